@@ -1,0 +1,6 @@
+"""Interest-rate risk for people who work in Excel."""
+
+from xlratesuite.errors import InputError
+
+__all__ = ["InputError", "__version__"]
+__version__ = "0.1.0"

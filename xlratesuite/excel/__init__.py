@@ -1,0 +1,1 @@
+"""Worksheet functions, templates, result sheets and the add-in."""

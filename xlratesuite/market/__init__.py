@@ -1,0 +1,1 @@
+"""Tenors, dates, curves, curve fits, volatility quotes and histories."""

@@ -1,0 +1,59 @@
+"""Compiled kernels and the threads that drive them.
+
+Work is cut into pieces by the problem, never by the number of threads, and each piece draws from its own
+random stream. That is why a seed gives the same digits on any machine size.
+"""
+
+import os
+from collections.abc import Callable, Iterable
+from concurrent.futures import ThreadPoolExecutor
+from typing import Any, TypeVar, cast
+
+import numba
+import numpy as np
+
+Item = TypeVar("Item")
+Result = TypeVar("Result")
+Function = TypeVar("Function", bound=Callable[..., Any])
+
+# Told what is under way and the share of it that is done, from 0 to 1.
+Progress = Callable[[str, float], None]
+
+
+def no_progress(message: str, done: float) -> None:
+    """The progress report of a caller who wants none."""
+
+
+def kernel(function: Function) -> Function:
+    """Compile on first use, keep the machine code on disk, and release the GIL.
+
+    numba's cache watches only the kernel's own file: after editing a kernel that another file's kernel
+    calls, delete the `__pycache__` of the caller.
+    """
+    return cast(Function, numba.njit(cache=True, nogil=True, error_model="numpy")(function))
+
+
+def thread_count() -> int:
+    """The value of XLRATESUITE_THREADS, else the number of cores up to eight."""
+    asked = os.environ.get("XLRATESUITE_THREADS", "")
+    return max(1, int(asked)) if asked.isdecimal() else min(os.cpu_count() or 1, 8)
+
+
+def thread_map(work: Callable[[Item], Result], items: Iterable[Item]) -> list[Result]:
+    """`work` on each item, in threads; the results keep the items' order."""
+    pieces = list(items)
+    threads = min(thread_count(), len(pieces))
+    if threads <= 1:
+        return [work(piece) for piece in pieces]
+    with ThreadPoolExecutor(threads) as pool:
+        return list(pool.map(work, pieces))
+
+
+def blocks(count: int, size: int) -> list[slice]:
+    """Cut `range(count)` into slices of at most `size`."""
+    return [slice(start, min(start + size, count)) for start in range(0, count, size)]
+
+
+def stream(seed: int, *key: int) -> np.random.Generator:
+    """The random stream that belongs to one piece of a seeded job."""
+    return np.random.default_rng(np.random.SeedSequence(seed, spawn_key=key))

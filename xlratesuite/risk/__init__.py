@@ -1,0 +1,1 @@
+"""From positions and scenarios to risk figures."""
