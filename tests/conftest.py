@@ -1,0 +1,26 @@
+import os
+from pathlib import Path
+
+import pytest
+from hypothesis import settings
+
+settings.register_profile("seeded", derandomize=True, deadline=None, database=None, max_examples=50)
+settings.load_profile("seeded")
+
+
+@pytest.fixture(scope="session")
+def market_data():
+    folder = os.environ.get("XLRATESUITE_MARKET_DATA")
+    if not folder:
+        pytest.skip("real market data is not shipped: set XLRATESUITE_MARKET_DATA to its folder")
+    return Path(folder)
+
+
+@pytest.hookimpl(wrapper=True)
+def pytest_runtest_makereport():
+    """Where everything is meant to be installed, a skip is a failure."""
+    report = yield
+    if report.skipped and os.environ.get("XLRATESUITE_NO_SKIPS"):
+        report.outcome = "failed"
+        report.longrepr = f"skipped, with XLRATESUITE_NO_SKIPS set: {report.longrepr}"
+    return report

@@ -1,0 +1,9 @@
+"""The largest inputs that are accepted. Past them a run is refused before it takes time or memory."""
+
+MAX_ROWS = 1_048_576  # a worksheet's own limit
+MAX_COLUMNS = 16_384  # a worksheet's own limit
+MAX_CELLS = 20_000_000  # in one input table
+MAX_FILE_BYTES = 500 * 2**20  # a text file, or a workbook once unpacked
+MAX_PATHS = 2_000_000
+MAX_YEARS = 200.0  # any tenor, expiry or horizon
+MAX_RESULT_CELLS = 5_000_000  # returned by one formula

@@ -1,0 +1,103 @@
+"""A discount curve: log-linear discount factors from (0, 1), so forwards are flat between pillars."""
+
+from dataclasses import dataclass
+from typing import Literal
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from xlratesuite.arrays import Floats, frozen
+from xlratesuite.errors import InputError
+from xlratesuite.market.tenor import SAME_TIME, tenor_label
+
+Compounding = Literal["continuous", "annual", "semiannual", "quarterly", "simple"]
+_PERIODS = {"annual": 1, "semiannual": 2, "quarterly": 4}
+
+
+def continuous_rates(times: ArrayLike, rates: ArrayLike, compounding: Compounding) -> Floats:
+    """Zero rates in the given compounding, as continuous ones; not finite where a rate has no meaning."""
+    rates = np.asarray(rates, dtype=float)
+    if compounding == "continuous":
+        return rates
+    period = np.asarray(times, dtype=float) if compounding == "simple" else 1 / _PERIODS[compounding]
+    with np.errstate(invalid="ignore", divide="ignore"):
+        return np.log1p(rates * period) / period
+
+
+@dataclass(frozen=True, eq=False)
+class Curve:
+    """Continuous zero rates at increasing pillar times.
+
+    Past the last pillar the last forward rate goes on. A caller who must not extrapolate calls `require`.
+    """
+
+    times: Floats
+    rates: Floats
+
+    def __post_init__(self) -> None:
+        times, rates = frozen(self.times), frozen(self.rates)
+        if times.ndim != 1 or times.shape != rates.shape or not times.size:
+            raise InputError("A curve needs at least one tenor, and one rate for each tenor.")
+        if not (np.isfinite(times).all() and (np.diff(times, prepend=0.0) > 0).all()):
+            raise InputError("A curve's tenors must be positive, distinct and in increasing order.")
+        if not np.isfinite(rates).all():
+            bad = tenor_label(times[~np.isfinite(rates)][0])
+            raise InputError(f"The curve has no positive discount factor at {bad}. Check that quote.")
+        object.__setattr__(self, "times", times)
+        object.__setattr__(self, "rates", rates)
+
+    @classmethod
+    def from_zero_rates(
+        cls, times: ArrayLike, rates: ArrayLike, compounding: Compounding = "continuous"
+    ) -> "Curve":
+        return cls(frozen(times), continuous_rates(times, rates, compounding))
+
+    @classmethod
+    def from_discounts(cls, times: ArrayLike, discounts: ArrayLike) -> "Curve":
+        with np.errstate(invalid="ignore", divide="ignore"):
+            return cls(frozen(times), -np.log(frozen(discounts)) / frozen(times))
+
+    @classmethod
+    def flat(cls, rate: float, end: float = 100.0) -> "Curve":
+        return cls(np.array([end]), np.array([rate]))
+
+    @property
+    def end(self) -> float:
+        return float(self.times[-1])
+
+    def covers(self, time: ArrayLike) -> np.ndarray:
+        return np.asarray(time) <= self.end + SAME_TIME
+
+    def require(self, time: float, what: str) -> None:
+        """Refuse to extrapolate for `what`, which ends at `time`."""
+        if not self.covers(time):
+            raise InputError(
+                f"{what} ends at {tenor_label(time)}, past the curve's last tenor, {tenor_label(self.end)}. "
+                "Add a longer tenor to the curve, or shorten it."
+            )
+
+    def _knots(self) -> tuple[Floats, Floats]:
+        return np.append(0.0, self.times), np.append(0.0, -self.times * self.rates)
+
+    def log_discount(self, time: ArrayLike) -> Floats:
+        times, logs = self._knots()
+        beyond = np.maximum(np.asarray(time, dtype=float) - times[-1], 0.0)
+        return np.interp(frozen(time), times, logs) + beyond * (logs[-1] - logs[-2]) / (times[-1] - times[-2])
+
+    def discount(self, time: ArrayLike) -> Floats:
+        return np.exp(self.log_discount(time))
+
+    def zero_rate(self, time: ArrayLike) -> Floats:
+        """The continuous zero rate; at time 0, its limit."""
+        time = np.maximum(frozen(time), self.times[0])
+        return -self.log_discount(time) / time
+
+    def forward_rate(self, start: ArrayLike, end: ArrayLike) -> Floats:
+        """The simple forward rate from `start` to `end`."""
+        return np.expm1(self.log_discount(start) - self.log_discount(end)) / (frozen(end) - frozen(start))
+
+    def instantaneous_forward(self, time: ArrayLike) -> Floats:
+        """The forward rate just after `time`."""
+        times, logs = self._knots()
+        piece = np.minimum(np.searchsorted(self.times, frozen(time), side="right"), self.times.size - 1)
+        return -(np.diff(logs) / np.diff(times))[piece]

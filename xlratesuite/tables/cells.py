@@ -1,0 +1,151 @@
+"""A rectangle of cells that knows where it came from, so that an error can name the cell."""
+
+import datetime
+import decimal
+import numbers
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from typing import Any, Generic, TypeVar
+
+import numpy as np
+
+from xlratesuite.errors import InputError
+from xlratesuite.limits import MAX_CELLS, MAX_COLUMNS, MAX_ROWS
+
+T = TypeVar("T")
+
+# An Excel error is its text, such as "#N/A". A date from Excel may be a serial number.
+Cell = float | str | bool | datetime.date | None
+Rows = list[list[Any]]
+
+_READY = {float, bool, datetime.date, type(None)}
+
+
+def column_letters(column: int) -> str:
+    """A for 0, Z for 25, AA for 26."""
+    return (column_letters(column // 26 - 1) if column >= 26 else "") + chr(ord("A") + column % 26)
+
+
+def cell_address(row: int, column: int) -> str:
+    """A1 for (0, 0)."""
+    return f"{column_letters(column)}{row + 1}"
+
+
+def as_cell(value: Any) -> Cell:
+    """One Python value as a cell: numbers become floats, and NaN and empty text become blanks."""
+    if isinstance(value, str):
+        return value if value.strip() else None
+    if value is None or isinstance(value, bool | np.bool_):
+        return None if value is None else bool(value)
+    if isinstance(value, np.datetime64):
+        value = value.astype("datetime64[D]").item()
+    if value is None or value != value:
+        return None
+    if isinstance(value, numbers.Real | decimal.Decimal):
+        return float(value) if abs(float(min(max(value, -1e308), 1e308))) < 1e308 else "#NUM!"  # type: ignore[call-overload]
+    if isinstance(value, datetime.date):
+        return value.date() if isinstance(value, datetime.datetime) else value
+    return str(value)
+
+
+def _as_row(values: Iterable[Any]) -> list[Cell]:
+    return [
+        value
+        if type(value) in _READY and (type(value) is not float or value - value == 0)
+        else as_cell(value)
+        for value in values
+    ]
+
+
+@dataclass(frozen=True)
+class Cells:
+    """Equally long rows, with no blank rows below or blank columns to the right.
+
+    `name` is the argument or input. `origin` is the sheet or file, and `top` and `left` place the first
+    cell in it, counting from 0. With no origin, addresses count from the range's own first cell.
+    """
+
+    name: str
+    rows: tuple[tuple[Cell, ...], ...]
+    origin: str = ""
+    top: int = 0
+    left: int = 0
+
+    @classmethod
+    def of(cls, name: str, values: Any, origin: str = "", top: int = 0, left: int = 0) -> "Cells":
+        """From a list of rows, a flat list (one column), an array, a single value or other Cells."""
+        if isinstance(values, Cells):
+            return cls(name, values.rows, values.origin, values.top, values.left)
+        if isinstance(values, np.ndarray):
+            values = values.tolist()
+        if not isinstance(values, list | tuple):
+            values = [values]
+        rows = [row if isinstance(row, list | tuple | np.ndarray) else (row,) for row in values]
+        check_size(name, len(rows), max(map(len, rows), default=0))
+        return cls(name, _trimmed([_as_row(row) for row in rows]), origin, top, left)
+
+    @property
+    def height(self) -> int:
+        return len(self.rows)
+
+    @property
+    def width(self) -> int:
+        return len(self.rows[0]) if self.rows else 0
+
+    @property
+    def is_blank(self) -> bool:
+        return not self.rows
+
+    def where(self, row: int | None = None, column: int = 0) -> str:
+        """Such as `curve, cell Curve!B7`; with no row, the argument and its sheet or file."""
+        if row is None:
+            return f"{self.name} ({self.origin})" if self.origin else self.name
+        address = cell_address(self.top + row, self.left + column)
+        if self.origin:
+            return f"{self.name}, cell {self.origin}!{address}"
+        return f"{self.name}, cell {address} (row {self.top + row + 1}, column {self.left + column + 1})"
+
+    def error(self, row: int, column: int, message: str) -> InputError:
+        """An error about one cell. The message gives the cause, then the mend."""
+        single = self.height == self.width == 1 and not self.origin
+        return InputError(f"{self.name if single else self.where(row, column)}: {message}")
+
+    def table_error(self, message: str) -> InputError:
+        """An error about the table as a whole."""
+        return InputError(f"{self.where()}: {message}")
+
+    def part(self, rows: slice, columns: slice = slice(None)) -> "Cells":
+        """A rectangle within this one, which keeps its addresses."""
+        inner = _trimmed([row[columns] for row in self.rows[rows]])
+        return Cells(
+            self.name, inner, self.origin, self.top + (rows.start or 0), self.left + (columns.start or 0)
+        )
+
+
+def check_size(name: str, height: int, width: int) -> None:
+    """Refuse a table past the limits, before it is built."""
+    if height > MAX_ROWS or width > MAX_COLUMNS or height * width > MAX_CELLS:
+        raise InputError(
+            f"{name}: has {height:,} rows and {width:,} columns, past the limit of {MAX_ROWS:,} rows, "
+            f"{MAX_COLUMNS:,} columns and {MAX_CELLS:,} cells. Select only the table, or split it."
+        )
+
+
+def _trimmed(rows: Sequence[Sequence[Cell]]) -> tuple[tuple[Cell, ...], ...]:
+    height = width = 0
+    for index, row in enumerate(rows):
+        used = len(row)
+        while used and row[used - 1] is None:
+            used -= 1
+        if used:
+            height, width = index + 1, max(width, used)
+    return tuple(tuple(row[:width]) + (None,) * (width - len(row)) for row in rows[:height])
+
+
+@dataclass(frozen=True)
+class Read(Generic[T]):
+    """What a reader made of a table, how it read it in words, and what the user should know."""
+
+    value: T
+    how: str
+    warnings: tuple[str, ...] = ()
