@@ -96,12 +96,17 @@ class Options:
         return Options(values, {name: place for name, place in self.places.items() if name in values})
 
 
-def read_options(declared: Iterable[Option[Any]], *sources: Cells | str | None) -> Options:
-    """Read `key=value; key=value` text or a range of keys and values. A later source overrides an earlier."""
+def read_options(
+    declared: Iterable[Option[Any]], *sources: Cells | str | None, gathered: Problems | None = None
+) -> Options:
+    """Read `key=value; key=value` text or a range of keys and values. A later source overrides an earlier.
+
+    With `gathered`, faults go there and are not raised, and the faulty options keep their defaults.
+    """
     by_name = {option.name: option for option in declared}
     values = {name: option.default for name, option in by_name.items()}
     places: dict[str, str] = {}
-    problems = Problems()
+    problems = gathered or Problems()
     for source in sources:
         seen: dict[str, Any] = {}
         cells = source if isinstance(source, Cells) else Cells.of("options", source)
@@ -115,7 +120,8 @@ def read_options(declared: Iterable[Option[Any]], *sources: Cells | str | None) 
                     if seen.setdefault(name, value) != value:
                         raise InputError("is given twice, with different values. Keep one.")
                     values[name], places[name] = value, f"{where}, {name}"
-    problems.raise_any()
+    if gathered is None:
+        problems.raise_any()
     return Options(values, places)
 
 

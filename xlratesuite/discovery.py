@@ -1,0 +1,16 @@
+"""Declarations are found by loading every module of a package, so that no list of them is kept by hand."""
+
+import importlib
+import pkgutil
+from typing import TypeVar
+
+T = TypeVar("T")
+
+
+def declared(package: str, kind: type[T]) -> list[T]:
+    """Each module-level object of that kind in the package and below it, once."""
+    found: dict[int, T] = {}
+    for module in pkgutil.walk_packages(importlib.import_module(package).__path__, f"{package}."):
+        members = vars(importlib.import_module(module.name)).values()
+        found.update({id(member): member for member in members if isinstance(member, kind)})
+    return list(found.values())

@@ -1,0 +1,178 @@
+"""A template's workbook, open in Excel or saved in a file: its inputs by name, and running its studies."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Protocol
+
+from xlratesuite.errors import InputError, Problems
+from xlratesuite.excel.page import Area
+from xlratesuite.parallel import Progress, no_progress
+from xlratesuite.studies.record import run_study
+from xlratesuite.studies.report import Column, Figure, Report, Sheet, Table
+from xlratesuite.studies.study import Inputs, Study, studies
+from xlratesuite.tables.cells import Cell, Cells
+from xlratesuite.tables.options import Options, merged, read_options
+from xlratesuite.tables.results import COUNT
+
+BOOK_FORMAT = 1
+TEMPLATE_NAME, FORMAT_NAME, SETTINGS_NAME = "xlratesuite_template", "xlratesuite_format", "settings"
+_GAP_COLUMNS = 2  # a table goes on across one blank column
+
+
+class Book(Protocol):
+    @property
+    def folder(self) -> Path:
+        """Where a file name in a setting starts from."""
+
+    def names(self) -> Mapping[str, Area | None]:
+        """The defined names, in lower case; None for one that refers to no cells (#REF!)."""
+
+    def sheet(self, name: str) -> Cells:
+        """All of a sheet's values from A1 on, with the sheet's name as their origin."""
+
+
+@dataclass(frozen=True)
+class BookInputs:
+    """What a workbook holds: the studies of its template, their tables and the settings."""
+
+    studies: Sequence[Study]
+    tables: Mapping[str, Cells]
+    settings: Cells
+    folder: Path
+    overrides: Sequence[str] = ()  # `key=value`, in force over the settings
+    scheduler: str | None = None
+
+    def options(self, problems: Problems | None = None) -> Options:
+        declared = merged(*(study.options for study in self.studies))
+        overrides = (Cells.of("--set", text) for text in self.overrides)
+        return read_options(declared, self.settings, *overrides, gathered=problems)
+
+    def inputs(self, study: Study, options: Options | None = None) -> Inputs:
+        return Inputs(
+            self.tables, (options or self.options()).restricted(study.options), self.folder, self.scheduler
+        )
+
+    def wanted(self, study: Study) -> bool:
+        """Whether running the whole book runs this study."""
+        return study.only_with is None or Inputs(self.tables, Options({}, {})).has(study.only_with)
+
+    def study(self, name: str) -> Study:
+        study = studies().get(name)
+        if study is None or study not in self.studies:
+            needs = f" It needs a workbook made from the {study.template} template." if study else ""
+            mine = ", ".join(one.name for one in self.studies)
+            raise InputError(f"This workbook has no study {name}.{needs} Its studies are: {mine}.")
+        return study
+
+    def run(self, name: str, progress: Progress = no_progress) -> Report:
+        """One study's report, with its record. The caller writes it, and calls its `saves`."""
+        study = self.study(name)
+        return run_study(study, self.inputs(study), progress, self.overrides)
+
+
+def read_book(book: Book, overrides: Sequence[str] = (), scheduler: str | None = None) -> BookInputs:
+    names = book.names()
+    sheets: dict[str, Cells] = {}
+
+    def sheet_of(area: Area) -> Cells:
+        if area.sheet not in sheets:
+            sheets[area.sheet] = book.sheet(area.sheet)
+        return sheets[area.sheet]
+
+    def value_of(name: str) -> Cell:
+        area = names.get(name)
+        cells = area and sheet_of(area).part(slice(area.top, area.top + 1), slice(area.left, area.left + 1))
+        return cells.rows[0][0] if cells and cells.rows else None
+
+    mine = _studies_of(value_of(TEMPLATE_NAME), value_of(FORMAT_NAME))
+    areas = _input_areas(names, mine)
+    tables = {
+        name: Cells.of(
+            name, _grown(sheet_of(area), area, list(areas.values()), sideways=name != SETTINGS_NAME)
+        )
+        for name, area in areas.items()
+    }
+    settings = tables.pop(SETTINGS_NAME, Cells(SETTINGS_NAME, ()))
+    return BookInputs(mine, tables, settings, book.folder, tuple(overrides), scheduler)
+
+
+def _studies_of(template: Cell, version: Cell) -> list[Study]:
+    if isinstance(version, float) and version > BOOK_FORMAT:
+        raise InputError(
+            f"This workbook has format {version:g}, and this release reads up to format {BOOK_FORMAT}. "
+            "Upgrade xlratesuite."
+        )
+    mine = [study for study in studies().values() if study.template == template]
+    if not mine:
+        raise InputError(
+            "This workbook was not made from an xlratesuite template, or has lost its Start sheet. Make one "
+            "with New from template (or `xlratesuite new`) and paste your data into it."
+        )
+    return mine
+
+
+def _input_areas(names: Mapping[str, Area | None], mine: Sequence[Study]) -> dict[str, Area]:
+    """A name that the book never had is an empty table, so that a book outlives a new optional input."""
+    wanted = dict.fromkeys([*(one.name for study in mine for one in study.all_inputs), SETTINGS_NAME])
+    lost = [name for name in wanted if name in names and names[name] is None]
+    if lost:
+        raise InputError(
+            *(
+                f"{name}: the name refers to cells that were deleted. In Formulas, Name Manager, point it at "
+                "the table again, or delete the name if the table is not needed."
+                for name in lost
+            )
+        )
+    return {name: area for name in wanted if (area := names.get(name))}
+
+
+def _grown(sheet: Cells, area: Area, areas: Sequence[Area], sideways: bool) -> Cells:
+    """The named cells, and whatever a paste spilled over their edges, short of another input."""
+    others = [other for other in areas if other.sheet == area.sheet and other is not area]
+    stacked = [other for other in others if other.left <= area.right and other.right >= area.left]
+    beside = [other for other in others if other not in stacked]
+    bottom = min([other.top for other in stacked if other.top > area.top], default=sheet.height)
+    top, left, right = area.top, area.left, area.right + 1
+    if not sideways:
+        return sheet.part(slice(top, bottom), slice(left, right))
+
+    def filled(rows: slice, columns: slice) -> bool:
+        return any(cell is not None for row in sheet.rows[rows] for cell in row[columns])
+
+    ceiling = max([other.bottom + 1 for other in stacked if other.top < area.top], default=0)
+    while top > ceiling and filled(slice(top - 1, top), slice(left, right)):
+        top -= 1
+    floor = max([other.right + 1 for other in beside if other.left < area.left], default=0)
+    while left > floor and filled(slice(top, bottom), slice(left - 1, left)):
+        left -= 1
+    wall = min([other.left for other in beside if other.left > area.left], default=sheet.width)
+    while right < wall and filled(slice(top, bottom), slice(right, min(right + _GAP_COLUMNS, wall))):
+        right += 1
+    return sheet.part(slice(top, bottom), slice(left, right))
+
+
+def check_book(book: BookInputs) -> tuple[Report, Problems]:
+    """Every problem of a workbook at once, and how each table was read. Nothing is run."""
+    problems = Problems()
+    options = book.options(problems)
+    read = {name: "not read: empty, unused or faulty" for name in book.tables}
+    warnings: dict[str, None] = {}
+    for study in filter(book.wanted, book.studies):
+        inputs = book.inputs(study, options)
+        problems.add(InputError(*study.problems(inputs).found))
+        for name, reading in inputs.readings.items():
+            read[name] = reading.how
+            warnings.update(dict.fromkeys(reading.warnings))
+    findings = [("problem", text) for text in problems.found] + [("warning", text) for text in warnings]
+    places = [(name, book.tables[name].origin, how) for name, how in read.items()]
+    sheet = Sheet(
+        "Input check",
+        "Check of the inputs",
+        (Figure("Problems", len(problems.found), COUNT), Figure("Warnings", len(warnings), COUNT)),
+        tables=(
+            Table("How each table was read", (Column("Input"), Column("Sheet"), Column("Read as")), places),
+            Table("Findings", (Column("Kind"), Column("Where, and what to do")), findings),
+        ),
+    )
+    return Report((sheet,)), problems

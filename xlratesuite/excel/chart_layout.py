@@ -1,0 +1,56 @@
+"""A report's chart tied to the cells of its table, with its colours and axis formats."""
+
+import datetime
+import math
+from dataclasses import replace
+
+from xlratesuite.excel import page
+from xlratesuite.excel.page import Area, PlacedChart, Series
+from xlratesuite.studies.report import Chart
+from xlratesuite.tables.results import TEXT, Value, serial
+
+
+def place_chart(chart: Chart, body: Area, top: int, left: int, slot: int) -> PlacedChart:
+    """`body` holds the table's rows; `slot` is 0 for the left chart of a row and 1 for the right."""
+    table = chart.table
+
+    def cells(label: str) -> Area:
+        return replace(body, left=body.left + table.index(label), width=1)
+
+    xs = [row[table.index(chart.x)] for row in table.rows]
+    ys = [row[table.index(label)] for row in table.rows for label in chart.series]
+    dates = [serial(x) for x in xs if isinstance(x, datetime.date)]
+    bars = chart.kind == "column" or chart.kind == "stacked"
+    return PlacedChart(
+        title=chart.title,
+        kind=chart.kind if bars else "line" if any(isinstance(x, str) for x in xs) else "scatter",
+        series=[
+            Series(label, cells(chart.x), cells(label), _colour(chart, i), label in chart.points)
+            for i, label in enumerate(chart.series)
+        ],
+        x_title=chart.x,
+        y_title=chart.y_title,
+        x_format="yyyy-mm" if dates else _axis_format(xs, table.columns[table.index(chart.x)].format),
+        y_format=_axis_format(ys, table.columns[table.index(chart.series[0])].format),
+        x_range=(min(dates), max(dates)) if len(dates) > 1 else None,
+        top=top,
+        left=left,
+        offset=slot * (page.CHART_PIXELS[0] + 12),
+    )
+
+
+def _colour(chart: Chart, index: int) -> str:
+    if chart.kind == "fan":
+        return page.FAN_COLOURS[min(int(abs(index - (len(chart.series) - 1) / 2)), len(page.FAN_COLOURS) - 1)]
+    return page.SERIES_COLOURS[index % len(page.SERIES_COLOURS)]
+
+
+def _axis_format(values: list[Value], column_format: str) -> str:
+    """The column's kind of format, with just the decimals that tell the axis's ticks apart."""
+    numbers = [value for value in values if isinstance(value, float | int)]
+    if not numbers or column_format == TEXT or "E+" in column_format:
+        return column_format
+    percent = "%" in column_format
+    spread = (max(numbers) - min(numbers) or abs(numbers[0]) or 1.0) * (100 if percent else 1)
+    decimals = min(max(0, -math.floor(math.log10(spread / 9))), 8)
+    return "#,##0" + ("." + "0" * decimals if decimals else "") + ("%" if percent else "")

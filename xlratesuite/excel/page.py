@@ -1,0 +1,126 @@
+"""A sheet ready to paint: where each value, style and chart goes. Rows and columns count from 0."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from typing import Literal
+
+from xlratesuite.tables.cells import column_letters
+from xlratesuite.tables.results import TEXT, Value
+
+FONT = "Calibri"
+NAVY, PALE, GREY, AMBER, RULE = "#1F3864", "#DDE6F3", "#595959", "#9C5700", "#D9D9D9"
+HEAT_LOW, HEAT_HIGH = "#6FA0D8", "#EE8072"
+SERIES_COLOURS = ("#1F4E9A", "#E07B1A", "#3A9A5B", "#C0392B", "#7B5AA6", "#7F7F7F", "#17A2B8", "#B8A000")
+FAN_COLOURS = ("#1F3864", "#2F66B3", "#6F9BD6", "#A9C4E8")  # from the middle outwards
+ROW_POINTS = 15.0
+CHART_PIXELS = (560, 320)
+
+
+@dataclass(frozen=True)
+class Area:
+    sheet: str
+    top: int
+    left: int
+    height: int = 1
+    width: int = 1
+
+    @property
+    def bottom(self) -> int:
+        """The last row."""
+        return self.top + self.height - 1
+
+    @property
+    def right(self) -> int:
+        """The last column."""
+        return self.left + self.width - 1
+
+    @property
+    def reference(self) -> str:
+        """Such as 'My sheet'!$B$2:$C$9."""
+        first = f"${column_letters(self.left)}${self.top + 1}"
+        last = f"${column_letters(self.right)}${self.bottom + 1}"
+        sheet = self.sheet.replace("'", "''")
+        return f"'{sheet}'!{first}" + ("" if first == last else f":{last}")
+
+
+@dataclass(frozen=True)
+class Style:
+    number_format: str = TEXT
+    align: Literal["left", "right"] = "left"
+    bold: bool = False
+    size: int = 11
+    colour: str = "#000000"
+    fill: str | None = None
+    wrap: bool = False
+    indent: int = 0
+
+
+TITLE = Style(bold=True, size=16, colour=NAVY)
+HEADING = Style(bold=True, size=12, colour=NAVY)
+NOTE = Style(colour=GREY, wrap=True)
+WARNING = Style(colour=AMBER, wrap=True)
+HEADER = Style(bold=True, colour="#FFFFFF", fill=NAVY, wrap=True)
+
+
+@dataclass(frozen=True)
+class Block:
+    """Values written in one go. A table's block starts with its header, and has a defined name."""
+
+    area: Area
+    rows: Sequence[Sequence[Value]]
+    name: str | None = None
+
+
+@dataclass(frozen=True)
+class Span:
+    """Cells of one style; a later span overrides an earlier. `merged` joins a single row into one cell."""
+
+    area: Area
+    style: Style
+    merged: bool = False
+
+
+@dataclass(frozen=True)
+class Series:
+    name: str
+    x: Area
+    y: Area
+    colour: str
+    points_only: bool
+
+
+@dataclass(frozen=True)
+class PlacedChart:
+    """CHART_PIXELS in size, `offset` pixels to the right of the cell (`top`, `left`)."""
+
+    title: str
+    kind: Literal["scatter", "line", "column", "stacked"]  # scatter has a numeric x axis, line a text one
+    series: Sequence[Series]
+    x_title: str
+    y_title: str
+    x_format: str
+    y_format: str
+    x_range: tuple[float, float] | None
+    top: int
+    left: int
+    offset: int
+
+
+@dataclass(frozen=True)
+class Page:
+    """`widths` are in characters from column A on; `heights` are in points, for the rows that wrap."""
+
+    name: str
+    blocks: Sequence[Block]
+    spans: Sequence[Span]
+    heat: Sequence[Area]
+    charts: Sequence[PlacedChart]
+    widths: Sequence[float]
+    heights: Mapping[int, float]
+
+    def heat_range(self, area: Area) -> tuple[float, float]:
+        """The ends of a heat map's colour scale, which is the same on both sides of zero."""
+        block = next(block for block in self.blocks if block.area.top == area.top - 1)
+        sizes = [abs(value) for row in block.rows[1:] for value in row[1:] if isinstance(value, float | int)]
+        largest = max(sizes, default=0.0) or 1.0
+        return -largest, largest

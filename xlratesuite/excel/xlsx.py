@@ -1,0 +1,168 @@
+"""Pages painted into a new .xlsx file, with native charts. Text is always written as text."""
+
+import datetime
+import io
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any
+
+from xlratesuite.excel import page
+from xlratesuite.excel.page import Area, Page, PlacedChart, Series, Style
+from xlratesuite.storage import replacing
+from xlratesuite.tables.results import Value
+
+# Marks a results file as ours, so that a later run may replace it.
+RESULTS_PROPERTY = "xlratesuite results"
+_CHART_TYPES = {
+    "scatter": {"type": "scatter", "subtype": "straight"},
+    "line": {"type": "line"},
+    "column": {"type": "column"},
+    "stacked": {"type": "column", "subtype": "stacked"},
+}
+
+
+class Canvas:
+    """An XlsxWriter workbook that makes one format for each style."""
+
+    def __init__(self, workbook: Any) -> None:
+        self.workbook = workbook
+        self._formats: dict[tuple[Style, bool], Any] = {}
+
+    def format(self, style: Style, boxed: bool = False) -> Any:
+        if (style, boxed) not in self._formats:
+            self._formats[style, boxed] = self.workbook.add_format(
+                {
+                    "font_name": page.FONT,
+                    "font_size": style.size,
+                    "font_color": style.colour,
+                    "bold": style.bold,
+                    "num_format": style.number_format,
+                    "align": style.align,
+                    "valign": "top",
+                    "text_wrap": style.wrap,
+                    "indent": style.indent,
+                }
+                | ({"bg_color": style.fill} if style.fill else {})
+                | ({"border": 1, "border_color": page.RULE} if boxed else {})
+            )
+        return self._formats[style, boxed]
+
+    def add_sheet(self, name: str, widths: Sequence[float]) -> Any:
+        sheet = self.workbook.add_worksheet(name)
+        sheet.hide_gridlines(2)
+        sheet.set_landscape()
+        sheet.set_paper(9)
+        sheet.fit_to_pages(1, 0)
+        for column, width in enumerate(widths):
+            sheet.set_column(column, column, width)
+        return sheet
+
+    def name(self, name: str, area: Area) -> None:
+        self.workbook.define_name(name, f"={area.reference}")
+
+
+def write_value(sheet: Any, row: int, column: int, value: Value, cell_format: Any) -> None:
+    if isinstance(value, str):
+        sheet.write_string(row, column, value[:32767], cell_format)
+    elif isinstance(value, bool):
+        sheet.write_boolean(row, column, value, cell_format)
+    elif isinstance(value, datetime.date):
+        sheet.write_datetime(row, column, value, cell_format)
+    elif value is None:
+        sheet.write_blank(row, column, None, cell_format)
+    else:
+        sheet.write_number(row, column, value, cell_format)
+
+
+@contextmanager
+def new_workbook(path: Path) -> Iterator[Canvas]:
+    """A workbook that reaches `path` whole, or not at all."""
+    import xlsxwriter
+
+    content = io.BytesIO()
+    workbook = xlsxwriter.Workbook(content, {"in_memory": True})
+    yield Canvas(workbook)
+    workbook.close()
+    with replacing(path) as draft:
+        draft.write_bytes(content.getbuffer())
+
+
+def write_results(path: Path, pages: Sequence[Page]) -> None:
+    with new_workbook(path) as canvas:
+        canvas.workbook.set_custom_property(RESULTS_PROPERTY, 1)
+        for one in pages:
+            paint(canvas, one)
+
+
+def paint(canvas: Canvas, one: Page) -> Any:
+    sheet = canvas.add_sheet(one.name, one.widths)
+    for row, height in one.heights.items():
+        sheet.set_row(row, height)
+    formats: dict[tuple[int, int], Any] = {}
+    for span in one.spans:
+        area, cell_format = span.area, canvas.format(span.style)
+        if span.merged and area.width > 1:
+            sheet.merge_range(*_corners(area), "", cell_format)
+        for column in range(area.left, area.right + 1):
+            formats.update({(row, column): cell_format for row in range(area.top, area.bottom + 1)})
+    for block in one.blocks:
+        for row, values in enumerate(block.rows, block.area.top):
+            for column, value in enumerate(values, block.area.left):
+                write_value(sheet, row, column, value, formats.get((row, column)))
+        if block.name:
+            canvas.name(block.name, block.area)
+    for area in one.heat:
+        low, high = one.heat_range(area)
+        scale = {"min_value": low, "mid_value": 0, "max_value": high}
+        scale_types = dict.fromkeys(("min_type", "mid_type", "max_type"), "num")
+        colours = {"min_color": page.HEAT_LOW, "mid_color": "#FFFFFF", "max_color": page.HEAT_HIGH}
+        sheet.conditional_format(
+            *_corners(area), {"type": "3_color_scale", **scale, **scale_types, **colours}
+        )
+    for placed in one.charts:
+        placement = {"x_offset": placed.offset, "object_position": 2, "description": placed.title}
+        sheet.insert_chart(placed.top, placed.left, _chart(canvas, placed), placement)
+    return sheet
+
+
+def _corners(area: Area) -> tuple[int, int, int, int]:
+    return area.top, area.left, area.bottom, area.right
+
+
+def _literal(text: str) -> str:
+    """XlsxWriter takes a chart's text for a formula if it has the shape of one, `Sheet!A1`."""
+    return text.replace("!", "\N{LATIN LETTER RETROFLEX CLICK}")
+
+
+def _series(placed: PlacedChart, series: Series) -> dict[str, Any]:
+    look: dict[str, Any]
+    if placed.kind in ("column", "stacked"):
+        look = {"fill": {"color": series.colour}, "gap": 15 if series.y.height > 25 else 60}
+    elif series.points_only:
+        marker = {"type": "circle", "size": 5, "fill": {"color": series.colour}, "border": {"none": True}}
+        look = {"line": {"none": True}, "marker": marker}
+    else:
+        look = {"line": {"color": series.colour, "width": 1.75}, "marker": {"type": "none"}}
+    header = Area(series.y.sheet, series.y.top - 1, series.y.left)
+    cells = {"name": header, "categories": series.x, "values": series.y}
+    return {key: f"={area.reference}" for key, area in cells.items()} | look
+
+
+def _chart(canvas: Canvas, placed: PlacedChart) -> Any:
+    chart = canvas.workbook.add_chart(_CHART_TYPES[placed.kind])
+    for series in placed.series:
+        chart.add_series(_series(placed, series))
+    small = {"name": page.FONT, "size": 9, "bold": False, "color": page.GREY}
+    axis = {"name_font": small, "num_font": small, "label_position": "low", "line": {"color": "#A6A6A6"}}
+    x_range = dict(zip(("min", "max"), placed.x_range or (), strict=False))
+    grid = {"major_gridlines": {"visible": True, "line": {"color": page.RULE}}}
+    chart.set_x_axis({**axis, **x_range, "name": _literal(placed.x_title), "num_format": placed.x_format})
+    chart.set_y_axis({**axis, **grid, "name": _literal(placed.y_title), "num_format": placed.y_format})
+    chart.set_title(
+        {"name": _literal(placed.title), "name_font": {"name": page.FONT, "size": 12, "color": page.NAVY}}
+    )
+    chart.set_legend({"position": "bottom", "font": small} if len(placed.series) > 1 else {"none": True})
+    chart.set_size(dict(zip(("width", "height"), page.CHART_PIXELS, strict=True)))
+    chart.set_chartarea({"border": {"color": page.RULE}})
+    return chart

@@ -1,0 +1,113 @@
+"""A study is declared once: its inputs, its options and how it runs. One study is one ribbon button."""
+
+import functools
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any, Generic, TypeVar
+
+from xlratesuite.discovery import declared
+from xlratesuite.errors import InputError, Problems
+from xlratesuite.parallel import Progress
+from xlratesuite.studies.report import Report
+from xlratesuite.tables.cells import Cells, Read
+from xlratesuite.tables.options import Option, Options
+
+T = TypeVar("T")
+
+
+@dataclass(frozen=True)
+class Input(Generic[T]):
+    """A table of the workbook, found by its defined name. The reader may ask `inputs` for other tables."""
+
+    name: str
+    help: str
+    read: Callable[[Cells, "Inputs"], Read[T]]
+
+
+@dataclass(frozen=True)
+class Inputs:
+    """A workbook's tables and settings. Each table is read once, when it is first asked for."""
+
+    tables: Mapping[str, Cells]
+    options: Options
+    folder: Path = Path()  # where a file name in a setting starts from
+    scheduler: str | None = None  # the address of a Dask scheduler
+    _read: dict[str, Read[Any] | InputError] = field(default_factory=dict)
+
+    def cells(self, wanted: Input[Any]) -> Cells:
+        return self.tables.get(wanted.name, Cells(wanted.name, ()))
+
+    def has(self, wanted: Input[Any]) -> bool:
+        """Whether the table holds more than a header row."""
+        return sum(any(cell is not None for cell in row) for row in self.cells(wanted).rows[:1000]) > 1
+
+    def reading(self, wanted: Input[T]) -> Read[T]:
+        if wanted.name not in self._read:
+            try:
+                if self.cells(wanted).is_blank:
+                    raise self.cells(wanted).table_error(f"is empty. Paste it in. {wanted.help}")
+                self._read[wanted.name] = wanted.read(self.cells(wanted), self)
+            except InputError as error:
+                self._read[wanted.name] = error
+        outcome = self._read[wanted.name]
+        if isinstance(outcome, InputError):
+            raise outcome
+        return outcome
+
+    def __getitem__(self, wanted: Input[T]) -> T:
+        return self.reading(wanted).value
+
+    def get(self, wanted: Input[T]) -> T | None:
+        """An optional table: None where it is empty or only a header."""
+        return self[wanted] if self.has(wanted) else None
+
+    @property
+    def readings(self) -> dict[str, Read[Any]]:
+        """The tables that have been read without fault so far."""
+        return {name: read for name, read in self._read.items() if isinstance(read, Read)}
+
+
+@dataclass(frozen=True)
+class Study:
+    """`label` is the button's caption, at most 24 characters; `order` places it among its template's.
+
+    `check` raises for faults that lie between tables or settings; it must be quick. Running a whole book
+    passes over a study whose `only_with` table is empty, and says so.
+    """
+
+    name: str
+    label: str
+    help: str
+    template: str
+    inputs: Sequence[Input[Any]]
+    options: Sequence[Option[Any]]
+    run: Callable[[Inputs, Progress], Report]
+    optional: Sequence[Input[Any]] = ()
+    check: Callable[[Inputs], object] | None = None
+    only_with: Input[Any] | None = None
+    order: int = 0
+
+    @property
+    def all_inputs(self) -> tuple[Input[Any], ...]:
+        return (*self.inputs, *self.optional)
+
+    def problems(self, inputs: Inputs) -> Problems:
+        """Everything that is wrong with the inputs, without running."""
+        problems = Problems()
+        for wanted in (*self.inputs, *filter(inputs.has, self.optional)):
+            with problems.gather():
+                inputs.reading(wanted)
+        if self.check:
+            with problems.gather():
+                self.check(inputs)
+        return problems
+
+
+@functools.cache
+def studies() -> dict[str, Study]:
+    """Every study by name, in the ribbon's order."""
+    found = sorted(
+        declared("xlratesuite.studies", Study), key=lambda one: (one.template, one.order, one.name)
+    )
+    return {study.name: study for study in found}

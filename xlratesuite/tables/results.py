@@ -1,0 +1,72 @@
+"""Results to cells: plain Python values, and the number formats that they are shown in."""
+
+import datetime
+import math
+import re
+from collections.abc import Iterable
+from typing import Any
+
+import numpy as np
+
+from xlratesuite.tables.cells import Cell
+
+# Excel number formats. A column in basis points holds basis points and says so in its label.
+TEXT = "General"
+COUNT = "#,##0"
+MONEY = "#,##0"
+NUMBER = "#,##0.00"
+BASIS_POINTS = "#,##0.0"
+YEARS = "0.00"
+RATIO = "0.0000"
+PRECISE = "0.000000"
+SCIENTIFIC = "0.000E+00"
+PERCENT = "0.00%"
+RATE = "0.000%"
+DATE = "yyyy-mm-dd"
+
+Value = Cell | int
+
+
+def plain(value: Any) -> Value:
+    """A result as a value that a cell can hold. NaN is a blank; infinity is spelt out."""
+    if isinstance(value, np.datetime64):
+        return value.astype("datetime64[D]").item()
+    if isinstance(value, np.generic):
+        value = value.item()
+    if isinstance(value, float) and not math.isfinite(value):
+        return None if math.isnan(value) else "infinite" if value > 0 else "minus infinite"
+    if value is None or isinstance(value, float | int | str | datetime.date):
+        return value
+    raise TypeError(f"a cell cannot hold a {type(value).__name__}")
+
+
+def plain_rows(rows: Iterable[Iterable[Any]]) -> tuple[tuple[Value, ...], ...]:
+    """Plain values in rows of one length."""
+    cells = [tuple(v if type(v) is float and v - v == 0 else plain(v) for v in row) for row in rows]
+    width = max(map(len, cells), default=0)
+    return tuple(row + (None,) * (width - len(row)) for row in cells)
+
+
+def serial(date: datetime.date) -> float:
+    """Excel's number for a date."""
+    return float((date - datetime.date(1899, 12, 30)).days)
+
+
+def render(value: Value, number_format: str) -> str:
+    """A value as Excel shows it in one of the formats above, or in another of their kind."""
+    if isinstance(value, bool) or not isinstance(value, float | int):
+        return "" if value is None else str(value)
+    if "0" not in number_format:
+        return f"{value:.10g}"
+    decimals = re.search(r"\.([0#]+)", number_format)
+    kind = "%" if "%" in number_format else "E" if "E+" in number_format else "f"
+    return f"{value:{',' if ',' in number_format else ''}.{len(decimals[1]) if decimals else 0}{kind}}"
+
+
+def describe(value: object) -> str:
+    """An option's value in words that the option reads back."""
+    if isinstance(value, bool):
+        return "yes" if value else "no"
+    if isinstance(value, tuple):
+        return ", ".join(map(describe, value))
+    return "" if value is None else f"{value:.15g}" if isinstance(value, float) else str(value)
