@@ -1,0 +1,207 @@
+"""What a calibration aims at: quotes turned into market prices, and the choice among them."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import Literal
+
+import numpy as np
+
+from xlratesuite.arrays import Bools, Floats
+from xlratesuite.errors import InputError, Problems, located
+from xlratesuite.instruments.black import option_price, solve_volatility
+from xlratesuite.market.quotes import CapQuotes, SwaptionQuotes, VolType, Weights
+from xlratesuite.market.swap_rates import ForwardSwap, SwapMarket
+from xlratesuite.market.tenor import SAME_TIME, tenor_label
+from xlratesuite.models.g2pp.bond_options import BondOptions, bond_options
+from xlratesuite.models.g2pp.pricing import cap_strip, strip_rate
+
+Quotes = SwaptionQuotes | CapQuotes
+Shape = Literal["full", "coterminal", "diagonal"]
+
+# A quote whose normal volatility lies outside this is of another type or unit than it is said to be.
+_PLAUSIBLE_NORMAL_VOLS = (0.5e-4, 0.15)
+
+
+@dataclass(frozen=True)
+class Selection:
+    """Which quotes to fit. With no `max_maturity`, all that end inside the curve.
+
+    `coterminal` takes the swaptions that end at `max_maturity`; `diagonal` those whose expiry equals their
+    tenor. With `weights`, a swaption that has none is left out.
+    """
+
+    shape: Shape = "full"
+    min_maturity: float = 0.0
+    max_maturity: float | None = None
+    weights: Weights | None = None
+
+
+@dataclass(frozen=True, eq=False)
+class Basket:
+    """Some of the quotes, each with its underlying swaps, strike, market price and weight."""
+
+    quotes: Quotes
+    members: tuple[int, ...]  # places in `quotes`
+    strips: tuple[list[ForwardSwap], ...]
+    strikes: Floats
+    prices: Floats
+    weights: Floats
+
+    def __len__(self) -> int:
+        return len(self.members)
+
+    @cached_property
+    def options(self) -> BondOptions:
+        return bond_options(self.strips, self.strikes.tolist())
+
+    @cached_property
+    def normal_vols(self) -> Floats:
+        return self.implied_vols(self.prices)
+
+    @cached_property
+    def _terms(self) -> Floats:
+        """Rows: each option's annuity, forward rate and square root of its expiry."""
+        return np.array([(s.annuity, s.rate, np.sqrt(s.times[0])) for strip in self.strips for s in strip]).T
+
+    def price_at(self, vol_type: VolType, shift: float = 0.0) -> Callable[[Floats], Floats]:
+        """The quotes' prices as a function of their flat volatilities."""
+        (annuity, forward, root_time), owners = self._terms, self.options.owners
+
+        def prices(vols: Floats) -> Floats:
+            each = option_price(forward, self.strikes[owners], vols[owners] * root_time, 1.0, vol_type, shift)
+            return np.bincount(owners, annuity * each)
+
+        return prices
+
+    def implied_vols(self, prices: Floats, vol_type: VolType = "normal", shift: float = 0.0) -> Floats:
+        """The flat volatilities that give these prices; NaN where there is none."""
+        if vol_type == "normal" and isinstance(self.quotes, SwaptionQuotes):
+            return prices / self.price_at("normal")(np.ones(len(self)))
+        return solve_volatility(self.price_at(vol_type, shift), prices)
+
+    def lowest_rate(self, place: int) -> float:
+        """The lowest of a member's forward rates and its strike."""
+        return min(float(self.strikes[place]), *(swap.rate for swap in self.strips[place]))
+
+    def subset(self, keep: Bools) -> "Basket":
+        places = np.flatnonzero(keep)
+        members, strips = tuple(self.members[i] for i in places), tuple(self.strips[i] for i in places)
+        return Basket(
+            self.quotes, members, strips, self.strikes[places], self.prices[places], self.weights[places]
+        )
+
+
+def make_basket(market: SwapMarket, quotes: Quotes, selection: Selection = Selection()) -> Basket:  # noqa: B008
+    """The selected quotes at their market prices. Every quote that has no price is reported at once."""
+    weights = select(market, quotes, selection)
+    basket = _priced(market, quotes, weights)
+    problems = Problems()
+    for place, fault in _faults(basket):
+        problems.add(InputError(f"{_source(quotes, basket.members[place])}: {fault}"))
+    problems.raise_any()
+    return basket
+
+
+def priceable(market: SwapMarket, quotes: Quotes) -> Basket:
+    """Every quote that ends inside the curve and has a market price: the ground on which fits are compared."""
+    basket = _priced(market, quotes, select(market, quotes, Selection()))
+    return basket.subset(~np.isin(np.arange(len(basket)), [place for place, _ in _faults(basket)]))
+
+
+def select(market: SwapMarket, quotes: Quotes, selection: Selection) -> Floats:
+    """The weight of each quote, 0 for one that is left out."""
+    curve, maturities, last = market.shortest, quotes.maturities, selection.max_maturity
+    keep = maturities >= selection.min_maturity - SAME_TIME
+    keep &= curve.covers(maturities) if last is None else maturities <= last + SAME_TIME
+    weights = np.ones(maturities.size)
+    if isinstance(quotes, SwaptionQuotes):
+        if selection.shape == "diagonal":
+            keep &= np.abs(quotes.expiries - quotes.tenors) < SAME_TIME
+        elif selection.shape == "coterminal":
+            if last is None:
+                raise InputError(
+                    "A coterminal basket needs the maturity that its swaps share. Set max_maturity."
+                )
+            keep &= maturities >= last - SAME_TIME
+        if selection.weights is not None:
+            weights = _weights_of(quotes, selection.weights)
+    elif selection.shape != "full" or selection.weights is not None:
+        raise InputError(
+            "Caps have no diagonal, coterminal or weighted basket. Use min_maturity and max_maturity."
+        )
+    weights = np.where(keep, weights, 0.0)
+    if not weights.any():
+        raise InputError(
+            f"The basket is empty: quotes end from {tenor_label(maturities.min())} to "
+            f"{tenor_label(maturities.max())} and the curve at {tenor_label(curve.end)}. "
+            "Widen min_maturity and max_maturity, choose another basket, or lengthen the curve."
+        )
+    longest = int(np.argmax(maturities * (weights > 0)))
+    if not curve.covers(maturities[longest]):
+        raise InputError(
+            f"{_source(quotes, longest)}: {quotes.label(longest)} ends at {tenor_label(maturities[longest])}, past "
+            f"the curve's last tenor, {tenor_label(curve.end)}. Lower max_maturity to that, or lengthen the curve."
+        )
+    return weights
+
+
+def _weights_of(quotes: SwaptionQuotes, given: Weights) -> Floats:
+    weights = np.zeros(quotes.values.size)
+    for expiry, tenor, weight in given:
+        match = (np.abs(quotes.expiries - expiry) < SAME_TIME) & (np.abs(quotes.tenors - tenor) < SAME_TIME)
+        weights[match] = weight
+    return weights
+
+
+def _source(quotes: Quotes, index: int) -> str:
+    return quotes.sources[index] if quotes.sources else f"Quote {quotes.label(index)}"
+
+
+def _priced(market: SwapMarket, quotes: Quotes, weights: Floats) -> Basket:
+    members = np.flatnonzero(weights)
+    if isinstance(quotes, SwaptionQuotes):
+        spans = zip(quotes.expiries[members].tolist(), quotes.maturities[members].tolist(), strict=True)
+        strips = [[market.swap(start, end)] for start, end in spans]
+        strikes = np.array([strip[0].rate for strip in strips])
+    else:
+        by_maturity: dict[float, list[ForwardSwap]] = {}
+        for i in members:
+            if quotes.maturities[i] not in by_maturity:
+                with located(_source(quotes, i)):
+                    by_maturity[quotes.maturities[i]] = cap_strip(market, quotes.maturities[i])
+        strips = [by_maturity[maturity] for maturity in quotes.maturities[members]]
+        given = quotes.strikes[members]
+        strikes = np.where(np.isnan(given), [strip_rate(strip) for strip in strips], given)
+    basket = Basket(
+        quotes, tuple(members.tolist()), tuple(strips), strikes, quotes.values[members], weights[members]
+    )
+    if quotes.kind == "price":
+        return basket
+    return replace(basket, prices=basket.price_at(quotes.kind, quotes.shift)(basket.prices))
+
+
+def _faults(basket: Basket) -> list[tuple[int, str]]:
+    quotes, faults = basket.quotes, []
+    shift = {"black": 0.0, "shifted": quotes.shift}.get(quotes.kind, np.inf)
+    low, high = _PLAUSIBLE_NORMAL_VOLS
+    for place, vol in enumerate(basket.normal_vols):
+        lowest = basket.lowest_rate(place) if shift < np.inf else 0.0
+        if lowest + shift <= 0:
+            fault = (
+                f"has a forward rate or strike of {lowest:.3%}, where a {quotes.kind} volatility has no meaning. "
+                f"Give normal volatilities, or vol_type=shifted with a shift above {-lowest:.3%}, or clear it."
+            )
+        elif not low <= vol <= high:
+            size = (
+                "gives no time value"
+                if np.isnan(vol)
+                else f"amounts to a normal volatility of {vol * 1e4:,.1f} bp"
+            )
+            fault = (
+                f"{size} when read as a {quotes.kind} quote. Check it, vol_type and vol_unit, or clear it."
+            )
+        else:
+            continue
+        faults.append((place, f"{quotes.label(basket.members[place])} {fault}"))
+    return faults
