@@ -11,7 +11,7 @@ from xlratesuite.errors import InputError
 from xlratesuite.stats import quantiles as q
 
 GAMMA_16 = q.Moments(0.0, 1.0, 0.5, 0.375, 0.375)
-# Bonnin, Planchet and Juillard (2011), Tables 7 and 8: four moments, then the Gaussian and Cornish-Fisher 95%.
+# Bonnin, Planchet and Juillard (2011), Tables 7 and 8: four moments, the Gaussian and Cornish-Fisher 95%.
 PUBLISHED = [
     (5.106, 0.116, 0.494, 0.572, 5.297, 5.311),
     (5.001, 0.161, 0.126, 0.373, 5.266, 5.271),
