@@ -1,0 +1,1 @@
+"""The supervisory tests of interest-rate risk in the banking book."""
