@@ -1,0 +1,1 @@
+"""Rate and inflation shocks: from daily histories to simulated moves of whole curves."""
