@@ -21,8 +21,8 @@ from xlratesuite.market.tenor import SAME_TIME
 class Periods:
     """A row for each period still to be paid, product by product, leg by leg, in time order. Times are years.
 
-    At `pay` a row pays `principal + notional * accrual * coupon_rate(L)`, where L is the index: `fixing` if that
-    is known, else (1 / P(start, end) - 1) / accrual as seen at `start`. A floating row has `pay == end`.
+    At `pay` a row pays `principal + notional * accrual * coupon_rate(L)`, where the index L is `fixing` if
+    known, else (1 / P(start, end) - 1) / accrual as seen at `start`. A floating row has `pay == end`.
     An `indexed` row's payment is also multiplied by the price index's growth from `index_start` to `pay`.
     A loan that starts later has a first row with no accrual, whose principal is the amount drawn.
     """

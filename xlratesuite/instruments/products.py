@@ -1,7 +1,7 @@
 """Interest-rate products: immutable terms, checked when built, with no pricing.
 
 A notional is the amount at the start, and is signed: positive for a loan made, a bond held, an option bought,
-and a swap or FRA that receives the fixed rate. Each product is a list of legs, which `periods.expand` lays out.
+and a swap or FRA that receives the fixed rate. A product is a list of legs, which `expand` lays out.
 """
 
 import datetime
@@ -35,9 +35,14 @@ class TermError(InputError):
         self.term = term
 
 
+def _check_among(term: str, value: object, valid: tuple[object, ...]) -> None:
+    if value not in valid:
+        raise TermError(term, f"{term} is {value!r}. Give one of: {', '.join(map(str, valid))}.")
+
+
 @dataclass(frozen=True, slots=True)
 class Term:
-    """Two dates, or two times in years from today. Periods count back from maturity: a short one comes first.
+    """Two dates, or two times in years from today. Periods count back from maturity: a stub comes first.
 
     With times, accruals are exact year fractions, and no day count or business-day rule applies.
     """
@@ -88,7 +93,7 @@ BULLET = Amortisation()
 
 
 class Leg(NamedTuple):
-    """A stream of periods, each paying `rate + gearing L + cap_weight (L - cap)+ + floor_weight (floor - L)+`."""
+    """Periods that each pay `rate + gearing L + cap_weight (L - cap)+ + floor_weight (floor - L)+`."""
 
     term: Term
     notional: float
@@ -114,8 +119,8 @@ class Leg(NamedTuple):
 class FixedLoan:
     """A fixed-rate loan, deposit or bond. It accrues between unadjusted dates and pays on adjusted ones.
 
-    With `index_ratio`, today's price index over the base index, every flow is linked to inflation and `rate` is
-    real. At the frequency AT_MATURITY it is a zero-coupon: interest is simple up to a year, then compounds.
+    With `index_ratio`, today's price index over the base index, every flow is linked to inflation and `rate`
+    is real. At the frequency AT_MATURITY it is a zero-coupon: simple interest up to a year, else compound.
     """
 
     term: Term
@@ -203,7 +208,7 @@ class Swap:
 
 @dataclass(frozen=True, slots=True)
 class Fra:
-    """Receives `rate` against the index over one period; the discounted difference is settled at its start."""
+    """Receives `rate` against the index over one period; the difference is discounted and settled first."""
 
     term: Term
     notional: float
@@ -221,7 +226,7 @@ class Fra:
 
 @dataclass(frozen=True, slots=True)
 class CapFloor:
-    """A cap, a floor, or with both strikes a collar: the cap bought and the floor sold. Every period counts."""
+    """A cap, a floor, or with both strikes a collar: cap bought, floor sold. Every period counts."""
 
     term: Term
     notional: float
@@ -259,11 +264,6 @@ def _or_nan(value: float | None) -> float:
 
 def _annuity_rate(amortisation: Amortisation, fixed_rate: float) -> float:
     return fixed_rate if amortisation.rate is None else amortisation.rate
-
-
-def _check_among(term: str, value: object, valid: tuple[object, ...]) -> None:
-    if value not in valid:
-        raise TermError(term, f"{term} is {value!r}. Give one of: {', '.join(map(str, valid))}.")
 
 
 def _check_leg(product: Product, frequency: int, day_count: DayCount, rate: float) -> None:

@@ -126,7 +126,7 @@ def scenario_shocks(currency: str, times: ArrayLike, regime: Regime) -> Floats:
 def bucket_of(times: Floats, dated: bool = False) -> Ints:
     """Each time's bucket, upper edge included.
 
-    Times that come from dates run ahead of the calendar by leap days and long months, which `dated` allows for.
+    `dated` allows for leap days and long months, by which a date's time runs ahead of the calendar.
     """
     slack = np.where(BUCKET_EDGES < 1, 1.3, np.ceil(BUCKET_EDGES / 4) + 0.6) * (BUCKET_EDGES > 0.01) / 365
     return np.searchsorted(BUCKET_EDGES + SAME_TIME + dated * slack, times).astype(np.int64)
