@@ -70,10 +70,12 @@ def dated_schedule(legs: Sequence[Leg], valuation_date: datetime.date) -> Schedu
     last = _days([date_of(leg.term.maturity, valuation_date) for leg in legs])
     months = np.array([12 // leg.frequency if leg.frequency else 0 for leg in legs])
     month_end = np.array([leg.term.end_of_month for leg in legs])
+    moves = np.array([leg.floating or not leg.pays_principal for leg in legs])  # accrues on adjusted dates
     rule = legs[0].term.business_day, legs[0].term.calendar
 
     whole = (month_number(last) - month_number(first)) // np.maximum(months, 1)
-    stub = adjust(add_months(last, -whole * months, month_end), *rule) > adjust(first, *rule)
+    earliest = add_months(last, -whole * months, month_end)
+    stub = np.where(moves, adjust(earliest, *rule) > adjust(first, *rule), earliest > first)
     counts = np.where(months > 0, np.maximum(whole + stub, 1), 1)
     leg, later = _rows(counts)
     heads = np.cumsum(counts) - counts
@@ -82,7 +84,7 @@ def dated_schedule(legs: Sequence[Leg], valuation_date: datetime.date) -> Schedu
     pay = adjust(end, *rule)
     start, drawn = np.roll(end, 1), np.roll(pay, 1)
     start[heads], drawn[heads] = first, adjust(first, *rule)
-    adjusted = np.array([one.floating or not one.pays_principal for one in legs])[leg]
+    adjusted = moves[leg]
     start, end = np.where(adjusted, drawn, start), np.where(adjusted, pay, end)
 
     accrual = year_fraction(start, end, legs[0].day_count)

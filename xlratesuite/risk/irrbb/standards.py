@@ -5,6 +5,7 @@ d578: Basel Committee, Recalibration of shocks for interest rate risk in the ban
 eu: Commission Delegated Regulation (EU) 2024/856, from secondary sources.
 """
 
+import datetime
 from dataclasses import dataclass
 from typing import Literal, get_args
 
@@ -13,6 +14,7 @@ from numpy.typing import ArrayLike
 
 from xlratesuite.arrays import Floats, Ints, frozen
 from xlratesuite.errors import InputError
+from xlratesuite.market.dates import date_of, time_of
 from xlratesuite.market.tenor import SAME_TIME
 
 Regime = Literal["d368", "d578", "eu"]
@@ -123,10 +125,9 @@ def scenario_shocks(currency: str, times: ArrayLike, regime: Regime) -> Floats:
     return np.array([flat, -flat, 0.9 * long - 0.65 * short, 0.8 * short - 0.6 * long, short, -short])
 
 
-def bucket_of(times: Floats, dated: bool = False) -> Ints:
-    """Each time's bucket, upper edge included.
-
-    `dated` allows for leap days and long months, by which a date's time runs ahead of the calendar.
-    """
-    slack = np.where(BUCKET_EDGES < 1, 1.3, np.ceil(BUCKET_EDGES / 4) + 0.6) * (BUCKET_EDGES > 0.01) / 365
-    return np.searchsorted(BUCKET_EDGES + SAME_TIME + dated * slack, times).astype(np.int64)
+def bucket_of(times: Floats, valuation_date: datetime.date | None = None) -> Ints:
+    """Each time's bucket, upper edge included. With a valuation date, an edge is also its calendar date."""
+    edges = BUCKET_EDGES
+    if valuation_date is not None:
+        edges = np.maximum(edges, [time_of(date_of(edge, valuation_date), valuation_date) for edge in edges])
+    return np.searchsorted(edges + SAME_TIME, times).astype(np.int64)

@@ -1,0 +1,77 @@
+"""Full revaluation of a balance sheet under 100,000 curve shocks, against repricing in QuantLib.
+
+Every position is seasoned and has its own dates; a tenth are caps or floors. QuantLib's instruments are built
+once, outside its time, and repriced on a relinked curve. Our time includes laying out every period.
+"""
+
+import time
+
+import numpy as np
+
+from benchmarks.measure import in_new_process, seconds, verdict
+from tests.balance_sheet.quantlib_twin import CURVE, PILLAR_DAYS, TODAY, Twin, discount_curve, random_products
+from xlratesuite.market.curve import Curve
+from xlratesuite.models.g2pp.model import G2Params
+from xlratesuite.models.shocks.shock_set import ShockSet
+from xlratesuite.risk.npv.book import Market, build_book
+from xlratesuite.risk.npv.positions import Position, Savings
+from xlratesuite.risk.npv.stochastic import Dynamics
+from xlratesuite.risk.npv.var import StochasticValuer, full_revaluation, stochastic_revaluation
+
+POSITIONS, SHOCKS = 10_000, 100_000
+SAMPLE_POSITIONS, SAMPLE_SHOCKS = 1_000, 20
+
+
+def curve_shocks(count: int) -> ShockSet:
+    rng = np.random.default_rng(1)
+    moves = 0.008 * rng.normal(size=(2, count, 1)) + 0.002 * rng.normal(size=(2, count, PILLAR_DAYS.size))
+    return ShockSet(PILLAR_DAYS / 365, moves[0], moves[1] / 2)
+
+
+def our_seconds(count: int) -> float:
+    positions = [Position(str(index), "EUR", one) for index, one in enumerate(random_products(count, 1))]
+    shocks, market = curve_shocks(SHOCKS), Market(CURVE)
+    full_revaluation([build_book("EUR", positions[:100], market, None, TODAY)], curve_shocks(2))
+    return seconds(
+        lambda: full_revaluation([build_book("EUR", positions, market, None, TODAY)], shocks).var(0.99)
+    )
+
+
+def quantlib_seconds() -> float:
+    twin = Twin()
+    instruments = [twin.instrument(product) for product in random_products(SAMPLE_POSITIONS, 1)]
+
+    def reprice() -> None:
+        for shock in curve_shocks(SAMPLE_SHOCKS).nominal:
+            twin.handle.linkTo(discount_curve(Curve(CURVE.times, CURVE.rates + shock)))
+            sum(instrument.NPV() for instrument in instruments)
+
+    return seconds(reprice, repeat=2) * POSITIONS / SAMPLE_POSITIONS * SHOCKS / SAMPLE_SHOCKS
+
+
+def stochastic() -> None:
+    livret = Position("Livret A", "EUR", Savings(-1e9, 0.017, 0.1, 30.0, 0.1, 0.003))
+    book = build_book("EUR", [livret], Market(CURVE, Curve.flat(0.018)), None, TODAY)
+    start = time.perf_counter()
+    valuer = StochasticValuer([book], Dynamics(G2Params(0.5, 0.05, 0.009, 0.008, -0.6)), 10_000, 1)
+    result = stochastic_revaluation(valuer, curve_shocks(SHOCKS), 10.0, 0.99)
+    print(
+        f"Stochastic VaR, 10,000 paths at each of {len(result.grid)} grid points: {time.perf_counter() - start:.1f} s; "
+        f"standard error {result.today.plain_error / result.today.error:.1f} times smaller than with plain paths"
+    )
+
+
+def main() -> None:
+    ours, megabytes = in_new_process(our_seconds, POSITIONS)
+    theirs = quantlib_seconds()
+    print(f"{POSITIONS:,} positions x {SHOCKS:,} shocks: {ours:.1f} s; QuantLib, scaled: {theirs:,.0f} s")
+    verdict("Times faster than QuantLib", theirs / ours, at_least=1000)
+    verdict("Peak memory, MB", megabytes, at_most=1024)
+    larger, larger_megabytes = in_new_process(our_seconds, 10 * POSITIONS)
+    verdict("Time at ten times the positions, as a multiple", larger / ours, at_most=10)
+    verdict("Memory at ten times the positions, as a multiple", larger_megabytes / megabytes, at_most=10)
+    stochastic()
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,79 @@
+"""The Livret A formula of the order of 27 January 2021, and the dates on which it resets."""
+
+import datetime
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from xlratesuite.arrays import Floats
+from xlratesuite.market.dates import DAYS_A_YEAR, add_months, as_days, days_between
+from xlratesuite.market.tenor import SAME_TIME
+
+LEP_MARGIN = 0.005
+WINDOW = 0.5  # years over which the formula averages
+OVERNIGHT_BASIS = 360 / 365  # the overnight rate is quoted ACT/360
+
+
+def reset_times(valuation_date: datetime.date | None, end: float) -> Floats:
+    """Today, then each 1 February and 1 August until `end` is reached; with no date, every half year."""
+    count = math.ceil(end / WINDOW) + 4
+    if valuation_date is None:
+        times = WINDOW * np.arange(count)
+    else:
+        dates = add_months(as_days(datetime.date(valuation_date.year, 2, 1)), 6 * np.arange(count))
+        times = days_between(as_days(valuation_date), dates) / DAYS_A_YEAR
+    times = np.append(0.0, times[times > 0])
+    return times[: np.searchsorted(times, end - SAME_TIME) + 1]
+
+
+@dataclass(frozen=True)
+class Formula:
+    """max(floor, the mean of the overnight rate and inflation over the last half year, rounded).
+
+    `corridor` limits the move from one reset to the next, starting from the `current` rate. `fixed` lists pairs
+    of a time and a rate: resets before that time take that rate. `recent_rate` and `recent_inflation` are the
+    means over the part of the first window that is past; left out, the rest of the window stands for all of it.
+    """
+
+    floor: float | None = 0.005
+    rounding: float = 0.001
+    corridor: float | None = None
+    current: float = 0.0
+    fixed: tuple[tuple[float, float], ...] = ()
+    recent_rate: float | None = None
+    recent_inflation: float | None = None
+
+    def averages(self, times: Floats, short: Floats, inflation: Floats) -> tuple[Floats, Floats]:
+        """The formula's two inputs, from continuous rates over each period that ends at `times` (first axis)."""
+        overnight, prices = short * OVERNIGHT_BASIS, np.expm1(inflation)
+        past = max(1 - times[0] / WINDOW, 0.0) if times.size else 0.0
+        for series, recent in ((overnight, self.recent_rate), (prices, self.recent_inflation)):
+            if recent is not None:
+                series[:1] += past * (recent - series[:1])
+        return overnight, prices
+
+    def rates(self, times: Floats, overnight: Floats, inflation: Floats) -> Floats:
+        """The rate set at each of `times`, which run along the first axis."""
+        rates = (overnight + inflation) / 2
+        if self.rounding:
+            rates = np.floor(rates / self.rounding + (0.5 + 1e-9)) * self.rounding
+        fixed = self.fixed_rates(times)
+        for k in range(times.size):
+            if self.corridor is not None:
+                before = rates[k - 1] if k else self.current
+                rates[k] = np.clip(rates[k], before - self.corridor, before + self.corridor)
+            if self.floor is not None:
+                rates[k] = np.maximum(rates[k], self.floor)
+            if not np.isnan(fixed[k]):
+                rates[k] = fixed[k]
+        return rates
+
+    def fixed_rates(self, times: Floats) -> Floats:
+        """The rate imposed at each reset; NaN where the formula applies."""
+        ends = [until for until, _ in self.fixed]
+        return np.array([*(rate for _, rate in self.fixed), np.nan])[np.searchsorted(ends, times + SAME_TIME)]
+
+
+def lep_rates(livret: Floats, inflation: Floats) -> Floats:
+    return np.maximum(livret + LEP_MARGIN, inflation)

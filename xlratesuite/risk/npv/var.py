@@ -1,0 +1,202 @@
+"""Value at risk of a balance sheet: by full revaluation, by a surface, and with the options' time value.
+
+The books of a balance sheet, one for each currency, all take the same shocks.
+"""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from xlratesuite.arrays import Bools, Floats
+from xlratesuite.models.shocks.shock_set import ShockSet
+from xlratesuite.parallel import Progress, no_progress, thread_map
+from xlratesuite.risk.npv.book import Book, Market
+from xlratesuite.risk.npv.ladder import optionlets
+from xlratesuite.risk.npv.revaluation import (
+    NO_SHOCK,
+    parallel_shocks,
+    payment_values,
+    regulated_values,
+    revalue,
+    shocked,
+)
+from xlratesuite.risk.npv.stochastic import (
+    Dynamics,
+    Estimate,
+    floor_estimate,
+    optionlet_values,
+    regulated_estimate,
+    simulate_rates,
+)
+from xlratesuite.risk.npv.surface import Surface, fit_surface, shock_grid
+from xlratesuite.stats.quantiles import loss_quantile, loss_quantile_index
+
+OPTION_DEGREE = 4
+DIRECT_SHOCKS = 100  # revalued on the paths, around the quantile
+
+
+def total_values(books: Sequence[Book], shocks: ShockSet) -> Floats:
+    return sum((revalue(book, shocks) for book in books), np.zeros(shocks.paths))
+
+
+def shocked_market(book: Book, shocks: ShockSet, path: int) -> Market:
+    curve = shocked(book.market.curve, shocks.tenors, shocks.nominal[path])
+    return Market(curve, shocked(book.inflation, shocks.tenors, shocks.inflation[path]), book.market.fx)
+
+
+def as_pairs(shocks: ShockSet, tenor: float) -> Floats:
+    """Each shock as the parallel pair that stands for it: its nominal and inflation moves at one tenor."""
+    return np.column_stack((shocks.at("nominal", [tenor]), shocks.at("inflation", [tenor])))
+
+
+@dataclass(frozen=True, eq=False)
+class Losses:
+    """Today's value, and how much of it each shock takes away."""
+
+    value: float
+    losses: Floats
+
+    def var(self, level: float) -> float:
+        return float(loss_quantile(self.losses, level))
+
+    def around(self, level: float, count: int) -> list[int]:
+        """The shocks whose losses rank nearest to the value at risk."""
+        rank = loss_quantile_index(self.losses.size, level)
+        return np.argsort(self.losses, kind="stable")[
+            max(rank - count // 2, 0) : rank + (count + 1) // 2
+        ].tolist()
+
+
+def full_revaluation(books: Sequence[Book], shocks: ShockSet) -> Losses:
+    value = float(total_values(books, NO_SHOCK)[0])
+    return Losses(value, value - total_values(books, shocks))
+
+
+def position_losses(books: Sequence[Book], shocks: ShockSet, path: int) -> Floats:
+    """Each position's loss under one shock, book by book."""
+    changes = [book.values() - book.values(shocked_market(book, shocks, path)) for book in books]
+    return np.concatenate([book.market.fx * change for book, change in zip(books, changes, strict=True)])
+
+
+@dataclass(frozen=True, eq=False)
+class Proxy(Losses):
+    surface: Surface
+    outside: Bools
+
+
+def own_grid(books: Sequence[Book], pairs: Floats) -> tuple[Floats, Floats]:
+    """A grid that spans the pairs, and the balance sheet's value at each of its points."""
+    grid = shock_grid(pairs)
+    return grid, total_values(books, parallel_shocks(*grid.T))
+
+
+def proxy_revaluation(grid: Floats, values: Floats, pairs: Floats, degree: int) -> Proxy:
+    """Losses count from the surface's own value at no shock, so the grid may hold values or their changes."""
+    surface = fit_surface(grid, values, degree)
+    value = float(surface(np.zeros((1, 2)))[0])
+    return Proxy(value, value - surface(pairs), surface, surface.outside(pairs))
+
+
+class StochasticValuer:
+    """Splits the stochastic value in two: a part that is revalued exactly under any shock, and the options."""
+
+    def __init__(self, books: Sequence[Book], dynamics: Dynamics, paths: int, seed: int) -> None:
+        self.books, self.params = books, dynamics.params
+        self.options = [optionlets(book.periods) for book in books]
+        self.paths = [
+            simulate_rates(dynamics, book.regulated.times, paths, seed) if book.regulated else None
+            for book in books
+        ]
+
+    def caps_and_floors(self, shocks: ShockSet, path: int) -> float:
+        return sum(
+            book.market.fx
+            * float(optionlet_values(options, self.params, shocked_market(book, shocks, path).curve).sum())
+            for book, options in zip(self.books, self.options, strict=True)
+        )
+
+    def _summed(self, estimates: Sequence[tuple[Book, Estimate]]) -> Estimate:
+        parts = [
+            book.market.fx * np.array([one.value, one.error, one.plain_error]) for book, one in estimates
+        ]
+        return Estimate(*sum(parts, np.zeros(3)).tolist())
+
+    def floor(self) -> Estimate:
+        pairs = zip(self.books, self.paths, strict=True)
+        return self._summed([(book, floor_estimate(book, paths)) for book, paths in pairs if paths])
+
+    def nonlinear(self, shocks: ShockSet, path: int) -> Estimate:
+        """Caps, floors and the regulated interest under one shock."""
+        interest = self._summed(
+            [
+                (book, regulated_estimate(book, book.regulated, paths, shocked_market(book, shocks, path)))
+                for book, paths in zip(self.books, self.paths, strict=True)
+                if book.regulated and paths
+            ]
+        )
+        return replace(interest, value=interest.value + self.caps_and_floors(shocks, path))
+
+    def payments(self, shocks: ShockSet) -> Floats:
+        return sum(
+            (book.market.fx * payment_values(book, shocks) for book in self.books), np.zeros(shocks.paths)
+        )
+
+    def smooth_interest(self, shocks: ShockSet) -> Floats:
+        """The regulated interest with no floor, rounding or corridor."""
+        total = np.zeros(shocks.paths)
+        for book in self.books:
+            smooth = replace(book.formula, floor=None, rounding=0.0, corridor=None)
+            total += book.market.fx * regulated_values(book, shocks, smooth)
+        return total
+
+    def value(self) -> Estimate:
+        today = self.nonlinear(NO_SHOCK, 0)
+        return replace(today, value=today.value + float(self.payments(NO_SHOCK)[0]))
+
+
+@dataclass(frozen=True, eq=False)
+class StochasticLosses(Losses):
+    """`misses` are the direct losses less the surface's, near the quantile; their mean is in `losses`."""
+
+    today: Estimate
+    floor: Estimate
+    caps_and_floors: float
+    grid: Floats
+    grid_values: Floats
+    grid_errors: Floats
+    misses: Floats
+
+
+def stochastic_revaluation(
+    valuer: StochasticValuer, shocks: ShockSet, tenor: float, level: float, progress: Progress = no_progress
+) -> StochasticLosses:
+    """The options are valued on a grid of parallel shocks and read off a surface; the rest is revalued in full.
+
+    The shocks around the quantile are then valued directly, which measures the surface's error and removes its
+    mean where the value at risk is read.
+    """
+    today, pairs = valuer.value(), as_pairs(shocks, tenor)
+    grid = shock_grid(pairs)
+    on_grid = parallel_shocks(*grid.T)
+    progress("Valuing the options on the grid", 0.3)
+    estimates = thread_map(lambda path: valuer.nonlinear(on_grid, path), range(len(grid)))
+    nonlinear = np.array([one.value for one in estimates])
+    surface = fit_surface(grid, nonlinear - valuer.smooth_interest(on_grid), OPTION_DEGREE)
+    payments = valuer.payments(shocks)
+    first = Losses(today.value, today.value - payments - valuer.smooth_interest(shocks) - surface(pairs))
+    progress("Valuing the shocks around the quantile", 0.6)
+    near = first.around(level, min(DIRECT_SHOCKS, 1 + round(shocks.paths * (1 - level))))
+    direct = np.array(thread_map(lambda path: valuer.nonlinear(shocks, path).value, near))
+    misses = today.value - payments[near] - direct - first.losses[near]
+    return StochasticLosses(
+        today.value,
+        first.losses + misses.mean(),
+        today,
+        valuer.floor(),
+        valuer.caps_and_floors(NO_SHOCK, 0),
+        grid,
+        nonlinear + valuer.payments(on_grid),
+        np.array([one.error for one in estimates]),
+        misses,
+    )
