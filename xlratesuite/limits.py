@@ -7,3 +7,7 @@ MAX_FILE_BYTES = 500 * 2**20  # a text file, or a workbook once unpacked
 MAX_PATHS = 2_000_000
 MAX_YEARS = 200.0  # any tenor, expiry or horizon
 MAX_RESULT_CELLS = 5_000_000  # returned by one formula
+MAX_SHOCK_SERIES = 130  # joined by one vine, whose cost grows with their square
+MAX_SHOCK_VALUES = 200_000_000  # paths x (series + twice the tenors) of one simulation: 1.6 GB
+MAX_HORIZON_DAYS = 2_600
+MAX_BACKTEST_DATES = 3_000  # calibrations in one backtest

@@ -7,18 +7,14 @@ from typing import Literal
 import numpy as np
 from numpy.typing import ArrayLike
 
-from xlratesuite.arrays import Floats
+from xlratesuite.arrays import Floats, Ints
 from xlratesuite.errors import InputError
+from xlratesuite.market.curve_shapes import linear_weights
 from xlratesuite.storage import load_arrays, save_arrays
 
 Kind = Literal["nominal", "inflation", "real"]
 KINDS: tuple[Kind, ...] = ("nominal", "inflation", "real")
 _FILE_KIND, _FILE_VERSION = "shock set", 1
-
-
-def linear_weights(known: Floats, wanted: ArrayLike) -> Floats:
-    """`values @ weights` goes from the known tenors to the wanted ones: linear between, flat outside."""
-    return np.array([np.interp(np.asarray(wanted, dtype=float), known, unit) for unit in np.eye(known.size)])
 
 
 @dataclass(frozen=True, eq=False)
@@ -59,7 +55,7 @@ class ShockSet:
         """Tenors x times: linear between tenors and flat outside them, so `nominal @ weights` is at `times`."""
         return linear_weights(self.tenors, times)
 
-    def at(self, kind: Kind, times: ArrayLike, paths: slice = slice(None)) -> Floats:
+    def at(self, kind: Kind, times: ArrayLike, paths: slice | Ints = slice(None)) -> Floats:
         """The shocks at any maturities: paths x times."""
         if kind == "real":
             return self.at("nominal", times, paths) - self.at("inflation", times, paths)

@@ -1,0 +1,154 @@
+"""The shock model against what came next: one series, recalibrated on a rolling window."""
+
+import datetime
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from typing import Literal, get_args
+
+import numpy as np
+
+from xlratesuite.arrays import Floats, Ints
+from xlratesuite.errors import InputError, located
+from xlratesuite.limits import MAX_BACKTEST_DATES
+from xlratesuite.market.history import Dates
+from xlratesuite.models.shocks.panel import years_before
+from xlratesuite.models.shocks.simulation import Run
+from xlratesuite.parallel import Progress, blocks, no_progress
+from xlratesuite.stats.backtest import coverage_p_value
+from xlratesuite.stats.copulas.pool import pool_rows
+from xlratesuite.stats.garch.fit import fit_garch
+from xlratesuite.stats.garch.selection import Choices, SeriesModel, model_series
+from xlratesuite.stats.garch.simulation import Start, dynamics, simulate
+from xlratesuite.stats.quantiles import loss_quantile
+
+Variant = Literal["latest variance", "stressed variance", "stressed window"]
+VARIANTS: tuple[Variant, ...] = get_args(Variant)
+SIDES = ("rise", "fall")
+
+YEAR = 260
+_STRESS_DAYS = 2 * YEAR
+_MODELS_A_BLOCK = 48
+
+
+@dataclass(frozen=True)
+class Plan:
+    """A calibration every `step` business days on the `years` before. `stress` chooses the stressed window."""
+
+    years: float = 10.0
+    step: int = 21
+    horizons: tuple[int, ...] = (1, 10, 65, 260)
+    level: float = 0.99
+    stress: tuple[datetime.date, datetime.date] | None = None
+
+
+@dataclass(frozen=True, eq=False)
+class Track:
+    """One variant at one horizon: on each date, the forecast quantiles, and the move that followed."""
+
+    variant: Variant
+    horizon: int
+    starts: Ints
+    dates: Dates
+    low: Floats
+    high: Floats
+    moves: Floats
+
+    def excess(self, side: str) -> Floats:
+        """How far each move went past the quantile on that side; negative where it stayed within."""
+        return self.moves - self.high if side == "rise" else self.low - self.moves
+
+    def breaches(self, side: str) -> int:
+        return int(np.count_nonzero(self.excess(side) > 0))
+
+    def p_value(self, side: str, level: float) -> float:
+        breaches = self.breaches(side)
+        return coverage_p_value(breaches, self.starts, self.horizon, level) if breaches else 1.0
+
+
+def calibration_days(dates: Dates, plan: Plan) -> Ints:
+    """The positions of the dates that have a full window before them, and the shortest horizon after."""
+    first = int(np.searchsorted(years_before(dates, plan.years), dates[0]))
+    if first + max(plan.horizons) >= dates.size:
+        raise InputError(
+            f"is too short for a backtest: {dates[0]} to {dates[-1]} does not hold a window of {plan.years:g} "
+            f"years and then {max(plan.horizons)} days. Give a longer history, or shorten the window or horizons."
+        )
+    starts = np.arange(first, dates.size - min(plan.horizons), plan.step)
+    if starts.size > MAX_BACKTEST_DATES:
+        raise InputError(
+            f"would be calibrated {starts.size:,} times, past {MAX_BACKTEST_DATES:,}. Lengthen the step."
+        )
+    return starts
+
+
+def backtest(
+    dates: Dates, levels: Floats, plan: Plan, choices: Choices, run: Run, progress: Progress = no_progress
+) -> list[Track]:
+    """Each forecast sees only the past, unless a stressed window chosen by hand lies after it."""
+    starts = calibration_days(dates, plan)
+    rolling = _rolling_models(dates, levels, starts, plan, choices, progress)
+    windows = [_stressed_window(dates, levels, start, plan) for start in starts]
+    with located("stressed window"):
+        stressed = {
+            window: model_series(levels[slice(*window)], choices) for window in dict.fromkeys(windows)
+        }
+    progress("Simulating the forecasts", 0.5)
+    latest, from_peak = _quantiles(rolling, ("latest", "stressed"), plan, run)
+    (of_windows,) = _quantiles(list(stressed.values()), ("average",), plan, run)
+    forecasts = (latest, from_peak, of_windows[..., [list(stressed).index(window) for window in windows]])
+    tracks = []
+    for variant, quantiles in zip(VARIANTS, forecasts, strict=True):
+        for horizon, (low, high) in zip(plan.horizons, quantiles, strict=True):
+            seen = starts[starts + horizon < dates.size]
+            moves = levels[seen + horizon] - levels[seen]
+            tracks.append(
+                Track(variant, horizon, seen, dates[seen], low[: seen.size], high[: seen.size], moves)
+            )
+    return tracks
+
+
+def _rolling_models(
+    dates: Dates, levels: Floats, starts: Ints, plan: Plan, choices: Choices, progress: Progress
+) -> list[SeriesModel]:
+    """The form is chosen again each year, and its parameters on every date."""
+    models: list[SeriesModel] = []
+    chosen_at = -YEAR
+    for start in starts.tolist():
+        progress("Calibrating on rolling windows", 0.5 * len(models) / starts.size)
+        window = levels[np.searchsorted(dates, years_before(dates[start], plan.years)) : start + 1]
+        with located(f"window ending {dates[start]}"):
+            if start - chosen_at >= YEAR:
+                model, chosen_at = model_series(window, choices), start
+            else:
+                last = models[-1]
+                fit = fit_garch(np.diff(window, last.differences), last.fit.spec, [last.fit], fresh_starts=0)
+                model = replace(last, levels=window, fit=fit)
+        models.append(model)
+    return models
+
+
+def _stressed_window(dates: Dates, levels: Floats, start: int, plan: Plan) -> tuple[int, int]:
+    """The chosen window, else the most volatile two years known by then, on a grid of quarters."""
+    if plan.stress:
+        first, last = (np.datetime64(day, "D") for day in plan.stress)
+        return int(np.searchsorted(dates, first)), int(np.searchsorted(dates, last, side="right"))
+    length = min(_STRESS_DAYS, start)
+    squares = np.append(0.0, np.cumsum(np.diff(levels[: start + 1]) ** 2))
+    begin = int(np.argmax((squares[length:] - squares[:-length])[:: YEAR // 4])) * (YEAR // 4)
+    return begin, begin + length + 1
+
+
+def _quantiles(models: Sequence[SeriesModel], starts: Sequence[Start], plan: Plan, run: Run) -> Floats:
+    """Starting variances x horizons x (low, high) x models."""
+    found = np.empty((len(starts), len(plan.horizons), 2, len(models)))
+    for block in blocks(len(models), _MODELS_A_BLOCK):
+        strata = [model.fit.law.strata(pool_rows(run.paths)) for model in models[block]]
+        pool = np.column_stack(strata).astype(np.float32)
+        for variant, horizon in np.ndindex(found.shape[:2]):
+            model = dynamics(models[block], plan.horizons[horizon], starts[variant], run.cap)
+            moves = simulate(model, pool, run.paths, run.seed)[0]
+            found[variant, horizon, :, block] = (
+                -loss_quantile(-moves, plan.level),
+                loss_quantile(moves, plan.level),
+            )
+    return found

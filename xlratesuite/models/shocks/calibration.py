@@ -1,0 +1,137 @@
+"""From a nominal and an inflation history to a model of their joint daily moves."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field, replace
+
+import numpy as np
+
+from xlratesuite.arrays import Floats
+from xlratesuite.cache import remember
+from xlratesuite.errors import InputError, located
+from xlratesuite.limits import MAX_SHOCK_SERIES
+from xlratesuite.market.history import History
+from xlratesuite.models.shocks.factors import (
+    ONE_TENOR_METHODS,
+    Factors,
+    Reduction,
+    factors,
+    one_tenor,
+    shock_tenors,
+)
+from xlratesuite.models.shocks.panel import Blanks, Panel, align
+from xlratesuite.parallel import Progress, no_progress
+from xlratesuite.stats.copulas.pair import FAMILIES, normal_scores
+from xlratesuite.stats.copulas.vine import Shape, Vine, fit_vine
+from xlratesuite.stats.garch.selection import Choices, SeriesModel, model_series
+
+_FEW_DATES = 500
+_LITTLE_EXPLAINED = 0.9
+
+
+@dataclass(frozen=True)
+class Setup:
+    """`by_series` fixes the choices of single series, by their names, such as `nominal 10Y`."""
+
+    reduction: Reduction = field(default_factory=Reduction)
+    choices: Choices = field(default_factory=Choices)
+    by_series: Mapping[str, Choices] = field(default_factory=dict)
+    years: float | None = None
+    coverage: float = 0.95
+    blanks: Blanks = "leave_out"
+    family: str | None = None
+    shape: Shape = "r"
+
+    def choices_for(self, name: str) -> Choices:
+        """What is fixed by hand; the legacy method fixes the rest at AR(1)-GARCH(1,1) with Student's law."""
+        choices = self.by_series.get(name, self.choices)
+        if self.reduction.method != "legacy":
+            return choices
+        return replace(
+            choices, arma=choices.arma or (1, 0), garch=choices.garch or (1, 1), dist=choices.dist or "t"
+        )
+
+    @property
+    def families(self) -> tuple[str, ...]:
+        if self.family:
+            return (self.family,)
+        return ("gaussian",) if self.reduction.method == "legacy" else FAMILIES
+
+
+@dataclass(frozen=True, eq=False)
+class ShockModel:
+    """`names`, `series` and the vine's columns follow the nominal factors, then the inflation ones."""
+
+    setup: Setup
+    panel: Panel
+    tenors: Floats
+    factors: Mapping[str, Factors]
+    names: tuple[str, ...]
+    series: tuple[SeriesModel, ...]
+    vine: Vine
+
+    @property
+    def warnings(self) -> tuple[str, ...]:
+        found = list(self.panel.notes)
+        if self.panel.dates.size < _FEW_DATES:
+            found.append(f"Only {self.panel.dates.size} dates are used: too few to trust the tails.")
+        found += [
+            f"The {kind} factors keep only {one.explained:.0%} of the curve's variance, so risk is left out."
+            for kind, one in self.factors.items()
+            if one.explained < _LITTLE_EXPLAINED
+        ]
+        by_caution: dict[str, list[str]] = {}
+        for name, model in zip(self.names, self.series, strict=True):
+            if model.fit.cautions:
+                by_caution.setdefault(model.fit.status, []).append(name)
+            if model.differences != 1:
+                by_caution.setdefault(f"differenced {model.differences} times, not once", []).append(name)
+        return (*found, *(f"Fit of {', '.join(names)}: {caution}." for caution, names in by_caution.items()))
+
+
+def prepare(nominal: History, inflation: History, setup: Setup) -> Panel:
+    """The series and dates that the method will use."""
+    curves = {}
+    for kind, history in (("nominal", nominal), ("inflation", inflation)):
+        if setup.reduction.method in ONE_TENOR_METHODS:
+            curves[kind] = one_tenor(kind, history, setup.reduction.tenor)
+        else:
+            with located(f"{kind} history"):
+                curves[kind] = history.by_tenor()
+    return align(curves, setup.years, setup.coverage, setup.blanks)
+
+
+def calibrate(
+    nominal: History, inflation: History, setup: Setup, progress: Progress = no_progress
+) -> ShockModel:
+    """Both histories hold continuous zero rates. Each series is fitted alone, then a vine joins their ranks."""
+    panel = prepare(nominal, inflation, setup)
+    if setup.reduction.method in ONE_TENOR_METHODS:
+        tenors = np.array([setup.reduction.tenor])
+    else:
+        tenors = shock_tenors(list(panel.curves.values()))
+    parts = {kind: factors(curve, setup.reduction, tenors) for kind, curve in panel.curves.items()}
+    names = tuple(f"{kind} {name}" for kind, part in parts.items() for name in part.names)
+    if len(names) > MAX_SHOCK_SERIES:
+        raise InputError(
+            f"This method would model {len(names)} series, past the limit of {MAX_SHOCK_SERIES}. "
+            "Give fewer tenors, or use the parameters or pca method."
+        )
+    series = []
+    for index, levels in enumerate(np.hstack([part.levels for part in parts.values()]).T):
+        progress(f"Fitting {names[index]}", 0.5 * index / len(names))
+        with located(names[index]):
+            series.append(remembered_model(levels, setup.choices_for(names[index])))
+    scores = observed_scores(series)
+    vine = fit_vine(scores, setup.shape, setup.families, lambda step, done: progress(step, 0.5 + done / 2))
+    return ShockModel(setup, panel, tenors, parts, names, tuple(series), vine)
+
+
+def remembered_model(levels: Floats, choices: Choices) -> SeriesModel:
+    """Methods and windows share many series, so each is fitted once."""
+    return remember(("series model", levels, choices), lambda: model_series(levels, choices))
+
+
+def observed_scores(series: Sequence[SeriesModel]) -> Floats:
+    """Dates x series: the innovations as normal scores, on the dates that differencing has left to all."""
+    dates = min(model.fit.series.size for model in series)
+    return normal_scores(np.column_stack([model.fit.innovations[-dates:] for model in series]))

@@ -1,0 +1,90 @@
+"""From a calibrated model to a shock set."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from xlratesuite import __version__
+from xlratesuite.arrays import Floats
+from xlratesuite.errors import InputError
+from xlratesuite.limits import MAX_SHOCK_VALUES
+from xlratesuite.models.shocks.calibration import ShockModel
+from xlratesuite.models.shocks.shock_set import ShockSet
+from xlratesuite.stats.copulas.pool import FEWEST_ROWS, draw_scores, innovation_pool, pool_rows
+from xlratesuite.stats.garch.simulation import Start, dynamics, simulate
+
+WARNINGS_FACT = "Warnings"
+_OFTEN_CAPPED = 0.01
+
+
+@dataclass(frozen=True)
+class Run:
+    """`cap` bounds a day's volatility, as a multiple of the highest in the window."""
+
+    paths: int = 100_000
+    days: int = 260
+    seed: int = 1
+    start: Start = "latest"
+    cap: float = 3.0
+    pool: int | None = None
+
+
+@dataclass(frozen=True, eq=False)
+class Simulation:
+    """`capped` is, by series, the share of paths that met the cap. `scores` is a sample of the vine's draws."""
+
+    model: ShockModel
+    shocks: ShockSet
+    capped: Floats
+    scores: Floats
+    warnings: tuple[str, ...]
+
+
+def require_size(paths: int, series: int, tenors: int) -> None:
+    most = MAX_SHOCK_VALUES // (series + 2 * tenors)
+    if paths > most:
+        raise InputError(
+            f"{paths:,} paths of these curves would not fit in memory. Ask for at most {most:,}."
+        )
+
+
+def simulate_shocks(model: ShockModel, run: Run) -> Simulation:
+    require_size(run.paths, len(model.series), model.tenors.size)
+    scores = draw_scores(model.vine, run.pool or pool_rows(run.paths), run.seed)
+    pool = innovation_pool(scores, [one.fit.law for one in model.series])
+    moves, capped = simulate(dynamics(model.series, run.days, run.start, run.cap), pool, run.paths, run.seed)
+    warnings = list(model.warnings)
+    if often := [
+        f"{name} ({share:.1%})"
+        for name, share in zip(model.names, capped, strict=True)
+        if share > _OFTEN_CAPPED
+    ]:
+        warnings.append(f"The cap on volatility holds back this share of paths: {', '.join(often)}.")
+    nominal, inflation = curve_shocks(model, moves)
+    shocks = ShockSet(model.tenors, nominal, inflation, _facts(model, run, len(pool), warnings))
+    return Simulation(model, shocks, capped, scores[:, :FEWEST_ROWS].T.astype(np.float64), tuple(warnings))
+
+
+def curve_shocks(model: ShockModel, moves: Floats) -> tuple[Floats, Floats]:
+    """The nominal and inflation shocks that the series' moves (paths x series) stand for."""
+    nominal, inflation = model.factors["nominal"].to_curve, model.factors["inflation"].to_curve
+    return moves[:, : len(nominal)] @ nominal, moves[:, len(nominal) :] @ inflation
+
+
+def _facts(model: ShockModel, run: Run, rows: int, warnings: list[str]) -> tuple[tuple[str, str], ...]:
+    dates, pairs = (
+        model.panel.dates,
+        ", ".join(f"{count} {family}" for family, count in model.vine.family_counts),
+    )
+    return (
+        ("Method", model.setup.reduction.method),
+        ("Window", f"{dates[0]} to {dates[-1]}, {dates.size:,} dates"),
+        ("Nominal series", model.factors["nominal"].description),
+        ("Inflation series", model.factors["inflation"].description),
+        ("Dependence", f"{model.setup.shape.upper()}-vine of {model.vine.size} series; pairs: {pairs}"),
+        ("Horizon", f"{run.days} business days, from the {run.start} variance"),
+        ("Volatility cap", f"{run.cap:g} times the window's highest"),
+        ("Draws", f"{run.paths:,} paths, seed {run.seed}, a pool of {rows:,} rows"),
+        ("Made by", f"xlratesuite {__version__}"),
+        (WARNINGS_FACT, "\n".join(warnings)),
+    )

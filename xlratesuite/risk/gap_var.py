@@ -1,0 +1,88 @@
+"""The loss distribution of gap ladders under a shock set, and their losses under the six Basel scenarios."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from xlratesuite.arrays import Floats, Ints
+from xlratesuite.models.shocks.shock_set import ShockSet
+from xlratesuite.parallel import blocks
+from xlratesuite.risk.gaps import Ladder, Valuation
+from xlratesuite.risk.irrbb.standards import Regime, scenario_shocks
+from xlratesuite.stats.quantiles import loss_quantile, loss_quantile_index, quantile_interval, tail_weights
+
+_VALUES_A_BLOCK = 1_000_000
+
+
+@dataclass(frozen=True, eq=False)
+class Contributions:
+    """One ladder's part, bond by bond, in the VaR and in the expected shortfall; and its VaR on its own."""
+
+    ladder: Ladder
+    var: Floats
+    shortfall: Floats
+    alone: float
+
+
+@dataclass(frozen=True, eq=False)
+class GapVar:
+    """A loss is positive. `interval` holds the model's true VaR with 95% confidence; `path` gives the VaR."""
+
+    level: float
+    losses: Floats
+    var: float
+    interval: tuple[float, float]
+    shortfall: float
+    path: int
+    parts: tuple[Contributions, ...]
+
+
+def gap_var(
+    ladders: Sequence[Ladder], shocks: ShockSet, level: float = 0.99, valuation: Valuation = "sensitivity"
+) -> GapVar:
+    """The VaR is the ceil((1 - level) N)-th largest loss.
+
+    A bond's part in it is its mean loss on the paths ranked around that one, scaled so that the parts add up.
+    """
+    pieces = blocks(shocks.paths, _VALUES_A_BLOCK // max(1, *(one.times.size for one in ladders)))
+
+    def bond_losses(one: Ladder, paths: slice | Ints) -> Floats:
+        return one.losses(lambda times: shocks.at(one.risk, times, paths), valuation)
+
+    by_ladder = [np.concatenate([bond_losses(one, piece).sum(axis=1) for piece in pieces]) for one in ladders]
+    losses = np.sum(by_ladder, axis=0)
+    ranked, place = np.argsort(losses, kind="stable"), loss_quantile_index(shocks.paths, level)
+    var, weights = float(losses[ranked[place]]), tail_weights(losses, level)
+    reach = min(math.isqrt(shocks.paths), (shocks.paths - 1 - place) // 4)
+    near = ranked[place - reach : place + reach + 1]
+    if not 0.9 * abs(var) < losses[near].mean() * np.sign(var) < 1.1 * abs(var):
+        near = ranked[place : place + 1]
+    scale = var / losses[near].mean() if var else 1.0
+    tails = [piece.start + np.flatnonzero(weights[piece]) for piece in pieces]
+    parts = tuple(
+        Contributions(
+            one,
+            var=scale * bond_losses(one, near).mean(axis=0),
+            shortfall=np.sum([weights[tail] @ bond_losses(one, tail) for tail in tails], axis=0),
+            alone=float(loss_quantile(own, level)),
+        )
+        for one, own in zip(ladders, by_ladder, strict=True)
+    )
+    low, high = quantile_interval(losses, level)
+    return GapVar(
+        level, losses, var, (float(low), float(high)), float(weights @ losses), int(ranked[place]), parts
+    )
+
+
+def standard_losses(
+    ladders: Sequence[Ladder], currency: str, regime: Regime, valuation: Valuation = "sensitivity"
+) -> Floats:
+    """Ladders x the six Basel scenarios, with no floor. The standard figure is the largest of them all."""
+    return np.array(
+        [
+            one.losses(lambda times: scenario_shocks(currency, times, regime), valuation).sum(axis=1)
+            for one in ladders
+        ]
+    )

@@ -1,0 +1,27 @@
+"""Whether a quantile was breached as often as it should be, when the periods tested overlap."""
+
+import numpy as np
+from scipy.special import ndtri
+
+from xlratesuite.arrays import Ints
+from xlratesuite.parallel import blocks, stream
+
+REPLICAS = 20_000
+_REPLICAS_A_BLOCK = 1000
+
+
+def coverage_p_value(breaches: int, starts: Ints, horizon: int, level: float, seed: int = 1) -> float:
+    """The chance of at least this many breaches, were the quantile right. Periods last `horizon` steps.
+
+    Overlapping periods share their moves, so breaches come in runs and the binomial law would reject a sound
+    model. The count's law is drawn from a Gaussian random walk cut into the very same periods.
+    """
+    steps, place = np.unique(np.concatenate((starts, starts + horizon)), return_inverse=True)
+    deviations, threshold = np.sqrt(np.diff(steps, prepend=steps[0])), ndtri(level) * np.sqrt(horizon)
+    as_many = 0
+    for block in blocks(REPLICAS, _REPLICAS_A_BLOCK):
+        normals = stream(seed, block.start).standard_normal((block.stop - block.start, steps.size))
+        walks = np.cumsum(normals * deviations, axis=1)
+        moves = walks[:, place[starts.size :]] - walks[:, place[: starts.size]]
+        as_many += int(np.count_nonzero((moves > threshold).sum(axis=1) >= breaches))
+    return (as_many + 1) / (REPLICAS + 1)

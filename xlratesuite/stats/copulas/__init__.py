@@ -1,0 +1,1 @@
+"""Pair copulas and vines, worked on normal scores."""

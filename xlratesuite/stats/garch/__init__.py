@@ -1,0 +1,1 @@
+"""ARMA-GARCH models of one series: likelihood, fit, choice of orders and simulation."""

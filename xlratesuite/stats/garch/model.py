@@ -1,0 +1,132 @@
+"""What an ARMA-GARCH model is, the law of its innovations, and the result of fitting one."""
+
+import math
+from dataclasses import dataclass
+from typing import Any, Literal, get_args
+
+import numpy as np
+from scipy.special import ndtr, ndtri
+
+from xlratesuite.arrays import Floats
+
+Dist = Literal["normal", "t", "skewt"]
+DISTS: tuple[Dist, ...] = get_args(Dist)
+Presample = Literal["backcast", "mean"]
+Order = tuple[int, int]
+
+NEAR_INTEGRATED = 0.998  # a persistence at which a variance shock keeps over half its size for a year
+_SPLINE_NODES = 401
+
+
+@dataclass(frozen=True)
+class Spec:
+    """The form of a model. `garch` counts the lagged squared residuals, then the lagged variances.
+
+    Before the first date the variance is a `backcast`, which weights the first 75 squared residuals as arch
+    does, or the `mean` squared residual. The series is taken to have stood at its mean, or, if it is a
+    `level`, at its first value. `nu` fixes the degrees of freedom.
+    """
+
+    arma: Order = (0, 0)
+    garch: Order = (1, 1)
+    dist: Dist = "t"
+    constant: bool = False
+    presample: Presample = "backcast"
+    nu: float | None = None
+    level: bool = False
+
+    @property
+    def free_parameters(self) -> int:
+        shape = DISTS.index(self.dist) - (self.dist != "normal" and self.nu is not None)
+        return self.constant + sum(self.arma) + 1 + sum(self.garch) + shape
+
+
+@dataclass(frozen=True)
+class Law:
+    """Innovations of mean 0 and variance 1: normal, Student, or Hansen's skewed Student."""
+
+    nu: float | None = None
+    skew: float = 0.0
+
+    def _in_arch(self) -> tuple[Any, list[float] | None]:
+        from arch.univariate import Normal, SkewStudent, StudentsT
+
+        if self.nu is None:
+            return Normal(), None
+        return (SkewStudent(), [self.nu, self.skew]) if self.skew else (StudentsT(), [self.nu])
+
+    def cdf(self, values: Floats) -> Floats:
+        law, shape = self._in_arch()
+        return np.asarray(law.cdf(values, shape))
+
+    def quantiles(self, probabilities: Floats) -> Floats:
+        law, shape = self._in_arch()
+        return np.asarray(law.ppf(probabilities, shape))
+
+    def strata(self, count: int) -> Floats:
+        """The quantiles at the middle of `count` equally likely slices, centred so that they add no drift."""
+        from scipy.interpolate import CubicSpline
+
+        scores = ndtri((np.arange(count) + 0.5) / count)
+        nodes = np.linspace(scores[0], scores[-1], _SPLINE_NODES)
+        values = CubicSpline(nodes, self.quantiles(ndtr(nodes)))(scores)
+        return values - values.mean()
+
+
+@dataclass(frozen=True, eq=False)
+class Fit:
+    """A fitted model in the unit of the `series`, with its residuals and conditional variances.
+
+    x(t) - mu = sum of ar (x - mu) + e(t) + sum of ma e, and h(t) = omega + sum of alpha e^2 + sum of beta h.
+    `faults` say where the search stalled or ended on a bound.
+    """
+
+    spec: Spec
+    mu: float
+    ar: Floats
+    ma: Floats
+    omega: float
+    alpha: Floats
+    beta: Floats
+    law: Law
+    loglik: float
+    series: Floats
+    residuals: Floats
+    variances: Floats
+    faults: tuple[str, ...]
+
+    @property
+    def bic(self) -> float:
+        return self.spec.free_parameters * math.log(self.series.size) - 2 * self.loglik
+
+    @property
+    def aic(self) -> float:
+        return 2 * self.spec.free_parameters - 2 * self.loglik
+
+    @property
+    def persistence(self) -> float:
+        return float(self.alpha.sum() + self.beta.sum())
+
+    @property
+    def innovations(self) -> Floats:
+        """The standardised residuals."""
+        return self.residuals / np.sqrt(self.variances)
+
+    @property
+    def multiplier(self) -> float:
+        """What one day's surprise adds, in the end, to the sum of the series."""
+        return float((1 + self.ma.sum()) / (1 - self.ar.sum()))
+
+    @property
+    def cautions(self) -> tuple[str, ...]:
+        """The faults, and the traits that make a long projection fragile."""
+        found = list(self.faults)
+        if self.persistence >= NEAR_INTEGRATED:
+            found.append("near-integrated variance")
+        if not self.spec.level and not 0.5 <= self.multiplier <= 2:
+            found.append(f"the ARMA terms scale long moves by {self.multiplier:.2f}")
+        return tuple(found)
+
+    @property
+    def status(self) -> str:
+        return "; ".join(self.cautions) or "ok"
