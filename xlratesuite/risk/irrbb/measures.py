@@ -84,7 +84,7 @@ def _economic_values(
         np.append(flows.amount * discount, options.amount * prices),
     )
     by_bucket = np.bincount(bucket, flows.amount, BUCKET_MIDPOINTS.size)
-    return np.bincount(owners, values, len(book.positions)) + 0.0, by_bucket + 0.0
+    return np.bincount(owners, values, len(book.positions)).astype(float), by_bucket.astype(float)
 
 
 def _income(book: Book, rows: Periods, curve: Curve) -> Floats:
@@ -95,7 +95,7 @@ def _income(book: Book, rows: Periods, curve: Curve) -> Floats:
     within = np.minimum(rows.end, NII_HORIZON) - rows.start.clip(0.0)
     accrued = interest * np.where(length > 0, within.clip(0.0) / length.clip(1e-12), 1.0)
     rolled = curve.log_discount(np.minimum(rows.pay, NII_HORIZON)) - curve.log_discount(NII_HORIZON)
-    return np.bincount(rows.owner, accrued + principal * rolled, len(book.positions)) + 0.0
+    return np.bincount(rows.owner, accrued + principal * rolled, len(book.positions)).astype(float)
 
 
 def _within_caps(book: Book) -> tuple[Book, tuple[tuple[str, Deposit, Deposit], ...]]:

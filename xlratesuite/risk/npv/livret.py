@@ -24,7 +24,7 @@ def reset_times(valuation_date: datetime.date | None, end: float) -> Floats:
         dates = add_months(as_days(datetime.date(valuation_date.year, 2, 1)), 6 * np.arange(count))
         times = days_between(as_days(valuation_date), dates) / DAYS_A_YEAR
     times = np.append(0.0, times[times > 0])
-    return times[: np.searchsorted(times, end - SAME_TIME) + 1]
+    return times[: np.searchsorted(times, end - SAME_TIME) + 1].astype(float)
 
 
 @dataclass(frozen=True)

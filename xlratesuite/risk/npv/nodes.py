@@ -42,4 +42,4 @@ class Nodes:
         distinct, place = np.unique(times, return_inverse=True)
         first, weights = self.weights(distinct)
         shares = weights * np.bincount(place, amounts, distinct.size)[:, None]
-        return np.bincount((first[:, None] + np.arange(ORDER)).ravel(), shares.ravel(), self.times.size) + 0.0
+        return np.bincount((first[:, None] + np.arange(ORDER)).ravel(), shares.ravel(), self.times.size).astype(float)

@@ -99,7 +99,7 @@ def _netted(options: Optionlets) -> tuple[Floats, Floats]:
     """Distinct (end, start, gross strike, sign), in that order, and the amount of each."""
     keys = np.column_stack((options.end, options.start, options.gross, options.sign))
     distinct, place = np.unique(keys, axis=0, return_inverse=True)
-    return distinct, np.bincount(place.ravel(), options.amount)
+    return distinct, np.bincount(place.ravel(), options.amount).astype(float)
 
 
 def intrinsic_values(book: Book, shocks: ShockSet) -> Floats:

@@ -56,4 +56,4 @@ def fit_surface(grid: Floats, values: Floats, degree: int) -> Surface:
             f"These {len(grid)} shock pairs do not determine a surface of degree {degree}. "
             "Add pairs in which both shocks move, or lower proxy_degree."
         )
-    return Surface(grid, values, scale, powers, coefficients)
+    return Surface(grid, values, scale, powers, coefficients.astype(float))

@@ -1,0 +1,161 @@
+"""The rows of a table of contracts, read cell by cell so that every fault is reported with its address."""
+
+import datetime
+import re
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, field
+from typing import Any, TypeVar
+
+from xlratesuite.errors import InputError, Problems
+from xlratesuite.limits import MAX_YEARS
+from xlratesuite.market.dates import When
+from xlratesuite.tables.cells import Cell, Cells
+from xlratesuite.tables.options import Parser
+from xlratesuite.tables.parsers import number, shown
+from xlratesuite.tables.values import normalise, parse_date, parse_number, parse_tenor
+
+T = TypeVar("T")
+
+# Each column's name, and the other headers that it goes by.
+Columns = Mapping[str, tuple[str, ...]]
+
+amount = number()
+_UNIT = re.compile(r"[(\[].*?[)\]]|%|[ _](?:bps?|pct|percent)$", re.IGNORECASE)
+_FIRST_SERIAL = 10_000  # a smaller number is no date of Excel's
+
+
+def when(cell: Cell) -> When:
+    """A date, or a tenor from today, which may be negative."""
+    value = parse_number(cell) if isinstance(cell, float | str) else None
+    found: When | None
+    if value is not None and value < _FIRST_SERIAL:
+        found = value
+    elif (
+        isinstance(cell, str)
+        and (tenor := parse_tenor(cell.strip().removeprefix("-"))) is not None
+        and value is None
+    ):
+        found = -tenor if cell.strip().startswith("-") else tenor
+    else:
+        found = 0.0 if normalise(shown(cell)) in ("today", "spot", "0d", "0m", "0y") else parse_date(cell)
+    if found is None or (not isinstance(found, datetime.date) and abs(found) > MAX_YEARS):
+        raise InputError(
+            f"holds {shown(cell)!r}. Give a date, written year first as in 2030-06-15, or a tenor such as 5Y or -6M."
+        )
+    return found
+
+
+@dataclass(frozen=True)
+class _Layout:
+    cells: Cells
+    places: Mapping[str, int]
+    scales: Mapping[str, float]  # of the columns whose header says % or bp
+    parsed: dict[tuple[object, type, Cell], Any] = field(default_factory=dict)
+
+
+class Row:
+    """One row. A getter notes a fault and goes on; `check` then raises all that were noted."""
+
+    __slots__ = ("_faults", "_layout", "_used", "index", "values")
+
+    def __init__(self, layout: _Layout, index: int) -> None:
+        self._layout, self.index, self.values = layout, index, layout.cells.rows[index]
+        self._faults: list[str] = []
+        self._used: set[str] = set()
+
+    def cell(self, name: str) -> Cell:
+        place = self._layout.places.get(name)
+        return None if place is None else self.values[place]
+
+    def first_given(self, *names: str) -> str:
+        """The first of these columns that this row fills; else the first that the table has."""
+        present = [name for name in names if name in self._layout.places]
+        return next((name for name in present if self.cell(name) is not None), (*present, names[0])[0])
+
+    def error(self, name: str, message: str) -> InputError:
+        """About this row's cell in a column; about its first cell if the table has no such column."""
+        return self._layout.cells.error(self.index, self._layout.places.get(name, 0), message)
+
+    def note(self, name: str, message: str) -> None:
+        self._faults += self.error(name, message).problems
+
+    def get(self, name: str, parse: Parser[T], default: T) -> T:
+        cell = self.cell(name)
+        if cell is None:
+            return default
+        self._used.add(name)
+        key, parsed = (parse, type(cell), cell), self._layout.parsed
+        if key not in parsed:
+            try:
+                parsed[key] = parse(cell)
+            except InputError as error:
+                self.note(name, f"{name} {error}")
+                return default
+        return parsed[key]
+
+    def need(self, name: str, parse: Parser[T], stand_in: T) -> T:
+        """A value that must be there. `stand_in` lets the reading go on to the row's other faults."""
+        self.require(name)
+        return self.get(name, parse, stand_in)
+
+    def require(self, name: str) -> None:
+        if self.cell(name) is None:
+            mend = "Fill it in" if name in self._layout.places else f"Add a column headed {name}"
+            self.note(name, f"this row needs its {name}. {mend}.")
+
+    def rate(self, name: str, largest: float = 0.25) -> float | None:
+        """A rate or share in its header's unit, else a decimal. A bare number past `largest` is taken for a slip."""
+        value, cell = self.get(name, amount, None), self.cell(name)
+        if value is None or (isinstance(cell, str) and re.search("%|bp", cell, re.IGNORECASE)):
+            return value
+        scale = self._layout.scales.get(name)
+        if abs(value * (scale or 1.0)) > (1.0 if scale else largest):
+            self.note(
+                name,
+                f"{name} holds {shown(cell)}, which is too large. Write 3% or 0.03, or put the unit, (%) or (bp), in the header.",
+            )
+            return 0.0
+        return value * (scale or 1.0)
+
+    def refuse_unused(self, names: Iterable[str], kind: str) -> None:
+        """Note each of these columns that holds a value which the row's type has made no use of."""
+        for name in names:
+            if name not in self._used and self.cell(name) not in (None, 0.0):
+                self.note(name, f"{name} does not apply to the type {kind}. Clear it, or change the type.")
+
+    def check(self) -> None:
+        if self._faults:
+            raise InputError(*self._faults)
+
+
+def read_rows(cells: Cells, columns: Columns, required: Iterable[str]) -> tuple[list[Row], tuple[str, ...]]:
+    """The rows under the header, less blank ones; and a warning for each column that is not read."""
+    known = {alias: name for name, aliases in columns.items() for alias in (name, *aliases)}
+
+    def names(row: int) -> list[str | None]:
+        return [known.get(normalise(_UNIT.sub("", shown(cell)).strip())) for cell in cells.rows[row]]
+
+    if cells.is_blank:
+        raise cells.table_error(f"is empty. Give a table headed {', '.join(required)}.")
+    top = max(range(min(cells.height, 20)), key=lambda row: len(set(names(row)) - {None}))
+    places, scales, warnings, problems = dict[str, int](), {}, [], Problems()
+    for place, (name, header) in enumerate(zip(names(top), map(shown, cells.rows[top]), strict=True)):
+        if name is None:
+            if any(row[place] is not None for row in cells.rows[top + 1 :]):
+                warnings.append(f"{cells.where(top, place)}: the column '{header}' is not one that is read.")
+        elif places.setdefault(name, place) != place:
+            problems.add(cells.error(top, place, f"is a second column for {name}. Keep one."))
+        elif unit := re.search(r"%|percent|pct|bps?\b", header, re.IGNORECASE):
+            scales[name] = 1e-4 if unit[0].lower().startswith("bp") else 0.01
+    if missing := [name for name in required if name not in places]:
+        problems.add(
+            cells.table_error(
+                f"has no column headed {', '.join(missing)}. Include the header row; the columns are: {', '.join(columns)}."
+            )
+        )
+    problems.raise_any()
+    layout = _Layout(cells, places, scales)
+    filled = (
+        index for index in range(top + 1, cells.height) if any(cell is not None for cell in cells.rows[index])
+    )
+    return [Row(layout, index) for index in filled], tuple(warnings)
