@@ -48,9 +48,10 @@ def when(cell: Cell) -> When:
 @dataclass(frozen=True)
 class _Layout:
     cells: Cells
+    header: int
     places: Mapping[str, int]
     scales: Mapping[str, float]  # of the columns whose header says % or bp
-    parsed: dict[tuple[object, type, Cell], Any] = field(default_factory=dict)
+    parsed: dict[tuple[str, type, Cell], Any] = field(default_factory=dict)  # the last parser, and its value
 
 
 class Row:
@@ -84,14 +85,14 @@ class Row:
         if cell is None:
             return default
         self._used.add(name)
-        key, parsed = (parse, type(cell), cell), self._layout.parsed
-        if key not in parsed:
+        key, parsed = (name, type(cell), cell), self._layout.parsed
+        if key not in parsed or parsed[key][0] is not parse:
             try:
-                parsed[key] = parse(cell)
+                parsed[key] = parse, parse(cell)
             except InputError as error:
                 self.note(name, f"{name} {error}")
                 return default
-        return parsed[key]
+        return parsed[key][1]
 
     def need(self, name: str, parse: Parser[T], stand_in: T) -> T:
         """A value that must be there. `stand_in` lets the reading go on to the row's other faults."""
@@ -122,6 +123,13 @@ class Row:
         for name in names:
             if name not in self._used and self.cell(name) not in (None, 0.0):
                 self.note(name, f"{name} does not apply to the type {kind}. Clear it, or change the type.")
+
+    def excerpt(self, rows: Iterable["Row"], names: Iterable[str]) -> Cells:
+        """The table with all but the header and these rows and columns blanked, for another reader."""
+        cells, kept = self._layout.cells, {self._layout.header, *(row.index for row in rows)}
+        places = {self._layout.places[name] for name in names}
+        values = [[cell if r in kept and c in places else None for c, cell in enumerate(row)] for r, row in enumerate(cells.rows)]
+        return Cells.of(cells.name, values, cells.origin, cells.top, cells.left)
 
     def check(self) -> None:
         if self._faults:
@@ -154,7 +162,7 @@ def read_rows(cells: Cells, columns: Columns, required: Iterable[str]) -> tuple[
             )
         )
     problems.raise_any()
-    layout = _Layout(cells, places, scales)
+    layout = _Layout(cells, top, places, scales)
     filled = (
         index for index in range(top + 1, cells.height) if any(cell is not None for cell in cells.rows[index])
     )
