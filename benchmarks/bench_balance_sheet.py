@@ -56,8 +56,10 @@ def stochastic() -> None:
     valuer = StochasticValuer([book], Dynamics(G2Params(0.5, 0.05, 0.009, 0.008, -0.6)), 10_000, 1)
     result = stochastic_revaluation(valuer, curve_shocks(SHOCKS), 10.0, 0.99)
     print(
-        f"Stochastic VaR, 10,000 paths at each of {len(result.grid)} grid points: {time.perf_counter() - start:.1f} s; "
-        f"standard error {result.today.plain_error / result.today.error:.1f} times smaller than with plain paths"
+        f"Stochastic VaR, 10,000 paths at each of {len(result.grid)} grid points: "
+        f"{time.perf_counter() - start:.1f} s; "
+        f"standard error {result.today.plain_error / result.today.error:.1f} times smaller than with "
+        "plain paths"
     )
 
 

@@ -9,7 +9,7 @@ from tests.balance_sheet import quantlib_twin as twin
 from tests.balance_sheet.quantlib_twin import CURVE, TODAY
 from xlratesuite.errors import InputError
 from xlratesuite.instruments.black import option_price
-from xlratesuite.instruments.products import CapFloor, FixedLoan, FloatingLoan, Term
+from xlratesuite.instruments.products import Amortisation, CapFloor, FixedLoan, FloatingLoan, Swap, Term
 from xlratesuite.market.curve import Curve
 from xlratesuite.models.g2pp.model import G2Model, G2Params
 from xlratesuite.models.g2pp.simulation import pair_standard_error, simulate
@@ -21,6 +21,7 @@ from xlratesuite.risk.npv.positions import Deposit, Flows, Position, Savings
 from xlratesuite.risk.npv.revaluation import NO_SHOCK, parallel_shocks, revalue
 from xlratesuite.risk.npv.stochastic import Dynamics, simulate_rates
 from xlratesuite.risk.npv.surface import fit_surface
+from xlratesuite.risk.npv.views import gap_schedule, own_gap_var
 
 INFLATION = Curve(np.array([1.0, 10.0, 40.0]), np.array([0.012, 0.018, 0.02]))
 PARAMS = G2Params(0.5, 0.05, 0.009, 0.008, -0.6)
@@ -123,7 +124,7 @@ def test_with_no_volatility_the_stochastic_value_is_the_deterministic_one():
 
 
 def window_moments(end):
-    """The integral of r over the half year to `end`, under the measure of half a year later; by quadrature."""
+    """The integral of r over the half year to `end`, under the payment's measure, by quadrature."""
     grid = (np.arange(round((end + 0.5) * 2000)) + 0.5) / 2000
     correlation = np.array([[1, PARAMS.rho], [PARAMS.rho, 1]])
 
@@ -215,3 +216,30 @@ def test_a_grid_along_a_line_is_refused():
     line = np.linspace(-0.02, 0.02, 30)
     with pytest.raises(InputError, match="do not determine"):
         fit_surface(np.column_stack((line, line / 2)), line, 3)
+
+
+def test_a_books_gaps_are_its_amounts_outstanding():
+    linear = FixedLoan(Term(0.0, 4.0), 100.0, 0.03, amortisation=Amortisation("linear"))
+    gaps = gap_schedule(
+        [
+            book_of(
+                [
+                    linear,
+                    Swap(Term(1.0, 3.0), -40.0, 0.03),
+                    FixedLoan(Term(0.0, 2.0), 7.0, 0.0, index_ratio=1.0),
+                ]
+            )
+        ]
+    )
+    years = np.searchsorted(gaps.tenors, range(5))
+    assert gaps.fixed[years] == pytest.approx([100, 35, 10, 25, 0])
+    assert gaps.floating[years] == pytest.approx([0, 40, 40, 0, 0])
+    assert gaps.inflation[years] == pytest.approx([7, 7, 0, 0, 0])
+
+
+def test_the_gap_method_is_exact_for_a_par_bond():
+    par = (1 - CURVE.discount(5)) / CURVE.discount(np.arange(1, 6)).sum()
+    books, shocks = [book_of([FixedLoan(Term(0.0, 5.0), 100.0, float(par))])], random_shocks(200)
+    assert own_gap_var(books, shocks, 0.99, "full") == pytest.approx(
+        var.full_revaluation(books, shocks).var(0.99)
+    )

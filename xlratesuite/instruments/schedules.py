@@ -127,4 +127,5 @@ def _scheduled_shares(leg: Leg, starts: Floats, valuation_date: datetime.date | 
     if valuation_date is None and any(isinstance(when, datetime.date) for when in whens):
         raise InputError("An amortisation schedule has dates. Give a valuation_date, or use tenors.")
     steps = [time_of(when, valuation_date) for when in whens]
-    return np.array([1.0, *shares])[np.searchsorted(steps, starts + _STEP_TOLERANCE)]
+    leap_days = 0.0 if leg.term.dated else starts / 4 / DAYS_A_YEAR  # by which a date runs ahead of its tenor
+    return np.array([1.0, *shares])[np.searchsorted(steps, starts + leap_days + _STEP_TOLERANCE)]

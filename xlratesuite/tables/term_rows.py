@@ -40,7 +40,8 @@ def when(cell: Cell) -> When:
         found = 0.0 if normalise(shown(cell)) in ("today", "spot", "0d", "0m", "0y") else parse_date(cell)
     if found is None or (not isinstance(found, datetime.date) and abs(found) > MAX_YEARS):
         raise InputError(
-            f"holds {shown(cell)!r}. Give a date, written year first as in 2030-06-15, or a tenor such as 5Y or -6M."
+            f"holds {shown(cell)!r}. Give a date, written year first as in 2030-06-15, or a tenor such as "
+            "5Y or -6M."
         )
     return found
 
@@ -105,7 +106,7 @@ class Row:
             self.note(name, f"this row needs its {name}. {mend}.")
 
     def rate(self, name: str, largest: float = 0.25) -> float | None:
-        """A rate or share in its header's unit, else a decimal. A bare number past `largest` is taken for a slip."""
+        """A rate or share in its header's unit, else a decimal. A bare number past `largest` is refused."""
         value, cell = self.get(name, amount, None), self.cell(name)
         if value is None or (isinstance(cell, str) and re.search("%|bp", cell, re.IGNORECASE)):
             return value
@@ -113,7 +114,8 @@ class Row:
         if abs(value * (scale or 1.0)) > (1.0 if scale else largest):
             self.note(
                 name,
-                f"{name} holds {shown(cell)}, which is too large. Write 3% or 0.03, or put the unit, (%) or (bp), in the header.",
+                f"{name} holds {shown(cell)}, which is too large. Write 3% or 0.03, or put the unit, (%) "
+                "or (bp), in the header.",
             )
             return 0.0
         return value * (scale or 1.0)
@@ -128,7 +130,10 @@ class Row:
         """The table with all but the header and these rows and columns blanked, for another reader."""
         cells, kept = self._layout.cells, {self._layout.header, *(row.index for row in rows)}
         places = {self._layout.places[name] for name in names}
-        values = [[cell if r in kept and c in places else None for c, cell in enumerate(row)] for r, row in enumerate(cells.rows)]
+        values = [
+            [cell if r in kept and c in places else None for c, cell in enumerate(row)]
+            for r, row in enumerate(cells.rows)
+        ]
         return Cells.of(cells.name, values, cells.origin, cells.top, cells.left)
 
     def check(self) -> None:
@@ -158,7 +163,8 @@ def read_rows(cells: Cells, columns: Columns, required: Iterable[str]) -> tuple[
     if missing := [name for name in required if name not in places]:
         problems.add(
             cells.table_error(
-                f"has no column headed {', '.join(missing)}. Include the header row; the columns are: {', '.join(columns)}."
+                f"has no column headed {', '.join(missing)}. Include the header row; the columns are: "
+                f"{', '.join(columns)}."
             )
         )
     problems.raise_any()

@@ -1,4 +1,4 @@
-"""Term-sheet columns to products. Each job adds its own columns and types, and calls `read_product` by row."""
+"""Term-sheet columns to products. A job adds its own columns and types, and calls `read_product`."""
 
 import datetime
 from collections.abc import Mapping, Sequence
@@ -332,7 +332,8 @@ def _past_fixing(row: Row, term: Term, start: float, context: Context) -> float:
     if fixing is None:
         raise row.error(
             column,
-            f"the fixing of {index or 'its index'} on {date} is missing. Give it in the column fixing, or name the index and add it to the past fixings.",
+            f"the fixing of {index or 'its index'} on {date} is missing. Give it in the column fixing, or "
+            "name the index and add it to the past fixings.",
         )
     return fixing
 

@@ -31,7 +31,7 @@ VOLATILITY_STRESS = 1.25  # of automatic options, in every scenario
 
 @dataclass(frozen=True)
 class Method:
-    """`bucketed` discounts at the 19 midpoints, not on each flow's date. `option_vol` is a normal volatility."""
+    """`bucketed` discounts at the 19 midpoints, not on each date. `option_vol` is a normal volatility."""
 
     rules: Rules
     bucketed: bool = True
@@ -88,7 +88,7 @@ def _economic_values(
 
 
 def _income(book: Book, rows: Periods, curve: Curve) -> Floats:
-    """Each position's interest over the year, with what is repaid put back at the forward rate to the year's end."""
+    """Each position's interest over the year. What is repaid is put back at the forward rate."""
     rows = rows.take(rows.start < NII_HORIZON)
     interest, principal = cash_flows(rows, curve, book.market.inflation)
     length = rows.end - rows.start

@@ -104,7 +104,9 @@ class Rules:
         return np.maximum(rates + shocks, np.minimum(floor, rates))
 
     def aggregate(self, losses: Floats) -> Floats:
-        """Losses by currency (the first axis) as one. With a single currency a gain is weighted too."""
+        """Losses by currency (the first axis) as one. A single currency's gain is shown as it is."""
+        if len(losses) == 1:
+            return losses[0]
         return np.where(losses > 0, losses, self.gain_weight * losses).sum(axis=0) + 0.0
 
 

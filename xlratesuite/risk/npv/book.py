@@ -1,4 +1,4 @@
-"""A balance sheet in one currency as a table of periods, and its cash flows and value on one pair of curves."""
+"""A balance sheet in one currency as a table of periods, and its value on one pair of curves."""
 
 import datetime
 import functools
@@ -56,7 +56,7 @@ class Regulated:
 
 @dataclass(frozen=True, eq=False)
 class Book:
-    """The positions of one currency. `contractual` holds every row that is not regulated, before prepayment."""
+    """The positions of one currency. `contractual` is every unregulated row, before prepayment."""
 
     currency: str
     positions: Sequence[Position]

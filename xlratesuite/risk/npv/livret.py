@@ -31,9 +31,10 @@ def reset_times(valuation_date: datetime.date | None, end: float) -> Floats:
 class Formula:
     """max(floor, the mean of the overnight rate and inflation over the last half year, rounded).
 
-    `corridor` limits the move from one reset to the next, starting from the `current` rate. `fixed` lists pairs
-    of a time and a rate: resets before that time take that rate. `recent_rate` and `recent_inflation` are the
-    means over the part of the first window that is past; left out, the rest of the window stands for all of it.
+    `corridor` limits the move from one reset to the next, starting from the `current` rate. `fixed` lists
+    pairs of a time and a rate: resets before that time take that rate. `recent_rate` and `recent_inflation`
+    are the means over the part of the first window that is past; left out, the rest of the window stands for
+    all of it.
     """
 
     floor: float | None = 0.005
@@ -45,7 +46,7 @@ class Formula:
     recent_inflation: float | None = None
 
     def averages(self, times: Floats, short: Floats, inflation: Floats) -> tuple[Floats, Floats]:
-        """The formula's two inputs, from continuous rates over each period that ends at `times` (first axis)."""
+        """The formula's two inputs, from continuous rates over the periods that end at `times`."""
         overnight, prices = short * OVERNIGHT_BASIS, np.expm1(inflation)
         past = max(1 - times[0] / WINDOW, 0.0) if times.size else 0.0
         for series, recent in ((overnight, self.recent_rate), (prices, self.recent_inflation)):

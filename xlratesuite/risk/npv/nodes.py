@@ -1,8 +1,8 @@
 """A few hundred times that stand for all the dates of a book.
 
-Between two tenors of a shock set, the factor exp(-t shock(t)) is so smooth in t that a polynomial through twelve
-Chebyshev points matches it to rounding error. Payments on any date can therefore be moved onto those points once,
-for all shocks, and a shock then costs the same whatever the number of positions.
+Between two tenors of a shock set, the factor exp(-t shock(t)) is so smooth in t that a polynomial through
+twelve Chebyshev points matches it to rounding error. Payments on any date can therefore be moved onto those
+points once, for all shocks, and a shock then costs the same whatever the number of positions.
 """
 
 from dataclasses import dataclass
@@ -42,4 +42,6 @@ class Nodes:
         distinct, place = np.unique(times, return_inverse=True)
         first, weights = self.weights(distinct)
         shares = weights * np.bincount(place, amounts, distinct.size)[:, None]
-        return np.bincount((first[:, None] + np.arange(ORDER)).ravel(), shares.ravel(), self.times.size).astype(float)
+        return np.bincount(
+            (first[:, None] + np.arange(ORDER)).ravel(), shares.ravel(), self.times.size
+        ).astype(float)

@@ -39,7 +39,7 @@ class Savings:
 
 @dataclass(frozen=True)
 class Deposit:
-    """A deposit with no maturity. Its core runs off evenly, with a mean life of `life`; the rest, overnight."""
+    """A deposit with no maturity. Its core runs off evenly, with the mean `life`; the rest, overnight."""
 
     balance: float
     category: str

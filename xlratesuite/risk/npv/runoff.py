@@ -61,7 +61,7 @@ def prepaid(periods: Periods, yearly_share: Floats) -> Periods:
 
 
 def redeemed(periods: Periods, share: Floats) -> tuple[Periods, Periods]:
-    """The rows less the share that is withdrawn at once; and that share's repayment, with accrued interest."""
+    """The rows less the share that is withdrawn at once; and its repayment, with accrued interest."""
     share = np.minimum(share, 1.0)
     kept = replace(
         periods, notional=periods.notional * (1 - share), principal=periods.principal * (1 - share)

@@ -1,8 +1,9 @@
 """The value of a book's options under G2++ with a correlated inflation rate.
 
-Payments that are linear in rates or prices need no paths: the model returns both curves exactly. Caps and floors
-have a closed form in it. The regulated rate, which rounds, floors and may remember its past, is simulated.
-A shock to today's curves leaves the model's factors as they are, so one set of paths serves every shock.
+Payments that are linear in rates or prices need no paths: the model returns both curves exactly. Caps and
+floors have a closed form in it. The regulated rate, which rounds, floors and may remember its past, is
+simulated. A shock to today's curves leaves the model's factors as they are, so one set of paths serves every
+shock.
 """
 
 import math
@@ -25,7 +26,7 @@ BLOCK_PATHS = 2048
 
 @dataclass(frozen=True)
 class Dynamics:
-    """Inflation strays from its forward rate as an Ornstein-Uhlenbeck process, correlated with the short rate."""
+    """Inflation less its forward rate is an Ornstein-Uhlenbeck process, correlated with the short rate."""
 
     params: G2Params
     inflation_vol: float = 0.01
@@ -37,9 +38,9 @@ class Dynamics:
 class RatePaths:
     """Times x paths, apart from today's curves. The paths come in antithetic pairs.
 
-    `weight` is the deflator over its mean. `short` and `inflation` are the continuous rates over the period that
-    ends at each time, less their forward rates. `mean_short` and `mean_inflation` are exact means under the
-    weight of the next time; inflation's is the logarithm of the mean exponential.
+    `weight` is the deflator over its mean. `short` and `inflation` are the continuous rates over the period
+    that ends at each time, less their forward rates. `mean_short` and `mean_inflation` are exact means under
+    the weight of the next time; inflation's is the logarithm of the mean exponential.
     """
 
     weight: Floats
@@ -70,7 +71,7 @@ def _noise(dynamics: Dynamics, times: Floats, normals: Floats) -> tuple[Floats, 
 
 
 def simulate_rates(dynamics: Dynamics, times: Floats, paths: int, seed: int) -> RatePaths:
-    """Paths whose inflation has the drift at which every zero-coupon linked bond is worth its market price."""
+    """Paths whose inflation has the drift at which every linked bond is worth its market price."""
     shape, spans = (times.size, NORMALS_PER_STEP + 1), np.diff(times, prepend=0.0)[:, None]
     # Each unit normal in turn gives the loadings, and from them every covariance exactly.
     count = math.prod(shape)

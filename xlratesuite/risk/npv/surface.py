@@ -12,9 +12,11 @@ GRID_TAIL = 0.001  # the share of the shocks that a grid leaves out on each side
 
 
 def shock_grid(points: Floats) -> Floats:
-    """Thirty evenly spaced pairs that span nearly all of the given (nominal, inflation) pairs, and no shock."""
+    """Thirty pairs, no shock among them, that span nearly all the given (nominal, inflation) pairs."""
     low, high = np.quantile(points, [GRID_TAIL, 1 - GRID_TAIL], axis=0)
     axes = [np.unique(np.linspace(min(low[i], 0), max(high[i], 0), GRID_SHAPE[i])) for i in range(2)]
+    for axis in axes:
+        axis[np.abs(axis).argmin()] = 0.0
     return np.array([(nominal, inflation) for nominal in axes[0] for inflation in axes[1]])
 
 

@@ -92,14 +92,15 @@ def own_grid(books: Sequence[Book], pairs: Floats) -> tuple[Floats, Floats]:
 
 
 def proxy_revaluation(grid: Floats, values: Floats, pairs: Floats, degree: int) -> Proxy:
-    """Losses count from the surface's own value at no shock, so the grid may hold values or their changes."""
+    """Losses count from the grid's value at no shock, else the surface's: values or changes will do."""
     surface = fit_surface(grid, values, degree)
-    value = float(surface(np.zeros((1, 2)))[0])
+    unshocked = values[~grid.any(axis=1)]
+    value = float((unshocked if unshocked.size else surface(np.zeros((1, 2))))[0])
     return Proxy(value, value - surface(pairs), surface, surface.outside(pairs))
 
 
 class StochasticValuer:
-    """Splits the stochastic value in two: a part that is revalued exactly under any shock, and the options."""
+    """Splits the stochastic value into a part that is revalued exactly under any shock, and options."""
 
     def __init__(self, books: Sequence[Book], dynamics: Dynamics, paths: int, seed: int) -> None:
         self.books, self.params = books, dynamics.params
@@ -171,10 +172,10 @@ class StochasticLosses(Losses):
 def stochastic_revaluation(
     valuer: StochasticValuer, shocks: ShockSet, tenor: float, level: float, progress: Progress = no_progress
 ) -> StochasticLosses:
-    """The options are valued on a grid of parallel shocks and read off a surface; the rest is revalued in full.
+    """Options are read off a surface through a grid of parallel shocks; the rest is revalued in full.
 
-    The shocks around the quantile are then valued directly, which measures the surface's error and removes its
-    mean where the value at risk is read.
+    The shocks around the quantile are then valued directly, which measures the surface's error and removes
+    its mean where the value at risk is read.
     """
     today, pairs = valuer.value(), as_pairs(shocks, tenor)
     grid = shock_grid(pairs)
