@@ -11,3 +11,4 @@ MAX_SHOCK_SERIES = 130  # joined by one vine, whose cost grows with their square
 MAX_SHOCK_VALUES = 200_000_000  # paths x (series + twice the tenors) of one simulation: 1.6 GB
 MAX_HORIZON_DAYS = 2_600
 MAX_BACKTEST_DATES = 3_000  # calibrations in one backtest
+MAX_GAP_ROWS = 2_500  # a row a month for 200 years

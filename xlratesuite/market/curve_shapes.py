@@ -1,4 +1,4 @@
-"""Families of curve shapes that are linear in their coefficients, to fill maturities and to reduce a curve."""
+"""Curve shapes that are linear in their coefficients, to fill maturities and to reduce a curve."""
 
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -40,7 +40,7 @@ class Shapes:
         return np.linalg.solve(triangle.T, self.raw(inside).T)
 
     def through_quotes(self, tenors: ArrayLike) -> Floats:
-        """Quoted x tenors of weights: the fitted curve, plus its misses joined by lines, so quotes are kept."""
+        """Weights, quoted x tenors: the fit plus its misses joined by lines, which keeps the quotes."""
         on_quotes, lines = self.at(self.quoted), linear_weights(self.quoted, tenors)
         return lines + on_quotes.T @ (self.at(tenors) - on_quotes @ lines)
 

@@ -65,6 +65,6 @@ class History:
 
 
 def quote_patterns(values: Floats) -> list[tuple[Bools, Bools]]:
-    """The rows that have quotes in the same columns, as (rows, columns) masks, so as to treat them at once."""
+    """The rows that have quotes in the same columns, as (rows, columns) masks, to treat them at once."""
     patterns, group = np.unique(np.isfinite(values), axis=0, return_inverse=True)
     return [(group.ravel() == index, columns) for index, columns in enumerate(patterns)]

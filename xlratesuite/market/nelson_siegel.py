@@ -13,7 +13,8 @@ from xlratesuite.market.history import quote_patterns
 def loadings(tenors: ArrayLike, decays: Sequence[float]) -> Floats:
     """A row a tenor: level, slope, then a hump for each decay, in years. One decay is Nelson-Siegel.
 
-    With x = tenor / decay, the slope is (1 - exp(-x)) / x at the first decay, and a hump is that less exp(-x).
+    With x = tenor / decay, the slope is (1 - exp(-x)) / x at the first decay, and a hump is that less
+    exp(-x).
     """
     scaled = np.asarray(tenors, dtype=float)[:, None] / np.asarray(decays, dtype=float)
     slopes = exprel(-scaled)

@@ -16,8 +16,8 @@ _REPRICED = 1e-13
 def par_to_zero(history: History, frequency: int) -> History:
     """Each date is bootstrapped from the quotes that it has, and a blank stays a blank.
 
-    Coupons come `frequency` times a year, and discount factors are log-linear between maturities. The result's
-    series are in order of maturity.
+    Coupons come `frequency` times a year, and discount factors are log-linear between maturities. The
+    result's series are in order of maturity.
     """
     history = history.by_tenor()
     zeros = np.full(history.values.shape, np.nan)
@@ -29,7 +29,8 @@ def par_to_zero(history: History, frequency: int) -> History:
         row, column = failed[0]
         raise InputError(
             f"No discount factor reprices the {tenor_label(history.tenors[column])} par rate of "
-            f"{history.values[row, column]:.4%} on {history.dates[row]}. Check that date's quotes and the unit."
+            f"{history.values[row, column]:.4%} on {history.dates[row]}. "
+            "Check that date's quotes and the unit."
         )
     return replace(history, values=zeros)
 

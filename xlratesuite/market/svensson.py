@@ -49,7 +49,7 @@ def fit_svensson(tenors: ArrayLike, rates: ArrayLike, humps: int = 2, apart: flo
     tenors, rates = np.asarray(tenors, dtype=float), np.atleast_2d(np.asarray(rates, dtype=float))
     # Rows with the same quotes enter the squared error only through their triangular factor.
     groups = [
-        (columns, np.linalg.qr(rates[np.ix_(rows, columns)], mode="r").T)
+        (columns, np.transpose(np.linalg.qr(rates[np.ix_(rows, columns)], mode="r")))
         for rows, columns in quote_patterns(rates)
         if columns.sum() >= FEWEST_TENORS[humps]
     ]
@@ -78,7 +78,7 @@ def fit_svensson(tenors: ArrayLike, rates: ArrayLike, humps: int = 2, apart: flo
 
 @dataclass(frozen=True)
 class _Box:
-    """Maps the unit square to log decays within bounds and `gap` apart, the first below or above the second."""
+    """Maps the unit square to log decays within bounds and `gap` apart, in either order."""
 
     low: float
     high: float

@@ -7,6 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from xlratesuite.arrays import Floats, Ints
+from xlratesuite.market.tenor import SAME_TIME, tenor_label
 from xlratesuite.models.shocks.shock_set import ShockSet
 from xlratesuite.parallel import blocks
 from xlratesuite.risk.gaps import Ladder, Valuation
@@ -14,6 +15,7 @@ from xlratesuite.risk.irrbb.standards import Regime, scenario_shocks
 from xlratesuite.stats.quantiles import loss_quantile, loss_quantile_index, quantile_interval, tail_weights
 
 _VALUES_A_BLOCK = 1_000_000
+_FEW_IN_TAIL = 9.5
 
 
 @dataclass(frozen=True, eq=False)
@@ -74,6 +76,20 @@ def gap_var(
     return GapVar(
         level, losses, var, (float(low), float(high)), float(weights @ losses), int(ranked[place]), parts
     )
+
+
+def cautions(result: GapVar, shocks: ShockSet) -> list[str]:
+    """What makes this VaR less sure than it looks."""
+    found, beyond = [], shocks.paths * (1 - result.level)
+    if beyond < _FEW_IN_TAIL:
+        found.append(f"With {shocks.paths:,} paths, few lie beyond the VaR: use more for a sound figure.")
+    longest = max((part.ladder.maturities.max(initial=0.0) for part in result.parts), default=0.0)
+    if shocks.tenors.size > 1 and longest > shocks.tenors[-1] + SAME_TIME:
+        last = tenor_label(shocks.tenors[-1])
+        found.append(f"The gaps run to {tenor_label(longest)}; past {last} they take the {last} shock.")
+    if not longest:
+        found.append("There is no fixed or inflation gap, so nothing is at risk.")
+    return found
 
 
 def standard_losses(

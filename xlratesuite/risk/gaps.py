@@ -67,8 +67,8 @@ class Ladder:
     def losses(self, shocks: Callable[[Floats], Floats], valuation: Valuation) -> Floats:
         """Scenarios x bonds. `shocks` gives scenarios x times of changes in continuous zero rates.
 
-        By `sensitivity` a bond loses its duration times the shock at its maturity. In `full`, each of its flows
-        is discounted again at the shocked rate of its own date.
+        By `sensitivity` a bond loses its duration times the shock at its maturity. In `full`, each of its
+        flows is discounted again at the shocked rate of its own date.
         """
         if valuation == "sensitivity":
             return shocks(self.maturities) * (self.amounts * self.durations)
@@ -113,7 +113,8 @@ def ladders(
         if one.maturities.size and not on.covers(one.maturities[-1]):
             problems.add(
                 InputError(
-                    f"The {gap} gap runs to {tenor_label(one.maturities[-1])}, past the {one.risk} curve's last "
+                    f"The {gap} gap runs to {tenor_label(one.maturities[-1])}, past the "
+                    f"{one.risk} curve's last "
                     f"tenor, {tenor_label(on.end)}. Add a longer tenor to that curve, or end the gap sooner."
                 )
             )

@@ -63,13 +63,13 @@ def adf(series: ArrayLike) -> Outcome:
 
     values = _standardised(series, "Dickey-Fuller", MIN_VALUES)
     most = min(math.ceil(12 * (values.size / 100) ** 0.25), values.size // 2 - 2)
-    explained = np.linalg.qr(_adf_columns(values, most), mode="r")[:, -1]
+    explained = np.asarray(np.linalg.qr(_adf_columns(values, most), mode="r"))[:, -1]
     squares = np.cumsum(explained[::-1] ** 2)[::-1][2:]
     with np.errstate(divide="ignore", invalid="ignore"):
         lags = int(np.argmin((values.size - 1 - most) * np.log(squares) + 2 * np.arange(squares.size)))
         # With the lagged level as the last regressor, its t statistic is in the factor's last corner.
         columns = _adf_columns(values, lags)[:, [0, *range(2, lags + 2), 1, lags + 2]]
-        corner = np.linalg.qr(columns, mode="r")[-2:, -2:]
+        corner = np.asarray(np.linalg.qr(columns, mode="r"))[-2:, -2:]
         statistic = (
             np.sign(corner[0, 0]) * corner[0, 1] / abs(corner[1, 1]) * math.sqrt(len(columns) - lags - 2)
         )

@@ -32,7 +32,7 @@ _MODELS_A_BLOCK = 48
 
 @dataclass(frozen=True)
 class Plan:
-    """A calibration every `step` business days on the `years` before. `stress` chooses the stressed window."""
+    """A calibration every `step` business days on the `years` before. `stress` is the stressed window."""
 
     years: float = 10.0
     step: int = 21
@@ -70,8 +70,10 @@ def calibration_days(dates: Dates, plan: Plan) -> Ints:
     first = int(np.searchsorted(years_before(dates, plan.years), dates[0]))
     if first + max(plan.horizons) >= dates.size:
         raise InputError(
-            f"is too short for a backtest: {dates[0]} to {dates[-1]} does not hold a window of {plan.years:g} "
-            f"years and then {max(plan.horizons)} days. Give a longer history, or shorten the window or horizons."
+            f"is too short for a backtest: {dates[0]} to {dates[-1]} does not hold a window "
+            f"of {plan.years:g} "
+            f"years and then {max(plan.horizons)} days. "
+            "Give a longer history, or shorten the window or horizons."
         )
     starts = np.arange(first, dates.size - min(plan.horizons), plan.step)
     if starts.size > MAX_BACKTEST_DATES:

@@ -18,7 +18,7 @@ from xlratesuite.models.shocks.factors import (
     one_tenor,
     shock_tenors,
 )
-from xlratesuite.models.shocks.panel import Blanks, Panel, align
+from xlratesuite.models.shocks.panel import COVERAGE, Blanks, Panel, align
 from xlratesuite.parallel import Progress, no_progress
 from xlratesuite.stats.copulas.pair import FAMILIES, normal_scores
 from xlratesuite.stats.copulas.vine import Shape, Vine, fit_vine
@@ -30,20 +30,20 @@ _LITTLE_EXPLAINED = 0.9
 
 @dataclass(frozen=True)
 class Setup:
-    """`by_series` fixes the choices of single series, by their names, such as `nominal 10Y`."""
+    """`by_series` fixes the choices of single series, by their names in lower case: `nominal 10y`."""
 
     reduction: Reduction = field(default_factory=Reduction)
     choices: Choices = field(default_factory=Choices)
     by_series: Mapping[str, Choices] = field(default_factory=dict)
     years: float | None = None
-    coverage: float = 0.95
+    coverage: float = COVERAGE
     blanks: Blanks = "leave_out"
     family: str | None = None
     shape: Shape = "r"
 
     def choices_for(self, name: str) -> Choices:
         """What is fixed by hand; the legacy method fixes the rest at AR(1)-GARCH(1,1) with Student's law."""
-        choices = self.by_series.get(name, self.choices)
+        choices = self.by_series.get(name.lower(), self.choices)
         if self.reduction.method != "legacy":
             return choices
         return replace(
@@ -79,6 +79,10 @@ class ShockModel:
             for kind, one in self.factors.items()
             if one.explained < _LITTLE_EXPLAINED
         ]
+        if unknown := sorted(set(self.setup.by_series) - {name.lower() for name in self.names}):
+            found.append(
+                f"The choices for {', '.join(unknown)} are not used: this method has no such series."
+            )
         by_caution: dict[str, list[str]] = {}
         for name, model in zip(self.names, self.series, strict=True):
             if model.fit.cautions:
@@ -100,15 +104,19 @@ def prepare(nominal: History, inflation: History, setup: Setup) -> Panel:
     return align(curves, setup.years, setup.coverage, setup.blanks)
 
 
+def model_tenors(panel: Panel, setup: Setup) -> Floats:
+    """The tenors at which the shocks will be given."""
+    if setup.reduction.method in ONE_TENOR_METHODS:
+        return np.array([setup.reduction.tenor])
+    return shock_tenors(list(panel.curves.values()))
+
+
 def calibrate(
     nominal: History, inflation: History, setup: Setup, progress: Progress = no_progress
 ) -> ShockModel:
-    """Both histories hold continuous zero rates. Each series is fitted alone, then a vine joins their ranks."""
+    """From continuous zero rates. Each series is fitted alone, then a vine joins their ranks."""
     panel = prepare(nominal, inflation, setup)
-    if setup.reduction.method in ONE_TENOR_METHODS:
-        tenors = np.array([setup.reduction.tenor])
-    else:
-        tenors = shock_tenors(list(panel.curves.values()))
+    tenors = model_tenors(panel, setup)
     parts = {kind: factors(curve, setup.reduction, tenors) for kind, curve in panel.curves.items()}
     names = tuple(f"{kind} {name}" for kind, part in parts.items() for name in part.names)
     if len(names) > MAX_SHOCK_SERIES:

@@ -1,4 +1,4 @@
-"""The six methods. Each turns a curve's history into series to model, and their moves back into curve shocks."""
+"""The six methods. Each turns a curve's history into series to model, and their moves into shocks."""
 
 import math
 from dataclasses import dataclass

@@ -15,6 +15,7 @@ from xlratesuite.stats.garch.fit import MIN_OBSERVATIONS, require_fittable
 
 Blanks = Literal["leave_out", "fill"]
 
+COVERAGE = 0.9
 LONGEST_STEP_DAYS = 10  # a change over more calendar days than this is no daily change
 _DAILY_STEP_DAYS = 4  # the longest median step of a daily history
 _RECENT_DATES = 10
@@ -22,7 +23,7 @@ _RECENT_DATES = 10
 
 @dataclass(frozen=True, eq=False)
 class Panel:
-    """Each curve on the same dates. Where a change was left out, earlier levels are moved to close the break."""
+    """Each curve on the same dates. Where a change was left out, earlier levels move to close the break."""
 
     curves: Mapping[str, History]
     notes: tuple[str, ...]
@@ -39,13 +40,14 @@ def years_before(dates: Dates | np.datetime64, years: float) -> Dates:
 def align(
     histories: Mapping[str, History],
     years: float | None = None,
-    coverage: float = 0.95,
+    coverage: float = COVERAGE,
     blanks: Blanks = "leave_out",
 ) -> Panel:
     """The last `years` that the histories have in common.
 
-    A series quoted on less than `coverage` of those dates, or no longer quoted, is left out, and so is each date
-    on which a remaining series is blank. With `fill`, a blank takes the day's change at the neighbouring tenors.
+    A series quoted on less than `coverage` of those dates, or no longer quoted, is left out, and so is each
+    date on which a remaining series is blank. With `fill`, a blank takes the day's change at the neighbouring
+    tenors.
     """
     notes: list[str] = []
     curves = _common_calendar(histories, years, notes)
@@ -72,7 +74,7 @@ def _common_calendar(
     histories: Mapping[str, History], years: float | None, notes: list[str]
 ) -> dict[str, History]:
     quoted = {
-        kind: history.on(np.isfinite(history.values).any(axis=1)) for kind, history in histories.items()
+        kind: history.on(np.isfinite(history.values).sum(axis=1) > 0) for kind, history in histories.items()
     }
     common = reduce(np.intersect1d, (history.dates for history in quoted.values()))
     if not common.size:
@@ -89,7 +91,8 @@ def _common_calendar(
         wanted = history.dates.size if start is None else np.count_nonzero(history.dates >= start)
         if wanted > common.size:
             notes.append(
-                f"{wanted - common.size:,} dates of the {kind} history are not in the other, and are left out: "
+                f"{wanted - common.size:,} dates of the {kind} history are not in the other, "
+                "and are left out: "
                 f"the two share {_span(common)}."
             )
     return {kind: history.on(np.isin(history.dates, common)) for kind, history in quoted.items()}
@@ -97,10 +100,10 @@ def _common_calendar(
 
 def _covered(kind: str, curve: History, coverage: float, notes: list[str]) -> History:
     quoted = np.isfinite(curve.values)
-    shares, current = quoted.mean(axis=0), quoted[-_RECENT_DATES:].any(axis=0)
+    shares, current = quoted.mean(axis=0), quoted[-_RECENT_DATES:].sum(axis=0) > 0
     kept = (shares >= coverage) & current
     reasons = ", ".join(
-        f"{curve.names[one]} (quoted on {shares[one]:.0%} of dates"
+        f"{curve.names[one]} (quoted on {int(100 * shares[one])}% of dates"
         + ("" if current[one] or not shares[one] else f", last on {curve.dates[quoted[:, one]][-1]}")
         + ")"
         for one in np.flatnonzero(~kept)
@@ -123,7 +126,8 @@ def _filled(kind: str, curve: History, notes: list[str]) -> History:
     for rows, columns in quote_patterns(changes):
         if not columns.any():
             raise InputError(
-                f"No series of the {kind} history is quoted both on {curve.dates[1:][rows][0]} and on the date "
+                f"No series of the {kind} history is quoted both on {curve.dates[1:][rows][0]} "
+                "and on the date "
                 "before, so there is nothing to fill from. Set blanks to leave_out."
             )
         changes[rows] = changes[np.ix_(rows, columns)] @ linear_weights(curve.tenors[columns], curve.tenors)
@@ -154,7 +158,8 @@ def short_steps(dates: Dates, notes: list[str]) -> Bools:
     if (steps > longest).any():
         worst = int(steps.argmax())
         notes.append(
-            f"Changes over holes of more than {longest} days are left out: {np.count_nonzero(steps > longest)} "
+            f"Changes over holes of more than {longest} days are left out: "
+            f"{np.count_nonzero(steps > longest)} "
             f"of them, the longest from {_span(dates[worst : worst + 2])}."
         )
     return steps <= longest
@@ -175,7 +180,8 @@ def _require_fittable(curves: Mapping[str, History]) -> None:
             problems.add(
                 InputError(
                     f"The {kind} history ({', '.join(curve.names)}) is too short: {curve.dates.size} usable "
-                    f"dates, where a fit needs over {MIN_OBSERVATIONS}. Give a longer history or a wider window."
+                    f"dates, where a fit needs over {MIN_OBSERVATIONS}. "
+                    "Give a longer history or a wider window."
                 )
             )
             continue

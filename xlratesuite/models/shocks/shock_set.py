@@ -14,6 +14,7 @@ from xlratesuite.storage import load_arrays, save_arrays
 
 Kind = Literal["nominal", "inflation", "real"]
 KINDS: tuple[Kind, ...] = ("nominal", "inflation", "real")
+WARNINGS_FACT = "Warnings"
 _FILE_KIND, _FILE_VERSION = "shock set", 1
 
 
@@ -51,8 +52,18 @@ class ShockSet:
     def real(self) -> Floats:
         return self.nominal - self.inflation
 
+    @property
+    def warnings(self) -> tuple[str, ...]:
+        """What the user should know of the calibration, kept among the facts."""
+        return tuple(dict(self.facts).get(WARNINGS_FACT, "").splitlines())
+
+    @property
+    def description(self) -> list[tuple[str, str]]:
+        """The facts, less the warnings."""
+        return [(label, text) for label, text in self.facts if label != WARNINGS_FACT]
+
     def weights(self, times: ArrayLike) -> Floats:
-        """Tenors x times: linear between tenors and flat outside them, so `nominal @ weights` is at `times`."""
+        """Tenors x times: linear between and flat outside, so `nominal @ weights` is at `times`."""
         return linear_weights(self.tenors, times)
 
     def at(self, kind: Kind, times: ArrayLike, paths: slice | Ints = slice(None)) -> Floats:

@@ -6,14 +6,16 @@ import numpy as np
 
 from xlratesuite import __version__
 from xlratesuite.arrays import Floats
+from xlratesuite.cache import remember
 from xlratesuite.errors import InputError
 from xlratesuite.limits import MAX_SHOCK_VALUES
-from xlratesuite.models.shocks.calibration import ShockModel
-from xlratesuite.models.shocks.shock_set import ShockSet
+from xlratesuite.market.history import History
+from xlratesuite.models.shocks.calibration import Setup, ShockModel, calibrate
+from xlratesuite.models.shocks.shock_set import WARNINGS_FACT, ShockSet
+from xlratesuite.parallel import Progress, no_progress
 from xlratesuite.stats.copulas.pool import FEWEST_ROWS, draw_scores, innovation_pool, pool_rows
 from xlratesuite.stats.garch.simulation import Start, dynamics, simulate
 
-WARNINGS_FACT = "Warnings"
 _OFTEN_CAPPED = 0.01
 
 
@@ -31,13 +33,12 @@ class Run:
 
 @dataclass(frozen=True, eq=False)
 class Simulation:
-    """`capped` is, by series, the share of paths that met the cap. `scores` is a sample of the vine's draws."""
+    """`capped` is, by series, the share of paths that met the cap. `scores` are some of the vine's draws."""
 
     model: ShockModel
     shocks: ShockSet
     capped: Floats
     scores: Floats
-    warnings: tuple[str, ...]
 
 
 def require_size(paths: int, series: int, tenors: int) -> None:
@@ -62,7 +63,24 @@ def simulate_shocks(model: ShockModel, run: Run) -> Simulation:
         warnings.append(f"The cap on volatility holds back this share of paths: {', '.join(often)}.")
     nominal, inflation = curve_shocks(model, moves)
     shocks = ShockSet(model.tenors, nominal, inflation, _facts(model, run, len(pool), warnings))
-    return Simulation(model, shocks, capped, scores[:, :FEWEST_ROWS].T.astype(np.float64), tuple(warnings))
+    return Simulation(model, shocks, capped, scores[:, :FEWEST_ROWS].T.astype(np.float64))
+
+
+def remembered_simulation(
+    nominal: History, inflation: History, setup: Setup, run: Run, progress: Progress = no_progress
+) -> Simulation:
+    """Calibrate and simulate. A new seed or horizon keeps the calibration, and new gaps keep both."""
+    key = (nominal, inflation, setup)
+
+    def calibrated() -> ShockModel:
+        return calibrate(nominal, inflation, setup, lambda step, done: progress(step, 0.6 * done))
+
+    def simulated() -> Simulation:
+        model = remember(("shock model", key), calibrated)
+        progress(f"Simulating {run.paths:,} paths", 0.6)
+        return simulate_shocks(model, run)
+
+    return remember(("shock simulation", key, run), simulated)
 
 
 def curve_shocks(model: ShockModel, moves: Floats) -> tuple[Floats, Floats]:

@@ -15,7 +15,7 @@ from xlratesuite.stats.copulas.student import MAX_SCORE
 # Independence is at the low end. Frank's negative range is reached by turning one variable over.
 RANGES = {"clayton": (1e-4, 28.0), "gumbel": (1.0, 50.0), "frank": (1e-4, 35.0), "joe": (1.0, 30.0)}
 
-_GRID = np.linspace(-5.6, 5.6, 57)
+_GRID = np.linspace(-5.6, 5.6, 71)
 _EDGE, _STEP = float(_GRID[-1]), float(_GRID[1] - _GRID[0])
 
 

@@ -1,4 +1,4 @@
-"""The copula of two series: the families, their fit by maximum likelihood, and the choice among them by AIC."""
+"""The copula of two series: the families, their fit by maximum likelihood, and the choice by AIC."""
 
 import math
 from collections.abc import Callable, Sequence
@@ -160,7 +160,7 @@ def _fit_archimedean(
 def fit_families(
     first: Floats, second: Floats, families: Sequence[str] = FAMILIES, *, contenders_only: bool = False
 ) -> list[PairCopula]:
-    """Each family's fit to two samples of normal scores, in the rotations that suit them; lowest AIC first."""
+    """Each family's fit to two samples of normal scores, in suitable rotations; lowest AIC first."""
     first, second = (np.clip(scores, -MAX_SCORE, MAX_SCORE) for scores in (first, second))
     tau = kendall_tau(first, second)
     fits = [PairCopula("independent")] if "independent" in families else []

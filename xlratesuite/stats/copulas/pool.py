@@ -4,6 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 from numpy.typing import NDArray
+from scipy.special import ndtri
 
 from xlratesuite.parallel import blocks, stream, thread_map
 from xlratesuite.stats.copulas.vine import Sampler, Vine
@@ -12,7 +13,8 @@ from xlratesuite.stats.garch.simulation import Pool
 
 FEWEST_ROWS, MOST_ROWS = 2**15, 2**17
 _ROWS_A_BLOCK = 2**14
-_DRAWS = 0  # the key of the random streams that feed the vine
+_DRAWS = 0  # the key of the random stream that scrambles the points
+_BITS = 30
 
 
 def pool_rows(paths: int) -> int:
@@ -21,12 +23,17 @@ def pool_rows(paths: int) -> int:
 
 
 def draw_scores(vine: Vine, rows: int, seed: int) -> NDArray[np.float32]:
-    """Series x rows of normal scores."""
+    """Series x rows of normal scores.
+
+    Every path shares the pool's error, so more paths cannot lessen it. Scrambled Sobol points keep it small.
+    """
+    from scipy.stats.qmc import Sobol
+
     sampler, scores = Sampler(vine), np.empty((vine.size, rows), dtype=np.float32)
+    points = Sobol(vine.size, bits=_BITS, seed=stream(seed, _DRAWS)).random_base2((rows - 1).bit_length())
 
     def draw(block: slice) -> None:
-        shape = (vine.size, block.stop - block.start)
-        scores[:, block] = sampler(stream(seed, _DRAWS, block.start).standard_normal(shape))
+        scores[:, block] = sampler(ndtri(np.ascontiguousarray(points[block].T) + 0.5 / 2**_BITS))
 
     thread_map(draw, blocks(rows, _ROWS_A_BLOCK))
     return scores

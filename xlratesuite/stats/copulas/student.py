@@ -1,7 +1,7 @@
 """The Student copula on normal scores, with Student's distribution function and its inverse read from tables.
 
-Those two functions are nearly all the cost of a vine. The degrees of freedom lie on a fine grid, so that every
-pair shares the same tables.
+Those two functions are nearly all the cost of a vine. The degrees of freedom lie on a fine grid, so that
+every pair shares the same tables.
 """
 
 import functools

@@ -60,7 +60,7 @@ class Vine:
         return Counter(edge.copula.family for edge in self.edges).most_common()
 
     def columns(self) -> list[tuple[int, list[Edge]]]:
-        """The series in an order in which they can be drawn, each with its edge in each tree to earlier ones."""
+        """The series in the order of drawing, each with its edge in each tree to earlier ones."""
         trees, left, peeled = [list(tree) for tree in self.trees], set(range(self.size)), []
         while trees:
             series = trees[-1][0].first
@@ -89,7 +89,7 @@ class Vine:
 
 
 class Sampler:
-    """Turns independent standard normal values into the vine's normal scores (inverse Rosenblatt transform)."""
+    """Turns independent normal values into the vine's normal scores (inverse Rosenblatt transform)."""
 
     def __init__(self, vine: Vine) -> None:
         self._columns: list[tuple[int, list[tuple[Edge, Inverse]]]] = [
@@ -149,7 +149,7 @@ def fit_vine(
         progress("Fitting the dependence", 1 - (len(nodes) / size) ** 2)
         links = [_link(pair, nodes, known) for pair in allowed]
         chosen = _star(links, len(nodes)) if shape == "c" else list(_spanning_tree(links, len(nodes)))
-        edges, deeper = [], {}
+        edges, deeper = [], dict[Conditional, Floats]()
         for link in chosen:
             x, y = known[link.first, link.given], known[link.second, link.given]
             copula = fit_families(x, y, families, contenders_only=True)[0]

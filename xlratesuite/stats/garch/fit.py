@@ -11,7 +11,7 @@ from scipy.special import digamma
 from xlratesuite.arrays import Floats
 from xlratesuite.errors import InputError
 from xlratesuite.stats.garch import likelihood
-from xlratesuite.stats.garch.model import Fit, Law, Spec
+from xlratesuite.stats.garch.model import NEAR_INTEGRATED, Fit, Law, Spec
 
 MIN_OBSERVATIONS = 100
 NU_RANGE = (2.05, 500.0)
@@ -24,6 +24,7 @@ _DIGITS = 10  # kept of the standardised series, which wipes out the rounding of
 _ON_BOUND = 1e-6
 _SETTLED = 1e-4  # a restart that gains less log-likelihood than this confirms the optimum
 _RESTARTS = 6
+_LOG_OMEGA_SHIFTS = (-4.0, 4.0, 8.0)
 _NO_LIKELIHOOD = 1e6
 _START_GRID = [(alpha, total) for alpha in (0.03, 0.08, 0.2) for total in (0.7, 0.93, 0.985, 0.998)]
 
@@ -48,8 +49,9 @@ def _to_partials(coefficients: Floats) -> Floats:
 class Objective:
     """Minus the mean log-likelihood of the standardised series, as a function of a point.
 
-    A point holds the mean, the partial autocorrelations of the AR and MA parts (any of which give a stationary,
-    invertible model), log omega, alpha, beta, 1 / nu and the skew. Equal bounds pin what the form leaves out.
+    A point holds the mean, the partial autocorrelations of the AR and MA parts (any of which give a
+    stationary, invertible model), log omega, alpha, beta, 1 / nu and the skew. Equal bounds pin what the form
+    leaves out.
     """
 
     def __init__(self, series: Floats, spec: Spec) -> None:
@@ -132,6 +134,14 @@ class Objective:
             point[self.omega] = math.log(self.variance * (1 - total))
             points.append(self.feasible(point))
         return points
+
+    def on_last_lag(self, point: Floats) -> Floats:
+        """A start as persistent as `point`, with beta on its last lag, where a second optimum often lies."""
+        moved, total = point.copy(), point[self.persistence].sum()
+        alpha = min(2 * point[self.alpha].sum(), total / 2)
+        moved[self.alpha], moved[self.beta] = alpha / self.spec.garch[0], 0.0
+        moved[self.beta.stop - 1] = total - alpha
+        return self.feasible(moved)
 
     def point_of(self, fit: Fit) -> Floats:
         """The nearest point to a fit of another form: lags that it lacks are zero."""
@@ -233,7 +243,14 @@ def fit_garch(series: ArrayLike, spec: Spec, near: Sequence[Fit] = (), fresh_sta
     if fresh_starts:
         grid = objective.grid_points(near[0] if near else None)
         starts += sorted(grid, key=lambda point: objective(point)[0])[:fresh_starts]
+    if spec.garch[1] > 1 and all(fit.spec.garch != spec.garch for fit in near):
+        starts.append(objective.on_last_lag(starts[0]))
     value, point = min(map(objective.descend, starts), key=lambda end: end[0])
+    if fresh_starts and point[objective.persistence].sum() >= NEAR_INTEGRATED:
+        # With no long-run variance to hold it, omega can have optima that lie orders of magnitude apart.
+        shifted = (point + shift * (np.arange(point.size) == objective.omega) for shift in _LOG_OMEGA_SHIFTS)
+        ends = (objective.descend(objective.feasible(start)) for start in shifted)
+        value, point = min((value, point), *ends, key=lambda end: end[0])
     faults = []
     for _ in range(_RESTARTS):
         previous, (value, point) = value, objective.descend(point)

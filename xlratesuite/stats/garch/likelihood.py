@@ -108,7 +108,7 @@ def garch_slopes(
     by_residual: Floats,
     by_variance: Floats,
 ) -> tuple[Floats, float]:
-    """The slopes in omega, alpha and beta, then in `before`. Both `by_` arrays gain their indirect effects."""
+    """The slopes in omega, alpha and beta, then in `before`. The `by_` arrays gain indirect effects."""
     slopes, by_before = np.zeros(1 + alpha.size + beta.size), 0.0
     for t in range(residuals.size - 1, -1, -1):
         weight = by_variance[t]

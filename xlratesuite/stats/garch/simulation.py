@@ -1,7 +1,7 @@
 """Moves of many ARMA-GARCH series over a horizon, from a pool of joint innovations.
 
-A series' move is linear in its future residuals, so the mean model comes down to a drift and a weight for each
-day. Only the variance needs stepping through time.
+A series' move is linear in its future residuals, so the mean model comes down to a drift and a weight for
+each day. Only the variance needs stepping through time.
 """
 
 from collections.abc import Sequence
@@ -140,7 +140,7 @@ def _step_paths(
 
 
 def project(model: Dynamics, pool: Pool, picks: NDArray[np.int32]) -> tuple[Floats, Bools]:
-    """Each path's move in each series, and whether it met the ceiling. `picks` is paths x days of pool rows."""
+    """Each path's move in each series, and whether it was capped. `picks` is paths x days of rows."""
     paths, series = len(picks), model.omega.size
     together = max(1, min(_LANES // series, paths))
     grouped = np.pad(picks, ((0, -paths % together), (0, 0))).reshape(-1, together, model.days)
@@ -152,7 +152,7 @@ def project(model: Dynamics, pool: Pool, picks: NDArray[np.int32]) -> tuple[Floa
 
 
 def simulate(model: Dynamics, pool: Pool, paths: int, seed: int) -> tuple[Floats, Floats]:
-    """Paths x series of moves, each day a random row of the pool; and the share of paths capped, by series."""
+    """Paths x series of moves, each day a random row of the pool; and each series' share of capped paths."""
     moves = np.empty((paths, model.omega.size))
 
     def run(block: slice) -> Floats:
