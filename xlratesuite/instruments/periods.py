@@ -54,10 +54,9 @@ class Periods:
         return Periods(*(getattr(self, column.name)[rows] for column in fields(self)))
 
     @classmethod
-    def join(cls, parts: Sequence["Periods"]) -> "Periods":
-        return cls(
-            *(np.concatenate([getattr(part, column.name) for part in parts]) for column in fields(cls))
-        )
+    def join(cls, parts: Sequence["Periods"], order: Ints | slice = slice(None)) -> "Periods":
+        names = [column.name for column in fields(cls)]
+        return cls(*(np.concatenate([getattr(part, name) for part in parts])[order] for name in names))
 
     @classmethod
     def payments(
@@ -141,13 +140,13 @@ def _expand(products: Sequence[Product], valuation_date: datetime.date | None) -
         return Periods.payments([], [], [], [])
     periods = parts[0]
     if len(parts) > 1:
-        periods = Periods.join(parts)
-        periods = periods.take(np.lexsort((periods.pay, periods.owner)))
+        order = np.argsort(np.concatenate([part.owner for part in parts]), kind="stable")
+        periods = Periods.join(parts, order)
     return replace(periods, owner=np.array(owners)[periods.owner])
 
 
 def _leg_periods(legs: Sequence[Leg], places: Ints, schedule: Schedule, shares: Floats) -> list[Periods]:
-    """The coupon rows and, if there are any, the drawdown rows. Their owners are the legs' `places`."""
+    """The drawdown rows, if there are any, then the coupon rows. Their owners are the legs' `places`."""
     columns = dict(zip(Leg._fields, zip(*legs, strict=True), strict=True))
     ratio, funded = np.array(columns["index_ratio"]), np.array(columns["pays_principal"])
     indexed = ~np.isnan(ratio)
@@ -186,4 +185,4 @@ def _leg_periods(legs: Sequence[Leg], places: Ints, schedule: Schedule, shares: 
     if not later.any():
         return [coupons]
     draws = Periods.payments(places[later], drawn[later], -(amount * shares[heads])[later], indexed[later])
-    return [coupons, replace(draws, index_start=drawn[later])]
+    return [replace(draws, index_start=drawn[later]), coupons]

@@ -51,7 +51,7 @@ EXTRAPOLATE = Option(
     "extrapolate", flag, False, "Whether a position may end past its curve, on the last forward rate."
 )
 
-LIVRET_FLOOR = Option(
+LIVRET_FLOOR: Option[float | str] = Option(
     "livret_floor", _or_none(number(-0.05, 0.1, _DECIMAL)), 0.005, "The Livret A's lowest rate, or none."
 )
 LIVRET_ROUNDING = Option("livret_rounding", _step, 0.001, "The step that its rate is rounded to; 0 for none.")

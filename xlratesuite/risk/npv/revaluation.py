@@ -70,6 +70,18 @@ def payment_values(book: Book, shocks: ShockSet) -> Floats:
 
 
 @kernel
+def _terms(terms: Floats, k: int) -> tuple[float, float, float]:
+    return terms[k, 0], terms[k, 1], terms[k, 2]
+
+
+@kernel
+def _payoff(terms: tuple[float, float, float], at_start: float, at_end: float) -> float:
+    on_start, on_end, amount = terms
+    gain = on_start * at_start - on_end * at_end
+    return amount * (gain if gain > 0.0 else 0.0)
+
+
+@kernel
 def _intrinsic_values(
     at_nodes: Floats, first: Ints, weights: Floats, slot: Ints, paid: Ints, start: Ints, terms: Floats
 ) -> Floats:
@@ -87,19 +99,35 @@ def _intrinsic_values(
             n0, n1, n2, n3 = near[j], near[j + 1], near[j + 2], near[j + 3]
             for p in range(LANES):
                 now[p] += w0 * n0[p] + w1 * n1[p] + w2 * n2[p] + w3 * n3[p]
-        for k in range(paid[i], paid[i + 1]):
-            before, on_start, on_end, amount = ring[start[k]], terms[k, 0], terms[k, 1], terms[k, 2]
-            for p in range(LANES):
-                gain = on_start * before[p] - on_end * now[p]
-                total[p] += amount * (gain if gain > 0.0 else 0.0)
+        k = paid[i]
+        while k < paid[i + 1]:
+            before = ring[start[k]]
+            # Four options of one period share their loads and stores.
+            if k + 3 < paid[i + 1] and start[k + 3] == start[k]:
+                t0, t1, t2, t3 = (
+                    _terms(terms, k),
+                    _terms(terms, k + 1),
+                    _terms(terms, k + 2),
+                    _terms(terms, k + 3),
+                )
+                for p in range(LANES):
+                    x, y = before[p], now[p]
+                    total[p] += _payoff(t0, x, y) + _payoff(t1, x, y) + _payoff(t2, x, y) + _payoff(t3, x, y)
+                k += 4
+            else:
+                t0 = _terms(terms, k)
+                for p in range(LANES):
+                    total[p] += _payoff(t0, before[p], now[p])
+                k += 1
     return total
 
 
 def _netted(options: Optionlets) -> tuple[Floats, Floats]:
     """Distinct (end, start, gross strike, sign), in that order, and the amount of each."""
     keys = np.column_stack((options.end, options.start, options.gross, options.sign))
-    distinct, place = np.unique(keys, axis=0, return_inverse=True)
-    return distinct, np.bincount(place.ravel(), options.amount).astype(float)
+    order = np.lexsort(keys.T[::-1])
+    heads = np.flatnonzero(np.append(True, np.diff(keys[order], axis=0).any(axis=1)))
+    return keys[order[heads]], np.add.reduceat(options.amount[order], heads)
 
 
 def intrinsic_values(book: Book, shocks: ShockSet) -> Floats:

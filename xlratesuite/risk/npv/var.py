@@ -69,8 +69,9 @@ class Losses:
 
 
 def full_revaluation(books: Sequence[Book], shocks: ShockSet) -> Losses:
-    value = float(total_values(books, NO_SHOCK)[0])
-    return Losses(value, value - total_values(books, shocks))
+    nominal, inflation = (np.pad(moves, ((1, 0), (0, 0))) for moves in (shocks.nominal, shocks.inflation))
+    values = total_values(books, ShockSet(shocks.tenors, nominal, inflation))
+    return Losses(float(values[0]), values[0] - values[1:])
 
 
 def position_losses(books: Sequence[Book], shocks: ShockSet, path: int) -> Floats:
