@@ -123,7 +123,8 @@ class Row:
     def refuse_unused(self, names: Iterable[str], kind: str) -> None:
         """Note each of these columns that holds a value which the row's type has made no use of."""
         for name in names:
-            if name not in self._used and self.cell(name) not in (None, 0.0):
+            idle = (None,) if name in ("cap", "floor") else (None, 0.0)  # a strike of zero is a strike
+            if name not in self._used and self.cell(name) not in idle:
                 self.note(name, f"{name} does not apply to the type {kind}. Clear it, or change the type.")
 
     def excerpt(self, rows: Iterable["Row"], names: Iterable[str]) -> Cells:
