@@ -127,7 +127,7 @@ def test_the_model_misses_2022(market_data):
     history = history.between(datetime.date(2011, 12, 30), datetime.date(2023, 1, 13))
     levels, choices = history.values[:, history.names.index("10Y")], Choices(1, (0, 0), (1, 1), "t")
     latest, stressed, _ = backtest(
-        history.dates, levels, Plan(10.005, horizons=(256,)), choices, Run(paths=30_000)
+        history.dates, levels, Plan(10.005, horizons=(257,)), choices, Run(paths=30_000)
     )
     assert (str(latest.dates[0]), round(latest.moves[0] * 1e4)) == ("2021-12-31", 274)
     assert latest.high[0] == pytest.approx(0.0130, abs=0.0008)

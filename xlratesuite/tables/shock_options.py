@@ -78,7 +78,7 @@ PRESAMPLE = Option(
     "backcast",
     "Variance before the first date: from the first weeks, or the mean squared residual.",
 )
-SERIES_OPTIONS = (ARMA, GARCH, DIST, MEAN, NU, DIFFERENCES, PRESAMPLE)
+SERIES_OPTIONS: tuple[Option[Any], ...] = (ARMA, GARCH, DIST, MEAN, NU, DIFFERENCES, PRESAMPLE)
 
 METHOD: Option[Method] = Option(
     "method",

@@ -57,6 +57,12 @@ def default_lags(count: int) -> int:
     return max(1, round(math.log(count)))
 
 
+def clustering(series: Floats, lags: int) -> Outcome:
+    """Ljung-Box on the squares. Moves that are all of one size do not cluster."""
+    squares = series**2
+    return ljung_box(squares, lags) if np.ptp(squares) > 1e-9 * squares.max() else Outcome(0.0, 1.0, lags)
+
+
 def _autocorrelated(series: Floats) -> bool:
     return bool(np.ptp(series)) and ljung_box(series, default_lags(series.size)).p_value < SIGNIFICANCE
 
@@ -126,7 +132,8 @@ def best_garch(residuals: Floats, base: Spec, choices: Choices) -> Fit:
         orders = list(dict.fromkeys([*orders, choices.garch]))
     else:
         # One wild day can hide clustering from the squares, but not from the sizes.
-        clustered = _autocorrelated(residuals**2) or _autocorrelated(np.abs(residuals))
+        clustered = clustering(residuals, default_lags(residuals.size)).p_value < SIGNIFICANCE
+        clustered = clustered or _autocorrelated(np.abs(residuals))
         orders = [(0, 0), *GARCH_GRID] if clustered else [(0, 0)]
     fits: dict[Order, Fit] = {}
     for order in orders:
@@ -148,9 +155,9 @@ def diagnose(model: SeriesModel) -> Diagnostics:
         adf_levels=adf(model.levels),
         adf_changes=adf(np.diff(model.levels)),
         ljung_box=ljung_box(fit.series, lags),
-        ljung_box_squares=ljung_box(fit.series**2, lags),
+        ljung_box_squares=clustering(fit.series, lags),
         residual_ljung_box=ljung_box(innovations, lags, sum(fit.spec.arma)),
-        residual_ljung_box_squares=ljung_box(innovations**2, lags),
+        residual_ljung_box_squares=clustering(innovations, lags),
         ks=kolmogorov_smirnov(fit.law.cdf(innovations)),
     )
 
