@@ -127,15 +127,9 @@ class Row:
             if name not in self._used and self.cell(name) not in idle:
                 self.note(name, f"{name} does not apply to the type {kind}. Clear it, or change the type.")
 
-    def excerpt(self, rows: Iterable["Row"], names: Iterable[str]) -> Cells:
-        """The table with all but the header and these rows and columns blanked, for another reader."""
-        cells, kept = self._layout.cells, {self._layout.header, *(row.index for row in rows)}
-        places = {self._layout.places[name] for name in names}
-        values = [
-            [cell if r in kept and c in places else None for c, cell in enumerate(row)]
-            for r, row in enumerate(cells.rows)
-        ]
-        return Cells.of(cells.name, values, cells.origin, cells.top, cells.left)
+    def header(self, name: str) -> Cell:
+        """A column's header as it was written, unit included."""
+        return self._layout.cells.rows[self._layout.header][self._layout.places[name]]
 
     def check(self) -> None:
         if self._faults:
