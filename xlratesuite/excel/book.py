@@ -8,7 +8,7 @@ from typing import Protocol
 from xlratesuite.errors import InputError, Problems
 from xlratesuite.excel.page import Area
 from xlratesuite.parallel import Progress, no_progress
-from xlratesuite.studies.record import run_study
+from xlratesuite.studies.record import cells_fingerprint, run_study
 from xlratesuite.studies.report import Column, Figure, Report, Sheet, Table
 from xlratesuite.studies.study import Inputs, Study, studies
 from xlratesuite.tables.cells import Cell, Cells
@@ -17,6 +17,8 @@ from xlratesuite.tables.results import COUNT
 
 BOOK_FORMAT = 1
 TEMPLATE_NAME, FORMAT_NAME, SETTINGS_NAME = "xlratesuite_template", "xlratesuite_format", "settings"
+SAMPLES_NAME = "xlratesuite_samples"  # the start of each sample table's fingerprint, parted by spaces
+SAMPLE_DIGITS = 12
 _GAP_COLUMNS = 2  # a table goes on across one blank column
 
 
@@ -42,6 +44,7 @@ class BookInputs:
     folder: Path
     overrides: Sequence[str] = ()  # `key=value`, in force over the settings
     scheduler: str | None = None
+    samples: Sequence[str] = ()
 
     def options(self, problems: Problems | None = None) -> Options:
         declared = merged(*(study.options for study in self.studies))
@@ -68,7 +71,18 @@ class BookInputs:
     def run(self, name: str, progress: Progress = no_progress) -> Report:
         """One study's report, with its record. The caller writes it, and calls its `saves`."""
         study = self.study(name)
-        return run_study(study, self.inputs(study), progress, self.overrides)
+        inputs = self.inputs(study)
+        return run_study(study, inputs, progress, self.overrides, self.sample_warnings(study, inputs))
+
+    def sample_warnings(self, study: Study, inputs: Inputs) -> list[str]:
+        """A sample table left among the user's own would give a figure that only looks real."""
+        used = [inputs.cells(one) for one in study.all_inputs if inputs.has(one)]
+        left = [cells.origin for cells in used if cells_fingerprint(cells)[:SAMPLE_DIGITS] in self.samples]
+        if not left:
+            return []
+        if len(left) == len(used):
+            return ["These figures come from the template's synthetic sample."]
+        return [f"Still the template's synthetic sample: {', '.join(left)}. Replace or clear what you do not mean to use."]
 
 
 def read_book(book: Book, overrides: Sequence[str] = (), scheduler: str | None = None) -> BookInputs:
@@ -94,7 +108,8 @@ def read_book(book: Book, overrides: Sequence[str] = (), scheduler: str | None =
         for name, area in areas.items()
     }
     settings = tables.pop(SETTINGS_NAME, Cells(SETTINGS_NAME, ()))
-    return BookInputs(mine, tables, settings, book.folder, tuple(overrides), scheduler)
+    samples = str(value_of(SAMPLES_NAME) or "").split()
+    return BookInputs(mine, tables, settings, book.folder, tuple(overrides), scheduler, samples)
 
 
 def _studies_of(template: Cell, version: Cell) -> list[Study]:
@@ -161,6 +176,7 @@ def check_book(book: BookInputs) -> tuple[Report, Problems]:
     for study in filter(book.wanted, book.studies):
         inputs = book.inputs(study, options)
         problems.add(InputError(*study.problems(inputs).found))
+        warnings.update(dict.fromkeys(book.sample_warnings(study, inputs)))
         for name, reading in inputs.readings.items():
             read[name] = reading.how
             warnings.update(dict.fromkeys(reading.warnings))

@@ -55,7 +55,7 @@ class WorksheetFunction:
     name: str
     summary: str
     details: str
-    arguments: tuple[Argument, ...]  # `options`, where there are any, is the last
+    arguments: tuple[Argument, ...]
     options: tuple[Option[Any], ...]
     returns_table: bool
     example: Example
@@ -120,7 +120,7 @@ def worksheet_function(
     """Declare the function below as a formula of its own name.
 
     The docstring's first paragraph is the description; the rest goes to the reference. Each parameter is
-    typed `Cells`, or `Cells | None` if it may be left out, and has its help in `arguments`. A last parameter
+    typed `Cells`, or `Cells | None` if it may be left out, and has its help in `arguments`. The parameter
     `options: Options` takes the declared options. The return type is `Rows` or `float`. A function that
     reads a file sets `cached=False`, since its arguments do not settle its result.
     """

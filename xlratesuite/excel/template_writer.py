@@ -8,14 +8,15 @@ from pathlib import Path
 from typing import Any
 
 from xlratesuite.excel import page
-from xlratesuite.excel.book import BOOK_FORMAT, FORMAT_NAME, SETTINGS_NAME, TEMPLATE_NAME
+from xlratesuite.excel.book import BOOK_FORMAT, FORMAT_NAME, SAMPLE_DIGITS, SAMPLES_NAME, SETTINGS_NAME, TEMPLATE_NAME
 from xlratesuite.excel.declare import functions
 from xlratesuite.excel.layout import line_count
 from xlratesuite.excel.page import Area, Style
 from xlratesuite.excel.template import InputSheet, LiveFormula, Template, templates
 from xlratesuite.excel.xlsx import Canvas, new_workbook, write_value
+from xlratesuite.studies.record import cells_fingerprint
 from xlratesuite.studies.study import studies
-from xlratesuite.tables.cells import Rows
+from xlratesuite.tables.cells import Cells, Rows
 from xlratesuite.tables.results import DATE, PRECISE, TEXT, Value, describe, plain_rows, render
 
 INPUT = Style(colour="#0000FF", fill="#FFFBE6")
@@ -119,6 +120,10 @@ def _start(canvas: Canvas, template: Template) -> None:
     ):
         canvas.name(name, Area("Start", out.row, 1))
         out.line([label, value], [page.NOTE] * 2)
+    samples = (cells_fingerprint(Cells.of(sheet.name, sheet.sample())) for sheet in template.sheets)
+    canvas.name(SAMPLES_NAME, Area("Start", out.row, 1))
+    out.sheet.set_row(out.row, options={"hidden": True})
+    out.line(["Samples", " ".join(sample[:SAMPLE_DIGITS] for sample in samples)], [Style()] * 2)
 
 
 def _input(canvas: Canvas, sheet: InputSheet) -> Rows:

@@ -12,8 +12,6 @@ from xlratesuite.excel.page import Area, Page, PlacedChart, Series, Style
 from xlratesuite.storage import replacing
 from xlratesuite.tables.results import Value
 
-# Marks a results file as ours, so that a later run may replace it.
-RESULTS_PROPERTY = "xlratesuite results"
 _CHART_TYPES = {
     "scatter": {"type": "scatter", "subtype": "straight"},
     "line": {"type": "line"},
@@ -90,7 +88,6 @@ def new_workbook(path: Path) -> Iterator[Canvas]:
 
 def write_results(path: Path, pages: Sequence[Page]) -> None:
     with new_workbook(path) as canvas:
-        canvas.workbook.set_custom_property(RESULTS_PROPERTY, 1)
         for one in pages:
             paint(canvas, one)
 

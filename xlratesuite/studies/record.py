@@ -21,6 +21,7 @@ LIBRARIES = ("numpy", "scipy", "numba", "pandas", "statsmodels", "arch", "pyvine
 # What `verify` looks for in a record.
 FORMAT, VERSION = "Record format", "xlratesuite version"
 SETTINGS, INPUTS, OVERRIDES = "Settings in force", "Inputs", "Command-line settings"
+LIBRARIES_TITLE = "Libraries"
 
 
 def record_sheet_name(study: Study) -> str:
@@ -28,14 +29,14 @@ def record_sheet_name(study: Study) -> str:
 
 
 def run_study(
-    study: Study, inputs: Inputs, progress: Progress = no_progress, overrides: Sequence[str] = ()
+    study: Study, inputs: Inputs, progress: Progress = no_progress, overrides: Sequence[str] = (), cautions: Sequence[str] = ()
 ) -> Report:
     """Check the inputs, run, and add the readers' warnings and the record sheet. Nothing is written."""
     progress("Reading the inputs", 0.0)
     study.problems(inputs).raise_any()
     report = study.run(inputs, progress)
     noted = [warning for read in inputs.readings.values() for warning in read.warnings]
-    warnings = tuple(dict.fromkeys([*report.warnings, *noted]))
+    warnings = tuple(dict.fromkeys([*cautions, *report.warnings, *noted]))
     record = record_sheet(study, inputs, warnings, overrides)
     return replace(report, sheets=(*report.sheets, record), warnings=warnings)
 
@@ -76,7 +77,7 @@ def record_sheet(study: Study, inputs: Inputs, warnings: Sequence[str], override
             _text_table(OVERRIDES, ("Setting",), [(override,) for override in overrides]),
             _text_table("Warnings", ("Number", "Warning"), [(str(i), w) for i, w in enumerate(warnings, 1)]),
             _text_table(
-                "Libraries", ("Library", "Version"), versions + [(n, _version(n)) for n in LIBRARIES]
+                LIBRARIES_TITLE, ("Library", "Version"), versions + [(n, _version(n)) for n in LIBRARIES]
             ),
         ),
         note="To replay it: xlratesuite verify BOOK RESULTS",
