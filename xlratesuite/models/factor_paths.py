@@ -1,0 +1,122 @@
+"""Paths of Gaussian factors that can be read at any time, and that depend on the seed alone.
+
+The factors step exactly from month to month. Inside a month they are filled in by bridges: three halvings,
+then one bridge to the time asked for. Every step and bridge has its own random stream, so a path is the same
+whichever times are read, in whatever order, on whichever machine. Two times inside one eighth of a month
+share their last bridge's noise, which leaves each one's law right and draws them slightly together.
+"""
+
+from collections import OrderedDict
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+
+from xlratesuite.arrays import Floats
+from xlratesuite.market.tenor import SAME_TIME
+from xlratesuite.parallel import stream
+
+MONTH = 1 / 12
+_TICKS_A_MONTH, _TICKS_A_YEAR = 8, 96
+_KEPT_BYTES, _KEPT_LEAST = 48 * 2**20, 24
+_NODE, _LEAF = 0, 1
+
+
+@dataclass(frozen=True, eq=False)
+class FactorLaw:
+    """Factors that start at 0. Over a month they become `transition @ factors + root @ normals`.
+
+    Within a month each reverts at its `speeds`, and `shocks @ shocks.T` is their covariance a year.
+    """
+
+    transition: Floats
+    root: Floats
+    speeds: Floats
+    shocks: Floats
+
+
+def lower_root(covariance: Floats) -> Floats:
+    """Cholesky's factor, with a column of zeros wherever the matrix is singular."""
+    root = np.zeros_like(covariance)
+    for k in range(len(covariance)):
+        rest = covariance[k:, k] - root[k:, :k] @ root[k, :k]
+        if rest[0] > 1e-12 * covariance[k, k]:
+            root[k:, k] = rest / np.sqrt(rest[0])
+    return root
+
+
+def _times(matrix: Floats, columns: Floats) -> Floats:
+    # einsum, not BLAS, whose digits may change with the number of threads.
+    return np.einsum("ij,jp->ip", matrix, columns)
+
+
+def _bridge(speeds: Floats, since: Floats | float, span: float) -> tuple[Floats, Floats, Floats]:
+    """An Ornstein-Uhlenbeck bridge's weights on its two ends, and its deviation at unit volatility."""
+    speeds = np.clip(speeds, 1e-9, 100 / span)
+    before, after, whole = np.sinh(speeds * since), np.sinh(speeds * (span - since)), np.sinh(speeds * span)
+    return after / whole, before / whole, np.sqrt(before * after / (speeds * whole))
+
+
+class FactorPaths:
+    """Paths in antithetic pairs: 2k and 2k + 1 mirror each other. For use by one thread."""
+
+    def __init__(self, law: FactorLaw, paths: int, seed: int) -> None:
+        self._law, self._paths, self._seed = law, paths, seed
+        self._pairs = (paths + 1) // 2
+        self._years = [np.zeros((law.speeds.size, self._pairs))]
+        self._recent: OrderedDict[tuple[int, int], Floats] = OrderedDict()
+        self._room = max(_KEPT_BYTES // self._years[0].nbytes, _KEPT_LEAST)
+        self._halves = {
+            gap: _bridge(law.speeds[:, None], gap / _TICKS_A_YEAR, 2 * gap / _TICKS_A_YEAR)
+            for gap in (1, 2, 4)
+        }
+
+    def at(self, times: Floats, factors: slice) -> Floats:
+        """Some factors at increasing times: times x factors x paths."""
+        ticks = np.floor((times + SAME_TIME) * _TICKS_A_YEAR).astype(np.int64)
+        since = times - ticks / _TICKS_A_YEAR
+        since[since < SAME_TIME] = 0.0
+        speeds = self._law.speeds[factors]
+        left, right, deviation = _bridge(speeds[:, None], since[:, None, None], 1 / _TICKS_A_YEAR)
+        values = np.empty((times.size, speeds.size, 2 * self._pairs))
+        firsts = np.flatnonzero(np.diff(ticks, prepend=-1)).tolist()
+        for first, last in zip(firsts, [*firsts[1:], times.size], strict=True):
+            tick, rows = int(ticks[first]), slice(first, last)
+            half = left[rows] * self._node(tick)[factors]
+            if since[last - 1]:
+                half += right[rows] * self._node(tick + 1)[factors]
+                half += deviation[rows] * self._leaf(tick)[factors]
+            values[rows, :, 0::2], values[rows, :, 1::2] = half, -half
+        return np.ascontiguousarray(values[:, :, : self._paths])
+
+    def _noise(self, root: Floats, kind: int, tick: int) -> Floats:
+        # Drawn row by row, so that factors added at the end leave the first ones as they were.
+        return _times(root, stream(self._seed, kind, tick).standard_normal((root.shape[1], self._pairs)))
+
+    def _kept(self, key: tuple[int, int], make: Callable[[], Floats]) -> Floats:
+        if key in self._recent:
+            self._recent.move_to_end(key)
+        else:
+            self._recent[key] = make()
+            if len(self._recent) > self._room:
+                self._recent.popitem(last=False)
+        return self._recent[key]
+
+    def _leaf(self, tick: int) -> Floats:
+        return self._kept((_LEAF, tick), lambda: self._noise(self._law.shocks, _LEAF, tick))
+
+    def _node(self, tick: int) -> Floats:
+        year, rest = divmod(tick, _TICKS_A_YEAR)
+        while len(self._years) <= year:
+            self._years.append(self._new_node(len(self._years) * _TICKS_A_YEAR))
+        return self._kept((_NODE, tick), lambda: self._new_node(tick)) if rest else self._years[year]
+
+    def _new_node(self, tick: int) -> Floats:
+        law, gap = self._law, tick & -tick
+        if gap >= _TICKS_A_MONTH:
+            return _times(law.transition, self._node(tick - _TICKS_A_MONTH)) + self._noise(
+                law.root, _NODE, tick
+            )
+        weight, _, deviation = self._halves[gap]
+        ends = self._node(tick - gap) + self._node(tick + gap)
+        return weight * ends + deviation * self._noise(law.shocks, _NODE, tick)

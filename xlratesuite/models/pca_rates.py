@@ -1,0 +1,165 @@
+"""Real-world rates: principal components of the rates' levels, each an Ornstein-Uhlenbeck process."""
+
+import math
+from dataclasses import dataclass
+from typing import Literal
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from xlratesuite.arrays import Floats
+from xlratesuite.errors import InputError
+from xlratesuite.market.history import Dates, History
+from xlratesuite.market.tenor import tenor_label
+from xlratesuite.models.g2pp.model import decay_integral
+from xlratesuite.stats.pca import Pca, pca
+
+FACTORS = 3
+MIN_DATES = 60
+TRADING_DAY = 1 / 252
+_NO_SPEED = 1e-12
+
+
+@dataclass(frozen=True)
+class Transform:
+    """What is modelled: the rate, its logarithm, or the logarithm of the rate plus `shift`."""
+
+    kind: Literal["normal", "log", "shifted_log"] = "normal"
+    shift: float = 0.03
+
+    @property
+    def floor(self) -> float:
+        return {"normal": -math.inf, "log": 0.0, "shifted_log": -self.shift}[self.kind]
+
+    def apply(self, rates: Floats) -> Floats:
+        return rates if self.kind == "normal" else np.log(rates - self.floor)
+
+    def undo(self, values: Floats) -> Floats:
+        return values if self.kind == "normal" else np.exp(values) + self.floor
+
+    def check(self, rate: float, what: str) -> None:
+        if rate <= self.floor:
+            raise InputError(
+                f"{what} is {rate:.3%}, and {self.kind} rates must stay above {self.floor:.2%}. "
+                "Set rate_transform to normal, or to shifted_log with a larger rate_shift."
+            )
+
+
+@dataclass(frozen=True)
+class OrnsteinUhlenbeck:
+    """dx = speed (mean - x) dt + vol dW. With no speed it is a random walk."""
+
+    speed: float
+    mean: float
+    vol: float
+
+    @classmethod
+    def from_regression(
+        cls, intercept: float, slope: float, variance: float, step: float
+    ) -> "OrnsteinUhlenbeck":
+        """From x' = intercept + slope x + noise. A slope of 1 or more gives a walk with no drift."""
+        if slope <= 0:
+            raise InputError(
+                "A factor of the rates has no memory from one date to the next. Give a history of rates, "
+                "not of their changes."
+            )
+        if slope >= 1:
+            return cls(0.0, 0.0, math.sqrt(variance / step))
+        speed = -math.log(slope) / step
+        return cls(speed, intercept / (1 - slope), math.sqrt(2 * speed * variance / (1 - slope**2)))
+
+
+@dataclass(frozen=True, eq=False)
+class PcaRates:
+    """The transformed rates move by `axes @ (change in the factors)`."""
+
+    tenors: Floats
+    transform: Transform
+    components: Pca
+    factors: tuple[OrnsteinUhlenbeck, ...]
+    correlation: Floats  # of the factors' shocks
+
+    @property
+    def axes(self) -> Floats:
+        return self.components.axes[:, : len(self.factors)]
+
+    @property
+    def speeds(self) -> Floats:
+        return np.array([max(factor.speed, _NO_SPEED) for factor in self.factors])
+
+    @property
+    def shock_covariance(self) -> Floats:
+        vols = np.array([factor.vol for factor in self.factors])
+        return self.correlation * np.outer(vols, vols)
+
+    def scores(self, rates: Floats) -> Floats:
+        """The factors of curves, whose last axis is the tenors."""
+        return self.components.scores(self.transform.apply(rates), len(self.factors))
+
+    def drift(self, start: Floats, time: ArrayLike) -> Floats:
+        """The factors' expected change from `start`: times x factors."""
+        means = np.array([factor.mean for factor in self.factors])
+        return (start - means) * np.expm1(-self.speeds * np.asarray(time, dtype=float)[..., None])
+
+    def covariance(self, time: ArrayLike) -> Floats:
+        """Of the factors, `time` after they were known: times x factors x factors."""
+        spans = [[decay_integral(one + other, time) for one in self.speeds] for other in self.speeds]
+        return self.shock_covariance * np.moveaxis(np.array(spans), (0, 1), (-2, -1))
+
+    def band(self, rates: Floats, times: Floats, deviations: float) -> Floats:
+        """The rates that lie so many standard deviations from the median, from a curve: times x tenors."""
+        centre = self.transform.apply(rates) + self.drift(self.scores(rates), times) @ self.axes.T
+        variance = np.einsum("if,tfg,ig->ti", self.axes, self.covariance(times), self.axes)
+        return self.transform.undo(centre + deviations * np.sqrt(variance.clip(0.0)))
+
+
+@dataclass(frozen=True, eq=False)
+class RateFit:
+    """The model, with the complete dates that it was fitted to. `step` is the years between two of them."""
+
+    model: PcaRates
+    history: History
+    step: float
+    scores: Floats
+    residuals: Floats
+    left_out: tuple[str, ...]  # series with too few quotes
+
+
+def _step(dates: Dates) -> float:
+    gaps = np.diff(dates).astype(np.int64)
+    return TRADING_DAY if np.median(gaps) == 1 and gaps.mean() < 1.6 else float(gaps.mean()) / 365.25
+
+
+def _complete(history: History) -> tuple[History, tuple[str, ...]]:
+    """The series quoted on nine tenths of the dates of the fullest, on the dates that have them all."""
+    counts = np.isfinite(history.values).sum(axis=0)
+    kept = counts >= 0.9 * counts.max()
+    curve = history.select(np.flatnonzero(kept).tolist()).by_tenor()
+    left_out = tuple(name for name, keep in zip(history.names, kept, strict=True) if not keep)
+    return curve.on(np.isfinite(curve.values).all(axis=1)), left_out
+
+
+def fit_rates(history: History, transform: Transform) -> RateFit:
+    """Up to three factors, each regressed on its value of the date before."""
+    curve, left_out = _complete(history)
+    if curve.dates.size < MIN_DATES:
+        raise InputError(
+            f"{curve.dates.size} dates have a quote at every tenor. Give at least {MIN_DATES}; several years are better."
+        )
+    row, column = np.unravel_index(curve.values.argmin(), curve.values.shape)
+    transform.check(
+        curve.values[row, column], f"The {tenor_label(curve.tenors[column])} rate of {curve.dates[row]}"
+    )
+    values = transform.apply(curve.values)
+    components, step = pca(values), _step(curve.dates)
+    scores = components.scores(values, min(FACTORS, int((components.shares > 1e-12).sum())))
+    factors, residuals = [], []
+    for score in scores.T:
+        slope, intercept = np.polyfit(score[:-1], score[1:], 1)
+        residual = score[1:] - intercept - slope * score[:-1]
+        factors.append(OrnsteinUhlenbeck.from_regression(intercept, slope, residual.var(ddof=2), step))
+        residuals.append(residual)
+    model = PcaRates(
+        curve.tenors, transform, components, tuple(factors), np.atleast_2d(np.corrcoef(residuals))
+    )
+    return RateFit(model, curve, step, scores, np.array(residuals).T, left_out)

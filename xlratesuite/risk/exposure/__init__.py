@@ -1,0 +1,1 @@
+"""Counterparty risk: scenarios, future values, netting and collateral, then profiles, CVA and limits."""

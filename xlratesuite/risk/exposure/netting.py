@@ -1,0 +1,136 @@
+"""From trades' future values to exposures: netting, then collateral. A break ends a trade in the cube."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from xlratesuite.arrays import Floats
+from xlratesuite.errors import InputError
+from xlratesuite.market.tenor import SAME_TIME
+from xlratesuite.risk.exposure.book import Book
+from xlratesuite.risk.exposure.collateral import Accounts, Collateral
+from xlratesuite.risk.exposure.cube import SLICE_VALUES, Cube
+from xlratesuite.risk.exposure.flows import Discounter
+from xlratesuite.risk.exposure.scenarios import Scenarios
+
+
+@dataclass(frozen=True)
+class Unit:
+    """What is closed out as one amount: a netting set, or a trade outside any, which has no name."""
+
+    name: str
+    counterparty: int
+    trades: list[int]
+    collateral: Collateral | None
+
+
+def counterparties(book: Book) -> list[str]:
+    return list(dict.fromkeys(trade.counterparty for trade in book.trades))
+
+
+def units(book: Book) -> list[Unit]:
+    owners = {name: place for place, name in enumerate(counterparties(book))}
+    found: dict[str | int, Unit] = {}
+    for place, trade in enumerate(book.trades):
+        key = trade.netting_set or place
+        if key not in found:
+            found[key] = Unit(
+                trade.netting_set, owners[trade.counterparty], [], book.agreement(trade).collateral
+            )
+        found[key].trades.append(place)
+    return list(found.values())
+
+
+@dataclass(frozen=True, eq=False)
+class Slice:
+    """A batch on one date. Arrays are rows x paths; a positive amount is owed to us.
+
+    `netted` is before collateral and `exposed` after it; `existing` leaves out the new trades, and `added`
+    has a row for each new trade: its unit with that one alone put back. The last call was on the values at
+    `call_time` of what is paid after `call_after`, and asked for the share `covered` of them.
+    """
+
+    netted: Floats
+    exposed: Floats
+    existing: Floats
+    added: Floats
+    call_time: float = 0.0
+    call_after: float = 0.0
+    covered: Floats | None = None
+
+
+class Batch:
+    """Units that share a margin period of risk, and so are valued on the same dates."""
+
+    def __init__(
+        self, book: Book, members: Sequence[Unit], places: list[int], discounter: Discounter, flows_paid: bool
+    ) -> None:
+        self.units = np.array(places)  # among the book's
+        self.owners = np.array([unit.counterparty for unit in members])
+        self.trades = np.array([place for unit in members for place in unit.trades])
+        self.unit_of = np.repeat(np.arange(len(members)), [len(unit.trades) for unit in members])
+        trades = [book.trades[place] for place in self.trades]
+        breaks = np.array([book.break_time(trade) for trade in trades])
+        self.cube = Cube([trade.contract for trade in trades], breaks, book.valuation_date, discounter)
+        self.new = np.flatnonzero([trade.new for trade in trades])
+        self._rows, self._flows_paid = self.unit_of.copy(), flows_paid
+        self._rows[self.new] = len(members) + np.arange(self.new.size)
+
+        ends = np.zeros(len(members) + self.new.size)
+        np.maximum.at(ends, self._rows, self.cube.ends)
+        self._ends = self._views(ends, np.maximum)
+        self.ends = self._ends[: len(members)]
+        terms = [unit.collateral for unit in members if unit.collateral]
+        self._lag, self._accounts = 0.0, None
+        if terms:
+            self._lag = terms[0].lag
+            self._accounts = Accounts(
+                [*terms, *terms, *(terms[k] for k in self.unit_of[self.new])] if self.new.size else terms
+            )
+            self._accounts.call(self._values(0.0, 0.0), today=True)
+
+    def _views(self, rows: Floats, add: np.ufunc = np.add) -> Floats:
+        """The units; then, if there are new trades, the units without them, and with each in turn."""
+        if not self.new.size:
+            return rows
+        existing, new = rows[: self.units.size], rows[self.units.size :]
+        whole, homes = existing.copy(), self.unit_of[self.new]
+        for home, row in zip(homes, new, strict=True):
+            whole[home] = add(whole[home], row)
+        return np.concatenate((whole, existing, add(existing[homes], new)))
+
+    def _values(self, time: float, after: float) -> Floats:
+        values = self.cube.netted(time, after, self._rows)
+        if not np.isfinite(values).all():
+            raise InputError(
+                f"Some values are not finite after {time:.1f} years. Check the volatilities' units and the notionals."
+            )
+        return self._views(values)
+
+    def at(self, time: float) -> Slice:
+        """Dates must come in increasing order, since a margin call depends on the one before."""
+        count = self.units.size
+        netted = exposed = self._values(time, time)
+        call_time, covered = max(time - self._lag, 0.0), None
+        call_after = call_time if self._flows_paid else time
+        if self._accounts:
+            called = self._values(call_time, call_after) if call_time < time else netted
+            held = self._accounts.call(called, today=call_time < SAME_TIME)
+            exposed = (netted - held) * (self._ends > call_after + SAME_TIME)[:, None]
+            covered = (self._accounts.required(called) / np.where(called == 0, 1.0, called))[:count]
+        existing = exposed[count : 2 * count] if self.new.size else exposed
+        return Slice(
+            netted[:count], exposed[:count], existing, exposed[2 * count :], call_time, call_after, covered
+        )
+
+
+def batches(book: Book, members: Sequence[Unit], scenarios: Scenarios, flows_paid: bool) -> Iterator[Batch]:
+    by_lag: dict[float | None, list[int]] = {}
+    for place, unit in enumerate(members):
+        by_lag.setdefault(unit.collateral.lag if unit.collateral else None, []).append(place)
+    discounter, most = Discounter(scenarios), max(SLICE_VALUES // scenarios.paths, 1)
+    for places in by_lag.values():
+        for first in range(0, len(places), most):
+            own = places[first : first + most]
+            yield Batch(book, [members[place] for place in own], own, discounter, flows_paid)

@@ -1,0 +1,130 @@
+"""Cutting a book into parts, and running them in threads or on a Dask cluster.
+
+The cut depends on the book and the number of paths alone. Each part draws the same paths from the seed, and
+results are added in the parts' order, so no digit depends on where a part ran or how often.
+"""
+
+import contextlib
+from collections import deque
+from collections.abc import Callable, Iterator, Sequence
+from concurrent.futures import ThreadPoolExecutor
+from dataclasses import dataclass
+from typing import Any, TypeVar
+
+from xlratesuite import __version__
+from xlratesuite.errors import InputError
+from xlratesuite.instruments.products import FixedLoan, Fra, Swap
+from xlratesuite.parallel import Progress, no_progress, thread_count
+from xlratesuite.risk.exposure.book import Book, Trade
+
+Result = TypeVar("Result")
+
+PART_WORK = 5_000  # in swaps
+_OPTION_WORK = 1_000
+_PART_VALUES = 4_000_000  # (counterparties + netting sets) x paths
+_CONNECT_SECONDS, _WORKER_SECONDS, _POLL_SECONDS = 10, 60.0, 1.0
+
+
+def parts(book: Book, paths: int) -> list[Book]:
+    """Books of whole counterparties."""
+    by_owner: dict[str, list[Trade]] = {}
+    for trade in book.trades:
+        by_owner.setdefault(trade.counterparty, []).append(trade)
+    groups: list[list[Trade]] = []
+    filled = 1.0
+    for trades in by_owner.values():
+        if filled >= 1 - 1e-9:
+            groups.append([])
+            filled = 0.0
+        groups[-1] += trades
+        work = sum(1 if isinstance(one.contract, Swap | Fra | FixedLoan) else _OPTION_WORK for one in trades)
+        filled += max(work / PART_WORK, (1 + len({one.netting_set for one in trades})) * paths / _PART_VALUES)
+    return [
+        Book(tuple(group), {one.netting_set: book.agreement(one) for one in group}, book.valuation_date)
+        for group in groups
+    ]
+
+
+@dataclass(frozen=True)
+class Workers:
+    """This machine's threads, or the workers of the Dask scheduler at an address."""
+
+    scheduler: str | None = None
+    progress: Progress = no_progress
+
+    def run(self, work: Callable[[Book], Result], books: Sequence[Book], message: str) -> Iterator[Result]:
+        """The result of each part, in order. Only a few wait in memory at a time."""
+        self.progress(message, 0.0)
+        results = _on_cluster(self.scheduler, work, books) if self.scheduler else _in_threads(work, books)
+        for done, result in enumerate(results, 1):
+            self.progress(message, done / len(books))
+            yield result
+
+
+IN_PROCESS = Workers()
+
+
+def _in_order(submit: Callable[[Book], Any], books: Sequence[Book], ahead: int) -> Iterator[Any]:
+    waiting: deque[Any] = deque()
+    for book in books:
+        waiting.append(submit(book))
+        if len(waiting) > ahead:
+            yield waiting.popleft()
+    while waiting:
+        yield waiting.popleft()
+
+
+def _in_threads(work: Callable[[Book], Result], books: Sequence[Book]) -> Iterator[Result]:
+    with ThreadPoolExecutor(thread_count()) as pool:
+        for future in _in_order(lambda book: pool.submit(work, book), books, thread_count()):
+            yield future.result()
+
+
+def _on_worker(version: str, work: Callable[[Book], Result], book: Book) -> Result:
+    if version != __version__:
+        raise InputError(
+            f"A Dask worker has xlratesuite {__version__}, not {version}. Install the same version on all."
+        )
+    return work(book)
+
+
+def _on_cluster(address: str, work: Callable[[Book], Result], books: Sequence[Book]) -> Iterator[Result]:
+    try:
+        from distributed import Client
+    except ImportError:
+        raise InputError('--scheduler needs Dask. Install it with: pip install "xlratesuite[dask]"') from None
+    try:
+        client = Client(address, timeout=_CONNECT_SECONDS, set_as_default=False)
+    except (OSError, ValueError) as error:
+        raise InputError(
+            f"No Dask scheduler answers at {address} ({error}). Give its address as in tcp://HOST:8786, or leave --scheduler out."
+        ) from None
+    with contextlib.closing(client):
+        ahead = 4 * max(sum(client.nthreads().values()), 2)
+        for future in _in_order(
+            lambda book: client.submit(_on_worker, __version__, work, book, pure=False), books, ahead
+        ):
+            yield _awaited(client, future, address)
+
+
+def _awaited(client: Any, future: Any, address: str) -> Any:
+    """A part's result. The scheduler hands a lost worker's parts to the others; with none left, give up."""
+    from concurrent.futures import CancelledError
+
+    from distributed import KilledWorker
+
+    idle = 0.0
+    try:
+        while idle < _WORKER_SECONDS:
+            with contextlib.suppress(TimeoutError):
+                return future.result(timeout=_POLL_SECONDS)
+            idle = 0.0 if client.nthreads() else idle + _POLL_SECONDS
+    except KilledWorker:
+        raise InputError(
+            f"Workers of {address} keep dying on one part. Give them more memory, or use fewer paths."
+        ) from None
+    except (OSError, CancelledError):
+        raise InputError(
+            f"The Dask scheduler at {address} was lost during the run. Start it, and run again."
+        ) from None
+    raise InputError(f"The Dask scheduler at {address} has had no worker for {idle:.0f} seconds. Start one.")
