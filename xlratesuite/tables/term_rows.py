@@ -3,7 +3,7 @@
 import datetime
 import re
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any, TypeVar
 
 from xlratesuite.errors import InputError, Problems
@@ -73,6 +73,19 @@ class Row:
         """The first of these columns that this row fills; else the first that the table has."""
         present = [name for name in names if name in self._layout.places]
         return next((name for name in present if self.cell(name) is not None), (*present, names[0])[0])
+
+    def borrow(self, name: str, other: str) -> None:
+        """If this row fills the column `other`, read `name` from there. It may not fill both."""
+        if self.cell(other) is None:
+            return
+        if self.cell(name) is not None:
+            self.note(other, f"this row has both {name} and {other}. Clear one of them.")
+        self._used.add(other)
+        places, scales = self._layout.places, self._layout.scales
+        scales = {key: scale for key, scale in scales.items() if key != name}
+        if other in scales:
+            scales[name] = scales[other]
+        self._layout = replace(self._layout, places={**places, name: places[other]}, scales=scales)
 
     def error(self, name: str, message: str) -> InputError:
         """About this row's cell in a column; about its first cell if the table has no such column."""
