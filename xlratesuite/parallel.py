@@ -24,6 +24,11 @@ def no_progress(message: str, done: float) -> None:
     """The progress report of a caller who wants none."""
 
 
+def within(progress: Progress, start: float, end: float) -> Progress:
+    """The report of one step, which takes the share of the whole from `start` to `end`."""
+    return lambda message, done: progress(message, start + done * (end - start))
+
+
 def kernel(function: Function) -> Function:
     """Compile on first use, keep the machine code on disk, and release the GIL.
 

@@ -82,7 +82,9 @@ class BookInputs:
             return []
         if len(left) == len(used):
             return ["These figures come from the template's synthetic sample."]
-        return [f"Still the template's synthetic sample: {', '.join(left)}. Replace or clear what you do not mean to use."]
+        return [
+            f"Still the template's synthetic sample: {', '.join(left)}. Replace or clear what you do not mean to use."
+        ]
 
 
 def read_book(book: Book, overrides: Sequence[str] = (), scheduler: str | None = None) -> BookInputs:
@@ -171,7 +173,7 @@ def check_book(book: BookInputs) -> tuple[Report, Problems]:
     """Every problem of a workbook at once, and how each table was read. Nothing is run."""
     problems = Problems()
     options = book.options(problems)
-    read = {name: "not read: empty, unused or faulty" for name in book.tables}
+    read = dict.fromkeys(book.tables, "not read: empty, unused or faulty")
     warnings: dict[str, None] = {}
     for study in filter(book.wanted, book.studies):
         inputs = book.inputs(study, options)

@@ -42,7 +42,7 @@ def place_chart(chart: Chart, body: Area, top: int, left: int, slot: int) -> Pla
 def _colour(chart: Chart, index: int) -> str:
     if chart.kind == "fan":
         return page.FAN_COLOURS[min(int(abs(index - (len(chart.series) - 1) / 2)), len(page.FAN_COLOURS) - 1)]
-    return page.SERIES_COLOURS[index % len(page.SERIES_COLOURS)]
+    return page.SERIES_COLOURS[(index // 2 if chart.paired else index) % len(page.SERIES_COLOURS)]
 
 
 def _axis_format(values: list[Value], column_format: str) -> str:

@@ -15,6 +15,7 @@ from xlratesuite.tables.results import DATE, TEXT, Value, render
 
 LEFT = 1  # column A is a margin
 FIGURES = "figures"
+RESULT_PREFIX = "out_"
 PAGE_CHARACTERS = 150  # the width of two charts
 CHART_ROWS = 17
 SHOWN_WARNINGS = 8
@@ -23,7 +24,7 @@ _NARROWEST, _WIDEST = 11, 44
 
 def result_name(sheet: str, title: str) -> str:
     """The defined name of a table, or of a sheet's figures."""
-    return re.sub(r"[^a-z0-9]+", "_", f"out {sheet} {title}".lower()).strip("_")
+    return re.sub(r"[^a-z0-9]+", "_", f"{RESULT_PREFIX}{sheet} {title}".lower()).strip("_")
 
 
 def lay_out(report: Report) -> list[Page]:

@@ -8,7 +8,14 @@ from pathlib import Path
 from typing import Any
 
 from xlratesuite.excel import page
-from xlratesuite.excel.book import BOOK_FORMAT, FORMAT_NAME, SAMPLE_DIGITS, SAMPLES_NAME, SETTINGS_NAME, TEMPLATE_NAME
+from xlratesuite.excel.book import (
+    BOOK_FORMAT,
+    FORMAT_NAME,
+    SAMPLE_DIGITS,
+    SAMPLES_NAME,
+    SETTINGS_NAME,
+    TEMPLATE_NAME,
+)
 from xlratesuite.excel.declare import functions
 from xlratesuite.excel.layout import line_count
 from xlratesuite.excel.page import Area, Style

@@ -44,7 +44,9 @@ class _Results:
             return None
         if area.sheet not in self.sheets:
             self.sheets[area.sheet] = self.book.sheet(area.sheet)
-        return self.sheets[area.sheet].part(slice(area.top, area.bottom + 1), slice(area.left, area.right + 1))
+        return self.sheets[area.sheet].part(
+            slice(area.top, area.bottom + 1), slice(area.left, area.right + 1)
+        )
 
     def pairs(self, sheet: str, title: str) -> dict[str, str]:
         cells = self.table(sheet, title)
@@ -71,18 +73,28 @@ def _verdict(book: BookInputs, study: Study, saved: _Results, progress: Progress
     name = record.record_sheet_name(study)
     facts = saved.pairs(name, FIGURES)
     if facts.get(record.FORMAT) not in {str(known) for known in range(1, record.RECORD_FORMAT + 1)}:
-        raise InputError(f"{name}: this release cannot read record format {facts.get(record.FORMAT)}. Upgrade xlratesuite.")
+        raise InputError(
+            f"{name}: this release cannot read record format {facts.get(record.FORMAT)}. Upgrade xlratesuite."
+        )
     book = replace(book, overrides=tuple(saved.pairs(name, record.OVERRIDES)))
     now = record.record_sheet(study, book.inputs(study), (), ())
-    changes = {table.title: _changes(saved.pairs(name, table.title), _pairs(table.rows)) for table in now.tables}
+    changes = {
+        table.title: _changes(saved.pairs(name, table.title), _pairs(table.rows)) for table in now.tables
+    }
     differences = [f"input {key} differs from the one recorded" for key, _, _ in changes[record.INPUTS]]
     differences += [f"setting {key} was {old} and is now {new}" for key, old, new in changes[record.SETTINGS]]
-    versions = _changes({record.VERSION: facts.get(record.VERSION, "")}, {one.label: one.value for one in now.figures})
-    notes = [f"{key} was {old} and is now {new}" for key, old, new in (*versions, *changes[record.LIBRARIES_TITLE])]
+    versions = _changes(
+        {record.VERSION: facts.get(record.VERSION, "")}, {one.label: one.value for one in now.figures}
+    )
+    notes = [
+        f"{key} was {old} and is now {new}" for key, old, new in (*versions, *changes[record.LIBRARIES_TITLE])
+    ]
     try:
         report = book.run(study.name, progress)
     except InputError as error:
-        return Verdict(study, 0, [*differences, *(f"it no longer runs: {text}" for text in error.problems)], notes)
+        return Verdict(
+            study, 0, [*differences, *(f"it no longer runs: {text}" for text in error.problems)], notes
+        )
     figures, moved = _compare(report, saved, same_release=not versions)
     more = [f"and {len(moved) - _SHOWN_CELLS:,} more cells"] if len(moved) > _SHOWN_CELLS else []
     return Verdict(study, figures, [*differences, *moved[:_SHOWN_CELLS], *more], notes)
@@ -110,7 +122,9 @@ def _compare(report: Report, saved: _Results, same_release: bool) -> tuple[int, 
             for where, old, new in _cells(cells, table, same_release):
                 count += isinstance(old, float)
                 if not _same(old, new) and (same_release or not isinstance(old, str)):
-                    moved.append(f"{cells.where(*where).partition('cell ')[2]} holds {shown(old) or 'nothing'}; the replay gives {shown(new) or 'nothing'}")
+                    moved.append(
+                        f"{cells.where(*where).partition('cell ')[2]} holds {shown(old) or 'nothing'}; the replay gives {shown(new) or 'nothing'}"
+                    )
     return count, moved
 
 

@@ -29,7 +29,11 @@ def record_sheet_name(study: Study) -> str:
 
 
 def run_study(
-    study: Study, inputs: Inputs, progress: Progress = no_progress, overrides: Sequence[str] = (), cautions: Sequence[str] = ()
+    study: Study,
+    inputs: Inputs,
+    progress: Progress = no_progress,
+    overrides: Sequence[str] = (),
+    cautions: Sequence[str] = (),
 ) -> Report:
     """Check the inputs, run, and add the readers' warnings and the record sheet. Nothing is written."""
     progress("Reading the inputs", 0.0)

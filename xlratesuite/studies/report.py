@@ -83,6 +83,7 @@ class Chart:
     series: Sequence[str]
     y_title: str = ""
     points: Sequence[str] = ()
+    paired: bool = False  # series go in twos, each of one colour
 
 
 @dataclass(frozen=True)

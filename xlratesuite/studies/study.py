@@ -40,7 +40,7 @@ class Inputs:
 
     def has(self, wanted: Input[Any]) -> bool:
         """Whether the table holds more than a header row."""
-        return sum(any(cell is not None for cell in row) for row in self.cells(wanted).rows[:1000]) > 1
+        return self.cells(wanted).has_body
 
     def reading(self, wanted: Input[T]) -> Read[T]:
         if wanted.name not in self._read:

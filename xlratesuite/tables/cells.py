@@ -4,7 +4,7 @@ import datetime
 import decimal
 import numbers
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any, Generic, TypeVar
 
 import numpy as np
@@ -70,12 +70,13 @@ class Cells:
     origin: str = ""
     top: int = 0
     left: int = 0
+    flipped: bool = False  # whether these rows are the source's columns
 
     @classmethod
     def of(cls, name: str, values: Any, origin: str = "", top: int = 0, left: int = 0) -> "Cells":
         """From a list of rows, a flat list (one column), an array, a single value or other Cells."""
         if isinstance(values, Cells):
-            return cls(name, values.rows, values.origin, values.top, values.left)
+            return replace(values, name=name)
         if isinstance(values, np.ndarray):
             values = values.tolist()
         if not isinstance(values, list | tuple):
@@ -96,14 +97,31 @@ class Cells:
     def is_blank(self) -> bool:
         return not self.rows
 
+    @property
+    def has_body(self) -> bool:
+        """Whether there is more than a header row."""
+        filled = (row for row in self.rows if row.count(None) < len(row))
+        return next(filled, None) is not None and next(filled, None) is not None
+
     def where(self, row: int | None = None, column: int = 0) -> str:
         """Such as `curve, cell Curve!B7`; with no row, the argument and its sheet or file."""
         if row is None:
             return f"{self.name} ({self.origin})" if self.origin else self.name
-        address = cell_address(self.top + row, self.left + column)
+        address = self.address(row, column)
         if self.origin:
             return f"{self.name}, cell {self.origin}!{address}"
-        return f"{self.name}, cell {address} (row {self.top + row + 1}, column {self.left + column + 1})"
+        top, left = self._place(row, column)
+        return f"{self.name}, cell {address} (row {top + 1}, column {left + 1})"
+
+    def _place(self, row: int, column: int) -> tuple[int, int]:
+        return (self.top + column, self.left + row) if self.flipped else (self.top + row, self.left + column)
+
+    def address(self, row: int, column: int) -> str:
+        return cell_address(*self._place(row, column))
+
+    def transposed(self) -> "Cells":
+        """Rows for columns; errors still name the cells where they are."""
+        return replace(self, rows=tuple(zip(*self.rows, strict=True)), flipped=not self.flipped)
 
     def error(self, row: int, column: int, message: str) -> InputError:
         """An error about one cell. The message gives the cause, then the mend."""
@@ -117,9 +135,8 @@ class Cells:
     def part(self, rows: slice, columns: slice = slice(None)) -> "Cells":
         """A rectangle within this one, which keeps its addresses."""
         inner = _trimmed([row[columns] for row in self.rows[rows]])
-        return Cells(
-            self.name, inner, self.origin, self.top + (rows.start or 0), self.left + (columns.start or 0)
-        )
+        top, left = self._place(rows.start or 0, columns.start or 0)
+        return replace(self, rows=inner, top=top, left=left)
 
 
 def check_size(name: str, height: int, width: int) -> None:

@@ -7,7 +7,11 @@ from xlratesuite.tables.parsers import number
 from xlratesuite.tables.values import normalise
 
 PARAMS_HELP = "G2++ parameters: the result of G2PP_CALIBRATE, or a, b, sigma, eta and rho with their labels."
-_GREEK = {"\N{GREEK SMALL LETTER SIGMA}": "sigma", "\N{GREEK SMALL LETTER ETA}": "eta", "\N{GREEK SMALL LETTER RHO}": "rho"}
+_GREEK = {
+    "\N{GREEK SMALL LETTER SIGMA}": "sigma",
+    "\N{GREEK SMALL LETTER ETA}": "eta",
+    "\N{GREEK SMALL LETTER RHO}": "rho",
+}
 _HIGHEST_RATE_VOL = 0.15
 
 
@@ -33,7 +37,9 @@ def read_params(cells: Cells) -> Read[G2Params]:
 
 def _places(cells: Cells) -> tuple[dict[str, tuple[int, int]], str]:
     """Where each parameter's value is."""
-    filled = [(r, c, cell) for r, row in enumerate(cells.rows) for c, cell in enumerate(row) if cell is not None]
+    filled = [
+        (r, c, cell) for r, row in enumerate(cells.rows) for c, cell in enumerate(row) if cell is not None
+    ]
     labels: dict[str, tuple[int, int]] = {}
     for r, c, cell in filled:
         name = _GREEK.get(cell.strip()) or normalise(cell) if isinstance(cell, str) else ""
@@ -42,9 +48,13 @@ def _places(cells: Cells) -> tuple[dict[str, tuple[int, int]], str]:
         if name in PARAMETER_NAMES:
             labels[name] = (r, c)
     if not labels and len(filled) == len(PARAMETER_NAMES):
-        return {name: (r, c) for name, (r, c, _) in zip(PARAMETER_NAMES, filled, strict=True)}, "in the order a, b, sigma, eta, rho"
+        return {
+            name: (r, c) for name, (r, c, _) in zip(PARAMETER_NAMES, filled, strict=True)
+        }, "in the order a, b, sigma, eta, rho"
     missing = [name for name in PARAMETER_NAMES if name not in labels]
     if missing:
-        raise cells.table_error(f"has no {', '.join(missing)}. Give a, b, sigma, eta and rho, each beside its label.")
+        raise cells.table_error(
+            f"has no {', '.join(missing)}. Give a, b, sigma, eta and rho, each beside its label."
+        )
     across = len({r for r, _ in labels.values()}) == 1
     return {name: (r + across, c + (not across)) for name, (r, c) in labels.items()}, "by label"

@@ -10,7 +10,7 @@ from xlratesuite.errors import InputError, Problems
 from xlratesuite.limits import MAX_PATHS, MAX_YEARS
 from xlratesuite.tables.cells import Cell, Cells
 from xlratesuite.tables.options import Option, Parser
-from xlratesuite.tables.values import normalise, parse_date, parse_number, parse_tenor
+from xlratesuite.tables.values import DateOrder, doubt, normalise, parse_date, parse_number, parse_tenor
 
 T = TypeVar("T")
 
@@ -20,8 +20,10 @@ def shown(cell: Cell) -> str:
     return "" if cell is None else f"{cell:.15g}" if isinstance(cell, float) else str(cell).strip()
 
 
-def _refusal(cell: Cell, expected: str) -> InputError:
-    return InputError(f"{'is blank' if cell is None else f'holds {shown(cell)!r}'}. Give {expected}.")
+def refusal(cell: Cell, expected: str) -> InputError:
+    """What the cell holds and what it should; the caller says where it is."""
+    held = "is blank" if cell is None else f"holds {shown(cell)[:60]!r}"
+    return InputError(f"{held}. Give {expected}. {doubt(cell)}".rstrip())
 
 
 @dataclass(frozen=True)
@@ -32,7 +34,7 @@ class _Choice(Generic[T]):
     def __call__(self, cell: Cell) -> T:
         word = normalise(shown(cell))
         if word not in self.meanings or (isinstance(cell, float) and cell < 0):
-            raise _refusal(cell, f"one of: {', '.join(self.choices)}")
+            raise refusal(cell, f"one of: {', '.join(self.choices)}")
         return self.meanings[word]
 
 
@@ -71,7 +73,7 @@ def number(low: float = -math.inf, high: float = math.inf, hint: str = "") -> Pa
     def parse(cell: Cell) -> float:
         value = parse_number(cell)
         if value is None or not low <= value <= high:
-            raise _refusal(cell, f"a number{_span(low, high, 'g')}{hint and f' ({hint})'}")
+            raise refusal(cell, f"a number{_span(low, high, 'g')}{hint and f' ({hint})'}")
         return value
 
     return parse
@@ -81,7 +83,7 @@ def integer(low: int, high: int) -> Parser[int]:
     def parse(cell: Cell) -> int:
         value = parse_number(cell)
         if value is None or not low <= value <= high or value != int(value):
-            raise _refusal(cell, f"a whole number{_span(low, high, ',')}")
+            raise refusal(cell, f"a whole number{_span(low, high, ',')}")
         return int(value)
 
     return parse
@@ -93,7 +95,7 @@ def years(low: float = 0.0, high: float = MAX_YEARS) -> Parser[float]:
     def parse(cell: Cell) -> float:
         value = 0.0 if parse_number(cell) == 0 else parse_tenor(cell)
         if value is None or not low <= value <= high:
-            raise _refusal(cell, f"a tenor such as 6M or 10Y, or years{_span(low, high, '.3g')}")
+            raise refusal(cell, f"a tenor such as 6M or 10Y, or years{_span(low, high, '.3g')}")
         return value
 
     return parse
@@ -102,7 +104,7 @@ def years(low: float = 0.0, high: float = MAX_YEARS) -> Parser[float]:
 def day(cell: Cell) -> datetime.date:
     value = parse_date(cell)
     if value is None:
-        raise _refusal(cell, "a date, written year first as in 2024-03-19")
+        raise refusal(cell, "a date, written year first as in 2024-03-19")
     return value
 
 
@@ -125,6 +127,12 @@ PATHS = Option("paths", integer(10, MAX_PATHS), 10_000, "Number of simulated pat
 LEVEL = Option("level", confidence, 0.99, "Confidence level.")
 FIXED_FREQUENCY = Option("fixed_frequency", frequency, 1, "Fixed coupons a year.")
 FLOAT_FREQUENCY = Option("float_frequency", frequency, 2, "Floating coupons, and caplets, a year.")
+DATE_ORDER: Option[DateOrder | None] = Option(
+    "date_order",
+    choice("dmy", "mdy", "ymd", day_first="dmy", dayfirst="dmy", month_first="mdy", monthfirst="mdy"),
+    None,
+    "Order of day, month and year in dates written as text, where the dates themselves do not tell.",
+)
 
 
 def every(cells: Cells, parse: Parser[T]) -> list[T]:

@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from xlratesuite.tables.cells import Cell
+from xlratesuite.tables.cells import Cell, Read, Rows
 
 # Excel number formats. A column in basis points holds basis points and says so in its label.
 TEXT = "General"
@@ -45,6 +45,14 @@ def plain_rows(rows: Iterable[Iterable[Any]]) -> tuple[tuple[Value, ...], ...]:
     cells = [tuple(v if type(v) is float and v - v == 0 else plain(v) for v in row) for row in rows]
     width = max(map(len, cells), default=0)
     return tuple(row + (None,) * (width - len(row)) for row in cells)
+
+
+def reading_rows(warnings: Iterable[str], **reads: Read[Any]) -> Rows:
+    """The last rows of a label/value result: how each argument was read, then the warnings."""
+    return [
+        *([f"{name}_read_as", read.how] for name, read in reads.items()),
+        ["warnings", " ".join(dict.fromkeys(warnings)) or "none"],
+    ]
 
 
 def serial(date: datetime.date) -> float:

@@ -10,9 +10,17 @@ from xlratesuite.errors import InputError, Problems
 from xlratesuite.limits import MAX_YEARS
 from xlratesuite.market.dates import When
 from xlratesuite.tables.cells import Cell, Cells
+from xlratesuite.tables.notation import settled
 from xlratesuite.tables.options import Parser
-from xlratesuite.tables.parsers import number, shown
-from xlratesuite.tables.values import normalise, parse_date, parse_number, parse_tenor
+from xlratesuite.tables.parsers import number, refusal, shown
+from xlratesuite.tables.values import (
+    FIRST_SERIAL,
+    has_own_unit,
+    normalise,
+    parse_date,
+    parse_number,
+    parse_tenor,
+)
 
 T = TypeVar("T")
 
@@ -21,14 +29,13 @@ Columns = Mapping[str, tuple[str, ...]]
 
 amount = number()
 _UNIT = re.compile(r"[(\[].*?[)\]]|%|[ _](?:bps?|pct|percent)$", re.IGNORECASE)
-_FIRST_SERIAL = 10_000  # a smaller number is no date of Excel's
 
 
 def when(cell: Cell) -> When:
     """A date, or a tenor from today, which may be negative."""
     value = parse_number(cell) if isinstance(cell, float | str) else None
     found: When | None
-    if value is not None and value < _FIRST_SERIAL:
+    if value is not None and value < FIRST_SERIAL:
         found = value
     elif (
         isinstance(cell, str)
@@ -39,10 +46,7 @@ def when(cell: Cell) -> When:
     else:
         found = 0.0 if normalise(shown(cell)) in ("today", "spot", "0d", "0m", "0y") else parse_date(cell)
     if found is None or (not isinstance(found, datetime.date) and abs(found) > MAX_YEARS):
-        raise InputError(
-            f"holds {shown(cell)!r}. Give a date, written year first as in 2030-06-15, or a tenor such as "
-            "5Y or -6M."
-        )
+        raise refusal(cell, "a date, written year first as in 2030-06-15, or a tenor such as 5Y or -6M")
     return found
 
 
@@ -121,7 +125,7 @@ class Row:
     def rate(self, name: str, largest: float = 0.25) -> float | None:
         """A rate or share in its header's unit, else a decimal. A bare number past `largest` is refused."""
         value, cell = self.get(name, amount, None), self.cell(name)
-        if value is None or (isinstance(cell, str) and re.search("%|bp", cell, re.IGNORECASE)):
+        if value is None or has_own_unit(cell):
             return value
         scale = self._layout.scales.get(name)
         if abs(value * (scale or 1.0)) > (1.0 if scale else largest):
@@ -151,6 +155,7 @@ class Row:
 
 def read_rows(cells: Cells, columns: Columns, required: Iterable[str]) -> tuple[list[Row], tuple[str, ...]]:
     """The rows under the header, less blank ones; and a warning for each column that is not read."""
+    cells = settled(cells)
     known = {alias: name for name, aliases in columns.items() for alias in (name, *aliases)}
 
     def names(row: int) -> list[str | None]:

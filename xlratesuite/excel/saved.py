@@ -1,0 +1,83 @@
+"""A workbook in a file: reading it without Excel, and writing its results to another file."""
+
+from collections.abc import Mapping, Sequence
+from pathlib import Path
+
+from xlratesuite.errors import InputError, Problems
+from xlratesuite.excel.book import BookInputs
+from xlratesuite.excel.layout import RESULT_PREFIX, lay_out
+from xlratesuite.excel.page import Area
+from xlratesuite.excel.xlsx import write_results
+from xlratesuite.limits import MAX_COLUMNS, MAX_ROWS
+from xlratesuite.parallel import Progress, no_progress, within
+from xlratesuite.studies.report import Report
+from xlratesuite.studies.study import Study
+from xlratesuite.tables.cells import Cells
+from xlratesuite.tables.files import read_bytes
+from xlratesuite.tables.workbook_file import Box, WorkbookFile
+
+
+class SavedBook:
+    """The `Book` of a saved file, which is read once and never written."""
+
+    def __init__(self, path: Path) -> None:
+        self.folder = path.parent
+        self.file = WorkbookFile(read_bytes(path), path.name)
+
+    def names(self) -> Mapping[str, Area | None]:
+        return {name: place and _area(*place) for name, place in self.file.names.items()}
+
+    def sheet(self, name: str) -> Cells:
+        return self.file.read(name)
+
+
+def _area(sheet: str, box: Box) -> Area:
+    rows, columns = range(MAX_ROWS)[box[0]], range(MAX_COLUMNS)[box[1]]
+    return Area(sheet, rows.start, columns.start, len(rows), len(columns))
+
+
+def check_results_path(path: Path, book: Path) -> None:
+    """Before a long run: the results may take the place only of earlier results."""
+    if path.suffix.lower() != ".xlsx" or not path.parent.is_dir():
+        raise InputError(
+            f"{path}: cannot take the results. Give a name that ends in .xlsx, in a folder that exists."
+        )
+    if not path.exists() or (path.is_file() and not path.stat().st_size):
+        return
+    if path.samefile(book):
+        raise InputError(
+            f"{path}: is the workbook itself, which is never changed. Give another name with -o."
+        )
+    try:
+        earlier = SavedBook(path)
+        ours = {
+            area.sheet for name, area in earlier.names().items() if area and name.startswith(RESULT_PREFIX)
+        }
+        if ours.issuperset(earlier.file.sheets):
+            return
+    except InputError:
+        pass
+    raise InputError(
+        f"{path}: exists and holds more than earlier results, so it was left alone. Give another name with -o."
+    )
+
+
+def run_saved(
+    book: BookInputs, chosen: Sequence[Study], path: Path, progress: Progress = no_progress
+) -> list[Report]:
+    """Check every study's inputs, run them, and only then write anything."""
+    problems = Problems()
+    options = book.options(problems)
+    for study in chosen:
+        problems.add(InputError(*study.problems(book.inputs(study, options)).found))
+    problems.raise_any()
+    reports = [
+        book.run(study.name, within(progress, i / len(chosen), (i + 1) / len(chosen)))
+        for i, study in enumerate(chosen)
+    ]
+    progress("Writing the results", 1.0)
+    write_results(path, [page for report in reports for page in lay_out(report)])
+    for report in reports:
+        for save in report.saves:
+            save()
+    return reports

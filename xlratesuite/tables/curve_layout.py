@@ -1,0 +1,181 @@
+"""Where a curve is among its cells: the pillars, and the columns of values beside them."""
+
+import datetime
+from dataclasses import dataclass
+
+from xlratesuite.errors import InputError, Problems
+from xlratesuite.tables.cells import Cell, Cells
+from xlratesuite.tables.headers import TENOR_WORDS, count_a_year, is_words, labels_above, says, titles
+from xlratesuite.tables.parsers import refusal, shown
+from xlratesuite.tables.values import (
+    FIRST_SERIAL,
+    date_readings,
+    find_tenor,
+    parse_date,
+    parse_number,
+    parse_tenor,
+    ticker_years,
+)
+
+Pillar = float | datetime.date
+
+_LOOKED_AT = 400  # rows and columns that settle the layout
+
+
+@dataclass(frozen=True)
+class CurveLayout:
+    """`cells` have the pillars down a column. `columns` gives the labels of each column that holds numbers."""
+
+    cells: Cells
+    pillar_column: int
+    pillars: dict[int, Pillar]
+    columns: dict[int, list[str]]
+    titles: list[str]
+    warnings: tuple[str, ...]
+
+
+def _is_label(cell: Cell) -> bool:
+    return is_words(cell) and parse_tenor(cell) is not None
+
+
+def _pillar(cell: Cell, per_year: float = 1.0) -> Pillar | None:
+    if (value := parse_number(cell)) is not None:
+        is_date = value >= FIRST_SERIAL and per_year != 365
+        return (
+            parse_date(value)
+            if is_date
+            else tenor / per_year
+            if (tenor := parse_tenor(cell)) is not None
+            else None
+        )
+    found = parse_tenor(cell)
+    return parse_date(cell) if found is None else found
+
+
+def _in_ticker(cell: Cell) -> float | None:
+    return find_tenor(cell) or ticker_years(cell) if isinstance(cell, str) else None
+
+
+def _rises(line: tuple[Cell, ...]) -> bool:
+    pillars = [pillar for cell in line if (pillar := _pillar(cell)) is not None]
+    return len(pillars) > 2 and len(set(map(type, pillars))) == 1 and pillars == sorted(set(pillars))
+
+
+def _runs_across(cells: Cells) -> bool:
+    rows = [row[:_LOOKED_AT] for row in cells.rows[:_LOOKED_AT]]
+    down = max(sum(map(_is_label, column)) for column in zip(*rows, strict=True))
+    across = max(sum(map(_is_label, row)) for row in rows)
+    if down > 1 or across > 1:
+        return down < 2
+    numeric = [
+        row
+        for row in rows
+        if sum(_pillar(cell) is not None or parse_number(cell) is not None for cell in row) > 1
+    ]
+    if not numeric or not _rises(numeric[0]):
+        return False
+    corner = next(cell for cell in numeric[0] if cell is not None)
+    return says(corner, TENOR_WORDS + "|dates?") or (len(numeric) == 2 and not down and numeric[0] is rows[0])
+
+
+def _pillar_column(cells: Cells) -> tuple[int, bool]:
+    """The column of pillars, and whether they must be looked for inside tickers."""
+    rows = [row for row in cells.rows[:_LOOKED_AT] if any(parse_number(cell) is not None for cell in row)]
+    ranks = []
+    for c in range(min(cells.width, _LOOKED_AT)):
+        column = [row[c] for row in rows]
+        heads = [row[c] for row in cells.rows[:50] if is_words(row[c]) and len(shown(row[c])) < 30]
+        read = [cell for cell in column if _pillar(cell) is not None or date_readings(shown(cell))]
+        tickers = not read
+        read = read or [cell for cell in column if _in_ticker(cell)]
+        if read and 3 * len(read) >= len(rows) - 10:
+            varied = len(set(read)) > 1 or len(read) == 1
+            named = any(says(head, TENOR_WORDS) for head in heads)
+            in_years = any(says(head, "years?|annees?") for head in heads)
+            ranks.append((varied, any(map(_is_label, read)), named and not tickers, in_years, -c, tickers))
+    if not ranks:
+        raise cells.table_error("has no tenors. Give two columns: tenors such as 6M and 10Y, then rates.")
+    *_, column_rank, in_tickers = max(ranks)
+    return -column_rank, in_tickers
+
+
+def find_curve(cells: Cells) -> CurveLayout:
+    if cells.is_blank:
+        raise cells.table_error("is empty. Give two columns: tenors such as 6M and 10Y, then rates.")
+    if _runs_across(cells):
+        cells = cells.transposed()
+    place, in_tickers = _pillar_column(cells)
+    line = [row[place] for row in cells.rows]
+    with_values = [
+        r
+        for r, row in enumerate(cells.rows)
+        if any(parse_number(cell) is not None for cell in (*row[:place], *row[place + 1 :]))
+    ]
+    first = next(
+        (r for r in with_values if (_in_ticker if in_tickers else _pillar)(line[r]) is not None), None
+    )
+    if first is None:
+        doubtful = next((r for r in with_values if date_readings(shown(line[r]))), None)
+        if doubtful is not None:
+            raise _no_pillar(cells, doubtful, place)
+        raise cells.table_error(
+            "has no rate beside a tenor. Give two columns: tenors such as 6M and 10Y, then rates."
+        )
+    # A tenor whose quote is faulty still belongs to the curve.
+    while first and _is_label(line[first - 1]) and cells.rows[first - 1].count(None) < cells.width - 1:
+        first -= 1
+    per_year = count_a_year(labels_above(cells, first, place)[:1])
+    found = {
+        r: _in_ticker(line[r]) if in_tickers else _pillar(line[r], per_year)
+        for r in range(first, cells.height)
+    }
+    pillars = {r: pillar for r, pillar in found.items() if pillar is not None}
+    columns = {
+        c: _labels(cells, first, c)
+        for c in range(cells.width)
+        if c != place and any(parse_number(cells.rows[r][c]) is not None for r in pillars)
+    }
+    columns = {
+        c: labels
+        for c, labels in columns.items()
+        if not any(says(one, TENOR_WORDS) and not _in_ticker(one) and len(one) < 16 for one in labels[:1])
+    } or columns
+    if not columns:
+        raise cells.table_error(
+            "has no rate beside a tenor. Give two columns: tenors such as 6M and 10Y, then rates."
+        )
+    warnings = _check_strays(cells, place, pillars, columns)
+    return CurveLayout(cells, place, pillars, columns, titles(cells, first), warnings)
+
+
+def _labels(cells: Cells, first: int, column: int) -> list[str]:
+    dates = [date.isoformat() for row in cells.rows[:first] if (date := parse_date(row[column]))]
+    return dates[-1:] + labels_above(cells, first, column)
+
+
+def _no_pillar(cells: Cells, row: int, column: int) -> InputError:
+    cell = cells.rows[row][column]
+    mend = " Or set date_order to dmy or mdy." if date_readings(shown(cell)) else ""
+    return cells.error(row, column, f"{refusal(cell, 'a tenor such as 6M or 10Y, years, or a date')}{mend}")
+
+
+def _check_strays(
+    cells: Cells, place: int, pillars: dict[int, Pillar], columns: dict[int, list[str]]
+) -> tuple[str, ...]:
+    """A number with no pillar beside it is a slip, unless a plain word above or below the curve names it."""
+    problems, warnings = Problems(), []
+    first, last = min(pillars), max(pillars)
+    header = max((r for r in range(first) if any(is_words(cells.rows[r][c]) for c in columns)), default=-1)
+    for r in range(header + 1, cells.height):
+        row = cells.rows[r]
+        if r in pillars or all(
+            parse_number(row[c]) is None or (r < first and parse_date(row[c])) for c in columns
+        ):
+            continue
+        label = shown(row[place])
+        if first < r < last or not label or label.startswith("#") or any(map(str.isdigit, label)):
+            problems.add(_no_pillar(cells, r, place))
+        elif r > last or (r == first - 1 and not says(label, TENOR_WORDS) and r == header + 1):
+            warnings.append(f"{cells.where(r, place)}: '{label}' is no tenor, so that row was left out.")
+    problems.raise_any()
+    return tuple(warnings)

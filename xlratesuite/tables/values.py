@@ -1,0 +1,243 @@
+"""One cell as a number, a tenor or a date, in the spellings that people and publishers use.
+
+Each parser gives None for what it cannot read with certainty. `notation.settled` resolves beforehand what
+only the rest of the table can tell: the decimal mark, and whether the day or the month comes first.
+"""
+
+import calendar
+import datetime
+import functools
+import math
+import re
+import unicodedata
+from typing import Literal
+
+from xlratesuite.tables.cells import Cell
+
+DecimalMark = Literal[".", ","]
+DateOrder = Literal["dmy", "mdy", "ymd"]
+
+FIRST_SERIAL, _LAST_SERIAL = 10_000, 110_000  # Excel's numbers for 1927 and 2201
+_LONGEST = 80  # no value is spelt with more characters
+
+
+@functools.lru_cache(maxsize=4096)
+def tidy(text: str) -> str:
+    """Lower case, with no accents or invisible characters, and with plain spaces, signs and digits."""
+    text = re.sub("[\u2010-\u2015\u2212]", "-", unicodedata.normalize("NFKD", text)).replace("\u2019", "'")
+    return " ".join("".join(c for c in text if unicodedata.category(c) not in ("Mn", "Cf")).lower().split())
+
+
+def normalise(text: str) -> str:
+    """A header or a keyword as one word: `Taux zéro (%)` is `taux_zero`."""
+    return re.sub(r"[\W_]+", "_", tidy(text)).strip("_")
+
+
+_NO_QUOTE = re.compile(
+    r"[-.:_]{1,3}|n[./ ]?[acd]\.?|nan|null|none|#n/a n[ ./]?a\.?|#n/a (field )?not applicable"
+)
+
+
+def is_no_quote(cell: Cell) -> bool:
+    """A blank, or a publisher's mark for one."""
+    return cell is None or (isinstance(cell, str) and bool(_NO_QUOTE.fullmatch(tidy(cell) or "-")))
+
+
+_NUMBER = re.compile(
+    r"'?(?P<open>\()?(?P<sign>[-+])? ?[€$£]? ?(?P<digits>[.,]?\d[\d.,' ]*?)(?P<power>e[-+]?\d{1,3})? ?"
+    r"(?P<unit>%|bps?|pbs?|[€$£])?(?P<minus>-)?(?(open)\) ?(?P<outer>%)?)",
+    re.ASCII,
+)
+_SPELLINGS = {
+    ".": re.compile(r"(\d*|[1-9]\d{0,2}(?P<mark>[,' ])\d{3}((?P=mark)\d{3})*)(\.\d*)?"),
+    ",": re.compile(r"(\d*|[1-9]\d{0,2}(?P<mark>[.' ])\d{3}((?P=mark)\d{3})*)(,\d*)?"),
+}
+_POWERS = {"%": -2, "bp": -4, "bps": -4, "pb": -4, "pbs": -4}
+
+
+def _number_parts(text: str) -> re.Match[str] | None:
+    return _NUMBER.fullmatch(tidy(text)) if len(text) < _LONGEST else None
+
+
+def decimal_marks(text: str) -> tuple[str, ...]:
+    """The decimal marks under which text is a number: both for 1,234 and for 12, none for words."""
+    parts = _number_parts(text)
+    return tuple(mark for mark, form in _SPELLINGS.items() if parts and form.fullmatch(parts["digits"]))
+
+
+def has_own_unit(cell: Cell) -> bool:
+    """Whether the cell is a number written with % or bp, which `parse_number` has applied."""
+    parts = _number_parts(cell) if isinstance(cell, str) else None
+    return bool(parts and (parts["outer"] or parts["unit"] in _POWERS))
+
+
+def parse_number(cell: Cell, mark: DecimalMark | None = None) -> float | None:
+    """With no `mark`, 1.234 has a decimal point, 10,000 is ten thousand, and 1,234 is not read."""
+    if not isinstance(cell, str):
+        return cell if type(cell) is float else None
+    parts = _number_parts(cell)
+    if not parts or sum(parts[sign] is not None for sign in ("open", "sign", "minus")) > 1:
+        return None
+    digits, marks = parts["digits"], decimal_marks(cell)
+    chosen = mark if mark in marks else next(iter(marks), None)
+    if len(marks) == 2 and mark is None and "," in digits:
+        chosen = "," if parts["unit"] == "%" else "." if digits.endswith(",000") else None
+    if chosen is None:
+        return None
+    power = int((parts["power"] or "e0")[1:]) + _POWERS.get(parts["outer"] or parts["unit"], 0)
+    value = float(re.sub(rf"[^\d{chosen}]", "", digits).replace(",", ".") + f"e{power}")
+    negative = parts["open"] or parts["minus"] or parts["sign"] == "-"
+    return None if math.isinf(value) else -value if negative else value
+
+
+_SPANS = {
+    1.0: "years|year|yrs|yr|y|annees|annee|ans|an|a",
+    12.0: "months|month|mths|mth|mois|mos|mo|m",
+    365 / 7: "weeks|week|wks|wk|w|semaines|semaine|sem|s",
+    365.0: "days|day|d|jours|jour|j",
+}
+PER_YEAR = {word: count for count, words in _SPANS.items() for word in words.split("|")}
+_PART = rf"(\d+(?:[.,]\d+)?)[ -]?({'|'.join(_SPANS.values())})\.? ?"
+_SHORT_DATES = {"on": 1, "o/n": 1, "overnight": 1, "j/j": 1, "tn": 2, "t/n": 2, "sn": 3, "s/n": 3, "sw": 7}
+
+
+def parse_tenor(cell: Cell) -> float | None:
+    """Years, from 120M, 1Yr, 3 Mo, 10 ans, 1Y6M, O/N, or a plain number of years."""
+    if not isinstance(cell, str) or len(cell) >= _LONGEST:
+        return cell if type(cell) is float and cell >= 0 else None
+    text = tidy(cell).removeprefix("'")
+    if text in _SHORT_DATES:
+        return _SHORT_DATES[text] / 365
+    if re.fullmatch(rf"(?:{_PART}){{1,2}}", text):
+        parts = [(float(count.replace(",", ".")), PER_YEAR[word]) for count, word in re.findall(_PART, text)]
+        # 1Y6M is one span; 1M5Y and 5Y5Y are an expiry and a tenor.
+        return (
+            sum(count / per for count, per in parts) if len(parts) == 1 or parts[0][1] < parts[1][1] else None
+        )
+    if reverse := re.fullmatch(r"(?:year|annee|an) ?(\d+)", text):
+        return float(reverse[1])
+    value = None if has_own_unit(cell) else parse_number(cell)
+    return value if value is not None and value >= 0 else None
+
+
+_INSIDE = re.compile(
+    r"(?<![\d.,])(\d{1,3}(?:[.,]\d+)?)(?:[ _-]?(years?|yrs?|ans?|months?|mois|mo|weeks?|wk|[ymw])(?![a-z])|(y)(?=[a-z]))"
+)
+_TICKER = re.compile(r"\.?[a-z]{2,}(\d\d?)(?: [a-z]+)*=?")
+
+
+def find_tenor(text: str) -> float | None:
+    """The maturity inside a title or a ticker: the longest that it names, as in SR_10Y or DGS3MO."""
+    words = tidy(text[:1000])
+    if joined := re.search(r"(?<![\d.,])(\d\d?)y(\d\d?)m(?![a-z])", words):
+        return int(joined[1]) + int(joined[2]) / 12
+    spans = [
+        float(count.replace(",", ".")) / PER_YEAR[unit or y] for count, unit, y in _INSIDE.findall(words)
+    ]
+    return max(spans, default=0.0) or None
+
+
+def ticker_years(text: str) -> float | None:
+    """The number that ends a ticker such as EUSA10 Curncy, which by custom counts years."""
+    match = _TICKER.fullmatch(tidy(text[:_LONGEST]))
+    return float(match[1]) if match and 0 < int(match[1]) <= 60 else None
+
+
+_MONTH_NAMES = [
+    "january janvier",
+    "february fevrier",
+    "march mars",
+    "april avril",
+    "may mai",
+    "june juin",
+    "july juillet",
+    "august aout",
+    "september septembre",
+    "october octobre",
+    "november novembre",
+    "december decembre",
+]
+_CLOCK = r"(?:[t ]\d{1,2}:\d\d(?::\d\d(?:\.\d+)?)? ?(?:[ap]m)? ?(?:z|utc|[-+]\d\d:?\d\d)?)?"
+_YEAR_FIRST = re.compile(rf"(\d{{4}})[-/.](\d\d?)[-/.](\d\d?){_CLOCK}")
+_YEAR_LAST = re.compile(rf"(\d\d?)([-/.])(\d\d?)\2(\d{{4}}|\d\d){_CLOCK}")
+_DAY_NAME = re.compile(
+    rf"(?P<d>\d\d?)(?:er|st|nd|rd|th)?[ ./-]*(?P<m>[a-z]{{3,9}})[ .,/-]*(?P<y>\d{{4}}|\d\d){_CLOCK}"
+)
+_NAME_DAY = re.compile(
+    rf"(?P<m>[a-z]{{3,9}})[ ./-]*(?P<d>\d\d?)(?:st|nd|rd|th)?[ ,/-]+(?P<y>\d{{4}}|\d\d){_CLOCK}"
+)
+_NAME_YEAR = re.compile(r"(?P<m>[a-z]{3,9})[ ./-]*(?P<y>\d{4})(?P<d>)")
+_YEAR_NAME = re.compile(r"(?P<y>\d{4})[ /-]*(?P<m>[a-z]{3,9})[ /-]*(?P<d>\d{0,2})")
+_PERIOD = re.compile(r"(\d{4})(?:(?:-|-?m)(\d\d)|[ -]?[qt]([1-4]))")
+_WEEKDAY = re.compile(
+    r"^(?:(?:mon|tues?|wed|wednes|thu|thurs|fri|sat|satur|sun)(?:day)?|[a-z]{3,6}di|dimanche),? "
+)
+
+
+def _date(year: str | int, month: str | int, day: str | int | None) -> datetime.date | None:
+    """With no day, the month's last. A two-digit year runs from 1970 to 2069."""
+    whole = int(year) + (0 if len(str(year)) > 2 else 2000 if int(year) < 70 else 1900)
+    try:
+        found = datetime.date(
+            whole, int(month), int(day) if day else calendar.monthrange(whole, int(month))[1]
+        )
+    except ValueError:
+        return None
+    return found if 1900 <= whole <= 2300 else None
+
+
+def date_readings(text: str) -> dict[str, datetime.date]:
+    """What a date in figures with no leading four-digit year means, for each order that fits it."""
+    match = _YEAR_LAST.fullmatch(tidy(text[:_LONGEST]).removeprefix("'"))
+    if not match:
+        return {}
+    first, _, second, last = match.groups()
+    readings = {
+        "dmy": _date(last, second, first),
+        "mdy": _date(last, first, second),
+        "ymd": _date(first, second, last) if len(last) == 2 else None,
+    }
+    return {order: date for order, date in readings.items() if date}
+
+
+def parse_date(cell: Cell, order: DateOrder | None = None) -> datetime.date | None:
+    """A date, a serial number, yyyymmdd, or text. A month or a quarter stands for its last day."""
+    if isinstance(cell, str):
+        if len(cell) >= _LONGEST:
+            return None
+        if readings := date_readings(cell):
+            dates = {readings[one] for one in ("dmy", "mdy") if one in readings}
+            return readings.get(order) if order else dates.pop() if len(dates) == 1 else None
+        text = _WEEKDAY.sub("", tidy(cell).removeprefix("'"))
+        if not re.fullmatch(r"\d{5}([.,]\d+)?|\d{8}", text):
+            return _spelt_date(text)
+        cell = float(text.replace(",", "."))
+    if type(cell) is float:
+        if FIRST_SERIAL <= cell < _LAST_SERIAL:
+            return datetime.date(1899, 12, 30) + datetime.timedelta(int(cell))
+        digits = f"{cell:.0f}"
+        return _date(digits[:4], digits[4:6], digits[6:]) if len(digits) == 8 and cell.is_integer() else None
+    return cell if isinstance(cell, datetime.date) else None
+
+
+def _spelt_date(text: str) -> datetime.date | None:
+    if match := _YEAR_FIRST.fullmatch(text):
+        return _date(match[1], match[2], match[3])
+    if match := _PERIOD.fullmatch(text):
+        return _date(match[1], match[2] or 3 * int(match[3]), None)
+    for form in (_DAY_NAME, _NAME_DAY, _NAME_YEAR, _YEAR_NAME):
+        if match := form.fullmatch(text):
+            months = [i for i, names in enumerate(_MONTH_NAMES, 1) if f" {match['m']}" in f" {names}"]
+            return _date(match["y"], months[0], match["d"]) if len(months) == 1 else None
+    return None
+
+
+def doubt(cell: Cell) -> str:
+    """Why a cell that looks like a number or a date was not read, with the mend; else empty."""
+    if not isinstance(cell, str):
+        return ""
+    if len(decimal_marks(cell)) == 2 and parse_number(cell) is None:
+        return "Its comma may be a decimal mark or part the thousands: write it with a decimal point, or no comma."
+    if {"dmy", "mdy"} <= date_readings(cell).keys() and parse_date(cell) is None:
+        return "Either its day or its month may come first: write it year first, as in 2024-03-19."
+    return "It is an Excel error: mend its formula, or clear it." if cell.startswith("#") else ""

@@ -1,0 +1,185 @@
+"""A saved workbook's sheets and defined names.
+
+calamine reads the values. It shows neither errors nor formulas that were never calculated, and it fills a
+sheet's whole rectangle, so an .xlsx sheet's XML is first scanned for those and for its size.
+"""
+
+import html
+import io
+import posixpath
+import re
+import zipfile
+import zlib
+from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import Any
+from xml.etree import ElementTree
+
+from xlratesuite.errors import InputError
+from xlratesuite.limits import MAX_FILE_BYTES
+from xlratesuite.tables.cells import Cells, check_size
+
+ZIP_START, OLE_START = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
+Box = tuple[slice, slice]
+
+_TAG = rb"<(?:\w+:)?"
+_FILLED = re.compile(_TAG + rb'c [^>]*?\br="([A-Z]+)(\d+)"[^>]*(?<!/)>(?!</)')
+_SPECIAL = re.compile(
+    _TAG + rb"c ([^>]*)(?<!/)>(" + _TAG + rb"f\b(?:[^>]*/>|[^>]*>[^<]*</[^>]*>))?(?:" + _TAG + rb"v>([^<]*))?"
+)
+_BOX = re.compile(r"\$?([A-Z]{1,3})?\$?(\d{1,7})?(?::\$?([A-Z]{1,3})?\$?(\d{1,7})?)?", re.IGNORECASE)
+
+
+def column_index(letters: str) -> int:
+    """0 for A."""
+    return sum((ord(letter) - 64) * 26**place for place, letter in enumerate(reversed(letters.upper()))) - 1
+
+
+def parse_box(text: str) -> Box | None:
+    """The rows and columns of B2, B2:H20, B:H or 2:20."""
+    match = _BOX.fullmatch(text.strip())
+    if not match:
+        return None
+    left, top, right, bottom = match.groups() if ":" in text else match.groups()[:2] * 2
+    if (
+        (not left) != (not right)
+        or (not top) != (not bottom)
+        or not (left and top if ":" not in text else left or top)
+    ):
+        return None
+    rows = sorted((int(top), int(bottom))) if top else None
+    columns = sorted(map(column_index, (left, right))) if left else None
+    return (
+        slice(max(rows[0] - 1, 0), rows[1]) if rows else slice(None),
+        slice(columns[0], columns[1] + 1) if columns else slice(None),
+    )
+
+
+class WorkbookFile:
+    """`names` maps each defined name, in lower case, to its sheet and box; to None if it has none."""
+
+    def __init__(self, content: bytes, origin: str) -> None:
+        from python_calamine import CalamineWorkbook, SheetVisibleEnum
+
+        self.origin = origin
+        self.names: dict[str, tuple[str, Box] | None] = {}
+        self._parts: dict[str, str] = {}
+        self._uncalculated = False
+        if content.startswith(OLE_START) and "EncryptedPackage".encode("utf-16-le") in content:
+            raise InputError(f"{origin}: is encrypted. Open it in Excel, and save a copy with no password.")
+        with self._reading():
+            if content.startswith(ZIP_START):
+                self._archive = zipfile.ZipFile(io.BytesIO(content))
+                self._index()
+            self._book: Any = CalamineWorkbook.from_filelike(io.BytesIO(content))
+            self.sheets: list[str] = list(self._book.sheet_names)
+            self.visible = [
+                one.name for one in self._book.sheets_metadata if one.visible == SheetVisibleEnum.Visible
+            ]
+
+    @contextmanager
+    def _reading(self) -> Iterator[None]:
+        from python_calamine import CalamineError, PasswordError
+
+        try:
+            yield
+        except InputError:
+            raise
+        except PasswordError:
+            raise InputError(
+                f"{self.origin}: is encrypted. Open it in Excel, and save a copy with no password."
+            ) from None
+        except (
+            CalamineError,
+            zipfile.BadZipFile,
+            zlib.error,
+            ElementTree.ParseError,
+            KeyError,
+            ValueError,
+            EOFError,
+            RuntimeError,
+            OSError,
+            OverflowError,
+        ):
+            raise InputError(
+                f"{self.origin}: is damaged, or is not a workbook. Open it in Excel and save it again as .xlsx."
+            ) from None
+
+    def _index(self) -> None:
+        size = sum(member.file_size for member in self._archive.infolist())
+        if size > MAX_FILE_BYTES:
+            raise InputError(
+                f"{self.origin}: unpacks to {size >> 20:,} MB, past the limit of {MAX_FILE_BYTES >> 20} MB. Copy the tables to a smaller workbook."
+            )
+        if "xl/workbook.xml" not in self._archive.namelist():
+            return
+        book, links = (
+            ElementTree.fromstring(self._archive.read(part))
+            for part in ("xl/workbook.xml", "xl/_rels/workbook.xml.rels")
+        )
+        targets = {
+            link.attrib["Id"]: posixpath.normpath(posixpath.join("/xl", link.attrib["Target"]))[1:]
+            for link in links
+        }
+        for sheet in book.iterfind(".//{*}sheet"):
+            self._parts[sheet.attrib["name"]] = targets[
+                next(v for key, v in sheet.items() if key.endswith("}id"))
+            ]
+        self._uncalculated = any(
+            one.get("fullCalcOnLoad") in ("1", "true") for one in book.iterfind("{*}calcPr")
+        )
+        # A copied sheet brings local twins of its names; the workbook's own come last, and stand.
+        for name in sorted(
+            book.iterfind(".//{*}definedName"), key=lambda one: "localSheetId" not in one.attrib
+        ):
+            sheet_name, _, address = (name.text or "").lstrip("=").rpartition("!")
+            sheet_name, box = (
+                sheet_name.removeprefix("'").removesuffix("'").replace("''", "'"),
+                parse_box(address),
+            )
+            self.names[name.attrib["name"].lower()] = (
+                (sheet_name, box) if box and sheet_name in self._parts else None
+            )
+
+    def read(self, sheet: str, box: Box = (slice(None), slice(None))) -> Cells:
+        """A sheet's values, or those in a box of it."""
+        with self._reading():
+            errors, unsaved = self._scan(sheet) if sheet in self._parts else ({}, [])
+            found = self._book.get_sheet_by_name(sheet)
+            check_size(f"{self.origin}, sheet {sheet}", *(end + 1 for end in found.end or (0, 0)))
+            rows = found.to_python(skip_empty_area=False)
+        for (r, c), error in errors.items():
+            rows += [[] for _ in range(r + 1 - len(rows))]
+            rows[r] += [None] * (c + 1 - len(rows[r]))
+            rows[r][c] = error
+        cells = Cells.of(self.origin, rows, sheet)
+        for r, c in unsaved:
+            if r in range(*box[0].indices(r + 1)) and c in range(*box[1].indices(c + 1)):
+                raise InputError(
+                    f"{cells.where(r, c)}: is a formula with no saved value. Open the workbook in Excel, let it calculate, and save it."
+                )
+        return cells.part(*box)
+
+    def _scan(self, sheet: str) -> tuple[dict[tuple[int, int], str], list[tuple[int, int]]]:
+        """The errors by place, and the places of formulas with no value."""
+        xml = self._archive.read(self._parts[sheet])
+        letters, height = set(), 0
+        for match in _FILLED.finditer(xml):
+            letters.add(match[1])
+            height = max(height, int(match[2]))
+        check_size(
+            f"{self.origin}, sheet {sheet}",
+            height,
+            max((column_index(one.decode()) + 1 for one in letters), default=0),
+        )
+        errors, unsaved = {}, []
+        if b't="e"' in xml or re.search(_TAG + rb"f[ >/]", xml):
+            for attributes, formula, value in _SPECIAL.findall(xml):
+                is_error = b't="e"' in attributes
+                if (is_error or formula) and (place := re.search(rb'\br="([A-Z]+)(\d+)"', attributes)):
+                    at = int(place[2]) - 1, column_index(place[1].decode())
+                    if is_error:
+                        errors[at] = html.unescape(value.decode()) or "#VALUE!"
+                    elif (not value and b'tr"' not in attributes) or (value == b"0" and self._uncalculated):
+                        unsaved.append(at)
+        return errors, unsaved
