@@ -58,12 +58,16 @@ def _peer(curve_cells, vol_cells, text: str) -> tuple[float, float]:
                 helper.setPricingEngine(engine)
             # Its engine can fail to bracket a root near rho = -1; that start is then lost.
             with suppress(RuntimeError):
-                model.calibrate(helpers, ql.LevenbergMarquardt(), ql.EndCriteria(400, 100, 1e-8, 1e-8, 1e-8), bounds)
+                model.calibrate(
+                    helpers, ql.LevenbergMarquardt(), ql.EndCriteria(400, 100, 1e-8, 1e-8, 1e-8), bounds
+                )
                 a, sigma, b, eta, rho = model.params()
                 found.append(G2Params(a, b, sigma, eta, rho))
 
     elapsed = seconds(calibrate)
-    return elapsed, min((float(np.sum(compare(one, basket).relative_errors ** 2)) for one in found), default=np.nan)
+    return elapsed, min(
+        (float(np.sum(compare(one, basket).relative_errors ** 2)) for one in found), default=np.nan
+    )
 
 
 def _helpers(basket: Basket, curve) -> list:
@@ -86,12 +90,17 @@ def main() -> None:
     data = Path(os.environ["XLRATESUITE_MARKET_DATA"])
     calibrate = functions()["G2PP_CALIBRATE"]
     ratios: dict[str, list[float]] = {"30": [], "5": []}
-    print("market, basket, swaptions, ours (ms), QuantLib (s), ratio, objective over best known: ours, QuantLib")
+    print(
+        "market, basket, swaptions, ours (ms), QuantLib (s), ratio, objective over best known: ours, QuantLib"
+    )
     for row in markets.best_known(data):
         if row["set"] in sys.argv[1:] or not sys.argv[1:]:
             arguments, best = _arguments(data, row), float(row["objective"])
             objective = dict(calibrate(*arguments))["objective"]
-            ours, (theirs, their_objective) = seconds(partial(calibrate, *arguments), repeat=5), _peer(*arguments)
+            ours, (theirs, their_objective) = (
+                seconds(partial(calibrate, *arguments), repeat=5),
+                _peer(*arguments),
+            )
             ratios[row["max_maturity"]].append(theirs / ours)
             print(
                 f"{row['set']}, {row['max_maturity']}Y, {row['swaptions']}, {ours * 1e3:.0f}, {theirs:.1f}, "
@@ -109,7 +118,9 @@ def main() -> None:
 
 
 def _first_call(folder: str) -> None:
-    functions()["G2PP_CALIBRATE"](*(markets.table(Path(folder).parents[1], Path(folder).name, n) for n in ("curve", "vols")))
+    functions()["G2PP_CALIBRATE"](
+        *(markets.table(Path(folder).parents[1], Path(folder).name, n) for n in ("curve", "vols"))
+    )
 
 
 if __name__ == "__main__":

@@ -25,7 +25,9 @@ def model(params, curve):
 
 def index(curve, frequency):
     period = ql.Period(12 // frequency, ql.Months)
-    return ql.IborIndex("rate", period, 0, ql.EURCurrency(), CALENDAR, ql.Unadjusted, False, BASIS, handle(curve))
+    return ql.IborIndex(
+        "rate", period, 0, ql.EURCurrency(), CALENDAR, ql.Unadjusted, False, BASIS, handle(curve)
+    )
 
 
 def schedule(start, end, frequency):
@@ -37,13 +39,17 @@ def schedule(start, end, frequency):
 def swap(curve, start, end, strike, payer=True, frequency=1, float_frequency=2, discount=None):
     side = ql.Swap.Payer if payer else ql.Swap.Receiver
     fixed, floating = schedule(start, end, frequency), schedule(start, end, float_frequency)
-    made = ql.VanillaSwap(side, 1.0, fixed, strike, BASIS, floating, index(curve, float_frequency), 0.0, BASIS)
+    made = ql.VanillaSwap(
+        side, 1.0, fixed, strike, BASIS, floating, index(curve, float_frequency), 0.0, BASIS
+    )
     made.setPricingEngine(ql.DiscountingSwapEngine(handle(discount or curve)))
     return made
 
 
 def swaption(curve, expiry, tenor, strike, **terms):
-    return ql.Swaption(swap(curve, expiry, expiry + tenor, strike, **terms), ql.EuropeanExercise(date_at(expiry)))
+    return ql.Swaption(
+        swap(curve, expiry, expiry + tenor, strike, **terms), ql.EuropeanExercise(date_at(expiry))
+    )
 
 
 def g2_swaption(params, curve, expiry, tenor, strike, **terms):
@@ -60,4 +66,6 @@ def cap(curve, maturity, strike, floor=False, frequency=2):
 def g2_cap(params, curve, maturity, strike, floor=False):
     """Half-yearly caplets, each a swaption of one period."""
     starts = [k / 2 for k in range(1, round(2 * maturity))]
-    return sum(g2_swaption(params, curve, start, 0.5, strike, payer=not floor, frequency=2) for start in starts)
+    return sum(
+        g2_swaption(params, curve, start, 0.5, strike, payer=not floor, frequency=2) for start in starts
+    )

@@ -23,7 +23,9 @@ EXPIRIES, TENORS = (grid.ravel() for grid in np.meshgrid([0.5, 1, 2, 3, 5, 7], [
 
 
 def model_quotes(params=PARAMS, market=MARKET, noise=0.0):
-    prices = [swaption_price(params, market, expiry, tenor) for expiry, tenor in zip(EXPIRIES, TENORS, strict=True)]
+    prices = [
+        swaption_price(params, market, expiry, tenor) for expiry, tenor in zip(EXPIRIES, TENORS, strict=True)
+    ]
     shaken = np.exp(noise * np.random.default_rng(0).standard_normal(len(prices)))
     return SwaptionQuotes(EXPIRIES, TENORS, prices * shaken, "price")
 
@@ -34,7 +36,13 @@ def noisy():
 
 
 @settings(max_examples=15)
-@given(st.floats(0.4, 2), st.floats(0.01, 0.12), st.floats(0.008, 0.025), st.floats(0.006, 0.012), st.floats(-0.95, 0.2))
+@given(
+    st.floats(0.4, 2),
+    st.floats(0.01, 0.12),
+    st.floats(0.008, 0.025),
+    st.floats(0.006, 0.012),
+    st.floats(-0.95, 0.2),
+)
 def test_known_parameters_are_recovered(a, b, sigma, eta, rho):
     fit = calibrate(make_basket(MARKET, model_quotes(G2Params(a, b, sigma, eta, rho))))
     np.testing.assert_allclose(astuple(fit.params), (a, b, sigma, eta, rho), rtol=1e-5, atol=1e-6)
@@ -54,23 +62,34 @@ def test_every_variant_recovers_them_on_two_curves(change):
 
 def test_caps_recover_them():
     maturities = np.array([1, 2, 3, 5, 7, 10, 15, 20.0])
-    quotes = CapQuotes(maturities, np.full(8, 0.02), [cap_price(PARAMS, MARKET, m, 0.02) for m in maturities], "price")
-    np.testing.assert_allclose(astuple(calibrate(make_basket(MARKET, quotes)).params), astuple(PARAMS), rtol=1e-3)
+    quotes = CapQuotes(
+        maturities, np.full(8, 0.02), [cap_price(PARAMS, MARKET, m, 0.02) for m in maturities], "price"
+    )
+    np.testing.assert_allclose(
+        astuple(calibrate(make_basket(MARKET, quotes)).params), astuple(PARAMS), rtol=1e-3
+    )
 
 
 def test_scipy_finds_nothing_better(noisy):
     fit = calibrate(noisy)
     again = least_squares(
-        lambda theta: compare(G2Params(*theta), noisy).relative_errors, astuple(PARAMS), bounds=FitSettings().box(), x_scale="jac"
+        lambda theta: compare(G2Params(*theta), noisy).relative_errors,
+        astuple(PARAMS),
+        bounds=FitSettings().box(),
+        x_scale="jac",
     )
     assert fit.objective <= 2 * again.cost * (1 + 1e-9)
     np.testing.assert_allclose(astuple(fit.params), again.x, rtol=1e-3)
 
 
 def test_each_objective_is_lowest_at_its_own_fit(noisy):
-    fits = [calibrate(noisy, FitSettings(**one)) for one in ({}, {"error": "absolute"}, {"distance": "absolute"})]
+    fits = [
+        calibrate(noisy, FitSettings(**one)) for one in ({}, {"error": "absolute"}, {"distance": "absolute"})
+    ]
     for own in fits:
-        assert all(own.objective < replace(own, fit=other.fit).objective for other in fits if other is not own)
+        assert all(
+            own.objective < replace(own, fit=other.fit).objective for other in fits if other is not own
+        )
 
 
 def test_hull_white_is_recovered():
@@ -79,7 +98,9 @@ def test_hull_white_is_recovered():
     np.testing.assert_allclose(astuple(fit.params), astuple(truth), rtol=1e-7)
 
 
-@pytest.mark.parametrize(("name", "value"), [("a", 0.05), ("b", 0.9), ("sigma", 0.005), ("eta", 0.02), ("rho", 0.0)])
+@pytest.mark.parametrize(
+    ("name", "value"), [("a", 0.05), ("b", 0.9), ("sigma", 0.005), ("eta", 0.02), ("rho", 0.0)]
+)
 def test_a_fixed_parameter_keeps_its_value_and_its_name(noisy, name, value):
     fit = calibrate(noisy, FitSettings(bounds={name: (value, value)}))
     assert getattr(fit.params, name) == value
@@ -101,7 +122,9 @@ def test_a_one_factor_market_is_weakly_identified():
 
 def test_a_weight_counts_as_that_many_copies(noisy):
     quotes = noisy.quotes
-    weights = tuple((expiry, tenor, 3.0 if expiry == 1 else 1.0) for expiry, tenor in zip(EXPIRIES, TENORS, strict=True))
+    weights = tuple(
+        (expiry, tenor, 3.0 if expiry == 1 else 1.0) for expiry, tenor in zip(EXPIRIES, TENORS, strict=True)
+    )
     copies = np.repeat(np.arange(EXPIRIES.size), [int(weight) for *_, weight in weights])
     repeated = SwaptionQuotes(EXPIRIES[copies], TENORS[copies], quotes.values[copies], "price")
     weighted = calibrate(make_basket(MARKET, quotes, Selection(weights=weights)))
@@ -121,23 +144,35 @@ def test_the_published_basket_sizes():
     axis = [1, 2, 3, 4, 5, 7, 10, 15, 20, 30]
     expiries, tenors = (grid.ravel() for grid in np.meshgrid([0.25, 0.5, *axis], axis))
     quotes = SwaptionQuotes(expiries, tenors, np.full(120, 0.01))
-    selections = (Selection(min_maturity=1.25, max_maturity=5), Selection(max_maturity=30), Selection("diagonal"))
+    selections = (
+        Selection(min_maturity=1.25, max_maturity=5),
+        Selection(max_maturity=30),
+        Selection("diagonal"),
+    )
     assert [len(make_basket(MARKET, quotes, one)) for one in selections] == [18, 96, 10]
     coterminal = make_basket(MARKET, quotes, Selection("coterminal", max_maturity=5))
     assert sorted(map(quotes.label, coterminal.members)) == ["1Y x 4Y", "2Y x 3Y", "3Y x 2Y", "4Y x 1Y"]
 
 
-@pytest.mark.parametrize(("kind", "vol", "shift"), [("normal", 0.008, 0), ("black", 0.3, 0), ("shifted", 0.2, 0.02)])
+@pytest.mark.parametrize(
+    ("kind", "vol", "shift"), [("normal", 0.008, 0), ("black", 0.3, 0), ("shifted", 0.2, 0.02)]
+)
 def test_market_prices_match_quantlib(kind, vol, shift):
     swaption = make_basket(MARKET, SwaptionQuotes([2], [10], [vol], kind, shift))
     cap = make_basket(MARKET, CapQuotes([5], [0.025], [vol], kind, shift))
     theirs = quantlib.swaption(SLOPED, 2, 10, swaption.strikes[0]), quantlib.cap(SLOPED, 5, 0.025)
     terms = (quantlib.handle(SLOPED), ql.QuoteHandle(ql.SimpleQuote(vol)), quantlib.BASIS)
     normal = kind == "normal"
-    theirs[0].setPricingEngine(ql.BachelierSwaptionEngine(*terms) if normal else ql.BlackSwaptionEngine(*terms, shift))
+    theirs[0].setPricingEngine(
+        ql.BachelierSwaptionEngine(*terms) if normal else ql.BlackSwaptionEngine(*terms, shift)
+    )
     rules = (quantlib.TODAY, quantlib.CALENDAR, ql.Unadjusted)
-    flat = ql.OptionletVolatilityStructureHandle(ql.ConstantOptionletVolatility(*rules, vol, quantlib.BASIS, ql.Normal))
-    theirs[1].setPricingEngine(ql.BachelierCapFloorEngine(terms[0], flat) if normal else ql.BlackCapFloorEngine(*terms, shift))
+    flat = ql.OptionletVolatilityStructureHandle(
+        ql.ConstantOptionletVolatility(*rules, vol, quantlib.BASIS, ql.Normal)
+    )
+    theirs[1].setPricingEngine(
+        ql.BachelierCapFloorEngine(terms[0], flat) if normal else ql.BlackCapFloorEngine(*terms, shift)
+    )
     assert [swaption.prices[0], cap.prices[0]] == pytest.approx([one.NPV() for one in theirs], rel=1e-10)
 
 
@@ -162,6 +197,8 @@ def test_sensitivity_study_changes_every_choice(noisy):
 
 def test_stability_prices_each_date_with_the_one_before():
     later = replace(PARAMS, sigma=1.1 * PARAMS.sigma, eta=1.1 * PARAMS.eta)
-    first, second = stability([Setup(MARKET, model_quotes(one), Selection(), FitSettings()) for one in (PARAMS, later)])
+    first, second = stability(
+        [Setup(MARKET, model_quotes(one), Selection(), FitSettings()) for one in (PARAMS, later)]
+    )
     assert np.isnan(first.error_with_previous)
     assert second.error_with_previous == pytest.approx(1 - 1 / 1.1, abs=1e-4)

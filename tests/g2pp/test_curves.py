@@ -29,7 +29,9 @@ def test_discount_factors_match_quantlib(time):
 @pytest.mark.parametrize("rate", [-0.007, 0.045])
 def test_compounding_matches_quantlib(compounding, theirs, rate):
     expected = ql.InterestRate(rate, quantlib.BASIS, *theirs).discountFactor(7.5)
-    assert Curve.from_zero_rates([7.5], [rate], compounding).discount(7.5) == pytest.approx(expected, rel=1e-14)
+    assert Curve.from_zero_rates([7.5], [rate], compounding).discount(7.5) == pytest.approx(
+        expected, rel=1e-14
+    )
 
 
 @pytest.mark.parametrize("frequency", [1, 2])
@@ -50,5 +52,13 @@ def test_a_quote_that_no_curve_reprices_is_named():
 
 
 def test_tenor_labels_and_stubs():
-    assert [tenor_label(t) for t in (0, 1 / 365, 14 / 365, 1 / 12, 1.5, 10, 2.3)] == ["0Y", "1D", "2W", "1M", "18M", "10Y", "2.3Y"]
+    assert [tenor_label(t) for t in (0, 1 / 365, 14 / 365, 1 / 12, 1.5, 10, 2.3)] == [
+        "0Y",
+        "1D",
+        "2W",
+        "1M",
+        "18M",
+        "10Y",
+        "2.3Y",
+    ]
     np.testing.assert_allclose(period_times(1, 3.5, 1), [1, 1.5, 2.5, 3.5])

@@ -33,13 +33,20 @@ params = st.builds(
 
 
 def test_check_value():
-    assert swaption_price(PARAMS, SwapMarket(Curve.flat(0.03)), 5, 5, 0.03) == pytest.approx(0.023261435, abs=5e-10)
+    assert swaption_price(PARAMS, SwapMarket(Curve.flat(0.03)), 5, 5, 0.03) == pytest.approx(
+        0.023261435, abs=5e-10
+    )
 
 
 @pytest.mark.parametrize("curve", [SLOPED, NEGATIVE], ids=["sloped", "negative"])
 @pytest.mark.parametrize(
     "model",
-    [PARAMS, replace(PARAMS, rho=0.6), G2Params(0.2, 0.15, 0.1, 0.097, -0.999), G2Params(0.5, 1e-3, 0.01, 0.006, -0.3)],
+    [
+        PARAMS,
+        replace(PARAMS, rho=0.6),
+        G2Params(0.2, 0.15, 0.1, 0.097, -0.999),
+        G2Params(0.5, 1e-3, 0.01, 0.006, -0.3),
+    ],
     ids=["usual", "positive", "valley", "slow"],
 )
 @pytest.mark.parametrize(("expiry", "tenor"), [(1 / 12, 1), (1, 10), (5, 5), (10, 20)])
@@ -49,12 +56,16 @@ def test_swaptions_match_quantlib(curve, model, expiry, tenor):
     for offset, payer in ((0, True), (0.002, True), (-0.002, False), (0.01, False)):
         strike = forward + offset * np.sqrt(expiry)
         expected = quantlib.g2_swaption(model, curve, expiry, tenor, strike, payer=payer)
-        assert swaption_price(model, market, expiry, tenor, strike, payer=payer) == pytest.approx(expected, rel=1e-6)
+        assert swaption_price(model, market, expiry, tenor, strike, payer=payer) == pytest.approx(
+            expected, rel=1e-6
+        )
 
 
 def test_semiannual_coupons_match_quantlib():
     expected = quantlib.g2_swaption(PARAMS, SLOPED, 2, 7, 0.03, frequency=2)
-    assert swaption_price(PARAMS, SwapMarket(SLOPED, fixed_frequency=2), 2, 7, 0.03) == pytest.approx(expected, rel=1e-6)
+    assert swaption_price(PARAMS, SwapMarket(SLOPED, fixed_frequency=2), 2, 7, 0.03) == pytest.approx(
+        expected, rel=1e-6
+    )
 
 
 @pytest.mark.parametrize(
@@ -100,20 +111,26 @@ def test_equal_speeds_are_hull_white(rho):
 @pytest.mark.parametrize("model", [G2Params(0.1, 0.1, 0.01, 0.01, -1.0), G2Params(0.5, 0.1, 0, 0, 0)])
 def test_no_variance_gives_the_intrinsic_value(model):
     swap = MARKET.swap(2, 7)
-    assert swaption_price(model, MARKET, 2, 5, 0.01) == pytest.approx(swap.annuity * (swap.rate - 0.01), abs=1e-12)
+    assert swaption_price(model, MARKET, 2, 5, 0.01) == pytest.approx(
+        swap.annuity * (swap.rate - 0.01), abs=1e-12
+    )
     assert swaption_price(model, MARKET, 2, 5, 0.06) == 0
 
 
 def test_at_expiry():
     swap = MARKET.swap(0, 5)
-    assert swaption_price(PARAMS, MARKET, 0, 5, 0.01) == pytest.approx(swap.annuity * (swap.rate - 0.01), abs=1e-14)
+    assert swaption_price(PARAMS, MARKET, 0, 5, 0.01) == pytest.approx(
+        swap.annuity * (swap.rate - 0.01), abs=1e-14
+    )
 
 
 @given(params, st.floats(0.1, 15), st.floats(0.5, 20), st.floats(-0.02, 0.08), st.booleans())
 def test_parity(model, expiry, tenor, strike, two_curves):
     market = SwapMarket(SLOPED, OIS if two_curves else None)
     swap = market.swap(expiry, expiry + tenor)
-    payer, receiver = (swaption_price(model, market, expiry, tenor, strike, payer=side) for side in (True, False))
+    payer, receiver = (
+        swaption_price(model, market, expiry, tenor, strike, payer=side) for side in (True, False)
+    )
     assert payer - receiver == pytest.approx(swap.annuity * (swap.rate - strike), abs=2e-9)
 
 
@@ -121,7 +138,9 @@ def test_two_curves():
     market = SwapMarket(SLOPED, OIS)
     swap = market.swap(2, 12)
     assert swap.rate == pytest.approx(quantlib.swap(SLOPED, 2, 12, 0.03, discount=OIS).fairRate(), abs=1e-13)
-    assert swaption_price(PARAMS, market, 2, 10, 0.035) == pytest.approx(plain.by_quadrature(PARAMS, swap, 0.035), rel=2e-6)
+    assert swaption_price(PARAMS, market, 2, 10, 0.035) == pytest.approx(
+        plain.by_quadrature(PARAMS, swap, 0.035), rel=2e-6
+    )
     same = swaption_price(PARAMS, SwapMarket(SLOPED, SLOPED), 2, 10)
     assert same == pytest.approx(swaption_price(PARAMS, MARKET, 2, 10), rel=1e-11)
 
@@ -135,7 +154,9 @@ def test_schrager_pelsser_matches_its_formula(model, expiry, tenor):
 @pytest.mark.parametrize("exact", [True, False])
 @pytest.mark.parametrize("theta", [PARAMS.as_array(), np.array([0.3, 0.3, 0.02, 0.01, -0.99])])
 def test_derivatives_match_differences(exact, theta):
-    options = bond_options([[MARKET.swap(1, 11)], [MARKET.swap(10, 30)], MARKET.caplets(5)], [0.03, 0.04, 0.025])
+    options = bond_options(
+        [[MARKET.swap(1, 11)], [MARKET.swap(10, 30)], MARKET.caplets(5)], [0.03, 0.04, 0.025]
+    )
 
     def priced(point):
         result = np.empty((3, 6))
@@ -162,7 +183,9 @@ def test_a_caplet_is_a_black_option_on_a_bond():
 
 def test_bonds_match_quantlib_and_todays_curve():
     model, theirs = G2Model(PARAMS, SLOPED), quantlib.model(PARAMS, SLOPED)
-    assert model.bond(3, 12, 0.01, -0.004) == pytest.approx(theirs.discountBond(3, 12, [0.01, -0.004]), rel=1e-12)
+    assert model.bond(3, 12, 0.01, -0.004) == pytest.approx(
+        theirs.discountBond(3, 12, [0.01, -0.004]), rel=1e-12
+    )
     np.testing.assert_allclose(model.bond(0, SLOPED.times), SLOPED.discount(SLOPED.times), rtol=1e-15)
 
 
@@ -184,7 +207,14 @@ def test_black_and_bachelier_match_quantlib_and_invert(forward, moneyness, devia
     for kind, shift, size, expected in (
         ("black", 0, deviation, ql.blackFormula(side, strike, forward, deviation)),
         ("shifted", 0.02, deviation, ql.blackFormula(side, strike, forward, deviation, 1.0, 0.02)),
-        ("normal", 0, deviation * forward, ql.bachelierBlackFormula(side, strike, forward, deviation * forward)),
+        (
+            "normal",
+            0,
+            deviation * forward,
+            ql.bachelierBlackFormula(side, strike, forward, deviation * forward),
+        ),
     ):
         assert option_price(forward, strike, size, sign, kind, shift) == pytest.approx(expected, rel=1e-10)
-        assert implied_volatility(expected, forward, strike, 4.0, sign, kind, shift) == pytest.approx(size / 2, rel=1e-8)
+        assert implied_volatility(expected, forward, strike, 4.0, sign, kind, shift) == pytest.approx(
+            size / 2, rel=1e-8
+        )

@@ -6,9 +6,19 @@ import pytest
 from tests.g2pp.test_pricing import MARKET, PARAMS, SLOPED
 from xlratesuite.models.g2pp.model import G2Model, G2Params
 from xlratesuite.models.g2pp.pricing import swaption_price
-from xlratesuite.models.g2pp.simulation import martingale_test, pair_standard_error, paths_from_normals, simulate
+from xlratesuite.models.g2pp.simulation import (
+    martingale_test,
+    pair_standard_error,
+    paths_from_normals,
+    simulate,
+)
 
-MODELS = [PARAMS, replace(PARAMS, rho=-1.0), G2Params(0.2, 0.2, 0.02, 0.01, -1.0), G2Params.hull_white(1e-4, 0.006)]
+MODELS = [
+    PARAMS,
+    replace(PARAMS, rho=-1.0),
+    G2Params(0.2, 0.2, 0.02, 0.01, -1.0),
+    G2Params.hull_white(1e-4, 0.006),
+]
 
 
 @pytest.mark.parametrize("params", MODELS, ids=str)
@@ -46,7 +56,9 @@ def test_simulated_swaption_matches_the_formula():
     paths = simulate(model, [5], 200_000, seed=5)
     amounts = swap.payer_flows(0.04) / SLOPED.discount(swap.times)
     payoff = paths.deflator[0] * np.maximum(amounts @ model.bond(5, swap.times[:, None], paths.x, paths.y), 0)
-    assert payoff.mean() == pytest.approx(swaption_price(PARAMS, MARKET, 5, 10, 0.04), abs=4 * pair_standard_error(payoff))
+    assert payoff.mean() == pytest.approx(
+        swaption_price(PARAMS, MARKET, 5, 10, 0.04), abs=4 * pair_standard_error(payoff)
+    )
 
 
 def test_digits_do_not_depend_on_threads(monkeypatch):

@@ -14,10 +14,19 @@ from xlratesuite.models.g2pp.model import PARAMETER_NAMES
 from xlratesuite.models.g2pp.sensitivity import Variant
 from xlratesuite.tables.cells import Rows
 
-VARIANT_HEADER = ("choice", "variant", *PARAMETER_NAMES, "quotes", "error_in", "error_out", "error_all", "status")
+VARIANT_HEADER = (
+    "choice",
+    "variant",
+    *PARAMETER_NAMES,
+    "quotes",
+    "error_in",
+    "error_out",
+    "error_all",
+    "status",
+)
 
 
-def calibration_rows(calibration: Calibration) -> Rows:
+def calibration_rows(calibration: Calibration, status: str) -> Rows:
     fit, settings = calibration.fit, calibration.settings
     swaptions = isinstance(fit.basket.quotes, SwaptionQuotes)
     return [
@@ -25,7 +34,7 @@ def calibration_rows(calibration: Calibration) -> Rows:
         ["objective", calibration.objective],
         ["mean_abs_rel_error", fit.mean_abs_rel_error],
         ["swaptions", len(fit.basket) if swaptions else 0],
-        ["status", calibration.status],
+        ["status", status],
         ["caps", 0 if swaptions else len(fit.basket)],
         ["max_abs_rel_error", np.abs(fit.relative_errors).max()],
         ["mean_abs_price_error", np.abs(fit.price_errors).mean()],
@@ -48,12 +57,20 @@ def grid_rows(basket: Basket, values: Floats) -> Rows:
         label: Callable[[float], str]
         corner, down, across, label = "expiry", quotes.expiries, quotes.tenors, tenor_label
     else:
-        corner, down, across, label = "maturity", quotes.maturities, np.nan_to_num(quotes.strikes, nan=np.inf), _strike
+        corner, down, across, label = (
+            "maturity",
+            quotes.maturities,
+            np.nan_to_num(quotes.strikes, nan=np.inf),
+            _strike,
+        )
     downs, row = np.unique(down[members], return_inverse=True)
     acrosses, column = np.unique(across[members], return_inverse=True)
     grid = np.full((downs.size, acrosses.size), np.nan)
     grid[row, column] = values
-    return [[corner, *map(label, acrosses)], *([tenor_label(one), *line] for one, line in zip(downs, grid, strict=True))]
+    return [
+        [corner, *map(label, acrosses)],
+        *([tenor_label(one), *line] for one, line in zip(downs, grid, strict=True)),
+    ]
 
 
 def _strike(strike: float) -> str:
@@ -63,7 +80,16 @@ def _strike(strike: float) -> str:
 def variant_rows(variants: Sequence[Variant]) -> Rows:
     """Rows under VARIANT_HEADER."""
     return [
-        [one.choice, one.name, *astuple(fit.params), len(fit.fit.basket), one.error_in, one.error_out, one.error_all, fit.status]
+        [
+            one.choice,
+            one.name,
+            *astuple(fit.params),
+            len(fit.fit.basket),
+            one.error_in,
+            one.error_out,
+            one.error_all,
+            fit.status,
+        ]
         if (fit := one.calibration)
         else [one.choice, one.name, *[None] * 9, f"not fitted: {one.refusal}"]
         for one in variants

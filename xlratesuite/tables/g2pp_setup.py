@@ -17,8 +17,12 @@ from xlratesuite.tables.parsers import FIXED_FREQUENCY, FLOAT_FREQUENCY, SEED, c
 from xlratesuite.tables.vols import VOL_OPTIONS, read_cap_quotes, read_swaption_quotes
 
 DISCOUNT = "discount_"
+DISCOUNT_HELP = "Optional: a separate curve to discount on, such as OIS."
+WEIGHTS_HELP = "Optional: each swaption's weight in the fit, laid out as the quotes are."
 
-TARGET = Option("target", choice("swaptions", "caps"), "swaptions", "What is fitted: a swaption grid, or a cap grid.")
+TARGET = Option(
+    "target", choice("swaptions", "caps"), "swaptions", "What is fitted: a swaption grid, or a cap grid."
+)
 BASKET = Option(
     "basket",
     choice("full", "coterminal", "diagonal", co_terminal="coterminal"),
@@ -27,17 +31,32 @@ BASKET = Option(
 )
 MIN_MATURITY = Option("min_maturity", years(), 0.0, "Shortest expiry + tenor in the basket, in years.")
 MAX_MATURITY: Option[float | None] = Option(
-    "max_maturity", years(), None, "Longest expiry + tenor in the basket, in years. If blank, the curve's end."
+    "max_maturity",
+    years(),
+    None,
+    "Longest expiry + tenor in the basket, in years. If blank, the curve's end.",
 )
-MODEL = Option("model", choice("g2pp", "hull_white", hw="hull_white"), "g2pp", "G2++, or one-factor Hull-White (eta = 0).")
+MODEL = Option(
+    "model",
+    choice("g2pp", "hull_white", hw="hull_white"),
+    "g2pp",
+    "G2++, or one-factor Hull-White (eta = 0).",
+)
 PRICER = Option(
     "pricer",
     choice("exact", "schrager_pelsser", sp="schrager_pelsser"),
     "exact",
     "The exact swaption formula, or the Schrager-Pelsser approximation.",
 )
-ERROR = Option("error", choice("relative", "absolute"), "relative", "Price errors as a share of the market price, or as they are.")
-DISTANCE = Option("distance", choice("squared", "absolute"), "squared", "Sum the errors' squares, or their sizes.")
+ERROR = Option(
+    "error",
+    choice("relative", "absolute"),
+    "relative",
+    "Price errors as a share of the market price, or as they are.",
+)
+DISTANCE = Option(
+    "distance", choice("squared", "absolute"), "squared", "Sum the errors' squares, or their sizes."
+)
 OPTIMISER = Option(
     "optimiser",
     choice("lm", "lbfgsb", levenberg_marquardt="lm", trust_region="lm", l_bfgs_b="lbfgsb"),
@@ -64,7 +83,9 @@ DISCOUNT_OPTIONS = prefixed(DISCOUNT, CURVE_OPTIONS)
 BASKET_OPTIONS = (TARGET, BASKET, MIN_MATURITY, MAX_MATURITY)
 SEARCH_OPTIONS = (MODEL, PRICER, ERROR, DISTANCE, OPTIMISER, STARTS, SEED)
 LIMIT_OPTIONS: tuple[Option[Any], ...] = merged(*_LIMITS.values())
-CALIBRATION_OPTIONS = merged(SWAP_OPTIONS, VOL_OPTIONS, BASKET_OPTIONS, SEARCH_OPTIONS, LIMIT_OPTIONS, DISCOUNT_OPTIONS)
+CALIBRATION_OPTIONS = merged(
+    SWAP_OPTIONS, VOL_OPTIONS, BASKET_OPTIONS, SEARCH_OPTIONS, LIMIT_OPTIONS, DISCOUNT_OPTIONS
+)
 
 
 def swap_market(curve: Curve, discount_curve: Curve | None, options: Options) -> SwapMarket:
@@ -72,7 +93,7 @@ def swap_market(curve: Curve, discount_curve: Curve | None, options: Options) ->
 
 
 def read_swap_market(curve: Cells, discount_curve: Cells | None, options: Options) -> Read[SwapMarket]:
-    if discount_curve is None:
+    if discount_curve is None or not discount_curve.has_body:
         only = read_curve(curve, options)
         return Read(swap_market(only.value, None, options), only.how, only.warnings)
     discounting = read_curve(discount_curve, options.scoped(DISCOUNT))
@@ -86,7 +107,9 @@ def read_swap_market(curve: Cells, discount_curve: Cells | None, options: Option
 
 def read_target(cells: Cells, options: Options) -> Read[Any]:
     """The quotes to fit: swaptions, or caps where `target` says so."""
-    return read_cap_quotes(cells, options) if options[TARGET] == "caps" else read_swaption_quotes(cells, options)
+    return (
+        read_cap_quotes(cells, options) if options[TARGET] == "caps" else read_swaption_quotes(cells, options)
+    )
 
 
 def make_setup(market: SwapMarket, quotes: Quotes, weights: Weights | None, options: Options) -> Setup:
@@ -101,10 +124,15 @@ def fit_settings(options: Options) -> FitSettings:
         bounds[name] = (options[low], options[high]) if fixed is None else (fixed, fixed)
         if bounds[name][0] > bounds[name][1]:
             culprit = low if options.given(low) else high
-            raise options.error(culprit, f"{low.name} is {options[low]:g}, above {high.name}, {options[high]:g}. Change one of them.")
+            raise options.error(
+                culprit,
+                f"{low.name} is {options[low]:g}, above {high.name}, {options[high]:g}. Change one of them.",
+            )
         given = next(filter(options.given, (fix, low, high)), None)
         if given and options[MODEL] == "hull_white" and name not in ("a", "sigma"):
-            raise InputError(f"{options.where(given)}: Hull-White has only a and sigma. Clear this, or set model=g2pp.")
+            raise InputError(
+                f"{options.where(given)}: Hull-White has only a and sigma. Clear this, or set model=g2pp."
+            )
     with located("options"):
         return FitSettings(
             model=options[MODEL],

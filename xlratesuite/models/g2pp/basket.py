@@ -92,7 +92,7 @@ class Basket:
         )
 
 
-def make_basket(market: SwapMarket, quotes: Quotes, selection: Selection = Selection()) -> Basket:  # noqa: B008
+def make_basket(market: SwapMarket, quotes: Quotes, selection: Selection = Selection()) -> Basket:
     """The selected quotes at their market prices. Every quote that has no price is reported at once."""
     weights = select(market, quotes, selection)
     basket = _priced(market, quotes, weights)

@@ -152,11 +152,12 @@ class DatedFit:
     error_with_previous: float
 
 
-def stability(setups: list[Setup]) -> list[DatedFit]:
+def stability(setups: list[Setup], progress: Progress = no_progress) -> list[DatedFit]:
     """A fit for each market, oldest first."""
     fits: list[DatedFit] = []
     previous: G2Params | None = None
-    for setup in setups:
+    for done, setup in enumerate(setups):
+        progress(f"Calibrating date {done + 1} of {len(setups)}", done / len(setups))
         calibration = setup.calibrate()
         stale = compare(previous, calibration.fit.basket).mean_abs_rel_error if previous else np.nan
         fits.append(DatedFit(calibration, stale))

@@ -1,0 +1,161 @@
+"""G2++ prices and scenarios."""
+
+import math
+
+import numpy as np
+
+from xlratesuite.errors import located
+from xlratesuite.excel.declare import Example, worksheet_function
+from xlratesuite.limits import MAX_RESULT_CELLS
+from xlratesuite.market.tenor import tenor_label
+from xlratesuite.models.g2pp.model import G2Model
+from xlratesuite.models.g2pp.pricing import cap_price, swaption_price
+from xlratesuite.models.g2pp.simulation import simulate
+from xlratesuite.tables.cells import Cells, Rows
+from xlratesuite.tables.curve import CURVE_HELP, CURVE_OPTIONS, read_curve
+from xlratesuite.tables.g2pp_setup import (
+    DISCOUNT_HELP,
+    DISCOUNT_OPTIONS,
+    PRICER,
+    SWAP_OPTIONS,
+    read_swap_market,
+)
+from xlratesuite.tables.options import Option, Options
+from xlratesuite.tables.params import PARAMS_HELP, read_params
+from xlratesuite.tables.parsers import FIXED_FREQUENCY, PATHS, SEED, choice, number, single, years
+
+DIRECTION = Option(
+    "direction",
+    choice("payer", "receiver", pay="payer", receive="receiver"),
+    "payer",
+    "The right to pay, or to receive, the fixed rate.",
+)
+CAP_KIND = Option("kind", choice("cap", "floor"), "cap", "A cap or a floor.")
+HORIZON = Option("horizon", years(1 / 365), 10.0, "The last date of the scenarios.")
+STEP = Option("step", years(1 / 365), 1.0, "Time between two dates, such as 3M.")
+OUTPUT = Option("output", choice("zero_rate", "deflator", "x", "y"), "zero_rate", "What each path shows.")
+RATE_TENOR = Option("tenor", years(1 / 365), 1.0, "Tenor of the continuous zero rate that is shown.")
+FEW_PATHS = PATHS.with_default(1000)
+
+_STRIKE_HELP = "The strike, as a decimal. If left out, at the money."
+_ARGUMENTS = {
+    "params": PARAMS_HELP,
+    "curve": CURVE_HELP,
+    "strike": _STRIKE_HELP,
+    "discount_curve": DISCOUNT_HELP,
+}
+_FLAT = [["1Y", 0.03], ["30Y", 0.03]]
+_STILL = [0.5, 0.05, 0.0, 0.0, 0.0]
+_strike = number(-0.1, 0.4, "a decimal: 3% is 0.03")
+_factor = number(-1, 1, "a decimal: 1% is 0.01")
+
+
+@worksheet_function(
+    arguments={
+        **_ARGUMENTS,
+        "expiry": "When the option ends, such as 5Y.",
+        "tenor": "The swap's length, such as 10Y.",
+    },
+    options=(DIRECTION, PRICER, *SWAP_OPTIONS, *DISCOUNT_OPTIONS),
+    # QuantLib 1.44's G2SwaptionEngine.
+    example=Example(
+        ([0.773511777, 0.082013014, 0.022284644, 0.010382461, -0.701985206], _FLAT, "5Y", "5Y", 0.03),
+        0.023261435,
+    ),
+)
+def G2PP_SWAPTION(
+    params: Cells,
+    curve: Cells,
+    expiry: Cells,
+    tenor: Cells,
+    strike: Cells | None,
+    options: Options,
+    discount_curve: Cells | None,
+) -> float:
+    """The price of a European swaption under G2++, for a notional of 1."""
+    model, market = read_params(params).value, read_swap_market(curve, discount_curve, options).value
+    terms = (
+        single(expiry, years()),
+        single(tenor, years(1 / 365)),
+        single(strike, _strike) if strike else None,
+    )
+    with located("expiry and tenor"):
+        return swaption_price(
+            model, market, *terms, payer=options[DIRECTION] == "payer", pricer=options[PRICER]
+        )
+
+
+@worksheet_function(
+    arguments={**_ARGUMENTS, "maturity": "When the last period ends, such as 5Y."},
+    options=(CAP_KIND, *SWAP_OPTIONS, *DISCOUNT_OPTIONS),
+    example=Example((_STILL, _FLAT, "1Y", 0.02), (math.expm1(0.015) - 0.01) * math.exp(-0.03)),
+)
+def G2PP_CAP(
+    params: Cells,
+    curve: Cells,
+    maturity: Cells,
+    strike: Cells | None,
+    options: Options,
+    discount_curve: Cells | None,
+) -> float:
+    """The price under G2++ of a cap or floor that starts today, without its first period, for a notional of 1."""
+    model, market = read_params(params).value, read_swap_market(curve, discount_curve, options).value
+    terms = single(maturity, years(1 / 365)), single(strike, _strike) if strike else None
+    with located(maturity.name):
+        return cap_price(model, market, *terms, floor=options[CAP_KIND] == "floor")
+
+
+@worksheet_function(
+    arguments={
+        **_ARGUMENTS,
+        "maturity": "When the bond pays 1, counted from today.",
+        "time": "When it is priced. If left out, today.",
+        "x": "The first factor at that time. If left out, 0.",
+        "y": "The second factor at that time. If left out, 0.",
+    },
+    options=(*CURVE_OPTIONS, FIXED_FREQUENCY),
+    example=Example(([0.5, 0.05, 0.01, 0.01, -0.7], _FLAT, "10Y"), math.exp(-0.3)),
+)
+def G2PP_BOND(
+    params: Cells,
+    curve: Cells,
+    maturity: Cells,
+    time: Cells | None,
+    x: Cells | None,
+    y: Cells | None,
+    options: Options,
+) -> float:
+    """The price of a zero-coupon bond under G2++, today or at a later time given the two factors."""
+    model = G2Model(read_params(params).value, read_curve(curve, options).value)
+    end = single(maturity, years())
+    with located(maturity.name):
+        model.curve.require(end, "The bond")
+    factors = [single(one, _factor) if one else 0.0 for one in (x, y)]
+    return float(model.bond(single(time, years(0, end)) if time else 0.0, end, *factors))
+
+
+@worksheet_function(
+    arguments=_ARGUMENTS,
+    options=(OUTPUT, RATE_TENOR, HORIZON, STEP, FEW_PATHS, SEED, *CURVE_OPTIONS, FIXED_FREQUENCY),
+    example=Example((_STILL, _FLAT, "output=deflator; paths=10"), math.exp(-0.3), at=(1, 10)),
+)
+def G2PP_SIMULATE(params: Cells, curve: Cells, options: Options) -> Rows:
+    """Risk-neutral G2++ scenarios with no discretisation bias: a row a path, a column a date.
+
+    Paths come in antithetic pairs.
+    """
+    model = G2Model(read_params(params).value, read_curve(curve, options).value)
+    output, tenor, step = options[OUTPUT], options[RATE_TENOR], options[STEP]
+    with located(options.where(HORIZON)):
+        model.curve.require(options[HORIZON] + tenor * (output == "zero_rate"), "The simulation")
+    times = np.minimum(step * np.arange(1, math.ceil(options[HORIZON] / step - 1e-6) + 1), options[HORIZON])
+    if times.size * options[FEW_PATHS] > MAX_RESULT_CELLS:
+        raise options.error(
+            FEW_PATHS, f"would fill over {MAX_RESULT_CELLS:,} cells. Take fewer paths, or a longer step."
+        )
+    paths = simulate(model, times, options[FEW_PATHS], options[SEED])
+    if output == "zero_rate":
+        values = -np.log(model.bond(times[:, None], times[:, None] + tenor, paths.x, paths.y)) / tenor
+    else:
+        values = getattr(paths, output)
+    return [["path", *map(tenor_label, times)], *([i, *row] for i, row in enumerate(values.T.tolist(), 1))]
