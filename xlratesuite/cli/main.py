@@ -11,7 +11,7 @@ from typing import Annotated
 import typer
 
 from xlratesuite import __version__
-from xlratesuite.cli import console
+from xlratesuite.cli import addin, console
 from xlratesuite.errors import InputError
 from xlratesuite.excel.book import check_book, read_book
 from xlratesuite.excel.declare import WorksheetFunction, functions
@@ -163,6 +163,10 @@ def list_functions(function: Annotated[str | None, typer.Argument(help="Show thi
             for option in one.options:
                 choices = f" ({', '.join(option.choices)})" if option.choices else ""
                 print(f"  {option.name}={describe(option.default)}{choices}: {option.help}")
+
+
+app.add_typer(addin.app, name="addin")
+app.command()(addin.doctor)
 
 
 def main() -> None:

@@ -1,0 +1,16 @@
+"""One line of the doctor's report."""
+
+from dataclasses import dataclass
+from typing import Literal
+
+INSTALL = "Close Excel and run 'xlratesuite addin install'."
+
+
+@dataclass(frozen=True)
+class Finding:
+    """A problem stops the add-in; a warning may."""
+
+    topic: str
+    level: Literal["ok", "note", "warning", "problem"]
+    found: str
+    mend: str = ""

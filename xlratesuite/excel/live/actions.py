@@ -1,0 +1,137 @@
+"""What each ribbon button does. An action gives the message to show, or nothing."""
+
+import itertools
+import threading
+import time
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, suppress
+from dataclasses import dataclass
+from typing import Any
+
+from xlratesuite.errors import InputError
+from xlratesuite.excel.book import check_book, read_book
+from xlratesuite.excel.layout import lay_out
+from xlratesuite.excel.live import log, native, repair
+from xlratesuite.excel.live.open_book import OpenBook, documents
+from xlratesuite.excel.live.results import write_report
+from xlratesuite.excel.live.selftest import self_test
+from xlratesuite.excel.reference import help_report
+from xlratesuite.excel.template import templates
+from xlratesuite.excel.xlsx import write_results
+from xlratesuite.parallel import Progress
+from xlratesuite.studies.study import studies
+
+_STATUS_SECONDS = 0.25
+_MESSAGE_CHARACTERS = 900
+_HELP_BOOK = "xlratesuite help.xlsx"
+_OUT_OF_DATE = "The add-in does not match the xlratesuite in Python. Upgrade that with pip, then run 'xlratesuite addin install'."
+
+
+@dataclass(frozen=True)
+class Request:
+    app: Any
+    book: Any
+    subject: str
+    progress: Progress
+
+
+def press(app: Any, book: Any, action: str, subject: str) -> str:
+    """Run a button on the active workbook. It never raises: a failure is the message."""
+    try:
+        if action not in ACTIONS:
+            raise InputError(_OUT_OF_DATE)
+        with _status_bar(app) as progress:
+            return ACTIONS[action](Request(app, book, subject, progress))
+    except Exception as error:
+        what = studies()[subject].label if action == "study" and subject in studies() else "The button"
+        message = log.reason(what, error)
+        if len(message) > _MESSAGE_CHARACTERS:
+            message = f"{message[:_MESSAGE_CHARACTERS]}...\n\nCheck inputs lists every problem in full."
+        return message
+
+
+@contextmanager
+def _status_bar(app: Any) -> Iterator[Progress]:
+    thread, shown_at = threading.get_ident(), 0.0
+
+    def show(message: str, done: float) -> None:
+        nonlocal shown_at
+        # A COM object belongs to the thread that received it.
+        if threading.get_ident() == thread and time.monotonic() - shown_at >= _STATUS_SECONDS:
+            app.status_bar = f"xlratesuite: {message[:200]} ({done:.0%})"
+            shown_at = time.monotonic()
+
+    try:
+        yield show
+    finally:
+        with suppress(Exception):
+            app.status_bar = False
+
+
+def _study(request: Request) -> str:
+    if request.subject not in studies():
+        raise InputError(_OUT_OF_DATE)
+    request.progress("Reading the workbook", 0.0)
+    report = read_book(OpenBook(request.book)).run(request.subject, request.progress)
+    undrawn = write_report(request.book, request.subject, report, request.progress)
+    if undrawn:
+        return f"The results are written, but Excel would not draw {', '.join(undrawn)}. See {log.log_path()}"
+    return ""
+
+
+def _check(request: Request) -> str:
+    request.progress("Checking the inputs", 0.0)
+    report, _ = check_book(read_book(OpenBook(request.book)))
+    write_report(request.book, "check", report, request.progress)
+    return ""
+
+
+def _new(request: Request) -> str:
+    if request.subject not in templates():
+        raise InputError(_OUT_OF_DATE)
+    template, books = templates()[request.subject], request.app.books
+    if native.on_mac():
+        taken = {book.name.lower() for book in books}
+        paths = (documents() / f"{template.name} {number}.xlsx" for number in itertools.count(1))
+        path = next(path for path in paths if not path.exists() and path.name not in taken)
+        template.copy_to(path)
+        books.open(path)
+    else:
+        books.api.Add(str(template.path))  # an unsaved copy
+        request.progress("Entering the formulas", 0.5)
+        repair.repair(books.active)
+    return ""
+
+
+def _repair(request: Request) -> str:
+    if native.on_mac():
+        return "Formulas need Excel for Windows, so they were left as they are. On a Mac, use the buttons."
+    request.progress("Entering the formulas again", 0.0)
+    return repair.outcome(*repair.repair(request.book))
+
+
+def _self_test(request: Request) -> str:
+    failed = sum(not outcome.passed for outcome in self_test(request.app, request.progress))
+    return f"Failed cases: {failed}. The sheet says what to do." if failed else ""
+
+
+def _help(request: Request) -> str:
+    books = request.app.books
+    if _HELP_BOOK in [book.name for book in books]:
+        books[_HELP_BOOK].activate()
+    else:
+        path = log.user_folder() / _HELP_BOOK
+        path.parent.mkdir(exist_ok=True)
+        write_results(path, lay_out(help_report()))
+        books.open(path, read_only=True)
+    return ""
+
+
+ACTIONS: dict[str, Callable[[Request], str]] = {
+    "new": _new,
+    "study": _study,
+    "check": _check,
+    "repair": _repair,
+    "selftest": _self_test,
+    "help": _help,
+}

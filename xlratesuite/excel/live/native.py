@@ -1,0 +1,68 @@
+"""The few things that xlwings has no portable way to do. `api` is COM on Windows and appscript on a Mac."""
+
+import sys
+from collections.abc import Sequence
+from typing import Any
+
+_US_ENGLISH = 1033
+_PROPERTY_PUT = 4
+
+
+def on_mac() -> bool:
+    return sys.platform == "darwin"
+
+
+def put_in_english(api: Any, name: str, value: str) -> None:
+    """Set a COM property as VBA would. pywin32 has Excel read it in the user's language: 0,00 for 0.00."""
+    target = api._oleobj_
+    target.Invoke(target.GetIDsOfNames(0, name), _US_ENGLISH, _PROPERTY_PUT, 0, value)
+
+
+def set_number_format(cells: Any, number_format: str) -> None:
+    if on_mac():
+        cells.number_format = number_format
+    else:
+        put_in_english(cells.api, "NumberFormat", number_format)
+
+
+def exact_values(cells: Any) -> Any:
+    """Value2: no currency and no dates, only numbers."""
+    return cells.api.value2.get() if on_mac() else cells.api.Value2
+
+
+def is_protected(sheet: Any) -> bool:
+    return bool(sheet.api.protect_contents.get() if on_mac() else sheet.api.ProtectContents)
+
+
+def has_locked_structure(book: Any) -> bool:
+    return bool(book.api.protect_structure.get() if on_mac() else book.api.ProtectStructure)
+
+
+def add_series(chart: Any, x: Any, columns: Sequence[Any]) -> None:
+    """Give an empty chart one series for each column, in order."""
+    if on_mac():
+        chart.set_source_data(
+            x.sheet.range(",".join(column.address for column in columns)), plot_by="columns"
+        )
+    else:
+        # Excel may have filled the new chart from the selection.
+        collection = chart.api[1].SeriesCollection
+        while collection().Count:
+            collection(1).Delete()
+        for column in columns:
+            collection().NewSeries().Values = column.api
+    if len(chart.series) != len(columns):
+        raise RuntimeError(f"Excel made {len(chart.series)} series of {len(columns)} columns")
+    chart.set_x_axis_values(x)
+
+
+def polish(chart: Any, x_format: str, y_format: str, gap: int | None) -> None:
+    """Axis formats, labels clear of negative values, and the gap between bars."""
+    for axis, number_format in ((chart.category_axis, x_format), (chart.value_axis, y_format)):
+        if on_mac():
+            axis.number_format = number_format
+        else:
+            put_in_english(axis.api.TickLabels, "NumberFormat", number_format)
+            axis.api.TickLabelPosition = -4134  # low
+    if gap is not None and not on_mac():
+        chart.api[1].ChartGroups(1).GapWidth = gap

@@ -1,0 +1,109 @@
+"""The function reference, from the declarations: the ribbon's Help, and docs/functions.md.
+
+`python -m xlratesuite.excel.reference` writes the page.
+"""
+
+from pathlib import Path
+from typing import Any
+
+from xlratesuite.excel.addin import ribbon
+from xlratesuite.excel.declare import WorksheetFunction, functions
+from xlratesuite.studies.report import Column, Report, Sheet, Table
+from xlratesuite.tables.options import Option
+from xlratesuite.tables.results import describe
+
+PAGE = Path(__file__).resolve().parents[2] / "docs" / "functions.md"
+CONVENTIONS = (
+    "Results are in decimals and years, and one function's result is a valid argument of the next. An "
+    'argument in brackets may be left out. Options are text, such as "key=value; key=value", or a range '
+    "of keys and values in two columns. A failed formula shows #VALUE!, and Explain error gives the "
+    "reason. A table spills; in Excel 2016 and 2019, select its cells and enter it with Ctrl+Shift+Enter."
+    " Formulas need Excel for Windows."
+)
+
+
+def _topics() -> dict[str, list[WorksheetFunction]]:
+    topics: dict[str, list[WorksheetFunction]] = {}
+    for function in sorted(functions().values(), key=lambda function: function.topic):
+        topics.setdefault(function.topic, []).append(function)
+    return topics
+
+
+def _meaning(option: Option[Any]) -> str:
+    return option.help + (f" One of: {', '.join(option.choices)}." if option.choices else "")
+
+
+def help_report() -> Report:
+    def table(title: str, labels: tuple[str, ...], rows: list[Any], note: str = "") -> Table:
+        return Table(title, [Column(label) for label in labels], rows, note)
+
+    buttons = [
+        (f"{ribbon.NEW_LABEL}: {button.label}" if button.action == "new" else button.label, button.help)
+        for button in ribbon.buttons()
+    ]
+    listed = [(function.name, function.summary) for function in functions().values()]
+    overview = (
+        table("Buttons", ("Button", "What it does"), buttons),
+        table("Functions", ("Function", "What it gives"), listed, CONVENTIONS),
+    )
+    details = [
+        table(
+            function.signature,
+            ("Name", "Kind", "Default", "Meaning"),
+            [(one.name, "argument", None, one.help) for one in function.arguments]
+            + [
+                (one.name, "option", describe(one.default) or None, _meaning(one)) for one in function.options
+            ],
+            " ".join([function.summary, *function.details.split()]),
+        )
+        for function in functions().values()
+    ]
+    trouble = (
+        "If a button or a formula does not work, press Self-test, or run 'xlratesuite doctor' in a terminal."
+    )
+    return Report(
+        [
+            Sheet("Help", "xlratesuite", tables=overview, note=trouble),
+            Sheet("Functions", "Arguments and options", tables=details),
+        ]
+    )
+
+
+def _markdown_table(header: tuple[str, ...], rows: list[tuple[str, ...]]) -> str:
+    lines = (header, ("---",) * len(header), *rows)
+    return "\n".join("| " + " | ".join(cell.replace("|", "\\|") for cell in line) + " |" for line in lines)
+
+
+def _entry(function: WorksheetFunction) -> list[str]:
+    arguments = [(f"`{one.name}`", one.help) for one in function.arguments if one.name != "options"]
+    options = [(f"`{one.name}`", describe(one.default), _meaning(one)) for one in function.options]
+    return [
+        f"### {function.name}",
+        f"`={function.signature}`",
+        function.summary,
+        function.details,
+        _markdown_table(("argument", "meaning"), list(arguments)) if arguments else "",
+        _markdown_table(("option", "default", "meaning"), list(options)) if options else "",
+    ]
+
+
+def markdown() -> str:
+    index: list[tuple[str, ...]] = [
+        (f"[{one.name}](#{one.name.lower()})", one.summary) for one in functions().values()
+    ]
+    parts = [
+        "# Worksheet functions",
+        "<!-- Written by `python -m xlratesuite.excel.reference`. Edit the declarations, not this page. -->",
+        CONVENTIONS,
+        "Each is also `xlratesuite call NAME ARG...` in the shell, "
+        "and `xlratesuite.excel.udfs.NAME` in Python, "
+        "where a range is a list of rows and bad input raises `xlratesuite.InputError`.",
+        _markdown_table(("function", "what it gives"), index),
+    ]
+    for topic, members in _topics().items():
+        parts += [f"## {topic}", *(part for function in members for part in _entry(function))]
+    return "\n\n".join(filter(None, parts)) + "\n"
+
+
+if __name__ == "__main__":
+    PAGE.write_text(markdown(), encoding="utf-8", newline="\n")
