@@ -95,9 +95,8 @@ def backtest_bands(fit: RateFit, horizon: float, level: float) -> BandBacktest:
     bands = []
     for start in starts:
         model = fit_rates(history.on(slice(start + 1)), fit.model.transform).model
-        ahead = np.array([steps * fit.step])
-        bands.append([model.band(history.values[start], ahead, sign * ndtri(level))[0] for sign in (-1, 1)])
-    low, high = np.array(bands).transpose(1, 0, 2)
+        bands.append(model.bands(history.values[start], np.array([steps * fit.step]), level))
+    low, high = np.array(bands)[:, :, 0].transpose(1, 0, 2)
     return BandBacktest(
         level, starts, steps, history.dates[starts + steps], low, high, history.values[starts + steps]
     )

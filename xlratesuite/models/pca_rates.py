@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass
+from statistics import NormalDist
 from typing import Literal
 
 import numpy as np
@@ -106,11 +107,12 @@ class PcaRates:
         spans = [[decay_integral(one + other, time) for one in self.speeds] for other in self.speeds]
         return self.shock_covariance * np.moveaxis(np.array(spans), (0, 1), (-2, -1))
 
-    def band(self, rates: Floats, times: Floats, deviations: float) -> Floats:
-        """The rates that lie so many standard deviations from the median, from a curve: times x tenors."""
+    def bands(self, rates: Floats, times: Floats, level: float) -> tuple[Floats, Floats]:
+        """The quantiles at 1 - level and at level of the rates, from a curve: times x tenors."""
         centre = self.transform.apply(rates) + self.drift(self.scores(rates), times) @ self.axes.T
         variance = np.einsum("if,tfg,ig->ti", self.axes, self.covariance(times), self.axes)
-        return self.transform.undo(centre + deviations * np.sqrt(variance.clip(0.0)))
+        width = NormalDist().inv_cdf(level) * np.sqrt(variance.clip(0.0))
+        return self.transform.undo(centre - width), self.transform.undo(centre + width)
 
 
 @dataclass(frozen=True, eq=False)

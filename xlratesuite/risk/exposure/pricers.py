@@ -13,10 +13,8 @@ from xlratesuite.instruments.european import european_price
 from xlratesuite.instruments.options import EquityForward, EquityOption, Swaption
 from xlratesuite.instruments.periods import Periods
 from xlratesuite.market.tenor import SAME_TIME
-from xlratesuite.models.g2pp.bond_options import BondOptions
-from xlratesuite.models.g2pp.model import G2Params
-from xlratesuite.models.g2pp.pricing import quote_prices
 from xlratesuite.risk.exposure.flows import Discounter, Flows, bond_blocks
+from xlratesuite.risk.exposure.swaptions import swaption_prices
 
 _ONLY_ROW, _ONLY_OWNER = np.zeros(1, dtype=np.int64), slice(0, 1)
 
@@ -59,17 +57,6 @@ class CapPricer:
         return total
 
 
-def option_on_flows(params: G2Params, wait: float, taus: Floats, flows: Floats) -> Floats:
-    """The right to take, in `wait` years, flows paid `taus` later. `flows`, at their value now, is taus x paths."""
-    count, paths = flows.shape
-    flat = flows.T.ravel()
-    starts, slots = np.arange(paths + 1) * count, np.tile(np.arange(count), paths)
-    options = BondOptions(
-        np.arange(paths), starts, np.zeros(paths, dtype=np.int64), np.array([wait]), slots, taus, flat, flat
-    )
-    return quote_prices(params, options)
-
-
 class SwaptionPricer:
     """Before expiry, the G2++ price on the path's curve. After it, the swap on the paths that exercised."""
 
@@ -88,7 +75,7 @@ class SwaptionPricer:
             return np.zeros(scenarios.paths)
         if time < self._expiry - SAME_TIME:
             flows = self._amounts[:, None] * np.exp(scenarios.log_bonds(time, self._times))
-            return self._sign * option_on_flows(
+            return self._sign * swaption_prices(
                 scenarios.params, self._expiry - time, self._times - self._expiry, flows
             )
         if self._exercised is None:

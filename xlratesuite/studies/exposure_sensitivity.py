@@ -1,0 +1,125 @@
+"""The CVA sensitivity button: the provision under each variant of the calibration."""
+
+from dataclasses import astuple, replace
+
+from xlratesuite.market.quotes import CapQuotes
+from xlratesuite.models.g2pp.calibration import require_enough
+from xlratesuite.models.g2pp.model import G2Params
+from xlratesuite.models.g2pp.sensitivity import sensitivity_study
+from xlratesuite.models.g2pp.simulation import pair_standard_error
+from xlratesuite.parallel import Progress, within
+from xlratesuite.risk.exposure.cva import Adjustments, credit_adjustments
+from xlratesuite.risk.exposure.workers import Workers
+from xlratesuite.studies import exposure_inputs as given
+from xlratesuite.studies import g2pp_calibration
+from xlratesuite.studies.g2pp_sheets import PARAMETER_COLUMNS
+from xlratesuite.studies.report import Chart, Column, Figure, Report, Sheet, Table
+from xlratesuite.studies.study import Input, Inputs, Study
+from xlratesuite.tables import exposure_setup as setup
+from xlratesuite.tables.options import merged
+from xlratesuite.tables.results import MONEY, PERCENT
+
+CAP_VOLS: Input[CapQuotes] = replace(
+    g2pp_calibration.CAP_VOLS,
+    help="Optional: flat cap volatilities, which add a variant to the CVA sensitivity.",
+)
+_COLUMNS = (
+    *(Column("Variant"), Column("CVA", MONEY), Column("Change", MONEY), Column("Change (%)", PERCENT)),
+    *(
+        Column("Standard error of the change", MONEY),
+        Column("Error on all swaptions", PERCENT),
+        *PARAMETER_COLUMNS,
+        Column("Status"),
+    ),
+)
+
+
+def _check(inputs: Inputs) -> None:
+    fit = given.calibration_setup(inputs)
+    require_enough(fit.basket(), fit.settings)
+
+
+def _run(inputs: Inputs, progress: Progress) -> Report:
+    options, book = inputs.options, given.book(inputs)
+    times, paid = book.grid(options[setup.STEP]), options[setup.MARGIN_FLOWS] == "paid"
+    variants = sensitivity_study(
+        given.calibration_setup(inputs), caps=inputs.get(CAP_VOLS), progress=within(progress, 0.0, 0.25)
+    )
+    cases = [
+        (
+            f"{one.choice}: {one.name}",
+            fit and fit.params,
+            one.error_all,
+            fit.status if fit else f"not fitted: {one.refusal}",
+        )
+        for one in variants
+        for fit in [one.calibration]
+    ]
+    if inputs.has(given.PARAMS):
+        cases.append(("parameters: as given", inputs[given.PARAMS], float("nan"), "used by Exposure and CVA"))
+    priced: dict[G2Params, Adjustments] = {}
+    rows = []
+    for done, (name, params, error, status) in enumerate(cases):
+        if params is None:
+            rows.append((name, *[None] * 10, status))
+            continue
+        if params not in priced:
+            workers = Workers(
+                inputs.scheduler, within(progress, *(0.25 + 0.75 * k / len(cases) for k in (done, done + 1)))
+            )
+            simulation = given.simulation(inputs, book, params)
+            priced[params] = credit_adjustments(
+                book, simulation, times, inputs[given.CREDIT], flows_paid=paid, workers=workers
+            )
+        base, own = next(iter(priced.values())), priced[params]
+        change = own.cva - base.cva
+        noise = float(pair_standard_error(own.losses - base.losses))
+        rows.append(
+            (
+                name,
+                own.cva,
+                change,
+                change / base.cva if base.cva else None,
+                noise,
+                error,
+                *astuple(params),
+                status,
+            )
+        )
+    table = Table(
+        "CVA by variant",
+        _COLUMNS,
+        rows,
+        "One choice of the calibration is changed at a time. All variants use the same random numbers.",
+    )
+    found = {row[0]: row[1] for row in table.rows if row[1] is not None}
+    low, high = min(found, key=found.__getitem__), max(found, key=found.__getitem__)
+    figures = (
+        Figure("CVA as calibrated", base.cva, MONEY, f"Standard error {base.error:,.0f}."),
+        Figure("Lowest CVA", found[low], MONEY, low),
+        Figure("Highest CVA", found[high], MONEY, high),
+        Figure(
+            "Range",
+            (found[high] - found[low]) / base.cva if base.cva else None,
+            PERCENT,
+            "Highest less lowest, over the CVA as calibrated.",
+        ),
+    )
+    chart = Chart("Change in the CVA", "column", table, "Variant", ("Change (%)",))
+    sheet = Sheet("CVA sensitivity", "How much the CVA owes to the calibration", figures, (chart,), (table,))
+    return Report((sheet,), setup.grid_warnings(book, times))
+
+
+STUDY = Study(
+    name="cva_sensitivity",
+    label="CVA sensitivity",
+    help="The CVA again under each variant of the calibration: basket, objective, optimiser, pricer, model and quotes.",
+    template=given.TEMPLATE,
+    inputs=(given.TRADES, given.CURVE, given.CREDIT, given.VOLS),
+    optional=(CAP_VOLS, *given.MARKET_INPUTS),
+    options=merged(given.BOOK_OPTIONS, g2pp_calibration.CAP_OPTIONS),
+    run=_run,
+    check=_check,
+    only_with=given.VOLS,
+    order=1,
+)
