@@ -17,3 +17,4 @@ MAX_GAP_ROWS = 2_500  # a row a month for 200 years
 MAX_EXPOSURE_DATES = 2_500
 MAX_EXPOSURE_VALUES = 50_000_000  # dates x paths, or dates x profiles, of one exposure run
 MAX_DEBT_PATH_MONTHS = 30_000_000  # simulated curves of one debt study: 720 MB
+MAX_DEBT_LINES = 20_000

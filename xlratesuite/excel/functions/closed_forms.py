@@ -1,0 +1,130 @@
+"""Caps, European options and barrier options."""
+
+import math
+
+from xlratesuite.errors import InputError, located
+from xlratesuite.excel.declare import Example, worksheet_function
+from xlratesuite.instruments.barrier import Barrier, barrier_price
+from xlratesuite.instruments.european import european_price
+from xlratesuite.instruments.products import CapFloor, Term
+from xlratesuite.risk.debt.book import Policy, build_book
+from xlratesuite.risk.debt.lines import Line
+from xlratesuite.risk.debt.market import Volatilities
+from xlratesuite.tables.cells import Cells
+from xlratesuite.tables.curve import CURVE_HELP, CURVE_OPTIONS, read_curve
+from xlratesuite.tables.debt_lines import barrier_type, barrier_watch
+from xlratesuite.tables.debt_market import VOL_TYPE, checked_volatility, make_market
+from xlratesuite.tables.options import Option, Options
+from xlratesuite.tables.parsers import FLOAT_FREQUENCY, choice, number, single, years
+from xlratesuite.tables.vols import SHIFT
+
+_rate = number(-0.25, 0.6, "a decimal: 3% is 0.03")
+_vol, _level = number(1e-6, 5, "a decimal: 20% is 0.2"), number(1e-12)
+
+CALL_OR_PUT = Option("type", choice("call", "put"), "call", "A call or a put.")
+DIVIDEND = Option("dividend_yield", _rate, 0.0, "Continuous dividend yield. For a future, give the rate.")
+CAP_OR_FLOOR = Option("type", choice("cap", "floor"), "cap", "A cap or a floor.")
+START: Option[float | None] = Option(
+    "start", years(), None, "When the first caplet fixes. If blank, after one period, as caps are quoted."
+)
+BARRIER: Option[float | None] = Option("barrier", _rate, None, "A barrier on the index, for each caplet.")
+BARRIER_TYPE = Option("barrier_type", barrier_type, "up_out", "Which way the barrier acts.")
+BARRIER_WATCH = Option(
+    "barrier_watch", barrier_watch, "fixing", "Test the fixing alone, or the forward rate each month too."
+)
+_ARGUMENTS = {
+    "spot": "Today's price of the asset.",
+    "strike": "The strike, in the same unit.",
+    "barrier": "The barrier, in the same unit.",
+    "barrier_type": "up_out, up_in, down_out or down_in.",
+    "expiry": "When the option ends, such as 6M.",
+    "vol": "The Black-Scholes volatility, as a decimal.",
+    "rate": "The continuous interest rate, as a decimal.",
+}
+
+
+def _terms(rate: Cells, options: Options) -> tuple[float, float, float]:
+    """The rate, the carry and the sign."""
+    interest = single(rate, _rate)
+    return interest, interest - options[DIVIDEND], 1.0 if options[CALL_OR_PUT] == "call" else -1.0
+
+
+@worksheet_function(
+    arguments=_ARGUMENTS,
+    options=(CALL_OR_PUT, DIVIDEND),
+    example=Example((100, 100, "1Y", 0.2, 0.0), 100 * math.erf(0.1 / math.sqrt(2))),
+)
+def EUROPEAN_PRICE(
+    spot: Cells, strike: Cells, expiry: Cells, vol: Cells, rate: Cells, options: Options
+) -> float:
+    """The Black-Scholes price of a European call or put."""
+    levels = single(spot, _level), single(strike, _level)
+    return float(european_price(*levels, single(expiry, years()), single(vol, _vol), *_terms(rate, options)))
+
+
+@worksheet_function(
+    arguments=_ARGUMENTS,
+    options=(CALL_OR_PUT, DIVIDEND),
+    # With no carry, a call that dies at its strike is worth the spot less the strike.
+    example=Example((100, 90, 90, "down_out", "1Y", 0.2, 0.0), 10.0),
+)
+def BARRIER_PRICE(
+    spot: Cells,
+    strike: Cells,
+    barrier: Cells,
+    barrier_type: Cells,
+    expiry: Cells,
+    vol: Cells,
+    rate: Cells,
+    options: Options,
+) -> float:
+    """The price of a call or put with a barrier that is watched all the time, and no rebate.
+
+    A spot at or past the barrier has hit it.
+    """
+    levels = single(spot, _level), single(strike, _level), single(barrier, _level)
+    life = single(expiry, years(1e-6)), single(vol, _vol)
+    return float(
+        barrier_price(single(barrier_type, BARRIER_TYPE.parse), *levels, *life, *_terms(rate, options))
+    )
+
+
+@worksheet_function(
+    arguments={
+        "curve": CURVE_HELP,
+        "maturity": "When the last caplet is paid, such as 5Y.",
+        "strike": "The strike, as a decimal.",
+        "vol": "The flat volatility, as a decimal; normal unless vol_type says otherwise.",
+    },
+    options=(
+        CAP_OR_FLOOR,
+        VOL_TYPE,
+        SHIFT,
+        START,
+        FLOAT_FREQUENCY,
+        BARRIER,
+        BARRIER_TYPE,
+        BARRIER_WATCH,
+        *CURVE_OPTIONS,
+    ),
+    example=Example(
+        ([["1Y", 0.0], ["10Y", 0.0]], "2Y", 0.0, 0.01, "float_frequency=1"), 0.01 / math.sqrt(2 * math.pi)
+    ),
+)
+def CAP_PRICE(curve: Cells, maturity: Cells, strike: Cells, vol: Cells, options: Options) -> float:
+    """The Black or Bachelier price of a cap or a floor, plain or with a barrier, for a notional of 1."""
+    volatility = single(vol, number(0))
+    with located(vol.where()):
+        flat = Volatilities.flat(checked_volatility(volatility, options[VOL_TYPE]))
+    market = make_market(read_curve(curve, options).value, flat, options)
+    start, level = options[START], options[BARRIER]
+    if level is None and (idle := next(filter(options.given, (BARRIER_TYPE, BARRIER_WATCH)), None)):
+        raise options.error(idle, "there is no barrier. Set barrier, or clear this.")
+    end, rate = single(maturity, years()), single(strike, _rate)
+    with located(maturity.where()):
+        term = Term(1 / options[FLOAT_FREQUENCY] if start is None else start, end)
+    strikes = (rate, None) if options[CAP_OR_FLOOR] == "cap" else (None, rate)
+    barrier = None if level is None else Barrier(level, options[BARRIER_TYPE], options[BARRIER_WATCH])
+    line = Line("cap", CapFloor(term, 1.0, *strikes, options[FLOAT_FREQUENCY]), barrier=barrier)
+    book = build_book([line], market, Policy(), lambda _, term, text: InputError(f"{term}: {text}"))
+    return book.accounts[0].stream.gain_today()

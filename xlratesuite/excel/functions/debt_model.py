@@ -1,0 +1,111 @@
+"""Nelson-Siegel factors with jumps."""
+
+import datetime
+import math
+
+from xlratesuite.excel.declare import Example, worksheet_function
+from xlratesuite.models.ns_jumps.calibration import Calibration
+from xlratesuite.models.ns_jumps.checks import model_warnings
+from xlratesuite.models.ns_jumps.model import FACTORS
+from xlratesuite.tables.cells import Cells, Rows
+from xlratesuite.tables.debt_model import (
+    CURVES_OPTIONS,
+    FIT_OPTIONS,
+    HISTORY_HELP,
+    JUMPS,
+    MAX_JUMP,
+    MIN_TENOR,
+    NS_SCALE,
+    OVERRIDES,
+    PARETO_FIT,
+    fit_history,
+    model_rows,
+    overridden,
+    read_curves,
+)
+from xlratesuite.tables.debt_results import JUMP_HEADER, component_rows, jump_rows
+from xlratesuite.tables.options import Options
+from xlratesuite.tables.results import reading_rows
+
+_ARGUMENTS = {"history": HISTORY_HELP}
+_TENORS, _WEEKS = (1, 2, 5, 10), 61
+
+
+def _example_curve(week: int) -> list[float]:
+    """Exactly Nelson-Siegel, with a short rate whose distance to 2% shrinks by a twentieth each week."""
+    short, long, curvature = 2 + 0.95**week, 4 + 0.1 * math.sin(week), 0.2 * math.cos(week / 2)
+    slopes = [(tenor, -math.expm1(-tenor / 2) * 2 / tenor) for tenor in _TENORS]
+    return [long + (short - long) * s + curvature * (s - math.exp(-tenor / 2)) for tenor, s in slopes]
+
+
+_HISTORY = [
+    ["date", *(f"{tenor}Y (%)" for tenor in _TENORS)],
+    *(
+        [str(datetime.date(2024, 1, 5) + datetime.timedelta(weeks=w)), *_example_curve(w)]
+        for w in range(_WEEKS)
+    ),
+]
+
+
+def _without_jumps(history: Cells, options: Options) -> Calibration:
+    return fit_history(history, read_curves(history, options).value, options.setting(JUMPS, "none"))
+
+
+@worksheet_function(
+    arguments=_ARGUMENTS,
+    options=(*FIT_OPTIONS, *OVERRIDES.values(), *CURVES_OPTIONS),
+    example=Example((_HISTORY, "jumps=none"), -math.log(0.95) * 365 / 7, at="short_speed"),
+)
+def DEBT_CALIBRATE(history: Cells, options: Options) -> Rows:
+    """The dynamics of the short rate, the long rate and the curvature, from a history of curves.
+
+    The result is a valid `model` argument. Speeds and frequencies are by year, and the rest in decimals.
+    """
+    read = read_curves(history, options)
+    calibration = fit_history(history, read.value, options)
+    model, weekly = overridden(calibration.model, options), calibration.weekly
+    warnings = (*model_warnings(model, weekly), *read.warnings)
+    return [
+        *model_rows(model),
+        ["weeks", len(weekly.changes)],
+        ["weeks_with_a_jump", int(calibration.moves.is_jump.sum())],
+        ["curve_rmse", weekly.fit_error],
+        ["three_components_share", weekly.components().shares[:3].sum()],
+        ["status", "see the warnings" if warnings else "ok"],
+        *reading_rows(warnings, history=read),
+    ]
+
+
+@worksheet_function(
+    arguments=_ARGUMENTS,
+    options=(PARETO_FIT, NS_SCALE, MIN_TENOR, MAX_JUMP, *CURVES_OPTIONS),
+    example=Example((_HISTORY,), 0.0, at=(5, 1)),
+)
+def DEBT_JUMPS(history: Cells, options: Options) -> Rows:
+    """The Pareto and the normal fits of the short rate's jumps, side by side."""
+    return [list(JUMP_HEADER), *jump_rows(_without_jumps(history, options))]
+
+
+@worksheet_function(
+    arguments=_ARGUMENTS,
+    options=(NS_SCALE, MIN_TENOR, *CURVES_OPTIONS),
+    example=Example((_HISTORY,), 0.03, at=(1, 1)),
+)
+def DEBT_FACTORS(history: Cells, options: Options) -> Rows:
+    """The Nelson-Siegel short rate, long rate and curvature of each week's last curve."""
+    weekly = _without_jumps(history, options).weekly
+    return [
+        ["date", *FACTORS],
+        *([date, *row] for date, row in zip(weekly.dates, weekly.levels, strict=True)),
+    ]
+
+
+@worksheet_function(
+    arguments=_ARGUMENTS, options=(MIN_TENOR, *CURVES_OPTIONS), example=Example((_HISTORY,), 1.0, at=(3, 3))
+)
+def DEBT_PCA(history: Cells, options: Options) -> Rows:
+    """The eigenvalues of the correlations between weekly changes in rates, and the share of each."""
+    return [
+        ["component", "eigenvalue", "share", "cumulative"],
+        *component_rows(_without_jumps(history, options)),
+    ]

@@ -1,0 +1,70 @@
+"""The statistics of a simulated figure on its adverse side: upper for a cost, lower for an income."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from xlratesuite.arrays import Floats
+from xlratesuite.stats.quantiles import (
+    Moments,
+    cornish_fisher_is_monotone,
+    cornish_fisher_quantile,
+    gaussian_quantile,
+    percentile_reached,
+    quantile,
+    tail_mean,
+)
+
+ESTIMATES = ("empirical", "gaussian", "cornish_fisher_4", "cornish_fisher_5")
+_ONE_PATH = 0.1  # the share of the fourth moment that one path may carry...
+_LARGE_SAMPLE = 1000  # ...in a sample of this size or more
+
+
+@dataclass(frozen=True)
+class Indicators:
+    """`quantiles` and `reached` follow ESTIMATES; `reached` is the share of paths that are no worse.
+
+    `doubt` says why Cornish-Fisher should not be trusted, and is empty where it may be.
+    """
+
+    median: float
+    moments: Moments
+    quantiles: tuple[float, ...]
+    reached: tuple[float, ...]
+    tvar: float
+    doubt: str
+
+
+def _doubt(sample: Floats, moments: Moments, level: float) -> str:
+    if not moments.deviation:
+        return ""
+    if not (cornish_fisher_is_monotone(moments, level, 4) and cornish_fisher_is_monotone(moments, level, 5)):
+        return "its expansion is not monotone"
+    fourth = ((sample - moments.mean) / moments.deviation) ** 4
+    if sample.size >= _LARGE_SAMPLE and fourth.max() > _ONE_PATH * fourth.sum():
+        return "its moments rest on a few paths"
+    return ""
+
+
+def indicators(sample: Floats, level: float, upper: bool = True, noise: float = 0.0) -> Indicators:
+    """A sample whose range is within `noise` is taken for a constant."""
+    sign = 1.0 if upper else -1.0
+    if np.ptp(sample) <= noise:
+        value = float(sample[0]) if abs(sample[0]) > noise else 0.0
+        return Indicators(value, Moments(value, 0.0), (value,) * 4, (1.0,) * 4, value, "")
+    adverse = sign * sample
+    moments = Moments.of(adverse)
+    found = (
+        float(quantile(adverse, level)),
+        gaussian_quantile(moments, level),
+        cornish_fisher_quantile(moments, level, 4),
+        cornish_fisher_quantile(moments, level, 5),
+    )
+    return Indicators(
+        float(np.median(sample)),
+        moments if upper else Moments.of(sample),
+        tuple(sign * value for value in found),
+        tuple(percentile_reached(adverse, value) for value in found),
+        sign * float(tail_mean(adverse, level)),
+        _doubt(adverse, moments, level),
+    )

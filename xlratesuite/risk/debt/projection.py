@@ -1,0 +1,171 @@
+"""Run a book's accounts along every path: its cost and its change in equity, period by period."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from xlratesuite.arrays import Floats, Ints
+from xlratesuite.errors import InputError
+from xlratesuite.instruments.periods import Periods
+from xlratesuite.models.ns_jumps.shocks import MONTH, ShockTable
+from xlratesuite.parallel import Progress, blocks, no_progress, thread_count, thread_map
+from xlratesuite.risk.debt.accounting import Entries, Hedge
+from xlratesuite.risk.debt.book import Book
+from xlratesuite.risk.debt.market import Paths
+from xlratesuite.risk.debt.refinancing import CONSTANT, NewDebt, Plan, new_rates, plan_issues
+from xlratesuite.risk.debt.streams import outstanding, principal_years
+from xlratesuite.stats.quantiles import tail_weights
+
+BLOCK_PATHS = 512
+_TOTALS = ("profit", "equity", "unhedged", "undesignated", "ineffectiveness", "recycled")
+
+
+@dataclass(frozen=True)
+class Outlook:
+    """`closings` a year. With no `plan`, nothing is refinanced. `assets` follows a bond portfolio."""
+
+    years: int = 5
+    closings: int = 1
+    plan: Plan | None = CONSTANT
+    new_debt: NewDebt = NewDebt()  # noqa: RUF009
+    assets: bool = False
+
+    @property
+    def months(self) -> Ints:
+        return np.arange(0, 12 * self.years + 1, 12 // self.closings)
+
+    @property
+    def side(self) -> float:
+        """The sign of the portfolio's principal, which turns a profit into an income or an expense."""
+        return 1.0 if self.assets else -1.0
+
+    def by_year(self, values: Floats) -> Floats:
+        return values.reshape(self.years, self.closings, *values.shape[1:]).sum(axis=1)
+
+
+def principal_of(book: Book, side: float) -> Periods:
+    """The rows of the loans and bonds on the portfolio's side, with positive principal."""
+    parts = (
+        periods
+        for line, periods in zip(book.lines, book.periods, strict=True)
+        if line.funded and line.is_asset == (side > 0)
+    )
+    rows = Periods.join([Periods.payments([], [], [], []), *parts])
+    rows = rows.take(rows.principal != 0)
+    return replace(rows, principal=side * rows.principal)
+
+
+@dataclass(frozen=True, eq=False)
+class Projection:
+    """Periods x paths, gains positive, new debt included. `outstanding` is at each closing, today's first.
+
+    `unhedged` is the profit without any swap, cap, floor or collar; `undesignated` is that without hedge
+    accounting. `line_profit` and `line_equity` are means, lines x periods, with the new debt last. `failed`
+    is the share of paths on which each line's hedge accounting ends.
+    """
+
+    outlook: Outlook
+    profit: Floats
+    equity: Floats
+    unhedged: Floats
+    undesignated: Floats
+    ineffectiveness: Floats
+    recycled: Floats
+    line_profit: Floats
+    line_equity: Floats
+    failed: Floats
+    outstanding: Floats
+    principal_years: Floats
+
+
+class Projector:
+    def __init__(self, book: Book, shocks: ShockTable, outlook: Outlook) -> None:
+        if shocks.months < 12 * outlook.years:
+            raise InputError(
+                f"The shock table has {shocks.months} months, under the horizon of {outlook.years} years. "
+                "Shorten the horizon, or simulate again."
+            )
+        self.book, self.shocks, self.outlook = book, shocks, outlook
+        self.debt = principal_of(book, outlook.side)
+        months = 0 if outlook.plan is None else 12 * outlook.years
+        self.issues = plan_issues(self.debt, outlook.plan or CONSTANT, outlook.new_debt, months)
+        self.exposures = self.issues.exposures(outlook.months)
+
+    def paths(self, chosen: slice | Ints) -> Paths:
+        return Paths.of(self.shocks, chosen, self.outlook.months, self.book.market.vol_window)
+
+    def new_debt(self, paths: Paths) -> Floats:
+        if not self.issues.amounts.size:
+            return np.zeros((paths.closings.size - 1, paths.count))
+        rates = new_rates(self.outlook.new_debt, self.book.market.curve, paths)
+        fixed, floating = (np.einsum("cm,mp->cp", *pair) for pair in zip(self.exposures, rates, strict=True))
+        return self.outlook.side * (fixed + floating)
+
+    def entries(self, paths: Paths) -> Iterator[tuple[int, Entries]]:
+        """Each line's entries by its place. A fair-value hedge also makes one for the line that it hedges."""
+        accounts = self.book.accounts
+        for index, account in enumerate(accounts):
+            entries = account.entries(paths)
+            yield index, entries
+            if isinstance(account, Hedge) and (moved := entries.adjustment) is not None:
+                from_equity = accounts[account.item].treatment == "fair_value_equity"
+                yield account.item, Entries(moved, -moved if from_equity else None, adjustment=moved)
+        yield len(accounts), Entries(self.new_debt(paths))
+
+    def _block(self, part: slice, totals: dict[str, Floats]) -> Floats:
+        paths, lines = self.paths(part), self.book.lines
+        sums = np.zeros((3, len(lines) + 1, paths.closings.size - 1))
+        own = {name: np.zeros((sums.shape[2], paths.count)) for name in _TOTALS}
+        for index, entries in self.entries(paths):
+            sums[0, index] += entries.profit.sum(axis=1)
+            if index < len(lines) and not lines[index].funded:
+                own["profit"] += entries.profit
+                own["undesignated"] += (
+                    entries.profit if entries.undesignated is None else entries.undesignated
+                )
+            else:
+                own["unhedged" if entries.adjustment is None else "profit"] += entries.profit
+            for name in ("equity", "ineffectiveness", "recycled"):
+                if (amounts := getattr(entries, name)) is not None:
+                    own[name] += amounts
+            if entries.equity is not None:
+                sums[1, index] += entries.equity.sum(axis=1)
+            if entries.failed is not None:
+                sums[2, index, -1] = entries.failed.sum()
+        own["profit"] += own["unhedged"]
+        own["undesignated"] += own["unhedged"]
+        for name, total in totals.items():
+            total[:, part] = own[name]
+        return sums
+
+    def run(self, progress: Progress = no_progress) -> Projection:
+        count, times = self.shocks.paths, self.outlook.months * MONTH
+        totals = {name: np.empty((times.size - 1, count)) for name in _TOTALS}
+        parts, sums = blocks(count, BLOCK_PATHS), np.zeros((3, len(self.book.lines) + 1, times.size - 1))
+        for batch in blocks(len(parts), 10 * thread_count()):
+            progress("Accounting along the paths", batch.start / len(parts))
+            for one in thread_map(lambda part: self._block(part, totals), parts[batch]):
+                sums += one
+        return Projection(
+            self.outlook,
+            **totals,
+            line_profit=sums[0] / count,
+            line_equity=sums[1] / count,
+            failed=sums[2, :-1, -1] / count,
+            outstanding=outstanding(self.debt, times) + self.issues.outstanding(times),
+            principal_years=np.diff(principal_years(self.debt, times) + self.issues.principal_years(times)),
+        )
+
+    def tail_profits(self, projection: Projection, level: float) -> Floats:
+        """Lines x years: each line's mean profit over the year's worst paths. They add up to the TVaR."""
+        weights = np.array([tail_weights(-year, level) for year in self.outlook.by_year(projection.profit)])
+        worst = np.flatnonzero(weights.any(axis=0))
+
+        def block(part: slice) -> Floats:
+            sums = np.zeros((len(self.book.lines) + 1, self.outlook.years))
+            for index, entries in self.entries(self.paths(worst[part])):
+                sums[index] += (self.outlook.by_year(entries.profit) * weights[:, worst[part]]).sum(axis=1)
+            return sums
+
+        return np.sum(thread_map(block, blocks(worst.size, BLOCK_PATHS)), axis=0)

@@ -1,0 +1,94 @@
+"""A stream of payments, ready for the kernels: what it earns and what it is worth along each path."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from xlratesuite.arrays import Floats
+from xlratesuite.instruments.barrier import Barrier
+from xlratesuite.instruments.periods import Periods
+from xlratesuite.market.tenor import SAME_TIME
+from xlratesuite.risk.debt import kernels
+from xlratesuite.risk.debt.market import TODAY, Market, Paths, Volatilities
+
+INTRINSIC = Volatilities.flat(0.0)
+
+
+@dataclass(frozen=True, eq=False)
+class Track:
+    """`interest` is earned between closings. `gain`, at each, is fair value less principal and accrual."""
+
+    interest: Floats
+    gain: Floats
+
+
+@dataclass(frozen=True, eq=False)
+class Stream:
+    rows: kernels.Rows
+    pricing: kernels.Pricing
+
+    @classmethod
+    def of(
+        cls,
+        periods: Periods,
+        market: Market,
+        volatilities: Volatilities = INTRINSIC,
+        barrier: Barrier | None = None,
+        spread: float = 0.0,
+    ) -> "Stream":
+        """Beside both a cap and a floor, an upper barrier acts on the cap and a lower one on the floor."""
+        shared = (np.array(getattr(periods, name)) for name in kernels.Rows._fields[:-2])
+        strikes = np.column_stack((periods.cap, periods.floor))
+        weights = np.column_stack((periods.cap_weight, periods.floor_weight))
+        up = barrier is not None and barrier.kind.startswith("up")
+        present = weights.any(axis=0)
+        times = np.append(0.0, market.curve.times)
+        pricing = kernels.Pricing(
+            knots=np.array([times, market.curve.log_discount(times)]),
+            scale=1.0,
+            spread=float(spread),
+            expiries=np.array(volatilities.expiries),
+            volatilities=np.array(volatilities.values),
+            normal=market.vol_type == "normal",
+            shift=float(market.shift) if market.vol_type == "shifted" else 0.0,
+            barrier_column=-1 if barrier is None else int(not up if present.all() else present[1]),
+            barrier=float(barrier.level) if barrier else 0.0,
+            barrier_side=1.0 if up else -1.0,
+            knocks_in=barrier is not None and barrier.kind.endswith("in"),
+            watched=barrier is not None and barrier.watch == "monthly",
+        )
+        return cls(kernels.Rows._make((*shared, strikes, weights)), pricing)
+
+    def interest(self, paths: Paths) -> Floats:
+        coupons, _ = kernels.fix(self.rows, self.pricing._replace(scale=float(paths.scale)), paths.moves)
+        return kernels.accrue(self.rows, coupons, paths.closings)
+
+    def track(self, paths: Paths) -> Track:
+        pricing, moves = self.pricing._replace(scale=float(paths.scale)), paths.moves
+        coupons, hits = kernels.fix(self.rows, pricing, moves)
+        gain = kernels.revalue(self.rows, pricing, moves, paths.realised, paths.closings, coupons, hits)
+        return Track(kernels.accrue(self.rows, coupons, paths.closings), gain)
+
+    def gain_today(self) -> float:
+        return float(self.track(TODAY).gain[0, 0])
+
+
+def outstanding(periods: Periods, times: Floats) -> Floats:
+    """The principal still to be repaid just after each time."""
+    return (periods.pay > times[:, None] + SAME_TIME) @ periods.principal
+
+
+def principal_years(periods: Periods, times: Floats) -> Floats:
+    """The principal outstanding, integrated from today to each time."""
+    return np.minimum(periods.pay, times[:, None]) @ periods.principal
+
+
+def without_options(periods: Periods) -> Periods:
+    zero = np.zeros(len(periods))
+    return replace(periods, cap_weight=zero, floor_weight=zero)
+
+
+def options_alone(periods: Periods) -> Periods:
+    zero = np.zeros(len(periods))
+    alone = replace(periods, principal=zero, rate=zero, gearing=zero)
+    return alone.take((periods.cap_weight != 0) | (periods.floor_weight != 0))

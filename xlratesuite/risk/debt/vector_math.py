@@ -1,0 +1,36 @@
+"""An exponential and a Bachelier price with no call and no branch, for vectorised loops over paths."""
+
+import math
+
+from xlratesuite.parallel import kernel
+
+_INVERSE_ROOT_TWO_PI = 1 / math.sqrt(2 * math.pi)
+_FAR = 8.5  # deviations, past which a normal tail is under 1e-17
+
+
+@kernel
+def exp(x: float) -> float:
+    """Taylor's series of exp(x / 64), squared six times. Relative error: 1e-13 up to |x| = 5, 1e-10 at 12."""
+    y = x * (1 / 64)
+    y2 = y * y
+    high = (1 / 24 + y * (1 / 120)) + y2 * ((1 / 720 + y * (1 / 5040)) + y2 * (1 / 40320))
+    e = 1.0 + (y + y2 * ((0.5 + y * (1 / 6)) + y2 * high))
+    e *= e
+    e *= e
+    e *= e
+    e *= e
+    e *= e
+    return e * e
+
+
+@kernel
+def bachelier(gain: float, deviation: float) -> float:
+    """The mean of max(gain + deviation Z, 0), for a positive deviation, by Hart's rational normal tail."""
+    a = abs(gain) / deviation
+    a = a if a < _FAR else _FAR
+    top = (0.0352624965998911 * a + 0.700383064443688) * a + 6.37396220353165
+    top = (((top * a + 33.912866078383) * a + 112.079291497871) * a + 221.213596169931) * a + 220.206867912376
+    bottom = ((0.0883883476483184 * a + 1.75566716318264) * a + 16.064177579207) * a + 86.7807322029461
+    bottom = (((bottom * a + 296.564248779674) * a + 637.333633378831) * a + 793.826512519948) * a
+    time_value = exp(-0.5 * a * a) * (_INVERSE_ROOT_TWO_PI - a * top / (bottom + 440.413735824752))
+    return (gain if gain > 0.0 else 0.0) + deviation * time_value
