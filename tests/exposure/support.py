@@ -5,7 +5,16 @@ import datetime
 import numpy as np
 
 from tests.balance_sheet.quantlib_twin import FIXING, TODAY
-from xlratesuite.instruments.products import Swap, Term
+from xlratesuite.instruments.periods import expand
+from xlratesuite.instruments.products import (
+    AT_MATURITY,
+    Amortisation,
+    FixedLoan,
+    FloatingLoan,
+    Fra,
+    Swap,
+    Term,
+)
 from xlratesuite.market.credit import CreditCurve
 from xlratesuite.market.curve import Curve
 from xlratesuite.models.equities import Equity
@@ -30,6 +39,31 @@ def simulation(paths=2000, params=PARAMS, curve=CURVE, seed=1, **more):
 
 def payer(start, maturity, rate=0.03, notional=1.0, **terms):
     return Swap(Term(start, maturity), -notional, rate, **terms)
+
+
+LINEAR = [
+    payer(0.0, 10.0),
+    payer(-1.3, 28.4, fixing=0.025, float_frequency=4, spread=0.002),
+    payer(2.5, 12.5, amortisation=Amortisation("linear")),
+    Fra(Term(3.0, 3.5), 1.0, 0.02),
+    FixedLoan(Term(0.0, 17.0), 1.0, 0.0, AT_MATURITY),
+    FixedLoan(Term(-0.4, 6.6), -1.0, 0.04, 2),
+    FloatingLoan(Term(1.0, 9.0), 1.0, 0.01),
+]
+
+
+def period_by_period(product, scenarios, time, today=None):
+    """Each coupon from the path's own bond prices, with no netting and no polynomial."""
+    rows = expand([product], today)
+    rows = rows.take(rows.settle > time + 1e-6)
+    if not len(rows):
+        return np.zeros(scenarios.paths)
+    start = rows.start.clip(0)
+    seen = np.minimum(start, time)
+    growth = np.expm1(scenarios.log_bonds(seen, start) - scenarios.log_bonds(seen, rows.end)).T
+    index = np.where(rows.projected, growth / rows.accrual.clip(1e-12), np.nan_to_num(rows.fixing))
+    paid = rows.principal + rows.notional * rows.accrual * rows.coupon_rate(index)
+    return (paid * np.exp(scenarios.log_bonds(time, rows.pay)).T).sum(axis=1)
 
 
 def book_of(*contracts, agreement=None, netting_set="set", **terms):

@@ -5,8 +5,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 from statsmodels.stats.diagnostic import het_breuschpagan
 
-from tests.exposure.support import CURVE, future_values, simulation
-from tests.exposure.test_values import LINEAR, period_by_period
+from tests.exposure.support import CURVE, LINEAR, future_values, period_by_period, simulation
 from tests.g2pp import quantlib
 from xlratesuite.errors import InputError
 from xlratesuite.market.credit import QuoteError, from_probabilities, from_spreads

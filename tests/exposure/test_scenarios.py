@@ -4,9 +4,10 @@ import numpy as np
 import pytest
 
 from tests.exposure.support import CURVE, PARAMS, SHARE, assert_mean, simulation
+from xlratesuite.market.curve import Curve
 from xlratesuite.models import factor_paths
 from xlratesuite.models.equities import Equity
-from xlratesuite.models.g2pp.model import G2Params, decay_integral
+from xlratesuite.models.g2pp.model import G2Model, G2Params, decay_integral
 from xlratesuite.risk.exposure import kernels
 
 VALLEY = G2Params(0.11, 0.1, 0.1, 0.099, -1.0)
@@ -65,12 +66,25 @@ def test_risk_neutral_shares_move_at_their_implied_volatility():
     assert np.log(paths.spot("ACME", 0.25)).std() == pytest.approx(0.1, rel=0.02)
 
 
+@pytest.mark.parametrize(
+    "params", [PARAMS, VALLEY, G2Params(1e-8, 2.0, 0.01, 0.02, 0.5), G2Params(1e-4, 1e-4, 0.01, 0.01, -0.3)]
+)
+def test_compiled_bond_terms_are_the_models(params):
+    times, maturities = np.array([0.0, 0.01, 3.0, 25.0]), np.array([5.0, 0.01, 40.0, 30.0])
+    level, loadings = kernels.bond_terms(params.as_array(), times, maturities)
+    expected = G2Model(params, Curve.flat(0.0)).bond_terms(times, maturities)
+    np.testing.assert_allclose([level, *-loadings.T], expected, atol=1e-11)
+
+
 def test_kernels_match_numpy():
     rng = np.random.default_rng(1)
     weights, basis, deflator = rng.normal(size=(5, 16)), rng.normal(size=(16, 601)), rng.random(601)
     weights[2, :8] = 0
     values, rows, slots = weights @ basis, np.array([1, 0, 1, 2, 1]), np.array([4, 4, 0, 1, 3])
-    np.testing.assert_allclose(kernels.combine(weights, basis), values, atol=1e-13)
+    product = np.zeros_like(values)
+    for panel in (slice(8), slice(8, 16)):
+        kernels.add_panel(product, weights[:, panel].copy(), basis[panel])
+    np.testing.assert_allclose(product, values, atol=1e-13)
     parts = [side * weight for side in (values.clip(0), (-values).clip(0)) for weight in (1, deflator)]
     np.testing.assert_allclose(kernels.exposure_means(values, deflator), np.mean(parts, axis=2).T)
     factors, level = basis.reshape(8, 2, -1), weights[:, 9].copy()

@@ -8,11 +8,13 @@ import QuantLib as ql
 from tests.balance_sheet import quantlib_twin as dated
 from tests.exposure.support import (
     CURVE,
+    LINEAR,
     PARAMS,
     SHARE,
     assert_mean,
     future_values,
     payer,
+    period_by_period,
     random_swaps,
     simulation,
 )
@@ -21,12 +23,8 @@ from xlratesuite.instruments.american import american_price
 from xlratesuite.instruments.options import EquityForward, EquityOption, Swaption
 from xlratesuite.instruments.periods import expand
 from xlratesuite.instruments.products import (
-    AT_MATURITY,
-    Amortisation,
     CapFloor,
-    FixedLoan,
     FloatingLoan,
-    Fra,
     Term,
 )
 from xlratesuite.instruments.valuation import present_values
@@ -34,30 +32,7 @@ from xlratesuite.market.curve import Curve
 from xlratesuite.models.g2pp.model import G2Params
 from xlratesuite.risk.exposure.cube import Cube
 from xlratesuite.risk.exposure.flows import Discounter
-
-LINEAR = [
-    payer(0.0, 10.0),
-    payer(-1.3, 28.4, fixing=0.025, float_frequency=4, spread=0.002),
-    payer(2.5, 12.5, amortisation=Amortisation("linear")),
-    Fra(Term(3.0, 3.5), 1.0, 0.02),
-    FixedLoan(Term(0.0, 17.0), 1.0, 0.0, AT_MATURITY),
-    FixedLoan(Term(-0.4, 6.6), -1.0, 0.04, 2),
-    FloatingLoan(Term(1.0, 9.0), 1.0, 0.01),
-]
-
-
-def period_by_period(product, scenarios, time, today=None):
-    """Each coupon from the path's own bond prices, with no netting and no polynomial."""
-    rows = expand([product], today)
-    rows = rows.take(rows.settle > time + 1e-6)
-    if not len(rows):
-        return np.zeros(scenarios.paths)
-    start = rows.start.clip(0)
-    seen = np.minimum(start, time)
-    growth = np.expm1(scenarios.log_bonds(seen, start) - scenarios.log_bonds(seen, rows.end)).T
-    index = np.where(rows.projected, growth / rows.accrual.clip(1e-12), np.nan_to_num(rows.fixing))
-    paid = rows.principal + rows.notional * rows.accrual * rows.coupon_rate(index)
-    return (paid * np.exp(scenarios.log_bonds(time, rows.pay)).T).sum(axis=1)
+from xlratesuite.risk.exposure.swaptions import exact_prices, series_prices, swaption_prices
 
 
 @pytest.mark.parametrize("params", [PARAMS, G2Params(10, 1e-4, 0.1, 0.012, 0.3)])
@@ -163,6 +138,30 @@ def test_parities_hold_on_every_path(time):
         [EquityOption(*terms), EquityOption(*terms, call=False), EquityForward(*terms)], scenarios, time
     )
     np.testing.assert_allclose(call - put, forward, atol=1e-9)
+
+
+@pytest.mark.parametrize(
+    ("params", "quick"),
+    [
+        (PARAMS, True),
+        (G2Params.hull_white(0.01, 0.01), True),
+        (G2Params(0.11, 0.1, 0.1, 0.099, -1.0), None),
+        (G2Params(0.5, 0.01, 0.1, 0.05, -1.0), False),
+    ],
+)
+@pytest.mark.parametrize(("wait", "tenor", "strike"), [(0.01, 1, 0.03), (2.0, 10, -0.005), (5.0, 25, 0.04)])
+@pytest.mark.parametrize("sign", [1, -1])
+def test_swaptions_on_many_curves_match_the_exact_pricer(params, quick, wait, tenor, strike, sign):
+    taus = np.arange(tenor + 1.0)
+    amounts = sign * ((taus == 0) - strike * (taus > 0) - 1.0 * (taus == tenor))
+    flows = amounts[:, None] * np.exp(simulation(200, params).start().log_bonds(3.0, 3 + wait + taus))
+    exact, (series, deviation) = (
+        exact_prices(params, wait, taus, flows),
+        series_prices(params, wait, taus, flows),
+    )
+    np.testing.assert_allclose(swaption_prices(params, wait, taus, flows), exact, atol=2e-5 * deviation)
+    if quick:
+        np.testing.assert_allclose(series, exact, atol=1e-5 * deviation)
 
 
 def test_after_expiry_only_a_physical_swaption_lives_and_only_where_it_was_exercised():

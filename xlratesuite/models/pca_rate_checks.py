@@ -13,7 +13,6 @@ from xlratesuite.models.pca_rates import MIN_DATES, RateFit, fit_rates
 from xlratesuite.stats.backtest import coverage_p_value
 from xlratesuite.stats.significance import kolmogorov_smirnov, ljung_box
 
-FIRST_WINDOW = 2.0  # years of history before the first forecast
 _MOST_FORECASTS = 240
 
 
@@ -83,12 +82,15 @@ class BandBacktest:
 
 
 def backtest_bands(fit: RateFit, horizon: float, level: float) -> BandBacktest:
-    """Refit about once a month, and forecast each tenor `horizon` years ahead."""
+    """Over the second half of the history, refit about once a month and forecast `horizon` years ahead.
+
+    Shorter samples overstate the speed of reversion, and would be a test of another model than the one in use.
+    """
     history, steps = fit.history, max(round(horizon / fit.step), 1)
-    first, last = max(round(FIRST_WINDOW / fit.step), MIN_DATES), history.dates.size - steps
+    first, last = max(history.dates.size // 2, MIN_DATES), history.dates.size - steps
     if last <= first:
         raise InputError(
-            f"A backtest over {tenor_label(horizon)} needs more than {first + steps:,} dates, and there are "
+            f"A backtest over {tenor_label(horizon)} needs more than {max(2 * steps, MIN_DATES + steps):,} dates, and there are "
             f"{history.dates.size:,}. Give a longer history, or a shorter band_horizon."
         )
     starts = np.arange(first, last, max(round(1 / 12 / fit.step), -((first - last) // _MOST_FORECASTS)))

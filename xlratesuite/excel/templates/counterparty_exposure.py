@@ -9,9 +9,9 @@ from xlratesuite.arrays import Floats
 from xlratesuite.excel.template import InputSheet, LiveFormula, SettingsGroup, Template
 from xlratesuite.excel.templates.g2pp_calibration import TEMPLATE as G2PP
 from xlratesuite.parallel import stream
-from xlratesuite.studies import exposure_inputs as given
-from xlratesuite.studies.exposure import BY_TRADE, SCENARIOS
-from xlratesuite.studies.exposure_sensitivity import CAP_VOLS
+from xlratesuite.studies.exposure import inputs as given
+from xlratesuite.studies.exposure.run import BY_TRADE, SCENARIOS
+from xlratesuite.studies.exposure.sensitivity import CAP_VOLS
 from xlratesuite.studies.g2pp_calibration import CAP_OPTIONS
 from xlratesuite.tables import exposure_setup as setup
 from xlratesuite.tables.cells import Rows
@@ -336,7 +336,7 @@ TEMPLATE = Template(
         ),
     ),
     settings=(
-        SettingsGroup("Simulation", (SCENARIOS, PATHS, setup.STEP, LEVEL, BY_TRADE, SEED), {"paths": 4000}),
+        SettingsGroup("Simulation", (SCENARIOS, PATHS, setup.STEP, LEVEL, BY_TRADE, SEED), {"paths": 2000}),
         SettingsGroup(
             "Trades and collateral",
             (*setup.TRADE_OPTIONS, setup.MARGIN_FLOWS, setup.OWN_NAME),
@@ -344,7 +344,7 @@ TEMPLATE = Template(
         ),
         SettingsGroup("Curve and credit", (*CURVE_OPTIONS, LGD), name="credit_options"),
         SettingsGroup("Real-world models", (setup.BAND_LEVEL, setup.BAND_HORIZON, *given.HISTORY_OPTIONS)),
-        SettingsGroup("G2++ calibration", (*given.FIT_OPTIONS, *CAP_OPTIONS)),
+        SettingsGroup("G2++ calibration", (*given.FIT_OPTIONS, *CAP_OPTIONS), {"max_maturity": 15}),
     ),
     formulas=(
         LiveFormula(

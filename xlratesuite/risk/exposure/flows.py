@@ -15,11 +15,11 @@ from xlratesuite.arrays import Floats, Ints
 from xlratesuite.instruments.periods import Periods
 from xlratesuite.market.tenor import SAME_TIME
 from xlratesuite.parallel import blocks
-from xlratesuite.risk.exposure.kernels import DEGREE, add_rows, combine, net_flows
+from xlratesuite.risk.exposure.kernels import DEGREE, add_panel, add_rows, net_flows
 from xlratesuite.risk.exposure.scenarios import Scenarios
 
 _NODES = np.cos(np.pi * (np.arange(DEGREE) + 0.5) / DEGREE)
-_TO_COEFFICIENTS = np.polynomial.chebyshev.chebvander(_NODES, DEGREE - 1).T * 2 / DEGREE
+_TO_COEFFICIENTS = np.polynomial.chebyshev.chebvander(_NODES, DEGREE - 1).T.copy() * 2 / DEGREE
 _TO_COEFFICIENTS[0] /= 2
 _BOND_VALUES, _MOST_BONDS = 500_000, 512
 
@@ -34,22 +34,25 @@ class Discounter:
 
     def __init__(self, scenarios: Scenarios) -> None:
         self.scenarios = scenarios
-        self._time, self._basis = -1.0, np.empty((0, scenarios.paths))
+        self._panels: dict[float, list[Floats]] = {}
 
-    def basis(self, time: float, last: float) -> tuple[Floats, Floats]:
-        """The panels' edges, and the coefficients: (panels x DEGREE) x paths."""
+    def basis(self, time: float, last: float) -> tuple[Floats, list[Floats]]:
+        """The panels' edges, and for each panel its coefficients: DEGREE x paths."""
         scenarios = self.scenarios
         edges = scenarios.edges[: np.searchsorted(scenarios.edges, last - time) + 1]
-        if time != self._time:
-            self._time, self._basis = time, self._basis[:0]
-        missing = edges[len(self._basis) // DEGREE :, None]
+        if time not in self._panels:
+            # The exposure date, which every batch asks for, is later than the dates of the margin calls.
+            self._panels = {key: self._panels[key] for key in sorted(self._panels)[-1:]} | {time: []}
+        panels = self._panels[time]
+        missing = edges[len(panels) :, None]
         if missing.size > 1:
             maturities = time + ((missing[1:] + missing[:-1] + np.diff(missing, axis=0) * _NODES) / 2).ravel()
             ratios = scenarios.log_bonds(time, maturities)
             ratios -= scenarios.curve.log_discount(maturities - scenarios.age(time))[:, None]
-            added = combine(np.kron(np.eye(missing.size - 1), _TO_COEFFICIENTS), np.exp(ratios, out=ratios))
-            self._basis = np.vstack((self._basis, added)) if self._basis.size else added
-        return edges, self._basis
+            for panel in np.split(np.exp(ratios, out=ratios), missing.size - 1):
+                panels.append(np.zeros_like(panel))
+                add_panel(panels[-1], _TO_COEFFICIENTS, panel)
+        return edges, panels[: edges.size - 1]
 
 
 @dataclass(eq=False)
@@ -101,7 +104,9 @@ class Flows:
             dates,
             self._at_todays_prices(scenarios, time)[own],
         )
-        values = combine(weights, basis)
+        values = np.zeros((count, scenarios.paths))
+        for k, panel in enumerate(basis):
+            add_panel(values, np.ascontiguousarray(weights[:, k * DEGREE : (k + 1) * DEGREE]), panel)
         running = np.flatnonzero(live & (dates[:, 0] <= time) & (self.amounts[own, 0] != 0))
         if running.size:
             _add_coupons(

@@ -1,12 +1,13 @@
 """The compiled loops of an exposure run. Each adds in a fixed order, which BLAS does not promise."""
 
+import math
+
 import numpy as np
 
 from xlratesuite.arrays import Floats, Ints
 from xlratesuite.parallel import kernel
 
 DEGREE = 8  # Chebyshev polynomials on each panel
-_STRIP = 256  # paths combined at a time, so that their part of the basis stays in the cache
 
 
 @kernel
@@ -21,6 +22,35 @@ def affine(level: Floats, loadings: Floats, slots: Ints, factors: Floats) -> Flo
             for p in range(row.size):
                 row[p] += loading * factor[p]
     return out
+
+
+@kernel
+def bond_terms(theta: Floats, times: Floats, maturities: Floats) -> tuple[Floats, Floats]:
+    """The log of G2++ bond prices over their forward prices: its level, and its loadings on x and y.
+
+    `G2Model.bond_terms` in another form, which is quick enough to call thousands of times.
+    """
+    a, b, sigma, eta, rho = theta
+    level, loadings = np.empty(times.size), np.empty((times.size, 2))
+    for i, time in enumerate(times):
+        on_x, on_y = -math.expm1(a * (time - maturities[i])) / a, -math.expm1(b * (time - maturities[i])) / b
+        span_a, span_b, both = (
+            -math.expm1(-a * time) / a,
+            -math.expm1(-b * time) / b,
+            -math.expm1(-(a + b) * time) / (a + b),
+        )
+        # The covariance of x with the integral of y, at unit volatility, divided by the larger speed.
+        cross = (span_a - both) / b if b > a else span_a * span_b - (span_b - both) / a
+        x, y = sigma * on_x, eta * on_y
+        variance = (
+            x * x * span_a * (1 - a * span_a / 2)
+            + 2 * rho * x * y * both
+            + y * y * span_b * (1 - b * span_b / 2)
+        )
+        with_x = sigma * span_a**2 / 2 + rho * eta * cross
+        with_y = eta * span_b**2 / 2 + rho * sigma * (span_a * span_b - cross)
+        level[i], loadings[i, 0], loadings[i, 1] = -variance / 2 - x * with_x - y * with_y, -on_x, -on_y
+    return level, loadings
 
 
 @kernel
@@ -64,33 +94,25 @@ def net_flows(
 
 
 @kernel
-def combine(weights: Floats, basis: Floats) -> Floats:
-    """`weights @ basis`, a panel at a time, passing over the panels that a row has nothing in."""
-    out = np.zeros((weights.shape[0], basis.shape[1]))
-    for first in range(0, basis.shape[1], _STRIP):
-        last = min(first + _STRIP, basis.shape[1])
-        for k in range(0, weights.shape[1], DEGREE):
-            b0, b1, b2, b3 = (
-                basis[k, first:last],
-                basis[k + 1, first:last],
-                basis[k + 2, first:last],
-                basis[k + 3, first:last],
-            )
-            b4, b5, b6, b7 = (
-                basis[k + 4, first:last],
-                basis[k + 5, first:last],
-                basis[k + 6, first:last],
-                basis[k + 7, first:last],
-            )
-            for i in range(weights.shape[0]):
-                w0, w1, w2, w3, w4, w5, w6, w7 = weights[i, k : k + DEGREE]
-                if w0 != 0.0 or w1 != 0.0 or w2 != 0.0 or w3 != 0.0:
-                    row = out[i, first:last]
-                    for p in range(row.size):
-                        row[p] += ((w0 * b0[p] + w1 * b1[p]) + (w2 * b2[p] + w3 * b3[p])) + (
-                            (w4 * b4[p] + w5 * b5[p]) + (w6 * b6[p] + w7 * b7[p])
-                        )
-    return out
+def add_panel(out: Floats, weights: Floats, basis: Floats) -> None:
+    """`out += weights @ basis` for one panel, passing over the rows that have nothing in it."""
+    b0, b1, b2, b3, b4, b5, b6, b7 = (
+        basis[0],
+        basis[1],
+        basis[2],
+        basis[3],
+        basis[4],
+        basis[5],
+        basis[6],
+        basis[7],
+    )
+    for i in range(weights.shape[0]):
+        if weights[i].any():
+            w0, w1, w2, w3, w4, w5, w6, w7 = weights[i]
+            row = out[i]
+            for p in range(row.size):
+                first = (w0 * b0[p] + w1 * b1[p]) + (w2 * b2[p] + w3 * b3[p])
+                row[p] += first + ((w4 * b4[p] + w5 * b5[p]) + (w6 * b6[p] + w7 * b7[p]))
 
 
 @kernel

@@ -3,7 +3,7 @@
 import math
 from abc import ABC, abstractmethod
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cache, cached_property
 
 import numpy as np
 
@@ -16,7 +16,7 @@ from xlratesuite.models.factor_paths import MONTH, FactorLaw, FactorPaths, lower
 from xlratesuite.models.g2pp.model import G2Model, G2Params, decay_integral, loading_integral
 from xlratesuite.models.g2pp.simulation import NORMALS_PER_STEP, paths_from_normals
 from xlratesuite.models.pca_rates import PcaRates
-from xlratesuite.risk.exposure.kernels import affine
+from xlratesuite.risk.exposure.kernels import affine, bond_terms
 
 _EDGES = np.concatenate(([0.0, 0.25, 0.5, 1.0, 2.0, 4.0, 6.0, 8.0, 12.0], np.arange(16.0, 260.0, 8.0)))
 
@@ -110,9 +110,10 @@ class _RiskNeutral(Scenarios):
 
     def __init__(self, simulation: Simulation) -> None:
         params = simulation.params
-        self._model = G2Model(params, simulation.curve)
+        model, self._theta = G2Model(params, simulation.curve), params.as_array()
+        self._integral_variance = cache(params.integral_variance)
         # One month of the exact scheme, driven by each unit normal in turn, then by none.
-        step = paths_from_normals(self._model, [MONTH], np.eye(NORMALS_PER_STEP, NORMALS_PER_STEP + 1)[None])
+        step = paths_from_normals(model, [MONTH], np.eye(NORMALS_PER_STEP, NORMALS_PER_STEP + 1)[None])
         noise = np.vstack((step.x, step.y, np.log(step.deflator[0, -1] / step.deflator), step.w1, step.w2))[
             :, :-1
         ]
@@ -131,14 +132,15 @@ class _RiskNeutral(Scenarios):
         return 0.0
 
     def log_bonds(self, times: Floats | float, maturities: Floats) -> Floats:
-        level, on_x, on_y = self._model.bond_terms(times, maturities)
-        distinct, slots = np.unique(times + np.zeros(maturities.size), return_inverse=True)
-        return affine(level, -np.column_stack((on_x, on_y)), slots, self._factors.at(distinct, slice(2)))
+        times = times + np.zeros(maturities.size)
+        level, loadings = bond_terms(self._theta, times, np.array(maturities))
+        level += self.curve.log_discount(maturities) - self.curve.log_discount(times)
+        distinct, slots = np.unique(times, return_inverse=True)
+        return affine(level, loadings, slots, self._factors.at(distinct, slice(2)))
 
     def deflator(self, time: float) -> Floats:
-        return np.exp(
-            self.curve.log_discount(time) - self.params.integral_variance(time) / 2 - self._factor(2, time)
-        )
+        level = self.curve.log_discount(time) - self._integral_variance(time) / 2
+        return np.exp(level - self._factor(2, time))
 
     def spot(self, name: str, time: float) -> Floats:
         share = self.equities[name]
@@ -152,7 +154,7 @@ class _RiskNeutral(Scenarios):
     def option_vol(self, name: str, wait: float) -> float:
         share, params = self.equities[name], self.params
         with_rates = self._links @ [loading_integral(params.a, wait), loading_integral(params.b, wait)]
-        extra = params.integral_variance(wait) + 2 * share.rate_correlation * share.pricing_vol * with_rates
+        extra = self._integral_variance(wait) + 2 * share.rate_correlation * share.pricing_vol * with_rates
         return math.sqrt(max(share.pricing_vol**2 + extra / wait, 0.0))
 
 

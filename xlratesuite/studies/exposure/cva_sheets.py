@@ -6,7 +6,7 @@ import numpy as np
 
 from xlratesuite.market.tenor import SAME_TIME
 from xlratesuite.risk.exposure.cva import Adjustments
-from xlratesuite.studies.exposure_sheets import MOST_ROWS, Results
+from xlratesuite.studies.exposure.sheets import MOST_ROWS, Results
 from xlratesuite.studies.report import Chart, Column, Figure, Sheet, Table
 from xlratesuite.tables.results import COUNT, MONEY, PERCENT, RATE, YEARS
 

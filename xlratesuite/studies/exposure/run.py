@@ -13,8 +13,8 @@ from xlratesuite.risk.exposure.credit_limits import Limits, limit_use, with_hori
 from xlratesuite.risk.exposure.cva import credit_adjustments
 from xlratesuite.risk.exposure.profiles import check_size, exposure_profiles
 from xlratesuite.risk.exposure.workers import Workers
-from xlratesuite.studies import exposure_cva_sheets, exposure_sheets
-from xlratesuite.studies import exposure_inputs as given
+from xlratesuite.studies.exposure import cva_sheets, sheets
+from xlratesuite.studies.exposure import inputs as given
 from xlratesuite.studies.report import Report
 from xlratesuite.studies.study import Inputs, Study
 from xlratesuite.tables import exposure_setup as setup
@@ -104,18 +104,18 @@ def _run(inputs: Inputs, progress: Progress) -> Report:
         )
         if cva.error > _SIGNIFICANT_ERROR * cva.cva:
             warnings.append(f"The CVA's standard error is {cva.error / cva.cva:.0%} of it. Raise paths.")
-    results = exposure_sheets.Results(
+    results = sheets.Results(
         book, simulation, model, level, exposure, uses, cva, credit or {}, own is not None
     )
-    sheets = [
-        exposure_sheets.summary(results),
-        exposure_cva_sheets.limits(results),
-        exposure_cva_sheets.adjustments(results),
-        exposure_sheets.by_counterparty(results),
-        exposure_sheets.by_netting_set(results),
-        exposure_sheets.by_trade(results),
+    pages = [
+        sheets.summary(results),
+        cva_sheets.limits(results),
+        cva_sheets.adjustments(results),
+        sheets.by_counterparty(results),
+        sheets.by_netting_set(results),
+        sheets.by_trade(results),
     ]
-    return Report(sheets, warnings + setup.grid_warnings(book, times))
+    return Report(pages, warnings + setup.grid_warnings(book, times))
 
 
 STUDY = Study(

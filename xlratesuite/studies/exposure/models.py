@@ -9,7 +9,7 @@ from xlratesuite.market.tenor import tenor_label
 from xlratesuite.models.pca_rate_checks import BandBacktest, backtest_bands, factor_bands, residual_checks
 from xlratesuite.models.pca_rates import RateFit
 from xlratesuite.parallel import Progress
-from xlratesuite.studies import exposure_inputs as given
+from xlratesuite.studies.exposure import inputs as given
 from xlratesuite.studies.report import Chart, Column, Figure, Report, Sheet, Table
 from xlratesuite.studies.study import Inputs, Study
 from xlratesuite.tables import equities

@@ -10,8 +10,8 @@ from xlratesuite.models.g2pp.simulation import pair_standard_error
 from xlratesuite.parallel import Progress, within
 from xlratesuite.risk.exposure.cva import Adjustments, credit_adjustments
 from xlratesuite.risk.exposure.workers import Workers
-from xlratesuite.studies import exposure_inputs as given
 from xlratesuite.studies import g2pp_calibration
+from xlratesuite.studies.exposure import inputs as given
 from xlratesuite.studies.g2pp_sheets import PARAMETER_COLUMNS
 from xlratesuite.studies.report import Chart, Column, Figure, Report, Sheet, Table
 from xlratesuite.studies.study import Input, Inputs, Study
