@@ -24,8 +24,12 @@ from xlratesuite.tables.results import Value, describe
 app = typer.Typer(add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False)
 
 BookPath = Annotated[Path, typer.Argument(metavar="BOOK", help="A workbook made from a template.")]
-Overrides = Annotated[list[str] | None, typer.Option("--set", metavar="KEY=VALUE", help="Override a setting; may be repeated.")]
-Scheduler = Annotated[str | None, typer.Option(metavar="ADDRESS", help="Value trades on this Dask scheduler.")]
+Overrides = Annotated[
+    list[str] | None, typer.Option("--set", metavar="KEY=VALUE", help="Override a setting; may be repeated.")
+]
+Scheduler = Annotated[
+    str | None, typer.Option(metavar="ADDRESS", help="Value trades on this Dask scheduler.")
+]
 
 
 def _version(asked: bool) -> None:
@@ -36,7 +40,9 @@ def _version(asked: bool) -> None:
 
 @app.callback()
 def _root(
-    version: Annotated[bool, typer.Option("--version", callback=_version, is_eager=True, help="Show the version.")] = False,
+    version: Annotated[
+        bool, typer.Option("--version", callback=_version, is_eager=True, help="Show the version.")
+    ] = False,
 ) -> None:
     """Interest-rate risk for Excel: run workbooks and formulas from the shell, and install the add-in."""
 
@@ -62,9 +68,14 @@ def new(
 @app.command()
 def run(
     book: BookPath,
-    output: Annotated[Path | None, typer.Option("--output", "-o", help="The results workbook; BOOK_results.xlsx by default.")] = None,
+    output: Annotated[
+        Path | None,
+        typer.Option("--output", "-o", help="The results workbook; BOOK_results.xlsx by default."),
+    ] = None,
     overrides: Overrides = None,
-    study: Annotated[list[str] | None, typer.Option(metavar="NAME", help="Run only this study; may be repeated.")] = None,
+    study: Annotated[
+        list[str] | None, typer.Option(metavar="NAME", help="Run only this study; may be repeated.")
+    ] = None,
     scheduler: Scheduler = None,
     as_json: Annotated[bool, typer.Option("--json", help="Print the headline figures as JSON.")] = False,
 ) -> None:
@@ -72,21 +83,34 @@ def run(
     inputs = read_book(SavedBook(book), overrides or (), scheduler)
     path = output or book.with_name(f"{book.stem}_results.xlsx")
     check_results_path(path, book)
-    chosen = list(map(inputs.study, dict.fromkeys(study))) if study else list(filter(inputs.wanted, inputs.studies))
+    chosen = (
+        list(map(inputs.study, dict.fromkeys(study)))
+        if study
+        else list(filter(inputs.wanted, inputs.studies))
+    )
     with console.progress() as progress:
         reports = run_saved(inputs, chosen, path, progress)
     skipped = [] if study else [one for one in inputs.studies if one not in chosen]
     if as_json:
         figures = {
-            one.name: {"figures": {figure.label: figure.value for figure in report.headline}, "warnings": report.warnings}
+            one.name: {
+                "figures": {figure.label: figure.value for figure in report.headline},
+                "warnings": report.warnings,
+            }
             for one, report in zip(chosen, reports, strict=True)
         }
-        print(json.dumps({"results": str(path), "studies": figures, "skipped": [one.name for one in skipped]}, indent=2, default=str))
+        print(
+            json.dumps(
+                {"results": str(path), "studies": figures, "skipped": [one.name for one in skipped]},
+                indent=2,
+                default=str,
+            )
+        )
         return
     for report in reports:
         console.print_headline(report)
     for one in skipped:
-        print(f"Skipped {one.name}: {one.only_with.name if one.only_with else 'its input'} is empty.")
+        print(f"Skipped {one.name}: there is nothing in {', '.join(one.lacking(inputs.tables))}.")
     print(f"Wrote {path}")
 
 
@@ -107,12 +131,16 @@ def check(book: BookPath, overrides: Overrides = None) -> None:
 @app.command()
 def verify(
     book: BookPath,
-    results: Annotated[Path, typer.Argument(help="The results workbook, or BOOK if its buttons were pressed.")],
+    results: Annotated[
+        Path, typer.Argument(help="The results workbook, or BOOK if its buttons were pressed.")
+    ],
     scheduler: Scheduler = None,
 ) -> None:
     """Run a workbook again and say whether its results are reproduced; exit status 1 if not."""
     with console.progress() as progress:
-        verdicts = verify_results(read_book(SavedBook(book), scheduler=scheduler), SavedBook(results), progress)
+        verdicts = verify_results(
+            read_book(SavedBook(book), scheduler=scheduler), SavedBook(results), progress
+        )
     for verdict in verdicts:
         outcome = "NOT reproduced" if verdict.differences else f"reproduced ({verdict.figures:,} figures)"
         print(f"{verdict.study.name}: {outcome}")
@@ -141,24 +169,38 @@ def call(
     function: Annotated[str, typer.Argument(help="The worksheet function.")],
     arguments: Annotated[
         list[str] | None,
-        typer.Argument(metavar="ARG...", help='A literal, "" to leave one out, or f.csv, f.xlsx, f.xlsx!Sheet, f.xlsx!Sheet!B2:H20.'),
+        typer.Argument(
+            metavar="ARG...",
+            help='A literal, "" to leave one out, or f.csv, f.xlsx, f.xlsx!Sheet, f.xlsx!Sheet!B2:H20.',
+        ),
     ] = None,
 ) -> None:
     """Evaluate one worksheet function and print the result as CSV."""
     chosen, texts = _function(function), arguments or []
     names = [one.name for one in chosen.arguments] + ["argument"] * len(texts)
-    result = chosen(*(read_range(text, name) if is_file_range(text) else text for text, name in zip(texts, names, strict=False)))
+    result = chosen(
+        *(
+            read_range(text, name) if is_file_range(text) else text
+            for text, name in zip(texts, names, strict=False)
+        )
+    )
     rows = result if chosen.returns_table else [[result]]
     csv.writer(sys.stdout, lineterminator="\n").writerows(map(csv_field, row) for row in rows)
 
 
 @app.command("functions")
-def list_functions(function: Annotated[str | None, typer.Argument(help="Show this one's arguments and options.")] = None) -> None:
+def list_functions(
+    function: Annotated[str | None, typer.Argument(help="Show this one's arguments and options.")] = None,
+) -> None:
     """List the worksheet functions."""
     for one in [_function(function)] if function else functions().values():
         print(f"{one.signature}\n    {one.summary}")
         if function:
-            print("\nArguments:", *(f"  {argument.name}: {argument.help}" for argument in one.arguments), sep="\n")
+            print(
+                "\nArguments:",
+                *(f"  {argument.name}: {argument.help}" for argument in one.arguments),
+                sep="\n",
+            )
             print("\nOptions:" if one.options else "")
             for option in one.options:
                 choices = f" ({', '.join(option.choices)})" if option.choices else ""
@@ -180,5 +222,7 @@ def main() -> None:
         print(f"xlratesuite: {error}", file=sys.stderr)
         sys.exit(2)
     except MemoryError:
-        print("xlratesuite: out of memory. Take fewer paths or rows, or close other programs.", file=sys.stderr)
+        print(
+            "xlratesuite: out of memory. Take fewer paths or rows, or close other programs.", file=sys.stderr
+        )
         sys.exit(2)

@@ -58,7 +58,7 @@ class BookInputs:
 
     def wanted(self, study: Study) -> bool:
         """Whether running the whole book runs this study."""
-        return study.only_with is None or Inputs(self.tables, Options({}, {})).has(study.only_with)
+        return not study.lacking(self.tables)
 
     def study(self, name: str) -> Study:
         study = studies().get(name)

@@ -19,7 +19,7 @@ RESULT_PREFIX = "out_"
 PAGE_CHARACTERS = 150  # the width of two charts
 CHART_ROWS = 17
 SHOWN_WARNINGS = 8
-_NARROWEST, _WIDEST = 11, 44
+_NARROWEST, _WIDEST, _PROSE = 11, 44, 55
 
 
 def result_name(sheet: str, title: str) -> str:
@@ -54,7 +54,7 @@ def _is_text(table: Table, column: int) -> bool:
 
 def _column_width(table: Table, column: int) -> float:
     label = table.columns[column].label
-    header = max(*map(len, label.split() or [""]), len(label) / 2 + 2) + 2
+    header = max(*map(len, label.split() or [""]), len(label) / 2 + 2) + 3
     if _is_prose(table, column):
         return header
     values, formats = [row[column] for row in table.rows], _formats(table, column)
@@ -78,6 +78,11 @@ class _Draft:
         figures = Table.of_figures(FIGURES, sheet.figures)
         self.widths = self._widths([figures, *sheet.tables])
         self._line(sheet.title, page.TITLE)
+        # A filled cell at the right edge keeps the text that runs on to it inside a printed page.
+        edge = Area(sheet.name, 0, len(self.widths) - 1)
+        if edge.left > LEFT:
+            self.blocks.append(Block(edge, [[None]]))
+            self.spans.append(Span(edge, page.PAPER))
         self._line(sheet.note, page.NOTE)
         if warnings is not None:
             # All in one cell, so that their number never moves the figures below.
@@ -101,7 +106,8 @@ class _Draft:
             max(_NARROWEST, *(_column_width(table, c) for table in tables if c < len(table.columns)))
             for c in range(max(len(table.columns) for table in tables))
         ]
-        while sum(widths) < PAGE_CHARACTERS or len(widths) < 4:
+        last = [len(table.columns) - 1 for table in tables if _is_prose(table, len(table.columns) - 1)]
+        while sum(widths) < PAGE_CHARACTERS or sum(widths[max(last, default=0) :]) < _PROSE:
             widths.append(_NARROWEST)
         return [2.0, *widths]
 
@@ -109,7 +115,8 @@ class _Draft:
         """The cells from `left` to the page's right edge, and their width."""
         edges = itertools.accumulate(self.widths[LEFT:])
         right = next(c for c, edge in enumerate(edges, LEFT) if edge >= PAGE_CHARACTERS)
-        right = min(max(right, left + 3), len(self.widths) - 1)
+        while sum(self.widths[left : right + 1]) < _PROSE:
+            right += 1
         return Area(self.sheet.name, row, left, 1, right - left + 1), sum(self.widths[left : right + 1])
 
     def _fit(self, row: int, text: str, width: float) -> None:
@@ -134,9 +141,11 @@ class _Draft:
         self.bodies[table] = Area(name, top + 1, LEFT, len(table.rows), width)
         for c, column in enumerate(table.columns):
             text = _is_text(table, c)
-            header = replace(page.HEADER, align="left" if text else "right", indent=int(text and c > 0))
+            header = replace(
+                page.HEADER, align="left" if text or not c else "right", indent=int(text and c > 0)
+            )
             self.spans.append(Span(Area(name, top, LEFT + c), header))
-            self._fit(top, column.label, self.widths[LEFT + c] - 1.5 - header.indent)
+            self._fit(top, column.label, self.widths[LEFT + c] - 0.5 - header.indent)
             prose = _is_prose(table, c)
             style = Style(colour=page.GREY) if prose and table.title == FIGURES else base
             self._column(table, c, replace(style, align=header.align, indent=header.indent), prose)

@@ -59,6 +59,7 @@ TITLE = Style(bold=True, size=16, colour=NAVY)
 HEADING = Style(bold=True, size=12, colour=NAVY)
 NOTE = Style(colour=GREY, wrap=True)
 WARNING = Style(colour=AMBER, wrap=True)
+PAPER = Style(fill="#FFFFFF")
 HEADER = Style(bold=True, colour="#FFFFFF", fill=NAVY, wrap=True)
 
 

@@ -1,6 +1,7 @@
 """Writes the shipped workbooks: `python -m xlratesuite.excel.template_writer [NAME]...`."""
 
 import datetime
+import math
 import sys
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
@@ -30,6 +31,7 @@ INPUT = Style(colour="#0000FF", fill="#FFFBE6")
 PROSE = Style(wrap=True)
 TABLE_TOP = 3  # below the title, the hint and a blank row
 _SPARE_ROWS = 12
+_DEFAULT_WIDTH = 8.43
 _INPUT_TAB = "#F2C94C"
 
 
@@ -44,6 +46,10 @@ class _Writer:
         # Not merged, since Excel refuses to paste over merged cells.
         self.line([hint], [replace(page.NOTE, wrap=False)])
         self.row += 1
+        # A filled cell past the hint's end keeps all of it inside a printed page.
+        beyond = math.ceil((0.9 * len(hint) - sum(widths)) / _DEFAULT_WIDTH)
+        if beyond > 0:
+            self.put(0, len(widths) + beyond - 1, None, page.PAPER)
 
     def put(self, row: int, column: int, value: Value, style: Style) -> None:
         write_value(self.sheet, row, column, value, self.canvas.format(style, boxed=style.fill == INPUT.fill))
@@ -165,7 +171,7 @@ def _input(canvas: Canvas, sheet: InputSheet) -> Rows:
 
 def _settings(canvas: Canvas, template: Template) -> dict[str, Rows]:
     hint = "Change the yellow cells. A blank value is the default."
-    out = _Writer(canvas, "Settings", (3, 28, 20, 16, 100), "Settings", hint)
+    out = _Writer(canvas, "Settings", (3, 28, 20, 18, 105), "Settings", hint)
     out.sheet.set_tab_color(_INPUT_TAB)
     out.sheet.freeze_panes(TABLE_TOP + 1, 0)
     out.line([None, "Setting", "Value", "Default", "What it does"], [page.HEADER] * 5)
@@ -189,7 +195,7 @@ def _settings(canvas: Canvas, template: Template) -> dict[str, Rows]:
                 PROSE,
                 Style(),
                 replace(INPUT, number_format=number_format, wrap=True),
-                page.NOTE,
+                replace(page.NOTE, indent=1),
                 page.NOTE,
             )
             out.line([None, option.name, value, describe(option.default) or None, option.help], styles)
@@ -216,6 +222,7 @@ def _formulas(canvas: Canvas, formulas: Sequence[LiveFormula], named: Mapping[st
             )
             for c in range(len(rows[0]))
         ]
+        columns = [min(width, 110) for width in columns]
         columns[-1] += max(
             0, max(len(formula.title) * 1.2, len(_formula_text(formula, named))) - sum(columns)
         )

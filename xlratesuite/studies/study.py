@@ -73,7 +73,7 @@ class Study:
     """`label` is the button's caption, at most 24 characters; `order` places it among its template's.
 
     `check` raises for faults that lie between tables or settings; it must be quick. Running a whole book
-    passes over a study whose `only_with` table is empty, and says so.
+    passes over a study if one of its `only_with` tables is empty, and says so.
     """
 
     name: str
@@ -85,12 +85,17 @@ class Study:
     run: Callable[[Inputs, Progress], Report]
     optional: Sequence[Input[Any]] = ()
     check: Callable[[Inputs], object] | None = None
-    only_with: Input[Any] | None = None
+    only_with: Input[Any] | tuple[Input[Any], ...] = ()
     order: int = 0
 
     @property
     def all_inputs(self) -> tuple[Input[Any], ...]:
         return (*self.inputs, *self.optional)
+
+    def lacking(self, tables: Mapping[str, Cells]) -> list[str]:
+        """The names of the `only_with` tables that are empty."""
+        needed = self.only_with if isinstance(self.only_with, tuple) else (self.only_with,)
+        return [one.name for one in needed if one.name not in tables or not tables[one.name].has_body]
 
     def problems(self, inputs: Inputs) -> Problems:
         """Everything that is wrong with the inputs, without running."""

@@ -11,8 +11,9 @@ from xlratesuite.risk.irrbb.standards import REGIMES, Regime, Rules
 from xlratesuite.risk.npv.livret import Formula
 from xlratesuite.risk.npv.stochastic import Dynamics
 from xlratesuite.tables.cells import Cell
+from xlratesuite.tables.curve import VALUATION_DATE
 from xlratesuite.tables.options import Option, Options, Parser
-from xlratesuite.tables.parsers import choice, day, flag, integer, number, shown, years
+from xlratesuite.tables.parsers import choice, flag, integer, number, shown, years
 from xlratesuite.tables.positions import currency_code
 from xlratesuite.tables.term_rows import when
 
@@ -38,9 +39,6 @@ def _fixed_pairs(written: str) -> list[tuple[When, float]]:
     return [(when(until.strip()), _small_rate(rate.strip())) for until, _, rate in pairs]
 
 
-VALUATION_DATE: Option[datetime.date | None] = Option(
-    "valuation_date", day, None, "Today, for tables that hold dates."
-)
 CURRENCY: Option[str | None] = Option(
     "currency",
     currency_code,
@@ -106,9 +104,6 @@ DYNAMICS_OPTIONS = (NPV_PATHS, INFLATION_VOL, INFLATION_REVERSION, INFLATION_COR
 
 REGIME: Option[Regime] = Option(
     "regime", choice(*REGIMES), "d578", "Basel's shocks of 2016 (d368) or of 2024 (d578), or the EU's rules."
-)
-TIER1: Option[float | None] = Option(
-    "tier1", number(1e-9), None, "Tier 1 capital, in the unit of the notionals."
 )
 SLOTTING = Option(
     "slotting",

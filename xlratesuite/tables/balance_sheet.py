@@ -20,21 +20,26 @@ from xlratesuite.tables.balance_options import (
     CURRENCY,
     EXTRAPOLATE,
     LIVRET_OPTIONS,
-    VALUATION_DATE,
     read_formula,
 )
 from xlratesuite.tables.cells import Cells, Read
-from xlratesuite.tables.curve import CURVE_OPTIONS, read_curve
-from xlratesuite.tables.options import Options, prefixed
+from xlratesuite.tables.curve import VALUATION_DATE, read_curve, second_curve_options
+from xlratesuite.tables.options import Options
 from xlratesuite.tables.parsers import number, shown, years
 from xlratesuite.tables.positions import Line, currency_code, position_rows, read_lines
 from xlratesuite.tables.term_rows import Row, amount, read_rows
 from xlratesuite.tables.term_sheet import Context, Fixings, Schedules
 
+HELP = {
+    "positions": "A row a position, under id, type, direction, notional, maturity, rate and so on; or a row a cash flow.",
+    "currencies": "Optional: other currencies' curves, under currency, fx_rate, tenor, rate.",
+    "fixings": "Optional: past fixings, under index, date, rate.",
+    "schedules": "Optional: amortisation schedules, under id, date, outstanding.",
+    "grid": "Values under pairs of parallel shocks, headed nominal, inflation, value.",
+    "tier1": "Tier 1 capital, in the unit of the notionals.",
+}
 FOREIGN = "foreign_"
-FOREIGN_OPTIONS = prefixed(
-    FOREIGN, [one for one in CURVE_OPTIONS if one.name in ("curve_type", "unit", "compounding")]
-)
+FOREIGN_OPTIONS = second_curve_options(FOREIGN)[:-1]  # each has one column
 BOOK_OPTIONS = (CURRENCY, EXTRAPOLATE, *LIVRET_OPTIONS)
 _LEAP_SLACK = 0.1  # years by which a 30-year contract's dates may run past a 30Y tenor
 
@@ -52,6 +57,13 @@ class BalanceSheet:
         """The shocks that its value depends on."""
         linked = any(_needs_inflation(line.position.terms) for line in self.lines)
         return ("nominal", "inflation") if linked else ("nominal",)
+
+    @property
+    def shock_cautions(self) -> list[str]:
+        others = [book.currency for book in self.books if book.currency != self.currency]
+        return [
+            f"{', '.join(others)} positions take the same shocks as {self.currency}, at constant exchange rates."
+        ] * bool(others)
 
     def find(self, name: str) -> tuple[Book, int]:
         """The book of the position with this id, and its place there."""

@@ -2,7 +2,7 @@
 
 import datetime
 import itertools
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -17,9 +17,9 @@ from xlratesuite.tables.cells import Cells, Read, column_letters
 from xlratesuite.tables.curve_layout import CurveLayout, find_curve
 from xlratesuite.tables.headers import says
 from xlratesuite.tables.notation import settled
-from xlratesuite.tables.options import Option, Options
+from xlratesuite.tables.options import Option, Options, prefixed
 from xlratesuite.tables.parsers import DATE_ORDER, FIXED_FREQUENCY, FLOAT_FREQUENCY, choice, day, text
-from xlratesuite.tables.units import Numbers, rate_unit, stated_unit, unit_choice
+from xlratesuite.tables.units import Numbers, plausible_units, rate_unit, stated_unit, unit_choice
 from xlratesuite.tables.values import normalise, parse_date
 
 CURVE_HELP = "Tenors, and beside them zero rates, par rates or discount factors."
@@ -76,8 +76,15 @@ class _Quotes:
     labels: list[str]
 
 
+def second_curve_options(prefix: str) -> tuple[Option[Any], ...]:
+    """For a second curve, read with `options.scoped(prefix)`. It shares the first one's dates."""
+    shared = [replace(one, help=f"If blank, as {one.name} is.") for one in (UNIT, COMPOUNDING)]
+    return prefixed(prefix, (CURVE_TYPE, *shared, COLUMN))
+
+
 def read_curve(cells: Cells, options: Options, discount_curve: Curve | None = None) -> Read[Curve]:
     """`discount_curve` matters only to par rates, which then give the forwarding curve."""
+    options = options.inheriting(UNIT, VALUATION_DATE, DATE_ORDER)
     layout = find_curve(settled(cells, options[DATE_ORDER]))
     column, chosen = _choose_column(layout, options)
     quotes, warnings = _quotes(layout, column, options)
@@ -299,6 +306,12 @@ def _check_rates(quotes: _Quotes, rates: Floats, unit: str, options: Options) ->
             else:
                 problems.add(quotes.numbers.error(i, f"{message}, or set {key}={unit} if it is right."))
     problems.raise_any()
+    bare = quotes.numbers.values[quotes.numbers.bare]
+    if options[UNIT] and bare.any() and unit not in (plausible := plausible_units(bare)):
+        where = quotes.layout.cells.where()
+        warnings.append(
+            f"{where}: was read in {unit} as set, though it looks to be in {plausible[0]}. Check {key}."
+        )
     return tuple(warnings)
 
 
@@ -313,7 +326,7 @@ def _is_spike(rate: float, beside: Floats, median: float) -> bool:
 
 
 def _from_zero(quotes: _Quotes, rates: Floats, options: Options) -> tuple[Curve, str]:
-    compounding: Any = options[COMPOUNDING] or _stated(quotes.labels, _COMPOUNDINGS)
+    compounding: Any = options.inheriting(COMPOUNDING)[COMPOUNDING] or _stated(quotes.labels, _COMPOUNDINGS)
     with located(quotes.layout.cells.where()):
         curve = Curve.from_zero_rates(quotes.times, rates, compounding or "continuous")
     return (

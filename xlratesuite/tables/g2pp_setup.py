@@ -11,8 +11,8 @@ from xlratesuite.models.g2pp.model import PARAMETER_NAMES
 from xlratesuite.models.g2pp.search import DEFAULT_BOUNDS, FitSettings
 from xlratesuite.models.g2pp.sensitivity import Setup
 from xlratesuite.tables.cells import Cells, Read
-from xlratesuite.tables.curve import CURVE_OPTIONS, read_curve
-from xlratesuite.tables.options import Option, Options, merged, prefixed
+from xlratesuite.tables.curve import CURVE_OPTIONS, read_curve, second_curve_options
+from xlratesuite.tables.options import Option, Options, merged
 from xlratesuite.tables.parsers import FIXED_FREQUENCY, FLOAT_FREQUENCY, SEED, choice, integer, number, years
 from xlratesuite.tables.vols import VOL_OPTIONS, read_cap_quotes, read_swaption_quotes
 
@@ -79,7 +79,7 @@ def _limit_options(name: str) -> tuple[Option[float | None], Option[float], Opti
 _LIMITS = {name: _limit_options(name) for name in PARAMETER_NAMES}
 
 SWAP_OPTIONS = merged(CURVE_OPTIONS, (FIXED_FREQUENCY, FLOAT_FREQUENCY))
-DISCOUNT_OPTIONS = prefixed(DISCOUNT, CURVE_OPTIONS)
+DISCOUNT_OPTIONS = second_curve_options(DISCOUNT)
 BASKET_OPTIONS = (TARGET, BASKET, MIN_MATURITY, MAX_MATURITY)
 SEARCH_OPTIONS = (MODEL, PRICER, ERROR, DISTANCE, OPTIMISER, STARTS, SEED)
 LIMIT_OPTIONS: tuple[Option[Any], ...] = merged(*_LIMITS.values())

@@ -9,9 +9,16 @@ from xlratesuite.market.curve import Curve
 from xlratesuite.market.tenor import tenor_label
 from xlratesuite.risk.gaps import GapSchedule, Ladder, Valuation, ladders
 from xlratesuite.tables.cells import Cells, Read
+from xlratesuite.tables.curve import second_curve_options
 from xlratesuite.tables.options import Option, Options
 from xlratesuite.tables.parsers import LEVEL, choice, frequency, years
 from xlratesuite.tables.term_rows import Row, amount, read_rows
+
+GAPS_HELP = (
+    "Assets less liabilities outstanding at each tenor, under the headers tenor, fixed, floating, inflation."
+)
+REAL, REAL_HELP = "real_", "Today's real curve: tenors, and beside them rates."
+REAL_OPTIONS = second_curve_options(REAL)
 
 VALUATION: Option[Valuation] = Option(
     "valuation",

@@ -12,11 +12,11 @@ from xlratesuite.market.history import History
 from xlratesuite.market.tenor import tenor_label
 from xlratesuite.tables.cells import Cells, Read
 from xlratesuite.tables.headers import says
-from xlratesuite.tables.history_layout import HistoryLayout, Series, find_history
+from xlratesuite.tables.history_layout import UNDATED, HistoryLayout, Series, find_history
 from xlratesuite.tables.notation import settled
 from xlratesuite.tables.options import Option, Options
 from xlratesuite.tables.parsers import DATE_ORDER, choice, day, shown
-from xlratesuite.tables.units import SCALES, UNIT_ALIASES, Numbers, rate_unit, stated_unit
+from xlratesuite.tables.units import SCALES, UNIT_ALIASES, Numbers, rate_unit, stated_unit, without_unit
 from xlratesuite.tables.values import date_readings, parse_date, ticker_years
 
 HISTORY_HELP = "Dates, and beside them a column for each series, headed by its tenor or name."
@@ -37,6 +37,7 @@ _SURELY_PRICES = 5_000  # 50%, if it were in basis points
 
 def read_history(cells: Cells, options: Options, undated: bool = False) -> Read[History]:
     """`undated` also accepts bare columns of numbers. For prices, pass options with `unit` set to price."""
+    options = options.inheriting(DATE_ORDER, FROM, TO)
     _refuse_mixed_dates(cells, options)
     layout = find_history(settled(cells, options[DATE_ORDER]), options.key(DATE_ORDER), undated)
     days = sorted({date for one in layout.series for date in one.rows.values()})
@@ -61,7 +62,10 @@ def read_history(cells: Cells, options: Options, undated: bool = False) -> Read[
     problems.raise_any()
     tenors, guesses = _tenors(layout.series, units)
     whole = History(
-        np.array(days, dtype="datetime64[D]"), tuple(one.name for one in layout.series), values, tenors
+        np.array(days, dtype="datetime64[D]"),
+        tuple(without_unit(one.name) for one in layout.series),
+        values,
+        tenors,
     )
     quoted = np.flatnonzero(np.isfinite(values).any(axis=1))
     if not quoted.size:
@@ -73,7 +77,7 @@ def read_history(cells: Cells, options: Options, undated: bool = False) -> Read[
         )
     span = (
         f"{history.dates.size:,} values"
-        if layout.how.startswith("no dates")
+        if layout.how == UNDATED
         else f"{history.dates.size:,} dates from {history.dates[0]} to {history.dates[-1]}"
     )
     kinds = " and ".join("prices" if unit == "price" else f"rates in {unit}" for unit in dict.fromkeys(units))

@@ -19,6 +19,7 @@ from xlratesuite.tables.values import (
     parse_tenor,
 )
 
+UNDATED = "no dates, taken as oldest first"
 _SAMPLE = 300  # rows that settle the layout
 _VALUE = "obs_value|value|values|valeur|rate|taux|yield|px_last|px_mid|last|close|mid|price|prix|cours"
 _KEY = "key|code|ticker|series|serie|mnemonic|identifier|ric|name|nom|instrument"
@@ -332,4 +333,4 @@ def _undated(cells: Cells) -> HistoryLayout:
     columns = [c for c in range(cells.width) if any(parse_number(cells.rows[r][c]) is not None for r in rows)]
     names = [(first and shown(cells.rows[first - 1][c])) or f"series {c + 1}" for c in columns]
     series = [Series(name, [name], c, rows, _tenor([name])) for name, c in zip(names, columns, strict=True)]
-    return HistoryLayout(cells, series, titles(cells, first), "no dates, taken as oldest first")
+    return HistoryLayout(cells, series, titles(cells, first), UNDATED)

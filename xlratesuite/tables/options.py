@@ -77,6 +77,13 @@ class Options:
         """A view in which each option is looked up under `prefix` + its name."""
         return replace(self, prefix=prefix)
 
+    def inheriting(self, *shared: Option[Any]) -> "Options":
+        """In a scoped view, each of these that was not given takes the value given with no prefix."""
+        names = {self.key(one): one.name for one in shared if not self.given(one) and one.name in self.places}
+        values = {key: self.values[name] for key, name in names.items()}
+        places = {key: self.places[name] for key, name in names.items()}
+        return replace(self, values={**self.values, **values}, places={**self.places, **places})
+
     def where(self, option: Option[Any]) -> str:
         return self.places.get(self.key(option), f"option {self.key(option)}")
 

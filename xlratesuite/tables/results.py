@@ -3,7 +3,7 @@
 import datetime
 import math
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from typing import Any
 
 import numpy as np
@@ -53,6 +53,24 @@ def reading_rows(warnings: Iterable[str], **reads: Read[Any]) -> Rows:
         *([f"{name}_read_as", read.how] for name, read in reads.items()),
         ["warnings", " ".join(dict.fromkeys(warnings)) or "none"],
     ]
+
+
+def status_of(findings: Iterable[str], warnings: Sequence[str] = ()) -> str:
+    """`ok`; else the findings, each in a few words, and whether there are warnings besides."""
+    return "; ".join([*findings, *["see the warnings"] * bool(warnings)]) or "ok"
+
+
+def closing_rows(cautions: Iterable[str], **reads: Read[Any]) -> Rows:
+    """A status row, then the reading rows with these cautions and the readers' own warnings."""
+    warnings = [*cautions, *(warning for read in reads.values() for warning in read.warnings)]
+    return [["status", status_of((), warnings)], *reading_rows(warnings, **reads)]
+
+
+def money(*amounts: Any) -> str:
+    """The format that shows at least four digits of the largest amount, be the unit one or a billion."""
+    size = max(float(np.nanmax(np.abs(one), initial=0.0)) for one in amounts)
+    decimals = min(max(0, 3 - math.floor(math.log10(size))), 6) if size else 0
+    return MONEY + ("." + "0" * decimals if decimals else "")
 
 
 def serial(date: datetime.date) -> float:

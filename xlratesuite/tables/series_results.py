@@ -3,12 +3,17 @@
 from collections.abc import Mapping, Sequence
 from typing import Any
 
+import numpy as np
+
 from xlratesuite.stats.copulas.pair import PairCopula
 from xlratesuite.stats.copulas.vine import Vine
 from xlratesuite.stats.garch.model import Order
 from xlratesuite.stats.garch.selection import Diagnostics, SeriesModel
-from xlratesuite.tables.cells import Read, Rows
+from xlratesuite.tables.cells import Rows
 
+QQ_PROBABILITIES = np.array(
+    [0.001, 0.0025, 0.005, 0.01, 0.025, *np.arange(1, 20) / 20, 0.975, 0.99, 0.995, 0.9975, 0.999]
+)
 PAIR_HEADER = ("family", "rotation", "parameter", "nu", "tau", "loglik", "aic")
 
 
@@ -16,7 +21,7 @@ def order_label(order: Order) -> str:
     return f"({order[0]},{order[1]})"
 
 
-def fit_values(model: SeriesModel, more: Mapping[str, Any]) -> dict[str, Any]:
+def fit_values(model: SeriesModel, status: str, more: Mapping[str, Any]) -> dict[str, Any]:
     """The labels of every model come first, then `more`, so that their rows stay put; further lags follow."""
     fit = model.fit
     lags = {
@@ -28,11 +33,11 @@ def fit_values(model: SeriesModel, more: Mapping[str, Any]) -> dict[str, Any]:
         "omega": fit.omega,
         "alpha1": 0.0,
         "beta1": 0.0,
-        "nu": fit.law.nu or float("inf"),
+        "nu": fit.law.nu,
         "skew": fit.law.skew,
         "mu": fit.mu,
         "loglik": fit.loglik,
-        "status": fit.status,
+        "status": status,
         "arma": order_label(fit.spec.arma),
         "garch": order_label(fit.spec.garch),
         "dist": fit.spec.dist,
@@ -59,15 +64,3 @@ def pair_row(copula: PairCopula) -> list[Any]:
 def first_tree_rows(vine: Vine, names: Sequence[str]) -> Rows:
     edges = sorted(vine.trees[0], key=lambda edge: (edge.first, edge.second))
     return [[names[edge.first], names[edge.second], *pair_row(edge.copula)] for edge in edges]
-
-
-def status_of(*remarks: str) -> str:
-    """`ok`, or all that the user should know."""
-    return "; ".join(remark.rstrip(".") for remark in remarks) or "ok"
-
-
-def reading_rows(*remarks: str, **readings: Read[Any]) -> Rows:
-    """The closing rows of a result: its status, and how each argument was read."""
-    warnings = (warning for read in readings.values() for warning in read.warnings)
-    hows = ([f"{name}_read_as", read.how] for name, read in readings.items())
-    return [["status", status_of(*remarks, *warnings)], *hows]

@@ -14,10 +14,12 @@ from xlratesuite.market.curve_shapes import linear_weights
 from xlratesuite.market.tenor import tenor_label
 from xlratesuite.models.shocks.shock_set import KINDS, Kind, ShockSet
 from xlratesuite.tables.cells import Cell, Cells, Read, Rows
+from xlratesuite.tables.notation import settled
 from xlratesuite.tables.options import Option, Options
 from xlratesuite.tables.parsers import choice, shown
-from xlratesuite.tables.values import parse_number, parse_tenor
+from xlratesuite.tables.values import has_own_unit, parse_number, parse_tenor
 
+SHOCKS_HELP = "The result of SHOCKS_SIMULATE, a table with such headers, or the full path of a saved .npz."
 SHOCK_UNIT: Option[str | None] = Option(
     "shock_unit",
     choice("decimal", "percent", "bp"),
@@ -58,6 +60,7 @@ def read_shocks(cells: Cells, options: Options, needs: Sequence[Kind] = KINDS) -
     if cells.height == cells.width == 1 and str(cells.rows[0][0]).lower().endswith(".npz"):
         with located(cells.name):
             return read_saved(Path(str(cells.rows[0][0])))
+    cells = settled(cells)
     top, columns = _columns(cells, options)
     values = _values(cells, top, columns)
     tenors = np.unique([tenor for _, tenor, _ in columns.values()])
@@ -141,7 +144,7 @@ def _values(cells: Cells, top: int, columns: dict[int, tuple[Kind, float, str | 
             number = cell if type(cell) is float else parse_number(cell)
             if number is None:
                 problems.add(cells.error(r, place, f"holds '{shown(cell)}'. Give a shock, or 0."))
-            elif isinstance(cell, str) and re.search("%|bp", cell, re.IGNORECASE):
+            elif has_own_unit(cell):
                 values[path, index] = number
             else:
                 values[path, index] = number * scale

@@ -21,7 +21,7 @@ from xlratesuite.tables.g2pp_setup import (
 from xlratesuite.tables.options import Option, Options
 from xlratesuite.tables.params import PARAMS_HELP, read_params
 from xlratesuite.tables.parsers import choice
-from xlratesuite.tables.results import reading_rows
+from xlratesuite.tables.results import reading_rows, status_of
 from xlratesuite.tables.vols import VOLS_HELP, read_weights
 
 MEASURE = Option(
@@ -67,11 +67,8 @@ def G2PP_CALIBRATE(
     """
     setup, reads = _setup(curve, vols, options, discount_curve, weights)
     calibration = setup.calibrate()
-    warnings = [*calibration.findings.values(), *(warning for read in reads for warning in read.warnings)]
-    status = (
-        "; ".join([*calibration.findings, *["see the warnings"] * any(read.warnings for read in reads)])
-        or "ok"
-    )
+    noted = [warning for read in reads for warning in read.warnings]
+    warnings, status = [*calibration.findings.values(), *noted], status_of(calibration.findings, noted)
     return [*calibration_rows(calibration, status), *reading_rows(warnings, curve=reads[0], vols=reads[1])]
 
 

@@ -8,7 +8,6 @@ from xlratesuite.tables.curve import CHOSEN, CURVE_HEADER, CURVE_HELP, CURVE_OPT
 from xlratesuite.tables.history import HISTORY_HELP, HISTORY_OPTIONS, read_history
 from xlratesuite.tables.options import Options
 from xlratesuite.tables.parsers import FIXED_FREQUENCY
-from xlratesuite.tables.units import without_unit
 
 
 @worksheet_function(
@@ -39,4 +38,4 @@ def HISTORY_READ(history: Cells, options: Options) -> Rows:
     """A history as every other function reads it: oldest first, in decimals, blank where there is no quote."""
     found = read_history(history, options).value
     rows = zip(found.dates.tolist(), found.values.tolist(), strict=True)
-    return [["date", *map(without_unit, found.names)], *([date, *values] for date, values in rows)]
+    return [["date", *found.names], *([date, *values] for date, values in rows)]

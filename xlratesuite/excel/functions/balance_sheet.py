@@ -1,0 +1,293 @@
+"""The value of the balance sheet."""
+
+import math
+from typing import Any
+
+import numpy as np
+
+from xlratesuite.errors import located
+from xlratesuite.excel.declare import Example, worksheet_function
+from xlratesuite.risk.irrbb.measures import NII_SCENARIOS, measure
+from xlratesuite.risk.irrbb.standards import SCENARIOS
+from xlratesuite.risk.npv import var
+from xlratesuite.risk.npv.revaluation import NO_SHOCK
+from xlratesuite.risk.npv.views import statement
+from xlratesuite.stats.quantiles import quantile_interval, tail_mean
+from xlratesuite.tables import balance_options as balance
+from xlratesuite.tables.balance_results import cap_cautions, outside_cautions
+from xlratesuite.tables.balance_sheet import (
+    BOOK_OPTIONS,
+    FOREIGN_OPTIONS,
+    HELP,
+    BalanceSheet,
+    read_balance_sheet,
+    read_foreign_markets,
+    read_grid,
+)
+from xlratesuite.tables.cells import Cells, Read, Rows
+from xlratesuite.tables.curve import CURVE_HELP, CURVE_OPTIONS, VALUATION_DATE, read_curve
+from xlratesuite.tables.gaps import REAL, REAL_HELP, REAL_OPTIONS
+from xlratesuite.tables.options import Options
+from xlratesuite.tables.params import PARAMS_HELP, read_params
+from xlratesuite.tables.parsers import FIXED_FREQUENCY, LEVEL, SEED, number, single, text
+from xlratesuite.tables.results import closing_rows
+from xlratesuite.tables.shock_table import SHOCK_UNIT, SHOCKS_HELP, read_shocks
+from xlratesuite.tables.term_sheet import read_fixings, read_schedules
+
+_ARGUMENTS = {
+    **HELP,
+    "curve": CURVE_HELP,
+    "real_curve": REAL_HELP,
+    "shocks": SHOCKS_HELP,
+    "params": PARAMS_HELP,
+}
+_OPTIONS = (*BOOK_OPTIONS, *CURVE_OPTIONS, FIXED_FREQUENCY, *REAL_OPTIONS, *FOREIGN_OPTIONS)
+_BOND = [["id", "type", "notional", "maturity"], ["Bond", "zero_coupon", 100, "5Y"]]
+_FLAT = [["1Y", 0.03], ["30Y", 0.03]]
+_SHOCKS = [["nominal 5Y"], [0.01], [-0.02]]
+_VALUE = 100 * math.exp(-0.15)
+_rate = number(-0.1, 0.25, "a decimal: 3% is 0.03")
+
+
+def _read(
+    positions: Cells, curve: Cells, real_curve: Cells | None, options: Options, *more: Cells | None
+) -> tuple[BalanceSheet, dict[str, Read[Any]]]:
+    """The balance sheet, and how each table was read. `more` are the currencies, fixings and schedules."""
+    reads: dict[str, Read[Any]] = {"curve": read_curve(curve, options)}
+    if real_curve:
+        reads["real_curve"] = read_curve(real_curve, options.scoped(REAL))
+    readers = (
+        lambda cells: read_foreign_markets(cells, options),
+        read_fixings,
+        lambda cells: read_schedules(cells, options[VALUATION_DATE]),
+    )
+    reads |= {
+        cells.name: read(cells) for cells, read in zip(more, readers, strict=True) if cells and cells.has_body
+    }
+    found = {name: read.value for name, read in reads.items()}
+    sheet = read_balance_sheet(
+        [positions],
+        found["curve"],
+        found.get("real_curve"),
+        options,
+        foreign=found.get("currencies"),
+        fixings=found.get("fixings"),
+        schedules=found.get("schedules"),
+    )
+    return sheet.value, {"positions": sheet, **reads}
+
+
+def _tail_rows(result: var.Losses, level: float) -> Rows:
+    low, high = quantile_interval(result.losses, level)
+    return [
+        ["var", result.var(level)],
+        ["expected_shortfall", float(tail_mean(result.losses, level))],
+        ["var_low", float(low)],
+        ["var_high", float(high)],
+        ["level", level],
+        ["paths", result.losses.size],
+    ]
+
+
+@worksheet_function(
+    arguments=_ARGUMENTS, options=_OPTIONS, example=Example((_BOND, _FLAT), _VALUE, at=(1, 3))
+)
+def NPV_POSITIONS(
+    positions: Cells,
+    curve: Cells,
+    real_curve: Cells | None,
+    options: Options,
+    currencies: Cells | None,
+    fixings: Cells | None,
+    schedules: Cells | None,
+) -> Rows:
+    """Each position's present value on today's forward rates, in its own currency and in the reporting one."""
+    sheet = _read(positions, curve, real_curve, options, currencies, fixings, schedules)[0]
+    rows = (
+        [one.name, book.currency, value, value * book.market.fx]
+        for book in sheet.books
+        for one, value in zip(book.positions, book.values(), strict=True)
+    )
+    return [["id", "currency", "own_value", "value"], *rows]
+
+
+@worksheet_function(
+    arguments={**_ARGUMENTS, "position": "The id of the position to show."},
+    options=_OPTIONS,
+    example=Example((_BOND, "Bond", _FLAT), _VALUE, at=(1, 5)),
+)
+def POSITION_FLOWS(
+    positions: Cells,
+    position: Cells,
+    curve: Cells,
+    real_curve: Cells | None,
+    options: Options,
+    currencies: Cells | None,
+    fixings: Cells | None,
+    schedules: Cells | None,
+) -> Rows:
+    """One position's interest and principal by payment date, on today's forward rates."""
+    sheet = _read(positions, curve, real_curve, options, currencies, fixings, schedules)[0]
+    name = single(position, text)
+    with located(position.where()):
+        flows = statement(*sheet.find(name))
+    columns = flows.times, flows.dates, flows.interest, flows.principal, flows.discounts, flows.values
+    return [
+        ["time", "date", "interest", "principal", "discount", "value"],
+        *map(list, zip(*columns, strict=True)),
+    ]
+
+
+@worksheet_function(
+    arguments=_ARGUMENTS,
+    options=(LEVEL, SHOCK_UNIT, *_OPTIONS),
+    example=Example((_BOND, _FLAT, _SHOCKS), _VALUE - 100 * math.exp(-0.2), at="var"),
+    cached=False,
+)
+def NPV_VAR(
+    positions: Cells,
+    curve: Cells,
+    shocks: Cells,
+    real_curve: Cells | None,
+    options: Options,
+    currencies: Cells | None,
+    fixings: Cells | None,
+    schedules: Cells | None,
+) -> Rows:
+    """The value at risk of a balance sheet, revalued in full under every shock. A loss is positive."""
+    sheet, reads = _read(positions, curve, real_curve, options, currencies, fixings, schedules)
+    moves = read_shocks(shocks, options, sheet.shock_kinds)
+    result = var.full_revaluation(sheet.books, moves.value)
+    return [
+        *_tail_rows(result, options[LEVEL]),
+        ["npv", result.value],
+        *closing_rows(sheet.shock_cautions, **reads, shocks=moves),
+    ]
+
+
+@worksheet_function(
+    arguments=_ARGUMENTS,
+    options=(LEVEL, balance.PROXY_TENOR, balance.PROXY_DEGREE, SHOCK_UNIT),
+    example=Example(
+        ([["nominal", "inflation", "value"], [-0.02, 0, 110], [0.02, 0, 90]], _SHOCKS), 5.0, at="var"
+    ),
+    cached=False,
+)
+def NPV_PROXY_VAR(grid: Cells, shocks: Cells, options: Options) -> Rows:
+    """The value at risk from a surface through values on a grid of parallel shocks, as another system gives them."""
+    points = read_grid(grid)
+    moves = read_shocks(
+        shocks, options, ("nominal", "inflation") if np.ptp(points.value[0][:, 1]) else ("nominal",)
+    )
+    with located(grid.where()):
+        proxy = var.proxy_revaluation(
+            *points.value,
+            var.as_pairs(moves.value, options[balance.PROXY_TENOR]),
+            options[balance.PROXY_DEGREE],
+        )
+    return [
+        *_tail_rows(proxy, options[LEVEL]),
+        ["outside_grid", int(proxy.outside.sum())],
+        ["max_grid_error", np.abs(proxy.surface.residuals).max()],
+        *closing_rows(outside_cautions(proxy, options[LEVEL]), grid=points, shocks=moves),
+    ]
+
+
+@worksheet_function(
+    arguments={**_ARGUMENTS, "shocks": f"{SHOCKS_HELP} If left out, there is no VaR."},
+    options=(*balance.DYNAMICS_OPTIONS, SEED, LEVEL, balance.PROXY_TENOR, SHOCK_UNIT, *_OPTIONS),
+    example=Example((_BOND, _FLAT, [0.5, 0.05, 0.01, 0.01, -0.7]), _VALUE, at="npv"),
+    cached=False,
+)
+def NPV_STOCHASTIC(
+    positions: Cells,
+    curve: Cells,
+    params: Cells,
+    shocks: Cells | None,
+    real_curve: Cells | None,
+    options: Options,
+    currencies: Cells | None,
+    fixings: Cells | None,
+    schedules: Cells | None,
+) -> Rows:
+    """A balance sheet's value with the Livret A floor and its caps and floors valued under G2++, and its VaR."""
+    sheet, reads = _read(positions, curve, real_curve, options, currencies, fixings, schedules)
+    reads["params"] = read_params(params)
+    valuer = var.StochasticValuer(
+        sheet.books,
+        balance.read_dynamics(reads["params"].value, options),
+        options[balance.NPV_PATHS],
+        options[SEED],
+    )
+    today, floor = valuer.value(), valuer.floor()
+    rows: Rows = [
+        ["npv", today.value],
+        ["standard_error", today.error],
+        ["deterministic_npv", var.total_values(sheet.books, NO_SHOCK)[0]],
+        ["floor_value", floor.value],
+        ["floor_standard_error", floor.error],
+        ["caps_and_floors", valuer.caps_and_floors(NO_SHOCK, 0)],
+    ]
+    if shocks:
+        reads["shocks"] = read_shocks(shocks, options, sheet.shock_kinds)
+        result = var.stochastic_revaluation(
+            valuer, reads["shocks"].value, options[balance.PROXY_TENOR], options[LEVEL]
+        )
+        rows += _tail_rows(result, options[LEVEL])
+    return [*rows, *closing_rows(sheet.shock_cautions, **reads)]
+
+
+@worksheet_function(
+    arguments={
+        "overnight": "The mean overnight rate of the last six months, as a decimal.",
+        "inflation": "The mean inflation of the last six months, as a decimal.",
+        "previous": "The rate in force, which a corridor needs.",
+    },
+    options=(balance.LIVRET_FLOOR, balance.LIVRET_ROUNDING, balance.LIVRET_CORRIDOR),
+    example=Example((0.03, 0.015), 0.023),
+)
+def LIVRET_RATE(overnight: Cells, inflation: Cells, previous: Cells | None, options: Options) -> float:
+    """The Livret A rate by its formula: the mean of the two rates, rounded with ties up, then floored."""
+    if previous is None and options[balance.LIVRET_CORRIDOR] is not None:
+        raise options.error(balance.LIVRET_CORRIDOR, "needs the rate in force. Give it as previous.")
+    formula = balance.read_formula(options, single(previous, _rate) if previous else 0.0)
+    means = (np.array([single(cells, _rate)]) for cells in (overnight, inflation))
+    return round(float(formula.rates(np.ones(1), *means)[0]), 14)
+
+
+@worksheet_function(
+    arguments=_ARGUMENTS,
+    options=(*balance.IRRBB_OPTIONS, *_OPTIONS),
+    example=Example(
+        (_BOND, _FLAT, 50, None, "regime=d368; slotting=exact"), _VALUE - 100 * math.exp(-0.25), at="eve_loss"
+    ),
+)
+def IRRBB_TESTS(
+    positions: Cells,
+    curve: Cells,
+    tier1: Cells,
+    real_curve: Cells | None,
+    options: Options,
+    currencies: Cells | None,
+    fixings: Cells | None,
+    schedules: Cells | None,
+) -> Rows:
+    """The supervisory outlier tests: losses of economic value and of net interest income against Tier 1."""
+    sheet, reads = _read(positions, curve, real_curve, options, currencies, fixings, schedules)
+    sheet.require_shocks(options[balance.REGIME])
+    result = measure(sheet.books, balance.read_method(options), single(tier1, number(1e-9)))
+    rows: Rows = []
+    for name, test, scenarios in (("eve", result.eve, SCENARIOS), ("nii", result.nii, NII_SCENARIOS)):
+        rows += [
+            [f"{name}_loss", test.worst],
+            [f"{name}_scenario", test.scenario],
+            [f"{name}_ratio", test.ratio],
+            [f"{name}_test", test.verdict],
+        ]
+        rows += [[f"{name}_{scenario}", loss] for scenario, loss in zip(scenarios, test.losses, strict=True)]
+    return [
+        *rows,
+        ["regime", options[balance.REGIME]],
+        ["currency", sheet.currency],
+        *closing_rows(cap_cautions(result), **reads),
+    ]

@@ -1,0 +1,137 @@
+"""Series models and copulas."""
+
+import datetime
+import math
+from dataclasses import replace
+
+import numpy as np
+
+from xlratesuite.arrays import Floats
+from xlratesuite.errors import InputError, located
+from xlratesuite.excel.declare import Example, worksheet_function
+from xlratesuite.limits import MAX_SHOCK_SERIES
+from xlratesuite.models.shocks.calibration import observed_scores, remembered_model
+from xlratesuite.models.shocks.panel import short_steps, spliced
+from xlratesuite.stats.copulas.pair import fit_families
+from xlratesuite.stats.copulas.vine import fit_vine
+from xlratesuite.stats.garch.selection import diagnose, qq_points
+from xlratesuite.tables.cells import Cells, Rows
+from xlratesuite.tables.history import HISTORY_HELP, HISTORY_OPTIONS, HISTORY_UNIT, read_history
+from xlratesuite.tables.history_layout import UNDATED
+from xlratesuite.tables.options import Option, Options
+from xlratesuite.tables.parsers import choice
+from xlratesuite.tables.rate_history import SERIES, one_series
+from xlratesuite.tables.results import reading_rows, status_of
+from xlratesuite.tables.series_results import (
+    PAIR_HEADER,
+    QQ_PROBABILITIES,
+    first_tree_rows,
+    fit_values,
+    p_values,
+    pair_row,
+)
+from xlratesuite.tables.shock_options import COPULA, SERIES_OPTIONS, VINE, read_choices, read_setup
+
+DATA = Option(
+    "data",
+    choice("levels", "changes", returns="changes"),
+    "levels",
+    "Whether the table holds levels, or changes already. Changes need no dates.",
+)
+OUTPUT = Option("output", choice("fit", "qq"), "fit", "The parameters and tests, or the points of a QQ plot.")
+
+_WAVE = [0.01 * math.sin(day * day) for day in range(150)]
+_PLAIN = "arma=0,0; garch=0,0; dist=normal; differences=1"
+# Two series with the same moves are wholly dependent.
+_TWINS = [
+    ["date", "2Y", "5Y"],
+    *([datetime.date(2024, 1, 1) + datetime.timedelta(i), 2 + x, 3 + x] for i, x in enumerate(_WAVE)),
+]
+
+
+@worksheet_function(
+    arguments={"history": HISTORY_HELP},
+    options=(SERIES, *SERIES_OPTIONS, DATA, OUTPUT, *HISTORY_OPTIONS),
+    example=Example(
+        (_WAVE, f"data=changes; {_PLAIN}"), sum(x * x for x in _WAVE) / len(_WAVE), at="omega", tolerance=1e-4
+    ),
+)
+def GARCH_FIT(history: Cells, options: Options) -> Rows:
+    """An ARMA-GARCH model of one series' daily changes, with its tests.
+
+    The labels that end in `_p` are p-values. Further lags, such as `alpha2` and `ar1`, come last.
+    """
+    changes, notes = options[DATA] == "changes", list[str]()
+    if changes and not options[HISTORY_UNIT]:
+        options = options.setting(HISTORY_UNIT, "price")
+    read = read_history(history, options, undated=True)
+    if UNDATED in read.how and not options.given(DATA):
+        raise history.table_error("has no dates. Add a column of dates, or set data=levels or data=changes.")
+    series, choices = one_series(read.value, history, options), read_choices(options)
+    if changes:
+        levels = np.append(0.0, np.cumsum(series.values))
+        choices = replace(choices, differences=1) if choices.differences is None else choices
+    else:
+        levels = (
+            spliced(series, short_steps(series.dates, notes)).values[:, 0]
+            if series.dates.size
+            else np.empty(0)
+        )
+    with located(f"{history.where()}, series {series.names[0]}"):
+        model = remembered_model(levels, choices)
+        if options[OUTPUT] == "qq":
+            return [
+                ["probability", "fitted", "observed"],
+                *np.column_stack((QQ_PROBABILITIES, *qq_points(model.fit, QQ_PROBABILITIES))).tolist(),
+            ]
+        tests = p_values(diagnose(model))
+    warnings = [*notes, *read.warnings]
+    more = {**tests, "series": series.names[0], **dict(reading_rows(warnings, history=read))}
+    return list(map(list, fit_values(model, status_of(model.fit.cautions, warnings), more).items()))
+
+
+def _scores(history: Cells, options: Options, most: int) -> tuple[tuple[str, ...], Floats]:
+    """The series' names, and the normal scores of their innovations on the dates with no blank."""
+    found = read_history(history, options).value
+    if not 2 <= len(found.names) <= most:
+        raise history.table_error(
+            f"has {len(found.names)} series. Select the dates and {'2' if most == 2 else f'2 to {most}'} of them."
+        )
+    found, models = found.on(np.isfinite(found.values).all(axis=1)), []
+    if not found.dates.size:
+        raise InputError(
+            f"{history.where()}: has no date on which every series is quoted. Select fewer series."
+        )
+    for name, levels in zip(found.names, spliced(found, short_steps(found.dates, [])).values.T, strict=True):
+        with located(f"{history.where()}, series {name}"):
+            models.append(remembered_model(np.ascontiguousarray(levels), read_choices(options)))
+    return found.names, observed_scores(models)
+
+
+@worksheet_function(
+    arguments={"history": "Dates and two series."},
+    options=(COPULA, *SERIES_OPTIONS, *HISTORY_OPTIONS),
+    example=Example((_TWINS, f"copula=gaussian; {_PLAIN}"), 1.0, at=(1, 2), tolerance=1e-2),
+)
+def COPULA_FIT(history: Cells, options: Options) -> Rows:
+    """Each copula family's fit to two series' ARMA-GARCH innovations, lowest AIC first.
+
+    Dates on which a series is blank are left out.
+    """
+    first, second = np.ascontiguousarray(_scores(history, options, 2)[1].T)
+    return [list(PAIR_HEADER), *map(pair_row, fit_families(first, second, read_setup(options).families))]
+
+
+@worksheet_function(
+    arguments={"history": HISTORY_HELP},
+    options=(VINE, COPULA, *SERIES_OPTIONS, *HISTORY_OPTIONS),
+    example=Example((_TWINS, f"copula=gaussian; {_PLAIN}"), 1.0, at=(1, 4), tolerance=1e-2),
+)
+def VINE_FIT(history: Cells, options: Options) -> Rows:
+    """The first tree of a vine on the series' ARMA-GARCH innovations: its pairs and their copulas.
+
+    Dates on which a series is blank are left out.
+    """
+    names, scores = _scores(history, options, MAX_SHOCK_SERIES)
+    vine = fit_vine(scores, options[VINE], read_setup(options).families)
+    return [["first", "second", *PAIR_HEADER], *first_tree_rows(vine, names)]

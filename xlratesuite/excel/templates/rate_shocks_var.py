@@ -1,0 +1,193 @@
+"""The rate shocks workbook: histories and gaps, then the balance sheet's positions."""
+
+from xlratesuite.excel.template import InputSheet, LiveFormula, SettingsGroup, Template
+from xlratesuite.excel.templates import savings_bank as bank
+from xlratesuite.risk.irrbb.standards import DEPOSIT_CAPS
+from xlratesuite.studies.balance import inputs as balance
+from xlratesuite.studies.balance.position_flows import POSITION
+from xlratesuite.studies.shocks import backtest, comparison, review, sheets
+from xlratesuite.studies.shocks import inputs as shared
+from xlratesuite.tables import balance_options as value
+from xlratesuite.tables import shock_options as shock
+from xlratesuite.tables.balance_sheet import FOREIGN_OPTIONS
+from xlratesuite.tables.curve import CURVE_OPTIONS
+from xlratesuite.tables.gaps import GAP_OPTIONS, REAL_OPTIONS
+from xlratesuite.tables.parsers import FIXED_FREQUENCY
+from xlratesuite.tables.positions import POSITION_TYPES
+from xlratesuite.tables.results import DATE, MONEY, NUMBER, PRECISE, RATE, RATIO, TEXT, YEARS
+
+_RATES, _LONG = "0.000", (12_000, 100)
+_CURVE_OPTIONS = "curve_options"
+_HISTORY_HINT = "Daily zero rates; for par rates set {}_curve_type. A blank is no quote."
+
+TEMPLATE = Template(
+    name=shared.TEMPLATE,
+    title="Rate shocks and the balance sheet's VaR",
+    purpose="From rate and inflation histories to one-year shocks, the VaR of gaps and of positions, and the supervisory tests.",
+    sheets=(
+        InputSheet(
+            shared.NOMINAL,
+            "Nominal history",
+            _HISTORY_HINT.format("nominal"),
+            bank.nominal_history,
+            (DATE, _RATES),
+            room=_LONG,
+        ),
+        InputSheet(
+            shared.INFLATION,
+            "Inflation history",
+            _HISTORY_HINT.format("inflation"),
+            bank.inflation_history,
+            (DATE, _RATES),
+            room=_LONG,
+        ),
+        InputSheet(
+            shared.CURVE,
+            "Curve",
+            "Continuous zero rates, unless the header or Settings say otherwise.",
+            bank.curve,
+            (TEXT, _RATES),
+        ),
+        InputSheet(
+            shared.REAL_CURVE,
+            "Real curve",
+            "Needed only for inflation gaps, linked positions and regulated savings.",
+            bank.real_curve,
+            (TEXT, _RATES),
+        ),
+        InputSheet(
+            shared.GAPS,
+            "Gaps",
+            "In any one unit. Columns such as fixed_assets and fixed_liabilities may stand for a gap.",
+            bank.gaps,
+            (TEXT, MONEY),
+        ),
+        InputSheet(
+            balance.POSITIONS,
+            "Positions",
+            "Clear this sheet if you work from gaps alone. Start and maturity are tenors from today, or dates with valuation_date set.",
+            bank.positions,
+            (
+                TEXT,
+                TEXT,
+                TEXT,
+                TEXT,
+                MONEY,
+                TEXT,
+                TEXT,
+                NUMBER,
+                NUMBER,
+                TEXT,
+                TEXT,
+                NUMBER,
+                NUMBER,
+                NUMBER,
+                RATIO,
+                NUMBER,
+                NUMBER,
+                NUMBER,
+                NUMBER,
+                TEXT,
+                NUMBER,
+                TEXT,
+            ),
+            {
+                "type": (*POSITION_TYPES, "term_deposit"),
+                "direction": ("asset", "liability", "payer", "receiver"),
+                "amortisation": ("bullet", "linear", "annuity", "schedule"),
+                "category": tuple(DEPOSIT_CAPS),
+            },
+            (20_000, 40),
+        ),
+        InputSheet(
+            balance.CAPITAL,
+            "Capital",
+            "For the IRRBB tests.",
+            lambda: [["Tier 1"], [bank.TIER1]],
+            (MONEY,),
+            room=(20, 2),
+        ),
+        InputSheet(
+            balance.PARAMS,
+            "G2++",
+            "For Stochastic NPV. Paste the values that the G2++ workbook gives.",
+            bank.params,
+            (TEXT, PRECISE),
+            room=(60, 4),
+        ),
+        InputSheet(
+            balance.CASH_FLOWS,
+            "Cash flows",
+            "What is received is positive. With no positions at all, put the cash flows on the Positions sheet.",
+            lambda: [["id", "currency", "date", "principal", "interest", "indexed"]],
+            (TEXT, TEXT, DATE, NUMBER, NUMBER, TEXT),
+            {"indexed": ("yes", "no")},
+        ),
+        InputSheet(
+            balance.CURRENCIES,
+            "Currencies",
+            "fx_rate is the worth of one unit in the reporting currency.",
+            lambda: [["currency", "fx_rate", "tenor", "rate (%)"]],
+            (TEXT, RATIO, TEXT, _RATES),
+        ),
+        InputSheet(
+            balance.FIXINGS,
+            "Fixings",
+            "For running periods of positions that name an index and give no fixing.",
+            lambda: [["index", "date", "rate (%)"]],
+            (TEXT, DATE, _RATES),
+        ),
+        InputSheet(
+            balance.SCHEDULES,
+            "Schedules",
+            "The amount left from each date or tenor on, where amortisation is schedule.",
+            lambda: [["id", "date", "outstanding"]],
+            (TEXT, DATE, MONEY),
+        ),
+        InputSheet(
+            balance.GRID,
+            "Proxy grid",
+            "About 30 pairs from another system. If empty, the positions are valued on a grid.",
+            lambda: [["nominal (bp)", "inflation (bp)", "value"]],
+            (MONEY, MONEY, NUMBER),
+        ),
+        InputSheet(
+            shared.CHOICES,
+            "Series choices",
+            "Name a series as the results do, such as nominal 10Y. A blank cell keeps the general setting.",
+            lambda: [["series", "arma", "garch", "dist", "nu", "mean", "differences"]],
+            (TEXT, "@", "@", TEXT),
+            {"dist": shock.DIST.choices, "mean": shock.MEAN.choices},
+        ),
+    ),
+    settings=(
+        SettingsGroup(
+            "The main run", (shock.METHOD, shared.MANY_PATHS, *GAP_OPTIONS, value.CURRENCY, value.REGIME)
+        ),
+        SettingsGroup("Histories", (*shared.HISTORIES_OPTIONS, *shock.WINDOW_OPTIONS, review.SUB_PERIODS)),
+        SettingsGroup("Today's curve", (*CURVE_OPTIONS, FIXED_FREQUENCY), name=_CURVE_OPTIONS),
+        SettingsGroup("Other curves", (*REAL_OPTIONS, *FOREIGN_OPTIONS)),
+        SettingsGroup("The model", (*shock.METHOD_OPTIONS[1:], *shock.SERIES_OPTIONS)),
+        SettingsGroup(
+            "The simulation",
+            (*shock.RUN_OPTIONS, *sheets.SAMPLE_OPTIONS, shared.SAVE_SHOCKS, shared.SHOCK_FILE),
+        ),
+        SettingsGroup("Compare methods", comparison.COMPARE_OPTIONS),
+        SettingsGroup("Backtest", backtest.BACKTEST_OPTIONS),
+        SettingsGroup(
+            "Positions",
+            (POSITION, value.EXTRAPOLATE, value.PROXY_TENOR, value.PROXY_DEGREE, *value.DYNAMICS_OPTIONS),
+        ),
+        SettingsGroup("Livret A", value.LIVRET_OPTIONS),
+        SettingsGroup("IRRBB tests", value.IRRBB_OPTIONS[1:]),
+    ),
+    formulas=(
+        LiveFormula(
+            "Today's curve as it is read",
+            "CURVE_READ",
+            ("curve", _CURVE_OPTIONS),
+            {"tenor": YEARS, "zero_rate": RATE},
+        ),
+        LiveFormula("Its Svensson fit", "NSS_FIT", ("curve", _CURVE_OPTIONS)),
+    ),
+)

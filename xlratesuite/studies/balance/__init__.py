@@ -1,0 +1,1 @@
+"""The buttons that value the balance sheet position by position."""

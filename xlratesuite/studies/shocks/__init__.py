@@ -1,0 +1,1 @@
+"""The buttons of the rate shocks and the gap VaR."""

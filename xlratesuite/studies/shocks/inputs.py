@@ -1,0 +1,124 @@
+"""The tables and settings that the shock studies share, and the shock set that they give."""
+
+from collections.abc import Callable
+from dataclasses import replace
+from functools import partial
+
+from xlratesuite.cache import fingerprint
+from xlratesuite.errors import located
+from xlratesuite.market.curve import Curve
+from xlratesuite.market.history import History
+from xlratesuite.models.shocks.calibration import Setup, prepare
+from xlratesuite.models.shocks.shock_set import ShockSet
+from xlratesuite.models.shocks.simulation import Simulation, remembered_simulation
+from xlratesuite.parallel import Progress
+from xlratesuite.risk.gaps import GapSchedule, Ladder
+from xlratesuite.stats.garch.selection import Choices
+from xlratesuite.studies.study import Input, Inputs
+from xlratesuite.tables import rate_history
+from xlratesuite.tables import shock_options as shock
+from xlratesuite.tables.cells import Cell, Cells, Read
+from xlratesuite.tables.curve import CURVE_OPTIONS, read_curve
+from xlratesuite.tables.gaps import GAPS_HELP, REAL, REAL_HELP, REAL_OPTIONS, gap_ladders, read_gaps
+from xlratesuite.tables.history import FROM, TO
+from xlratesuite.tables.options import Option, merged, prefixed
+from xlratesuite.tables.parsers import DATE_ORDER, FIXED_FREQUENCY, PATHS, refusal, shown
+from xlratesuite.tables.shock_table import read_saved
+
+TEMPLATE = "rate_shocks_var"
+
+
+def _file_name(cell: Cell) -> str:
+    if not shown(cell).lower().endswith(".npz"):
+        raise refusal(cell, "a file name that ends in .npz")
+    return shown(cell)
+
+
+MANY_PATHS = PATHS.with_default(100_000)
+SHOCK_FILE: Option[str | None] = Option(
+    "shock_file", _file_name, None, "A saved shock set, used in place of the histories."
+)
+SAVE_SHOCKS: Option[str | None] = Option(
+    "save_shocks", _file_name, None, "Save the shocks beside the workbook, under a name such as shocks.npz."
+)
+
+TODAY_OPTIONS = merged(CURVE_OPTIONS, (FIXED_FREQUENCY,), REAL_OPTIONS)
+HISTORIES_OPTIONS = merged(
+    prefixed(rate_history.NOMINAL, rate_history.RATE_HISTORY_OPTIONS),
+    prefixed(rate_history.INFLATION, rate_history.RATE_HISTORY_OPTIONS),
+    (FROM, TO),
+)
+MODEL_OPTIONS = merged(
+    HISTORIES_OPTIONS,
+    (DATE_ORDER,),
+    shock.WINDOW_OPTIONS,
+    shock.METHOD_OPTIONS,
+    shock.SERIES_OPTIONS,
+    shock.RUN_OPTIONS,
+)
+SHOCK_OPTIONS = merged(MODEL_OPTIONS, (MANY_PATHS, SHOCK_FILE))
+
+
+def _history(prefix: str) -> Callable[[Cells, Inputs], Read[History]]:
+    return lambda cells, inputs: rate_history.read_zero_history(cells, inputs.options.scoped(prefix))
+
+
+NOMINAL = Input("nominal_history", rate_history.NOMINAL_HELP, _history(rate_history.NOMINAL))
+INFLATION = Input("inflation_history", rate_history.INFLATION_HELP, _history(rate_history.INFLATION))
+CHOICES: Input[dict[str, Choices]] = Input(
+    "series_choices",
+    "Optional: orders and laws fixed by hand for single series.",
+    lambda cells, inputs: shock.read_series_choices(cells, inputs.options),
+)
+CURVE: Input[Curve] = Input(
+    "curve",
+    "Today's nominal curve: tenors, and beside them rates.",
+    lambda cells, inputs: read_curve(cells, inputs.options),
+)
+REAL_CURVE: Input[Curve] = Input(
+    "real_curve", REAL_HELP, lambda cells, inputs: read_curve(cells, inputs.options.scoped(REAL))
+)
+GAPS: Input[GapSchedule] = Input("gaps", GAPS_HELP, lambda cells, inputs: read_gaps(cells))
+SHOCK_INPUTS = (NOMINAL, INFLATION, CHOICES)
+
+
+def setup_of(inputs: Inputs) -> Setup:
+    return replace(shock.read_setup(inputs.options), by_series=inputs.get(CHOICES) or {})
+
+
+def ladders_of(inputs: Inputs) -> tuple[Ladder, Ladder]:
+    """With no inflation gap, no real curve is needed."""
+    gaps, curve = inputs[GAPS], inputs[CURVE]
+    return gap_ladders(
+        inputs.cells(GAPS), gaps, curve, inputs[REAL_CURVE] if gaps.inflation.any() else curve, inputs.options
+    )
+
+
+def _saved(inputs: Inputs) -> ShockSet | None:
+    name = inputs.options[SHOCK_FILE]
+    if name is None:
+        return None
+    with located(inputs.options.where(SHOCK_FILE)):
+        shocks = read_saved(inputs.folder / name).value
+    # The record does not hold the file, so its fingerprint goes with the results.
+    mark = fingerprint((shocks.tenors, shocks.nominal, shocks.inflation))[:32]
+    return replace(shocks, facts=(*shocks.facts, ("Fingerprint", mark)))
+
+
+def check_shocks(inputs: Inputs) -> None:
+    if _saved(inputs) is None:
+        prepare(inputs[NOMINAL], inputs[INFLATION], setup_of(inputs))
+
+
+def shocks_of(inputs: Inputs, progress: Progress) -> tuple[ShockSet, Simulation | None]:
+    """The saved set; else a simulated one, with its model."""
+    if saved := _saved(inputs):
+        return saved, None
+    run = shock.read_run(inputs.options, MANY_PATHS)
+    simulation = remembered_simulation(inputs[NOMINAL], inputs[INFLATION], setup_of(inputs), run, progress)
+    return simulation.shocks, simulation
+
+
+def saves_of(inputs: Inputs, simulation: Simulation | None) -> list[Callable[[], object]]:
+    name = inputs.options[SAVE_SHOCKS]
+    return [partial(simulation.shocks.save, inputs.folder / name)] if name and simulation else []
