@@ -75,8 +75,13 @@ class Row:
 
     def first_given(self, *names: str) -> str:
         """The first of these columns that this row fills; else the first that the table has."""
-        present = [name for name in names if name in self._layout.places]
-        return next((name for name in present if self.cell(name) is not None), (*present, names[0])[0])
+        places, present = self._layout.places, None
+        for name in names:
+            if name in places:
+                if self.values[places[name]] is not None:
+                    return name
+                present = present or name
+        return present or names[0]
 
     def borrow(self, name: str, other: str) -> None:
         """If this row fills the column `other`, read `name` from there. It may not fill both."""
@@ -99,23 +104,28 @@ class Row:
         self._faults += self.error(name, message).problems
 
     def get(self, name: str, parse: Parser[T], default: T) -> T:
-        cell = self.cell(name)
-        if cell is None:
+        place = self._layout.places.get(name)
+        if place is None or (cell := self.values[place]) is None:
             return default
         self._used.add(name)
-        key, parsed = (name, type(cell), cell), self._layout.parsed
-        if key not in parsed or parsed[key][0] is not parse:
+        if parse is amount and type(cell) is float:
+            return cell  # type: ignore[return-value]
+        key = name, type(cell), cell
+        known = self._layout.parsed.get(key)
+        if known is None or known[0] is not parse:
             try:
-                parsed[key] = parse, parse(cell)
+                known = self._layout.parsed[key] = parse, parse(cell)
             except InputError as error:
                 self.note(name, f"{name} {error}")
                 return default
-        return parsed[key][1]
+        return known[1]
 
     def need(self, name: str, parse: Parser[T], stand_in: T) -> T:
         """A value that must be there. `stand_in` lets the reading go on to the row's other faults."""
-        self.require(name)
-        return self.get(name, parse, stand_in)
+        value = self.get(name, parse, stand_in)
+        if value is stand_in:
+            self.require(name)
+        return value
 
     def require(self, name: str) -> None:
         if self.cell(name) is None:
@@ -124,8 +134,8 @@ class Row:
 
     def rate(self, name: str, largest: float = 0.25) -> float | None:
         """A rate or share in its header's unit, else a decimal. A bare number past `largest` is refused."""
-        value, cell = self.get(name, amount, None), self.cell(name)
-        if value is None or has_own_unit(cell):
+        value = self.get(name, amount, None)
+        if value is None or has_own_unit(cell := self.cell(name)):
             return value
         scale = self._layout.scales.get(name)
         if abs(value * (scale or 1.0)) > (1.0 if scale else largest):
@@ -139,7 +149,7 @@ class Row:
 
     def refuse_unused(self, names: Iterable[str], kind: str) -> None:
         """Note each of these columns that holds a value which the row's type has made no use of."""
-        for name in names:
+        for name in filter(self._layout.places.__contains__, names):
             idle = (None,) if name in ("cap", "floor") else (None, 0.0)  # a strike of zero is a strike
             if name not in self._used and self.cell(name) not in idle:
                 self.note(name, f"{name} does not apply to the type {kind}. Clear it, or change the type.")
