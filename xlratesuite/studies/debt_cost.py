@@ -35,7 +35,6 @@ SAVE_SHOCKS: Option[str | None] = Option(
 LOAD_SHOCKS: Option[str | None] = Option(
     "load_shocks", text, None, "A saved shock table to use in place of the history, the model and paths."
 )
-_WARNINGS = "Warnings"
 
 CURVE: Input[Curve] = Input("curve", CURVE_HELP, lambda cells, inputs: read_curve(cells, inputs.options))
 HISTORY: Input[History] = Input(
@@ -93,12 +92,13 @@ def _check(inputs: Inputs) -> None:
 def _simulated(inputs: Inputs, calibration: Calibration, model: FactorModel) -> ShockTable:
     options, dates = inputs.options, calibration.weekly.dates
     facts = (
-        ("History", f"{dates[0]} to {dates[-1]}"),
-        *((option.name, describe(options[option])) for option in (SEED, debt_setup.SAMPLER)),
+        ("history", f"{dates[0]} to {dates[-1]}"),
+        ("seed", str(options[SEED])),
+        ("sampler", options[debt_setup.SAMPLER]),
         *((label, describe(value)) for label, value in debt_model.model_rows(model) if value is not None),
-        (_WARNINGS, "\n".join(model_warnings(model, calibration.weekly))),
     )
-    return replace(debt_setup.make_shocks(model, inputs[CURVE], inputs.cells(CURVE), options), facts=facts)
+    shocks = debt_setup.make_shocks(model, inputs[CURVE], inputs.cells(CURVE), options)
+    return replace(shocks, facts=facts, warnings=model_warnings(model, calibration.weekly))
 
 
 def _run(inputs: Inputs, progress: Progress) -> Report:
@@ -106,13 +106,12 @@ def _run(inputs: Inputs, progress: Progress) -> Report:
     progress("Simulating curves", 0.05)
     if name := options[LOAD_SHOCKS]:
         shocks = _loaded(inputs, name)
-        model_sheets = [
-            debt_model_sheets.saved([fact for fact in shocks.facts if fact[0] != _WARNINGS], name)
-        ]
+        model_sheets = [debt_model_sheets.saved(shocks.facts, name)]
     else:
         calibration, model = _model(inputs)
         shocks = _simulated(inputs, calibration, model)
         model_sheets = [debt_model_sheets.model(calibration, model), debt_model_sheets.factors(calibration)]
+    idle = merged(debt_setup.RUN_OPTIONS, debt_model.OVERRIDES.values()) if name else ()
     outlook = debt_setup.make_outlook(book, inputs.get(PLAN), options)
     found = assess(book, shocks, outlook.value, options[debt_setup.DEBT_LEVEL], within(progress, 0.2, 0.7))
     progress("Drawing up the tables", 0.7)
@@ -124,7 +123,12 @@ def _run(inputs: Inputs, progress: Progress) -> Report:
         debt_model_sheets.curves(found),
         *model_sheets,
     ]
-    warnings = [*dict(shocks.facts).get(_WARNINGS, "").splitlines(), *outlook.warnings, *found.warnings]
+    warnings = [
+        *shocks.warnings,
+        *debt_setup.unused_by_saved_shocks(options, idle),
+        *outlook.warnings,
+        *found.warnings,
+    ]
     target: Path | None = inputs.folder / name if (name := options[SAVE_SHOCKS]) else None
     return Report(sheets, warnings, [lambda: shocks.save(target)] if target else [])
 

@@ -15,7 +15,7 @@ from xlratesuite.tables.results import COUNT, MONEY, NUMBER, PERCENT, RATE, TEXT
 
 FAN = (0.01, 0.05, 0.25, 0.5, 0.75, 0.95, 0.99)
 FAN_LABELS = tuple(f"{level:.0%}" for level in FAN)
-_ESTIMATES = ("Empirical quantile", "Gaussian", "Cornish-Fisher, 4 moments", "Cornish-Fisher, 5 moments")
+_ESTIMATES = ("Empirical quantile", "Gaussian", "Cornish-Fisher 4", "Cornish-Fisher 5")
 _CHARTED_LINES = 10
 
 
@@ -48,7 +48,7 @@ def _indicators(title: str, found: Assessment, measure: Measure, note: str) -> T
         ("Outstanding, today at 100", "0.0"),
         *((label, own) for label in ("Median", "Mean", "Standard deviation")),
         *((label, "0.000") for label in ("Skewness", "Excess kurtosis")),
-        *(row for label in _ESTIMATES for row in ((label, own), (f"{label}: percentile reached", PERCENT))),
+        *(row for label in _ESTIMATES for row in ((label, own), (f"{label}: percentile", PERCENT))),
         ("TVaR", own),
     ]
     rows = [[label, *row[1:]] for (label, _), row in zip(layout, indicator_rows(found, measure), strict=True)]
@@ -61,7 +61,8 @@ def _indicators(title: str, found: Assessment, measure: Measure, note: str) -> T
 def _headline(found: Assessment) -> list[Figure]:
     outlook, word, money = found.outlook, _word(found), _money(found)
     totals = found.sample("amount").sum(axis=0)
-    total, equity = found.risk(totals), found.risk(found.sample("equity").sum(axis=0), equity=True)
+    total = found.risk(totals)
+    equity = min(found.risk(year, equity=True).quantiles[0] for year in found.sample("equity"))
     span = f"{outlook.years} years at {found.level * 100:g}%"
     rates = [(one.quantiles[0], year) for year, one in enumerate(found.yearly("rate"), 1) if one]
     rate, year = (min if outlook.assets else max)(rates, default=(np.nan, 0))
@@ -79,7 +80,7 @@ def _headline(found: Assessment) -> list[Figure]:
         ),
         Figure("TVaR", total.tvar, money, "The mean of the paths beyond the quantile"),
         Figure(f"{word} at risk, unhedged", bare.quantiles[0], money, "With no swap, cap, floor or collar"),
-        Figure("Change in equity at risk", equity.quantiles[0], money, f"Outside profit, over {span}"),
+        Figure("Change in equity at risk", equity, money, "Outside profit, in the worst year"),
         Figure(
             "Sampling error of the quantile", (high - low) / 2, money, "95% bound; Sobol numbers do better"
         ),
@@ -145,33 +146,34 @@ def lines(found: Assessment) -> Sheet:
     columns = [
         Column("Line"),
         Column("Treatment"),
-        *(Column(year, money) for year in (*year_labels(found), "Sum")),
+        *(Column(year, money) for year in (*year_labels(found), "All years")),
     ]
 
     def table(title: str, parts: Floats, note: str) -> Table:
         parts = np.where(np.abs(parts) > found.noise, parts, 0.0)
         rows = zip([*labels, ["All lines", None]], np.vstack((parts, parts.sum(axis=0))), strict=True)
-        return Table(title, columns, [[*label, *row, row.sum()] for label, row in rows], note)
+        return Table(title, columns, [[*label, *row] for label, row in rows], note)
 
-    excess = (tail - mean).sum(axis=1)
+    excess = (tail - mean)[:, -1]
     largest = np.argsort(-np.abs(excess), kind="stable")[:_CHARTED_LINES]
     ranked = Table.of_columns(
         "Largest sources of risk",
         [("Line", TEXT, [labels[i][0] for i in largest]), ("TVaR less mean", money, excess[largest])],
-        "Summed over the years.",
+        "Over the whole horizon.",
     )
     return Sheet(
         "By line",
         "The contribution of each line",
+        note="A fair-value hedge includes the revaluation of the line that it hedges.",
         charts=[
             Chart("What each line adds in the worst paths", "column", ranked, "Line", ["TVaR less mean"])
         ],
         tables=[
             ranked,
             table("Mean", mean, f"{word} on average over all paths."),
-            table("TVaR", tail, f"{word} on average over each year's worst paths."),
+            table("TVaR", tail, f"{word} on average over the worst paths of that year, or of all years."),
             table(
-                "Equity", found.outlook.by_year(found.projection.line_equity.T).T, "Mean change in equity."
+                "Equity", found.outlook.with_total(found.projection.line_equity.T).T, "Mean change in equity."
             ),
         ],
     )
@@ -190,21 +192,30 @@ def hedging(found: Assessment) -> Sheet:
         [
             ("Year", TEXT, years),
             *((name, money, [one.quantiles[0] for one in risk]) for name, risk in risks.items()),
-            *((f"{name}: mean", money, [one.moments.mean for one in risk]) for name, risk in risks.items()),
         ],
         f"{_word(found)} at {found.level * 100:g}%. Unhedged leaves out every swap, cap, floor and collar; "
         "no hedge accounting holds them all at fair value through profit.",
+    )
+    spread = Table.of_columns(
+        "Distance from the mean",
+        [
+            ("Year", TEXT, years),
+            *(
+                (name, money, [one.quantiles[0] - one.moments.mean for one in risk])
+                for name, risk in risks.items()
+            ),
+        ],
     )
     missed = found.amounts(projection.ineffectiveness)
     flows = Table.of_columns(
         "Hedge accounting",
         [
             ("Year", TEXT, years),
-            ("Recycled: mean", money, found.amounts(projection.recycled).mean(axis=1)),
-            ("Ineffectiveness: mean", money, [found.risk(year).moments.mean for year in missed]),
+            ("Recycled", money, found.amounts(projection.recycled).mean(axis=1)),
+            ("Ineffectiveness", money, [found.risk(year).moments.mean for year in missed]),
             ("Ineffectiveness at risk", money, [found.risk(year).quantiles[0] for year in missed]),
         ],
-        f"Parts of the {_word(found).lower()}. Recycled is what leaves the hedge reserves for profit.",
+        f"Parts of the mean {_word(found).lower()}. Recycled is what leaves the hedge reserves.",
     )
     hedges = Table(
         "Hedges",
@@ -224,4 +235,5 @@ def hedging(found: Assessment) -> Sheet:
         "fail the 80% to 125% test of IAS 39.",
     )
     chart = Chart(f"{_word(found)} at risk, with and without hedges", "column", compared, "Year", list(cases))
-    return Sheet("Hedging", "What the hedges do", charts=[chart], tables=[compared, flows, hedges])
+    charts = [chart, Chart("Its distance from the mean", "column", spread, "Year", list(cases))]
+    return Sheet("Hedging", "What the hedges do", charts=charts, tables=[compared, spread, flows, hedges])

@@ -3,7 +3,7 @@
 from dataclasses import replace
 
 from xlratesuite.errors import InputError, Problems
-from xlratesuite.instruments.barrier import Barrier
+from xlratesuite.instruments.barrier import Barrier, BarrierKind
 from xlratesuite.instruments.periods import missing_fixings
 from xlratesuite.instruments.products import Amortisation, Fra, Product, TermError
 from xlratesuite.limits import MAX_DEBT_LINES
@@ -75,7 +75,7 @@ def _barrier(row: Row) -> Barrier | None:
     if row.cell("barrier") is None and row.cell("barrier_type") is None:
         return None
     row.require("barrier")
-    kind = row.need("barrier_type", barrier_type, "up_out")
+    kind: BarrierKind = row.need("barrier_type", barrier_type, "up_out")
     return Barrier(row.rate("barrier") or 0.0, kind, row.get("barrier_watch", barrier_watch, "fixing"))
 
 
@@ -118,6 +118,8 @@ def _line(row: Row, context: Context, vol_type: VolType, side: float) -> Line:
         row.require("amortisation")
     product = read_product(row, base, context, 1.0 if derivative else side)
     assert not isinstance(product, Fra)
+    if not product.notional and product.amortisation.schedule:
+        raise row.error("notional", "a schedule cannot start from nothing. Give 1, or a later start.")
     try:
         if level_rents and product.amortisation.kind == "bullet":
             product = replace(product, amortisation=Amortisation("annuity"))
@@ -170,6 +172,9 @@ def read_book(cells: Cells, market: Market, policy: Policy, context: Context, si
             [line for _, line in read], market, policy, lambda i, term, text: read[i][0].error(term, text)
         )
     problems.raise_any()
+    ids = {line.name.casefold() for line in book.lines}
+    if strays := [name for name in context.schedules if name not in ids]:
+        warnings += (f"The schedules of {', '.join(strays[:5])} belong to no line. Check their ids.",)
     funded = sum(line.funded for line in book.lines)
     how = f"{funded:,} loans and bonds, and {len(rows) - funded:,} derivatives"
     return Read(book, how, (*warnings, *_cautions(rows, book, policy)))

@@ -1,5 +1,6 @@
 """The options of a debt study, and the book, shocks and outlook that they make of its tables."""
 
+from collections.abc import Iterable
 from dataclasses import replace
 from typing import Any
 
@@ -125,6 +126,11 @@ def make_outlook(book: Book, plan: Plan | None, options: Options) -> Read[Outloo
     unpriced = renewed and options[CREDIT_SPREAD] is None
     warnings = ("New loans pay no spread over the curve. Set credit_spread, even to 0.",) * bool(unpriced)
     return Read(replace(outlook, plan=plan or CONSTANT, new_debt=new), how, warnings)
+
+
+def unused_by_saved_shocks(options: Options, idle: Iterable[Option[Any]]) -> tuple[str, ...]:
+    names = ", ".join(option.name for option in idle if options.given(option))
+    return (f"The saved shock table stands as it was made, so these have no effect: {names}.",) * bool(names)
 
 
 def make_run(options: Options) -> Run:

@@ -4,7 +4,7 @@ import math
 
 from xlratesuite.errors import InputError, located
 from xlratesuite.excel.declare import Example, worksheet_function
-from xlratesuite.instruments.barrier import Barrier, barrier_price
+from xlratesuite.instruments.barrier import Barrier, BarrierKind, BarrierWatch, barrier_price
 from xlratesuite.instruments.european import european_price
 from xlratesuite.instruments.products import CapFloor, Term
 from xlratesuite.risk.debt.book import Policy, build_book
@@ -15,7 +15,7 @@ from xlratesuite.tables.curve import CURVE_HELP, CURVE_OPTIONS, read_curve
 from xlratesuite.tables.debt_lines import barrier_type, barrier_watch
 from xlratesuite.tables.debt_market import VOL_TYPE, checked_volatility, make_market
 from xlratesuite.tables.options import Option, Options
-from xlratesuite.tables.parsers import FLOAT_FREQUENCY, choice, number, single, years
+from xlratesuite.tables.parsers import FIXED_FREQUENCY, FLOAT_FREQUENCY, choice, number, single, years
 from xlratesuite.tables.vols import SHIFT
 
 _rate = number(-0.25, 0.6, "a decimal: 3% is 0.03")
@@ -28,8 +28,10 @@ START: Option[float | None] = Option(
     "start", years(), None, "When the first caplet fixes. If blank, after one period, as caps are quoted."
 )
 BARRIER: Option[float | None] = Option("barrier", _rate, None, "A barrier on the index, for each caplet.")
-BARRIER_TYPE = Option("barrier_type", barrier_type, "up_out", "Which way the barrier acts.")
-BARRIER_WATCH = Option(
+BARRIER_TYPE: Option[BarrierKind] = Option(
+    "barrier_type", barrier_type, "up_out", "Which way the barrier acts."
+)
+BARRIER_WATCH: Option[BarrierWatch] = Option(
     "barrier_watch", barrier_watch, "fixing", "Test the fixing alone, or the forward rate each month too."
 )
 _ARGUMENTS = {
@@ -105,6 +107,7 @@ def BARRIER_PRICE(
         BARRIER,
         BARRIER_TYPE,
         BARRIER_WATCH,
+        FIXED_FREQUENCY,
         *CURVE_OPTIONS,
     ),
     example=Example(
@@ -123,8 +126,8 @@ def CAP_PRICE(curve: Cells, maturity: Cells, strike: Cells, vol: Cells, options:
     end, rate = single(maturity, years()), single(strike, _rate)
     with located(maturity.where()):
         term = Term(1 / options[FLOAT_FREQUENCY] if start is None else start, end)
-    strikes = (rate, None) if options[CAP_OR_FLOOR] == "cap" else (None, rate)
+    cap, floor = (rate, None) if options[CAP_OR_FLOOR] == "cap" else (None, rate)
     barrier = None if level is None else Barrier(level, options[BARRIER_TYPE], options[BARRIER_WATCH])
-    line = Line("cap", CapFloor(term, 1.0, *strikes, options[FLOAT_FREQUENCY]), barrier=barrier)
+    line = Line("cap", CapFloor(term, 1.0, cap, floor, options[FLOAT_FREQUENCY]), barrier=barrier)
     book = build_book([line], market, Policy(), lambda _, term, text: InputError(f"{term}: {text}"))
     return book.accounts[0].stream.gain_today()

@@ -1,8 +1,11 @@
 """The cost of debt at risk."""
 
 from pathlib import Path
+from typing import Any
 
+from xlratesuite.errors import located
 from xlratesuite.excel.declare import Example, worksheet_function
+from xlratesuite.models.ns_jumps.checks import model_warnings
 from xlratesuite.models.ns_jumps.shocks import ShockTable
 from xlratesuite.risk.debt.assessment import Assessment, Measure, assess
 from xlratesuite.tables import debt_setup as setup
@@ -25,7 +28,7 @@ MEASURE: Option[Measure] = Option(
 PART = Option(
     "part", choice("tvar", "mean"), "tvar", "Each line's part of the TVaR of the amount, or of its mean."
 )
-_OPTIONS = (
+_OPTIONS: tuple[Option[Any], ...] = (
     *setup.ACCOUNTING_OPTIONS,
     *setup.REFINANCING_OPTIONS,
     *setup.RUN_OPTIONS,
@@ -74,12 +77,15 @@ def _assess(
     )
     outlook = setup.make_outlook(book.value, growth.value if growth else None, options)
     if model.height == model.width == 1 and isinstance(name := model.rows[0][0], str):
-        shocks = ShockTable.load(Path(name.strip()))
+        with located(model.where()):
+            shocks = ShockTable.load(Path(name.strip()))
+        cautions = (*shocks.warnings, *setup.unused_by_saved_shocks(options, setup.RUN_OPTIONS))
     else:
-        shocks = setup.make_shocks(read_model(model).value, today.value, curve, options)
+        dynamics = read_model(model).value
+        shocks, cautions = setup.make_shocks(dynamics, today.value, curve, options), model_warnings(dynamics)
     assessment = assess(book.value, shocks, outlook.value, options[setup.DEBT_LEVEL])
     reads = (today, volatilities, growth, steps, past, book, outlook)
-    return assessment, [warning for read in reads if read for warning in read.warnings]
+    return assessment, [*(warning for read in reads if read for warning in read.warnings), *cautions]
 
 
 def _years(assessment: Assessment) -> list[str]:
@@ -131,11 +137,17 @@ def DEBT_CONTRIBUTIONS(
     schedules: Cells | None,
     fixings: Cells | None,
 ) -> Rows:
-    """Each line's expense by year, on average over the worst paths; the lines add up to the TVaR."""
+    """Each line's expense by year, on average over the worst paths; the lines add up to the TVaR.
+
+    The last column shares out the TVaR of the whole horizon. DEBT_COST_VAR gives the warnings of the inputs.
+    """
     assessment, _ = _assess(lines, curve, model, options, vols, plan, schedules, fixings)
     mean, tail = assessment.contributions()
     parts = zip(line_labels(assessment), tail if options[PART] == "tvar" else mean, strict=True)
-    return [["id", "treatment", *_years(assessment)], *([*labels, *values] for labels, values in parts)]
+    return [
+        ["id", "treatment", *_years(assessment), "all_years"],
+        *([*labels, *values] for labels, values in parts),
+    ]
 
 
 @worksheet_function(

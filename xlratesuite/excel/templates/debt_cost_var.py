@@ -131,9 +131,9 @@ def _lines() -> Rows:
             "Payer swap",
             "swap",
             "payer",
-            200,
+            250,
             "2024-04-15 2031-04-15",
-            rate=2.6,
+            rate=2.3,
             treatment=flows,
             hedges="Note 2031",
             **swap,
@@ -142,7 +142,7 @@ def _lines() -> Rows:
             "Receiver swap",
             "swap",
             "receiver",
-            100,
+            50,
             "2024-09-10 2034-09-10",
             rate=2.55,
             treatment=value,
@@ -155,7 +155,7 @@ def _lines() -> Rows:
             "bought",
             150,
             "2025-02-10 2030-02-10",
-            cap=3.0,
+            cap=2.6,
             floor=1.5,
             treatment=flows,
             hedges="Bank loan",
@@ -187,7 +187,7 @@ def _curve() -> Rows:
 def _history() -> Rows:
     """In percent, drawn backwards from today's factors."""
     random = stream(4)
-    speeds, means, volatilities = np.array([[0.3, 0.35, 1.0], [2.0, 3.4, -1.0], [0.4, 0.7, 1.8]])
+    speeds, means, volatilities = np.array([[0.1, 0.15, 1.0], [2.0, 3.4, -1.0], [0.4, 0.7, 1.8]])
     mixing = np.array([[1, 0, 0], [0, 1, 0], [-0.3, -0.25, 0.92]])
     moves = random.standard_normal((_WEEKS, 3)) @ mixing.T * volatilities * math.sqrt(WEEK)
     sizes = 0.19 * random.random(_WEEKS) ** (-1 / 4.5) * random.choice([-1, 1], _WEEKS)

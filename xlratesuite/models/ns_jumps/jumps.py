@@ -96,7 +96,7 @@ def sum_law(
     reach = 3 * jumps.largest + 10 * math.sqrt(jumps.variance * step + noise**2)
     reach += jumps.frequency * step * jumps.largest / 8
     spacing = 2 * reach / points
-    values = spacing * (np.arange(points) - points // 2)
+    values = spacing * (np.arange(points, dtype=float) - points // 2)
     expected = step * -np.diff(jumps.frequency_above(np.append(values, reach) - spacing / 2))
     exponent = np.fft.rfft(np.fft.ifftshift(expected)) - expected.sum()
     exponent -= (2 * np.pi * np.fft.rfftfreq(points, spacing) * noise) ** 2 / 2

@@ -23,13 +23,15 @@ class ShockTable:
     """`moves` is months x factors x paths: each factor less its value today, so month 0 is all zeros.
 
     A path's curve is today's curve, tenor by tenor, plus the shapes times these moves. `covariance` is that
-    of their changes, a year, from which realised volatility starts. `facts` say how the table was made.
+    of their changes, a year, from which realised volatility starts. `facts` say how the table was made, and
+    `warnings` what was doubtful in its model.
     """
 
     moves: Floats
     scale: float
     covariance: Floats
     facts: tuple[tuple[str, str], ...] = ()
+    warnings: tuple[str, ...] = ()
 
     def __post_init__(self) -> None:
         count = len(FACTORS)
@@ -61,17 +63,17 @@ class ShockTable:
 
     def save(self, path: Path) -> None:
         arrays = {"moves": self.moves, "scale": np.array(self.scale), "covariance": self.covariance}
-        save_arrays(path, _FILE_KIND, _FILE_VERSION, dict(self.facts), arrays)
+        save_arrays(path, _FILE_KIND, _FILE_VERSION, {"facts": self.facts, "warnings": self.warnings}, arrays)
 
     @classmethod
     def load(cls, path: Path) -> "ShockTable":
-        _, facts, arrays = load_arrays(path, _FILE_KIND, _FILE_VERSION)
+        _, header, arrays = load_arrays(path, _FILE_KIND, _FILE_VERSION)
         try:
             moves, covariance = (
                 np.ascontiguousarray(arrays[n], dtype=float) for n in ("moves", "covariance")
             )
-            notes = tuple((label, str(text)) for label, text in facts.items())
-            return cls(moves, float(arrays["scale"]), covariance, notes)
+            notes = tuple((str(label), str(text)) for label, text in header["facts"])
+            return cls(moves, float(arrays["scale"]), covariance, notes, tuple(map(str, header["warnings"])))
         except (KeyError, ValueError, TypeError, AttributeError):
             raise InputError(f"{path}: is a damaged shock table. Simulate and save it again.") from None
 

@@ -21,7 +21,8 @@ class Entries:
     """Periods x paths. `undesignated` is a hedge's profit without hedge accounting.
 
     `recycled` is what moves from the hedge reserve to profit. `adjustment` is the change in the hedged
-    item's carrying amount under a fair-value hedge. `failed` marks the paths on which a hedge has ended.
+    item's carrying amount under a fair-value hedge, and is part of the hedge's profit. `failed` marks the
+    paths on which a hedge has ended.
     """
 
     profit: Floats
@@ -107,7 +108,7 @@ class Hedge:
         effective = ~ended[1:]
         missed = _changes(own.gain - live) * effective
         if not cash_flow:
-            return Entries(total, None, total, missed, None, -offsets, ended[-1])
+            return Entries(total - offsets, None, total, missed, None, -offsets, ended[-1])
         settled = lower_of(own.interest, twin.interest)
         recycled = np.where(effective, settled, -offsets)
         missed += (own.interest - settled) * effective

@@ -68,9 +68,10 @@ class Assessment:
         ]
 
     def contributions(self) -> tuple[Floats, Floats]:
-        """Lines x years, the new debt last: the parts of the mean amount, and those of its TVaR."""
+        """The parts of the mean amount and of its TVaR: lines, then new debt, x years, then the horizon."""
+        side, mean = self.outlook.side, self.outlook.with_total(self.projection.line_profit.T).T
         tail = self.projector.tail_profits(self.projection, self.level)
-        return self.amounts(self.projection.line_profit.T).T, self.outlook.side * tail + 0.0
+        return side * mean + 0.0, side * tail + 0.0
 
     def at_constant_debt(self) -> "Assessment":
         """The same lines, refinanced with no growth."""
@@ -114,9 +115,7 @@ class Assessment:
         outlook, held = self.outlook, self.projection.outstanding[:: self.outlook.closings]
         if not held.any():
             side, other = ("an asset", "debt") if outlook.assets else ("a liability", "assets")
-            return [
-                f"No loan or bond is {side}, so no rate exists. Mend direction, or set portfolio={other}."
-            ]
+            return [f"No loan is {side}, so there is no rate. Set direction, or portfolio={other}."]
         found, curve = [], self.book.market.curve
         if outlook.plan is not None:
             over = held > 1.01 * held[0] * outlook.plan.at(np.arange(held.size, dtype=float)) + self.noise

@@ -16,8 +16,7 @@ from xlratesuite.stats.quantiles import (
 )
 
 ESTIMATES = ("empirical", "gaussian", "cornish_fisher_4", "cornish_fisher_5")
-_ONE_PATH = 0.1  # the share of the fourth moment that one path may carry...
-_LARGE_SAMPLE = 1000  # ...in a sample of this size or more
+_ONE_VALUE = 0.1  # in deviations: how far the most extreme value may move an estimate
 
 
 @dataclass(frozen=True)
@@ -40,9 +39,13 @@ def _doubt(sample: Floats, moments: Moments, level: float) -> str:
         return ""
     if not (cornish_fisher_is_monotone(moments, level, 4) and cornish_fisher_is_monotone(moments, level, 5)):
         return "its expansion is not monotone"
-    fourth = ((sample - moments.mean) / moments.deviation) ** 4
-    if sample.size >= _LARGE_SAMPLE and fourth.max() > _ONE_PATH * fourth.sum():
-        return "its moments rest on a few paths"
+    others = Moments.of(np.delete(sample, np.abs(sample - moments.mean).argmax()))
+    moved = (
+        cornish_fisher_quantile(moments, level, order) - cornish_fisher_quantile(others, level, order)
+        for order in (4, 5)
+    )
+    if max(map(abs, moved)) > _ONE_VALUE * moments.deviation:
+        return "its moments rest on one extreme value"
     return ""
 
 

@@ -166,7 +166,7 @@ def _deviations(
     pricing: Pricing, ahead: float, length: float, realised: Floats, closing: int, out: Floats
 ) -> None:
     """Today's implied volatility plus the change in this forward rate's realised one, x the root of time."""
-    k = np.searchsorted(pricing.expiries, ahead)
+    k = int(np.searchsorted(pricing.expiries, ahead))
     implied = pricing.volatilities[min(k, pricing.expiries.size - 1)]
     if 0 < k < pricing.expiries.size:
         back = (pricing.expiries[k] - ahead) / (pricing.expiries[k] - pricing.expiries[k - 1])

@@ -63,7 +63,7 @@ class Paths:
 
     @property
     def times(self) -> Floats:
-        return self.closings * MONTH
+        return self.closings / 12
 
     @classmethod
     def of(cls, shocks: ShockTable, chosen: slice | Ints, closings: Ints, window: int) -> "Paths":

@@ -8,7 +8,7 @@ import numpy as np
 from xlratesuite.arrays import Floats, Ints
 from xlratesuite.errors import InputError
 from xlratesuite.instruments.periods import Periods
-from xlratesuite.models.ns_jumps.shocks import MONTH, ShockTable
+from xlratesuite.models.ns_jumps.shocks import ShockTable
 from xlratesuite.parallel import Progress, blocks, no_progress, thread_count, thread_map
 from xlratesuite.risk.debt.accounting import Entries, Hedge
 from xlratesuite.risk.debt.book import Book
@@ -42,6 +42,10 @@ class Outlook:
 
     def by_year(self, values: Floats) -> Floats:
         return values.reshape(self.years, self.closings, *values.shape[1:]).sum(axis=1)
+
+    def with_total(self, values: Floats) -> Floats:
+        """A row a year, then one for the whole horizon."""
+        return np.vstack((self.by_year(values), values.sum(axis=0)))
 
 
 def principal_of(book: Book, side: float) -> Periods:
@@ -103,14 +107,15 @@ class Projector:
         return self.outlook.side * (fixed + floating)
 
     def entries(self, paths: Paths) -> Iterator[tuple[int, Entries]]:
-        """Each line's entries by its place. A fair-value hedge also makes one for the line that it hedges."""
+        """Each line's entries by its place. A fair-value hedge may take its adjustment from equity."""
         accounts = self.book.accounts
         for index, account in enumerate(accounts):
             entries = account.entries(paths)
             yield index, entries
-            if isinstance(account, Hedge) and (moved := entries.adjustment) is not None:
-                from_equity = accounts[account.item].treatment == "fair_value_equity"
-                yield account.item, Entries(moved, -moved if from_equity else None, adjustment=moved)
+            if not isinstance(account, Hedge) or (moved := entries.adjustment) is None:
+                continue
+            if accounts[account.item].treatment == "fair_value_equity":
+                yield account.item, Entries(np.zeros_like(moved), -moved)
         yield len(accounts), Entries(self.new_debt(paths))
 
     def _block(self, part: slice, totals: dict[str, Floats]) -> Floats:
@@ -125,7 +130,7 @@ class Projector:
                     entries.profit if entries.undesignated is None else entries.undesignated
                 )
             else:
-                own["unhedged" if entries.adjustment is None else "profit"] += entries.profit
+                own["unhedged"] += entries.profit
             for name in ("equity", "ineffectiveness", "recycled"):
                 if (amounts := getattr(entries, name)) is not None:
                     own[name] += amounts
@@ -140,7 +145,7 @@ class Projector:
         return sums
 
     def run(self, progress: Progress = no_progress) -> Projection:
-        count, times = self.shocks.paths, self.outlook.months * MONTH
+        count, times = self.shocks.paths, self.outlook.months / 12
         totals = {name: np.empty((times.size - 1, count)) for name in _TOTALS}
         parts, sums = blocks(count, BLOCK_PATHS), np.zeros((3, len(self.book.lines) + 1, times.size - 1))
         for batch in blocks(len(parts), 10 * thread_count()):
@@ -158,14 +163,14 @@ class Projector:
         )
 
     def tail_profits(self, projection: Projection, level: float) -> Floats:
-        """Lines x years: each line's mean profit over the year's worst paths. They add up to the TVaR."""
-        weights = np.array([tail_weights(-year, level) for year in self.outlook.by_year(projection.profit)])
+        """Each line's mean profit over the worst paths of each year, then of all: parts of each TVaR."""
+        weights = np.array([tail_weights(-one, level) for one in self.outlook.with_total(projection.profit)])
         worst = np.flatnonzero(weights.any(axis=0))
 
         def block(part: slice) -> Floats:
-            sums = np.zeros((len(self.book.lines) + 1, self.outlook.years))
+            sums = np.zeros((len(self.book.lines) + 1, self.outlook.years + 1))
             for index, entries in self.entries(self.paths(worst[part])):
-                sums[index] += (self.outlook.by_year(entries.profit) * weights[:, worst[part]]).sum(axis=1)
+                sums[index] += (self.outlook.with_total(entries.profit) * weights[:, worst[part]]).sum(axis=1)
             return sums
 
         return np.sum(thread_map(block, blocks(worst.size, BLOCK_PATHS)), axis=0)

@@ -78,7 +78,7 @@ def plan_issues(debt: Periods, plan: Plan, terms: NewDebt, months: int) -> Issue
 
     `debt` holds the existing principal, as positive amounts.
     """
-    edges = np.arange(months + 1) * MONTH
+    edges = np.arange(months + 1) / 12
     existing, existing_years = outstanding(debt, edges), np.diff(principal_years(debt, edges))
     target = existing[0] * plan.at(edges)
     issues = Issues(terms, np.zeros(0), np.zeros(0))

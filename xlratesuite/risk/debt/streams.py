@@ -41,7 +41,7 @@ class Stream:
         strikes = np.column_stack((periods.cap, periods.floor))
         weights = np.column_stack((periods.cap_weight, periods.floor_weight))
         up = barrier is not None and barrier.kind.startswith("up")
-        present = weights.any(axis=0)
+        capped, floored = periods.cap_weight.any(), periods.floor_weight.any()
         times = np.append(0.0, market.curve.times)
         pricing = kernels.Pricing(
             knots=np.array([times, market.curve.log_discount(times)]),
@@ -51,7 +51,7 @@ class Stream:
             volatilities=np.array(volatilities.values),
             normal=market.vol_type == "normal",
             shift=float(market.shift) if market.vol_type == "shifted" else 0.0,
-            barrier_column=-1 if barrier is None else int(not up if present.all() else present[1]),
+            barrier_column=-1 if barrier is None else int(not up if capped and floored else floored),
             barrier=float(barrier.level) if barrier else 0.0,
             barrier_side=1.0 if up else -1.0,
             knocks_in=barrier is not None and barrier.kind.endswith("in"),

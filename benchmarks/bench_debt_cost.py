@@ -1,0 +1,109 @@
+"""The accounts of 200 lines on 10,000 paths of 60 months, against repricing in QuantLib; and Sobol's gain.
+
+A fifth of the lines are caps or floors. Every line is held at fair value and closed monthly, so that each is
+revalued on all 600,000 curves. Our time includes simulating, laying out the lines, the accounting and the
+quantiles. QuantLib's covers only relinking a ready curve and repricing instruments that were built once.
+"""
+
+import os
+import time
+from dataclasses import replace
+
+import numpy as np
+
+from benchmarks.measure import in_new_process, seconds, verdict
+from tests.balance_sheet.quantlib_twin import FIXING, PILLAR_DAYS, TODAY, Twin, day
+from tests.debt_cost.support import CURVE, MARKET, MODEL, random_lines
+from xlratesuite.instruments.products import Amortisation, CapFloor, FixedLoan, FloatingLoan, Term
+from xlratesuite.models.ns_jumps.shocks import ShockTable
+from xlratesuite.models.ns_jumps.simulation import Run, Sampler, simulate
+from xlratesuite.risk.debt.assessment import Assessment, assess
+from xlratesuite.risk.debt.book import Policy, build_book
+from xlratesuite.risk.debt.lines import Line
+from xlratesuite.risk.debt.market import Market, Volatilities
+from xlratesuite.risk.debt.projection import Outlook
+from xlratesuite.risk.debt.refinancing import NewDebt
+
+LINES, PATHS, MONTHS = 200, 10_000, 60
+SAMPLE_MONTHS, SAMPLE_PATHS, SEEDS = range(3, MONTHS, 6), 30, 40
+BOOK = random_lines(LINES, TODAY, 1, FIXING)
+
+
+def shocks(paths: int, seed: int = 1, sampler: Sampler = "sobol") -> ShockTable:
+    return simulate(MODEL, MODEL.factors_of(CURVE), Run(paths, MONTHS, seed, sampler))
+
+
+def study(paths: int, closings: int, market: Market) -> Assessment:
+    found = assess(
+        build_book(BOOK, market, Policy(valuation_date=TODAY)), shocks(paths), Outlook(5, closings), 0.95
+    )
+    found.yearly("rate")
+    return found
+
+
+def our_seconds(closings: int = 12, market: Market = MARKET, threads: str = "") -> float:
+    if threads:
+        os.environ["XLRATESUITE_THREADS"] = threads
+    study(16, closings, market)
+    return seconds(lambda: study(PATHS, closings, market))
+
+
+def quantlib_seconds() -> float:
+    import QuantLib as ql
+
+    twin, table, spent = Twin(), shocks(SAMPLE_PATHS), 0.0
+    twin.caps = ql.BachelierCapFloorEngine(twin.handle, ql.QuoteHandle(ql.SimpleQuote(0.008)))
+    instruments = [twin.instrument(line.product) for line in BOOK]
+    for index in twin.indices.values():
+        index.addFixings([day(TODAY) + ahead for ahead in range(1830)], [FIXING] * 1830, True)
+    for month in SAMPLE_MONTHS:
+        now = ql.Settings.instance().evaluationDate = day(TODAY) + 365 * month // 12
+        dates, times = [now + int(days) for days in (0, *PILLAR_DAYS)], PILLAR_DAYS / 365
+        discounts = np.exp(-times * table.zero_rates(CURVE, month, times).T)
+        curves = [ql.DiscountCurve(dates, [1.0, *row], ql.Actual365Fixed()) for row in discounts]
+        start = time.perf_counter()
+        for curve in curves:
+            twin.handle.linkTo(curve)
+            sum(instrument.NPV() for instrument in instruments)
+        spent += time.perf_counter() - start
+    return spent * PATHS / SAMPLE_PATHS * MONTHS / len(SAMPLE_MONTHS)
+
+
+def quantile_errors(sampler: Sampler) -> np.ndarray:
+    """The deviation between seeds of the 95% quantile of each year's rate, and of the five years' expense."""
+    lines = [
+        Line("bond", FixedLoan(Term(0, 6), -600, 0.035, amortisation=Amortisation("linear"))),
+        Line("note", FloatingLoan(Term(0, 7), -400, 0.01)),
+        Line("cap", CapFloor(Term(0, 4), 200, cap=0.03)),
+    ]
+    book, quantiles = build_book(lines, MARKET, Policy()), []
+    for seed in range(SEEDS):
+        found = assess(book, shocks(PATHS, seed, sampler), Outlook(new_debt=NewDebt(fixed_share=0.6)), 0.95)
+        risks = [*found.yearly("rate"), found.risk(found.sample("amount").sum(axis=0))]
+        quantiles.append([one.quantiles[0] for one in risks])
+    return np.std(quantiles, axis=0, ddof=1)
+
+
+def main() -> None:
+    ours, megabytes = in_new_process(our_seconds)
+    theirs = quantlib_seconds()
+    print(f"{LINES} lines x {PATHS:,} paths x {MONTHS} months: {ours:.1f} s; QuantLib: {theirs:,.0f} s")
+    verdict("Times faster than QuantLib", theirs / ours, at_least=200)
+    verdict("Peak memory, MB", megabytes, at_most=1024)
+    black = replace(MARKET, volatilities=Volatilities.flat(0.2), vol_type="shifted", shift=0.02)
+    for what, arguments in (
+        ("On one thread", (12, MARKET, "1")),
+        ("With shifted Black volatilities", (12, black)),
+    ):
+        spent = in_new_process(our_seconds, *arguments)[0]
+        print(f"{what}: {spent:.1f} s, {theirs / spent:,.0f} times faster")
+    print(f"With yearly closings: {our_seconds(1):.1f} s")
+    *years, total = quantile_errors("pseudo") / quantile_errors("sobol")
+    print(
+        f"Sobol divides the error of the 95% quantile, over {SEEDS} seeds, by {total:.1f} for the five years' "
+        f"expense, and by {', '.join(f'{ratio:.1f}' for ratio in years)} for each year's rate"
+    )
+
+
+if __name__ == "__main__":
+    main()
