@@ -1,8 +1,8 @@
 """Exposure of 40,000 swaps x 1,000 scenarios x 10 dates in 200 netting sets, against repricing in QuantLib.
 
 Every swap has its own dates, notional and rate. Our time runs from a CSV file to the profiles of each netting
-set and counterparty. QuantLib's swaps and curves are built outside its time; on each date it reprices only the
-swaps that are still alive, and it is not asked for the coupons that fixed along the paths.
+set and counterparty. QuantLib's swaps and curves are built outside its time; on each date it reprices only
+the swaps that are still alive, and it is not asked for the coupons that fixed along the paths.
 """
 
 import csv
@@ -29,7 +29,10 @@ SAMPLE_SWAPS, SAMPLE_PATHS = 400, 5
 
 
 def write_trades(path: Path, count: int) -> None:
-    header = "id type counterparty netting_set notional direction start maturity rate fixed_frequency float_frequency fixing"
+    header = (
+        "id type counterparty netting_set notional direction start maturity rate fixed_frequency "
+        "float_frequency fixing"
+    )
     with path.open("w", newline="", encoding="utf-8") as file:
         out = csv.writer(file)
         out.writerow(header.split())
@@ -107,7 +110,8 @@ def main() -> None:
         (ours, reading), megabytes = in_new_process(our_seconds, usual, PATHS)
         theirs = quantlib_seconds()
         print(
-            f"{SWAPS:,} swaps x {PATHS:,} paths x {DAYS.size} dates: {ours:.1f} s, {reading:.1f} s of it reading; QuantLib, scaled: {theirs:,.0f} s"
+            f"{SWAPS:,} swaps x {PATHS:,} paths x {DAYS.size} dates: "
+            f"{ours:.1f} s, {reading:.1f} s of it reading; QuantLib, scaled: {theirs:,.0f} s"
         )
         verdict("Times faster than QuantLib", theirs / ours, at_least=1000)
         verdict("Peak memory, MB", megabytes, at_most=2048)
@@ -126,7 +130,8 @@ def main() -> None:
             )
         (longer, _), megabytes = in_new_process(our_seconds, usual, PATHS, True)
         print(
-            f"With each trade's own profile too: {longer:.1f} s, {theirs / longer:,.0f} times faster, {megabytes:,.0f} MB"
+            "With each trade's own profile too: "
+            f"{longer:.1f} s, {theirs / longer:,.0f} times faster, {megabytes:,.0f} MB"
         )
 
 

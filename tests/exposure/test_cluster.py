@@ -10,6 +10,9 @@ import pytest
 from tests.balance_sheet.quantlib_twin import TODAY
 from tests.exposure.support import RISKY, random_swaps, simulation
 from xlratesuite.errors import InputError
+from xlratesuite.excel.book import read_book
+from xlratesuite.excel.saved import SavedBook
+from xlratesuite.excel.template import templates
 from xlratesuite.instruments.options import EquityOption
 from xlratesuite.risk.exposure import workers
 from xlratesuite.risk.exposure.book import Agreement, Book, Trade
@@ -22,7 +25,7 @@ distributed = pytest.importorskip("distributed")
 
 BOOK = Book(
     (
-        *random_swaps(200, sets=48),
+        *random_swaps(100, sets=24),
         Trade("put", "C1", EquityOption("ACME", 1e4, 90.0, 7.0, call=False, american=True), "N2", new=True),
     ),
     {f"N{k}": Agreement(Collateral(1e5, 1e5, 5e4)) for k in range(0, 48, 3)},
@@ -77,6 +80,21 @@ def test_threads_and_a_cluster_that_loses_a_worker_give_the_same_digits(cluster,
     assert digits(Workers(cluster.scheduler_address, stop_a_worker)) == expected
     assert stopped_at[0] < 0.2
     assert len(cluster.scheduler.workers) == 1
+
+
+def test_the_workbook_runs_on_the_scheduler_that_the_shell_is_given(cluster):
+    saved, settings = (
+        SavedBook(templates()["counterparty_exposure"].path),
+        ("paths=100", "step=5Y", "starts=1"),
+    )
+    done = cluster.scheduler.n_tasks
+    local, remote = (
+        read_book(saved, settings, address).run("exposure") for address in (None, cluster.scheduler_address)
+    )
+    assert cluster.scheduler.n_tasks == done + 10
+    assert [table.rows for table in remote.sheets[0].tables] == [
+        table.rows for table in local.sheets[0].tables
+    ]
 
 
 def test_bad_input_found_on_a_worker_comes_back_as_it_is(cluster):

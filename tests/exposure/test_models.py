@@ -4,6 +4,7 @@ import QuantLib as ql
 from hypothesis import given
 from hypothesis import strategies as st
 from statsmodels.stats.diagnostic import het_breuschpagan
+from statsmodels.tsa.stattools import adfuller
 
 from tests.exposure.support import CURVE, LINEAR, future_values, period_by_period, simulation
 from tests.g2pp import quantlib
@@ -102,8 +103,19 @@ def test_log_rates_refuse_a_negative_rate_in_the_history_or_today():
     rates = log_rates(300)
     with pytest.raises(InputError, match=r"rate of 195.-..-.. is -.*shifted_log"):
         fit_rates(history(rates.values - 0.03, TENORS), Transform("log"))
-    with pytest.raises(InputError, match="Today's 3M rate is -0.500%"):
+    with pytest.raises(InputError, match=r"Today's 3M rate is -0\.500%"):
         simulation(curve=Curve.flat(-0.005), real_world=fit_rates(rates, Transform("log")).model)
+
+
+@pytest.mark.filterwarnings("ignore:adfuller:FutureWarning")
+def test_reversion_that_a_random_walk_could_show_is_flagged():
+    for speeds in (SPEEDS * 0, SPEEDS / 4, SPEEDS * 4):
+        fit = fit_rates(log_rates(2500, 3, speeds), Transform("log"))
+        tests = [adfuller(score, maxlag=0, autolag=None)[1] for score in fit.scores.T]
+        assert fit.unproven == [k + 1 for k, p in enumerate(tests) if p > 0.05 and fit.model.factors[k].speed]
+    walks = fit_rates(log_rates(2500), Transform("log"), reverting=False)
+    assert [one.speed for one in walks.model.factors] == [0, 0, 0]
+    assert not walks.unproven
 
 
 def test_a_factor_that_runs_away_is_a_random_walk():
@@ -137,13 +149,15 @@ def test_real_world_values_match_a_plain_valuation():
 
 def test_the_equity_fit_finds_alphas_volatilities_and_the_link_to_rates():
     rng, days = np.random.default_rng(1), 20_000
-    rate, common, *own = rng.normal(size=(6, days)) / np.sqrt(365.25 * 5 / 7)
+    rate, common, *own = rng.normal(size=(7, days)) / np.sqrt(365.25 * 5 / 7)
     markets = np.column_stack([0.15 * (0.5 * rate + np.sqrt(0.75) * common) + 0.1 * one for one in own[:3]])
-    stock = markets @ [1.2, 0.0, -0.3] + 0.25 * own[3]
+    stock = markets @ [1.2, 0.0, -0.3] + 0.25 * (0.8 * own[3] + 0.6 * own[4])
     prices = np.exp(np.cumsum(markets, axis=0))
     prices[rng.random(prices.shape) < 0.04] = np.nan
     fit = fit_equities(
-        history(prices), history(np.exp(np.cumsum(stock))[:, None]), history(np.cumsum(rate)[:, None], [10.0])
+        history(prices),
+        history(np.exp(np.cumsum(stock))[:, None]),
+        history(np.cumsum(0.6 * rate + 0.8 * own[4])[:, None], [10.0]),
     )
     (found,) = fit.stocks
     total = np.sqrt((0.9 * 0.15) ** 2 + 0.01 * (1.2**2 + 0.3**2) + 0.25**2)
@@ -151,7 +165,9 @@ def test_the_equity_fit_finds_alphas_volatilities_and_the_link_to_rates():
     assert fit.components.axes @ found.betas == pytest.approx(found.alphas)
     assert fit.factor_vols == pytest.approx([np.sqrt(3 * 0.15**2 + 0.01), 0.1, 0.1], rel=0.03)
     assert (found.specific_vol, fit.equity(found).vol) == pytest.approx((0.25, total), rel=0.02)
-    assert fit.equity(found).rate_correlation == pytest.approx(0.9 * 0.15 * 0.5 / total, abs=0.02)
+    assert fit.equity(found).rate_correlation == pytest.approx(
+        (0.9 * 0.15 * 0.5 * 0.6 + 0.25 * 0.6 * 0.8) / total, abs=0.02
+    )
 
 
 def test_bootstrapped_hazards_reprice_their_swaps_in_quantlib():

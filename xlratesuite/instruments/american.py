@@ -94,10 +94,9 @@ def american_price(
         near = np.flatnonzero(weights > 0)
         if near.size:
             # A call is a put on the strike, with the rate and the yield exchanged.
-            yields, scale = (
-                ((dividend_yield, node), spots.ravel()[near])
-                if sign > 0
-                else ((node, dividend_yield), strike)
+            earned, lost = (dividend_yield, node) if sign > 0 else (node, dividend_yield)
+            scale = spots.ravel()[near] if sign > 0 else strike
+            prices[near] += (
+                weights[near] * scale * _put_premiums(logs[near], expiry, vol, earned, lost, steps)
             )
-            prices[near] += weights[near] * scale * _put_premiums(logs[near], expiry, vol, *yields, steps)
     return np.maximum(prices.reshape(spots.shape), sign * (spots - strike))

@@ -8,7 +8,7 @@ from xlratesuite.instruments.products import Swap, TermError
 
 @dataclass(frozen=True, slots=True)
 class Swaption:
-    """The holder's right to enter `swap` on its start date. Settled in cash, it pays that swap's value then."""
+    """The holder's right to enter `swap` on its start date. In cash, it pays that swap's value then."""
 
     swap: Swap
     bought: bool = True

@@ -93,7 +93,8 @@ def from_probabilities(tenors: Sequence[float], probabilities: Sequence[float], 
             faults[place] = f"{named} leaves no survivor. Give less than 100%."
         elif probability < highest:
             faults[place] = (
-                f"{named} implies a negative hazard rate: it must be at least {highest:.3%}. Give cumulative probabilities."
+                f"{named} implies a negative hazard rate: it must be at least {highest:.3%}. "
+                "Give cumulative probabilities."
             )
         else:
             highest = probability

@@ -68,6 +68,7 @@ class StockFit:
     alphas: Floats
     betas: Floats
     specific_vol: float
+    specific_link: float  # the correlation with the rate, once the indices are taken out of both
 
 
 @dataclass(frozen=True, eq=False)
@@ -80,15 +81,13 @@ class EquityFit:
     stocks: tuple[StockFit, ...]
 
     def equity(self, stock: StockFit) -> Equity:
+        """Its last loading is on the part of the rate's moves that the indices do not explain."""
         systematic = stock.betas * self.factor_vols
         vol = float(np.sqrt(systematic @ systematic + stock.specific_vol**2))
-        return Equity(
-            stock.name,
-            stock.spot,
-            vol,
-            rate_correlation=float(systematic @ self.rate_correlations) / vol,
-            loadings=tuple((systematic / vol).tolist()),
-        )
+        loadings = np.append(systematic, stock.specific_vol * stock.specific_link) / vol
+        rest = np.sqrt(max(1 - float(self.rate_correlations @ self.rate_correlations), 0.0))
+        link = float(loadings @ np.append(self.rate_correlations, rest))
+        return Equity(stock.name, stock.spot, vol, rate_correlation=link, loadings=tuple(loadings.tolist()))
 
 
 def _changes(dates: Dates, levels: Floats, what: str) -> tuple[Floats, float]:
@@ -111,44 +110,59 @@ def _logs(history: History) -> Floats:
     return np.log(history.values)
 
 
-def _beside(indices: History, other: History, column: Floats, what: str) -> tuple[Floats, Floats, float]:
-    """The indices' log returns and another series' changes, over the same spans."""
-    dates, own, others = np.intersect1d(indices.dates, other.dates, return_indices=True)
-    levels = np.column_stack((np.log(indices.values[own]), column[others]))
-    changes, a_year = _changes(dates, levels, f"{what} is quoted together with all the indices")
+def _on(dates: Dates, history: History, values: Floats) -> Floats:
+    """A history's values on other dates; NaN where it has none."""
+    _, own, others = np.intersect1d(dates, history.dates, return_indices=True)
+    placed = np.full((dates.size, *values.shape[1:]), np.nan)
+    placed[own] = values[others]
+    return placed
+
+
+def _beside(indices: History, others: Floats, what: str) -> tuple[Floats, Floats, float]:
+    """The indices' centred log returns and the other series' changes, over the same spans."""
+    levels, count = np.column_stack((np.log(indices.values), others)), len(indices.names)
+    changes, a_year = _changes(indices.dates, levels, f"{what} is quoted together with all the indices")
+    if not changes[:, count:].any(axis=0).all():
+        raise InputError(f"{what} never moves. Check it, or leave it out.")
     changes -= changes.mean(axis=0)
-    return changes[:, :-1], changes[:, -1], a_year
+    return changes[:, :count], changes[:, count:], a_year
+
+
+def _fit_stock(
+    name: str, logs: Floats, indices: History, rate: Floats | None
+) -> tuple[int, Floats, float, float]:
+    market, own, a_year = _beside(indices, logs, name)
+    alphas = np.linalg.lstsq(market, own[:, 0], rcond=None)[0].astype(float)
+    specific, link = float(np.sqrt(a_year * (own[:, 0] - market @ alphas).var(ddof=1))), 0.0
+    if rate is not None and specific > 1e-10:
+        market, both, _ = _beside(indices, np.column_stack((logs, rate)), f"{name}, with the rate,")
+        rests = both - market @ np.linalg.lstsq(market, both, rcond=None)[0]
+        link = float(np.corrcoef(rests[:, 0], rests[:, 1])[0, 1])
+    return len(own), alphas, specific, link
 
 
 def fit_equities(indices: History, stocks: History, rates: History | None = None) -> EquityFit:
     """Regress each stock's log returns on those of the indices, on the dates that they share."""
     returns, a_year = _changes(indices.dates, _logs(indices), "All the indices are quoted together")
-    components = pca(returns)
+    components, rate, links = pca(returns), None, np.zeros(len(indices.names))
     if components.shares[-1] < 1e-10:
         raise InputError("An index is constant, or is a copy or a mix of the others. Leave it out.")
+    if rates:
+        curve = rates.by_tenor()
+        nearest = int(np.abs(curve.tenors - RATE_TENOR).argmin())
+        rate = _on(indices.dates, curve, curve.values[:, nearest])
+        market, moves, _ = _beside(indices, rate, f"The {curve.names[nearest]} rate")
+        links = np.corrcoef(moves.T, (market @ components.axes).T)[0, 1:]
+        # On a part of the dates the factors are not quite independent, and the squares may add up past 1.
+        links /= max(float(np.linalg.norm(links)), 1.0)
     fits, problems = [], Problems()
-    for name, logs in zip(stocks.names, _logs(stocks).T, strict=True):
+    for name, prices, logs in zip(
+        stocks.names, stocks.values.T, _on(indices.dates, stocks, _logs(stocks)).T, strict=True
+    ):
         with problems.gather():
-            market, own, own_year = _beside(indices, stocks, logs, name)
-            if not own.any():
-                raise InputError(f"The price of {name} never moves. Leave it out.")
-            alphas = np.linalg.lstsq(market, own, rcond=None)[0]
-            specific = float(np.sqrt(own_year * (own - market @ alphas).var(ddof=1)))
-            spot = float(np.exp(logs[np.isfinite(logs)][-1]))
-            fits.append(StockFit(name, spot, own.size, alphas, alphas @ components.axes, specific))
+            count, alphas, *specific = _fit_stock(name, logs, indices, rate)
+            spot = float(prices[np.isfinite(prices)][-1])
+            fits.append(StockFit(name, spot, count, alphas, alphas @ components.axes, *specific))
     problems.raise_any()
-    vols, links = np.sqrt(a_year * components.variances), _rate_correlations(indices, components, rates)
+    vols = np.sqrt(a_year * components.variances)
     return EquityFit(indices.names, len(returns), components, vols, links, tuple(fits))
-
-
-def _rate_correlations(indices: History, components: Pca, rates: History | None) -> Floats:
-    if rates is None:
-        return np.zeros(len(indices.names))
-    curve = rates.by_tenor()
-    nearest = int(np.abs(curve.tenors - RATE_TENOR).argmin())
-    market, moves, _ = _beside(indices, curve, curve.values[:, nearest], f"The {curve.names[nearest]} rate")
-    if not moves.any():
-        raise InputError(f"The {curve.names[nearest]} rate never moves. Check the history of rates.")
-    links = np.corrcoef(moves, (market @ components.axes).T)[0, 1:]
-    # On a part of the dates the factors are not quite independent, and the squares may add up past 1.
-    return links / max(float(np.linalg.norm(links)), 1.0)

@@ -84,19 +84,20 @@ class BandBacktest:
 def backtest_bands(fit: RateFit, horizon: float, level: float) -> BandBacktest:
     """Over the second half of the history, refit about once a month and forecast `horizon` years ahead.
 
-    Shorter samples overstate the speed of reversion, and would be a test of another model than the one in use.
+    Shorter samples overstate the speed of reversion, and would test another model than the one in use.
     """
     history, steps = fit.history, max(round(horizon / fit.step), 1)
     first, last = max(history.dates.size // 2, MIN_DATES), history.dates.size - steps
     if last <= first:
         raise InputError(
-            f"A backtest over {tenor_label(horizon)} needs more than {max(2 * steps, MIN_DATES + steps):,} dates, and there are "
+            f"A backtest over {tenor_label(horizon)} needs more than "
+            f"{max(2 * steps, MIN_DATES + steps):,} dates, and there are "
             f"{history.dates.size:,}. Give a longer history, or a shorter band_horizon."
         )
     starts = np.arange(first, last, max(round(1 / 12 / fit.step), -((first - last) // _MOST_FORECASTS)))
     bands = []
     for start in starts:
-        model = fit_rates(history.on(slice(start + 1)), fit.model.transform).model
+        model = fit_rates(history.on(slice(start + 1)), fit.model.transform, fit.reverting).model
         bands.append(model.bands(history.values[start], np.array([steps * fit.step]), level))
     low, high = np.array(bands)[:, :, 0].transpose(1, 0, 2)
     return BandBacktest(

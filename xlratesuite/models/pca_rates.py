@@ -19,6 +19,7 @@ FACTORS = 3
 MIN_DATES = 60
 TRADING_DAY = 1 / 252
 _NO_SPEED = 1e-12
+_DICKEY_FULLER = 2.86
 
 
 @dataclass(frozen=True)
@@ -125,6 +126,21 @@ class RateFit:
     scores: Floats
     residuals: Floats
     left_out: tuple[str, ...]  # series with too few quotes
+    reverting: bool
+
+    @property
+    def unproven(self) -> list[int]:
+        """The factors, from 1, whose reversion a Dickey-Fuller test at 5% cannot tell from a random walk's.
+
+        A regression finds such a factor's speed too high, by about 4 over the years of history.
+        """
+        falls = (
+            -np.expm1(-self.model.speeds * self.step)
+            * self.scores[:-1].std(axis=0)
+            * math.sqrt(len(self.residuals))
+        )
+        weak = falls < _DICKEY_FULLER * self.residuals.std(axis=0)
+        return [k + 1 for k, factor in enumerate(self.model.factors) if factor.speed and weak[k]]
 
 
 def _step(dates: Dates) -> float:
@@ -138,15 +154,16 @@ def _complete(history: History) -> tuple[History, tuple[str, ...]]:
     kept = counts >= 0.9 * counts.max()
     curve = history.select(np.flatnonzero(kept).tolist()).by_tenor()
     left_out = tuple(name for name, keep in zip(history.names, kept, strict=True) if not keep)
-    return curve.on(np.isfinite(curve.values).all(axis=1)), left_out
+    return curve.on(np.isfinite(curve.values.sum(axis=1))), left_out
 
 
-def fit_rates(history: History, transform: Transform) -> RateFit:
-    """Up to three factors, each regressed on its value of the date before."""
+def fit_rates(history: History, transform: Transform, reverting: bool = True) -> RateFit:
+    """Up to three factors, each regressed on its value of the date before, or else a random walk."""
     curve, left_out = _complete(history)
     if curve.dates.size < MIN_DATES:
         raise InputError(
-            f"{curve.dates.size} dates have a quote at every tenor. Give at least {MIN_DATES}; several years are better."
+            f"{curve.dates.size} dates have a quote at every tenor. Give at least {MIN_DATES}; "
+            "several years are better."
         )
     row, column = np.unravel_index(curve.values.argmin(), curve.values.shape)
     transform.check(
@@ -157,11 +174,11 @@ def fit_rates(history: History, transform: Transform) -> RateFit:
     scores = components.scores(values, min(FACTORS, int((components.shares > 1e-12).sum())))
     factors, residuals = [], []
     for score in scores.T:
-        slope, intercept = np.polyfit(score[:-1], score[1:], 1)
+        slope, intercept = np.polyfit(score[:-1], score[1:], 1) if reverting else (1.0, 0.0)
         residual = score[1:] - intercept - slope * score[:-1]
         factors.append(OrnsteinUhlenbeck.from_regression(intercept, slope, residual.var(ddof=2), step))
         residuals.append(residual)
     model = PcaRates(
         curve.tenors, transform, components, tuple(factors), np.atleast_2d(np.corrcoef(residuals))
     )
-    return RateFit(model, curve, step, scores, np.array(residuals).T, left_out)
+    return RateFit(model, curve, step, scores, np.array(residuals).T, left_out, reverting)

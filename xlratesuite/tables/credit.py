@@ -141,6 +141,7 @@ def read_limits(cells: Cells, counterparties: Iterable[str]) -> Read[dict[str, d
     problems.raise_any()
     if free := [name for name in spelling.values() if name not in limits]:
         warnings += (
-            f"No limit is set for {', '.join(free[:10])}{f' and {len(free) - 10:,} more' if free[10:] else ''}.",
+            "No limit is set for "
+            f"{', '.join(free[:10])}{f' and {len(free) - 10:,} more' if free[10:] else ''}.",
         )
     return Read(limits, f"{len(rows):,} limits", warnings)

@@ -87,7 +87,8 @@ def read_equities(cells: Cells, fit: EquityFit | None = None) -> Read[tuple[Equi
         correlation_given_rates(equities)
     if len(equities) > 1 and (apart := [one.name for one in equities if not one.loadings]):
         warnings += (
-            f"{', '.join(apart)}: with no price history and no loading_1, taken as uncorrelated with other shares.",
+            f"{', '.join(apart)}: "
+            "with no price history and no loading_1, taken as uncorrelated with other shares.",
         )
     return Read(
         tuple(equities),
@@ -98,7 +99,14 @@ def read_equities(cells: Cells, fit: EquityFit | None = None) -> Read[tuple[Equi
 
 def model_rows(fit: EquityFit) -> Rows:
     """A valid table of shares."""
-    header = ["name", "spot", "vol", "specific_vol", "rate_correlation", *_LOADINGS[: len(fit.indices)]]
+    header = [
+        "name",
+        "spot",
+        "vol",
+        "specific_vol",
+        "rate_correlation",
+        *(f"loading_{k + 1}" for k in range(len(fit.indices) + 1)),
+    ]
     shares = ((stock, fit.equity(stock)) for stock in fit.stocks)
     return [
         header,

@@ -38,7 +38,7 @@ from xlratesuite.tables.parsers import (
 from xlratesuite.tables.term_sheet import Context, Fixings, Schedules
 from xlratesuite.tables.trades import Known, read_trades
 
-HISTORY, PRICES = "history_", "prices_"
+HISTORY = "history_"
 
 STEP: Option[float | None] = Option(
     "step",
@@ -54,7 +54,8 @@ MARGIN_FLOWS = Option(
     "margin_flows",
     choice("excluded", "paid"),
     "excluded",
-    "Payments due inside the margin period of risk: left out of the last call, or paid with no collateral back.",
+    "Payments due inside the margin period of risk: "
+    "left out of the last call, or paid with no collateral back.",
 )
 MISSING_FIXING = Option(
     "missing_fixing",
@@ -65,7 +66,7 @@ MISSING_FIXING = Option(
 OWN_NAME: Option[str | None] = Option(
     "own_name", text, None, "Our own name in the credit table, for the DVA."
 )
-RATE_TRANSFORM = Option(
+RATE_TRANSFORM: Option[Any] = Option(
     "rate_transform",
     choice("normal", "log", "shifted_log"),
     "normal",
@@ -74,14 +75,17 @@ RATE_TRANSFORM = Option(
 RATE_SHIFT = Option(
     "rate_shift", number(0, 0.5, "a decimal: 3% is 0.03"), Transform.shift, "The shift of shifted_log rates."
 )
+RATE_REVERSION = Option(
+    "rate_reversion", flag, True, "Whether the real-world factors revert to their means, or are random walks."
+)
 BAND_LEVEL = Option("band_level", LEVEL.parse, 0.99, "The upper band's quantile; the lower one mirrors it.")
 BAND_HORIZON = Option("band_horizon", years(1 / 365, 30), 1.0, "How far ahead the bands are backtested.")
 
 TRADE_OPTIONS = (CURRENCY, FIXED_FREQUENCY, FLOAT_FREQUENCY, MISSING_FIXING, BREAKS)
 RUN_OPTIONS: tuple[Option[Any], ...] = merged((PATHS, STEP, SEED), TRADE_OPTIONS, CURVE_OPTIONS)
-TRANSFORM_OPTIONS = (RATE_TRANSFORM, RATE_SHIFT)
+RATE_MODEL_OPTIONS = (RATE_TRANSFORM, RATE_SHIFT, RATE_REVERSION)
 RATE_HISTORY_OPTIONS = prefixed(HISTORY, HISTORY_OPTIONS)
-PRICE_OPTIONS = prefixed(PRICES, (DATE_ORDER, FROM, TO))
+PRICE_OPTIONS = (DATE_ORDER, FROM, TO)
 
 
 def context_of(
@@ -107,8 +111,8 @@ def read_book_trades(
 ) -> Read[tuple[Trade, ...]]:
     """Trades, checked against the names in the other tables even where those have faults of their own."""
     known = Known(
-        netting_sets and netting_set_owners(netting_sets),
-        credit and credit_names(credit),
+        netting_set_owners(netting_sets) if netting_sets else None,
+        credit_names(credit) if credit else None,
         equity_names(equities) if equities else (),
         curve,
         options[CURRENCY],
@@ -163,17 +167,33 @@ def own_curve(credit: dict[str, CreditCurve], options: Options) -> CreditCurve |
 
 def fit_history(cells: Cells, history: Read[History], options: Options) -> Read[RateFit]:
     with located(cells.where()):
-        fit = fit_rates(history.value, Transform(options[RATE_TRANSFORM], options[RATE_SHIFT]))
+        fit = fit_rates(
+            history.value, Transform(options[RATE_TRANSFORM], options[RATE_SHIFT]), options[RATE_REVERSION]
+        )
     notes = [f"{', '.join(fit.left_out)} had too few quotes, and was left out"] if fit.left_out else []
     notes += [
         f"factor {k} does not revert to a mean, and is taken as a random walk"
         for k, factor in enumerate(fit.model.factors, 1)
-        if not factor.speed
+        if fit.reverting and not factor.speed
     ]
     if (share := fit.model.components.shares[: len(fit.model.factors)].sum()) < 0.95:
         notes.append(f"three factors explain only {share:.0%} of the rates' variance")
     return Read(fit, history.how, (*history.warnings, *(f"{cells.where()}: {note}." for note in notes)))
 
 
+def reversion_warnings(fit: RateFit | None) -> list[str]:
+    if fit is None or 1 not in fit.unproven:
+        return []
+    return [
+        "The rate history does not prove that its first factor reverts to a mean, so distant real-world PFEs "
+        "may be too low. Compare with rate_reversion=no."
+    ]
+
+
+def read_rates(cells: Cells, options: Options) -> Read[History]:
+    """A history of rates beside other tables, whose options have the prefix `history_`."""
+    return read_history(cells, options.scoped(HISTORY).inheriting(*PRICE_OPTIONS))
+
+
 def read_prices(cells: Cells, options: Options) -> Read[History]:
-    return read_history(cells, options.scoped(PRICES).setting(HISTORY_UNIT, "price"))
+    return read_history(cells, options.setting(HISTORY_UNIT, "price"))

@@ -1,19 +1,19 @@
 """The table of trades whose counterparty exposure is measured."""
 
+import gc
 import math
 from collections import Counter
-from collections.abc import Callable, Iterable, Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from contextlib import contextmanager
+from dataclasses import dataclass
 
 from xlratesuite.errors import InputError, Problems
 from xlratesuite.instruments.options import EquityForward, EquityOption, Swaption
-from xlratesuite.instruments.periods import missing_fixings
-from xlratesuite.instruments.products import Product, Swap, TermError
+from xlratesuite.instruments.products import Swap, TermError
 from xlratesuite.market.curve import Curve
 from xlratesuite.market.dates import time_of
 from xlratesuite.market.tenor import SAME_TIME, tenor_label
-from xlratesuite.parallel import blocks
-from xlratesuite.risk.exposure.book import Contract, Trade
+from xlratesuite.risk.exposure.book import Contract, Trade, maturity
 from xlratesuite.tables.cells import Cells, Read
 from xlratesuite.tables.parsers import choice, flag, number, shown, text
 from xlratesuite.tables.term_rows import Columns, Row, read_rows
@@ -25,11 +25,12 @@ from xlratesuite.tables.term_sheet import (
     read_time,
     refuse_unused_terms,
     side,
-    with_fixings,
 )
+from xlratesuite.tables.trade_fixings import fix_periods
 
 TRADES_HELP = (
-    "A row a trade, under a header: id, type, counterparty, netting_set, notional, direction, start, maturity, "
+    "A row a trade, under a header: "
+    "id, type, counterparty, netting_set, notional, direction, start, maturity, "
     "rate, fixed_frequency, float_frequency."
 )
 COUNTERPARTY_HEADERS = ("cpty", "contrepartie", "counterparty_id", "counterparty_name", "client")
@@ -160,16 +161,17 @@ def _contract(row: Row, context: Context, shares: _Names, curve: Curve | None) -
             row.refuse_unused(_OWN_TERMS, kind)
         contract = _swaption(row, context) if kind == "swaption" else read_product(row, kind, context)
     # A calendar's leap days carry a date a little past its tenor.
-    if curve and read_time(row, "maturity", context) > curve.end * (1 + 1 / 1460) + 7 / 365:
+    if curve and maturity(contract, context.valuation_date) > curve.end * (1 + 1 / 1460) + 7 / 365:
         raise row.error(
             "maturity",
-            f"the maturity is past the curve's last tenor, {tenor_label(curve.end)}. Add a longer tenor to the curve.",
+            f"the maturity is past the curve's last tenor, {tenor_label(curve.end)}. "
+            "Add a longer tenor to the curve.",
         )
     return contract
 
 
 def _check_across(rows: Sequence[Row], cells: Cells, known: Known) -> None:
-    """Note the faults that lie between rows: a second use of an id, a shared netting set, another currency."""
+    """Note the faults between rows: a second use of an id, a shared netting set, another currency."""
     currencies = Counter(row.get("currency", text, "").upper() for row in rows)
     currency = known.currency or next((name for name, _ in currencies.most_common() if name), "")
     first_rows: dict[str, int] = {}
@@ -191,43 +193,24 @@ def _check_across(rows: Sequence[Row], cells: Cells, known: Known) -> None:
         if (own := row.get("currency", text, "").upper()) not in ("", currency.upper()):
             row.note(
                 "currency",
-                f"the trade is in {own}, and the reporting currency is {currency.upper()}. Run each currency in a book of its own.",
+                f"the trade is in {own}, and the reporting currency is {currency.upper()}. "
+                "Run each currency in a book of its own.",
             )
 
 
-def _from_curve(products: list[Product], context: Context, curve: Curve) -> tuple[list[Product], int]:
-    """Give each running period that has no fixing today's rate for a period as long."""
-    lacking = [place for place, one in enumerate(products) if getattr(one, "fixing", 0.0) is None]
-    missing = missing_fixings([products[place] for place in lacking], context.valuation_date)
-    for place in (lacking[found] for found in missing):
-        leg = products[place].legs()[-1]
-        span = 1 / leg.frequency if leg.frequency else time_of(leg.term.maturity, context.valuation_date)
-        basis = 360 / 365 if leg.term.dated and leg.day_count == "ACT/360" else 1.0
-        products[place] = replace(products[place], fixing=basis * float(curve.forward_rate(0.0, span)))  # type: ignore[call-arg]
-    return products, len(missing)
+@contextmanager
+def _no_collection() -> Iterator[None]:
+    """Reading makes millions of objects and no cycle, so the collector's passes over them are wasted."""
+    running = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if running:
+            gc.enable()
 
 
-def _fix_periods(
-    read: list[tuple[Row, Trade]], context: Context, estimate_on: Curve | None, problems: Problems
-) -> tuple[list[Trade], int]:
-    """The trades with their running periods' fixings, and how many of those were estimated."""
-    trades, estimated = [trade for _, trade in read], 0
-    linear = [(place, one.contract) for place, one in enumerate(trades) if isinstance(one.contract, Product)]
-    for block in blocks(len(linear), 5000):
-        places, products = [place for place, _ in linear[block]], [product for _, product in linear[block]]
-        if estimate_on:
-            products, count = _from_curve(products, context, estimate_on)
-            estimated += count
-        for place, product in zip(
-            places,
-            with_fixings([read[place][0] for place in places], products, context, problems),
-            strict=True,
-        ):
-            if product is not trades[place].contract:
-                trades[place] = replace(trades[place], contract=product)
-    return trades, estimated
-
-
+@_no_collection()
 def read_trades(
     cells: Cells, context: Context, known: Known, estimate_fixings: bool = False
 ) -> Read[tuple[Trade, ...]]:
@@ -266,7 +249,7 @@ def read_trades(
             )
         except InputError as error:
             problems.add(error)
-    trades, estimated = _fix_periods(read, context, known.curve if estimate_fixings else None, problems)
+    trades, estimated = fix_periods(read, context, known.curve if estimate_fixings else None, problems)
     problems.raise_any()
     if estimated:
         warnings += (f"{estimated:,} running coupons have no fixing, and were given today's rate.",)

@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass, replace
+from typing import Any
 
 import numpy as np
 
@@ -19,11 +20,11 @@ from xlratesuite.tables.cells import Cells, Read, Rows
 from xlratesuite.tables.credit import CREDIT_HELP, LGD, read_credit
 from xlratesuite.tables.curve import CURVE_HELP, CURVE_OPTIONS, read_curve
 from xlratesuite.tables.equities import EQUITIES_HELP, read_equities
-from xlratesuite.tables.history import read_history
 from xlratesuite.tables.netting_sets import NETTING_SETS_HELP, read_netting_sets
 from xlratesuite.tables.options import Option, Options
 from xlratesuite.tables.params import PARAMS_HELP, read_params
 from xlratesuite.tables.parsers import LEVEL, flag, text
+from xlratesuite.tables.results import closing_rows
 from xlratesuite.tables.trades import TRADES_HELP
 
 COUNTERPARTY: Option[str | None] = Option("counterparty", text, None, "Only this counterparty.")
@@ -45,7 +46,9 @@ _ARGUMENTS = {
     "credit": CREDIT_HELP,
     "netting_sets": NETTING_SETS_HELP,
     "equities": EQUITIES_HELP,
-    "history": "A history of rates by tenor. With it the scenarios are real-world, and params only price options.",
+    "history": (
+        "A history of rates by tenor. With it the scenarios are real-world, and params only price options."
+    ),
 }
 _BOND = [["id", "type", "counterparty", "notional", "maturity"], ["B1", "zero_coupon", "A", 100, "5Y"]]
 _FLAT = [["tenor", "zero rate (%)"], ["1Y", 3], ["10Y", 3]]
@@ -59,8 +62,7 @@ class _Run:
     simulation: Simulation
     times: Floats
     credit: dict[str, CreditCurve]
-    curve_read_as: str
-    warnings: list[str]
+    reads: dict[str, Read[Any]]
 
 
 def _chosen(book: Book, options: Options) -> Book:
@@ -89,37 +91,45 @@ def _read(
     credit: Cells | None = None,
 ) -> _Run:
     """All the tables, with their faults raised together."""
+    netting_sets, equities, history = (
+        one if one and one.has_body else None for one in (netting_sets, equities, history)
+    )
     problems, context, today = Problems(), setup.context_of(options), read_curve(curve, options)
     with problems.gather():
         listed = setup.read_book_trades(trades, context, options, today.value, netting_sets, credit, equities)
     with problems.gather():
         model = read_params(params)
     with problems.gather():
-        sets = read_netting_sets(netting_sets, context) if netting_sets else Read({}, "")
+        sets = read_netting_sets(netting_sets, context) if netting_sets else Read({}, "none")
     with problems.gather():
-        shares = read_equities(equities) if equities else Read((), "")
+        shares = read_equities(equities) if equities else Read((), "none")
     with problems.gather():
-        curves = read_credit(credit, today.value, options[LGD]) if credit else Read({}, "")
+        curves = read_credit(credit, today.value, options[LGD]) if credit else Read({}, "none")
     with problems.gather():
-        rates = history and setup.fit_history(
-            history, read_history(history, options.scoped(setup.HISTORY)), options
-        )
+        rates = setup.fit_history(history, setup.read_rates(history, options), options) if history else None
     problems.raise_any()
     whole = setup.make_book(listed.value, sets.value, options)
     simulation = setup.make_simulation(
-        whole, today.value, model.value, shares.value, options, rates and rates.value.model
+        whole, today.value, model.value, shares.value, options, rates.value.model if rates else None
     )
     book, times = _chosen(whole, options), whole.grid(options[setup.STEP])
     times = times[: np.searchsorted(times, book.ends.max() - SAME_TIME) + 1]
-    warnings = [
-        text for read in (today, listed, sets, shares, curves, rates) if read for text in read.warnings
-    ]
-    return _Run(book, simulation, times, curves.value, today.how, warnings)
+    if rates:
+        rates = replace(rates, warnings=(*rates.warnings, *setup.reversion_warnings(rates.value)))
+    reads: dict[str, Read[Any] | None] = {
+        "curve": today,
+        "trades": listed,
+        "netting_sets": sets,
+        "equities": shares,
+        "credit": curves,
+        "history": rates,
+    }
+    return _Run(book, simulation, times, curves.value, {name: read for name, read in reads.items() if read})
 
 
 @worksheet_function(
     arguments=_ARGUMENTS,
-    options=(LEVEL, DETAIL, *_OPTIONS, *setup.TRANSFORM_OPTIONS, *setup.RATE_HISTORY_OPTIONS),
+    options=(LEVEL, DETAIL, *_OPTIONS, *setup.RATE_MODEL_OPTIONS, *setup.RATE_HISTORY_OPTIONS),
     example=Example((_BOND, _FLAT, _STILL, "step=1Y; paths=10"), 100 * math.exp(-0.09), at=(3, 1)),
 )
 def EXPOSURE_PROFILE(
@@ -147,7 +157,8 @@ def EXPOSURE_PROFILE(
     measures = (
         list(dict.fromkeys((*_PLAIN, *MEASURES, "netted_ee", "netted_pfe"))) if options[DETAIL] else _PLAIN
     )
-    header = ["time", *measures, *([f"Warning: {' '.join(run.warnings)}"[:255]] if run.warnings else [])]
+    warnings = " ".join(text for read in run.reads.values() for text in read.warnings)
+    header = ["time", *measures, *([f"Warning: {warnings}"] if warnings else [])]
     return [header, *np.column_stack((run.times, *(total[name][0] for name in measures))).tolist()]
 
 
@@ -170,7 +181,6 @@ def CVA_ESTIMATE(
     The DVA needs `own_name`. `incremental_cva` is that of all the trades marked `new`, together.
     """
     run = _read(trades, curve, params, options, netting_sets, equities, credit=credit)
-    warnings = run.warnings + setup.grid_warnings(run.book, run.times)
     own, paid = setup.own_curve(run.credit, options), options[setup.MARGIN_FLOWS] == "paid"
     found = credit_adjustments(run.book, run.simulation, run.times, run.credit, own, flows_paid=paid)
     return [
@@ -180,8 +190,7 @@ def CVA_ESTIMATE(
         ["dva_standard_error", own and found.dva_error],
         ["uncollateralised_cva", sum(one.uncollateralised for one in found.counterparties)],
         ["incremental_cva", sum(one.incremental for one in found.counterparties)],
-        ["curve", run.curve_read_as],
-        ["status", " ".join(warnings)[:255] or "ok"],
+        *closing_rows(setup.grid_warnings(run.book, run.times), **run.reads),
     ]
 
 
@@ -191,7 +200,7 @@ def CVA_ESTIMATE(
     example=Example((_DEFAULTS, _FLAT), -math.log(0.9) / 5, at=(1, 4)),
 )
 def CREDIT_CURVE(credit: Cells, curve: Cells, options: Options) -> Rows:
-    """Each name's cumulative default probabilities and hazard rates, bootstrapped from CDS spreads or given."""
+    """Each name's cumulative default probabilities and hazard rates, from CDS spreads or as given."""
     curves = read_credit(credit, read_curve(curve, options).value, options[LGD]).value
     return [
         ["counterparty", "tenor", "default_probability", "lgd", "hazard_rate"],

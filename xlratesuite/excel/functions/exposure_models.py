@@ -17,6 +17,7 @@ from xlratesuite.tables.cells import Cells, Rows
 from xlratesuite.tables.history import HISTORY_OPTIONS, read_history
 from xlratesuite.tables.options import Option, Options
 from xlratesuite.tables.parsers import choice, number, rate, single, years
+from xlratesuite.tables.results import closing_rows
 
 SHOW = Option(
     "show",
@@ -49,7 +50,7 @@ _INDEX = [10.0 + k * k % 7 for k in range(64)]
 
 @worksheet_function(
     arguments={"history": _RATES_HELP},
-    options=(*setup.TRANSFORM_OPTIONS, *HISTORY_OPTIONS),
+    options=(*setup.RATE_MODEL_OPTIONS, *HISTORY_OPTIONS),
     example=Example((_REVERTING,), -math.log(0.99) * 365.25 / 7, at="a1"),
 )
 def RATE_FACTORS(history: Cells, options: Options) -> Rows:
@@ -82,14 +83,13 @@ def RATE_FACTORS(history: Cells, options: Options) -> Rows:
         *rows,
         ["rate_transform", model.transform.kind],
         ["dates", read.value.history.dates.size],
-        ["history", read.how[:255]],
-        ["status", " ".join(read.warnings)[:255] or "ok"],
+        *closing_rows(setup.reversion_warnings(read.value), history=read),
     ]
 
 
 @worksheet_function(
     arguments={"history": _RATES_HELP},
-    options=(setup.BAND_HORIZON, setup.BAND_LEVEL, *setup.TRANSFORM_OPTIONS, *HISTORY_OPTIONS),
+    options=(setup.BAND_HORIZON, setup.BAND_LEVEL, *setup.RATE_MODEL_OPTIONS, *HISTORY_OPTIONS),
     example=Example(
         (_dated("5Y (%)", [3 + 0.99**k for k in range(120)], 7), "band_horizon=4W"),
         0.03 + 0.99**123 / 100,
@@ -138,10 +138,11 @@ def RATE_BANDS(history: Cells, options: Options) -> Rows:
 def EQUITY_FACTORS(indices: Cells, stocks: Cells, options: Options, history: Cells | None) -> Rows:
     """Each stock's total and specific volatility, and its loadings on the principal factors of some indices.
 
-    The result is a valid `equities` argument. A loading is the stock's correlation with a factor.
+    The result is a valid `equities` argument. A loading is the stock's correlation with a factor; the last
+    factor is the part of the rate's moves that the indices do not explain.
     """
     prices = [setup.read_prices(cells, options).value for cells in (indices, stocks)]
-    rates = history and read_history(history, options.scoped(setup.HISTORY)).value
+    rates = setup.read_rates(history, options).value if history and history.has_body else None
     with located("indices and stocks"):
         return _TABLES[options[SHOW]](fit_equities(prices[0], prices[1], rates))
 

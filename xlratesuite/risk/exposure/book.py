@@ -47,14 +47,17 @@ class Agreement:
 NETTING_ONLY = Agreement()
 
 
-def last_time(contract: Contract, today: datetime.date | None) -> float:
-    """When a contract ends, before any move off a holiday."""
-    if isinstance(contract, EquityForward | EquityOption):
+def maturity(contract: Contract, today: datetime.date | None) -> float:
+    """The furthest time on the curve that a contract depends on, before any move off a holiday."""
+    if isinstance(contract, (EquityForward, EquityOption)):
         return contract.expiry
-    if isinstance(contract, Swaption):
-        term = contract.swap.term
-        return time_of(term.maturity if contract.physical else term.start, today)
-    return time_of(contract.term.start if isinstance(contract, Fra) else contract.term.maturity, today)
+    return time_of((contract.swap if isinstance(contract, Swaption) else contract).term.maturity, today)
+
+
+def _end(contract: Contract, today: datetime.date | None) -> float:
+    if isinstance(contract, Swaption) and not contract.physical:
+        return time_of(contract.swap.term.start, today)
+    return time_of(contract.term.start, today) if isinstance(contract, Fra) else maturity(contract, today)
 
 
 def _dated(contract: Contract) -> bool:
@@ -101,7 +104,7 @@ class Book:
     def ends(self) -> Floats:
         """When each trade matures or breaks."""
         today = self.valuation_date
-        return np.array([min(last_time(one.contract, today), self.break_time(one)) for one in self.trades])
+        return np.array([min(_end(one.contract, today), self.break_time(one)) for one in self.trades])
 
     def without_breaks(self) -> "Book":
         trades = tuple(
@@ -127,7 +130,8 @@ class Book:
         end, times = float(self.ends.max()), [0.0]
         if step and end / step > MAX_EXPOSURE_DATES:
             raise InputError(
-                f"A step of {tenor_label(step)} makes {end / step:,.0f} dates, past the limit of {MAX_EXPOSURE_DATES:,}. Give a longer step."
+                f"A step of {tenor_label(step)} makes {end / step:,.0f} dates, past the limit of "
+                f"{MAX_EXPOSURE_DATES:,}. Give a longer step."
             )
         months = 0
         while times[-1] < end - SAME_TIME:

@@ -67,7 +67,7 @@ class Cube:
         return Flows.of(periods, breaks)
 
     def netted(self, time: float, after: float, rows: Ints) -> Floats:
-        """The value at `time` of what is paid later than `after`, added up by each trade's row: rows x paths."""
+        """The value at `time` of what is paid later than `after`, added into the trades' rows."""
         self._priced = {
             key: values for key, values in self._priced.items() if key[1] >= time or key[2] >= time
         }

@@ -90,7 +90,7 @@ class Adjustments:
 
 
 def _by_trade(batch: Batch, now: Slice, time: float, deflator: Floats) -> Floats:
-    """Each trade's share of its unit's discounted exposure, and its own (Euler's rule; Pykhtin and Rosen, 2010)."""
+    """Each trade's share of its unit's discounted exposure, by Euler's rule, and its own."""
     found, exposed = np.empty((batch.trades.size, 2)), (now.exposed > 0) * deflator
     for block, values in batch.cube.by_trade(time, time):
         found[block, 0] = (values * exposed[batch.unit_of[block]]).mean(axis=1)

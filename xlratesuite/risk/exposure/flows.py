@@ -66,7 +66,7 @@ class Flows:
     owner: Ints
     dates: Floats
     amounts: Floats
-    _discounted: tuple[float, Floats] | None = field(default=None, repr=False)
+    _discounted: tuple[float, Floats] | None = field(default=None, repr=False, kw_only=True)
 
     @classmethod
     def of(cls, periods: Periods, breaks: Floats) -> "Flows":

@@ -104,7 +104,8 @@ class Batch:
         values = self.cube.netted(time, after, self._rows)
         if not np.isfinite(values).all():
             raise InputError(
-                f"Some values are not finite after {time:.1f} years. Check the volatilities' units and the notionals."
+                f"Some values are not finite after {time:.1f} years. "
+                "Check the volatilities' units and the notionals."
             )
         return self._views(values)
 

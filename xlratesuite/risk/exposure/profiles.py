@@ -161,11 +161,13 @@ def check_size(book: Book, paths: int, dates: int, by_trade: bool) -> None:
     """Refuse a run whose results alone would not fit in memory."""
     if dates * paths > MAX_EXPOSURE_VALUES / 2:
         raise InputError(
-            f"{dates:,} dates x {paths:,} paths is past the limit of {MAX_EXPOSURE_VALUES // 2:,}. Give a longer step, or fewer paths."
+            f"{dates:,} dates x {paths:,} paths is past the limit of {MAX_EXPOSURE_VALUES // 2:,}. "
+            "Give a longer step, or fewer paths."
         )
     if by_trade and dates * len(book.trades) > MAX_EXPOSURE_VALUES / 4:
         raise InputError(
-            f"{dates:,} dates x {len(book.trades):,} trades is past the limit of {MAX_EXPOSURE_VALUES // 4:,}. "
+            f"{dates:,} dates x {len(book.trades):,} trades is past the limit of "
+            f"{MAX_EXPOSURE_VALUES // 4:,}. "
             "Give a longer step, or set by_trade to no."
         )
 

@@ -46,6 +46,16 @@ class Simulation:
         return _RealWorld(self, self.real_world) if self.real_world else _RiskNeutral(self)
 
 
+def _turned(root: Floats, motion: Floats) -> tuple[Floats, Floats]:
+    """The same law, with the first normal alone driving the long rate, whose loadings are `motion`.
+
+    Runs of two models on one seed then see like moves in rates, and their difference has little noise.
+    """
+    turn, corner = np.linalg.qr(np.column_stack((motion, np.eye(motion.size))))
+    turn = turn * np.where(np.diagonal(corner) < 0, -1.0, 1.0)
+    return root @ turn, motion @ turn
+
+
 def _with_equities(
     rates: FactorLaw, month: Floats, instant: Floats, equities: tuple[Equity, ...]
 ) -> FactorLaw:
@@ -125,8 +135,9 @@ class _RiskNeutral(Scenarios):
         size = np.linalg.norm(mix @ motions)
         mix = mix / size if size > 1e-12 else np.array([1.0, 0.0])
         self._links = vols * (motions @ (mix @ motions))  # the covariance of dx and dy with the rate's motion
-        law = FactorLaw(transition, noise[:3], speeds, np.vstack((vols[:, None] * motions, np.zeros(2))))
-        super().__init__(simulation, law, mix @ noise[3:], mix @ motions)
+        root, month = _turned(noise[:3], mix @ noise[3:])
+        shocks, instant = _turned(np.vstack((vols[:, None] * motions, np.zeros(2))), mix @ motions)
+        super().__init__(simulation, FactorLaw(transition, root, speeds, shocks), month, instant)
 
     def age(self, time: float) -> float:
         return 0.0

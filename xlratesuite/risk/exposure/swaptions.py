@@ -26,7 +26,7 @@ _PATHS_AT_ONCE = 4096
 
 
 def exact_prices(params: G2Params, wait: float, taus: Floats, flows: Floats) -> Floats:
-    """The right to take, in `wait` years, flows paid `taus` later. `flows` is taus x paths, at their value now."""
+    """The right to take, in `wait` years, flows paid `taus` later: taus x paths, at their value now."""
     count, paths = flows.shape
     flat, starts, slots = flows.T.ravel(), np.arange(paths + 1) * count, np.tile(np.arange(count), paths)
     options = BondOptions(

@@ -97,7 +97,8 @@ def _on_cluster(address: str, work: Callable[[Book], Result], books: Sequence[Bo
         client = Client(address, timeout=_CONNECT_SECONDS, set_as_default=False)
     except (OSError, ValueError) as error:
         raise InputError(
-            f"No Dask scheduler answers at {address} ({error}). Give its address as in tcp://HOST:8786, or leave --scheduler out."
+            f"No Dask scheduler answers at {address} ({error}). "
+            "Give its address as in tcp://HOST:8786, or leave --scheduler out."
         ) from None
     with contextlib.closing(client):
         ahead = 4 * max(sum(client.nthreads().values()), 2)

@@ -8,7 +8,7 @@ from xlratesuite.market.tenor import SAME_TIME
 from xlratesuite.risk.exposure.cva import Adjustments
 from xlratesuite.studies.exposure.sheets import MOST_ROWS, Results
 from xlratesuite.studies.report import Chart, Column, Figure, Sheet, Table
-from xlratesuite.tables.results import COUNT, MONEY, PERCENT, RATE, YEARS
+from xlratesuite.tables.results import COUNT, PERCENT, RATE, YEARS
 
 _BARS = 12
 
@@ -20,15 +20,15 @@ def limits(results: Results) -> Sheet:
             Column("Counterparty"),
             Column("From (years)", YEARS),
             Column("To (years)", YEARS),
-            Column("Limit", MONEY),
+            Column("Limit", results.money),
         ),
         *(
-            Column("Peak PFE", MONEY),
+            Column("Peak PFE", results.money),
             Column("Years to the peak", YEARS),
             Column("Use", PERCENT),
-            Column("Room left", MONEY),
+            Column("Room left", results.money),
         ),
-        *(Column("Peak without new trades", MONEY), Column("Breach")),
+        *(Column("Peak without new trades", results.money), Column("Breach")),
     )
     rows = [
         (
@@ -82,9 +82,9 @@ def _periods(results: Results, cva: Adjustments) -> Table:
             Column("Counterparty"),
             Column("From (years)", YEARS),
             Column("To (years)", YEARS),
-            Column("Discounted EE", MONEY),
+            Column("Discounted EE", results.money),
         ),
-        *(Column("Default probability", RATE), Column("LGD", PERCENT), Column("CVA", MONEY)),
+        *(Column("Default probability", RATE), Column("LGD", PERCENT), Column("CVA", results.money)),
     )
     part = f" Only the first {MOST_ROWS:,} rows are shown." if len(rows) > MOST_ROWS else ""
     return Table(
@@ -98,32 +98,37 @@ def _periods(results: Results, cva: Adjustments) -> Table:
 def adjustments(results: Results) -> Sheet:
     cva, title = results.cva, "Credit and debit valuation adjustments"
     if cva is None:
-        return Sheet("CVA", title, [Figure("CVA", None, MONEY, "Fill in the credit table.")])
+        return Sheet("CVA", title, [Figure("CVA", None, results.money, "Fill in the credit table.")])
     ranked, both = sorted(cva.counterparties, key=lambda one: -one.cva), results.has_dva
     figures = (
-        Figure("CVA", cva.cva, MONEY, "The expected loss from counterparties' defaults, at today's value."),
-        Figure("Standard error", cva.error, MONEY, "From the number of paths alone."),
-        Figure("CVA before collateral", sum(one.uncollateralised for one in ranked), MONEY),
+        Figure(
+            "CVA",
+            cva.cva,
+            results.money,
+            "The expected loss from counterparties' defaults, at today's value.",
+        ),
+        Figure("Standard error", cva.error, results.money, "From the number of paths alone."),
+        Figure("CVA before collateral", sum(one.uncollateralised for one in ranked), results.money),
         Figure(
             "CVA before netting",
             sum(one.alone for one in cva.trades) if cva.trades else None,
-            MONEY,
+            results.money,
             "Each trade alone.",
         ),
         Figure(
             "DVA",
             cva.dva if both else None,
-            MONEY,
+            results.money,
             "The counterparties' CVA on us." if both else "Set own_name.",
         ),
-        Figure("CVA less DVA", cva.cva - cva.dva if both else None, MONEY),
+        Figure("CVA less DVA", cva.cva - cva.dva if both else None, results.money),
     )
     labels = ("CVA", "Standard error", "CVA before collateral", "DVA", "Incremental CVA")
     owners = Table(
         "CVA by counterparty",
         (
             Column("Counterparty"),
-            *(Column(label, MONEY) for label in labels),
+            *(Column(label, results.money) for label in labels),
             Column("LGD", PERCENT),
             Column("Default within 5 years", PERCENT),
         ),
@@ -146,8 +151,8 @@ def adjustments(results: Results) -> Sheet:
         (
             Column("Trade"),
             Column("Counterparty"),
-            Column("Incremental CVA", MONEY),
-            Column("Standard error", MONEY),
+            Column("Incremental CVA", results.money),
+            Column("Standard error", results.money),
         ),
         [(one.id, one.counterparty, one.cva, one.error) for one in cva.increments],
         "What each would add to the existing trades if it alone were booked.",
@@ -163,7 +168,7 @@ def adjustments(results: Results) -> Sheet:
     )
     growth = Table.of_columns(
         "CVA up to each date",
-        [("Years", YEARS, cva.times), ("CVA", MONEY, np.append(0.0, np.cumsum(running)))],
+        [("Years", YEARS, cva.times), ("CVA", results.money, np.append(0.0, np.cumsum(running)))],
     )
     charts = (
         Chart("CVA by counterparty", "column", top, "Counterparty", ("CVA before collateral", "CVA")),

@@ -18,7 +18,6 @@ from xlratesuite.tables.cells import Cells, Read
 from xlratesuite.tables.credit import CREDIT_HELP, LGD, LIMITS_HELP, read_credit, read_limits
 from xlratesuite.tables.curve import CURVE_HELP, VALUATION_DATE, read_curve
 from xlratesuite.tables.equities import read_equities
-from xlratesuite.tables.history import read_history
 from xlratesuite.tables.netting_sets import NETTING_SETS_HELP, read_netting_sets
 from xlratesuite.tables.options import merged
 from xlratesuite.tables.params import read_params
@@ -55,7 +54,7 @@ def _stocks(cells: Cells, inputs: Inputs) -> Read[EquityFit]:
 
 
 def _rates(cells: Cells, inputs: Inputs) -> Read[RateFit]:
-    return setup.fit_history(cells, read_history(cells, inputs.options.scoped(setup.HISTORY)), inputs.options)
+    return setup.fit_history(cells, setup.read_rates(cells, inputs.options), inputs.options)
 
 
 TRADES: Input[tuple[Trade, ...]] = Input("trades", TRADES_HELP, _trades)
@@ -83,7 +82,8 @@ PARAMS: Input[G2Params] = Input(
 )
 EQUITIES: Input[tuple[Equity, ...]] = Input(
     "equities",
-    "For equity trades. A row a share: name, spot, dividend_yield. What is blank comes from the stock prices.",
+    "For equity trades. A row a share: name, spot, dividend_yield. "
+    "What is blank comes from the stock prices.",
     lambda cells, inputs: read_equities(cells, inputs.get(STOCKS)),
 )
 RATES: Input[RateFit] = Input(
@@ -115,7 +115,7 @@ FIT_OPTIONS = merged(
     [one for one in g2pp_setup.SEARCH_OPTIONS if one is not SEED],
     g2pp_setup.LIMIT_OPTIONS,
 )
-HISTORY_OPTIONS = merged(setup.TRANSFORM_OPTIONS, setup.RATE_HISTORY_OPTIONS, setup.PRICE_OPTIONS)
+HISTORY_OPTIONS = merged(setup.RATE_MODEL_OPTIONS, setup.RATE_HISTORY_OPTIONS, setup.PRICE_OPTIONS)
 BOOK_OPTIONS = merged((PATHS, setup.MARGIN_FLOWS, LGD), setup.RUN_OPTIONS, FIT_OPTIONS, HISTORY_OPTIONS)
 
 
@@ -126,7 +126,8 @@ def book(inputs: Inputs) -> Book:
 def calibration_setup(inputs: Inputs) -> Setup:
     if not inputs.has(VOLS):
         raise InputError(
-            f"{inputs.cells(VOLS).where()}: is empty. Paste swaption volatilities, or give the G2++ parameters."
+            f"{inputs.cells(VOLS).where()}: is empty. "
+            "Paste swaption volatilities, or give the G2++ parameters."
         )
     return g2pp_setup.make_setup(
         g2pp_setup.swap_market(inputs[CURVE], None, inputs.options), inputs[VOLS], None, inputs.options
@@ -136,6 +137,5 @@ def calibration_setup(inputs: Inputs) -> Setup:
 def simulation(
     inputs: Inputs, trades: Book, params: G2Params, real_world: PcaRates | None = None
 ) -> Simulation:
-    return setup.make_simulation(
-        trades, inputs[CURVE], params, inputs.get(EQUITIES) or (), inputs.options, real_world
-    )
+    shares = inputs[EQUITIES] if inputs.has(EQUITIES) else ()
+    return setup.make_simulation(trades, inputs[CURVE], params, shares, inputs.options, real_world)

@@ -53,7 +53,8 @@ def _factor_sheet(fit: RateFit, level: float, failed: int | None) -> Sheet:
         "Residuals",
         (Column("Factor"), *_CHECKS),
         [(name, *astuple(one)) for name, one in zip(names, checks, strict=True)],
-        "The last four are p-values (Kolmogorov-Smirnov; Ljung-Box on residuals, then on squares; Breusch-Pagan). Below 0.05 rejects.",
+        "The last four are p-values (Kolmogorov-Smirnov; Ljung-Box on residuals, then on squares; "
+        "Breusch-Pagan). Below 0.05 rejects.",
     )
     axes = Table.of_columns(
         "Axes",
@@ -100,7 +101,7 @@ def _factor_sheet(fit: RateFit, level: float, failed: int | None) -> Sheet:
     )
 
 
-def _band_sheet(fit: RateFit, test: BandBacktest) -> tuple[Sheet, int]:
+def _band_sheet(fit: RateFit, test: BandBacktest, asked: float) -> tuple[Sheet, int]:
     """The sheet, and how many tenors fail."""
     tenors, last, horizon = fit.model.tenors, fit.history.values[-1], test.steps * fit.step
     low, high = fit.model.bands(last, np.array([horizon]), test.level)
@@ -120,7 +121,8 @@ def _band_sheet(fit: RateFit, test: BandBacktest) -> tuple[Sheet, int]:
             ("p-value above", RATIO, above),
             ("Verdict", TEXT, ["too narrow" if fail else "holds" for fail in fails]),
         ],
-        "The band is from the last date. The p-values allow for overlapping forecasts; one below 0.025 fails the tenor.",
+        "The band is from the last date. The p-values allow for overlapping forecasts; "
+        "one below 0.025 fails the tenor.",
     )
     tables, charts = [table], []
     for name, wanted in _CHARTED_TENORS.items():
@@ -138,7 +140,7 @@ def _band_sheet(fit: RateFit, test: BandBacktest) -> tuple[Sheet, int]:
         )
         charts.append(
             Chart(
-                f"The {tenor_label(tenors[k])} rate and its band from {horizon:.2g} years before",
+                f"The {tenor_label(tenors[k])} rate and its band, {tenor_label(asked)} ahead",
                 "line",
                 tables[-1],
                 "Date",
@@ -169,13 +171,13 @@ def _run_rates(inputs: Inputs, progress: Progress) -> Report:
             "Rate bands", "Confidence bands and their backtest", [Figure("Forecasts", 0, COUNT, str(error))]
         )
         return Report((_factor_sheet(fit, level, None), empty), error.problems)
-    bands, failed = _band_sheet(fit, test)
+    bands, failed = _band_sheet(fit, test, inputs.options[setup.BAND_HORIZON])
     warnings = (
         [f"The bands were breached too often at {failed} tenors: real-world PFEs are likely too low."]
         if failed
         else []
     )
-    return Report((_factor_sheet(fit, level, failed), bands), warnings)
+    return Report((_factor_sheet(fit, level, failed), bands), warnings + setup.reversion_warnings(fit))
 
 
 def _table(title: str, rows: Rows, formats: list[str], note: str) -> Table:
@@ -227,11 +229,17 @@ def _run_equities(inputs: Inputs, progress: Progress) -> Report:
 RATE_STUDY = Study(
     name="rate_model",
     label="Real-world rates",
-    help="The three-factor model of the rate history, its residual tests, and its confidence bands with their backtest.",
+    help=(
+        "The three-factor model of the rate history, its residual tests, and its confidence bands with "
+        "their backtest."
+    ),
     template=given.TEMPLATE,
     inputs=(given.RATES,),
     options=merged(
-        (setup.BAND_LEVEL, setup.BAND_HORIZON), setup.TRANSFORM_OPTIONS, setup.RATE_HISTORY_OPTIONS
+        (setup.BAND_LEVEL, setup.BAND_HORIZON),
+        setup.RATE_MODEL_OPTIONS,
+        setup.RATE_HISTORY_OPTIONS,
+        setup.PRICE_OPTIONS,
     ),
     run=_run_rates,
     only_with=given.RATES,

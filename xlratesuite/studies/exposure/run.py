@@ -25,7 +25,8 @@ SCENARIOS = Option(
     "scenarios",
     choice("risk_neutral", "real_world"),
     "risk_neutral",
-    "Scenarios of the profiles and limits: G2++, or the model of the rate history. CVA is always risk-neutral.",
+    "Scenarios of the profiles and limits: G2++, or the model of the rate history. "
+    "CVA is always risk-neutral.",
 )
 BY_TRADE = Option(
     "by_trade",
@@ -77,7 +78,10 @@ def _model(inputs: Inputs) -> tuple[G2Params, str, list[str]]:
     if params is None:
         fit = given.calibration_setup(inputs).calibrate()
         params, warnings = fit.params, list(fit.findings.values())
-        source = f"calibrated to {len(fit.fit.basket)} swaptions with a mean error of {fit.fit.mean_abs_rel_error:.1%}"
+        source = (
+            f"calibrated to {len(fit.fit.basket)} swaptions with a mean error of "
+            f"{fit.fit.mean_abs_rel_error:.1%}"
+        )
     values = ", ".join(
         f"{name} {value:.4g}" for name, value in zip(PARAMETER_NAMES, astuple(params), strict=True)
     )
@@ -95,6 +99,8 @@ def _run(inputs: Inputs, progress: Progress) -> Report:
     exposure = exposure_profiles(
         book, simulation, times, level=level, by_trade=by_trade, flows_paid=paid, workers=workers
     )
+    if simulation.real_world:
+        warnings += setup.reversion_warnings(inputs[given.RATES])
     uses, own, cva = limit_use(exposure.counterparties, limits), setup.own_curve(credit or {}, options), None
     if credit:
         periods, neutral = book.grid(options[setup.STEP]), given.simulation(inputs, book, params)
@@ -121,7 +127,9 @@ def _run(inputs: Inputs, progress: Progress) -> Report:
 STUDY = Study(
     name="exposure",
     label="Exposure and CVA",
-    help="Exposure profiles with the effect of netting and collateral, the use of limits, and the CVA and DVA.",
+    help=(
+        "Exposure profiles with the effect of netting and collateral, the use of limits, and the CVA and DVA."
+    ),
     template=given.TEMPLATE,
     inputs=(given.TRADES, given.CURVE),
     optional=(given.CREDIT, given.LIMITS, given.VOLS, *given.MARKET_INPUTS),

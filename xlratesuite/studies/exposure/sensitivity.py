@@ -17,21 +17,22 @@ from xlratesuite.studies.report import Chart, Column, Figure, Report, Sheet, Tab
 from xlratesuite.studies.study import Input, Inputs, Study
 from xlratesuite.tables import exposure_setup as setup
 from xlratesuite.tables.options import merged
-from xlratesuite.tables.results import MONEY, PERCENT
+from xlratesuite.tables.results import PERCENT, money, render
 
 CAP_VOLS: Input[CapQuotes] = replace(
     g2pp_calibration.CAP_VOLS,
     help="Optional: flat cap volatilities, which add a variant to the CVA sensitivity.",
 )
-_COLUMNS = (
-    *(Column("Variant"), Column("CVA", MONEY), Column("Change", MONEY), Column("Change (%)", PERCENT)),
-    *(
-        Column("Standard error of the change", MONEY),
-        Column("Error on all swaptions", PERCENT),
-        *PARAMETER_COLUMNS,
-        Column("Status"),
-    ),
-)
+
+
+def _columns(amounts: str) -> tuple[Column, ...]:
+    changes = (
+        Column("Change", amounts),
+        Column("Change (%)", PERCENT),
+        Column("Standard error of the change", amounts),
+    )
+    fit = Column("Error on all swaptions", PERCENT), *PARAMETER_COLUMNS, Column("Status")
+    return Column("Variant"), Column("CVA", amounts), *changes, *fit
 
 
 def _check(inputs: Inputs) -> None:
@@ -40,7 +41,7 @@ def _check(inputs: Inputs) -> None:
 
 
 def _run(inputs: Inputs, progress: Progress) -> Report:
-    options, book = inputs.options, given.book(inputs)
+    options, book, credit = inputs.options, given.book(inputs), inputs[given.CREDIT]
     times, paid = book.grid(options[setup.STEP]), options[setup.MARGIN_FLOWS] == "paid"
     variants = sensitivity_study(
         given.calibration_setup(inputs), caps=inputs.get(CAP_VOLS), progress=within(progress, 0.0, 0.25)
@@ -48,7 +49,7 @@ def _run(inputs: Inputs, progress: Progress) -> Report:
     cases = [
         (
             f"{one.choice}: {one.name}",
-            fit and fit.params,
+            fit.params if fit else None,
             one.error_all,
             fit.status if fit else f"not fitted: {one.refusal}",
         )
@@ -58,7 +59,7 @@ def _run(inputs: Inputs, progress: Progress) -> Report:
     if inputs.has(given.PARAMS):
         cases.append(("parameters: as given", inputs[given.PARAMS], float("nan"), "used by Exposure and CVA"))
     priced: dict[G2Params, Adjustments] = {}
-    rows = []
+    rows: list[tuple[object, ...]] = []
     for done, (name, params, error, status) in enumerate(cases):
         if params is None:
             rows.append((name, *[None] * 10, status))
@@ -69,7 +70,7 @@ def _run(inputs: Inputs, progress: Progress) -> Report:
             )
             simulation = given.simulation(inputs, book, params)
             priced[params] = credit_adjustments(
-                book, simulation, times, inputs[given.CREDIT], flows_paid=paid, workers=workers
+                book, simulation, times, credit, flows_paid=paid, workers=workers
             )
         base, own = next(iter(priced.values())), priced[params]
         change = own.cva - base.cva
@@ -86,18 +87,19 @@ def _run(inputs: Inputs, progress: Progress) -> Report:
                 status,
             )
         )
+    amounts = money(base.cva)
     table = Table(
         "CVA by variant",
-        _COLUMNS,
+        _columns(amounts),
         rows,
         "One choice of the calibration is changed at a time. All variants use the same random numbers.",
     )
-    found = {row[0]: row[1] for row in table.rows if row[1] is not None}
+    found = {name: priced[params].cva for name, params, *_ in cases if params}
     low, high = min(found, key=found.__getitem__), max(found, key=found.__getitem__)
     figures = (
-        Figure("CVA as calibrated", base.cva, MONEY, f"Standard error {base.error:,.0f}."),
-        Figure("Lowest CVA", found[low], MONEY, low),
-        Figure("Highest CVA", found[high], MONEY, high),
+        Figure("CVA as calibrated", base.cva, amounts, f"Standard error {render(base.error, amounts)}."),
+        Figure("Lowest CVA", found[low], amounts, low),
+        Figure("Highest CVA", found[high], amounts, high),
         Figure(
             "Range",
             (found[high] - found[low]) / base.cva if base.cva else None,
@@ -113,7 +115,10 @@ def _run(inputs: Inputs, progress: Progress) -> Report:
 STUDY = Study(
     name="cva_sensitivity",
     label="CVA sensitivity",
-    help="The CVA again under each variant of the calibration: basket, objective, optimiser, pricer, model and quotes.",
+    help=(
+        "The CVA again under each variant of the calibration: "
+        "basket, objective, optimiser, pricer, model and quotes."
+    ),
     template=given.TEMPLATE,
     inputs=(given.TRADES, given.CURVE, given.CREDIT, given.VOLS),
     optional=(CAP_VOLS, *given.MARKET_INPUTS),

@@ -14,7 +14,7 @@ from xlratesuite.risk.exposure.cva import Adjustments
 from xlratesuite.risk.exposure.profiles import SCENARIO_TENORS, Exposure, Profiles
 from xlratesuite.risk.exposure.scenarios import Simulation
 from xlratesuite.studies.report import Chart, Figure, Sheet, Table
-from xlratesuite.tables.results import COUNT, MONEY, PERCENT, TEXT, YEARS
+from xlratesuite.tables.results import COUNT, PERCENT, TEXT, YEARS, money, render
 
 Columns = list[tuple[str, str, Any]]
 
@@ -43,6 +43,15 @@ class Results:
     credit: Mapping[str, CreditCurve]
     has_dva: bool
 
+    @property
+    def money(self) -> str:
+        """A format that suits amounts in units, thousands or millions."""
+        return money(self.cva.cva) if self.cva and self.cva.cva else _money(self.exposure.total)
+
+
+def _money(profiles: Profiles) -> str:
+    return money(profiles["pfe"], profiles["ene"])
+
 
 def _largest(profiles: Profiles) -> list[int]:
     """By peak PFE."""
@@ -52,7 +61,7 @@ def _largest(profiles: Profiles) -> list[int]:
 def _measures(profiles: Profiles, rows: Any, dates: Any) -> Columns:
     return [
         ("Years", YEARS, profiles.times[dates]),
-        *((label, MONEY, profiles[name][rows, dates]) for name, label in _MEASURES.items()),
+        *((label, _money(profiles), profiles[name][rows, dates]) for name, label in _MEASURES.items()),
         *((label, PERCENT, profiles[name][rows, dates]) for name, label in _RATES.items()),
     ]
 
@@ -60,11 +69,11 @@ def _measures(profiles: Profiles, rows: Any, dates: Any) -> Columns:
 def _over_life(profiles: Profiles) -> Columns:
     pfe = profiles["pfe"]
     return [
-        ("Value today", MONEY, profiles["value"][:, 0]),
-        ("Exposure today", MONEY, profiles["ee"][:, 0]),
-        ("Average EE", MONEY, profiles.average("ee")),
-        ("Peak EE", MONEY, profiles["ee"].max(axis=1)),
-        ("Peak PFE", MONEY, pfe.max(axis=1)),
+        ("Value today", _money(profiles), profiles["value"][:, 0]),
+        ("Exposure today", _money(profiles), profiles["ee"][:, 0]),
+        ("Average EE", _money(profiles), profiles.average("ee")),
+        ("Peak EE", _money(profiles), profiles["ee"].max(axis=1)),
+        ("Peak PFE", _money(profiles), pfe.max(axis=1)),
         ("Years to the peak", YEARS, profiles.times[pfe.argmax(axis=1)]),
     ]
 
@@ -90,7 +99,7 @@ def _stages(profiles: Profiles, row: int, measure: str, dates: slice = slice(Non
         f"netted_{measure}": f"Netted {label}",
         measure: f"{label} after collateral",
     }
-    return [(title, MONEY, profiles[name][row, dates]) for name, title in stages.items()]
+    return [(title, _money(profiles), profiles[name][row, dates]) for name, title in stages.items()]
 
 
 def _drawn(table: Table, labels: Sequence[str]) -> list[str]:
@@ -107,31 +116,37 @@ def _headline(results: Results) -> list[Figure]:
         Figure(
             "CVA",
             cva and cva.cva,
-            MONEY,
-            f"Standard error {cva.error:,.0f}." if cva else "Fill in the credit table.",
+            results.money,
+            f"Standard error {render(cva.error, results.money)}." if cva else "Fill in the credit table.",
         ),
         Figure(
-            "DVA", dva and dva.dva, MONEY, f"Standard error {dva.dva_error:,.0f}." if dva else "Set own_name."
+            "DVA",
+            dva and dva.dva,
+            results.money,
+            f"Standard error {render(dva.dva_error, results.money)}." if dva else "Set own_name.",
         ),
         Figure(
             "Incremental CVA",
             cva and sum(one.incremental for one in cva.counterparties),
-            MONEY,
+            results.money,
             f"Of the trades marked new: {new:,}.",
         ),
         Figure(
-            "Exposure today", total["ee"][0, 0], MONEY, "After netting and collateral, as are the next two."
+            "Exposure today",
+            total["ee"][0, 0],
+            results.money,
+            "After netting and collateral, as are the next two.",
         ),
         Figure(
             "Average EE",
             total.average("ee")[0],
-            MONEY,
+            results.money,
             f"Expected exposure over the book's {total.ends[0]:.1f} years.",
         ),
         Figure(
             "Peak PFE",
             pfe.max(),
-            MONEY,
+            results.money,
             f"At {results.level * 100:g}%, in {total.times[pfe.argmax()]:.2f} years; not discounted.",
         ),
         Figure(
@@ -170,14 +185,14 @@ def summary(results: Results) -> Sheet:
     provisions = [one.cva for one in cva.counterparties] if cva else [None] * len(owners.names)
     columns: Columns = [
         ("Counterparty", TEXT, owners.names),
-        ("CVA", MONEY, provisions),
+        ("CVA", results.money, provisions),
         *_over_life(owners),
         ("Highest use of a limit", PERCENT, [use.get(name) for name in owners.names]),
     ]
     order = _largest(owners)
     table = Table.of_columns(
-        "Counterparties", [(*head, [values[k] for k in order]) for *head, values in columns]
-    )  # type: ignore[misc]
+        "Counterparties", [(label, shown, [values[k] for k in order]) for label, shown, values in columns]
+    )
     charts = [
         Chart(
             f"{name}: what netting and collateral take off",
@@ -196,7 +211,7 @@ def _one_counterparty(results: Results, rank: int, row: int) -> tuple[Table, Cha
     name, dates = owners.names[row], slice(np.searchsorted(owners.times, owners.ends[row] - SAME_TIME) + 1)
     times, bands = owners.times[dates], [band for band in results.uses if band.counterparty == name]
     limits = [next((band.limit for band in bands if time <= band.end + SAME_TIME), None) for time in times]
-    columns = [*_stages(owners, row, "pfe", dates), ("Limit", MONEY, limits)]
+    columns = [*_stages(owners, row, "pfe", dates), ("Limit", results.money, limits)]
     rates = [(label, PERCENT, owners[key][row, dates]) for key, label in _RATES.items()]
     table = Table.of_columns(f"PFE of counterparty {rank}", [("Years", YEARS, times), *columns, *rates], name)
     return table, Chart(f"{name}: PFE", "line", table, "Years", _drawn(table, [one[0] for one in columns]))
@@ -230,10 +245,10 @@ def by_netting_set(results: Results) -> Sheet:
         ("Netting set", TEXT, sets.names),
         ("Counterparty", TEXT, sets.owners),
         *_over_life(sets),
-        ("Peak PFE before collateral", MONEY, sets["netted_pfe"].max(axis=1)),
-        ("CVA", MONEY, [one and one.cva for one in found]),
-        ("CVA before collateral", MONEY, [one and one.uncollateralised for one in found]),
-        ("DVA", MONEY, [one.dva if one and results.has_dva else None for one in found]),
+        ("Peak PFE before collateral", results.money, sets["netted_pfe"].max(axis=1)),
+        ("CVA", results.money, [one and one.cva for one in found]),
+        ("CVA before collateral", results.money, [one and one.uncollateralised for one in found]),
+        ("DVA", results.money, [one.dva if one and results.has_dva else None for one in found]),
     ]
     tables = (Table.of_columns("Netting sets", columns), _long(sets, "Netting set"))
     return Sheet(
@@ -257,10 +272,13 @@ def by_trade(results: Results) -> Sheet:
         ("Counterparty", TEXT, trades.owners),
         ("Netting set", TEXT, [homes[name] for name in trades.names]),
         *_over_life(trades),
-        ("CVA alone", MONEY, [one and one.alone for one in found]),
-        ("CVA contribution", MONEY, [one and one.contribution for one in found]),
+        ("CVA alone", results.money, [one and one.alone for one in found]),
+        ("CVA contribution", results.money, [one and one.contribution for one in found]),
     ]
-    note = "Each trade alone, with no netting and no collateral. Contributions add up to the CVA; a hedge's is negative."
+    note = (
+        "Each trade alone, with no netting and no collateral. Contributions add up to the CVA; "
+        "a hedge's is negative."
+    )
     return Sheet(
         "By trade",
         "Exposure by trade",
