@@ -145,7 +145,7 @@ def _interpreter(machine: Machine, record: Record | None) -> Finding:
         if in_force == settings.wanted(machine):
             return Finding("Python", "ok", f"The add-in starts this one, {machine.python}.")
     recorded = record.python if record else in_force.get(settings.INTERPRETER)
-    found = f"The add-in is set to start {recorded}, and its settings are not those of this one, {machine.python}."
+    found = f"The add-in's settings, for {recorded}, are not those of this Python, {machine.python}."
     return Finding("Python", "problem", found, f"To use this one: {INSTALL}")
 
 

@@ -24,7 +24,10 @@ from xlratesuite.studies.study import studies
 _STATUS_SECONDS = 0.25
 _MESSAGE_CHARACTERS = 900
 _HELP_BOOK = "xlratesuite help.xlsx"
-_OUT_OF_DATE = "The add-in does not match the xlratesuite in Python. Upgrade that with pip, then run 'xlratesuite addin install'."
+_OUT_OF_DATE = (
+    "The add-in does not match the xlratesuite in Python. Upgrade that with pip, "
+    "then run 'xlratesuite addin install'."
+)
 
 
 @dataclass(frozen=True)
@@ -118,7 +121,7 @@ def _self_test(request: Request) -> str:
 def _help(request: Request) -> str:
     books = request.app.books
     if _HELP_BOOK in [book.name for book in books]:
-        books[_HELP_BOOK].activate()
+        native.activate(books[_HELP_BOOK])
     else:
         path = log.user_folder() / _HELP_BOOK
         path.parent.mkdir(exist_ok=True)

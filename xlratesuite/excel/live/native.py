@@ -25,13 +25,32 @@ def set_number_format(cells: Any, number_format: str) -> None:
         put_in_english(cells.api, "NumberFormat", number_format)
 
 
+def set_indent(cells: Any, steps: int) -> None:
+    if on_mac():
+        cells.api.indent_level.set(steps)
+    else:
+        cells.api.IndentLevel = steps
+
+
 def exact_values(cells: Any) -> Any:
     """Value2: no currency and no dates, only numbers."""
     return cells.api.value2.get() if on_mac() else cells.api.Value2
 
 
+def activate(book_or_sheet: Any) -> None:
+    """xlwings' own `activate` first looks for the foremost Excel, and raises if that is another."""
+    book_or_sheet.impl.activate()
+
+
 def is_protected(sheet: Any) -> bool:
     return bool(sheet.api.protect_contents.get() if on_mac() else sheet.api.ProtectContents)
+
+
+def remove_filter(sheet: Any) -> None:
+    if on_mac():
+        sheet.api.autofilter_mode.set(False)
+    elif sheet.api.AutoFilterMode:
+        sheet.api.AutoFilterMode = False
 
 
 def has_locked_structure(book: Any) -> bool:
@@ -41,9 +60,9 @@ def has_locked_structure(book: Any) -> bool:
 def add_series(chart: Any, x: Any, columns: Sequence[Any]) -> None:
     """Give an empty chart one series for each column, in order."""
     if on_mac():
-        chart.set_source_data(
-            x.sheet.range(",".join(column.address for column in columns)), plot_by="columns"
-        )
+        # Made by the engine itself, since `sheet.range` takes no list of ranges on a Mac.
+        together = type(x.impl)(x.sheet.impl, ",".join(column.address for column in columns))
+        chart.set_source_data(type(x)(impl=together), plot_by="columns")
     else:
         # Excel may have filled the new chart from the selection.
         collection = chart.api[1].SeriesCollection

@@ -9,11 +9,11 @@ from typing import Any
 from xlratesuite.excel.live import native
 from xlratesuite.excel.live.formulas import rows_from_excel
 from xlratesuite.excel.page import Area
-from xlratesuite.tables.cells import Cells, check_size
+from xlratesuite.tables.cells import Cells, cell_address, check_size
 
 
 def range_of(sheet: Any, area: Area) -> Any:
-    return sheet.range((area.top + 1, area.left + 1), (area.bottom + 1, area.right + 1))
+    return sheet.range(f"{cell_address(area.top, area.left)}:{cell_address(area.bottom, area.right)}")
 
 
 def area_of(cells: Any) -> Area:
@@ -87,4 +87,5 @@ class OpenBook:
 
     def sheet(self, name: str) -> Cells:
         sheet = self.book.sheets[name]
-        return cells_of(name, sheet.range((1, 1), sheet.used_range.last_cell))
+        used = area_of(sheet.used_range)
+        return cells_of(name, range_of(sheet, Area(name, 0, 0, used.bottom + 1, used.right + 1)))

@@ -48,10 +48,7 @@ def paint_cells(sheet: Any, one: Page) -> None:
     for block in one.blocks:
         write_rows(range_of(sheet, block.area), block.rows)
     for span in _joined(one.spans):
-        cells = range_of(sheet, span.area)
-        _style(cells, span.style)
-        if span.merged and span.area.width > 1:
-            cells.merge()
+        _style(range_of(sheet, span.area), span.style)
     for area in one.heat:
         low, high = one.heat_range(area)
         colours = [page.HEAT_LOW, "#FFFFFF", page.HEAT_HIGH]
@@ -86,10 +83,14 @@ def _style(cells: Any, style: Style) -> None:
     if style.wrap:
         cells.wrap_text = True
     if style.indent:
-        cells.adjust_indent(style.indent)
+        native.set_indent(cells, style.indent)
 
 
-def size_cells(sheet: Any, one: Page) -> None:
+def shape_cells(sheet: Any, one: Page) -> None:
+    """Merges, widths and heights."""
+    for span in one.spans:
+        if span.merged and span.area.width > 1:
+            range_of(sheet, span.area).merge()
     range_of(sheet, extent(one)).row_height = page.ROW_POINTS
     for column, width in enumerate(one.widths, 1):
         sheet.range((1, column)).column_width = width
@@ -146,6 +147,8 @@ def _fill_chart(chart: Any, source: Any, placed: PlacedChart) -> None:
     chart.value_axis.title = placed.y_title or None
     if placed.x_range and placed.kind == "scatter":
         chart.category_axis.set(minimum_scale=placed.x_range[0], maximum_scale=placed.x_range[1])
+    if placed.from_zero:
+        chart.value_axis.minimum_scale = 0
     native.polish(
         chart, placed.x_format, placed.y_format, (15 if first.y.height > 25 else 60) if bars else None
     )

@@ -39,8 +39,22 @@ def write_report(book: Any, owner: str, report: Report, progress: Progress = no_
         writer.write(report.saves, progress)
         undrawn = writer.draw_charts()
         with suppress(Exception):  # the user may have hidden it
-            book.sheets[report.sheets[0].name].activate()
+            native.activate(book.sheets[report.sheets[0].name])
     return undrawn
+
+
+@contextmanager
+def _midway(sheet: str) -> Iterator[None]:
+    """Once a sheet is being replaced there is no way back, and the user must know."""
+    try:
+        yield
+    except Exception as error:
+        log.write(f"Replacing {sheet} failed", error)
+        raise InputError(
+            f"Excel refused a change to sheet {sheet}, so the result sheets now mix two runs: "
+            "do not use them. "
+            "Rename or delete that sheet, and run again."
+        ) from None
 
 
 class _Writer:
@@ -102,21 +116,23 @@ class _Writer:
             for i, one in enumerate(self.pages):
                 progress(f"Writing {one.name}", i / len(self.pages))
                 name = f"xlratesuite {uuid.uuid4().hex[:8]}" if one.name in self.rewrites else one.name
-                drafts[one.name] = self.book.sheets.add(name, after=self.book.sheets[-1])
+                drafts[one.name] = self.book.sheets.add(after=self.book.sheets[-1])
+                drafts[one.name].name = name
                 paint.paint_cells(drafts[one.name], one)
                 if one.name not in self.rewrites:
                     drafts[one.name].show_gridlines = False
             for save in saves:
                 save()
             for one in self.pages:
-                self._publish(one, drafts[one.name])
+                with _midway(one.name):
+                    self._publish(one, drafts[one.name])
                 if one.name not in self.rewrites:
                     del drafts[one.name]
         finally:
             for draft in drafts.values():
                 draft.delete()
             with suppress(Exception):  # xlwings cannot name a chart sheet
-                active.activate()
+                native.activate(active)
 
     def _publish(self, one: Page, draft: Any) -> None:
         rewrite = self.rewrites.get(one.name)
@@ -127,7 +143,7 @@ class _Writer:
             paint.remove_charts(rewrite.sheet)
             for name in rewrite.tables.keys() - named.keys():
                 self.book.names[name].delete()
-        paint.size_cells(rewrite.sheet if rewrite else draft, one)
+        paint.shape_cells(rewrite.sheet if rewrite else draft, one)
         for name, area in {**named, self._mark(one.name): paint.extent(one)}.items():
             self.book.names[name] = f"={area.reference}"
 

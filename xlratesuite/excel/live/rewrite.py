@@ -6,7 +6,7 @@ from typing import Any
 
 from xlratesuite.errors import InputError
 from xlratesuite.excel.layout import LEFT
-from xlratesuite.excel.live import paint
+from xlratesuite.excel.live import native, paint
 from xlratesuite.excel.live.formulas import rows_from_excel
 from xlratesuite.excel.live.open_book import area_of, range_of
 from xlratesuite.excel.page import Area, Page
@@ -90,6 +90,12 @@ class Rewrite:
 
     def check(self) -> None:
         """Raise if the run would overwrite anything of the user's."""
+        for table in self.sheet.tables:
+            if table.range.column <= self.width:
+                raise InputError(
+                    f"Sheet {self.new.name}: the Excel table {table.name} stands among the results. "
+                    "Choose Table Design, Convert to Range, and run again."
+                )
         areas, lost = painted(self.new), []
         for row, column in self._users_cells():
             now = moved_row(row, self.moves)
@@ -104,6 +110,8 @@ class Rewrite:
 
     def make_room(self) -> None:
         """Move the earlier tables, then empty them."""
+        native.remove_filter(self.sheet)  # Excel would leave the rows that it hides as they are
+        range_of(self.sheet, self.old).unmerge()
         for shift in self.moves:
             rows = Area(self.new.name, shift.row, 0, abs(shift.count), self.width)
             if shift.count > 0:
@@ -112,8 +120,6 @@ class Rewrite:
             else:
                 range_of(self.sheet, rows).delete("up")
         lines = self._moved(replace(self.old, left=LEFT, width=1))
-        if lines:
-            range_of(self.sheet, replace(lines, width=self.width - LEFT)).unmerge()
         for area in filter(None, (lines, *map(self._moved, self.tables.values()))):
             range_of(self.sheet, area).clear()
 

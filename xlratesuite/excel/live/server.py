@@ -9,7 +9,7 @@ from xlratesuite.excel.live import log
 
 
 def _import_xlwings() -> Any:
-    """Without matplotlib and pandas, which it loads for features that we do not use, while a formula waits."""
+    """Without matplotlib and pandas, which it loads for features that we do not use."""
     unloaded = [name for name in ("matplotlib", "pandas") if name not in sys.modules]
     sys.modules.update(dict.fromkeys(unloaded))  # type: ignore[arg-type]
     try:

@@ -89,26 +89,22 @@ Public Sub Press(ByVal action As String, ByVal subject As String, ByVal needsBoo
         Tell "Open a workbook first, or make one with New from template. In Protected View, press Enable Editing."
         Exit Sub
     End If
-    #If Mac Then
-        message = PressInPython(action, subject)
-    #Else
-        On Error Resume Next
-        mode = Application.Calculation
-        drawing = Application.ScreenUpdating
-        listening = Application.EnableEvents
-        alerts = Application.DisplayAlerts
-        ' Otherwise a long run brings up Excel's "waiting for an OLE action" box.
-        Application.DisplayAlerts = False
-        Application.StatusBar = "xlratesuite: starting"
-        message = PressInPython(action, subject)
-        If mode <> 0 Then
-            If Application.Calculation <> mode Then Application.Calculation = mode
-        End If
-        Application.ScreenUpdating = drawing
-        Application.EnableEvents = listening
-        Application.DisplayAlerts = alerts
-        Application.StatusBar = False
-        On Error GoTo 0
-    #End If
+    On Error Resume Next
+    mode = Application.Calculation
+    drawing = Application.ScreenUpdating
+    listening = Application.EnableEvents
+    alerts = Application.DisplayAlerts
+    ' Otherwise a long run brings up Excel's "waiting for an OLE action" box.
+    Application.DisplayAlerts = False
+    Application.StatusBar = "xlratesuite: starting"
+    message = PressInPython(action, subject)
+    If mode <> 0 Then
+        If Application.Calculation <> mode Then Application.Calculation = mode
+    End If
+    Application.ScreenUpdating = drawing
+    Application.EnableEvents = listening
+    Application.DisplayAlerts = alerts
+    Application.StatusBar = False
+    On Error GoTo 0
     If message <> "" Then Tell Shortened(message, BOX_CHARACTERS, "...")
 End Sub
