@@ -32,7 +32,8 @@ PEER_BOUNDS = ([1e-4] * 4 + [-1.0], [10, 0.1, 10, 0.1, 1.0])
 FIRST_CALL = """
 import csv, sys
 from xlratesuite.excel.udfs import G2PP_CALIBRATE
-G2PP_CALIBRATE(*(list(csv.reader(open(f"{sys.argv[1]}/{name}.csv"))) for name in ("curve", "vols")), "max_maturity=30")
+tables = [list(csv.reader(open(f"{sys.argv[1]}/{name}.csv"))) for name in ("curve", "vols")]
+G2PP_CALIBRATE(*tables, "max_maturity=30")
 """
 
 

@@ -110,7 +110,7 @@ def run(
     for report in reports:
         console.print_headline(report)
     for one in skipped:
-        print(f"Skipped {one.name}: there is nothing in {', '.join(one.lacking(inputs.tables))}.")
+        print(f"Skipped {one.name}: there is nothing in {', '.join(inputs.lacking(one))}.")
     print(f"Wrote {path}")
 
 

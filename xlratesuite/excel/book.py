@@ -58,7 +58,10 @@ class BookInputs:
 
     def wanted(self, study: Study) -> bool:
         """Whether running the whole book runs this study."""
-        return not study.lacking(self.tables)
+        return not self.lacking(study)
+
+    def lacking(self, study: Study) -> list[str]:
+        return study.lacking(self.inputs(study, self.options(Problems())))
 
     def study(self, name: str) -> Study:
         study = studies().get(name)
@@ -83,7 +86,8 @@ class BookInputs:
         if len(left) == len(used):
             return ["These figures come from the template's synthetic sample."]
         return [
-            f"Still the template's synthetic sample: {', '.join(left)}. Replace or clear what you do not mean to use."
+            f"Still the template's synthetic sample: {', '.join(left)}. Replace or clear what you do not mean"
+            " to use."
         ]
 
 

@@ -3,6 +3,7 @@
 import datetime
 import math
 from dataclasses import replace
+from typing import Any
 
 from xlratesuite.excel import page
 from xlratesuite.excel.page import Area, PlacedChart, Series
@@ -20,10 +21,11 @@ def place_chart(chart: Chart, body: Area, top: int, left: int, slot: int) -> Pla
     xs = [row[table.index(chart.x)] for row in table.rows]
     ys = [row[table.index(label)] for row in table.rows for label in chart.series]
     dates = [serial(x) for x in xs if isinstance(x, datetime.date)]
-    bars = chart.kind == "column" or chart.kind == "stacked"
+    bars = chart.kind in ("column", "stacked")
+    kind: Any = chart.kind if bars else "line" if any(isinstance(x, str) for x in xs) else "scatter"
     return PlacedChart(
         title=chart.title,
-        kind=chart.kind if bars else "line" if any(isinstance(x, str) for x in xs) else "scatter",
+        kind=kind,
         series=[
             Series(label, cells(chart.x), cells(label), _colour(chart, i), label in chart.points)
             for i, label in enumerate(chart.series)
@@ -36,6 +38,7 @@ def place_chart(chart: Chart, body: Area, top: int, left: int, slot: int) -> Pla
         top=top,
         left=left,
         offset=slot * (page.CHART_PIXELS[0] + 12),
+        from_zero=bars and all(y >= 0 for y in ys if isinstance(y, float | int)),
     )
 
 

@@ -54,7 +54,7 @@ def _is_text(table: Table, column: int) -> bool:
 
 def _column_width(table: Table, column: int) -> float:
     label = table.columns[column].label
-    header = max(*map(len, label.split() or [""]), len(label) / 2 + 2) + 3
+    header = max(*map(len, label.split() or [""]), len(label) / 2 + 2, min(len(label), 14)) + 3
     if _is_prose(table, column):
         return header
     values, formats = [row[column] for row in table.rows], _formats(table, column)
@@ -145,7 +145,7 @@ class _Draft:
                 page.HEADER, align="left" if text or not c else "right", indent=int(text and c > 0)
             )
             self.spans.append(Span(Area(name, top, LEFT + c), header))
-            self._fit(top, column.label, self.widths[LEFT + c] - 0.5 - header.indent)
+            self._fit(top, column.label, self.widths[LEFT + c] - header.indent)
             prose = _is_prose(table, c)
             style = Style(colour=page.GREY) if prose and table.title == FIGURES else base
             self._column(table, c, replace(style, align=header.align, indent=header.indent), prose)

@@ -58,7 +58,8 @@ def check_results_path(path: Path, book: Path) -> None:
     except InputError:
         pass
     raise InputError(
-        f"{path}: exists and holds more than earlier results, so it was left alone. Give another name with -o."
+        f"{path}: exists and holds more than earlier results, so it was left alone. Give another name"
+        " with -o."
     )
 
 
@@ -66,6 +67,9 @@ def run_saved(
     book: BookInputs, chosen: Sequence[Study], path: Path, progress: Progress = no_progress
 ) -> list[Report]:
     """Check every study's inputs, run them, and only then write anything."""
+    if not chosen:
+        lacking = dict.fromkeys(name for study in book.studies for name in book.lacking(study))
+        raise InputError(f"There is nothing to run: {', '.join(lacking)} are empty. Paste your tables in.")
     problems = Problems()
     options = book.options(problems)
     for study in chosen:

@@ -63,8 +63,8 @@ def verify(book: BookInputs, results: Book, progress: Progress = no_progress) ->
     recorded = [study for study in book.studies if saved.table(record.record_sheet_name(study), FIGURES)]
     if not recorded:
         raise InputError(
-            "The results hold no record of this workbook's studies. Give the file that `xlratesuite run` wrote "
-            "from it, or the workbook itself after pressing its buttons."
+            "The results hold no record of this workbook's studies. Give the file that `xlratesuite run`"
+            " wrote from it, or the workbook itself after pressing its buttons."
         )
     return [_verdict(book, study, saved, progress) for study in recorded]
 
@@ -123,7 +123,8 @@ def _compare(report: Report, saved: _Results, same_release: bool) -> tuple[int, 
                 count += isinstance(old, float)
                 if not _same(old, new) and (same_release or not isinstance(old, str)):
                     moved.append(
-                        f"{cells.where(*where).partition('cell ')[2]} holds {shown(old) or 'nothing'}; the replay gives {shown(new) or 'nothing'}"
+                        f"{cells.where(*where).partition('cell ')[2]} holds {shown(old) or 'nothing'}; the"
+                        f" replay gives {shown(new) or 'nothing'}"
                     )
     return count, moved
 
@@ -136,7 +137,9 @@ def _cells(cells: Cells, table: Table, same_release: bool) -> Iterator[tuple[tup
         if table.title == FIGURES or table.row_formats:
             by_label = {row[0]: row for row in rows}
             rows = [by_label.get(row[0], [None] * len(header)) for row in cells.rows]
-        rows = [[row[header.index(old)] if old in header else None for old in cells.rows[0]] for row in rows]
+        rows = [
+            [row[header.index(str(old))] if old in header else None for old in cells.rows[0]] for row in rows
+        ]
     for r in range(max(cells.height, len(rows))):
         for c in range(max(cells.width, len(rows[0]))):
             old = cells.rows[r][c] if r < cells.height and c < cells.width else None

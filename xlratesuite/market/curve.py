@@ -89,8 +89,8 @@ class Curve:
 
     def zero_rate(self, time: ArrayLike) -> Floats:
         """The continuous zero rate; at time 0, its limit."""
-        time = np.maximum(frozen(time), self.times[0])
-        return -self.log_discount(time) / time
+        times = np.maximum(frozen(time), self.times[0])
+        return -self.log_discount(times) / times
 
     def forward_rate(self, start: ArrayLike, end: ArrayLike) -> Floats:
         """The simple forward rate from `start` to `end`."""

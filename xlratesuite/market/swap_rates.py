@@ -1,4 +1,4 @@
-"""Forward swaps on tenor times, as amounts of zero-coupon bonds, with or without a separate discount curve."""
+"""Forward swaps on tenor times, as amounts of zero-coupon bonds, on one curve or on two."""
 
 from dataclasses import dataclass
 
@@ -72,4 +72,4 @@ class SwapMarket:
         paid = discounts[reset_slot[1:]]
         floating[reset_slot[:-1]] += paid * np.exp(-np.diff(self.curve.log_discount(resets)))
         floating[reset_slot[1:]] -= paid
-        return ForwardSwap(times, floating, fixed)
+        return ForwardSwap(times.astype(float), floating, fixed)

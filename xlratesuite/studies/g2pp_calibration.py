@@ -99,7 +99,8 @@ def _run(inputs: Inputs, progress: Progress) -> Report:
         []
         if passed
         else [
-            "The deflator check failed. Raise paths; if it fails again, the volatilities are too large to simulate with."
+            "The deflator check failed. Raise paths; if it fails again, the volatilities are too large to"
+            " simulate with."
         ]
     )
     return Report(sheets, [*calibration.findings.values(), *failed])
@@ -108,7 +109,10 @@ def _run(inputs: Inputs, progress: Progress) -> Report:
 STUDY = Study(
     name="g2pp_calibration",
     label="Calibrate G2++",
-    help="Fits G2++ to the quotes: parameters, errors, market against model, the deflator check and the sensitivity table.",
+    help=(
+        "Fits G2++ to the quotes: parameters, errors, market against model, the deflator check and the"
+        " sensitivity table."
+    ),
     template="g2pp_calibration",
     inputs=(CURVE,),
     optional=(VOLS, DISCOUNT_CURVE, CAP_VOLS, WEIGHTS),

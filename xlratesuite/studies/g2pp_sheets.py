@@ -34,8 +34,8 @@ def summary(calibration: Calibration, challenger: Calibration | None) -> Sheet:
     fit, settings = calibration.fit, calibration.settings
     figures = [
         *(
-            Figure(*one, PRECISE, note)
-            for *one, note in zip(PARAMETER_NAMES, astuple(calibration.params), _MEANINGS, strict=True)
+            Figure(name, value, PRECISE, note)
+            for name, value, note in zip(PARAMETER_NAMES, astuple(calibration.params), _MEANINGS, strict=True)
         ),
         Figure("Status", calibration.status),
         Figure(

@@ -73,7 +73,7 @@ class Chart:
     """A native chart of columns, named by their labels, of a table on any sheet of the report.
 
     `line` joins the points (`x` may be numbers, dates or text), and leaves the series in `points` unjoined.
-    `fan` is a line chart of quantiles, lowest first, in shades of one colour. `column` and `stacked` are bars.
+    `fan` is a line chart of quantiles, lowest first, in shades of one colour. The others are bars.
     """
 
     title: str

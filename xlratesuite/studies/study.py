@@ -23,6 +23,7 @@ class Input(Generic[T]):
     name: str
     help: str
     read: Callable[[Cells, "Inputs"], Read[T]]
+    unless: Option[Any] | None = None  # a setting that stands for the table, in the studies that have it
 
 
 @dataclass(frozen=True)
@@ -92,10 +93,12 @@ class Study:
     def all_inputs(self) -> tuple[Input[Any], ...]:
         return (*self.inputs, *self.optional)
 
-    def lacking(self, tables: Mapping[str, Cells]) -> list[str]:
+    def lacking(self, inputs: Inputs) -> list[str]:
         """The names of the `only_with` tables that are empty."""
         needed = self.only_with if isinstance(self.only_with, tuple) else (self.only_with,)
-        return [one.name for one in needed if one.name not in tables or not tables[one.name].has_body]
+        return [
+            one.name for one in needed if not (inputs.has(one) or (one.unless and inputs.options[one.unless]))
+        ]
 
     def problems(self, inputs: Inputs) -> Problems:
         """Everything that is wrong with the inputs, without running."""

@@ -11,7 +11,7 @@ from xlratesuite.instruments.products import FixedLoan
 from xlratesuite.market.curve import Curve
 from xlratesuite.market.dates import time_of
 from xlratesuite.market.tenor import tenor_label
-from xlratesuite.models.shocks.shock_set import Kind
+from xlratesuite.models.shocks.shock_set import Kind, ShockSet
 from xlratesuite.risk.irrbb.standards import SHOCK_SIZES, Regime
 from xlratesuite.risk.npv.book import Book, Market, build_book
 from xlratesuite.risk.npv.livret import LEP_MARGIN
@@ -31,7 +31,10 @@ from xlratesuite.tables.term_rows import Row, amount, read_rows
 from xlratesuite.tables.term_sheet import Context, Fixings, Schedules
 
 HELP = {
-    "positions": "A row a position, under id, type, direction, notional, maturity, rate and so on; or a row a cash flow.",
+    "positions": (
+        "A row a position, under id, type, direction, notional, maturity, rate and so on; or a row a cash"
+        " flow."
+    ),
     "currencies": "Optional: other currencies' curves, under currency, fx_rate, tenor, rate.",
     "fixings": "Optional: past fixings, under index, date, rate.",
     "schedules": "Optional: amortisation schedules, under id, date, outstanding.",
@@ -58,12 +61,19 @@ class BalanceSheet:
         linked = any(_needs_inflation(line.position.terms) for line in self.lines)
         return ("nominal", "inflation") if linked else ("nominal",)
 
-    @property
-    def shock_cautions(self) -> list[str]:
-        others = [book.currency for book in self.books if book.currency != self.currency]
-        return [
-            f"{', '.join(others)} positions take the same shocks as {self.currency}, at constant exchange rates."
-        ] * bool(others)
+    def shock_cautions(self, shocks: ShockSet) -> list[str]:
+        """Where these shocks stand in for ones that the set does not hold."""
+        found = []
+        if others := [book.currency for book in self.books if book.currency != self.currency]:
+            found.append(
+                f"{', '.join(others)} positions take the same shocks as {self.currency}, at constant exchange"
+                " rates."
+            )
+        end = max(float(book.periods.pay.max(initial=0.0)) for book in self.books)
+        if shocks.tenors.size > 1 and end > shocks.tenors[-1] + _LEAP_SLACK:
+            last = tenor_label(shocks.tenors[-1])
+            found.append(f"The positions run to {end:.1f} years; past {last} they take the {last} shock.")
+        return found
 
     def find(self, name: str) -> tuple[Book, int]:
         """The book of the position with this id, and its place there."""

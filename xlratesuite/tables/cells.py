@@ -18,6 +18,7 @@ T = TypeVar("T")
 Cell = float | str | bool | datetime.date | None
 Rows = list[list[Any]]
 
+LARGEST = 1e50  # past this a number is taken for an overflow, which its square or product soon would be
 _READY = {float, bool, datetime.date, type(None)}
 
 
@@ -42,7 +43,7 @@ def as_cell(value: Any) -> Cell:
     if value is None or value != value:
         return None
     if isinstance(value, numbers.Real | decimal.Decimal):
-        return float(value) if abs(float(min(max(value, -1e308), 1e308))) < 1e308 else "#NUM!"  # type: ignore[call-overload]
+        return float(value) if -LARGEST < value < LARGEST else "#NUM!"
     if isinstance(value, datetime.date):
         return value.date() if isinstance(value, datetime.datetime) else value
     return str(value)
@@ -51,7 +52,7 @@ def as_cell(value: Any) -> Cell:
 def _as_row(values: Iterable[Any]) -> list[Cell]:
     return [
         value
-        if type(value) in _READY and (type(value) is not float or value - value == 0)
+        if type(value) in _READY and (type(value) is not float or -LARGEST < value < LARGEST)
         else as_cell(value)
         for value in values
     ]

@@ -148,11 +148,13 @@ def _choose_column(layout: CurveLayout, options: Options) -> tuple[int, str]:
         if asked:
             raise options.error(
                 COLUMN,
-                f"'{asked}' names {len(found) or 'none'} of the columns of {layout.cells.where()}. Give one of: {listing}.",
+                f"'{asked}' names {len(found) or 'none'} of the columns of {layout.cells.where()}. Give one"
+                f" of: {listing}.",
             )
         key = options.key(VALUATION_DATE if dated else COLUMN)
         raise layout.cells.table_error(
-            f"holds {len(names)} {'dates' if dated else 'columns of numbers'}. Set {key} to one of: {listing}."
+            f"holds {len(names)} {'dates' if dated else 'columns of numbers'}. Set {key} to one of:"
+            f" {listing}."
         )
     if len(columns) == 1 or names == list(CURVE_HEADER[1:]):
         return found[0], ""
@@ -199,7 +201,8 @@ def _quotes(layout: CurveLayout, column: int, options: Options) -> tuple[_Quotes
                 cells.error(
                     r,
                     layout.pillar_column,
-                    f"the tenor {tenor_label(times[r])} is a duplicate of {cells.address(before, layout.pillar_column)}. Keep one of them.",
+                    f"the tenor {tenor_label(times[r])} is a duplicate of"
+                    f" {cells.address(before, layout.pillar_column)}. Keep one of them.",
                 )
             )
     problems.raise_any()
@@ -208,9 +211,10 @@ def _quotes(layout: CurveLayout, column: int, options: Options) -> tuple[_Quotes
             "has no quote at a tenor after today. Give tenors such as 6M and 10Y, then rates."
         )
     numbers = Numbers.at(cells, [(r, column) for r in rows])
-    return _Quotes(
-        layout, np.array([times[r] for r in rows]), numbers, layout.columns[column] + layout.titles
-    ), every.skipped()
+    return (
+        _Quotes(layout, np.array([times[r] for r in rows]), numbers, layout.columns[column] + layout.titles),
+        every.skipped(),
+    )
 
 
 def _instruments(quotes: _Quotes) -> list[str | None]:
@@ -237,7 +241,8 @@ def _kind(quotes: _Quotes, options: Options) -> str:
         None,
     ):
         raise cells.table_error(
-            f"is headed '{forward}', and forward rates are not read. Give the spot curve, or set {key}=zero if it is one."
+            f"is headed '{forward}', and forward rates are not read. Give the spot curve, or set {key}=zero"
+            " if it is one."
         )
     if any(_instruments(quotes)):
         return "par"
@@ -246,7 +251,8 @@ def _kind(quotes: _Quotes, options: Options) -> str:
     if falls and near_one and quotes.numbers.bare.all() and not (options[UNIT] or stated_unit(quotes.labels)):
         raise quotes.numbers.error(
             0,
-            f"{values[0]:g} and the values after it may be discount factors or rates in percent. Set {key}=discount or {key}=zero.",
+            f"{values[0]:g} and the values after it may be discount factors or rates in percent. Set"
+            f" {key}=discount or {key}=zero.",
         )
     return "zero"
 
@@ -259,7 +265,8 @@ def _from_discounts(quotes: _Quotes) -> Curve:
         problems.add(
             quotes.numbers.error(
                 i,
-                f"{values[i]:g} is no discount factor for {tenor_label(quotes.times[i])}. Give one such as 0.97, or set curve_type=zero for rates.",
+                f"{values[i]:g} is no discount factor for {tenor_label(quotes.times[i])}. Give one such as"
+                " 0.97, or set curve_type=zero for rates.",
             )
         )
     problems.raise_any()
@@ -282,13 +289,16 @@ def _unused_zero_rates(quotes: _Quotes, curve: Curve, options: Options) -> tuple
                 ]
                 if all((gap > 1e-4 + 1e-4 / curve.times).any() for gap in gaps):
                     return (
-                        f"{layout.cells.where()}: the column {labels[0]} disagrees with the discount factors, which were used. Set {options.key(COLUMN)} to choose.",
+                        (
+                            f"{layout.cells.where()}: the column {labels[0]} disagrees with the discount"
+                            f" factors, which were used. Set {options.key(COLUMN)} to choose."
+                        ),
                     )
     return ()
 
 
 def _check_rates(quotes: _Quotes, rates: Floats, unit: str, options: Options) -> tuple[str, ...]:
-    problems, warnings, key = Problems(), [], options.key(UNIT)
+    problems, warnings, key = Problems(), list[str](), options.key(UNIT)
     for i, rate in enumerate(rates):
         reading = f"read in {unit}, this rate is {rate:.3%}"
         beside = np.delete(rates[max(i - 1, 0) : i + 2], min(i, 1))
@@ -296,7 +306,8 @@ def _check_rates(quotes: _Quotes, rates: Floats, unit: str, options: Options) ->
             problems.add(
                 quotes.numbers.error(
                     i,
-                    f"{reading}, which is not plausible. Mend the cell, or set {key} to decimal, percent or bp.",
+                    f"{reading}, which is not plausible. Mend the cell, or set {key} to decimal, percent"
+                    " or bp.",
                 )
             )
         elif rates.size > 2 and _is_spike(rate, beside, float(np.median(rates))):
@@ -352,7 +363,8 @@ def _from_par(
     coupons = (options if options.given(FIXED_FREQUENCY) else plain)[FIXED_FREQUENCY]
     if discount_curve is not None and not discount_curve.covers(quotes.times[-1]):
         raise InputError(
-            f"{cells.where()}: goes past the discount curve's last tenor, {tenor_label(discount_curve.end)}. Lengthen that curve, or shorten this one."
+            f"{cells.where()}: goes past the discount curve's last tenor, {tenor_label(discount_curve.end)}."
+            " Lengthen that curve, or shorten this one."
         )
     curve = bootstrap(
         quotes.times.tolist(),

@@ -1,6 +1,7 @@
 """Where a curve is among its cells: the pillars, and the columns of values beside them."""
 
 import datetime
+from collections.abc import Iterable
 from dataclasses import dataclass
 
 from xlratesuite.errors import InputError, Problems
@@ -11,6 +12,7 @@ from xlratesuite.tables.values import (
     FIRST_SERIAL,
     date_readings,
     find_tenor,
+    is_number,
     parse_date,
     parse_number,
     parse_tenor,
@@ -24,7 +26,7 @@ _LOOKED_AT = 400  # rows and columns that settle the layout
 
 @dataclass(frozen=True)
 class CurveLayout:
-    """`cells` have the pillars down a column. `columns` gives the labels of each column that holds numbers."""
+    """`cells` have the pillars down a column. `columns` gives the labels of each column of numbers."""
 
     cells: Cells
     pillar_column: int
@@ -67,11 +69,7 @@ def _runs_across(cells: Cells) -> bool:
     across = max(sum(map(_is_label, row)) for row in rows)
     if down > 1 or across > 1:
         return down < 2
-    numeric = [
-        row
-        for row in rows
-        if sum(_pillar(cell) is not None or parse_number(cell) is not None for cell in row) > 1
-    ]
+    numeric = [row for row in rows if sum(_pillar(cell) is not None or is_number(cell) for cell in row) > 1]
     if not numeric or not _rises(numeric[0]):
         return False
     corner = next(cell for cell in numeric[0] if cell is not None)
@@ -80,7 +78,7 @@ def _runs_across(cells: Cells) -> bool:
 
 def _pillar_column(cells: Cells) -> tuple[int, bool]:
     """The column of pillars, and whether they must be looked for inside tickers."""
-    rows = [row for row in cells.rows[:_LOOKED_AT] if any(parse_number(cell) is not None for cell in row)]
+    rows = [row for row in cells.rows[:_LOOKED_AT] if any(is_number(cell) for cell in row)]
     ranks = []
     for c in range(min(cells.width, _LOOKED_AT)):
         column = [row[c] for row in rows]
@@ -109,7 +107,7 @@ def find_curve(cells: Cells) -> CurveLayout:
     with_values = [
         r
         for r, row in enumerate(cells.rows)
-        if any(parse_number(cell) is not None for cell in (*row[:place], *row[place + 1 :]))
+        if any(is_number(cell) for cell in (*row[:place], *row[place + 1 :]))
     ]
     first = next(
         (r for r in with_values if (_in_ticker if in_tickers else _pillar)(line[r]) is not None), None
@@ -133,12 +131,10 @@ def find_curve(cells: Cells) -> CurveLayout:
     columns = {
         c: _labels(cells, first, c)
         for c in range(cells.width)
-        if c != place and any(parse_number(cells.rows[r][c]) is not None for r in pillars)
+        if c != place and any(is_number(cells.rows[r][c]) for r in pillars)
     }
     columns = {
-        c: labels
-        for c, labels in columns.items()
-        if not any(says(one, TENOR_WORDS) and not _in_ticker(one) and len(one) < 16 for one in labels[:1])
+        c: labels for c, labels in columns.items() if not _is_aside(cells, c, labels, pillars)
     } or columns
     if not columns:
         raise cells.table_error(
@@ -146,6 +142,14 @@ def find_curve(cells: Cells) -> CurveLayout:
         )
     warnings = _check_strays(cells, place, pillars, columns)
     return CurveLayout(cells, place, pillars, columns, titles(cells, first), warnings)
+
+
+def _is_aside(cells: Cells, column: int, labels: list[str], rows: Iterable[int]) -> bool:
+    """The tenors again in another form, or the rows' numbers."""
+    if labels:
+        return says(labels[0], TENOR_WORDS) and not _in_ticker(labels[0]) and len(labels[0]) < 16
+    numbers = [cells.rows[r][column] for r in rows]
+    return not column and numbers in (list(range(len(numbers))), list(range(1, len(numbers) + 1)))
 
 
 def _labels(cells: Cells, first: int, column: int) -> list[str]:
@@ -168,9 +172,7 @@ def _check_strays(
     header = max((r for r in range(first) if any(is_words(cells.rows[r][c]) for c in columns)), default=-1)
     for r in range(header + 1, cells.height):
         row = cells.rows[r]
-        if r in pillars or all(
-            parse_number(row[c]) is None or (r < first and parse_date(row[c])) for c in columns
-        ):
+        if r in pillars or all(not is_number(row[c]) or (r < first and parse_date(row[c])) for c in columns):
             continue
         label = shown(row[place])
         if first < r < last or not label or label.startswith("#") or any(map(str.isdigit, label)):

@@ -31,7 +31,8 @@ def read_bytes(path: Path) -> bytes:
         raise InputError(f"{path}: there is no such file. Check its name and folder.") from None
     except OSError as error:
         raise InputError(
-            f"{path}: cannot be read ({error.strerror}). Close it if another program has locked it, and check that you may read it."
+            f"{path}: cannot be read ({error.strerror}). Close it if another program has locked it, and check"
+            " that you may read it."
         ) from None
 
 
@@ -48,7 +49,8 @@ def read_range(spec: str, name: str) -> Cells:
         )
     if re.match(rb"\s*(\xef\xbb\xbf)?<(!doctype|html|\?xml|table)", content, re.IGNORECASE):
         raise InputError(
-            f"{path}: is a web page, not a table. Download it again, or open it in Excel and save it as .xlsx."
+            f"{path}: is a web page, not a table. Download it again, or open it in Excel and save it as"
+            " .xlsx."
         )
     cells = read_text(content, name, path.name)
     box = parse_box(inside)
@@ -71,9 +73,10 @@ def _in_workbook(book: WorkbookFile, inside: str) -> Cells:
     listing = ", ".join(book.visible)
     if only is None:
         raise InputError(
-            f"{book.origin}: has no sheet or range '{inside}'. Write {book.origin}!SHEET or {book.origin}!SHEET!B2:H20, with one of: {listing}."
+            f"{book.origin}: has no sheet or range '{inside}'. Write {book.origin}!SHEET or"
+            f" {book.origin}!SHEET!B2:H20, with one of: {listing}."
         )
-    filled = []
+    filled: list[str] = []
     for sheet in book.visible:
         if len(filled) < 2 and not book.read(sheet, only).is_blank:
             filled.append(sheet)

@@ -23,7 +23,7 @@ WEIGHTS_HELP = "Optional: each swaption's weight in the fit, laid out as the quo
 TARGET = Option(
     "target", choice("swaptions", "caps"), "swaptions", "What is fitted: a swaption grid, or a cap grid."
 )
-BASKET = Option(
+BASKET: Option[Any] = Option(
     "basket",
     choice("full", "coterminal", "diagonal", co_terminal="coterminal"),
     "full",
@@ -36,28 +36,28 @@ MAX_MATURITY: Option[float | None] = Option(
     None,
     "Longest expiry + tenor in the basket, in years. If blank, the curve's end.",
 )
-MODEL = Option(
+MODEL: Option[Any] = Option(
     "model",
     choice("g2pp", "hull_white", hw="hull_white"),
     "g2pp",
     "G2++, or one-factor Hull-White (eta = 0).",
 )
-PRICER = Option(
+PRICER: Option[Any] = Option(
     "pricer",
     choice("exact", "schrager_pelsser", sp="schrager_pelsser"),
     "exact",
     "The exact swaption formula, or the Schrager-Pelsser approximation.",
 )
-ERROR = Option(
+ERROR: Option[Any] = Option(
     "error",
     choice("relative", "absolute"),
     "relative",
     "Price errors as a share of the market price, or as they are.",
 )
-DISTANCE = Option(
+DISTANCE: Option[Any] = Option(
     "distance", choice("squared", "absolute"), "squared", "Sum the errors' squares, or their sizes."
 )
-OPTIMISER = Option(
+OPTIMISER: Option[Any] = Option(
     "optimiser",
     choice("lm", "lbfgsb", levenberg_marquardt="lm", trust_region="lm", l_bfgs_b="lbfgsb"),
     "lm",

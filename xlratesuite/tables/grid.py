@@ -13,7 +13,7 @@ from xlratesuite.tables.headers import count_a_year, is_words, says, titles
 from xlratesuite.tables.options import Option, Options
 from xlratesuite.tables.parsers import choice, refusal, shown
 from xlratesuite.tables.units import Numbers, Place
-from xlratesuite.tables.values import is_no_quote, parse_number, parse_tenor
+from xlratesuite.tables.values import is_number, parse_tenor
 
 EXPIRIES: Option[str | None] = Option(
     "expiries",
@@ -67,7 +67,8 @@ def find_grid(cells: Cells, is_label: Callable[[Cell], bool], expected: str) -> 
     ]
     if len(rows) * len(columns) > MAX_QUOTES:
         raise cells.table_error(
-            f"has {len(rows)} x {len(columns)} quotes, past the limit of {MAX_QUOTES:,}. Select only the grid."
+            f"has {len(rows)} x {len(columns)} quotes, past the limit of {MAX_QUOTES:,}. Select only the"
+            " grid."
         )
     for r in rows:
         if not is_tenor(cells.rows[r][left]):
@@ -83,14 +84,18 @@ def find_grid(cells: Cells, is_label: Callable[[Cell], bool], expected: str) -> 
     places = [(r, c) for r in rows for c in columns]
     with problems.gather():
         grid = _quoted(
-            cells, places, lambda r, c: (r, left), lambda r, c: (top, c), words + titles(cells, top)
+            cells,
+            places,
+            [(r, left) for r, _ in places],
+            [(top, c) for _, c in places],
+            words + titles(cells, top),
         )
     problems.raise_any()
     return grid
 
 
 def _has_number(line: tuple[Cell, ...]) -> bool:
-    return any(parse_number(cell) is not None for cell in line)
+    return any(is_number(cell) for cell in line)
 
 
 def _corner(cells: Cells, is_label: Callable[[Cell], bool], expected: str) -> Place:
@@ -120,19 +125,14 @@ def _corner(cells: Cells, is_label: Callable[[Cell], bool], expected: str) -> Pl
 
 
 def _quoted(
-    cells: Cells,
-    places: list[Place],
-    down: Callable[[int, int], Place],
-    across: Callable[[int, int], Place],
-    words: list[str],
+    cells: Cells, places: list[Place], down: list[Place], across: list[Place], words: list[str]
 ) -> Grid:
-    warnings = Numbers.at(cells, places).skipped()
-    kept = [(r, c) for r, c in places if not is_no_quote(cells.rows[r][c])]
-    if not kept:
+    every = Numbers.at(cells, places)
+    kept = np.flatnonzero(np.isfinite(every.values))
+    if not kept.size:
         raise cells.table_error("has labels and no quote. Fill in the grid.")
-    return Grid(
-        Numbers.at(cells, kept), [down(*one) for one in kept], [across(*one) for one in kept], words, warnings
-    )
+    places, down, across = ([one[i] for i in kept] for one in (places, down, across))
+    return Grid(Numbers.at(cells, places), down, across, words, every.skipped())
 
 
 def _listed(cells: Cells) -> Grid | None:
@@ -155,13 +155,8 @@ def _listed(cells: Cells) -> Grid | None:
                 problems.add(cells.error(r, c, str(refusal(cells.rows[r][c], "a tenor such as 6M or 10Y"))))
             problems.raise_any()
             words = [shown(header[expiry[0]]), shown(header[value[0]]), *titles(cells, top)]
-            return _quoted(
-                cells,
-                [(r, value[0]) for r in rows],
-                lambda r, c: (r, expiry[0]),
-                lambda r, c: (r, tenor[0]),
-                words,
-            )  # noqa: B023
+            places, down, across = ([(r, one[0]) for r in rows] for one in (value, expiry, tenor))
+            return _quoted(cells, places, down, across, words)
     return None
 
 
@@ -204,7 +199,8 @@ def _direction(grid: Grid, down: Floats, across: Floats, options: Options) -> st
         raise cells.error(
             top,
             left,
-            f"the expiries may run down or across. Write expiry or tenor/expiry in this corner, or set {key}=down or {key}=across.",
+            "the expiries may run down or across. Write expiry or tenor/expiry in this corner, or set"
+            f" {key}=down or {key}=across.",
         )
     return "down"
 
@@ -219,7 +215,8 @@ def refuse_repeats(grid: Grid, down: Floats, across: Floats) -> None:
             problems.add(
                 cells.error(
                     *labels[i],
-                    f"the label {shown(cells.rows[labels[i][0]][labels[i][1]])} is a duplicate of {cells.address(*labels[first])}. Keep one of them.",
+                    f"the label {shown(cells.rows[labels[i][0]][labels[i][1]])} is a duplicate of"
+                    f" {cells.address(*labels[first])}. Keep one of them.",
                 )
             )
     problems.raise_any()

@@ -5,9 +5,12 @@ from collections.abc import Iterable
 
 from xlratesuite.tables.cells import Cell, Cells
 from xlratesuite.tables.parsers import shown
-from xlratesuite.tables.values import PER_YEAR, normalise, parse_number
+from xlratesuite.tables.values import PER_YEAR, is_number, normalise
 
-TENOR_WORDS = "tenors?|maturity|maturities|maturites?|term|terme|echeances?|pillars?|piliers?|duree|years?|annees?|months?|mois|days|jours|time|t"
+TENOR_WORDS = (
+    "tenors?|maturity|maturities|maturites?|term|terme|echeances?|pillars?|piliers?|duree|"
+    "years?|annees?|months?|mois|days|jours|time|t"
+)
 DATE_WORDS = "dates?|time_period|period|periode|jour|day|time|timestamp|as_of|asof"
 
 
@@ -17,7 +20,7 @@ def says(label: Cell, words: str) -> bool:
 
 
 def is_words(cell: Cell) -> bool:
-    return isinstance(cell, str) and parse_number(cell) is None
+    return isinstance(cell, str) and not is_number(cell)
 
 
 def labels_above(cells: Cells, row: int, column: int) -> list[str]:

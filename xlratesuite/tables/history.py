@@ -43,7 +43,8 @@ def read_history(cells: Cells, options: Options, undated: bool = False) -> Read[
     days = sorted({date for one in layout.series for date in one.rows.values()})
     if len(days) * len(layout.series) > MAX_CELLS:
         raise cells.table_error(
-            f"has {len(days):,} dates and {len(layout.series):,} series, past the limit of {MAX_CELLS:,} values. Keep fewer."
+            f"has {len(days):,} dates and {len(layout.series):,} series, past the limit of {MAX_CELLS:,}"
+            " values. Keep fewer."
         )
     numbers, problems = [], Problems()
     for one in layout.series:
@@ -73,7 +74,8 @@ def read_history(cells: Cells, options: Options, undated: bool = False) -> Read[
     history = whole.on(slice(quoted[0], quoted[-1] + 1)).between(options[FROM], options[TO])
     if not history.dates.size:
         raise cells.table_error(
-            f"has no date between {options.key(FROM)} and {options.key(TO)}: it runs from {days[0]} to {days[-1]}. Widen them."
+            f"has no date between {options.key(FROM)} and {options.key(TO)}: it runs from {days[0]} to"
+            f" {days[-1]}. Widen them."
         )
     span = (
         f"{history.dates.size:,} values"
@@ -89,21 +91,23 @@ def read_history(cells: Cells, options: Options, undated: bool = False) -> Read[
 
 
 def _refuse_mixed_dates(cells: Cells, options: Options) -> None:
-    """Dates in two orders; or pasted in the wrong one, so that Excel swapped those it could and left the rest."""
+    """Dates in two orders; or pasted in the wrong one, so that Excel swapped some and left the rest."""
     asked = options[DATE_ORDER]
     for c, column in enumerate(zip(*(row[:50] for row in cells.rows), strict=True)):
         texts = {
             r: found for r, cell in enumerate(column) if type(cell) is str and (found := date_readings(cell))
         }
         only = {r: orders.pop() for r, found in texts.items() if len(orders := found.keys() - {"ymd"}) == 1}
-        order = asked or next(iter(only.values()), None)
+        order: str | None = asked
+        order = order or next(iter(only.values()), None)
         wrong = next((r for r, found in texts.items() if order and order not in found), None)
         if wrong is not None:
             cause = f"{options.key(DATE_ORDER)}={order}" if asked else "the dates above it"
             raise cells.error(
                 wrong,
                 c,
-                f"{shown(column[wrong])} does not have the order of {cause}. Write all dates one way, and set {options.key(DATE_ORDER)} to match.",
+                f"{shown(column[wrong])} does not have the order of {cause}. Write all dates one way, and set"
+                f" {options.key(DATE_ORDER)} to match.",
             )
         if len(only) == len(texts) > 2:
             real = [date for cell in column if type(cell) is not str and (date := parse_date(cell))]
@@ -111,7 +115,8 @@ def _refuse_mixed_dates(cells: Cells, options: Options) -> None:
                 raise cells.error(
                     min(texts),
                     c,
-                    "is text among real dates, a sign that Excel swapped day and month in the others. Import the file again, with this column's date order set.",
+                    "is text among real dates, a sign that Excel swapped day and month in the others. Import"
+                    " the file again, with this column's date order set.",
                 )
 
 
@@ -155,13 +160,15 @@ def _check_sizes(found: Numbers, rates: Floats, unit: str, options: Options) -> 
         index = int(np.argmax(sizes >= typical))
         raise found.error(
             index,
-            f"read in {unit}, this series is near {typical:.0%}. Set {options.key(HISTORY_UNIT)} to percent or bp, or to price if it is no rate.",
+            f"read in {unit}, this series is near {typical:.0%}. Set {options.key(HISTORY_UNIT)} to percent"
+            " or bp, or to price if it is no rate.",
         )
-    for index in np.flatnonzero(sizes > max(1.0, 10 * typical)):
+    for index in np.flatnonzero(sizes > max(1.0, 10 * typical)).tolist():
         problems.add(
             found.error(
                 index,
-                f"read in {unit}, this rate is {rates[index]:.0%}, and its series is near {typical * SCALES[unit]:.3g}. Mend it, or clear it for no quote.",
+                f"read in {unit}, this rate is {rates[index]:.0%}, and its series is near"
+                f" {typical * SCALES[unit]:.3g}. Mend it, or clear it for no quote.",
             )
         )
     problems.raise_any()

@@ -1,4 +1,4 @@
-"""Where a history is among its cells: dates and series side by side, in pairs of columns, or a row a value."""
+"""Where a history is among its cells: series side by side, in pairs of columns, or a row a value."""
 
 import datetime
 import re
@@ -13,6 +13,7 @@ from xlratesuite.tables.values import (
     date_readings,
     find_tenor,
     is_no_quote,
+    is_number,
     normalise,
     parse_date,
     parse_number,
@@ -53,8 +54,8 @@ def _is_date(cell: Cell) -> bool:
 def _is_date_column(column: Sequence[Cell], leading: bool) -> bool:
     """Serial numbers are dates only where they lead, or are headed so: an index can stand at 40,000."""
     dates = [cell for cell in column if _is_date(cell)]
-    others = sum(parse_number(cell) is not None for cell in column if not _is_date(cell))
-    spelt = sum(parse_number(cell) is None for cell in dates)
+    others = sum(is_number(cell) for cell in column if not _is_date(cell))
+    spelt = sum(not is_number(cell) for cell in dates)
     if len(dates) <= others:
         return False
     if 2 * spelt > len(dates):
@@ -73,9 +74,7 @@ def _is_date_column(column: Sequence[Cell], leading: bool) -> bool:
 def _date_columns(cells: Cells) -> list[int]:
     columns = list(zip(*cells.rows[:_SAMPLE], strict=True))
     filled = [
-        c
-        for c, column in enumerate(columns)
-        if any(_is_date(cell) or parse_number(cell) is not None for cell in column)
+        c for c, column in enumerate(columns) if any(_is_date(cell) or is_number(cell) for cell in column)
     ]
     found = [c for c in filled if _is_date_column(columns[c], c == filled[0])]
     counts = {c: sum(map(_is_date, columns[c])) for c in found}
@@ -113,10 +112,7 @@ def _starts_data(row: Sequence[Cell], dated: list[int]) -> bool:
     rest = [cell for c, cell in enumerate(row) if c not in dated and cell is not None]
     return any(_is_date(row[c]) for c in dated) and (
         not rest
-        or any(
-            parse_number(cell) is not None or is_no_quote(cell) or shown(cell).startswith("#")
-            for cell in rest
-        )
+        or any(is_number(cell) or is_no_quote(cell) or shown(cell).startswith("#") for cell in rest)
         or len(rest) > 2
     )
 
@@ -135,9 +131,10 @@ def _dates(
             raise cells.error(
                 r,
                 column,
-                f"in {shown(row[column])} either the day or the month may come first, and the other dates do not tell. Set {key}=dmy or {key}=mdy.",
+                f"in {shown(row[column])} either the day or the month may come first, and the other dates do"
+                f" not tell. Set {key}=dmy or {key}=mdy.",
             )
-        elif any(parse_number(row[c]) is not None for c in values):
+        elif any(is_number(row[c]) for c in values):
             problems.add(
                 cells.error(
                     r, column, str(refusal(row[column], "a date such as 2024-03-19, or remove the row"))
@@ -154,7 +151,7 @@ def _is_metadata(cells: Cells, rows: Sequence[int], column: int) -> bool:
         for r in rows[:_SAMPLE]
         if not is_no_quote(cell := cells.rows[r][column]) and shown(cell)[:1] != "#"
     ]
-    return 2 * sum(parse_number(cell) is None for cell in sample) > len(sample)
+    return 2 * sum(not is_number(cell) for cell in sample) > len(sample)
 
 
 def _wide(cells: Cells, first: int, dated: list[int], key: str) -> HistoryLayout:
@@ -163,7 +160,7 @@ def _wide(cells: Cells, first: int, dated: list[int], key: str) -> HistoryLayout
     owners: dict[int, int] = {}
     warnings = []
     for c in range(cells.width):
-        filled = any(parse_number(cells.rows[r][c]) is not None for r in body)
+        filled = any(is_number(cells.rows[r][c]) for r in body)
         headed = bool(heads) and cells.rows[heads[-1]][c] is not None
         if c in dated or not (filled or (headed and c > dated[0])):
             continue
@@ -198,7 +195,7 @@ def _wide(cells: Cells, first: int, dated: list[int], key: str) -> HistoryLayout
             "is blank above a column of numbers. Give the series a name.",
         )
     named = _name_row(cells, full, lines, dated[0], next(iter(owners)))
-    series = []
+    series: list[Series] = []
     for i, c in enumerate(owners):
         name = f"series {i + 1}" if named is None else lines[named][i]
         labels = [name, *(lines[r][i] for r in reversed(full))]
@@ -272,9 +269,7 @@ def _long(cells: Cells, first: int, dated: list[int], key: str) -> HistoryLayout
         if _is_metadata(cells, body, c) or (says(header[c], TENOR_WORDS) and not find_tenor(shown(header[c])))
     ]
     numeric = [
-        c
-        for c in others
-        if c not in keys and any(parse_number(cells.rows[r][c]) is not None for r in body[:_SAMPLE])
+        c for c in others if c not in keys and any(is_number(cells.rows[r][c]) for r in body[:_SAMPLE])
     ]
     if not keys or (numeric and normalise(shown(header[value])) != "obs_value"):
         return None
@@ -324,13 +319,11 @@ def _long(cells: Cells, first: int, dated: list[int], key: str) -> HistoryLayout
 
 def _undated(cells: Cells) -> HistoryLayout:
     """Values in order, oldest first. They are given consecutive days, which nothing shows."""
-    first = next(
-        (r for r, row in enumerate(cells.rows) if any(parse_number(cell) is not None for cell in row)), None
-    )
+    first = next((r for r, row in enumerate(cells.rows) if any(is_number(cell) for cell in row)), None)
     if first is None:
         raise InputError(f"{cells.where()}: has no numbers. Give dates, and a series beside them.")
     rows = {r: datetime.date(1901, 1, 1) + datetime.timedelta(r) for r in range(first, cells.height)}
-    columns = [c for c in range(cells.width) if any(parse_number(cells.rows[r][c]) is not None for r in rows)]
+    columns = [c for c in range(cells.width) if any(is_number(cells.rows[r][c]) for r in rows)]
     names = [(first and shown(cells.rows[first - 1][c])) or f"series {c + 1}" for c in columns]
     series = [Series(name, [name], c, rows, _tenor([name])) for name, c in zip(names, columns, strict=True)]
     return HistoryLayout(cells, series, titles(cells, first), UNDATED)

@@ -26,7 +26,7 @@ def decimal_mark(texts: Collection[str]) -> DecimalMark | None:
 
 
 def date_order(texts: Collection[str], mark: DecimalMark | None) -> DateOrder | None:
-    """From a day past the 12th. Failing that, those who write decimal commas or 2.1.2024 put the day first."""
+    """From a day past the 12th. Else, those who write decimal commas or 2.1.2024 put the day first."""
     readings = {text: found.keys() - {"ymd"} for text in texts if (found := date_readings(text))}
     seen = {order for orders in readings.values() if len(orders) == 1 for order in orders}
     if seen:

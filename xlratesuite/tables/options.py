@@ -1,4 +1,4 @@
-"""Options: each is declared once, with its type, default and help, and read from text or a two-column range."""
+"""Options: each is declared once, with its default and help, and read from text or a two-column range."""
 
 import difflib
 import re
@@ -11,6 +11,7 @@ from xlratesuite.tables.cells import Cell, Cells
 from xlratesuite.tables.values import normalise
 
 T = TypeVar("T")
+T_co = TypeVar("T_co", covariant=True)
 
 # Turns a cell into a value, or raises an InputError that says what was expected.
 Parser = Callable[[Cell], T]
@@ -20,15 +21,15 @@ _HEADERS = {(key, "val") for key in ("option", "options", "setting", "settings",
 
 
 @dataclass(frozen=True)
-class Option(Generic[T]):
+class Option(Generic[T_co]):
     """`Option("level", number(0.5, 1), 0.99, "Confidence level.")`. A blank value means the default.
 
-    An option that may be left out is typed so: `SHIFT: Option[float | None] = Option("shift", ..., None, ...)`.
+    An option that may be left out is typed `Option[float | None]`, with None as its default.
     """
 
     name: str
-    parse: Parser[T]
-    default: T
+    parse: Parser[T_co]
+    default: T_co
     help: str
 
     @property
@@ -36,7 +37,7 @@ class Option(Generic[T]):
         """The words that a drop-down offers, where the parser has a list of them."""
         return getattr(self.parse, "choices", ())
 
-    def with_default(self, default: T) -> "Option[T]":
+    def with_default(self, default: Any) -> "Option[T_co]":
         return replace(self, default=default)
 
 

@@ -25,7 +25,8 @@ def read_params(cells: Cells) -> Read[G2Params]:
     if rate_vol > _HIGHEST_RATE_VOL:
         raise cells.error(
             *_places(cells, PARAMETER_NAMES)[0]["sigma" if params.sigma >= params.eta else "eta"],
-            f"sigma and eta make rates move by {rate_vol * 1e4:,.0f} bp a year. Give them as decimals: 1% is 0.01.",
+            f"sigma and eta make rates move by {rate_vol * 1e4:,.0f} bp a year. Give them as decimals: 1% is"
+            " 0.01.",
         )
     return Read(params, f"G2++ parameters, {how}")
 

@@ -1,4 +1,4 @@
-"""Parsers of one cell, for options and for a formula's single-value arguments, and the options all jobs share."""
+"""Parsers of one cell, for options and single-value arguments, and the options that all jobs share."""
 
 import datetime
 import math

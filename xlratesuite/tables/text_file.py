@@ -20,7 +20,7 @@ _MARKS = (
 )
 _SEPARATORS = "\t;|,"
 # Leading zeros, long runs of digits and 1E5 stay text, since they may be identifiers.
-_PLAIN = re.compile(r" *-?(?:0|[1-9]\d{0,14})(?:\.\d+)?(?:[eE][-+]\d\d?)? *", re.ASCII)
+_PLAIN = re.compile(r" *-?(?:0|[1-9]\d{0,14})(?:\.\d+)?(?:[eE][-+][0-2]?\d)? *", re.ASCII)
 _SAMPLE_LINES = 200
 
 

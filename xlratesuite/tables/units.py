@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
+from typing import SupportsIndex
 
 import numpy as np
 
@@ -58,7 +59,7 @@ class Numbers:
         found = [cells.rows[r][c] for r, c in places]
         values = np.array([cell if type(cell) is float else np.nan for cell in found], dtype=float)
         bare, problems = np.isfinite(values), Problems()
-        for index in np.flatnonzero(~bare):
+        for index in np.flatnonzero(~bare).tolist():
             cell = found[index]
             if (value := parse_number(cell)) is not None:
                 values[index], bare[index] = value, not has_own_unit(cell)
@@ -75,8 +76,8 @@ class Numbers:
             decimals = self.values if SCALES[unit] == 1 else np.round(self.values / SCALES[unit], 16)
         return np.where(self.bare, decimals, self.values)
 
-    def error(self, index: int, message: str) -> InputError:
-        return self.cells.error(*self.places[index], message)
+    def error(self, index: SupportsIndex, message: str) -> InputError:
+        return self.cells.error(*self.places[index.__index__()], message)
 
     def skipped(self) -> tuple[str, ...]:
         """A warning about the cells that hold a mark for no quote."""
@@ -106,7 +107,10 @@ def plausible_units(rates: Floats, daily_move: float | None = None) -> tuple[str
     if high > 0.6 or low < -0.03:
         return ("percent",)
     # Read as percent, these would be rates that stay within a few basis points of zero.
-    calm = high <= 0.12 and high - low <= 0.07 if daily_move is None else high <= 0.2 and daily_move < 0.004
+    if daily_move is None:
+        calm = ordered[-1] <= 0.12 and np.ptp(ordered) <= 0.07
+    else:
+        calm = high <= 0.2 and daily_move < 0.004
     return ("decimal",) if calm else ("decimal", "percent")
 
 
@@ -138,6 +142,7 @@ def rate_unit(
         readings = " or ".join(f"{value / SCALES[unit]:.4%}" for unit in plausible)
         raise numbers.error(
             largest,
-            f"{value:g} may mean {readings}. Set {key}={f' or {key}='.join(plausible)}, or put the unit in the header.",
+            f"{value:g} may mean {readings}. Set {key}={f' or {key}='.join(plausible)}, or put the unit in"
+            " the header.",
         )
     return plausible[0], "from the size"

@@ -7,12 +7,11 @@ only the rest of the table can tell: the decimal mark, and whether the day or th
 import calendar
 import datetime
 import functools
-import math
 import re
 import unicodedata
 from typing import Literal
 
-from xlratesuite.tables.cells import Cell
+from xlratesuite.tables.cells import LARGEST, Cell
 
 DecimalMark = Literal[".", ","]
 DateOrder = Literal["dmy", "mdy", "ymd"]
@@ -65,6 +64,11 @@ def decimal_marks(text: str) -> tuple[str, ...]:
     return tuple(mark for mark, form in _SPELLINGS.items() if parts and form.fullmatch(parts["digits"]))
 
 
+def is_number(cell: Cell) -> bool:
+    """Whether the cell is a number, even one whose decimal mark is in doubt."""
+    return type(cell) is float or (isinstance(cell, str) and bool(decimal_marks(cell)))
+
+
 def has_own_unit(cell: Cell) -> bool:
     """Whether the cell is a number written with % or bp, which `parse_number` has applied."""
     parts = _number_parts(cell) if isinstance(cell, str) else None
@@ -87,7 +91,7 @@ def parse_number(cell: Cell, mark: DecimalMark | None = None) -> float | None:
     power = int((parts["power"] or "e0")[1:]) + _POWERS.get(parts["outer"] or parts["unit"], 0)
     value = float(re.sub(rf"[^\d{chosen}]", "", digits).replace(",", ".") + f"e{power}")
     negative = parts["open"] or parts["minus"] or parts["sign"] == "-"
-    return None if math.isinf(value) else -value if negative else value
+    return None if value >= LARGEST else -value if negative else value
 
 
 _SPANS = {
@@ -121,7 +125,8 @@ def parse_tenor(cell: Cell) -> float | None:
 
 
 _INSIDE = re.compile(
-    r"(?<![\d.,])(\d{1,3}(?:[.,]\d+)?)(?:[ _-]?(years?|yrs?|ans?|months?|mois|mo|weeks?|wk|[ymw])(?![a-z])|(y)(?=[a-z]))"
+    r"(?<![\d.,])(\d{1,3}(?:[.,]\d+)?)(?:["
+    r" _-]?(years?|yrs?|ans?|months?|mois|mo|weeks?|wk|[ymw])(?![a-z])|(y)(?=[a-z]))"
 )
 _TICKER = re.compile(r"\.?[a-z]{2,}(\d\d?)(?: [a-z]+)*=?")
 
@@ -237,7 +242,10 @@ def doubt(cell: Cell) -> str:
     if not isinstance(cell, str):
         return ""
     if len(decimal_marks(cell)) == 2 and parse_number(cell) is None:
-        return "Its comma may be a decimal mark or part the thousands: write it with a decimal point, or no comma."
+        return (
+            "Its comma may be a decimal mark or part the thousands: write it with a decimal point, or no"
+            " comma."
+        )
     if {"dmy", "mdy"} <= date_readings(cell).keys() and parse_date(cell) is None:
         return "Either its day or its month may come first: write it year first, as in 2024-03-19."
     return "It is an Excel error: mend its formula, or clear it." if cell.startswith("#") else ""

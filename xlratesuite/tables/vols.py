@@ -31,7 +31,8 @@ VOL_TYPE: Option[Any] = Option(
         shifted_lognormal="shifted",
     ),
     None,
-    "Normal, Black or shifted Black volatilities, or prices today. If blank, as the header says, else normal.",
+    "Normal, Black or shifted Black volatilities, or prices today. If blank, as the header says, else"
+    " normal.",
 )
 VOL_UNIT: Option[str | None] = Option(
     "vol_unit", unit_choice, None, "Unit of the quotes. If blank, as the header or their size says."
@@ -159,8 +160,9 @@ def _check(grid: Grid, values: Floats, kind: str, unit: str, options: Options) -
     if median > 0 and not _TYPICAL[kind][0] / 2 <= median <= _TYPICAL[kind][1] * 1.5:
         raise numbers.error(
             int(np.argmin(np.abs(values - median))),
-            f"read in {unit}, the quotes are near {size(median)}, which is not plausible for {_NAMES[kind]}. "
-            f"Set {options.key(VOL_TYPE)} (normal, black, shifted or price) and {options.key(VOL_UNIT)} (decimal, percent or bp).",
+            f"read in {unit}, the quotes are near {size(median)}, which is not plausible for {_NAMES[kind]}."
+            f" Set {options.key(VOL_TYPE)} (normal, black, shifted or price) and {options.key(VOL_UNIT)}"
+            " (decimal, percent or bp).",
         )
     places = np.array(numbers.places)
     for i, value in enumerate(values):
@@ -176,7 +178,8 @@ def _check(grid: Grid, values: Floats, kind: str, unit: str, options: Options) -
             problems.add(
                 numbers.error(
                     i,
-                    f"{size(value)} is far from the {size(float(np.median(beside)))} beside it. Check its decimal mark and unit, or clear it.",
+                    f"{size(value)} is far from the {size(float(np.median(beside)))} beside it. Check its"
+                    " decimal mark and unit, or clear it.",
                 )
             )
     problems.raise_any()

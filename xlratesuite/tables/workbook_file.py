@@ -102,14 +102,16 @@ class WorkbookFile:
             OverflowError,
         ):
             raise InputError(
-                f"{self.origin}: is damaged, or is not a workbook. Open it in Excel and save it again as .xlsx."
+                f"{self.origin}: is damaged, or is not a workbook. Open it in Excel and save it again as"
+                " .xlsx."
             ) from None
 
     def _index(self) -> None:
         size = sum(member.file_size for member in self._archive.infolist())
         if size > MAX_FILE_BYTES:
             raise InputError(
-                f"{self.origin}: unpacks to {size >> 20:,} MB, past the limit of {MAX_FILE_BYTES >> 20} MB. Copy the tables to a smaller workbook."
+                f"{self.origin}: unpacks to {size >> 20:,} MB, past the limit of {MAX_FILE_BYTES >> 20} MB."
+                " Copy the tables to a smaller workbook."
             )
         if "xl/workbook.xml" not in self._archive.namelist():
             return
@@ -156,7 +158,8 @@ class WorkbookFile:
         for r, c in unsaved:
             if r in range(*box[0].indices(r + 1)) and c in range(*box[1].indices(c + 1)):
                 raise InputError(
-                    f"{cells.where(r, c)}: is a formula with no saved value. Open the workbook in Excel, let it calculate, and save it."
+                    f"{cells.where(r, c)}: is a formula with no saved value. Open the workbook in Excel, let"
+                    " it calculate, and save it."
                 )
         return cells.part(*box)
 

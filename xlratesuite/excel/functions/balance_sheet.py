@@ -1,6 +1,7 @@
 """The value of the balance sheet."""
 
 import math
+from collections.abc import Callable
 from typing import Any
 
 import numpy as np
@@ -27,7 +28,7 @@ from xlratesuite.tables.balance_sheet import (
 from xlratesuite.tables.cells import Cells, Read, Rows
 from xlratesuite.tables.curve import CURVE_HELP, CURVE_OPTIONS, VALUATION_DATE, read_curve
 from xlratesuite.tables.gaps import REAL, REAL_HELP, REAL_OPTIONS
-from xlratesuite.tables.options import Options
+from xlratesuite.tables.options import Options, merged
 from xlratesuite.tables.params import PARAMS_HELP, read_params
 from xlratesuite.tables.parsers import FIXED_FREQUENCY, LEVEL, SEED, number, single, text
 from xlratesuite.tables.results import closing_rows
@@ -41,7 +42,7 @@ _ARGUMENTS = {
     "shocks": SHOCKS_HELP,
     "params": PARAMS_HELP,
 }
-_OPTIONS = (*BOOK_OPTIONS, *CURVE_OPTIONS, FIXED_FREQUENCY, *REAL_OPTIONS, *FOREIGN_OPTIONS)
+_OPTIONS = merged(BOOK_OPTIONS, CURVE_OPTIONS, (FIXED_FREQUENCY,), REAL_OPTIONS, FOREIGN_OPTIONS)
 _BOND = [["id", "type", "notional", "maturity"], ["Bond", "zero_coupon", 100, "5Y"]]
 _FLAT = [["1Y", 0.03], ["30Y", 0.03]]
 _SHOCKS = [["nominal 5Y"], [0.01], [-0.02]]
@@ -56,7 +57,7 @@ def _read(
     reads: dict[str, Read[Any]] = {"curve": read_curve(curve, options)}
     if real_curve:
         reads["real_curve"] = read_curve(real_curve, options.scoped(REAL))
-    readers = (
+    readers: tuple[Callable[[Cells], Read[Any]], ...] = (
         lambda cells: read_foreign_markets(cells, options),
         read_fixings,
         lambda cells: read_schedules(cells, options[VALUATION_DATE]),
@@ -101,7 +102,7 @@ def NPV_POSITIONS(
     fixings: Cells | None,
     schedules: Cells | None,
 ) -> Rows:
-    """Each position's present value on today's forward rates, in its own currency and in the reporting one."""
+    """Each position's value on today's forward rates, in its own currency and in the reporting one."""
     sheet = _read(positions, curve, real_curve, options, currencies, fixings, schedules)[0]
     rows = (
         [one.name, book.currency, value, value * book.market.fx]
@@ -161,7 +162,7 @@ def NPV_VAR(
     return [
         *_tail_rows(result, options[LEVEL]),
         ["npv", result.value],
-        *closing_rows(sheet.shock_cautions, **reads, shocks=moves),
+        *closing_rows(sheet.shock_cautions(moves.value), **reads, shocks=moves),
     ]
 
 
@@ -174,7 +175,7 @@ def NPV_VAR(
     cached=False,
 )
 def NPV_PROXY_VAR(grid: Cells, shocks: Cells, options: Options) -> Rows:
-    """The value at risk from a surface through values on a grid of parallel shocks, as another system gives them."""
+    """The value at risk from a surface through another system's values on a grid of parallel shocks."""
     points = read_grid(grid)
     moves = read_shocks(
         shocks, options, ("nominal", "inflation") if np.ptp(points.value[0][:, 1]) else ("nominal",)
@@ -210,7 +211,7 @@ def NPV_STOCHASTIC(
     fixings: Cells | None,
     schedules: Cells | None,
 ) -> Rows:
-    """A balance sheet's value with the Livret A floor and its caps and floors valued under G2++, and its VaR."""
+    """A balance sheet's value and VaR, with the Livret A floor, caps and floors valued under G2++."""
     sheet, reads = _read(positions, curve, real_curve, options, currencies, fixings, schedules)
     reads["params"] = read_params(params)
     valuer = var.StochasticValuer(
@@ -234,7 +235,7 @@ def NPV_STOCHASTIC(
             valuer, reads["shocks"].value, options[balance.PROXY_TENOR], options[LEVEL]
         )
         rows += _tail_rows(result, options[LEVEL])
-    return [*rows, *closing_rows(sheet.shock_cautions, **reads)]
+    return [*rows, *closing_rows(sheet.shock_cautions(reads["shocks"].value) if shocks else (), **reads)]
 
 
 @worksheet_function(

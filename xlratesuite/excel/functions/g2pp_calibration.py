@@ -62,8 +62,8 @@ def G2PP_CALIBRATE(
 ) -> Rows:
     """The G2++ parameters that best fit a swaption grid, and whether they can be trusted.
 
-    The result is a valid `params` argument. With `target=caps`, `vols` is a cap grid: maturities down, strikes
-    across.
+    The result is a valid `params` argument. With `target=caps`, `vols` is a cap grid: maturities down,
+    strikes across.
     """
     setup, reads = _setup(curve, vols, options, discount_curve, weights)
     calibration = setup.calibrate()
@@ -102,11 +102,11 @@ def G2PP_ERRORS(
 @worksheet_function(
     arguments=_ARGUMENTS,
     options=CALIBRATION_OPTIONS,
-    example=Example((*_FLAT, "model=hull_white; fix_a=0.0001; starts=2"), 0.005, at=(1, 4), tolerance=1e-3),
+    example=Example((*_FLAT, "model=hull_white; fix_a=0.0001; starts=1"), 0.005, at=(1, 4), tolerance=1e-3),
 )
 def G2PP_SENSITIVITY(
     curve: Cells, vols: Cells, options: Options, discount_curve: Cells | None, weights: Cells | None
 ) -> Rows:
-    """The calibration again with one choice changed at a time, and each fit's error in and out of its basket."""
+    """The calibration with one choice changed at a time, and each fit's error in and out of its basket."""
     setup = _setup(curve, vols, options, discount_curve, weights)[0]
     return [list(VARIANT_HEADER), *variant_rows(sensitivity_study(setup))]

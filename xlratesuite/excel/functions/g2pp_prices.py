@@ -98,7 +98,7 @@ def G2PP_CAP(
     options: Options,
     discount_curve: Cells | None,
 ) -> float:
-    """The price under G2++ of a cap or floor that starts today, without its first period, for a notional of 1."""
+    """The G2++ price of a cap or floor that starts today, less its first period, for a notional of 1."""
     model, market = read_params(params).value, read_swap_market(curve, discount_curve, options).value
     terms = single(maturity, years(1 / 365)), single(strike, _strike) if strike else None
     with located(maturity.name):

@@ -41,7 +41,8 @@ def _terms(forward: Cells, strike: Cells, kind: VolType, options: Options) -> di
     for name, value in rates.items():
         if kind != "normal" and value + options[SHIFT] <= 0:
             raise InputError(
-                f"{name}: is {value:.3%}, where Black's formula has no meaning. Set shift above {-value:g}, or use Bachelier's."
+                f"{name}: is {value:.3%}, where Black's formula has no meaning. Set shift above {-value:g},"
+                " or use Bachelier's."
             )
     return {
         **rates,
@@ -61,7 +62,8 @@ def _implied(terms: dict[str, Any], expiry: Cells, price: Cells, options: Option
     if math.isnan(vol):
         floor = options[ANNUITY] * float(option_price(deviation=0.0, **terms))
         raise price.table_error(
-            f"no volatility gives this price; with none the option is worth {floor:.6g}. Check the price, direction and annuity."
+            f"no volatility gives this price; with none the option is worth {floor:.6g}. Check the price,"
+            " direction and annuity."
         )
     return vol
 

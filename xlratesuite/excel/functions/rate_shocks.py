@@ -105,7 +105,8 @@ def SHOCKS_SIMULATE(nominal: Cells, inflation: Cells, options: Options) -> Rows:
     if (shocks.paths + 1) * (1 + len(KINDS) * len(options[TENORS] or shocks.tenors)) > MAX_RESULT_CELLS:
         raise options.error(
             PATHS,
-            f"would fill over {MAX_RESULT_CELLS:,} cells. Take fewer, or name a few tenors, as in tenors=2Y,10Y.",
+            f"would fill over {MAX_RESULT_CELLS:,} cells. Take fewer, or name a few tenors, as in"
+            " tenors=2Y,10Y.",
         )
     return with_warnings(
         shock_rows(shocks, options[TENORS]), [*shocks.warnings, *first.warnings, *second.warnings]

@@ -35,7 +35,7 @@ def CURVE_READ(curve: Cells, options: Options) -> Rows:
     example=Example(([["date", "10Y (%)"], ["2024-01-03", 2.5], ["2024-01-02", 2.4]],), 0.024, at=(1, 1)),
 )
 def HISTORY_READ(history: Cells, options: Options) -> Rows:
-    """A history as every other function reads it: oldest first, in decimals, blank where there is no quote."""
+    """A history as every other function reads it: oldest first, in decimals, blank for no quote."""
     found = read_history(history, options).value
     rows = zip(found.dates.tolist(), found.values.tolist(), strict=True)
     return [["date", *found.names], *([date, *values] for date, values in rows)]

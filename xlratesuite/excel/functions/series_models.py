@@ -95,9 +95,10 @@ def _scores(history: Cells, options: Options, most: int) -> tuple[tuple[str, ...
     found = read_history(history, options).value
     if not 2 <= len(found.names) <= most:
         raise history.table_error(
-            f"has {len(found.names)} series. Select the dates and {'2' if most == 2 else f'2 to {most}'} of them."
+            f"has {len(found.names)} series. Select the dates and {'2' if most == 2 else f'2 to {most}'} of"
+            " them."
         )
-    found, models = found.on(np.isfinite(found.values).all(axis=1)), []
+    found, models = found.on(np.isnan(found.values).sum(axis=1) == 0), []
     if not found.dates.size:
         raise InputError(
             f"{history.where()}: has no date on which every series is quoted. Select fewer series."

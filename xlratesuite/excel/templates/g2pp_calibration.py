@@ -73,7 +73,10 @@ _DRIFTS = (-1.5, 0.8, -0.6, 0.0)
 TEMPLATE = Template(
     name="g2pp_calibration",
     title="G2++ calibration",
-    purpose="From a curve and a swaption grid to the five G2++ parameters, with the evidence that they can be trusted.",
+    purpose=(
+        "From a curve and a swaption grid to the five G2++ parameters, with the evidence that they can be"
+        " trusted."
+    ),
     sheets=(
         InputSheet(
             study.CURVE,
@@ -85,7 +88,8 @@ TEMPLATE = Template(
         InputSheet(
             study.VOLS,
             "Swaptions",
-            "Normal volatilities in bp, unless Settings say otherwise. Expiries down, tenors across; a blank is no quote.",
+            "Normal volatilities in bp, unless Settings say otherwise. Expiries down, tenors across; a blank"
+            " is no quote.",
             _vols,
             (TEXT, "0.0"),
         ),
@@ -99,7 +103,8 @@ TEMPLATE = Template(
         InputSheet(
             study.CAP_VOLS,
             "Caps",
-            "Normal volatilities in bp. They add a variant to the sensitivity table, or are fitted with target=caps.",
+            "Normal volatilities in bp. They add a variant to the sensitivity table, or are fitted with"
+            " target=caps.",
             lambda: [["Maturity", "ATM", "2%", "3%", "4%"]],
             (TEXT, "0.0"),
         ),
@@ -113,7 +118,8 @@ TEMPLATE = Template(
         InputSheet(
             PAST_CURVES,
             "Past curves",
-            "For G2++ stability; read as the Curve sheet is. Clear both Past sheets if you have no past dates.",
+            "For G2++ stability; read as the Curve sheet is. Clear both Past sheets if you have no past"
+            " dates.",
             lambda: _percent(_stacked(list(map(_curve, _DRIFTS)))),
             (DATE, TEXT, "0.000"),
             room=(5000, 20),

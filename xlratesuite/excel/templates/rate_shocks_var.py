@@ -23,7 +23,10 @@ _HISTORY_HINT = "Daily zero rates; for par rates set {}_curve_type. A blank is n
 TEMPLATE = Template(
     name=shared.TEMPLATE,
     title="Rate shocks and the balance sheet's VaR",
-    purpose="From rate and inflation histories to one-year shocks, the VaR of gaps and of positions, and the supervisory tests.",
+    purpose=(
+        "From rate and inflation histories to one-year shocks, the VaR of gaps and of positions, and the"
+        " supervisory tests."
+    ),
     sheets=(
         InputSheet(
             shared.NOMINAL,
@@ -65,7 +68,8 @@ TEMPLATE = Template(
         InputSheet(
             balance.POSITIONS,
             "Positions",
-            "Clear this sheet if you work from gaps alone. Start and maturity are tenors from today, or dates with valuation_date set.",
+            "Clear this sheet if you work from gaps alone. Start and maturity are tenors from today, or dates"
+            " with valuation_date set.",
             bank.positions,
             (
                 TEXT,
@@ -118,7 +122,8 @@ TEMPLATE = Template(
         InputSheet(
             balance.CASH_FLOWS,
             "Cash flows",
-            "What is received is positive. With no positions at all, put the cash flows on the Positions sheet.",
+            "What is received is positive. With no positions at all, put the cash flows on the Positions"
+            " sheet.",
             lambda: [["id", "currency", "date", "principal", "interest", "indexed"]],
             (TEXT, TEXT, DATE, NUMBER, NUMBER, TEXT),
             {"indexed": ("yes", "no")},

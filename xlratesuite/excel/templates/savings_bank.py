@@ -13,7 +13,7 @@ from xlratesuite.tables.cells import Rows
 
 TIER1 = 2_400
 _DAYS = 2_090  # eight years
-_NOMINAL, _INFLATION = (1, 2, 5, 10, 15, 30), (2, 5, 10, 15, 30)
+_NOMINAL, _INFLATION = (1, 2, 3, 5, 10, 15), (2, 5, 7, 10, 15)
 _PILLARS = (0.25, 0.5, 1, 2, 3, 5, 7, 10, 15, 20, 25, 30, 40)
 # Today's level, slope and hump, in percent.
 _TODAY = {"nominal": (3.1, -1.0, -0.6), "inflation": (2.15, -0.3, -0.2)}
@@ -42,7 +42,7 @@ def _moves() -> Floats:
 def _history(kind: str, tenors: tuple[float, ...], factors: slice) -> Rows:
     noise = np.cumsum(stream(5, len(tenors)).standard_normal((_DAYS, len(tenors))), axis=0) * 0.003
     rates = _rates(kind, tenors, _moves()[:, factors]) + noise - noise[-1]
-    dates = np.busday_offset("2025-12-31", np.arange(1 - _DAYS, 1)).tolist()
+    dates = np.busday_offset(["2025-12-31"], np.arange(1 - _DAYS, 1), roll="backward").tolist()
     header = ["Date", *(f"{tenor_label(tenor)} (%)" for tenor in tenors)]
     return [header, *([date, *row] for date, row in zip(dates, rates.round(3).tolist(), strict=True))]
 
@@ -71,8 +71,8 @@ def real_curve() -> Rows:
 
 
 def gaps() -> Rows:
-    times = np.array([0, 0.25, 0.5, 0.75, *range(1, 21)])
-    left = 1 - times / 20
+    times = np.array([0, 0.25, 0.5, 0.75, *range(1, 16)])
+    left = 1 - times / 15
     fixed, inflation = (
         4200 * left**1.4 - 1500 * np.exp(-times / 2.5) * left,
         -1900 * np.exp(-times / 9) * left,
@@ -96,10 +96,29 @@ def params() -> Rows:
 
 
 _COLUMNS = (
-    "id", "type", "direction", "currency", "notional", "start", "maturity", "rate (%)", "spread (%)", "amortisation",
-    "frequency", "fixing (%)", "cap (%)", "floor (%)", "index_ratio", "prepayment (%)", "redemption (%)", "drop (%)",
-    "decay (%)", "category", "core_share (%)", "core_life",
-)  # fmt: skip
+    "id",
+    "type",
+    "direction",
+    "currency",
+    "notional",
+    "start",
+    "maturity",
+    "rate (%)",
+    "spread (%)",
+    "amortisation",
+    "frequency",
+    "fixing (%)",
+    "cap (%)",
+    "floor (%)",
+    "index_ratio",
+    "prepayment (%)",
+    "redemption (%)",
+    "drop (%)",
+    "decay (%)",
+    "category",
+    "core_share (%)",
+    "core_life",
+)
 
 
 def _row(
@@ -117,7 +136,7 @@ def positions() -> Rows:
             "fixed",
             "asset",
             7000,
-            "18Y",
+            "15Y",
             start="-2Y",
             rate=3.3,
             amortisation="annuity",
@@ -149,8 +168,8 @@ def positions() -> Rows:
         _row("Government bonds", "fixed", "asset", 2200, "7Y", start="-3Y", rate=2.6),
         _row("Linked bonds", "inflation", "asset", 1500, "10Y", start="-2Y", rate=0.7, index_ratio=1.045),
         _row("Treasury bills", "zero_coupon", "asset", 1400, "6M"),
-        _row("Livret A", "livret_a", "liability", 7500, "20Y", rate=1.7, spread=0.3, drop=5, decay=11),
-        _row("LEP", "lep", "liability", 900, "20Y", rate=2.2, spread=0.4, drop=5, decay=14),
+        _row("Livret A", "livret_a", "liability", 7500, "15Y", rate=1.7, spread=0.3, drop=5, decay=11),
+        _row("LEP", "lep", "liability", 900, "15Y", rate=2.2, spread=0.4, drop=5, decay=14),
         _row(
             "Current accounts",
             "deposit",
@@ -175,6 +194,6 @@ def positions() -> Rows:
             fixing=2.05,
         ),
         _row("Covered bonds", "fixed", "liability", 900, "10Y", rate=3.0),
-        _row("Payer swap", "swap", "payer", 2600, "10Y", rate=2.75),
+        _row("Payer swap", "swap", "payer", 1500, "10Y", rate=2.75),
         _row("Bought cap", "cap", "asset", 1000, "7Y", cap=3.5),
     ]

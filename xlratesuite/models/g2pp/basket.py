@@ -70,7 +70,7 @@ class Basket:
 
         def prices(vols: Floats) -> Floats:
             each = option_price(forward, self.strikes[owners], vols[owners] * root_time, 1.0, vol_type, shift)
-            return np.bincount(owners, annuity * each)
+            return np.bincount(owners, annuity * each).astype(float)
 
         return prices
 
@@ -104,7 +104,7 @@ def make_basket(market: SwapMarket, quotes: Quotes, selection: Selection = Selec
 
 
 def priceable(market: SwapMarket, quotes: Quotes) -> Basket:
-    """Every quote that ends inside the curve and has a market price: the ground on which fits are compared."""
+    """Every quote that ends inside the curve and has a market price: fits are compared on these."""
     basket = _priced(market, quotes, select(market, quotes, Selection()))
     return basket.subset(~np.isin(np.arange(len(basket)), [place for place, _ in _faults(basket)]))
 
@@ -140,8 +140,9 @@ def select(market: SwapMarket, quotes: Quotes, selection: Selection) -> Floats:
     longest = int(np.argmax(maturities * (weights > 0)))
     if not curve.covers(maturities[longest]):
         raise InputError(
-            f"{_source(quotes, longest)}: {quotes.label(longest)} ends at {tenor_label(maturities[longest])}, past "
-            f"the curve's last tenor, {tenor_label(curve.end)}. Lower max_maturity to that, or lengthen the curve."
+            f"{_source(quotes, longest)}: {quotes.label(longest)} ends at {tenor_label(maturities[longest])},"
+            f" past the curve's last tenor, {tenor_label(curve.end)}. Lower max_maturity to that, or lengthen"
+            " the curve."
         )
     return weights
 
@@ -166,7 +167,7 @@ def _priced(market: SwapMarket, quotes: Quotes, weights: Floats) -> Basket:
         strikes = np.array([strip[0].rate for strip in strips])
     else:
         by_maturity: dict[float, list[ForwardSwap]] = {}
-        for i in members:
+        for i in members.tolist():
             if quotes.maturities[i] not in by_maturity:
                 with located(_source(quotes, i)):
                     by_maturity[quotes.maturities[i]] = cap_strip(market, quotes.maturities[i])
@@ -189,8 +190,9 @@ def _faults(basket: Basket) -> list[tuple[int, str]]:
         lowest = basket.lowest_rate(place) if shift < np.inf else 0.0
         if lowest + shift <= 0:
             fault = (
-                f"has a forward rate or strike of {lowest:.3%}, where a {quotes.kind} volatility has no meaning. "
-                f"Give normal volatilities, or vol_type=shifted with a shift above {-lowest:.3%}, or clear it."
+                f"has a forward rate or strike of {lowest:.3%}, where a {quotes.kind} volatility has no"
+                f" meaning. Give normal volatilities, or vol_type=shifted with a shift above {-lowest:.3%},"
+                " or clear it."
             )
         elif not low <= vol <= high:
             size = (

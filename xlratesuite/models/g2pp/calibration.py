@@ -74,9 +74,9 @@ class Calibration:
         found = {}
         if self.valley:
             found["weakly identified"] = (
-                "The fit lies in a valley: a is near b, rho is near -1, and sigma and eta can grow together at "
-                "almost no cost. Its prices are sound inside the basket; its parameters one by one mean little. "
-                "Add longer swaptions, or fix a parameter."
+                "The fit lies in a valley: a is near b, rho is near -1, and sigma and eta can grow together"
+                " at almost no cost. Its prices are sound inside the basket; its parameters one by one mean"
+                " little. Add longer swaptions, or fix a parameter."
             )
         elif self.weak:
             found["weakly identified"] = (
@@ -94,12 +94,13 @@ class Calibration:
             )
         if not self.restart_holds:
             found["restart check failed"] = (
-                "Started again from the rounded result, the search ended elsewhere. Raise starts, or use optimiser=lm."
+                "Started again from the rounded result, the search ended elsewhere. Raise starts, or use"
+                " optimiser=lm."
             )
         if self.fit.mean_abs_rel_error > POOR_FIT:
             found["poor fit"] = (
-                f"Prices are off by {self.fit.mean_abs_rel_error:.0%} on average. Check the quotes, their type "
-                "and unit, and the bounds."
+                f"Prices are off by {self.fit.mean_abs_rel_error:.0%} on average. Check the quotes, their"
+                " type and unit, and the bounds."
             )
         return found
 
@@ -112,8 +113,9 @@ def require_enough(basket: Basket, settings: FitSettings) -> None:
     needed = int(settings.free.sum())
     if len(basket) < needed:
         raise InputError(
-            f"The basket has {len(basket)} quote{'s' * (len(basket) != 1)}, fewer than the {needed} parameters to "
-            "fit. Add quotes, widen the basket (min_maturity, max_maturity), or fix some parameters."
+            f"The basket has {len(basket)} quote{'s' * (len(basket) != 1)}, fewer than the {needed}"
+            " parameters to fit. Add quotes, widen the basket (min_maturity, max_maturity), or fix some"
+            " parameters."
         )
 
 

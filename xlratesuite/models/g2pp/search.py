@@ -50,10 +50,10 @@ class FitSettings:
                 raise InputError(
                     f"The bounds of {name} run from {low:g} down to {high:g}. Widen or exchange them."
                 )
-        low, high = self.box()
-        if self.model == "g2pp" and low[1] > high[0]:
+        lows, highs = self.box()
+        if self.model == "g2pp" and lows[1] > highs[0]:
             raise InputError(
-                f"a is the faster factor, but b is at least {low[1]:g} and a is less. Exchange the two."
+                f"a is the faster factor, but b is at least {lows[1]:g} and a is less. Exchange the two."
             )
 
     def box(self) -> tuple[Floats, Floats]:
@@ -120,7 +120,7 @@ class Search:
         return Found(self._theta(again if again_loss < loss else point), int(agreed.sum()), bool(holds))
 
     def _starts(self) -> Floats:
-        """A Latin hypercube over the parameters that markets give, with volatilities of this market's size."""
+        """A Latin hypercube over the parameters that markets give, at this market's volatility."""
         count, rng = self.settings.starts, stream(self.settings.seed)
         u = (np.array([rng.permutation(count) for _ in range(5)]) + rng.random((5, count))) / count
         a = 0.02 * 400 ** u[0]

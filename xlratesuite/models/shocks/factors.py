@@ -15,7 +15,7 @@ from xlratesuite.stats.pca import pca
 
 Method = Literal["parallel", "legacy", "semi_naive", "naive", "parameters", "pca"]
 METHODS: tuple[Method, ...] = get_args(Method)
-ONE_TENOR_METHODS = ("parallel", "legacy")
+ONE_TENOR_METHODS: tuple[Method, ...] = ("parallel", "legacy")
 
 _NOISE = 1e-12  # a share of variance that only rounding gives
 

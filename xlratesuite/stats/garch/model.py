@@ -53,7 +53,8 @@ class Law:
 
         if self.nu is None:
             return Normal(), None
-        return (SkewStudent(), [self.nu, self.skew]) if self.skew else (StudentsT(), [self.nu])
+        # arch's skewed law stops at 300 degrees of freedom, by which it is as good as normal.
+        return (SkewStudent(), [min(self.nu, 300.0), self.skew]) if self.skew else (StudentsT(), [self.nu])
 
     def cdf(self, values: Floats) -> Floats:
         law, shape = self._in_arch()

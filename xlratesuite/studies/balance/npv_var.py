@@ -126,7 +126,7 @@ def _run(inputs: Inputs, progress: Progress) -> Report:
         charts,
         (positions, *(chart.table for chart in charts)),
     )
-    warnings = [*sheet.shock_cautions, *outside_cautions(proxy, level), *shocks.warnings]
+    warnings = [*sheet.shock_cautions(shocks), *outside_cautions(proxy, level), *shocks.warnings]
     return Report((first, _proxy_sheet(proxy, full, level, pasted is not None)), warnings)
 
 
@@ -140,6 +140,6 @@ STUDY = Study(
     options=merged((LEVEL, PROXY_TENOR, PROXY_DEGREE), balance.BALANCE_OPTIONS, shared.SHOCK_OPTIONS),
     run=_run,
     check=shared.check_shocks,
-    only_with=balance.POSITIONS,
+    only_with=(balance.POSITIONS, shared.NOMINAL),
     order=4,
 )

@@ -99,19 +99,22 @@ def _run(inputs: Inputs, progress: Progress) -> Report:
         ),
     )
     first = Sheet("Stochastic NPV", "Value and VaR with the options", figures, charts, (steps, grid))
-    return Report([first], [*sheet.shock_cautions, *shocks.warnings])
+    return Report([first], [*sheet.shock_cautions(shocks), *shocks.warnings])
 
 
 STUDY = Study(
     name="stochastic_npv",
     label="Stochastic NPV",
-    help="Values the Livret A floor and the caps and floors under G2++, and reconciles the gap, deterministic and stochastic VaR.",
+    help=(
+        "Values the Livret A floor and the caps and floors under G2++, and reconciles the gap, deterministic"
+        " and stochastic VaR."
+    ),
     template=shared.TEMPLATE,
     inputs=(balance.POSITIONS, shared.CURVE, balance.PARAMS),
     optional=(*balance.WITH_POSITIONS, *shared.SHOCK_INPUTS),
     options=merged((LEVEL, PROXY_TENOR), DYNAMICS_OPTIONS, balance.BALANCE_OPTIONS, shared.SHOCK_OPTIONS),
     run=_run,
     check=shared.check_shocks,
-    only_with=(balance.POSITIONS, balance.PARAMS),
+    only_with=(balance.POSITIONS, balance.PARAMS, shared.NOMINAL),
     order=5,
 )

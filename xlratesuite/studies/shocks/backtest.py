@@ -111,14 +111,24 @@ def _coverage(tracks: list[Track], level: float) -> Table:
                 ]
             )
     columns = [
-        Column("Calibration"), Column("Horizon (days)", COUNT), Column("Side"), Column("Periods", COUNT), Column("Expected", NUMBER), Column("Breaches", COUNT), Column("p-value", "0.000"),
-        Column("Worst period's start", DATE), Column("Its move (bp)", BASIS_POINTS), Column("Its forecast (bp)", BASIS_POINTS), Column("Test at 5%"),
-    ]  # fmt: skip
+        Column("Calibration"),
+        Column("Horizon (days)", COUNT),
+        Column("Side"),
+        Column("Periods", COUNT),
+        Column("Expected", NUMBER),
+        Column("Breaches", COUNT),
+        Column("p-value", "0.000"),
+        Column("Worst period's start", DATE),
+        Column("Its move (bp)", BASIS_POINTS),
+        Column("Its forecast (bp)", BASIS_POINTS),
+        Column("Test at 5%"),
+    ]
     return Table(
         "Coverage",
         columns,
         rows,
-        "The p-value allows for the overlap of the periods. The worst period went furthest past its forecast, or nearest to it.",
+        "The p-value allows for the overlap of the periods. The worst period went furthest past its forecast,"
+        " or nearest to it.",
     )
 
 
@@ -177,7 +187,8 @@ def _run(inputs: Inputs, progress: Progress) -> Report:
     coverage = _coverage(tracks, plan.level)
     rejected = sorted({row[1] for row in coverage.rows if row[0] == VARIANTS[0] and row[-1] == "rejected"})
     notes += [
-        f"The backtest rejects the plain model at {', '.join(map(str, rejected))} days. Consider a stressed calibration."
+        f"The backtest rejects the plain model at {', '.join(map(str, rejected))} days. Consider a stressed"
+        " calibration."
     ] * bool(rejected)
     return Report(
         [Sheet("Backtest", "Backtest of the shock model", figures, (chart,), (coverage, forecasts))], notes
@@ -187,7 +198,10 @@ def _run(inputs: Inputs, progress: Progress) -> Report:
 STUDY = Study(
     name="backtest_shocks",
     label="Backtest shocks",
-    help="Recalibrates one series on rolling windows, plain and stressed, and counts the breaches at several horizons.",
+    help=(
+        "Recalibrates one series on rolling windows, plain and stressed, and counts the breaches at several"
+        " horizons."
+    ),
     template=shared.TEMPLATE,
     inputs=(shared.NOMINAL,),
     optional=(shared.INFLATION, shared.CHOICES),

@@ -23,13 +23,13 @@ from xlratesuite.tables.parsers import LEVEL, PATHS, listed, years
 from xlratesuite.tables.results import COUNT, PERCENT, money
 from xlratesuite.tables.shock_options import read_run
 
-COMPARE_WINDOWS = Option(
+COMPARE_WINDOWS: Option[tuple[float, ...]] = Option(
     "compare_windows",
     listed(years(0.5)),
     (5.0, 10.0, 15.0),
     "The window lengths that are compared, in years.",
 )
-COMPARE_TENORS = Option(
+COMPARE_TENORS: Option[tuple[float, ...]] = Option(
     "compare_tenors",
     listed(years(1 / 365)),
     (5.0, 10.0, 15.0),

@@ -63,7 +63,9 @@ def _history(prefix: str) -> Callable[[Cells, Inputs], Read[History]]:
     return lambda cells, inputs: rate_history.read_zero_history(cells, inputs.options.scoped(prefix))
 
 
-NOMINAL = Input("nominal_history", rate_history.NOMINAL_HELP, _history(rate_history.NOMINAL))
+NOMINAL = Input(
+    "nominal_history", rate_history.NOMINAL_HELP, _history(rate_history.NOMINAL), unless=SHOCK_FILE
+)
 INFLATION = Input("inflation_history", rate_history.INFLATION_HELP, _history(rate_history.INFLATION))
 CHOICES: Input[dict[str, Choices]] = Input(
     "series_choices",
@@ -83,7 +85,8 @@ SHOCK_INPUTS = (NOMINAL, INFLATION, CHOICES)
 
 
 def setup_of(inputs: Inputs) -> Setup:
-    return replace(shock.read_setup(inputs.options), by_series=inputs.get(CHOICES) or {})
+    by_series = inputs.get(CHOICES)
+    return replace(shock.read_setup(inputs.options), by_series=by_series or {})
 
 
 def ladders_of(inputs: Inputs) -> tuple[Ladder, Ladder]:

@@ -1,5 +1,7 @@
 """The Review histories button: what is missing or suspect, and each curve's principal components."""
 
+import itertools
+
 import numpy as np
 
 from xlratesuite.errors import InputError
@@ -82,7 +84,8 @@ def _quality(histories: dict[str, History]) -> Sheet:
             [f"{kind} {one.series}", one.kind, one.first, one.last, one.dates, 1e4 * one.size]
             for kind, one in found
         ],
-        "A spike is undone the next day; a jump is not. None is corrected: mend or clear the cell if it is wrong.",
+        "A spike is undone the next day; a jump is not. None is corrected: mend or clear the cell if it is"
+        " wrong.",
     )
     figures = [
         Figure(column.label, sum(row[series.index(column.label)] for row in coverage), COUNT)
@@ -101,7 +104,7 @@ def _quality(histories: dict[str, History]) -> Sheet:
 def _components(panel: Panel, parts: int) -> Sheet:
     labels = [f"Component {i + 1}" for i in range(_COMPONENTS)]
     edges = np.linspace(0, panel.dates.size - 1, parts + 1).astype(int)
-    spans = dict.fromkeys([(0, edges[-1]), *zip(edges[:-1], edges[1:], strict=True)])
+    spans = dict.fromkeys([(0, edges[-1]), *itertools.pairwise(edges)])
     shares, charts = [], []
     for kind, curve in panel.curves.items():
         for data, sample in (("changes", np.diff(curve.values, axis=0)), ("levels", curve.values[1:])):

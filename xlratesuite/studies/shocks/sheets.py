@@ -1,6 +1,7 @@
 """The sheets that show a shock set and the model behind it."""
 
 import itertools
+from typing import Any
 
 import numpy as np
 
@@ -13,6 +14,7 @@ from xlratesuite.stats.copulas.pair import kendall_tau
 from xlratesuite.stats.garch.selection import diagnose, qq_points
 from xlratesuite.stats.quantiles import loss_quantile
 from xlratesuite.studies.report import Chart, Column, Figure, Sheet, Table
+from xlratesuite.tables.cells import Rows
 from xlratesuite.tables.options import Option, Options
 from xlratesuite.tables.parsers import integer, listed, years
 from xlratesuite.tables.results import (
@@ -33,8 +35,11 @@ from xlratesuite.tables.shock_table import shock_rows
 SAMPLE_PATHS = Option(
     "sample_paths", integer(0, MAX_PATHS), 200, "How many paths are written to a sheet, as far as they fit."
 )
-SAMPLE_TENORS = Option(
-    "sample_tenors", listed(years(1 / 365)), (1.0, 2.0, 5.0, 10.0, 20.0, 30.0), "The tenors that are written."
+SAMPLE_TENORS: Option[tuple[float, ...]] = Option(
+    "sample_tenors",
+    listed(years(1 / 365)),
+    (1.0, 2.0, 5.0, 10.0, 15.0, 20.0, 30.0),
+    "The tenors that are written.",
 )
 SAMPLE_OPTIONS = (SAMPLE_PATHS, SAMPLE_TENORS)
 
@@ -140,7 +145,8 @@ def series(simulation: Simulation | None, options: Options) -> Sheet:
         "Tests",
         [Column("Series"), *(Column(label, "0.000") for label in _TESTS)],
         [[name, *p_values(diagnose(one)).values()] for name, one in named],
-        "p-values. A small one rejects a unit root (ADF), no autocorrelation (Ljung-Box) or the fitted law (Kolmogorov-Smirnov).",
+        "p-values. A small one rejects a unit root (ADF), no autocorrelation (Ljung-Box) or the fitted law"
+        " (Kolmogorov-Smirnov).",
     )
     points = [
         (f"{name}, {side}", NUMBER, values)
@@ -149,7 +155,7 @@ def series(simulation: Simulation | None, options: Options) -> Sheet:
     ]
     qq = Table.of_columns(
         "QQ points",
-        [("Probability", "0.0%", QQ_PROBABILITIES), *points],
+        [("Probability", PERCENT, QQ_PROBABILITIES), *points],
         "Quantiles of the fitted law and of the innovations.",
     )
     charts = []
@@ -170,7 +176,8 @@ def series(simulation: Simulation | None, options: Options) -> Sheet:
 
 
 def dependence(simulation: Simulation | None) -> Sheet:
-    tree, pairs = [], []
+    tree: Rows = []
+    pairs: list[tuple[Any, ...]] = []
     if simulation:
         model = simulation.model
         tree = first_tree_rows(model.vine, model.names)

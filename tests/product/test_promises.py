@@ -1,0 +1,40 @@
+"""What was released keeps working, and what users stored still opens."""
+
+from pathlib import Path
+
+import pytest
+
+from tests.product import surface
+from tests.support import shell
+from xlratesuite.excel.book import read_book
+from xlratesuite.excel.saved import SavedBook
+from xlratesuite.excel.template import templates
+
+STORED = Path(__file__).parents[1] / "stored"
+
+
+def test_no_function_argument_option_label_or_flag_has_gone():
+    now = {*surface.of_functions(), *surface.of_options(), *surface.of_commands()}
+    promised = [line for line in surface.promised() if not line.startswith("study")]
+    assert set(surface.names(promised)) - set(surface.names(now)) == set()
+    assert set(surface.names(now)) <= set(surface.names(promised)), "run python -m tests.product.surface"
+
+
+def test_no_study_input_setting_figure_or_table_has_gone():
+    now = {line for name in templates() for line in surface.of_template(name)}
+    promised = [line for line in surface.promised() if line.startswith("study")]
+    assert set(surface.names(promised)) - set(surface.names(now)) == set()
+
+
+@pytest.mark.parametrize("name", templates())
+def test_a_workbook_of_format_1_opens_whole(name):
+    path = STORED / f"{name}_1.xlsx"
+    status, out, err = shell("check", path)
+    assert (status, err) == (0, "")
+    for table, cells in read_book(SavedBook(path)).tables.items():
+        assert (f"{table}: empty" in out) != cells.has_body and f"{table}: not read" not in out, table
+
+
+def test_a_record_of_format_1_is_replayed():
+    status, out, _ = shell("verify", STORED / "rate_shocks_var_1.xlsx", STORED / "record_1.xlsx")
+    assert status == 0 and out.startswith("irrbb: reproduced")
