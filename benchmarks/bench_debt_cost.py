@@ -15,6 +15,7 @@ from benchmarks.measure import in_new_process, seconds, verdict
 from tests.balance_sheet.quantlib_twin import FIXING, PILLAR_DAYS, TODAY, Twin, day
 from tests.debt_cost.support import CURVE, MARKET, MODEL, random_lines
 from xlratesuite.instruments.products import Amortisation, CapFloor, FixedLoan, FloatingLoan, Term
+from xlratesuite.models.ns_jumps.model import FactorModel
 from xlratesuite.models.ns_jumps.shocks import ShockTable
 from xlratesuite.models.ns_jumps.simulation import Run, Sampler, simulate
 from xlratesuite.risk.debt.assessment import Assessment, assess
@@ -25,12 +26,12 @@ from xlratesuite.risk.debt.projection import Outlook
 from xlratesuite.risk.debt.refinancing import NewDebt
 
 LINES, PATHS, MONTHS = 200, 10_000, 60
-SAMPLE_MONTHS, SAMPLE_PATHS, SEEDS = range(3, MONTHS, 6), 30, 40
+SAMPLE_MONTHS, SAMPLE_PATHS, SEEDS = range(3, MONTHS, 6), 20, 40
 BOOK = random_lines(LINES, TODAY, 1, FIXING)
 
 
-def shocks(paths: int, seed: int = 1, sampler: Sampler = "sobol") -> ShockTable:
-    return simulate(MODEL, MODEL.factors_of(CURVE), Run(paths, MONTHS, seed, sampler))
+def shocks(paths: int, seed: int = 1, sampler: Sampler = "sobol", model: FactorModel = MODEL) -> ShockTable:
+    return simulate(model, model.factors_of(CURVE), Run(paths, MONTHS, seed, sampler))
 
 
 def study(paths: int, closings: int, market: Market) -> Assessment:
@@ -69,7 +70,7 @@ def quantlib_seconds() -> float:
     return spent * PATHS / SAMPLE_PATHS * MONTHS / len(SAMPLE_MONTHS)
 
 
-def quantile_errors(sampler: Sampler) -> np.ndarray:
+def quantile_errors(model: FactorModel, sampler: Sampler) -> np.ndarray:
     """The deviation between seeds of the 95% quantile of each year's rate, and of the five years' expense."""
     lines = [
         Line("bond", FixedLoan(Term(0, 6), -600, 0.035, amortisation=Amortisation("linear"))),
@@ -78,7 +79,9 @@ def quantile_errors(sampler: Sampler) -> np.ndarray:
     ]
     book, quantiles = build_book(lines, MARKET, Policy()), []
     for seed in range(SEEDS):
-        found = assess(book, shocks(PATHS, seed, sampler), Outlook(new_debt=NewDebt(fixed_share=0.6)), 0.95)
+        found = assess(
+            book, shocks(PATHS, seed, sampler, model), Outlook(new_debt=NewDebt(fixed_share=0.6)), 0.95
+        )
         risks = [*found.yearly("rate"), found.risk(found.sample("amount").sum(axis=0))]
         quantiles.append([one.quantiles[0] for one in risks])
     return np.std(quantiles, axis=0, ddof=1)
@@ -98,11 +101,12 @@ def main() -> None:
         spent = in_new_process(our_seconds, *arguments)[0]
         print(f"{what}: {spent:.1f} s, {theirs / spent:,.0f} times faster")
     print(f"With yearly closings: {our_seconds(1):.1f} s")
-    *years, total = quantile_errors("pseudo") / quantile_errors("sobol")
-    print(
-        f"Sobol divides the error of the 95% quantile, over {SEEDS} seeds, by {total:.1f} for the five years' "
-        f"expense, and by {', '.join(f'{ratio:.1f}' for ratio in years)} for each year's rate"
-    )
+    for what, model in ("with jumps", MODEL), ("without jumps", replace(MODEL, jumps=None)):
+        *years, total = quantile_errors(model, "pseudo") / quantile_errors(model, "sobol")
+        print(
+            f"Over {SEEDS} seeds, {what}, Sobol divides the 95% quantile's error by {total:.1f} for the five "
+            f"years' expense, and by {np.mean(years):.1f} on average for one year's rate"
+        )
 
 
 if __name__ == "__main__":

@@ -1,5 +1,6 @@
 """The identities of each treatment, worked examples, and refinancing."""
 
+import datetime
 from dataclasses import replace
 
 import numpy as np
@@ -11,6 +12,7 @@ from tests.debt_cost.plain import Path
 from tests.debt_cost.support import CURVE, MARKET, shocks, study
 from xlratesuite.instruments.barrier import Barrier
 from xlratesuite.instruments.products import Amortisation, CapFloor, FixedLoan, FloatingLoan, Swap, Term
+from xlratesuite.market.dates import BUSINESS_DAYS
 from xlratesuite.risk.debt.accounting import lower_of
 from xlratesuite.risk.debt.lines import Line
 from xlratesuite.risk.debt.refinancing import CONSTANT, NewDebt, Plan
@@ -188,10 +190,7 @@ def test_the_debt_follows_its_plan(maturity, frequency, growth, term):
 
 
 def test_a_plan_below_the_lines_is_reported():
-    assert (
-        "exceed the planned amount in year 1, 2, 3, 4."
-        in study([BOND], plan=Plan((1.0,), (0.5,))).warnings[0]
-    )
+    assert "exceed the plan in year 1, 2, 3, 4." in study([BOND], plan=Plan((1.0,), (0.5,))).warnings[0]
 
 
 def test_a_portfolios_income_mirrors_the_debt_with_the_lower_tail():
@@ -225,3 +224,27 @@ def test_the_reserve_is_the_lesser_of_two_that_agree_in_sign(own, matched):
 
 def test_time_zero_is_the_market_curve():
     assert (shocks().zero_rates(CURVE, 0, CURVE.times) == CURVE.zero_rate(CURVE.times)[:, None]).all()
+
+
+@given(
+    st.integers(-900, 400),
+    st.integers(420, 2000),
+    st.sampled_from(BUSINESS_DAYS),
+    st.sampled_from([2, 4, 12]),
+)
+def test_matched_hedges_on_any_dates(start, end, rule, frequency):
+    today = datetime.date(2025, 12, 31)
+    term = Term(today + datetime.timedelta(start), today + datetime.timedelta(end), rule, "TARGET")
+    swap = {"term": term, "float_frequency": frequency, "fixing": 0.02}
+    flows = [changed(NOTE, term=term, frequency=frequency, fixing=0.02), changed(PAYER, **swap)]
+    found = study(flows, "ias39", today=today, table=shocks(10), closings=4)
+    assert np.ptp(found.sample("amount"), axis=1).max() < 1e-10
+    value = study([changed(BOND, term=term), changed(RECEIVER, **swap)], today=today, table=shocks(10))
+    # What is left is the swap's running coupon, which a few months of a rate move cannot make large.
+    assert np.abs(value.projection.ineffectiveness).max() < 1.0
+
+
+def test_a_loan_that_is_not_yet_drawn_starts_no_refinancing():
+    later = changed(BOND, term=Term(0.3, 5.8), notional=-110, amortisation=Amortisation("linear"))
+    found = study([later], plan=CONSTANT)
+    assert not found.projector.issues.amounts.size and found.projection.outstanding[1] > 90

@@ -12,7 +12,7 @@ from tests.debt_cost.plain import Path
 from tests.debt_cost.support import CURVE, MARKET, random_lines, shocks, study
 from xlratesuite.excel import udfs
 from xlratesuite.instruments.barrier import Barrier
-from xlratesuite.instruments.black import bachelier_scalar
+from xlratesuite.instruments.black import bachelier_scalar, normal_cdf
 from xlratesuite.instruments.products import Amortisation, CapFloor, FixedLoan, FloatingLoan, Swap, Term
 from xlratesuite.risk.debt import vector_math
 from xlratesuite.risk.debt.lines import Line
@@ -37,9 +37,10 @@ MARKETS = {
 }
 
 
-def test_fast_exponential_and_bachelier_match_the_library():
+def test_the_vector_functions_match_the_library():
     for x in np.linspace(-5, 5, 201):
         assert vector_math.exp(x) == pytest.approx(math.exp(x), rel=2e-13)
+        assert vector_math.normal_cdf(2 * x) == pytest.approx(normal_cdf(2 * x), abs=2e-14)
     for gain in np.linspace(-0.2, 0.2, 801):
         assert vector_math.bachelier(gain, 0.01) == pytest.approx(
             bachelier_scalar(gain, 0, 0.01, 1), abs=1e-15

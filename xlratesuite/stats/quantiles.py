@@ -142,12 +142,12 @@ def gaussian_quantile(moments: Moments, level: float) -> float:
 def _expansion(moments: Moments, order: Order) -> Polynomial:
     """The standardised quantile as a polynomial in the normal one."""
     g1, g2, g3 = moments.skewness, moments.excess_kurtosis, moments.fifth_cumulant
-    z = Polynomial([0.0, 1.0])
-    w = z + g1 * (z**2 - 1) / 6 + g2 * (z**3 - 3 * z) / 24 - g1**2 * (2 * z**3 - 5 * z) / 36
+    one, z, z2, z3, z4 = np.eye(5)
+    w = z + g1 * (z2 - one) / 6 + g2 * (z3 - 3 * z) / 24 - g1**2 * (2 * z3 - 5 * z) / 36
     if order == 5:
-        w += g3 * (z**4 - 6 * z**2 + 3) / 120 - g1 * g2 * (z**4 - 5 * z**2 + 2) / 24
-        w += g1**3 * (12 * z**4 - 53 * z**2 + 17) / 324
-    return w
+        w += g3 * (z4 - 6 * z2 + 3 * one) / 120 - g1 * g2 * (z4 - 5 * z2 + 2 * one) / 24
+        w += g1**3 * (12 * z4 - 53 * z2 + 17 * one) / 324
+    return Polynomial(w).trim()
 
 
 def cornish_fisher_quantile(moments: Moments, level: float, order: Order = 4) -> float:

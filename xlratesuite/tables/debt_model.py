@@ -22,7 +22,9 @@ from xlratesuite.tables.parsers import choice, flag, frequency, listed, number, 
 from xlratesuite.tables.values import normalise
 
 HISTORY_HELP = "Daily or weekly curves over several years: dates, and a column for each tenor."
-MODEL_HELP = "The result of DEBT_CALIBRATE, or its labels and values; or the path of a saved shock table."
+MODEL_HELP = (
+    "The result of DEBT_CALIBRATE, or its labels and values; or the full path of a saved shock table."
+)
 JUMP_METHODS: tuple[JumpMethod, ...] = get_args(JumpMethod)
 
 RATE_TYPE = Option("curve_type", choice("zero", "par"), "zero", "Continuous zero rates, or par rates.")

@@ -21,7 +21,9 @@ def _values(sample: Cells) -> list[float]:
     first = sample.rows[r][c]
     if isinstance(first, str) and parse_number(first) is None and not first.startswith("#"):
         sample = sample.part(slice(None), slice(c + 1, None)) if across else sample.part(slice(r + 1, None))
-    values = every(sample, number(-1e60, 1e60))
+    values = every(sample, number())
+    if max(map(abs, values), default=0) > 1e100:
+        raise sample.table_error("holds a number too large to have moments. Check its unit.")
     if len(values) < 2:
         raise sample.table_error("has fewer than two numbers. Give the whole sample.")
     return values

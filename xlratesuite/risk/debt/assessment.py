@@ -121,7 +121,7 @@ class Assessment:
             over = held > 1.01 * held[0] * outlook.plan.at(np.arange(held.size, dtype=float)) + self.noise
             if over.any():
                 found.append(
-                    f"The lines exceed the planned amount in year {', '.join(map(str, np.flatnonzero(over)))}. "
+                    f"The lines exceed the plan in year {', '.join(map(str, np.flatnonzero(over)))}. "
                     "Nothing is repaid early."
                 )
         if self.projector.issues.amounts.size and not curve.covers(outlook.new_debt.term):

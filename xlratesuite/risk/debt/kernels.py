@@ -14,7 +14,7 @@ from xlratesuite.instruments.barrier import fixing_knock_out, plain_scalar, watc
 from xlratesuite.market.tenor import SAME_TIME
 from xlratesuite.models.ns_jumps.shocks import MONTH
 from xlratesuite.parallel import kernel
-from xlratesuite.risk.debt.vector_math import bachelier, exp
+from xlratesuite.risk.debt.vector_math import bachelier, exp, normal_cdf
 
 LOWEST_VOLATILITY = 0.1  # as a share of today's
 # Broadie, Glasserman and Kou: a barrier watched at intervals acts as one this many deviations further off.
@@ -203,6 +203,21 @@ def _barrier_price(
 
 
 @kernel
+def _add_black(
+    forward: Floats, shift: float, strike: float, deviation: Floats, sign: float, weight: float, rate: Floats
+) -> None:
+    """In three loops, since one that holds a logarithm or too much arithmetic is not vectorised."""
+    d1, per_strike = np.empty(rate.size), 1.0 / strike
+    for p in range(rate.size):
+        d1[p] = math.log((forward[p] + shift) * per_strike) if forward[p] + shift > 0.0 else -np.inf
+    for p in range(rate.size):
+        d1[p] = d1[p] / deviation[p] + 0.5 * deviation[p]
+        rate[p] += weight * sign * (forward[p] + shift) * normal_cdf(sign * d1[p])
+    for p in range(rate.size):
+        rate[p] -= weight * sign * strike * normal_cdf(sign * (d1[p] - deviation[p]))
+
+
+@kernel
 def _add_options(
     rows: Rows,
     pricing: Pricing,
@@ -234,10 +249,7 @@ def _add_options(
             for p in range(rate.size):
                 rate[p] += weight * bachelier(sign * (forward[p] - strike), deviation[p])
         else:
-            for p in range(rate.size):
-                rate[p] += weight * plain_scalar(
-                    forward[p] + shift, strike + shift, deviation[p], sign, False
-                )
+            _add_black(forward, shift, strike + shift, deviation, sign, weight, rate)
 
 
 @kernel

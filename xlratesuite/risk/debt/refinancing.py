@@ -85,7 +85,7 @@ def plan_issues(debt: Periods, plan: Plan, terms: NewDebt, months: int) -> Issue
     for month in range(months):
         span = edges[month : month + 2]
         need = target[month + 1] - existing[month + 1] - issues.outstanding(span)[1]
-        if need > 1e-9 * existing[0]:
+        if need > 1e-9 * np.abs(debt.principal).sum():
             held = existing_years[month] + np.diff(issues.principal_years(span))[0]
             lacking = target[month : month + 2].mean() * MONTH - held
             time = span[1] - np.clip(lacking / need, 0.0, MONTH)

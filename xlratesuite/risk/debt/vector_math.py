@@ -1,4 +1,4 @@
-"""An exponential and a Bachelier price with no call and no branch, for vectorised loops over paths."""
+"""An exponential and normal integrals with no call and no branch, for vectorised loops over paths."""
 
 import math
 
@@ -24,13 +24,30 @@ def exp(x: float) -> float:
 
 
 @kernel
-def bachelier(gain: float, deviation: float) -> float:
-    """The mean of max(gain + deviation Z, 0), for a positive deviation, by Hart's rational normal tail."""
-    a = abs(gain) / deviation
-    a = a if a < _FAR else _FAR
+def _tail_ratio(a: float) -> float:
+    """The normal tail past a >= 0, over exp(-a^2 / 2): Hart's rational approximation."""
     top = (0.0352624965998911 * a + 0.700383064443688) * a + 6.37396220353165
     top = (((top * a + 33.912866078383) * a + 112.079291497871) * a + 221.213596169931) * a + 220.206867912376
     bottom = ((0.0883883476483184 * a + 1.75566716318264) * a + 16.064177579207) * a + 86.7807322029461
     bottom = (((bottom * a + 296.564248779674) * a + 637.333633378831) * a + 793.826512519948) * a
-    time_value = exp(-0.5 * a * a) * (_INVERSE_ROOT_TWO_PI - a * top / (bottom + 440.413735824752))
+    return top / (bottom + 440.413735824752)
+
+
+@kernel
+def _size(x: float) -> float:
+    return abs(x) if abs(x) < _FAR else _FAR
+
+
+@kernel
+def bachelier(gain: float, deviation: float) -> float:
+    """The mean of max(gain + deviation Z, 0), for a positive deviation."""
+    a = _size(gain / deviation)
+    time_value = exp(-0.5 * a * a) * (_INVERSE_ROOT_TWO_PI - a * _tail_ratio(a))
     return (gain if gain > 0.0 else 0.0) + deviation * time_value
+
+
+@kernel
+def normal_cdf(x: float) -> float:
+    a = _size(x)
+    tail = exp(-0.5 * a * a) * _tail_ratio(a)
+    return 1.0 - tail if x > 0.0 else tail
