@@ -50,9 +50,8 @@ def of_options():
 
 def of_commands(command=None, path="xlratesuite"):
     command = command or typer.main.get_command(app)
-    yield (
-        f"command {path} flags {' '.join(sorted(flag for one in command.params for flag in one.opts))}".rstrip()
-    )
+    flags = sorted(flag for one in command.params for flag in one.opts)
+    yield f"command {path} flags {' '.join(flags)}".rstrip()
     for name, inner in getattr(command, "commands", {}).items():
         yield from of_commands(inner, f"{path} {name}")
 

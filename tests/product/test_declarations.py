@@ -70,7 +70,7 @@ HEAVY = """
 import sys
 from xlratesuite.excel.udfs import G2PP_SWAPTION
 G2PP_SWAPTION([0.5, 0.05, 0.01, 0.01, -0.7], [["10Y", 0.03]], 2, 3)
-print(*(name for name in ("statsmodels", "arch", "pyvinecopulib", "dask", "openpyxl", "scipy.stats") if name in sys.modules))
+print(*{"statsmodels", "arch", "pyvinecopulib", "dask", "openpyxl", "scipy.stats"} & set(sys.modules))
 """
 
 

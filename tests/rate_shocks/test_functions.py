@@ -80,6 +80,20 @@ def test_an_unusable_history_is_named(inflation, words):
     assert words in refusal(udfs.SHOCKS_SIMULATE, NOMINAL, inflation, PLAIN)
 
 
+def test_gaps_as_a_french_report_prints_them():
+    printed = [
+        ["Impasses (M€)"],
+        ["Maturité", "Taux fixe", "Inflation"],
+        [0, "100,0", "(40,0)"],
+        ["5 ans", "100,0", "-"],
+        ["10 ans", "-", "-"],
+        [],
+        ["Source : ALM"],
+    ]
+    shocks = [["nominal 1Y", "real 1Y"], [0.01, 0.02]]
+    assert udfs.GAP_VAR(printed, CURVE, REAL, shocks)[0] == udfs.GAP_VAR(GAPS, CURVE, REAL, shocks)[0]
+
+
 def test_gaps_past_the_curve():
     message = refusal(udfs.GAP_VAR, GAPS, [["7Y", 3.0]], REAL, [["nominal 1Y", "real 1Y"], [0.01, 0.01]])
     assert "fixed gap runs to 10Y" in message

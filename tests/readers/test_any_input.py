@@ -16,9 +16,35 @@ from xlratesuite.excel.declare import functions
 from xlratesuite.tables.files import read_range
 
 ODD = [
-    None, "", "abc", "#N/A", "#REF!", ".", "-", True, 0.0, -1.0, 1e-300, 1e300, 45370.0, 0.5, 250.0, "1,234", "5%", "0Y",
-    "10Y", "999Y", "01/02/2024", "2024-13-45", datetime.date(2024, 1, 12), "date", "tenor", "value", "=1+1", "\u0663",
-]  # fmt: skip
+    None,
+    "",
+    "abc",
+    "#N/A",
+    "#REF!",
+    ".",
+    "-",
+    True,
+    0.0,
+    -1.0,
+    1e-300,
+    1e300,
+    45370.0,
+    0.5,
+    250.0,
+    "1,234",
+    "5%",
+    "0Y",
+    "10Y",
+    "999Y",
+    "01/02/2024",
+    "2024-13-45",
+    datetime.date(2024, 1, 12),
+    "date",
+    "tenor",
+    "value",
+    "=1+1",
+    "\u0663",
+]
 
 
 def spoilt(table, chance):

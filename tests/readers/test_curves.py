@@ -26,13 +26,25 @@ LAYOUTS = {
     "basis points": rows(["Tenor", "Rate (bp)"], TENORS, [312.5, 290, 275, 280]),
     "months": rows(["Maturity (months)", "rate"], [6, 24, 60, 120], PERCENTS),
     "percent signs": rows(["tenor", "rate"], TENORS, ["3.125%", "2.9%", "2.75%", "2.8%"]),
-    "french": [["Courbe au 28/06/2024"], [], *rows(["MATURITÉ", "Taux zéro"], ["6 mois", "2 ans", "5 ans", "10 ans"], ["3,125", "2,9", "2,75", "2,8"]), [], ["Source : 1 écran"]],
+    "french": [
+        ["Courbe au 28/06/2024"],
+        [],
+        *rows(
+            ["MATURITÉ", "Taux zéro"], ["6 mois", "2 ans", "5 ans", "10 ans"], ["3,125", "2,9", "2,75", "2,8"]
+        ),
+        [],
+        ["Source : 1 écran"],
+    ],
     "across": turned(rows(["Tenor", "Rate"], TENORS, PERCENTS)),
     "across, in years": [YEARS, RATES],
-    "reversed, with blank columns": rows([None, "tenor", None, "rate"], [None] * 4, TENORS[::-1], [None] * 4, PERCENTS[::-1]),
+    "reversed, with blank columns": rows(
+        [None, "tenor", None, "rate"], [None] * 4, TENORS[::-1], [None] * 4, PERCENTS[::-1]
+    ),
     "rates first": rows(["rate", "tenor"], PERCENTS, TENORS),
     "discount factors": rows(["Tenor", "Discount factor"], ["0Y", *TENORS], [1.0, *DISCOUNTS]),
-    "tickers": rows(["Ticker", "Last"], ["EUR006M Index", "EUSA2 Curncy", "EUSA5 Curncy", "EUSA10 Curncy"], PERCENTS),
+    "tickers": rows(
+        ["Ticker", "Last"], ["EUR006M Index", "EUSA2 Curncy", "EUSA5 Curncy", "EUSA10 Curncy"], PERCENTS
+    ),
     "numbered rows": rows([None, "tenor", "rate"], [0, 1, 2, 3], TENORS, PERCENTS),
     "labels and years": rows(["tenor", "years", "rate"], TENORS, YEARS, PERCENTS),
     "a row a tenor, with the date": rows(["date", "maturity", "value"], ["2024-06-28"] * 4, YEARS, PERCENTS),
@@ -40,7 +52,7 @@ LAYOUTS = {
     "bid, mid and ask": rows(["tenor", "bid", "mid", "ask"], TENORS, [2] * 4, PERCENTS, [4] * 4),
     "parameters above": [["name", "Euro"], ["LLP", 20], ["UFR", 3.3], *rows(None, YEARS, RATES)],
     "a blank quote": [*rows(None, TENORS, PERCENTS), ["20Y", None], ["30Y", "#N/A N/A"]],
-}  # fmt: skip
+}
 
 
 @pytest.mark.parametrize("name", LAYOUTS)

@@ -55,12 +55,24 @@ def workbook(path, **sheets):
 
 def test_sheets_and_ranges(tmp_path):
     path = workbook(
-        tmp_path / "a.xlsx", Notes=[["Read me"]], My_curve=[[], *([None, *row, "x"] for row in CURVE)]
+        tmp_path / "a.xlsx",
+        Notes=[["Read me"], ["Version", 2]],
+        My_curve=[[], *([None, *row, "x"] for row in CURVE)],
     )
     for spec in ("My curve", "'my curve'!B2:C4", "My curve!$B$2:$C$4", "My curve!B:C"):
         assert CURVE_READ(read_range(f"{path}!{spec}", "curve")) == CURVE_READ(CURVE)
     assert "Notes, My curve" in refusal(read_range, path, "curve")
     assert "Notes, My curve" in refusal(read_range, f"{path}!Other sheet", "curve")
+
+
+def test_a_sheet_of_prose_is_no_rival(tmp_path):
+    path = workbook(tmp_path / "a.xlsx", Notes=[["Read me"]], Curve=CURVE)
+    assert read_range(path, "curve").origin == "Curve"
+
+
+def test_one_stray_byte_spoils_no_other_letter(tmp_path):
+    (tmp_path / "a.csv").write_bytes("Prêt,".encode() + "Créance".encode("cp1252"))
+    assert read_range(str(tmp_path / "a.csv"), "names").rows == (("Prêt", "Créance"),)
 
 
 def test_an_error_cell_is_not_taken_for_a_blank(tmp_path):

@@ -78,6 +78,7 @@ def test_the_header_can_say_black():
         (edited(2, 0, "6M"), "", ["A3", "duplicate of A2"]),
         (edited(0, 2, "5X"), "", ["C1", "5X"]),
         (edited(1, 0, "soon"), "", ["A2", "soon"]),
+        ([row[::-1] for row in GRID], "", ["A1", "first column"]),
         (GRID[1:], "", ["no header"]),
         (scaled("expiry", lambda vol: vol / 100), "", ["vol_type", "vol_unit"]),
         (scaled("expiry", lambda vol: vol / 1e4), "vol_type=black", ["vol_type", "vol_unit"]),

@@ -31,7 +31,14 @@ LAYOUTS = {
     "newest first": [HEADER, *body()[::-1]],
     "serial dates": [HEADER, *body(serial)],
     "month first, two-digit years": [HEADER, *body(lambda day: f"{day:%m/%d/%y}")],
-    "french": [["Taux d'intérêt"], ["Unité :", "%", "%"], ["Date", "2 ans", "10 ans"], *body(lambda day: f"{day:%d/%m/%Y}", lambda value: str(value or "ND").replace(".", ",")), [], ["(1) Provisoire"]],
+    "french": [
+        ["Taux d'intérêt"],
+        ["Unité :", "%", "%"],
+        ["Date", "2 ans", "10 ans"],
+        *body(lambda day: f"{day:%d/%m/%Y}", lambda value: str(value or "ND").replace(".", ",")),
+        [],
+        ["(1) Provisoire"],
+    ],
     "marks for no quote": [HEADER, *body(number=lambda value: value or ".")],
     "a failed lookup": [HEADER, *body(number=lambda value: value or "#N/A")],
     "blank rows and columns": [[None, row[0], None, *row[1:]] for row in (HEADER, [None] * 3, *body())],
@@ -39,17 +46,45 @@ LAYOUTS = {
     "across, serial dates": list(map(list, zip(HEADER, *body(serial), strict=True))),
     "years as headers": [["years:", 2, 10], *body()],
     "months and years": [["months:", 24, 120], ["years:", 2, 10], *body()],
-    "tickers": [["Start", DAYS[0]], [], [None, "EUSA2 Curncy", "EUSA10 Curncy"], ["Dates", "PX_LAST", "PX_LAST"], *body()],
-    "pairs": [["EUSA2 Curncy", None, "EUSA10 Curncy"], [DAYS[0], 2.5, DAYS[0], 2.9], [DAYS[1], 2.525, DAYS[2], 3.0], [DAYS[2], 2.4]],
-    "pairs, serial dates": [["Date", "2Y", None, "Date", "10Y"], [45302, 2.5, None, 45302, 2.9], [45303, 2.525, None, 45306, 3.0], [45306, 2.4]],
+    "tickers": [
+        ["Start", DAYS[0]],
+        [],
+        [None, "EUSA2 Curncy", "EUSA10 Curncy"],
+        ["Dates", "PX_LAST", "PX_LAST"],
+        *body(),
+    ],
+    "pairs": [
+        ["EUSA2 Curncy", None, "EUSA10 Curncy"],
+        [DAYS[0], 2.5, DAYS[0], 2.9],
+        [DAYS[1], 2.525, DAYS[2], 3.0],
+        [DAYS[2], 2.4],
+    ],
+    "pairs, serial dates": [
+        ["Date", "2Y", None, "Date", "10Y"],
+        [45302, 2.5, None, 45302, 2.9],
+        [45303, 2.525, None, 45306, 3.0],
+        [45306, 2.4],
+    ],
     "a row a value": [["Date", "Tenor", "Rate"], *STACKED],
-    "a row a value, by key": [["KEY", "FREQ", "TIME_PERIOD", "OBS_VALUE", "DECIMALS"], *([f"YC.SR_{name}", "B", day, value, 6] for day, name, value in STACKED)],
-    "a row a value, years": [["date", "maturity", "yield"], *([day, float(name[:-1]), value] for day, name, value in STACKED)],
-    "flags beside the values": [["date", "2Y", "flag", "10Y"], *([day, short, "A", long] for day, short, long in body())],
+    "a row a value, by key": [
+        ["KEY", "FREQ", "TIME_PERIOD", "OBS_VALUE", "DECIMALS"],
+        *([f"YC.SR_{name}", "B", day, value, 6] for day, name, value in STACKED),
+    ],
+    "a row a value, years": [
+        ["date", "maturity", "yield"],
+        *([day, float(name[:-1]), value] for day, name, value in STACKED),
+    ],
+    "flags beside the values": [
+        ["date", "2Y", "flag", "10Y"],
+        *([day, short, "A", long] for day, short, long in body()),
+    ],
     "numbered rows": [[None, *HEADER], *([i, *row] for i, row in enumerate(body()))],
-    "basis points": [["date", "2Y (bp)", "10Y (bp)"], *body(number=lambda value: value and round(value * 100, 1))],
+    "basis points": [
+        ["date", "2Y (bp)", "10Y (bp)"],
+        *body(number=lambda value: value and round(value * 100, 1)),
+    ],
     "a repeated row": [HEADER, *body(), body()[0]],
-}  # fmt: skip
+}
 
 
 @pytest.mark.parametrize("name", LAYOUTS)

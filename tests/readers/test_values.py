@@ -12,13 +12,37 @@ MARCH_19 = datetime.date(2024, 3, 19)
 @pytest.mark.parametrize(
     ("text", "value"),
     {
-        "3,52": 3.52, "3,52 %": 0.0352, "3,125%": 0.03125, "0,125": 0.125, "25bp": 0.0025, "1,234.5": 1234.5,
-        "1.234,5": 1234.5, "1\u202f234,5": 1234.5, "1'234.5": 1234.5, "(1,234.50)": -1234.5, "(0.5%)": -0.005,
-        "(0.5)%": -0.005, "\u22120.5": -0.5, "12-": -12, "1E-3": 0.001, " +.5 ": 0.5, "100,000": 1e5,
-        "€ 1,000,000": 1e6, "1,234": None, "1,2,3": None, "--1": None, "(-1)": None, "1e999": None, "nan": None,
-        "inf": None, "1_000": None, "3M": None, "1 2": None, "#DIV/0!": None,
+        "3,52": 3.52,
+        "3,52 %": 0.0352,
+        "3,125%": 0.03125,
+        "0,125": 0.125,
+        "25bp": 0.0025,
+        "1,234.5": 1234.5,
+        "1.234,5": 1234.5,
+        "1\u202f234,5": 1234.5,
+        "1'234.5": 1234.5,
+        "(1,234.50)": -1234.5,
+        "(0.5%)": -0.005,
+        "(0.5)%": -0.005,
+        "\u22120.5": -0.5,
+        "12-": -12,
+        "1E-3": 0.001,
+        " +.5 ": 0.5,
+        "100,000": 1e5,
+        "€ 1,000,000": 1e6,
+        "1,234": None,
+        "1,2,3": None,
+        "--1": None,
+        "(-1)": None,
+        "1e999": None,
+        "nan": None,
+        "inf": None,
+        "1_000": None,
+        "3M": None,
+        "1 2": None,
+        "#DIV/0!": None,
     }.items(),
-)  # fmt: skip
+)
 def test_numbers(text, value):
     assert parse_number(text) == value
 
@@ -26,11 +50,25 @@ def test_numbers(text, value):
 @pytest.mark.parametrize(
     ("text", "years"),
     {
-        "120M": 10, "1Yr": 1, "3 Mo": 0.25, "10 ans": 10, "1 an": 1, "6 mois": 0.5, "1Y6M": 1.5, "2w": 14 / 365,
-        "O/N": 1 / 365, "1,5Y": 1.5, "1.5 Month": 0.125, "2.5": 2.5, "10-year": 10, "5Y5Y": None, "5%": None,
-        "-1Y": None, "10X": None,
+        "120M": 10,
+        "1Yr": 1,
+        "3 Mo": 0.25,
+        "10 ans": 10,
+        "1 an": 1,
+        "6 mois": 0.5,
+        "1Y6M": 1.5,
+        "2w": 14 / 365,
+        "O/N": 1 / 365,
+        "1,5Y": 1.5,
+        "1.5 Month": 0.125,
+        "2.5": 2.5,
+        "10-year": 10,
+        "5Y5Y": None,
+        "5%": None,
+        "-1Y": None,
+        "10X": None,
     }.items(),
-)  # fmt: skip
+)
 def test_tenors(text, years):
     assert parse_tenor(text) == pytest.approx(years)
 
@@ -38,11 +76,20 @@ def test_tenors(text, years):
 @pytest.mark.parametrize(
     ("text", "years"),
     {
-        "YC.B.U2.EUR.SR_10Y": 10, "SR_1Y6M": 1.5, "DGS3MO": 0.25, "USGG10YR Index": 10, "T10YIE": 10,
-        "EUR003M Index": 0.25, "EURAB6E10Y=": 10, "Taux OAT 30 ans": 30, "EUSA10 Curncy": 10, "DFII5": 5,
-        "S&P 500": None, "CAC 40": None,
+        "YC.B.U2.EUR.SR_10Y": 10,
+        "SR_1Y6M": 1.5,
+        "DGS3MO": 0.25,
+        "USGG10YR Index": 10,
+        "T10YIE": 10,
+        "EUR003M Index": 0.25,
+        "EURAB6E10Y=": 10,
+        "Taux OAT 30 ans": 30,
+        "EUSA10 Curncy": 10,
+        "DFII5": 5,
+        "S&P 500": None,
+        "CAC 40": None,
     }.items(),
-)  # fmt: skip
+)
 def test_tenors_inside_titles_and_tickers(text, years):
     assert (find_tenor(text) or ticker_years(text)) == years
 
@@ -50,11 +97,24 @@ def test_tenors_inside_titles_and_tickers(text, years):
 @pytest.mark.parametrize(
     "cell",
     [
-        "2024-03-19", "2024/3/19", "2024-03-19T16:00:00+01:00", "19/03/2024", "03/19/24", "19.03.2024", "19 Mar 24",
-        "19-mars-2024", "March 19, 2024", "Tue, 19 Mar 2024", "19MAR2024", "20240319", 45370.0, 45370.7, "45370",
+        "2024-03-19",
+        "2024/3/19",
+        "2024-03-19T16:00:00+01:00",
+        "19/03/2024",
+        "03/19/24",
+        "19.03.2024",
+        "19 Mar 24",
+        "19-mars-2024",
+        "March 19, 2024",
+        "Tue, 19 Mar 2024",
+        "19MAR2024",
+        "20240319",
+        45370.0,
+        45370.7,
+        "45370",
         20240319.0,
     ],
-)  # fmt: skip
+)
 def test_dates(cell):
     assert parse_date(cell) == MARCH_19
 

@@ -177,7 +177,10 @@ def check_book(book: BookInputs) -> tuple[Report, Problems]:
     """Every problem of a workbook at once, and how each table was read. Nothing is run."""
     problems = Problems()
     options = book.options(problems)
-    read = dict.fromkeys(book.tables, "not read: empty, unused or faulty")
+    read = {
+        name: "not read: faulty, or unused" if cells.has_body else "empty"
+        for name, cells in book.tables.items()
+    }
     warnings: dict[str, None] = {}
     for study in filter(book.wanted, book.studies):
         inputs = book.inputs(study, options)

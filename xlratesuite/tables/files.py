@@ -7,6 +7,7 @@ from xlratesuite.errors import InputError
 from xlratesuite.limits import MAX_FILE_BYTES
 from xlratesuite.tables.cells import Cells
 from xlratesuite.tables.text_file import read_text
+from xlratesuite.tables.values import is_number
 from xlratesuite.tables.workbook_file import OLE_START, ZIP_START, WorkbookFile, parse_box
 
 _SPEC = re.compile(
@@ -76,12 +77,16 @@ def _in_workbook(book: WorkbookFile, inside: str) -> Cells:
             f"{book.origin}: has no sheet or range '{inside}'. Write {book.origin}!SHEET or"
             f" {book.origin}!SHEET!B2:H20, with one of: {listing}."
         )
-    filled: list[str] = []
+    found: list[Cells] = []
     for sheet in book.visible:
-        if len(filled) < 2 and not book.read(sheet, only).is_blank:
-            filled.append(sheet)
-    if len(filled) > 1:
-        raise InputError(
-            f"{book.origin}: has several sheets. Write {book.origin}!SHEET, with one of: {listing}."
-        )
-    return book.read(filled[0], only) if filled else Cells(book.origin, (), book.origin)
+        cells = book.read(sheet, only)
+        # A sheet of notes, with no row that holds a number and more, is no rival to the table.
+        if any(
+            len(row) - row.count(None) > (cells.width > 1) and any(map(is_number, row)) for row in cells.rows
+        ):
+            found.append(cells)
+        if len(found) > 1:
+            raise InputError(
+                f"{book.origin}: has several sheets. Write {book.origin}!SHEET, with one of: {listing}."
+            )
+    return found[0] if found else book.read((book.visible or book.sheets)[0], only)

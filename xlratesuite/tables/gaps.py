@@ -8,11 +8,12 @@ from xlratesuite.limits import MAX_GAP_ROWS
 from xlratesuite.market.curve import Curve
 from xlratesuite.market.tenor import tenor_label
 from xlratesuite.risk.gaps import GapSchedule, Ladder, Valuation, ladders
-from xlratesuite.tables.cells import Cells, Read
+from xlratesuite.tables.cells import Cell, Cells, Read
 from xlratesuite.tables.curve import second_curve_options
 from xlratesuite.tables.options import Option, Options
 from xlratesuite.tables.parsers import LEVEL, choice, frequency, years
 from xlratesuite.tables.term_rows import Row, amount, read_rows
+from xlratesuite.tables.values import tidy
 
 GAPS_HELP = (
     "Assets less liabilities outstanding at each tenor, under the headers tenor, fixed, floating, inflation."
@@ -92,6 +93,11 @@ def read_gaps(cells: Cells) -> Read[GapSchedule]:
     return Read(schedule, how, (*unread, remark) if left else unread)
 
 
+def _amount(cell: Cell) -> float:
+    """Accountants print a zero as a dash."""
+    return 0.0 if isinstance(cell, str) and tidy(cell) == "-" else amount(cell)
+
+
 def _column(rows: list[Row], name: str) -> Floats | None:
     filled = [place for place, row in enumerate(rows) if row.cell(name) is not None]
     if not filled:
@@ -99,7 +105,7 @@ def _column(rows: list[Row], name: str) -> Floats | None:
     for row in rows[: filled[-1]]:
         if row.cell(name) is None:
             row.note(name, f"{name} is blank before later amounts. Give the amount outstanding, or 0.")
-    return np.array([row.get(name, amount, 0.0) for row in rows])
+    return np.array([row.get(name, _amount, 0.0) for row in rows])
 
 
 def _net(cells: Cells, kind: str, columns: dict[str, Floats], count: int) -> Floats:

@@ -118,6 +118,16 @@ def _corner(cells: Cells, is_label: Callable[[Cell], bool], expected: str) -> Pl
                         left,
                         f"starts the quotes, with no header above. Include the row that gives {expected}.",
                     )
+                if (
+                    is_words(header[left])
+                    and is_tenor(header[left])
+                    and not any(is_words(row[left]) for row in below)
+                ):
+                    raise cells.error(
+                        top,
+                        left,
+                        "heads quotes, where the rows' labels should be. Put those in the first column.",
+                    )
                 return top, left
     raise cells.table_error(
         f"is not a grid. Give tenors such as 1Y down the first column, and along the first row {expected}."

@@ -62,6 +62,8 @@ frequency: Parser[int] = _Choice(
 
 
 def _span(low: float, high: float, spec: str) -> str:
+    if 0 < low <= 1e-6:
+        return " above 0" if high == math.inf else f" above 0 and up to {high:{spec}}"
     if low == -math.inf:
         return "" if high == math.inf else f" of at most {high:{spec}}"
     return f" of at least {low:{spec}}" if high == math.inf else f" from {low:{spec}} to {high:{spec}}"

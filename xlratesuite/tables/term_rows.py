@@ -163,6 +163,16 @@ class Row:
             raise InputError(*self._faults)
 
 
+def _is_footnote(row: tuple[Cell, ...]) -> bool:
+    """A sentence that stands alone on its row."""
+    texts = [cell for cell in row if cell is not None]
+    return (
+        len(texts) == 1
+        and isinstance(texts[0], str)
+        and (len(texts[0].split()) > 3 or texts[0][0] in "*(" or ":" in texts[0])
+    )
+
+
 def read_rows(cells: Cells, columns: Columns, required: Iterable[str]) -> tuple[list[Row], tuple[str, ...]]:
     """The rows under the header, less blank ones; and a warning for each column that is not read."""
     cells = settled(cells)
@@ -192,7 +202,7 @@ def read_rows(cells: Cells, columns: Columns, required: Iterable[str]) -> tuple[
         )
     problems.raise_any()
     layout = _Layout(cells, top, places, scales)
-    filled = (
-        index for index in range(top + 1, cells.height) if any(cell is not None for cell in cells.rows[index])
-    )
+    filled = [index for index in range(top + 1, cells.height) if cells.rows[index].count(None) < cells.width]
+    while len(filled) > 1 and len(places) > 1 and _is_footnote(cells.rows[filled[-1]]):
+        warnings.append(f"{cells.where(filled.pop(), 0)}: this row was taken for a footnote, and not read.")
     return [Row(layout, index) for index in filled], tuple(warnings)

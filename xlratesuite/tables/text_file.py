@@ -3,6 +3,7 @@
 import codecs
 import csv
 import io
+import locale
 import re
 from collections import Counter
 from dataclasses import replace
@@ -39,6 +40,7 @@ def read_text(content: bytes, name: str, origin: str) -> Cells:
 
 
 def _decode(content: bytes, origin: str) -> str:
+    """Bytes that are not UTF-8 are in this machine's Windows code page, or else in the Western one."""
     encoding = next((name for mark, name in _MARKS if content.startswith(mark)), None)
     start = content[:2000]
     if encoding is None and start.count(0) > len(start) / 4:
@@ -50,7 +52,13 @@ def _decode(content: bytes, origin: str) -> str:
             raise InputError(
                 f"{origin}: is damaged, or is not a text file. Save it again as CSV or as .xlsx."
             ) from None
-        return content.decode("cp1252", errors="replace")
+    own = locale.getencoding()
+    if own.startswith("cp") and own not in ("cp1252", "cp65001"):
+        return content.decode(own, errors="replace")
+    mixed = content.decode("utf-8", errors="surrogateescape")
+    return mixed.translate(
+        {0xDC00 + byte: bytes([byte]).decode("cp1252", "replace") for byte in range(128, 256)}
+    )
 
 
 def _separator(text: str) -> str:

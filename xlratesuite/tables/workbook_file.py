@@ -73,6 +73,8 @@ class WorkbookFile:
                 self._index()
             self._book: Any = CalamineWorkbook.from_filelike(io.BytesIO(content))
             self.sheets: list[str] = list(self._book.sheet_names)
+            if not self.sheets:
+                raise ValueError("no sheet")
             self.visible = [
                 one.name for one in self._book.sheets_metadata if one.visible == SheetVisibleEnum.Visible
             ]

@@ -3,6 +3,9 @@
 from collections.abc import Mapping
 
 from xlratesuite.arrays import Floats
+from xlratesuite.errors import Problems
+from xlratesuite.limits import MAX_YEARS
+from xlratesuite.market.curve import Curve
 from xlratesuite.models.g2pp.model import G2Params
 from xlratesuite.risk.npv.book import Market
 from xlratesuite.studies.shocks.inputs import CURVE, REAL_CURVE, TODAY_OPTIONS
@@ -22,15 +25,25 @@ BALANCE_OPTIONS = merged(balance_sheet.BOOK_OPTIONS, TODAY_OPTIONS, balance_shee
 
 
 def _balance_sheet(cells: Cells, inputs: Inputs) -> Read[BalanceSheet]:
-    return balance_sheet.read_balance_sheet(
-        [cells, *filter(None, [inputs.get(CASH_FLOWS)])],
-        inputs[CURVE],
-        inputs.get(REAL_CURVE),
-        inputs.options,
-        foreign=inputs.get(CURRENCIES),
-        fixings=inputs.get(FIXINGS),
-        schedules=inputs.get(SCHEDULES),
-    )
+    problems = Problems()
+    # A faulty curve has a stand-in, so that the positions' own faults are listed with its.
+    curve = real = Curve.flat(0.0, MAX_YEARS)
+    with problems.gather():
+        curve = inputs[CURVE]
+    with problems.gather():
+        real = inputs.get(REAL_CURVE) or real
+    with problems.gather():
+        read = balance_sheet.read_balance_sheet(
+            [cells, *filter(None, [inputs.get(CASH_FLOWS)])],
+            curve,
+            real if inputs.has(REAL_CURVE) else None,
+            inputs.options,
+            foreign=inputs.get(CURRENCIES),
+            fixings=inputs.get(FIXINGS),
+            schedules=inputs.get(SCHEDULES),
+        )
+    problems.raise_any()
+    return read
 
 
 def _tier1(cells: Cells, inputs: Inputs) -> Read[float]:
