@@ -34,13 +34,34 @@ def test_factors_have_the_models_law_between_any_two_times(first, second):
         return shocks @ shocks.T * [[decay_integral(max(i + j, 1e-12), span) for j in speeds] for i in speeds]
 
     law = factor_paths.FactorLaw(
-        np.diag(np.exp(-speeds / 12)), np.linalg.cholesky(covariance(1 / 12)), speeds, shocks
+        np.diag(np.exp(-speeds / 12)), np.linalg.cholesky(covariance(1 / 12)), speeds, shocks, 1
     )
     early, late = factor_paths.FactorPaths(law, 100_000, 3).at(np.array([first, second]), slice(2))
     news = late - np.exp(-speeds * (second - first))[:, None] * early
     np.testing.assert_allclose(np.cov(early), covariance(first), rtol=0.035)
     np.testing.assert_allclose(np.cov(news), covariance(second - first), rtol=0.035)
     assert abs(np.corrcoef(early[0], news[0])[0, 1]) < 0.02
+
+
+@pytest.mark.parametrize(
+    "params",
+    [
+        VALLEY,
+        G2Params(10, 0.03, 0.1, 0.009, -1.0),
+        G2Params(3, 0.5, 0.1, 0.03, -0.999),
+        G2Params(0.1, 0.1, 0.02, 0.01, -1.0),
+        G2Params.hull_white(2.0, 0.02),
+    ],
+)
+def test_bonds_move_by_the_models_deviation_over_a_margin_period(params):
+    paths, call, ends = (
+        simulation(100_000, params, equities=()).start(),
+        0.25 - 14 / 365,
+        np.array([0.25, 0.75, 2.25, 10.25]),
+    )
+    before = paths.log_bonds(call, ends)
+    moves = paths.log_bonds(0.25, ends[1:]) - before[1:] + before[0]
+    np.testing.assert_allclose(moves.std(axis=1), params.bond_deviation(14 / 365, ends[1:] - 0.25), rtol=0.01)
 
 
 def test_a_path_does_not_depend_on_what_else_is_read_or_kept(monkeypatch):

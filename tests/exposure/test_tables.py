@@ -27,7 +27,7 @@ HEADER = (
 SWAP = table(f"{HEADER}\nS1,swap,A,N1,1000000,payer,0Y,10Y,0.03,1,2")
 ZERO_RATES = [["tenor", "zero rate (%)"], *np.column_stack((CURVE.times, CURVE.rates * 100)).tolist()]
 MODEL = [[name, getattr(PARAMS, name)] for name in ("a", "b", "sigma", "eta", "rho")]
-CREDIT = table("counterparty,tenor,spread (bp),recovery (%)\nA,5Y,100,40\nA,10Y,150,\nUs,5Y,50,")
+CREDIT = table("counterparty,tenor,spread (bp),recovery (%)\nA,5Y,100,40\nA,10Y,150,\nUs,5Y,50,\nUs,7Y,55,")
 QUICK = "paths=200; step=1Y"
 
 
@@ -175,6 +175,16 @@ def test_a_missing_fixing_may_be_taken_from_the_curve_with_a_warning():
 def test_a_misspelt_collateral_column_is_not_passed_over_in_silence():
     sets = table("netting_set,collateral,treshold\nN1,two_way,5000")
     assert "treshold" in udfs.EXPOSURE_PROFILE(SWAP, ZERO_RATES, MODEL, QUICK, sets)[0][-1]
+
+
+def test_names_match_across_case_accents_and_spaces_and_a_misspelt_quote_is_pointed_out():
+    trades = table(f"{HEADER}\nS1,swap,Société A,,1000000,payer,0Y,10Y,0.03,1,2")
+    credit = table(
+        "counterparty,tenor,spread (bp)\nSOCIETE\xa0A,5Y,100\nsociété  a,10Y,150\nSociété AA,7Y,120"
+    )
+    found = dict(udfs.CVA_ESTIMATE(trades, ZERO_RATES, MODEL, credit, QUICK))
+    assert found["cva"] == udfs.CVA_ESTIMATE(SWAP, ZERO_RATES, MODEL, CREDIT, QUICK)[0][1]
+    assert found["warnings"].endswith("for Société AA.")
 
 
 def test_the_cva_formula_is_the_sum_over_the_profile_and_the_credit_curve():

@@ -27,12 +27,14 @@ class FactorLaw:
     """Factors that start at 0. Over a month they become `transition @ factors + root @ normals`.
 
     Within a month each reverts at its `speeds`, and `shocks @ shocks.T` is their covariance a year.
+    The first `coupled` are bridged together, which matters where they nearly cancel; the rest, each alone.
     """
 
     transition: Floats
     root: Floats
     speeds: Floats
     shocks: Floats
+    coupled: int
 
 
 def lower_root(covariance: Floats) -> Floats:
@@ -57,6 +59,29 @@ def _bridge(speeds: Floats, since: Floats | float, span: float) -> tuple[Floats,
     return after / whole, before / whole, np.sqrt(before * after / (speeds * whole))
 
 
+def _halving(law: FactorLaw, half: float) -> tuple[Floats, Floats, Floats]:
+    """The matrices that give the middle of a span from its start, its end and new normals."""
+    weight, _, deviation = _bridge(law.speeds, half, 2 * half)
+    left, right, root = np.diag(weight), np.diag(weight), deviation[:, None] * law.shocks
+    own = slice(law.coupled)
+    speeds, shocks = law.speeds[own].clip(1e-12), law.shocks[own, own]
+    decay, both = np.diag(np.exp(-speeds * half)), np.add.outer(speeds, speeds)
+    middle = shocks @ shocks.T * -np.expm1(-both * half) / both
+    end = middle + decay @ middle @ decay
+    sizes = np.sqrt(np.outer(np.diagonal(end), np.diagonal(end))).clip(1e-100)
+    gain = middle @ decay @ (np.linalg.pinv(end / sizes, 1e-9, hermitian=True) / sizes * (end != 0))
+    variances, axes = np.linalg.eigh(middle - gain @ decay @ middle)
+    noise = axes * np.sqrt(variances.clip(0.0))
+    # Of all the square roots, the one nearest to `shocks`, which keeps the link to the other factors.
+    before, _, after = np.linalg.svd(noise.T @ root[own, own])
+    left[own, own], right[own, own], root[own, own] = (
+        decay - gain @ decay @ decay,
+        gain,
+        noise @ before @ after,
+    )
+    return left, right, root
+
+
 class FactorPaths:
     """Paths in antithetic pairs: 2k and 2k + 1 mirror each other. For use by one thread."""
 
@@ -66,10 +91,7 @@ class FactorPaths:
         self._years = [np.zeros((law.speeds.size, self._pairs))]
         self._recent: OrderedDict[tuple[int, int], Floats] = OrderedDict()
         self._room = max(_KEPT_BYTES // self._years[0].nbytes, _KEPT_LEAST)
-        self._halves = {
-            gap: _bridge(law.speeds[:, None], gap / _TICKS_A_YEAR, 2 * gap / _TICKS_A_YEAR)
-            for gap in (1, 2, 4)
-        }
+        self._halves = {gap: _halving(law, gap / _TICKS_A_YEAR) for gap in (1, 2, 4)}
 
     def at(self, times: Floats, factors: slice) -> Floats:
         """Some factors at increasing times: times x factors x paths."""
@@ -117,6 +139,6 @@ class FactorPaths:
             return _times(law.transition, self._node(tick - _TICKS_A_MONTH)) + self._noise(
                 law.root, _NODE, tick
             )
-        weight, _, deviation = self._halves[gap]
-        ends = self._node(tick - gap) + self._node(tick + gap)
-        return weight * ends + deviation * self._noise(law.shocks, _NODE, tick)
+        left, right, root = self._halves[gap]
+        ends = _times(left, self._node(tick - gap)) + _times(right, self._node(tick + gap))
+        return ends + self._noise(root, _NODE, tick)

@@ -12,6 +12,7 @@ from xlratesuite.tables.options import Option
 from xlratesuite.tables.parsers import number, shown, text, years
 from xlratesuite.tables.term_rows import Columns, Row, read_rows
 from xlratesuite.tables.trades import COUNTERPARTY_HEADERS
+from xlratesuite.tables.values import tidy
 
 CREDIT_HELP = (
     "A row a quote: counterparty, tenor, then a CDS spread or a cumulative default_probability, and lgd."
@@ -40,13 +41,13 @@ def credit_names(cells: Cells) -> list[str]:
     names = [
         shown(row.cell("counterparty")) for row in read_rows(cells, _CREDIT, ("counterparty", "tenor"))[0]
     ]
-    return list({name.casefold(): name for name in reversed(names)}.values())
+    return list({tidy(name): name for name in reversed(names)}.values())
 
 
 def _by_name(rows: Iterable[Row]) -> dict[str, list[Row]]:
     groups: dict[str, list[Row]] = {}
     for row in rows:
-        groups.setdefault(row.need("counterparty", text, "").casefold(), []).append(row)
+        groups.setdefault(tidy(row.need("counterparty", text, "")), []).append(row)
     return {shown(own[0].cell("counterparty")): own for own in groups.values()}
 
 
@@ -116,6 +117,12 @@ def read_credit(cells: Cells, curve: Curve, default_lgd: float) -> Read[dict[str
         name: one for name, own in groups.items() if (one := _credit_curve(own, curve, default_lgd, problems))
     }
     problems.raise_any()
+    # One misspelt row makes a name of its own, and takes a quote from the right one.
+    lone = [name for name, own in groups.items() if len(own) == 1]
+    if lone and len(lone) < len(groups):
+        warnings += (
+            f"{cells.where()}: one quote alone, hence a flat hazard rate, for {', '.join(lone[:10])}.",
+        )
     quoted = sum(own[0].cell("spread") is not None for own in groups.values())
     return Read(
         curves,
@@ -127,12 +134,12 @@ def read_credit(cells: Cells, curve: Curve, default_lgd: float) -> Read[dict[str
 def read_limits(cells: Cells, counterparties: Iterable[str]) -> Read[dict[str, dict[float, float]]]:
     """Limits by counterparty, spelt as in the trades, then by horizon."""
     rows, warnings = read_rows(cells, _LIMITS, _LIMITS)
-    spelling, limits, problems = {name.casefold(): name for name in counterparties}, {}, Problems()
+    spelling, limits, problems = {tidy(name): name for name in counterparties}, {}, Problems()
     for name, own in _by_name(rows).items():
         sizes = {row.index: row.need("limit", _size, 0.0) for row in own}
         bands = {horizon: sizes[row.index] for horizon, row in _by_tenor(own, "horizon").items()}
-        if name.casefold() in spelling:
-            limits[spelling[name.casefold()]] = bands
+        if tidy(name) in spelling:
+            limits[spelling[tidy(name)]] = bands
         else:
             warnings += (f"{cells.where(own[0].index)}: {name} has limits and no trade.",)
     for row in rows:

@@ -7,6 +7,7 @@ from xlratesuite.models.equities import Equity, EquityFit, correlation_given_rat
 from xlratesuite.tables.cells import Cells, Read, Rows
 from xlratesuite.tables.parsers import number, shown, text
 from xlratesuite.tables.term_rows import Columns, Row, read_rows
+from xlratesuite.tables.values import tidy
 
 EQUITIES_HELP = "A row a share: name, spot, vol, dividend_yield; or the result of EQUITY_FACTORS."
 _MOST_FACTORS = 100
@@ -22,7 +23,7 @@ _COLUMNS: Columns = {
     "rate_correlation": (),
     **dict.fromkeys(_LOADINGS, ()),
 }
-_price = number(1e-12)
+_price = number(0)
 
 
 def equity_names(cells: Cells) -> list[str]:
@@ -43,6 +44,8 @@ def _equity(row: Row, name: str, fitted: Equity | None) -> Equity:
         row.require("spot")
         row.require(row.first_given("vol", "implied_vol"))
     spot, vol, implied = row.get("spot", _price, None), _vol(row, "vol"), _vol(row, "implied_vol")
+    if spot == 0:
+        row.note("spot", "the spot is 0. Give the price of one share.")
     stated = any(row.cell(column) is not None for column in _LOADINGS)
     loadings = [row.rate(column, 1.0) or 0.0 for column in _LOADINGS] if stated else []
     while loadings and not loadings[-1]:
@@ -73,15 +76,15 @@ def _equity(row: Row, name: str, fitted: Equity | None) -> Equity:
 
 def read_equities(cells: Cells, fit: EquityFit | None = None) -> Read[tuple[Equity, ...]]:
     rows, warnings = read_rows(cells, _COLUMNS, ("name",))
-    fitted = {stock.name.casefold(): fit.equity(stock) for stock in fit.stocks} if fit else {}
+    fitted = {tidy(stock.name): fit.equity(stock) for stock in fit.stocks} if fit else {}
     equities, seen, problems = [], set(), Problems()
     for row in rows:
         name = row.need("name", text, "")
-        if name and name.casefold() in seen:
+        if name and tidy(name) in seen:
             row.note("name", f"the share {name} is a duplicate. Keep one row for it.")
-        seen.add(name.casefold())
+        seen.add(tidy(name))
         with problems.gather():
-            equities.append(_equity(row, name, fitted.get(name.casefold())))
+            equities.append(_equity(row, name, fitted.get(tidy(name))))
     problems.raise_any()
     with located(cells.where()):
         correlation_given_rates(equities)

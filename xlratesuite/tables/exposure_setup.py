@@ -37,6 +37,7 @@ from xlratesuite.tables.parsers import (
 )
 from xlratesuite.tables.term_sheet import Context, Fixings, Schedules
 from xlratesuite.tables.trades import Known, read_trades
+from xlratesuite.tables.values import tidy
 
 HISTORY = "history_"
 
@@ -157,7 +158,7 @@ def grid_warnings(book: Book, times: Floats) -> list[str]:
 
 def own_curve(credit: dict[str, CreditCurve], options: Options) -> CreditCurve | None:
     name = options[OWN_NAME]
-    found = next((curve for key, curve in credit.items() if name and key.casefold() == name.casefold()), None)
+    found = next((curve for key, curve in credit.items() if name and tidy(key) == tidy(name)), None)
     if name and found is None:
         raise options.error(
             OWN_NAME, f"{name} has no credit curve. Add it to the credit table, or clear this."

@@ -10,7 +10,7 @@ from xlratesuite.tables.parsers import choice, number, shown, text
 from xlratesuite.tables.term_rows import Columns, Row, amount, read_rows
 from xlratesuite.tables.term_sheet import Context
 from xlratesuite.tables.trades import BREAK_HEADERS, COUNTERPARTY_HEADERS, NETTING_SET_HEADERS, read_break
-from xlratesuite.tables.values import normalise, parse_number, parse_tenor
+from xlratesuite.tables.values import normalise, parse_number, parse_tenor, tidy
 
 NETTING_SETS_HELP = (
     "A row a netting set: netting_set, collateral, threshold, minimum_transfer, independent_amount, "
@@ -77,9 +77,9 @@ def read_netting_sets(cells: Cells, context: Context) -> Read[dict[str, Agreemen
     agreements, seen, problems = {}, set(), Problems()
     for row in rows:
         name = row.need("netting_set", text, "")
-        if name and name.casefold() in seen:
+        if name and tidy(name) in seen:
             row.note("netting_set", f"the netting set {name} is a duplicate. Keep one row for it.")
-        seen.add(name.casefold())
+        seen.add(tidy(name))
         agreements[name] = Agreement(_collateral(row), read_break(row, context))
         with problems.gather():
             row.check()

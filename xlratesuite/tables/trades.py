@@ -27,6 +27,7 @@ from xlratesuite.tables.term_sheet import (
     side,
 )
 from xlratesuite.tables.trade_fixings import fix_periods
+from xlratesuite.tables.values import tidy
 
 TRADES_HELP = (
     "A row a trade, under a header: "
@@ -79,18 +80,18 @@ class Known:
 
 
 class _Names:
-    """Names that match in any case, and keep their first spelling."""
+    """Names that match whatever their case, accents and spacing, and keep their first spelling."""
 
     def __init__(self, known: Iterable[str] | None) -> None:
-        self._spelling = {name.casefold(): name for name in known or ()}
+        self._spelling = {tidy(name): name for name in known or ()}
         self._closed = known is not None
 
     def read(self, row: Row, column: str, refusal: Callable[[str], str]) -> str:
         name = row.get(column, text, "")
-        if name and self._closed and name.casefold() not in self._spelling:
+        if name and self._closed and tidy(name) not in self._spelling:
             row.note(column, refusal(name))
             return name
-        return name and self._spelling.setdefault(name.casefold(), name)
+        return name and self._spelling.setdefault(tidy(name), name)
 
 
 def read_break(row: Row, context: Context) -> float:
@@ -175,7 +176,7 @@ def _check_across(rows: Sequence[Row], cells: Cells, known: Known) -> None:
     currencies = Counter(row.get("currency", text, "").upper() for row in rows)
     currency = known.currency or next((name for name, _ in currencies.most_common() if name), "")
     first_rows: dict[str, int] = {}
-    owners = {name.casefold(): owner for name, owner in (known.netting_sets or {}).items() if owner}
+    owners = {tidy(name): owner for name, owner in (known.netting_sets or {}).items() if owner}
     for row in rows:
         name, owner, home = (
             row.need("id", text, ""),
@@ -185,10 +186,10 @@ def _check_across(rows: Sequence[Row], cells: Cells, known: Known) -> None:
         if name and first_rows.setdefault(name.casefold(), row.index) != row.index:
             first = cells.top + first_rows[name.casefold()] + 1
             row.note("id", f"the id {name} is a duplicate of row {first}. Give each trade its own.")
-        if home and owner and owners.setdefault(home.casefold(), owner).casefold() != owner.casefold():
+        if home and owner and tidy(owners.setdefault(tidy(home), owner)) != tidy(owner):
             row.note(
                 "netting_set",
-                f"the netting set {home} belongs to {owners[home.casefold()]}. Give {owner} one of its own.",
+                f"the netting set {home} belongs to {owners[tidy(home)]}. Give {owner} one of its own.",
             )
         if (own := row.get("currency", text, "").upper()) not in ("", currency.upper()):
             row.note(
@@ -253,5 +254,7 @@ def read_trades(
     problems.raise_any()
     if estimated:
         warnings += (f"{estimated:,} running coupons have no fixing, and were given today's rate.",)
+    if context.schedules and (idle := context.schedules.keys() - {one.id.casefold() for one in trades}):
+        warnings += (f"No trade has the id of these schedules: {', '.join(sorted(idle)[:10])}.",)
     how = f"{len(trades):,} trades with {len({one.counterparty for one in trades}):,} counterparties"
     return Read(tuple(trades), how, warnings)

@@ -26,6 +26,7 @@ from xlratesuite.tables.params import PARAMS_HELP, read_params
 from xlratesuite.tables.parsers import LEVEL, flag, text
 from xlratesuite.tables.results import closing_rows
 from xlratesuite.tables.trades import TRADES_HELP
+from xlratesuite.tables.values import tidy
 
 COUNTERPARTY: Option[str | None] = Option("counterparty", text, None, "Only this counterparty.")
 NETTING_SET: Option[str | None] = Option("netting_set", text, None, "Only this netting set.")
@@ -70,7 +71,7 @@ def _chosen(book: Book, options: Options) -> Book:
     for option, field in ((COUNTERPARTY, "counterparty"), (NETTING_SET, "netting_set"), (TRADE, "id")):
         if name := options[option]:
             names = list(dict.fromkeys(filter(None, (getattr(one, field) for one in trades))))
-            trades = tuple(one for one in trades if getattr(one, field).casefold() == name.casefold())
+            trades = tuple(one for one in trades if tidy(getattr(one, field)) == tidy(name))
             if not trades:
                 raise options.error(
                     option, f"no trade has {name}. Give one such as: {', '.join(names[:10]) or 'none'}."

@@ -74,6 +74,7 @@ def _with_equities(
         grown(rates.root, np.outer(links, month), own * math.sqrt(MONTH)),
         np.append(rates.speeds, np.zeros(count)),
         grown(rates.shocks, np.outer(links, instant), own),
+        rates.coupled,
     )
 
 
@@ -137,7 +138,7 @@ class _RiskNeutral(Scenarios):
         self._links = vols * (motions @ (mix @ motions))  # the covariance of dx and dy with the rate's motion
         root, month = _turned(noise[:3], mix @ noise[3:])
         shocks, instant = _turned(np.vstack((vols[:, None] * motions, np.zeros(2))), mix @ motions)
-        super().__init__(simulation, FactorLaw(transition, root, speeds, shocks), month, instant)
+        super().__init__(simulation, FactorLaw(transition, root, speeds, shocks, 2), month, instant)
 
     def age(self, time: float) -> float:
         return 0.0
@@ -181,7 +182,7 @@ class _RealWorld(Scenarios):
         instant /= np.linalg.norm(instant) or 1.0
         links = shocks @ instant * [decay_integral(speed, MONTH) for speed in speeds]
         root = lower_root(np.block([[model.covariance(MONTH), links[:, None]], [links, MONTH]]))
-        law = FactorLaw(np.diag(np.exp(-speeds * MONTH)), root[:count], speeds, shocks)
+        law = FactorLaw(np.diag(np.exp(-speeds * MONTH)), root[:count], speeds, shocks, count)
         super().__init__(simulation, law, root[count], instant)
 
     @cached_property
