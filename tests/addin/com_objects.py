@@ -80,6 +80,7 @@ class OleObject:
 
 class Com:
     calls = 0
+    ignored = ()  # properties, or kinds of object, whose values are not kept
 
     def __init__(self, model):
         vars(self).update(model=model, _oleobj_=OleObject(self))
@@ -96,6 +97,8 @@ class Com:
 
     def put(self, name, value):
         Com.calls += 1
+        if name in Com.ignored or self.model.vba_type_name in Com.ignored:
+            return
         try:
             self.model.vba_set(name, to_vba(value))
         except VBARuntimeError as error:

@@ -4,9 +4,10 @@ import dataclasses
 import datetime
 import threading
 
-import openpyxl
 import pytest
 
+from tests.addin.com_objects import Com
+from xlratesuite.cache import fingerprint
 from xlratesuite.excel.book import read_book
 from xlratesuite.excel.declare import functions
 from xlratesuite.excel.layout import lay_out
@@ -14,13 +15,14 @@ from xlratesuite.excel.live import actions, log, native
 from xlratesuite.excel.live.open_book import OpenBook
 from xlratesuite.excel.saved import SavedBook, run_saved
 from xlratesuite.excel.template import templates
+from xlratesuite.excel.template_writer import write_template
 from xlratesuite.excel.verify import verify
 from xlratesuite.parallel import no_progress
 from xlratesuite.studies.report import Figure, Report, Sheet
 from xlratesuite.studies.study import studies
 
 TEMPLATE = STUDY = "g2pp_calibration"
-QUICK = {"paths": 2000, "compare_paths": 1000, "compare_windows": 2, "backtest_step": 260, "npv_paths": 200}
+QUICK = {"paths": 1000, "compare_paths": 1000, "compare_windows": 2, "backtest_step": 260, "npv_paths": 200}
 
 
 def settings(app):
@@ -35,6 +37,31 @@ def comparable(cells):
     """A saved file holds 16 digits, and a record holds the time."""
     rows = [row for row in cells.rows if "Run at" not in row]
     return [[float(f"{cell:.16g}") if type(cell) is float else cell for cell in row] for row in rows]
+
+
+def quick(template):
+    groups = [dataclasses.replace(group, values={**group.values, **QUICK}) for group in template.settings]
+    return dataclasses.replace(template, settings=groups, formulas=())
+
+
+def computed_once(study):
+    """The button reuses the shell's computation only if it read the very same cells and settings."""
+    reports = {}
+
+    def run(inputs, progress):
+        key = fingerprint((inputs.tables, repr(inputs.options)))
+        if key not in reports:
+            reports[key] = study.run(inputs, progress)
+        return reports[key]
+
+    return dataclasses.replace(study, run=run)
+
+
+@pytest.fixture(autouse=True)
+def unstyled(monkeypatch):
+    """Styles take most of the in-memory Excel's time, and test_results.py checks them."""
+    looks = ("Font", "Interior", "HorizontalAlignment", "VerticalAlignment", "WrapText", "IndentLevel")
+    monkeypatch.setattr(Com, "ignored", (*looks, "RowHeight", "ColumnWidth"))
 
 
 @pytest.fixture
@@ -55,21 +82,16 @@ def rate_cell(book):
 
 
 @pytest.mark.parametrize("name", templates())
-def test_every_button_gives_the_cells_of_the_shell(excel, name, tmp_path):
-    book, edited = (
-        excel.app.books.open(templates()[name].path),
-        openpyxl.load_workbook(templates()[name].path),
-    )
-    for key, value in edited["Settings"].iter_rows(min_col=2, max_col=3):
-        if key.value in QUICK:
-            value.value = book.sheets["Settings"][value.coordinate].value = QUICK[key.value]
-    edited.save(tmp_path / "book.xlsx")
-    saved = read_book(SavedBook(tmp_path / "book.xlsx"))
+def test_every_button_gives_the_cells_of_the_shell(excel, name, tmp_path, monkeypatch):
+    for study in list(studies().values()):
+        monkeypatch.setitem(studies(), study.name, computed_once(study))
+    write_template(quick(templates()[name]), tmp_path / "book.xlsx")
+    book, saved = excel.app.books.open(tmp_path / "book.xlsx"), read_book(SavedBook(tmp_path / "book.xlsx"))
     wanted = list(filter(saved.wanted, saved.studies))
     reports = run_saved(saved, wanted, tmp_path / "results.xlsx", no_progress)
     shell = SavedBook(tmp_path / "results.xlsx")
 
-    before, inputs = settings(excel.app), contents(book)
+    before = settings(excel.app)
     for study, report in zip(wanted, reports, strict=True):
         assert excel.press("study", study.name) == []
         assert book.sheets.active.name == report.sheets[0].name
@@ -81,11 +103,12 @@ def test_every_button_gives_the_cells_of_the_shell(excel, name, tmp_path):
     names = OpenBook(book).names()
     assert {name: names[name] for name in shell.names()} == dict(shell.names())
     assert settings(excel.app) == before
-    assert {name: book.sheets[name].used_range.formula for name in inputs} == inputs
 
 
-def test_a_pressed_workbook_verifies(excel, book):
+def test_a_pressed_workbook_verifies_and_its_own_sheets_are_untouched(excel, book):
+    inputs = contents(book)
     excel.press("study", STUDY)
+    assert inputs.items() <= contents(book).items()
     (verdict,) = verify(read_book(OpenBook(book)), OpenBook(book))
     assert (verdict.differences, verdict.figures > 100) == ([], True)
 

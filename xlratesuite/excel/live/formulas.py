@@ -41,8 +41,8 @@ def rows_from_excel(values: Any) -> Rows:
 
 
 def _error_text(value: int) -> int | str:
-    code = value - _ERROR_BASE
-    return _ERRORS.get(code, "#UNKNOWN!") if 2000 <= code < 2100 else value
+    """A cell's number is always a float; a small integer can come from a macro."""
+    return _ERRORS.get(value - _ERROR_BASE, "#UNKNOWN!") if value < -(2**30) else value
 
 
 def to_excel(result: Any) -> Rows:

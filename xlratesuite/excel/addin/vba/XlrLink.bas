@@ -110,13 +110,13 @@ End Function
 
 ' The cells that hold the formula behind the active cell; Nothing where no cell is active.
 Public Function ActiveFormulaCells() As Object
-    Dim cell As Object
+    Dim cell As Object, whole As Object
     On Error Resume Next
     Set cell = ActiveCell
-    Set cell = cell.CurrentArray
-    Set cell = cell.SpillParent
-    If cell Is Nothing Then Set cell = ActiveCell
-    Set ActiveFormulaCells = cell
+    Set whole = cell.SpillParent
+    If whole Is Nothing Then Set whole = cell.CurrentArray
+    If whole Is Nothing Then Set whole = cell
+    Set ActiveFormulaCells = whole
 End Function
 
 Public Sub Recalculate(ByVal target As Object)
@@ -132,5 +132,9 @@ Public Sub Tell(ByVal message As String)
 End Sub
 
 Public Sub Describe(ByVal formulaName As String, ByVal summary As String, ByVal helps As Variant)
-    Application.MacroOptions Macro:="'" & Replace(ThisWorkbook.Name, "'", "''") & "'!" & formulaName, Description:=summary, Category:="xlratesuite", ArgumentDescriptions:=helps
+    #If Mac Then
+        ' No formulas, so no help.
+    #Else
+        Application.MacroOptions Macro:="'" & Replace(ThisWorkbook.Name, "'", "''") & "'!" & formulaName, Description:=summary, Category:="xlratesuite", ArgumentDescriptions:=helps
+    #End If
 End Sub
