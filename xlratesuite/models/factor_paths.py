@@ -18,8 +18,8 @@ from xlratesuite.parallel import stream
 
 MONTH = 1 / 12
 _TICKS_A_MONTH, _TICKS_A_YEAR = 8, 96
-_KEPT_BYTES, _KEPT_LEAST = 48 * 2**20, 24
-_NODE, _LEAF = 0, 1
+_KEPT_BYTES, _KEPT_LEAST = 32 * 2**20, 24
+_NODE, _LEAF, _TIME = 0, 1, 2
 
 
 @dataclass(frozen=True, eq=False)
@@ -89,7 +89,7 @@ class FactorPaths:
         self._law, self._paths, self._seed = law, paths, seed
         self._pairs = (paths + 1) // 2
         self._years = [np.zeros((law.speeds.size, self._pairs))]
-        self._recent: OrderedDict[tuple[int, int], Floats] = OrderedDict()
+        self._recent: OrderedDict[tuple[int, float], Floats] = OrderedDict()
         self._room = max(_KEPT_BYTES // self._years[0].nbytes, _KEPT_LEAST)
         self._halves = {gap: _halving(law, gap / _TICKS_A_YEAR) for gap in (1, 2, 4)}
 
@@ -111,11 +111,15 @@ class FactorPaths:
             values[rows, :, 0::2], values[rows, :, 1::2] = half, -half
         return np.ascontiguousarray(values[:, :, : self._paths])
 
+    def on(self, time: float) -> Floats:
+        """All the factors at one time, which the caller may not change: factors x paths."""
+        return self._kept((_TIME, time), lambda: self.at(np.array([time]), slice(None))[0])
+
     def _noise(self, root: Floats, kind: int, tick: int) -> Floats:
         # Drawn row by row, so that factors added at the end leave the first ones as they were.
         return _times(root, stream(self._seed, kind, tick).standard_normal((root.shape[1], self._pairs)))
 
-    def _kept(self, key: tuple[int, int], make: Callable[[], Floats]) -> Floats:
+    def _kept(self, key: tuple[int, float], make: Callable[[], Floats]) -> Floats:
         if key in self._recent:
             self._recent.move_to_end(key)
         else:

@@ -136,5 +136,5 @@ def factor_rows(fit: EquityFit) -> Rows:
     )
     return [
         ["factor", "vol", "variance_share", "rate_correlation", *fit.indices],
-        *([k, vol, share, link, *axis] for k, (vol, share, link, axis) in enumerate(columns, 1)),
+        *([f"factor_{k}", vol, share, link, *axis] for k, (vol, share, link, axis) in enumerate(columns, 1)),
     ]

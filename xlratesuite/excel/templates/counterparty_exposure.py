@@ -131,7 +131,9 @@ TEMPLATE = Template(
         ),
     ),
     settings=(
-        SettingsGroup("Simulation", (SCENARIOS, PATHS, setup.STEP, LEVEL, BY_TRADE, SEED), {"paths": 2000}),
+        SettingsGroup(
+            "Simulation", (SCENARIOS, PATHS, setup.STEP, LEVEL, BY_TRADE, SEED), {"paths": 2000, "step": "6M"}
+        ),
         SettingsGroup(
             "Trades and collateral",
             (*setup.TRADE_OPTIONS, setup.MARGIN_FLOWS, setup.OWN_NAME),

@@ -45,7 +45,7 @@ def trades() -> Rows:
         row("T01", "swap", *bank, 100 * _M, "payer", "-26M", "94M", 2.1, 1, 2, 2.15),
         row("T02", "swap", *bank, 60 * _M, "receiver", "0Y", "7Y", 2.7, 1, 2),
         row("T03", "swap", *bank, 40 * _M, "payer", "2Y", "12Y", 3.0, 1, 4),
-        row("T04", "fra", *bank, 150 * _M, "payer", "6M", "12M", 2.25),
+        row("T04", "fra", *bank, 150 * _M, "payer", "12M", "18M", 2.3),
         row(
             "T05",
             "swaption",

@@ -7,7 +7,7 @@ from functools import cache, cached_property
 
 import numpy as np
 
-from xlratesuite.arrays import Floats
+from xlratesuite.arrays import Floats, Ints
 from xlratesuite.errors import InputError
 from xlratesuite.market.curve import Curve
 from xlratesuite.market.tenor import tenor_label
@@ -110,8 +110,12 @@ class Scenarios(ABC):
     def option_vol(self, name: str, wait: float) -> float:
         """The Black volatility of an option on a share, `wait` before its expiry."""
 
-    def _factor(self, place: int, time: float) -> Floats:
-        return self._factors.at(np.array([time]), slice(place, place + 1))[0, 0]
+    def _rate_factors(self, times: Floats | float, bonds: int, count: int) -> tuple[Floats, Ints, Floats]:
+        """The distinct times, each bond's place among them, and the first `count` factors at each."""
+        if isinstance(times, np.ndarray):
+            distinct, slots = np.unique(times, return_inverse=True)
+            return distinct, slots, self._factors.at(distinct, slice(count))
+        return np.array([times]), np.zeros(bonds, dtype=np.int64), self._factors.on(times)[None, :count]
 
 
 class _RiskNeutral(Scenarios):
@@ -144,19 +148,18 @@ class _RiskNeutral(Scenarios):
         return 0.0
 
     def log_bonds(self, times: Floats | float, maturities: Floats) -> Floats:
-        times = times + np.zeros(maturities.size)
-        level, loadings = bond_terms(self._theta, times, np.array(maturities))
-        level += self.curve.log_discount(maturities) - self.curve.log_discount(times)
-        distinct, slots = np.unique(times, return_inverse=True)
-        return affine(level, loadings, slots, self._factors.at(distinct, slice(2)))
+        distinct, slots, factors = self._rate_factors(times, maturities.size, 2)
+        level, loadings = bond_terms(self._theta, distinct[slots], np.array(maturities))
+        level += self.curve.log_discount(maturities) - self.curve.log_discount(distinct)[slots]
+        return affine(level, loadings, slots, factors)
 
     def deflator(self, time: float) -> Floats:
         level = self.curve.log_discount(time) - self._integral_variance(time) / 2
-        return np.exp(level - self._factor(2, time))
+        return np.exp(level - self._factors.on(time)[2])
 
     def spot(self, name: str, time: float) -> Floats:
         share = self.equities[name]
-        logs = share.pricing_vol * self._factor(self._places[name], time)
+        logs = share.pricing_vol * self._factors.on(time)[self._places[name]]
         return (
             share.spot
             * np.exp(logs - (share.dividend_yield + share.pricing_vol**2 / 2) * time)
@@ -194,11 +197,8 @@ class _RealWorld(Scenarios):
 
     def log_bonds(self, times: Floats | float, maturities: Floats) -> Floats:
         model, tenors, waits = self._model, self._model.tenors, maturities - times
-        distinct, slots = np.unique(times + np.zeros(maturities.size), return_inverse=True)
-        moves = (
-            self._factors.at(distinct, slice(len(model.factors)))
-            + model.drift(self._start, distinct)[:, :, None]
-        )
+        distinct, slots, factors = self._rate_factors(times, maturities.size, len(model.factors))
+        moves = factors + model.drift(self._start, distinct)[:, :, None]
         after = np.searchsorted(tenors, waits).clip(max=tenors.size - 1)
         before = np.maximum(after - 1, 0)
         between = (waits > tenors[0]) & (waits < tenors[-1])
@@ -221,7 +221,7 @@ class _RealWorld(Scenarios):
         share = self.equities[name]
         growth = -self.curve.log_discount(time) if share.drift is None else share.drift * time
         return share.spot * np.exp(
-            growth - share.dividend_yield * time + share.vol * self._factor(self._places[name], time)
+            growth - share.dividend_yield * time + share.vol * self._factors.on(time)[self._places[name]]
         )
 
     def option_vol(self, name: str, wait: float) -> float:

@@ -194,7 +194,7 @@ def _run_equities(inputs: Inputs, progress: Progress) -> Report:
         "Total and specific volatility, then the correlations with the 10Y rate and with each factor.",
     )
     factors = _table(
-        "Factors", equities.factor_rows(fit), [COUNT, PERCENT, PERCENT], "Each factor's weight on each index."
+        "Factors", equities.factor_rows(fit), [TEXT, PERCENT, PERCENT], "Each factor's weight on each index."
     )
     alphas = _table("Alphas", equities.alpha_rows(fit), [TEXT], "Each share's regression on the indices.")
     betas = _table("Betas", equities.beta_rows(fit), [TEXT], "The same, on the factors.")
