@@ -14,7 +14,7 @@ from xlratesuite.instruments.barrier import fixing_knock_out, plain_scalar, watc
 from xlratesuite.market.tenor import SAME_TIME
 from xlratesuite.models.ns_jumps.shocks import MONTH
 from xlratesuite.parallel import kernel
-from xlratesuite.risk.debt.vector_math import bachelier, exp, normal_cdf
+from xlratesuite.risk.debt.vector_math import bachelier, exp_root, normal_cdf, power_64
 
 LOWEST_VOLATILITY = 0.1  # as a share of today's
 # Broadie, Glasserman and Kou: a barrier watched at intervals acts as one this many deviations further off.
@@ -78,8 +78,13 @@ def _growth(knots: Floats, scale: float, ahead: float, length: float) -> Exponen
 def _exponentials(exponent: Exponent, moves: Floats, out: Floats) -> None:
     level, a, b, c = exponent
     x, y, z, today = moves[0], moves[1], moves[2], math.exp(level)
+    # Three short loops take two thirds of the time of one, in which each step waits for the last.
     for p in range(out.size):
-        out[p] = today * exp(-(a * x[p] + b * y[p] + c * z[p]))
+        out[p] = -a * x[p] - b * y[p] - c * z[p]
+    for p in range(out.size):
+        out[p] = exp_root(out[p])
+    for p in range(out.size):
+        out[p] = today * power_64(out[p])
 
 
 @kernel
@@ -288,7 +293,7 @@ def revalue(
                 continue
             amount, on_index = rows.notional[r] * rows.accrual[r], credit * rows.notional[r] * rows.gearing[r]
             on_pay = credit * (amount * rows.rate[r] + principal) - on_index
-            for p in range(count):
+            for p in range(count if on_index or on_pay or principal else 0):
                 gain[p] += on_index * at_start[p] + on_pay * at_pay[p] - principal
             if rows.weights[r, 0] or rows.weights[r, 1]:
                 per_year = 1.0 / rows.accrual[r]

@@ -17,7 +17,7 @@ from xlratesuite.risk.debt.refinancing import CONSTANT, NewDebt, Plan, new_rates
 from xlratesuite.risk.debt.streams import outstanding, principal_years
 from xlratesuite.stats.quantiles import tail_weights
 
-BLOCK_PATHS = 512
+BLOCK_PATHS = 1024
 _TOTALS = ("profit", "equity", "unhedged", "undesignated", "ineffectiveness", "recycled")
 
 

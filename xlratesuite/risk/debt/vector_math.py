@@ -9,18 +9,28 @@ _FAR = 8.5  # deviations, past which a normal tail is under 1e-17
 
 
 @kernel
-def exp(x: float) -> float:
-    """Taylor's series of exp(x / 64), squared six times. Relative error: 1e-13 up to |x| = 5, 1e-10 at 12."""
+def exp_root(x: float) -> float:
+    """exp(x / 64), by Taylor's series."""
     y = x * (1 / 64)
     y2 = y * y
     high = (1 / 24 + y * (1 / 120)) + y2 * ((1 / 720 + y * (1 / 5040)) + y2 * (1 / 40320))
-    e = 1.0 + (y + y2 * ((0.5 + y * (1 / 6)) + y2 * high))
-    e *= e
-    e *= e
-    e *= e
-    e *= e
-    e *= e
-    return e * e
+    return 1.0 + (y + y2 * ((0.5 + y * (1 / 6)) + y2 * high))
+
+
+@kernel
+def power_64(x: float) -> float:
+    x *= x
+    x *= x
+    x *= x
+    x *= x
+    x *= x
+    return x * x
+
+
+@kernel
+def exp(x: float) -> float:
+    """Its relative error is 1e-13 up to |x| = 5, and 1e-10 at 12."""
+    return power_64(exp_root(x))
 
 
 @kernel
