@@ -15,6 +15,7 @@ from xlratesuite.risk.npv.book import Book, Market
 from xlratesuite.risk.npv.ladder import optionlets
 from xlratesuite.risk.npv.revaluation import (
     NO_SHOCK,
+    intrinsic_values,
     parallel_shocks,
     payment_values,
     regulated_values,
@@ -33,6 +34,7 @@ from xlratesuite.risk.npv.surface import Surface, fit_surface, shock_grid
 from xlratesuite.stats.quantiles import loss_quantile, loss_quantile_index
 
 OPTION_DEGREE = 4
+CLUE_COMPONENTS = 6
 DIRECT_SHOCKS = 100  # revalued on the paths, around the quantile
 
 
@@ -170,30 +172,60 @@ class StochasticLosses(Losses):
     misses: Floats
 
 
+def _clues(books: Sequence[Book], shocks: ShockSet, surface: Floats) -> Floats:
+    """Paths x figures that are known under every shock and move with the options' value, each of unit size."""
+    columns = [surface, sum(book.market.fx * intrinsic_values(book, shocks) for book in books)]
+    columns.append(sum(book.market.fx * regulated_values(book, shocks, book.formula) for book in books))
+    for moves, count in ((shocks.nominal, CLUE_COMPONENTS), (shocks.inflation, CLUE_COMPONENTS // 2)):
+        axes = np.linalg.eigh(moves.T @ moves)[1][:, -count:]
+        columns += list((moves @ axes).T)
+    clues = np.column_stack(columns)
+    clues -= clues.mean(axis=0)
+    sizes = clues.std(axis=0)
+    return np.column_stack((np.ones(shocks.paths), clues[:, sizes > 1e-12] / sizes[sizes > 1e-12]))
+
+
 def stochastic_revaluation(
     valuer: StochasticValuer, shocks: ShockSet, tenor: float, level: float, progress: Progress = no_progress
 ) -> StochasticLosses:
     """Options are read off a surface through a grid of parallel shocks; the rest is revalued in full.
 
-    The shocks around the quantile are then valued directly, which measures the surface's error and removes
-    its mean where the value at risk is read.
+    A surface cannot see a twist, so its misses on a sample of the shocks are regressed on the options'
+    intrinsic values and the shocks' principal components. The shocks around the quantile are then valued
+    directly, which measures the error that is left and removes its mean where the value at risk is read.
     """
     today, pairs = valuer.value(), as_pairs(shocks, tenor)
     grid = shock_grid(pairs)
     on_grid = parallel_shocks(*grid.T)
-    progress("Valuing the options on the grid", 0.3)
+    progress("Valuing the options on the grid", 0.1)
     estimates = thread_map(lambda path: valuer.nonlinear(on_grid, path), range(len(grid)))
     nonlinear = np.array([one.value for one in estimates])
-    surface = fit_surface(grid, nonlinear - valuer.smooth_interest(on_grid), OPTION_DEGREE)
-    payments = valuer.payments(shocks)
-    first = Losses(today.value, today.value - payments - valuer.smooth_interest(shocks) - surface(pairs))
-    progress("Valuing the shocks around the quantile", 0.6)
-    near = first.around(level, min(DIRECT_SHOCKS, 1 + round(shocks.paths * (1 - level))))
-    direct = np.array(thread_map(lambda path: valuer.nonlinear(shocks, path).value, near))
-    misses = today.value - payments[near] - direct - first.losses[near]
+    surface = fit_surface(grid, nonlinear - valuer.smooth_interest(on_grid), OPTION_DEGREE)(pairs)
+    linear, smooth = today.value - valuer.payments(shocks), valuer.smooth_interest(shocks)
+
+    def direct(paths: list[int]) -> Floats:
+        return linear[paths] - np.array(thread_map(lambda path: valuer.nonlinear(shocks, path).value, paths))
+
+    progress("Valuing a sample of the shocks", 0.3)
+    first = Losses(today.value, linear - smooth - surface)
+    sample = sorted({*range(min(DIRECT_SHOCKS, shocks.paths)), *first.around(level, DIRECT_SHOCKS)})
+    clues = np.column_stack(
+        (_clues(valuer.books, shocks, surface), (smooth - smooth.mean()) / (smooth.std() or 1.0))
+    )
+    known = direct(sample)
+    losses = (
+        first.losses + clues @ np.linalg.lstsq(clues[sample], known - first.losses[sample], rcond=1e-6)[0]
+    )
+    if len(sample) == shocks.paths:
+        losses = known
+    progress("Valuing the shocks around the quantile", 0.7)
+    near = Losses(today.value, losses).around(
+        level, min(DIRECT_SHOCKS, 1 + round(shocks.paths * (1 - level)))
+    )
+    misses = direct(near) - losses[near]
     return StochasticLosses(
         today.value,
-        first.losses + misses.mean(),
+        losses + misses.mean(),
         today,
         valuer.floor(),
         valuer.caps_and_floors(NO_SHOCK, 0),
