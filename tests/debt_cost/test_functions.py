@@ -163,7 +163,7 @@ def test_the_button_the_formulas_and_a_saved_table_give_the_same_digits(tmp_path
     for save in report.saves:
         save()
     quantiles = list(by_label(report.sheets[0].tables[0].rows)["Empirical quantile"])
-    assert run(f"load_shocks={file}").headline == report.headline
+    assert run(f"shock_file={file}").headline == report.headline
     options = "paths=600; closings=4; credit_spread=0.009; valuation_date=2025-12-31"
     for model in udfs.DEBT_CALIBRATE(SAMPLES["history"], "correlated=yes"), str(file):
         arguments = SAMPLES["lines"], SAMPLES["curve"], model, options, SAMPLES["vols"], SAMPLES["plan"]
@@ -172,8 +172,8 @@ def test_the_button_the_formulas_and_a_saved_table_give_the_same_digits(tmp_path
     assert udfs.VAR_ESTIMATE(year, 0.95)[0][1] == quantiles[2]
     tvar = next(figure.value for figure in report.headline if figure.label == "TVaR")
     assert sum(row[-1] for row in udfs.DEBT_CONTRIBUTIONS(*arguments)[1:]) == pytest.approx(tvar)
-    with pytest.raises(InputError, match=r"load_shocks.*ends after 5 years"):
-        run(f"load_shocks={file}", "horizon=6")
+    with pytest.raises(InputError, match=r"shock_file.*ends after 5 years"):
+        run(f"shock_file={file}", "horizon=6")
 
 
 def test_a_short_history_is_refused_by_its_sheet():

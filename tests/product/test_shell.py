@@ -74,6 +74,12 @@ def test_the_record(results):
     assert any("Still the template's synthetic sample: Capital" in str(cell) for cell in text)
 
 
+def test_the_sample_s_date_is_not_left_in_force_unsaid(tmp_path):
+    path = filled("debt_cost_var", tmp_path / "debt.xlsx", curve=CURVE)
+    assert "the valuation_date of" in shell("check", path)[1]
+    assert "the valuation_date of" not in shell("check", path, "--set", "valuation_date=2026-01-02")[1]
+
+
 def test_verify_ignores_a_mere_saving(book, results):
     edit(book, lambda opened: opened["Curve"].cell(2, 1, "A note"))
     edit(results, lambda opened: None)

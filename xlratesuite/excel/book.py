@@ -12,12 +12,13 @@ from xlratesuite.studies.record import cells_fingerprint, run_study
 from xlratesuite.studies.report import Column, Figure, Report, Sheet, Table
 from xlratesuite.studies.study import Inputs, Study, studies
 from xlratesuite.tables.cells import Cell, Cells
+from xlratesuite.tables.curve import VALUATION_DATE
 from xlratesuite.tables.options import Options, merged, read_options
 from xlratesuite.tables.results import COUNT
 
 BOOK_FORMAT = 1
 TEMPLATE_NAME, FORMAT_NAME, SETTINGS_NAME = "xlratesuite_template", "xlratesuite_format", "settings"
-SAMPLES_NAME = "xlratesuite_samples"  # the start of each sample table's fingerprint, parted by spaces
+SAMPLES_NAME = "xlratesuite_samples"  # the start of each sample table's fingerprint, and the sample's date
 SAMPLE_DIGITS = 12
 _GAP_COLUMNS = 2  # a table goes on across one blank column
 
@@ -81,10 +82,12 @@ class BookInputs:
         """A sample table left among the user's own would give a figure that only looks real."""
         used = [inputs.cells(one) for one in study.all_inputs if inputs.has(one)]
         left = [cells.origin for cells in used if cells_fingerprint(cells)[:SAMPLE_DIGITS] in self.samples]
+        if left and len(left) == len(used):
+            return ["These figures come from the template's synthetic sample."]
+        if str(today := inputs.options[VALUATION_DATE]) in self.samples:
+            left.append(f"the valuation_date of {today} in Settings")
         if not left:
             return []
-        if len(left) == len(used):
-            return ["These figures come from the template's synthetic sample."]
         return [
             f"Still the template's synthetic sample: {', '.join(left)}. Replace or clear what you do not mean"
             " to use."

@@ -134,9 +134,15 @@ def _start(canvas: Canvas, template: Template) -> None:
         canvas.name(name, Area("Start", out.row, 1))
         out.line([label, value], [page.NOTE] * 2)
     samples = (cells_fingerprint(Cells.of(sheet.name, sheet.sample())) for sheet in template.sheets)
+    dates = (
+        str(value)
+        for group in template.settings
+        for value in group.values.values()
+        if isinstance(value, datetime.date)
+    )
     canvas.name(SAMPLES_NAME, Area("Start", out.row, 1))
     out.sheet.set_row(out.row, options={"hidden": True})
-    out.line(["Samples", " ".join(sample[:SAMPLE_DIGITS] for sample in samples)], [Style()] * 2)
+    out.line(["Samples", " ".join([*(sample[:SAMPLE_DIGITS] for sample in samples), *dates])], [Style()] * 2)
 
 
 def _input(canvas: Canvas, sheet: InputSheet) -> Rows:

@@ -22,19 +22,13 @@ from xlratesuite.tables import debt_model, debt_setup
 from xlratesuite.tables.curve import CURVE_HELP, CURVE_OPTIONS, VALUATION_DATE, read_curve
 from xlratesuite.tables.debt_lines import LINES_HELP
 from xlratesuite.tables.debt_market import PLAN_HELP, VOL_OPTIONS, VOLS_HELP, read_plan, read_volatilities
-from xlratesuite.tables.options import Option, merged, prefixed
-from xlratesuite.tables.parsers import SEED, text
+from xlratesuite.tables.options import merged, prefixed
+from xlratesuite.tables.parsers import SAVE_SHOCKS, SEED, SHOCK_FILE
 from xlratesuite.tables.results import describe
 from xlratesuite.tables.term_sheet import Fixings, Schedules, read_fixings, read_schedules
 
 PAST = "history_"
 HISTORY_OPTIONS = prefixed(PAST, debt_model.CURVES_OPTIONS)
-SAVE_SHOCKS: Option[str | None] = Option(
-    "save_shocks", text, None, "A file, such as shocks.npz, in which to keep the shock table."
-)
-LOAD_SHOCKS: Option[str | None] = Option(
-    "load_shocks", text, None, "A saved shock table to use in place of the history, the model and paths."
-)
 
 CURVE: Input[Curve] = Input("curve", CURVE_HELP, lambda cells, inputs: read_curve(cells, inputs.options))
 HISTORY: Input[History] = Input(
@@ -67,7 +61,7 @@ def _model(inputs: Inputs) -> tuple[Calibration, FactorModel]:
 
 
 def _loaded(inputs: Inputs, name: str) -> ShockTable:
-    with located(inputs.options.where(LOAD_SHOCKS)):
+    with located(inputs.options.where(SHOCK_FILE)):
         shocks = ShockTable.load(inputs.folder / name)
         if shocks.months < 12 * inputs.options[debt_setup.HORIZON]:
             raise InputError(f"the table ends after {shocks.months // 12} years. Shorten horizon to that.")
@@ -79,7 +73,7 @@ def _check(inputs: Inputs) -> None:
     with problems.gather():
         debt_setup.make_outlook(inputs[LINES], inputs.get(PLAN), options)
     with problems.gather():
-        if name := options[LOAD_SHOCKS]:
+        if name := options[SHOCK_FILE]:
             _loaded(inputs, name)
         else:
             debt_setup.make_run(options)
@@ -104,7 +98,7 @@ def _simulated(inputs: Inputs, calibration: Calibration, model: FactorModel) -> 
 def _run(inputs: Inputs, progress: Progress) -> Report:
     options, book = inputs.options, inputs[LINES]
     progress("Simulating curves", 0.05)
-    if name := options[LOAD_SHOCKS]:
+    if name := options[SHOCK_FILE]:
         shocks = _loaded(inputs, name)
         model_sheets = [debt_model_sheets.saved(shocks.facts, name)]
     else:
@@ -150,7 +144,7 @@ STUDY = Study(
         debt_model.OVERRIDES.values(),
         CURVE_OPTIONS,
         HISTORY_OPTIONS,
-        (SAVE_SHOCKS, LOAD_SHOCKS),
+        (SAVE_SHOCKS, SHOCK_FILE),
     ),
     run=_run,
     check=_check,

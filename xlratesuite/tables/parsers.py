@@ -114,6 +114,12 @@ def text(cell: Cell) -> str:
     return shown(cell)
 
 
+def _npz_name(cell: Cell) -> str:
+    if not shown(cell).lower().endswith(".npz"):
+        raise refusal(cell, "a file name that ends in .npz")
+    return shown(cell)
+
+
 def listed(parse: Parser[T]) -> Parser[tuple[T, ...]]:
     """Values parted by commas, as in `1Y, 5Y, 10Y`."""
     return lambda cell: tuple(parse(part.strip()) for part in shown(cell).split(",") if part.strip())
@@ -129,6 +135,12 @@ PATHS = Option("paths", integer(10, MAX_PATHS), 10_000, "Number of simulated pat
 LEVEL = Option("level", confidence, 0.99, "Confidence level.")
 FIXED_FREQUENCY = Option("fixed_frequency", frequency, 1, "Fixed coupons a year.")
 FLOAT_FREQUENCY = Option("float_frequency", frequency, 2, "Floating coupons, and caplets, a year.")
+SAVE_SHOCKS: Option[str | None] = Option(
+    "save_shocks", _npz_name, None, "Save the shocks beside the workbook, under a name such as shocks.npz."
+)
+SHOCK_FILE: Option[str | None] = Option(
+    "shock_file", _npz_name, None, "Saved shocks, used in place of the history, the model and paths."
+)
 DATE_ORDER: Option[DateOrder | None] = Option(
     "date_order",
     choice("dmy", "mdy", "ymd", day_first="dmy", dayfirst="dmy", month_first="mdy", monthfirst="mdy"),

@@ -18,6 +18,7 @@ from xlratesuite.tables.cells import Rows
 from xlratesuite.tables.curve import CURVE_OPTIONS
 from xlratesuite.tables.debt_lines import BARRIER_TYPES, LINE_TYPES
 from xlratesuite.tables.debt_market import VOL_OPTIONS
+from xlratesuite.tables.parsers import SAVE_SHOCKS, SHOCK_FILE
 from xlratesuite.tables.results import DATE, MONEY, TEXT
 
 _TODAY = datetime.date(2025, 12, 31)
@@ -289,6 +290,6 @@ TEMPLATE = Template(
         SettingsGroup("History", study.HISTORY_OPTIONS),
         SettingsGroup("Rate model", debt_model.FIT_OPTIONS, {"correlated": "yes"}),
         SettingsGroup("Your own view of the factors", tuple(debt_model.OVERRIDES.values())),
-        SettingsGroup("Simulation", (*debt_setup.RUN_OPTIONS, study.SAVE_SHOCKS, study.LOAD_SHOCKS)),
+        SettingsGroup("Simulation", (*debt_setup.RUN_OPTIONS, SAVE_SHOCKS, SHOCK_FILE)),
     ),
 )

@@ -12,7 +12,7 @@ from xlratesuite.tables import shock_options as shock
 from xlratesuite.tables.balance_sheet import FOREIGN_OPTIONS
 from xlratesuite.tables.curve import CURVE_OPTIONS
 from xlratesuite.tables.gaps import GAP_OPTIONS, REAL_OPTIONS
-from xlratesuite.tables.parsers import FIXED_FREQUENCY
+from xlratesuite.tables.parsers import FIXED_FREQUENCY, SAVE_SHOCKS, SHOCK_FILE
 from xlratesuite.tables.positions import POSITION_TYPES
 from xlratesuite.tables.results import DATE, MONEY, NUMBER, PRECISE, RATE, RATIO, TEXT, YEARS
 
@@ -175,7 +175,7 @@ TEMPLATE = Template(
         SettingsGroup("The model", (*shock.METHOD_OPTIONS[1:], *shock.SERIES_OPTIONS)),
         SettingsGroup(
             "The simulation",
-            (*shock.RUN_OPTIONS, *sheets.SAMPLE_OPTIONS, shared.SAVE_SHOCKS, shared.SHOCK_FILE),
+            (*shock.RUN_OPTIONS, *sheets.SAMPLE_OPTIONS, SAVE_SHOCKS, SHOCK_FILE),
         ),
         SettingsGroup("Compare methods", comparison.COMPARE_OPTIONS),
         SettingsGroup("Backtest", backtest.BACKTEST_OPTIONS),

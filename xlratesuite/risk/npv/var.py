@@ -173,7 +173,7 @@ class StochasticLosses(Losses):
 
 
 def _clues(books: Sequence[Book], shocks: ShockSet, surface: Floats) -> Floats:
-    """Paths x figures that are known under every shock and move with the options' value, each of unit size."""
+    """Paths x figures, of unit size, that are known under every shock and move with the options' value."""
     columns = [surface, sum(book.market.fx * intrinsic_values(book, shocks) for book in books)]
     columns.append(sum(book.market.fx * regulated_values(book, shocks, book.formula) for book in books))
     for moves, count in ((shocks.nominal, CLUE_COMPONENTS), (shocks.inflation, CLUE_COMPONENTS // 2)):

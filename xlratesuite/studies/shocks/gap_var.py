@@ -17,7 +17,7 @@ from xlratesuite.studies.study import Inputs, Study
 from xlratesuite.tables.balance_options import CURRENCY, REGIME
 from xlratesuite.tables.gaps import GAP_OPTIONS, VALUATION
 from xlratesuite.tables.options import Options, merged
-from xlratesuite.tables.parsers import LEVEL
+from xlratesuite.tables.parsers import LEVEL, SAVE_SHOCKS
 from xlratesuite.tables.results import BASIS_POINTS, COUNT, NUMBER, PERCENT, TEXT, YEARS, money
 
 SCENARIO_LABELS = [name.replace("_", " ").capitalize() for name in SCENARIOS]
@@ -160,7 +160,7 @@ STUDY = Study(
         (CURRENCY, REGIME),
         shared.TODAY_OPTIONS,
         shared.SHOCK_OPTIONS,
-        (shared.SAVE_SHOCKS,),
+        (SAVE_SHOCKS,),
         sheets.SAMPLE_OPTIONS,
     ),
     run=_run,

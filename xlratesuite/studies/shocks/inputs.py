@@ -17,30 +17,18 @@ from xlratesuite.stats.garch.selection import Choices
 from xlratesuite.studies.study import Input, Inputs
 from xlratesuite.tables import rate_history
 from xlratesuite.tables import shock_options as shock
-from xlratesuite.tables.cells import Cell, Cells, Read
+from xlratesuite.tables.cells import Cells, Read
 from xlratesuite.tables.curve import CURVE_OPTIONS, read_curve
 from xlratesuite.tables.gaps import GAPS_HELP, REAL, REAL_HELP, REAL_OPTIONS, gap_ladders, read_gaps
 from xlratesuite.tables.history import FROM, TO
-from xlratesuite.tables.options import Option, merged, prefixed
-from xlratesuite.tables.parsers import DATE_ORDER, FIXED_FREQUENCY, PATHS, refusal, shown
+from xlratesuite.tables.options import merged, prefixed
+from xlratesuite.tables.parsers import DATE_ORDER, FIXED_FREQUENCY, PATHS, SAVE_SHOCKS, SHOCK_FILE
 from xlratesuite.tables.shock_table import read_saved
 
 TEMPLATE = "rate_shocks_var"
 
 
-def _file_name(cell: Cell) -> str:
-    if not shown(cell).lower().endswith(".npz"):
-        raise refusal(cell, "a file name that ends in .npz")
-    return shown(cell)
-
-
 MANY_PATHS = PATHS.with_default(100_000)
-SHOCK_FILE: Option[str | None] = Option(
-    "shock_file", _file_name, None, "A saved shock set, used in place of the histories."
-)
-SAVE_SHOCKS: Option[str | None] = Option(
-    "save_shocks", _file_name, None, "Save the shocks beside the workbook, under a name such as shocks.npz."
-)
 
 TODAY_OPTIONS = merged(CURVE_OPTIONS, (FIXED_FREQUENCY,), REAL_OPTIONS)
 HISTORIES_OPTIONS = merged(
