@@ -24,6 +24,13 @@ def office(addin, server, tmp_path_factory):
         yield session
 
 
+@pytest.fixture
+def book(tmp_path):
+    """A copy, since LibreOffice leaves a lock file beside what it opens."""
+    templates()["g2pp_calibration"].copy_to(tmp_path / "copy.xlsx")
+    return str(tmp_path / "copy.xlsx")
+
+
 def formula_ranges(template):
     sheet = openpyxl.load_workbook(template.path)["Formulas"]
     return [cell.value.ref for row in sheet.iter_rows() for cell in row if cell.data_type == "f"]
@@ -101,8 +108,8 @@ def test_a_templates_formulas_recalculate_and_follow_an_edit(office, name, tmp_p
     assert numbers(shown) == pytest.approx(numbers(expected), rel=1e-9)
 
 
-def test_a_failure_is_an_error_with_its_reason_beside_it_and_in_explain_error(office):
-    office.open(str(templates()["g2pp_calibration"].path))
+def test_a_failure_is_an_error_with_its_reason_beside_it_and_in_explain_error(office, book):
+    office.open(book)
     for address, entry in {"H1": "1Y", "I1": "0.03", "H2": "2Y", "I2": "three"}.items():
         office.type("Start", address, entry)
     office.type("Start", "H4", "=G2PP_SWAPTION(H1:I2;H1:I2;1;5)")
@@ -117,8 +124,8 @@ def test_a_failure_is_an_error_with_its_reason_beside_it_and_in_explain_error(of
     assert "CURVE_READ: curve, cell Start!I2" in office.asked[-1][1]
 
 
-def test_every_ribbon_callback_reaches_python_and_shows_its_message(office):
-    office.open(str(templates()["g2pp_calibration"].path))
+def test_every_ribbon_callback_reaches_python_and_shows_its_message(office, book):
+    office.open(book)
     for button in (one for one in buttons() if one.action != "explain"):
         office.asked.clear()
         office.run(f"Presses.press_{button.callback}")

@@ -134,7 +134,8 @@ def self_test(app: Any, progress: Progress) -> list[Outcome]:
 def _report(app: Any, outcomes: list[Outcome]) -> Report:
     failed = sum(not one.passed for one in outcomes)
     figures = (Figure("Passed", len(outcomes) - failed, COUNT), Figure("Failed", failed, COUNT))
-    columns = [Column(label) for label in ("Case", "Outcome", "Expected", "Found", "What to do")]
+    compared = (Column(label, "0.00000000") for label in ("Expected", "Found"))
+    columns = (Column("Case"), Column("Outcome"), *compared, Column("What to do"))
     rows = [
         (one.name, "passed" if one.passed else "FAILED", one.expected, one.found, one.advice or None)
         for one in sorted(outcomes, key=lambda one: one.passed)
