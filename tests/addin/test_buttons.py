@@ -22,7 +22,23 @@ from xlratesuite.studies.report import Figure, Report, Sheet
 from xlratesuite.studies.study import studies
 
 TEMPLATE = STUDY = "g2pp_calibration"
-QUICK = {"paths": 1000, "compare_paths": 1000, "compare_windows": 2, "backtest_step": 260, "npv_paths": 200}
+# Settings that shorten the samples' runs, for the templates that have them.
+QUICK = {
+    "paths": 1000,
+    "starts": 4,
+    "sensitivity": "no",
+    "arma": "0,0",
+    "garch": "1,1",
+    "dist": "t",
+    "copula": "gaussian",
+    "max_maturity": 7,
+    "compare_paths": 1000,
+    "compare_windows": 2,
+    "compare_tenors": 10,
+    "backtest_step": 260,
+    "backtest_paths": 1000,
+    "npv_paths": 200,
+}
 
 
 def settings(app):
@@ -65,8 +81,9 @@ def unstyled(monkeypatch):
 
 
 @pytest.fixture
-def book(excel):
-    return excel.app.books.open(templates()[TEMPLATE].path)
+def book(excel, tmp_path):
+    write_template(quick(templates()[TEMPLATE]), tmp_path / "book.xlsx")
+    return excel.app.books.open(tmp_path / "book.xlsx")
 
 
 @pytest.fixture

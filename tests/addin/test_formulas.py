@@ -155,7 +155,7 @@ def test_a_python_that_does_not_start_is_tried_once_and_explained(excel, sheet):
     for address in ("F1", "F2", "F3"):
         assert shown(sheet, "=CURVE_READ(B2:C3)", address)[0][0] == "#VALUE!"
     assert len(excel.outside.commands) == 1
-    assert "Could not create Python process. Run 'xlratesuite doctor'" in explained(excel, sheet["F1"])
+    assert "Could not create Python process. Restart Excel" in explained(excel, sheet["F1"])
 
 
 def test_an_add_in_with_no_python_says_how_to_install(excel, sheet):

@@ -6,7 +6,7 @@ Option Private Module
 Private Const BRIDGE As String = "{{BRIDGE}}"
 Private Const RETRY_SECONDS As Double = 20
 Private Const CLIP_CELLS As Double = 10000
-Private Const SEE_DOCTOR As String = " Run 'xlratesuite doctor' in a terminal."
+Private Const SEE_DOCTOR As String = " Restart Excel, then run 'xlratesuite doctor' in a terminal."
 
 Private startFailure As String
 Private startFailedAt As Double
@@ -77,7 +77,7 @@ End Function
 
 Private Function Unanswered(ByVal cause As String) As String
     If InStr(cause, "Traceback") > 0 Then cause = "It failed while loading xlratesuite."
-    Unanswered = "Python did not answer. " & Left$(cause, 160) & SEE_DOCTOR
+    Unanswered = "Python did not answer. " & Left$(cause, 170) & SEE_DOCTOR
 End Function
 
 ' Value2, since Value cuts a currency-formatted number to four places. Whole columns stop at the last used cell.
