@@ -4,6 +4,8 @@ from pathlib import Path
 import pytest
 from hypothesis import settings
 
+NO_DATA = "real market data is not shipped: set XLRATESUITE_MARKET_DATA to its folder"
+
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None, max_examples=50)
 settings.load_profile("seeded")
 
@@ -12,15 +14,15 @@ settings.load_profile("seeded")
 def market_data():
     folder = os.environ.get("XLRATESUITE_MARKET_DATA")
     if not folder:
-        pytest.skip("real market data is not shipped: set XLRATESUITE_MARKET_DATA to its folder")
+        pytest.skip(NO_DATA)
     return Path(folder)
 
 
 @pytest.hookimpl(wrapper=True)
 def pytest_runtest_makereport():
-    """Where everything is meant to be installed, a skip is a failure."""
+    """Where everything is meant to be installed, a skip is a failure. Only the market data cannot be."""
     report = yield
-    if report.skipped and os.environ.get("XLRATESUITE_NO_SKIPS"):
+    if report.skipped and os.environ.get("XLRATESUITE_NO_SKIPS") and NO_DATA not in str(report.longrepr):
         report.outcome = "failed"
         report.longrepr = f"skipped, with XLRATESUITE_NO_SKIPS set: {report.longrepr}"
     return report

@@ -4,9 +4,11 @@ Work is cut into pieces by the problem, never by the number of threads, and each
 random stream. That is why a seed gives the same digits on any machine size.
 """
 
+import functools
 import os
 from collections.abc import Callable, Iterable
 from concurrent.futures import ThreadPoolExecutor
+from contextlib import AbstractContextManager
 from typing import Any, TypeVar, cast
 
 import numba
@@ -42,6 +44,19 @@ def thread_count() -> int:
     """The value of XLRATESUITE_THREADS, else the number of cores up to eight."""
     asked = os.environ.get("XLRATESUITE_THREADS", "")
     return max(1, int(asked)) if asked.isdecimal() else min(os.cpu_count() or 1, 8)
+
+
+@functools.cache
+def _libraries() -> Any:
+    import scipy.linalg  # noqa: F401 (it brings its own BLAS, which must be loaded to be found)
+    from threadpoolctl import ThreadpoolController
+
+    return ThreadpoolController()
+
+
+def one_blas_thread() -> AbstractContextManager[object]:
+    """BLAS cuts its sums by the number of cores, which moves last digits and fights our own threads."""
+    return _libraries().limit(limits=1, user_api="blas")
 
 
 def thread_map(work: Callable[[Item], Result], items: Iterable[Item]) -> list[Result]:

@@ -48,11 +48,11 @@ def test_a_pasted_grid_gives_the_full_var_of_parallel_shocks():
 
 
 def test_with_no_volatility_the_stochastic_value_is_the_deterministic_one():
-    arguments = bank.positions(), FLAT, [0.5, 0.05, 0, 0, 0], None, REAL, "inflation_vol=0; npv_paths=100"
+    arguments = bank.positions(), FLAT, [0.5, 0.05, 0, 0, 0], "inflation_vol=0; npv_paths=100", None, REAL
     result = dict(udfs.NPV_STOCHASTIC(*arguments))
     assert result["npv"] == pytest.approx(result["deterministic_npv"], rel=1e-10)
     assert result["npv"] == pytest.approx(
-        sum(row[3] for row in udfs.NPV_POSITIONS(bank.positions(), FLAT, REAL)[1:]), rel=1e-10
+        sum(row[3] for row in udfs.NPV_POSITIONS(bank.positions(), FLAT, None, REAL)[1:]), rel=1e-10
     )
 
 
@@ -68,7 +68,7 @@ def test_gains_in_another_currency_count_by_regime():
     dollar = [["currency", "fx_rate", "tenor", "rate (%)"], ["USD", 1, "40Y", 3.0]]
     loss = bond_value(0.03) - bond_value(0.05)
     for regime, share in (("d368", 1.0), ("eu", 0.5)):
-        result = dict(udfs.IRRBB_TESTS(positions, FLAT, 20, None, f"regime={regime}; slotting=exact", dollar))
+        result = dict(udfs.IRRBB_TESTS(positions, FLAT, 20, f"regime={regime}; slotting=exact", None, dollar))
         assert result["eve_parallel_up"] == pytest.approx(share * loss)
     assert (
         "USD positions take the same shocks"
@@ -85,7 +85,7 @@ def test_every_faulty_row_is_reported_at_once():
         ["D", "floating", "asset", "EUR", 100, datetime.date(2024, 1, 15), datetime.date(2027, 1, 15), None],
         BOND,
     ]
-    message = refusal(udfs.NPV_POSITIONS, positions, FLAT, None, "valuation_date=2024-03-19")
+    message = refusal(udfs.NPV_POSITIONS, positions, FLAT, "valuation_date=2024-03-19")
     assert message.startswith("4 problems") and all(
         f"cell {cell}" in message for cell in ("B2", "D3", "G4", "F5")
     )
@@ -108,7 +108,7 @@ def test_the_buttons_agree_with_each_other_and_with_the_formulas():
     )
     tests = run(path, "irrbb", "regime=eu")
     formula = dict(
-        udfs.IRRBB_TESTS(bank.positions(), bank.curve(), bank.TIER1, bank.real_curve(), "regime=eu")
+        udfs.IRRBB_TESTS(bank.positions(), bank.curve(), bank.TIER1, "regime=eu", bank.real_curve())
     )
     assert (headline(tests)["EVE loss"], headline(tests)["NII test"]) == (
         formula["eve_loss"],

@@ -23,7 +23,7 @@ from xlratesuite.models.ns_jumps.weekly import WEEK, weekly_factors
 from xlratesuite.stats.pca import pca_of_matrix
 from xlratesuite.storage import save_arrays
 
-STORED = Path(__file__).parents[1] / "stored" / "debt_shocks_v1.npz"
+STORED = Path(__file__).parents[1] / "stored" / "debt_shocks_1.npz"
 SPEEDS, MEANS = np.array([1.0, 0.6, 2.0]), np.array([0.02, 0.04, -0.01])
 VOLATILITIES, CORRELATIONS = np.array([0.003, 0.008, 0.02]), (0.2, -0.4, -0.3)
 

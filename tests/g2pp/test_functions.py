@@ -85,7 +85,7 @@ def test_parities():
     start, end = (udfs.G2PP_BOND(TRUE, CURVE, time) for time in (2, 3))
     assert payer - receiver == pytest.approx(start - 1.02 * end, rel=1e-9)
     assert udfs.G2PP_CAP(TRUE, CURVE, 5) == pytest.approx(
-        udfs.G2PP_CAP(TRUE, CURVE, 5, None, "kind=floor"), rel=1e-9
+        udfs.G2PP_CAP(TRUE, CURVE, 5, None, "type=floor"), rel=1e-9
     )
 
 

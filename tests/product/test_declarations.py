@@ -5,9 +5,12 @@ import sys
 
 import openpyxl
 import pytest
+from threadpoolctl import threadpool_limits
 
 from tests.product.surface import QUICK
+from tests.rate_shocks.support import as_rows, gaussian_pair
 from tests.support import shell
+from xlratesuite.cache import forget
 from xlratesuite.excel.book import SETTINGS_NAME
 from xlratesuite.excel.declare import functions
 from xlratesuite.excel.template import templates
@@ -64,6 +67,17 @@ def test_each_template_runs_and_is_reproduced(name, tmp_path):
     assert status == 0 and out.count(": reproduced") == sum(sheet.endswith(" record") for sheet in sheets), (
         out
     )
+
+
+def test_blas_threads_change_no_digit():
+    nominal, inflation = map(as_rows, gaussian_pair(3000))
+    options = "paths=200; pool_rows=4096; arma=0,0; garch=0,0; dist=normal; copula=gaussian"
+    results = []
+    for threads in (1, 4):
+        forget()
+        with threadpool_limits(threads):
+            results.append(functions()["SHOCKS_SIMULATE"](nominal, inflation, options))
+    assert results[0] == results[1]
 
 
 HEAVY = """

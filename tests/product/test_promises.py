@@ -31,8 +31,9 @@ def test_a_workbook_of_format_1_opens_whole(name):
     path = STORED / f"{name}_1.xlsx"
     status, out, err = shell("check", path)
     assert (status, err) == (0, "")
+    readings = dict(line.split(": ", 1) for line in out.splitlines() if ": " in line)
     for table, cells in read_book(SavedBook(path)).tables.items():
-        assert (f"{table}: empty" in out) != cells.has_body and f"{table}: not read" not in out, table
+        assert readings[table].startswith(("empty", "not read")) != cells.has_body, table
 
 
 def test_a_record_of_format_1_is_replayed():

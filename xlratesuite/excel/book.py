@@ -12,7 +12,7 @@ from xlratesuite.studies.record import cells_fingerprint, run_study
 from xlratesuite.studies.report import Column, Figure, Report, Sheet, Table
 from xlratesuite.studies.study import Inputs, Study, studies
 from xlratesuite.tables.cells import Cell, Cells
-from xlratesuite.tables.curve import VALUATION_DATE
+from xlratesuite.tables.curve_options import VALUATION_DATE
 from xlratesuite.tables.options import Options, merged, read_options
 from xlratesuite.tables.results import COUNT
 

@@ -38,8 +38,19 @@ def place_chart(chart: Chart, body: Area, top: int, left: int, slot: int) -> Pla
         top=top,
         left=left,
         offset=slot * (page.CHART_PIXELS[0] + 12),
-        from_zero=bars and all(y >= 0 for y in ys if isinstance(y, float | int)),
+        y_min=_floor([y for y in ys if isinstance(y, float | int)], bars),
     )
+
+
+def _floor(values: list[float], bars: bool) -> float | None:
+    """Positive bars show their whole length; lines far above zero are not squeezed against the top."""
+    low, high = min(values, default=-1.0), max(values, default=0.0)
+    if bars:
+        return 0.0 if low >= 0 else None
+    if not high / 3 < low < high * (1 - 1e-6):
+        return None
+    step = 10.0 ** math.floor(math.log10(high - low))
+    return round(step * math.floor(low / step), 12)
 
 
 def _colour(chart: Chart, index: int) -> str:

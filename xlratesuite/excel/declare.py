@@ -10,11 +10,17 @@ from xlratesuite.cache import remember
 from xlratesuite.discovery import declared
 from xlratesuite.errors import InputError
 from xlratesuite.limits import MAX_RESULT_CELLS
+from xlratesuite.parallel import one_blas_thread
 from xlratesuite.tables.cells import Cells, Rows
 from xlratesuite.tables.options import Option, merged, read_options
 from xlratesuite.tables.results import plain, plain_rows
 
 OPTIONS_HELP = 'Text such as "key=value; key=value", or a range of keys and values in two columns.'
+
+
+def _names_a_file(cells: Cells) -> bool:
+    """A file can change while the arguments stay, so a result that came from one is not kept."""
+    return cells.height == cells.width == 1 and str(cells.rows[0][0]).strip().lower().endswith(".npz")
 
 
 @dataclass(frozen=True)
@@ -59,7 +65,6 @@ class WorksheetFunction:
     options: tuple[Option[Any], ...]
     returns_table: bool
     example: Example
-    cached: bool
     body: Callable[..., Any]
 
     @property
@@ -80,12 +85,12 @@ class WorksheetFunction:
             )
         given = dict(zip(names, values, strict=False)) | named
         cells = {name: Cells.of(name, given.get(name)) for name in names}
-        if self.cached:
+        if any(map(_names_a_file, cells.values())):
+            result = self._evaluate(cells)
+        else:
             result = remember(
                 (self.name, [one.rows for one in cells.values()]), lambda: self._evaluate(cells)
             )
-        else:
-            result = self._evaluate(cells)
         return [list(row) for row in result] if self.returns_table else result
 
     def _evaluate(self, cells: Mapping[str, Cells]) -> Any:
@@ -98,7 +103,8 @@ class WorksheetFunction:
                 raise one.table_error(f"is empty. Give it to {self.signature}. {argument.help}")
             else:
                 ready[argument.name] = None if one.is_blank else one
-        result = self.body(**ready)
+        with one_blas_thread():
+            result = self.body(**ready)
         if not self.returns_table:
             if not isinstance(plain(result), float | int):
                 raise InputError(
@@ -115,14 +121,12 @@ def worksheet_function(
     arguments: Mapping[str, str],
     example: Example,
     options: Iterable[Option[Any]] = (),
-    cached: bool = True,
 ) -> Callable[[Callable[..., Any]], WorksheetFunction]:
     """Declare the function below as a formula of its own name.
 
     The docstring's first paragraph is the description; the rest goes to the reference. Each parameter is
     typed `Cells`, or `Cells | None` if it may be left out, and has its help in `arguments`. The parameter
-    `options: Options` takes the declared options. The return type is `Rows` or `float`. A function that
-    reads a file sets `cached=False`, since its arguments do not settle its result.
+    `options: Options` takes the declared options. The return type is `Rows` or `float`.
     """
 
     def declare(body: Callable[..., Any]) -> WorksheetFunction:
@@ -140,7 +144,6 @@ def worksheet_function(
             options=merged(options),
             returns_table=signature.return_annotation == Rows,
             example=example,
-            cached=cached,
             body=body,
         )
 

@@ -105,7 +105,7 @@ class PlacedChart:
     top: int
     left: int
     offset: int
-    from_zero: bool = False  # bars that are all positive must show their whole length
+    y_min: float | None = None
 
 
 @dataclass(frozen=True)

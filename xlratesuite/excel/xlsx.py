@@ -155,7 +155,7 @@ def _chart(canvas: Canvas, placed: PlacedChart) -> Any:
     x_range = dict(zip(("min", "max"), placed.x_range or (), strict=False))
     grid: dict[str, Any] = {"major_gridlines": {"visible": True, "line": {"color": page.RULE}}}
     chart.set_x_axis({**axis, **x_range, "name": _literal(placed.x_title), "num_format": placed.x_format})
-    grid |= {"min": 0} if placed.from_zero else {}
+    grid |= {} if placed.y_min is None else {"min": placed.y_min}
     chart.set_y_axis({**axis, **grid, "name": _literal(placed.y_title), "num_format": placed.y_format})
     chart.set_title(
         {"name": _literal(placed.title), "name_font": {"name": page.FONT, "size": 12, "color": page.NAVY}}

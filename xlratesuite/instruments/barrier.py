@@ -60,7 +60,7 @@ def barrier_price(
     alive = side * (barrier - spot) > 0
     inner = np.where(side * (barrier - strike) > 0, strike, barrier)
 
-    def living_payoff(log_forward: Floats, log_weight: ArrayLike, tail: float) -> Floats:
+    def living_payoff(log_forward: Floats, log_weight: Floats | float, tail: float) -> Floats:
         """Built from the tail that `tail` names, in logarithms: a huge weight meets a tiny probability."""
 
         def beyond(level: Floats) -> Floats:

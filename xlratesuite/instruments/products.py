@@ -199,10 +199,19 @@ class Swap:
     def legs(self) -> tuple[Leg, ...]:
         slower = min(self.fixed_frequency, self.float_frequency)
         plan = self.amortisation, slower, _annuity_rate(self.amortisation, self.rate)
-        floating = self.spread, True, 1.0, _or_nan(self.fixing)
         return (
             Leg(self.term, self.notional, self.fixed_frequency, self.fixed_day_count, *plan, self.rate),
-            Leg(self.term, -self.notional, self.float_frequency, self.float_day_count, *plan, *floating),
+            Leg(
+                self.term,
+                -self.notional,
+                self.float_frequency,
+                self.float_day_count,
+                *plan,
+                self.spread,
+                True,
+                1.0,
+                _or_nan(self.fixing),
+            ),
         )
 
 

@@ -116,7 +116,7 @@ def outstanding_shares(
         # An annuity at a rate of zero is linear, which a tiny rate gives to the last digit.
         growth = np.log1p(np.where(rate == 0, 1e-30, rate))[leg]
         shares[rows] = np.expm1(-growth * left) / np.expm1(-growth * total)
-    for index in np.flatnonzero(kinds == "schedule"):
+    for index in np.flatnonzero(kinds == "schedule").tolist():
         part = slice(heads[index], heads[index + 1])
         shares[part] = _scheduled_shares(legs[index], schedule.start[part], valuation_date)
     return shares

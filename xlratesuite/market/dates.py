@@ -5,7 +5,7 @@ A date's time on a curve is its distance from the valuation date in days, over 3
 
 import datetime
 import functools
-from typing import Literal, get_args
+from typing import Literal, cast, get_args
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -53,7 +53,7 @@ def date_of(when: When, valuation_date: datetime.date) -> datetime.date:
     if isinstance(when, datetime.date):
         return when
     if abs(when * 12 - round(when * 12)) < 1e-6:
-        return add_months(as_days(valuation_date), round(when * 12)).item()
+        return cast(datetime.date, add_months(as_days(valuation_date), round(when * 12)).item())
     return valuation_date + datetime.timedelta(days=round(when * DAYS_A_YEAR))
 
 
@@ -119,4 +119,6 @@ def adjust(dates: Days, rule: BusinessDay, calendar: Calendar) -> Days:
 def business_days_before(date: datetime.date, count: int, calendar: Calendar) -> datetime.date:
     """The fixing date of a period that starts on `date`."""
     roll: Literal["following", "preceding"] = "following" if count else "preceding"
-    return np.busday_offset(date, -count, roll=roll, busdaycal=_business_days(calendar)).item()
+    return cast(
+        datetime.date, np.busday_offset(date, -count, roll=roll, busdaycal=_business_days(calendar)).item()
+    )

@@ -19,13 +19,15 @@ from xlratesuite.studies import debt_model_sheets, debt_sheets
 from xlratesuite.studies.report import Report
 from xlratesuite.studies.study import Input, Inputs, Study
 from xlratesuite.tables import debt_model, debt_setup
-from xlratesuite.tables.curve import CURVE_HELP, CURVE_OPTIONS, VALUATION_DATE, read_curve
+from xlratesuite.tables.curve import read_curve
+from xlratesuite.tables.curve_options import CURVE_HELP, CURVE_OPTIONS, VALUATION_DATE
 from xlratesuite.tables.debt_lines import LINES_HELP
 from xlratesuite.tables.debt_market import PLAN_HELP, VOL_OPTIONS, VOLS_HELP, read_plan, read_volatilities
 from xlratesuite.tables.options import merged, prefixed
 from xlratesuite.tables.parsers import SAVE_SHOCKS, SEED, SHOCK_FILE
 from xlratesuite.tables.results import describe
-from xlratesuite.tables.term_sheet import Fixings, Schedules, read_fixings, read_schedules
+from xlratesuite.tables.term_sheet import Fixings, Schedules
+from xlratesuite.tables.term_tables import read_fixings, read_schedules
 
 PAST = "history_"
 HISTORY_OPTIONS = prefixed(PAST, debt_model.CURVES_OPTIONS)

@@ -13,7 +13,8 @@ from xlratesuite.parallel import Progress, within
 from xlratesuite.studies import g2pp_sheets
 from xlratesuite.studies.report import Report
 from xlratesuite.studies.study import Input, Inputs, Study
-from xlratesuite.tables.curve import CURVE_HELP, read_curve
+from xlratesuite.tables.curve import read_curve
+from xlratesuite.tables.curve_options import CURVE_HELP
 from xlratesuite.tables.g2pp_setup import (
     CALIBRATION_OPTIONS,
     DISCOUNT,

@@ -8,7 +8,7 @@ from dataclasses import replace
 from importlib import metadata
 
 from xlratesuite import __version__
-from xlratesuite.parallel import Progress, no_progress
+from xlratesuite.parallel import Progress, no_progress, one_blas_thread
 from xlratesuite.studies.report import Column, Figure, Report, Sheet, Table
 from xlratesuite.studies.study import Inputs, Study
 from xlratesuite.tables.cells import Cell, Cells
@@ -37,8 +37,9 @@ def run_study(
 ) -> Report:
     """Check the inputs, run, and add the readers' warnings and the record sheet. Nothing is written."""
     progress("Reading the inputs", 0.0)
-    study.problems(inputs).raise_any()
-    report = study.run(inputs, progress)
+    with one_blas_thread():
+        study.problems(inputs).raise_any()
+        report = study.run(inputs, progress)
     noted = [warning for read in inputs.readings.values() for warning in read.warnings]
     warnings = tuple(dict.fromkeys([*cautions, *report.warnings, *noted]))
     record = record_sheet(study, inputs, warnings, overrides)

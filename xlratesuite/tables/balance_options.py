@@ -11,7 +11,7 @@ from xlratesuite.risk.irrbb.standards import REGIMES, Regime, Rules
 from xlratesuite.risk.npv.livret import Formula
 from xlratesuite.risk.npv.stochastic import Dynamics
 from xlratesuite.tables.cells import Cell
-from xlratesuite.tables.curve import VALUATION_DATE
+from xlratesuite.tables.curve_options import VALUATION_DATE
 from xlratesuite.tables.options import Option, Options, Parser
 from xlratesuite.tables.parsers import choice, flag, integer, number, shown, years
 from xlratesuite.tables.positions import currency_code

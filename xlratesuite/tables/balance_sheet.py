@@ -23,7 +23,8 @@ from xlratesuite.tables.balance_options import (
     read_formula,
 )
 from xlratesuite.tables.cells import Cells, Read
-from xlratesuite.tables.curve import VALUATION_DATE, read_curve, second_curve_options
+from xlratesuite.tables.curve import read_curve
+from xlratesuite.tables.curve_options import VALUATION_DATE, second_curve_options
 from xlratesuite.tables.options import Options
 from xlratesuite.tables.parsers import number, shown, years
 from xlratesuite.tables.positions import Line, currency_code, position_rows, read_lines

@@ -5,7 +5,7 @@ import decimal
 import numbers
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
-from typing import Any, Generic, TypeVar
+from typing import Any, Generic, TypeVar, cast
 
 import numpy as np
 
@@ -43,7 +43,7 @@ def as_cell(value: Any) -> Cell:
     if value is None or value != value:
         return None
     if isinstance(value, numbers.Real | decimal.Decimal):
-        return float(value) if -LARGEST < value < LARGEST else "#NUM!"
+        return "#NUM!" if abs(cast(float, value)) >= LARGEST else float(value)
     if isinstance(value, datetime.date):
         return value.date() if isinstance(value, datetime.datetime) else value
     return str(value)

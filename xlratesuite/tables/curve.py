@@ -1,59 +1,31 @@
 """A curve from cells: zero rates, discount factors, or deposits and par swaps."""
 
-import datetime
-import itertools
-from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
 
 from xlratesuite.arrays import Floats
 from xlratesuite.errors import InputError, Problems, located
-from xlratesuite.limits import MAX_PILLARS, MAX_YEARS
 from xlratesuite.market.bootstrap import bootstrap
 from xlratesuite.market.curve import Curve, continuous_rates
-from xlratesuite.market.tenor import SAME_TIME, tenor_label
-from xlratesuite.tables.cells import Cells, Read, column_letters
-from xlratesuite.tables.curve_layout import CurveLayout, find_curve
+from xlratesuite.market.tenor import tenor_label
+from xlratesuite.tables.cells import Cells, Read
+from xlratesuite.tables.curve_layout import find_curve
+from xlratesuite.tables.curve_options import (
+    COLUMN,
+    COMPOUNDING,
+    CURVE_HEADER,
+    CURVE_TYPE,
+    UNIT,
+    VALUATION_DATE,
+)
+from xlratesuite.tables.curve_quotes import KINDS, Quotes, choose_column, read_quotes, stated_in
 from xlratesuite.tables.headers import says
 from xlratesuite.tables.notation import settled
-from xlratesuite.tables.options import Option, Options, prefixed
-from xlratesuite.tables.parsers import DATE_ORDER, FIXED_FREQUENCY, FLOAT_FREQUENCY, choice, day, text
-from xlratesuite.tables.units import Numbers, plausible_units, rate_unit, stated_unit, unit_choice
-from xlratesuite.tables.values import normalise, parse_date
+from xlratesuite.tables.options import Options
+from xlratesuite.tables.parsers import DATE_ORDER, FIXED_FREQUENCY, FLOAT_FREQUENCY
+from xlratesuite.tables.units import Numbers, plausible_units, rate_unit, stated_unit
 
-CURVE_HELP = "Tenors, and beside them zero rates, par rates or discount factors."
-CURVE_HEADER = ("tenor", "zero_rate", "discount")
-CHOSEN = "chosen from"
-
-CURVE_TYPE: Option[str | None] = Option(
-    "curve_type",
-    choice("zero", "par", "discount", spot="zero", swap="par", df="discount"),
-    None,
-    "Zero rates, deposit and par swap rates, or discount factors. If blank, as the header says, else zero.",
-)
-UNIT: Option[str | None] = Option(
-    "unit", unit_choice, None, "Unit of the rates. If blank, as the header or their size says."
-)
-COMPOUNDING: Option[Any] = Option(
-    "compounding",
-    choice("continuous", "annual", "semiannual", "quarterly", "simple", semi_annual="semiannual"),
-    None,
-    "Compounding of zero rates. If blank, as the header says, else continuous.",
-)
-COLUMN: Option[str | None] = Option(
-    "column", text, None, "Header or letter of the column to read, where there are several."
-)
-VALUATION_DATE: Option[datetime.date | None] = Option(
-    "valuation_date", day, None, "Today's date, from which dates are counted."
-)
-CURVE_OPTIONS: tuple[Option[Any], ...] = (CURVE_TYPE, UNIT, COMPOUNDING, COLUMN, VALUATION_DATE, DATE_ORDER)
-
-_KINDS = {
-    "zero": "zero|zeros|zc|spot",
-    "par": "par(?!_an)|market_rate|swaps?_rates?|taux_(de_)?swaps?",
-    "discount": "df|dfs|discount(?!_(rate|curve))s?|facteurs?|actualisation(?<!taux_d_actualisation)",
-}
 _COMPOUNDINGS = {
     "semiannual": "semi_?annual(ly)?|semestriel(le)?",
     "quarterly": "quarterly",
@@ -66,28 +38,12 @@ _FORWARD = "forwards?|fwds?|fras?|futures?"
 _RATE_RANGE = (-0.1, 1.0)
 
 
-@dataclass(frozen=True, eq=False)
-class _Quotes:
-    """One column's quotes, by increasing time."""
-
-    layout: CurveLayout
-    times: Floats
-    numbers: Numbers
-    labels: list[str]
-
-
-def second_curve_options(prefix: str) -> tuple[Option[Any], ...]:
-    """For a second curve, read with `options.scoped(prefix)`. It shares the first one's dates."""
-    shared = [replace(one, help=f"If blank, as {one.name} is.") for one in (UNIT, COMPOUNDING)]
-    return prefixed(prefix, (CURVE_TYPE, *shared, COLUMN))
-
-
 def read_curve(cells: Cells, options: Options, discount_curve: Curve | None = None) -> Read[Curve]:
     """`discount_curve` matters only to par rates, which then give the forwarding curve."""
     options = options.inheriting(UNIT, VALUATION_DATE, DATE_ORDER)
     layout = find_curve(settled(cells, options[DATE_ORDER]))
-    column, chosen = _choose_column(layout, options)
-    quotes, warnings = _quotes(layout, column, options)
+    column, chosen = choose_column(layout, options)
+    quotes, warnings = read_quotes(layout, column, options)
     kind = _kind(quotes, options)
     if kind == "discount":
         curve, how = _from_discounts(quotes), "discount factors"
@@ -106,131 +62,20 @@ def read_curve(cells: Cells, options: Options, discount_curve: Curve | None = No
     return Read(curve, f"{how}; {span}{chosen}", (*layout.warnings, *warnings))
 
 
-def _stated(labels: list[str], words: dict[str, str]) -> str | None:
-    return next((name for label in labels for name, pattern in words.items() if says(label, pattern)), None)
-
-
-def _name(layout: CurveLayout, column: int) -> str:
-    own = [label for label in layout.columns[column] if label not in layout.titles] or layout.columns[column]
-    return min(own, key=len) if own else _letter(layout, column)
-
-
-def _letter(layout: CurveLayout, column: int) -> str:
-    cells = layout.cells
-    return str(cells.top + column + 1) if cells.flipped else column_letters(cells.left + column)
-
-
-def _choose_column(layout: CurveLayout, options: Options) -> tuple[int, str]:
-    columns, asked, today = layout.columns, options[COLUMN], options[VALUATION_DATE]
-    dated = len(columns) > 1 and all(labels and parse_date(labels[0]) for labels in columns.values())
-    if asked:
-        wanted = normalise(asked)
-        found = [c for c, labels in columns.items() if wanted in map(normalise, labels)]
-        found = found or [c for c in columns if wanted == _letter(layout, c).lower()]
-        found = found or [
-            c for c, labels in columns.items() if wanted and any(says(one, wanted) for one in labels)
-        ]
-    elif dated:
-        found = [c for c, labels in columns.items() if parse_date(labels[0]) == today]
-    else:
-        found = list(columns)
-        if len(found) > 1:
-            kinds = {c: _stated(labels[:1], _KINDS) for c, labels in columns.items()}
-            # Discount factors come first, since they need neither a unit nor a compounding.
-            order = [options[CURVE_TYPE]] if options[CURVE_TYPE] else ["discount", "zero", "par"]
-            groups = [[c for c in columns if kinds[c] == kind] for kind in order]
-            found = next(
-                filter(None, (*groups, [c for c in columns if says(_name(layout, c), "mid")])), found
-            )
-    names = [_name(layout, c) for c in columns]
-    if len(found) != 1:
-        listing = ", ".join(names if len(names) <= 12 else [*names[:10], "...", names[-1]])
-        if asked:
-            raise options.error(
-                COLUMN,
-                f"'{asked}' names {len(found) or 'none'} of the columns of {layout.cells.where()}. Give one"
-                f" of: {listing}.",
-            )
-        key = options.key(VALUATION_DATE if dated else COLUMN)
-        raise layout.cells.table_error(
-            f"holds {len(names)} {'dates' if dated else 'columns of numbers'}. Set {key} to one of:"
-            f" {listing}."
-        )
-    if len(columns) == 1 or names == list(CURVE_HEADER[1:]):
-        return found[0], ""
-    return found[0], f"; column {_name(layout, found[0])}" + (
-        "" if asked or dated else f", {CHOSEN} {len(names)}"
-    )
-
-
-def _quotes(layout: CurveLayout, column: int, options: Options) -> tuple[_Quotes, tuple[str, ...]]:
-    cells, today, problems = layout.cells, options[VALUATION_DATE], Problems()
-    if len(layout.pillars) > MAX_PILLARS:
-        raise cells.table_error(
-            f"has {len(layout.pillars):,} tenors, past the limit of {MAX_PILLARS:,}. Keep fewer."
-        )
-    times: dict[int, float] = {}
-    for r, pillar in layout.pillars.items():
-        if isinstance(pillar, datetime.date):
-            if today is None:
-                raise cells.error(
-                    r,
-                    layout.pillar_column,
-                    f"is a date, so today's is needed. Set {options.key(VALUATION_DATE)}, as in 2024-03-19.",
-                )
-            pillar = (pillar - today).days / 365
-        if not 0 <= pillar <= MAX_YEARS:
-            cause = (
-                f"is before {options.key(VALUATION_DATE)}" if pillar < 0 else f"is past {MAX_YEARS:g} years"
-            )
-            problems.add(
-                cells.error(
-                    r, layout.pillar_column, f"{cause}. Give a tenor such as 6M or 10Y, or remove the row."
-                )
-            )
-        times[r] = pillar
-    rows = sorted(times, key=times.__getitem__)
-    with problems.gather():
-        every = Numbers.at(cells, [(r, column) for r in rows])
-        rows = [
-            r for r, value in zip(rows, every.values, strict=True) if value == value and times[r] > SAME_TIME
-        ]
-    for before, r in itertools.pairwise(rows):
-        if times[r] - times[before] < SAME_TIME:
-            problems.add(
-                cells.error(
-                    r,
-                    layout.pillar_column,
-                    f"the tenor {tenor_label(times[r])} is a duplicate of"
-                    f" {cells.address(before, layout.pillar_column)}. Keep one of them.",
-                )
-            )
-    problems.raise_any()
-    if not rows:
-        raise cells.table_error(
-            "has no quote at a tenor after today. Give tenors such as 6M and 10Y, then rates."
-        )
-    numbers = Numbers.at(cells, [(r, column) for r in rows])
-    return (
-        _Quotes(layout, np.array([times[r] for r in rows]), numbers, layout.columns[column] + layout.titles),
-        every.skipped(),
-    )
-
-
-def _instruments(quotes: _Quotes) -> list[str | None]:
+def _instruments(quotes: Quotes) -> list[str | None]:
     """What each quote's own row calls it."""
     layout, words = quotes.layout, {"forward": _FORWARD, "swap": _SWAP, "deposit": _DEPOSIT}
     rows = (layout.cells.rows[r] for r, _ in quotes.numbers.places)
     return [
-        _stated([cell for cell in row if isinstance(cell, str) and len(cell) < 20], words) for row in rows
+        stated_in([cell for cell in row if isinstance(cell, str) and len(cell) < 20], words) for row in rows
     ]
 
 
-def _kind(quotes: _Quotes, options: Options) -> str:
+def _kind(quotes: Quotes, options: Options) -> str:
     if given := options[CURVE_TYPE]:
         return given
     cells, key, values = quotes.layout.cells, options.key(CURVE_TYPE), quotes.numbers.values
-    if stated := _stated(quotes.labels, _KINDS):
+    if stated := stated_in(quotes.labels, KINDS):
         return stated
     if forward := next(
         (
@@ -257,7 +102,7 @@ def _kind(quotes: _Quotes, options: Options) -> str:
     return "zero"
 
 
-def _from_discounts(quotes: _Quotes) -> Curve:
+def _from_discounts(quotes: Quotes) -> Curve:
     values, problems = quotes.numbers.values, Problems()
     with np.errstate(all="ignore"):
         rates = -np.log(values) / quotes.times
@@ -273,11 +118,11 @@ def _from_discounts(quotes: _Quotes) -> Curve:
     return Curve(quotes.times, rates)
 
 
-def _unused_zero_rates(quotes: _Quotes, curve: Curve, options: Options) -> tuple[str, ...]:
+def _unused_zero_rates(quotes: Quotes, curve: Curve, options: Options) -> tuple[str, ...]:
     """Zero rates that were edited beside stale discount factors must not be passed over in silence."""
     layout, problems = quotes.layout, Problems()
     for column, labels in layout.columns.items():
-        if _stated(labels[:1], _KINDS) == "zero":
+        if stated_in(labels[:1], KINDS) == "zero":
             with problems.gather():
                 zero = Numbers.at(layout.cells, [(r, column) for r, _ in quotes.numbers.places])
                 own = labels[0] == CURVE_HEADER[1]
@@ -297,7 +142,7 @@ def _unused_zero_rates(quotes: _Quotes, curve: Curve, options: Options) -> tuple
     return ()
 
 
-def _check_rates(quotes: _Quotes, rates: Floats, unit: str, options: Options) -> tuple[str, ...]:
+def _check_rates(quotes: Quotes, rates: Floats, unit: str, options: Options) -> tuple[str, ...]:
     problems, warnings, key = Problems(), list[str](), options.key(UNIT)
     for i, rate in enumerate(rates):
         reading = f"read in {unit}, this rate is {rate:.3%}"
@@ -336,8 +181,8 @@ def _is_spike(rate: float, beside: Floats, median: float) -> bool:
     return bool((size > 7 * np.abs(beside)).all() or (7 * size < np.abs(beside)).all())
 
 
-def _from_zero(quotes: _Quotes, rates: Floats, options: Options) -> tuple[Curve, str]:
-    compounding: Any = options.inheriting(COMPOUNDING)[COMPOUNDING] or _stated(quotes.labels, _COMPOUNDINGS)
+def _from_zero(quotes: Quotes, rates: Floats, options: Options) -> tuple[Curve, str]:
+    compounding: Any = options.inheriting(COMPOUNDING)[COMPOUNDING] or stated_in(quotes.labels, _COMPOUNDINGS)
     with located(quotes.layout.cells.where()):
         curve = Curve.from_zero_rates(quotes.times, rates, compounding or "continuous")
     return (
@@ -347,7 +192,7 @@ def _from_zero(quotes: _Quotes, rates: Floats, options: Options) -> tuple[Curve,
 
 
 def _from_par(
-    quotes: _Quotes, rates: Floats, options: Options, discount_curve: Curve | None
+    quotes: Quotes, rates: Floats, options: Options, discount_curve: Curve | None
 ) -> tuple[Curve, str]:
     names, cells, plain = _instruments(quotes), quotes.layout.cells, options.scoped("")
     if "forward" in names:

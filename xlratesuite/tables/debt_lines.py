@@ -15,7 +15,8 @@ from xlratesuite.tables.cells import Cells, Read
 from xlratesuite.tables.debt_market import read_volatility
 from xlratesuite.tables.parsers import choice, number, shown, text
 from xlratesuite.tables.term_rows import Columns, Row, read_rows
-from xlratesuite.tables.term_sheet import TERM_COLUMNS, TYPE_ALIASES, Context, read_product, with_fixings
+from xlratesuite.tables.term_sheet import TERM_COLUMNS, TYPE_ALIASES, Context, read_product
+from xlratesuite.tables.term_tables import with_fixings
 
 LINES_HELP = "A row for each loan, bond, lease, credit line, swap, cap, floor or collar, under its headers."
 LINE_TYPES = (

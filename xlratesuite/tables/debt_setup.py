@@ -15,7 +15,7 @@ from xlratesuite.risk.debt.market import Volatilities
 from xlratesuite.risk.debt.projection import Outlook, principal_of
 from xlratesuite.risk.debt.refinancing import CONSTANT, NewDebt, Plan
 from xlratesuite.tables.cells import Cells, Read
-from xlratesuite.tables.curve import VALUATION_DATE
+from xlratesuite.tables.curve_options import VALUATION_DATE
 from xlratesuite.tables.debt_lines import read_book
 from xlratesuite.tables.debt_market import make_market
 from xlratesuite.tables.options import Option, Options

@@ -17,7 +17,7 @@ from xlratesuite.risk.exposure.book import Agreement, Book, Trade
 from xlratesuite.risk.exposure.scenarios import Simulation
 from xlratesuite.tables.cells import Cells, Read
 from xlratesuite.tables.credit import credit_names
-from xlratesuite.tables.curve import CURVE_OPTIONS, VALUATION_DATE
+from xlratesuite.tables.curve_options import CURVE_OPTIONS, VALUATION_DATE
 from xlratesuite.tables.equities import equity_names
 from xlratesuite.tables.history import FROM, HISTORY_OPTIONS, HISTORY_UNIT, TO, read_history
 from xlratesuite.tables.netting_sets import netting_set_owners

@@ -11,7 +11,8 @@ from xlratesuite.models.g2pp.model import PARAMETER_NAMES
 from xlratesuite.models.g2pp.search import DEFAULT_BOUNDS, FitSettings
 from xlratesuite.models.g2pp.sensitivity import Setup
 from xlratesuite.tables.cells import Cells, Read
-from xlratesuite.tables.curve import CURVE_OPTIONS, read_curve, second_curve_options
+from xlratesuite.tables.curve import read_curve
+from xlratesuite.tables.curve_options import CURVE_OPTIONS, second_curve_options
 from xlratesuite.tables.options import Option, Options, merged
 from xlratesuite.tables.parsers import FIXED_FREQUENCY, FLOAT_FREQUENCY, SEED, choice, integer, number, years
 from xlratesuite.tables.vols import VOL_OPTIONS, read_cap_quotes, read_swaption_quotes

@@ -9,7 +9,7 @@ from xlratesuite.market.curve import Curve
 from xlratesuite.market.tenor import tenor_label
 from xlratesuite.risk.gaps import GapSchedule, Ladder, Valuation, ladders
 from xlratesuite.tables.cells import Cell, Cells, Read
-from xlratesuite.tables.curve import second_curve_options
+from xlratesuite.tables.curve_options import second_curve_options
 from xlratesuite.tables.options import Option, Options
 from xlratesuite.tables.parsers import LEVEL, choice, frequency, years
 from xlratesuite.tables.term_rows import Row, amount, read_rows

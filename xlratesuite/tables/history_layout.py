@@ -1,27 +1,24 @@
 """Where a history is among its cells: series side by side, in pairs of columns, or a row a value."""
 
 import datetime
-import re
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from xlratesuite.errors import InputError, Problems
+from xlratesuite.errors import InputError
 from xlratesuite.tables.cells import Cell, Cells
 from xlratesuite.tables.headers import DATE_WORDS, TENOR_WORDS, count_a_year, is_words, says, titles
-from xlratesuite.tables.parsers import refusal, shown
+from xlratesuite.tables.history_dates import SAMPLE, date_columns, is_date, read_dates
+from xlratesuite.tables.parsers import shown
 from xlratesuite.tables.values import (
-    date_readings,
     find_tenor,
     is_no_quote,
     is_number,
     normalise,
-    parse_date,
     parse_number,
     parse_tenor,
 )
 
 UNDATED = "no dates, taken as oldest first"
-_SAMPLE = 300  # rows that settle the layout
 _VALUE = "obs_value|value|values|valeur|rate|taux|yield|px_last|px_mid|last|close|mid|price|prix|cours"
 _KEY = "key|code|ticker|series|serie|mnemonic|identifier|ric|name|nom|instrument"
 _NOT_A_KEY = "status|statut|conf|flag|comment|com|updated|attributes|source|note|break"
@@ -47,62 +44,27 @@ class HistoryLayout:
     warnings: tuple[str, ...] = ()
 
 
-def _is_date(cell: Cell) -> bool:
-    return parse_date(cell) is not None or (isinstance(cell, str) and bool(date_readings(cell)))
-
-
-def _is_date_column(column: Sequence[Cell], leading: bool) -> bool:
-    """Serial numbers are dates only where they lead, or are headed so: an index can stand at 40,000."""
-    dates = [cell for cell in column if _is_date(cell)]
-    others = sum(is_number(cell) for cell in column if not _is_date(cell))
-    spelt = sum(not is_number(cell) for cell in dates)
-    if len(dates) <= others:
-        return False
-    if 2 * spelt > len(dates):
-        return True
-    numbers = [parse_number(cell) or 0.0 for cell in dates]
-    ordered = numbers in (sorted(numbers), sorted(numbers, reverse=True)) and all(
-        n.is_integer() for n in numbers
-    )
-    return (
-        leading
-        or (ordered and len(set(numbers)) > 2)
-        or any(re.fullmatch(DATE_WORDS, normalise(shown(cell))) for cell in column[:30])
-    )
-
-
-def _date_columns(cells: Cells) -> list[int]:
-    columns = list(zip(*cells.rows[:_SAMPLE], strict=True))
-    filled = [
-        c for c, column in enumerate(columns) if any(_is_date(cell) or is_number(cell) for cell in column)
-    ]
-    found = [c for c in filled if _is_date_column(columns[c], c == filled[0])]
-    counts = {c: sum(map(_is_date, columns[c])) for c in found}
-    # One date in a block of metadata does not make a column of dates.
-    return [c for c in found if counts[c] > 1 or max(counts.values()) == 1]
-
-
 def find_history(cells: Cells, date_order_key: str, undated: bool = False) -> HistoryLayout:
-    dated = _date_columns(cells)
+    dated = date_columns(cells)
     across = max(
         (
-            sum(_is_date(cell) and (type(cell) is not float or cell.is_integer()) for cell in row)
+            sum(is_date(cell) and (type(cell) is not float or cell.is_integer()) for cell in row)
             for row in cells.rows[:30]
         ),
         default=0,
     )
-    down = max((sum(_is_date(row[c]) for row in cells.rows[:_SAMPLE]) for c in dated), default=0)
+    down = max((sum(is_date(row[c]) for row in cells.rows[:SAMPLE]) for c in dated), default=0)
     if across > 1 and down < 2 and across > down + (len(dated) if down and cells.height < 3 else 0):
         cells = cells.transposed()
-        dated = _date_columns(cells)
+        dated = date_columns(cells)
     if not dated:
         if undated:
             return _undated(cells)
         raise cells.table_error(
             "has no column of dates. Give dates in the first column, and a series in each of the others."
         )
-    first = next(r for r, row in enumerate(cells.rows) if any(_is_date(row[c]) for c in dated))
-    starts = [r for r in range(first, min(cells.height, _SAMPLE)) if _starts_data(cells.rows[r], dated)]
+    first = next(r for r, row in enumerate(cells.rows) if any(is_date(row[c]) for c in dated))
+    starts = [r for r in range(first, min(cells.height, SAMPLE)) if _starts_data(cells.rows[r], dated)]
     first = starts[0] if starts else first
     return _long(cells, first, dated, date_order_key) or _wide(cells, first, dated, date_order_key)
 
@@ -110,45 +72,18 @@ def find_history(cells: Cells, date_order_key: str, undated: bool = False) -> Hi
 def _starts_data(row: Sequence[Cell], dated: list[int]) -> bool:
     """A dated row with a value, or with nothing else: `Start date, 2019-01-15` is metadata."""
     rest = [cell for c, cell in enumerate(row) if c not in dated and cell is not None]
-    return any(_is_date(row[c]) for c in dated) and (
+    return any(is_date(row[c]) for c in dated) and (
         not rest
         or any(is_number(cell) or is_no_quote(cell) or shown(cell).startswith("#") for cell in rest)
         or len(rest) > 2
     )
 
 
-def _dates(
-    cells: Cells, first: int, column: int, values: Sequence[int], key: str
-) -> dict[int, datetime.date]:
-    """Each row's date. A row with values and no date is a slip; a footnote has no values."""
-    dates, problems = {}, Problems()
-    above = first - 1 if first and any(map(str.isdigit, shown(cells.rows[first - 1][column]))) else first
-    for r in range(above, cells.height):
-        row = cells.rows[r]
-        if date := parse_date(row[column]):
-            dates[r] = date.replace(year=date.year - 100) if 2050 <= date.year < 2070 else date
-        elif {"dmy", "mdy"} <= date_readings(shown(row[column])).keys():
-            raise cells.error(
-                r,
-                column,
-                f"in {shown(row[column])} either the day or the month may come first, and the other dates do"
-                f" not tell. Set {key}=dmy or {key}=mdy.",
-            )
-        elif any(is_number(row[c]) for c in values):
-            problems.add(
-                cells.error(
-                    r, column, str(refusal(row[column], "a date such as 2024-03-19, or remove the row"))
-                )
-            )
-    problems.raise_any()
-    return {r: date for r, date in dates.items() if r >= first}
-
-
 def _is_metadata(cells: Cells, rows: Sequence[int], column: int) -> bool:
     """Words throughout, with at most a few numbers."""
     sample = [
         cell
-        for r in rows[:_SAMPLE]
+        for r in rows[:SAMPLE]
         if not is_no_quote(cell := cells.rows[r][column]) and shown(cell)[:1] != "#"
     ]
     return 2 * sum(not is_number(cell) for cell in sample) > len(sample)
@@ -173,7 +108,8 @@ def _wide(cells: Cells, first: int, dated: list[int], key: str) -> HistoryLayout
     if not owners:
         raise cells.table_error("has dates and no series. Put a column of numbers beside the dates.")
     dates = {
-        d: _dates(cells, first, d, [c for c in owners if owners[c] == d], key) for d in set(owners.values())
+        d: read_dates(cells, first, d, [c for c in owners if owners[c] == d], key)
+        for d in set(owners.values())
     }
     paired = len(dates) == len(owners) > 1
 
@@ -224,7 +160,7 @@ def _name_row(
         words, names = cells.rows[r][corner], lines[r]
         own = cells.rows[r][column] is not None
         telling = not all(
-            normalise(name) in _VALUE.split("|") or says(name, f"{DATE_WORDS}") or _is_date(name)
+            normalise(name) in _VALUE.split("|") or says(name, f"{DATE_WORDS}") or is_date(name)
             for name in names
         )
         return (
@@ -268,9 +204,7 @@ def _long(cells: Cells, first: int, dated: list[int], key: str) -> HistoryLayout
         for c in others
         if _is_metadata(cells, body, c) or (says(header[c], TENOR_WORDS) and not find_tenor(shown(header[c])))
     ]
-    numeric = [
-        c for c in others if c not in keys and any(is_number(cells.rows[r][c]) for r in body[:_SAMPLE])
-    ]
+    numeric = [c for c in others if c not in keys and any(is_number(cells.rows[r][c]) for r in body[:SAMPLE])]
     if not keys or (numeric and normalise(shown(header[value])) != "obs_value"):
         return None
     column = max(
@@ -282,7 +216,7 @@ def _long(cells: Cells, first: int, dated: list[int], key: str) -> HistoryLayout
             -c,
         ),
     )
-    dates = _dates(cells, first, column, [value], key)
+    dates = read_dates(cells, first, column, [value], key)
     varied = [c for c in keys if len({cells.rows[r][c] for r in dates}) > 1]
     if len(set(dates.values())) == len(dates):
         varied = [c for c in varied if says(header[c], f"{_KEY}|{TENOR_WORDS}")]

@@ -19,8 +19,8 @@ from xlratesuite.tables.term_sheet import (
     read_product,
     read_time,
     refuse_unused_terms,
-    with_fixings,
 )
+from xlratesuite.tables.term_tables import with_fixings
 
 _BEHAVIOUR: Columns = {
     "prepayment": ("cpr",),
@@ -112,9 +112,10 @@ def _line(row: Row, context: Context, currency_of: CurrencyOf) -> Line:
 def position_rows(cells: Cells) -> tuple[list[Row], tuple[str, ...], bool]:
     """The rows, the warnings, and whether the table is one of cash flows: it has dates and no types."""
     try:
-        return *read_rows(
-            cells, {**TERM_COLUMNS, **_CURRENCY, **_BEHAVIOUR}, ("id", "type", "notional")
-        ), False
+        return (
+            *read_rows(cells, {**TERM_COLUMNS, **_CURRENCY, **_BEHAVIOUR}, ("id", "type", "notional")),
+            False,
+        )
     except InputError as refusal:
         try:
             return *read_rows(cells, _FLOW_COLUMNS, ("date", "principal")), True

@@ -11,7 +11,7 @@ from xlratesuite.market.history import History
 from xlratesuite.market.par_history import par_to_zero
 from xlratesuite.market.tenor import SAME_TIME
 from xlratesuite.tables.cells import Cells, Read
-from xlratesuite.tables.curve import COMPOUNDING
+from xlratesuite.tables.curve_options import COMPOUNDING
 from xlratesuite.tables.history import HISTORY_UNIT, read_history
 from xlratesuite.tables.options import Option, Options
 from xlratesuite.tables.parsers import FIXED_FREQUENCY, choice, text

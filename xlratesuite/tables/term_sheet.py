@@ -2,11 +2,9 @@
 
 import datetime
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from typing import Any
 
-from xlratesuite.errors import Problems
-from xlratesuite.instruments.periods import missing_fixings
 from xlratesuite.instruments.products import (
     AT_MATURITY,
     BULLET,
@@ -26,16 +24,14 @@ from xlratesuite.market.dates import (
     BUSINESS_DAYS,
     CALENDARS,
     DAY_COUNTS,
-    DAYS_A_YEAR,
     When,
-    business_days_before,
     date_of,
     time_of,
 )
 from xlratesuite.market.tenor import SAME_TIME
-from xlratesuite.tables.cells import Cell, Cells, Read
-from xlratesuite.tables.parsers import choice, day, flag, frequency, integer, number, shown, text
-from xlratesuite.tables.term_rows import Columns, Row, amount, read_rows, when
+from xlratesuite.tables.cells import Cell
+from xlratesuite.tables.parsers import choice, flag, frequency, number, shown
+from xlratesuite.tables.term_rows import Columns, Row, amount, when
 from xlratesuite.tables.values import normalise
 
 _TERMS: Columns = {
@@ -107,7 +103,9 @@ _business_day = choice(
 )
 _calendar = choice(*CALENDARS, target2="TARGET")
 _repayment = choice(*REPAYMENTS, in_fine="bullet", lineaire="linear", constant="linear", annuite="annuity")
-_positive, _lag = number(1e-6, 1000), integer(0, 10)
+_TODAY: When = 0.0
+_A_YEAR: When = 1.0
+_positive = number(1e-6, 1000)
 
 Fixings = Mapping[tuple[str, datetime.date], float]
 Schedules = Mapping[str, Sequence[tuple[When, float]]]
@@ -131,7 +129,7 @@ def _frequency(cell: Cell) -> int:
 
 def read_time(row: Row, name: str, context: Context) -> float:
     """A date or tenor that must be there, in years from today."""
-    value = row.need(name, when, 1.0)
+    value: When = row.need(name, when, _A_YEAR)
     if isinstance(value, datetime.date) and context.valuation_date is None:
         row.note(
             name, f"{name} is a date, and there is no valuation date. Set valuation_date, or give a tenor."
@@ -147,11 +145,14 @@ def read_term(row: Row, context: Context) -> Term:
     """A blank start is today. Beside a date, a tenor is turned into a date."""
     first = 0.0 if row.cell("start") is None else read_time(row, "start", context)
     last = read_time(row, "maturity", context)
-    rules = row.get("business_day", _business_day, "unadjusted"), row.get("calendar", _calendar, "weekends")
+    rules: tuple[Any, Any] = (
+        row.get("business_day", _business_day, "unadjusted"),
+        row.get("calendar", _calendar, "weekends"),
+    )
     month_end = row.get("end_of_month", flag, False)
     start, maturity, today = (
-        row.get("start", when, 0.0),
-        row.get("maturity", when, 1.0),
+        row.get("start", when, _TODAY),
+        row.get("maturity", when, _A_YEAR),
         context.valuation_date,
     )
     row.check()
@@ -189,7 +190,7 @@ def _swap_notional(row: Row) -> float:
 
 def _amortisation(row: Row, notional: float, context: Context) -> Amortisation:
     steps = context.schedules.get(shown(row.cell("id")).casefold(), ()) if context.schedules else ()
-    kind = row.get("amortisation", _repayment, "schedule" if steps else "bullet")
+    kind: Any = row.get("amortisation", _repayment, "schedule" if steps else "bullet")
     if (kind == "schedule") != bool(steps):
         mend = "Set it to schedule, or remove them" if steps else "Add them, or choose another"
         row.note(
@@ -205,7 +206,7 @@ def _amortisation(row: Row, notional: float, context: Context) -> Amortisation:
     )
 
 
-def _needed_rate(row: Row, *names: str) -> float:
+def needed_rate(row: Row, *names: str) -> float:
     name = row.first_given(*names)
     row.require(name)
     return row.rate(name) or 0.0
@@ -223,13 +224,13 @@ def _terms(row: Row, kind: str, context: Context) -> tuple[type[Product], dict[s
             "day_count": row.get("day_count", _day_count, "30/360"),
         }
     if kind == "fra":
-        return Fra, {"rate": _needed_rate(row, "rate"), "day_count": row.get(basis, _day_count, "ACT/360")}
+        return Fra, {"rate": needed_rate(row, "rate"), "day_count": row.get(basis, _day_count, "ACT/360")}
     if kind in ("fixed", "inflation"):
         ratio = None
         if kind == "inflation":
             ratio = row.get("index_ratio", _positive, 1.0)
         return FixedLoan, {
-            "rate": _needed_rate(row, "rate"),
+            "rate": needed_rate(row, "rate"),
             "frequency": row.get(fixed, _frequency, context.fixed_frequency),
             "day_count": row.get("day_count", _day_count, "30/360"),
             "index_ratio": ratio,
@@ -242,7 +243,7 @@ def _terms(row: Row, kind: str, context: Context) -> tuple[type[Product], dict[s
     fields: dict[str, Any] = {"fixing": row.rate("fixing")}
     if kind == "swap":
         return Swap, fields | {
-            "rate": _needed_rate(row, "rate"),
+            "rate": needed_rate(row, "rate"),
             "fixed_frequency": row.get(fixed, _frequency, context.fixed_frequency),
             "float_frequency": row.get(floating, _frequency, context.float_frequency),
             "fixed_day_count": row.get("day_count", _day_count, "30/360"),
@@ -257,8 +258,8 @@ def _terms(row: Row, kind: str, context: Context) -> tuple[type[Product], dict[s
         coupon = {"spread": row.rate("spread", 0.1) or 0.0, "gearing": row.get("gearing", _positive, 1.0)}
         return FloatingLoan, fields | coupon | {"cap": row.rate("cap"), "floor": row.rate("floor")}
     if kind == "collar":
-        return CapFloor, fields | {"cap": _needed_rate(row, "cap"), "floor": _needed_rate(row, "floor")}
-    return CapFloor, fields | {kind: _needed_rate(row, kind, "rate")}
+        return CapFloor, fields | {"cap": needed_rate(row, "cap"), "floor": needed_rate(row, "floor")}
+    return CapFloor, fields | {kind: needed_rate(row, kind, "rate")}
 
 
 def read_product(row: Row, kind: str, context: Context, default_side: float = 1.0) -> Product:
@@ -287,95 +288,3 @@ def read_product(row: Row, kind: str, context: Context, default_side: float = 1.
 
 def refuse_unused_terms(row: Row, kind: str) -> None:
     row.refuse_unused(_TERMS, kind)
-
-
-def with_fixings(
-    rows: Sequence[Row], products: Sequence[Product], context: Context, problems: Problems
-) -> list[Product]:
-    """The products, each running period with its past fixing. Those that have none go to `problems`."""
-    today, done = context.valuation_date, list(products)
-    started = [
-        index
-        for index, product in enumerate(products)
-        if getattr(product, "fixing", 0.0) is None and time_of(product.term.start, today) < 0.02
-    ]
-    seasoned = [index for index in started if products[index].term.start != 0.0]
-    for place, start in missing_fixings([products[index] for index in seasoned], today).items():
-        index = seasoned[place]
-        with problems.gather():
-            fixing = _past_fixing(rows[index], products[index].term, start, context)
-            done[index] = replace(products[index], fixing=fixing)  # type: ignore[call-arg]
-    for row, product in zip(rows, products, strict=True):
-        if isinstance(product, Fra) and time_of(product.term.start, today) <= 0:
-            problems.add(
-                row.error("start", "this FRA was settled at its start. Remove the row, or correct the start.")
-            )
-    return done
-
-
-def _past_fixing(row: Row, term: Term, start: float, context: Context) -> float:
-    column = row.first_given("fixing", "index", "start")
-    if context.valuation_date is None:
-        raise row.error(
-            column,
-            f"a period began {-start * DAYS_A_YEAR:.0f} days ago. Give its rate in a column headed fixing.",
-        )
-    lag, index = row.get("fixing_days", _lag, 2), shown(row.cell("index"))
-    row.check()
-    begun = (
-        date_of(start, context.valuation_date)
-        if not term.dated
-        else context.valuation_date + datetime.timedelta(round(start * DAYS_A_YEAR))
-    )
-    date = business_days_before(begun, lag, term.calendar)
-    fixing = context.fixings.get((normalise(index), date))
-    if fixing is None:
-        raise row.error(
-            column,
-            f"the fixing of {index or 'its index'} on {date} is missing. Give it in the column fixing, or "
-            "name the index and add it to the past fixings.",
-        )
-    return fixing
-
-
-def read_fixings(cells: Cells) -> Read[Fixings]:
-    """A row a fixing: `index, date, rate`."""
-    rows, warnings = read_rows(
-        cells, {"index": ("name",), "date": (), "rate": ("fixing", "value")}, ("date", "rate")
-    )
-    fixings: dict[tuple[str, datetime.date], float] = {}
-    problems = Problems()
-    for row in rows:
-        with problems.gather():
-            key = normalise(row.get("index", text, "")), row.need("date", day, datetime.date.min)
-            rate = _needed_rate(row, "rate")
-            row.check()
-            if fixings.setdefault(key, rate) != rate:
-                raise row.error("rate", "this index has another rate on this date. Keep one.")
-    problems.raise_any()
-    return Read(fixings, f"{len(fixings)} past fixings", warnings)
-
-
-def read_schedules(cells: Cells, valuation_date: datetime.date | None) -> Read[Schedules]:
-    """A row a step: `id, date, outstanding`, the amount that is left from that date or tenor on."""
-    columns = {
-        "id": TERM_COLUMNS["id"],
-        "date": ("tenor", "from"),
-        "outstanding": ("notional", "balance", "encours"),
-    }
-    rows, warnings = read_rows(cells, columns, columns)
-    steps: dict[str, dict[When, float]] = {}
-    problems, context, left = Problems(), Context(valuation_date), number(0)
-    for row in rows:
-        with problems.gather():
-            name, time = row.need("id", text, "").casefold(), read_time(row, "date", context)
-            outstanding = row.need("outstanding", left, 0.0)
-            row.check()
-            if steps.setdefault(name, {}).setdefault(time, outstanding) != outstanding:
-                raise row.error("date", "this id has another amount on this date. Keep one.")
-    problems.raise_any()
-    return Read(
-        {name: sorted(one.items()) for name, one in steps.items()},
-        f"schedules of {len(steps)} positions",
-        warnings,
-    )

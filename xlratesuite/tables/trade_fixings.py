@@ -10,10 +10,8 @@ from xlratesuite.market.dates import time_of
 from xlratesuite.parallel import blocks
 from xlratesuite.risk.exposure.book import Trade
 from xlratesuite.tables.term_rows import Row
-from xlratesuite.tables.term_sheet import (
-    Context,
-    with_fixings,
-)
+from xlratesuite.tables.term_sheet import Context
+from xlratesuite.tables.term_tables import with_fixings
 
 
 def _from_curve(products: list[Product], context: Context, curve: Curve) -> tuple[list[Product], int]:

@@ -24,6 +24,7 @@ WHEELS = (
     f"xlwings=={XLWINGS_VERSION}",
     "pywin32",
     "python-dateutil",
+    "threadpoolctl",
     "pyOpenVBA==6.5.*",
     "XlsxWriter",
     "openpyxl",

@@ -26,14 +26,15 @@ from xlratesuite.tables.balance_sheet import (
     read_grid,
 )
 from xlratesuite.tables.cells import Cells, Read, Rows
-from xlratesuite.tables.curve import CURVE_HELP, CURVE_OPTIONS, VALUATION_DATE, read_curve
+from xlratesuite.tables.curve import read_curve
+from xlratesuite.tables.curve_options import CURVE_HELP, CURVE_OPTIONS, VALUATION_DATE
 from xlratesuite.tables.gaps import REAL, REAL_HELP, REAL_OPTIONS
 from xlratesuite.tables.options import Options, merged
 from xlratesuite.tables.params import PARAMS_HELP, read_params
 from xlratesuite.tables.parsers import FIXED_FREQUENCY, LEVEL, SEED, number, single, text
 from xlratesuite.tables.results import closing_rows
 from xlratesuite.tables.shock_table import SHOCK_UNIT, SHOCKS_HELP, read_shocks
-from xlratesuite.tables.term_sheet import read_fixings, read_schedules
+from xlratesuite.tables.term_tables import read_fixings, read_schedules
 
 _ARGUMENTS = {
     **HELP,
@@ -96,8 +97,8 @@ def _tail_rows(result: var.Losses, level: float) -> Rows:
 def NPV_POSITIONS(
     positions: Cells,
     curve: Cells,
-    real_curve: Cells | None,
     options: Options,
+    real_curve: Cells | None,
     currencies: Cells | None,
     fixings: Cells | None,
     schedules: Cells | None,
@@ -121,8 +122,8 @@ def POSITION_FLOWS(
     positions: Cells,
     position: Cells,
     curve: Cells,
-    real_curve: Cells | None,
     options: Options,
+    real_curve: Cells | None,
     currencies: Cells | None,
     fixings: Cells | None,
     schedules: Cells | None,
@@ -143,14 +144,13 @@ def POSITION_FLOWS(
     arguments=_ARGUMENTS,
     options=(LEVEL, SHOCK_UNIT, *_OPTIONS),
     example=Example((_BOND, _FLAT, _SHOCKS), _VALUE - 100 * math.exp(-0.2), at="var"),
-    cached=False,
 )
 def NPV_VAR(
     positions: Cells,
     curve: Cells,
     shocks: Cells,
-    real_curve: Cells | None,
     options: Options,
+    real_curve: Cells | None,
     currencies: Cells | None,
     fixings: Cells | None,
     schedules: Cells | None,
@@ -172,7 +172,6 @@ def NPV_VAR(
     example=Example(
         ([["nominal", "inflation", "value"], [-0.02, 0, 110], [0.02, 0, 90]], _SHOCKS), 5.0, at="var"
     ),
-    cached=False,
 )
 def NPV_PROXY_VAR(grid: Cells, shocks: Cells, options: Options) -> Rows:
     """The value at risk from a surface through another system's values on a grid of parallel shocks."""
@@ -198,15 +197,14 @@ def NPV_PROXY_VAR(grid: Cells, shocks: Cells, options: Options) -> Rows:
     arguments={**_ARGUMENTS, "shocks": f"{SHOCKS_HELP} If left out, there is no VaR."},
     options=(*balance.DYNAMICS_OPTIONS, SEED, LEVEL, balance.PROXY_TENOR, SHOCK_UNIT, *_OPTIONS),
     example=Example((_BOND, _FLAT, [0.5, 0.05, 0.01, 0.01, -0.7]), _VALUE, at="npv"),
-    cached=False,
 )
 def NPV_STOCHASTIC(
     positions: Cells,
     curve: Cells,
     params: Cells,
+    options: Options,
     shocks: Cells | None,
     real_curve: Cells | None,
-    options: Options,
     currencies: Cells | None,
     fixings: Cells | None,
     schedules: Cells | None,
@@ -260,15 +258,15 @@ def LIVRET_RATE(overnight: Cells, inflation: Cells, previous: Cells | None, opti
     arguments=_ARGUMENTS,
     options=(*balance.IRRBB_OPTIONS, *_OPTIONS),
     example=Example(
-        (_BOND, _FLAT, 50, None, "regime=d368; slotting=exact"), _VALUE - 100 * math.exp(-0.25), at="eve_loss"
+        (_BOND, _FLAT, 50, "regime=d368; slotting=exact"), _VALUE - 100 * math.exp(-0.25), at="eve_loss"
     ),
 )
 def IRRBB_TESTS(
     positions: Cells,
     curve: Cells,
     tier1: Cells,
-    real_curve: Cells | None,
     options: Options,
+    real_curve: Cells | None,
     currencies: Cells | None,
     fixings: Cells | None,
     schedules: Cells | None,

@@ -1,9 +1,10 @@
-"""Caps, European options and barrier options."""
+"""Caps, and European, American and barrier options."""
 
 import math
 
 from xlratesuite.errors import InputError, located
 from xlratesuite.excel.declare import Example, worksheet_function
+from xlratesuite.instruments.american import STEPS, american_price
 from xlratesuite.instruments.barrier import Barrier, BarrierKind, BarrierWatch, barrier_price
 from xlratesuite.instruments.european import european_price
 from xlratesuite.instruments.products import CapFloor, Term
@@ -11,7 +12,8 @@ from xlratesuite.risk.debt.book import Policy, build_book
 from xlratesuite.risk.debt.lines import Line
 from xlratesuite.risk.debt.market import Volatilities
 from xlratesuite.tables.cells import Cells
-from xlratesuite.tables.curve import CURVE_HELP, CURVE_OPTIONS, read_curve
+from xlratesuite.tables.curve import read_curve
+from xlratesuite.tables.curve_options import CURVE_HELP, CURVE_OPTIONS
 from xlratesuite.tables.debt_lines import barrier_type, barrier_watch
 from xlratesuite.tables.debt_market import VOL_TYPE, checked_volatility, make_market
 from xlratesuite.tables.options import Option, Options
@@ -62,6 +64,22 @@ def EUROPEAN_PRICE(
     """The Black-Scholes price of a European call or put."""
     levels = single(spot, _level), single(strike, _level)
     return float(european_price(*levels, single(expiry, years()), single(vol, _vol), *_terms(rate, options)))
+
+
+@worksheet_function(
+    arguments=_ARGUMENTS,
+    options=(CALL_OR_PUT, DIVIDEND),
+    # QuantLib's QdFpAmericanEngine, at high precision.
+    example=Example((100, 100, "1Y", 0.2, 0.05, "type=put"), 6.09037, tolerance=1e-4),
+)
+def AMERICAN_PRICE(
+    spot: Cells, strike: Cells, expiry: Cells, vol: Cells, rate: Cells, options: Options
+) -> float:
+    """The Black-Scholes price of an American call or put."""
+    levels = single(spot, _level), single(strike, _level)
+    life = single(expiry, years(0, 50)), single(vol, number(1e-4, 3, "a decimal: 20% is 0.2"))
+    interest, _, sign = _terms(rate, options)
+    return float(american_price(*levels, *life, interest, options[DIVIDEND], sign, 10 * STEPS))
 
 
 @worksheet_function(

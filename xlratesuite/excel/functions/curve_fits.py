@@ -10,7 +10,8 @@ from xlratesuite.market.nelson_siegel import loadings
 from xlratesuite.market.svensson import SvenssonFit, fit_svensson, humps_for
 from xlratesuite.stats.pca import pca
 from xlratesuite.tables.cells import Cells, Rows
-from xlratesuite.tables.curve import CURVE_HELP, CURVE_OPTIONS, read_curve
+from xlratesuite.tables.curve import read_curve
+from xlratesuite.tables.curve_options import CURVE_HELP, CURVE_OPTIONS
 from xlratesuite.tables.history import HISTORY_HELP, HISTORY_OPTIONS, read_history
 from xlratesuite.tables.options import Option, Options
 from xlratesuite.tables.params import read_labelled

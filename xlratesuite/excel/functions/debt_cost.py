@@ -10,14 +10,15 @@ from xlratesuite.models.ns_jumps.shocks import ShockTable
 from xlratesuite.risk.debt.assessment import Assessment, Measure, assess
 from xlratesuite.tables import debt_setup as setup
 from xlratesuite.tables.cells import Cells, Rows
-from xlratesuite.tables.curve import CURVE_HELP, CURVE_OPTIONS, VALUATION_DATE, read_curve
+from xlratesuite.tables.curve import read_curve
+from xlratesuite.tables.curve_options import CURVE_HELP, CURVE_OPTIONS, VALUATION_DATE
 from xlratesuite.tables.debt_lines import LINES_HELP
 from xlratesuite.tables.debt_market import PLAN_HELP, VOL_OPTIONS, VOLS_HELP, read_plan, read_volatilities
 from xlratesuite.tables.debt_model import MODEL_HELP, read_model
 from xlratesuite.tables.debt_results import indicator_rows, line_labels
 from xlratesuite.tables.options import Option, Options
-from xlratesuite.tables.parsers import choice
-from xlratesuite.tables.term_sheet import read_fixings, read_schedules
+from xlratesuite.tables.parsers import SHOCK_FILE, choice, single
+from xlratesuite.tables.term_tables import read_fixings, read_schedules
 
 MEASURE: Option[Measure] = Option(
     "measure",
@@ -76,9 +77,10 @@ def _assess(
         past.value if past else None,
     )
     outlook = setup.make_outlook(book.value, growth.value if growth else None, options)
-    if model.height == model.width == 1 and isinstance(name := model.rows[0][0], str):
+    if model.height == model.width == 1:
+        name = single(model, SHOCK_FILE.parse)
         with located(model.where()):
-            shocks = ShockTable.load(Path(name.strip()))
+            shocks = ShockTable.load(Path(str(name)))
         cautions = (*shocks.warnings, *setup.unused_by_saved_shocks(options, setup.RUN_OPTIONS))
     else:
         dynamics = read_model(model).value
@@ -96,7 +98,6 @@ def _years(assessment: Assessment) -> list[str]:
     arguments=_ARGUMENTS,
     options=(MEASURE, *_OPTIONS),
     example=Example(_EXAMPLE, 0.04, at=(7, 1)),
-    cached=False,
 )
 def DEBT_COST_VAR(
     lines: Cells,
@@ -125,7 +126,7 @@ def DEBT_COST_VAR(
 
 
 @worksheet_function(
-    arguments=_ARGUMENTS, options=(PART, *_OPTIONS), example=Example(_EXAMPLE, 40.0, at=(1, 2)), cached=False
+    arguments=_ARGUMENTS, options=(PART, *_OPTIONS), example=Example(_EXAMPLE, 40.0, at=(1, 2))
 )
 def DEBT_CONTRIBUTIONS(
     lines: Cells,
@@ -154,7 +155,6 @@ def DEBT_CONTRIBUTIONS(
     arguments=_ARGUMENTS,
     options=(MEASURE, *_OPTIONS),
     example=Example(_EXAMPLE, 0.04, at=(1, 0)),
-    cached=False,
 )
 def DEBT_COST_PATHS(
     lines: Cells,

@@ -18,7 +18,8 @@ from xlratesuite.risk.exposure.scenarios import Simulation
 from xlratesuite.tables import exposure_setup as setup
 from xlratesuite.tables.cells import Cells, Read, Rows
 from xlratesuite.tables.credit import CREDIT_HELP, LGD, read_credit
-from xlratesuite.tables.curve import CURVE_HELP, CURVE_OPTIONS, read_curve
+from xlratesuite.tables.curve import read_curve
+from xlratesuite.tables.curve_options import CURVE_HELP, CURVE_OPTIONS
 from xlratesuite.tables.equities import EQUITIES_HELP, read_equities
 from xlratesuite.tables.netting_sets import NETTING_SETS_HELP, read_netting_sets
 from xlratesuite.tables.options import Option, Options

@@ -1,4 +1,4 @@
-"""Real-world models of rates and shares, and American options."""
+"""Real-world models of rates and shares."""
 
 import datetime
 import math
@@ -7,7 +7,6 @@ import numpy as np
 
 from xlratesuite.errors import located
 from xlratesuite.excel.declare import Example, worksheet_function
-from xlratesuite.instruments.american import STEPS, american_price
 from xlratesuite.market.tenor import tenor_label
 from xlratesuite.models.equities import fit_equities
 from xlratesuite.models.pca_rate_checks import backtest_bands, residual_checks
@@ -16,7 +15,7 @@ from xlratesuite.tables import exposure_setup as setup
 from xlratesuite.tables.cells import Cells, Rows
 from xlratesuite.tables.history import HISTORY_OPTIONS, read_history
 from xlratesuite.tables.options import Option, Options
-from xlratesuite.tables.parsers import choice, number, rate, single, years
+from xlratesuite.tables.parsers import choice
 from xlratesuite.tables.results import closing_rows
 
 SHOW = Option(
@@ -25,7 +24,6 @@ SHOW = Option(
     "model",
     "The table of shares; their coordinates on the indices, or on the factors; or the factors themselves.",
 )
-OPTION_TYPE = Option("type", choice("put", "call"), "put", "A put or a call.")
 _TABLES = {
     "model": equities.model_rows,
     "alphas": equities.alpha_rows,
@@ -145,41 +143,3 @@ def EQUITY_FACTORS(indices: Cells, stocks: Cells, options: Options, history: Cel
     rates = setup.read_rates(history, options).value if history and history.has_body else None
     with located("indices and stocks"):
         return _TABLES[options[SHOW]](fit_equities(prices[0], prices[1], rates))
-
-
-@worksheet_function(
-    arguments={
-        "spot": "The share's price today.",
-        "strike": "The strike.",
-        "expiry": "A tenor such as 6M, or years.",
-        "vol": "The volatility, as a decimal.",
-        "interest_rate": "The continuous rate to the expiry, as a decimal.",
-        "carry": "The cost of carry: the rate less the dividend yield. If left out, the rate.",
-    },
-    options=(OPTION_TYPE,),
-    # QuantLib's QdFpAmericanEngine, at high precision.
-    example=Example((100, 100, "1Y", 0.2, 0.05), 6.09037, tolerance=1e-4),
-)
-def AMERICAN_OPTION(
-    spot: Cells,
-    strike: Cells,
-    expiry: Cells,
-    vol: Cells,
-    interest_rate: Cells,
-    carry: Cells | None,
-    options: Options,
-) -> float:
-    """The price of an American put or call on one share, with a cost of carry."""
-    price, interest = number(1e-9, 1e12), single(interest_rate, rate)
-    terms = (
-        single(spot, price),
-        single(strike, price),
-        single(expiry, years(0, 50)),
-        single(vol, number(1e-4, 3, "a decimal: 20% is 0.2")),
-    )
-    dividend = interest - single(carry, rate) if carry else 0.0
-    return float(
-        american_price(
-            *terms, interest, dividend, 1.0 if options[OPTION_TYPE] == "call" else -1.0, 10 * STEPS
-        )
-    )

@@ -7,7 +7,7 @@ from xlratesuite.excel.declare import Example, worksheet_function
 from xlratesuite.models.g2pp.calibration import compare
 from xlratesuite.models.g2pp.sensitivity import Setup, sensitivity_study
 from xlratesuite.tables.cells import Cells, Read, Rows
-from xlratesuite.tables.curve import CURVE_HELP
+from xlratesuite.tables.curve_options import CURVE_HELP
 from xlratesuite.tables.g2pp_results import VARIANT_HEADER, calibration_rows, grid_rows, variant_rows
 from xlratesuite.tables.g2pp_setup import (
     CALIBRATION_OPTIONS,

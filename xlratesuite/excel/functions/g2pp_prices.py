@@ -12,7 +12,8 @@ from xlratesuite.models.g2pp.model import G2Model
 from xlratesuite.models.g2pp.pricing import cap_price, swaption_price
 from xlratesuite.models.g2pp.simulation import simulate
 from xlratesuite.tables.cells import Cells, Rows
-from xlratesuite.tables.curve import CURVE_HELP, CURVE_OPTIONS, read_curve
+from xlratesuite.tables.curve import read_curve
+from xlratesuite.tables.curve_options import CURVE_HELP, CURVE_OPTIONS
 from xlratesuite.tables.g2pp_setup import (
     DISCOUNT_HELP,
     DISCOUNT_OPTIONS,
@@ -30,7 +31,7 @@ DIRECTION = Option(
     "payer",
     "The right to pay, or to receive, the fixed rate.",
 )
-CAP_KIND = Option("kind", choice("cap", "floor"), "cap", "A cap or a floor.")
+CAP_KIND = Option("type", choice("cap", "floor"), "cap", "A cap or a floor.")
 HORIZON = Option("horizon", years(1 / 365), 10.0, "The last date of the scenarios.")
 STEP = Option("step", years(1 / 365), 1.0, "Time between two dates, such as 3M.")
 OUTPUT = Option("output", choice("zero_rate", "deflator", "x", "y"), "zero_rate", "What each path shows.")

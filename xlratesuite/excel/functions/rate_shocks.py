@@ -14,7 +14,8 @@ from xlratesuite.stats.quantiles import loss_quantile
 from xlratesuite.tables import shock_options as shock
 from xlratesuite.tables.balance_options import REGIME
 from xlratesuite.tables.cells import Cells, Rows
-from xlratesuite.tables.curve import CURVE_HELP, CURVE_OPTIONS, read_curve
+from xlratesuite.tables.curve import read_curve
+from xlratesuite.tables.curve_options import CURVE_HELP, CURVE_OPTIONS
 from xlratesuite.tables.gaps import (
     GAP_OPTIONS,
     GAPS_HELP,
@@ -122,7 +123,6 @@ def SHOCKS_SIMULATE(nominal: Cells, inflation: Cells, options: Options) -> Rows:
         5.0,
         at="var",
     ),
-    cached=False,
 )
 def GAP_VAR(gaps: Cells, curve: Cells, real_curve: Cells, shocks: Cells, options: Options) -> Rows:
     """The value at risk of a gap schedule under a set of shocks. A loss is positive.

@@ -147,8 +147,8 @@ def _fill_chart(chart: Any, source: Any, placed: PlacedChart) -> None:
     chart.value_axis.title = placed.y_title or None
     if placed.x_range and placed.kind == "scatter":
         chart.category_axis.set(minimum_scale=placed.x_range[0], maximum_scale=placed.x_range[1])
-    if placed.from_zero:
-        chart.value_axis.minimum_scale = 0
+    if placed.y_min is not None:
+        chart.value_axis.minimum_scale = placed.y_min
     native.polish(
         chart, placed.x_format, placed.y_format, (15 if first.y.height > 25 else 60) if bars else None
     )

@@ -9,7 +9,7 @@ from xlratesuite.studies.exposure.sensitivity import CAP_VOLS
 from xlratesuite.studies.g2pp_calibration import CAP_OPTIONS
 from xlratesuite.tables import exposure_setup as setup
 from xlratesuite.tables.credit import LGD
-from xlratesuite.tables.curve import CURVE_OPTIONS
+from xlratesuite.tables.curve_options import CURVE_OPTIONS
 from xlratesuite.tables.netting_sets import COLLATERAL_KINDS
 from xlratesuite.tables.parsers import LEVEL, PATHS, SEED
 from xlratesuite.tables.results import DATE, MONEY, NUMBER, PERCENT, TEXT, YEARS

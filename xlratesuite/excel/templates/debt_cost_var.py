@@ -15,7 +15,7 @@ from xlratesuite.risk.debt.lines import TREATMENTS
 from xlratesuite.studies import debt_cost as study
 from xlratesuite.tables import debt_model, debt_setup
 from xlratesuite.tables.cells import Rows
-from xlratesuite.tables.curve import CURVE_OPTIONS
+from xlratesuite.tables.curve_options import CURVE_OPTIONS
 from xlratesuite.tables.debt_lines import BARRIER_TYPES, LINE_TYPES
 from xlratesuite.tables.debt_market import VOL_OPTIONS
 from xlratesuite.tables.parsers import SAVE_SHOCKS, SHOCK_FILE

@@ -10,7 +10,7 @@ from xlratesuite.studies.shocks import inputs as shared
 from xlratesuite.tables import balance_options as value
 from xlratesuite.tables import shock_options as shock
 from xlratesuite.tables.balance_sheet import FOREIGN_OPTIONS
-from xlratesuite.tables.curve import CURVE_OPTIONS
+from xlratesuite.tables.curve_options import CURVE_OPTIONS
 from xlratesuite.tables.gaps import GAP_OPTIONS, REAL_OPTIONS
 from xlratesuite.tables.parsers import FIXED_FREQUENCY, SAVE_SHOCKS, SHOCK_FILE
 from xlratesuite.tables.positions import POSITION_TYPES

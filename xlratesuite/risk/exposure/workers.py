@@ -14,7 +14,7 @@ from typing import Any, TypeVar
 from xlratesuite import __version__
 from xlratesuite.errors import InputError
 from xlratesuite.instruments.products import FixedLoan, Fra, Swap
-from xlratesuite.parallel import Progress, no_progress, thread_count
+from xlratesuite.parallel import Progress, no_progress, one_blas_thread, thread_count
 from xlratesuite.risk.exposure.book import Book, Trade
 
 Result = TypeVar("Result")
@@ -85,14 +85,15 @@ def _on_worker(version: str, work: Callable[[Book], Result], book: Book) -> Resu
         raise InputError(
             f"A Dask worker has xlratesuite {__version__}, not {version}. Install the same version on all."
         )
-    return work(book)
+    with one_blas_thread():
+        return work(book)
 
 
 def _on_cluster(address: str, work: Callable[[Book], Result], books: Sequence[Book]) -> Iterator[Result]:
     try:
         from distributed import Client
     except ImportError:
-        raise InputError('--scheduler needs Dask. Install it with: pip install "xlratesuite[dask]"') from None
+        raise InputError('--scheduler needs Dask. Install it with: pip install "dask[distributed]"') from None
     try:
         client = Client(address, timeout=_CONNECT_SECONDS, set_as_default=False)
     except (OSError, ValueError) as error:

@@ -13,13 +13,14 @@ from xlratesuite.studies.study import Input, Inputs
 from xlratesuite.tables import balance_sheet
 from xlratesuite.tables.balance_sheet import HELP, BalanceSheet
 from xlratesuite.tables.cells import Cells, Read
-from xlratesuite.tables.curve import VALUATION_DATE
+from xlratesuite.tables.curve_options import VALUATION_DATE
 from xlratesuite.tables.options import merged
 from xlratesuite.tables.params import PARAMS_HELP, read_params
 from xlratesuite.tables.parsers import number
 from xlratesuite.tables.positions import position_rows
 from xlratesuite.tables.term_rows import read_rows
-from xlratesuite.tables.term_sheet import Fixings, Schedules, read_fixings, read_schedules
+from xlratesuite.tables.term_sheet import Fixings, Schedules
+from xlratesuite.tables.term_tables import read_fixings, read_schedules
 
 BALANCE_OPTIONS = merged(balance_sheet.BOOK_OPTIONS, TODAY_OPTIONS, balance_sheet.FOREIGN_OPTIONS)
 

@@ -16,13 +16,15 @@ from xlratesuite.tables import exposure_setup as setup
 from xlratesuite.tables import g2pp_setup
 from xlratesuite.tables.cells import Cells, Read
 from xlratesuite.tables.credit import CREDIT_HELP, LGD, LIMITS_HELP, read_credit, read_limits
-from xlratesuite.tables.curve import CURVE_HELP, VALUATION_DATE, read_curve
+from xlratesuite.tables.curve import read_curve
+from xlratesuite.tables.curve_options import CURVE_HELP, VALUATION_DATE
 from xlratesuite.tables.equities import read_equities
 from xlratesuite.tables.netting_sets import NETTING_SETS_HELP, read_netting_sets
 from xlratesuite.tables.options import merged
 from xlratesuite.tables.params import read_params
 from xlratesuite.tables.parsers import PATHS, SEED
-from xlratesuite.tables.term_sheet import Fixings, Schedules, read_fixings, read_schedules
+from xlratesuite.tables.term_sheet import Fixings, Schedules
+from xlratesuite.tables.term_tables import read_fixings, read_schedules
 from xlratesuite.tables.trades import TRADES_HELP
 from xlratesuite.tables.vols import VOL_OPTIONS, read_swaption_quotes
 

@@ -18,7 +18,8 @@ from xlratesuite.studies.study import Input, Inputs
 from xlratesuite.tables import rate_history
 from xlratesuite.tables import shock_options as shock
 from xlratesuite.tables.cells import Cells, Read
-from xlratesuite.tables.curve import CURVE_OPTIONS, read_curve
+from xlratesuite.tables.curve import read_curve
+from xlratesuite.tables.curve_options import CURVE_OPTIONS
 from xlratesuite.tables.gaps import GAPS_HELP, REAL, REAL_HELP, REAL_OPTIONS, gap_ladders, read_gaps
 from xlratesuite.tables.history import FROM, TO
 from xlratesuite.tables.options import merged, prefixed
