@@ -40,6 +40,10 @@ LAYOUTS = {
     "reversed, with blank columns": rows(
         [None, "tenor", None, "rate"], [None] * 4, TENORS[::-1], [None] * 4, PERCENTS[::-1]
     ),
+    "terms and their units apart": rows(
+        ["Term", "Unit", "Rate"], [6, 2, 5, 10], ["MO", "YR", "YR", "YR"], PERCENTS
+    ),
+    "flags after the rates": rows(["years", "rate", "status"], YEARS, PERCENTS, ["A"] * 4),
     "rates first": rows(["rate", "tenor"], PERCENTS, TENORS),
     "discount factors": rows(["Tenor", "Discount factor"], ["0Y", *TENORS], [1.0, *DISCOUNTS]),
     "tickers": rows(

@@ -83,6 +83,19 @@ LAYOUTS = {
         ["date", "2Y (bp)", "10Y (bp)"],
         *body(number=lambda value: value and round(value * 100, 1)),
     ],
+    "a legend above": [
+        ["id", "label"],
+        ["GB.A", "2 year"],
+        ["GB.B", "10 year"],
+        [],
+        ["date", "GB.A", "GB.B"],
+        *body(),
+    ],
+    "maturities in the titles only": [
+        ["Titre :", "Taux à 2 ans", "Taux à 10 ans"],
+        ["Code série :", "FM.A", "FM.B"],
+        *body(),
+    ],
     "a repeated row": [HEADER, *body(), body()[0]],
 }
 

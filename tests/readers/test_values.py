@@ -78,6 +78,8 @@ def test_tenors(text, years):
     {
         "YC.B.U2.EUR.SR_10Y": 10,
         "SR_1Y6M": 1.5,
+        "BD.CDN.2YR.DQ.YLD": 2,
+        "D,SPOT_RT,Y10,EA": 10,
         "DGS3MO": 0.25,
         "USGG10YR Index": 10,
         "T10YIE": 10,
@@ -127,7 +129,12 @@ def test_a_doubtful_date_needs_its_order():
 
 
 def test_a_period_stands_for_its_last_day():
-    assert parse_date("2024-02") == parse_date("févr. 2024") == datetime.date(2024, 2, 29)
+    assert (
+        parse_date("2024-02")
+        == parse_date("févr. 2024")
+        == parse_date("Feb-24")
+        == datetime.date(2024, 2, 29)
+    )
     assert parse_date("2024Q1") == datetime.date(2024, 3, 31)
 
 

@@ -1,8 +1,9 @@
 """Where a curve is among its cells: the pillars, and the columns of values beside them."""
 
 import datetime
+import itertools
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from xlratesuite.errors import InputError, Problems
 from xlratesuite.tables.cells import Cell, Cells
@@ -10,6 +11,7 @@ from xlratesuite.tables.headers import TENOR_WORDS, count_a_year, is_words, labe
 from xlratesuite.tables.parsers import refusal, shown
 from xlratesuite.tables.values import (
     FIRST_SERIAL,
+    PER_YEAR,
     date_readings,
     find_tenor,
     is_number,
@@ -17,6 +19,7 @@ from xlratesuite.tables.values import (
     parse_number,
     parse_tenor,
     ticker_years,
+    tidy,
 )
 
 Pillar = float | datetime.date
@@ -97,9 +100,30 @@ def _pillar_column(cells: Cells) -> tuple[int, bool]:
     return -column_rank, in_tickers
 
 
+def _with_units_joined(cells: Cells) -> Cells:
+    """`6, MO` in two cells is one tenor."""
+
+    def joined(row: tuple[Cell, ...]) -> tuple[Cell, ...]:
+        for c, (count, unit) in enumerate(itertools.pairwise(row)):
+            if is_number(count) and isinstance(unit, str) and tidy(unit) in PER_YEAR:
+                return (*row[:c], f"{shown(count)} {unit}", None, *row[c + 2 :])
+            if count is not None and not is_words(count):
+                break
+        return row
+
+    rows = tuple(map(joined, cells.rows))
+    # A row that has its tenor already ends in a flag, such as A for actual.
+    return (
+        cells
+        if any(_is_label(cell) for row in cells.rows[:_LOOKED_AT] for cell in row)
+        else replace(cells, rows=rows)
+    )
+
+
 def find_curve(cells: Cells) -> CurveLayout:
     if cells.is_blank:
         raise cells.table_error("is empty. Give two columns: tenors such as 6M and 10Y, then rates.")
+    cells = _with_units_joined(cells)
     if _runs_across(cells):
         cells = cells.transposed()
     place, in_tickers = _pillar_column(cells)

@@ -34,7 +34,7 @@ def titles(cells: Cells, row: int) -> list[str]:
     return [
         " ".join(map(shown, line))
         for line in lines
-        if len(line) == 1 or (len(line) == 2 and says(line[0], "units?|unites?|type"))
+        if len(line) == 1 or (len(line) == 2 and any(says(cell, "units?|unites?|type") for cell in line))
     ]
 
 

@@ -9,15 +9,16 @@ from xlratesuite.arrays import Floats
 from xlratesuite.errors import Problems
 from xlratesuite.limits import MAX_CELLS, MAX_YEARS
 from xlratesuite.market.history import History
-from xlratesuite.market.tenor import tenor_label
+from xlratesuite.market.tenor import SAME_TIME, tenor_label
 from xlratesuite.tables.cells import Cells, Read
 from xlratesuite.tables.headers import says
-from xlratesuite.tables.history_layout import UNDATED, HistoryLayout, Series, find_history
+from xlratesuite.tables.history_layout import UNDATED, find_history
+from xlratesuite.tables.history_series import HistoryLayout, Series
 from xlratesuite.tables.notation import settled
 from xlratesuite.tables.options import Option, Options
 from xlratesuite.tables.parsers import DATE_ORDER, choice, day, shown
 from xlratesuite.tables.units import SCALES, UNIT_ALIASES, Numbers, rate_unit, stated_unit, without_unit
-from xlratesuite.tables.values import date_readings, parse_date, ticker_years
+from xlratesuite.tables.values import date_readings, find_tenor, parse_date, parse_tenor, ticker_years
 
 HISTORY_HELP = "Dates, and beside them a column for each series, headed by its tenor or name."
 
@@ -64,7 +65,7 @@ def read_history(cells: Cells, options: Options, undated: bool = False) -> Read[
     tenors, guesses = _tenors(layout.series, units)
     whole = History(
         np.array(days, dtype="datetime64[D]"),
-        tuple(without_unit(one.name) for one in layout.series),
+        _names(layout.series, tenors),
         values,
         tenors,
     )
@@ -161,7 +162,7 @@ def _check_sizes(found: Numbers, rates: Floats, unit: str, options: Options) -> 
         raise found.error(
             index,
             f"read in {unit}, this series is near {typical:.0%}. Set {options.key(HISTORY_UNIT)} to percent"
-            " or bp, or to price if it is no rate.",
+            " or bp, or to price; or leave this column out.",
         )
     for index in np.flatnonzero(sizes > max(1.0, 10 * typical)).tolist():
         problems.add(
@@ -194,6 +195,16 @@ def _place(
             )
     problems.raise_any()
     return [f"{found.cells.where()}: some dates are repeated with the same values, and count once."]
+
+
+def _names(series: list[Series], tenors: Floats) -> tuple[str, ...]:
+    """A curve's series keep their maturity in their names, so that the result can be read again."""
+    names = [without_unit(one.name) for one in series]
+    own = [parse_tenor(name) or find_tenor(name) or ticker_years(name) or np.inf for name in names]
+    return tuple(
+        f"{name} {tenor_label(tenor)}" if len(names) > 1 and abs(known - tenor) > SAME_TIME else name
+        for name, known, tenor in zip(names, own, tenors, strict=True)
+    )
 
 
 def _tenors(series: list[Series], units: list[str]) -> tuple[Floats, str]:

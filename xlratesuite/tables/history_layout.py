@@ -2,46 +2,29 @@
 
 import datetime
 from collections.abc import Sequence
-from dataclasses import dataclass
 
 from xlratesuite.errors import InputError
 from xlratesuite.tables.cells import Cell, Cells
-from xlratesuite.tables.headers import DATE_WORDS, TENOR_WORDS, count_a_year, is_words, says, titles
+from xlratesuite.tables.headers import DATE_WORDS, count_a_year, is_words, says, titles
 from xlratesuite.tables.history_dates import SAMPLE, date_columns, is_date, read_dates
+from xlratesuite.tables.history_long import find_long
+from xlratesuite.tables.history_series import (
+    KEY_WORDS,
+    VALUE_WORDS,
+    HistoryLayout,
+    Series,
+    is_metadata,
+    tenor_in,
+)
 from xlratesuite.tables.parsers import shown
 from xlratesuite.tables.values import (
-    find_tenor,
     is_no_quote,
     is_number,
     normalise,
-    parse_number,
     parse_tenor,
 )
 
 UNDATED = "no dates, taken as oldest first"
-_VALUE = "obs_value|value|values|valeur|rate|taux|yield|px_last|px_mid|last|close|mid|price|prix|cours"
-_KEY = "key|code|ticker|series|serie|mnemonic|identifier|ric|name|nom|instrument"
-_NOT_A_KEY = "status|statut|conf|flag|comment|com|updated|attributes|source|note|break"
-
-
-@dataclass(frozen=True)
-class Series:
-    """`rows` maps each row of the series to its date. `labels` are all that describes it, name first."""
-
-    name: str
-    labels: list[str]
-    column: int
-    rows: dict[int, datetime.date]
-    tenor: float | None
-
-
-@dataclass(frozen=True)
-class HistoryLayout:
-    cells: Cells
-    series: list[Series]
-    titles: list[str]
-    how: str
-    warnings: tuple[str, ...] = ()
 
 
 def find_history(cells: Cells, date_order_key: str, undated: bool = False) -> HistoryLayout:
@@ -66,7 +49,7 @@ def find_history(cells: Cells, date_order_key: str, undated: bool = False) -> Hi
     first = next(r for r, row in enumerate(cells.rows) if any(is_date(row[c]) for c in dated))
     starts = [r for r in range(first, min(cells.height, SAMPLE)) if _starts_data(cells.rows[r], dated)]
     first = starts[0] if starts else first
-    return _long(cells, first, dated, date_order_key) or _wide(cells, first, dated, date_order_key)
+    return find_long(cells, first, dated, date_order_key) or _wide(cells, first, dated, date_order_key)
 
 
 def _starts_data(row: Sequence[Cell], dated: list[int]) -> bool:
@@ -79,19 +62,30 @@ def _starts_data(row: Sequence[Cell], dated: list[int]) -> bool:
     )
 
 
-def _is_metadata(cells: Cells, rows: Sequence[int], column: int) -> bool:
-    """Words throughout, with at most a few numbers."""
-    sample = [
-        cell
-        for r in rows[:SAMPLE]
-        if not is_no_quote(cell := cells.rows[r][column]) and shown(cell)[:1] != "#"
-    ]
-    return 2 * sum(not is_number(cell) for cell in sample) > len(sample)
+def _is_field(name: str) -> bool:
+    """A header that names no series, such as PX_LAST."""
+    return normalise(name) in VALUE_WORDS.split("|") or says(name, DATE_WORDS) or is_date(name)
+
+
+def _head_rows(cells: Cells, first: int, corner: int) -> list[int]:
+    """The rows above the data that head its columns. Above a plain header, a break starts another table."""
+    heads = [r for r in range(first) if cells.rows[r].count(None) < cells.width]
+    last = cells.rows[heads[-1]] if heads else ()
+    if (
+        last
+        and says(last[corner], DATE_WORDS)
+        and not all(_is_field(shown(cell)) for cell in last if cell is not None)
+    ):
+        start = heads[-1]
+        while start and any(cell is not None for cell in cells.rows[start - 1][corner + 1 :]):
+            start -= 1
+        return [r for r in heads if r >= start]
+    return heads
 
 
 def _wide(cells: Cells, first: int, dated: list[int], key: str) -> HistoryLayout:
     body = range(first, cells.height)
-    heads = [r for r in range(first) if cells.rows[r].count(None) < cells.width]
+    heads = _head_rows(cells, first, dated[0])
     owners: dict[int, int] = {}
     warnings = []
     for c in range(cells.width):
@@ -99,7 +93,7 @@ def _wide(cells: Cells, first: int, dated: list[int], key: str) -> HistoryLayout
         headed = bool(heads) and cells.rows[heads[-1]][c] is not None
         if c in dated or not (filled or (headed and c > dated[0])):
             continue
-        if _is_metadata(cells, body, c):
+        if is_metadata(cells, body, c):
             warnings += [
                 f"{cells.where(first, c)}: this column holds mostly text, and was left out."
             ] * filled
@@ -134,7 +128,15 @@ def _wide(cells: Cells, first: int, dated: list[int], key: str) -> HistoryLayout
     series: list[Series] = []
     for i, c in enumerate(owners):
         name = f"series {i + 1}" if named is None else lines[named][i]
-        labels = [name, *(lines[r][i] for r in reversed(full))]
+        # A legend may describe the series on a row that starts with its name.
+        legend = [
+            shown(cell)
+            for row in cells.rows[: min(heads, default=0)]
+            if row[0] == name
+            for cell in row[1:]
+            if cell
+        ]
+        labels = [name, *(lines[r][i] for r in reversed(full)), *legend]
         tenor = None
         if named is not None and not is_words(name):
             tenor = (parse_tenor(name) or 0.0) / count_a_year([cells.rows[named][dated[0]]]) or None
@@ -142,7 +144,7 @@ def _wide(cells: Cells, first: int, dated: list[int], key: str) -> HistoryLayout
             raise cells.error(
                 named or 0, c, f"the series {name} is a duplicate. Keep one, or name them apart."
             )
-        series.append(Series(name, labels, c, dates[owners[c]], tenor or _tenor(labels)))
+        series.append(Series(name, labels, c, dates[owners[c]], tenor or tenor_in(labels)))
     how = (
         "a column of dates for each series, joined on the date"
         if len(dates) > 1
@@ -159,96 +161,16 @@ def _name_row(
     def rank(r: int) -> tuple[bool, ...]:
         words, names = cells.rows[r][corner], lines[r]
         own = cells.rows[r][column] is not None
-        telling = not all(
-            normalise(name) in _VALUE.split("|") or says(name, f"{DATE_WORDS}") or is_date(name)
-            for name in names
-        )
+        telling = not all(map(_is_field, names)) and not says(words, "units?|unites?")
         return (
             len(set(names)) == len(names),
             telling and (own or len(names) > 1 or len(names[0]) < 30),
-            own and says(words, _KEY),
-            own and says(words, f"years?|annees?|{DATE_WORDS}"),
+            own and says(words, KEY_WORDS) and not says(words, "description|title"),
+            own and (says(words, "years?|annees?") or (r == full[-1] and says(words, DATE_WORDS))),
             own,
         )
 
     return max(full, key=rank, default=None)
-
-
-def _tenor(labels: Sequence[str]) -> float | None:
-    exact = (parse_tenor(label) for label in labels if is_words(label))
-    return next(filter(None, exact), None) or next(filter(None, map(find_tenor, labels)), None)
-
-
-def _long(cells: Cells, first: int, dated: list[int], key: str) -> HistoryLayout | None:
-    """A row a value, with its date and the columns that say which series it belongs to."""
-    top = next((r for r in reversed(range(first)) if cells.rows[r].count(None) < cells.width), None)
-    if top is None:
-        return None
-    header, body = cells.rows[top], range(first, cells.height)
-    valued = [
-        c
-        for c, cell in enumerate(header)
-        if says(cell, _VALUE) and c not in dated and not says(cell, _NOT_A_KEY)
-    ]
-    valued = [c for c in valued if normalise(shown(header[c])) == "obs_value"] or [
-        c for c in valued if not _is_metadata(cells, body, c)
-    ]
-    if len(valued) != 1:
-        return None
-    value = valued[0]
-    others = [
-        c for c in range(cells.width) if c != value and c not in dated and not says(header[c], _NOT_A_KEY)
-    ]
-    keys = [
-        c
-        for c in others
-        if _is_metadata(cells, body, c) or (says(header[c], TENOR_WORDS) and not find_tenor(shown(header[c])))
-    ]
-    numeric = [c for c in others if c not in keys and any(is_number(cells.rows[r][c]) for r in body[:SAMPLE])]
-    if not keys or (numeric and normalise(shown(header[value])) != "obs_value"):
-        return None
-    column = max(
-        dated,
-        key=lambda c: (
-            not says(header[c], "updated?|embargo|start|debut|maturity"),
-            says(header[c], "end|fin"),
-            says(header[c], DATE_WORDS),
-            -c,
-        ),
-    )
-    dates = read_dates(cells, first, column, [value], key)
-    varied = [c for c in keys if len({cells.rows[r][c] for r in dates}) > 1]
-    if len(set(dates.values())) == len(dates):
-        varied = [c for c in varied if says(header[c], f"{_KEY}|{TENOR_WORDS}")]
-    varied.sort(key=lambda c: (not says(header[c], TENOR_WORDS), not says(header[c], _KEY)))
-    whole = [c for c in varied if len({(cells.rows[r][c], date) for r, date in dates.items()}) == len(dates)]
-    naming = whole[:1] or varied
-    groups: dict[str, dict[int, datetime.date]] = {}
-    for r, date in dates.items():
-        groups.setdefault(" ".join(shown(cells.rows[r][c]) for c in naming) or shown(header[value]), {})[
-            r
-        ] = date
-    series = []
-    for name, rows in groups.items():
-        row = cells.rows[min(rows)]
-        labels = [
-            name,
-            shown(header[value]),
-            *(
-                shown(row[c])
-                for c in sorted(keys, key=lambda c: not says(header[c], "units?|unites?"))
-                if row[c] is not None
-            ),
-        ]
-        counted = [
-            (parse_number(row[c]) or 0.0) / count_a_year([header[c]])
-            for c in keys
-            if says(header[c], TENOR_WORDS)
-        ]
-        series.append(Series(name, labels, value, rows, next(filter(None, counted), None) or _tenor(labels)))
-    return HistoryLayout(
-        cells, series, titles(cells, top), f"a row a value, dated by the column {shown(header[column])}"
-    )
 
 
 def _undated(cells: Cells) -> HistoryLayout:
@@ -259,5 +181,5 @@ def _undated(cells: Cells) -> HistoryLayout:
     rows = {r: datetime.date(1901, 1, 1) + datetime.timedelta(r) for r in range(first, cells.height)}
     columns = [c for c in range(cells.width) if any(is_number(cells.rows[r][c]) for r in rows)]
     names = [(first and shown(cells.rows[first - 1][c])) or f"series {c + 1}" for c in columns]
-    series = [Series(name, [name], c, rows, _tenor([name])) for name, c in zip(names, columns, strict=True)]
+    series = [Series(name, [name], c, rows, tenor_in([name])) for name, c in zip(names, columns, strict=True)]
     return HistoryLayout(cells, series, titles(cells, first), UNDATED)

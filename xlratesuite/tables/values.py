@@ -98,7 +98,7 @@ _SPANS = {
     1.0: "years|year|yrs|yr|y|annees|annee|ans|an|a",
     12.0: "months|month|mths|mth|mois|mos|mo|m",
     365 / 7: "weeks|week|wks|wk|w|semaines|semaine|sem|s",
-    365.0: "days|day|d|jours|jour|j",
+    365.0: "days|day|dy|d|jours|jour|j",
 }
 PER_YEAR = {word: count for count, words in _SPANS.items() for word in words.split("|")}
 _PART = rf"(\d+(?:[.,]\d+)?)[ -]?({'|'.join(_SPANS.values())})\.? ?"
@@ -125,7 +125,7 @@ def parse_tenor(cell: Cell) -> float | None:
 
 
 _INSIDE = re.compile(
-    r"(?<![\d.,])(\d{1,3}(?:[.,]\d+)?)(?:["
+    r"(?<!\d)(?<!\d[.,])(\d{1,3}(?:[.,]\d+)?)(?:["
     r" _-]?(years?|yrs?|ans?|months?|mois|mo|weeks?|wk|[ymw])(?![a-z])|(y)(?=[a-z]))"
 )
 _TICKER = re.compile(r"\.?[a-z]{2,}(\d\d?)(?: [a-z]+)*=?")
@@ -136,6 +136,7 @@ def find_tenor(text: str) -> float | None:
     words = tidy(text[:1000])
     if joined := re.search(r"(?<![\d.,])(\d\d?)y(\d\d?)m(?![a-z])", words):
         return int(joined[1]) + int(joined[2]) / 12
+    words = re.sub(r"(?<![a-z\d])y(\d\d?)(?![a-z\d])", r"\1y", words)
     spans = [
         float(count.replace(",", ".")) / PER_YEAR[unit or y] for count, unit, y in _INSIDE.findall(words)
     ]
@@ -171,7 +172,7 @@ _DAY_NAME = re.compile(
 _NAME_DAY = re.compile(
     rf"(?P<m>[a-z]{{3,9}})[ ./-]*(?P<d>\d\d?)(?:st|nd|rd|th)?[ ,/-]+(?P<y>\d{{4}}|\d\d){_CLOCK}"
 )
-_NAME_YEAR = re.compile(r"(?P<m>[a-z]{3,9})[ ./-]*(?P<y>\d{4})(?P<d>)")
+_NAME_YEAR = re.compile(r"(?P<m>[a-z]{3,9})(?:[ ./-]*(?=\d{4})|\.?-)(?P<y>\d{4}|\d\d)(?P<d>)")
 _YEAR_NAME = re.compile(r"(?P<y>\d{4})[ /-]*(?P<m>[a-z]{3,9})[ /-]*(?P<d>\d{0,2})")
 _PERIOD = re.compile(r"(\d{4})(?:(?:-|-?m)(\d\d)|[ -]?[qt]([1-4]))")
 _WEEKDAY = re.compile(
