@@ -7,6 +7,7 @@ import pytest
 
 from tests.g2pp import markets
 from tests.support import filled, headline, refusal, run, table
+from xlratesuite import InputError
 from xlratesuite.excel import udfs
 from xlratesuite.excel.template import templates
 
@@ -140,6 +141,18 @@ def test_every_real_market_reaches_its_best_known_fit(market_data, seed):
         )
         assert result["swaptions"] == int(row["swaptions"])
         assert result["objective"] <= 1.001 * float(row["objective"]), row
+
+
+def test_the_wrong_volatility_type_does_not_pass_unsaid(market_data):
+    for row in markets.best_known(market_data):
+        curve, vols = (markets.table(market_data, row["set"], name) for name in ("curve", "vols"))
+        right = f"vol_type={row['vol_type']}; max_maturity={row['max_maturity']}; starts=4"
+        assert "look like" not in dict(udfs.G2PP_CALIBRATE(curve, vols, right))["status"]
+        try:
+            wrong = f"vol_type={'black' if row['vol_type'] == 'normal' else 'normal'}; starts=4"
+            assert "look like" in dict(udfs.G2PP_CALIBRATE(curve, vols, wrong))["status"], row
+        except InputError as error:
+            assert "normal" in str(error)
 
 
 def test_real_par_rates_bootstrap_near_the_published_zero_rates(market_data):

@@ -23,6 +23,8 @@ _LONGEST = 80  # no value is spelt with more characters
 @functools.lru_cache(maxsize=4096)
 def tidy(text: str) -> str:
     """Lower case, with no accents or invisible characters, and with plain spaces, signs and digits."""
+    if text.isascii():
+        return " ".join(text.lower().split())
     text = re.sub("[\u2010-\u2015\u2212]", "-", unicodedata.normalize("NFKD", text)).replace("\u2019", "'")
     return " ".join("".join(c for c in text if unicodedata.category(c) not in ("Mn", "Cf")).lower().split())
 
@@ -51,6 +53,8 @@ _SPELLINGS = {
     ".": re.compile(r"(\d*|[1-9]\d{0,2}(?P<mark>[,' ])\d{3}((?P=mark)\d{3})*)(\.\d*)?"),
     ",": re.compile(r"(\d*|[1-9]\d{0,2}(?P<mark>[.' ])\d{3}((?P=mark)\d{3})*)(,\d*)?"),
 }
+# Most numbers in text, with nothing in doubt: they skip the rest.
+_PLAIN = re.compile(r"-?(?:\d{1,15}\.|0,|\d{1,15},(?!\d{3}$))(?P<decimals>\d{1,20})", re.ASCII)
 _POWERS = {"%": -2, "bp": -4, "bps": -4, "pb": -4, "pbs": -4}
 
 
@@ -60,6 +64,8 @@ def _number_parts(text: str) -> re.Match[str] | None:
 
 def decimal_marks(text: str) -> tuple[str, ...]:
     """The decimal marks under which text is a number: both for 1,234 and for 12, none for words."""
+    if (plain := _PLAIN.fullmatch(text)) and len(plain["decimals"]) != 3:
+        return (",",) if "," in text else (".",)
     parts = _number_parts(text)
     return tuple(mark for mark, form in _SPELLINGS.items() if parts and form.fullmatch(parts["digits"]))
 
@@ -71,7 +77,7 @@ def is_number(cell: Cell) -> bool:
 
 def has_own_unit(cell: Cell) -> bool:
     """Whether the cell is a number written with % or bp, which `parse_number` has applied."""
-    parts = _number_parts(cell) if isinstance(cell, str) else None
+    parts = _number_parts(cell) if isinstance(cell, str) and not cell[-1:].isdigit() else None
     return bool(parts and (parts["outer"] or parts["unit"] in _POWERS))
 
 
@@ -79,6 +85,8 @@ def parse_number(cell: Cell, mark: DecimalMark | None = None) -> float | None:
     """With no `mark`, 1.234 has a decimal point, 10,000 is ten thousand, and 1,234 is not read."""
     if not isinstance(cell, str):
         return cell if type(cell) is float else None
+    if mark is None and _PLAIN.fullmatch(cell):
+        return float(cell.replace(",", "."))
     parts = _number_parts(cell)
     if not parts or sum(parts[sign] is not None for sign in ("open", "sign", "minus")) > 1:
         return None
@@ -194,6 +202,8 @@ def _date(year: str | int, month: str | int, day: str | int | None) -> datetime.
 
 def date_readings(text: str) -> dict[str, datetime.date]:
     """What a date in figures with no leading four-digit year means, for each order that fits it."""
+    if _PLAIN.fullmatch(text):
+        return {}
     match = _YEAR_LAST.fullmatch(tidy(text[:_LONGEST]).removeprefix("'"))
     if not match:
         return {}

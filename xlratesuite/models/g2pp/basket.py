@@ -21,6 +21,8 @@ Shape = Literal["full", "coterminal", "diagonal"]
 
 # A quote whose normal volatility lies outside this is of another type or unit than it is said to be.
 _PLAUSIBLE_NORMAL_VOLS = (0.5e-4, 0.15)
+# Black volatilities are high only where rates are low, so both of these at once are no market's.
+_HIGH_BLACK, _HIGH_MEDIAN, _HIGHEST_MEDIAN = 0.5, 0.014, 0.022
 
 
 @dataclass(frozen=True)
@@ -80,6 +82,22 @@ class Basket:
             return prices / self.price_at("normal")(np.ones(len(self)))
         return solve_volatility(self.price_at(vol_type, shift), prices)
 
+    @property
+    def looks_black(self) -> bool:
+        """Normal quotes that fall as forward rates rise, and would make sense as Black ones in percent."""
+        if self.quotes.kind != "normal" or not isinstance(self.quotes, SwaptionQuotes) or len(self) < 10:
+            return False
+        if self.strikes.min() <= 0 or not (np.ptp(self.strikes) > 1e-3 and np.ptp(self.normal_vols) > 1e-5):
+            return False
+        as_black = 100 * self.normal_vols * self.strikes
+        slope = np.polyfit(np.log(self.strikes), np.log(self.normal_vols), 1)[0]
+        return bool(slope < -0.3 and 0.003 < np.median(as_black) < 0.013)
+
+    def looks_normal(self, above: float = _HIGH_MEDIAN) -> bool:
+        """High Black quotes that also amount to a high normal volatility."""
+        high = np.median(self.quotes.values[list(self.members)]) > _HIGH_BLACK
+        return bool(self.quotes.kind in ("black", "shifted") and high and np.median(self.normal_vols) > above)
+
     def lowest_rate(self, place: int) -> float:
         """The lowest of a member's forward rates and its strike."""
         return min(float(self.strikes[place]), *(swap.rate for swap in self.strips[place]))
@@ -100,6 +118,12 @@ def make_basket(market: SwapMarket, quotes: Quotes, selection: Selection = Selec
     for place, fault in _faults(basket):
         problems.add(InputError(f"{_source(quotes, basket.members[place])}: {fault}"))
     problems.raise_any()
+    if basket.looks_normal(_HIGHEST_MEDIAN):
+        raise InputError(
+            f"{_source(quotes, basket.members[0])}: as {quotes.kind} volatilities, these quotes would move"
+            f" rates by {np.median(basket.normal_vols) * 1e4:.0f} bp a year. If they are normal ones in bp,"
+            " set vol_type=normal."
+        )
     return basket
 
 

@@ -72,6 +72,16 @@ class Calibration:
     def findings(self) -> dict[str, str]:
         """Each reason for care: a few words for the status, and a sentence that explains them."""
         found = {}
+        if self.fit.basket.looks_black:
+            found["quotes look like Black ones"] = (
+                "The quotes were read as normal volatilities in bp, but they behave like Black ones in"
+                " percent. If they are, set vol_type=black."
+            )
+        if self.fit.basket.looks_normal():
+            found["quotes look like normal ones"] = (
+                "As Black volatilities the quotes move rates by more than markets do. If they are normal ones"
+                " in bp, set vol_type=normal."
+            )
         if self.valley:
             found["weakly identified"] = (
                 "The fit lies in a valley: a is near b, rho is near -1, and sigma and eta can grow together"
