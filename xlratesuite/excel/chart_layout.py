@@ -10,6 +10,8 @@ from xlratesuite.excel.page import Area, PlacedChart, Series
 from xlratesuite.studies.report import Chart
 from xlratesuite.tables.results import TEXT, Value, serial
 
+_SLANTED, _MOST_FLAT_BARS = 15, 16  # longer labels than this crowd out upright bars
+
 
 def place_chart(chart: Chart, body: Area, top: int, left: int, slot: int) -> PlacedChart:
     """`body` holds the table's rows; `slot` is 0 for the left chart of a row and 1 for the right."""
@@ -23,6 +25,12 @@ def place_chart(chart: Chart, body: Area, top: int, left: int, slot: int) -> Pla
     dates = [serial(x) for x in xs if isinstance(x, datetime.date)]
     bars = chart.kind in ("column", "stacked")
     kind: Any = chart.kind if bars else "line" if any(isinstance(x, str) for x in xs) else "scatter"
+    if (
+        kind == "column"
+        and len(xs) <= _MOST_FLAT_BARS
+        and any(isinstance(x, str) and len(x) > _SLANTED for x in xs)
+    ):
+        kind = "bar"
     return PlacedChart(
         title=chart.title,
         kind=kind,

@@ -106,6 +106,11 @@ class _Draft:
             max(_NARROWEST, *(_column_width(table, c) for table in tables if c < len(table.columns)))
             for c in range(max(len(table.columns) for table in tables))
         ]
+        # No other table has a number in the very last column, so its text may have the room that it needs.
+        widest = [table for table in tables if len(table.columns) == len(widths)]
+        if all(_is_prose(table, len(widths) - 1) for table in widest):
+            longest = max((len(row[-1] or "") for table in widest for row in table.rows), default=0)
+            widths[-1] = max(widths[-1], min(longest + 3, _WIDEST))
         last = [len(table.columns) - 1 for table in tables if _is_prose(table, len(table.columns) - 1)]
         while sum(widths) < PAGE_CHARACTERS or sum(widths[max(last, default=0) :]) < _PROSE:
             widths.append(_NARROWEST)

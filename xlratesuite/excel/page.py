@@ -95,7 +95,9 @@ class PlacedChart:
     """CHART_PIXELS in size, `offset` pixels to the right of the cell (`top`, `left`)."""
 
     title: str
-    kind: Literal["scatter", "line", "column", "stacked"]  # scatter has a numeric x axis, line a text one
+    kind: Literal[
+        "scatter", "line", "column", "stacked", "bar"
+    ]  # scatter has a numeric x axis; bar lies flat
     series: Sequence[Series]
     x_title: str
     y_title: str

@@ -233,7 +233,14 @@ def _formulas(canvas: Canvas, formulas: Sequence[LiveFormula], named: Mapping[st
             0, max(len(formula.title) * 1.2, len(_formula_text(formula, named))) - sum(columns)
         )
         widths += [*columns, 4]
-    out = _Writer(canvas, "Formulas", widths, "Live formulas", "They follow the inputs and the settings.")
+    out = _Writer(
+        canvas,
+        "Formulas",
+        widths,
+        "Live formulas",
+        "They follow the inputs and the settings. If they show #NAME?, the add-in is not loaded: install it,"
+        " then press Repair formulas.",
+    )
     left = 0
     for formula, rows in zip(formulas, results, strict=True):
         _live(out, formula, rows, Area("Formulas", TABLE_TOP + 2, left, len(rows), len(rows[0])), named)

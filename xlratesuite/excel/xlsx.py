@@ -16,6 +16,7 @@ _CHART_TYPES = {
     "scatter": {"type": "scatter", "subtype": "straight"},
     "line": {"type": "line"},
     "column": {"type": "column"},
+    "bar": {"type": "bar"},
     "stacked": {"type": "column", "subtype": "stacked"},
 }
 
@@ -134,7 +135,7 @@ def _literal(text: str) -> str:
 
 def _series(placed: PlacedChart, series: Series) -> dict[str, Any]:
     look: dict[str, Any]
-    if placed.kind in ("column", "stacked"):
+    if placed.kind in ("column", "stacked", "bar"):
         look = {"fill": {"color": series.colour}, "gap": 15 if series.y.height > 25 else 60}
     elif series.points_only:
         marker = {"type": "circle", "size": 5, "fill": {"color": series.colour}, "border": {"none": True}}
@@ -154,9 +155,12 @@ def _chart(canvas: Canvas, placed: PlacedChart) -> Any:
     axis = {"name_font": small, "num_font": small, "label_position": "low", "line": {"color": "#A6A6A6"}}
     x_range = dict(zip(("min", "max"), placed.x_range or (), strict=False))
     grid: dict[str, Any] = {"major_gridlines": {"visible": True, "line": {"color": page.RULE}}}
-    chart.set_x_axis({**axis, **x_range, "name": _literal(placed.x_title), "num_format": placed.x_format})
+    labels = {**axis, **x_range, "name": _literal(placed.x_title), "num_format": placed.x_format}
     grid |= {} if placed.y_min is None else {"min": placed.y_min}
-    chart.set_y_axis({**axis, **grid, "name": _literal(placed.y_title), "num_format": placed.y_format})
+    values = {**axis, **grid, "name": _literal(placed.y_title), "num_format": placed.y_format}
+    flat = placed.kind == "bar"
+    chart.set_x_axis(values | {"label_position": "high"} if flat else labels)
+    chart.set_y_axis(labels | {"reverse": True, "name": "", "interval_unit": 1} if flat else values)
     chart.set_title(
         {"name": _literal(placed.title), "name_font": {"name": page.FONT, "size": 12, "color": page.NAVY}}
     )

@@ -17,6 +17,7 @@ _CHART_TYPES = {
     "scatter": "xy_scatter_lines_no_markers",
     "line": "line",
     "column": "column_clustered",
+    "bar": "bar_clustered",
     "stacked": "column_stacked",
 }
 
@@ -119,7 +120,7 @@ def draw_chart(sheet: Any, placed: PlacedChart, number: int) -> None:
 
 
 def _fill_chart(chart: Any, source: Any, placed: PlacedChart) -> None:
-    bars = placed.kind in ("column", "stacked")
+    bars = placed.kind in ("column", "stacked", "bar")
     first = placed.series[0]
     native.add_series(chart, range_of(source, first.x), [range_of(source, one.y) for one in placed.series])
     chart.chart_type = _CHART_TYPES[placed.kind]
@@ -143,7 +144,7 @@ def _fill_chart(chart: Any, source: Any, placed: PlacedChart) -> None:
     chart.legend.visible = len(placed.series) > 1
     if len(placed.series) > 1:
         chart.legend.position = "bottom"
-    chart.category_axis.title = placed.x_title or None
+    chart.category_axis.title = None if placed.kind == "bar" else placed.x_title or None
     chart.value_axis.title = placed.y_title or None
     if placed.x_range and placed.kind == "scatter":
         chart.category_axis.set(minimum_scale=placed.x_range[0], maximum_scale=placed.x_range[1])

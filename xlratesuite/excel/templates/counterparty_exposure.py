@@ -148,7 +148,7 @@ TEMPLATE = Template(
                 *(one for one in given.HISTORY_OPTIONS if one not in CURVE_OPTIONS),
             ),
         ),
-        SettingsGroup("G2++ calibration", (*given.FIT_OPTIONS, *CAP_OPTIONS), {"max_maturity": 15}),
+        SettingsGroup("G2++ calibration", (*given.FIT_OPTIONS, *CAP_OPTIONS)),
     ),
     formulas=(
         LiveFormula(

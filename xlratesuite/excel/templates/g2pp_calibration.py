@@ -19,7 +19,7 @@ from xlratesuite.tables.results import COUNT, DATE, NUMBER, PERCENT, TEXT
 from xlratesuite.tables.vols import VOL_OPTIONS
 
 _PILLARS = np.array([0.25, 0.5, 1, 2, 3, 4, 5, 7, 10, 12, 15, 20, 25, 30, 40])
-_EXPIRIES, _TENORS = (0.25, 0.5, 1, 2, 3, 5, 7, 10, 15), (1, 2, 3, 5, 7, 10, 15, 20)
+_EXPIRIES, _TENORS = (0.25, 0.5, 1, 2, 3, 4, 5, 7, 10, 15), (1, 2, 3, 5, 6, 7, 8, 10, 15, 20)
 _PAST = [
     datetime.date(2025, 3, 31),
     datetime.date(2025, 6, 30),
