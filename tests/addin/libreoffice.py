@@ -85,9 +85,9 @@ def libreoffice(addin, server, profile):
     watchdog = threading.Timer(_GIVE_UP_SECONDS, driver.kill)
     watchdog.start()
     try:
-        session = LibreOffice(driver, server)
-        assert session.load(_modules(addin)) == "connected", "LibreOffice does not compile the VBA"
-        yield session
+        office = LibreOffice(driver, server)
+        assert office.load(_modules(addin)) == "connected", "LibreOffice does not compile the VBA"
+        yield office
     finally:
         watchdog.cancel()
         for process in (driver, *office.children(recursive=True), office):

@@ -20,8 +20,8 @@ WITH_FORMULAS = [name for name, template in templates().items() if template.form
 
 @pytest.fixture(scope="module")
 def office(addin, server, tmp_path_factory):
-    with libreoffice(addin, server, tmp_path_factory.mktemp("profile")) as session:
-        yield session
+    with libreoffice(addin, server, tmp_path_factory.mktemp("profile")) as office:
+        yield office
 
 
 @pytest.fixture
