@@ -85,9 +85,9 @@ def libreoffice(addin, server, profile):
     watchdog = threading.Timer(_GIVE_UP_SECONDS, driver.kill)
     watchdog.start()
     try:
-        office = LibreOffice(driver, server)
-        assert office.load(_modules(addin)) == "connected", "LibreOffice does not compile the VBA"
-        yield office
+        calc = LibreOffice(driver, server)
+        assert calc.load(_modules(addin)) == "connected", "LibreOffice does not compile the VBA"
+        yield calc
     finally:
         watchdog.cancel()
         for process in (driver, *office.children(recursive=True), office):
