@@ -2,7 +2,7 @@
 
 import datetime
 import re
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any, TypeVar
 
@@ -29,6 +29,8 @@ Columns = Mapping[str, tuple[str, ...]]
 
 amount = number()
 _UNIT = re.compile(r"[(\[].*?[)\]]|%|[ _](?:bps?|pct|percent)$", re.IGNORECASE)
+_TIME_UNIT = re.compile(r"[(\[]\s*(?:in |en )?(?:(months?|mois)|(weeks?|semaines?))\s*[)\]]", re.IGNORECASE)
+_MULTIPLE = re.compile(r"[(\[].*?(?:\b(?:k|m[nm]?|bn|[km]eur|[km]usd)\b|000|thousand|[mb]illi).*?[)\]]", re.I)
 
 
 def when(cell: Cell) -> When:
@@ -173,6 +175,16 @@ def _is_footnote(row: tuple[Cell, ...]) -> bool:
     )
 
 
+def unread_multiples(rows: Sequence[Row], names: Iterable[str]) -> tuple[str, ...]:
+    """A warning for each of these columns whose header says thousands or millions, which is not applied."""
+    firsts = ((name, next((row for row in rows if row.cell(name)), None)) for name in names)
+    return tuple(
+        str(row.error(name, f"'{row.header(name)}' is not scaled. Give it in the unit of the notionals."))
+        for name, row in firsts
+        if row and _MULTIPLE.search(shown(row.header(name)))
+    )
+
+
 def read_rows(cells: Cells, columns: Columns, required: Iterable[str]) -> tuple[list[Row], tuple[str, ...]]:
     """The rows under the header, less blank ones; and a warning for each column that is not read."""
     cells = settled(cells)
@@ -191,6 +203,13 @@ def read_rows(cells: Cells, columns: Columns, required: Iterable[str]) -> tuple[
                 warnings.append(f"{cells.where(top, place)}: the column '{header}' is not one that is read.")
         elif places.setdefault(name, place) != place:
             problems.add(cells.error(top, place, f"is a second column for {name}. Keep one."))
+        elif (span := _TIME_UNIT.search(header)) and any(
+            parse_number(row[place]) for row in cells.rows[top + 1 :] if isinstance(row[place], float | str)
+        ):
+            mend = f"Write the unit in each cell, as in 6{'M' if span[1] else 'W'}."
+            problems.add(
+                cells.error(top, place, f"a bare number is not read in {span[1] or span[2]}. {mend}")
+            )
         elif unit := re.search(r"%|percent|pct|bps?\b", header, re.IGNORECASE):
             scales[name] = 1e-4 if unit[0].lower().startswith("bp") else 0.01
     if missing := [name for name in required if name not in places]:
