@@ -190,8 +190,8 @@ def test_names_match_across_case_accents_and_spaces_and_a_misspelt_quote_is_poin
 def test_the_cva_formula_is_the_sum_over_the_profile_and_the_credit_curve():
     curve = udfs.CREDIT_CURVE(CREDIT, ZERO_RATES)
     found = dict(udfs.CVA_ESTIMATE(SWAP, ZERO_RATES, MODEL, CREDIT, f"{QUICK}; own_name=us"))
-    middles = profile(SWAP, "paths=200; step=6M")["discounted_ee"][1::2]
-    survival = np.exp(-np.cumsum([0] + [curve[1][4]] * 5 + [curve[2][4]] * 5))
+    middles = profile(SWAP, "paths=200; step=3M")["discounted_ee"][1::2]  # it pays every half-year
+    survival = np.exp(-np.cumsum([0] + [curve[1][4]] * 10 + [curve[2][4]] * 10) / 2)
     assert found["cva"] == pytest.approx(0.6 * middles @ -np.diff(survival))
     assert found["dva"] > 0
     assert found["status"] == "ok"
@@ -232,3 +232,28 @@ def test_real_histories_go_through_to_a_real_world_profile(market_data):
     )
     found = profile(call, "paths=4000; step=1Y; history_unit=percent", equities=shares, history=rates)
     assert 0.9 < found["pfe"][1] / (bank["spot"] * math.expm1(2.326 * bank["vol"] + 0.05)) < 1.2
+
+
+@pytest.mark.parametrize("word", ["None", "n/a", "-", 0])
+def test_a_word_for_no_netting_set_nets_nothing(word):
+    def both_ways(name):
+        sides = ("payer", "receiver")
+        return [SWAP[0], *([side, "swap", "A", name, 1e6, side, *SWAP[1][6:]] for side in sides)]
+
+    alone = profile(both_ways(None))["ee"].tolist()
+    assert profile(both_ways(word))["ee"].tolist() == alone
+    assert profile(both_ways(word), netting_sets=[["netting_set"], ["N1"]])["ee"].tolist() == alone
+    assert profile(both_ways(word), netting_sets=[["netting_set"], [word]])["ee"].max() < 1e-3 < max(alone)
+
+
+def test_terms_and_units_that_are_not_applied_are_not_passed_over():
+    def read(text):
+        return read_netting_sets(Cells.of("sets", table(f"netting_set,collateral,{text}")), Context())
+
+    assert "left out" in read("independent_amount\nN1,none,5000").warnings[0]
+    assert "not scaled" in read("threshold (EUR m)\nN1,two_way,2").warnings[0]
+    assert not read("threshold (EUR)\nN1,two_way,2").warnings
+    assert "as in 6W" in problems(read, "close_out_period (weeks)\nN1,two_way,2")[0]
+    assert read("close_out_period (weeks)\nN1,two_way,3W").value["N1"].collateral.lag > 20 * DAY
+    months = table("id,type,counterparty,notional,maturity (months)\nB,zero_coupon,A,1,6")
+    assert "as in 6M" in problems(profile, months)[0]

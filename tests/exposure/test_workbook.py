@@ -93,7 +93,8 @@ def test_trades_a_curve_and_parameters_are_enough(sample):
 
 
 def test_the_sensitivity_starts_from_the_headline_cva(sample):
-    book = changed(sample, "step=5Y", "by_trade=no")
+    trades = [list(row) for row in sample.tables["trades"].rows[:4]]
+    book = changed(sample, "step=5Y", "by_trade=no", trades=trades)
     report = book.run("cva_sensitivity")
     found, variants = figures(report), column(report, "CVA sensitivity", "CVA by variant", "Variant")
     assert found["CVA as calibrated"] == figures(book.run("exposure"))["CVA"]

@@ -10,7 +10,7 @@ from xlratesuite.market.tenor import tenor_label
 from xlratesuite.tables.cells import Cells, Read
 from xlratesuite.tables.options import Option
 from xlratesuite.tables.parsers import number, shown, text, years
-from xlratesuite.tables.term_rows import Columns, Row, read_rows
+from xlratesuite.tables.term_rows import Columns, Row, read_rows, unread_multiples
 from xlratesuite.tables.trades import COUNTERPARTY_HEADERS
 from xlratesuite.tables.values import tidy
 
@@ -146,6 +146,7 @@ def read_limits(cells: Cells, counterparties: Iterable[str]) -> Read[dict[str, d
         with problems.gather():
             row.check()
     problems.raise_any()
+    warnings += unread_multiples(rows, ("limit",))
     if free := [name for name in spelling.values() if name not in limits]:
         warnings += (
             "No limit is set for "

@@ -14,6 +14,7 @@ from xlratesuite.models.equities import Equity
 from xlratesuite.models.g2pp.model import G2Params
 from xlratesuite.models.pca_rates import PcaRates, RateFit, Transform, fit_rates
 from xlratesuite.risk.exposure.book import Agreement, Book, Trade
+from xlratesuite.risk.exposure.dates import default_periods
 from xlratesuite.risk.exposure.scenarios import Simulation
 from xlratesuite.tables.cells import Cells, Read
 from xlratesuite.tables.credit import credit_names
@@ -40,6 +41,7 @@ from xlratesuite.tables.trades import Known, read_trades
 from xlratesuite.tables.values import tidy
 
 HISTORY = "history_"
+_QUARTER = 0.25
 
 STEP: Option[float | None] = Option(
     "step",
@@ -154,6 +156,18 @@ def grid_warnings(book: Book, times: Floats) -> list[str]:
     return [
         f"The first date after today is past the end of {named}. Give a shorter step to see their exposure."
     ]
+
+
+def cva_periods(book: Book, options: Options) -> tuple[Floats, list[str]]:
+    """The edges of the periods over which the CVA is added up, and what is doubtful in them."""
+    times, at_ends, at_payments = default_periods(book, book.grid(options[STEP]))
+    warnings = [] if at_ends else grid_warnings(book, times)
+    if not at_payments and (options[STEP] or 0.0) > _QUARTER + SAME_TIME:
+        warnings.append(
+            "The trades pay on too many dates for the CVA to follow each, so at this step that of a short "
+            "trade or a small counterparty may be far off. Clear step, or give 3M or less."
+        )
+    return times, warnings
 
 
 def own_curve(credit: dict[str, CreditCurve], options: Options) -> CreditCurve | None:

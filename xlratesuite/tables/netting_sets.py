@@ -7,7 +7,7 @@ from xlratesuite.risk.exposure.book import Agreement
 from xlratesuite.risk.exposure.collateral import DAY, Collateral
 from xlratesuite.tables.cells import Cell, Cells, Read
 from xlratesuite.tables.parsers import choice, number, shown, text
-from xlratesuite.tables.term_rows import Columns, Row, amount, read_rows
+from xlratesuite.tables.term_rows import Columns, Row, amount, read_rows, unread_multiples
 from xlratesuite.tables.term_sheet import Context
 from xlratesuite.tables.trades import BREAK_HEADERS, COUNTERPARTY_HEADERS, NETTING_SET_HEADERS, read_break
 from xlratesuite.tables.values import normalise, parse_number, parse_tenor, tidy
@@ -35,6 +35,12 @@ _COLUMNS: Columns = {
 COLLATERAL_KINDS = ("none", "two_way", "one_way", "one_way_posted")
 _kind = choice(*COLLATERAL_KINDS, no="none", bilateral="two_way", one_way_received="one_way")
 _size = number(0)
+_HELD = ("independent_amount", "balance")
+_AMOUNTS = ("threshold", "own_threshold", "minimum_transfer", *_HELD)
+_NOT_HELD = (
+    "collateral is none, so the amounts held on this row are left out. For an independent amount alone, give "
+    "one_way and a very high threshold."
+)
 _WORDS = {"daily": DAY, "weekly": 7 * DAY, "monthly": 1 / 12, "0d": 0.0}
 
 
@@ -81,8 +87,11 @@ def read_netting_sets(cells: Cells, context: Context) -> Read[dict[str, Agreemen
             row.note("netting_set", f"the netting set {name} is a duplicate. Keep one row for it.")
         seen.add(tidy(name))
         agreements[name] = Agreement(_collateral(row), read_break(row, context))
+        if not agreements[name].collateral and any(row.cell(one) not in (None, 0.0) for one in _HELD):
+            warnings += row.error("collateral", _NOT_HELD).problems
         with problems.gather():
             row.check()
     problems.raise_any()
+    warnings += unread_multiples(rows, _AMOUNTS)
     margined = sum(one.collateral is not None for one in agreements.values())
     return Read(agreements, f"{len(agreements):,} netting sets, {margined:,} with collateral", warnings)

@@ -64,6 +64,7 @@ _type = choice(
     **{alias: kind for alias, kind in TYPE_ALIASES.items() if kind in TRADE_TYPES},
     **{f"{word}_{kind}": kind for word in ("european", "equity") for kind in ("call", "put")},
 )
+_NO_SET = frozenset(("none", "no", "n/a", "na", "null", "nan", "-", "--", "0", "aucun", "non"))
 _settlement = choice("physical", "cash")
 _price, _signed = number(0, hint="a price for one share"), number()
 
@@ -92,6 +93,12 @@ class _Names:
             row.note(column, refusal(name))
             return name
         return name and self._spelling.setdefault(tidy(name), name)
+
+
+def _netting_set(row: Row, known: Known) -> str:
+    """Blank where the cell only says that there is none, unless a netting set does bear that name."""
+    name = row.get("netting_set", text, "")
+    return "" if name.casefold() in _NO_SET and name not in (known.netting_sets or ()) else name
 
 
 def read_break(row: Row, context: Context) -> float:
@@ -181,7 +188,7 @@ def _check_across(rows: Sequence[Row], cells: Cells, known: Known) -> None:
         name, owner, home = (
             row.need("id", text, ""),
             row.need("counterparty", text, ""),
-            row.get("netting_set", text, ""),
+            _netting_set(row, known),
         )
         if name and first_rows.setdefault(name.casefold(), row.index) != row.index:
             first = cells.top + first_rows[name.casefold()] + 1
@@ -228,7 +235,7 @@ def read_trades(
             "counterparty",
             lambda name: f"{name} has no credit curve. Add its spreads or default probabilities.",
         )
-        home = sets.read(
+        home = _netting_set(row, known) and sets.read(
             row,
             "netting_set",
             lambda name: f"the netting set {name} is unknown. Add it to the netting sets, or clear the cell.",

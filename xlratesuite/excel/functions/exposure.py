@@ -65,6 +65,7 @@ class _Run:
     times: Floats
     credit: dict[str, CreditCurve]
     reads: dict[str, Read[Any]]
+    doubts: list[str]
 
 
 def _chosen(book: Book, options: Options) -> Book:
@@ -114,7 +115,8 @@ def _read(
     simulation = setup.make_simulation(
         whole, today.value, model.value, shares.value, options, rates.value.model if rates else None
     )
-    book, times = _chosen(whole, options), whole.grid(options[setup.STEP])
+    book = _chosen(whole, options)
+    times, doubts = setup.cva_periods(whole, options) if credit else (whole.grid(options[setup.STEP]), [])
     times = times[: np.searchsorted(times, book.ends.max() - SAME_TIME) + 1]
     if rates:
         rates = replace(rates, warnings=(*rates.warnings, *setup.reversion_warnings(rates.value)))
@@ -126,7 +128,8 @@ def _read(
         "credit": curves,
         "history": rates,
     }
-    return _Run(book, simulation, times, curves.value, {name: read for name, read in reads.items() if read})
+    given = {name: read for name, read in reads.items() if read}
+    return _Run(book, simulation, times, curves.value, given, doubts)
 
 
 @worksheet_function(
@@ -192,7 +195,7 @@ def CVA_ESTIMATE(
         ["dva_standard_error", own and found.dva_error],
         ["uncollateralised_cva", sum(one.uncollateralised for one in found.counterparties)],
         ["incremental_cva", sum(one.incremental for one in found.counterparties)],
-        *closing_rows(setup.grid_warnings(run.book, run.times), **run.reads),
+        *closing_rows(run.doubts, **run.reads),
     ]
 
 

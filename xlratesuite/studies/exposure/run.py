@@ -11,6 +11,7 @@ from xlratesuite.parallel import Progress, within
 from xlratesuite.risk.exposure.book import Book
 from xlratesuite.risk.exposure.credit_limits import Limits, limit_use, with_horizons
 from xlratesuite.risk.exposure.cva import credit_adjustments
+from xlratesuite.risk.exposure.dates import with_eves
 from xlratesuite.risk.exposure.profiles import check_size, exposure_profiles
 from xlratesuite.risk.exposure.workers import Workers
 from xlratesuite.studies.exposure import cva_sheets, sheets
@@ -53,7 +54,7 @@ def _limits_and_times(inputs: Inputs, book: Book) -> tuple[Limits, Floats]:
         name: {book.time_at(horizon): limit for horizon, limit in bands.items()}
         for name, bands in stated.items()
     }
-    return limits, with_horizons(book.grid(inputs.options[setup.STEP]), limits)
+    return limits, with_eves(book, with_horizons(book.grid(inputs.options[setup.STEP]), limits), limits)
 
 
 def _check(inputs: Inputs) -> None:
@@ -103,7 +104,8 @@ def _run(inputs: Inputs, progress: Progress) -> Report:
         warnings += setup.reversion_warnings(inputs[given.RATES])
     uses, own, cva = limit_use(exposure.counterparties, limits), setup.own_curve(credit or {}, options), None
     if credit:
-        periods, neutral = book.grid(options[setup.STEP]), given.simulation(inputs, book, params)
+        (periods, doubts), neutral = setup.cva_periods(book, options), given.simulation(inputs, book, params)
+        warnings += doubts
         workers = Workers(inputs.scheduler, within(progress, 0.55, 1.0))
         cva = credit_adjustments(
             book, neutral, periods, credit, own, by_trade=by_trade, flows_paid=paid, workers=workers
@@ -121,7 +123,7 @@ def _run(inputs: Inputs, progress: Progress) -> Report:
         sheets.by_netting_set(results),
         sheets.by_trade(results),
     ]
-    return Report(pages, warnings + setup.grid_warnings(book, times))
+    return Report(pages, list(dict.fromkeys(warnings + setup.grid_warnings(book, times))))
 
 
 STUDY = Study(

@@ -42,7 +42,7 @@ def _check(inputs: Inputs) -> None:
 
 def _run(inputs: Inputs, progress: Progress) -> Report:
     options, book, credit = inputs.options, given.book(inputs), inputs[given.CREDIT]
-    times, paid = book.grid(options[setup.STEP]), options[setup.MARGIN_FLOWS] == "paid"
+    (times, warnings), paid = setup.cva_periods(book, options), options[setup.MARGIN_FLOWS] == "paid"
     variants = sensitivity_study(
         given.calibration_setup(inputs), caps=inputs.get(CAP_VOLS), progress=within(progress, 0.0, 0.25)
     )
@@ -109,7 +109,7 @@ def _run(inputs: Inputs, progress: Progress) -> Report:
     )
     chart = Chart("Change in the CVA", "column", table, "Variant", ("Change (%)",))
     sheet = Sheet("CVA sensitivity", "How much the CVA owes to the calibration", figures, (chart,), (table,))
-    return Report((sheet,), setup.grid_warnings(book, times))
+    return Report((sheet,), warnings)
 
 
 STUDY = Study(
