@@ -198,3 +198,35 @@ def test_real_histories_calibrate(market_data, name, kind):
     assert "in runs" in found["warnings"]
     assert [row[-1] for row in udfs.DEBT_JUMPS(past, f"curve_type={kind}")[1:]] == ["ok"] * 5
     assert by_label(udfs.DEBT_COST_VAR(table(NOTE), CURVE, fit, "paths=256"))["deviation"][4] > 0.005
+
+
+def test_leap_days_alone_give_a_year_no_rate():
+    bond = BOND | {"start": "2020-12-31", "maturity": "2028-12-31", "business_day": "following"}
+    rates = cost(bond, options="valuation_date=2025-12-31; refinance=no")["empirical"]
+    assert rates[:3] == pytest.approx([0.04] * 3, rel=1 / 365)
+    assert rates[3:] == [None, None]
+
+
+@pytest.mark.parametrize(
+    ("lines", "plan", "words"),
+    [
+        ((NOTE, HEDGE | {"rate": 0.01}), None, "never reaches profit"),
+        ((NOTE, CAP | {"cap": 0.02, "treatment": "cfh", "hedges": "note"}), None, "intrinsic value of cap"),
+        ((BOND | {"notional": 150, "carrying_amount": 98.5},), None, "not a price"),
+        ((BOND | {"notional": -100}, NOTE), None, "both signs"),
+        ((BOND,), [["year", "index"], [1, 1100]], "11 times today's"),
+    ],
+)
+def test_a_likely_misreading_draws_a_warning(lines, plan, words):
+    assert words in cost(*lines, plan=plan)["warnings"][0]
+
+
+def test_their_ordinary_neighbours_draw_none():
+    zero = BOND | {"id": "zero", "rate": 0, "carrying_amount": 70}
+    lines = NOTE, HEDGE | {"rate": 0.03}, BOND | {"carrying_amount": 98.5}, zero
+    assert "lines, cell" not in cost(*lines)["warnings"][0]
+
+
+def test_a_plan_in_money_is_not_taken_for_an_index():
+    with pytest.raises(InputError, match="no column headed index"):
+        cost(BOND, plan=[["Year", "Debt"], [1, 120]])

@@ -14,7 +14,7 @@ from xlratesuite.risk.debt.market import Market
 from xlratesuite.tables.cells import Cells, Read
 from xlratesuite.tables.debt_market import read_volatility
 from xlratesuite.tables.parsers import choice, number, shown, text
-from xlratesuite.tables.term_rows import Columns, Row, read_rows
+from xlratesuite.tables.term_rows import Columns, Row, amount, read_rows
 from xlratesuite.tables.term_sheet import TERM_COLUMNS, TYPE_ALIASES, Context, read_product
 from xlratesuite.tables.term_tables import with_fixings
 
@@ -31,6 +31,7 @@ LINE_TYPES = (
     "floor",
     "collar",
 )
+_FAR_FROM_PAR = 0.15
 BARRIER_TYPES = ("up_out", "up_in", "down_out", "down_in")
 
 _OWN_TERMS: Columns = {
@@ -151,6 +152,30 @@ def _cautions(rows: list[Row], book: Book, policy: Policy) -> list[str]:
     return [str(error) for error in found]
 
 
+def _doubtful_amounts(rows: list[Row], book: Book, side: float) -> list[str]:
+    found: list[InputError] = []
+    for row, line, periods in zip(rows, book.lines, book.periods, strict=True):
+        principal = abs(periods.notional[periods.accrual > 0][:1].sum())
+        if line.carrying_amount is None or not (periods.rate.any() or periods.floating.any()):
+            continue
+        if abs(line.carrying_amount - principal) > _FAR_FROM_PAR * principal:
+            text = (
+                f"{line.name} is carried at {line.carrying_amount:,.1f} for a principal of {principal:,.1f}, "
+                "and the gap goes to interest. Check that it is an amount, not a price."
+            )
+            found.append(row.error("carrying_amount", text))
+    loans = (row for row, line in zip(rows, book.lines, strict=True) if line.funded)
+    signed = {
+        size > 0: row
+        for row in loans
+        if row.cell("direction") is None and (size := row.get("notional", amount, 0.0))
+    }
+    if side < 0 and len(signed) > 1:
+        text = "notionals of both signs have no direction, and are all taken as debt. Mark any asset as such."
+        found.append(signed[False].error("notional", text))
+    return [str(error) for error in found]
+
+
 def read_book(cells: Cells, market: Market, policy: Policy, context: Context, side: float) -> Read[Book]:
     """`side` is that of a loan or bond with no direction: -1 for a debt, 1 for a bond portfolio."""
     rows, warnings = read_rows(cells, _COLUMNS, ("id", "type", "notional", "maturity"))
@@ -178,4 +203,4 @@ def read_book(cells: Cells, market: Market, policy: Policy, context: Context, si
         warnings += (f"The schedules of {', '.join(strays[:5])} belong to no line. Check their ids.",)
     funded = sum(line.funded for line in book.lines)
     how = f"{funded:,} loans and bonds, and {len(rows) - funded:,} derivatives"
-    return Read(book, how, (*warnings, *_cautions(rows, book, policy)))
+    return Read(book, how, (*warnings, *_cautions(rows, book, policy), *_doubtful_amounts(rows, book, side)))

@@ -99,7 +99,7 @@ def make_market(curve: Curve, volatilities: Volatilities | None, options: Option
 
 
 def read_plan(cells: Cells) -> Read[Plan]:
-    columns = {"year": ("horizon", "annee"), "index": ("outstanding", "debt", "encours")}
+    columns = {"year": ("horizon", "annee"), "index": ("indice",)}
     rows, warnings = read_rows(cells, columns, columns)
     found = _by_time(rows, "year", [row.need("index", _multiple, 100.0) for row in rows])
     if found.pop(0.0, 100.0) != 100 or not found or 0 < max(found.values()) < 5:
@@ -107,6 +107,11 @@ def read_plan(cells: Cells) -> Read[Plan]:
             "needs the debt of later years with today's at 100: 105 is 5% more. Rebase it."
         )
     plan = Plan(tuple(found), tuple(index / 100 for index in found.values()))
+    if plan.multiples[0] > 1 + plan.times[0]:
+        warnings += (
+            f"{cells.where()}: the debt of year {plan.times[0]:g} is {plan.multiples[0]:.3g} times today's. "
+            "If these are amounts, rebase them so that today's is 100.",
+        )
     return Read(
         plan, f"from 100 today to {100 * plan.multiples[-1]:.4g} in year {plan.times[-1]:g}", warnings
     )

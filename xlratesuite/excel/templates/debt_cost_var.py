@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from xlratesuite.excel.template import InputSheet, SettingsGroup, Template
+from xlratesuite.excel.template import InputSheet, LiveFormula, SettingsGroup, Template
 from xlratesuite.market.tenor import tenor_label
 from xlratesuite.models.ns_jumps.model import SCALE, shapes
 from xlratesuite.models.ns_jumps.weekly import WEEK
@@ -18,13 +18,14 @@ from xlratesuite.tables.cells import Rows
 from xlratesuite.tables.curve_options import CURVE_OPTIONS
 from xlratesuite.tables.debt_lines import BARRIER_TYPES, LINE_TYPES
 from xlratesuite.tables.debt_market import VOL_OPTIONS
-from xlratesuite.tables.parsers import SAVE_SHOCKS, SHOCK_FILE
-from xlratesuite.tables.results import DATE, MONEY, TEXT
+from xlratesuite.tables.parsers import FIXED_FREQUENCY, FLOAT_FREQUENCY, SAVE_SHOCKS, SHOCK_FILE
+from xlratesuite.tables.results import DATE, MONEY, RATE, TEXT, YEARS
 
 _TODAY = datetime.date(2025, 12, 31)
 _TENORS = np.array([0.25, 0.5, 1, 2, 3, 5, 7, 10, 15, 20, 30])
 _FACTORS_TODAY = np.array([2.0, 3.3, -1.0])
 _WEEKS = 626
+_CURVE_OPTIONS = "curve_options"
 
 _COLUMNS = {
     "Id": TEXT,
@@ -282,14 +283,21 @@ TEMPLATE = Template(
         SettingsGroup("Risk and accounting", debt_setup.ACCOUNTING_OPTIONS, {"closings": 4}),
         SettingsGroup("Refinancing", debt_setup.REFINANCING_OPTIONS, {"credit_spread": 0.009}),
         SettingsGroup(
-            "Today's curve and the lines",
-            (*CURVE_OPTIONS, *debt_setup.FREQUENCY_OPTIONS),
-            {"valuation_date": _TODAY},
+            "Today's curve", (*CURVE_OPTIONS, FIXED_FREQUENCY), {"valuation_date": _TODAY}, _CURVE_OPTIONS
         ),
+        SettingsGroup("Floating lines", (FLOAT_FREQUENCY,)),
         SettingsGroup("Volatilities", VOL_OPTIONS),
         SettingsGroup("History", study.HISTORY_OPTIONS),
         SettingsGroup("Rate model", debt_model.FIT_OPTIONS, {"correlated": "yes"}),
         SettingsGroup("Your own view of the factors", tuple(debt_model.OVERRIDES.values())),
         SettingsGroup("Simulation", (*debt_setup.RUN_OPTIONS, SAVE_SHOCKS, SHOCK_FILE)),
+    ),
+    formulas=(
+        LiveFormula(
+            "Today's curve, from which every path starts",
+            "CURVE_READ",
+            ("curve", _CURVE_OPTIONS),
+            {"tenor": YEARS, "zero_rate": RATE},
+        ),
     ),
 )

@@ -18,6 +18,7 @@ from xlratesuite.risk.debt.refinancing import CONSTANT
 
 Measure = Literal["rate", "amount", "equity"]
 _ROUNDING = 1e-12  # of the notionals
+_SLIVER = 10 / 365
 
 
 @dataclass(frozen=True, eq=False)
@@ -40,9 +41,10 @@ class Assessment:
 
     @property
     def average_outstanding(self) -> Floats:
-        """By year; NaN where there is none."""
+        """By year; NaN where there is none, or where leap days alone carry the last of it into a year."""
         average = self.outlook.by_year(self.projection.principal_years)
-        return np.where(average > 1e3 * self.noise, average, np.nan)
+        least = np.append(0.0, _SLIVER * self.projection.outstanding[:: self.outlook.closings][1:-1])
+        return np.where(average > np.maximum(least, 1e3 * self.noise), average, np.nan)
 
     def amounts(self, profit: Floats) -> Floats:
         """A profit by period as the expense of a debt, or the income of a portfolio, by year."""

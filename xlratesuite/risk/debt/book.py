@@ -29,6 +29,7 @@ from xlratesuite.risk.debt.streams import INTRINSIC, Stream, options_alone, with
 Locate = Callable[[int, str, str], InputError]
 _PAST_THE_CURVE = 0.03  # years by which leap days and business days may carry a date past its tenor
 _WELL_COVERED = 0.98
+_OFF_MARKET = 0.005  # of the notional
 
 
 @dataclass(frozen=True)
@@ -180,6 +181,7 @@ class _Builder:
             text = f"{name} covers only {covered:.0%} of this hedge. The rest of it is ineffective."
             self.warnings += self.locate(index, "hedges", text).problems
         intrinsic = Stream.of(own, self.market, barrier=line.barrier) if line.has_options else None
+        self.note_price(index, intrinsic or self.accounts[index].stream, float(profile.levels.max()))
         self.accounts[index] = Hedge(
             self.accounts[index].stream,
             line.treatment,
@@ -192,6 +194,18 @@ class _Builder:
             self.policy.tolerance * float(profile.levels.max()),
             intrinsic,
         )
+
+    def note_price(self, index: int, designated: Stream, notional: float) -> None:
+        """A hedge that has yet to run may be one that is being bought, whose price is then a cost."""
+        line, share = self.lines[index], designated.gain_today() / notional
+        started = time_of(line.product.term.start, self.policy.valuation_date) < -SAME_TIME
+        if not started and abs(share) > _OFF_MARKET:
+            text = (
+                f"the {'intrinsic ' * line.has_options}value of {line.name}, {share:.2%} of its notional, is "
+                "taken as a past gain or loss, and never reaches profit. If it is being traded now, add that "
+                "price to the cost."
+            )
+            self.warnings += self.locate(index, "treatment", text).problems
 
     def twin(self, index: int, place: int, cover: Profile) -> Stream:
         line, own, item, host = (
