@@ -117,4 +117,5 @@ def cells_fingerprint(cells: Cells) -> str:
 def _canonical(cell: Cell) -> str:
     if isinstance(cell, datetime.date):
         cell = serial(cell)
-    return f"{cell:.15g}" if isinstance(cell, float) else "" if cell is None else repr(cell)
+    # Adding zero drops the sign of -0, which saving does not keep.
+    return f"{cell + 0.0:.15g}" if isinstance(cell, float) else "" if cell is None else repr(cell)
