@@ -78,11 +78,15 @@ def gap_var(
     )
 
 
+def thin_tail(paths: int, level: float) -> list[str]:
+    """A caution if the VaR rests on fewer than ten paths."""
+    few = paths * (1 - level) < _FEW_IN_TAIL
+    return [f"With {paths:,} paths, few lie beyond the VaR: use more for a sound figure."] * few
+
+
 def cautions(result: GapVar, shocks: ShockSet) -> list[str]:
     """What makes this VaR less sure than it looks."""
-    found, beyond = [], shocks.paths * (1 - result.level)
-    if beyond < _FEW_IN_TAIL:
-        found.append(f"With {shocks.paths:,} paths, few lie beyond the VaR: use more for a sound figure.")
+    found = thin_tail(shocks.paths, result.level)
     longest = max((part.ladder.maturities.max(initial=0.0) for part in result.parts), default=0.0)
     if shocks.tenors.size > 1 and longest > shocks.tenors[-1] + SAME_TIME:
         last = tenor_label(shocks.tenors[-1])

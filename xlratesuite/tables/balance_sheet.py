@@ -12,6 +12,7 @@ from xlratesuite.market.curve import Curve
 from xlratesuite.market.dates import time_of
 from xlratesuite.market.tenor import tenor_label
 from xlratesuite.models.shocks.shock_set import Kind, ShockSet
+from xlratesuite.risk.gap_var import thin_tail
 from xlratesuite.risk.irrbb.standards import SHOCK_SIZES, Regime
 from xlratesuite.risk.npv.book import Book, Market, build_book
 from xlratesuite.risk.npv.livret import LEP_MARGIN
@@ -62,9 +63,9 @@ class BalanceSheet:
         linked = any(_needs_inflation(line.position.terms) for line in self.lines)
         return ("nominal", "inflation") if linked else ("nominal",)
 
-    def shock_cautions(self, shocks: ShockSet) -> list[str]:
-        """Where these shocks stand in for ones that the set does not hold."""
-        found = []
+    def shock_cautions(self, shocks: ShockSet, level: float) -> list[str]:
+        """Where these shocks are too few, or stand in for ones that the set does not hold."""
+        found = thin_tail(shocks.paths, level)
         if others := [book.currency for book in self.books if book.currency != self.currency]:
             found.append(
                 f"{', '.join(others)} positions take the same shocks as {self.currency}, at constant exchange"
@@ -143,13 +144,17 @@ def read_grid(cells: Cells) -> Read[tuple[Floats, Floats]]:
         "value": ("npv", "change", "delta_npv", "van"),
     }
     rows, warnings = read_rows(cells, columns, columns)
-    points, problems = [], Problems()
+    values: dict[tuple[float | None, float | None], float] = {}
+    problems = Problems()
     for row in rows:
         with problems.gather():
             row.require("nominal")
             row.require("inflation")
-            points.append((row.rate("nominal"), row.rate("inflation"), row.need("value", amount, 0.0)))
+            pair, value = (row.rate("nominal"), row.rate("inflation")), row.need("value", amount, 0.0)
             row.check()
+            if values.setdefault(pair, value) != value:
+                raise row.error("value", "this pair of shocks has another value above. Keep one.")
+    points = [(*pair, value) for pair, value in values.items()]
     problems.raise_any()
     if len({point[0] for point in points}) < 2:
         raise cells.table_error("needs at least two different nominal shocks. About 30 pairs are usual.")
@@ -168,7 +173,8 @@ def _reporting_currency(tables: Sequence[Cells], foreign: Mapping[str, Market], 
     if given := options[CURRENCY]:
         return given
     named = {shown(row.cell("currency")).upper() for cells in tables for row in position_rows(cells)[0]}
-    own = (named & SHOCK_SIZES["eu"].keys()) - foreign.keys()
+    # Beside blanks, a named currency is more likely a foreign one whose curve is missing.
+    own = set() if "" in named else (named & SHOCK_SIZES["eu"].keys()) - foreign.keys()
     return own.pop() if len(own) == 1 else "EUR"
 
 
@@ -260,8 +266,8 @@ def read_balance_sheet(
         if currency not in markets:
             row.note(
                 "currency",
-                f"there is no curve for {currency}. Give one of: {', '.join(markets)}, or add it to the "
-                "other currencies.",
+                f"there is no curve for {currency}. Give one of: {', '.join(markets)}; add it to the "
+                f"other currencies; or, if the curve is in {currency}, set currency={currency}.",
             )
         return currency
 

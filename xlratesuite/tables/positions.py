@@ -70,20 +70,22 @@ def _savings(row: Row, kind: str, context: Context) -> Savings:
         row.require(name)
     terms = read_notional(row, -1.0), row.rate("rate") or 0.0, row.rate("decay", 1.0) or 0.0
     rest = read_time(row, "maturity", context), row.rate("drop", 1.0) or 0.0, row.rate("spread", 0.1) or 0.0
-    _check_whole(row, kind)
+    _check_whole(row, kind, context)
     return Savings(*terms, *rest, lep=kind == "lep")
 
 
-def _deposit(row: Row) -> Deposit:
+def _deposit(row: Row, context: Context) -> Deposit:
     row.require("core_share")
     core = row.rate("core_share", 1.0) or 0.0, row.need("core_life", _life, 1.0)
     terms = read_notional(row, -1.0), row.need("category", _category, ""), *core, row.rate("rate") or 0.0
     row.refuse_unused(("maturity",), "deposit")
-    _check_whole(row, "deposit")
+    _check_whole(row, "deposit", context)
     return Deposit(*terms)
 
 
-def _check_whole(row: Row, kind: str) -> None:
+def _check_whole(row: Row, kind: str, context: Context) -> None:
+    if row.cell("start") is not None and read_time(row, "start", context) > 0:
+        row.note("start", f"the type {kind} runs off from today's balance, and cannot start later. Clear it.")
     row.refuse_unused(_BEHAVIOUR, kind)
     refuse_unused_terms(row, kind)
     row.check()
@@ -97,7 +99,7 @@ def _line(row: Row, context: Context, currency_of: CurrencyOf) -> Line:
         if not kind:
             row.check()
         if kind == "deposit":
-            terms = _deposit(row)
+            terms = _deposit(row, context)
         elif kind in ("livret_a", "ldds", "lep"):
             terms = _savings(row, kind, context)
         else:
@@ -119,7 +121,11 @@ def position_rows(cells: Cells) -> tuple[list[Row], tuple[str, ...], bool]:
     except InputError as refusal:
         try:
             return *read_rows(cells, _FLOW_COLUMNS, ("date", "principal")), True
-        except InputError:
+        except InputError as other:
+            # A fault in a header cell shows that the table was recognised.
+            for fault in (refusal, other):
+                if "has no column headed" not in str(fault):
+                    raise fault from None
             raise InputError(
                 f"{refusal} A table of cash flows is headed: {', '.join(_FLOW_COLUMNS)}."
             ) from None
@@ -146,7 +152,23 @@ def read_lines(
     for index, product in zip(contracts, fixed, strict=True):
         if product is not contracts[index]:
             lines[index] = replace(lines[index], position=replace(lines[index].position, terms=product))
-    return Read(lines, f"{len(lines):,} positions", warnings)
+    return Read(lines, f"{len(lines):,} positions", (*warnings, *_unsigned(lines)))
+
+
+def _unsigned(lines: list[Line]) -> list[str]:
+    """Where directions tell assets from liabilities, a blank one may be an oversight."""
+    sided = [line for line in lines if line.kind not in ("swap", "fra")]
+    blank = [
+        line.row
+        for line in sided
+        if line.kind in PRODUCT_TYPES
+        and line.row.cell("direction") is None
+        and line.row.need("notional", amount, 0.0) > 0
+    ]
+    if not blank or all(line.row.cell("direction") is None for line in sided):
+        return []
+    more = f", like {len(blank) - 1:,} more" * (len(blank) > 1)
+    return [str(blank[0].error("direction", f"is blank, so this position is taken for an asset{more}."))]
 
 
 def _flow_lines(rows: list[Row], context: Context, currency_of: CurrencyOf, problems: Problems) -> list[Line]:

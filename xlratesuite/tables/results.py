@@ -66,6 +66,12 @@ def closing_rows(cautions: Iterable[str], **reads: Read[Any]) -> Rows:
     return [["status", status_of((), warnings)], *reading_rows(warnings, **reads)]
 
 
+def noted(rows: Rows, warnings: Iterable[str]) -> Rows:
+    """A table has no status row, so its warnings stand in one more header cell."""
+    told = " ".join(dict.fromkeys(warnings))
+    return [[*rows[0], f"Note: {told}"], *rows[1:]] if told else rows
+
+
 def money(*amounts: Any) -> str:
     """The format that shows at least four digits of the largest amount, be the unit one or a billion."""
     size = max(float(np.nanmax(np.abs(one), initial=0.0)) for one in amounts)

@@ -34,6 +34,7 @@ _HEADER = re.compile(
 _LABEL_COLUMNS = ("path", "scenario", "name", "id")
 _WARNED, _HEADER_LENGTH = "path. Note: ", 240
 _LARGEST_TYPICAL = 0.1  # a typical shock past 1,000 bp is a slip of unit
+_RARE = 0.01
 _FISHER_SLACK = 1e-5
 
 
@@ -72,7 +73,7 @@ def read_shocks(cells: Cells, options: Options, needs: Sequence[Kind] = KINDS) -
             given[kind] = values[:, places] @ linear_weights(np.array(known), tenors)
     if len(given) == 1 and (lacking := [kind for kind in needs if kind not in given]):
         raise cells.table_error(
-            f"has only {next(iter(given))} shocks, and the gaps need {lacking[0]} ones. "
+            f"has only {next(iter(given))} shocks, and {lacking[0]} ones are needed. "
             f"Add a column such as '{lacking[0]} 10Y', of zeros if that curve does not move."
         )
     zero = np.zeros((len(values), tenors.size))
@@ -85,6 +86,12 @@ def read_shocks(cells: Cells, options: Options, needs: Sequence[Kind] = KINDS) -
     )
     if np.abs(inflation - given.get("inflation", inflation)).max() > _FISHER_SLACK:
         warnings += ("The real shocks are not the nominal less the inflation ones: the real ones are used.",)
+    unstated = [place for place, (_, _, unit) in enumerate(columns.values()) if unit is None]
+    if (share := (np.abs(values[:, unstated]) > _LARGEST_TYPICAL).any(axis=1).mean()) > _RARE:
+        warnings += (
+            f"Read as decimals, {share:.0%} of the paths move a rate by over 1,000 bp. If the shocks are in "
+            "percent, set shock_unit=percent.",
+        )
     how = f"{len(values):,} paths of {' and '.join(given)} shocks to continuous zero rates"
     return Read(ShockSet(tenors, nominal, inflation), how, warnings)
 

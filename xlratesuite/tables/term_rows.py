@@ -13,6 +13,7 @@ from xlratesuite.tables.cells import Cell, Cells
 from xlratesuite.tables.notation import settled
 from xlratesuite.tables.options import Parser
 from xlratesuite.tables.parsers import number, refusal, shown
+from xlratesuite.tables.term_units import bare_days, percent_doubts
 from xlratesuite.tables.values import (
     FIRST_SERIAL,
     has_own_unit,
@@ -212,6 +213,8 @@ def read_rows(cells: Cells, columns: Columns, required: Iterable[str]) -> tuple[
             )
         elif unit := re.search(r"%|percent|pct|bps?\b", header, re.IGNORECASE):
             scales[name] = 1e-4 if unit[0].lower().startswith("bp") else 0.01
+    for fault in bare_days(cells, top, places):
+        problems.add(fault)
     if missing := [name for name in required if name not in places]:
         problems.add(
             cells.table_error(
@@ -220,6 +223,7 @@ def read_rows(cells: Cells, columns: Columns, required: Iterable[str]) -> tuple[
             )
         )
     problems.raise_any()
+    warnings += percent_doubts(cells, top, {name: places[name] for name in scales if scales[name] == 0.01})
     layout = _Layout(cells, top, places, scales)
     filled = [index for index in range(top + 1, cells.height) if cells.rows[index].count(None) < cells.width]
     while len(filled) > 1 and len(places) > 1 and _is_footnote(cells.rows[filled[-1]]):

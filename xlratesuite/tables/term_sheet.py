@@ -30,6 +30,7 @@ from xlratesuite.market.dates import (
 )
 from xlratesuite.market.tenor import SAME_TIME
 from xlratesuite.tables.cells import Cell
+from xlratesuite.tables.headers import says
 from xlratesuite.tables.parsers import choice, flag, frequency, number, shown
 from xlratesuite.tables.term_rows import Columns, Row, amount, when
 from xlratesuite.tables.values import normalise
@@ -105,7 +106,9 @@ _calendar = choice(*CALENDARS, target2="TARGET")
 _repayment = choice(*REPAYMENTS, in_fine="bullet", lineaire="linear", constant="linear", annuite="annuity")
 _TODAY: When = 0.0
 _A_YEAR: When = 1.0
-_positive = number(1e-6, 1000)
+_gearing = number(1e-6, 10, "a multiple: 80% is 0.8")
+_index_ratio = number(1e-6, 50, "today's index over its base, such as 1.045")
+_REGULATED, _PRICES = "livret|lep|ldds?", "inflation|cpi|cpix|cpurnsa|hicp|hicpx|hicpxt|ipc|ipch|rpi|ukrpi"
 
 Fixings = Mapping[tuple[str, datetime.date], float]
 Schedules = Mapping[str, Sequence[tuple[When, float]]]
@@ -212,6 +215,18 @@ def needed_rate(row: Row, *names: str) -> float:
     return row.rate(name) or 0.0
 
 
+def _check_index(row: Row, kind: str) -> None:
+    """The type alone says what a position follows, so an index that says otherwise is refused."""
+    if (index := row.cell("index")) is None:
+        return
+    if says(index, f"(?:{_REGULATED})a?"):
+        row.note(
+            "index", f"the type {kind} does not follow a regulated rate. Use the type livret_a, as an asset."
+        )
+    elif kind != "inflation" and says(index, _PRICES):
+        row.note("index", f"the type {kind} does not follow prices. Use the type inflation, or clear this.")
+
+
 def _terms(row: Row, kind: str, context: Context) -> tuple[type[Product], dict[str, Any]]:
     """The product's class, and its fields but for term, notional and amortisation."""
     fixed = row.first_given("fixed_frequency", "frequency")
@@ -228,18 +243,13 @@ def _terms(row: Row, kind: str, context: Context) -> tuple[type[Product], dict[s
     if kind in ("fixed", "inflation"):
         ratio = None
         if kind == "inflation":
-            ratio = row.get("index_ratio", _positive, 1.0)
+            ratio = row.get("index_ratio", _index_ratio, 1.0)
         return FixedLoan, {
             "rate": needed_rate(row, "rate"),
             "frequency": row.get(fixed, _frequency, context.fixed_frequency),
             "day_count": row.get("day_count", _day_count, "30/360"),
             "index_ratio": ratio,
         }
-    if normalise(shown(row.cell("index"))).startswith(("livret", "lep", "ldd")):
-        row.note(
-            "index",
-            "a floating rate follows the curve, not a regulated rate. Use the type livret_a, as an asset.",
-        )
     fields: dict[str, Any] = {"fixing": row.rate("fixing")}
     if kind == "swap":
         return Swap, fields | {
@@ -255,7 +265,7 @@ def _terms(row: Row, kind: str, context: Context) -> tuple[type[Product], dict[s
         "day_count": row.get(basis, _day_count, "ACT/360"),
     }
     if kind == "floating":
-        coupon = {"spread": row.rate("spread", 0.1) or 0.0, "gearing": row.get("gearing", _positive, 1.0)}
+        coupon = {"spread": row.rate("spread", 0.1) or 0.0, "gearing": row.get("gearing", _gearing, 1.0)}
         return FloatingLoan, fields | coupon | {"cap": row.rate("cap"), "floor": row.rate("floor")}
     if kind == "collar":
         return CapFloor, fields | {"cap": needed_rate(row, "cap"), "floor": needed_rate(row, "floor")}
@@ -268,6 +278,7 @@ def read_product(row: Row, kind: str, context: Context, default_side: float = 1.
     A column of `TERM_COLUMNS` that the caller reads for its own ends must be read before this call.
     """
     notional = _swap_notional(row) if kind in ("swap", "fra") else read_notional(row, default_side)
+    _check_index(row, kind)
     try:
         build, fields = _terms(row, kind, context)
         plan = _amortisation(row, notional, context)

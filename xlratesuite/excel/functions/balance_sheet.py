@@ -8,6 +8,7 @@ import numpy as np
 
 from xlratesuite.errors import located
 from xlratesuite.excel.declare import Example, worksheet_function
+from xlratesuite.risk.gap_var import thin_tail
 from xlratesuite.risk.irrbb.measures import NII_SCENARIOS, measure
 from xlratesuite.risk.irrbb.standards import SCENARIOS
 from xlratesuite.risk.npv import var
@@ -32,7 +33,7 @@ from xlratesuite.tables.gaps import REAL, REAL_HELP, REAL_OPTIONS
 from xlratesuite.tables.options import Options, merged
 from xlratesuite.tables.params import PARAMS_HELP, read_params
 from xlratesuite.tables.parsers import FIXED_FREQUENCY, LEVEL, SEED, number, single, text
-from xlratesuite.tables.results import closing_rows
+from xlratesuite.tables.results import closing_rows, noted
 from xlratesuite.tables.shock_table import SHOCK_UNIT, SHOCKS_HELP, read_shocks
 from xlratesuite.tables.term_tables import read_fixings, read_schedules
 
@@ -79,6 +80,10 @@ def _read(
     return sheet.value, {"positions": sheet, **reads}
 
 
+def _warnings(reads: dict[str, Read[Any]]) -> list[str]:
+    return [warning for read in reads.values() for warning in read.warnings]
+
+
 def _tail_rows(result: var.Losses, level: float) -> Rows:
     low, high = quantile_interval(result.losses, level)
     return [
@@ -104,13 +109,13 @@ def NPV_POSITIONS(
     schedules: Cells | None,
 ) -> Rows:
     """Each position's value on today's forward rates, in its own currency and in the reporting one."""
-    sheet = _read(positions, curve, real_curve, options, currencies, fixings, schedules)[0]
+    sheet, reads = _read(positions, curve, real_curve, options, currencies, fixings, schedules)
     rows = (
         [one.name, book.currency, value, value * book.market.fx]
         for book in sheet.books
         for one, value in zip(book.positions, book.values(), strict=True)
     )
-    return [["id", "currency", "own_value", "value"], *rows]
+    return noted([["id", "currency", "own_value", "value"], *rows], _warnings(reads))
 
 
 @worksheet_function(
@@ -129,15 +134,13 @@ def POSITION_FLOWS(
     schedules: Cells | None,
 ) -> Rows:
     """One position's interest and principal by payment date, on today's forward rates."""
-    sheet = _read(positions, curve, real_curve, options, currencies, fixings, schedules)[0]
+    sheet, reads = _read(positions, curve, real_curve, options, currencies, fixings, schedules)
     name = single(position, text)
     with located(position.where()):
         flows = statement(*sheet.find(name))
     columns = flows.times, flows.dates, flows.interest, flows.principal, flows.discounts, flows.values
-    return [
-        ["time", "date", "interest", "principal", "discount", "value"],
-        *map(list, zip(*columns, strict=True)),
-    ]
+    header = ["time", "date", "interest", "principal", "discount", "value"]
+    return noted([header, *map(list, zip(*columns, strict=True))], _warnings(reads))
 
 
 @worksheet_function(
@@ -162,7 +165,7 @@ def NPV_VAR(
     return [
         *_tail_rows(result, options[LEVEL]),
         ["npv", result.value],
-        *closing_rows(sheet.shock_cautions(moves.value), **reads, shocks=moves),
+        *closing_rows(sheet.shock_cautions(moves.value, options[LEVEL]), **reads, shocks=moves),
     ]
 
 
@@ -185,11 +188,12 @@ def NPV_PROXY_VAR(grid: Cells, shocks: Cells, options: Options) -> Rows:
             var.as_pairs(moves.value, options[balance.PROXY_TENOR]),
             options[balance.PROXY_DEGREE],
         )
+    cautions = [*thin_tail(moves.value.paths, options[LEVEL]), *outside_cautions(proxy, options[LEVEL])]
     return [
         *_tail_rows(proxy, options[LEVEL]),
         ["outside_grid", int(proxy.outside.sum())],
         ["max_grid_error", np.abs(proxy.surface.residuals).max()],
-        *closing_rows(outside_cautions(proxy, options[LEVEL]), grid=points, shocks=moves),
+        *closing_rows(cautions, grid=points, shocks=moves),
     ]
 
 
@@ -233,7 +237,8 @@ def NPV_STOCHASTIC(
             valuer, reads["shocks"].value, options[balance.PROXY_TENOR], options[LEVEL]
         )
         rows += _tail_rows(result, options[LEVEL])
-    return [*rows, *closing_rows(sheet.shock_cautions(reads["shocks"].value) if shocks else (), **reads)]
+    cautions = sheet.shock_cautions(reads["shocks"].value, options[LEVEL]) if shocks else []
+    return [*rows, *closing_rows(cautions, **reads)]
 
 
 @worksheet_function(

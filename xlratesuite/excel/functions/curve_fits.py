@@ -8,6 +8,7 @@ from xlratesuite.errors import located
 from xlratesuite.excel.declare import Example, worksheet_function
 from xlratesuite.market.nelson_siegel import loadings
 from xlratesuite.market.svensson import SvenssonFit, fit_svensson, humps_for
+from xlratesuite.models.shocks.panel import daily_history
 from xlratesuite.stats.pca import pca
 from xlratesuite.tables.cells import Cells, Rows
 from xlratesuite.tables.curve import read_curve
@@ -17,7 +18,7 @@ from xlratesuite.tables.options import Option, Options
 from xlratesuite.tables.params import read_labelled
 from xlratesuite.tables.parsers import FIXED_FREQUENCY, choice, every, flag, integer, years
 from xlratesuite.tables.rate_history import RATE_HISTORY_OPTIONS, read_zero_history
-from xlratesuite.tables.results import reading_rows, status_of
+from xlratesuite.tables.results import noted, reading_rows, status_of
 
 FORM = Option(
     "model",
@@ -113,9 +114,9 @@ def NSS_HISTORY(history: Cells, options: Options) -> Rows:
 
     A date with too few quotes is left blank.
     """
-    curves = read_zero_history(history, options).value
+    read = read_zero_history(history, options)
     with located(history.where()):
-        curves = curves.by_tenor()
+        curves = read.value.by_tenor()
         fit = fit_svensson(curves.tenors, curves.values, _humps(options, curves.tenors.size))
     squares = (fit.rates(curves.tenors) - curves.values) ** 2
     errors = np.sqrt(np.ma.masked_invalid(squares).mean(axis=1).filled(np.nan))
@@ -123,7 +124,7 @@ def NSS_HISTORY(history: Cells, options: Options) -> Rows:
         [date, *(_parameters(fit, i) if errors[i] == errors[i] else [None] * 6), errors[i]]
         for i, date in enumerate(curves.dates)
     )
-    return [["date", *_LABELS, "rmse"], *rows]
+    return noted([["date", *_LABELS, "rmse"], *rows], read.warnings)
 
 
 @worksheet_function(
@@ -140,13 +141,16 @@ def CURVE_PCA(history: Cells, options: Options) -> Rows:
 
     `dates` counts the observations used, which are those with no blank. Set `from` and `to` for a sub-period.
     """
-    curves = read_history(history, options).value
-    sample = np.diff(curves.values, axis=0) if options[DATA] == "changes" else curves.values
-    sample = sample[np.isfinite(sample).all(axis=1)]
+    read = read_history(history, options)
+    curves, notes = read.value, list(read.warnings)
+    if options[DATA] == "changes":
+        sample = np.diff(daily_history(curves, notes).values, axis=0)
+    else:
+        sample = curves.values[np.isfinite(curves.values).all(axis=1)]
     with located(history.where()):
         found = pca(sample, options[STANDARDISE])
     shown = range(min(options[COMPONENTS], len(curves.names)))
     rows = (
         [i + 1, found.shares[i], math.sqrt(found.variances[i]), len(sample), *found.axes[:, i]] for i in shown
     )
-    return [["component", "share", "deviation", "dates", *curves.names], *rows]
+    return noted([["component", "share", "deviation", "dates", *curves.names], *rows], notes)

@@ -11,17 +11,18 @@ from xlratesuite.errors import InputError, located
 from xlratesuite.excel.declare import Example, worksheet_function
 from xlratesuite.limits import MAX_SHOCK_SERIES
 from xlratesuite.models.shocks.calibration import observed_scores, remembered_model
-from xlratesuite.models.shocks.panel import short_steps, spliced
+from xlratesuite.models.shocks.panel import daily_history
 from xlratesuite.stats.copulas.pair import fit_families
 from xlratesuite.stats.copulas.vine import fit_vine
 from xlratesuite.stats.garch.selection import diagnose, qq_points
 from xlratesuite.tables.cells import Cells, Rows
+from xlratesuite.tables.headers import is_words
 from xlratesuite.tables.history import HISTORY_HELP, HISTORY_OPTIONS, HISTORY_UNIT, read_history
 from xlratesuite.tables.history_layout import UNDATED
 from xlratesuite.tables.options import Option, Options
-from xlratesuite.tables.parsers import choice
+from xlratesuite.tables.parsers import choice, shown
 from xlratesuite.tables.rate_history import SERIES, one_series
-from xlratesuite.tables.results import reading_rows, status_of
+from xlratesuite.tables.results import noted, reading_rows, status_of
 from xlratesuite.tables.series_results import (
     PAIR_HEADER,
     QQ_PROBABILITIES,
@@ -31,6 +32,7 @@ from xlratesuite.tables.series_results import (
     pair_row,
 )
 from xlratesuite.tables.shock_options import COPULA, SERIES_OPTIONS, VINE, read_choices, read_setup
+from xlratesuite.tables.units import stated_unit
 
 DATA = Option(
     "data",
@@ -40,6 +42,7 @@ DATA = Option(
 )
 OUTPUT = Option("output", choice("fit", "qq"), "fit", "The parameters and tests, or the points of a QQ plot.")
 
+_HEADER_ROWS = 20
 _WAVE = [0.01 * math.sin(day * day) for day in range(150)]
 _PLAIN = "arma=0,0; garch=0,0; dist=normal; differences=1"
 # Two series with the same moves are wholly dependent.
@@ -63,7 +66,8 @@ def GARCH_FIT(history: Cells, options: Options) -> Rows:
     """
     changes, notes = options[DATA] == "changes", list[str]()
     if changes and not options[HISTORY_UNIT]:
-        options = options.setting(HISTORY_UNIT, "price")
+        labels = (shown(cell) for row in history.rows[:_HEADER_ROWS] for cell in row if is_words(cell))
+        options = options.setting(HISTORY_UNIT, stated_unit(labels) or "price")
     read = read_history(history, options, undated=True)
     if UNDATED in read.how and not options.given(DATA):
         raise history.table_error("has no dates. Add a column of dates, or set data=levels or data=changes.")
@@ -72,11 +76,7 @@ def GARCH_FIT(history: Cells, options: Options) -> Rows:
         levels = np.append(0.0, np.cumsum(series.values))
         choices = replace(choices, differences=1) if choices.differences is None else choices
     else:
-        levels = (
-            spliced(series, short_steps(series.dates, notes)).values[:, 0]
-            if series.dates.size
-            else np.empty(0)
-        )
+        levels = daily_history(series, notes).values[:, 0]
     with located(f"{history.where()}, series {series.names[0]}"):
         model = remembered_model(levels, choices)
         if options[OUTPUT] == "qq":
@@ -90,23 +90,24 @@ def GARCH_FIT(history: Cells, options: Options) -> Rows:
     return list(map(list, fit_values(model, status_of(model.fit.cautions, warnings), more).items()))
 
 
-def _scores(history: Cells, options: Options, most: int) -> tuple[tuple[str, ...], Floats]:
-    """The series' names, and the normal scores of their innovations on the dates with no blank."""
-    found = read_history(history, options).value
+def _scores(history: Cells, options: Options, most: int) -> tuple[tuple[str, ...], Floats, list[str]]:
+    """The series' names, the normal scores of their innovations on the dates with no blank, and warnings."""
+    read = read_history(history, options)
+    found, notes = read.value, list(read.warnings)
     if not 2 <= len(found.names) <= most:
         raise history.table_error(
             f"has {len(found.names)} series. Select the dates and {'2' if most == 2 else f'2 to {most}'} of"
             " them."
         )
-    found, models = found.on(np.isnan(found.values).sum(axis=1) == 0), []
+    found, models = daily_history(found, notes), []
     if not found.dates.size:
         raise InputError(
             f"{history.where()}: has no date on which every series is quoted. Select fewer series."
         )
-    for name, levels in zip(found.names, spliced(found, short_steps(found.dates, [])).values.T, strict=True):
+    for name, levels in zip(found.names, found.values.T, strict=True):
         with located(f"{history.where()}, series {name}"):
             models.append(remembered_model(np.ascontiguousarray(levels), read_choices(options)))
-    return found.names, observed_scores(models)
+    return found.names, observed_scores(models), notes
 
 
 @worksheet_function(
@@ -119,8 +120,10 @@ def COPULA_FIT(history: Cells, options: Options) -> Rows:
 
     Dates on which a series is blank are left out.
     """
-    first, second = np.ascontiguousarray(_scores(history, options, 2)[1].T)
-    return [list(PAIR_HEADER), *map(pair_row, fit_families(first, second, read_setup(options).families))]
+    _, scores, notes = _scores(history, options, 2)
+    first, second = np.ascontiguousarray(scores.T)
+    fits = fit_families(first, second, read_setup(options).families)
+    return noted([list(PAIR_HEADER), *map(pair_row, fits)], notes)
 
 
 @worksheet_function(
@@ -133,6 +136,6 @@ def VINE_FIT(history: Cells, options: Options) -> Rows:
 
     Dates on which a series is blank are left out.
     """
-    names, scores = _scores(history, options, MAX_SHOCK_SERIES)
+    names, scores, notes = _scores(history, options, MAX_SHOCK_SERIES)
     vine = fit_vine(scores, options[VINE], read_setup(options).families)
-    return [["first", "second", *PAIR_HEADER], *first_tree_rows(vine, names)]
+    return noted([["first", "second", *PAIR_HEADER], *first_tree_rows(vine, names)], notes)

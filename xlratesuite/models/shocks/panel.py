@@ -11,6 +11,7 @@ from xlratesuite.arrays import Bools, Floats
 from xlratesuite.errors import InputError, Problems, located
 from xlratesuite.market.curve_shapes import linear_weights
 from xlratesuite.market.history import Dates, History, quote_patterns
+from xlratesuite.market.history_checks import SUSPECT_SIZE
 from xlratesuite.stats.garch.fit import MIN_OBSERVATIONS, require_fittable
 
 Blanks = Literal["leave_out", "fill"]
@@ -19,6 +20,7 @@ COVERAGE = 0.9
 LONGEST_STEP_DAYS = 10  # a change over more calendar days than this is no daily change
 _DAILY_STEP_DAYS = 4  # the longest median step of a daily history
 _RECENT_DATES = 10
+_LONE_SHARE = 0.1  # of a series' variance, which no single day should carry
 
 
 @dataclass(frozen=True, eq=False)
@@ -63,6 +65,8 @@ def align(
     daily = _daily_steps(next(iter(curves.values())).dates, list(curves), notes)
     curves = {kind: spliced(curve, daily) for kind, curve in curves.items()}
     _require_fittable(curves)
+    for kind, curve in curves.items():
+        notes += telling_flaws(curve, f"{kind} ")
     return Panel(curves, tuple(notes))
 
 
@@ -171,6 +175,40 @@ def spliced(history: History, steps: Bools) -> History:
         return history
     levels = _levels(np.diff(history.values, axis=0)[steps], history.values[-1])
     return History(history.dates[np.append(True, steps)], history.names, levels, history.tenors)
+
+
+def daily_history(history: History, notes: list[str]) -> History:
+    """The dates on which every series is quoted, less the changes over holes; notes tell what went."""
+    complete = np.isnan(history.values).sum(axis=1) == 0
+    if not complete.all():
+        notes.append(f"{np.count_nonzero(~complete):,} dates on which a series is blank are left out.")
+    history = history.on(complete)
+    if history.dates.size < 2:
+        return history
+    history = spliced(history, short_steps(history.dates, notes))
+    notes += telling_flaws(history)
+    return history
+
+
+def telling_flaws(history: History, kind: str = "") -> list[str]:
+    """The suspect ticks and stale runs that would decide a fit on their own. `history` has no blank."""
+    ticks, stale = [], []
+    for name, changes in zip(history.names, np.diff(history.values, axis=0).T, strict=True):
+        squares = changes**2
+        worst = int(squares.argmax())
+        usual = np.sort(squares)[:-2].sum() / squares.size  # a spike is two moves
+        if squares[worst] > max(_LONE_SHARE * squares.sum(), SUSPECT_SIZE**2 * usual) and usual:
+            ticks.append(f"{kind}{name} on {history.dates[worst + 1]}")
+        if changes.any() and not changes[-_RECENT_DATES:].any():
+            stale.append(f"{kind}{name} since {history.dates[np.flatnonzero(changes)[-1] + 1]}")
+    return [
+        f"{lead}: {', '.join(found)}. Check those quotes."
+        for lead, found in (
+            (f"One day's move makes over {_LONE_SHARE:.0%} of the variance", ticks),
+            ("The latest quotes do not move, which may understate the risk", stale),
+        )
+        if found
+    ]
 
 
 def _require_fittable(curves: Mapping[str, History]) -> None:

@@ -3,7 +3,7 @@
 import math
 from dataclasses import dataclass
 
-from xlratesuite.instruments.products import FixedLoan, Product, TermError
+from xlratesuite.instruments.products import AT_MATURITY, FixedLoan, Product, TermError
 from xlratesuite.risk.irrbb.standards import DEPOSIT_CAPS
 
 OVERNIGHT = 1 / 365
@@ -91,5 +91,7 @@ class Position:
             _check_share(term, share)
             if share and not (isinstance(self.terms, FixedLoan) and self.terms.index_ratio is None):
                 raise TermError(term, f"{term} applies to fixed-rate loans and deposits only. Clear it.")
+        if self.prepayment and isinstance(self.terms, FixedLoan) and self.terms.frequency == AT_MATURITY:
+            raise TermError("prepayment", "prepayments fall on coupon dates, and this has none. Clear it.")
         if self.prepayment and self.redemption:
             raise TermError("redemption", "a position has a prepayment or a redemption rate. Clear one.")

@@ -7,9 +7,10 @@ from dataclasses import dataclass
 import numpy as np
 
 from xlratesuite.arrays import Floats
+from xlratesuite.instruments.products import Product
 from xlratesuite.instruments.valuation import cash_flows
 from xlratesuite.market.curve import Curve
-from xlratesuite.market.dates import DAYS_A_YEAR
+from xlratesuite.market.dates import DAYS_A_YEAR, date_of
 from xlratesuite.models.shocks.shock_set import ShockSet
 from xlratesuite.risk.gap_var import gap_var
 from xlratesuite.risk.gaps import GapSchedule, Valuation, ladders
@@ -40,8 +41,13 @@ def statement(book: Book, owner: int) -> Statement:
         np.bincount(place, part).astype(float)
         for part in cash_flows(rows, book.market.curve, book.market.inflation)
     )
-    today = book.valuation_date
-    dates = [today + datetime.timedelta(round(time * DAYS_A_YEAR)) if today else None for time in times]
+    today, terms = book.valuation_date, book.positions[owner].terms
+    by_tenor = isinstance(terms, Product) and not terms.term.dated
+    dates = [
+        today
+        and (date_of(time, today) if by_tenor else today + datetime.timedelta(round(time * DAYS_A_YEAR)))
+        for time in times.tolist()
+    ]
     return Statement(times, dates, interest, principal, book.market.curve.discount(times))
 
 

@@ -126,7 +126,7 @@ def _run(inputs: Inputs, progress: Progress) -> Report:
         charts,
         (positions, *(chart.table for chart in charts)),
     )
-    warnings = [*sheet.shock_cautions(shocks), *outside_cautions(proxy, level), *shocks.warnings]
+    warnings = [*sheet.shock_cautions(shocks, level), *outside_cautions(proxy, level), *shocks.warnings]
     return Report((first, _proxy_sheet(proxy, full, level, pasted is not None)), warnings)
 
 

@@ -99,7 +99,7 @@ def _run(inputs: Inputs, progress: Progress) -> Report:
         ),
     )
     first = Sheet("Stochastic NPV", "Value and VaR with the options", figures, charts, (steps, grid))
-    return Report([first], [*sheet.shock_cautions(shocks), *shocks.warnings])
+    return Report([first], [*sheet.shock_cautions(shocks, level), *shocks.warnings])
 
 
 STUDY = Study(

@@ -7,8 +7,9 @@ import numpy as np
 from xlratesuite.errors import located
 from xlratesuite.limits import MAX_HORIZON_DAYS
 from xlratesuite.market.history import History
+from xlratesuite.market.tenor import tenor_label
 from xlratesuite.models.shocks.backtest import SIDES, VARIANTS, Plan, Track, backtest, calibration_days
-from xlratesuite.models.shocks.panel import short_steps, spliced
+from xlratesuite.models.shocks.panel import daily_history
 from xlratesuite.parallel import Progress
 from xlratesuite.studies.report import Chart, Column, Figure, Report, Sheet, Table
 from xlratesuite.studies.shocks import inputs as shared
@@ -64,14 +65,14 @@ def _plan(inputs: Inputs) -> tuple[History, Plan, list[str]]:
     options, notes = inputs.options, list[str]()
     table = shared.NOMINAL if options[CURVE] == "nominal" else shared.INFLATION
     history = inputs[table]
-    if options[SERIES] is None:
+    if options[SERIES] is None and np.isfinite(history.tenors).any():
         history = history.select([int(np.argmin(np.nan_to_num(np.abs(history.tenors - 10), nan=np.inf)))])
     series = one_series(history, inputs.cells(table), options, SERIES)
     if series.dates.size < 2:
         raise inputs.cells(table).table_error(
             f"has no quotes of {series.names[0]}. Set {SERIES.name} to another series."
         )
-    series = spliced(series, short_steps(series.dates, notes))
+    series = daily_history(series, notes)
     first, last = options[STRESS_FROM], options[STRESS_TO]
     if (first is None) != (last is None) or (first and last and first >= last):
         raise options.error(
@@ -86,7 +87,9 @@ def _plan(inputs: Inputs) -> tuple[History, Plan, list[str]]:
         window, options[STEP], tuple(horizons), options[LEVEL], (first, last) if first and last else None
     )
     with located(f"{inputs.cells(table).where()}, series {series.names[0]}"):
-        calibration_days(series.dates, plan)
+        opening = series.dates[calibration_days(series.dates, plan)[0]]
+    if last and np.datetime64(last) > opening:
+        notes.append(f"The stressed window ends on {last}: its forecasts before then know what came next.")
     return series, plan, notes
 
 
@@ -134,7 +137,8 @@ def _coverage(tracks: list[Track], level: float) -> Table:
 
 def _run(inputs: Inputs, progress: Progress) -> Report:
     series, plan, notes = _plan(inputs)
-    name = f"{inputs.options[CURVE]} {series.names[0]}"
+    label = tenor_label(series.tenors[0]) if np.isfinite(series.tenors[0]) else series.names[0]
+    name = f"{inputs.options[CURVE]} {label}"
     choices = (inputs.get(shared.CHOICES) or {}).get(name.lower(), shock.read_choices(inputs.options))
     with located(name):
         tracks = backtest(

@@ -11,7 +11,7 @@ from xlratesuite.models.shocks.calibration import Setup, calibrate
 from xlratesuite.models.shocks.factors import ONE_TENOR_METHODS, Reduction
 from xlratesuite.models.shocks.simulation import simulate_shocks
 from xlratesuite.parallel import Progress
-from xlratesuite.risk.gap_var import gap_var
+from xlratesuite.risk.gap_var import gap_var, thin_tail
 from xlratesuite.studies.report import Chart, Column, Figure, Report, Sheet, Table
 from xlratesuite.studies.shocks import inputs as shared
 from xlratesuite.studies.shocks.gap_var import basel_losses
@@ -70,6 +70,7 @@ def _windows(inputs: Inputs) -> tuple[list[float], list[str]]:
 def _run(inputs: Inputs, progress: Progress) -> Report:
     setup, standard = shared.setup_of(inputs), max(float(basel_losses(inputs).max()), 0.0)
     windows, warnings = _windows(inputs)
+    warnings += thin_tail(inputs.options[COMPARE_PATHS], inputs.options[LEVEL])
     reductions = dict(_reductions(setup.reduction, inputs.options[COMPARE_TENORS]))
     found, refusals = np.full((len(reductions), len(windows)), np.nan), {}
     for row, (name, reduction) in enumerate(reductions.items()):
