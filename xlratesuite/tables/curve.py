@@ -10,21 +10,22 @@ from xlratesuite.market.bootstrap import bootstrap
 from xlratesuite.market.curve import Curve, continuous_rates
 from xlratesuite.market.tenor import tenor_label
 from xlratesuite.tables.cells import Cells, Read
-from xlratesuite.tables.curve_layout import find_curve
+from xlratesuite.tables.curve_kind import curve_kind, instruments, may_be_par
+from xlratesuite.tables.curve_layout import CurveLayout, find_curve, with_own_pillars
 from xlratesuite.tables.curve_options import (
+    CHOSEN,
     COLUMN,
     COMPOUNDING,
     CURVE_HEADER,
-    CURVE_TYPE,
     UNIT,
     VALUATION_DATE,
 )
 from xlratesuite.tables.curve_quotes import KINDS, Quotes, choose_column, read_quotes, stated_in
-from xlratesuite.tables.headers import says
 from xlratesuite.tables.notation import settled
 from xlratesuite.tables.options import Options
 from xlratesuite.tables.parsers import DATE_ORDER, FIXED_FREQUENCY, FLOAT_FREQUENCY
-from xlratesuite.tables.units import Numbers, plausible_units, rate_unit, stated_unit
+from xlratesuite.tables.units import Numbers, plausible_units, rate_unit
+from xlratesuite.tables.values import is_number
 
 _COMPOUNDINGS = {
     "semiannual": "semi_?annual(ly)?|semestriel(le)?",
@@ -33,8 +34,6 @@ _COMPOUNDINGS = {
     "annual": "annual(ly)?|actuariels?|annuel(le)?s?",
     "simple": "simple",
 }
-_DEPOSIT, _SWAP = "deposits?|depo|depots?|cash|mm|money_market|libor|euribor", "swaps?|irs|ois"
-_FORWARD = "forwards?|fwds?|fras?|futures?"
 _RATE_RANGE = (-0.1, 1.0)
 
 
@@ -43,8 +42,11 @@ def read_curve(cells: Cells, options: Options, discount_curve: Curve | None = No
     options = options.inheriting(UNIT, VALUATION_DATE, DATE_ORDER)
     layout = find_curve(settled(cells, options[DATE_ORDER]))
     column, chosen = choose_column(layout, options)
+    layout = with_own_pillars(layout, column)
     quotes, warnings = read_quotes(layout, column, options)
-    kind = _kind(quotes, options)
+    kind = curve_kind(quotes, options)
+    warnings += _passed_over(layout, column, options) if CHOSEN in chosen or not chosen else ()
+    warnings += may_be_par(quotes, options) if kind == "zero" else ()
     if kind == "discount":
         curve, how = _from_discounts(quotes), "discount factors"
         warnings += _unused_zero_rates(quotes, curve, options) if not options[COLUMN] else ()
@@ -62,44 +64,15 @@ def read_curve(cells: Cells, options: Options, discount_curve: Curve | None = No
     return Read(curve, f"{how}; {span}{chosen}", (*layout.warnings, *warnings))
 
 
-def _instruments(quotes: Quotes) -> list[str | None]:
-    """What each quote's own row calls it."""
-    layout, words = quotes.layout, {"forward": _FORWARD, "swap": _SWAP, "deposit": _DEPOSIT}
-    rows = (layout.cells.rows[r] for r, _ in quotes.numbers.places)
-    return [
-        stated_in([cell for cell in row if isinstance(cell, str) and len(cell) < 20], words) for row in rows
-    ]
-
-
-def _kind(quotes: Quotes, options: Options) -> str:
-    if given := options[CURVE_TYPE]:
-        return given
-    cells, key, values = quotes.layout.cells, options.key(CURVE_TYPE), quotes.numbers.values
-    if stated := stated_in(quotes.labels, KINDS):
-        return stated
-    if forward := next(
-        (
-            label
-            for label in quotes.labels
-            if says(label, _FORWARD) and not says(label, "forward_?(ing|curve)")
-        ),
-        None,
-    ):
-        raise cells.table_error(
-            f"is headed '{forward}', and forward rates are not read. Give the spot curve, or set {key}=zero"
-            " if it is one."
-        )
-    if any(_instruments(quotes)):
-        return "par"
-    falls = values.size > 1 and values[-1] < values[0] and (np.diff(values) < 0.01).all() and values[-1] > 0
-    near_one = abs(values[0] - 1) < 0.005 + 0.12 * quotes.times[0] and 0.5 < values.max() < 1.1
-    if falls and near_one and quotes.numbers.bare.all() and not (options[UNIT] or stated_unit(quotes.labels)):
-        raise quotes.numbers.error(
-            0,
-            f"{values[0]:g} and the values after it may be discount factors or rates in percent. Set"
-            f" {key}=discount or {key}=zero.",
-        )
-    return "zero"
+def _passed_over(layout: CurveLayout, column: int, options: Options) -> tuple[str, ...]:
+    """A tenor that has a number only in a column that the user did not rule out."""
+    for r in layout.pillars:
+        row = layout.cells.rows[r]
+        if row[column] is None and any(is_number(row[c]) for c in layout.columns):
+            return layout.cells.error(
+                r, column, f"is blank, so that tenor was left out. Fill it in, or set {options.key(COLUMN)}."
+            ).problems
+    return ()
 
 
 def _from_discounts(quotes: Quotes) -> Curve:
@@ -194,7 +167,7 @@ def _from_zero(quotes: Quotes, rates: Floats, options: Options) -> tuple[Curve, 
 def _from_par(
     quotes: Quotes, rates: Floats, options: Options, discount_curve: Curve | None
 ) -> tuple[Curve, str]:
-    names, cells, plain = _instruments(quotes), quotes.layout.cells, options.scoped("")
+    names, cells, plain = instruments(quotes), quotes.layout.cells, options.scoped("")
     if "forward" in names:
         raise quotes.numbers.error(
             names.index("forward"),

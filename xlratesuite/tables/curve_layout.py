@@ -2,12 +2,24 @@
 
 import datetime
 import itertools
+import re
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
 
 from xlratesuite.errors import InputError, Problems
 from xlratesuite.tables.cells import Cell, Cells
-from xlratesuite.tables.headers import TENOR_WORDS, count_a_year, is_words, labels_above, says, titles
+from xlratesuite.tables.headers import (
+    MAY_BE_MONTHS,
+    TENOR_WORDS,
+    count_a_year,
+    footnotes,
+    is_words,
+    labels_above,
+    may_be_months,
+    says,
+    titles,
+)
+from xlratesuite.tables.margins import turned, without_facts
 from xlratesuite.tables.parsers import refusal, shown
 from xlratesuite.tables.values import (
     FIRST_SERIAL,
@@ -15,6 +27,7 @@ from xlratesuite.tables.values import (
     date_readings,
     find_tenor,
     is_number,
+    normalise,
     parse_date,
     parse_number,
     parse_tenor,
@@ -61,9 +74,9 @@ def _in_ticker(cell: Cell) -> float | None:
     return find_tenor(cell) or ticker_years(cell) if isinstance(cell, str) else None
 
 
-def _rises(line: tuple[Cell, ...]) -> bool:
+def _rises(line: tuple[Cell, ...], fewest: int) -> bool:
     pillars = [pillar for cell in line if (pillar := _pillar(cell)) is not None]
-    return len(pillars) > 2 and len(set(map(type, pillars))) == 1 and pillars == sorted(set(pillars))
+    return len(pillars) >= fewest and len(set(map(type, pillars))) == 1 and pillars == sorted(set(pillars))
 
 
 def _runs_across(cells: Cells) -> bool:
@@ -72,11 +85,23 @@ def _runs_across(cells: Cells) -> bool:
     across = max(sum(map(_is_label, row)) for row in rows)
     if down > 1 or across > 1:
         return down < 2
+    for row in rows:
+        named = [tenor for cell in row if is_words(cell) and (tenor := _in_ticker(cell))]
+        if len(named) > 2 and len(set(named)) == len(named) and max(named) > 1 and not down:
+            return True
     numeric = [row for row in rows if sum(_pillar(cell) is not None or is_number(cell) for cell in row) > 1]
-    if not numeric or not _rises(numeric[0]):
+    if not numeric:
         return False
     corner = next(cell for cell in numeric[0] if cell is not None)
-    return says(corner, TENOR_WORDS + "|dates?") or (len(numeric) == 2 and not down and numeric[0] is rows[0])
+    if says(corner, TENOR_WORDS + "|dates?"):
+        fewest = 2 if says(corner, TENOR_WORDS) and not down else 3
+        return _rises(numeric[0], fewest) or _rises(numeric[0][::-1], fewest)
+    headed = any(len(row) - row.count(None) > 1 for row in rows[: rows.index(numeric[0])])
+    return _rises(numeric[0], 3) and len(numeric) == 2 and not down and not headed
+
+
+def _numbers_rows(header: Cell) -> bool:
+    return bool(re.fullmatch(r"#|n[o°]?\.?|id|index|row|unnamed: 0", tidy(shown(header)[:20])))
 
 
 def _pillar_column(cells: Cells) -> tuple[int, bool]:
@@ -89,7 +114,11 @@ def _pillar_column(cells: Cells) -> tuple[int, bool]:
         read = [cell for cell in column if _pillar(cell) is not None or date_readings(shown(cell))]
         tickers = not read
         read = read or [cell for cell in column if _in_ticker(cell)]
-        if read and 3 * len(read) >= len(rows) - 10:
+        if (
+            read
+            and not any(map(_numbers_rows, heads[-1:] if is_number(read[0]) else ()))
+            and 3 * len(read) >= len(rows) - 10
+        ):
             varied = len(set(read)) > 1 or len(read) == 1
             named = any(says(head, TENOR_WORDS) for head in heads)
             in_years = any(says(head, "years?|annees?") for head in heads)
@@ -123,10 +152,28 @@ def _with_units_joined(cells: Cells) -> Cells:
 def find_curve(cells: Cells) -> CurveLayout:
     if cells.is_blank:
         raise cells.table_error("is empty. Give two columns: tenors such as 6M and 10Y, then rates.")
-    cells = _with_units_joined(cells)
-    if _runs_across(cells):
-        cells = cells.transposed()
-    place, in_tickers = _pillar_column(cells)
+    cells = _with_units_joined(without_facts(cells))
+    return _down(*turned(cells)) if _runs_across(cells) else _down(cells, [])
+
+
+def with_own_pillars(layout: CurveLayout, column: int) -> CurveLayout:
+    """Where curves stand side by side, the layout of the one that holds this column."""
+    cells, place, first = layout.cells, layout.pillar_column, min(layout.pillars)
+    header = list(map(normalise, labels_above(cells, first, place)[:1]))
+    for c in range(column - 1, place, -1):
+        line = [cell for r in layout.pillars if (cell := cells.rows[r][c]) is not None]
+        labelled = len(set(line)) == len(line) > 1 and all(map(_is_label, line))
+        alike = header and header == list(map(normalise, labels_above(cells, first, c)[:1]))
+        if (labelled or alike) and any(place < other < c for other in layout.columns):
+            own = _down(
+                replace(cells, rows=tuple((None,) * c + row[c:] for row in cells.rows)), layout.titles, c
+            )
+            return own if column in own.columns else layout
+    return layout
+
+
+def _down(cells: Cells, around: list[str], known_place: int | None = None) -> CurveLayout:
+    place, in_tickers = _pillar_column(cells) if known_place is None else (known_place, False)
     line = [row[place] for row in cells.rows]
     with_values = [
         r
@@ -146,7 +193,8 @@ def find_curve(cells: Cells) -> CurveLayout:
     # A tenor whose quote is faulty still belongs to the curve.
     while first and _is_label(line[first - 1]) and cells.rows[first - 1].count(None) < cells.width - 1:
         first -= 1
-    per_year = count_a_year(labels_above(cells, first, place)[:1])
+    around = titles(cells, first) + around
+    per_year = _per_year(cells, first, place, around)
     found = {
         r: _in_ticker(line[r]) if in_tickers else _pillar(line[r], per_year)
         for r in range(first, cells.height)
@@ -165,13 +213,26 @@ def find_curve(cells: Cells) -> CurveLayout:
             "has no rate beside a tenor. Give two columns: tenors such as 6M and 10Y, then rates."
         )
     warnings = _check_strays(cells, place, pillars, columns)
-    return CurveLayout(cells, place, pillars, columns, titles(cells, first), warnings)
+    return CurveLayout(cells, place, pillars, columns, around + footnotes(cells, max(pillars)), warnings)
+
+
+def _per_year(cells: Cells, first: int, place: int, around: list[str]) -> float:
+    """What the pillars count, where they are plain numbers."""
+    above = labels_above(cells, first, place)
+    stated = count_a_year(above[:1] + [label for label in above[1:2] if label not in around], around)
+    counts = {parse_number(cells.rows[r][place]) or 0.0: r for r in range(first, cells.height)}
+    if not stated and may_be_months(counts):
+        raise cells.error(counts[max(counts)], place, f"{max(counts):g} {MAY_BE_MONTHS}")
+    return stated or 1.0
 
 
 def _is_aside(cells: Cells, column: int, labels: list[str], rows: Iterable[int]) -> bool:
-    """The tenors again in another form, or the rows' numbers."""
+    """The tenors again in another form, dates as serial numbers, or the rows' numbers."""
+    if all(parse_date(cells.rows[r][column]) for r in rows):
+        return True
     if labels:
-        return says(labels[0], TENOR_WORDS) and not _in_ticker(labels[0]) and len(labels[0]) < 16
+        tenors = says(labels[0], TENOR_WORDS) and not _in_ticker(labels[0]) and len(labels[0]) < 16
+        return tenors or _numbers_rows(labels[0])
     numbers = [cells.rows[r][column] for r in rows]
     return not column and numbers in (list(range(len(numbers))), list(range(1, len(numbers) + 1)))
 
@@ -194,6 +255,7 @@ def _check_strays(
     problems, warnings = Problems(), []
     first, last = min(pillars), max(pillars)
     header = max((r for r in range(first) if any(is_words(cells.rows[r][c]) for c in columns)), default=-1)
+    headed = header >= 0 and says(cells.rows[header][place], TENOR_WORDS)
     for r in range(header + 1, cells.height):
         row = cells.rows[r]
         if r in pillars or all(not is_number(row[c]) or (r < first and parse_date(row[c])) for c in columns):
@@ -201,7 +263,7 @@ def _check_strays(
         label = shown(row[place])
         if first < r < last or not label or label.startswith("#") or any(map(str.isdigit, label)):
             problems.add(_no_pillar(cells, r, place))
-        elif r > last or (r == first - 1 and not says(label, TENOR_WORDS) and r == header + 1):
+        elif r > last or (not says(label, TENOR_WORDS) and (headed or r == first - 1 == header + 1)):
             warnings.append(f"{cells.where(r, place)}: '{label}' is no tenor, so that row was left out.")
     problems.raise_any()
     return tuple(warnings)

@@ -11,7 +11,7 @@ from xlratesuite.errors import Problems
 from xlratesuite.limits import MAX_PILLARS, MAX_YEARS
 from xlratesuite.market.tenor import SAME_TIME, tenor_label
 from xlratesuite.tables.cells import column_letters
-from xlratesuite.tables.curve_layout import CurveLayout
+from xlratesuite.tables.curve_layout import CurveLayout, Pillar
 from xlratesuite.tables.curve_options import (
     CHOSEN,
     COLUMN,
@@ -25,8 +25,10 @@ from xlratesuite.tables.units import Numbers
 from xlratesuite.tables.values import normalise, parse_date
 
 KINDS = {
-    "zero": "zero|zeros|zc|spot",
-    "par": "par(?!_an)|market_rate|swaps?_rates?|taux_(de_)?swaps?",
+    "zero": "(zero|zeros|zc|spot)(?!.*(factor|facteur))",
+    # In French, par is also the word for by and per.
+    "par": r"par(?=$|_(rate|yield|swap|curve|coupon|bond|mid|bid|ask|in_|bp|pct|percent|\d))|au_pair|"
+    "market_rate|swaps?_rates?|taux_(de_)?swaps?|^([a-z]{3}_)?(swaps?|irs)(_[0-9]+m)?$",
     "discount": "df|dfs|discount(?!_(rate|curve))s?|facteurs?|actualisation(?<!taux_d_actualisation)",
 }
 
@@ -98,14 +100,35 @@ def choose_column(layout: CurveLayout, options: Options) -> tuple[int, str]:
     )
 
 
+def _of_today(layout: CurveLayout, options: Options) -> dict[int, Pillar]:
+    """From a row for each date and tenor, the valuation date's rows."""
+    cells, pillars = layout.cells, layout.pillars
+    if len(set(pillars.values())) == len(pillars):
+        return pillars
+    for c in range(cells.width):
+        if c == layout.pillar_column or not parse_date(cells.rows[min(pillars)][c]):
+            continue
+        dates = {r: date for r in pillars if (date := parse_date(cells.rows[r][c]))}
+        if 1 < len(set(dates.values())) < len(dates) == len({(dates.get(r), pillars[r]) for r in pillars}):
+            own = {r: pillars[r] for r, date in dates.items() if date == options[VALUATION_DATE]}
+            if not own:
+                raise cells.table_error(
+                    f"holds the curves of several dates, from {min(dates.values())} to {max(dates.values())}."
+                    f" Set {options.key(VALUATION_DATE)} to one of them."
+                )
+            return own
+    return pillars
+
+
 def read_quotes(layout: CurveLayout, column: int, options: Options) -> tuple[Quotes, tuple[str, ...]]:
     cells, today, problems = layout.cells, options[VALUATION_DATE], Problems()
-    if len(layout.pillars) > MAX_PILLARS:
+    pillars = _of_today(layout, options)
+    if len(pillars) > MAX_PILLARS:
         raise cells.table_error(
-            f"has {len(layout.pillars):,} tenors, past the limit of {MAX_PILLARS:,}. Keep fewer."
+            f"has {len(pillars):,} tenors, past the limit of {MAX_PILLARS:,}. Keep fewer."
         )
     times: dict[int, float] = {}
-    for r, pillar in layout.pillars.items():
+    for r, pillar in pillars.items():
         if isinstance(pillar, datetime.date):
             if today is None:
                 raise cells.error(

@@ -1,5 +1,6 @@
 """Where a grid of quotes is among its cells: labels down and across, or a row for each quote."""
 
+import re
 from collections.abc import Callable
 from dataclasses import dataclass
 
@@ -9,11 +10,20 @@ from xlratesuite.arrays import Floats
 from xlratesuite.errors import Problems
 from xlratesuite.limits import MAX_QUOTES, MAX_YEARS
 from xlratesuite.tables.cells import Cell, Cells
-from xlratesuite.tables.headers import count_a_year, is_words, says, titles
+from xlratesuite.tables.headers import (
+    MAY_BE_MONTHS,
+    count_a_year,
+    footnotes,
+    is_words,
+    may_be_months,
+    says,
+    titles,
+)
+from xlratesuite.tables.margins import without_facts
 from xlratesuite.tables.options import Option, Options
 from xlratesuite.tables.parsers import choice, refusal, shown
 from xlratesuite.tables.units import Numbers, Place
-from xlratesuite.tables.values import is_number, parse_tenor
+from xlratesuite.tables.values import is_number, parse_number, parse_tenor
 
 EXPIRIES: Option[str | None] = Option(
     "expiries",
@@ -27,24 +37,38 @@ _EXPIRY, _TENOR = (
     "tenors?|swaps?|underlying|sous_jacent",
 )
 _VALUE = "vols?|volatility|volatilite|quotes?|value|valeur|mid|price|prix|premium|weights?|poids|normal|black"
+_MATURITY = "maturity|maturite|echeance"
+_TURNED = (
+    f"(rows?|lignes?)_({_TENOR})|(columns?|colonnes?)_({_EXPIRY})|tenors?_((x|by|vs)_)?(option_)?expir[a-z]+"
+)
 _HEADER_ROWS = 60
 
 
 @dataclass(frozen=True, eq=False)
 class Grid:
-    """For each quote, the places of its two labels. `words` is the text around the grid, nearest first."""
+    """For each quote, the places of its two labels.
+
+    `words` is the text around the grid, nearest first, and `axes` what names the labels down and across.
+    """
 
     numbers: Numbers
     down: list[Place]
     across: list[Place]
     words: list[str]
+    axes: tuple[str, str]
     warnings: tuple[str, ...]
 
-    def years(self, places: list[Place]) -> Floats:
-        cells = self.numbers.cells
-        per_year = count_a_year(self.words[:1])
+    def years(self, axis: int) -> Floats:
+        """Each quote's label down (0) or across (1)."""
+        cells, places = self.numbers.cells, (self.down, self.across)[axis]
+        per_year = count_a_year([self.axes[axis]])
         labels = [cells.rows[r][c] for r, c in places]
-        return np.array([(parse_tenor(one) or 0.0) / (1.0 if is_words(one) else per_year) for one in labels])
+        counts = {parse_number(one) or 0.0: place for one, place in zip(labels, places, strict=True)}
+        if not per_year and may_be_months(counts):
+            raise cells.error(*counts[max(counts)], f"{max(counts):g} {MAY_BE_MONTHS}")
+        return np.array(
+            [(parse_tenor(one) or 0.0) / (1.0 if is_words(one) else per_year or 1.0) for one in labels]
+        )
 
 
 def is_tenor(cell: Cell) -> bool:
@@ -53,6 +77,7 @@ def is_tenor(cell: Cell) -> bool:
 
 def find_grid(cells: Cells, is_label: Callable[[Cell], bool], expected: str) -> Grid:
     """Tenors down the left, and along the top the labels that `is_label` accepts."""
+    cells = without_facts(cells)
     top, left = _corner(cells, is_label, expected)
     header, problems = cells.rows[top], Problems()
     rows = [
@@ -63,7 +88,8 @@ def find_grid(cells: Cells, is_label: Callable[[Cell], bool], expected: str) -> 
     columns = [
         c
         for c in range(left + 1, cells.width)
-        if is_label(header[c]) or _has_number(tuple(cells.rows[r][c] for r in rows))
+        if (is_label(header[c]) or _has_number(tuple(cells.rows[r][c] for r in rows)))
+        and not says(header[c], "atmf?_strikes?|strikes?_atmf?")
     ]
     if len(rows) * len(columns) > MAX_QUOTES:
         raise cells.table_error(
@@ -76,6 +102,11 @@ def find_grid(cells: Cells, is_label: Callable[[Cell], bool], expected: str) -> 
     for c in columns:
         if not is_label(header[c]):
             problems.add(cells.error(top, c, str(refusal(header[c], expected))))
+    for r in sorted(set(range(top + 1, max(rows))) - set(rows)):
+        for c in (c for c in columns if is_tenor(cells.rows[r][c]) and cells.rows[r][c] != header[c]):
+            problems.add(
+                cells.error(r, c, "heads a second grid with other labels. Put all under one row of labels.")
+            )
     words = [
         shown(cell)
         for cell in (header[left], *(header[c] for c in columns))
@@ -88,10 +119,31 @@ def find_grid(cells: Cells, is_label: Callable[[Cell], bool], expected: str) -> 
             places,
             [(r, left) for r, _ in places],
             [(top, c) for _, c in places],
-            words + titles(cells, top),
+            words + titles(cells, top) + footnotes(cells, max(rows)),
+            _axes(cells, top, left),
         )
     problems.raise_any()
     return grid
+
+
+def _names_axis(cell: Cell) -> bool:
+    return (
+        says(cell, f"{_EXPIRY}|{_TENOR}")
+        and len(shown(cell)) < 25
+        and not says(cell, f"{_VALUE}|volatilities")
+    )
+
+
+def _axes(cells: Cells, top: int, left: int) -> tuple[str, str]:
+    """From the corner, as in `Expiry / Tenor`, and from labels beside the rows or above the columns."""
+    corner = shown(cells.rows[top][left])
+    down, across, *_ = (*re.split(r"[\\/|\u00d7]| (?:x|-|vs|by) ", corner, flags=re.IGNORECASE), "")
+    if not across and not says(corner, f"{_EXPIRY}|{_TENOR}|{_MATURITY}"):
+        across = corner
+    beside = [row[left - 1] for row in cells.rows[top + 1 :]] if left else []
+    above = cells.rows[top - 1][left + 1 :] if top else ()
+    first, second = (shown(next(filter(_names_axis, line), None)) for line in (beside, above))
+    return f"{down} {first}".strip(), f"{across} {second}".strip()
 
 
 def _has_number(line: tuple[Cell, ...]) -> bool:
@@ -135,14 +187,19 @@ def _corner(cells: Cells, is_label: Callable[[Cell], bool], expected: str) -> Pl
 
 
 def _quoted(
-    cells: Cells, places: list[Place], down: list[Place], across: list[Place], words: list[str]
+    cells: Cells,
+    places: list[Place],
+    down: list[Place],
+    across: list[Place],
+    words: list[str],
+    axes: tuple[str, str],
 ) -> Grid:
     every = Numbers.at(cells, places)
     kept = np.flatnonzero(np.isfinite(every.values))
     if not kept.size:
         raise cells.table_error("has labels and no quote. Fill in the grid.")
     places, down, across = ([one[i] for i in kept] for one in (places, down, across))
-    return Grid(Numbers.at(cells, places), down, across, words, every.skipped())
+    return Grid(Numbers.at(cells, places), down, across, words, axes, every.skipped())
 
 
 def _listed(cells: Cells) -> Grid | None:
@@ -151,7 +208,9 @@ def _listed(cells: Cells) -> Grid | None:
         expiry, tenor, value = (
             [c for c, cell in enumerate(header) if says(cell, words)] for words in (_EXPIRY, _TENOR, _VALUE)
         )
-        value, tenor = [c for c in value if c not in expiry + tenor], [c for c in tenor if c not in expiry]
+        expiry = expiry or [c for c, cell in enumerate(header) if says(cell, _MATURITY) and c not in tenor]
+        tenor = [c for c in tenor if c not in expiry and not says(header[c], "rates?|taux")]
+        value = [c for c in value if c not in expiry + tenor and not says(header[c], "type|unit")]
         if len(expiry) == len(tenor) == 1 and value and not any(map(is_tenor, header)):
             if len(value) > 1:
                 raise cells.error(top, value[1], "is a second column of quotes. Keep one.")
@@ -164,17 +223,22 @@ def _listed(cells: Cells) -> Grid | None:
             for r, c in ((r, c) for r in rows for c in expiry + tenor if not is_tenor(cells.rows[r][c])):
                 problems.add(cells.error(r, c, str(refusal(cells.rows[r][c], "a tenor such as 6M or 10Y"))))
             problems.raise_any()
-            words = [shown(header[expiry[0]]), shown(header[value[0]]), *titles(cells, top)]
+            kinds = [
+                cells.rows[r][c] for r in rows[:1] for c, cell in enumerate(header) if says(cell, "type|unit")
+            ]
+            words = [*map(shown, (header[value[0]], *kinds)), *titles(cells, top)]
             places, down, across = ([(r, one[0]) for r in rows] for one in (value, expiry, tenor))
-            return _quoted(cells, places, down, across, words)
+            return _quoted(
+                cells, places, down, across, words, (shown(header[expiry[0]]), shown(header[tenor[0]]))
+            )
     return None
 
 
 def find_swaption_grid(cells: Cells, options: Options) -> tuple[Grid, Floats, Floats, str]:
     """The grid, each quote's expiry and tenor, and the layout in words."""
-    listed = _listed(cells)
+    listed = _listed(without_facts(cells))
     grid = listed or find_grid(cells, is_tenor, "the swaps' tenors, such as 5Y")
-    down, across = grid.years(grid.down), grid.years(grid.across)
+    down, across = grid.years(0), grid.years(1)
     refuse_repeats(grid, down, across)
     problems = Problems()
     for place in {
@@ -194,17 +258,17 @@ def find_swaption_grid(cells: Cells, options: Options) -> tuple[Grid, Floats, Fl
 def _direction(grid: Grid, down: Floats, across: Floats, options: Options) -> str:
     """Options are quoted from a month on and swaps from a year on, which outweighs a one-word corner."""
     cells, (top, _), (_, left) = grid.numbers.cells, grid.across[0], grid.down[0]
-    corner = shown(cells.rows[top][left]).replace("\\", "/").split("/")[0]
-    above = cells.rows[top - 1][left + 1 :] if top else ()
-    both = says(cells.rows[top][left], _EXPIRY) and says(cells.rows[top][left], _TENOR)
-    if down.min() < 1 <= across.min() or says(corner, _EXPIRY):
+    rows, columns = grid.axes
+    if down.min() < 1 <= across.min() or says(rows, _EXPIRY):
         return "down"
     short_across = across.min() < 1 <= down.min()
-    if any(says(cell, _EXPIRY) and len(shown(cell)) < 20 for cell in above) or (
-        says(corner, _TENOR) and (both or short_across)
-    ):
+    if says(columns, _EXPIRY) or (says(rows, _TENOR) and short_across):
         return "across"
-    if short_across or says(corner, "tenors?"):
+    if (
+        short_across
+        or says(rows, "tenors?|^swaps?$|underlying")
+        or any(says(one, _TURNED) for one in grid.words)
+    ):
         key = options.key(EXPIRIES)
         raise cells.error(
             top,

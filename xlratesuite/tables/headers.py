@@ -1,7 +1,7 @@
 """What headers say, in English or French, and the labels that stand above a column."""
 
 import re
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable
 
 from xlratesuite.tables.cells import Cell, Cells
 from xlratesuite.tables.parsers import shown
@@ -9,9 +9,19 @@ from xlratesuite.tables.values import PER_YEAR, is_number, normalise
 
 TENOR_WORDS = (
     "tenors?|maturity|maturities|maturites?|term|terme|echeances?|pillars?|piliers?|duree|"
-    "years?|annees?|months?|mois|days|jours|time|t"
+    "years?|yrs|annees?|months?|mois|days|jours|time|t|ttm|mat"
 )
 DATE_WORDS = "dates?|time_period|period|periode|jour|day|time|timestamp|as_of|asof"
+MAY_BE_MONTHS = (
+    "may count months or days, not years. Write the tenors as in 24M or 24Y, or put the unit in their header."
+)
+
+_KEYS = "quotes?|quotation|cotation|model|modele|convention|compounding|vol|volatility|volatilite"
+_CONVENTIONS = (
+    "(in|en)_(bps?|pbs?|basis_points|points_de_base|per_?cent|pour_?cent(age)?|decimals?)|compound(ed|ing)|"
+    "(black|log_?normal|normal)_vol[a-z]*"
+)
+_LETTERS = {"m": "months", "d": "days", "j": "days", "y": "years"}
 
 
 def says(label: Cell, words: str) -> bool:
@@ -32,16 +42,55 @@ def titles(cells: Cells, row: int) -> list[str]:
     """The lines of text above a row that stand for the whole table, nearest first."""
     lines = ([cell for cell in line if cell is not None] for line in reversed(cells.rows[:row]))
     return [
-        " ".join(map(shown, line))
-        for line in lines
-        if len(line) == 1 or (len(line) == 2 and any(says(cell, "units?|unites?|type") for cell in line))
+        " ".join(map(shown, line)) for line in lines if len(line) == 1 or (len(line) == 2 and _is_fact(*line))
     ]
 
 
-def count_a_year(labels: Iterable[Cell]) -> float:
-    """12 where a header says that plain numbers count months, and so on; else 1."""
-    for label in labels:
-        for word in normalise(shown(label)).split("_"):
+def _is_fact(key: Cell, value: Cell) -> bool:
+    """A line of metadata that bears on the numbers."""
+    return any(says(cell, "units?|unites?|type") for cell in (key, value)) or (
+        says(key, _KEYS) and len(shown(key)) < 20
+    )
+
+
+def footnotes(cells: Cells, row: int) -> list[str]:
+    """The lines below a row that state a unit or a convention."""
+    lines = ([cell for cell in line if cell is not None] for line in cells.rows[row + 1 :])
+    return [
+        shown(line[0])
+        for line in lines
+        if len(line) == 1
+        and (says(line[0], _CONVENTIONS) or re.search(r"\b[ie]n %", shown(line[0])))
+        and not says(line[0], "spreads?|changes?|moves?|errors?|ecarts?|variations?")
+    ]
+
+
+def count_a_year(headers: Iterable[Cell], around: Iterable[Cell] = ()) -> float | None:
+    """12 where a header says that plain numbers count months, and so on; None where none says.
+
+    Of the text `around` the table, only such words as `maturity in months` count.
+    """
+    for label in headers:
+        words = normalise(shown(label)).split("_")
+        last = _LETTERS.get(words[-1], "") if len(words) == 2 and words[0].isalpha() else ""
+        for word in (*words, last):
             if len(word) > 2 and word in PER_YEAR:
                 return PER_YEAR[word]
-    return 1.0
+    for label in around:
+        if match := re.search(
+            r"(?:tenor|maturit[a-z]+|term|echeance|expir[a-z]+)s?_(?:in_|en_)?(months|mois|days|jours|years|annees)",
+            normalise(shown(label)[:500]),
+        ):
+            return PER_YEAR[match[1]]
+    return None
+
+
+def may_be_months(counts: Collection[float]) -> bool:
+    """Whether plain numbers run like 3, 6, 12, 24, 60 or like 30, 90, 180, as years never do."""
+    long = [count for count in counts if count > 12]
+    return (
+        max(long, default=0) >= 24
+        and 10 not in counts
+        and (12 in counts or 90 in counts)
+        and all(count % 6 == 0 or count % 365 == 0 for count in long)
+    )

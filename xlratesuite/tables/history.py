@@ -1,6 +1,7 @@
 """A history from cells: dated series of rates or prices, in decimals and oldest first."""
 
 import datetime
+import re
 from typing import Any
 
 import numpy as np
@@ -11,29 +12,26 @@ from xlratesuite.limits import MAX_CELLS, MAX_YEARS
 from xlratesuite.market.history import History
 from xlratesuite.market.tenor import SAME_TIME, tenor_label
 from xlratesuite.tables.cells import Cells, Read
-from xlratesuite.tables.headers import says
 from xlratesuite.tables.history_layout import UNDATED, find_history
-from xlratesuite.tables.history_series import HistoryLayout, Series
+from xlratesuite.tables.history_series import Series
+from xlratesuite.tables.history_units import HISTORY_UNIT as HISTORY_UNIT
+from xlratesuite.tables.history_units import check_sizes, check_spikes, series_units
 from xlratesuite.tables.notation import settled
 from xlratesuite.tables.options import Option, Options
-from xlratesuite.tables.parsers import DATE_ORDER, choice, day, shown
-from xlratesuite.tables.units import SCALES, UNIT_ALIASES, Numbers, rate_unit, stated_unit, without_unit
+from xlratesuite.tables.parsers import DATE_ORDER, day, shown
+from xlratesuite.tables.units import (
+    Numbers,
+    without_unit,
+)
 from xlratesuite.tables.values import date_readings, find_tenor, parse_date, parse_tenor, ticker_years
 
 HISTORY_HELP = "Dates, and beside them a column for each series, headed by its tenor or name."
 
-HISTORY_UNIT: Option[str | None] = Option(
-    "unit",
-    choice("decimal", "percent", "bp", "price", **UNIT_ALIASES),
-    None,
-    "Unit of the rates, or price for values taken as they are. If blank, as the header or their size says.",
-)
 FROM: Option[datetime.date | None] = Option("from", day, None, "First date to use.")
 TO: Option[datetime.date | None] = Option("to", day, None, "Last date to use.")
 HISTORY_OPTIONS: tuple[Option[Any], ...] = (HISTORY_UNIT, DATE_ORDER, FROM, TO)
 
 _NO_QUOTE = ("#N/A",)  # what a lookup gives on a holiday
-_SURELY_PRICES = 5_000  # 50%, if it were in basis points
 
 
 def read_history(cells: Cells, options: Options, undated: bool = False) -> Read[History]:
@@ -52,14 +50,15 @@ def read_history(cells: Cells, options: Options, undated: bool = False) -> Read[
         with problems.gather():
             numbers.append(Numbers.at(layout.cells, [(r, one.column) for r in one.rows], _NO_QUOTE))
     problems.raise_any()
-    units, source = _units(layout, numbers, options)
+    units, source = series_units(layout, numbers, options)
     values, slots = np.full((len(days), len(numbers)), np.nan), {date: i for i, date in enumerate(days)}
     warnings = list(layout.warnings)
     for i, (one, found, unit) in enumerate(zip(layout.series, numbers, units, strict=True)):
         with problems.gather():
             scaled = found.scaled(unit)
             if unit != "price":
-                _check_sizes(found, scaled, unit, options)
+                check_sizes(found, scaled, unit, options)
+                warnings += check_spikes(found, scaled, unit, options) if one.tenor else ()
             warnings += _place(values[:, i], [slots[date] for date in one.rows.values()], scaled, found, days)
     problems.raise_any()
     tenors, guesses = _tenors(layout.series, units)
@@ -110,6 +109,14 @@ def _refuse_mixed_dates(cells: Cells, options: Options) -> None:
                 f"{shown(column[wrong])} does not have the order of {cause}. Write all dates one way, and set"
                 f" {options.key(DATE_ORDER)} to match.",
             )
+        if not asked and _may_be_year_first(list(texts.values())):
+            key = options.key(DATE_ORDER)
+            raise cells.error(
+                min(texts),
+                c,
+                f"in {shown(column[min(texts)])} the year may come first or last. Set {key} to ymd, dmy"
+                " or mdy.",
+            )
         if len(only) == len(texts) > 2:
             real = [date for cell in column if type(cell) is not str and (date := parse_date(cell))]
             if len(real) > 2 and all(date.day <= 12 for date in real):
@@ -121,58 +128,14 @@ def _refuse_mixed_dates(cells: Cells, options: Options) -> None:
                 )
 
 
-def _units(layout: HistoryLayout, numbers: list[Numbers], options: Options) -> tuple[list[str], str]:
-    series = layout.series
-    if given := options[HISTORY_UNIT]:
-        return [given] * len(series), "as set"
-    stated = [stated_unit(one.labels) for one in series]
-    if len(set(stated) - {None}) > 1:
-        return [
-            rate_unit(found, one.labels, options, HISTORY_UNIT)[0]
-            for one, found in zip(series, numbers, strict=True)
-        ], "from the headers"
-    every = Numbers(
-        layout.cells,
-        [place for found in numbers for place in found.places],
-        np.concatenate([found.values for found in numbers]),
-        np.concatenate([found.bare for found in numbers]),
-    )
-    if not np.isfinite(every.values).any():
-        return ["decimal"] * len(series), ""
-    labels = [label for one in series for label in one.labels] + layout.titles
-    if not stated_unit(labels) and not any(one.tenor or ticker_years(one.name) for one in series):
-        medians = [np.median(found.values[found.bare]) for found in numbers if found.bare.any()]
-        if max(medians, default=0) > _SURELY_PRICES and np.nanmin(every.values) > 0:
-            return ["price"] * len(series), "from the size"
-        if max(medians, default=0) > 25 or any(says(label, "prices?|prix|cours|close") for label in labels):
-            raise layout.cells.table_error(
-                f"may hold prices or rates. Set {options.key(HISTORY_UNIT)} to price, percent or bp."
-            )
-    moves = np.concatenate([np.abs(np.diff(found.values[found.bare])) for found in numbers])
-    move = float(np.median(moves[moves > 0])) if moves.any() else None
-    unit, source = rate_unit(every, labels, options, HISTORY_UNIT, move)
-    return [unit] * len(series), source
-
-
-def _check_sizes(found: Numbers, rates: Floats, unit: str, options: Options) -> None:
-    sizes, problems = np.abs(np.nan_to_num(rates)), Problems()
-    typical = float(np.median(sizes[np.isfinite(rates)])) if sizes.any() else 0.0
-    if typical > 1.5:
-        index = int(np.argmax(sizes >= typical))
-        raise found.error(
-            index,
-            f"read in {unit}, this series is near {typical:.0%}. Set {options.key(HISTORY_UNIT)} to percent"
-            " or bp, or to price; or leave this column out.",
-        )
-    for index in np.flatnonzero(sizes > max(1.0, 10 * typical)).tolist():
-        problems.add(
-            found.error(
-                index,
-                f"read in {unit}, this rate is {rates[index]:.0%}, and its series is near"
-                f" {typical * SCALES[unit]:.3g}. Mend it, or clear it for no quote.",
-            )
-        )
-    problems.raise_any()
+def _may_be_year_first(readings: list[dict[str, datetime.date]]) -> bool:
+    """Whether dates such as 24/01/15 follow each other most closely when the year is taken to lead."""
+    steps = {
+        order: np.abs(np.diff([one[order].toordinal() for one in readings])).sum()
+        for order in ("dmy", "mdy", "ymd")
+        if len(readings) > 2 and all(order in one for one in readings)
+    }
+    return len(steps) > 1 and min(steps, key=steps.__getitem__) == "ymd"
 
 
 def _place(
@@ -200,18 +163,30 @@ def _place(
 def _names(series: list[Series], tenors: Floats) -> tuple[str, ...]:
     """A curve's series keep their maturity in their names, so that the result can be read again."""
     names = [without_unit(one.name) for one in series]
-    own = [parse_tenor(name) or find_tenor(name) or ticker_years(name) or np.inf for name in names]
+    own = _in_hundredths(names) or [
+        parse_tenor(name) or find_tenor(name) or ticker_years(name) or np.inf for name in names
+    ]
     return tuple(
         f"{name} {tenor_label(tenor)}" if len(names) > 1 and abs(known - tenor) > SAME_TIME else name
         for name, known, tenor in zip(names, own, tenors, strict=True)
     )
 
 
+def _in_hundredths(names: list[str]) -> list[float]:
+    """The years of codes such as ZC025YR, ZC100YR and ZC1000YR, which leave out the decimal point."""
+    counts = [
+        m[1] for name in names if (m := re.fullmatch(r"[A-Za-z_]+(\d\d?(?:00|25|50|75))[Yy][Rr]?", name))
+    ]
+    return [int(count) / 100 for count in counts] if len(counts) == len(names) and counts != ["100"] else []
+
+
 def _tenors(series: list[Series], units: list[str]) -> tuple[Floats, str]:
     """Each series' maturity, and in words those that were taken from the number that ends a ticker."""
+    if years := _in_hundredths([one.name for one in series]):
+        return np.array(years), f"; {series[0].name} as {tenor_label(years[0])}"
     tenors, guesses = [], []
     for one, unit in zip(series, units, strict=True):
-        tenor = None if unit == "price" else one.tenor or ticker_years(one.name)
+        tenor = None if unit == "price" else one.tenor or ticker_years(without_unit(one.name))
         if tenor and not one.tenor:
             guesses.append(f"{one.name} as {tenor_label(tenor)}")
         tenors.append(tenor if tenor and tenor <= MAX_YEARS else np.nan)

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 
 from xlratesuite.errors import Problems
 from xlratesuite.tables.cells import Cell, Cells
-from xlratesuite.tables.headers import DATE_WORDS
+from xlratesuite.tables.headers import DATE_WORDS, says
 from xlratesuite.tables.parsers import refusal, shown
 from xlratesuite.tables.values import (
     date_readings,
@@ -33,12 +33,12 @@ def _is_date_column(column: Sequence[Cell], leading: bool) -> bool:
     if 2 * spelt > len(dates):
         return True
     numbers = [parse_number(cell) or 0.0 for cell in dates]
-    ordered = numbers in (sorted(numbers), sorted(numbers, reverse=True)) and all(
-        n.is_integer() for n in numbers
-    )
+    whole = all(n.is_integer() for n in numbers)
+    ordered = whole and numbers in (sorted(numbers), sorted(numbers, reverse=True))
     return (
         leading
         or (ordered and len(set(numbers)) > 2)
+        or (whole and any(says(cell, "dates?|updated|start|end") for cell in column[:30]))
         or any(re.fullmatch(DATE_WORDS, normalise(shown(cell))) for cell in column[:30])
     )
 
@@ -52,6 +52,20 @@ def date_columns(cells: Cells) -> list[int]:
     counts = {c: sum(map(is_date, columns[c])) for c in found}
     # One date in a block of metadata does not make a column of dates.
     return [c for c in found if counts[c] > 1 or max(counts.values()) == 1]
+
+
+def dating_column(header: Sequence[Cell], columns: Sequence[int]) -> int:
+    """Of several dates on a row, that of the quote: not its settlement or update; of a period, its end."""
+    return max(
+        columns,
+        key=lambda c: (
+            bool(re.fullmatch(DATE_WORDS, normalise(shown(header[c])))),
+            not says(header[c], "updated?|embargo|start|debut|maturity|settle(ment)?|value|valeur"),
+            says(header[c], "end|fin") and not any(says(one, "curve|trade|quote|fixing") for one in header),
+            says(header[c], DATE_WORDS),
+            -c,
+        ),
+    )
 
 
 def read_dates(

@@ -2,11 +2,21 @@
 
 import datetime
 from collections.abc import Sequence
+from dataclasses import replace
 
 from xlratesuite.errors import InputError
 from xlratesuite.tables.cells import Cell, Cells
-from xlratesuite.tables.headers import DATE_WORDS, count_a_year, is_words, says, titles
-from xlratesuite.tables.history_dates import SAMPLE, date_columns, is_date, read_dates
+from xlratesuite.tables.headers import (
+    DATE_WORDS,
+    MAY_BE_MONTHS,
+    count_a_year,
+    footnotes,
+    is_words,
+    may_be_months,
+    says,
+    titles,
+)
+from xlratesuite.tables.history_dates import SAMPLE, date_columns, dating_column, is_date, read_dates
 from xlratesuite.tables.history_long import find_long
 from xlratesuite.tables.history_series import (
     KEY_WORDS,
@@ -16,11 +26,13 @@ from xlratesuite.tables.history_series import (
     is_metadata,
     tenor_in,
 )
+from xlratesuite.tables.margins import turned, without_facts
 from xlratesuite.tables.parsers import shown
 from xlratesuite.tables.values import (
     is_no_quote,
     is_number,
     normalise,
+    parse_number,
     parse_tenor,
 )
 
@@ -28,6 +40,7 @@ UNDATED = "no dates, taken as oldest first"
 
 
 def find_history(cells: Cells, date_order_key: str, undated: bool = False) -> HistoryLayout:
+    cells, around = without_facts(cells), list[str]()
     dated = date_columns(cells)
     across = max(
         (
@@ -38,7 +51,7 @@ def find_history(cells: Cells, date_order_key: str, undated: bool = False) -> Hi
     )
     down = max((sum(is_date(row[c]) for row in cells.rows[:SAMPLE]) for c in dated), default=0)
     if across > 1 and down < 2 and across > down + (len(dated) if down and cells.height < 3 else 0):
-        cells = cells.transposed()
+        cells, around = turned(cells)
         dated = date_columns(cells)
     if not dated:
         if undated:
@@ -49,7 +62,8 @@ def find_history(cells: Cells, date_order_key: str, undated: bool = False) -> Hi
     first = next(r for r, row in enumerate(cells.rows) if any(is_date(row[c]) for c in dated))
     starts = [r for r in range(first, min(cells.height, SAMPLE)) if _starts_data(cells.rows[r], dated)]
     first = starts[0] if starts else first
-    return find_long(cells, first, dated, date_order_key) or _wide(cells, first, dated, date_order_key)
+    layout = find_long(cells, first, dated, date_order_key) or _wide(cells, first, dated, date_order_key)
+    return replace(layout, titles=layout.titles + around)
 
 
 def _starts_data(row: Sequence[Cell], dated: list[int]) -> bool:
@@ -83,11 +97,56 @@ def _head_rows(cells: Cells, first: int, corner: int) -> list[int]:
     return heads
 
 
+def _owners(places: list[int], dated: list[int], header: Sequence[Cell]) -> dict[int, int]:
+    """The column of dates of each column of values: on its left, unless every one has it on its right."""
+    if len(places) > 1 and [c + 1 for c in places] == dated:
+        return dict(zip(places, dated, strict=True))
+    owners = {}
+    for c in places:
+        nearest = max((d for d in dated if d < c), default=dated[0])
+        start = nearest
+        while start - 1 in dated:
+            start -= 1
+        owners[c] = dating_column(header, range(start, nearest + 1))
+    return owners
+
+
+def _refuse_second_header(
+    cells: Cells, top: int, dates: dict[int, datetime.date], columns: list[int]
+) -> None:
+    """Files that were put end to end must have the same columns."""
+    for r in (r for r in range(min(dates, default=0), max(dates, default=0)) if r not in dates):
+        row = cells.rows[r]
+        if all(
+            is_words(row[c]) and not is_no_quote(row[c]) for c in columns if cells.rows[top][c] is not None
+        ):
+            other = next(
+                (c for c in columns if row[c] and row[c] not in (line[c] for line in cells.rows[: top + 1])),
+                None,
+            )
+            if other is not None and not shown(row[other]).startswith("#"):
+                raise cells.error(
+                    r,
+                    other,
+                    "heads the rows below as another series. Give each series one column.",
+                )
+
+
+def _per_year(cells: Cells, named: int, corner: int, columns: list[int]) -> float:
+    """What the headers count, where they are plain numbers. `Month` alone heads the dates."""
+    header = cells.rows[named]
+    own = [] if says(header[corner], "^(month|mois|week|semaine|day|jour)$") else [header[corner]]
+    stated = count_a_year(own, [cell for row in cells.rows[:named] for cell in row if is_words(cell)])
+    counts = {parse_number(header[c]) or 0.0: c for c in columns}
+    if not stated and may_be_months(counts):
+        raise cells.error(named, counts[max(counts)], f"{max(counts):g} {MAY_BE_MONTHS}")
+    return stated or 1.0
+
+
 def _wide(cells: Cells, first: int, dated: list[int], key: str) -> HistoryLayout:
     body = range(first, cells.height)
     heads = _head_rows(cells, first, dated[0])
-    owners: dict[int, int] = {}
-    warnings = []
+    places, warnings = [], []
     for c in range(cells.width):
         filled = any(is_number(cells.rows[r][c]) for r in body)
         headed = bool(heads) and cells.rows[heads[-1]][c] is not None
@@ -98,7 +157,8 @@ def _wide(cells: Cells, first: int, dated: list[int], key: str) -> HistoryLayout
                 f"{cells.where(first, c)}: this column holds mostly text, and was left out."
             ] * filled
         elif c > dated[0] or (headed and not says(cells.rows[heads[-1]][c], "unnamed|index|id|no|row")):
-            owners[c] = max((d for d in dated if d < c), default=dated[0])
+            places.append(c)
+    owners = _owners(places, dated, cells.rows[heads[-1]] if heads else (None,) * cells.width)
     if not owners:
         raise cells.table_error("has dates and no series. Put a column of numbers beside the dates.")
     dates = {
@@ -125,6 +185,9 @@ def _wide(cells: Cells, first: int, dated: list[int], key: str) -> HistoryLayout
             "is blank above a column of numbers. Give the series a name.",
         )
     named = _name_row(cells, full, lines, dated[0], next(iter(owners)))
+    per_year = 1.0 if named is None else _per_year(cells, named, dated[0], places)
+    if heads and len(dates) == 1:
+        _refuse_second_header(cells, heads[-1], dates[owners[places[0]]], places)
     series: list[Series] = []
     for i, c in enumerate(owners):
         name = f"series {i + 1}" if named is None else lines[named][i]
@@ -139,7 +202,7 @@ def _wide(cells: Cells, first: int, dated: list[int], key: str) -> HistoryLayout
         labels = [name, *(lines[r][i] for r in reversed(full)), *legend]
         tenor = None
         if named is not None and not is_words(name):
-            tenor = (parse_tenor(name) or 0.0) / count_a_year([cells.rows[named][dated[0]]]) or None
+            tenor = (parse_tenor(name) or 0.0) / per_year or None
         if any(one.name == name for one in series):
             raise cells.error(
                 named or 0, c, f"the series {name} is a duplicate. Keep one, or name them apart."
@@ -152,7 +215,8 @@ def _wide(cells: Cells, first: int, dated: list[int], key: str) -> HistoryLayout
         if cells.flipped
         else "dates down"
     )
-    return HistoryLayout(cells, series, titles(cells, first), how, tuple(warnings))
+    last = max(max(rows, default=first) for rows in dates.values())
+    return HistoryLayout(cells, series, titles(cells, first) + footnotes(cells, last), how, tuple(warnings))
 
 
 def _name_row(
@@ -165,7 +229,7 @@ def _name_row(
         return (
             len(set(names)) == len(names),
             telling and (own or len(names) > 1 or len(names[0]) < 30),
-            own and says(words, KEY_WORDS) and not says(words, "description|title"),
+            own and says(words, KEY_WORDS) and not says(words, "description|title|format"),
             own and (says(words, "years?|annees?") or (r == full[-1] and says(words, DATE_WORDS))),
             own,
         )

@@ -3,8 +3,8 @@
 import datetime
 
 from xlratesuite.tables.cells import Cells
-from xlratesuite.tables.headers import DATE_WORDS, TENOR_WORDS, count_a_year, says, titles
-from xlratesuite.tables.history_dates import SAMPLE, read_dates
+from xlratesuite.tables.headers import MAY_BE_MONTHS, TENOR_WORDS, count_a_year, may_be_months, says, titles
+from xlratesuite.tables.history_dates import SAMPLE, dating_column, read_dates
 from xlratesuite.tables.history_series import (
     KEY_WORDS,
     VALUE_WORDS,
@@ -38,6 +38,17 @@ def find_long(cells: Cells, first: int, dated: list[int], key: str) -> HistoryLa
     valued = [c for c in valued if normalise(shown(header[c])) == "obs_value"] or [
         c for c in valued if not is_metadata(cells, body, c)
     ]
+    if not valued and any(says(cell, f"^({TENOR_WORDS}|{KEY_WORDS})$") for cell in header):
+        # Under any other header, the value is the one column of numbers, if dates repeat.
+        days = [cells.rows[r][dating_column(header, dated)] for r in body]
+        valued = [
+            c
+            for c, cell in enumerate(header)
+            if len(set(days)) <= len(days) / 2
+            and cell is not None
+            and c not in dated
+            and not (says(cell, TENOR_WORDS) or is_metadata(cells, body, c))
+        ]
     if len(valued) != 1:
         return None
     value = valued[0]
@@ -52,15 +63,7 @@ def find_long(cells: Cells, first: int, dated: list[int], key: str) -> HistoryLa
     numeric = [c for c in others if c not in keys and any(is_number(cells.rows[r][c]) for r in body[:SAMPLE])]
     if not keys or (numeric and normalise(shown(header[value])) != "obs_value"):
         return None
-    column = max(
-        dated,
-        key=lambda c: (
-            not says(header[c], "updated?|embargo|start|debut|maturity"),
-            says(header[c], "end|fin"),
-            says(header[c], DATE_WORDS),
-            -c,
-        ),
-    )
+    column = dating_column(header, dated)
     dates = read_dates(cells, first, column, [value], key)
     varied = [c for c in keys if len({cells.rows[r][c] for r in dates}) > 1]
     if len(set(dates.values())) == len(dates):
@@ -73,6 +76,13 @@ def find_long(cells: Cells, first: int, dated: list[int], key: str) -> HistoryLa
         groups.setdefault(" ".join(shown(cells.rows[r][c]) for c in naming) or shown(header[value]), {})[
             r
         ] = date
+    per_year = {
+        c: count_a_year([header[c]], titles(cells, top)) for c in keys if says(header[c], TENOR_WORDS)
+    }
+    for c in (c for c, stated in per_year.items() if not stated):
+        counts = {parse_number(cells.rows[min(rows)][c]) or 0.0: min(rows) for rows in groups.values()}
+        if may_be_months(counts):
+            raise cells.error(counts[max(counts)], c, f"{max(counts):g} {MAY_BE_MONTHS}")
     series = []
     for name, rows in groups.items():
         row = cells.rows[min(rows)]
@@ -85,11 +95,7 @@ def find_long(cells: Cells, first: int, dated: list[int], key: str) -> HistoryLa
                 if row[c] is not None
             ),
         ]
-        counted = [
-            (parse_number(row[c]) or 0.0) / count_a_year([header[c]])
-            for c in keys
-            if says(header[c], TENOR_WORDS)
-        ]
+        counted = [(parse_number(row[c]) or 0.0) / (stated or 1.0) for c, stated in per_year.items()]
         series.append(
             Series(name, labels, value, rows, next(filter(None, counted), None) or tenor_in(labels))
         )

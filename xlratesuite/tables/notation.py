@@ -1,5 +1,6 @@
 """What only a whole table can tell about its text: the decimal mark, and the order of day and month."""
 
+import re
 from collections.abc import Collection
 from dataclasses import replace
 
@@ -34,12 +35,22 @@ def date_order(texts: Collection[str], mark: DecimalMark | None) -> DateOrder | 
     return "dmy" if mark == "," or (readings and all("." in text[:3] for text in readings)) else None
 
 
+def _years_in_j(cells: Cells) -> dict[Cell, Cell]:
+    """1J is a day in French and a year in German. Several, with 5J and with no other years, are years."""
+    short = {cell for row in cells.rows[:2000] for cell in row if type(cell) is str and len(cell) < 8}
+    counts = {text: match[1] for text in short if (match := re.fullmatch(r"(\d\d?) ?J", text))}
+    if len(counts) < 3 or not {"5", "10"} & set(counts.values()):
+        return {}
+    others = any(re.fullmatch(r"\d+ ?(a|ans?|y)", text, re.IGNORECASE) for text in short)
+    return {} if others else {text: f"{count}Y" for text, count in counts.items()}
+
+
 def settled(cells: Cells, order: DateOrder | None = None) -> Cells:
     """The table with each doubtful number and date replaced by what its other cells show it to be."""
     texts = texts_with_digits(cells)
     mark = decimal_mark(texts)
     order = order or date_order(texts, mark)
-    meanings: dict[Cell, Cell] = {}
+    meanings = _years_in_j(cells)
     for text in texts:
         if order and order in (readings := date_readings(text)):
             meanings[text] = readings[order]

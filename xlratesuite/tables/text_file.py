@@ -22,6 +22,7 @@ _MARKS = (
 _SEPARATORS = "\t;|,"
 # Leading zeros, long runs of digits and 1E5 stay text, since they may be identifiers.
 _PLAIN = re.compile(r" *-?(?:0|[1-9]\d{0,14})(?:\.\d+)?(?:[eE][-+][0-2]?\d)? *", re.ASCII)
+_SPACED = re.compile(r" *\d(?:[^,]| -?\d{1,3},(?=\d+(?:[ %]|$)))*(?<=[\d% ])")
 _SAMPLE_LINES = 200
 
 
@@ -78,13 +79,22 @@ def _separator(text: str) -> str:
     headed = len(lines) > 1 and "," not in lines[0]
     if chosen == "," and headed and all(re.fullmatch(r"\s*-?\d+(,\d+)?\s*%?\s*", line) for line in lines[1:]):
         return ""
-    return chosen
+    # Columns parted by spaces, under notes that hold commas or with decimal commas of their own.
+    spaced = [" " in line and bool(_SPACED.fullmatch(line[:2000])) for line in lines]
+    parted = sum("," in line and not one for line, one in zip(lines, spaced, strict=True))
+    if chosen != "," or sum(spaced) <= max(parted, 1):
+        return chosen
+    return "," if (first := spaced.index(True)) and "," in lines[first - 1] else ""
 
 
 def _split(text: str, separator: str, origin: str) -> list[list[str]]:
     if not separator:
         lines = [line.strip() for line in text.split("\n")]
-        gap = r" {2,}" if any("  " in line for line in lines[-20:]) else r"(?<=[\w.]) (?=[-+]?\d+[.,]\d)"
+        gap = r"(?<=[\w.%]) (?=[-+]?\d+[.,]\d)"
+        if any("  " in line for line in lines[-20:]):
+            gap = r" {2,}"
+        elif any(re.search(gap, line) for line in lines[-20:]):
+            gap += r"|(?<=[\w.%]) (?=[-+]?\d{1,3}%?(?:$| [-+]?\d))"
         return [[field.strip('"') for field in re.split(gap, line)] for line in lines]
     reader = csv.reader(io.StringIO(text), delimiter=separator, skipinitialspace=separator != " ")
     rows: list[list[str]] = []

@@ -22,7 +22,7 @@ Place = tuple[int, int]
 
 _WORDS = {
     "bp": r"(?<![a-z])(bps?|pbs?|basis points?|points? de base)(?![a-z])",
-    "percent": r"%|(?<![a-z])(per ?cent(age)?|pct|pcpa|pour ?cent(age)?)(?![a-z])",
+    "percent": r"%|(?<![a-z])(per ?cent(age)?|pct|pcpa|pour ?cent(age)?|prozent)(?![a-z])",
     "decimal": r"(?<![a-z])decimal(e|es|s)?(?![a-z])",
 }
 
@@ -69,6 +69,15 @@ class Numbers:
                 )
         problems.raise_any()
         return cls(cells, places, values, bare)
+
+    @classmethod
+    def joined(cls, parts: Sequence["Numbers"]) -> "Numbers":
+        return cls(
+            parts[0].cells,
+            [place for part in parts for place in part.places],
+            np.concatenate([part.values for part in parts]),
+            np.concatenate([part.bare for part in parts]),
+        )
 
     def scaled(self, unit: str) -> Floats:
         """In decimals. Rounding makes 3.52 percent the very number that 0.0352 is."""

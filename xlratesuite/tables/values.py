@@ -133,17 +133,22 @@ def parse_tenor(cell: Cell) -> float | None:
 
 
 _INSIDE = re.compile(
-    r"(?<!\d)(?<!\d[.,])(\d{1,3}(?:[.,]\d+)?)(?:["
-    r" _-]?(years?|yrs?|ans?|months?|mois|mo|weeks?|wk|[ymw])(?![a-z])|(y)(?=[a-z]))"
+    r"(?<!\d)(?<!\d[.,])0*(\d{1,3}(?:[.,]\d+)?)(?:["
+    r" _-]?(years?|yrs?|ans?|months?|mois|mo|weeks?|wk|days?|jours?|[ymw])(?![a-z])"
+    r"|(y(?=[a-z])|m(?=[ds](?![a-z]))))"
 )
-_TICKER = re.compile(r"\.?[a-z]{2,}(\d\d?)(?: [a-z]+)*=?")
+_YEARS_AND_MONTHS = re.compile(
+    r"(?<![\d.,])(\d\d?)(?:y(\d\d?)m|[ -](?:years?|ans?) (\d\d?)[ -](?:months?|mois))(?![a-z])"
+)
+# An interbank rate never runs for years.
+_TICKER = re.compile(r"\.?[a-z]{2,}(?<!ibor)(\d\d?)(?: [a-z]+)*=?")
 
 
 def find_tenor(text: str) -> float | None:
     """The maturity inside a title or a ticker: the longest that it names, as in SR_10Y or DGS3MO."""
     words = tidy(text[:1000])
-    if joined := re.search(r"(?<![\d.,])(\d\d?)y(\d\d?)m(?![a-z])", words):
-        return int(joined[1]) + int(joined[2]) / 12
+    if joined := _YEARS_AND_MONTHS.search(words):
+        return int(joined[1]) + int(joined[2] or joined[3]) / 12
     words = re.sub(r"(?<![a-z\d])y(\d\d?)(?![a-z\d])", r"\1y", words)
     spans = [
         float(count.replace(",", ".")) / PER_YEAR[unit or y] for count, unit, y in _INSIDE.findall(words)
@@ -183,6 +188,7 @@ _NAME_DAY = re.compile(
 _NAME_YEAR = re.compile(r"(?P<m>[a-z]{3,9})(?:[ ./-]*(?=\d{4})|\.?-)(?P<y>\d{4}|\d\d)(?P<d>)")
 _YEAR_NAME = re.compile(r"(?P<y>\d{4})[ /-]*(?P<m>[a-z]{3,9})[ /-]*(?P<d>\d{0,2})")
 _PERIOD = re.compile(r"(\d{4})(?:(?:-|-?m)(\d\d)|[ -]?[qt]([1-4]))")
+_PERIOD_FIRST = re.compile(r"(?:(\d\d?)/|[qt]([1-4])[ /-]?)(\d{4})")
 _WEEKDAY = re.compile(
     r"^(?:(?:mon|tues?|wed|wednes|thu|thurs|fri|sat|satur|sun)(?:day)?|[a-z]{3,6}di|dimanche),? "
 )
@@ -241,6 +247,8 @@ def _spelt_date(text: str) -> datetime.date | None:
         return _date(match[1], match[2], match[3])
     if match := _PERIOD.fullmatch(text):
         return _date(match[1], match[2] or 3 * int(match[3]), None)
+    if match := _PERIOD_FIRST.fullmatch(text):
+        return _date(match[3], match[1] or 3 * int(match[2]), None)
     for form in (_DAY_NAME, _NAME_DAY, _NAME_YEAR, _YEAR_NAME):
         if match := form.fullmatch(text):
             months = [i for i, names in enumerate(_MONTH_NAMES, 1) if f" {match['m']}" in f" {names}"]

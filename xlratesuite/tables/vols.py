@@ -1,5 +1,6 @@
 """Swaption and cap quotes, and a basket's weights, from cells."""
 
+import re
 from typing import Any
 
 import numpy as np
@@ -12,7 +13,7 @@ from xlratesuite.tables.grid import EXPIRIES, Grid, find_grid, find_swaption_gri
 from xlratesuite.tables.headers import says
 from xlratesuite.tables.notation import settled
 from xlratesuite.tables.options import Option, Options
-from xlratesuite.tables.parsers import choice, number
+from xlratesuite.tables.parsers import choice, number, shown
 from xlratesuite.tables.units import SCALES, Numbers, plausible_units, stated_unit, unit_choice
 from xlratesuite.tables.values import parse_number
 
@@ -84,7 +85,14 @@ def read_cap_quotes(cells: Cells, options: Options) -> Read[CapQuotes]:
             int(heads.bare.argmax()),
             "the strikes' unit is not clear. Write each as text with its sign, as in '0.5%.",
         )
-    maturities, strikes = grid.years(grid.down), heads.scaled(units[0])
+    maturities, strikes = grid.years(0), heads.scaled(units[0])
+    fixed = np.unique(strikes[np.isfinite(strikes)])
+    offsets = [re.match(r"\+|atmf? ?[-+] ?\d", shown(cells.rows[r][c]).lower()) for r, c in grid.across]
+    if any(offsets) or (fixed.size > 3 and np.allclose(fixed, -fixed[::-1])):
+        raise heads.error(
+            next((i for i, offset in enumerate(offsets) if offset), 0),
+            "is a distance from the money. Give the strikes themselves, such as 2%, or keep only ATM.",
+        )
     refuse_repeats(grid, maturities, strikes)
     values, kind, shift, how = _values(grid, options)
     quotes = CapQuotes(maturities, strikes, values, kind, shift, _sources(grid))
@@ -121,12 +129,27 @@ def _values(grid: Grid, options: Options) -> tuple[Floats, Any, float, str]:
         raise options.error(
             SHIFT, f"applies only to shifted volatilities. Clear it, or set {options.key(VOL_TYPE)}=shifted."
         )
+    _refuse_other_conventions(grid, kind, options)
     unit, source = _unit(grid, kind, options)
     values = grid.numbers.scaled(unit)
     _check(grid, values, kind, unit, options)
     default = "" if options[VOL_TYPE] or stated else " (the default)"
     shifted = f" with a shift of {shift:.2%}" if kind == "shifted" else ""
     return values, kind, shift or 0.0, f"{_NAMES[kind]}{default}{shifted}, in {unit} ({source})"
+
+
+def _refuse_other_conventions(grid: Grid, kind: str, options: Options) -> None:
+    for words in grid.words:
+        if kind == "price" and not options[VOL_TYPE] and says(words, "straddles?|forward|fwd"):
+            raise grid.numbers.cells.table_error(
+                f"is headed '{words}', and prices must be those of one option, paid today. Give volatilities,"
+                f" or set {options.key(VOL_TYPE)}=price if they are."
+            )
+        if not options[VOL_UNIT] and says(words, "(bps?|pbs?)_(per_|a_|par_)?(day|jour)|daily_bps?"):
+            raise grid.numbers.cells.table_error(
+                f"is headed '{words}', and volatilities must be yearly. Multiply daily ones by the square"
+                f" root of 252, and set {options.key(VOL_UNIT)}=bp."
+            )
 
 
 def _unit(grid: Grid, kind: str, options: Options) -> tuple[str, str]:
