@@ -105,6 +105,21 @@ def test_verify_says_what_differs(book, results, file, change, words):
     assert status == 1 and "NOT reproduced" in out and words in out, out
 
 
+def test_verify_notes_a_warning_that_was_struck_out(tmp_path):
+    def strike_out(opened):
+        for row in opened.worksheets[-1].iter_rows():
+            for cell in row:
+                if "synthetic" in str(cell.value):
+                    cell.value = None
+
+    book, results = tmp_path / "book.xlsx", tmp_path / "book_results.xlsx"
+    shell("new", "g2pp_calibration", book)
+    shell("run", book, "--study", "g2pp_stability")
+    assert "lacks" not in shell("verify", book, results)[1]
+    edit(results, strike_out)
+    assert "lacks the warning: These figures come from" in shell("verify", book, results)[1]
+
+
 def test_users_text_stays_text(book, results, tmp_path):
     cells = [cell for row in openpyxl.load_workbook(results)["IRRBB positions"].iter_rows() for cell in row]
     assert [(cell.value, cell.data_type) for cell in cells if cell.value in NAMES] == [

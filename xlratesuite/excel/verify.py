@@ -95,6 +95,10 @@ def _verdict(book: BookInputs, study: Study, saved: _Results, progress: Progress
         return Verdict(
             study, 0, [*differences, *(f"it no longer runs: {text}" for text in error.problems)], notes
         )
+    told = {" ".join(text.split()) for text in saved.pairs(name, record.WARNINGS).values()}
+    notes += [
+        f"the record lacks the warning: {one}" for one in report.warnings if " ".join(one.split()) not in told
+    ]
     figures, moved = _compare(report, saved, same_release=not versions)
     more = [f"and {len(moved) - _SHOWN_CELLS:,} more cells"] if len(moved) > _SHOWN_CELLS else []
     return Verdict(study, figures, [*differences, *moved[:_SHOWN_CELLS], *more], notes)

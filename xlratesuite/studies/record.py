@@ -21,7 +21,7 @@ LIBRARIES = ("numpy", "scipy", "numba", "pandas", "statsmodels", "arch", "pyvine
 # What `verify` looks for in a record.
 FORMAT, VERSION = "Record format", "xlratesuite version"
 SETTINGS, INPUTS, OVERRIDES = "Settings in force", "Inputs", "Command-line settings"
-LIBRARIES_TITLE = "Libraries"
+LIBRARIES_TITLE, WARNINGS = "Libraries", "Warnings"
 
 
 def record_sheet_name(study: Study) -> str:
@@ -80,7 +80,7 @@ def record_sheet(study: Study, inputs: Inputs, warnings: Sequence[str], override
             _text_table(INPUTS, ("Input", "Fingerprint", "Read as"), tables),
             _text_table(SETTINGS, ("Setting", "Value", "Source"), settings),
             _text_table(OVERRIDES, ("Setting",), [(override,) for override in overrides]),
-            _text_table("Warnings", ("Number", "Warning"), [(str(i), w) for i, w in enumerate(warnings, 1)]),
+            _text_table(WARNINGS, ("Number", "Warning"), [(str(i), w) for i, w in enumerate(warnings, 1)]),
             _text_table(
                 LIBRARIES_TITLE, ("Library", "Version"), versions + [(n, _version(n)) for n in LIBRARIES]
             ),
