@@ -50,6 +50,9 @@ BODY = "1Y,3.5|5Y,3|10Y,2.8"
         "#,Horizon,Rate|1,1,3.5|2,5,3|3,10,2.8",
         ",ttm,zero|0,1,3.5|1,5,3|2,10,2.8",
         "Tenor,Date,Rate|1Y,2025-03-19,3.5|5Y,2029-03-19,3|10Y,2034-03-19,2.8",
+        "Index,Rate|1,3.5|5,3|10,2.8",
+        "Years,GB1,GB2,GB10|1,1,3.5,1|5,1,3,1|10,1,2.8,1?column=GB2",
+        f"Zero rates|Tenor,Swap|{BODY}",
         "Tenor Rate|1Y 3.5|5Y 3|10Y 2.8",
         "1Y 3,5|5Y 3|10Y 2,8",
         "Zero curve|1,5,10|3.5,3,2.8",
@@ -184,6 +187,11 @@ def test_refusals(read, text, words):
 def test_a_true_spike_is_kept_once_the_unit_is_set():
     read = history("Date,1W|2024-01-02,3|2024-01-03,31|2024-01-04,3.1?unit=percent")
     assert read.value.values[1, 0] == 0.31 and "B3" in read.warnings[0]
+
+
+def test_an_index_at_month_ends_is_no_column_of_dates():
+    found = history("Date,CAC,Nikkei month end|2024-01-31,7000,36286|2024-02-29,7100,39166").value
+    assert found.values[:, 1].tolist() == [36286, 39166]
 
 
 def test_more_spellings():

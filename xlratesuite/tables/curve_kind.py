@@ -44,7 +44,8 @@ def curve_kind(quotes: Quotes, options: Options) -> str:
             )
     if stated in ("par", "discount"):
         return stated
-    if not stated and any(instruments(quotes)):
+    swaps = any(says(label, "^([a-z]{3}_)?(swaps?|irs)(_[0-9]+m)?$") for label in quotes.labels)
+    if not stated and (swaps or any(instruments(quotes))):
         return "par"
     # Zero-coupon names a bond's price as well as its rate.
     called_rates = any(says(label, "rates?|taux|yields?|spot") for label in quotes.labels[:1])

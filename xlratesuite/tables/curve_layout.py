@@ -79,16 +79,23 @@ def _rises(line: tuple[Cell, ...], fewest: int) -> bool:
     return len(pillars) >= fewest and len(set(map(type, pillars))) == 1 and pillars == sorted(set(pillars))
 
 
+def _heads_by_ticker(rows: list[tuple[Cell, ...]], top: int) -> bool:
+    """Whether this row names maturities by ticker, above numbers that have no tenors of their own."""
+    named = {c: tenor for c, cell in enumerate(rows[top]) if is_words(cell) and (tenor := _in_ticker(cell))}
+    if not len(set(named.values())) == len(named) > 2 or max(named.values()) <= 1:
+        return False
+    quoted = [row for row in rows[top + 1 :] if sum(is_number(row[c]) for c in named) > 2]
+    return bool(quoted) and not any(type(_pillar(cell)) is float for cell in quoted[0][: min(named)])
+
+
 def _runs_across(cells: Cells) -> bool:
     rows = [row[:_LOOKED_AT] for row in cells.rows[:_LOOKED_AT]]
     down = max(sum(map(_is_label, column)) for column in zip(*rows, strict=True))
     across = max(sum(map(_is_label, row)) for row in rows)
     if down > 1 or across > 1:
         return down < 2
-    for row in rows:
-        named = [tenor for cell in row if is_words(cell) and (tenor := _in_ticker(cell))]
-        if len(named) > 2 and len(set(named)) == len(named) and max(named) > 1 and not down:
-            return True
+    if not down and any(_heads_by_ticker(rows, r) for r in range(len(rows))[:50]):
+        return True
     numeric = [row for row in rows if sum(_pillar(cell) is not None or is_number(cell) for cell in row) > 1]
     if not numeric:
         return False
@@ -107,18 +114,15 @@ def _numbers_rows(header: Cell) -> bool:
 def _pillar_column(cells: Cells) -> tuple[int, bool]:
     """The column of pillars, and whether they must be looked for inside tickers."""
     rows = [row for row in cells.rows[:_LOOKED_AT] if any(is_number(cell) for cell in row)]
-    ranks = []
+    ranks, spare = [], any(len(row) - row.count(None) > 2 for row in rows)
     for c in range(min(cells.width, _LOOKED_AT)):
         column = [row[c] for row in rows]
         heads = [row[c] for row in cells.rows[:50] if is_words(row[c]) and len(shown(row[c])) < 30]
         read = [cell for cell in column if _pillar(cell) is not None or date_readings(shown(cell))]
         tickers = not read
         read = read or [cell for cell in column if _in_ticker(cell)]
-        if (
-            read
-            and not any(map(_numbers_rows, heads[-1:] if is_number(read[0]) else ()))
-            and 3 * len(read) >= len(rows) - 10
-        ):
+        counter = spare and heads and _numbers_rows(heads[-1]) and all(map(is_number, read))
+        if read and not counter and 3 * len(read) >= len(rows) - 10:
             varied = len(set(read)) > 1 or len(read) == 1
             named = any(says(head, TENOR_WORDS) for head in heads)
             in_years = any(says(head, "years?|annees?") for head in heads)

@@ -28,7 +28,7 @@ KINDS = {
     "zero": "(zero|zeros|zc|spot)(?!.*(factor|facteur))",
     # In French, par is also the word for by and per.
     "par": r"par(?=$|_(rate|yield|swap|curve|coupon|bond|mid|bid|ask|in_|bp|pct|percent|\d))|au_pair|"
-    "market_rate|swaps?_rates?|taux_(de_)?swaps?|^([a-z]{3}_)?(swaps?|irs)(_[0-9]+m)?$",
+    "market_rate|swaps?_rates?|taux_(de_)?swaps?",
     "discount": "df|dfs|discount(?!_(rate|curve))s?|facteurs?|actualisation(?<!taux_d_actualisation)",
 }
 

@@ -90,7 +90,7 @@ def may_be_months(counts: Collection[float]) -> bool:
     long = [count for count in counts if count > 12]
     return (
         max(long, default=0) >= 24
-        and 10 not in counts
+        and (not {5, 10} & set(counts) or {24, 36} <= set(counts))
         and (12 in counts or 90 in counts)
         and all(count % 6 == 0 or count % 365 == 0 for count in long)
     )

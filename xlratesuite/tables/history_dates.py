@@ -17,6 +17,7 @@ from xlratesuite.tables.values import (
 )
 
 SAMPLE = 300  # rows that settle the layout
+_OTHER_DATES = "dates?|updated|(?<!week_)(?<!month_)(?<!quarter_)(?<!year_)(start|end)$"
 
 
 def is_date(cell: Cell) -> bool:
@@ -38,7 +39,7 @@ def _is_date_column(column: Sequence[Cell], leading: bool) -> bool:
     return (
         leading
         or (ordered and len(set(numbers)) > 2)
-        or (whole and any(says(cell, "dates?|updated|start|end") for cell in column[:30]))
+        or (whole and any(says(cell, _OTHER_DATES) for cell in column[:30]))
         or any(re.fullmatch(DATE_WORDS, normalise(shown(cell))) for cell in column[:30])
     )
 
