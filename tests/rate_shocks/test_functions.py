@@ -94,6 +94,11 @@ def test_gaps_as_a_french_report_prints_them():
     assert udfs.GAP_VAR(printed, CURVE, REAL, shocks)[0] == udfs.GAP_VAR(GAPS, CURVE, REAL, shocks)[0]
 
 
+def test_too_many_paths_are_refused_before_any_fit(monkeypatch):
+    monkeypatch.setattr("xlratesuite.models.shocks.simulation.calibrate", None)
+    assert "tenors=2Y,10Y" in refusal(udfs.SHOCKS_SIMULATE, NOMINAL, INFLATION, "paths=1000000")
+
+
 def test_gaps_past_the_curve():
     message = refusal(udfs.GAP_VAR, GAPS, [["7Y", 3.0]], REAL, [["nominal 1Y", "real 1Y"], [0.01, 0.01]])
     assert "fixed gap runs to 10Y" in message

@@ -7,7 +7,7 @@ from xlratesuite.errors import located
 from xlratesuite.excel.declare import Example, worksheet_function
 from xlratesuite.limits import MAX_RESULT_CELLS
 from xlratesuite.models.shocks.shock_set import KINDS
-from xlratesuite.models.shocks.simulation import remembered_simulation
+from xlratesuite.models.shocks.simulation import planned_tenors, remembered_simulation
 from xlratesuite.risk.gap_var import cautions, gap_var
 from xlratesuite.risk.irrbb.standards import SCENARIOS, scenario_shocks
 from xlratesuite.stats.quantiles import loss_quantile
@@ -89,9 +89,16 @@ def SHOCKS_SIMULATE(nominal: Cells, inflation: Cells, options: Options) -> Rows:
     """
     first = read_zero_history(nominal, options)
     second = read_zero_history(inflation, options.scoped(INFLATION).inheriting(HISTORY_UNIT))
-    shocks = remembered_simulation(
-        first.value, second.value, shock.read_setup(options), shock.read_run(options)
-    ).shocks
+    setup, run = shock.read_setup(options), shock.read_run(options)
+    tenors = planned_tenors(first.value, second.value, setup, run.paths)
+    cells = (run.paths + 1) * (1 + len(KINDS) * len(options[TENORS] or tenors))
+    if options[OUTPUT] == "paths" and cells > MAX_RESULT_CELLS:
+        raise options.error(
+            PATHS,
+            f"would fill over {MAX_RESULT_CELLS:,} cells. Take fewer, or name a few tenors, as in"
+            " tenors=2Y,10Y.",
+        )
+    shocks = remembered_simulation(first.value, second.value, setup, run).shocks
     if options[OUTPUT] == "report":
         rows: Rows = []
         for kind in KINDS:
@@ -103,12 +110,6 @@ def SHOCKS_SIMULATE(nominal: Cells, inflation: Cells, options: Options) -> Rows:
             ]
         facts = ([normalise(label), fact] for label, fact in shocks.description)
         return [*rows, *facts, *closing_rows(shocks.warnings, nominal=first, inflation=second)]
-    if (shocks.paths + 1) * (1 + len(KINDS) * len(options[TENORS] or shocks.tenors)) > MAX_RESULT_CELLS:
-        raise options.error(
-            PATHS,
-            f"would fill over {MAX_RESULT_CELLS:,} cells. Take fewer, or name a few tenors, as in"
-            " tenors=2Y,10Y.",
-        )
     return with_warnings(
         shock_rows(shocks, options[TENORS]), [*shocks.warnings, *first.warnings, *second.warnings]
     )

@@ -10,7 +10,7 @@ from xlratesuite.cache import remember
 from xlratesuite.errors import InputError
 from xlratesuite.limits import MAX_SHOCK_VALUES
 from xlratesuite.market.history import History
-from xlratesuite.models.shocks.calibration import Setup, ShockModel, calibrate
+from xlratesuite.models.shocks.calibration import Setup, ShockModel, calibrate, model_tenors, prepare
 from xlratesuite.models.shocks.shock_set import WARNINGS_FACT, ShockSet
 from xlratesuite.parallel import Progress, no_progress
 from xlratesuite.stats.copulas.pool import FEWEST_ROWS, draw_scores, innovation_pool, pool_rows
@@ -47,6 +47,14 @@ def require_size(paths: int, series: int, tenors: int) -> None:
         raise InputError(
             f"{paths:,} paths of these curves would not fit in memory. Ask for at most {most:,}."
         )
+
+
+def planned_tenors(nominal: History, inflation: History, setup: Setup, paths: int) -> Floats:
+    """The tenors that the shocks will have. Before any fit, it refuses what cannot be modelled or held."""
+    panel = prepare(nominal, inflation, setup)
+    tenors = model_tenors(panel, setup)
+    require_size(paths, len(panel.curves), tenors.size)
+    return tenors
 
 
 def simulate_shocks(model: ShockModel, run: Run) -> Simulation:

@@ -8,9 +8,9 @@ from xlratesuite.cache import fingerprint
 from xlratesuite.errors import located
 from xlratesuite.market.curve import Curve
 from xlratesuite.market.history import History
-from xlratesuite.models.shocks.calibration import Setup, prepare
+from xlratesuite.models.shocks.calibration import Setup
 from xlratesuite.models.shocks.shock_set import ShockSet
-from xlratesuite.models.shocks.simulation import Simulation, remembered_simulation
+from xlratesuite.models.shocks.simulation import Simulation, planned_tenors, remembered_simulation
 from xlratesuite.parallel import Progress
 from xlratesuite.risk.gaps import GapSchedule, Ladder
 from xlratesuite.stats.garch.selection import Choices
@@ -99,7 +99,7 @@ def _saved(inputs: Inputs) -> ShockSet | None:
 
 def check_shocks(inputs: Inputs) -> None:
     if _saved(inputs) is None:
-        prepare(inputs[NOMINAL], inputs[INFLATION], setup_of(inputs))
+        planned_tenors(inputs[NOMINAL], inputs[INFLATION], setup_of(inputs), inputs.options[MANY_PATHS])
 
 
 def shocks_of(inputs: Inputs, progress: Progress) -> tuple[ShockSet, Simulation | None]:
