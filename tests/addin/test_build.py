@@ -110,6 +110,18 @@ def test_the_ribbon_has_every_button_and_each_callback_exists(addin):
     assert {button.action for button in ribbon.buttons()} == {*ACTIONS, "explain"}
 
 
+def test_the_ribbon_is_tied_in_as_the_kind_of_part_that_its_schema_asks_for(addin):
+    """The pair is that of [MS-CUSTOMUI], Ribbon Extensibility Part."""
+    office = "http://schemas.microsoft.com/office/2006"
+    with zipfile.ZipFile(addin) as archive:
+        (tie,) = (
+            one for one in ElementTree.fromstring(archive.read("_rels/.rels")) if "/ui/" in one.get("Type")
+        )
+        root = ElementTree.fromstring(archive.read(tie.get("Target")))
+    assert tie.get("Type") == f"{office}/relationships/ui/extensibility"
+    assert root.tag == f"{{{office}/01/customui}}customUI"
+
+
 def test_every_function_has_one_wrapper_and_no_name_is_used_twice(addin):
     modules = standard_modules(addin)
     assert re.findall(r"Public Function (\w+)", modules["XlrFunctions"]) == list(functions())

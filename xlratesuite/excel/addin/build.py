@@ -16,6 +16,9 @@ from xlratesuite.storage import replacing
 FILE_NAME = "xlratesuite.xlam"
 PROJECT = "xlratesuite"
 _VBA, _PROPERTIES, _WORKBOOK = "xl/vbaProject.bin", "docProps/core.xml", "xl/workbook.xml"
+_RELATIONS = "_rels/.rels"
+# The blank add-in ties its ribbon in as Office 2010's kind of part, which has another schema than ours.
+_RIBBON_2010, _RIBBON = (b"/%d/relationships/ui/extensibility" % year for year in (2007, 2006))
 _PROJECT_NAME_RECORD = 4  # in the `dir` stream of MS-OVBA
 _CORE = (
     '<?xml version="1.0" encoding="UTF-8" standalone="yes"?><cp:coreProperties '
@@ -90,6 +93,7 @@ def _parts() -> dict[str, bytes]:
         _VBA: _renamed(parts[_VBA]),
         _WORKBOOK: workbook.replace(b"_myaddin.conf", b"unused").replace(b' fullCalcOnLoad="1"', b""),
         _PROPERTIES: _CORE.format(version=__version__, stamp=sources.stamp()).encode(),
+        _RELATIONS: parts[_RELATIONS].replace(_RIBBON_2010, _RIBBON),
         "customUI/customUI.xml": ribbon.ribbon_xml().encode(),
     }
 
