@@ -243,6 +243,18 @@ def test_a_chart_is_native_and_the_users_own_is_kept(book):
     assert ours.top + ours.height <= body.top - 2 * page.ROW_POINTS
 
 
+def test_flat_bars_run_from_the_top_with_the_scale_below(book):
+    losses = Table(
+        "A", (Column("Scenario"), Column("Loss")), [("Short rates up, long down", 2.0), ("Up", 1.0)]
+    )
+    chart = Chart("Losses", "column", losses, "Scenario", ["Loss"])
+    assert write_report(book, "study", Report([Sheet("Result", "A title", [], [chart], [losses])])) == []
+    (drawn,) = book.sheets["Result"].charts
+    assert (drawn.chart_type, drawn.category_axis.reverse_order) == ("bar_clustered", True)
+    assert drawn.category_axis.api.TickLabelSpacing == 1
+    assert drawn.value_axis.api.TickLabelPosition == -4127  # xlTickLabelPositionHigh
+
+
 def test_a_chart_that_excel_refuses_is_named_and_removed(book, monkeypatch):
     monkeypatch.setattr(Parts, "Count", 0)
     assert write_report(book, "study", report(4, charts=True)) == ["Rates"]

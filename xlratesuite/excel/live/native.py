@@ -6,6 +6,7 @@ from typing import Any
 
 _US_ENGLISH = 1033
 _PROPERTY_PUT = 4
+_LABELS_LOW, _LABELS_HIGH = -4134, -4127
 
 
 def on_mac() -> bool:
@@ -82,6 +83,14 @@ def polish(chart: Any, x_format: str, y_format: str, gap: int | None) -> None:
             axis.number_format = number_format
         else:
             put_in_english(axis.api.TickLabels, "NumberFormat", number_format)
-            axis.api.TickLabelPosition = -4134  # low
+            axis.api.TickLabelPosition = _LABELS_LOW
     if gap is not None and not on_mac():
         chart.api[1].ChartGroups(1).GapWidth = gap
+
+
+def run_downwards(chart: Any) -> None:
+    """Flat bars in the table's order, each with its label. Excel would start from the bottom."""
+    chart.category_axis.reverse_order = True
+    if not on_mac():
+        chart.category_axis.api.TickLabelSpacing = 1
+        chart.value_axis.api.TickLabelPosition = _LABELS_HIGH  # now the bottom

@@ -153,3 +153,5 @@ def _fill_chart(chart: Any, source: Any, placed: PlacedChart) -> None:
     native.polish(
         chart, placed.x_format, placed.y_format, (15 if first.y.height > 25 else 60) if bars else None
     )
+    if placed.kind == "bar":
+        native.run_downwards(chart)
