@@ -47,7 +47,7 @@ def test_pca_is_the_singular_value_decomposition():
     _, singular, axes = np.linalg.svd(sample - sample.mean(axis=0))
     assert found.variances == pytest.approx(singular**2 / 199)
     assert np.abs(axes @ found.axes) == pytest.approx(np.eye(4), abs=1e-10)
-    assert found.rebuild(found.scores(sample)) == pytest.approx(sample)
+    assert found.mean + found.scores(sample) @ found.axes.T == pytest.approx(sample)
     assert pca(-sample).axes == pytest.approx(found.axes)
     assert pca(sample, standardise=True).variances.sum() == pytest.approx(4)
 
@@ -56,7 +56,6 @@ def test_pca_of_two_correlated_series():
     found = pca_of_matrix([[1, 0.6], [0.6, 1]])
     assert found.shares == pytest.approx([0.8, 0.2])
     assert found.axes * 2**0.5 == pytest.approx(np.array([[1, -1], [1, 1]]))
-    assert (found.count_for(0.7), found.count_for(0.9)) == (1, 2)
     with pytest.raises(InputError, match="negative variance"):
         pca_of_matrix([[1, 2], [2, 1]])
 

@@ -53,11 +53,6 @@ class Curve:
         return cls(frozen(times), continuous_rates(times, rates, compounding))
 
     @classmethod
-    def from_discounts(cls, times: ArrayLike, discounts: ArrayLike) -> "Curve":
-        with np.errstate(invalid="ignore", divide="ignore"):
-            return cls(frozen(times), -np.log(frozen(discounts)) / frozen(times))
-
-    @classmethod
     def flat(cls, rate: float, end: float = 100.0) -> "Curve":
         return cls(np.array([end]), np.array([rate]))
 
@@ -95,9 +90,3 @@ class Curve:
     def forward_rate(self, start: ArrayLike, end: ArrayLike) -> Floats:
         """The simple forward rate from `start` to `end`."""
         return np.expm1(self.log_discount(start) - self.log_discount(end)) / (frozen(end) - frozen(start))
-
-    def instantaneous_forward(self, time: ArrayLike) -> Floats:
-        """The forward rate just after `time`."""
-        times, logs = self._knots()
-        piece = np.minimum(np.searchsorted(self.times, frozen(time), side="right"), self.times.size - 1)
-        return -(np.diff(logs) / np.diff(times))[piece]

@@ -30,17 +30,9 @@ class Pca:
         """Each component's share of the total variance."""
         return self.variances / self.variances.sum()
 
-    def count_for(self, share: float) -> int:
-        """The fewest components that explain this share of the variance."""
-        return min(int(np.searchsorted(np.cumsum(self.shares), share)) + 1, self.variances.size)
-
     def scores(self, sample: ArrayLike, count: int | None = None) -> Floats:
         """The first `count` components of each row."""
         return (np.asarray(sample, dtype=float) - self.mean) / self.scale @ self.axes[:, :count]
-
-    def rebuild(self, scores: Floats) -> Floats:
-        """The rows that have these first components, and zero for the rest."""
-        return self.mean + self.scale * (scores @ self.axes[:, : scores.shape[-1]].T)
 
 
 def pca_of_matrix(matrix: ArrayLike) -> Pca:
