@@ -1,6 +1,6 @@
 """The one error that users are meant to see, and a way to gather many before raising it."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 
 SHOWN_PROBLEMS = 200
@@ -47,6 +47,12 @@ class Problems:
     def raise_any(self) -> None:
         if self._found:
             raise InputError(*self._found)
+
+
+def listing(names: Sequence[object], most: int = 10) -> str:
+    """The first few names, for a message, and how many are left out."""
+    rest = len(names) - most
+    return ", ".join(map(str, names[:most])) + (f" and {rest:,} more" if rest > 0 else "")
 
 
 @contextmanager

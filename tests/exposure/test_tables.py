@@ -6,7 +6,7 @@ import pytest
 
 from tests.exposure.support import CURVE, PARAMS
 from tests.g2pp import quantlib
-from xlratesuite.errors import InputError
+from xlratesuite.errors import InputError, listing
 from xlratesuite.excel import udfs
 from xlratesuite.instruments.options import EquityOption, Swaption
 from xlratesuite.instruments.products import CapFloor, Swap, Term
@@ -168,6 +168,7 @@ def test_a_missing_fixing_may_be_taken_from_the_curve_with_a_warning():
     seasoned = table(f"{HEADER},fixing\nS1,swap,A,N1,1000000,payer,-2M,58M,0.03,1,2,")
     header, today, *_ = udfs.EXPOSURE_PROFILE(seasoned, ZERO_RATES, MODEL, f"{QUICK}; missing_fixing=curve")
     seasoned[1][-1] = float(CURVE.forward_rate(0, 0.5))
+    assert header[-1].startswith("Note: ")
     assert "today's rate" in header[-1]
     assert today[4] == profile(seasoned)["ene"][0] > 0
 
@@ -175,6 +176,10 @@ def test_a_missing_fixing_may_be_taken_from_the_curve_with_a_warning():
 def test_a_misspelt_collateral_column_is_not_passed_over_in_silence():
     sets = table("netting_set,collateral,treshold\nN1,two_way,5000")
     assert "treshold" in udfs.EXPOSURE_PROFILE(SWAP, ZERO_RATES, MODEL, QUICK, sets)[0][-1]
+
+
+def test_a_message_counts_the_names_that_it_leaves_out():
+    assert [listing("ABC", most) for most in (2, 3)] == ["A, B and 1 more", "A, B, C"]
 
 
 def test_names_match_across_case_accents_and_spaces_and_a_misspelt_quote_is_pointed_out():

@@ -10,8 +10,9 @@ from xlratesuite.risk.debt.accounting import Hedge
 from xlratesuite.risk.debt.assessment import Assessment, Measure
 from xlratesuite.stats.quantiles import quantile, quantile_interval
 from xlratesuite.studies.report import Chart, Column, Figure, Sheet, Table
+from xlratesuite.tables import results
 from xlratesuite.tables.debt_results import indicator_rows, line_labels
-from xlratesuite.tables.results import COUNT, MONEY, NUMBER, PERCENT, RATE, TEXT
+from xlratesuite.tables.results import COUNT, PERCENT, RATE, TEXT
 
 FAN = (0.01, 0.05, 0.25, 0.5, 0.75, 0.95, 0.99)
 FAN_LABELS = tuple(f"{level:.0%}" for level in FAN)
@@ -38,8 +39,8 @@ def _word(found: Assessment) -> str:
 
 
 def _money(found: Assessment) -> str:
-    """Whole units, unless the amounts are written in millions."""
-    return MONEY if sum(abs(line.product.notional) for line in found.book.lines) >= 1e6 else NUMBER
+    """Fit for a point of interest on all the lines."""
+    return results.money(0.01 * sum(abs(line.product.notional) for line in found.book.lines))
 
 
 def _indicators(title: str, found: Assessment, measure: Measure, note: str) -> Table:

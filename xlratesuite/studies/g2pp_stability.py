@@ -5,7 +5,7 @@ from dataclasses import astuple
 
 import numpy as np
 
-from xlratesuite.errors import InputError, located
+from xlratesuite.errors import InputError, listing, located
 from xlratesuite.market.curve import Curve
 from xlratesuite.market.quotes import SwaptionQuotes
 from xlratesuite.models.g2pp.calibration import require_enough
@@ -43,8 +43,8 @@ def _setups(inputs: Inputs) -> dict[datetime.date, Setup]:
     curves, vols, options = inputs[PAST_CURVES], inputs[PAST_VOLS], inputs.options
     if lone := sorted(curves.keys() ^ vols.keys()):
         raise InputError(
-            f"{PAST_CURVES.name} and {PAST_VOLS.name}: only one has {', '.join(map(str, lone[:10]))}. Give"
-            " both the same dates."
+            f"{PAST_CURVES.name} and {PAST_VOLS.name}: only one has {listing(lone)}. "
+            "Give both the same dates."
         )
     setups = {
         date: make_setup(swap_market(curves[date], None, options), vols[date], inputs.get(WEIGHTS), options)

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable
 
-from xlratesuite.errors import Problems
+from xlratesuite.errors import Problems, listing
 from xlratesuite.limits import MAX_YEARS
 from xlratesuite.market.credit import CreditCurve, QuoteError, from_probabilities, from_spreads
 from xlratesuite.market.curve import Curve
@@ -120,9 +120,7 @@ def read_credit(cells: Cells, curve: Curve, default_lgd: float) -> Read[dict[str
     # One misspelt row makes a name of its own, and takes a quote from the right one.
     lone = [name for name, own in groups.items() if len(own) == 1]
     if lone and len(lone) < len(groups):
-        warnings += (
-            f"{cells.where()}: one quote alone, hence a flat hazard rate, for {', '.join(lone[:10])}.",
-        )
+        warnings += (f"{cells.where()}: one quote alone, hence a flat hazard rate, for {listing(lone)}.",)
     quoted = sum(own[0].cell("spread") is not None for own in groups.values())
     return Read(
         curves,
@@ -148,8 +146,5 @@ def read_limits(cells: Cells, counterparties: Iterable[str]) -> Read[dict[str, d
     problems.raise_any()
     warnings += unread_multiples(rows, ("limit",))
     if free := [name for name in spelling.values() if name not in limits]:
-        warnings += (
-            "No limit is set for "
-            f"{', '.join(free[:10])}{f' and {len(free) - 10:,} more' if free[10:] else ''}.",
-        )
+        warnings += (f"No limit is set for {listing(free)}.",)
     return Read(limits, f"{len(rows):,} limits", warnings)

@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 
-from xlratesuite.errors import InputError, Problems
+from xlratesuite.errors import InputError, Problems, listing
 from xlratesuite.instruments.barrier import Barrier, BarrierKind
 from xlratesuite.instruments.periods import missing_fixings
 from xlratesuite.instruments.products import Amortisation, Fra, Product, TermError
@@ -200,7 +200,7 @@ def read_book(cells: Cells, market: Market, policy: Policy, context: Context, si
     problems.raise_any()
     ids = {line.name.casefold() for line in book.lines}
     if strays := [name for name in context.schedules if name not in ids]:
-        warnings += (f"The schedules of {', '.join(strays[:5])} belong to no line. Check their ids.",)
+        warnings += (f"The schedules of {listing(strays, 5)} belong to no line. Check their ids.",)
     funded = sum(line.funded for line in book.lines)
     how = f"{funded:,} loans and bonds, and {len(rows) - funded:,} derivatives"
     return Read(book, how, (*warnings, *_cautions(rows, book, policy), *_doubtful_amounts(rows, book, side)))

@@ -4,7 +4,7 @@ from collections.abc import Iterable
 from typing import Any
 
 from xlratesuite.arrays import Floats
-from xlratesuite.errors import located
+from xlratesuite.errors import listing, located
 from xlratesuite.instruments.options import EquityForward, EquityOption
 from xlratesuite.market.credit import CreditCurve
 from xlratesuite.market.curve import Curve
@@ -152,7 +152,7 @@ def grid_warnings(book: Book, times: Floats) -> list[str]:
     short = [one.id for one, end in zip(book.trades, book.ends, strict=True) if end <= times[1] + SAME_TIME]
     if not short:
         return []
-    named = ", ".join(short[:3]) + (f" and {len(short) - 3:,} more" if short[3:] else "")
+    named = listing(short, 3)
     return [
         f"The first date after today is past the end of {named}. Give a shorter step to see their exposure."
     ]

@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from xlratesuite.errors import located
+from xlratesuite.errors import listing, located
 from xlratesuite.market.curve import continuous_rates
 from xlratesuite.market.history import History
 from xlratesuite.market.par_history import par_to_zero
@@ -77,7 +77,7 @@ def one_series(
     if len(found) != 1:
         cause = f"has {len(found) or 'no'} series{f' called {asked}' if asked else ''}"
         raise cells.table_error(
-            f"{cause}. Set {options.key(option)} to one of: {', '.join(history.names[:60])}."
+            f"{cause}. Set {options.key(option)} to one of: {listing(history.names, 60)}."
         )
     chosen = history.select(found)
     return chosen.on(np.isfinite(chosen.values[:, 0]))

@@ -7,7 +7,7 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
 
-from xlratesuite.errors import InputError, Problems
+from xlratesuite.errors import InputError, Problems, listing
 from xlratesuite.instruments.options import EquityForward, EquityOption, Swaption
 from xlratesuite.instruments.products import Swap, TermError
 from xlratesuite.market.curve import Curve
@@ -262,6 +262,6 @@ def read_trades(
     if estimated:
         warnings += (f"{estimated:,} running coupons have no fixing, and were given today's rate.",)
     if context.schedules and (idle := context.schedules.keys() - {one.id.casefold() for one in trades}):
-        warnings += (f"No trade has the id of these schedules: {', '.join(sorted(idle)[:10])}.",)
+        warnings += (f"No trade has the id of these schedules: {listing(sorted(idle))}.",)
     how = f"{len(trades):,} trades with {len({one.counterparty for one in trades}):,} counterparties"
     return Read(tuple(trades), how, warnings)

@@ -18,6 +18,7 @@ from xlratesuite.tables.debt_model import MODEL_HELP, read_model
 from xlratesuite.tables.debt_results import indicator_rows, line_labels
 from xlratesuite.tables.options import Option, Options
 from xlratesuite.tables.parsers import SHOCK_FILE, choice, single
+from xlratesuite.tables.results import reading_rows, status_of
 from xlratesuite.tables.term_tables import read_fixings, read_schedules
 
 MEASURE: Option[Measure] = Option(
@@ -120,8 +121,8 @@ def DEBT_COST_VAR(
         ["indicator", *_years(assessment)],
         *indicator_rows(assessment, options[MEASURE]),
         ["negative_forward_share", *assessment.negative_forwards.reshape(-1, 12).mean(axis=1)],
-        ["status", "see the warnings" if warnings else "ok"],
-        ["warnings", " ".join(warnings) or "none"],
+        ["status", status_of((), warnings)],
+        *reading_rows(warnings),
     ]
 
 

@@ -25,7 +25,7 @@ from xlratesuite.tables.debt_model import (
 )
 from xlratesuite.tables.debt_results import JUMP_HEADER, component_rows, jump_rows
 from xlratesuite.tables.options import Options
-from xlratesuite.tables.results import reading_rows
+from xlratesuite.tables.results import reading_rows, status_of
 
 _ARGUMENTS = {"history": HISTORY_HELP}
 _TENORS, _WEEKS = (1, 2, 5, 10), 61
@@ -71,7 +71,7 @@ def DEBT_CALIBRATE(history: Cells, options: Options) -> Rows:
         ["weeks_with_a_jump", int(calibration.moves.is_jump.sum())],
         ["curve_rmse", weekly.fit_error],
         ["three_components_share", weekly.components().shares[:3].sum()],
-        ["status", "see the warnings" if warnings else "ok"],
+        ["status", status_of((), warnings)],
         *reading_rows(warnings, history=read),
     ]
 

@@ -25,7 +25,7 @@ from xlratesuite.tables.netting_sets import NETTING_SETS_HELP, read_netting_sets
 from xlratesuite.tables.options import Option, Options
 from xlratesuite.tables.params import PARAMS_HELP, read_params
 from xlratesuite.tables.parsers import LEVEL, flag, text
-from xlratesuite.tables.results import closing_rows
+from xlratesuite.tables.results import closing_rows, noted
 from xlratesuite.tables.trades import TRADES_HELP
 from xlratesuite.tables.values import tidy
 
@@ -162,9 +162,9 @@ def EXPOSURE_PROFILE(
     measures = (
         list(dict.fromkeys((*_PLAIN, *MEASURES, "netted_ee", "netted_pfe"))) if options[DETAIL] else _PLAIN
     )
-    warnings = " ".join(text for read in run.reads.values() for text in read.warnings)
-    header = ["time", *measures, *([f"Warning: {warnings}"] if warnings else [])]
-    return [header, *np.column_stack((run.times, *(total[name][0] for name in measures))).tolist()]
+    rows = np.column_stack((run.times, *(total[name][0] for name in measures))).tolist()
+    warnings = (text for read in run.reads.values() for text in read.warnings)
+    return noted([["time", *measures], *rows], warnings)
 
 
 @worksheet_function(

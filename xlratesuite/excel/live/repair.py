@@ -3,6 +3,7 @@
 import re
 from typing import Any
 
+from xlratesuite.errors import listing
 from xlratesuite.excel.declare import functions
 from xlratesuite.excel.live import log
 from xlratesuite.excel.live.formulas import rows_from_excel
@@ -12,7 +13,6 @@ _TEXT = r'"(?:[^"]|"")*"'
 # 'C:\Users\x\xlratesuite.xlam'!, xlratesuite.xlam! or Excel's mark for a function that it did not find
 _LINK = r"'(?:[^']|'')*xlratesuite[^'\\/]*\.xlam'!|xlratesuite[\w.]*\.xlam!|_xludf\."
 _QUOTED_SHEET = r"'(?:[^']|'')*'!"
-_SHOWN_CELLS = 10
 
 
 def mended(formula: str) -> str | None:
@@ -54,9 +54,9 @@ def outcome(done: int, refused: list[str]) -> str:
         return "This workbook has no xlratesuite formulas."
     message = f"Formulas entered again: {done:,}."
     if refused:
-        cells = ", ".join(refused[:_SHOWN_CELLS]) + (" and more" if len(refused) > _SHOWN_CELLS else "")
         message += (
-            f" Excel would not change {cells}. Unprotect the sheet, or retype the function's name there."
+            f" Excel would not change {listing(refused)}. "
+            "Unprotect the sheet, or retype the function's name there."
         )
     return message
 

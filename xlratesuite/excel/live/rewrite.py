@@ -4,7 +4,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
-from xlratesuite.errors import InputError
+from xlratesuite.errors import InputError, listing
 from xlratesuite.excel.layout import LEFT
 from xlratesuite.excel.live import native, paint
 from xlratesuite.excel.live.formulas import rows_from_excel
@@ -102,10 +102,9 @@ class Rewrite:
             if now is None or self._is_ours(row, column) or any(_holds(area, now, column) for area in areas):
                 lost.append(cell_address(row, column))
         if lost:
-            more = f" and {len(lost) - _SHOWN_CELLS:,} more" if len(lost) > _SHOWN_CELLS else ""
             raise InputError(
                 f"Sheet {self.new.name}: the results would overwrite your own entries in "
-                f"{', '.join(lost[:_SHOWN_CELLS])}{more}. Move them to a sheet of yours, and run again."
+                f"{listing(lost, _SHOWN_CELLS)}. Move them to a sheet of yours, and run again."
             )
 
     def make_room(self) -> None:
