@@ -16,6 +16,7 @@ from xlratesuite.market.dates import BUSINESS_DAYS
 from xlratesuite.risk.debt.accounting import lower_of
 from xlratesuite.risk.debt.lines import Line
 from xlratesuite.risk.debt.refinancing import CONSTANT, NewDebt, Plan
+from xlratesuite.risk.debt.streams import options_alone
 
 FIVE = Term(0, 5)
 NOTE = Line("note", FloatingLoan(FIVE, -100, 0.01, 2))
@@ -105,6 +106,37 @@ def test_only_the_excess_of_a_hedge_is_ineffective():
 def test_a_floor_in_the_loan_alone_makes_its_swap_ineffective():
     assert study([FLOORED, PAYER]).projection.ineffectiveness.std() > 0.05
     assert study([replace(FLOORED, embedded="separate"), PAYER]).projection.ineffectiveness.std() < 1e-12
+
+
+@pytest.mark.parametrize("bounds", [(0.018, None), (None, 0.03), (0.018, 0.03), (0.028, 0.04), (0.0, 0.02)])
+def test_an_option_hedges_only_what_the_loans_own_cap_and_floor_leave(bounds):
+    floor, cap = (None if bound is None else bound + 0.01 for bound in bounds)
+    note = replace(changed(NOTE, floor=floor, cap=cap), embedded="host")
+    found = study([note, changed(CAP, floor=0.022)], years=5)
+    index = np.clip(study([NOTE], closings=2).projection.profit[:10] / -50 - 0.01, *bounds)
+    offset = 50 * (np.maximum(index - 0.025, 0) - np.maximum(0.022 - index, 0))
+    twin = found.book.accounts[1].twin.interest(found.projector.paths(slice(None)))
+    assert twin == pytest.approx(offset[::2] + offset[1::2], abs=1e-11)
+
+
+def test_a_cap_on_a_loan_capped_at_its_strike_is_wholly_ineffective():
+    note = changed(NOTE, cap=0.035)
+    found, alone = study([note, CAP], "ias39"), study([replace(CAP, treatment=None, hedges=None)])
+    assert np.abs(found.projection.equity).max() < 1e-12
+    assert found.projection.profit - found.projection.unhedged == pytest.approx(alone.projection.profit)
+    separated = study([replace(note, embedded="separate"), CAP])
+    assert np.abs(separated.projection.ineffectiveness).max() < 1e-12
+
+
+@pytest.mark.parametrize("start", [-1, 0])
+def test_a_running_lines_carrying_amount_is_its_hosts_and_a_new_ones_is_its_proceeds(start):
+    line = replace(
+        changed(FLOORED, term=Term(start, 5), floor=0.04), embedded="separate", carrying_amount=97.0
+    )
+    found, path = study([line]), Path(MARKET, shocks(), 0)
+    periods = found.book.periods[0]
+    option = path.value(0, options_alone(periods), spread=0.01) if start else 0.0
+    assert found.projection.profit[:, 0].sum() == pytest.approx(path.cash(72, periods) + 97 - option)
 
 
 def test_ias39_ends_a_hedge_outside_its_range_and_ifrs9_does_not():

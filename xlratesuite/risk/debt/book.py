@@ -131,9 +131,12 @@ class _Builder:
             return line.credit_spread or 0.0
         return float(periods.rate[-1]) if periods.floating.any() else self.policy.credit_spread or 0.0
 
+    def started(self, index: int) -> bool:
+        return time_of(self.lines[index].product.term.start, self.policy.valuation_date) < -SAME_TIME
+
     def in_the_money_at_issue(self, index: int) -> bool:
         """Known only of a line that starts today or later."""
-        if time_of(self.lines[index].product.term.start, self.policy.valuation_date) < -SAME_TIME:
+        if self.started(index):
             return False
         first = options_alone(self.periods[index]).take(slice(1))
         return bool(first.coupon_rate(first.index_rates(self.market.curve)).any())
@@ -145,7 +148,9 @@ class _Builder:
         if is_separated(line, standard, self.in_the_money_at_issue(index)):
             separated = self.valued(index, options_alone(periods), spread)
             periods = without_options(periods)
-        premium = -separated.gain_today() if separated else 0.0
+        # The books hold a running line's host apart from its option; a new line's proceeds pay for both.
+        booked = line.carrying_amount is not None and self.started(index)
+        premium = -separated.gain_today() if separated and not booked else 0.0
         if line.carrying_amount is not None:
             if treatment == "fair_value_profit":
                 raise TermError("carrying_amount", "this line is carried at its fair value. Clear this.")
@@ -198,8 +203,7 @@ class _Builder:
     def note_price(self, index: int, designated: Stream, notional: float) -> None:
         """A hedge that has yet to run may be one that is being bought, whose price is then a cost."""
         line, share = self.lines[index], designated.gain_today() / notional
-        started = time_of(line.product.term.start, self.policy.valuation_date) < -SAME_TIME
-        if not started and abs(share) > _OFF_MARKET:
+        if not self.started(index) and abs(share) > _OFF_MARKET:
             text = (
                 f"the {'intrinsic ' * line.has_options}value of {line.name}, {share:.2%} of its notional, is "
                 "taken as a past gain or loss, and never reaches profit. If it is being traded now, add that "
@@ -216,10 +220,11 @@ class _Builder:
         )
         if line.treatment == "fair_value_hedge":
             return Stream.of(fair_value_twin(own, item, cover), self.market)
+        if isinstance(host, Holding) and host.separated is not None:
+            item = without_options(item)
         if line.has_options:
             return Stream.of(option_cash_flow_twin(own, item, cover), self.market, barrier=line.barrier)
-        separated = isinstance(host, Holding) and host.separated is not None
-        rows = swap_cash_flow_twin(own, without_options(item) if separated else item, cover)
+        rows = swap_cash_flow_twin(own, item, cover)
         # The twin's fixed rate pays for the item's options, so that they add nothing to its value today.
         options = options_alone(rows)
         if len(options):

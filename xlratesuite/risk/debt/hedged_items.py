@@ -77,10 +77,25 @@ def swap_cash_flow_twin(swap: Periods, item: Periods, cover: Profile) -> Periods
 
 
 def option_cash_flow_twin(option: Periods, item: Periods, cover: Profile) -> Periods:
-    """The option's strikes on the item's own index and dates."""
+    """The option's strikes on the item's own dates and index, as the item's cap and floor bound it."""
     rows = _sized(item, item.floating, cover, float(np.sign(option.notional.sum())))
     same = {name: np.full(len(rows), getattr(option, name)[0]) for name in _OPTION_TERMS}
-    return replace(rows, **same)
+    twin = replace(rows, **same)
+    if not (rows.cap_weight.any() or rows.floor_weight.any()):
+        return twin
+    # On a bounded index an option is a spread: it starts at one bound at the earliest and stops at the other.
+    low = np.where(rows.floor_weight != 0, rows.floor, -np.inf)
+    high = np.where(rows.cap_weight != 0, rows.cap, np.inf)
+    cap, floor = twin.cap.clip(low, high), twin.floor.clip(low, high)
+    certain = twin.cap_weight * (low - twin.cap).clip(0.0) + twin.floor_weight * (twin.floor - high).clip(0.0)
+    stops = replace(
+        rows,
+        rate=np.zeros(len(rows)),
+        gearing=np.zeros(len(rows)),
+        cap_weight=-twin.cap_weight * (rows.cap_weight != 0),
+        floor_weight=-twin.floor_weight * (rows.floor_weight != 0),
+    )
+    return Periods.join([replace(twin, cap=cap, floor=floor, rate=twin.rate + certain), stops])
 
 
 _OPTION_TERMS = ("rate", "gearing", "cap", "cap_weight", "floor", "floor_weight")
