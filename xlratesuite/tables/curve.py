@@ -20,7 +20,8 @@ from xlratesuite.tables.curve_options import (
     UNIT,
     VALUATION_DATE,
 )
-from xlratesuite.tables.curve_quotes import KINDS, Quotes, choose_column, read_quotes, stated_in
+from xlratesuite.tables.curve_quotes import KINDS, Quotes, choose_column, read_quotes
+from xlratesuite.tables.headers import stated_in
 from xlratesuite.tables.notation import settled
 from xlratesuite.tables.options import Options
 from xlratesuite.tables.parsers import DATE_ORDER, FIXED_FREQUENCY, FLOAT_FREQUENCY

@@ -6,8 +6,8 @@ from xlratesuite.tables.curve_options import (
     CURVE_TYPE,
     UNIT,
 )
-from xlratesuite.tables.curve_quotes import KINDS, Quotes, stated_in
-from xlratesuite.tables.headers import says
+from xlratesuite.tables.curve_quotes import KINDS, Quotes
+from xlratesuite.tables.headers import says, stated_in
 from xlratesuite.tables.options import Options
 from xlratesuite.tables.units import stated_unit
 from xlratesuite.tables.values import parse_date, parse_tenor

@@ -9,13 +9,12 @@ from dataclasses import dataclass, replace
 from xlratesuite.errors import InputError, Problems
 from xlratesuite.tables.cells import Cell, Cells
 from xlratesuite.tables.headers import (
-    MAY_BE_MONTHS,
     TENOR_WORDS,
     count_a_year,
     footnotes,
     is_words,
     labels_above,
-    may_be_months,
+    refuse_months,
     says,
     titles,
 )
@@ -224,9 +223,8 @@ def _per_year(cells: Cells, first: int, place: int, around: list[str]) -> float:
     """What the pillars count, where they are plain numbers."""
     above = labels_above(cells, first, place)
     stated = count_a_year(above[:1] + [label for label in above[1:2] if label not in around], around)
-    counts = {parse_number(cells.rows[r][place]) or 0.0: r for r in range(first, cells.height)}
-    if not stated and may_be_months(counts):
-        raise cells.error(counts[max(counts)], place, f"{max(counts):g} {MAY_BE_MONTHS}")
+    if not stated:
+        refuse_months(cells, ((r, place) for r in range(first, cells.height)))
     return stated or 1.0
 
 

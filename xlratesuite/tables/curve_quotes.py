@@ -19,7 +19,7 @@ from xlratesuite.tables.curve_options import (
     CURVE_TYPE,
     VALUATION_DATE,
 )
-from xlratesuite.tables.headers import says
+from xlratesuite.tables.headers import says, stated_in
 from xlratesuite.tables.options import Options
 from xlratesuite.tables.units import Numbers
 from xlratesuite.tables.values import normalise, parse_date
@@ -41,10 +41,6 @@ class Quotes:
     times: Floats
     numbers: Numbers
     labels: list[str]
-
-
-def stated_in(labels: list[str], words: dict[str, str]) -> str | None:
-    return next((name for label in labels for name, pattern in words.items() if says(label, pattern)), None)
 
 
 def _name(layout: CurveLayout, column: int) -> str:

@@ -11,11 +11,10 @@ from xlratesuite.errors import Problems
 from xlratesuite.limits import MAX_QUOTES, MAX_YEARS
 from xlratesuite.tables.cells import Cell, Cells
 from xlratesuite.tables.headers import (
-    MAY_BE_MONTHS,
     count_a_year,
     footnotes,
     is_words,
-    may_be_months,
+    refuse_months,
     says,
     titles,
 )
@@ -23,7 +22,7 @@ from xlratesuite.tables.margins import without_facts
 from xlratesuite.tables.options import Option, Options
 from xlratesuite.tables.parsers import choice, refusal, shown
 from xlratesuite.tables.units import Numbers, Place
-from xlratesuite.tables.values import is_number, parse_number, parse_tenor
+from xlratesuite.tables.values import is_number, parse_tenor
 
 EXPIRIES: Option[str | None] = Option(
     "expiries",
@@ -63,9 +62,8 @@ class Grid:
         cells, places = self.numbers.cells, (self.down, self.across)[axis]
         per_year = count_a_year([self.axes[axis]])
         labels = [cells.rows[r][c] for r, c in places]
-        counts = {parse_number(one) or 0.0: place for one, place in zip(labels, places, strict=True)}
-        if not per_year and may_be_months(counts):
-            raise cells.error(*counts[max(counts)], f"{max(counts):g} {MAY_BE_MONTHS}")
+        if not per_year:
+            refuse_months(cells, places)
         return np.array(
             [(parse_tenor(one) or 0.0) / (1.0 if is_words(one) else per_year or 1.0) for one in labels]
         )

@@ -5,16 +5,13 @@ from collections.abc import Collection, Iterable
 
 from xlratesuite.tables.cells import Cell, Cells
 from xlratesuite.tables.parsers import shown
-from xlratesuite.tables.values import PER_YEAR, is_number, normalise
+from xlratesuite.tables.values import PER_YEAR, is_number, normalise, parse_number
 
 TENOR_WORDS = (
     "tenors?|maturity|maturities|maturites?|term|terme|echeances?|pillars?|piliers?|duree|"
     "years?|yrs|annees?|months?|mois|days|jours|time|t|ttm|mat"
 )
 DATE_WORDS = "dates?|time_period|period|periode|jour|day|time|timestamp|as_of|asof"
-MAY_BE_MONTHS = (
-    "may count months or days, not years. Write the tenors as in 24M or 24Y, or put the unit in their header."
-)
 
 _KEYS = "quotes?|quotation|cotation|model|modele|convention|compounding|vol|volatility|volatilite"
 _CONVENTIONS = (
@@ -85,7 +82,22 @@ def count_a_year(headers: Iterable[Cell], around: Iterable[Cell] = ()) -> float 
     return None
 
 
-def may_be_months(counts: Collection[float]) -> bool:
+def stated_in(labels: Iterable[str], words: dict[str, str]) -> str | None:
+    return next((name for label in labels for name, pattern in words.items() if says(label, pattern)), None)
+
+
+def refuse_months(cells: Cells, places: Iterable[tuple[int, int]]) -> None:
+    """For tenors whose header gives no unit. The error names the longest."""
+    counts = {parse_number(cells.rows[r][c]) or 0.0: (r, c) for r, c in places}
+    if _may_be_months(counts):
+        raise cells.error(
+            *counts[max(counts)],
+            f"{max(counts):g} may count months or days, not years. Write the tenors as in 24M or 24Y, or put"
+            " the unit in their header.",
+        )
+
+
+def _may_be_months(counts: Collection[float]) -> bool:
     """Whether plain numbers run like 3, 6, 12, 24, 60 or like 30, 90, 180, as years never do."""
     long = [count for count in counts if count > 12]
     return (

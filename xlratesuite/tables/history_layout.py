@@ -8,11 +8,10 @@ from xlratesuite.errors import InputError
 from xlratesuite.tables.cells import Cell, Cells
 from xlratesuite.tables.headers import (
     DATE_WORDS,
-    MAY_BE_MONTHS,
     count_a_year,
     footnotes,
     is_words,
-    may_be_months,
+    refuse_months,
     says,
     titles,
 )
@@ -32,7 +31,6 @@ from xlratesuite.tables.values import (
     is_no_quote,
     is_number,
     normalise,
-    parse_number,
     parse_tenor,
 )
 
@@ -137,9 +135,8 @@ def _per_year(cells: Cells, named: int, corner: int, columns: list[int]) -> floa
     header = cells.rows[named]
     own = [] if says(header[corner], "^(month|mois|week|semaine|day|jour)$") else [header[corner]]
     stated = count_a_year(own, [cell for row in cells.rows[:named] for cell in row if is_words(cell)])
-    counts = {parse_number(header[c]) or 0.0: c for c in columns}
-    if not stated and may_be_months(counts):
-        raise cells.error(named, counts[max(counts)], f"{max(counts):g} {MAY_BE_MONTHS}")
+    if not stated:
+        refuse_months(cells, ((named, c) for c in columns))
     return stated or 1.0
 
 

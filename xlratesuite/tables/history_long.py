@@ -3,7 +3,7 @@
 import datetime
 
 from xlratesuite.tables.cells import Cells
-from xlratesuite.tables.headers import MAY_BE_MONTHS, TENOR_WORDS, count_a_year, may_be_months, says, titles
+from xlratesuite.tables.headers import TENOR_WORDS, count_a_year, refuse_months, says, titles
 from xlratesuite.tables.history_dates import SAMPLE, dating_column, read_dates
 from xlratesuite.tables.history_series import (
     KEY_WORDS,
@@ -80,9 +80,7 @@ def find_long(cells: Cells, first: int, dated: list[int], key: str) -> HistoryLa
         c: count_a_year([header[c]], titles(cells, top)) for c in keys if says(header[c], TENOR_WORDS)
     }
     for c in (c for c, stated in per_year.items() if not stated):
-        counts = {parse_number(cells.rows[min(rows)][c]) or 0.0: min(rows) for rows in groups.values()}
-        if may_be_months(counts):
-            raise cells.error(counts[max(counts)], c, f"{max(counts):g} {MAY_BE_MONTHS}")
+        refuse_months(cells, ((min(rows), c) for rows in groups.values()))
     series = []
     for name, rows in groups.items():
         row = cells.rows[min(rows)]

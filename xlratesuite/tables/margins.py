@@ -4,8 +4,9 @@ from dataclasses import replace
 
 from xlratesuite.tables.cells import Cell, Cells
 from xlratesuite.tables.headers import DATE_WORDS, TENOR_WORDS, footnotes, is_words, says, titles
+from xlratesuite.tables.history_dates import is_date
 from xlratesuite.tables.parsers import shown
-from xlratesuite.tables.values import date_readings, is_number, parse_date, parse_tenor
+from xlratesuite.tables.values import is_number, parse_tenor
 
 _MARGIN = 60  # rows at each end
 
@@ -14,17 +15,13 @@ def _filled(row: tuple[Cell, ...]) -> list[Cell]:
     return [cell for cell in row if cell is not None]
 
 
-def _is_date(cell: Cell) -> bool:
-    return parse_date(cell) is not None or bool(date_readings(shown(cell)))
-
-
 def _is_key(cell: Cell) -> bool:
     """Words that are neither a row's tenor or date nor the header of those."""
     text = shown(cell)
     return (
         is_words(cell)
         and not (text[:1].isdigit() or text.startswith("#") or says(cell, f"^({TENOR_WORDS})$"))
-        and not (parse_tenor(cell) or _is_date(cell))
+        and not (parse_tenor(cell) or is_date(cell))
     )
 
 
@@ -50,7 +47,7 @@ def without_facts(cells: Cells) -> Cells:
         if len(line) != 2 or not _is_key(line[0]):
             continue
         key, value = line
-        if _is_date(value):
+        if is_date(value):
             title = None if says(key, DATE_WORDS) else key
             rows[r] = tuple(title if cell is key else None for cell in rows[r])
         elif r < preamble and is_number(value) and not says(key, f"{TENOR_WORDS}|{DATE_WORDS}"):

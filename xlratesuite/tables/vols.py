@@ -10,7 +10,7 @@ from xlratesuite.errors import Problems
 from xlratesuite.market.quotes import CapQuotes, SwaptionQuotes, Weights
 from xlratesuite.tables.cells import Cell, Cells, Read
 from xlratesuite.tables.grid import EXPIRIES, Grid, find_grid, find_swaption_grid, refuse_repeats
-from xlratesuite.tables.headers import says
+from xlratesuite.tables.headers import says, stated_in
 from xlratesuite.tables.notation import settled
 from xlratesuite.tables.options import Option, Options
 from xlratesuite.tables.parsers import choice, number, shown
@@ -119,7 +119,7 @@ def _sources(grid: Grid) -> tuple[str, ...]:
 
 def _values(grid: Grid, options: Options) -> tuple[Floats, Any, float, str]:
     """The quotes in decimals, their kind and shift, and all that in words."""
-    stated = next((kind for words in grid.words for kind in _WORDS if says(words, _WORDS[kind])), None)
+    stated = stated_in(grid.words, _WORDS)
     kind, shift = options[VOL_TYPE] or stated or "normal", options[SHIFT]
     if kind == "shifted" and shift is None:
         raise grid.numbers.cells.table_error(
