@@ -15,7 +15,6 @@ from xlratesuite.risk.debt.market import Volatilities
 from xlratesuite.risk.debt.projection import Outlook, principal_of
 from xlratesuite.risk.debt.refinancing import CONSTANT, NewDebt, Plan
 from xlratesuite.tables.cells import Cells, Read
-from xlratesuite.tables.curve_options import VALUATION_DATE
 from xlratesuite.tables.debt_lines import read_book
 from xlratesuite.tables.debt_market import make_market
 from xlratesuite.tables.options import Option, Options
@@ -32,7 +31,7 @@ from xlratesuite.tables.parsers import (
     refusal,
     years,
 )
-from xlratesuite.tables.term_sheet import Context, Fixings, Schedules
+from xlratesuite.tables.term_sheet import Fixings, Schedules, context_of
 
 SCHEDULES_HELP = "Optional: amounts outstanding, headed id, date and outstanding, for lines with their own."
 FIXINGS_HELP = "Optional: past fixings, headed index, date and rate, for running periods that give none."
@@ -101,11 +100,10 @@ def make_book(
     schedules: Schedules | None,
     fixings: Fixings | None,
 ) -> Read[Book]:
-    today = options[VALUATION_DATE]
-    context = Context(
-        today, fixings or {}, schedules or {}, options[FIXED_FREQUENCY], options[FLOAT_FREQUENCY]
+    context = context_of(options, fixings, schedules)
+    policy = Policy(
+        options[STANDARD], context.valuation_date, options[CREDIT_SPREAD], options[HEDGE_TOLERANCE]
     )
-    policy = Policy(options[STANDARD], today, options[CREDIT_SPREAD], options[HEDGE_TOLERANCE])
     side = 1.0 if options[PORTFOLIO] == "assets" else -1.0
     return read_book(cells, make_market(curve, volatilities, options), policy, context, side)
 

@@ -36,7 +36,7 @@ from xlratesuite.tables.parsers import (
     text,
     years,
 )
-from xlratesuite.tables.term_sheet import Context, Fixings, Schedules
+from xlratesuite.tables.term_sheet import Context
 from xlratesuite.tables.trades import Known, read_trades
 from xlratesuite.tables.values import tidy
 
@@ -89,18 +89,6 @@ RUN_OPTIONS: tuple[Option[Any], ...] = merged((PATHS, STEP, SEED), TRADE_OPTIONS
 RATE_MODEL_OPTIONS = (RATE_TRANSFORM, RATE_SHIFT, RATE_REVERSION)
 RATE_HISTORY_OPTIONS = prefixed(HISTORY, HISTORY_OPTIONS)
 PRICE_OPTIONS = (DATE_ORDER, FROM, TO)
-
-
-def context_of(
-    options: Options, fixings: Fixings | None = None, schedules: Schedules | None = None
-) -> Context:
-    return Context(
-        options[VALUATION_DATE],
-        fixings or {},
-        schedules or {},
-        options[FIXED_FREQUENCY],
-        options[FLOAT_FREQUENCY],
-    )
 
 
 def read_book_trades(

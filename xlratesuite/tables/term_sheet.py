@@ -30,8 +30,18 @@ from xlratesuite.market.dates import (
 )
 from xlratesuite.market.tenor import SAME_TIME
 from xlratesuite.tables.cells import Cell
+from xlratesuite.tables.curve_options import VALUATION_DATE
 from xlratesuite.tables.headers import says
-from xlratesuite.tables.parsers import choice, flag, frequency, number, shown
+from xlratesuite.tables.options import Options
+from xlratesuite.tables.parsers import (
+    FIXED_FREQUENCY,
+    FLOAT_FREQUENCY,
+    choice,
+    flag,
+    frequency,
+    number,
+    shown,
+)
 from xlratesuite.tables.term_rows import Columns, Row, amount, when
 from xlratesuite.tables.values import normalise
 
@@ -123,6 +133,18 @@ class Context:
     schedules: Schedules = field(default_factory=dict)
     fixed_frequency: int = 1
     float_frequency: int = 2
+
+
+def context_of(
+    options: Options, fixings: Fixings | None = None, schedules: Schedules | None = None
+) -> Context:
+    return Context(
+        options[VALUATION_DATE],
+        fixings or {},
+        schedules or {},
+        options[FIXED_FREQUENCY],
+        options[FLOAT_FREQUENCY],
+    )
 
 
 def _frequency(cell: Cell) -> int:

@@ -26,6 +26,7 @@ from xlratesuite.tables.options import Option, Options
 from xlratesuite.tables.params import PARAMS_HELP, read_params
 from xlratesuite.tables.parsers import LEVEL, flag, text
 from xlratesuite.tables.results import closing_rows, noted
+from xlratesuite.tables.term_sheet import context_of
 from xlratesuite.tables.trades import TRADES_HELP
 from xlratesuite.tables.values import tidy
 
@@ -97,7 +98,7 @@ def _read(
     netting_sets, equities, history = (
         one if one and one.has_body else None for one in (netting_sets, equities, history)
     )
-    problems, context, today = Problems(), setup.context_of(options), read_curve(curve, options)
+    problems, context, today = Problems(), context_of(options), read_curve(curve, options)
     with problems.gather():
         listed = setup.read_book_trades(trades, context, options, today.value, netting_sets, credit, equities)
     with problems.gather():

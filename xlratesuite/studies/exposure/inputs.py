@@ -23,7 +23,7 @@ from xlratesuite.tables.netting_sets import NETTING_SETS_HELP, read_netting_sets
 from xlratesuite.tables.options import merged
 from xlratesuite.tables.params import read_params
 from xlratesuite.tables.parsers import PATHS, SEED
-from xlratesuite.tables.term_sheet import Fixings, Schedules
+from xlratesuite.tables.term_sheet import Fixings, Schedules, context_of
 from xlratesuite.tables.term_tables import read_fixings, read_schedules
 from xlratesuite.tables.trades import TRADES_HELP
 from xlratesuite.tables.vols import VOL_OPTIONS, read_swaption_quotes
@@ -32,7 +32,7 @@ TEMPLATE = "counterparty_exposure"
 
 
 def _trades(cells: Cells, inputs: Inputs) -> Read[tuple[Trade, ...]]:
-    context, curve = setup.context_of(inputs.options, inputs.get(FIXINGS), inputs.get(SCHEDULES)), None
+    context, curve = context_of(inputs.options, inputs.get(FIXINGS), inputs.get(SCHEDULES)), None
     # A fault of the curve is reported with the curve, and must not hide those of the trades.
     with Problems().gather():
         curve = inputs[CURVE]
@@ -63,7 +63,7 @@ TRADES: Input[tuple[Trade, ...]] = Input("trades", TRADES_HELP, _trades)
 NETTING_SETS: Input[dict[str, Agreement]] = Input(
     "netting_sets",
     f"Optional. {NETTING_SETS_HELP}",
-    lambda cells, inputs: read_netting_sets(cells, setup.context_of(inputs.options)),
+    lambda cells, inputs: read_netting_sets(cells, context_of(inputs.options)),
 )
 CREDIT: Input[dict[str, CreditCurve]] = Input(
     "credit",
