@@ -43,7 +43,7 @@ def check_gaps(inputs: Inputs) -> None:
 
 def scenario_chart(shocks: ShockSet, path: int) -> Chart:
     """The one path that gives a VaR."""
-    times = shocks.tenors if shocks.tenors.size > 1 else np.array([1.0, 10.0, 30.0])
+    times = sheets.charted_tenors(shocks)
     columns = [
         (kind.capitalize(), BASIS_POINTS, shocks.at(kind, times, slice(path, path + 1))[0] * 1e4)
         for kind in KINDS

@@ -5,6 +5,7 @@ from typing import Any
 
 import numpy as np
 
+from xlratesuite.arrays import Floats
 from xlratesuite.limits import MAX_PATHS, MAX_SHEET_CELLS
 from xlratesuite.market.tenor import tenor_label
 from xlratesuite.models.shocks.calibration import observed_scores
@@ -56,8 +57,13 @@ _TESTS = (
 )
 
 
+def charted_tenors(found: ShockSet) -> Floats:
+    """A parallel shock has one tenor, which would draw no line."""
+    return found.tenors if found.tenors.size > 1 else np.array([1.0, 10.0, 30.0])
+
+
 def shocks(found: ShockSet, level: float) -> Sheet:
-    times = found.tenors if found.tenors.size > 1 else np.array([1.0, 10.0, 30.0])
+    times = charted_tenors(found)
     charts = []
     for kind in KINDS:
         bands = np.array(
