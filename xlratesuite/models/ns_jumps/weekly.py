@@ -28,7 +28,6 @@ class WeeklyFactors:
     tenors: Floats
     levels: Floats
     fit_error: float
-    change_dates: Dates
     before: Floats
     changes: Floats
     rate_changes: Floats
@@ -85,7 +84,6 @@ def weekly_factors(history: History, scale: float) -> WeeklyFactors:
         tenors=tenors,
         levels=levels,
         fit_error=float(np.sqrt(np.nanmean((rates - levels @ shapes(tenors, scale).T) ** 2))),
-        change_dates=dates[1:][follows],
         before=levels[:-1][follows],
         changes=_factors(tenors, moves[follows], scale),
         rate_changes=moves[follows],
