@@ -8,6 +8,7 @@ from xlratesuite.excel.book import read_book
 from xlratesuite.excel.saved import SavedBook
 from xlratesuite.excel.template import templates
 from xlratesuite.tables.cells import Cells
+from xlratesuite.tables.results import render
 
 QUICK = ("paths=200", "step=2Y", "starts=2", "max_maturity=10")
 GIVEN = [["a", "b", "sigma", "eta", "rho"], [0.8, 0.03, 0.01, 0.0095, -0.7]]
@@ -48,6 +49,13 @@ def test_every_sheet_adds_up_to_the_headline(sample):
     )
     assert gross > netted > final == figures(report)["Peak PFE"]
     assert {"active", "passive", "none"} == set(column(report, "Limit use", "Limits", "Breach"))
+
+
+def test_a_date_and_its_eve_read_apart(sample):
+    (profile,) = [one for one in sample.run("exposure").sheets[0].tables if one.title.startswith("Profile")]
+    shown = [render(row[0], profile.columns[0].format) for row in profile.rows]
+    assert {"1.997", "2.000"} <= set(shown)
+    assert len(set(shown)) == len(shown)
 
 
 def test_the_button_and_the_formulas_give_the_same_digits(sample):

@@ -6,7 +6,7 @@ import numpy as np
 
 from xlratesuite.market.tenor import SAME_TIME
 from xlratesuite.risk.exposure.cva import Adjustments
-from xlratesuite.studies.exposure.sheets import MOST_ROWS, Results
+from xlratesuite.studies.exposure.sheets import MOST_ROWS, TO_THE_DAY, Results
 from xlratesuite.studies.report import Chart, Column, Figure, Sheet, Table
 from xlratesuite.tables.results import COUNT, PERCENT, RATE, YEARS
 
@@ -24,7 +24,7 @@ def limits(results: Results) -> Sheet:
         ),
         *(
             Column("Peak PFE", results.money),
-            Column("Years to the peak", YEARS),
+            Column("Years to the peak", TO_THE_DAY),
             Column("Use", PERCENT),
             Column("Room left", results.money),
         ),

@@ -14,12 +14,13 @@ from xlratesuite.risk.exposure.cva import Adjustments
 from xlratesuite.risk.exposure.profiles import SCENARIO_TENORS, Exposure, Profiles
 from xlratesuite.risk.exposure.scenarios import Simulation
 from xlratesuite.studies.report import Chart, Figure, Sheet, Table
-from xlratesuite.tables.results import COUNT, PERCENT, TEXT, YEARS, money, render
+from xlratesuite.tables.results import COUNT, PERCENT, TEXT, money, render
 
 Columns = list[tuple[str, str, Any]]
 
 MOST_ROWS = 100_000  # of a table of profiles
 _CHARTED = 4
+TO_THE_DAY = "0.000"  # years; with two decimals a date and its eve would read alike
 _RATES = {f"rate_{name}": f"{name.upper()} rate" for name in SCENARIO_TENORS}
 _MEASURES = {
     "ee": "EE",
@@ -60,7 +61,7 @@ def _largest(profiles: Profiles) -> list[int]:
 
 def _measures(profiles: Profiles, rows: Any, dates: Any) -> Columns:
     return [
-        ("Years", YEARS, profiles.times[dates]),
+        ("Years", TO_THE_DAY, profiles.times[dates]),
         *((label, _money(profiles), profiles[name][rows, dates]) for name, label in _MEASURES.items()),
         *((label, PERCENT, profiles[name][rows, dates]) for name, label in _RATES.items()),
     ]
@@ -74,7 +75,7 @@ def _over_life(profiles: Profiles) -> Columns:
         ("Average EE", _money(profiles), profiles.average("ee")),
         ("Peak EE", _money(profiles), profiles["ee"].max(axis=1)),
         ("Peak PFE", _money(profiles), pfe.max(axis=1)),
-        ("Years to the peak", YEARS, profiles.times[pfe.argmax(axis=1)]),
+        ("Years to the peak", TO_THE_DAY, profiles.times[pfe.argmax(axis=1)]),
     ]
 
 
@@ -213,7 +214,9 @@ def _one_counterparty(results: Results, rank: int, row: int) -> tuple[Table, Cha
     limits = [next((band.limit for band in bands if time <= band.end + SAME_TIME), None) for time in times]
     columns = [*_stages(owners, row, "pfe", dates), ("Limit", results.money, limits)]
     rates = [(label, PERCENT, owners[key][row, dates]) for key, label in _RATES.items()]
-    table = Table.of_columns(f"PFE of counterparty {rank}", [("Years", YEARS, times), *columns, *rates], name)
+    table = Table.of_columns(
+        f"PFE of counterparty {rank}", [("Years", TO_THE_DAY, times), *columns, *rates], name
+    )
     return table, Chart(f"{name}: PFE", "line", table, "Years", _drawn(table, [one[0] for one in columns]))
 
 
