@@ -14,7 +14,7 @@ from xlratesuite.excel.live import paint, rewrite
 from xlratesuite.excel.live.open_book import OpenBook
 from xlratesuite.excel.live.results import write_report
 from xlratesuite.studies.report import Chart, Column, Figure, Report, Sheet, Table
-from xlratesuite.tables.results import PERCENT
+from xlratesuite.tables.results import PERCENT, YEARS, render
 
 
 def numbered(title, rows, scale=1.0):
@@ -253,6 +253,15 @@ def test_flat_bars_run_from_the_top_with_the_scale_below(book):
     assert (drawn.chart_type, drawn.category_axis.reverse_order) == ("bar_clustered", True)
     assert drawn.category_axis.api.TickLabelSpacing == 1
     assert drawn.value_axis.api.TickLabelPosition == -4127  # xlTickLabelPositionHigh
+
+
+@pytest.mark.parametrize("kind", ["column", "stacked"])
+def test_bars_on_numbers_have_labels_that_differ(kind):
+    times = [month / 12 for month in range(1, 181)]
+    flows = Table("A", (Column("Years", YEARS), Column("Flow")), [(time, 1.0) for time in times])
+    chart = Chart("Flows", kind, flows, "Years", ["Flow"])
+    (placed,) = lay_out(Report([Sheet("Result", "A title", [], [chart], [flows])]))[0].charts
+    assert len({render(time, placed.x_format) for time in times}) == len(times)
 
 
 def test_a_chart_that_excel_refuses_is_named_and_removed(book, monkeypatch):

@@ -31,6 +31,9 @@ def place_chart(chart: Chart, body: Area, top: int, left: int, slot: int) -> Pla
         and any(isinstance(x, str) and len(x) > _SLANTED for x in xs)
     ):
         kind = "bar"
+    x_format = table.columns[table.index(chart.x)].format
+    if not bars:  # a bar is labelled with its own value, which a tick's few decimals would round away
+        x_format = _axis_format(xs, x_format)
     return PlacedChart(
         title=chart.title,
         kind=kind,
@@ -40,7 +43,7 @@ def place_chart(chart: Chart, body: Area, top: int, left: int, slot: int) -> Pla
         ],
         x_title=chart.x,
         y_title=chart.y_title,
-        x_format="yyyy-mm" if dates else _axis_format(xs, table.columns[table.index(chart.x)].format),
+        x_format="yyyy-mm" if dates else x_format,
         y_format=_axis_format(ys, table.columns[table.index(chart.series[0])].format),
         x_range=(min(dates), max(dates)) if len(dates) > 1 else None,
         top=top,
