@@ -9,7 +9,7 @@ import time
 import numpy as np
 
 from benchmarks.measure import in_new_process, seconds, verdict
-from tests.balance_sheet.quantlib_twin import CURVE, PILLAR_DAYS, TODAY, Twin, discount_curve, random_products
+from tests.pricing.quantlib_twin import CURVE, PILLAR_DAYS, TODAY, Twin, discount_curve, random_products
 from xlratesuite.market.curve import Curve
 from xlratesuite.models.g2pp.model import G2Params
 from xlratesuite.models.shocks.shock_set import ShockSet

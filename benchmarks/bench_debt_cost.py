@@ -12,8 +12,8 @@ from dataclasses import replace
 import numpy as np
 
 from benchmarks.measure import in_new_process, seconds, verdict
-from tests.balance_sheet.quantlib_twin import FIXING, PILLAR_DAYS, TODAY, Twin, day
-from tests.debt_cost.support import CURVE, MARKET, MODEL, random_lines
+from tests.pricing.quantlib_twin import FIXING, PILLAR_DAYS, TODAY, Twin, day
+from tests.risk.debt.support import CURVE, MARKET, MODEL, random_lines
 from xlratesuite.instruments.products import Amortisation, CapFloor, FixedLoan, FloatingLoan, Term
 from xlratesuite.models.ns_jumps.model import FactorModel
 from xlratesuite.models.ns_jumps.shocks import ShockTable

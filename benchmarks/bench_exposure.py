@@ -14,15 +14,15 @@ import numpy as np
 import QuantLib as ql
 
 from benchmarks.measure import in_new_process, seconds, verdict
-from tests.balance_sheet.quantlib_twin import CURVE, FIXING, PILLAR_DAYS, TODAY, Twin, day
-from tests.exposure.support import period_by_period, random_swaps, simulation
+from tests.pricing.quantlib_twin import CURVE, FIXING, PILLAR_DAYS, TODAY, Twin, day
+from tests.risk.exposure.support import period_by_period, random_swaps, simulation
 from xlratesuite.risk.exposure.book import Book
 from xlratesuite.risk.exposure.cube import Cube
 from xlratesuite.risk.exposure.flows import Discounter
 from xlratesuite.risk.exposure.profiles import exposure_profiles
-from xlratesuite.tables.files import read_range
-from xlratesuite.tables.term_sheet import Context
-from xlratesuite.tables.trades import Known, read_trades
+from xlratesuite.tables.cells.files import read_range
+from xlratesuite.tables.trades.exposure_trades import Known, read_trades
+from xlratesuite.tables.trades.term_sheet import Context
 
 SWAPS, PATHS, DAYS = 40_000, 1_000, 365 * np.arange(1, 11)
 SAMPLE_SWAPS, SAMPLE_PATHS = 400, 5

@@ -17,13 +17,13 @@ import numpy as np
 import QuantLib as ql
 
 from benchmarks.measure import in_new_process, seconds, verdict
-from tests.g2pp import markets, quantlib
+from tests.models.g2pp import markets, quantlib
 from xlratesuite.excel.declare import functions
+from xlratesuite.jobs.g2pp.setup import CALIBRATION_OPTIONS, make_setup, read_swap_market, read_target
 from xlratesuite.models.g2pp.basket import Basket
 from xlratesuite.models.g2pp.calibration import compare
 from xlratesuite.models.g2pp.model import G2Params
-from xlratesuite.tables.g2pp_setup import CALIBRATION_OPTIONS, make_setup, read_swap_market, read_target
-from xlratesuite.tables.options import read_options
+from xlratesuite.tables.cells.options import read_options
 
 # In QuantLib's order: a, sigma, b, eta, rho.
 PEER_STARTS = [(a, 0.01, b, 0.01, rho) for a in (0.3, 1.5) for b in (0.02, 0.1) for rho in (-0.9, -0.4)]

@@ -12,7 +12,7 @@ from pathlib import Path
 import numpy as np
 
 from benchmarks.measure import in_new_process, seconds, verdict
-from tests.rate_shocks.support import real_history
+from tests.models.shocks.support import real_history
 from xlratesuite.market.curve import Curve
 from xlratesuite.models.shocks.calibration import Setup, calibrate
 from xlratesuite.models.shocks.shock_set import ShockSet

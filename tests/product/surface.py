@@ -12,7 +12,7 @@ from xlratesuite.excel.book import read_book
 from xlratesuite.excel.declare import functions
 from xlratesuite.excel.saved import SavedBook
 from xlratesuite.excel.template import templates
-from xlratesuite.studies.study import studies
+from xlratesuite.jobs.study import studies
 
 LIST = Path(__file__).parents[1] / "stored" / "surface.txt"
 QUICK = {

@@ -7,15 +7,15 @@ import openpyxl
 import pytest
 from threadpoolctl import threadpool_limits
 
+from tests.models.shocks.support import as_rows, gaussian_pair
 from tests.product.surface import QUICK
-from tests.rate_shocks.support import as_rows, gaussian_pair
 from tests.support import shell
 from xlratesuite.cache import forget
 from xlratesuite.excel.book import SETTINGS_NAME
 from xlratesuite.excel.declare import functions
 from xlratesuite.excel.template import templates
 from xlratesuite.excel.template_writer import write_template
-from xlratesuite.studies.study import studies
+from xlratesuite.jobs.study import studies
 
 
 @pytest.mark.parametrize("name", functions())

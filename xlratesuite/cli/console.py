@@ -6,9 +6,9 @@ import time
 from collections.abc import Iterator
 from contextlib import contextmanager
 
+from xlratesuite.jobs.report import Report
 from xlratesuite.parallel import Progress
-from xlratesuite.studies.report import Report
-from xlratesuite.tables.results import render
+from xlratesuite.tables.cells.results import render
 
 _LOG_SECONDS = 10.0
 

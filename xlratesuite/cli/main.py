@@ -18,8 +18,8 @@ from xlratesuite.excel.declare import WorksheetFunction, functions
 from xlratesuite.excel.saved import SavedBook, check_results_path, run_saved
 from xlratesuite.excel.template import templates
 from xlratesuite.excel.verify import verify as verify_results
-from xlratesuite.tables.files import is_file_range, read_range
-from xlratesuite.tables.results import Value, describe
+from xlratesuite.tables.cells.files import is_file_range, read_range
+from xlratesuite.tables.cells.results import Value, describe
 
 app = typer.Typer(add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False)
 

@@ -7,14 +7,14 @@ from typing import Protocol
 
 from xlratesuite.errors import InputError, Problems
 from xlratesuite.excel.page import Area
+from xlratesuite.jobs.record import cells_fingerprint, run_study
+from xlratesuite.jobs.report import Column, Figure, Report, Sheet, Table
+from xlratesuite.jobs.study import Inputs, Study, studies
 from xlratesuite.parallel import Progress, no_progress
-from xlratesuite.studies.record import cells_fingerprint, run_study
-from xlratesuite.studies.report import Column, Figure, Report, Sheet, Table
-from xlratesuite.studies.study import Inputs, Study, studies
 from xlratesuite.tables.cells import Cell, Cells
-from xlratesuite.tables.curve_options import VALUATION_DATE
-from xlratesuite.tables.options import Options, merged, read_options
-from xlratesuite.tables.results import COUNT
+from xlratesuite.tables.cells.options import Options, merged, read_options
+from xlratesuite.tables.cells.results import COUNT
+from xlratesuite.tables.market.curve_options import VALUATION_DATE
 
 BOOK_FORMAT = 1
 TEMPLATE_NAME, FORMAT_NAME, SETTINGS_NAME = "xlratesuite_template", "xlratesuite_format", "settings"

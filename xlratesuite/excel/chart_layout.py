@@ -7,8 +7,8 @@ from typing import Any
 
 from xlratesuite.excel import page
 from xlratesuite.excel.page import Area, PlacedChart, Series
-from xlratesuite.studies.report import Chart
-from xlratesuite.tables.results import TEXT, Value, serial
+from xlratesuite.jobs.report import Chart
+from xlratesuite.tables.cells.results import TEXT, Value, serial
 
 _SLANTED, _MOST_FLAT_BARS = 15, 16  # longer labels than this crowd out upright bars
 

@@ -12,8 +12,8 @@ from xlratesuite.errors import InputError
 from xlratesuite.limits import MAX_RESULT_CELLS
 from xlratesuite.parallel import one_blas_thread
 from xlratesuite.tables.cells import Cells, Rows
-from xlratesuite.tables.options import Option, merged, read_options
-from xlratesuite.tables.results import plain, plain_rows
+from xlratesuite.tables.cells.options import Option, merged, read_options
+from xlratesuite.tables.cells.results import plain, plain_rows
 
 OPTIONS_HELP = 'Text such as "key=value; key=value", or a range of keys and values in two columns.'
 

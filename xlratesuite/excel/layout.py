@@ -10,8 +10,8 @@ from dataclasses import replace
 from xlratesuite.excel import page
 from xlratesuite.excel.chart_layout import place_chart
 from xlratesuite.excel.page import Area, Block, Page, Span, Style
-from xlratesuite.studies.report import Report, Sheet, Table
-from xlratesuite.tables.results import DATE, TEXT, Value, render
+from xlratesuite.jobs.report import Report, Sheet, Table
+from xlratesuite.tables.cells.results import DATE, TEXT, Value, render
 
 LEFT = 1  # column A is a margin
 FIGURES = "figures"

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from typing import Literal
 
 from xlratesuite.tables.cells import column_letters
-from xlratesuite.tables.results import TEXT, Value
+from xlratesuite.tables.cells.results import TEXT, Value
 
 FONT = "Calibri"
 NAVY, PALE, GREY, AMBER, RULE = "#1F3864", "#DDE6F3", "#595959", "#9C5700", "#D9D9D9"

@@ -8,9 +8,9 @@ from typing import Any
 
 from xlratesuite.excel.addin import ribbon
 from xlratesuite.excel.declare import WorksheetFunction, functions
-from xlratesuite.studies.report import Column, Report, Sheet, Table
-from xlratesuite.tables.options import Option
-from xlratesuite.tables.results import describe
+from xlratesuite.jobs.report import Column, Report, Sheet, Table
+from xlratesuite.tables.cells.options import Option
+from xlratesuite.tables.cells.results import describe
 
 PAGE = Path(__file__).resolve().parents[2] / "docs" / "functions.md"
 CONVENTIONS = (

@@ -8,13 +8,13 @@ from xlratesuite.excel.book import BookInputs
 from xlratesuite.excel.layout import RESULT_PREFIX, lay_out
 from xlratesuite.excel.page import Area
 from xlratesuite.excel.xlsx import write_results
+from xlratesuite.jobs.report import Report
+from xlratesuite.jobs.study import Study
 from xlratesuite.limits import MAX_COLUMNS, MAX_ROWS
 from xlratesuite.parallel import Progress, no_progress, within
-from xlratesuite.studies.report import Report
-from xlratesuite.studies.study import Study
 from xlratesuite.tables.cells import Cells
-from xlratesuite.tables.files import read_bytes
-from xlratesuite.tables.workbook_file import Box, WorkbookFile
+from xlratesuite.tables.cells.files import read_bytes
+from xlratesuite.tables.cells.workbook_file import Box, WorkbookFile
 
 
 class SavedBook:

@@ -9,10 +9,10 @@ from typing import Any
 
 from xlratesuite.discovery import declared
 from xlratesuite.errors import InputError
+from xlratesuite.jobs.study import Input
 from xlratesuite.storage import replacing
-from xlratesuite.studies.study import Input
 from xlratesuite.tables.cells import Rows
-from xlratesuite.tables.options import Option
+from xlratesuite.tables.cells.options import Option
 
 
 @dataclass(frozen=True)

@@ -22,10 +22,10 @@ from xlratesuite.excel.layout import line_count
 from xlratesuite.excel.page import Area, Style
 from xlratesuite.excel.template import InputSheet, LiveFormula, Template, templates
 from xlratesuite.excel.xlsx import Canvas, new_workbook, write_value
-from xlratesuite.studies.record import cells_fingerprint
-from xlratesuite.studies.study import studies
+from xlratesuite.jobs.record import cells_fingerprint
+from xlratesuite.jobs.study import studies
 from xlratesuite.tables.cells import Cells, Rows
-from xlratesuite.tables.results import DATE, PRECISE, TEXT, Value, describe, plain_rows, render
+from xlratesuite.tables.cells.results import DATE, PRECISE, TEXT, Value, describe, plain_rows, render
 
 INPUT = Style(colour="#0000FF", fill="#FFFBE6")
 PROSE = Style(wrap=True)

@@ -8,13 +8,13 @@ from dataclasses import dataclass, replace
 from xlratesuite.errors import InputError
 from xlratesuite.excel.book import Book, BookInputs
 from xlratesuite.excel.layout import FIGURES, result_name
+from xlratesuite.jobs import record
+from xlratesuite.jobs.report import Report, Sheet, Table
+from xlratesuite.jobs.study import Study
 from xlratesuite.parallel import Progress, no_progress
-from xlratesuite.studies import record
-from xlratesuite.studies.report import Report, Sheet, Table
-from xlratesuite.studies.study import Study
 from xlratesuite.tables.cells import Cell, Cells
-from xlratesuite.tables.parsers import shown
-from xlratesuite.tables.results import Value, serial
+from xlratesuite.tables.cells.parsers import shown
+from xlratesuite.tables.cells.results import Value, serial
 
 # Wide enough for the 15 digits that a spreadsheet saves, and for no change that a reader could see.
 TOLERANCE = 1e-9

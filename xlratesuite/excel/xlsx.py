@@ -10,7 +10,7 @@ from typing import Any
 from xlratesuite.excel import page
 from xlratesuite.excel.page import Area, Page, PlacedChart, Series, Style
 from xlratesuite.storage import replacing
-from xlratesuite.tables.results import Value
+from xlratesuite.tables.cells.results import Value
 
 _CHART_TYPES = {
     "scatter": {"type": "scatter", "subtype": "straight"},

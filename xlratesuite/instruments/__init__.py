@@ -1,1 +1,1 @@
-"""What a trade or a debt line is: its terms, its cash flows and its closed-form price."""
+"""What a trade is: its terms, with no pricing."""

@@ -1,1 +1,1 @@
-"""Cells to objects and results to cells: all leniency, units and option parsing live here."""
+"""Cells to objects. All leniency about layouts, spellings and units lives here."""

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from xml.etree import ElementTree
 
 from xlratesuite.excel.template import templates
-from xlratesuite.studies.study import studies
+from xlratesuite.jobs.study import studies
 
 MODULE = "XlrRibbon"
 NEW_LABEL = "New from template"

@@ -8,16 +8,8 @@ import numpy as np
 
 from xlratesuite.errors import located
 from xlratesuite.excel.declare import Example, worksheet_function
-from xlratesuite.risk.gap_var import thin_tail
-from xlratesuite.risk.irrbb.measures import NII_SCENARIOS, measure
-from xlratesuite.risk.irrbb.standards import SCENARIOS
-from xlratesuite.risk.npv import var
-from xlratesuite.risk.npv.revaluation import NO_SHOCK
-from xlratesuite.risk.npv.views import statement
-from xlratesuite.stats.quantiles import quantile_interval, tail_mean
-from xlratesuite.tables import balance_options as balance
-from xlratesuite.tables.balance_results import cap_cautions, outside_cautions
-from xlratesuite.tables.balance_sheet import (
+from xlratesuite.jobs.balance import options as balance
+from xlratesuite.jobs.balance.books import (
     BOOK_OPTIONS,
     FOREIGN_OPTIONS,
     HELP,
@@ -26,16 +18,24 @@ from xlratesuite.tables.balance_sheet import (
     read_foreign_markets,
     read_grid,
 )
+from xlratesuite.jobs.balance.results import cap_cautions, outside_cautions
+from xlratesuite.risk.gap_var import thin_tail
+from xlratesuite.risk.irrbb.measures import NII_SCENARIOS, measure
+from xlratesuite.risk.irrbb.standards import SCENARIOS
+from xlratesuite.risk.npv import var
+from xlratesuite.risk.npv.revaluation import NO_SHOCK
+from xlratesuite.risk.npv.views import statement
+from xlratesuite.stats.quantiles import quantile_interval, tail_mean
 from xlratesuite.tables.cells import Cells, Read, Rows
-from xlratesuite.tables.curve import read_curve
-from xlratesuite.tables.curve_options import CURVE_HELP, CURVE_OPTIONS, VALUATION_DATE
-from xlratesuite.tables.gaps import REAL, REAL_HELP, REAL_OPTIONS
-from xlratesuite.tables.options import Options, merged
-from xlratesuite.tables.params import PARAMS_HELP, read_params
-from xlratesuite.tables.parsers import FIXED_FREQUENCY, LEVEL, SEED, number, single, text
-from xlratesuite.tables.results import closing_rows, noted
-from xlratesuite.tables.shock_table import SHOCK_UNIT, SHOCKS_HELP, read_shocks
-from xlratesuite.tables.term_tables import read_fixings, read_schedules
+from xlratesuite.tables.cells.options import Options, merged
+from xlratesuite.tables.cells.parsers import FIXED_FREQUENCY, LEVEL, SEED, number, single, text
+from xlratesuite.tables.cells.results import closing_rows, noted
+from xlratesuite.tables.market.curve import read_curve
+from xlratesuite.tables.market.curve_options import CURVE_HELP, CURVE_OPTIONS, VALUATION_DATE
+from xlratesuite.tables.market.params import PARAMS_HELP, read_params
+from xlratesuite.tables.market.shock_table import SHOCK_UNIT, SHOCKS_HELP, read_shocks
+from xlratesuite.tables.trades.gaps import REAL, REAL_HELP, REAL_OPTIONS
+from xlratesuite.tables.trades.term_tables import read_fixings, read_schedules
 
 _ARGUMENTS = {
     **HELP,

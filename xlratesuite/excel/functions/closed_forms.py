@@ -4,21 +4,21 @@ import math
 
 from xlratesuite.errors import InputError, located
 from xlratesuite.excel.declare import Example, worksheet_function
-from xlratesuite.instruments.american import STEPS, american_price
-from xlratesuite.instruments.barrier import Barrier, BarrierKind, BarrierWatch, barrier_price
-from xlratesuite.instruments.european import european_price
 from xlratesuite.instruments.products import CapFloor, Term
+from xlratesuite.pricing.american import STEPS, american_price
+from xlratesuite.pricing.barrier import Barrier, BarrierKind, BarrierWatch, barrier_price
+from xlratesuite.pricing.european import european_price
 from xlratesuite.risk.debt.book import Policy, build_book
 from xlratesuite.risk.debt.lines import Line
 from xlratesuite.risk.debt.market import Volatilities
 from xlratesuite.tables.cells import Cells
-from xlratesuite.tables.curve import read_curve
-from xlratesuite.tables.curve_options import CURVE_HELP, CURVE_OPTIONS
-from xlratesuite.tables.debt_lines import barrier_type, barrier_watch
-from xlratesuite.tables.debt_market import VOL_TYPE, checked_volatility, make_market
-from xlratesuite.tables.options import Option, Options
-from xlratesuite.tables.parsers import FIXED_FREQUENCY, FLOAT_FREQUENCY, choice, number, single, years
-from xlratesuite.tables.vols import SHIFT
+from xlratesuite.tables.cells.options import Option, Options
+from xlratesuite.tables.cells.parsers import FIXED_FREQUENCY, FLOAT_FREQUENCY, choice, number, single, years
+from xlratesuite.tables.market.curve import read_curve
+from xlratesuite.tables.market.curve_options import CURVE_HELP, CURVE_OPTIONS
+from xlratesuite.tables.market.debt_market import VOL_TYPE, checked_volatility, make_market
+from xlratesuite.tables.market.vols import SHIFT
+from xlratesuite.tables.trades.debt_lines import barrier_type, barrier_watch
 
 _rate = number(-0.25, 0.6, "a decimal: 3% is 0.03")
 _vol, _level = number(1e-6, 5, "a decimal: 20% is 0.2"), number(1e-12)

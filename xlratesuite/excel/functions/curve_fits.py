@@ -11,14 +11,14 @@ from xlratesuite.market.svensson import SvenssonFit, fit_svensson, humps_for
 from xlratesuite.models.shocks.panel import daily_history
 from xlratesuite.stats.pca import pca
 from xlratesuite.tables.cells import Cells, Rows
-from xlratesuite.tables.curve import read_curve
-from xlratesuite.tables.curve_options import CURVE_HELP, CURVE_OPTIONS
-from xlratesuite.tables.history import HISTORY_HELP, HISTORY_OPTIONS, read_history
-from xlratesuite.tables.options import Option, Options
-from xlratesuite.tables.params import read_labelled
-from xlratesuite.tables.parsers import FIXED_FREQUENCY, choice, every, flag, integer, years
-from xlratesuite.tables.rate_history import RATE_HISTORY_OPTIONS, read_zero_history
-from xlratesuite.tables.results import noted, reading_rows, status_of
+from xlratesuite.tables.cells.options import Option, Options
+from xlratesuite.tables.cells.parsers import FIXED_FREQUENCY, choice, every, flag, integer, years
+from xlratesuite.tables.cells.results import noted, reading_rows, status_of
+from xlratesuite.tables.market.curve import read_curve
+from xlratesuite.tables.market.curve_options import CURVE_HELP, CURVE_OPTIONS
+from xlratesuite.tables.market.history import HISTORY_HELP, HISTORY_OPTIONS, read_history
+from xlratesuite.tables.market.params import read_labelled
+from xlratesuite.tables.market.rate_history import RATE_HISTORY_OPTIONS, read_zero_history
 
 FORM = Option(
     "model",

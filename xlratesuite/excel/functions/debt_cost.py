@@ -5,21 +5,27 @@ from typing import Any
 
 from xlratesuite.errors import located
 from xlratesuite.excel.declare import Example, worksheet_function
+from xlratesuite.jobs.debt import setup
+from xlratesuite.jobs.debt.model import MODEL_HELP, read_model
+from xlratesuite.jobs.debt.results import indicator_rows, line_labels
 from xlratesuite.models.ns_jumps.checks import model_warnings
 from xlratesuite.models.ns_jumps.shocks import ShockTable
 from xlratesuite.risk.debt.assessment import Assessment, Measure, assess
-from xlratesuite.tables import debt_setup as setup
 from xlratesuite.tables.cells import Cells, Rows
-from xlratesuite.tables.curve import read_curve
-from xlratesuite.tables.curve_options import CURVE_HELP, CURVE_OPTIONS, VALUATION_DATE
-from xlratesuite.tables.debt_lines import LINES_HELP
-from xlratesuite.tables.debt_market import PLAN_HELP, VOL_OPTIONS, VOLS_HELP, read_plan, read_volatilities
-from xlratesuite.tables.debt_model import MODEL_HELP, read_model
-from xlratesuite.tables.debt_results import indicator_rows, line_labels
-from xlratesuite.tables.options import Option, Options
-from xlratesuite.tables.parsers import SHOCK_FILE, choice, single
-from xlratesuite.tables.results import reading_rows, status_of
-from xlratesuite.tables.term_tables import read_fixings, read_schedules
+from xlratesuite.tables.cells.options import Option, Options
+from xlratesuite.tables.cells.parsers import SHOCK_FILE, choice, single
+from xlratesuite.tables.cells.results import reading_rows, status_of
+from xlratesuite.tables.market.curve import read_curve
+from xlratesuite.tables.market.curve_options import CURVE_HELP, CURVE_OPTIONS, VALUATION_DATE
+from xlratesuite.tables.market.debt_market import (
+    PLAN_HELP,
+    VOL_OPTIONS,
+    VOLS_HELP,
+    read_plan,
+    read_volatilities,
+)
+from xlratesuite.tables.trades.debt_lines import LINES_HELP
+from xlratesuite.tables.trades.term_tables import read_fixings, read_schedules
 
 MEASURE: Option[Measure] = Option(
     "measure",

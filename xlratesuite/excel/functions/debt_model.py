@@ -4,11 +4,7 @@ import datetime
 import math
 
 from xlratesuite.excel.declare import Example, worksheet_function
-from xlratesuite.models.ns_jumps.calibration import Calibration
-from xlratesuite.models.ns_jumps.checks import model_warnings
-from xlratesuite.models.ns_jumps.model import FACTORS
-from xlratesuite.tables.cells import Cells, Rows
-from xlratesuite.tables.debt_model import (
+from xlratesuite.jobs.debt.model import (
     CURVES_OPTIONS,
     FIT_OPTIONS,
     HISTORY_HELP,
@@ -23,9 +19,13 @@ from xlratesuite.tables.debt_model import (
     overridden,
     read_curves,
 )
-from xlratesuite.tables.debt_results import JUMP_HEADER, component_rows, jump_rows
-from xlratesuite.tables.options import Options
-from xlratesuite.tables.results import reading_rows, status_of
+from xlratesuite.jobs.debt.results import JUMP_HEADER, component_rows, jump_rows
+from xlratesuite.models.ns_jumps.calibration import Calibration
+from xlratesuite.models.ns_jumps.checks import model_warnings
+from xlratesuite.models.ns_jumps.model import FACTORS
+from xlratesuite.tables.cells import Cells, Rows
+from xlratesuite.tables.cells.options import Options
+from xlratesuite.tables.cells.results import reading_rows, status_of
 
 _ARGUMENTS = {"history": HISTORY_HELP}
 _TENORS, _WEEKS = (1, 2, 5, 10), 61

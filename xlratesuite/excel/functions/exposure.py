@@ -9,26 +9,26 @@ import numpy as np
 from xlratesuite.arrays import Floats
 from xlratesuite.errors import Problems
 from xlratesuite.excel.declare import Example, worksheet_function
+from xlratesuite.jobs.exposure import setup
 from xlratesuite.market.credit import CreditCurve
 from xlratesuite.market.tenor import SAME_TIME
 from xlratesuite.risk.exposure.book import Book
 from xlratesuite.risk.exposure.cva import credit_adjustments
 from xlratesuite.risk.exposure.profiles import MEASURES, exposure_profiles
 from xlratesuite.risk.exposure.scenarios import Simulation
-from xlratesuite.tables import exposure_setup as setup
 from xlratesuite.tables.cells import Cells, Read, Rows
-from xlratesuite.tables.credit import CREDIT_HELP, LGD, read_credit
-from xlratesuite.tables.curve import read_curve
-from xlratesuite.tables.curve_options import CURVE_HELP, CURVE_OPTIONS
-from xlratesuite.tables.equities import EQUITIES_HELP, read_equities
-from xlratesuite.tables.netting_sets import NETTING_SETS_HELP, read_netting_sets
-from xlratesuite.tables.options import Option, Options
-from xlratesuite.tables.params import PARAMS_HELP, read_params
-from xlratesuite.tables.parsers import LEVEL, flag, text
-from xlratesuite.tables.results import closing_rows, noted
-from xlratesuite.tables.term_sheet import context_of
-from xlratesuite.tables.trades import TRADES_HELP
-from xlratesuite.tables.values import tidy
+from xlratesuite.tables.cells.options import Option, Options
+from xlratesuite.tables.cells.parsers import LEVEL, flag, text
+from xlratesuite.tables.cells.results import closing_rows, noted
+from xlratesuite.tables.cells.values import tidy
+from xlratesuite.tables.market.curve import read_curve
+from xlratesuite.tables.market.curve_options import CURVE_HELP, CURVE_OPTIONS
+from xlratesuite.tables.market.equities import EQUITIES_HELP, read_equities
+from xlratesuite.tables.market.params import PARAMS_HELP, read_params
+from xlratesuite.tables.trades.credit import CREDIT_HELP, LGD, read_credit
+from xlratesuite.tables.trades.exposure_trades import TRADES_HELP
+from xlratesuite.tables.trades.netting_sets import NETTING_SETS_HELP, read_netting_sets
+from xlratesuite.tables.trades.term_sheet import context_of
 
 COUNTERPARTY: Option[str | None] = Option("counterparty", text, None, "Only this counterparty.")
 NETTING_SET: Option[str | None] = Option("netting_set", text, None, "Only this netting set.")

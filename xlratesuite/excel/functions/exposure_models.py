@@ -7,16 +7,16 @@ import numpy as np
 
 from xlratesuite.errors import located
 from xlratesuite.excel.declare import Example, worksheet_function
+from xlratesuite.jobs.exposure import setup
 from xlratesuite.market.tenor import tenor_label
 from xlratesuite.models.equities import fit_equities
 from xlratesuite.models.pca_rate_checks import backtest_bands, residual_checks
-from xlratesuite.tables import equities
-from xlratesuite.tables import exposure_setup as setup
 from xlratesuite.tables.cells import Cells, Rows
-from xlratesuite.tables.history import HISTORY_OPTIONS, read_history
-from xlratesuite.tables.options import Option, Options
-from xlratesuite.tables.parsers import choice
-from xlratesuite.tables.results import closing_rows
+from xlratesuite.tables.cells.options import Option, Options
+from xlratesuite.tables.cells.parsers import choice
+from xlratesuite.tables.cells.results import closing_rows
+from xlratesuite.tables.market import equities
+from xlratesuite.tables.market.history import HISTORY_OPTIONS, read_history
 
 SHOW = Option(
     "show",

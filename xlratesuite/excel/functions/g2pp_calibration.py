@@ -4,12 +4,8 @@ import math
 from typing import Any
 
 from xlratesuite.excel.declare import Example, worksheet_function
-from xlratesuite.models.g2pp.calibration import compare
-from xlratesuite.models.g2pp.sensitivity import Setup, sensitivity_study
-from xlratesuite.tables.cells import Cells, Read, Rows
-from xlratesuite.tables.curve_options import CURVE_HELP
-from xlratesuite.tables.g2pp_results import VARIANT_HEADER, calibration_rows, grid_rows, variant_rows
-from xlratesuite.tables.g2pp_setup import (
+from xlratesuite.jobs.g2pp.results import VARIANT_HEADER, calibration_rows, grid_rows, variant_rows
+from xlratesuite.jobs.g2pp.setup import (
     CALIBRATION_OPTIONS,
     DISCOUNT_HELP,
     PRICER,
@@ -18,11 +14,15 @@ from xlratesuite.tables.g2pp_setup import (
     read_swap_market,
     read_target,
 )
-from xlratesuite.tables.options import Option, Options
-from xlratesuite.tables.params import PARAMS_HELP, read_params
-from xlratesuite.tables.parsers import choice
-from xlratesuite.tables.results import reading_rows, status_of
-from xlratesuite.tables.vols import VOLS_HELP, read_weights
+from xlratesuite.models.g2pp.calibration import compare
+from xlratesuite.models.g2pp.sensitivity import Setup, sensitivity_study
+from xlratesuite.tables.cells import Cells, Read, Rows
+from xlratesuite.tables.cells.options import Option, Options
+from xlratesuite.tables.cells.parsers import choice
+from xlratesuite.tables.cells.results import reading_rows, status_of
+from xlratesuite.tables.market.curve_options import CURVE_HELP
+from xlratesuite.tables.market.params import PARAMS_HELP, read_params
+from xlratesuite.tables.market.vols import VOLS_HELP, read_weights
 
 MEASURE = Option(
     "measure",

@@ -6,24 +6,24 @@ import numpy as np
 
 from xlratesuite.errors import located
 from xlratesuite.excel.declare import Example, worksheet_function
-from xlratesuite.limits import MAX_RESULT_CELLS
-from xlratesuite.market.tenor import tenor_label
-from xlratesuite.models.g2pp.model import G2Model
-from xlratesuite.models.g2pp.pricing import cap_price, swaption_price
-from xlratesuite.models.g2pp.simulation import simulate
-from xlratesuite.tables.cells import Cells, Rows
-from xlratesuite.tables.curve import read_curve
-from xlratesuite.tables.curve_options import CURVE_HELP, CURVE_OPTIONS
-from xlratesuite.tables.g2pp_setup import (
+from xlratesuite.jobs.g2pp.setup import (
     DISCOUNT_HELP,
     DISCOUNT_OPTIONS,
     PRICER,
     SWAP_OPTIONS,
     read_swap_market,
 )
-from xlratesuite.tables.options import Option, Options
-from xlratesuite.tables.params import PARAMS_HELP, read_params
-from xlratesuite.tables.parsers import FIXED_FREQUENCY, PATHS, SEED, choice, number, single, years
+from xlratesuite.limits import MAX_RESULT_CELLS
+from xlratesuite.market.tenor import tenor_label
+from xlratesuite.models.g2pp.model import G2Model
+from xlratesuite.models.g2pp.pricing import cap_price, swaption_price
+from xlratesuite.models.g2pp.simulation import simulate
+from xlratesuite.tables.cells import Cells, Rows
+from xlratesuite.tables.cells.options import Option, Options
+from xlratesuite.tables.cells.parsers import FIXED_FREQUENCY, PATHS, SEED, choice, number, single, years
+from xlratesuite.tables.market.curve import read_curve
+from xlratesuite.tables.market.curve_options import CURVE_HELP, CURVE_OPTIONS
+from xlratesuite.tables.market.params import PARAMS_HELP, read_params
 
 DIRECTION = Option(
     "direction",

@@ -5,9 +5,9 @@ import numpy as np
 from xlratesuite.excel.declare import Example, worksheet_function
 from xlratesuite.risk.debt.indicators import ESTIMATES, indicators
 from xlratesuite.tables.cells import Cells, Rows
-from xlratesuite.tables.notation import settled
-from xlratesuite.tables.parsers import confidence, every, number, single
-from xlratesuite.tables.values import parse_number
+from xlratesuite.tables.cells.notation import settled
+from xlratesuite.tables.cells.parsers import confidence, every, number, single
+from xlratesuite.tables.cells.values import parse_number
 
 
 def _values(sample: Cells) -> list[float]:

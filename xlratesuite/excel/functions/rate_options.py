@@ -5,11 +5,11 @@ from typing import Any
 
 from xlratesuite.errors import InputError
 from xlratesuite.excel.declare import Example, worksheet_function
-from xlratesuite.instruments.black import implied_volatility, option_price
 from xlratesuite.market.quotes import VolType
+from xlratesuite.pricing.black import implied_volatility, option_price
 from xlratesuite.tables.cells import Cells
-from xlratesuite.tables.options import Option, Options
-from xlratesuite.tables.parsers import choice, number, single, years
+from xlratesuite.tables.cells.options import Option, Options
+from xlratesuite.tables.cells.parsers import choice, number, single, years
 
 SIDE = Option(
     "direction",

@@ -5,18 +5,46 @@ import math
 
 from xlratesuite.errors import located
 from xlratesuite.excel.declare import Example, worksheet_function
+from xlratesuite.jobs.balance.options import REGIME
+from xlratesuite.jobs.shocks import options as shock
 from xlratesuite.limits import MAX_RESULT_CELLS
 from xlratesuite.models.shocks.shock_set import KINDS
 from xlratesuite.models.shocks.simulation import planned_tenors, remembered_simulation
 from xlratesuite.risk.gap_var import cautions, gap_var
 from xlratesuite.risk.irrbb.standards import SCENARIOS, scenario_shocks
 from xlratesuite.stats.quantiles import loss_quantile
-from xlratesuite.tables import shock_options as shock
-from xlratesuite.tables.balance_options import REGIME
 from xlratesuite.tables.cells import Cells, Rows
-from xlratesuite.tables.curve import read_curve
-from xlratesuite.tables.curve_options import CURVE_HELP, CURVE_OPTIONS
-from xlratesuite.tables.gaps import (
+from xlratesuite.tables.cells.options import Option, Options, prefixed
+from xlratesuite.tables.cells.parsers import (
+    FIXED_FREQUENCY,
+    LEVEL,
+    PATHS,
+    choice,
+    every,
+    listed,
+    single,
+    years,
+)
+from xlratesuite.tables.cells.results import closing_rows
+from xlratesuite.tables.cells.values import normalise
+from xlratesuite.tables.market.curve import read_curve
+from xlratesuite.tables.market.curve_options import CURVE_HELP, CURVE_OPTIONS
+from xlratesuite.tables.market.history import HISTORY_OPTIONS, HISTORY_UNIT
+from xlratesuite.tables.market.rate_history import (
+    INFLATION,
+    INFLATION_HELP,
+    NOMINAL_HELP,
+    RATE_HISTORY_OPTIONS,
+    read_zero_history,
+)
+from xlratesuite.tables.market.shock_table import (
+    SHOCK_UNIT,
+    SHOCKS_HELP,
+    read_shocks,
+    shock_rows,
+    with_warnings,
+)
+from xlratesuite.tables.trades.gaps import (
     GAP_OPTIONS,
     GAPS_HELP,
     REAL,
@@ -26,20 +54,7 @@ from xlratesuite.tables.gaps import (
     gap_ladders,
     read_gaps,
 )
-from xlratesuite.tables.history import HISTORY_OPTIONS, HISTORY_UNIT
-from xlratesuite.tables.options import Option, Options, prefixed
-from xlratesuite.tables.parsers import FIXED_FREQUENCY, LEVEL, PATHS, choice, every, listed, single, years
-from xlratesuite.tables.positions import currency_code
-from xlratesuite.tables.rate_history import (
-    INFLATION,
-    INFLATION_HELP,
-    NOMINAL_HELP,
-    RATE_HISTORY_OPTIONS,
-    read_zero_history,
-)
-from xlratesuite.tables.results import closing_rows
-from xlratesuite.tables.shock_table import SHOCK_UNIT, SHOCKS_HELP, read_shocks, shock_rows, with_warnings
-from xlratesuite.tables.values import normalise
+from xlratesuite.tables.trades.positions import currency_code
 
 TENORS: Option[tuple[float, ...]] = Option(
     "tenors", listed(years(1 / 365)), (), "The tenors to show, such as 2Y, 10Y. If blank, all."

@@ -4,11 +4,11 @@ import math
 
 from xlratesuite.excel.declare import Example, worksheet_function
 from xlratesuite.tables.cells import Cells, Rows
-from xlratesuite.tables.curve import read_curve
-from xlratesuite.tables.curve_options import CHOSEN, CURVE_HEADER, CURVE_HELP, CURVE_OPTIONS
-from xlratesuite.tables.history import HISTORY_HELP, HISTORY_OPTIONS, read_history
-from xlratesuite.tables.options import Options
-from xlratesuite.tables.parsers import FIXED_FREQUENCY
+from xlratesuite.tables.cells.options import Options
+from xlratesuite.tables.cells.parsers import FIXED_FREQUENCY
+from xlratesuite.tables.market.curve import read_curve
+from xlratesuite.tables.market.curve_options import CHOSEN, CURVE_HEADER, CURVE_HELP, CURVE_OPTIONS
+from xlratesuite.tables.market.history import HISTORY_HELP, HISTORY_OPTIONS, read_history
 
 
 @worksheet_function(

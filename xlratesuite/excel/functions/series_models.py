@@ -9,21 +9,8 @@ import numpy as np
 from xlratesuite.arrays import Floats
 from xlratesuite.errors import InputError, located
 from xlratesuite.excel.declare import Example, worksheet_function
-from xlratesuite.limits import MAX_SHOCK_SERIES
-from xlratesuite.models.shocks.calibration import observed_scores, remembered_model
-from xlratesuite.models.shocks.panel import daily_history
-from xlratesuite.stats.copulas.pair import fit_families
-from xlratesuite.stats.copulas.vine import fit_vine
-from xlratesuite.stats.garch.selection import diagnose, qq_points
-from xlratesuite.tables.cells import Cells, Rows
-from xlratesuite.tables.headers import is_words
-from xlratesuite.tables.history import HISTORY_HELP, HISTORY_OPTIONS, HISTORY_UNIT, read_history
-from xlratesuite.tables.history_layout import UNDATED
-from xlratesuite.tables.options import Option, Options
-from xlratesuite.tables.parsers import choice, shown
-from xlratesuite.tables.rate_history import SERIES, one_series
-from xlratesuite.tables.results import noted, reading_rows, status_of
-from xlratesuite.tables.series_results import (
+from xlratesuite.jobs.shocks.options import COPULA, SERIES_OPTIONS, VINE, read_choices, read_setup
+from xlratesuite.jobs.shocks.series_results import (
     PAIR_HEADER,
     QQ_PROBABILITIES,
     first_tree_rows,
@@ -31,8 +18,21 @@ from xlratesuite.tables.series_results import (
     p_values,
     pair_row,
 )
-from xlratesuite.tables.shock_options import COPULA, SERIES_OPTIONS, VINE, read_choices, read_setup
-from xlratesuite.tables.units import stated_unit
+from xlratesuite.limits import MAX_SHOCK_SERIES
+from xlratesuite.models.shocks.calibration import observed_scores, remembered_model
+from xlratesuite.models.shocks.panel import daily_history
+from xlratesuite.stats.copulas.pair import fit_families
+from xlratesuite.stats.copulas.vine import fit_vine
+from xlratesuite.stats.garch.selection import diagnose, qq_points
+from xlratesuite.tables.cells import Cells, Rows
+from xlratesuite.tables.cells.headers import is_words
+from xlratesuite.tables.cells.options import Option, Options
+from xlratesuite.tables.cells.parsers import choice, shown
+from xlratesuite.tables.cells.results import noted, reading_rows, status_of
+from xlratesuite.tables.cells.units import stated_unit
+from xlratesuite.tables.market.history import HISTORY_HELP, HISTORY_OPTIONS, HISTORY_UNIT, read_history
+from xlratesuite.tables.market.history_layout import UNDATED
+from xlratesuite.tables.market.rate_history import SERIES, one_series
 
 DATA = Option(
     "data",

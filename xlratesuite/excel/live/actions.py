@@ -18,8 +18,8 @@ from xlratesuite.excel.live.selftest import self_test
 from xlratesuite.excel.reference import help_report
 from xlratesuite.excel.template import templates
 from xlratesuite.excel.xlsx import write_results
+from xlratesuite.jobs.study import studies
 from xlratesuite.parallel import Progress
-from xlratesuite.studies.study import studies
 
 _STATUS_SECONDS = 0.25
 _MESSAGE_CHARACTERS = 900

@@ -8,7 +8,7 @@ from xlratesuite.errors import InputError
 from xlratesuite.excel.declare import functions
 from xlratesuite.excel.live import log
 from xlratesuite.tables.cells import Cells, Rows
-from xlratesuite.tables.results import Value, serial
+from xlratesuite.tables.cells.results import Value, serial
 
 FAILURE = "#xlratesuite failure: "  # starts the text that the VBA turns into a real error
 _ARRAY_CHARACTERS = 255  # longer text turns a whole returned array into #VALUE!

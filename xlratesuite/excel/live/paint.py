@@ -9,7 +9,7 @@ from xlratesuite.excel import page
 from xlratesuite.excel.live import native
 from xlratesuite.excel.live.open_book import range_of
 from xlratesuite.excel.page import Area, Page, PlacedChart, Span, Style
-from xlratesuite.tables.results import Value
+from xlratesuite.tables.cells.results import Value
 
 CHART_PREFIX = "xlratesuite "
 _POINTS_PER_PIXEL = 0.75

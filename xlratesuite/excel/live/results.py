@@ -15,9 +15,9 @@ from xlratesuite.excel.live import log, native, paint
 from xlratesuite.excel.live.open_book import Names
 from xlratesuite.excel.live.rewrite import Rewrite
 from xlratesuite.excel.page import Area, Page
+from xlratesuite.jobs.report import Report, Sheet
 from xlratesuite.limits import MAX_COLUMNS, MAX_ROWS
 from xlratesuite.parallel import Progress, no_progress
-from xlratesuite.studies.report import Report, Sheet
 
 # A sheet is ours only while a name of this form, with the study's and the sheet's, covers what we painted.
 _MARK = "xlratesuite_made.{owner}."

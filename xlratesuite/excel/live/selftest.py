@@ -11,10 +11,10 @@ from xlratesuite.excel.live import log, native, paint
 from xlratesuite.excel.live.open_book import cells_of, range_of
 from xlratesuite.excel.live.results import quiet, write_report
 from xlratesuite.excel.page import Area
+from xlratesuite.jobs.report import Column, Figure, Report, Sheet, Table
 from xlratesuite.parallel import Progress
-from xlratesuite.studies.report import Column, Figure, Report, Sheet, Table
 from xlratesuite.tables.cells import Cell, Cells
-from xlratesuite.tables.results import COUNT
+from xlratesuite.tables.cells.results import COUNT
 
 SHEET = "Self-test"
 

@@ -3,17 +3,17 @@
 from xlratesuite.excel.template import InputSheet, LiveFormula, SettingsGroup, Template
 from xlratesuite.excel.templates import exposure_sample as sample
 from xlratesuite.excel.templates.g2pp_calibration import TEMPLATE as G2PP
-from xlratesuite.studies.exposure import inputs as given
-from xlratesuite.studies.exposure.run import BY_TRADE, SCENARIOS
-from xlratesuite.studies.exposure.sensitivity import CAP_VOLS
-from xlratesuite.studies.g2pp_calibration import CAP_OPTIONS
-from xlratesuite.tables import exposure_setup as setup
-from xlratesuite.tables.credit import LGD
-from xlratesuite.tables.curve_options import CURVE_OPTIONS
-from xlratesuite.tables.netting_sets import COLLATERAL_KINDS
-from xlratesuite.tables.parsers import LEVEL, PATHS, SEED
-from xlratesuite.tables.results import DATE, MONEY, NUMBER, PERCENT, TEXT, YEARS
-from xlratesuite.tables.trades import TRADE_TYPES
+from xlratesuite.jobs.exposure import inputs as given
+from xlratesuite.jobs.exposure import setup
+from xlratesuite.jobs.exposure.run import BY_TRADE, SCENARIOS
+from xlratesuite.jobs.exposure.sensitivity import CAP_VOLS
+from xlratesuite.jobs.g2pp.calibration import CAP_OPTIONS
+from xlratesuite.tables.cells.parsers import LEVEL, PATHS, SEED
+from xlratesuite.tables.cells.results import DATE, MONEY, NUMBER, PERCENT, TEXT, YEARS
+from xlratesuite.tables.market.curve_options import CURVE_OPTIONS
+from xlratesuite.tables.trades.credit import LGD
+from xlratesuite.tables.trades.exposure_trades import TRADE_TYPES
+from xlratesuite.tables.trades.netting_sets import COLLATERAL_KINDS
 
 _MARKET = {sheet.input.name: sheet for sheet in G2PP.sheets}
 _LONG = (10_000, 60)

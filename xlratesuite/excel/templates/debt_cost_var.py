@@ -7,19 +7,20 @@ from typing import Any
 import numpy as np
 
 from xlratesuite.excel.template import InputSheet, LiveFormula, SettingsGroup, Template
+from xlratesuite.jobs.debt import cost as study
+from xlratesuite.jobs.debt import model as debt_model
+from xlratesuite.jobs.debt import setup as debt_setup
 from xlratesuite.market.tenor import tenor_label
 from xlratesuite.models.ns_jumps.model import SCALE, shapes
 from xlratesuite.models.ns_jumps.weekly import WEEK
 from xlratesuite.parallel import stream
 from xlratesuite.risk.debt.lines import TREATMENTS
-from xlratesuite.studies import debt_cost as study
-from xlratesuite.tables import debt_model, debt_setup
 from xlratesuite.tables.cells import Rows
-from xlratesuite.tables.curve_options import CURVE_OPTIONS
-from xlratesuite.tables.debt_lines import BARRIER_TYPES, LINE_TYPES
-from xlratesuite.tables.debt_market import VOL_OPTIONS
-from xlratesuite.tables.parsers import FIXED_FREQUENCY, FLOAT_FREQUENCY, SAVE_SHOCKS, SHOCK_FILE
-from xlratesuite.tables.results import DATE, MONEY, RATE, TEXT, YEARS
+from xlratesuite.tables.cells.parsers import FIXED_FREQUENCY, FLOAT_FREQUENCY, SAVE_SHOCKS, SHOCK_FILE
+from xlratesuite.tables.cells.results import DATE, MONEY, RATE, TEXT, YEARS
+from xlratesuite.tables.market.curve_options import CURVE_OPTIONS
+from xlratesuite.tables.market.debt_market import VOL_OPTIONS
+from xlratesuite.tables.trades.debt_lines import BARRIER_TYPES, LINE_TYPES
 
 _TODAY = datetime.date(2025, 12, 31)
 _TENORS = np.array([0.25, 0.5, 1, 2, 3, 5, 7, 10, 15, 20, 30])

@@ -6,17 +6,17 @@ import math
 import numpy as np
 
 from xlratesuite.excel.template import InputSheet, LiveFormula, SettingsGroup, Template
+from xlratesuite.jobs.g2pp import calibration as study
+from xlratesuite.jobs.g2pp import setup
+from xlratesuite.jobs.g2pp.stability import PAST_CURVES, PAST_VOLS
 from xlratesuite.market.curve import Curve
 from xlratesuite.market.swap_rates import SwapMarket
 from xlratesuite.market.tenor import tenor_label
 from xlratesuite.models.g2pp.model import G2Params
 from xlratesuite.models.g2pp.pricing import swaption_price
-from xlratesuite.studies import g2pp_calibration as study
-from xlratesuite.studies.g2pp_stability import PAST_CURVES, PAST_VOLS
-from xlratesuite.tables import g2pp_setup as setup
 from xlratesuite.tables.cells import Rows
-from xlratesuite.tables.results import COUNT, DATE, NUMBER, PERCENT, TEXT
-from xlratesuite.tables.vols import VOL_OPTIONS
+from xlratesuite.tables.cells.results import COUNT, DATE, NUMBER, PERCENT, TEXT
+from xlratesuite.tables.market.vols import VOL_OPTIONS
 
 _PILLARS = np.array([0.25, 0.5, 1, 2, 3, 4, 5, 7, 10, 12, 15, 20, 25, 30, 40])
 _EXPIRIES, _TENORS = (0.25, 0.5, 1, 2, 3, 4, 5, 7, 10, 15), (1, 2, 3, 5, 6, 7, 8, 10, 15, 20)

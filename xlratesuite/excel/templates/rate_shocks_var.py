@@ -2,19 +2,19 @@
 
 from xlratesuite.excel.template import InputSheet, LiveFormula, SettingsGroup, Template
 from xlratesuite.excel.templates import savings_bank as bank
+from xlratesuite.jobs.balance import inputs as balance
+from xlratesuite.jobs.balance import options as value
+from xlratesuite.jobs.balance.books import FOREIGN_OPTIONS
+from xlratesuite.jobs.balance.position_flows import POSITION
+from xlratesuite.jobs.shocks import backtest, comparison, review, sheets
+from xlratesuite.jobs.shocks import inputs as shared
+from xlratesuite.jobs.shocks import options as shock
 from xlratesuite.risk.irrbb.standards import DEPOSIT_CAPS
-from xlratesuite.studies.balance import inputs as balance
-from xlratesuite.studies.balance.position_flows import POSITION
-from xlratesuite.studies.shocks import backtest, comparison, review, sheets
-from xlratesuite.studies.shocks import inputs as shared
-from xlratesuite.tables import balance_options as value
-from xlratesuite.tables import shock_options as shock
-from xlratesuite.tables.balance_sheet import FOREIGN_OPTIONS
-from xlratesuite.tables.curve_options import CURVE_OPTIONS
-from xlratesuite.tables.gaps import GAP_OPTIONS, REAL_OPTIONS
-from xlratesuite.tables.parsers import FIXED_FREQUENCY, SAVE_SHOCKS, SHOCK_FILE
-from xlratesuite.tables.positions import POSITION_TYPES
-from xlratesuite.tables.results import DATE, MONEY, NUMBER, PRECISE, RATE, RATIO, TEXT, YEARS
+from xlratesuite.tables.cells.parsers import FIXED_FREQUENCY, SAVE_SHOCKS, SHOCK_FILE
+from xlratesuite.tables.cells.results import DATE, MONEY, NUMBER, PRECISE, RATE, RATIO, TEXT, YEARS
+from xlratesuite.tables.market.curve_options import CURVE_OPTIONS
+from xlratesuite.tables.trades.gaps import GAP_OPTIONS, REAL_OPTIONS
+from xlratesuite.tables.trades.positions import POSITION_TYPES
 
 _RATES, _LONG = "0.000", (12_000, 100)
 _CURVE_OPTIONS = "curve_options"

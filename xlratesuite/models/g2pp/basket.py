@@ -9,12 +9,12 @@ import numpy as np
 
 from xlratesuite.arrays import Bools, Floats
 from xlratesuite.errors import InputError, Problems, located
-from xlratesuite.instruments.black import option_price, solve_volatility
 from xlratesuite.market.quotes import CapQuotes, SwaptionQuotes, VolType, Weights
 from xlratesuite.market.swap_rates import ForwardSwap, SwapMarket
 from xlratesuite.market.tenor import SAME_TIME, tenor_label
 from xlratesuite.models.g2pp.bond_options import BondOptions, bond_options
 from xlratesuite.models.g2pp.pricing import cap_strip, strip_rate
+from xlratesuite.pricing.black import option_price, solve_volatility
 
 Quotes = SwaptionQuotes | CapQuotes
 Shape = Literal["full", "coterminal", "diagonal"]

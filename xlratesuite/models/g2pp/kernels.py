@@ -18,9 +18,9 @@ import math
 import numpy as np
 
 from xlratesuite.arrays import Floats
-from xlratesuite.instruments.black import bachelier_scalar, normal_cdf, normal_pdf
 from xlratesuite.models.g2pp.bond_options import BondOptions
 from xlratesuite.parallel import kernel
+from xlratesuite.pricing.black import bachelier_scalar, normal_cdf, normal_pdf
 
 _RULE_SIZES = (2, 3, 5, 9, 17, 33, 65)
 _RULES = [np.polynomial.hermite_e.hermegauss(size) for size in _RULE_SIZES]

@@ -8,10 +8,10 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from xlratesuite.errors import InputError, Problems
-from xlratesuite.instruments.periods import Periods
 from xlratesuite.instruments.products import TermError
 from xlratesuite.market.dates import time_of
 from xlratesuite.market.tenor import SAME_TIME, tenor_label
+from xlratesuite.pricing.periods import Periods
 from xlratesuite.risk.debt.accounting import Hedge, Holding
 from xlratesuite.risk.debt.contracts import fee_rows, line_periods
 from xlratesuite.risk.debt.effective_interest import premium_path

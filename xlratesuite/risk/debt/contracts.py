@@ -5,9 +5,9 @@ from dataclasses import replace
 
 import numpy as np
 
-from xlratesuite.instruments.periods import Periods, expand
 from xlratesuite.instruments.products import AT_MATURITY, FixedLoan, FloatingLoan, TermError
 from xlratesuite.market.curve import Curve
+from xlratesuite.pricing.periods import Periods, expand
 from xlratesuite.risk.debt.lines import Line
 
 _ONE_YEAR = 1.02

@@ -3,9 +3,9 @@
 import numpy as np
 
 from xlratesuite.arrays import Floats
-from xlratesuite.instruments.periods import Periods
 from xlratesuite.instruments.products import TermError
 from xlratesuite.market.curve import Curve
+from xlratesuite.pricing.periods import Periods
 
 _WIDEST_MARGIN = 0.5  # between the effective rate and the coupon
 

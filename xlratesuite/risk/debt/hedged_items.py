@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from xlratesuite.arrays import Bools, Floats
-from xlratesuite.instruments.periods import Periods
+from xlratesuite.pricing.periods import Periods
 
 _FAR = 1e4  # years
 

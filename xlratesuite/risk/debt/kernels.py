@@ -10,10 +10,10 @@ from typing import NamedTuple
 import numpy as np
 
 from xlratesuite.arrays import Bools, Floats, Ints
-from xlratesuite.instruments.barrier import fixing_knock_out, plain_scalar, watched_knock_out
 from xlratesuite.market.tenor import SAME_TIME
 from xlratesuite.models.ns_jumps.shocks import MONTH
 from xlratesuite.parallel import kernel
+from xlratesuite.pricing.barrier import fixing_knock_out, plain_scalar, watched_knock_out
 from xlratesuite.risk.debt.vector_math import bachelier, exp_root, normal_cdf, power_64
 
 LOWEST_VOLATILITY = 0.1  # as a share of today's

@@ -7,9 +7,9 @@ import numpy as np
 
 from xlratesuite.arrays import Floats, Ints
 from xlratesuite.errors import InputError
-from xlratesuite.instruments.periods import Periods
 from xlratesuite.models.ns_jumps.shocks import ShockTable
 from xlratesuite.parallel import Progress, blocks, no_progress, thread_count, thread_map
+from xlratesuite.pricing.periods import Periods
 from xlratesuite.risk.debt.accounting import Entries, Hedge
 from xlratesuite.risk.debt.book import Book
 from xlratesuite.risk.debt.market import Paths

@@ -5,11 +5,11 @@ from dataclasses import dataclass
 import numpy as np
 
 from xlratesuite.arrays import Floats, Ints
-from xlratesuite.instruments.periods import Periods
 from xlratesuite.market.curve import Curve
 from xlratesuite.market.tenor import SAME_TIME, period_times
 from xlratesuite.models.ns_jumps.model import shapes
 from xlratesuite.models.ns_jumps.shocks import MONTH
+from xlratesuite.pricing.periods import Periods
 from xlratesuite.risk.debt.market import Paths
 from xlratesuite.risk.debt.streams import outstanding, principal_years
 

@@ -9,10 +9,10 @@ import numpy as np
 from xlratesuite.arrays import Floats, Ints
 from xlratesuite.errors import InputError
 from xlratesuite.instruments.options import EquityForward, EquityOption, Swaption
-from xlratesuite.instruments.periods import expand
 from xlratesuite.instruments.products import Product
 from xlratesuite.market.tenor import SAME_TIME
 from xlratesuite.parallel import blocks
+from xlratesuite.pricing.periods import expand
 from xlratesuite.risk.exposure.book import Contract
 from xlratesuite.risk.exposure.flows import Discounter, Flows
 from xlratesuite.risk.exposure.pricers import CapPricer, EquityPricer, Pricer, SwaptionPricer

@@ -7,10 +7,10 @@ import numpy as np
 
 from xlratesuite.arrays import Floats
 from xlratesuite.instruments.options import EquityForward, EquityOption, Swaption
-from xlratesuite.instruments.periods import expand
 from xlratesuite.instruments.products import Swap
 from xlratesuite.market.tenor import SAME_TIME
 from xlratesuite.parallel import blocks
+from xlratesuite.pricing.periods import expand
 from xlratesuite.risk.exposure.book import Book
 from xlratesuite.risk.exposure.collateral import DAY
 

@@ -12,9 +12,9 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from xlratesuite.arrays import Floats, Ints
-from xlratesuite.instruments.periods import Periods
 from xlratesuite.market.tenor import SAME_TIME
 from xlratesuite.parallel import blocks
+from xlratesuite.pricing.periods import Periods
 from xlratesuite.risk.exposure.kernels import DEGREE, add_panel, add_rows, net_flows
 from xlratesuite.risk.exposure.scenarios import Scenarios
 

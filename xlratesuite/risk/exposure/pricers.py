@@ -7,12 +7,12 @@ import numpy as np
 
 from xlratesuite.arrays import Bools, Floats
 from xlratesuite.errors import InputError
-from xlratesuite.instruments.american import american_price
-from xlratesuite.instruments.black import option_price
-from xlratesuite.instruments.european import european_price
 from xlratesuite.instruments.options import EquityForward, EquityOption, Swaption
-from xlratesuite.instruments.periods import Periods
 from xlratesuite.market.tenor import SAME_TIME
+from xlratesuite.pricing.american import american_price
+from xlratesuite.pricing.black import option_price
+from xlratesuite.pricing.european import european_price
+from xlratesuite.pricing.periods import Periods
 from xlratesuite.risk.exposure.flows import Discounter, Flows, bond_blocks
 from xlratesuite.risk.exposure.swaptions import swaption_prices
 

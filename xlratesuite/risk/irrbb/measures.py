@@ -7,10 +7,10 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from xlratesuite.arrays import Bools, Floats
-from xlratesuite.instruments.black import option_price
-from xlratesuite.instruments.periods import Periods
-from xlratesuite.instruments.valuation import cash_flows, index_growth
 from xlratesuite.market.curve import Curve
+from xlratesuite.pricing.black import option_price
+from xlratesuite.pricing.periods import Periods
+from xlratesuite.pricing.valuation import cash_flows, index_growth
 from xlratesuite.risk.irrbb.standards import (
     BUCKET_MIDPOINTS,
     PREPAYMENT_MULTIPLIERS,

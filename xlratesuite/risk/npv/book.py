@@ -9,9 +9,9 @@ import numpy as np
 
 from xlratesuite.arrays import Bools, Floats, Ints
 from xlratesuite.errors import InputError
-from xlratesuite.instruments.periods import Periods, expand
-from xlratesuite.instruments.valuation import present_values
 from xlratesuite.market.curve import Curve
+from xlratesuite.pricing.periods import Periods, expand
+from xlratesuite.pricing.valuation import present_values
 from xlratesuite.risk.npv import runoff
 from xlratesuite.risk.npv.livret import Formula, lep_rates, reset_times
 from xlratesuite.risk.npv.positions import Deposit, Flows, Position, Savings

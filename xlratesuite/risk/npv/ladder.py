@@ -9,7 +9,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from xlratesuite.arrays import Bools, Floats, Ints
-from xlratesuite.instruments.periods import Periods
+from xlratesuite.pricing.periods import Periods
 
 
 @dataclass(frozen=True, eq=False)

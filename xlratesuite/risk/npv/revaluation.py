@@ -6,10 +6,10 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from xlratesuite.arrays import Floats, Ints
-from xlratesuite.instruments.periods import Periods
 from xlratesuite.market.curve import Curve
 from xlratesuite.models.shocks.shock_set import ShockSet
 from xlratesuite.parallel import blocks, kernel, thread_map
+from xlratesuite.pricing.periods import Periods
 from xlratesuite.risk.npv.book import Book
 from xlratesuite.risk.npv.ladder import Optionlets, ladder, optionlets
 from xlratesuite.risk.npv.livret import Formula, lep_rates

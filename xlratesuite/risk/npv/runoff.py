@@ -5,8 +5,8 @@ from dataclasses import replace
 import numpy as np
 
 from xlratesuite.arrays import Floats
-from xlratesuite.instruments.periods import Periods
 from xlratesuite.market.tenor import SAME_TIME
+from xlratesuite.pricing.periods import Periods
 from xlratesuite.risk.npv.positions import OVERNIGHT, Deposit, Flows, Savings
 
 

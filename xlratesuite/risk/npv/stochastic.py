@@ -12,11 +12,11 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from xlratesuite.arrays import Floats
-from xlratesuite.instruments.black import option_price
 from xlratesuite.market.curve import Curve
 from xlratesuite.models.g2pp.model import G2Model, G2Params, decay_integral
 from xlratesuite.models.g2pp.simulation import NORMALS_PER_STEP, antithetic_normals, paths_from_normals
 from xlratesuite.parallel import blocks, stream, thread_map
+from xlratesuite.pricing.black import option_price
 from xlratesuite.risk.npv.book import Book, Market, Regulated
 from xlratesuite.risk.npv.ladder import Optionlets
 from xlratesuite.risk.npv.livret import Formula, lep_rates

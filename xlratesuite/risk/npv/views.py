@@ -8,10 +8,10 @@ import numpy as np
 
 from xlratesuite.arrays import Floats
 from xlratesuite.instruments.products import Product
-from xlratesuite.instruments.valuation import cash_flows
 from xlratesuite.market.curve import Curve
 from xlratesuite.market.dates import DAYS_A_YEAR, date_of
 from xlratesuite.models.shocks.shock_set import ShockSet
+from xlratesuite.pricing.valuation import cash_flows
 from xlratesuite.risk.gap_var import gap_var
 from xlratesuite.risk.gaps import GapSchedule, Valuation, ladders
 from xlratesuite.risk.npv.book import Book

@@ -1,0 +1,97 @@
+"""The plain twin of the debt kernels: one path, one period and one date at a time."""
+
+import math
+
+import numpy as np
+
+from xlratesuite.pricing.barrier import fixing_knock_out, watched_knock_out
+from xlratesuite.pricing.black import option_price
+
+
+class Path:
+    def __init__(self, market, table, index):
+        self.market, self.table, self.moves = market, table, table.moves[:, :, index]
+
+    def loads(self, tenor):
+        x = tenor / self.table.scale
+        slope = (1 - math.exp(-x)) / x if x else 1.0
+        return tenor * np.array([slope, 1 - slope, slope - math.exp(-x)])
+
+    def discount(self, month, tenor):
+        return float(self.market.curve.discount(tenor)) * math.exp(-self.loads(tenor) @ self.moves[month])
+
+    def forward(self, month, ahead, row):
+        return (
+            self.discount(month, ahead) / self.discount(month, ahead + row.end - row.start) - 1
+        ) / row.accrual
+
+    def fixing(self, row):
+        if not row.floating or not math.isnan(row.fixing):
+            return row.fixing if row.floating else 0.0
+        return self.forward(math.floor(row.start * 12 + 0.5), 0.0, row)
+
+    def deviation(self, month, row):
+        market, ahead, length = self.market, row.start - month / 12, row.end - row.start
+        loads = (self.loads(ahead + length) - self.loads(ahead)) / length
+        before = loads @ self.table.covariance @ loads
+        squares = [before] * market.vol_window + list(
+            12 * (np.diff(self.moves[: month + 1], axis=0) @ loads) ** 2
+        )
+        change = (
+            math.sqrt(np.mean(squares[-market.vol_window :])) - math.sqrt(before) if market.vol_window else 0
+        )
+        if market.vol_type != "normal":
+            change /= market.curve.forward_rate(ahead, ahead + length) + market.shift
+        implied = np.interp(ahead, market.volatilities.expiries, market.volatilities.values)
+        return max(implied + change, 0.1 * implied) * math.sqrt(ahead)
+
+    def option(self, month, row, strike, sign, barrier):
+        """Undiscounted; the payoff once the period has fixed."""
+        market, ahead = self.market, row.start - month / 12
+        fixed = ahead <= 1e-6
+        rate = self.fixing(row) if fixed else self.forward(month, ahead, row)
+        deviation = 0.0 if fixed else self.deviation(month, row)
+        whole = float(option_price(rate, strike, deviation, sign, market.vol_type, market.shift))
+        if barrier is None:
+            return whole
+        side, level = (1.0 if barrier.kind.startswith("up") else -1.0), barrier.level + market.shift
+        watched = (
+            range(min(math.floor(row.start * 12 + 0.5), month + 1)) if barrier.watch == "monthly" else ()
+        )
+        normal, formula = market.vol_type == "normal", fixing_knock_out
+        if barrier.watch == "monthly" and ahead * 12 >= 1.5:
+            further = side * 0.5826 * deviation / math.sqrt(ahead * 12)
+            level, formula = level + further if normal else level * math.exp(further), watched_knock_out
+        out = formula(rate + market.shift, strike + market.shift, level, deviation, sign, side, normal)
+        if any(side * (self.forward(m, row.start - m / 12, row) - barrier.level) >= 0 for m in watched):
+            out = 0.0
+        return whole - out if barrier.kind.endswith("in") else out
+
+    def coupon(self, month, row, barrier=None):
+        ahead = row.start - month / 12
+        rate = row.rate + row.gearing * (
+            self.forward(month, ahead, row) if row.gearing and ahead > 1e-6 else self.fixing(row)
+        )
+        both = row.cap_weight and row.floor_weight
+        for strike, weight, sign, end in (
+            (row.cap, row.cap_weight, 1.0, "up"),
+            (row.floor, row.floor_weight, -1.0, "down"),
+        ):
+            if weight:
+                acts = barrier and (not both or barrier.kind.startswith(end))
+                rate += weight * self.option(month, row, strike, sign, barrier if acts else None)
+        return row.notional * row.accrual * rate
+
+    def cash(self, month, periods, barrier=None):
+        paid = (row for row in map(periods.take, range(len(periods))) if row.pay <= month / 12 + 1e-6)
+        return sum(self.coupon(month, row, barrier) + row.principal for row in paid)
+
+    def value(self, month, periods, barrier=None, spread=0.0):
+        left = [(row, row.pay - month / 12) for row in map(periods.take, range(len(periods)))]
+        return sum(
+            (self.coupon(month, row, barrier) + row.principal)
+            * self.discount(month, t)
+            * math.exp(-spread * t)
+            for row, t in left
+            if t > 1e-6
+        )

@@ -1,0 +1,126 @@
+"""A real Dask scheduler and two worker processes, all on loopback."""
+
+import socket
+import time
+
+import numpy as np
+import psutil
+import pytest
+
+from tests.pricing.quantlib_twin import TODAY
+from tests.risk.exposure.support import RISKY, random_swaps, simulation
+from xlratesuite.errors import InputError
+from xlratesuite.excel.book import read_book
+from xlratesuite.excel.saved import SavedBook
+from xlratesuite.excel.template import templates
+from xlratesuite.instruments.options import EquityOption
+from xlratesuite.risk.exposure import workers
+from xlratesuite.risk.exposure.book import Agreement, Book, Trade
+from xlratesuite.risk.exposure.collateral import Collateral
+from xlratesuite.risk.exposure.cva import credit_adjustments
+from xlratesuite.risk.exposure.profiles import exposure_profiles
+from xlratesuite.risk.exposure.workers import Workers
+
+distributed = pytest.importorskip("distributed")
+
+BOOK = Book(
+    (
+        *random_swaps(100, sets=24),
+        Trade("put", "C1", EquityOption("ACME", 1e4, 90.0, 7.0, call=False, american=True), "N2", new=True),
+    ),
+    {f"N{k}": Agreement(Collateral(1e5, 1e5, 5e4)) for k in range(0, 48, 3)},
+    TODAY,
+)
+TIMES = BOOK.grid(6.0)
+
+
+@pytest.fixture(autouse=True)
+def a_part_a_counterparty(monkeypatch):
+    monkeypatch.setattr(workers, "PART_WORK", 1)
+
+
+@pytest.fixture(scope="module")
+def cluster():
+    settings = {
+        "host": "127.0.0.1",
+        "scheduler_port": 0,
+        "dashboard_address": "127.0.0.1:0",
+        "silence_logs": 50,
+    }
+    with distributed.LocalCluster(n_workers=2, threads_per_worker=1, processes=True, **settings) as started:
+        yield started
+
+
+def digits(where):
+    exposure = exposure_profiles(BOOK, simulation(200), TIMES, by_trade=True, workers=where)
+    credit = dict.fromkeys((trade.counterparty for trade in BOOK.trades), RISKY)
+    cva = credit_adjustments(BOOK, simulation(200), TIMES, credit, RISKY, workers=where)
+    figures = np.array([cva.cva, cva.dva, cva.error, cva.increments[0].cva])
+    return [
+        one.tobytes()
+        for one in (exposure.total.data, exposure.netting_sets.data, exposure.trades.data, figures)
+    ]
+
+
+def test_threads_and_a_cluster_that_loses_a_worker_give_the_same_digits(cluster, monkeypatch):
+    expected = digits(Workers())
+    monkeypatch.setenv("XLRATESUITE_THREADS", "1")
+    assert digits(Workers()) == expected
+
+    nanny, stopped_at = cluster.workers[0], []
+    victim = psutil.Process(nanny.pid)
+
+    def stop_a_worker(message, done):
+        if done > 0.1 and not stopped_at:
+            # The nanny would start another.
+            nanny.process.on_exit = lambda code: None
+            victim.kill()
+            stopped_at.append(done)
+
+    assert digits(Workers(cluster.scheduler_address, stop_a_worker)) == expected
+    assert stopped_at[0] < 0.2
+    assert len(cluster.scheduler.workers) == 1
+
+
+def test_the_workbook_runs_on_the_scheduler_that_the_shell_is_given(cluster):
+    saved, settings = (
+        SavedBook(templates()["counterparty_exposure"].path),
+        ("paths=100", "step=5Y", "starts=1"),
+    )
+    done = cluster.scheduler.n_tasks
+    local, remote = (
+        read_book(saved, settings, address).run("exposure") for address in (None, cluster.scheduler_address)
+    )
+    assert cluster.scheduler.n_tasks == done + 10
+    assert [table.rows for table in remote.sheets[0].tables] == [
+        table.rows for table in local.sheets[0].tables
+    ]
+
+
+def test_bad_input_found_on_a_worker_comes_back_as_it_is(cluster):
+    with pytest.raises(InputError, match="no share called ACME"):
+        exposure_profiles(
+            BOOK, simulation(10, equities=()), TIMES[:1], workers=Workers(cluster.scheduler_address)
+        )
+
+
+def test_a_scheduler_with_no_worker_does_not_hang(monkeypatch):
+    monkeypatch.setattr(workers, "_WORKER_SECONDS", 0.2)
+    monkeypatch.setattr(workers, "_POLL_SECONDS", 0.1)
+    with (
+        distributed.LocalCluster(
+            n_workers=0, host="127.0.0.1", scheduler_port=0, dashboard_address="127.0.0.1:0"
+        ) as idle,
+        pytest.raises(InputError, match="no worker"),
+    ):
+        digits(Workers(idle.scheduler_address))
+
+
+def test_an_address_where_no_scheduler_answers_is_named(monkeypatch):
+    monkeypatch.setattr(workers, "_CONNECT_SECONDS", 0.3)
+    with socket.socket() as held:
+        held.bind(("127.0.0.1", 0))
+        address, start = f"tcp://127.0.0.1:{held.getsockname()[1]}", time.monotonic()
+        with pytest.raises(InputError, match=f"No Dask scheduler answers at {address}"):
+            digits(Workers(address))
+    assert time.monotonic() - start < 10

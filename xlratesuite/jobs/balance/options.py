@@ -1,0 +1,170 @@
+"""The settings of the balance-sheet measures, and the objects that they make."""
+
+import datetime
+from dataclasses import replace
+
+from xlratesuite.errors import InputError
+from xlratesuite.market.dates import When, time_of
+from xlratesuite.models.g2pp.model import G2Params
+from xlratesuite.risk.irrbb.measures import Method
+from xlratesuite.risk.irrbb.standards import REGIMES, Regime, Rules
+from xlratesuite.risk.npv.livret import Formula
+from xlratesuite.risk.npv.stochastic import Dynamics
+from xlratesuite.tables.cells import Cell
+from xlratesuite.tables.cells.options import Option, Options, Parser
+from xlratesuite.tables.cells.parsers import choice, flag, integer, number, shown, years
+from xlratesuite.tables.cells.rows import when
+from xlratesuite.tables.market.curve_options import VALUATION_DATE
+from xlratesuite.tables.trades.positions import currency_code
+
+_DECIMAL = "a decimal: 0.5% is 0.005"
+_small_rate, _step = number(-0.05, 0.2, _DECIMAL), number(0, 0.05, _DECIMAL)
+
+
+def _or_none(parse: Parser[float]) -> Parser[float | str]:
+    return lambda cell: "none" if shown(cell).casefold() in ("none", "no") else parse(cell)
+
+
+def _fixed_rates(cell: Cell) -> str:
+    _fixed_pairs(shown(cell))
+    return shown(cell)
+
+
+def _fixed_pairs(written: str) -> list[tuple[When, float]]:
+    pairs = [part.partition(":") for part in written.split(",") if part.strip()]
+    if not all(colon for _, colon, _ in pairs):
+        raise InputError(
+            f"holds {written!r}. Write each end and its rate, as in 2026-08-01: 1.7%, 2027-02-01: 1.5%."
+        )
+    return [(when(until.strip()), _small_rate(rate.strip())) for until, _, rate in pairs]
+
+
+CURRENCY: Option[str | None] = Option(
+    "currency",
+    currency_code,
+    None,
+    "The currency of the curve and of the results; if blank, the positions' only one, else EUR.",
+)
+EXTRAPOLATE = Option(
+    "extrapolate", flag, False, "Whether a position may end past its curve, on the last forward rate."
+)
+
+LIVRET_FLOOR: Option[float | str] = Option(
+    "livret_floor", _or_none(number(-0.05, 0.1, _DECIMAL)), 0.005, "The Livret A's lowest rate, or none."
+)
+LIVRET_ROUNDING = Option("livret_rounding", _step, 0.001, "The step that its rate is rounded to; 0 for none.")
+LIVRET_CORRIDOR: Option[float | None] = Option(
+    "livret_corridor", _step, None, "Its largest move at one reset; blank for no limit."
+)
+LIVRET_FIXED = Option(
+    "livret_fixed",
+    _fixed_rates,
+    "",
+    "Rates imposed on the resets before each date, as in 2026-08-01: 1.7%, 2027-02-01: 1.5%.",
+)
+RECENT_OVERNIGHT: Option[float | None] = Option(
+    "recent_overnight",
+    _small_rate,
+    None,
+    "The mean overnight rate since the last reset; if blank, the curve's stands for it.",
+)
+RECENT_INFLATION: Option[float | None] = Option(
+    "recent_inflation",
+    _small_rate,
+    None,
+    "Mean inflation since the last reset; if blank, the curve's stands for it.",
+)
+LIVRET_OPTIONS = (
+    LIVRET_FLOOR,
+    LIVRET_ROUNDING,
+    LIVRET_CORRIDOR,
+    LIVRET_FIXED,
+    RECENT_OVERNIGHT,
+    RECENT_INFLATION,
+)
+
+PROXY_TENOR = Option(
+    "proxy_tenor", years(1 / 365), 10.0, "The tenor whose move stands for a whole curve shock on a surface."
+)
+PROXY_DEGREE = Option("proxy_degree", integer(1, 5), 4, "The degree of the proxy's polynomial surface.")
+
+NPV_PATHS = Option(
+    "npv_paths", integer(100, 200_000), 10_000, "Paths of the stochastic value, at each grid point."
+)
+INFLATION_VOL = Option(
+    "inflation_vol", number(0, 0.05, _DECIMAL), 0.01, "The yearly normal volatility of the inflation rate."
+)
+INFLATION_REVERSION = Option(
+    "inflation_reversion", number(1e-4, 10), 0.3, "How fast inflation returns to its forward rate, a year."
+)
+INFLATION_CORRELATION = Option(
+    "inflation_correlation", number(-1, 1), 0.3, "Its correlation with the short rate."
+)
+DYNAMICS_OPTIONS = (NPV_PATHS, INFLATION_VOL, INFLATION_REVERSION, INFLATION_CORRELATION)
+
+REGIME: Option[Regime] = Option(
+    "regime", choice(*REGIMES), "d578", "Basel's shocks of 2016 (d368) or of 2024 (d578), or the EU's rules."
+)
+SLOTTING = Option(
+    "slotting",
+    choice("buckets", "exact"),
+    "buckets",
+    "Discount at the midpoints of the 19 buckets, or on each flow's own date.",
+)
+OPTION_VOL = Option(
+    "option_vol",
+    _step,
+    0.0,
+    "The normal volatility of caps and floors, raised by 25% in each scenario; 0 for intrinsic value.",
+)
+RATE_FLOOR: Option[float | str | None] = Option(
+    "rate_floor",
+    _or_none(number(-0.1, 0, _DECIMAL)),
+    None,
+    "The post-shock floor at maturity 0, or none; if blank, the regime's.",
+)
+FLOOR_SLOPE = Option(
+    "floor_slope", number(0, 0.01, _DECIMAL), 0.0003, "The post-shock floor's rise a year, until it is 0."
+)
+GAIN_WEIGHT: Option[float | None] = Option(
+    "gain_weight", number(0, 1), None, "The share of a currency's gain that counts; if blank, the regime's."
+)
+EVE_LIMIT = Option(
+    "eve_limit", number(0, 1), 0.15, "The share of Tier 1 past which a loss of value is an outlier."
+)
+NII_LIMIT: Option[float | None] = Option(
+    "nii_limit", number(0, 1), None, "The same for a loss of income; if blank, the regime's."
+)
+IRRBB_OPTIONS = (REGIME, SLOTTING, OPTION_VOL, RATE_FLOOR, FLOOR_SLOPE, GAIN_WEIGHT, EVE_LIMIT, NII_LIMIT)
+
+
+def read_formula(options: Options, current: float) -> Formula:
+    today, pairs, floor = options[VALUATION_DATE], _fixed_pairs(options[LIVRET_FIXED]), options[LIVRET_FLOOR]
+    if today is None and any(isinstance(until, datetime.date) for until, _ in pairs):
+        raise options.error(LIVRET_FIXED, "holds dates. Set valuation_date, or give tenors.")
+    return Formula(
+        floor=None if isinstance(floor, str) else floor,
+        rounding=options[LIVRET_ROUNDING],
+        corridor=options[LIVRET_CORRIDOR],
+        current=current,
+        fixed=tuple(sorted((time_of(until, today), rate) for until, rate in pairs)),
+        recent_rate=options[RECENT_OVERNIGHT],
+        recent_inflation=options[RECENT_INFLATION],
+    )
+
+
+def read_dynamics(params: G2Params, options: Options) -> Dynamics:
+    return Dynamics(
+        params, options[INFLATION_VOL], options[INFLATION_REVERSION], options[INFLATION_CORRELATION]
+    )
+
+
+def read_method(options: Options) -> Method:
+    rules = replace(Rules.of(options[REGIME]), floor_slope=options[FLOOR_SLOPE], eve_limit=options[EVE_LIMIT])
+    if (floor := options[RATE_FLOOR]) is not None:
+        rules = replace(rules, floor=None if isinstance(floor, str) else floor)
+    if (weight := options[GAIN_WEIGHT]) is not None:
+        rules = replace(rules, gain_weight=weight)
+    if (limit := options[NII_LIMIT]) is not None:
+        rules = replace(rules, nii_limit=limit)
+    return Method(rules, options[SLOTTING] == "buckets", options[OPTION_VOL])

@@ -1,0 +1,1 @@
+"""The VaR on the accounting cost of debt."""

@@ -1,0 +1,178 @@
+"""The Nelson-Siegel model with jumps: its options, its history, and its parameters to and from cells."""
+
+from collections.abc import Callable
+from dataclasses import fields, replace
+from typing import Any, get_args
+
+import numpy as np
+
+from xlratesuite.cache import remember
+from xlratesuite.errors import Problems, located
+from xlratesuite.market.history import History
+from xlratesuite.market.par_history import par_to_zero
+from xlratesuite.market.tenor import tenor_label
+from xlratesuite.models.ns_jumps.calibration import Calibration, Settings, calibrate
+from xlratesuite.models.ns_jumps.jump_fits import JumpMethod
+from xlratesuite.models.ns_jumps.jumps import Jumps, NormalJumps, ParetoJumps
+from xlratesuite.models.ns_jumps.model import FACTORS, PAIRS, SCALE, TENORS, FactorModel, Reversion
+from xlratesuite.tables.cells import Cells, Read, Rows
+from xlratesuite.tables.cells.options import Option, Options, Parser
+from xlratesuite.tables.cells.parsers import choice, flag, frequency, listed, number, years
+from xlratesuite.tables.cells.values import normalise
+from xlratesuite.tables.market.history import HISTORY_OPTIONS, read_history
+
+HISTORY_HELP = "Daily or weekly curves over several years: dates, and a column for each tenor."
+MODEL_HELP = (
+    "The result of DEBT_CALIBRATE, or its labels and values; or the full path of a saved shock table."
+)
+JUMP_METHODS: tuple[JumpMethod, ...] = get_args(JumpMethod)
+
+RATE_TYPE = Option("curve_type", choice("zero", "par"), "zero", "Continuous zero rates, or par rates.")
+COUPONS = Option("coupons", frequency, 2, "Coupons a year of par rates: 2 for Treasuries, 1 for euro swaps.")
+CURVES_OPTIONS = (*HISTORY_OPTIONS, RATE_TYPE, COUPONS)
+
+JUMPS = Option(
+    "jumps", choice(*JUMP_METHODS), Settings.jumps, "The law of the short rate's jumps, and its fit."
+)
+PARETO_FIT = Option(
+    "pareto_fit",
+    choice("identified", "mixture"),
+    Settings.pareto_fit,
+    "Fit the moves past the threshold alone, or the likelihood of all moves, which sees hidden jumps.",
+)
+CORRELATED = Option("correlated", flag, Settings.correlated, "Correlate the factors as in the history.")
+NS_SCALE = Option("ns_scale", years(0.25, 10), Settings.scale, "The Nelson-Siegel scale, in years.")
+MIN_TENOR = Option("min_tenor", years(0, 2), Settings.min_tenor, "Shorter tenors are left out of the fit.")
+_size = number(1e-5, 0.2, "a decimal: 3% is 0.03")
+MAX_JUMP = Option("max_jump", _size, Settings.max_jump, "No Pareto jump is larger than this.")
+FIT_OPTIONS = (JUMPS, PARETO_FIT, CORRELATED, NS_SCALE, MIN_TENOR, MAX_JUMP)
+
+_TERMS: dict[str, Parser[float]] = {
+    "speed": number(0, 500),
+    "mean": number(-0.3, 0.3, "a decimal: 3% is 0.03"),
+    "volatility": number(0, 0.2, "a decimal: 80 bp is 0.008"),
+}
+_SUBJECTS = dict(zip(FACTORS, ("short rate", "long rate", "curvature"), strict=True))
+_HELPS = {"speed": "speed of reversion, a year", "mean": "long-run mean", "volatility": "Brownian volatility"}
+OVERRIDES: dict[tuple[str, str], Option[float | None]] = {
+    (factor, term): Option(
+        f"{factor}_{term}", parse, None, f"Replaces the {_SUBJECTS[factor]}'s {_HELPS[term]}."
+    )
+    for factor in FACTORS
+    for term, parse in _TERMS.items()
+}
+_CORRELATIONS = tuple(f"{FACTORS[i]}_{FACTORS[j]}_correlation" for i, j in PAIRS)
+_JUMP_TERMS: dict[str, Parser[float]] = {
+    "frequency": number(0, 1000),
+    "deviation": _size,
+    "threshold": _size,
+    "up_frequency": number(0, 1000),
+    "up_index": number(0.1, 100),
+    "down_frequency": number(0, 1000),
+    "down_index": number(0.1, 100),
+    "largest": _size,
+}
+_LAWS = {"normal": NormalJumps, "pareto": ParetoJumps}
+_LISTED_TENORS = 30  # a cell of a formula's result holds 255 characters
+
+
+def read_curves(cells: Cells, options: Options) -> Read[History]:
+    """As continuous zero rates."""
+    read, par = read_history(cells, options), options[RATE_TYPE] == "par"
+    with located(cells.where()):
+        zeros = par_to_zero(read.value, options[COUPONS]) if par else read.value.by_tenor()
+    kind = f"par rates with {options[COUPONS]} coupons a year" if par else "continuous zero rates"
+    return Read(zeros, f"{kind}; {read.how}", read.warnings)
+
+
+def fit_history(cells: Cells, history: History, options: Options) -> Calibration:
+    settings = Settings(
+        options[JUMPS],
+        options[CORRELATED],
+        options[NS_SCALE],
+        options[MIN_TENOR],
+        options[MAX_JUMP],
+        options[PARETO_FIT],
+    )
+    with located(cells.where()):
+        return remember(("ns_jumps", history, settings), lambda: calibrate(history, settings))
+
+
+def overridden(model: FactorModel, options: Options) -> FactorModel:
+    factors = []
+    for name, factor in zip(FACTORS, model.factors, strict=True):
+        given = {term: value for term in _TERMS if (value := options[OVERRIDES[name, term]]) is not None}
+        factors.append(replace(factor, **given))
+        if "mean" in given and not factors[-1].speed:
+            message = f"this factor is a random walk, which has no mean. Set {name}_speed too."
+            raise options.error(OVERRIDES[name, "mean"], message)
+    return replace(model, factors=tuple(factors))
+
+
+def model_rows(model: FactorModel) -> Rows:
+    """The same labels whatever the law of jumps; `read_model` reads them back."""
+    law = next((name for name, kind in _LAWS.items() if isinstance(model.jumps, kind)), "none")
+    own = {field.name for field in fields(model.jumps)} | {"frequency"} if model.jumps else set()
+    places = np.unique(np.linspace(0, len(model.tenors) - 1, _LISTED_TENORS).round().astype(int))
+    return [
+        *(
+            [f"{name}_{term}", getattr(one, term)]
+            for name, one in zip(FACTORS, model.factors, strict=True)
+            for term in _TERMS
+        ),
+        *map(list, zip(_CORRELATIONS, model.correlations, strict=True)),
+        ["jump_law", law],
+        *([f"jump_{term}", getattr(model.jumps, term) if term in own else None] for term in _JUMP_TERMS),
+        ["ns_scale", model.scale],
+        ["tenors", ", ".join(tenor_label(model.tenors[place]) for place in places)],
+    ]
+
+
+def _jumps(value: Callable[..., Any]) -> Jumps | None:
+    law = _LAWS.get(value("jump_law", choice("none", *_LAWS), "none"))
+    if law is None:
+        return None
+    defaults = {"largest": (Settings.max_jump,)}
+    terms = [
+        value(f"jump_{one.name}", _JUMP_TERMS[one.name], *defaults.get(one.name, ())) for one in fields(law)
+    ]
+    return None if None in terms else law(*terms)
+
+
+def read_model(cells: Cells) -> Read[FactorModel]:
+    """Labels in one column and values in the next. Correlations, jumps, scale and tenors may be left out."""
+    places, problems = dict[str, tuple[int, int]](), Problems()
+    for r, row in enumerate(cells.rows):
+        c = next((c for c, cell in enumerate(row[:-1]) if cell is not None), None)
+        if (
+            c is not None
+            and row[c + 1] is not None
+            and places.setdefault(normalise(str(row[c])), (r, c + 1))[0] != r
+        ):
+            problems.add(cells.error(r, c, f"names {row[c]} a second time. Give one model."))
+
+    def value(label: str, parse: Parser[Any], *default: Any) -> Any:
+        with problems.gather():
+            if label in places:
+                r, c = places.pop(label)
+                with located(f"{cells.where(r, c)}, {label}"):
+                    return parse(cells.rows[r][c])
+            if not default:
+                raise cells.table_error(f"has no {label}. Give it beside its label, as DEBT_CALIBRATE does.")
+        return default[0] if default else None
+
+    factors = [[value(f"{name}_{term}", parse) for term, parse in _TERMS.items()] for name in FACTORS]
+    correlations = tuple(value(label, number(-1, 1), 0.0) for label in _CORRELATIONS)
+    scale, tenors = value("ns_scale", NS_SCALE.parse, SCALE), value("tenors", listed(years(1e-3)), TENORS)
+    with located(cells.where()):
+        jumps = _jumps(value)
+    for label, (r, c) in places.items():
+        known = label == "jump_frequency" and jumps  # the sum of the two Pareto ones
+        if not known and (label.startswith("jump") or "corr" in label) and not problems.found:
+            problems.add(
+                cells.error(r, c - 1, f"{label} is no parameter of this model. Check it, and jump_law.")
+            )
+    problems.raise_any()
+    with located(cells.where()):
+        model = FactorModel(tuple(Reversion(*terms) for terms in factors), jumps, correlations, scale, tenors)
+    return Read(model, "parameters by label")

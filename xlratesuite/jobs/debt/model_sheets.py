@@ -1,0 +1,153 @@
+"""The sheets of a debt study about its curves: the fitted model, its evidence and its simulated rates."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from xlratesuite.jobs.debt.results import component_rows, jump_rows
+from xlratesuite.jobs.debt.sheets import FAN_LABELS, fan_table, year_labels
+from xlratesuite.jobs.report import Chart, Column, Figure, Sheet, Table
+from xlratesuite.market.tenor import tenor_label
+from xlratesuite.models.ns_jumps.calibration import Calibration
+from xlratesuite.models.ns_jumps.checks import YEAR_OF_WEEKS, deviations
+from xlratesuite.models.ns_jumps.model import PAIRS, FactorModel
+from xlratesuite.risk.debt.assessment import Assessment
+from xlratesuite.tables.cells.results import BASIS_POINTS, COUNT, DATE, NUMBER, PERCENT, RATE, RATIO, TEXT
+
+_NAMES = ("Short rate", "Long rate", "Curvature")
+_MODEL_SHEET = "Rate model"
+_JUMP_COLUMNS = (
+    Column("Law"),
+    Column("Brownian volatility", RATE),
+    Column("Jumps a year", NUMBER),
+    Column("Deviation", RATE),
+    Column("Threshold", RATE),
+    *(Column(label, NUMBER) for label in ("Up, a year", "Up index", "Down, a year", "Down index")),
+    Column("Status"),
+)
+_SHOWN_COMPONENTS = 8
+
+
+def curves(found: Assessment) -> Sheet:
+    curve, shocks, years = found.book.market.curve, found.projector.shocks, found.outlook.years
+    fans = {}
+    for name, tenor in (("Short", 0.25), ("Long", min(10.0, curve.end))):
+        sample = np.vstack([shocks.zero_rates(curve, 12 * year, [tenor]) for year in range(years + 1)])
+        title = f"The {tenor_label(tenor)} zero rate"
+        note = f"{title} at the end of each year."
+        fans[title] = fan_table(
+            f"{name} rate fan", "Year", ["Today", *year_labels(found)], sample, RATE, note
+        )
+    shares = found.negative_forwards.reshape(-1, 12).mean(axis=1)
+    negative = Table.of_columns(
+        "Negative forwards",
+        [("Year", TEXT, year_labels(found)), ("Share of curves", PERCENT, shares)],
+        "Curves with a negative one-month forward rate, up to 30 years.",
+    )
+    charts = [Chart(title, "fan", table, "Year", FAN_LABELS) for title, table in fans.items()]
+    return Sheet("Simulated rates", "Simulated rates", charts=charts, tables=[*fans.values(), negative])
+
+
+def saved(facts: Sequence[tuple[str, str]], name: str) -> Sheet:
+    table = Table("Saved shock table", [Column("Fact"), Column("Value")], facts, f"Read from {name}.")
+    return Sheet(_MODEL_SHEET, "The shock table that was used", tables=[table])
+
+
+def model(calibration: Calibration, used: FactorModel) -> Sheet:
+    weekly, settings = calibration.weekly, calibration.settings
+    dynamics = Table.of_columns(
+        "Dynamics",
+        [
+            ("Factor", TEXT, _NAMES),
+            ("Speed", RATIO, [one.speed for one in used.factors]),
+            ("Its standard error", RATIO, calibration.speed_errors),
+            ("Long-run mean", RATE, [one.mean if one.speed else None for one in used.factors]),
+            ("Brownian volatility", RATE, [one.volatility for one in used.factors]),
+            ("Last fitted", RATE, weekly.levels[-1]),
+        ],
+        "As simulated, with any value that Settings replace.",
+    )
+    correlations = Table.of_columns(
+        "Correlations",
+        [
+            ("Factors", TEXT, [f"{_NAMES[i]}, {_NAMES[j].lower()}" for i, j in PAIRS]),
+            ("Observed", NUMBER, calibration.correlations),
+            ("Simulated", NUMBER, used.correlations),
+        ],
+    )
+    week, year = deviations(used, weekly, 1), deviations(used, weekly, YEAR_OF_WEEKS)
+    moves = Table.of_columns(
+        "Model against history",
+        [
+            ("Tenor", TEXT, map(tenor_label, week.tenors)),
+            ("History, a week", BASIS_POINTS, week.history * 1e4),
+            ("Model, a week", BASIS_POINTS, week.model * 1e4),
+            ("History, a year", BASIS_POINTS, year.history * 1e4),
+            ("Model, a year", BASIS_POINTS, year.model * 1e4),
+        ],
+        "Standard deviation of the change in the zero rate, in bp. A year's needs eight years of history.",
+    )
+    jumps = Table(
+        "Jump fits", _JUMP_COLUMNS, jump_rows(calibration), f"The simulation uses {settings.jumps}."
+    )
+    return Sheet(
+        _MODEL_SHEET,
+        "Nelson-Siegel factors with jumps",
+        [
+            Figure("Weekly moves", len(weekly.changes), COUNT, f"{weekly.dates[0]} to {weekly.dates[-1]}"),
+            Figure("Weeks with a jump", calibration.moves.is_jump.sum(), COUNT),
+            Figure(
+                "Error of the fitted curves, bp", weekly.fit_error * 1e4, BASIS_POINTS, "Root mean square"
+            ),
+        ],
+        [
+            Chart(
+                f"Moves over a {span}",
+                "line",
+                moves,
+                "Tenor",
+                [f"History, a {span}", f"Model, a {span}"],
+                "bp",
+            )
+            for span in ("week", "year")
+        ],
+        [dynamics, jumps, correlations, moves],
+    )
+
+
+def factors(calibration: Calibration) -> Sheet:
+    weekly = calibration.weekly
+    found = weekly.components()
+    columns = [
+        Column("Component"),
+        Column("Eigenvalue", RATIO),
+        Column("Share", PERCENT),
+        Column("Cumulative", PERCENT),
+    ]
+    note = "Of the correlations between weekly changes in zero rates."
+    components = Table("Principal components", columns, component_rows(calibration)[:_SHOWN_COMPONENTS], note)
+    names = ("First", "Second", "Third")
+    axes = Table.of_columns(
+        "Axes",
+        [
+            ("Tenor", TEXT, map(tenor_label, weekly.tenors[weekly.well_quoted])),
+            *((name, RATIO, axis) for name, axis in zip(names, found.axes.T, strict=False)),
+        ],
+    )
+    levels = Table.of_columns(
+        "Weekly factors",
+        [
+            ("Date", DATE, weekly.dates),
+            *((name, RATE, x) for name, x in zip(_NAMES, weekly.levels.T, strict=True)),
+        ],
+    )
+    return Sheet(
+        "Factors",
+        "Why three factors",
+        [Figure("Variance in three components", found.shares[:3].sum(), PERCENT)],
+        [
+            Chart("The first three components", "line", axes, "Tenor", names[: found.shares.size]),
+            Chart("The fitted factors", "line", levels, "Date", _NAMES),
+        ],
+        [components, axes, levels],
+    )

@@ -1,0 +1,269 @@
+"""The buttons that show the real-world models behind the scenarios: of rates, and of shares."""
+
+from dataclasses import astuple
+
+import numpy as np
+
+from xlratesuite.errors import InputError
+from xlratesuite.jobs.exposure import inputs as given
+from xlratesuite.jobs.exposure import setup
+from xlratesuite.jobs.report import Chart, Column, Figure, Report, Sheet, Table
+from xlratesuite.jobs.study import Inputs, Study
+from xlratesuite.market.tenor import tenor_label
+from xlratesuite.models.pca_rate_checks import BandBacktest, backtest_bands, factor_bands, residual_checks
+from xlratesuite.models.pca_rates import RateFit
+from xlratesuite.parallel import Progress
+from xlratesuite.tables.cells import Rows
+from xlratesuite.tables.cells.options import merged
+from xlratesuite.tables.cells.results import (
+    COUNT,
+    DATE,
+    NUMBER,
+    PERCENT,
+    PRECISE,
+    RATIO,
+    SCIENTIFIC,
+    TEXT,
+    YEARS,
+)
+from xlratesuite.tables.market import equities
+
+_REJECTED = 0.05
+_CHART_POINTS = 400
+_CHARTED_TENORS = {"Short": 2.0, "Long": 15.0}
+_CHECKS = (
+    *(Column("Deviation", SCIENTIFIC), Column("Skewness", NUMBER), Column("Excess kurtosis", NUMBER)),
+    *(
+        Column(label, RATIO)
+        for label in ("Normal", "Independent", "Steady variance", "Variance free of the level")
+    ),
+)
+
+
+def _factor_sheet(fit: RateFit, level: float, failed: int | None) -> Sheet:
+    model, dates, checks = fit.model, fit.history.dates, residual_checks(fit)
+    names = [f"Factor {k}" for k in range(1, len(model.factors) + 1)]
+    factors = Table(
+        "Factors",
+        (
+            Column("Factor"),
+            Column("Share of the variance", PERCENT),
+            Column("a", RATIO),
+            Column("b", PRECISE),
+            Column("sigma", PRECISE),
+            Column("Half-life (years)", YEARS),
+        ),
+        [
+            (name, share, *astuple(one), np.log(2) / one.speed if one.speed else None)
+            for name, share, one in zip(names, model.components.shares, model.factors, strict=False)
+        ],
+        "Each follows dx = a (b - x) dt + sigma dW, fitted by regression on its value of the date before.",
+    )
+    residuals = Table(
+        "Residuals",
+        (Column("Factor"), *_CHECKS),
+        [(name, *astuple(one)) for name, one in zip(names, checks, strict=True)],
+        "The last four are p-values (Kolmogorov-Smirnov; Ljung-Box on residuals, then on squares; "
+        "Breusch-Pagan). Below 0.05 rejects.",
+    )
+    axes = Table.of_columns(
+        "Axes",
+        [
+            ("Tenor (years)", YEARS, model.tenors),
+            *((name, RATIO, axis) for name, axis in zip(names, model.axes.T, strict=True)),
+        ],
+    )
+    shown, (low, high) = slice(None, None, -(-dates.size // _CHART_POINTS)), factor_bands(fit, level)
+    series = [
+        [
+            (label, RATIO, values[shown, k])
+            for label, values in ((name, fit.scores), (f"Low {k + 1}", low), (f"High {k + 1}", high))
+        ]
+        for k, name in enumerate(names)
+    ]
+    paths = Table.of_columns(
+        "Factors and their bands",
+        [("Date", DATE, dates[shown]), *(one for own in series for one in own)],
+        "Bands seen from the first date.",
+    )
+    figures = (
+        Figure(
+            "Variance explained",
+            model.components.shares[: len(names)].sum(),
+            PERCENT,
+            f"By {len(names)} factors of {model.transform.kind} rates.",
+        ),
+        Figure("Tenors that fail the backtest", failed, COUNT, f"Of {model.tenors.size}; see Rate bands."),
+        Figure(
+            "Factors with normal residuals",
+            sum(one.normal_p >= _REJECTED for one in checks),
+            COUNT,
+            "The model takes them as normal; heavier tails make its PFE too low.",
+        ),
+        Figure("Dates", dates.size, COUNT, f"From {dates[0]} to {dates[-1]}."),
+    )
+    charts = [Chart("The factors' axes", "line", axes, "Tenor (years)", names)]
+    charts += [
+        Chart(f"{own[0][0]} and its band", "line", paths, "Date", [one[0] for one in own]) for own in series
+    ]
+    return Sheet(
+        "Rate model", "The real-world model of rates", figures, charts, (factors, residuals, axes, paths)
+    )
+
+
+def _band_sheet(fit: RateFit, test: BandBacktest, asked: float) -> tuple[Sheet, int]:
+    """The sheet, and how many tenors fail."""
+    tenors, last, horizon = fit.model.tenors, fit.history.values[-1], test.steps * fit.step
+    low, high = fit.model.bands(last, np.array([horizon]), test.level)
+    below, above = test.p_values(test.below), test.p_values(test.above)
+    fails = np.minimum(below, above) < _REJECTED / 2
+    table = Table.of_columns(
+        "Bands and breaches",
+        [
+            ("Tenor", TEXT, map(tenor_label, tenors)),
+            *(
+                (label, PERCENT, values)
+                for label, values in (("Last rate", last), ("Low", low[0]), ("High", high[0]))
+            ),
+            ("Times below", COUNT, test.below),
+            ("Times above", COUNT, test.above),
+            ("p-value below", RATIO, below),
+            ("p-value above", RATIO, above),
+            ("Verdict", TEXT, ["too narrow" if fail else "holds" for fail in fails]),
+        ],
+        "The band is from the last date. The p-values allow for overlapping forecasts; "
+        "one below 0.025 fails the tenor.",
+    )
+    tables, charts = [table], []
+    for name, wanted in _CHARTED_TENORS.items():
+        k = int(np.abs(tenors - wanted).argmin())
+        columns = [
+            (label, PERCENT, values[:, k])
+            for label, values in (("Rate", test.realised), ("Low", test.low), ("High", test.high))
+        ]
+        tables.append(
+            Table.of_columns(
+                f"{name} rate against its band",
+                [("Date", DATE, test.dates), *columns],
+                tenor_label(tenors[k]),
+            )
+        )
+        charts.append(
+            Chart(
+                f"The {tenor_label(tenors[k])} rate and its band, {tenor_label(asked)} ahead",
+                "line",
+                tables[-1],
+                "Date",
+                ("Rate", "Low", "High"),
+            )
+        )
+    figures = (
+        Figure("Forecasts", test.starts.size, COUNT, "Each fitted only to the dates before it."),
+        Figure(
+            "Breaches expected",
+            test.starts.size * (1 - test.level),
+            NUMBER,
+            f"On each side of a {test.level * 100:g}% band, for each tenor.",
+        ),
+    )
+    return Sheet("Rate bands", "Confidence bands and their backtest", figures, charts, tables), int(
+        fails.sum()
+    )
+
+
+def _run_rates(inputs: Inputs, progress: Progress) -> Report:
+    fit, level = inputs[given.RATES], inputs.options[setup.BAND_LEVEL]
+    progress("Backtesting the bands", 0.3)
+    try:
+        test = backtest_bands(fit, inputs.options[setup.BAND_HORIZON], level)
+    except InputError as error:
+        empty = Sheet(
+            "Rate bands", "Confidence bands and their backtest", [Figure("Forecasts", 0, COUNT, str(error))]
+        )
+        return Report((_factor_sheet(fit, level, None), empty), error.problems)
+    bands, failed = _band_sheet(fit, test, inputs.options[setup.BAND_HORIZON])
+    warnings = (
+        [f"The bands were breached too often at {failed} tenors: real-world PFEs are likely too low."]
+        if failed
+        else []
+    )
+    return Report((_factor_sheet(fit, level, failed), bands), warnings + setup.reversion_warnings(fit))
+
+
+def _table(title: str, rows: Rows, formats: list[str], note: str) -> Table:
+    columns = [Column(label, (*formats, RATIO)[min(k, len(formats))]) for k, label in enumerate(rows[0])]
+    return Table(title, columns, rows[1:], note)
+
+
+def _run_equities(inputs: Inputs, progress: Progress) -> Report:
+    fit = inputs[given.STOCKS]
+    shares = _table(
+        "Shares",
+        equities.model_rows(fit),
+        [TEXT, NUMBER, PERCENT, PERCENT],
+        "Total and specific volatility, then the correlations with the 10Y rate and with each factor.",
+    )
+    factors = _table(
+        "Factors", equities.factor_rows(fit), [TEXT, PERCENT, PERCENT], "Each factor's weight on each index."
+    )
+    alphas = _table("Alphas", equities.alpha_rows(fit), [TEXT], "Each share's regression on the indices.")
+    betas = _table("Betas", equities.beta_rows(fit), [TEXT], "The same, on the factors.")
+    figures = (
+        Figure("Shares", len(fit.stocks), COUNT),
+        Figure("Indices", len(fit.indices), COUNT, f"With {fit.returns:,} returns in common."),
+        Figure("First factor's share", fit.components.shares[0], PERCENT, "Of the indices' variance."),
+        Figure(
+            "Its correlation with rates",
+            fit.rate_correlations[0],
+            NUMBER,
+            "" if inputs.has(given.RATES) else "Zero, as there is no history of rates.",
+        ),
+    )
+    charts = (
+        Chart("Total and specific volatility", "column", shares, "name", ("vol", "specific_vol")),
+        Chart("The factors' shares of the variance", "column", factors, "factor", ("variance_share",)),
+    )
+    return Report(
+        [
+            Sheet(
+                "Equity model",
+                "The factor model of shares",
+                figures,
+                charts,
+                (shares, factors, alphas, betas),
+            )
+        ]
+    )
+
+
+RATE_STUDY = Study(
+    name="rate_model",
+    label="Real-world rates",
+    help=(
+        "The three-factor model of the rate history, its residual tests, and its confidence bands with "
+        "their backtest."
+    ),
+    template=given.TEMPLATE,
+    inputs=(given.RATES,),
+    options=merged(
+        (setup.BAND_LEVEL, setup.BAND_HORIZON),
+        setup.RATE_MODEL_OPTIONS,
+        setup.RATE_HISTORY_OPTIONS,
+        setup.PRICE_OPTIONS,
+    ),
+    run=_run_rates,
+    only_with=given.RATES,
+    order=2,
+)
+EQUITY_STUDY = Study(
+    name="equity_model",
+    label="Equity factors",
+    help="The indices' principal factors, and each share's alphas, betas, specific and total volatility.",
+    template=given.TEMPLATE,
+    inputs=(given.STOCKS, given.INDICES),
+    optional=(given.RATES,),
+    options=given.HISTORY_OPTIONS,
+    run=_run_equities,
+    only_with=given.STOCKS,
+    order=3,
+)

@@ -1,0 +1,1 @@
+"""Calibrating G2++ to swaptions or caps."""

@@ -1,0 +1,120 @@
+"""Running a study, and the record sheet from which an auditor can replay the run."""
+
+import datetime
+import hashlib
+import platform
+from collections.abc import Sequence
+from dataclasses import replace
+from importlib import metadata
+
+from xlratesuite import __version__
+from xlratesuite.jobs.report import Column, Figure, Report, Sheet, Table
+from xlratesuite.jobs.study import Inputs, Study
+from xlratesuite.parallel import Progress, no_progress, one_blas_thread
+from xlratesuite.tables.cells import Cell, Cells
+from xlratesuite.tables.cells.parsers import SEED
+from xlratesuite.tables.cells.results import COUNT, describe, serial
+
+RECORD_FORMAT = 1
+LIBRARIES = ("numpy", "scipy", "numba", "pandas", "statsmodels", "arch", "pyvinecopulib")
+
+# What `verify` looks for in a record.
+FORMAT, VERSION = "Record format", "xlratesuite version"
+SETTINGS, INPUTS, OVERRIDES = "Settings in force", "Inputs", "Command-line settings"
+LIBRARIES_TITLE, WARNINGS = "Libraries", "Warnings"
+
+
+def record_sheet_name(study: Study) -> str:
+    return f"{study.label} record"
+
+
+def run_study(
+    study: Study,
+    inputs: Inputs,
+    progress: Progress = no_progress,
+    overrides: Sequence[str] = (),
+    cautions: Sequence[str] = (),
+) -> Report:
+    """Check the inputs, run, and add the readers' warnings and the record sheet. Nothing is written."""
+    progress("Reading the inputs", 0.0)
+    with one_blas_thread():
+        study.problems(inputs).raise_any()
+        report = study.run(inputs, progress)
+    warnings = tuple(dict.fromkeys([*cautions, *report.warnings, *inputs.warnings]))
+    record = record_sheet(study, inputs, warnings, overrides)
+    return replace(report, sheets=(*report.sheets, record), warnings=warnings)
+
+
+def record_sheet(study: Study, inputs: Inputs, warnings: Sequence[str], overrides: Sequence[str]) -> Sheet:
+    options = inputs.options
+    figures = (
+        Figure("Study", study.name),
+        Figure(VERSION, __version__),
+        Figure(FORMAT, RECORD_FORMAT, COUNT),
+        Figure("Run at", f"{datetime.datetime.now(datetime.UTC):%Y-%m-%d %H:%M:%S} UTC"),
+        Figure("Seed", options.values.get(SEED.name, "none used"), "0"),
+    )
+    settings = [
+        (name, describe(value) or "(not set)", "given" if name in options.places else "default")
+        for name, value in options.values.items()
+    ]
+    readings = inputs.readings
+    tables = [
+        (
+            one.name,
+            cells_fingerprint(inputs.cells(one)),
+            readings[one.name].how if one.name in readings else "empty",
+        )
+        for one in study.all_inputs
+    ]
+    versions = [
+        ("python", platform.python_version()),
+        ("system", f"{platform.system()} {platform.machine()}"),
+    ]
+    return Sheet(
+        record_sheet_name(study),
+        f"Record of the run: {study.label}",
+        figures,
+        tables=(
+            _text_table(INPUTS, ("Input", "Fingerprint", "Read as"), tables),
+            _text_table(SETTINGS, ("Setting", "Value", "Source"), settings),
+            _text_table(OVERRIDES, ("Setting",), [(override,) for override in overrides]),
+            _text_table(WARNINGS, ("Number", "Warning"), [(str(i), w) for i, w in enumerate(warnings, 1)]),
+            _text_table(
+                LIBRARIES_TITLE, ("Library", "Version"), versions + [(n, _version(n)) for n in LIBRARIES]
+            ),
+        ),
+        note="To replay it: xlratesuite verify BOOK RESULTS",
+    )
+
+
+def _text_table(title: str, labels: Sequence[str], rows: Sequence[Sequence[str]]) -> Table:
+    return Table(title, [Column(label) for label in labels], rows)
+
+
+def _version(library: str) -> str:
+    try:
+        return metadata.version(library)
+    except metadata.PackageNotFoundError:
+        return "not installed"
+
+
+def cells_fingerprint(cells: Cells) -> str:
+    """The first 128 bits of a SHA-256 of a table's values.
+
+    It is part of the record's format. Saving the workbook again leaves it alone: numbers count to Excel's 15
+    digits, dates as their serial numbers, and blank rows not at all.
+    """
+    digest = hashlib.sha256()
+    for row in cells.rows:
+        line = "\t".join(map(_canonical, row)).rstrip("\t")
+        if line:
+            digest.update(line.encode("utf-8", "replace") + b"\n")
+    return digest.hexdigest()[:32]
+
+
+def _canonical(cell: Cell) -> str:
+    if isinstance(cell, datetime.date):
+        cell = serial(cell)
+    # Adding zero drops the sign of -0, which saving does not keep.
+    return f"{cell + 0.0:.15g}" if isinstance(cell, float) else "" if cell is None else repr(cell)

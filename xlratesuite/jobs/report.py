@@ -1,0 +1,114 @@
+"""What a study returns: sheets of figures, charts and tables, with no position or colour in them."""
+
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass
+from typing import Any, Literal
+
+from xlratesuite.tables.cells.results import TEXT, plain, plain_rows
+
+
+@dataclass(frozen=True)
+class Figure:
+    """One labelled value. The label is the same in every run; what varies goes in the note."""
+
+    label: str
+    value: Any
+    format: str = TEXT
+    note: str = ""
+
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "value", plain(self.value))
+
+
+@dataclass(frozen=True)
+class Column:
+    label: str
+    format: str = TEXT
+
+
+@dataclass(frozen=True, eq=False)
+class Table:
+    """Rows under a header.
+
+    The title gives the table its name in the workbook, which users' formulas and `verify` rely on: keep it
+    the same in every run and unique on its sheet, and put what varies in the note. `row_formats`, where
+    given, replaces the columns' number formats. `heat` colours all columns but the first, white at zero.
+    """
+
+    title: str
+    columns: Sequence[Column]
+    rows: Sequence[Sequence[Any]]
+    note: str = ""
+    row_formats: Sequence[str] = ()
+    heat: bool = False
+
+    def __post_init__(self) -> None:
+        rows = plain_rows(self.rows)
+        if rows and len(rows[0]) != len(self.columns):
+            raise ValueError(
+                f"table {self.title!r} has {len(self.columns)} columns and rows of {len(rows[0])}"
+            )
+        object.__setattr__(self, "rows", rows)
+
+    @classmethod
+    def of_columns(
+        cls, title: str, columns: Iterable[tuple[str, str, Iterable[Any]]], note: str = ""
+    ) -> "Table":
+        """From a (label, format, values) for each column."""
+        labels, formats, values = zip(*columns, strict=True)
+        return cls(title, list(map(Column, labels, formats)), list(zip(*values, strict=True)), note)
+
+    @classmethod
+    def of_figures(cls, title: str, figures: Sequence[Figure], note: str = "") -> "Table":
+        rows = [(figure.label, figure.value, figure.note or None) for figure in figures]
+        columns = (Column("Figure"), Column("Value"), Column("Note"))
+        return cls(title, columns, rows, note, [figure.format for figure in figures])
+
+    def index(self, label: str) -> int:
+        return [column.label for column in self.columns].index(label)
+
+
+@dataclass(frozen=True)
+class Chart:
+    """A native chart of columns, named by their labels, of a table on any sheet of the report.
+
+    `line` joins the points (`x` may be numbers, dates or text), and leaves the series in `points` unjoined.
+    `fan` is a line chart of quantiles, lowest first, in shades of one colour. The others are bars.
+    """
+
+    title: str
+    kind: Literal["line", "fan", "column", "stacked"]
+    table: Table
+    x: str
+    series: Sequence[str]
+    y_title: str = ""
+    points: Sequence[str] = ()
+    paired: bool = False  # series go in twos, each of one colour
+
+
+@dataclass(frozen=True)
+class Sheet:
+    """Shown in this order: title, warnings (first sheet only), figures, charts, tables.
+
+    The name is at most 31 characters, and differs from the template's and the other studies' sheets.
+    """
+
+    name: str
+    title: str
+    figures: Sequence[Figure] = ()
+    charts: Sequence[Chart] = ()
+    tables: Sequence[Table] = ()
+    note: str = ""
+
+
+@dataclass(frozen=True)
+class Report:
+    """The first sheet's figures are the headline. `saves` write files, once the run has succeeded."""
+
+    sheets: Sequence[Sheet]
+    warnings: Sequence[str] = ()
+    saves: Sequence[Callable[[], object]] = ()
+
+    @property
+    def headline(self) -> Sequence[Figure]:
+        return self.sheets[0].figures

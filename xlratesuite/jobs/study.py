@@ -1,0 +1,129 @@
+"""A study is declared once: its inputs, its options and how it runs. One study is one ribbon button."""
+
+import functools
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any, Generic, TypeVar
+
+from xlratesuite.discovery import declared
+from xlratesuite.errors import InputError, Problems
+from xlratesuite.jobs.report import Report
+from xlratesuite.parallel import Progress
+from xlratesuite.tables.cells import Cells, Read
+from xlratesuite.tables.cells.options import Option, Options
+
+T = TypeVar("T")
+
+
+@dataclass(frozen=True)
+class Input(Generic[T]):
+    """A table of the workbook, found by its defined name. The reader may ask `inputs` for other tables."""
+
+    name: str
+    help: str
+    read: Callable[[Cells, "Inputs"], Read[T]]
+    unless: Option[Any] | None = None  # a setting that stands for the table, in the studies that have it
+
+
+@dataclass(frozen=True)
+class Inputs:
+    """A workbook's tables and settings. Each table is read once, when it is first asked for."""
+
+    tables: Mapping[str, Cells]
+    options: Options
+    folder: Path = Path()  # where a file name in a setting starts from
+    scheduler: str | None = None  # the address of a Dask scheduler
+    _read: dict[str, Read[Any] | InputError] = field(default_factory=dict)
+
+    @classmethod
+    def of(cls, options: Options, **tables: Cells | None) -> "Inputs":
+        """A formula's arguments, under the names of the job's inputs. Messages keep the arguments' names."""
+        return cls({name: cells for name, cells in tables.items() if cells is not None}, options)
+
+    def cells(self, wanted: Input[Any]) -> Cells:
+        return self.tables.get(wanted.name, Cells(wanted.name, ()))
+
+    def has(self, wanted: Input[Any]) -> bool:
+        """Whether the table holds more than a header row."""
+        return self.cells(wanted).has_body
+
+    def reading(self, wanted: Input[T]) -> Read[T]:
+        if wanted.name not in self._read:
+            try:
+                if self.cells(wanted).is_blank:
+                    raise self.cells(wanted).table_error(f"is empty. Paste it in. {wanted.help}")
+                self._read[wanted.name] = wanted.read(self.cells(wanted), self)
+            except InputError as error:
+                self._read[wanted.name] = error
+        outcome = self._read[wanted.name]
+        if isinstance(outcome, InputError):
+            raise outcome
+        return outcome
+
+    def __getitem__(self, wanted: Input[T]) -> T:
+        return self.reading(wanted).value
+
+    def get(self, wanted: Input[T]) -> T | None:
+        """An optional table: None where it is empty or only a header."""
+        return self[wanted] if self.has(wanted) else None
+
+    @property
+    def readings(self) -> dict[str, Read[Any]]:
+        """The tables that have been read without fault so far."""
+        return {name: read for name, read in self._read.items() if isinstance(read, Read)}
+
+    @property
+    def warnings(self) -> tuple[str, ...]:
+        """What the readers of those tables warned of. A formula and its button both show all of it."""
+        return tuple(dict.fromkeys(warning for read in self.readings.values() for warning in read.warnings))
+
+
+@dataclass(frozen=True)
+class Study:
+    """`label` is the button's caption, at most 24 characters; `order` places it among its template's.
+
+    `check` raises for faults that lie between tables or settings; it must be quick. Running a whole book
+    passes over a study if one of its `only_with` tables is empty, and says so.
+    """
+
+    name: str
+    label: str
+    help: str
+    template: str
+    inputs: Sequence[Input[Any]]
+    options: Sequence[Option[Any]]
+    run: Callable[[Inputs, Progress], Report]
+    optional: Sequence[Input[Any]] = ()
+    check: Callable[[Inputs], object] | None = None
+    only_with: Input[Any] | tuple[Input[Any], ...] = ()
+    order: int = 0
+
+    @property
+    def all_inputs(self) -> tuple[Input[Any], ...]:
+        return (*self.inputs, *self.optional)
+
+    def lacking(self, inputs: Inputs) -> list[str]:
+        """The names of the `only_with` tables that are empty."""
+        needed = self.only_with if isinstance(self.only_with, tuple) else (self.only_with,)
+        return [
+            one.name for one in needed if not (inputs.has(one) or (one.unless and inputs.options[one.unless]))
+        ]
+
+    def problems(self, inputs: Inputs) -> Problems:
+        """Everything that is wrong with the inputs, without running."""
+        problems = Problems()
+        for wanted in (*self.inputs, *filter(inputs.has, self.optional)):
+            with problems.gather():
+                inputs.reading(wanted)
+        if self.check:
+            with problems.gather():
+                self.check(inputs)
+        return problems
+
+
+@functools.cache
+def studies() -> dict[str, Study]:
+    """Every study by name, in the ribbon's order."""
+    found = sorted(declared("xlratesuite.jobs", Study), key=lambda one: (one.template, one.order, one.name))
+    return {study.name: study for study in found}

@@ -1,0 +1,92 @@
+"""A range in a file: `f.csv`, `f.xlsx`, `f.xlsx!Sheet`, `f.xlsx!Sheet!B2:H20` or `f.xlsx!name`."""
+
+import re
+from pathlib import Path
+
+from xlratesuite.errors import InputError
+from xlratesuite.limits import MAX_FILE_BYTES
+from xlratesuite.tables.cells import Cells
+from xlratesuite.tables.cells.text_file import read_text
+from xlratesuite.tables.cells.values import is_number
+from xlratesuite.tables.cells.workbook_file import OLE_START, ZIP_START, WorkbookFile, parse_box
+
+_SPEC = re.compile(
+    r"(.+?\.(?:csv|tsv|txt|prn|dat|xlsx|xlsm|xlsb|xls|ods))(?:!(.*))?", re.IGNORECASE | re.DOTALL
+)
+
+
+def is_file_range(text: str) -> bool:
+    """An option that ends in a file's name, such as `shock_file=a.csv`, is not one."""
+    match = _SPEC.fullmatch(text)
+    return bool(match) and (not re.match(r"\s*\w+\s*=", text) or Path(text.partition("!")[0][:255]).exists())
+
+
+def read_bytes(path: Path) -> bytes:
+    try:
+        if path.stat().st_size > MAX_FILE_BYTES:
+            raise InputError(
+                f"{path}: is past the limit of {MAX_FILE_BYTES >> 20} MB. Keep only the rows that are needed."
+            )
+        return path.read_bytes()
+    except FileNotFoundError:
+        raise InputError(f"{path}: there is no such file. Check its name and folder.") from None
+    except OSError as error:
+        raise InputError(
+            f"{path}: cannot be read ({error.strerror}). Close it if another program has locked it, and check"
+            " that you may read it."
+        ) from None
+
+
+def read_range(spec: str, name: str) -> Cells:
+    """The cells of a file, as the argument `name`. What a file holds counts, not how its name ends."""
+    match = _SPEC.fullmatch(spec)
+    path, inside = (Path(match[1]), match[2] or "") if match else (Path(spec), "")
+    content = read_bytes(path)
+    if content.startswith((ZIP_START, OLE_START)):
+        return Cells.of(name, _in_workbook(WorkbookFile(content, path.name), inside))
+    if path.suffix.lower() in (".xlsx", ".xlsm", ".xlsb", ".ods"):
+        raise InputError(
+            f"{path}: is damaged, or is not a workbook. Open it in Excel and save it again as .xlsx."
+        )
+    if re.match(rb"\s*(\xef\xbb\xbf)?<(!doctype|html|\?xml|table)", content, re.IGNORECASE):
+        raise InputError(
+            f"{path}: is a web page, not a table. Download it again, or open it in Excel and save it as"
+            " .xlsx."
+        )
+    cells = read_text(content, name, path.name)
+    box = parse_box(inside)
+    if inside and not box:
+        raise InputError(
+            f"{spec}: a text file has no sheets. Give the file alone, or with cells such as !B2:H20."
+        )
+    return cells.part(*box) if box else cells
+
+
+def _in_workbook(book: WorkbookFile, inside: str) -> Cells:
+    by_name = {sheet.strip().lower(): sheet for sheet in book.sheets}
+    head, _, tail = inside.rpartition("!")
+    for text, box in ((inside, (slice(None), slice(None))), (head, parse_box(tail))):
+        if box and (sheet := by_name.get(text.strip().strip("'").lower())):
+            return book.read(sheet, box)
+    if named := book.names.get(inside.lower()):
+        return book.read(*named)
+    only = parse_box(inside) if inside else (slice(None), slice(None))
+    listing = ", ".join(book.visible)
+    if only is None:
+        raise InputError(
+            f"{book.origin}: has no sheet or range '{inside}'. Write {book.origin}!SHEET or"
+            f" {book.origin}!SHEET!B2:H20, with one of: {listing}."
+        )
+    found: list[Cells] = []
+    for sheet in book.visible:
+        cells = book.read(sheet, only)
+        # A sheet of notes, with no row that holds a number and more, is no rival to the table.
+        if any(
+            len(row) - row.count(None) > (cells.width > 1) and any(map(is_number, row)) for row in cells.rows
+        ):
+            found.append(cells)
+        if len(found) > 1:
+            raise InputError(
+                f"{book.origin}: has several sheets. Write {book.origin}!SHEET, with one of: {listing}."
+            )
+    return found[0] if found else book.read((book.visible or book.sheets)[0], only)

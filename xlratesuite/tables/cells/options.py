@@ -1,0 +1,174 @@
+"""Options: each is declared once, with its default and help, and read from text or a two-column range."""
+
+import difflib
+import re
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from dataclasses import dataclass, replace
+from typing import Any, Generic, TypeVar
+
+from xlratesuite.errors import InputError, Problems, located
+from xlratesuite.tables.cells import Cell, Cells
+from xlratesuite.tables.cells.values import normalise
+
+T = TypeVar("T")
+T_co = TypeVar("T_co", covariant=True)
+
+# Turns a cell into a value, or raises an InputError that says what was expected.
+Parser = Callable[[Cell], T]
+
+# A header row, by its first cell and the start of its second ("value", "valeur").
+_HEADERS = {(key, "val") for key in ("option", "options", "setting", "settings", "key", "name", "parametre")}
+
+
+@dataclass(frozen=True)
+class Option(Generic[T_co]):
+    """`Option("level", number(0.5, 1), 0.99, "Confidence level.")`. A blank value means the default.
+
+    An option that may be left out is typed `Option[float | None]`, with None as its default.
+    """
+
+    name: str
+    parse: Parser[T_co]
+    default: T_co
+    help: str
+
+    @property
+    def choices(self) -> tuple[str, ...]:
+        """The words that a drop-down offers, where the parser has a list of them."""
+        return getattr(self.parse, "choices", ())
+
+    def with_default(self, default: Any) -> "Option[T_co]":
+        return replace(self, default=default)
+
+
+def prefixed(prefix: str, options: Iterable[Option[Any]]) -> tuple[Option[Any], ...]:
+    """The same options for a second table: `discount_unit` for `unit`. Read them through `Options.scoped`."""
+    subject = prefix.strip("_").replace("_", " ").capitalize()
+    return tuple(replace(one, name=prefix + one.name, help=f"{subject}: {one.help}") for one in options)
+
+
+def merged(*groups: Iterable[Option[Any]]) -> tuple[Option[Any], ...]:
+    """The groups' options in order; of two with one name, the first stands."""
+    by_name: dict[str, Option[Any]] = {}
+    for group in groups:
+        for option in group:
+            by_name.setdefault(option.name, option)
+    return tuple(by_name.values())
+
+
+@dataclass(frozen=True)
+class Options:
+    """The values in force. Options are looked up by name; one that was not declared gives its default."""
+
+    values: Mapping[str, Any]
+    places: Mapping[str, str]  # where each option that the user gave was given
+    prefix: str = ""
+
+    def __getitem__(self, option: Option[T]) -> T:
+        return self.values.get(self.key(option), option.default)
+
+    def key(self, option: Option[Any]) -> str:
+        """The name under which the user sets this option; use it in messages."""
+        return self.prefix + option.name
+
+    def given(self, option: Option[Any]) -> bool:
+        return self.key(option) in self.places
+
+    def scoped(self, prefix: str) -> "Options":
+        """A view in which each option is looked up under `prefix` + its name."""
+        return replace(self, prefix=prefix)
+
+    def inheriting(self, *shared: Option[Any]) -> "Options":
+        """In a scoped view, each of these that was not given takes the value given with no prefix."""
+        names = {self.key(one): one.name for one in shared if not self.given(one) and one.name in self.places}
+        values = {key: self.values[name] for key, name in names.items()}
+        places = {key: self.places[name] for key, name in names.items()}
+        return replace(self, values={**self.values, **values}, places={**self.places, **places})
+
+    def where(self, option: Option[Any]) -> str:
+        return self.places.get(self.key(option), f"option {self.key(option)}")
+
+    def error(self, option: Option[Any], message: str) -> InputError:
+        return InputError(f"{self.where(option)}: {message}")
+
+    def setting(self, option: Option[T], value: T) -> "Options":
+        """A copy with one value changed."""
+        key = self.key(option)
+        return replace(self, values={**self.values, key: value}, places={key: f"option {key}", **self.places})
+
+    def restricted(self, declared: Iterable[Option[Any]]) -> "Options":
+        """Only the declared options, each at its own default unless the user gave it."""
+        values = {
+            one.name: self.values[one.name] if one.name in self.places else one.default for one in declared
+        }
+        return Options(values, {name: place for name, place in self.places.items() if name in values})
+
+
+def read_options(
+    declared: Iterable[Option[Any]], *sources: Cells | str | None, gathered: Problems | None = None
+) -> Options:
+    """Read `key=value; key=value` text or a range of keys and values. A later source overrides an earlier.
+
+    With `gathered`, faults go there and are not raised, and the faulty options keep their defaults.
+    """
+    by_name = {option.name: option for option in declared}
+    values = {name: option.default for name, option in by_name.items()}
+    places: dict[str, str] = {}
+    problems = gathered or Problems()
+    for source in sources:
+        seen: dict[str, Any] = {}
+        cells = source if isinstance(source, Cells) else Cells.of("options", source)
+        for key, cell, where in _entries(cells, problems):
+            name = normalise(key)
+            if name not in by_name:
+                problems.add(InputError(f"{where}: {_unknown(key, by_name)}"))
+            elif cell is not None:
+                with problems.gather(), located(f"{where}, {name}"):
+                    value = by_name[name].parse(cell)
+                    if seen.setdefault(name, value) != value:
+                        raise InputError("is given twice, with different values. Keep one.")
+                    values[name], places[name] = value, f"{where}, {name}"
+    if gathered is None:
+        problems.raise_any()
+    return Options(values, places)
+
+
+def _unknown(key: str, by_name: Mapping[str, object]) -> str:
+    close = difflib.get_close_matches(normalise(key), list(by_name), n=1)
+    hint = f" Did you mean {close[0]}?" if close else ""
+    return f"'{key}' is not an option here.{hint} Valid options: {', '.join(sorted(by_name)) or 'none'}."
+
+
+def _entries(cells: Cells, problems: Problems) -> Iterator[tuple[str, Cell, str]]:
+    """Each (key, value, place) of a source."""
+    first = min((c for row in cells.rows for c, cell in enumerate(row) if cell is not None), default=0)
+    for r, row in enumerate(cells.rows):
+        key, value, *rest = (*row[first:], None)
+        where = cells.name if cells.height == cells.width == 1 and not cells.origin else cells.where(r, first)
+        if isinstance(key, str) and "=" in key:
+            for text in (cell for cell in row if cell is not None):
+                yield from _text_entries(str(text), where, problems)
+        elif isinstance(key, str) and (normalise(key), normalise(str(value))[:3]) in _HEADERS:
+            continue
+        elif isinstance(key, str) and not (cells.height == cells.width == 1):
+            if value is None and any(isinstance(cell, float) for cell in rest):
+                problems.add(cells.error(r, first + 1, f"is blank. Put the value of {key} right beside it."))
+            yield key, value, cells.where(r, first + (value is not None))
+        elif key is not None or value is not None:
+            shown = value if key is None else key
+            problems.add(
+                InputError(
+                    f"{where}: '{shown}' is not an option with its value. Write key=value; key=value, "
+                    "or give a range with the keys in one column and the values in the next."
+                )
+            )
+
+
+def _text_entries(text: str, where: str, problems: Problems) -> Iterator[tuple[str, Cell, str]]:
+    # A comma parts two options only before another `key=`, so that `garch=1,1` stays whole.
+    for part in re.split(r"[;\n]|,(?=\s*[A-Za-z_]\w*\s*=)", text):
+        key, equals, value = part.partition("=")
+        if equals:
+            yield key.strip(), value.strip() or None, where
+        elif part.strip():
+            problems.add(InputError(f"{where}: '{part.strip()}' has no value. Write key=value."))

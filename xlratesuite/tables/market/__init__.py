@@ -1,0 +1,1 @@
+"""Readers of curves, quotes, histories, parameters and shocks."""

@@ -1,0 +1,171 @@
+"""Which column of a curve's table is read, and its quotes by increasing time."""
+
+import datetime
+import itertools
+from dataclasses import dataclass
+
+import numpy as np
+
+from xlratesuite.arrays import Floats
+from xlratesuite.errors import Problems
+from xlratesuite.limits import MAX_PILLARS, MAX_YEARS
+from xlratesuite.market.tenor import SAME_TIME, tenor_label
+from xlratesuite.tables.cells import column_letters
+from xlratesuite.tables.cells.headers import says, stated_in
+from xlratesuite.tables.cells.options import Options
+from xlratesuite.tables.cells.units import Numbers
+from xlratesuite.tables.cells.values import normalise, parse_date
+from xlratesuite.tables.market.curve_layout import CurveLayout, Pillar
+from xlratesuite.tables.market.curve_options import (
+    CHOSEN,
+    COLUMN,
+    CURVE_HEADER,
+    CURVE_TYPE,
+    VALUATION_DATE,
+)
+
+KINDS = {
+    "zero": "(zero|zeros|zc|spot)(?!.*(factor|facteur))",
+    # In French, par is also the word for by and per.
+    "par": r"par(?=$|_(rate|yield|swap|curve|coupon|bond|mid|bid|ask|in_|bp|pct|percent|\d))|au_pair|"
+    "market_rate|swaps?_rates?|taux_(de_)?swaps?",
+    "discount": "df|dfs|discount(?!_(rate|curve))s?|facteurs?|actualisation(?<!taux_d_actualisation)",
+}
+
+
+@dataclass(frozen=True, eq=False)
+class Quotes:
+    """One column's quotes, by increasing time."""
+
+    layout: CurveLayout
+    times: Floats
+    numbers: Numbers
+    labels: list[str]
+
+
+def _name(layout: CurveLayout, column: int) -> str:
+    own = [label for label in layout.columns[column] if label not in layout.titles] or layout.columns[column]
+    return min(own, key=len) if own else _letter(layout, column)
+
+
+def _letter(layout: CurveLayout, column: int) -> str:
+    cells = layout.cells
+    return str(cells.top + column + 1) if cells.flipped else column_letters(cells.left + column)
+
+
+def choose_column(layout: CurveLayout, options: Options) -> tuple[int, str]:
+    columns, asked, today = layout.columns, options[COLUMN], options[VALUATION_DATE]
+    dated = len(columns) > 1 and all(labels and parse_date(labels[0]) for labels in columns.values())
+    if asked:
+        wanted = normalise(asked)
+        found = [c for c, labels in columns.items() if wanted in map(normalise, labels)]
+        found = found or [c for c in columns if wanted == _letter(layout, c).lower()]
+        found = found or [
+            c for c, labels in columns.items() if wanted and any(says(one, wanted) for one in labels)
+        ]
+    elif dated:
+        found = [c for c, labels in columns.items() if parse_date(labels[0]) == today]
+    else:
+        found = list(columns)
+        if len(found) > 1:
+            kinds = {c: stated_in(labels[:1], KINDS) for c, labels in columns.items()}
+            # Discount factors come first, since they need neither a unit nor a compounding.
+            order = [options[CURVE_TYPE]] if options[CURVE_TYPE] else ["discount", "zero", "par"]
+            groups = [[c for c in columns if kinds[c] == kind] for kind in order]
+            found = next(
+                filter(None, (*groups, [c for c in columns if says(_name(layout, c), "mid")])), found
+            )
+    names = [_name(layout, c) for c in columns]
+    if len(found) != 1:
+        listing = ", ".join(names if len(names) <= 12 else [*names[:10], "...", names[-1]])
+        if asked:
+            raise options.error(
+                COLUMN,
+                f"'{asked}' names {len(found) or 'none'} of the columns of {layout.cells.where()}. Give one"
+                f" of: {listing}.",
+            )
+        key = options.key(VALUATION_DATE if dated else COLUMN)
+        raise layout.cells.table_error(
+            f"holds {len(names)} {'dates' if dated else 'columns of numbers'}. Set {key} to one of:"
+            f" {listing}."
+        )
+    if len(columns) == 1 or names == list(CURVE_HEADER[1:]):
+        return found[0], ""
+    return found[0], f"; column {_name(layout, found[0])}" + (
+        "" if asked or dated else f", {CHOSEN} {len(names)}"
+    )
+
+
+def _of_today(layout: CurveLayout, options: Options) -> dict[int, Pillar]:
+    """From a row for each date and tenor, the valuation date's rows."""
+    cells, pillars = layout.cells, layout.pillars
+    if len(set(pillars.values())) == len(pillars):
+        return pillars
+    for c in range(cells.width):
+        if c == layout.pillar_column or not parse_date(cells.rows[min(pillars)][c]):
+            continue
+        dates = {r: date for r in pillars if (date := parse_date(cells.rows[r][c]))}
+        if 1 < len(set(dates.values())) < len(dates) == len({(dates.get(r), pillars[r]) for r in pillars}):
+            own = {r: pillars[r] for r, date in dates.items() if date == options[VALUATION_DATE]}
+            if not own:
+                raise cells.table_error(
+                    f"holds the curves of several dates, from {min(dates.values())} to {max(dates.values())}."
+                    f" Set {options.key(VALUATION_DATE)} to one of them."
+                )
+            return own
+    return pillars
+
+
+def read_quotes(layout: CurveLayout, column: int, options: Options) -> tuple[Quotes, tuple[str, ...]]:
+    cells, today, problems = layout.cells, options[VALUATION_DATE], Problems()
+    pillars = _of_today(layout, options)
+    if len(pillars) > MAX_PILLARS:
+        raise cells.table_error(
+            f"has {len(pillars):,} tenors, past the limit of {MAX_PILLARS:,}. Keep fewer."
+        )
+    times: dict[int, float] = {}
+    for r, pillar in pillars.items():
+        if isinstance(pillar, datetime.date):
+            if today is None:
+                raise cells.error(
+                    r,
+                    layout.pillar_column,
+                    f"is a date, so today's is needed. Set {options.key(VALUATION_DATE)}, as in 2024-03-19.",
+                )
+            pillar = (pillar - today).days / 365
+        if not 0 <= pillar <= MAX_YEARS:
+            cause = (
+                f"is before {options.key(VALUATION_DATE)}" if pillar < 0 else f"is past {MAX_YEARS:g} years"
+            )
+            problems.add(
+                cells.error(
+                    r, layout.pillar_column, f"{cause}. Give a tenor such as 6M or 10Y, or remove the row."
+                )
+            )
+        times[r] = pillar
+    rows = sorted(times, key=times.__getitem__)
+    with problems.gather():
+        every = Numbers.at(cells, [(r, column) for r in rows])
+        rows = [
+            r for r, value in zip(rows, every.values, strict=True) if value == value and times[r] > SAME_TIME
+        ]
+    for before, r in itertools.pairwise(rows):
+        if times[r] - times[before] < SAME_TIME:
+            problems.add(
+                cells.error(
+                    r,
+                    layout.pillar_column,
+                    f"the tenor {tenor_label(times[r])} is a duplicate of"
+                    f" {cells.address(before, layout.pillar_column)}. Keep one of them.",
+                )
+            )
+    problems.raise_any()
+    if not rows:
+        raise cells.table_error(
+            "has no quote at a tenor after today. Give tenors such as 6M and 10Y, then rates."
+        )
+    numbers = Numbers.at(cells, [(r, column) for r in rows])
+    return (
+        Quotes(layout, np.array([times[r] for r in rows]), numbers, layout.columns[column] + layout.titles),
+        every.skipped(),
+    )

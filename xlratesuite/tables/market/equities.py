@@ -1,0 +1,140 @@
+"""The table of shares, and an equity factor model as rows of cells."""
+
+from dataclasses import replace
+
+from xlratesuite.errors import Problems, located
+from xlratesuite.models.equities import Equity, EquityFit, correlation_given_rates
+from xlratesuite.tables.cells import Cells, Read, Rows
+from xlratesuite.tables.cells.parsers import number, shown, text
+from xlratesuite.tables.cells.rows import Columns, Row, read_rows
+from xlratesuite.tables.cells.values import tidy
+
+EQUITIES_HELP = "A row a share: name, spot, vol, dividend_yield; or the result of EQUITY_FACTORS."
+_MOST_FACTORS = 100
+_LOADINGS = [f"loading_{k}" for k in range(1, _MOST_FACTORS + 1)]
+_COLUMNS: Columns = {
+    "name": ("underlying", "equity", "share", "stock", "ticker"),
+    "spot": ("price",),
+    "vol": ("volatility", "total_vol"),
+    "specific_vol": (),  # follows from the others
+    "dividend_yield": ("dividend", "yield"),
+    "implied_vol": ("implied_volatility",),
+    "drift": (),
+    "rate_correlation": (),
+    **dict.fromkeys(_LOADINGS, ()),
+}
+_price = number(0)
+
+
+def equity_names(cells: Cells) -> list[str]:
+    """The shares that the table names, those of faulty rows too."""
+    return [shown(row.cell("name")) for row in read_rows(cells, _COLUMNS, ("name",))[0]]
+
+
+def _vol(row: Row, column: str) -> float | None:
+    vol = row.rate(column, 3.0)
+    if vol is not None and vol <= 0:
+        row.note(column, f"{column} must be above 0. Write 25% or 0.25.")
+    return vol
+
+
+def _equity(row: Row, name: str, fitted: Equity | None) -> Equity:
+    """What the row leaves blank comes from the fit to history."""
+    if fitted is None:
+        row.require("spot")
+        row.require(row.first_given("vol", "implied_vol"))
+    spot, vol, implied = row.get("spot", _price, None), _vol(row, "vol"), _vol(row, "implied_vol")
+    if spot == 0:
+        row.note("spot", "the spot is 0. Give the price of one share.")
+    stated = any(row.cell(column) is not None for column in _LOADINGS)
+    loadings = [row.rate(column, 1.0) or 0.0 for column in _LOADINGS] if stated else []
+    while loadings and not loadings[-1]:
+        loadings.pop()
+    link, dividend, drift = (
+        row.rate("rate_correlation", 1.0),
+        row.rate("dividend_yield"),
+        row.rate("drift", 0.5),
+    )
+    row.check()
+    base = fitted or Equity(name, 1.0, implied or 1.0)
+    if sum(loading**2 for loading in loadings) > 1 + 1e-6:
+        raise row.error(
+            row.first_given(*_LOADINGS), "the squares of the loadings add up to more than 1. Lower them."
+        )
+    return replace(
+        base,
+        name=name,
+        spot=spot or base.spot,
+        vol=vol or base.vol,
+        dividend_yield=dividend or 0.0,
+        implied_vol=implied,
+        drift=drift,
+        rate_correlation=base.rate_correlation if link is None else link,
+        loadings=tuple(loadings) if stated else base.loadings,
+    )
+
+
+def read_equities(cells: Cells, fit: EquityFit | None = None) -> Read[tuple[Equity, ...]]:
+    rows, warnings = read_rows(cells, _COLUMNS, ("name",))
+    fitted = {tidy(stock.name): fit.equity(stock) for stock in fit.stocks} if fit else {}
+    equities, seen, problems = [], set(), Problems()
+    for row in rows:
+        name = row.need("name", text, "")
+        if name and tidy(name) in seen:
+            row.note("name", f"the share {name} is a duplicate. Keep one row for it.")
+        seen.add(tidy(name))
+        with problems.gather():
+            equities.append(_equity(row, name, fitted.get(tidy(name))))
+    problems.raise_any()
+    with located(cells.where()):
+        correlation_given_rates(equities)
+    if len(equities) > 1 and (apart := [one.name for one in equities if not one.loadings]):
+        warnings += (
+            f"{', '.join(apart)}: "
+            "with no price history and no loading_1, taken as uncorrelated with other shares.",
+        )
+    return Read(
+        tuple(equities),
+        f"{len(equities):,} shares, {len(seen & set(fitted)):,} with a price history",
+        warnings,
+    )
+
+
+def model_rows(fit: EquityFit) -> Rows:
+    """A valid table of shares."""
+    header = [
+        "name",
+        "spot",
+        "vol",
+        "specific_vol",
+        "rate_correlation",
+        *(f"loading_{k + 1}" for k in range(len(fit.indices) + 1)),
+    ]
+    shares = ((stock, fit.equity(stock)) for stock in fit.stocks)
+    return [
+        header,
+        *(
+            [one.name, one.spot, one.vol, stock.specific_vol, one.rate_correlation, *one.loadings]
+            for stock, one in shares
+        ),
+    ]
+
+
+def alpha_rows(fit: EquityFit) -> Rows:
+    return [["name", *fit.indices], *([stock.name, *stock.alphas] for stock in fit.stocks)]
+
+
+def beta_rows(fit: EquityFit) -> Rows:
+    header = ["name", *(f"factor_{k + 1}" for k in range(len(fit.indices)))]
+    return [header, *([stock.name, *stock.betas] for stock in fit.stocks)]
+
+
+def factor_rows(fit: EquityFit) -> Rows:
+    """Each factor's volatility, share of the indices' variance, and weight on each index."""
+    columns = zip(
+        fit.factor_vols, fit.components.shares, fit.rate_correlations, fit.components.axes.T, strict=True
+    )
+    return [
+        ["factor", "vol", "variance_share", "rate_correlation", *fit.indices],
+        *([f"factor_{k}", vol, share, link, *axis] for k, (vol, share, link, axis) in enumerate(columns, 1)),
+    ]

@@ -1,0 +1,54 @@
+"""A history's series as they are found among its cells, and what their labels say."""
+
+import datetime
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from xlratesuite.tables.cells import Cells
+from xlratesuite.tables.cells.headers import is_words
+from xlratesuite.tables.cells.parsers import shown
+from xlratesuite.tables.cells.values import (
+    find_tenor,
+    is_no_quote,
+    is_number,
+    parse_tenor,
+)
+from xlratesuite.tables.market.history_dates import SAMPLE
+
+VALUE_WORDS = "obs_value|value|values|valeur|rate|taux|yield|px_last|px_mid|last|close|mid|price|prix|cours"
+KEY_WORDS = "key|code|ticker|series|serie|mnemonic|identifier|ric|security|name|nom|instrument"
+
+
+@dataclass(frozen=True)
+class Series:
+    """`rows` maps each row of the series to its date. `labels` are all that describes it, name first."""
+
+    name: str
+    labels: list[str]
+    column: int
+    rows: dict[int, datetime.date]
+    tenor: float | None
+
+
+@dataclass(frozen=True)
+class HistoryLayout:
+    cells: Cells
+    series: list[Series]
+    titles: list[str]
+    how: str
+    warnings: tuple[str, ...] = ()
+
+
+def is_metadata(cells: Cells, rows: Sequence[int], column: int) -> bool:
+    """Words throughout, with at most a few numbers."""
+    sample = [
+        cell
+        for r in rows[:SAMPLE]
+        if not is_no_quote(cell := cells.rows[r][column]) and shown(cell)[:1] != "#"
+    ]
+    return 2 * sum(not is_number(cell) for cell in sample) > len(sample)
+
+
+def tenor_in(labels: Sequence[str]) -> float | None:
+    exact = (parse_tenor(label) for label in labels if is_words(label))
+    return next(filter(None, exact), None) or next(filter(None, map(find_tenor, labels)), None)

@@ -1,0 +1,77 @@
+"""A model's parameters from cells: a fit's result, labelled values, or bare numbers in order."""
+
+from collections.abc import Callable, Sequence
+
+from xlratesuite.errors import InputError, Problems
+from xlratesuite.models.g2pp.model import PARAMETER_NAMES, G2Params, check_parameter
+from xlratesuite.tables.cells import Cells, Read
+from xlratesuite.tables.cells.notation import settled
+from xlratesuite.tables.cells.parsers import number
+from xlratesuite.tables.cells.values import normalise
+
+PARAMS_HELP = "G2++ parameters: the result of G2PP_CALIBRATE, or a, b, sigma, eta and rho with their labels."
+_GREEK = {
+    "\N{GREEK SMALL LETTER SIGMA}": "sigma",
+    "\N{GREEK SMALL LETTER ETA}": "eta",
+    "\N{GREEK SMALL LETTER RHO}": "rho",
+}
+_HIGHEST_RATE_VOL = 0.15
+
+
+def read_params(cells: Cells) -> Read[G2Params]:
+    values, how = read_labelled(cells, PARAMETER_NAMES, check_parameter)
+    params = G2Params(**values)
+    rate_vol = max(float(params.bond_deviation(1.0, tau)) / tau for tau in (1.0, 5.0))
+    if rate_vol > _HIGHEST_RATE_VOL:
+        raise cells.error(
+            *_places(cells, PARAMETER_NAMES)[0]["sigma" if params.sigma >= params.eta else "eta"],
+            f"sigma and eta make rates move by {rate_vol * 1e4:,.0f} bp a year. Give them as decimals: 1% is"
+            " 0.01.",
+        )
+    return Read(params, f"G2++ parameters, {how}")
+
+
+def read_labelled(
+    cells: Cells, names: Sequence[str], check: Callable[[str, float], None] | None = None
+) -> tuple[dict[str, float], str]:
+    """The number beside or below each label, and how they were found. Other rows are passed over."""
+    places, how = _places(cells := settled(cells), names)
+    values, problems = {}, Problems()
+    for name, (r, c) in places.items():
+        try:
+            values[name] = number()(cells.rows[r][c] if r < cells.height and c < cells.width else None)
+            if check:
+                check(name, values[name])
+        except InputError as error:
+            problems.add(cells.error(r, c, str(error)))
+    problems.raise_any()
+    return values, how
+
+
+def _places(cells: Cells, names: Sequence[str]) -> tuple[dict[str, tuple[int, int]], str]:
+    """Where each parameter's value is."""
+    filled = [
+        (r, c, cell) for r, row in enumerate(cells.rows) for c, cell in enumerate(row) if cell is not None
+    ]
+    found = [
+        (r, c, name)
+        for r, c, cell in filled
+        if isinstance(cell, str) and (name := _GREEK.get(cell.strip()) or normalise(cell)) in names
+    ]
+    if not found and len(filled) == len(names):
+        return {
+            name: (r, c) for name, (r, c, _) in zip(names, filled, strict=True)
+        }, f"in the order {', '.join(names)}"
+    labels: dict[str, tuple[int, int]] = {}
+    across = len(found) > 1 and found[0][0] == found[1][0]
+    for r, c, name in found:
+        # A fit's result also names parameters among its values, as in `on_bound, rho`.
+        if not across and c and isinstance(cells.rows[r][c - 1], str) and c != found[0][1]:
+            continue
+        if labels.setdefault(name, (r, c)) != (r, c):
+            raise cells.error(r, c, f"names {name} a second time. Give one set of parameters.")
+    if missing := [name for name in names if name not in labels]:
+        raise cells.table_error(
+            f"has no {', '.join(missing)}. Give {', '.join(names)}, each beside its label."
+        )
+    return {name: (r + across, c + (not across)) for name, (r, c) in labels.items()}, "by label"

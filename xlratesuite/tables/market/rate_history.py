@@ -1,0 +1,83 @@
+"""Histories for the shock models: a curve's as continuous zero rates, and one series out of many."""
+
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from xlratesuite.errors import listing, located
+from xlratesuite.market.curve import continuous_rates
+from xlratesuite.market.history import History
+from xlratesuite.market.par_history import par_to_zero
+from xlratesuite.market.tenor import SAME_TIME
+from xlratesuite.tables.cells import Cells, Read
+from xlratesuite.tables.cells.options import Option, Options
+from xlratesuite.tables.cells.parsers import FIXED_FREQUENCY, choice, text
+from xlratesuite.tables.cells.units import unit_choice
+from xlratesuite.tables.cells.values import normalise, parse_tenor
+from xlratesuite.tables.market.curve_options import COMPOUNDING
+from xlratesuite.tables.market.history import HISTORY_UNIT, read_history
+
+NOMINAL, INFLATION = "nominal_", "inflation_"
+NOMINAL_HELP = "Daily nominal rates: dates, and a column for each tenor."
+INFLATION_HELP = "Daily inflation swap or breakeven rates: dates, and a column for each tenor."
+
+HISTORY_TYPE = Option(
+    "curve_type", choice("zero", "par"), "zero", "Zero rates, or par rates to bootstrap on each date."
+)
+RATE_HISTORY_OPTIONS: tuple[Option[Any], ...] = (
+    replace(
+        HISTORY_UNIT, parse=unit_choice, help="Unit of the rates. If blank, as the header or their size says."
+    ),
+    HISTORY_TYPE,
+    replace(COMPOUNDING, help="Compounding of zero rates. If blank, continuous."),
+    replace(FIXED_FREQUENCY, help="Coupons a year of par rates: 2 for US Treasury yields."),
+)
+SERIES: Option[str | None] = Option(
+    "series", text, None, "The series' header or tenor, where there are several."
+)
+
+
+def read_zero_history(cells: Cells, options: Options) -> Read[History]:
+    read = read_history(cells, options)
+    history, compounding, coupons = read.value, options[COMPOUNDING], options[FIXED_FREQUENCY]
+    if options[HISTORY_TYPE] == "par" and compounding:
+        raise options.error(
+            COMPOUNDING, f"is for zero rates. Clear it, and set {options.key(FIXED_FREQUENCY)}."
+        )
+    if read.how.partition(";")[0].count("prices"):
+        raise cells.table_error(
+            "holds prices, where rates are needed. Give a history of rates, and set its unit."
+        )
+    with located(cells.where()):
+        if options[HISTORY_TYPE] == "par":
+            history, how = (
+                par_to_zero(history, coupons),
+                f"par rates with fixed_frequency {coupons}, bootstrapped",
+            )
+        else:
+            how = f"zero rates, {compounding or 'continuous'} compounding"
+            history = history.by_tenor() if compounding == "simple" else history
+            history = replace(
+                history, values=continuous_rates(history.tenors, history.values, compounding or "continuous")
+            )
+    return Read(history, f"{how}; {read.how}", read.warnings)
+
+
+def one_series(
+    history: History, cells: Cells, options: Options, option: Option[str | None] = SERIES
+) -> History:
+    """The series that the option names, on the dates on which it is quoted."""
+    asked, found = options[option], list(range(len(history.names)))
+    if asked is not None:
+        found = [i for i in found if normalise(history.names[i]) == normalise(asked)]
+        found = (
+            found or np.flatnonzero(np.abs(history.tenors - (parse_tenor(asked) or -1)) < SAME_TIME).tolist()
+        )
+    if len(found) != 1:
+        cause = f"has {len(found) or 'no'} series{f' called {asked}' if asked else ''}"
+        raise cells.table_error(
+            f"{cause}. Set {options.key(option)} to one of: {listing(history.names, 60)}."
+        )
+    chosen = history.select(found)
+    return chosen.on(np.isfinite(chosen.values[:, 0]))

@@ -1,0 +1,1 @@
+"""Readers of trades, gaps, netting sets and credit quotes."""

@@ -1,0 +1,150 @@
+"""The tables that go by counterparty and tenor: credit quotes, and limits."""
+
+from collections.abc import Iterable
+
+from xlratesuite.errors import Problems, listing
+from xlratesuite.limits import MAX_YEARS
+from xlratesuite.market.credit import CreditCurve, QuoteError, from_probabilities, from_spreads
+from xlratesuite.market.curve import Curve
+from xlratesuite.market.tenor import tenor_label
+from xlratesuite.tables.cells import Cells, Read
+from xlratesuite.tables.cells.options import Option
+from xlratesuite.tables.cells.parsers import number, shown, text, years
+from xlratesuite.tables.cells.rows import Columns, Row, read_rows, unread_multiples
+from xlratesuite.tables.cells.values import tidy
+from xlratesuite.tables.trades.exposure_trades import COUNTERPARTY_HEADERS
+
+CREDIT_HELP = (
+    "A row a quote: counterparty, tenor, then a CDS spread or a cumulative default_probability, and lgd."
+)
+LIMITS_HELP = "A row a band: counterparty, horizon, and the limit on PFE up to that horizon."
+LGD = Option(
+    "lgd", number(0.01, 1, "a decimal: 60% is 0.6"), 0.6, "Loss given default of a name that states none."
+)
+
+_NAME: Columns = {"counterparty": (*COUNTERPARTY_HEADERS, "name")}
+_CREDIT: Columns = {
+    **_NAME,
+    "tenor": ("maturity", "horizon"),
+    "spread": ("cds", "cds_spread"),
+    "default_probability": ("pd", "cumulative_pd", "probability"),
+    "lgd": ("loss_given_default",),
+    "recovery": ("recovery_rate",),
+    "hazard_rate": (),  # follows from the others
+}
+_LIMITS: Columns = {**_NAME, "horizon": ("tenor", "maturity"), "limit": ("pfe_limit", "amount", "limite")}
+_tenor, _size = years(1 / 365, MAX_YEARS), number(0)
+
+
+def credit_names(cells: Cells) -> list[str]:
+    """The names in a credit table, those of faulty rows too, as each is first spelt."""
+    names = [
+        shown(row.cell("counterparty")) for row in read_rows(cells, _CREDIT, ("counterparty", "tenor"))[0]
+    ]
+    return list({tidy(name): name for name in reversed(names)}.values())
+
+
+def _by_name(rows: Iterable[Row]) -> dict[str, list[Row]]:
+    groups: dict[str, list[Row]] = {}
+    for row in rows:
+        groups.setdefault(tidy(row.need("counterparty", text, "")), []).append(row)
+    return {shown(own[0].cell("counterparty")): own for own in groups.values()}
+
+
+def _by_tenor(rows: Iterable[Row], column: str) -> dict[float, Row]:
+    found: dict[float, Row] = {}
+    for row in rows:
+        tenor = row.need(column, _tenor, 0.0)
+        if tenor and found.setdefault(round(tenor, 12), row) is not row:
+            row.note(column, f"this counterparty has {tenor_label(tenor)} twice. Keep one row.")
+    return dict(sorted(found.items()))
+
+
+def _lgd(rows: Iterable[Row], default: float) -> float:
+    found = None
+    for row in rows:
+        lgd, recovery = row.rate("lgd", 1.0), row.rate("recovery", 1.0)
+        for column, value in (("lgd", lgd), ("recovery", None if recovery is None else 1 - recovery)):
+            if value is None:
+                continue
+            if not 0.01 <= value <= 1:
+                row.note(column, f"{column} must leave a loss of 1% to 100%. Write 60% or 0.6 for an LGD.")
+            elif found is None:
+                found = value
+            elif abs(value - found) > 1e-9:
+                row.note(
+                    column, f"{column} differs from this name's LGD of {found:.1%}. Give one for each name."
+                )
+    return found or default
+
+
+def _credit_curve(
+    rows: list[Row], curve: Curve, default_lgd: float, problems: Problems
+) -> CreditCurve | None:
+    column, lgd = rows[0].first_given("spread", "default_probability"), _lgd(rows, default_lgd)
+    other, quotes = "default_probability" if column == "spread" else "spread", {}
+    by_tenor = _by_tenor(rows, "tenor")
+    for row in rows:
+        if row.cell(other) is not None:
+            row.note(other, "a name has either spreads or default probabilities. Keep one kind.")
+        else:
+            row.require(column)
+        value = row.rate(column, 0.25 if column == "spread" else 1.0)
+        with problems.gather():
+            row.check()
+            quotes[row.index] = value or 0.0
+    sound = {tenor: row for tenor, row in by_tenor.items() if row.index in quotes}
+    tenors, values = list(sound), [quotes[row.index] for row in sound.values()]
+    try:
+        if sound:
+            return (
+                from_spreads(tenors, values, lgd, curve)
+                if column == "spread"
+                else from_probabilities(tenors, values, lgd)
+            )
+    except QuoteError as error:
+        for place, problem in zip(error.places, error.problems, strict=True):
+            problems.add(sound[tenors[place]].error(column, problem))
+    return None
+
+
+def read_credit(cells: Cells, curve: Curve, default_lgd: float) -> Read[dict[str, CreditCurve]]:
+    rows, warnings = read_rows(cells, _CREDIT, ("counterparty", "tenor"))
+    if not rows:
+        raise cells.table_error(f"has a header and no quote. {CREDIT_HELP}")
+    problems, groups = Problems(), _by_name(rows)
+    curves = {
+        name: one for name, own in groups.items() if (one := _credit_curve(own, curve, default_lgd, problems))
+    }
+    problems.raise_any()
+    # One misspelt row makes a name of its own, and takes a quote from the right one.
+    lone = [name for name, own in groups.items() if len(own) == 1]
+    if lone and len(lone) < len(groups):
+        warnings += (f"{cells.where()}: one quote alone, hence a flat hazard rate, for {listing(lone)}.",)
+    quoted = sum(own[0].cell("spread") is not None for own in groups.values())
+    return Read(
+        curves,
+        f"{quoted:,} names from CDS spreads, {len(curves) - quoted:,} from default probabilities",
+        warnings,
+    )
+
+
+def read_limits(cells: Cells, counterparties: Iterable[str]) -> Read[dict[str, dict[float, float]]]:
+    """Limits by counterparty, spelt as in the trades, then by horizon."""
+    rows, warnings = read_rows(cells, _LIMITS, _LIMITS)
+    spelling, limits, problems = {tidy(name): name for name in counterparties}, {}, Problems()
+    for name, own in _by_name(rows).items():
+        sizes = {row.index: row.need("limit", _size, 0.0) for row in own}
+        bands = {horizon: sizes[row.index] for horizon, row in _by_tenor(own, "horizon").items()}
+        if tidy(name) in spelling:
+            limits[spelling[tidy(name)]] = bands
+        else:
+            warnings += (f"{cells.where(own[0].index)}: {name} has limits and no trade.",)
+    for row in rows:
+        with problems.gather():
+            row.check()
+    problems.raise_any()
+    warnings += unread_multiples(rows, ("limit",))
+    if free := [name for name in spelling.values() if name not in limits]:
+        warnings += (f"No limit is set for {listing(free)}.",)
+    return Read(limits, f"{len(rows):,} limits", warnings)

@@ -1,0 +1,102 @@
+"""The table of netting sets: their collateral terms and breaks."""
+
+import math
+
+from xlratesuite.errors import InputError, Problems
+from xlratesuite.risk.exposure.book import Agreement
+from xlratesuite.risk.exposure.collateral import DAY, Collateral
+from xlratesuite.tables.cells import Cell, Cells, Read
+from xlratesuite.tables.cells.parsers import choice, number, shown, text
+from xlratesuite.tables.cells.rows import Columns, Row, amount, read_rows, unread_multiples
+from xlratesuite.tables.cells.values import normalise, parse_number, parse_tenor, tidy
+from xlratesuite.tables.trades.exposure_trades import (
+    BREAK_HEADERS,
+    COUNTERPARTY_HEADERS,
+    NETTING_SET_HEADERS,
+    read_break,
+)
+from xlratesuite.tables.trades.term_sheet import Context
+
+NETTING_SETS_HELP = (
+    "A row a netting set: netting_set, collateral, threshold, minimum_transfer, independent_amount, "
+    "remargin_period, close_out_period, break."
+)
+_TERMS: Columns = {
+    "threshold": ("their_threshold", "counterparty_threshold", "franchise"),
+    "own_threshold": ("our_threshold",),
+    "minimum_transfer": ("mta", "minimum_transfer_amount"),
+    "independent_amount": ("ia",),
+    "remargin_period": ("remargining_period", "remargining", "margin_frequency"),
+    "close_out_period": ("close_out", "closeout_period", "grace_period"),
+    "balance": ("collateral_balance", "collateral_held"),
+}
+_COLUMNS: Columns = {
+    "netting_set": (*NETTING_SET_HEADERS, "id", "name"),
+    "counterparty": COUNTERPARTY_HEADERS,
+    "collateral": ("csa",),
+    **_TERMS,
+    "break": BREAK_HEADERS,
+}
+COLLATERAL_KINDS = ("none", "two_way", "one_way", "one_way_posted")
+_kind = choice(*COLLATERAL_KINDS, no="none", bilateral="two_way", one_way_received="one_way")
+_size = number(0)
+_HELD = ("independent_amount", "balance")
+_AMOUNTS = ("threshold", "own_threshold", "minimum_transfer", *_HELD)
+_NOT_HELD = (
+    "collateral is none, so the amounts held on this row are left out. For an independent amount alone, give "
+    "one_way and a very high threshold."
+)
+_WORDS = {"daily": DAY, "weekly": 7 * DAY, "monthly": 1 / 12, "0d": 0.0}
+
+
+def _period(cell: Cell) -> float:
+    days = parse_number(cell)
+    value = days * DAY if days is not None else _WORDS.get(normalise(shown(cell)), parse_tenor(cell))
+    if value is None or not 0 <= value <= 1 or (days is not None and days != int(days)):
+        raise InputError(
+            f"holds {shown(cell)!r}. Give whole calendar days, or a tenor such as 1D or 2W, up to a year."
+        )
+    return value
+
+
+def _collateral(row: Row) -> Collateral | None:
+    if any(row.cell(name) not in (None, 0.0) for name in _TERMS):
+        row.require("collateral")
+    kind, threshold = row.get("collateral", _kind, "none"), row.get("threshold", _size, 0.0)
+    if kind == "one_way":
+        row.refuse_unused(("own_threshold",), kind)
+    terms = Collateral(
+        math.inf if kind == "one_way_posted" else threshold,
+        math.inf if kind == "one_way" else row.get("own_threshold", _size, threshold),
+        row.get("minimum_transfer", _size, 0.0),
+        row.get("independent_amount", amount, 0.0),
+        row.get("remargin_period", _period, Collateral.remargin_period),
+        row.get("close_out_period", _period, Collateral.close_out_period),
+        row.get("balance", amount, None),
+    )
+    return None if kind == "none" else terms
+
+
+def netting_set_owners(cells: Cells) -> dict[str, str]:
+    """The sets that the table names, faulty rows too, each with its counterparty if that is stated."""
+    rows, _ = read_rows(cells, _COLUMNS, ("netting_set",))
+    return {shown(row.cell("netting_set")): shown(row.cell("counterparty")) for row in rows}
+
+
+def read_netting_sets(cells: Cells, context: Context) -> Read[dict[str, Agreement]]:
+    rows, warnings = read_rows(cells, _COLUMNS, ("netting_set",))
+    agreements, seen, problems = {}, set(), Problems()
+    for row in rows:
+        name = row.need("netting_set", text, "")
+        if name and tidy(name) in seen:
+            row.note("netting_set", f"the netting set {name} is a duplicate. Keep one row for it.")
+        seen.add(tidy(name))
+        agreements[name] = Agreement(_collateral(row), read_break(row, context))
+        if not agreements[name].collateral and any(row.cell(one) not in (None, 0.0) for one in _HELD):
+            warnings += row.error("collateral", _NOT_HELD).problems
+        with problems.gather():
+            row.check()
+    problems.raise_any()
+    warnings += unread_multiples(rows, _AMOUNTS)
+    margined = sum(one.collateral is not None for one in agreements.values())
+    return Read(agreements, f"{len(agreements):,} netting sets, {margined:,} with collateral", warnings)
