@@ -14,6 +14,8 @@ from typing import Any, TypeVar, cast
 import numba
 import numpy as np
 
+from xlratesuite import kernel_cache
+
 Item = TypeVar("Item")
 Result = TypeVar("Result")
 Function = TypeVar("Function", bound=Callable[..., Any])
@@ -32,12 +34,16 @@ def within(progress: Progress, start: float, end: float) -> Progress:
 
 
 def kernel(function: Function) -> Function:
-    """Compile on first use, keep the machine code on disk, and release the GIL.
-
-    numba's cache watches only the kernel's own file: after editing a kernel that another file's kernel
-    calls, delete the `__pycache__` of the caller.
-    """
-    return cast(Function, numba.njit(cache=True, nogil=True, error_model="numpy")(function))
+    """Compile on first use, keep the machine code in `kernel_cache`'s folder, and release the GIL."""
+    folder = kernel_cache.folder()
+    compiled = numba.njit(cache=folder is not None, nogil=True, error_model="numpy")
+    # numba settles a function's folder as it is declared. The setting is put back for the caller's own code.
+    config: Any = numba.config
+    before, config.CACHE_DIR = config.CACHE_DIR, str(folder or "")
+    try:
+        return cast(Function, compiled(function))
+    finally:
+        config.CACHE_DIR = before
 
 
 def thread_count() -> int:
