@@ -12,12 +12,12 @@ from xlratesuite.errors import InputError, Problems, located
 from xlratesuite.market.curve_shapes import linear_weights
 from xlratesuite.market.history import Dates, History, quote_patterns
 from xlratesuite.market.history_checks import SUSPECT_SIZE
+from xlratesuite.models.long_run import LONGEST_STEP_DAYS
 from xlratesuite.stats.garch.fit import MIN_OBSERVATIONS, require_fittable
 
 Blanks = Literal["leave_out", "fill"]
 
 COVERAGE = 0.9
-LONGEST_STEP_DAYS = 10  # a change over more calendar days than this is no daily change
 _DAILY_STEP_DAYS = 4  # the longest median step of a daily history
 _RECENT_DATES = 10
 _LONE_SHARE = 0.1  # of a series' variance, which no single day should carry

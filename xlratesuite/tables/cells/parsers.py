@@ -133,6 +133,9 @@ SEED = Option(
 )
 PATHS = Option("paths", integer(10, MAX_PATHS), 10_000, "Number of simulated paths.")
 LEVEL = Option("level", confidence, 0.99, "Confidence level.")
+LONG_RUN = Option(
+    "long_run", flag, False, "Floors the size of rate moves at what fifteen years and a policy cycle give."
+)
 FIXED_FREQUENCY = Option("fixed_frequency", frequency, 1, "Fixed coupons a year.")
 FLOAT_FREQUENCY = Option("float_frequency", frequency, 2, "Floating coupons, and caplets, a year.")
 SAVE_SHOCKS: Option[str | None] = Option(

@@ -1,0 +1,111 @@
+"""The long-run floor: the least that a zero rate should be taken to move in a year.
+
+Daily changes hide a central bank's cycle, and a GARCH variance collapses while a rate is pinned. The floor
+takes fifteen years of daily changes, and adds a cycle that moves the short end most. Its constants were
+chosen once, on the ECB, Treasury and Bank of England histories: they are not settings.
+"""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import ArrayLike
+from scipy.special import ndtri
+
+from xlratesuite.arrays import Floats
+from xlratesuite.errors import InputError
+from xlratesuite.market.history import History
+from xlratesuite.market.tenor import SAME_TIME
+
+WINDOW_DAYS = 5479  # fifteen calendar years
+BUSINESS_DAYS = 260  # a year
+LONGEST_STEP_DAYS = 10  # a change over more calendar days than this is no daily change
+PRIOR_VOL = 0.008  # a year: what a short history leans on
+FULL_HISTORY_YEARS = 10  # of changes, from which a history stands on its own
+ANCHOR_TENOR = 10.0  # the rate whose deviation S sizes the cycle
+CYCLE_MULTIPLE = 1.5  # the cycle's volatility at the short end, in units of S
+_CYCLE_DECAY = 2.0  # years
+_LONG_TENOR = 5.0  # a history that stops short of this says little of the anchor
+
+
+def cycle_loading(tenors: ArrayLike) -> Floats:
+    """L(T): the share of a move in the policy rate that reaches the zero rate of each tenor; 1 at tenor 0."""
+    scaled = np.maximum(np.asarray(tenors, dtype=float) / _CYCLE_DECAY, 1e-300)
+    return -np.expm1(-scaled) / scaled
+
+
+def leaned_variance(variance: float, years: float) -> float:
+    """A yearly variance measured on `years` of changes, raised towards the prior if they are few."""
+    weight = min(years / FULL_HISTORY_YEARS, 1.0)
+    return max(variance, weight * variance + (1 - weight) * PRIOR_VOL**2)
+
+
+@dataclass(frozen=True, eq=False)
+class LongRun:
+    """`vols` are the yearly deviations that daily changes give at `tenors`; `cycle_vol` is 1.5 S, or 0."""
+
+    tenors: Floats
+    vols: Floats
+    cycle_vol: float
+
+    def deviation(self, tenors: ArrayLike) -> Floats:
+        """A(T), in decimals over one year."""
+        tenors = np.asarray(tenors, dtype=float)
+        return np.hypot(np.interp(tenors, self.tenors, self.vols), self.cycle_vol * cycle_loading(tenors))
+
+    def over(self, days: int, tenors: ArrayLike) -> Floats:
+        """The floor's deviation over business days. Within a year it fades fast: there, GARCH knows more."""
+        years = days / BUSINESS_DAYS
+        return self.deviation(tenors) * min(years, math.sqrt(years))
+
+
+def daily_changes(history: History) -> list[Floats]:
+    """For each series, the changes between its consecutive quotes, less those over a hole."""
+    changes = []
+    for column in history.values.T:
+        quoted = np.isfinite(column)
+        steps = np.diff(history.dates[quoted]).astype(np.int64)
+        changes.append(np.diff(column[quoted])[steps <= LONGEST_STEP_DAYS])
+    return changes
+
+
+def yearly_variance(changes: Floats) -> float:
+    """Of a random walk with these daily changes, and no drift."""
+    return BUSINESS_DAYS * float(np.mean(changes**2)) if changes.size else 0.0
+
+
+def long_run(history: History, inflation: bool = False) -> LongRun:
+    """From zero rates, each series of which has its own tenor. Inflation has no policy cycle."""
+    dates = history.dates[np.isfinite(history.values).any(axis=1)]
+    if not dates.size:
+        raise InputError("The history has no quote, so it gives no long-run floor.")
+    recent = history.on(history.dates >= dates[-1] - np.timedelta64(WINDOW_DAYS, "D"))
+    recent = recent.select(np.flatnonzero(np.isfinite(recent.values).any(axis=0)).tolist()).by_tenor()
+    vols = np.sqrt(
+        [leaned_variance(yearly_variance(one), one.size / BUSINESS_DAYS) for one in daily_changes(recent)]
+    )
+    anchor = float(np.interp(ANCHOR_TENOR, recent.tenors, vols))
+    if recent.tenors[-1] < _LONG_TENOR - SAME_TIME:
+        anchor = max(anchor, PRIOR_VOL)
+    return LongRun(recent.tenors, vols, 0.0 if inflation else CYCLE_MULTIPLE * anchor)
+
+
+def normal_ranks(paths: int) -> Floats:
+    """The standard normal's quantile at the middle of each rank, lowest first."""
+    return ndtri((np.arange(paths) + 0.5) / paths)
+
+
+def floored(shocks: Floats, deviations: Floats) -> Floats:
+    """Paths x tenors, each shock at least as far out as that of its rank under a normal law.
+
+    Ranks are kept, and so is the copula. Multiplying a column would blow up a pinned rate's far tail instead.
+    """
+    scores, result = normal_ranks(len(shocks)), np.empty(shocks.shape[::-1])
+    falls = int(np.count_nonzero(scores <= 0))
+    for column, deviation, out in zip(np.ascontiguousarray(shocks.T), deviations, result, strict=True):
+        order = np.argsort(column, kind="stable")
+        ranked, least = column[order], deviation * scores
+        out[order] = np.append(
+            np.minimum(ranked[:falls], least[:falls]), np.maximum(ranked[falls:], least[falls:])
+        )
+    return np.ascontiguousarray(result.T)
