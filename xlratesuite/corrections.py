@@ -1,0 +1,38 @@
+"""The released results that were wrong, so that `verify` can say why an older record no longer replays."""
+
+from dataclasses import dataclass
+from fnmatch import fnmatchcase
+
+
+@dataclass(frozen=True)
+class Correction:
+    """`text` says which books are affected and what is right, in a sentence or two.
+
+    `moves` are patterns for the cells that it can move, each `sheet: table: row: column`, where the row is
+    its first cell and a sheet's figures are the table `figures`. Keep them narrow: a record that was edited
+    elsewhere must not be put down to a correction.
+    """
+
+    release: str
+    studies: tuple[str, ...]
+    moves: tuple[str, ...]
+    text: str
+
+    def explains(self, recorded_release: str, study: str, cell: str) -> bool:
+        return (
+            _numbers(recorded_release) < _numbers(self.release)
+            and study in self.studies
+            and any(fnmatchcase(cell, pattern) for pattern in self.moves)
+        )
+
+
+def _numbers(release: str) -> list[int]:
+    return [int(part) for part in release.split(".") if part.isdecimal()]
+
+
+CORRECTIONS: tuple[Correction, ...] = (
+    # Curves and trades
+    # The balance sheet
+    # Exposure and CVA
+    # The cost of debt
+)
