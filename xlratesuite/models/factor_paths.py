@@ -28,6 +28,7 @@ class FactorLaw:
 
     Within a month each reverts at its `speeds`, and `shocks @ shocks.T` is their covariance a year.
     The first `coupled` are bridged together, which matters where they nearly cancel; the rest, each alone.
+    `scales(time)` multiplies the first factors' noise, one each, in the month that starts then.
     """
 
     transition: Floats
@@ -35,6 +36,7 @@ class FactorLaw:
     speeds: Floats
     shocks: Floats
     coupled: int
+    scales: Callable[[float], Floats] | None = None
 
 
 def lower_root(covariance: Floats) -> Floats:
@@ -117,7 +119,12 @@ class FactorPaths:
 
     def _noise(self, root: Floats, kind: int, tick: int) -> Floats:
         # Drawn row by row, so that factors added at the end leave the first ones as they were.
-        return _times(root, stream(self._seed, kind, tick).standard_normal((root.shape[1], self._pairs)))
+        noise = _times(root, stream(self._seed, kind, tick).standard_normal((root.shape[1], self._pairs)))
+        if self._law.scales:
+            # A node's noise falls before its tick, and a leaf's after it.
+            scales = self._law.scales((tick - (kind == _NODE)) // _TICKS_A_MONTH * MONTH)
+            noise[: scales.size] *= scales[:, None]
+        return noise
 
     def _kept(self, key: tuple[int, float], make: Callable[[], Floats]) -> Floats:
         if key in self._recent:

@@ -1,4 +1,4 @@
-from dataclasses import astuple, replace
+from dataclasses import replace
 
 import numpy as np
 import pytest
@@ -45,7 +45,7 @@ def noisy():
 )
 def test_known_parameters_are_recovered(a, b, sigma, eta, rho):
     fit = calibrate(make_basket(MARKET, model_quotes(G2Params(a, b, sigma, eta, rho))))
-    np.testing.assert_allclose(astuple(fit.params), (a, b, sigma, eta, rho), rtol=1e-5, atol=1e-6)
+    np.testing.assert_allclose(fit.params.constants, (a, b, sigma, eta, rho), rtol=1e-5, atol=1e-6)
     assert fit.status == "ok"
 
 
@@ -57,7 +57,7 @@ def test_known_parameters_are_recovered(a, b, sigma, eta, rho):
 def test_every_variant_recovers_them_on_two_curves(change):
     market = SwapMarket(SLOPED, OIS)
     fit = calibrate(make_basket(market, model_quotes(market=market)), FitSettings(**change))
-    np.testing.assert_allclose(astuple(fit.params), astuple(PARAMS), rtol=1e-3)
+    np.testing.assert_allclose(fit.params.constants, PARAMS.constants, rtol=1e-3)
 
 
 def test_caps_recover_them():
@@ -66,7 +66,7 @@ def test_caps_recover_them():
         maturities, np.full(8, 0.02), [cap_price(PARAMS, MARKET, m, 0.02) for m in maturities], "price"
     )
     np.testing.assert_allclose(
-        astuple(calibrate(make_basket(MARKET, quotes)).params), astuple(PARAMS), rtol=1e-3
+        calibrate(make_basket(MARKET, quotes)).params.constants, PARAMS.constants, rtol=1e-3
     )
 
 
@@ -74,12 +74,12 @@ def test_scipy_finds_nothing_better(noisy):
     fit = calibrate(noisy)
     again = least_squares(
         lambda theta: compare(G2Params(*theta), noisy).relative_errors,
-        astuple(PARAMS),
+        PARAMS.constants,
         bounds=FitSettings().box(),
         x_scale="jac",
     )
     assert fit.objective <= 2 * again.cost * (1 + 1e-9)
-    np.testing.assert_allclose(astuple(fit.params), again.x, rtol=1e-3)
+    np.testing.assert_allclose(fit.params.constants, again.x, rtol=1e-3)
 
 
 def test_each_objective_is_lowest_at_its_own_fit(noisy):
@@ -95,7 +95,7 @@ def test_each_objective_is_lowest_at_its_own_fit(noisy):
 def test_hull_white_is_recovered():
     truth = G2Params.hull_white(0.07, 0.009)
     fit = calibrate(make_basket(MARKET, model_quotes(truth)), FitSettings(model="hull_white"))
-    np.testing.assert_allclose(astuple(fit.params), astuple(truth), rtol=1e-7)
+    np.testing.assert_allclose(fit.params.constants, truth.constants, rtol=1e-7)
 
 
 @pytest.mark.parametrize(

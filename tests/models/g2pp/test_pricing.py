@@ -160,7 +160,7 @@ def test_derivatives_match_differences(exact, theta):
 
     def priced(point):
         result = np.empty((3, 6))
-        price_quotes(point, options, exact, result)
+        price_quotes(point, np.array(PARAMS.pieces), options, exact, result)
         return result
 
     steps = np.diag(1e-5 * np.abs(theta))

@@ -18,6 +18,7 @@ MODELS = [
     replace(PARAMS, rho=-1.0),
     G2Params(0.2, 0.2, 0.02, 0.01, -1.0),
     G2Params.hull_white(1e-4, 0.006),
+    replace(PARAMS, scales=((0.25, 1.6), (0.5, 0.0), (3.0, 0.7), (5.0, 1.5))),
 ]
 
 

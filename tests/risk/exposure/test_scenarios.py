@@ -11,10 +11,12 @@ from xlratesuite.models.g2pp.model import G2Model, G2Params, decay_integral
 from xlratesuite.risk.exposure import kernels
 
 VALLEY = G2Params(0.11, 0.1, 0.1, 0.099, -1.0)
+SCALED = replace(PARAMS, scales=((0.25, 1.6), (0.5, 0.0), (3.0, 0.7), (5.0, 1.5)))
 
 
 @pytest.mark.parametrize(
-    "params", [PARAMS, VALLEY, G2Params.hull_white(1e-4, 0.008), G2Params(10, 0.03, 0.05, 0.009, -0.5)]
+    "params",
+    [PARAMS, VALLEY, SCALED, G2Params.hull_white(1e-4, 0.008), G2Params(10, 0.03, 0.05, 0.009, -0.5)],
 )
 @pytest.mark.parametrize("time", [0.013, 0.75, 7.3021])
 def test_discounted_bonds_and_shares_are_martingales(params, time):
@@ -88,11 +90,12 @@ def test_risk_neutral_shares_move_at_their_implied_volatility():
 
 
 @pytest.mark.parametrize(
-    "params", [PARAMS, VALLEY, G2Params(1e-8, 2.0, 0.01, 0.02, 0.5), G2Params(1e-4, 1e-4, 0.01, 0.01, -0.3)]
+    "params",
+    [PARAMS, VALLEY, SCALED, G2Params(1e-8, 2.0, 0.01, 0.02, 0.5), G2Params(1e-4, 1e-4, 0.01, 0.01, -0.3)],
 )
 def test_compiled_bond_terms_are_the_models(params):
     times, maturities = np.array([0.0, 0.01, 3.0, 25.0]), np.array([5.0, 0.01, 40.0, 30.0])
-    level, loadings = kernels.bond_terms(params.as_array(), times, maturities)
+    level, loadings = kernels.bond_terms(params.as_array(), np.array(params.pieces), times, maturities)
     expected = G2Model(params, Curve.flat(0.0)).bond_terms(times, maturities)
     np.testing.assert_allclose([level, *-loadings.T], expected, atol=1e-11)
 

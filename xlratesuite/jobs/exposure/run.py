@@ -1,7 +1,5 @@
 """The Exposure and CVA button."""
 
-from dataclasses import astuple
-
 from xlratesuite.arrays import Floats
 from xlratesuite.errors import Problems
 from xlratesuite.jobs.exposure import cva_sheets, setup, sheets
@@ -9,7 +7,7 @@ from xlratesuite.jobs.exposure import inputs as given
 from xlratesuite.jobs.report import Report
 from xlratesuite.jobs.study import Inputs, Study
 from xlratesuite.models.g2pp.calibration import require_enough
-from xlratesuite.models.g2pp.model import PARAMETER_NAMES, G2Params
+from xlratesuite.models.g2pp.model import PARAMETER_NAMES, G2Params, scale_label
 from xlratesuite.models.pca_rates import PcaRates
 from xlratesuite.parallel import Progress, within
 from xlratesuite.risk.exposure.book import Book
@@ -83,8 +81,9 @@ def _model(inputs: Inputs) -> tuple[G2Params, str, list[str]]:
             f"{fit.fit.mean_abs_rel_error:.1%}"
         )
     values = ", ".join(
-        f"{name} {value:.4g}" for name, value in zip(PARAMETER_NAMES, astuple(params), strict=True)
+        f"{name} {value:.4g}" for name, value in zip(PARAMETER_NAMES, params.constants, strict=True)
     )
+    values += "".join(f", {scale_label(expiry)} {scale:.4g}" for expiry, scale in params.scales)
     return params, f"G2++ {source}: {values}", warnings
 
 

@@ -1,6 +1,6 @@
 """The CVA sensitivity button: the provision under each variant of the calibration."""
 
-from dataclasses import astuple, replace
+from dataclasses import replace
 
 from xlratesuite.jobs.exposure import inputs as given
 from xlratesuite.jobs.exposure import setup
@@ -83,7 +83,7 @@ def _run(inputs: Inputs, progress: Progress) -> Report:
                 change / base.cva if base.cva else None,
                 noise,
                 error,
-                *astuple(params),
+                *params.constants,
                 status,
             )
         )

@@ -1,7 +1,6 @@
 """G2++ results as rows of cells, the same for a formula and for a study."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import astuple
 
 import numpy as np
 
@@ -30,7 +29,7 @@ def calibration_rows(calibration: Calibration, status: str) -> Rows:
     fit, settings = calibration.fit, calibration.settings
     swaptions = isinstance(fit.basket.quotes, SwaptionQuotes)
     return [
-        *map(list, zip(PARAMETER_NAMES, astuple(calibration.params), strict=True)),
+        *map(list, zip(PARAMETER_NAMES, calibration.params.constants, strict=True)),
         ["objective", calibration.objective],
         ["mean_abs_rel_error", fit.mean_abs_rel_error],
         ["swaptions", len(fit.basket) if swaptions else 0],
@@ -83,7 +82,7 @@ def variant_rows(variants: Sequence[Variant]) -> Rows:
         [
             one.choice,
             one.name,
-            *astuple(fit.params),
+            *fit.params.constants,
             len(fit.fit.basket),
             one.error_in,
             one.error_out,

@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Sequence
-from dataclasses import astuple
 
 import numpy as np
 
@@ -35,7 +34,9 @@ def summary(calibration: Calibration, challenger: Calibration | None) -> Sheet:
     figures = [
         *(
             Figure(name, value, PRECISE, note)
-            for name, value, note in zip(PARAMETER_NAMES, astuple(calibration.params), _MEANINGS, strict=True)
+            for name, value, note in zip(
+                PARAMETER_NAMES, calibration.params.constants, _MEANINGS, strict=True
+            )
         ),
         Figure("Status", calibration.status),
         Figure(

@@ -1,7 +1,6 @@
 """The G2++ stability button: one calibration for each past date."""
 
 import datetime
-from dataclasses import astuple
 
 import numpy as np
 
@@ -72,7 +71,7 @@ def _run(inputs: Inputs, progress: Progress) -> Report:
         [
             [
                 date,
-                *astuple(one.calibration.params),
+                *one.calibration.params.constants,
                 one.calibration.fit.mean_abs_rel_error,
                 one.error_with_previous,
                 one.calibration.status,

@@ -53,7 +53,7 @@ def evaluate(
 ) -> float:
     """The loss at a search point; half its gradient and half its Gauss-Newton curvature are filled in."""
     theta, priced = from_search(point), np.empty((target.prices.size, 6))
-    price_quotes(theta, options, exact, priced)
+    price_quotes(theta, np.array([[0.0, np.inf, 1.0]]), options, exact, priced)
     row, loss = np.empty(5), 0.0
     gradient.fill(0.0)
     curvature.fill(0.0)

@@ -185,15 +185,18 @@ def _exact(
 
 
 @kernel
-def price_quotes(theta: Floats, options: BondOptions, exact: bool, result: Floats) -> None:
-    """A row a quote into `result`: its price, then its five derivatives."""
+def price_quotes(theta: Floats, pieces: Floats, options: BondOptions, exact: bool, result: Floats) -> None:
+    """A row a quote into `result`: its price, then its five derivatives. `pieces` are the scales'."""
     a, b = theta[0], theta[1]
     on_a, on_b = _decay_table(a, options.taus), _decay_table(b, options.taus)
-    spreads = np.empty((options.expiries.size, 6))
+    spreads = np.zeros((options.expiries.size, 6))
     for j, speed in enumerate((2.0 * a, a + b, 2.0 * b)):
-        table = _decay_table(speed, options.expiries)
-        for k in range(options.expiries.size):
-            spreads[k, j], spreads[k, 3 + j] = table[0, k], table[1, k]
+        for piece in pieces:
+            since = _decay_table(speed, np.maximum(options.expiries - piece[0], 0.0))
+            until = _decay_table(speed, np.maximum(options.expiries - piece[1], 0.0))
+            for k in range(options.expiries.size):
+                spreads[k, j] += piece[2] ** 2 * (since[0, k] - until[0, k])
+                spreads[k, 3 + j] += piece[2] ** 2 * (since[1, k] - until[1, k])
     result.fill(0.0)
     out, slope = np.empty(6), np.empty(5)
     for k in range(options.owners.size):

@@ -17,7 +17,7 @@ Pricer = Literal["exact", "schrager_pelsser"]
 
 def quote_prices(params: G2Params, options: BondOptions, pricer: Pricer = "exact") -> Floats:
     result = np.empty((options.quote_count, 6))
-    price_quotes(params.as_array(), options, pricer == "exact", result)
+    price_quotes(params.as_array(), np.array(params.pieces), options, pricer == "exact", result)
     if not np.isfinite(result[:, 0]).all():
         raise InputError("sigma and eta are too large to price with. Give them as decimals: 1% is 0.01.")
     return np.maximum(result[:, 0], 0.0)

@@ -1,12 +1,16 @@
 """Exact paths of G2++ under the risk-neutral measure: no step size, however long, adds any bias."""
 
+import math
 from dataclasses import dataclass
+from functools import cache, partial
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from xlratesuite.arrays import Floats, frozen
 from xlratesuite.errors import InputError
+from xlratesuite.market.tenor import SAME_TIME
+from xlratesuite.models.factor_paths import lower_root
 from xlratesuite.models.g2pp.model import (
     G2Model,
     G2Params,
@@ -18,11 +22,16 @@ from xlratesuite.parallel import blocks, stream, thread_map
 
 NORMALS_PER_STEP = 4
 BLOCK_PATHS = 2048
+# For each scale that a step meets: the time left in the step when it begins, when it ends, and the scale.
+Shares = tuple[tuple[float, float, float], ...]
 
 
 @dataclass(frozen=True, eq=False)
 class G2Paths:
-    """Each array but `times` is times x paths. `w1` and `w2` are the factors' Brownian motions."""
+    """Each array but `times` is times x paths. `w1` and `w2` are the factors' Brownian motions.
+
+    Within a step that meets several scales, those count each instant by its scale.
+    """
 
     times: Floats
     x: Floats
@@ -32,8 +41,8 @@ class G2Paths:
     w2: Floats
 
 
-def _step_root(params: G2Params, step: float) -> Floats:
-    """A square root of the covariance of a step's noise in x, y and their integrals, at unit volatility."""
+def _step_covariance(params: G2Params, step: float) -> Floats:
+    """The covariance of a step's noise in x, y and their integrals, at unit volatility."""
     speeds = (params.a, params.b)
     covariance = np.empty((4, 4))
     for i, j in np.ndindex(2, 2):
@@ -42,13 +51,28 @@ def _step_root(params: G2Params, step: float) -> Floats:
         covariance[i, j] = rho * decay_integral(first + second, step)
         covariance[i, 2 + j] = covariance[2 + j, i] = rho * (loading_integral(second, step) - first * product)
         covariance[2 + i, 2 + j] = rho * product
-    # Cholesky's method, leaving a column at zero where the matrix is singular (rho = -1, a = b).
-    root = np.zeros((4, 4))
-    for k in range(4):
-        rest = covariance[k:, k] - root[k:, :k] @ root[k, :k]
-        if rest[0] > 1e-12 * covariance[k, k]:
-            root[k:, k] = rest / np.sqrt(rest[0])
-    return root
+    return covariance
+
+
+def _step_law(params: G2Params, shares: Shares) -> tuple[Floats, float]:
+    """A square root of that covariance per unit of scale, and the step's root mean square scale."""
+    if len(shares) == 1:
+        return lower_root(_step_covariance(params, shares[0][0])), shares[0][2]
+    mean_square = sum(scale**2 * (since - until) for since, until, scale in shares) / shares[0][0]
+    covariance = np.zeros((4, 4))
+    for since, until, scale in shares:
+        weight = scale**2 / mean_square if mean_square else 1.0
+        covariance += weight * (_step_covariance(params, since) - _step_covariance(params, until))
+    return lower_root(covariance), math.sqrt(mean_square)
+
+
+def _shares(params: G2Params, start: float, step: float) -> Shares:
+    shares = tuple(
+        (min(start + step - first, step), max(start + step - last, 0.0), scale)
+        for first, last, scale in params.pieces
+        if first < start + step - SAME_TIME and last > start + SAME_TIME
+    )
+    return shares if len(shares) > 1 else ((round(step, 13), 0.0, params.scale_at(start)),)
 
 
 def _checked_times(times: ArrayLike) -> Floats:
@@ -65,20 +89,23 @@ def paths_from_normals(model: G2Model, times: ArrayLike, normals: Floats) -> G2P
     """
     times, params = _checked_times(times), model.params
     steps = np.diff(times, prepend=0.0)
-    keys = np.round(steps, 13)
-    roots = {key: _step_root(params, step) for key, step in dict(zip(keys, steps, strict=True)).items()}
+    laws = cache(partial(_step_law, params))
     speeds = np.array([[params.a], [params.b]])
     state = np.zeros((times.size + 1, 4, normals.shape[2]))
-    for k, step in enumerate(steps):
+    motions = np.empty((times.size, 2, normals.shape[2]))
+    for k, (start, step) in enumerate(zip((times - steps).tolist(), steps.tolist(), strict=True)):
+        root, scale = laws(_shares(params, start, step))
         # Summed by einsum, not by BLAS, so that a path's digits do not depend on its place in a block.
-        noise = np.einsum("ij,jp->ip", roots[keys[k]], normals[k])
+        noise = np.einsum("ij,jp->ip", root, normals[k])
+        motions[k] = noise[:2] + speeds * noise[2:]
+        noise *= scale
         decay = np.expm1(-speeds * step)
         state[k + 1, :2] = (1 + decay) * state[k, :2] + noise[:2]
         state[k + 1, 2:] = state[k, 2:] - decay / speeds * state[k, :2] + noise[2:]
     x, y, x_integral, y_integral = state[1:].transpose(1, 0, 2)
     level = model.curve.log_discount(times) - 0.5 * params.integral_variance(times)
     deflator = np.exp(level[:, None] - params.sigma * x_integral - params.eta * y_integral)
-    w1, w2 = x + params.a * x_integral, y + params.b * y_integral
+    w1, w2 = np.cumsum(motions, axis=0, out=motions).transpose(1, 0, 2)
     return G2Paths(times, params.sigma * x, params.eta * y, deflator, w1, w2)
 
 

@@ -44,7 +44,7 @@ class CapPricer:
                 np.concatenate((start, rows.end, rows.end)),
             )
             growth, paid = np.exp(logs[:count] - logs[count : 2 * count]), np.exp(logs[2 * count :])
-            deviation = scenarios.params.bond_deviation(start - seen, rows.end - start)[:, None]
+            deviation = scenarios.params.bond_deviation(start - seen, rows.end - start, seen)[:, None]
             for strike, weight, sign in (
                 (rows.cap, rows.cap_weight, 1.0),
                 (rows.floor, rows.floor_weight, -1.0),
@@ -76,7 +76,7 @@ class SwaptionPricer:
         if time < self._expiry - SAME_TIME:
             flows = self._amounts[:, None] * np.exp(scenarios.log_bonds(time, self._times))
             return self._sign * swaption_prices(
-                scenarios.params, self._expiry - time, self._times - self._expiry, flows
+                scenarios.params.seen_from(time), self._expiry - time, self._times - self._expiry, flows
             )
         if self._exercised is None:
             flows = self._amounts[:, None] * np.exp(scenarios.log_bonds(self._expiry, self._times))
@@ -105,7 +105,7 @@ class EquityPricer:
         rate = -scenarios.log_bonds(time, np.array([self.end]))[0] / wait
         if isinstance(trade, EquityForward):
             return trade.quantity * (spot * math.exp(-dividend * wait) - trade.strike * np.exp(-rate * wait))
-        vol, sign = scenarios.option_vol(trade.underlying, wait), 1.0 if trade.call else -1.0
+        vol, sign = scenarios.option_vol(trade.underlying, wait, time), 1.0 if trade.call else -1.0
         if trade.american:
             return trade.quantity * american_price(spot, trade.strike, wait, vol, rate, dividend, sign)
         return trade.quantity * european_price(spot, trade.strike, wait, vol, rate, rate - dividend, sign)

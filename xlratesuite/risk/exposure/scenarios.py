@@ -2,8 +2,8 @@
 
 import math
 from abc import ABC, abstractmethod
-from dataclasses import dataclass
-from functools import cache, cached_property
+from dataclasses import dataclass, replace
+from functools import cache, cached_property, partial
 
 import numpy as np
 
@@ -75,6 +75,7 @@ def _with_equities(
         np.append(rates.speeds, np.zeros(count)),
         grown(rates.shocks, np.outer(links, instant), own),
         rates.coupled,
+        rates.scales,
     )
 
 
@@ -107,8 +108,8 @@ class Scenarios(ABC):
         """A share's price on each path."""
 
     @abstractmethod
-    def option_vol(self, name: str, wait: float) -> float:
-        """The Black volatility of an option on a share, `wait` before its expiry."""
+    def option_vol(self, name: str, wait: float, time: float = 0.0) -> float:
+        """The Black volatility of an option on a share at `time`, `wait` before its expiry."""
 
     def _rate_factors(self, times: Floats | float, bonds: int, count: int) -> tuple[Floats, Ints, Floats]:
         """The distinct times, each bond's place among them, and the first `count` factors at each."""
@@ -125,7 +126,8 @@ class _RiskNeutral(Scenarios):
 
     def __init__(self, simulation: Simulation) -> None:
         params = simulation.params
-        model, self._theta = G2Model(params, simulation.curve), params.as_array()
+        model, self._theta = G2Model(replace(params, scales=()), simulation.curve), params.as_array()
+        self._pieces = np.array(params.pieces)
         self._integral_variance = cache(params.integral_variance)
         # One month of the exact scheme, driven by each unit normal in turn, then by none.
         step = paths_from_normals(model, [MONTH], np.eye(NORMALS_PER_STEP, NORMALS_PER_STEP + 1)[None])
@@ -142,14 +144,15 @@ class _RiskNeutral(Scenarios):
         self._links = vols * (motions @ (mix @ motions))  # the covariance of dx and dy with the rate's motion
         root, month = _turned(noise[:3], mix @ noise[3:])
         shocks, instant = _turned(np.vstack((vols[:, None] * motions, np.zeros(2))), mix @ motions)
-        super().__init__(simulation, FactorLaw(transition, root, speeds, shocks, 2), month, instant)
+        scales = (lambda time: np.full(3, params.scale_at(time))) if params.scales else None
+        super().__init__(simulation, FactorLaw(transition, root, speeds, shocks, 2, scales), month, instant)
 
     def age(self, time: float) -> float:
         return 0.0
 
     def log_bonds(self, times: Floats | float, maturities: Floats) -> Floats:
         distinct, slots, factors = self._rate_factors(times, maturities.size, 2)
-        level, loadings = bond_terms(self._theta, distinct[slots], np.array(maturities))
+        level, loadings = bond_terms(self._theta, self._pieces, distinct[slots], np.array(maturities))
         level += self.curve.log_discount(maturities) - self.curve.log_discount(distinct)[slots]
         return affine(level, loadings, slots, factors)
 
@@ -166,10 +169,15 @@ class _RiskNeutral(Scenarios):
             / self.deflator(time)
         )
 
-    def option_vol(self, name: str, wait: float) -> float:
+    def option_vol(self, name: str, wait: float, time: float = 0.0) -> float:
         share, params = self.equities[name], self.params
-        with_rates = self._links @ [loading_integral(params.a, wait), loading_integral(params.b, wait)]
-        extra = self._integral_variance(wait) + 2 * share.rate_correlation * share.pricing_vol * with_rates
+        with_rates = self._links @ [
+            params.scaled(partial(loading_integral, speed), wait, time, power=1)
+            for speed in (params.a, params.b)
+        ]
+        extra = (
+            self._integral_variance(wait, time) + 2 * share.rate_correlation * share.pricing_vol * with_rates
+        )
         return math.sqrt(max(share.pricing_vol**2 + extra / wait, 0.0))
 
 
@@ -224,5 +232,5 @@ class _RealWorld(Scenarios):
             growth - share.dividend_yield * time + share.vol * self._factors.on(time)[self._places[name]]
         )
 
-    def option_vol(self, name: str, wait: float) -> float:
+    def option_vol(self, name: str, wait: float, time: float = 0.0) -> float:
         return self.equities[name].pricing_vol

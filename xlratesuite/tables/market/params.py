@@ -1,13 +1,22 @@
 """A model's parameters from cells: a fit's result, labelled values, or bare numbers in order."""
 
+import re
 from collections.abc import Callable, Sequence
+from dataclasses import replace
 
 from xlratesuite.errors import InputError, Problems
-from xlratesuite.models.g2pp.model import PARAMETER_NAMES, G2Params, check_parameter
+from xlratesuite.market.tenor import SAME_TIME, tenor_label
+from xlratesuite.models.g2pp.model import (
+    HIGHEST_SCALE,
+    PARAMETER_NAMES,
+    G2Params,
+    check_parameter,
+    scale_label,
+)
 from xlratesuite.tables.cells import Cells, Read
 from xlratesuite.tables.cells.notation import settled
 from xlratesuite.tables.cells.parsers import number
-from xlratesuite.tables.cells.values import normalise
+from xlratesuite.tables.cells.values import normalise, parse_tenor
 
 PARAMS_HELP = "G2++ parameters: the result of G2PP_CALIBRATE, or a, b, sigma, eta and rho with their labels."
 _GREEK = {
@@ -16,11 +25,13 @@ _GREEK = {
     "\N{GREEK SMALL LETTER RHO}": "rho",
 }
 _HIGHEST_RATE_VOL = 0.15
+_SCALE = re.compile(r"scale(?![a-z])[\s_:]*(.{0,20})", re.IGNORECASE)
+_scale = number(0, HIGHEST_SCALE, "1 leaves sigma and eta as they are")
 
 
 def read_params(cells: Cells) -> Read[G2Params]:
     values, how = read_labelled(cells, PARAMETER_NAMES, check_parameter)
-    params = G2Params(**values)
+    params = G2Params(*(values[name] for name in PARAMETER_NAMES))
     rate_vol = max(float(params.bond_deviation(1.0, tau)) / tau for tau in (1.0, 5.0))
     if rate_vol > _HIGHEST_RATE_VOL:
         raise cells.error(
@@ -28,7 +39,36 @@ def read_params(cells: Cells) -> Read[G2Params]:
             f"sigma and eta make rates move by {rate_vol * 1e4:,.0f} bp a year. Give them as decimals: 1% is"
             " 0.01.",
         )
-    return Read(params, f"G2++ parameters, {how}")
+    if scales := _scales(settled(cells)):
+        how += f", with {len(scales)} scale{'s' * (len(scales) > 1)} up to {tenor_label(scales[-1][0])}"
+    return Read(replace(params, scales=scales), f"G2++ parameters, {how}")
+
+
+def _scales(cells: Cells) -> tuple[tuple[float, float], ...]:
+    """The values labelled `scale 1Y` and so on, which lie beside or below their labels as the others do."""
+    places = _places(cells, PARAMETER_NAMES)[0]
+    across = places["a"][0] == places["b"][0]
+    scales: dict[float, float] = {}
+    problems = Problems()
+    for r, row in enumerate(cells.rows):
+        for c, cell in enumerate(row):
+            if not (isinstance(cell, str) and (label := _SCALE.fullmatch(cell.strip()))):
+                continue
+            down, right = (r + 1, c) if across else (r, c + 1)
+            value = cells.rows[down][right] if down < cells.height and right < cells.width else None
+            months = 12 * (parse_tenor(label[1]) or 0.0)
+            if months < 0.5 or abs(months - round(months)) > 12 * SAME_TIME:
+                fault = f"holds {cell!r}. Label a scale with its expiry in months or years, as in scale 5Y."
+                problems.add(cells.error(r, c, fault))
+            elif (expiry := round(months) / 12) in scales:
+                problems.add(cells.error(r, c, f"names {scale_label(expiry)} a second time. Keep one."))
+            else:
+                try:
+                    scales[expiry] = _scale(value)
+                except InputError as error:
+                    problems.add(cells.error(down, right, str(error)))
+    problems.raise_any()
+    return tuple(sorted(scales.items()))
 
 
 def read_labelled(
