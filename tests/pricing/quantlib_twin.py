@@ -7,7 +7,7 @@ import QuantLib as ql
 
 from xlratesuite.instruments.products import Amortisation, CapFloor, FixedLoan, FloatingLoan, Swap, Term
 from xlratesuite.market.curve import Curve
-from xlratesuite.market.dates import BUSINESS_DAYS, CALENDARS, DAY_COUNTS
+from xlratesuite.market.dates import BUSINESS_DAYS, DAY_COUNTS
 
 TODAY = datetime.date(2025, 6, 30)
 PILLAR_DAYS = np.array([91, 182, 365, 730, 1095, 1825, 2555, 3650, 5475, 7300, 10950, 14600])
@@ -133,7 +133,7 @@ def random_products(count, seed):
             TODAY + datetime.timedelta(int(days))
             for days in (-rng.integers(5, 2000), rng.integers(30, 10950))
         )
-        term = Term(start, maturity, pick(BUSINESS_DAYS), pick(CALENDARS))
+        term = Term(start, maturity, pick(BUSINESS_DAYS), pick(("weekends", "TARGET")))
         notional, rate = pick((1, -1)) * rng.uniform(1e5, 1e7), rng.uniform(0.005, 0.05)
         if kind < 0.45:
             plan = Amortisation(pick(("bullet", "linear", "annuity")))

@@ -11,12 +11,11 @@ from dataclasses import dataclass
 from typing import Literal, NamedTuple, get_args
 
 from xlratesuite.errors import InputError
+from xlratesuite.market.calendars import CALENDARS, Calendar
 from xlratesuite.market.dates import (
     BUSINESS_DAYS,
-    CALENDARS,
     DAY_COUNTS,
     BusinessDay,
-    Calendar,
     DayCount,
     When,
 )

@@ -1,7 +1,7 @@
 """A discount curve: log-linear discount factors from (0, 1), so forwards are flat between pillars."""
 
-from dataclasses import dataclass
-from typing import Literal
+from dataclasses import dataclass, field
+from typing import Literal, Protocol
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -90,3 +90,52 @@ class Curve:
     def forward_rate(self, start: ArrayLike, end: ArrayLike) -> Floats:
         """The simple forward rate from `start` to `end`."""
         return np.expm1(self.log_discount(start) - self.log_discount(end)) / (frozen(end) - frozen(start))
+
+
+class Move(Protocol):
+    """A change in continuous zero rates. Make it a dataclass, so that a moved curve has a fingerprint."""
+
+    def __call__(self, times: Floats, rates: Floats) -> Floats:
+        """What to add at `times`, of any shape. `rates` are those before the move, which a floor needs."""
+
+
+@dataclass(frozen=True, eq=False)
+class LinearMove:
+    """Shifts that are linear between increasing tenors and flat outside them."""
+
+    tenors: Floats
+    shifts: Floats
+
+    @classmethod
+    def parallel(cls, shift: float) -> "LinearMove":
+        return cls(np.ones(1), np.array([shift]))
+
+    def __call__(self, times: Floats, rates: Floats) -> Floats:
+        return np.interp(times, self.tenors, self.shifts)
+
+
+@dataclass(frozen=True, eq=False)
+class Shifted(Curve):
+    """Any curve, shifted ones included, after a move.
+
+    The move is exact at every time. `rates` are the moved ones at the pillars, but between pillars the curve
+    is no longer log-linear: ask it for discount factors, and do not rebuild it from `times` and `rates`.
+    """
+
+    times: Floats = field(init=False)
+    rates: Floats = field(init=False)
+    curve: Curve
+    move: Move
+
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "times", self.curve.times)
+        object.__setattr__(self, "rates", frozen(self.zero_rate(self.times)))
+
+    def log_discount(self, time: ArrayLike) -> Floats:
+        times = np.maximum(np.asarray(time, dtype=float), 0.0)
+        return self.curve.log_discount(times) - times * self.move(times, self.curve.zero_rate(times))
+
+    def zero_rate(self, time: ArrayLike) -> Floats:
+        times = np.maximum(np.asarray(time, dtype=float), 0.0)
+        rates = self.curve.zero_rate(times)
+        return rates + self.move(times, rates)

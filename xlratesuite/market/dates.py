@@ -4,13 +4,13 @@ A date's time on a curve is its distance from the valuation date in days, over 3
 """
 
 import datetime
-import functools
 from typing import Literal, cast, get_args
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from xlratesuite.arrays import Floats, Ints
+from xlratesuite.market.calendars import Calendar, business_days
 
 Days = NDArray[np.datetime64]
 # A date, or years from today.
@@ -18,10 +18,8 @@ When = datetime.date | float
 
 DayCount = Literal["ACT/360", "ACT/365", "30/360", "30E/360", "ACT/ACT", "ACT/ACT ICMA"]
 BusinessDay = Literal["unadjusted", "following", "modified_following", "preceding"]
-Calendar = Literal["weekends", "TARGET"]
 DAY_COUNTS: tuple[DayCount, ...] = get_args(DayCount)
 BUSINESS_DAYS: tuple[BusinessDay, ...] = get_args(BusinessDay)
-CALENDARS: tuple[Calendar, ...] = get_args(Calendar)
 
 DAYS_A_YEAR = 365.0
 _ROLLS: dict[str, Literal["following", "modifiedfollowing", "preceding"]] = {
@@ -94,31 +92,22 @@ def year_fraction(start: Days, end: Days, day_count: DayCount) -> Floats:
     return (30 * (months[1] - months[0]) + last - first) / 360.0
 
 
-@functools.cache
-def _business_days(calendar: Calendar) -> np.busdaycalendar:
-    if calendar == "weekends":
-        return np.busdaycalendar()
-    from dateutil.easter import easter
-
-    closed = [datetime.date(year, 12, 31) for year in (1998, 1999, 2001)]
-    for year in range(1950, 2400):
-        closed += [datetime.date(year, 1, 1), datetime.date(year, 12, 25)]
-        if year >= 2000:
-            closed += [datetime.date(year, 5, 1), datetime.date(year, 12, 26)]
-            closed += [easter(year) + datetime.timedelta(days=days) for days in (-2, 1)]
-    return np.busdaycalendar(holidays=closed)
-
-
 def adjust(dates: Days, rule: BusinessDay, calendar: Calendar) -> Days:
     """Move the dates that are no business days."""
     if rule == "unadjusted":
         return dates
-    return np.busday_offset(dates, 0, roll=_ROLLS[rule], busdaycal=_business_days(calendar))
+    return np.busday_offset(dates, 0, roll=_ROLLS[rule], busdaycal=business_days(calendar))
 
 
 def business_days_before(date: datetime.date, count: int, calendar: Calendar) -> datetime.date:
     """The fixing date of a period that starts on `date`."""
     roll: Literal["following", "preceding"] = "following" if count else "preceding"
     return cast(
-        datetime.date, np.busday_offset(date, -count, roll=roll, busdaycal=_business_days(calendar)).item()
+        datetime.date, np.busday_offset(date, -count, roll=roll, busdaycal=business_days(calendar)).item()
     )
+
+
+def add_business_days(dates: Days, count: int, calendar: Calendar) -> Days:
+    """`count` business days later, or earlier if negative. With a count of 0, a closed day moves forward."""
+    roll: Literal["following", "preceding"] = "preceding" if count > 0 else "following"
+    return np.busday_offset(dates, count, roll=roll, busdaycal=business_days(calendar))

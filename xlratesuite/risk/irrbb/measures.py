@@ -4,10 +4,9 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
-from numpy.typing import ArrayLike
 
 from xlratesuite.arrays import Bools, Floats
-from xlratesuite.market.curve import Curve
+from xlratesuite.market.curve import Curve, Shifted
 from xlratesuite.pricing.black import option_price
 from xlratesuite.pricing.periods import Periods
 from xlratesuite.pricing.valuation import cash_flows, index_growth
@@ -38,18 +37,17 @@ class Method:
     option_vol: float = 0.0
 
 
-@dataclass(frozen=True, eq=False)
-class ScenarioCurve(Curve):
-    """A curve after one supervisory shock and the post-shock floor."""
+@dataclass(frozen=True)
+class SupervisoryMove:
+    """One supervisory shock, as far as the post-shock floor lets it go."""
 
     currency: str
     scenario: int
     rules: Rules
 
-    def log_discount(self, time: ArrayLike) -> Floats:
-        time = np.asarray(time, dtype=float)
-        shock = scenario_shocks(self.currency, time, self.rules.regime)[self.scenario]
-        return -time * self.rules.shocked(time, Curve(self.times, self.rates).zero_rate(time), shock)
+    def __call__(self, times: Floats, rates: Floats) -> Floats:
+        shock = scenario_shocks(self.currency, times, self.rules.regime)[self.scenario]
+        return self.rules.shocked(times, rates, shock) - rates
 
 
 @dataclass(frozen=True, eq=False)
@@ -117,7 +115,7 @@ def measure_currency(book: Book, method: Method) -> CurrencyResult:
     income = _income(book, rows, curve)
     eve, nii = [], []
     for scenario, multipliers in enumerate(zip(PREPAYMENT_MULTIPLIERS, REDEMPTION_MULTIPLIERS, strict=True)):
-        after = ScenarioCurve(curve.times, curve.rates, book.currency, scenario, rules)
+        after = Shifted(curve, SupervisoryMove(book.currency, scenario, rules))
         rows = book.projected(Market(after, book.market.inflation), *multipliers)
         eve.append(
             values - _economic_values(book, rows, after, method, VOLATILITY_STRESS * method.option_vol)[0]

@@ -1,12 +1,10 @@
 """Full deterministic revaluation of a book under every shock of a set."""
 
-from dataclasses import dataclass
-
 import numpy as np
 from numpy.typing import ArrayLike
 
 from xlratesuite.arrays import Floats, Ints
-from xlratesuite.market.curve import Curve
+from xlratesuite.market.curve import Curve, LinearMove, Shifted
 from xlratesuite.models.shocks.shock_set import ShockSet
 from xlratesuite.parallel import blocks, kernel, thread_map
 from xlratesuite.pricing.periods import Periods
@@ -19,20 +17,8 @@ BLOCK_PATHS = 1024
 LANES = 128  # shocks that the options kernel carries at once
 
 
-@dataclass(frozen=True, eq=False)
-class ShockedCurve(Curve):
-    """A curve plus a shock to its zero rates that is linear between tenors and flat outside them."""
-
-    tenors: Floats
-    shock: Floats
-
-    def log_discount(self, time: ArrayLike) -> Floats:
-        time = np.asarray(time, dtype=float)
-        return super().log_discount(time) - time * np.interp(time, self.tenors, self.shock)
-
-
 def shocked(curve: Curve, tenors: Floats, shock: Floats) -> Curve:
-    return ShockedCurve(curve.times, curve.rates, tenors, shock)
+    return Shifted(curve, LinearMove(tenors, shock))
 
 
 def _rows_before_formula(book: Book) -> Periods:

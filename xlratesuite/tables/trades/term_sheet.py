@@ -20,9 +20,9 @@ from xlratesuite.instruments.products import (
     TermError,
 )
 from xlratesuite.limits import MAX_YEARS
+from xlratesuite.market.calendars import CALENDARS
 from xlratesuite.market.dates import (
     BUSINESS_DAYS,
-    CALENDARS,
     DAY_COUNTS,
     When,
     date_of,
