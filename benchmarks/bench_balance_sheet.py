@@ -12,20 +12,20 @@ from benchmarks.measure import in_new_process, seconds, verdict
 from tests.pricing.quantlib_twin import CURVE, PILLAR_DAYS, TODAY, Twin, discount_curve, random_products
 from xlratesuite.market.curve import Curve
 from xlratesuite.models.g2pp.model import G2Params
-from xlratesuite.models.shocks.shock_set import ShockSet
 from xlratesuite.risk.npv.book import Market, build_book
 from xlratesuite.risk.npv.positions import Position, Savings
 from xlratesuite.risk.npv.stochastic import Dynamics
 from xlratesuite.risk.npv.var import StochasticValuer, full_revaluation, stochastic_revaluation
+from xlratesuite.scenarios.moves import CurveMoves
 
 POSITIONS, SHOCKS = 10_000, 100_000
 SAMPLE_POSITIONS, SAMPLE_SHOCKS = 1_000, 20
 
 
-def curve_shocks(count: int) -> ShockSet:
+def curve_shocks(count: int) -> CurveMoves:
     rng = np.random.default_rng(1)
     moves = 0.008 * rng.normal(size=(2, count, 1)) + 0.002 * rng.normal(size=(2, count, PILLAR_DAYS.size))
-    return ShockSet(PILLAR_DAYS / 365, moves[0], moves[1] / 2)
+    return CurveMoves(PILLAR_DAYS / 365, moves[0], moves[1] / 2)
 
 
 def our_seconds(count: int) -> float:

@@ -14,12 +14,12 @@ import numpy as np
 from benchmarks.measure import in_new_process, seconds, verdict
 from tests.models.shocks.support import real_history
 from xlratesuite.market.curve import Curve
-from xlratesuite.models.shocks.calibration import Setup, calibrate
-from xlratesuite.models.shocks.shock_set import ShockSet
-from xlratesuite.models.shocks.simulation import Run, curve_shocks, simulate_shocks
+from xlratesuite.models.shocks.calibration import Run, Setup, calibrate
 from xlratesuite.parallel import thread_count
 from xlratesuite.risk.gap_var import gap_var
 from xlratesuite.risk.gaps import GapSchedule, ladders
+from xlratesuite.scenarios.moves import CurveMoves
+from xlratesuite.scenarios.simulated import curve_shocks, simulate_shocks
 from xlratesuite.stats.garch.model import Spec
 from xlratesuite.stats.garch.selection import ARMA_GRID, GARCH_GRID, Choices, best_arma, best_garch
 from xlratesuite.stats.garch.simulation import dynamics, project
@@ -79,7 +79,7 @@ def agreement():
     rows = np.column_stack(columns).astype(np.float32)
     picks = np.arange(len(rows), dtype=np.int32).reshape(SMALL.paths, SMALL.days)
     moves = project(dynamics(model.series, SMALL.days, cap=SMALL.cap), rows, picks)[0]
-    direct = ShockSet(model.tenors, *curve_shocks(model, moves))
+    direct = CurveMoves(model.tenors, *curve_shocks(model, moves))
     pooled = simulate_shocks(model, replace(SMALL, paths=400_000)).shocks
     samples = {
         f"99% {kind} {tenor}Y shock": [one.at(kind, [tenor])[:, 0] for one in (direct, pooled)]

@@ -7,16 +7,16 @@ from scipy.stats import norm
 
 from xlratesuite import InputError
 from xlratesuite.market.curve import Curve
-from xlratesuite.models.shocks.shock_set import ShockSet
 from xlratesuite.risk.gap_var import gap_var, standard_losses
 from xlratesuite.risk.gaps import GapSchedule, ladders
+from xlratesuite.scenarios.moves import CurveMoves
 
 CURVE, REAL = Curve.flat(0.03, 30), Curve.flat(-0.005, 10)
 GAPS = GapSchedule([0, 1, 5, 10], [100, 90, 40, 0], [-30, -30, 0, 0], [-70, -60, -40, -10])
 
 
 def parallel(nominal, inflation):
-    return ShockSet(np.array([10.0]), np.array(nominal)[:, None], np.array(inflation)[:, None])
+    return CurveMoves(np.array([10.0]), np.array(nominal)[:, None], np.array(inflation)[:, None])
 
 
 def test_run_off_is_the_fall_in_the_gap_and_the_rest_matures_last():
@@ -57,7 +57,7 @@ def test_gaussian_shocks_give_the_closed_forms():
 @given(st.integers(1, 400), st.sampled_from([0.5, 0.95, 0.99]), st.sampled_from(["sensitivity", "full"]))
 def test_contributions_add_up(paths, level, valuation):
     moves = 0.01 * np.random.default_rng(paths).standard_normal((2, paths, 3))
-    result = gap_var(ladders(GAPS, CURVE, REAL), ShockSet(np.array([1.0, 4, 9]), *moves), level, valuation)
+    result = gap_var(ladders(GAPS, CURVE, REAL), CurveMoves(np.array([1.0, 4, 9]), *moves), level, valuation)
     assert sum(part.var.sum() for part in result.parts) == pytest.approx(result.var)
     assert sum(part.shortfall.sum() for part in result.parts) == pytest.approx(result.shortfall)
     assert result.shortfall >= result.var - 1e-12

@@ -8,10 +8,11 @@ from xlratesuite.market.dates import date_of, time_of
 from xlratesuite.pricing.black import option_price
 from xlratesuite.risk.irrbb import standards
 from xlratesuite.risk.irrbb.measures import Method, measure, measure_currency
-from xlratesuite.risk.irrbb.standards import Rules, scenario_shocks, shock_sizes
+from xlratesuite.risk.irrbb.standards import Rules
 from xlratesuite.risk.npv.book import Market, build_book
 from xlratesuite.risk.npv.positions import Deposit, Position
 from xlratesuite.risk.npv.revaluation import parallel_shocks, revalue
+from xlratesuite.scenarios.supervisory import REGIMES, SHOCK_SIZES, shock_sizes, supervisory_moves
 
 PUBLISHED = """
 ARS 400/500/300 400/500/300  JPY 100/100/100 100/100/100  AUD 300/450/200 350/425/300
@@ -44,12 +45,12 @@ def test_every_published_shock_size():
         assert [sizes(currency, regime) for regime in ("d368", "d578", "eu")] == [old, new, old]
     for currency, size in np.reshape(EU_ONLY.split(), (-1, 2)):
         assert sizes(currency, "eu") == size
-    assert [len(standards.SHOCK_SIZES[regime]) for regime in standards.REGIMES] == [21, 21, 27]
+    assert [len(SHOCK_SIZES[regime]) for regime in REGIMES] == [21, 21, 27]
 
 
 def test_the_standards_worked_example():
     expected = [100, -100, 25.3864, -1.6393, 41.6862, -41.6862]
-    assert scenario_shocks("JPY", 3.5, "d368") * 1e4 == pytest.approx(expected, abs=5e-5)
+    assert supervisory_moves("JPY", "d368").at("nominal", 3.5) * 1e4 == pytest.approx(expected, abs=5e-5)
 
 
 def test_buckets_include_their_upper_edge_by_tenor_and_by_date():
@@ -96,7 +97,9 @@ def test_exact_dates_give_full_revaluation():
 
 def test_the_floor_binds_and_never_lifts_a_rate():
     times, rates = np.array([0.0, 10.0, 60.0, 10.0]), np.array([0.0, 0.0, 0.01, -0.02])
-    assert Rules.of("eu").shocked(times, rates, -0.02) == pytest.approx([-0.015, -0.012, 0.0, -0.02])
+    assert rates + Rules.of("eu").moves("EUR").floor.limit(times, rates, -0.02) == pytest.approx(
+        [-0.015, -0.012, 0.0, -0.02]
+    )
     result = measure_currency(book_of(zero_coupon(10.0)), Method(Rules.of("eu")))
     assert result.eve[1, 0] == pytest.approx(100 - 100 * np.exp((0.015 - 0.0003 * 9.5) * 9.5))
     assert result.floored[1].all()
@@ -105,7 +108,7 @@ def test_the_floor_binds_and_never_lifts_a_rate():
 
 def test_gains_in_another_currency_count_for_half_in_the_eu_and_not_in_basel():
     losses = np.array([[100.0], [-100.0]])
-    assert [Rules.of(regime).aggregate(losses)[0] for regime in standards.REGIMES] == [100, 100, 50]
+    assert [Rules.of(regime).aggregate(losses)[0] for regime in REGIMES] == [100, 100, 50]
 
 
 def test_outlier_tests_against_tier_1():
@@ -138,7 +141,7 @@ def test_deposits_are_capped(category, share, life):
 
 
 def test_prepayment_and_redemption_take_their_multipliers():
-    shocks = scenario_shocks("EUR", [0.0028, 0.875, 1.75], "d368")
+    shocks = supervisory_moves("EUR", "d368").at("nominal", [0.0028, 0.875, 1.75])
     now, first, second = np.exp(-shocks * [0.0028, 0.875, 1.75]).T
     prepaid, redeemed = 0.1 * np.array([[0.8, 1.2, 0.8, 1.2, 0.8, 1.2], [1.2, 0.8, 0.8, 1.2, 1.2, 0.8]])
     loan = measure_currency(book_of(zero_coupon(2.0), prepayment=0.1), BASEL)

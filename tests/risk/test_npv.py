@@ -12,7 +12,6 @@ from xlratesuite.instruments.products import Amortisation, CapFloor, FixedLoan, 
 from xlratesuite.market.curve import Curve
 from xlratesuite.models.g2pp.model import G2Model, G2Params
 from xlratesuite.models.g2pp.simulation import pair_standard_error, simulate
-from xlratesuite.models.shocks.shock_set import ShockSet
 from xlratesuite.pricing.black import option_price
 from xlratesuite.risk.npv import var
 from xlratesuite.risk.npv.book import Market, build_book
@@ -22,6 +21,7 @@ from xlratesuite.risk.npv.revaluation import NO_SHOCK, parallel_shocks, revalue
 from xlratesuite.risk.npv.stochastic import Dynamics, simulate_rates
 from xlratesuite.risk.npv.surface import fit_surface
 from xlratesuite.risk.npv.views import gap_schedule, own_gap_var
+from xlratesuite.scenarios.moves import CurveMoves
 
 INFLATION = Curve(np.array([1.0, 10.0, 40.0]), np.array([0.012, 0.018, 0.02]))
 PARAMS = G2Params(0.5, 0.05, 0.009, 0.008, -0.6)
@@ -49,7 +49,7 @@ def random_shocks(paths, size=0.01):
     nominal, inflation = size * (
         rng.normal(size=(2, paths, 1)) + 0.2 * rng.normal(size=(2, paths, TENORS.size))
     )
-    return ShockSet(TENORS, nominal, inflation / 2)
+    return CurveMoves(TENORS, nominal, inflation / 2)
 
 
 @pytest.mark.parametrize("size", [0.01, 0.04])

@@ -8,10 +8,10 @@ import numpy as np
 
 from xlratesuite.arrays import Floats, Ints
 from xlratesuite.market.tenor import SAME_TIME, tenor_label
-from xlratesuite.models.shocks.shock_set import ShockSet
 from xlratesuite.parallel import blocks
 from xlratesuite.risk.gaps import Ladder, Valuation
-from xlratesuite.risk.irrbb.standards import Regime, scenario_shocks
+from xlratesuite.scenarios.moves import CurveMoves
+from xlratesuite.scenarios.supervisory import Regime, supervisory_moves
 from xlratesuite.stats.quantiles import loss_quantile, loss_quantile_index, quantile_interval, tail_weights
 
 _VALUES_A_BLOCK = 1_000_000
@@ -42,7 +42,7 @@ class GapVar:
 
 
 def gap_var(
-    ladders: Sequence[Ladder], shocks: ShockSet, level: float = 0.99, valuation: Valuation = "sensitivity"
+    ladders: Sequence[Ladder], shocks: CurveMoves, level: float = 0.99, valuation: Valuation = "sensitivity"
 ) -> GapVar:
     """The VaR is the ceil((1 - level) N)-th largest loss.
 
@@ -84,7 +84,7 @@ def thin_tail(paths: int, level: float) -> list[str]:
     return [f"With {paths:,} paths, few lie beyond the VaR: use more for a sound figure."] * few
 
 
-def cautions(result: GapVar, shocks: ShockSet) -> list[str]:
+def cautions(result: GapVar, shocks: CurveMoves) -> list[str]:
     """What makes this VaR less sure than it looks."""
     found = thin_tail(shocks.paths, result.level)
     longest = max((part.ladder.maturities.max(initial=0.0) for part in result.parts), default=0.0)
@@ -102,7 +102,9 @@ def standard_losses(
     """Ladders x the six Basel scenarios, with no floor. The standard figure is the largest of them all."""
     return np.array(
         [
-            one.losses(lambda times: scenario_shocks(currency, times, regime), valuation).sum(axis=1)
+            one.losses(lambda times: supervisory_moves(currency, regime).at("nominal", times), valuation).sum(
+                axis=1
+            )
             for one in ladders
         ]
     )

@@ -95,7 +95,7 @@ def test_gaps_as_a_french_report_prints_them():
 
 
 def test_too_many_paths_are_refused_before_any_fit(monkeypatch):
-    monkeypatch.setattr("xlratesuite.models.shocks.simulation.calibrate", None)
+    monkeypatch.setattr("xlratesuite.scenarios.simulated.calibrate", None)
     assert "tenors=2Y,10Y" in refusal(udfs.SHOCKS_SIMULATE, NOMINAL, INFLATION, "paths=1000000")
 
 

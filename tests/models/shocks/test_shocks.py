@@ -8,11 +8,12 @@ from scipy.special import ndtri
 from tests.models.shocks.support import gaussian_pair, history_of, real_history
 from xlratesuite import InputError
 from xlratesuite.models.shocks.backtest import Plan, backtest
-from xlratesuite.models.shocks.calibration import Setup, calibrate
+from xlratesuite.models.shocks.calibration import Run, Setup, calibrate
 from xlratesuite.models.shocks.factors import METHODS, Reduction
 from xlratesuite.models.shocks.panel import align
-from xlratesuite.models.shocks.shock_set import ShockSet
-from xlratesuite.models.shocks.simulation import Run, simulate_shocks
+from xlratesuite.scenarios.moves import CurveMoves
+from xlratesuite.scenarios.moves_file import load_moves, save_moves
+from xlratesuite.scenarios.simulated import simulate_shocks
 from xlratesuite.stats.garch.selection import Choices
 
 NOMINAL, INFLATION = gaussian_pair(tenors=(1, 2, 3, 5, 7))
@@ -38,7 +39,7 @@ def test_every_method_gives_a_gaussian_walk_its_closed_form(method):
 
 
 def test_real_shocks_follow_fisher():
-    shocks = ShockSet(np.array([10.0]), np.array([[0.012]]), np.array([[-0.004]]))
+    shocks = CurveMoves(np.array([10.0]), np.array([[0.012]]), np.array([[-0.004]]))
     nominal, inflation = np.expm1(0.03 + 0.012), np.expm1(0.02 - 0.004)
     assert np.expm1(0.01 + shocks.real[0, 0]) == pytest.approx((1 + nominal) / (1 + inflation) - 1)
 
@@ -61,13 +62,13 @@ def test_digits_depend_on_the_seed_and_not_on_threads(monkeypatch):
 
 
 def test_a_saved_set_comes_back_whole(tmp_path):
-    shocks = ShockSet(np.array([1.0, 5.0]), np.eye(2), -np.eye(2), (("Method", "pca"),))
-    shocks.save(tmp_path / "set.npz")
-    loaded = ShockSet.load(tmp_path / "set.npz")
+    shocks = CurveMoves(np.array([1.0, 5.0]), np.eye(2), -np.eye(2), (("Method", "pca"),))
+    save_moves(shocks, tmp_path / "set.npz")
+    loaded = load_moves(tmp_path / "set.npz")
     assert (loaded.facts, loaded.real.tolist()) == (shocks.facts, shocks.real.tolist())
     (tmp_path / "other.npz").write_text("not a shock set", encoding="utf-8")
     with pytest.raises(InputError, match="damaged"):
-        ShockSet.load(tmp_path / "other.npz")
+        load_moves(tmp_path / "other.npz")
 
 
 def test_alignment_tells_of_all_that_it_leaves_out():

@@ -21,10 +21,10 @@ from xlratesuite.jobs.balance.books import (
 from xlratesuite.jobs.balance.results import cap_cautions, outside_cautions
 from xlratesuite.risk.gap_var import thin_tail
 from xlratesuite.risk.irrbb.measures import NII_SCENARIOS, measure
-from xlratesuite.risk.irrbb.standards import SCENARIOS
 from xlratesuite.risk.npv import var
 from xlratesuite.risk.npv.revaluation import NO_SHOCK
 from xlratesuite.risk.npv.views import statement
+from xlratesuite.scenarios.supervisory import SCENARIOS
 from xlratesuite.stats.quantiles import quantile_interval, tail_mean
 from xlratesuite.tables.cells import Cells, Read, Rows
 from xlratesuite.tables.cells.options import Options, merged

@@ -8,10 +8,10 @@ from xlratesuite.excel.declare import Example, worksheet_function
 from xlratesuite.jobs.balance.options import REGIME
 from xlratesuite.jobs.shocks import options as shock
 from xlratesuite.limits import MAX_RESULT_CELLS
-from xlratesuite.models.shocks.shock_set import KINDS
-from xlratesuite.models.shocks.simulation import planned_tenors, remembered_simulation
 from xlratesuite.risk.gap_var import cautions, gap_var
-from xlratesuite.risk.irrbb.standards import SCENARIOS, scenario_shocks
+from xlratesuite.scenarios.moves import KINDS
+from xlratesuite.scenarios.simulated import planned_tenors, remembered_simulation
+from xlratesuite.scenarios.supervisory import SCENARIOS, supervisory_moves
 from xlratesuite.stats.quantiles import loss_quantile
 from xlratesuite.tables.cells import Cells, Rows
 from xlratesuite.tables.cells.options import Option, Options, prefixed
@@ -179,7 +179,7 @@ def IRRBB_SHOCKS(ccy: Cells, tenors: Cells, options: Options) -> Rows:
     """The six supervisory shocks to zero rates at each tenor, before any post-shock floor."""
     currency, times = single(ccy, currency_code), every(tenors, years())
     with located(ccy.where()):
-        shocks = scenario_shocks(currency, times, options[REGIME])
+        shocks = supervisory_moves(currency, options[REGIME]).at("nominal", times)
     return [
         ["tenor", *SCENARIOS],
         *([time, *row] for time, row in zip(times, shocks.T.tolist(), strict=True)),

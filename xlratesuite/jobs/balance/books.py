@@ -17,12 +17,12 @@ from xlratesuite.jobs.balance.options import (
 from xlratesuite.market.curve import Curve
 from xlratesuite.market.dates import time_of
 from xlratesuite.market.tenor import tenor_label
-from xlratesuite.models.shocks.shock_set import Kind, ShockSet
 from xlratesuite.risk.gap_var import thin_tail
-from xlratesuite.risk.irrbb.standards import SHOCK_SIZES, Regime
 from xlratesuite.risk.npv.book import Book, Market, build_book
 from xlratesuite.risk.npv.livret import LEP_MARGIN
 from xlratesuite.risk.npv.positions import Deposit, Flows, Savings, Terms
+from xlratesuite.scenarios.moves import CurveMoves, Kind
+from xlratesuite.scenarios.supervisory import SHOCK_SIZES, Regime
 from xlratesuite.tables.cells import Cells, Read
 from xlratesuite.tables.cells.options import Options
 from xlratesuite.tables.cells.parsers import number, shown, years
@@ -63,7 +63,7 @@ class BalanceSheet:
         linked = any(_needs_inflation(line.position.terms) for line in self.lines)
         return ("nominal", "inflation") if linked else ("nominal",)
 
-    def shock_cautions(self, shocks: ShockSet, level: float) -> list[str]:
+    def shock_cautions(self, shocks: CurveMoves, level: float) -> list[str]:
         """Where these shocks are too few, or stand in for ones that the set does not hold."""
         found = thin_tail(shocks.paths, level)
         if others := [book.currency for book in self.books if book.currency != self.currency]:

@@ -7,9 +7,10 @@ from xlratesuite.errors import InputError
 from xlratesuite.market.dates import When, time_of
 from xlratesuite.models.g2pp.model import G2Params
 from xlratesuite.risk.irrbb.measures import Method
-from xlratesuite.risk.irrbb.standards import REGIMES, Regime, Rules
+from xlratesuite.risk.irrbb.standards import Rules
 from xlratesuite.risk.npv.livret import Formula
 from xlratesuite.risk.npv.stochastic import Dynamics
+from xlratesuite.scenarios.supervisory import REGIMES, Regime
 from xlratesuite.tables.cells import Cell
 from xlratesuite.tables.cells.options import Option, Options, Parser
 from xlratesuite.tables.cells.parsers import choice, flag, integer, number, shown, years

@@ -15,9 +15,9 @@ from xlratesuite.jobs.study import Inputs, Study
 from xlratesuite.market.tenor import tenor_label
 from xlratesuite.models.shocks.calibration import Setup, calibrate
 from xlratesuite.models.shocks.factors import ONE_TENOR_METHODS, Reduction
-from xlratesuite.models.shocks.simulation import simulate_shocks
 from xlratesuite.parallel import Progress
 from xlratesuite.risk.gap_var import gap_var, thin_tail
+from xlratesuite.scenarios.simulated import simulate_shocks
 from xlratesuite.tables.cells.options import Option, merged
 from xlratesuite.tables.cells.parsers import LEVEL, PATHS, listed, years
 from xlratesuite.tables.cells.results import COUNT, PERCENT, money

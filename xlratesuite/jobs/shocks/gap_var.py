@@ -11,10 +11,10 @@ from xlratesuite.jobs.shocks import inputs as shared
 from xlratesuite.jobs.shocks import sheets
 from xlratesuite.jobs.study import Inputs, Study
 from xlratesuite.market.tenor import tenor_label
-from xlratesuite.models.shocks.shock_set import KINDS, ShockSet
 from xlratesuite.parallel import Progress, within
 from xlratesuite.risk.gap_var import GapVar, cautions, gap_var, standard_losses
-from xlratesuite.risk.irrbb.standards import SCENARIOS, shock_sizes
+from xlratesuite.scenarios.moves import KINDS, CurveMoves
+from xlratesuite.scenarios.supervisory import SCENARIOS, shock_sizes
 from xlratesuite.tables.cells.options import Options, merged
 from xlratesuite.tables.cells.parsers import LEVEL, SAVE_SHOCKS
 from xlratesuite.tables.cells.results import BASIS_POINTS, COUNT, NUMBER, PERCENT, TEXT, YEARS, money
@@ -41,7 +41,7 @@ def check_gaps(inputs: Inputs) -> None:
     problems.raise_any()
 
 
-def scenario_chart(shocks: ShockSet, path: int) -> Chart:
+def scenario_chart(shocks: CurveMoves, path: int) -> Chart:
     """The one path that gives a VaR."""
     times = sheets.charted_tenors(shocks)
     columns = [
@@ -82,7 +82,7 @@ def _contributions(result: GapVar, amount: str) -> Table:
     )
 
 
-def _summary(result: GapVar, shocks: ShockSet, basel: Floats, options: Options) -> Sheet:
+def _summary(result: GapVar, shocks: CurveMoves, basel: Floats, options: Options) -> Sheet:
     amount, (nominal, real) = money(result.var), result.parts
     gap, scenario = np.unravel_index(basel.argmax(), basel.shape)
     rules = f"{options[CURRENCY] or 'EUR'} shocks of {options[REGIME]}"

@@ -11,10 +11,11 @@ from xlratesuite.jobs.study import Input, Inputs
 from xlratesuite.market.curve import Curve
 from xlratesuite.market.history import History
 from xlratesuite.models.shocks.calibration import Setup
-from xlratesuite.models.shocks.shock_set import ShockSet
-from xlratesuite.models.shocks.simulation import Simulation, planned_tenors, remembered_simulation
 from xlratesuite.parallel import Progress
 from xlratesuite.risk.gaps import GapSchedule, Ladder
+from xlratesuite.scenarios.moves import CurveMoves
+from xlratesuite.scenarios.moves_file import save_moves
+from xlratesuite.scenarios.simulated import Simulation, planned_tenors, remembered_simulation
 from xlratesuite.stats.garch.selection import Choices
 from xlratesuite.tables.cells import Cells, Read
 from xlratesuite.tables.cells.options import merged, prefixed
@@ -86,7 +87,7 @@ def ladders_of(inputs: Inputs) -> tuple[Ladder, Ladder]:
     )
 
 
-def _saved(inputs: Inputs) -> ShockSet | None:
+def _saved(inputs: Inputs) -> CurveMoves | None:
     name = inputs.options[SHOCK_FILE]
     if name is None:
         return None
@@ -102,7 +103,7 @@ def check_shocks(inputs: Inputs) -> None:
         planned_tenors(inputs[NOMINAL], inputs[INFLATION], setup_of(inputs), inputs.options[MANY_PATHS])
 
 
-def shocks_of(inputs: Inputs, progress: Progress) -> tuple[ShockSet, Simulation | None]:
+def shocks_of(inputs: Inputs, progress: Progress) -> tuple[CurveMoves, Simulation | None]:
     """The saved set; else a simulated one, with its model."""
     if saved := _saved(inputs):
         return saved, None
@@ -113,4 +114,4 @@ def shocks_of(inputs: Inputs, progress: Progress) -> tuple[ShockSet, Simulation 
 
 def saves_of(inputs: Inputs, simulation: Simulation | None) -> list[Callable[[], object]]:
     name = inputs.options[SAVE_SHOCKS]
-    return [partial(simulation.shocks.save, inputs.folder / name)] if name and simulation else []
+    return [partial(save_moves, simulation.shocks, inputs.folder / name)] if name and simulation else []

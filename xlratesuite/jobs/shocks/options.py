@@ -6,9 +6,8 @@ from typing import Any
 
 from xlratesuite.errors import InputError, Problems
 from xlratesuite.limits import MAX_HORIZON_DAYS
-from xlratesuite.models.shocks.calibration import Setup
+from xlratesuite.models.shocks.calibration import Run, Setup
 from xlratesuite.models.shocks.factors import METHODS, Method, Reduction
-from xlratesuite.models.shocks.simulation import Run
 from xlratesuite.stats.copulas.pair import FAMILIES
 from xlratesuite.stats.garch.fit import NU_RANGE
 from xlratesuite.stats.garch.model import DISTS, Order

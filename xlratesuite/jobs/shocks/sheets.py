@@ -12,8 +12,8 @@ from xlratesuite.jobs.shocks.series_results import QQ_PROBABILITIES, first_tree_
 from xlratesuite.limits import MAX_PATHS, MAX_SHEET_CELLS
 from xlratesuite.market.tenor import tenor_label
 from xlratesuite.models.shocks.calibration import observed_scores
-from xlratesuite.models.shocks.shock_set import KINDS, ShockSet
-from xlratesuite.models.shocks.simulation import Simulation
+from xlratesuite.scenarios.moves import KINDS, CurveMoves
+from xlratesuite.scenarios.simulated import Simulation
 from xlratesuite.stats.copulas.pair import kendall_tau
 from xlratesuite.stats.garch.selection import diagnose, qq_points
 from xlratesuite.stats.quantiles import loss_quantile
@@ -57,12 +57,12 @@ _TESTS = (
 )
 
 
-def charted_tenors(found: ShockSet) -> Floats:
+def charted_tenors(found: CurveMoves) -> Floats:
     """A parallel shock has one tenor, which would draw no line."""
     return found.tenors if found.tenors.size > 1 else np.array([1.0, 10.0, 30.0])
 
 
-def shocks(found: ShockSet, level: float) -> Sheet:
+def shocks(found: CurveMoves, level: float) -> Sheet:
     times = charted_tenors(found)
     charts = []
     for kind in KINDS:
@@ -92,7 +92,7 @@ def shocks(found: ShockSet, level: float) -> Sheet:
     )
 
 
-def sample(found: ShockSet, options: Options) -> tuple[Sheet, list[str]]:
+def sample(found: CurveMoves, options: Options) -> tuple[Sheet, list[str]]:
     """The sheet, and a warning if fewer paths fit than were asked for."""
     tenors = options[SAMPLE_TENORS]
     asked = min(options[SAMPLE_PATHS], found.paths)

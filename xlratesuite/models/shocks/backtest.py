@@ -11,8 +11,8 @@ from xlratesuite.arrays import Floats, Ints
 from xlratesuite.errors import InputError, located
 from xlratesuite.limits import MAX_BACKTEST_DATES
 from xlratesuite.market.history import Dates
+from xlratesuite.models.shocks.calibration import Run
 from xlratesuite.models.shocks.panel import years_before
-from xlratesuite.models.shocks.simulation import Run
 from xlratesuite.parallel import Progress, blocks, no_progress
 from xlratesuite.stats.backtest import coverage_p_value
 from xlratesuite.stats.copulas.pool import pool_rows

@@ -23,6 +23,7 @@ from xlratesuite.parallel import Progress, no_progress
 from xlratesuite.stats.copulas.pair import FAMILIES, normal_scores
 from xlratesuite.stats.copulas.vine import Shape, Vine, fit_vine
 from xlratesuite.stats.garch.selection import Choices, SeriesModel, model_series
+from xlratesuite.stats.garch.simulation import Start
 
 _FEW_DATES = 500
 _LITTLE_EXPLAINED = 0.9
@@ -55,6 +56,18 @@ class Setup:
         if self.family:
             return (self.family,)
         return ("gaussian",) if self.reduction.method == "legacy" else FAMILIES
+
+
+@dataclass(frozen=True)
+class Run:
+    """`cap` bounds a day's volatility, as a multiple of the highest in the window."""
+
+    paths: int = 100_000
+    days: int = 260
+    seed: int = 1
+    start: Start = "latest"
+    cap: float = 3.0
+    pool: int | None = None
 
 
 @dataclass(frozen=True, eq=False)

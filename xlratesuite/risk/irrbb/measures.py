@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from xlratesuite.arrays import Bools, Floats
-from xlratesuite.market.curve import Curve, Shifted
+from xlratesuite.market.curve import Curve
 from xlratesuite.pricing.black import option_price
 from xlratesuite.pricing.periods import Periods
 from xlratesuite.pricing.valuation import cash_flows, index_growth
@@ -14,14 +14,13 @@ from xlratesuite.risk.irrbb.standards import (
     BUCKET_MIDPOINTS,
     PREPAYMENT_MULTIPLIERS,
     REDEMPTION_MULTIPLIERS,
-    SCENARIOS,
     Rules,
     bucket_of,
-    scenario_shocks,
 )
 from xlratesuite.risk.npv.book import Book, Market, build_book
 from xlratesuite.risk.npv.ladder import ladder, optionlets
 from xlratesuite.risk.npv.positions import Deposit
+from xlratesuite.scenarios.supervisory import SCENARIOS
 
 NII_SCENARIOS = SCENARIOS[:2]
 NII_HORIZON = 1.0
@@ -35,19 +34,6 @@ class Method:
     rules: Rules
     bucketed: bool = True
     option_vol: float = 0.0
-
-
-@dataclass(frozen=True)
-class SupervisoryMove:
-    """One supervisory shock, as far as the post-shock floor lets it go."""
-
-    currency: str
-    scenario: int
-    rules: Rules
-
-    def __call__(self, times: Floats, rates: Floats) -> Floats:
-        shock = scenario_shocks(self.currency, times, self.rules.regime)[self.scenario]
-        return self.rules.shocked(times, rates, shock) - rates
 
 
 @dataclass(frozen=True, eq=False)
@@ -109,13 +95,13 @@ def _within_caps(book: Book) -> tuple[Book, tuple[tuple[str, Deposit, Deposit], 
 
 def measure_currency(book: Book, method: Method) -> CurrencyResult:
     book, capped = _within_caps(book)
-    curve, fx, rules = book.market.curve, book.market.fx, method.rules
+    curve, fx, moves = book.market.curve, book.market.fx, method.rules.moves(book.currency)
     rows = book.projected(book.market)
     values, repricing = _economic_values(book, rows, curve, method, method.option_vol)
     income = _income(book, rows, curve)
     eve, nii = [], []
     for scenario, multipliers in enumerate(zip(PREPAYMENT_MULTIPLIERS, REDEMPTION_MULTIPLIERS, strict=True)):
-        after = Shifted(curve, SupervisoryMove(book.currency, scenario, rules))
+        after = moves.shifted(curve, scenario)
         rows = book.projected(Market(after, book.market.inflation), *multipliers)
         eve.append(
             values - _economic_values(book, rows, after, method, VOLATILITY_STRESS * method.option_vol)[0]
@@ -123,8 +109,8 @@ def measure_currency(book: Book, method: Method) -> CurrencyResult:
         if scenario < len(NII_SCENARIOS):
             nii.append(income - _income(book, rows, after))
     rates = curve.zero_rate(BUCKET_MIDPOINTS)
-    shocks = scenario_shocks(book.currency, BUCKET_MIDPOINTS, rules.regime)
-    shocked = rules.shocked(BUCKET_MIDPOINTS, rates, shocks)
+    shocks = moves.at("nominal", BUCKET_MIDPOINTS)
+    shocked = rates + (moves.floor.limit(BUCKET_MIDPOINTS, rates, shocks) if moves.floor else shocks)
     amounts = fx * values, fx * np.array(eve), fx * np.array(nii), fx * repricing
     return CurrencyResult(book, *amounts, rates, shocked, shocked > rates + shocks, capped)
 

@@ -5,13 +5,13 @@ from numpy.typing import ArrayLike
 
 from xlratesuite.arrays import Floats, Ints
 from xlratesuite.market.curve import Curve, LinearMove, Shifted
-from xlratesuite.models.shocks.shock_set import ShockSet
 from xlratesuite.parallel import blocks, kernel, thread_map
 from xlratesuite.pricing.periods import Periods
 from xlratesuite.risk.npv.book import Book
 from xlratesuite.risk.npv.ladder import Optionlets, ladder, optionlets
 from xlratesuite.risk.npv.livret import Formula, lep_rates
 from xlratesuite.risk.npv.nodes import ORDER, Nodes
+from xlratesuite.scenarios.moves import CurveMoves
 
 BLOCK_PATHS = 1024
 LANES = 128  # shocks that the options kernel carries at once
@@ -26,12 +26,12 @@ def _rows_before_formula(book: Book) -> Periods:
     return book.periods if book.regulated is None else Periods.join([book.periods, book.regulated.rows])
 
 
-def _factors(shocks: ShockSet, values: Floats, times: Floats) -> Floats:
+def _factors(shocks: CurveMoves, values: Floats, times: Floats) -> Floats:
     """What shocks (paths x tenors) multiply discount factors by: times x paths."""
     return np.exp((shocks.weights(times) * -times).T @ values.T)
 
 
-def payment_values(book: Book, shocks: ShockSet) -> Floats:
+def payment_values(book: Book, shocks: CurveMoves) -> Floats:
     """The value under each shock of all known and inflation-linked payments and plain floating coupons."""
     flows = ladder(_rows_before_formula(book))
     nodes = Nodes.covering(shocks.tenors, float(flows.time.max(initial=0.0)))
@@ -116,7 +116,7 @@ def _netted(options: Optionlets) -> tuple[Floats, Floats]:
     return keys[order[heads]], np.add.reduceat(options.amount[order], heads)
 
 
-def intrinsic_values(book: Book, shocks: ShockSet) -> Floats:
+def intrinsic_values(book: Book, shocks: CurveMoves) -> Floats:
     """What the caps and floors, embedded or alone, pay under each shock if its forward rates come true."""
     options = optionlets(book.periods)
     if not len(options):
@@ -142,7 +142,7 @@ def intrinsic_values(book: Book, shocks: ShockSet) -> Floats:
     return np.concatenate(thread_map(block, blocks(shocks.paths, LANES)))
 
 
-def regulated_values(book: Book, shocks: ShockSet, formula: Formula) -> Floats:
+def regulated_values(book: Book, shocks: CurveMoves, formula: Formula) -> Floats:
     """The value under each shock of the interest that the formula is still to set."""
     regulated = book.regulated
     if regulated is None:
@@ -164,15 +164,15 @@ def regulated_values(book: Book, shocks: ShockSet, formula: Formula) -> Floats:
     return np.concatenate(thread_map(block, blocks(shocks.paths, 4 * BLOCK_PATHS)))
 
 
-def revalue(book: Book, shocks: ShockSet) -> Floats:
+def revalue(book: Book, shocks: CurveMoves) -> Floats:
     """The book's deterministic value under each shock, in the reporting currency."""
     options = intrinsic_values(book, shocks) + regulated_values(book, shocks, book.formula)
     return book.market.fx * (payment_values(book, shocks) + options)
 
 
-def parallel_shocks(nominal: ArrayLike, inflation: ArrayLike) -> ShockSet:
+def parallel_shocks(nominal: ArrayLike, inflation: ArrayLike) -> CurveMoves:
     columns = (np.array(values, dtype=float).reshape(-1, 1) for values in (nominal, inflation))
-    return ShockSet(np.ones(1), next(columns), next(columns))
+    return CurveMoves(np.ones(1), next(columns), next(columns))
 
 
 NO_SHOCK = parallel_shocks(0.0, 0.0)

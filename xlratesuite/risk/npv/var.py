@@ -9,7 +9,6 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from xlratesuite.arrays import Bools, Floats
-from xlratesuite.models.shocks.shock_set import ShockSet
 from xlratesuite.parallel import Progress, no_progress, thread_map
 from xlratesuite.risk.npv.book import Book, Market
 from xlratesuite.risk.npv.ladder import optionlets
@@ -31,6 +30,7 @@ from xlratesuite.risk.npv.stochastic import (
     simulate_rates,
 )
 from xlratesuite.risk.npv.surface import Surface, fit_surface, shock_grid
+from xlratesuite.scenarios.moves import CurveMoves
 from xlratesuite.stats.quantiles import loss_quantile, loss_quantile_index
 
 OPTION_DEGREE = 4
@@ -38,16 +38,16 @@ CLUE_COMPONENTS = 6
 DIRECT_SHOCKS = 100  # revalued on the paths, around the quantile
 
 
-def total_values(books: Sequence[Book], shocks: ShockSet) -> Floats:
+def total_values(books: Sequence[Book], shocks: CurveMoves) -> Floats:
     return sum((revalue(book, shocks) for book in books), np.zeros(shocks.paths))
 
 
-def shocked_market(book: Book, shocks: ShockSet, path: int) -> Market:
+def shocked_market(book: Book, shocks: CurveMoves, path: int) -> Market:
     curve = shocked(book.market.curve, shocks.tenors, shocks.nominal[path])
     return Market(curve, shocked(book.inflation, shocks.tenors, shocks.inflation[path]), book.market.fx)
 
 
-def as_pairs(shocks: ShockSet, tenor: float) -> Floats:
+def as_pairs(shocks: CurveMoves, tenor: float) -> Floats:
     """Each shock as the parallel pair that stands for it: its nominal and inflation moves at one tenor."""
     return np.column_stack((shocks.at("nominal", [tenor]), shocks.at("inflation", [tenor])))
 
@@ -70,13 +70,13 @@ class Losses:
         ].tolist()
 
 
-def full_revaluation(books: Sequence[Book], shocks: ShockSet) -> Losses:
+def full_revaluation(books: Sequence[Book], shocks: CurveMoves) -> Losses:
     nominal, inflation = (np.pad(moves, ((1, 0), (0, 0))) for moves in (shocks.nominal, shocks.inflation))
-    values = total_values(books, ShockSet(shocks.tenors, nominal, inflation))
+    values = total_values(books, CurveMoves(shocks.tenors, nominal, inflation))
     return Losses(float(values[0]), values[0] - values[1:])
 
 
-def position_losses(books: Sequence[Book], shocks: ShockSet, path: int) -> Floats:
+def position_losses(books: Sequence[Book], shocks: CurveMoves, path: int) -> Floats:
     """Each position's loss under one shock, book by book."""
     changes = [book.values() - book.values(shocked_market(book, shocks, path)) for book in books]
     return np.concatenate([book.market.fx * change for book, change in zip(books, changes, strict=True)])
@@ -113,7 +113,7 @@ class StochasticValuer:
             for book in books
         ]
 
-    def caps_and_floors(self, shocks: ShockSet, path: int) -> float:
+    def caps_and_floors(self, shocks: CurveMoves, path: int) -> float:
         return sum(
             book.market.fx
             * float(optionlet_values(options, self.params, shocked_market(book, shocks, path).curve).sum())
@@ -130,7 +130,7 @@ class StochasticValuer:
         pairs = zip(self.books, self.paths, strict=True)
         return self._summed([(book, floor_estimate(book, paths)) for book, paths in pairs if paths])
 
-    def nonlinear(self, shocks: ShockSet, path: int) -> Estimate:
+    def nonlinear(self, shocks: CurveMoves, path: int) -> Estimate:
         """Caps, floors and the regulated interest under one shock."""
         interest = self._summed(
             [
@@ -141,12 +141,12 @@ class StochasticValuer:
         )
         return replace(interest, value=interest.value + self.caps_and_floors(shocks, path))
 
-    def payments(self, shocks: ShockSet) -> Floats:
+    def payments(self, shocks: CurveMoves) -> Floats:
         return sum(
             (book.market.fx * payment_values(book, shocks) for book in self.books), np.zeros(shocks.paths)
         )
 
-    def smooth_interest(self, shocks: ShockSet) -> Floats:
+    def smooth_interest(self, shocks: CurveMoves) -> Floats:
         """The regulated interest with no floor, rounding or corridor."""
         total = np.zeros(shocks.paths)
         for book in self.books:
@@ -172,7 +172,7 @@ class StochasticLosses(Losses):
     misses: Floats
 
 
-def _clues(books: Sequence[Book], shocks: ShockSet, surface: Floats) -> Floats:
+def _clues(books: Sequence[Book], shocks: CurveMoves, surface: Floats) -> Floats:
     """Paths x figures, of unit size, that are known under every shock and move with the options' value."""
     columns = [surface, sum(book.market.fx * intrinsic_values(book, shocks) for book in books)]
     columns.append(sum(book.market.fx * regulated_values(book, shocks, book.formula) for book in books))
@@ -186,7 +186,7 @@ def _clues(books: Sequence[Book], shocks: ShockSet, surface: Floats) -> Floats:
 
 
 def stochastic_revaluation(
-    valuer: StochasticValuer, shocks: ShockSet, tenor: float, level: float, progress: Progress = no_progress
+    valuer: StochasticValuer, shocks: CurveMoves, tenor: float, level: float, progress: Progress = no_progress
 ) -> StochasticLosses:
     """Options are read off a surface through a grid of parallel shocks; the rest is revalued in full.
 

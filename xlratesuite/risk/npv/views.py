@@ -10,12 +10,12 @@ from xlratesuite.arrays import Floats
 from xlratesuite.instruments.products import Product
 from xlratesuite.market.curve import Curve
 from xlratesuite.market.dates import DAYS_A_YEAR, date_of
-from xlratesuite.models.shocks.shock_set import ShockSet
 from xlratesuite.pricing.valuation import cash_flows
 from xlratesuite.risk.gap_var import gap_var
 from xlratesuite.risk.gaps import GapSchedule, Valuation, ladders
 from xlratesuite.risk.npv.book import Book
 from xlratesuite.risk.npv.positions import Savings
+from xlratesuite.scenarios.moves import CurveMoves
 
 
 @dataclass(frozen=True, eq=False)
@@ -76,7 +76,7 @@ def gap_schedule(books: Sequence[Book]) -> GapSchedule:
     return GapSchedule(tenors, gaps[0], gaps[1], gaps[2])
 
 
-def own_gap_var(books: Sequence[Book], shocks: ShockSet, level: float, valuation: Valuation) -> float:
+def own_gap_var(books: Sequence[Book], shocks: CurveMoves, level: float, valuation: Valuation) -> float:
     """The gap method's VaR of the books' own gap schedule, on the first book's curves."""
     gaps, first = gap_schedule(books), books[0]
     times = gaps.tenors[1:]

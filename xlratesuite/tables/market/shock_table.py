@@ -12,7 +12,8 @@ from xlratesuite.arrays import Floats
 from xlratesuite.errors import Problems, located
 from xlratesuite.market.curve_shapes import linear_weights
 from xlratesuite.market.tenor import tenor_label
-from xlratesuite.models.shocks.shock_set import KINDS, Kind, ShockSet
+from xlratesuite.scenarios.moves import KINDS, CurveMoves, Kind
+from xlratesuite.scenarios.moves_file import load_moves
 from xlratesuite.tables.cells import Cell, Cells, Read, Rows
 from xlratesuite.tables.cells.notation import settled
 from xlratesuite.tables.cells.options import Option, Options
@@ -38,7 +39,7 @@ _RARE = 0.01
 _FISHER_SLACK = 1e-5
 
 
-def shock_rows(shocks: ShockSet, tenors: Sequence[float] = (), paths: int | None = None) -> Rows:
+def shock_rows(shocks: CurveMoves, tenors: Sequence[float] = (), paths: int | None = None) -> Rows:
     """The header, then the first `paths` paths, at the set's own tenors or at others."""
     times = np.unique(tenors) if tenors else shocks.tenors
     header = [f"{kind} {tenor_label(time)}" for kind in KINDS for time in times]
@@ -53,7 +54,7 @@ def with_warnings(rows: Rows, warnings: Sequence[str]) -> Rows:
     return [[*rows[0], _WARNED + told], *([*row, path] for path, row in enumerate(rows[1:], start=1))]
 
 
-def read_shocks(cells: Cells, options: Options, needs: Sequence[Kind] = KINDS) -> Read[ShockSet]:
+def read_shocks(cells: Cells, options: Options, needs: Sequence[Kind] = KINDS) -> Read[CurveMoves]:
     """A table, or one cell with the name of a saved set. Any two kinds of shock give the third.
 
     `needs` names the kinds that will be used: the table may do without the others.
@@ -93,12 +94,12 @@ def read_shocks(cells: Cells, options: Options, needs: Sequence[Kind] = KINDS) -
             "percent, set shock_unit=percent.",
         )
     how = f"{len(values):,} paths of {' and '.join(given)} shocks to continuous zero rates"
-    return Read(ShockSet(tenors, nominal, inflation), how, warnings)
+    return Read(CurveMoves(tenors, nominal, inflation), how, warnings)
 
 
-def read_saved(path: Path) -> Read[ShockSet]:
+def read_saved(path: Path) -> Read[CurveMoves]:
     """A saved set, which brings back the warnings of its calibration."""
-    shocks = ShockSet.load(path)
+    shocks = load_moves(path)
     shocks = replace(shocks, facts=(("Read from", path.name), *shocks.facts))
     return Read(shocks, f"{shocks.paths:,} paths saved in {path.name}", shocks.warnings)
 

@@ -10,25 +10,13 @@ from xlratesuite.cache import remember
 from xlratesuite.errors import InputError
 from xlratesuite.limits import MAX_SHOCK_VALUES
 from xlratesuite.market.history import History
-from xlratesuite.models.shocks.calibration import Setup, ShockModel, calibrate, model_tenors, prepare
-from xlratesuite.models.shocks.shock_set import WARNINGS_FACT, ShockSet
+from xlratesuite.models.shocks.calibration import Run, Setup, ShockModel, calibrate, model_tenors, prepare
 from xlratesuite.parallel import Progress, no_progress
+from xlratesuite.scenarios.moves import WARNINGS_FACT, CurveMoves
 from xlratesuite.stats.copulas.pool import FEWEST_ROWS, draw_scores, innovation_pool, pool_rows
-from xlratesuite.stats.garch.simulation import Start, dynamics, simulate
+from xlratesuite.stats.garch.simulation import dynamics, simulate
 
 _OFTEN_CAPPED = 0.01
-
-
-@dataclass(frozen=True)
-class Run:
-    """`cap` bounds a day's volatility, as a multiple of the highest in the window."""
-
-    paths: int = 100_000
-    days: int = 260
-    seed: int = 1
-    start: Start = "latest"
-    cap: float = 3.0
-    pool: int | None = None
 
 
 @dataclass(frozen=True, eq=False)
@@ -36,7 +24,7 @@ class Simulation:
     """`capped` is, by series, the share of paths that met the cap. `scores` are some of the vine's draws."""
 
     model: ShockModel
-    shocks: ShockSet
+    shocks: CurveMoves
     capped: Floats
     scores: Floats
 
@@ -70,7 +58,7 @@ def simulate_shocks(model: ShockModel, run: Run) -> Simulation:
     ]:
         warnings.append(f"The cap on volatility holds back this share of paths: {', '.join(often)}.")
     nominal, inflation = curve_shocks(model, moves)
-    shocks = ShockSet(model.tenors, nominal, inflation, _facts(model, run, len(pool), warnings))
+    shocks = CurveMoves(model.tenors, nominal, inflation, _facts(model, run, len(pool), warnings))
     return Simulation(model, shocks, capped, scores[:, :FEWEST_ROWS].T.astype(np.float64))
 
 

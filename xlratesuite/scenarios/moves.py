@@ -1,0 +1,150 @@
+"""Moves of the zero curves at one horizon: simulated, replayed, set by a supervisor or given by the user."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
+from typing import Literal
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from xlratesuite.arrays import Floats, Ints
+from xlratesuite.errors import InputError
+from xlratesuite.market.curve import Curve, LinearMove, Move, Shifted
+from xlratesuite.market.curve_shapes import linear_weights
+
+Kind = Literal["nominal", "inflation", "real"]
+KINDS: tuple[Kind, ...] = ("nominal", "inflation", "real")
+WARNINGS_FACT = "Warnings"
+
+
+@dataclass(frozen=True)
+class RateFloor:
+    """No move takes a zero rate below `start` at maturity 0, rising by `slope` a year up to 0."""
+
+    start: float
+    slope: float
+
+    def limit(self, times: Floats, rates: Floats, moves: Floats) -> Floats:
+        """The moves that the floor allows. A rate that is below it already is not pushed further."""
+        lowest = np.minimum(0.0, self.start + self.slope * times)
+        return np.maximum(moves, np.minimum(lowest - rates, 0.0))
+
+
+@dataclass(frozen=True)
+class _Fading:
+    parallel: float
+    short: float
+    decay: float
+
+    def __call__(self, times: Floats, rates: Floats) -> Floats:
+        return self.parallel + self.short * np.exp(-times / self.decay)
+
+
+@dataclass(frozen=True)
+class _Floored:
+    move: Move
+    floor: RateFloor
+
+    def __call__(self, times: Floats, rates: Floats) -> Floats:
+        return self.floor.limit(times, rates, self.move(times, rates))
+
+
+@dataclass(frozen=True, eq=False)
+class CurveMoves:
+    """Changes in continuously compounded zero rates, in decimals: a row a path and a column a tenor.
+
+    Add a move to today's zero rate of the same tenor; it is linear between tenors and flat outside. With
+    continuous rates, Fisher's relation 1 + r = (1 + i) / (1 + pi) makes the real move exactly the nominal
+    one less the inflation one. `facts` say, as (label, text) pairs, how the moves were made.
+
+    A supervisor's rule has a `decay` and no tenors. Its two columns are a parallel move, and a move of the
+    short end that fades as exp(-maturity / decay).
+    """
+
+    tenors: Floats
+    nominal: Floats
+    inflation: Floats
+    facts: tuple[tuple[str, str], ...] = ()
+    names: tuple[str, ...] = ()  # of the paths, where they are scenarios such as 2022 or parallel_up
+    has_inflation: bool = True  # if not, `inflation` is zeros that stand for nothing
+    currency: str | None = None  # None where the user named none: the reporting currency
+    others: Mapping[str, "CurveMoves"] = field(default_factory=dict)  # currencies with moves of their own
+    decay: float | None = None
+    floor: RateFloor | None = None
+
+    def __post_init__(self) -> None:
+        columns = self.tenors.size if self.decay is None else 2
+        if self.tenors.ndim != 1 or not columns or not (np.diff(self.tenors, prepend=0.0) > 0).all():
+            raise InputError("The tenors of a shock set must be positive, distinct and in increasing order.")
+        for shocks in (self.nominal, self.inflation):
+            if shocks.shape != (len(self.nominal), columns) or not shocks.size:
+                raise InputError(
+                    "A shock set needs a nominal and an inflation shock for each path and tenor."
+                )
+            if not np.isfinite(shocks).all():
+                raise InputError("A shock set must hold a number for each path and tenor.")
+            shocks.flags.writeable = False
+        if {len(self.names) or self.paths, *(one.paths for one in self.others.values())} != {self.paths}:
+            raise InputError(
+                "A shock set needs the same paths for each currency, and a name for all or none."
+            )
+
+    @property
+    def paths(self) -> int:
+        return len(self.nominal)
+
+    @property
+    def real(self) -> Floats:
+        return self.nominal - self.inflation
+
+    @property
+    def kinds(self) -> tuple[Kind, ...]:
+        return KINDS if self.has_inflation else KINDS[:1]
+
+    @property
+    def warnings(self) -> tuple[str, ...]:
+        """What the user should know of the calibration, kept among the facts."""
+        return tuple(dict(self.facts).get(WARNINGS_FACT, "").splitlines())
+
+    @property
+    def description(self) -> list[tuple[str, str]]:
+        """The facts, less the warnings."""
+        return [(label, text) for label, text in self.facts if label != WARNINGS_FACT]
+
+    def of(self, currency: str | None) -> "CurveMoves":
+        """The moves of one currency's curves, path for path: its own, else the leading currency's."""
+        return self.others.get(currency or "", self)
+
+    def take(self, paths: slice | Ints) -> "CurveMoves":
+        """Only these paths, in every currency."""
+        return replace(
+            self,
+            nominal=self.nominal[paths],
+            inflation=self.inflation[paths],
+            names=tuple(np.array(self.names, dtype=object)[paths]) if self.names else (),
+            others={currency: one.take(paths) for currency, one in self.others.items()},
+        )
+
+    def weights(self, times: ArrayLike) -> Floats:
+        """Columns x times, so that `nominal @ weights` is the move at `times`."""
+        if self.decay is None:
+            return linear_weights(self.tenors, times)
+        fading = np.exp(-np.asarray(times, dtype=float) / self.decay)
+        return np.array([np.ones_like(fading), fading])
+
+    def at(self, kind: Kind, times: ArrayLike, paths: slice | Ints = slice(None)) -> Floats:
+        """The moves at any maturities, before any floor: paths x times."""
+        if kind == "real":
+            return self.at("nominal", times, paths) - self.at("inflation", times, paths)
+        return (self.nominal if kind == "nominal" else self.inflation)[paths] @ self.weights(times)
+
+    def shifted(self, curve: Curve, path: int, kind: Kind = "nominal") -> Curve:
+        """A curve of that kind after one path's move, as far as the floor lets it go."""
+        nominal, inflation = self.nominal[path], self.inflation[path]
+        values = {"nominal": nominal, "inflation": inflation, "real": nominal - inflation}[kind]
+        move = (
+            LinearMove(self.tenors, values)
+            if self.decay is None
+            else _Fading(values[0], values[1], self.decay)
+        )
+        return Shifted(curve, _Floored(move, self.floor) if self.floor and kind != "inflation" else move)
