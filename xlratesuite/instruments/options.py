@@ -1,7 +1,7 @@
 """Swaptions and equity trades: immutable terms, checked when built, with no pricing."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 from xlratesuite.instruments.products import Swap, TermError
 
@@ -14,6 +14,10 @@ class Swaption:
     bought: bool = True
     physical: bool = True
 
+    @property
+    def word(self) -> str:
+        return "swaption"
+
 
 @dataclass(frozen=True, slots=True)
 class EquityForward:
@@ -22,7 +26,11 @@ class EquityForward:
     underlying: str
     quantity: float
     strike: float
-    expiry: float
+    expiry: float = field(metadata={"column": "maturity"})
+
+    @property
+    def word(self) -> str:
+        return "equity_forward"
 
     def __post_init__(self) -> None:
         _check(self)
@@ -35,9 +43,13 @@ class EquityOption:
     underlying: str
     quantity: float
     strike: float
-    expiry: float
+    expiry: float = field(metadata={"column": "maturity"})
     call: bool = True
     american: bool = False
+
+    @property
+    def word(self) -> str:
+        return "american_" * self.american + ("call" if self.call else "put")
 
     def __post_init__(self) -> None:
         _check(self)

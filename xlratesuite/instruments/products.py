@@ -1,13 +1,18 @@
 """Interest-rate products: immutable terms, checked when built, with no pricing.
 
 A notional is the amount at the start, and is signed: positive for a loan made, a bond held, an option bought,
-and a swap or FRA that receives the fixed rate. A product is a list of legs, which `expand` lays out.
+and a swap or FRA that receives the fixed rate. A `balance` is what is outstanding today, signed alike: once
+the product has started, its remaining payments repay exactly that, whatever the notional.
+
+On a floating leg, `fixing` is the index rate of the period that is running today; on an overnight index, the
+rate compounded so far. `next_fixing` is that of the coming period, if the fixing lag has set it already.
+`fixing_days` overrules the index's own lag. `index_name` finds the past fixings of an unknown index.
 """
 
 import datetime
 import itertools
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Literal, NamedTuple, get_args
 
 from xlratesuite.errors import InputError
@@ -19,6 +24,7 @@ from xlratesuite.market.dates import (
     DayCount,
     When,
 )
+from xlratesuite.market.index import Index
 
 Repayment = Literal["bullet", "linear", "annuity", "schedule"]
 REPAYMENTS: tuple[Repayment, ...] = get_args(Repayment)
@@ -74,8 +80,8 @@ class Amortisation:
     inside a period takes effect at the period's end.
     """
 
-    kind: Repayment = "bullet"
-    rate: float | None = None
+    kind: Repayment = field(default="bullet", metadata={"column": "amortisation"})
+    rate: float | None = field(default=None, metadata={"column": "annuity_rate"})
     schedule: tuple[tuple[When, float], ...] = ()
 
     def __post_init__(self) -> None:
@@ -89,6 +95,21 @@ class Amortisation:
 
 
 BULLET = Amortisation()
+
+BarrierKind = Literal["up_out", "up_in", "down_out", "down_in"]
+BarrierWatch = Literal["fixing", "monthly"]
+
+
+@dataclass(frozen=True)
+class Barrier:
+    """The barrier of a cap or a floor. It acts on each period by itself, and counts as hit when touched.
+
+    `fixing` tests the period's fixing alone. `monthly` also tests its forward rate at each month end before.
+    """
+
+    level: float
+    kind: BarrierKind
+    watch: BarrierWatch = "fixing"
 
 
 class Leg(NamedTuple):
@@ -129,6 +150,13 @@ class FixedLoan:
     day_count: DayCount = "30/360"
     amortisation: Amortisation = BULLET
     index_ratio: float | None = None
+    balance: float | None = None
+
+    @property
+    def word(self) -> str:
+        if self.index_ratio is not None:
+            return "inflation"
+        return "zero_coupon" if self.frequency == AT_MATURITY else "fixed"
 
     def __post_init__(self) -> None:
         _check_leg(self, self.frequency, self.day_count, self.rate)
@@ -145,10 +173,7 @@ class FixedLoan:
 
 @dataclass(frozen=True, slots=True)
 class FloatingLoan:
-    """A loan or note that pays `gearing` times the index plus `spread`, kept between `floor` and `cap`.
-
-    `fixing` is the index rate of the period that is running today.
-    """
+    """A loan or note that pays `gearing` times the index plus `spread`, kept between `floor` and `cap`."""
 
     term: Term
     notional: float
@@ -160,6 +185,16 @@ class FloatingLoan:
     cap: float | None = None
     floor: float | None = None
     fixing: float | None = None
+    index: Index | None = None
+    index_name: str = ""
+    fixing_days: int | None = None
+    next_fixing: float | None = None
+    barrier: Barrier | None = None
+    balance: float | None = None
+
+    @property
+    def word(self) -> str:
+        return "floating"
 
     def __post_init__(self) -> None:
         _check_leg(self, self.frequency, self.day_count, self.spread)
@@ -183,13 +218,22 @@ class Swap:
     term: Term
     notional: float
     rate: float
-    fixed_frequency: int = 1
+    fixed_frequency: int = field(default=1, metadata={"column": "frequency"})
     float_frequency: int = 2
-    fixed_day_count: DayCount = "30/360"
+    fixed_day_count: DayCount = field(default="30/360", metadata={"column": "day_count"})
     float_day_count: DayCount = "ACT/360"
     amortisation: Amortisation = BULLET
     spread: float = 0.0
     fixing: float | None = None
+    index: Index | None = None
+    index_name: str = ""
+    fixing_days: int | None = None
+    next_fixing: float | None = None
+    balance: float | None = None
+
+    @property
+    def word(self) -> str:
+        return "swap"
 
     def __post_init__(self) -> None:
         _check_leg(self, self.fixed_frequency, self.fixed_day_count, self.rate)
@@ -223,6 +267,14 @@ class Fra:
     rate: float
     day_count: DayCount = "ACT/360"
     amortisation: Amortisation = BULLET
+    index: Index | None = None
+    index_name: str = ""
+    fixing_days: int | None = None
+    next_fixing: float | None = None
+
+    @property
+    def word(self) -> str:
+        return "fra"
 
     def __post_init__(self) -> None:
         _check_leg(self, AT_MATURITY, self.day_count, self.rate)
@@ -244,6 +296,16 @@ class CapFloor:
     day_count: DayCount = "ACT/360"
     amortisation: Amortisation = BULLET
     fixing: float | None = None
+    index: Index | None = None
+    index_name: str = ""
+    fixing_days: int | None = None
+    next_fixing: float | None = None
+    barrier: Barrier | None = None
+    balance: float | None = None
+
+    @property
+    def word(self) -> str:
+        return "floor" if self.cap is None else "cap" if self.floor is None else "collar"
 
     def __post_init__(self) -> None:
         _check_leg(self, self.frequency, self.day_count, 0.0)

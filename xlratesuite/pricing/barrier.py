@@ -6,8 +6,6 @@ and -1 for a put or a floorlet.
 """
 
 import math
-from dataclasses import dataclass
-from typing import Literal
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -15,24 +13,10 @@ from scipy.special import log_ndtr
 
 from xlratesuite.arrays import Floats
 from xlratesuite.errors import InputError
+from xlratesuite.instruments.products import BarrierKind
 from xlratesuite.parallel import kernel
 from xlratesuite.pricing.black import bachelier_scalar, black_scalar, normal_cdf
 from xlratesuite.pricing.european import european_price
-
-BarrierKind = Literal["up_out", "up_in", "down_out", "down_in"]
-BarrierWatch = Literal["fixing", "monthly"]
-
-
-@dataclass(frozen=True)
-class Barrier:
-    """The barrier of a cap or a floor. It acts on each period by itself, and counts as hit when touched.
-
-    `fixing` tests the period's fixing alone. `monthly` also tests its forward rate at each month end before.
-    """
-
-    level: float
-    kind: BarrierKind
-    watch: BarrierWatch = "fixing"
 
 
 def barrier_price(

@@ -10,9 +10,16 @@ from hypothesis import strategies as st
 
 from tests.risk.debt.plain import Path
 from tests.risk.debt.support import CURVE, MARKET, shocks, study
-from xlratesuite.instruments.products import Amortisation, CapFloor, FixedLoan, FloatingLoan, Swap, Term
+from xlratesuite.instruments.products import (
+    Amortisation,
+    Barrier,
+    CapFloor,
+    FixedLoan,
+    FloatingLoan,
+    Swap,
+    Term,
+)
 from xlratesuite.market.dates import BUSINESS_DAYS
-from xlratesuite.pricing.barrier import Barrier
 from xlratesuite.risk.debt.accounting import lower_of
 from xlratesuite.risk.debt.lines import Line
 from xlratesuite.risk.debt.refinancing import CONSTANT, NewDebt, Plan

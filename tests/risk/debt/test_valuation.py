@@ -11,8 +11,15 @@ from tests.pricing.quantlib_twin import TODAY, Twin, day
 from tests.risk.debt.plain import Path
 from tests.risk.debt.support import CURVE, MARKET, random_lines, shocks, study
 from xlratesuite.excel import udfs
-from xlratesuite.instruments.products import Amortisation, CapFloor, FixedLoan, FloatingLoan, Swap, Term
-from xlratesuite.pricing.barrier import Barrier
+from xlratesuite.instruments.products import (
+    Amortisation,
+    Barrier,
+    CapFloor,
+    FixedLoan,
+    FloatingLoan,
+    Swap,
+    Term,
+)
 from xlratesuite.pricing.black import bachelier_scalar, normal_cdf
 from xlratesuite.risk.debt import vector_math
 from xlratesuite.risk.debt.lines import Line

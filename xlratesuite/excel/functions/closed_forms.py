@@ -4,9 +4,9 @@ import math
 
 from xlratesuite.errors import InputError, located
 from xlratesuite.excel.declare import Example, worksheet_function
-from xlratesuite.instruments.products import CapFloor, Term
+from xlratesuite.instruments.products import Barrier, BarrierKind, BarrierWatch, CapFloor, Term
 from xlratesuite.pricing.american import STEPS, american_price
-from xlratesuite.pricing.barrier import Barrier, BarrierKind, BarrierWatch, barrier_price
+from xlratesuite.pricing.barrier import barrier_price
 from xlratesuite.pricing.european import european_price
 from xlratesuite.risk.debt.book import Policy, build_book
 from xlratesuite.risk.debt.lines import Line

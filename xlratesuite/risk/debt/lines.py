@@ -4,8 +4,7 @@ import math
 from dataclasses import dataclass
 from typing import Literal, get_args
 
-from xlratesuite.instruments.products import CapFloor, FixedLoan, FloatingLoan, Swap, TermError
-from xlratesuite.pricing.barrier import Barrier
+from xlratesuite.instruments.products import Barrier, CapFloor, FixedLoan, FloatingLoan, Swap, TermError
 
 Standard = Literal["ifrs9", "ias39"]
 Treatment = Literal[

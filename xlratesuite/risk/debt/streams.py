@@ -5,8 +5,8 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from xlratesuite.arrays import Floats
+from xlratesuite.instruments.products import Barrier
 from xlratesuite.market.tenor import SAME_TIME
-from xlratesuite.pricing.barrier import Barrier
 from xlratesuite.pricing.periods import Periods
 from xlratesuite.risk.debt import kernels
 from xlratesuite.risk.debt.market import TODAY, Market, Paths, Volatilities

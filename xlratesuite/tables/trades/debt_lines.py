@@ -3,10 +3,9 @@
 from dataclasses import replace
 
 from xlratesuite.errors import InputError, Problems, listing
-from xlratesuite.instruments.products import Amortisation, Fra, Product, TermError
+from xlratesuite.instruments.products import Amortisation, Barrier, BarrierKind, Fra, Product, TermError
 from xlratesuite.limits import MAX_DEBT_LINES
 from xlratesuite.market.quotes import VolType
-from xlratesuite.pricing.barrier import Barrier, BarrierKind
 from xlratesuite.pricing.periods import missing_fixings
 from xlratesuite.risk.debt.book import Book, Policy, build_book
 from xlratesuite.risk.debt.lines import TREATMENTS, Line

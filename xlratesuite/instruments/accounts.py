@@ -1,0 +1,65 @@
+"""Products with no contractual schedule: savings, deposits with no maturity, and flows given as they are.
+
+Amounts are signed: a liability is negative.
+"""
+
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+DEPOSIT_CATEGORIES = ("retail_transactional", "retail_other", "wholesale")
+OVERNIGHT = 1 / 365
+
+
+@dataclass(frozen=True, slots=True)
+class Savings:
+    """Regulated savings. The share `drop` leaves at once, the rest as exp(-decay t), and all by `horizon`.
+
+    `rate` is paid until the next reset. `commission` is paid on top of the rate throughout.
+    """
+
+    balance: float
+    rate: float
+    decay: float
+    horizon: float = field(metadata={"column": "maturity"})
+    drop: float = 0.0
+    commission: float = field(default=0.0, metadata={"column": "spread"})
+    lep: bool = False
+
+    @property
+    def word(self) -> str:
+        return "lep" if self.lep else "livret_a"
+
+
+@dataclass(frozen=True, slots=True)
+class Deposit:
+    """A deposit with no maturity. Its core runs off evenly, with the mean `life`; the rest, overnight."""
+
+    balance: float
+    category: str
+    core_share: float
+    life: float = field(metadata={"column": "core_life"})
+    rate: float = 0.0
+
+    @property
+    def word(self) -> str:
+        return "deposit"
+
+
+class Flow(NamedTuple):
+    """A payment `time` years from today. An indexed one is in today's prices."""
+
+    time: float
+    principal: float
+    interest: float = 0.0
+    indexed: bool = False
+
+
+@dataclass(frozen=True, slots=True)
+class Flows:
+    """Cash flows from another system, in time order."""
+
+    flows: tuple[Flow, ...]
+
+    @property
+    def word(self) -> str:
+        return "flows"

@@ -1,0 +1,247 @@
+"""The terms that make no sense, found column by column. Each fault names its rows and its term."""
+
+from collections.abc import Iterator, Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from xlratesuite.arrays import Bools, Floats
+from xlratesuite.errors import InputError
+from xlratesuite.instruments.accounts import DEPOSIT_CATEGORIES, OVERNIGHT, Deposit, Flows, Savings
+from xlratesuite.instruments.options import EquityForward, EquityOption, Swaption
+from xlratesuite.instruments.products import (
+    AT_MATURITY,
+    FREQUENCIES,
+    REPAYMENTS,
+    CapFloor,
+    FixedLoan,
+    FloatingLoan,
+    Fra,
+)
+from xlratesuite.instruments.trades import Text, Trades
+from xlratesuite.market.calendars import CALENDARS
+from xlratesuite.market.dates import BUSINESS_DAYS, DAY_COUNTS, time_of
+from xlratesuite.market.tenor import SAME_TIME
+
+_PAST = "the maturity is past. Remove the row, or correct it or valuation_date."
+
+
+class Fault(NamedTuple):
+    rows: Bools
+    term: str
+    text: Text
+
+
+def _positive(values: Floats) -> Bools:
+    return (values > 0) & (values < np.inf)
+
+
+def _among(trades: Trades, term: str, valid: Sequence[object]) -> Fault:
+    column = getattr(trades, term)
+    sound = np.isin(column, np.array(valid)) if isinstance(column, np.ndarray) else column.isin(*valid)
+    mend = f"Give one of: {', '.join(map(str, valid))}."
+    return Fault(trades.has(term) & ~sound, term, lambda row: f"{term} is '{column[row]}'. {mend}")
+
+
+def _share(trades: Trades, term: str) -> Fault:
+    column = getattr(trades, term)
+    return Fault(
+        trades.has(term) & ~((column >= 0) & (column <= 1)),
+        term,
+        lambda row: f"{term} is {column[row]:.4g}. Give a share from 0% to 100%.",
+    )
+
+
+def _dates(trades: Trades) -> Iterator[Fault]:
+    scheduled, start, maturity = trades.has("start"), trades.start, trades.maturity
+    past = trades.has("maturity") & ~trades.is_a(Savings) & (maturity <= SAME_TIME)
+    yield Fault(past, "maturity", _PAST)
+    yield Fault(
+        scheduled & ~past & ~_positive(maturity - start - 1e-5),
+        "maturity",
+        "the maturity is not after the start. Correct one of them; both count from today.",
+    )
+    yield Fault(
+        trades.is_a(Fra) & ~past & (start <= 0),
+        "start",
+        "this FRA was settled at its start. Remove the row, or correct the start.",
+    )
+    yield Fault(
+        trades.is_a(Swaption) & ~past & (start <= SAME_TIME),
+        "start",
+        "the swaption has expired. Enter its swap if it was exercised, or remove the row.",
+    )
+    yield _among(trades, "business_day", BUSINESS_DAYS)
+    yield _among(trades, "calendar", CALENDARS)
+
+
+def _coupons(trades: Trades) -> Iterator[Fault]:
+    yield Fault(
+        trades.has("notional") & ~np.isfinite(trades.notional), "notional", "the notional is not a number."
+    )
+    yield Fault(
+        np.where(
+            trades.has("notional"),
+            np.isinf(trades.balance),
+            trades.has("balance") & ~np.isfinite(trades.balance),
+        ),
+        "balance",
+        "the balance is not a number.",
+    )
+    for term in ("rate", "spread"):
+        wrong = trades.has(term) & ~_positive(getattr(trades, term) + 1)
+        yield Fault(wrong, term, "a rate must be a number above -100%.")
+    for leg in ("", "float_"):
+        yield _among(trades, f"{leg}frequency", (AT_MATURITY, *FREQUENCIES))
+        yield _among(trades, f"{leg}day_count", DAY_COUNTS)
+    yield Fault(
+        trades.given("index_ratio") & ~_positive(trades.index_ratio),
+        "index_ratio",
+        "the index ratio must be above 0. Give today's index over the base.",
+    )
+    yield Fault(
+        trades.has("gearing") & ~_positive(trades.gearing),
+        "gearing",
+        "the gearing must be above 0. Leave it out for 1.",
+    )
+    own = trades.index.relabel(lambda index: index.currency if index else "")
+    for currency in filter(None, own.values):
+        yield Fault(
+            trades.has("index") & (own == currency) & ~trades.currency.isin(currency, ""),
+            "currency",
+            lambda row: f"is {trades.currency[row]}, and the index is in {own[row]}. Correct one of them.",
+        )
+
+
+def _options(trades: Trades) -> Iterator[Fault]:
+    capped, floored = trades.given("cap"), trades.given("floor")
+    yield Fault(
+        capped & np.isinf(trades.cap) | floored & np.isinf(trades.floor), "cap", "a strike is not a number."
+    )
+    yield Fault(
+        capped & (trades.floor > trades.cap), "floor", "the floor is above the cap. Correct one of them."
+    )
+    plain = ~capped & ~floored
+    yield Fault(trades.is_a(CapFloor) & plain, "rate", "there is no strike. Give the cap's or the floor's.")
+    yield Fault(
+        trades.given("barrier") & plain,
+        "barrier",
+        "a barrier needs a cap or a floor to act on. Give one, or clear it.",
+    )
+    shares = trades.is_a(EquityForward, EquityOption)
+    yield Fault(shares & ~np.isfinite(trades.quantity), "quantity", "the quantity is not a number.")
+    yield Fault(
+        shares & ~_positive(trades.strike),
+        "strike",
+        "the strike must be above 0. Give a price for one share.",
+    )
+
+
+def _repayments(trades: Trades) -> Iterator[Fault]:
+    kind, stepped = trades.amortisation, trades.given("schedule")
+    yield _among(trades, "amortisation", REPAYMENTS)
+    yield Fault(
+        trades.has("amortisation") & ((kind == "schedule") != stepped),
+        "amortisation",
+        "a schedule of amounts goes with the amortisation 'schedule'.",
+    )
+    single = trades.is_a(Fra) | (trades.frequency == AT_MATURITY)
+    single |= trades.has("float_frequency") & (trades.float_frequency == AT_MATURITY)
+    yield Fault(
+        trades.given("amortisation") & single,
+        "amortisation",
+        "a single period cannot amortise. Give a frequency, or 'bullet'.",
+    )
+    yield Fault(
+        trades.is_a(FloatingLoan, CapFloor) & (kind == "annuity") & np.isnan(trades.annuity_rate),
+        "amortisation",
+        "a floating annuity needs the rate of its plan. Give annuity_rate.",
+    )
+    texts = {row: text for row in np.flatnonzero(stepped).tolist() if (text := _schedule_fault(trades, row))}
+    yield Fault(np.isin(np.arange(len(trades)), list(texts)), "amortisation", texts.__getitem__)
+
+
+def _schedule_fault(trades: Trades, row: int) -> str:
+    whens, shares = zip(*trades.schedule[row], strict=True)
+    if trades.valuation_date is None and not all(isinstance(when, int | float) for when in whens):
+        return "its schedule has dates. Give a valuation_date, or use tenors."
+    if not all(0 <= share < np.inf for share in shares):
+        return "its schedule has a negative amount. Give amounts outstanding."
+    if (np.diff([time_of(when, trades.valuation_date) for when in whens]) <= 0).any():
+        return "its schedule's dates must be distinct and in increasing order."
+    return ""
+
+
+def _accounts(trades: Trades) -> Iterator[Fault]:
+    saved = trades.is_a(Savings)
+    yield _share(trades, "drop")
+    yield Fault(
+        saved & ~(_positive(trades.decay) | (trades.decay == 0)),
+        "decay",
+        "the decay is negative. Give a yearly rate of 0% or more.",
+    )
+    yield Fault(
+        saved & ~(trades.maturity > 2 * OVERNIGHT),
+        "maturity",
+        "the run-off must end after today. Give its last date or tenor.",
+    )
+    yield _share(trades, "core_share")
+    yield _among(trades, "category", DEPOSIT_CATEGORIES)
+    yield Fault(
+        trades.is_a(Deposit) & ~((trades.core_life >= 1 / 12) & (trades.core_life <= 50)),
+        "core_life",
+        "the core's mean life must be from 1M to 50Y.",
+    )
+    yield Fault(trades.is_a(Flows) & ~trades.given("flows"), "flows", "there is no flow. Give at least one.")
+
+
+def _behaviour(trades: Trades) -> Iterator[Fault]:
+    nominal = trades.is_a(FixedLoan) & np.isnan(trades.index_ratio)
+    for term in ("prepayment", "redemption"):
+        yield _share(trades, term)
+        text = f"{term} applies to fixed-rate loans and deposits only. Clear it."
+        yield Fault(trades.given(term) & ~nominal, term, text)
+    prepaid = trades.given("prepayment") & nominal
+    yield Fault(
+        prepaid & (trades.frequency == AT_MATURITY),
+        "prepayment",
+        "prepayments fall on coupon dates, and this has none. Clear it.",
+    )
+    yield Fault(
+        prepaid & trades.given("redemption"),
+        "redemption",
+        "a position has a prepayment or a redemption rate. Clear one.",
+    )
+
+
+def _accounting(trades: Trades) -> Iterator[Fault]:
+    embeds = trades.is_a(FloatingLoan) & (trades.given("cap") | trades.given("floor"))
+    yield Fault(
+        trades.given("embedded") & ~embeds,
+        "embedded",
+        "this line embeds no cap or floor. Give one, or clear this.",
+    )
+    limited = trades.given("limit")
+    yield Fault(
+        limited & ~((np.abs(trades.amount) <= trades.limit) & (trades.limit < np.inf)),
+        "limit",
+        "more is drawn than the limit allows. The notional is what is drawn.",
+    )
+    yield Fault(
+        trades.given("commitment_fee") & ~limited,
+        "limit",
+        "a commitment fee is paid on what is not drawn. Give the limit.",
+    )
+
+
+def faults(trades: Trades) -> list[Fault]:
+    """Every fault that some row has."""
+    rules = _dates, _coupons, _options, _repayments, _accounts, _behaviour, _accounting
+    return [fault for rule in rules for fault in rule(trades) if fault.rows.any()]
+
+
+def checked(trades: Trades) -> Trades:
+    """The same book; or an InputError that names the row and the term of every fault."""
+    if found := [message for fault in faults(trades) for message in trades.messages(*fault)]:
+        raise InputError(*found)
+    return trades

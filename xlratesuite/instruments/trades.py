@@ -1,0 +1,286 @@
+"""A book of trades as columns, a row a trade: the form that every job takes."""
+
+import datetime
+import math
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from typing import Any, Protocol
+
+import numpy as np
+from numpy.typing import NDArray
+
+from xlratesuite.arrays import Bools, Floats, Ints
+from xlratesuite.errors import SHOWN_PROBLEMS, InputError
+from xlratesuite.instruments.accounts import Flows
+from xlratesuite.instruments.columns import Column, assembled, columns_of, flattened
+from xlratesuite.instruments.labels import Labels, Rows, taken
+from xlratesuite.instruments.products import Barrier, Repayment, TermError
+from xlratesuite.instruments.trade import Embedded, Trade, Treatment
+from xlratesuite.market.calendars import Calendar
+from xlratesuite.market.dates import DAYS_A_YEAR, BusinessDay, DayCount, Days, as_days, time_of
+from xlratesuite.market.index import Index
+
+Objects = NDArray[np.object_]
+# What is wrong: the same words for every row, or a function of the row.
+Text = str | Callable[[int], str]
+
+
+class Source(Protocol):
+    """The table that trades were read from."""
+
+    def error(self, row: int, term: str, message: str) -> InputError:
+        """The message, after the address of the cell that gave this term. `row` is a `source_row`."""
+
+
+def _number(blank: float = math.nan) -> Column[Floats]:
+    return Column(blank, np.float64)
+
+
+def _flag(blank: bool = False) -> Column[Bools]:
+    return Column(blank, np.bool_)
+
+
+@dataclass(frozen=True, eq=False)
+class Trades:
+    """Each column holds the field of its name of `Trade`, its groups and its products, where it is described.
+
+    A column is read-only, and one that no row fills takes no memory. NaN stands for None. A column means
+    nothing on a row whose product lacks that field: see `has`. Times are years from `valuation_date`; on a
+    `dated` row they are whole days over 365.
+    """
+
+    count: int
+    stored: Mapping[str, Any]
+    valuation_date: datetime.date | None = None
+    tags: Mapping[str, Labels[str]] = field(default_factory=dict)
+
+    id = Column[Objects]("", object)
+    currency = Column[Labels[str]]("")
+    type = Column[Labels[str]]("")
+    product = Column[Labels[Any]](None)  # the product's class
+    source = Column[Labels[Source | None]](None)
+    source_row = Column[Ints](0, np.int64)
+
+    notional = _number()  # signed; the amount at the start
+    balance = _number()  # signed; outstanding today. Once a trade has started, it overrules the notional
+    start = _number(0.0)
+    maturity = _number()  # also the horizon of savings, an equity trade's expiry and the last given flow
+    dated = _flag()
+    business_day = Column[Labels[BusinessDay]]("unadjusted")
+    calendar = Column[Labels[Calendar]]("weekends")
+    end_of_month = _flag()
+    amortisation = Column[Labels[Repayment]]("bullet")
+    annuity_rate = _number()
+    schedule = Column[Objects]((), object)
+
+    rate = _number(0.0)
+    frequency = Column[Ints](1, np.int64)  # of the only leg, fixed or floating, or of a swap's fixed leg
+    day_count = Column[Labels[DayCount]]("30/360")  # likewise
+    float_frequency = Column[Ints](2, np.int64)  # of a swap's floating leg
+    float_day_count = Column[Labels[DayCount]]("ACT/360")  # likewise
+    index = Column[Labels[Index | None]](None)
+    index_name = Column[Labels[str]]("")
+    fixing_days = _number()
+    fixing = _number()
+    next_fixing = _number()
+    spread = _number(0.0)
+    gearing = _number(1.0)
+    cap = _number()
+    floor = _number()
+    barrier = Column[Labels[Barrier | None]](None)
+    index_ratio = _number()
+
+    decay = _number(0.0)
+    drop = _number(0.0)
+    lep = _flag()
+    category = Column[Labels[str]]("")
+    core_share = _number()
+    core_life = _number()
+    flows = Column[Objects]((), object)
+
+    bought = _flag(True)
+    physical = _flag(True)
+    underlying = Column[Labels[str]]("")
+    quantity = _number()
+    strike = _number()  # a price. A swaption's is its `rate`
+    call = _flag(True)
+    american = _flag()
+
+    prepayment = _number(0.0)
+    redemption = _number(0.0)
+
+    counterparty = Column[Labels[str]]("")
+    netting_set = Column[Labels[str]]("")
+    break_time = _number(math.inf)
+    new = _flag()
+
+    treatment = Column[Labels[Treatment | None]](None)
+    hedges = Column[Labels[str | None]](None)
+    embedded = Column[Labels[Embedded | None]](None)
+    volatility = _number()
+    carrying_amount = _number()
+    credit_spread = _number()
+    limit = _number()
+    commitment_fee = _number(0.0)
+    inflation = _number()
+
+    @classmethod
+    def from_columns(
+        cls,
+        count: int,
+        valuation_date: datetime.date | None = None,
+        tags: Mapping[str, Labels[str]] | None = None,
+        **columns: Any,
+    ) -> "Trades":
+        """Not yet checked: see `checks`. The columns are as `with_columns` takes them."""
+        return cls(count, {}, valuation_date, tags or {}).with_columns(**columns)
+
+    @classmethod
+    def of(cls, trades: Iterable[Trade], valuation_date: datetime.date | None = None) -> "Trades":
+        """The checked book of these trades."""
+        from xlratesuite.instruments.checks import checked
+
+        members = list(trades)
+        rows = [_cells(trade, valuation_date) for trade in members]
+        columns = {name: [row.get(name, COLUMNS[name].blank) for row in rows] for name in set().union(*rows)}
+        headers = dict.fromkeys(header for trade in members for header in trade.tags)
+        tags = {header: Labels.of(trade.tags.get(header, "") for trade in members) for header in headers}
+        return checked(cls.from_columns(len(rows), valuation_date, tags, **columns))
+
+    @classmethod
+    def join(cls, parts: Sequence["Trades"]) -> "Trades":
+        """One book after another. Those that have a valuation date must have the same."""
+        dates = {part.valuation_date for part in parts} - {None}
+        if len(dates) > 1:
+            raise ValueError("Books of different valuation dates cannot be joined.")
+        columns = {
+            name: (np.concatenate if COLUMNS[name].dtype else Labels.join)(
+                [getattr(part, name) for part in parts]
+            )
+            for name in set().union(*(part.stored for part in parts))
+        }
+        tags = {
+            header: Labels.join([part.tags.get(header, Labels.same("", len(part))) for part in parts])
+            for header in dict.fromkeys(header for part in parts for header in part.tags)
+        }
+        return cls.from_columns(sum(map(len, parts)), next(iter(dates), None), tags, **columns)
+
+    def __len__(self) -> int:
+        return self.count
+
+    def __getitem__(self, row: int) -> Trade:
+        def cell(name: str) -> Any:
+            if name == "product":
+                return assembled(self.product[row], cell)
+            if name == "tags":
+                return {header: tag[row] for header, tag in self.tags.items() if tag[row]}
+            value = self.stored[name][row] if name in self.stored else COLUMNS[name].blank
+            if name in ("start", "maturity") and self.valuation_date and self.dated[row]:
+                return self.valuation_date + datetime.timedelta(round(value * DAYS_A_YEAR))
+            if name == "fixing_days" and not math.isnan(value):
+                return int(value)
+            return value.item() if isinstance(value, np.generic) else value
+
+        trade: Trade = assembled(Trade, cell)
+        return trade
+
+    def __iter__(self) -> Iterator[Trade]:
+        return (self[row] for row in range(self.count))
+
+    def take(self, rows: Rows) -> "Trades":
+        """Some rows, by their places, a mask or a slice. Each keeps its source."""
+        if isinstance(rows, slice):
+            count = len(range(self.count)[rows])
+        else:
+            rows = np.asarray(rows)
+            rows = np.flatnonzero(rows) if rows.dtype == bool else rows.astype(np.int64, copy=False)
+            count = rows.size
+        stored = {
+            name: column.take(rows) if isinstance(column, Labels) else taken(column, rows)
+            for name, column in self.stored.items()
+        }
+        tags = {header: tag.take(rows) for header, tag in self.tags.items()}
+        return Trades.from_columns(count, self.valuation_date, tags, **stored)
+
+    def with_columns(self, **columns: Any) -> "Trades":
+        """Each is an array, `Labels`, a list with a cell for each row, or one value for all rows."""
+        changed = {name: COLUMNS[name].holding(values, self.count) for name, values in columns.items()}
+        return replace(self, stored={**self.stored, **changed})
+
+    def is_a(self, *products: Any) -> Bools:
+        """The rows of these classes of product, or of these unions of them."""
+        return self.product.map(lambda kind: kind is not None and issubclass(kind, products), bool)
+
+    def has(self, term: str) -> Bools:
+        """The rows whose product, or one of whose groups, has this term."""
+        shared = term in columns_of(Trade)
+        return self.product.map(lambda kind: shared or (kind is not None and term in columns_of(kind)), bool)
+
+    def given(self, term: str) -> Bools:
+        """The rows that have this term, and on which it is not blank."""
+        if term not in self.stored:
+            return np.zeros(self.count, dtype=bool)
+        column, blank = self.stored[term], COLUMNS[term].blank
+        if COLUMNS[term].dtype is object:
+            filled = column.astype(bool)
+        else:
+            filled = ~np.isnan(column) if blank != blank else column != blank
+        return np.asarray(filled & self.has(term))
+
+    @property
+    def amount(self) -> Floats:
+        """The balance where there is one, else the notional."""
+        return np.where(np.isnan(self.balance), self.notional, self.balance)
+
+    def days(self, times: Floats) -> Days:
+        """The dates of times that are whole days, such as the `start` of dated rows."""
+        if self.valuation_date is None:
+            raise ValueError("A time has no date without a valuation date.")
+        return as_days(self.valuation_date) + np.rint(times * DAYS_A_YEAR).astype(np.int64)
+
+    def error(self, row: int, term: str, message: str) -> InputError:
+        """About one term of one row: it names the cell, or the id of a trade that was read from no table."""
+        if source := self.source[row]:
+            return source.error(int(self.source_row[row]), term, message)
+        return TermError(term, f"{self.id[row] or f'Trade {row + 1}'}, {term}: {message}")
+
+    def messages(self, rows: NDArray[Any], term: str, text: Text) -> list[str]:
+        """A message for each row of a mask or of a list of places; past those that can be shown, a count."""
+        places = np.flatnonzero(rows) if rows.dtype == bool else rows
+        found = [
+            str(self.error(row, term, text if isinstance(text, str) else text(row)))
+            for row in places[:SHOWN_PROBLEMS].tolist()
+        ]
+        if places.size > SHOWN_PROBLEMS:
+            found[0] += f" {places.size:,} rows have this fault."
+        return found
+
+    def refuse(self, rows: NDArray[Any], term: str, text: Text) -> None:
+        """Raise an InputError that names each of these rows, if there are any."""
+        if found := self.messages(rows, term, text):
+            raise InputError(*found)
+
+    def warning(self, rows: NDArray[Any], term: str, text: Text) -> tuple[str, ...]:
+        """One warning that names the first of these rows and counts the others; none if there is no row."""
+        places = np.flatnonzero(rows) if rows.dtype == bool else rows
+        more = f" The same goes for {places.size - 1:,} more." * (places.size > 1)
+        return tuple(message + more for message in self.messages(places[:1], term, text))
+
+
+COLUMNS: dict[str, Column[Any]] = {name: one for name, one in vars(Trades).items() if isinstance(one, Column)}
+
+
+def _cells(trade: Trade, valuation_date: datetime.date | None) -> dict[str, Any]:
+    product = trade.product
+    cells = flattened(trade) | flattened(product)
+    cells.update(product=type(product), type=trade.type or product.word)
+    del cells["tags"]
+    dates = [name for name in ("start", "maturity") if isinstance(cells.get(name), datetime.date)]
+    if dates and valuation_date is None:
+        raise InputError(f"{trade.id or 'A trade'} has dates. Give a valuation_date, or use tenors.")
+    if len(dates) == 1:
+        raise TermError("maturity", f"{trade.id}: start and maturity must be two dates or two tenors.")
+    cells.update({name: time_of(cells[name], valuation_date) for name in dates}, dated=bool(dates))
+    if isinstance(product, Flows) and product.flows:
+        cells["maturity"] = product.flows[-1].time
+    return cells
