@@ -35,4 +35,23 @@ CORRECTIONS: tuple[Correction, ...] = (
     # The balance sheet
     # Exposure and CVA
     # The cost of debt
+    Correction(
+        "0.2.0",
+        ("debt_cost",),
+        (
+            "Cost at risk: figures: *",
+            "Cost at risk: Rate by year: *",
+            "Cost at risk: * fan: *",
+            "Amounts and equity: Amount by *",
+            "By line: Largest sources of risk: *",
+            "By line: Mean: New loans: *",
+            "By line: Mean: All lines: *",
+            "By line: TVaR: *",
+            "Hedging: Hedged against unhedged: *",
+            "Hedging: Distance from the mean: *",
+        ),
+        "With a growth plan, rounding chose the month end whose rates a loan issued at mid-month paid. It"
+        " pays the mean of the two, which moves a quantile by a few parts in 10,000 at most. Paths whose"
+        " costs differ only by rounding share the TVaR's contributions alike.",
+    ),
 )

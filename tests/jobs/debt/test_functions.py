@@ -1,47 +1,29 @@
 """The formulas and the button as a user meets them, with good and faulty tables."""
 
-import csv
-
 import numpy as np
 import pytest
 from scipy import stats
 
+from tests.jobs.debt.support import (
+    BOND,
+    CAP,
+    CURVE,
+    HEDGE,
+    NOTE,
+    PARAMS,
+    SAMPLES,
+    SWAP,
+    by_label,
+    cost,
+    real_history,
+    run,
+    table,
+)
 from tests.risk.debt.support import MODEL
 from xlratesuite import InputError
 from xlratesuite.excel import udfs
-from xlratesuite.excel.book import read_book
-from xlratesuite.excel.saved import SavedBook
-from xlratesuite.excel.templates.debt_cost_var import TEMPLATE
-from xlratesuite.jobs.debt.model import model_rows, read_model
+from xlratesuite.jobs.debt.model import read_model
 from xlratesuite.tables.cells import Cells
-
-CURVE = [["1Y", 0.025], ["30Y", 0.03]]
-PARAMS = model_rows(MODEL)
-BOND = {"id": "bond", "type": "fixed", "notional": 100, "maturity": "8Y", "rate": 0.04}
-NOTE = {"id": "note", "type": "floating", "notional": 100, "maturity": "8Y", "spread": 0.01}
-SWAP = {"id": "swap", "type": "swap", "direction": "payer", "notional": 100, "maturity": "8Y", "rate": 0.03}
-HEDGE = SWAP | {"treatment": "cash_flow_hedge", "hedges": "note"}
-CAP = {"id": "cap", "type": "cap", "notional": 100, "maturity": "5Y", "cap": 0.03, "volatility": "80bp"}
-SAMPLES = {sheet.input.name: sheet.sample() for sheet in TEMPLATE.sheets}
-
-
-def table(*lines):
-    header = list(dict.fromkeys(name for line in lines for name in line))
-    return [header, *([line.get(name) for name in header] for line in lines)]
-
-
-def by_label(rows):
-    return {row[0]: row[1:] for row in rows}
-
-
-def cost(*lines, options="", **tables):
-    return by_label(
-        udfs.DEBT_COST_VAR(table(*lines), CURVE, PARAMS, f"paths=100; sampler=pseudo; {options}", **tables)
-    )
-
-
-def run(*settings):
-    return read_book(SavedBook(TEMPLATE.path), ["paths=600", *settings]).run("debt_cost")
 
 
 @pytest.mark.parametrize(
@@ -188,9 +170,7 @@ def test_a_view_of_the_short_rate_moves_the_expense():
 
 @pytest.mark.parametrize(("name", "kind"), [("eur_ecb_aaa_zero", "zero"), ("usd_treasury_par_fred", "par")])
 def test_real_histories_calibrate(market_data, name, kind):
-    with (market_data / "history" / f"{name}.csv").open(encoding="utf-8") as file:
-        header, *rows = csv.reader(file)
-    past = [header, *([row[0], *(float(cell) if cell else None for cell in row[1:])] for row in rows)]
+    past = real_history(market_data, name)
     fit = udfs.DEBT_CALIBRATE(past, f"curve_type={kind}")
     found = dict(fit)
     assert found["three_components_share"] > 0.94 and found["curve_rmse"] < 0.001

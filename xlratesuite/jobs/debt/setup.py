@@ -7,6 +7,7 @@ from typing import Any
 from xlratesuite.cache import remember
 from xlratesuite.errors import located
 from xlratesuite.market.curve import Curve
+from xlratesuite.market.tenor import SAME_TIME
 from xlratesuite.models.ns_jumps.model import FactorModel
 from xlratesuite.models.ns_jumps.shocks import ShockTable
 from xlratesuite.models.ns_jumps.simulation import Run, simulate
@@ -120,7 +121,7 @@ def make_outlook(book: Book, plan: Plan | None, options: Options) -> Read[Outloo
         share = float(debt.principal[~debt.floating].sum() / debt.principal.sum()) if len(debt) else 1.0
     new = NewDebt(options[NEW_TERM], share, options[CREDIT_SPREAD] or 0.0, options[FLOAT_FREQUENCY])
     how = f"new loans of {new.term:g} years, {share:.0%} fixed, at the curve plus {new.spread * 1e4:g} bp"
-    renewed = plan is not None or (debt.pay < outlook.years).any()
+    renewed = plan is not None or (debt.pay < outlook.years - SAME_TIME).any()
     unpriced = renewed and options[CREDIT_SPREAD] is None
     warnings = ("New loans pay no spread over the curve. Set credit_spread, even to 0.",) * bool(unpriced)
     return Read(replace(outlook, plan=plan or CONSTANT, new_debt=new), how, warnings)

@@ -66,7 +66,9 @@ def _headline(found: Assessment) -> list[Figure]:
     equity = min(found.risk(year, equity=True).quantiles[0] for year in found.sample("equity"))
     span = f"{outlook.years} years at {found.level * 100:g}%"
     rates = [(one.quantiles[0], year) for year, one in enumerate(found.yearly("rate"), 1) if one]
-    rate, year = (min if outlook.assets else max)(rates, default=(np.nan, 0))
+    rate, year = (min if outlook.assets else max)(
+        rates, key=lambda one: (round(one[0], 12), one[1]), default=(np.nan, 0)
+    )
     low, high = quantile_interval(-outlook.side * totals, found.level)
     bare = found.risk(found.amounts(found.projection.unhedged).sum(axis=0))
     return [
@@ -156,7 +158,7 @@ def lines(found: Assessment) -> Sheet:
         return Table(title, columns, [[*label, *row] for label, row in rows], note)
 
     excess = (tail - mean)[:, -1]
-    largest = np.argsort(-np.abs(excess), kind="stable")[:_CHARTED_LINES]
+    largest = np.argsort(-np.abs(excess / (1e3 * found.noise or 1.0)).round(), kind="stable")[:_CHARTED_LINES]
     ranked = Table.of_columns(
         "Largest sources of risk",
         [("Line", TEXT, [labels[i][0] for i in largest]), ("TVaR less mean", money, excess[largest])],

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from xlratesuite.arrays import Floats
-from xlratesuite.market.tenor import tenor_label
+from xlratesuite.market.tenor import SAME_TIME, tenor_label
 from xlratesuite.models.ns_jumps.jumps import ParetoJumps
 from xlratesuite.models.ns_jumps.model import FACTORS, FactorModel, shapes
 from xlratesuite.models.ns_jumps.weekly import WEEK, WeeklyFactors
@@ -70,7 +70,9 @@ def model_warnings(model: FactorModel, weekly: WeeklyFactors | None = None) -> t
     ]
     if weekly and not any(model.correlations):
         week = deviations(model, weekly, 1)
-        gaps = np.abs(week.model / week.history - 1) * (week.tenors >= 3) * (week.tenors <= 10)
+        gaps = np.abs(week.model / week.history - 1) * (
+            np.abs(week.tenors - 6.5) < 3.5 + SAME_TIME
+        )  # 3Y to 10Y
         if gaps[worst := gaps.argmax()] > _GAP:
             found.append(
                 f"The model moves {tenor_label(week.tenors[worst])} by {week.model[worst] * 1e4:.1f} "

@@ -11,7 +11,7 @@ from xlratesuite.arrays import Floats
 from xlratesuite.errors import InputError
 from xlratesuite.market.curve import Curve
 from xlratesuite.market.nelson_siegel import loadings
-from xlratesuite.market.tenor import tenor_label
+from xlratesuite.market.tenor import SAME_TIME, tenor_label
 from xlratesuite.models.ns_jumps.jumps import Jumps
 
 FACTORS = ("short", "long", "curvature")
@@ -29,7 +29,9 @@ def shapes(tenors: ArrayLike, scale: float) -> Floats:
 
 
 def spans_the_curve(tenors: Floats) -> bool:
-    return tenors.size >= FEWEST_TENORS and tenors.min() <= SHORT_END and tenors.max() >= LONG_END
+    if tenors.size < FEWEST_TENORS:
+        return False
+    return bool(tenors.min() < SHORT_END + SAME_TIME and tenors.max() > LONG_END - SAME_TIME)
 
 
 @dataclass(frozen=True)

@@ -59,7 +59,7 @@ class ShockTable:
         """Months x paths: whether any one-month forward rate is negative, within the curve and 30 years."""
         times = np.arange(max(int(min(curve.end, _FORWARD_YEARS) / MONTH + 1e-6), 1) + 1) * MONTH
         loads = np.diff(times[:, None] * shapes(times, self.scale), axis=0)
-        return _lowest(-np.diff(curve.log_discount(times)), loads, self.moves) < 0
+        return _lowest(-np.diff(curve.log_discount(times)), loads, self.moves) < -1e-13
 
     def save(self, path: Path) -> None:
         arrays = {"moves": self.moves, "scale": np.array(self.scale), "covariance": self.covariance}

@@ -13,6 +13,7 @@ from xlratesuite.stats.pca import Pca, pca
 
 WEEK = 7 / 365
 FEWEST_WEEKS = 52
+NO_MOVE = 1e-12  # a smaller change in a rate is rounding
 _MONDAY = np.datetime64("1970-01-05")
 _WELL_QUOTED = 0.8  # the share of the weeks on which a tenor must be quoted to enter the components
 
@@ -35,7 +36,7 @@ class WeeklyFactors:
     @property
     def well_quoted(self) -> Bools:
         share = np.isfinite(self.rate_changes).mean(axis=0)
-        moves = (np.nan_to_num(self.rate_changes) != 0).any(axis=0)
+        moves = (np.abs(self.rate_changes) > NO_MOVE).any(axis=0)
         return (share >= _WELL_QUOTED * share.max()) & moves
 
     def components(self) -> Pca:

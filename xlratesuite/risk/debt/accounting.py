@@ -9,6 +9,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from xlratesuite.arrays import Bools, Floats
+from xlratesuite.market.tenor import SAME_TIME
 from xlratesuite.risk.debt.lines import Standard, Treatment
 from xlratesuite.risk.debt.market import Paths
 from xlratesuite.risk.debt.streams import Stream, Track
@@ -126,7 +127,7 @@ class Hedge:
         moved, matched = own.gain - own.gain[0], twin.gain - twin.gain[0]
         low, high = (bound * matched for bound in EFFECTIVE_RANGE)
         fails = ((moved - low) * (moved - high) > 0) & (np.abs(moved - matched) > self.tolerance)
-        fails[times >= self.end] = False
+        fails[times > self.end - SAME_TIME] = False
         return np.logical_or.accumulate(fails, axis=0)
 
     def _run_off(self, offset: Floats, ended: Bools, times: Floats) -> Floats:

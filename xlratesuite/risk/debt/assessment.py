@@ -8,7 +8,7 @@ import numpy as np
 
 from xlratesuite.arrays import Floats
 from xlratesuite.market.curve import Curve
-from xlratesuite.market.tenor import tenor_label
+from xlratesuite.market.tenor import SAME_TIME, tenor_label
 from xlratesuite.models.ns_jumps.shocks import ShockTable
 from xlratesuite.parallel import Progress, no_progress
 from xlratesuite.risk.debt.book import Book
@@ -18,7 +18,7 @@ from xlratesuite.risk.debt.refinancing import CONSTANT
 
 Measure = Literal["rate", "amount", "equity"]
 _ROUNDING = 1e-12  # of the notionals
-_SLIVER = 10 / 365
+_SLIVER = 10 / 365 - SAME_TIME
 
 
 @dataclass(frozen=True, eq=False)
@@ -72,7 +72,7 @@ class Assessment:
     def contributions(self) -> tuple[Floats, Floats]:
         """The parts of the mean amount and of its TVaR: lines, then new debt, x years, then the horizon."""
         side, mean = self.outlook.side, self.outlook.with_total(self.projection.line_profit.T).T
-        tail = self.projector.tail_profits(self.projection, self.level)
+        tail = self.projector.tail_profits(self.projection, self.level, self.noise)
         return side * mean + 0.0, side * tail + 0.0
 
     def at_constant_debt(self) -> "Assessment":

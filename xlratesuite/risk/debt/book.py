@@ -16,11 +16,13 @@ from xlratesuite.risk.debt.accounting import Hedge, Holding
 from xlratesuite.risk.debt.contracts import fee_rows, line_periods
 from xlratesuite.risk.debt.effective_interest import premium_path
 from xlratesuite.risk.debt.hedged_items import (
+    SAME_AMOUNT,
     Profile,
     fair_value_twin,
     option_cash_flow_twin,
     swap_cash_flow_twin,
 )
+from xlratesuite.risk.debt.kernels import SAME_RATE
 from xlratesuite.risk.debt.lines import HEDGES, Line, Standard, check_hedge, is_separated, treatment_of
 from xlratesuite.risk.debt.market import Market, Volatilities
 from xlratesuite.risk.debt.streams import INTRINSIC, Stream, options_alone, without_options
@@ -139,7 +141,7 @@ class _Builder:
         if self.started(index):
             return False
         first = options_alone(self.periods[index]).take(slice(1))
-        return bool(first.coupon_rate(first.index_rates(self.market.curve)).any())
+        return bool((np.abs(first.coupon_rate(first.index_rates(self.market.curve))) > SAME_RATE).any())
 
     def open_account(self, index: int) -> None:
         line, periods, standard = self.lines[index], self.periods[index], self.policy.standard
@@ -182,7 +184,7 @@ class _Builder:
                 "hedges", f"nothing of {name} is left to hedge over this term. Use fair_value_profit."
             )
         self.unhedged[place], covered = free.less(cover), float(cover.area() / profile.area())
-        if covered < _WELL_COVERED:
+        if covered < _WELL_COVERED - SAME_AMOUNT:
             text = f"{name} covers only {covered:.0%} of this hedge. The rest of it is ineffective."
             self.warnings += self.locate(index, "hedges", text).problems
         intrinsic = Stream.of(own, self.market, barrier=line.barrier) if line.has_options else None
@@ -196,7 +198,7 @@ class _Builder:
             max(float(profile.times[0]), 0.0),
             cover.end,
             covered,
-            self.policy.tolerance * float(profile.levels.max()),
+            max(self.policy.tolerance, SAME_AMOUNT) * float(profile.levels.max()),
             intrinsic,
         )
 

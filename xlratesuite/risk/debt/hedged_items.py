@@ -5,9 +5,11 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from xlratesuite.arrays import Bools, Floats
+from xlratesuite.market.tenor import SAME_TIME
 from xlratesuite.pricing.periods import Periods
 
 _FAR = 1e4  # years
+SAME_AMOUNT = 1e-11  # two amounts that differ by less than this share are equal
 
 
 @dataclass(frozen=True, eq=False)
@@ -29,6 +31,7 @@ class Profile:
 
     def _with(self, other: "Profile") -> tuple[Floats, Floats, Floats]:
         times = np.union1d(self.times, other.times)
+        times = times[np.diff(times, prepend=-np.inf) > SAME_TIME]
         middles = (times[1:] + times[:-1]) / 2
         return times, self._on(middles), other._on(middles)
 
@@ -38,7 +41,7 @@ class Profile:
 
     def less(self, other: "Profile") -> "Profile":
         times, own, others = self._with(other)
-        return Profile(times, np.maximum(own - others, 0.0))
+        return Profile(times, np.where(own > others * (1 + SAME_AMOUNT), own - others, 0.0))
 
     def area(self, start: Floats | float = 0.0, end: Floats | float = _FAR) -> Floats:
         sums = np.append(0.0, np.cumsum(self.levels * np.diff(self.times)))
@@ -108,7 +111,7 @@ def fair_value_twin(swap: Periods, item: Periods, cover: Profile) -> Periods:
     # The hedged term may begin or end inside one of the item's periods.
     start, end = rows.start.clip(cover.times[:-1][cover.levels > 0][0]), np.minimum(rows.end, cover.end)
     share = (end - start) / (rows.end - rows.start)
-    rows = replace(rows, start=start, end=end, pay=np.where(end < rows.end, end, rows.pay))
+    rows = replace(rows, start=start, end=end, pay=np.where(end < rows.end - SAME_TIME, end, rows.pay))
     fixed, floating = swap.take(~swap.floating), swap.take(swap.floating)
     yearly = fixed.rate[0] * _basis(fixed) - floating.rate[0] * _basis(floating)
     notional = sign * cover.mean(rows)
@@ -119,7 +122,7 @@ def fair_value_twin(swap: Periods, item: Periods, cover: Profile) -> Periods:
         principal=notional - np.append(notional[1:], 0.0),
         rate=np.full(len(rows), yearly / _basis(item.take(item.accrual > 0))),
     )
-    if start[0] <= 0:
+    if start[0] <= SAME_TIME:
         return bond
     return Periods.join([Periods.payments([0], start[:1], -notional[:1], [False]), bond])
 

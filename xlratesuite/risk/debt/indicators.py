@@ -50,7 +50,7 @@ def _doubt(sample: Floats, moments: Moments, level: float) -> str:
 
 
 def indicators(sample: Floats, level: float, upper: bool = True, noise: float = 0.0) -> Indicators:
-    """A sample whose range is within `noise` is taken for a constant."""
+    """Values within `noise` of each other are equal, as on all the paths where a cap holds a cost."""
     sign = 1.0 if upper else -1.0
     if np.ptp(sample) <= noise:
         value = float(sample[0]) if abs(sample[0]) > noise else 0.0
@@ -67,7 +67,7 @@ def indicators(sample: Floats, level: float, upper: bool = True, noise: float = 
         float(np.median(sample)),
         moments if upper else Moments.of(sample),
         tuple(sign * value for value in found),
-        tuple(percentile_reached(adverse, value) for value in found),
+        tuple(percentile_reached(adverse, value + noise) for value in found),
         sign * float(tail_mean(adverse, level)),
         _doubt(adverse, moments, level),
     )

@@ -16,6 +16,7 @@ from xlratesuite.parallel import kernel
 from xlratesuite.pricing.barrier import fixing_knock_out, plain_scalar, watched_knock_out
 from xlratesuite.risk.debt.vector_math import bachelier, exp_root, normal_cdf, power_64
 
+SAME_RATE = 1e-12  # two rates closer than this are equal: a fixing may be at its barrier or its strike
 LOWEST_VOLATILITY = 0.1  # as a share of today's
 # Broadie, Glasserman and Kou: a barrier watched at intervals acts as one this many deviations further off.
 _DISCRETE_WATCH = 0.5826
@@ -105,7 +106,7 @@ def _watch(rows: Rows, pricing: Pricing, moves: Floats, r: int, months: int, hit
         )
         _forwards(growth, rows.accrual[r], moves[month], forward)
         for p in range(hit.size):
-            hit[p] = month if pricing.barrier_side * (forward[p] - pricing.barrier) >= 0.0 else hit[p]
+            hit[p] = month if pricing.barrier_side * (forward[p] - pricing.barrier) > -SAME_RATE else hit[p]
 
 
 @kernel
@@ -116,7 +117,7 @@ def fix(rows: Rows, pricing: Pricing, moves: Floats) -> tuple[Floats, Floats]:
     hits = np.full((rows.start.size if pricing.watched else 0, count), np.inf)
     index = np.zeros(count)
     for r in range(rows.start.size):
-        month = max(math.floor(rows.start[r] / MONTH + 0.5), 0)
+        month = max(math.floor((rows.start[r] + SAME_TIME) / MONTH + 0.5), 0)
         if pricing.watched and rows.floating[r]:
             _watch(rows, pricing, moves, r, min(month, last + 1), hits[r])
         if rows.floating[r] and rows.start[r] > last * MONTH + SAME_TIME:
@@ -135,7 +136,7 @@ def fix(rows: Rows, pricing: Pricing, moves: Floats) -> tuple[Floats, Floats]:
             for p in range(count if weight else 0):
                 payoff = weight * max(sign * (index[p] - strike), 0.0)
                 if column == pricing.barrier_column:
-                    hit = pricing.barrier_side * (index[p] - pricing.barrier) >= 0.0
+                    hit = pricing.barrier_side * (index[p] - pricing.barrier) > -SAME_RATE
                     hit = hit or (pricing.watched and hits[r, p] < np.inf)
                     payoff *= hit == pricing.knocks_in
                 coupon[p] += payoff
@@ -198,7 +199,7 @@ def _barrier_price(
     barrier, side, normal = pricing.barrier + pricing.shift, pricing.barrier_side, pricing.normal
     if hit:
         out = 0.0
-    elif pricing.watched and ahead >= 1.5 * MONTH:
+    elif pricing.watched and ahead > 1.5 * MONTH - SAME_TIME:
         further = side * _DISCRETE_WATCH * deviation * math.sqrt(MONTH / ahead)
         barrier = barrier + further if normal else barrier * math.exp(further)
         out = watched_knock_out(forward, strike, barrier, deviation, sign, side, normal)

@@ -47,7 +47,7 @@ class Line:
             raise TermError("embedded", "this line embeds no cap or floor. Give one, or clear this.")
         if self.linked and self.inflation is None:
             raise TermError("inflation", "a linked line needs today's yearly inflation rate. Give inflation.")
-        if self.limit is not None and not abs(self.product.notional) <= self.limit < math.inf:
+        if self.limit is not None and not abs(self.product.notional) * (1 - 1e-9) <= self.limit < math.inf:
             raise TermError("limit", "more is drawn than the limit allows. The notional is what is drawn.")
         if self.commitment_fee and self.limit is None:
             raise TermError("limit", "a commitment fee is paid on what is not drawn. Give the limit.")
@@ -73,7 +73,9 @@ class Line:
     @property
     def exotic(self) -> bool:
         """Whether a loan's interest is more than a plain lending return: leveraged, or with a barrier."""
-        return isinstance(self.product, FloatingLoan) and (self.product.gearing > 1 or bool(self.barrier))
+        return isinstance(self.product, FloatingLoan) and (
+            self.product.gearing > 1 + 1e-9 or bool(self.barrier)
+        )
 
 
 def treatment_of(line: Line, standard: Standard) -> Treatment:

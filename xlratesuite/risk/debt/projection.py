@@ -15,7 +15,7 @@ from xlratesuite.risk.debt.book import Book
 from xlratesuite.risk.debt.market import Paths
 from xlratesuite.risk.debt.refinancing import CONSTANT, NewDebt, Plan, new_rates, plan_issues
 from xlratesuite.risk.debt.streams import outstanding, principal_years
-from xlratesuite.stats.quantiles import tail_weights
+from xlratesuite.stats.quantiles import loss_quantile, tail_weights
 
 BLOCK_PATHS = 1024
 _TOTALS = ("profit", "equity", "unhedged", "undesignated", "ineffectiveness", "recycled")
@@ -162,9 +162,15 @@ class Projector:
             principal_years=np.diff(principal_years(self.debt, times) + self.issues.principal_years(times)),
         )
 
-    def tail_profits(self, projection: Projection, level: float) -> Floats:
-        """Each line's mean profit over the worst paths of each year, then of all: parts of each TVaR."""
-        weights = np.array([tail_weights(-one, level) for one in self.outlook.with_total(projection.profit)])
+    def tail_profits(self, projection: Projection, level: float, noise: float) -> Floats:
+        """Each line's mean profit over the worst paths of each year, then of all: parts of each TVaR.
+
+        Paths within `noise` of the tail's edge share it alike. Under a perfect hedge that is all of them.
+        """
+        losses = -self.outlook.with_total(projection.profit)
+        edges = loss_quantile(losses, level, axis=1)[:, None]
+        losses = np.where(np.abs(losses - edges) > noise, losses, edges)
+        weights = np.array([tail_weights(one, level) for one in losses])
         worst = np.flatnonzero(weights.any(axis=0))
 
         def block(part: slice) -> Floats:

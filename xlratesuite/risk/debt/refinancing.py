@@ -61,8 +61,10 @@ class Issues:
         def by_month(starts: Floats, ends: Floats, amounts: Floats) -> Floats:
             weights = np.zeros((closings[-1] + 1, closings.size - 1))
             years = np.diff(np.clip(edges, starts[:, None], ends[:, None]), axis=1)
-            months = np.floor(starts / MONTH + 0.5).astype(np.int64).clip(0, closings[-1])
-            np.add.at(weights, months, amounts[:, None] * years)
+            # Steady growth is borrowed at mid-month, as near to one month end as to the next: half on each.
+            for side in (-SAME_TIME, SAME_TIME):
+                months = np.floor((starts + side) / MONTH + 0.5).astype(np.int64).clip(0, closings[-1])
+                np.add.at(weights, months, amounts[:, None] * years / 2)
             return weights.T
 
         fixings = np.add.outer(self.times, resets)

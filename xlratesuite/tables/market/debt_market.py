@@ -102,7 +102,7 @@ def read_plan(cells: Cells) -> Read[Plan]:
     columns = {"year": ("horizon", "annee"), "index": ("indice",)}
     rows, warnings = read_rows(cells, columns, columns)
     found = _by_time(rows, "year", [row.need("index", _multiple, 100.0) for row in rows])
-    if found.pop(0.0, 100.0) != 100 or not found or 0 < max(found.values()) < 5:
+    if abs(found.pop(0.0, 100.0) - 100) > 1e-9 or not found or 0 < max(found.values()) < 5:
         raise cells.table_error(
             "needs the debt of later years with today's at 100: 105 is 5% more. Rebase it."
         )
