@@ -223,7 +223,7 @@ def _accounting(trades: Trades) -> Iterator[Fault]:
     )
     limited = trades.given("limit")
     yield Fault(
-        limited & ~((np.abs(trades.amount) <= trades.limit) & (trades.limit < np.inf)),
+        limited & ~((np.abs(trades.amount) * (1 - 1e-9) <= trades.limit) & (trades.limit < np.inf)),
         "limit",
         "more is drawn than the limit allows. The notional is what is drawn.",
     )

@@ -64,6 +64,7 @@ class Trades:
     notional = _number()  # signed; the amount at the start
     balance = _number()  # signed; outstanding today. Once a trade has started, it overrules the notional
     start = _number(0.0)
+    start_given = _flag()  # the user wrote it: a blank start is today too, but hides the original term
     maturity = _number()  # also the horizon of savings, an equity trade's expiry and the last given flow
     dated = _flag()
     business_day = Column[Labels[BusinessDay]]("unadjusted")

@@ -6,10 +6,12 @@ from typing import Literal
 import numpy as np
 
 from xlratesuite.arrays import Floats
+from xlratesuite.errors import listing
 from xlratesuite.market.history import Dates, History
 
 STALE_QUOTES = 6  # the same quote on this many dates in a row
 SUSPECT_SIZE = 8.0  # in usual daily moves of the time
+_FROZEN_CHANGES = 10  # the latest ones
 _NEIGHBOURS = 30  # the changes on each side that set the usual move
 _REVERSED = 0.7
 
@@ -33,6 +35,18 @@ def findings(history: History) -> list[Finding]:
         found += _stale_runs(name, history.dates[quoted], column[quoted])
         found += _suspect_ticks(name, history.dates[quoted], column[quoted])
     return found
+
+
+def frozen_warning(history: History) -> tuple[str, ...]:
+    """Of the series whose last quote has been carried forward, which a model reads as calm."""
+    frozen = []
+    for name, column in zip(history.names, history.values.T, strict=True):
+        quoted = np.isfinite(column)
+        moved = np.flatnonzero(np.abs(np.diff(column[quoted])) > 1e-12) + 1
+        if moved.size and moved[-1] + _FROZEN_CHANGES < quoted.sum():
+            frozen.append(f"{name} since {history.dates[quoted][moved[-1]]}")
+    lead = "The latest quotes do not move, which may understate the risk"
+    return (f"{lead}: {listing(frozen, 4)}. Check those quotes.",) if frozen else ()
 
 
 def _stale_runs(name: str, dates: Dates, quotes: Floats) -> list[Finding]:

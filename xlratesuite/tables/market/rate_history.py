@@ -38,13 +38,14 @@ SERIES: Option[str | None] = Option(
 )
 
 
-def read_zero_history(cells: Cells, options: Options) -> Read[History]:
+def read_zero_history(
+    cells: Cells, options: Options, frequency: Option[int] = FIXED_FREQUENCY
+) -> Read[History]:
+    """`frequency` is the option that gives the coupons a year of par rates."""
     read = read_history(cells, options)
-    history, compounding, coupons = read.value, options[COMPOUNDING], options[FIXED_FREQUENCY]
+    history, compounding, coupons = read.value, options[COMPOUNDING], options[frequency]
     if options[HISTORY_TYPE] == "par" and compounding:
-        raise options.error(
-            COMPOUNDING, f"is for zero rates. Clear it, and set {options.key(FIXED_FREQUENCY)}."
-        )
+        raise options.error(COMPOUNDING, f"is for zero rates. Clear it, and set {options.key(frequency)}.")
     if read.how.partition(";")[0].count("prices"):
         raise cells.table_error(
             "holds prices, where rates are needed. Give a history of rates, and set its unit."
@@ -53,7 +54,7 @@ def read_zero_history(cells: Cells, options: Options) -> Read[History]:
         if options[HISTORY_TYPE] == "par":
             history, how = (
                 par_to_zero(history, coupons),
-                f"par rates with fixed_frequency {coupons}, bootstrapped",
+                f"par rates with {frequency.name} {coupons}, bootstrapped",
             )
         else:
             how = f"zero rates, {compounding or 'continuous'} compounding"
