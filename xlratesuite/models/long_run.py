@@ -14,16 +14,18 @@ from scipy.special import ndtri
 
 from xlratesuite.arrays import Floats
 from xlratesuite.errors import InputError
-from xlratesuite.market.history import History
+from xlratesuite.market.history import Dates, History
 from xlratesuite.market.tenor import SAME_TIME
 
 WINDOW_DAYS = 5479  # fifteen calendar years
 BUSINESS_DAYS = 260  # a year
+DAILY_STEP_DAYS = 4  # the longest median step of a daily history
 LONGEST_STEP_DAYS = 10  # a change over more calendar days than this is no daily change
 PRIOR_VOL = 0.008  # a year: what a short history leans on
 FULL_HISTORY_YEARS = 10  # of changes, from which a history stands on its own
 ANCHOR_TENOR = 10.0  # the rate whose deviation S sizes the cycle
 CYCLE_MULTIPLE = 1.5  # the cycle's volatility at the short end, in units of S
+WORTH_A_WARNING = 2 / 3  # a model's move, as a share of the floor's, under which users are told of the floor
 _CYCLE_DECAY = 2.0  # years
 _LONG_TENOR = 5.0  # a history that stops short of this says little of the anchor
 
@@ -59,19 +61,35 @@ class LongRun:
         return self.deviation(tenors) * min(years, math.sqrt(years))
 
 
-def daily_changes(history: History) -> list[Floats]:
-    """For each series, the changes between its consecutive quotes, less those over a hole."""
-    changes = []
-    for column in history.values.T:
-        quoted = np.isfinite(column)
-        steps = np.diff(history.dates[quoted]).astype(np.int64)
-        changes.append(np.diff(column[quoted])[steps <= LONGEST_STEP_DAYS])
-    return changes
+@dataclass(frozen=True, eq=False)
+class Changes:
+    """One series' changes between consecutive quotes, less those over a hole; and how many make a year."""
 
+    values: Floats
+    a_year: float
 
-def yearly_variance(changes: Floats) -> float:
-    """Of a random walk with these daily changes, and no drift."""
-    return BUSINESS_DAYS * float(np.mean(changes**2)) if changes.size else 0.0
+    @classmethod
+    def of(cls, dates: Dates, rates: Floats) -> "Changes":
+        quoted = np.isfinite(rates)
+        steps, changes = np.diff(dates[quoted]).astype(np.int64), np.diff(rates[quoted])
+        usual = float(np.median(steps)) if steps.size else 1.0
+        if usual <= DAILY_STEP_DAYS:
+            return cls(changes[steps <= LONGEST_STEP_DAYS], BUSINESS_DAYS)
+        # Weekly or monthly quotes: taken for daily ones, their deviation would be several times too high.
+        kept = steps <= max(LONGEST_STEP_DAYS, 2 * usual)
+        return cls(changes[kept], 365.25 / float(steps[kept].mean()))
+
+    @property
+    def years(self) -> float:
+        return self.values.size / self.a_year
+
+    @property
+    def variance(self) -> float:
+        """Over a year, of a random walk with these changes and no drift."""
+        return self.a_year * float(np.mean(self.values**2)) if self.values.size else 0.0
+
+    def last_year(self) -> "Changes":
+        return Changes(self.values[-round(self.a_year) :], self.a_year)
 
 
 def long_run(history: History, inflation: bool = False) -> LongRun:
@@ -81,9 +99,8 @@ def long_run(history: History, inflation: bool = False) -> LongRun:
         raise InputError("The history has no quote, so it gives no long-run floor.")
     recent = history.on(history.dates >= dates[-1] - np.timedelta64(WINDOW_DAYS, "D"))
     recent = recent.select(np.flatnonzero(np.isfinite(recent.values).any(axis=0)).tolist()).by_tenor()
-    vols = np.sqrt(
-        [leaned_variance(yearly_variance(one), one.size / BUSINESS_DAYS) for one in daily_changes(recent)]
-    )
+    changes = (Changes.of(recent.dates, rates) for rates in recent.values.T)
+    vols = np.sqrt([leaned_variance(one.variance, one.years) for one in changes])
     anchor = float(np.interp(ANCHOR_TENOR, recent.tenors, vols))
     if recent.tenors[-1] < _LONG_TENOR - SAME_TIME:
         anchor = max(anchor, PRIOR_VOL)

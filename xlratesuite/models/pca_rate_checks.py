@@ -9,6 +9,7 @@ from xlratesuite.arrays import Floats, Ints
 from xlratesuite.errors import InputError
 from xlratesuite.market.history import Dates
 from xlratesuite.market.tenor import tenor_label
+from xlratesuite.models.long_run import long_run
 from xlratesuite.models.pca_rates import MIN_DATES, RateFit, fit_rates
 from xlratesuite.stats.backtest import coverage_p_value
 from xlratesuite.stats.significance import kolmogorov_smirnov, ljung_box
@@ -50,8 +51,8 @@ def residual_checks(fit: RateFit) -> list[ResidualChecks]:
 def factor_bands(fit: RateFit, level: float) -> tuple[Floats, Floats]:
     """Each factor's quantiles at 1 - level and level, seen from the first date: dates x factors."""
     times = np.arange(len(fit.scores)) * fit.step
-    centre = fit.scores[0] + fit.model.drift(fit.scores[0], times)
-    width = ndtri(level) * np.sqrt(np.diagonal(fit.model.covariance(times), axis1=1, axis2=2))
+    centre = fit.scores[0] + fit.fitted.drift(fit.scores[0], times)
+    width = ndtri(level) * np.sqrt(np.diagonal(fit.fitted.covariance(times), axis1=1, axis2=2))
     return centre - width, centre + width
 
 
@@ -97,9 +98,16 @@ def backtest_bands(fit: RateFit, horizon: float, level: float) -> BandBacktest:
     starts = np.arange(first, last, max(round(1 / 12 / fit.step), -((first - last) // _MOST_FORECASTS)))
     bands = []
     for start in starts:
-        model = fit_rates(history.on(slice(start + 1)), fit.model.transform, fit.reverting).model
-        bands.append(model.bands(history.values[start], np.array([steps * fit.step]), level))
-    low, high = np.array(bands)[:, :, 0].transpose(1, 0, 2)
+        last_rates, time = history.values[start], steps * fit.step
+        if fit.long_run:
+            floor = long_run(fit.source.on(fit.source.dates <= history.dates[start]))
+            width = ndtri(level) * np.sqrt(time) * floor.deviation(history.tenors)
+            bands.append((last_rates - width, last_rates + width))
+        else:
+            model = fit_rates(history.on(slice(start + 1)), fit.fitted.transform, fit.reverting).model
+            low, high = model.bands(last_rates, np.array([time]), level)
+            bands.append((low[0], high[0]))
+    low, high = np.array(bands).transpose(1, 0, 2)
     return BandBacktest(
         level, starts, steps, history.dates[starts + steps], low, high, history.values[starts + steps]
     )

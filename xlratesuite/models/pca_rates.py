@@ -10,9 +10,11 @@ from numpy.typing import ArrayLike
 
 from xlratesuite.arrays import Floats
 from xlratesuite.errors import InputError
+from xlratesuite.market.curve_shapes import linear_weights
 from xlratesuite.market.history import Dates, History
 from xlratesuite.market.tenor import tenor_label
 from xlratesuite.models.g2pp.model import decay_integral
+from xlratesuite.models.long_run import WORTH_A_WARNING, LongRun, cycle_loading, long_run
 from xlratesuite.stats.pca import Pca, pca
 
 FACTORS = 3
@@ -20,6 +22,8 @@ MIN_DATES = 60
 TRADING_DAY = 1 / 252
 _NO_SPEED = 1e-12
 _DICKEY_FULLER = 2.86
+_USUAL_TENORS = np.array([1 / 12, 0.25, 0.5, 1, 2, 3, 5, 7, 10, 15, 20, 30])
+_NEAR_TENOR = 0.15  # in the logarithm of the tenor
 
 
 @dataclass(frozen=True)
@@ -77,13 +81,10 @@ class PcaRates:
 
     tenors: Floats
     transform: Transform
-    components: Pca
+    axes: Floats  # tenors x factors
+    centre: Floats  # the transformed rates at which every factor is 0
     factors: tuple[OrnsteinUhlenbeck, ...]
     correlation: Floats  # of the factors' shocks
-
-    @property
-    def axes(self) -> Floats:
-        return self.components.axes[:, : len(self.factors)]
 
     @property
     def speeds(self) -> Floats:
@@ -96,7 +97,7 @@ class PcaRates:
 
     def scores(self, rates: Floats) -> Floats:
         """The factors of curves, whose last axis is the tenors."""
-        return self.components.scores(self.transform.apply(rates), len(self.factors))
+        return (self.transform.apply(rates) - self.centre) @ self.axes
 
     def drift(self, start: Floats, time: ArrayLike) -> Floats:
         """The factors' expected change from `start`: times x factors."""
@@ -118,15 +119,37 @@ class PcaRates:
 
 @dataclass(frozen=True, eq=False)
 class RateFit:
-    """The model, with the complete dates that it was fitted to. `step` is the years between two of them."""
+    """The published model, `fitted` to the complete dates in `history`, which lie `step` years apart.
+
+    `model` is what moves the rates: the fitted one, or with `long_run` random walks sized by the floor.
+    """
 
     model: PcaRates
+    fitted: PcaRates
+    components: Pca
+    source: History  # as given, blanks and all
     history: History
     step: float
     scores: Floats
     residuals: Floats
     left_out: tuple[str, ...]  # series with too few quotes
     reverting: bool
+    long_run: bool
+
+    def bands(self, time: float, level: float) -> tuple[Floats, Floats]:
+        """The model's band at each tenor of the history, `time` after its last date."""
+        tenors, model = self.history.tenors, self.model
+        last = np.interp(model.tenors, tenors, self.history.values[-1])
+        low, high = model.bands(last, np.array([time]), level)
+        quoted = np.searchsorted(model.tenors, tenors)
+        return low[0, quoted], high[0, quoted]
+
+    @property
+    def below_floor(self) -> Floats:
+        """The tenors at which the model's one-year move is well short of the long-run floor."""
+        low, high = self.bands(1.0, NormalDist().cdf(1.0))
+        least = long_run(self.source).deviation(self.history.tenors)
+        return self.history.tenors[(high - low) / 2 < WORTH_A_WARNING * least]
 
     @property
     def unproven(self) -> list[int]:
@@ -135,12 +158,12 @@ class RateFit:
         A regression finds such a factor's speed too high, by about 4 over the years of history.
         """
         falls = (
-            -np.expm1(-self.model.speeds * self.step)
+            -np.expm1(-self.fitted.speeds * self.step)
             * self.scores[:-1].std(axis=0)
             * math.sqrt(len(self.residuals))
         )
         weak = falls < _DICKEY_FULLER * self.residuals.std(axis=0)
-        return [k + 1 for k, factor in enumerate(self.model.factors) if factor.speed and weak[k]]
+        return [k + 1 for k, factor in enumerate(self.fitted.factors) if factor.speed and weak[k]]
 
 
 def _step(dates: Dates) -> float:
@@ -157,8 +180,31 @@ def _complete(history: History) -> tuple[History, tuple[str, ...]]:
     return curve.on(np.isfinite(curve.values.sum(axis=1))), left_out
 
 
-def fit_rates(history: History, transform: Transform, reverting: bool = True) -> RateFit:
+def _floored(tenors: Floats, axes: Floats, steps: Floats, step: float, floor: LongRun) -> PcaRates:
+    """The factors as random walks with these `steps`, and an independent one for the policy cycle.
+
+    Each tenor's move is then scaled to the floor's deviation. Tenors are added where the history has none
+    near, so that the cycle reaches the short end of a history of long rates.
+    """
+    apart = np.abs(np.log(_USUAL_TENORS[:, None] / tenors)).min(axis=1) > _NEAR_TENOR
+    grid = np.union1d(tenors, _USUAL_TENORS[apart])
+    axes = np.column_stack((linear_weights(tenors, grid).T @ axes, cycle_loading(grid)))
+    vols = np.append(steps.std(axis=0, ddof=2) / math.sqrt(step), floor.cycle_vol)
+    correlation = np.eye(vols.size)
+    correlation[:-1, :-1] = np.corrcoef(steps.T)
+    deviations = np.sqrt(np.einsum("tf,fg,tg->t", axes * vols, correlation, axes * vols))
+    axes *= (floor.deviation(grid) / deviations)[:, None]
+    walks = tuple(OrnsteinUhlenbeck(0.0, 0.0, float(vol)) for vol in vols)
+    return PcaRates(grid, Transform(), axes, np.zeros(grid.size), walks, correlation)
+
+
+def fit_rates(history: History, transform: Transform, reverting: bool = True, floor: bool = False) -> RateFit:
     """Up to three factors, each regressed on its value of the date before, or else a random walk."""
+    if floor and transform.kind != "normal":
+        raise InputError(
+            f"long_run=yes sizes moves of the rates themselves, not of {transform.kind} rates. "
+            "Set rate_transform to normal, or long_run to no."
+        )
     curve, left_out = _complete(history)
     if curve.dates.size < MIN_DATES:
         raise InputError(
@@ -178,7 +224,11 @@ def fit_rates(history: History, transform: Transform, reverting: bool = True) ->
         residual = score[1:] - intercept - slope * score[:-1]
         factors.append(OrnsteinUhlenbeck.from_regression(intercept, slope, residual.var(ddof=2), step))
         residuals.append(residual)
-    model = PcaRates(
-        curve.tenors, transform, components, tuple(factors), np.atleast_2d(np.corrcoef(residuals))
+    axes, correlation = components.axes[:, : len(factors)], np.atleast_2d(np.corrcoef(residuals))
+    model = fitted = PcaRates(curve.tenors, transform, axes, components.mean, tuple(factors), correlation)
+    if floor:
+        model = _floored(curve.tenors, axes, np.diff(scores, axis=0), step, long_run(history))
+    misses = np.array(residuals).T
+    return RateFit(
+        model, fitted, components, history, curve, step, scores, misses, left_out, reverting, floor
     )
-    return RateFit(model, curve, step, scores, np.array(residuals).T, left_out, reverting)

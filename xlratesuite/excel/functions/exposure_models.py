@@ -3,8 +3,6 @@
 import datetime
 import math
 
-import numpy as np
-
 from xlratesuite.errors import located
 from xlratesuite.excel.declare import Example, worksheet_function
 from xlratesuite.jobs.exposure import setup
@@ -14,7 +12,7 @@ from xlratesuite.models.pca_rate_checks import backtest_bands, residual_checks
 from xlratesuite.tables.cells import Cells, Rows
 from xlratesuite.tables.cells.options import Option, Options
 from xlratesuite.tables.cells.parsers import choice
-from xlratesuite.tables.cells.results import closing_rows
+from xlratesuite.tables.cells.results import closing_rows, noted
 from xlratesuite.tables.market import equities
 from xlratesuite.tables.market.history import HISTORY_OPTIONS, read_history
 
@@ -58,7 +56,7 @@ def RATE_FACTORS(history: Cells, options: Options) -> Rows:
     independent (Ljung-Box) residuals.
     """
     read = setup.fit_history(history, read_history(history, options), options)
-    model, rows = read.value.model, list[list[object]]()
+    model, rows = read.value.fitted, list[list[object]]()
     with located(history.where()):
         checks = residual_checks(read.value)
     labels = ("a", "b", "sigma", "share", "skewness", "excess_kurtosis", "normal_p", "independent_p")
@@ -70,7 +68,7 @@ def RATE_FACTORS(history: Cells, options: Options) -> Rows:
                 factor.speed,
                 factor.mean,
                 factor.vol,
-                model.components.shares[k],
+                read.value.components.shares[k],
                 check.skewness,
                 check.excess_kurtosis,
                 check.normal_p,
@@ -99,25 +97,27 @@ def RATE_BANDS(history: Cells, options: Options) -> Rows:
 
     Each past band is fitted only to the dates before it. A p-value below 0.05 means too many breaches.
     """
-    fit = setup.fit_history(history, read_history(history, options), options).value
+    read = setup.fit_history(history, read_history(history, options), options)
+    fit = read.value
     with located(history.where()):
         test = backtest_bands(fit, options[setup.BAND_HORIZON], options[setup.BAND_LEVEL])
     last = fit.history.values[-1]
-    low, high = fit.model.bands(last, np.array([test.steps * fit.step]), test.level)
+    low, high = fit.bands(test.steps * fit.step, test.level)
     columns = (
         last,
-        low[0],
-        high[0],
+        low,
+        high,
         [test.starts.size] * last.size,
         test.below,
         test.above,
         test.p_values(test.below),
         test.p_values(test.above),
     )
-    return [
+    rows = [
         ["tenor", "last", "low", "high", "forecasts", "below", "above", "below_p", "above_p"],
-        *map(list, zip(map(tenor_label, fit.model.tenors), *columns, strict=True)),
+        *map(list, zip(map(tenor_label, fit.history.tenors), *columns, strict=True)),
     ]
+    return noted(rows, [*read.warnings, *setup.reversion_warnings(fit)])
 
 
 @worksheet_function(

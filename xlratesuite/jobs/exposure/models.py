@@ -41,7 +41,7 @@ _CHECKS = (
 
 
 def _factor_sheet(fit: RateFit, level: float, failed: int | None) -> Sheet:
-    model, dates, checks = fit.model, fit.history.dates, residual_checks(fit)
+    model, dates, checks = fit.fitted, fit.history.dates, residual_checks(fit)
     names = [f"Factor {k}" for k in range(1, len(model.factors) + 1)]
     factors = Table(
         "Factors",
@@ -55,7 +55,7 @@ def _factor_sheet(fit: RateFit, level: float, failed: int | None) -> Sheet:
         ),
         [
             (name, share, *astuple(one), np.log(2) / one.speed if one.speed else None)
-            for name, share, one in zip(names, model.components.shares, model.factors, strict=False)
+            for name, share, one in zip(names, fit.components.shares, model.factors, strict=False)
         ],
         "Each follows dx = a (b - x) dt + sigma dW, fitted by regression on its value of the date before.",
     )
@@ -89,7 +89,7 @@ def _factor_sheet(fit: RateFit, level: float, failed: int | None) -> Sheet:
     figures = (
         Figure(
             "Variance explained",
-            model.components.shares[: len(names)].sum(),
+            fit.components.shares[: len(names)].sum(),
             PERCENT,
             f"By {len(names)} factors of {model.transform.kind} rates.",
         ),
@@ -113,8 +113,8 @@ def _factor_sheet(fit: RateFit, level: float, failed: int | None) -> Sheet:
 
 def _band_sheet(fit: RateFit, test: BandBacktest, asked: float) -> tuple[Sheet, int]:
     """The sheet, and how many tenors fail."""
-    tenors, last, horizon = fit.model.tenors, fit.history.values[-1], test.steps * fit.step
-    low, high = fit.model.bands(last, np.array([horizon]), test.level)
+    tenors, last, horizon = fit.history.tenors, fit.history.values[-1], test.steps * fit.step
+    low, high = fit.bands(horizon, test.level)
     below, above = test.p_values(test.below), test.p_values(test.above)
     fails = np.minimum(below, above) < _REJECTED / 2
     table = Table.of_columns(
@@ -123,7 +123,7 @@ def _band_sheet(fit: RateFit, test: BandBacktest, asked: float) -> tuple[Sheet, 
             ("Tenor", TEXT, map(tenor_label, tenors)),
             *(
                 (label, PERCENT, values)
-                for label, values in (("Last rate", last), ("Low", low[0]), ("High", high[0]))
+                for label, values in (("Last rate", last), ("Low", low), ("High", high))
             ),
             ("Times below", COUNT, test.below),
             ("Times above", COUNT, test.above),
@@ -131,7 +131,9 @@ def _band_sheet(fit: RateFit, test: BandBacktest, asked: float) -> tuple[Sheet, 
             ("p-value above", RATIO, above),
             ("Verdict", TEXT, ["too narrow" if fail else "holds" for fail in fails]),
         ],
-        "The band is from the last date. The p-values allow for overlapping forecasts; "
+        "The band is that of the long-run floor, which does not cover 2022. "
+        * fit.long_run
+        + "The band is from the last date. The p-values allow for overlapping forecasts; "
         "one below 0.025 fails the tenor.",
     )
     tables, charts = [table], []

@@ -9,7 +9,7 @@ from xlratesuite.instruments.options import EquityForward, EquityOption
 from xlratesuite.market.credit import CreditCurve
 from xlratesuite.market.curve import Curve
 from xlratesuite.market.history import History
-from xlratesuite.market.tenor import SAME_TIME
+from xlratesuite.market.tenor import SAME_TIME, tenor_label
 from xlratesuite.models.equities import Equity
 from xlratesuite.models.g2pp.model import G2Params
 from xlratesuite.models.pca_rates import PcaRates, RateFit, Transform, fit_rates
@@ -23,6 +23,7 @@ from xlratesuite.tables.cells.parsers import (
     FIXED_FREQUENCY,
     FLOAT_FREQUENCY,
     LEVEL,
+    LONG_RUN,
     PATHS,
     SEED,
     choice,
@@ -86,7 +87,7 @@ BAND_HORIZON = Option("band_horizon", years(1 / 365, 30), 1.0, "How far ahead th
 
 TRADE_OPTIONS = (CURRENCY, FIXED_FREQUENCY, FLOAT_FREQUENCY, MISSING_FIXING, BREAKS)
 RUN_OPTIONS: tuple[Option[Any], ...] = merged((PATHS, STEP, SEED), TRADE_OPTIONS, CURVE_OPTIONS)
-RATE_MODEL_OPTIONS = (RATE_TRANSFORM, RATE_SHIFT, RATE_REVERSION)
+RATE_MODEL_OPTIONS = (RATE_TRANSFORM, RATE_SHIFT, RATE_REVERSION, LONG_RUN)
 RATE_HISTORY_OPTIONS = prefixed(HISTORY, HISTORY_OPTIONS)
 PRICE_OPTIONS = (DATE_ORDER, FROM, TO)
 
@@ -170,27 +171,33 @@ def own_curve(credit: dict[str, CreditCurve], options: Options) -> CreditCurve |
 
 def fit_history(cells: Cells, history: Read[History], options: Options) -> Read[RateFit]:
     with located(cells.where()):
-        fit = fit_rates(
-            history.value, Transform(options[RATE_TRANSFORM], options[RATE_SHIFT]), options[RATE_REVERSION]
-        )
+        transform = Transform(options[RATE_TRANSFORM], options[RATE_SHIFT])
+        fit = fit_rates(history.value, transform, options[RATE_REVERSION], options[LONG_RUN])
     notes = [f"{', '.join(fit.left_out)} had too few quotes, and was left out"] if fit.left_out else []
     notes += [
         f"factor {k} does not revert to a mean, and is taken as a random walk"
-        for k, factor in enumerate(fit.model.factors, 1)
-        if fit.reverting and not factor.speed
+        for k, factor in enumerate(fit.fitted.factors, 1)
+        if fit.reverting and not (factor.speed or fit.long_run)
     ]
-    if (share := fit.model.components.shares[: len(fit.model.factors)].sum()) < 0.95:
+    if (share := fit.components.shares[: len(fit.fitted.factors)].sum()) < 0.95:
         notes.append(f"three factors explain only {share:.0%} of the rates' variance")
     return Read(fit, history.how, (*history.warnings, *(f"{cells.where()}: {note}." for note in notes)))
 
 
 def reversion_warnings(fit: RateFit | None) -> list[str]:
-    if fit is None or 1 not in fit.unproven:
+    """Why the published model's real-world PFEs may be too low."""
+    if fit is None or fit.long_run:
         return []
-    return [
+    found = [
         "The rate history does not prove that its first factor reverts to a mean, so distant real-world PFEs "
         "may be too low. Compare with rate_reversion=no."
-    ]
+    ] * (1 in fit.unproven)
+    if narrow := [tenor_label(tenor) for tenor in fit.below_floor]:
+        found.append(
+            f"The real-world model moves the {listing(narrow, 5)} rates far less in a year than rates have "
+            "moved over a policy cycle, so its bands and PFEs may be too narrow. Set long_run=yes."
+        )
+    return found
 
 
 def read_rates(cells: Cells, options: Options) -> Read[History]:

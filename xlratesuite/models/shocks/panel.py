@@ -12,13 +12,12 @@ from xlratesuite.errors import InputError, Problems, located
 from xlratesuite.market.curve_shapes import linear_weights
 from xlratesuite.market.history import Dates, History, quote_patterns
 from xlratesuite.market.history_checks import SUSPECT_SIZE
-from xlratesuite.models.long_run import LONGEST_STEP_DAYS
+from xlratesuite.models.long_run import DAILY_STEP_DAYS, LONGEST_STEP_DAYS
 from xlratesuite.stats.garch.fit import MIN_OBSERVATIONS, require_fittable
 
 Blanks = Literal["leave_out", "fill"]
 
 COVERAGE = 0.9
-_DAILY_STEP_DAYS = 4  # the longest median step of a daily history
 _RECENT_DATES = 10
 _LONE_SHARE = 0.1  # of a series' variance, which no single day should carry
 
@@ -147,7 +146,7 @@ def _levels(changes: Floats, last: Floats) -> Floats:
 
 def _daily_steps(dates: Dates, kinds: Sequence[str], notes: list[str]) -> Bools:
     steps = np.diff(dates).astype(int)
-    if np.median(steps) > _DAILY_STEP_DAYS:
+    if np.median(steps) > DAILY_STEP_DAYS:
         raise InputError(
             f"The dates of the {' and '.join(kinds)} history are about {np.median(steps):.0f} days apart, "
             "and the horizon is counted in business days. Give daily quotes."
