@@ -73,7 +73,7 @@ def quantlib_seconds() -> float:
     for days in DAYS.tolist():
         ql.Settings.instance().evaluationDate = today = day(TODAY) + days
         dates = [today + int(ahead) for ahead in (0, *PILLAR_DAYS)]
-        bonds = np.exp(scenarios.log_bonds(days / 365, (days + PILLAR_DAYS) / 365))
+        bonds = np.exp(scenarios.home.log_bonds(days / 365, (days + PILLAR_DAYS) / 365))
         curves = [ql.DiscountCurve(dates, [1.0, *path], ql.Actual365Fixed()) for path in bonds.T]
         alive = [swap for swap in swaps if swap.maturityDate() > today]
 

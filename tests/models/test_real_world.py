@@ -126,8 +126,10 @@ def test_a_factor_that_runs_away_is_a_random_walk():
 def test_real_world_paths_start_from_today_and_fill_the_bands(kind):
     model = fit_rates(log_rates(1500), Transform(kind)).model
     scenarios, times = simulation(20_000, real_world=model).start(), np.array([0.7, 12.0, 35.0])
-    np.testing.assert_allclose(scenarios.log_bonds(0.0, times)[:, 0], CURVE.log_discount(times), atol=1e-14)
-    rates = -scenarios.log_bonds(2.3, 2.3 + TENORS) / TENORS[:, None]
+    np.testing.assert_allclose(
+        scenarios.home.log_bonds(0.0, times)[:, 0], CURVE.log_discount(times), atol=1e-14
+    )
+    rates = -scenarios.home.log_bonds(2.3, 2.3 + TENORS) / TENORS[:, None]
     for level in (0.05, 0.5, 0.95):
         band = model.bands(CURVE.zero_rate(TENORS), np.array([2.3]), level)[1][0]
         np.testing.assert_allclose(np.mean(rates < band[:, None], axis=1), level, atol=0.006)
@@ -135,7 +137,7 @@ def test_real_world_paths_start_from_today_and_fill_the_bands(kind):
     assert logs.mean() == pytest.approx(np.log(100 / CURVE.discount(4.0)) - 0.08)
     assert logs.std() == pytest.approx(0.6, rel=0.03)
     linked = np.corrcoef(
-        np.log(scenarios.spot("ACME", 0.02)), -scenarios.log_bonds(0.02, np.array([10.02]))[0]
+        np.log(scenarios.spot("ACME", 0.02)), -scenarios.home.log_bonds(0.02, np.array([10.02]))[0]
     )
     assert linked[0, 1] == pytest.approx(0.4, abs=0.03)
 

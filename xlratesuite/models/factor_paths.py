@@ -8,11 +8,11 @@ share their last bridge's noise, which leaves each one's law right and draws the
 
 from collections import OrderedDict
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
-from xlratesuite.arrays import Floats
+from xlratesuite.arrays import Floats, Ints
 from xlratesuite.market.tenor import SAME_TIME
 from xlratesuite.parallel import stream
 
@@ -27,7 +27,7 @@ class FactorLaw:
     """Factors that start at 0. Over a month they become `transition @ factors + root @ normals`.
 
     Within a month each reverts at its `speeds`, and `shocks @ shocks.T` is their covariance a year.
-    The first `coupled` are bridged together, which matters where they nearly cancel; the rest, each alone.
+    Each `coupled` group is bridged together, which matters where they nearly cancel; the rest, each alone.
     `scales(time)` multiplies the first factors' noise, one each, in the month that starts then.
     """
 
@@ -35,8 +35,22 @@ class FactorLaw:
     root: Floats
     speeds: Floats
     shocks: Floats
-    coupled: int
+    coupled: tuple[slice, ...]
     scales: Callable[[float], Floats] | None = None
+
+    def extended(self, transition: Floats, root: Floats, speeds: Floats, shocks: Floats) -> "FactorLaw":
+        """With more factors. Their rows of `root` and `shocks` load the present normals, then new ones."""
+
+        def stacked(top: Floats, bottom: Floats) -> Floats:
+            return np.vstack((np.pad(top, ((0, 0), (0, bottom.shape[1] - top.shape[1]))), bottom))
+
+        return replace(
+            self,
+            transition=stacked(self.transition, np.pad(transition, ((0, 0), (self.speeds.size, 0)))),
+            root=stacked(self.root, root),
+            speeds=np.append(self.speeds, speeds),
+            shocks=stacked(self.shocks, shocks),
+        )
 
 
 def lower_root(covariance: Floats) -> Floats:
@@ -65,22 +79,20 @@ def _halving(law: FactorLaw, half: float) -> tuple[Floats, Floats, Floats]:
     """The matrices that give the middle of a span from its start, its end and new normals."""
     weight, _, deviation = _bridge(law.speeds, half, 2 * half)
     left, right, root = np.diag(weight), np.diag(weight), deviation[:, None] * law.shocks
-    own = slice(law.coupled)
-    speeds, shocks = law.speeds[own].clip(1e-12), law.shocks[own, own]
-    decay, both = np.diag(np.exp(-speeds * half)), np.add.outer(speeds, speeds)
-    middle = shocks @ shocks.T * -np.expm1(-both * half) / both
-    end = middle + decay @ middle @ decay
-    sizes = np.sqrt(np.outer(np.diagonal(end), np.diagonal(end))).clip(1e-100)
-    gain = middle @ decay @ (np.linalg.pinv(end / sizes, 1e-9, hermitian=True) / sizes * (end != 0))
-    variances, axes = np.linalg.eigh(middle - gain @ decay @ middle)
-    noise = axes * np.sqrt(variances.clip(0.0))
-    # Of all the square roots, the one nearest to `shocks`, which keeps the link to the other factors.
-    before, _, after = np.linalg.svd(noise.T @ root[own, own])
-    left[own, own], right[own, own], root[own, own] = (
-        decay - gain @ decay @ decay,
-        gain,
-        noise @ before @ after,
-    )
+    for own in law.coupled:
+        normals = slice(own.stop)  # those that can move this group
+        speeds, shocks = law.speeds[own].clip(1e-12), law.shocks[own, normals]
+        decay, both = np.diag(np.exp(-speeds * half)), np.add.outer(speeds, speeds)
+        middle = shocks @ shocks.T * -np.expm1(-both * half) / both
+        end = middle + decay @ middle @ decay
+        sizes = np.sqrt(np.outer(np.diagonal(end), np.diagonal(end))).clip(1e-100)
+        gain = middle @ decay @ (np.linalg.pinv(end / sizes, 1e-9, hermitian=True) / sizes * (end != 0))
+        variances, axes = np.linalg.eigh(middle - gain @ decay @ middle)
+        noise = axes * np.sqrt(variances.clip(0.0))
+        # Of all the square roots, the one nearest to `shocks`, which keeps the link to the other factors.
+        before, _, after = np.linalg.svd(noise.T @ root[own, normals], full_matrices=False)
+        left[own, own], right[own, own] = decay - gain @ decay @ decay, gain
+        root[own, normals] = noise @ before @ after
     return left, right, root
 
 
@@ -88,7 +100,7 @@ class FactorPaths:
     """Paths in antithetic pairs: 2k and 2k + 1 mirror each other. For use by one thread."""
 
     def __init__(self, law: FactorLaw, paths: int, seed: int) -> None:
-        self._law, self._paths, self._seed = law, paths, seed
+        self._law, self.paths, self._seed = law, paths, seed
         self._pairs = (paths + 1) // 2
         self._years = [np.zeros((law.speeds.size, self._pairs))]
         self._recent: OrderedDict[tuple[int, float], Floats] = OrderedDict()
@@ -111,7 +123,14 @@ class FactorPaths:
                 half += right[rows] * self._node(tick + 1)[factors]
                 half += deviation[rows] * self._leaf(tick)[factors]
             values[rows, :, 0::2], values[rows, :, 1::2] = half, -half
-        return np.ascontiguousarray(values[:, :, : self._paths])
+        return np.ascontiguousarray(values[:, :, : self.paths])
+
+    def distinct(self, times: Floats | float, count: int, factors: slice) -> tuple[Floats, Ints, Floats]:
+        """The distinct ones of `count` times, each one's place among them, and some factors at each."""
+        if isinstance(times, np.ndarray):
+            distinct, slots = np.unique(times, return_inverse=True)
+            return distinct, slots, self.at(distinct, factors)
+        return np.array([times]), np.zeros(count, dtype=np.int64), self.on(times)[None, factors]
 
     def on(self, time: float) -> Floats:
         """All the factors at one time, which the caller may not change: factors x paths."""

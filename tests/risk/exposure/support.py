@@ -16,6 +16,7 @@ from xlratesuite.instruments.products import (
 )
 from xlratesuite.market.credit import CreditCurve
 from xlratesuite.market.curve import Curve
+from xlratesuite.models.currencies import CurrencyModel
 from xlratesuite.models.equities import Equity
 from xlratesuite.models.g2pp.model import G2Params
 from xlratesuite.models.g2pp.simulation import pair_standard_error
@@ -23,7 +24,7 @@ from xlratesuite.pricing.periods import expand
 from xlratesuite.risk.exposure.book import Book, Trade
 from xlratesuite.risk.exposure.cube import Cube
 from xlratesuite.risk.exposure.flows import Discounter
-from xlratesuite.risk.exposure.scenarios import Simulation
+from xlratesuite.scenarios.simulation import Simulation
 
 PARAMS = G2Params(0.773511777, 0.082013014, 0.022284644, 0.010382461, -0.701985206)
 TENORS = np.array([0.25, 0.5, 1, 2, 3, 5, 7, 10, 15, 20, 30, 40])
@@ -34,7 +35,7 @@ SAFE = CreditCurve(np.array([10.0]), np.array([0.008]), 0.55)
 
 
 def simulation(paths=2000, params=PARAMS, curve=CURVE, seed=1, **more):
-    return Simulation(curve, params, paths, seed, **{"equities": (SHARE,), **more})
+    return Simulation(CurrencyModel({"": params}), {"": curve}, paths, seed, **{"equities": (SHARE,), **more})
 
 
 def payer(start, maturity, rate=0.03, notional=1.0, **terms):
@@ -60,10 +61,10 @@ def period_by_period(product, scenarios, time, today=None):
         return np.zeros(scenarios.paths)
     start = rows.start.clip(0)
     seen = np.minimum(start, time)
-    growth = np.expm1(scenarios.log_bonds(seen, start) - scenarios.log_bonds(seen, rows.end)).T
+    growth = np.expm1(scenarios.home.log_bonds(seen, start) - scenarios.home.log_bonds(seen, rows.end)).T
     index = np.where(rows.projected, growth / rows.accrual.clip(1e-12), np.nan_to_num(rows.fixing))
     paid = rows.principal + rows.notional * rows.accrual * rows.coupon_rate(index)
-    return (paid * np.exp(scenarios.log_bonds(time, rows.pay)).T).sum(axis=1)
+    return (paid * np.exp(scenarios.home.log_bonds(time, rows.pay)).T).sum(axis=1)
 
 
 def book_of(*contracts, agreement=None, netting_set="set", **terms):

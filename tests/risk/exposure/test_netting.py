@@ -121,7 +121,7 @@ def test_pfe_is_the_order_statistic_and_names_its_scenario():
     for level in (found.total, found.counterparties, found.netting_sets, found.trades):
         assert level["pfe"].item() == pytest.approx(values[path])
         assert level["rate_10y"].item() == pytest.approx(
-            -scenarios.log_bonds(3.0, np.array([13.0]))[0, path] / 10
+            -scenarios.home.log_bonds(3.0, np.array([13.0]))[0, path] / 10
         )
 
 

@@ -9,6 +9,7 @@ from xlratesuite.models import factor_paths
 from xlratesuite.models.equities import Equity
 from xlratesuite.models.g2pp.model import G2Model, G2Params, decay_integral
 from xlratesuite.risk.exposure import kernels
+from xlratesuite.scenarios.kernels import affine, bond_terms
 
 VALLEY = G2Params(0.11, 0.1, 0.1, 0.099, -1.0)
 SCALED = replace(PARAMS, scales=((0.25, 1.6), (0.5, 0.0), (3.0, 0.7), (5.0, 1.5)))
@@ -22,7 +23,9 @@ SCALED = replace(PARAMS, scales=((0.25, 1.6), (0.5, 0.0), (3.0, 0.7), (5.0, 1.5)
 def test_discounted_bonds_and_shares_are_martingales(params, time):
     paths = simulation(20_000, params).start()
     deflator = paths.deflator(time)
-    assert_mean(deflator * np.exp(paths.log_bonds(time, np.array([15.0]))[0]), CURVE.discount(15.0), 0.002)
+    assert_mean(
+        deflator * np.exp(paths.home.log_bonds(time, np.array([15.0]))[0]), CURVE.discount(15.0), 0.002
+    )
     assert_mean(deflator * paths.spot("ACME", time), 100 * np.exp(-0.02 * time), 0.01)
 
 
@@ -36,7 +39,7 @@ def test_factors_have_the_models_law_between_any_two_times(first, second):
         return shocks @ shocks.T * [[decay_integral(max(i + j, 1e-12), span) for j in speeds] for i in speeds]
 
     law = factor_paths.FactorLaw(
-        np.diag(np.exp(-speeds / 12)), np.linalg.cholesky(covariance(1 / 12)), speeds, shocks, 1
+        np.diag(np.exp(-speeds / 12)), np.linalg.cholesky(covariance(1 / 12)), speeds, shocks, (slice(1),)
     )
     early, late = factor_paths.FactorPaths(law, 100_000, 3).at(np.array([first, second]), slice(2))
     news = late - np.exp(-speeds * (second - first))[:, None] * early
@@ -61,25 +64,25 @@ def test_bonds_move_by_the_models_deviation_over_a_margin_period(params):
         0.25 - 14 / 365,
         np.array([0.25, 0.75, 2.25, 10.25]),
     )
-    before = paths.log_bonds(call, ends)
-    moves = paths.log_bonds(0.25, ends[1:]) - before[1:] + before[0]
+    before = paths.home.log_bonds(call, ends)
+    moves = paths.home.log_bonds(0.25, ends[1:]) - before[1:] + before[0]
     np.testing.assert_allclose(moves.std(axis=1), params.bond_deviation(14 / 365, ends[1:] - 0.25), rtol=0.01)
 
 
 def test_a_path_does_not_depend_on_what_else_is_read_or_kept(monkeypatch):
     end = np.array([12.0])
-    alone = simulation(100, equities=()).start().log_bonds(4.321, end)
+    alone = simulation(100, equities=()).start().home.log_bonds(4.321, end)
     monkeypatch.setattr(factor_paths, "_KEPT_BYTES", 0)
     busy = simulation(100).start()
     for time in (9.9, 0.2, 4.32, 4.33):
         busy.spot("ACME", time)
-    np.testing.assert_array_equal(busy.log_bonds(4.321, end), alone)
+    np.testing.assert_array_equal(busy.home.log_bonds(4.321, end), alone)
 
 
 def test_shares_have_their_correlations_with_each_other_and_the_ten_year_rate():
     other = Equity("OTHER", 50.0, 0.2, rate_correlation=-0.1, loadings=(0.5, 0.5))
     paths, time = simulation(100_000, equities=(SHARE, other)).start(), 1 / 12
-    rate = -paths.log_bonds(time, np.array([time + 10]))[0]
+    rate = -paths.home.log_bonds(time, np.array([time + 10]))[0]
     found = np.corrcoef([rate, np.log(paths.spot("ACME", time)), np.log(paths.spot("OTHER", time))])
     assert [found[0, 1], found[0, 2], found[1, 2]] == pytest.approx([0.4, -0.1, 0.4], abs=0.015)
 
@@ -95,7 +98,7 @@ def test_risk_neutral_shares_move_at_their_implied_volatility():
 )
 def test_compiled_bond_terms_are_the_models(params):
     times, maturities = np.array([0.0, 0.01, 3.0, 25.0]), np.array([5.0, 0.01, 40.0, 30.0])
-    level, loadings = kernels.bond_terms(params.as_array(), np.array(params.pieces), times, maturities)
+    level, loadings = bond_terms(params.as_array(), np.array(params.pieces), times, maturities)
     expected = G2Model(params, Curve.flat(0.0)).bond_terms(times, maturities)
     np.testing.assert_allclose([level, *-loadings.T], expected, atol=1e-11)
 
@@ -113,7 +116,7 @@ def test_kernels_match_numpy():
     np.testing.assert_allclose(kernels.exposure_means(values, deflator), np.mean(parts, axis=2).T)
     factors, level = basis.reshape(8, 2, -1), weights[:, 9].copy()
     np.testing.assert_allclose(
-        kernels.affine(level, weights[:, -2:].copy(), slots, factors),
+        affine(level, weights[:, -2:].copy(), slots, factors),
         level[:, None] + np.einsum("if,ifp->ip", weights[:, -2:], factors[slots]),
         atol=1e-13,
     )

@@ -62,10 +62,10 @@ def test_todays_values_of_dated_swaps_match_quantlib():
 def test_a_coupon_fixed_along_the_path_keeps_its_rate():
     note, scenarios = FloatingLoan(Term(1.0, 2.0), 1.0, frequency=1), simulation(20).start()
     end = np.array([2.0])
-    repaid = np.exp(-scenarios.log_bonds(1.0, end))
+    repaid = np.exp(-scenarios.home.log_bonds(1.0, end))
     for time in (1.2, 1.99):
         np.testing.assert_allclose(
-            future_values([note], scenarios, time), repaid * np.exp(scenarios.log_bonds(time, end))
+            future_values([note], scenarios, time), repaid * np.exp(scenarios.home.log_bonds(time, end))
         )
 
 
@@ -154,7 +154,7 @@ def test_parities_hold_on_every_path(time):
 def test_swaptions_on_many_curves_match_the_exact_pricer(params, quick, wait, tenor, strike, sign):
     taus = np.arange(tenor + 1.0)
     amounts = sign * ((taus == 0) - strike * (taus > 0) - 1.0 * (taus == tenor))
-    flows = amounts[:, None] * np.exp(simulation(200, params).start().log_bonds(3.0, 3 + wait + taus))
+    flows = amounts[:, None] * np.exp(simulation(200, params).start().home.log_bonds(3.0, 3 + wait + taus))
     exact, (series, deviation) = (
         exact_prices(params, wait, taus, flows),
         series_prices(params, wait, taus, flows),

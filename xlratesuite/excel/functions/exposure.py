@@ -15,7 +15,7 @@ from xlratesuite.market.tenor import SAME_TIME
 from xlratesuite.risk.exposure.book import Book
 from xlratesuite.risk.exposure.cva import credit_adjustments
 from xlratesuite.risk.exposure.profiles import MEASURES, exposure_profiles
-from xlratesuite.risk.exposure.scenarios import Simulation
+from xlratesuite.scenarios.simulation import Simulation
 from xlratesuite.tables.cells import Cells, Read, Rows
 from xlratesuite.tables.cells.options import Option, Options
 from xlratesuite.tables.cells.parsers import LEVEL, flag, text

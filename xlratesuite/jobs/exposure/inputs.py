@@ -13,7 +13,7 @@ from xlratesuite.models.g2pp.model import G2Params
 from xlratesuite.models.g2pp.sensitivity import Setup
 from xlratesuite.models.pca_rates import PcaRates, RateFit
 from xlratesuite.risk.exposure.book import Agreement, Book, Trade
-from xlratesuite.risk.exposure.scenarios import Simulation
+from xlratesuite.scenarios.simulation import Simulation
 from xlratesuite.tables.cells import Cells, Read
 from xlratesuite.tables.cells.options import merged
 from xlratesuite.tables.cells.parsers import PATHS, SEED

@@ -10,12 +10,13 @@ from xlratesuite.market.credit import CreditCurve
 from xlratesuite.market.curve import Curve
 from xlratesuite.market.history import History
 from xlratesuite.market.tenor import SAME_TIME, tenor_label
+from xlratesuite.models.currencies import CurrencyModel
 from xlratesuite.models.equities import Equity
 from xlratesuite.models.g2pp.model import G2Params
 from xlratesuite.models.pca_rates import PcaRates, RateFit, Transform, fit_rates
 from xlratesuite.risk.exposure.book import Agreement, Book, Trade
 from xlratesuite.risk.exposure.dates import default_periods
-from xlratesuite.risk.exposure.scenarios import Simulation
+from xlratesuite.scenarios.simulation import Simulation
 from xlratesuite.tables.cells import Cells, Read
 from xlratesuite.tables.cells.options import Option, Options, merged, prefixed
 from xlratesuite.tables.cells.parsers import (
@@ -133,7 +134,14 @@ def make_simulation(
     }
     shares = tuple(one for one in equities if one.name in traded)
     with located("curve"):
-        return Simulation(curve, params, options[PATHS], options[SEED], shares, real_world)
+        return Simulation(
+            CurrencyModel({"": params}),
+            {"": curve},
+            options[PATHS],
+            options[SEED],
+            equities=shares,
+            real_world=real_world,
+        )
 
 
 def grid_warnings(book: Book, times: Floats) -> list[str]:

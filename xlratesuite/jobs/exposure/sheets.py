@@ -13,7 +13,7 @@ from xlratesuite.risk.exposure.book import Book
 from xlratesuite.risk.exposure.credit_limits import LimitUse
 from xlratesuite.risk.exposure.cva import Adjustments
 from xlratesuite.risk.exposure.profiles import SCENARIO_TENORS, Exposure, Profiles
-from xlratesuite.risk.exposure.scenarios import Simulation
+from xlratesuite.scenarios.simulation import Simulation
 from xlratesuite.tables.cells.results import COUNT, PERCENT, TEXT, money, render
 
 Columns = list[tuple[str, str, Any]]

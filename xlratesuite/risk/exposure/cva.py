@@ -17,8 +17,8 @@ from xlratesuite.risk.exposure.book import Book
 from xlratesuite.risk.exposure.kernels import add_positive, exposure_means
 from xlratesuite.risk.exposure.netting import Batch, Slice, batches, counterparties, units
 from xlratesuite.risk.exposure.profiles import check_size
-from xlratesuite.risk.exposure.scenarios import Simulation
 from xlratesuite.risk.exposure.workers import IN_PROCESS, Workers, parts
+from xlratesuite.scenarios.simulation import Simulation
 
 
 @dataclass(frozen=True, eq=False)

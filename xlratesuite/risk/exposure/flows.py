@@ -16,7 +16,8 @@ from xlratesuite.market.tenor import SAME_TIME
 from xlratesuite.parallel import blocks
 from xlratesuite.pricing.periods import Periods
 from xlratesuite.risk.exposure.kernels import DEGREE, add_panel, add_rows, net_flows
-from xlratesuite.risk.exposure.scenarios import Scenarios
+from xlratesuite.scenarios.rate_paths import RatePaths
+from xlratesuite.scenarios.simulation import Scenarios
 
 _NODES = np.cos(np.pi * (np.arange(DEGREE) + 0.5) / DEGREE)
 _TO_COEFFICIENTS = np.polynomial.chebyshev.chebvander(_NODES, DEGREE - 1).T.copy() * 2 / DEGREE
@@ -33,12 +34,12 @@ class Discounter:
     """The polynomial coefficients of the scenarios' curves at a time, out to the last payment."""
 
     def __init__(self, scenarios: Scenarios) -> None:
-        self.scenarios = scenarios
+        self.scenarios, self.rates = scenarios, scenarios.home
         self._panels: dict[float, list[Floats]] = {}
 
     def basis(self, time: float, last: float) -> tuple[Floats, list[Floats]]:
         """The panels' edges, and for each panel its coefficients: DEGREE x paths."""
-        scenarios = self.scenarios
+        scenarios = self.rates
         edges = scenarios.edges[: np.searchsorted(scenarios.edges, last - time) + 1]
         if time not in self._panels:
             # The exposure date, which every batch asks for, is later than the dates of the margin calls.
@@ -86,7 +87,7 @@ class Flows:
 
     def values(self, discounter: Discounter, time: float, after: float, rows: Ints, owners: slice) -> Floats:
         """The value at `time` of what some owners are paid later than `after`, added up by their `rows`."""
-        scenarios, count = discounter.scenarios, int(rows[owners].max()) + 1
+        scenarios, count = discounter.rates, int(rows[owners].max()) + 1
         own = slice(*np.searchsorted(self.owner, (owners.start, owners.stop)))
         owner, dates = self.owner[own], self.dates[own]
         live = dates[:, 2] > after + SAME_TIME
@@ -114,7 +115,7 @@ class Flows:
             )
         return values
 
-    def _at_todays_prices(self, scenarios: Scenarios, time: float) -> Floats:
+    def _at_todays_prices(self, scenarios: RatePaths, time: float) -> Floats:
         age = scenarios.age(time)
         if self._discounted is None or self._discounted[0] != age:
             self._discounted = age, self.amounts * scenarios.curve.discount(self.dates[:, :2] - age)
@@ -122,7 +123,7 @@ class Flows:
 
 
 def _add_coupons(
-    values: Floats, scenarios: Scenarios, time: float, rows: Ints, dates: Floats, amounts: Floats
+    values: Floats, scenarios: RatePaths, time: float, rows: Ints, dates: Floats, amounts: Floats
 ) -> None:
     """Add the coupons that have fixed along the paths. Those of one period share their prices."""
     periods, slots = np.unique(dates[:, 0] + 1j * dates[:, 1], return_inverse=True)

@@ -12,7 +12,7 @@ from xlratesuite.risk.exposure.book import Book
 from xlratesuite.risk.exposure.collateral import Accounts, Collateral
 from xlratesuite.risk.exposure.cube import SLICE_VALUES, Cube
 from xlratesuite.risk.exposure.flows import Discounter
-from xlratesuite.risk.exposure.scenarios import Scenarios
+from xlratesuite.scenarios.simulation import Scenarios
 
 
 @dataclass(frozen=True)

@@ -33,7 +33,7 @@ class CapPricer:
         self._periods, self.end = periods, float(periods.pay.max())
 
     def values(self, discounter: Discounter, time: float, after: float) -> Floats:
-        scenarios, live = discounter.scenarios, self._periods.take(self._periods.pay > after + SAME_TIME)
+        scenarios, live = discounter.rates, self._periods.take(self._periods.pay > after + SAME_TIME)
         total = np.zeros(scenarios.paths)
         for block in bond_blocks(len(live), scenarios.paths):
             rows = live.take(block)
@@ -70,7 +70,7 @@ class SwaptionPricer:
         self._exercised: Bools | None = None
 
     def values(self, discounter: Discounter, time: float, after: float) -> Floats:
-        scenarios = discounter.scenarios
+        scenarios = discounter.rates
         if not self._times.size:
             return np.zeros(scenarios.paths)
         if time < self._expiry - SAME_TIME:
@@ -102,7 +102,7 @@ class EquityPricer:
             scenarios.spot(trade.underlying, time),
             scenarios.equities[trade.underlying].dividend_yield,
         )
-        rate = -scenarios.log_bonds(time, np.array([self.end]))[0] / wait
+        rate = -discounter.rates.log_bonds(time, np.array([self.end]))[0] / wait
         if isinstance(trade, EquityForward):
             return trade.quantity * (spot * math.exp(-dividend * wait) - trade.strike * np.exp(-rate * wait))
         vol, sign = scenarios.option_vol(trade.underlying, wait, time), 1.0 if trade.call else -1.0

@@ -13,8 +13,8 @@ from xlratesuite.market.tenor import SAME_TIME
 from xlratesuite.risk.exposure.book import Book
 from xlratesuite.risk.exposure.kernels import add_positive, exposure_means
 from xlratesuite.risk.exposure.netting import batches, counterparties, units
-from xlratesuite.risk.exposure.scenarios import Scenarios, Simulation
 from xlratesuite.risk.exposure.workers import IN_PROCESS, Workers, parts
+from xlratesuite.scenarios.simulation import Scenarios, Simulation
 from xlratesuite.stats.quantiles import quantile_index
 
 SCENARIO_TENORS = {"3m": 0.25, "2y": 2.0, "10y": 10.0}
@@ -76,7 +76,7 @@ class _Date:
     def __init__(self, scenarios: Scenarios, time: float, level: float) -> None:
         tenors = np.array(list(SCENARIO_TENORS.values()))
         self.deflator, self._rank = scenarios.deflator(time), quantile_index(scenarios.paths, level)
-        self._rates = -scenarios.log_bonds(time, time + tenors).T / tenors
+        self._rates = scenarios.home.zero_rates(time, tenors).T
 
     def measures(self, values: Floats) -> Floats:
         """MEASURES, but for the last."""

@@ -17,7 +17,7 @@ from xlratesuite.models.g2pp.model import G2Params
 from xlratesuite.models.g2pp.pricing import quote_prices
 from xlratesuite.parallel import blocks, kernel
 from xlratesuite.pricing.black import normal_cdf, normal_pdf
-from xlratesuite.risk.exposure.kernels import affine
+from xlratesuite.scenarios.kernels import affine
 
 _TERMS, _REACH = 12, 7.0
 _NODES, _WEIGHTS = np.array([-math.sqrt(3), 0.0, math.sqrt(3)]), np.array([1, 4, 1]) / 6
