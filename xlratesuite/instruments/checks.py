@@ -1,6 +1,8 @@
 """The terms that make no sense, found column by column. Each fault names its rows and its term."""
 
+import re
 from collections.abc import Iterator, Sequence
+from operator import itemgetter
 from typing import NamedTuple
 
 import numpy as np
@@ -8,6 +10,7 @@ import numpy as np
 from xlratesuite.arrays import Bools, Floats
 from xlratesuite.errors import InputError
 from xlratesuite.instruments.accounts import DEPOSIT_CATEGORIES, OVERNIGHT, Deposit, Flows, Savings
+from xlratesuite.instruments.fx import FxForward, FxOption, FxSwap
 from xlratesuite.instruments.options import EquityForward, EquityOption, Swaption
 from xlratesuite.instruments.products import (
     AT_MATURITY,
@@ -88,10 +91,10 @@ def _coupons(trades: Trades) -> Iterator[Fault]:
         "balance",
         "the balance is not a number.",
     )
-    for term in ("rate", "spread"):
+    for term in ("rate", "spread", "second_rate", "second_spread"):
         wrong = trades.has(term) & ~_positive(getattr(trades, term) + 1)
         yield Fault(wrong, term, "a rate must be a number above -100%.")
-    for leg in ("", "float_"):
+    for leg in ("", "float_", "second_"):
         yield _among(trades, f"{leg}frequency", (AT_MATURITY, *FREQUENCIES))
         yield _among(trades, f"{leg}day_count", DAY_COUNTS)
     yield Fault(
@@ -107,7 +110,10 @@ def _coupons(trades: Trades) -> Iterator[Fault]:
     own = trades.index.relabel(lambda index: index.currency if index else "")
     for currency in filter(None, own.values):
         yield Fault(
-            trades.has("index") & (own == currency) & ~trades.currency.isin(currency, ""),
+            trades.has("index")
+            & ~trades.has("pair")
+            & (own == currency)
+            & ~trades.currency.isin(currency, ""),
             "currency",
             lambda row: f"is {trades.currency[row]}, and the index is in {own[row]}. Correct one of them.",
         )
@@ -135,6 +141,42 @@ def _options(trades: Trades) -> Iterator[Fault]:
         "strike",
         "the strike must be above 0. Give a price for one share.",
     )
+
+
+def _exchanges(trades: Trades) -> Iterator[Fault]:
+    exchanged, pair = trades.has("pair"), trades.pair
+    if not exchanged.any():
+        return
+    named = exchanged & pair.map(lambda one: re.fullmatch("[A-Z]{6}", one) and one[:3] != one[3:], bool)
+    yield Fault(exchanged & ~named, "pair", "the pair must name two currencies, as in EURUSD.")
+    price = "Give the amount of the second currency for one of the first."
+    yield Fault(exchanged & ~_positive(trades.strike), "strike", f"the strike must be above 0. {price}")
+    later = trades.start > SAME_TIME
+    yield Fault(
+        trades.is_a(FxSwap) & later & ~_positive(trades.near_strike),
+        "near_strike",
+        f"the first exchange is still to come, and needs its near_strike. {price}",
+    )
+    yield Fault(
+        trades.is_a(FxForward, FxOption) & later,
+        "start",
+        "this trade has one date, its maturity. Clear its start, or make it an fx_swap.",
+    )
+    for name in filter(None, trades.currency.values):
+        yield Fault(
+            named
+            & (trades.currency == name)
+            & pair.map(lambda one, own=name: own not in (one[:3], one[3:]), bool),
+            "currency",
+            lambda row: f"is {trades.currency[row]}, which is not in the pair {pair[row]}. Clear it.",
+        )
+    for term, leg, place in (("index", slice(3), "first"), ("second_index", slice(3, 6), "second")):
+        own = getattr(trades, term).map(lambda index: index.currency if index else "", object)
+        yield Fault(
+            named & trades.given(term) & (own != pair.map(itemgetter(leg), object)),
+            term,
+            f"this index is not in the pair's {place} currency. Correct it, or exchange the two legs.",
+        )
 
 
 def _repayments(trades: Trades) -> Iterator[Fault]:
@@ -236,7 +278,7 @@ def _accounting(trades: Trades) -> Iterator[Fault]:
 
 def faults(trades: Trades) -> list[Fault]:
     """Every fault that some row has."""
-    rules = _dates, _coupons, _options, _repayments, _accounts, _behaviour, _accounting
+    rules = _dates, _coupons, _options, _exchanges, _repayments, _accounts, _behaviour, _accounting
     return [fault for rule in rules for fault in rule(trades) if fault.rows.any()]
 
 

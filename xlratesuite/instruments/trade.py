@@ -6,10 +6,11 @@ from dataclasses import dataclass, field
 from typing import Literal, get_args
 
 from xlratesuite.instruments.accounts import Deposit, Flows, Savings
+from xlratesuite.instruments.fx import FxProduct
 from xlratesuite.instruments.options import EquityForward, EquityOption, Swaption
 from xlratesuite.instruments.products import Product
 
-AnyProduct = Product | Swaption | EquityForward | EquityOption | Savings | Deposit | Flows
+AnyProduct = Product | Swaption | EquityForward | EquityOption | FxProduct | Savings | Deposit | Flows
 
 Treatment = Literal[
     "amortised_cost", "fair_value_profit", "fair_value_equity", "cash_flow_hedge", "fair_value_hedge"

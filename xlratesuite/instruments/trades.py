@@ -107,6 +107,17 @@ class Trades:
     call = _flag(True)
     american = _flag()
 
+    pair = Column[Labels[str]]("")
+    near_strike = _number()
+    second_rate = _number(0.0)
+    second_frequency = Column[Ints](1, np.int64)
+    second_day_count = Column[Labels[DayCount]]("30/360")
+    second_index = Column[Labels[Index | None]](None)
+    second_index_name = Column[Labels[str]]("")
+    second_spread = _number(0.0)
+    second_fixing = _number()
+    second_next_fixing = _number()
+
     prepayment = _number(0.0)
     redemption = _number(0.0)
 

@@ -1,0 +1,84 @@
+"""Trades in two currencies as loans in one, which every job knows how to value."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from xlratesuite.arrays import Floats, Ints
+from xlratesuite.errors import InputError
+from xlratesuite.instruments.fx import LEG_TERMS, CrossCurrencySwap, FxForward, FxSwap
+from xlratesuite.instruments.labels import Labels
+from xlratesuite.instruments.products import AT_MATURITY, FixedLoan, FloatingLoan
+from xlratesuite.instruments.trades import Source, Trades
+from xlratesuite.market.tenor import SAME_TIME
+
+LINEAR_FX = FxForward | FxSwap | CrossCurrencySwap
+
+
+@dataclass(frozen=True)
+class _SecondLeg:
+    """Points a message about a second leg at that leg's cells."""
+
+    table: Source
+
+    def error(self, row: int, term: str, message: str) -> InputError:
+        return self.table.error(row, f"second_{term}" if term in LEG_TERMS else term, message)
+
+
+def _both(trades: Trades, second: Trades, strike: Floats) -> list[Trades]:
+    """The loan of the first currency, and the borrowing of the second."""
+    return [
+        trades.with_columns(currency=trades.pair.relabel(lambda pair: pair[:3])),
+        second.with_columns(
+            currency=trades.pair.relabel(lambda pair: pair[3:]), notional=-trades.notional * strike
+        ),
+    ]
+
+
+def _exchange(trades: Trades, time: Floats, sign: float, strike: Floats) -> list[Trades]:
+    """One payment in each currency."""
+    bonds = trades.with_columns(
+        product=FixedLoan, notional=sign * trades.notional, start=0.0, maturity=time, frequency=AT_MATURITY
+    )
+    return _both(bonds, bonds, strike)
+
+
+def _cross_currency(trades: Trades) -> list[Trades]:
+    second = trades.with_columns(
+        source=trades.source.relabel(lambda table: table and _SecondLeg(table)),
+        **{term: getattr(trades, f"second_{term}") for term in LEG_TERMS},
+    )
+    return [
+        leg.with_columns(
+            product=Labels(leg.given("index") | leg.given("index_name"), [FixedLoan, FloatingLoan])
+        )
+        for leg in _both(trades, second, trades.strike)
+    ]
+
+
+def single_currency(trades: Trades) -> tuple[Trades, Ints]:
+    """The book with each FX forward, FX swap and cross-currency swap replaced by loans; and each row's trade.
+
+    The loans keep their trade's id, type and place in the book. Other trades, FX options too, are untouched.
+    """
+    linear = trades.is_a(LINEAR_FX)
+    if not linear.any():
+        return trades, np.arange(len(trades))
+    rest, forwards, near, swaps = (
+        np.flatnonzero(rows)
+        for rows in (
+            ~linear,
+            trades.is_a(FxForward, FxSwap),
+            trades.is_a(FxSwap) & (trades.start > SAME_TIME),
+            trades.is_a(CrossCurrencySwap),
+        )
+    )
+    parts = [
+        trades.take(rest),
+        *_exchange(trades.take(near), trades.start[near], -1.0, trades.near_strike[near]),
+        *_exchange(trades.take(forwards), trades.maturity[forwards], 1.0, trades.strike[forwards]),
+        *_cross_currency(trades.take(swaps)),
+    ]
+    owners = np.concatenate((rest, near, near, forwards, forwards, swaps, swaps))
+    order = np.argsort(owners, kind="stable")
+    return Trades.join(parts).take(order), owners[order]
