@@ -42,6 +42,8 @@ def _parts(content: Any) -> Iterator[str | bytes]:
             yield f"[{len(content)}"
             for item in content:
                 yield from _parts(item)
+    elif hasattr(content, "fingerprint"):  # a large table knows its own
+        yield content.fingerprint
     elif isinstance(content, Mapping):
         yield from _parts(sorted(content.items(), key=lambda item: repr(item[0])))
     elif dataclasses.is_dataclass(content):

@@ -3,6 +3,8 @@
 MAX_ROWS = 1_048_576  # a worksheet's own limit
 MAX_COLUMNS = 16_384  # a worksheet's own limit
 MAX_CELLS = 20_000_000  # in one input table
+MAX_BOOK_ROWS = 2_000_000  # of a table that is read by column: trades in a text file or a DataFrame
+MAX_BOOK_CELLS = 80_000_000  # of such a table
 MAX_FILE_BYTES = 500 * 2**20  # a text file, or a workbook once unpacked
 MAX_PILLARS = 40_000  # of one curve: a day apart for a century
 MAX_QUOTES = 5_000  # of one grid

@@ -13,6 +13,7 @@ from xlratesuite.jobs.study import Inputs, Study, studies
 from xlratesuite.parallel import Progress, no_progress
 from xlratesuite.tables.cells import Cell, Cells
 from xlratesuite.tables.cells.options import Options, merged, read_options
+from xlratesuite.tables.cells.parsers import with_notation
 from xlratesuite.tables.cells.results import COUNT
 from xlratesuite.tables.market.curve_options import VALUATION_DATE
 
@@ -53,9 +54,9 @@ class BookInputs:
         return read_options(declared, self.settings, *overrides, gathered=problems)
 
     def inputs(self, study: Study, options: Options | None = None) -> Inputs:
-        return Inputs(
-            self.tables, (options or self.options()).restricted(study.options), self.folder, self.scheduler
-        )
+        own = (options or self.options()).restricted(study.options)
+        tables = {name: with_notation(cells, own) for name, cells in self.tables.items()}
+        return Inputs(tables, own, self.folder, self.scheduler)
 
     def wanted(self, study: Study) -> bool:
         """Whether running the whole book runs this study."""

@@ -13,6 +13,7 @@ from xlratesuite.limits import MAX_RESULT_CELLS
 from xlratesuite.parallel import one_blas_thread
 from xlratesuite.tables.cells import Cells, Rows
 from xlratesuite.tables.cells.options import Option, merged, read_options
+from xlratesuite.tables.cells.parsers import with_notation
 from xlratesuite.tables.cells.results import plain, plain_rows
 
 OPTIONS_HELP = 'Text such as "key=value; key=value", or a range of keys and values in two columns.'
@@ -95,10 +96,11 @@ class WorksheetFunction:
 
     def _evaluate(self, cells: Mapping[str, Cells]) -> Any:
         ready: dict[str, Any] = {}
+        options = read_options(self.options, cells.get("options"))
         for argument in self.arguments:
-            one = cells[argument.name]
+            one = with_notation(cells[argument.name], options)
             if argument.name == "options":
-                ready["options"] = read_options(self.options, one)
+                ready["options"] = options
             elif one.is_blank and not argument.optional:
                 raise one.table_error(f"is empty. Give it to {self.signature}. {argument.help}")
             else:

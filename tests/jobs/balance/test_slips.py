@@ -64,8 +64,8 @@ def test_a_term_that_would_be_misread_is_refused(terms, words):
 @pytest.mark.parametrize("unit", ["months", "days"])
 def test_a_count_of_months_or_days_is_not_taken_for_years(unit):
     header = ["id", "type", "notional", f"maturity ({unit})"]
-    message = refusal(udfs.NPV_POSITIONS, [header, ["A", "zero_coupon", 100, 30]], FLAT)
-    assert "cell D1" in message and "cash flows" not in message
+    value = udfs.NPV_POSITIONS([header, ["A", "zero_coupon", 100, 30]], FLAT)[1][3]
+    assert value == pytest.approx(100 * math.exp(-0.03 * 30 / {"months": 12, "days": 365}[unit]))
     value = udfs.NPV_POSITIONS([header, ["A", "zero_coupon", 100, "73D"]], FLAT)[1][3]
     assert value == pytest.approx(100 * math.exp(-0.03 / 5))
 

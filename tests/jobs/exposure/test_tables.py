@@ -258,7 +258,5 @@ def test_terms_and_units_that_are_not_applied_are_not_passed_over():
     assert "left out" in read("independent_amount\nN1,none,5000").warnings[0]
     assert "not scaled" in read("threshold (EUR m)\nN1,two_way,2").warnings[0]
     assert not read("threshold (EUR)\nN1,two_way,2").warnings
-    assert "as in 6W" in problems(read, "close_out_period (weeks)\nN1,two_way,2")[0]
+    assert read("close_out_period (weeks)\nN1,two_way,3").value["N1"].collateral.lag > 20 * DAY
     assert read("close_out_period (weeks)\nN1,two_way,3W").value["N1"].collateral.lag > 20 * DAY
-    months = table("id,type,counterparty,notional,maturity (months)\nB,zero_coupon,A,1,6")
-    assert "as in 6M" in problems(profile, months)[0]

@@ -5,18 +5,20 @@ import decimal
 import numbers
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
-from typing import Any, Generic, TypeVar, cast
+from typing import Any, Generic, Literal, TypeVar, cast
 
 import numpy as np
 
 from xlratesuite.errors import InputError
-from xlratesuite.limits import MAX_CELLS, MAX_COLUMNS, MAX_ROWS
+from xlratesuite.limits import MAX_BOOK_CELLS, MAX_BOOK_ROWS, MAX_CELLS, MAX_COLUMNS, MAX_ROWS
+from xlratesuite.tables.cells.columns import Cell as Cell
+from xlratesuite.tables.cells.columns import Coded, Grid, Line
 
 T = TypeVar("T")
 
-# An Excel error is its text, such as "#N/A". A date from Excel may be a serial number.
-Cell = float | str | bool | datetime.date | None
 Rows = list[list[Any]]
+DecimalMark = Literal[".", ","]
+DateOrder = Literal["dmy", "mdy", "ymd"]
 
 LARGEST = 1e50  # past this a number is taken for an overflow, which its square or product soon would be
 _READY = {float, bool, datetime.date, type(None)}
@@ -64,14 +66,17 @@ class Cells:
 
     `name` is the argument or input. `origin` is the sheet or file, and `top` and `left` place the first
     cell in it, counting from 0. With no origin, addresses count from the range's own first cell.
+    `date_order` and `decimal_mark` are the call's options of those names, where it gives them.
     """
 
     name: str
-    rows: tuple[tuple[Cell, ...], ...]
+    rows: Sequence[Line]
     origin: str = ""
     top: int = 0
     left: int = 0
     flipped: bool = False  # whether these rows are the source's columns
+    date_order: DateOrder | None = None
+    decimal_mark: DecimalMark | None = None
 
     @classmethod
     def of(cls, name: str, values: Any, origin: str = "", top: int = 0, left: int = 0) -> "Cells":
@@ -86,13 +91,38 @@ class Cells:
         check_size(name, len(rows), max(map(len, rows), default=0))
         return cls(name, _trimmed([_as_row(row) for row in rows]), origin, top, left)
 
+    @classmethod
+    def of_columns(cls, name: str, columns: Sequence[Coded], origin: str = "") -> "Cells":
+        """From columns of any Python values, each with its header first. No row is ever laid out."""
+        check_size(name, max(map(len, columns), default=0), len(columns), MAX_BOOK_ROWS, MAX_BOOK_CELLS)
+        return cls(name, Grid([Coded(_as_row(one.values), one.codes) for one in columns]), origin)
+
     @property
     def height(self) -> int:
         return len(self.rows)
 
     @property
     def width(self) -> int:
+        if isinstance(self.rows, Grid):
+            return len(self.rows.columns)
         return len(self.rows[0]) if self.rows else 0
+
+    @property
+    def separator(self) -> str | None:
+        """What parts the fields of a text file; None for cells that come from elsewhere."""
+        return self.rows.separator if isinstance(self.rows, Grid) else None
+
+    def columns(self) -> Sequence[Coded]:
+        """The cells by column. Those of a text file are text, as written."""
+        if isinstance(self.rows, Grid):
+            return self.rows.columns
+        return [Coded.of([row[c] for row in self.rows]) for c in range(self.width)]
+
+    def written(self, row: int) -> Line:
+        """One row. That of a text file is text, as written, so that the name 1.10 is not the number 1.1."""
+        if isinstance(self.rows, Grid):
+            return tuple(column[row] for column in self.rows.columns)
+        return self.rows[row]
 
     @property
     def is_blank(self) -> bool:
@@ -101,6 +131,8 @@ class Cells:
     @property
     def has_body(self) -> bool:
         """Whether there is more than a header row."""
+        if isinstance(self.rows, Grid):
+            return bool(self.rows.filled.sum() > 1)
         filled = (row for row in self.rows if row.count(None) < len(row))
         return next(filled, None) is not None and next(filled, None) is not None
 
@@ -135,17 +167,21 @@ class Cells:
 
     def part(self, rows: slice, columns: slice = slice(None)) -> "Cells":
         """A rectangle within this one, which keeps its addresses."""
-        inner = _trimmed([row[columns] for row in self.rows[rows]])
+        inner: Sequence[Line]
+        if isinstance(self.rows, Grid):
+            inner = self.rows.part(rows, columns)
+        else:
+            inner = _trimmed([row[columns] for row in self.rows[rows]])
         top, left = self._place(rows.start or 0, columns.start or 0)
         return replace(self, rows=inner, top=top, left=left)
 
 
-def check_size(name: str, height: int, width: int) -> None:
+def check_size(name: str, height: int, width: int, rows: int = MAX_ROWS, cells: int = MAX_CELLS) -> None:
     """Refuse a table past the limits, before it is built."""
-    if height > MAX_ROWS or width > MAX_COLUMNS or height * width > MAX_CELLS:
+    if height > rows or width > MAX_COLUMNS or height * width > cells:
         raise InputError(
-            f"{name}: has {height:,} rows and {width:,} columns, past the limit of {MAX_ROWS:,} rows, "
-            f"{MAX_COLUMNS:,} columns and {MAX_CELLS:,} cells. Select only the table, or split it."
+            f"{name}: has {height:,} rows and {width:,} columns, past the limit of {rows:,} rows, "
+            f"{MAX_COLUMNS:,} columns and {cells:,} cells. Select only the table, or split it."
         )
 
 

@@ -2,6 +2,7 @@
 
 import datetime
 from collections.abc import Callable
+from dataclasses import replace
 from typing import TypeVar
 
 from xlratesuite.errors import InputError, Problems
@@ -35,11 +36,7 @@ def read_dated(cells: Cells, read: Callable[[Cells], Read[T]]) -> Read[dict[date
         # The other dates' rows are blanked, not removed, so that errors name the right cells.
         rows = tuple(cells.rows[r] if r in own else blank for r in range(max(own) + 1))
         with problems.gather():
-            reads[date] = read(
-                Cells(cells.name, rows, cells.origin, cells.top, cells.left).part(
-                    slice(None), slice(first + 1, None)
-                )
-            )
+            reads[date] = read(replace(cells, rows=rows).part(slice(None), slice(first + 1, None)))
     problems.raise_any()
     warnings = tuple(dict.fromkeys(warning for one in reads.values() for warning in one.warnings))
     return Read(

@@ -3,13 +3,13 @@
 import datetime
 import math
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any, Generic, TypeVar
 
 from xlratesuite.errors import InputError, Problems
 from xlratesuite.limits import MAX_PATHS, MAX_YEARS
-from xlratesuite.tables.cells import Cell, Cells
-from xlratesuite.tables.cells.options import Option, Parser
+from xlratesuite.tables.cells import Cell, Cells, DecimalMark
+from xlratesuite.tables.cells.options import Option, Options, Parser
 from xlratesuite.tables.cells.values import DateOrder, doubt, normalise, parse_date, parse_number, parse_tenor
 
 T = TypeVar("T")
@@ -150,6 +150,20 @@ DATE_ORDER: Option[DateOrder | None] = Option(
     None,
     "Order of day, month and year in dates written as text, where the dates themselves do not tell.",
 )
+DECIMAL_MARK: Option[str | None] = Option(
+    "decimal_mark",
+    choice("comma", "point", virgule="comma", dot="point", period="point"),
+    None,
+    "The decimal mark of numbers written as text, where 1.250 or 1,250 may be either.",
+)
+NOTATION_OPTIONS: tuple[Option[Any], ...] = (DATE_ORDER, DECIMAL_MARK)
+
+
+def with_notation(cells: Cells, options: Options) -> Cells:
+    """The cells, told the call's `date_order` and `decimal_mark`, which hold for all of its tables."""
+    marks: dict[str | None, DecimalMark] = {"comma": ",", "point": "."}
+    order, mark = options.values.get(DATE_ORDER.name), marks.get(options.values.get(DECIMAL_MARK.name))
+    return replace(cells, date_order=cells.date_order or order, decimal_mark=cells.decimal_mark or mark)
 
 
 def every(cells: Cells, parse: Parser[T]) -> list[T]:

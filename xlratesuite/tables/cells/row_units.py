@@ -1,15 +1,10 @@
 """Bare numbers in a table of contracts that do not agree with the unit in their header."""
 
-import re
-from collections.abc import Mapping
+from collections.abc import Callable
 
-from xlratesuite.errors import InputError
-from xlratesuite.tables.cells import Cell, Cells
-from xlratesuite.tables.cells.parsers import shown
-from xlratesuite.tables.cells.values import has_own_unit, parse_number
+import numpy as np
 
-_TIMES = ("tenor", "horizon", "date", "start", "maturity", "core_life")
-_DAYS = re.compile(r"[(\[]\s*(?:in |en )?(?:days|jours)\s*[)\]]", re.IGNORECASE)
+from xlratesuite.arrays import Bools, Floats
 
 # Under a header in percent, a number below this is more likely a decimal that Excel shows as a percentage.
 _SMALLEST_PERCENT = {
@@ -20,32 +15,15 @@ _SMALLEST_PERCENT = {
 }
 
 
-def _bare(cell: Cell) -> float:
-    """A number that carries no unit of its own; 0 for anything else."""
-    return 0.0 if has_own_unit(cell) else parse_number(cell) or 0.0
+def percent_doubt(name: str, bare: Floats) -> tuple[Bools, str, Callable[[int], str]]:
+    """The rows of a column headed in percent that look like decimals, its name, and the warning on a row."""
+    rows = (bare != 0) & (np.abs(bare) < _SMALLEST_PERCENT.get(name, 0.0))
 
+    def warning(row: int) -> str:
+        value, more = bare[row], f", like {rows.sum() - 1:,} more" * bool(rows.sum() > 1)
+        return (
+            f"is read as {value:g}%{more}, since the header says percent. If {100 * value:g}% is meant, "
+            f"write {100 * value:g} with no percent format."
+        )
 
-def bare_days(cells: Cells, top: int, places: Mapping[str, int]) -> list[InputError]:
-    """A fault for each column of times that is headed in days and holds numbers, which count years."""
-    return [
-        cells.error(top, place, "a bare number is not read in days. Write the unit in each cell, as in 90D.")
-        for name, place in places.items()
-        if name in _TIMES
-        and _DAYS.search(shown(cells.rows[top][place]))
-        and any(_bare(row[place]) for row in cells.rows[top + 1 :])
-    ]
-
-
-def percent_doubts(cells: Cells, top: int, places: Mapping[str, int]) -> list[str]:
-    """A warning for each of these columns, headed in percent, that holds what look like decimals."""
-    doubts = []
-    for name in filter(_SMALLEST_PERCENT.__contains__, places):
-        column = (_bare(row[places[name]]) for row in cells.rows[top + 1 :])
-        small = [(r, n) for r, n in enumerate(column, top + 1) if 0 < abs(n) < _SMALLEST_PERCENT[name]]
-        if small:
-            (row, value), more = small[0], f", like {len(small) - 1:,} more" * (len(small) > 1)
-            doubts.append(
-                f"{cells.where(row, places[name])}: is read as {value:g}%{more}, since the header says "
-                f"percent. If {100 * value:g}% is meant, write {100 * value:g} with no percent format."
-            )
-    return doubts
+    return rows & (np.cumsum(rows) == 1), name, warning

@@ -1,19 +1,20 @@
 """The rows of a table of contracts, read cell by cell so that every fault is reported with its address."""
 
 import datetime
-import re
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any, TypeVar
 
-from xlratesuite.errors import InputError, Problems
+from xlratesuite.errors import InputError
 from xlratesuite.limits import MAX_YEARS
 from xlratesuite.market.dates import When
-from xlratesuite.tables.cells import Cell, Cells
-from xlratesuite.tables.cells.notation import settled
+from xlratesuite.tables.cells import Cell, Cells, check_size
+from xlratesuite.tables.cells.header_row import Columns as Columns
+from xlratesuite.tables.cells.header_row import find_header, header_multiple
 from xlratesuite.tables.cells.options import Parser
 from xlratesuite.tables.cells.parsers import number, refusal, shown
-from xlratesuite.tables.cells.row_units import bare_days, percent_doubts
+from xlratesuite.tables.cells.row_units import percent_doubt
+from xlratesuite.tables.cells.table import Table, too_large
 from xlratesuite.tables.cells.values import (
     FIRST_SERIAL,
     has_own_unit,
@@ -25,13 +26,7 @@ from xlratesuite.tables.cells.values import (
 
 T = TypeVar("T")
 
-# Each column's name, and the other headers that it goes by.
-Columns = Mapping[str, tuple[str, ...]]
-
 amount = number()
-_UNIT = re.compile(r"[(\[].*?[)\]]|%|[ _](?:bps?|pct|percent)$", re.IGNORECASE)
-_TIME_UNIT = re.compile(r"[(\[]\s*(?:in |en )?(?:(months?|mois)|(weeks?|semaines?))\s*[)\]]", re.IGNORECASE)
-_MULTIPLE = re.compile(r"[(\[].*?(?:\b(?:k|m[nm]?|bn|[km]eur|[km]usd)\b|000|thousand|[mb]illi).*?[)\]]", re.I)
 
 
 def when(cell: Cell) -> When:
@@ -56,7 +51,7 @@ def when(cell: Cell) -> When:
 @dataclass(frozen=True)
 class _Layout:
     cells: Cells
-    header: int
+    labels: tuple[Cell, ...]
     places: Mapping[str, int]
     scales: Mapping[str, float]  # of the columns whose header says % or bp
     parsed: dict[tuple[str, type, Cell], Any] = field(default_factory=dict)  # the last parser, and its value
@@ -67,8 +62,8 @@ class Row:
 
     __slots__ = ("_faults", "_layout", "_used", "index", "values")
 
-    def __init__(self, layout: _Layout, index: int) -> None:
-        self._layout, self.index, self.values = layout, index, layout.cells.rows[index]
+    def __init__(self, layout: _Layout, index: int, values: tuple[Cell, ...]) -> None:
+        self._layout, self.index, self.values = layout, index, values
         self._faults: list[str] = []
         self._used: set[str] = set()
 
@@ -142,11 +137,7 @@ class Row:
             return value
         scale = self._layout.scales.get(name)
         if abs(value * (scale or 1.0)) > (1.0 if scale else largest):
-            self.note(
-                name,
-                f"{name} holds {shown(cell)}, which is too large. Write 3% or 0.03, or put the unit, (%) "
-                "or (bp), in the header.",
-            )
+            self.note(name, too_large(name, cell))
             return 0.0
         return value * (scale or 1.0)
 
@@ -159,21 +150,11 @@ class Row:
 
     def header(self, name: str) -> Cell:
         """A column's header as it was written, unit included."""
-        return self._layout.cells.rows[self._layout.header][self._layout.places[name]]
+        return self._layout.labels[self._layout.places[name]]
 
     def check(self) -> None:
         if self._faults:
             raise InputError(*self._faults)
-
-
-def _is_footnote(row: tuple[Cell, ...]) -> bool:
-    """A sentence that stands alone on its row."""
-    texts = [cell for cell in row if cell is not None]
-    return (
-        len(texts) == 1
-        and isinstance(texts[0], str)
-        and (len(texts[0].split()) > 3 or texts[0][0] in "*(" or ":" in texts[0])
-    )
 
 
 def unread_multiples(rows: Sequence[Row], names: Iterable[str]) -> tuple[str, ...]:
@@ -182,50 +163,49 @@ def unread_multiples(rows: Sequence[Row], names: Iterable[str]) -> tuple[str, ..
     return tuple(
         str(row.error(name, f"'{row.header(name)}' is not scaled. Give it in the unit of the notionals."))
         for name, row in firsts
-        if row and _MULTIPLE.search(shown(row.header(name)))
+        if row and header_multiple(row.header(name)) > 1
     )
 
 
-def read_rows(cells: Cells, columns: Columns, required: Iterable[str]) -> tuple[list[Row], tuple[str, ...]]:
-    """The rows under the header, less blank ones; and a warning for each column that is not read."""
-    cells = settled(cells)
-    known = {alias: name for name, aliases in columns.items() for alias in (name, *aliases)}
+def header_faults(table: Table, columns: Columns, required: Iterable[str]) -> InputError:
+    """Two columns for one name, and required ones that are missing. It holds no problem if there is none."""
+    cells, header = table.cells, table.header
+    found = [
+        cells.error(header.row, c, f"is a second column for {name}. Keep one.") for name, c in header.rivals
+    ]
+    if missing := [name for name in required if name not in table]:
+        mend = f"Include the header row; the columns are: {', '.join(columns)}."
+        found.append(cells.table_error(f"has no column headed {', '.join(missing)}. {mend}"))
+    return InputError(*map(str, found))
 
-    def names(row: int) -> list[str | None]:
-        return [known.get(normalise(_UNIT.sub("", shown(cell)).strip())) for cell in cells.rows[row]]
 
+def read_rows(
+    cells: Cells, columns: Columns, required: Iterable[str], amounts: Collection[str] = ()
+) -> tuple[list[Row], tuple[str, ...]]:
+    """The rows under the header, less blank ones; and a warning for each column or row that is not read.
+
+    `amounts` names the columns of money: see `Table`. Names, such as `id`, stay as they were written.
+    """
     if cells.is_blank:
         raise cells.table_error(f"is empty. Give a table headed {', '.join(required)}.")
-    top = max(range(min(cells.height, 20)), key=lambda row: len(set(names(row)) - {None}))
-    places, scales, warnings, problems = dict[str, int](), {}, [], Problems()
-    for place, (name, header) in enumerate(zip(names(top), map(shown, cells.rows[top]), strict=True)):
-        if name is None:
-            if any(row[place] is not None for row in cells.rows[top + 1 :]):
-                warnings.append(f"{cells.where(top, place)}: the column '{header}' is not one that is read.")
-        elif places.setdefault(name, place) != place:
-            problems.add(cells.error(top, place, f"is a second column for {name}. Keep one."))
-        elif (span := _TIME_UNIT.search(header)) and any(
-            parse_number(row[place]) for row in cells.rows[top + 1 :] if isinstance(row[place], float | str)
-        ):
-            mend = f"Write the unit in each cell, as in 6{'M' if span[1] else 'W'}."
-            problems.add(
-                cells.error(top, place, f"a bare number is not read in {span[1] or span[2]}. {mend}")
-            )
-        elif unit := re.search(r"%|percent|pct|bps?\b", header, re.IGNORECASE):
-            scales[name] = 1e-4 if unit[0].lower().startswith("bp") else 0.01
-    for fault in bare_days(cells, top, places):
-        problems.add(fault)
-    if missing := [name for name in required if name not in places]:
-        problems.add(
-            cells.table_error(
-                f"has no column headed {', '.join(missing)}. Include the header row; the columns are: "
-                f"{', '.join(columns)}."
-            )
-        )
-    problems.raise_any()
-    warnings += percent_doubts(cells, top, {name: places[name] for name in scales if scales[name] == 0.01})
-    layout = _Layout(cells, top, places, scales)
-    filled = [index for index in range(top + 1, cells.height) if cells.rows[index].count(None) < cells.width]
-    while len(filled) > 1 and len(places) > 1 and _is_footnote(cells.rows[filled[-1]]):
-        warnings.append(f"{cells.where(filled.pop(), 0)}: this row was taken for a footnote, and not read.")
-    return [Row(layout, index) for index in filled], tuple(warnings)
+    check_size(cells.where(), cells.height, cells.width)
+    table = Table(cells, header := find_header(cells, columns), amounts)
+    if (faults := header_faults(table, columns, required)).problems:
+        raise faults
+    table.leave_out_margins(name for name in ("tenor", "date") if name in table)
+    settled = list(table.written)
+    for name, place in header.places.items():
+        settled[place] = table.settled(name)
+        if table.scales[name] == 0.01:
+            bare = settled[place].map(lambda cell: 0.0 if has_own_unit(cell) else parse_number(cell) or 0.0)
+            table.warn(*percent_doubt(name, bare.array(float)))
+    if table.faults.problems:
+        raise table.faults
+    unread = [
+        f"{cells.where(header.row, c)}: the column '{shown(header.labels[c])}' is not one that is read."
+        for c in table.unread
+    ]
+    layout = _Layout(cells, header.labels, header.places, {k: v for k, v in table.scales.items() if v})
+    lines = zip(*(column.array().tolist() for column in settled), strict=True)
+    rows = [Row(layout, index, line) for index, line in zip(table.rows.tolist(), lines, strict=True)]
+    return rows, (*unread, *table.warnings)

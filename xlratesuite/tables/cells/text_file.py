@@ -2,16 +2,20 @@
 
 import codecs
 import csv
+import hashlib
 import io
+import itertools
 import locale
 import re
 from collections import Counter
-from dataclasses import replace
+from collections.abc import Iterable, Iterator
 
 from xlratesuite.errors import InputError
-from xlratesuite.tables.cells import Cell, Cells, check_size
-from xlratesuite.tables.cells.notation import decimal_mark, texts_with_digits
-from xlratesuite.tables.cells.values import decimal_marks, has_own_unit, parse_number
+from xlratesuite.limits import MAX_BOOK_CELLS, MAX_BOOK_ROWS
+from xlratesuite.tables.cells import Cells, check_size
+from xlratesuite.tables.cells.columns import Coded, Grid, coded_columns
+from xlratesuite.tables.cells.notation import as_opened
+from xlratesuite.tables.cells.progress import no_collection, report
 
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -20,24 +24,30 @@ _MARKS = (
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
 _SEPARATORS = "\t;|,"
-# Leading zeros, long runs of digits and 1E5 stay text, since they may be identifiers.
-_PLAIN = re.compile(r" *-?(?:0|[1-9]\d{0,14})(?:\.\d+)?(?:[eE][-+][0-2]?\d)? *", re.ASCII)
 _SPACED = re.compile(r" *\d(?:[^,]| -?\d{1,3},(?=\d+(?:[ %]|$)))*(?<=[\d% ])")
 _SAMPLE_LINES = 200
+_PIECE, _BATCH = 4_000_000, 2_000  # characters between two reports; rows that fit the processor's cache
 
 
+@no_collection()
 def read_text(content: bytes, name: str, origin: str) -> Cells:
-    text = re.sub(r"\r+\n|\r", "\n", _decode(content, origin)).lstrip("\ufeff").rstrip("\x1a\0")
+    text = _decode(content, origin).lstrip("\ufeff").rstrip("\x1a\0")
+    if "\r" in text:
+        text = re.sub(r"\r+\n|\r", "\n", text) if "\r\r" in text else text.replace("\r\n", "\n")
+        text = text.replace("\r", "\n")
     if "\0" in text:
         raise InputError(f"{origin}: is not a text file. Save it as CSV or as .xlsx.")
     declared = re.match(r'"?sep=(.)"?\n', text, re.IGNORECASE)
     if declared:
         text = text[declared.end() - 1 :]
     separator = declared[1] if declared else _separator(text)
-    lines = text.count("\n")
-    check_size(f"{name} ({origin})", lines, text.count(separator) // (lines + 1) + 1 if separator else 1)
-    cells = Cells.of(name, _split(text, separator, origin), origin)
-    return _with_numbers(cells, separator)
+    where, lines = f"{name} ({origin})", text.count("\n")
+    width = text.count(separator) // (lines + 1) + 1 if separator else 1
+    check_size(where, lines, width, MAX_BOOK_ROWS, MAX_BOOK_CELLS)
+    columns = coded_columns(_batches(iter(_split(text, separator, origin)), where, lines))
+    if '="' in text:
+        columns = list(map(_unwrapped, columns))
+    return Cells(name, Grid(columns, as_opened, separator, hashlib.sha256(content).hexdigest()), origin)
 
 
 def _decode(content: bytes, origin: str) -> str:
@@ -56,6 +66,8 @@ def _decode(content: bytes, origin: str) -> str:
     own = locale.getencoding()
     if own.startswith("cp") and own not in ("cp1252", "cp65001"):
         return content.decode(own, errors="replace")
+    if not re.search(rb"[\xc2-\xf4][\x80-\xbf]", content):  # no line of it is in UTF-8
+        return content.decode("cp1252", errors="replace")
     mixed = content.decode("utf-8", errors="surrogateescape")
     return mixed.translate(
         {0xDC00 + byte: bytes([byte]).decode("cp1252", "replace") for byte in range(128, 256)}
@@ -87,7 +99,7 @@ def _separator(text: str) -> str:
     return "," if (first := spaced.index(True)) and "," in lines[first - 1] else ""
 
 
-def _split(text: str, separator: str, origin: str) -> list[list[str]]:
+def _split(text: str, separator: str, origin: str) -> Iterable[list[str]]:
     if not separator:
         lines = [line.strip() for line in text.split("\n")]
         gap = r"(?<=[\w.%]) (?=[-+]?\d+[.,]\d)"
@@ -96,37 +108,42 @@ def _split(text: str, separator: str, origin: str) -> list[list[str]]:
         elif any(re.search(gap, line) for line in lines[-20:]):
             gap += r"|(?<=[\w.%]) (?=[-+]?\d{1,3}%?(?:$| [-+]?\d))"
         return [[field.strip('"') for field in re.split(gap, line)] for line in lines]
-    reader = csv.reader(io.StringIO(text), delimiter=separator, skipinitialspace=separator != " ")
-    rows: list[list[str]] = []
+    return _fields(text, separator, origin)
+
+
+def _fields(text: str, separator: str, origin: str) -> Iterator[list[str]]:
+    reader = csv.reader(_lines(text, origin), delimiter=separator, skipinitialspace=separator != " ")
+    unclosed, count = text.count('"') % 2, 0
     try:
         for row in reader:
-            if len(row) > 1 and any(
-                field.count("\n") and field.count(separator) > 1 and text.count('"') % 2 for field in row[-1:]
-            ):
+            if unclosed and len(row) > 1 and "\n" in row[-1] and row[-1].count(separator) > 1:
                 raise csv.Error("a quotation mark is never closed")
-            rows.append(row)
+            count += 1
+            yield row
     except csv.Error as error:
         raise InputError(
-            f"{origin}, line {len(rows) + 1}: {error}. Mend that line, or save the file again."
+            f"{origin}, line {count + 1}: {error}. Mend that line, or save the file again."
         ) from None
-    return rows
 
 
-def _with_numbers(cells: Cells, separator: str) -> Cells:
-    """Plain numbers become numbers, as on opening the file in Excel. The readers take the other spellings."""
-    texts = texts_with_digits(cells) if separator != "," else set()
-    commas = {text for text in texts if "," in text}
-    mark = decimal_mark(commas) and decimal_mark(texts)
-    # Semicolons are used so that the comma can be the decimal mark.
-    doubtful = separator == ";" and commas and not decimal_mark(texts)
+def _lines(text: str, origin: str) -> Iterator[str]:
+    """Piece by piece, since a StringIO takes four bytes a character."""
+    start, count = 0, text.count("\n")
+    while start < len(text):
+        report(count, f"Reading {origin}", start / len(text))
+        end = text.find("\n", start + _PIECE) + 1 or len(text)
+        yield from io.StringIO(text[start:end])
+        start = end
 
-    def value(cell: Cell) -> Cell:
-        if type(cell) is not str:
-            return cell
-        if _PLAIN.fullmatch(cell) and not (mark == "," and "." in cell):
-            return float(cell)
-        if doubtful and cell in commas and len(decimal_marks(cell)) == 2 and not has_own_unit(cell):
-            return parse_number(cell, ",")
-        return cell[2:-1] if cell.startswith('="') and cell.endswith('"') and len(cell) > 3 else cell
 
-    return replace(cells, rows=tuple(tuple(map(value, row)) for row in cells.rows))
+def _batches(rows: Iterator[list[str]], where: str, height: int) -> Iterator[list[list[str]]]:
+    while batch := list(itertools.islice(rows, _BATCH)):
+        check_size(where, height, max(map(len, batch)), MAX_BOOK_ROWS, MAX_BOOK_CELLS)
+        yield batch
+
+
+def _unwrapped(column: Coded) -> Coded:
+    """="007" is how a file tells Excel to keep 007 as text."""
+    return column.map(
+        lambda text: text[2:-1] if text and text[:2] == '="' and text[-1] == '"' and len(text) > 3 else text
+    )

@@ -9,12 +9,10 @@ import datetime
 import functools
 import re
 import unicodedata
-from typing import Literal
 
 from xlratesuite.tables.cells import LARGEST, Cell
-
-DecimalMark = Literal[".", ","]
-DateOrder = Literal["dmy", "mdy", "ymd"]
+from xlratesuite.tables.cells import DateOrder as DateOrder
+from xlratesuite.tables.cells import DecimalMark as DecimalMark
 
 FIRST_SERIAL, _LAST_SERIAL = 10_000, 110_000  # Excel's numbers for 1927 and 2201
 _LONGEST = 80  # no value is spelt with more characters
@@ -42,6 +40,11 @@ _NO_QUOTE = re.compile(
 def is_no_quote(cell: Cell) -> bool:
     """A blank, or a publisher's mark for one."""
     return cell is None or (isinstance(cell, str) and bool(_NO_QUOTE.fullmatch(tidy(cell) or "-")))
+
+
+def is_dash(cell: Cell) -> bool:
+    """A report's mark for nothing: 0 in an amount, and a blank elsewhere."""
+    return isinstance(cell, str) and len(cell) < 20 and bool(re.fullmatch(r"[€$£ ]*-+[€$£% ]*", tidy(cell)))
 
 
 _NUMBER = re.compile(
@@ -176,7 +179,8 @@ _MONTH_NAMES = [
     "november novembre",
     "december decembre",
 ]
-_CLOCK = r"(?:[t ]\d{1,2}:\d\d(?::\d\d(?:\.\d+)?)? ?(?:[ap]m)? ?(?:z|utc|[-+]\d\d:?\d\d)?)?"
+_ZONE = r"z|utc|gmt|cet|[-+]\d\d:?\d\d"
+_CLOCK = rf"(?:(?:[t :]|, )\d\d?[:h]\d\d(?::\d\d(?:[.,]\d+)?)? ?(?:[ap]m)? ?(?:{_ZONE})?)?"
 _YEAR_FIRST = re.compile(rf"(\d{{4}})[-/.](\d\d?)[-/.](\d\d?){_CLOCK}")
 _YEAR_LAST = re.compile(rf"(\d\d?)([-/.])(\d\d?)\2(\d{{4}}|\d\d){_CLOCK}")
 _DAY_NAME = re.compile(
@@ -263,8 +267,11 @@ def doubt(cell: Cell) -> str:
     if len(decimal_marks(cell)) == 2 and parse_number(cell) is None:
         return (
             "Its comma may be a decimal mark or part the thousands: write it with a decimal point, or no"
-            " comma."
+            " comma, or set decimal_mark to comma or point."
         )
     if {"dmy", "mdy"} <= date_readings(cell).keys() and parse_date(cell) is None:
-        return "Either its day or its month may come first: write it year first, as in 2024-03-19."
+        return (
+            "Either its day or its month may come first: write it year first, as in 2024-03-19, or set"
+            " date_order to dmy or mdy."
+        )
     return "It is an Excel error: mend its formula, or clear it." if cell.startswith("#") else ""

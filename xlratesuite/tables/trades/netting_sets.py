@@ -84,7 +84,7 @@ def netting_set_owners(cells: Cells) -> dict[str, str]:
 
 
 def read_netting_sets(cells: Cells, context: Context) -> Read[dict[str, Agreement]]:
-    rows, warnings = read_rows(cells, _COLUMNS, ("netting_set",))
+    rows, warnings = read_rows(cells, _COLUMNS, ("netting_set",), _AMOUNTS)
     agreements, seen, problems = {}, set(), Problems()
     for row in rows:
         name = row.need("netting_set", text, "")

@@ -1,0 +1,180 @@
+"""Cells by column. A column keeps each distinct value once, so a parser runs once a value, not once a row."""
+
+import datetime
+import functools
+import hashlib
+import itertools
+from collections import defaultdict
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from dataclasses import dataclass
+from typing import Any, overload
+
+import numpy as np
+from numpy.typing import DTypeLike, NDArray
+
+from xlratesuite.arrays import Bools
+
+# An Excel error is its text, such as "#N/A". A date from Excel may be a serial number.
+Cell = float | str | bool | datetime.date | None
+Line = tuple[Cell, ...]
+Codes = NDArray[np.int32]
+
+
+class Coder:
+    """Numbers values in the order in which they first come, over any number of batches."""
+
+    def __init__(self) -> None:
+        self.seen: dict[Any, int] = defaultdict(itertools.count().__next__)
+
+    def __call__(self, values: Sequence[Any]) -> Codes:
+        return np.fromiter(map(self.seen.__getitem__, values), np.int32, len(values))
+
+
+@dataclass(frozen=True, eq=False)
+class Coded:
+    """A column whose row i holds `values[codes[i]]`. A value may be listed twice, but none is unused."""
+
+    values: list[Any]
+    codes: Codes
+
+    @classmethod
+    def of(cls, cells: Sequence[Any]) -> "Coded":
+        coder = Coder()
+        if bool in set(map(type, cells)):  # to a dictionary, TRUE is the number 1
+            codes = coder([(cell, type(cell)) for cell in cells])
+            return cls([cell for cell, _ in coder.seen], codes)
+        codes = coder(cells)
+        return cls(list(coder.seen), codes)
+
+    @classmethod
+    def filled(cls, value: Any, size: int) -> "Coded":
+        return cls([value] * bool(size), np.broadcast_to(np.int32(0), size))
+
+    def __len__(self) -> int:
+        return self.codes.size
+
+    def __getitem__(self, row: int) -> Any:
+        return self.values[self.codes[row]]
+
+    def take(self, rows: Any) -> "Coded":
+        """The rows that a slice, a mask or an array of places picks."""
+        codes = self.codes[rows]
+        used = np.zeros(len(self.values), dtype=bool)
+        used[codes] = True
+        if used.all():
+            return Coded(self.values, codes)
+        places = np.cumsum(used, dtype=np.int32) - np.int32(1)
+        return Coded(list(itertools.compress(self.values, used.tolist())), places[codes])
+
+    def map(self, change: Callable[[Any], Any]) -> "Coded":
+        return Coded(list(map(change, self.values)), self.codes)
+
+    def merged(self) -> "Coded":
+        """The same column, with equal values under one code."""
+        distinct = Coded.of(self.values)
+        return Coded(distinct.values, distinct.codes[self.codes])
+
+    def put(self, rows: Bools, other: "Coded") -> "Coded":
+        """With the other column's cells in these rows."""
+        if not rows.any():
+            return self
+        codes = np.where(rows, other.codes + np.int32(len(self.values)), self.codes)
+        return Coded(self.values + other.values, codes).take(slice(None))
+
+    def array(self, dtype: DTypeLike = object) -> NDArray[Any]:
+        """A value a row."""
+        return np.fromiter(self.values, dtype, len(self.values))[self.codes]
+
+    def where(self, holds: Callable[[Any], object]) -> Bools:
+        return np.fromiter(map(holds, self.values), bool, len(self.values))[self.codes]
+
+    @functools.cached_property
+    def given(self) -> Bools:
+        """The rows that are not blank."""
+        if None not in self.values:
+            return np.ones(len(self), dtype=bool)
+        return np.array([value is not None for value in self.values])[self.codes]
+
+
+class Grid(Sequence[Line]):
+    """Rows that are held as columns, and laid out only for a reader that asks for rows.
+
+    A text file's `columns` hold its fields as written, so that the name 1.10 is not the number 1.1.
+    `typing` then gives the function that turns a field into the cell that Excel would open it as.
+    """
+
+    def __init__(
+        self,
+        columns: Sequence[Coded],
+        typing: "Callable[[Grid], Callable[[Cell], Cell]] | None" = None,
+        separator: str | None = None,
+        source: str = "",
+    ) -> None:
+        """`source` is a digest of what the columns were read from, where there is one."""
+        given = [column.given for column in columns]
+        width = max((c + 1 for c, filled in enumerate(given) if filled.any()), default=0)
+        self.filled: Bools = functools.reduce(np.logical_or, given, np.zeros(1, dtype=bool))
+        self._height = int(np.flatnonzero(self.filled)[-1]) + 1 if width else 0
+        whole = self._height == self.filled.size
+        self.columns = tuple(one if whole else one.take(slice(self._height)) for one in columns[:width])
+        self.separator, self._typing, self._source = separator, typing, source
+
+    @functools.cached_property
+    def fingerprint(self) -> str:
+        if self._source:
+            return self._source
+        digest = hashlib.sha256(repr(self.separator).encode())
+        for column in self.columns:
+            digest.update(ascii(column.values).encode())
+            digest.update(column.codes.tobytes())
+        return digest.hexdigest()
+
+    def part(self, rows: slice, columns: slice) -> "Grid":
+        inner = [column.take(rows) for column in self.columns[columns]]
+        source = self._source and f"{self._source} {rows} {columns}"
+        return Grid(inner, self._typing, self.separator, source)
+
+    def lines(self, change: Callable[[Cell], Cell] | None = None) -> tuple[Line, ...]:
+        """Every row, with each field as written or as `change` makes it."""
+        columns = (column.map(change) if change else column for column in self.columns)
+        return tuple(zip(*(column.array().tolist() for column in columns), strict=True))
+
+    @functools.cached_property
+    def _rows(self) -> tuple[Line, ...]:
+        return self.lines(self._typing(self) if self._typing else None)
+
+    def __len__(self) -> int:
+        return self._height
+
+    @overload
+    def __getitem__(self, index: int) -> Line: ...
+    @overload
+    def __getitem__(self, index: slice) -> tuple[Line, ...]: ...
+    def __getitem__(self, index: int | slice) -> Line | tuple[Line, ...]:
+        return self._rows[index]
+
+    def __iter__(self) -> Iterator[Line]:
+        return iter(self._rows)
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Sequence) and self._rows == tuple(other)
+
+    def __hash__(self) -> int:
+        return hash(self._rows)
+
+
+def coded_columns(batches: Iterable[Sequence[Sequence[str]]]) -> list[Coded]:
+    """The columns of rows of text, which come in batches and may differ in length. Blank text is None."""
+    coders, parts, height = list[Coder](), list[list[Codes]](), 0
+    for batch in batches:
+        fields = list(itertools.zip_longest(*batch, fillvalue=""))
+        while len(coders) < len(fields):
+            coders.append(Coder())
+            parts.append([coders[-1](("",) * height)])
+        for coder, part, column in itertools.zip_longest(coders, parts, fields):
+            part.append(coder(column or ("",) * len(batch)))
+        height += len(batch)
+    return [
+        Coded([text if text and not text.isspace() else None for text in coder.seen], np.concatenate(part))
+        for coder, part in zip(coders, parts, strict=True)
+    ]

@@ -1,0 +1,113 @@
+"""A column of numbers in any spelling, read at the speed that a million loans need.
+
+Whether text is a number, and under which decimal mark, depends only on its shape: the text with each digit
+but 0 turned into 1. A million amounts have a few thousand shapes, and the parser of one cell runs on those.
+"""
+
+import functools
+import math
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from xlratesuite.arrays import Bools, Floats
+from xlratesuite.tables.cells.columns import Cell, Coded
+from xlratesuite.tables.cells.values import DecimalMark, decimal_marks, has_own_unit, parse_number, tidy
+
+_TO_SHAPE = bytes.maketrans(b"23456789", b"11111111")
+_NOT_DIGITS = bytes(byte for byte in range(1, 256) if byte not in b"0123456789")
+_SYMBOLS = {"€": "EUR", "£": "GBP", "us$": "USD", "$": "$", "¥": "JPY"}
+_CODES = (
+    "aed ars aud bgn brl cad chf clp cnh cny cop czk dkk dzd egp eur gbp hkd huf idr ils inr isk jpy krw kwd "
+    "mad mxn myr ngn nok nzd pen php pln qar ron rsd rub sar sek sgd thb tnd try twd uah usd vnd xaf xof xpf "
+    "zar"
+)
+CURRENCY = "|".join([*map(re.escape, _SYMBOLS), *_CODES.split()])
+_MONEY = re.compile(rf"([-+( ']*)(?:({CURRENCY}) ?([^a-z€£$]+)|([^a-z€£$]+?) ?({CURRENCY})([-) ]*))")
+
+
+def currency_of(mark: str) -> str:
+    """The code of a match of CURRENCY. A bare dollar sign stays `$`: many currencies use it."""
+    return _SYMBOLS.get(mark, mark.upper())
+
+
+def split_currency(text: str) -> tuple[str, str]:
+    """`EUR 1,250.00` as its number and its currency, which is empty where there is none."""
+    match = _MONEY.fullmatch(tidy(text)) if len(text) < 80 else None
+    if not match:
+        return text, ""
+    return match[1] + (match[3] or match[4] + match[6]), currency_of(match[2] or match[5])
+
+
+def in_doubt(text: str) -> bool:
+    """Whether text is one number with a decimal comma and another with a decimal point, as 1.250 is."""
+    return ("," in text or "." in text) and len(decimal_marks(text)) == 2 and not has_own_unit(text)
+
+
+@dataclass(frozen=True, eq=False)
+class Spelt:
+    """Distinct cells, ready to be read as numbers. Each array has an entry for each cell."""
+
+    cells: Sequence[Cell]
+
+    @functools.cached_property
+    def _joined(self) -> bytes:
+        texts = [cell if type(cell) is str else "" for cell in self.cells]
+        joined = "\0".join(texts)
+        if joined.count("\0") >= len(texts):
+            joined = "\0".join(text.replace("\0", "?") for text in texts)
+        return joined.encode("utf-8", "replace")
+
+    @functools.cached_property
+    def _split(self) -> Coded:
+        shapes = Coded.of(self._joined.translate(_TO_SHAPE).split(b"\0")[: len(self.cells)])
+        return shapes.map(lambda shape: split_currency(shape.decode()))
+
+    @functools.cached_property
+    def shapes(self) -> Coded:
+        """Without their currencies; empty for a cell that is not text."""
+        return self._split.map(lambda parts: parts[0])
+
+    @property
+    def currencies(self) -> Coded:
+        return self._split.map(lambda parts: parts[1] or None)
+
+    @functools.cached_property
+    def doubts(self) -> Bools:
+        return self.shapes.where(in_doubt)
+
+    @property
+    def own_unit(self) -> Bools:
+        return self.shapes.where(has_own_unit)
+
+    def numbers(self, mark: DecimalMark | None, decimal_doubts: bool = False) -> Floats:
+        """NaN for what is no number. With `decimal_doubts`, both 3.125 and 3,125 have three decimals."""
+        values = np.array([cell if type(cell) is float else math.nan for cell in self.cells], dtype=float)
+
+        def parse(text: str) -> float | None:
+            if len(decimal_marks(text)) < 2 or not (decimal_doubts or has_own_unit(text)):
+                return parse_number(text, mark)
+            return parse_number(text, "," if "," in text else "." if decimal_doubts else None)
+
+        def exponent(shape: str) -> bytes | None:
+            """What turns the cell's digits into its size; empty if the cell must be parsed whole."""
+            if (value := parse(shape)) is None:
+                return None
+            if "e" in shape.lower() or not all(c.isascii() for c in shape if c.isnumeric()):
+                return b""
+            digits = int(re.sub(r"\D", "", shape))
+            return b"e%d" % (round(math.log10(abs(value) / digits)) if digits else 0)
+
+        exponents = self.shapes.map(exponent)
+        if any(exponents.values):
+            digits = self._joined.translate(None, _NOT_DIGITS).split(b"\0")
+            pairs = zip(digits, exponents.array().tolist(), strict=True)
+            sizes = np.array([float(one + power) if power else math.nan for one, power in pairs])
+            negative = self.shapes.where(lambda shape: (parse(shape) or 0.0) < 0)
+            values = np.where(np.isnan(sizes), values, np.where(negative, -sizes, sizes))
+        for place in np.flatnonzero(exponents.where(lambda power: power == b"")).tolist():
+            value = parse(split_currency(str(self.cells[place]))[0])
+            values[place] = math.nan if value is None else value
+        return values

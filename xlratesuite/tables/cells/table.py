@@ -1,0 +1,283 @@
+"""A table of records under a header, read by column. It gathers every fault, each with its cell."""
+
+import functools
+import math
+import re
+from collections.abc import Callable, Collection, Iterable
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from xlratesuite.arrays import Bools, Floats, Ints
+from xlratesuite.errors import SHOWN_PROBLEMS, InputError
+from xlratesuite.tables.cells import Cell, Cells
+from xlratesuite.tables.cells.columns import Coded
+from xlratesuite.tables.cells.header_row import HeaderRow, rate_scale, time_unit
+from xlratesuite.tables.cells.options import Parser
+from xlratesuite.tables.cells.parsers import refusal, shown
+from xlratesuite.tables.cells.row_units import percent_doubt
+from xlratesuite.tables.cells.spelt import Spelt
+from xlratesuite.tables.cells.table_notation import Notation
+from xlratesuite.tables.cells.values import is_dash, parse_number, tidy
+
+# What is wrong: the same words for every row, or a function of the row.
+Text = str | Callable[[int], str]
+
+NAMES = frozenset(("id", "name", "counterparty", "netting_set", "underlying", "hedges", "series"))
+_TIMES = re.compile(r"(.+_)?(tenor|horizon|date|start|maturity|expiry|break|life|frequency|term|from|period)")
+_TOTAL = re.compile(r"\W*(grand |sub[ -]?|sous[ -]?)?tota(ls?|ux)(?![a-z])")
+
+
+class LeftOut(NamedTuple):
+    """Rows of the cells that are not read, and why."""
+
+    reason: str
+    rows: Ints
+
+
+class Table:
+    """Columns go by our names, and a mask or an array has an entry for each row that is read.
+
+    `amounts` names the columns of money. There a dash is 0, and 250.000 is never guessed at.
+    """
+
+    def __init__(self, cells: Cells, header: HeaderRow, amounts: Collection[str] = ()) -> None:
+        self.cells, self.header, self.amounts = cells, header, amounts
+        self.written = list(cells.columns())
+        filled = functools.reduce(np.logical_or, (column.given for column in self.written))
+        self.rows: Ints = np.arange(cells.height)  # where each row is in the cells
+        self.left_out: list[LeftOut] = []
+        self.warnings: list[str] = []
+        self.scales = {name: rate_scale(self.label(name)) for name in header.places}
+        self._columns: dict[str, Coded] = {}
+        self._spelt: dict[str, Spelt] = {}
+        self._faults: list[tuple[int, str]] = []
+        self._keep(filled & (self.rows > header.row))
+        self.faulty: Bools
+
+    def _keep(self, rows: Bools) -> None:
+        self.rows, self.written = self.rows[rows], [column.take(rows) for column in self.written]
+        self._columns = {name: column.take(rows) for name, column in self._columns.items()}
+        self.faulty = np.zeros(len(self), dtype=bool)
+        self._spelt.clear()
+
+    def __len__(self) -> int:
+        return self.rows.size
+
+    def __contains__(self, name: str) -> bool:
+        return name in self.header.places or name in self._columns
+
+    def label(self, name: str) -> Cell:
+        """A column's header as it was written, unit included."""
+        return self.header.labels[self.header.places[name]] if name in self.header.places else None
+
+    @property
+    def unread(self) -> list[int]:
+        """The places of the columns that hold something and have none of our names."""
+        taken = set(self.header.places.values())
+        return [c for c, column in enumerate(self.written) if c not in taken and column.given.any()]
+
+    def leave_out(self, rows: Bools, reason: str) -> None:
+        """Drop rows, with a note. Call it before any value is read: they then bear on nothing."""
+        if rows.any():
+            places = self.rows[rows]
+            self.left_out.append(LeftOut(reason, places))
+            which = "this row was" if places.size == 1 else f"{places.size:,} rows, from this one on, were"
+            self.warnings.append(f"{self.cells.where(int(places[0]), 0)}: {which} {reason}, and not read.")
+            self._keep(~rows)
+
+    def leave_out_margins(self, ends: Iterable[str] = ()) -> None:
+        """Footnotes and repeated headers; and totals, which fill none of the columns `ends`."""
+        last = len(self)
+        while last > 1 and len(self.header.places) > 1 and _is_footnote(self.line(last - 1)):
+            last -= 1
+        self.leave_out(np.arange(len(self)) >= last, "taken for a footnote")
+        again = np.full(len(self), len(self.header.places) > 1)
+        for place in self.header.places.values():
+            values, label = self.written[place].values, self.header.labels[place]
+            again &= again.any() and label in values and self.written[place].where(label.__eq__)
+        self.leave_out(again, "taken for a repeat of the header")
+        if ends := list(ends):
+            # The first text of each row decides, so the columns are met from the last to the first.
+            total, open_ended = np.zeros(len(self), dtype=bool), ~self.any_given(ends)
+            for column in reversed(self.written if open_ended.any() else []):
+                cells = column.take(open_ended)
+                words = cells.where(lambda cell: isinstance(cell, str) and re.search(r"[^\W\d]", cell))
+                totals = cells.where(lambda cell: isinstance(cell, str) and _TOTAL.match(tidy(cell)))
+                total[open_ended] = np.where(words, totals, total[open_ended])
+            self.leave_out(total, "taken for a total")
+
+    def line(self, row: int) -> list[Cell]:
+        return [column[row] for column in self.written]
+
+    def column(self, name: str) -> Coded:
+        """The cells as written, but for dashes outside names; blanks if there is no such column."""
+        if name not in self.header.places:
+            return self._columns.get(name) or Coded.filled(None, len(self))
+        if name not in self._columns:
+            column, nothing = self.written[self.header.places[name]], 0.0 if name in self.amounts else None
+            short = (v for v in column.values if type(v) is str and not v[-1].isalnum())
+            if name not in NAMES and (dashes := set(filter(is_dash, short))):
+                column = column.map(lambda cell: nothing if cell in dashes else cell)
+            self._columns[name] = column
+        return self._columns[name]
+
+    def replace(self, name: str, column: Coded) -> None:
+        """Read these cells for the name from now on."""
+        self._columns[name] = column
+        self._spelt.pop(name, None)
+
+    def given(self, name: str) -> Bools:
+        return self.column(name).given if name in self else np.zeros(len(self), dtype=bool)
+
+    def any_given(self, names: Iterable[str]) -> Bools:
+        return functools.reduce(np.logical_or, map(self.given, names), np.zeros(len(self), dtype=bool))
+
+    def spelt(self, name: str) -> Spelt:
+        if name not in self._spelt:
+            self._spelt[name] = Spelt(self.column(name).values)
+        return self._spelt[name]
+
+    @functools.cached_property
+    def notation(self) -> Notation:
+        places = self.header.places
+        known = {name: self.written[place] for name, place in places.items() if name not in NAMES}
+        spelt = {
+            name: self.spelt(name) if self.column(name) is column else Spelt(column.values)
+            for name, column in known.items()
+        }
+        others = [Spelt(self.written[place].values) for place in self.unread]
+        return Notation(self.cells, spelt, others, self.amounts)
+
+    def settled(self, name: str) -> Coded:
+        """The cells as a parser of one cell can read them: with no doubt left that the table can resolve."""
+        column = self.column(name)
+        if name in NAMES or name not in self:
+            return column
+        self._check_doubts(name)
+        column = column.map(functools.partial(self.notation.settle, amount=name in self.amounts))
+        if _TIMES.fullmatch(name) and (unit := time_unit(self.label(name))) not in ("", "Y"):
+            column = column.map(functools.partial(_with_unit, unit=unit))
+        if (order := self.cells.date_order) and _TIMES.fullmatch(name):
+            mend = f"is not a date in the order of date_order={order}. Correct one of them."
+            self.fault(column.where(self.notation.breaks_order), name, lambda r: f"{column[r]} {mend}")
+        return column
+
+    def _check_doubts(self, name: str) -> None:
+        if name not in self.amounts or not (doubts := self.spelt(name).doubts).any():
+            return
+        rows, column = doubts[self.column(name).codes], self.column(name)
+        if question := self.notation.question:
+            self.fault(rows, name, lambda row: f"{name} holds {shown(column[row])!r}, {question}")
+        elif caution := self.notation.caution:
+            mark = self.notation.amount_mark
+            self.warn(rows, name, lambda r: f"{column[r]} is read as {self._plain(name, r, mark)}, {caution}")
+
+    def _plain(self, name: str, row: int, mark: Any) -> str:
+        return f"{Spelt([self.column(name)[row]]).numbers(mark)[0]:.15g}"
+
+    def parsed(self, name: str, parse: Parser[Any], rows: Bools | None = None) -> Coded:
+        """Each cell's value; None for a blank or a faulty one. Only faults in `rows` are noted."""
+        column, refusals = self.settled(name), dict[int, str]()
+        values: list[Any] = []
+        for code, cell in enumerate(column.values):
+            try:
+                values.append(None if cell is None else parse(cell))
+            except InputError as error:
+                values.append(None)
+                refusals[code] = f"{name} {error}"
+        if refusals:
+            refused = np.isin(column.codes, list(refusals))
+            self.fault(refused if rows is None else refused & rows, name, lambda r: refusals[column.codes[r]])
+        return Coded(values, column.codes)
+
+    def numbers(self, name: str, rows: Bools | None = None, decimal_doubts: bool = False) -> Floats:
+        """NaN for a blank or a faulty cell. An amount may carry its currency."""
+        if name not in self:
+            return np.full(len(self), math.nan)
+        column, spelt = self.column(name), self.spelt(name)
+        self._check_doubts(name)
+        mark = None
+        if spelt.doubts.any():
+            mark = self.notation.amount_mark if name in self.amounts else self.notation.mark
+        values = spelt.numbers(mark, decimal_doubts)
+        if name not in self.amounts:
+            values[spelt.currencies.given & (name != "strike")] = math.nan
+        refused = column.given & np.isnan(values)[column.codes] & ~self.faulty_in(name)
+        self.fault(
+            refused if rows is None else refused & rows,
+            name,
+            lambda row: f"{name} {refusal(column[row], 'a number')}",
+        )
+        return values[column.codes]
+
+    def faulty_in(self, name: str) -> Bools:
+        """The rows whose amount is in doubt, and has been asked about."""
+        asked = name in self.amounts and self.spelt(name).doubts.any() and self.notation.question
+        return self.spelt(name).doubts[self.column(name).codes] if asked else np.zeros(len(self), dtype=bool)
+
+    def rates(self, name: str, largest: float = 0.25, rows: Bools | None = None) -> Floats:
+        """Rates or shares in their column's unit, else decimals. A bare number past `largest` is refused."""
+        scale, column = self.scales.get(name), self.column(name)
+        values = self.numbers(name, rows, decimal_doubts=scale != 1e-4)
+        if name not in self:
+            return values
+        bare = ~self.spelt(name).own_unit[column.codes] & (True if rows is None else rows)
+        if scale == 0.01 == rate_scale(self.label(name)):
+            self.warn(*percent_doubt(name, np.where(bare, values, 0.0)))
+        values = np.where(bare, values * (scale or 1.0), values)
+        large = bare & (np.abs(values) > (1.0 if scale else largest))
+        self.fault(large, name, lambda row: too_large(name, column[row]))
+        return np.where(large, 0.0, values)
+
+    def error(self, row: int, name: str, message: str) -> InputError:
+        """About a row's cell in a column; about its first cell if the table has no such column."""
+        return self.cells.error(int(self.rows[row]), self.header.places.get(name, 0), message)
+
+    def fault(self, rows: Bools, name: str, text: Text) -> None:
+        """Note a fault in each of these rows. Past those that can be shown, the rows are only counted."""
+        places = np.flatnonzero(rows)
+        self.faulty[places] = True
+        for count, row in enumerate(places[:SHOWN_PROBLEMS].tolist()):
+            tally = f" {places.size:,} rows have this fault." * (not count and places.size > SHOWN_PROBLEMS)
+            message = (text if isinstance(text, str) else text(row)) + tally
+            self._faults.append((row, str(self.error(row, name, message))))
+
+    def require(self, name: str, rows: Bools) -> None:
+        mend = "Fill it in" if name in self else f"Add a column headed {name}"
+        self.fault(rows & ~self.given(name), name, f"this row needs its {name}. {mend}.")
+
+    def warn(self, rows: Bools, name: str, text: Text) -> None:
+        """One warning, which names the first of these rows and counts the others."""
+        if (places := np.flatnonzero(rows)).size:
+            message = text if isinstance(text, str) else text(int(places[0]))
+            more = f" The same goes for {places.size - 1:,} more." * (places.size > 1)
+            self.warnings.append(str(self.error(int(places[0]), name, message + more)))
+
+    @property
+    def faults(self) -> InputError:
+        """All that were noted, from the top down. It holds no problem if there was none."""
+        return InputError(*dict.fromkeys(text for _, text in sorted(self._faults, key=lambda one: one[0])))
+
+
+def too_large(name: str, cell: Cell) -> str:
+    return (
+        f"{name} holds {shown(cell)}, which is too large. Write 3% or 0.03, or put the unit, (%) or (bp), in "
+        "the header."
+    )
+
+
+def _with_unit(cell: Cell, unit: str) -> Cell:
+    """6 under a header in months is 6M. A serial number stays a date."""
+    count = parse_number(cell) if isinstance(cell, float | str) else None
+    return cell if count is None or (count >= 10_000 and unit != "D") else f"{count:.15g}{unit}"
+
+
+def _is_footnote(line: list[Cell]) -> bool:
+    """A sentence that stands alone on its row."""
+    texts = [cell for cell in line if cell is not None]
+    return (
+        len(texts) == 1
+        and isinstance(texts[0], str)
+        and (len(texts[0].split()) > 3 or texts[0][0] in "*(" or ":" in texts[0])
+    )
