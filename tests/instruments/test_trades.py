@@ -31,10 +31,6 @@ TODAY = datetime.date(2025, 6, 16)
 DATED = Term(datetime.date(2023, 1, 31), datetime.date(2033, 1, 31), "following", "TARGET", True)
 STEPS = Amortisation("schedule", schedule=((1.0, 0.5), (2.0, 0.25)))
 PRODUCTS = {
-    "fx_forward": FxForward(Term(0.0, 1.0), "EURUSD", 100.0, 1.1),
-    "fx_swap": FxSwap(Term(0.5, 1.0), "EURUSD", -100.0, 1.1, 1.08),
-    "fx_put": FxOption(Term(0.0, 1.0), "USDJPY", 100.0, 150.0, call=False),
-    "cross_currency_swap": CrossCurrencySwap(Term(0.0, 5.0), "EURUSD", 100.0, 1.1, 0.02, second_rate=0.04),
     "fixed": FixedLoan(DATED, 100.0, 0.03, 12, "ACT/365", Amortisation("annuity", 0.04), balance=70.0),
     "inflation": FixedLoan(Term(0.0, 5.0), -100.0, 0.01, amortisation=STEPS, index_ratio=1.1),
     "floating": FloatingLoan(DATED, 100.0, 0.01, cap=0.05, fixing=0.02, barrier=Barrier(0.06, "up_out")),
@@ -47,6 +43,10 @@ PRODUCTS = {
     "lep": Savings(-100.0, 0.03, 0.1, 20.0, 0.2, 0.003, lep=True),
     "deposit": Deposit(-100.0, "wholesale", 0.5, 3.0, 0.01),
     "flows": Flows((Flow(1.0, 10.0, 1.0), Flow(2.0, 10.0, indexed=True))),
+    "fx_forward": FxForward(Term(0.0, 1.0), "EURUSD", 100.0, 1.1),
+    "fx_swap": FxSwap(Term(0.5, 1.0), "EURUSD", -100.0, 1.1, 1.08),
+    "fx_put": FxOption(Term(0.0, 1.0), "EURJPY", 100.0, 150.0, call=False),
+    "cross_currency_swap": CrossCurrencySwap(Term(0.0, 5.0), "EURUSD", 100.0, 1.1, 0.02, second_rate=0.04),
 }
 TRADES = [Trade(word, "EUR", product, type=word) for word, product in PRODUCTS.items()]
 TRADES[0] = replace(
