@@ -31,6 +31,12 @@ def _numbers(release: str) -> list[int]:
 
 
 CORRECTIONS: tuple[Correction, ...] = (
+    Correction(
+        "0.2.0",
+        ("gap_var", "npv_var"),
+        ("*: Distribution of the loss: *: Share of paths",),
+        "Rounding could leave the largest losses out of the distribution's last bin. The shares add up to 1.",
+    ),
     # Curves and trades
     # The balance sheet
     # Exposure and CVA

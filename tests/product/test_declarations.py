@@ -11,8 +11,9 @@ from tests.models.shocks.support import as_rows, gaussian_pair
 from tests.product.surface import QUICK
 from tests.support import shell
 from xlratesuite.cache import forget
-from xlratesuite.excel.book import SETTINGS_NAME
+from xlratesuite.excel.book import SETTINGS_NAME, read_book
 from xlratesuite.excel.declare import functions
+from xlratesuite.excel.saved import SavedBook
 from xlratesuite.excel.template import templates
 from xlratesuite.excel.template_writer import write_template
 from xlratesuite.jobs.study import studies
@@ -64,9 +65,9 @@ def test_each_template_runs_and_is_reproduced(name, tmp_path):
     sheets = openpyxl.load_workbook(results, read_only=True).sheetnames
     assert not set(sheets) & set(openpyxl.load_workbook(book, read_only=True).sheetnames)
     status, out, _ = shell("verify", book, results)
-    assert status == 0 and out.count(": reproduced") == sum(sheet.endswith(" record") for sheet in sheets), (
-        out
-    )
+    planned = read_book(SavedBook(book)).planned()
+    assert status == 0 and out.count(": reproduced (") == len(planned), out
+    assert (sheets[0], sheets[-1]) == ("Summary", "Record")
 
 
 def test_blas_threads_change_no_digit():

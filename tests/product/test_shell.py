@@ -65,9 +65,7 @@ def test_a_book_with_no_histories_runs_what_it_can(book):
 
 
 def test_the_record(results):
-    text = [
-        cell for row in openpyxl.load_workbook(results)["IRRBB tests record"].values for cell in row if cell
-    ]
+    text = [cell for row in openpyxl.load_workbook(results)["Record"].values for cell in row if cell]
     assert {"xlratesuite version", "Run at", "Seed", "regime=eu", "slotting", "positions", "numpy"} <= set(
         text
     )

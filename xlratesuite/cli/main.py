@@ -5,6 +5,7 @@ import json
 import re
 import sys
 import warnings
+from contextlib import suppress
 from pathlib import Path
 from typing import Annotated
 
@@ -15,6 +16,7 @@ from xlratesuite.cli import addin, console
 from xlratesuite.errors import InputError
 from xlratesuite.excel.book import check_book, read_book
 from xlratesuite.excel.declare import WorksheetFunction, functions
+from xlratesuite.excel.recorded import stale_warnings
 from xlratesuite.excel.saved import SavedBook, check_results_path, run_saved
 from xlratesuite.excel.template import templates
 from xlratesuite.excel.verify import verify as verify_results
@@ -65,6 +67,10 @@ def new(
     print(f"Wrote {path}")
 
 
+def _results_beside(book: Path) -> Path:
+    return book.with_name(f"{book.stem}_results.xlsx")
+
+
 @app.command()
 def run(
     book: BookPath,
@@ -81,13 +87,9 @@ def run(
 ) -> None:
     """Run a workbook's studies without Excel, into a separate results workbook."""
     inputs = read_book(SavedBook(book), overrides or (), scheduler)
-    path = output or book.with_name(f"{book.stem}_results.xlsx")
+    path = output or _results_beside(book)
     check_results_path(path, book)
-    chosen = (
-        list(map(inputs.study, dict.fromkeys(study)))
-        if study
-        else list(filter(inputs.wanted, inputs.studies))
-    )
+    chosen = list(map(inputs.study, dict.fromkeys(study))) if study else inputs.planned()
     with console.progress() as progress:
         reports = run_saved(inputs, chosen, path, progress)
     skipped = [] if study else [one for one in inputs.studies if one not in chosen]
@@ -110,14 +112,21 @@ def run(
     for report in reports:
         console.print_headline(report)
     for one in skipped:
-        print(f"Skipped {one.name}: there is nothing in {', '.join(inputs.lacking(one))}.")
+        lacking = ", ".join(inputs.lacking(one))
+        why = f"there is nothing in {lacking}" if lacking else f"it runs when asked, with --study {one.name}"
+        print(f"Skipped {one.name}: {why}.")
     print(f"Wrote {path}")
 
 
 @app.command()
 def check(book: BookPath, overrides: Overrides = None) -> None:
     """List every problem in a workbook's inputs, and show how each table was read."""
-    report, problems = check_book(read_book(SavedBook(book), overrides or ()))
+    saved = SavedBook(book)
+    inputs = read_book(saved, overrides or ())
+    stale = stale_warnings(inputs, saved)
+    with suppress(InputError):  # there may be no results beside it
+        stale += stale_warnings(inputs, SavedBook(_results_beside(book)))
+    report, problems = check_book(inputs, stale)
     readings, findings = report.sheets[0].tables
     for name, _, how in readings.rows:
         print(f"{name}: {how}")
@@ -142,10 +151,7 @@ def verify(
             read_book(SavedBook(book), scheduler=scheduler), SavedBook(results), progress
         )
     for verdict in verdicts:
-        outcome = "NOT reproduced" if verdict.differences else f"reproduced ({verdict.figures:,} figures)"
-        print(f"{verdict.study.name}: {outcome}")
-        for line in (*verdict.differences, *(f"note: {note}" for note in verdict.notes)):
-            print(f"  {line}")
+        print(*verdict.lines, sep="\n")
     if any(verdict.differences for verdict in verdicts):
         raise typer.Exit(1)
 

@@ -1,23 +1,25 @@
 """A template's workbook, open in Excel or saved in a file: its inputs by name, and running its studies."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Protocol
 
 from xlratesuite.errors import InputError, Problems
+from xlratesuite.excel.book_settings import AMOUNTS_IN, BOOK_OPTIONS, EVERY_STUDY, STUDIES, UNITS
 from xlratesuite.excel.page import Area
 from xlratesuite.jobs.record import cells_fingerprint, run_study
-from xlratesuite.jobs.report import Column, Figure, Report, Sheet, Table
+from xlratesuite.jobs.report import Column, Figure, Red, Report, Sheet, Table
 from xlratesuite.jobs.study import Inputs, Study, studies
 from xlratesuite.parallel import Progress, no_progress
 from xlratesuite.tables.cells import Cell, Cells
 from xlratesuite.tables.cells.options import Options, merged, read_options
 from xlratesuite.tables.cells.parsers import with_notation
 from xlratesuite.tables.cells.results import COUNT
+from xlratesuite.tables.cells.values import normalise
 from xlratesuite.tables.market.curve_options import VALUATION_DATE
 
-BOOK_FORMAT = 1
+BOOK_FORMAT = 2  # format 1 has no settings of the workbook's own, such as `studies`
 TEMPLATE_NAME, FORMAT_NAME, SETTINGS_NAME = "xlratesuite_template", "xlratesuite_format", "settings"
 SAMPLES_NAME = "xlratesuite_samples"  # the start of each sample table's fingerprint, and the sample's date
 SAMPLE_DIGITS = 12
@@ -47,19 +49,51 @@ class BookInputs:
     overrides: Sequence[str] = ()  # `key=value`, in force over the settings
     scheduler: str | None = None
     samples: Sequence[str] = ()
+    _inputs: dict[str, Inputs] = field(default_factory=dict, init=False, repr=False, compare=False)
 
     def options(self, problems: Problems | None = None) -> Options:
-        declared = merged(*(study.options for study in self.studies))
+        declared = merged(BOOK_OPTIONS, *(study.options for study in self.studies))
         overrides = (Cells.of("--set", text) for text in self.overrides)
         return read_options(declared, self.settings, *overrides, gathered=problems)
 
     def inputs(self, study: Study, options: Options | None = None) -> Inputs:
+        """The same object each time, so that checking a study and running it read its tables once."""
         own = (options or self.options()).restricted(study.options)
-        tables = {name: with_notation(cells, own) for name, cells in self.tables.items()}
-        return Inputs(tables, own, self.folder, self.scheduler)
+        if study.name not in self._inputs:
+            tables = {name: with_notation(cells, own) for name, cells in self.tables.items()}
+            self._inputs[study.name] = Inputs(tables, own, self.folder, self.scheduler)
+        return self._inputs[study.name]
+
+    @property
+    def thousands(self) -> int:
+        """1 where amounts are shown in thousands, 2 in millions."""
+        return UNITS.index(self.options(Problems())[AMOUNTS_IN])
+
+    def listed(self) -> list[Study]:
+        """The studies that Settings names, by name or by label; all of them where it names none."""
+        options = self.options(Problems())
+        known = {normalise(word): study for study in self.studies for word in (study.name, study.label)}
+        for word in options[STUDIES]:
+            if word not in (*known, EVERY_STUDY):
+                mine = ", ".join(study.name for study in self.studies)
+                raise options.error(
+                    STUDIES, f"this workbook has no study {word}. Give all, or some of: {mine}."
+                )
+        named = [known.get(word) for word in options[STUDIES]]
+        return [study for study in self.studies if study in named or EVERY_STUDY in options[STUDIES]]
+
+    def planned(self) -> list[Study]:
+        """The studies of a plain run: those that are listed and have their tables."""
+        planned = list(filter(self.wanted, self.listed()))
+        if not planned:
+            lacking = dict.fromkeys(name for study in self.listed() for name in self.lacking(study))
+            raise InputError(
+                f"There is nothing to run: {', '.join(lacking)} are empty. Paste your tables in."
+            )
+        return planned
 
     def wanted(self, study: Study) -> bool:
-        """Whether running the whole book runs this study."""
+        """Whether the workbook holds the tables that make this study worth running."""
         return not self.lacking(study)
 
     def lacking(self, study: Study) -> list[str]:
@@ -84,14 +118,16 @@ class BookInputs:
         used = [inputs.cells(one) for one in study.all_inputs if inputs.has(one)]
         left = [cells.origin for cells in used if cells_fingerprint(cells)[:SAMPLE_DIGITS] in self.samples]
         if left and len(left) == len(used):
-            return ["These figures come from the template's synthetic sample."]
-        if str(today := inputs.options[VALUATION_DATE]) in self.samples:
+            return [Red("These figures come from the template's synthetic sample.")]
+        if str(today := inputs.options.values.get(VALUATION_DATE.name)) in self.samples:
             left.append(f"the valuation_date of {today} in Settings")
         if not left:
             return []
         return [
-            f"Still the template's synthetic sample: {', '.join(left)}. Replace or clear what you do not mean"
-            " to use."
+            Red(
+                f"Still the template's synthetic sample: {', '.join(left)}. Replace or clear what you do not"
+                " mean to use."
+            )
         ]
 
 
@@ -177,7 +213,7 @@ def _grown(sheet: Cells, area: Area, areas: Sequence[Area], sideways: bool) -> C
     return sheet.part(slice(top, bottom), slice(left, right))
 
 
-def check_book(book: BookInputs) -> tuple[Report, Problems]:
+def check_book(book: BookInputs, cautions: Sequence[str] = ()) -> tuple[Report, Problems]:
     """Every problem of a workbook at once, and how each table was read. Nothing is run."""
     problems = Problems()
     options = book.options(problems)
@@ -185,7 +221,9 @@ def check_book(book: BookInputs) -> tuple[Report, Problems]:
         name: "not read: faulty, or unused" if cells.has_body else "empty"
         for name, cells in book.tables.items()
     }
-    warnings: dict[str, None] = {}
+    warnings = dict.fromkeys(cautions)
+    with problems.gather():
+        book.listed()
     for study in filter(book.wanted, book.studies):
         inputs = book.inputs(study, options)
         problems.add(InputError(*study.problems(inputs).found))

@@ -9,9 +9,10 @@ from dataclasses import replace
 
 from xlratesuite.excel import page
 from xlratesuite.excel.chart_layout import place_chart
+from xlratesuite.excel.chart_points import plotted
 from xlratesuite.excel.page import Area, Block, Page, Span, Style
-from xlratesuite.jobs.report import Report, Sheet, Table
-from xlratesuite.tables.cells.results import DATE, TEXT, Value, render
+from xlratesuite.jobs.report import Chart, Report, Sheet, Table
+from xlratesuite.tables.cells.results import DATE, TEXT, Value, in_multiples, render
 
 LEFT = 1  # column A is a margin
 FIGURES = "figures"
@@ -27,10 +28,46 @@ def result_name(sheet: str, title: str) -> str:
     return re.sub(r"[^a-z0-9]+", "_", f"{RESULT_PREFIX}{sheet} {title}".lower()).strip("_")
 
 
-def lay_out(report: Report) -> list[Page]:
-    drafts = [_Draft(sheet, report.warnings if i == 0 else None) for i, sheet in enumerate(report.sheets)]
+def lay_out(report: Report, context: str = "", thousands: int = 0) -> list[Page]:
+    """A page a sheet. `context` opens each one's note; amounts are shown over 1,000 to the `thousands`."""
+    on_sheets = {table for sheet in report.sheets for table in sheet.tables}
+    drafts = []
+    for place, sheet in enumerate(report.sheets):
+        draft = Draft(sheet.name, shown_tables(sheet), thousands)
+        draft.title(sheet.title)
+        draft.line(" ".join(filter(None, (context, sheet.note))), page.NOTE)
+        if not place:
+            draft.warnings(report.warnings, SHOWN_WARNINGS)
+        draft.alert_line()
+        if sheet.figures:
+            draft.figures(sheet)
+        charts = draft.charts(sheet.charts)
+        for table in sheet.tables:
+            draft.titled(sheet.name, table)
+        draft.points(sheet.name, [chart for chart in charts if chart.table not in on_sheets])
+        drafts.append(draft)
+    return finished(drafts)
+
+
+def finished(drafts: Sequence["Draft"]) -> list[Page]:
+    """A chart may show a table of any of the pages."""
     bodies = {table: area for draft in drafts for table, area in draft.bodies.items()}
     return [draft.finish(bodies) for draft in drafts]
+
+
+def shown_tables(sheet: Sheet) -> list[Table]:
+    """Its tables, and before them its figures as one."""
+    return [Table.of_figures(FIGURES, sheet.figures), *sheet.tables]
+
+
+def _scaled(table: Table, thousands: int) -> Table:
+    if not thousands:
+        return table
+    return replace(
+        table,
+        columns=[replace(one, format=in_multiples(one.format, thousands)) for one in table.columns],
+        row_formats=[in_multiples(one, thousands) for one in table.row_formats],
+    )
 
 
 def line_count(text: str, width: float) -> int:
@@ -41,6 +78,14 @@ def line_count(text: str, width: float) -> int:
 def _formats(table: Table, column: int) -> Sequence[str]:
     """The number format of each cell of a column."""
     return table.row_formats or [table.columns[column].format] * len(table.rows)
+
+
+def _mark(value: Value) -> tuple[str, str] | None:
+    return page.MARKS.get(type(value))
+
+
+def _marked(style: Style, mark: tuple[str, str] | None) -> Style:
+    return replace(style, colour=mark[0], fill=mark[1], bold=True) if mark else style
 
 
 def _is_prose(table: Table, column: int) -> bool:
@@ -65,45 +110,75 @@ def _column_width(table: Table, column: int) -> float:
     return max(header, min(longest * 1.1 + 3, _WIDEST))
 
 
-class _Draft:
-    """One sheet, filled from the top down."""
+class Draft:
+    """One worksheet, filled from the top down. Its columns are as wide as `tables` need."""
 
-    def __init__(self, sheet: Sheet, warnings: Sequence[str] | None) -> None:
-        self.sheet = sheet
+    def __init__(
+        self, name: str, tables: Sequence[Table], thousands: int = 0, narrowest: float = _NARROWEST
+    ) -> None:
+        self.name, self.thousands = name, thousands
         self.blocks: list[Block] = []
         self.spans: list[Span] = []
-        self.heights: dict[int, float] = {0: 26.0}
+        self.heights: dict[int, float] = {}
         self.bodies: dict[Table, Area] = {}
+        self.drawn: list[tuple[Chart, int, int]] = []  # with the row, and the side of it
+        self.alert: Area | None = None
         self.row = 0
-        figures = Table.of_figures(FIGURES, sheet.figures)
-        self.widths = self._widths([figures, *sheet.tables])
-        self._line(sheet.title, page.TITLE)
+        self.widths = self._widths([_scaled(table, thousands) for table in tables], narrowest)
+
+    def title(self, text: str) -> None:
+        self.heights[self.row] = 26.0
         # A filled cell at the right edge keeps the text that runs on to it inside a printed page.
-        edge = Area(sheet.name, 0, len(self.widths) - 1)
+        edge = Area(self.name, self.row, len(self.widths) - 1)
+        self.line(text, page.TITLE)
         if edge.left > LEFT:
             self.blocks.append(Block(edge, [[None]]))
             self.spans.append(Span(edge, page.PAPER))
-        self._line(sheet.note, page.NOTE)
-        if warnings is not None:
-            # All in one cell, so that their number never moves the figures below.
-            lines = [f"Warning: {warning}" for warning in warnings[:SHOWN_WARNINGS]]
-            if len(warnings) > SHOWN_WARNINGS:
-                lines.append(f"{len(warnings) - SHOWN_WARNINGS} more are on the record sheet.")
-            self._line("\n".join(lines), page.WARNING)
+
+    def warnings(self, warnings: Sequence[str], most: int) -> None:
+        """All in one cell, so that their number never moves what is below."""
+        lines = [f"Warning: {warning}" for warning in warnings[:most]]
+        if len(warnings) > most:
+            lines.append(f"{len(warnings) - most} more are on the Record sheet.")
+        self.line("\n".join(lines), page.WARNING)
+
+    def alert_line(self) -> None:
+        self.alert = Area(self.name, self.row, LEFT)
         self.row += 1
-        if sheet.figures:
-            self._table(figures, Style(bold=True, fill=page.PALE))
-        self.chart_top = self.row
-        self.row += CHART_ROWS * ((len(sheet.charts) + 1) // 2)
-        for table in sheet.tables:
-            self._line(table.title, page.HEADING)
-            self._line(table.note, page.NOTE)
-            self._table(table, Style())
+
+    def figures(self, sheet: Sheet) -> None:
+        self.table(sheet.name, Table.of_figures(FIGURES, sheet.figures), Style(bold=True, fill=page.PALE))
+
+    def charts(self, charts: Sequence[Chart]) -> list[Chart]:
+        """Leave room for them, in twos, and give those that have anything to draw, as they are plotted."""
+        drawn = [
+            (plotted(chart), self.row + CHART_ROWS * (i // 2), i % 2)
+            for i, chart in enumerate(charts)
+            if chart.table.rows and chart.series
+        ]
+        self.drawn += drawn
+        self.row += CHART_ROWS * ((len(charts) + 1) // 2)
+        return [chart for chart, _, _ in drawn]
+
+    def points(self, owner: str, charts: Sequence[Chart]) -> None:
+        """The tables that exist only to be drawn."""
+        for number, chart in enumerate(charts, 1):
+            self.line(f"The points of the chart: {chart.title}", page.NOTE)
+            table = _scaled(chart.table, self.thousands)
+            self.widths += [_NARROWEST] * (LEFT + len(table.columns) - len(self.widths))
+            for c in range(len(table.columns)):
+                self.widths[LEFT + c] = max(self.widths[LEFT + c], _column_width(table, c))
+            self.table(owner, chart.table, Style(colour=page.GREY), f"chart {number}")
+
+    def titled(self, owner: str, table: Table) -> None:
+        self.line(table.title, page.HEADING)
+        self.line(table.note, page.NOTE)
+        self.table(owner, table, Style())
 
     @staticmethod
-    def _widths(tables: Sequence[Table]) -> list[float]:
+    def _widths(tables: Sequence[Table], narrowest: float) -> list[float]:
         widths = [
-            max(_NARROWEST, *(_column_width(table, c) for table in tables if c < len(table.columns)))
+            max(narrowest, *(_column_width(table, c) for table in tables if c < len(table.columns)))
             for c in range(max(len(table.columns) for table in tables))
         ]
         # No other table has a number in the very last column, so its text may have the room that it needs.
@@ -113,7 +188,7 @@ class _Draft:
             widths[-1] = max(widths[-1], min(longest + 3, _WIDEST))
         last = [len(table.columns) - 1 for table in tables if _is_prose(table, len(table.columns) - 1)]
         while sum(widths) < PAGE_CHARACTERS or sum(widths[max(last, default=0) :]) < _PROSE:
-            widths.append(_NARROWEST)
+            widths.append(narrowest)
         return [2.0, *widths]
 
     def _run_on(self, row: int, left: int) -> tuple[Area, float]:
@@ -122,68 +197,80 @@ class _Draft:
         right = next(c for c, edge in enumerate(edges, LEFT) if edge >= PAGE_CHARACTERS)
         while sum(self.widths[left : right + 1]) < _PROSE:
             right += 1
-        return Area(self.sheet.name, row, left, 1, right - left + 1), sum(self.widths[left : right + 1])
+        return Area(self.name, row, left, 1, right - left + 1), sum(self.widths[left : right + 1])
 
-    def _fit(self, row: int, text: str, width: float) -> None:
+    def fit(self, row: int, text: str, width: float) -> None:
         height = min(line_count(text, width) * page.ROW_POINTS, 409)
         if height > self.heights.get(row, page.ROW_POINTS):
             self.heights[row] = height
 
-    def _line(self, text: str, style: Style) -> None:
+    def line(self, text: str, style: Style) -> None:
         area, width = self._run_on(self.row, LEFT)
         if text:
             self.blocks.append(Block(replace(area, width=1), [[text]]))
             self.spans.append(Span(area, style, merged=style.wrap))
-            self._fit(self.row, text, width)
+            self.fit(self.row, text, width)
         self.row += 1
 
-    def _table(self, table: Table, base: Style) -> None:
-        name, top, width = self.sheet.name, self.row, len(table.columns)
+    def table(self, owner: str, table: Table, base: Style, title: str = "") -> None:
+        """`owner` is the report's sheet, after which the table is named wherever it is written."""
+        name, top, width = self.name, self.row, len(table.columns)
+        self.bodies[table] = Area(name, top + 1, LEFT, len(table.rows), width)
+        table = _scaled(table, self.thousands)
         rows: list[Sequence[Value]] = [[column.label for column in table.columns], *table.rows]
         self.blocks.append(
-            Block(Area(name, top, LEFT, len(rows), width), rows, result_name(name, table.title))
+            Block(Area(name, top, LEFT, len(rows), width), rows, result_name(owner, title or table.title))
         )
-        self.bodies[table] = Area(name, top + 1, LEFT, len(table.rows), width)
         for c, column in enumerate(table.columns):
             text = _is_text(table, c)
             header = replace(
                 page.HEADER, align="left" if text or not c else "right", indent=int(text and c > 0)
             )
             self.spans.append(Span(Area(name, top, LEFT + c), header))
-            self._fit(top, column.label, self.widths[LEFT + c] - header.indent)
+            self.fit(top, column.label, self.widths[LEFT + c] - header.indent)
             prose = _is_prose(table, c)
             style = Style(colour=page.GREY) if prose and table.title == FIGURES else base
             self._column(table, c, replace(style, align=header.align, indent=header.indent), prose)
         self.row += len(rows) + 1
 
     def _column(self, table: Table, c: int, style: Style, prose: bool) -> None:
-        name, first, left = self.sheet.name, self.row + 1, LEFT + c
+        name, first, left = self.name, self.row + 1, LEFT + c
         values = [row[c] for row in table.rows]
         formats = [
             DATE if isinstance(v, datetime.date) else f
             for v, f in zip(values, _formats(table, c), strict=True)
         ]
         row = first
-        for number_format, run in itertools.groupby(formats):
-            count = len(list(run))
-            self.spans.append(Span(Area(name, row, left, count), replace(style, number_format=number_format)))
+        for (number_format, mark), run in itertools.groupby(zip(formats, map(_mark, values), strict=True)):
+            count, marked = len(list(run)), _marked(style, mark)
+            self.spans.append(
+                Span(Area(name, row, left, count), replace(marked, number_format=number_format))
+            )
             row += count
         for row, value in enumerate(values, first):
             if isinstance(value, str) and len(value) > self.widths[left] - 2:
                 area, width = self._run_on(row, left) if prose else (Area(name, row, left), self.widths[left])
                 if len(value) > width - 2:
-                    self.spans.append(Span(area, replace(style, wrap=True), merged=area.width > 1))
-                    self._fit(row, value, width - 3)
+                    wrapped = replace(_marked(style, _mark(value)), wrap=True)
+                    self.spans.append(Span(area, wrapped, merged=area.width > 1))
+                    self.fit(row, value, width - 3)
 
     def finish(self, bodies: dict[Table, Area]) -> Page:
         charts = [
-            place_chart(chart, bodies[chart.table], self.chart_top + CHART_ROWS * (i // 2), LEFT, i % 2)
-            for i, chart in enumerate(self.sheet.charts)
-            if chart.table.rows and chart.series
+            place_chart(
+                replace(chart, table=_scaled(chart.table, self.thousands)),
+                bodies[chart.table],
+                row,
+                LEFT,
+                side,
+            )
+            for chart, row, side in self.drawn
         ]
         heat = [
             replace(area, left=area.left + 1, width=area.width - 1)
             for table, area in self.bodies.items()
             if table.heat and table.rows and area.width > 1
         ]
-        return Page(self.sheet.name, self.blocks, self.spans, heat, charts, self.widths, self.heights)
+        return Page(
+            self.name, self.blocks, self.spans, heat, charts, self.widths, self.heights, alert=self.alert
+        )

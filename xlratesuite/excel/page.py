@@ -4,6 +4,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import Literal
 
+from xlratesuite.jobs.report import Amber, Green, Red
 from xlratesuite.tables.cells import column_letters
 from xlratesuite.tables.cells.results import TEXT, Value
 
@@ -11,6 +12,7 @@ FONT = "Calibri"
 NAVY, PALE, GREY, AMBER, RULE = "#1F3864", "#DDE6F3", "#595959", "#9C5700", "#D9D9D9"
 HEAT_LOW, HEAT_HIGH = "#6FA0D8", "#EE8072"
 SERIES_COLOURS = ("#1F4E9A", "#E07B1A", "#3A9A5B", "#C0392B", "#7B5AA6", "#7F7F7F", "#17A2B8", "#B8A000")
+LIMIT_COLOURS = ("#C0392B", "#E07B1A", "#404040", "#7B5AA6")
 FAN_COLOURS = ("#1F3864", "#2F66B3", "#6F9BD6", "#A9C4E8")  # from the middle outwards
 ROW_POINTS = 15.0
 CHART_PIXELS = (560, 320)
@@ -60,6 +62,14 @@ HEADING = Style(bold=True, size=12, colour=NAVY)
 NOTE = Style(colour=GREY, wrap=True)
 WARNING = Style(colour=AMBER, wrap=True)
 PAPER = Style(fill="#FFFFFF")
+LINK = Style(colour="#0563C1", wrap=True)
+ALERT = Style(bold=True, colour="#C00000")
+# The text and the fill of a cell that reports a breach, a near miss, and a limit kept.
+MARKS: dict[type, tuple[str, str]] = {
+    Red: ("#9C0006", "#FFC7CE"),
+    Amber: ("#7F4A00", "#FFE699"),
+    Green: ("#006100", "#C6EFCE"),
+}
 HEADER = Style(bold=True, colour="#FFFFFF", fill=NAVY, wrap=True)
 
 
@@ -86,8 +96,9 @@ class Series:
     name: str
     x: Area
     y: Area
-    colour: str
+    colour: str | None  # None leaves a bar unseen, to lift the one stacked on it
     points_only: bool
+    dashed: bool = False  # a line, also in a chart of bars
 
 
 @dataclass(frozen=True)
@@ -112,7 +123,7 @@ class PlacedChart:
 
 @dataclass(frozen=True)
 class Page:
-    """`widths` are in characters from column A on; `heights` are in points, for the rows that wrap."""
+    """`widths` are in characters from column A on; `heights` are in points, for rows that wrap or hide."""
 
     name: str
     blocks: Sequence[Block]
@@ -121,6 +132,9 @@ class Page:
     charts: Sequence[PlacedChart]
     widths: Sequence[float]
     heights: Mapping[int, float]
+    links: Sequence[tuple[Area, str]] = ()  # a cell, and the sheet that it leads to
+    alert: Area | None = None  # an empty cell near the top, for saying that the inputs have changed
+    one_page: bool = False
 
     def heat_range(self, area: Area) -> tuple[float, float]:
         """The ends of a heat map's colour scale, which is the same on both sides of zero."""

@@ -5,8 +5,9 @@ from pathlib import Path
 
 from xlratesuite.errors import InputError, Problems
 from xlratesuite.excel.book import BookInputs
-from xlratesuite.excel.layout import RESULT_PREFIX, lay_out
+from xlratesuite.excel.layout import RESULT_PREFIX
 from xlratesuite.excel.page import Area
+from xlratesuite.excel.summary import result_pages
 from xlratesuite.excel.xlsx import write_results
 from xlratesuite.jobs.report import Report
 from xlratesuite.jobs.study import Study
@@ -67,9 +68,6 @@ def run_saved(
     book: BookInputs, chosen: Sequence[Study], path: Path, progress: Progress = no_progress
 ) -> list[Report]:
     """Check every study's inputs, run them, and only then write anything."""
-    if not chosen:
-        lacking = dict.fromkeys(name for study in book.studies for name in book.lacking(study))
-        raise InputError(f"There is nothing to run: {', '.join(lacking)} are empty. Paste your tables in.")
     problems = Problems()
     options = book.options(problems)
     for study in chosen:
@@ -80,7 +78,7 @@ def run_saved(
         for i, study in enumerate(chosen)
     ]
     progress("Writing the results", 1.0)
-    write_results(path, [page for report in reports for page in lay_out(report)])
+    write_results(path, result_pages(book, dict(zip((study.name for study in chosen), reports, strict=True))))
     for report in reports:
         for save in report.saves:
             save()

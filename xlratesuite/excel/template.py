@@ -37,8 +37,8 @@ class InputSheet:
 class SettingsGroup:
     """Options under one heading of the Settings sheet; those not in `values` are left blank, at the default.
 
-    Each option of the template's studies belongs to one group. A live formula takes neighbouring groups with
-    the same `name` as its options.
+    Each option of the template's studies belongs to one group. A live formula takes the groups with the
+    same `name` as its options.
     """
 
     title: str
@@ -63,7 +63,12 @@ class LiveFormula:
 
 @dataclass(frozen=True)
 class Template:
-    """The Start sheet is made of `purpose`, the input sheets' help and the studies' buttons."""
+    """The Start sheet is made of `purpose`, the input sheets' help and the studies' buttons.
+
+    `main` gives the settings that most users touch, each with its plain words; the others are folded away.
+    `studies` names those of a plain run, where not all are. A sheet is marked optional unless one of them
+    needs it.
+    """
 
     name: str
     title: str
@@ -71,6 +76,9 @@ class Template:
     sheets: Sequence[InputSheet]
     settings: Sequence[SettingsGroup]
     formulas: Sequence[LiveFormula] = ()
+    main: Mapping[str, str] = field(default_factory=dict)
+    studies: Sequence[str] = ()
+    amounts_in: str | None = None
 
     @property
     def path(self) -> Path:

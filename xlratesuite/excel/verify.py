@@ -1,157 +1,135 @@
 """Replaying a run from its record: are the figures reproduced, and if not, what differs?"""
 
-import datetime
-import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
+from xlratesuite import __version__
+from xlratesuite.corrections import CORRECTIONS
 from xlratesuite.errors import InputError
 from xlratesuite.excel.book import Book, BookInputs
-from xlratesuite.excel.layout import FIGURES, result_name
+from xlratesuite.excel.comparison import ROUNDING, Comparison, Difference
+from xlratesuite.excel.layout import FIGURES, shown_tables
+from xlratesuite.excel.recorded import Results, record_now
+from xlratesuite.excel.summary import SUMMARY, Outcome, figure_table
 from xlratesuite.jobs import record
-from xlratesuite.jobs.report import Report, Sheet, Table
+from xlratesuite.jobs.report import Report
 from xlratesuite.jobs.study import Study
 from xlratesuite.parallel import Progress, no_progress
-from xlratesuite.tables.cells import Cell, Cells
-from xlratesuite.tables.cells.parsers import shown
-from xlratesuite.tables.cells.results import Value, serial
+from xlratesuite.tables.cells import Cells
 
-# Wide enough for the 15 digits that a spreadsheet saves, and for no change that a reader could see.
-TOLERANCE = 1e-9
 _SHOWN_CELLS = 10
 
 
 @dataclass(frozen=True)
 class Verdict:
-    """`differences` name what is not as recorded; `notes` are changes that need not move a figure."""
+    """`differences` name what is not as recorded; `notes` are changes that need not move a figure.
+
+    `corrections` are those made since the record to cells that differ. `unexplained` counts the differences
+    that none of them accounts for.
+    """
 
     study: Study
     figures: int
     differences: Sequence[str]
     notes: Sequence[str]
+    rounding: Difference | None = None  # the largest
+    corrections: Sequence[str] = ()
+    unexplained: int = 0
 
-
-class _Results:
-    """The tables of a results workbook, found by their defined names."""
-
-    def __init__(self, book: Book) -> None:
-        self.book, self.names = book, book.names()
-        self.sheets: dict[str, Cells] = {}
-
-    def table(self, sheet: str, title: str) -> Cells | None:
-        area = self.names.get(result_name(sheet, title))
-        if area is None:
-            return None
-        if area.sheet not in self.sheets:
-            self.sheets[area.sheet] = self.book.sheet(area.sheet)
-        return self.sheets[area.sheet].part(
-            slice(area.top, area.bottom + 1), slice(area.left, area.right + 1)
-        )
-
-    def pairs(self, sheet: str, title: str) -> dict[str, str]:
-        cells = self.table(sheet, title)
-        return _pairs(cells.rows[1:]) if cells else {}
-
-
-def _pairs(rows: Sequence[Sequence[Value]]) -> dict[str, str]:
-    return {shown(row[0]): shown(row[1]) if len(row) > 1 else "" for row in rows}
+    @property
+    def lines(self) -> list[str]:
+        """The verdict, then what stands behind it."""
+        if self.differences:
+            outcome = "NOT reproduced" + (
+                "" if self.unexplained else ", because a result was corrected since"
+            )
+        else:
+            outcome = f"reproduced{' to rounding' * bool(self.rounding)} ({self.figures:,} figures)"
+        details = [*(f"correction in {text}" for text in self.corrections), *self.differences]
+        if self.rounding:
+            details.append(
+                f"largest rounding difference: {self.rounding.size:.1e} of its scale, where {ROUNDING:.0e} is"
+                f" allowed. {self.rounding.text}"
+            )
+        details += [f"note: {note}" for note in self.notes]
+        return [f"{self.study.name}: {outcome}", *(f"  {line}" for line in details)]
 
 
 def verify(book: BookInputs, results: Book, progress: Progress = no_progress) -> list[Verdict]:
     """A verdict for each study that has a record in `results`. Nothing is written."""
-    saved = _Results(results)
-    recorded = [study for study in book.studies if saved.table(record.record_sheet_name(study), FIGURES)]
-    if not recorded:
+    saved, verdicts = Results(results), []
+    for study in saved.studies(book):
+        book = saved.as_run(book, study)
+        verdicts.append(_verdict(book, study, saved, progress))
+    if not verdicts:
         raise InputError(
             "The results hold no record of this workbook's studies. Give the file that `xlratesuite run`"
             " wrote from it, or the workbook itself after pressing its buttons."
         )
-    return [_verdict(book, study, saved, progress) for study in recorded]
+    return verdicts
 
 
-def _verdict(book: BookInputs, study: Study, saved: _Results, progress: Progress) -> Verdict:
-    name = record.record_sheet_name(study)
-    facts = saved.pairs(name, FIGURES)
+def _verdict(book: BookInputs, study: Study, saved: Results, progress: Progress) -> Verdict:
+    facts = saved.of_record(study, FIGURES)
     if facts.get(record.FORMAT) not in {str(known) for known in range(1, record.RECORD_FORMAT + 1)}:
         raise InputError(
-            f"{name}: this release cannot read record format {facts.get(record.FORMAT)}. Upgrade xlratesuite."
+            f"{record.record_sheet_name(study)}: this release cannot read record format"
+            f" {facts.get(record.FORMAT)}. Upgrade xlratesuite."
         )
-    book = replace(book, overrides=tuple(saved.pairs(name, record.OVERRIDES)))
-    now = record.record_sheet(study, book.inputs(study), (), ())
-    changes = {
-        table.title: _changes(saved.pairs(name, table.title), _pairs(table.rows)) for table in now.tables
-    }
-    differences = [f"input {key} differs from the one recorded" for key, _, _ in changes[record.INPUTS]]
-    differences += [f"setting {key} was {old} and is now {new}" for key, old, new in changes[record.SETTINGS]]
-    versions = _changes(
-        {record.VERSION: facts.get(record.VERSION, "")}, {one.label: one.value for one in now.figures}
+    now, release = record_now(book, study), facts.get(record.VERSION, "")
+    inputs, settings, libraries = (
+        saved.changes(study, now, title) for title in (record.INPUTS, record.SETTINGS, record.LIBRARIES_TITLE)
     )
-    notes = [
-        f"{key} was {old} and is now {new}" for key, old, new in (*versions, *changes[record.LIBRARIES_TITLE])
-    ]
+    changed = [f"input {key} differs from the one recorded" for key, _, _ in inputs]
+    changed += [f"setting {key} was {old} and is now {new}" for key, old, new in settings]
+    versions = [(record.VERSION, release, __version__)] * (release != __version__)
+    notes = [f"{key} was {old} and is now {new}" for key, old, new in (*versions, *libraries)]
     try:
         report = book.run(study.name, progress)
     except InputError as error:
-        return Verdict(
-            study, 0, [*differences, *(f"it no longer runs: {text}" for text in error.problems)], notes
-        )
-    told = {" ".join(text.split()) for text in saved.pairs(name, record.WARNINGS).values()}
+        changed += [f"it no longer runs: {text}" for text in error.problems]
+        return Verdict(study, 0, changed, notes, unexplained=len(changed))
+    told = {" ".join(text.split()) for text in saved.of_record(study, record.WARNINGS).values()}
     notes += [
         f"the record lacks the warning: {one}" for one in report.warnings if " ".join(one.split()) not in told
     ]
-    figures, moved = _compare(report, saved, same_release=not versions)
+    compared = _compare(study, report, saved, same_release=not versions)
+    causes = [
+        (one, [fix for fix in CORRECTIONS if not changed and fix.explains(release, study.name, one.cell)])
+        for one in compared.differences
+    ]
+    moved = [one.text for one, _ in sorted(causes, key=lambda cause: bool(cause[1]))]
     more = [f"and {len(moved) - _SHOWN_CELLS:,} more cells"] if len(moved) > _SHOWN_CELLS else []
-    return Verdict(study, figures, [*differences, *moved[:_SHOWN_CELLS], *more], notes)
+    return Verdict(
+        study,
+        compared.numbers,
+        [*changed, *moved[:_SHOWN_CELLS], *more],
+        notes,
+        max(compared.roundings, key=lambda one: one.size, default=None),
+        list(dict.fromkeys(f"{fix.release}: {fix.text}" for _, fixes in causes for fix in fixes)),
+        len(changed) + sum(not fixes for _, fixes in causes),
+    )
 
 
-def _changes(old: dict[str, str], new: dict[str, str]) -> list[tuple[str, str, str]]:
-    """A key that the record does not have belongs to a later release, and is no change."""
-    return [(key, value, new[key]) for key, value in old.items() if key in new and new[key] != value]
-
-
-def _tables(sheet: Sheet) -> list[Table]:
-    return [*([Table.of_figures(FIGURES, sheet.figures)] if sheet.figures else []), *sheet.tables]
-
-
-def _compare(report: Report, saved: _Results, same_release: bool) -> tuple[int, list[str]]:
-    """How many numbers were compared, and what differs. A later release may add tables and reword text."""
-    count, moved = 0, []
+def _compare(study: Study, report: Report, saved: Results, same_release: bool) -> Comparison:
+    compared = Comparison(same_release)
     for sheet in report.sheets[:-1]:
-        for table in _tables(sheet):
-            cells = saved.table(sheet.name, table.title)
-            if cells is None or cells.is_blank:
-                if same_release or cells is not None:
-                    moved.append(f"table {table.title} of sheet {sheet.name} is missing from the results")
-                continue
-            for where, old, new in _cells(cells, table, same_release):
-                count += isinstance(old, float)
-                if not _same(old, new) and (same_release or not isinstance(old, str)):
-                    moved.append(
-                        f"{cells.where(*where).partition('cell ')[2]} holds {shown(old) or 'nothing'}; the"
-                        f" replay gives {shown(new) or 'nothing'}"
-                    )
-    return count, moved
+        for table in shown_tables(sheet)[not sheet.figures :]:
+            compared.add(sheet.name, table, saved.table(sheet.name, table.title))
+    figures = figure_table([Outcome.of(study.label, report)])
+    # A Summary that the user deleted, or that an earlier release never wrote, holds nothing to check.
+    if listed := _rows_of(study, saved.table(SUMMARY, FIGURES), figures.index("Study")):
+        compared.add(SUMMARY, figures, listed)
+    for table in report.highlights.tables:
+        if cells := saved.table(SUMMARY, table.title):
+            compared.add(SUMMARY, table, cells)
+    return compared
 
 
-def _cells(cells: Cells, table: Table, same_release: bool) -> Iterator[tuple[tuple[int, int], Cell, Value]]:
-    """Saved and replayed values side by side: by place, or across releases by header and figure label."""
-    header = [column.label for column in table.columns]
-    rows: Sequence[Sequence[Value]] = [header, *table.rows]
-    if not same_release:
-        if table.title == FIGURES or table.row_formats:
-            by_label = {row[0]: row for row in rows}
-            rows = [by_label.get(row[0], [None] * len(header)) for row in cells.rows]
-        rows = [
-            [row[header.index(str(old))] if old in header else None for old in cells.rows[0]] for row in rows
-        ]
-    for r in range(max(cells.height, len(rows))):
-        for c in range(max(cells.width, len(rows[0]))):
-            old = cells.rows[r][c] if r < cells.height and c < cells.width else None
-            yield (r, c), old, rows[r][c] if r < len(rows) and c < len(rows[0]) else None
-
-
-def _same(old: Cell, new: Value) -> bool:
-    first, second = (serial(value) if isinstance(value, datetime.date) else value for value in (old, new))
-    if isinstance(first, float | int) and isinstance(second, float | int):
-        return math.isclose(first, second, rel_tol=TOLERANCE, abs_tol=1e-14)
-    return shown(first).split() == shown(second).split()
+def _rows_of(study: Study, cells: Cells | None, column: int) -> Cells | None:
+    """The header and this study's rows of the Summary's figures, which keep their addresses."""
+    rows = cells.rows if cells and cells.width > column else ()
+    mine = [r for r, row in enumerate(rows) if row[column] == study.label]
+    if not (cells and mine):
+        return None
+    return replace(cells, rows=(rows[0], *rows[mine[0] : mine[-1] + 1]), top=cells.top + mine[0] - 1)

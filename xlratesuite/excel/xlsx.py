@@ -12,6 +12,7 @@ from xlratesuite.excel.page import Area, Page, PlacedChart, Series, Style
 from xlratesuite.storage import replacing
 from xlratesuite.tables.cells.results import Value
 
+_BARS = ("column", "stacked", "bar")
 _CHART_TYPES = {
     "scatter": {"type": "scatter", "subtype": "straight"},
     "line": {"type": "line"},
@@ -95,6 +96,9 @@ def write_results(path: Path, pages: Sequence[Page]) -> None:
 
 def paint(canvas: Canvas, one: Page) -> Any:
     sheet = canvas.add_sheet(one.name, one.widths)
+    if one.one_page:
+        sheet.fit_to_pages(1, 1)
+        sheet.set_margins(0.4, 0.4, 0.4, 0.4)
     for row, height in one.heights.items():
         sheet.set_row(row, height)
     formats: dict[tuple[int, int], Any] = {}
@@ -110,6 +114,9 @@ def paint(canvas: Canvas, one: Page) -> Any:
                 write_value(sheet, row, column, value, formats.get((row, column)))
         if block.name:
             canvas.name(block.name, block.area)
+    for area, target in one.links:
+        place = f"internal:{Area(target, 0, 0).reference}"
+        sheet.write_url(area.top, area.left, place, formats[area.top, area.left], target)
     for area in one.heat:
         low, high = one.heat_range(area)
         scale = {"min_value": low, "mid_value": 0, "max_value": high}
@@ -135,8 +142,12 @@ def _literal(text: str) -> str:
 
 def _series(placed: PlacedChart, series: Series) -> dict[str, Any]:
     look: dict[str, Any]
-    if placed.kind in ("column", "stacked", "bar"):
-        look = {"fill": {"color": series.colour}, "gap": 15 if series.y.height > 25 else 60}
+    if series.dashed:
+        line = {"color": series.colour, "width": 1.5, "dash_type": "dash"}
+        look = {"line": line, "marker": {"type": "none"}}
+    elif placed.kind in _BARS:
+        fill = {"color": series.colour} if series.colour else {"none": True}
+        look = {"fill": fill, "border": {"none": True}, "gap": 15 if series.y.height > 25 else 60}
     elif series.points_only:
         marker = {"type": "circle", "size": 5, "fill": {"color": series.colour}, "border": {"none": True}}
         look = {"line": {"none": True}, "marker": marker}
@@ -149,8 +160,12 @@ def _series(placed: PlacedChart, series: Series) -> dict[str, Any]:
 
 def _chart(canvas: Canvas, placed: PlacedChart) -> Any:
     chart = canvas.workbook.add_chart(_CHART_TYPES[placed.kind])
+    lines = chart
+    if placed.kind in _BARS and any(series.dashed for series in placed.series):
+        lines = canvas.workbook.add_chart(_CHART_TYPES["line"])
+        chart.combine(lines)
     for series in placed.series:
-        chart.add_series(_series(placed, series))
+        (lines if series.dashed else chart).add_series(_series(placed, series))
     small = {"name": page.FONT, "size": 9, "bold": False, "color": page.GREY}
     axis = {"name_font": small, "num_font": small, "label_position": "low", "line": {"color": "#A6A6A6"}}
     x_range = dict(zip(("min", "max"), placed.x_range or (), strict=False))
@@ -164,7 +179,9 @@ def _chart(canvas: Canvas, placed: PlacedChart) -> Any:
     chart.set_title(
         {"name": _literal(placed.title), "name_font": {"name": page.FONT, "size": 12, "color": page.NAVY}}
     )
-    chart.set_legend({"position": "bottom", "font": small} if len(placed.series) > 1 else {"none": True})
+    unseen = [place for place, series in enumerate(placed.series) if series.colour is None]
+    legend = {"position": "bottom", "font": small, "delete_series": unseen}
+    chart.set_legend(legend if len(placed.series) > 1 else {"none": True})
     chart.set_size(dict(zip(("width", "height"), page.CHART_PIXELS, strict=True)))
     chart.set_chartarea({"border": {"color": page.RULE}})
     return chart

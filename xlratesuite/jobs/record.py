@@ -8,18 +8,19 @@ from dataclasses import replace
 from importlib import metadata
 
 from xlratesuite import __version__
-from xlratesuite.jobs.report import Column, Figure, Report, Sheet, Table
+from xlratesuite.jobs.report import Column, Figure, Highlights, Report, Sheet, Table, worst_first
 from xlratesuite.jobs.study import Inputs, Study
 from xlratesuite.parallel import Progress, no_progress, one_blas_thread
 from xlratesuite.tables.cells import Cell, Cells
 from xlratesuite.tables.cells.parsers import SEED
 from xlratesuite.tables.cells.results import COUNT, describe, serial
+from xlratesuite.tables.market.curve_options import VALUATION_DATE
 
 RECORD_FORMAT = 1
 LIBRARIES = ("numpy", "scipy", "numba", "pandas", "statsmodels", "arch", "pyvinecopulib")
 
 # What `verify` looks for in a record.
-FORMAT, VERSION = "Record format", "xlratesuite version"
+FORMAT, VERSION, RUN_AT = "Record format", "xlratesuite version", "Run at"
 SETTINGS, INPUTS, OVERRIDES = "Settings in force", "Inputs", "Command-line settings"
 LIBRARIES_TITLE, WARNINGS = "Libraries", "Warnings"
 
@@ -35,24 +36,34 @@ def run_study(
     overrides: Sequence[str] = (),
     cautions: Sequence[str] = (),
 ) -> Report:
-    """Check the inputs, run, and add the readers' warnings and the record sheet. Nothing is written."""
+    """Check the inputs, run, and add the readers' warnings and the record, as the last sheet."""
     progress("Reading the inputs", 0.0)
     with one_blas_thread():
         study.problems(inputs).raise_any()
         report = study.run(inputs, progress)
-    warnings = tuple(dict.fromkeys([*cautions, *report.warnings, *inputs.warnings]))
-    record = record_sheet(study, inputs, warnings, overrides)
-    return replace(report, sheets=(*report.sheets, record), warnings=warnings)
+    warnings = tuple(worst_first([*cautions, *report.warnings, *inputs.warnings]))
+    shown, settings = report.highlights, inputs.options.values
+    shown = replace(
+        shown,
+        date=shown.date or settings.get(VALUATION_DATE.name),
+        currency=shown.currency or settings.get("currency") or "",
+    )
+    record = record_sheet(study, inputs, warnings, overrides, shown)
+    return replace(report, sheets=(*report.sheets, record), warnings=warnings, highlights=shown)
 
 
-def record_sheet(study: Study, inputs: Inputs, warnings: Sequence[str], overrides: Sequence[str]) -> Sheet:
+def record_sheet(
+    study: Study, inputs: Inputs, warnings: Sequence[str], overrides: Sequence[str], shown: Highlights
+) -> Sheet:
     options = inputs.options
     figures = (
         Figure("Study", study.name),
         Figure(VERSION, __version__),
         Figure(FORMAT, RECORD_FORMAT, COUNT),
-        Figure("Run at", f"{datetime.datetime.now(datetime.UTC):%Y-%m-%d %H:%M:%S} UTC"),
+        Figure(RUN_AT, f"{datetime.datetime.now(datetime.UTC):%Y-%m-%d %H:%M:%S} UTC"),
         Figure("Seed", options.values.get(SEED.name, "none used"), "0"),
+        Figure("Valuation date", shown.date or "not set"),
+        Figure("Currency", shown.currency or "not stated"),
     )
     settings = [
         (name, describe(value) or "(not set)", "given" if name in options.places else "default")

@@ -1,23 +1,55 @@
 """What a study returns: sheets of figures, charts and tables, with no position or colour in them."""
 
+import datetime
 from collections.abc import Callable, Iterable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any, Literal
 
 from xlratesuite.tables.cells.results import TEXT, plain, plain_rows
 
+AMBER_SHARE = 0.8  # of a limit, where no amber level is given
+
+
+class Red(str):
+    """Words that report a breach: a cell that holds them is red, and such a warning comes first."""
+
+
+class Amber(str):
+    """Words that report a near miss."""
+
+
+class Green(str):
+    """Words that report a limit kept."""
+
+
+def worst_first(warnings: Iterable[str]) -> list[str]:
+    return sorted(dict.fromkeys(warnings), key=lambda one: (type(one) is not Red, type(one) is not Amber))
+
 
 @dataclass(frozen=True)
 class Figure:
-    """One labelled value. The label is the same in every run; what varies goes in the note."""
+    """One labelled value. The label is the same in every run; what varies goes in the note.
+
+    Only the Summary shows `limit` and `status`.
+    """
 
     label: str
     value: Any
     format: str = TEXT
     note: str = ""
+    limit: float | None = None
+    status: str = ""
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "value", plain(self.value))
+
+    def against(self, limit: float | None, breach: str = "breach") -> "Figure":
+        """With its limit, which it may reach but not pass, and a word for where it stands."""
+        if limit is None or not isinstance(self.value, float | int):
+            return self
+        near = self.value > AMBER_SHARE * limit
+        status = Red(breach) if self.value > limit else Amber("near") if near else Green("within")
+        return replace(self, limit=float(limit), status=status)
 
 
 @dataclass(frozen=True)
@@ -70,20 +102,26 @@ class Table:
 
 @dataclass(frozen=True)
 class Chart:
-    """A native chart of columns, named by their labels, of a table on any sheet of the report.
+    """A native chart of a table's columns, named by their labels.
 
     `line` joins the points (`x` may be numbers, dates or text), and leaves the series in `points` unjoined.
-    `fan` is a line chart of quantiles, lowest first, in shades of one colour. The others are bars.
+    `fan` is a line chart of quantiles, lowest first, in shades of one colour. `histogram` takes the middles
+    of equal bins and one series. `waterfall` takes labels and one series of steps, of which the rows named
+    in `totals` stand on zero. The others are bars. A table that is on no sheet is written below the chart's.
     """
 
     title: str
-    kind: Literal["line", "fan", "column", "stacked"]
+    kind: Literal["line", "fan", "column", "stacked", "histogram", "waterfall"]
     table: Table
     x: str
     series: Sequence[str]
     y_title: str = ""
     points: Sequence[str] = ()
     paired: bool = False  # series go in twos, each of one colour
+    limits: Sequence[str] = ()  # of the series, those drawn dashed: in steps, each value holding up to its x
+    levels: Sequence[tuple[str, float]] = ()  # labelled level lines, such as 15% of Tier 1
+    marks: Sequence[tuple[str, float]] = ()  # labelled upright lines on a numeric x, such as the VaR
+    totals: Sequence[str] = ()
 
 
 @dataclass(frozen=True)
@@ -102,12 +140,28 @@ class Sheet:
 
 
 @dataclass(frozen=True)
+class Highlights:
+    """A study's part of the Summary, which all of a workbook's studies share on one page.
+
+    The Summary draws two charts: the studies' first ones, then their second ones. The date and the currency
+    head every result sheet; left out, they are the settings `valuation_date` and `currency`.
+    """
+
+    figures: Sequence[Figure] = ()
+    charts: Sequence[Chart] = ()
+    tables: Sequence[Table] = ()
+    date: datetime.date | None = None
+    currency: str = ""
+
+
+@dataclass(frozen=True)
 class Report:
     """The first sheet's figures are the headline. `saves` write files, once the run has succeeded."""
 
     sheets: Sequence[Sheet]
     warnings: Sequence[str] = ()
     saves: Sequence[Callable[[], object]] = ()
+    highlights: Highlights = Highlights()
 
     @property
     def headline(self) -> Sequence[Figure]:

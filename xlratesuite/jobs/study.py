@@ -35,6 +35,7 @@ class Inputs:
     folder: Path = Path()  # where a file name in a setting starts from
     scheduler: str | None = None  # the address of a Dask scheduler
     _read: dict[str, Read[Any] | InputError] = field(default_factory=dict)
+    _checked: dict[str, tuple[str, ...]] = field(default_factory=dict)  # each study's problems
 
     @classmethod
     def of(cls, options: Options, **tables: Cells | None) -> "Inputs":
@@ -103,22 +104,34 @@ class Study:
     def all_inputs(self) -> tuple[Input[Any], ...]:
         return (*self.inputs, *self.optional)
 
+    @property
+    def _only_with(self) -> tuple[Input[Any], ...]:
+        return self.only_with if isinstance(self.only_with, tuple) else (self.only_with,)
+
+    @property
+    def needs(self) -> tuple[Input[Any], ...]:
+        return (*self.inputs, *self._only_with)
+
     def lacking(self, inputs: Inputs) -> list[str]:
         """The names of the `only_with` tables that are empty."""
-        needed = self.only_with if isinstance(self.only_with, tuple) else (self.only_with,)
+        needed = self._only_with
         return [
             one.name for one in needed if not (inputs.has(one) or (one.unless and inputs.options[one.unless]))
         ]
 
     def problems(self, inputs: Inputs) -> Problems:
-        """Everything that is wrong with the inputs, without running."""
+        """Everything that is wrong with the inputs, without running. The same inputs are checked once."""
         problems = Problems()
+        if self.name in inputs._checked:
+            problems.add(InputError(*inputs._checked[self.name]))
+            return problems
         for wanted in (*self.inputs, *filter(inputs.has, self.optional)):
             with problems.gather():
                 inputs.reading(wanted)
         if self.check:
             with problems.gather():
                 self.check(inputs)
+        inputs._checked[self.name] = problems.found
         return problems
 
 

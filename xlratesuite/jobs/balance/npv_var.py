@@ -6,7 +6,7 @@ from xlratesuite.errors import located
 from xlratesuite.jobs.balance import inputs as balance
 from xlratesuite.jobs.balance.options import PROXY_DEGREE, PROXY_TENOR
 from xlratesuite.jobs.balance.results import outside_cautions
-from xlratesuite.jobs.distribution import histogram
+from xlratesuite.jobs.distribution import distribution, histogram
 from xlratesuite.jobs.report import Chart, Figure, Report, Sheet, Table
 from xlratesuite.jobs.shocks import inputs as shared
 from xlratesuite.jobs.shocks.gap_var import scenario_chart
@@ -115,8 +115,11 @@ def _run(inputs: Inputs, progress: Progress) -> Report:
         ],
         "The losses are under the one scenario that gives the VaR, and add up to it.",
     )
+    losses = "Distribution of the loss", "Loss", full.losses, amount
     charts = (
-        histogram("Distribution of the loss", "Loss", full.losses, amount),
+        histogram(
+            *losses, ("VaR", full.var(level)), ("Expected shortfall", float(tail_mean(full.losses, level)))
+        ),
         scenario_chart(shocks, path),
     )
     first = Sheet(
@@ -124,7 +127,7 @@ def _run(inputs: Inputs, progress: Progress) -> Report:
         "Value at risk by full revaluation",
         figures,
         charts,
-        (positions, *(chart.table for chart in charts)),
+        (positions, distribution(*losses), charts[1].table),
     )
     warnings = [*sheet.shock_cautions(shocks, level), *outside_cautions(proxy, level), *shocks.warnings]
     return Report((first, _proxy_sheet(proxy, full, level, pasted is not None)), warnings)

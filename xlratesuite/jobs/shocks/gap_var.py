@@ -5,7 +5,7 @@ import numpy as np
 from xlratesuite.arrays import Floats
 from xlratesuite.errors import Problems, located
 from xlratesuite.jobs.balance.options import CURRENCY, REGIME
-from xlratesuite.jobs.distribution import histogram
+from xlratesuite.jobs.distribution import distribution, histogram
 from xlratesuite.jobs.report import Chart, Figure, Report, Sheet, Table
 from xlratesuite.jobs.shocks import inputs as shared
 from xlratesuite.jobs.shocks import sheets
@@ -115,9 +115,9 @@ def _summary(result: GapVar, shocks: CurveMoves, basel: Floats, options: Options
         f"Losses under the {rules}.",
     )
     parts, at_var = _contributions(result, amount), scenario_chart(shocks, result.path)
-    losses = histogram("Distribution of the loss", "Loss", result.losses, amount)
+    losses = "Distribution of the loss", "Loss", result.losses, amount
     charts = (
-        losses,
+        histogram(*losses, ("VaR", result.var), ("Expected shortfall", result.shortfall)),
         Chart(
             "VaR by maturity", "stacked", parts, "Maturity", ["Nominal VaR", "Real VaR"], "Part in the VaR"
         ),
@@ -125,7 +125,11 @@ def _summary(result: GapVar, shocks: CurveMoves, basel: Floats, options: Options
         Chart("Basel scenarios", "column", standard, "Scenario", ["Nominal gaps", "Inflation gaps"], "Loss"),
     )
     return Sheet(
-        "Gap VaR", "Gap value at risk", figures, charts, (standard, parts, at_var.table, losses.table)
+        "Gap VaR",
+        "Gap value at risk",
+        figures,
+        charts,
+        (standard, parts, at_var.table, distribution(*losses)),
     )
 
 

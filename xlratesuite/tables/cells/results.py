@@ -10,10 +10,15 @@ import numpy as np
 
 from xlratesuite.tables.cells import Cell, Read, Rows
 
+
+class Amount(str):
+    """The number format of money, which a workbook may show in thousands or millions."""
+
+
 # Excel number formats. A column in basis points holds basis points and says so in its label.
 TEXT = "General"
 COUNT = "#,##0"
-MONEY = "#,##0"
+MONEY = Amount("#,##0")
 NUMBER = "#,##0.00"
 BASIS_POINTS = "#,##0.0"
 YEARS = "0.00"
@@ -76,7 +81,14 @@ def money(*amounts: Any) -> str:
     """The format that shows at least four digits of the largest amount, be the unit one or a billion."""
     size = max(float(np.nanmax(np.abs(one), initial=0.0)) for one in amounts)
     decimals = min(max(0, 3 - math.floor(math.log10(size))), 6) if size else 0
-    return MONEY + ("." + "0" * decimals if decimals else "")
+    return Amount(MONEY + ("." + "0" * decimals if decimals else ""))
+
+
+def in_multiples(number_format: str, thousands: int) -> str:
+    """An amount's format in thousands (1) or millions (2), marked k or m. The cell keeps every digit."""
+    if not thousands or not isinstance(number_format, Amount):
+        return number_format
+    return f'#,##0.{"0" * thousands}{"," * thousands}" {"km"[thousands - 1]}"'
 
 
 def serial(date: datetime.date) -> float:
@@ -90,6 +102,8 @@ def render(value: Value, number_format: str) -> str:
         return "" if value is None else str(value)
     if "0" not in number_format:
         return f"{value:.10g}"
+    if multiple := re.fullmatch(r'(.*0)(,+)"(.*)"', number_format):
+        return render(value / 1000 ** len(multiple[2]), multiple[1]) + multiple[3]
     decimals = re.search(r"\.([0#]+)", number_format)
     kind = "%" if "%" in number_format else "E" if "E+" in number_format else "f"
     return f"{value:{',' if ',' in number_format else ''}.{len(decimals[1]) if decimals else 0}{kind}}"

@@ -1,0 +1,126 @@
+"""A replayed table against the saved one: the cells that differ, by rounding or by more."""
+
+import datetime
+import re
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, field
+
+from xlratesuite.jobs.report import Table
+from xlratesuite.tables.cells import Cell, Cells
+from xlratesuite.tables.cells.parsers import shown
+from xlratesuite.tables.cells.results import Value, serial
+
+# Shares of a cell's scale. A spreadsheet saves 15 digits, and another processor or library moves a fit near
+# 1e-8; an edit of one part in 100,000 must still show.
+SAME, ROUNDING = 1e-9, 2e-6
+# A figure that is all that is left of a cancellation is judged against its like, or against a double's noise.
+_CANCELLED, _NOISE = 1e-7, 1e-14
+_NUMBER = re.compile(r"(\d[\d,]*\.\d+|\d{1,3}(?:,\d{3})+)")
+
+
+@dataclass(frozen=True)
+class Difference:
+    """`cell` is `sheet: table: row: column`, as a `Correction` names it. `size` is a share of its scale."""
+
+    cell: str
+    text: str
+    size: float = float("inf")
+
+
+@dataclass
+class Comparison:
+    """A later release may add tables, columns and labelled rows, and reword text."""
+
+    same_release: bool
+    numbers: int = 0
+    differences: list[Difference] = field(default_factory=list)
+    roundings: list[Difference] = field(default_factory=list)
+
+    def add(self, sheet: str, table: Table, cells: Cells | None) -> None:
+        if cells is None or cells.is_blank:
+            if self.same_release or cells is not None:
+                missing = f"table {table.title} of sheet {sheet} is missing from the results"
+                self.differences.append(Difference(f"{sheet}: {table.title}: : ", missing))
+            return
+        rows, formats = self._aligned(table, cells)
+        scales = _scales(rows, formats)
+        for r, c, old, new in _side_by_side(cells, rows):
+            self.numbers += isinstance(old, float)
+            if old == new or (isinstance(old, str) and not self.same_release):
+                continue
+            largest = scales.get(formats[r][c], 0.0) if new is not None else 0.0
+            size = _size(old, new, largest, on_its_own=bool(table.row_formats))
+            if size > SAME:
+                labels = (shown(_at(cells.rows, r, 0)), shown(_at(cells.rows, 0, c)))
+                text = (
+                    f"{cells.where(r, c).partition('cell ')[2]} holds {_digits(old)}; the replay gives"
+                    f" {_digits(new)}"
+                )
+                found = Difference(": ".join((sheet, table.title, *labels)), text, size)
+                (self.roundings if size <= ROUNDING else self.differences).append(found)
+
+    def _aligned(self, table: Table, cells: Cells) -> tuple[list[Sequence[Value]], list[Sequence[str]]]:
+        """The replay's values and formats: by place, or across releases by header and figure label."""
+        header = [column.label for column in table.columns]
+        rows: list[Sequence[Value]] = [header, *table.rows]
+        by_column = [column.format for column in table.columns]
+        formats: list[Sequence[str]] = [by_column] * len(rows)
+        if table.row_formats:
+            formats[1:] = [[one] * len(header) for one in table.row_formats]
+        if self.same_release:
+            return rows, formats
+        places: Sequence[int | None] = range(len(rows))
+        if table.row_formats:
+            by_label = {row[0]: r for r, row in enumerate(rows)}
+            places = [by_label.get(row[0]) for row in cells.rows]
+        columns = [header.index(str(old)) if old in header else None for old in cells.rows[0]]
+        return (
+            [[None if r is None or c is None else rows[r][c] for c in columns] for r in places],
+            [[formats[r or 0][c or 0] for c in columns] for r in places],
+        )
+
+
+def _at(rows: Sequence[Sequence[Value]], r: int, c: int) -> Value:
+    return rows[r][c] if r < len(rows) and c < len(rows[r]) else None
+
+
+def _side_by_side(cells: Cells, rows: Sequence[Sequence[Value]]) -> Iterator[tuple[int, int, Cell, Value]]:
+    for r in range(max(cells.height, len(rows))):
+        for c in range(max(cells.width, len(rows[0]))):
+            yield r, c, _at(cells.rows, r, c), _at(rows, r, c)
+
+
+def _scales(rows: Sequence[Sequence[Value]], formats: Sequence[Sequence[str]]) -> dict[str, float]:
+    """The table's largest number in each format, which stands for its unit. Counts set no scale."""
+    scales: dict[str, float] = {}
+    for row, row_formats in zip(rows, formats, strict=True):
+        for value, number_format in zip(row, row_formats, strict=True):
+            if type(value) is float and abs(value) > scales.get(number_format, 0.0):
+                scales[number_format] = abs(value)
+    return scales
+
+
+def _size(old: Cell, new: Value, largest: float, on_its_own: bool) -> float:
+    """How far apart they are, as a share of the table's scale; of its own size, for a labelled figure."""
+    first, second = (serial(value) if isinstance(value, datetime.date) else value for value in (old, new))
+    if not (isinstance(first, float | int) and isinstance(second, float | int)):
+        return _text_size(shown(first), shown(second))
+    if type(new) is not float:  # a date or a count
+        return 0.0 if first == second else float("inf")
+    scale = max(abs(second), largest * (_CANCELLED if on_its_own else 1.0))
+    return 0.0 if abs(first - second) <= _NOISE else abs(first - second) / scale if scale else float("inf")
+
+
+def _text_size(old: str, new: str) -> float:
+    """A note that quotes a rounded number may be one off in that number's last digit."""
+    first, second = (_NUMBER.split(" ".join(text.split())) for text in (old, new))
+    if first == second:
+        return 0.0
+    if first[::2] != second[::2]:
+        return float("inf")
+    digits = [[int(re.sub(r"\D", "", number)) for number in parts[1::2]] for parts in (first, second)]
+    return 2 * SAME if all(abs(a - b) <= 1 for a, b in zip(*digits, strict=True)) else float("inf")
+
+
+def _digits(value: Value) -> str:
+    return f"{value:.12g}" if isinstance(value, float) else shown(value) or "nothing"

@@ -1,0 +1,81 @@
+"""Results that are already in a workbook, and what has changed in the inputs since they were made."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+from xlratesuite.errors import InputError
+from xlratesuite.excel.book import Book, BookInputs
+from xlratesuite.excel.layout import FIGURES, result_name
+from xlratesuite.jobs import record
+from xlratesuite.jobs.report import Highlights, Sheet
+from xlratesuite.jobs.study import Study
+from xlratesuite.tables.cells import Cells
+from xlratesuite.tables.cells.parsers import shown
+from xlratesuite.tables.cells.results import Value
+
+
+class Results:
+    """The tables of a results workbook, found by their defined names."""
+
+    def __init__(self, book: Book) -> None:
+        self.book, self.names = book, book.names()
+        self.sheets: dict[str, Cells] = {}
+
+    def table(self, sheet: str, title: str) -> Cells | None:
+        area = self.names.get(result_name(sheet, title))
+        if area is None:
+            return None
+        if area.sheet not in self.sheets:
+            self.sheets[area.sheet] = self.book.sheet(area.sheet)
+        return self.sheets[area.sheet].part(
+            slice(area.top, area.bottom + 1), slice(area.left, area.right + 1)
+        )
+
+    def of_record(self, study: Study, title: str) -> dict[str, str]:
+        """The first two columns of one table of the study's record; nothing if it was not run."""
+        cells = self.table(record.record_sheet_name(study), title)
+        return pairs(cells.rows[1:]) if cells else {}
+
+    def studies(self, book: BookInputs) -> list[Study]:
+        return [study for study in book.studies if self.of_record(study, FIGURES)]
+
+    def as_run(self, book: BookInputs, study: Study) -> BookInputs:
+        """The workbook with the settings that the shell was given for that run."""
+        overrides = tuple(self.of_record(study, record.OVERRIDES))
+        return book if overrides == tuple(book.overrides) else replace(book, overrides=overrides)
+
+    def changes(self, study: Study, now: Sheet, title: str) -> list[tuple[str, str, str]]:
+        """Each key with its old and new value. A key that the record lacks is a later release's."""
+        new = pairs(next(table.rows for table in now.tables if table.title == title))
+        old = self.of_record(study, title)
+        return [(key, value, new[key]) for key, value in old.items() if new.get(key, value) != value]
+
+
+def pairs(rows: Sequence[Sequence[Value]]) -> dict[str, str]:
+    return {shown(row[0]): shown(row[1]) if len(row) > 1 else "" for row in rows}
+
+
+def record_now(book: BookInputs, study: Study) -> Sheet:
+    """The record that a run would write today, without running."""
+    return record.record_sheet(study, book.inputs(study), (), (), Highlights())
+
+
+def changed_since(book: BookInputs, results: Results, study: Study) -> list[str]:
+    """The inputs and the settings that are no longer as the study's record has them."""
+    try:
+        now = record_now(results.as_run(book, study), study)
+    except InputError:
+        return ["the settings"]
+    return [
+        key for title in (record.INPUTS, record.SETTINGS) for key, _, _ in results.changes(study, now, title)
+    ]
+
+
+def stale_warning(study: Study, changed: Sequence[str]) -> str:
+    return f"{study.label} is older than its inputs, changed since: {', '.join(changed)}. Run it again."
+
+
+def stale_warnings(book: BookInputs, saved: Book) -> list[str]:
+    results = Results(saved)
+    changes = ((study, changed_since(book, results, study)) for study in results.studies(book))
+    return [stale_warning(study, changed) for study, changed in changes if changed]
