@@ -7,6 +7,7 @@ from hypothesis import strategies as st
 from tests.models.shocks.support import gaussian_pair, history_of, real_history
 from xlratesuite import InputError
 from xlratesuite.market.bootstrap import bootstrap
+from xlratesuite.market.curve_instruments import Quote, in_tenors
 from xlratesuite.market.curve_shapes import curve_shapes
 from xlratesuite.market.history_checks import findings
 from xlratesuite.market.nelson_siegel import fit_betas, loadings
@@ -65,7 +66,8 @@ def test_par_history_is_the_bootstrap_of_each_date(level, slope, frequency):
     zeros = par_to_zero(history_of(par, tenors), frequency).values
     for quotes, found in zip(par, zeros, strict=True):
         quoted = np.isfinite(quotes)
-        expected = bootstrap(tenors[quoted], quotes[quoted], fixed_frequency=frequency).rates
+        swaps = [Quote("swap", *pair) for pair in zip(quotes[quoted], tenors[quoted], strict=True)]
+        expected = bootstrap([in_tenors(one, fixed_frequency=frequency) for one in swaps]).rates
         assert found[quoted] == pytest.approx(expected, abs=1e-12)
         assert np.isnan(found[~quoted]).all()
 

@@ -9,6 +9,7 @@ from tests.models.g2pp.test_pricing import OIS, SLOPED
 from xlratesuite import InputError
 from xlratesuite.market.bootstrap import bootstrap
 from xlratesuite.market.curve import Curve
+from xlratesuite.market.curve_instruments import Quote, in_tenors
 from xlratesuite.market.tenor import period_times, tenor_label
 
 
@@ -38,8 +39,8 @@ def test_compounding_matches_quantlib(compounding, theirs, rate):
 @pytest.mark.parametrize("discount", [None, OIS])
 def test_a_bootstrapped_curve_reprices_its_quotes_in_quantlib(frequency, discount):
     times, rates = [0.25, 1, 2, 5, 10, 30], [-0.004, -0.002, 0.001, 0.008, 0.015, 0.014]
-    deposits = [time <= 1 for time in times]
-    curve = bootstrap(times, rates, deposits, fixed_frequency=frequency, discount_curve=discount)
+    quotes = [Quote("swap" if t > 1 else "deposit", r, t) for t, r in zip(times, rates, strict=True)]
+    curve = bootstrap([in_tenors(one, fixed_frequency=frequency) for one in quotes], discount)
     assert curve.discount([0.25, 1]) == pytest.approx([1 / (1 - 0.001), 1 / (1 - 0.002)], rel=1e-14)
     for time, rate in zip(times[2:], rates[2:], strict=True):
         swap = quantlib.swap(curve, 0, time, rate, frequency=frequency, discount=discount)
@@ -48,7 +49,9 @@ def test_a_bootstrapped_curve_reprices_its_quotes_in_quantlib(frequency, discoun
 
 def test_a_quote_that_no_curve_reprices_is_named():
     with pytest.raises(InputError, match="B3: no discount factor reprices the 30Y"):
-        bootstrap([29, 30], [0.01, 0.3], sources=["B2", "B3"])
+        bootstrap(
+            [in_tenors(Quote("swap", 0.01, 29.0)), in_tenors(Quote("swap", 0.3, 30.0))], sources=["B2", "B3"]
+        )
 
 
 def test_tenor_labels_and_stubs():

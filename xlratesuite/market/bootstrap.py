@@ -1,59 +1,57 @@
-"""A curve from deposit and par swap rates, pillar by pillar, so that it reprices every quote."""
+"""A curve from quoted instruments, pillar by pillar, so that it reprices every one."""
 
+import itertools
 from collections.abc import Sequence
 
 import numpy as np
 
 from xlratesuite.errors import InputError
 from xlratesuite.market.curve import Curve
-from xlratesuite.market.swap_rates import SwapMarket
-from xlratesuite.market.tenor import tenor_label
+from xlratesuite.market.curve_instruments import Instrument
+from xlratesuite.market.tenor import SAME_TIME, tenor_label
 
 # The forward rate between two pillars is searched between these.
 _LOWEST_FORWARD, _HIGHEST_FORWARD = -0.5, 3.0
 
 
 def bootstrap(
-    times: Sequence[float],
-    rates: Sequence[float],
-    deposits: Sequence[bool] | None = None,
-    *,
-    fixed_frequency: int = 1,
-    float_frequency: int = 2,
-    discount_curve: Curve | None = None,
-    sources: Sequence[str] | None = None,
+    instruments: Sequence[Instrument], discounting: Curve | None = None, sources: Sequence[str] | None = None
 ) -> Curve:
-    """The curve on which each quote is at par. `times` increase; `sources` name the quotes in errors.
+    """The curve on which each instrument is at par, with a pillar at each one's last date, in any order.
 
-    A deposit pays simple interest at its end. A quote not marked as one is a swap, which is the same thing
-    when it has a single coupon. With `discount_curve`, the result is the forwarding curve.
+    With `discounting`, the result is a projection curve. `sources` name the quotes in errors.
     """
     from scipy.optimize import brentq
 
+    if not instruments:
+        raise InputError("A curve needs at least one quote.")
+    names = sources or [f"quote {place + 1}" for place in range(len(instruments))]
+    order = sorted(range(len(instruments)), key=lambda place: instruments[place].end)
+    for one, other in itertools.pairwise(order):
+        if instruments[other].end - instruments[one].end < SAME_TIME:
+            raise InputError(
+                f"{names[other]}: ends on the same day as {names[one]}, so the two are duplicates. Keep one."
+            )
+    times = np.array([instruments[place].end for place in order])
     logs: list[float] = []
 
     def curve_with(forward: float) -> Curve:
         known = len(logs)
         start, log = (times[known - 1], logs[-1]) if known else (0.0, 0.0)
-        pillars = np.asarray(times[: known + 1], dtype=float)
+        pillars = times[: known + 1]
         return Curve(pillars, -np.array([*logs, log - forward * (pillars[-1] - start)]) / pillars)
 
-    def miss(forward: float, index: int) -> float:
-        curve = curve_with(forward)
-        if deposits is not None and deposits[index]:
-            return float(curve.forward_rate(0.0, curve.end)) - rates[index]
-        market = SwapMarket(curve, discount_curve, fixed_frequency, float_frequency)
-        return market.swap(0.0, curve.end).rate - rates[index]
+    def miss(forward: float, instrument: Instrument) -> float:
+        return instrument.par_rate(curve_with(forward), discounting) - instrument.rate
 
-    if not len(times):
-        raise InputError("A curve needs at least one quote.")
-    for index, time in enumerate(times):
-        if not miss(_LOWEST_FORWARD, index) < 0 < miss(_HIGHEST_FORWARD, index):
-            where = f"{sources[index]}: " if sources else ""
+    for place in order:
+        instrument = instruments[place]
+        if not miss(_LOWEST_FORWARD, instrument) < 0 < miss(_HIGHEST_FORWARD, instrument):
             raise InputError(
-                f"{where}no discount factor reprices the {tenor_label(time)} rate of {rates[index]:.4%} "
-                "after the shorter quotes. Check this rate, its neighbours and the unit."
+                f"{names[place]}: no discount factor reprices the {tenor_label(instrument.end)} rate of"
+                f" {instrument.rate:.4%} after the shorter quotes. Check this rate, its neighbours and"
+                " the unit."
             )
-        curve = curve_with(brentq(miss, _LOWEST_FORWARD, _HIGHEST_FORWARD, args=(index,), xtol=1e-15))
-        logs.append(-time * float(curve.rates[-1]))
+        curve = curve_with(brentq(miss, _LOWEST_FORWARD, _HIGHEST_FORWARD, args=(instrument,), xtol=1e-15))
+        logs.append(-instrument.end * float(curve.rates[-1]))
     return curve

@@ -74,6 +74,19 @@ class Market:
             spots={(one or currency, two or currency): rate for (one, two), rate in self.spots.items()},
         )
 
+    def joined(self, other: "Market") -> "Market":
+        """With the curves and exchange rates of other currencies, which were given apart."""
+        if twice := [one for one in other.currencies if one in self.currencies]:
+            role = "is the reporting currency" if twice[0] == self.currency else "has a curve in the market"
+            raise InputError(f"{twice[0]} {role}, and is among the other currencies too. Change one.")
+        spots = {(one, two or self.currency): rate for (one, two), rate in other.spots.items()}
+        return replace(
+            self,
+            curves={**self.curves, **other.curves},
+            spots={**self.spots, **spots},
+            dated=self.dated + other.dated,
+        )
+
     def discounting_name(self, currency: str | None = None) -> str:
         """The currency's own curve, else its overnight index's, else the only one that it has."""
         currency = currency or self.currency

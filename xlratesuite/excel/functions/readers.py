@@ -7,13 +7,13 @@ from xlratesuite.tables.cells import Cells, Rows
 from xlratesuite.tables.cells.options import Options
 from xlratesuite.tables.cells.parsers import FIXED_FREQUENCY
 from xlratesuite.tables.market.curve import read_curve
-from xlratesuite.tables.market.curve_options import CHOSEN, CURVE_HEADER, CURVE_HELP, CURVE_OPTIONS
+from xlratesuite.tables.market.curve_options import CHOSEN, CURVE_HEADER, CURVE_HELP, ONE_CURVE_OPTIONS
 from xlratesuite.tables.market.history import HISTORY_HELP, HISTORY_OPTIONS, read_history
 
 
 @worksheet_function(
     arguments={"curve": CURVE_HELP},
-    options=(*CURVE_OPTIONS, FIXED_FREQUENCY),
+    options=(*ONE_CURVE_OPTIONS, FIXED_FREQUENCY),
     example=Example(([["1Y", 3.0], ["2Y", 3.0]], "curve_type=par"), math.log(1.03), at=(2, 1)),
 )
 def CURVE_READ(curve: Cells, options: Options) -> Rows:

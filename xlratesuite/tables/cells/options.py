@@ -71,6 +71,10 @@ class Options:
         """The name under which the user sets this option; use it in messages."""
         return self.prefix + option.name
 
+    def declares(self, option: Option[Any]) -> bool:
+        """For a reader that several jobs share, of which only some offer this option."""
+        return self.key(option) in self.values
+
     def given(self, option: Option[Any]) -> bool:
         return self.key(option) in self.places
 

@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from xlratesuite.errors import InputError
 from xlratesuite.tables.cells.headers import says, stated_in
 from xlratesuite.tables.cells.options import Options
 from xlratesuite.tables.cells.units import stated_unit
@@ -11,25 +12,21 @@ from xlratesuite.tables.market.curve_options import (
     UNIT,
 )
 from xlratesuite.tables.market.curve_quotes import KINDS, Quotes
+from xlratesuite.tables.market.strip import FORWARD_WORDS
 
-_DEPOSIT, _SWAP = "deposits?|depo|depots?|cash|mm|money_market|libor|euribor", "swaps?|irs|ois"
-_FORWARD = "forwards?|fwds?|fras?|futures?"
-
-
-def instruments(quotes: Quotes) -> list[str | None]:
-    """What each quote's own row calls it, or else the one-word heading of its section."""
-    words = {"forward": _FORWARD, "swap": _SWAP, "deposit": _DEPOSIT}
-    names, section = [], None
-    for row in quotes.layout.cells.rows:
-        texts = [cell for cell in row if isinstance(cell, str) and len(cell) < 20]
-        name = stated_in(texts, words)
-        if name and len(row) - row.count(None) == 1 and says(texts[0], "^(deposits|depots|swaps|futures)$"):
-            section = name
-        names.append(name or section)
-    return [names[r] for r, _ in quotes.numbers.places]
+_KNOWN = "Write deposit, fra, future, swap, ois or zero."
 
 
-def curve_kind(quotes: Quotes, options: Options) -> str:
+def curve_kind(quotes: Quotes, options: Options, in_market: bool = False) -> str:
+    """`par` stands for quoted instruments of any kind. In a market table, only a column names them."""
+    strip, kinds = quotes.layout.strip, {mark.kind for mark in quotes.marks} - {None}
+    has_column, doubts = (strip.has_column, strip.doubts) if strip else (False, ())
+    if in_market and not has_column:
+        kinds &= {"fra"}
+    if in_market and kinds and len(quotes.layout.columns) == 1:
+        if doubts:
+            raise InputError(*(f"{doubt} {_KNOWN}" for doubt in doubts))
+        return "zero" if kinds == {"zero"} else "par"
     if given := options[CURVE_TYPE]:
         return given
     cells, key, values = quotes.layout.cells, options.key(CURVE_TYPE), quotes.numbers.values
@@ -37,26 +34,29 @@ def curve_kind(quotes: Quotes, options: Options) -> str:
     for label in quotes.labels:
         if stated := stated_in([label], KINDS):
             break
-        if says(label, _FORWARD) and not says(label, "forward_?(ing|curve)"):
+        if says(label, FORWARD_WORDS) and not says(label, "forward_?(ing|curve)"):
             raise cells.table_error(
                 f"is headed '{label}', and forward rates are not read. Give the spot curve, or set {key}=zero"
                 " if it is one."
             )
+    if doubts and stated in (None, "par"):
+        raise InputError(*(f"{doubt} {_KNOWN} Or set {key} to par or zero for all." for doubt in doubts))
     if stated in ("par", "discount"):
         return stated
     swaps = any(says(label, "^([a-z]{3}_)?(swaps?|irs)(_[0-9]+m)?$") for label in quotes.labels)
-    if not stated and (swaps or any(instruments(quotes))):
+    if not stated and (swaps or kinds - {"zero"}):
         return "par"
     # Zero-coupon names a bond's price as well as its rate.
     called_rates = any(says(label, "rates?|taux|yields?|spot") for label in quotes.labels[:1])
-    settled_so = (stated and called_rates) or options.given(UNIT) or stated_unit(quotes.labels)
+    settled_so = ((stated or in_market) and called_rates) or options.given(UNIT) or stated_unit(quotes.labels)
     if not settled_so and _may_be_discounts(quotes, called_rates):
         raise quotes.numbers.error(
             0,
             f"{values[0]:g} and the values after it may be discount factors or rates. Set"
             f" {key}=discount or {key}=zero.",
         )
-    return "zero"
+    own = [label for label in quotes.labels if label not in quotes.layout.titles]
+    return "par" if not (stated or kinds) and any(says(label, "ois") for label in own) else "zero"
 
 
 def _may_be_discounts(quotes: Quotes, called_rates: bool) -> bool:
@@ -74,12 +74,12 @@ def _may_be_discounts(quotes: Quotes, called_rates: bool) -> bool:
 
 def may_be_par(quotes: Quotes, options: Options) -> tuple[str, ...]:
     """A swap curve, or quotes by ticker, are more often par rates than zero rates."""
-    if options[CURVE_TYPE] or stated_in(quotes.labels, KINDS):
+    if options[CURVE_TYPE] or stated_in(quotes.labels, KINDS) or quotes.marks[0].kind == "zero":
         return ()
     layout, key = quotes.layout, options.key(CURVE_TYPE)
     pillar = layout.cells.rows[max(layout.pillars)][layout.pillar_column]
     by_ticker = parse_tenor(pillar) is None and parse_date(pillar) is None
-    if not (by_ticker or any(says(label, "swaps?|irs") for label in quotes.labels)):
+    if not (by_ticker or any(says(label, "swaps?|irs|ois") for label in quotes.labels)):
         return ()
     return layout.cells.table_error(
         f"was read as zero rates, and may hold par rates. Set {key}=par or {key}=zero."

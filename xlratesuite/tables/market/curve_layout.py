@@ -33,6 +33,7 @@ from xlratesuite.tables.cells.values import (
     tidy,
 )
 from xlratesuite.tables.market.margins import turned, without_facts
+from xlratesuite.tables.market.strip import Strip, read_strip
 
 Pillar = float | datetime.date
 
@@ -49,6 +50,7 @@ class CurveLayout:
     columns: dict[int, list[str]]
     titles: list[str]
     warnings: tuple[str, ...]
+    strip: Strip | None = None
 
 
 def _is_label(cell: Cell) -> bool:
@@ -152,11 +154,16 @@ def _with_units_joined(cells: Cells) -> Cells:
     )
 
 
-def find_curve(cells: Cells) -> CurveLayout:
+def find_curve(cells: Cells, today: datetime.date | None = None) -> CurveLayout:
     if cells.is_blank:
         raise cells.table_error("is empty. Give two columns: tenors such as 6M and 10Y, then rates.")
-    cells = _with_units_joined(without_facts(cells))
-    return _down(*turned(cells)) if _runs_across(cells) else _down(cells, [])
+    cells = without_facts(cells)
+    joined = _with_units_joined(cells)
+    cells, around = turned(joined) if _runs_across(joined) else (cells, [])
+    strip = read_strip(cells, today)
+    return replace(
+        _down(strip.cells if cells.flipped else _with_units_joined(strip.cells), around), strip=strip
+    )
 
 
 def with_own_pillars(layout: CurveLayout, column: int) -> CurveLayout:
@@ -171,7 +178,7 @@ def with_own_pillars(layout: CurveLayout, column: int) -> CurveLayout:
             own = _down(
                 replace(cells, rows=tuple((None,) * c + row[c:] for row in cells.rows)), layout.titles, c
             )
-            return own if column in own.columns else layout
+            return replace(own, strip=layout.strip) if column in own.columns else layout
     return layout
 
 

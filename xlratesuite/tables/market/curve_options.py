@@ -8,7 +8,9 @@ from xlratesuite.tables.cells.options import Option, prefixed
 from xlratesuite.tables.cells.parsers import DATE_ORDER, choice, day, text
 from xlratesuite.tables.cells.units import unit_choice
 
-CURVE_HELP = "Tenors, and beside them zero rates, par rates or discount factors."
+CURVE_HELP = (
+    "Tenors, and beside them zero rates, par rates or discount factors; or a market: curve, tenor, rate."
+)
 CURVE_HEADER = ("tenor", "zero_rate", "discount")
 CHOSEN = "chosen from"
 
@@ -34,6 +36,11 @@ VALUATION_DATE: Option[datetime.date | None] = Option(
     "valuation_date", day, None, "Today's date, from which dates are counted."
 )
 CURVE_OPTIONS: tuple[Option[Any], ...] = (CURVE_TYPE, UNIT, COMPOUNDING, COLUMN, VALUATION_DATE, DATE_ORDER)
+NAME: Option[str | None] = Option(
+    "name", text, None, "In a market table, the curve to use: an index such as EURIBOR 6M, or a currency."
+)
+# For what runs on one curve, or one currency's, and has no trades to say which.
+ONE_CURVE_OPTIONS = (*CURVE_OPTIONS, NAME)
 
 
 def second_curve_options(prefix: str) -> tuple[Option[Any], ...]:

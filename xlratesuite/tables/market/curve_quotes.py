@@ -23,6 +23,7 @@ from xlratesuite.tables.market.curve_options import (
     CURVE_TYPE,
     VALUATION_DATE,
 )
+from xlratesuite.tables.market.strip import Mark
 
 KINDS = {
     "zero": "(zero|zeros|zc|spot)(?!.*(factor|facteur))",
@@ -41,6 +42,18 @@ class Quotes:
     times: Floats
     numbers: Numbers
     labels: list[str]
+
+    @property
+    def rows(self) -> list[int]:
+        return [r for r, _ in self.numbers.places]
+
+    @property
+    def marks(self) -> list[Mark]:
+        return [_mark(self.layout, r) for r in self.rows]
+
+
+def _mark(layout: CurveLayout, row: int) -> Mark:
+    return layout.strip.marks.get(row, Mark()) if layout.strip else Mark()
 
 
 def _name(layout: CurveLayout, column: int) -> str:
@@ -147,9 +160,13 @@ def read_quotes(layout: CurveLayout, column: int, options: Options) -> tuple[Quo
     with problems.gather():
         every = Numbers.at(cells, [(r, column) for r in rows])
         rows = [
-            r for r, value in zip(rows, every.values, strict=True) if value == value and times[r] > SAME_TIME
+            r
+            for r, value in zip(rows, every.values, strict=True)
+            if value == value and (times[r] > SAME_TIME or _mark(layout, r).starts)
         ]
-    for before, r in itertools.pairwise(rows):
+    # Where the pillar is not the quote's end, duplicates show only once the instruments are laid out.
+    ending = [r for r in rows if not ((mark := _mark(layout, r)).starts or (mark.lasts and mark.start))]
+    for before, r in itertools.pairwise(ending):
         if times[r] - times[before] < SAME_TIME:
             problems.add(
                 cells.error(

@@ -1,0 +1,206 @@
+"""One curve from cells: zero rates, discount factors, or quoted instruments."""
+
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+
+from xlratesuite.arrays import Floats
+from xlratesuite.errors import Problems, located
+from xlratesuite.market.curve import Curve, continuous_rates
+from xlratesuite.market.index import Index
+from xlratesuite.market.tenor import tenor_label
+from xlratesuite.tables.cells import Cells, Read
+from xlratesuite.tables.cells.headers import stated_in
+from xlratesuite.tables.cells.options import Options
+from xlratesuite.tables.cells.parsers import FIXED_FREQUENCY
+from xlratesuite.tables.cells.units import Numbers, plausible_units, rate_unit
+from xlratesuite.tables.cells.values import is_number
+from xlratesuite.tables.market.curve_kind import curve_kind, may_be_par
+from xlratesuite.tables.market.curve_layout import CurveLayout, find_curve, with_own_pillars
+from xlratesuite.tables.market.curve_options import (
+    CHOSEN,
+    COLUMN,
+    COMPOUNDING,
+    CURVE_HEADER,
+    UNIT,
+    VALUATION_DATE,
+)
+from xlratesuite.tables.market.curve_quotes import KINDS, Quotes, choose_column, read_quotes
+from xlratesuite.tables.market.quoted_instruments import built, refuse_later_starts, with_futures_as_rates
+
+_COMPOUNDINGS = {
+    "semiannual": "semi_?annual(ly)?|semestriel(le)?",
+    "quarterly": "quarterly",
+    "continuous": "continuous(ly)?|continue?s?",
+    "annual": "annual(ly)?|actuariels?|annuel(le)?s?",
+    "simple": "simple",
+}
+_RATE_RANGE = (-0.1, 1.0)
+
+
+@dataclass(frozen=True, eq=False)
+class Quoted:
+    """A curve's quotes before their unit is known. `kind` is zero, par or discount."""
+
+    quotes: Quotes
+    kind: str
+    chosen: str  # which column was read, in words
+    warnings: tuple[str, ...]
+    in_market: bool
+
+
+def find_quotes(cells: Cells, options: Options, in_market: bool = False) -> Quoted:
+    """`cells` are settled. `in_market` says that they are one curve's rows of a market table."""
+    layout = find_curve(cells, options[VALUATION_DATE])
+    column, chosen = choose_column(layout, options)
+    layout = with_own_pillars(layout, column)
+    quotes, warnings = read_quotes(layout, column, options)
+    kind = curve_kind(quotes, options, in_market)
+    warnings += _passed_over(layout, column, options) if CHOSEN in chosen or not chosen else ()
+    warnings += may_be_par(quotes, options) if kind == "zero" else ()
+    if kind == "par":
+        quotes = replace(quotes, numbers=with_futures_as_rates(quotes))
+    else:
+        refuse_later_starts(quotes, options)
+    return Quoted(quotes, kind, chosen, (*layout.warnings, *warnings), in_market)
+
+
+def curve_of(
+    quoted: Quoted,
+    options: Options,
+    discounting: Curve | None = None,
+    index: Index | None = None,
+    known_unit: tuple[str, str] | None = None,
+) -> Read[Curve]:
+    """`discounting` and `index` matter only to quoted instruments. `known_unit` is from `rate_unit`."""
+    quotes, warnings = quoted.quotes, quoted.warnings
+    if quoted.kind == "discount":
+        curve, how = _from_discounts(quotes), "discount factors"
+        warnings += _unused_zero_rates(quotes, curve, options) if not options[COLUMN] else ()
+    else:
+        unit, source = known_unit or rate_unit(quotes.numbers, quotes.labels, options, UNIT)
+        rates = quotes.numbers.scaled(unit)
+        warnings += _check_rates(quotes, rates, unit, options)
+        if quoted.kind == "zero":
+            curve, how = _from_zero(quotes, rates, options)
+        else:
+            zeros = _continuous(quoted, rates, options)
+            read = built(quotes, rates, zeros, options, discounting, index, quoted.in_market)
+            curve, how, warnings = read.value, read.how, warnings + read.warnings
+        how = f"{how}, in {unit} ({source})"
+    span = f"{curve.times.size} tenors from {tenor_label(curve.times[0])} to {tenor_label(curve.end)}"
+    return Read(curve, f"{how}; {span}{quoted.chosen}", warnings)
+
+
+def _passed_over(layout: CurveLayout, column: int, options: Options) -> tuple[str, ...]:
+    """A tenor that has a number only in a column that the user did not rule out."""
+    for r in layout.pillars:
+        row = layout.cells.rows[r]
+        if row[column] is None and any(is_number(row[c]) for c in layout.columns):
+            return layout.cells.error(
+                r, column, f"is blank, so that tenor was left out. Fill it in, or set {options.key(COLUMN)}."
+            ).problems
+    return ()
+
+
+def _from_discounts(quotes: Quotes) -> Curve:
+    values, problems = quotes.numbers.values, Problems()
+    with np.errstate(all="ignore"):
+        rates = -np.log(values) / quotes.times
+    for i in np.flatnonzero(~((rates >= _RATE_RANGE[0]) & (rates <= _RATE_RANGE[1]))):
+        problems.add(
+            quotes.numbers.error(
+                i,
+                f"{values[i]:g} is no discount factor for {tenor_label(quotes.times[i])}. Give one such as"
+                " 0.97, or set curve_type=zero for rates.",
+            )
+        )
+    problems.raise_any()
+    return Curve(quotes.times, rates)
+
+
+def _unused_zero_rates(quotes: Quotes, curve: Curve, options: Options) -> tuple[str, ...]:
+    """Zero rates that were edited beside stale discount factors must not be passed over in silence."""
+    layout, problems = quotes.layout, Problems()
+    for column, labels in layout.columns.items():
+        if stated_in(labels[:1], KINDS) == "zero":
+            with problems.gather():
+                zero = Numbers.at(layout.cells, [(r, column) for r, _ in quotes.numbers.places])
+                own = labels[0] == CURVE_HEADER[1]
+                gaps = [
+                    np.abs(continuous_rates(curve.times, zero.scaled(unit), one) - curve.rates)
+                    - (0 if own else 0.015 * np.abs(curve.rates))
+                    for unit in ("decimal", "percent", "bp")
+                    for one in ("continuous", "annual", "semiannual")
+                ]
+                if all((gap > 1e-4 + 1e-4 / curve.times).any() for gap in gaps):
+                    return (
+                        (
+                            f"{layout.cells.where()}: the column {labels[0]} disagrees with the discount"
+                            f" factors, which were used. Set {options.key(COLUMN)} to choose."
+                        ),
+                    )
+    return ()
+
+
+def _check_rates(quotes: Quotes, rates: Floats, unit: str, options: Options) -> tuple[str, ...]:
+    problems, warnings, key = Problems(), list[str](), options.key(UNIT)
+    for i, rate in enumerate(rates):
+        reading = f"read in {unit}, this rate is {rate:.3%}"
+        beside = np.delete(rates[max(i - 1, 0) : i + 2], min(i, 1))
+        if not _RATE_RANGE[0] <= rate <= _RATE_RANGE[1]:
+            problems.add(
+                quotes.numbers.error(
+                    i,
+                    f"{reading}, which is not plausible. Mend the cell, or set {key} to decimal, percent"
+                    " or bp.",
+                )
+            )
+        elif rates.size > 2 and _is_spike(rate, beside, float(np.median(rates))):
+            message = f"{reading}, far from the {beside[0]:.3%} beside it. Check its decimal mark and unit"
+            if options[UNIT]:
+                warnings += quotes.numbers.error(i, f"{message}.").problems
+            else:
+                problems.add(quotes.numbers.error(i, f"{message}, or set {key}={unit} if it is right."))
+    problems.raise_any()
+    bare = quotes.numbers.values[quotes.numbers.bare]
+    if options[UNIT] and bare.any() and unit not in (plausible := plausible_units(bare)):
+        where = quotes.layout.cells.where()
+        warnings.append(
+            f"{where}: was read in {unit} as set, though it looks to be in {plausible[0]}. Check {key}."
+        )
+    return tuple(warnings)
+
+
+def _is_spike(rate: float, beside: Floats, median: float) -> bool:
+    """Whether a rate looks ten or a hundred times too large or too small among its neighbours."""
+    gaps, size = np.abs(rate - beside), abs(rate)
+    if gaps.min() < 0.015 or abs(rate - median) <= np.abs(beside - median).max():
+        return False
+    if beside.size == 1:  # real curves do climb from near zero, so a small end must be just 100 times off
+        return bool(size > 7 * abs(beside[0]) and gaps[0] > 0.05) or abs(100 * rate / beside[0] - 1) < 0.2
+    return bool((size > 7 * np.abs(beside)).all() or (7 * size < np.abs(beside)).all())
+
+
+def _from_zero(quotes: Quotes, rates: Floats, options: Options) -> tuple[Curve, str]:
+    compounding: Any = options.inheriting(COMPOUNDING)[COMPOUNDING] or stated_in(quotes.labels, _COMPOUNDINGS)
+    with located(quotes.layout.cells.where()):
+        curve = Curve.from_zero_rates(quotes.times, rates, compounding or "continuous")
+    return (
+        curve,
+        f"zero rates, {compounding or 'continuous'} compounding{'' if compounding else ' (the default)'}",
+    )
+
+
+def _continuous(quoted: Quoted, rates: Floats, options: Options) -> Floats:
+    """The rates as continuous ones, for the zero rates that stand among instruments."""
+    if options[COMPOUNDING] and not (
+        quoted.in_market or any(one.kind == "zero" for one in quoted.quotes.marks)
+    ):
+        raise options.error(
+            COMPOUNDING,
+            f"is for zero rates, and this curve holds par rates. Clear it, and set {FIXED_FREQUENCY.name}.",
+        )
+    compounding = options.inheriting(COMPOUNDING)[COMPOUNDING] or "continuous"
+    return continuous_rates(quoted.quotes.times, rates, compounding)

@@ -1,0 +1,259 @@
+"""The instruments down a curve's table: what each row quotes, and the period of those that start later."""
+
+import datetime
+import re
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+
+from xlratesuite.errors import InputError, Problems
+from xlratesuite.market.dates import When
+from xlratesuite.tables.cells import Cell, Cells
+from xlratesuite.tables.cells.headers import TENOR_WORDS, is_words, says, stated_in
+from xlratesuite.tables.cells.parsers import shown
+from xlratesuite.tables.cells.values import (
+    PER_YEAR,
+    date_readings,
+    find_tenor,
+    is_no_quote,
+    is_number,
+    parse_date,
+    parse_tenor,
+    tidy,
+)
+
+FORWARD_WORDS = "forwards?|fwds?|fras?|futures?"
+_WORDS = {
+    "future": "futures?",
+    "fra": "forwards?|fwds?|fras?",
+    "swap": "swaps?|irs|ois",
+    "deposit": "deposits?|depo|depots?|cash|mm|money_market|libor|euribor",
+}
+# In a column of instruments, over letters alone, so that words may run together. The first match stands.
+_CODES = {
+    "": ".*(basis|xccy|cross|fx|inflation|swaption|(zero|zc).*swap).*",
+    "future": ".*futures?.*|futs?|stir",
+    "fra": "(term|[a-z]{3})?fras?(rates?|quotes?)?|forward(rate(agreement)?)?s?|fwds?",
+    "swap": ".*swap.*|([a-z]{3})?(irs|ois)|s|sw|swp|par",
+    "deposit": ".*(deposit|moneymarket).*|cash(rate)?|dep|depos?|depots?|d|m|mm|(eur|l)ibor",
+    "zero": "zero(coupon)?(rate)?s?|zc",
+}
+_KIND_HEADERS = "kinds?|types?|instruments?|inst|instr|products?|produits?|nature"
+_NO_KIND_HEADERS = (
+    "status|statut|sources?|flags?|comments?|notes?|contributors?|basis|count|conventions?|freq"
+)
+_START = "starts?|begin|debut|depart|from|effective|effet|value_date|date_(de_)?valeur|settle(ment)?"
+_END = "ends?|fin|to|maturity|maturite|echeance|termination"
+_FRA = re.compile(
+    r"(?<![\d.,])(\d\d?) ?m? ?[x\u00d7*v] ?(\d\d?)(?: ?m(?![a-z]))?(?!\d|[.,]\d| ?y)", re.IGNORECASE
+)
+_FROM_TODAY = {"on": 0, "o/n": 0, "overnight": 0, "j/j": 0, "tn": 1, "t/n": 1}
+_MONTH_LETTERS = "fghjkmnquvxz"
+_CONTRACT = re.compile(rf"(?:[a-z]{{1,3}}|sr[13])?([{_MONTH_LETTERS}])(\d\d?)(?: comdty)?")
+
+
+@dataclass(frozen=True)
+class Mark:
+    """What a row says of its quote. With `starts`, its pillar is its start; with `lasts`, its length."""
+
+    kind: str | None = None
+    start: When | None = None
+    starts: bool = False
+    lasts: bool = False
+    from_today: int | None = None  # 0 for ON, 1 for TN
+    spot_next: bool = False
+
+
+@dataclass(frozen=True)
+class Strip:
+    """`cells` keep one pillar a row. `doubts` are errors unless something else says what the rates are."""
+
+    cells: Cells
+    marks: Mapping[int, Mark]
+    has_column: bool  # whether a column of instruments gave the kinds
+    doubts: tuple[str, ...] = ()
+
+
+def _code(cell: Cell) -> str | None:
+    if not isinstance(cell, str) or len(cell) > 40 or any(map(str.isdigit, cell)):
+        return None
+    letters = re.sub("[^a-z]", "", tidy(cell))
+    return next((kind for kind, codes in _CODES.items() if re.fullmatch(codes, letters)), None) or None
+
+
+def _when(cell: Cell) -> When | None:
+    date = parse_date(cell)
+    return parse_tenor(cell) if date is None else date
+
+
+def _header(cells: Cells, first: int, column: int) -> str:
+    return next((shown(row[column]) for row in reversed(cells.rows[:first]) if row[column] is not None), "")
+
+
+def _are_units(cells: Cells, rows: list[int], column: int, words: list[str]) -> bool:
+    """Whether letters such as D, M and S end the tenor on their left. Swaps come last, and weeks first."""
+    counted = column > 0 and all(is_number(cells.rows[r][column - 1]) for r in rows)
+    ends_in_swaps = words[-1] == "s" and words[0] != "s"
+    labelled = any(is_words(cell) and parse_tenor(cell) for cell in cells.rows[rows[-1]] if tidy(shown(cell)))
+    return counted and not labelled and not ends_in_swaps and set(words) <= PER_YEAR.keys()
+
+
+def _kind_column(cells: Cells, rows: list[int]) -> tuple[int | None, tuple[str, ...]]:
+    """The column of instruments, known by its values; and the doubt about one whose codes are not known."""
+    found, doubts = [], list[str]()
+    for c in range(cells.width):
+        own = [r for r in rows if not is_no_quote(cells.rows[r][c])]
+        words = [tidy(shown(cells.rows[r][c])) for r in own]
+        if not own or any(char.isdigit() for word in words for char in word):
+            continue
+        header, known = _header(cells, rows[0], c), [word for word in words if _code(word)]
+        headed = says(header, _KIND_HEADERS)
+        if _are_units(cells, own, c, words) or (says(header, _NO_KIND_HEADERS) and len(known) < len(words)):
+            continue
+        if all(map(parse_tenor, words)) and not headed:
+            continue
+        if len(set(words)) == 1 and len(words[0]) == 1 and not headed:
+            continue  # one letter throughout is a flag, or a frequency
+        if known and (headed or 2 * len(known) > len(words)):
+            found.append((headed, len(set(map(_code, known))), len(known), -c))
+        elif 1 < len(set(words)) < len(own) == len(rows) and max(map(len, words)) <= (30 if headed else 12):
+            codes = ", ".join(dict.fromkeys(shown(cells.rows[r][c]) for r in own))
+            doubts += cells.error(
+                own[0], c, f"the codes {codes[:80]} may name instruments, and are not understood."
+            ).problems
+    return (-max(found)[-1], ()) if found else (None, tuple(doubts[:1]))
+
+
+def _kinds_by_words(cells: Cells) -> list[str | None]:
+    """What each row calls itself, or else the one-word heading of its section."""
+    names, section = [], None
+    for row in cells.rows:
+        texts = [cell for cell in row if isinstance(cell, str) and len(cell) < 20]
+        name = stated_in(texts, _WORDS)
+        alone = len(row) - row.count(None) == 1
+        if name and alone and says(texts[0], "^(deposits|depots|swaps|futures|fras)$"):
+            section = name
+        names.append(name or section)
+    return names
+
+
+def _timed_column(cells: Cells, rows: list[int], words: str, taken: tuple[int | None, ...]) -> int | None:
+    """The column under such a header that holds only dates and tenors."""
+    for c in range(cells.width):
+        header = _header(cells, rows[0], c)
+        if c in taken or not says(header, words) or says(header, "rates?|taux|yields?|discount|df|price"):
+            continue
+        own = [cell for r in rows if not is_no_quote(cell := cells.rows[r][c])]
+        timed = [
+            cell
+            for cell in own
+            if _when(cell) is not None or _FRA.search(shown(cell)) or date_readings(shown(cell))
+        ]
+        if 2 * len(timed) > len(own):
+            return c
+    return None
+
+
+def _contract_start(cell: Cell, today: datetime.date | None) -> datetime.date | None:
+    """The third Wednesday of a future's month, where it is written as Mar-26 or as ERH6."""
+    text = tidy(shown(cell))
+    if (code := _CONTRACT.fullmatch(text)) and today:
+        cycle = 10 ** len(code[2])
+        year, month = today.year + (int(code[2]) - today.year) % cycle, _MONTH_LETTERS.index(code[1]) + 1
+    elif (named := re.fullmatch(r"([a-z]{3,9})\.?[ /-]?(\d\d|\d{4})", text)) and (
+        last := parse_date(f"{named[1]}-{named[2]}")
+    ):
+        year, month = last.year, last.month
+    else:
+        return None
+    return datetime.date(year, month, 15 + (2 - datetime.date(year, month, 15).weekday()) % 7)
+
+
+@dataclass(frozen=True)
+class _Columns:
+    start: int | None
+    end: int | None
+    tenor: int | None
+
+    @classmethod
+    def of(cls, cells: Cells, rows: list[int]) -> "_Columns":
+        start = _timed_column(cells, rows, _START, ())
+        end = None if start is None else _timed_column(cells, rows, _END, (start,))
+        tenor = None if start is None else _timed_column(cells, rows, TENOR_WORDS, (start, end))
+        return cls(None, None, None) if end is None and tenor is None else cls(start, end, tenor)
+
+    @property
+    def pillar(self) -> int | None:
+        return self.end if self.tenor is None else self.tenor
+
+
+def _with_period(cells: Cells, r: int, row: list[Cell], columns: _Columns, mark: Mark) -> Mark:
+    """Take a row's start out of `row`, and leave one pillar in it."""
+    assert columns.start is not None and columns.pillar is not None
+    begins, ends, tenor = (
+        None if c is None or is_no_quote(row[c]) else row[c]
+        for c in (columns.start, columns.end, columns.tenor)
+    )
+    start = None if begins is None or says(begins, "^(spot|today)$") else _when(begins)
+    if start is None and date_readings(shown(begins)):
+        raise cells.error(r, columns.start, "either its day or its month may come first. Set date_order.")
+    if start is None and begins is not None and not says(begins, "^(spot|today)$"):
+        raise cells.error(r, columns.start, f"holds {shown(begins)!r}. Give a date or a tenor, or clear it.")
+    for c in (columns.start, columns.end, columns.tenor):
+        if c is not None:
+            row[c] = None
+    forward = mark.kind in ("fra", "future")
+    if ends is not None and (forward or tenor is None):
+        row[columns.pillar] = ends
+    elif tenor is not None:
+        row[columns.pillar], mark = tenor, replace(mark, lasts=not _FRA.search(shown(tenor)))
+    elif mark.kind == "future":
+        row[columns.pillar] = begins
+        return replace(mark, starts=True)
+    return replace(mark, start=start)
+
+
+def _with_label(row: list[Cell], mark: Mark, today: datetime.date | None, has_labels: bool) -> Mark:
+    """Read `6x12`, a future's month and ON, and leave in `row` what the curve's layout takes for a pillar."""
+    for c, cell in enumerate(row):
+        if not isinstance(cell, str):
+            continue
+        if (span := _FRA.search(cell)) and mark.kind in (None, "fra", "deposit"):
+            rest = cell.replace(span[0], "").strip()
+            row[c] = f"{span[2]}M" if has_labels or not rest else f"{rest} {span[2]}M"
+            if mark.start is None:
+                mark = Mark("fra", int(span[1]) / 12)
+        elif mark.kind == "future" and mark.start is None and (start := _contract_start(cell, today)):
+            row[c] = start
+        elif tidy(cell) in _FROM_TODAY:
+            mark = replace(mark, from_today=_FROM_TODAY[tidy(cell)])
+        elif tidy(cell) in ("sn", "s/n"):
+            mark = replace(mark, spot_next=True)
+    return replace(mark, starts=True) if mark.kind == "future" and mark.start is None else mark
+
+
+def _is_quote(row: tuple[Cell, ...]) -> bool:
+    return len(row) - row.count(None) > 1 and any(map(is_number, row))
+
+
+def read_strip(cells: Cells, today: datetime.date | None) -> Strip:
+    rows = [r for r, row in enumerate(cells.rows) if _is_quote(row)]
+    if not rows:
+        return Strip(cells, {}, False)
+    column, doubts = _kind_column(cells, rows)
+    kinds, columns = _kinds_by_words(cells), _Columns.of(cells, rows)
+    has_labels = any(is_words(cell) and parse_tenor(cell) for r in rows for cell in cells.rows[r])
+    has_labels |= not any(is_words(cell) and find_tenor(shown(cell)) for cell in cells.rows[rows[-1]])
+    edited, marks, problems = [list(row) for row in cells.rows], {}, Problems()
+    for r in rows:
+        row, kind = edited[r], kinds[r]
+        if column is not None:
+            kind, row[column] = _code(row[column]), None
+            if kind is None and not is_no_quote(code := cells.rows[r][column]):
+                doubts += cells.error(r, column, f"'{shown(code)}' is no instrument that is known.").problems
+        try:
+            mark = Mark(kind) if columns.start is None else _with_period(cells, r, row, columns, Mark(kind))
+            marks[r] = _with_label(row, mark, today, has_labels)
+        except InputError as error:
+            problems.add(error)
+    problems.raise_any()
+    return Strip(replace(cells, rows=tuple(map(tuple, edited))), marks, column is not None, doubts)
