@@ -8,6 +8,7 @@ import QuantLib as ql
 from tests.pricing import quantlib_twin as twin
 from tests.pricing.quantlib_twin import CURVE, TODAY, day
 from xlratesuite.errors import InputError
+from xlratesuite.instruments.accounts import Deposit, Flow, Flows, Savings
 from xlratesuite.instruments.products import (
     Amortisation,
     CapFloor,
@@ -16,16 +17,29 @@ from xlratesuite.instruments.products import (
     Fra,
     Swap,
     Term,
-    TermError,
 )
+from xlratesuite.instruments.trade import Accounting, Behaviour, Trade
+from xlratesuite.instruments.trades import Trades
 from xlratesuite.market import dates
 from xlratesuite.market.curve import Curve
-from xlratesuite.pricing.periods import expand, missing_fixings
-from xlratesuite.pricing.valuation import cash_flows, present_values
+from xlratesuite.market.market import Market
+from xlratesuite.pricing import blocks
+from xlratesuite.pricing.book import Book, Case, present_values
+from xlratesuite.pricing.cashflows import expand
+
+MARKET = Market.of(CURVE, TODAY, Curve.flat(0.02))
 
 
-def value(*products, inflation=None):
-    return present_values(expand(products, TODAY), len(products), CURVE, inflation).sum()
+def book(*products, **groups):
+    return Trades.of([Trade(str(row), "", one, **groups) for row, one in enumerate(products)], TODAY)
+
+
+def flows(*products, **groups):
+    return expand(book(*products, **groups), MARKET)
+
+
+def value(*products, **groups):
+    return present_values(book(*products, **groups), MARKET).sum()
 
 
 @pytest.mark.parametrize("day_count", dates.DAY_COUNTS[:5])
@@ -48,7 +62,7 @@ def test_bonds_swaps_and_caps_are_worth_what_quantlib_says():
     products, pricer = twin.random_products(600, seed=3), twin.Twin()
     notionals = np.array([product.notional for product in products])
     expected = np.sign(notionals) * [pricer.instrument(product).NPV() for product in products]
-    ours = present_values(expand(products, TODAY), len(products), CURVE)
+    ours = present_values(book(*products), MARKET)
     assert np.abs((ours - expected) / notionals).max() < 1e-12
 
 
@@ -60,7 +74,7 @@ def test_a_forward_starting_swap_is_worth_what_quantlib_says():
 
 def test_end_of_month_keeps_month_ends():
     loan = FixedLoan(Term(TODAY, datetime.date(2026, 6, 30), end_of_month=True), 1.0, 0.03, 4)
-    paid = [dates.as_days(TODAY) + round(time * 365) for time in expand([loan], TODAY).pay]
+    paid = [dates.as_days(TODAY) + round(time * 365) for time in flows(loan).pay]
     assert list(map(str, paid)) == ["2025-09-30", "2025-12-31", "2026-03-31", "2026-06-30"]
 
 
@@ -71,13 +85,13 @@ def test_a_floater_is_worth_par_and_a_later_one_nothing(plan):
 
 
 def test_an_annuity_pays_level_instalments():
-    periods = expand([FixedLoan(Term(0.0, 20.0), 200_000.0, 0.036, 12, amortisation=Amortisation("annuity"))])
-    assert sum(cash_flows(periods, CURVE)) == pytest.approx(200_000 * 0.003 / (1 - 1.003**-240))
+    periods = flows(FixedLoan(Term(0.0, 20.0), 200_000.0, 0.036, 12, amortisation=Amortisation("annuity")))
+    assert sum(periods.amounts(CURVE)) == pytest.approx(200_000 * 0.003 / (1 - 1.003**-240))
 
 
 def test_a_given_schedule_is_followed():
     plan = Amortisation("schedule", schedule=((1.0, 0.7), (3.0, 0.2)))
-    periods = expand([FixedLoan(Term(0.0, 4.0), 100.0, 0.02, amortisation=plan)])
+    periods = flows(FixedLoan(Term(0.0, 4.0), 100.0, 0.02, amortisation=plan))
     assert periods.principal == pytest.approx([30, 0, 50, 20])
 
 
@@ -96,7 +110,7 @@ def test_a_collar_at_one_strike_is_a_payer_swap():
 
 
 def test_embedded_strikes_bound_the_whole_coupon():
-    periods = expand([FloatingLoan(Term(0.0, 1.0), 1.0, 0.01, gearing=0.5, cap=0.04, floor=0.005)])
+    periods = flows(FloatingLoan(Term(0.0, 1.0), 1.0, 0.01, gearing=0.5, cap=0.04, floor=0.005))
     assert periods.coupon_rate([-0.05, 0.0, 0.04, 0.1]) == pytest.approx([0.005, 0.01, 0.03, 0.04])
 
 
@@ -104,27 +118,86 @@ def test_zero_coupons_fras_and_linkers_have_their_closed_forms():
     assert value(FixedLoan(Term(0.0, 5.0), 1.0, 0.03, 0)) == pytest.approx(1.03**5 * CURVE.discount(5))
     assert value(Fra(Term(1.0, 1.5), 1.0, float(CURVE.forward_rate(1, 1.5)))) == pytest.approx(0, abs=1e-15)
     linker = FixedLoan(Term(-1.0, 5.0), 1.0, 0.0, index_ratio=1.1)
-    assert value(linker, inflation=Curve.flat(0.02)) == pytest.approx(1.1 * np.exp(0.1) * CURVE.discount(5))
+    assert value(linker) == pytest.approx(1.1 * np.exp(0.1) * CURVE.discount(5))
 
 
 def test_a_running_period_needs_its_fixing():
     swap = Swap(Term(-0.7, 4.3), 1.0, 0.03)
-    assert missing_fixings([replace(swap, fixing=0.02), swap], None) == {1: pytest.approx(-0.2)}
     with pytest.raises(InputError, match="fixing"):
-        expand([swap])
+        flows(swap)
+    with pytest.raises(InputError, match="fixing"):
+        value(swap)
 
 
 @pytest.mark.parametrize(
-    ("build", "term"),
+    "plan",
     [
-        (lambda: Term(2.0, 1.0), "maturity"),
-        (lambda: Term(TODAY, 1.0), "maturity"),
-        (lambda: FixedLoan(Term(0.0, 1.0), 1.0, 0.03, 5), "frequency"),
-        (lambda: FloatingLoan(Term(0.0, 1.0), 1.0, cap=0.01, floor=0.02), "floor"),
-        (lambda: FloatingLoan(Term(0.0, 1.0), 1.0, amortisation=Amortisation("annuity")), "amortisation"),
+        Amortisation(),
+        Amortisation("linear"),
+        Amortisation("annuity"),
+        Amortisation("schedule", schedule=((-1.0, 0.8), (2.0, 0.4))),
     ],
 )
-def test_a_senseless_term_is_named(build, term):
-    with pytest.raises(TermError) as caught:
-        build()
-    assert caught.value.term == term
+@pytest.mark.parametrize(
+    "term", [Term(-3.1, 9.9), Term(datetime.date(2021, 3, 31), datetime.date(2041, 3, 31))]
+)
+def test_the_remaining_payments_repay_the_balance(plan, term):
+    loan = FixedLoan(term, 100.0, 0.04, 12, amortisation=plan, balance=61.0)
+    rows = flows(loan, behaviour=Behaviour(0.07))
+    assert (rows.principal.sum(), rows.notional[0]) == pytest.approx((61, 61), rel=1e-13)
+    scale = 61 / flows(replace(loan, balance=None)).notional[0]
+    assert value(loan) == pytest.approx(scale * value(replace(loan, balance=None)), rel=1e-13)
+
+
+def test_a_loan_that_starts_later_draws_its_notional_whatever_its_balance():
+    assert flows(FixedLoan(Term(1.0, 3.0), 100.0, 0.04, balance=0.0)).principal.tolist() == [-100, 0, 100]
+
+
+def test_a_commitment_fee_is_paid_on_what_is_not_drawn():
+    line = FixedLoan(Term(0.0, 2.0), -60.0, 0.04, amortisation=Amortisation("linear"))
+    fee = value(line, accounting=Accounting(limit=100.0, commitment_fee=0.01)) - value(line)
+    assert fee == pytest.approx(-0.4 * CURVE.discount(1) - 0.7 * CURVE.discount(2))
+
+
+def mixed_book(count, seed):
+    """Every kind of leg, dated and in tenors, started or not, with and without behaviour."""
+    rng, trades = np.random.default_rng(seed), []
+    for row, product in enumerate(twin.random_products(count, seed)):
+        if row % 3 == 0:
+            product = replace(product, term=Term(rng.uniform(-3, 1), rng.uniform(2, 30)))
+        behaviour = Behaviour()
+        if isinstance(product, FixedLoan):
+            behaviour = (Behaviour(0.08), Behaviour(0.0, 0.1), behaviour, behaviour)[row % 4]
+            product = replace(product, index_ratio=1.1 if row % 4 == 3 else None)
+        elif isinstance(product, FloatingLoan) and row % 2:
+            product = replace(product, gearing=0.8, cap=0.03, floor=0.022)
+        trades.append(Trade(str(row), "", product, behaviour))
+    others = [
+        Savings(-1e6, 0.017, 0.1, 20.0, 0.1, 0.003),
+        Savings(-1e6, 0.027, 0.2, 12.0, lep=True),
+        Deposit(-1e6, "wholesale", 0.4, 3.3, 0.004),
+        Flows((Flow(0.5, 1e5, 1e3), Flow(2.5, 1e5, 1e3, True))),
+        Fra(Term(0.5, 1.0), 1e6, 0.02),
+    ]
+    return Trades.of([*trades, *(Trade(one.word, "", one) for one in others)], TODAY)
+
+
+def test_the_fused_kernel_gives_the_value_of_the_cash_flows():
+    trades, other = mixed_book(200, 5), Curve.flat(0.01)
+    fused = Book("", trades, MARKET).values_in([Case(other, other, 1.2, 0.8), Case(CURVE)])
+    changed = trades.with_columns(prepayment=1.2 * trades.prepayment, redemption=0.8 * trades.redemption)
+    for ours, own, market in zip(
+        fused, (changed, trades), (Market.of(other, TODAY, other), MARKET), strict=True
+    ):
+        rows = Book("", own, market).cashflows()
+        assert ours == pytest.approx(np.bincount(rows.owner, rows.values(market)), abs=1e-6)
+
+
+def test_a_trades_value_does_not_hang_on_its_block(monkeypatch):
+    trades = mixed_book(60, 6)
+    whole, rows = present_values(trades, MARKET), expand(trades, MARKET)
+    monkeypatch.setattr(blocks, "MOST_SLOTS", 100)
+    assert present_values(trades, MARKET).tolist() == whole.tolist()
+    assert expand(trades, MARKET).owner.tolist() == rows.owner.tolist()
+    early = expand(trades, MARKET, until=2.0)
+    assert early.principal == pytest.approx(rows.principal[rows.start < 2], abs=1e-6)

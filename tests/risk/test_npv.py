@@ -13,9 +13,9 @@ from xlratesuite.market.curve import Curve
 from xlratesuite.models.g2pp.model import G2Model, G2Params
 from xlratesuite.models.g2pp.simulation import pair_standard_error, simulate
 from xlratesuite.pricing.black import option_price
+from xlratesuite.pricing.livret import Formula, reset_times
 from xlratesuite.risk.npv import var
 from xlratesuite.risk.npv.book import Market, build_book
-from xlratesuite.risk.npv.livret import Formula, reset_times
 from xlratesuite.risk.npv.positions import Deposit, Flows, Position, Savings
 from xlratesuite.risk.npv.revaluation import NO_SHOCK, parallel_shocks, revalue
 from xlratesuite.risk.npv.stochastic import Dynamics, simulate_rates

@@ -209,8 +209,11 @@ def _schedule_fault(trades: Trades, row: int) -> str:
         return "its schedule has dates. Give a valuation_date, or use tenors."
     if not all(0 <= share < np.inf for share in shares):
         return "its schedule has a negative amount. Give amounts outstanding."
-    if (np.diff([time_of(when, trades.valuation_date) for when in whens]) <= 0).any():
+    times = np.array([time_of(when, trades.valuation_date) for when in whens])
+    if (np.diff(times) <= 0).any():
         return "its schedule's dates must be distinct and in increasing order."
+    if not [1.0, *shares][np.count_nonzero(times <= 0)] and abs(trades.balance[row]) > 0 >= trades.start[row]:
+        return "its schedule has nothing outstanding today, and its balance has. Correct one of them."
     return ""
 
 

@@ -17,9 +17,9 @@ from xlratesuite.jobs.balance.options import (
 from xlratesuite.market.curve import Curve
 from xlratesuite.market.dates import time_of
 from xlratesuite.market.tenor import tenor_label
+from xlratesuite.pricing.livret import LEP_MARGIN
 from xlratesuite.risk.gap_var import thin_tail
 from xlratesuite.risk.npv.book import Book, Market, build_book
-from xlratesuite.risk.npv.livret import LEP_MARGIN
 from xlratesuite.risk.npv.positions import Deposit, Flows, Savings, Terms
 from xlratesuite.scenarios.moves import CurveMoves, Kind
 from xlratesuite.scenarios.supervisory import SHOCK_SIZES, Regime

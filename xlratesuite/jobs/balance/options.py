@@ -6,9 +6,9 @@ from dataclasses import replace
 from xlratesuite.errors import InputError
 from xlratesuite.market.dates import When, time_of
 from xlratesuite.models.g2pp.model import G2Params
+from xlratesuite.pricing.livret import Formula
 from xlratesuite.risk.irrbb.measures import Method
 from xlratesuite.risk.irrbb.standards import Rules
-from xlratesuite.risk.npv.livret import Formula
 from xlratesuite.risk.npv.stochastic import Dynamics
 from xlratesuite.scenarios.supervisory import REGIMES, Regime
 from xlratesuite.tables.cells import Cell

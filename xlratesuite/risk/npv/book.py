@@ -10,10 +10,10 @@ import numpy as np
 from xlratesuite.arrays import Bools, Floats, Ints
 from xlratesuite.errors import InputError
 from xlratesuite.market.curve import Curve
+from xlratesuite.pricing.livret import Formula, lep_rates, reset_times
 from xlratesuite.pricing.periods import Periods, expand
 from xlratesuite.pricing.valuation import present_values
 from xlratesuite.risk.npv import runoff
-from xlratesuite.risk.npv.livret import Formula, lep_rates, reset_times
 from xlratesuite.risk.npv.positions import Deposit, Flows, Position, Savings
 
 

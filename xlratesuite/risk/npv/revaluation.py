@@ -6,10 +6,10 @@ from numpy.typing import ArrayLike
 from xlratesuite.arrays import Floats, Ints
 from xlratesuite.market.curve import Curve, LinearMove, Shifted
 from xlratesuite.parallel import blocks, kernel, thread_map
+from xlratesuite.pricing.livret import Formula, lep_rates
 from xlratesuite.pricing.periods import Periods
 from xlratesuite.risk.npv.book import Book
 from xlratesuite.risk.npv.ladder import Optionlets, ladder, optionlets
-from xlratesuite.risk.npv.livret import Formula, lep_rates
 from xlratesuite.risk.npv.nodes import ORDER, Nodes
 from xlratesuite.scenarios.moves import CurveMoves
 

@@ -17,9 +17,9 @@ from xlratesuite.models.g2pp.model import G2Model, G2Params, decay_integral
 from xlratesuite.models.g2pp.simulation import NORMALS_PER_STEP, antithetic_normals, paths_from_normals
 from xlratesuite.parallel import blocks, stream, thread_map
 from xlratesuite.pricing.black import option_price
+from xlratesuite.pricing.livret import Formula, lep_rates
 from xlratesuite.risk.npv.book import Book, Market, Regulated
 from xlratesuite.risk.npv.ladder import Optionlets
-from xlratesuite.risk.npv.livret import Formula, lep_rates
 
 BLOCK_PATHS = 2048
 

@@ -1,0 +1,276 @@
+"""One currency's trades on a market, and each trade's value on any number of curves in one pass."""
+
+import functools
+import math
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass, field, replace
+from typing import NamedTuple, TypeVar
+
+import numpy as np
+
+from xlratesuite.arrays import Bools, Floats, Ints
+from xlratesuite.errors import InputError
+from xlratesuite.instruments.accounts import Deposit, Flows, Savings
+from xlratesuite.instruments.trades import Trades
+from xlratesuite.market.curve import Curve
+from xlratesuite.market.market import Market
+from xlratesuite.market.tenor import SAME_TIME
+from xlratesuite.parallel import Progress, kernel, no_progress
+from xlratesuite.pricing.black import bachelier_scalar
+from xlratesuite.pricing.blocks import Block, over_blocks
+from xlratesuite.pricing.cashflows import Cashflows, expand
+from xlratesuite.pricing.fixings import require_fixings
+from xlratesuite.pricing.layout import behave, known_rate, lay_out, workspace
+from xlratesuite.pricing.legs import LEGS
+from xlratesuite.pricing.livret import Formula, lep_rates, reset_times
+from xlratesuite.pricing.records import Record, Records, Timeline
+
+Result = TypeVar("Result")
+_NO_INFLATION = Curve.flat(0.0)
+
+
+@dataclass(frozen=True, eq=False)
+class Case:
+    """What a book is valued on: a discounting curve, which its index curves keep their spreads over.
+
+    `prepayment` and `redemption` multiply the trades' own rates. `option_vol` is the normal volatility of
+    caps and floors; at 0 they are worth what they pay on the forward rates.
+    """
+
+    curve: Curve
+    inflation: Curve | None = None  # the book's own, if left out
+    prepayment: float = 1.0
+    redemption: float = 1.0
+    option_vol: float = 0.0
+
+
+class Prices(NamedTuple):
+    """Some cases, read at a block's slots: cases x slots, unless said."""
+
+    discount: Floats
+    slotted: Floats  # what payments are discounted by. Options always take `discount`
+    price_index: Floats  # over today's
+    regulated: Floats  # cases x (none, LIVRET, LEP) x slots: the rate in force
+    terms: Floats  # cases x (prepayment, redemption, option_vol)
+
+
+def ends(trades: Trades) -> Floats:
+    """When each trade's last flow falls, before any move off a holiday."""
+    return np.where(trades.is_a(Deposit), 2 * trades.core_life, trades.maturity)
+
+
+def needs_inflation(trades: Trades) -> Bools:
+    linked = trades.is_a(Savings) | trades.given("index_ratio")
+    given = np.flatnonzero(trades.is_a(Flows))
+    linked[given] = [any(flow.indexed for flow in flows) for flows in trades.flows[given]]
+    return linked
+
+
+def unpriced(trades: Trades) -> list[str]:
+    """A message for each row that has a term which a `Book` cannot value."""
+    regulated = trades.has("index") & trades.index.map(lambda index: bool(index and index.regulated), bool)
+    return [
+        *trades.messages(
+            ~trades.is_a(*LEGS),
+            "type",
+            lambda row: f"a {trades.type[row]} needs a model, which this job has not. Remove the row.",
+        ),
+        *trades.messages(
+            trades.given("barrier"), "barrier", "only the debt cost values a barrier. Clear it."
+        ),
+        *trades.messages(
+            regulated,
+            "index",
+            "this job has no loan on a regulated rate. Use the type livret_a, as an asset.",
+        ),
+    ]
+
+
+@kernel
+def _leg_value(leg: Record, rows: Records, prices: Prices, case: int) -> float:
+    discount, slotted, total = prices.discount[case], prices.slotted[case], 0.0
+    if leg.floating:
+        volatility = prices.terms[case, 2]
+        for row in rows:
+            total += (row.principal + row.notional * row.accrual * known_rate(leg, row)) * slotted[
+                row.pay_slot
+            ]
+            if math.isnan(row.fixing):
+                # The index's interest is worth the notional at the start less the notional at the end.
+                total += (
+                    row.notional * leg.gearing * (row.basis * slotted[row.start_slot] - slotted[row.pay_slot])
+                )
+                if leg.cap_weight or leg.floor_weight:
+                    paid = discount[row.pay_slot]
+                    interest = row.basis * discount[row.start_slot] / paid - 1
+                    deviation = volatility * math.sqrt(max(row.start, 0.0)) * row.accrual
+                    for weight, strike, sign in (
+                        (leg.cap_weight, leg.cap, 1.0),
+                        (leg.floor_weight, leg.floor, -1.0),
+                    ):
+                        if weight:
+                            price = bachelier_scalar(interest, row.accrual * strike, deviation, sign)
+                            total += row.notional * weight * paid * price
+    elif leg.indexed:
+        level = prices.price_index[case]
+        for row in rows:
+            amount = row.principal + row.notional * row.accrual * row.rate
+            total += amount * level[row.pay_slot] / level[leg.start_slot] * slotted[row.pay_slot]
+    elif leg.regulated:
+        in_force = prices.regulated[case, leg.regulated]
+        for row in rows:
+            total += (
+                row.notional * row.accrual * (row.rate + in_force[row.start_slot]) * slotted[row.pay_slot]
+            )
+    else:
+        for row in rows:
+            total += (row.principal + row.notional * row.accrual * row.rate) * slotted[row.pay_slot]
+    return total
+
+
+@kernel
+def _values(legs: Records, timeline: Timeline, prices: Prices, order: Ints, count: int) -> Floats:
+    """Cases x trades. In `order`, the cases of the same behaviour come together, and share its flows."""
+    values, terms = np.zeros((order.size, count)), prices.terms
+    contract, behaving = workspace(timeline), workspace(timeline)
+    for leg in legs:
+        contractual = rows = lay_out(leg, timeline, np.inf, contract)
+        behaviour = (np.nan, np.nan)
+        for case in order:
+            wanted = (terms[case, 0] * leg.prepayment, terms[case, 1] * leg.redemption)
+            if wanted != behaviour:
+                rows, behaviour = (
+                    behave(leg, timeline, contractual, terms[case, 0], terms[case, 1], behaving),
+                    wanted,
+                )
+            values[case, leg.owner] += _leg_value(leg, rows, prices, case)
+    return values
+
+
+@dataclass(frozen=True, eq=False)
+class Book:
+    """Trades that are all in `currency`, as amounts are. `formula` sets the rates of regulated savings."""
+
+    currency: str
+    trades: Trades
+    market: Market
+    formula: Formula = field(default_factory=Formula)
+
+    def __post_init__(self) -> None:
+        if problems := unpriced(self.trades):
+            raise InputError(*problems)
+        if self.market.inflation_curve(self.currency) is None:
+            self.trades.refuse(
+                needs_inflation(self.trades), "type", "it depends on inflation. Give an inflation curve."
+            )
+
+    @property
+    def curve(self) -> Curve:
+        return self.market.discounting(self.currency)
+
+    @property
+    def inflation(self) -> Curve:
+        """Zero-coupon inflation rates; flat at zero for a book that needs none."""
+        return self.market.inflation_curve(self.currency) or _NO_INFLATION
+
+    @property
+    def fx(self) -> float:
+        """One unit's worth in the reporting currency."""
+        return self.market.fx(self.currency)
+
+    @functools.cached_property
+    def resets(self) -> Floats:
+        """Today, then each reset of the regulated rates until the last savings have run off."""
+        horizon = self.trades.maturity[self.trades.is_a(Savings)].max(initial=0.0)
+        return reset_times(self.trades.valuation_date, float(horizon))
+
+    def over_blocks(
+        self, work: Callable[[Block], Result], progress: Progress = no_progress
+    ) -> Iterator[Result]:
+        """`work` on each block of its legs, in the trades' order."""
+
+        def checked(block: Block) -> Result:
+            require_fixings(block)
+            return work(block)
+
+        return over_blocks(self.trades, self.market, checked, progress=progress)
+
+    def regulated_rates(self, case: Case, times: Floats) -> Floats:
+        """(None, LIVRET, LEP) x times: the rate in force from the first reset on, on the forward rates."""
+        resets, curves = self.resets, (case.curve, case.inflation or self.inflation)
+        forwards = (-np.diff(curve.log_discount(resets[:-1])) / np.diff(resets[:-1]) for curve in curves)
+        overnight, inflation = self.formula.averages(resets[1:-1], *forwards)
+        livret = self.formula.rates(resets[1:-1], overnight, inflation)
+        rates = np.pad([0 * livret, livret, lep_rates(livret, inflation)], ((0, 0), (1, 0)))
+        return rates[:, np.searchsorted(resets[1:-1], times + SAME_TIME)]
+
+    def prices(
+        self, block: Block, cases: Sequence[Case], slotting: Callable[[Floats], Floats] | None = None
+    ) -> Prices:
+        times, legs = block.timeline.times, block.legs
+        discount = slotted = np.array([case.curve.discount(times) for case in cases])
+        if slotting:
+            moved, place = np.unique(slotting(times), return_inverse=True)
+            slotted = np.array([case.curve.discount(moved)[place] for case in cases])
+        linked, saved = (times if legs[name].any() else times[:0] for name in ("indexed", "regulated"))
+        return Prices(
+            discount,
+            slotted,
+            np.array([1 / (case.inflation or self.inflation).discount(linked) for case in cases]),
+            np.array(
+                [self.regulated_rates(case, saved) if saved.size else np.zeros((3, 0)) for case in cases]
+            ),
+            np.array([(case.prepayment, case.redemption, case.option_vol) for case in cases], dtype=float),
+        )
+
+    def values_in(
+        self,
+        cases: Sequence[Case],
+        slotting: Callable[[Floats], Floats] | None = None,
+        progress: Progress = no_progress,
+    ) -> Floats:
+        """Cases x trades, with accrued interest. `slotting` moves payments to where they are discounted."""
+        order = np.lexsort([[case.redemption for case in cases], [case.prepayment for case in cases]])
+
+        def work(block: Block) -> Floats:
+            return _values(
+                block.legs, block.timeline, self.prices(block, cases, slotting), order, block.count
+            )
+
+        return np.hstack([np.zeros((len(cases), 0)), *self.over_blocks(work, progress)])
+
+    def values(self) -> Floats:
+        """Each trade's value today, on the forward rates."""
+        return self.values_in([Case(self.curve)])[0]
+
+    def cashflows(self, rows: slice = slice(None)) -> Cashflows:
+        """The periods of some of its trades, with the regulated rates that today's curves imply."""
+        flows = expand(self.trades.take(rows), self.market)
+        if not flows.regulated.any():
+            return flows
+        in_force = self.regulated_rates(Case(self.curve), flows.start)[flows.regulated, np.arange(len(flows))]
+        return replace(flows, rate=flows.rate + in_force, regulated=0 * flows.regulated)
+
+
+def present_values(trades: Trades, market: Market, formula: Formula | None = None) -> Floats:
+    """Each trade's value today in its own currency, accrued interest included."""
+    values = np.zeros(len(trades))
+    for currency, rows in trades.currency.groups().items():
+        values[rows] = Book(currency, trades.take(rows), market, formula or Formula()).values()
+    return values
+
+
+def convention_warnings(trades: Trades, market: Market) -> tuple[str, ...]:
+    """Where a trade in tenors loses the day count that its curve was built with."""
+    quoted = np.zeros(len(trades), dtype=bool)
+    candidates = (
+        ~trades.dated & (trades.day_count == "ACT/360") & trades.has("day_count") & trades.given("rate")
+    )
+    for row_currency, rows in trades.currency.groups().items() if market.dated else ():
+        quoted[rows] = any(name in market.dated for name in market.names(row_currency))
+    return trades.warning(
+        candidates & quoted,
+        "maturity",
+        "is a tenor, so the ACT/360 fixed leg accrues whole years, 1.4% less than in the quotes that built"
+        " the curve. Give start and maturity as dates.",
+    )

@@ -1,0 +1,199 @@
+"""The index rates of the periods that are running today, from the market's past fixings."""
+
+import datetime
+from dataclasses import dataclass
+
+import numpy as np
+
+from xlratesuite.arrays import Bools, Floats
+from xlratesuite.errors import InputError
+from xlratesuite.instruments.labels import Labels
+from xlratesuite.instruments.trades import Trades
+from xlratesuite.market.calendars import Calendar, business_days
+from xlratesuite.market.curve import Curve
+from xlratesuite.market.dates import DAYS_A_YEAR, Days, as_days, date_of, days_between
+from xlratesuite.market.index import Index
+from xlratesuite.market.market import Market
+from xlratesuite.market.tenor import SAME_TIME
+from xlratesuite.parallel import kernel
+from xlratesuite.pricing.blocks import Block, over_blocks
+from xlratesuite.pricing.layout import lay_out, workspace
+from xlratesuite.pricing.records import Records, Timeline
+
+_USUAL_LAG = 2  # business days, for an index that is not known
+_SOON = 21 / DAYS_A_YEAR  # no period that starts later than this has fixed
+_NO_CURVES = Market.of(Curve.flat(0.0))
+
+
+@kernel
+def _starts(legs: Records, timeline: Timeline) -> Floats:
+    """By leg: the start of the running period, its accrual to today, and the next start if soon; else NaN."""
+    found, space = np.full((3, legs.size), np.nan), workspace(timeline)
+    for i in range(legs.size):
+        for row in lay_out(legs[i], timeline, _SOON, space):
+            if row.start < SAME_TIME:
+                found[0, i], found[1, i] = row.start, row.accrued
+            elif row.end > row.start and np.isnan(found[2, i]):
+                found[2, i] = row.start
+    return found
+
+
+def require_fixings(block: Block) -> None:
+    """Refuse to project a period that has begun. `with_fixings` says so by cell, before it comes to this."""
+    legs = block.legs
+    unfixed = legs[legs["floating"] & np.isnan(legs["fixing"]) & (legs["start"] < _SOON)]
+    if unfixed.size and (begun := _starts(unfixed, block.timeline)[0] < -SAME_TIME).any():
+        rows = unfixed["owner"][begun] + block.rows.start + 1
+        raise InputError(*(f"Trade {row} has a period running. Give its fixing." for row in rows.tolist()))
+
+
+@dataclass(frozen=True, eq=False)
+class _Source:
+    """Where the fixings of some trades are found."""
+
+    market: Market
+    index: Index | None
+    name: str
+    lag: int
+    calendar: Calendar
+
+    def rates(self, dates: Days) -> Floats:
+        """NaN where the market has none."""
+        distinct, place = np.unique(dates, return_inverse=True)
+        return np.array([self.market.fixing(self.name, day) for day in distinct.tolist()], dtype=float)[place]
+
+    def fixing_dates(self, starts: Days) -> Days:
+        days = business_days(self.calendar)
+        return np.busday_offset(
+            starts, -self.lag, roll="following" if self.lag else "preceding", busdaycal=days
+        )
+
+    def compounded(self, starts: Days, today: Days) -> tuple[Floats, Days]:
+        """The interest on 1 from each start to today, and the first fixing that it lacks, where it is NaN."""
+        days = starts.min() + np.arange(int(days_between(starts.min(), today)))
+        # Each day earns the rate of the last business day, and interest is added at each business day.
+        fixed_on = np.busday_offset(days, 0, roll="preceding", busdaycal=business_days(self.calendar))
+        daily = self.rates(fixed_on) / (360 if self.index and self.index.day_count == "ACT/360" else 365)
+        growth, lacking = np.zeros(days.size + 1), np.full(days.size + 1, today)
+        until = days.size
+        for day in range(days.size - 1, -1, -1):
+            if day + 1 < days.size and fixed_on[day + 1] != fixed_on[day]:
+                until = day + 1
+            growth[day] = growth[until] + np.log1p(daily[day] * (until - day))
+            lacking[day] = fixed_on[day] if np.isnan(daily[day]) else lacking[day + 1]
+        place = days_between(starts.min(), starts)
+        return np.expm1(growth[place]), lacking[place]
+
+
+def _sources(trades: Trades, market: Market) -> Labels[_Source]:
+    own_lag = trades.index.map(lambda index: index.fixing_lag if index else _USUAL_LAG)
+    lags = np.where(np.isnan(trades.fixing_days), own_lag, trades.fixing_days).astype(np.int64)
+    columns = trades.index.codes, trades.index_name.codes, trades.calendar.codes, lags
+    keys = np.ravel_multi_index(columns, [int(column.max(initial=0)) + 1 for column in columns])
+    _, first, codes = np.unique(keys, return_index=True, return_inverse=True)
+
+    def source(row: int) -> _Source:
+        index, lag = trades.index[row], int(lags[row])
+        if index is None:
+            return _Source(market, None, trades.index_name[row], lag, trades.calendar[row])
+        return _Source(market, index, index.name, lag, index.calendar)
+
+    return Labels(codes, [source(row) for row in first.tolist()])
+
+
+def _start_dates(trades: Trades, today: datetime.date, starts: Floats) -> Days:
+    dates = trades.days(np.nan_to_num(starts))
+    in_tenors = ~trades.dated & ~np.isnan(starts)
+    times, place = np.unique(starts[in_tenors], return_inverse=True)
+    dates[in_tenors] = as_days(np.array([date_of(time, today) for time in times.tolist()]))[place]
+    return dates
+
+
+def _looked_up(trades: Trades, market: Market, starts: Floats) -> tuple[Floats, Floats, Days]:
+    """`fixing` and `next_fixing` where they are given or found, and the date of a fixing that is missing."""
+    assert trades.valuation_date
+    running, accrued, coming = starts
+    fixing, following, today = trades.fixing.copy(), trades.next_fixing.copy(), as_days(trades.valuation_date)
+    begun, wanted = _start_dates(trades, trades.valuation_date, running), np.full(len(trades), today)
+    for source, rows in _sources(trades, market).groups().items():
+        blank = rows[np.isnan(fixing[rows]) & (running[rows] < (SAME_TIME if source.index else -SAME_TIME))]
+        if source.index and source.index.overnight:
+            if (blank := blank[begun[blank] < today]).size:
+                interest, wanted[blank] = source.compounded(begun[blank], today)
+                fixing[blank] = interest / accrued[blank].clip(1e-12)
+            continue
+        wanted[blank] = source.fixing_dates(begun[blank])
+        fixing[blank] = source.rates(wanted[blank])
+        soon = rows[trades.dated[rows] & ~np.isnan(coming[rows]) & np.isnan(following[rows])]
+        if source.index and soon.size:
+            dates = source.fixing_dates(trades.days(coming[soon]))
+            # On a trade that has yet to start, the `fixing` can only be its first period's.
+            first = np.where(np.isnan(running[soon]), fixing[soon], np.nan)
+            following[soon] = np.where(
+                dates <= today, np.where(np.isnan(first), source.rates(dates), first), np.nan
+            )
+    return fixing, following, wanted
+
+
+def _todays_rates(trades: Trades, market: Market) -> Floats:
+    """Today's rate for a period as long as each trade's floating ones."""
+    second = trades.has("float_frequency")
+    frequency = np.where(second, trades.float_frequency, trades.frequency)
+    span = np.where(frequency > 0, 1 / frequency.clip(1), trades.maturity)
+    money_market = np.where(second, trades.float_day_count == "ACT/360", trades.day_count == "ACT/360")
+    scale, rates = np.where(trades.dated & money_market, 360 / 365, 1.0), np.zeros(len(trades))
+    for (index, currency), rows in (
+        Labels.of(zip(trades.index, trades.currency, strict=True)).groups().items()
+    ):
+        forwards = market.projection(index, currency).forward_rate(0.0, span[rows])
+        rates[rows] = scale[rows] * forwards + market.index_spread(index)
+    return rates
+
+
+def with_fixings(
+    trades: Trades, market: Market, *, estimate: bool = False, hint: str = ""
+) -> tuple[Trades, Bools]:
+    """The trades with the fixings that they leave blank, and the rows on which those are only estimates.
+
+    A running period whose fixing the market lacks is refused, with `hint` after the mend; or, to `estimate`,
+    takes today's rate. A period that starts today or within the fixing lag is projected if it is lacking.
+    """
+    rows, estimated = (
+        np.flatnonzero(trades.has("next_fixing") & (trades.start < _SOON)),
+        np.zeros(len(trades), bool),
+    )
+    if not rows.size:
+        return trades, estimated
+    own, starts = trades.take(rows), np.full((3, rows.size), np.nan)
+
+    def find(block: Block) -> None:
+        legs = block.legs[block.legs["floating"]]
+        starts[:, block.rows.start + legs["owner"]] = _starts(legs, block.timeline)
+
+    # Dates need no curve, and the market may lack one: that is for the caller to say, by row.
+    list(over_blocks(own, _NO_CURVES, find))
+    fixing, following, wanted = own.fixing.copy(), own.next_fixing, None
+    if own.valuation_date:
+        fixing, following, wanted = _looked_up(own, market, starts)
+    missing = np.isnan(fixing) & (starts[0] < -SAME_TIME)
+
+    def lack(row: int) -> str:
+        if wanted is None:
+            days = -starts[0, row] * DAYS_A_YEAR
+            return f"a period began {days:.0f} days ago. Give its rate in a column headed fixing.{hint}"
+        index = own.index[row]
+        name = index.name if index else own.index_name[row] or "its index"
+        given = "the rate compounded so far" if index and index.overnight else "it"
+        mend = "add it" if index or own.index_name[row] else "name the index and add it"
+        return (
+            f"the fixing of {name} on {wanted[row]} is missing. Give {given} in the column fixing, or"
+            f" {mend} to the past fixings.{hint}"
+        )
+
+    guessed = missing & estimate & ~own.index.map(lambda index: bool(index and index.regulated), bool)
+    own.refuse(missing & ~guessed, "fixing", lack)
+    if guessed.any():
+        fixing[guessed], estimated[rows[guessed]] = _todays_rates(own.take(guessed), market), True
+    columns = {"fixing": trades.fixing.copy(), "next_fixing": trades.next_fixing.copy()}
+    columns["fixing"][rows], columns["next_fixing"][rows] = fixing, following
+    return trades.with_columns(**columns), estimated

@@ -1,0 +1,279 @@
+"""The one expansion of a leg into its periods.
+
+A kernel that reduces a book lays each leg in turn into the same few kilobytes and reads it back from the
+processor's cache, so a book's periods never exist all at once. `cashflows.expand` keeps them instead.
+"""
+
+import math
+
+import numpy as np
+
+from xlratesuite.instruments.accounts import OVERNIGHT
+from xlratesuite.market.dates import DAY_COUNTS, DAYS_A_YEAR
+from xlratesuite.market.tenor import SAME_TIME
+from xlratesuite.parallel import kernel
+from xlratesuite.pricing.records import DATED, LISTED, PERIOD, Record, Records, Timeline
+
+_ACT_360, _ACT_365, _BOND_BASIS, _EUROBOND_BASIS, _ICMA = map(
+    DAY_COUNTS.index, ("ACT/360", "ACT/365", "30/360", "30E/360", "ACT/ACT ICMA")
+)
+# A scheduled step this soon after a period's start belongs to it: one of the two was moved off a holiday.
+_STEP_TOLERANCE = 5.5 / DAYS_A_YEAR
+# A single period that is longer than this compounds its interest.
+_A_YEAR = 1.02
+
+
+@kernel
+def workspace(timeline: Timeline) -> Records:
+    """Room for the periods of any one leg."""
+    return np.empty(timeline.longest, PERIOD)
+
+
+@kernel
+def _thirty_360(months: int, first_day: int, last_day: int, european: bool) -> float:
+    first = min(first_day, 30)
+    last = min(last_day, 30) if european or first == 30 else last_day
+    return (30 * months + last - first) / 360.0
+
+
+@kernel
+def _dated(leg: Record, timeline: Timeline, until: float, out: Records) -> tuple[int, int, int]:
+    """Sets the dates and accruals of the periods that are paid after today and start before `until`.
+
+    Returns how many those are, how many periods follow the first of them, and how many the leg ever had.
+    """
+    today, rolled, years = timeline.today, timeline.rolls[leg.roll], timeline.years
+    month, month_start, day_count = timeline.month, timeline.month_start, leg.day_count
+    first, last = today + round(leg.start * DAYS_A_YEAR), today + round(leg.maturity * DAYS_A_YEAR)
+    step, last_month = round(12 / leg.frequency) if leg.frequency else 0, month[last]
+    month_end = leg.end_of_month and month[last + 1] != last_month
+    offset = 31 if month_end else last - month_start[last_month]
+
+    def end_of(later: int) -> int:
+        """The unadjusted end of the period that `later` periods follow."""
+        own = last_month - later * step
+        return int(min(month_start[own] + offset, month_start[own + 1] - 1))
+
+    def accrues(day: int) -> int:
+        return day if leg.unadjusted else int(rolled[day])
+
+    def fraction(start: int, end: int) -> float:
+        if day_count in (_ACT_360, _ACT_365):
+            return (end - start) / (360.0 if day_count == _ACT_360 else DAYS_A_YEAR)
+        if day_count in (_BOND_BASIS, _EUROBOND_BASIS):
+            days = start - month_start[month[start]] + 1, end - month_start[month[end]] + 1
+            return _thirty_360(month[end] - month[start], days[0], days[1], day_count == _EUROBOND_BASIS)
+        return float(years[end] - years[start])
+
+    count, later = 1, 0
+    if step:
+        whole = (last_month - month[first]) // step
+        count = max(whole + (accrues(end_of(whole)) > accrues(first)), 1)
+        later = min(count - 1, (last_month - month[today] + 1) // step)
+    while later >= 0 and rolled[first if leg.settles_at_start else end_of(later)] <= today:
+        later -= 1
+    before = first if later == count - 1 else end_of(later + 1)
+    out[0].accrued = fraction(min(accrues(before), today), today)
+    for k in range(later + 1):
+        day, row = end_of(later - k), out[k]
+        start, end, pay = accrues(before), accrues(day), rolled[day] - today
+        row.start, row.end, row.pay = (
+            (start - today) / DAYS_A_YEAR,
+            (end - today) / DAYS_A_YEAR,
+            pay / DAYS_A_YEAR,
+        )
+        if row.start >= until:
+            return k, later, count
+        row.start_slot, row.pay_slot = max(rolled[before] - today, 0), pay
+        if day_count == _ICMA and step:
+            regular = accrues(end_of(later - k + 1))
+            row.accrual = (end - start) / max(end - regular, 1) * step / 12
+        else:
+            row.accrual = fraction(start, end)
+        before = day
+    return later + 1, later, count
+
+
+@kernel
+def _timed(leg: Record, until: float, out: Records) -> tuple[int, int, int]:
+    """As `_dated`, for a leg whose accruals are exact fractions of a year."""
+    count = max(math.ceil((leg.maturity - leg.start - SAME_TIME) * leg.frequency), 1)
+    later = min(count, max(math.ceil((leg.maturity - SAME_TIME) * leg.frequency), 1)) - 1
+    if (leg.start if leg.settles_at_start else leg.maturity) <= SAME_TIME:
+        return 0, -1, count
+    frequency, start, slot = leg.frequency or 1.0, leg.start, leg.start_slot
+    if later < count - 1:
+        start = leg.maturity - (later + 1) / frequency
+        start = 0.0 if abs(start) < SAME_TIME else start
+    out[0].accrued = max(-start, 0.0)
+    for k in range(later + 1):
+        if start >= until:
+            return k, later, count
+        row, end = out[k], leg.maturity - (later - k) / frequency
+        row.start, row.end, row.pay, row.accrual = start, end, end, end - start
+        row.start_slot, row.pay_slot = slot, leg.last_slot + later - k
+        start, slot = end, row.pay_slot
+    return later + 1, later, count
+
+
+@kernel
+def _annuity(leg: Record, periods: int) -> float:
+    """What is outstanding with so many periods to go, as a multiple of the last instalment's principal."""
+    instalments, discount = (periods + leg.spacing - 1) // leg.spacing, leg.annuity_discount
+    if discount == 1.0 or instalments == 0:
+        return float(instalments)
+    if discount == 0.0:
+        return 1.0
+    return math.expm1(instalments * math.log(discount)) / math.expm1(math.log(discount))
+
+
+@kernel
+def _level_amounts(leg: Record, balance: float, later: int, count: int, rows: Records) -> None:
+    """A bullet, linear or annuity leg, worked back from its last period: that way errors shrink."""
+    unit = leg.notional / _annuity(leg, count) if math.isnan(balance) else balance / _annuity(leg, later + 1)
+    following = later + 1 - rows.size
+    after, phase = _annuity(leg, following), following % leg.spacing
+    for k in range(rows.size - 1, -1, -1):
+        during = 1.0 + leg.annuity_discount * after if phase == 0 else after
+        rows[k].notional, rows[k].principal = unit * during, unit * (during - after)
+        after, phase = during, phase + 1 if phase + 1 < leg.spacing else 0
+
+
+@kernel
+def _stepped_amounts(leg: Record, balance: float, later: int, timeline: Timeline, rows: Records) -> None:
+    """A leg that follows a schedule. A step inside a period takes effect at the period's end."""
+    own = slice(leg.first_row, leg.first_row + leg.rows)
+    times, shares = timeline.step_times[own], timeline.step_shares[own]
+
+    def share(time: float) -> float:
+        leap_days = 0.0 if leg.kind == DATED else time / 4 / DAYS_A_YEAR  # by which a date outruns its tenor
+        passed = np.searchsorted(times, time + leap_days + _STEP_TOLERANCE)
+        return float(shares[passed - 1]) if passed else 1.0
+
+    # A swap's two legs have different periods running, and must keep one scale.
+    today = share(rows[0].start if leg.funded else -_STEP_TOLERANCE + SAME_TIME)
+    unit = leg.notional if math.isnan(balance) or today == 0 else balance / today
+    for k in range(rows.size):
+        during = share(rows[k].start)
+        rows[k].notional = unit * during
+        rows[k].principal = unit * (during - (share(rows[k].end) if k < later else 0.0))
+
+
+@kernel
+def _fix(leg: Record, timeline: Timeline, rows: Records) -> None:
+    """Sets what is known of each floating period's index."""
+    basis = timeline.basis[leg.basis]
+    for row in rows:
+        row.fixing, row.basis = np.nan, basis[row.start_slot] / basis[row.pay_slot]
+    running = rows[0].start < SAME_TIME
+    if leg.overnight:
+        if rows[0].start < -SAME_TIME:
+            rows[0].basis *= 1 + leg.fixing * rows[0].accrued
+        return
+    if running:
+        rows[0].fixing = leg.fixing
+    if rows.size > running:
+        rows[int(running)].fixing = leg.next_fixing
+    if leg.settles_at_start:
+        # An FRA's difference is discounted to its start at the index's own rate.
+        row = rows[0]
+        if math.isnan(row.fixing):
+            row.notional /= row.basis
+        else:
+            row.notional /= 1 + row.fixing * row.accrual
+            row.end, row.pay, row.pay_slot = row.start, row.start, row.start_slot
+
+
+@kernel
+def lay_out(leg: Record, timeline: Timeline, until: float, out: Records) -> Records:
+    """The leg's contractual periods that are paid after today and start before `until`: the head of `out`.
+
+    A loan that starts later has a first row with no accrual, whose principal is the amount drawn.
+    """
+    if leg.kind == LISTED:
+        size = 0
+        for given in timeline.listed[leg.first_row : leg.first_row + leg.rows]:
+            if given.start < until:
+                out[size] = given
+                out[size].notional, out[size].principal = (
+                    given.notional * leg.notional,
+                    given.principal * leg.notional,
+                )
+                out[size].rate = leg.rate
+                size += 1
+        return out[:size]
+    drawn, repays = timeline.times[leg.start_slot], leg.funded and not leg.fee
+    draws = int(repays and drawn > SAME_TIME)
+    rows = out[draws:]
+    size, later, count = _dated(leg, timeline, until, rows) if leg.kind == DATED else _timed(leg, until, rows)
+    if size == 0:
+        return out[:0]
+    rows = rows[:size]
+    balance = np.nan if leg.start > SAME_TIME else leg.balance
+    if leg.rows:
+        _stepped_amounts(leg, balance, later, timeline, rows)
+    else:
+        _level_amounts(leg, balance, later, count, rows)
+    for row in rows:
+        row.rate, row.principal = leg.rate, row.principal if repays else 0.0
+    if leg.floating:
+        _fix(leg, timeline, rows)
+    elif leg.frequency == 0 and rows[0].accrual > _A_YEAR and not leg.fee:
+        rows[0].rate = math.expm1(math.log1p(leg.rate) * rows[0].accrual) / rows[0].accrual
+    if draws:
+        draw = out[0]
+        draw.start, draw.end, draw.pay, draw.start_slot, draw.pay_slot = (
+            drawn,
+            drawn,
+            drawn,
+            leg.start_slot,
+            leg.start_slot,
+        )
+        draw.accrual, draw.notional, draw.principal, draw.rate = 0.0, 0.0, -rows[0].notional, 0.0
+        draw.fixing, draw.basis = 0.0, 1.0
+    return out[: size + draws]
+
+
+@kernel
+def behave(
+    leg: Record, timeline: Timeline, rows: Records, prepayment: float, redemption: float, out: Records
+) -> Records:
+    """The contractual `rows` with the leg's prepayment and redemption rates, times these multipliers.
+
+    What is prepaid in a period is repaid at its end, at par. What is redeemed leaves tomorrow, with its
+    accrued interest. The result is `rows` itself, or the head of `out`.
+    """
+    prepaid, redeemed = min(prepayment * leg.prepayment, 1.0), min(redemption * leg.redemption, 1.0)
+    if (prepaid == 0 and redeemed == 0) or rows.size == 0:
+        return rows
+    first, repays = rows[0], 0.0 if leg.fee else 1.0
+    leaves = int(redeemed > 0 and first.start < SAME_TIME and first.end > 0 and first.accrual > 0)
+    if leaves:
+        out[0] = first
+        early = out[0]
+        if first.pay > OVERNIGHT:
+            early.pay, early.pay_slot = OVERNIGHT, 1
+        early.end, early.notional = early.pay, redeemed * first.notional
+        early.accrual *= min((early.pay - first.start) / (first.end - first.start), 1.0)
+        early.principal = repays * early.notional
+    drawn, decay = timeline.times[leg.start_slot], math.log1p(-prepaid)
+    before = 1 - redeemed
+    for k in range(rows.size):
+        out[k + leaves] = rows[k]
+        row = out[k + leaves]
+        after = math.exp(decay * (row.end - drawn)) if prepaid and row.end > drawn else 1 - redeemed
+        row.principal = row.principal * after + repays * row.notional * (before - after)
+        row.notional *= before
+        before = after
+    return out[: rows.size + leaves]
+
+
+@kernel
+def known_rate(leg: Record, row: Record) -> float:
+    """The part of a period's rate that is set already: all of it, but for an index that has yet to fix."""
+    if not leg.floating or math.isnan(row.fixing):
+        return float(row.rate)
+    options = leg.cap_weight * max(row.fixing - leg.cap, 0.0) + leg.floor_weight * max(
+        leg.floor - row.fixing, 0.0
+    )
+    return float(row.rate + leg.gearing * row.fixing + options)

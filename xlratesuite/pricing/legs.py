@@ -1,0 +1,173 @@
+"""Each product as legs: runs of periods. This is where a product is given its flows.
+
+A leg's periods pay `rate + gearing L + cap_weight (L - cap)+ + floor_weight (floor - L)+` on the amount
+outstanding, where L is the index rate. A fixed leg has `rate` alone.
+"""
+
+from collections.abc import Callable, Iterator
+from typing import Any
+
+import numpy as np
+
+from xlratesuite.arrays import Floats
+from xlratesuite.instruments.accounts import OVERNIGHT, Deposit, Flows, Savings
+from xlratesuite.instruments.products import AT_MATURITY, CapFloor, FixedLoan, FloatingLoan, Fra, Swap
+from xlratesuite.instruments.trades import Trades
+from xlratesuite.market.dates import DAY_COUNTS
+from xlratesuite.pricing import runoff
+from xlratesuite.pricing.records import DATED, LEP, LISTED, LIVRET, TIMED
+
+# One leg for each of some trades: the fields of `records.LEG`, each an array or one value for all. Beside
+# them may stand the `index` as `Labels`, a `schedule` of shares outstanding
+# for each leg, for LISTED legs the tables of `periods` and which `table` each leg has, and a mask of the
+# `only` trades that have this leg.
+Leg = dict[str, Any]
+
+
+def _dates(trades: Trades, *, second: bool = False) -> Leg:
+    """The periods of the only leg, or of a swap's `second`, floating one."""
+    return {
+        "kind": np.where(trades.dated, DATED, TIMED),
+        "start": trades.start,
+        "maturity": trades.maturity,
+        "frequency": trades.float_frequency if second else trades.frequency,
+        "day_count": (trades.float_day_count if second else trades.day_count).map(DAY_COUNTS.index, int),
+        "end_of_month": trades.end_of_month,
+    }
+
+
+def _amounts(trades: Trades, scale: Floats | float = 1.0, *, second: bool = False) -> Leg:
+    """The notional times `scale`, and how it is repaid. A swap's legs both fall on the slower one's dates."""
+    frequency = np.maximum(trades.float_frequency if second else trades.frequency, 1)
+    slower = np.minimum(trades.frequency, trades.float_frequency)
+    instalments = np.where(trades.has("float_frequency"), slower, trades.frequency).clip(1)
+    plan_rate = np.where(np.isnan(trades.annuity_rate), trades.rate, trades.annuity_rate)
+    annuity = np.where(trades.amortisation == "annuity", 1 / (1 + plan_rate / instalments), 0.0)
+    return {
+        "notional": scale * trades.notional,
+        "balance": scale * trades.balance,
+        "spacing": frequency // instalments,
+        "annuity_discount": np.where(trades.amortisation == "linear", 1.0, annuity),
+        "schedule": trades.schedule,
+    }
+
+
+def _floating(trades: Trades, spread: Floats | float, gearing: Floats | float = 1.0) -> Leg:
+    return {
+        "floating": True,
+        "rate": spread,
+        "gearing": gearing,
+        "index": trades.index,
+        "fixing": trades.fixing,
+        "next_fixing": trades.next_fixing,
+    }
+
+
+def _option(name: str, strike: Floats, weight: Floats | float) -> Leg:
+    """A cap or a floor on the index, on the legs whose strike is not NaN."""
+    return {name: np.nan_to_num(strike), f"{name}_weight": np.where(np.isnan(strike), 0.0, weight)}
+
+
+def _fees(trades: Trades, loan: Leg) -> Iterator[Leg]:
+    """A commitment fee is earned on the whole limit, and given back on what is drawn."""
+    if trades.commitment_fee.any():
+        fee = loan | {"fee": True, "only": trades.commitment_fee != 0}
+        limit = np.copysign(trades.limit, trades.notional)
+        undrawn = {"balance": np.nan, "annuity_discount": 0.0, "schedule": None, "prepayment": 0.0}
+        yield fee | undrawn | {"notional": limit, "rate": trades.commitment_fee, "redemption": 0.0}
+        yield fee | {"rate": -trades.commitment_fee}
+
+
+def _fixed_loan(trades: Trades) -> Iterator[Leg]:
+    indexed = ~np.isnan(trades.index_ratio)
+    loan = _dates(trades) | _amounts(trades, np.where(indexed, trades.index_ratio, 1.0))
+    loan |= {
+        "funded": True,
+        "unadjusted": True,
+        "prepayment": trades.prepayment,
+        "redemption": trades.redemption,
+    }
+    yield loan | {"rate": trades.rate, "indexed": indexed}
+    yield from _fees(trades, loan)
+
+
+def _floating_loan(trades: Trades) -> Iterator[Leg]:
+    spread, gearing = trades.spread, trades.gearing
+    loan = _dates(trades) | _amounts(trades) | {"funded": True}
+    # The strikes bound the whole coupon, and the lender has sold the cap.
+    cap = _option("cap", (trades.cap - spread) / gearing, -gearing)
+    floor = _option("floor", (trades.floor - spread) / gearing, gearing)
+    yield loan | _floating(trades, spread, gearing) | cap | floor
+    yield from _fees(trades, loan)
+
+
+def _swap(trades: Trades) -> Iterator[Leg]:
+    yield _dates(trades) | _amounts(trades) | {"rate": trades.rate}
+    yield _dates(trades, second=True) | _amounts(trades, -1.0, second=True) | _floating(trades, trades.spread)
+
+
+def _fra(trades: Trades) -> Iterator[Leg]:
+    period = _dates(trades) | {"frequency": AT_MATURITY, "settles_at_start": True}
+    yield period | {"notional": -trades.notional} | _floating(trades, -trades.rate)
+
+
+def _cap_floor(trades: Trades) -> Iterator[Leg]:
+    floor = _option("floor", trades.floor, np.where(np.isnan(trades.cap), 1.0, -1.0))
+    yield (
+        _dates(trades)
+        | _amounts(trades)
+        | _floating(trades, 0.0, 0.0)
+        | _option("cap", trades.cap, 1.0)
+        | floor
+    )
+
+
+def _deposit(trades: Trades) -> Iterator[Leg]:
+    """The core leaves in equal parts, about monthly, at times whose mean is exactly its life."""
+    core, count = trades.balance * trades.core_share, np.round(24 * trades.core_life + 1e-9)
+    frequency = count / (2 * trades.core_life)
+    held = {"kind": TIMED, "funded": True, "rate": trades.rate}
+    yield held | {"notional": trades.balance - core, "maturity": OVERNIGHT}
+    yield held | {
+        "notional": core,
+        "maturity": (count - 0.5) / frequency,
+        "frequency": frequency,
+        "annuity_discount": 1.0,
+    }
+
+
+def _savings(trades: Trades) -> Iterator[Leg]:
+    terms = np.column_stack((trades.decay, trades.maturity, trades.drop))
+    profiles, table = np.unique(terms, axis=0, return_inverse=True)
+    tables = [
+        runoff.savings_periods(decay, end, drop, trades.valuation_date) for decay, end, drop in profiles
+    ]
+    held = {"kind": LISTED, "funded": True, "notional": trades.balance, "table": table.ravel()}
+    yield held | {"periods": [withdrawals for withdrawals, _ in tables]}
+    yield held | {"periods": [interest[:1] for _, interest in tables], "rate": trades.rate + trades.spread}
+    yield held | {
+        "periods": [interest[1:] for _, interest in tables],
+        "rate": trades.spread,
+        "regulated": np.where(trades.lep, LEP, LIVRET),
+    }
+
+
+def _flows(trades: Trades) -> Iterator[Leg]:
+    held = {"kind": LISTED, "funded": True, "notional": 1.0, "rate": 1.0, "table": np.arange(len(trades))}
+    for indexed in (False, True):
+        flows = [[flow for flow in own if flow.indexed == indexed] for own in trades.flows]
+        tables = [runoff.given_periods(own) for own in flows]
+        yield held | {"periods": tables, "indexed": indexed, "only": np.array([bool(own) for own in flows])}
+
+
+# The products that are a set of flows. Those that are not, such as swaptions, need a model.
+LEGS: dict[type, Callable[[Trades], Iterator[Leg]]] = {
+    FixedLoan: _fixed_loan,
+    FloatingLoan: _floating_loan,
+    Swap: _swap,
+    Fra: _fra,
+    CapFloor: _cap_floor,
+    Deposit: _deposit,
+    Savings: _savings,
+    Flows: _flows,
+}

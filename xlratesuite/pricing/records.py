@@ -1,0 +1,98 @@
+"""The records that the kernels of this package read and write. Times are years from today."""
+
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from xlratesuite.arrays import Floats, Ints
+
+Records = NDArray[np.void]
+# One row of such an array, whose fields a kernel reads as attributes.
+Record = Any
+
+# A leg's periods count back from its maturity in years or by the calendar, or are listed one by one.
+TIMED, DATED, LISTED = range(3)
+# A regulated leg earns one of these rates on top of its own.
+LIVRET, LEP = 1, 2
+
+_DATES = [
+    ("start", "f8"),
+    ("maturity", "f8"),
+    ("frequency", "f8"),  # periods a year; 0 for a single one
+    ("kind", "i1"),
+    ("day_count", "i1"),  # its place in DAY_COUNTS
+    ("end_of_month", "?"),
+    ("unadjusted", "?"),  # accrues between unadjusted dates, as a fixed-rate loan does
+    ("settles_at_start", "?"),
+]
+_AMOUNTS = [
+    ("funded", "?"),  # a loan or bond, as against a derivative. Unless it is a `fee`, it pays its principal
+    ("fee", "?"),
+    ("indexed", "?"),
+    ("notional", "f8"),
+    ("balance", "f8"),
+    ("annuity_discount", "f8"),  # 1 / (1 + the plan's rate for one instalment): 1 is linear, and 0 a bullet
+    ("spacing", "i8"),  # periods from one instalment to the next
+    ("prepayment", "f8"),
+    ("redemption", "f8"),
+]
+_COUPON = [
+    ("rate", "f8"),
+    ("gearing", "f8"),
+    ("fixing", "f8"),
+    ("next_fixing", "f8"),
+    ("cap", "f8"),
+    ("cap_weight", "f8"),
+    ("floor", "f8"),
+    ("floor_weight", "f8"),
+    ("floating", "?"),
+    ("overnight", "?"),
+    ("regulated", "i1"),
+]
+# Where the leg's data lie in its block and its `Timeline`.
+_PLACES = [
+    ("owner", "i4"),
+    ("index", "i4"),
+    ("basis", "i4"),  # a row of `Timeline.basis`
+    ("roll", "i4"),  # a row of `Timeline.rolls`
+    ("start_slot", "i4"),
+    ("last_slot", "i4"),  # TIMED: the slot of its maturity. Those of its earlier payments follow
+    ("first_row", "i4"),  # with `rows`: its part of `Timeline.listed` if it is LISTED, else of the steps
+    ("rows", "i4"),
+]
+LEG = np.dtype([*_DATES, *_AMOUNTS, *_COUPON, *_PLACES], align=True)
+BLANK_LEG = np.zeros(1, LEG)
+BLANK_LEG["balance"] = BLANK_LEG["fixing"] = BLANK_LEG["next_fixing"] = np.nan
+BLANK_LEG["spacing"] = 1
+
+# `Cashflows` describes these. `fixing`, `basis` and `accrued` are set on floating legs only.
+PERIOD = np.dtype(
+    [
+        *((name, "f8") for name in ("start", "end", "pay", "accrual", "notional", "principal", "rate")),
+        *((name, "f8") for name in ("fixing", "basis", "accrued")),
+        ("start_slot", "i4"),  # of the day on which its notional is lent; of today if that is past
+        ("pay_slot", "i4"),
+    ],
+    align=True,
+)
+
+
+class Timeline(NamedTuple):
+    """The few thousand times on which a block's payments fall, and the tables that find them.
+
+    A slot is a place in `times`. Curves are read once at each slot, and periods look them up there. Slot n is
+    day n from today, as far as dated legs run. The calendar's tables go by days from their own first day.
+    """
+
+    times: Floats
+    basis: Floats  # index curves x slots: the index's discount factor over its currency's
+    today: int  # its place in the calendar's tables
+    rolls: Ints  # conventions x days: the day that each is moved to
+    month: Ints  # by day, counted from the first
+    month_start: Ints  # by month: its first day
+    years: Floats  # by day: the time that ACT/ACT counts
+    step_times: Floats
+    step_shares: Floats  # of the notional, outstanding from each step on
+    listed: Records  # periods for a notional of 1
+    longest: int  # no leg has more periods
