@@ -20,6 +20,7 @@ from xlratesuite.excel.recorded import stale_warnings
 from xlratesuite.excel.saved import SavedBook, check_results_path, run_saved
 from xlratesuite.excel.template import templates
 from xlratesuite.excel.verify import verify as verify_results
+from xlratesuite.named_files import admit, guarding
 from xlratesuite.tables.cells.files import is_file_range, read_range
 from xlratesuite.tables.cells.results import Value, describe
 
@@ -59,7 +60,7 @@ def new(
     if chosen is None:
         raise InputError(f"There is no template {template}. Choose one of: {', '.join(templates())}.")
     path = file or Path(chosen.path.name)
-    if path.is_dir():
+    if admit(path).is_dir():
         path /= chosen.path.name
     elif path.suffix.lower() != ".xlsx":
         path = path.with_name(f"{path.name}.xlsx")
@@ -90,8 +91,9 @@ def run(
     path = output or _results_beside(book)
     check_results_path(path, book)
     chosen = list(map(inputs.study, dict.fromkeys(study))) if study else inputs.planned()
+    saved: list[Path] = []
     with console.progress() as progress:
-        reports = run_saved(inputs, chosen, path, progress)
+        reports = run_saved(inputs, chosen, path, progress, saved.append)
     skipped = [] if study else [one for one in inputs.studies if one not in chosen]
     if as_json:
         figures = {
@@ -103,7 +105,12 @@ def run(
         }
         print(
             json.dumps(
-                {"results": str(path), "studies": figures, "skipped": [one.name for one in skipped]},
+                {
+                    "results": str(path),
+                    "saved": saved,
+                    "studies": figures,
+                    "skipped": [one.name for one in skipped],
+                },
                 indent=2,
                 default=str,
             )
@@ -115,18 +122,21 @@ def run(
         lacking = ", ".join(inputs.lacking(one))
         why = f"there is nothing in {lacking}" if lacking else f"it runs when asked, with --study {one.name}"
         print(f"Skipped {one.name}: {why}.")
+    for file in saved:
+        print(f"Saved {file}")
     print(f"Wrote {path}")
 
 
 @app.command()
 def check(book: BookPath, overrides: Overrides = None) -> None:
     """List every problem in a workbook's inputs, and show how each table was read."""
-    saved = SavedBook(book)
-    inputs = read_book(saved, overrides or ())
-    stale = stale_warnings(inputs, saved)
-    with suppress(InputError):  # there may be no results beside it
-        stale += stale_warnings(inputs, SavedBook(_results_beside(book)))
-    report, problems = check_book(inputs, stale)
+    with guarding(book.absolute().parent, lambda server: False, "`run` will open it; a button asks first."):
+        saved = SavedBook(book)
+        inputs = read_book(saved, overrides or ())
+        stale = stale_warnings(inputs, saved)
+        with suppress(InputError):  # there may be no results beside it
+            stale += stale_warnings(inputs, SavedBook(_results_beside(book)))
+        report, problems = check_book(inputs, stale)
     readings, findings = report.sheets[0].tables
     for name, _, how in readings.rows:
         print(f"{name}: {how}")
@@ -226,6 +236,10 @@ def main() -> None:
         app(prog_name="xlratesuite")
     except InputError as error:
         print(f"xlratesuite: {error}", file=sys.stderr)
+        sys.exit(2)
+    except OSError as error:
+        place = f"{str(error.filename)[:200]}: " if error.filename else ""
+        print(f"xlratesuite: {place}{error.strerror or error}. Check the path.", file=sys.stderr)
         sys.exit(2)
     except MemoryError:
         print(

@@ -5,13 +5,15 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Protocol
 
-from xlratesuite.errors import InputError, Problems
+from xlratesuite.errors import InputError, Problems, located
 from xlratesuite.excel.book_settings import AMOUNTS_IN, BOOK_OPTIONS, EVERY_STUDY, STUDIES, UNITS
 from xlratesuite.excel.page import Area
 from xlratesuite.jobs.record import cells_fingerprint, run_study
 from xlratesuite.jobs.report import Column, Figure, Red, Report, Sheet, Table
 from xlratesuite.jobs.study import Inputs, Study, studies
+from xlratesuite.named_files import NOT_OPENED, FileToSave, is_outside
 from xlratesuite.parallel import Progress, no_progress
+from xlratesuite.storage import check_writable
 from xlratesuite.tables.cells import Cell, Cells
 from xlratesuite.tables.cells.options import Options, merged, read_options
 from xlratesuite.tables.cells.parsers import with_notation
@@ -111,7 +113,25 @@ class BookInputs:
         """One study's report, with its record. The caller writes it, and calls its `saves`."""
         study = self.study(name)
         inputs = self.inputs(study)
-        return run_study(study, inputs, progress, self.overrides, self.sample_warnings(study, inputs))
+        cautions = [*self.sample_warnings(study, inputs), *self.save_warnings(inputs)]
+        return run_study(study, inputs, progress, self.overrides, cautions)
+
+    def check_saves(self, study: Study, options: Options | None = None) -> None:
+        """Raise if a file that the study would save has no place. A replay saves nothing, and skips this."""
+        options, problems = self.inputs(study, options).options, Problems()
+        for option in study.options:
+            if isinstance(name := options[option], FileToSave):
+                with problems.gather(), located(options.where(option)):
+                    check_writable(self.folder / name)
+        problems.raise_any()
+
+    def save_warnings(self, inputs: Inputs) -> list[str]:
+        return [
+            f"{key}: {name} is outside the workbook's folder. A file that it replaces is kept beside it,"
+            " under a dated name."
+            for key, name in inputs.options.values.items()
+            if isinstance(name, FileToSave) and is_outside(self.folder, name)
+        ]
 
     def sample_warnings(self, study: Study, inputs: Inputs) -> list[str]:
         """A sample table left among the user's own would give a figure that only looks real."""
@@ -228,9 +248,16 @@ def check_book(book: BookInputs, cautions: Sequence[str] = ()) -> tuple[Report, 
         inputs = book.inputs(study, options)
         problems.add(InputError(*study.problems(inputs).found))
         warnings.update(dict.fromkeys(book.sample_warnings(study, inputs)))
+        with problems.gather():
+            book.check_saves(study, options)
+            warnings.update(dict.fromkeys(book.save_warnings(inputs)))
         for name, reading in inputs.readings.items():
             read[name] = reading.how
             warnings.update(dict.fromkeys(reading.warnings))
+    # A file on another server is no fault of the workbook: it is named, and left unchecked.
+    found, problems = problems.found, Problems()
+    problems.add(InputError(*(text for text in found if NOT_OPENED not in text)))
+    warnings.update(dict.fromkeys(text for text in found if NOT_OPENED in text))
     findings = [("problem", text) for text in problems.found] + [("warning", text) for text in warnings]
     places = [(name, book.tables[name].origin, how) for name, how in read.items()]
     sheet = Sheet(

@@ -1,18 +1,20 @@
 """A workbook in a file: reading it without Excel, and writing its results to another file."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from pathlib import Path
 
 from xlratesuite.errors import InputError, Problems
 from xlratesuite.excel.book import BookInputs
-from xlratesuite.excel.layout import RESULT_PREFIX
 from xlratesuite.excel.page import Area
+from xlratesuite.excel.seal import holds_only_results
 from xlratesuite.excel.summary import result_pages
 from xlratesuite.excel.xlsx import write_results
 from xlratesuite.jobs.report import Report
 from xlratesuite.jobs.study import Study
 from xlratesuite.limits import MAX_COLUMNS, MAX_ROWS
+from xlratesuite.named_files import admit, run_saves
 from xlratesuite.parallel import Progress, no_progress, within
+from xlratesuite.storage import check_writable
 from xlratesuite.tables.cells import Cells
 from xlratesuite.tables.cells.files import read_bytes
 from xlratesuite.tables.cells.workbook_file import Box, WorkbookFile
@@ -39,39 +41,37 @@ def _area(sheet: str, box: Box) -> Area:
 
 def check_results_path(path: Path, book: Path) -> None:
     """Before a long run: the results may take the place only of earlier results."""
-    if path.suffix.lower() != ".xlsx" or not path.parent.is_dir():
+    if admit(path).suffix.lower() != ".xlsx" or not path.parent.is_dir():
         raise InputError(
             f"{path}: cannot take the results. Give a name that ends in .xlsx, in a folder that exists."
         )
-    if not path.exists() or (path.is_file() and not path.stat().st_size):
-        return
-    if path.samefile(book):
-        raise InputError(
-            f"{path}: is the workbook itself, which is never changed. Give another name with -o."
-        )
-    try:
-        earlier = SavedBook(path)
-        ours = {
-            area.sheet for name, area in earlier.names().items() if area and name.startswith(RESULT_PREFIX)
-        }
-        if ours.issuperset(earlier.file.sheets):
-            return
-    except InputError:
-        pass
-    raise InputError(
-        f"{path}: exists and holds more than earlier results, so it was left alone. Give another name"
-        " with -o."
-    )
+    if path.exists() and not (path.is_file() and not path.stat().st_size):
+        if path.samefile(book):
+            raise InputError(
+                f"{path}: is the workbook itself, which is never changed. Give another name with -o."
+            )
+        if not holds_only_results(path):
+            raise InputError(
+                f"{path}: exists and holds more than earlier results, so it was left alone. Give another name"
+                " with -o."
+            )
+    check_writable(path)
 
 
 def run_saved(
-    book: BookInputs, chosen: Sequence[Study], path: Path, progress: Progress = no_progress
+    book: BookInputs,
+    chosen: Sequence[Study],
+    path: Path,
+    progress: Progress = no_progress,
+    saved: Callable[[Path], object] = lambda path: None,
 ) -> list[Report]:
-    """Check every study's inputs, run them, and only then write anything."""
+    """Check every study's inputs, run them, and only then write anything. `saved` hears of other files."""
     problems = Problems()
     options = book.options(problems)
     for study in chosen:
         problems.add(InputError(*study.problems(book.inputs(study, options)).found))
+        with problems.gather():
+            book.check_saves(study, options)
     problems.raise_any()
     reports = [
         book.run(study.name, within(progress, i / len(chosen), (i + 1) / len(chosen)))
@@ -80,6 +80,6 @@ def run_saved(
     progress("Writing the results", 1.0)
     write_results(path, result_pages(book, dict(zip((study.name for study in chosen), reports, strict=True))))
     for report in reports:
-        for save in report.saves:
-            save()
+        for file in run_saves(report.saves):
+            saved(file)
     return reports

@@ -10,6 +10,7 @@ from typing import Any
 from xlratesuite.discovery import declared
 from xlratesuite.errors import InputError
 from xlratesuite.jobs.study import Input
+from xlratesuite.named_files import admit
 from xlratesuite.storage import replacing
 from xlratesuite.tables.cells import Rows
 from xlratesuite.tables.cells.options import Option
@@ -88,7 +89,7 @@ class Template:
         return (folder if folder.is_dir() else package.parent / "workbooks") / f"{self.name}.xlsx"
 
     def copy_to(self, path: Path) -> None:
-        if path.exists():
+        if admit(path).exists():
             raise InputError(f"{path}: exists already, and was left alone. Choose another name.")
         with replacing(path) as draft:
             shutil.copyfile(self.path, draft)

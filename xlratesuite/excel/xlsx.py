@@ -7,7 +7,7 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
-from xlratesuite.excel import page
+from xlratesuite.excel import page, seal
 from xlratesuite.excel.page import Area, Page, PlacedChart, Series, Style
 from xlratesuite.storage import replacing
 from xlratesuite.tables.cells.results import Value
@@ -90,6 +90,7 @@ def new_workbook(path: Path) -> Iterator[Canvas]:
 
 def write_results(path: Path, pages: Sequence[Page]) -> None:
     with new_workbook(path) as canvas:
+        canvas.workbook.set_custom_property(seal.PROPERTY, seal.of_pages(pages))
         for one in pages:
             paint(canvas, one)
 

@@ -1,7 +1,6 @@
 """The Debt cost at risk button."""
 
 from dataclasses import replace
-from pathlib import Path
 
 from xlratesuite.errors import InputError, Problems, located
 from xlratesuite.jobs.debt import model as debt_model
@@ -16,6 +15,7 @@ from xlratesuite.models.ns_jumps.calibration import Calibration
 from xlratesuite.models.ns_jumps.checks import model_warnings
 from xlratesuite.models.ns_jumps.model import FactorModel
 from xlratesuite.models.ns_jumps.shocks import ShockTable
+from xlratesuite.named_files import Save
 from xlratesuite.parallel import Progress, within
 from xlratesuite.risk.debt.assessment import assess
 from xlratesuite.risk.debt.book import Book
@@ -133,8 +133,8 @@ def _run(inputs: Inputs, progress: Progress) -> Report:
         *outlook.warnings,
         *found.warnings,
     ]
-    target: Path | None = inputs.folder / name if (name := options[SAVE_SHOCKS]) else None
-    return Report(sheets, warnings, [lambda: shocks.save(target)] if target else [])
+    target = options[SAVE_SHOCKS]
+    return Report(sheets, warnings, [Save(inputs.folder, target, shocks.save)] if target else [])
 
 
 STUDY = Study(

@@ -11,6 +11,7 @@ from xlratesuite.jobs.study import Input, Inputs
 from xlratesuite.market.curve import Curve
 from xlratesuite.market.history import History
 from xlratesuite.models.shocks.calibration import Setup
+from xlratesuite.named_files import Save
 from xlratesuite.parallel import Progress
 from xlratesuite.risk.gaps import GapSchedule, Ladder
 from xlratesuite.scenarios.moves import CurveMoves
@@ -114,4 +115,4 @@ def shocks_of(inputs: Inputs, progress: Progress) -> tuple[CurveMoves, Simulatio
 
 def saves_of(inputs: Inputs, simulation: Simulation | None) -> list[Callable[[], object]]:
     name = inputs.options[SAVE_SHOCKS]
-    return [partial(save_moves, simulation.shocks, inputs.folder / name)] if name and simulation else []
+    return [Save(inputs.folder, name, partial(save_moves, simulation.shocks))] if name and simulation else []

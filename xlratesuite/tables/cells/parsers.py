@@ -8,6 +8,7 @@ from typing import Any, Generic, TypeVar
 
 from xlratesuite.errors import InputError, Problems
 from xlratesuite.limits import MAX_PATHS, MAX_YEARS
+from xlratesuite.named_files import FileToSave
 from xlratesuite.tables.cells import Cell, Cells, DecimalMark
 from xlratesuite.tables.cells.options import Option, Options, Parser
 from xlratesuite.tables.cells.values import DateOrder, doubt, normalise, parse_date, parse_number, parse_tenor
@@ -139,7 +140,10 @@ LONG_RUN = Option(
 FIXED_FREQUENCY = Option("fixed_frequency", frequency, 1, "Fixed coupons a year.")
 FLOAT_FREQUENCY = Option("float_frequency", frequency, 2, "Floating coupons, and caplets, a year.")
 SAVE_SHOCKS: Option[str | None] = Option(
-    "save_shocks", _npz_name, None, "Save the shocks beside the workbook, under a name such as shocks.npz."
+    "save_shocks",
+    lambda cell: FileToSave(_npz_name(cell)),
+    None,
+    "Save the shocks beside the workbook, under a name such as shocks.npz.",
 )
 SHOCK_FILE: Option[str | None] = Option(
     "shock_file", _npz_name, None, "Saved shocks, used in place of the history, the model and paths."
