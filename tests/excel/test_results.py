@@ -7,10 +7,11 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from tests.excel.com_objects import Com, Parts
+from tests.excel.windows_engine import ComError
 from xlratesuite import InputError
 from xlratesuite.excel import page
 from xlratesuite.excel.layout import lay_out
-from xlratesuite.excel.live import paint, rewrite
+from xlratesuite.excel.live import native, paint, rewrite
 from xlratesuite.excel.live.open_book import OpenBook
 from xlratesuite.excel.live.results import write_report
 from xlratesuite.jobs.report import Chart, Column, Figure, Report, Sheet, Table
@@ -90,7 +91,9 @@ def test_the_calls_to_excel_do_not_grow_with_the_rows(excel):
     assert calls(500) == calls(5)
 
 
-@pytest.mark.parametrize("lengths", [(9, 2, 7), (2, 8, 1), (4, None, 4), (4, 4), (0, 4, 4, 3)])
+@pytest.mark.parametrize(
+    "lengths", [(9, 2, 7), (2, 8, 1), (4, None, 4), (4, 4), (0, 4, 4, 3), (6, None, 4), (1, 1, 1)]
+)
 @pytest.mark.parametrize("charts", [False, True])
 def test_a_second_run_looks_like_a_first(excel, book, lengths, charts):
     write_report(book, "study", report(4, 4, 4, charts=not charts))
@@ -215,12 +218,104 @@ def test_a_failure_while_writing_leaves_the_workbook_as_it_was(book, monkeypatch
     assert everything(book) == before
 
 
-def test_a_refusal_midway_says_that_the_sheets_are_mixed(book, monkeypatch):
+class Refusing:
+    """Stands between xlwings and Excel, and refuses the changes for which `when(what, number)` holds."""
+
+    CHANGES = ("Add", "Clear", "Copy", "Delete", "Insert", "Merge", "UnMerge")
+
+    def __init__(self, monkeypatch):
+        self.seen, self.when = [], lambda what, number: False
+        put, get = Com.put, Com._get
+
+        def change(com, name):
+            self.seen.append(f"{com.model.vba_type_name}.{name}")
+            if self.when(self.seen[-1], len(self.seen)):
+                raise ComError("refused")
+
+        def watched_put(com, name, value):
+            if name in ("Value", "RefersTo", "Name"):
+                change(com, name)
+            put(com, name, value)
+
+        def watched_get(com, name, *arguments, **named):
+            if name in self.CHANGES:
+                change(com, name)
+            return get(com, name, *arguments, **named)
+
+        monkeypatch.setattr(Com, "put", watched_put)
+        monkeypatch.setattr(Com, "_get", watched_get)
+
+    def start(self, when):
+        self.seen, self.when = [], when
+
+
+def earlier_run(book):
+    """With cells of the user's that point into a table that will shrink and one that will grow."""
+    write_report(book, "study", report(5, 2, charts=True, more=[Sheet("Old", "Old", [Figure("X", 1)])]))
+    book.sheets[0]["A1"].formula = f"=SUM(Result!{table(book, 'a')[1:, 1].address})"
+    book.sheets[0]["A2"].formula = f"=Result!{table(book, 'b')[2, 1].address}"
+    table(book, "b")[1, 1].offset(0, 3).value = "Mine"
+
+
+def later_run(book):
+    return write_report(book, "study", report(2, 4, 1, scale=2.0, more=[Sheet("New", "New")]))
+
+
+def test_whichever_write_excel_refuses_the_earlier_results_stay_whole(excel, book, monkeypatch):
+    monkeypatch.setattr(Com, "ignored", ("Font", "ColumnWidth", "HorizontalAlignment"))
+    refusing, trial = Refusing(monkeypatch), excel.app.books.add()
+    earlier_run(trial)
+    refusing.start(lambda *_: False)
+    later_run(trial)
+    first, last = refusing.seen.index("Range.Copy"), refusing.seen.index("Range.Delete")
+    assert {"Range.Insert", "Name.RefersTo", "Name.Delete", "Names.Add"} <= set(refusing.seen[first:last])
+
+    earlier_run(book)
+    before, looks = everything(book), look(book.sheets["Result"])
+    for refused in (1, 3, *range(first + 1, last + 2)):
+        refusing.start(lambda what, number, refused=refused: number == refused)
+        with pytest.raises(InputError, match="the earlier results stand"):
+            later_run(book)
+        assert everything(book) == before, refusing.seen[refused - 1]
+    assert look(book.sheets["Result"]) == looks
+
+
+@pytest.mark.parametrize("kind", ["Range.Copy", "Range.Clear", "Range.Insert", "Names.Add"])
+def test_a_kind_of_change_that_is_always_refused_leaves_them_whole_too(book, monkeypatch, kind):
+    refusing = Refusing(monkeypatch)
+    earlier_run(book)
+    before = everything(book)
+    refusing.start(lambda what, number: what == kind)
+    with pytest.raises(InputError, match="the earlier results stand"):
+        later_run(book)
+    assert everything(book) == before
+
+
+def test_if_excel_refuses_the_way_back_the_earlier_results_are_kept_on_a_copy(book, monkeypatch):
+    refusing = Refusing(monkeypatch)
     write_report(book, "study", report(4))
-    monkeypatch.setattr(rewrite.Rewrite, "copy_from", lambda *_: 1 / 0)
-    with pytest.raises(InputError, match="mix two runs"):
+    before = OpenBook(book).sheet("Result").rows
+    refusing.start(lambda what, number: what == "Range.Copy" and "Range.Clear" in refusing.seen)
+    with pytest.raises(InputError, match="Do not use the result sheets") as told:
         write_report(book, "study", report(2))
-    assert [sheet.name for sheet in book.sheets] == ["Sheet1", "Result"]
+    copy = book.sheets[-1].name
+    assert (f"Result on {copy}" in str(told.value), OpenBook(book).sheet(copy).rows) == (True, before)
+
+
+@pytest.mark.parametrize("visibility", [0, 2])
+def test_a_new_sheet_goes_before_hidden_last_ones(book, visibility):
+    book.sheets.add("Hidden", after=book.sheets[0]).api.Visible = visibility
+    write_report(book, "study", report(2))
+    assert [(sheet.name, sheet.api.Visible) for sheet in book.sheets][1:] == [
+        ("Result", -1),
+        ("Hidden", visibility),
+    ]
+
+
+def test_a_refused_axis_format_leaves_the_chart(book, monkeypatch):
+    monkeypatch.setattr(native, "set_axis_format", lambda *_: 1 / 0)
+    assert write_report(book, "study", report(4, charts=True)) == []
+    assert len(book.sheets["Result"].charts) == 1
 
 
 def test_a_chart_is_native_and_the_users_own_is_kept(book):
@@ -239,7 +334,7 @@ def test_a_chart_is_native_and_the_users_own_is_kept(book):
         "xy_scatter_lines_no_markers",
         "xy_scatter",
     )
-    assert (ours.value_axis.title, ours.value_axis.number_format) == ("Per year", "#,##0%")
+    assert (ours.value_axis.title, ours.value_axis.api.TickLabels.NumberFormatLocal) == ("Per year", "#,##0%")
     assert ours.top + ours.height <= body.top - 2 * page.ROW_POINTS
 
 

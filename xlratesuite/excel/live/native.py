@@ -13,6 +13,11 @@ def on_mac() -> bool:
     return sys.platform == "darwin"
 
 
+def is_mac_engine(anything: Any) -> bool:
+    """Whether an xlwings object is served by AppleScript."""
+    return type(anything.impl).__module__.endswith("_xlmac")
+
+
 def put_in_english(api: Any, name: str, value: str) -> None:
     """Set a COM property as VBA would. pywin32 has Excel read it in the user's language: 0,00 for 0.00."""
     target = api._oleobj_
@@ -33,9 +38,18 @@ def set_indent(cells: Any, steps: int) -> None:
         cells.api.IndentLevel = steps
 
 
-def exact_values(cells: Any) -> Any:
-    """Value2: no currency and no dates, only numbers."""
-    return cells.api.value2.get() if on_mac() else cells.api.Value2
+def external_address(name: Any) -> str:
+    """The cells of a defined name, as '[Book]Sheet'!$A$1. It raises for a name that is no range."""
+    if is_mac_engine(name):
+        return name.api.reference_range.get_address(external=True)
+    return name.refers_to_range.get_address(external=True)
+
+
+def add_sheet(book: Any) -> Any:
+    """After the last visible sheet: to add a very last one, xlwings moves the present one, hidden or not."""
+    # Windows gives -1, 0, or 2 for very hidden.
+    shown = [sheet for sheet in book.sheets if sheet.visible in (True, -1)]
+    return book.sheets.add(after=shown[-1]) if shown else book.sheets.add(before=book.sheets[0])
 
 
 def activate(book_or_sheet: Any) -> None:
@@ -73,18 +87,48 @@ def add_series(chart: Any, x: Any, columns: Sequence[Any]) -> None:
             collection().NewSeries().Values = column.api
     if len(chart.series) != len(columns):
         raise RuntimeError(f"Excel made {len(chart.series)} series of {len(columns)} columns")
+    if on_mac():  # Excel may take the columns from left to right
+        for series, column in zip(chart.series, columns, strict=True):
+            series.api.series_values.set(column.api)
     chart.set_x_axis_values(x)
 
 
-def polish(chart: Any, x_format: str, y_format: str, gap: int | None) -> None:
-    """Axis formats, labels clear of negative values, and the gap between bars."""
-    for axis, number_format in ((chart.category_axis, x_format), (chart.value_axis, y_format)):
-        if on_mac():
-            axis.number_format = number_format
-        else:
-            put_in_english(axis.api.TickLabels, "NumberFormat", number_format)
-            axis.api.TickLabelPosition = _LABELS_LOW
-    if gap is not None and not on_mac():
+def local_format(cell: Any, number_format: str) -> str:
+    """A format in the user's language, such as 0,00 %, learnt from a cell that is then put back."""
+    if on_mac():
+        before = cell.api.number_format_local.get()
+        set_number_format(cell, number_format)
+        local = cell.api.number_format_local.get()
+        cell.api.number_format_local.set(before)
+    else:
+        before = cell.api.NumberFormatLocal
+        set_number_format(cell, number_format)
+        local = cell.api.NumberFormatLocal
+        cell.api.NumberFormatLocal = before
+    return local
+
+
+def set_axis_format(axis: Any, local: str) -> None:
+    """An axis is reported to read even `NumberFormat` in the user's language, so it is given that."""
+    if on_mac():
+        axis.api.tick_labels.number_format_local.set(local)
+    else:
+        axis.api.TickLabels.NumberFormatLocal = local
+
+
+def axis_format(axis: Any) -> str:
+    return (
+        axis.api.tick_labels.number_format_local.get() if on_mac() else axis.api.TickLabels.NumberFormatLocal
+    )
+
+
+def polish(chart: Any, gap: int | None) -> None:
+    """Labels clear of negative values, and the gap between bars."""
+    if on_mac():
+        return
+    for axis in (chart.category_axis, chart.value_axis):
+        axis.api.TickLabelPosition = _LABELS_LOW
+    if gap is not None:
         chart.api[1].ChartGroups(1).GapWidth = gap
 
 

@@ -1,15 +1,21 @@
 """A workbook that is open in Excel, unsaved edits included, as the `Book` that studies read."""
 
 import decimal
+import re
 from collections.abc import Iterator, Mapping
 from contextlib import suppress
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
-from xlratesuite.excel.live import native
+from xlratesuite.excel.live import mac_cells, native
 from xlratesuite.excel.live.formulas import rows_from_excel
 from xlratesuite.excel.page import Area
+from xlratesuite.limits import MAX_COLUMNS, MAX_ROWS
 from xlratesuite.tables.cells import Cells, cell_address, check_size
+from xlratesuite.tables.cells.workbook_file import parse_box
+
+_REFERENCE = re.compile(r"=?(?:'(?P<quoted>(?:[^']|'')+)'|(?P<bare>[^'!(,; ]+))!(?P<cells>[$\w:]+)")
 
 
 def range_of(sheet: Any, area: Area) -> Any:
@@ -26,12 +32,15 @@ def cells_of(name: str, cells: Any) -> Cells:
     height = max(1, min(whole.bottom, used.bottom) - whole.top + 1)
     width = max(1, min(whole.right, used.right) - whole.left + 1)
     check_size(name, height, width)
+    if native.is_mac_engine(cells):
+        down, across = range(whole.top, whole.top + height), range(whole.left, whole.left + width)
+        return Cells.of(name, mac_cells.read(cells.sheet, down, across), whole.sheet, whole.top, whole.left)
     cells = cells.resize(height, width)
     rows = cells.options(ndim=2, err_to_str=True).value
     # A currency-formatted cell comes cut to four places, and as no float; nor is a recent kind of error.
     inexact = (decimal.Decimal, int)
     if any(type(value) in inexact for row in rows for value in row):
-        flat = (value for row in rows_from_excel(native.exact_values(cells)) for value in row)
+        flat = (value for row in rows_from_excel(cells.api.Value2) for value in row)
         rows = [
             [exact if type(value) in inexact else value for value, exact in zip(row, flat, strict=False)]
             for row in rows
@@ -44,23 +53,45 @@ def documents() -> Path:
     return folder if folder.is_dir() else Path.home()
 
 
+def _parsed(reference: str) -> Area | None:
+    """The cells of a plain reference. In one to another workbook, the sheet's name keeps its [Book]."""
+    match = _REFERENCE.fullmatch(reference)
+    box = match and parse_box(match["cells"])
+    if not (match and box):
+        return None
+    rows, columns = range(MAX_ROWS)[box[0]], range(MAX_COLUMNS)[box[1]]
+    sheet = match["bare"] or match["quoted"].replace("''", "'")
+    return Area(sheet, rows.start, columns.start, len(rows), len(columns))
+
+
 class Names(Mapping[str, Area | None]):
-    """The workbook's own names, in lower case. Each is looked up late: an old book has thousands."""
+    """The workbook's own names, in lower case. Each is looked up once, late: an old book has thousands."""
 
     def __init__(self, book: Any) -> None:
         self.book = book
         listed = ((name.name.lower(), name) for name in book.names)
         self.defined = {key: name for key, name in listed if "!" not in key}
+        self._areas: dict[str, Area | None] = {}
 
     def __getitem__(self, key: str) -> Area | None:
-        name = self.defined[key]
-        if "#REF!" in name.refers_to:
+        if key not in self._areas:
+            self._areas[key] = self._look_up(self.defined[key])
+        return self._areas[key]
+
+    def _look_up(self, name: Any) -> Area | None:
+        """From the text, since on a Mac xlwings' `refers_to_range` misreads a sheet such as Courbe d'août."""
+        reference = name.refers_to
+        if "#REF!" in reference:
             return None
         try:
-            cells = name.refers_to_range
+            # Excel is asked only for a name that is a formula, such as OFFSET or a table's name.
+            area = _parsed(reference) or _parsed(native.external_address(name))
         except Exception:  # each system has its own error for a name that is no range
             return None
-        return area_of(cells) if cells.sheet.book.name == self.book.name else None
+        if area is None or "]" not in area.sheet:
+            return area
+        book, _, sheet = area.sheet.rpartition("]")
+        return replace(area, sheet=sheet) if book.endswith(f"[{self.book.name}") else None
 
     def __iter__(self) -> Iterator[str]:
         return iter(self.defined)

@@ -6,7 +6,7 @@ from dataclasses import replace
 from typing import Any
 
 from xlratesuite.excel import page
-from xlratesuite.excel.live import native
+from xlratesuite.excel.live import log, native
 from xlratesuite.excel.live.open_book import range_of
 from xlratesuite.excel.page import Area, Page, PlacedChart, Span, Style
 from xlratesuite.tables.cells.results import Value
@@ -117,6 +117,11 @@ def draw_chart(sheet: Any, placed: PlacedChart, number: int) -> None:
     except Exception:
         chart.delete()
         raise
+    for axis, number_format in ((chart.category_axis, placed.x_format), (chart.value_axis, placed.y_format)):
+        try:
+            native.set_axis_format(axis, native.local_format(corner, number_format))
+        except Exception as error:  # the axis then keeps its cells' format
+            log.write(f"The axis format {number_format} was refused", error)
 
 
 def _fill_chart(chart: Any, source: Any, placed: PlacedChart) -> None:
@@ -150,8 +155,6 @@ def _fill_chart(chart: Any, source: Any, placed: PlacedChart) -> None:
         chart.category_axis.set(minimum_scale=placed.x_range[0], maximum_scale=placed.x_range[1])
     if placed.y_min is not None:
         chart.value_axis.minimum_scale = placed.y_min
-    native.polish(
-        chart, placed.x_format, placed.y_format, (15 if first.y.height > 25 else 60) if bars else None
-    )
+    native.polish(chart, (15 if first.y.height > 25 else 60) if bars else None)
     if placed.kind == "bar":
         native.run_downwards(chart)

@@ -1,19 +1,21 @@
-"""A report written into the open workbook: all of it, or none.
+"""Reports written into the open workbook: all of them, or none.
 
 Each page is first painted on a new sheet, which a failure only has to delete. A sheet with earlier results
-then takes its cells from that draft, and so keeps its place in the user's formulas.
+then takes its cells from that draft, and so keeps its place in the user's formulas. A copy of its earlier
+cells is kept until the end, and put back if Excel refuses any step.
 """
 
+import functools
 import uuid
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import ExitStack, contextmanager, suppress
 from typing import Any
 
-from xlratesuite.errors import InputError, Problems
+from xlratesuite.errors import InputError, Problems, listing
 from xlratesuite.excel.layout import lay_out, result_name
 from xlratesuite.excel.live import log, native, paint
 from xlratesuite.excel.live.open_book import Names
-from xlratesuite.excel.live.rewrite import Rewrite
+from xlratesuite.excel.live.rewrite import Rewrite, Undo
 from xlratesuite.excel.page import Area, Page
 from xlratesuite.jobs.report import Report, Sheet
 from xlratesuite.limits import MAX_COLUMNS, MAX_ROWS
@@ -33,37 +35,36 @@ def quiet(app: Any) -> Iterator[None]:
 
 
 def write_report(book: Any, owner: str, report: Report, progress: Progress = no_progress) -> list[str]:
-    """Write the sheets, call the report's `saves`, and give the titles of any charts left undrawn."""
-    writer = _Writer(book, owner, lay_out(report))
+    """`write_reports` for one report, with its own `saves`."""
+    return write_reports(book, {owner: report}, report.saves, progress)
+
+
+def write_reports(
+    book: Any,
+    reports: Mapping[str, Report],
+    saves: Sequence[Callable[[], object]] = (),
+    progress: Progress = no_progress,
+) -> list[str]:
+    """Write each owner's sheets and call `saves`. It gives what Excel would not draw; the figures stand."""
+    writer = _Writer(book, {owner: lay_out(report) for owner, report in reports.items()})
     with quiet(book.app):
-        writer.write(report.saves, progress)
-        undrawn = writer.draw_charts()
+        writer.write(saves, progress)
+        undrawn = writer.finish()
         with suppress(Exception):  # the user may have hidden it
-            native.activate(book.sheets[report.sheets[0].name])
+            native.activate(book.sheets[writer.pages[0].name])
     return undrawn
 
 
-@contextmanager
-def _midway(sheet: str) -> Iterator[None]:
-    """Once a sheet is being replaced there is no way back, and the user must know."""
-    try:
-        yield
-    except Exception as error:
-        log.write(f"Replacing {sheet} failed", error)
-        raise InputError(
-            f"Excel refused a change to sheet {sheet}, so the result sheets now mix two runs: "
-            "do not use them. "
-            "Rename or delete that sheet, and run again."
-        ) from None
-
-
 class _Writer:
-    def __init__(self, book: Any, owner: str, pages: Sequence[Page]) -> None:
-        self.book, self.prefix = book, _MARK.format(owner=owner)
-        self.names = Names(book)
-        self.sheets = {sheet.name.lower(): sheet for sheet in book.sheets}
-        self.pages = [*pages, *self._outdated(pages)]
+    def __init__(self, book: Any, owned: Mapping[str, Sequence[Page]]) -> None:
+        self.book, self.names = book, Names(book)
+        self.sheets = {sheet.name.lower(): sheet.name for sheet in book.sheets}
+        pairs = [(owner, one) for owner, pages in owned.items() for one in pages]
+        pairs += [(owner, one) for owner, pages in owned.items() for one in self._outdated(owner, pages)]
+        self.pages = [one for _, one in pairs]
+        self.marks = {one.name: _mark(owner, one.name) for owner, one in pairs}
         self.rewrites: dict[str, Rewrite] = {}
+        self.added: list[Any] = []  # the sheets to delete at the end
         if native.has_locked_structure(book):
             raise InputError(
                 "The workbook's structure is protected. Lift that under Review, Protect Workbook."
@@ -74,14 +75,12 @@ class _Writer:
                 self._plan(one)
         problems.raise_any()
 
-    def _mark(self, sheet: str) -> str:
-        return self.prefix + result_name(sheet, "")
-
-    def _outdated(self, pages: Sequence[Page]) -> list[Page]:
+    def _outdated(self, owner: str, pages: Sequence[Page]) -> list[Page]:
         """In place of a sheet that an earlier run made and this one does not, a page that says so."""
-        current = {self._mark(one.name) for one in pages}
-        marks = [name for name in self.names if name.startswith(self.prefix) and name not in current]
-        left = [area.sheet for mark in marks if (area := self.names[mark]) and self._mark(area.sheet) == mark]
+        current, prefix = {_mark(owner, one.name) for one in pages}, _MARK.format(owner=owner)
+        marks = [name for name in self.names if name.startswith(prefix) and name not in current]
+        areas = {mark: area for mark in marks if (area := self.names[mark])}
+        left = [area.sheet for mark, area in areas.items() if _mark(owner, area.sheet) == mark]
         note = "The last run has no results for this sheet. You may delete it."
         return [lay_out(Report([Sheet(name, name, note=note)]))[0] for name in left]
 
@@ -89,72 +88,151 @@ class _Writer:
         size = paint.extent(one)
         if size.height > MAX_ROWS or size.width > MAX_COLUMNS:
             raise InputError(f"Sheet {one.name}: the results do not fit on a worksheet. Ask for fewer rows.")
-        sheet = self.sheets.get(one.name.lower())
-        if sheet is None:
+        present = self.sheets.get(one.name.lower())
+        if present is None:
             return
-        old = self.names.get(self._mark(one.name))
-        if old is None or old.sheet != sheet.name:
+        old = self.names.get(self.marks[one.name])
+        if old is None or old.sheet != present:
             raise InputError(
-                f"Sheet {sheet.name} was not made by this button, so it was left alone. The results need its "
+                f"Sheet {present} was not made by this button, so it was left alone. The results need its "
                 "name: rename it, and run again."
             )
+        # By name: on a Mac a sheet that was found by its number turns into another as sheets are added.
+        sheet = self.book.sheets[present]
         if native.is_protected(sheet):
-            raise InputError(f"Sheet {sheet.name} is protected. Lift that under Review, Unprotect Sheet.")
-        ours = (
-            (name, self.names[name])
-            for name in self.names
-            if name.startswith(result_name(one.name, "") + "_")
-        )
-        tables = {name: area for name, area in ours if area and area.sheet == sheet.name}
+            raise InputError(f"Sheet {present} is protected. Lift that under Review, Unprotect Sheet.")
+        prefix, named = result_name(one.name, "") + "_", _named(one)
+        ours = ((name, self.names[name]) for name in self.names if name.startswith(prefix) or name in named)
+        tables = {name: area for name, area in ours if area and area.sheet == present}
         self.rewrites[one.name] = Rewrite(sheet, old, tables, one)
         self.rewrites[one.name].check()
 
+    def _add_sheet(self, name: str | None = None) -> Any:
+        sheet = native.add_sheet(self.book)
+        self.added.append(sheet)
+        sheet.name = name or f"xlratesuite {uuid.uuid4().hex[:8]}"
+        return sheet
+
     def write(self, saves: Sequence[Callable[[], object]], progress: Progress) -> None:
         drafts: dict[str, Any] = {}
+        backups: dict[str, Any] = {}
+        undo: Undo = []
         active = self.book.sheets.active
         try:
             for i, one in enumerate(self.pages):
                 progress(f"Writing {one.name}", i / len(self.pages))
-                name = f"xlratesuite {uuid.uuid4().hex[:8]}" if one.name in self.rewrites else one.name
-                drafts[one.name] = self.book.sheets.add(after=self.book.sheets[-1])
-                drafts[one.name].name = name
-                paint.paint_cells(drafts[one.name], one)
-                if one.name not in self.rewrites:
-                    drafts[one.name].show_gridlines = False
-            for save in saves:
-                save()
-            for one in self.pages:
-                with _midway(one.name):
-                    self._publish(one, drafts[one.name])
-                if one.name not in self.rewrites:
-                    del drafts[one.name]
+                drafts[one.name] = self._draft(one)
+            for name, rewrite in self.rewrites.items():
+                backups[name] = self._add_sheet()
+                rewrite.back_up(backups[name], undo)
+            self._publish(drafts, backups, saves, undo)
+            self._keep([sheet for name, sheet in drafts.items() if name not in self.rewrites])
+        except BaseException as error:
+            self._roll_back(undo, backups, error)
+            if isinstance(error, InputError | MemoryError) or not isinstance(error, Exception):
+                raise
+            log.write("Writing the results failed", error)
+            raise InputError(
+                "Excel refused a change while the results were being written, so none was kept and the"
+                f" earlier results stand. Close any dialog, and run again. See {log.log_path()}"
+            ) from None
         finally:
-            for draft in drafts.values():
-                draft.delete()
+            self._delete_added()
             with suppress(Exception):  # xlwings cannot name a chart sheet
                 native.activate(active)
 
-    def _publish(self, one: Page, draft: Any) -> None:
-        rewrite = self.rewrites.get(one.name)
-        named: dict[str, Area] = {block.name: block.area for block in one.blocks if block.name}
-        if rewrite:
-            rewrite.make_room()
-            rewrite.copy_from(draft)
-            paint.remove_charts(rewrite.sheet)
-            for name in rewrite.tables.keys() - named.keys():
-                self.book.names[name].delete()
-        paint.shape_cells(rewrite.sheet if rewrite else draft, one)
-        for name, area in {**named, self._mark(one.name): paint.extent(one)}.items():
-            self.book.names[name] = f"={area.reference}"
+    def _draft(self, one: Page) -> Any:
+        """A page that has no sheet yet is drafted under its own name."""
+        draft = self._add_sheet(None if one.name in self.rewrites else one.name)
+        paint.paint_cells(draft, one)
+        if one.name not in self.rewrites:
+            draft.show_gridlines = False
+            paint.shape_cells(draft, one)
+        return draft
 
-    def draw_charts(self) -> list[str]:
-        """Last, since a chart may show a table of any sheet. The figures stand without it."""
-        undrawn = []
+    def _publish(
+        self,
+        drafts: Mapping[str, Any],
+        backups: Mapping[str, Any],
+        saves: Sequence[Callable[[], object]],
+        undo: Undo,
+    ) -> None:
+        wanted: dict[str, Area | None] = {name: None for one in self.rewrites.values() for name in one.tables}
         for one in self.pages:
-            for number, placed in enumerate(one.charts, 1):
-                try:
-                    paint.draw_chart(self.book.sheets[one.name], placed, number)
-                except Exception as error:
-                    log.write(f"Chart {placed.title} failed", error)
-                    undrawn.append(placed.title)
+            rewrite = self.rewrites.get(one.name)
+            areas = {**_named(one), self.marks[one.name]: paint.extent(one)}
+            wanted |= {name: rewrite.placed(area) if rewrite else area for name, area in areas.items()}
+        earlier = {name: self.names.get(name) for name in wanted}
+        renamed: list[str] = []
+        # First in the list, so that the names are put back after the rows that would move them.
+        undo.append(lambda: [self._define(name, earlier[name]) for name in renamed])
+        for name, rewrite in self.rewrites.items():
+            rewrite.make_room(backups[name], undo)
+            rewrite.copy_from(drafts[name], undo)
+        for name in sorted(wanted, key=lambda name: wanted[name] is None):  # deletions last
+            self._define(name, wanted[name])
+            renamed.append(name)
+        for save in saves:
+            save()
+        for rewrite in self.rewrites.values():
+            rewrite.close_up(undo)
+
+    def _define(self, name: str, area: Area | None) -> None:
+        if area:
+            self.book.names[name] = f"={area.reference}"
+        else:
+            self.book.names[name].delete()
+
+    def _keep(self, sheets: Sequence[Any]) -> None:
+        self.added = [sheet for sheet in self.added if not any(sheet is kept for kept in sheets)]
+
+    def _roll_back(self, undo: Undo, backups: Mapping[str, Any], cause: BaseException) -> None:
+        try:
+            for step in reversed(undo):
+                step()
+        except Exception as error:
+            log.write("Writing the results failed", cause)
+            log.write("Putting the earlier results back failed", error)
+            self._keep(list(backups.values()))
+            copies = listing([f"{name} on {sheet.name}" for name, sheet in backups.items()])
+            raise InputError(
+                "Excel refused a change, and then refused to undo it. Do not use the result sheets: delete"
+                " them, and run again." + (f" The earlier results are kept: {copies}." if backups else "")
+            ) from None
+
+    def _delete_added(self) -> None:
+        for sheet in self.added:
+            try:
+                sheet.delete()
+            except Exception as error:
+                log.write("Deleting a draft sheet failed", error)
+
+    def finish(self) -> list[str]:
+        """Widths, heights and charts. Charts come last, since one may show a table of any sheet."""
+        steps: list[tuple[str, Callable[[], None]]] = []
+        for name, rewrite in self.rewrites.items():
+            steps += [
+                (f"the charts of {name} afresh", functools.partial(paint.remove_charts, rewrite.sheet)),
+                (f"the layout of {name}", functools.partial(paint.shape_cells, rewrite.sheet, rewrite.new)),
+            ]
+        steps += [
+            (placed.title, functools.partial(paint.draw_chart, self.book.sheets[one.name], placed, number))
+            for one in self.pages
+            for number, placed in enumerate(one.charts, 1)
+        ]
+        undrawn = []
+        for what, step in steps:
+            try:
+                step()
+            except Exception as error:
+                log.write(f"Drawing {what} failed", error)
+                undrawn.append(what)
         return undrawn
+
+
+def _mark(owner: str, sheet: str) -> str:
+    return _MARK.format(owner=owner) + result_name(sheet, "")
+
+
+def _named(one: Page) -> dict[str, Area]:
+    return {block.name: block.area for block in one.blocks if block.name}

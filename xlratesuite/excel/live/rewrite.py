@@ -1,6 +1,9 @@
 """Putting new results on a sheet that holds earlier ones, and perhaps the user's own cells."""
 
-from collections.abc import Iterator, Mapping, Sequence
+import functools
+import itertools
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -13,6 +16,7 @@ from xlratesuite.excel.page import Area, Page
 from xlratesuite.tables.cells import cell_address
 
 _SHOWN_CELLS = 5
+Undo = list[Callable[[], object]]  # to be called from the last to the first
 
 
 @dataclass(frozen=True)
@@ -49,6 +53,21 @@ def moved_row(row: int, moves: Sequence[Shift]) -> int | None:
     return row + sum(shift.count for shift in moves if shift.row <= row)
 
 
+def with_spare_rows(area: Area, spare: Sequence[Shift]) -> list[tuple[Area, Area]]:
+    """An area of the new page in pieces, each with its place while the `spare` rows have yet to be deleted.
+
+    `spare` is from the top down, in the new page's rows.
+    """
+    cuts = [area.top, *(gap.row for gap in spare if area.top < gap.row <= area.bottom), area.bottom + 1]
+    pieces = [
+        replace(area, top=top, height=stop - top) for top, stop in itertools.pairwise(cuts) if stop > top
+    ]
+    return [
+        (piece, replace(piece, top=piece.top - sum(gap.count for gap in spare if gap.row <= piece.top)))
+        for piece in pieces
+    ]
+
+
 def _holds(area: Area, row: int, column: int) -> bool:
     return area.top <= row <= area.bottom and area.left <= column <= area.right
 
@@ -64,12 +83,23 @@ def painted(one: Page) -> list[Area]:
 
 
 class Rewrite:
-    """`old` is all that the earlier run painted, and `tables` are its named tables."""
+    """`old` is all that the earlier run painted, and `tables` are its named tables.
+
+    Each change adds its reverse to an `Undo`. Rows are deleted last of all, since the user's references to
+    them cannot be brought back; until then they are spare.
+    """
 
     def __init__(self, sheet: Any, old: Area, tables: Mapping[str, Area], new: Page) -> None:
         self.sheet, self.old, self.tables, self.new = sheet, old, tables, new
         self.moves = shifts(tables, {block.name: block.area for block in new.blocks if block.name})
         self.width = max(old.right, paint.extent(new).right) + 1
+        self.inserts = [shift for shift in self.moves if shift.count > 0]
+        self.spare = [
+            Shift(shift.row + sum(above.count for above in self.moves[i + 1 :]), shift.count)
+            for i, shift in enumerate(self.moves)
+            if shift.count < 0
+        ][::-1]
+        self.filled_rows = {row for area in tables.values() for row in range(area.top, area.bottom + 1)}
 
     def _is_ours(self, row: int, column: int) -> bool:
         """Titles and notes are in the first column; all else is in a table."""
@@ -85,6 +115,8 @@ class Rewrite:
             for c, entry in enumerate(row):
                 if entry in ("", None):
                     continue
+                if self._is_ours(r, c):
+                    self.filled_rows.add(r)
                 if not self._is_ours(r, c) or (str(entry).startswith("=") and cells[r, c].value != entry):
                     yield r, c
 
@@ -107,28 +139,85 @@ class Rewrite:
                 f"{listing(lost, _SHOWN_CELLS)}. Move them to a sheet of yours, and run again."
             )
 
-    def make_room(self) -> None:
-        """Move the earlier tables, then empty them."""
-        native.remove_filter(self.sheet)  # Excel would leave the rows that it hides as they are
+    def _bands(self) -> Iterator[Area]:
+        """The runs of rows that hold earlier results. Copying the rows between would copy their charts."""
+        for _, run in itertools.groupby(enumerate(sorted(self.filled_rows)), lambda pair: pair[1] - pair[0]):
+            rows = [row for _, row in run]
+            yield Area(self.new.name, rows[0], 0, len(rows), self.width)
+
+    def _merges(self) -> list[Area]:
+        """Text runs on from a title or a note, or from a table's last column."""
+        in_tables = {row for area in self.tables.values() for row in range(area.top, area.bottom + 1)}
+        columns = [Area(self.new.name, row, LEFT) for row in sorted(self.filled_rows - in_tables)]
+        columns += [replace(area, left=area.right, width=1) for area in self.tables.values()]
+        return [merge for column in columns for merge in self._merges_in(column)]
+
+    def _merges_in(self, column: Area) -> list[Area]:
+        cells = range_of(self.sheet, column)
+        if cells.merge_cells is False:  # neither True nor False where only some are
+            return []
+        if column.height == 1:
+            return [area_of(cells.merge_area)]
+        half = column.height // 2
+        lower = replace(column, top=column.top + half, height=column.height - half)
+        return self._merges_in(replace(column, height=half)) + self._merges_in(lower)
+
+    def _merge(self, areas: Sequence[Area]) -> None:
+        with suppress(Exception):  # the figures are whole without it
+            for area in areas:
+                range_of(self.sheet, area).merge()
+
+    def back_up(self, backup: Any, undo: Undo) -> None:
+        native.remove_filter(self.sheet)  # Excel would neither copy nor change the rows that it hides
+        merges = self._merges()
         range_of(self.sheet, self.old).unmerge()
-        for shift in self.moves:
-            rows = Area(self.new.name, shift.row, 0, abs(shift.count), self.width)
-            if shift.count > 0:
-                range_of(self.sheet, rows).insert("down")
-                range_of(self.sheet, rows).clear()
-            else:
-                range_of(self.sheet, rows).delete("up")
-        lines = self._moved(replace(self.old, left=LEFT, width=1))
-        for area in filter(None, (lines, *map(self._moved, self.tables.values()))):
-            range_of(self.sheet, area).clear()
+        undo.append(functools.partial(self._merge, merges))
+        for band in self._bands():
+            range_of(self.sheet, band).copy(range_of(backup, band))
 
-    def _moved(self, area: Area) -> Area | None:
-        rows = [
-            now for row in range(area.top, area.bottom + 1) if (now := moved_row(row, self.moves)) is not None
-        ]
-        return replace(area, top=rows[0], height=rows[-1] - rows[0] + 1) if rows else None
+    def _restore(self, backup: Any, bands: Sequence[Area]) -> None:
+        for band in bands:
+            range_of(backup, band).copy(range_of(self.sheet, band))
 
-    def copy_from(self, draft: Any) -> None:
+    def _rows(self, row: int, count: int) -> Any:
+        return range_of(self.sheet, Area(self.new.name, row, 0, abs(count), self.width))
+
+    def make_room(self, backup: Any, undo: Undo) -> None:
+        """Move the earlier tables down where others grow, then empty them."""
+        bands = list(self._bands())
+        self._restore(backup, bands[:1])  # changes nothing, and shows that there is a way back
+        undo.append(lambda: self._restore(backup, bands))
+        for shift in self.inserts:
+            self._insert(shift.row, shift.count)
+            undo.append(functools.partial(self._delete, shift.row, shift.count))
+            self._rows(shift.row, shift.count).clear()
+        for area in (replace(self.old, left=LEFT, width=1), *self.tables.values()):
+            top, bottom = (moved_row(row, self.inserts) or 0 for row in (area.top, area.bottom))
+            self._clear(replace(area, top=top, height=bottom - top + 1))
+
+    def _delete(self, row: int, count: int) -> None:
+        self._rows(row, count).delete("up")
+
+    def copy_from(self, draft: Any, undo: Undo) -> None:
         """Block by block, so that the user's cells between them stay."""
         for area in painted(self.new):
-            range_of(draft, area).copy(range_of(self.sheet, area))
+            for piece, place in with_spare_rows(area, self.spare):
+                range_of(draft, piece).copy(range_of(self.sheet, place))
+                undo.append(functools.partial(self._clear, place))
+
+    def _clear(self, area: Area) -> None:
+        range_of(self.sheet, area).clear()
+
+    def placed(self, area: Area) -> Area:
+        """Where an area of the new page lies, with any spare rows inside it."""
+        places = [place for _, place in with_spare_rows(area, self.spare)]
+        return replace(places[0], height=places[-1].bottom - places[0].top + 1)
+
+    def close_up(self, undo: Undo) -> None:
+        """Delete the spare rows. Excel moves the defined names along."""
+        for gap in self.spare:
+            self._delete(gap.row, gap.count)
+            undo.append(functools.partial(self._insert, gap.row, gap.count))
+
+    def _insert(self, row: int, count: int) -> None:
+        self._rows(row, count).insert("down")
