@@ -3,10 +3,12 @@
 `python -m tests.product.surface` adds what is new to the list in tests/stored, and removes nothing.
 """
 
+import inspect
 from pathlib import Path
 
 import typer
 
+from xlratesuite import api
 from xlratesuite.cli.main import app
 from xlratesuite.excel.book import read_book
 from xlratesuite.excel.declare import functions
@@ -39,6 +41,17 @@ def of_functions():
         if function.returns_table:
             labels = [row[0] for row in result] if isinstance(function.example.at, str) else result[0]
             yield from (f"formula {name} label {label}" for label in labels)
+
+
+def of_python():
+    for name in api.__all__:
+        taken = inspect.signature(getattr(api, name)).parameters if name.islower() else {}
+        yield f"python api.{name}"
+        yield from (
+            f"python api.{name} argument {place} {one.name}"
+            for place, one in enumerate(taken.values(), 1)
+            if one.kind is not one.KEYWORD_ONLY
+        )
 
 
 def of_options():
@@ -89,9 +102,11 @@ if __name__ == "__main__":
     old = promised() if LIST.exists() else []
     now = {
         *of_functions(),
+        *of_python(),
         *of_options(),
         *of_commands(),
         *(line for name in templates() for line in of_template(name)),
     }
-    kept = [line for line in old if not set(names([line])) <= set(names(now))]
-    LIST.write_text("\n".join(sorted({*kept, *now})) + "\n", encoding="utf-8")
+    known = set(names(old))
+    added = {line for line in now if not known.issuperset(names([line]))}
+    LIST.write_text("\n".join(sorted({*old, *added})) + "\n", encoding="utf-8")

@@ -14,7 +14,7 @@ STORED = Path(__file__).parents[1] / "stored"
 
 
 def test_no_function_argument_option_label_or_flag_has_gone():
-    now = {*surface.of_functions(), *surface.of_options(), *surface.of_commands()}
+    now = {*surface.of_functions(), *surface.of_python(), *surface.of_options(), *surface.of_commands()}
     promised = [line for line in surface.promised() if not line.startswith("study")]
     assert set(surface.names(promised)) - set(surface.names(now)) == set()
     assert set(surface.names(now)) <= set(surface.names(promised)), "run python -m tests.product.surface"

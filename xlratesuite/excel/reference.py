@@ -3,16 +3,19 @@
 `python -m xlratesuite.excel.reference` writes the page.
 """
 
+import re
 from pathlib import Path
 from typing import Any
 
 from xlratesuite.excel.addin import ribbon
 from xlratesuite.excel.declare import WorksheetFunction, functions
+from xlratesuite.excel.option_groups import homes, identity
 from xlratesuite.jobs.report import Column, Report, Sheet, Table
 from xlratesuite.tables.cells.options import Option
 from xlratesuite.tables.cells.results import describe
 
 PAGE = Path(__file__).resolve().parents[2] / "docs" / "functions.md"
+_NAMED = 3  # a group of up to this many options is linked by their names
 CONVENTIONS = (
     "Results are in decimals and years, and one function's result is a valid argument of the next. An "
     'argument in brackets may be left out. Options are text, such as "key=value; key=value", or a range '
@@ -74,16 +77,44 @@ def _markdown_table(header: tuple[str, ...], rows: list[tuple[str, ...]]) -> str
     return "\n".join("| " + " | ".join(cell.replace("|", "\\|") for cell in line) + " |" for line in lines)
 
 
+def _option_table(options: list[Option[Any]]) -> str:
+    rows: list[tuple[str, ...]] = [(f"`{one.name}`", describe(one.default), _meaning(one)) for one in options]
+    return _markdown_table(("option", "default", "meaning"), rows) if rows else ""
+
+
+def _groups() -> dict[str, list[Option[Any]]]:
+    groups: dict[str, dict[object, Option[Any]]] = {}
+    for home in homes().values():
+        groups.setdefault(home.title, {})[identity(home.option)] = home.option
+    return {title: list(groups[title].values()) for title in sorted(groups)}
+
+
+def _shared(function: WorksheetFunction) -> str:
+    """A link to each group whose options it takes, with their names unless it takes them all."""
+    taken: dict[tuple[str, str], list[str]] = {}
+    for option in function.options:
+        if home := homes().get(identity(option)):
+            taken.setdefault((home.title, home.prefix), []).append(option.name)
+    groups, links = _groups(), []
+    for (title, prefix), names in sorted(taken.items()):
+        anchor = re.sub(r"[^a-z0-9 ]", "", title.lower()).replace(" ", "-")
+        if len(names) < len(groups[title]) or len(names) <= _NAMED:
+            links.append(", ".join(f"[`{name}`](#{anchor})" for name in names))
+        else:
+            links.append(f"[{title}](#{anchor})" + (f", each after `{prefix}`" if prefix else ""))
+    return f"Shared options: {'; '.join(links)}." if links else ""
+
+
 def _entry(function: WorksheetFunction) -> list[str]:
     arguments = [(f"`{one.name}`", one.help) for one in function.arguments if one.name != "options"]
-    options = [(f"`{one.name}`", describe(one.default), _meaning(one)) for one in function.options]
     return [
         f"### {function.name}",
         f"`={function.signature}`",
         function.summary,
         function.details,
         _markdown_table(("argument", "meaning"), list(arguments)) if arguments else "",
-        _markdown_table(("option", "default", "meaning"), list(options)) if options else "",
+        _option_table([one for one in function.options if identity(one) not in homes()]),
+        _shared(function),
     ]
 
 
@@ -95,13 +126,15 @@ def markdown() -> str:
         "# Worksheet functions",
         "<!-- Written by `python -m xlratesuite.excel.reference`. Edit the declarations, not this page. -->",
         CONVENTIONS,
-        "Each is also `xlratesuite call NAME ARG...` in the shell, "
-        "and `xlratesuite.excel.udfs.NAME` in Python, "
-        "where a range is a list of rows and bad input raises `xlratesuite.InputError`.",
+        "Each is also `xlratesuite call NAME ARG...` in the shell, and has a twin in [Python](python.md). "
+        "Options that several functions take are under [Shared options](#shared-options).",
         _markdown_table(("function", "what it gives"), index),
     ]
     for topic, members in _topics().items():
         parts += [f"## {topic}", *(part for function in members for part in _entry(function))]
+    parts.append("## Shared options")
+    for title, options in _groups().items():
+        parts += [f"### {title}", _option_table(options)]
     return "\n\n".join(filter(None, parts)) + "\n"
 
 
