@@ -198,8 +198,12 @@ def _trimmed(rows: Sequence[Sequence[Cell]]) -> tuple[tuple[Cell, ...], ...]:
 
 @dataclass(frozen=True)
 class Read(Generic[T]):
-    """What a reader made of a table, how it read it in words, and what the user should know."""
+    """What a reader made of a table, how it read it in words, and what the user should know.
+
+    A book of trades has a `ledger`: the reconciliation of each of its extracts, which a study's results show.
+    """
 
     value: T
     how: str
     warnings: tuple[str, ...] = ()
+    ledger: tuple[Any, ...] = ()

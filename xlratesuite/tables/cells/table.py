@@ -3,7 +3,9 @@
 import functools
 import math
 import re
-from collections.abc import Callable, Collection, Iterable
+from collections.abc import Callable, Collection, Iterable, Iterator
+from contextlib import contextmanager
+from dataclasses import replace
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -243,6 +245,27 @@ class Table:
             message = (text if isinstance(text, str) else text(row)) + tally
             self._faults.append((row, str(self.error(row, name, message))))
 
+    def note(self, rows: Bools, messages: Iterable[str]) -> None:
+        """Note faults that name their cells already: one for each of the first of these rows."""
+        self.faulty |= rows
+        self._faults += zip(np.flatnonzero(rows).tolist(), messages, strict=False)
+
+    def forget(self, name: str) -> None:
+        """Count a column among those that are not read."""
+        places = {other: place for other, place in self.header.places.items() if other != name}
+        self.header = replace(self.header, places=places)
+        self._columns.pop(name, None)
+
+    @contextmanager
+    def attempt(self, name: str) -> Iterator[None]:
+        """If the block finds a fault, the column is not ours after all: it and its faults are dropped."""
+        count, faulty = len(self._faults), self.faulty.copy()
+        yield
+        if len(self._faults) > count and name in self.header.places:
+            self.warnings.append(f"{self._faults[count][1]} The whole column is left out.")
+            self._faults, self.faulty = self._faults[:count], faulty
+            self.forget(name)
+
     def require(self, name: str, rows: Bools) -> None:
         mend = "Fill it in" if name in self else f"Add a column headed {name}"
         self.fault(rows & ~self.given(name), name, f"this row needs its {name}. {mend}.")
@@ -263,7 +286,7 @@ class Table:
 def too_large(name: str, cell: Cell) -> str:
     return (
         f"{name} holds {shown(cell)}, which is too large. Write 3% or 0.03, or put the unit, (%) or (bp), in "
-        "the header."
+        "the header, or for trades set rate_unit."
     )
 
 

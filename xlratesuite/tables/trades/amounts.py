@@ -1,0 +1,153 @@
+"""The steps that read what a trade is and how large: its type, its currency, and its signed amounts."""
+
+import math
+
+import numpy as np
+
+from xlratesuite.arrays import Bools
+from xlratesuite.instruments.labels import Labels
+from xlratesuite.instruments.products import FixedLoan, FloatingLoan
+from xlratesuite.tables.cells.header_row import header_currency
+from xlratesuite.tables.cells.parsers import shown
+from xlratesuite.tables.cells.values import normalise
+from xlratesuite.tables.trades import words
+from xlratesuite.tables.trades.sheet import Sheet
+from xlratesuite.tables.trades.words import KINDS
+
+_DOLLARS = ("USD", "CAD", "AUD", "NZD", "SGD", "HKD", "TWD", "MXN", "ARS", "CLP", "COP")
+_NO_INDEX = ("fixed", "fixe", "fix", "fixed_rate", "taux_fixe", "none", "aucun", "0")
+
+
+def indexed(sheet: Sheet) -> Bools:
+    """The rows that name an index. FIXED names none."""
+    return sheet.table.column("index").where(lambda cell: cell and normalise(shown(cell)) not in _NO_INDEX)
+
+
+def _kinds(sheet: Sheet, trait: str) -> Bools:
+    return sheet.trades.type.map(lambda word: bool(word) and getattr(KINDS[word], trait), bool)
+
+
+def read_types(sheet: Sheet) -> None:
+    table, every = sheet.table, np.ones(len(sheet.table), dtype=bool)
+    for name in ("id", "type", *sheet.layout.needed):
+        table.require(name, every)
+    types = sheet.words("type", every).relabel(lambda word: word or "")
+    sheet.use("id", every)
+    sheet.set(
+        id=table.column("id").map(shown).array(),
+        type=types,
+        product=types.relabel(lambda word: KINDS[word].product if word else None),
+    )
+    either, index = _kinds(sheet, "either"), indexed(sheet) & table.own("index")
+    if either.any():
+        spread, rate = table.given("spread"), sheet.stated("rate")
+        floats = spread & ~rate | index & (spread | ~rate)
+        table.fault(
+            either & ~floats & ~table.given("rate"),
+            "rate" if "rate" in table else "spread",
+            lambda row: f"a {types[row]} needs a fixed rate, or a spread over the index.",
+        )
+        sheet.put("product", either & floats, FloatingLoan)
+
+
+def read_currencies(sheet: Sheet) -> None:
+    """From the column, else from a code or sign beside an amount or in its header."""
+    table, every = sheet.table, np.ones(len(sheet.table), dtype=bool)
+    currency = sheet.words("currency", every).relabel(lambda code: code or "")
+    filled = table.filled.get("currency", ~every)
+    for name in filter(table.__contains__, ("balance", "notional", "principal", "interest")):
+        signs, headed = table.spelt(name).currencies, header_currency(table.label(name))
+        if not headed and not any(signs.values):
+            continue
+        own = Labels(signs.codes[table.column(name).codes], [code or headed or "" for code in signs.values])
+        dollars = (own == "$") & sheet.stated(name)
+        table.warn(dollars & (currency == ""), name, "$ is taken for USD. Else add a currency column.")
+        own = own.where(dollars, "USD").where(dollars & currency.isin(*_DOLLARS), currency)
+        shows = (own != "") & sheet.stated(name)
+        currency, filled = currency.where(shows & ((currency == "") | filled), own), filled & ~shows
+        for code in own.values:
+            table.fault(
+                shows & (own == code) & (currency != code),
+                name,
+                lambda row, code=code, known=currency: (  # type: ignore[misc]
+                    f"is in {code}, and the row's currency is {known[row]}. Give amounts in their own "
+                    "currency, and correct one of the two."
+                ),
+            )
+    sheet.set(currency=currency)
+
+
+def read_amounts(sheet: Sheet) -> None:
+    """Signed by the direction; with none, by the type, the job and the amount's own sign."""
+    table, trades = sheet.table, sheet.trades
+    sized, funded = trades.has("notional") | trades.has("balance"), trades.is_a(FixedLoan, FloatingLoan)
+    notional, balance = sheet.money("notional", sized), sheet.money("balance", sized)
+    name = "balance" if "balance" in table and "notional" not in table else "notional"
+    table.require(name, sized & ~table.given("balance"))
+    # In a table of loans and swaps, a swap's balance and a deposit's notional are fillers.
+    balance[(balance == 0) & (np.abs(notional) > 0) & trades.has("notional") & ~funded] = math.nan
+    notional = np.where(np.isnan(notional) | (notional == 0) & ~np.isnan(balance), balance, notional)
+    repaid = funded & (balance == 0) & (notional != 0) & (trades.start <= 0)
+    table.warn(repaid, "balance", "the balance is 0, so this loan is taken as repaid.")
+    negative = (notional < 0) | (balance < 0)
+
+    paying, shares = _kinds(sheet, "paying"), trades.has("quantity")
+    table.require("direction", paying)
+    leg = sheet.words("direction", paying, words.swap_side)
+    sided = (sized | shares) & ~paying
+    side, position = sheet.words("direction", sided, words.side), sheet.words("position", sided & _own(sheet))
+    both = (position != None) & table.own("direction")  # noqa: E711
+    table.fault(both, "position", "this row has both direction and position. Clear one of them.")
+    side = side.where(position != None, position)  # noqa: E711
+    blank, mend = side == None, "Give the amount, and let direction sign it."  # noqa: E711
+    for rows, text in (paying, "negative"), (side == "asset", "negative on an asset"):
+        table.fault(
+            rows & (notional < 0) & table.given("notional"), "notional", f"the notional is {text}. {mend}"
+        )
+        table.fault(rows & (balance < 0), "balance", f"the balance is {text}. {mend}")
+    owed = _kinds(sheet, "owed") | funded & (sheet.layout.side < 0)
+    sign = np.where((leg == "payer") | (side == "liability") | blank & (owed | negative), -1.0, 1.0)
+    sheet.put("notional", trades.has("notional"), sign * np.abs(notional))
+    left = np.where(trades.has("notional") | ~np.isnan(balance), balance, notional)
+    sheet.put("balance", trades.has("balance") & ~np.isnan(left), sign * np.abs(left))
+    table.fault(
+        ~trades.has("balance") & ~np.isnan(balance) & (balance != notional),
+        "balance",
+        "the balance is not the notional, and this type cannot be repaid. Clear one of them.",
+    )
+
+    if shares.any():
+        table.require("quantity", shares)
+        quantity = sheet.money("quantity", shares)
+        text = "the quantity is negative. Give the number of shares, and let direction sign it."
+        table.fault(~blank & (quantity < 0), "quantity", text)
+        sheet.put("quantity", shares, np.where(side == "liability", -quantity, quantity))
+    _doubt_signs(sheet, sized & sided & blank, (sized & sided & ~blank).any(), owed, negative)
+
+
+def _own(sheet: Sheet) -> Bools:
+    """Outside an exposure table, `position` may be a name or a rank: it signs a row only if it can."""
+    if "counterparty" in sheet.layout.groups or "position" not in sheet.table:
+        return np.ones(len(sheet.table), dtype=bool)
+    return sheet.table.parsed("position", words.side, np.zeros(len(sheet.table), dtype=bool)).given
+
+
+def _doubt_signs(sheet: Sheet, blank: Bools, directed: np.bool_, owed: Bools, negative: Bools) -> None:
+    table, funded = sheet.table, sheet.trades.is_a(FixedLoan, FloatingLoan)
+    positive = ~negative & (sheet.trades.amount != 0)
+    if directed and (assets := blank & ~owed & positive).any() and sheet.layout.side > 0:
+        # Where directions tell assets from liabilities, a blank one may be an oversight.
+        table.warn(assets, "direction", "is blank, so this position is taken for an asset.")
+    debts = blank & funded & (sheet.layout.side < 0)
+    if (debts & negative).any() and (debts & positive).any():
+        text = "notionals of both signs have no direction, and are all taken as debt. Mark any asset as such."
+        table.warn(debts & negative, "notional" if "notional" in table else "balance", text)
+    liabilities = (sheet.trades.amount < 0) & ~_kinds(sheet, "paying") & ~debts & (owed | ~blank)
+    if (liabilities & negative).any() and (liabilities & positive).any():
+        fewer = min(liabilities & negative, liabilities & positive, key=np.count_nonzero)
+        table.warn(
+            fewer,
+            "notional" if "notional" in table else "balance",
+            "the liabilities mix positive and negative amounts, and all are taken as owed. Mark an amount "
+            "that offsets the others as an asset.",
+        )

@@ -1,0 +1,139 @@
+"""The steps that read when a trade pays: its dates, its index, and the conventions that follow from it."""
+
+import numpy as np
+
+from xlratesuite.arrays import Bools
+from xlratesuite.instruments.labels import Labels
+from xlratesuite.instruments.options import Swaption
+from xlratesuite.instruments.products import AT_MATURITY, FixedLoan, Fra
+from xlratesuite.market.index import Index, find_index, fixing_name, lacks_tenor
+from xlratesuite.market.tenor import SAME_TIME
+from xlratesuite.tables.cells.headers import says
+from xlratesuite.tables.cells.parsers import shown
+from xlratesuite.tables.trades.amounts import indexed
+from xlratesuite.tables.trades.sheet import Sheet, Times
+
+_REGULATED = "(?:livret|lep|ldds?)a?"
+_PRICES = "inflation|cpi|cpix|cpurnsa|hicp|hicpx|hicpxt|ipc|ipch|rpi|ukrpi"
+
+
+def _or_expiry(sheet: Sheet, name: str, rows: Bools, options: Bools) -> Times:
+    """An option may give this time under `expiry`."""
+    table = sheet.table
+    borrowed = options & table.given("expiry")
+    own, other = sheet.times(name, rows), sheet.times("expiry", borrowed)
+    clash = borrowed & table.own(name) & (own.years != other.years)
+    table.fault(clash, "expiry", f"this row has both {name} and expiry. Clear one of them.")
+    return Times(*(np.where(borrowed, b, a) for a, b in zip(own, other, strict=True)))
+
+
+def read_dates(sheet: Sheet) -> None:
+    """A blank start is today. Beside a date, a tenor is turned into a date."""
+    table, trades = sheet.table, sheet.trades
+    typed, scheduled, ending = trades.type != "", trades.has("start"), trades.has("maturity")
+    swaptions, shares = trades.is_a(Swaption), trades.has("quantity")
+    table.require("maturity", ending & ~(shares & table.given("expiry")))
+    table.require("start", swaptions & ~table.given("expiry"))
+    start, end = _or_expiry(sheet, "start", typed, swaptions), _or_expiry(sheet, "maturity", ending, shares)
+    dated = scheduled & (start.dated | end.dated)
+    given = ~np.isnan(start.years)
+    sheet.put("start", scheduled & given, np.where(dated, start.on_dates, start.years))
+    sheet.put("maturity", ending, np.where(dated, end.on_dates, end.years))
+    sheet.set(dated=dated, start_given=scheduled & given)
+    table.fault(
+        ~scheduled & (start.years > SAME_TIME),
+        "start",
+        lambda row: (
+            "an equity trade cannot start later than today. Clear its start."
+            if shares[row]
+            else f"the type {trades.type[row]} runs off from today's balance, "
+            "and cannot start later. Clear it."
+        ),
+    )
+
+
+def read_index(sheet: Sheet) -> None:
+    """The type alone says what a position follows, so an index that says otherwise is refused."""
+    table, trades = sheet.table, sheet.trades
+    if "index" not in table:
+        return
+    types, floats, named = trades.type, trades.has("index"), indexed(sheet)
+    spellings, tenors = table.column("index").map(shown), table.settled("index_tenor").map(shown)
+    sheet.use("index", types != "")
+    sheet.use("index_tenor", types != "")
+    contracts = named & trades.has("notional") & (floats | table.own("index"))
+    regulated = contracts & spellings.where(lambda name: says(name, _REGULATED))
+    prices = contracts & spellings.where(lambda name: says(name, _PRICES))
+    for rows, text in (
+        (regulated, "does not follow a regulated rate. Use the type livret_a, as an asset."),
+        (prices & (types != "inflation"), "does not follow prices. Use the type inflation, or clear this."),
+        (floats & ~named & sheet.stated("index") & (types == "floating"), "has no fixed rate. Correct one."),
+    ):
+        table.fault(rows, "index", lambda row, text=text: f"the type {types[row]} {text}")  # type: ignore[misc]
+    text = "this row pays a fixed rate to its maturity, so its index is not used."
+    table.warn(contracts & ~floats & (types != "inflation"), "index", text)
+
+    count = len(tenors.values)
+    pairs, codes = np.unique(spellings.codes.astype(np.int64) * count + tenors.codes, return_inverse=True)
+    names = [(spellings.values[pair // count], tenors.values[pair % count]) for pair in pairs.tolist()]
+    found = Labels(codes, [find_index(name, "" if tenor == "0" else tenor) for name, tenor in names])
+    unknown = floats & named & (found == None) & ~regulated & ~prices  # noqa: E711
+    sheet.put("index", floats & named, found)
+    sheet.put("index_name", unknown, Labels(codes, [fixing_name(" ".join(pair)) for pair in names]))
+    for name in list(dict.fromkeys(spellings.take(unknown).values))[:20]:
+        rows = unknown & spellings.where(name.__eq__)
+        mend = "Add its tenor" if lacks_tenor(name) else "If it is one of ours, translate it with words"
+        text = (
+            f"the index {name} is not known: it takes its currency's curve and default conventions. {mend}."
+        )
+        table.warn(rows, "index", text)
+    own = sheet.trades.index.relabel(lambda index: index.currency if index else "")
+    sheet.put("currency", (sheet.trades.currency == "") & (own != ""), own)
+
+
+def _first_given(
+    sheet: Sheet, rows: Bools, names: tuple[str, ...], default: Labels[object]
+) -> Labels[object]:
+    """A filled cell wins, then the default, which is the index's or else the option's."""
+    found, left = default, rows
+    for name in names:
+        cells = sheet.words(name, left)
+        found, left = found.where(cells != None, cells), left & ~sheet.table.given(name)  # noqa: E711
+    return found
+
+
+def read_conventions(sheet: Sheet) -> None:
+    trades = sheet.trades
+
+    def index_or(term: str, default: object) -> Labels[object]:
+        def value(index: Index | None) -> object:
+            return default if index is None else getattr(index, term) if term else 1
+
+        return trades.index.relabel(value)
+
+    swaps, floats = trades.has("float_frequency"), trades.has("index")
+    single = trades.is_a(Fra) | (trades.type == "zero_coupon")
+    fixed = trades.is_a(FixedLoan) | swaps
+    often = _first_given(
+        sheet, fixed & ~single, ("fixed_frequency", "frequency"), index_or("", sheet.fixed_frequency)
+    )
+    floating = _first_given(
+        sheet,
+        floats & ~single,
+        ("float_frequency", "frequency"),
+        index_or("frequency", sheet.float_frequency),
+    )
+    frequency = often.where(floats & ~swaps, floating).where(single, AT_MATURITY)
+    sheet.put("frequency", fixed | floats, frequency.map(lambda count: count or 0, np.int64))
+    sheet.put("float_frequency", swaps, floating.map(lambda count: count or 0, np.int64))
+
+    basis = index_or("day_count", "ACT/360")
+    sheet.put(
+        "day_count", fixed, _first_given(sheet, fixed, ("day_count",), index_or("fixed_day_count", "30/360"))
+    )
+    only = floats & ~swaps
+    sheet.put("day_count", only, _first_given(sheet, only, ("float_day_count", "day_count"), basis))
+    sheet.put("float_day_count", swaps, _first_given(sheet, swaps, ("float_day_count",), basis))
+    for name, default in ("business_day", "unadjusted"), ("calendar", "weekends"):
+        rows = trades.has(name)
+        sheet.put(name, rows, _first_given(sheet, rows, (name,), index_or(name, default)))

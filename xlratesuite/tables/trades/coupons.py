@@ -1,0 +1,146 @@
+"""The steps that read what a trade pays: its rate, its strikes, its barrier and its repayments."""
+
+import numpy as np
+
+from xlratesuite.arrays import Bools
+from xlratesuite.instruments.accounts import Deposit
+from xlratesuite.instruments.labels import Labels
+from xlratesuite.instruments.options import Swaption
+from xlratesuite.instruments.products import Barrier, FixedLoan, FloatingLoan
+from xlratesuite.market.tenor import SAME_TIME
+from xlratesuite.tables.cells.parsers import refusal
+from xlratesuite.tables.trades.amounts import indexed
+from xlratesuite.tables.trades.sheet import Sheet
+
+
+def read_rates(sheet: Sheet) -> None:
+    """The fixed rate, or a cap's or a floor's strike, may stand under `rate` or under `strike`."""
+    table, trades = sheet.table, sheet.trades
+    types, rated = trades.type, trades.has("rate")
+    elsewhere = sheet.stated("rate") | sheet.stated("strike")
+    # A cap's strike is in its own column, unless that holds a blank, or a 0 beside another strike.
+    own = {name: table.given(name) & (sheet.stated(name) | ~elsewhere) for name in ("cap", "floor")}
+    lent = (types == "cap") & ~own["cap"] | (types == "floor") & ~own["floor"]
+    rows = rated | lent
+    struck = rows & table.given("strike") & ~(table.own("rate") & ~sheet.stated("strike"))
+    rate, strike = sheet.rates("rate", rows), sheet.rates("strike", struck)
+    clash = struck & table.own("rate") & sheet.stated("rate") & (np.abs(rate - strike) > 1e-12)
+    table.fault(clash, "strike", "this row has both rate and strike. Clear one of them.")
+    text = "a zero-coupon has no strike, so this is read as its rate."
+    table.warn(struck & (types == "zero_coupon") & (strike != 0), "strike", text)
+    rate = np.where(struck, strike, rate)
+    optional = (types == "zero_coupon") | trades.is_a(Deposit) | types.isin("loan", "lease", "credit_line")
+    table.require(
+        "strike" if "strike" in table and "rate" not in table else "rate", rated & ~optional & ~struck
+    )
+    sheet.put("rate", rated & ~np.isnan(rate), rate)
+
+    loans, strikes = trades.is_a(FloatingLoan), {}
+    for name in ("cap", "floor"):
+        strikes[name] = sheet.rates(name, loans | (types == "collar") | (types == name) & ~lent)
+        strikes[name] = np.where(lent & (types == name), rate, strikes[name])
+        table.require(
+            name, (types == "collar") | lent & (types == name) & ~table.any_given(("rate", "strike"))
+        )
+    # A cap of 0 on a loan is a filler, and so is the floor of 0 beside it.
+    filler = loans & (strikes["cap"] == 0)
+    sheet.put("cap", ~np.isnan(strikes["cap"]) & ~filler, strikes["cap"])
+    sheet.put("floor", ~np.isnan(strikes["floor"]) & ~(filler & (strikes["floor"] == 0)), strikes["floor"])
+
+
+def read_options(sheet: Sheet) -> None:
+    """The terms of swaptions and of trades in shares."""
+    table, trades = sheet.table, sheet.trades
+    swaptions, priced = trades.is_a(Swaption), trades.has("strike")
+    sheet.put("bought", swaptions, sheet.words("position", swaptions) != "liability")
+    sheet.put("physical", swaptions, sheet.words("settlement", swaptions) != "cash")
+    sheet.put("call", trades.has("call"), trades.type.isin("call", "american_call"))
+    sheet.put("american", trades.has("american"), trades.type.isin("american_call", "american_put"))
+    sheet.put("lep", trades.type == "lep", True)
+    if priced.any():
+        table.require("strike", priced)
+        price, cells = sheet.money("strike", priced), table.column("strike")
+        expected = "a number of at least 0 (a price for one share)"
+        table.fault(price < 0, "strike", lambda row: f"strike {refusal(cells[row], expected)}")
+        sheet.put("strike", priced, price)
+
+
+def read_barriers(sheet: Sheet) -> None:
+    table = sheet.table
+    rows = sheet.trades.has("barrier") & (sheet.stated("barrier") | sheet.stated("barrier_type"))
+    if rows.any():
+        table.require("barrier", rows)
+        table.require("barrier_type", rows)
+        levels = sheet.rates("barrier", rows)
+        kinds, watches = sheet.words("barrier_type", rows), sheet.words("barrier_watch", rows)
+        barriers = [None] * len(table)
+        for row in np.flatnonzero(rows & ~table.faulty).tolist():
+            barriers[row] = Barrier(float(levels[row]), kinds[row], watches[row] or "fixing")
+        sheet.set(barrier=barriers)
+
+
+def _steps(sheet: Sheet, rows: Bools) -> np.ndarray:
+    """The number of steps that the schedules hold for each row, whose shares of its notional are set."""
+    trades, counts = sheet.trades, np.zeros(len(rows), dtype=int)
+    if sheet.schedules:
+        plans = np.fromiter([()] * len(rows), object, len(rows))
+        for row in np.flatnonzero(rows).tolist():
+            if steps := sheet.schedules.get(trades.id[row].casefold()):
+                size, counts[row] = abs(float(trades.notional[row])) or 1.0, len(steps)
+                plans[row] = tuple((time, left / size) for time, left in steps)
+        sheet.set(schedule=plans)
+    return counts
+
+
+def read_repayments(sheet: Sheet) -> None:
+    table, trades = sheet.table, sheet.trades
+    rows, leases = trades.has("amortisation"), trades.type == "lease"
+    steps = _steps(sheet, rows)
+    stated = rows & sheet.stated("amortisation") & (table.own("amortisation") | (steps == 0))
+    kinds = sheet.words("amortisation", stated)
+    default = Labels.same("bullet", len(table)).where(leases & trades.is_a(FixedLoan), "annuity")
+    kinds = kinds.where(kinds == None, default.where(steps > 0, "schedule"))  # noqa: E711
+    table.require("amortisation", leases & trades.is_a(FloatingLoan))
+
+    def mismatch(row: int) -> str:
+        mend = "Set it to schedule, or remove them" if steps[row] else "Add them, or choose another"
+        return f"amortisation is {kinds[row]}, and the schedules have {steps[row]} rows for this id. {mend}."
+
+    table.fault(((kinds == "schedule") != (steps > 0)) & ~table.faulty, "amortisation", mismatch)
+    text = "a schedule cannot start from nothing. Give 1, or a later start."
+    table.fault((steps > 0) & (trades.notional == 0), "notional", text)
+    sheet.put("amortisation", rows & (kinds != "bullet"), kinds)
+    # To say that a deposit or a share does not amortise is no fault.
+    sheet.use("amortisation", table.column("amortisation").where(lambda word: str(word).lower() == "bullet"))
+    annuities = kinds == "annuity"
+    plan = sheet.rates("annuity_rate", annuities)
+    sheet.put("annuity_rate", ~np.isnan(plan), plan)
+
+
+def read_current_rates(sheet: Sheet) -> None:
+    """Loan systems show a floating loan's all-in rate of the day, beside its index and its margin.
+
+    It gives the running period's fixing, and an annuity's instalments, where the row has no word on those.
+    """
+    table, trades = sheet.table, sheet.trades
+    rows = trades.is_a(FloatingLoan) & indexed(sheet) & table.given("spread") & table.own("rate")
+    if not (rows := rows & sheet.stated("rate")).any():
+        return
+    coupon = sheet.rates("rate", rows)
+    fixed = rows & np.isnan(trades.fixing) & (trades.start <= 0)
+    planned = rows & np.isnan(trades.annuity_rate) & (trades.amortisation == "annuity")
+    sheet.put("fixing", fixed, (coupon - trades.spread) / trades.gearing)
+    sheet.put("annuity_rate", planned, coupon)
+    table.warn(fixed, "rate", "this loan floats, so its rate is taken for that of the running period alone.")
+    table.warn(rows & ~fixed & ~planned, "rate", "this loan floats, so its rate is not used.")
+
+
+def check_linked(sheet: Sheet) -> None:
+    trades = sheet.trades
+    blank = (trades.type == "inflation") & ~sheet.table.given("index_ratio")
+    text = "it has started, so it needs index_ratio: today's price index over its base."
+    sheet.table.fault(blank & (trades.start < 0), "index_ratio", text)
+    sheet.put("index_ratio", (trades.type == "inflation") & np.isnan(trades.index_ratio), 1.0)
+    sheet.table.fault(
+        trades.break_time <= SAME_TIME, "break", "the break is past. Give the next one, or clear it."
+    )

@@ -1,0 +1,185 @@
+"""An extract's cells as a table under our names: its header found, and its mapping applied."""
+
+import re
+from collections.abc import Iterable, Mapping
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from xlratesuite.arrays import Bools
+from xlratesuite.errors import InputError, listing
+from xlratesuite.market.index import find_index
+from xlratesuite.tables.cells import Cell
+from xlratesuite.tables.cells.columns import Coded
+from xlratesuite.tables.cells.header_row import HeaderRow, find_header
+from xlratesuite.tables.cells.parsers import shown, text
+from xlratesuite.tables.cells.table import NAMES, Table
+from xlratesuite.tables.cells.values import is_dash, normalise, tidy
+from xlratesuite.tables.trades.mapping import NO_COLUMN, SKIP, Extract, Word
+from xlratesuite.tables.trades.terms import FLOW_TERMS, TERMS, Money, Term
+
+_NULLS = frozenset(("NULL", "null", "Null", "N/A", "n/a", "n.a.", "\\N", "0000-00-00", "00/00/0000"))
+_ENDS = ("maturity", "expiry", "core_life", "date")
+
+
+def _header(extract: Extract, terms: Mapping[str, Term]) -> HeaderRow:
+    header = find_header(
+        extract.cells,
+        {name: tuple(term.aliases.split()) for name, term in terms.items()},
+        {name: tuple(term.fallbacks.split()) for name, term in terms.items()},
+        {name: label for name, label in extract.columns.items() if name in terms},
+    )
+    places = dict(header.places)
+    own = [c for c, label in enumerate(header.labels) if normalise(shown(label)) == "position"]
+    if own and "id" not in places and not {"id", "position"} & {*extract.columns, *extract.fill}:
+        places = {name: place for name, place in places.items() if place != own[0]} | {"id": own[0]}
+    # Of several columns that could name a trade, the first will do.
+    return replace(header, places=places, rivals=tuple(one for one in header.rivals if one[0] != "id"))
+
+
+def _lacking(names: set[str]) -> list[str]:
+    sized = names & {"notional", "balance", "quantity"}
+    return [name for name in ("id", "type") if name not in names] + ["notional"] * (not sized)
+
+
+class ExtractTable(Table):
+    """`filled` marks, by name, the cells that come from the mapping's `fill` and not from the extract."""
+
+    def __init__(self, extract: Extract) -> None:
+        if extract.cells.is_blank:
+            raise extract.cells.table_error("is empty. Give a table headed id, type, notional.")
+        header, flows = _header(extract, TERMS), _header(extract, FLOW_TERMS)
+        self.lacking = _lacking({*header.places, *extract.fill})
+        self.of_flows = bool(self.lacking) and {"date", "principal"} <= {*flows.places, *extract.fill}
+        self.extract, self.terms = extract, FLOW_TERMS if self.of_flows else TERMS
+        self.filled: dict[str, Bools] = {}
+        amounts = [name for name, term in self.terms.items() if isinstance(term.read, Money)]
+        super().__init__(extract.cells, flows if self.of_flows else header, amounts)
+        self._skip()
+        self.leave_out_margins(_ENDS)
+        self._clear_nulls()
+        self._translate()
+
+    def header_faults(self, needed: Iterable[str] = ()) -> InputError:
+        """It holds no problem if the columns are in order."""
+        cells, header, extract = self.cells, self.header, self.extract
+        found = [
+            cells.error(header.row, c, f"is a second column for {name}. Keep one, or name it in columns.")
+            for name, c in header.rivals
+        ]
+        labels = listing([shown(label) for label in header.labels if label is not None], 40)
+        for name, label in extract.columns.items():
+            if name not in header.places and normalise(label) != NO_COLUMN and name in self.terms:
+                text = f"has no column headed '{label}', which the mapping gives as {name}."
+                found.append(cells.table_error(f"{text} Its headers are: {labels}."))
+        lacking = self.lacking + [name for name in needed if name not in self and name not in extract.fill]
+        if lacking and not self.of_flows and not found:
+            found.append(
+                cells.table_error(
+                    f"has no column headed {', '.join(lacking)}. Include the header row, or name your "
+                    "own headers in the option columns; the main ones are: id, type, direction, currency, "
+                    "notional, balance, start, maturity, rate, index, spread. A table of cash flows is "
+                    f"headed: {', '.join(FLOW_TERMS)}."
+                )
+            )
+        kind = "cash flows" if self.of_flows else "trades"
+        if not found and (strays := [n for n in (*extract.columns, *extract.fill) if n not in self.terms]):
+            found.append(cells.table_error(f"is a table of {kind}, which has no {listing(strays)} to map."))
+        return InputError(*map(str, found))
+
+    def _places(self, column: str) -> list[int]:
+        """Of a column that is named by our name or by its header."""
+        labels = [c for c, label in enumerate(self.header.labels) if tidy(shown(label)) == tidy(column)]
+        return labels or [place for name, place in self.header.places.items() if name == normalise(column)]
+
+    @property
+    def word_columns(self) -> list[str]:
+        """Our names for the columns that hold words out of a list."""
+        listed = (name for name, term in self.terms.items() if hasattr(term.read, "choices"))
+        return [name for name in (*listed, "currency", "index") if name in self.header.places]
+
+    def _skip(self) -> None:
+        """A word is looked for in the type and the direction, else in other words, else in unused columns."""
+        places = self.header.places
+        for word in (one for one in self.extract.words if normalise(one.meaning) == SKIP):
+            tiers = [
+                [places[name] for name in ("type", "direction") if name in places],
+                [places[name] for name in self.word_columns],
+                [*self.unread, *(places[name] for name in places.keys() & NAMES)],
+            ]
+            for tier in [self._places(word.column)] if word.column else tiers:
+                hits = {c: self.written[c].where(lambda cell, w=word: _is(cell, w)) for c in tier}
+                found = [c for c, rows in hits.items() if rows.any()]
+                if found:
+                    label = shown(self.header.labels[found[0]])
+                    self.leave_out(hits[found[0]], f"skipped for '{word.word}' under {label}")
+                    break
+
+    def _clear_nulls(self) -> None:
+        """A database's marks for nothing are blanks. So is a dash for a name, or for an amount carried."""
+        for name, place in self.header.places.items():
+            column = self.written[place] if name == "carrying_amount" else self.column(name)
+            if name in ("counterparty", "hedges", "underlying", "carrying_amount"):
+                self.replace(name, column.map(lambda cell: None if is_dash(cell) or cell in _NULLS else cell))
+            elif name not in NAMES and not _NULLS.isdisjoint(column.values):
+                self.replace(name, column.map(lambda cell: None if cell in _NULLS else cell))
+
+    def _translate(self) -> None:
+        """A word is translated in each column that can take its meaning, so that 1 may have one in each."""
+        words = [one for one in self.extract.words if normalise(one.meaning) != SKIP]
+        for name, place in self.header.places.items() if words else ():
+            own = [w for w in words if w.column and place in self._places(w.column)]
+            own += [w for w in words if not w.column and name in takers(w.meaning)]
+            if meanings := {_key(word.word): word.meaning for word in reversed(own)}:
+                column = self.column(name)
+                self.replace(name, Coded([meanings.get(_key(c), c) for c in column.values], column.codes))
+        for word in words:
+            if not word.column and not takers(word.meaning) & {*self.header.places}:
+                self.warnings.append(
+                    f"{self.cells.where()}: no column of it can take '{word.meaning}', which the mapping "
+                    f"gives for '{word.word}'."
+                )
+
+    def fill(self) -> None:
+        """Call it once no more rows are to be left out. Filled ids are numbered by their rows."""
+        for name, value in self.extract.fill.items():
+            blank = self.filled[name] = ~self.given(name)
+            if name == "id" and not self.of_flows:
+                ids = [f"{value} {self.cells.top + row + 1}" for row in self.rows.tolist()]
+                filler = Coded(ids, np.arange(len(self), dtype=np.int32))
+            else:
+                filler = Coded.filled(value, len(self))
+            self.replace(name, self.column(name).put(blank, filler))
+
+    def own(self, name: str) -> Bools:
+        """The rows that fill this column in the extract itself."""
+        return self.given(name) & ~self.filled.get(name, np.False_)
+
+
+def _key(cell: Cell) -> str:
+    """A word as it is compared: in any case, and 01 as the 1 that Excel makes of it."""
+    return re.sub(r"^0+(?=\d+$)", "", tidy(shown(cell)))
+
+
+def _is(cell: Cell, word: Word) -> bool:
+    return _key(cell) == _key(word.word)
+
+
+def takes(parse: Any, cell: Cell) -> bool:
+    try:
+        parse(cell)
+    except InputError:
+        return False
+    return True
+
+
+def takers(meaning: str) -> set[str]:
+    """The columns in which a word can have this meaning. Those of free text take what no other does."""
+    terms = TERMS | FLOW_TERMS
+    found = {name for name, one in terms.items() if hasattr(one.read, "choices") and takes(one.read, meaning)}
+    if find_index(meaning) or (normalise(meaning) == "fixed"):
+        found.add("index")
+    if not found and re.fullmatch("[A-Za-z]{3}", meaning):
+        return {"currency"}
+    return found or {name for name, one in terms.items() if one.read is text and name != "id"}

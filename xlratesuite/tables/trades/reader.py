@@ -1,0 +1,243 @@
+"""The one reader of trades: tables of any job's layout to one book, column by column."""
+
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from xlratesuite.arrays import Bools
+from xlratesuite.errors import InputError, Problems, listing
+from xlratesuite.instruments.checks import faults
+from xlratesuite.instruments.labels import Labels
+from xlratesuite.instruments.trades import Trades
+from xlratesuite.tables.cells import Cells, Read
+from xlratesuite.tables.cells.header_row import header_multiple
+from xlratesuite.tables.cells.options import Option, Options
+from xlratesuite.tables.cells.parsers import FIXED_FREQUENCY, FLOAT_FREQUENCY, NOTATION_OPTIONS, shown
+from xlratesuite.tables.cells.progress import no_collection, report
+from xlratesuite.tables.market.curve_options import VALUATION_DATE
+from xlratesuite.tables.trades import amounts, conventions, coupons
+from xlratesuite.tables.trades.extract_table import ExtractTable
+from xlratesuite.tables.trades.flows import read_flows
+from xlratesuite.tables.trades.mapping import MAPPING_OPTIONS, Extract, Extracts
+from xlratesuite.tables.trades.reconciliation import reconciled
+from xlratesuite.tables.trades.sheet import Layout, Schedules, Sheet
+from xlratesuite.tables.trades.source import Omission, TableSource
+from xlratesuite.tables.trades.terms import TERMS
+
+TRADE_OPTIONS: tuple[Option[Any], ...] = (
+    VALUATION_DATE,
+    FIXED_FREQUENCY,
+    FLOAT_FREQUENCY,
+    *MAPPING_OPTIONS,
+    *NOTATION_OPTIONS,
+)
+POSITIONS = Layout(("contract", "behaviour"))
+TRADES = Layout(("contract", "counterparty"), needed=("counterparty",))
+LINES = Layout(("contract", "accounting"), side=-1.0)
+
+# A job's own messages about a book, given the rows that have a fault already. Those rows hold stand-ins for
+# their faulty cells, and a blank `type` and no `product` where the type is at fault.
+Check = Callable[[Trades, Bools], Iterable[str]]
+
+_MOST_TAGS = 10_000  # an unused column with more values than this is no way to group results
+_NAMED_COLUMNS = 5  # unused columns that get a warning each
+
+
+def _read_plain_terms(sheet: Sheet) -> None:
+    table = sheet.table
+    for name, term in TERMS.items():
+        if not term.plain:
+            continue
+        column = term.column or name
+        rows = (term.on(sheet.trades) if term.on else sheet.trades.has(column)) & (sheet.trades.type != "")
+        needed = rows & (term.needed(sheet.trades) if term.needed else False)
+        table.require(name, needed)
+        if name in table and (term.group in sheet.layout.groups or needed.any()):
+            sheet.plain(name, column, rows)
+        elif name in table:
+            before = sheet.trades
+            with table.attempt(name):
+                sheet.plain(name, column, rows)
+            sheet.trades = sheet.trades if name in table else before
+
+
+def _refuse_unused(sheet: Sheet) -> None:
+    """A term that its row's type has no use for. A 0 there is a blank."""
+    table, types = sheet.table, sheet.trades.type
+    for name in [name for name in table.header.places if TERMS[name].strict]:
+        used = sheet.used.get(name, np.False_)
+        if not (idle := table.own(name) & ~used & (types != "")).any():
+            continue
+        idle &= sheet.stated(name)
+        text = f"{name} does not apply to the type {{}}"
+        if TERMS[name].group in sheet.layout.groups:
+            table.fault(idle, name, lambda r, t=text: f"{t.format(types[r])}. Clear it, or change the type.")  # type: ignore[misc]
+        elif (used & table.given(name)).any():
+            table.warn(idle, name, lambda r, t=text: f"{t.format(types[r])}, and is not used.")  # type: ignore[misc]
+        elif idle.any():
+            table.forget(name)
+
+
+# In order: each may rely on the columns of `Trades` that those before it have set.
+STEPS: tuple[Callable[[Sheet], None], ...] = (
+    amounts.read_types,
+    amounts.read_currencies,
+    conventions.read_dates,
+    amounts.read_amounts,
+    conventions.read_index,
+    conventions.read_conventions,
+    coupons.read_rates,
+    coupons.read_options,
+    coupons.read_barriers,
+    coupons.read_repayments,
+    _read_plain_terms,
+    coupons.read_current_rates,
+    coupons.check_linked,
+    _refuse_unused,
+)
+
+
+def _leave_out_repaid(sheet: Sheet) -> None:
+    """Loan systems keep a contract for a while after its last payment."""
+    table = sheet.table
+    if (repaid := table.given("balance") & ~sheet.stated("balance")).any():
+        table.leave_out(repaid & (sheet.times("maturity", repaid).years <= 0), "repaid and past maturity")
+
+
+def _read_terms(sheet: Sheet) -> Trades:
+    table = sheet.table
+    for done, step in enumerate(STEPS):
+        report(len(table), f"Reading {len(table):,} rows of {table.cells.name}", done / len(STEPS))
+        step(sheet)
+    sheet.set(source=_source(table), source_row=np.arange(len(table)))
+    trades, unread = sheet.trades, table.faulty.copy()
+    for fault in faults(trades):
+        term = TERMS.get(fault.term)
+        if term and term.group not in sheet.layout.groups and not term.needed and term.plain:
+            table.warnings += trades.warning(fault.rows & ~unread, fault.term, fault.text)
+        else:
+            table.note(fault.rows & ~unread, trades.messages(fault.rows & ~unread, fault.term, fault.text))
+    tags = {
+        shown(table.header.labels[place]): Labels(column.codes, list(map(shown, column.values)))
+        for place in table.unread
+        if len((column := table.written[place]).values) <= _MOST_TAGS and table.header.labels[place]
+    }
+    return replace(trades, tags=tags)
+
+
+def _source(table: ExtractTable) -> TableSource:
+    cells, places = table.cells, table.header.places
+    sizes = [table.label(name) for name in ("balance", "notional", "principal") if name in places]
+    return TableSource(
+        Cells(cells.name, (), cells.origin, cells.top, cells.left, cells.flipped),
+        places,
+        table.rows,
+        {name: table.given(name) for name in places},
+        tuple(Omission(reason, rows + cells.top + 1) for reason, rows in table.left_out),
+        tuple(shown(table.header.labels[place]) or "(no header)" for place in table.unread),
+        header_multiple(sizes[0]) if sizes else 1.0,
+    )
+
+
+def _unused(table: ExtractTable) -> list[str]:
+    header, cells, places = table.header, table.cells, table.unread
+    labels = [f"'{shown(header.labels[place])}'" for place in places]
+    if len(places) > _NAMED_COLUMNS:
+        return [f"{cells.where()}: these columns are not read: {listing(labels, 100)}."]
+    return [
+        f"{cells.where(header.row, place)}: the column {label} is not one that is read."
+        for place, label in zip(places, labels, strict=True)
+    ]
+
+
+def _read_extract(
+    extract: Extract, options: Options, layout: Layout, schedules: Schedules, problems: Problems
+) -> tuple[Read[Trades], Bools]:
+    """The extract's trades, and which of them have a fault. The faults go to `problems`."""
+    table = ExtractTable(extract)
+    if (refusal := table.header_faults(layout.needed)).problems:
+        raise refusal
+
+    def new_sheet() -> Sheet:
+        blank = Trades.from_columns(len(table), options[VALUATION_DATE])
+        return Sheet(table, layout, blank, options[FIXED_FREQUENCY], options[FLOAT_FREQUENCY], schedules)
+
+    _leave_out_repaid(new_sheet())
+    table.fill()
+    if table.of_flows:
+        trades = read_flows(new_sheet()).with_columns(source=_source(table))
+        how = f"{len(table):,} cash flows of {len(trades):,} positions"
+    else:
+        trades = _read_terms(new_sheet())
+        how = f"{len(trades):,} positions"
+    problems.add(table.faults)
+    faulty = np.zeros(len(trades), dtype=bool) if table.of_flows else table.faulty
+    ledger = () if table.faults.problems else (reconciled(trades, _source(table)),)
+    return Read(trades, how, (*_unused(table), *table.warnings), ledger), faulty
+
+
+def _duplicates(trades: Trades) -> list[str]:
+    """Cash flows of one id may come in several currencies."""
+    keys = list(map(str.casefold, trades.id.tolist()))
+    for row in np.flatnonzero(trades.type == "flows").tolist():
+        keys[row] += f"\0{trades.currency[row]}"
+    if len(set(keys)) == len(keys):
+        return []
+    firsts: dict[str, int] = {}
+    first = np.array([firsts.setdefault(key, row) for row, key in enumerate(keys)])
+
+    def text(row: int) -> str:
+        source: Any = trades.source[first[row]]
+        other = "" if source is trades.source[row] else f" of {source.address.where()}"
+        place = f"row {source.row_number(trades.source_row[first[row]])}{other}"
+        return (
+            f"the id '{trades.id[row]}' is used twice: it is a duplicate of {place}. Give each row its own."
+        )
+
+    again: Bools = (first != np.arange(first.size)) & (trades.id != "")
+    return trades.messages(again, "id", text)
+
+
+def extracts_of(tables: Sequence[Cells], options: Options) -> list[Extract]:
+    """The options' mapping is that of the first table."""
+    found = [
+        extract
+        for cells in tables
+        for extract in (cells.extracts if isinstance(cells, Extracts) else [Extract(cells)])
+    ]
+    return [found[0].under(options), *found[1:]]
+
+
+@no_collection()
+def read_trades(
+    tables: Cells | Sequence[Cells],
+    options: Options,
+    layout: Layout = POSITIONS,
+    schedules: Schedules | None = None,
+    check: Check | None = None,
+) -> Read[Trades]:
+    """One book of the tables, each of trades or of cash flows. `options` must declare TRADE_OPTIONS.
+
+    Every fault of every row is raised at once, with those that the job's own `check` finds.
+    """
+    extracts = extracts_of([tables] if isinstance(tables, Cells) else tables, options)
+    problems, parts = Problems(), []
+    for extract in extracts:
+        with problems.gather():
+            parts.append(_read_extract(extract, options, layout, schedules or {}, problems))
+    if len(parts) < len(extracts):
+        problems.raise_any()
+    reads, faulty = [read for read, _ in parts], np.concatenate([rows for _, rows in parts])
+    trades = reads[0].value if len(reads) == 1 else Trades.join([read.value for read in reads])
+    if len(trades):
+        problems.add(InputError(*_duplicates(trades), *(check(trades, faulty) if check else ())))
+    problems.raise_any()
+    if not len(trades):
+        raise extracts[0].cells.table_error("has a header and no trade. Add rows under its header.")
+    warnings = [warning for read in reads for warning in read.warnings]
+    if schedules and (strays := schedules.keys() - set(map(str.casefold, trades.id.tolist()))):
+        warnings.append(f"The schedules of {listing(sorted(strays))} belong to no trade. Check their ids.")
+    sources = tuple(source for read in reads for source in read.ledger)
+    return Read(trades, " and ".join(read.how for read in reads), tuple(dict.fromkeys(warnings)), sources)

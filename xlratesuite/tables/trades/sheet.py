@@ -1,0 +1,204 @@
+"""A term sheet being read: its table, the book so far, and the cells that have found a use."""
+
+import datetime
+import math
+import re
+from collections.abc import Collection, Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from xlratesuite.arrays import Bools, Floats
+from xlratesuite.instruments.labels import Labels
+from xlratesuite.instruments.trades import COLUMNS, Trades
+from xlratesuite.limits import MAX_YEARS
+from xlratesuite.market.dates import When, date_of, time_of
+from xlratesuite.tables.cells.columns import Coded
+from xlratesuite.tables.cells.header_row import rate_scale
+from xlratesuite.tables.cells.options import Parser
+from xlratesuite.tables.cells.parsers import refusal, shown
+from xlratesuite.tables.cells.rows import when
+from xlratesuite.tables.cells.table import NAMES
+from xlratesuite.tables.cells.values import tidy
+from xlratesuite.tables.trades.extract_table import ExtractTable
+from xlratesuite.tables.trades.terms import Group, Money, Rate, Time
+
+# The amounts outstanding from each time on, by id in lower case.
+Schedules = Mapping[str, Sequence[tuple[When, float]]]
+_SCALES = {"decimal": 1.0, "percent": 0.01, "bp": 1e-4}
+_UNITS = {scale: unit for unit, scale in _SCALES.items()}
+
+
+@dataclass(frozen=True)
+class Layout:
+    """What a job makes of a trade table.
+
+    `groups` are its own terms, whose faults it refuses; a column of another group that does not read as ours
+    is left out, with a note. `needed` are the columns that each row must fill. `side` is that of a loan or a
+    bond with no direction: 1 for its amount's own sign, or -1 for a debt whatever the sign.
+    """
+
+    groups: Collection[Group]
+    needed: Collection[str] = ()
+    side: float = 1.0
+
+
+class Times(NamedTuple):
+    """Years from today; NaN for a blank. `on_dates` is what they come to on a row that has a date."""
+
+    years: Floats
+    on_dates: Floats
+    dated: Bools
+
+
+@dataclass
+class Sheet:
+    """Each getter reads a column on some rows, notes its faults there, and marks those cells as used."""
+
+    table: ExtractTable
+    layout: Layout
+    trades: Trades
+    fixed_frequency: int = 1
+    float_frequency: int = 2
+    schedules: Schedules = field(default_factory=dict)
+    used: dict[str, Bools] = field(default_factory=dict)
+
+    @property
+    def today(self) -> datetime.date | None:
+        return self.trades.valuation_date
+
+    def set(self, **columns: Any) -> None:
+        self.trades = self.trades.with_columns(**{name: _held(one) for name, one in columns.items()})
+
+    def put(self, name: str, rows: Bools, values: Any) -> None:
+        """Give these rows of a column of `Trades` their values: an array, `Labels` or one for all."""
+        if rows.any():
+            column = getattr(self.trades, name)
+            new = column.where(rows, values) if isinstance(column, Labels) else np.where(rows, values, column)
+            self.set(**{name: new})
+
+    def use(self, name: str, rows: Bools) -> Bools:
+        """The given cells among these rows."""
+        if name not in self.table:
+            return self.table.given(name)
+        self.used[name] = self.used.get(name, np.False_) | rows
+        return rows & self.table.given(name)
+
+    def stated(self, name: str) -> Bools:
+        """The rows that hold more than a blank or a 0, which many systems write for one."""
+        table = self.table
+        if name not in table:
+            return table.given(name)
+        zero = table.spelt(name).numbers(None, decimal_doubts=True) == 0
+        return table.given(name) & ~zero[table.column(name).codes]
+
+    def words(self, name: str, rows: Bools, parse: Parser[Any] | None = None) -> Labels[Any]:
+        """None for a blank, and outside the rows."""
+        if not self.use(name, rows).any():
+            return Labels.same(None, len(self.table))
+        read: Any = parse or self.table.terms[name].read
+        column = self.table.parsed(name, read, rows)
+        if name in NAMES:
+            # Names match whatever their case, accents and spacing, and keep their first spelling.
+            first: dict[str, str] = {}
+            column = column.map(lambda one: one and first.setdefault(tidy(one), one))
+        return Labels(np.where(rows, column.codes, len(column.values)), [*column.values, None])
+
+    def money(self, name: str, rows: Bools) -> Floats:
+        """NaN for a blank, and outside the rows."""
+        self.use(name, rows)
+        values, kind = np.where(rows, self.table.numbers(name, rows), math.nan), self.table.terms[name].read
+        if isinstance(kind, Money) and not kind.signed:
+            cells = self.table.column(name)
+            self.table.fault(
+                values < 0, name, lambda r: f"{name} {refusal(cells[r], 'a number of at least 0')}"
+            )
+        return values
+
+    def rates(self, name: str, rows: Bools) -> Floats:
+        """Decimals; NaN for a blank, and outside the rows."""
+        if not self.use(name, rows).any():
+            return np.full(len(self.table), math.nan)
+        kind = self.table.terms[name].read
+        assert isinstance(kind, Rate)
+        self.table.scales[name] = self._scale(name, kind, rows)
+        return np.where(rows, self.table.rates(name, kind.largest, rows), math.nan)
+
+    def _scale(self, name: str, kind: Rate, rows: Bools) -> float | None:
+        """`rate_unit` beats a header, unless it was plainly meant for other columns."""
+        table = self.table
+        headed, asked = rate_scale(table.label(name)), _SCALES.get(table.extract.rate_unit or "")
+        if asked is None or asked == headed or name == "volatility":
+            return headed
+        spelt, codes = table.spelt(name), table.column(name).codes
+        bare = np.where(spelt.own_unit, math.nan, spelt.numbers(None, decimal_doubts=True))[codes]
+        size = np.nanmax(np.abs(bare[rows]), initial=0.0)
+        if kind.is_share:
+            if not headed and asked == 0.01 and 0 < size <= 1:
+                text = f"{name} never passes 1, so it holds shares: 0.4 is 40%. Else head it {name} (%)."
+                table.warn(rows & (bare > 0), name, text)
+            return headed or (asked if asked == 0.01 and size > 1 else None)
+        if headed is None or not size:
+            return asked
+        others = any(
+            isinstance(term.read, Rate) and not term.read.is_share and not rate_scale(table.label(other))
+            for other, term in table.terms.items()
+            if table.own(other).any()
+        )
+        scale = headed if others or size * asked > kind.largest else asked
+        table.warnings.append(
+            f"{table.cells.where(table.header.row, table.header.places[name])}: the header says "
+            f"{_UNITS[headed]} and rate_unit says {_UNITS[asked]}. The column is read in {_UNITS[scale]}."
+        )
+        return scale
+
+    def times(self, name: str, rows: Bools) -> Times:
+        table, today = self.table, self.today
+        if not self.use(name, rows).any():
+            return Times(*[np.full(len(table), math.nan)] * 2, np.zeros(len(table), dtype=bool))
+        whens, kind = table.parsed(name, when, rows), table.terms[name].read
+        if isinstance(kind, Time) and kind.end:
+            whens = Coded(list(map(_this_century, whens.values, table.column(name).values)), whens.codes)
+        dated = rows & whens.where(lambda one: isinstance(one, datetime.date))
+        if today is None:
+            mend = "Set valuation_date, or give a tenor."
+            table.fault(dated, name, f"{name} is a date, and there is no valuation date. {mend}")
+            whens = whens.map(lambda one: None if isinstance(one, datetime.date) else one)
+        years = whens.map(lambda one: math.nan if one is None else time_of(one, today))
+        on_dates = years
+        if today:
+            on_dates = whens.map(lambda one: math.nan if one is None else time_of(date_of(one, today), today))
+        own, other = (np.where(rows, one.array(float), math.nan) for one in (years, on_dates))
+        table.fault(own > MAX_YEARS, name, f"{name} is more than {MAX_YEARS:.0f} years away. Correct it.")
+        table.fault(own < -MAX_YEARS, name, f"the {name} is more than {MAX_YEARS:.0f} years ago. Correct it.")
+        return Times(own, other, dated)
+
+    def plain(self, name: str, column: str, rows: Bools) -> None:
+        """Read a term into its column of `Trades`, on those of the rows that give it."""
+        kind = self.table.terms[name].read
+        if isinstance(kind, Rate | Money | Time):
+            getter = self.rates if isinstance(kind, Rate) else self.money
+            values = self.times(name, rows).years if isinstance(kind, Time) else getter(name, rows)
+            self.put(column, ~np.isnan(values), values)
+        else:
+            words, target = self.words(name, rows), COLUMNS[column]
+            if target.dtype is not None:
+                self.put(column, words != None, words.map(lambda one: one or 0, target.dtype))  # noqa: E711
+            else:
+                self.put(column, words != None, words)  # noqa: E711
+
+
+def _held(column: Any) -> Any:
+    """Labels less the values that no row holds, such as the None of a blank that has since been filled."""
+    if not isinstance(column, Labels):
+        return column
+    held = Coded(list(column.values), column.codes).take(slice(None))
+    return Labels(held.codes, held.values)
+
+
+def _this_century(found: When | None, cell: Any) -> When | None:
+    """A maturity's two-digit year runs from 2000 to 2099."""
+    if isinstance(found, datetime.date) and isinstance(cell, str) and found.year < 2000:
+        return found if re.search(r"\d{4}", shown(cell)) else found.replace(year=found.year + 100)
+    return found

@@ -1,0 +1,209 @@
+"""The columns of a trade table. A new term is one entry here, beside its column of `Trades`."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any, Literal
+
+from xlratesuite.arrays import Bools
+from xlratesuite.instruments.accounts import DEPOSIT_CATEGORIES, Savings
+from xlratesuite.instruments.options import EquityForward, EquityOption, Swaption
+from xlratesuite.instruments.products import FixedLoan, FloatingLoan
+from xlratesuite.instruments.trades import Trades
+from xlratesuite.tables.cells.options import Parser
+from xlratesuite.tables.cells.parsers import choice, flag, integer, number, text, years
+from xlratesuite.tables.trades import words
+
+# The terms that only some jobs need. To another job, a column under such a header may mean something else.
+Group = Literal["contract", "behaviour", "counterparty", "accounting"]
+
+
+@dataclass(frozen=True)
+class Rate:
+    """A rate or a share, in its column's unit. With no unit, a number past `largest` is refused."""
+
+    largest: float = 0.25
+
+    @property
+    def is_share(self) -> bool:
+        return self.largest >= 1
+
+
+@dataclass(frozen=True)
+class Money:
+    signed: bool = False
+
+
+@dataclass(frozen=True)
+class Time:
+    """A date or a tenor. In an `end`, a two-digit year is one of this century."""
+
+    end: bool = True
+
+
+@dataclass(frozen=True)
+class Term:
+    """A column, how its cells are read, and the rows on which it counts.
+
+    `aliases` are its other headers, parted by spaces; `fallbacks` serve only where there is none of those.
+    A `plain` term is read into its `column` of `Trades` (by default, that of its name) on the rows whose
+    product has that column, or else on those that `on` picks; it must be there on those that `needed` picks.
+    The other terms are read by a step of `reader.py`. On a row that has no use for it, a `strict` term is
+    refused, and any other is passed over.
+    """
+
+    read: Rate | Money | Time | Parser[Any]
+    aliases: str = ""
+    fallbacks: str = ""
+    group: Group = "contract"
+    plain: bool = True
+    strict: bool = True
+    column: str = ""
+    on: Callable[[Trades], Bools] | None = None
+    needed: Callable[[Trades], Bools] | None = None
+
+
+def _every(trades: Trades) -> Bools:
+    return trades.has("id")
+
+
+def _funded(trades: Trades) -> Bools:
+    return trades.is_a(FixedLoan, FloatingLoan)
+
+
+def _of(*types: str) -> Callable[[Trades], Bools]:
+    return lambda trades: trades.type.isin(*types)
+
+
+def _shares(trades: Trades) -> Bools:
+    return trades.is_a(EquityForward, EquityOption)
+
+
+def _stepped(read: Any, aliases: str = "", fallbacks: str = "", **more: Any) -> Term:
+    return Term(read, aliases, fallbacks, plain=False, **more)
+
+
+def _convention(read: Any, aliases: str = "", fallbacks: str = "") -> Term:
+    return _stepped(read, aliases, fallbacks, strict=False)
+
+
+COUNTERPARTY_HEADERS = "cpty contrepartie counterparty_id counterparty_name client"
+NETTING_SET_HEADERS = "nettingset netting_set_id netting agreement"
+BREAK_HEADERS = "break_date break_clause"
+_SHARE = Rate(1.0)
+
+TERMS: dict[str, Term] = {
+    "id": _convention(
+        text,
+        "trade_id",
+        "loan_id loan_number loan_no deal_id deal_number deal_no contract_id contract_number contract "
+        "contrat numero_de_contrat identifiant reference ref isin trade name",
+    ),
+    "type": _convention(
+        words.trade_type,
+        "instrument product",
+        "rate_type interest_type type_de_taux product_type instrument_type trade_type produit",
+    ),
+    "direction": _convention(words.direction, "side sens", "asset_liability actif_passif pay_receive"),
+    "currency": _convention(words.currency_code, "ccy devise", "currency_code monnaie"),
+    "balance": _stepped(
+        Money(signed=True),
+        "encours",
+        "current_balance outstanding outstanding_balance outstanding_amount amount_outstanding crd "
+        "capital_restant_du balance_outstanding outstanding_principal principal_outstanding "
+        "principal_balance remaining_balance current_notional outstanding_notional solde",
+    ),
+    "notional": _stepped(
+        Money(signed=True),
+        "nominal amount",
+        "original_amount initial_amount montant_initial original_notional initial_notional original_balance "
+        "original_principal original_nominal initial_nominal notional_amount nominal_amount capital_initial "
+        "nominal_initial notionnel face_value montant",
+    ),
+    "start": _convention(
+        Time(end=False),
+        "start_date effective_date debut",
+        "date_de_debut date_debut date_d_effet origination_date issue_date",
+    ),
+    "maturity": _stepped(
+        Time(),
+        "maturity_date end end_date echeance",
+        "date_d_echeance date_echeance date_de_fin date_fin maturite date_de_maturite final_maturity "
+        "termination_date remaining_term remaining_maturity residual_maturity residual_term "
+        "duree_residuelle duree_restante",
+    ),
+    "rate": _stepped(
+        Rate(),
+        "fixed_rate coupon taux",
+        "interest_rate coupon_rate current_rate taux_d_interet taux_fixe taux_nominal taux_client",
+    ),
+    "index": _convention(text, "", "indice reference_rate reference_index floating_index taux_de_reference"),
+    "index_tenor": _convention(text, "", "tenor_de_l_indice tenor_indice reference_rate_tenor"),
+    "spread": Term(Rate(0.1), "margin marge commission"),
+    "cap": _stepped(Rate(), "cap_strike", "cap_rate rate_cap taux_plafond"),
+    "floor": _stepped(Rate(), "floor_strike", "floor_rate rate_floor plancher taux_plancher"),
+    "gearing": Term(number(1e-6, 10, "a multiple: 80% is 0.8")),
+    "index_ratio": Term(number(1e-6, 50, "today's index over its base, such as 1.045"), on=_of("inflation")),
+    "amortisation": _stepped(
+        words.repayment,
+        "amortization repayment amortissement",
+        "amortisation_type amortization_type repayment_type type_d_amortissement mode_d_amortissement",
+    ),
+    "annuity_rate": _stepped(Rate()),
+    "fixing": Term(Rate(), "last_fixing current_fixing", "dernier_fixing"),
+    "next_fixing": Term(Rate()),
+    "fixing_days": Term(integer(0, 10), strict=False),
+    "frequency": _convention(
+        words.coupon_frequency, "frequence periodicite", "payment_frequency coupon_frequency"
+    ),
+    "fixed_frequency": _convention(words.coupon_frequency),
+    "float_frequency": _convention(words.coupon_frequency, "floating_frequency"),
+    "day_count": _convention(
+        words.day_count, "fixed_day_count daycount basis base", "day_count_convention base_de_calcul"
+    ),
+    "float_day_count": _convention(words.day_count, "floating_day_count"),
+    "business_day": _convention(words.business_day, "business_day_convention roll"),
+    "calendar": _convention(words.calendar),
+    "end_of_month": Term(flag, "eom", strict=False),
+    "strike": _stepped(Rate()),
+    "prepayment": Term(_SHARE, "cpr", group="behaviour"),
+    "redemption": Term(_SHARE, "tdrr", group="behaviour"),
+    "drop": Term(_SHARE, "first_drop", group="behaviour"),
+    "decay": Term(_SHARE, group="behaviour", needed=lambda trades: trades.is_a(Savings)),
+    "category": Term(choice(*DEPOSIT_CATEGORIES), group="behaviour", needed=_of("deposit")),
+    "core_share": Term(_SHARE, group="behaviour", needed=_of("deposit")),
+    "core_life": Term(years(), group="behaviour", needed=_of("deposit")),
+    "counterparty": Term(text, COUNTERPARTY_HEADERS, group="counterparty"),
+    "netting_set": Term(text, NETTING_SET_HEADERS, group="counterparty"),
+    "break": Term(Time(), BREAK_HEADERS, group="counterparty", column="break_time"),
+    "new": Term(flag, "is_new new_trade", group="counterparty"),
+    "expiry": _stepped(Time(), "expiry_date", group="counterparty"),
+    "position": _stepped(words.side, "long_short buy_sell", group="counterparty"),
+    "settlement": _stepped(
+        choice("physical", "cash"), group="counterparty", on=lambda trades: trades.is_a(Swaption)
+    ),
+    "underlying": Term(text, "equity share stock ticker", group="counterparty", needed=_shares),
+    "quantity": _stepped(Money(signed=True), "shares", group="counterparty"),
+    "treatment": Term(words.treatment, "accounting traitement", group="accounting"),
+    "hedges": Term(text, "hedged_line hedged_item couvre", group="accounting"),
+    "embedded": Term(choice("host", "separate"), group="accounting"),
+    "barrier": _stepped(Rate(), "barrier_level barriere"),
+    "barrier_type": _stepped(words.barrier_type),
+    "barrier_watch": _stepped(words.barrier_watch),
+    "volatility": Term(
+        Rate(10.0), "vol", group="accounting", on=lambda trades: ~_of("fixed", "inflation", "swap")(trades)
+    ),
+    "carrying_amount": Term(Money(), "book_value valeur_comptable", group="accounting", on=_funded),
+    "credit_spread": Term(Rate(0.1), group="accounting", on=_funded),
+    "limit": Term(Money(), "commitment plafond", group="accounting", on=_of("credit_line"), needed=_every),
+    "commitment_fee": Term(Rate(0.05), group="accounting", on=_of("credit_line")),
+    "inflation": Term(Rate(), "inflation_rate", group="accounting", on=_of("inflation")),
+}
+
+# A table of cash flows from another system: a row a payment.
+FLOW_TERMS: dict[str, Term] = {
+    **{name: TERMS[name] for name in ("id", "currency", "direction")},
+    "date": Term(Time(), "tenor time", "payment_date pay_date cash_flow_date date_de_paiement"),
+    "principal": Term(Money(signed=True), "amount cash_flow flow capital", "flux montant"),
+    "interest": Term(Money(signed=True), "", "interets interet"),
+    "indexed": Term(flag),
+}

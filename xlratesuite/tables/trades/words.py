@@ -1,0 +1,140 @@
+"""The words of a trade table, in English and French: types, directions and conventions."""
+
+from dataclasses import dataclass
+from typing import Any, get_args
+
+from xlratesuite.errors import InputError
+from xlratesuite.instruments.accounts import Deposit, Savings
+from xlratesuite.instruments.options import EquityForward, EquityOption, Swaption
+from xlratesuite.instruments.products import (
+    AT_MATURITY,
+    REPAYMENTS,
+    BarrierKind,
+    BarrierWatch,
+    CapFloor,
+    FixedLoan,
+    FloatingLoan,
+    Fra,
+    Swap,
+)
+from xlratesuite.instruments.trade import TREATMENTS
+from xlratesuite.market.calendars import CALENDARS
+from xlratesuite.market.dates import BUSINESS_DAYS, DAY_COUNTS
+from xlratesuite.tables.cells import Cell
+from xlratesuite.tables.cells.options import Parser
+from xlratesuite.tables.cells.parsers import choice, frequency, shown
+from xlratesuite.tables.cells.values import normalise
+
+
+@dataclass(frozen=True)
+class Kind:
+    """A value of the column `type`.
+
+    `aliases` are parted by spaces. A `paying` kind's direction is payer or receiver, of the fixed rate.
+    An `owed` one is a liability unless its direction says otherwise. One that is `either` is fixed with a
+    rate, and floating with a spread or an index.
+    """
+
+    product: type
+    aliases: str = ""
+    paying: bool = False
+    owed: bool = False
+    either: bool = False
+
+
+KINDS = {
+    "fixed": Kind(FixedLoan, "fixed_loan fixed_bond fixed_rate bond fixe taux_fixe obligation"),
+    "floating": Kind(
+        FloatingLoan,
+        "floating_loan floating_bond floating_rate float floater frn variable variable_rate adjustable "
+        "taux_variable revisable taux_revisable",
+    ),
+    "inflation": Kind(FixedLoan, "inflation_linked inflation_loan inflation_bond linker"),
+    "zero_coupon": Kind(FixedLoan, "zero zero_coupon_bond zc"),
+    "swap": Kind(Swap, "irs interest_rate_swap swap_de_taux", paying=True),
+    "fra": Kind(Fra, paying=True),
+    "cap": Kind(CapFloor),
+    "floor": Kind(CapFloor),
+    "collar": Kind(CapFloor, "tunnel"),
+    "loan": Kind(FixedLoan, "bank_loan term_loan mortgage pret emprunt", either=True),
+    "credit_line": Kind(FixedLoan, "rcf revolver ligne_de_credit", either=True),
+    "lease": Kind(FixedLoan, "leasing credit_bail", either=True),
+    "term_deposit": Kind(FixedLoan, "time_deposit depot_a_terme compte_a_terme", owed=True),
+    "deposit": Kind(Deposit, "nmd sight_deposit current_account depot_a_vue", owed=True),
+    "livret_a": Kind(Savings, "livret", owed=True),
+    "ldds": Kind(Savings, owed=True),
+    "lep": Kind(Savings, owed=True),
+    "swaption": Kind(Swaption, paying=True),
+    "equity_forward": Kind(EquityForward),
+    "call": Kind(EquityOption, "european_call equity_call"),
+    "put": Kind(EquityOption, "european_put equity_put"),
+    "american_call": Kind(EquityOption),
+    "american_put": Kind(EquityOption),
+}
+
+
+def _words(words: Any, **aliases: str) -> Parser[Any]:
+    """One of the words, or of the aliases, parted by spaces, that are listed under a word's plain form."""
+    meanings = {normalise(word): word for word in words}
+    return choice(*words, **{one: meanings[word] for word, more in aliases.items() for one in more.split()})
+
+
+_SIDES = {
+    "asset": "assets long buy bought lend actif achat",
+    "liability": "liabilities short sell sold borrow passif vente",
+}
+_LEGS = {"payer": "pay pay_fixed payeur", "receiver": "receive receive_fixed rec receveur"}
+
+trade_type = _words(KINDS, **{word: kind.aliases for word, kind in KINDS.items()})
+side = _words(_SIDES, **_SIDES)
+swap_side = _words(_LEGS, **_LEGS)
+direction = _words([*_SIDES, *_LEGS], **_SIDES, **_LEGS)
+day_count = _words(
+    DAY_COUNTS,
+    act_360="actual_360 a360 a_360 act360 exact_360",
+    act_365="actual_365 act_365f act_365_fixed actual_365_fixed a365 a_365 act365 exact_365",
+    act_act="actual_actual act_act_isda actual_actual_isda exact_exact",
+    act_act_icma="act_act_isma actual_actual_icma",
+    **{"30_360": "bond_basis 30_360_bond_basis", "30e_360": "eurobond_basis"},
+)
+business_day = _words(BUSINESS_DAYS, unadjusted="none", modified_following="mf modfollowing")
+calendar = _words(CALENDARS, target="target2")
+repayment = _words(
+    REPAYMENTS,
+    bullet="in_fine interest_only",
+    linear="lineaire constant straight_line equal_principal amortissement_constant",
+    annuity="annuite annuites annuite_constante annuites_constantes echeances_constantes level_payment",
+)
+treatment = _words(
+    TREATMENTS,
+    amortised_cost="amortized_cost ac htm cout_amorti",
+    fair_value_profit="fvtpl fvpl trading",
+    fair_value_equity="fvoci fvtoci afs",
+    cash_flow_hedge="cfh",
+    fair_value_hedge="fvh",
+)
+barrier_type = _words(
+    get_args(BarrierKind), **{kind: kind.replace("_", "_and_") for kind in get_args(BarrierKind)}
+)
+barrier_watch = _words(get_args(BarrierWatch))
+
+
+class _Frequency:
+    """Payments a year, or AT_MATURITY."""
+
+    choices = ("monthly", "quarterly", "semiannual", "annual", "at_maturity")
+
+    def __call__(self, cell: Cell) -> int:
+        once = normalise(shown(cell)) in ("0", "0m", "at_maturity", "maturity", "once", "in_fine")
+        return AT_MATURITY if once else frequency(cell)
+
+
+coupon_frequency = _Frequency()
+
+
+def currency_code(cell: Cell) -> str:
+    code = shown(cell).upper()
+    code = {"€": "EUR", "EURO": "EUR", "EUROS": "EUR", "£": "GBP"}.get(code, code)
+    if len(code) != 3 or not code.isalpha():
+        raise InputError(f"holds {shown(cell)!r}. Give a currency's three letters, such as EUR.")
+    return code
