@@ -96,19 +96,14 @@ def test_random_quotes_build_quantlibs_curves(seed):
             helpers.append(ql.OISRateHelper(*terms, paymentConvention=ql.ModifiedFollowing, endOfMonth=False))
         months = int(rng.choice([3, 6]))
         term, euribor, more = f"EURIBOR {months}M", ql.Euribor(ql.Period(months, ql.Months)), []
-        if name == "ESTR":
+        if name == "ESTR" and calendar.isBusinessDay(today):  # else QuantLib wants a past fixing
             start = ql.IMM.nextDate(today + 420)
             more = [
                 ql.DepositRateHelper(quote(term, "deposit", f"{months}M"), euribor),
                 *(ql.FraRateHelper(quote(term, "fra", f"{n}x{n + months}"), n, euribor) for n in (1, 6)),
                 ql.FuturesRateHelper(100 * (1 - quote(term, "future", start.to_date())), start, euribor),
             ]
-        # On a closed day QuantLib wants a past fixing for a swap's first coupon.
-        swaps = {
-            one: quote(term, "swap", one)
-            for one in ("30M", "5Y", "30Y")
-            if more and calendar.isBusinessDay(today)
-        }
+        swaps = {one: quote(term, "swap", one) for one in ("30M", "5Y", "30Y") if more}
         table = [["curve", "kind", "tenor", "rate (%)"], *(rows[i] for i in rng.permutation(len(rows)))]
         market = read(table, f"valuation_date={day}; unit=percent").value
         discounting = _same(market.discounting(), helpers, today)
@@ -118,7 +113,6 @@ def test_random_quotes_build_quantlibs_curves(seed):
             more.append(ql.SwapRateHelper(rate, ql.Period(tenor), *fixed, *terms))
         if more:
             _same(market.curves[term], more, today)
-        if swaps:
             swap = in_dates(Quote("swap", swaps["30Y"], 30.0), day, INDICES[term])
             assert swap.par_rate(market.curves[term], market.discounting()) == pytest.approx(
                 swap.rate, abs=1e-13

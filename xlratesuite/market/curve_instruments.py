@@ -146,13 +146,10 @@ def in_dates(quote: Quote, today: datetime.date, index: Index) -> Instrument:
     def times(dates: Days) -> Floats:
         return days_between(as_days(today), dates) / DAYS_A_YEAR
 
-    opening = adjust(as_days(today), "following", index.calendar)
-    # On a closed day, as in QuantLib, a swap's lag counts from today; others from the next opening.
-    traded = as_days(today) if quote.kind == "swap" else opening
-    spot = add_business_days(traded, index.spot_lag, index.calendar)
+    spot = add_business_days(as_days(today), index.spot_lag, index.calendar)
     start = spot if quote.start is None else _deposit_date(spot, quote.start, index)
     if quote.from_today is not None:
-        start = add_business_days(opening, quote.from_today, index.calendar)
+        start = add_business_days(as_days(today), quote.from_today, index.calendar)
         end = add_business_days(start, 1, index.calendar)
     elif quote.end is None:
         end = adjust(add_months(start, index.months or _FUTURE_MONTHS), index.business_day, index.calendar)

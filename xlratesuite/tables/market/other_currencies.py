@@ -4,6 +4,7 @@ from xlratesuite.errors import InputError, Problems
 from xlratesuite.market.market import UNNAMED, Market
 from xlratesuite.tables.cells import Cell, Cells, Read
 from xlratesuite.tables.cells.headers import says
+from xlratesuite.tables.cells.notation import settled
 from xlratesuite.tables.cells.options import Options
 from xlratesuite.tables.cells.parsers import number, shown, years
 from xlratesuite.tables.cells.rows import Row, amount, read_rows
@@ -35,7 +36,8 @@ def read_other_currencies(cells: Cells, options: Options) -> Read[Market]:
     `fx_rate` is one unit's worth in the reporting currency, given once or repeated.
     """
     options = options.scoped(FOREIGN).setting(COLUMN, None)
-    if not any(says(cell, "^fx(_rate)?$") for row in cells.rows[:20] for cell in row) and find_market(cells):
+    plain = settled(cells)
+    if not any(says(cell, "^fx(_rate)?$") for row in plain.rows[:20] for cell in row) and find_market(plain):
         return read_market(cells, options)
     rows, warnings = read_rows(cells, _COLUMNS, _COLUMNS)
     groups: dict[str, list[Row]] = {}
