@@ -13,40 +13,48 @@ import numpy as np
 
 from benchmarks.measure import in_new_process, seconds, verdict
 from tests.pricing.quantlib_twin import FIXING, PILLAR_DAYS, TODAY, Twin, day
-from tests.risk.debt.support import CURVE, MARKET, MODEL, random_lines
+from tests.risk.debt.support import CURVE, IMPLIED, MODEL, random_lines
 from xlratesuite.instruments.products import Amortisation, CapFloor, FixedLoan, FloatingLoan, Term
+from xlratesuite.market.market import Market
 from xlratesuite.models.ns_jumps.model import FactorModel
-from xlratesuite.models.ns_jumps.shocks import ShockTable
 from xlratesuite.models.ns_jumps.simulation import Run, Sampler, simulate
 from xlratesuite.risk.debt.assessment import Assessment, assess
 from xlratesuite.risk.debt.book import Policy, build_book
 from xlratesuite.risk.debt.lines import Line
-from xlratesuite.risk.debt.market import Market, Volatilities
 from xlratesuite.risk.debt.projection import Outlook
 from xlratesuite.risk.debt.refinancing import NewDebt
+from xlratesuite.risk.debt.volatilities import Implied, Volatilities
+from xlratesuite.scenarios.monthly import MonthlyCurves
 
 LINES, PATHS, MONTHS = 200, 10_000, 60
 SAMPLE_MONTHS, SAMPLE_PATHS, SEEDS = range(3, MONTHS, 6), 20, 40
 BOOK = random_lines(LINES, TODAY, 1, FIXING)
 
 
-def shocks(paths: int, seed: int = 1, sampler: Sampler = "sobol", model: FactorModel = MODEL) -> ShockTable:
-    return simulate(model, model.factors_of(CURVE), Run(paths, MONTHS, seed, sampler))
+def shocks(
+    paths: int, seed: int = 1, sampler: Sampler = "sobol", model: FactorModel = MODEL
+) -> MonthlyCurves:
+    return MonthlyCurves.of(
+        simulate(model, model.factors_of(CURVE), Run(paths, MONTHS, seed, sampler)), CURVE
+    )
 
 
-def study(paths: int, closings: int, market: Market) -> Assessment:
+def study(paths: int, closings: int, implied: Implied) -> Assessment:
     found = assess(
-        build_book(BOOK, market, Policy(valuation_date=TODAY)), shocks(paths), Outlook(5, closings), 0.95
+        build_book(BOOK, Market.of(CURVE, TODAY), implied, Policy()),
+        shocks(paths),
+        Outlook(5, closings),
+        0.95,
     )
     found.yearly("rate")
     return found
 
 
-def our_seconds(closings: int = 12, market: Market = MARKET, threads: str = "") -> float:
+def our_seconds(closings: int = 12, implied: Implied = IMPLIED, threads: str = "") -> float:
     if threads:
         os.environ["XLRATESUITE_THREADS"] = threads
-    study(16, closings, market)
-    return seconds(lambda: study(PATHS, closings, market))
+    study(16, closings, implied)
+    return seconds(lambda: study(PATHS, closings, implied))
 
 
 def quantlib_seconds() -> float:
@@ -60,7 +68,7 @@ def quantlib_seconds() -> float:
     for month in SAMPLE_MONTHS:
         now = ql.Settings.instance().evaluationDate = day(TODAY) + 365 * month // 12
         dates, times = [now + int(days) for days in (0, *PILLAR_DAYS)], PILLAR_DAYS / 365
-        discounts = np.exp(-times * table.zero_rates(CURVE, month, times).T)
+        discounts = np.exp(-times * table.zero_rates(month / 12, times).T)
         curves = [ql.DiscountCurve(dates, [1.0, *row], ql.Actual365Fixed()) for row in discounts]
         start = time.perf_counter()
         for curve in curves:
@@ -77,7 +85,7 @@ def quantile_errors(model: FactorModel, sampler: Sampler) -> np.ndarray:
         Line("note", FloatingLoan(Term(0, 7), -400, 0.01)),
         Line("cap", CapFloor(Term(0, 4), 200, cap=0.03)),
     ]
-    book, quantiles = build_book(lines, MARKET, Policy()), []
+    book, quantiles = build_book(lines, Market.of(CURVE), IMPLIED, Policy()), []
     for seed in range(SEEDS):
         found = assess(
             book, shocks(PATHS, seed, sampler, model), Outlook(new_debt=NewDebt(fixed_share=0.6)), 0.95
@@ -93,9 +101,9 @@ def main() -> None:
     print(f"{LINES} lines x {PATHS:,} paths x {MONTHS} months: {ours:.1f} s; QuantLib: {theirs:,.0f} s")
     verdict("Times faster than QuantLib", theirs / ours, at_least=200)
     verdict("Peak memory, MB", megabytes, at_most=1024)
-    black = replace(MARKET, volatilities=Volatilities.flat(0.2), vol_type="shifted", shift=0.02)
+    black = replace(IMPLIED, volatilities=Volatilities.flat(0.2), kind="shifted", shift=0.02)
     for what, arguments in (
-        ("On one thread", (12, MARKET, "1")),
+        ("On one thread", (12, IMPLIED, "1")),
         ("With shifted Black volatilities", (12, black)),
     ):
         spent = in_new_process(our_seconds, *arguments)[0]

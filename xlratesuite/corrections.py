@@ -60,4 +60,21 @@ CORRECTIONS: tuple[Correction, ...] = (
         " pays the mean of the two, which moves a quantile by a few parts in 10,000 at most. Paths whose"
         " costs differ only by rounding share the TVaR's contributions alike.",
     ),
+    Correction(
+        "0.2.0",
+        ("debt_cost",),
+        (
+            "Cost at risk: *",
+            "Amounts and equity: Amount by *",
+            "By line: Largest sources of risk: *",
+            "By line: Mean: New loans: *",
+            "By line: Mean: All lines: *",
+            "By line: TVaR: *",
+            "Hedging: Hedged against unhedged: *",
+            "Hedging: Distance from the mean: *",
+        ),
+        "A fixed debt line with a start and a whole term of a year or less was replaced by five-year loans,"
+        " which hid its risk. It rolls at its own term and margin, unless new_term or new_fixed_share is"
+        " set.",
+    ),
 )

@@ -35,8 +35,17 @@ def within(progress: Progress, start: float, end: float) -> Progress:
 
 def kernel(function: Function) -> Function:
     """Compile on first use, keep the machine code in `kernel_cache`'s folder, and release the GIL."""
+    return _compiled(function, False)
+
+
+def fused_kernel(function: Function) -> Function:
+    """A `kernel` that may round a x b + c once, which speeds up a polynomial. Nothing is reordered."""
+    return _compiled(function, {"contract"})
+
+
+def _compiled(function: Function, fastmath: Any) -> Function:
     folder = kernel_cache.folder()
-    compiled = numba.njit(cache=folder is not None, nogil=True, error_model="numpy")
+    compiled = numba.njit(cache=folder is not None, nogil=True, error_model="numpy", fastmath=fastmath)
     # numba settles a function's folder as it is declared. The setting is put back for the caller's own code.
     config: Any = numba.config
     before, config.CACHE_DIR = config.CACHE_DIR, str(folder or "")

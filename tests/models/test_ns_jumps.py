@@ -20,6 +20,7 @@ from xlratesuite.models.ns_jumps.model import FactorModel, Reversion
 from xlratesuite.models.ns_jumps.shocks import ShockTable
 from xlratesuite.models.ns_jumps.simulation import Run, simulate
 from xlratesuite.models.ns_jumps.weekly import WEEK, weekly_factors
+from xlratesuite.scenarios.monthly import MonthlyCurves
 from xlratesuite.stats.pca import pca_of_matrix
 from xlratesuite.storage import save_arrays
 
@@ -69,7 +70,9 @@ def test_diffusions_are_recovered():
     assert (np.abs(means - MEANS) < 3 * VOLATILITIES / SPEEDS / math.sqrt(20_000 * WEEK)).all()
     assert volatilities == pytest.approx(VOLATILITIES, rel=0.03)
     assert fit.model.correlations == pytest.approx(CORRELATIONS, abs=0.02)
-    assert fit.weekly.fit_error < 1e-15 and not model_warnings(fit.model, fit.weekly)
+    assert fit.weekly.fit_error < 1e-15
+    (calm,) = model_warnings(fit.model, fit.weekly)
+    assert calm.endswith("set long_run=yes.")
 
 
 def test_normal_jumps_are_recovered_by_the_full_fit_and_bounded_by_the_simple_one():
@@ -129,7 +132,7 @@ def test_a_short_rate_that_moves_in_runs_is_flagged_and_the_advice_clears_it():
     levels[:, 0] += np.repeat(rng.choice([-3e-4, 3e-4], 20), 50).cumsum()
     fit = calibrate(curves(levels), Settings("none", correlated=True))
     advice = model_warnings(fit.model, fit.weekly)[0]
-    short = replace(fit.model.factors[0], volatility=float(advice.split("=")[1][:-2]) / 100)
+    short = replace(fit.model.factors[0], volatility=float(advice.split("=")[-1][:-2]) / 100)
     mended = replace(fit.model, factors=(short, *fit.model.factors[1:]))
     assert "in runs" in advice and "in runs" not in " ".join(model_warnings(mended, fit.weekly))
 
@@ -157,12 +160,14 @@ def test_a_months_jumps_have_a_poisson_count(jumps):
 def test_paths_have_the_exact_mean_and_covariance(sampler, tolerance):
     model = replace(MODEL, jumps=ParetoJumps(0.0013, 5, 3.5, 1, 4.5, 0.01))
     start = np.array([0.0, 0.02, 0.03])
-    moves = simulate(model, start, Run(10_000, 60, 1, sampler)).moves
+    table = simulate(model, start, Run(10_000, 60, 1, sampler))
+    moves = table.moves
     speeds, means = np.array([(one.speed, one.mean) for one in model.factors]).T
     for month in (12, 60):
         exact = model.covariance(month / 12)
         size = np.sqrt(np.diag(exact))
         drift = (means - start) * (1 - np.exp(-speeds * month / 12))
+        assert table.drift[month] == pytest.approx(drift)
         assert np.abs((moves[month].mean(axis=1) - drift) / size).max() < tolerance
         assert np.abs((np.cov(moves[month]) - exact) / np.outer(size, size)).max() < 3 * tolerance
     variance = 0.008**2 * (1 - math.exp(-2 * 0.2 * 5)) / (2 * 0.2)
@@ -175,11 +180,12 @@ def test_a_factor_may_stand_still():
     assert not moves[:, 1:].any() and moves[12, 0].std() == pytest.approx(0.01, rel=0.01)
 
 
-def test_negative_forwards_are_counted_curve_by_curve():
-    low, table = Curve(CURVE.times, CURVE.rates - 0.015), shocks()
+@pytest.mark.parametrize("centre", ["model", "forwards"])
+def test_negative_forwards_are_counted_curve_by_curve(centre):
+    curves = MonthlyCurves.of(shocks(), Curve(CURVE.times, CURVE.rates - 0.02), centre)
     times = np.arange(361) / 12
-    expected = (np.diff(times[:, None] * table.zero_rates(low, 40, times), axis=0) < 0).any(axis=0)
-    assert 0.1 < expected.mean() < 0.9 and (table.has_negative_forward(low)[40] == expected).all()
+    expected = (np.diff(curves.log_bonds(40 / 12, 40 / 12 + times), axis=0) > 0).any(axis=0)
+    assert 0.1 < expected.mean() < 0.9 and (curves.has_forward_below(0.0)[40] == expected).all()
 
 
 def test_shock_tables_keep_and_refuse_what_is_not_one(tmp_path):
@@ -187,7 +193,7 @@ def test_shock_tables_keep_and_refuse_what_is_not_one(tmp_path):
     table.save(path)
     back = ShockTable.load(path)
     assert (back.moves == table.moves).all() and (back.facts, back.warnings) == (table.facts, table.warnings)
-    for version, message in (1, "damaged"), (2, "Upgrade"):
+    for version, message in (1, "damaged"), (3, "Upgrade"):
         save_arrays(path, "debt shock table", version, {}, {"moves": np.zeros(3)})
         with pytest.raises(InputError, match=message):
             ShockTable.load(path)
@@ -197,3 +203,11 @@ def test_the_first_format_still_opens():
     table = ShockTable.load(STORED)
     assert (table.months, table.paths, table.scale, table.facts) == (12, 10, 2.0, (("seed", "1"),))
     assert table.moves[12, :, 9] == pytest.approx([0.0108, -0.0054, 0.0216])
+    assert table.drift == pytest.approx(table.moves.mean(axis=2))
+
+
+def test_the_second_format_still_opens():
+    table = ShockTable.load(STORED.with_name("debt_shocks_2.npz"))
+    assert table.moves == pytest.approx(shocks(10, 12).moves) and table.drift == pytest.approx(
+        shocks(10, 12).drift
+    )

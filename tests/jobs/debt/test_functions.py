@@ -146,26 +146,28 @@ def test_the_button_the_formulas_and_a_saved_table_give_the_same_digits(tmp_path
         save()
     quantiles = list(by_label(report.sheets[0].tables[0].rows)["Empirical quantile"])
     assert run(f"shock_file={file}").headline == report.headline
-    options = "paths=600; closings=4; credit_spread=0.009; valuation_date=2025-12-31"
-    for model in udfs.DEBT_CALIBRATE(SAMPLES["history"], "correlated=yes"), str(file):
+    options = "paths=600; closings=4; credit_spread=0.009; valuation_date=2025-12-31; centre=forwards"
+    for model in udfs.DEBT_CALIBRATE(SAMPLES["history"], "long_run=yes"), str(file):
         arguments = SAMPLES["lines"], SAMPLES["curve"], model, options, SAMPLES["vols"], SAMPLES["plan"]
         assert by_label(udfs.DEBT_COST_VAR(*arguments))["empirical"] == quantiles
     year = [row[2] for row in udfs.DEBT_COST_PATHS(*arguments)]
     assert udfs.VAR_ESTIMATE(year, 0.95)[0][1] == quantiles[2]
     tvar = next(figure.value for figure in report.headline if figure.label == "TVaR")
-    assert sum(row[-1] for row in udfs.DEBT_CONTRIBUTIONS(*arguments)[1:]) == pytest.approx(tvar)
+    assert sum(row[7] for row in udfs.DEBT_CONTRIBUTIONS(*arguments)[1:]) == pytest.approx(tvar)
     with pytest.raises(InputError, match=r"shock_file.*ends after 5 years"):
         run(f"shock_file={file}", "horizon=6")
 
 
 def test_a_short_history_is_refused_by_its_sheet():
     with pytest.raises(InputError, match=r"history \(History\): has too few (upward |downward )?jumps"):
-        run("history_from=2024-11-01", "jumps=pareto_asymmetric")
+        run("history_from=2024-11-01", "jumps=pareto_asymmetric", "long_run=no")
 
 
 def test_a_view_of_the_short_rate_moves_the_expense():
-    low, high = (run("short_speed=0.5", f"short_mean={mean}").headline[1].value for mean in ("1%", "4%"))
+    views = (run("short_speed=0.5", f"short_mean={mean}", "centre=model") for mean in ("1%", "4%"))
+    low, high = (report.headline[1].value for report in views)
     assert high > 1.05 * low
+    assert "no effect: short_mean" in " ".join(run("short_speed=0.5", "short_mean=4%").warnings)
 
 
 @pytest.mark.parametrize(("name", "kind"), [("eur_ecb_aaa_zero", "zero"), ("usd_treasury_par_fred", "par")])

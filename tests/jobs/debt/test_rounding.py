@@ -78,7 +78,8 @@ def test_a_last_digit_moves_no_cost(case, formula):
 
 
 @pytest.mark.parametrize(
-    "options", ["correlated=yes", "jumps=pareto_asymmetric", "jumps=normal_full", "pareto_fit=mixture"]
+    "options",
+    ["correlated=yes", "jumps=pareto_asymmetric", "jumps=normal_full", "pareto_fit=mixture", "long_run=yes"],
 )
 def test_a_last_digit_moves_no_parameter(options):
     history = SAMPLES["history"]

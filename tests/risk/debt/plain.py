@@ -4,13 +4,15 @@ import math
 
 import numpy as np
 
+from tests.risk.debt.support import CURVE
 from xlratesuite.pricing.barrier import fixing_knock_out, watched_knock_out
 from xlratesuite.pricing.black import option_price
 
 
 class Path:
-    def __init__(self, market, table, index):
-        self.market, self.table, self.moves = market, table, table.moves[:, :, index]
+    def __init__(self, implied, table, index, centre="model"):
+        self.implied, self.table, self.rolls = implied, table, centre == "forwards"
+        self.moves = table.moves[:, :, index] - table.drift * self.rolls
 
     def loads(self, tenor):
         x = tenor / self.table.scale
@@ -18,7 +20,10 @@ class Path:
         return tenor * np.array([slope, 1 - slope, slope - math.exp(-x)])
 
     def discount(self, month, tenor):
-        return float(self.market.curve.discount(tenor)) * math.exp(-self.loads(tenor) @ self.moves[month])
+        now = month / 12 * self.rolls
+        return float(CURVE.discount(now + tenor) / CURVE.discount(now)) * math.exp(
+            -self.loads(tenor) @ self.moves[month]
+        )
 
     def forward(self, month, ahead, row):
         return (
@@ -28,41 +33,49 @@ class Path:
     def fixing(self, row):
         if not row.floating or not math.isnan(row.fixing):
             return row.fixing if row.floating else 0.0
-        return self.forward(math.floor(row.start * 12 + 0.5), 0.0, row)
+        month, length = math.floor(row.start * 12 + 0.5), row.end - row.start
+        start = row.start * self.rolls
+        growth = (
+            CURVE.discount(start)
+            / CURVE.discount(start + length)
+            * math.exp(self.loads(length) @ self.moves[month])
+        )
+        return (growth - 1) / row.accrual
 
     def deviation(self, month, row):
-        market, ahead, length = self.market, row.start - month / 12, row.end - row.start
+        implied, ahead, length = self.implied, row.start - month / 12, row.end - row.start
         loads = (self.loads(ahead + length) - self.loads(ahead)) / length
         before = loads @ self.table.covariance @ loads
-        squares = [before] * market.vol_window + list(
+        squares = [before] * implied.window + list(
             12 * (np.diff(self.moves[: month + 1], axis=0) @ loads) ** 2
         )
-        change = (
-            math.sqrt(np.mean(squares[-market.vol_window :])) - math.sqrt(before) if market.vol_window else 0
-        )
-        if market.vol_type != "normal":
-            change /= market.curve.forward_rate(ahead, ahead + length) + market.shift
-        implied = np.interp(ahead, market.volatilities.expiries, market.volatilities.values)
+        change = math.sqrt(np.mean(squares[-implied.window :])) - math.sqrt(before) if implied.window else 0
+        if implied.kind != "normal":
+            change /= (
+                CURVE.forward_rate(start := row.start if self.rolls else ahead, start + length)
+                + implied.shift
+            )
+        implied = np.interp(ahead, implied.volatilities.expiries, implied.volatilities.values)
         return max(implied + change, 0.1 * implied) * math.sqrt(ahead)
 
     def option(self, month, row, strike, sign, barrier):
         """Undiscounted; the payoff once the period has fixed."""
-        market, ahead = self.market, row.start - month / 12
+        implied, ahead = self.implied, row.start - month / 12
         fixed = ahead <= 1e-6
         rate = self.fixing(row) if fixed else self.forward(month, ahead, row)
         deviation = 0.0 if fixed else self.deviation(month, row)
-        whole = float(option_price(rate, strike, deviation, sign, market.vol_type, market.shift))
+        whole = float(option_price(rate, strike, deviation, sign, implied.kind, implied.shift))
         if barrier is None:
             return whole
-        side, level = (1.0 if barrier.kind.startswith("up") else -1.0), barrier.level + market.shift
+        side, level = (1.0 if barrier.kind.startswith("up") else -1.0), barrier.level + implied.shift
         watched = (
             range(min(math.floor(row.start * 12 + 0.5), month + 1)) if barrier.watch == "monthly" else ()
         )
-        normal, formula = market.vol_type == "normal", fixing_knock_out
+        normal, formula = implied.kind == "normal", fixing_knock_out
         if barrier.watch == "monthly" and ahead * 12 >= 1.5:
             further = side * 0.5826 * deviation / math.sqrt(ahead * 12)
             level, formula = level + further if normal else level * math.exp(further), watched_knock_out
-        out = formula(rate + market.shift, strike + market.shift, level, deviation, sign, side, normal)
+        out = formula(rate + implied.shift, strike + implied.shift, level, deviation, sign, side, normal)
         if any(side * (self.forward(m, row.start - m / 12, row) - barrier.level) >= 0 for m in watched):
             out = 0.0
         return whole - out if barrier.kind.endswith("in") else out

@@ -7,18 +7,20 @@ import numpy as np
 
 from xlratesuite.instruments.products import Amortisation, CapFloor, FixedLoan, FloatingLoan, Swap, Term
 from xlratesuite.market.curve import Curve
+from xlratesuite.market.market import Market
 from xlratesuite.models.ns_jumps.jumps import ParetoJumps
 from xlratesuite.models.ns_jumps.model import FactorModel, Reversion
 from xlratesuite.models.ns_jumps.simulation import Run, simulate
 from xlratesuite.risk.debt.assessment import assess
 from xlratesuite.risk.debt.book import Policy, build_book
 from xlratesuite.risk.debt.lines import Line
-from xlratesuite.risk.debt.market import Market, Volatilities
 from xlratesuite.risk.debt.projection import Outlook
+from xlratesuite.risk.debt.volatilities import Implied, Volatilities
+from xlratesuite.scenarios.monthly import MonthlyCurves
 
 TENORS = np.array([0.25, 0.5, 1, 2, 3, 5, 7, 10, 15, 20, 30])
 CURVE = Curve(TENORS, 0.033 - 0.012 * np.exp(-TENORS / 4) + 0.0004 * np.sin(TENORS))
-MARKET = Market(CURVE, Volatilities(np.array([0.5, 2.0, 10.0]), np.array([0.006, 0.009, 0.007])))
+IMPLIED = Implied(Volatilities(np.array([0.5, 2.0, 10.0]), np.array([0.006, 0.009, 0.007])))
 # The jumps are the symmetric ones of Bonnin, Planchet and Juillard (2011), table 4.
 MODEL = FactorModel(
     (Reversion(0.15, 0.025, 0.00291), Reversion(0.2, 0.04, 0.008), Reversion(1.0, -0.01, 0.02)),
@@ -32,9 +34,10 @@ def shocks(paths=200, months=72, seed=1, sampler="pseudo"):
     return simulate(MODEL, MODEL.factors_of(CURVE), Run(paths, months, seed, sampler))
 
 
-def study(lines, standard="ifrs9", market=MARKET, today=None, table=None, **outlook):
-    book = build_book(lines, market, Policy(standard, today))
-    return assess(book, table or shocks(), Outlook(**{"years": 6, "plan": None} | outlook), 0.95)
+def study(lines, standard="ifrs9", implied=IMPLIED, today=None, table=None, centre="model", **outlook):
+    book = build_book(lines, Market.of(CURVE, today), implied, Policy(standard))
+    curves = MonthlyCurves.of(table or shocks(), CURVE, centre)
+    return assess(book, curves, Outlook(**{"years": 6, "plan": None} | outlook), 0.95)
 
 
 def random_lines(count, today, seed, fixing=0.021):

@@ -9,7 +9,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from tests.risk.debt.plain import Path
-from tests.risk.debt.support import CURVE, MARKET, shocks, study
+from tests.risk.debt.support import CURVE, IMPLIED, shocks, study
 from xlratesuite.instruments.products import (
     Amortisation,
     Barrier,
@@ -24,6 +24,7 @@ from xlratesuite.risk.debt.accounting import lower_of
 from xlratesuite.risk.debt.lines import Line
 from xlratesuite.risk.debt.refinancing import CONSTANT, NewDebt, Plan
 from xlratesuite.risk.debt.streams import options_alone
+from xlratesuite.scenarios.monthly import MonthlyCurves
 
 FIVE = Term(0, 5)
 NOTE = Line("note", FloatingLoan(FIVE, -100, 0.01, 2))
@@ -63,7 +64,7 @@ LIVES = {
 def test_profit_plus_equity_is_cash_over_a_life(case, standard):
     found = study(LIVES[case], standard, closings=4)
     for index in range(3):
-        path, cash = Path(MARKET, shocks(), index), 0.0
+        path, cash = Path(IMPLIED, shocks(), index), 0.0
         for line, periods in zip(found.book.lines, found.book.periods, strict=True):
             at_cost = line.funded and line.treatment in (None, "amortised_cost")
             carried = np.copysign(line.carrying_amount or 100, line.product.notional)
@@ -140,7 +141,7 @@ def test_a_running_lines_carrying_amount_is_its_hosts_and_a_new_ones_is_its_proc
     line = replace(
         changed(FLOORED, term=Term(start, 5), floor=0.04), embedded="separate", carrying_amount=97.0
     )
-    found, path = study([line]), Path(MARKET, shocks(), 0)
+    found, path = study([line]), Path(IMPLIED, shocks(), 0)
     periods = found.book.periods[0]
     option = path.value(0, options_alone(periods), spread=0.01) if start else 0.0
     assert found.projection.profit[:, 0].sum() == pytest.approx(path.cash(72, periods) + 97 - option)
@@ -174,7 +175,7 @@ def test_a_fair_value_hedge_empties_the_equity_of_a_bond_held():
 def test_a_caps_time_value_is_spread_under_ifrs9_and_marked_under_ias39():
     line = changed(CAP, cap=0.035)
     spread, marked = study([NOTE, line], years=5), study([NOTE, line], "ias39", years=5)
-    premium = Path(MARKET, shocks(), 0).value(0, spread.book.periods[1])
+    premium = Path(IMPLIED, shocks(), 0).value(0, spread.book.periods[1])
     assert spread.sample("amount").max() == pytest.approx(4.5 + premium / 5)
     assert marked.sample("amount").max() > 4.5 + premium / 5 + 0.1
 
@@ -212,7 +213,7 @@ def test_a_credit_line_pays_a_fee_on_what_is_not_drawn():
 @pytest.mark.parametrize("share", [0.0, 1.0])
 def test_new_loans_pay_the_paths_own_rates(share):
     found = study([changed(BOND, term=Term(-1, 1))], plan=CONSTANT, new_debt=NewDebt(2, share, 0.005, 1))
-    path = Path(MARKET, shocks(), 7)
+    path = Path(IMPLIED, shocks(), 7)
     for year in range(1, 6):
         issue = 12 * (year - (year + 1) % 2)
         par = (1 - path.discount(issue, 2)) / (path.discount(issue, 1) + path.discount(issue, 2))
@@ -262,7 +263,9 @@ def test_the_reserve_is_the_lesser_of_two_that_agree_in_sign(own, matched):
 
 
 def test_time_zero_is_the_market_curve():
-    assert (shocks().zero_rates(CURVE, 0, CURVE.times) == CURVE.zero_rate(CURVE.times)[:, None]).all()
+    for centre in "model", "forwards":
+        rates = MonthlyCurves.of(shocks(), CURVE, centre).zero_rates(0.0, CURVE.times)
+        assert np.abs(rates - CURVE.rates[:, None]).max() < 1e-16
 
 
 @given(

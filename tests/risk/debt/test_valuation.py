@@ -9,7 +9,7 @@ import QuantLib as ql
 
 from tests.pricing.quantlib_twin import TODAY, Twin, day
 from tests.risk.debt.plain import Path
-from tests.risk.debt.support import CURVE, MARKET, random_lines, shocks, study
+from tests.risk.debt.support import CURVE, IMPLIED, random_lines, shocks, study
 from xlratesuite.excel import udfs
 from xlratesuite.instruments.products import (
     Amortisation,
@@ -23,7 +23,9 @@ from xlratesuite.instruments.products import (
 from xlratesuite.pricing.black import bachelier_scalar, normal_cdf
 from xlratesuite.risk.debt import vector_math
 from xlratesuite.risk.debt.lines import Line
-from xlratesuite.risk.debt.market import Market, Paths, Volatilities
+from xlratesuite.risk.debt.paths import Paths
+from xlratesuite.risk.debt.volatilities import Implied, Volatilities
+from xlratesuite.scenarios.monthly import MonthlyCurves
 
 TERM = Term(-0.3, 3.1)
 COLLAR = CapFloor(TERM, 100, 0.028, 0.018, 4, fixing=0.03)
@@ -37,10 +39,10 @@ CASES = {
     "floor knocked in": (COLLAR, Barrier(0.016, "down_in", "monthly")),
     "cap alone, down and out": (replace(COLLAR, floor=None), Barrier(0.02, "down_out", "monthly")),
 }
-MARKETS = {
-    "normal": MARKET,
-    "held": replace(MARKET, vol_window=0),
-    "shifted": Market(CURVE, Volatilities.flat(0.2), "shifted", 0.02, 6),
+VOLS = {
+    "normal": IMPLIED,
+    "held": replace(IMPLIED, window=0),
+    "shifted": Implied(Volatilities.flat(0.2), "shifted", 0.02, 6),
 }
 
 
@@ -54,15 +56,16 @@ def test_the_vector_functions_match_the_library():
         )
 
 
-@pytest.mark.parametrize("market", MARKETS)
+@pytest.mark.parametrize("centre", ["model", "forwards"])
+@pytest.mark.parametrize("implied", VOLS)
 @pytest.mark.parametrize("case", CASES)
-def test_profit_at_fair_value_is_the_twins_cash_plus_value(case, market):
+def test_profit_at_fair_value_is_the_twins_cash_plus_value(case, implied, centre):
     product, barrier = CASES[case]
     line = Line("x", product, "fair_value_profit", barrier=barrier, credit_spread=0.007)
-    found = study([line], market=MARKETS[market], years=4, closings=12)
+    found = study([line], implied=VOLS[implied], centre=centre, years=4, closings=12)
     periods, profit = found.book.periods[0], found.projection.profit.cumsum(axis=0)
-    for index in range(3):
-        path = Path(MARKETS[market], shocks(), index)
+    for index in range(2):
+        path = Path(VOLS[implied], shocks(), index, centre)
         opening = path.value(0, periods, barrier, 0.007)
         for month in (1, 8, 19, 48):
             held = path.cash(month, periods, barrier) + path.value(month, periods, barrier, 0.007)
@@ -71,9 +74,12 @@ def test_profit_at_fair_value_is_the_twins_cash_plus_value(case, market):
 
 @pytest.mark.parametrize("month", [0, 24])
 def test_dated_lines_match_quantlib_on_a_shocked_curve(month):
-    market = Market(CURVE, Volatilities.flat(0.008), vol_window=0)
-    book = study(random_lines(20, TODAY, 3), market=market, today=TODAY, years=1).book
-    path, paths = Path(market, shocks(), 5), Paths.of(shocks(), slice(5, 6), np.array([0, 24]), 0)
+    implied = Implied(Volatilities.flat(0.008), window=0)
+    book = study(random_lines(20, TODAY, 3), implied=implied, today=TODAY, years=1).book
+    path, paths = (
+        Path(implied, shocks(), 5),
+        Paths.of(MonthlyCurves.of(shocks(), CURVE), slice(5, 6), np.array([0, 24]), 0),
+    )
     twin, now = Twin(), day(TODAY) + 365 * month // 12
     twin.caps = ql.BachelierCapFloorEngine(twin.handle, ql.QuoteHandle(ql.SimpleQuote(0.008)))
     instruments = [twin.instrument(line.product) for line in book.lines]
@@ -129,7 +135,7 @@ def test_a_barrier_watched_monthly_matches_simulation():
 
 
 def test_realised_variance_stays_at_the_models_on_average():
-    paths = Paths.of(shocks(4000, 24), slice(None), np.array([0, 6, 24]), 12)
+    paths = Paths.of(MonthlyCurves.of(shocks(4000, 24), CURVE), slice(None), np.array([0, 6, 24]), 12)
     assert np.ptp(paths.realised[0], axis=1).max() == 0
     assert paths.realised[1:, :3].mean(axis=2) == pytest.approx(
         np.tile(paths.realised[0, :3, 0], (2, 1)), rel=0.1

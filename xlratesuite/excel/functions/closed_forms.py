@@ -5,18 +5,19 @@ import math
 from xlratesuite.errors import InputError, located
 from xlratesuite.excel.declare import Example, worksheet_function
 from xlratesuite.instruments.products import Barrier, BarrierKind, BarrierWatch, CapFloor, Term
+from xlratesuite.market.market import Market
 from xlratesuite.pricing.american import STEPS, american_price
 from xlratesuite.pricing.barrier import barrier_price
 from xlratesuite.pricing.european import european_price
 from xlratesuite.risk.debt.book import Policy, build_book
 from xlratesuite.risk.debt.lines import Line
-from xlratesuite.risk.debt.market import Volatilities
+from xlratesuite.risk.debt.volatilities import Volatilities
 from xlratesuite.tables.cells import Cells
 from xlratesuite.tables.cells.options import Option, Options
 from xlratesuite.tables.cells.parsers import FIXED_FREQUENCY, FLOAT_FREQUENCY, choice, number, single, years
 from xlratesuite.tables.market.curve import read_curve
 from xlratesuite.tables.market.curve_options import CURVE_HELP, CURVE_OPTIONS
-from xlratesuite.tables.market.debt_market import VOL_TYPE, checked_volatility, make_market
+from xlratesuite.tables.market.debt_market import VOL_TYPE, checked_volatility, make_implied
 from xlratesuite.tables.market.vols import SHIFT
 from xlratesuite.tables.trades.debt_lines import barrier_type, barrier_watch
 
@@ -137,7 +138,7 @@ def CAP_PRICE(curve: Cells, maturity: Cells, strike: Cells, vol: Cells, options:
     volatility = single(vol, number(0))
     with located(vol.where()):
         flat = Volatilities.flat(checked_volatility(volatility, options[VOL_TYPE]))
-    market = make_market(read_curve(curve, options).value, flat, options)
+    market, implied = Market.of(read_curve(curve, options).value), make_implied(flat, options)
     start, level = options[START], options[BARRIER]
     if level is None and (idle := next(filter(options.given, (BARRIER_TYPE, BARRIER_WATCH)), None)):
         raise options.error(idle, "there is no barrier. Set barrier, or clear this.")
@@ -147,5 +148,5 @@ def CAP_PRICE(curve: Cells, maturity: Cells, strike: Cells, vol: Cells, options:
     cap, floor = (rate, None) if options[CAP_OR_FLOOR] == "cap" else (None, rate)
     barrier = None if level is None else Barrier(level, options[BARRIER_TYPE], options[BARRIER_WATCH])
     line = Line("cap", CapFloor(term, 1.0, cap, floor, options[FLOAT_FREQUENCY]), barrier=barrier)
-    book = build_book([line], market, Policy(), lambda _, term, text: InputError(f"{term}: {text}"))
+    book = build_book([line], market, implied, Policy(), lambda _, term, text: InputError(f"{term}: {text}"))
     return book.accounts[0].stream.gain_today()

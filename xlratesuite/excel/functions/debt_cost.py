@@ -1,31 +1,27 @@
 """The cost of debt at risk."""
 
-from pathlib import Path
 from typing import Any
 
-from xlratesuite.errors import located
+import numpy as np
+
 from xlratesuite.excel.declare import Example, worksheet_function
-from xlratesuite.jobs.debt import setup
-from xlratesuite.jobs.debt.model import MODEL_HELP, read_model
+from xlratesuite.jobs.debt import options as settings
+from xlratesuite.jobs.debt.inputs import FIXINGS, SCHEDULES, load
+from xlratesuite.jobs.debt.model import LONG_RUN, MODEL_HELP
 from xlratesuite.jobs.debt.results import indicator_rows, line_labels
-from xlratesuite.models.ns_jumps.checks import model_warnings
-from xlratesuite.models.ns_jumps.shocks import ShockTable
-from xlratesuite.risk.debt.assessment import Assessment, Measure, assess
+from xlratesuite.jobs.study import Inputs
+from xlratesuite.risk.debt.assessment import Assessment, Measure
 from xlratesuite.tables.cells import Cells, Rows
 from xlratesuite.tables.cells.options import Option, Options
-from xlratesuite.tables.cells.parsers import SHOCK_FILE, choice, single
-from xlratesuite.tables.cells.results import reading_rows, status_of
-from xlratesuite.tables.market.curve import read_curve
-from xlratesuite.tables.market.curve_options import CURVE_HELP, CURVE_OPTIONS, VALUATION_DATE
+from xlratesuite.tables.cells.parsers import choice
+from xlratesuite.tables.cells.results import noted, reading_rows, status_of
+from xlratesuite.tables.market.curve_options import CURVE_HELP, CURVE_OPTIONS
 from xlratesuite.tables.market.debt_market import (
     PLAN_HELP,
     VOL_OPTIONS,
     VOLS_HELP,
-    read_plan,
-    read_volatilities,
 )
 from xlratesuite.tables.trades.debt_lines import LINES_HELP
-from xlratesuite.tables.trades.term_tables import read_fixings, read_schedules
 
 MEASURE: Option[Measure] = Option(
     "measure",
@@ -37,11 +33,13 @@ PART = Option(
     "part", choice("tvar", "mean"), "tvar", "Each line's part of the TVaR of the amount, or of its mean."
 )
 _OPTIONS: tuple[Option[Any], ...] = (
-    *setup.ACCOUNTING_OPTIONS,
-    *setup.REFINANCING_OPTIONS,
-    *setup.RUN_OPTIONS,
+    *settings.ACCOUNTING_OPTIONS,
+    *settings.REFINANCING_OPTIONS,
+    settings.CENTRE,
+    LONG_RUN,
+    *settings.RUN_OPTIONS,
     *VOL_OPTIONS,
-    *setup.FREQUENCY_OPTIONS,
+    *settings.FREQUENCY_OPTIONS,
     *CURVE_OPTIONS,
 )
 _ARGUMENTS = {
@@ -50,8 +48,8 @@ _ARGUMENTS = {
     "model": MODEL_HELP,
     "vols": VOLS_HELP,
     "plan": PLAN_HELP,
-    "schedules": setup.SCHEDULES_HELP,
-    "fixings": setup.FIXINGS_HELP,
+    "schedules": SCHEDULES.help,
+    "fixings": FIXINGS.help,
 }
 _TERMS = {"speed": 0.2, "mean": 0.03, "volatility": 0.008}
 _EXAMPLE = (
@@ -69,32 +67,10 @@ _EXAMPLE = (
 def _assess(
     lines: Cells, curve: Cells, model: Cells, options: Options, *optional: Cells | None
 ) -> tuple[Assessment, list[str]]:
-    vols, plan, schedules, fixings = (cells if cells and cells.has_body else None for cells in optional)
-    today = read_curve(curve, options)
-    volatilities = read_volatilities(vols, options) if vols else None
-    growth = read_plan(plan) if plan else None
-    steps = read_schedules(schedules, options[VALUATION_DATE]) if schedules else None
-    past = read_fixings(fixings) if fixings else None
-    book = setup.make_book(
-        lines,
-        today.value,
-        options,
-        volatilities.value if volatilities else None,
-        steps.value if steps else None,
-        past.value if past else None,
-    )
-    outlook = setup.make_outlook(book.value, growth.value if growth else None, options)
-    if model.height == model.width == 1:
-        name = single(model, SHOCK_FILE.parse)
-        with located(model.where()):
-            shocks = ShockTable.load(Path(str(name)))
-        cautions = (*shocks.warnings, *setup.unused_by_saved_shocks(options, setup.RUN_OPTIONS))
-    else:
-        dynamics = read_model(model).value
-        shocks, cautions = setup.make_shocks(dynamics, today.value, curve, options), model_warnings(dynamics)
-    assessment = assess(book.value, shocks, outlook.value, options[setup.DEBT_LEVEL])
-    reads = (today, volatilities, growth, steps, past, book, outlook)
-    return assessment, [*(warning for read in reads if read for warning in read.warnings), *cautions]
+    tables = dict(zip(_ARGUMENTS, (lines, curve, model, *optional), strict=True))
+    loaded = load(Inputs.of(options, **tables))
+    assessment = loaded.assess()
+    return assessment, loaded.warnings_with(assessment)
 
 
 def _years(assessment: Assessment) -> list[str]:
@@ -122,7 +98,6 @@ def DEBT_COST_VAR(
     `_percentile` row is the share of paths that are no worse than the estimate above it.
     """
     assessment, warnings = _assess(lines, curve, model, options, vols, plan, schedules, fixings)
-    warnings += assessment.warnings
     return [
         ["indicator", *_years(assessment)],
         *indicator_rows(assessment, options[MEASURE]),
@@ -147,15 +122,13 @@ def DEBT_CONTRIBUTIONS(
 ) -> Rows:
     """Each line's expense by year, on average over the worst paths; the lines add up to the TVaR.
 
-    The last column shares out the TVaR of the whole horizon. DEBT_COST_VAR gives the warnings of the inputs.
+    The last column shares out the TVaR of the whole horizon.
     """
-    assessment, _ = _assess(lines, curve, model, options, vols, plan, schedules, fixings)
+    assessment, warnings = _assess(lines, curve, model, options, vols, plan, schedules, fixings)
     mean, tail = assessment.contributions()
     parts = zip(line_labels(assessment), tail if options[PART] == "tvar" else mean, strict=True)
-    return [
-        ["id", "treatment", *_years(assessment), "all_years"],
-        *([*labels, *values] for labels, values in parts),
-    ]
+    header = ["id", "treatment", *_years(assessment), "all_years"]
+    return noted([header, *([*labels, *values] for labels, values in parts)], warnings)
 
 
 @worksheet_function(
@@ -174,5 +147,8 @@ def DEBT_COST_PATHS(
     fixings: Cells | None,
 ) -> Rows:
     """The simulated expense: a row a path and a column a year, each a valid `sample` of VAR_ESTIMATE."""
-    assessment, _ = _assess(lines, curve, model, options, vols, plan, schedules, fixings)
-    return [_years(assessment), *assessment.sample(options[MEASURE]).T.tolist()]
+    assessment, warnings = _assess(lines, curve, model, options, vols, plan, schedules, fixings)
+    sample = assessment.sample(options[MEASURE])
+    if np.isnan(sample).all():
+        raise lines.table_error(f"gives no path. {assessment.no_rate}")
+    return noted([_years(assessment), *sample.T.tolist()], warnings)

@@ -15,8 +15,8 @@ from xlratesuite.jobs.debt.model import (
     OVERRIDES,
     PARETO_FIT,
     fit_history,
+    fit_model,
     model_rows,
-    overridden,
     read_curves,
 )
 from xlratesuite.jobs.debt.results import JUMP_HEADER, component_rows, jump_rows
@@ -25,7 +25,7 @@ from xlratesuite.models.ns_jumps.checks import model_warnings
 from xlratesuite.models.ns_jumps.model import FACTORS
 from xlratesuite.tables.cells import Cells, Rows
 from xlratesuite.tables.cells.options import Options
-from xlratesuite.tables.cells.results import reading_rows, status_of
+from xlratesuite.tables.cells.results import noted, reading_rows, status_of
 
 _ARGUMENTS = {"history": HISTORY_HELP}
 _TENORS, _WEEKS = (1, 2, 5, 10), 61
@@ -47,8 +47,10 @@ _HISTORY = [
 ]
 
 
-def _without_jumps(history: Cells, options: Options) -> Calibration:
-    return fit_history(history, read_curves(history, options).value, options.setting(JUMPS, "none"))
+def _without_jumps(history: Cells, options: Options) -> tuple[Calibration, tuple[str, ...]]:
+    """And the history's warnings. Each formula declares only those of FIT_OPTIONS that move its result."""
+    read, fit = read_curves(history, options), options.restricted(FIT_OPTIONS).setting(JUMPS, "none")
+    return fit_history(history, read.value, fit), read.warnings
 
 
 @worksheet_function(
@@ -62,8 +64,8 @@ def DEBT_CALIBRATE(history: Cells, options: Options) -> Rows:
     The result is a valid `model` argument. Speeds and frequencies are by year, and the rest in decimals.
     """
     read = read_curves(history, options)
-    calibration = fit_history(history, read.value, options)
-    model, weekly = overridden(calibration.model, options), calibration.weekly
+    calibration, model = fit_model(history, read.value, options)
+    weekly = calibration.weekly
     warnings = (*model_warnings(model, weekly), *read.warnings)
     return [
         *model_rows(model),
@@ -83,7 +85,8 @@ def DEBT_CALIBRATE(history: Cells, options: Options) -> Rows:
 )
 def DEBT_JUMPS(history: Cells, options: Options) -> Rows:
     """The Pareto and the normal fits of the short rate's jumps, side by side."""
-    return [list(JUMP_HEADER), *jump_rows(_without_jumps(history, options))]
+    calibration, warnings = _without_jumps(history, options)
+    return noted([list(JUMP_HEADER), *jump_rows(calibration)], warnings)
 
 
 @worksheet_function(
@@ -93,11 +96,9 @@ def DEBT_JUMPS(history: Cells, options: Options) -> Rows:
 )
 def DEBT_FACTORS(history: Cells, options: Options) -> Rows:
     """The Nelson-Siegel short rate, long rate and curvature of each week's last curve."""
-    weekly = _without_jumps(history, options).weekly
-    return [
-        ["date", *FACTORS],
-        *([date, *row] for date, row in zip(weekly.dates, weekly.levels, strict=True)),
-    ]
+    calibration, warnings = _without_jumps(history, options)
+    weeks = zip(calibration.weekly.dates, calibration.weekly.levels, strict=True)
+    return noted([["date", *FACTORS], *([date, *row] for date, row in weeks)], warnings)
 
 
 @worksheet_function(
@@ -105,7 +106,5 @@ def DEBT_FACTORS(history: Cells, options: Options) -> Rows:
 )
 def DEBT_PCA(history: Cells, options: Options) -> Rows:
     """The eigenvalues of the correlations between weekly changes in rates, and the share of each."""
-    return [
-        ["component", "eigenvalue", "share", "cumulative"],
-        *component_rows(_without_jumps(history, options)),
-    ]
+    calibration, warnings = _without_jumps(history, options)
+    return noted([["component", "eigenvalue", "share", "cumulative"], *component_rows(calibration)], warnings)

@@ -7,9 +7,10 @@ from typing import Any
 import numpy as np
 
 from xlratesuite.excel.template import InputSheet, LiveFormula, SettingsGroup, Template
-from xlratesuite.jobs.debt import cost as study
+from xlratesuite.jobs.debt import inputs
 from xlratesuite.jobs.debt import model as debt_model
-from xlratesuite.jobs.debt import setup as debt_setup
+from xlratesuite.jobs.debt import options as settings
+from xlratesuite.jobs.debt.rates import CURVE, HISTORY, HISTORY_OPTIONS
 from xlratesuite.market.tenor import tenor_label
 from xlratesuite.models.ns_jumps.model import SCALE, shapes
 from xlratesuite.models.ns_jumps.weekly import WEEK
@@ -213,7 +214,7 @@ TEMPLATE = Template(
     purpose="From a debt, its hedges and a history of curves to how high each year's expense can go.",
     sheets=(
         InputSheet(
-            study.LINES,
+            inputs.LINES,
             "Lines",
             "Notional is the amount at the start. Fixing is the index rate of the running period.",
             _lines,
@@ -228,14 +229,14 @@ TEMPLATE = Template(
             room=(2000, 60),
         ),
         InputSheet(
-            study.CURVE,
+            CURVE,
             "Curve",
             "Continuous zero rates, unless the header or Settings say otherwise.",
             _curve,
             (TEXT, "0.000"),
         ),
         InputSheet(
-            study.HISTORY,
+            HISTORY,
             "History",
             "Continuous zero rates; for par rates, set history_curve_type. Give ten years or more.",
             _history,
@@ -243,7 +244,7 @@ TEMPLATE = Template(
             room=(20_000, 60),
         ),
         InputSheet(
-            study.VOLS,
+            inputs.VOLS,
             "Volatilities",
             "Normal caplet volatilities, unless Settings say otherwise.",
             lambda: [
@@ -257,14 +258,14 @@ TEMPLATE = Template(
             (TEXT, "0.0"),
         ),
         InputSheet(
-            study.PLAN,
+            inputs.PLAN,
             "Plan",
             "The debt at each year's end, with today at 100. Clear the rows for a constant debt.",
             lambda: [["Year", "Index"], [1, 103], [2, 108], [3, 112], [4, 114], [5, 115]],
             ("0", "0.0"),
         ),
         InputSheet(
-            study.SCHEDULES,
+            inputs.SCHEDULES,
             "Schedules",
             "What is outstanding from each date on, for a line whose amortisation is schedule.",
             lambda: [["Id", "Date", "Outstanding"]],
@@ -272,7 +273,7 @@ TEMPLATE = Template(
             room=(10_000, 10),
         ),
         InputSheet(
-            study.FIXINGS,
+            inputs.FIXINGS,
             "Fixings",
             "For lines that have a column Index and no Fixing.",
             lambda: [["Index", "Date", "Rate (%)"]],
@@ -281,17 +282,21 @@ TEMPLATE = Template(
         ),
     ),
     settings=(
-        SettingsGroup("Risk and accounting", debt_setup.ACCOUNTING_OPTIONS, {"closings": 4}),
-        SettingsGroup("Refinancing", debt_setup.REFINANCING_OPTIONS, {"credit_spread": 0.009}),
+        SettingsGroup("Risk and accounting", settings.ACCOUNTING_OPTIONS, {"closings": 4}),
+        SettingsGroup("Refinancing", settings.REFINANCING_OPTIONS, {"credit_spread": 0.009}),
         SettingsGroup(
             "Today's curve", (*CURVE_OPTIONS, FIXED_FREQUENCY), {"valuation_date": _TODAY}, _CURVE_OPTIONS
         ),
         SettingsGroup("Floating lines", (FLOAT_FREQUENCY,)),
         SettingsGroup("Volatilities", VOL_OPTIONS),
-        SettingsGroup("History", study.HISTORY_OPTIONS),
-        SettingsGroup("Rate model", debt_model.FIT_OPTIONS, {"correlated": "yes"}),
+        SettingsGroup("History", HISTORY_OPTIONS),
+        SettingsGroup(
+            "Rate model",
+            (settings.CENTRE, *debt_model.FIT_OPTIONS),
+            {"centre": "forwards", "long_run": "yes", "correlated": "yes"},
+        ),
         SettingsGroup("Your own view of the factors", tuple(debt_model.OVERRIDES.values())),
-        SettingsGroup("Simulation", (*debt_setup.RUN_OPTIONS, SAVE_SHOCKS, SHOCK_FILE)),
+        SettingsGroup("Simulation", (*settings.RUN_OPTIONS, SAVE_SHOCKS, SHOCK_FILE)),
     ),
     formulas=(
         LiveFormula(

@@ -7,19 +7,21 @@ from typing import Any, get_args
 import numpy as np
 
 from xlratesuite.cache import remember
-from xlratesuite.errors import Problems, located
+from xlratesuite.errors import InputError, Problems, located
 from xlratesuite.market.history import History
-from xlratesuite.market.par_history import par_to_zero
+from xlratesuite.market.history_checks import frozen_warning
 from xlratesuite.market.tenor import tenor_label
 from xlratesuite.models.ns_jumps.calibration import Calibration, Settings, calibrate
 from xlratesuite.models.ns_jumps.jump_fits import JumpMethod
 from xlratesuite.models.ns_jumps.jumps import Jumps, NormalJumps, ParetoJumps
+from xlratesuite.models.ns_jumps.long_run import long_run_of_history
 from xlratesuite.models.ns_jumps.model import FACTORS, PAIRS, SCALE, TENORS, FactorModel, Reversion
-from xlratesuite.tables.cells import Cells, Read, Rows
-from xlratesuite.tables.cells.options import Option, Options, Parser
-from xlratesuite.tables.cells.parsers import choice, flag, frequency, listed, number, years
+from xlratesuite.tables.cells import Cells, Read, Rows, parsers
+from xlratesuite.tables.cells.options import Option, Options, Parser, merged
+from xlratesuite.tables.cells.parsers import FIXED_FREQUENCY, choice, flag, frequency, listed, number, years
 from xlratesuite.tables.cells.values import normalise
-from xlratesuite.tables.market.history import HISTORY_OPTIONS, read_history
+from xlratesuite.tables.market.history import HISTORY_OPTIONS
+from xlratesuite.tables.market.rate_history import RATE_HISTORY_OPTIONS, read_zero_history
 
 HISTORY_HELP = "Daily or weekly curves over several years: dates, and a column for each tenor."
 MODEL_HELP = (
@@ -27,9 +29,10 @@ MODEL_HELP = (
 )
 JUMP_METHODS: tuple[JumpMethod, ...] = get_args(JumpMethod)
 
-RATE_TYPE = Option("curve_type", choice("zero", "par"), "zero", "Continuous zero rates, or par rates.")
 COUPONS = Option("coupons", frequency, 2, "Coupons a year of par rates: 2 for Treasuries, 1 for euro swaps.")
-CURVES_OPTIONS = (*HISTORY_OPTIONS, RATE_TYPE, COUPONS)
+CURVES_OPTIONS = merged(
+    (one for one in RATE_HISTORY_OPTIONS if one.name != FIXED_FREQUENCY.name), HISTORY_OPTIONS, (COUPONS,)
+)
 
 JUMPS = Option(
     "jumps", choice(*JUMP_METHODS), Settings.jumps, "The law of the short rate's jumps, and its fit."
@@ -45,7 +48,10 @@ NS_SCALE = Option("ns_scale", years(0.25, 10), Settings.scale, "The Nelson-Siege
 MIN_TENOR = Option("min_tenor", years(0, 2), Settings.min_tenor, "Shorter tenors are left out of the fit.")
 _size = number(1e-5, 0.2, "a decimal: 3% is 0.03")
 MAX_JUMP = Option("max_jump", _size, Settings.max_jump, "No Pareto jump is larger than this.")
-FIT_OPTIONS = (JUMPS, PARETO_FIT, CORRELATED, NS_SCALE, MIN_TENOR, MAX_JUMP)
+LONG_RUN = replace(
+    parsers.LONG_RUN, help="Random walks with a policy cycle, in place of the published reversion and jumps."
+)
+FIT_OPTIONS = (LONG_RUN, JUMPS, PARETO_FIT, CORRELATED, NS_SCALE, MIN_TENOR, MAX_JUMP)
 
 _TERMS: dict[str, Parser[float]] = {
     "speed": number(0, 500),
@@ -78,11 +84,8 @@ _LISTED_TENORS = 30  # a cell of a formula's result holds 255 characters
 
 def read_curves(cells: Cells, options: Options) -> Read[History]:
     """As continuous zero rates."""
-    read, par = read_history(cells, options), options[RATE_TYPE] == "par"
-    with located(cells.where()):
-        zeros = par_to_zero(read.value, options[COUPONS]) if par else read.value.by_tenor()
-    kind = f"par rates with {options[COUPONS]} coupons a year" if par else "continuous zero rates"
-    return Read(zeros, f"{kind}; {read.how}", read.warnings)
+    read = read_zero_history(cells, options, COUPONS)
+    return replace(read, warnings=(*read.warnings, *frozen_warning(read.value)))
 
 
 def fit_history(cells: Cells, history: History, options: Options) -> Calibration:
@@ -109,6 +112,22 @@ def overridden(model: FactorModel, options: Options) -> FactorModel:
     return replace(model, factors=tuple(factors))
 
 
+def fit_model(cells: Cells, history: History, options: Options) -> tuple[Calibration, FactorModel]:
+    """The published model's fit, and the model that the options ask for."""
+    try:
+        calibration = fit_history(cells, history, options)
+    except InputError:
+        if not options[LONG_RUN]:
+            raise
+        # The long-run model has no jumps, so a history with too few of them still serves it.
+        calibration = fit_history(cells, history, options.setting(JUMPS, "none"))
+    model = calibration.model
+    if options[LONG_RUN]:
+        with located(cells.where()):
+            model = long_run_of_history(model, calibration.weekly)
+    return calibration, overridden(model, options)
+
+
 def model_rows(model: FactorModel) -> Rows:
     """The same labels whatever the law of jumps; `read_model` reads them back."""
     law = next((name for name, kind in _LAWS.items() if isinstance(model.jumps, kind)), "none")
@@ -125,6 +144,7 @@ def model_rows(model: FactorModel) -> Rows:
         *([f"jump_{term}", getattr(model.jumps, term) if term in own else None] for term in _JUMP_TERMS),
         ["ns_scale", model.scale],
         ["tenors", ", ".join(tenor_label(model.tenors[place]) for place in places)],
+        *[[LONG_RUN.name, "yes"]] * model.long_run,
     ]
 
 
@@ -140,7 +160,10 @@ def _jumps(value: Callable[..., Any]) -> Jumps | None:
 
 
 def read_model(cells: Cells) -> Read[FactorModel]:
-    """Labels in one column and values in the next. Correlations, jumps, scale and tenors may be left out."""
+    """Labels in one column and values in the next. Correlations, jumps, scale and tenors may be left out.
+
+    The warnings are those that the calibration wrote in the same table.
+    """
     places, problems = dict[str, tuple[int, int]](), Problems()
     for r, row in enumerate(cells.rows):
         c = next((c for c, cell in enumerate(row[:-1]) if cell is not None), None)
@@ -164,6 +187,7 @@ def read_model(cells: Cells) -> Read[FactorModel]:
     factors = [[value(f"{name}_{term}", parse) for term, parse in _TERMS.items()] for name in FACTORS]
     correlations = tuple(value(label, number(-1, 1), 0.0) for label in _CORRELATIONS)
     scale, tenors = value("ns_scale", NS_SCALE.parse, SCALE), value("tenors", listed(years(1e-3)), TENORS)
+    long_run, told = value(LONG_RUN.name, flag, False), value("warnings", str, "none")
     with located(cells.where()):
         jumps = _jumps(value)
     for label, (r, c) in places.items():
@@ -174,5 +198,7 @@ def read_model(cells: Cells) -> Read[FactorModel]:
             )
     problems.raise_any()
     with located(cells.where()):
-        model = FactorModel(tuple(Reversion(*terms) for terms in factors), jumps, correlations, scale, tenors)
-    return Read(model, "parameters by label")
+        model = FactorModel(
+            tuple(Reversion(*terms) for terms in factors), jumps, correlations, scale, tenors, long_run
+        )
+    return Read(model, "parameters by label", () if told == "none" else (told,))

@@ -9,8 +9,9 @@ from xlratesuite.jobs.debt.sheets import FAN_LABELS, fan_table, year_labels
 from xlratesuite.jobs.report import Chart, Column, Figure, Sheet, Table
 from xlratesuite.market.tenor import tenor_label
 from xlratesuite.models.ns_jumps.calibration import Calibration
-from xlratesuite.models.ns_jumps.checks import YEAR_OF_WEEKS, deviations
+from xlratesuite.models.ns_jumps.checks import deviations
 from xlratesuite.models.ns_jumps.model import PAIRS, FactorModel
+from xlratesuite.models.ns_jumps.weekly import YEAR_OF_WEEKS
 from xlratesuite.risk.debt.assessment import Assessment
 from xlratesuite.tables.cells.results import BASIS_POINTS, COUNT, DATE, NUMBER, PERCENT, RATE, RATIO, TEXT
 
@@ -29,10 +30,10 @@ _SHOWN_COMPONENTS = 8
 
 
 def curves(found: Assessment) -> Sheet:
-    curve, shocks, years = found.book.market.curve, found.projector.shocks, found.outlook.years
+    paths, years = found.projector.curves, found.outlook.years
     fans = {}
-    for name, tenor in (("Short", 0.25), ("Long", min(10.0, curve.end))):
-        sample = np.vstack([shocks.zero_rates(curve, 12 * year, [tenor]) for year in range(years + 1)])
+    for name, tenor in (("Short", 0.25), ("Long", min(10.0, paths.curve.end))):
+        sample = np.vstack([paths.zero_rates(year, [tenor]) for year in range(years + 1)])
         title = f"The {tenor_label(tenor)} zero rate"
         note = f"{title} at the end of each year."
         fans[title] = fan_table(
@@ -60,7 +61,11 @@ def model(calibration: Calibration, used: FactorModel) -> Sheet:
         [
             ("Factor", TEXT, _NAMES),
             ("Speed", RATIO, [one.speed for one in used.factors]),
-            ("Its standard error", RATIO, calibration.speed_errors),
+            (
+                "Its standard error",
+                RATIO,
+                [None] * len(_NAMES) if used.long_run else calibration.speed_errors,
+            ),
             ("Long-run mean", RATE, [one.mean if one.speed else None for one in used.factors]),
             ("Brownian volatility", RATE, [one.volatility for one in used.factors]),
             ("Last fitted", RATE, weekly.levels[-1]),
@@ -87,12 +92,11 @@ def model(calibration: Calibration, used: FactorModel) -> Sheet:
         ],
         "Standard deviation of the change in the zero rate, in bp. A year's needs eight years of history.",
     )
-    jumps = Table(
-        "Jump fits", _JUMP_COLUMNS, jump_rows(calibration), f"The simulation uses {settings.jumps}."
-    )
+    user = "The long-run model has no jumps. The published one" if used.long_run else "The simulation"
+    jumps = Table("Jump fits", _JUMP_COLUMNS, jump_rows(calibration), f"{user} uses {settings.jumps}.")
     return Sheet(
         _MODEL_SHEET,
-        "Nelson-Siegel factors with jumps",
+        f"Nelson-Siegel factors with {'a policy cycle' if used.long_run else 'jumps'}",
         [
             Figure("Weekly moves", len(weekly.changes), COUNT, f"{weekly.dates[0]} to {weekly.dates[-1]}"),
             Figure("Weeks with a jump", calibration.moves.is_jump.sum(), COUNT),

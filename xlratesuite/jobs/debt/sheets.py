@@ -59,6 +59,32 @@ def _indicators(title: str, found: Assessment, measure: Measure, note: str) -> T
     return Table(title, columns, rows, note, [number_format for _, number_format in layout])
 
 
+def at_risk(found: Assessment) -> Floats:
+    """The amount's quantile in each year, then over the whole horizon."""
+    years = found.sample("amount")
+    return np.array([found.risk(one).quantiles[0] for one in (*years, years.sum(axis=0))])
+
+
+def against_published(found: Assessment, published: Assessment | None) -> Table:
+    debt, forwards = found.average_outstanding, found.on_forwards
+    amounts = {
+        "At risk": at_risk(found),
+        "Published model": at_risk(published) if published else np.full(debt.size + 1, np.nan),
+        "On forwards": np.append(forwards, forwards.sum()),
+    }
+    debt = np.append(debt, np.nansum(debt) or np.nan)
+    return Table.of_columns(
+        "Against the published model",
+        [
+            ("Year", TEXT, [*year_labels(found), "All years"]),
+            *((name, _money(found), values) for name, values in amounts.items()),
+            *((f"{name}, rate", RATE, values / debt) for name, values in amounts.items()),
+        ],
+        f"{_word(found)} at {found.level * 100:g}%, and if today's forward rates come true. The published "
+        f"model has long_run=no and centre=model{'' if published else ', which the saved table is not'}.",
+    )
+
+
 def _headline(found: Assessment) -> list[Figure]:
     outlook, word, money = found.outlook, _word(found), _money(found)
     totals = found.sample("amount").sum(axis=0)
@@ -97,7 +123,9 @@ def _headline(found: Assessment) -> list[Figure]:
     ]
 
 
-def summary(found: Assessment, constant: Assessment | None, refinancing: str) -> Sheet:
+def cost(
+    found: Assessment, constant: Assessment | None, published: Assessment | None, refinancing: str
+) -> Sheet:
     word, years = _word(found), year_labels(found)
     rates = fan_table("Rate fan", "Year", years, found.sample("rate"), RATE, "Quantiles of the rate.")
     money = fan_table(
@@ -115,7 +143,7 @@ def summary(found: Assessment, constant: Assessment | None, refinancing: str) ->
             Chart(f"{word} as a rate on the outstanding", "fan", rates, "Year", FAN_LABELS),
             Chart(f"{word} by year", "fan", money, "Year", FAN_LABELS),
         ],
-        [*tables, rates, money],
+        [*tables, against_published(found, published), rates, money],
     )
 
 

@@ -1,6 +1,7 @@
 """How a model's moves compare with those of the history, and what a user should be told of it."""
 
 import math
+import re
 from dataclasses import dataclass
 
 import numpy as np
@@ -8,12 +9,18 @@ import numpy as np
 from xlratesuite.arrays import Floats
 from xlratesuite.market.tenor import SAME_TIME, tenor_label
 from xlratesuite.models.ns_jumps.jumps import ParetoJumps
+from xlratesuite.models.ns_jumps.long_run import long_run_covariance
 from xlratesuite.models.ns_jumps.model import FACTORS, FactorModel, shapes
-from xlratesuite.models.ns_jumps.weekly import WEEK, WeeklyFactors
+from xlratesuite.models.ns_jumps.weekly import WEEK, YEAR_OF_WEEKS, WeeklyFactors
 
-YEAR_OF_WEEKS = 52
 _GAP = 0.3  # by which the model's deviation may differ from the history's in silence
 _FEWEST_YEARS = 8  # to judge moves over a year
+_CALM = 0.5  # the share of the long-run deviation under which the model's draws a warning
+# Each of `model_warnings`, from its first words to its last.
+_OF_THE_DYNAMICS = re.compile(
+    r"(The (short rate has moved|model moves|\w+ factor reverts)|At a Pareto index).*?"
+    r"((volatility=[\d.]+%|=yes|random walk|empirical quantile)\.|$) ?"
+)
 
 
 @dataclass(frozen=True, eq=False)
@@ -51,14 +58,25 @@ def _trend_warning(model: FactorModel, weekly: WeeklyFactors) -> list[str]:
     observed = float(_sums(weekly.changes[:, :1], YEAR_OF_WEEKS).std())
     modelled = math.sqrt(_change_covariance(model, weekly, YEAR_OF_WEEKS)[0, 0])
     if not observed > (1 + _GAP) * modelled:
-        return []
+        floor = math.sqrt(long_run_covariance(weekly, model.scale)[0, 0])
+        if model.long_run or modelled > _CALM * floor:
+            return []
+        return [
+            f"The model moves the short rate by {modelled * 1e4:.0f} bp over a year (standard deviation), "
+            f"and a policy cycle would make it {floor * 1e4:.0f}. To allow for one, set long_run=yes."
+        ]
     short = model.factors[0]
     needed = math.sqrt(short.volatility**2 + (observed**2 - modelled**2) / short.damping(1.0) ** 2)
     return [
         f"The short rate has moved in runs: by {observed * 1e4:.0f} bp over a year (standard deviation), "
-        f"where the model gives {modelled * 1e4:.0f}. The risk of floating rates is understated. To match "
-        f"the history, set short_volatility={needed:.2%}."
+        f"where the model gives {modelled * 1e4:.0f}. The risk of floating rates is understated. Set "
+        f"{'' if model.long_run else 'long_run=yes, or '}short_volatility={needed:.2%}."
     ]
+
+
+def about_the_data(warnings: str) -> str:
+    """A calibration's warnings, less those of dynamics that the long-run model has since replaced."""
+    return _OF_THE_DYNAMICS.sub("", warnings).strip()
 
 
 def model_warnings(model: FactorModel, weekly: WeeklyFactors | None = None) -> tuple[str, ...]:
@@ -66,7 +84,7 @@ def model_warnings(model: FactorModel, weekly: WeeklyFactors | None = None) -> t
     found += [
         f"The {name} factor reverts to no level within its history, so it is a random walk."
         for name, factor in zip(FACTORS, model.factors, strict=True)
-        if weekly and not factor.speed
+        if weekly and not (factor.speed or model.long_run)
     ]
     if weekly and not any(model.correlations):
         week = deviations(model, weekly, 1)

@@ -53,13 +53,17 @@ class Reversion:
 
 @dataclass(frozen=True)
 class FactorModel:
-    """`correlations` are the Brownian ones, in the order of PAIRS. The factors are fitted at `tenors`."""
+    """`correlations` are the Brownian ones, in the order of PAIRS. The factors are fitted at `tenors`.
+
+    `long_run` marks a model that already holds the policy cycle.
+    """
 
     factors: tuple[Reversion, ...]
     jumps: Jumps | None = None
     correlations: tuple[float, ...] = (0.0, 0.0, 0.0)
     scale: float = SCALE
     tenors: tuple[float, ...] = TENORS
+    long_run: bool = False
 
     def __post_init__(self) -> None:
         if len(self.factors) != len(FACTORS) or not self.scale > 0:

@@ -71,8 +71,10 @@ def simulate(model: FactorModel, start: Floats, run: Run) -> ShockTable:
     covariance = model.brownian_covariance(MONTH)
     moving = np.diag(covariance) > 0
     root = np.linalg.cholesky(covariance + np.diag(~moving)) * moving
-    kept = np.exp([[-one.speed * MONTH] for one in model.factors])
-    pull = (1 - kept) * (np.array([one.mean for one in model.factors]) - start)[:, None]
+    speeds = np.array([one.speed for one in model.factors])
+    gaps = np.array([one.mean for one in model.factors]) - start
+    kept = np.exp(-speeds * MONTH)[:, None]
+    pull = (1 - kept) * gaps[:, None]
     sums, below = _jump_quantiles(model.jumps) if model.jumps else (np.zeros(1), np.ones(1))
     sums = sums * model.factors[0].damping(MONTH)
     moves = np.zeros((run.months + 1, len(FACTORS), run.paths))
@@ -81,4 +83,5 @@ def simulate(model: FactorModel, start: Floats, run: Run) -> ShockTable:
         steps[:, 0] += sums[np.searchsorted(below[:-1], ndtr(normals[-1].T))]
         for month, step in enumerate(steps):
             moves[month + 1, :, part] = kept * moves[month, :, part] + pull + step
-    return ShockTable(moves, model.scale, model.covariance(MONTH) / MONTH)
+    drift = -np.expm1(-np.outer(np.arange(run.months + 1) * MONTH, speeds)) * gaps
+    return ShockTable(moves, drift, model.scale, model.covariance(MONTH) / MONTH)

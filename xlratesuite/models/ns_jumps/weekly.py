@@ -12,7 +12,7 @@ from xlratesuite.models.ns_jumps.model import FEWEST_TENORS, LONG_END, SHORT_END
 from xlratesuite.stats.pca import Pca, pca
 
 WEEK = 7 / 365
-FEWEST_WEEKS = 52
+YEAR_OF_WEEKS = FEWEST_WEEKS = 52
 NO_MOVE = 1e-12  # a smaller change in a rate is rounding
 _MONDAY = np.datetime64("1970-01-05")
 _WELL_QUOTED = 0.8  # the share of the weeks on which a tenor must be quoted to enter the components
@@ -32,6 +32,7 @@ class WeeklyFactors:
     before: Floats
     changes: Floats
     rate_changes: Floats
+    change_dates: Dates  # on which each change ends
 
     @property
     def well_quoted(self) -> Bools:
@@ -88,4 +89,5 @@ def weekly_factors(history: History, scale: float) -> WeeklyFactors:
         before=levels[:-1][follows],
         changes=_factors(tenors, moves[follows], scale),
         rate_changes=moves[follows],
+        change_dates=dates[1:][follows],
     )

@@ -11,7 +11,7 @@ import numpy as np
 from xlratesuite.arrays import Bools, Floats
 from xlratesuite.market.tenor import SAME_TIME
 from xlratesuite.risk.debt.lines import Standard, Treatment
-from xlratesuite.risk.debt.market import Paths
+from xlratesuite.risk.debt.paths import Paths
 from xlratesuite.risk.debt.streams import Stream, Track
 
 EFFECTIVE_RANGE = (0.8, 1.25)  # IAS 39, AG105

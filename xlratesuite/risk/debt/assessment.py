@@ -1,5 +1,6 @@
 """A projection read as a treasurer reads it: by year, as an expense or an income, with its risk."""
 
+import copy
 import functools
 from dataclasses import dataclass, replace
 from typing import Literal
@@ -7,17 +8,17 @@ from typing import Literal
 import numpy as np
 
 from xlratesuite.arrays import Floats
-from xlratesuite.market.curve import Curve
 from xlratesuite.market.tenor import SAME_TIME, tenor_label
-from xlratesuite.models.ns_jumps.shocks import ShockTable
 from xlratesuite.parallel import Progress, no_progress
 from xlratesuite.risk.debt.book import Book
 from xlratesuite.risk.debt.indicators import Indicators, indicators
 from xlratesuite.risk.debt.projection import Outlook, Projection, Projector
 from xlratesuite.risk.debt.refinancing import CONSTANT
+from xlratesuite.scenarios.monthly import MonthlyCurves
 
 Measure = Literal["rate", "amount", "equity"]
 _ROUNDING = 1e-12  # of the notionals
+_SEEN = 1e-7  # of the notionals: the least gap that is worth a warning
 _SLIVER = 10 / 365 - SAME_TIME
 
 
@@ -77,7 +78,7 @@ class Assessment:
 
     def at_constant_debt(self) -> "Assessment":
         """The same lines, refinanced with no growth."""
-        projector = Projector(self.book, self.projector.shocks, replace(self.outlook, plan=CONSTANT))
+        projector = Projector(self.book, self.projector.curves, replace(self.outlook, plan=CONSTANT))
         return replace(self, projector=projector, projection=projector.run())
 
     @functools.cached_property
@@ -86,16 +87,38 @@ class Assessment:
         return self._share_below(0.0)
 
     def _share_below(self, rate: float) -> Floats:
-        curve, shocks = self.book.market.curve, self.projector.shocks
-        negative = shocks.has_negative_forward(Curve(curve.times, curve.rates - rate))
-        return negative[1 : 12 * self.outlook.years + 1].mean(axis=1)
+        return self.projector.curves.has_forward_below(rate)[1 : 12 * self.outlook.years + 1].mean(axis=1)
+
+    @functools.cached_property
+    def on_forwards(self) -> Floats:
+        """The amount of each year if today's forward rates come true."""
+        projector = copy.copy(self.projector)
+        projector.curves = projector.curves.forwards()
+        return self.amounts(projector.run().profit)[:, 0]
+
+    def _centre_warnings(self) -> list[str]:
+        """Paths that spread around today's curve may hardly reach the rates that it already prices."""
+        if self.projector.curves.centre == "forwards":
+            return []
+        if not (self.projector.issues.amounts.size or any(one.floating.any() for one in self.book.periods)):
+            return []
+        quantiles = np.array([self.risk(year).quantiles[0] for year in self.sample("amount")])
+        gaps = self.outlook.side * (quantiles - self.on_forwards)
+        years = np.flatnonzero(gaps > _SEEN / _ROUNDING * self.noise) + 1
+        if not years.size:
+            return []
+        what, side = ("income", "above") if self.outlook.assets else ("cost", "below")
+        return [
+            f"The {what} at {self.level * 100:g}% is {side} the {what} on today's forward rates in year "
+            f"{', '.join(map(str, years))}, since the model's paths ignore them. Set centre=forwards."
+        ]
 
     @property
     def warnings(self) -> tuple[str, ...]:
-        found = [*self.book.warnings, *self._debt_warnings()]
-        market = self.book.market
-        if market.vol_type != "normal" and any(line.has_options for line in self.book.lines):
-            lowest = -market.shift if market.vol_type == "shifted" else 0.0
+        found = [*self.book.warnings, *self._centre_warnings(), *self._debt_warnings()]
+        implied = self.book.implied
+        if implied.kind != "normal" and any(line.has_options for line in self.book.lines):
+            lowest = 0.0 - implied.shift
             if (share := self._share_below(lowest).mean()) > 0.01:
                 found.append(
                     f"{share:.0%} of the curves have a forward rate under {lowest:.2%}, where Black "
@@ -113,12 +136,17 @@ class Assessment:
                 )
         return tuple(found)
 
+    @property
+    def no_rate(self) -> str:
+        """What to tell a user who has nothing on the portfolio's side."""
+        side, other = ("an asset", "debt") if self.outlook.assets else ("a liability", "assets")
+        return f"No loan is {side}, so there is no rate. Set direction, or portfolio={other}."
+
     def _debt_warnings(self) -> list[str]:
         outlook, held = self.outlook, self.projection.outstanding[:: self.outlook.closings]
         if not held.any():
-            side, other = ("an asset", "debt") if outlook.assets else ("a liability", "assets")
-            return [f"No loan is {side}, so there is no rate. Set direction, or portfolio={other}."]
-        found, curve = [], self.book.market.curve
+            return [self.no_rate]
+        found, curve, issues = [], self.book.market.discounting(), self.projector.issues
         if outlook.plan is not None:
             over = held > 1.01 * held[0] * outlook.plan.at(np.arange(held.size, dtype=float)) + self.noise
             if over.any():
@@ -126,13 +154,14 @@ class Assessment:
                     f"The lines exceed the plan in year {', '.join(map(str, np.flatnonzero(over)))}. "
                     "Nothing is repaid early."
                 )
-        if self.projector.issues.amounts.size and not curve.covers(outlook.new_debt.term):
+        reach = issues.terms + issues.times * (self.projector.curves.centre == "forwards")
+        if not curve.covers(reach).all():
             found.append(f"New loans run past the curve's last tenor, {tenor_label(curve.end)}.")
         return found
 
 
 def assess(
-    book: Book, shocks: ShockTable, outlook: Outlook, level: float, progress: Progress = no_progress
+    book: Book, curves: MonthlyCurves, outlook: Outlook, level: float, progress: Progress = no_progress
 ) -> Assessment:
-    projector = Projector(book, shocks, outlook)
+    projector = Projector(book, curves, outlook)
     return Assessment(projector, projector.run(progress), level)

@@ -1,6 +1,5 @@
 """Lines to accounts: lay out each one's periods, check its treatment, and tie each hedge to its item."""
 
-import datetime
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, replace
@@ -10,6 +9,7 @@ import numpy as np
 from xlratesuite.errors import InputError, Problems
 from xlratesuite.instruments.products import TermError
 from xlratesuite.market.dates import time_of
+from xlratesuite.market.market import Market
 from xlratesuite.market.tenor import SAME_TIME, tenor_label
 from xlratesuite.pricing.periods import Periods
 from xlratesuite.risk.debt.accounting import Hedge, Holding
@@ -22,10 +22,10 @@ from xlratesuite.risk.debt.hedged_items import (
     option_cash_flow_twin,
     swap_cash_flow_twin,
 )
-from xlratesuite.risk.debt.kernels import SAME_RATE
+from xlratesuite.risk.debt.kernel_terms import SAME_RATE
 from xlratesuite.risk.debt.lines import HEDGES, Line, Standard, check_hedge, is_separated, treatment_of
-from xlratesuite.risk.debt.market import Market, Volatilities
-from xlratesuite.risk.debt.streams import INTRINSIC, Stream, options_alone, without_options
+from xlratesuite.risk.debt.streams import Stream, options_alone, without_options
+from xlratesuite.risk.debt.volatilities import INTRINSIC, Implied, Volatilities
 
 # The error about one term of the line at a place in the list.
 Locate = Callable[[int, str, str], InputError]
@@ -39,7 +39,6 @@ class Policy:
     """`credit_spread` serves fixed lines that give none. `tolerance` is a share of a hedge's notional."""
 
     standard: Standard = "ifrs9"
-    valuation_date: datetime.date | None = None
     credit_spread: float | None = None
     tolerance: float = 0.0025
 
@@ -47,15 +46,18 @@ class Policy:
 @dataclass(frozen=True, eq=False)
 class Book:
     market: Market
+    implied: Implied
     lines: tuple[Line, ...]
     periods: tuple[Periods, ...]
     accounts: tuple[Holding | Hedge, ...]
     warnings: tuple[str, ...]
 
 
-def build_book(lines: Sequence[Line], market: Market, policy: Policy, locate: Locate | None = None) -> Book:
+def build_book(
+    lines: Sequence[Line], market: Market, implied: Implied, policy: Policy, locate: Locate | None = None
+) -> Book:
     """Raises the faults of all the lines at once."""
-    builder = _Builder(lines, market, policy, locate)
+    builder = _Builder(lines, market, implied, policy, locate)
     for index in range(len(lines)):
         with builder.about(index):
             builder.lay_out(index)
@@ -68,12 +70,14 @@ def build_book(lines: Sequence[Line], market: Market, policy: Policy, locate: Lo
     builder.problems.raise_any()
     places = range(len(lines))
     periods, accounts = (builder.periods[i] for i in places), (builder.accounts[i] for i in places)
-    return Book(market, tuple(lines), tuple(periods), tuple(accounts), tuple(builder.warnings))
+    return Book(market, implied, tuple(lines), tuple(periods), tuple(accounts), tuple(builder.warnings))
 
 
 class _Builder:
-    def __init__(self, lines: Sequence[Line], market: Market, policy: Policy, locate: Locate | None) -> None:
-        self.lines, self.market, self.policy = lines, market, policy
+    def __init__(
+        self, lines: Sequence[Line], market: Market, implied: Implied, policy: Policy, locate: Locate | None
+    ) -> None:
+        self.lines, self.market, self.implied, self.policy = lines, market, implied, policy
         self.locate = locate or (lambda index, term, text: InputError(f"{lines[index].name}, {term}: {text}"))
         self.problems, self.warnings = Problems(), list[str]()
         self.places: dict[str, int] = {}
@@ -89,10 +93,10 @@ class _Builder:
             self.problems.add(self.locate(index, error.term, str(error)))
 
     def lay_out(self, index: int) -> None:
-        line, curve = self.lines[index], self.market.curve
+        line, curve = self.lines[index], self.market.discounting()
         if self.places.setdefault(line.name.casefold(), index) != index:
             raise TermError("id", f"another line has the id '{line.name}'. Give each its own.")
-        periods = line_periods(line, curve, self.policy.valuation_date)
+        periods = line_periods(line, curve, self.market.date)
         if not curve.covers(periods.pay.max() - _PAST_THE_CURVE - periods.pay.max() / 1461):
             raise TermError(
                 "maturity", f"it is past the curve's last tenor, {tenor_label(curve.end)}. Extend the curve."
@@ -101,31 +105,28 @@ class _Builder:
 
     def volatilities(self, index: int, periods: Periods) -> Volatilities:
         """Those of a line whose options must be valued."""
-        line, market = self.lines[index], self.market
+        line, market, implied = self.lines[index], self.market, self.implied
         options = options_alone(periods.take(periods.start > SAME_TIME))
         if not len(options):
             return INTRINSIC
-        found = market.volatilities if line.volatility is None else Volatilities.flat(line.volatility)
+        found = implied.volatilities if line.volatility is None else Volatilities.flat(line.volatility)
         if found is None:
             raise TermError(
                 "volatility", "its option needs a volatility. Give one here or for the whole book."
             )
         strikes = np.append(options.cap[options.cap_weight != 0], options.floor[options.floor_weight != 0])
-        lowest = min(options.index_rates(market.curve).min(), strikes.min())
-        if (
-            market.vol_type != "normal"
-            and lowest + (market.shift if market.vol_type == "shifted" else 0) <= 0
-        ):
+        lowest = min(options.index_rates(market.discounting()).min(), strikes.min())
+        if implied.kind != "normal" and lowest + implied.shift <= 0:
             raise TermError(
                 "volatility",
-                f"a strike or a forward rate is {lowest:.2%}, where a {market.vol_type} volatility has no "
+                f"a strike or a forward rate is {lowest:.2%}, where a {implied.kind} volatility has no "
                 "meaning. Use normal volatilities, or shifted ones with a larger shift.",
             )
         return found
 
     def valued(self, index: int, periods: Periods, spread: float = 0.0) -> Stream:
-        volatilities = self.volatilities(index, periods)
-        return Stream.of(periods, self.market, volatilities, self.lines[index].barrier, spread)
+        implied = replace(self.implied, volatilities=self.volatilities(index, periods))
+        return Stream.of(periods, self.market, implied, self.lines[index].barrier, spread)
 
     def credit_spread(self, index: int) -> float:
         line, periods = self.lines[index], self.periods[index]
@@ -134,14 +135,16 @@ class _Builder:
         return float(periods.rate[-1]) if periods.floating.any() else self.policy.credit_spread or 0.0
 
     def started(self, index: int) -> bool:
-        return time_of(self.lines[index].product.term.start, self.policy.valuation_date) < -SAME_TIME
+        return time_of(self.lines[index].product.term.start, self.market.date) < -SAME_TIME
 
     def in_the_money_at_issue(self, index: int) -> bool:
         """Known only of a line that starts today or later."""
         if self.started(index):
             return False
         first = options_alone(self.periods[index]).take(slice(1))
-        return bool((np.abs(first.coupon_rate(first.index_rates(self.market.curve))) > SAME_RATE).any())
+        return bool(
+            (np.abs(first.coupon_rate(first.index_rates(self.market.discounting()))) > SAME_RATE).any()
+        )
 
     def open_account(self, index: int) -> None:
         line, periods, standard = self.lines[index], self.periods[index], self.policy.standard
@@ -158,7 +161,7 @@ class _Builder:
                 raise TermError("carrying_amount", "this line is carried at its fair value. Clear this.")
             first = float(periods.notional[periods.accrual > 0][0])
             premium += np.copysign(line.carrying_amount, first) - first
-        path = premium_path(periods, self.market.curve, premium) if premium else None
+        path = premium_path(periods, self.market.discounting(), premium) if premium else None
         periods = Periods.join([periods, fee_rows(line, periods)])
         if treatment == "amortised_cost":
             stream = Stream.of(periods, self.market, barrier=None if separated else line.barrier)

@@ -10,7 +10,7 @@ from xlratesuite.market.curve import Curve
 from xlratesuite.pricing.periods import Periods, expand
 from xlratesuite.risk.debt.lines import Line
 
-_ONE_YEAR = 1.02
+ONE_YEAR = 1.02  # and the days that a day count, a leap year or a holiday may add
 
 
 def line_periods(line: Line, curve: Curve, valuation_date: datetime.date | None) -> Periods:
@@ -20,7 +20,7 @@ def line_periods(line: Line, curve: Curve, valuation_date: datetime.date | None)
     )
     if not len(periods):
         raise TermError("maturity", "its last payment is past. Remove the line.")
-    if any(leg.frequency == AT_MATURITY for leg in product.legs()) and periods.accrual.max() > _ONE_YEAR:
+    if any(leg.frequency == AT_MATURITY for leg in product.legs()) and periods.accrual.max() > ONE_YEAR:
         raise TermError(
             "frequency",
             "interest must be paid at least once a year. Give a zero-coupon bond a rate of 0 and its "

@@ -1,264 +1,151 @@
 """Fix, accrue and value the periods of one line on a block of paths. Paths are the innermost axis.
 
-A period fixes on the simulated curve of the month end nearest to its start. `knots` holds the times and the
-log discount factors of today's curve; `moves` holds a month's three factor shocks, or those of every month.
+A period fixes on the simulated curve of the month end nearest to its start. `moves` holds one month's three
+factor moves, or those of every month. A wait is the time, in years, from that month end.
 """
 
 import math
-from typing import NamedTuple
 
 import numpy as np
 
-from xlratesuite.arrays import Bools, Floats, Ints
+from xlratesuite.arrays import Floats, Ints
 from xlratesuite.market.tenor import SAME_TIME
 from xlratesuite.models.ns_jumps.shocks import MONTH
-from xlratesuite.parallel import kernel
-from xlratesuite.pricing.barrier import fixing_knock_out, plain_scalar, watched_knock_out
-from xlratesuite.risk.debt.vector_math import bachelier, exp_root, normal_cdf, power_64
+from xlratesuite.parallel import fused_kernel
+from xlratesuite.risk.debt.kernel_options import deviations, option_rates
+from xlratesuite.risk.debt.kernel_terms import (
+    SAME_RATE,
+    Loads,
+    Pricing,
+    Row,
+    Rows,
+    forward_loads,
+    interpolate,
+    log_growth,
+)
+from xlratesuite.risk.debt.vector_math import small_exp
 
-SAME_RATE = 1e-12  # two rates closer than this are equal: a fixing may be at its barrier or its strike
-LOWEST_VOLATILITY = 0.1  # as a share of today's
-# Broadie, Glasserman and Kou: a barrier watched at intervals acts as one this many deviations further off.
-_DISCRETE_WATCH = 0.5826
-
-Exponent = tuple[float, float, float, float]
-
-
-class Rows(NamedTuple):
-    """The columns of `Periods`. `strikes` and `weights` have a column for the cap and one for the floor."""
-
-    start: Floats
-    end: Floats
-    pay: Floats
-    accrual: Floats
-    notional: Floats
-    principal: Floats
-    rate: Floats
-    floating: Bools
-    gearing: Floats
-    fixing: Floats
-    strikes: Floats
-    weights: Floats
+_LONGEST_STEP = 1.1  # years, over which the moves change a discount factor little enough for `small_exp`
 
 
-class Pricing(NamedTuple):
-    """The barrier acts on the option of `barrier_column`, -1 for none; `barrier_side` is 1 for up."""
-
-    knots: Floats
-    scale: float
-    spread: float
-    expiries: Floats
-    volatilities: Floats
-    normal: bool
-    shift: float
-    barrier_column: int
-    barrier: float
-    barrier_side: float
-    knocks_in: bool
-    watched: bool
-
-
-@kernel
-def _exponent(knots: Floats, scale: float, tenor: float) -> Exponent:
-    """A log discount factor is the first of these less the others times the three shocks."""
-    times, logs = knots[0], knots[1]
-    k = min(max(np.searchsorted(times, tenor), 1), times.size - 1)
-    today = logs[k - 1] + (logs[k] - logs[k - 1]) * (tenor - times[k - 1]) / (times[k] - times[k - 1])
-    lost = math.expm1(-tenor / scale)
-    return today, -scale * lost, tenor + scale * lost, -scale * lost - tenor * (1.0 + lost)
-
-
-@kernel
-def _growth(knots: Floats, scale: float, ahead: float, length: float) -> Exponent:
-    """The same for the growth of money over a period that starts `ahead` years later."""
-    near, far = _exponent(knots, scale, ahead), _exponent(knots, scale, ahead + length)
-    return near[0] - far[0], near[1] - far[1], near[2] - far[2], near[3] - far[3]
-
-
-@kernel
-def _exponentials(exponent: Exponent, moves: Floats, out: Floats) -> None:
-    level, a, b, c = exponent
-    x, y, z, today = moves[0], moves[1], moves[2], math.exp(level)
-    # Three short loops take two thirds of the time of one, in which each step waits for the last.
-    for p in range(out.size):
-        out[p] = -a * x[p] - b * y[p] - c * z[p]
-    for p in range(out.size):
-        out[p] = exp_root(out[p])
-    for p in range(out.size):
-        out[p] = today * power_64(out[p])
-
-
-@kernel
-def _forwards(growth: Exponent, accrual: float, moves: Floats, out: Floats) -> None:
-    _exponentials(growth, moves, out)
+@fused_kernel
+def _forwards(growth: float, loads: Loads, accrual: float, moves: Floats, out: Floats) -> None:
+    """A period's index rate on each path. `growth` is the log of its growth before any move."""
+    a, b, c = loads
+    x, y, z = moves[0], moves[1], moves[2]
     per_year = 1.0 / accrual
+    central = math.exp(growth) * per_year
     for p in range(out.size):
-        out[p] = (out[p] - 1.0) * per_year
+        out[p] = central * small_exp(a * x[p] + b * y[p] + c * z[p]) - per_year
 
 
-@kernel
-def _watch(rows: Rows, pricing: Pricing, moves: Floats, r: int, months: int, hit: Floats) -> None:
+@fused_kernel
+def _watch(row: Row, pricing: Pricing, moves: Floats, months: int, forward: Floats, hit: Floats) -> None:
     """Note the first month end, before `months`, at which the period's forward rate is past the barrier."""
-    forward = np.empty(hit.size)
     for month in range(months - 1, -1, -1):
-        growth = _growth(
-            pricing.knots, pricing.scale, rows.start[r] - month * MONTH, rows.end[r] - rows.start[r]
-        )
-        _forwards(growth, rows.accrual[r], moves[month], forward)
+        wait, length = row.start - month * MONTH, row.end - row.start
+        growth = log_growth(pricing.projection, row.start if pricing.rolls else wait, length)
+        _forwards(growth, forward_loads(pricing.scale, wait, length), row.accrual, moves[month], forward)
         for p in range(hit.size):
             hit[p] = month if pricing.barrier_side * (forward[p] - pricing.barrier) > -SAME_RATE else hit[p]
 
 
-@kernel
+@fused_kernel
 def fix(rows: Rows, pricing: Pricing, moves: Floats) -> tuple[Floats, Floats]:
-    """Rows x paths: each coupon that is set within the horizon, and the month of its barrier's first hit."""
+    """Rows x paths: each coupon that is set within the horizon, and the month of its barrier's first hit.
+
+    A compounded overnight coupon is left at 0: see `path_coupons`.
+    """
     last, count = moves.shape[0] - 1, moves.shape[2]
-    coupons = np.empty((rows.start.size, count))
-    hits = np.full((rows.start.size if pricing.watched else 0, count), np.inf)
-    index = np.zeros(count)
-    for r in range(rows.start.size):
-        month = max(math.floor((rows.start[r] + SAME_TIME) / MONTH + 0.5), 0)
-        if pricing.watched and rows.floating[r]:
-            _watch(rows, pricing, moves, r, min(month, last + 1), hits[r])
-        if rows.floating[r] and rows.start[r] > last * MONTH + SAME_TIME:
+    coupons = np.empty((rows.size, count))
+    hits = np.empty((rows.size if pricing.watched else 1, count))
+    index = np.empty(count)
+    for r in range(rows.size):
+        row, coupon, hit = rows[r], coupons[r], hits[r if pricing.watched else 0]
+        month = max(math.floor((row.start + SAME_TIME) / MONTH + 0.5), 0)
+        for p in range(count):
+            hit[p] = np.inf
+        if pricing.watched and row.floating:
+            _watch(row, pricing, moves, min(month, last + 1), index, hit)
+        if row.start > last * MONTH + SAME_TIME and math.isnan(row.fixing):
             continue
-        if rows.floating[r] and math.isnan(rows.fixing[r]):
-            growth = _growth(pricing.knots, pricing.scale, 0.0, rows.end[r] - rows.start[r])
-            _forwards(growth, rows.accrual[r], moves[month], index)
+        if row.floating and math.isnan(row.fixing):
+            length = row.end - row.start
+            growth = log_growth(pricing.projection, row.start if pricing.rolls else 0.0, length)
+            _forwards(growth, forward_loads(pricing.scale, 0.0, length), row.accrual, moves[month], index)
         else:
-            index[:] = rows.fixing[r] if rows.floating[r] else 0.0
-        coupon, amount = coupons[r], rows.notional[r] * rows.accrual[r]
-        rate, gearing = rows.rate[r], rows.gearing[r]
+            known = row.fixing if row.floating else 0.0
+            for p in range(count):
+                index[p] = known
+        amount, rate, gearing = 0.0 if row.overnight else row.notional * row.accrual, row.rate, row.gearing
         for p in range(count):
             coupon[p] = amount * (rate + gearing * index[p])
         for column in range(2):
-            weight, strike, sign = amount * rows.weights[r, column], rows.strikes[r, column], 1.0 - 2 * column
+            weight, strike, sign = amount * row.weights[column], row.strikes[column], 1.0 - 2 * column
             for p in range(count if weight else 0):
                 payoff = weight * max(sign * (index[p] - strike), 0.0)
                 if column == pricing.barrier_column:
-                    hit = pricing.barrier_side * (index[p] - pricing.barrier) > -SAME_RATE
-                    hit = hit or (pricing.watched and hits[r, p] < np.inf)
-                    payoff *= hit == pricing.knocks_in
+                    touched = pricing.barrier_side * (index[p] - pricing.barrier) > -SAME_RATE
+                    payoff *= (touched or hit[p] < np.inf) == pricing.knocks_in
                 coupon[p] += payoff
+        # An FRA is settled at its start, discounted at its own fixing.
+        for p in range(count if row.settle < row.pay else 0):
+            coupon[p] /= 1.0 + index[p] * row.accrual
     return coupons, hits
 
 
-@kernel
-def _earned(rows: Rows, r: int, time: float) -> float:
+@fused_kernel
+def _earned(row: Row, time: float) -> float:
     """The share of a coupon that has accrued."""
-    if rows.pay[r] <= time + SAME_TIME or rows.end[r] <= time:
+    if row.settle <= time + SAME_TIME or row.end <= time:
         return 1.0
-    return (
-        0.0 if rows.start[r] >= time - SAME_TIME else (time - rows.start[r]) / (rows.end[r] - rows.start[r])
-    )
+    return 0.0 if row.start >= time - SAME_TIME else (time - row.start) / (row.end - row.start)
 
 
-@kernel
+@fused_kernel
 def accrue(rows: Rows, coupons: Floats, closings: Ints) -> Floats:
     """The interest earned from one closing to the next: one row fewer than the closings, x paths."""
     interest = np.zeros((closings.size - 1, coupons.shape[1]))
-    for r in range(rows.start.size):
-        coupon = coupons[r]
+    for r in range(rows.size):
+        row, coupon = rows[r], coupons[r]
         for c in range(closings.size - 1):
-            share = _earned(rows, r, closings[c + 1] * MONTH) - _earned(rows, r, closings[c] * MONTH)
-            total = interest[c]
-            for p in range(total.size if share else 0):
-                total[p] += share * coupon[p]
+            share = _earned(row, closings[c + 1] * MONTH) - _earned(row, closings[c] * MONTH)
+            if share and row.start < closings[-1] * MONTH + SAME_TIME:
+                total = interest[c]
+                for p in range(total.size):
+                    total[p] += share * coupon[p]
     return interest
 
 
-@kernel
-def _deviations(
-    pricing: Pricing, ahead: float, length: float, realised: Floats, closing: int, out: Floats
+@fused_kernel
+def _discount_on(
+    scale: float,
+    moves: Floats,
+    near: float,
+    far: float,
+    before: float,
+    after: float,
+    shock: Floats,
+    gain: Floats,
 ) -> None:
-    """Today's implied volatility plus the change in this forward rate's realised one, x the root of time."""
-    k = int(np.searchsorted(pricing.expiries, ahead))
-    implied = pricing.volatilities[min(k, pricing.expiries.size - 1)]
-    if 0 < k < pricing.expiries.size:
-        back = (pricing.expiries[k] - ahead) / (pricing.expiries[k] - pricing.expiries[k - 1])
-        implied += back * (pricing.volatilities[k - 1] - implied)
-    level, a, b, c = _growth(pricing.knots, pricing.scale, ahead, length)
-    aa, bb, cc, ab, ac, bc = a * a, b * b, c * c, 2 * a * b, 2 * a * c, 2 * b * c
-    # A Black volatility is a normal one over today's rate.
-    unit = (1.0 if pricing.normal else 1.0 / max(math.expm1(level) / length + pricing.shift, 1e-3)) / length
-    v = realised[0, :, 0]
-    before = math.sqrt(max(aa * v[0] + bb * v[1] + cc * v[2] + ab * v[3] + ac * v[4] + bc * v[5], 0.0))
-    w = realised[closing]
-    v0, v1, v2, v3, v4, v5 = w[0], w[1], w[2], w[3], w[4], w[5]
-    lowest, root = LOWEST_VOLATILITY * implied, math.sqrt(ahead) if implied else 0.0
-    for p in range(out.size):
-        now = math.sqrt(abs(aa * v0[p] + bb * v1[p] + cc * v2[p] + ab * v3[p] + ac * v4[p] + bc * v5[p]))
-        volatility = implied + unit * (now - before)
-        out[p] = root * (volatility if volatility > lowest else lowest)
+    """Carry `shock`, what the moves multiply a discount factor by, from the wait `near` to the wait `far`.
+
+    `gain` takes `before` times its value at `near`, and `after` times its value at `far`.
+    """
+    x, y, z = moves[0], moves[1], moves[2]
+    steps = max(math.ceil(abs(far - near) / _LONGEST_STEP), 1)
+    length = (far - near) / steps
+    for step in range(steps):
+        a, b, c = forward_loads(scale, near + step * length, length)
+        first, second = before * (step == 0), after * (step == steps - 1)
+        for p in range(gain.size):
+            old = shock[p]
+            new = old * small_exp(-a * x[p] - b * y[p] - c * z[p])
+            shock[p] = new
+            gain[p] += first * old + second * new
 
 
-@kernel
-def _barrier_price(
-    pricing: Pricing, forward: float, strike: float, deviation: float, sign: float, ahead: float, hit: bool
-) -> float:
-    barrier, side, normal = pricing.barrier + pricing.shift, pricing.barrier_side, pricing.normal
-    if hit:
-        out = 0.0
-    elif pricing.watched and ahead > 1.5 * MONTH - SAME_TIME:
-        further = side * _DISCRETE_WATCH * deviation * math.sqrt(MONTH / ahead)
-        barrier = barrier + further if normal else barrier * math.exp(further)
-        out = watched_knock_out(forward, strike, barrier, deviation, sign, side, normal)
-    else:
-        out = fixing_knock_out(forward, strike, barrier, deviation, sign, side, normal)
-    return plain_scalar(forward, strike, deviation, sign, normal) - out if pricing.knocks_in else out
-
-
-@kernel
-def _add_black(
-    forward: Floats, shift: float, strike: float, deviation: Floats, sign: float, weight: float, rate: Floats
-) -> None:
-    """In three loops, since one that holds a logarithm or too much arithmetic is not vectorised."""
-    d1, per_strike = np.empty(rate.size), 1.0 / strike
-    for p in range(rate.size):
-        d1[p] = math.log((forward[p] + shift) * per_strike) if forward[p] + shift > 0.0 else -np.inf
-    for p in range(rate.size):
-        d1[p] = d1[p] / deviation[p] + 0.5 * deviation[p]
-        rate[p] += weight * sign * (forward[p] + shift) * normal_cdf(sign * d1[p])
-    for p in range(rate.size):
-        rate[p] -= weight * sign * strike * normal_cdf(sign * (d1[p] - deviation[p]))
-
-
-@kernel
-def _add_options(
-    rows: Rows,
-    pricing: Pricing,
-    r: int,
-    month: int,
-    forward: Floats,
-    deviation: Floats,
-    hits: Floats,
-    rate: Floats,
-) -> None:
-    """Add the undiscounted cap and floor of one period to its coupon's expected rate."""
-    ahead, shift = rows.start[r] - month * MONTH, pricing.shift
-    for column in range(2):
-        weight, strike, sign = rows.weights[r, column], rows.strikes[r, column], 1.0 - 2 * column
-        if not weight:
-            continue
-        if column == pricing.barrier_column:
-            for p in range(rate.size):
-                hit = pricing.watched and hits[r, p] <= month
-                price = _barrier_price(
-                    pricing, forward[p] + shift, strike + shift, deviation[p], sign, ahead, hit
-                )
-                rate[p] += weight * price
-        elif not deviation[0]:
-            for p in range(rate.size):
-                gain = sign * (forward[p] - strike)
-                rate[p] += weight * (gain if gain > 0.0 else 0.0)
-        elif pricing.normal:
-            for p in range(rate.size):
-                rate[p] += weight * bachelier(sign * (forward[p] - strike), deviation[p])
-        else:
-            _add_black(forward, shift, strike + shift, deviation, sign, weight, rate)
-
-
-@kernel
+@fused_kernel
 def revalue(
     rows: Rows,
     pricing: Pricing,
@@ -268,40 +155,53 @@ def revalue(
     coupons: Floats,
     hits: Floats,
 ) -> Floats:
-    """Closings x paths: the fair value less the principal outstanding and the interest accrued."""
-    count = moves.shape[2]
+    """Closings x paths: the fair value less the principal outstanding and the interest accrued.
+
+    A leg's payments are discounted in order, each from the one before, so that one short series is enough.
+    """
+    count, scale = moves.shape[2], pricing.scale
     gains = np.zeros((closings.size, count))
-    at_start, at_pay = np.empty(count), np.empty(count)
-    forward, deviation, rate = np.empty(count), np.empty(count), np.empty(count)
+    shock, forward, deviation, rate = np.empty(count), np.empty(count), np.empty(count), np.empty(count)
     for c in range(closings.size):
-        month, gain, discounted = closings[c], gains[c], np.nan
-        time = month * MONTH
-        for r in range(rows.start.size):
-            if rows.pay[r] <= time + SAME_TIME:
+        month, gain = closings[c], gains[c]
+        now, time, reached, principals = moves[month], month * MONTH, np.inf, 0.0
+        origin = time if pricing.rolls else 0.0  # where today's curves are read from
+        base = interpolate(pricing.discounting, origin)
+        for r in range(rows.size):
+            row = rows[r]
+            if row.settle <= time + SAME_TIME:
                 continue
-            ahead, principal = rows.start[r] - time, rows.principal[r]
-            projected = rows.floating[r] and ahead > SAME_TIME
-            if projected and rows.start[r] == discounted:
-                at_start, at_pay = at_pay, at_start
-            elif projected:
-                _exponentials(_exponent(pricing.knots, pricing.scale, ahead), moves[month], at_start)
-            _exponentials(_exponent(pricing.knots, pricing.scale, rows.pay[r] - time), moves[month], at_pay)
-            discounted, credit = rows.pay[r], math.exp(-pricing.spread * (rows.pay[r] - time))
+            ahead, wait, amount = row.start - time, row.pay - time, row.notional * row.accrual
+            projected = row.floating and ahead > SAME_TIME and math.isnan(row.fixing)
+            if reached > (ahead if projected else wait):
+                reached = 0.0
+                for p in range(count):
+                    shock[p] = 1.0
+            central = math.exp(interpolate(pricing.discounting, origin + wait) - base - pricing.spread * wait)
+            principals += row.principal
             if not projected:
-                coupon, earned = coupons[r], _earned(rows, r, time)
-                for p in range(count):
-                    gain[p] += (coupon[p] + principal) * credit * at_pay[p] - (principal + earned * coupon[p])
+                earned = _earned(row, time)
+                plain = not row.floating
+                known = amount * row.rate * plain
+                _discount_on(scale, now, reached, wait, 0.0, (known + row.principal) * central, shock, gain)
+                reached, principals, coupon = wait, principals + earned * known, coupons[r]
+                for p in range(0 if plain else count):
+                    gain[p] += coupon[p] * (central * shock[p] - earned)
                 continue
-            amount, on_index = rows.notional[r] * rows.accrual[r], credit * rows.notional[r] * rows.gearing[r]
-            on_pay = credit * (amount * rows.rate[r] + principal) - on_index
-            for p in range(count if on_index or on_pay or principal else 0):
-                gain[p] += on_index * at_start[p] + on_pay * at_pay[p] - principal
-            if rows.weights[r, 0] or rows.weights[r, 1]:
-                per_year = 1.0 / rows.accrual[r]
+            if reached < ahead:
+                _discount_on(scale, now, reached, ahead, 0.0, 0.0, shock, gain)
+            length, geared = row.end - row.start, row.notional * row.gearing
+            growth = log_growth(pricing.projection, origin + ahead, length)
+            on_start, on_pay = geared * math.exp(growth), amount * row.rate + row.principal - geared
+            _discount_on(scale, now, ahead, wait, central * on_start, central * on_pay, shock, gain)
+            reached = wait
+            if row.weights[0] or row.weights[1]:
+                loads = forward_loads(scale, ahead, length)
+                _forwards(growth, loads, row.accrual, now, forward)
+                deviations(pricing, ahead, length, growth, loads, realised, c, deviation)
+                option_rates(row, pricing, month, forward, deviation, hits[r if pricing.watched else 0], rate)
                 for p in range(count):
-                    forward[p], rate[p] = (at_start[p] / at_pay[p] - 1.0) * per_year, 0.0
-                _deviations(pricing, ahead, rows.end[r] - rows.start[r], realised, c, deviation)
-                _add_options(rows, pricing, r, month, forward, deviation, hits, rate)
-                for p in range(count):
-                    gain[p] += credit * amount * rate[p] * at_pay[p]
+                    gain[p] += central * amount * rate[p] * shock[p]
+        for p in range(count):
+            gain[p] -= principals
     return gains

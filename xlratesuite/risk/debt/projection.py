@@ -1,20 +1,28 @@
 """Run a book's accounts along every path: its cost and its change in equity, period by period."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 
 from xlratesuite.arrays import Floats, Ints
 from xlratesuite.errors import InputError
-from xlratesuite.models.ns_jumps.shocks import ShockTable
 from xlratesuite.parallel import Progress, blocks, no_progress, thread_count, thread_map
-from xlratesuite.pricing.periods import Periods
 from xlratesuite.risk.debt.accounting import Entries, Hedge
 from xlratesuite.risk.debt.book import Book
-from xlratesuite.risk.debt.market import Paths
-from xlratesuite.risk.debt.refinancing import CONSTANT, NewDebt, Plan, new_rates, plan_issues
+from xlratesuite.risk.debt.paths import Paths
+from xlratesuite.risk.debt.refinancing import (
+    CONSTANT,
+    NO_LOANS,
+    Loans,
+    NewDebt,
+    NewInterest,
+    Plan,
+    plan_issues,
+)
+from xlratesuite.risk.debt.repayments import principal_of, short_paper
 from xlratesuite.risk.debt.streams import outstanding, principal_years
+from xlratesuite.scenarios.monthly import MonthlyCurves
 from xlratesuite.stats.quantiles import loss_quantile, tail_weights
 
 BLOCK_PATHS = 1024
@@ -48,18 +56,6 @@ class Outlook:
         return np.vstack((self.by_year(values), values.sum(axis=0)))
 
 
-def principal_of(book: Book, side: float) -> Periods:
-    """The rows of the loans and bonds on the portfolio's side, with positive principal."""
-    parts = (
-        periods
-        for line, periods in zip(book.lines, book.periods, strict=True)
-        if line.funded and line.is_asset == (side > 0)
-    )
-    rows = Periods.join([Periods.payments([], [], [], []), *parts])
-    rows = rows.take(rows.principal != 0)
-    return replace(rows, principal=side * rows.principal)
-
-
 @dataclass(frozen=True, eq=False)
 class Projection:
     """Periods x paths, gains positive, new debt included. `outstanding` is at each closing, today's first.
@@ -84,27 +80,23 @@ class Projection:
 
 
 class Projector:
-    def __init__(self, book: Book, shocks: ShockTable, outlook: Outlook) -> None:
-        if shocks.months < 12 * outlook.years:
+    def __init__(self, book: Book, curves: MonthlyCurves, outlook: Outlook) -> None:
+        if curves.months < 12 * outlook.years:
             raise InputError(
-                f"The shock table has {shocks.months} months, under the horizon of {outlook.years} years. "
+                f"The shock table has {curves.months} months, under the horizon of {outlook.years} years. "
                 "Shorten the horizon, or simulate again."
             )
-        self.book, self.shocks, self.outlook = book, shocks, outlook
-        self.debt = principal_of(book, outlook.side)
+        self.book, self.curves, self.outlook = book, curves, outlook
+        self.debt, terms = principal_of(book, outlook.side), outlook.new_debt
         months = 0 if outlook.plan is None else 12 * outlook.years
-        self.issues = plan_issues(self.debt, outlook.plan or CONSTANT, outlook.new_debt, months)
-        self.exposures = self.issues.exposures(outlook.months)
+        paper = short_paper(book, outlook.side) if terms.rolls else NO_LOANS
+        renewals, issues = plan_issues(self.debt, paper, outlook.plan or CONSTANT, terms, months)
+        self.issues = Loans.join([renewals, issues])
+        references = book.market.discounting(), book.market.projection(terms.index)
+        self.new_interest = NewInterest.of(renewals, issues, terms, *references, outlook.months)
 
     def paths(self, chosen: slice | Ints) -> Paths:
-        return Paths.of(self.shocks, chosen, self.outlook.months, self.book.market.vol_window)
-
-    def new_debt(self, paths: Paths) -> Floats:
-        if not self.issues.amounts.size:
-            return np.zeros((paths.closings.size - 1, paths.count))
-        rates = new_rates(self.outlook.new_debt, self.book.market.curve, paths)
-        fixed, floating = (np.einsum("cm,mp->cp", *pair) for pair in zip(self.exposures, rates, strict=True))
-        return self.outlook.side * (fixed + floating)
+        return Paths.of(self.curves, chosen, self.outlook.months, self.book.implied.window)
 
     def entries(self, paths: Paths) -> Iterator[tuple[int, Entries]]:
         """Each line's entries by its place. A fair-value hedge may take its adjustment from equity."""
@@ -116,7 +108,7 @@ class Projector:
                 continue
             if accounts[account.item].treatment == "fair_value_equity":
                 yield account.item, Entries(np.zeros_like(moved), -moved)
-        yield len(accounts), Entries(self.new_debt(paths))
+        yield len(accounts), Entries(self.outlook.side * self.new_interest.along(paths.curves))
 
     def _block(self, part: slice, totals: dict[str, Floats]) -> Floats:
         paths, lines = self.paths(part), self.book.lines
@@ -145,7 +137,7 @@ class Projector:
         return sums
 
     def run(self, progress: Progress = no_progress) -> Projection:
-        count, times = self.shocks.paths, self.outlook.months / 12
+        count, times = self.curves.paths, self.outlook.months / 12
         totals = {name: np.empty((times.size - 1, count)) for name in _TOTALS}
         parts, sums = blocks(count, BLOCK_PATHS), np.zeros((3, len(self.book.lines) + 1, times.size - 1))
         for batch in blocks(len(parts), 10 * thread_count()):

@@ -1,17 +1,17 @@
 """New debt, issued at par on the simulated curves to keep the amount outstanding on a plan."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, fields, replace
 
 import numpy as np
 
-from xlratesuite.arrays import Floats, Ints
+from xlratesuite.arrays import Bools, Floats, Ints
 from xlratesuite.market.curve import Curve
+from xlratesuite.market.index import Index
 from xlratesuite.market.tenor import SAME_TIME, period_times
-from xlratesuite.models.ns_jumps.model import shapes
 from xlratesuite.models.ns_jumps.shocks import MONTH
 from xlratesuite.pricing.periods import Periods
-from xlratesuite.risk.debt.market import Paths
 from xlratesuite.risk.debt.streams import outstanding, principal_years
+from xlratesuite.scenarios.monthly import MonthlyCurves
 
 
 @dataclass(frozen=True)
@@ -30,79 +30,150 @@ CONSTANT = Plan()
 
 @dataclass(frozen=True)
 class NewDebt:
-    """Bullet loans at amortised cost. `fixed_share` pays the par rate each year and the rest the index."""
+    """Bullet loans at amortised cost. `fixed_share` pays the par rate each year and the rest `index`.
+
+    With `rolls`, short fixed paper is not replaced by these: it is renewed on its own terms.
+    """
 
     term: float = 5.0
     fixed_share: float = 1.0
     spread: float = 0.0
     float_frequency: int = 4
+    index: Index | None = None
+    rolls: bool = True
 
 
 @dataclass(frozen=True, eq=False)
-class Issues:
-    """When each loan is issued, and its amount."""
+class Loans:
+    """Bullets, each issued at its time and paying a margin over the par rate of its term and frequency."""
 
-    terms: NewDebt
     times: Floats
     amounts: Floats
+    terms: Floats
+    frequencies: Floats  # coupons a year
+    margins: Floats
+
+    @classmethod
+    def join(cls, parts: list["Loans"]) -> "Loans":
+        return cls(
+            *(np.concatenate([[], *(getattr(part, one.name) for part in parts)]) for one in fields(cls))
+        )
+
+    def take(self, rows: Bools) -> "Loans":
+        return Loans(*(getattr(self, one.name)[rows] for one in fields(self)))
+
+    @property
+    def lives(self) -> Floats:
+        """Curves are a month apart, so shorter paper stays a month at the rate of its own term."""
+        return np.maximum(self.terms, MONTH)
 
     def outstanding(self, times: Floats) -> Floats:
         age = times[:, None] + SAME_TIME - self.times
-        return ((age >= 0) & (age < self.terms.term)) @ self.amounts
+        return ((age >= 0) & (age < self.lives)) @ self.amounts
 
     def principal_years(self, times: Floats) -> Floats:
-        return np.clip(times[:, None] - self.times, 0.0, self.terms.term) @ self.amounts
-
-    def exposures(self, closings: Ints) -> tuple[Floats, Floats]:
-        """Periods x months: the principal-years that pay each month's par rate, and each month's index."""
-        edges, terms = closings * MONTH, self.terms
-        resets = np.append(np.arange(0.0, terms.term - SAME_TIME, 1 / terms.float_frequency), terms.term)
-
-        def by_month(starts: Floats, ends: Floats, amounts: Floats) -> Floats:
-            weights = np.zeros((closings[-1] + 1, closings.size - 1))
-            years = np.diff(np.clip(edges, starts[:, None], ends[:, None]), axis=1)
-            # Steady growth is borrowed at mid-month, as near to one month end as to the next: half on each.
-            for side in (-SAME_TIME, SAME_TIME):
-                months = np.floor((starts + side) / MONTH + 0.5).astype(np.int64).clip(0, closings[-1])
-                np.add.at(weights, months, amounts[:, None] * years / 2)
-            return weights.T
-
-        fixings = np.add.outer(self.times, resets)
-        floating = np.repeat(self.amounts * (1 - terms.fixed_share), resets.size - 1)
-        return (
-            by_month(self.times, self.times + terms.term, self.amounts * terms.fixed_share),
-            by_month(fixings[:, :-1].ravel(), fixings[:, 1:].ravel(), floating),
-        )
+        return np.clip(times[:, None] - self.times, 0.0, self.lives) @ self.amounts
 
 
-def plan_issues(debt: Periods, plan: Plan, terms: NewDebt, months: int) -> Issues:
-    """At most a loan a month, dated so that the month's average debt is the plan's. Nothing is repaid early.
+NO_LOANS = Loans.join([])
 
-    `debt` holds the existing principal, as positive amounts.
+
+def plan_issues(debt: Periods, paper: Loans, plan: Plan, terms: NewDebt, months: int) -> tuple[Loans, Loans]:
+    """The renewals of short paper, and the other new loans. Nothing is repaid early.
+
+    `debt` holds the existing principal, as positive amounts, and `paper` the first renewal of each repayment
+    that rolls. Paper is renewed on its day, as far as the plan needs it. Then comes at most one loan a month,
+    dated so that the month's average debt is the plan's.
     """
     edges = np.arange(months + 1) / 12
-    existing, existing_years = outstanding(debt, edges), np.diff(principal_years(debt, edges))
-    target = existing[0] * plan.at(edges)
-    issues = Issues(terms, np.zeros(0), np.zeros(0))
-    for month in range(months):
-        span = edges[month : month + 2]
-        need = target[month + 1] - existing[month + 1] - issues.outstanding(span)[1]
-        if need > 1e-9 * np.abs(debt.principal).sum():
-            held = existing_years[month] + np.diff(issues.principal_years(span))[0]
-            lacking = target[month : month + 2].mean() * MONTH - held
-            time = span[1] - np.clip(lacking / need, 0.0, MONTH)
-            issues = Issues(terms, np.append(issues.times, time), np.append(issues.amounts, need))
-    return issues
+    held, held_years = outstanding(debt, edges), principal_years(debt, edges)
+    target, least = held[0] * plan.at(edges), 1e-9 * np.abs(debt.principal).sum()
+    renewals, issues = list[Loans](), list[Loans]()
+
+    def issue(loans: Loans, among: list[Loans]) -> None:
+        among.append(loans)
+        held[:] += loans.outstanding(edges)
+        held_years[:] += loans.principal_years(edges)
+
+    for end in range(1, months + 1):
+        is_due = paper.times <= edges[end] + SAME_TIME
+        due, paper = paper.take(is_due), paper.take(~is_due)
+        if due.amounts.size and (need := target[end] - held[end]) > least:
+            due = replace(due, amounts=due.amounts * min(need / due.amounts.sum(), 1.0))
+            issue(due, renewals)
+            paper = Loans.join([paper, replace(due, times=due.times + due.lives)])
+        if (need := target[end] - held[end]) > least:
+            lacking = target[end - 1 : end + 1].mean() * MONTH - (held_years[end] - held_years[end - 1])
+            time = edges[end] - np.clip(lacking / need, 0.0, MONTH)
+            issue(Loans(*np.array([[time], [need], [terms.term], [1.0], [terms.spread]])), issues)
+    return Loans.join(renewals), Loans.join(issues)
 
 
-def new_rates(terms: NewDebt, curve: Curve, paths: Paths) -> tuple[Floats, Floats]:
-    """Months x paths: the fixed and the floating rate of a new loan, its spread included."""
+def par_rates(curves: MonthlyCurves, term: float, frequency: int, months: Ints) -> Floats:
+    """Months x paths: the rate of a bullet that starts at each of these month ends."""
+    times, starts = period_times(0.0, term, frequency), months * MONTH
+    annuity = discount = np.zeros((months.size, curves.paths))
+    for accrual, time in zip(np.diff(times), times[1:], strict=True):
+        discount = np.exp(curves.log_forward_bonds(months, starts, starts + time))
+        annuity = annuity + accrual * discount
+    return (1 - discount) / annuity
 
-    def discount(tenor: float) -> Floats:
-        loads = tenor * shapes([tenor], paths.scale)[0]
-        return np.exp(curve.log_discount(tenor) - np.einsum("f,mfp->mp", loads, paths.moves))
 
-    times = period_times(0.0, terms.term, 1)
-    annuity = sum(accrual * discount(time) for accrual, time in zip(np.diff(times), times[1:], strict=True))
-    index = (1 / discount(1 / terms.float_frequency) - 1) * terms.float_frequency
-    return (1 - discount(terms.term)) / annuity + terms.spread, index + terms.spread
+@dataclass(frozen=True, eq=False)
+class _Reference:
+    """A par rate that new debt pays. `years` is periods x `months`: the principal-years set on each curve."""
+
+    curve: Curve
+    term: float
+    frequency: int
+    months: Ints
+    years: Floats
+
+
+def _years_by_month(starts: Floats, ends: Floats, amounts: Floats, closings: Ints) -> tuple[Ints, Floats]:
+    weights = np.zeros((closings[-1] + 1, closings.size - 1))
+    years = amounts[:, None] * np.diff(np.clip(closings * MONTH, starts[:, None], ends[:, None]), axis=1)
+    # Steady growth is borrowed at mid-month, as near to one month end as to the next: half on each.
+    for side in (-SAME_TIME, SAME_TIME):
+        nearest = np.floor((starts + side) / MONTH + 0.5).astype(np.int64).clip(0, closings[-1])
+        np.add.at(weights, nearest, years / 2)
+    months = np.flatnonzero(weights.any(axis=1))
+    return months, np.ascontiguousarray(weights[months].T)
+
+
+@dataclass(frozen=True, eq=False)
+class NewInterest:
+    """What new debt costs between closings: its `margins`, in money, and the par rates of each path."""
+
+    margins: Floats
+    references: tuple[_Reference, ...]
+
+    @classmethod
+    def of(
+        cls, renewals: Loans, issues: Loans, terms: NewDebt, discounting: Curve, index: Curve, closings: Ints
+    ) -> "NewInterest":
+        fixed = Loans.join([renewals, replace(issues, amounts=issues.amounts * terms.fixed_share)])
+        kinds = np.column_stack((fixed.terms.round(9), fixed.frequencies))
+        references = []
+        for kind in np.unique(kinds, axis=0):
+            alike = fixed.take((kinds == kind).all(axis=1))
+            years = _years_by_month(alike.times, alike.times + alike.lives, alike.amounts, closings)
+            references.append(_Reference(discounting, float(alike.terms[0]), int(kind[1]), *years))
+        period = min(1 / terms.float_frequency, terms.term)
+        resets = np.add.outer(
+            issues.times, np.append(np.arange(0.0, terms.term - SAME_TIME, period), terms.term)
+        )
+        floating = np.repeat(issues.amounts * (1 - terms.fixed_share), resets.shape[1] - 1)
+        years = _years_by_month(resets[:, :-1].ravel(), resets[:, 1:].ravel(), floating, closings)
+        references.append(_Reference(index, period, terms.float_frequency, *years))
+        loans = Loans.join([renewals, issues])
+        margins = replace(loans, amounts=loans.amounts * loans.margins).principal_years(closings * MONTH)
+        return cls(np.diff(margins), tuple(one for one in references if one.months.size))
+
+    def along(self, curves: MonthlyCurves) -> Floats:
+        """Periods x paths."""
+        interest = np.repeat(self.margins[:, None], curves.paths, axis=1)
+        for one in self.references:
+            rates = par_rates(curves.on(one.curve), one.term, one.frequency, one.months)
+            interest += np.einsum("cm,mp->cp", one.years, rates)
+        return interest

@@ -6,12 +6,21 @@ import numpy as np
 
 from xlratesuite.arrays import Floats
 from xlratesuite.instruments.products import Barrier
+from xlratesuite.market.curve import Curve
+from xlratesuite.market.market import Market
 from xlratesuite.market.tenor import SAME_TIME
 from xlratesuite.pricing.periods import Periods
 from xlratesuite.risk.debt import kernels
-from xlratesuite.risk.debt.market import TODAY, Market, Paths, Volatilities
+from xlratesuite.risk.debt.kernel_terms import NUMBERS, ROW, Pricing, Rows
+from xlratesuite.risk.debt.paths import Paths
+from xlratesuite.risk.debt.volatilities import INTRINSIC, Implied
 
-INTRINSIC = Volatilities.flat(0.0)
+_NO_TIME_VALUE = Implied(INTRINSIC)
+
+
+def _knots(curve: Curve) -> Floats:
+    times = np.append(0.0, curve.times)
+    return np.array([times, curve.log_discount(times)])
 
 
 @dataclass(frozen=True, eq=False)
@@ -24,53 +33,59 @@ class Track:
 
 @dataclass(frozen=True, eq=False)
 class Stream:
-    rows: kernels.Rows
-    pricing: kernels.Pricing
+    rows: Rows
+    pricing: Pricing
+    market: Market
 
     @classmethod
     def of(
         cls,
         periods: Periods,
         market: Market,
-        volatilities: Volatilities = INTRINSIC,
+        implied: Implied = _NO_TIME_VALUE,
         barrier: Barrier | None = None,
         spread: float = 0.0,
     ) -> "Stream":
         """Beside both a cap and a floor, an upper barrier acts on the cap and a lower one on the floor."""
-        shared = (np.array(getattr(periods, name)) for name in kernels.Rows._fields[:-2])
-        strikes = np.column_stack((periods.cap, periods.floor))
-        weights = np.column_stack((periods.cap_weight, periods.floor_weight))
+        rows = np.zeros(len(periods), ROW)
+        for name in (*NUMBERS, "floating"):
+            rows[name] = getattr(periods, name)
+        rows["strikes"] = np.column_stack((periods.cap, periods.floor))
+        rows["weights"] = np.column_stack((periods.cap_weight, periods.floor_weight))
         up = barrier is not None and barrier.kind.startswith("up")
         capped, floored = periods.cap_weight.any(), periods.floor_weight.any()
-        times = np.append(0.0, market.curve.times)
-        pricing = kernels.Pricing(
-            knots=np.array([times, market.curve.log_discount(times)]),
+        pricing = Pricing(
+            discounting=_knots(market.discounting()),
+            projection=_knots(market.discounting()),
+            rolls=False,
             scale=1.0,
             spread=float(spread),
-            expiries=np.array(volatilities.expiries),
-            volatilities=np.array(volatilities.values),
-            normal=market.vol_type == "normal",
-            shift=float(market.shift) if market.vol_type == "shifted" else 0.0,
+            volatilities=(implied.volatilities or INTRINSIC).knots,
+            normal=implied.kind == "normal",
+            shift=float(implied.shift),
             barrier_column=-1 if barrier is None else int(not up if capped and floored else floored),
             barrier=float(barrier.level) if barrier else 0.0,
             barrier_side=1.0 if up else -1.0,
             knocks_in=barrier is not None and barrier.kind.endswith("in"),
             watched=barrier is not None and barrier.watch == "monthly",
         )
-        return cls(kernels.Rows._make((*shared, strikes, weights)), pricing)
+        return cls(rows, pricing, market)
+
+    def _pricing_on(self, paths: Paths) -> Pricing:
+        return self.pricing._replace(scale=float(paths.curves.scale), rolls=paths.curves.centre == "forwards")
 
     def interest(self, paths: Paths) -> Floats:
-        coupons, _ = kernels.fix(self.rows, self.pricing._replace(scale=float(paths.scale)), paths.moves)
+        coupons, _ = kernels.fix(self.rows, self._pricing_on(paths), paths.curves.moves)
         return kernels.accrue(self.rows, coupons, paths.closings)
 
     def track(self, paths: Paths) -> Track:
-        pricing, moves = self.pricing._replace(scale=float(paths.scale)), paths.moves
+        pricing, moves = self._pricing_on(paths), paths.curves.moves
         coupons, hits = kernels.fix(self.rows, pricing, moves)
         gain = kernels.revalue(self.rows, pricing, moves, paths.realised, paths.closings, coupons, hits)
         return Track(kernels.accrue(self.rows, coupons, paths.closings), gain)
 
     def gain_today(self) -> float:
-        return float(self.track(TODAY).gain[0, 0])
+        return float(self.track(Paths.today(self.market.discounting())).gain[0, 0])
 
 
 def outstanding(periods: Periods, times: Floats) -> Floats:

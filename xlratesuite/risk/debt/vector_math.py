@@ -2,38 +2,30 @@
 
 import math
 
-from xlratesuite.parallel import kernel
+from xlratesuite.parallel import fused_kernel
 
 _INVERSE_ROOT_TWO_PI = 1 / math.sqrt(2 * math.pi)
 _FAR = 8.5  # deviations, past which a normal tail is under 1e-17
 
 
-@kernel
-def exp_root(x: float) -> float:
-    """exp(x / 64), by Taylor's series."""
-    y = x * (1 / 64)
+@fused_kernel
+def small_exp(y: float) -> float:
+    """By Taylor's series: its relative error is 1e-15 up to |y| = 0.08, and 1e-12 at 0.2."""
     y2 = y * y
     high = (1 / 24 + y * (1 / 120)) + y2 * ((1 / 720 + y * (1 / 5040)) + y2 * (1 / 40320))
     return 1.0 + (y + y2 * ((0.5 + y * (1 / 6)) + y2 * high))
 
 
-@kernel
-def power_64(x: float) -> float:
-    x *= x
-    x *= x
-    x *= x
-    x *= x
-    x *= x
-    return x * x
-
-
-@kernel
+@fused_kernel
 def exp(x: float) -> float:
     """Its relative error is 1e-13 up to |x| = 5, and 1e-10 at 12."""
-    return power_64(exp_root(x))
+    power = small_exp(x * (1 / 64))
+    for _ in range(6):
+        power *= power
+    return power
 
 
-@kernel
+@fused_kernel
 def _tail_ratio(a: float) -> float:
     """The normal tail past a >= 0, over exp(-a^2 / 2): Hart's rational approximation."""
     top = (0.0352624965998911 * a + 0.700383064443688) * a + 6.37396220353165
@@ -43,12 +35,12 @@ def _tail_ratio(a: float) -> float:
     return top / (bottom + 440.413735824752)
 
 
-@kernel
+@fused_kernel
 def _size(x: float) -> float:
     return abs(x) if abs(x) < _FAR else _FAR
 
 
-@kernel
+@fused_kernel
 def bachelier(gain: float, deviation: float) -> float:
     """The mean of max(gain + deviation Z, 0), for a positive deviation."""
     a = _size(gain / deviation)
@@ -56,7 +48,7 @@ def bachelier(gain: float, deviation: float) -> float:
     return (gain if gain > 0.0 else 0.0) + deviation * time_value
 
 
-@kernel
+@fused_kernel
 def normal_cdf(x: float) -> float:
     a = _size(x)
     tail = exp(-0.5 * a * a) * _tail_ratio(a)

@@ -3,10 +3,9 @@
 import numpy as np
 
 from xlratesuite.errors import InputError, Problems, located
-from xlratesuite.market.curve import Curve
 from xlratesuite.market.quotes import VolType
-from xlratesuite.risk.debt.market import Market, Volatilities
 from xlratesuite.risk.debt.refinancing import Plan
+from xlratesuite.risk.debt.volatilities import Implied, Volatilities
 from xlratesuite.tables.cells import Cells, Read
 from xlratesuite.tables.cells.options import Option, Options
 from xlratesuite.tables.cells.parsers import choice, integer, number, shown, years
@@ -30,7 +29,7 @@ VOLATILITY: Option[float | None] = Option(
 VOL_WINDOW = Option(
     "vol_window",
     integer(0, 120),
-    Market.vol_window,
+    Implied.window,
     "Implied volatility moves with that realised over this many months; 0 holds it at today's.",
 )
 VOL_OPTIONS = (VOL_TYPE, SHIFT, VOLATILITY, VOL_WINDOW)
@@ -84,7 +83,7 @@ def read_volatilities(cells: Cells, options: Options) -> Read[Volatilities]:
     return Read(volatilities, f"{len(found)} {options[VOL_TYPE]} volatilities", warnings)
 
 
-def make_market(curve: Curve, volatilities: Volatilities | None, options: Options) -> Market:
+def make_implied(volatilities: Volatilities | None, options: Options) -> Implied:
     kind, shift, flat = options[VOL_TYPE], options[SHIFT], options[VOLATILITY]
     if kind == "shifted" and shift is None:
         raise options.error(VOL_TYPE, "shifted volatilities need their shift. Set shift, as in 0.02 for 2%.")
@@ -95,7 +94,9 @@ def make_market(curve: Curve, volatilities: Volatilities | None, options: Option
             raise options.error(VOLATILITY, "there is a table of volatilities too. Keep one of them.")
         with located(options.where(VOLATILITY)):
             volatilities = Volatilities.flat(checked_volatility(flat, kind))
-    return Market(curve, volatilities, kind, shift or 0.0, options[VOL_WINDOW])
+    return Implied(
+        volatilities, kind, shift or 0.0, options[VOL_WINDOW] if options.declares(VOL_WINDOW) else 0
+    )
 
 
 def read_plan(cells: Cells) -> Read[Plan]:

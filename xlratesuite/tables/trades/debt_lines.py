@@ -5,11 +5,12 @@ from dataclasses import replace
 from xlratesuite.errors import InputError, Problems, listing
 from xlratesuite.instruments.products import Amortisation, Barrier, BarrierKind, Fra, Product, TermError
 from xlratesuite.limits import MAX_DEBT_LINES
+from xlratesuite.market.market import Market
 from xlratesuite.market.quotes import VolType
 from xlratesuite.pricing.periods import missing_fixings
 from xlratesuite.risk.debt.book import Book, Policy, build_book
 from xlratesuite.risk.debt.lines import TREATMENTS, Line
-from xlratesuite.risk.debt.market import Market
+from xlratesuite.risk.debt.volatilities import Implied
 from xlratesuite.tables.cells import Cells, Read
 from xlratesuite.tables.cells.parsers import choice, number, shown, text
 from xlratesuite.tables.cells.rows import Columns, Row, amount, read_rows
@@ -175,7 +176,9 @@ def _doubtful_amounts(rows: list[Row], book: Book, side: float) -> list[str]:
     return [str(error) for error in found]
 
 
-def read_book(cells: Cells, market: Market, policy: Policy, context: Context, side: float) -> Read[Book]:
+def read_book(
+    cells: Cells, market: Market, implied: Implied, policy: Policy, context: Context, side: float
+) -> Read[Book]:
     """`side` is that of a loan or bond with no direction: -1 for a debt, 1 for a bond portfolio."""
     rows, warnings = read_rows(cells, _COLUMNS, ("id", "type", "notional", "maturity"))
     if not 0 < len(rows) <= MAX_DEBT_LINES:
@@ -184,7 +187,7 @@ def read_book(cells: Cells, market: Market, policy: Policy, context: Context, si
     _one_currency(rows, problems)
     for row in rows:
         with problems.gather():
-            read.append((row, _line(row, context, market.vol_type, side)))
+            read.append((row, _line(row, context, implied.kind, side)))
     products: list[Product] = [line.product for _, line in read]
     fixed = with_fixings([row for row, _ in read], products, context, problems)
     unfixed = missing_fixings(fixed, context.valuation_date)
@@ -194,7 +197,11 @@ def read_book(cells: Cells, market: Market, policy: Policy, context: Context, si
     read = [(row, line) for row, line in read if line.hedges is None or line.hedges.casefold() not in faulty]
     with problems.gather():
         book = build_book(
-            [line for _, line in read], market, policy, lambda i, term, text: read[i][0].error(term, text)
+            [line for _, line in read],
+            market,
+            implied,
+            policy,
+            lambda i, term, text: read[i][0].error(term, text),
         )
     problems.raise_any()
     ids = {line.name.casefold() for line in book.lines}

@@ -1,0 +1,90 @@
+"""The options of a debt study, but for those of its rate model."""
+
+from typing import Any
+
+from xlratesuite.market.tenor import SAME_TIME
+from xlratesuite.models.ns_jumps.simulation import Run
+from xlratesuite.risk.debt.book import Policy
+from xlratesuite.risk.debt.projection import Outlook
+from xlratesuite.risk.debt.refinancing import NewDebt
+from xlratesuite.scenarios.monthly import Centre
+from xlratesuite.tables.cells.options import Option
+from xlratesuite.tables.cells.parsers import (
+    FIXED_FREQUENCY,
+    FLOAT_FREQUENCY,
+    LEVEL,
+    PATHS,
+    SEED,
+    choice,
+    flag,
+    frequency,
+    number,
+    refusal,
+    years,
+)
+
+
+def _whole_years(cell: Any) -> int:
+    horizon = years(1, 30)(cell)
+    if abs(horizon - round(horizon)) > 1e-9:
+        raise refusal(cell, "a whole number of years")
+    return round(horizon)
+
+
+DEBT_LEVEL = LEVEL.with_default(0.95)
+HORIZON = Option("horizon", _whole_years, Outlook.years, "Years to project, from today.")
+PORTFOLIO = Option(
+    "portfolio",
+    choice("debt", "assets", bonds="assets"),
+    "debt",
+    "A debt and its expense, or bonds held and their income. Also the side of a line with no direction.",
+)
+STANDARD = Option(
+    "standard",
+    choice("ifrs9", "ias39", ifrs_9="ifrs9", ias_39="ias39"),
+    Policy.standard,
+    "Accounting standard.",
+)
+CLOSINGS = Option(
+    "closings", frequency, Outlook.closings, "Closings a year, at which all is valued and tested."
+)
+HEDGE_TOLERANCE = Option(
+    "hedge_tolerance",
+    number(0, 0.05, "a decimal: 0.25% is 0.0025"),
+    Policy.tolerance,
+    "Under IAS 39, a mismatch below this share of its notional does not end a hedge.",
+)
+ACCOUNTING_OPTIONS = (DEBT_LEVEL, HORIZON, PORTFOLIO, STANDARD, CLOSINGS, HEDGE_TOLERANCE)
+
+REFINANCE = Option("refinance", flag, True, "Replace what is repaid, for a constant debt or for the plan.")
+CREDIT_SPREAD: Option[float | None] = Option(
+    "credit_spread",
+    number(-0.02, 0.1, "a decimal: 80 bp is 0.008"),
+    None,
+    "Spread over the curve of new loans, and for the fair value of fixed lines that give none.",
+)
+NEW_TERM = Option(
+    "new_term",
+    years(1 / 12 - SAME_TIME, 50),
+    NewDebt.term,
+    "Term of new loans. Unless this or new_fixed_share is set, fixed lines of up to a year roll.",
+)
+NEW_FIXED_SHARE: Option[float | None] = Option(
+    "new_fixed_share",
+    number(0, 1, "a decimal: 70% is 0.7"),
+    None,
+    "Share of new loans at a fixed rate. If blank, that of today's lines before hedging.",
+)
+REFINANCING_OPTIONS = (REFINANCE, CREDIT_SPREAD, NEW_TERM, NEW_FIXED_SHARE)
+FREQUENCY_OPTIONS = (FIXED_FREQUENCY, FLOAT_FREQUENCY)
+
+SAMPLER = Option(
+    "sampler", choice("sobol", "pseudo"), Run.sampler, "Scrambled Sobol or pseudo-random numbers."
+)
+RUN_OPTIONS = (PATHS, SEED, SAMPLER)
+CENTRE: Option[Centre] = Option(
+    "centre",
+    choice("model", "forwards", forward="forwards"),
+    "model",
+    "Paths spread around today's forward rates, or around today's curve plus the model's own drift.",
+)

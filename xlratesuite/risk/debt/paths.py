@@ -1,0 +1,58 @@
+"""A block of simulated paths, with the closings at which accounts are drawn up."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from xlratesuite.arrays import Floats, Ints
+from xlratesuite.market.curve import Curve
+from xlratesuite.models.ns_jumps.shocks import MONTH
+from xlratesuite.scenarios.monthly import MonthlyCurves
+
+_ENTRIES = ((0, 0), (1, 1), (2, 2), (0, 1), (0, 2), (1, 2))
+
+
+@dataclass(frozen=True, eq=False)
+class Paths:
+    """`closings` are months, from 0.
+
+    `realised` is closings x the six entries of the factors' realised covariance x paths, a year.
+    """
+
+    curves: MonthlyCurves
+    closings: Ints
+    realised: Floats
+
+    @classmethod
+    def of(cls, curves: MonthlyCurves, chosen: slice | Ints, closings: Ints, window: int) -> "Paths":
+        """`window` is the months over which volatility is realised."""
+        block = curves.take(chosen, int(closings[-1]))
+        return cls(block, closings, _realised(block, closings, window))
+
+    @classmethod
+    def today(cls, curve: Curve) -> "Paths":
+        """One path with one closing, for a value today."""
+        still = MonthlyCurves(curve, "model", np.zeros((1, 3, 1)), np.zeros((1, 3)), 1.0, np.zeros((3, 3)))
+        return cls.of(still, slice(None), np.zeros(1, dtype=np.int64), 0)
+
+    @property
+    def count(self) -> int:
+        return self.curves.paths
+
+    @property
+    def times(self) -> Floats:
+        return self.closings / 12
+
+
+def _realised(curves: MonthlyCurves, closings: Ints, window: int) -> Floats:
+    """The months of the window that lie before today count at the model's own covariance."""
+    realised = np.empty((closings.size, len(_ENTRIES), curves.paths))
+    steps = np.diff(curves.moves, axis=0, prepend=0.0)
+    first = np.maximum(closings - window, 0)
+    for entry, (i, j) in enumerate(_ENTRIES):
+        realised[:, entry] = curves.covariance[i, j]
+        if window:
+            sums = np.cumsum(steps[:, i] * steps[:, j] / MONTH, axis=0)
+            past = curves.covariance[i, j] * (closings - first)[:, None]
+            realised[:, entry] += (sums[closings] - sums[first] - past) / window
+    return realised
