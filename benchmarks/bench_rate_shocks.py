@@ -15,10 +15,10 @@ from benchmarks.measure import in_new_process, seconds, verdict
 from tests.models.shocks.support import real_history
 from xlratesuite.market.curve import Curve
 from xlratesuite.models.shocks.calibration import Run, Setup, calibrate
+from xlratesuite.models.shocks.histories import Histories
 from xlratesuite.parallel import thread_count
 from xlratesuite.risk.gap_var import gap_var
 from xlratesuite.risk.gaps import GapSchedule, ladders
-from xlratesuite.scenarios.moves import CurveMoves
 from xlratesuite.scenarios.simulated import curve_shocks, simulate_shocks
 from xlratesuite.stats.garch.model import Spec
 from xlratesuite.stats.garch.selection import ARMA_GRID, GARCH_GRID, Choices, best_arma, best_garch
@@ -46,7 +46,7 @@ def timed_simulation(model, paths):
 
 def whole_curves():
     pair, models = histories(), []
-    fitting = seconds(lambda: models.append(calibrate(*pair, SETUP)))
+    fitting = seconds(lambda: models.append(calibrate(Histories.of(*pair), SETUP)))
     model = models[0]
     peer, threads = model.vine.as_vinecop(), thread_count()
     row = seconds(lambda: draw(peer, PEER_ROWS, threads)) / PEER_ROWS
@@ -73,13 +73,13 @@ def draw(vinecop, rows, threads):
 
 def agreement():
     """Four series, with a fresh row from pyvinecopulib for each path and day."""
-    model = calibrate(*histories([2, 12], [2, 12]), SETUP)
+    model = calibrate(Histories.of(*histories([2, 12], [2, 12])), SETUP)
     uniforms = draw(model.vine.as_vinecop(), SMALL.paths * SMALL.days, thread_count())
     columns = [one.fit.law.quantiles(column) for one, column in zip(model.series, uniforms.T, strict=True)]
     rows = np.column_stack(columns).astype(np.float32)
     picks = np.arange(len(rows), dtype=np.int32).reshape(SMALL.paths, SMALL.days)
     moves = project(dynamics(model.series, SMALL.days, cap=SMALL.cap), rows, picks)[0]
-    direct = CurveMoves(model.tenors, *curve_shocks(model, moves))
+    direct = curve_shocks(model, moves)
     pooled = simulate_shocks(model, replace(SMALL, paths=400_000)).shocks
     samples = {
         f"99% {kind} {tenor}Y shock": [one.at(kind, [tenor])[:, 0] for one in (direct, pooled)]

@@ -9,12 +9,12 @@ from xlratesuite.scenarios.moves import CurveMoves, RateFloor
 from xlratesuite.scenarios.moves_file import load_moves, save_moves
 from xlratesuite.scenarios.supervisory import supervisory_moves
 
-DOLLAR = CurveMoves(
-    np.ones(1), np.array([[0.03], [0.04]]), np.zeros((2, 1)), has_inflation=False, currency="USD"
-)
-MOVES = CurveMoves(
-    np.array([1.0, 5.0]), np.eye(2) / 100, -np.eye(2) / 50, names=("2008", "2022"), others={"USD": DOLLAR}
-)
+CURVES = {
+    "nominal": np.eye(2) / 100,
+    "inflation": -np.eye(2) / 50,
+    "USD nominal": np.array([[0.03] * 2, [0.04] * 2]),
+}
+MOVES = CurveMoves.of_curves(np.array([1.0, 5.0]), CURVES, "EUR", names=("2008", "2022"))
 
 
 def test_a_currency_takes_its_own_moves_or_else_the_leading_ones():
@@ -22,8 +22,10 @@ def test_a_currency_takes_its_own_moves_or_else_the_leading_ones():
     assert second.names == ("2022",)
     assert second.of("USD").at("nominal", [3.0]).tolist() == [[0.04]]
     assert second.of("GBP").at("real", [3.0]) == pytest.approx(0.015)
+    assert MOVES.led_by("USD").of("GBP").nominal[0, 0] == 0.03
+    assert MOVES.led_by("USD").of("EUR").inflation[0, 0] == -0.02
     with pytest.raises(InputError, match="same paths"):
-        replace(second, others={"USD": DOLLAR})
+        replace(second, others=MOVES.others)
 
 
 def test_moves_compose_on_a_curve_and_stop_at_the_floor():
@@ -38,4 +40,4 @@ def test_a_file_keeps_currencies_and_names(tmp_path):
     save_moves(MOVES, tmp_path / "set.npz")
     loaded = load_moves(tmp_path / "set.npz")
     assert (loaded.names, loaded.kinds, loaded.of("USD").kinds) == (MOVES.names, MOVES.kinds, ("nominal",))
-    assert loaded.of("USD").nominal.tolist() == [[0.03], [0.04]]
+    assert loaded.of("USD").nominal.tolist() == CURVES["USD nominal"].tolist()

@@ -72,7 +72,7 @@ class BookInputs:
         return UNITS.index(self.options(Problems())[AMOUNTS_IN])
 
     def listed(self) -> list[Study]:
-        """The studies that Settings names, by name or by label; all of them where it names none."""
+        """The studies that Settings names, by name or by label; where it names none, all but `when_asked`."""
         options = self.options(Problems())
         known = {normalise(word): study for study in self.studies for word in (study.name, study.label)}
         for word in options[STUDIES]:
@@ -82,6 +82,8 @@ class BookInputs:
                     STUDIES, f"this workbook has no study {word}. Give all, or some of: {mine}."
                 )
         named = [known.get(word) for word in options[STUDIES]]
+        if not options.given(STUDIES):
+            return [study for study in self.studies if not study.when_asked]
         return [study for study in self.studies if study in named or EVERY_STUDY in options[STUDIES]]
 
     def planned(self) -> list[Study]:

@@ -99,6 +99,7 @@ class Study:
     check: Callable[[Inputs], object] | None = None
     only_with: Input[Any] | tuple[Input[Any], ...] = ()
     order: int = 0
+    when_asked: bool = False  # slow: it runs from its button, or where the setting `studies` asks for it
 
     @property
     def all_inputs(self) -> tuple[Input[Any], ...]:

@@ -12,10 +12,12 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy.special import ndtri
 
-from xlratesuite.arrays import Floats
+from xlratesuite.arrays import Floats, Ints
 from xlratesuite.errors import InputError
 from xlratesuite.market.history import Dates, History
 from xlratesuite.market.tenor import SAME_TIME
+from xlratesuite.parallel import blocks, thread_map
+from xlratesuite.stats.quantiles import loss_quantile_index
 
 WINDOW_DAYS = 5479  # fifteen calendar years
 BUSINESS_DAYS = 260  # a year
@@ -25,8 +27,10 @@ PRIOR_VOL = 0.008  # a year: what a short history leans on
 FULL_HISTORY_YEARS = 10  # of changes, from which a history stands on its own
 ANCHOR_TENOR = 10.0  # the rate whose deviation S sizes the cycle
 CYCLE_MULTIPLE = 1.5  # the cycle's volatility at the short end, in units of S
-WORTH_A_WARNING = 2 / 3  # a model's move, as a share of the floor's, under which users are told of the floor
+WORTH_A_WARNING = 0.5  # a model's move, as a share of the floor's, under which users are told of the floor
 _CYCLE_DECAY = 2.0  # years
+_STALE_SHARE = 1 / 3  # of A(T), under which a year's changes are too small to be believed
+_COLUMNS_A_BLOCK = 12
 _LONG_TENOR = 5.0  # a history that stops short of this says little of the anchor
 
 
@@ -107,9 +111,23 @@ def long_run(history: History, inflation: bool = False) -> LongRun:
     return LongRun(recent.tenors, vols, 0.0 if inflation else CYCLE_MULTIPLE * anchor)
 
 
-def normal_ranks(paths: int) -> Floats:
-    """The standard normal's quantile at the middle of each rank, lowest first."""
-    return ndtri((np.arange(paths) + 0.5) / paths)
+def is_stale(changes: Changes, fitted: Floats, deviation: float) -> bool:
+    """Whether a rate's last year is far quieter than its A(T), or most of its fitted changes are zeros."""
+    quiet = math.sqrt(changes.last_year().variance) < _STALE_SHARE * deviation
+    return quiet or 2 * np.count_nonzero(np.abs(fitted) < 1e-12) > fitted.size
+
+
+def least_quantile(paths: int, level: float) -> float:
+    """The floor, in deviations, under the path that gives the quantile at `level`: 2.33 at 99%."""
+    return float(ndtri((loss_quantile_index(paths, level) + 0.5) / paths))
+
+
+def _ranked(values: Floats) -> tuple[Ints, Floats]:
+    """The order that sorts the values, tied ones in the order of their paths; and the sorted values."""
+    order = np.argsort(values)
+    ranked = values[order]
+    # The quick sort leaves ties in an order that depends on the processor.
+    return (order if np.diff(ranked).all() else np.argsort(values, kind="stable")), ranked
 
 
 def floored(shocks: Floats, deviations: Floats) -> Floats:
@@ -117,12 +135,20 @@ def floored(shocks: Floats, deviations: Floats) -> Floats:
 
     Ranks are kept, and so is the copula. Multiplying a column would blow up a pinned rate's far tail instead.
     """
-    scores, result = normal_ranks(len(shocks)), np.empty(shocks.shape[::-1])
-    falls = int(np.count_nonzero(scores <= 0))
-    for column, deviation, out in zip(np.ascontiguousarray(shocks.T), deviations, result, strict=True):
-        order = np.argsort(column, kind="stable")
-        ranked, least = column[order], deviation * scores
-        out[order] = np.append(
-            np.minimum(ranked[:falls], least[:falls]), np.maximum(ranked[falls:], least[falls:])
-        )
-    return np.ascontiguousarray(result.T)
+    paths, result = len(shocks), np.empty_like(shocks)
+    scores, falls = ndtri((np.arange(paths) + 0.5) / paths), (paths + 1) // 2
+
+    def floor_columns(block: slice) -> None:
+        columns, previous = np.array(shocks[:, block].T, order="C"), np.empty(0)
+        for column, deviation in zip(columns, deviations[block], strict=True):
+            # Outside the quoted tenors, columns repeat.
+            if not np.array_equal(column, previous):
+                previous, (order, ranked) = column.copy(), _ranked(column)
+            out = deviation * scores
+            np.minimum(ranked[:falls], out[:falls], out=out[:falls])
+            np.maximum(ranked[falls:], out[falls:], out=out[falls:])
+            column[order] = out
+        result[:, block] = columns.T
+
+    thread_map(floor_columns, blocks(deviations.size, _COLUMNS_A_BLOCK))
+    return result

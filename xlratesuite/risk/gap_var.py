@@ -1,6 +1,5 @@
 """The loss distribution of gap ladders under a shock set, and their losses under the six Basel scenarios."""
 
-import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 
@@ -12,7 +11,13 @@ from xlratesuite.parallel import blocks
 from xlratesuite.risk.gaps import Ladder, Valuation
 from xlratesuite.scenarios.moves import CurveMoves
 from xlratesuite.scenarios.supervisory import Regime, supervisory_moves
-from xlratesuite.stats.quantiles import loss_quantile, loss_quantile_index, quantile_interval, tail_weights
+from xlratesuite.stats.quantiles import (
+    loss_quantile,
+    loss_quantile_index,
+    quantile_interval,
+    quantile_weights,
+    tail_weights,
+)
 
 _VALUES_A_BLOCK = 1_000_000
 _FEW_IN_TAIL = 9.5
@@ -41,6 +46,24 @@ class GapVar:
     parts: tuple[Contributions, ...]
 
 
+def _pieces(ladder: Ladder, paths: int) -> list[slice]:
+    return blocks(paths, _VALUES_A_BLOCK // max(1, ladder.times.size))
+
+
+def _bond_losses(ladder: Ladder, shocks: CurveMoves, paths: slice | Ints, valuation: Valuation) -> Floats:
+    return ladder.losses(lambda times: shocks.at(ladder.risk, times, paths), valuation)
+
+
+def _ladder_losses(ladder: Ladder, shocks: CurveMoves, valuation: Valuation) -> Floats:
+    pieces = _pieces(ladder, shocks.paths)
+    return np.concatenate([_bond_losses(ladder, shocks, piece, valuation).sum(axis=1) for piece in pieces])
+
+
+def gap_losses(ladders: Sequence[Ladder], shocks: CurveMoves, valuation: Valuation) -> Floats:
+    """On each path."""
+    return np.sum([_ladder_losses(one, shocks, valuation) for one in ladders], axis=0)
+
+
 def gap_var(
     ladders: Sequence[Ladder], shocks: CurveMoves, level: float = 0.99, valuation: Valuation = "sensitivity"
 ) -> GapVar:
@@ -48,33 +71,23 @@ def gap_var(
 
     A bond's part in it is its mean loss on the paths ranked around that one, scaled so that the parts add up.
     """
-    pieces = blocks(shocks.paths, _VALUES_A_BLOCK // max(1, *(one.times.size for one in ladders)))
-
-    def bond_losses(one: Ladder, paths: slice | Ints) -> Floats:
-        return one.losses(lambda times: shocks.at(one.risk, times, paths), valuation)
-
-    by_ladder = [np.concatenate([bond_losses(one, piece).sum(axis=1) for piece in pieces]) for one in ladders]
+    by_ladder = [_ladder_losses(one, shocks, valuation) for one in ladders]
     losses = np.sum(by_ladder, axis=0)
-    ranked, place = np.argsort(losses, kind="stable"), loss_quantile_index(shocks.paths, level)
-    var, weights = float(losses[ranked[place]]), tail_weights(losses, level)
-    reach = min(math.isqrt(shocks.paths), (shocks.paths - 1 - place) // 4)
-    near = ranked[place - reach : place + reach + 1]
-    if not 0.9 * abs(var) < losses[near].mean() * np.sign(var) < 1.1 * abs(var):
-        near = ranked[place : place + 1]
-    scale = var / losses[near].mean() if var else 1.0
-    tails = [piece.start + np.flatnonzero(weights[piece]) for piece in pieces]
+    path = int(np.argsort(losses, kind="stable")[loss_quantile_index(shocks.paths, level)])
+    near, tail = quantile_weights(losses, level), tail_weights(losses, level)
+
+    def weighted(one: Ladder, weights: Floats) -> Floats:
+        paths = np.flatnonzero(weights)
+        pieces = (paths[piece] for piece in _pieces(one, paths.size))
+        return np.sum([weights[own] @ _bond_losses(one, shocks, own, valuation) for own in pieces], axis=0)
+
     parts = tuple(
-        Contributions(
-            one,
-            var=scale * bond_losses(one, near).mean(axis=0),
-            shortfall=np.sum([weights[tail] @ bond_losses(one, tail) for tail in tails], axis=0),
-            alone=float(loss_quantile(own, level)),
-        )
+        Contributions(one, weighted(one, near), weighted(one, tail), float(loss_quantile(own, level)))
         for one, own in zip(ladders, by_ladder, strict=True)
     )
     low, high = quantile_interval(losses, level)
     return GapVar(
-        level, losses, var, (float(low), float(high)), float(weights @ losses), int(ranked[place]), parts
+        level, losses, float(losses[path]), (float(low), float(high)), float(tail @ losses), path, parts
     )
 
 

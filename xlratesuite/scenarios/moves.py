@@ -11,6 +11,7 @@ from xlratesuite.arrays import Floats, Ints
 from xlratesuite.errors import InputError
 from xlratesuite.market.curve import Curve, LinearMove, Move, Shifted
 from xlratesuite.market.curve_shapes import linear_weights
+from xlratesuite.models.shocks.histories import curve_name, split_name
 
 Kind = Literal["nominal", "inflation", "real"]
 KINDS: tuple[Kind, ...] = ("nominal", "inflation", "real")
@@ -66,9 +67,10 @@ class CurveMoves:
     inflation: Floats
     facts: tuple[tuple[str, str], ...] = ()
     names: tuple[str, ...] = ()  # of the paths, where they are scenarios such as 2022 or parallel_up
-    has_inflation: bool = True  # if not, `inflation` is zeros that stand for nothing
+    has_inflation: bool = True  # if not, `inflation` is the leading currency's, or else zeros
     currency: str | None = None  # None where the user named none: the reporting currency
     others: Mapping[str, "CurveMoves"] = field(default_factory=dict)  # currencies with moves of their own
+    published: "CurveMoves | None" = None  # under the long-run floor: the same paths without it
     decay: float | None = None
     floor: RateFloor | None = None
 
@@ -88,6 +90,43 @@ class CurveMoves:
             raise InputError(
                 "A shock set needs the same paths for each currency, and a name for all or none."
             )
+
+    @classmethod
+    def of_curves(
+        cls,
+        tenors: Floats,
+        curves: Mapping[str, Floats],
+        currency: str | None = None,
+        facts: tuple[tuple[str, str], ...] = (),
+        names: tuple[str, ...] = (),
+    ) -> "CurveMoves":
+        """From paths x tenors for `nominal`, and for any of `inflation`, `USD nominal` and their like."""
+        inflation = curves["inflation"] if "inflation" in curves else np.zeros(curves["nominal"].shape)
+        others = {
+            other: cls(
+                tenors,
+                curves[curve_name("nominal", other)],
+                curves.get(curve_name("inflation", other), inflation),
+                names=names,
+                has_inflation=curve_name("inflation", other) in curves,
+                currency=other,
+            )
+            for other, _ in map(split_name, curves)
+            if other
+        }
+        return cls(
+            tenors, curves["nominal"], inflation, facts, names, "inflation" in curves, currency, others
+        )
+
+    @property
+    def curves(self) -> dict[str, Floats]:
+        """What `of_curves` takes."""
+        found = {}
+        for currency, one in ((None, self), *self.others.items()):
+            found[curve_name("nominal", currency)] = one.nominal
+            if one.has_inflation:
+                found[curve_name("inflation", currency)] = one.inflation
+        return found
 
     @property
     def paths(self) -> int:
@@ -115,6 +154,29 @@ class CurveMoves:
         """The moves of one currency's curves, path for path: its own, else the leading currency's."""
         return self.others.get(currency or "", self)
 
+    def require_inflation(self, currency: str | None, linked: str) -> None:
+        if not (self.has_inflation or self.of(currency).has_inflation):
+            raise InputError(
+                f"The shocks are nominal only, and {linked} move with inflation. Simulate them with an "
+                "inflation history, or add a column such as 'inflation 10Y'."
+            )
+
+    def led_by(self, currency: str | None) -> "CurveMoves":
+        """The same moves with the reporting currency's in the lead, for those that have none to follow."""
+        if self.currency is None or currency not in self.others:
+            return self
+        curves = {}
+        for name, values in self.curves.items():
+            owner, kind = split_name(name)
+            curves[curve_name(kind, None if owner == currency else owner or self.currency)] = values
+        led = self.of_curves(self.tenors, curves, currency, self.facts, self.names)
+        return replace(led, published=self.published and self.published.led_by(currency))
+
+    def on_tenors(self, tenors: Floats) -> "CurveMoves":
+        weights = self.weights(tenors)
+        curves = {name: values @ weights for name, values in self.curves.items()}
+        return self.of_curves(tenors, curves, self.currency, self.facts, self.names)
+
     def take(self, paths: slice | Ints) -> "CurveMoves":
         """Only these paths, in every currency."""
         return replace(
@@ -123,6 +185,7 @@ class CurveMoves:
             inflation=self.inflation[paths],
             names=tuple(np.array(self.names, dtype=object)[paths]) if self.names else (),
             others={currency: one.take(paths) for currency, one in self.others.items()},
+            published=None,
         )
 
     def weights(self, times: ArrayLike) -> Floats:

@@ -1,6 +1,7 @@
 """From a calibrated model to a shock set."""
 
-from dataclasses import dataclass
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -9,96 +10,146 @@ from xlratesuite.arrays import Floats
 from xlratesuite.cache import remember
 from xlratesuite.errors import InputError
 from xlratesuite.limits import MAX_SHOCK_VALUES
-from xlratesuite.market.history import History
+from xlratesuite.models.long_run import WORTH_A_WARNING
 from xlratesuite.models.shocks.calibration import Run, Setup, ShockModel, calibrate, model_tenors, prepare
-from xlratesuite.parallel import Progress, no_progress
+from xlratesuite.models.shocks.histories import Histories, capitalised
+from xlratesuite.parallel import Progress, no_progress, within
+from xlratesuite.scenarios.floor import NOT_COVERED, Floor, Reach, series_names
 from xlratesuite.scenarios.moves import WARNINGS_FACT, CurveMoves
 from xlratesuite.stats.copulas.pool import FEWEST_ROWS, draw_scores, innovation_pool, pool_rows
 from xlratesuite.stats.garch.simulation import dynamics, simulate
 
+FLOOR_FACT = "Long-run floor"
 _OFTEN_CAPPED = 0.01
+_LEVEL = 0.99  # at which the facts and warnings compare the model with the floor
 
 
 @dataclass(frozen=True, eq=False)
 class Simulation:
-    """`capped` is, by series, the share of paths that met the cap. `scores` are some of the vine's draws."""
+    """`capped` is, by series, the share of paths that met the cap. `scores` are some of the vine's draws.
+
+    `floor` is known whether or not it lies under the `shocks`.
+    """
 
     model: ShockModel
     shocks: CurveMoves
+    floor: Floor
     capped: Floats
     scores: Floats
 
+    def on_tenors(self, tenors: Floats) -> CurveMoves:
+        """The shocks at other tenors, each floored by its own A(T)."""
+        plain = self.shocks.published
+        return self.floor.under(plain.on_tenors(tenors)) if plain else self.shocks.on_tenors(tenors)
 
-def require_size(paths: int, series: int, tenors: int) -> None:
-    most = MAX_SHOCK_VALUES // (series + 2 * tenors)
-    if paths > most:
+    def reach(self, name: str, tenors: Floats, level: float) -> Reach:
+        """One curve's own shocks against its floor."""
+        return self.floor.reach(self.shocks.published or self.shocks, name, tenors, level)
+
+
+def _require_size(run: Run, series: int, curves: int, tenors: int) -> None:
+    most = MAX_SHOCK_VALUES // (series + max(curves, 2) * tenors * (1 + run.long_run))
+    if run.paths > most:
         raise InputError(
-            f"{paths:,} paths of these curves would not fit in memory. Ask for at most {most:,}."
+            f"{run.paths:,} paths of these curves would not fit in memory. Ask for at most {most:,}."
         )
 
 
-def planned_tenors(nominal: History, inflation: History, setup: Setup, paths: int) -> Floats:
+def planned_tenors(histories: Histories, setup: Setup, run: Run) -> Floats:
     """The tenors that the shocks will have. Before any fit, it refuses what cannot be modelled or held."""
-    panel = prepare(nominal, inflation, setup)
+    panel = prepare(histories, setup)
     tenors = model_tenors(panel, setup)
-    require_size(paths, len(panel.curves), tenors.size)
+    _require_size(run, len(panel.curves), len(panel.curves), tenors.size)
     return tenors
 
 
-def simulate_shocks(model: ShockModel, run: Run) -> Simulation:
-    require_size(run.paths, len(model.series), model.tenors.size)
+def series_moves(model: ShockModel, run: Run) -> tuple[Floats, Floats, Floats]:
+    """Paths x series of moves; each series' share of capped paths; and rows x series of the vine's draws."""
     scores = draw_scores(model.vine, run.pool or pool_rows(run.paths), run.seed)
     pool = innovation_pool(scores, [one.fit.law for one in model.series])
     moves, capped = simulate(dynamics(model.series, run.days, run.start, run.cap), pool, run.paths, run.seed)
-    warnings = list(model.warnings)
+    return moves, capped, scores[:, :FEWEST_ROWS].T.astype(np.float64)
+
+
+def curve_shocks(model: ShockModel, moves: Floats) -> CurveMoves:
+    """The shocks of each curve that the series' moves (paths x series) stand for."""
+    edges = np.cumsum([0, *(len(one.to_curve) for one in model.factors.values())])
+    curves = {
+        name: moves[:, first:last] @ one.to_curve
+        for (name, one), first, last in zip(model.factors.items(), edges[:-1], edges[1:], strict=True)
+    }
+    return CurveMoves.of_curves(model.tenors, curves, model.histories.currency)
+
+
+def simulate_shocks(model: ShockModel, run: Run) -> Simulation:
+    _require_size(run, len(model.series), len(model.factors), model.tenors.size)
+    moves, capped, scores = series_moves(model, run)
+    shocks, floor = curve_shocks(model, moves), Floor(model.floors, run.days)
+    quoted = {name: curve.tenors for name, curve in model.panel.curves.items()}
+    reaches = {name: floor.reach(shocks, name, tenors, _LEVEL) for name, tenors in quoted.items()}
+    warnings = [*_floor_warnings(model, floor, {} if run.long_run else reaches), *model.warnings]
     if often := [
         f"{name} ({share:.1%})"
         for name, share in zip(model.names, capped, strict=True)
         if share > _OFTEN_CAPPED
     ]:
         warnings.append(f"The cap on volatility holds back this share of paths: {', '.join(often)}.")
-    nominal, inflation = curve_shocks(model, moves)
-    shocks = CurveMoves(model.tenors, nominal, inflation, _facts(model, run, len(pool), warnings))
-    return Simulation(model, shocks, capped, scores[:, :FEWEST_ROWS].T.astype(np.float64))
+    facts = _facts(model, run)
+    if run.long_run:
+        binding = series_names({name: quoted[name][reach.binds] for name, reach in reaches.items()})
+        facts += [(FLOOR_FACT, f"At 99% it binds on {binding or 'no modelled tenor'}. {NOT_COVERED}")]
+        shocks = floor.under(shocks)
+    shocks = replace(shocks, facts=(*facts, (WARNINGS_FACT, "\n".join(warnings))))
+    return Simulation(model, shocks, floor, capped, scores)
+
+
+def _floor_warnings(model: ShockModel, floor: Floor, reaches: Mapping[str, Reach]) -> list[str]:
+    """Stale rates; then the others whose unfloored shocks, in `reaches`, are far short of the floor."""
+    stale = {name: model.stale(name, one) for name, one in floor.curves.items()}
+    narrow = {
+        name: np.setdiff1d(
+            model.panel.curves[name].tenors[(reach.rise - reach.fall) / 2 < WORTH_A_WARNING * reach.least],
+            stale[name],
+        )
+        for name, reach in reaches.items()
+    }
+    return [
+        f"{lead}: {names}."
+        for lead, tenors in (
+            ("These rates are stale or pinned, so only long_run=yes gives them a sound shock", stale),
+            ("These shocks are under half of what a policy cycle gives, which long_run=yes mends", narrow),
+        )
+        if (names := series_names(tenors))
+    ]
+
+
+def calibrated(histories: Histories, setup: Setup, progress: Progress = no_progress) -> ShockModel:
+    return remember(("shock model", histories, setup), lambda: calibrate(histories, setup, progress))
 
 
 def remembered_simulation(
-    nominal: History, inflation: History, setup: Setup, run: Run, progress: Progress = no_progress
+    histories: Histories, setup: Setup, run: Run, progress: Progress = no_progress
 ) -> Simulation:
     """Calibrate and simulate. A new seed or horizon keeps the calibration, and new gaps keep both."""
-    key = (nominal, inflation, setup)
-
-    def calibrated() -> ShockModel:
-        return calibrate(nominal, inflation, setup, lambda step, done: progress(step, 0.6 * done))
 
     def simulated() -> Simulation:
-        model = remember(("shock model", key), calibrated)
+        model = calibrated(histories, setup, within(progress, 0.0, 0.6))
         progress(f"Simulating {run.paths:,} paths", 0.6)
         return simulate_shocks(model, run)
 
-    return remember(("shock simulation", key, run), simulated)
+    return remember(("shock simulation", histories, setup, run), simulated)
 
 
-def curve_shocks(model: ShockModel, moves: Floats) -> tuple[Floats, Floats]:
-    """The nominal and inflation shocks that the series' moves (paths x series) stand for."""
-    nominal, inflation = model.factors["nominal"].to_curve, model.factors["inflation"].to_curve
-    return moves[:, : len(nominal)] @ nominal, moves[:, len(nominal) :] @ inflation
-
-
-def _facts(model: ShockModel, run: Run, rows: int, warnings: list[str]) -> tuple[tuple[str, str], ...]:
-    dates, pairs = (
-        model.panel.dates,
-        ", ".join(f"{count} {family}" for family, count in model.vine.family_counts),
-    )
-    return (
+def _facts(model: ShockModel, run: Run) -> list[tuple[str, str]]:
+    dates, rows = model.panel.dates, run.pool or pool_rows(run.paths)
+    pairs = ", ".join(f"{count} {family}" for family, count in model.vine.family_counts) or "none"
+    return [
         ("Method", model.setup.reduction.method),
         ("Window", f"{dates[0]} to {dates[-1]}, {dates.size:,} dates"),
-        ("Nominal series", model.factors["nominal"].description),
-        ("Inflation series", model.factors["inflation"].description),
+        *((f"{capitalised(name)} series", one.description) for name, one in model.factors.items()),
         ("Dependence", f"{model.setup.shape.upper()}-vine of {model.vine.size} series; pairs: {pairs}"),
         ("Horizon", f"{run.days} business days, from the {run.start} variance"),
         ("Volatility cap", f"{run.cap:g} times the window's highest"),
         ("Draws", f"{run.paths:,} paths, seed {run.seed}, a pool of {rows:,} rows"),
         ("Made by", f"xlratesuite {__version__}"),
-        (WARNINGS_FACT, "\n".join(warnings)),
-    )
+    ]

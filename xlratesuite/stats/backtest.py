@@ -3,7 +3,7 @@
 import numpy as np
 from scipy.special import ndtri
 
-from xlratesuite.arrays import Ints
+from xlratesuite.arrays import Floats, Ints
 from xlratesuite.parallel import blocks, stream
 
 REPLICAS = 20_000
@@ -25,3 +25,9 @@ def coverage_p_value(breaches: int, starts: Ints, horizon: int, level: float, se
         moves = walks[:, place[starts.size :]] - walks[:, place[: starts.size]]
         as_many += int(np.count_nonzero((moves > threshold).sum(axis=1) >= breaches))
     return (as_many + 1) / (REPLICAS + 1)
+
+
+def pinball_loss(outcomes: Floats, quantiles: Floats, probability: float) -> float:
+    """The mean of max(p u, (p - 1) u), where u is the outcome less the quantile. Lower is better."""
+    misses = outcomes - quantiles
+    return float(np.maximum(probability * misses, (probability - 1) * misses).mean())

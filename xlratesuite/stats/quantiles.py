@@ -67,6 +67,22 @@ def loss_quantile(losses: ArrayLike, level: float, axis: int = 0) -> Floats:
     return order_statistic(losses, loss_quantile_index(np.shape(losses)[axis], level), axis)
 
 
+def quantile_weights(losses: Floats, level: float) -> Floats:
+    """Weights under which the losses add up to their `loss_quantile`, and their parts to steady shares of it.
+
+    They are equal over min(sqrt(N), a quarter of the tail) ranks on each side. Where the mean there is far
+    from the quantile, as with few paths, the one path at the quantile takes them all.
+    """
+    ranked, place = np.argsort(losses, kind="stable"), loss_quantile_index(losses.size, level)
+    value, reach = losses[ranked[place]], min(math.isqrt(losses.size), (losses.size - 1 - place) // 4)
+    near = ranked[place - reach : place + reach + 1]
+    if not 0.9 * abs(value) < losses[near].mean() * np.sign(value) < 1.1 * abs(value):
+        near = ranked[place : place + 1]
+    weights = np.zeros(losses.size)
+    weights[near] = value / losses[near].sum() if value else 1.0
+    return weights
+
+
 def tail_weights(sample: ArrayLike, level: float) -> Floats:
     """The weight of each value of a one-dimensional sample in its tail mean; they add up to 1.
 

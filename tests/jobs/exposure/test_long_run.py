@@ -1,3 +1,5 @@
+from dataclasses import replace
+
 import numpy as np
 import pytest
 from scipy.special import ndtri
@@ -18,7 +20,8 @@ def test_bands_are_the_floor_around_the_last_rates_and_the_plain_ones_name_it():
     width = ndtri(0.99) * 0.5**0.5 * long_run(HISTORY).deviation(HISTORY.tenors)
     assert (high - last, last - low) == (pytest.approx(width), pytest.approx(width))
     assert header[-1] == "above_p"
-    assert "long_run=yes" in udfs.RATE_BANDS(as_rows(HISTORY), "band_horizon=6M")[0][-1]
+    calm = as_rows(replace(HISTORY, values=HISTORY.values / 2))
+    assert "Set long_run=yes" in udfs.RATE_BANDS(calm, "band_horizon=6M")[0][-1]
     assert "rate_transform" in refusal(udfs.RATE_BANDS, as_rows(HISTORY), "long_run=yes; rate_transform=log")
 
 

@@ -148,7 +148,14 @@ def test_a_skewed_law_that_is_as_good_as_normal_can_be_drawn_from():
     assert report["nominal_rise_99"] == pytest.approx(2.326 * report["nominal_deviation"], rel=0.06)
 
 
-QUICK = {"paths": 4000, "arma": "0,0", "garch": "0,0", "dist": "normal", "copula": "gaussian"}
+QUICK = {
+    "paths": 4000,
+    "arma": "0,0",
+    "garch": "0,0",
+    "dist": "normal",
+    "copula": "gaussian",
+    "long_run": "no",
+}
 
 
 @pytest.fixture(scope="module")

@@ -10,6 +10,7 @@ from xlratesuite import InputError
 from xlratesuite.models.shocks.backtest import Plan, backtest
 from xlratesuite.models.shocks.calibration import Run, Setup, calibrate
 from xlratesuite.models.shocks.factors import METHODS, Reduction
+from xlratesuite.models.shocks.histories import Histories
 from xlratesuite.models.shocks.panel import align
 from xlratesuite.scenarios.moves import CurveMoves
 from xlratesuite.scenarios.moves_file import load_moves, save_moves
@@ -29,7 +30,9 @@ def with_values(history, where, value):
 @pytest.mark.parametrize("method", METHODS)
 def test_every_method_gives_a_gaussian_walk_its_closed_form(method):
     setup = Setup(Reduction(method, tenor=5.0), CONSTANT_VARIANCE, family="gaussian")
-    shocks = simulate_shocks(calibrate(NOMINAL, INFLATION, setup), Run(paths=40_000, days=16)).shocks
+    shocks = simulate_shocks(
+        calibrate(Histories.of(NOMINAL, INFLATION), setup), Run(paths=40_000, days=16)
+    ).shocks
     nominal, inflation = (np.diff(history.values[:, 3]) for history in (NOMINAL, INFLATION))
     for kind, changes in (("nominal", nominal), ("inflation", inflation), ("real", nominal - inflation)):
         exact = ndtri(0.99) * 4 * np.sqrt(np.mean(changes**2))
@@ -46,7 +49,7 @@ def test_real_shocks_follow_fisher():
 
 def test_legacy_fixes_its_form_and_a_series_can_be_fixed_alone():
     setup = Setup(Reduction("legacy", 5.0), by_series={"inflation 5y": Choices(nu=5.0)})
-    model = calibrate(NOMINAL, INFLATION, setup)
+    model = calibrate(Histories.of(NOMINAL, INFLATION), setup)
     assert {(one.fit.spec.arma, one.fit.spec.garch, one.fit.spec.dist) for one in model.series} == {
         ((1, 0), (1, 1), "t")
     }
@@ -54,7 +57,7 @@ def test_legacy_fixes_its_form_and_a_series_can_be_fixed_alone():
 
 
 def test_digits_depend_on_the_seed_and_not_on_threads(monkeypatch):
-    model, found = calibrate(NOMINAL, INFLATION, Setup(Reduction("pca"))), []
+    model, found = calibrate(Histories.of(NOMINAL, INFLATION), Setup(Reduction("pca"))), []
     for threads, seed in (("1", 1), ("3", 1), ("3", 2)):
         monkeypatch.setenv("XLRATESUITE_THREADS", threads)
         found.append(simulate_shocks(model, Run(5000, 5, seed)).shocks.nominal)
@@ -109,7 +112,7 @@ def test_filling_takes_the_neighbours_changes():
 )
 def test_unusable_histories_are_named(inflation, told):
     with pytest.raises(InputError, match=told):
-        calibrate(NOMINAL, inflation, Setup())
+        calibrate(Histories.of(NOMINAL, inflation), Setup())
 
 
 def test_backtest_of_a_sound_model_passes_and_of_a_broken_one_fails():

@@ -3,21 +3,22 @@
 import datetime
 import math
 
+import numpy as np
+
 from xlratesuite.errors import located
 from xlratesuite.excel.declare import Example, worksheet_function
-from xlratesuite.jobs.balance.options import REGIME
+from xlratesuite.jobs.balance.options import CURRENCY, REGIME
+from xlratesuite.jobs.shocks import gap_var, results
+from xlratesuite.jobs.shocks import inputs as job
 from xlratesuite.jobs.shocks import options as shock
+from xlratesuite.jobs.shocks.beside_var import formula_rows
+from xlratesuite.jobs.study import Inputs
 from xlratesuite.limits import MAX_RESULT_CELLS
-from xlratesuite.risk.gap_var import cautions, gap_var
-from xlratesuite.scenarios.moves import KINDS
-from xlratesuite.scenarios.simulated import planned_tenors, remembered_simulation
+from xlratesuite.scenarios.simulated import planned_tenors
 from xlratesuite.scenarios.supervisory import SCENARIOS, supervisory_moves
-from xlratesuite.stats.quantiles import loss_quantile
 from xlratesuite.tables.cells import Cells, Rows
-from xlratesuite.tables.cells.options import Option, Options, prefixed
+from xlratesuite.tables.cells.options import Option, Options
 from xlratesuite.tables.cells.parsers import (
-    FIXED_FREQUENCY,
-    LEVEL,
     PATHS,
     choice,
     every,
@@ -25,17 +26,12 @@ from xlratesuite.tables.cells.parsers import (
     single,
     years,
 )
-from xlratesuite.tables.cells.results import closing_rows
-from xlratesuite.tables.cells.values import normalise
-from xlratesuite.tables.market.curve import read_curve
-from xlratesuite.tables.market.curve_options import CURVE_HELP, CURVE_OPTIONS
-from xlratesuite.tables.market.history import HISTORY_OPTIONS, HISTORY_UNIT
+from xlratesuite.tables.cells.results import closing_rows, noted
+from xlratesuite.tables.market.curve_options import CURVE_HELP
+from xlratesuite.tables.market.history import HISTORY_OPTIONS
 from xlratesuite.tables.market.rate_history import (
-    INFLATION,
-    INFLATION_HELP,
     NOMINAL_HELP,
     RATE_HISTORY_OPTIONS,
-    read_zero_history,
 )
 from xlratesuite.tables.market.shock_table import (
     SHOCK_UNIT,
@@ -45,14 +41,7 @@ from xlratesuite.tables.market.shock_table import (
     with_warnings,
 )
 from xlratesuite.tables.trades.gaps import (
-    GAP_OPTIONS,
     GAPS_HELP,
-    REAL,
-    REAL_HELP,
-    REAL_OPTIONS,
-    VALUATION,
-    gap_ladders,
-    read_gaps,
 )
 from xlratesuite.tables.trades.positions import currency_code
 
@@ -61,9 +50,10 @@ TENORS: Option[tuple[float, ...]] = Option(
 )
 OUTPUT = Option(
     "output",
-    choice("paths", "report"),
+    choice("paths", "report", "floor", "replays"),
     "paths",
-    "A row a path; or how the shocks were made, their size at tenor, and all warnings.",
+    "A row a path; how the shocks were made, their size at tenor and all warnings; the long-run floor by "
+    "tenor; or the history's own moves of 1994, 2008, 2020 and 2022.",
 )
 
 _STEPS = [0.05 * math.sin(day * day) for day in range(150)]
@@ -75,7 +65,12 @@ _FLAT = [["1Y", 0.0], ["30Y", 0.0]]
 
 
 @worksheet_function(
-    arguments={"nominal": NOMINAL_HELP, "inflation": INFLATION_HELP},
+    arguments={
+        "nominal": NOMINAL_HELP,
+        "inflation": job.INFLATION.help,
+        "other_histories": job.OTHERS.help,
+        "series_choices": job.CHOICES.help,
+    },
     options=(
         *shock.METHOD_OPTIONS,
         PATHS,
@@ -86,7 +81,7 @@ _FLAT = [["1Y", 0.0], ["30Y", 0.0]]
         *shock.WINDOW_OPTIONS,
         *RATE_HISTORY_OPTIONS,
         *HISTORY_OPTIONS,
-        *prefixed(INFLATION, RATE_HISTORY_OPTIONS),
+        *job.FURTHER_HISTORY_OPTIONS,
     ),
     # A random walk spreads with the square root of time.
     example=Example(
@@ -96,43 +91,59 @@ _FLAT = [["1Y", 0.0], ["30Y", 0.0]]
         tolerance=0.03,
     ),
 )
-def SHOCKS_SIMULATE(nominal: Cells, inflation: Cells, options: Options) -> Rows:
+def SHOCKS_SIMULATE(
+    nominal: Cells,
+    inflation: Cells | None,
+    options: Options,
+    other_histories: Cells | None,
+    series_choices: Cells | None,
+) -> Rows:
     """Simulated moves of nominal, inflation and real zero rates over the horizon, a row a path.
 
-    `unit` serves both histories unless `inflation_unit` is set. Where there are warnings, they head a last
-    column of path numbers, and GAP_VAR repeats them.
+    With no inflation history the shocks are nominal only. Columns headed by a currency, as in USD 10Y, give
+    that currency its own shocks. `unit` serves all histories unless `inflation_unit` or `other_unit` is set.
+    Where there are warnings, they head a last column of path numbers, and GAP_VAR repeats them.
     """
-    first = read_zero_history(nominal, options)
-    second = read_zero_history(inflation, options.scoped(INFLATION).inheriting(HISTORY_UNIT))
-    setup, run = shock.read_setup(options), shock.read_run(options)
-    tenors = planned_tenors(first.value, second.value, setup, run.paths)
-    cells = (run.paths + 1) * (1 + len(KINDS) * len(options[TENORS] or tenors))
-    if options[OUTPUT] == "paths" and cells > MAX_RESULT_CELLS:
+    inputs = Inputs.of(
+        options,
+        nominal_history=nominal,
+        inflation_history=inflation,
+        other_histories=other_histories,
+        series_choices=series_choices,
+    )
+    loaded, output, asked = job.load(inputs, PATHS), options[OUTPUT], np.unique(options[TENORS])
+    if output == "replays":
+        return results.replay_rows(loaded.replays(), options[TENORS], inputs.warnings)
+    tenors = planned_tenors(loaded.histories, loaded.setup, loaded.run)
+    tenors = asked if asked.size else tenors
+    kinds = sum(1 + name.endswith("inflation") for name in loaded.histories.curves)
+    if output == "paths" and (loaded.run.paths + 1) * (1 + kinds * tenors.size) > MAX_RESULT_CELLS:
         raise options.error(
             PATHS,
             f"would fill over {MAX_RESULT_CELLS:,} cells. Take fewer, or name a few tenors, as in"
             " tenors=2Y,10Y.",
         )
-    shocks = remembered_simulation(first.value, second.value, setup, run).shocks
-    if options[OUTPUT] == "report":
-        rows: Rows = []
-        for kind in KINDS:
-            moves = shocks.at(kind, [options[shock.TENOR]])[:, 0]
-            rows += [
-                [f"{kind}_deviation", moves.std()],
-                [f"{kind}_rise_99", loss_quantile(moves, 0.99).item()],
-                [f"{kind}_fall_99", -loss_quantile(-moves, 0.99).item()],
-            ]
-        facts = ([normalise(label), fact] for label, fact in shocks.description)
-        return [*rows, *facts, *closing_rows(shocks.warnings, nominal=first, inflation=second)]
+    simulation = loaded.simulate()
+    warnings = [*simulation.shocks.warnings, *inputs.warnings]
+    if output == "report":
+        reads = {name.removesuffix("_history"): read for name, read in inputs.readings.items()}
+        rows = results.report_rows(simulation, np.array([options[shock.TENOR]]))
+        return [*rows, *closing_rows(warnings, **reads)]
+    if output == "floor":
+        return noted(results.floor_rows(simulation, tenors), warnings)
     return with_warnings(
-        shock_rows(shocks, options[TENORS]), [*shocks.warnings, *first.warnings, *second.warnings]
+        shock_rows(simulation.on_tenors(asked) if asked.size else simulation.shocks), warnings
     )
 
 
 @worksheet_function(
-    arguments={"gaps": GAPS_HELP, "curve": CURVE_HELP, "real_curve": REAL_HELP, "shocks": SHOCKS_HELP},
-    options=(*GAP_OPTIONS, SHOCK_UNIT, *CURVE_OPTIONS, FIXED_FREQUENCY, *REAL_OPTIONS),
+    arguments={
+        "gaps": GAPS_HELP,
+        "curve": CURVE_HELP,
+        "real_curve": job.REAL_CURVE.help,
+        "shocks": SHOCKS_HELP,
+    },
+    options=(*job.LADDER_OPTIONS, CURRENCY, SHOCK_UNIT),
     # At zero rates, a five-year par bond has a duration of 5.
     example=Example(
         ([["tenor", "fixed"], [0, 100], ["5Y", 0]], _FLAT, _FLAT, [["nominal 5Y"], [0.01], [-0.02]]),
@@ -140,19 +151,17 @@ def SHOCKS_SIMULATE(nominal: Cells, inflation: Cells, options: Options) -> Rows:
         at="var",
     ),
 )
-def GAP_VAR(gaps: Cells, curve: Cells, real_curve: Cells, shocks: Cells, options: Options) -> Rows:
+def GAP_VAR(gaps: Cells, curve: Cells, real_curve: Cells | None, shocks: Cells, options: Options) -> Rows:
     """The value at risk of a gap schedule under a set of shocks. A loss is positive.
 
     `var_low` and `var_high` bound its Monte Carlo error at 95%. `nominal_part` and `real_part` add up to it.
+    Under a few named scenarios, such as the replays, it also gives the loss of each.
     """
-    schedule, nominal, real = (
-        read_gaps(gaps),
-        read_curve(curve, options),
-        read_curve(real_curve, options.scoped(REAL)),
-    )
-    ladders = gap_ladders(gaps, schedule.value, nominal.value, real.value, options)
-    moves = read_shocks(shocks, options, [one.risk for one in ladders if one.maturities.size])
-    result = gap_var(ladders, moves.value, options[LEVEL], options[VALUATION])
+    inputs = Inputs.of(options, gaps=gaps, curve=curve, real_curve=real_curve)
+    needs = [one.risk for one in job.ladders_of(inputs) if one.maturities.size]
+    inputs.get(job.REAL_CURVE)  # one that is given is checked, even where no gap needs it
+    moves = read_shocks(shocks, options, needs, options[CURRENCY])
+    result, cautions = gap_var.assess(inputs, moves.value)
     return [
         ["var", result.var],
         ["expected_shortfall", result.shortfall],
@@ -163,9 +172,8 @@ def GAP_VAR(gaps: Cells, curve: Cells, real_curve: Cells, shocks: Cells, options
         ["path_at_var", result.path + 1],
         ["level", result.level],
         ["paths", moves.value.paths],
-        *closing_rows(
-            cautions(result, moves.value), gaps=schedule, curve=nominal, real_curve=real, shocks=moves
-        ),
+        *formula_rows(moves.value, gap_var.losses_of(inputs), result.losses, result.level),
+        *closing_rows(cautions, **inputs.readings, shocks=moves),
     ]
 
 

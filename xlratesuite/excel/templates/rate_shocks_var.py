@@ -6,13 +6,13 @@ from xlratesuite.jobs.balance import inputs as balance
 from xlratesuite.jobs.balance import options as value
 from xlratesuite.jobs.balance.books import FOREIGN_OPTIONS
 from xlratesuite.jobs.balance.position_flows import POSITION
-from xlratesuite.jobs.shocks import backtest, comparison, review, sheets
+from xlratesuite.jobs.shocks import backtest, book_backtest, comparison, review, sheets
 from xlratesuite.jobs.shocks import inputs as shared
 from xlratesuite.jobs.shocks import options as shock
 from xlratesuite.risk.irrbb.standards import DEPOSIT_CAPS
-from xlratesuite.tables.cells.parsers import FIXED_FREQUENCY, SAVE_SHOCKS, SHOCK_FILE
+from xlratesuite.tables.cells.parsers import FIXED_FREQUENCY, LONG_RUN, SAVE_SHOCKS, SHOCK_FILE
 from xlratesuite.tables.cells.results import DATE, MONEY, NUMBER, PRECISE, RATE, RATIO, TEXT, YEARS
-from xlratesuite.tables.market.curve_options import CURVE_OPTIONS
+from xlratesuite.tables.market.curve_options import CURVE_OPTIONS, NAME
 from xlratesuite.tables.trades.gaps import GAP_OPTIONS, REAL_OPTIONS
 from xlratesuite.tables.trades.positions import POSITION_TYPES
 
@@ -39,7 +39,7 @@ TEMPLATE = Template(
         InputSheet(
             shared.INFLATION,
             "Inflation history",
-            _HISTORY_HINT.format("inflation"),
+            _HISTORY_HINT.format("inflation") + " Clear it if nothing is linked to inflation.",
             bank.inflation_history,
             (DATE, _RATES),
             room=_LONG,
@@ -47,7 +47,8 @@ TEMPLATE = Template(
         InputSheet(
             shared.CURVE,
             "Curve",
-            "Continuous zero rates, unless the header or Settings say otherwise.",
+            "Continuous zero rates, unless the header or Settings say otherwise. It also takes a market"
+            " table: curve, tenor, rate.",
             bank.curve,
             (TEXT, _RATES),
         ),
@@ -136,6 +137,14 @@ TEMPLATE = Template(
             (TEXT, RATIO, TEXT, _RATES),
         ),
         InputSheet(
+            shared.OTHERS,
+            "Other histories",
+            "Head each column with its currency and tenor. A currency with no history takes the main shocks.",
+            lambda: [["Date", "USD 2Y (%)", "USD 10Y (%)"]],
+            (DATE, _RATES),
+            room=_LONG,
+        ),
+        InputSheet(
             balance.FIXINGS,
             "Fixings",
             "For running periods of positions that name an index and give no fixing.",
@@ -167,18 +176,20 @@ TEMPLATE = Template(
     ),
     settings=(
         SettingsGroup(
-            "The main run", (shock.METHOD, shared.MANY_PATHS, *GAP_OPTIONS, value.CURRENCY, value.REGIME)
+            "The main run",
+            (shock.METHOD, LONG_RUN, shared.MANY_PATHS, *GAP_OPTIONS, value.CURRENCY, value.REGIME),
+            {LONG_RUN.name: True},
         ),
         SettingsGroup("Histories", (*shared.HISTORIES_OPTIONS, *shock.WINDOW_OPTIONS, review.SUB_PERIODS)),
         SettingsGroup("Today's curve", (*CURVE_OPTIONS, FIXED_FREQUENCY), name=_CURVE_OPTIONS),
-        SettingsGroup("Other curves", (*REAL_OPTIONS, *FOREIGN_OPTIONS)),
+        SettingsGroup("Other curves", (NAME, *REAL_OPTIONS, *FOREIGN_OPTIONS)),
         SettingsGroup("The model", (*shock.METHOD_OPTIONS[1:], *shock.SERIES_OPTIONS)),
         SettingsGroup(
             "The simulation",
-            (*shock.RUN_OPTIONS, *sheets.SAMPLE_OPTIONS, SAVE_SHOCKS, SHOCK_FILE),
+            (*shock.RUN_OPTIONS[1:], *sheets.SAMPLE_OPTIONS, SAVE_SHOCKS, SHOCK_FILE),
         ),
         SettingsGroup("Compare methods", comparison.COMPARE_OPTIONS),
-        SettingsGroup("Backtest", backtest.BACKTEST_OPTIONS),
+        SettingsGroup("Backtest", (*backtest.BACKTEST_OPTIONS, book_backtest.MONTHS)),
         SettingsGroup(
             "Positions",
             (POSITION, value.EXTRAPOLATE, value.PROXY_TENOR, value.PROXY_DEGREE, *value.DYNAMICS_OPTIONS),

@@ -9,7 +9,7 @@ from xlratesuite.jobs.balance.results import outside_cautions
 from xlratesuite.jobs.distribution import distribution, histogram
 from xlratesuite.jobs.report import Chart, Figure, Report, Sheet, Table
 from xlratesuite.jobs.shocks import inputs as shared
-from xlratesuite.jobs.shocks.gap_var import scenario_chart
+from xlratesuite.jobs.shocks.beside_var import scenario_chart
 from xlratesuite.jobs.study import Inputs, Study
 from xlratesuite.parallel import Progress, within
 from xlratesuite.risk.npv import var

@@ -198,7 +198,7 @@ def reversion_warnings(fit: RateFit | None) -> list[str]:
         return []
     found = [
         "The rate history does not prove that its first factor reverts to a mean, so distant real-world PFEs "
-        "may be too low. Compare with rate_reversion=no."
+        "may be too low. Compare with rate_reversion=no, or with long_run=yes."
     ] * (1 in fit.unproven)
     if narrow := [tenor_label(tenor) for tenor in fit.below_floor]:
         found.append(

@@ -1,6 +1,7 @@
 """The Backtest shocks button: one series' forecast quantiles against the moves that followed."""
 
 import datetime
+from dataclasses import replace
 
 import numpy as np
 
@@ -8,17 +9,29 @@ from xlratesuite.errors import located
 from xlratesuite.jobs.report import Chart, Column, Figure, Report, Sheet, Table
 from xlratesuite.jobs.shocks import inputs as shared
 from xlratesuite.jobs.shocks import options as shock
+from xlratesuite.jobs.shocks.scores import REJECTED, scores
 from xlratesuite.jobs.study import Inputs, Study
 from xlratesuite.limits import MAX_HORIZON_DAYS
 from xlratesuite.market.history import History
 from xlratesuite.market.tenor import tenor_label
-from xlratesuite.models.shocks.backtest import SIDES, VARIANTS, Plan, Track, backtest, calibration_days
+from xlratesuite.models.long_run import ANCHOR_TENOR
+from xlratesuite.models.shocks.backtest import (
+    SIDES,
+    VARIANTS,
+    Plan,
+    Track,
+    backtest,
+    calibration_days,
+    with_floor,
+)
+from xlratesuite.models.shocks.calibration import Run
 from xlratesuite.models.shocks.panel import daily_history
 from xlratesuite.parallel import Progress
 from xlratesuite.tables.cells.options import Option, merged
 from xlratesuite.tables.cells.parsers import (
     DATE_ORDER,
     LEVEL,
+    LONG_RUN,
     PATHS,
     SEED,
     choice,
@@ -58,13 +71,14 @@ STRESS_FROM: Option[datetime.date | None] = Option(
 STRESS_TO: Option[datetime.date | None] = Option("stress_to", day, None, "End of the stressed window.")
 BACKTEST_OPTIONS = (CURVE, SERIES, WINDOW, STEP, HORIZONS, BACKTEST_PATHS, STRESS_FROM, STRESS_TO)
 
-_REJECTED = 0.05
-
 
 def _plan(inputs: Inputs) -> tuple[History, Plan, list[str]]:
     options, notes = inputs.options, list[str]()
     table = shared.NOMINAL if options[CURVE] == "nominal" else shared.INFLATION
-    history = inputs[table]
+    curves = shared.histories_of(inputs).curves
+    if options[CURVE] not in curves:
+        raise options.error(CURVE, "there is no inflation history. Paste one in, or test the nominal one.")
+    history = curves[options[CURVE]]
     if options[SERIES] is None and np.isfinite(history.tenors).any():
         history = history.select([int(np.argmin(np.nan_to_num(np.abs(history.tenors - 10), nan=np.inf)))])
     series = one_series(history, inputs.cells(table), options, SERIES)
@@ -110,7 +124,7 @@ def _coverage(tracks: list[Track], level: float) -> Table:
                     track.dates[worst],
                     1e4 * track.moves[worst],
                     1e4 * limit,
-                    "rejected" if p_value < _REJECTED else "not rejected",
+                    "rejected" if p_value < REJECTED else "not rejected",
                 ]
             )
     columns = [
@@ -136,7 +150,7 @@ def _coverage(tracks: list[Track], level: float) -> Table:
 
 
 def _run(inputs: Inputs, progress: Progress) -> Report:
-    series, plan, notes = _plan(inputs)
+    options, (series, plan, notes) = inputs.options, _plan(inputs)
     label = tenor_label(series.tenors[0]) if np.isfinite(series.tenors[0]) else series.names[0]
     name = f"{inputs.options[CURVE]} {label}"
     choices = (inputs.get(shared.CHOICES) or {}).get(name.lower(), shock.read_choices(inputs.options))
@@ -146,10 +160,20 @@ def _run(inputs: Inputs, progress: Progress) -> Report:
             series.values[:, 0],
             plan,
             choices,
-            shock.read_run(inputs.options, BACKTEST_PATHS),
+            Run(options[BACKTEST_PATHS], seed=options[SEED], cap=options[shock.VOLATILITY_CAP]),
             progress,
         )
-    longest = [track for track in tracks if track.horizon == plan.horizons[-1]]
+    tenor = float(np.nan_to_num(series.tenors[0], nan=ANCHOR_TENOR))
+    curve = shared.histories_of(inputs).by_tenor(options[CURVE], tenor) if series.tenors[0] > 0 else None
+    floored = with_floor(
+        [track for track in tracks if track.variant == VARIANTS[0]],
+        curve or replace(series, tenors=np.array([tenor])),
+        tenor,
+        options[CURVE] == "inflation",
+        options[BACKTEST_PATHS],
+        plan.level,
+    )
+    longest = [track for track in (*tracks, *floored) if track.horizon == plan.horizons[-1]]
     plain = longest[0]
     bands = [
         (f"{side.capitalize()}, {track.variant}", BASIS_POINTS, 1e4 * limit)
@@ -188,14 +212,16 @@ def _run(inputs: Inputs, progress: Progress) -> Report:
         ["Move"],
         paired=True,
     )
-    coverage = _coverage(tracks, plan.level)
+    coverage = _coverage([*tracks, *floored * options[LONG_RUN]], plan.level)
+    scored = scores("Scores", [*tracks, *floored], plan.level, " (bp)", 1e4, BASIS_POINTS)
     rejected = sorted({row[1] for row in coverage.rows if row[0] == VARIANTS[0] and row[-1] == "rejected"})
     notes += [
         f"The backtest rejects the plain model at {', '.join(map(str, rejected))} days. Consider a stressed"
-        " calibration."
+        " calibration, or long_run=yes."
     ] * bool(rejected)
     return Report(
-        [Sheet("Backtest", "Backtest of the shock model", figures, (chart,), (coverage, forecasts))], notes
+        [Sheet("Backtest", "Backtest of the shock model", figures, (chart,), (scored, coverage, forecasts))],
+        notes,
     )
 
 
@@ -203,15 +229,15 @@ STUDY = Study(
     name="backtest_shocks",
     label="Backtest shocks",
     help=(
-        "Recalibrates one series on rolling windows, plain and stressed, and counts the breaches at several"
+        "Recalibrates one series on rolling windows, plain, stressed and floored, and scores it at several"
         " horizons."
     ),
     template=shared.TEMPLATE,
     inputs=(shared.NOMINAL,),
-    optional=(shared.INFLATION, shared.CHOICES),
+    optional=(shared.INFLATION, shared.OTHERS, shared.CHOICES),
     options=merged(
         BACKTEST_OPTIONS,
-        (LEVEL, SEED, shock.VOLATILITY_CAP, DATE_ORDER),
+        (LEVEL, SEED, LONG_RUN, shock.VOLATILITY_CAP, DATE_ORDER),
         shared.HISTORIES_OPTIONS,
         shock.SERIES_OPTIONS,
     ),

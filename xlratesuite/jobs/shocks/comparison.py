@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import replace
+from functools import reduce
 
 import numpy as np
 
@@ -9,19 +10,20 @@ from xlratesuite.errors import InputError
 from xlratesuite.jobs.balance.options import CURRENCY, REGIME
 from xlratesuite.jobs.report import Chart, Column, Figure, Report, Sheet, Table
 from xlratesuite.jobs.shocks import inputs as shared
-from xlratesuite.jobs.shocks.gap_var import basel_losses
-from xlratesuite.jobs.shocks.options import read_run
+from xlratesuite.jobs.shocks.beside_var import Losses
+from xlratesuite.jobs.shocks.gap_var import basel_losses, check_linked, losses_of
 from xlratesuite.jobs.study import Inputs, Study
 from xlratesuite.market.tenor import tenor_label
-from xlratesuite.models.shocks.calibration import Setup, calibrate
+from xlratesuite.models.shocks.calibration import Setup
 from xlratesuite.models.shocks.factors import ONE_TENOR_METHODS, Reduction
+from xlratesuite.models.shocks.histories import Histories
 from xlratesuite.parallel import Progress
-from xlratesuite.risk.gap_var import gap_var, thin_tail
-from xlratesuite.scenarios.simulated import simulate_shocks
+from xlratesuite.risk.gap_var import thin_tail
+from xlratesuite.scenarios.simulated import calibrated, simulate_shocks
+from xlratesuite.stats.quantiles import loss_quantile
 from xlratesuite.tables.cells.options import Option, merged
 from xlratesuite.tables.cells.parsers import LEVEL, PATHS, listed, years
 from xlratesuite.tables.cells.results import COUNT, PERCENT, money
-from xlratesuite.tables.trades.gaps import GAP_OPTIONS, VALUATION
 
 COMPARE_WINDOWS: Option[tuple[float, ...]] = Option(
     "compare_windows",
@@ -50,16 +52,15 @@ def _reductions(base: Reduction, tenors: tuple[float, ...]) -> Iterator[tuple[st
     yield "pca", replace(base, method="pca")
 
 
-def _var(inputs: Inputs, setup: Setup) -> float:
-    options = inputs.options
-    model = calibrate(inputs[shared.NOMINAL], inputs[shared.INFLATION], setup)
-    shocks = simulate_shocks(model, read_run(options, COMPARE_PATHS)).shocks
-    return gap_var(shared.ladders_of(inputs), shocks, options[LEVEL], options[VALUATION]).var
+def _vars(job: shared.ShockJob, setup: Setup, losses: Losses, level: float) -> list[float]:
+    """The VaR, and that of the published model."""
+    shocks = simulate_shocks(calibrated(job.histories, setup), job.run).shocks
+    return [float(loss_quantile(losses(one), level)) for one in (shocks, shocks.published or shocks)]
 
 
-def _windows(inputs: Inputs) -> tuple[list[float], list[str]]:
+def _windows(inputs: Inputs, histories: Histories) -> tuple[list[float], list[str]]:
     """Of the windows longer than the history, only the first is run: the others would repeat it."""
-    common = np.intersect1d(inputs[shared.NOMINAL].dates, inputs[shared.INFLATION].dates)
+    common = reduce(np.intersect1d, (history.dates for history in histories.curves.values()))
     span = float(np.ptp(common).astype(int)) / 365.25 if common.size else 0.0
     asked = sorted(set(inputs.options[COMPARE_WINDOWS] or COMPARE_WINDOWS.default))
     kept = [window for i, window in enumerate(asked) if not i or asked[i - 1] < span - 0.1]
@@ -68,18 +69,21 @@ def _windows(inputs: Inputs) -> tuple[list[float], list[str]]:
 
 
 def _run(inputs: Inputs, progress: Progress) -> Report:
-    setup, standard = shared.setup_of(inputs), max(float(basel_losses(inputs).max()), 0.0)
-    windows, warnings = _windows(inputs)
+    job, standard = shared.load(inputs, COMPARE_PATHS), max(float(basel_losses(inputs).max()), 0.0)
+    setup, losses = job.setup, losses_of(inputs)
+    windows, warnings = _windows(inputs, job.histories)
     warnings += thin_tail(inputs.options[COMPARE_PATHS], inputs.options[LEVEL])
     reductions = dict(_reductions(setup.reduction, inputs.options[COMPARE_TENORS]))
-    found, refusals = np.full((len(reductions), len(windows)), np.nan), {}
+    both, refusals = np.full((2, len(reductions), len(windows)), np.nan), {}
     for row, (name, reduction) in enumerate(reductions.items()):
         for column, window in enumerate(windows):
             progress(f"{name}, {window:g} years", (row + column / len(windows)) / len(reductions))
             try:
-                found[row, column] = _var(inputs, replace(setup, reduction=reduction, years=window))
+                own = replace(setup, reduction=reduction, years=window)
+                both[:, row, column] = _vars(job, own, losses, inputs.options[LEVEL])
             except InputError as error:
                 refusals[name] = error.problems[0]
+    found, published = both
     if np.isnan(found).all():
         raise InputError(*dict.fromkeys(refusals.values()))
     amount, labels = money(found), [f"{window:g} years" for window in windows]
@@ -101,11 +105,22 @@ def _run(inputs: Inputs, progress: Progress) -> Report:
             "Of each run; Gap VaR gives one run's own warnings and error",
         ),
     )
+    tables = [table]
+    if job.run.long_run:
+        rows = [[name, *values] for name, values in zip(reductions, published, strict=True)]
+        tables.append(
+            Table("Published models", table.columns[:-1], rows, "The same VaRs without the long-run floor.")
+        )
     chart = Chart(table.title, "column", table, "Method", labels, "VaR")
     return Report(
-        [Sheet("Method comparison", "The gap VaR by method, series and window", figures, (chart,), (table,))],
+        [Sheet("Method comparison", "The gap VaR by method, series and window", figures, (chart,), tables)],
         warnings,
     )
+
+
+def _check(inputs: Inputs) -> None:
+    basel_losses(inputs)
+    check_linked(inputs)
 
 
 STUDY = Study(
@@ -113,13 +128,11 @@ STUDY = Study(
     label="Compare methods",
     help="The gap VaR by method, series and window length, beside the standard method. It may take minutes.",
     template=shared.TEMPLATE,
-    inputs=(shared.GAPS, shared.CURVE, shared.NOMINAL, shared.INFLATION),
-    optional=(shared.REAL_CURVE, shared.CHOICES),
-    options=merged(
-        COMPARE_OPTIONS, GAP_OPTIONS, (CURRENCY, REGIME), shared.TODAY_OPTIONS, shared.MODEL_OPTIONS
-    ),
+    inputs=(shared.GAPS, shared.CURVE, shared.NOMINAL),
+    optional=(shared.REAL_CURVE, shared.INFLATION, shared.OTHERS, shared.CHOICES),
+    options=merged(COMPARE_OPTIONS, (CURRENCY, REGIME), shared.LADDER_OPTIONS, shared.MODEL_OPTIONS),
     run=_run,
-    check=basel_losses,
+    check=_check,
     only_with=(shared.GAPS, shared.NOMINAL),
     order=2,
 )

@@ -1,24 +1,27 @@
 """The Gap VaR button."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from xlratesuite.arrays import Floats
 from xlratesuite.errors import Problems, located
 from xlratesuite.jobs.balance.options import CURRENCY, REGIME
 from xlratesuite.jobs.distribution import distribution, histogram
-from xlratesuite.jobs.report import Chart, Figure, Report, Sheet, Table
+from xlratesuite.jobs.report import Chart, Figure, Highlights, Report, Sheet, Table
 from xlratesuite.jobs.shocks import inputs as shared
 from xlratesuite.jobs.shocks import sheets
+from xlratesuite.jobs.shocks.beside_var import Losses, published_figure, replay_table, scenario_chart
 from xlratesuite.jobs.study import Inputs, Study
 from xlratesuite.market.tenor import tenor_label
 from xlratesuite.parallel import Progress, within
-from xlratesuite.risk.gap_var import GapVar, cautions, gap_var, standard_losses
-from xlratesuite.scenarios.moves import KINDS, CurveMoves
+from xlratesuite.risk.gap_var import GapVar, cautions, gap_losses, gap_var, standard_losses
+from xlratesuite.scenarios.moves import CurveMoves
 from xlratesuite.scenarios.supervisory import SCENARIOS, shock_sizes
-from xlratesuite.tables.cells.options import Options, merged
+from xlratesuite.tables.cells.options import merged
 from xlratesuite.tables.cells.parsers import LEVEL, SAVE_SHOCKS
-from xlratesuite.tables.cells.results import BASIS_POINTS, COUNT, NUMBER, PERCENT, TEXT, YEARS, money
-from xlratesuite.tables.trades.gaps import GAP_OPTIONS, VALUATION
+from xlratesuite.tables.cells.results import COUNT, NUMBER, PERCENT, TEXT, money
+from xlratesuite.tables.trades.gaps import VALUATION
 
 SCENARIO_LABELS = [name.replace("_", " ").capitalize() for name in SCENARIOS]
 
@@ -33,29 +36,44 @@ def basel_losses(inputs: Inputs) -> Floats:
     )
 
 
-def check_gaps(inputs: Inputs) -> None:
+def check_linked(inputs: Inputs) -> None:
+    if inputs[shared.GAPS].inflation.any():
+        shared.require_inflation_history(inputs, inputs.options[CURRENCY], "the inflation gaps")
+
+
+def _check(inputs: Inputs) -> None:
     problems = Problems()
     for check in (basel_losses, shared.check_shocks):
         with problems.gather():
             check(inputs)
+    with problems.gather():
+        if inputs[shared.GAPS].inflation.any():
+            shared.require_inflation(inputs, inputs.options[CURRENCY], "the inflation gaps")
     problems.raise_any()
 
 
-def scenario_chart(shocks: CurveMoves, path: int) -> Chart:
-    """The one path that gives a VaR."""
-    times = sheets.charted_tenors(shocks)
-    columns = [
-        (kind.capitalize(), BASIS_POINTS, shocks.at(kind, times, slice(path, path + 1))[0] * 1e4)
-        for kind in KINDS
-    ]
-    table = Table.of_columns(
-        "Scenario at the VaR",
-        [("Tenor (years)", YEARS, times), *columns],
-        f"Path {path + 1:,}; shocks in bp.",
-    )
-    return Chart(
-        table.title, "line", table, "Tenor (years)", [label for label, _, _ in columns], "Shock (bp)"
-    )
+def own_moves(shocks: CurveMoves, currency: str | None) -> CurveMoves:
+    """The moves of the gaps' currency."""
+    return shocks.led_by(currency).of(currency)
+
+
+def losses_of(inputs: Inputs) -> Losses:
+    ladders, options = shared.ladders_of(inputs), inputs.options
+    return lambda shocks: gap_losses(ladders, own_moves(shocks, options[CURRENCY]), options[VALUATION])
+
+
+def assess(inputs: Inputs, shocks: CurveMoves) -> tuple[GapVar, list[str]]:
+    """The VaR, and what makes it less sure than it looks."""
+    options, currency = inputs.options, inputs.options[CURRENCY]
+    own = own_moves(shocks, currency)
+    result = gap_var(shared.ladders_of(inputs), own, options[LEVEL], options[VALUATION])
+    found = cautions(result, own)
+    if own.currency and own.currency != currency and (currency or shocks.others):
+        mend = f"There are none for {currency}." if currency else "Set currency to take another's."
+        found.append(f"The gaps take the {own.currency} shocks. {mend}")
+    if inputs[shared.GAPS].inflation.any() and not own.has_inflation:
+        found.append(f"There are no {currency} inflation shocks: the gaps take the leading currency's.")
+    return result, found
 
 
 def _contributions(result: GapVar, amount: str) -> Table:
@@ -82,10 +100,13 @@ def _contributions(result: GapVar, amount: str) -> Table:
     )
 
 
-def _summary(result: GapVar, shocks: CurveMoves, basel: Floats, options: Options) -> Sheet:
+def _first_sheet(inputs: Inputs, result: GapVar, shocks: CurveMoves) -> tuple[Sheet, Highlights]:
+    options, basel, losses_under = inputs.options, basel_losses(inputs), losses_of(inputs)
     amount, (nominal, real) = money(result.var), result.parts
     gap, scenario = np.unravel_index(basel.argmax(), basel.shape)
     rules = f"{options[CURRENCY] or 'EUR'} shocks of {options[REGIME]}"
+    published = published_figure(shocks, losses_under, result.var, result.level, amount)
+    past, worst = replay_table(shared.replays_of(inputs), options[CURRENCY], losses_under, result.var, amount)
     figures = (
         Figure("VaR", result.var, amount, "A loss is positive; in the unit of the gaps"),
         Figure(
@@ -104,6 +125,8 @@ def _summary(result: GapVar, shocks: CurveMoves, basel: Floats, options: Options
         Figure("Level", result.level, PERCENT),
         Figure("Paths", shocks.paths, COUNT),
         Figure("Method", dict(shocks.facts).get("Method")),
+        published,
+        worst,
     )
     standard = Table.of_columns(
         "Basel scenarios",
@@ -114,7 +137,10 @@ def _summary(result: GapVar, shocks: CurveMoves, basel: Floats, options: Options
         ],
         f"Losses under the {rules}.",
     )
-    parts, at_var = _contributions(result, amount), scenario_chart(shocks, result.path)
+    parts, at_var = (
+        _contributions(result, amount),
+        scenario_chart(own_moves(shocks, options[CURRENCY]), result.path),
+    )
     losses = "Distribution of the loss", "Loss", result.losses, amount
     charts = (
         histogram(*losses, ("VaR", result.var), ("Expected shortfall", result.shortfall)),
@@ -124,31 +150,33 @@ def _summary(result: GapVar, shocks: CurveMoves, basel: Floats, options: Options
         at_var,
         Chart("Basel scenarios", "column", standard, "Scenario", ["Nominal gaps", "Inflation gaps"], "Loss"),
     )
-    return Sheet(
-        "Gap VaR",
-        "Gap value at risk",
-        figures,
-        charts,
-        (standard, parts, at_var.table, distribution(*losses)),
-    )
+    tables = (past, standard, parts, at_var.table, distribution(*losses))
+    key = [
+        replace(figures[0], label="Gap VaR", note=f"At {result.level * 100:g}%; in the unit of the gaps"),
+        replace(published, label="Gap VaR, published model"),
+        replace(worst, label="Gaps' worst replay"),
+    ]
+    return Sheet("Gap VaR", "Gap value at risk", figures, charts, tables), Highlights(key, charts[:1])
 
 
 def _run(inputs: Inputs, progress: Progress) -> Report:
     options = inputs.options
     shocks, simulation = shared.shocks_of(inputs, within(progress, 0.0, 0.85))
     progress("Valuing the gaps", 0.85)
-    result = gap_var(shared.ladders_of(inputs), shocks, options[LEVEL], options[VALUATION])
+    result, found = assess(inputs, shocks)
+    first, highlights = _first_sheet(inputs, result, shocks)
     sample, cut = sheets.sample(shocks, options)
     return Report(
         (
-            _summary(result, shocks, basel_losses(inputs), options),
-            sheets.shocks(shocks, options[LEVEL]),
+            first,
+            sheets.shocks(shocks, simulation, options[LEVEL]),
             sample,
             sheets.series(simulation, options),
             sheets.dependence(simulation),
         ),
-        [*cautions(result, shocks), *shocks.warnings, *cut],
+        [*found, *shocks.warnings, *cut],
         shared.saves_of(inputs, simulation),
+        highlights,
     )
 
 
@@ -160,14 +188,13 @@ STUDY = Study(
     inputs=(shared.GAPS, shared.CURVE),
     optional=(shared.REAL_CURVE, *shared.SHOCK_INPUTS),
     options=merged(
-        GAP_OPTIONS,
         (CURRENCY, REGIME),
-        shared.TODAY_OPTIONS,
+        shared.LADDER_OPTIONS,
         shared.SHOCK_OPTIONS,
         (SAVE_SHOCKS,),
         sheets.SAMPLE_OPTIONS,
     ),
     run=_run,
-    check=check_gaps,
+    check=_check,
     only_with=shared.GAPS,
 )

@@ -1,43 +1,63 @@
-"""The tables and settings that the shock studies share, and the shock set that they give."""
+"""The tables and settings of the shock job, which its formulas, buttons and shell commands all load here."""
 
 from collections.abc import Callable
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from functools import partial
 
 from xlratesuite.cache import fingerprint
-from xlratesuite.errors import located
+from xlratesuite.errors import InputError, Problems, located
 from xlratesuite.jobs.shocks import options as shock
 from xlratesuite.jobs.study import Input, Inputs
 from xlratesuite.market.curve import Curve
 from xlratesuite.market.history import History
-from xlratesuite.models.shocks.calibration import Setup
+from xlratesuite.models.shocks.calibration import Run, Setup
+from xlratesuite.models.shocks.histories import Histories, curve_name, split_name
 from xlratesuite.named_files import Save
-from xlratesuite.parallel import Progress
+from xlratesuite.parallel import Progress, no_progress
 from xlratesuite.risk.gaps import GapSchedule, Ladder
-from xlratesuite.scenarios.moves import CurveMoves
+from xlratesuite.scenarios.moves import WARNINGS_FACT, CurveMoves
 from xlratesuite.scenarios.moves_file import save_moves
+from xlratesuite.scenarios.replays import Replays, replays
 from xlratesuite.scenarios.simulated import Simulation, planned_tenors, remembered_simulation
 from xlratesuite.stats.garch.selection import Choices
 from xlratesuite.tables.cells import Cells, Read
-from xlratesuite.tables.cells.options import merged, prefixed
-from xlratesuite.tables.cells.parsers import DATE_ORDER, FIXED_FREQUENCY, PATHS, SAVE_SHOCKS, SHOCK_FILE
+from xlratesuite.tables.cells.options import Option, Options, merged, prefixed
+from xlratesuite.tables.cells.parsers import (
+    DATE_ORDER,
+    FIXED_FREQUENCY,
+    LONG_RUN,
+    PATHS,
+    SAVE_SHOCKS,
+    SHOCK_FILE,
+)
 from xlratesuite.tables.market import rate_history
+from xlratesuite.tables.market.currency_histories import OTHER, OTHER_HELP, read_by_currency
 from xlratesuite.tables.market.curve import read_curve
-from xlratesuite.tables.market.curve_options import CURVE_OPTIONS
-from xlratesuite.tables.market.history import FROM, TO
+from xlratesuite.tables.market.curve_options import CURVE_OPTIONS, ONE_CURVE_OPTIONS
+from xlratesuite.tables.market.history import FROM, HISTORY_UNIT, TO
 from xlratesuite.tables.market.shock_table import read_saved
-from xlratesuite.tables.trades.gaps import GAPS_HELP, REAL, REAL_HELP, REAL_OPTIONS, gap_ladders, read_gaps
+from xlratesuite.tables.trades.gaps import (
+    GAP_OPTIONS,
+    GAPS_HELP,
+    REAL,
+    REAL_HELP,
+    REAL_OPTIONS,
+    gap_ladders,
+    read_gaps,
+)
 
 TEMPLATE = "rate_shocks_var"
-
 
 MANY_PATHS = PATHS.with_default(100_000)
 
 TODAY_OPTIONS = merged(CURVE_OPTIONS, (FIXED_FREQUENCY,), REAL_OPTIONS)
-HISTORIES_OPTIONS = merged(
-    prefixed(rate_history.NOMINAL, rate_history.RATE_HISTORY_OPTIONS),
+LADDER_OPTIONS = merged(GAP_OPTIONS, TODAY_OPTIONS, ONE_CURVE_OPTIONS)
+FURTHER_HISTORY_OPTIONS = merged(
     prefixed(rate_history.INFLATION, rate_history.RATE_HISTORY_OPTIONS),
-    (FROM, TO),
+    prefixed(OTHER, rate_history.RATE_HISTORY_OPTIONS),
+)
+HISTORIES_OPTIONS = merged(
+    prefixed(rate_history.NOMINAL, rate_history.RATE_HISTORY_OPTIONS), FURTHER_HISTORY_OPTIONS, (FROM, TO)
 )
 MODEL_OPTIONS = merged(
     HISTORIES_OPTIONS,
@@ -49,15 +69,29 @@ MODEL_OPTIONS = merged(
 )
 SHOCK_OPTIONS = merged(MODEL_OPTIONS, (MANY_PATHS, SHOCK_FILE))
 
+Curves = dict[str, History]
 
-def _history(prefix: str) -> Callable[[Cells, Inputs], Read[History]]:
-    return lambda cells, inputs: rate_history.read_zero_history(cells, inputs.options.scoped(prefix))
+
+def _scoped(options: Options, prefix: str) -> Options:
+    """In a workbook, `unit` is that of today's curve; in a formula, that of the histories."""
+    if options.scoped(rate_history.NOMINAL).declares(HISTORY_UNIT):
+        return options.scoped(prefix)
+    return options if prefix == rate_history.NOMINAL else options.scoped(prefix).inheriting(HISTORY_UNIT)
+
+
+def _history(prefix: str, kind: str | None) -> Callable[[Cells, Inputs], Read[Curves]]:
+    return lambda cells, inputs: read_by_currency(cells, _scoped(inputs.options, prefix), kind)
 
 
 NOMINAL = Input(
-    "nominal_history", rate_history.NOMINAL_HELP, _history(rate_history.NOMINAL), unless=SHOCK_FILE
+    "nominal_history", rate_history.NOMINAL_HELP, _history(rate_history.NOMINAL, "nominal"), unless=SHOCK_FILE
 )
-INFLATION = Input("inflation_history", rate_history.INFLATION_HELP, _history(rate_history.INFLATION))
+INFLATION = Input(
+    "inflation_history",
+    f"{rate_history.INFLATION_HELP} Needed only if something is linked to inflation.",
+    _history(rate_history.INFLATION, "inflation"),
+)
+OTHERS = Input("other_histories", OTHER_HELP, _history(OTHER, None))
 CHOICES: Input[dict[str, Choices]] = Input(
     "series_choices",
     "Optional: orders and laws fixed by hand for single series.",
@@ -69,23 +103,68 @@ CURVE: Input[Curve] = Input(
     lambda cells, inputs: read_curve(cells, inputs.options),
 )
 REAL_CURVE: Input[Curve] = Input(
-    "real_curve", REAL_HELP, lambda cells, inputs: read_curve(cells, inputs.options.scoped(REAL))
+    "real_curve",
+    f"{REAL_HELP} Needed only if something is linked to inflation.",
+    lambda cells, inputs: read_curve(cells, inputs.options.scoped(REAL)),
 )
 GAPS: Input[GapSchedule] = Input("gaps", GAPS_HELP, lambda cells, inputs: read_gaps(cells))
-SHOCK_INPUTS = (NOMINAL, INFLATION, CHOICES)
+SHOCK_INPUTS = (NOMINAL, INFLATION, OTHERS, CHOICES)
 
 
-def setup_of(inputs: Inputs) -> Setup:
-    by_series = inputs.get(CHOICES)
-    return replace(shock.read_setup(inputs.options), by_series=by_series or {})
+@dataclass(frozen=True, eq=False)
+class ShockJob:
+    histories: Histories
+    setup: Setup
+    run: Run
+
+    def simulate(self, progress: Progress = no_progress) -> Simulation:
+        return remembered_simulation(self.histories, self.setup, self.run, progress)
+
+    def replays(self) -> Replays:
+        return replays(self.histories, self.setup.reduction.tenor)
+
+
+def load(inputs: Inputs, paths: Option[int] = MANY_PATHS) -> ShockJob:
+    setup = replace(shock.read_setup(inputs.options), by_series=inputs.get(CHOICES) or {})
+    return ShockJob(histories_of(inputs), setup, shock.read_run(inputs.options, paths))
+
+
+def histories_of(inputs: Inputs) -> Histories:
+    """The leading currency is that of the nominal columns that name none, else that of the first."""
+    problems, tables = Problems(), dict[Input[Curves], Curves]()
+    for table in (NOMINAL, *filter(inputs.has, (INFLATION, OTHERS))):
+        with problems.gather():
+            tables[table] = inputs[table]
+    problems.raise_any()
+    nominal = tables[NOMINAL]
+    leader = None if "nominal" in nominal else split_name(next(iter(nominal)))[0]
+    currencies = {split_name(name)[0] for own in tables.values() for name in own if name.endswith("nominal")}
+    curves: Curves = {}
+    for table, own in tables.items():
+        for name, history in own.items():
+            currency, kind = split_name(name)
+            # A lone inflation curve, whatever its header, belongs to the leader unless it names another.
+            if currency == leader or (table is INFLATION and len(own) == 1 and currency not in currencies):
+                currency = None
+            if curve_name(kind, currency) in curves:
+                raise inputs.cells(table).table_error(f"holds a second {name} history. Keep one.")
+            if currency and currency not in currencies:
+                raise inputs.cells(table).table_error(
+                    f"has {name} rates, and no history has {currency} nominal ones. Add them, or clear these."
+                )
+            curves[curve_name(kind, currency)] = history
+    return Histories(curves, leader if len(currencies) > 1 else None)
 
 
 def ladders_of(inputs: Inputs) -> tuple[Ladder, Ladder]:
     """With no inflation gap, no real curve is needed."""
     gaps, curve = inputs[GAPS], inputs[CURVE]
-    return gap_ladders(
-        inputs.cells(GAPS), gaps, curve, inputs[REAL_CURVE] if gaps.inflation.any() else curve, inputs.options
-    )
+    if gaps.inflation.any() and inputs.cells(REAL_CURVE).is_blank:
+        raise inputs.cells(REAL_CURVE).table_error(
+            f"is empty, and there are inflation gaps. Give it. {REAL_HELP}"
+        )
+    real = inputs[REAL_CURVE] if gaps.inflation.any() else curve
+    return gap_ladders(inputs.cells(GAPS), gaps, curve, real, inputs.options)
 
 
 def _saved(inputs: Inputs) -> CurveMoves | None:
@@ -95,22 +174,46 @@ def _saved(inputs: Inputs) -> CurveMoves | None:
     with located(inputs.options.where(SHOCK_FILE)):
         shocks = read_saved(inputs.folder / name).value
     # The record does not hold the file, so its fingerprint goes with the results.
-    mark = fingerprint((shocks.tenors, shocks.nominal, shocks.inflation))[:32]
-    return replace(shocks, facts=(*shocks.facts, ("Fingerprint", mark)))
+    facts = dict(shocks.facts) | {"Fingerprint": fingerprint((shocks.tenors, *shocks.curves.values()))[:32]}
+    if inputs.options[LONG_RUN] and not shocks.published:
+        unfloored = f"{name} was saved without the long-run floor, and long_run=yes does not add it."
+        facts[WARNINGS_FACT] = "\n".join((unfloored, *shocks.warnings))
+    return replace(shocks, facts=tuple(facts.items()))
+
+
+def require_inflation(inputs: Inputs, currency: str | None, linked: str) -> None:
+    """Refuse to value what is `linked` to this currency's inflation under shocks that hold it still."""
+    if saved := _saved(inputs):
+        saved.led_by(currency).require_inflation(currency, linked)
+    else:
+        require_inflation_history(inputs, currency, linked)
+
+
+def require_inflation_history(inputs: Inputs, currency: str | None, linked: str) -> None:
+    if not {"inflation", curve_name("inflation", currency)} & set(histories_of(inputs).curves):
+        raise InputError(
+            f"{inputs.cells(INFLATION).where()}: is empty, and {linked} move with inflation. Paste it in. "
+            f"{rate_history.INFLATION_HELP}"
+        )
 
 
 def check_shocks(inputs: Inputs) -> None:
     if _saved(inputs) is None:
-        planned_tenors(inputs[NOMINAL], inputs[INFLATION], setup_of(inputs), inputs.options[MANY_PATHS])
+        job = load(inputs)
+        planned_tenors(job.histories, job.setup, job.run)
 
 
 def shocks_of(inputs: Inputs, progress: Progress) -> tuple[CurveMoves, Simulation | None]:
     """The saved set; else a simulated one, with its model."""
     if saved := _saved(inputs):
         return saved, None
-    run = shock.read_run(inputs.options, MANY_PATHS)
-    simulation = remembered_simulation(inputs[NOMINAL], inputs[INFLATION], setup_of(inputs), run, progress)
+    simulation = load(inputs).simulate(progress)
     return simulation.shocks, simulation
+
+
+def replays_of(inputs: Inputs) -> Replays | None:
+    """None where saved shocks stand for the history."""
+    return load(inputs).replays() if inputs.has(NOMINAL) else None
 
 
 def saves_of(inputs: Inputs, simulation: Simulation | None) -> list[Callable[[], object]]:

@@ -14,7 +14,17 @@ from xlratesuite.stats.garch.model import DISTS, Order
 from xlratesuite.stats.garch.selection import Choices
 from xlratesuite.tables.cells import Cell, Cells, Read
 from xlratesuite.tables.cells.options import Option, Options
-from xlratesuite.tables.cells.parsers import PATHS, SEED, choice, integer, number, shown, text, years
+from xlratesuite.tables.cells.parsers import (
+    LONG_RUN,
+    PATHS,
+    SEED,
+    choice,
+    integer,
+    number,
+    shown,
+    text,
+    years,
+)
 from xlratesuite.tables.cells.rows import read_rows
 
 AUTO = "auto"
@@ -144,7 +154,7 @@ POOL_ROWS: Option[int | None] = Option(
     None,
     "Rows drawn from the copula; blank for 32,768 to 131,072, by paths.",
 )
-RUN_OPTIONS = (HORIZON_DAYS, SEED, START_VARIANCE, VOLATILITY_CAP, POOL_ROWS)
+RUN_OPTIONS = (LONG_RUN, HORIZON_DAYS, SEED, START_VARIANCE, VOLATILITY_CAP, POOL_ROWS)
 
 
 def read_choices(options: Options) -> Choices:
@@ -184,6 +194,7 @@ def read_run(options: Options, paths: Option[int] = PATHS) -> Run:
         options[START_VARIANCE],
         options[VOLATILITY_CAP],
         options[POOL_ROWS],
+        options[LONG_RUN],
     )
 
 

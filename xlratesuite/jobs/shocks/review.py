@@ -11,6 +11,7 @@ from xlratesuite.jobs.shocks.options import BLANKS, MIN_COVERAGE, WINDOW_OPTIONS
 from xlratesuite.jobs.study import Inputs, Study
 from xlratesuite.market.history import History
 from xlratesuite.market.history_checks import findings
+from xlratesuite.models.shocks.histories import capitalised
 from xlratesuite.models.shocks.panel import Panel, align
 from xlratesuite.parallel import Progress
 from xlratesuite.stats.pca import pca
@@ -30,7 +31,7 @@ def _levels(kind: str, history: History) -> Chart:
     shown = np.unique(np.linspace(0, len(history.names) - 1, _CHART_SERIES).astype(int))
     columns = [(history.names[c], RATE, history.values[rows, c]) for c in shown]
     table = Table.of_columns(
-        f"{kind.capitalize()} rates",
+        f"{capitalised(kind)} rates",
         [("Date", DATE, history.dates[rows]), *columns],
         "Evenly spaced dates, for the chart.",
     )
@@ -115,7 +116,7 @@ def _components(panel: Panel, parts: int) -> Sheet:
         axes = pca(np.diff(curve.values, axis=0)).axes.T
         columns = [(label, RATIO, axis) for label, axis in zip(labels, axes, strict=False)]
         table = Table.of_columns(
-            f"{kind.capitalize()} loadings",
+            f"{capitalised(kind)} loadings",
             [("Tenor (years)", YEARS, curve.tenors), *columns],
             "Of the daily changes, over the whole window.",
         )
@@ -140,7 +141,7 @@ def _components(panel: Panel, parts: int) -> Sheet:
 
 def _run(inputs: Inputs, progress: Progress) -> Report:
     options = inputs.options
-    histories = {"nominal": inputs[shared.NOMINAL], "inflation": inputs[shared.INFLATION]}
+    histories = dict(shared.histories_of(inputs).curves)
     try:
         curves = {kind: history.by_tenor() for kind, history in histories.items()}
         panel = align(curves, options[WINDOW_YEARS], options[MIN_COVERAGE], options[BLANKS])
@@ -166,7 +167,8 @@ STUDY = Study(
     label="Review histories",
     help="Lists blanks, stale runs and suspect ticks, and gives each curve's PCA, also by sub-period.",
     template=shared.TEMPLATE,
-    inputs=(shared.NOMINAL, shared.INFLATION),
+    inputs=(shared.NOMINAL,),
+    optional=(shared.INFLATION, shared.OTHERS),
     options=merged(shared.HISTORIES_OPTIONS, (DATE_ORDER, SUB_PERIODS), WINDOW_OPTIONS),
     run=_run,
     only_with=shared.NOMINAL,

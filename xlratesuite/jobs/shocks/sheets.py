@@ -8,15 +8,17 @@ import numpy as np
 from xlratesuite.arrays import Floats
 from xlratesuite.jobs.report import Chart, Column, Figure, Sheet, Table
 from xlratesuite.jobs.shocks.options import TENOR
+from xlratesuite.jobs.shocks.results import floor_rows
 from xlratesuite.jobs.shocks.series_results import QQ_PROBABILITIES, first_tree_rows, order_label, p_values
 from xlratesuite.limits import MAX_PATHS, MAX_SHEET_CELLS
 from xlratesuite.market.tenor import tenor_label
 from xlratesuite.models.shocks.calibration import observed_scores
-from xlratesuite.scenarios.moves import KINDS, CurveMoves
+from xlratesuite.scenarios.floor import NOT_COVERED
+from xlratesuite.scenarios.moves import KINDS, CurveMoves, Kind
 from xlratesuite.scenarios.simulated import Simulation
 from xlratesuite.stats.copulas.pair import kendall_tau
 from xlratesuite.stats.garch.selection import diagnose, qq_points
-from xlratesuite.stats.quantiles import loss_quantile
+from xlratesuite.stats.quantiles import loss_quantile_index
 from xlratesuite.tables.cells import Rows
 from xlratesuite.tables.cells.options import Option, Options
 from xlratesuite.tables.cells.parsers import integer, listed, years
@@ -62,41 +64,56 @@ def charted_tenors(found: CurveMoves) -> Floats:
     return found.tenors if found.tenors.size > 1 else np.array([1.0, 10.0, 30.0])
 
 
-def shocks(found: CurveMoves, level: float) -> Sheet:
-    times = charted_tenors(found)
-    charts = []
-    for kind in KINDS:
-        bands = np.array(
-            [
-                [
-                    -loss_quantile(-moves, level),
-                    -loss_quantile(-moves, 0.9),
-                    np.median(moves),
-                    loss_quantile(moves, 0.9),
-                    loss_quantile(moves, level),
-                ]
-                for moves in (found.at(kind, [time])[:, 0] for time in times)
-            ]
-        )
-        labels = ("Fall at the level", "10%", "Median", "90%", "Rise at the level")
-        columns = [(label, BASIS_POINTS, band * 1e4) for label, band in zip(labels, bands.T, strict=True)]
-        table = Table.of_columns(
-            f"{kind.capitalize()} shocks",
-            [("Tenor (years)", YEARS, times), *columns],
-            f"Quantiles in bp; the level is {level:.2%}.",
-        )
-        charts.append(Chart(table.title, "fan", table, "Tenor (years)", labels, "Shock (bp)"))
-    facts = Table("How the shocks were made", (Column("Item"), Column("Value")), found.description)
-    return Sheet(
-        "Shocks", "The shocks by tenor", charts=charts, tables=(facts, *(chart.table for chart in charts))
+def _fan(name: str, moves: CurveMoves, kind: Kind, level: float) -> Chart:
+    times, labels = charted_tenors(moves), ("Fall at the level", "10%", "Median", "90%", "Rise at the level")
+    paths = moves.paths
+    rises = [loss_quantile_index(paths, one) for one in (0.9, level)]
+    places = [paths - 1 - rises[1], paths - 1 - rises[0], (paths - 1) // 2, paths // 2, *rises]
+    ranked = np.array([np.sort(moves.at(kind, [time])[:, 0])[places] for time in times]).T
+    bands = (*ranked[:2], ranked[2:4].mean(axis=0), *ranked[4:])
+    columns = [(label, BASIS_POINTS, band * 1e4) for label, band in zip(labels, bands, strict=True)]
+    table = Table.of_columns(
+        f"{name} shocks",
+        [("Tenor (years)", YEARS, times), *columns],
+        f"Quantiles in bp; the level is {level:.2%}.",
     )
+    return Chart(table.title, "fan", table, "Tenor (years)", labels, "Shock (bp)")
+
+
+def _floor(simulation: Simulation, level: float) -> Table:
+    _, *rows = floor_rows(simulation, simulation.shocks.tenors, level)
+    labels = ("Long-run deviation", "Model's fall", "Model's rise", "Floored fall", "Floored rise")
+    used = "The shocks are floored." if simulation.shocks.published else "Not applied: set long_run=yes."
+    return Table(
+        "Long-run floor",
+        [
+            Column("Curve"),
+            Column("Tenor"),
+            *(Column(label, BASIS_POINTS) for label in labels),
+            Column("Binds"),
+        ],
+        [[*row[:2], *(1e4 * value for value in row[2:-1]), row[-1]] for row in rows],
+        f"In bp, at {level:.2%}. {used} {NOT_COVERED}",
+    )
+
+
+def shocks(found: CurveMoves, simulation: Simulation | None, level: float) -> Sheet:
+    charts = [_fan(kind.capitalize(), found, kind, level) for kind in found.kinds]
+    charts += [
+        _fan(f"{currency} {kind}", own, kind, level)
+        for currency, own in found.others.items()
+        for kind in own.kinds[:2]
+    ]
+    facts = Table("How the shocks were made", (Column("Item"), Column("Value")), found.description)
+    tables = (facts, *(chart.table for chart in charts), *([_floor(simulation, level)] if simulation else []))
+    return Sheet("Shocks", "The shocks by tenor", charts=charts, tables=tables)
 
 
 def sample(found: CurveMoves, options: Options) -> tuple[Sheet, list[str]]:
     """The sheet, and a warning if fewer paths fit than were asked for."""
     tenors = options[SAMPLE_TENORS]
     asked = min(options[SAMPLE_PATHS], found.paths)
-    count = min(asked, MAX_SHEET_CELLS // (1 + len(KINDS) * len(tenors or found.tenors)))
+    count = min(asked, MAX_SHEET_CELLS // (1 + len(shock_rows(found, tenors, 0)[0])))
     header, *rows = shock_rows(found, tenors, count)
     table = Table(
         "Paths",

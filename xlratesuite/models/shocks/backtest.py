@@ -3,29 +3,29 @@
 import datetime
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from typing import Literal, get_args
 
 import numpy as np
 
 from xlratesuite.arrays import Floats, Ints
 from xlratesuite.errors import InputError, located
 from xlratesuite.limits import MAX_BACKTEST_DATES
-from xlratesuite.market.history import Dates
-from xlratesuite.models.shocks.calibration import Run
+from xlratesuite.market.history import Dates, History
+from xlratesuite.models.long_run import BUSINESS_DAYS as YEAR
+from xlratesuite.models.long_run import LONGEST_STEP_DAYS, least_quantile, long_run
+from xlratesuite.models.shocks.calibration import Run, remembered_model
 from xlratesuite.models.shocks.panel import years_before
 from xlratesuite.parallel import Progress, blocks, no_progress
-from xlratesuite.stats.backtest import coverage_p_value
+from xlratesuite.stats.backtest import coverage_p_value, pinball_loss
 from xlratesuite.stats.copulas.pool import pool_rows
 from xlratesuite.stats.garch.fit import fit_garch
-from xlratesuite.stats.garch.selection import Choices, SeriesModel, model_series
+from xlratesuite.stats.garch.selection import Choices, SeriesModel
 from xlratesuite.stats.garch.simulation import Start, dynamics, simulate
 from xlratesuite.stats.quantiles import loss_quantile
 
-Variant = Literal["latest variance", "stressed variance", "stressed window"]
-VARIANTS: tuple[Variant, ...] = get_args(Variant)
+VARIANTS = ("latest variance", "stressed variance", "stressed window")
+FLOOR = "long-run floor"  # under the forecasts from the latest variance
 SIDES = ("rise", "fall")
 
-YEAR = 260
 _STRESS_DAYS = 2 * YEAR
 _MODELS_A_BLOCK = 48
 
@@ -45,7 +45,7 @@ class Plan:
 class Track:
     """One variant at one horizon: on each date, the forecast quantiles, and the move that followed."""
 
-    variant: Variant
+    variant: str
     horizon: int
     starts: Ints
     dates: Dates
@@ -63,6 +63,19 @@ class Track:
     def p_value(self, side: str, level: float) -> float:
         breaches = self.breaches(side)
         return coverage_p_value(breaches, self.starts, self.horizon, level) if breaches else 1.0
+
+    @property
+    def half_width(self) -> float:
+        return float(np.mean(self.high - self.low)) / 2
+
+    def pinball(self, level: float) -> float:
+        return pinball_loss(self.moves, self.low, 1 - level) + pinball_loss(self.moves, self.high, level)
+
+    @property
+    def separate_years(self) -> int:
+        """The whole years that the periods span: at a one-year horizon, how many tests there really are."""
+        days = (self.dates[-1] - self.dates[0]).astype(int) + LONGEST_STEP_DAYS
+        return int(days / 365.25 + self.horizon / YEAR)
 
 
 def calibration_days(dates: Dates, plan: Plan) -> Ints:
@@ -92,7 +105,7 @@ def backtest(
     windows = [_stressed_window(dates, levels, start, plan) for start in starts]
     with located("stressed window"):
         stressed = {
-            window: model_series(levels[slice(*window)], choices) for window in dict.fromkeys(windows)
+            window: remembered_model(levels[slice(*window)], choices) for window in dict.fromkeys(windows)
         }
     progress("Simulating the forecasts", 0.5)
     latest, from_peak = _quantiles(rolling, ("latest", "stressed"), plan, run)
@@ -109,6 +122,24 @@ def backtest(
     return tracks
 
 
+def with_floor(
+    tracks: Sequence[Track], curve: History, tenor: float, inflation: bool, paths: int, level: float
+) -> list[Track]:
+    """The tracks of the rate at `tenor`, floored on each date by what the whole `curve` had shown by then."""
+    dates = max((track.dates for track in tracks), key=len)
+    floors = [long_run(curve.on(curve.dates <= date), inflation) for date in dates]
+    floored = []
+    for track in tracks:
+        deviations = np.array([floor.over(track.horizon, tenor) for floor in floors[: track.dates.size]])
+        least = least_quantile(paths, level) * deviations
+        floored.append(
+            replace(
+                track, variant=FLOOR, low=np.minimum(track.low, -least), high=np.maximum(track.high, least)
+            )
+        )
+    return floored
+
+
 def _rolling_models(
     dates: Dates, levels: Floats, starts: Ints, plan: Plan, choices: Choices, progress: Progress
 ) -> list[SeriesModel]:
@@ -120,7 +151,7 @@ def _rolling_models(
         window = levels[np.searchsorted(dates, years_before(dates[start], plan.years)) : start + 1]
         with located(f"window ending {dates[start]}"):
             if start - chosen_at >= YEAR:
-                model, chosen_at = model_series(window, choices), start
+                model, chosen_at = remembered_model(window, choices), start
             else:
                 last = models[-1]
                 fit = fit_garch(np.diff(window, last.differences), last.fit.spec, [last.fit], fresh_starts=0)

@@ -1,4 +1,4 @@
-"""From a nominal and an inflation history to a model of their joint daily moves."""
+"""From histories of curves to a model of their joint daily moves."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
@@ -9,7 +9,7 @@ from xlratesuite.arrays import Floats
 from xlratesuite.cache import remember
 from xlratesuite.errors import InputError, located
 from xlratesuite.limits import MAX_SHOCK_SERIES
-from xlratesuite.market.history import History
+from xlratesuite.models.long_run import Changes, LongRun, is_stale
 from xlratesuite.models.shocks.factors import (
     ONE_TENOR_METHODS,
     Factors,
@@ -18,6 +18,7 @@ from xlratesuite.models.shocks.factors import (
     one_tenor,
     shock_tenors,
 )
+from xlratesuite.models.shocks.histories import Histories
 from xlratesuite.models.shocks.panel import COVERAGE, Blanks, Panel, align
 from xlratesuite.parallel import Progress, no_progress
 from xlratesuite.stats.copulas.pair import FAMILIES, normal_scores
@@ -68,12 +69,14 @@ class Run:
     start: Start = "latest"
     cap: float = 3.0
     pool: int | None = None
+    long_run: bool = False
 
 
 @dataclass(frozen=True, eq=False)
 class ShockModel:
-    """`names`, `series` and the vine's columns follow the nominal factors, then the inflation ones."""
+    """`names`, `series` and the vine's columns follow each curve's factors in turn."""
 
+    histories: Histories
     setup: Setup
     panel: Panel
     tenors: Floats
@@ -81,6 +84,25 @@ class ShockModel:
     names: tuple[str, ...]
     series: tuple[SeriesModel, ...]
     vine: Vine
+
+    @property
+    def floors(self) -> dict[str, LongRun]:
+        """From each curve's whole history, whatever the method and the window."""
+        return {name: self.histories.long_run(name, self.setup.reduction.tenor) for name in self.factors}
+
+    def stale(self, name: str, floor: LongRun) -> Floats:
+        """The modelled tenors of one curve that have moved too little for a fit to say how far they can."""
+        fitted = self.panel.curves[name]
+        whole = self.histories.by_tenor(name, self.setup.reduction.tenor)
+        whole = whole.on(whole.dates <= fitted.dates[-1])
+        columns = np.abs(whole.tenors[:, None] - fitted.tenors).argmin(axis=0)
+        stale = [
+            is_stale(Changes.of(whole.dates, whole.values[:, column]), np.diff(levels), deviation)
+            for column, levels, deviation in zip(
+                columns, fitted.values.T, floor.deviation(fitted.tenors), strict=True
+            )
+        ]
+        return fitted.tenors[stale]
 
     @property
     def warnings(self) -> tuple[str, ...]:
@@ -105,10 +127,10 @@ class ShockModel:
         return (*found, *(f"Fit of {', '.join(names)}: {caution}." for caution, names in by_caution.items()))
 
 
-def prepare(nominal: History, inflation: History, setup: Setup) -> Panel:
+def prepare(histories: Histories, setup: Setup) -> Panel:
     """The series and dates that the method will use."""
     curves = {}
-    for kind, history in (("nominal", nominal), ("inflation", inflation)):
+    for kind, history in histories.curves.items():
         if setup.reduction.method in ONE_TENOR_METHODS:
             curves[kind] = one_tenor(kind, history, setup.reduction.tenor)
         else:
@@ -124,11 +146,9 @@ def model_tenors(panel: Panel, setup: Setup) -> Floats:
     return shock_tenors(list(panel.curves.values()))
 
 
-def calibrate(
-    nominal: History, inflation: History, setup: Setup, progress: Progress = no_progress
-) -> ShockModel:
+def calibrate(histories: Histories, setup: Setup, progress: Progress = no_progress) -> ShockModel:
     """From continuous zero rates. Each series is fitted alone, then a vine joins their ranks."""
-    panel = prepare(nominal, inflation, setup)
+    panel = prepare(histories, setup)
     tenors = model_tenors(panel, setup)
     parts = {kind: factors(curve, setup.reduction, tenors) for kind, curve in panel.curves.items()}
     names = tuple(f"{kind} {name}" for kind, part in parts.items() for name in part.names)
@@ -144,7 +164,7 @@ def calibrate(
             series.append(remembered_model(levels, setup.choices_for(names[index])))
     scores = observed_scores(series)
     vine = fit_vine(scores, setup.shape, setup.families, lambda step, done: progress(step, 0.5 + done / 2))
-    return ShockModel(setup, panel, tenors, parts, names, tuple(series), vine)
+    return ShockModel(histories, setup, panel, tenors, parts, names, tuple(series), vine)
 
 
 def remembered_model(levels: Floats, choices: Choices) -> SeriesModel:

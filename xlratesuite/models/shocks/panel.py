@@ -90,13 +90,14 @@ def _common_calendar(
                 f"The window of {years:g} years is longer than the history: {_span(common)} is used."
             )
         common = common[common >= start]
+    plural = "s" * (len(quoted) > 2)
     for kind, history in quoted.items():
         wanted = history.dates.size if start is None else np.count_nonzero(history.dates >= start)
         if wanted > common.size:
             notes.append(
-                f"{wanted - common.size:,} dates of the {kind} history are not in the other, "
+                f"{wanted - common.size:,} dates of the {kind} history are not in the other{plural}, "
                 "and are left out: "
-                f"the two share {_span(common)}."
+                f"{'they' if plural else 'the two'} share {_span(common)}."
             )
     return {kind: history.on(np.isin(history.dates, common)) for kind, history in quoted.items()}
 

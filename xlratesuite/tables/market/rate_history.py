@@ -42,7 +42,13 @@ def read_zero_history(
     cells: Cells, options: Options, frequency: Option[int] = FIXED_FREQUENCY
 ) -> Read[History]:
     """`frequency` is the option that gives the coupons a year of par rates."""
-    read = read_history(cells, options)
+    return as_zero_rates(cells, read_history(cells, options), options, frequency)
+
+
+def as_zero_rates(
+    cells: Cells, read: Read[History], options: Options, frequency: Option[int] = FIXED_FREQUENCY
+) -> Read[History]:
+    """One curve's history, as read from `cells`, in continuous zero rates."""
     history, compounding, coupons = read.value, options[COMPOUNDING], options[frequency]
     if options[HISTORY_TYPE] == "par" and compounding:
         raise options.error(COMPOUNDING, f"is for zero rates. Clear it, and set {options.key(frequency)}.")

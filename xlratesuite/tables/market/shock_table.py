@@ -1,10 +1,12 @@
-"""A shock set as cells, a row a path under headers such as `nominal 10Y`; and those cells read back."""
+"""A shock set as cells, a row a path under headers such as `nominal 10Y` or `USD real 5Y`; and read back."""
 
+import itertools
 import re
 import textwrap
 from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
+from typing import NamedTuple
 
 import numpy as np
 
@@ -12,6 +14,7 @@ from xlratesuite.arrays import Floats
 from xlratesuite.errors import Problems, located
 from xlratesuite.market.curve_shapes import linear_weights
 from xlratesuite.market.tenor import tenor_label
+from xlratesuite.models.shocks.histories import curve_name
 from xlratesuite.scenarios.moves import KINDS, CurveMoves, Kind
 from xlratesuite.scenarios.moves_file import load_moves
 from xlratesuite.tables.cells import Cell, Cells, Read, Rows
@@ -30,7 +33,8 @@ SHOCK_UNIT: Option[str | None] = Option(
 
 _SCALES = {"decimal": 1.0, "percent": 1e-2, "%": 1e-2, "bp": 1e-4, "bps": 1e-4}
 _HEADER = re.compile(
-    r"(nominal|inflation|real)[\s_]*(.+?)[\s_]*[(\[]?(decimal|percent|%|bps?)?[)\]]?", re.IGNORECASE
+    r"(?:([a-z]{3})[\s_]+)?(nominal|inflation|real)[\s_]*(.+?)[\s_]*[(\[]?(decimal|percent|%|bps?)?[)\]]?",
+    re.IGNORECASE,
 )
 _LABEL_COLUMNS = ("path", "scenario", "name", "id")
 _WARNED, _HEADER_LENGTH = "path. Note: ", 240
@@ -39,11 +43,21 @@ _RARE = 0.01
 _FISHER_SLACK = 1e-5
 
 
+class _Column(NamedTuple):
+    currency: str | None
+    kind: Kind
+    tenor: float
+    unit: str | None
+
+
 def shock_rows(shocks: CurveMoves, tenors: Sequence[float] = (), paths: int | None = None) -> Rows:
     """The header, then the first `paths` paths, at the set's own tenors or at others."""
     times = np.unique(tenors) if tenors else shocks.tenors
-    header = [f"{kind} {tenor_label(time)}" for kind in KINDS for time in times]
-    return [header, *np.hstack([shocks.at(kind, times, slice(paths)) for kind in KINDS]).tolist()]
+    curves = [(one, kind) for one in (shocks, *shocks.others.values()) for kind in one.kinds]
+    header = [
+        f"{curve_name(kind, one.currency)} {tenor_label(time)}" for one, kind in curves for time in times
+    ]
+    return [header, *np.hstack([one.at(kind, times, slice(paths)) for one, kind in curves]).tolist()]
 
 
 def with_warnings(rows: Rows, warnings: Sequence[str]) -> Rows:
@@ -54,47 +68,90 @@ def with_warnings(rows: Rows, warnings: Sequence[str]) -> Rows:
     return [[*rows[0], _WARNED + told], *([*row, path] for path, row in enumerate(rows[1:], start=1))]
 
 
-def read_shocks(cells: Cells, options: Options, needs: Sequence[Kind] = KINDS) -> Read[CurveMoves]:
+def read_shocks(
+    cells: Cells, options: Options, needs: Sequence[Kind] = KINDS, currency: str | None = None
+) -> Read[CurveMoves]:
     """A table, or one cell with the name of a saved set. Any two kinds of shock give the third.
 
-    `needs` names the kinds that will be used: the table may do without the others.
+    `needs` names the kinds of `currency` that will be used: the table may do without the others.
     """
     if cells.height == cells.width == 1 and str(cells.rows[0][0]).lower().endswith(".npz"):
         with located(cells.name):
-            return read_saved(Path(str(cells.rows[0][0])))
+            saved = read_saved(Path(str(cells.rows[0][0])))
+            moves = saved.value.led_by(currency)
+            if set(needs) - {"nominal"}:
+                moves.require_inflation(currency, "some amounts")
+        return replace(saved, value=moves)
     cells = settled(cells)
     top, columns = _columns(cells, options)
     values = _values(cells, top, columns)
-    tenors = np.unique([tenor for _, tenor, _ in columns.values()])
-    given: dict[Kind, Floats] = {}
-    for kind in KINDS:
-        own = sorted((tenor, place) for place, (of, tenor, _) in enumerate(columns.values()) if of == kind)
+    tenors = np.unique([one.tenor for one in columns.values()])
+    given = _by_currency(list(columns.values()), values, tenors)
+    leader = None if None in given else currency if currency in given else next(iter(given))
+    warnings = [
+        text.removeprefix("path. ").removeprefix("Note: ")
+        for text in map(shown, cells.rows[top])
+        if text.startswith((_WARNED, "Note: "))
+    ]
+    curves = {}
+    for code, own in given.items():
+        used = code == (currency if currency in given else leader)
+        borrows = code != leader and len(given[leader]) > 1 and "nominal" in own
+        wanted = needs if used and not borrows else () if code == leader else ("nominal",)
+        if len(own) == 1 and (lacking := [kind for kind in wanted if kind not in own]):
+            only, missing = curve_name(next(iter(own)), code), curve_name(lacking[0], code)
+            raise cells.table_error(
+                f"has only {only} shocks, and {missing} ones are needed. "
+                f"Add a column such as '{missing} 10Y', of zeros if that curve does not move."
+            )
+        for kind, shocks in _nominal_and_inflation(own, warnings).items():
+            curves[curve_name(kind, None if code == leader else code)] = shocks
+    unstated = [place for place, one in enumerate(columns.values()) if one.unit is None]
+    if (share := (np.abs(values[:, unstated]) > _LARGEST_TYPICAL).any(axis=1).mean()) > _RARE:
+        warnings.append(
+            f"Read as decimals, {share:.0%} of the paths move a rate by over 1,000 bp. If the shocks are in "
+            "percent, set shock_unit=percent."
+        )
+    kinds = " and ".join(curve_name(kind, code) for code, own in given.items() for kind in own)
+    how = f"{len(values):,} paths of {kinds} shocks to continuous zero rates"
+    moves = CurveMoves.of_curves(tenors, curves, leader, names=_names(cells, top))
+    return Read(moves, how, tuple(dict.fromkeys(warnings)))
+
+
+def _by_currency(
+    columns: list[_Column], values: Floats, tenors: Floats
+) -> dict[str | None, dict[Kind, Floats]]:
+    """Paths x `tenors` for each currency and kind that has columns."""
+    given: dict[str | None, dict[Kind, Floats]] = {one.currency: {} for one in columns}
+    for currency, kind in itertools.product(given, KINDS):
+        own = sorted((one.tenor, place) for place, one in enumerate(columns) if one[:2] == (currency, kind))
         if own:
             known, places = zip(*own, strict=True)
-            given[kind] = values[:, places] @ linear_weights(np.array(known), tenors)
-    if len(given) == 1 and (lacking := [kind for kind in needs if kind not in given]):
-        raise cells.table_error(
-            f"has only {next(iter(given))} shocks, and {lacking[0]} ones are needed. "
-            f"Add a column such as '{lacking[0]} 10Y', of zeros if that curve does not move."
-        )
-    zero = np.zeros((len(values), tenors.size))
+            given[currency][kind] = values[:, places] @ linear_weights(np.array(known), tenors)
+    return given
+
+
+def _nominal_and_inflation(given: dict[Kind, Floats], warnings: list[str]) -> dict[Kind, Floats]:
+    if list(given) == ["nominal"]:
+        return given
+    zero = np.zeros_like(next(iter(given.values())))
     nominal = (
         given["nominal"] if "nominal" in given else given.get("real", zero) + given.get("inflation", zero)
     )
-    inflation = nominal - given["real"] if "real" in given else given.get("inflation", zero)
-    warnings = tuple(
-        text.removeprefix(_WARNED) for text in map(shown, cells.rows[top]) if text.startswith(_WARNED)
-    )
+    inflation = nominal - given["real"] if "real" in given else given["inflation"]
     if np.abs(inflation - given.get("inflation", inflation)).max() > _FISHER_SLACK:
-        warnings += ("The real shocks are not the nominal less the inflation ones: the real ones are used.",)
-    unstated = [place for place, (_, _, unit) in enumerate(columns.values()) if unit is None]
-    if (share := (np.abs(values[:, unstated]) > _LARGEST_TYPICAL).any(axis=1).mean()) > _RARE:
-        warnings += (
-            f"Read as decimals, {share:.0%} of the paths move a rate by over 1,000 bp. If the shocks are in "
-            "percent, set shock_unit=percent.",
+        warnings.append(
+            "The real shocks are not the nominal less the inflation ones: the real ones are used."
         )
-    how = f"{len(values):,} paths of {' and '.join(given)} shocks to continuous zero rates"
-    return Read(CurveMoves(tenors, nominal, inflation), how, warnings)
+    return {"nominal": nominal, "inflation": inflation}
+
+
+def _names(cells: Cells, top: int) -> tuple[str, ...]:
+    """The paths' names, where a column is headed scenario or name."""
+    header = [shown(cell).lower() for cell in cells.rows[top]]
+    place = next((header.index(word) for word in ("scenario", "name") if word in header), None)
+    body = (row for row in cells.rows[top + 1 :] if row.count(None) < cells.width)
+    return () if place is None else tuple(shown(row[place]) for row in body)
 
 
 def read_saved(path: Path) -> Read[CurveMoves]:
@@ -104,21 +161,21 @@ def read_saved(path: Path) -> Read[CurveMoves]:
     return Read(shocks, f"{shocks.paths:,} paths saved in {path.name}", shocks.warnings)
 
 
-def _columns(cells: Cells, options: Options) -> tuple[int, dict[int, tuple[Kind, float, str | None]]]:
-    """The header's row, and each column's kind, tenor and unit."""
+def _columns(cells: Cells, options: Options) -> tuple[int, dict[int, _Column]]:
+    """The header's row, and what each column holds."""
     top = next((r for r, row in enumerate(cells.rows[:20]) if any(map(_header, row))), None)
     if top is None:
         raise cells.table_error(
             "has no header such as 'nominal 10Y' or 'real 10Y'. Give the result of SHOCKS_SIMULATE with its "
             "first row, a table with such headers, or the name of a saved .npz file."
         )
-    columns: dict[int, tuple[Kind, float, str | None]] = {}
+    columns: dict[int, _Column] = {}
     problems = Problems()
     for place, cell in enumerate(cells.rows[top]):
         if found := _header(cell):
-            if any(found[:2] == other[:2] for other in columns.values()):
+            if any(found[:3] == other[:3] for other in columns.values()):
                 problems.add(cells.error(top, place, f"is a second column for {shown(cell)}. Keep one."))
-            columns[place] = (found[0], found[1], found[2] or options[SHOCK_UNIT])
+            columns[place] = found._replace(unit=found.unit or options[SHOCK_UNIT])
         elif shown(cell).partition(".")[0].lower() not in _LABEL_COLUMNS and any(
             isinstance(row[place], float) for row in cells.rows[top + 1 :]
         ):
@@ -131,21 +188,22 @@ def _columns(cells: Cells, options: Options) -> tuple[int, dict[int, tuple[Kind,
     return top, columns
 
 
-def _header(cell: Cell) -> tuple[Kind, float, str | None] | None:
+def _header(cell: Cell) -> _Column | None:
     match = _HEADER.fullmatch(cell.strip()) if isinstance(cell, str) else None
-    tenor = parse_tenor(match[2]) if match else None
+    tenor = parse_tenor(match[3]) if match else None
     if not match or not tenor:
         return None
-    return next(kind for kind in KINDS if kind == match[1].lower()), tenor, match[3] and match[3].lower()
+    kind = next(kind for kind in KINDS if kind == match[2].lower())
+    return _Column(match[1] and match[1].upper(), kind, tenor, match[4] and match[4].lower())
 
 
-def _values(cells: Cells, top: int, columns: dict[int, tuple[Kind, float, str | None]]) -> Floats:
+def _values(cells: Cells, top: int, columns: dict[int, _Column]) -> Floats:
     """Paths x columns, in decimals."""
     body = [(r, row) for r, row in enumerate(cells.rows) if r > top and row.count(None) < cells.width]
     if not body:
         raise cells.table_error("has a header and no path. Add a row of shocks.")
     values, problems = np.zeros((len(body), len(columns))), Problems()
-    for index, (place, (_, _, unit)) in enumerate(columns.items()):
+    for index, (place, (*_, unit)) in enumerate(columns.items()):
         scale = _SCALES[unit or "decimal"]
         for path, (r, row) in enumerate(body):
             cell = row[place]
