@@ -19,6 +19,8 @@ Cell = float | str | bool | datetime.date | None
 Line = tuple[Cell, ...]
 Codes = NDArray[np.int32]
 
+_TRIAL_ROWS = 10_000
+
 
 class Coder:
     """Numbers values in the order in which they first come, over any number of batches."""
@@ -163,18 +165,37 @@ class Grid(Sequence[Line]):
         return hash(self._rows)
 
 
+class _Fields:
+    """A column of text that grows by batches. Once nearly all prove distinct, as ids do, it stops looking."""
+
+    def __init__(self, height: int) -> None:
+        self._coder, self._rest = Coder(), list[str]()
+        self._parts, self._height = [self._coder(("",) * height)], height
+
+    def add(self, texts: Sequence[str]) -> None:
+        if self._height > _TRIAL_ROWS and len(self._coder.seen) > 0.9 * self._height:
+            self._rest += texts
+        else:
+            self._parts.append(self._coder(texts))
+            self._height += len(texts)
+
+    def coded(self) -> Coded:
+        texts = [*self._coder.seen, *self._rest]
+        rest = np.arange(len(self._coder.seen), len(texts), dtype=np.int32)
+        blank = "" in texts or any(map(str.isspace, texts))
+        return Coded(
+            [text if text.strip() else None for text in texts] if blank else texts,
+            np.concatenate([*self._parts, rest]),
+        )
+
+
 def coded_columns(batches: Iterable[Sequence[Sequence[str]]]) -> list[Coded]:
     """The columns of rows of text, which come in batches and may differ in length. Blank text is None."""
-    coders, parts, height = list[Coder](), list[list[Codes]](), 0
+    columns, height = list[_Fields](), 0
     for batch in batches:
         fields = list(itertools.zip_longest(*batch, fillvalue=""))
-        while len(coders) < len(fields):
-            coders.append(Coder())
-            parts.append([coders[-1](("",) * height)])
-        for coder, part, column in itertools.zip_longest(coders, parts, fields):
-            part.append(coder(column or ("",) * len(batch)))
+        columns += (_Fields(height) for _ in range(len(fields) - len(columns)))
+        for column, texts in itertools.zip_longest(columns, fields):
+            column.add(texts or ("",) * len(batch))
         height += len(batch)
-    return [
-        Coded([text if text and not text.isspace() else None for text in coder.seen], np.concatenate(part))
-        for coder, part in zip(coders, parts, strict=True)
-    ]
+    return [column.coded() for column in columns]

@@ -31,6 +31,8 @@ amount = number()
 
 def when(cell: Cell) -> When:
     """A date, or a tenor from today, which may be negative."""
+    if isinstance(cell, datetime.date):
+        return cell
     value = parse_number(cell) if isinstance(cell, float | str) else None
     found: When | None
     if value is not None and value < FIRST_SERIAL:

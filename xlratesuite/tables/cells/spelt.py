@@ -8,7 +8,7 @@ import functools
 import math
 import re
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
 
@@ -51,6 +51,7 @@ class Spelt:
     """Distinct cells, ready to be read as numbers. Each array has an entry for each cell."""
 
     cells: Sequence[Cell]
+    _read: dict[tuple[DecimalMark | None, bool], Floats] = field(default_factory=dict)
 
     @functools.cached_property
     def _joined(self) -> bytes:
@@ -84,6 +85,16 @@ class Spelt:
 
     def numbers(self, mark: DecimalMark | None, decimal_doubts: bool = False) -> Floats:
         """NaN for what is no number. With `decimal_doubts`, both 3.125 and 3,125 have three decimals."""
+        key = (mark, decimal_doubts) if self._hangs_on_mark else (None, False)
+        if key not in self._read:
+            self._read[key] = self._numbers(*key)
+        return self._read[key].copy()
+
+    @functools.cached_property
+    def _hangs_on_mark(self) -> bool:
+        return any(("," in one or "." in one) and len(decimal_marks(one)) == 2 for one in self.shapes.values)
+
+    def _numbers(self, mark: DecimalMark | None, decimal_doubts: bool) -> Floats:
         values = np.array([cell if type(cell) is float else math.nan for cell in self.cells], dtype=float)
 
         def parse(text: str) -> float | None:

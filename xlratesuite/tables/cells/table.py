@@ -118,7 +118,7 @@ class Table:
             return self._columns.get(name) or Coded.filled(None, len(self))
         if name not in self._columns:
             column, nothing = self.written[self.header.places[name]], 0.0 if name in self.amounts else None
-            short = (v for v in column.values if type(v) is str and not v[-1].isalnum())
+            short = {cell for cell in column.values if type(cell) is str and len(cell.replace(" ", "")) < 5}
             if name not in NAMES and (dashes := set(filter(is_dash, short))):
                 column = column.map(lambda cell: nothing if cell in dashes else cell)
             self._columns[name] = column

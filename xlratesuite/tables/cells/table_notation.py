@@ -9,9 +9,10 @@ from dataclasses import dataclass
 from xlratesuite.tables.cells import Cell, Cells, DateOrder, DecimalMark
 from xlratesuite.tables.cells.notation import PLAIN_NUMBER, date_order, proven_marks, years_in_j
 from xlratesuite.tables.cells.spelt import Spelt, in_doubt
-from xlratesuite.tables.cells.values import date_readings, parse_number
+from xlratesuite.tables.cells.values import date_readings, parse_date, parse_number
 
 _DATE_SHAPE = re.compile(r"\W*\d\d?([-/.])\d\d?\1\d\d")
+_ISO_DATE = re.compile(r"\d{4}-\d\d-\d\d")
 _SET = "Set decimal_mark to comma or point."
 
 
@@ -109,6 +110,8 @@ class Notation:
         """A cell with its doubt resolved, where the table can. Text that is a plain number is that number."""
         if type(cell) is not str:
             return cell
+        if _ISO_DATE.fullmatch(cell):
+            return parse_date(cell) or cell
         if in_doubt(cell):
             if amount:
                 return parse_number(cell, self.amount_mark or ".")  # with no mark, the row has its fault

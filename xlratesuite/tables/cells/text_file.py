@@ -26,7 +26,7 @@ _MARKS = (
 _SEPARATORS = "\t;|,"
 _SPACED = re.compile(r" *\d(?:[^,]| -?\d{1,3},(?=\d+(?:[ %]|$)))*(?<=[\d% ])")
 _SAMPLE_LINES = 200
-_PIECE, _BATCH = 4_000_000, 2_000  # characters between two reports; rows that fit the processor's cache
+_PIECE, _BATCH = 4_000_000, 500  # characters between two reports; rows that fit the processor's cache
 
 
 @no_collection()
