@@ -15,7 +15,7 @@ from xlratesuite.tables.cells.options import Option, Options
 from xlratesuite.tables.cells.parsers import FIXED_FREQUENCY, choice, every, flag, integer, years
 from xlratesuite.tables.cells.results import noted, reading_rows, status_of
 from xlratesuite.tables.market.curve import read_curve
-from xlratesuite.tables.market.curve_options import CURVE_HELP, CURVE_OPTIONS
+from xlratesuite.tables.market.curve_options import CURVE_HELP, ONE_CURVE_OPTIONS
 from xlratesuite.tables.market.history import HISTORY_HELP, HISTORY_OPTIONS, read_history
 from xlratesuite.tables.market.params import read_labelled
 from xlratesuite.tables.market.rate_history import RATE_HISTORY_OPTIONS, read_zero_history
@@ -48,7 +48,7 @@ def _parameters(fit: SvenssonFit, row: int) -> list[float]:
 
 @worksheet_function(
     arguments={"curve": CURVE_HELP},
-    options=(FORM, *CURVE_OPTIONS, FIXED_FREQUENCY),
+    options=(FORM, *ONE_CURVE_OPTIONS, FIXED_FREQUENCY),
     example=Example(
         (list(map(list, zip(_TENORS, _RATES, strict=True))), "model=nelson_siegel"),
         0.04,

@@ -32,7 +32,7 @@ from xlratesuite.tables.cells.results import noted, reading_rows, status_of
 from xlratesuite.tables.cells.units import stated_unit
 from xlratesuite.tables.market.history import HISTORY_HELP, HISTORY_OPTIONS, HISTORY_UNIT, read_history
 from xlratesuite.tables.market.history_layout import UNDATED
-from xlratesuite.tables.market.rate_history import SERIES, one_series
+from xlratesuite.tables.market.rate_history import one_series
 
 DATA = Option(
     "data",
@@ -54,7 +54,7 @@ _TWINS = [
 
 @worksheet_function(
     arguments={"history": HISTORY_HELP},
-    options=(SERIES, *SERIES_OPTIONS, DATA, OUTPUT, *HISTORY_OPTIONS),
+    options=(*SERIES_OPTIONS, DATA, OUTPUT, *HISTORY_OPTIONS),
     example=Example(
         (_WAVE, f"data=changes; {_PLAIN}"), sum(x * x for x in _WAVE) / len(_WAVE), at="omega", tolerance=1e-4
     ),

@@ -100,7 +100,7 @@ def refuse_months(cells: Cells, places: Iterable[tuple[int, int]]) -> None:
 def _may_be_months(counts: Collection[float]) -> bool:
     """Whether plain numbers run like 3, 6, 12, 24, 60 or like 30, 90, 180, as years never do."""
     long = [count for count in counts if count > 12]
-    return (
+    return ({3, 6, 12} <= set(counts) and not {5, 10} & set(counts)) or (
         max(long, default=0) >= 24
         and (not {5, 10} & set(counts) or {24, 36} <= set(counts))
         and (12 in counts or 90 in counts)

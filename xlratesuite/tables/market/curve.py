@@ -29,12 +29,14 @@ def _asked(market: Market, cells: Cells, options: Options) -> str:
     return market.currency
 
 
-def read_curve(cells: Cells, options: Options, discount_curve: Curve | None = None) -> Read[Curve]:
+def read_curve(
+    cells: Cells, options: Options, discount_curve: Curve | None = None, series: str | None = None
+) -> Read[Curve]:
     """Of a market table, the curve that `name` gives, else the discounting one.
 
     `discount_curve` matters only to par rates, which then give the projection curve.
     """
-    read = read_market(cells, options, discounting=discount_curve)
+    read = read_market(cells, options, discounting=discount_curve, series=series)
     market = read.value
     if UNNAMED in market.curves:
         return Read(market.discounting(), read.how, read.warnings)

@@ -5,7 +5,7 @@ from dataclasses import replace
 from typing import Any
 
 from xlratesuite.tables.cells.options import Option, prefixed
-from xlratesuite.tables.cells.parsers import DATE_ORDER, choice, day, text
+from xlratesuite.tables.cells.parsers import NOTATION_OPTIONS, choice, day, text
 from xlratesuite.tables.cells.units import unit_choice
 
 CURVE_HELP = (
@@ -35,7 +35,14 @@ COLUMN: Option[str | None] = Option(
 VALUATION_DATE: Option[datetime.date | None] = Option(
     "valuation_date", day, None, "Today's date, from which dates are counted."
 )
-CURVE_OPTIONS: tuple[Option[Any], ...] = (CURVE_TYPE, UNIT, COMPOUNDING, COLUMN, VALUATION_DATE, DATE_ORDER)
+CURVE_OPTIONS: tuple[Option[Any], ...] = (
+    CURVE_TYPE,
+    UNIT,
+    COMPOUNDING,
+    COLUMN,
+    VALUATION_DATE,
+    *NOTATION_OPTIONS,
+)
 NAME: Option[str | None] = Option(
     "name", text, None, "In a market table, the curve to use: an index such as EURIBOR 6M, or a currency."
 )

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from xlratesuite.arrays import Floats
-from xlratesuite.errors import Problems
+from xlratesuite.errors import Problems, listing
 from xlratesuite.limits import MAX_PILLARS, MAX_YEARS
 from xlratesuite.market.tenor import SAME_TIME, tenor_label
 from xlratesuite.tables.cells import column_letters
@@ -23,6 +23,7 @@ from xlratesuite.tables.market.curve_options import (
     CURVE_TYPE,
     VALUATION_DATE,
 )
+from xlratesuite.tables.market.foreign_columns import Column, foreign_columns
 from xlratesuite.tables.market.strip import Mark
 
 KINDS = {
@@ -66,6 +67,15 @@ def _letter(layout: CurveLayout, column: int) -> str:
     return str(cells.top + column + 1) if cells.flipped else column_letters(cells.left + column)
 
 
+def _without_foreign(layout: CurveLayout, places: list[int]) -> list[int]:
+    if len(places) < 2 or not all(layout.columns[c] for c in places):
+        return places
+    rows = [layout.cells.rows[r] for r in layout.pillars]
+    labels = {c: [one for one in layout.columns[c] if one not in layout.titles] for c in places}
+    foreign = foreign_columns([Column.of(labels[c], [row[c] for row in rows]) for c in places])
+    return [c for i, c in enumerate(places) if i not in foreign]
+
+
 def choose_column(layout: CurveLayout, options: Options) -> tuple[int, str]:
     columns, asked, today = layout.columns, options[COLUMN], options[VALUATION_DATE]
     dated = len(columns) > 1 and all(labels and parse_date(labels[0]) for labels in columns.values())
@@ -88,25 +98,25 @@ def choose_column(layout: CurveLayout, options: Options) -> tuple[int, str]:
             found = next(
                 filter(None, (*groups, [c for c in columns if says(_name(layout, c), "mid")])), found
             )
+        found = _without_foreign(layout, found)
     names = [_name(layout, c) for c in columns]
     if len(found) != 1:
-        listing = ", ".join(names if len(names) <= 12 else [*names[:10], "...", names[-1]])
+        offered = ", ".join(names if len(names) <= 12 else [*names[:10], "...", names[-1]])
         if asked:
             raise options.error(
                 COLUMN,
                 f"'{asked}' names {len(found) or 'none'} of the columns of {layout.cells.where()}. Give one"
-                f" of: {listing}.",
+                f" of: {offered}.",
             )
         key = options.key(VALUATION_DATE if dated else COLUMN)
         raise layout.cells.table_error(
             f"holds {len(names)} {'dates' if dated else 'columns of numbers'}. Set {key} to one of:"
-            f" {listing}."
+            f" {offered}."
         )
     if len(columns) == 1 or names == list(CURVE_HEADER[1:]):
         return found[0], ""
-    return found[0], f"; column {_name(layout, found[0])}" + (
-        "" if asked or dated else f", {CHOSEN} {len(names)}"
-    )
+    others = "" if asked or dated else f", {CHOSEN} {len(names)} ({listing(names, 6)})"
+    return found[0], f"; column {_name(layout, found[0])}{others}"
 
 
 def _of_today(layout: CurveLayout, options: Options) -> dict[int, Pillar]:

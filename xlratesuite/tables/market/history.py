@@ -2,6 +2,7 @@
 
 import datetime
 import re
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -12,33 +13,62 @@ from xlratesuite.limits import MAX_CELLS, MAX_YEARS
 from xlratesuite.market.history import History
 from xlratesuite.market.tenor import SAME_TIME, tenor_label
 from xlratesuite.tables.cells import Cells, Read
-from xlratesuite.tables.cells.notation import settled
 from xlratesuite.tables.cells.options import Option, Options
-from xlratesuite.tables.cells.parsers import DATE_ORDER, day, shown
+from xlratesuite.tables.cells.parsers import DATE_ORDER, NOTATION_OPTIONS, day, shown
 from xlratesuite.tables.cells.units import (
     Numbers,
     without_unit,
 )
 from xlratesuite.tables.cells.values import date_readings, find_tenor, parse_date, parse_tenor, ticker_years
+from xlratesuite.tables.market.history_choice import SERIES, chosen_series
 from xlratesuite.tables.market.history_layout import UNDATED, find_history
-from xlratesuite.tables.market.history_series import Series
+from xlratesuite.tables.market.history_series import HistoryLayout, Series
 from xlratesuite.tables.market.history_units import HISTORY_UNIT as HISTORY_UNIT
 from xlratesuite.tables.market.history_units import check_sizes, check_spikes, series_units
+from xlratesuite.tables.market.published import as_published
+from xlratesuite.tables.market.stacked_series import refuse_stacked
 
 HISTORY_HELP = "Dates, and beside them a column for each series, headed by its tenor or name."
 
 FROM: Option[datetime.date | None] = Option("from", day, None, "First date to use.")
 TO: Option[datetime.date | None] = Option("to", day, None, "Last date to use.")
-HISTORY_OPTIONS: tuple[Option[Any], ...] = (HISTORY_UNIT, DATE_ORDER, FROM, TO)
+HISTORY_OPTIONS: tuple[Option[Any], ...] = (HISTORY_UNIT, *NOTATION_OPTIONS, FROM, TO, SERIES)
 
+REPEATED = "some dates are repeated with the same values, and count once."
 _NO_QUOTE = ("#N/A",)  # what a lookup gives on a holiday
+
+
+@dataclass(frozen=True)
+class FoundHistory:
+    """A history, with where each of its series was found and the unit that it was read in."""
+
+    read: Read[History]
+    layout: HistoryLayout
+    units: list[str]
 
 
 def read_history(cells: Cells, options: Options, undated: bool = False) -> Read[History]:
     """`undated` also accepts bare columns of numbers. For prices, pass options with `unit` set to price."""
-    options = options.inheriting(DATE_ORDER, FROM, TO)
+    return read_series(find_series(cells, options, undated), options).read
+
+
+def find_series(cells: Cells, options: Options, undated: bool = False) -> HistoryLayout:
+    """The series to read, before any value is judged."""
+    options = options.inheriting(DATE_ORDER)
     _refuse_mixed_dates(cells, options)
-    layout = find_history(settled(cells, options[DATE_ORDER]), options.key(DATE_ORDER), undated)
+    published = as_published(cells, options[DATE_ORDER])
+    layout = find_history(published.value, options.key(DATE_ORDER), undated)
+    if years := _in_hundredths([one.name for one in layout.series]):
+        series = [replace(one, tenor=tenor) for one, tenor in zip(layout.series, years, strict=True)]
+        layout = replace(
+            layout, series=series, how=f"{layout.how}; {series[0].name} as {tenor_label(years[0])}"
+        )
+    layout = chosen_series(layout, options)
+    return replace(layout, warnings=(*published.warnings, *layout.warnings))
+
+
+def read_series(layout: HistoryLayout, options: Options) -> FoundHistory:
+    cells, options = layout.cells, options.inheriting(FROM, TO)
     days = sorted({date for one in layout.series for date in one.rows.values()})
     if len(days) * len(layout.series) > MAX_CELLS:
         raise cells.table_error(
@@ -58,7 +88,8 @@ def read_history(cells: Cells, options: Options, undated: bool = False) -> Read[
             scaled = found.scaled(unit)
             if unit != "price":
                 check_sizes(found, scaled, unit, options)
-                warnings += check_spikes(found, scaled, unit, options) if one.tenor else ()
+                warnings += check_spikes(found, scaled, unit, options, bool(one.tenor))
+            refuse_stacked(layout.cells, one, scaled)
             warnings += _place(values[:, i], [slots[date] for date in one.rows.values()], scaled, found, days)
     problems.raise_any()
     tenors, guesses = _tenors(layout.series, units)
@@ -79,15 +110,12 @@ def read_history(cells: Cells, options: Options, undated: bool = False) -> Read[
         )
     span = (
         f"{history.dates.size:,} values"
-        if layout.how == UNDATED
+        if UNDATED in layout.how
         else f"{history.dates.size:,} dates from {history.dates[0]} to {history.dates[-1]}"
     )
     kinds = " and ".join("prices" if unit == "price" else f"rates in {unit}" for unit in dict.fromkeys(units))
-    return Read(
-        history,
-        f"{len(units)} series, {kinds} ({source}); {span}; {layout.how}{guesses}",
-        tuple(dict.fromkeys(warnings)),
-    )
+    how = f"{len(units)} series, {kinds} ({source}); {span}; {layout.how}{guesses}"
+    return FoundHistory(Read(history, how, tuple(dict.fromkeys(warnings))), layout, units)
 
 
 def _refuse_mixed_dates(cells: Cells, options: Options) -> None:
@@ -157,7 +185,7 @@ def _place(
                 )
             )
     problems.raise_any()
-    return [f"{found.cells.where()}: some dates are repeated with the same values, and count once."]
+    return [f"{found.cells.where()}: {REPEATED}"]
 
 
 def _names(series: list[Series], tenors: Floats) -> tuple[str, ...]:
@@ -182,8 +210,6 @@ def _in_hundredths(names: list[str]) -> list[float]:
 
 def _tenors(series: list[Series], units: list[str]) -> tuple[Floats, str]:
     """Each series' maturity, and in words those that were taken from the number that ends a ticker."""
-    if years := _in_hundredths([one.name for one in series]):
-        return np.array(years), f"; {series[0].name} as {tenor_label(years[0])}"
     tenors, guesses = [], []
     for one, unit in zip(series, units, strict=True):
         tenor = None if unit == "price" else one.tenor or ticker_years(without_unit(one.name))

@@ -1,6 +1,7 @@
 """Where a history is among its cells: series side by side, in pairs of columns, or a row a value."""
 
 import datetime
+import itertools
 from collections.abc import Sequence
 from dataclasses import replace
 
@@ -147,6 +148,8 @@ def _wide(cells: Cells, first: int, dated: list[int], key: str) -> HistoryLayout
     for c in range(cells.width):
         filled = any(is_number(cells.rows[r][c]) for r in body)
         headed = bool(heads) and cells.rows[heads[-1]][c] is not None
+        # A result of ours ends its header with a note.
+        headed = headed and not shown(cells.rows[heads[-1]][c]).startswith("Note: ")
         if c in dated or not (filled or (headed and c > dated[0])):
             continue
         if is_metadata(cells, body, c):
@@ -170,24 +173,21 @@ def _wide(cells: Cells, first: int, dated: list[int], key: str) -> HistoryLayout
 
     lines = {r: [label(r, c) for c in owners] for r in heads}
     full = [r for r in heads if all(lines[r]) and not any(text.startswith("#") for text in lines[r])]
-    if (
-        heads
-        and not full
-        and any(lines[heads[-1]])
-        and not any(text.startswith("#") for text in lines[heads[-1]])
-    ):
-        raise cells.error(
-            heads[-1],
-            list(owners)[lines[heads[-1]].index("")],
-            "is blank above a column of numbers. Give the series a name.",
-        )
     named = _name_row(cells, full, lines, dated[0], next(iter(owners)))
+    plain = None if named is None else lines[named]
+    levels = _two_levels(lines, named) if plain is None or len(set(plain)) < len(plain) else None
+    last_line = (
+        lines[heads[-1]] if heads and not any(text.startswith("#") for text in lines[heads[-1]]) else []
+    )
+    if plain is None and levels is None and any(last_line):
+        named, plain = heads[-1], last_line
     per_year = 1.0 if named is None else _per_year(cells, named, dated[0], places)
     if heads and len(dates) == 1:
         _refuse_second_header(cells, heads[-1], dates[owners[places[0]]], places)
     series: list[Series] = []
     for i, c in enumerate(owners):
-        name = f"series {i + 1}" if named is None else lines[named][i]
+        own = levels[i] if levels else [plain[i] if plain else f"series {i + 1}"]
+        name = " ".join(own)
         # A legend may describe the series on a row that starts with its name.
         legend = [
             shown(cell)
@@ -196,15 +196,21 @@ def _wide(cells: Cells, first: int, dated: list[int], key: str) -> HistoryLayout
             for cell in row[1:]
             if cell
         ]
-        labels = [name, *(lines[r][i] for r in reversed(full)), *legend]
+        labels = [name, *own, *(lines[r][i] for r in reversed(full)), *legend]
         tenor = None
-        if named is not None and not is_words(name):
-            tenor = (parse_tenor(name) or 0.0) / per_year or None
-        if any(one.name == name for one in series):
-            raise cells.error(
+        if plain and not is_words(plain[i]):
+            tenor = (parse_tenor(plain[i]) or 0.0) / per_year or None
+        fault = None
+        if not name:
+            fault = cells.error(named or 0, c, "is blank above a column of numbers. Give the series a name.")
+        elif any(one.name == name for one in series):
+            fault = cells.error(
                 named or 0, c, f"the series {name} is a duplicate. Keep one, or name them apart."
             )
-        series.append(Series(name, labels, c, dates[owners[c]], tenor or tenor_in(labels)))
+        keys = [line[i] for line in lines.values() if line[i]]
+        series.append(
+            Series(name, labels, c, dates[owners[c]], tenor or tenor_in(labels), keys, str(fault or ""))
+        )
     how = (
         "a column of dates for each series, joined on the date"
         if len(dates) > 1
@@ -214,6 +220,21 @@ def _wide(cells: Cells, first: int, dated: list[int], key: str) -> HistoryLayout
     )
     last = max(max(rows, default=first) for rows in dates.values())
     return HistoryLayout(cells, series, titles(cells, first) + footnotes(cells, last), how, tuple(warnings))
+
+
+def _two_levels(lines: dict[int, list[str]], named: int | None) -> list[list[str]] | None:
+    """Each column's group and its own header, where only the two together tell the columns apart.
+
+    A group that is merged over several columns stands in the first of them alone.
+    """
+    filled = [r for r, line in lines.items() if any(line)]
+    for upper, lower in reversed(list(itertools.pairwise(filled))):
+        if named in (None, upper, lower) and lines[upper][0] and len(set(lines[upper]) - {""}) > 1:
+            groups = itertools.accumulate(lines[upper], lambda before, text: text or before)
+            names = [[text for text in pair if text] for pair in zip(groups, lines[lower], strict=True)]
+            if len(set(map(tuple, names))) == len(names):
+                return names
+    return None
 
 
 def _name_row(

@@ -1,7 +1,10 @@
 """A history in long format: a row for each value."""
 
 import datetime
+from collections.abc import Iterable
 
+from xlratesuite.errors import listing
+from xlratesuite.market.index import find_index
 from xlratesuite.tables.cells import Cells
 from xlratesuite.tables.cells.headers import TENOR_WORDS, count_a_year, refuse_months, says, titles
 from xlratesuite.tables.cells.parsers import shown
@@ -11,6 +14,7 @@ from xlratesuite.tables.cells.values import (
     normalise,
     parse_number,
 )
+from xlratesuite.tables.market.foreign_columns import Column, foreign_columns
 from xlratesuite.tables.market.history_dates import SAMPLE, dating_column, read_dates
 from xlratesuite.tables.market.history_series import (
     KEY_WORDS,
@@ -22,6 +26,11 @@ from xlratesuite.tables.market.history_series import (
 )
 
 _NOT_A_KEY = "status|statut|conf|flag|comment|com|updated|attributes|source|note|break"
+
+
+def _names_rates(cells: Cells, rows: Iterable[int], column: int) -> bool:
+    """Whether each cell names a tenor or an index, whatever the header."""
+    return all(find_tenor(name) or find_index(name) for name in {shown(cells.rows[r][column]) for r in rows})
 
 
 def find_long(cells: Cells, first: int, dated: list[int], key: str) -> HistoryLayout | None:
@@ -61,13 +70,24 @@ def find_long(cells: Cells, first: int, dated: list[int], key: str) -> HistoryLa
         if is_metadata(cells, body, c) or (says(header[c], TENOR_WORDS) and not find_tenor(shown(header[c])))
     ]
     numeric = [c for c in others if c not in keys and any(is_number(cells.rows[r][c]) for r in body[:SAMPLE])]
+    warnings: tuple[str, ...] = ()
+    if keys and numeric and len({cells.rows[r][dating_column(header, dated)] for r in body}) <= len(body) / 2:
+        columns = [Column.of([shown(header[c])], [cells.rows[r][c] for r in body]) for c in (value, *numeric)]
+        foreign = [i for i in foreign_columns(columns) if i]
+        if names := [columns[i].labels[0] for i in foreign if columns[i].changes]:
+            warnings = (f"{cells.where()}: left out as not being rates: {listing(names)}.",)
+        numeric = [c for i, c in enumerate(numeric, 1) if i not in foreign]
     if not keys or (numeric and normalise(shown(header[value])) != "obs_value"):
         return None
     column = dating_column(header, dated)
     dates = read_dates(cells, first, column, [value], key)
     varied = [c for c in keys if len({cells.rows[r][c] for r in dates}) > 1]
     if len(set(dates.values())) == len(dates):
-        varied = [c for c in varied if says(header[c], f"{KEY_WORDS}|{TENOR_WORDS}")]
+        varied = [
+            c
+            for c in varied
+            if says(header[c], f"{KEY_WORDS}|{TENOR_WORDS}") or _names_rates(cells, dates, c)
+        ]
     varied.sort(key=lambda c: (not says(header[c], TENOR_WORDS), not says(header[c], KEY_WORDS)))
     whole = [c for c in varied if len({(cells.rows[r][c], date) for r, date in dates.items()}) == len(dates)]
     naming = whole[:1] or varied
@@ -98,5 +118,9 @@ def find_long(cells: Cells, first: int, dated: list[int], key: str) -> HistoryLa
             Series(name, labels, value, rows, next(filter(None, counted), None) or tenor_in(labels))
         )
     return HistoryLayout(
-        cells, series, titles(cells, top), f"a row a value, dated by the column {shown(header[column])}"
+        cells,
+        series,
+        titles(cells, top),
+        f"a row a value, dated by the column {shown(header[column])}",
+        warnings,
     )

@@ -1,6 +1,7 @@
 """A history's series as they are found among its cells, and what their labels say."""
 
 import datetime
+import itertools
 from collections.abc import Sequence
 from dataclasses import dataclass
 
@@ -19,7 +20,7 @@ VALUE_WORDS = "obs_value|value|values|valeur|rate|taux|yield|px_last|px_mid|last
 KEY_WORDS = "key|code|ticker|series|serie|mnemonic|identifier|ric|security|name|nom|instrument"
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Series:
     """`rows` maps each row of the series to its date. `labels` are all that describes it, name first."""
 
@@ -28,6 +29,8 @@ class Series:
     column: int
     rows: dict[int, datetime.date]
     tenor: float | None
+    keys: Sequence[str] = ()  # further cells of its header block, by which the user may name it
+    fault: str = ""  # an error, should it be read
 
 
 @dataclass(frozen=True)
@@ -41,11 +44,11 @@ class HistoryLayout:
 
 def is_metadata(cells: Cells, rows: Sequence[int], column: int) -> bool:
     """Words throughout, with at most a few numbers."""
-    sample = [
-        cell
-        for r in rows[:SAMPLE]
-        if not is_no_quote(cell := cells.rows[r][column]) and shown(cell)[:1] != "#"
-    ]
+    filled = (cell for r in rows if (cell := cells.rows[r][column]) is not None)
+    quotes = (
+        cell for cell in filled if type(cell) is float or not (is_no_quote(cell) or shown(cell)[:1] == "#")
+    )
+    sample = list(itertools.islice(quotes, SAMPLE))
     return 2 * sum(not is_number(cell) for cell in sample) > len(sample)
 
 

@@ -24,6 +24,7 @@ HISTORY_UNIT: Option[str | None] = Option(
     None,
     "Unit of the rates, or price for values taken as they are. If blank, as the header or their size says.",
 )
+_FAR = 0.015  # no rate falls this far to exactly zero, or comes back from a spike, between two quotes
 _SURELY_PRICES = 5_000  # 50%, if it were in basis points
 
 
@@ -103,20 +104,36 @@ def check_sizes(found: Numbers, rates: Floats, unit: str, options: Options) -> N
     problems.raise_any()
 
 
-def check_spikes(found: Numbers, rates: Floats, unit: str, options: Options) -> tuple[str, ...]:
-    """A rate ten times off two neighbours that agree is a slip, or a 0 that stands for no quote."""
-    quoted = np.flatnonzero(np.isfinite(rates))
-    before, here, after = rates[quoted[:-2]], rates[quoted[1:-1]], rates[quoted[2:]]
+def _lone_slips(rates: Floats) -> list[tuple[int, int]]:
+    """The rates that are ten times off two neighbours that agree, each with the neighbour before it."""
+    before, here, after = rates[:-2], rates[1:-1], rates[2:]
     gaps = np.abs(here - before)
     off = (np.abs(here) > 7 * np.abs(before)) | (7 * np.abs(here) < np.abs(before))
-    slips = Problems()
-    for i in np.flatnonzero(off & (gaps > 0.015) & (np.abs(after - before) < 0.1 * gaps)).tolist():
+    return [(i + 1, i) for i in np.flatnonzero(off & (gaps > _FAR) & (np.abs(after - before) < 0.1 * gaps))]
+
+
+def _filled_zeros(rates: Floats, has_tenor: bool) -> list[tuple[int, int]]:
+    """The zeros next to a far quote, each with that quote. A series with no tenor may be one of returns."""
+    moves = np.abs(np.diff(rates))
+    far = _FAR if has_tenor or not moves.size else max(_FAR, 10 * float(np.median(moves)))
+    edges = np.flatnonzero((moves > far) & ((rates[:-1] == 0) | (rates[1:] == 0)))
+    return [(i, i + 1) if rates[i] == 0 else (i + 1, i) for i in edges]
+
+
+def check_spikes(
+    found: Numbers, rates: Floats, unit: str, options: Options, has_tenor: bool
+) -> tuple[str, ...]:
+    """A slip of the decimal mark, or zeros that stand for no quote. With `unit` set, only warnings."""
+    quoted = np.flatnonzero(np.isfinite(rates))
+    rates, slips = rates[quoted], Problems()
+    suspects = dict(_filled_zeros(rates, has_tenor)) | dict(_lone_slips(rates) if has_tenor else ())
+    for i, beside in sorted(suspects.items()):
         mend = "" if options[HISTORY_UNIT] else f", or set {options.key(HISTORY_UNIT)}={unit} if it is right"
         slips.add(
             found.error(
-                quoted[i + 1],
-                f"read in {unit}, this rate is {here[i]:.3%}, far from the {before[i]:.3%} beside it."
-                f" Mend it, or clear it for no quote{mend}.",
+                quoted[i],
+                f"read in {unit}, this rate is {rates[i]:.3%}, far from the {rates[beside]:.3%} beside it."
+                f" Mend it, or clear it{'' if rates[i] else ' and any zeros next to it'} for no quote{mend}.",
             )
         )
     if not options[HISTORY_UNIT]:

@@ -7,32 +7,52 @@ from xlratesuite.market.curve import Curve
 from xlratesuite.market.index import INDICES
 from xlratesuite.market.market import Market, currency_of
 from xlratesuite.tables.cells import Cells, Read
-from xlratesuite.tables.cells.notation import settled
 from xlratesuite.tables.cells.options import Options
 from xlratesuite.tables.cells.parsers import DATE_ORDER
 from xlratesuite.tables.cells.units import Numbers, plausible_units, rate_unit
+from xlratesuite.tables.market.curve_of_day import curve_of_day
 from xlratesuite.tables.market.curve_options import UNIT, VALUATION_DATE
 from xlratesuite.tables.market.market_layout import MarketLayout, Spot, find_market
 from xlratesuite.tables.market.one_curve import Quoted, curve_of, find_quotes
+from xlratesuite.tables.market.published import as_published
 
 _CROSS_TOLERANCE = 0.005  # between a quoted exchange rate and the one that the others imply
 
 
 def read_market(
-    cells: Cells, options: Options, *, currency: str | None = None, discounting: Curve | None = None
+    cells: Cells,
+    options: Options,
+    *,
+    currency: str | None = None,
+    discounting: Curve | None = None,
+    series: str | None = None,
 ) -> Read[Market]:
     """`currency` is the reporting one; left out, a table's is EUR if it has that, else its first curve's.
 
-    `discounting` is a curve given apart, against which quoted swaps are then bootstrapped.
+    `discounting` is a curve given apart, against which quoted swaps are then bootstrapped. `series` picks
+    the tenors of a table that is a history.
     """
     options = options.inheriting(UNIT, VALUATION_DATE, DATE_ORDER)
-    cells = settled(cells, options[DATE_ORDER])
-    if layout := find_market(cells):
+    published = as_published(cells, options[DATE_ORDER])
+    cells = published.value
+    if not series and (layout := find_market(cells)):
         read = _from_table(cells, layout, options, discounting)
     else:
-        one = curve_of(find_quotes(cells, options), options, discounting)
+        one = curve_of(_plain_quotes(cells, options, series), options, discounting)
         read = Read(Market.of(one.value, options[VALUATION_DATE]), one.how, one.warnings)
-    return replace(read, value=read.value.reporting_in(currency)) if currency else read
+    market = read.value.reporting_in(currency) if currency else read.value
+    return Read(market, read.how, (*published.warnings, *read.warnings))
+
+
+def _plain_quotes(cells: Cells, options: Options, series: str | None) -> Quoted:
+    if series and (quoted := curve_of_day(cells, options, series)):
+        return quoted
+    try:
+        return find_quotes(cells, options)
+    except InputError:
+        if quoted := curve_of_day(cells, options):
+            return quoted
+        raise
 
 
 def _shared_unit(quoted: dict[str, Quoted], options: Options) -> tuple[tuple[str, str] | None, list[str]]:
@@ -74,6 +94,7 @@ def _from_table(cells: Cells, layout: MarketLayout, options: Options, given: Cur
             quoted[name] = find_quotes(own, options, in_market=True)
     problems.raise_any()
     unit, warnings = _shared_unit(quoted, options)
+    quoted = {name: replace(one, unit=unit) for name, one in quoted.items()}
     outline = Market(dict.fromkeys(quoted, Curve.flat(0.0)))
     reads: dict[str, Read[Curve]] = {}
     roles = []
@@ -82,11 +103,11 @@ def _from_table(cells: Cells, layout: MarketLayout, options: Options, given: Cur
             with located(cells.where()):
                 first = outline.discounting_name(currency) if given is None else None
             if first:
-                reads[first] = curve_of(quoted[first], options, None, INDICES.get(first), unit)
+                reads[first] = curve_of(quoted[first], options, None, INDICES.get(first))
                 roles.append(f"{first} discounts {currency}, and projects any index that has no curve")
             for name in (name for name in outline.names(currency) if name != first):
                 against = reads[first].value if first else given
-                reads[name] = curve_of(quoted[name], options, against, INDICES.get(name), unit)
+                reads[name] = curve_of(quoted[name], options, against, INDICES.get(name))
     problems.raise_any()
     currencies = [currency_of(name) for name in quoted]
     market = Market(

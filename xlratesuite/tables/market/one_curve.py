@@ -18,6 +18,7 @@ from xlratesuite.tables.cells.units import Numbers, plausible_units, rate_unit
 from xlratesuite.tables.cells.values import is_number
 from xlratesuite.tables.market.curve_kind import curve_kind, may_be_par
 from xlratesuite.tables.market.curve_layout import CurveLayout, find_curve, with_own_pillars
+from xlratesuite.tables.market.curve_lookalikes import refuse_lookalikes
 from xlratesuite.tables.market.curve_options import (
     CHOSEN,
     COLUMN,
@@ -48,13 +49,18 @@ class Quoted:
     chosen: str  # which column was read, in words
     warnings: tuple[str, ...]
     in_market: bool
+    unit: tuple[str, str] | None = None  # and its source, where more than these quotes has settled it
 
 
 def find_quotes(cells: Cells, options: Options, in_market: bool = False) -> Quoted:
     """`cells` are settled. `in_market` says that they are one curve's rows of a market table."""
-    layout = find_curve(cells, options[VALUATION_DATE])
+    return quotes_in(find_curve(cells, options[VALUATION_DATE]), options, in_market)
+
+
+def quotes_in(layout: CurveLayout, options: Options, in_market: bool = False) -> Quoted:
     column, chosen = choose_column(layout, options)
     layout = with_own_pillars(layout, column)
+    refuse_lookalikes(layout, column, options)
     quotes, warnings = read_quotes(layout, column, options)
     kind = curve_kind(quotes, options, in_market)
     warnings += _passed_over(layout, column, options) if CHOSEN in chosen or not chosen else ()
@@ -71,15 +77,14 @@ def curve_of(
     options: Options,
     discounting: Curve | None = None,
     index: Index | None = None,
-    known_unit: tuple[str, str] | None = None,
 ) -> Read[Curve]:
-    """`discounting` and `index` matter only to quoted instruments. `known_unit` is from `rate_unit`."""
+    """`discounting` and `index` matter only to quoted instruments."""
     quotes, warnings = quoted.quotes, quoted.warnings
     if quoted.kind == "discount":
         curve, how = _from_discounts(quotes), "discount factors"
         warnings += _unused_zero_rates(quotes, curve, options) if not options[COLUMN] else ()
     else:
-        unit, source = known_unit or rate_unit(quotes.numbers, quotes.labels, options, UNIT)
+        unit, source = quoted.unit or rate_unit(quotes.numbers, quotes.labels, options, UNIT)
         rates = quotes.numbers.scaled(unit)
         warnings += _check_rates(quotes, rates, unit, options)
         if quoted.kind == "zero":

@@ -12,11 +12,12 @@ from xlratesuite.market.par_history import par_to_zero
 from xlratesuite.market.tenor import SAME_TIME
 from xlratesuite.tables.cells import Cells, Read
 from xlratesuite.tables.cells.options import Option, Options
-from xlratesuite.tables.cells.parsers import FIXED_FREQUENCY, choice, text
+from xlratesuite.tables.cells.parsers import FIXED_FREQUENCY, choice
 from xlratesuite.tables.cells.units import unit_choice
 from xlratesuite.tables.cells.values import normalise, parse_tenor
 from xlratesuite.tables.market.curve_options import COMPOUNDING
 from xlratesuite.tables.market.history import HISTORY_UNIT, read_history
+from xlratesuite.tables.market.history_choice import SERIES
 
 NOMINAL, INFLATION = "nominal_", "inflation_"
 NOMINAL_HELP = "Daily nominal rates: dates, and a column for each tenor."
@@ -32,9 +33,7 @@ RATE_HISTORY_OPTIONS: tuple[Option[Any], ...] = (
     HISTORY_TYPE,
     replace(COMPOUNDING, help="Compounding of zero rates. If blank, continuous."),
     replace(FIXED_FREQUENCY, help="Coupons a year of par rates: 2 for US Treasury yields."),
-)
-SERIES: Option[str | None] = Option(
-    "series", text, None, "The series' header or tenor, where there are several."
+    SERIES,
 )
 
 
@@ -72,10 +71,10 @@ def as_zero_rates(
 
 
 def one_series(
-    history: History, cells: Cells, options: Options, option: Option[str | None] = SERIES
+    history: History, cells: Cells, options: Options, option: Option[str | None] | None = None
 ) -> History:
-    """The series that the option names, on the dates on which it is quoted."""
-    asked, found = options[option], list(range(len(history.names)))
+    """The only series, or the one that a job's own `option` names, on the dates on which it is quoted."""
+    asked, found = options[option] if option else None, list(range(len(history.names)))
     if asked is not None:
         found = [i for i in found if normalise(history.names[i]) == normalise(asked)]
         found = (
@@ -84,7 +83,7 @@ def one_series(
     if len(found) != 1:
         cause = f"has {len(found) or 'no'} series{f' called {asked}' if asked else ''}"
         raise cells.table_error(
-            f"{cause}. Set {options.key(option)} to one of: {listing(history.names, 60)}."
+            f"{cause}. Set {options.key(option or SERIES)} to one of: {listing(history.names, 60)}."
         )
     chosen = history.select(found)
     return chosen.on(np.isfinite(chosen.values[:, 0]))

@@ -1,0 +1,84 @@
+"""Which of a history's series are read: those that the user names, else all but the foreign ones."""
+
+from dataclasses import replace
+
+from xlratesuite.errors import InputError, listing
+from xlratesuite.market.tenor import SAME_TIME
+from xlratesuite.tables.cells.options import Option, Options
+from xlratesuite.tables.cells.parsers import text
+from xlratesuite.tables.cells.units import without_unit
+from xlratesuite.tables.cells.values import normalise, parse_tenor, ticker_years
+from xlratesuite.tables.market.foreign_columns import Column, foreign_columns
+from xlratesuite.tables.market.history_series import HistoryLayout, Series
+from xlratesuite.tables.market.history_units import HISTORY_UNIT
+
+SERIES: Option[str | None] = Option(
+    "series", text, None, "The series to keep, by tenor, header or code, as in 2Y | 10Y. If blank, all."
+)
+
+
+def _tenor(series: Series) -> float | None:
+    return series.tenor or ticker_years(without_unit(series.name))
+
+
+def _matches(series: list[Series], asked: str) -> list[Series]:
+    """By its name, else by any other label, else by its tenor."""
+    word, tenor = normalise(asked), parse_tenor(asked) or -1.0
+
+    def among(labels: list[str]) -> bool:
+        return any(word in (normalise(label), normalise(without_unit(label))) for label in labels)
+
+    return (
+        [one for one in series if among([one.name])]
+        or [one for one in series if among([*one.labels, *one.keys])]
+        or [one for one in series if abs((_tenor(one) or 0.0) - tenor) < max(SAME_TIME, 0.005 * tenor)]
+    )
+
+
+def _named(layout: HistoryLayout, options: Options, asked: str) -> list[Series]:
+    kept: list[Series] = []
+    for name in filter(None, map(str.strip, asked.split("|"))):
+        found = _matches(layout.series, name)
+        if len(found) != 1:
+            raise layout.cells.table_error(
+                f"has {len(found) or 'no'} series called {name}. Set {options.key(SERIES)} to one of:"
+                f" {listing([one.name for one in found or layout.series], 60)}."
+            )
+        if found[0] in kept:
+            raise options.error(SERIES, f"names {found[0].name} twice. Keep one.")
+        kept += found
+    return kept or layout.series
+
+
+def _described(series: Series) -> str:
+    """A code alone does not tell the reader what was left out."""
+    others = [label for label in dict.fromkeys(series.keys) if label not in series.name]
+    return f"{series.name} ({others[0][:80]})" if others else series.name
+
+
+def _without_foreign(layout: HistoryLayout) -> HistoryLayout:
+    series, rows = layout.series, layout.cells.rows
+    if len(series) < 2:
+        return layout
+    columns = [
+        Column.of(one.labels, [rows[r][one.column] for r in one.rows], bool(_tenor(one))) for one in series
+    ]
+    foreign = foreign_columns(columns)
+    names = [_described(series[i]) for i in foreign if columns[i].changes]
+    note = f"{layout.cells.where()}: left out as not being rates: {listing(names, 20)}."
+    return replace(
+        layout,
+        series=[one for i, one in enumerate(series) if i not in foreign],
+        warnings=(*layout.warnings, note) if names else layout.warnings,
+    )
+
+
+def chosen_series(layout: HistoryLayout, options: Options) -> HistoryLayout:
+    """Raises the faults of the series that are kept, and of no other."""
+    if options.declares(SERIES) and (asked := options[SERIES]):
+        layout = replace(layout, series=_named(layout, options, asked), warnings=())
+    elif options[HISTORY_UNIT] != "price":
+        layout = _without_foreign(layout)
+    if faults := [one.fault for one in layout.series if one.fault]:
+        raise InputError(faults[0])
+    return layout
