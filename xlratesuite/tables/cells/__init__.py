@@ -112,6 +112,10 @@ class Cells:
         """What parts the fields of a text file; None for cells that come from elsewhere."""
         return self.rows.separator if isinstance(self.rows, Grid) else None
 
+    def loaded(self) -> "Cells":
+        """These cells; or the table that they stand for, where they only name its file."""
+        return self
+
     def columns(self) -> Sequence[Coded]:
         """The cells by column. Those of a text file are text, as written."""
         if isinstance(self.rows, Grid):

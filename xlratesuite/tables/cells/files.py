@@ -1,9 +1,12 @@
 """A range in a file: `f.csv`, `f.xlsx`, `f.xlsx!Sheet`, `f.xlsx!Sheet!B2:H20` or `f.xlsx!name`."""
 
+import hashlib
 import re
+from dataclasses import dataclass, field, replace
 from pathlib import Path
+from typing import Any
 
-from xlratesuite.errors import InputError
+from xlratesuite.errors import InputError, located
 from xlratesuite.limits import MAX_FILE_BYTES
 from xlratesuite.tables.cells import Cells
 from xlratesuite.tables.cells.text_file import read_text
@@ -13,6 +16,7 @@ from xlratesuite.tables.cells.workbook_file import OLE_START, ZIP_START, Workboo
 _SPEC = re.compile(
     r"(.+?\.(?:csv|tsv|txt|prn|dat|xlsx|xlsm|xlsb|xls|ods))(?:!(.*))?", re.IGNORECASE | re.DOTALL
 )
+_ROWS_OF_A_NAME = 5
 
 
 def is_file_range(text: str) -> bool:
@@ -37,11 +41,68 @@ def read_bytes(path: Path) -> bytes:
         ) from None
 
 
-def read_range(spec: str, name: str) -> Cells:
-    """The cells of a file, as the argument `name`. What a file holds counts, not how its name ends."""
+def _path_and_range(spec: str) -> tuple[Path, str]:
     match = _SPEC.fullmatch(spec)
-    path, inside = (Path(match[1]), match[2] or "") if match else (Path(spec), "")
-    content = read_bytes(path)
+    return (Path(match[1]), match[2] or "") if match else (Path(spec), "")
+
+
+@dataclass(frozen=True)
+class NamedFile(Cells):
+    """A workbook's cell that names the file in which a table is. The file is read when first needed, once."""
+
+    folder: Path = Path()
+    _held: dict[str, Any] = field(default_factory=dict, compare=False, repr=False)  # shared among copies
+
+    @classmethod
+    def among(cls, cells: Cells, folder: Path) -> Cells:
+        """The cells as they are, unless their only content, under a header at most, is a file's name."""
+        if not 0 < cells.height <= _ROWS_OF_A_NAME:
+            return cells
+        *above, last = filter(None, ([cell for cell in row if cell is not None] for row in cells.rows))
+        spec = last[0].strip().strip('"') if len(last) == 1 and isinstance(last[0], str) else ""
+        if len(above) > 1 or not _SPEC.fullmatch(spec):
+            return cells
+        return cls(cells.name, ((spec,),), cells.origin, folder=folder)
+
+    @property
+    def spec(self) -> str:
+        return str(self.rows[0][0]).strip('"')
+
+    @property
+    def has_body(self) -> bool:
+        return True
+
+    def _content(self) -> tuple[bytes, Path, str]:
+        path, inside = _path_and_range(self.spec)
+        content = read_bytes(self.folder / path)
+        digest = hashlib.sha256(content)
+        digest.update(inside.encode("utf-8", "replace"))
+        self._held["digest"] = digest.hexdigest()
+        return content, self.folder / path, inside
+
+    @property
+    def digest(self) -> str:
+        """The SHA-256 of the file, as it was when read, followed by the name of any sheet or range in it."""
+        if "digest" not in self._held:
+            self._content()
+        return str(self._held["digest"])
+
+    def loaded(self) -> Cells:
+        if "cells" not in self._held:
+            with located(self.name):
+                self._held["cells"] = _cells_in(*self._content(), self.name)
+        cells: Cells = self._held["cells"]
+        return replace(cells, name=self.name, date_order=self.date_order, decimal_mark=self.decimal_mark)
+
+
+def read_range(spec: str, name: str) -> Cells:
+    """The cells of a file, as the argument `name`."""
+    path, inside = _path_and_range(spec)
+    return _cells_in(read_bytes(path), path, inside, name)
+
+
+def _cells_in(content: bytes, path: Path, inside: str, name: str) -> Cells:
+    """What a file holds counts, not how its name ends."""
     if content.startswith((ZIP_START, OLE_START)):
         return Cells.of(name, _in_workbook(WorkbookFile(content, path.name), inside))
     if path.suffix.lower() in (".xlsx", ".xlsm", ".xlsb", ".ods"):
@@ -57,7 +118,7 @@ def read_range(spec: str, name: str) -> Cells:
     box = parse_box(inside)
     if inside and not box:
         raise InputError(
-            f"{spec}: a text file has no sheets. Give the file alone, or with cells such as !B2:H20."
+            f"{path}!{inside}: a text file has no sheets. Give the file alone, or with cells such as !B2:H20."
         )
     return cells.part(*box) if box else cells
 

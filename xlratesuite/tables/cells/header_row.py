@@ -1,7 +1,7 @@
 """The header row of a table of records: which column is which, and the units that the headers state."""
 
 import re
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from dataclasses import dataclass
 
 from xlratesuite.tables.cells import Cell, Cells
@@ -63,14 +63,20 @@ class HeaderRow:
     labels: tuple[Cell, ...]
     places: Mapping[str, int]
     rivals: tuple[tuple[str, int], ...]
+    ignored: frozenset[int]
 
 
 def find_header(
-    cells: Cells, columns: Columns, fallbacks: Columns | None = None, chosen: Mapping[str, str] | None = None
+    cells: Cells,
+    columns: Columns,
+    fallbacks: Columns | None = None,
+    chosen: Mapping[str, str] | None = None,
+    unused: Collection[str] = (),
 ) -> HeaderRow:
     """The row near the top that has the most known headers.
 
     A header that the user has `chosen` for a name beats those of `columns`, and these beat the `fallbacks`.
+    Columns under the `unused` headers are ignored.
     """
     known = {alias: (2, name) for name, aliases in (fallbacks or {}).items() for alias in aliases}
     known |= {alias: (1, name) for name, aliases in columns.items() for alias in (name, *aliases)}
@@ -85,7 +91,8 @@ def find_header(
         labels = cells.written(row)
         own = {name: _matching(labels, header) for name, header in (chosen or {}).items()}
         claims = [(0, place, name) for name, places in own.items() for place in places]
-        taken = {place for _, place, _ in claims}
+        ignored = frozenset(place for header in unused for place in _matching(labels, header))
+        taken = ignored | {place for _, place, _ in claims}
         for place, label in enumerate(labels):
             if place not in taken and (found := claim(label)) and found[1] not in own:
                 claims.append((found[0], place, found[1]))
@@ -95,7 +102,9 @@ def find_header(
             first = best.setdefault(name, (rank, place))
             if first[0] == rank and first[1] != place:
                 rivals.append((name, place))
-        return HeaderRow(row, labels, {name: place for name, (_, place) in best.items()}, tuple(rivals))
+        return HeaderRow(
+            row, labels, {name: place for name, (_, place) in best.items()}, tuple(rivals), ignored
+        )
 
     candidates = list(map(read, range(min(cells.height, _SEARCHED_ROWS))))
     # Under a mapping yet to be made, few headers are known: the header is then the first full row of words.

@@ -160,13 +160,16 @@ DECIMAL_MARK: Option[str | None] = Option(
     None,
     "The decimal mark of numbers written as text, where 1.250 or 1,250 may be either.",
 )
+DECIMAL_MARKS: dict[str | None, DecimalMark] = {"comma": ",", "point": "."}
 NOTATION_OPTIONS: tuple[Option[Any], ...] = (DATE_ORDER, DECIMAL_MARK)
 
 
 def with_notation(cells: Cells, options: Options) -> Cells:
     """The cells, told the call's `date_order` and `decimal_mark`, which hold for all of its tables."""
-    marks: dict[str | None, DecimalMark] = {"comma": ",", "point": "."}
-    order, mark = options.values.get(DATE_ORDER.name), marks.get(options.values.get(DECIMAL_MARK.name))
+    order, mark = (
+        options.values.get(DATE_ORDER.name),
+        DECIMAL_MARKS.get(options.values.get(DECIMAL_MARK.name)),
+    )
     return replace(cells, date_order=cells.date_order or order, decimal_mark=cells.decimal_mark or mark)
 
 

@@ -45,7 +45,8 @@ class Table:
 
     def __init__(self, cells: Cells, header: HeaderRow, amounts: Collection[str] = ()) -> None:
         self.cells, self.header, self.amounts = cells, header, amounts
-        self.written = list(cells.columns())
+        self.source_columns = cells.columns()
+        self.written = list(self.source_columns)  # less the header and the rows that are left out
         filled = functools.reduce(np.logical_or, (column.given for column in self.written))
         self.rows: Ints = np.arange(cells.height)  # where each row is in the cells
         self.left_out: list[LeftOut] = []

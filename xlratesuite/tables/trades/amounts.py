@@ -15,12 +15,13 @@ from xlratesuite.tables.trades.sheet import Sheet
 from xlratesuite.tables.trades.words import KINDS
 
 _DOLLARS = ("USD", "CAD", "AUD", "NZD", "SGD", "HKD", "TWD", "MXN", "ARS", "CLP", "COP")
-_NO_INDEX = ("fixed", "fixe", "fix", "fixed_rate", "taux_fixe", "none", "aucun", "0")
 
 
 def indexed(sheet: Sheet) -> Bools:
     """The rows that name an index. FIXED names none."""
-    return sheet.table.column("index").where(lambda cell: cell and normalise(shown(cell)) not in _NO_INDEX)
+    return sheet.table.column("index").where(
+        lambda cell: cell and normalise(shown(cell)) not in words.NO_INDEX
+    )
 
 
 def _kinds(sheet: Sheet, trait: str) -> Bools:
@@ -34,7 +35,7 @@ def read_types(sheet: Sheet) -> None:
     types = sheet.words("type", every).relabel(lambda word: word or "")
     sheet.use("id", every)
     sheet.set(
-        id=table.column("id").map(shown).array(),
+        id=table.ids().array(),
         type=types,
         product=types.relabel(lambda word: KINDS[word].product if word else None),
     )

@@ -16,20 +16,16 @@ from xlratesuite.tables.cells.header_row import HeaderRow, find_header
 from xlratesuite.tables.cells.parsers import shown, text
 from xlratesuite.tables.cells.table import NAMES, Table
 from xlratesuite.tables.cells.values import is_dash, normalise, tidy
-from xlratesuite.tables.trades.mapping import NO_COLUMN, SKIP, Extract, Word
-from xlratesuite.tables.trades.terms import FLOW_TERMS, TERMS, Money, Term
+from xlratesuite.tables.trades.mapping import SKIP, Extract, Word
+from xlratesuite.tables.trades.terms import FLOW_TERMS, TERMS, Money, Term, headers
 
 _NULLS = frozenset(("NULL", "null", "Null", "N/A", "n/a", "n.a.", "\\N", "0000-00-00", "00/00/0000"))
 _ENDS = ("maturity", "expiry", "core_life", "date")
 
 
 def _header(extract: Extract, terms: Mapping[str, Term]) -> HeaderRow:
-    header = find_header(
-        extract.cells,
-        {name: tuple(term.aliases.split()) for name, term in terms.items()},
-        {name: tuple(term.fallbacks.split()) for name, term in terms.items()},
-        {name: label for name, label in extract.columns.items() if name in terms},
-    )
+    chosen = {name: label for name, label in extract.columns.items() if name in terms}
+    header = find_header(extract.cells, *headers(terms), chosen, extract.unused)
     places = dict(header.places)
     own = [c for c, label in enumerate(header.labels) if normalise(shown(label)) == "position"]
     if own and "id" not in places and not {"id", "position"} & {*extract.columns, *extract.fill}:
@@ -70,7 +66,7 @@ class ExtractTable(Table):
         ]
         labels = listing([shown(label) for label in header.labels if label is not None], 40)
         for name, label in extract.columns.items():
-            if name not in header.places and normalise(label) != NO_COLUMN and name in self.terms:
+            if name not in header.places and name in self.terms:
                 text = f"has no column headed '{label}', which the mapping gives as {name}."
                 found.append(cells.table_error(f"{text} Its headers are: {labels}."))
         lacking = self.lacking + [name for name in needed if name not in self and name not in extract.fill]
@@ -90,8 +86,8 @@ class ExtractTable(Table):
 
     def _places(self, column: str) -> list[int]:
         """Of a column that is named by our name or by its header."""
-        labels = [c for c, label in enumerate(self.header.labels) if tidy(shown(label)) == tidy(column)]
-        return labels or [place for name, place in self.header.places.items() if name == normalise(column)]
+        ours = [place for name, place in self.header.places.items() if name == column]
+        return ours or [c for c, label in enumerate(self.header.labels) if tidy(shown(label)) == tidy(column)]
 
     @property
     def word_columns(self) -> list[str]:
@@ -151,6 +147,11 @@ class ExtractTable(Table):
             else:
                 filler = Coded.filled(value, len(self))
             self.replace(name, self.column(name).put(blank, filler))
+
+    def ids(self) -> Coded:
+        prefix = self.extract.id_prefix
+        ids = self.column("id").map(shown)
+        return ids.map(lambda name: name and f"{prefix} {name}") if prefix else ids
 
     def own(self, name: str) -> Bools:
         """The rows that fill this column in the extract itself."""

@@ -6,7 +6,6 @@ import numpy as np
 
 from xlratesuite.instruments.accounts import Flow, Flows
 from xlratesuite.instruments.trades import Trades
-from xlratesuite.tables.cells.parsers import shown
 from xlratesuite.tables.trades import words
 from xlratesuite.tables.trades.amounts import read_currencies
 from xlratesuite.tables.trades.sheet import Sheet
@@ -24,7 +23,7 @@ def read_flows(sheet: Sheet) -> Trades:
     table.fault(times <= 0, "date", "this flow is not after today. Remove it, or date it 1D.")
     sheet.use("id", every)
     ids, currency = (
-        table.column("id").map(lambda cell: shown(cell) or "cash flows").merged(),
+        table.ids().map(lambda name: name or "cash flows").merged(),
         sheet.trades.currency,
     )
     _, first, owner = np.unique(

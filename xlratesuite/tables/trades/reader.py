@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from xlratesuite.arrays import Bools
+from xlratesuite.arrays import Bools, Ints
 from xlratesuite.errors import InputError, Problems, listing
 from xlratesuite.instruments.checks import faults
 from xlratesuite.instruments.labels import Labels
@@ -16,12 +16,14 @@ from xlratesuite.tables.cells.header_row import header_multiple
 from xlratesuite.tables.cells.options import Option, Options
 from xlratesuite.tables.cells.parsers import FIXED_FREQUENCY, FLOAT_FREQUENCY, NOTATION_OPTIONS, shown
 from xlratesuite.tables.cells.progress import no_collection, report
+from xlratesuite.tables.cells.spelt import Spelt
 from xlratesuite.tables.market.curve_options import VALUATION_DATE
 from xlratesuite.tables.trades import amounts, conventions, coupons
 from xlratesuite.tables.trades.extract_table import ExtractTable
 from xlratesuite.tables.trades.flows import read_flows
 from xlratesuite.tables.trades.mapping import MAPPING_OPTIONS, Extract, Extracts
-from xlratesuite.tables.trades.reconciliation import reconciled
+from xlratesuite.tables.trades.proposal import proposal_text, propose
+from xlratesuite.tables.trades.reconciliation import Reconciliation
 from xlratesuite.tables.trades.sheet import Layout, Schedules, Sheet
 from xlratesuite.tables.trades.source import Omission, TableSource
 from xlratesuite.tables.trades.terms import TERMS
@@ -111,7 +113,7 @@ def _read_terms(sheet: Sheet) -> Trades:
     for done, step in enumerate(STEPS):
         report(len(table), f"Reading {len(table):,} rows of {table.cells.name}", done / len(STEPS))
         step(sheet)
-    sheet.set(source=_source(table), source_row=np.arange(len(table)))
+    sheet.set(source=_source(sheet), source_row=np.arange(len(table)))
     trades, unread = sheet.trades, table.faulty.copy()
     for fault in faults(trades):
         term = TERMS.get(fault.term)
@@ -127,22 +129,37 @@ def _read_terms(sheet: Sheet) -> Trades:
     return replace(trades, tags=tags)
 
 
-def _source(table: ExtractTable) -> TableSource:
+def _size_column(table: ExtractTable) -> str | None:
+    return next((name for name in ("balance", "notional", "principal") if name in table.header.places), None)
+
+
+def _amount_of(table: ExtractTable, rows: Ints) -> float | None:
+    """What the rows that were left out add up to."""
+    if (name := _size_column(table)) is None:
+        return None
+    column = table.source_columns[table.header.places[name]].take(rows)
+    amounts = Spelt(column.values).numbers(table.notation.amount_mark)[column.codes]
+    return None if np.isnan(amounts).all() else float(np.nansum(amounts)) * table.extract.multiply_by
+
+
+def _source(sheet: Sheet) -> TableSource:
+    table = sheet.table
     cells, places = table.cells, table.header.places
-    sizes = [table.label(name) for name in ("balance", "notional", "principal") if name in places]
     return TableSource(
         Cells(cells.name, (), cells.origin, cells.top, cells.left, cells.flipped),
         places,
         table.rows,
         {name: table.given(name) for name in places},
-        tuple(Omission(reason, rows + cells.top + 1) for reason, rows in table.left_out),
+        sheet.dated,
+        tuple(Omission(why, rows + cells.top + 1, _amount_of(table, rows)) for why, rows in table.left_out),
         tuple(shown(table.header.labels[place]) or "(no header)" for place in table.unread),
-        header_multiple(sizes[0]) if sizes else 1.0,
+        header_multiple(table.label(_size_column(table) or "")) / table.extract.multiply_by,
     )
 
 
 def _unused(table: ExtractTable) -> list[str]:
-    header, cells, places = table.header, table.cells, table.unread
+    header, cells = table.header, table.cells
+    places = [place for place in table.unread if place not in header.ignored]
     labels = [f"'{shown(header.labels[place])}'" for place in places]
     if len(places) > _NAMED_COLUMNS:
         return [f"{cells.where()}: these columns are not read: {listing(labels, 100)}."]
@@ -156,26 +173,48 @@ def _read_extract(
     extract: Extract, options: Options, layout: Layout, schedules: Schedules, problems: Problems
 ) -> tuple[Read[Trades], Bools]:
     """The extract's trades, and which of them have a fault. The faults go to `problems`."""
-    table = ExtractTable(extract)
-    if (refusal := table.header_faults(layout.needed)).problems:
-        raise refusal
+
+    def with_proposal(refusal: InputError) -> InputError:
+        """It ends the first problem, which is never cut off."""
+        if not refusal.problems:
+            return refusal
+        guesses = propose(extract, tuple(layout.needed), options[VALUATION_DATE])
+        return InputError(
+            f"{refusal.problems[0]} {proposal_text(extract, guesses)}".strip(), *refusal.problems[1:]
+        )
 
     def new_sheet() -> Sheet:
         blank = Trades.from_columns(len(table), options[VALUATION_DATE])
         return Sheet(table, layout, blank, options[FIXED_FREQUENCY], options[FLOAT_FREQUENCY], schedules)
 
+    table = ExtractTable(extract)
+    if (refusal := table.header_faults(layout.needed)).problems:
+        raise with_proposal(refusal)
     _leave_out_repaid(new_sheet())
     table.fill()
+    sheet = new_sheet()
     if table.of_flows:
-        trades = read_flows(new_sheet()).with_columns(source=_source(table))
-        how = f"{len(table):,} cash flows of {len(trades):,} positions"
+        trades = read_flows(sheet).with_columns(source=_source(sheet))
+        how, faulty = f"{len(table):,} cash flows of {len(trades):,} positions", np.zeros(len(trades), bool)
     else:
-        trades = _read_terms(new_sheet())
-        how = f"{len(trades):,} positions"
-    problems.add(table.faults)
-    faulty = np.zeros(len(trades), dtype=bool) if table.of_flows else table.faulty
-    ledger = () if table.faults.problems else (reconciled(trades, _source(table)),)
-    return Read(trades, how, (*_unused(table), *table.warnings), ledger), faulty
+        trades = _read_terms(sheet)
+        how, faulty = f"{len(trades):,} positions", table.faulty
+    problems.add(with_proposal(table.faults))
+    ledger, warnings = Reconciliation(_source(sheet), trades), [*_unused(table), *table.warnings]
+    if table.left_out and not table.faults.problems and len(trades):
+        warnings.append(ledger.summary)
+    return Read(trades, how, tuple(warnings), (ledger,)), faulty
+
+
+def _mixed_multiples(ledger: Sequence[Reconciliation]) -> list[str]:
+    """Amounts are never scaled by their header, since results are in the unit of the notionals."""
+    if len({one.source.multiple for one in ledger}) == 1:
+        return []
+    larger = max(ledger, key=lambda one: one.source.multiple).source
+    return [
+        f"{larger.address.where()}: its amounts are headed in a larger unit than others, and are not "
+        "scaled. If the units do differ, set multiply_by for it on the Mapping sheet."
+    ]
 
 
 def _duplicates(trades: Trades) -> list[str]:
@@ -201,12 +240,14 @@ def _duplicates(trades: Trades) -> list[str]:
 
 
 def extracts_of(tables: Sequence[Cells], options: Options) -> list[Extract]:
-    """The options' mapping is that of the first table."""
-    found = [
-        extract
-        for cells in tables
-        for extract in (cells.extracts if isinstance(cells, Extracts) else [Extract(cells)])
-    ]
+    """Each table's extracts, with their files read. The options' mapping is that of the first."""
+    found, problems = [], Problems()
+    for cells in tables:
+        problems.add(InputError(*(cells.faults if isinstance(cells, Extracts) else ())))
+        for extract in cells.extracts if isinstance(cells, Extracts) else [Extract(cells, cells.name)]:
+            with problems.gather():
+                found.append(extract.loaded(cells))
+    problems.raise_any()
     return [found[0].under(options), *found[1:]]
 
 
@@ -240,4 +281,5 @@ def read_trades(
     if schedules and (strays := schedules.keys() - set(map(str.casefold, trades.id.tolist()))):
         warnings.append(f"The schedules of {listing(sorted(strays))} belong to no trade. Check their ids.")
     sources = tuple(source for read in reads for source in read.ledger)
+    warnings += _mixed_multiples(sources)
     return Read(trades, " and ".join(read.how for read in reads), tuple(dict.fromkeys(warnings)), sources)

@@ -1,5 +1,6 @@
 """What an analyst ticks against the ledger: the rows read and left out, and the totals of their amounts."""
 
+import functools
 import math
 from dataclasses import dataclass
 from typing import NamedTuple
@@ -9,24 +10,79 @@ import numpy as np
 from xlratesuite.arrays import Floats
 from xlratesuite.instruments.labels import Labels
 from xlratesuite.instruments.trades import Trades
+from xlratesuite.market.curve import Curve
+from xlratesuite.market.market import Market
+from xlratesuite.market.tenor import SAME_TIME
 from xlratesuite.tables.trades.source import TableSource
 from xlratesuite.tables.trades.words import KINDS
 
+_MOST_TOTALS = 12  # in a note
+
 
 class Total(NamedTuple):
-    """The sum of the balances, or of the notionals of rows that give no balance, in their own currency."""
+    """`read` sums the balances, and the notionals of rows that give no balance, in their own currency."""
 
-    type: str
-    direction: str
     currency: str
-    count: int  # type: ignore[assignment]
-    amount: float
+    direction: str
+    type: str
+    trades: int
+    read: float
+    outstanding: float
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Reconciliation:
+    """One extract, and its trades as they were read."""
+
     source: TableSource
-    totals: tuple[Total, ...]
+    trades: Trades
+
+    @functools.cached_property
+    def totals(self) -> list[Total]:
+        trades = self.trades
+        read = np.abs(signed_amounts(trades))
+        today = np.where(trades.has("notional"), np.abs(outstanding(trades)), read)
+        groups = trades.currency, directions(trades), trades.type
+        keys = np.ravel_multi_index([one.codes for one in groups], [len(one.values) for one in groups])
+        distinct, codes = np.unique(keys, return_inverse=True)
+        return sorted(
+            Total(
+                groups[0][rows[0]],
+                groups[1][rows[0]],
+                groups[2][rows[0]],
+                rows.size,
+                math.fsum(read[rows].tolist()),
+                math.fsum(today[rows].tolist()),
+            )
+            for rows in Labels(codes, distinct.tolist()).groups().values()
+        )
+
+    @property
+    def summary(self) -> str:
+        """In one sentence, for a formula's note."""
+        source = self.source
+        totals = [" ".join(filter(None, (*one[2::-1], f"{one.outstanding:,.2f}"))) for one in self.totals]
+        return (
+            f"{source.address.where()}: {source.rows.size:,} rows read and {source.omitted:,} left out. "
+            f"Balances: {'; '.join(totals[:_MOST_TOTALS])}{'; and more' * (len(totals) > _MOST_TOTALS)}."
+        )
+
+
+def outstanding(trades: Trades) -> Floats:
+    """Each row's signed balance today: as given, else what its repayments so far leave of its notional."""
+    amounts = np.where(trades.has("notional") & (trades.start > SAME_TIME), trades.notional, trades.amount)
+    rows = np.flatnonzero(trades.given("amortisation") & np.isnan(trades.balance) & (trades.start < 0))
+    if rows.size:
+        from xlratesuite.pricing.cashflows import in_blocks
+
+        # Only the plan of repayments counts, so that no fixing and no curve is needed.
+        plain = {"prepayment": 0.0, "redemption": 0.0, "commitment_fee": 0.0, "index": None, "currency": ""}
+        plans = trades.take(rows).with_columns(fixing=0.0, next_fixing=0.0, **plain)
+        scale = np.nan_to_num(plans.index_ratio, nan=1.0)
+        for flows in in_blocks(plans, Market.of(Curve.flat(0.0), trades.valuation_date), until=SAME_TIME):
+            owners, first = np.unique(flows.owner, return_index=True)
+            amounts[rows[owners]] = np.copysign(flows.notional[first] / scale[owners], plans.notional[owners])
+    return amounts
 
 
 def signed_amounts(trades: Trades) -> Floats:
@@ -42,22 +98,3 @@ def directions(trades: Trades) -> Labels[str]:
     paying = trades.type.map(lambda word: word in KINDS and KINDS[word].paying, bool)
     codes = 2 * paying + np.signbit(signed_amounts(trades))
     return Labels(codes, ("asset", "liability", "receiver", "payer"))
-
-
-def reconciled(trades: Trades, source: TableSource) -> Reconciliation:
-    sizes, sides, types, currencies = (
-        np.abs(signed_amounts(trades)),
-        directions(trades),
-        trades.type,
-        trades.currency,
-    )
-    keys = (types.codes.astype(np.int64) * 4 + sides.codes) * len(currencies.values) + currencies.codes
-    order = np.argsort(keys, kind="stable")
-    groups = np.split(order, np.flatnonzero(np.diff(keys[order])) + 1) if order.size else []
-    totals = (
-        Total(types[rows[0]], sides[rows[0]], currencies[rows[0]], rows.size, math.fsum(sizes[rows].tolist()))
-        for rows in groups
-    )
-    return Reconciliation(
-        source, tuple(sorted(totals, key=lambda one: (one.currency, one.direction, one.type)))
-    )

@@ -63,6 +63,7 @@ class Sheet:
     float_frequency: int = 2
     schedules: Schedules = field(default_factory=dict)
     used: dict[str, Bools] = field(default_factory=dict)
+    dated: dict[str, Bools] = field(default_factory=dict)  # the cells that hold dates, not tenors
 
     @property
     def today(self) -> datetime.date | None:
@@ -114,7 +115,7 @@ class Sheet:
             self.table.fault(
                 values < 0, name, lambda r: f"{name} {refusal(cells[r], 'a number of at least 0')}"
             )
-        return values
+        return values * self.table.extract.multiply_by if isinstance(kind, Money) else values
 
     def rates(self, name: str, rows: Bools) -> Floats:
         """Decimals; NaN for a blank, and outside the rows."""
@@ -161,6 +162,7 @@ class Sheet:
         if isinstance(kind, Time) and kind.end:
             whens = Coded(list(map(_this_century, whens.values, table.column(name).values)), whens.codes)
         dated = rows & whens.where(lambda one: isinstance(one, datetime.date))
+        self.dated[name] = self.dated.get(name, np.False_) | dated
         if today is None:
             mend = "Set valuation_date, or give a tenor."
             table.fault(dated, name, f"{name} is a date, and there is no valuation date. {mend}")

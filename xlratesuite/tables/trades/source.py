@@ -32,6 +32,7 @@ ORIGINS = {
 class Omission(NamedTuple):
     reason: str
     rows: Ints  # as the sheet or the file numbers them
+    amount: float | None  # of their balances, where those are numbers
 
 
 @dataclass(frozen=True, eq=False)
@@ -39,13 +40,15 @@ class TableSource:
     """One extract. `address` has its name and position but none of its rows, which may be millions.
 
     `rows` are the places in it of the rows that were read; a trade's `source_row` is a place among those.
-    `given` tells which of them fill each column. `multiple` is 1,000 if its amounts are headed in thousands.
+    `given` tells which of them fill each column, and `dated` which do so with a date. `multiple` is 1,000 if
+    its amounts are headed in thousands.
     """
 
     address: Cells
     places: Mapping[str, int]
     rows: Ints
     given: Mapping[str, Bools]
+    dated: Mapping[str, Bools]
     left_out: tuple[Omission, ...]
     unused: tuple[str, ...]
     multiple: float = 1.0
@@ -54,6 +57,10 @@ class TableSource:
         names = [name for name in ORIGINS.get(term, (term,)) if name in self.places]
         name = next((name for name in names if self.given[name][row]), names[0] if names else "")
         return self.address.error(int(self.rows[row]), self.places.get(name, 0), message)
+
+    @property
+    def omitted(self) -> int:
+        return sum(one.rows.size for one in self.left_out)
 
     def row_number(self, row: int) -> int:
         return self.address.top + int(self.rows[row]) + 1

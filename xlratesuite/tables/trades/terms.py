@@ -1,6 +1,6 @@
 """The columns of a trade table. A new term is one entry here, beside its column of `Trades`."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from typing import Any, Literal
 
@@ -9,6 +9,7 @@ from xlratesuite.instruments.accounts import DEPOSIT_CATEGORIES, Savings
 from xlratesuite.instruments.options import EquityForward, EquityOption, Swaption
 from xlratesuite.instruments.products import FixedLoan, FloatingLoan
 from xlratesuite.instruments.trades import Trades
+from xlratesuite.tables.cells.header_row import Columns
 from xlratesuite.tables.cells.options import Parser
 from xlratesuite.tables.cells.parsers import choice, flag, integer, number, text, years
 from xlratesuite.tables.trades import words
@@ -207,3 +208,11 @@ FLOW_TERMS: dict[str, Term] = {
     "interest": Term(Money(signed=True), "", "interets interet"),
     "indexed": Term(flag),
 }
+
+
+def headers(terms: Mapping[str, Term]) -> tuple[Columns, Columns]:
+    """The terms' aliases and their fallbacks, as `find_header` takes them."""
+    return (
+        {name: tuple(term.aliases.split()) for name, term in terms.items()},
+        {name: tuple(term.fallbacks.split()) for name, term in terms.items()},
+    )

@@ -83,6 +83,7 @@ _SIDES = {
     "asset": "assets long buy bought lend actif achat",
     "liability": "liabilities short sell sold borrow passif vente",
 }
+NO_INDEX = ("fixed", "fixe", "fix", "fixed_rate", "taux_fixe", "none", "aucun", "0")
 _LEGS = {"payer": "pay pay_fixed payeur", "receiver": "receive receive_fixed rec receveur"}
 
 trade_type = _words(KINDS, **{word: kind.aliases for word, kind in KINDS.items()})

@@ -1,0 +1,130 @@
+"""A workbook's Mapping sheet: the extracts that make its book, and how each one is read."""
+
+import re
+from collections.abc import Collection, Mapping
+from dataclasses import dataclass, replace
+from pathlib import Path
+
+from xlratesuite.errors import InputError, Problems
+from xlratesuite.tables.cells import Cells
+from xlratesuite.tables.cells.files import NamedFile
+from xlratesuite.tables.cells.header_row import find_header
+from xlratesuite.tables.cells.parsers import flag, shown
+from xlratesuite.tables.cells.values import normalise, tidy
+from xlratesuite.tables.trades.mapping import Extract, Extracts
+
+MAPPING_NAME = "mapping"
+HEADER = ("Extract", "Kind", "Item", "Read as", "Proposed", "Accept")
+SOURCES = ("file", "sheet")
+
+
+def takes_trades(name: str) -> bool:
+    """Whether the input of this name holds trades. The first such input of a template is its book."""
+    return bool(re.search(r"(^|_)(positions|trades|lines|cash_flows)($|_)", name))
+
+
+@dataclass(frozen=True)
+class Entry:
+    """One row. `meaning` is the user's own choice, else a proposal that was accepted; else it is empty."""
+
+    row: int
+    extract: str
+    kind: str
+    item: str
+    meaning: str
+
+
+def _places(cells: Cells) -> tuple[int, list[int]]:
+    names = [normalise(label) for label in HEADER]
+    header = find_header(cells, dict.fromkeys(names, ()))
+    if missing := [label for label, name in zip(HEADER, names, strict=True) if name not in header.places]:
+        raise cells.table_error(f"has no column headed {', '.join(missing)}. Restore its header row.")
+    return header.row, [header.places[name] for name in names]
+
+
+def read_entries(cells: Cells, problems: Problems) -> list[Entry]:
+    entries: list[Entry] = []
+    with problems.gather():
+        top, places = _places(cells) if cells.has_body else (cells.height, [])
+        for row in range(top + 1, cells.height):
+            extract, kind, item, chosen, proposed, accept = (cells.rows[row][place] for place in places)
+            try:
+                accepted = accept is not None and flag(accept)
+            except InputError as error:
+                problems.add(cells.error(row, places[-1], f"Accept {error}"))
+                continue
+            meaning = shown(chosen) or (shown(proposed) if accepted else "")
+            if accepted and not meaning and normalise(shown(kind)) not in SOURCES:
+                problems.add(
+                    cells.error(row, places[3], "is blank, and nothing is proposed. Choose a value.")
+                )
+            elif kind is not None and item is not None:
+                entries.append(Entry(row, shown(extract), normalise(shown(kind)), shown(item), meaning))
+            elif meaning or item is not None:
+                problems.add(
+                    cells.error(row, places[1 + (item is None)], "is blank. Fill it in, or clear the row.")
+                )
+    return entries
+
+
+def new_rows_place(cells: Cells) -> tuple[int, list[int]]:
+    """The sheet's first row below all that is filled in, and the columns of HEADER. Both count from 0."""
+    return cells.top + cells.height, [cells.left + place for place in _places(cells)[1]]
+
+
+def sheets_named(cells: Cells) -> list[str]:
+    return [entry.item for entry in read_entries(cells, Problems()) if entry.kind == "sheet"]
+
+
+def extract_key(name: str, inputs: Collection[str]) -> str:
+    """An extract's name as it is compared. A blank one is the book's own sheet."""
+    key = normalise(name) or next(filter(takes_trades, inputs), "")
+    return key if key in inputs else tidy(name)
+
+
+def with_mapping(
+    tables: Mapping[str, Cells], mapping: Cells, sheets: Mapping[str, Cells], folder: Path
+) -> dict[str, Cells]:
+    """The tables, with each that the mapping bears on as `Extracts`. `sheets` are those that it names.
+
+    The mapping's own faults are raised only when trades are read, so that the other studies still run.
+    """
+    inputs = [name for name in tables if takes_trades(name)]
+    problems = Problems()
+    entries = read_entries(mapping, problems)
+    extracts = [(name, Extract(tables[name], name=name)) for name in inputs]
+    column = _places(mapping)[1] if entries else []
+    for entry in (one for one in entries if one.kind in SOURCES):
+        target, name = extract_key(entry.meaning, inputs), entry.extract or entry.item
+        if target not in inputs:
+            problems.add(
+                mapping.error(entry.row, column[3], f"names no input. Give one of: {', '.join(inputs)}.")
+            )
+        elif entry.kind == "file":
+            extracts.append((target, Extract(NamedFile(name, ((entry.item,),), folder=folder), name=name)))
+        elif entry.item in sheets:
+            extracts.append((target, Extract(replace(sheets[entry.item], name=name), name=name)))
+        else:
+            problems.add(
+                mapping.error(entry.row, column[2], f"there is no sheet {entry.item}. Correct the name.")
+            )
+    for entry in (one for one in entries if one.kind not in SOURCES and one.meaning):
+        key = extract_key(entry.extract, inputs)
+        own = [i for i, (_, extract) in enumerate(extracts) if extract_key(extract.name, inputs) == key]
+        try:
+            for place in own:
+                target, extract = extracts[place]
+                extracts[place] = target, extract.with_row(entry.kind, entry.item, entry.meaning)
+        except InputError as error:
+            problems.add(mapping.error(entry.row, column[3], str(error)))
+    found = dict(tables)
+    for name in inputs:
+        first, *others = (extract for target, extract in extracts if target == name)
+        faults = problems.found if name == inputs[0] else ()
+        if others or faults or first != Extract(tables[name], name=name):
+            own = tables[name]
+            parts = (first, *others) if own.has_body or not others else tuple(others)
+            found[name] = Extracts(
+                own.name, own.rows, own.origin, own.top, own.left, extracts=parts, faults=faults
+            )
+    return found
