@@ -10,10 +10,13 @@ import numpy as np
 
 from benchmarks.measure import in_new_process, seconds, verdict
 from tests.pricing.quantlib_twin import CURVE, PILLAR_DAYS, TODAY, Twin, discount_curve, random_products
+from xlratesuite.instruments.accounts import Savings
+from xlratesuite.instruments.trade import Trade
+from xlratesuite.instruments.trades import Trades
 from xlratesuite.market.curve import Curve
+from xlratesuite.market.market import Market
 from xlratesuite.models.g2pp.model import G2Params
-from xlratesuite.risk.npv.book import Market, build_book
-from xlratesuite.risk.npv.positions import Position, Savings
+from xlratesuite.pricing.book import Book
 from xlratesuite.risk.npv.stochastic import Dynamics
 from xlratesuite.risk.npv.var import StochasticValuer, full_revaluation, stochastic_revaluation
 from xlratesuite.scenarios.moves import CurveMoves
@@ -29,12 +32,10 @@ def curve_shocks(count: int) -> CurveMoves:
 
 
 def our_seconds(count: int) -> float:
-    positions = [Position(str(index), "EUR", one) for index, one in enumerate(random_products(count, 1))]
-    shocks, market = curve_shocks(SHOCKS), Market(CURVE)
-    full_revaluation([build_book("EUR", positions[:100], market, None, TODAY)], curve_shocks(2))
-    return seconds(
-        lambda: full_revaluation([build_book("EUR", positions, market, None, TODAY)], shocks).var(0.99)
-    )
+    positions = [Trade(str(index), "EUR", one) for index, one in enumerate(random_products(count, 1))]
+    trades, shocks, market = Trades.of(positions, TODAY), curve_shocks(SHOCKS), Market.of(CURVE, TODAY)
+    full_revaluation([Book("EUR", trades.take(slice(100)), market)], curve_shocks(2))
+    return seconds(lambda: full_revaluation([Book("EUR", trades, market)], shocks).var(0.99))
 
 
 def quantlib_seconds() -> float:
@@ -50,8 +51,8 @@ def quantlib_seconds() -> float:
 
 
 def stochastic() -> None:
-    livret = Position("Livret A", "EUR", Savings(-1e9, 0.017, 0.1, 30.0, 0.1, 0.003))
-    book = build_book("EUR", [livret], Market(CURVE, Curve.flat(0.018)), None, TODAY)
+    livret = Trade("Livret A", "EUR", Savings(-1e9, 0.017, 0.1, 30.0, 0.1, 0.003))
+    book = Book("EUR", Trades.of([livret], TODAY), Market.of(CURVE, TODAY, Curve.flat(0.018)))
     start = time.perf_counter()
     valuer = StochasticValuer([book], Dynamics(G2Params(0.5, 0.05, 0.009, 0.008, -0.6)), 10_000, 1)
     result = stochastic_revaluation(valuer, curve_shocks(SHOCKS), 10.0, 0.99)

@@ -11,6 +11,7 @@ MAX_QUOTES = 5_000  # of one grid
 MAX_PATHS = 2_000_000
 MAX_YEARS = 200.0  # any tenor, expiry or horizon
 MAX_SHEET_CELLS = 3_000_000  # of a sample of paths that a button writes
+MAX_SHEET_POSITIONS = 20_000  # that a button lists one by one
 MAX_RESULT_CELLS = MAX_CELLS  # returned by one formula
 MAX_SHOCK_SERIES = 130  # joined by one vine, whose cost grows with their square
 MAX_SHOCK_VALUES = 200_000_000  # paths x (series + twice the tenors) of one simulation: 1.6 GB

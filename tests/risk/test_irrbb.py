@@ -2,15 +2,20 @@ import numpy as np
 import pytest
 
 from tests.pricing.quantlib_twin import CURVE, TODAY, random_products
+from tests.pricing.test_instruments import MARKET, mixed_book
+from xlratesuite.instruments.accounts import Deposit
 from xlratesuite.instruments.products import CapFloor, FixedLoan, FloatingLoan, Term
+from xlratesuite.instruments.trade import Behaviour, Trade
+from xlratesuite.instruments.trades import Trades
 from xlratesuite.market.curve import Curve
 from xlratesuite.market.dates import date_of, time_of
+from xlratesuite.market.market import Market
 from xlratesuite.pricing.black import option_price
+from xlratesuite.pricing.book import Book, Case
 from xlratesuite.risk.irrbb import standards
+from xlratesuite.risk.irrbb.income import income
 from xlratesuite.risk.irrbb.measures import Method, measure, measure_currency
 from xlratesuite.risk.irrbb.standards import Rules
-from xlratesuite.risk.npv.book import Market, build_book
-from xlratesuite.risk.npv.positions import Deposit, Position
 from xlratesuite.risk.npv.revaluation import parallel_shocks, revalue
 from xlratesuite.scenarios.supervisory import REGIMES, SHOCK_SIZES, shock_sizes, supervisory_moves
 
@@ -29,7 +34,8 @@ ZERO = Curve.flat(0.0)
 
 
 def book_of(terms, curve=ZERO, currency="EUR", fx=1.0, **behaviour):
-    return build_book(currency, [Position("one", currency, terms, **behaviour)], Market(curve, fx=fx))
+    trades = Trades.of([Trade("one", currency, terms, Behaviour(**behaviour))])
+    return Book(currency, trades, Market({currency: curve}, "EUR", spots={(currency, "EUR"): fx}))
 
 
 def zero_coupon(maturity, notional=100.0):
@@ -88,8 +94,8 @@ def test_a_flow_is_discounted_at_its_buckets_midpoint():
 
 
 def test_exact_dates_give_full_revaluation():
-    positions = [Position("", "EUR", product) for product in random_products(60, 2)]
-    book = build_book("EUR", positions, Market(CURVE), valuation_date=TODAY)
+    trades = Trades.of([Trade("", "EUR", product) for product in random_products(60, 2)], TODAY)
+    book = Book("EUR", trades, Market.of(CURVE, TODAY))
     today, up, down = revalue(book, parallel_shocks([0, 0.02, -0.02], [0, 0, 0]))
     result = measure_currency(book, Method(BASEL.rules, bucketed=False))
     assert result.eve.sum(axis=1)[:2] == pytest.approx([today - up, today - down])
@@ -134,10 +140,10 @@ def test_outlier_tests_against_tier_1():
 )
 def test_deposits_are_capped(category, share, life):
     result = measure_currency(book_of(Deposit(-100.0, category, 1.0, 9.0)), BASEL)
-    rows = result.book.periods
+    rows = result.book.cashflows()
     assert result.repricing[0] == pytest.approx(-100 * (1 - share))
     assert np.average(rows.pay[1:], weights=rows.principal[1:]) == pytest.approx(life)
-    assert len(result.capped) == 1
+    assert result.capped.tolist() == [True]
 
 
 def test_prepayment_and_redemption_take_their_multipliers():
@@ -157,6 +163,20 @@ def test_income_moves_from_each_repricing_date_to_the_years_end():
     ] == pytest.approx([0, 0])
     floater = FloatingLoan(Term(-0.25, 4.75), 100.0, frequency=2, floor=0.0, fixing=0.01)
     assert measure_currency(book_of(floater), BASEL).nii[:, 0] == pytest.approx([-150 * np.expm1(0.01), 0])
+
+
+def test_the_fused_income_and_repricing_gap_are_those_of_the_cash_flows():
+    book = Book("EUR", mixed_book(120, 9), MARKET)
+    rows = book.cashflows()
+    interest, principal = rows.amounts(CURVE, book.inflation)
+    length, within = rows.end - rows.start, (np.minimum(rows.end, 1) - rows.start.clip(0)).clip(0)
+    share = np.where(length > 0, within / length.clip(1e-12), rows.start < 1)
+    rolled = CURVE.log_discount(np.minimum(rows.pay, 1)) - CURVE.log_discount(1)
+    expected = np.bincount(rows.owner, interest * share + principal * rolled)
+    assert income(book, [Case(CURVE)])[0] == pytest.approx(expected, abs=1e-6)
+    plain = book.trades.take(~book.trades.given("cap") & ~book.trades.given("floor"))
+    result = measure_currency(Book("EUR", plain, MARKET), BASEL)
+    assert result.repricing @ CURVE.discount(standards.BUCKET_MIDPOINTS) == pytest.approx(result.values.sum())
 
 
 def test_options_are_revalued_with_a_quarter_more_volatility():

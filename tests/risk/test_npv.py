@@ -8,19 +8,26 @@ import QuantLib as ql
 from tests.pricing import quantlib_twin as twin
 from tests.pricing.quantlib_twin import CURVE, TODAY
 from xlratesuite.errors import InputError
+from xlratesuite.instruments.accounts import Deposit, Flow, Flows, Savings
 from xlratesuite.instruments.products import Amortisation, CapFloor, FixedLoan, FloatingLoan, Swap, Term
+from xlratesuite.instruments.trade import Trade
+from xlratesuite.instruments.trades import Trades
 from xlratesuite.market.curve import Curve
+from xlratesuite.market.index import INDICES
+from xlratesuite.market.market import Market
 from xlratesuite.models.g2pp.model import G2Model, G2Params
 from xlratesuite.models.g2pp.simulation import pair_standard_error, simulate
+from xlratesuite.pricing import ladder
 from xlratesuite.pricing.black import option_price
+from xlratesuite.pricing.book import Book
 from xlratesuite.pricing.livret import Formula, reset_times
-from xlratesuite.risk.npv import var
-from xlratesuite.risk.npv.book import Market, build_book
-from xlratesuite.risk.npv.positions import Deposit, Flows, Position, Savings
-from xlratesuite.risk.npv.revaluation import NO_SHOCK, parallel_shocks, revalue
+from xlratesuite.risk.gap_var import gap_var
+from xlratesuite.risk.gaps import ladders
+from xlratesuite.risk.npv import options, var
+from xlratesuite.risk.npv.revaluation import NO_SHOCK, Regulated, parallel_shocks, revalue, shocked_case
 from xlratesuite.risk.npv.stochastic import Dynamics, simulate_rates
 from xlratesuite.risk.npv.surface import fit_surface
-from xlratesuite.risk.npv.views import gap_schedule, own_gap_var
+from xlratesuite.risk.position_gaps import gap_schedule
 from xlratesuite.scenarios.moves import CurveMoves
 
 INFLATION = Curve(np.array([1.0, 10.0, 40.0]), np.array([0.012, 0.018, 0.02]))
@@ -32,16 +39,21 @@ OTHERS = [
     LIVRET,
     Savings(-2e7, 0.035, 0.15, 17.2, lep=True),
     Deposit(-3e7, "wholesale", 0.5, 3.0, 0.002),
-    Flows((0.5, 12.0), (1e6, 2e6), (1e4, 0.0), (False, True)),
+    Flows((Flow(0.5, 1e6, 1e4), Flow(12.0, 2e6, indexed=True))),
     FixedLoan(Term(-2.0, 25.0), 4e7, 0.007, index_ratio=1.08),
     FixedLoan(Term(1.5, 12.0), 2e7, 0.01, index_ratio=1.0),
     FloatingLoan(Term(0.0, 15.0), 5e7, 0.005, cap=0.045, floor=0.02),
 ]
+ON_INDICES = [
+    FloatingLoan(Term(0.0, 9.0), 5e7, cap=0.03, index=INDICES["EURIBOR 3M"]),
+    FloatingLoan(Term(-0.4, 7.6), 5e7, 0.0, 1, floor=0.02, fixing=0.03, index=INDICES["ESTR"]),
+]
 
 
 def book_of(terms, formula=None, curve=CURVE, today=TODAY):
-    positions = [Position(str(index), "EUR", one) for index, one in enumerate(terms)]
-    return build_book("EUR", positions, Market(curve, INFLATION), formula, today)
+    trades = Trades.of([Trade(str(index), "EUR", one) for index, one in enumerate(terms)], today)
+    curves = {"ESTR": curve, "EURIBOR 3M": Curve(curve.times, curve.rates + 0.002)}
+    return Book("EUR", trades, Market(curves, "EUR", today, {"EUR": INFLATION}), formula or Formula())
 
 
 def random_shocks(paths, size=0.01):
@@ -54,12 +66,29 @@ def random_shocks(paths, size=0.01):
 
 @pytest.mark.parametrize("size", [0.01, 0.04])
 def test_fast_revaluation_is_row_by_row_revaluation(size):
-    book = book_of([*twin.random_products(150, 4), *OTHERS], Formula(corridor=0.005, current=0.024))
+    book = book_of(
+        [*twin.random_products(150, 4), *OTHERS, *ON_INDICES], Formula(corridor=0.005, current=0.024)
+    )
     shocks = random_shocks(140, size)
     paths = range(0, 140, 7)
-    plain = np.array([book.values(var.shocked_market(book, shocks, path)) for path in paths])
+    plain = book.values_in([shocked_case(book, shocks, path) for path in paths])
     misses = revalue(book, shocks)[paths] - plain.sum(axis=1)
     assert np.abs(misses / np.abs(plain).sum(axis=1)).max() < 1e-12
+
+
+@pytest.mark.parametrize("count", [options.FEW_STRIKES + 1, 64, 150])
+def test_many_strikes_on_one_period_and_options_in_parts_are_row_by_row_revaluation(count, monkeypatch):
+    strikes = np.random.default_rng(count).uniform(0.0, 0.06, count)
+    book = book_of(
+        CapFloor(Term(0.0, 6.0), 1e6 * (-1) ** (k // 2), *(strike, None)[:: (-1) ** k])
+        for k, strike in enumerate(strikes)
+    )
+    shocks = random_shocks(130, 0.02)
+    plain = book.values_in([shocked_case(book, shocks, path) for path in range(130)]).sum(axis=1)
+    assert revalue(book, shocks) == pytest.approx(plain, abs=1e-5)
+    monkeypatch.setattr(ladder, "MOST_ROWS", 200)
+    assert len(list(ladder.optionlets(replace(book)))) > 2
+    assert revalue(replace(book), shocks) == pytest.approx(plain, abs=1e-5)
 
 
 def test_shocked_values_are_quantlibs():
@@ -67,7 +96,7 @@ def test_shocked_values_are_quantlibs():
     book, gross = book_of(products), sum(abs(product.notional) for product in products)
     instruments = [(np.sign(product.notional), pricer.instrument(product)) for product in products]
     for path, ours in enumerate(revalue(book, shocks)):
-        curve = var.shocked_market(book, shocks, path).curve
+        curve = shocked_case(book, shocks, path).curve
         pricer.handle.linkTo(twin.discount_curve(curve, np.arange(1, 11_000)))
         assert ours == pytest.approx(sum(sign * one.NPV() for sign, one in instruments), abs=1e-12 * gross)
 
@@ -108,7 +137,7 @@ def test_resets_fall_on_the_first_of_february_and_august():
 
 def test_savings_run_off_by_their_law_and_earn_the_formula():
     book = book_of([replace(LIVRET, horizon=10.0)], curve=Curve.flat(0.0), today=None)
-    rows = book.projected(book.market)
+    rows = book.cashflows()
     assert rows.principal.sum() == pytest.approx(-1e8)
     assert rows.principal[rows.pay > 5.01].sum() == pytest.approx(-0.9e8 * np.exp(-0.5))
     assert (rows.notional * rows.accrual).sum() == pytest.approx(-0.9e9 * -np.expm1(-1), rel=0.005)
@@ -116,10 +145,12 @@ def test_savings_run_off_by_their_law_and_earn_the_formula():
 
 
 def test_with_no_volatility_the_stochastic_value_is_the_deterministic_one():
-    book = book_of(OTHERS, Formula(corridor=0.005, current=0.024, recent_rate=0.02, recent_inflation=0.01))
+    book = book_of(
+        OTHERS + ON_INDICES, Formula(corridor=0.005, current=0.024, recent_rate=0.02, recent_inflation=0.01)
+    )
     valuer, shocks = var.StochasticValuer([book], STILL, 100, 1), random_shocks(4, 0.02)
     assert valuer.value().value == pytest.approx(book.values().sum(), rel=1e-12)
-    direct = valuer.payments(shocks) + [valuer.nonlinear(shocks, path).value for path in range(4)]
+    direct = valuer.payments(shocks) + [one.value for one in valuer.nonlinear(shocks, range(4))]
     assert direct == pytest.approx(revalue(book, shocks), rel=1e-12)
 
 
@@ -144,14 +175,14 @@ def test_a_plain_floor_on_the_paths_is_its_closed_form():
     """With known inflation and no rounding, the floor is a strip of Bachelier puts on the mean short rate."""
     book = book_of([LIVRET], Formula(floor=0.02, rounding=0.0), today=None)
     estimate = var.StochasticValuer([book], Dynamics(PARAMS, 0.0), 10_000, 1).floor()
-    times = book.regulated.times[:-1]
+    times = Regulated.of(book).times[:-1]
     mean, variance = np.array([window_moments(time) for time in times]).T
     forward = (
         2 * mean * 360 / 365
         + np.expm1(2 * (INFLATION.log_discount(times - 0.5) - INFLATION.log_discount(times)))
     ) / 2
     puts = option_price(forward, 0.02, np.sqrt(variance) * 360 / 365, -1)
-    exact = book.regulated.weights[0] @ (puts * CURVE.discount(times + 0.5))
+    exact = Regulated.of(book).weights[0] @ (puts * CURVE.discount(times + 0.5))
     assert estimate.value == pytest.approx(exact, abs=3 * estimate.error)
     assert estimate.error < 0.01 * abs(exact)
 
@@ -179,7 +210,7 @@ def test_the_standard_error_is_honest_and_far_below_a_plain_one():
 
 def test_an_embedded_floor_is_its_mean_payoff_on_paths_and_quantlibs_bond_calls():
     book, model = book_of([CapFloor(Term(1.0, 6.0), 1.0, floor=0.025)]), G2Model(PARAMS, CURVE)
-    ours = var.StochasticValuer([book], Dynamics(PARAMS), 10, 1).caps_and_floors(NO_SHOCK, 0)
+    ours = var.StochasticValuer([book], Dynamics(PARAMS), 10, 1).caps_and_floors(NO_SHOCK, [0])[0]
     starts = np.arange(1, 6, 0.5)
     paths = simulate(model, starts, 20_000, 3)
     bonds = model.bond(starts[:, None], starts[:, None] + 0.5, paths.x, paths.y)
@@ -196,7 +227,7 @@ def test_the_stochastic_var_is_that_of_valuing_every_shock_on_the_paths():
     book, shocks = book_of(OTHERS), random_shocks(600)
     valuer = var.StochasticValuer([book], Dynamics(PARAMS), 400, 1)
     result = var.stochastic_revaluation(valuer, shocks, 10.0, 0.9)
-    direct = valuer.payments(shocks) + [valuer.nonlinear(shocks, path).value for path in range(600)]
+    direct = valuer.payments(shocks) + [one.value for one in valuer.nonlinear(shocks, range(600))]
     assert result.var(0.9) == pytest.approx(
         var.Losses(result.value, result.value - direct).var(0.9), rel=0.01
     )
@@ -240,6 +271,6 @@ def test_a_books_gaps_are_its_amounts_outstanding():
 def test_the_gap_method_is_exact_for_a_par_bond():
     par = (1 - CURVE.discount(5)) / CURVE.discount(np.arange(1, 6)).sum()
     books, shocks = [book_of([FixedLoan(Term(0.0, 5.0), 100.0, float(par))])], random_shocks(200)
-    assert own_gap_var(books, shocks, 0.99, "full") == pytest.approx(
+    assert gap_var(ladders(gap_schedule(books), CURVE, CURVE), shocks, 0.99, "full").var == pytest.approx(
         var.full_revaluation(books, shocks).var(0.99)
     )

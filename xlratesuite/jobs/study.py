@@ -34,7 +34,8 @@ class Inputs:
     options: Options
     folder: Path = Path()  # where a file name in a setting starts from
     scheduler: str | None = None  # the address of a Dask scheduler
-    _read: dict[str, Read[Any] | InputError] = field(default_factory=dict)
+    # By name and reader: two jobs may each read one table in their own way.
+    _read: dict[tuple[str, object], Read[Any] | InputError] = field(default_factory=dict)
     _checked: dict[str, tuple[str, ...]] = field(default_factory=dict)  # each study's problems
 
     @classmethod
@@ -50,14 +51,15 @@ class Inputs:
         return self.cells(wanted).has_body
 
     def reading(self, wanted: Input[T]) -> Read[T]:
-        if wanted.name not in self._read:
+        key = wanted.name, wanted.read
+        if key not in self._read:
             try:
                 if self.cells(wanted).is_blank:
                     raise self.cells(wanted).table_error(f"is empty. Paste it in. {wanted.help}")
-                self._read[wanted.name] = wanted.read(self.cells(wanted), self)
+                self._read[key] = wanted.read(self.cells(wanted), self)
             except InputError as error:
-                self._read[wanted.name] = error
-        outcome = self._read[wanted.name]
+                self._read[key] = error
+        outcome = self._read[key]
         if isinstance(outcome, InputError):
             raise outcome
         return outcome
@@ -72,7 +74,7 @@ class Inputs:
     @property
     def readings(self) -> dict[str, Read[Any]]:
         """The tables that have been read without fault so far."""
-        return {name: read for name, read in self._read.items() if isinstance(read, Read)}
+        return {name: read for (name, _), read in self._read.items() if isinstance(read, Read)}
 
     @property
     def warnings(self) -> tuple[str, ...]:

@@ -1,29 +1,27 @@
 """One currency's trades on a market, and each trade's value on any number of curves in one pass."""
 
 import functools
-import math
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field, replace
-from typing import NamedTuple, TypeVar
+from typing import Any, TypeVar
 
 import numpy as np
 
-from xlratesuite.arrays import Bools, Floats, Ints
+from xlratesuite.arrays import Bools, Floats
 from xlratesuite.errors import InputError
 from xlratesuite.instruments.accounts import Deposit, Flows, Savings
+from xlratesuite.instruments.labels import Rows
 from xlratesuite.instruments.trades import Trades
 from xlratesuite.market.curve import Curve
 from xlratesuite.market.market import Market
 from xlratesuite.market.tenor import SAME_TIME
-from xlratesuite.parallel import Progress, kernel, no_progress
-from xlratesuite.pricing.black import bachelier_scalar
+from xlratesuite.parallel import Progress, no_progress, within
 from xlratesuite.pricing.blocks import Block, over_blocks
 from xlratesuite.pricing.cashflows import Cashflows, expand
 from xlratesuite.pricing.fixings import require_fixings
-from xlratesuite.pricing.layout import behave, known_rate, lay_out, workspace
 from xlratesuite.pricing.legs import LEGS
 from xlratesuite.pricing.livret import Formula, lep_rates, reset_times
-from xlratesuite.pricing.records import Record, Records, Timeline
+from xlratesuite.pricing.values import Prices, trade_values
 
 Result = TypeVar("Result")
 _NO_INFLATION = Curve.flat(0.0)
@@ -42,16 +40,6 @@ class Case:
     prepayment: float = 1.0
     redemption: float = 1.0
     option_vol: float = 0.0
-
-
-class Prices(NamedTuple):
-    """Some cases, read at a block's slots: cases x slots, unless said."""
-
-    discount: Floats
-    slotted: Floats  # what payments are discounted by. Options always take `discount`
-    price_index: Floats  # over today's
-    regulated: Floats  # cases x (none, LIVRET, LEP) x slots: the rate in force
-    terms: Floats  # cases x (prepayment, redemption, option_vol)
 
 
 def ends(trades: Trades) -> Floats:
@@ -86,67 +74,6 @@ def unpriced(trades: Trades) -> list[str]:
     ]
 
 
-@kernel
-def _leg_value(leg: Record, rows: Records, prices: Prices, case: int) -> float:
-    discount, slotted, total = prices.discount[case], prices.slotted[case], 0.0
-    if leg.floating:
-        volatility = prices.terms[case, 2]
-        for row in rows:
-            total += (row.principal + row.notional * row.accrual * known_rate(leg, row)) * slotted[
-                row.pay_slot
-            ]
-            if math.isnan(row.fixing):
-                # The index's interest is worth the notional at the start less the notional at the end.
-                total += (
-                    row.notional * leg.gearing * (row.basis * slotted[row.start_slot] - slotted[row.pay_slot])
-                )
-                if leg.cap_weight or leg.floor_weight:
-                    paid = discount[row.pay_slot]
-                    interest = row.basis * discount[row.start_slot] / paid - 1
-                    deviation = volatility * math.sqrt(max(row.start, 0.0)) * row.accrual
-                    for weight, strike, sign in (
-                        (leg.cap_weight, leg.cap, 1.0),
-                        (leg.floor_weight, leg.floor, -1.0),
-                    ):
-                        if weight:
-                            price = bachelier_scalar(interest, row.accrual * strike, deviation, sign)
-                            total += row.notional * weight * paid * price
-    elif leg.indexed:
-        level = prices.price_index[case]
-        for row in rows:
-            amount = row.principal + row.notional * row.accrual * row.rate
-            total += amount * level[row.pay_slot] / level[leg.start_slot] * slotted[row.pay_slot]
-    elif leg.regulated:
-        in_force = prices.regulated[case, leg.regulated]
-        for row in rows:
-            total += (
-                row.notional * row.accrual * (row.rate + in_force[row.start_slot]) * slotted[row.pay_slot]
-            )
-    else:
-        for row in rows:
-            total += (row.principal + row.notional * row.accrual * row.rate) * slotted[row.pay_slot]
-    return total
-
-
-@kernel
-def _values(legs: Records, timeline: Timeline, prices: Prices, order: Ints, count: int) -> Floats:
-    """Cases x trades. In `order`, the cases of the same behaviour come together, and share its flows."""
-    values, terms = np.zeros((order.size, count)), prices.terms
-    contract, behaving = workspace(timeline), workspace(timeline)
-    for leg in legs:
-        contractual = rows = lay_out(leg, timeline, np.inf, contract)
-        behaviour = (np.nan, np.nan)
-        for case in order:
-            wanted = (terms[case, 0] * leg.prepayment, terms[case, 1] * leg.redemption)
-            if wanted != behaviour:
-                rows, behaviour = (
-                    behave(leg, timeline, contractual, terms[case, 0], terms[case, 1], behaving),
-                    wanted,
-                )
-            values[case, leg.owner] += _leg_value(leg, rows, prices, case)
-    return values
-
-
 @dataclass(frozen=True, eq=False)
 class Book:
     """Trades that are all in `currency`, as amounts are. `formula` sets the rates of regulated savings."""
@@ -155,6 +82,7 @@ class Book:
     trades: Trades
     market: Market
     formula: Formula = field(default_factory=Formula)
+    kept: dict[str, list[Any]] = field(default_factory=dict, init=False, repr=False)  # see `ladder`
 
     def __post_init__(self) -> None:
         if problems := unpriced(self.trades):
@@ -233,23 +161,30 @@ class Book:
         order = np.lexsort([[case.redemption for case in cases], [case.prepayment for case in cases]])
 
         def work(block: Block) -> Floats:
-            return _values(
+            return trade_values(
                 block.legs, block.timeline, self.prices(block, cases, slotting), order, block.count
             )
 
         return np.hstack([np.zeros((len(cases), 0)), *self.over_blocks(work, progress)])
 
-    def values(self) -> Floats:
+    def values(self, progress: Progress = no_progress) -> Floats:
         """Each trade's value today, on the forward rates."""
-        return self.values_in([Case(self.curve)])[0]
+        return self.values_in([Case(self.curve)], progress=progress)[0]
 
-    def cashflows(self, rows: slice = slice(None)) -> Cashflows:
+    def cashflows(self, rows: Rows = slice(None)) -> Cashflows:
         """The periods of some of its trades, with the regulated rates that today's curves imply."""
         flows = expand(self.trades.take(rows), self.market)
         if not flows.regulated.any():
             return flows
         in_force = self.regulated_rates(Case(self.curve), flows.start)[flows.regulated, np.arange(len(flows))]
         return replace(flows, rate=flows.rate + in_force, regulated=0 * flows.regulated)
+
+
+def shares_of_work(books: Sequence[Book], progress: Progress) -> Iterator[tuple[Book, Progress]]:
+    """Each book, with the report of its part of a job that works through them all."""
+    done = np.cumsum([0, *(len(book.trades) for book in books)])
+    for book, start, end in zip(books, done / done[-1], done[1:] / done[-1], strict=False):
+        yield book, within(progress, start, end)
 
 
 def present_values(trades: Trades, market: Market, formula: Formula | None = None) -> Floats:

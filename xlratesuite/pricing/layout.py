@@ -269,11 +269,13 @@ def behave(
 
 
 @kernel
+def coupon_rate(leg: Record, index: float) -> float:
+    """What a floating leg pays for an index rate."""
+    options = leg.cap_weight * max(index - leg.cap, 0.0) + leg.floor_weight * max(leg.floor - index, 0.0)
+    return float(leg.rate + leg.gearing * index + options)
+
+
+@kernel
 def known_rate(leg: Record, row: Record) -> float:
     """The part of a period's rate that is set already: all of it, but for an index that has yet to fix."""
-    if not leg.floating or math.isnan(row.fixing):
-        return float(row.rate)
-    options = leg.cap_weight * max(row.fixing - leg.cap, 0.0) + leg.floor_weight * max(
-        leg.floor - row.fixing, 0.0
-    )
-    return float(row.rate + leg.gearing * row.fixing + options)
+    return coupon_rate(leg, row.fixing) if leg.floating and not math.isnan(row.fixing) else float(row.rate)

@@ -1,50 +1,38 @@
 """The value of the balance sheet."""
 
 import math
-from collections.abc import Callable
-from typing import Any
 
 import numpy as np
 
 from xlratesuite.errors import located
 from xlratesuite.excel.declare import Example, worksheet_function
+from xlratesuite.jobs.balance import inputs as tables
 from xlratesuite.jobs.balance import options as balance
-from xlratesuite.jobs.balance.books import (
-    BOOK_OPTIONS,
-    FOREIGN_OPTIONS,
-    HELP,
-    BalanceSheet,
-    read_balance_sheet,
-    read_foreign_markets,
-    read_grid,
-)
-from xlratesuite.jobs.balance.results import cap_cautions, outside_cautions
+from xlratesuite.jobs.balance.inputs import BALANCE_OPTIONS, POSITIONS, readings
+from xlratesuite.jobs.balance.results import cap_cautions, flows_of, outside_cautions
+from xlratesuite.jobs.study import Inputs
+from xlratesuite.pricing.book import shares_of_work
 from xlratesuite.risk.gap_var import thin_tail
 from xlratesuite.risk.irrbb.measures import NII_SCENARIOS, measure
 from xlratesuite.risk.npv import var
 from xlratesuite.risk.npv.revaluation import NO_SHOCK
-from xlratesuite.risk.npv.views import statement
 from xlratesuite.scenarios.supervisory import SCENARIOS
 from xlratesuite.stats.quantiles import quantile_interval, tail_mean
-from xlratesuite.tables.cells import Cells, Read, Rows
-from xlratesuite.tables.cells.options import Options, merged
-from xlratesuite.tables.cells.parsers import FIXED_FREQUENCY, LEVEL, SEED, number, single, text
+from xlratesuite.tables.cells import Cells, Rows
+from xlratesuite.tables.cells.options import Options
+from xlratesuite.tables.cells.parsers import LEVEL, SEED, number, single, text
 from xlratesuite.tables.cells.results import closing_rows, noted
-from xlratesuite.tables.market.curve import read_curve
-from xlratesuite.tables.market.curve_options import CURVE_HELP, CURVE_OPTIONS, VALUATION_DATE
 from xlratesuite.tables.market.params import PARAMS_HELP, read_params
 from xlratesuite.tables.market.shock_table import SHOCK_UNIT, SHOCKS_HELP, read_shocks
-from xlratesuite.tables.trades.gaps import REAL, REAL_HELP, REAL_OPTIONS
-from xlratesuite.tables.trades.term_tables import read_fixings, read_schedules
+from xlratesuite.tables.market.value_grid import GRID_HELP, read_grid
 
 _ARGUMENTS = {
-    **HELP,
-    "curve": CURVE_HELP,
-    "real_curve": REAL_HELP,
+    **{one.name: one.help for one in (POSITIONS, tables.MARKET, *tables.WITH_POSITIONS)},
+    "grid": GRID_HELP,
+    "tier1": tables.CAPITAL.help,
     "shocks": SHOCKS_HELP,
     "params": PARAMS_HELP,
 }
-_OPTIONS = merged(BOOK_OPTIONS, CURVE_OPTIONS, (FIXED_FREQUENCY,), REAL_OPTIONS, FOREIGN_OPTIONS)
 _BOND = [["id", "type", "notional", "maturity"], ["Bond", "zero_coupon", 100, "5Y"]]
 _FLAT = [["1Y", 0.03], ["30Y", 0.03]]
 _SHOCKS = [["nominal 5Y"], [0.01], [-0.02]]
@@ -52,36 +40,9 @@ _VALUE = 100 * math.exp(-0.15)
 _rate = number(-0.1, 0.25, "a decimal: 3% is 0.03")
 
 
-def _read(
-    positions: Cells, curve: Cells, real_curve: Cells | None, options: Options, *more: Cells | None
-) -> tuple[BalanceSheet, dict[str, Read[Any]]]:
-    """The balance sheet, and how each table was read. `more` are the currencies, fixings and schedules."""
-    reads: dict[str, Read[Any]] = {"curve": read_curve(curve, options)}
-    if real_curve:
-        reads["real_curve"] = read_curve(real_curve, options.scoped(REAL))
-    readers: tuple[Callable[[Cells], Read[Any]], ...] = (
-        lambda cells: read_foreign_markets(cells, options),
-        read_fixings,
-        lambda cells: read_schedules(cells, options[VALUATION_DATE]),
-    )
-    reads |= {
-        cells.name: read(cells) for cells, read in zip(more, readers, strict=True) if cells and cells.has_body
-    }
-    found = {name: read.value for name, read in reads.items()}
-    sheet = read_balance_sheet(
-        [positions],
-        found["curve"],
-        found.get("real_curve"),
-        options,
-        foreign=found.get("currencies"),
-        fixings=found.get("fixings"),
-        schedules=found.get("schedules"),
-    )
-    return sheet.value, {"positions": sheet, **reads}
-
-
-def _warnings(reads: dict[str, Read[Any]]) -> list[str]:
-    return [warning for read in reads.values() for warning in read.warnings]
+def _inputs(options: Options, *given: Cells | None) -> Inputs:
+    names = "positions", "curve", "real_curve", "currencies", "fixings", "schedules"
+    return Inputs.of(options, **dict(zip(names, given, strict=True)))
 
 
 def _tail_rows(result: var.Losses, level: float) -> Rows:
@@ -97,7 +58,7 @@ def _tail_rows(result: var.Losses, level: float) -> Rows:
 
 
 @worksheet_function(
-    arguments=_ARGUMENTS, options=_OPTIONS, example=Example((_BOND, _FLAT), _VALUE, at=(1, 3))
+    arguments=_ARGUMENTS, options=BALANCE_OPTIONS, example=Example((_BOND, _FLAT), _VALUE, at=(1, 3))
 )
 def NPV_POSITIONS(
     positions: Cells,
@@ -109,18 +70,19 @@ def NPV_POSITIONS(
     schedules: Cells | None,
 ) -> Rows:
     """Each position's value on today's forward rates, in its own currency and in the reporting one."""
-    sheet, reads = _read(positions, curve, real_curve, options, currencies, fixings, schedules)
-    rows = (
-        [one.name, book.currency, value, value * book.market.fx]
-        for book in sheet.books
-        for one, value in zip(book.positions, book.values(), strict=True)
-    )
-    return noted([["id", "currency", "own_value", "value"], *rows], _warnings(reads))
+    inputs = _inputs(options, positions, curve, real_curve, currencies, fixings, schedules)
+    sheet = inputs[POSITIONS]
+    rows: Rows = [["id", "currency", "own_value", "value"]]
+    for book, progress in shares_of_work(sheet.books, sheet.progress):
+        values = book.values(progress)
+        columns = book.trades.id, book.trades.currency, values.tolist(), (book.fx * values).tolist()
+        rows += map(list, zip(*columns, strict=True))
+    return noted(rows, inputs.warnings)
 
 
 @worksheet_function(
     arguments={**_ARGUMENTS, "position": "The id of the position to show."},
-    options=_OPTIONS,
+    options=BALANCE_OPTIONS,
     example=Example((_BOND, "Bond", _FLAT), _VALUE, at=(1, 5)),
 )
 def POSITION_FLOWS(
@@ -134,18 +96,18 @@ def POSITION_FLOWS(
     schedules: Cells | None,
 ) -> Rows:
     """One position's interest and principal by payment date, on today's forward rates."""
-    sheet, reads = _read(positions, curve, real_curve, options, currencies, fixings, schedules)
-    name = single(position, text)
+    inputs = _inputs(options, positions, curve, real_curve, currencies, fixings, schedules)
+    sheet, name = inputs[POSITIONS], single(position, text)
     with located(position.where()):
-        flows = statement(*sheet.find(name))
+        flows, cautions = flows_of(sheet, name)
     columns = flows.times, flows.dates, flows.interest, flows.principal, flows.discounts, flows.values
     header = ["time", "date", "interest", "principal", "discount", "value"]
-    return noted([header, *map(list, zip(*columns, strict=True))], _warnings(reads))
+    return noted([header, *map(list, zip(*columns, strict=True))], [*cautions, *inputs.warnings])
 
 
 @worksheet_function(
     arguments=_ARGUMENTS,
-    options=(LEVEL, SHOCK_UNIT, *_OPTIONS),
+    options=(LEVEL, SHOCK_UNIT, *BALANCE_OPTIONS),
     example=Example((_BOND, _FLAT, _SHOCKS), _VALUE - 100 * math.exp(-0.2), at="var"),
 )
 def NPV_VAR(
@@ -159,9 +121,10 @@ def NPV_VAR(
     schedules: Cells | None,
 ) -> Rows:
     """The value at risk of a balance sheet, revalued in full under every shock. A loss is positive."""
-    sheet, reads = _read(positions, curve, real_curve, options, currencies, fixings, schedules)
+    inputs = _inputs(options, positions, curve, real_curve, currencies, fixings, schedules)
+    sheet, reads = inputs[POSITIONS], readings(inputs)
     moves = read_shocks(shocks, options, sheet.shock_kinds)
-    result = var.full_revaluation(sheet.books, moves.value)
+    result = var.full_revaluation(sheet.books, moves.value, sheet.progress)
     return [
         *_tail_rows(result, options[LEVEL]),
         ["npv", result.value],
@@ -199,7 +162,7 @@ def NPV_PROXY_VAR(grid: Cells, shocks: Cells, options: Options) -> Rows:
 
 @worksheet_function(
     arguments={**_ARGUMENTS, "shocks": f"{SHOCKS_HELP} If left out, there is no VaR."},
-    options=(*balance.DYNAMICS_OPTIONS, SEED, LEVEL, balance.PROXY_TENOR, SHOCK_UNIT, *_OPTIONS),
+    options=(*balance.DYNAMICS_OPTIONS, SEED, LEVEL, balance.PROXY_TENOR, SHOCK_UNIT, *BALANCE_OPTIONS),
     example=Example((_BOND, _FLAT, [0.5, 0.05, 0.01, 0.01, -0.7]), _VALUE, at="npv"),
 )
 def NPV_STOCHASTIC(
@@ -214,7 +177,8 @@ def NPV_STOCHASTIC(
     schedules: Cells | None,
 ) -> Rows:
     """A balance sheet's value and VaR, with the Livret A floor, caps and floors valued under G2++."""
-    sheet, reads = _read(positions, curve, real_curve, options, currencies, fixings, schedules)
+    inputs = _inputs(options, positions, curve, real_curve, currencies, fixings, schedules)
+    sheet, reads = inputs[POSITIONS], readings(inputs)
     reads["params"] = read_params(params)
     valuer = var.StochasticValuer(
         sheet.books,
@@ -229,12 +193,12 @@ def NPV_STOCHASTIC(
         ["deterministic_npv", var.total_values(sheet.books, NO_SHOCK)[0]],
         ["floor_value", floor.value],
         ["floor_standard_error", floor.error],
-        ["caps_and_floors", valuer.caps_and_floors(NO_SHOCK, 0)],
+        ["caps_and_floors", valuer.caps_and_floors(NO_SHOCK, [0])[0]],
     ]
     if shocks:
         reads["shocks"] = read_shocks(shocks, options, sheet.shock_kinds)
         result = var.stochastic_revaluation(
-            valuer, reads["shocks"].value, options[balance.PROXY_TENOR], options[LEVEL]
+            valuer, reads["shocks"].value, options[balance.PROXY_TENOR], options[LEVEL], sheet.progress
         )
         rows += _tail_rows(result, options[LEVEL])
     cautions = sheet.shock_cautions(reads["shocks"].value, options[LEVEL]) if shocks else []
@@ -261,7 +225,7 @@ def LIVRET_RATE(overnight: Cells, inflation: Cells, previous: Cells | None, opti
 
 @worksheet_function(
     arguments=_ARGUMENTS,
-    options=(*balance.IRRBB_OPTIONS, *_OPTIONS),
+    options=(*balance.IRRBB_OPTIONS, *BALANCE_OPTIONS),
     example=Example(
         (_BOND, _FLAT, 50, "regime=d368; slotting=exact"), _VALUE - 100 * math.exp(-0.25), at="eve_loss"
     ),
@@ -277,9 +241,10 @@ def IRRBB_TESTS(
     schedules: Cells | None,
 ) -> Rows:
     """The supervisory outlier tests: losses of economic value and of net interest income against Tier 1."""
-    sheet, reads = _read(positions, curve, real_curve, options, currencies, fixings, schedules)
+    inputs = _inputs(options, positions, curve, real_curve, currencies, fixings, schedules)
+    sheet, reads = inputs[POSITIONS], readings(inputs)
     sheet.require_shocks(options[balance.REGIME])
-    result = measure(sheet.books, balance.read_method(options), single(tier1, number(1e-9)))
+    result = measure(sheet.books, balance.read_method(options), single(tier1, number(1e-9)), sheet.progress)
     rows: Rows = []
     for name, test, scenarios in (("eve", result.eve, SCENARIOS), ("nii", result.nii, NII_SCENARIOS)):
         rows += [

@@ -43,7 +43,7 @@ from xlratesuite.tables.market.shock_table import (
 from xlratesuite.tables.trades.gaps import (
     GAPS_HELP,
 )
-from xlratesuite.tables.trades.positions import currency_code
+from xlratesuite.tables.trades.words import currency_code
 
 TENORS: Option[tuple[float, ...]] = Option(
     "tenors", listed(years(1 / 365)), (), "The tenors to show, such as 2Y, 10Y. If blank, all."

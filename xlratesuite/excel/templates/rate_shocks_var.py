@@ -4,17 +4,19 @@ from xlratesuite.excel.template import InputSheet, LiveFormula, SettingsGroup, T
 from xlratesuite.excel.templates import savings_bank as bank
 from xlratesuite.jobs.balance import inputs as balance
 from xlratesuite.jobs.balance import options as value
-from xlratesuite.jobs.balance.books import FOREIGN_OPTIONS
 from xlratesuite.jobs.balance.position_flows import POSITION
 from xlratesuite.jobs.shocks import backtest, book_backtest, comparison, review, sheets
 from xlratesuite.jobs.shocks import inputs as shared
 from xlratesuite.jobs.shocks import options as shock
+from xlratesuite.pricing.legs import LEGS
 from xlratesuite.risk.irrbb.standards import DEPOSIT_CAPS
 from xlratesuite.tables.cells.parsers import FIXED_FREQUENCY, LONG_RUN, SAVE_SHOCKS, SHOCK_FILE
 from xlratesuite.tables.cells.results import DATE, MONEY, NUMBER, PRECISE, RATE, RATIO, TEXT, YEARS
 from xlratesuite.tables.market.curve_options import CURVE_OPTIONS, NAME
+from xlratesuite.tables.market.other_currencies import FOREIGN_OPTIONS
 from xlratesuite.tables.trades.gaps import GAP_OPTIONS, REAL_OPTIONS
-from xlratesuite.tables.trades.positions import POSITION_TYPES
+from xlratesuite.tables.trades.reader import TRADE_OPTIONS
+from xlratesuite.tables.trades.words import KINDS
 
 _RATES, _LONG = "0.000", (12_000, 100)
 _CURVE_OPTIONS = "curve_options"
@@ -97,7 +99,7 @@ TEMPLATE = Template(
                 TEXT,
             ),
             {
-                "type": (*POSITION_TYPES, "term_deposit"),
+                "type": tuple(word for word, kind in KINDS.items() if kind.product in LEGS),
                 "direction": ("asset", "liability", "payer", "receiver"),
                 "amortisation": ("bullet", "linear", "annuity", "schedule"),
                 "category": tuple(DEPOSIT_CAPS),
@@ -193,6 +195,9 @@ TEMPLATE = Template(
         SettingsGroup(
             "Positions",
             (POSITION, value.EXTRAPOLATE, value.PROXY_TENOR, value.PROXY_DEGREE, *value.DYNAMICS_OPTIONS),
+        ),
+        SettingsGroup(
+            "Reading the positions", [one for one in TRADE_OPTIONS if one not in shared.TODAY_OPTIONS]
         ),
         SettingsGroup("Livret A", value.LIVRET_OPTIONS),
         SettingsGroup("IRRBB tests", value.IRRBB_OPTIONS[1:]),

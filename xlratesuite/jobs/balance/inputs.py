@@ -1,50 +1,106 @@
-"""The tables that the balance-sheet studies share."""
+"""The tables of a balance sheet, and the one way in which a formula, a button and the shell load them."""
 
-from collections.abc import Mapping
+import contextlib
+from collections.abc import Iterable
+from dataclasses import replace
+from typing import Any
 
-from xlratesuite.arrays import Floats
-from xlratesuite.errors import Problems
-from xlratesuite.jobs.balance import books as balance_sheet
-from xlratesuite.jobs.balance.books import HELP, BalanceSheet
-from xlratesuite.jobs.shocks.inputs import CURVE, REAL_CURVE, TODAY_OPTIONS
+from xlratesuite.arrays import Bools, Floats
+from xlratesuite.errors import InputError, Problems, listing
+from xlratesuite.instruments.trades import Trades
+from xlratesuite.jobs.balance.options import BOOK_OPTIONS
+from xlratesuite.jobs.balance.sheet import BalanceSheet, Curves, balance_sheet
+from xlratesuite.jobs.shocks.inputs import CURVE, REAL_CURVE
 from xlratesuite.jobs.study import Input, Inputs
-from xlratesuite.limits import MAX_YEARS
 from xlratesuite.market.curve import Curve
+from xlratesuite.market.market import Market
 from xlratesuite.models.g2pp.model import G2Params
-from xlratesuite.risk.npv.book import Market
+from xlratesuite.pricing.book import convention_warnings
 from xlratesuite.tables.cells import Cells, Read
 from xlratesuite.tables.cells.options import merged
 from xlratesuite.tables.cells.parsers import number
 from xlratesuite.tables.cells.rows import read_rows
-from xlratesuite.tables.market.curve_options import VALUATION_DATE
+from xlratesuite.tables.market.curve_options import CURVE_OPTIONS, VALUATION_DATE
+from xlratesuite.tables.market.market import read_market
+from xlratesuite.tables.market.other_currencies import FOREIGN_OPTIONS, read_other_currencies
 from xlratesuite.tables.market.params import PARAMS_HELP, read_params
-from xlratesuite.tables.trades.positions import position_rows
-from xlratesuite.tables.trades.term_sheet import Fixings, Schedules
-from xlratesuite.tables.trades.term_tables import read_fixings, read_schedules
+from xlratesuite.tables.market.value_grid import GRID_HELP, read_grid
+from xlratesuite.tables.trades.gaps import REAL_OPTIONS
+from xlratesuite.tables.trades.reader import POSITIONS as LAYOUT
+from xlratesuite.tables.trades.reader import TRADE_OPTIONS, read_trades
+from xlratesuite.tables.trades.sheet import Schedules
+from xlratesuite.tables.trades.side_tables import (
+    FIXINGS_HELP,
+    SCHEDULES_HELP,
+    Fixings,
+    read_fixings,
+    read_schedules,
+)
 
-BALANCE_OPTIONS = merged(balance_sheet.BOOK_OPTIONS, TODAY_OPTIONS, balance_sheet.FOREIGN_OPTIONS)
+BALANCE_OPTIONS = merged(BOOK_OPTIONS, CURVE_OPTIONS, TRADE_OPTIONS, REAL_OPTIONS, FOREIGN_OPTIONS)
 
 
-def _balance_sheet(cells: Cells, inputs: Inputs) -> Read[BalanceSheet]:
+def _real_curve(inputs: Inputs) -> Curve | None:
+    if inputs.has(REAL_CURVE):
+        return inputs[REAL_CURVE]
+    # A single row is a flat curve, or the header of a table that is not used.
+    with contextlib.suppress(InputError):
+        return inputs[REAL_CURVE]
+    return None
+
+
+def _curves(inputs: Inputs) -> Curves:
     problems = Problems()
-    # A faulty curve has a stand-in, so that the positions' own faults are listed with its.
-    curve = real = Curve.flat(0.0, MAX_YEARS)
     with problems.gather():
-        curve = inputs[CURVE]
+        market = inputs[MARKET]
     with problems.gather():
-        real = inputs.get(REAL_CURVE) or real
+        real = _real_curve(inputs)
     with problems.gather():
-        read = balance_sheet.read_balance_sheet(
-            [cells, *filter(None, [inputs.get(CASH_FLOWS)])],
-            curve,
-            real if inputs.has(REAL_CURVE) else None,
-            inputs.options,
-            foreign=inputs.get(CURRENCIES),
-            fixings=inputs.get(FIXINGS),
-            schedules=inputs.get(SCHEDULES),
-        )
+        others = inputs.get(CURRENCIES)
+    with problems.gather():
+        fixings = inputs.get(FIXINGS) or {}
     problems.raise_any()
-    return read
+    return Curves(replace(market, fixings=fixings), real, others)
+
+
+def _how(positions: str, sheet: BalanceSheet) -> str:
+    indices = [index for index in sheet.trades.index.distinct() if index]
+    market = sheet.market
+    lacking = [
+        index.name for index in indices if market.projection_name(index) not in (index.name, index.follows)
+    ]
+    projected = f"; {listing(lacking)} projected on the discounting curve" * bool(lacking)
+    return f"{positions}; results in {sheet.currency}{projected}"
+
+
+def _load(cells: Cells, inputs: Inputs) -> Read[BalanceSheet]:
+    """Every fault of every table is raised at once."""
+    problems, curves, sheets = Problems(), None, []
+    with problems.gather():
+        curves = _curves(inputs)
+
+    def check(trades: Trades, faulty: Bools) -> Iterable[str]:
+        try:
+            if curves and not faulty.all():
+                sheets.append(
+                    balance_sheet(trades.take(~faulty) if faulty.any() else trades, curves, inputs.options)
+                )
+        except InputError as error:
+            return error.problems
+        return ()
+
+    with problems.gather():
+        tables = [cells, *filter(None, [inputs.get(CASH_FLOWS)])]
+        read = read_trades(tables, inputs.options, LAYOUT, inputs.get(SCHEDULES), check)
+    problems.raise_any()
+    (sheet,) = sheets
+    warnings = (*read.warnings, *convention_warnings(sheet.trades, sheet.market))
+    return Read(sheet, _how(read.how, sheet), warnings, read.ledger)
+
+
+def readings(inputs: Inputs) -> dict[str, Read[Any]]:
+    """How each table was read, the positions first."""
+    return {POSITIONS.name: inputs.reading(POSITIONS), **inputs.readings}
 
 
 def _tier1(cells: Cells, inputs: Inputs) -> Read[float]:
@@ -56,26 +112,33 @@ def _tier1(cells: Cells, inputs: Inputs) -> Read[float]:
     return Read(amount, f"Tier 1 capital of {amount:,.10g}", warnings)
 
 
-POSITIONS = Input("positions", HELP["positions"], _balance_sheet)
+POSITIONS = Input(
+    "positions",
+    "A row a position, under id, type, direction, notional, maturity, rate and so on; or a row a cash flow.",
+    _load,
+)
+MARKET: Input[Market] = Input(
+    CURVE.name,
+    "Today's nominal curve: tenors, and beside them rates. Or a market, under curve, tenor, rate.",
+    lambda cells, inputs: read_market(cells, inputs.options),
+)
 CASH_FLOWS: Input[Cells] = Input(
     "cash_flows",
     "Optional: cash flows from another system, valued with the positions.",
-    lambda cells, inputs: Read(cells, f"{len(position_rows(cells)[0]):,} rows, valued with the positions"),
+    lambda cells, inputs: Read(cells, "valued with the positions"),
 )
-CURRENCIES: Input[Mapping[str, Market]] = Input(
+CURRENCIES: Input[Market] = Input(
     "currencies",
-    HELP["currencies"],
-    lambda cells, inputs: balance_sheet.read_foreign_markets(cells, inputs.options),
+    "Optional: other currencies' curves, under currency, fx_rate, tenor, rate.",
+    lambda cells, inputs: read_other_currencies(cells, inputs.options),
 )
-FIXINGS: Input[Fixings] = Input("fixings", HELP["fixings"], lambda cells, inputs: read_fixings(cells))
+FIXINGS: Input[Fixings] = Input("fixings", FIXINGS_HELP, lambda cells, inputs: read_fixings(cells))
 SCHEDULES: Input[Schedules] = Input(
-    "schedules",
-    HELP["schedules"],
-    lambda cells, inputs: read_schedules(cells, inputs.options[VALUATION_DATE]),
+    "schedules", SCHEDULES_HELP, lambda cells, inputs: read_schedules(cells, inputs.options[VALUATION_DATE])
 )
 GRID: Input[tuple[Floats, Floats]] = Input(
-    "proxy_grid", f"Optional. {HELP['grid']}", lambda cells, inputs: balance_sheet.read_grid(cells)
+    "proxy_grid", f"Optional. {GRID_HELP}", lambda cells, inputs: read_grid(cells)
 )
 PARAMS: Input[G2Params] = Input("params", PARAMS_HELP, lambda cells, inputs: read_params(cells))
-CAPITAL = Input("capital", HELP["tier1"], _tier1)
+CAPITAL = Input("capital", "Tier 1 capital, in the unit of the notionals.", _tier1)
 WITH_POSITIONS = (REAL_CURVE, CASH_FLOWS, CURRENCIES, FIXINGS, SCHEDULES)

@@ -5,9 +5,9 @@ import numpy as np
 from xlratesuite.errors import located
 from xlratesuite.jobs.balance import inputs as balance
 from xlratesuite.jobs.balance.options import PROXY_DEGREE, PROXY_TENOR
-from xlratesuite.jobs.balance.results import outside_cautions
+from xlratesuite.jobs.balance.results import outside_cautions, position_table
 from xlratesuite.jobs.distribution import distribution, histogram
-from xlratesuite.jobs.report import Chart, Figure, Report, Sheet, Table
+from xlratesuite.jobs.report import Chart, Column, Figure, Report, Sheet, Table
 from xlratesuite.jobs.shocks import inputs as shared
 from xlratesuite.jobs.shocks.beside_var import scenario_chart
 from xlratesuite.jobs.study import Inputs, Study
@@ -16,7 +16,7 @@ from xlratesuite.risk.npv import var
 from xlratesuite.stats.quantiles import quantile_interval, tail_mean
 from xlratesuite.tables.cells.options import merged
 from xlratesuite.tables.cells.parsers import LEVEL
-from xlratesuite.tables.cells.results import BASIS_POINTS, COUNT, PERCENT, TEXT, money
+from xlratesuite.tables.cells.results import BASIS_POINTS, COUNT, PERCENT, money
 
 _CHARTED = 200
 
@@ -79,9 +79,10 @@ def _proxy_sheet(proxy: var.Proxy, full: var.Losses, level: float, pasted: bool)
 
 def _run(inputs: Inputs, progress: Progress) -> Report:
     sheet, options, level = inputs[balance.POSITIONS], inputs.options, inputs.options[LEVEL]
-    shocks = shared.shocks_of(inputs, within(progress, 0.0, 0.7))[0]
-    progress("Revaluing the balance sheet", 0.7)
-    full, pairs = var.full_revaluation(sheet.books, shocks), var.as_pairs(shocks, options[PROXY_TENOR])
+    shocks = shared.shocks_of(inputs, within(progress, 0.0, 0.6))[0]
+    progress("Revaluing the balance sheet", 0.6)
+    full = var.full_revaluation(sheet.books, shocks, within(progress, 0.6, 0.9))
+    pairs = var.as_pairs(shocks, options[PROXY_TENOR])
     pasted = inputs.get(balance.GRID)
     with located(inputs.cells(balance.GRID).where()):
         proxy = var.proxy_revaluation(
@@ -104,15 +105,15 @@ def _run(inputs: Inputs, progress: Progress) -> Report:
         Figure("Level", level, PERCENT),
         Figure("Paths", shocks.paths, COUNT),
     )
-    positions = Table.of_columns(
+    positions = position_table(
         "Positions",
+        sheet.trades,
         [
-            ("Position", TEXT, [line.position.name for line in sheet.lines]),
-            ("Type", TEXT, [line.kind for line in sheet.lines]),
-            ("Currency", TEXT, [line.position.currency for line in sheet.lines]),
-            ("Value", amount, np.concatenate([book.market.fx * book.values() for book in sheet.books])),
-            ("Loss at the VaR", amount, var.position_losses(sheet.books, shocks, path)),
+            *map(Column, ("Position", "Type", "Currency")),
+            Column("Value", amount),
+            Column("Loss at the VaR", amount),
         ],
+        np.array(var.position_losses(sheet.books, shocks, path, within(progress, 0.9, 1.0))),
         "The losses are under the one scenario that gives the VaR, and add up to it.",
     )
     losses = "Distribution of the loss", "Loss", full.losses, amount
@@ -138,7 +139,7 @@ STUDY = Study(
     label="NPV VaR",
     help="Revalues every position under every shock, and shows the proxy surface's error.",
     template=shared.TEMPLATE,
-    inputs=(balance.POSITIONS, shared.CURVE),
+    inputs=(balance.POSITIONS, balance.MARKET),
     optional=(*balance.WITH_POSITIONS, balance.GRID, *shared.SHOCK_INPUTS),
     options=merged((LEVEL, PROXY_TENOR, PROXY_DEGREE), balance.BALANCE_OPTIONS, shared.SHOCK_OPTIONS),
     run=_run,

@@ -16,7 +16,7 @@ from xlratesuite.tables.cells.options import Option, Options, Parser
 from xlratesuite.tables.cells.parsers import choice, flag, integer, number, shown, years
 from xlratesuite.tables.cells.rows import when
 from xlratesuite.tables.market.curve_options import VALUATION_DATE
-from xlratesuite.tables.trades.positions import currency_code
+from xlratesuite.tables.trades.words import currency_code
 
 _DECIMAL = "a decimal: 0.5% is 0.005"
 _small_rate, _step = number(-0.05, 0.2, _DECIMAL), number(0, 0.05, _DECIMAL)
@@ -83,6 +83,7 @@ LIVRET_OPTIONS = (
     RECENT_OVERNIGHT,
     RECENT_INFLATION,
 )
+BOOK_OPTIONS = (CURRENCY, EXTRAPOLATE, *LIVRET_OPTIONS)
 
 PROXY_TENOR = Option(
     "proxy_tenor", years(1 / 365), 10.0, "The tenor whose move stands for a whole curve shock on a surface."

@@ -2,12 +2,12 @@
 
 from xlratesuite.errors import located
 from xlratesuite.jobs.balance import inputs as balance
+from xlratesuite.jobs.balance.results import flows_of
 from xlratesuite.jobs.report import Chart, Figure, Report, Sheet, Table
 from xlratesuite.jobs.shocks import inputs as shared
 from xlratesuite.jobs.study import Inputs, Study
 from xlratesuite.parallel import Progress
-from xlratesuite.risk.npv.book import Book
-from xlratesuite.risk.npv.views import statement
+from xlratesuite.pricing.statement import Statement
 from xlratesuite.tables.cells.options import Option, merged
 from xlratesuite.tables.cells.parsers import text
 from xlratesuite.tables.cells.results import DATE, PRECISE, YEARS, money
@@ -17,15 +17,14 @@ POSITION: Option[str | None] = Option(
 )
 
 
-def _chosen(inputs: Inputs) -> tuple[Book, int]:
+def _chosen(inputs: Inputs) -> tuple[Statement, list[str]]:
     sheet = inputs[balance.POSITIONS]
     with located(inputs.options.where(POSITION)):
-        return sheet.find(inputs.options[POSITION] or sheet.lines[0].position.name)
+        return flows_of(sheet, inputs.options[POSITION] or sheet.trades.id[0])
 
 
 def _run(inputs: Inputs, progress: Progress) -> Report:
-    book, owner = _chosen(inputs)
-    flows = statement(book, owner)
+    flows, cautions = _chosen(inputs)
     amount = money(flows.interest if flows.interest.any() else flows.principal)
     table = Table.of_columns(
         "Flows",
@@ -40,11 +39,13 @@ def _run(inputs: Inputs, progress: Progress) -> Report:
         "On today's forward rates; what is received is positive. Dates need valuation_date.",
     )
     figures = (
-        Figure("Position", book.positions[owner].name),
-        Figure("Value", flows.values.sum(), amount, f"In {book.currency}"),
+        Figure("Position", flows.name),
+        Figure("Value", flows.values.sum(), amount, f"In {flows.currency}"),
     )
-    chart = Chart("Cash flows", "stacked", table, "Years", ["Principal", "Interest"], book.currency)
-    return Report([Sheet("Position flows", "One position's cash flows", figures, (chart,), (table,))])
+    chart = Chart("Cash flows", "stacked", table, "Years", ["Principal", "Interest"], flows.currency)
+    return Report(
+        [Sheet("Position flows", "One position's cash flows", figures, (chart,), (table,))], cautions
+    )
 
 
 STUDY = Study(
@@ -52,7 +53,7 @@ STUDY = Study(
     label="Position flows",
     help="The interest and principal of the position that Settings name.",
     template=shared.TEMPLATE,
-    inputs=(balance.POSITIONS, shared.CURVE),
+    inputs=(balance.POSITIONS, balance.MARKET),
     optional=balance.WITH_POSITIONS,
     options=merged((POSITION,), balance.BALANCE_OPTIONS),
     run=_run,

@@ -1,16 +1,34 @@
 """What a formula and a button both say about a balance sheet's results."""
 
+from collections.abc import Sequence
+
+import numpy as np
+
+from xlratesuite.arrays import Floats
+from xlratesuite.instruments.trades import Trades
+from xlratesuite.jobs.balance.sheet import BalanceSheet
+from xlratesuite.jobs.report import Column, Table
+from xlratesuite.limits import MAX_SHEET_POSITIONS
+from xlratesuite.pricing.statement import Statement, statement
 from xlratesuite.risk.irrbb.measures import IrrbbResult
 from xlratesuite.risk.npv.var import Proxy
 
+_NAMED_DEPOSITS = 20
+_LARGEST = 1_000  # positions that are listed of a book with too many
+
 
 def cap_cautions(result: IrrbbResult) -> list[str]:
-    return [
-        f"The deposit {name} is capped: a core of {used.core_share:.0%} for {used.life:g} years, where "
-        f"{given.core_share:.0%} for {given.life:g} was given."
-        for currency in result.currencies
-        for name, given, used in currency.capped
-    ]
+    found, count = [], 0
+    for currency in result.currencies:
+        used, given, rows = currency.book.trades, currency.given, np.flatnonzero(currency.capped)
+        count += rows.size
+        found += [
+            f"The deposit {used.id[row]} is capped: a core of {used.core_share[row]:.0%} for"
+            f" {used.core_life[row]:g} years, where {given.core_share[row]:.0%} for {given.core_life[row]:g}"
+            " was given."
+            for row in rows[:_NAMED_DEPOSITS]
+        ]
+    return found + [f"{count - len(found):,} more deposits are capped."] * (count > len(found))
 
 
 def outside_cautions(proxy: Proxy, level: float) -> list[str]:
@@ -21,3 +39,45 @@ def outside_cautions(proxy: Proxy, level: float) -> list[str]:
     return [
         f"{share:.1%} of the shocks lie outside the grid, where the proxy is extrapolated. Widen the grid."
     ]
+
+
+def flows_of(sheet: BalanceSheet, name: str) -> tuple[Statement, list[str]]:
+    """The flows of the position with this id, and a warning if it has others in a second currency."""
+    (book, rows), *others = sheet.find(name)
+    cautions = [
+        f"These are its flows in {book.currency}. It has others in {one.currency}." for one, _ in others
+    ]
+    return statement(book, rows), cautions
+
+
+def position_table(
+    title: str, trades: Trades, columns: Sequence[Column], figures: Floats, note: str = ""
+) -> Table:
+    """A row a trade: those of Position, Type and Currency that head `columns`, then its `figures`.
+
+    `figures` are columns x trades: the value, then losses. A book with too many trades for a sheet shows
+    those that lose or gain most, and sums the rest by type and currency: the columns still add up.
+    """
+    shown, rest = np.arange(len(trades)), []
+    if len(trades) > MAX_SHEET_POSITIONS:
+        # Sizes that differ only by rounding must not change places.
+        sizes = np.abs(figures[1:]).max(axis=0).astype(np.float32)
+        shown = np.sort(np.argsort(-sizes, kind="stable")[:_LARGEST])
+        left = ~np.isin(np.arange(len(trades)), shown)
+        for kind in trades.type.distinct():
+            for currency in trades.currency.distinct():
+                if (rows := left & (trades.type == kind) & (trades.currency == currency)).any():
+                    names = {"Position": f"{rows.sum():,} others: {kind}", "Type": kind, "Currency": currency}
+                    rest.append((names, figures[:, rows].sum(axis=1).tolist()))
+        note = f"{note} The {_LARGEST:,} that move most are listed, and the others summed by type.".lstrip()
+    own = trades.take(shown)
+    listed = [
+        ({"Position": name, "Type": kind, "Currency": currency}, values)
+        for name, kind, currency, values in zip(
+            own.id, own.type, own.currency, figures[:, shown].T.tolist(), strict=True
+        )
+    ]
+    labels = [column.label for column in columns[: -len(figures)]]
+    return Table(
+        title, columns, [[*map(names.get, labels), *values] for names, values in listed + rest], note
+    )

@@ -4,12 +4,17 @@ import numpy as np
 
 from xlratesuite.jobs.balance import inputs as balance
 from xlratesuite.jobs.balance.options import DYNAMICS_OPTIONS, NPV_PATHS, PROXY_TENOR, read_dynamics
+from xlratesuite.jobs.balance.sheet import BalanceSheet
 from xlratesuite.jobs.report import Chart, Figure, Report, Sheet, Table
 from xlratesuite.jobs.shocks import inputs as shared
 from xlratesuite.jobs.study import Inputs, Study
+from xlratesuite.market.curve import Curve
 from xlratesuite.parallel import Progress, within
+from xlratesuite.risk.gap_var import gap_var
+from xlratesuite.risk.gaps import ladders
 from xlratesuite.risk.npv import var
-from xlratesuite.risk.npv.views import own_gap_var
+from xlratesuite.risk.position_gaps import gap_schedule
+from xlratesuite.scenarios.moves import CurveMoves
 from xlratesuite.tables.cells.options import merged
 from xlratesuite.tables.cells.parsers import LEVEL, SEED
 from xlratesuite.tables.cells.results import BASIS_POINTS, COUNT, TEXT, money
@@ -20,6 +25,15 @@ _STEPS = {
     "Deterministic NPV": "Adds the real coupons, margins and dates, and the options' intrinsic value",
     "Stochastic NPV": "Adds the options' time value",
 }
+
+
+def _gap_vars(sheet: BalanceSheet, shocks: CurveMoves, level: float) -> tuple[float, float]:
+    """The gap method's VaR of the sheet's own gaps, on its first book's curves: by duration, and in full."""
+    gaps, first = gap_schedule(sheet.books), sheet.books[0]
+    times = gaps.tenors[1:]
+    nominal = first.curve.zero_rate(times)
+    bonds = ladders(gaps, Curve(times, nominal), Curve(times, nominal - first.inflation.zero_rate(times)))
+    return gap_var(bonds, shocks, level, "sensitivity").var, gap_var(bonds, shocks, level, "full").var
 
 
 def _run(inputs: Inputs, progress: Progress) -> Report:
@@ -33,8 +47,7 @@ def _run(inputs: Inputs, progress: Progress) -> Report:
     )
     progress("Reconciling", 0.9)
     full = var.full_revaluation(sheet.books, shocks)
-    by_gaps = (own_gap_var(sheet.books, shocks, level, valuation) for valuation in ("sensitivity", "full"))
-    values = np.array([*by_gaps, full.var(level), result.var(level)])
+    values = np.array([*_gap_vars(sheet, shocks, level), full.var(level), result.var(level)])
     amount, error = money(values), money(max(result.today.error, result.floor.error) * 100)
     figures = (
         Figure("VaR with the options", result.var(level), amount, f"A loss is positive; in {sheet.currency}"),
@@ -110,7 +123,7 @@ STUDY = Study(
         " and stochastic VaR."
     ),
     template=shared.TEMPLATE,
-    inputs=(balance.POSITIONS, shared.CURVE, balance.PARAMS),
+    inputs=(balance.POSITIONS, balance.MARKET, balance.PARAMS),
     optional=(*balance.WITH_POSITIONS, *shared.SHOCK_INPUTS),
     options=merged((LEVEL, PROXY_TENOR), DYNAMICS_OPTIONS, balance.BALANCE_OPTIONS, shared.SHOCK_OPTIONS),
     run=_run,

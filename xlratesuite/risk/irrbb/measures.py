@@ -1,29 +1,29 @@
 """Changes in economic value and in net interest income under the supervisory shocks. A loss is positive."""
 
+import functools
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
 
 from xlratesuite.arrays import Bools, Floats
-from xlratesuite.market.curve import Curve
-from xlratesuite.pricing.black import option_price
-from xlratesuite.pricing.periods import Periods
-from xlratesuite.pricing.valuation import cash_flows, index_growth
+from xlratesuite.instruments.accounts import Deposit
+from xlratesuite.instruments.trades import Trades
+from xlratesuite.parallel import Progress, no_progress, within
+from xlratesuite.pricing.book import Book, Case, shares_of_work
+from xlratesuite.pricing.ladder import repricing_flows
+from xlratesuite.risk.irrbb.income import income
 from xlratesuite.risk.irrbb.standards import (
     BUCKET_MIDPOINTS,
+    DEPOSIT_CAPS,
     PREPAYMENT_MULTIPLIERS,
     REDEMPTION_MULTIPLIERS,
     Rules,
     bucket_of,
 )
-from xlratesuite.risk.npv.book import Book, Market, build_book
-from xlratesuite.risk.npv.ladder import ladder, optionlets
-from xlratesuite.risk.npv.positions import Deposit
 from xlratesuite.scenarios.supervisory import SCENARIOS
 
 NII_SCENARIOS = SCENARIOS[:2]
-NII_HORIZON = 1.0
 VOLATILITY_STRESS = 1.25  # of automatic options, in every scenario
 
 
@@ -40,79 +40,65 @@ class Method:
 class CurrencyResult:
     """Amounts are in the reporting currency. Scenarios run down; positions or buckets, across."""
 
-    book: Book
+    book: Book  # with its deposits within their caps
+    given: Trades  # before that
     values: Floats
     eve: Floats
     nii: Floats
-    repricing: Floats  # today's flows by bucket
     rates: Floats  # today's, at the midpoints
     shocked_rates: Floats
     floored: Bools
-    capped: tuple[tuple[str, Deposit, Deposit], ...]  # a deposit's name, its terms, and those that were used
+
+    @property
+    def capped(self) -> Bools:
+        """The deposits whose core was cut."""
+        used, given = self.book.trades, self.given
+        return (used.core_share < given.core_share) | (used.core_life < given.core_life)
+
+    @functools.cached_property
+    def repricing(self) -> Floats:
+        """Today's flows by bucket."""
+        today, flows = self.given.valuation_date, np.zeros(BUCKET_MIDPOINTS.size)
+        for times, amounts in repricing_flows(self.book):
+            flows += np.bincount(bucket_of(times, today), amounts, flows.size)
+        return self.book.fx * flows
 
 
-def _economic_values(
-    book: Book, rows: Periods, curve: Curve, method: Method, vol: float
-) -> tuple[Floats, Floats]:
-    """Each position's value, and the repricing flows by bucket."""
-    growth = index_growth(rows, book.market.inflation)
-    flows = ladder(replace(rows, notional=rows.notional * growth, principal=rows.principal * growth))
-    bucket = bucket_of(flows.time, book.valuation_date)
-    discount = curve.discount(BUCKET_MIDPOINTS)[bucket] if method.bucketed else curve.discount(flows.time)
-    options = optionlets(rows)
-    paid = curve.discount(options.end)
-    deviation = vol * np.sqrt(options.start) * options.accrual
-    prices = paid * option_price(curve.discount(options.start) / paid, options.gross, deviation, options.sign)
-    owners, values = (
-        np.append(flows.owner, options.owner),
-        np.append(flows.amount * discount, options.amount * prices),
+def _within_caps(trades: Trades) -> Trades:
+    if not trades.is_a(Deposit).any():
+        return trades
+    caps = np.array([DEPOSIT_CAPS.get(name, (np.nan, np.nan)) for name in trades.category.values])
+    share, life = caps[trades.category.codes].T
+    return trades.with_columns(
+        core_share=np.minimum(trades.core_share, share), core_life=np.minimum(trades.core_life, life)
     )
-    by_bucket = np.bincount(bucket, flows.amount, BUCKET_MIDPOINTS.size)
-    return np.bincount(owners, values, len(book.positions)).astype(float), by_bucket.astype(float)
 
 
-def _income(book: Book, rows: Periods, curve: Curve) -> Floats:
-    """Each position's interest over the year. What is repaid is put back at the forward rate."""
-    rows = rows.take(rows.start < NII_HORIZON)
-    interest, principal = cash_flows(rows, curve, book.market.inflation)
-    length = rows.end - rows.start
-    within = np.minimum(rows.end, NII_HORIZON) - rows.start.clip(0.0)
-    accrued = interest * np.where(length > 0, within.clip(0.0) / length.clip(1e-12), 1.0)
-    rolled = curve.log_discount(np.minimum(rows.pay, NII_HORIZON)) - curve.log_discount(NII_HORIZON)
-    return np.bincount(rows.owner, accrued + principal * rolled, len(book.positions)).astype(float)
-
-
-def _within_caps(book: Book) -> tuple[Book, tuple[tuple[str, Deposit, Deposit], ...]]:
-    positions, capped = list(book.positions), []
-    for index, one in enumerate(positions):
-        if isinstance(one.terms, Deposit) and one.terms.capped() != one.terms:
-            capped.append((one.name, one.terms, one.terms.capped()))
-            positions[index] = replace(one, terms=one.terms.capped())
-    if capped:
-        book = build_book(book.currency, positions, book.market, book.formula, book.valuation_date)
-    return book, tuple(capped)
-
-
-def measure_currency(book: Book, method: Method) -> CurrencyResult:
-    book, capped = _within_caps(book)
-    curve, fx, moves = book.market.curve, book.market.fx, method.rules.moves(book.currency)
-    rows = book.projected(book.market)
-    values, repricing = _economic_values(book, rows, curve, method, method.option_vol)
-    income = _income(book, rows, curve)
-    eve, nii = [], []
-    for scenario, multipliers in enumerate(zip(PREPAYMENT_MULTIPLIERS, REDEMPTION_MULTIPLIERS, strict=True)):
-        after = moves.shifted(curve, scenario)
-        rows = book.projected(Market(after, book.market.inflation), *multipliers)
-        eve.append(
-            values - _economic_values(book, rows, after, method, VOLATILITY_STRESS * method.option_vol)[0]
+def measure_currency(given: Book, method: Method, progress: Progress = no_progress) -> CurrencyResult:
+    book = replace(given, trades=_within_caps(given.trades))
+    curve, moves, today = book.curve, method.rules.moves(book.currency), book.trades.valuation_date
+    cases = [Case(curve, option_vol=method.option_vol)]
+    cases += [
+        Case(
+            moves.shifted(curve, scenario),
+            None,
+            prepayment,
+            redemption,
+            VOLATILITY_STRESS * method.option_vol,
         )
-        if scenario < len(NII_SCENARIOS):
-            nii.append(income - _income(book, rows, after))
-    rates = curve.zero_rate(BUCKET_MIDPOINTS)
-    shocks = moves.at("nominal", BUCKET_MIDPOINTS)
+        for scenario, (prepayment, redemption) in enumerate(
+            zip(PREPAYMENT_MULTIPLIERS, REDEMPTION_MULTIPLIERS, strict=True)
+        )
+    ]
+    slotting = (lambda times: BUCKET_MIDPOINTS[bucket_of(times, today)]) if method.bucketed else None
+    values = book.fx * book.values_in(cases, slotting, within(progress, 0.0, 0.85))
+    incomes = book.fx * income(book, cases[: 1 + len(NII_SCENARIOS)], within(progress, 0.85, 1.0))
+    rates, shocks = curve.zero_rate(BUCKET_MIDPOINTS), moves.at("nominal", BUCKET_MIDPOINTS)
     shocked = rates + (moves.floor.limit(BUCKET_MIDPOINTS, rates, shocks) if moves.floor else shocks)
-    amounts = fx * values, fx * np.array(eve), fx * np.array(nii), fx * repricing
-    return CurrencyResult(book, *amounts, rates, shocked, shocked > rates + shocks, capped)
+    losses = values[0] - values[1:], incomes[0] - incomes[1:]
+    return CurrencyResult(
+        book, given.trades, values[0].copy(), *losses, rates, shocked, shocked > rates + shocks
+    )
 
 
 @dataclass(frozen=True, eq=False)
@@ -147,8 +133,11 @@ class IrrbbResult:
     nii: OutlierTest
 
 
-def measure(books: Sequence[Book], method: Method, tier1: float) -> IrrbbResult:
-    results, rules = tuple(measure_currency(book, method) for book in books), method.rules
+def measure(
+    books: Sequence[Book], method: Method, tier1: float, progress: Progress = no_progress
+) -> IrrbbResult:
+    results = tuple(measure_currency(book, method, part) for book, part in shares_of_work(books, progress))
+    rules = method.rules
     eve = rules.aggregate(np.array([result.eve.sum(axis=1) for result in results]))
     nii = rules.aggregate(np.array([result.nii.sum(axis=1) for result in results]))
     return IrrbbResult(

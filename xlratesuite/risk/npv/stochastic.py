@@ -7,6 +7,7 @@ shock.
 """
 
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -17,9 +18,10 @@ from xlratesuite.models.g2pp.model import G2Model, G2Params, decay_integral
 from xlratesuite.models.g2pp.simulation import NORMALS_PER_STEP, antithetic_normals, paths_from_normals
 from xlratesuite.parallel import blocks, stream, thread_map
 from xlratesuite.pricing.black import option_price
+from xlratesuite.pricing.book import Book, Case
+from xlratesuite.pricing.ladder import Optionlets, optionlets
 from xlratesuite.pricing.livret import Formula, lep_rates
-from xlratesuite.risk.npv.book import Book, Market, Regulated
-from xlratesuite.risk.npv.ladder import Optionlets
+from xlratesuite.risk.npv.revaluation import Regulated
 
 BLOCK_PATHS = 2048
 
@@ -121,14 +123,14 @@ def _controlled(samples: Floats, controls: Floats) -> Estimate:
 
 
 def regulated_estimate(
-    book: Book, regulated: Regulated, paths: RatePaths, market: Market, without: Formula | None = None
+    book: Book, regulated: Regulated, paths: RatePaths, case: Case, without: Formula | None = None
 ) -> Estimate:
     """The value of the interest that the formula is to set; or how much more it is than under `without`."""
     times, formula = regulated.times[:-1], book.formula
-    curves = market.curve, market.inflation or book.inflation
+    curves = case.curve, case.inflation or book.inflation
     short, prices = (regulated.forwards(curve.log_discount(regulated.knots))[:, None] for curve in curves)
     overnight, inflation = formula.averages(times, short + paths.short[:-1], prices + paths.inflation[:-1])
-    on_livret, on_lep = regulated.weights * market.curve.discount(regulated.times[1:])
+    on_livret, on_lep = regulated.weights * case.curve.discount(regulated.times[1:])
     weight = paths.weight[1:]
 
     def interest(rule: Formula) -> Floats:
@@ -146,17 +148,25 @@ def regulated_estimate(
     return _controlled(samples, np.array(controls))
 
 
-def floor_estimate(book: Book, paths: RatePaths) -> Estimate:
+def floor_estimate(book: Book, regulated: Regulated, paths: RatePaths) -> Estimate:
     """What the floor adds to the book's value: negative, on a liability."""
-    if book.regulated is None:
-        return Estimate(0.0)
-    return regulated_estimate(book, book.regulated, paths, book.market, replace(book.formula, floor=None))
+    return regulated_estimate(book, regulated, paths, Case(book.curve), replace(book.formula, floor=None))
 
 
-def optionlet_values(options: Optionlets, params: G2Params, curve: Curve) -> Floats:
-    """Each caplet and floorlet as a Black option on its zero-coupon bond, which is exact under G2++."""
+def _option_values(options: Optionlets, params: G2Params, curves: Sequence[Curve]) -> list[float]:
     deviation = params.bond_deviation(options.start, options.end - options.start)
-    strike = options.gross * curve.discount(options.end)
-    return options.amount * option_price(
-        curve.discount(options.start), strike, deviation, options.sign, "black"
+    dates, place = np.unique(np.append(options.start, options.end), return_inverse=True)
+
+    def value(curve: Curve) -> float:
+        at_start, at_end = np.split(curve.discount(dates)[place], 2)
+        prices = option_price(at_start, options.gross * at_end, deviation, options.sign, "black")
+        return float((options.amount * prices).sum())
+
+    return thread_map(value, curves)
+
+
+def option_values(book: Book, params: G2Params, curves: Sequence[Curve]) -> Floats:
+    """On each curve, the caplets and floorlets as Black options on zero-coupon bonds: exact under G2++."""
+    return sum(
+        (np.array(_option_values(part, params, curves)) for part in optionlets(book)), np.zeros(len(curves))
     )

@@ -1,31 +1,32 @@
 """Value at risk of a balance sheet: by full revaluation, by a surface, and with the options' time value.
 
-The books of a balance sheet, one for each currency, all take the same shocks.
+A balance sheet is a book for each currency. Each takes its currency's shocks, else the leading currency's.
 """
 
-from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Callable, Sequence
+from dataclasses import astuple, dataclass, replace
 
 import numpy as np
 
 from xlratesuite.arrays import Bools, Floats
 from xlratesuite.parallel import Progress, no_progress, thread_map
-from xlratesuite.risk.npv.book import Book, Market
-from xlratesuite.risk.npv.ladder import optionlets
+from xlratesuite.pricing.book import Book, Case, shares_of_work
+from xlratesuite.risk.npv.options import intrinsic_values
 from xlratesuite.risk.npv.revaluation import (
     NO_SHOCK,
-    intrinsic_values,
+    Regulated,
     parallel_shocks,
     payment_values,
     regulated_values,
     revalue,
-    shocked,
+    shocked_case,
 )
 from xlratesuite.risk.npv.stochastic import (
     Dynamics,
     Estimate,
+    RatePaths,
     floor_estimate,
-    optionlet_values,
+    option_values,
     regulated_estimate,
     simulate_rates,
 )
@@ -38,13 +39,9 @@ CLUE_COMPONENTS = 6
 DIRECT_SHOCKS = 100  # revalued on the paths, around the quantile
 
 
-def total_values(books: Sequence[Book], shocks: CurveMoves) -> Floats:
-    return sum((revalue(book, shocks) for book in books), np.zeros(shocks.paths))
-
-
-def shocked_market(book: Book, shocks: CurveMoves, path: int) -> Market:
-    curve = shocked(book.market.curve, shocks.tenors, shocks.nominal[path])
-    return Market(curve, shocked(book.inflation, shocks.tenors, shocks.inflation[path]), book.market.fx)
+def total_values(books: Sequence[Book], shocks: CurveMoves, progress: Progress = no_progress) -> Floats:
+    values = (revalue(book, shocks, part) for book, part in shares_of_work(books, progress))
+    return sum(values, np.zeros(shocks.paths))
 
 
 def as_pairs(shocks: CurveMoves, tenor: float) -> Floats:
@@ -70,16 +67,28 @@ class Losses:
         ].tolist()
 
 
-def full_revaluation(books: Sequence[Book], shocks: CurveMoves) -> Losses:
+def _after_no_shock(shocks: CurveMoves) -> CurveMoves:
     nominal, inflation = (np.pad(moves, ((1, 0), (0, 0))) for moves in (shocks.nominal, shocks.inflation))
-    values = total_values(books, CurveMoves(shocks.tenors, nominal, inflation))
+    others = {currency: _after_no_shock(own) for currency, own in shocks.others.items()}
+    return replace(shocks, nominal=nominal, inflation=inflation, names=(), others=others)
+
+
+def full_revaluation(books: Sequence[Book], shocks: CurveMoves, progress: Progress = no_progress) -> Losses:
+    values = total_values(books, _after_no_shock(shocks), progress)
     return Losses(float(values[0]), values[0] - values[1:])
 
 
-def position_losses(books: Sequence[Book], shocks: CurveMoves, path: int) -> Floats:
-    """Each position's loss under one shock, book by book."""
-    changes = [book.values() - book.values(shocked_market(book, shocks, path)) for book in books]
-    return np.concatenate([book.market.fx * change for book, change in zip(books, changes, strict=True)])
+def position_losses(
+    books: Sequence[Book], shocks: CurveMoves, path: int, progress: Progress = no_progress
+) -> tuple[Floats, Floats]:
+    """Each position's value today and its loss under one shock, book by book, in the reporting currency."""
+    today, after = np.hstack(
+        [
+            book.fx * book.values_in([Case(book.curve), shocked_case(book, shocks, path)], progress=part)
+            for book, part in shares_of_work(books, progress)
+        ]
+    )
+    return today, today - after
 
 
 @dataclass(frozen=True, eq=False)
@@ -107,55 +116,52 @@ class StochasticValuer:
 
     def __init__(self, books: Sequence[Book], dynamics: Dynamics, paths: int, seed: int) -> None:
         self.books, self.params = books, dynamics.params
-        self.options = [optionlets(book.periods) for book in books]
-        self.paths = [
-            simulate_rates(dynamics, book.regulated.times, paths, seed) if book.regulated else None
+        self.regulated = [
+            (book, regulated, simulate_rates(dynamics, regulated.times, paths, seed))
             for book in books
+            if (regulated := Regulated.of(book))
         ]
 
-    def caps_and_floors(self, shocks: CurveMoves, path: int) -> float:
-        return sum(
-            book.market.fx
-            * float(optionlet_values(options, self.params, shocked_market(book, shocks, path).curve).sum())
-            for book, options in zip(self.books, self.options, strict=True)
-        )
+    def caps_and_floors(self, shocks: CurveMoves, paths: Sequence[int]) -> Floats:
+        total = np.zeros(len(paths))
+        for book in self.books:
+            curves = [shocks.of(book.currency).shifted(book.curve, path) for path in paths]
+            total += book.fx * option_values(book, self.params, curves)
+        return total
 
-    def _summed(self, estimates: Sequence[tuple[Book, Estimate]]) -> Estimate:
-        parts = [
-            book.market.fx * np.array([one.value, one.error, one.plain_error]) for book, one in estimates
-        ]
+    def _summed(self, estimate: Callable[[Book, Regulated, RatePaths], Estimate]) -> Estimate:
+        parts = (one[0].fx * np.array(astuple(estimate(*one))) for one in self.regulated)
         return Estimate(*sum(parts, np.zeros(3)).tolist())
 
     def floor(self) -> Estimate:
-        pairs = zip(self.books, self.paths, strict=True)
-        return self._summed([(book, floor_estimate(book, paths)) for book, paths in pairs if paths])
+        return self._summed(floor_estimate)
 
-    def nonlinear(self, shocks: CurveMoves, path: int) -> Estimate:
-        """Caps, floors and the regulated interest under one shock."""
-        interest = self._summed(
-            [
-                (book, regulated_estimate(book, book.regulated, paths, shocked_market(book, shocks, path)))
-                for book, paths in zip(self.books, self.paths, strict=True)
-                if book.regulated and paths
-            ]
-        )
-        return replace(interest, value=interest.value + self.caps_and_floors(shocks, path))
+    def nonlinear(self, shocks: CurveMoves, paths: Sequence[int]) -> list[Estimate]:
+        """Caps, floors and the regulated interest under some of the shocks."""
+
+        def interest(path: int) -> Estimate:
+            return self._summed(
+                lambda book, regulated, rates: regulated_estimate(
+                    book, regulated, rates, shocked_case(book, shocks, path)
+                )
+            )
+
+        pairs = zip(thread_map(interest, paths), self.caps_and_floors(shocks, paths).tolist(), strict=True)
+        return [replace(one, value=one.value + options) for one, options in pairs]
 
     def payments(self, shocks: CurveMoves) -> Floats:
-        return sum(
-            (book.market.fx * payment_values(book, shocks) for book in self.books), np.zeros(shocks.paths)
-        )
+        return sum((book.fx * payment_values(book, shocks) for book in self.books), np.zeros(shocks.paths))
 
     def smooth_interest(self, shocks: CurveMoves) -> Floats:
         """The regulated interest with no floor, rounding or corridor."""
         total = np.zeros(shocks.paths)
         for book in self.books:
             smooth = replace(book.formula, floor=None, rounding=0.0, corridor=None)
-            total += book.market.fx * regulated_values(book, shocks, smooth)
+            total += book.fx * regulated_values(book, shocks, smooth)
         return total
 
     def value(self) -> Estimate:
-        today = self.nonlinear(NO_SHOCK, 0)
+        (today,) = self.nonlinear(NO_SHOCK, [0])
         return replace(today, value=today.value + float(self.payments(NO_SHOCK)[0]))
 
 
@@ -174,8 +180,8 @@ class StochasticLosses(Losses):
 
 def _clues(books: Sequence[Book], shocks: CurveMoves, surface: Floats) -> Floats:
     """Paths x figures, of unit size, that are known under every shock and move with the options' value."""
-    columns = [surface, sum(book.market.fx * intrinsic_values(book, shocks) for book in books)]
-    columns.append(sum(book.market.fx * regulated_values(book, shocks, book.formula) for book in books))
+    columns = [surface, sum(book.fx * intrinsic_values(book, shocks) for book in books)]
+    columns.append(sum(book.fx * regulated_values(book, shocks, book.formula) for book in books))
     for moves, count in ((shocks.nominal, CLUE_COMPONENTS), (shocks.inflation, CLUE_COMPONENTS // 2)):
         axes = np.linalg.eigh(moves.T @ moves)[1][:, -count:]
         columns += list((moves @ axes).T)
@@ -198,13 +204,13 @@ def stochastic_revaluation(
     grid = shock_grid(pairs)
     on_grid = parallel_shocks(*grid.T)
     progress("Valuing the options on the grid", 0.1)
-    estimates = thread_map(lambda path: valuer.nonlinear(on_grid, path), range(len(grid)))
+    estimates = valuer.nonlinear(on_grid, range(len(grid)))
     nonlinear = np.array([one.value for one in estimates])
     surface = fit_surface(grid, nonlinear - valuer.smooth_interest(on_grid), OPTION_DEGREE)(pairs)
     linear, smooth = today.value - valuer.payments(shocks), valuer.smooth_interest(shocks)
 
     def direct(paths: list[int]) -> Floats:
-        return linear[paths] - np.array(thread_map(lambda path: valuer.nonlinear(shocks, path).value, paths))
+        return linear[paths] - np.array([one.value for one in valuer.nonlinear(shocks, paths)])
 
     progress("Valuing a sample of the shocks", 0.3)
     first = Losses(today.value, linear - smooth - surface)
@@ -228,7 +234,7 @@ def stochastic_revaluation(
         losses + misses.mean(),
         today,
         valuer.floor(),
-        valuer.caps_and_floors(NO_SHOCK, 0),
+        float(valuer.caps_and_floors(NO_SHOCK, [0])[0]),
         grid,
         nonlinear + valuer.payments(on_grid),
         np.array([one.error for one in estimates]),

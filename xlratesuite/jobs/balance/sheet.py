@@ -1,0 +1,196 @@
+"""Positions and a market to one book for each currency, with the faults between them."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from xlratesuite.arrays import Bools, Ints
+from xlratesuite.errors import InputError, Problems, located
+from xlratesuite.instruments.accounts import Savings
+from xlratesuite.instruments.trades import Trades
+from xlratesuite.jobs.balance.options import CURRENCY, EXTRAPOLATE, read_formula
+from xlratesuite.market.curve import Curve
+from xlratesuite.market.market import UNNAMED, Market
+from xlratesuite.market.tenor import tenor_label
+from xlratesuite.pricing.book import Book, ends, needs_inflation, unpriced
+from xlratesuite.pricing.fixings import with_fixings
+from xlratesuite.pricing.fx import single_currency
+from xlratesuite.pricing.livret import LEP_MARGIN
+from xlratesuite.risk.gap_var import thin_tail
+from xlratesuite.scenarios.moves import CurveMoves, Kind
+from xlratesuite.scenarios.supervisory import SHOCK_SIZES, Regime
+from xlratesuite.tables.cells.options import Options
+from xlratesuite.tables.cells.progress import report
+
+_LEAP_SLACK = 0.1  # years by which a 30-year contract's dates may run past a 30Y tenor
+
+
+@dataclass(frozen=True, eq=False)
+class BalanceSheet:
+    """`books` start with the reporting currency's, and `trades` are their rows in the same order.
+
+    A trade in two currencies is a loan in each, under its own id.
+    """
+
+    market: Market
+    trades: Trades
+    books: tuple[Book, ...]
+
+    @property
+    def currency(self) -> str:
+        return self.market.currency
+
+    @property
+    def shock_kinds(self) -> tuple[Kind, ...]:
+        """The shocks that its value depends on."""
+        return ("nominal", "inflation") if needs_inflation(self.trades).any() else ("nominal",)
+
+    def progress(self, message: str, done: float) -> None:
+        """The report of a formula, which is seen if the book is large and someone is watching."""
+        report(len(self.trades), message, done)
+
+    def shock_cautions(self, shocks: CurveMoves, level: float) -> list[str]:
+        """Where these shocks are too few, or stand in for ones that the set does not hold."""
+        found, own = thin_tail(shocks.paths, level), (self.currency, *shocks.others)
+        if others := [book.currency for book in self.books if book.currency not in own]:
+            found.append(
+                f"{', '.join(others)} positions take the same shocks as {self.currency}, at constant exchange"
+                " rates."
+            )
+        end = float(ends(self.trades).max())
+        if shocks.tenors.size > 1 and end > shocks.tenors[-1] + _LEAP_SLACK:
+            last = tenor_label(shocks.tenors[-1])
+            found.append(f"The positions run to {end:.1f} years; past {last} they take the {last} shock.")
+        return found
+
+    def find(self, name: str) -> list[tuple[Book, Ints]]:
+        """The books that hold the position with this id, each with its rows there."""
+        key = name.casefold()
+        rows = [np.flatnonzero([one.casefold() == key for one in book.trades.id]) for book in self.books]
+        if found := [(book, own) for book, own in zip(self.books, rows, strict=True) if own.size]:
+            return found
+        raise InputError(f"no position has the id '{name}'. Give one such as '{self.trades.id[0]}'.")
+
+    def require_shocks(self, regime: Regime) -> None:
+        currency, known = self.trades.currency, SHOCK_SIZES[regime]
+        mend = f"Give one of: {', '.join(sorted(known))}, or change the regime."
+        self.trades.refuse(
+            ~currency.isin(*known),
+            "currency",
+            lambda row: f"{regime} has no shocks for {currency[row]}. {mend}",
+        )
+
+
+@dataclass(frozen=True, eq=False)
+class Curves:
+    """What the tables of prices give, before the positions have settled the reporting currency."""
+
+    market: Market
+    real: Curve | None  # of the reporting currency
+    others: Market | None
+
+    def _currency(self, trades: Trades) -> str:
+        named = set(trades.currency.distinct())
+        # Beside blanks, a named currency is more likely a foreign one whose curve is missing.
+        own = set() if UNNAMED in named else named - set(self.others.currencies if self.others else ())
+        own &= set(self.market.currencies if self.market.currency else SHOCK_SIZES["eu"])
+        return own.pop() if len(own) == 1 else self.market.currency or "EUR"
+
+    def for_trades(self, trades: Trades, options: Options) -> Market:
+        market = self.market.reporting_in(options[CURRENCY] or self._currency(trades))
+        with located(options.where(CURRENCY)):
+            market = market.joined(self.others) if self.others else market
+            if self.real is None:
+                return market
+            return replace(
+                market, inflation={market.currency: _implied_inflation(market.discounting(), self.real)}
+            )
+
+
+def _implied_inflation(curve: Curve, real_curve: Curve) -> Curve:
+    times = np.union1d(curve.times, real_curve.times)
+    # One more point, so that each curve's own last forward rate goes on.
+    times = np.append(times, times[-1] + 1)
+    return Curve(times, curve.zero_rate(times) - real_curve.zero_rate(times))
+
+
+def _curves_used(trades: Trades, market: Market, real: Curve | None) -> Iterator[tuple[str, Curve, Bools]]:
+    """Each curve's name in a message, the curve, and the rows that are valued on it."""
+    for currency in market.currencies:
+        name = market.discounting_name(currency)
+        yield (
+            f"{name} curve" if len(market.curves) > 1 else "curve",
+            market.curves[name],
+            trades.currency == currency,
+        )
+    for index in trades.index.values:
+        if index and not index.regulated and index.currency in market.currencies:
+            name = market.projection_name(index)
+            if name != market.discounting_name(index.currency):
+                yield f"{name} curve", market.curves[name], trades.has("index") & (trades.index == index)
+    if real:
+        yield "real curve", real, needs_inflation(trades)
+
+
+def _market_faults(trades: Trades, market: Market, real: Curve | None, options: Options) -> Iterator[str]:
+    currency, known = trades.currency, market.currencies
+    yield from trades.messages(
+        ~currency.isin(*known),
+        "currency",
+        lambda row: (
+            f"there is no curve for {currency[row]}. Give one of: {', '.join(known)}; add its curve to the"
+            f" market or the other currencies; or, if the curve is in {currency[row]}, set"
+            f" currency={currency[row]}."
+        ),
+    )
+    for name in known:
+        try:
+            market.fx(name)
+        except InputError as error:
+            yield from trades.messages(np.flatnonzero(currency == name)[:1], "currency", str(error))
+    mend = "Only the reporting currency has a real curve" if real else "Give the real curve"
+    unlinked = needs_inflation(trades) & ((currency != market.currency) | (real is None))
+    yield from trades.messages(unlinked, "type", f"this position depends on inflation. {mend}.")
+    last = ends(trades)
+    for name, curve, rows in () if options[EXTRAPOLATE] else _curves_used(trades, market, real):
+        yield from trades.messages(
+            rows & (last > curve.end + _LEAP_SLACK),
+            "maturity",
+            f"it ends past the {name}'s last tenor, {tenor_label(curve.end)}. Add a longer tenor, or set"
+            " extrapolate=yes.",
+        )
+
+
+def _current_livret_rate(trades: Trades, problems: Problems) -> float:
+    savings = trades.is_a(Savings)
+    if not (plain := savings & ~trades.lep).any():
+        return float(trades.rate[savings][0] - LEP_MARGIN) if savings.any() else 0.0
+    rate = float(trades.rate[plain][0])
+    text = f"an earlier row has the Livret A at {rate:.2%}. Give one rate, and any margin as the spread."
+    problems.add(InputError(*trades.messages(plain & (np.abs(trades.rate - rate) > 1e-9), "rate", text)))
+    return rate
+
+
+def balance_sheet(positions: Trades, curves: Curves, options: Options) -> BalanceSheet:
+    """Raises every fault that lies between the positions and the curves."""
+    trades, _ = single_currency(positions)
+    market, problems = curves.for_trades(trades, options), Problems()
+    trades = trades.with_columns(currency=trades.currency.relabel(lambda name: name or market.currency))
+    problems.add(InputError(*unpriced(trades), *_market_faults(trades, market, curves.real, options)))
+    with problems.gather():
+        trades, _ = with_fixings(trades, market)
+    formula = read_formula(options, _current_livret_rate(trades, problems))
+    problems.raise_any()
+    place = trades.currency.map(
+        lambda name: market.currencies.index(name) if name in market.currencies else 0, int
+    )
+    if (np.diff(place) < 0).any():
+        trades = trades.take(np.argsort(place, kind="stable"))
+    edges = np.append(0, np.cumsum(np.bincount(place))).tolist()
+    books = (
+        Book(currency, trades.take(slice(start, stop)), market, formula)
+        for currency, start, stop in zip(market.currencies, edges, edges[1:], strict=False)
+        if stop > start
+    )
+    return BalanceSheet(market, trades, tuple(books))

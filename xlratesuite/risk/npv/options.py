@@ -1,0 +1,151 @@
+"""What a book's caps and floors pay under each shock of a set, if that shock's forward rates come true."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from xlratesuite.arrays import Floats, Ints
+from xlratesuite.market.curve import Curve
+from xlratesuite.parallel import Progress, blocks, kernel, no_progress, thread_map
+from xlratesuite.pricing.book import Book, ends
+from xlratesuite.pricing.ladder import Optionlets, optionlets
+from xlratesuite.risk.npv.nodes import ORDER, Nodes
+from xlratesuite.scenarios.moves import CurveMoves
+
+LANES = 128  # shocks that the kernel carries at once
+# A period with more strikes than this is searched, at a cost that grows with their logarithm.
+FEW_STRIKES = 48
+
+
+class _Layout(NamedTuple):
+    """Options by period, and periods by their last date. A shock multiplies each date's discount factor."""
+
+    first_node: Ints  # by date: the first of the ORDER nodes that its factor is read from
+    weights: Floats  # dates x ORDER
+    slot: Ints  # by date: its row in a ring of factors, which stays small enough for the cache
+    paid: Ints  # date i ends the periods from `paid[i]` to `paid[i + 1]`
+    start: Ints  # by period: the slot of its start
+    heads: Ints  # period p has the options from `heads[p]` to `heads[p + 1]`
+    terms: Floats  # options x (on the start's factor, on the end's, amount)
+    strikes: Floats  # by option: the start's factor over the end's at which it is at the money
+    lines: Floats  # the same two terms for a whole period: row `heads[p] + p + n` if n strikes are passed
+
+
+@kernel
+def _lines(terms: Floats, heads: Ints) -> Floats:
+    lines = np.zeros((len(terms) + heads.size, 2))
+    for p in range(heads.size - 1):
+        for side in range(2):
+            caps = floors = 0.0
+            for k in range(heads[p], heads[p + 1]):
+                back = heads[p] + heads[p + 1] - 1 - k
+                caps += terms[k, side] * terms[k, 2] * (terms[k, 0] > 0)
+                floors += terms[back, side] * terms[back, 2] * (terms[back, 0] < 0)
+                lines[k + p + 1, side] += caps
+                lines[back + p, side] += floors
+    return lines
+
+
+@kernel
+def _terms(terms: Floats, k: int) -> tuple[float, float, float]:
+    return terms[k, 0], terms[k, 1], terms[k, 2]
+
+
+@kernel
+def _payoff(terms: tuple[float, float, float], at_start: float, at_end: float) -> float:
+    on_start, on_end, amount = terms
+    gain = on_start * at_start - on_end * at_end
+    return amount * (gain if gain > 0.0 else 0.0)
+
+
+@kernel
+def _payoffs(at_nodes: Floats, layout: _Layout) -> Floats:
+    """Walks the dates in order, and adds the options that end on each. `at_nodes` is nodes x LANES."""
+    first, weights, slot, paid, start, heads, terms, strikes, lines = layout
+    ring, total = np.empty((slot.max() + 1, LANES)), np.zeros(LANES)
+    ratio, passed = np.empty(LANES), np.empty(LANES, np.uint64)
+    for i in range(first.size):
+        now, near = ring[slot[i]], at_nodes[first[i] : first[i] + ORDER]
+        now[:] = 0.0
+        for j in range(0, ORDER, 4):
+            w0, w1, w2, w3 = weights[i, j], weights[i, j + 1], weights[i, j + 2], weights[i, j + 3]
+            n0, n1, n2, n3 = near[j], near[j + 1], near[j + 2], near[j + 3]
+            for p in range(LANES):
+                now[p] += w0 * n0[p] + w1 * n1[p] + w2 * n2[p] + w3 * n3[p]
+        for period in range(paid[i], paid[i + 1]):
+            before, k, last = ring[start[period]], heads[period], heads[period + 1]
+            if last - k > FEW_STRIKES:
+                # Every lane bisects at once, with no branch. Unsigned places spare a test for negative ones.
+                for p in range(LANES):
+                    ratio[p], passed[p] = before[p] / now[p], k
+                left = last - k + 1  # how many counts of strikes passed are still possible
+                while left > 1:
+                    step, probe = np.uint64(left // 2), np.uint64(left // 2 - 1)
+                    for p in range(LANES):
+                        passed[p] += step * np.uint64(strikes[passed[p] + probe] < ratio[p])
+                    left -= left // 2
+                for p in range(LANES):
+                    line = passed[p] + np.uint64(period)
+                    total[p] += lines[line, 0] * before[p] - lines[line, 1] * now[p]
+                continue
+            # Four options of one period share their loads and stores.
+            while k + 3 < last:
+                t0, t1, t2, t3 = (
+                    _terms(terms, k),
+                    _terms(terms, k + 1),
+                    _terms(terms, k + 2),
+                    _terms(terms, k + 3),
+                )
+                for p in range(LANES):
+                    x, y = before[p], now[p]
+                    total[p] += _payoff(t0, x, y) + _payoff(t1, x, y) + _payoff(t2, x, y) + _payoff(t3, x, y)
+                k += 4
+            for single in range(k, last):
+                t0 = _terms(terms, single)
+                for p in range(LANES):
+                    total[p] += _payoff(t0, before[p], now[p])
+    return total
+
+
+def _part_values(options: Optionlets, curve: Curve, shocks: CurveMoves) -> Floats:
+    heads = np.flatnonzero(
+        (np.diff(options.end, prepend=-1.0) != 0) | (np.diff(options.start, prepend=-1.0) != 0)
+    )
+    starts, last = options.start[heads], options.end[heads]
+    dates, heads = np.union1d(starts, last), np.append(heads, len(options))
+    start, end = np.searchsorted(dates, starts), np.searchsorted(dates, last)
+    slot = np.arange(dates.size) % ((end - start).max() + 1)
+    on_start, on_end = (np.repeat(curve.discount(times), np.diff(heads)) for times in (starts, last))
+    on_end = on_end * options.gross
+    terms = np.column_stack((options.sign * on_start, options.sign * on_end, options.amount))
+    nodes = Nodes.covering(shocks.tenors, dates[-1])
+    first, weights = nodes.weights(dates)
+    used = nodes.times[first[0] : first[-1] + ORDER]
+    exponents = (shocks.weights(used) * -used).T
+    layout = _Layout(
+        first_node=first - first[0],
+        weights=np.ascontiguousarray(weights),
+        slot=slot,
+        paid=np.searchsorted(end, np.arange(dates.size + 1)),
+        start=slot[start],
+        heads=heads,
+        terms=terms,
+        strikes=on_end / on_start,
+        lines=_lines(terms, heads),
+    )
+
+    def block(part: slice) -> Floats:
+        rates, count = np.zeros((LANES, shocks.nominal.shape[1])), part.stop - part.start
+        rates[:count] = shocks.nominal[part]
+        return _payoffs(np.exp(exponents @ rates.T), layout)[:count]
+
+    return np.concatenate(thread_map(block, blocks(shocks.paths, LANES)))
+
+
+def intrinsic_values(book: Book, shocks: CurveMoves, progress: Progress = no_progress) -> Floats:
+    """Of the caps and floors that have yet to fix, embedded or alone, in the book's own currency."""
+    values, end = np.zeros(shocks.paths), float(ends(book.trades).max())
+    for options in optionlets(book):
+        progress("Valuing caps and floors", min(options.end[0] / end, 1.0))
+        values += _part_values(options, book.curve, shocks.of(book.currency))
+    return values
