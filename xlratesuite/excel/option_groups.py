@@ -57,9 +57,14 @@ def homes() -> dict[tuple[str, str, str], Home]:
     bases = [(one, *_unprefixed(one, plain)) for one in taken]
     uses = Counter(identity(base) for _, base, _ in bases)
     titles: dict[tuple[str, str, str], str] = {}
+    # An option stays with the subject that declares it, whichever other groups borrow it.
+    subjects = {
+        identity(members[0]): title.partition(":")[0] for title, members in declared if len(members) == 1
+    }
     for title, members in declared:
         for member in members:
-            titles.setdefault(identity(member), title)
+            if title.startswith(subjects.get(identity(member), "")):
+                titles.setdefault(identity(member), title)
     return {
         identity(one): Home(titles[identity(base)], base, prefix)
         for one, base, prefix in bases
