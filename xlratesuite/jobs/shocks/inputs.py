@@ -33,7 +33,7 @@ from xlratesuite.tables.cells.parsers import (
 from xlratesuite.tables.market import rate_history
 from xlratesuite.tables.market.currency_histories import OTHER, OTHER_HELP, read_by_currency
 from xlratesuite.tables.market.curve import read_curve
-from xlratesuite.tables.market.curve_options import CURVE_OPTIONS, ONE_CURVE_OPTIONS
+from xlratesuite.tables.market.curve_options import CURVE_OPTIONS, ONE_CURVE_OPTIONS, VALUATION_DATE
 from xlratesuite.tables.market.history import FROM, HISTORY_UNIT, TO
 from xlratesuite.tables.market.shock_table import read_saved
 from xlratesuite.tables.trades.gaps import (
@@ -107,7 +107,9 @@ REAL_CURVE: Input[Curve] = Input(
     f"{REAL_HELP} Needed only if something is linked to inflation.",
     lambda cells, inputs: read_curve(cells, inputs.options.scoped(REAL)),
 )
-GAPS: Input[GapSchedule] = Input("gaps", GAPS_HELP, lambda cells, inputs: read_gaps(cells))
+GAPS: Input[GapSchedule] = Input(
+    "gaps", GAPS_HELP, lambda cells, inputs: read_gaps(cells, inputs.options[VALUATION_DATE])
+)
 SHOCK_INPUTS = (NOMINAL, INFLATION, OTHERS, CHOICES)
 
 

@@ -143,6 +143,10 @@ class Row:
             return 0.0
         return value * (scale or 1.0)
 
+    def set_scale(self, name: str, scale: float) -> None:
+        """Read this row's bare number in a column at this scale, whatever the header says."""
+        self._layout = replace(self._layout, scales={**self._layout.scales, name: scale})
+
     def refuse_unused(self, names: Iterable[str], kind: str) -> None:
         """Note each of these columns that holds a value which the row's type has made no use of."""
         for name in filter(self._layout.places.__contains__, names):

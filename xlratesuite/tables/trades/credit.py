@@ -12,10 +12,12 @@ from xlratesuite.tables.cells.options import Option
 from xlratesuite.tables.cells.parsers import number, shown, text, years
 from xlratesuite.tables.cells.rows import Columns, Row, read_rows, unread_multiples
 from xlratesuite.tables.cells.values import tidy
+from xlratesuite.tables.trades.credit_rows import credit_rows
 from xlratesuite.tables.trades.exposure_trades import COUNTERPARTY_HEADERS
 
 CREDIT_HELP = (
     "A row a quote: counterparty, tenor, then a CDS spread or a cumulative default_probability, and lgd."
+    " Or names down and tenors across, or the reverse."
 )
 LIMITS_HELP = "A row a band: counterparty, horizon, and the limit on PFE up to that horizon."
 LGD = Option(
@@ -25,11 +27,11 @@ LGD = Option(
 _NAME: Columns = {"counterparty": (*COUNTERPARTY_HEADERS, "name")}
 _CREDIT: Columns = {
     **_NAME,
-    "tenor": ("maturity", "horizon"),
-    "spread": ("cds", "cds_spread"),
+    "tenor": ("maturity", "horizon", "term", "maturite", "echeance"),
+    "spread": ("cds", "cds_spread", "par_spread", "mid_spread", "spread_cds"),
     "default_probability": ("pd", "cumulative_pd", "probability"),
     "lgd": ("loss_given_default",),
-    "recovery": ("recovery_rate",),
+    "recovery": ("recovery_rate", "recouvrement", "taux_de_recouvrement"),
     "hazard_rate": (),  # follows from the others
 }
 _LIMITS: Columns = {**_NAME, "horizon": ("tenor", "maturity"), "limit": ("pfe_limit", "amount", "limite")}
@@ -38,9 +40,7 @@ _tenor, _size = years(1 / 365, MAX_YEARS), number(0)
 
 def credit_names(cells: Cells) -> list[str]:
     """The names in a credit table, those of faulty rows too, as each is first spelt."""
-    names = [
-        shown(row.cell("counterparty")) for row in read_rows(cells, _CREDIT, ("counterparty", "tenor"))[0]
-    ]
+    names = [shown(row.cell("counterparty")) for row in credit_rows(cells, _CREDIT)[0]]
     return list({tidy(name): name for name in reversed(names)}.values())
 
 
@@ -109,7 +109,7 @@ def _credit_curve(
 
 
 def read_credit(cells: Cells, curve: Curve, default_lgd: float) -> Read[dict[str, CreditCurve]]:
-    rows, warnings = read_rows(cells, _CREDIT, ("counterparty", "tenor"))
+    rows, warnings = credit_rows(cells, _CREDIT)
     if not rows:
         raise cells.table_error(f"has a header and no quote. {CREDIT_HELP}")
     problems, groups = Problems(), _by_name(rows)
@@ -131,7 +131,7 @@ def read_credit(cells: Cells, curve: Curve, default_lgd: float) -> Read[dict[str
 
 def read_limits(cells: Cells, counterparties: Iterable[str]) -> Read[dict[str, dict[float, float]]]:
     """Limits by counterparty, spelt as in the trades, then by horizon."""
-    rows, warnings = read_rows(cells, _LIMITS, _LIMITS)
+    rows, warnings = read_rows(cells, _LIMITS, _LIMITS, amounts=("limit",))
     spelling, limits, problems = {tidy(name): name for name in counterparties}, {}, Problems()
     for name, own in _by_name(rows).items():
         sizes = {row.index: row.need("limit", _size, 0.0) for row in own}

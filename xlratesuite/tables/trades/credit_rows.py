@@ -1,0 +1,61 @@
+"""The rows of a credit table, long or wide, with the units that only a whole column or a title can tell."""
+
+from xlratesuite.tables.cells import Cells
+from xlratesuite.tables.cells.header_row import Columns, find_header, rate_scale, time_unit
+from xlratesuite.tables.cells.headers import refuse_months, titles
+from xlratesuite.tables.cells.rows import Row, read_rows
+from xlratesuite.tables.cells.units import SCALES
+from xlratesuite.tables.cells.values import has_own_unit, parse_number
+from xlratesuite.tables.trades.wide_credit import OTHER_NAMES, TICKERS, as_long, spread_unit
+
+_LARGEST_DECIMAL = 0.25
+
+
+def _with_names(cells: Cells, columns: Columns) -> Columns:
+    """The name is the counterparty's, else the entity's, else the ticker."""
+    for names in ({}, OTHER_NAMES, TICKERS):
+        if "counterparty" in find_header(cells, wider := {**columns, **names}).places:
+            return wider
+    return columns
+
+
+def _set_shares(rows: list[Row], name: str) -> tuple[str, ...]:
+    """A column that never passes 1 holds shares, even under a % header; one that always does, percentages."""
+    bare = {
+        row: value
+        for row in rows
+        if (value := parse_number(row.cell(name))) and not has_own_unit(row.cell(name))
+    }
+    small = [row for row, value in bare.items() if value <= 1]
+    if len(small) in (0, len(bare)):
+        for row in bare:
+            row.set_scale(name, 1.0 if small else 0.01)
+    elif rate_scale(small[0].header(name)):
+        return (
+            small[0]
+            .error(name, f"is read as {bare[small[0]]:g}%, like the rest of its column. Check it.")
+            .problems
+        )
+    return ()
+
+
+def credit_rows(cells: Cells, columns: Columns) -> tuple[list[Row], tuple[str, ...]]:
+    """A row a quote, and the warnings."""
+    wide = None
+    if not cells.is_blank:
+        columns = _with_names(cells, columns)
+        known = find_header(cells, columns).places.keys()
+        long = "tenor" in known and known & {"spread", "default_probability"}
+        wide = None if long else as_long(cells, columns)
+    cells, warnings = (wide.value, wide.warnings) if wide else (cells, ())
+    rows, more = read_rows(cells, columns, ("counterparty", "tenor"))
+    header = find_header(cells, columns)
+    if not (wide or time_unit(header.labels[header.places["tenor"]])):
+        refuse_months(cells, ((row.index, header.places["tenor"]) for row in rows))
+    if "spread" in header.places and not rate_scale(header.labels[header.places["spread"]]):
+        unit = spread_unit(titles(cells, header.row), [row.cell("spread") for row in rows])
+        # Decimals under a title in percent are cells that Excel shows as percentages.
+        largest = max((parse_number(row.cell("spread")) or 0.0 for row in rows), default=0.0)
+        for row in rows if unit in ("bp", "percent") and largest > _LARGEST_DECIMAL else ():
+            row.set_scale("spread", 1 / SCALES[str(unit)])
+    return rows, (*warnings, *more, *_set_shares(rows, "lgd"), *_set_shares(rows, "recovery"))
