@@ -1,3 +1,4 @@
+import io
 import os
 from pathlib import Path
 
@@ -16,6 +17,28 @@ def market_data():
     if not folder:
         pytest.skip(NO_DATA)
     return Path(folder)
+
+
+@pytest.fixture
+def touched(monkeypatch):
+    """Each attempt on a made-up server is noted, and fails before it reaches the system."""
+    attempts = []
+
+    def watch(module, name):
+        real = getattr(module, name)
+
+        def watched(path=".", *arguments, **named):
+            if "farhost" in str(path).lower():
+                attempts.append(str(path))
+                raise FileNotFoundError(2, "No such file")
+            return real(path, *arguments, **named)
+
+        monkeypatch.setattr(module, name, watched)
+
+    for name in ("stat", "lstat", "open", "access", "scandir", "readlink"):
+        watch(os, name)
+    watch(io, "open")
+    return attempts
 
 
 @pytest.hookimpl(wrapper=True)

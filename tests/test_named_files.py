@@ -1,8 +1,6 @@
 """Files that a workbook names. No test here may reach a host: `touched` stands in for the file system."""
 
-import io
 import json
-import os
 import shutil
 from pathlib import Path, PureWindowsPath
 
@@ -17,28 +15,6 @@ from xlratesuite.named_files import Save, admit, guarding, server_of
 
 STORED = Path(__file__).parent / "stored"
 QUICK = ("--set", "paths=64")
-
-
-@pytest.fixture
-def touched(monkeypatch):
-    """Each attempt on a made-up server is noted, and fails before it reaches the system."""
-    attempts = []
-
-    def watch(module, name):
-        real = getattr(module, name)
-
-        def watched(path=".", *arguments, **named):
-            if "farhost" in str(path).lower():
-                attempts.append(str(path))
-                raise FileNotFoundError(2, "No such file")
-            return real(path, *arguments, **named)
-
-        monkeypatch.setattr(module, name, watched)
-
-    for name in ("stat", "lstat", "open", "access", "scandir", "readlink"):
-        watch(os, name)
-    watch(io, "open")
-    return attempts
 
 
 @pytest.fixture

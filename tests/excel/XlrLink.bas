@@ -52,6 +52,9 @@ Public Function AskPython(ByVal formulaName As String, ByVal given As Variant) A
     End If
 End Function
 
+Public Sub Aim(ByVal book As Object)
+End Sub
+
 Public Function PressInPython(ByVal action As String, ByVal subject As String) As String
     PressInPython = Ask(Array("button", action, subject))
 End Function

@@ -49,7 +49,7 @@ class LibreOffice:
 
 def _modules(addin):
     modules = standard_modules(addin)
-    del modules["xlwings"]
+    del modules["xlwings"], modules["XlrWizard"]
     modules["XlrLink"] = (_HERE / "XlrLink.bas").read_text(encoding="ascii")
     # LibreOffice cannot make a ribbon control, and only Basic can pass Nothing.
     modules["Presses"] = "".join(

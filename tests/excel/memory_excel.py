@@ -5,6 +5,7 @@ Only xlwings' DLL, the registry and COM itself are stand-ins.
 
 import contextlib
 import re
+import time
 from unittest import mock
 
 import xlwings
@@ -33,6 +34,22 @@ Private Function GetSetting(app, section, key, otherwise) As String
     GetSetting = Application.Outside.Setting(app & "\\" & section, key)
 End Function
 """
+_USER32 = """
+Private Function FindWindowExA(parent, after, kind, title)
+    FindWindowExA = Application.Outside.FindWindow(parent, after, kind)
+End Function
+Private Function IsWindowVisible(handle)
+    IsWindowVisible = Application.Outside.WindowFact(handle, "visible")
+End Function
+Private Function GetWindowThreadProcessId(handle, owner As Long)
+    owner = Application.Outside.WindowFact(handle, "process")
+End Function
+Private Function GetCurrentProcessId()
+    GetCurrentProcessId = 1
+End Function
+"""
+_DECLARED = {"xlwings": _DLL, "XlrWizard": _USER32}
+_PATIENCE_SECONDS = 600
 
 
 class Outside(VBAObject):
@@ -45,6 +62,17 @@ class Outside(VBAObject):
             "DllFolder": r"C:\Users\Zoé B\env",
         }
         self.start_failure = ""
+        self.windows = []  # top-level ones: kind, children, visible, process
+
+    @method
+    def FindWindow(self, parent, after, kind):
+        if parent:
+            return int(kind in self.windows[parent - 1]["children"])
+        return next((n for n, one in enumerate(self.windows, 1) if n > after and one["kind"] == kind), 0)
+
+    @method
+    def WindowFact(self, handle, fact):
+        return int(self.windows[handle - 1][fact])
 
     @method
     def Setting(self, section, key):
@@ -90,6 +118,16 @@ def _macro_options(app, macro, description, category, helps):
     app.registered[macro.rpartition("!")[2]] = (description, category, to_python(helps))
 
 
+def _on_time(app, when, procedure, latest, schedule):
+    """As documented: clearing takes the very time and procedure that were set, or fails."""
+    timer = (to_python(when), procedure)
+    if app.timers is None or (schedule is False and timer not in app.timers):
+        raise error(1004, "Method 'OnTime' of object '_Application' failed")
+    (app.timers.remove if schedule is False else app.timers.append)(timer)
+
+
+_add_member(Application, "OnTime", _on_time, "EarliestTime", "Procedure", "LatestTime", "Schedule")
+_add_member(Workbook, "LinkSources", lambda book, kind: to_vba(getattr(book, "links", None)), "Type")
 _add_member(Application, "Outside", lambda app: app.outside)
 _add_member(Application, "Caller", lambda app: app.caller)
 _add_member(
@@ -102,19 +140,39 @@ class MemoryExcel:
     def __init__(self, addin, server):
         self.host = ExcelApplication()
         self.model, self.outside = self.host.application, Outside(server)
-        vars(self.model).update(outside=self.outside, caller=VBAErrorValue(2023), registered={})
+        vars(self.model).update(outside=self.outside, caller=VBAErrorValue(2023), registered={}, timers=[])
         self.model._this_workbook = Workbook(self.model, addin.name)
         for name, source in standard_modules(addin).items():
-            runnable = re.sub(r".* Declare .*\n", "", source) + _DLL if name == "xlwings" else source
-            self.host.add_module(runnable, name=name)
+            runnable = re.sub(r".* Declare .*\n", "", source).replace("LongPtr", "Long")  # as in 32 bits
+            self.host.add_module(runnable + _DECLARED.get(name, ""), name=name)
+        self.fixed_arrays = []  # the addresses for which Application.Caller is the whole array
         self.app = xlwings.App(impl=xlwings._xlwindows.App(xl=Com(self.model)))
 
-    def press(self, action, subject=""):
-        """Run a ribbon callback; gives the messages that it showed."""
+    def press(self, action, subject="", wait=True):
+        """Run a ribbon callback, and the polls that follow it; gives the messages that were shown."""
         (button,) = (one for one in buttons() if (one.action, one.subject) == (action, subject))
+        shown = self.run(button.callback, NOTHING)
+        return shown + self.until(lambda: not self.model.timers) if wait else shown
+
+    def run(self, procedure, *arguments):
         self.host.dialogs.clear()
-        self.host.run(button.callback, NOTHING)
+        self.host.run(procedure, *arguments)
         return [dialog[1] for dialog in self.host.dialogs]
+
+    def tick(self):
+        """Run the procedure that OnTime holds, without waiting for its second."""
+        ((_, procedure),) = self.model.timers
+        self.model.timers.clear()
+        assert procedure.startswith("'xlratesuite.xlam'!")
+        return self.run(procedure.partition("!")[2])
+
+    def until(self, condition):
+        shown, deadline = [], time.monotonic() + _PATIENCE_SECONDS
+        while not condition():
+            assert time.monotonic() < deadline
+            time.sleep(0.05)
+            shown += self.tick()
+        return shown
 
     @contextlib.contextmanager
     def calculating(self):
@@ -146,7 +204,11 @@ class MemoryExcel:
             return _variant(value)
 
         arguments, outer = list(map(argument, node.args)), self.model.caller
-        self.model.caller = book.Worksheets(context.sheet).Cells(context.row, context.column).model
+        cell = book.Worksheets(context.sheet).Cells(context.row, context.column)
+        arrays = (cell.Worksheet.Range(address) for address in self.fixed_arrays)
+        self.model.caller = next(
+            (one for one in arrays if one.Cells(1, 1).Address == cell.Address), cell
+        ).model
         try:
             result = self.host.interpreter.run(node.function, arguments)
         finally:

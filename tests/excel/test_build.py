@@ -75,7 +75,11 @@ def test_no_workbook_has_a_say_in_how_python_starts(addin):
     launching = code(standard_modules(addin)["xlwings"])
     assert not re.search(r"Workbook|Sheet|CurDir|cmd\.exe|PYTHONPATH", launching)
     assert not re.search(r"(?m)^\s*(Public )?Declare", launching)
-    assert re.findall(r"(?m)^(?:Public )?(?:Function|Sub) (\w+)", launching) == ["XLPy", "PressOnMac"]
+    assert re.findall(r"(?m)^(?:Public )?(?:Function|Sub) (\w+)", launching) == [
+        "XLPy",
+        "SeeDoctor",
+        "PressOnMac",
+    ]
     everything = code("".join(standard_modules(addin).values()))
     assert not re.search(r"\.Exec|\.Eval|RunPython|SaveSetting|Volatile", everything)
 
@@ -100,7 +104,7 @@ def test_the_ribbon_has_every_button_and_each_callback_exists(addin):
         module, callback = button.get("onAction").split(".")
         assert modules[module].count(f"Public Sub {callback}(control As IRibbonControl)") == 1
     assert all("size" not in item.attrib for item in root.find(".//{*}menu"))
-    fixed = ["Check inputs", "Explain error", "Repair formulas", "Self-test", "Help"]
+    fixed = ["Check inputs", "Cancel", "Explain error", "Repair formulas", "Self-test", "Help"]
     labels = [
         *fixed,
         *(one.label for one in studies().values()),

@@ -2,7 +2,6 @@
 
 import dataclasses
 import datetime
-import threading
 
 import pytest
 
@@ -17,7 +16,6 @@ from xlratesuite.excel.saved import SavedBook, run_saved
 from xlratesuite.excel.template import templates
 from xlratesuite.excel.template_writer import write_template
 from xlratesuite.excel.verify import verify
-from xlratesuite.jobs.report import Figure, Report, Sheet
 from xlratesuite.jobs.study import studies
 from xlratesuite.parallel import no_progress
 
@@ -175,7 +173,7 @@ def test_a_fault_is_one_plain_message_and_a_traceback_in_the_log(excel, book, ru
 
 
 def test_the_vba_restores_excel_if_python_dies(excel, book, monkeypatch):
-    def die(app, *_):
+    def die(app, *_, **named):
         app.calculation, app.screen_updating, app.enable_events, app.status_bar = (
             "manual",
             False,
@@ -189,24 +187,6 @@ def test_the_vba_restores_excel_if_python_dies(excel, book, monkeypatch):
     (message,) = excel.press("study", STUDY)
     assert message.startswith("Python did not answer. The remote procedure call failed.")
     assert settings(excel.app) == before
-
-
-def test_progress_shows_in_the_status_bar_from_the_calling_thread_only(excel, book, run_instead, monkeypatch):
-    seen = []
-
-    def run(inputs, progress):
-        progress("Halfway", 0.5)
-        worker = threading.Thread(target=progress, args=("From a worker", 0.6))
-        worker.start()
-        worker.join()
-        seen.append(excel.app.status_bar)
-        return Report([Sheet("Result", "Result", [Figure("One", 1)])])
-
-    monkeypatch.setattr(actions, "_STATUS_SECONDS", 0)
-    run_instead(run)
-    assert excel.press("study", STUDY) == []
-    assert seen == ["xlratesuite: Halfway (50%)"]
-    assert excel.app.status_bar is False
 
 
 def test_a_button_says_which_workbook_it_needs(excel):

@@ -7,9 +7,10 @@ import math
 import pytest
 from pyopenvba.exceptions import VBARuntimeError
 
+from tests.excel.com_objects import to_vba
 from xlratesuite import cache
 from xlratesuite.excel.declare import functions
-from xlratesuite.excel.live import formulas, log, repair
+from xlratesuite.excel.live import formulas, log, repair, servers
 
 CURVE = [["1Y", 0.031234567], ["10Y", 0.031234567]]
 
@@ -107,6 +108,59 @@ def test_explain_error_has_words_for_other_causes(excel, sheet, formula, words):
     assert words in explained(excel, sheet["F1"])
 
 
+def test_a_fixed_array_that_would_cut_the_table_fails_with_the_size(excel, sheet):
+    excel.fixed_arrays += ["F1:H2", "F5:H8", "F10:H11"]
+    sheet["F1:H2"].formula_array = sheet["F5:H8"].formula_array = "=CURVE_READ(B2:C3)"
+    sheet["F10:H11"].formula_array = "=TRANSPOSE(CURVE_READ(B2:C3))"
+    error, reason, _ = sheet["F1:H1"].options(err_to_str=True).value
+    assert (error, reason.startswith("The result needs 3 rows and 3 columns")) == ("#VALUE!", True)
+    assert sheet["F5"].value == sheet["F10"].value == "tenor"
+
+
+@pytest.mark.parametrize(
+    ("window", "calls"),
+    [({}, 0), ({"children": ["EDTBX"]}, 1), ({"visible": False}, 1), ({"process": 2}, 1)],
+    ids=["the wizard", "find and replace", "the closed wizard", "another Excel's"],
+)
+def test_the_function_wizard_does_not_reach_python(excel, sheet, window, calls):
+    wizard = {"kind": "bosa_sdm_XL9", "children": ["EDTBX", "ScrollBar"], "visible": True, "process": 1}
+    excel.outside.windows += [wizard | {"children": []}, wizard | window]
+    assert shown(sheet, "=CURVE_READ(B2:C3)")[0][0] == ("tenor" if calls else "#N/A")
+    assert bool(excel.outside.calls) == bool(calls)
+
+
+@pytest.mark.parametrize("address", ["B2:C4", "C3"])
+def test_a_cell_that_excel_has_yet_to_calculate_does_not_reach_python(excel, sheet, monkeypatch, address):
+    sheet["C3"].formula = "=C2"
+    cells = sheet[address].api.model
+    excel.host.interpreter.run("CURVE_READ", [cells])
+    assert len(excel.outside.calls) == 1
+
+    empty = to_vba([CURVE[0], ["10Y", None], [None, None]] if ":" in address else None)
+    if ":" in address:
+        empty.bounds = [(1, 3), (1, 2)]
+    real = type(cells).vba_get
+    monkeypatch.setattr(
+        type(cells),
+        "vba_get",
+        lambda self, name, *rest: empty if name == "Value2" else real(self, name, *rest),
+    )
+    assert excel.host.interpreter.run("CURVE_READ", [cells]).number == 2042
+    assert len(excel.outside.calls) == 1
+
+
+def test_a_formula_touches_only_the_workbooks_own_server_and_allowed_ones(touched):
+    def reason(folder):
+        shocks = r"\\farhost\share\x.npz"
+        gaps = [["tenor", "fixed"], ["1Y", 100.0]]
+        return formulas.answer("GAP_VAR", f"////{folder}", [gaps, CURVE, CURVE, shocks])[0][0]
+
+    assert ("addin allow farhost" in reason("C:/mine"), touched) == (True, [])
+    assert "cannot be read" in reason(r"\\FarHost\team")
+    servers.allow("FARHOST")
+    assert "cannot be read" in reason("")
+
+
 def test_the_1904_date_system_is_refused(sheet):
     sheet.book.api.model.date_1904 = True
     assert "1904" in shown(sheet, "=CURVE_READ(B2:C3)")[0][1]
@@ -155,7 +209,9 @@ def test_a_python_that_does_not_start_is_tried_once_and_explained(excel, sheet):
     for address in ("F1", "F2", "F3"):
         assert shown(sheet, "=CURVE_READ(B2:C3)", address)[0][0] == "#VALUE!"
     assert len(excel.outside.commands) == 1
-    assert "Could not create Python process. Restart Excel" in explained(excel, sheet["F1"])
+    told = explained(excel, sheet["F1"])
+    assert "Could not create Python process. Restart Excel" in told
+    assert f'"{excel.outside.settings["Interpreter"]}" -m xlratesuite doctor' in told
 
 
 def test_an_add_in_with_no_python_says_how_to_install(excel, sheet):

@@ -12,7 +12,7 @@ from xlratesuite.jobs.record import cells_fingerprint, run_study
 from xlratesuite.jobs.report import Column, Figure, Red, Report, Sheet, Table
 from xlratesuite.jobs.study import Inputs, Study, studies
 from xlratesuite.named_files import NOT_OPENED, FileToSave, is_outside
-from xlratesuite.parallel import Progress, no_progress
+from xlratesuite.parallel import Progress, no_progress, one_blas_thread, within
 from xlratesuite.storage import check_writable
 from xlratesuite.tables.cells import Cell, Cells
 from xlratesuite.tables.cells.options import Options, merged, read_options
@@ -117,6 +117,22 @@ class BookInputs:
         inputs = self.inputs(study)
         cautions = [*self.sample_warnings(study, inputs), *self.save_warnings(inputs)]
         return run_study(study, inputs, progress, self.overrides, cautions)
+
+    def run_all(self, chosen: Sequence[Study], progress: Progress = no_progress) -> dict[str, Report]:
+        """The reports by study name. Every study's inputs are checked before the first one runs."""
+        progress("Reading the inputs", 0.0)
+        problems = Problems()
+        options = self.options(problems)
+        for study in chosen:
+            with one_blas_thread():
+                problems.add(InputError(*study.problems(self.inputs(study, options)).found))
+            with problems.gather():
+                self.check_saves(study, options)
+        problems.raise_any()
+        return {
+            study.name: self.run(study.name, within(progress, i / len(chosen), (i + 1) / len(chosen)))
+            for i, study in enumerate(chosen)
+        }
 
     def check_saves(self, study: Study, options: Options | None = None) -> None:
         """Raise if a file that the study would save has no place. A replay saves nothing, and skips this."""

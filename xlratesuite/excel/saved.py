@@ -3,7 +3,7 @@
 from collections.abc import Callable, Mapping, Sequence
 from pathlib import Path
 
-from xlratesuite.errors import InputError, Problems
+from xlratesuite.errors import InputError
 from xlratesuite.excel.book import BookInputs
 from xlratesuite.excel.page import Area
 from xlratesuite.excel.seal import holds_only_results
@@ -13,7 +13,7 @@ from xlratesuite.jobs.report import Report
 from xlratesuite.jobs.study import Study
 from xlratesuite.limits import MAX_COLUMNS, MAX_ROWS
 from xlratesuite.named_files import admit, run_saves
-from xlratesuite.parallel import Progress, no_progress, within
+from xlratesuite.parallel import Progress, no_progress
 from xlratesuite.storage import check_writable
 from xlratesuite.tables.cells import Cells
 from xlratesuite.tables.cells.files import read_bytes
@@ -66,20 +66,10 @@ def run_saved(
     saved: Callable[[Path], object] = lambda path: None,
 ) -> list[Report]:
     """Check every study's inputs, run them, and only then write anything. `saved` hears of other files."""
-    problems = Problems()
-    options = book.options(problems)
-    for study in chosen:
-        problems.add(InputError(*study.problems(book.inputs(study, options)).found))
-        with problems.gather():
-            book.check_saves(study, options)
-    problems.raise_any()
-    reports = [
-        book.run(study.name, within(progress, i / len(chosen), (i + 1) / len(chosen)))
-        for i, study in enumerate(chosen)
-    ]
+    reports = book.run_all(chosen, progress)
     progress("Writing the results", 1.0)
-    write_results(path, result_pages(book, dict(zip((study.name for study in chosen), reports, strict=True))))
-    for report in reports:
+    write_results(path, result_pages(book, reports))
+    for report in reports.values():
         for file in run_saves(report.saves):
             saved(file)
-    return reports
+    return list(reports.values())

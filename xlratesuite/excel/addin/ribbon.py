@@ -39,6 +39,7 @@ CHECK = Button(
     "Lists every problem at once, and shows how each table was read.",
     "DataValidation",
 )
+CANCEL = Button("cancel", "Cancel", "Stops the study that is running, and changes nothing.", "CancelRequest")
 FORMULA_BUTTONS = (
     Button("explain", "Explain error", "Says why the formula in the selected cell fails.", "ErrorChecking"),
     Button(
@@ -72,7 +73,7 @@ def study_buttons() -> dict[str, list[Button]]:
 
 def buttons() -> list[Button]:
     studied = [button for group in study_buttons().values() for button in group]
-    return [*new_buttons(), CHECK, *studied, *FORMULA_BUTTONS]
+    return [*new_buttons(), CHECK, CANCEL, *studied, *FORMULA_BUTTONS]
 
 
 def ribbon_xml() -> str:
@@ -85,7 +86,8 @@ def ribbon_xml() -> str:
     )
     for button in new_buttons():
         _add(menu, button, large=False)
-    _add(start, CHECK, large=True)
+    for button in (CHECK, CANCEL):
+        _add(start, button, large=True)
     groups = [
         (name, templates()[name].title if name in templates() else name, group)
         for name, group in study_buttons().items()

@@ -6,16 +6,25 @@ from importlib import resources
 from xlratesuite.cache import fingerprint
 from xlratesuite.errors import InputError
 from xlratesuite.excel.addin import launch, ribbon, wrappers
+from xlratesuite.excel.book import TEMPLATE_NAME
 from xlratesuite.excel.declare import functions
 from xlratesuite.excel.live.formulas import FAILURE
+from xlratesuite.excel.live.repair import FORMULAS_SHEET
 
 XLWINGS_VERSION = "0.37.8"
-REINSTALL_XLWINGS = f"Run: python -m pip install --force-reinstall --no-deps xlwings=={XLWINGS_VERSION}"
+REINSTALL_XLWINGS = "Install the bundle again, or run: " + launch.python_command(
+    f"-m pip install --force-reinstall --no-deps xlwings=={XLWINGS_VERSION}"
+)
 _CONSTANTS = {
     "BRIDGE": launch.BRIDGE,
     "FAILURE": FAILURE,
     "FLAGS": " ".join(launch.FLAGS),
     "MAC_SETTINGS": launch.MAC_SETTINGS,
+    "FORMULAS": FORMULAS_SHEET,
+    "OPENED": launch.OPENED,
+    "READY": launch.READY,
+    "RUNNING": launch.RUNNING,
+    "TEMPLATE_NAME": TEMPLATE_NAME,
     "SERVER": launch.SERVER,
     "SERVER_ARGUMENTS": " ".join(launch.SERVER_ARGUMENTS),
 }
@@ -32,6 +41,8 @@ def own_modules() -> dict[str, str]:
         "ThisWorkbook": _written("ThisWorkbook.cls"),
         "XlrCore": _written("XlrCore.bas"),
         "XlrLink": _written("XlrLink.bas"),
+        "XlrRun": _written("XlrRun.bas"),
+        "XlrWizard": _written("XlrWizard.bas"),
         "XlrFunctions": wrappers.functions_module(functions().values()),
         "XlrHelp": wrappers.help_module(functions().values()),
         ribbon.MODULE: ribbon.callbacks_module(),

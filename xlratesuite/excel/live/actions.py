@@ -1,50 +1,56 @@
 """What each ribbon button does. An action gives the message to show, or nothing."""
 
+import functools
 import itertools
 import threading
 import time
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager, suppress
-from dataclasses import dataclass
+from contextlib import AbstractContextManager, contextmanager, nullcontext, suppress
+from pathlib import Path
 from typing import Any
 
 from xlratesuite.errors import InputError
+from xlratesuite.excel.addin import launch
 from xlratesuite.excel.book import check_book, read_book
 from xlratesuite.excel.layout import lay_out
-from xlratesuite.excel.live import log, native, repair
+from xlratesuite.excel.live import log, native, repair, runs, servers
 from xlratesuite.excel.live.open_book import OpenBook, documents
 from xlratesuite.excel.live.results import write_report
+from xlratesuite.excel.live.runs import Request, background
 from xlratesuite.excel.live.selftest import self_test
 from xlratesuite.excel.reference import help_report
 from xlratesuite.excel.template import templates
 from xlratesuite.excel.xlsx import write_results
 from xlratesuite.jobs.study import studies
-from xlratesuite.parallel import Progress
+from xlratesuite.parallel import Progress, no_progress
 
 _STATUS_SECONDS = 0.25
 _MESSAGE_CHARACTERS = 900
 _HELP_BOOK = "xlratesuite help.xlsx"
 _OUT_OF_DATE = (
-    "The add-in does not match the xlratesuite in Python. Upgrade that with pip, "
-    "then run 'xlratesuite addin install'."
+    "The add-in does not match the xlratesuite in Python. Upgrade that, then run: "
+    + launch.command("addin install")
 )
 
 
-@dataclass(frozen=True)
-class Request:
-    app: Any
-    book: Any
-    subject: str
-    progress: Progress
-
-
-def press(app: Any, book: Any, action: str, subject: str) -> str:
-    """Run a button on the active workbook. It never raises: a failure is the message."""
+def press(
+    app: Any,
+    book: Any,
+    action: str,
+    subject: str,
+    polled: bool = False,
+    cancellable: Callable[[], AbstractContextManager[object]] = nullcontext,
+) -> str:
+    """Run a button on a workbook. It never raises: a failure is the message. `Request` explains the rest."""
     try:
-        if action not in ACTIONS:
+        if action in _POLLS:
+            return _POLLS[action](Request(app, book, subject, no_progress))
+        act = background.finish if action == "finish" else ACTIONS.get(action)
+        if act is None:
             raise InputError(_OUT_OF_DATE)
-        with _status_bar(app) as progress:
-            return ACTIONS[action](Request(app, book, subject, progress))
+        guard = servers.button_guard(OpenBook(book).folder, functools.partial(servers.ask, app))
+        with guard, _status_bar(app) as progress:
+            return act(Request(app, book, subject, progress, polled, cancellable))
     except Exception as error:
         what = studies()[subject].label if action == "study" and subject in studies() else "The button"
         message = log.reason(what, error)
@@ -55,13 +61,14 @@ def press(app: Any, book: Any, action: str, subject: str) -> str:
 
 @contextmanager
 def _status_bar(app: Any) -> Iterator[Progress]:
-    thread, shown_at = threading.get_ident(), 0.0
+    thread, started, shown_at = threading.get_ident(), time.monotonic(), 0.0
 
     def show(message: str, done: float) -> None:
         nonlocal shown_at
         # A COM object belongs to the thread that received it.
         if threading.get_ident() == thread and time.monotonic() - shown_at >= _STATUS_SECONDS:
-            app.status_bar = f"xlratesuite: {message[:200]} ({done:.0%})"
+            with suppress(Exception):  # on a Mac the user may be typing in a cell
+                app.status_bar = runs.status(message, done, time.monotonic() - started)
             shown_at = time.monotonic()
 
     try:
@@ -74,17 +81,13 @@ def _status_bar(app: Any) -> Iterator[Progress]:
 def _study(request: Request) -> str:
     if request.subject not in studies():
         raise InputError(_OUT_OF_DATE)
-    request.progress("Reading the workbook", 0.0)
-    report = read_book(OpenBook(request.book)).run(request.subject, request.progress)
-    undrawn = write_report(request.book, request.subject, report, request.progress)
-    if undrawn:
-        return f"The results are written, but Excel would not draw {', '.join(undrawn)}. See {log.log_path()}"
-    return ""
+    return runs.run(request, lambda inputs: [inputs.study(request.subject)])
 
 
 def _check(request: Request) -> str:
-    request.progress("Checking the inputs", 0.0)
-    report, _ = check_book(read_book(OpenBook(request.book)))
+    with request.cancellable():
+        request.progress("Checking the inputs", 0.0)
+        report, _ = check_book(read_book(OpenBook(request.book)))
     write_report(request.book, "check", report, request.progress)
     return ""
 
@@ -110,6 +113,9 @@ def _repair(request: Request) -> str:
     if native.on_mac():
         return "Formulas need Excel for Windows, so they were left as they are. On a Mac, use the buttons."
     request.progress("Entering the formulas again", 0.0)
+    if request.subject == launch.OPENED:  # unasked, so in silence
+        repair.repair(request.book, repair.FORMULAS_SHEET)
+        return ""
     return repair.outcome(*repair.repair(request.book))
 
 
@@ -123,18 +129,32 @@ def _help(request: Request) -> str:
     if _HELP_BOOK in [book.name for book in books]:
         native.activate(books[_HELP_BOOK])
     else:
-        path = log.user_folder() / _HELP_BOOK
-        path.parent.mkdir(exist_ok=True)
-        write_results(path, lay_out(help_report()))
-        books.open(path, read_only=True)
+        books.open(_written_help(), read_only=True)
     return ""
+
+
+def _written_help() -> Path:
+    """A Mac's Excel is sandboxed, and would ask for access to any folder but Office's own."""
+
+    def write(folder: Path) -> Path:
+        folder.mkdir(exist_ok=True)
+        write_results(folder / _HELP_BOOK, lay_out(help_report()))
+        return folder / _HELP_BOOK
+
+    if native.on_mac():
+        with suppress(OSError, InputError):
+            return write(Path.home() / launch.MAC_HELP_FOLDER)
+    return write(log.user_folder())
 
 
 ACTIONS: dict[str, Callable[[Request], str]] = {
     "new": _new,
     "study": _study,
     "check": _check,
+    "cancel": background.cancel,
     "repair": _repair,
     "selftest": _self_test,
     "help": _help,
 }
+# What the VBA asks each second during a run. These leave the status bar to it.
+_POLLS: dict[str, Callable[[Request], str]] = {"poll": background.poll, "closed": background.drop}

@@ -24,7 +24,7 @@ def button(action, subject):  # type: ignore[no-untyped-def]
 
     try:
         book = xw.Book.caller()
-        return [[press(book.app, book, action, subject)]]
+        return [[press(book.app, book, action, subject, polled=True)]]
     finally:
         # A reference held here would keep Excel's process alive after it quits.
         xw._xlwindows.BOOK_CALLER = None  # type: ignore[attr-defined]

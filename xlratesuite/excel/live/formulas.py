@@ -2,11 +2,13 @@
 
 import datetime
 from collections.abc import Sequence
+from pathlib import PureWindowsPath
 from typing import Any
 
 from xlratesuite.errors import InputError
+from xlratesuite.excel.addin import launch
 from xlratesuite.excel.declare import functions
-from xlratesuite.excel.live import log
+from xlratesuite.excel.live import log, servers
 from xlratesuite.tables.cells import Cells, Rows
 from xlratesuite.tables.cells.results import Value, serial
 
@@ -64,17 +66,21 @@ def _cell(value: Value) -> float | str | bool:
 def answer(name: str, places: str, values: Sequence[Any]) -> Rows:
     """The result, or one cell of FAILURE and the reason. It never raises.
 
-    `places` has `Sheet:row:column/` for each argument that is a range, and `/` for any other.
+    `places` has `Sheet:row:column/` for each argument that is a range, and `/` for any other. The
+    workbook's folder follows.
     """
     try:
         function = functions().get(name)
         if function is None or len(values) > len(function.arguments):
             raise InputError(
-                f"The add-in's {name} is newer than the xlratesuite in Python. Upgrade it with pip, then run "
-                "'xlratesuite addin install'."
+                f"The add-in's {name} is newer than the xlratesuite in Python. Upgrade that, then run: "
+                + launch.command("addin install")
             )
-        given = zip(function.arguments, places.split("/"), values, strict=False)
-        return to_excel(function(*(_placed(argument.name, place, value) for argument, place, value in given)))
+        parts = places.split("/", len(values))
+        given = zip(function.arguments, parts, values, strict=False)
+        cells = [_placed(argument.name, place, value) for argument, place, value in given]
+        with servers.formula_guard(PureWindowsPath(*parts[len(values) :])):
+            return to_excel(function(*cells))
     except Exception as error:
         return [[FAILURE + log.reason(name, error)]]
 

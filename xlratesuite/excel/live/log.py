@@ -40,6 +40,11 @@ def reason(what: str, error: Exception) -> str:
         write(f"{what}: {error}")
         return str(error)
     write(f"{what} failed", error)
+    return in_words(what, error)
+
+
+def in_words(what: str, error: Exception) -> str:
+    """For a fault that is not the user's."""
     if isinstance(error, MemoryError):
         return "Out of memory. Take fewer paths or rows, or close other programs."
     return f"{what} met an unexpected fault ({type(error).__name__}). Please report it, with {log_path()}"

@@ -9,6 +9,7 @@ from xlratesuite.excel.live import log
 from xlratesuite.excel.live.formulas import rows_from_excel
 from xlratesuite.excel.live.results import quiet
 
+FORMULAS_SHEET = "Formulas"  # of a template
 _TEXT = r'"(?:[^"]|"")*"'
 # 'C:\Users\x\xlratesuite.xlam'!, xlratesuite.xlam! or Excel's mark for a function that it did not find
 _LINK = r"'(?:[^']|'')*xlratesuite[^'\\/]*\.xlam'!|xlratesuite[\w.]*\.xlam!|_xludf\."
@@ -30,16 +31,16 @@ def mended(formula: str) -> str | None:
     return result if calls and formula.startswith("=") else None
 
 
-def repair(book: Any) -> tuple[int, list[str]]:
-    """How many formulas were entered again, and the cells where Excel refused."""
+def repair(book: Any, only: str | None = None) -> tuple[int, list[str]]:
+    """How many formulas were entered again, and the cells where Excel refused. `only` is a sheet."""
     done, refused = 0, []
     with quiet(book.app):
-        for name in book.names:
+        for name in () if only else book.names:
             formula = mended(name.refers_to)
             if formula and formula != name.refers_to:
                 name.refers_to = formula
                 done += 1
-        for sheet in book.sheets:
+        for sheet in [book.sheets[only]] if only else book.sheets:
             for cell in _candidates(sheet):
                 try:
                     done += _enter_again(cell)

@@ -9,7 +9,7 @@ from xlwings.conversion import Accessor, Pipeline
 
 from xlratesuite.excel.addin.wrappers import parameter_name, short_help
 from xlratesuite.excel.declare import WorksheetFunction
-from xlratesuite.excel.live import formulas, log
+from xlratesuite.excel.live import formulas, log, servers
 from xlratesuite.excel.live.open_book import cells_of
 from xlratesuite.tables.cells import Cells
 
@@ -50,9 +50,9 @@ def call(function: WorksheetFunction, values: Sequence[Any], named: dict[str, An
         return function(*values, **named)
     try:
         given = zip(function.arguments, values, strict=False)
-        return formulas.to_excel(
-            function(*(value and value.cells(argument.name) for argument, value in given))
-        )
+        cells = [value and value.cells(argument.name) for argument, value in given]
+        with servers.formula_guard(None):
+            return formulas.to_excel(function(*cells))
     except Exception as error:
         from win32com.server.exception import COMException
 

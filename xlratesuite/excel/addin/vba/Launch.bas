@@ -21,8 +21,20 @@ End Function
 Private Function Required(ByVal key As String) As String
     Dim found As String
     found = GetConfig(key)
-    If found = "" Then Err.Raise 1000, "xlratesuite", "No Python is recorded for this user: run 'xlratesuite addin install'."
+    If found = "" Then Err.Raise 1000, "xlratesuite", "No Python is recorded for this user: run install.cmd, or 'python -m xlratesuite addin install'."
     Required = found
+End Function
+
+' With Python's full path, since its folder is seldom on PATH. A Mac's is stored as one word of the shell.
+Public Function SeeDoctor() As String
+    Dim found As String
+    found = GetConfig("Interpreter")
+    If found = "" Then Exit Function
+    #If Mac Then
+        SeeDoctor = " In Terminal, run: " & found & " -m xlratesuite doctor"
+    #Else
+        SeeDoctor = " In a Command Prompt, run: " & Chr$(34) & found & Chr$(34) & " -m xlratesuite doctor"
+    #End If
 End Function
 
 ' The DLL keeps one process for each distinct command, so a constant command is one Python for all workbooks.
@@ -66,7 +78,7 @@ Private Sub CleanUp()
     On Error GoTo absent
     If FileLen(MacLog()) > 0 Then
         Kill MacLog()
-        MsgBox "Python could not start. Run 'xlratesuite doctor' in a terminal.", vbExclamation, "xlratesuite"
+        MsgBox "Python could not start." & SeeDoctor(), vbExclamation, "xlratesuite"
     End If
 absent:
 End Sub

@@ -7,6 +7,7 @@ Private Const CELL_CHARACTERS As Long = 255
 Private Const BOX_CHARACTERS As Long = 1000
 
 Private explaining As Boolean
+Private pressing As Boolean
 Private reasons As String
 
 Public Function Answer(ByVal formulaName As String, ByVal isTable As Boolean, ByVal given As Variant) As Variant
@@ -34,7 +35,7 @@ Private Function IsFailure(outcome As Variant) As Boolean
     If VarType(outcome) = vbString Then IsFailure = (Left$(outcome, Len(FAILURE)) = FAILURE)
 End Function
 
-Private Function IsOutermost(ByVal formulaName As String, ByVal formula As String) As Boolean
+Public Function IsOutermost(ByVal formulaName As String, ByVal formula As String) As Boolean
     Dim start As String
     start = UCase$(Replace(Replace(Replace(formula, " ", ""), "=+", "="), "{=", "="))
     IsOutermost = (Left$(start, Len(formulaName) + 2) = "=" & formulaName & "(")
@@ -82,13 +83,25 @@ Private Function ErrorNumber(ByVal shown As Variant) As Long
     ErrorNumber = Val(Right$(CStr(shown), 4))
 End Function
 
-' Python restores what it changes. Doing so here as well covers a Python that is ended midway.
 Public Sub Press(ByVal action As String, ByVal subject As String, ByVal needsBook As Boolean)
-    Dim message As String, mode As Long, drawing As Boolean, listening As Boolean, alerts As Boolean
     If needsBook And Not HasWorkbook() Then
         Tell "Open a workbook first, or make one with New from template. In Protected View, press Enable Editing."
         Exit Sub
     End If
+    If action = "cancel" Then StopPolling
+    PressFor Nothing, action, subject
+End Sub
+
+' A template's formulas were written outside Excel, and may not bind to the add-in until they are entered again.
+Public Sub BindTemplate(ByVal book As Object)
+    If pressing Then Exit Sub
+    If IsUnboundTemplate(book) Then PressFor book, "repair", "{{OPENED}}"
+End Sub
+
+' Nothing stands for the active workbook.
+' Python restores what it changes. Doing so here as well covers a Python that is ended midway.
+Public Sub PressFor(ByVal book As Object, ByVal action As String, ByVal subject As String)
+    Dim message As String, mode As Long, drawing As Boolean, listening As Boolean, alerts As Boolean
     On Error Resume Next
     mode = Application.Calculation
     drawing = Application.ScreenUpdating
@@ -97,7 +110,11 @@ Public Sub Press(ByVal action As String, ByVal subject As String, ByVal needsBoo
     ' Otherwise a long run brings up Excel's "waiting for an OLE action" box.
     Application.DisplayAlerts = False
     Application.StatusBar = "xlratesuite: starting"
+    If book Is Nothing Then Set book = ActiveWorkbook
+    Aim book
+    pressing = True
     message = PressInPython(action, subject)
+    pressing = False
     If mode <> 0 Then
         If Application.Calculation <> mode Then Application.Calculation = mode
     End If
@@ -106,5 +123,9 @@ Public Sub Press(ByVal action As String, ByVal subject As String, ByVal needsBoo
     Application.DisplayAlerts = alerts
     Application.StatusBar = False
     On Error GoTo 0
+    If IsRunning(message) Then Follow book, message Else Report message
+End Sub
+
+Public Sub Report(ByVal message As String)
     If message <> "" Then Tell Shortened(message, BOX_CHARACTERS, "...")
 End Sub

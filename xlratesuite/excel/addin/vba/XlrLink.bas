@@ -6,23 +6,29 @@ Option Private Module
 Private Const BRIDGE As String = "{{BRIDGE}}"
 Private Const RETRY_SECONDS As Double = 20
 Private Const CLIP_CELLS As Double = 10000
-Private Const SEE_DOCTOR As String = " Restart Excel, then run 'xlratesuite doctor' in a terminal."
+Private Const NOT_AVAILABLE As Long = 2042
 
+Private aimedAt As Object
 Private startFailure As String
 Private startFailedAt As Double
 
-' A number, a table, or FAILURE and the reason.
+' A number, a table, or FAILURE and the reason; #N/A while the inputs are only half given.
 Public Function AskPython(ByVal formulaName As String, ByVal given As Variant) As Variant
     #If Mac Then
         AskPython = FAILURE & "Formulas need Excel for Windows. On a Mac, use the buttons of the xlratesuite tab."
     #Else
-        Dim sent() As Variant, places As String, i As Long
+        Dim sent() As Variant, places As String, i As Long, source As Range, outcome As Variant, lack As String
+        AskPython = CVErr(NOT_AVAILABLE)
+        If InFunctionWizard() Then Exit Function
         On Error GoTo refused
         If TypeName(Application.Caller) = "Range" Then CheckDates Application.Caller
         ReDim sent(0 To UBound(given) + 2)
         For i = 0 To UBound(given)
             If TypeName(given(i)) = "Range" Then
-                sent(i + 2) = ValuesOf(given(i))
+                Set source = Clipped(given(i))
+                ' Value2, since Value cuts a currency-formatted number to four places.
+                sent(i + 2) = source.Value2
+                If IsUncalculated(source, sent(i + 2)) Then Exit Function
                 places = places & given(i).Worksheet.Name & ":" & given(i).Row & ":" & given(i).Column
             Else
                 sent(i + 2) = given(i)
@@ -30,9 +36,11 @@ Public Function AskPython(ByVal formulaName As String, ByVal given As Variant) A
             places = places & "/"
         Next i
         sent(0) = formulaName
-        sent(1) = places
+        sent(1) = places & CallerFolder()
         On Error GoTo unanswered
-        AskPython = Python().CallUDF(BRIDGE, "formula", sent)
+        outcome = Python().CallUDF(BRIDGE, "formula", sent)
+        lack = LackOfRoom(formulaName, outcome)
+        If lack = "" Then AskPython = outcome Else AskPython = FAILURE & lack
         Exit Function
 refused:
         AskPython = FAILURE & Err.Description
@@ -42,11 +50,17 @@ unanswered:
     #End If
 End Function
 
+' Names the workbook of the next press.
+Public Sub Aim(ByVal book As Object)
+    Set aimedAt = book
+End Sub
+
 ' What to tell the user, if anything. On a Mac, Python goes on alone and shows its own message.
 Public Function PressInPython(ByVal action As String, ByVal subject As String) As String
     Dim book As Workbook
     On Error GoTo failed
-    Set book = ActiveWorkbook
+    Set book = aimedAt
+    Set aimedAt = Nothing
     #If Mac Then
         If book Is Nothing Then PressOnMac action, subject, "" Else PressOnMac action, subject, book.Name
     #Else
@@ -77,11 +91,11 @@ End Function
 
 Private Function Unanswered(ByVal cause As String) As String
     If InStr(cause, "Traceback") > 0 Then cause = "It failed while loading xlratesuite."
-    Unanswered = "Python did not answer. " & Left$(cause, 170) & SEE_DOCTOR
+    Unanswered = "Python did not answer. " & Left$(cause, 170) & " Restart Excel." & SeeDoctor()
 End Function
 
-' Value2, since Value cuts a currency-formatted number to four places. Whole columns stop at the last used cell.
-Private Function ValuesOf(ByVal source As Range) As Variant
+' Whole columns stop at the last used cell.
+Private Function Clipped(ByVal source As Range) As Range
     Dim used As Range, tall As Long, wide As Long
     If source.Areas.Count > 1 Then Err.Raise 1000, "xlratesuite", "An argument is several separate ranges. Select one block of cells."
     CheckDates source
@@ -91,7 +105,86 @@ Private Function ValuesOf(ByVal source As Range) As Variant
         wide = Within(used.Column + used.Columns.Count - source.Column, source.Columns.Count)
         Set source = source.Resize(tall, wide)
     End If
-    ValuesOf = source.Value2
+    Set Clipped = source
+End Function
+
+' A formula that Excel has yet to calculate arrives as an empty cell. Excel calls again once it has.
+Private Function IsUncalculated(ByVal source As Range, values As Variant) As Boolean
+    Dim entries As Variant, some As Variant, r As Long, c As Long
+    On Error GoTo unknown
+    some = source.HasFormula
+    If Not IsNull(some) Then
+        If Not some Then Exit Function
+    End If
+    If Not IsArray(values) Then
+        IsUncalculated = IsEmpty(values)
+        Exit Function
+    End If
+    For r = 1 To UBound(values, 1)
+        For c = 1 To UBound(values, 2)
+            If IsEmpty(values(r, c)) Then
+                If IsEmpty(entries) Then entries = source.Formula
+                If Left$(entries(r, c), 1) = "=" Then
+                    IsUncalculated = True
+                    Exit Function
+                End If
+            End If
+        Next c
+    Next r
+unknown:
+End Function
+
+' A fixed array, the only kind in Excel 2016 and 2019, would drop the rest of a table, and its warnings.
+Private Function LackOfRoom(ByVal formulaName As String, outcome As Variant) As String
+    Dim place As Range, tall As Long, wide As Long
+    If Not IsArray(outcome) Or TypeName(Application.Caller) <> "Range" Then Exit Function
+    Set place = Application.Caller
+    If place.CountLarge = 1 Then Exit Function
+    If Spills(place.Cells(1, 1)) Or Not IsOutermost(formulaName, CallerFormula()) Then Exit Function
+    tall = Extent(outcome, 1)
+    wide = Extent(outcome, 2)
+    If wide = 0 Then
+        wide = tall
+        tall = 1
+    End If
+    If tall > place.Rows.Count Or wide > place.Columns.Count Then
+        LackOfRoom = "The result needs " & tall & " rows and " & wide & " columns, and this array formula has " & place.Rows.Count & " and " & place.Columns.Count & ". Select a range of that size, press F2, then Ctrl+Shift+Enter."
+    End If
+End Function
+
+' 0 for the second dimension of a single row.
+Private Function Extent(table As Variant, ByVal dimension As Long) As Long
+    On Error Resume Next
+    Extent = UBound(table, dimension) - LBound(table, dimension) + 1
+End Function
+
+Private Function Spills(ByVal cell As Object) As Boolean
+    On Error Resume Next
+    Spills = cell.HasSpill
+End Function
+
+Private Function CallerFolder() As String
+    On Error Resume Next
+    CallerFolder = Application.Caller.Worksheet.Parent.Path
+End Function
+
+' Excel lists a link to the add-in once any formula is bound to it.
+Public Function IsUnboundTemplate(ByVal book As Object) As Boolean
+    #If Mac Then
+        ' No formulas, so nothing to bind.
+    #Else
+        Dim links As Variant, link As Variant
+        On Error GoTo other
+        If book.Names("{{TEMPLATE_NAME}}") Is Nothing Or book.Worksheets("{{FORMULAS}}") Is Nothing Then Exit Function
+        links = book.LinkSources(1)
+        If IsArray(links) Then
+            For Each link In links
+                If InStr(1, link, "xlratesuite", vbTextCompare) > 0 Then Exit Function
+            Next link
+        End If
+        IsUnboundTemplate = True
+other:
+    #End If
 End Function
 
 Private Function Within(ByVal wanted As Long, ByVal most As Long) As Long
