@@ -71,6 +71,7 @@ class Names(Mapping[str, Area | None]):
         self.book = book
         listed = ((name.name.lower(), name) for name in book.names)
         self.defined = {key: name for key, name in listed if "!" not in key}
+        self._sheets = {sheet.name for sheet in book.sheets}
         self._areas: dict[str, Area | None] = {}
 
     def __getitem__(self, key: str) -> Area | None:
@@ -88,10 +89,11 @@ class Names(Mapping[str, Area | None]):
             area = _parsed(reference) or _parsed(native.external_address(name))
         except Exception:  # each system has its own error for a name that is no range
             return None
-        if area is None or "]" not in area.sheet:
-            return area
+        if area is None:
+            return None
         book, _, sheet = area.sheet.rpartition("]")
-        return replace(area, sheet=sheet) if book.endswith(f"[{self.book.name}") else None
+        own = sheet in self._sheets and (not book or book.endswith(f"[{self.book.name}"))
+        return replace(area, sheet=sheet) if own else None
 
     def __iter__(self) -> Iterator[str]:
         return iter(self.defined)
