@@ -13,14 +13,14 @@ import numpy as np
 
 from benchmarks.measure import in_new_process, seconds, verdict
 from tests.pricing.quantlib_twin import FIXING, PILLAR_DAYS, TODAY, Twin, day
-from tests.risk.debt.support import CURVE, IMPLIED, MODEL, random_lines
+from tests.risk.debt.support import CURVE, IMPLIED, MODEL, line, random_lines
 from xlratesuite.instruments.products import Amortisation, CapFloor, FixedLoan, FloatingLoan, Term
+from xlratesuite.instruments.trades import Trades
 from xlratesuite.market.market import Market
 from xlratesuite.models.ns_jumps.model import FactorModel
 from xlratesuite.models.ns_jumps.simulation import Run, Sampler, simulate
 from xlratesuite.risk.debt.assessment import Assessment, assess
 from xlratesuite.risk.debt.book import Policy, build_book
-from xlratesuite.risk.debt.lines import Line
 from xlratesuite.risk.debt.projection import Outlook
 from xlratesuite.risk.debt.refinancing import NewDebt
 from xlratesuite.risk.debt.volatilities import Implied, Volatilities
@@ -41,7 +41,7 @@ def shocks(
 
 def study(paths: int, closings: int, implied: Implied) -> Assessment:
     found = assess(
-        build_book(BOOK, Market.of(CURVE, TODAY), implied, Policy()),
+        build_book(Trades.of(BOOK, TODAY), Market.of(CURVE, TODAY), implied, Policy()),
         shocks(paths),
         Outlook(5, closings),
         0.95,
@@ -62,7 +62,7 @@ def quantlib_seconds() -> float:
 
     twin, table, spent = Twin(), shocks(SAMPLE_PATHS), 0.0
     twin.caps = ql.BachelierCapFloorEngine(twin.handle, ql.QuoteHandle(ql.SimpleQuote(0.008)))
-    instruments = [twin.instrument(line.product) for line in BOOK]
+    instruments = [twin.instrument(trade.product) for trade in BOOK]
     for index in twin.indices.values():
         index.addFixings([day(TODAY) + ahead for ahead in range(1830)], [FIXING] * 1830, True)
     for month in SAMPLE_MONTHS:
@@ -81,11 +81,11 @@ def quantlib_seconds() -> float:
 def quantile_errors(model: FactorModel, sampler: Sampler) -> np.ndarray:
     """The deviation between seeds of the 95% quantile of each year's rate, and of the five years' expense."""
     lines = [
-        Line("bond", FixedLoan(Term(0, 6), -600, 0.035, amortisation=Amortisation("linear"))),
-        Line("note", FloatingLoan(Term(0, 7), -400, 0.01)),
-        Line("cap", CapFloor(Term(0, 4), 200, cap=0.03)),
+        line("bond", FixedLoan(Term(0, 6), -600, 0.035, amortisation=Amortisation("linear"))),
+        line("note", FloatingLoan(Term(0, 7), -400, 0.01)),
+        line("cap", CapFloor(Term(0, 4), 200, cap=0.03)),
     ]
-    book, quantiles = build_book(lines, Market.of(CURVE), IMPLIED, Policy()), []
+    book, quantiles = build_book(Trades.of(lines), Market.of(CURVE), IMPLIED, Policy()), []
     for seed in range(SEEDS):
         found = assess(
             book, shocks(PATHS, seed, sampler, model), Outlook(new_debt=NewDebt(fixed_share=0.6)), 0.95

@@ -2,17 +2,23 @@
 
 import datetime
 import math
+from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
 
 from xlratesuite.arrays import Floats
+from xlratesuite.market.curve import Curve
 from xlratesuite.market.dates import DAYS_A_YEAR, add_months, as_days, days_between
 from xlratesuite.market.tenor import SAME_TIME
 
 LEP_MARGIN = 0.005
 WINDOW = 0.5  # years over which the formula averages
 OVERNIGHT_BASIS = 360 / 365  # the overnight rate is quoted ACT/360
+_MONTH = 1 / 12  # the window ends this long before its reset
+
+# The log of an amount's growth from today to each of some times, which run along the first axis.
+LogGrowth = Callable[[Floats], Floats]
 
 
 def reset_times(valuation_date: datetime.date | None, end: float) -> Floats:
@@ -54,6 +60,32 @@ class Formula:
                 series[:1] += past * (recent - series[:1])
         return overnight, prices
 
+    def past(self, curve: Curve, inflation: Curve) -> tuple[float, float]:
+        """The overnight rate and yearly inflation before today, from today's curves unshocked."""
+        overnight = float(curve.zero_rate(_MONTH)) * OVERNIGHT_BASIS
+        prices = math.expm1(float(inflation.zero_rate(_MONTH)))
+        return (
+            overnight if self.recent_rate is None else self.recent_rate,
+            prices if self.recent_inflation is None else self.recent_inflation,
+        )
+
+    def readings(
+        self, resets: Floats, account: LogGrowth, prices: LogGrowth, past: tuple[float, float]
+    ) -> tuple[Floats, Floats]:
+        """The formula's two inputs at each reset T, from an overnight account and the price index.
+
+        They are the overnight rate's mean from T - 7M to T - 1M, and the mean of the six yearly inflation
+        rates to T - 1M, ..., T - 6M. `past` is from the method of that name.
+        """
+
+        def growth(path: LogGrowth, rate: float, ends: Floats, years: float) -> Floats:
+            future = path(ends.clip(0.0)) - path((ends - years).clip(0.0))
+            return (future.T + rate * np.clip(years - ends, 0.0, years)).T
+
+        overnight = growth(account, past[0] / OVERNIGHT_BASIS, resets - _MONTH, WINDOW) / WINDOW
+        yearly = [growth(prices, math.log1p(past[1]), resets - lag * _MONTH, 1.0) for lag in range(1, 7)]
+        return overnight * OVERNIGHT_BASIS, np.expm1(yearly).mean(axis=0)
+
     def rates(self, times: Floats, overnight: Floats, inflation: Floats) -> Floats:
         """The rate set at each of `times`, which run along the first axis."""
         rates = (overnight + inflation) / 2
@@ -74,6 +106,12 @@ class Formula:
         """The rate imposed at each reset; NaN where the formula applies."""
         ends = [until for until, _ in self.fixed]
         return np.array([*(rate for _, rate in self.fixed), np.nan])[np.searchsorted(ends, times + SAME_TIME)]
+
+
+def in_force(resets: Floats, rates: Floats, current: float, times: Floats) -> Floats:
+    """The rate at each time, along the first axis: `current` until the first reset, then the latest's."""
+    today = np.full((1, *rates.shape[1:]), current)
+    return np.concatenate((today, rates))[np.searchsorted(resets, times + SAME_TIME)]
 
 
 def lep_rates(livret: Floats, inflation: Floats) -> Floats:

@@ -52,7 +52,7 @@ from xlratesuite.tables.cells import Cells
         ((NOTE | {"gearing": 2, "treatment": "ac"},), "portfolio=assets", "IFRS 9 forbids amortised_cost"),
         ((NOTE | {"floor": 0, "embedded": "separate"},), "portfolio=assets", "nothing is separated"),
         ((NOTE | {"floor": 0, "gearing": 2, "embedded": "host"},), "", "separates a cap or floor"),
-        ((BOND, BOND), "", r"cell A3.*another line has the id"),
+        ((BOND, BOND), "", r"cell A3.*is used twice"),
         ((BOND | {"maturity": "40Y"},), "", r"cell D2.*past the curve"),
         ((BOND | {"carrying_amount": 0.994},), "", "no plausible effective rate"),
         ((BOND | {"limit": 300},), "", "limit does not apply"),

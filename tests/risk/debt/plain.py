@@ -1,12 +1,21 @@
 """The plain twin of the debt kernels: one path, one period and one date at a time."""
 
 import math
+from dataclasses import fields
+from types import SimpleNamespace
 
 import numpy as np
 
 from tests.risk.debt.support import CURVE
 from xlratesuite.pricing.barrier import fixing_knock_out, watched_knock_out
 from xlratesuite.pricing.black import option_price
+
+
+def rows_of(flows):
+    names = [field.name for field in fields(flows)]
+    return [
+        SimpleNamespace(**{name: getattr(flows, name)[row] for name in names}) for row in range(len(flows))
+    ]
 
 
 class Path:
@@ -96,11 +105,11 @@ class Path:
         return row.notional * row.accrual * rate
 
     def cash(self, month, periods, barrier=None):
-        paid = (row for row in map(periods.take, range(len(periods))) if row.pay <= month / 12 + 1e-6)
+        paid = (row for row in rows_of(periods) if row.pay <= month / 12 + 1e-6)
         return sum(self.coupon(month, row, barrier) + row.principal for row in paid)
 
     def value(self, month, periods, barrier=None, spread=0.0):
-        left = [(row, row.pay - month / 12) for row in map(periods.take, range(len(periods)))]
+        left = [(row, row.pay - month / 12) for row in rows_of(periods)]
         return sum(
             (self.coupon(month, row, barrier) + row.principal)
             * self.discount(month, t)

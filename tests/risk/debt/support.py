@@ -6,6 +6,8 @@ import functools
 import numpy as np
 
 from xlratesuite.instruments.products import Amortisation, CapFloor, FixedLoan, FloatingLoan, Swap, Term
+from xlratesuite.instruments.trade import Accounting, Trade
+from xlratesuite.instruments.trades import Trades
 from xlratesuite.market.curve import Curve
 from xlratesuite.market.market import Market
 from xlratesuite.models.ns_jumps.jumps import ParetoJumps
@@ -13,7 +15,6 @@ from xlratesuite.models.ns_jumps.model import FactorModel, Reversion
 from xlratesuite.models.ns_jumps.simulation import Run, simulate
 from xlratesuite.risk.debt.assessment import assess
 from xlratesuite.risk.debt.book import Policy, build_book
-from xlratesuite.risk.debt.lines import Line
 from xlratesuite.risk.debt.projection import Outlook
 from xlratesuite.risk.debt.volatilities import Implied, Volatilities
 from xlratesuite.scenarios.monthly import MonthlyCurves
@@ -34,8 +35,12 @@ def shocks(paths=200, months=72, seed=1, sampler="pseudo"):
     return simulate(MODEL, MODEL.factors_of(CURVE), Run(paths, months, seed, sampler))
 
 
+def line(name, product, *treatment, **accounting):
+    return Trade(name, "", product, accounting=Accounting(*treatment, **accounting))
+
+
 def study(lines, standard="ifrs9", implied=IMPLIED, today=None, table=None, centre="model", **outlook):
-    book = build_book(lines, Market.of(CURVE, today), implied, Policy(standard))
+    book = build_book(Trades.of(lines, today), Market.of(CURVE, today), implied, Policy(standard))
     curves = MonthlyCurves.of(table or shocks(), CURVE, centre)
     return assess(book, curves, Outlook(**{"years": 6, "plan": None} | outlook), 0.95)
 
@@ -60,4 +65,4 @@ def random_lines(count, today, seed, fixing=0.021):
             return Swap(term, pick(-size, size), rate, 1, pick(2, 4), fixing=fixing)
         return CapFloor(term, size, *pick((rate, None), (None, rate)), pick(2, 4), fixing=fixing)
 
-    return [Line(str(i), product(i % 20), "fair_value_profit", credit_spread=0.0) for i in range(count)]
+    return [line(str(i), product(i % 20), "fair_value_profit", credit_spread=0.0) for i in range(count)]

@@ -9,7 +9,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from tests.risk.debt.plain import Path
-from tests.risk.debt.support import CURVE, IMPLIED, shocks, study
+from tests.risk.debt.support import CURVE, IMPLIED, line, shocks, study
 from xlratesuite.instruments.products import (
     Amortisation,
     Barrier,
@@ -21,34 +21,37 @@ from xlratesuite.instruments.products import (
 )
 from xlratesuite.market.dates import BUSINESS_DAYS
 from xlratesuite.risk.debt.accounting import lower_of
-from xlratesuite.risk.debt.lines import Line
 from xlratesuite.risk.debt.refinancing import CONSTANT, NewDebt, Plan
 from xlratesuite.risk.debt.streams import options_alone
 from xlratesuite.scenarios.monthly import MonthlyCurves
 
 FIVE = Term(0, 5)
-NOTE = Line("note", FloatingLoan(FIVE, -100, 0.01, 2))
-BOND = Line("bond", FixedLoan(FIVE, -100, 0.04))
-PAYER = Line("swap", Swap(FIVE, -100, 0.03), "cash_flow_hedge", "note")
-RECEIVER = Line("swap", Swap(FIVE, 100, 0.03), "fair_value_hedge", "bond")
-CAP = Line("cap", CapFloor(FIVE, 100, cap=0.025), "cash_flow_hedge", "note")
-HELD = Line("bond", FixedLoan(FIVE, 100, 0.04), "fair_value_equity", carrying_amount=103.0)
-FLOORED = Line("note", FloatingLoan(FIVE, -100, 0.01, 2, floor=0.025))
+NOTE = line("note", FloatingLoan(FIVE, -100, 0.01, 2))
+BOND = line("bond", FixedLoan(FIVE, -100, 0.04))
+PAYER = line("swap", Swap(FIVE, -100, 0.03), "cash_flow_hedge", "note")
+RECEIVER = line("swap", Swap(FIVE, 100, 0.03), "fair_value_hedge", "bond")
+CAP = line("cap", CapFloor(FIVE, 100, cap=0.025), "cash_flow_hedge", "note")
+HELD = line("bond", FixedLoan(FIVE, 100, 0.04), "fair_value_equity", carrying_amount=103.0)
+FLOORED = line("note", FloatingLoan(FIVE, -100, 0.01, 2, floor=0.025))
 STANDARDS = pytest.mark.parametrize("standard", ["ifrs9", "ias39"])
 STILL = replace(shocks(), moves=np.zeros_like(shocks().moves))
 
 
-def changed(line, **terms):
-    return replace(line, product=replace(line.product, **terms))
+def changed(one, **terms):
+    return replace(one, product=replace(one.product, **terms))
+
+
+def booked(one, **terms):
+    return replace(one, accounting=replace(one.accounting, **terms))
 
 
 LIVES = {
-    "discount": [replace(BOND, carrying_amount=97.0)],
-    "fair value through profit": [replace(BOND, treatment="fair_value_profit")],
+    "discount": [booked(BOND, carrying_amount=97.0)],
+    "fair value through profit": [booked(BOND, treatment="fair_value_profit")],
     "fair value through equity": [HELD],
-    "host": [replace(FLOORED, embedded="host")],
-    "separated": [replace(FLOORED, embedded="separate")],
-    "embedded barrier": [replace(FLOORED, barrier=Barrier(0.01, "down_out", "monthly"))],
+    "host": [booked(FLOORED, embedded="host")],
+    "separated": [booked(FLOORED, embedded="separate")],
+    "embedded barrier": [changed(FLOORED, barrier=Barrier(0.01, "down_out", "monthly"))],
     "cash-flow hedge": [NOTE, PAYER],
     "mismatched": [FLOORED, changed(PAYER, notional=-160, float_frequency=4, term=Term(0.4, 5.9))],
     "cap": [NOTE, CAP],
@@ -65,11 +68,16 @@ def test_profit_plus_equity_is_cash_over_a_life(case, standard):
     found = study(LIVES[case], standard, closings=4)
     for index in range(3):
         path, cash = Path(IMPLIED, shocks(), index), 0.0
-        for line, periods in zip(found.book.lines, found.book.periods, strict=True):
-            at_cost = line.funded and line.treatment in (None, "amortised_cost")
-            carried = np.copysign(line.carrying_amount or 100, line.product.notional)
-            cash += path.cash(72, periods, line.barrier) - (carried if at_cost else path.value(0, periods))
-        if any(line.treatment == "fair_value_hedge" for line in LIVES[case]) and LIVES[case][0] is BOND:
+        for one, periods in zip(LIVES[case], found.book.flows, strict=True):
+            at_cost = periods.funded.all() and one.accounting.treatment in (None, "amortised_cost")
+            carried = np.copysign(one.accounting.carrying_amount or 100, one.product.notional)
+            cash += path.cash(72, periods, getattr(one.product, "barrier", None)) - (
+                carried if at_cost else path.value(0, periods)
+            )
+        if (
+            any(one.accounting.treatment == "fair_value_hedge" for one in LIVES[case])
+            and LIVES[case][0] is BOND
+        ):
             cash += found.book.accounts[1].twin.gain_today()  # the bond opens with its hedge adjustment
         total = found.projection.profit[:, index].sum() + found.projection.equity[:, index].sum()
         assert total == pytest.approx(cash, abs=1e-9)
@@ -99,13 +107,13 @@ def test_a_perfect_cash_flow_hedge_fixes_the_expense(standard):
 def test_an_amortising_hedge_in_two_swaps_fixes_the_expense():
     plan = Amortisation("linear")
     half = changed(PAYER, notional=-50, fixed_frequency=2, amortisation=plan)
-    found = study([changed(NOTE, amortisation=plan), half, replace(half, name="other")], years=5)
+    found = study([changed(NOTE, amortisation=plan), half, replace(half, id="other")], years=5)
     assert np.abs(found.sample("rate") - 0.04).max() < 1e-14
 
 
 def test_only_the_excess_of_a_hedge_is_ineffective():
     under, over = (study([NOTE, changed(PAYER, notional=size)]) for size in (-60, -150))
-    excess = study([Line("rest", Swap(FIVE, -50, 0.03))])
+    excess = study([line("rest", Swap(FIVE, -50, 0.03))])
     assert np.abs(under.projection.ineffectiveness).max() < 1e-12
     assert over.projection.ineffectiveness == pytest.approx(excess.projection.profit, abs=1e-11)
     assert "covers only 67%" in over.warnings[0]
@@ -113,13 +121,13 @@ def test_only_the_excess_of_a_hedge_is_ineffective():
 
 def test_a_floor_in_the_loan_alone_makes_its_swap_ineffective():
     assert study([FLOORED, PAYER]).projection.ineffectiveness.std() > 0.05
-    assert study([replace(FLOORED, embedded="separate"), PAYER]).projection.ineffectiveness.std() < 1e-12
+    assert study([booked(FLOORED, embedded="separate"), PAYER]).projection.ineffectiveness.std() < 1e-12
 
 
 @pytest.mark.parametrize("bounds", [(0.018, None), (None, 0.03), (0.018, 0.03), (0.028, 0.04), (0.0, 0.02)])
 def test_an_option_hedges_only_what_the_loans_own_cap_and_floor_leave(bounds):
     floor, cap = (None if bound is None else bound + 0.01 for bound in bounds)
-    note = replace(changed(NOTE, floor=floor, cap=cap), embedded="host")
+    note = booked(changed(NOTE, floor=floor, cap=cap), embedded="host")
     found = study([note, changed(CAP, floor=0.022)], years=5)
     index = np.clip(study([NOTE], closings=2).projection.profit[:10] / -50 - 0.01, *bounds)
     offset = 50 * (np.maximum(index - 0.025, 0) - np.maximum(0.022 - index, 0))
@@ -129,20 +137,18 @@ def test_an_option_hedges_only_what_the_loans_own_cap_and_floor_leave(bounds):
 
 def test_a_cap_on_a_loan_capped_at_its_strike_is_wholly_ineffective():
     note = changed(NOTE, cap=0.035)
-    found, alone = study([note, CAP], "ias39"), study([replace(CAP, treatment=None, hedges=None)])
+    found, alone = study([note, CAP], "ias39"), study([booked(CAP, treatment=None, hedges=None)])
     assert np.abs(found.projection.equity).max() < 1e-12
     assert found.projection.profit - found.projection.unhedged == pytest.approx(alone.projection.profit)
-    separated = study([replace(note, embedded="separate"), CAP])
+    separated = study([booked(note, embedded="separate"), CAP])
     assert np.abs(separated.projection.ineffectiveness).max() < 1e-12
 
 
 @pytest.mark.parametrize("start", [-1, 0])
 def test_a_running_lines_carrying_amount_is_its_hosts_and_a_new_ones_is_its_proceeds(start):
-    line = replace(
-        changed(FLOORED, term=Term(start, 5), floor=0.04), embedded="separate", carrying_amount=97.0
-    )
-    found, path = study([line]), Path(IMPLIED, shocks(), 0)
-    periods = found.book.periods[0]
+    one = booked(changed(FLOORED, term=Term(start, 5), floor=0.04), embedded="separate", carrying_amount=97.0)
+    found, path = study([one]), Path(IMPLIED, shocks(), 0)
+    periods = found.book.flows[0]
     option = path.value(0, options_alone(periods), spread=0.01) if start else 0.0
     assert found.projection.profit[:, 0].sum() == pytest.approx(path.cash(72, periods) + 97 - option)
 
@@ -165,7 +171,7 @@ def test_a_fair_value_hedge_turns_a_bond_into_a_floating_note(standard):
 
 
 def test_a_fair_value_hedge_empties_the_equity_of_a_bond_held():
-    bond = Line("bond", FixedLoan(FIVE, 100, 0.03), "fair_value_equity")
+    bond = line("bond", FixedLoan(FIVE, 100, 0.03), "fair_value_equity")
     assert study([bond], assets=True).projection.equity.std() > 0.5
     assert (
         np.abs(study([bond, changed(RECEIVER, notional=-100)], assets=True).projection.equity).max() < 1e-11
@@ -173,15 +179,15 @@ def test_a_fair_value_hedge_empties_the_equity_of_a_bond_held():
 
 
 def test_a_caps_time_value_is_spread_under_ifrs9_and_marked_under_ias39():
-    line = changed(CAP, cap=0.035)
-    spread, marked = study([NOTE, line], years=5), study([NOTE, line], "ias39", years=5)
-    premium = Path(IMPLIED, shocks(), 0).value(0, spread.book.periods[1])
+    one = changed(CAP, cap=0.035)
+    spread, marked = study([NOTE, one], years=5), study([NOTE, one], "ias39", years=5)
+    premium = Path(IMPLIED, shocks(), 0).value(0, spread.book.flows[1])
     assert spread.sample("amount").max() == pytest.approx(4.5 + premium / 5)
     assert marked.sample("amount").max() > 4.5 + premium / 5 + 0.1
 
 
 def test_issue_costs_follow_the_effective_rate():
-    found = study([replace(BOND, carrying_amount=95.0)], years=5)
+    found = study([booked(BOND, carrying_amount=95.0)], years=5)
     (rate,) = [root.real - 1 for root in np.roots([95, -4, -4, -4, -4, -104]) if abs(root.imag) < 1e-12]
     carried = 95.0
     for expense in found.sample("amount")[:, 0]:
@@ -197,15 +203,15 @@ def test_an_option_in_the_money_at_issue_is_separated_from_a_liability():
 
 
 def test_a_linked_line_pays_its_coupon_plus_inflation_and_follows_the_short_rate():
-    linked = Line("linked", FixedLoan(Term(-1, 5), -100, 0.01, 2, index_ratio=1.2), inflation=0.02)
+    linked = line("linked", FixedLoan(Term(-1, 5), -100, 0.01, 2, index_ratio=1.2), inflation=0.02)
     assert study([linked], table=STILL, years=5).sample("amount") == pytest.approx(120 * 0.03)
     gap = study([linked], years=5).sample("rate") - study([NOTE], years=5).sample("rate")
     assert np.ptp(gap) < 1e-14
 
 
 def test_a_credit_line_pays_a_fee_on_what_is_not_drawn():
-    line = replace(NOTE, limit=300.0, commitment_fee=0.002)
-    assert study([line], years=5).sample("amount") - study([NOTE], years=5).sample("amount") == pytest.approx(
+    one = booked(NOTE, limit=300.0, commitment_fee=0.002)
+    assert study([one], years=5).sample("amount") - study([NOTE], years=5).sample("amount") == pytest.approx(
         0.4
     )
 

@@ -8,8 +8,8 @@ import pytest
 import QuantLib as ql
 
 from tests.pricing.quantlib_twin import TODAY, Twin, day
-from tests.risk.debt.plain import Path
-from tests.risk.debt.support import CURVE, IMPLIED, random_lines, shocks, study
+from tests.risk.debt.plain import Path, rows_of
+from tests.risk.debt.support import CURVE, IMPLIED, line, random_lines, shocks, study
 from xlratesuite.excel import udfs
 from xlratesuite.instruments.products import (
     Amortisation,
@@ -22,7 +22,6 @@ from xlratesuite.instruments.products import (
 )
 from xlratesuite.pricing.black import bachelier_scalar, normal_cdf
 from xlratesuite.risk.debt import vector_math
-from xlratesuite.risk.debt.lines import Line
 from xlratesuite.risk.debt.paths import Paths
 from xlratesuite.risk.debt.volatilities import Implied, Volatilities
 from xlratesuite.scenarios.monthly import MonthlyCurves
@@ -61,9 +60,15 @@ def test_the_vector_functions_match_the_library():
 @pytest.mark.parametrize("case", CASES)
 def test_profit_at_fair_value_is_the_twins_cash_plus_value(case, implied, centre):
     product, barrier = CASES[case]
-    line = Line("x", product, "fair_value_profit", barrier=barrier, credit_spread=0.007)
-    found = study([line], implied=VOLS[implied], centre=centre, years=4, closings=12)
-    periods, profit = found.book.periods[0], found.projection.profit.cumsum(axis=0)
+    product = replace(product, barrier=barrier) if barrier else product
+    found = study(
+        [line("x", product, "fair_value_profit", credit_spread=0.007)],
+        implied=VOLS[implied],
+        centre=centre,
+        years=4,
+        closings=12,
+    )
+    periods, profit = found.book.flows[0], found.projection.profit.cumsum(axis=0)
     for index in range(2):
         path = Path(VOLS[implied], shocks(), index, centre)
         opening = path.value(0, periods, barrier, 0.007)
@@ -82,7 +87,7 @@ def test_dated_lines_match_quantlib_on_a_shocked_curve(month):
     )
     twin, now = Twin(), day(TODAY) + 365 * month // 12
     twin.caps = ql.BachelierCapFloorEngine(twin.handle, ql.QuoteHandle(ql.SimpleQuote(0.008)))
-    instruments = [twin.instrument(line.product) for line in book.lines]
+    instruments = [twin.instrument(trade.product) for trade in book.trades]
     days = range(7400)
     curve = ql.DiscountCurve(
         [now + d for d in days], [path.discount(month, d / 365) for d in days], ql.Actual365Fixed()
@@ -90,11 +95,11 @@ def test_dated_lines_match_quantlib_on_a_shocked_curve(month):
     try:
         ql.Settings.instance().evaluationDate = now
         twin.handle.linkTo(curve)
-        for line, periods, account, instrument in zip(
-            book.lines, book.periods, book.accounts, instruments, strict=True
+        for trade, periods, account, instrument in zip(
+            book.trades, book.flows, book.accounts, instruments, strict=True
         ):
             left = periods.take(periods.pay > month / 12 + 1e-6)
-            running = [row for row in map(left.take, range(len(left))) if row.start <= month / 12]
+            running = [row for row in rows_of(left) if row.start <= month / 12]
             for row in (row for row in running if row.floating):
                 for index in twin.indices.values():
                     index.addFixing(day(TODAY) + round(row.start * 365), path.fixing(row), True)
@@ -102,7 +107,7 @@ def test_dated_lines_match_quantlib_on_a_shocked_curve(month):
                 path.coupon(month, r) * min((month / 12 - r.start) / (r.end - r.start), 1) for r in running
             )
             ours = account.stream.track(paths).gain[month // 24, 0] + left.principal.sum() + accrued
-            size = line.product.notional
+            size = trade.product.notional
             assert ours / size == pytest.approx(instrument.NPV() / abs(size), abs=1e-10)
     finally:
         ql.Settings.instance().evaluationDate = day(TODAY)

@@ -2,15 +2,16 @@
 
 import math
 
-from xlratesuite.errors import InputError, located
+from xlratesuite.errors import located
 from xlratesuite.excel.declare import Example, worksheet_function
 from xlratesuite.instruments.products import Barrier, BarrierKind, BarrierWatch, CapFloor, Term
+from xlratesuite.instruments.trade import Trade
+from xlratesuite.instruments.trades import Trades
 from xlratesuite.market.market import Market
 from xlratesuite.pricing.american import STEPS, american_price
 from xlratesuite.pricing.barrier import barrier_price
 from xlratesuite.pricing.european import european_price
 from xlratesuite.risk.debt.book import Policy, build_book
-from xlratesuite.risk.debt.lines import Line
 from xlratesuite.risk.debt.volatilities import Volatilities
 from xlratesuite.tables.cells import Cells
 from xlratesuite.tables.cells.options import Option, Options
@@ -19,7 +20,7 @@ from xlratesuite.tables.market.curve import read_curve
 from xlratesuite.tables.market.curve_options import CURVE_HELP, CURVE_OPTIONS
 from xlratesuite.tables.market.debt_market import VOL_TYPE, checked_volatility, make_implied
 from xlratesuite.tables.market.vols import SHIFT
-from xlratesuite.tables.trades.debt_lines import barrier_type, barrier_watch
+from xlratesuite.tables.trades.words import barrier_type, barrier_watch
 
 _rate = number(-0.25, 0.6, "a decimal: 3% is 0.03")
 _vol, _level = number(1e-6, 5, "a decimal: 20% is 0.2"), number(1e-12)
@@ -147,6 +148,6 @@ def CAP_PRICE(curve: Cells, maturity: Cells, strike: Cells, vol: Cells, options:
         term = Term(1 / options[FLOAT_FREQUENCY] if start is None else start, end)
     cap, floor = (rate, None) if options[CAP_OR_FLOOR] == "cap" else (None, rate)
     barrier = None if level is None else Barrier(level, options[BARRIER_TYPE], options[BARRIER_WATCH])
-    line = Line("cap", CapFloor(term, 1.0, cap, floor, options[FLOAT_FREQUENCY]), barrier=barrier)
-    book = build_book([line], market, implied, Policy(), lambda _, term, text: InputError(f"{term}: {text}"))
+    product = CapFloor(term, 1.0, cap, floor, options[FLOAT_FREQUENCY], barrier=barrier)
+    book = build_book(Trades.of([Trade(options[CAP_OR_FLOOR], "", product)]), market, implied, Policy())
     return book.accounts[0].stream.gain_today()

@@ -5,8 +5,9 @@ from typing import Any
 import numpy as np
 
 from xlratesuite.excel.declare import Example, worksheet_function
+from xlratesuite.jobs.balance.options import LIVRET_OPTIONS
 from xlratesuite.jobs.debt import options as settings
-from xlratesuite.jobs.debt.inputs import FIXINGS, SCHEDULES, load
+from xlratesuite.jobs.debt.inputs import FIXINGS, LINES, SCHEDULES, load
 from xlratesuite.jobs.debt.model import LONG_RUN, MODEL_HELP
 from xlratesuite.jobs.debt.results import indicator_rows, line_labels
 from xlratesuite.jobs.study import Inputs
@@ -21,7 +22,7 @@ from xlratesuite.tables.market.debt_market import (
     VOL_OPTIONS,
     VOLS_HELP,
 )
-from xlratesuite.tables.trades.debt_lines import LINES_HELP
+from xlratesuite.tables.trades.reader import TRADE_OPTIONS
 
 MEASURE: Option[Measure] = Option(
     "measure",
@@ -39,11 +40,13 @@ _OPTIONS: tuple[Option[Any], ...] = (
     LONG_RUN,
     *settings.RUN_OPTIONS,
     *VOL_OPTIONS,
-    *settings.FREQUENCY_OPTIONS,
+    settings.CURRENCY,
+    *TRADE_OPTIONS,
+    *LIVRET_OPTIONS,
     *CURVE_OPTIONS,
 )
 _ARGUMENTS = {
-    "lines": LINES_HELP,
+    "lines": LINES.help,
     "curve": CURVE_HELP,
     "model": MODEL_HELP,
     "vols": VOLS_HELP,

@@ -7,6 +7,9 @@ from typing import Any
 import numpy as np
 
 from xlratesuite.excel.template import InputSheet, LiveFormula, SettingsGroup, Template
+from xlratesuite.instruments.products import Product
+from xlratesuite.instruments.trade import TREATMENTS
+from xlratesuite.jobs.balance.options import LIVRET_OPTIONS
 from xlratesuite.jobs.debt import inputs
 from xlratesuite.jobs.debt import model as debt_model
 from xlratesuite.jobs.debt import options as settings
@@ -15,13 +18,13 @@ from xlratesuite.market.tenor import tenor_label
 from xlratesuite.models.ns_jumps.model import SCALE, shapes
 from xlratesuite.models.ns_jumps.weekly import WEEK
 from xlratesuite.parallel import stream
-from xlratesuite.risk.debt.lines import TREATMENTS
 from xlratesuite.tables.cells import Rows
-from xlratesuite.tables.cells.parsers import FIXED_FREQUENCY, FLOAT_FREQUENCY, SAVE_SHOCKS, SHOCK_FILE
+from xlratesuite.tables.cells.parsers import FIXED_FREQUENCY, SAVE_SHOCKS, SHOCK_FILE
 from xlratesuite.tables.cells.results import DATE, MONEY, RATE, TEXT, YEARS
 from xlratesuite.tables.market.curve_options import CURVE_OPTIONS
 from xlratesuite.tables.market.debt_market import VOL_OPTIONS
-from xlratesuite.tables.trades.debt_lines import BARRIER_TYPES, LINE_TYPES
+from xlratesuite.tables.trades.reader import TRADE_OPTIONS
+from xlratesuite.tables.trades.words import KINDS
 
 _TODAY = datetime.date(2025, 12, 31)
 _TENORS = np.array([0.25, 0.5, 1, 2, 3, 5, 7, 10, 15, 20, 30])
@@ -29,6 +32,7 @@ _FACTORS_TODAY = np.array([2.0, 3.3, -1.0])
 _WEEKS = 626
 _CURVE_OPTIONS = "curve_options"
 
+_TYPES = tuple(word for word, kind in KINDS.items() if issubclass(kind.product, Product))
 _COLUMNS = {
     "Id": TEXT,
     "Type": TEXT,
@@ -220,11 +224,11 @@ TEMPLATE = Template(
             _lines,
             tuple(_COLUMNS.values()),
             {
-                "Type": LINE_TYPES,
+                "Type": _TYPES,
                 "Direction": ("liability", "asset", "payer", "receiver", "bought", "sold"),
                 "Amortisation": ("bullet", "linear", "annuity", "schedule"),
                 "Treatment": TREATMENTS,
-                "Barrier type": BARRIER_TYPES,
+                "Barrier type": ("up_out", "up_in", "down_out", "down_in"),
             },
             room=(2000, 60),
         ),
@@ -287,7 +291,18 @@ TEMPLATE = Template(
         SettingsGroup(
             "Today's curve", (*CURVE_OPTIONS, FIXED_FREQUENCY), {"valuation_date": _TODAY}, _CURVE_OPTIONS
         ),
-        SettingsGroup("Floating lines", (FLOAT_FREQUENCY,)),
+        SettingsGroup(
+            "Lines",
+            (
+                settings.CURRENCY,
+                *(
+                    one
+                    for one in TRADE_OPTIONS
+                    if one.name not in {o.name for o in (*CURVE_OPTIONS, FIXED_FREQUENCY)}
+                ),
+            ),
+        ),
+        SettingsGroup("Livret A", LIVRET_OPTIONS),
         SettingsGroup("Volatilities", VOL_OPTIONS),
         SettingsGroup("History", HISTORY_OPTIONS),
         SettingsGroup(

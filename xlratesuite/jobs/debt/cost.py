@@ -2,6 +2,7 @@
 
 from dataclasses import replace
 
+from xlratesuite.jobs.balance.options import LIVRET_OPTIONS
 from xlratesuite.jobs.debt import model as debt_model
 from xlratesuite.jobs.debt import model_sheets, sheets
 from xlratesuite.jobs.debt import options as settings
@@ -16,6 +17,7 @@ from xlratesuite.tables.cells.options import merged
 from xlratesuite.tables.cells.parsers import SAVE_SHOCKS, SHOCK_FILE
 from xlratesuite.tables.market.curve_options import CURVE_OPTIONS
 from xlratesuite.tables.market.debt_market import VOL_OPTIONS
+from xlratesuite.tables.trades.reader import TRADE_OPTIONS
 
 
 def _run(inputs: Inputs, progress: Progress) -> Report:
@@ -60,7 +62,8 @@ STUDY = Study(
     options=merged(
         settings.ACCOUNTING_OPTIONS,
         settings.REFINANCING_OPTIONS,
-        settings.FREQUENCY_OPTIONS,
+        (settings.CURRENCY, *TRADE_OPTIONS),
+        LIVRET_OPTIONS,
         (settings.CENTRE, *settings.RUN_OPTIONS),
         VOL_OPTIONS,
         debt_model.FIT_OPTIONS,

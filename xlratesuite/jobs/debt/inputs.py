@@ -1,19 +1,29 @@
 """The tables of a debt study, and the one loader that its formulas, its button and the shell share."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
-from xlratesuite.errors import Problems
+import numpy as np
+
+from xlratesuite.arrays import Bools
+from xlratesuite.errors import InputError, Problems
+from xlratesuite.instruments.trades import Trades
+from xlratesuite.jobs.balance.options import read_formula
 from xlratesuite.jobs.debt import options as settings
 from xlratesuite.jobs.debt.rates import CURVE, Rates, load_rates
 from xlratesuite.jobs.study import Input, Inputs
+from xlratesuite.limits import MAX_DEBT_LINES
+from xlratesuite.market.market import Market
 from xlratesuite.market.tenor import SAME_TIME, tenor_label
 from xlratesuite.parallel import Progress, no_progress
+from xlratesuite.pricing.book import convention_warnings
 from xlratesuite.risk.debt.assessment import Assessment, assess
-from xlratesuite.risk.debt.book import Book, Policy
+from xlratesuite.risk.debt.book import Book, Policy, build_book
+from xlratesuite.risk.debt.contracts import is_loan
 from xlratesuite.risk.debt.projection import Outlook
 from xlratesuite.risk.debt.refinancing import CONSTANT, NewDebt, Plan
 from xlratesuite.risk.debt.repayments import fixed_share, main_index, principal_of, rolling_lines
-from xlratesuite.risk.debt.volatilities import Volatilities
+from xlratesuite.risk.debt.volatilities import Implied, Volatilities
 from xlratesuite.scenarios.monthly import MonthlyCurves
 from xlratesuite.tables.cells import Cells, Read
 from xlratesuite.tables.cells.options import Options
@@ -22,42 +32,98 @@ from xlratesuite.tables.market.curve_options import VALUATION_DATE
 from xlratesuite.tables.market.debt_market import (
     PLAN_HELP,
     VOLS_HELP,
+    checked_volatility,
     make_implied,
     read_plan,
     read_volatilities,
 )
-from xlratesuite.tables.trades.debt_lines import LINES_HELP, read_book
-from xlratesuite.tables.trades.term_sheet import Fixings, Schedules, context_of
-from xlratesuite.tables.trades.term_tables import read_fixings, read_schedules
+from xlratesuite.tables.trades import reader
+from xlratesuite.tables.trades.sheet import Schedules
+from xlratesuite.tables.trades.side_tables import (
+    FIXINGS_HELP,
+    SCHEDULES_HELP,
+    Fixings,
+    read_fixings,
+    read_schedules,
+)
 
 VOLS: Input[Volatilities] = Input(
     "vols", VOLS_HELP, lambda cells, inputs: read_volatilities(cells, inputs.options)
 )
 PLAN: Input[Plan] = Input("plan", PLAN_HELP, lambda cells, inputs: read_plan(cells))
 SCHEDULES: Input[Schedules] = Input(
-    "schedules",
-    "Optional: amounts outstanding, headed id, date and outstanding, for lines with their own.",
-    lambda cells, inputs: read_schedules(cells, inputs.options[VALUATION_DATE]),
+    "schedules", SCHEDULES_HELP, lambda cells, inputs: read_schedules(cells, inputs.options[VALUATION_DATE])
 )
-FIXINGS: Input[Fixings] = Input(
-    "fixings",
-    "Optional: past fixings, headed index, date and rate, for running periods that give none.",
-    lambda cells, inputs: read_fixings(cells),
-)
+FIXINGS: Input[Fixings] = Input("fixings", FIXINGS_HELP, lambda cells, inputs: read_fixings(cells))
+
+
+def _in_one_currency(trades: Trades, market: Market, options: Options) -> Market:
+    """The market, in the lines' currency. A line that names none is in that of the others."""
+    named = trades.currency != ""
+    first = trades.currency[int(named.argmax())]
+    currency = options[settings.CURRENCY] or first or market.currency
+    other = "the setting currency is" if options[settings.CURRENCY] else "the first line is in"
+    trades.refuse(
+        named & (trades.currency != currency),
+        "currency",
+        lambda row: f"is in {trades.currency[row]}, and {other} {currency}. Study one currency at a time.",
+    )
+    market = market.reporting_in(currency)
+    try:
+        market.discounting()
+    except InputError as error:
+        if options[settings.CURRENCY]:
+            raise options.error(settings.CURRENCY, str(error)) from None
+        raise trades.error(int(named.argmax()), "currency", str(error)) from None
+    return market
+
+
+def _volatility_faults(trades: Trades, implied: Implied) -> Iterator[str]:
+    for row in np.flatnonzero(trades.given("volatility")).tolist():
+        try:
+            checked_volatility(float(trades.volatility[row]), implied.kind)
+        except InputError as error:
+            yield from trades.error(row, "volatility", str(error)).problems
 
 
 def _read_book(cells: Cells, inputs: Inputs) -> Read[Book]:
-    options, market = inputs.options, inputs[CURVE]
-    implied = make_implied(inputs.get(VOLS), options)
-    context = context_of(options, inputs.get(FIXINGS), inputs.get(SCHEDULES))
+    options, market = inputs.options, replace(inputs[CURVE], fixings=inputs.get(FIXINGS) or {})
+    implied, books = make_implied(inputs.get(VOLS), options), list[Book]()
     policy = Policy(
-        options[settings.STANDARD], options[settings.CREDIT_SPREAD], options[settings.HEDGE_TOLERANCE]
+        options[settings.STANDARD],
+        options[settings.CREDIT_SPREAD],
+        options[settings.HEDGE_TOLERANCE],
+        read_formula(options, 0.0),
     )
-    side = 1.0 if options[settings.PORTFOLIO] == "assets" else -1.0
-    return read_book(cells, market, implied, policy, context, side)
+
+    def open_book(trades: Trades, faulty: Bools) -> Iterator[str]:
+        """The faults of the rows that the reader found sound, so that all come at once."""
+        if len(trades) > MAX_DEBT_LINES:
+            raise cells.table_error(f"has {len(trades):,} lines. Give from 1 to {MAX_DEBT_LINES:,}.")
+        # A hedge of a faulty line is looked at once that line is mended.
+        unread = {name.casefold() for name in trades.id[faulty]}
+        sound = trades.take(
+            ~faulty & ~trades.hedges.map(lambda name: bool(name) and str(name).casefold() in unread, bool)
+        )
+        yield from _volatility_faults(sound, implied)
+        try:
+            if len(sound):
+                own = _in_one_currency(sound, market, options)
+                books.append(build_book(sound.with_columns(currency=own.currency), own, implied, policy))
+        except InputError as error:
+            yield from error.problems
+
+    layout = replace(reader.LINES, side=1.0 if options[settings.PORTFOLIO] == "assets" else -1.0)
+    read = reader.read_trades(cells, options, layout, inputs.get(SCHEDULES), open_book)
+    (book,) = books
+    loans = int(is_loan(book.trades).sum())
+    how = f"{loans:,} loans and bonds, and {len(book.trades) - loans:,} derivatives"
+    return Read(book, how, (*read.warnings, *convention_warnings(book.trades, book.market)), read.ledger)
 
 
-LINES: Input[Book] = Input("lines", LINES_HELP, _read_book)
+LINES: Input[Book] = Input(
+    "lines", "A row for each loan, bond, lease, credit line, swap, FRA, cap, floor or collar.", _read_book
+)
 
 
 def _outlook(book: Book, plan: Plan | None, options: Options) -> Read[Outlook]:
@@ -78,7 +144,7 @@ def _outlook(book: Book, plan: Plan | None, options: Options) -> Read[Outlook]:
         fixed_share(replaced) if share is None else share,
         spread or 0.0,
         options[FLOAT_FREQUENCY],
-        main_index(book, replaced),
+        main_index(replaced),
         bool(rolling.any()),
     )
     span = f"{new.term:g} years" if new.term > 1 - SAME_TIME else tenor_label(new.term)

@@ -10,8 +10,6 @@ from xlratesuite.risk.debt.refinancing import NewDebt
 from xlratesuite.scenarios.monthly import Centre
 from xlratesuite.tables.cells.options import Option
 from xlratesuite.tables.cells.parsers import (
-    FIXED_FREQUENCY,
-    FLOAT_FREQUENCY,
     LEVEL,
     PATHS,
     SEED,
@@ -22,6 +20,7 @@ from xlratesuite.tables.cells.parsers import (
     refusal,
     years,
 )
+from xlratesuite.tables.trades.words import currency_code
 
 
 def _whole_years(cell: Any) -> int:
@@ -54,6 +53,12 @@ HEDGE_TOLERANCE = Option(
     Policy.tolerance,
     "Under IAS 39, a mismatch below this share of its notional does not end a hedge.",
 )
+CURRENCY: Option[str | None] = Option(
+    "currency",
+    currency_code,
+    None,
+    "The currency of the debt. If blank, that of the lines, else the curve's.",
+)
 ACCOUNTING_OPTIONS = (DEBT_LEVEL, HORIZON, PORTFOLIO, STANDARD, CLOSINGS, HEDGE_TOLERANCE)
 
 REFINANCE = Option("refinance", flag, True, "Replace what is repaid, for a constant debt or for the plan.")
@@ -76,7 +81,6 @@ NEW_FIXED_SHARE: Option[float | None] = Option(
     "Share of new loans at a fixed rate. If blank, that of today's lines before hedging.",
 )
 REFINANCING_OPTIONS = (REFINANCE, CREDIT_SPREAD, NEW_TERM, NEW_FIXED_SHARE)
-FREQUENCY_OPTIONS = (FIXED_FREQUENCY, FLOAT_FREQUENCY)
 
 SAMPLER = Option(
     "sampler", choice("sobol", "pseudo"), Run.sampler, "Scrambled Sobol or pseudo-random numbers."

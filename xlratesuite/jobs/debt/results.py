@@ -65,7 +65,7 @@ def indicator_rows(assessment: Assessment, measure: Measure) -> Rows:
 def line_labels(assessment: Assessment) -> Rows:
     """Each line's id and treatment, the new debt last."""
     book = assessment.book
-    own = ([line.name, account.treatment] for line, account in zip(book.lines, book.accounts, strict=True))
+    own = ([name, account.treatment] for name, account in zip(book.trades.id, book.accounts, strict=True))
     return [*own, [NEW_DEBT, "amortised_cost"]]
 
 

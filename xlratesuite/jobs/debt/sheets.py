@@ -40,7 +40,7 @@ def _word(found: Assessment) -> str:
 
 def _money(found: Assessment) -> str:
     """Fit for a point of interest on all the lines."""
-    return results.money(0.01 * sum(abs(line.product.notional) for line in found.book.lines))
+    return results.money(0.01 * np.abs(found.book.trades.amount).sum())
 
 
 def _indicators(title: str, found: Assessment, measure: Measure, note: str) -> Table:
@@ -258,8 +258,8 @@ def hedging(found: Assessment) -> Sheet:
             Column("Discontinued", PERCENT),
         ],
         [
-            [line.name, account.treatment, book.lines[account.item].name, account.covered, failed]
-            for line, account, failed in zip(book.lines, book.accounts, projection.failed, strict=True)
+            [name, account.treatment, book.trades.id[account.item], account.covered, failed]
+            for name, account, failed in zip(book.trades.id, book.accounts, projection.failed, strict=True)
             if isinstance(account, Hedge)
         ],
         "Covered is the share of the hedge that the line matches. Discontinued is the share of paths that "

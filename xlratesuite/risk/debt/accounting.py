@@ -9,10 +9,11 @@ from dataclasses import dataclass
 import numpy as np
 
 from xlratesuite.arrays import Bools, Floats
+from xlratesuite.instruments.trade import Treatment
 from xlratesuite.market.tenor import SAME_TIME
-from xlratesuite.risk.debt.lines import Standard, Treatment
 from xlratesuite.risk.debt.paths import Paths
 from xlratesuite.risk.debt.streams import Stream, Track
+from xlratesuite.risk.debt.treatments import Standard
 
 EFFECTIVE_RANGE = (0.8, 1.25)  # IAS 39, AG105
 

@@ -38,7 +38,7 @@ class Assessment:
 
     @property
     def noise(self) -> float:
-        return _ROUNDING * sum(abs(line.product.notional) for line in self.book.lines)
+        return _ROUNDING * float(np.abs(self.book.trades.amount).sum())
 
     @property
     def average_outstanding(self) -> Floats:
@@ -100,7 +100,7 @@ class Assessment:
         """Paths that spread around today's curve may hardly reach the rates that it already prices."""
         if self.projector.curves.centre == "forwards":
             return []
-        if not (self.projector.issues.amounts.size or any(one.floating.any() for one in self.book.periods)):
+        if not (self.projector.issues.amounts.size or any(one.floating.any() for one in self.book.flows)):
             return []
         quantiles = np.array([self.risk(year).quantiles[0] for year in self.sample("amount")])
         gaps = self.outlook.side * (quantiles - self.on_forwards)
@@ -116,8 +116,8 @@ class Assessment:
     @property
     def warnings(self) -> tuple[str, ...]:
         found = [*self.book.warnings, *self._centre_warnings(), *self._debt_warnings()]
-        implied = self.book.implied
-        if implied.kind != "normal" and any(line.has_options for line in self.book.lines):
+        implied, trades = self.book.implied, self.book.trades
+        if implied.kind != "normal" and (trades.given("cap") | trades.given("floor")).any():
             lowest = 0.0 - implied.shift
             if (share := self._share_below(lowest).mean()) > 0.01:
                 found.append(

@@ -1,20 +1,22 @@
 """Lines to accounts: lay out each one's periods, check its treatment, and tie each hedge to its item."""
 
-from collections.abc import Callable, Iterator, Sequence
-from contextlib import contextmanager
-from dataclasses import dataclass, replace
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
 from xlratesuite.errors import InputError, Problems
-from xlratesuite.instruments.products import TermError
-from xlratesuite.market.dates import time_of
+from xlratesuite.instruments.products import AT_MATURITY, Product, TermError
+from xlratesuite.instruments.trades import Trades
 from xlratesuite.market.market import Market
-from xlratesuite.market.tenor import SAME_TIME, tenor_label
-from xlratesuite.pricing.periods import Periods
+from xlratesuite.market.tenor import SAME_TIME
+from xlratesuite.pricing.cashflows import Cashflows
+from xlratesuite.pricing.fixings import with_fixings
+from xlratesuite.pricing.livret import Formula, reset_times
 from xlratesuite.risk.debt.accounting import Hedge, Holding
-from xlratesuite.risk.debt.contracts import fee_rows, line_periods
-from xlratesuite.risk.debt.effective_interest import premium_path
+from xlratesuite.risk.debt.cautions import cautions
+from xlratesuite.risk.debt.contracts import ONE_YEAR, flows_by_line, is_loan, on_livret, refusals
+from xlratesuite.risk.debt.effective_interest import premium_path, zero_coupon_path
 from xlratesuite.risk.debt.hedged_items import (
     SAME_AMOUNT,
     Profile,
@@ -23,13 +25,18 @@ from xlratesuite.risk.debt.hedged_items import (
     swap_cash_flow_twin,
 )
 from xlratesuite.risk.debt.kernel_terms import SAME_RATE
-from xlratesuite.risk.debt.lines import HEDGES, Line, Standard, check_hedge, is_separated, treatment_of
+from xlratesuite.risk.debt.path_coupons import Livret
 from xlratesuite.risk.debt.streams import Stream, options_alone, without_options
+from xlratesuite.risk.debt.treatments import (
+    HEDGES,
+    Standard,
+    check_hedge,
+    has_options,
+    is_separated,
+    treatment_of,
+)
 from xlratesuite.risk.debt.volatilities import INTRINSIC, Implied, Volatilities
 
-# The error about one term of the line at a place in the list.
-Locate = Callable[[int, str, str], InputError]
-_PAST_THE_CURVE = 0.03  # years by which leap days and business days may carry a date past its tenor
 _WELL_COVERED = 0.98
 _OFF_MARKET = 0.005  # of the notional
 
@@ -41,75 +48,100 @@ class Policy:
     standard: Standard = "ifrs9"
     credit_spread: float | None = None
     tolerance: float = 0.0025
+    livret: Formula = field(default_factory=Formula)
 
 
 @dataclass(frozen=True, eq=False)
 class Book:
+    """`flows` and `accounts` have an entry for each trade. Commitment fees are in the accounts alone."""
+
     market: Market
     implied: Implied
-    lines: tuple[Line, ...]
-    periods: tuple[Periods, ...]
+    trades: Trades
+    flows: tuple[Cashflows, ...]
     accounts: tuple[Holding | Hedge, ...]
     warnings: tuple[str, ...]
 
 
-def build_book(
-    lines: Sequence[Line], market: Market, implied: Implied, policy: Policy, locate: Locate | None = None
-) -> Book:
-    """Raises the faults of all the lines at once."""
-    builder = _Builder(lines, market, implied, policy, locate)
-    for index in range(len(lines)):
-        with builder.about(index):
-            builder.lay_out(index)
-    for index in list(builder.periods):
-        with builder.about(index):
-            builder.open_account(index)
-    for index in list(builder.periods):
-        with builder.about(index):
-            builder.designate(index)
-    builder.problems.raise_any()
-    places = range(len(lines))
-    periods, accounts = (builder.periods[i] for i in places), (builder.accounts[i] for i in places)
-    return Book(market, implied, tuple(lines), tuple(periods), tuple(accounts), tuple(builder.warnings))
+def build_book(trades: Trades, market: Market, implied: Implied, policy: Policy) -> Book:
+    """The trades are all in the market's currency. Raises the faults of all the lines at once."""
+    problems = Problems()
+    problems.add(InputError(*refusals(trades, market)))
+    trades = trades.take(trades.is_a(Product))
+    with problems.gather():
+        trades, _ = with_fixings(trades, market)
+    builder = _Builder(trades, market, implied, policy, problems)
+    builder.each(builder.check_terms, range(len(trades)))
+    builder.flows, builder.fees = flows_by_line(trades, market)
+    builder.each(builder.open_account, range(len(trades)))
+    builder.each(builder.designate, np.flatnonzero(trades.treatment.isin(*HEDGES)).tolist())
+    flows, accounts = tuple(builder.flows), tuple(builder.accounts.values())
+    warnings = (*builder.warnings, *cautions(trades, flows, accounts, policy.credit_spread is not None))
+    return Book(market, implied, trades, flows, accounts, warnings)
 
 
 class _Builder:
+    """A line is known by its `index` in the book."""
+
     def __init__(
-        self, lines: Sequence[Line], market: Market, implied: Implied, policy: Policy, locate: Locate | None
+        self, trades: Trades, market: Market, implied: Implied, policy: Policy, problems: Problems
     ) -> None:
-        self.lines, self.market, self.implied, self.policy = lines, market, implied, policy
-        self.locate = locate or (lambda index, term, text: InputError(f"{lines[index].name}, {term}: {text}"))
-        self.problems, self.warnings = Problems(), list[str]()
-        self.places: dict[str, int] = {}
-        self.periods: dict[int, Periods] = {}
+        self.trades, self.market, self.implied, self.policy = trades, market, implied, policy
+        self.lines, self.loans, self.regulated = list(trades), is_loan(trades), on_livret(trades)
+        self.problems, self.warnings = problems, list[str]()
+        self.places = {line.id.casefold(): index for index, line in enumerate(self.lines)}
+        self.flows: list[Cashflows] = []
+        self.fees: dict[int, Cashflows] = {}
+        self.livrets: dict[int, Livret] = {}
         self.accounts: dict[int, Holding | Hedge] = {}
         self.unhedged: dict[int, Profile] = {}
 
-    @contextmanager
-    def about(self, index: int) -> Iterator[None]:
-        try:
-            yield
-        except TermError as error:
-            self.problems.add(self.locate(index, error.term, str(error)))
+    def each(self, step: Callable[[int], None], indices: Iterable[int]) -> None:
+        for index in indices:
+            try:
+                step(index)
+            except TermError as error:
+                self.problems.add(self.trades.error(index, error.term, str(error)))
+        self.problems.raise_any()
 
-    def lay_out(self, index: int) -> None:
-        line, curve = self.lines[index], self.market.discounting()
-        if self.places.setdefault(line.name.casefold(), index) != index:
-            raise TermError("id", f"another line has the id '{line.name}'. Give each its own.")
-        periods = line_periods(line, curve, self.market.date)
-        if not curve.covers(periods.pay.max() - _PAST_THE_CURVE - periods.pay.max() / 1461):
+    def check_terms(self, index: int) -> None:
+        line = self.lines[index]
+        place = self.places.get((line.accounting.hedges or "").casefold())
+        check_hedge(line, None if place is None else self.lines[place], self.policy.standard)
+        if self.regulated[index]:
+            self.livrets[index] = self.livret(index)
+
+    def livret(self, index: int) -> Livret:
+        fixing, inflation = float(self.trades.fixing[index]), self.lines[index].accounting.inflation
+        if np.isnan(fixing):
+            raise TermError("fixing", "a line on the Livret A needs today's rate. Give it as fixing.")
+        resets = reset_times(self.market.date, float(self.trades.maturity[index]))[1:-1]
+        if inflation is None and np.isnan(self.policy.livret.fixed_rates(resets)).any():
             raise TermError(
-                "maturity", f"it is past the curve's last tenor, {tenor_label(curve.end)}. Extend the curve."
+                "inflation", "the Livret A's formula needs a yearly inflation rate. Give inflation."
             )
-        self.periods[index] = periods
+        return Livret(replace(self.policy.livret, current=fixing), inflation or 0.0, self.market.date)
 
-    def volatilities(self, index: int, periods: Periods) -> Volatilities:
+    def volatilities(self, index: int, periods: Cashflows) -> Volatilities:
         """Those of a line whose options must be valued."""
-        line, market, implied = self.lines[index], self.market, self.implied
-        options = options_alone(periods.take(periods.start > SAME_TIME))
-        if not len(options):
+        own, market, implied = self.lines[index].accounting.volatility, self.market, self.implied
+        unfixed = (
+            periods.projected
+            & (periods.start > SAME_TIME)
+            & ((periods.cap_weight != 0) | (periods.floor_weight != 0))
+        )
+        if not unfixed.any():
             return INTRINSIC
-        found = implied.volatilities if line.volatility is None else Volatilities.flat(line.volatility)
+        if self.regulated[index]:
+            raise TermError(
+                "index",
+                "a cap or floor on the Livret A has no fair value here. Keep it in its loan, at amortised "
+                "cost and with no hedge.",
+            )
+        options, found = (
+            periods.take(unfixed),
+            implied.volatilities if own is None else Volatilities.flat(own),
+        )
         if found is None:
             raise TermError(
                 "volatility", "its option needs a volatility. Give one here or for the whole book."
@@ -124,61 +156,74 @@ class _Builder:
             )
         return found
 
-    def valued(self, index: int, periods: Periods, spread: float = 0.0) -> Stream:
+    def stream(self, index: int, periods: Cashflows, of: int | None = None) -> Stream:
+        """With options at their intrinsic value. The periods follow the index of the line `of`, if given."""
+        livret = self.livrets.get(index if of is None else of)
+        return Stream.of(periods, self.market, barrier=self.trades.barrier[index], livret=livret)
+
+    def valued(self, index: int, periods: Cashflows, spread: float = 0.0) -> Stream:
         implied = replace(self.implied, volatilities=self.volatilities(index, periods))
-        return Stream.of(periods, self.market, implied, self.lines[index].barrier, spread)
+        return Stream.of(
+            periods, self.market, implied, self.trades.barrier[index], spread, self.livrets.get(index)
+        )
 
     def credit_spread(self, index: int) -> float:
-        line, periods = self.lines[index], self.periods[index]
-        if line.credit_spread is not None or not line.funded:
-            return line.credit_spread or 0.0
+        own, periods = self.lines[index].accounting.credit_spread, self.flows[index]
+        if own is not None or not self.loans[index]:
+            return own or 0.0
         return float(periods.rate[-1]) if periods.floating.any() else self.policy.credit_spread or 0.0
 
     def started(self, index: int) -> bool:
-        return time_of(self.lines[index].product.term.start, self.market.date) < -SAME_TIME
+        return bool(self.trades.start[index] < -SAME_TIME)
 
     def in_the_money_at_issue(self, index: int) -> bool:
         """Known only of a line that starts today or later."""
         if self.started(index):
             return False
-        first = options_alone(self.periods[index]).take(slice(1))
+        first = options_alone(self.flows[index]).take(slice(1))
+        if self.regulated[index]:
+            first = replace(first, fixing=self.trades.fixing[index : index + 1])
         return bool(
             (np.abs(first.coupon_rate(first.index_rates(self.market.discounting()))) > SAME_RATE).any()
         )
 
     def open_account(self, index: int) -> None:
-        line, periods, standard = self.lines[index], self.periods[index], self.policy.standard
+        line, periods, standard = self.lines[index], self.flows[index], self.policy.standard
+        if not len(periods):
+            raise TermError("maturity", "its last payment is past. Remove the line.")
+        if np.abs(periods.notional).max() > self.trades.limit[index] * (1 + 1e-9):
+            raise TermError("limit", "its schedule draws more than the limit. Correct one of them.")
         treatment, spread = treatment_of(line, standard), self.credit_spread(index)
-        separated = None
-        if is_separated(line, standard, self.in_the_money_at_issue(index)):
+        separated, carried = None, line.accounting.carrying_amount
+        if has_options(line) and is_separated(line, standard, self.in_the_money_at_issue(index)):
             separated = self.valued(index, options_alone(periods), spread)
             periods = without_options(periods)
         # The books hold a running line's host apart from its option; a new line's proceeds pay for both.
-        booked = line.carrying_amount is not None and self.started(index)
+        booked = carried is not None and self.started(index)
         premium = -separated.gain_today() if separated and not booked else 0.0
-        if line.carrying_amount is not None:
+        if carried is not None:
             if treatment == "fair_value_profit":
                 raise TermError("carrying_amount", "this line is carried at its fair value. Clear this.")
             first = float(periods.notional[periods.accrual > 0][0])
-            premium += np.copysign(line.carrying_amount, first) - first
-        path = premium_path(periods, self.market.discounting(), premium) if premium else None
-        periods = Periods.join([periods, fee_rows(line, periods)])
-        if treatment == "amortised_cost":
-            stream = Stream.of(periods, self.market, barrier=None if separated else line.barrier)
+            premium += np.copysign(carried, first) - first
+        single = self.loans[index] and self.trades.frequency[index] == AT_MATURITY
+        if single and periods.accrual[-1] > ONE_YEAR and periods.notional[-1]:
+            path = zero_coupon_path(periods, premium)
         else:
-            stream = self.valued(index, periods, spread)
+            path = premium_path(periods, self.market.discounting(), premium) if premium else None
+        if index in self.fees:
+            periods = Cashflows.join([periods, self.fees[index]])
+        stream = (
+            self.stream(index, periods)
+            if treatment == "amortised_cost"
+            else self.valued(index, periods, spread)
+        )
         self.accounts[index] = Holding(stream, treatment, path, separated)
 
     def designate(self, index: int) -> None:
-        line, own = self.lines[index], self.periods[index]
-        if index not in self.accounts:
-            return
-        place = self.places.get((line.hedges or "").casefold())
-        check_hedge(line, None if place is None else self.lines[place], self.policy.standard)
-        if line.treatment not in HEDGES or place not in self.accounts:
-            return
-        assert place is not None and line.treatment is not None
-        item, name = self.periods[place], self.lines[place].name
+        line, own = self.lines[index], self.flows[index]
+        place, treatment = self.places[str(line.accounting.hedges).casefold()], self.accounts[index].treatment
+        item, name = self.flows[place], self.lines[place].id
         profile = Profile.of(own.take(own.floating))
         free = self.unhedged.get(place) or Profile.of(item)
         cover = free.overlap(profile)
@@ -189,12 +234,12 @@ class _Builder:
         self.unhedged[place], covered = free.less(cover), float(cover.area() / profile.area())
         if covered < _WELL_COVERED - SAME_AMOUNT:
             text = f"{name} covers only {covered:.0%} of this hedge. The rest of it is ineffective."
-            self.warnings += self.locate(index, "hedges", text).problems
-        intrinsic = Stream.of(own, self.market, barrier=line.barrier) if line.has_options else None
+            self.warnings += self.trades.error(index, "hedges", text).problems
+        intrinsic = self.stream(index, own) if has_options(line) else None
         self.note_price(index, intrinsic or self.accounts[index].stream, float(profile.levels.max()))
         self.accounts[index] = Hedge(
             self.accounts[index].stream,
-            line.treatment,
+            treatment,
             self.policy.standard,
             self.twin(index, place, cover),
             place,
@@ -210,25 +255,25 @@ class _Builder:
         line, share = self.lines[index], designated.gain_today() / notional
         if not self.started(index) and abs(share) > _OFF_MARKET:
             text = (
-                f"the {'intrinsic ' * line.has_options}value of {line.name}, {share:.2%} of its notional, is "
+                f"the {'intrinsic ' * has_options(line)}value of {line.id}, {share:.2%} of its notional, is "
                 "taken as a past gain or loss, and never reaches profit. If it is being traded now, add that "
                 "price to the cost."
             )
-            self.warnings += self.locate(index, "treatment", text).problems
+            self.warnings += self.trades.error(index, "treatment", text).problems
 
     def twin(self, index: int, place: int, cover: Profile) -> Stream:
         line, own, item, host = (
             self.lines[index],
-            self.periods[index],
-            self.periods[place],
+            self.flows[index],
+            self.flows[place],
             self.accounts[place],
         )
-        if line.treatment == "fair_value_hedge":
+        if line.accounting.treatment == "fair_value_hedge":
             return Stream.of(fair_value_twin(own, item, cover), self.market)
         if isinstance(host, Holding) and host.separated is not None:
             item = without_options(item)
-        if line.has_options:
-            return Stream.of(option_cash_flow_twin(own, item, cover), self.market, barrier=line.barrier)
+        if has_options(line):
+            return self.stream(index, option_cash_flow_twin(own, item, cover), of=place)
         rows = swap_cash_flow_twin(own, item, cover)
         # The twin's fixed rate pays for the item's options, so that they add nothing to its value today.
         options = options_alone(rows)

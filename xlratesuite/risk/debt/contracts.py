@@ -1,66 +1,126 @@
-"""The periods of a line, with those of the two contracts that are not plain products."""
+"""Which trades a debt study can take, and each one's periods."""
 
-import datetime
 from dataclasses import replace
 
 import numpy as np
 
-from xlratesuite.instruments.products import AT_MATURITY, FixedLoan, FloatingLoan, TermError
+from xlratesuite.arrays import Bools
+from xlratesuite.instruments.products import AT_MATURITY, FixedLoan, FloatingLoan, Fra, Product
+from xlratesuite.instruments.trades import Trades
 from xlratesuite.market.curve import Curve
-from xlratesuite.pricing.periods import Periods, expand
-from xlratesuite.risk.debt.lines import Line
+from xlratesuite.market.market import Market
+from xlratesuite.market.tenor import tenor_label
+from xlratesuite.pricing.cashflows import Cashflows, expand
 
 ONE_YEAR = 1.02  # and the days that a day count, a leap year or a holiday may add
+_PAST_THE_CURVE = 0.03  # years by which leap days and business days may carry a date past its tenor
 
 
-def line_periods(line: Line, curve: Curve, valuation_date: datetime.date | None) -> Periods:
-    product = line.product
-    periods = expand(
-        [_as_floating(product) if line.linked and isinstance(product, FixedLoan) else product], valuation_date
+def is_loan(trades: Trades) -> Bools:
+    """A loan or a bond, as against a derivative."""
+    return trades.is_a(FixedLoan, FloatingLoan)
+
+
+def on_livret(trades: Trades) -> Bools:
+    return trades.has("index") & trades.index.map(lambda index: bool(index and index.regulated), bool)
+
+
+def _past_the_curves(trades: Trades, market: Market) -> list[str]:
+    ends = trades.index.map(
+        lambda index: np.inf if index and index.regulated else market.projection(index).end
     )
-    if not len(periods):
-        raise TermError("maturity", "its last payment is past. Remove the line.")
-    if any(leg.frequency == AT_MATURITY for leg in product.legs()) and periods.accrual.max() > ONE_YEAR:
-        raise TermError(
+    ends = np.minimum(ends, market.discounting().end)
+    return trades.messages(
+        trades.maturity * (1 - 1 / 1461) - _PAST_THE_CURVE > ends,
+        "maturity",
+        lambda row: f"it is past the curve's last tenor, {tenor_label(ends[row])}. Extend the curve.",
+    )
+
+
+def refusals(trades: Trades, market: Market) -> list[str]:
+    """A message for each type or term that a debt study cannot honour. The trades are in one currency."""
+    known = trades.is_a(Product)
+    found = trades.messages(
+        ~known,
+        "type",
+        lambda row: (
+            f"a debt study takes loans, bonds, swaps, FRAs, caps and floors, and no {trades.type[row]}."
+            " Remove the row."
+        ),
+    )
+    trades = trades.take(known)
+    linked, averaged = (
+        trades.given("index_ratio"),
+        trades.index.map(lambda one: bool(one and one.overnight), bool),
+    )
+    single = (trades.frequency == AT_MATURITY) | trades.has("float_frequency") & (
+        trades.float_frequency == AT_MATURITY
+    )
+    accrues_itself = trades.is_a(Fra) | trades.is_a(FixedLoan) & ~linked
+    hedged = np.isin(
+        [name.casefold() for name in trades.id], [one.casefold() for one in trades.hedges.distinct() if one]
+    )
+    for rows, term, text in (
+        (
+            linked & ~trades.given("inflation"),
+            "inflation",
+            "a linked line needs today's yearly inflation rate. Give inflation.",
+        ),
+        (
+            single & ~accrues_itself & (trades.maturity - trades.start > ONE_YEAR),
             "frequency",
-            "interest must be paid at least once a year. Give a zero-coupon bond a rate of 0 and its "
-            "carrying_amount.",
-        )
-    if line.limit is not None and np.abs(periods.notional).max() > line.limit * (1 + 1e-9):
-        raise TermError("limit", "its schedule draws more than the limit. Correct one of them.")
-    return _with_real_rate_held(periods, curve, line.inflation or 0.0) if line.linked else periods
+            "this line's interest must be paid at least once a year. Give its frequency.",
+        ),
+        (
+            trades.given("barrier") & (averaged | on_livret(trades)),
+            "barrier",
+            "a barrier on a compounded or regulated rate cannot be valued. Clear it, or change the index.",
+        ),
+        (
+            trades.is_a(Fra) & (averaged | on_livret(trades)),
+            "index",
+            "an FRA settles at its start, when this rate is not known. Enter a swap of one period.",
+        ),
+        (
+            trades.given("redemption") & (trades.given("carrying_amount") | hedged),
+            "redemption",
+            "an early redemption cannot be shared out of a carrying amount or a hedge. Clear it.",
+        ),
+    ):
+        found += trades.messages(rows, term, text)
+    return found + _past_the_curves(trades, market)
 
 
-def _as_floating(loan: FixedLoan) -> FloatingLoan:
-    plan = loan.amortisation
-    if plan.kind == "annuity" and plan.rate is None:
-        plan = replace(plan, rate=loan.rate)
-    notional = loan.notional * (loan.index_ratio or 1.0)
-    return FloatingLoan(loan.term, notional, loan.rate, loan.frequency, loan.day_count, plan, fixing=0.0)
+def _linked_as_floating(trades: Trades) -> Trades:
+    linked = trades.given("index_ratio")
+    ratio = np.where(linked, trades.index_ratio, 1.0)
+    return trades.with_columns(
+        product=trades.product.where(linked, FloatingLoan),
+        notional=trades.notional * ratio,
+        balance=trades.balance * ratio,
+        spread=np.where(linked, trades.rate, trades.spread),
+        annuity_rate=np.where(linked & np.isnan(trades.annuity_rate), trades.rate, trades.annuity_rate),
+        fixing=np.where(linked, 0.0, trades.fixing),
+    )
 
 
-def _with_real_rate_held(periods: Periods, curve: Curve, inflation: float) -> Periods:
+def _with_real_rate_held(flows: Cashflows, curve: Curve, inflation: float) -> Cashflows:
     """Inflation moves one for one with the short rate, so a linked line is a floating one."""
-    today = np.expm1(-curve.log_discount(periods.end - periods.start)) / periods.accrual.clip(1e-12)
+    today = np.expm1(-curve.log_discount(flows.end - flows.start)) / flows.accrual.clip(1e-12)
     return replace(
-        periods,
-        rate=(periods.rate + inflation - today) * periods.floating,
-        fixing=np.where(np.isnan(periods.fixing), np.nan, today),
+        flows,
+        rate=(flows.rate + inflation - today) * flows.floating,
+        fixing=np.where(np.isnan(flows.fixing), np.nan, today),
     )
 
 
-def fee_rows(line: Line, periods: Periods) -> Periods:
-    """The commitment fee of a credit line, on what is not drawn in each period."""
-    rows = periods.take((periods.accrual > 0) & bool(line.commitment_fee))
-    undrawn = (line.limit or 0.0) - np.abs(rows.notional)
-    zero = np.zeros(len(rows))
-    return replace(
-        rows,
-        notional=undrawn if line.is_asset else -undrawn,
-        rate=zero + line.commitment_fee,
-        floating=np.zeros(len(rows), dtype=bool),
-        principal=zero,
-        gearing=zero,
-        cap_weight=zero,
-        floor_weight=zero,
-    )
+def flows_by_line(trades: Trades, market: Market) -> tuple[list[Cashflows], dict[int, Cashflows]]:
+    """Each line's periods, and apart from them the commitment fees of the lines that have one."""
+    linked = trades.given("index_ratio")
+    flows = expand(_linked_as_floating(trades) if linked.any() else trades, market)
+    fees, flows = flows.take(flows.fee), flows.take(~flows.fee)
+    edges = np.searchsorted(flows.owner, np.arange(len(trades) + 1)).tolist()
+    lines = [flows.take(slice(edges[row], edges[row + 1])) for row in range(len(trades))]
+    for row in np.flatnonzero(linked).tolist():
+        lines[row] = _with_real_rate_held(lines[row], market.discounting(), float(trades.inflation[row]))
+    return lines, {row: fees.take(fees.owner == row) for row in np.unique(fees.owner).tolist()}

@@ -6,7 +6,7 @@ import numpy as np
 
 from xlratesuite.arrays import Bools, Floats
 from xlratesuite.market.tenor import SAME_TIME
-from xlratesuite.pricing.periods import Periods
+from xlratesuite.pricing.cashflows import Cashflows
 
 _FAR = 1e4  # years
 SAME_AMOUNT = 1e-11  # two amounts that differ by less than this share are equal
@@ -20,7 +20,7 @@ class Profile:
     levels: Floats
 
     @classmethod
-    def of(cls, periods: Periods) -> "Profile":
+    def of(cls, periods: Cashflows) -> "Profile":
         """The unsigned notional of one leg; on a floating loan, times its gearing."""
         rows = periods.take(periods.accrual > 0)
         levels = np.abs(rows.notional) * np.where(rows.gearing > 0, rows.gearing, 1.0)
@@ -47,7 +47,7 @@ class Profile:
         sums = np.append(0.0, np.cumsum(self.levels * np.diff(self.times)))
         return np.asarray(np.interp(end, self.times, sums) - np.interp(start, self.times, sums))
 
-    def mean(self, periods: Periods) -> Floats:
+    def mean(self, periods: Cashflows) -> Floats:
         """Over what is left of each period from today."""
         start = periods.start.clip(0.0)
         return self.area(start, periods.end) / (periods.end - start).clip(1e-12)
@@ -57,14 +57,14 @@ class Profile:
         return float(self.times[1:][self.levels > 0].max(initial=0.0))
 
 
-def _sized(periods: Periods, rows: Bools, cover: Profile, sign: float) -> Periods:
+def _sized(periods: Cashflows, rows: Bools, cover: Profile, sign: float) -> Cashflows:
     """These rows on the covered notional, with no principal."""
     kept = periods.take(rows & (periods.accrual > 0))
     kept = replace(kept, notional=sign * cover.mean(kept), principal=np.zeros(len(kept)))
     return kept.take(kept.notional != 0)
 
 
-def swap_cash_flow_twin(swap: Periods, item: Periods, cover: Profile) -> Periods:
+def swap_cash_flow_twin(swap: Cashflows, item: Cashflows, cover: Profile) -> Cashflows:
     """The swap's fixed leg against the item's own index, with any cap or floor that stays in its host."""
     sign = float(np.sign(item.notional.sum()))
     fixed = _sized(swap, ~swap.floating, cover, sign)
@@ -76,10 +76,10 @@ def swap_cash_flow_twin(swap: Periods, item: Periods, cover: Profile) -> Periods
         cap_weight=floating.cap_weight / floating.gearing,
         floor_weight=floating.floor_weight / floating.gearing,
     )
-    return Periods.join([fixed, floating])
+    return Cashflows.join([fixed, floating])
 
 
-def option_cash_flow_twin(option: Periods, item: Periods, cover: Profile) -> Periods:
+def option_cash_flow_twin(option: Cashflows, item: Cashflows, cover: Profile) -> Cashflows:
     """The option's strikes on the item's own dates and index, as the item's cap and floor bound it."""
     rows = _sized(item, item.floating, cover, float(np.sign(option.notional.sum())))
     same = {name: np.full(len(rows), getattr(option, name)[0]) for name in _OPTION_TERMS}
@@ -98,13 +98,13 @@ def option_cash_flow_twin(option: Periods, item: Periods, cover: Profile) -> Per
         cap_weight=-twin.cap_weight * (rows.cap_weight != 0),
         floor_weight=-twin.floor_weight * (rows.floor_weight != 0),
     )
-    return Periods.join([replace(twin, cap=cap, floor=floor, rate=twin.rate + certain), stops])
+    return Cashflows.join([replace(twin, cap=cap, floor=floor, rate=twin.rate + certain), stops])
 
 
 _OPTION_TERMS = ("rate", "gearing", "cap", "cap_weight", "floor", "floor_weight")
 
 
-def fair_value_twin(swap: Periods, item: Periods, cover: Profile) -> Periods:
+def fair_value_twin(swap: Cashflows, item: Cashflows, cover: Profile) -> Cashflows:
     """A bond on the item's dates whose coupon is the swap's rate: the item's benchmark part, reversed."""
     sign = -float(np.sign(item.notional.sum()))
     rows = _sized(item, ~item.floating, cover, sign)
@@ -124,9 +124,9 @@ def fair_value_twin(swap: Periods, item: Periods, cover: Profile) -> Periods:
     )
     if start[0] <= SAME_TIME:
         return bond
-    return Periods.join([Periods.payments([0], start[:1], -notional[:1], [False]), bond])
+    return Cashflows.join([Cashflows.payments([0], start[:1], -notional[:1]), bond])
 
 
-def _basis(rows: Periods) -> float:
+def _basis(rows: Cashflows) -> float:
     """Accrual for each year of time: 365/360 on a money-market basis."""
     return float(rows.accrual.sum() / (rows.end - rows.start).sum())

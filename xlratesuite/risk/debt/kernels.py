@@ -69,9 +69,9 @@ def fix(rows: Rows, pricing: Pricing, moves: Floats) -> tuple[Floats, Floats]:
             _watch(row, pricing, moves, min(month, last + 1), index, hit)
         if row.start > last * MONTH + SAME_TIME and math.isnan(row.fixing):
             continue
+        start, length = row.start if pricing.rolls else 0.0, row.end - row.start
+        growth = log_growth(pricing.projection, start, length)
         if row.floating and math.isnan(row.fixing):
-            length = row.end - row.start
-            growth = log_growth(pricing.projection, row.start if pricing.rolls else 0.0, length)
             _forwards(growth, forward_loads(pricing.scale, 0.0, length), row.accrual, moves[month], index)
         else:
             known = row.fixing if row.floating else 0.0
@@ -88,9 +88,11 @@ def fix(rows: Rows, pricing: Pricing, moves: Floats) -> tuple[Floats, Floats]:
                     touched = pricing.barrier_side * (index[p] - pricing.barrier) > -SAME_RATE
                     payoff *= (touched or hit[p] < np.inf) == pricing.knocks_in
                 coupon[p] += payoff
-        # An FRA is settled at its start, discounted at its own fixing.
-        for p in range(count if row.settle < row.pay else 0):
-            coupon[p] /= 1.0 + index[p] * row.accrual
+        if row.settle < row.pay:
+            # An FRA is settled at its start, discounted at its fixing. Its notional came over its basis.
+            basis = math.exp(growth - log_growth(pricing.discounting, start, length))
+            for p in range(count):
+                coupon[p] *= basis / (1.0 + index[p] * row.accrual)
     return coupons, hits
 
 

@@ -1,6 +1,7 @@
 """A block of simulated paths, with the closings at which accounts are drawn up."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
+from typing import Any
 
 import numpy as np
 
@@ -16,12 +17,14 @@ _ENTRIES = ((0, 0), (1, 1), (2, 2), (0, 1), (0, 2), (1, 2))
 class Paths:
     """`closings` are months, from 0.
 
-    `realised` is closings x the six entries of the factors' realised covariance x paths, a year.
+    `realised` is closings x the six entries of the factors' realised covariance x paths, a year. `kept` holds
+    what one line has worked out for the next: a block is used by one thread.
     """
 
     curves: MonthlyCurves
     closings: Ints
     realised: Floats
+    kept: dict[object, Any] = field(default_factory=dict)
 
     @classmethod
     def of(cls, curves: MonthlyCurves, chosen: slice | Ints, closings: Ints, window: int) -> "Paths":
@@ -42,6 +45,16 @@ class Paths:
     @property
     def times(self) -> Floats:
         return self.closings / 12
+
+    def log_account(self, curve: Curve, times: Floats, seen: Ints) -> Floats:
+        """Times x paths: the log of 1 lent overnight on `curve` from today, as `seen` at month ends."""
+        curves = self.curves.on(curve)
+        if curve not in self.kept:
+            ends = np.arange(curves.months + 1) * MONTH
+            steps = -curves.log_bonds(ends[:-1], ends[1:])
+            self.kept[curve] = np.vstack((np.zeros(self.count), np.cumsum(steps, axis=0)))
+        months = np.minimum(curves.month_of(times), seen)
+        return np.asarray(self.kept[curve][months] - curves.log_forward_bonds(months, months * MONTH, times))
 
 
 def _realised(curves: MonthlyCurves, closings: Ints, window: int) -> Floats:

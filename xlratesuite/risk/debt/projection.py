@@ -10,6 +10,7 @@ from xlratesuite.errors import InputError
 from xlratesuite.parallel import Progress, blocks, no_progress, thread_count, thread_map
 from xlratesuite.risk.debt.accounting import Entries, Hedge
 from xlratesuite.risk.debt.book import Book
+from xlratesuite.risk.debt.contracts import is_loan
 from xlratesuite.risk.debt.paths import Paths
 from xlratesuite.risk.debt.refinancing import (
     CONSTANT,
@@ -111,12 +112,12 @@ class Projector:
         yield len(accounts), Entries(self.outlook.side * self.new_interest.along(paths.curves))
 
     def _block(self, part: slice, totals: dict[str, Floats]) -> Floats:
-        paths, lines = self.paths(part), self.book.lines
-        sums = np.zeros((3, len(lines) + 1, paths.closings.size - 1))
+        paths, loans = self.paths(part), np.append(is_loan(self.book.trades), True)
+        sums = np.zeros((3, loans.size, paths.closings.size - 1))
         own = {name: np.zeros((sums.shape[2], paths.count)) for name in _TOTALS}
         for index, entries in self.entries(paths):
             sums[0, index] += entries.profit.sum(axis=1)
-            if index < len(lines) and not lines[index].funded:
+            if not loans[index]:
                 own["profit"] += entries.profit
                 own["undesignated"] += (
                     entries.profit if entries.undesignated is None else entries.undesignated
@@ -139,7 +140,7 @@ class Projector:
     def run(self, progress: Progress = no_progress) -> Projection:
         count, times = self.curves.paths, self.outlook.months / 12
         totals = {name: np.empty((times.size - 1, count)) for name in _TOTALS}
-        parts, sums = blocks(count, BLOCK_PATHS), np.zeros((3, len(self.book.lines) + 1, times.size - 1))
+        parts, sums = blocks(count, BLOCK_PATHS), np.zeros((3, len(self.book.trades) + 1, times.size - 1))
         for batch in blocks(len(parts), 10 * thread_count()):
             progress("Accounting along the paths", batch.start / len(parts))
             for one in thread_map(lambda part: self._block(part, totals), parts[batch]):
@@ -166,7 +167,7 @@ class Projector:
         worst = np.flatnonzero(weights.any(axis=0))
 
         def block(part: slice) -> Floats:
-            sums = np.zeros((len(self.book.lines) + 1, self.outlook.years + 1))
+            sums = np.zeros((len(self.book.trades) + 1, self.outlook.years + 1))
             for index, entries in self.entries(self.paths(worst[part])):
                 sums[index] += (self.outlook.with_total(entries.profit) * weights[:, worst[part]]).sum(axis=1)
             return sums

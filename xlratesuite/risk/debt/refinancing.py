@@ -9,7 +9,7 @@ from xlratesuite.market.curve import Curve
 from xlratesuite.market.index import Index
 from xlratesuite.market.tenor import SAME_TIME, period_times
 from xlratesuite.models.ns_jumps.shocks import MONTH
-from xlratesuite.pricing.periods import Periods
+from xlratesuite.pricing.cashflows import Cashflows
 from xlratesuite.risk.debt.streams import outstanding, principal_years
 from xlratesuite.scenarios.monthly import MonthlyCurves
 
@@ -78,7 +78,9 @@ class Loans:
 NO_LOANS = Loans.join([])
 
 
-def plan_issues(debt: Periods, paper: Loans, plan: Plan, terms: NewDebt, months: int) -> tuple[Loans, Loans]:
+def plan_issues(
+    debt: Cashflows, paper: Loans, plan: Plan, terms: NewDebt, months: int
+) -> tuple[Loans, Loans]:
     """The renewals of short paper, and the other new loans. Nothing is repaid early.
 
     `debt` holds the existing principal, as positive amounts, and `paper` the first renewal of each repayment

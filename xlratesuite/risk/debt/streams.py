@@ -9,9 +9,10 @@ from xlratesuite.instruments.products import Barrier
 from xlratesuite.market.curve import Curve
 from xlratesuite.market.market import Market
 from xlratesuite.market.tenor import SAME_TIME
-from xlratesuite.pricing.periods import Periods
+from xlratesuite.pricing.cashflows import Cashflows
 from xlratesuite.risk.debt import kernels
 from xlratesuite.risk.debt.kernel_terms import NUMBERS, ROW, Pricing, Rows
+from xlratesuite.risk.debt.path_coupons import Compounded, Livret, PathCoupons, Regulated
 from xlratesuite.risk.debt.paths import Paths
 from xlratesuite.risk.debt.volatilities import INTRINSIC, Implied
 
@@ -36,27 +37,40 @@ class Stream:
     rows: Rows
     pricing: Pricing
     market: Market
+    others: PathCoupons | None  # the coupons that the kernels leave out
 
     @classmethod
     def of(
         cls,
-        periods: Periods,
+        periods: Cashflows,
         market: Market,
         implied: Implied = _NO_TIME_VALUE,
         barrier: Barrier | None = None,
         spread: float = 0.0,
+        livret: Livret | None = None,
     ) -> "Stream":
         """Beside both a cap and a floor, an upper barrier acts on the cap and a lower one on the floor."""
         rows = np.zeros(len(periods), ROW)
-        for name in (*NUMBERS, "floating"):
+        for name in (*NUMBERS, "floating", "overnight"):
             rows[name] = getattr(periods, name)
         rows["strikes"] = np.column_stack((periods.cap, periods.floor))
         rows["weights"] = np.column_stack((periods.cap_weight, periods.floor_weight))
+        index = periods.index[int(periods.floating.argmax())] if periods.floating.any() else None
+        others: PathCoupons | None = None
+        if index and index.regulated:
+            assert livret
+            others, index = Regulated(periods.take(periods.floating & (periods.accrual > 0)), livret), None
+            for name in ("rate", "weights", "floating"):
+                rows[name][periods.floating] = 0
+        elif index and index.overnight:
+            own = periods.take(periods.overnight & (periods.accrual > 0))
+            so_far = np.where(own.start < 0, own.basis / market.basis(index, 0.0, own.end), 1.0)
+            others = Compounded(own, market.projection(index), so_far)
         up = barrier is not None and barrier.kind.startswith("up")
         capped, floored = periods.cap_weight.any(), periods.floor_weight.any()
         pricing = Pricing(
             discounting=_knots(market.discounting()),
-            projection=_knots(market.discounting()),
+            projection=_knots(market.projection(index)),
             rolls=False,
             scale=1.0,
             spread=float(spread),
@@ -69,41 +83,47 @@ class Stream:
             knocks_in=barrier is not None and barrier.kind.endswith("in"),
             watched=barrier is not None and barrier.watch == "monthly",
         )
-        return cls(rows, pricing, market)
+        return cls(rows, pricing, market, others)
 
     def _pricing_on(self, paths: Paths) -> Pricing:
         return self.pricing._replace(scale=float(paths.curves.scale), rolls=paths.curves.centre == "forwards")
 
+    def _accrued(self, coupons: Floats, paths: Paths) -> Floats:
+        interest = kernels.accrue(self.rows, coupons, paths.closings)
+        return interest + self.others.interest(paths) if self.others else interest
+
     def interest(self, paths: Paths) -> Floats:
         coupons, _ = kernels.fix(self.rows, self._pricing_on(paths), paths.curves.moves)
-        return kernels.accrue(self.rows, coupons, paths.closings)
+        return self._accrued(coupons, paths)
 
     def track(self, paths: Paths) -> Track:
         pricing, moves = self._pricing_on(paths), paths.curves.moves
         coupons, hits = kernels.fix(self.rows, pricing, moves)
         gain = kernels.revalue(self.rows, pricing, moves, paths.realised, paths.closings, coupons, hits)
-        return Track(kernels.accrue(self.rows, coupons, paths.closings), gain)
+        if self.others:
+            gain += self.others.gain(paths, pricing.spread)
+        return Track(self._accrued(coupons, paths), gain)
 
     def gain_today(self) -> float:
         return float(self.track(Paths.today(self.market.discounting())).gain[0, 0])
 
 
-def outstanding(periods: Periods, times: Floats) -> Floats:
+def outstanding(periods: Cashflows, times: Floats) -> Floats:
     """The principal still to be repaid just after each time."""
     return (periods.pay > times[:, None] + SAME_TIME) @ periods.principal
 
 
-def principal_years(periods: Periods, times: Floats) -> Floats:
+def principal_years(periods: Cashflows, times: Floats) -> Floats:
     """The principal outstanding, integrated from today to each time."""
     return np.minimum(periods.pay, times[:, None]) @ periods.principal
 
 
-def without_options(periods: Periods) -> Periods:
+def without_options(periods: Cashflows) -> Cashflows:
     zero = np.zeros(len(periods))
     return replace(periods, cap_weight=zero, floor_weight=zero)
 
 
-def options_alone(periods: Periods) -> Periods:
+def options_alone(periods: Cashflows) -> Cashflows:
     zero = np.zeros(len(periods))
     alone = replace(periods, principal=zero, rate=zero, gearing=zero)
     return alone.take((periods.cap_weight != 0) | (periods.floor_weight != 0))

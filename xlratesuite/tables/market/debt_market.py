@@ -48,7 +48,7 @@ def checked_volatility(value: float, vol_type: VolType) -> float:
     return value
 
 
-def read_volatility(row: Row, vol_type: VolType) -> float | None:
+def _volatility(row: Row, vol_type: VolType) -> float | None:
     value = row.get("volatility", _positive, None)
     if value is None:
         return None
@@ -77,7 +77,7 @@ def read_volatilities(cells: Cells, options: Options) -> Read[Volatilities]:
     rows, warnings = read_rows(cells, columns, columns)
     for row in rows:
         row.require("volatility")
-    found = _by_time(rows, "expiry", [read_volatility(row, options[VOL_TYPE]) for row in rows])
+    found = _by_time(rows, "expiry", [_volatility(row, options[VOL_TYPE]) for row in rows])
     with located(cells.where()):
         volatilities = Volatilities(np.array(list(found)), np.array(list(found.values())))
     return Read(volatilities, f"{len(found)} {options[VOL_TYPE]} volatilities", warnings)

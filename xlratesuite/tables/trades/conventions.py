@@ -6,7 +6,7 @@ from xlratesuite.arrays import Bools
 from xlratesuite.instruments.labels import Labels
 from xlratesuite.instruments.options import Swaption
 from xlratesuite.instruments.products import AT_MATURITY, FixedLoan, Fra
-from xlratesuite.market.index import Index, find_index, fixing_name, lacks_tenor
+from xlratesuite.market.index import LIVRET_A, Index, find_index, fixing_name, lacks_tenor
 from xlratesuite.market.tenor import SAME_TIME
 from xlratesuite.tables.cells.headers import says
 from xlratesuite.tables.cells.parsers import shown
@@ -62,10 +62,11 @@ def read_index(sheet: Sheet) -> None:
     sheet.use("index", types != "")
     sheet.use("index_tenor", types != "")
     contracts = named & trades.has("notional") & (floats | table.own("index"))
-    regulated = contracts & spellings.where(lambda name: says(name, _REGULATED))
+    livret = floats & spellings.where(lambda name: find_index(name) is LIVRET_A)
+    regulated = contracts & ~livret & spellings.where(lambda name: says(name, _REGULATED))
     prices = contracts & spellings.where(lambda name: says(name, _PRICES))
     for rows, text in (
-        (regulated, "does not follow a regulated rate. Use the type livret_a, as an asset."),
+        (regulated, "does not follow this regulated rate. Give a floating row on LIVRET A, and a spread."),
         (prices & (types != "inflation"), "does not follow prices. Use the type inflation, or clear this."),
         (floats & ~named & sheet.stated("index") & (types == "floating"), "has no fixed rate. Correct one."),
     ):

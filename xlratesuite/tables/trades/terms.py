@@ -75,6 +75,10 @@ def _of(*types: str) -> Callable[[Trades], Bools]:
     return lambda trades: trades.type.isin(*types)
 
 
+def _follows_prices(trades: Trades) -> Bools:
+    return (trades.type == "inflation") | trades.index.map(lambda one: bool(one and one.regulated), bool)
+
+
 def _shares(trades: Trades) -> Bools:
     return trades.is_a(EquityForward, EquityOption)
 
@@ -197,7 +201,7 @@ TERMS: dict[str, Term] = {
     "credit_spread": Term(Rate(0.1), group="accounting", on=_funded),
     "limit": Term(Money(), "commitment plafond", group="accounting", on=_of("credit_line"), needed=_every),
     "commitment_fee": Term(Rate(0.05), group="accounting", on=_of("credit_line")),
-    "inflation": Term(Rate(), "inflation_rate", group="accounting", on=_of("inflation")),
+    "inflation": Term(Rate(), "inflation_rate", group="accounting", on=_follows_prices),
 }
 
 # A table of cash flows from another system: a row a payment.
