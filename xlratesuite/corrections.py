@@ -40,6 +40,13 @@ CORRECTIONS: tuple[Correction, ...] = (
     # Curves and trades
     # The balance sheet
     # Exposure and CVA
+    Correction(
+        "0.2.0",
+        ("exposure", "cva_sensitivity"),
+        ("*CVA*", "*DVA*"),
+        "With an opening collateral balance, or with margin_flows=paid, the CVA stepped over the margin "
+        "period that follows today or a payment. Its periods are cut there.",
+    ),
     # The cost of debt
     Correction(
         "0.2.0",

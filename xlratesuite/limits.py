@@ -19,6 +19,6 @@ MAX_HORIZON_DAYS = 2_600
 MAX_BACKTEST_DATES = 3_000  # calibrations in one backtest
 MAX_GAP_ROWS = 2_500  # a row a month for 200 years
 MAX_EXPOSURE_DATES = 2_500
-MAX_EXPOSURE_VALUES = 50_000_000  # dates x paths, or dates x profiles, of one exposure run
+MAX_EXPOSURE_VALUES = 25_000_000  # dates x paths of one exposure run, or twice its dates x trades
 MAX_DEBT_PATH_MONTHS = 12_000_000  # simulated curves of one debt study: 290 MB
 MAX_DEBT_LINES = 20_000

@@ -26,11 +26,15 @@ class QuoteError(InputError):
 
 @dataclass(frozen=True, eq=False)
 class CreditCurve:
-    """`hazards[k]` is the default rate up to `times[k]`; the last one goes on for ever."""
+    """`hazards[k]` is the default rate up to `times[k]`; the last one goes on for ever.
+
+    `hazard_doubles_at` is the rise in what the name owes us that doubles its hazard rate; negative, the fall.
+    """
 
     times: Floats
     hazards: Floats
     lgd: float
+    hazard_doubles_at: float | None = None
 
     def __post_init__(self) -> None:
         if not 0 < self.lgd <= 1:

@@ -1,16 +1,20 @@
 """Trades in two currencies as loans in one, which every job knows how to value."""
 
+import re
 from dataclasses import dataclass
 
 import numpy as np
 
-from xlratesuite.arrays import Floats, Ints
+from xlratesuite.arrays import Bools, Floats, Ints
 from xlratesuite.errors import InputError
 from xlratesuite.instruments.fx import LEG_TERMS, CrossCurrencySwap, FxForward, FxSwap
 from xlratesuite.instruments.labels import Labels
 from xlratesuite.instruments.products import AT_MATURITY, FixedLoan, FloatingLoan
 from xlratesuite.instruments.trades import Source, Trades
+from xlratesuite.market.market import Market
 from xlratesuite.market.tenor import SAME_TIME
+from xlratesuite.pricing.cashflows import expand
+from xlratesuite.pricing.fixings import with_fixings
 
 LINEAR_FX = FxForward | FxSwap | CrossCurrencySwap
 
@@ -22,7 +26,10 @@ class _SecondLeg:
     table: Source
 
     def error(self, row: int, term: str, message: str) -> InputError:
-        return self.table.error(row, f"second_{term}" if term in LEG_TERMS else term, message)
+        if term not in LEG_TERMS:
+            return self.table.error(row, term, message)
+        renamed = re.sub(rf"(?<=column ){term}|(?<=headed ){term}", f"second_{term}", message)
+        return self.table.error(row, f"second_{term}", renamed)
 
 
 def _both(trades: Trades, second: Trades, strike: Floats) -> list[Trades]:
@@ -54,6 +61,24 @@ def _cross_currency(trades: Trades) -> list[Trades]:
         )
         for leg in _both(trades, second, trades.strike)
     ]
+
+
+def settlement_times(trades: Trades, market: Market) -> Floats:
+    """When FX trades pay at maturity, after any move off a holiday."""
+    return expand(_exchange(trades, trades.maturity, 1.0, trades.strike)[0], market).pay
+
+
+def with_leg_fixings(
+    trades: Trades, market: Market, *, estimate: bool = False, hint: str = ""
+) -> tuple[Trades, Bools]:
+    """As `with_fixings`, for a book that keeps its cross-currency swaps whole."""
+    legs, owners = single_currency(trades)
+    legs, estimated = with_fixings(legs, market, estimate=estimate, hint=hint)
+    first, second = (np.searchsorted(owners, np.arange(len(trades)), side) for side in ("left", "right"))
+    columns = {name: getattr(legs, name)[first] for name in ("fixing", "next_fixing")}
+    if trades.is_a(CrossCurrencySwap).any():
+        columns |= {f"second_{name}": getattr(legs, name)[second - 1] for name in ("fixing", "next_fixing")}
+    return trades.with_columns(**columns), estimated[first] | estimated[second - 1]
 
 
 def single_currency(trades: Trades) -> tuple[Trades, Ints]:

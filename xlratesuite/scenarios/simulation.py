@@ -91,6 +91,8 @@ class Scenarios:
             name: G2ppPaths(model, name, simulation.curves[name], self._factors, first)
             for name, first in self._firsts.items()
         }
+        loadings = {name: model.fx_loadings(name, home) for name in foreign}
+        self._fx_variances = {name: own @ model.matrix @ own for name, own in loadings.items()}
         # Each driver's correlation with the long rate's motion, through which alone shares are tied to it.
         self._with_long_rate = model.matrix[:, :2] @ long_rate_mix(model.params[home])
 
@@ -102,11 +104,11 @@ class Scenarios:
         """The price of a currency's unit in the reporting currency."""
         if currency not in self._firsts:
             return np.ones(self.paths)
-        loadings = self.model.fx_loadings(currency, self.model.home)
         noise = self._factors.on(time)[self._firsts[currency] + FOREIGN_FACTORS - 1]
         carry = self.rates[currency].deflator(time) / self.deflator(time)
-        variance = loadings @ self.model.matrix @ loadings * time
-        return self._simulation.spots[currency] * carry * np.exp(noise - variance / 2)
+        return (
+            self._simulation.spots[currency] * carry * np.exp(noise - self._fx_variances[currency] * time / 2)
+        )
 
     def _listing(self, name: str) -> str:
         return self._simulation.listings.get(name, self.model.home)

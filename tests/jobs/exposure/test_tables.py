@@ -8,13 +8,9 @@ from tests.models.g2pp import quantlib
 from tests.risk.exposure.support import CURVE, PARAMS
 from xlratesuite.errors import InputError, listing
 from xlratesuite.excel import udfs
-from xlratesuite.instruments.options import EquityOption, Swaption
-from xlratesuite.instruments.products import CapFloor, Swap, Term
 from xlratesuite.risk.exposure.collateral import DAY, Collateral
 from xlratesuite.tables.cells import Cells
-from xlratesuite.tables.trades.exposure_trades import Known, read_trades
 from xlratesuite.tables.trades.netting_sets import read_netting_sets
-from xlratesuite.tables.trades.term_sheet import Context
 
 
 def table(text):
@@ -79,21 +75,6 @@ def test_a_part_of_the_book_is_on_the_same_paths_as_the_whole():
     assert "Give one such as: A, B" in problems(profile, book, "counterparty=C")[0]
 
 
-def test_each_kind_of_row_becomes_its_contract():
-    rows = table("""
-        id,type,counterparty,notional,direction,position,start,expiry,maturity,rate (%),strike,settlement,\
-underlying,quantity,break,new
-        1,swaption,A,100,payer,short,,2Y,7Y,,3%,cash,,,,
-        2,cap,A,100,,short,1Y,,3Y,,0.04,,,,,
-        3,American put,A,,short,,,18M,,,95,,acme,10,1Y,yes
-    """)
-    swaption, cap, put = read_trades(Cells.of("trades", rows), Context(), Known(equities=["ACME"])).value
-    assert swaption.contract == Swaption(Swap(Term(2.0, 7.0), -100.0, 0.03), bought=False, physical=False)
-    assert cap.contract == CapFloor(Term(1.0, 3.0), -100.0, cap=0.04)
-    assert put.contract == EquityOption("ACME", -10.0, 95.0, 1.5, call=False, american=True)
-    assert (put.break_time, put.new, cap.break_time, cap.new) == (1.0, True, math.inf, False)
-
-
 def test_collateral_terms_and_their_defaults():
     rows = table("""
         netting_set,collateral,threshold,mta,remargin_period,close_out_period
@@ -101,7 +82,7 @@ def test_collateral_terms_and_their_defaults():
         b,one_way,5,,,
         c,none,5,,,
     """)
-    found = read_netting_sets(Cells.of("netting_sets", rows), Context()).value
+    found = read_netting_sets(Cells.of("netting_sets", rows)).value
     assert found["a"].collateral == Collateral(5, 5, 1, 0, 7 * DAY, 10 * DAY)
     assert found["b"].collateral == Collateral(5, math.inf)
     assert found["c"].collateral is None
@@ -253,7 +234,7 @@ def test_a_word_for_no_netting_set_nets_nothing(word):
 
 def test_terms_and_units_that_are_not_applied_are_not_passed_over():
     def read(text):
-        return read_netting_sets(Cells.of("sets", table(f"netting_set,collateral,{text}")), Context())
+        return read_netting_sets(Cells.of("sets", table(f"netting_set,collateral,{text}")))
 
     assert "left out" in read("independent_amount\nN1,none,5000").warnings[0]
     assert "not scaled" in read("threshold (EUR m)\nN1,two_way,2").warnings[0]

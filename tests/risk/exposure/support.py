@@ -14,16 +14,19 @@ from xlratesuite.instruments.products import (
     Swap,
     Term,
 )
+from xlratesuite.instruments.trade import Counterparty, Trade
+from xlratesuite.instruments.trades import Trades
 from xlratesuite.market.credit import CreditCurve
 from xlratesuite.market.curve import Curve
+from xlratesuite.market.market import Market
 from xlratesuite.models.currencies import CurrencyModel
 from xlratesuite.models.equities import Equity
 from xlratesuite.models.g2pp.model import G2Params
 from xlratesuite.models.g2pp.simulation import pair_standard_error
-from xlratesuite.pricing.periods import expand
-from xlratesuite.risk.exposure.book import Book, Trade
+from xlratesuite.pricing.cashflows import expand
+from xlratesuite.risk.exposure.book import Book
 from xlratesuite.risk.exposure.cube import Cube
-from xlratesuite.risk.exposure.flows import Discounter
+from xlratesuite.risk.exposure.flows import discounters
 from xlratesuite.scenarios.simulation import Simulation
 
 PARAMS = G2Params(0.773511777, 0.082013014, 0.022284644, 0.010382461, -0.701985206)
@@ -36,6 +39,19 @@ SAFE = CreditCurve(np.array([10.0]), np.array([0.008]), 0.55)
 
 def simulation(paths=2000, params=PARAMS, curve=CURVE, seed=1, **more):
     return Simulation(CurrencyModel({"": params}), {"": curve}, paths, seed, **{"equities": (SHARE,), **more})
+
+
+def trade(name, counterparty, product, netting_set="", currency="", **terms):
+    return Trade(name, currency, product, counterparty=Counterparty(counterparty, netting_set, **terms))
+
+
+def book(trades, agreements=None, today=None, market=None):
+    return Book(Trades.of(trades, today), market or Market.of(CURVE, today), agreements or {})
+
+
+def flows_of(products, today=None):
+    whole = book_of(*products, today=today)
+    return expand(whole.trades, whole.market)
 
 
 def payer(start, maturity, rate=0.03, notional=1.0, **terms):
@@ -55,7 +71,7 @@ LINEAR = [
 
 def period_by_period(product, scenarios, time, today=None):
     """Each coupon from the path's own bond prices, with no netting and no polynomial."""
-    rows = expand([product], today)
+    rows = flows_of([product], today)
     rows = rows.take(rows.settle > time + 1e-6)
     if not len(rows):
         return np.zeros(scenarios.paths)
@@ -67,14 +83,14 @@ def period_by_period(product, scenarios, time, today=None):
     return (paid * np.exp(scenarios.home.log_bonds(time, rows.pay)).T).sum(axis=1)
 
 
-def book_of(*contracts, agreement=None, netting_set="set", **terms):
-    trades = tuple(Trade(f"t{k}", "bank", one, netting_set, **terms) for k, one in enumerate(contracts))
-    return Book(trades, {netting_set: agreement} if agreement else {})
+def book_of(*products, agreement=None, today=None, market=None, **terms):
+    trades = (trade(f"t{k}", "bank", one, "set", **terms) for k, one in enumerate(products))
+    return book(trades, {"set": agreement} if agreement else {}, today, market)
 
 
-def future_values(contracts, scenarios, time, today=None):
-    """Contracts x paths."""
-    cube = Cube(contracts, np.full(len(contracts), np.inf), today, Discounter(scenarios))
+def future_values(products, scenarios, time, today=None, **terms):
+    """Products x paths."""
+    cube = Cube(book_of(*products, today=today, **terms), discounters(scenarios))
     return np.vstack([values for _, values in cube.by_trade(time, time)])
 
 
@@ -104,4 +120,4 @@ def random_swaps(count, seed=1, sets=200):
     )
     for k, (start, end, *terms, home) in enumerate(columns):
         term = Term(TODAY + datetime.timedelta(start), TODAY + datetime.timedelta(end))
-        yield Trade(f"S{k}", f"C{home // 2}", Swap(term, *terms, fixing=FIXING), f"N{home}")
+        yield trade(f"S{k}", f"C{home // 2}", Swap(term, *terms, fixing=FIXING), f"N{home}")

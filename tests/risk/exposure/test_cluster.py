@@ -8,14 +8,15 @@ import psutil
 import pytest
 
 from tests.pricing.quantlib_twin import TODAY
-from tests.risk.exposure.support import RISKY, random_swaps, simulation
+from tests.risk.exposure.support import RISKY, random_swaps, simulation, trade
+from tests.risk.exposure.support import book as make_book
 from xlratesuite.errors import InputError
 from xlratesuite.excel.book import read_book
 from xlratesuite.excel.saved import SavedBook
 from xlratesuite.excel.template import templates
 from xlratesuite.instruments.options import EquityOption
 from xlratesuite.risk.exposure import workers
-from xlratesuite.risk.exposure.book import Agreement, Book, Trade
+from xlratesuite.risk.exposure.book import Agreement
 from xlratesuite.risk.exposure.collateral import Collateral
 from xlratesuite.risk.exposure.cva import credit_adjustments
 from xlratesuite.risk.exposure.profiles import exposure_profiles
@@ -23,10 +24,10 @@ from xlratesuite.risk.exposure.workers import Workers
 
 distributed = pytest.importorskip("distributed")
 
-BOOK = Book(
+BOOK = make_book(
     (
         *random_swaps(100, sets=24),
-        Trade("put", "C1", EquityOption("ACME", 1e4, 90.0, 7.0, call=False, american=True), "N2", new=True),
+        trade("put", "C1", EquityOption("ACME", 1e4, 90.0, 7.0, call=False, american=True), "N2", new=True),
     ),
     {f"N{k}": Agreement(Collateral(1e5, 1e5, 5e4)) for k in range(0, 48, 3)},
     TODAY,
@@ -53,7 +54,7 @@ def cluster():
 
 def digits(where):
     exposure = exposure_profiles(BOOK, simulation(200), TIMES, by_trade=True, workers=where)
-    credit = dict.fromkeys((trade.counterparty for trade in BOOK.trades), RISKY)
+    credit = dict.fromkeys(BOOK.trades.counterparty, RISKY)
     cva = credit_adjustments(BOOK, simulation(200), TIMES, credit, RISKY, workers=where)
     figures = np.array([cva.cva, cva.dva, cva.error, cva.increments[0].cva])
     return [

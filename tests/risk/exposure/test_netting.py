@@ -6,14 +6,15 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from tests.risk.exposure.support import CURVE, RISKY, SAFE, book_of, future_values, payer, simulation
+from tests.risk.exposure.support import CURVE, RISKY, SAFE, book_of, future_values, payer, simulation, trade
+from tests.risk.exposure.support import book as make_book
 from xlratesuite.instruments.options import EquityForward
 from xlratesuite.instruments.products import AT_MATURITY, FixedLoan, Term
 from xlratesuite.market.curve import Curve
 from xlratesuite.models.equities import Equity
 from xlratesuite.models.g2pp.model import G2Params
 from xlratesuite.risk.exposure import cube, netting, workers
-from xlratesuite.risk.exposure.book import Agreement, Book, Trade
+from xlratesuite.risk.exposure.book import Agreement
 from xlratesuite.risk.exposure.collateral import DAY, Accounts, Collateral
 from xlratesuite.risk.exposure.credit_limits import limit_use, with_horizons
 from xlratesuite.risk.exposure.cva import credit_adjustments
@@ -62,8 +63,8 @@ def test_netting_sets_and_lone_trades_add_up_by_counterparty():
         ("B", "B1", -8),
         ("B", "B1", 9),
     ]
-    book = Book(
-        tuple(Trade(str(k), name, zero(2.0, amount), home) for k, (name, home, amount) in enumerate(rows))
+    book = make_book(
+        tuple(trade(str(k), name, zero(2.0, amount), home) for k, (name, home, amount) in enumerate(rows))
     )
     found = exposure_profiles(book, NO_RATES, YEARS[:3], by_trade=True)
     assert found.netting_sets["ee"][:, 1] == pytest.approx([70, 0, 1])
@@ -103,10 +104,10 @@ def test_full_collateral_leaves_a_call_on_the_move_over_the_margin_period(time):
 
 def test_breaks_end_a_trade_or_its_whole_set():
     trades = (
-        Trade("a", "bank", zero(5.0, 10), "set", break_time=2.0),
-        Trade("b", "bank", zero(5.0, 1), "set"),
+        trade("a", "bank", zero(5.0, 10), "set", break_time=2.0),
+        trade("b", "bank", zero(5.0, 1), "set"),
     )
-    book = Book(trades, {"set": Agreement(break_time=3.5)})
+    book = make_book(trades, {"set": Agreement(break_time=3.5)})
     assert profile(book) == pytest.approx([11, 11, 1, 1, 0, 0])
     assert profile(book.without_breaks()) == pytest.approx([11] * 5 + [0])
     assert book.grid(1.0).tolist() == [0, 1, 2, 3, 4]
@@ -135,10 +136,10 @@ def test_pfe_is_the_order_statistic_and_names_its_scenario():
 )
 def test_netted_exposure_is_never_above_gross(rows):
     trades = (
-        Trade(str(k), "bank", payer(0.0, end, rate, size), home)
+        trade(str(k), "bank", payer(0.0, end, rate, size), home)
         for k, (size, end, rate, home) in enumerate(rows)
     )
-    found = exposure_profiles(Book(tuple(trades)), simulation(100), YEARS[::2], by_trade=True).total
+    found = exposure_profiles(make_book(tuple(trades)), simulation(100), YEARS[::2], by_trade=True).total
     for measure in ("ee", "pfe"):
         assert (found[measure] <= found[f"gross_{measure}"] + 1e-12).all()
     np.testing.assert_allclose(found["ee"] - found["ene"], found["value"], atol=1e-12)
@@ -163,10 +164,10 @@ def mixed_book(sign=1.0, new=()):
         ("B", "", 1, 2),
     ]
     trades = (
-        Trade(str(k), name, payer(0.0, end, notional=sign * size), home, new=k in new)
+        trade(str(k), name, payer(0.0, end, notional=sign * size), home, new=k in new)
         for k, (name, home, size, end) in enumerate(rows)
     )
-    return Book(tuple(trades), terms)
+    return make_book(tuple(trades), terms)
 
 
 def cva(book, credit=RISKY, own=SAFE, market=None, **settings):
@@ -203,9 +204,8 @@ def test_contributions_add_up_and_are_the_slopes_of_the_cva():
     shares = [one.contribution for one in found.trades]
     assert [sum(shares[:2]), sum(shares[2:5])] == pytest.approx([one.cva for one in found.netting_sets])
     assert shares[5] == pytest.approx(found.trades[5].alone)
-    first, hedge, *rest = book.trades
-    grown = replace(hedge, contract=replace(hedge.contract, notional=hedge.contract.notional * (1 + 1e-7)))
-    slope = (cva(replace(book, trades=(first, grown, *rest))).cva - found.cva) / 1e-7
+    grown = book.trades.with_columns(notional=book.trades.notional * (1 + 1e-7 * (book.trades.id == "1")))
+    slope = (cva(replace(book, trades=grown)).cva - found.cva) / 1e-7
     assert shares[1] == pytest.approx(slope, rel=1e-5)
     assert slope < 0
 
@@ -225,14 +225,8 @@ def test_incremental_cva_is_the_difference_of_two_runs():
     book = mixed_book(new=(1, 3, 4, 5))
 
     def with_only(*added):
-        return cva(
-            replace(
-                book,
-                trades=tuple(
-                    replace(one, new=False) for one in book.trades if not one.new or one.id in added
-                ),
-            )
-        ).cva
+        kept = book.trades.take(~book.trades.new | np.isin(book.trades.id, added))
+        return cva(replace(book, trades=kept.with_columns(new=False))).cva
 
     found = cva(book)
     assert found.cva == pytest.approx(cva(mixed_book()).cva)
@@ -257,7 +251,6 @@ def test_small_slices_and_parts_change_no_figure(monkeypatch):
     for module, name in (
         (cube, "SLICE_VALUES"),
         (netting, "SLICE_VALUES"),
-        (cube, "_EXPANDED_AT_ONCE"),
         (workers, "PART_WORK"),
     ):
         monkeypatch.setattr(module, name, 1)
@@ -270,8 +263,8 @@ def test_small_slices_and_parts_change_no_figure(monkeypatch):
     [(90, 5, "none"), (90, 20, "active"), (110, 0, "passive"), (120, -5, "passive"), (110, 5, "active")],
 )
 def test_a_breach_is_active_when_a_new_trade_causes_or_worsens_it(old, new, breach):
-    book = Book(
-        (Trade("old", "bank", zero(5.0, old), "set"), Trade("new", "bank", zero(2.0, new), "set", new=True))
+    book = make_book(
+        (trade("old", "bank", zero(5.0, old), "set"), trade("new", "bank", zero(2.0, new), "set", new=True))
     )
     limits = {"bank": {1.5: 100.0, 1.75: 500.0, 3.0: 200.0}}
     found = exposure_profiles(book, NO_RATES, with_horizons(YEARS, limits))

@@ -13,6 +13,8 @@ from tests.risk.exposure.support import (
     PARAMS,
     SHARE,
     assert_mean,
+    book_of,
+    flows_of,
     future_values,
     payer,
     period_by_period,
@@ -26,12 +28,11 @@ from xlratesuite.instruments.products import (
     Term,
 )
 from xlratesuite.market.curve import Curve
+from xlratesuite.market.market import Market
 from xlratesuite.models.g2pp.model import G2Params
 from xlratesuite.pricing.american import american_price
-from xlratesuite.pricing.periods import expand
-from xlratesuite.pricing.valuation import present_values
 from xlratesuite.risk.exposure.cube import Cube
-from xlratesuite.risk.exposure.flows import Discounter
+from xlratesuite.risk.exposure.flows import discounters
 from xlratesuite.risk.exposure.swaptions import exact_prices, series_prices, swaption_prices
 
 
@@ -44,15 +45,15 @@ def test_linear_trades_match_a_plain_valuation_on_every_path(params, time):
 
 
 def test_netting_the_flows_first_agrees_with_adding_up_trade_values():
-    swaps = [trade.contract for trade in random_swaps(60)]
+    swaps = [trade.product for trade in random_swaps(60)]
     scenarios, rows = simulation(50).start(), np.arange(60) % 3
-    netted = Cube(swaps, np.full(60, np.inf), dated.TODAY, Discounter(scenarios)).netted(4.2, 4.2, rows)
+    netted = Cube(book_of(*swaps, today=dated.TODAY), discounters(scenarios)).netted(4.2, 4.2, rows)
     each = np.array([period_by_period(one, scenarios, 4.2, dated.TODAY) for one in swaps])
     np.testing.assert_allclose(netted, [each[rows == row].sum(axis=0) for row in range(3)], atol=0.01, rtol=0)
 
 
 def test_todays_values_of_dated_swaps_match_quantlib():
-    swaps, twin = [trade.contract for trade in random_swaps(40)], dated.Twin()
+    swaps, twin = [trade.product for trade in random_swaps(40)], dated.Twin()
     ours = future_values(swaps, simulation(4, curve=dated.CURVE).start(), 0.0, dated.TODAY)[:, 0]
     assert ours == pytest.approx(
         [np.sign(one.notional) * twin.instrument(one).NPV() for one in swaps], abs=0.01
@@ -70,8 +71,8 @@ def test_a_coupon_fixed_along_the_path_keeps_its_rate():
 
 
 def test_discounted_values_average_to_todays_value_of_what_is_left():
-    scenarios, time, periods = simulation(20_000).start(), 2.8, expand(LINEAR)
-    expected = present_values(periods.take(periods.settle > time), len(LINEAR), CURVE)
+    scenarios, time, periods = simulation(20_000).start(), 2.8, flows_of(LINEAR)
+    expected = np.bincount(periods.owner, periods.values(Market.of(CURVE)) * (periods.settle > time))
     for values, today in zip(future_values(LINEAR, scenarios, time), expected, strict=True):
         assert_mean(values * scenarios.deflator(time), today)
 

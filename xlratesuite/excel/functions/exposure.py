@@ -1,34 +1,36 @@
 """Counterparty exposure and CVA."""
 
 import math
-from dataclasses import dataclass, replace
-from typing import Any
+from dataclasses import replace
 
 import numpy as np
 
 from xlratesuite.arrays import Floats
-from xlratesuite.errors import Problems
 from xlratesuite.excel.declare import Example, worksheet_function
-from xlratesuite.jobs.exposure import setup
-from xlratesuite.market.credit import CreditCurve
+from xlratesuite.jobs.exposure import cautions, setup
+from xlratesuite.jobs.exposure import inputs as given
+from xlratesuite.jobs.study import Inputs
 from xlratesuite.market.tenor import SAME_TIME
 from xlratesuite.risk.exposure.book import Book
 from xlratesuite.risk.exposure.cva import credit_adjustments
 from xlratesuite.risk.exposure.profiles import MEASURES, exposure_profiles
-from xlratesuite.scenarios.simulation import Simulation
 from xlratesuite.tables.cells import Cells, Read, Rows
 from xlratesuite.tables.cells.options import Option, Options
-from xlratesuite.tables.cells.parsers import LEVEL, flag, text
+from xlratesuite.tables.cells.parsers import (
+    FIXED_FREQUENCY,
+    FLOAT_FREQUENCY,
+    LEVEL,
+    LONG_RUN,
+    PATHS,
+    flag,
+    text,
+)
 from xlratesuite.tables.cells.results import closing_rows, noted
 from xlratesuite.tables.cells.values import tidy
-from xlratesuite.tables.market.curve import read_curve
 from xlratesuite.tables.market.curve_options import CURVE_HELP, CURVE_OPTIONS
-from xlratesuite.tables.market.equities import EQUITIES_HELP, read_equities
-from xlratesuite.tables.market.params import PARAMS_HELP, read_params
-from xlratesuite.tables.trades.credit import CREDIT_HELP, LGD, read_credit
-from xlratesuite.tables.trades.exposure_trades import TRADES_HELP
-from xlratesuite.tables.trades.netting_sets import NETTING_SETS_HELP, read_netting_sets
-from xlratesuite.tables.trades.term_sheet import context_of
+from xlratesuite.tables.market.equities import EQUITIES_HELP
+from xlratesuite.tables.trades.credit import CREDIT_HELP, LGD
+from xlratesuite.tables.trades.netting_sets import NETTING_SETS_HELP
 
 COUNTERPARTY: Option[str | None] = Option("counterparty", text, None, "Only this counterparty.")
 NETTING_SET: Option[str | None] = Option("netting_set", text, None, "Only this netting set.")
@@ -41,11 +43,13 @@ DETAIL = Option(
 )
 
 _PLAIN = ("ee", "discounted_ee", "pfe", "ene", "discounted_ene")
-_OPTIONS = (*setup.RUN_OPTIONS, setup.MARGIN_FLOWS, COUNTERPARTY, NETTING_SET, TRADE)
+_OPTIONS = (*setup.RUN_OPTIONS, COUNTERPARTY, NETTING_SET, TRADE)
 _ARGUMENTS = {
-    "trades": TRADES_HELP,
+    "trades": given.TRADES_HELP,
     "curve": CURVE_HELP,
-    "params": PARAMS_HELP,
+    "params": "G2++ parameters, such as the result of G2PP_CALIBRATE: one set, or a column a currency.",
+    "fixings": given.FIXINGS.help,
+    "schedules": given.SCHEDULES.help,
     "credit": CREDIT_HELP,
     "netting_sets": NETTING_SETS_HELP,
     "equities": EQUITIES_HELP,
@@ -59,78 +63,23 @@ _STILL = [["a", 0.5], ["b", 0.05], ["sigma", 0], ["eta", 0], ["rho", 0]]
 _DEFAULTS = [["counterparty", "tenor", "default_probability", "lgd"], ["A", "5Y", 0.1, 0.6]]
 
 
-@dataclass(frozen=True)
-class _Run:
-    book: Book
-    simulation: Simulation
-    times: Floats
-    credit: dict[str, CreditCurve]
-    reads: dict[str, Read[Any]]
-    doubts: list[str]
-
-
 def _chosen(book: Book, options: Options) -> Book:
-    trades = book.trades
-    for option, field in ((COUNTERPARTY, "counterparty"), (NETTING_SET, "netting_set"), (TRADE, "id")):
+    """The part of the book that the options ask for."""
+    for option, term in ((COUNTERPARTY, "counterparty"), (NETTING_SET, "netting_set"), (TRADE, "id")):
         if name := options[option]:
-            names = list(dict.fromkeys(filter(None, (getattr(one, field) for one in trades))))
-            trades = tuple(one for one in trades if tidy(getattr(one, field)) == tidy(name))
-            if not trades:
-                raise options.error(
-                    option, f"no trade has {name}. Give one such as: {', '.join(names[:10]) or 'none'}."
-                )
+            names = list(getattr(book.trades, term))
+            rows = np.array([tidy(one) == tidy(name) for one in names])
+            if not rows.any():
+                known = ", ".join(list(dict.fromkeys(filter(None, names)))[:10])
+                raise options.error(option, f"no trade has {name}. Give one such as: {known or 'none'}.")
+            book = book.take(rows)
     if options[TRADE]:
-        trades = (replace(trades[0], netting_set="", break_time=book.break_time(trades[0])),)
-    return book if trades is book.trades else replace(book, trades=trades)
+        book = replace(book, trades=book.trades.with_columns(netting_set="", break_time=book.breaks))
+    return book
 
 
-def _read(
-    trades: Cells,
-    curve: Cells,
-    params: Cells,
-    options: Options,
-    netting_sets: Cells | None = None,
-    equities: Cells | None = None,
-    history: Cells | None = None,
-    credit: Cells | None = None,
-) -> _Run:
-    """All the tables, with their faults raised together."""
-    netting_sets, equities, history = (
-        one if one and one.has_body else None for one in (netting_sets, equities, history)
-    )
-    problems, context, today = Problems(), context_of(options), read_curve(curve, options)
-    with problems.gather():
-        listed = setup.read_book_trades(trades, context, options, today.value, netting_sets, credit, equities)
-    with problems.gather():
-        model = read_params(params)
-    with problems.gather():
-        sets = read_netting_sets(netting_sets, context) if netting_sets else Read({}, "none")
-    with problems.gather():
-        shares = read_equities(equities) if equities else Read((), "none")
-    with problems.gather():
-        curves = read_credit(credit, today.value, options[LGD]) if credit else Read({}, "none")
-    with problems.gather():
-        rates = setup.fit_history(history, setup.read_rates(history, options), options) if history else None
-    problems.raise_any()
-    whole = setup.make_book(listed.value, sets.value, options)
-    simulation = setup.make_simulation(
-        whole, today.value, model.value, shares.value, options, rates.value.model if rates else None
-    )
-    book = _chosen(whole, options)
-    times, doubts = setup.cva_periods(whole, options) if credit else (whole.grid(options[setup.STEP]), [])
-    times = times[: np.searchsorted(times, book.ends.max() - SAME_TIME) + 1]
-    if rates:
-        rates = replace(rates, warnings=(*rates.warnings, *setup.reversion_warnings(rates.value)))
-    reads: dict[str, Read[Any] | None] = {
-        "curve": today,
-        "trades": listed,
-        "netting_sets": sets,
-        "equities": shares,
-        "credit": curves,
-        "history": rates,
-    }
-    given = {name: read for name, read in reads.items() if read}
-    return _Run(book, simulation, times, curves.value, given, doubts)
+def _until(times: Floats, end: float) -> Floats:
+    return times[: np.searchsorted(times, end - SAME_TIME) + 1]
 
 
 @worksheet_function(
@@ -146,6 +95,8 @@ def EXPOSURE_PROFILE(
     netting_sets: Cells | None,
     equities: Cells | None,
     history: Cells | None,
+    fixings: Cells | None,
+    schedules: Cells | None,
 ) -> Rows:
     """The expected exposure and PFE of trades by date, after netting, collateral and breaks.
 
@@ -153,24 +104,32 @@ def EXPOSURE_PROFILE(
     expected to owe. With no `netting_sets`, trades net by their `netting_set` and have no collateral. Where
     there is a warning, a last header cell says so.
     """
-    run, paid = (
-        _read(trades, curve, params, options, netting_sets, equities, history),
-        options[setup.MARGIN_FLOWS] == "paid",
-    )
-    total = exposure_profiles(
-        run.book, run.simulation, run.times, level=options[LEVEL], flows_paid=paid
-    ).total
+    tables = {"netting_sets": netting_sets, "equities": equities, "fixings": fixings, "schedules": schedules}
+    inputs = Inputs.of(options, trades=trades, curve=curve, params=params, rate_history=history, **tables)
+    case, fit = given.load(inputs), inputs.get(given.RATES)
+    book, params_by_currency = _chosen(case.book, options), case.models.params()
+    times = _until(case.book.grid(options[setup.STEP]), book.ends.max())
+    simulation = case.simulation(params_by_currency, fit.model if fit else None)
+    total = exposure_profiles(book, simulation, times, level=options[LEVEL], flows_paid=case.flows_paid).total
     measures = (
         list(dict.fromkeys((*_PLAIN, *MEASURES, "netted_ee", "netted_pfe"))) if options[DETAIL] else _PLAIN
     )
-    rows = np.column_stack((run.times, *(total[name][0] for name in measures))).tolist()
-    warnings = (text for read in run.reads.values() for text in read.warnings)
-    return noted([["time", *measures], *rows], warnings)
+    rows = np.column_stack((times, *(total[name][0] for name in measures))).tolist()
+    warnings = [
+        *case.models.warnings,
+        *cautions.of_paths(options[PATHS], options[LEVEL]),
+        *cautions.of_grid(book, times),
+    ]
+    if fit:
+        warnings += cautions.of_real_world(case.book, fit)
+    elif options[LONG_RUN]:
+        warnings.append("long_run is for real-world scenarios, and is not used. Give a history of rates.")
+    return noted([["time", *measures], *rows], [*inputs.warnings, *warnings])
 
 
 @worksheet_function(
     arguments=_ARGUMENTS,
-    options=(*_OPTIONS, LGD, setup.OWN_NAME),
+    options=(*_OPTIONS, LGD, setup.OWN_NAME, setup.FUNDING_SPREAD),
     example=Example((_BOND, _FLAT, _STILL, _DEFAULTS, "step=1Y; paths=10"), 6 * math.exp(-0.15), at="cva"),
 )
 def CVA_ESTIMATE(
@@ -181,14 +140,29 @@ def CVA_ESTIMATE(
     options: Options,
     netting_sets: Cells | None,
     equities: Cells | None,
+    fixings: Cells | None,
+    schedules: Cells | None,
 ) -> Rows:
     """The CVA of trades under G2++ with its standard error, the DVA, and the incremental CVA of new trades.
 
     The DVA needs `own_name`. `incremental_cva` is that of all the trades marked `new`, together.
+    `funding_spread` adds `fca` and `fba`. A credit table with `hazard_doubles_at` gives wrong-way risk.
     """
-    run = _read(trades, curve, params, options, netting_sets, equities, credit=credit)
-    own, paid = setup.own_curve(run.credit, options), options[setup.MARGIN_FLOWS] == "paid"
-    found = credit_adjustments(run.book, run.simulation, run.times, run.credit, own, flows_paid=paid)
+    tables = {"netting_sets": netting_sets, "equities": equities, "fixings": fixings, "schedules": schedules}
+    inputs = Inputs.of(options, trades=trades, curve=curve, params=params, credit=credit, **tables)
+    case, curves = given.load(inputs), inputs[given.CREDIT]
+    book, own, (times, doubts) = _chosen(case.book, options), case.own, case.periods()
+    times = times if case.flows_paid else _until(times, book.ends.max())
+    simulation, spread = case.simulation(case.models.params()), options[setup.FUNDING_SPREAD]
+    found = credit_adjustments(book, simulation, times, curves, own, flows_paid=case.flows_paid)
+    doubts += [*case.models.warnings, *cautions.of_cva(book, found, options[setup.STEP])]
+    reads = (
+        dict.fromkeys(("curve", "trades", "netting_sets", "equities", "credit"), Read(None, "none"))
+        | inputs.readings
+    )
+    reads["params"] = replace(
+        reads["params"], how=". ".join(filter(None, (reads["params"].how, case.models.sharing)))
+    )
     return [
         ["cva", found.cva],
         ["standard_error", found.error],
@@ -196,23 +170,27 @@ def CVA_ESTIMATE(
         ["dva_standard_error", own and found.dva_error],
         ["uncollateralised_cva", sum(one.uncollateralised for one in found.counterparties)],
         ["incremental_cva", sum(one.incremental for one in found.counterparties)],
-        *closing_rows(run.doubts, **run.reads),
+        *([] if spread is None else [["fca", spread * found.lent], ["fba", spread * found.borrowed]]),
+        *closing_rows(doubts, **reads),
     ]
 
 
 @worksheet_function(
     arguments=_ARGUMENTS,
-    options=(LGD, *CURVE_OPTIONS),
+    options=(LGD, setup.CURRENCY, *CURVE_OPTIONS, FIXED_FREQUENCY, FLOAT_FREQUENCY),
     example=Example((_DEFAULTS, _FLAT), -math.log(0.9) / 5, at=(1, 4)),
 )
 def CREDIT_CURVE(credit: Cells, curve: Cells, options: Options) -> Rows:
     """Each name's cumulative default probabilities and hazard rates, from CDS spreads or as given."""
-    curves = read_credit(credit, read_curve(curve, options).value, options[LGD]).value
-    return [
-        ["counterparty", "tenor", "default_probability", "lgd", "hazard_rate"],
+    inputs = Inputs.of(options, credit=credit, curve=curve)
+    curves = inputs[given.CREDIT]
+    rows: Rows = [
+        ["counterparty", "tenor", "default_probability", "lgd", "hazard_rate", "hazard_doubles_at"],
         *(
-            [name, time, 1 - float(one.survival(time)), one.lgd, hazard]
+            [name, time, 1 - float(one.survival(time)), one.lgd, hazard, one.hazard_doubles_at]
             for name, one in curves.items()
             for time, hazard in zip(one.times, one.hazards, strict=True)
         ),
     ]
+    linked = any(one.hazard_doubles_at for one in curves.values())
+    return noted(rows if linked else [row[:-1] for row in rows], inputs.warnings)

@@ -5,6 +5,7 @@ from xlratesuite.excel.templates import exposure_sample as sample
 from xlratesuite.excel.templates.g2pp_calibration import TEMPLATE as G2PP
 from xlratesuite.jobs.exposure import inputs as given
 from xlratesuite.jobs.exposure import setup
+from xlratesuite.jobs.exposure.book import TRADE_TYPES
 from xlratesuite.jobs.exposure.run import BY_TRADE, SCENARIOS
 from xlratesuite.jobs.exposure.sensitivity import CAP_VOLS
 from xlratesuite.jobs.g2pp.calibration import CAP_OPTIONS
@@ -12,8 +13,8 @@ from xlratesuite.tables.cells.parsers import LEVEL, PATHS, SEED
 from xlratesuite.tables.cells.results import DATE, MONEY, NUMBER, PERCENT, TEXT, YEARS
 from xlratesuite.tables.market.curve_options import CURVE_OPTIONS
 from xlratesuite.tables.trades.credit import LGD
-from xlratesuite.tables.trades.exposure_trades import TRADE_TYPES
 from xlratesuite.tables.trades.netting_sets import COLLATERAL_KINDS
+from xlratesuite.tables.trades.reader import TRADE_OPTIONS
 
 _MARKET = {sheet.input.name: sheet for sheet in G2PP.sheets}
 _LONG = (10_000, 60)
@@ -136,7 +137,15 @@ TEMPLATE = Template(
         ),
         SettingsGroup(
             "Trades and collateral",
-            (*setup.TRADE_OPTIONS, setup.MARGIN_FLOWS, setup.OWN_NAME),
+            (
+                *setup.CURRENCY_OPTIONS,
+                *(one for one in TRADE_OPTIONS if one not in CURVE_OPTIONS),
+                setup.MISSING_FIXING,
+                setup.BREAKS,
+                setup.FUNDING_SPREAD,
+                setup.MARGIN_FLOWS,
+                setup.OWN_NAME,
+            ),
             {"own_name": "Our bank"},
         ),
         SettingsGroup("Curve and credit", (*CURVE_OPTIONS, LGD), name="credit_options"),

@@ -1,49 +1,37 @@
 """The sheets of credit limits and of the CVA."""
 
-import math
-
 import numpy as np
 
-from xlratesuite.jobs.exposure.sheets import MOST_ROWS, TO_THE_DAY, Results
-from xlratesuite.jobs.report import Chart, Column, Figure, Sheet, Table
+from xlratesuite.errors import listing
+from xlratesuite.jobs.exposure.results import MOST_ROWS, Columns, Results, by_urgency, ranked, standing
+from xlratesuite.jobs.exposure.setup import FUNDING_SPREAD
+from xlratesuite.jobs.report import Chart, Column, Figure, Red, Sheet, Table
 from xlratesuite.market.tenor import SAME_TIME
 from xlratesuite.risk.exposure.cva import Adjustments
-from xlratesuite.tables.cells.results import COUNT, PERCENT, RATE, YEARS
+from xlratesuite.tables.cells.results import COUNT, DATE, PERCENT, RATE, TEXT, YEARS
 
 _BARS = 12
 
 
+def breach_warnings(results: Results) -> list[str]:
+    over = [f"{name} ({use.breach})" for name, use in results.worst_uses().items() if use.breach != "none"]
+    return [Red(f"Over its limit: {listing(over, 5)}. See the sheet Limit use.")] * bool(over)
+
+
 def limits(results: Results) -> Sheet:
-    uses = sorted(results.uses, key=lambda use: (use.breach == "none", -np.nan_to_num(use.use)))
-    columns = (
-        *(
-            Column("Counterparty"),
-            Column("From (years)", YEARS),
-            Column("To (years)", YEARS),
-            Column("Limit", results.money),
-        ),
-        *(
-            Column("Peak PFE", results.money),
-            Column("Years to the peak", TO_THE_DAY),
-            Column("Use", PERCENT),
-            Column("Room left", results.money),
-        ),
-        *(Column("Peak without new trades", results.money), Column("Breach")),
-    )
-    rows = [
-        (
-            one.counterparty,
-            one.start,
-            one.end if one.end < math.inf else None,
-            one.limit,
-            one.peak,
-            one.peak_time,
-            one.use,
-            one.limit - one.peak,
-            one.existing_peak,
-            one.breach,
-        )
-        for one in uses
+    uses, money = by_urgency(results.uses), results.money
+    columns: Columns = [
+        ("Counterparty", TEXT, [one.counterparty for one in uses]),
+        ("From (years)", YEARS, [one.start for one in uses]),
+        *results.when([one.end for one in uses], "To (years)", "Until", YEARS)[::-1],
+        ("Limit", money, [one.limit for one in uses]),
+        ("Peak PFE", money, [one.peak for one in uses]),
+        *results.when([one.peak_time for one in uses], "Years to the peak", "Date of the peak"),
+        ("Use", PERCENT, [one.use for one in uses]),
+        ("Room left", money, [one.limit - one.peak for one in uses]),
+        ("Peak without new trades", money, [one.existing_peak for one in uses]),
+        ("Breach", TEXT, [one.breach if one.breach == "none" else Red(one.breach) for one in uses]),
+        ("Status", TEXT, map(standing, uses)),
     ]
     breaches = [use.breach for use in uses]
     figures = (
@@ -61,19 +49,27 @@ def limits(results: Results) -> Sheet:
         ),
     )
     note = "Breaches first. Exposure past a counterparty's last horizon has a limit of 0."
-    return Sheet("Limit use", "Use of credit limits", figures, tables=(Table("Limits", columns, rows, note),))
+    return Sheet(
+        "Limit use", "Use of credit limits", figures, tables=(Table.of_columns("Limits", columns, note),)
+    )
 
 
 def _periods(results: Results, cva: Adjustments) -> Table:
     """The sum behind each counterparty's CVA, so that it can be checked in the sheet."""
     rows: list[tuple[object, ...]] = []
     ends = dict(zip(results.exposure.counterparties.names, results.exposure.counterparties.ends, strict=True))
+    dates = [(day,) for day in results.dates(cva.times[1:])] if results.today else [()] * (cva.times.size - 1)
     for one in cva.counterparties:
-        curve = results.credit[one.name]
+        curve = results.case.credit[one.name]
         rows += [
-            (one.name, start, end, ee, chance, curve.lgd, ee * chance * curve.lgd)
-            for start, end, ee, chance in zip(
-                cva.times[:-1], cva.times[1:], one.discounted_ee, curve.defaults(cva.times), strict=True
+            (one.name, start, end, *until, ee, chance, curve.lgd, ee * chance * curve.lgd)
+            for start, end, until, ee, chance in zip(
+                cva.times[:-1],
+                cva.times[1:],
+                dates,
+                one.discounted_ee,
+                curve.defaults(cva.times),
+                strict=True,
             )
             if ee or start < ends[one.name] - SAME_TIME
         ]
@@ -82,24 +78,38 @@ def _periods(results: Results, cva: Adjustments) -> Table:
             Column("Counterparty"),
             Column("From (years)", YEARS),
             Column("To (years)", YEARS),
+            *[Column("Until", DATE)] * bool(results.today),
             Column("Discounted EE", results.money),
         ),
         *(Column("Default probability", RATE), Column("LGD", PERCENT), Column("CVA", results.money)),
     )
     part = f" Only the first {MOST_ROWS:,} rows are shown." if len(rows) > MOST_ROWS else ""
-    return Table(
-        "CVA by period",
-        columns,
-        rows[:MOST_ROWS],
-        f"The exposure is risk-neutral, in the middle of each period.{part}",
-    )
+    given = " Under wrong-way risk it is that given a default in the period." * _wrong_way(results)
+    note = f"The exposure is risk-neutral, in the middle of each period.{given}{part}"
+    return Table("CVA by period", columns, rows[:MOST_ROWS], note)
+
+
+def _wrong_way(results: Results) -> bool:
+    return any(results.case.credit[name].hazard_doubles_at for name in results.exposure.counterparties.names)
+
+
+def _funding(results: Results, cva: Adjustments) -> list[Figure]:
+    if (spread := results.case.options[FUNDING_SPREAD]) is None:
+        return []
+    return [
+        Figure(
+            label, spread * integral, results.money, f"{spread * 1e4:g} bp a year on discounted {measure}."
+        )
+        for label, integral, measure in (("FCA", cva.lent, "EE"), ("FBA", cva.borrowed, "negative EE"))
+    ]
 
 
 def adjustments(results: Results) -> Sheet:
     cva, title = results.cva, "Credit and debit valuation adjustments"
     if cva is None:
         return Sheet("CVA", title, [Figure("CVA", None, results.money, "Fill in the credit table.")])
-    ranked, both = sorted(cva.counterparties, key=lambda one: -one.cva), results.has_dva
+    order, both = ranked([one.cva for one in cva.counterparties]), results.case.own is not None
+    names = [cva.counterparties[row] for row in order]
     figures = (
         Figure(
             "CVA",
@@ -108,7 +118,7 @@ def adjustments(results: Results) -> Sheet:
             "The expected loss from counterparties' defaults, at today's value.",
         ),
         Figure("Standard error", cva.error, results.money, "From the number of paths alone."),
-        Figure("CVA before collateral", sum(one.uncollateralised for one in ranked), results.money),
+        Figure("CVA before collateral", sum(one.uncollateralised for one in names), results.money),
         Figure(
             "CVA before netting",
             sum(one.alone for one in cva.trades) if cva.trades else None,
@@ -122,7 +132,9 @@ def adjustments(results: Results) -> Sheet:
             "The counterparties' CVA on us." if both else "Set own_name.",
         ),
         Figure("CVA less DVA", cva.cva - cva.dva if both else None, results.money),
+        *_funding(results, cva),
     )
+    linked = _wrong_way(results)
     labels = ("CVA", "Standard error", "CVA before collateral", "DVA", "Incremental CVA")
     owners = Table(
         "CVA by counterparty",
@@ -131,6 +143,7 @@ def adjustments(results: Results) -> Sheet:
             *(Column(label, results.money) for label in labels),
             Column("LGD", PERCENT),
             Column("Default within 5 years", PERCENT),
+            *[Column("Hazard doubles at", results.money)] * linked,
         ),
         [
             (
@@ -142,8 +155,9 @@ def adjustments(results: Results) -> Sheet:
                 one.incremental,
                 curve.lgd,
                 1 - float(curve.survival(5.0)),
+                *[curve.hazard_doubles_at] * linked,
             )
-            for one, curve in ((one, results.credit[one.name]) for one in ranked)
+            for one, curve in ((one, results.case.credit[one.name]) for one in names)
         ],
     )
     new = Table(
@@ -163,15 +177,17 @@ def adjustments(results: Results) -> Sheet:
         [(row[0], row[3], row[1]) for row in owners.rows[:_BARS]],
     )
     running = sum(
-        results.credit[one.name].lgd * results.credit[one.name].defaults(cva.times) * one.discounted_ee
-        for one in ranked
+        results.case.credit[one.name].lgd
+        * results.case.credit[one.name].defaults(cva.times)
+        * one.discounted_ee
+        for one in names
     )
     growth = Table.of_columns(
         "CVA up to each date",
-        [("Years", YEARS, cva.times), ("CVA", results.money, np.append(0.0, np.cumsum(running)))],
+        [*results.when(cva.times, shown=YEARS), ("CVA", results.money, np.append(0.0, np.cumsum(running)))],
     )
     charts = (
         Chart("CVA by counterparty", "column", top, "Counterparty", ("CVA before collateral", "CVA")),
-        Chart("CVA from defaults up to each date", "line", growth, "Years", ("CVA",)),
+        results.line_chart("CVA from defaults up to each date", growth, ("CVA",)),
     )
     return Sheet("CVA", title, figures, charts, (owners, new, top, growth, _periods(results, cva)))

@@ -1,49 +1,163 @@
-"""The tables of the counterparty exposure workbook, and what its studies make of them."""
+"""The tables of the counterparty exposure job, and the one function that loads them."""
 
-from xlratesuite.errors import InputError, Problems, located
-from xlratesuite.jobs.exposure import setup
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from xlratesuite.arrays import Bools, Floats
+from xlratesuite.errors import InputError, Problems, listing, located
+from xlratesuite.instruments.trades import Trades
+from xlratesuite.jobs.exposure import book as checks
+from xlratesuite.jobs.exposure import cautions, setup
+from xlratesuite.jobs.exposure.rate_models import RateModels, rate_models
 from xlratesuite.jobs.g2pp import setup as g2pp_setup
 from xlratesuite.jobs.study import Input, Inputs
 from xlratesuite.market.credit import CreditCurve
 from xlratesuite.market.curve import Curve
 from xlratesuite.market.history import History
+from xlratesuite.market.market import UNNAMED, Market
 from xlratesuite.market.quotes import SwaptionQuotes
 from xlratesuite.models.equities import Equity, EquityFit, fit_equities
 from xlratesuite.models.g2pp.model import G2Params
-from xlratesuite.models.g2pp.sensitivity import Setup
 from xlratesuite.models.pca_rates import PcaRates, RateFit
-from xlratesuite.risk.exposure.book import Agreement, Book, Trade
+from xlratesuite.pricing.book import convention_warnings
+from xlratesuite.pricing.fx import with_leg_fixings
+from xlratesuite.risk.exposure.book import Agreement, Book
+from xlratesuite.risk.exposure.dates import default_periods
 from xlratesuite.scenarios.simulation import Simulation
 from xlratesuite.tables.cells import Cells, Read
-from xlratesuite.tables.cells.options import merged
+from xlratesuite.tables.cells.options import Options, merged
 from xlratesuite.tables.cells.parsers import PATHS, SEED
-from xlratesuite.tables.market.curve import read_curve
+from xlratesuite.tables.cells.values import tidy
+from xlratesuite.tables.market.by_currency import read_grids_by_currency, read_params_by_currency
+from xlratesuite.tables.market.currency_model import currency_model
 from xlratesuite.tables.market.curve_options import CURVE_HELP, VALUATION_DATE
-from xlratesuite.tables.market.equities import read_equities
-from xlratesuite.tables.market.params import read_params
-from xlratesuite.tables.market.vols import VOL_OPTIONS, read_swaption_quotes
-from xlratesuite.tables.trades.credit import CREDIT_HELP, LGD, LIMITS_HELP, read_credit, read_limits
-from xlratesuite.tables.trades.exposure_trades import TRADES_HELP
-from xlratesuite.tables.trades.netting_sets import NETTING_SETS_HELP, read_netting_sets
-from xlratesuite.tables.trades.term_sheet import Fixings, Schedules, context_of
-from xlratesuite.tables.trades.term_tables import read_fixings, read_schedules
+from xlratesuite.tables.market.equities import equity_names, read_equities
+from xlratesuite.tables.market.market import read_market
+from xlratesuite.tables.market.vols import VOL_OPTIONS
+from xlratesuite.tables.trades.credit import (
+    CREDIT_HELP,
+    LGD,
+    LIMITS_HELP,
+    credit_names,
+    read_credit,
+    read_limits,
+)
+from xlratesuite.tables.trades.netting_sets import NETTING_SETS_HELP, netting_set_owners, read_netting_sets
+from xlratesuite.tables.trades.reader import TRADES as COUNTERPARTY_LAYOUT
+from xlratesuite.tables.trades.reader import read_trades
+from xlratesuite.tables.trades.sheet import Schedules
+from xlratesuite.tables.trades.side_tables import Fixings, read_fixings, read_schedules
 
 TEMPLATE = "counterparty_exposure"
+TRADES_HELP = (
+    "A row a trade, under a header: id, type, counterparty, netting_set, currency, notional, direction, "
+    "start, maturity, rate, index."
+)
+_OR_CURVE = " Or set missing_fixing=curve, to take today's rate."
 
 
-def _trades(cells: Cells, inputs: Inputs) -> Read[tuple[Trade, ...]]:
-    context, curve = context_of(inputs.options, inputs.get(FIXINGS), inputs.get(SCHEDULES)), None
+def _known(inputs: Inputs) -> checks.Known:
+    """The names in the other tables, even where those have faults of their own."""
+    return checks.Known(
+        netting_set_owners(inputs.cells(NETTING_SETS)) if inputs.has(NETTING_SETS) else None,
+        credit_names(inputs.cells(CREDIT)) if inputs.has(CREDIT) else None,
+        equity_names(inputs.cells(EQUITIES)) if inputs.has(EQUITIES) else (),
+    )
+
+
+def _currency_warnings(trades: Trades, market: Market, options: Options) -> tuple[str, ...]:
+    if len(market.currencies) < 2:
+        return ()
+    text = f"has no currency, and is taken to be in {market.currency}. Fill in its currency."
+    blank = trades.currency == ""
+    guessed = blank.all() and not options[setup.CURRENCY]
+    chosen = (f"Results are in {market.currency}. Set currency to choose another.",) * bool(guessed)
+    return (*trades.warning(blank & ~trades.has("pair"), "currency", f"this trade {text}"), *chosen)
+
+
+def _placed(trades: Trades, market: Market, known: checks.Known, options: Options) -> Book:
+    """With names as the other tables spell them, and blank currencies as the reporting one."""
+    trades = checks.with_known_names(trades, known)
+    market = market.reporting_in(options[setup.CURRENCY] or checks.main_currency(trades, market))
+    blank = (trades.currency == "") & ~trades.has("pair")
+    return Book(trades.with_columns(currency=trades.currency.where(blank, market.currency)), market)
+
+
+def _trades(cells: Cells, inputs: Inputs) -> Read[Book]:
+    options, known, market = inputs.options, _known(inputs), Market.of(Curve.flat(0.0))
     # A fault of the curve is reported with the curve, and must not hide those of the trades.
+    with (curve_faults := Problems()).gather():
+        market = inputs[CURVE]
+    market, fixed = replace(market, fixings=inputs.get(FIXINGS) or {}), list[tuple[Trades, Bools]]()
+
+    def check(trades: Trades, faulty: Bools) -> list[str]:
+        book, problems = _placed(trades, market, known, options), Problems()
+        faults = [*checks.name_faults(book.trades, known), *checks.term_faults(book.trades)]
+        if not curve_faults.found:
+            sound = ~np.any([faulty, *(fault.rows for fault in faults)], axis=0)
+            faults += checks.market_faults(book.trades, book.market, options, sound)
+        for fault in faults:
+            problems.add(InputError(*trades.messages(*fault)))
+        estimate = options[setup.MISSING_FIXING] == "curve"
+        if not (estimate and (problems.found or curve_faults.found)):
+            with problems.gather():
+                fixed.append(
+                    with_leg_fixings(
+                        book.trades.take(~faulty), book.market, estimate=estimate, hint=_OR_CURVE
+                    )
+                )
+        return list(problems.found)
+
+    read = read_trades(cells, options, COUNTERPARTY_LAYOUT, inputs.get(SCHEDULES), check)
+    curve_faults.raise_any()
+    (trades, estimated), market = fixed[0], _placed(read.value, market, known, options).market
+    book, count = Book(trades, market), int(estimated.sum())
+    how = f"{len(trades):,} trades with {len(trades.counterparty.distinct()):,} counterparties"
+    if len(book.currencies) > 1:
+        how += f", in {listing(book.currencies)}; results in {market.currency}"
+    warnings = (
+        *read.warnings,
+        *[f"{count:,} running coupons have no fixing, and were given today's rate."] * bool(count),
+        *_currency_warnings(read.value, market, options),
+        *checks.term_warnings(trades, market),
+        *convention_warnings(trades, market),
+    )
+    return Read(book, how, warnings, read.ledger)
+
+
+def reporting_market(inputs: Inputs) -> Market:
+    """In the currency of the results, as far as that can be told while the trades have faults."""
+    market = inputs[CURVE]
     with Problems().gather():
-        curve = inputs[CURVE]
-    others = (inputs.cells(one) if inputs.has(one) else None for one in (NETTING_SETS, CREDIT, EQUITIES))
-    return setup.read_book_trades(cells, context, inputs.options, curve, *others)
+        if inputs.has(TRADES):
+            return inputs[TRADES].market
+    return market.reporting_in(inputs.options[setup.CURRENCY] or market.currency)
+
+
+def _netting_sets(cells: Cells, inputs: Inputs) -> Read[dict[str, Agreement]]:
+    def refusal(currency: str) -> str:
+        with Problems().gather():
+            market = inputs[TRADES].market
+            # Where nothing names a currency, all is in the one that the curve is in.
+            return "" if market.currency == UNNAMED else checks.refusal(market, currency, inputs.options)
+        return ""
+
+    return read_netting_sets(cells, inputs.options[VALUATION_DATE], refusal)
+
+
+def _credit(cells: Cells, inputs: Inputs) -> Read[dict[str, CreditCurve]]:
+    market = reporting_market(inputs)
+    with located(inputs.cells(CURVE).where()):
+        curve = market.discounting()
+    return read_credit(cells, curve, inputs.options[LGD])
 
 
 def _limits(cells: Cells, inputs: Inputs) -> Read[dict[str, dict[float, float]]]:
-    names = {}
+    names = []
     with Problems().gather():
-        names = dict.fromkeys(trade.counterparty for trade in inputs[TRADES])
+        names = inputs[TRADES].trades.counterparty.distinct()
     return read_limits(cells, names)
 
 
@@ -59,28 +173,22 @@ def _rates(cells: Cells, inputs: Inputs) -> Read[RateFit]:
     return setup.fit_history(cells, setup.read_rates(cells, inputs.options), inputs.options)
 
 
-TRADES: Input[tuple[Trade, ...]] = Input("trades", TRADES_HELP, _trades)
+TRADES: Input[Book] = Input("trades", TRADES_HELP, _trades)
 NETTING_SETS: Input[dict[str, Agreement]] = Input(
-    "netting_sets",
-    f"Optional. {NETTING_SETS_HELP}",
-    lambda cells, inputs: read_netting_sets(cells, context_of(inputs.options)),
+    "netting_sets", f"Optional. {NETTING_SETS_HELP}", _netting_sets
 )
-CREDIT: Input[dict[str, CreditCurve]] = Input(
-    "credit",
-    f"For CVA. {CREDIT_HELP}",
-    lambda cells, inputs: read_credit(cells, inputs[CURVE], inputs.options[LGD]),
-)
+CREDIT: Input[dict[str, CreditCurve]] = Input("credit", f"For CVA. {CREDIT_HELP}", _credit)
 LIMITS: Input[dict[str, dict[float, float]]] = Input("limits", f"Optional. {LIMITS_HELP}", _limits)
-CURVE: Input[Curve] = Input("curve", CURVE_HELP, lambda cells, inputs: read_curve(cells, inputs.options))
-VOLS: Input[SwaptionQuotes] = Input(
+CURVE: Input[Market] = Input("curve", CURVE_HELP, lambda cells, inputs: read_market(cells, inputs.options))
+VOLS: Input[dict[str, SwaptionQuotes]] = Input(
     "vols",
-    "The swaption volatilities that G2++ is calibrated to: expiries down, tenors across.",
-    lambda cells, inputs: read_swaption_quotes(cells, inputs.options),
+    "The swaption volatilities that G2++ is calibrated to: expiries down, tenors across; a grid a currency.",
+    lambda cells, inputs: read_grids_by_currency(cells, inputs.options),
 )
-PARAMS: Input[G2Params] = Input(
+PARAMS: Input[dict[str, G2Params]] = Input(
     "params",
-    "Optional: a, b, sigma, eta and rho, used in place of a calibration.",
-    lambda cells, inputs: read_params(cells),
+    "Optional: a, b, sigma, eta and rho, used in place of a calibration; one set, or one a currency.",
+    lambda cells, inputs: read_params_by_currency(cells),
 )
 EQUITIES: Input[tuple[Equity, ...]] = Input(
     "equities",
@@ -121,23 +229,92 @@ HISTORY_OPTIONS = merged(setup.RATE_MODEL_OPTIONS, setup.RATE_HISTORY_OPTIONS, s
 BOOK_OPTIONS = merged((PATHS, setup.MARGIN_FLOWS, LGD), setup.RUN_OPTIONS, FIT_OPTIONS, HISTORY_OPTIONS)
 
 
-def book(inputs: Inputs) -> Book:
-    return setup.make_book(inputs[TRADES], inputs.get(NETTING_SETS), inputs.options)
+@dataclass(frozen=True, eq=False)
+class Case:
+    """All that a run takes from the tables. `credit` goes by counterparty; `own` is our own curve."""
+
+    book: Book
+    models: RateModels
+    shares: tuple[Equity, ...]  # those that are traded
+    credit: Mapping[str, CreditCurve]
+    own: CreditCurve | None
+    options: Options
+
+    @property
+    def flows_paid(self) -> bool:
+        return bool(self.options[setup.MARGIN_FLOWS] == "paid")
+
+    def periods(self) -> tuple[Floats, list[str]]:
+        """The edges of the periods over which the CVA is added up, and what is doubtful in them."""
+        step = self.options[setup.STEP]
+        periods = default_periods(self.book, self.book.grid(step), self.flows_paid)
+        return periods.times, cautions.of_periods(self.book, periods, step)
+
+    def simulation(self, params: Mapping[str, G2Params], real_world: PcaRates | None = None) -> Simulation:
+        """`params` go by currency, as `models.params` gives them."""
+        market, trades, options = self.book.market, self.book.trades, self.options
+        curves = {currency: market.discounting(currency) for currency in params}
+        spots = {currency: market.fx(currency) for currency in params}
+        listings = {
+            name: trades.currency[rows[0]] for name, rows in trades.underlying.groups().items() if name
+        }
+        model = currency_model(params, options)
+        with located("curve"):
+            return Simulation(
+                model, curves, options[PATHS], options[SEED], spots, self.shares, listings, real_world
+            )
 
 
-def calibration_setup(inputs: Inputs) -> Setup:
-    if not inputs.has(VOLS):
-        raise InputError(
-            f"{inputs.cells(VOLS).where()}: is empty. "
-            "Paste swaption volatilities, or give the G2++ parameters."
-        )
-    return g2pp_setup.make_setup(
-        g2pp_setup.swap_market(inputs[CURVE], None, inputs.options), inputs[VOLS], None, inputs.options
-    )
+def _own_curve(credit: Mapping[str, CreditCurve], options: Options) -> CreditCurve | None:
+    name = options[setup.OWN_NAME] if options.declares(setup.OWN_NAME) else None
+    found = next((curve for key, curve in credit.items() if name and tidy(key) == tidy(name)), None)
+    if name and found is None:
+        mend = "Add it to the credit table, or clear this."
+        raise options.error(setup.OWN_NAME, f"{name} has no credit curve. {mend}")
+    return found
 
 
-def simulation(
-    inputs: Inputs, trades: Book, params: G2Params, real_world: PcaRates | None = None
-) -> Simulation:
-    shares = inputs[EQUITIES] if inputs.has(EQUITIES) else ()
-    return setup.make_simulation(trades, inputs[CURVE], params, shares, inputs.options, real_world)
+def load_book(inputs: Inputs) -> Book:
+    """The trades on their market, under their agreements. The faults of every table are raised together."""
+    problems = Problems()
+    for wanted in (
+        CURVE,
+        TRADES,
+        *filter(inputs.has, (NETTING_SETS, CREDIT, PARAMS, EQUITIES, FIXINGS, SCHEDULES)),
+    ):
+        with problems.gather():
+            inputs.reading(wanted)
+    problems.raise_any()
+    book, agreements = inputs[TRADES], inputs.get(NETTING_SETS) or {}
+    if book.market.currency == UNNAMED:
+        agreements = {
+            name: replace(one, collateral=one.collateral and replace(one.collateral, currency=UNNAMED))
+            for name, one in agreements.items()
+        }
+    book = replace(book, agreements=agreements)
+    return book if inputs.options[setup.BREAKS] else book.without_breaks()
+
+
+def load(inputs: Inputs) -> Case:
+    """For the formulas, the buttons and the shell alike. It is quick: no model is calibrated yet."""
+    problems, options, book = Problems(), inputs.options, load_book(inputs)
+    credit = inputs.get(CREDIT) or {}
+    with problems.gather():
+        own = _own_curve(credit, options)
+    with problems.gather():
+        given = inputs.get(PARAMS) or {}
+        grids = inputs.get(VOLS) or {}
+        if not given and not grids:
+            wanted, mend = (
+                (VOLS, "Paste swaption volatilities, or give")
+                if VOLS.name in inputs.tables
+                else (PARAMS, "Give")
+            )
+            raise inputs.cells(wanted).table_error(f"is empty. {mend} the G2++ parameters.")
+        with located(inputs.cells(PARAMS if given else VOLS).where()):
+            models = rate_models(book, given, grids, options)
+        models.check()
+    problems.raise_any()
+    traded = book.trades.underlying.distinct()
+    shares = tuple(one for one in inputs.get(EQUITIES) or () if one.name in traded)
+    return Case(book, models, shares, credit, own, options)

@@ -2,13 +2,13 @@
 
 from xlratesuite.arrays import Floats
 from xlratesuite.errors import Problems
-from xlratesuite.jobs.exposure import cva_sheets, setup, sheets
+from xlratesuite.jobs.exposure import cautions, cva_sheets, setup, sheets
 from xlratesuite.jobs.exposure import inputs as given
-from xlratesuite.jobs.report import Report
+from xlratesuite.jobs.exposure.highlights import highlights
+from xlratesuite.jobs.exposure.results import Results
+from xlratesuite.jobs.report import Amber, Report
 from xlratesuite.jobs.study import Inputs, Study
-from xlratesuite.models.g2pp.calibration import require_enough
-from xlratesuite.models.g2pp.model import PARAMETER_NAMES, G2Params, scale_label
-from xlratesuite.models.pca_rates import PcaRates
+from xlratesuite.models.pca_rates import RateFit
 from xlratesuite.parallel import Progress, within
 from xlratesuite.risk.exposure.book import Book
 from xlratesuite.risk.exposure.credit_limits import Limits, limit_use, with_horizons
@@ -32,17 +32,16 @@ BY_TRADE = Option(
     True,
     "Also value each trade alone: its profile, its CVA contribution, the gross exposure.",
 )
-_SIGNIFICANT_ERROR = 0.05
 
 
-def _real_world(inputs: Inputs) -> PcaRates | None:
+def _real_world(inputs: Inputs) -> RateFit | None:
     if inputs.options[SCENARIOS] == "risk_neutral":
         return None
     if not inputs.has(given.RATES):
         raise inputs.options.error(
             SCENARIOS, "real_world needs a history of rates. Paste one, or choose risk_neutral."
         )
-    return inputs[given.RATES].model
+    return inputs[given.RATES]
 
 
 def _limits_and_times(inputs: Inputs, book: Book) -> tuple[Limits, Floats]:
@@ -57,62 +56,58 @@ def _limits_and_times(inputs: Inputs, book: Book) -> tuple[Limits, Floats]:
 def _check(inputs: Inputs) -> None:
     problems, options = Problems(), inputs.options
     with problems.gather():
-        setup.own_curve(inputs.get(given.CREDIT) or {}, options)
-    with problems.gather():
-        if not inputs.has(given.PARAMS):
-            fit = given.calibration_setup(inputs)
-            require_enough(fit.basket(), fit.settings)
+        case = given.load(inputs)
+        if not case.models.calibrates:
+            case.simulation(case.models.params())
     with problems.gather():
         _real_world(inputs)
     with problems.gather():
-        book = given.book(inputs)
+        book = given.load_book(inputs)
         check_size(book, options[PATHS], _limits_and_times(inputs, book)[1].size, options[BY_TRADE])
     problems.raise_any()
 
 
-def _model(inputs: Inputs) -> tuple[G2Params, str, list[str]]:
-    """The parameters, the same in words, and what to be careful of."""
-    params, source, warnings = inputs.get(given.PARAMS), "as given", []
-    if params is None:
-        fit = given.calibration_setup(inputs).calibrate()
-        params, warnings = fit.params, list(fit.findings.values())
-        source = (
-            f"calibrated to {len(fit.fit.basket)} swaptions with a mean error of "
-            f"{fit.fit.mean_abs_rel_error:.1%}"
-        )
-    values = ", ".join(
-        f"{name} {value:.4g}" for name, value in zip(PARAMETER_NAMES, params.constants, strict=True)
-    )
-    values += "".join(f", {scale_label(expiry)} {scale:.4g}" for expiry, scale in params.scales)
-    return params, f"G2++ {source}: {values}", warnings
-
-
 def _run(inputs: Inputs, progress: Progress) -> Report:
-    options, book, credit = inputs.options, given.book(inputs), inputs.get(given.CREDIT)
+    options, case, history = inputs.options, given.load(inputs), _real_world(inputs)
     progress("Calibrating", 0.02)
-    params, model, warnings = _model(inputs)
+    book, params, paid = case.book, case.models.params(), case.flows_paid
     limits, times = _limits_and_times(inputs, book)
-    by_trade, paid, level = options[BY_TRADE], options[setup.MARGIN_FLOWS] == "paid", options[LEVEL]
-    simulation = given.simulation(inputs, book, params, _real_world(inputs))
-    workers = Workers(inputs.scheduler, within(progress, 0.1, 0.55))
+    by_trade, level = options[BY_TRADE], options[LEVEL]
+    warnings = [finding for one in case.models.fitted.values() for finding in one.findings]
+    warnings += map(Amber, (*case.models.warnings, *cautions.of_paths(options[PATHS], level)))
+
+    def workers(start: float, end: float) -> Workers:
+        return Workers(inputs.scheduler, within(progress, start, end))
+
+    simulation = case.simulation(params, history.model if history else None)
     exposure = exposure_profiles(
-        book, simulation, times, level=level, by_trade=by_trade, flows_paid=paid, workers=workers
+        book, simulation, times, level=level, by_trade=by_trade, flows_paid=paid, workers=workers(0.1, 0.5)
     )
-    if simulation.real_world:
-        warnings += setup.reversion_warnings(inputs[given.RATES])
-    uses, own, cva = limit_use(exposure.counterparties, limits), setup.own_curve(credit or {}, options), None
-    if credit:
-        (periods, doubts), neutral = setup.cva_periods(book, options), given.simulation(inputs, book, params)
-        warnings += doubts
-        workers = Workers(inputs.scheduler, within(progress, 0.55, 1.0))
-        cva = credit_adjustments(
-            book, neutral, periods, credit, own, by_trade=by_trade, flows_paid=paid, workers=workers
+    published = cva = None
+    if history:
+        warnings += cautions.of_real_world(book, history)
+    if history and history.long_run:
+        unfloored = case.simulation(params, history.fitted)
+        published = exposure_profiles(
+            book, unfloored, times, level=level, flows_paid=paid, workers=workers(0.5, 0.6)
         )
-        if cva.error > _SIGNIFICANT_ERROR * cva.cva:
-            warnings.append(f"The CVA's standard error is {cva.error / cva.cva:.0%} of it. Raise paths.")
-    results = sheets.Results(
-        book, simulation, model, level, exposure, uses, cva, credit or {}, own is not None
-    )
+    if case.credit:
+        (periods, doubts), neutral = case.periods(), case.simulation(params)
+        cva = credit_adjustments(
+            book,
+            neutral,
+            periods,
+            case.credit,
+            case.own,
+            by_trade=by_trade,
+            flows_paid=paid,
+            workers=workers(0.6, 1.0),
+        )
+        warnings += map(
+            Amber, (*doubts, *cautions.of_cva(book, cva, options[setup.STEP]), *cautions.of_noise(cva))
+        )
+    uses = limit_use(exposure.counterparties, limits)
+    results = Results(case, simulation, level, exposure, published and published.total, uses, cva)
     pages = [
         sheets.summary(results),
         cva_sheets.limits(results),
@@ -121,7 +116,8 @@ def _run(inputs: Inputs, progress: Progress) -> Report:
         sheets.by_netting_set(results),
         sheets.by_trade(results),
     ]
-    return Report(pages, list(dict.fromkeys(warnings + setup.grid_warnings(book, times))))
+    warnings = [*cva_sheets.breach_warnings(results), *warnings, *cautions.of_grid(book, times)]
+    return Report(pages, list(dict.fromkeys(warnings)), highlights=highlights(results))
 
 
 STUDY = Study(
@@ -133,7 +129,7 @@ STUDY = Study(
     template=given.TEMPLATE,
     inputs=(given.TRADES, given.CURVE),
     optional=(given.CREDIT, given.LIMITS, given.VOLS, *given.MARKET_INPUTS),
-    options=merged((LEVEL, SCENARIOS, BY_TRADE, setup.OWN_NAME), given.BOOK_OPTIONS),
+    options=merged((LEVEL, SCENARIOS, BY_TRADE, setup.OWN_NAME, setup.FUNDING_SPREAD), given.BOOK_OPTIONS),
     run=_run,
     check=_check,
 )

@@ -2,11 +2,11 @@
 
 from dataclasses import replace
 
+from xlratesuite.errors import InputError, listing
 from xlratesuite.jobs.exposure import inputs as given
-from xlratesuite.jobs.exposure import setup
 from xlratesuite.jobs.g2pp import calibration as g2pp_calibration
 from xlratesuite.jobs.g2pp.sheets import PARAMETER_COLUMNS
-from xlratesuite.jobs.report import Chart, Column, Figure, Report, Sheet, Table
+from xlratesuite.jobs.report import Chart, Column, Figure, Highlights, Report, Sheet, Table
 from xlratesuite.jobs.study import Input, Inputs, Study
 from xlratesuite.market.quotes import CapQuotes
 from xlratesuite.models.g2pp.calibration import require_enough
@@ -36,16 +36,20 @@ def _columns(amounts: str) -> tuple[Column, ...]:
 
 
 def _check(inputs: Inputs) -> None:
-    fit = given.calibration_setup(inputs)
+    models = given.load(inputs).models
+    fit = models.setups[models.main_grid]
     require_enough(fit.basket(), fit.settings)
 
 
 def _run(inputs: Inputs, progress: Progress) -> Report:
-    options, book, credit = inputs.options, given.book(inputs), inputs[given.CREDIT]
-    (times, warnings), paid = setup.cva_periods(book, options), options[setup.MARGIN_FLOWS] == "paid"
+    case = given.load(inputs)
+    models, (times, warnings) = case.models, case.periods()
     variants = sensitivity_study(
-        given.calibration_setup(inputs), caps=inputs.get(CAP_VOLS), progress=within(progress, 0.0, 0.25)
+        models.setups[models.main_grid], caps=inputs.get(CAP_VOLS), progress=within(progress, 0.0, 0.25)
     )
+    # The currencies that share the main one's model move with it, and the others keep theirs.
+    moved = [currency for currency, name in models.names.items() if name == models.names[models.main]]
+    kept = models.params() if len(moved) < len(models.names) else {}
     cases = [
         (
             f"{one.choice}: {one.name}",
@@ -56,8 +60,8 @@ def _run(inputs: Inputs, progress: Progress) -> Report:
         for one in variants
         for fit in [one.calibration]
     ]
-    if inputs.has(given.PARAMS):
-        cases.append(("parameters: as given", inputs[given.PARAMS], float("nan"), "used by Exposure and CVA"))
+    if stated := models.given.get(models.names[models.main]):
+        cases.append(("parameters: as given", stated, float("nan"), "used by Exposure and CVA"))
     priced: dict[G2Params, Adjustments] = {}
     rows: list[tuple[object, ...]] = []
     for done, (name, params, error, status) in enumerate(cases):
@@ -68,9 +72,25 @@ def _run(inputs: Inputs, progress: Progress) -> Report:
             workers = Workers(
                 inputs.scheduler, within(progress, *(0.25 + 0.75 * k / len(cases) for k in (done, done + 1)))
             )
-            simulation = given.simulation(inputs, book, params)
+            try:
+                simulation = case.simulation(
+                    {one: params if one in moved else kept[one] for one in models.names}
+                )
+            except InputError:
+                if not priced:
+                    raise
+                rows.append(
+                    (
+                        name,
+                        *[None] * 4,
+                        error,
+                        *params.constants,
+                        "not priced: its rho does not suit the correlations",
+                    )
+                )
+                continue
             priced[params] = credit_adjustments(
-                book, simulation, times, credit, flows_paid=paid, workers=workers
+                case.book, simulation, times, case.credit, flows_paid=case.flows_paid, workers=workers
             )
         base, own = next(iter(priced.values())), priced[params]
         change = own.cva - base.cva
@@ -92,9 +112,10 @@ def _run(inputs: Inputs, progress: Progress) -> Report:
         "CVA by variant",
         _columns(amounts),
         rows,
-        "One choice of the calibration is changed at a time. All variants use the same random numbers.",
+        "One choice of the calibration is changed at a time. All variants use the same random numbers."
+        + f" Only the model of {listing(moved)} changes." * bool(kept),
     )
-    found = {name: priced[params].cva for name, params, *_ in cases if params}
+    found = {name: priced[params].cva for name, params, *_ in cases if params in priced}
     low, high = min(found, key=found.__getitem__), max(found, key=found.__getitem__)
     figures = (
         Figure("CVA as calibrated", base.cva, amounts, f"Standard error {render(base.error, amounts)}."),
@@ -109,7 +130,9 @@ def _run(inputs: Inputs, progress: Progress) -> Report:
     )
     chart = Chart("Change in the CVA", "column", table, "Variant", ("Change (%)",))
     sheet = Sheet("CVA sensitivity", "How much the CVA owes to the calibration", figures, (chart,), (table,))
-    return Report((sheet,), warnings)
+    spread = replace(figures[-1], label="CVA range over calibrations")
+    summary = Highlights((spread,), date=case.book.market.date, currency=case.book.market.currency)
+    return Report((sheet,), [*models.warnings, *warnings], highlights=summary)
 
 
 STUDY = Study(

@@ -1,30 +1,18 @@
-"""The options of an exposure run, and the book and simulation that they make of its tables."""
+"""The options of an exposure run, and the reading of its histories."""
 
-from collections.abc import Iterable
 from typing import Any
 
-from xlratesuite.arrays import Floats
 from xlratesuite.errors import listing, located
-from xlratesuite.instruments.options import EquityForward, EquityOption
-from xlratesuite.market.credit import CreditCurve
-from xlratesuite.market.curve import Curve
 from xlratesuite.market.history import History
-from xlratesuite.market.tenor import SAME_TIME, tenor_label
-from xlratesuite.models.currencies import CurrencyModel
-from xlratesuite.models.equities import Equity
-from xlratesuite.models.g2pp.model import G2Params
-from xlratesuite.models.pca_rates import PcaRates, RateFit, Transform, fit_rates
-from xlratesuite.risk.exposure.book import Agreement, Book, Trade
-from xlratesuite.risk.exposure.dates import default_periods
-from xlratesuite.scenarios.simulation import Simulation
+from xlratesuite.market.history_checks import frozen_warning
+from xlratesuite.market.tenor import tenor_label
+from xlratesuite.models.pca_rates import RateFit, Transform, fit_rates
 from xlratesuite.tables.cells import Cells, Read
 from xlratesuite.tables.cells.options import Option, Options, merged, prefixed
 from xlratesuite.tables.cells.parsers import (
-    DATE_ORDER,
-    FIXED_FREQUENCY,
-    FLOAT_FREQUENCY,
     LEVEL,
     LONG_RUN,
+    NOTATION_OPTIONS,
     PATHS,
     SEED,
     choice,
@@ -33,17 +21,13 @@ from xlratesuite.tables.cells.parsers import (
     text,
     years,
 )
-from xlratesuite.tables.cells.values import tidy
-from xlratesuite.tables.market.curve_options import CURVE_OPTIONS, VALUATION_DATE
-from xlratesuite.tables.market.equities import equity_names
+from xlratesuite.tables.market.currency_model import CORRELATIONS, FX_VOL
+from xlratesuite.tables.market.curve_options import CURVE_OPTIONS
 from xlratesuite.tables.market.history import FROM, HISTORY_OPTIONS, HISTORY_UNIT, TO, read_history
-from xlratesuite.tables.trades.credit import credit_names
-from xlratesuite.tables.trades.exposure_trades import Known, read_trades
-from xlratesuite.tables.trades.netting_sets import netting_set_owners
-from xlratesuite.tables.trades.term_sheet import Context
+from xlratesuite.tables.trades.reader import TRADE_OPTIONS
+from xlratesuite.tables.trades.words import currency_code
 
 HISTORY = "history_"
-_QUARTER = 0.25
 
 STEP: Option[float | None] = Option(
     "step",
@@ -52,7 +36,7 @@ STEP: Option[float | None] = Option(
     "Time between dates, such as 3M. If blank: 1M for a year, 3M to ten years, then 6M.",
 )
 CURRENCY: Option[str | None] = Option(
-    "currency", text, None, "The reporting currency. If blank, that of most trades."
+    "currency", currency_code, None, "The reporting currency. If blank, that of most trades."
 )
 BREAKS = Option("breaks", flag, True, "Whether break clauses are exercised.")
 MARGIN_FLOWS = Option(
@@ -71,6 +55,12 @@ MISSING_FIXING = Option(
 OWN_NAME: Option[str | None] = Option(
     "own_name", text, None, "Our own name in the credit table, for the DVA."
 )
+FUNDING_SPREAD: Option[float | None] = Option(
+    "funding_spread",
+    number(0, 0.2, "a decimal: 50 bp is 0.005"),
+    None,
+    "Our cost of funds over the discounting curve. It adds the funding cost and benefit, fca and fba.",
+)
 RATE_TRANSFORM: Option[Any] = Option(
     "rate_transform",
     choice("normal", "log", "shifted_log"),
@@ -86,95 +76,13 @@ RATE_REVERSION = Option(
 BAND_LEVEL = Option("band_level", LEVEL.parse, 0.99, "The upper band's quantile; the lower one mirrors it.")
 BAND_HORIZON = Option("band_horizon", years(1 / 365, 30), 1.0, "How far ahead the bands are backtested.")
 
-TRADE_OPTIONS = (CURRENCY, FIXED_FREQUENCY, FLOAT_FREQUENCY, MISSING_FIXING, BREAKS)
-RUN_OPTIONS: tuple[Option[Any], ...] = merged((PATHS, STEP, SEED), TRADE_OPTIONS, CURVE_OPTIONS)
+CURRENCY_OPTIONS = (CURRENCY, FX_VOL, CORRELATIONS)
+RUN_OPTIONS: tuple[Option[Any], ...] = merged(
+    (PATHS, STEP, SEED, MISSING_FIXING, BREAKS, MARGIN_FLOWS), CURRENCY_OPTIONS, TRADE_OPTIONS, CURVE_OPTIONS
+)
 RATE_MODEL_OPTIONS = (RATE_TRANSFORM, RATE_SHIFT, RATE_REVERSION, LONG_RUN)
 RATE_HISTORY_OPTIONS = prefixed(HISTORY, HISTORY_OPTIONS)
-PRICE_OPTIONS = (DATE_ORDER, FROM, TO)
-
-
-def read_book_trades(
-    cells: Cells,
-    context: Context,
-    options: Options,
-    curve: Curve | None,
-    netting_sets: Cells | None = None,
-    credit: Cells | None = None,
-    equities: Cells | None = None,
-) -> Read[tuple[Trade, ...]]:
-    """Trades, checked against the names in the other tables even where those have faults of their own."""
-    known = Known(
-        netting_set_owners(netting_sets) if netting_sets else None,
-        credit_names(credit) if credit else None,
-        equity_names(equities) if equities else (),
-        curve,
-        options[CURRENCY],
-    )
-    return read_trades(cells, context, known, options[MISSING_FIXING] == "curve")
-
-
-def make_book(trades: tuple[Trade, ...], agreements: dict[str, Agreement] | None, options: Options) -> Book:
-    book = Book(trades, agreements or {}, options[VALUATION_DATE])
-    return book if options[BREAKS] else book.without_breaks()
-
-
-def make_simulation(
-    book: Book,
-    curve: Curve,
-    params: G2Params,
-    equities: Iterable[Equity],
-    options: Options,
-    real_world: PcaRates | None = None,
-) -> Simulation:
-    """Only the shares that are traded are simulated."""
-    traded = {
-        one.contract.underlying
-        for one in book.trades
-        if isinstance(one.contract, EquityForward | EquityOption)
-    }
-    shares = tuple(one for one in equities if one.name in traded)
-    with located("curve"):
-        return Simulation(
-            CurrencyModel({"": params}),
-            {"": curve},
-            options[PATHS],
-            options[SEED],
-            equities=shares,
-            real_world=real_world,
-        )
-
-
-def grid_warnings(book: Book, times: Floats) -> list[str]:
-    """Trades that end before the first date after today, of which the run sees next to nothing."""
-    short = [one.id for one, end in zip(book.trades, book.ends, strict=True) if end <= times[1] + SAME_TIME]
-    if not short:
-        return []
-    named = listing(short, 3)
-    return [
-        f"The first date after today is past the end of {named}. Give a shorter step to see their exposure."
-    ]
-
-
-def cva_periods(book: Book, options: Options) -> tuple[Floats, list[str]]:
-    """The edges of the periods over which the CVA is added up, and what is doubtful in them."""
-    times, at_ends, at_payments = default_periods(book, book.grid(options[STEP]))
-    warnings = [] if at_ends else grid_warnings(book, times)
-    if not at_payments and (options[STEP] or 0.0) > _QUARTER + SAME_TIME:
-        warnings.append(
-            "The trades pay on too many dates for the CVA to follow each, so at this step that of a short "
-            "trade or a small counterparty may be far off. Clear step, or give 3M or less."
-        )
-    return times, warnings
-
-
-def own_curve(credit: dict[str, CreditCurve], options: Options) -> CreditCurve | None:
-    name = options[OWN_NAME]
-    found = next((curve for key, curve in credit.items() if name and tidy(key) == tidy(name)), None)
-    if name and found is None:
-        raise options.error(
-            OWN_NAME, f"{name} has no credit curve. Add it to the credit table, or clear this."
-        )
-    return found
+PRICE_OPTIONS = (*NOTATION_OPTIONS, FROM, TO)
 
 
 def fit_history(cells: Cells, history: Read[History], options: Options) -> Read[RateFit]:
@@ -189,7 +97,12 @@ def fit_history(cells: Cells, history: Read[History], options: Options) -> Read[
     ]
     if (share := fit.components.shares[: len(fit.fitted.factors)].sum()) < 0.95:
         notes.append(f"three factors explain only {share:.0%} of the rates' variance")
-    return Read(fit, history.how, (*history.warnings, *(f"{cells.where()}: {note}." for note in notes)))
+    warnings = (
+        *history.warnings,
+        *frozen_warning(history.value),
+        *(f"{cells.where()}: {note}." for note in notes),
+    )
+    return Read(fit, history.how, warnings)
 
 
 def reversion_warnings(fit: RateFit | None) -> list[str]:

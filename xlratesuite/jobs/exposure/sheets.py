@@ -1,26 +1,17 @@
 """The sheets of exposure profiles: the whole book, then by counterparty, netting set and trade."""
 
-from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 
-from xlratesuite.jobs.report import Chart, Figure, Sheet, Table
-from xlratesuite.market.credit import CreditCurve
+from xlratesuite.jobs.exposure.results import MOST_ROWS, Columns, Results, largest, profile_money, standing
+from xlratesuite.jobs.report import Column, Figure, Sheet, Table
 from xlratesuite.market.tenor import SAME_TIME
-from xlratesuite.risk.exposure.book import Book
-from xlratesuite.risk.exposure.credit_limits import LimitUse
-from xlratesuite.risk.exposure.cva import Adjustments
-from xlratesuite.risk.exposure.profiles import SCENARIO_TENORS, Exposure, Profiles
-from xlratesuite.scenarios.simulation import Simulation
-from xlratesuite.tables.cells.results import COUNT, PERCENT, TEXT, money, render
+from xlratesuite.models.g2pp.model import PARAMETER_NAMES, scale_label
+from xlratesuite.risk.exposure.profiles import SCENARIO_TENORS, Profiles, first_peak
+from xlratesuite.tables.cells.results import COUNT, PERCENT, PRECISE, RATIO, TEXT, render
 
-Columns = list[tuple[str, str, Any]]
-
-MOST_ROWS = 100_000  # of a table of profiles
 _CHARTED = 4
-TO_THE_DAY = "0.000"  # years; with two decimals a date and its eve would read alike
 _RATES = {f"rate_{name}": f"{name.upper()} rate" for name in SCENARIO_TENORS}
 _MEASURES = {
     "ee": "EE",
@@ -32,62 +23,35 @@ _MEASURES = {
 _RATES_NOTE = "The rates are the zero rates of the scenario that gives the PFE."
 
 
-@dataclass(frozen=True, eq=False)
-class Results:
-    book: Book
-    simulation: Simulation
-    model: str
-    level: float
-    exposure: Exposure
-    uses: Sequence[LimitUse]
-    cva: Adjustments | None
-    credit: Mapping[str, CreditCurve]
-    has_dva: bool
-
-    @property
-    def money(self) -> str:
-        """A format that suits amounts in units, thousands or millions."""
-        return money(self.cva.cva) if self.cva and self.cva.cva else _money(self.exposure.total)
-
-
-def _money(profiles: Profiles) -> str:
-    return money(profiles["pfe"], profiles["ene"])
-
-
-def _largest(profiles: Profiles) -> list[int]:
-    """By peak PFE."""
-    return np.argsort(-profiles["pfe"].max(axis=1), kind="stable").tolist()
-
-
 def _measures(profiles: Profiles, rows: Any, dates: Any) -> Columns:
     return [
-        ("Years", TO_THE_DAY, profiles.times[dates]),
-        *((label, _money(profiles), profiles[name][rows, dates]) for name, label in _MEASURES.items()),
+        *((label, profile_money(profiles), profiles[name][rows, dates]) for name, label in _MEASURES.items()),
         *((label, PERCENT, profiles[name][rows, dates]) for name, label in _RATES.items()),
     ]
 
 
-def _over_life(profiles: Profiles) -> Columns:
+def _over_life(results: Results, profiles: Profiles) -> Columns:
     pfe = profiles["pfe"]
     return [
-        ("Value today", _money(profiles), profiles["value"][:, 0]),
-        ("Exposure today", _money(profiles), profiles["ee"][:, 0]),
-        ("Average EE", _money(profiles), profiles.average("ee")),
-        ("Peak EE", _money(profiles), profiles["ee"].max(axis=1)),
-        ("Peak PFE", _money(profiles), pfe.max(axis=1)),
-        ("Years to the peak", TO_THE_DAY, profiles.times[pfe.argmax(axis=1)]),
+        ("Value today", profile_money(profiles), profiles["value"][:, 0]),
+        ("Exposure today", profile_money(profiles), profiles["ee"][:, 0]),
+        ("Average EE", profile_money(profiles), profiles.average("ee")),
+        ("Peak EE", profile_money(profiles), profiles["ee"].max(axis=1)),
+        ("Peak PFE", profile_money(profiles), pfe.max(axis=1)),
+        *results.when(profiles.times[first_peak(pfe)], "Years to the peak", "Date of the peak"),
     ]
 
 
-def _long(profiles: Profiles, kind: str) -> Table:
+def _long(results: Results, profiles: Profiles, kind: str) -> Table:
     """Each one's dates to the end of its life; in a large book, only the largest ones'."""
-    order = np.array(_largest(profiles), dtype=np.int64)
+    order = np.array(largest(profiles), dtype=np.int64)
     alive = np.append(0.0, profiles.times[:-1]) < profiles.ends[order, None] - SAME_TIME
     kept = np.sort(np.arange(order.size)[np.cumsum(alive.sum(axis=1)) <= MOST_ROWS])
     rows, dates = np.nonzero(alive[kept])
     part = f" Only the {kept.size:,} largest of {order.size:,} are shown." if kept.size < order.size else ""
     columns = [
         (kind, TEXT, [profiles.names[row] for row in order[rows]]),
+        *results.when(profiles.times[dates]),
         *_measures(profiles, order[rows], dates),
     ]
     return Table.of_columns("Profiles", columns, f"Largest peak PFE first. {_RATES_NOTE}{part}")
@@ -100,18 +64,56 @@ def _stages(profiles: Profiles, row: int, measure: str, dates: slice = slice(Non
         f"netted_{measure}": f"Netted {label}",
         measure: f"{label} after collateral",
     }
-    return [(title, _money(profiles), profiles[name][row, dates]) for name, title in stages.items()]
+    return [(title, profile_money(profiles), profiles[name][row, dates]) for name, title in stages.items()]
 
 
-def _drawn(table: Table, labels: Sequence[str]) -> list[str]:
-    """Those of the columns that hold a number."""
-    return [label for label in labels if any(row[table.index(label)] is not None for row in table.rows)]
+def _published_peak(results: Results) -> list[Figure]:
+    if results.published is None:
+        return []
+    note = "The history's own model, without the long-run floor."
+    return [Figure("Peak PFE, published model", results.published["pfe"].max(), results.money, note)]
 
 
-def _headline(results: Results) -> list[Figure]:
+def _model_words(results: Results) -> str:
+    models = results.case.models
+    if len(models.fitted) > 1:
+        return f"A G2++ a currency: see the table Models. {models.sharing}".rstrip(". ")
+    (fit,) = models.fitted.values()
+    values = [
+        f"{name} {value:.4g}" for name, value in zip(PARAMETER_NAMES, fit.params.constants, strict=True)
+    ]
+    values += [f"{scale_label(expiry)} {scale:.4g}" for expiry, scale in fit.params.scales]
+    return f"G2++ {fit.source}: {', '.join(values)}"
+
+
+def _models(results: Results) -> Table:
+    model, rows = results.simulation.model, []
+    for currency, fit in results.case.models.fitted.items():
+        loadings, foreign = model.fx_loadings(currency, model.home), currency != model.home
+        rate = (
+            results.case.book.market.fx(model.home, currency),
+            np.sqrt(loadings @ model.matrix @ loadings),
+        )
+        scales = "".join(f"; {scale_label(expiry)} {scale:.4g}" for expiry, scale in fit.params.scales)
+        rows.append(
+            (
+                currency or None,
+                *fit.params.constants,
+                *(rate if foreign else (None, None)),
+                fit.source + scales,
+            )
+        )
+    columns = (
+        *(Column("Currency"), *(Column(name, PRECISE) for name in PARAMETER_NAMES)),
+        *(Column("Spot", RATIO), Column("FX volatility", PERCENT), Column("Source")),
+    )
+    return Table("Models", columns, rows, "Spot is the price of one unit of the reporting currency.")
+
+
+def headline(results: Results) -> list[Figure]:
     total, cva, simulation = results.exposure.total, results.cva, results.simulation
-    pfe, dva = total["pfe"][0], cva if results.has_dva else None
-    breaches, new = [use.breach for use in results.uses], sum(trade.new for trade in results.book.trades)
+    pfe, dva = total["pfe"][0], cva if results.case.own else None
+    breaches, new = [use.breach for use in results.uses], int(results.case.book.trades.new.sum())
     active, passive = breaches.count("active"), breaches.count("passive")
     return [
         Figure(
@@ -148,8 +150,9 @@ def _headline(results: Results) -> list[Figure]:
             "Peak PFE",
             pfe.max(),
             results.money,
-            f"At {results.level * 100:g}%, in {total.times[pfe.argmax()]:.2f} years; not discounted.",
+            f"At {results.level * 100:g}%, {results.on(total.times[first_peak(pfe)])}; not discounted.",
         ),
+        *_published_peak(results),
         Figure(
             "Limit breaches",
             active + passive if breaches else None,
@@ -158,7 +161,7 @@ def _headline(results: Results) -> list[Figure]:
         ),
         Figure(
             "Trades",
-            len(results.book.trades),
+            len(results.case.book.trades),
             COUNT,
             f"With {len(results.exposure.counterparties.names):,} counterparties.",
         ),
@@ -166,79 +169,78 @@ def _headline(results: Results) -> list[Figure]:
             "Paths",
             simulation.paths,
             COUNT,
-            f"{'Real-world profiles. Prices by ' if simulation.real_world else ''}{results.model}.",
+            f"{'Real-world profiles. Prices by ' if simulation.real_world else ''}{_model_words(results)}.",
         ),
     ]
 
 
-def summary(results: Results) -> Sheet:
-    total, owners, cva = results.exposure.total, results.exposure.counterparties, results.cva
-    ee, pfe, every = _stages(total, 0, "ee"), _stages(total, 0, "pfe"), slice(None)
+def book_profile(results: Results) -> Table:
+    total, every = results.exposure.total, slice(None)
     rest = [column for column in _measures(total, 0, every) if column[0] not in ("EE", "PFE")]
-    profile = Table.of_columns(
+    if results.published:
+        rest.append(("PFE, published model", profile_money(total), results.published["pfe"][0]))
+    return Table.of_columns(
         "Profile of the book",
-        [rest[0], *ee, *pfe, *rest[1:]],
+        [*results.when(total.times), *_stages(total, 0, "ee"), *_stages(total, 0, "pfe"), *rest],
         f"Gross counts each trade alone. {_RATES_NOTE}",
     )
+
+
+def summary(results: Results) -> Sheet:
+    owners, cva, profile = results.exposure.counterparties, results.cva, book_profile(results)
     use: dict[str, float] = {}
     for band in results.uses:
         use[band.counterparty] = np.fmax(use.get(band.counterparty, np.nan), band.use)
     provisions = [one.cva for one in cva.counterparties] if cva else [None] * len(owners.names)
+    worst = results.worst_uses()
     columns: Columns = [
         ("Counterparty", TEXT, owners.names),
         ("CVA", results.money, provisions),
-        *_over_life(owners),
+        *_over_life(results, owners),
         ("Highest use of a limit", PERCENT, [use.get(name) for name in owners.names]),
+        ("Status", TEXT, [standing(worst.get(name)) for name in owners.names]),
     ]
-    order = _largest(owners)
+    order = largest(owners)
     table = Table.of_columns(
         "Counterparties", [(label, shown, [values[k] for k in order]) for label, shown, values in columns]
     )
     charts = [
-        Chart(
+        results.line_chart(
             f"{name}: what netting and collateral take off",
-            "line",
             profile,
-            "Years",
-            _drawn(profile, [one[0] for one in stages]),
+            [one[0] for one in _stages(owners, 0, measure)],
         )
-        for name, stages in (("Expected exposure", ee), (f"PFE at {results.level * 100:g}%", pfe))
+        for name, measure in (("Expected exposure", "ee"), (f"PFE at {results.level * 100:g}%", "pfe"))
     ]
-    return Sheet("Exposure", "Counterparty exposure and CVA", _headline(results), charts, (table, profile))
+    tables = table, profile, _models(results)
+    return Sheet("Exposure", "Counterparty exposure and CVA", headline(results), charts, tables)
 
 
-def _one_counterparty(results: Results, rank: int, row: int) -> tuple[Table, Chart]:
+def counterparty_table(results: Results, row: int, title: str = "PFE and limit") -> Table:
     owners = results.exposure.counterparties
     name, dates = owners.names[row], slice(np.searchsorted(owners.times, owners.ends[row] - SAME_TIME) + 1)
     times, bands = owners.times[dates], [band for band in results.uses if band.counterparty == name]
     limits = [next((band.limit for band in bands if time <= band.end + SAME_TIME), None) for time in times]
-    columns = [*_stages(owners, row, "pfe", dates), ("Limit", results.money, limits)]
+    columns = [*results.when(times), *_stages(owners, row, "pfe", dates), ("Limit", results.money, limits)]
     rates = [(label, PERCENT, owners[key][row, dates]) for key, label in _RATES.items()]
-    table = Table.of_columns(
-        f"PFE of counterparty {rank}", [("Years", TO_THE_DAY, times), *columns, *rates], name
-    )
-    return table, Chart(f"{name}: PFE", "line", table, "Years", _drawn(table, [one[0] for one in columns]))
+    return Table.of_columns(title, [*columns, *rates], name)
 
 
 def by_counterparty(results: Results) -> Sheet:
     owners, charts, tables = results.exposure.counterparties, [], []
-    for rank, row in enumerate(_largest(owners)[:_CHARTED], 1):
-        table, chart = _one_counterparty(results, rank, row)
-        rates = _drawn(table, list(_RATES.values()))
+    drawn = [*(column[0] for column in _stages(owners, 0, "pfe")), "Limit"]
+    for rank, row in enumerate(largest(owners)[:_CHARTED], 1):
+        table = counterparty_table(results, row, f"PFE of counterparty {rank}")
         charts += [
-            chart,
-            Chart(f"{owners.names[row]}: zero rates behind the PFE", "line", table, "Years", rates),
+            results.line_chart(f"{owners.names[row]}: PFE", table, drawn),
+            results.line_chart(
+                f"{owners.names[row]}: zero rates behind the PFE", table, list(_RATES.values())
+            ),
         ]
         tables.append(table)
     note = f"Charts of the {len(tables)} with the largest peak PFE, then every profile."
-    return Sheet(
-        "By counterparty",
-        "Exposure by counterparty",
-        (),
-        charts,
-        (*tables, _long(owners, "Counterparty")),
-        note,
-    )
+    tables.append(_long(results, owners, "Counterparty"))
+    return Sheet("By counterparty", "Exposure by counterparty", (), charts, tables, note)
 
 
 def by_netting_set(results: Results) -> Sheet:
@@ -247,13 +249,13 @@ def by_netting_set(results: Results) -> Sheet:
     columns: Columns = [
         ("Netting set", TEXT, sets.names),
         ("Counterparty", TEXT, sets.owners),
-        *_over_life(sets),
+        *_over_life(results, sets),
         ("Peak PFE before collateral", results.money, sets["netted_pfe"].max(axis=1)),
         ("CVA", results.money, [one and one.cva for one in found]),
         ("CVA before collateral", results.money, [one and one.uncollateralised for one in found]),
-        ("DVA", results.money, [one.dva if one and results.has_dva else None for one in found]),
+        ("DVA", results.money, [one.dva if one and results.case.own else None for one in found]),
     ]
-    tables = (Table.of_columns("Netting sets", columns), _long(sets, "Netting set"))
+    tables = (Table.of_columns("Netting sets", columns), _long(results, sets, "Netting set"))
     return Sheet(
         "By netting set",
         "Exposure by netting set",
@@ -268,15 +270,23 @@ def by_trade(results: Results) -> Sheet:
         return Sheet(
             "By trade", "Exposure by trade", [Figure("Trades shown", 0, COUNT, "Set by_trade to yes.")]
         )
-    homes = {trade.id: trade.netting_set or None for trade in results.book.trades}
+    book = results.case.book.trades
+    places = {name: row for row, name in enumerate(book.id)}
+    listed = book.take([places[name] for name in trades.names])
     found = results.cva.trades if results.cva else [None] * len(trades.names)
     columns: Columns = [
         ("Trade", TEXT, trades.names),
         ("Counterparty", TEXT, trades.owners),
-        ("Netting set", TEXT, [homes[name] for name in trades.names]),
-        *_over_life(trades),
+        ("Netting set", TEXT, [name or None for name in listed.netting_set]),
+        *_over_life(results, trades),
         ("CVA alone", results.money, [one and one.alone for one in found]),
         ("CVA contribution", results.money, [one and one.contribution for one in found]),
+        ("Type", TEXT, listed.type),
+        (
+            "Currency",
+            TEXT,
+            [pair or own or None for pair, own in zip(listed.pair, listed.currency, strict=True)],
+        ),
     ]
     note = (
         "Each trade alone, with no netting and no collateral. Contributions add up to the CVA; "
@@ -285,6 +295,6 @@ def by_trade(results: Results) -> Sheet:
     return Sheet(
         "By trade",
         "Exposure by trade",
-        tables=(Table.of_columns("Trades", columns), _long(trades, "Trade")),
+        tables=(Table.of_columns("Trades", columns), _long(results, trades, "Trade")),
         note=note,
     )

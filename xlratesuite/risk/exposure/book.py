@@ -1,39 +1,23 @@
 """Trades, the agreements that they fall under, and the dates on which their exposure is measured."""
 
-import datetime
 import math
-from collections import Counter
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 
 import numpy as np
 
-from xlratesuite.arrays import Floats
+from xlratesuite.arrays import Bools, Floats
 from xlratesuite.errors import InputError
-from xlratesuite.instruments.options import EquityForward, EquityOption, Swaption
-from xlratesuite.instruments.products import Fra, Product
+from xlratesuite.instruments.labels import Rows
+from xlratesuite.instruments.options import Swaption
+from xlratesuite.instruments.products import Fra, Swap
+from xlratesuite.instruments.trades import Trades
 from xlratesuite.limits import MAX_EXPOSURE_DATES
 from xlratesuite.market.dates import date_of, time_of
+from xlratesuite.market.market import Market
 from xlratesuite.market.tenor import SAME_TIME, tenor_label
 from xlratesuite.risk.exposure.collateral import Collateral
-
-Contract = Product | Swaption | EquityForward | EquityOption
-
-
-@dataclass(frozen=True, slots=True)
-class Trade:
-    """With no netting set it stands alone. At `break_time` it is settled at its value and ends.
-
-    A `new` trade is one being booked: it gets an incremental CVA, and can make a breach active.
-    """
-
-    id: str
-    counterparty: str
-    contract: Contract
-    netting_set: str = ""
-    break_time: float = math.inf
-    new: bool = False
 
 
 @dataclass(frozen=True)
@@ -47,80 +31,70 @@ class Agreement:
 NETTING_ONLY = Agreement()
 
 
-def maturity(contract: Contract, today: datetime.date | None) -> float:
-    """The furthest time on the curve that a contract depends on, before any move off a holiday."""
-    if isinstance(contract, (EquityForward, EquityOption)):
-        return contract.expiry
-    return time_of((contract.swap if isinstance(contract, Swaption) else contract).term.maturity, today)
-
-
-def _end(contract: Contract, today: datetime.date | None) -> float:
-    if isinstance(contract, Swaption) and not contract.physical:
-        return time_of(contract.swap.term.start, today)
-    return time_of(contract.term.start, today) if isinstance(contract, Fra) else maturity(contract, today)
-
-
-def _dated(contract: Contract) -> bool:
-    if isinstance(contract, EquityForward | EquityOption):
-        return False
-    return (contract.swap if isinstance(contract, Swaption) else contract).term.dated
+def underlying_swaps(trades: Trades) -> Trades:
+    """The book with each swaption replaced by its swap."""
+    return trades.with_columns(product=trades.product.where(trades.is_a(Swaption), Swap))
 
 
 @dataclass(frozen=True, eq=False)
 class Book:
-    """A netting set that has no agreement is netted and has no collateral."""
+    """Amounts are in the market's reporting currency. A netting set with no agreement has no collateral.
 
-    trades: tuple[Trade, ...]
+    The trades' running periods have their fixings.
+    """
+
+    trades: Trades
+    market: Market
     agreements: Mapping[str, Agreement] = field(default_factory=dict)
-    valuation_date: datetime.date | None = None
 
     def __post_init__(self) -> None:
-        if not self.trades:
+        if not len(self.trades):
             raise InputError("There are no trades. Give at least one.")
-        faults = [
-            f"The trade id {name} is used {count} times."
-            for name, count in Counter(one.id for one in self.trades).items()
-            if count > 1
-        ]
-        owners = Counter(
-            name
-            for name, _ in {(one.netting_set, one.counterparty) for one in self.trades if one.netting_set}
-        )
-        faults += [
-            f"The netting set {name} has {count} counterparties."
-            for name, count in owners.items()
-            if count > 1
-        ]
-        if faults:
-            raise InputError(*faults)
 
-    def agreement(self, trade: Trade) -> Agreement:
-        return self.agreements.get(trade.netting_set, NETTING_ONLY)
+    def take(self, rows: Rows) -> "Book":
+        return replace(self, trades=self.trades.take(rows))
 
-    def break_time(self, trade: Trade) -> float:
-        return min(trade.break_time, self.agreement(trade).break_time)
+    def agreement(self, netting_set: str) -> Agreement:
+        return self.agreements.get(netting_set, NETTING_ONLY)
+
+    @cached_property
+    def collateral(self) -> dict[str, Collateral]:
+        """The terms of the netting sets that have both collateral and trades."""
+        sets = self.trades.netting_set.distinct()
+        return {name: terms for name in sets if (terms := self.agreement(name).collateral)}
+
+    @cached_property
+    def currencies(self) -> list[str]:
+        """Those to simulate: the reporting currency, then the others by name."""
+        pairs, home = self.trades.pair.distinct(), self.market.currency
+        found = {*self.trades.currency.distinct(), *(one.currency for one in self.collateral.values())}
+        found |= {pair[:3] for pair in pairs} | {pair[3:] for pair in pairs}
+        return [home, *sorted(found - {home, ""})]
+
+    @cached_property
+    def breaks(self) -> Floats:
+        """When each trade is broken, by its own clause or its netting set's."""
+        of_set = self.trades.netting_set.map(lambda name: self.agreement(name).break_time)
+        return np.minimum(self.trades.break_time, of_set)
+
+    @property
+    def settled_at_start(self) -> Bools:
+        return self.trades.is_a(Fra) | (self.trades.has("physical") & ~self.trades.physical)
 
     @cached_property
     def ends(self) -> Floats:
-        """When each trade matures or breaks."""
-        today = self.valuation_date
-        return np.array([min(_end(one.contract, today), self.break_time(one)) for one in self.trades])
+        """When each trade matures or breaks, before any move off a holiday."""
+        trades = self.trades
+        return np.minimum(np.where(self.settled_at_start, trades.start, trades.maturity), self.breaks)
 
     def without_breaks(self) -> "Book":
-        trades = tuple(
-            replace(one, break_time=math.inf) if one.break_time < math.inf else one for one in self.trades
-        )
         agreements = {name: replace(one, break_time=math.inf) for name, one in self.agreements.items()}
-        return Book(trades, agreements, self.valuation_date)
-
-    @cached_property
-    def _calendar_from(self) -> datetime.date | None:
-        return self.valuation_date if any(_dated(one.contract) for one in self.trades) else None
+        return replace(self, trades=self.trades.with_columns(break_time=math.inf), agreements=agreements)
 
     def time_at(self, tenor: float) -> float:
         """A tenor's time: by the calendar where trades have dates, so that it meets their anniversaries."""
-        today = self._calendar_from
-        return time_of(date_of(tenor, today), today) if today else tenor
+        today = self.trades.valuation_date
+        return time_of(date_of(tenor, today), today) if today and self.trades.dated.any() else tenor
 
     def grid(self, step: float | None = None) -> Floats:
         """Today, then every `step` until the last trade has ended.
@@ -128,7 +102,7 @@ class Book:
         With no step: monthly for a year, quarterly up to ten years, then half-yearly.
         """
         end, times = float(self.ends.max()), [0.0]
-        if step and end / step > MAX_EXPOSURE_DATES:
+        if step and (end - SAME_TIME) / step > MAX_EXPOSURE_DATES:
             raise InputError(
                 f"A step of {tenor_label(step)} makes {end / step:,.0f} dates, past the limit of "
                 f"{MAX_EXPOSURE_DATES:,}. Give a longer step."

@@ -16,7 +16,8 @@ DAY = 1 / 365
 class Collateral:
     """Amounts that we hold are positive. A side with an infinite threshold never posts. Periods are years.
 
-    `balance` is the variation margin held today; left out, it is what today's value calls for.
+    `balance` is the variation margin held today; left out, it is what today's value calls for. The amounts,
+    and the cash that is posted, are in `currency`; blank, that is the reporting one.
     """
 
     threshold: float = 0.0
@@ -26,6 +27,7 @@ class Collateral:
     remargin_period: float = DAY
     close_out_period: float = 14 * DAY
     balance: float | None = None
+    currency: str = ""
 
     def __post_init__(self) -> None:
         for name in ("threshold", "own_threshold", "minimum_transfer", "remargin_period", "close_out_period"):
@@ -61,7 +63,6 @@ class Accounts:
         if today:
             self._balance = np.where(np.isnan(self._opening), required, self._opening)
         else:
-            self._balance = np.where(
-                np.abs(required - self._balance) < self._minimum, self._balance, required
-            )
+            small = np.abs(required - self._balance) < self._minimum * (1 - 1e-9)
+            self._balance = np.where(small, self._balance, required)
         return self._balance + self._independent

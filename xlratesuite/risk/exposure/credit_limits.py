@@ -9,7 +9,8 @@ import numpy as np
 
 from xlratesuite.arrays import Floats
 from xlratesuite.market.tenor import SAME_TIME
-from xlratesuite.risk.exposure.profiles import Profiles
+from xlratesuite.risk.exposure.dates import with_times
+from xlratesuite.risk.exposure.profiles import Profiles, first_peak
 
 # By counterparty, then by horizon. A limit holds from the horizon before it, that date left out, to its own.
 Limits = Mapping[str, Mapping[float, float]]
@@ -34,15 +35,14 @@ class LimitUse:
     @property
     def breach(self) -> Literal["none", "active", "passive"]:
         """Active if the new trades cause it or make it worse; passive if it is the market's doing alone."""
-        if self.peak <= self.limit:
+        if self.peak <= self.limit * (1 + 1e-9):
             return "none"
         return "active" if self.peak > self.existing_peak * (1 + 1e-9) else "passive"
 
 
 def with_horizons(times: Floats, limits: Limits) -> Floats:
     """The times, and the limits' horizons among them, so that no band is left without a date."""
-    horizons = {one for bands in limits.values() for one in bands if one < times[-1]}
-    return np.union1d(times, [one for one in horizons if np.abs(times - one).min() > SAME_TIME])
+    return with_times(times, np.array([one for bands in limits.values() for one in bands if one < times[-1]]))
 
 
 def limit_use(profiles: Profiles, limits: Limits) -> list[LimitUse]:
@@ -56,8 +56,12 @@ def limit_use(profiles: Profiles, limits: Limits) -> list[LimitUse]:
             inside = np.flatnonzero((times > start + SAME_TIME) & (times <= end + SAME_TIME))
             peak, time, before = 0.0, math.nan, 0.0
             if inside.size:
-                top = inside[pfe[inside].argmax()]
-                peak, time, before = float(pfe[top]), float(times[top]), float(existing[inside].max())
+                top = inside[first_peak(pfe[inside])]
+                peak, time, before = (
+                    float(pfe[inside].max()),
+                    float(times[top]),
+                    float(existing[inside].max()),
+                )
             uses.append(LimitUse(name, max(start, 0.0), end, limit, peak, time, before))
             start = end
     return uses

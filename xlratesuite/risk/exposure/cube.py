@@ -1,70 +1,68 @@
 """The mark-to-future cube of some trades, a date and a few rows at a time. It is never held whole."""
 
-import datetime
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping
 from dataclasses import replace
 
 import numpy as np
 
 from xlratesuite.arrays import Floats, Ints
-from xlratesuite.errors import InputError
-from xlratesuite.instruments.options import EquityForward, EquityOption, Swaption
-from xlratesuite.instruments.products import Product
+from xlratesuite.instruments.fx import FxOption
 from xlratesuite.market.tenor import SAME_TIME
 from xlratesuite.parallel import blocks
-from xlratesuite.pricing.periods import expand
-from xlratesuite.risk.exposure.book import Contract
+from xlratesuite.pricing.cashflows import in_blocks
+from xlratesuite.pricing.fx import single_currency
+from xlratesuite.risk.exposure.book import Book
 from xlratesuite.risk.exposure.flows import Discounter, Flows
-from xlratesuite.risk.exposure.pricers import CapPricer, EquityPricer, Pricer, SwaptionPricer
+from xlratesuite.risk.exposure.fx_options import FxOptions
+from xlratesuite.risk.exposure.pricers import CapPricer, Pricer, option_pricers
 
 SLICE_VALUES = 2_000_000  # rows x paths in hand at once
-_EXPANDED_AT_ONCE = 2_000
 
 
 class Cube:
-    """`ends` holds when each trade leaves the book: at its last payment, or at its break."""
+    """Values are in the reporting currency. `ends` holds when each trade leaves the book: at its last
+    payment, or at its break."""
 
-    def __init__(
-        self,
-        contracts: Sequence[Contract],
-        breaks: Floats,
-        today: datetime.date | None,
-        discounter: Discounter,
-    ) -> None:
-        self._discounter, self._count = discounter, len(contracts)
-        self._pricers: dict[int, Pricer] = {}
+    def __init__(self, book: Book, discounters: Mapping[str, Discounter]) -> None:
+        trades, home = book.trades, book.market.currency
+        self._discounters, self._scenarios = discounters, discounters[home].scenarios
+        self._count, self.ends = len(trades), np.zeros(len(trades))
         self._priced: dict[tuple[int, float, float], Floats] = {}
-        linear: dict[int, Product] = {}
-        for place, contract in enumerate(contracts):
-            if isinstance(contract, Swaption):
-                self._pricers[place] = SwaptionPricer(contract, expand([contract.swap], today))
-            elif isinstance(contract, EquityForward | EquityOption):
-                self._pricers[place] = EquityPricer(contract)
-            else:
-                linear[place] = contract
-        places, products = np.array(list(linear), dtype=np.int64), list(linear.values())
-        parts = blocks(len(products), _EXPANDED_AT_ONCE) or [slice(0)]
-        self._flows = Flows.join(
-            [self._lay_out(products[part], places[part], breaks, today) for part in parts]
-        )
-        self.ends = np.zeros(self._count)
-        np.maximum.at(self.ends, self._flows.owner, self._flows.dates[:, 2])
-        for place, pricer in self._pricers.items():
-            self.ends[place] = min(pricer.end, breaks[place])
+        # Each with its trade's place and currency. It adds to that trade's linear flows, if there are any.
+        self._pricers: list[tuple[int, str, Pricer]] = [
+            (place, trades.currency[place] or home, pricer)
+            for place, pricer in option_pricers(trades, book.market)
+        ]
+        self._flows = self._lay_out(book)
+        options = np.flatnonzero(trades.is_a(FxOption))
+        self._fx_options = [
+            FxOptions(book.take(options[rows]), options[rows])
+            for rows in trades.pair.take(options).groups().values()
+        ]
+        for flows in self._flows.values():
+            np.maximum.at(self.ends, flows.owner, flows.dates[:, 2])
+        for group in self._fx_options:
+            self.ends[group.places] = group.ends
+        for place, _, pricer in self._pricers:
+            self.ends[place] = max(self.ends[place], min(pricer.end, book.breaks[place]))
 
-    def _lay_out(
-        self, products: list[Product], places: Ints, breaks: Floats, today: datetime.date | None
-    ) -> Flows:
-        periods = expand(products, today)
-        if periods.indexed.any():
-            raise InputError(
-                "A trade is linked to inflation, which exposure does not simulate. Leave it out."
-            )
-        periods = replace(periods, owner=places[periods.owner])
-        optional = periods.take(periods.projected & ((periods.cap_weight != 0) | (periods.floor_weight != 0)))
-        for place in np.unique(optional.owner).tolist():
-            self._pricers[place] = CapPricer(optional.take(optional.owner == place))
-        return Flows.of(periods, breaks)
+    def _lay_out(self, book: Book) -> dict[str, Flows]:
+        """The linear flows of each currency. Caps and floors that have yet to fix are given pricers."""
+        legs, owners = single_currency(book.trades)
+        parts: dict[str, list[Flows]] = {}
+        for block in in_blocks(legs, book.market):
+            block = replace(block, owner=owners[block.owner])
+            optional = block.take(block.projected & ((block.cap_weight != 0) | (block.floor_weight != 0)))
+            for place in np.unique(optional.owner).tolist():
+                own = optional.take(optional.owner == place)
+                self._pricers.append((place, own.currency[0], CapPricer(own)))
+            flows = Flows.of(block, book.breaks)
+            for code in np.flatnonzero(np.bincount(block.currency.codes)).tolist():
+                parts.setdefault(block.currency.values[code], []).append(
+                    flows.take(block.currency.codes == code)
+                )
+        self._pricers.sort(key=lambda entry: entry[0])
+        return {currency: Flows.join(own) for currency, own in parts.items()}
 
     def netted(self, time: float, after: float, rows: Ints) -> Floats:
         """The value at `time` of what is paid later than `after`, added into the trades' rows."""
@@ -75,17 +73,28 @@ class Cube:
 
     def by_trade(self, time: float, after: float) -> Iterator[tuple[slice, Floats]]:
         """The same values for each trade, some trades at a time."""
-        for block in blocks(self._count, max(SLICE_VALUES // self._discounter.scenarios.paths, 1)):
+        for block in blocks(self._count, max(SLICE_VALUES // self._scenarios.paths, 1)):
             yield block, self._values(time, after, np.arange(self._count) - block.start, block)
 
+    def _converted(self, values: Floats, currency: str, time: float) -> Floats:
+        return (
+            values if currency == self._scenarios.model.home else values * self._scenarios.fx(currency, time)
+        )
+
     def _values(self, time: float, after: float, rows: Ints, trades: slice) -> Floats:
-        values = self._flows.values(self._discounter, time, after, rows, trades)
-        for place, pricer in self._pricers.items():
-            if trades.start <= place < trades.stop and self.ends[place] > after + SAME_TIME:
-                prices = self._priced.get((place, time, after))
+        values = np.zeros((int(rows[trades].max()) + 1, self._scenarios.paths))
+        for currency, flows in self._flows.items():
+            own = flows.values(self._discounters[currency], time, after, rows, trades)
+            values += self._converted(own, currency, time)
+        for group in self._fx_options:
+            group.add(values, self._scenarios, time, after, rows, trades)
+        for k, (place, currency, pricer) in enumerate(self._pricers):
+            if trades.start <= place < trades.stop and min(self.ends[place], pricer.end) > after + SAME_TIME:
+                prices = self._priced.get((k, time, after))
                 if prices is None:
-                    prices = pricer.values(self._discounter, time, after)
+                    prices = pricer.values(self._discounters[currency], time, after)
+                    prices = self._converted(prices, currency, time)
                     if len(self._priced) * prices.size < SLICE_VALUES:
-                        self._priced[place, time, after] = prices
+                        self._priced[k, time, after] = prices
                 values[rows[place]] += prices
         return values

@@ -89,6 +89,18 @@ def add_positive(out: Floats, rows: Ints, values: Floats) -> None:
 
 
 @kernel
+def first_near(values: Floats, targets: Floats) -> Ints:
+    """For each row, the first path on which it equals its target, rounding apart; 0 if there is none."""
+    found = np.zeros(targets.size, dtype=np.int64)
+    for i, target in enumerate(targets):
+        for p in range(values.shape[1]):
+            if abs(values[i, p] - target) <= 1e-11 * target:
+                found[i] = p
+                break
+    return found
+
+
+@kernel
 def exposure_means(values: Floats, deflator: Floats) -> Floats:
     """For each row, the means of its positive part, plain and deflated, then those of its negative part."""
     means = np.empty((values.shape[0], 4))

@@ -1,18 +1,21 @@
 """From trades' future values to exposures: netting, then collateral. A break ends a trade in the cube."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 
 import numpy as np
 
 from xlratesuite.arrays import Floats
 from xlratesuite.errors import InputError
+from xlratesuite.instruments.labels import Labels
 from xlratesuite.market.tenor import SAME_TIME
 from xlratesuite.risk.exposure.book import Book
 from xlratesuite.risk.exposure.collateral import Accounts, Collateral
 from xlratesuite.risk.exposure.cube import SLICE_VALUES, Cube
-from xlratesuite.risk.exposure.flows import Discounter
+from xlratesuite.risk.exposure.flows import Discounter, discounters
 from xlratesuite.scenarios.simulation import Scenarios
+
+_ROUNDING = 1e-13  # of the notionals that are netted
 
 
 @dataclass(frozen=True)
@@ -26,18 +29,18 @@ class Unit:
 
 
 def counterparties(book: Book) -> list[str]:
-    return list(dict.fromkeys(trade.counterparty for trade in book.trades))
+    return book.trades.counterparty.distinct()
 
 
 def units(book: Book) -> list[Unit]:
     owners = {name: place for place, name in enumerate(counterparties(book))}
     found: dict[str | int, Unit] = {}
-    for place, trade in enumerate(book.trades):
-        key = trade.netting_set or place
+    for place, (owner, name) in enumerate(
+        zip(book.trades.counterparty, book.trades.netting_set, strict=True)
+    ):
+        key = name or place
         if key not in found:
-            found[key] = Unit(
-                trade.netting_set, owners[trade.counterparty], [], book.agreement(trade).collateral
-            )
+            found[key] = Unit(name, owners[owner], [], book.collateral.get(name))
         found[key].trades.append(place)
     return list(found.values())
 
@@ -64,19 +67,29 @@ class Batch:
     """Units that share a margin period of risk, and so are valued on the same dates."""
 
     def __init__(
-        self, book: Book, members: Sequence[Unit], places: list[int], discounter: Discounter, flows_paid: bool
+        self,
+        book: Book,
+        members: Sequence[Unit],
+        places: list[int],
+        curves: Mapping[str, Discounter],
+        flows_paid: bool,
     ) -> None:
         self.units = np.array(places)  # among the book's
         self.owners = np.array([unit.counterparty for unit in members])
         self.trades = np.array([place for unit in members for place in unit.trades])
         self.unit_of = np.repeat(np.arange(len(members)), [len(unit.trades) for unit in members])
-        trades = [book.trades[place] for place in self.trades]
-        breaks = np.array([book.break_time(trade) for trade in trades])
-        self.cube = Cube([trade.contract for trade in trades], breaks, book.valuation_date, discounter)
-        self.new = np.flatnonzero([trade.new for trade in trades])
+        own = book.take(self.trades)
+        self.cube, self.new = Cube(own, curves), np.flatnonzero(own.trades.new)
+        self._scenarios = curves[book.market.currency].scenarios
         self._rows, self._flows_paid = self.unit_of.copy(), flows_paid
         self._rows[self.new] = len(members) + np.arange(self.new.size)
 
+        sizes = np.nan_to_num(
+            np.fmax(np.abs(own.trades.amount), np.abs(own.trades.quantity * own.trades.strike))
+        )
+        self._noise = _ROUNDING * self._views(
+            np.bincount(self._rows, sizes, len(members) + self.new.size).astype(float)
+        )
         ends = np.zeros(len(members) + self.new.size)
         np.maximum.at(ends, self._rows, self.cube.ends)
         self._ends = self._views(ends, np.maximum)
@@ -85,10 +98,14 @@ class Batch:
         self._lag, self._accounts = 0.0, None
         if terms:
             self._lag = terms[0].lag
-            self._accounts = Accounts(
-                [*terms, *terms, *(terms[k] for k in self.unit_of[self.new])] if self.new.size else terms
-            )
-            self._accounts.call(self._values(0.0, 0.0), today=True)
+            terms = [*terms, *terms, *(terms[k] for k in self.unit_of[self.new])] if self.new.size else terms
+            self._accounts, self._currencies = Accounts(terms), Labels.of(one.currency for one in terms)
+            self._accounts.call(self._values(0.0, 0.0) / self._posted_fx(0.0), today=True)
+
+    def _posted_fx(self, time: float) -> Floats:
+        """What a unit of each account's currency is worth in the reporting one."""
+        rates = np.array([self._scenarios.fx(currency, time) for currency in self._currencies.values])
+        return rates if len(rates) == 1 else rates[self._currencies.codes]
 
     def _views(self, rows: Floats, add: np.ufunc = np.add) -> Floats:
         """The units; then, if there are new trades, the units without them, and with each in turn."""
@@ -107,7 +124,10 @@ class Batch:
                 f"Some values are not finite after {time:.1f} years. "
                 "Check the volatilities' units and the notionals."
             )
-        return self._views(values)
+        values = self._views(values)
+        # Trades that offset each other leave rounding, which must not pass for an exposure.
+        values[np.abs(values) < self._noise[:, None]] = 0.0
+        return values
 
     def at(self, time: float) -> Slice:
         """Dates must come in increasing order, since a margin call depends on the one before."""
@@ -117,9 +137,11 @@ class Batch:
         call_after = call_time if self._flows_paid else time
         if self._accounts:
             called = self._values(call_time, call_after) if call_time < time else netted
-            held = self._accounts.call(called, today=call_time < SAME_TIME)
+            then, now = self._posted_fx(call_time), self._posted_fx(time)
+            asked = called / then
+            held = self._accounts.call(asked, today=call_time < SAME_TIME) * now
             exposed = (netted - held) * (self._ends > call_after + SAME_TIME)[:, None]
-            covered = (self._accounts.required(called) / np.where(called == 0, 1.0, called))[:count]
+            covered = (self._accounts.required(asked) * now / np.where(called == 0, 1.0, called))[:count]
         existing = exposed[count : 2 * count] if self.new.size else exposed
         return Slice(
             netted[:count], exposed[:count], existing, exposed[2 * count :], call_time, call_after, covered
@@ -130,8 +152,8 @@ def batches(book: Book, members: Sequence[Unit], scenarios: Scenarios, flows_pai
     by_lag: dict[float | None, list[int]] = {}
     for place, unit in enumerate(members):
         by_lag.setdefault(unit.collateral.lag if unit.collateral else None, []).append(place)
-    discounter, most = Discounter(scenarios), max(SLICE_VALUES // scenarios.paths, 1)
+    curves, most = discounters(scenarios), max(SLICE_VALUES // scenarios.paths, 1)
     for places in by_lag.values():
         for first in range(0, len(places), most):
             own = places[first : first + most]
-            yield Batch(book, [members[place] for place in own], own, discounter, flows_paid)
+            yield Batch(book, [members[place] for place in own], own, curves, flows_paid)

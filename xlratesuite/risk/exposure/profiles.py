@@ -6,12 +6,12 @@ from functools import partial
 
 import numpy as np
 
-from xlratesuite.arrays import Floats
+from xlratesuite.arrays import Floats, Ints
 from xlratesuite.errors import InputError
 from xlratesuite.limits import MAX_EXPOSURE_VALUES
 from xlratesuite.market.tenor import SAME_TIME
 from xlratesuite.risk.exposure.book import Book
-from xlratesuite.risk.exposure.kernels import add_positive, exposure_means
+from xlratesuite.risk.exposure.kernels import add_positive, exposure_means, first_near
 from xlratesuite.risk.exposure.netting import batches, counterparties, units
 from xlratesuite.risk.exposure.workers import IN_PROCESS, Workers, parts
 from xlratesuite.scenarios.simulation import Scenarios, Simulation
@@ -27,6 +27,11 @@ MEASURES = (
 STAGES = ("netted", "gross", "existing")
 _ALL = (*MEASURES, *(f"{stage}_{name}" for stage in STAGES for name in ("ee", "pfe")))
 _VALUE = _ALL.index("value")
+
+
+def first_peak(values: Floats) -> Ints:
+    """Where each row first comes to its highest value, rounding apart."""
+    return (values >= values.max(axis=-1, keepdims=True) * (1 - 1e-9)).argmax(axis=-1)
 
 
 @dataclass(frozen=True, eq=False)
@@ -80,9 +85,8 @@ class _Date:
 
     def measures(self, values: Floats) -> Floats:
         """MEASURES, but for the last."""
-        path = np.argpartition(values, self._rank, axis=1)[:, self._rank]
-        pfe = np.maximum(values[np.arange(len(values)), path], 0.0)
-        rates = np.where(pfe[:, None] > 0, self._rates[path], np.nan)
+        pfe = np.maximum(np.partition(values, self._rank, axis=1)[:, self._rank], 0.0)
+        rates = np.where(pfe[:, None] > 0, self._rates[first_near(values, pfe)], np.nan)
         return np.column_stack((exposure_means(values, self.deflator), pfe, rates))
 
     def stage(self, values: Floats) -> Floats:
@@ -136,7 +140,7 @@ def _part(
     for batch in groups:
         ends[batch.trades], unit_ends[batch.units] = batch.cube.ends, batch.ends
         np.maximum.at(owner_ends, batch.owners, batch.ends)
-    listed, real = book.trades[: len(trades)], [unit for unit in members if unit.name]
+    listed, real = book.trades.take(slice(len(trades))), [unit for unit in members if unit.name]
     return (
         Profiles(times, tuple(names), tuple(names), owner_ends, owners),
         Profiles(
@@ -148,8 +152,8 @@ def _part(
         ),
         Profiles(
             times,
-            tuple(one.id for one in listed),
-            tuple(one.counterparty for one in listed),
+            tuple(listed.id),
+            tuple(listed.counterparty),
             ends[: len(trades)],
             trades,
         ),
@@ -159,15 +163,15 @@ def _part(
 
 def check_size(book: Book, paths: int, dates: int, by_trade: bool) -> None:
     """Refuse a run whose results alone would not fit in memory."""
-    if dates * paths > MAX_EXPOSURE_VALUES / 2:
+    if dates * paths > MAX_EXPOSURE_VALUES:
         raise InputError(
-            f"{dates:,} dates x {paths:,} paths is past the limit of {MAX_EXPOSURE_VALUES // 2:,}. "
+            f"{dates:,} dates x {paths:,} paths is past the limit of {MAX_EXPOSURE_VALUES:,}. "
             "Give a longer step, or fewer paths."
         )
-    if by_trade and dates * len(book.trades) > MAX_EXPOSURE_VALUES / 4:
+    if by_trade and dates * len(book.trades) > MAX_EXPOSURE_VALUES / 2:
         raise InputError(
             f"{dates:,} dates x {len(book.trades):,} trades is past the limit of "
-            f"{MAX_EXPOSURE_VALUES // 4:,}. "
+            f"{MAX_EXPOSURE_VALUES // 2:,}. "
             "Give a longer step, or set by_trade to no."
         )
 

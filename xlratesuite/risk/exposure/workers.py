@@ -8,41 +8,48 @@ import contextlib
 from collections import deque
 from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any, TypeVar
 
+import numpy as np
+
 from xlratesuite import __version__
+from xlratesuite.arrays import Floats, Ints
 from xlratesuite.errors import InputError
-from xlratesuite.instruments.products import FixedLoan, Fra, Swap
+from xlratesuite.instruments.fx import FxOption
+from xlratesuite.instruments.products import Product
+from xlratesuite.instruments.trades import Trades
 from xlratesuite.parallel import Progress, no_progress, one_blas_thread, thread_count
-from xlratesuite.risk.exposure.book import Book, Trade
+from xlratesuite.pricing.fx import LINEAR_FX
+from xlratesuite.risk.exposure.book import Book
 
 Result = TypeVar("Result")
 
 PART_WORK = 5_000  # in swaps
-_OPTION_WORK = 1_000
+_OPTION_WORK, _FX_OPTION_WORK = 1_000, 3
 _PART_VALUES = 4_000_000  # (counterparties + netting sets) x paths
 _CONNECT_SECONDS, _WORKER_SECONDS, _POLL_SECONDS = 10, 60.0, 1.0
 
 
+def _work(trades: Trades) -> Floats:
+    """What each trade costs to value, in swaps. Linear flows net before they meet the paths."""
+    optional = trades.given("cap") | trades.given("floor") | ~trades.is_a(Product, LINEAR_FX)
+    return np.where(trades.is_a(FxOption), _FX_OPTION_WORK, np.where(optional, _OPTION_WORK, 1.0))
+
+
 def parts(book: Book, paths: int) -> list[Book]:
-    """Books of whole counterparties."""
-    by_owner: dict[str, list[Trade]] = {}
-    for trade in book.trades:
-        by_owner.setdefault(trade.counterparty, []).append(trade)
-    groups: list[list[Trade]] = []
+    """Books of whole counterparties. They leave the user's table behind, since they may travel."""
+    trades, work = book.trades.with_columns(source=None), _work(book.trades)
+    groups: list[list[Ints]] = []
     filled = 1.0
-    for trades in by_owner.values():
+    for rows in trades.counterparty.groups().values():
         if filled >= 1 - 1e-9:
             groups.append([])
             filled = 0.0
-        groups[-1] += trades
-        work = sum(1 if isinstance(one.contract, Swap | Fra | FixedLoan) else _OPTION_WORK for one in trades)
-        filled += max(work / PART_WORK, (1 + len({one.netting_set for one in trades})) * paths / _PART_VALUES)
-    return [
-        Book(tuple(group), {one.netting_set: book.agreement(one) for one in group}, book.valuation_date)
-        for group in groups
-    ]
+        groups[-1].append(rows)
+        sets = np.unique(trades.netting_set.codes[rows]).size
+        filled += max(work[rows].sum() / PART_WORK, (1 + sets) * paths / _PART_VALUES)
+    return [replace(book, trades=trades.take(np.concatenate(group))) for group in groups]
 
 
 @dataclass(frozen=True)

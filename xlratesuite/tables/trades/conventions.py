@@ -3,6 +3,7 @@
 import numpy as np
 
 from xlratesuite.arrays import Bools
+from xlratesuite.instruments.fx import FxOption
 from xlratesuite.instruments.labels import Labels
 from xlratesuite.instruments.options import Swaption
 from xlratesuite.instruments.products import AT_MATURITY, FixedLoan, Fra
@@ -32,9 +33,10 @@ def read_dates(sheet: Sheet) -> None:
     table, trades = sheet.table, sheet.trades
     typed, scheduled, ending = trades.type != "", trades.has("start"), trades.has("maturity")
     swaptions, shares = trades.is_a(Swaption), trades.has("quantity")
-    table.require("maturity", ending & ~(shares & table.given("expiry")))
+    expiring = shares | trades.is_a(FxOption)
+    table.require("maturity", ending & ~(expiring & table.given("expiry")))
     table.require("start", swaptions & ~table.given("expiry"))
-    start, end = _or_expiry(sheet, "start", typed, swaptions), _or_expiry(sheet, "maturity", ending, shares)
+    start, end = _or_expiry(sheet, "start", typed, swaptions), _or_expiry(sheet, "maturity", ending, expiring)
     dated = scheduled & (start.dated | end.dated)
     given = ~np.isnan(start.years)
     sheet.put("start", scheduled & given, np.where(dated, start.on_dates, start.years))
@@ -92,9 +94,7 @@ def read_index(sheet: Sheet) -> None:
     sheet.put("currency", (sheet.trades.currency == "") & (own != ""), own)
 
 
-def _first_given(
-    sheet: Sheet, rows: Bools, names: tuple[str, ...], default: Labels[object]
-) -> Labels[object]:
+def first_given(sheet: Sheet, rows: Bools, names: tuple[str, ...], default: Labels[object]) -> Labels[object]:
     """A filled cell wins, then the default, which is the index's or else the option's."""
     found, left = default, rows
     for name in names:
@@ -115,10 +115,10 @@ def read_conventions(sheet: Sheet) -> None:
     swaps, floats = trades.has("float_frequency"), trades.has("index")
     single = trades.is_a(Fra) | (trades.type == "zero_coupon")
     fixed = trades.is_a(FixedLoan) | swaps
-    often = _first_given(
+    often = first_given(
         sheet, fixed & ~single, ("fixed_frequency", "frequency"), index_or("", sheet.fixed_frequency)
     )
-    floating = _first_given(
+    floating = first_given(
         sheet,
         floats & ~single,
         ("float_frequency", "frequency"),
@@ -130,11 +130,11 @@ def read_conventions(sheet: Sheet) -> None:
 
     basis = index_or("day_count", "ACT/360")
     sheet.put(
-        "day_count", fixed, _first_given(sheet, fixed, ("day_count",), index_or("fixed_day_count", "30/360"))
+        "day_count", fixed, first_given(sheet, fixed, ("day_count",), index_or("fixed_day_count", "30/360"))
     )
     only = floats & ~swaps
-    sheet.put("day_count", only, _first_given(sheet, only, ("float_day_count", "day_count"), basis))
-    sheet.put("float_day_count", swaps, _first_given(sheet, swaps, ("float_day_count",), basis))
+    sheet.put("day_count", only, first_given(sheet, only, ("float_day_count", "day_count"), basis))
+    sheet.put("float_day_count", swaps, first_given(sheet, swaps, ("float_day_count",), basis))
     for name, default in ("business_day", "unadjusted"), ("calendar", "weekends"):
         rows = trades.has(name)
-        sheet.put(name, rows, _first_given(sheet, rows, (name,), index_or(name, default)))
+        sheet.put(name, rows, first_given(sheet, rows, (name,), index_or(name, default)))

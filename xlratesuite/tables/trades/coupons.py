@@ -16,7 +16,7 @@ from xlratesuite.tables.trades.sheet import Sheet
 def read_rates(sheet: Sheet) -> None:
     """The fixed rate, or a cap's or a floor's strike, may stand under `rate` or under `strike`."""
     table, trades = sheet.table, sheet.trades
-    types, rated = trades.type, trades.has("rate")
+    types, rated = trades.type, trades.has("rate") & ~trades.has("pair")
     elsewhere = sheet.stated("rate") | sheet.stated("strike")
     # A cap's strike is in its own column, unless that holds a blank, or a 0 beside another strike.
     own = {name: table.given(name) & (sheet.stated(name) | ~elsewhere) for name in ("cap", "floor")}
@@ -49,19 +49,20 @@ def read_rates(sheet: Sheet) -> None:
 
 
 def read_options(sheet: Sheet) -> None:
-    """The terms of swaptions and of trades in shares."""
+    """The terms of swaptions, and of trades in shares or currencies."""
     table, trades = sheet.table, sheet.trades
     swaptions, priced = trades.is_a(Swaption), trades.has("strike")
     sheet.put("bought", swaptions, sheet.words("position", swaptions) != "liability")
     sheet.put("physical", swaptions, sheet.words("settlement", swaptions) != "cash")
-    sheet.put("call", trades.has("call"), trades.type.isin("call", "american_call"))
+    sheet.put("call", trades.has("call"), trades.type.isin("call", "american_call", "fx_call"))
     sheet.put("american", trades.has("american"), trades.type.isin("american_call", "american_put"))
     sheet.put("lep", trades.type == "lep", True)
     if priced.any():
         table.require("strike", priced)
         price, cells = sheet.money("strike", priced), table.column("strike")
         expected = "a number of at least 0 (a price for one share)"
-        table.fault(price < 0, "strike", lambda row: f"strike {refusal(cells[row], expected)}")
+        wrong = (price < 0) & ~trades.has("pair")
+        table.fault(wrong, "strike", lambda row: f"strike {refusal(cells[row], expected)}")
         sheet.put("strike", priced, price)
 
 

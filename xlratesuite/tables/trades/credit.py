@@ -1,6 +1,7 @@
 """The tables that go by counterparty and tenor: credit quotes, and limits."""
 
 from collections.abc import Iterable
+from dataclasses import replace
 
 from xlratesuite.errors import Problems, listing
 from xlratesuite.limits import MAX_YEARS
@@ -10,10 +11,10 @@ from xlratesuite.market.tenor import tenor_label
 from xlratesuite.tables.cells import Cells, Read
 from xlratesuite.tables.cells.options import Option
 from xlratesuite.tables.cells.parsers import number, shown, text, years
-from xlratesuite.tables.cells.rows import Columns, Row, read_rows, unread_multiples
+from xlratesuite.tables.cells.rows import Columns, Row, amount, read_rows, unread_multiples
 from xlratesuite.tables.cells.values import tidy
 from xlratesuite.tables.trades.credit_rows import credit_rows
-from xlratesuite.tables.trades.exposure_trades import COUNTERPARTY_HEADERS
+from xlratesuite.tables.trades.terms import COUNTERPARTY_HEADERS
 
 CREDIT_HELP = (
     "A row a quote: counterparty, tenor, then a CDS spread or a cumulative default_probability, and lgd."
@@ -24,7 +25,7 @@ LGD = Option(
     "lgd", number(0.01, 1, "a decimal: 60% is 0.6"), 0.6, "Loss given default of a name that states none."
 )
 
-_NAME: Columns = {"counterparty": (*COUNTERPARTY_HEADERS, "name")}
+_NAME: Columns = {"counterparty": (*COUNTERPARTY_HEADERS.split(), "name")}
 _CREDIT: Columns = {
     **_NAME,
     "tenor": ("maturity", "horizon", "term", "maturite", "echeance"),
@@ -32,6 +33,7 @@ _CREDIT: Columns = {
     "default_probability": ("pd", "cumulative_pd", "probability"),
     "lgd": ("loss_given_default",),
     "recovery": ("recovery_rate", "recouvrement", "taux_de_recouvrement"),
+    "hazard_doubles_at": (),
     "hazard_rate": (),  # follows from the others
 }
 _LIMITS: Columns = {**_NAME, "horizon": ("tenor", "maturity"), "limit": ("pfe_limit", "amount", "limite")}
@@ -78,12 +80,24 @@ def _lgd(rows: Iterable[Row], default: float) -> float:
     return found or default
 
 
+def _doubling(rows: Iterable[Row]) -> float | None:
+    found = None
+    for row in rows:
+        size = row.get("hazard_doubles_at", amount, None)
+        if size == 0:
+            mend = "Give the value at which the hazard doubles, or clear it for no wrong-way risk."
+            row.note("hazard_doubles_at", f"hazard_doubles_at is 0. {mend}")
+        elif size and size != (found := found or size):
+            row.note("hazard_doubles_at", f"differs from this name's {found:,.0f}. Give one for each name.")
+    return found
+
+
 def _credit_curve(
     rows: list[Row], curve: Curve, default_lgd: float, problems: Problems
 ) -> CreditCurve | None:
     column, lgd = rows[0].first_given("spread", "default_probability"), _lgd(rows, default_lgd)
     other, quotes = "default_probability" if column == "spread" else "spread", {}
-    by_tenor = _by_tenor(rows, "tenor")
+    by_tenor, doubling = _by_tenor(rows, "tenor"), _doubling(rows)
     for row in rows:
         if row.cell(other) is not None:
             row.note(other, "a name has either spreads or default probabilities. Keep one kind.")
@@ -97,11 +111,12 @@ def _credit_curve(
     tenors, values = list(sound), [quotes[row.index] for row in sound.values()]
     try:
         if sound:
-            return (
+            found = (
                 from_spreads(tenors, values, lgd, curve)
                 if column == "spread"
                 else from_probabilities(tenors, values, lgd)
             )
+            return replace(found, hazard_doubles_at=doubling)
     except QuoteError as error:
         for place, problem in zip(error.places, error.problems, strict=True):
             problems.add(sound[tenors[place]].error(column, problem))
@@ -121,6 +136,7 @@ def read_credit(cells: Cells, curve: Curve, default_lgd: float) -> Read[dict[str
     lone = [name for name, own in groups.items() if len(own) == 1]
     if lone and len(lone) < len(groups):
         warnings += (f"{cells.where()}: one quote alone, hence a flat hazard rate, for {listing(lone)}.",)
+    warnings += unread_multiples(rows, ("hazard_doubles_at",))
     quoted = sum(own[0].cell("spread") is not None for own in groups.values())
     return Read(
         curves,

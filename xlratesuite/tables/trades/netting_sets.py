@@ -1,21 +1,20 @@
 """The table of netting sets: their collateral terms and breaks."""
 
+import datetime
 import math
+from collections.abc import Callable
 
 from xlratesuite.errors import InputError, Problems
+from xlratesuite.market.tenor import SAME_TIME
 from xlratesuite.risk.exposure.book import Agreement
 from xlratesuite.risk.exposure.collateral import DAY, Collateral
 from xlratesuite.tables.cells import Cell, Cells, Read
 from xlratesuite.tables.cells.parsers import choice, number, shown, text
 from xlratesuite.tables.cells.rows import Columns, Row, amount, read_rows, unread_multiples
 from xlratesuite.tables.cells.values import normalise, parse_number, parse_tenor, tidy
-from xlratesuite.tables.trades.exposure_trades import (
-    BREAK_HEADERS,
-    COUNTERPARTY_HEADERS,
-    NETTING_SET_HEADERS,
-    read_break,
-)
-from xlratesuite.tables.trades.term_sheet import Context
+from xlratesuite.tables.trades.side_tables import read_time
+from xlratesuite.tables.trades.terms import BREAK_HEADERS, COUNTERPARTY_HEADERS, NETTING_SET_HEADERS
+from xlratesuite.tables.trades.words import currency_code
 
 NETTING_SETS_HELP = (
     "A row a netting set: netting_set, collateral, threshold, minimum_transfer, independent_amount, "
@@ -31,11 +30,12 @@ _TERMS: Columns = {
     "balance": ("collateral_balance", "collateral_held"),
 }
 _COLUMNS: Columns = {
-    "netting_set": (*NETTING_SET_HEADERS, "id", "name"),
-    "counterparty": COUNTERPARTY_HEADERS,
+    "netting_set": (*NETTING_SET_HEADERS.split(), "id", "name"),
+    "counterparty": tuple(COUNTERPARTY_HEADERS.split()),
     "collateral": ("csa",),
     **_TERMS,
-    "break": BREAK_HEADERS,
+    "currency": ("ccy", "devise", "collateral_currency", "csa_currency"),
+    "break": tuple(BREAK_HEADERS.split()),
 }
 COLLATERAL_KINDS = ("none", "two_way", "one_way", "one_way_posted")
 _kind = choice(*COLLATERAL_KINDS, no="none", bilateral="two_way", one_way_received="one_way")
@@ -73,6 +73,7 @@ def _collateral(row: Row) -> Collateral | None:
         row.get("remargin_period", _period, Collateral.remargin_period),
         row.get("close_out_period", _period, Collateral.close_out_period),
         row.get("balance", amount, None),
+        row.get("currency", currency_code, ""),
     )
     return None if kind == "none" else terms
 
@@ -83,7 +84,17 @@ def netting_set_owners(cells: Cells) -> dict[str, str]:
     return {shown(row.cell("netting_set")): shown(row.cell("counterparty")) for row in rows}
 
 
-def read_netting_sets(cells: Cells, context: Context) -> Read[dict[str, Agreement]]:
+def _break(row: Row, today: datetime.date | None) -> float:
+    time = math.inf if row.cell("break") is None else read_time(row, "break", today)
+    if time <= SAME_TIME:
+        row.note("break", "the break is past. Give the next one, or clear it.")
+    return time
+
+
+def read_netting_sets(
+    cells: Cells, today: datetime.date | None = None, refusal: Callable[[str], str] = lambda currency: ""
+) -> Read[dict[str, Agreement]]:
+    """`refusal` says why collateral cannot be in a currency, if it cannot."""
     rows, warnings = read_rows(cells, _COLUMNS, ("netting_set",), _AMOUNTS)
     agreements, seen, problems = {}, set(), Problems()
     for row in rows:
@@ -91,8 +102,10 @@ def read_netting_sets(cells: Cells, context: Context) -> Read[dict[str, Agreemen
         if name and tidy(name) in seen:
             row.note("netting_set", f"the netting set {name} is a duplicate. Keep one row for it.")
         seen.add(tidy(name))
-        agreements[name] = Agreement(_collateral(row), read_break(row, context))
-        if not agreements[name].collateral and any(row.cell(one) not in (None, 0.0) for one in _HELD):
+        agreements[name] = Agreement(terms := _collateral(row), _break(row, today))
+        if terms and terms.currency and (why := refusal(terms.currency)):
+            row.note("currency", f"the collateral {why}")
+        if not terms and any(row.cell(one) not in (None, 0.0) for one in _HELD):
             warnings += row.error("collateral", _NOT_HELD).problems
         with problems.gather():
             row.check()

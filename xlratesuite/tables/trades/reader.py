@@ -18,7 +18,7 @@ from xlratesuite.tables.cells.parsers import FIXED_FREQUENCY, FLOAT_FREQUENCY, N
 from xlratesuite.tables.cells.progress import no_collection, report
 from xlratesuite.tables.cells.spelt import Spelt
 from xlratesuite.tables.market.curve_options import VALUATION_DATE
-from xlratesuite.tables.trades import amounts, conventions, coupons
+from xlratesuite.tables.trades import amounts, conventions, coupons, exchanges
 from xlratesuite.tables.trades.extract_table import ExtractTable
 from xlratesuite.tables.trades.flows import read_flows
 from xlratesuite.tables.trades.mapping import MAPPING_OPTIONS, Extract, Extracts
@@ -90,6 +90,7 @@ STEPS: tuple[Callable[[Sheet], None], ...] = (
     amounts.read_amounts,
     conventions.read_index,
     conventions.read_conventions,
+    exchanges.read_exchanges,
     coupons.read_rates,
     coupons.read_options,
     coupons.read_barriers,

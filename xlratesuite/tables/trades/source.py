@@ -19,6 +19,7 @@ ORIGINS = {
     "floor": ("floor", "rate", "strike"),
     "direction": ("direction", "position"),
     "fixing": ("fixing", "index", "start"),
+    "second_fixing": ("second_fixing", "second_index"),
     "frequency": ("fixed_frequency", "float_frequency", "frequency"),
     "float_frequency": ("float_frequency", "frequency"),
     "type": ("type", "indexed"),

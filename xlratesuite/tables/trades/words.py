@@ -5,6 +5,7 @@ from typing import Any, get_args
 
 from xlratesuite.errors import InputError
 from xlratesuite.instruments.accounts import Deposit, Savings
+from xlratesuite.instruments.fx import CrossCurrencySwap, FxForward, FxOption, FxSwap
 from xlratesuite.instruments.options import EquityForward, EquityOption, Swaption
 from xlratesuite.instruments.products import (
     AT_MATURITY,
@@ -70,6 +71,11 @@ KINDS = {
     "put": Kind(EquityOption, "european_put equity_put"),
     "american_call": Kind(EquityOption),
     "american_put": Kind(EquityOption),
+    "fx_forward": Kind(FxForward, "fx_fwd fx_outright currency_forward change_a_terme"),
+    "fx_swap": Kind(FxSwap, "swap_de_change"),
+    "fx_call": Kind(FxOption),
+    "fx_put": Kind(FxOption),
+    "cross_currency_swap": Kind(CrossCurrencySwap, "cross_currency xccy xccy_swap ccs ccirs swap_de_devises"),
 }
 
 
@@ -139,3 +145,10 @@ def currency_code(cell: Cell) -> str:
     if len(code) != 3 or not code.isalpha():
         raise InputError(f"holds {shown(cell)!r}. Give a currency's three letters, such as EUR.")
     return code
+
+
+def currency_pair(cell: Cell) -> str:
+    pair = "".join(shown(cell).upper().replace("/", " ").replace("-", " ").split())
+    if len(pair) != 6 or not (pair.isascii() and pair.isalpha()) or pair[:3] == pair[3:]:
+        raise InputError(f"holds {shown(cell)!r}. Give two currencies, as in EURUSD.")
+    return pair

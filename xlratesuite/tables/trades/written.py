@@ -40,7 +40,15 @@ def _frequency(counts: NDArray[Any]) -> NDArray[Any]:
 
 def _ruled(trades: Trades, name: str) -> Shown:
     """A rule that an index would otherwise fill."""
-    return getattr(trades, name), trades.given(name) | trades.given("index")
+    return getattr(trades, name), trades.given(name) | trades.given("index") | trades.given("second_index")
+
+
+def _index(trades: Trades, leg: str) -> Shown:
+    known, unknown = getattr(trades, f"{leg}index"), trades.given(f"{leg}index_name")
+    names = known.relabel(lambda index: index and index.name).where(
+        unknown, getattr(trades, f"{leg}index_name")
+    )
+    return names, trades.given(f"{leg}index") | unknown
 
 
 def _barrier(trades: Trades, part: str) -> Shown:
@@ -58,12 +66,13 @@ _SHOWN: dict[str, Callable[[Trades], Shown]] = {
     "notional": lambda t: (np.abs(t.notional), t.has("notional") & (t.notional != outstanding(t))),
     "start": lambda t: (_times(t, "start", t.start), t.start_given),
     "maturity": lambda t: (_times(t, "maturity", t.maturity), t.has("maturity")),
-    "rate": lambda t: (t.rate, t.has("rate")),
+    "rate": lambda t: (t.rate, t.has("rate") & ~(t.has("pair") & _index(t, "")[1])),
+    "second_rate": lambda t: (t.second_rate, t.has("second_rate") & ~_index(t, "second_")[1]),
+    "second_index": lambda t: _index(t, "second_"),
+    "second_frequency": lambda t: (_frequency(t.second_frequency), t.has("second_frequency")),
+    "second_day_count": lambda t: (t.second_day_count, t.has("second_day_count")),
     "spread": lambda t: (t.spread, t.given("spread") | t.is_a(FloatingLoan)),
-    "index": lambda t: (
-        t.index.relabel(lambda index: index and index.name).where(t.given("index_name"), t.index_name),
-        t.given("index") | t.given("index_name"),
-    ),
+    "index": lambda t: _index(t, ""),
     "amortisation": lambda t: (t.amortisation, t.has("amortisation")),
     "frequency": lambda t: (_frequency(t.frequency), _periodic(t)),
     "float_frequency": lambda t: (_frequency(t.float_frequency), t.has("float_frequency")),

@@ -1,0 +1,70 @@
+"""The step that reads trades in two currencies: an FX swap's near leg, and a cross-currency swap's two."""
+
+import numpy as np
+
+from xlratesuite.arrays import Bools
+from xlratesuite.instruments.fx import CrossCurrencySwap, FxSwap
+from xlratesuite.instruments.labels import Labels
+from xlratesuite.market.index import Index, find_index, fixing_name
+from xlratesuite.tables.trades.amounts import indexed
+from xlratesuite.tables.trades.conventions import first_given
+from xlratesuite.tables.trades.sheet import Sheet
+
+
+def _read_second_index(sheet: Sheet, swaps: Bools) -> None:
+    named = swaps & indexed(sheet, "second_index")
+    spellings = sheet.words("second_index", swaps).relabel(lambda name: name or "")
+    found = spellings.relabel(find_index)
+    unknown = named & found.map(lambda index: index is None, bool)
+    sheet.put("second_index", named, found)
+    sheet.put("second_index_name", unknown, spellings.relabel(fixing_name))
+    text = "the index {} is not known: it takes its currency's curve and default conventions."
+    sheet.table.warn(unknown, "second_index", lambda row: text.format(spellings[row]))
+    # Both legs pay on the same days: by the first leg's index, else by the second's.
+    alone = named & ~unknown & ~sheet.trades.given("index")
+    for name in ("business_day", "calendar"):
+        own = found.relabel(lambda index, name=name: index and getattr(index, name))  # type: ignore[misc]
+        sheet.put(name, alone & ~sheet.table.given(name), own)
+
+
+def _read_leg(sheet: Sheet, swaps: Bools, leg: str) -> None:
+    """`leg` is the prefix of its columns. The second shares any convention that it lacks with the first."""
+    table, floats = sheet.table, swaps & indexed(sheet, f"{leg}index")
+    fixed, rate = swaps & ~floats, sheet.rates(f"{leg}rate", swaps)
+    sheet.put(f"{leg}rate", fixed & ~np.isnan(rate), rate)
+    which = "second" if leg else "first"
+    text = f"the {which} leg needs a fixed {leg}rate, or its {leg}index."
+    table.fault(fixed & ~table.given(f"{leg}rate"), f"{leg}rate", text)
+    for rows, name in (floats, "rate"), (fixed, "spread"), (fixed, "fixing"), (fixed, "next_fixing"):
+        kind = "floats" if name == "rate" else "has no index"
+        text = f"the {which} leg {kind}, so {leg}{name} does not apply. Clear it, or correct {leg}index."
+        table.fault(rows & sheet.stated(leg + name), leg + name, text)
+
+    index: Labels[Index | None] = getattr(sheet.trades, f"{leg}index")
+    own = ("second_",) if leg else ()
+    # Beside a fixed leg, `day_count` is that leg's, as on any swap.
+    other_fixed = ~indexed(sheet, "index" if leg else "second_index") & ~table.given("second_day_count")
+    for rows, term, names, default in (
+        (fixed, "frequency", ("fixed_frequency", "frequency"), sheet.fixed_frequency),
+        (floats, "frequency", ("float_frequency", "frequency"), sheet.float_frequency),
+        (fixed, "day_count", ("day_count",), "30/360"),
+        (floats & other_fixed, "day_count", ("float_day_count",), "ACT/360"),
+        (floats & ~other_fixed, "day_count", ("float_day_count", "day_count"), "ACT/360"),
+    ):
+        usual = index.relabel(lambda one, term=term, default=default: getattr(one, term, default))  # type: ignore[misc]
+        found = first_given(sheet, rows, (*(prefix + term for prefix in own), *names), usual)
+        sheet.put(
+            leg + term, rows, found.map(lambda count: count or 0, np.int64) if term == "frequency" else found
+        )
+
+
+def read_exchanges(sheet: Sheet) -> None:
+    table, swaps = sheet.table, sheet.trades.is_a(CrossCurrencySwap)
+    text = "this row has a near_strike, so it needs the start on which that is exchanged."
+    table.fault(
+        sheet.trades.is_a(FxSwap) & sheet.stated("near_strike") & ~table.given("start"), "start", text
+    )
+    if swaps.any():
+        _read_second_index(sheet, swaps)
+        for leg in ("", "second_"):
+            _read_leg(sheet, swaps, leg)
