@@ -17,7 +17,7 @@ from xlratesuite.market.tenor import tenor_label
 from xlratesuite.models.currencies import route
 from xlratesuite.tables.cells.options import Options
 from xlratesuite.tables.cells.values import tidy
-from xlratesuite.tables.market.currency_model import fx_vols
+from xlratesuite.tables.market.currency_model import FX_VOL, fx_vols
 from xlratesuite.tables.trades.words import KINDS
 
 TRADE_TYPES = tuple(
@@ -163,7 +163,7 @@ def refusal(market: Market, currency: str, options: Options) -> str:
         market.fx(currency)
     except InputError as error:
         return f"is in {currency}. {error}"
-    if route(fx_vols(options, [home, currency]), currency, home) is None:
+    if options.declares(FX_VOL) and route(fx_vols(options, [home, currency]), currency, home) is None:
         pair = home + currency
         return f"is in {currency}, and {pair} has no volatility. Set fx_vol, as in {pair}: 8%."
     return ""
