@@ -20,6 +20,7 @@ MONTH = 1 / 12
 _TICKS_A_MONTH, _TICKS_A_YEAR = 8, 96
 _KEPT_BYTES, _KEPT_LEAST = 32 * 2**20, 24
 _NODE, _LEAF, _TIME = 0, 1, 2
+_TIMES, _WEIGHTS = (np.array(np.polynomial.legendre.leggauss(32)) + np.array([[1.0], [0.0]])) / 2  # on (0, 1)
 
 
 @dataclass(frozen=True, eq=False)
@@ -82,15 +83,20 @@ def _halving(law: FactorLaw, half: float) -> tuple[Floats, Floats, Floats]:
     for own in law.coupled:
         normals = slice(own.stop)  # those that can move this group
         speeds, shocks = law.speeds[own].clip(1e-12), law.shocks[own, normals]
-        decay, both = np.diag(np.exp(-speeds * half)), np.add.outer(speeds, speeds)
-        middle = shocks @ shocks.T * -np.expm1(-both * half) / both
-        end = middle + decay @ middle @ decay
-        sizes = np.sqrt(np.outer(np.diagonal(end), np.diagonal(end))).clip(1e-100)
-        gain = middle @ decay @ (np.linalg.pinv(end / sizes, 1e-9, hermitian=True) / sizes * (end != 0))
-        variances, axes = np.linalg.eigh(middle - gain @ decay @ middle)
-        noise = axes * np.sqrt(variances.clip(0.0))
+        # Square roots of the covariances, by quadrature. Where two factors nearly cancel, the covariances
+        # themselves would leave rounding to say what is not explained by the span's end.
+        decay = np.diag(np.exp(-speeds * half))
+        fading = np.exp(-np.outer(speeds, half * _TIMES)) * np.sqrt(half * _WEIGHTS)
+        first = (shocks[:, :, None] * fading[:, None, :]).reshape(speeds.size, -1)
+        middle, end = np.hstack((first, 0 * first)), np.hstack((decay @ first, first))
+        sizes = np.linalg.norm(end, axis=1).clip(1e-100)
+        gain = middle @ np.linalg.pinv(end / sizes[:, None], 1e-9**0.5) / sizes * end.any(axis=1)
+        axes, deviations, _ = np.linalg.svd(middle - gain @ end, full_matrices=False)
+        noise, plain = axes * deviations, root[own, normals].copy()
+        if np.linalg.matrix_rank(plain, 1e-9 * np.abs(plain).max()) < speeds.size:
+            plain[-1, -1] += 1e-7 * np.abs(plain).max()  # or rounding would choose the last normal's sign
         # Of all the square roots, the one nearest to `shocks`, which keeps the link to the other factors.
-        before, _, after = np.linalg.svd(noise.T @ root[own, normals], full_matrices=False)
+        before, _, after = np.linalg.svd(noise.T @ plain, full_matrices=False)
         left[own, own], right[own, own] = decay - gain @ decay @ decay, gain
         root[own, normals] = noise @ before @ after
     return left, right, root

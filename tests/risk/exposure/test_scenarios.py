@@ -125,3 +125,15 @@ def test_kernels_match_numpy():
     kernels.add_positive(ours, rows, values)
     np.add.at(plain, rows, level[:, None] * values[slots] + values.clip(0))
     np.testing.assert_allclose(ours, plain, atol=1e-13)
+
+
+def test_paths_of_two_factors_that_nearly_cancel_do_not_hang_on_a_last_digit():
+    times = np.array([0.01, 0.03, 1.06])
+    first, *others = (
+        simulation(50, G2Params(0.1967 * (1 + k * 1e-15), 0.1604, 0.0971, 0.1, -1.0)).start().home
+        for k in range(4)
+    )
+    for other in others:
+        np.testing.assert_allclose(
+            other.log_bonds(times, times + 5), first.log_bonds(times, times + 5), atol=1e-9
+        )
