@@ -19,7 +19,9 @@ import QuantLib as ql
 from benchmarks.measure import in_new_process, seconds, verdict
 from tests.models.g2pp import markets, quantlib
 from xlratesuite.excel.declare import functions
-from xlratesuite.jobs.g2pp.setup import CALIBRATION_OPTIONS, make_setup, read_swap_market, read_target
+from xlratesuite.jobs.g2pp.inputs import load
+from xlratesuite.jobs.g2pp.setup import CALIBRATION_OPTIONS
+from xlratesuite.jobs.study import Inputs
 from xlratesuite.models.g2pp.basket import Basket
 from xlratesuite.models.g2pp.calibration import compare
 from xlratesuite.models.g2pp.model import G2Params
@@ -45,8 +47,8 @@ def _arguments(data: Path, row: dict[str, str]) -> tuple:
 def _peer(curve_cells, vol_cells, text: str) -> tuple[float, float]:
     """QuantLib's seconds, and the objective of its best start at exact prices."""
     options = read_options(CALIBRATION_OPTIONS, text)
-    market = read_swap_market(curve_cells, None, options).value
-    basket = make_setup(market, read_target(vol_cells, options).value, None, options).basket()
+    setup = load(Inputs.of(options, curve=curve_cells, vols=vol_cells))
+    market, basket = setup.market, setup.basket()
     helpers = _helpers(basket, market.curve)
     found = []
 
@@ -74,9 +76,10 @@ def _peer(curve_cells, vol_cells, text: str) -> tuple[float, float]:
 def _helpers(basket: Basket, curve) -> list:
     """Helpers with our market prices: theirs count option time in ACT/365, so the volatility is rescaled."""
     helpers, index, handle = [], quantlib.index(curve, 1), quantlib.handle(curve)
-    for (swap,), vol in zip(basket.strips, basket.normal_vols, strict=True):
-        start, end = quantlib.date_at(swap.times[0]), quantlib.date_at(swap.times[-1])
-        quote = ql.QuoteHandle(ql.SimpleQuote(vol * np.sqrt(swap.times[0] * 365 / (start - quantlib.TODAY))))
+    ends = basket.quotes.maturities[list(basket.members)]
+    for expiry, maturity, vol in zip(basket.swaps.begins, ends, basket.normal_vols, strict=True):
+        start, end = quantlib.date_at(expiry), quantlib.date_at(maturity)
+        quote = ql.QuoteHandle(ql.SimpleQuote(vol * np.sqrt(expiry * 365 / (start - quantlib.TODAY))))
         terms = (index, ql.Period("1Y"), quantlib.BASIS, quantlib.BASIS, handle)
         error = ql.BlackCalibrationHelper.RelativePriceError
         helpers.append(ql.SwaptionHelper(start, end, quote, *terms, error, ql.nullDouble(), 1.0, ql.Normal))

@@ -8,6 +8,7 @@ MAX_BOOK_CELLS = 80_000_000  # of such a table
 MAX_FILE_BYTES = 500 * 2**20  # a text file, or a workbook once unpacked
 MAX_PILLARS = 40_000  # of one curve: a day apart for a century
 MAX_QUOTES = 5_000  # of one grid
+MAX_EXERCISES = 600  # of one Bermudan: monthly for 50 years
 MAX_PATHS = 2_000_000
 MAX_YEARS = 200.0  # any tenor, expiry or horizon
 MAX_SHEET_CELLS = 3_000_000  # of a sample of paths that a button writes

@@ -165,7 +165,9 @@ def test_real_par_rates_bootstrap_near_the_published_zero_rates(market_data):
 
 def test_a_real_market_in_the_workbook_gives_the_formula_s_digits(market_data, tmp_path):
     names = {"curve": "curve", "vols": "vols", "discount_curve": "curve_ois", "cap_vols": "cap_vols"}
-    tables = {name: markets.table(market_data, "EUR_2016-02-05", file).rows for name, file in names.items()}
+    tables = {
+        name: markets.table(market_data, "EUR_2016-02-05", file).rows[:] for name, file in names.items()
+    }
     report = run(
         filled("g2pp_calibration", tmp_path / "eur.xlsx", {"max_maturity": 30}, **tables), "g2pp_calibration"
     )

@@ -69,3 +69,11 @@ def g2_cap(params, curve, maturity, strike, floor=False):
     return sum(
         g2_swaption(params, curve, start, 0.5, strike, payer=not floor, frequency=2) for start in starts
     )
+
+
+def g2_bermudan(params, curve, first, maturity, strike, payer=True, grid=(200, 100, 100)):
+    """Yearly exercise, by finite differences: `grid` counts the steps in time, x and y."""
+    dates = [date_at(first + k) for k in range(round(maturity - first))]
+    option = ql.Swaption(swap(curve, first, maturity, strike, payer), ql.BermudanExercise(dates))
+    option.setPricingEngine(ql.FdG2SwaptionEngine(model(params, curve), *grid))
+    return option.NPV()

@@ -202,3 +202,17 @@ def test_stability_prices_each_date_with_the_one_before():
     )
     assert np.isnan(first.error_with_previous)
     assert second.error_with_previous == pytest.approx(1 - 1 / 1.1, abs=1e-4)
+
+
+@pytest.mark.parametrize("params", [PARAMS, G2Params(0.9, 0.045, 0.011, 0.012, -1.0)], ids=str)
+@pytest.mark.parametrize("change", [{}, {"error": "absolute"}, {"model": "hull_white"}], ids=str)
+def test_no_choice_or_figure_hangs_on_a_last_digit(params, change):
+    quotes, rng = model_quotes(params, noise=0.02), np.random.default_rng(1)
+    first, *others = (
+        calibrate(make_basket(MARKET, replace(quotes, values=quotes.values * nudges)), FitSettings(**change))
+        for nudges in 1 + 2e-16 * rng.integers(-3, 4, (3, quotes.values.size))
+    )
+    for other in others:
+        assert (other.status, other.starts_agreed) == (first.status, first.starts_agreed)
+        np.testing.assert_allclose(other.params.constants, first.params.constants, rtol=1e-8)
+        np.testing.assert_allclose(other.fit.model_prices, first.fit.model_prices, rtol=1e-9)

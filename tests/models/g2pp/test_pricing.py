@@ -11,7 +11,6 @@ from xlratesuite import InputError
 from xlratesuite.market.curve import Curve
 from xlratesuite.market.swap_rates import SwapMarket
 from xlratesuite.models.g2pp.bond_options import bond_options
-from xlratesuite.models.g2pp.kernels import price_quotes
 from xlratesuite.models.g2pp.model import G2Model, G2Params
 from xlratesuite.models.g2pp.pricing import cap_price, swaption_price
 from xlratesuite.pricing.black import implied_volatility, option_price
@@ -154,14 +153,11 @@ def test_schrager_pelsser_matches_its_formula(model, expiry, tenor):
 @pytest.mark.parametrize("exact", [True, False])
 @pytest.mark.parametrize("theta", [PARAMS.as_array(), np.array([0.3, 0.3, 0.02, 0.01, -0.99])])
 def test_derivatives_match_differences(exact, theta):
-    options = bond_options(
-        [[MARKET.swap(1, 11)], [MARKET.swap(10, 30)], MARKET.caplets(5)], [0.03, 0.04, 0.025]
-    )
+    swaps = MARKET.swaps([1, 10, 0.5, 1, 4.5], [11, 30, 1, 1.5, 5])
+    options = bond_options(swaps, np.array([0, 1, 2, 2, 2]), [0.03, 0.04, 0.025])
 
     def priced(point):
-        result = np.empty((3, 6))
-        price_quotes(point, np.array(PARAMS.pieces), options, exact, result)
-        return result
+        return options.priced(point[None], exact, np.array([[0, 3, 1.2], [3, np.inf, 0.8]]))[0]
 
     steps = np.diag(1e-5 * np.abs(theta))
     expected = [(priced(theta + step) - priced(theta - step))[:, 0] / (2 * step.sum()) for step in steps]

@@ -1,28 +1,20 @@
 """G2++ calibration."""
 
 import math
-from typing import Any
+from dataclasses import replace
 
 from xlratesuite.excel.declare import Example, worksheet_function
+from xlratesuite.jobs.g2pp import inputs as given
 from xlratesuite.jobs.g2pp.results import VARIANT_HEADER, calibration_rows, grid_rows, variant_rows
-from xlratesuite.jobs.g2pp.setup import (
-    CALIBRATION_OPTIONS,
-    DISCOUNT_HELP,
-    PRICER,
-    WEIGHTS_HELP,
-    make_setup,
-    read_swap_market,
-    read_target,
-)
+from xlratesuite.jobs.g2pp.setup import CALIBRATION_OPTIONS, PRICER
+from xlratesuite.jobs.study import Inputs
 from xlratesuite.models.g2pp.calibration import compare
-from xlratesuite.models.g2pp.sensitivity import Setup, sensitivity_study
-from xlratesuite.tables.cells import Cells, Read, Rows
+from xlratesuite.models.g2pp.sensitivity import sensitivity_study
+from xlratesuite.tables.cells import Cells, Rows
 from xlratesuite.tables.cells.options import Option, Options
 from xlratesuite.tables.cells.parsers import choice
-from xlratesuite.tables.cells.results import reading_rows, status_of
-from xlratesuite.tables.market.curve_options import CURVE_HELP
+from xlratesuite.tables.cells.results import noted, reading_rows, status_of
 from xlratesuite.tables.market.params import PARAMS_HELP, read_params
-from xlratesuite.tables.market.vols import VOLS_HELP, read_weights
 
 MEASURE = Option(
     "measure",
@@ -34,22 +26,11 @@ MEASURE = Option(
 )
 
 _ARGUMENTS = {
-    "curve": CURVE_HELP,
-    "vols": VOLS_HELP,
-    "discount_curve": DISCOUNT_HELP,
-    "weights": WEIGHTS_HELP,
+    one.name: one.help
+    for one in (given.CURVE, given.VOLS, given.DISCOUNT_CURVE, given.WEIGHTS, given.CAP_VOLS)
 }
 # With no mean reversion and no interest, Hull-White's sigma is the normal volatility.
 _FLAT = ([["1Y", 0.0], ["10Y", 0.0]], [["expiry", "1Y", "2Y", "3Y"], ["1Y", 50, 50, 50], ["2Y", 50, 50, 50]])
-
-
-def _setup(
-    curve: Cells, vols: Cells, options: Options, discount_curve: Cells | None, weights: Cells | None
-) -> tuple[Setup, list[Read[Any]]]:
-    market, quotes = read_swap_market(curve, discount_curve, options), read_target(vols, options)
-    weighting = read_weights(weights, options) if weights and weights.has_body else None
-    setup = make_setup(market.value, quotes.value, weighting.value if weighting else None, options)
-    return setup, [market, quotes, *filter(None, [weighting])]
 
 
 @worksheet_function(
@@ -58,18 +39,29 @@ def _setup(
     example=Example((*_FLAT, "model=hull_white; fix_a=0.0001"), 0.005, at="sigma", tolerance=1e-3),
 )
 def G2PP_CALIBRATE(
-    curve: Cells, vols: Cells, options: Options, discount_curve: Cells | None, weights: Cells | None
+    curve: Cells,
+    vols: Cells,
+    options: Options,
+    discount_curve: Cells | None,
+    weights: Cells | None,
+    cap_vols: Cells | None,
 ) -> Rows:
     """The G2++ parameters that best fit a swaption grid, and whether they can be trusted.
 
-    The result is a valid `params` argument. With `target=caps`, `vols` is a cap grid: maturities down,
-    strikes across.
+    The result is a valid `params` argument. With `coterminal`, it has rows `scale 1Y` and so on, which
+    belong to the parameters. With `target=caps`, `cap_vols` is fitted, or without it `vols` is a cap grid.
     """
-    setup, reads = _setup(curve, vols, options, discount_curve, weights)
-    calibration = setup.calibrate()
-    noted = [warning for read in reads for warning in read.warnings]
-    warnings, status = [*calibration.findings.values(), *noted], status_of(calibration.findings, noted)
-    return [*calibration_rows(calibration, status), *reading_rows(warnings, curve=reads[0], vols=reads[1])]
+    inputs = Inputs.of(
+        options, curve=curve, vols=vols, discount_curve=discount_curve, weights=weights, cap_vols=cap_vols
+    )
+    calibration = given.load(inputs).calibrate()
+    reads = {name: inputs.readings[name] for name in ("curve", "vols", "cap_vols") if name in inputs.readings}
+    if apart := inputs.readings.get("discount_curve"):
+        reads["curve"] = replace(reads["curve"], how=f"{reads['curve'].how}; discounted on {apart.how}")
+    return [
+        *calibration_rows(calibration, status_of(calibration.findings, inputs.warnings)),
+        *reading_rows([*calibration.findings.values(), *inputs.warnings], **reads),
+    ]
 
 
 @worksheet_function(
@@ -82,10 +74,19 @@ def G2PP_CALIBRATE(
     ),
 )
 def G2PP_ERRORS(
-    params: Cells, curve: Cells, vols: Cells, options: Options, discount_curve: Cells | None
+    params: Cells,
+    curve: Cells,
+    vols: Cells,
+    options: Options,
+    discount_curve: Cells | None,
+    weights: Cells | None,
+    cap_vols: Cells | None,
 ) -> Rows:
     """Model against market for each quote of the basket, laid out as the grid is."""
-    basket = _setup(curve, vols, options, discount_curve, None)[0].basket()
+    inputs = Inputs.of(
+        options, curve=curve, vols=vols, discount_curve=discount_curve, weights=weights, cap_vols=cap_vols
+    )
+    basket = given.load(inputs).basket()
     fit = compare(read_params(params).value, basket, options[PRICER])
     values = {
         "relative_error": fit.relative_errors,
@@ -96,7 +97,7 @@ def G2PP_ERRORS(
         "model_vol": fit.model_vols,
         "market_vol": basket.normal_vols,
     }
-    return grid_rows(basket, values[options[MEASURE]])
+    return noted(grid_rows(basket, values[options[MEASURE]]), inputs.warnings)
 
 
 @worksheet_function(
@@ -105,8 +106,16 @@ def G2PP_ERRORS(
     example=Example((*_FLAT, "model=hull_white; fix_a=0.0001; starts=1"), 0.005, at=(1, 4), tolerance=1e-3),
 )
 def G2PP_SENSITIVITY(
-    curve: Cells, vols: Cells, options: Options, discount_curve: Cells | None, weights: Cells | None
+    curve: Cells,
+    vols: Cells,
+    options: Options,
+    discount_curve: Cells | None,
+    weights: Cells | None,
+    cap_vols: Cells | None,
 ) -> Rows:
     """The calibration with one choice changed at a time, and each fit's error in and out of its basket."""
-    setup = _setup(curve, vols, options, discount_curve, weights)[0]
-    return [list(VARIANT_HEADER), *variant_rows(sensitivity_study(setup))]
+    inputs = Inputs.of(
+        options, curve=curve, vols=vols, discount_curve=discount_curve, weights=weights, cap_vols=cap_vols
+    )
+    variants = sensitivity_study(given.load(inputs))
+    return noted([list(VARIANT_HEADER), *variant_rows(variants)], inputs.warnings)

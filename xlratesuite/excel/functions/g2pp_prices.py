@@ -6,23 +6,33 @@ import numpy as np
 
 from xlratesuite.errors import located
 from xlratesuite.excel.declare import Example, worksheet_function
+from xlratesuite.jobs.g2pp import inputs as given
 from xlratesuite.jobs.g2pp.setup import (
-    DISCOUNT_HELP,
     DISCOUNT_OPTIONS,
     PRICER,
     SWAP_OPTIONS,
-    read_swap_market,
 )
-from xlratesuite.limits import MAX_RESULT_CELLS
+from xlratesuite.jobs.study import Inputs
+from xlratesuite.limits import MAX_COLUMNS, MAX_RESULT_CELLS, MAX_ROWS
+from xlratesuite.market.swap_rates import SwapMarket
 from xlratesuite.market.tenor import tenor_label
 from xlratesuite.models.g2pp.model import G2Model
-from xlratesuite.models.g2pp.pricing import cap_price, swaption_price
+from xlratesuite.models.g2pp.pricing import bermudan_price, cap_price, swaption_price
 from xlratesuite.models.g2pp.simulation import simulate
 from xlratesuite.tables.cells import Cells, Rows
 from xlratesuite.tables.cells.options import Option, Options
-from xlratesuite.tables.cells.parsers import FIXED_FREQUENCY, PATHS, SEED, choice, number, single, years
+from xlratesuite.tables.cells.parsers import (
+    FIXED_FREQUENCY,
+    PATHS,
+    SEED,
+    choice,
+    frequency,
+    number,
+    single,
+    years,
+)
 from xlratesuite.tables.market.curve import read_curve
-from xlratesuite.tables.market.curve_options import CURVE_HELP, CURVE_OPTIONS
+from xlratesuite.tables.market.curve_options import CURVE_HELP, ONE_CURVE_OPTIONS
 from xlratesuite.tables.market.params import PARAMS_HELP, read_params
 
 DIRECTION = Option(
@@ -31,6 +41,7 @@ DIRECTION = Option(
     "payer",
     "The right to pay, or to receive, the fixed rate.",
 )
+EXERCISE_FREQUENCY = Option("exercise_frequency", frequency, 1, "Exercise dates a year.")
 CAP_KIND = Option("type", choice("cap", "floor"), "cap", "A cap or a floor.")
 HORIZON = Option("horizon", years(1 / 365), 10.0, "The last date of the scenarios.")
 STEP = Option("step", years(1 / 365), 1.0, "Time between two dates, such as 3M.")
@@ -43,12 +54,17 @@ _ARGUMENTS = {
     "params": PARAMS_HELP,
     "curve": CURVE_HELP,
     "strike": _STRIKE_HELP,
-    "discount_curve": DISCOUNT_HELP,
+    "discount_curve": given.DISCOUNT_CURVE.help,
 }
 _FLAT = [["1Y", 0.03], ["30Y", 0.03]]
+_FITTED = [0.773511777, 0.082013014, 0.022284644, 0.010382461, -0.701985206]
 _STILL = [0.5, 0.05, 0.0, 0.0, 0.0]
 _strike = number(-0.1, 0.4, "a decimal: 3% is 0.03")
 _factor = number(-1, 1, "a decimal: 1% is 0.01")
+
+
+def _market(curve: Cells, discount_curve: Cells | None, options: Options) -> SwapMarket:
+    return Inputs.of(options, curve=curve, discount_curve=discount_curve)[given.CURVE]
 
 
 @worksheet_function(
@@ -59,10 +75,7 @@ _factor = number(-1, 1, "a decimal: 1% is 0.01")
     },
     options=(DIRECTION, PRICER, *SWAP_OPTIONS, *DISCOUNT_OPTIONS),
     # QuantLib 1.44's G2SwaptionEngine.
-    example=Example(
-        ([0.773511777, 0.082013014, 0.022284644, 0.010382461, -0.701985206], _FLAT, "5Y", "5Y", 0.03),
-        0.023261435,
-    ),
+    example=Example((_FITTED, _FLAT, "5Y", "5Y", 0.03), 0.023261435),
 )
 def G2PP_SWAPTION(
     params: Cells,
@@ -74,7 +87,7 @@ def G2PP_SWAPTION(
     discount_curve: Cells | None,
 ) -> float:
     """The price of a European swaption under G2++, for a notional of 1."""
-    model, market = read_params(params).value, read_swap_market(curve, discount_curve, options).value
+    model, market = read_params(params).value, _market(curve, discount_curve, options)
     terms = (
         single(expiry, years()),
         single(tenor, years(1 / 365)),
@@ -83,6 +96,38 @@ def G2PP_SWAPTION(
     with located("expiry and tenor"):
         return swaption_price(
             model, market, *terms, payer=options[DIRECTION] == "payer", pricer=options[PRICER]
+        )
+
+
+@worksheet_function(
+    arguments={
+        **_ARGUMENTS,
+        "first_exercise": "The first exercise date, counted from today, such as 1Y.",
+        "maturity": "When the swap ends, counted from today, such as 10Y.",
+        "strike": "The swap's fixed rate, as a decimal.",
+    },
+    options=(DIRECTION, EXERCISE_FREQUENCY, *SWAP_OPTIONS, *DISCOUNT_OPTIONS),
+    # QuantLib 1.44's FdG2SwaptionEngine (200, 100, 100), which is about 0.1% high.
+    example=Example((_FITTED, _FLAT, "1Y", "10Y", 0.03), 0.035902, tolerance=1.5e-3),
+)
+def G2PP_BERMUDAN(
+    params: Cells,
+    curve: Cells,
+    first_exercise: Cells,
+    maturity: Cells,
+    strike: Cells,
+    options: Options,
+    discount_curve: Cells | None,
+) -> float:
+    """The price of a Bermudan swaption under G2++, for a notional of 1.
+
+    It may be exercised at `first_exercise` and yearly after, into the swap that ends at `maturity`.
+    """
+    model, market = read_params(params).value, _market(curve, discount_curve, options)
+    terms = single(first_exercise, years()), single(maturity, years()), single(strike, _strike)
+    with located("first_exercise and maturity"):
+        return bermudan_price(
+            model, market, *terms, payer=options[DIRECTION] == "payer", frequency=options[EXERCISE_FREQUENCY]
         )
 
 
@@ -100,7 +145,7 @@ def G2PP_CAP(
     discount_curve: Cells | None,
 ) -> float:
     """The G2++ price of a cap or floor that starts today, less its first period, for a notional of 1."""
-    model, market = read_params(params).value, read_swap_market(curve, discount_curve, options).value
+    model, market = read_params(params).value, _market(curve, discount_curve, options)
     terms = single(maturity, years(1 / 365)), single(strike, _strike) if strike else None
     with located(maturity.name):
         return cap_price(model, market, *terms, floor=options[CAP_KIND] == "floor")
@@ -114,7 +159,7 @@ def G2PP_CAP(
         "x": "The first factor at that time. If left out, 0.",
         "y": "The second factor at that time. If left out, 0.",
     },
-    options=(*CURVE_OPTIONS, FIXED_FREQUENCY),
+    options=(*ONE_CURVE_OPTIONS, FIXED_FREQUENCY),
     example=Example(([0.5, 0.05, 0.01, 0.01, -0.7], _FLAT, "10Y"), math.exp(-0.3)),
 )
 def G2PP_BOND(
@@ -137,7 +182,7 @@ def G2PP_BOND(
 
 @worksheet_function(
     arguments=_ARGUMENTS,
-    options=(OUTPUT, RATE_TENOR, HORIZON, STEP, FEW_PATHS, SEED, *CURVE_OPTIONS, FIXED_FREQUENCY),
+    options=(OUTPUT, RATE_TENOR, HORIZON, STEP, FEW_PATHS, SEED, *ONE_CURVE_OPTIONS, FIXED_FREQUENCY),
     example=Example((_STILL, _FLAT, "output=deflator; paths=10"), math.exp(-0.3), at=(1, 10)),
 )
 def G2PP_SIMULATE(params: Cells, curve: Cells, options: Options) -> Rows:
@@ -150,7 +195,15 @@ def G2PP_SIMULATE(params: Cells, curve: Cells, options: Options) -> Rows:
     with located(options.where(HORIZON)):
         model.curve.require(options[HORIZON] + tenor * (output == "zero_rate"), "The simulation")
     times = np.minimum(step * np.arange(1, math.ceil(options[HORIZON] / step - 1e-6) + 1), options[HORIZON])
-    if times.size * options[FEW_PATHS] > MAX_RESULT_CELLS:
+    if times.size >= MAX_COLUMNS:
+        raise options.error(
+            STEP, f"makes {times.size:,} dates, and a sheet has {MAX_COLUMNS:,} columns. Take a longer step."
+        )
+    if options[FEW_PATHS] >= MAX_ROWS:
+        raise options.error(
+            FEW_PATHS, f"would not fit under a header in {MAX_ROWS:,} rows. Take fewer paths."
+        )
+    if (times.size + 1) * (options[FEW_PATHS] + 1) > MAX_RESULT_CELLS:
         raise options.error(
             FEW_PATHS, f"would fill over {MAX_RESULT_CELLS:,} cells. Take fewer paths, or a longer step."
         )

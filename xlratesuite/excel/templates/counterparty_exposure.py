@@ -8,7 +8,7 @@ from xlratesuite.jobs.exposure import setup
 from xlratesuite.jobs.exposure.book import TRADE_TYPES
 from xlratesuite.jobs.exposure.run import BY_TRADE, SCENARIOS
 from xlratesuite.jobs.exposure.sensitivity import CAP_VOLS
-from xlratesuite.jobs.g2pp.calibration import CAP_OPTIONS
+from xlratesuite.jobs.g2pp.setup import CAP_OPTIONS
 from xlratesuite.tables.cells.parsers import LEVEL, PATHS, SEED
 from xlratesuite.tables.cells.results import DATE, MONEY, NUMBER, PERCENT, TEXT, YEARS
 from xlratesuite.tables.market.curve_options import CURVE_OPTIONS

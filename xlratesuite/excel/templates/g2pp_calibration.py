@@ -7,8 +7,8 @@ import numpy as np
 
 from xlratesuite.excel.template import InputSheet, LiveFormula, SettingsGroup, Template
 from xlratesuite.jobs.g2pp import calibration as study
+from xlratesuite.jobs.g2pp import inputs as given
 from xlratesuite.jobs.g2pp import setup
-from xlratesuite.jobs.g2pp.stability import PAST_CURVES, PAST_VOLS
 from xlratesuite.market.curve import Curve
 from xlratesuite.market.swap_rates import SwapMarket
 from xlratesuite.market.tenor import tenor_label
@@ -79,14 +79,15 @@ TEMPLATE = Template(
     ),
     sheets=(
         InputSheet(
-            study.CURVE,
+            given.CURVE,
             "Curve",
-            "Continuous zero rates, unless the header or Settings say otherwise. Paste the header too.",
+            "Continuous zero rates, unless the header or Settings say otherwise. Paste the header too. Or a"
+            " market under curve, tenor, rate: an index's curve projects, and the overnight one discounts.",
             lambda: _percent(_curve()),
             (TEXT, "0.000"),
         ),
         InputSheet(
-            study.VOLS,
+            given.VOLS,
             "Swaptions",
             "Normal volatilities in bp, unless Settings say otherwise. Expiries down, tenors across; a blank"
             " is no quote.",
@@ -94,14 +95,14 @@ TEMPLATE = Template(
             (TEXT, "0.0"),
         ),
         InputSheet(
-            study.DISCOUNT_CURVE,
+            given.DISCOUNT_CURVE,
             "Discount curve",
             "Leave empty to discount on the Curve sheet.",
             lambda: [["Tenor", "Rate (%)"]],
             (TEXT, "0.000"),
         ),
         InputSheet(
-            study.CAP_VOLS,
+            given.CAP_VOLS,
             "Caps",
             "Normal volatilities in bp. They add a variant to the sensitivity table, or are fitted with"
             " target=caps.",
@@ -109,14 +110,14 @@ TEMPLATE = Template(
             (TEXT, "0.0"),
         ),
         InputSheet(
-            study.WEIGHTS,
+            given.WEIGHTS,
             "Weights",
             "Leave empty for equal weights. Once filled, a swaption with no weight is left out.",
             lambda: [["Expiry", *map(tenor_label, _TENORS)]],
             (TEXT, NUMBER),
         ),
         InputSheet(
-            PAST_CURVES,
+            given.PAST_CURVES,
             "Past curves",
             "For G2++ stability; read as the Curve sheet is. Clear both Past sheets if you have no past"
             " dates.",
@@ -125,7 +126,7 @@ TEMPLATE = Template(
             room=(5000, 20),
         ),
         InputSheet(
-            PAST_VOLS,
+            given.PAST_VOLS,
             "Past swaptions",
             "For G2++ stability; read as the Swaptions sheet is.",
             lambda: _stacked(list(map(_vols, _DRIFTS))),
@@ -136,20 +137,31 @@ TEMPLATE = Template(
     settings=(
         SettingsGroup("Quotes", VOL_OPTIONS, name=_FIT_OPTIONS),
         SettingsGroup("Curve and swaps", setup.SWAP_OPTIONS, name=_FIT_OPTIONS),
-        SettingsGroup("Basket", setup.BASKET_OPTIONS[1:], name=_FIT_OPTIONS),
+        SettingsGroup("Basket", setup.BASKET_OPTIONS, name=_FIT_OPTIONS),
         SettingsGroup("Search", setup.SEARCH_OPTIONS, name=_FIT_OPTIONS),
         SettingsGroup("Bounds and fixed parameters", setup.LIMIT_OPTIONS, name=_FIT_OPTIONS),
         SettingsGroup("Discount curve", setup.DISCOUNT_OPTIONS, name=_FIT_OPTIONS),
-        SettingsGroup(
-            "For the button only", (setup.TARGET, *study.CAP_OPTIONS, study.SENSITIVITY, study.CHECK_PATHS)
-        ),
+        SettingsGroup("Cap quotes", setup.CAP_OPTIONS, name=_FIT_OPTIONS),
+        SettingsGroup("For the button only", (study.SENSITIVITY, study.CHECK_PATHS, study.ERROR_LIMIT)),
     ),
+    main={
+        "valuation_date": "Valuation date",
+        "currency": "Currency",
+        "curve_type": "The curve holds",
+        "vol_type": "The quotes are",
+        "fixed_frequency": "Fixed coupons a year",
+        "max_maturity": "Longest swaption to fit",
+        "coterminal": "Match swaptions that end at",
+        "model": "Model",
+        "error_limit": "Limit on the mean price error",
+    },
+    studies=("g2pp_calibration",),
     formulas=(
         LiveFormula(
             "Calibration",
             "G2PP_CALIBRATE",
-            ("curve", "vols", _FIT_OPTIONS, "discount_curve", "weights"),
-            dict.fromkeys(("mean_abs_rel_error", "max_abs_rel_error"), PERCENT)
+            ("curve", "vols", _FIT_OPTIONS, "discount_curve", "weights", "cap_vols"),
+            dict.fromkeys(("mean_abs_rel_error", "max_abs_rel_error", "mean_abs_rel_error_scaled"), PERCENT)
             | dict.fromkeys(("swaptions", "caps", "starts", "starts_agreed"), COUNT)
             | dict.fromkeys(("mean_abs_vol_error_bp", "max_abs_vol_error_bp"), NUMBER),
         ),

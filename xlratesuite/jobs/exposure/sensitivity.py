@@ -4,7 +4,8 @@ from dataclasses import replace
 
 from xlratesuite.errors import InputError, listing
 from xlratesuite.jobs.exposure import inputs as given
-from xlratesuite.jobs.g2pp import calibration as g2pp_calibration
+from xlratesuite.jobs.g2pp import inputs as g2pp_inputs
+from xlratesuite.jobs.g2pp.setup import CAP_OPTIONS
 from xlratesuite.jobs.g2pp.sheets import PARAMETER_COLUMNS
 from xlratesuite.jobs.report import Chart, Column, Figure, Highlights, Report, Sheet, Table
 from xlratesuite.jobs.study import Input, Inputs, Study
@@ -20,7 +21,7 @@ from xlratesuite.tables.cells.options import merged
 from xlratesuite.tables.cells.results import PERCENT, money, render
 
 CAP_VOLS: Input[CapQuotes] = replace(
-    g2pp_calibration.CAP_VOLS,
+    g2pp_inputs.CAP_VOLS,
     help="Optional: flat cap volatilities, which add a variant to the CVA sensitivity.",
 )
 
@@ -145,7 +146,7 @@ STUDY = Study(
     template=given.TEMPLATE,
     inputs=(given.TRADES, given.CURVE, given.CREDIT, given.VOLS),
     optional=(CAP_VOLS, *given.MARKET_INPUTS),
-    options=merged(given.BOOK_OPTIONS, g2pp_calibration.CAP_OPTIONS),
+    options=merged(given.BOOK_OPTIONS, CAP_OPTIONS),
     run=_run,
     check=_check,
     only_with=given.VOLS,

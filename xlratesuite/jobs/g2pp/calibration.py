@@ -3,73 +3,34 @@
 from dataclasses import replace
 
 from xlratesuite.errors import InputError
-from xlratesuite.jobs.g2pp import sheets as g2pp_sheets
-from xlratesuite.jobs.g2pp.setup import (
-    CALIBRATION_OPTIONS,
-    DISCOUNT,
-    DISCOUNT_HELP,
-    TARGET,
-    WEIGHTS_HELP,
-    make_setup,
-    swap_market,
-)
-from xlratesuite.jobs.report import Report
-from xlratesuite.jobs.study import Input, Inputs, Study
-from xlratesuite.market.curve import Curve
-from xlratesuite.market.quotes import CapQuotes, SwaptionQuotes, Weights
-from xlratesuite.market.swap_rates import SwapMarket
-from xlratesuite.models.g2pp.calibration import Calibration, require_enough
+from xlratesuite.jobs.g2pp import inputs as given
+from xlratesuite.jobs.g2pp import sheets
+from xlratesuite.jobs.g2pp.setup import CALIBRATION_OPTIONS
+from xlratesuite.jobs.report import Amber, Red, Report
+from xlratesuite.jobs.study import Inputs, Study
+from xlratesuite.models.g2pp.calibration import POOR_FIT, Calibration, require_enough
 from xlratesuite.models.g2pp.model import G2Model
 from xlratesuite.models.g2pp.sensitivity import Setup, sensitivity_study
 from xlratesuite.parallel import Progress, within
-from xlratesuite.tables.cells.options import Option, merged, prefixed
-from xlratesuite.tables.cells.parsers import PATHS, SEED, flag
-from xlratesuite.tables.market.curve import read_curve
-from xlratesuite.tables.market.curve_options import CURVE_HELP
-from xlratesuite.tables.market.grid import EXPIRIES
-from xlratesuite.tables.market.vols import (
-    VOL_OPTIONS,
-    VOLS_HELP,
-    read_cap_quotes,
-    read_swaption_quotes,
-    read_weights,
-)
+from xlratesuite.tables.cells.options import Option, merged
+from xlratesuite.tables.cells.parsers import PATHS, SEED, flag, number
 
-CAP = "cap_"
-CAP_OPTIONS = prefixed(CAP, [one for one in VOL_OPTIONS if one is not EXPIRIES])
 SENSITIVITY = Option("sensitivity", flag, True, "Calibrate again with one choice changed at a time.")
 CHECK_PATHS = replace(PATHS, help="Paths of the deflator check.")
-
-DISCOUNT_CURVE: Input[Curve] = Input(
-    "discount_curve", DISCOUNT_HELP, lambda cells, inputs: read_curve(cells, inputs.options.scoped(DISCOUNT))
+ERROR_LIMIT = Option(
+    "error_limit",
+    number(0, 1, "a decimal: 5% is 0.05"),
+    POOR_FIT,
+    "The mean price error past which the Summary shows a breach.",
 )
-CURVE: Input[Curve] = Input(
-    "curve", CURVE_HELP, lambda cells, inputs: read_curve(cells, inputs.options, inputs.get(DISCOUNT_CURVE))
+_DEFLATOR_FAILED = Red(
+    "The deflator check failed. Raise paths; if it fails again, the volatilities are too large to"
+    " simulate with."
 )
-VOLS: Input[SwaptionQuotes] = Input(
-    "vols", VOLS_HELP, lambda cells, inputs: read_swaption_quotes(cells, inputs.options)
-)
-CAP_VOLS: Input[CapQuotes] = Input(
-    "cap_vols",
-    "Optional: flat cap volatilities, maturities down and strikes across.",
-    lambda cells, inputs: read_cap_quotes(cells, inputs.options.scoped(CAP)),
-)
-WEIGHTS: Input[Weights] = Input(
-    "weights", WEIGHTS_HELP, lambda cells, inputs: read_weights(cells, inputs.options)
-)
-
-
-def _market(inputs: Inputs) -> SwapMarket:
-    return swap_market(inputs[CURVE], inputs.get(DISCOUNT_CURVE), inputs.options)
-
-
-def _setup(inputs: Inputs) -> Setup:
-    quotes = inputs[CAP_VOLS] if inputs.options[TARGET] == "caps" else inputs[VOLS]
-    return make_setup(_market(inputs), quotes, inputs.get(WEIGHTS), inputs.options)
 
 
 def _check(inputs: Inputs) -> None:
-    setup = _setup(inputs)
+    setup = given.load(inputs)
     require_enough(setup.basket(), setup.settings)
 
 
@@ -81,30 +42,26 @@ def _challenger(setup: Setup) -> Calibration | None:
 
 
 def _run(inputs: Inputs, progress: Progress) -> Report:
-    options, setup = inputs.options, _setup(inputs)
+    options, setup = inputs.options, given.load(inputs)
     progress("Calibrating", 0.05)
     calibration = setup.calibrate()
-    sheets = [g2pp_sheets.summary(calibration, _challenger(setup)), g2pp_sheets.fit(calibration)]
+    first = sheets.parameters(calibration, _challenger(setup))
+    made = [first, sheets.fit(calibration)]
     progress("Checking the deflator", 0.2)
-    deflator, passed = g2pp_sheets.deflator(
-        G2Model(calibration.params, setup.market.discounting), options[CHECK_PATHS], options[SEED]
-    )
-    sheets.append(deflator)
+    model = G2Model(calibration.params, setup.market.discounting)
+    deflator, passed = sheets.deflator(model, options[CHECK_PATHS], options[SEED])
+    made.append(deflator)
     if options[SENSITIVITY]:
-        caps = inputs.get(CAP_VOLS) if options[TARGET] != "caps" else None
-        variants = sensitivity_study(
-            setup, caps=caps, swaptions=inputs.get(VOLS), progress=within(progress, 0.3, 1.0)
-        )
-        sheets.append(g2pp_sheets.sensitivity(variants))
-    failed = (
-        []
-        if passed
-        else [
-            "The deflator check failed. Raise paths; if it fails again, the volatilities are too large to"
-            " simulate with."
-        ]
+        made.append(sheets.sensitivity(sensitivity_study(setup, progress=within(progress, 0.3, 1.0))))
+    warnings = [
+        (Red if sheets.is_grave(finding) else Amber)(text) for finding, text in calibration.findings.items()
+    ]
+    highlights = sheets.highlights(first, calibration, passed, options[ERROR_LIMIT])
+    return Report(
+        made,
+        [*warnings, *[_DEFLATOR_FAILED] * (not passed)],
+        highlights=replace(highlights, currency=setup.market.currency),
     )
-    return Report(sheets, [*calibration.findings.values(), *failed])
 
 
 STUDY = Study(
@@ -115,9 +72,9 @@ STUDY = Study(
         " sensitivity table."
     ),
     template="g2pp_calibration",
-    inputs=(CURVE,),
-    optional=(VOLS, DISCOUNT_CURVE, CAP_VOLS, WEIGHTS),
-    options=merged(CALIBRATION_OPTIONS, CAP_OPTIONS, (SENSITIVITY, CHECK_PATHS)),
+    inputs=(given.CURVE,),
+    optional=(given.VOLS, given.DISCOUNT_CURVE, given.CAP_VOLS, given.WEIGHTS),
+    options=merged(CALIBRATION_OPTIONS, (SENSITIVITY, CHECK_PATHS, ERROR_LIMIT)),
     run=_run,
     check=_check,
 )

@@ -3,15 +3,14 @@
 from typing import Any
 
 from xlratesuite.errors import InputError, located
-from xlratesuite.market.curve import Curve
-from xlratesuite.market.quotes import Weights
+from xlratesuite.market.quotes import SwaptionQuotes, Weights
 from xlratesuite.market.swap_rates import SwapMarket
 from xlratesuite.models.g2pp.basket import Quotes, Selection
+from xlratesuite.models.g2pp.coterminal import coterminal_basket
 from xlratesuite.models.g2pp.model import PARAMETER_NAMES
 from xlratesuite.models.g2pp.search import DEFAULT_BOUNDS, FitSettings
 from xlratesuite.models.g2pp.sensitivity import Setup
-from xlratesuite.tables.cells import Cells, Read
-from xlratesuite.tables.cells.options import Option, Options, merged
+from xlratesuite.tables.cells.options import Option, Options, merged, prefixed
 from xlratesuite.tables.cells.parsers import (
     FIXED_FREQUENCY,
     FLOAT_FREQUENCY,
@@ -21,13 +20,13 @@ from xlratesuite.tables.cells.parsers import (
     number,
     years,
 )
-from xlratesuite.tables.market.curve import read_curve
-from xlratesuite.tables.market.curve_options import CURVE_OPTIONS, second_curve_options
-from xlratesuite.tables.market.vols import VOL_OPTIONS, read_cap_quotes, read_swaption_quotes
+from xlratesuite.tables.market.curve_options import ONE_CURVE_OPTIONS, second_curve_options
+from xlratesuite.tables.market.grid import EXPIRIES
+from xlratesuite.tables.market.vols import VOL_OPTIONS
+from xlratesuite.tables.trades.words import currency_code
 
 DISCOUNT = "discount_"
-DISCOUNT_HELP = "Optional: a separate curve to discount on, such as OIS."
-WEIGHTS_HELP = "Optional: each swaption's weight in the fit, laid out as the quotes are."
+CAP = "cap_"
 
 TARGET = Option(
     "target", choice("swaptions", "caps"), "swaptions", "What is fitted: a swaption grid, or a cap grid."
@@ -44,6 +43,15 @@ MAX_MATURITY: Option[float | None] = Option(
     years(),
     None,
     "Longest expiry + tenor in the basket, in years. If blank, the curve's end.",
+)
+COTERMINAL: Option[float | None] = Option(
+    "coterminal",
+    years(1 / 12),
+    None,
+    "Scale the volatility by expiry, to reprice the swaptions that end on this date, such as 10Y.",
+)
+CURRENCY: Option[str | None] = Option(
+    "currency", currency_code, None, "The market's currency. It picks the curves of a table that has several."
 )
 MODEL: Option[Any] = Option(
     "model",
@@ -87,43 +95,30 @@ def _limit_options(name: str) -> tuple[Option[float | None], Option[float], Opti
 
 _LIMITS = {name: _limit_options(name) for name in PARAMETER_NAMES}
 
-SWAP_OPTIONS = merged(CURVE_OPTIONS, (FIXED_FREQUENCY, FLOAT_FREQUENCY))
+SWAP_OPTIONS = merged(ONE_CURVE_OPTIONS, (CURRENCY, FIXED_FREQUENCY, FLOAT_FREQUENCY))
 DISCOUNT_OPTIONS = second_curve_options(DISCOUNT)
-BASKET_OPTIONS = (TARGET, BASKET, MIN_MATURITY, MAX_MATURITY)
+CAP_OPTIONS = prefixed(CAP, [one for one in VOL_OPTIONS if one is not EXPIRIES])
+BASKET_OPTIONS = (TARGET, BASKET, MIN_MATURITY, MAX_MATURITY, COTERMINAL)
 SEARCH_OPTIONS = (MODEL, PRICER, ERROR, DISTANCE, OPTIMISER, STARTS, SEED)
 LIMIT_OPTIONS: tuple[Option[Any], ...] = merged(*_LIMITS.values())
 CALIBRATION_OPTIONS = merged(
-    SWAP_OPTIONS, VOL_OPTIONS, BASKET_OPTIONS, SEARCH_OPTIONS, LIMIT_OPTIONS, DISCOUNT_OPTIONS
+    SWAP_OPTIONS, VOL_OPTIONS, BASKET_OPTIONS, SEARCH_OPTIONS, LIMIT_OPTIONS, DISCOUNT_OPTIONS, CAP_OPTIONS
 )
 
 
-def swap_market(curve: Curve, discount_curve: Curve | None, options: Options) -> SwapMarket:
-    return SwapMarket(curve, discount_curve, options[FIXED_FREQUENCY], options[FLOAT_FREQUENCY])
-
-
-def read_swap_market(curve: Cells, discount_curve: Cells | None, options: Options) -> Read[SwapMarket]:
-    if discount_curve is None or not discount_curve.has_body:
-        only = read_curve(curve, options)
-        return Read(swap_market(only.value, None, options), only.how, only.warnings)
-    discounting = read_curve(discount_curve, options.scoped(DISCOUNT))
-    forwarding = read_curve(curve, options, discounting.value)
-    return Read(
-        swap_market(forwarding.value, discounting.value, options),
-        f"{forwarding.how}; discounted on {discounting.how}",
-        forwarding.warnings + discounting.warnings,
-    )
-
-
-def read_target(cells: Cells, options: Options) -> Read[Any]:
-    """The quotes to fit: swaptions, or caps where `target` says so."""
-    return (
-        read_cap_quotes(cells, options) if options[TARGET] == "caps" else read_swaption_quotes(cells, options)
-    )
-
-
-def make_setup(market: SwapMarket, quotes: Quotes, weights: Weights | None, options: Options) -> Setup:
+def make_setup(
+    market: SwapMarket, quotes: Quotes, weights: Weights | None, options: Options, other: Quotes | None = None
+) -> Setup:
+    """`other` are the quotes of the kind that is not fitted."""
     selection = Selection(options[BASKET], options[MIN_MATURITY], options[MAX_MATURITY], weights)
-    return Setup(market, quotes, selection, fit_settings(options))
+    coterminal = None
+    if options.declares(COTERMINAL) and (end := options[COTERMINAL]):
+        swaptions = quotes if isinstance(quotes, SwaptionQuotes) else other
+        if not isinstance(swaptions, SwaptionQuotes):
+            raise options.error(COTERMINAL, "needs swaption quotes. Give them beside the caps, or clear it.")
+        with located(options.where(COTERMINAL)):
+            coterminal = coterminal_basket(market, swaptions, end)
+    return Setup(market, quotes, selection, fit_settings(options), coterminal, other)
 
 
 def fit_settings(options: Options) -> FitSettings:

@@ -2,15 +2,16 @@
 
 import math
 from collections.abc import Sequence
+from dataclasses import replace
 
 import numpy as np
 
 from xlratesuite.arrays import Floats
 from xlratesuite.jobs.g2pp.results import grid_rows, variant_rows
-from xlratesuite.jobs.report import Chart, Column, Figure, Sheet, Table
+from xlratesuite.jobs.report import Amber, Chart, Column, Figure, Green, Highlights, Red, Sheet, Table
 from xlratesuite.market.quotes import SwaptionQuotes
-from xlratesuite.models.g2pp.calibration import Calibration
-from xlratesuite.models.g2pp.model import PARAMETER_NAMES, G2Model
+from xlratesuite.models.g2pp.calibration import Calibration, compare
+from xlratesuite.models.g2pp.model import PARAMETER_NAMES, G2Model, scale_label
 from xlratesuite.models.g2pp.sensitivity import Variant
 from xlratesuite.models.g2pp.simulation import martingale_test, simulate
 from xlratesuite.tables.cells.results import BASIS_POINTS, COUNT, NUMBER, PERCENT, PRECISE, RATIO, TEXT, YEARS
@@ -29,7 +30,7 @@ _SLICES = 3  # tenors, or strikes, in the chart of market against model
 _CHECK_YEARS, _CHECK_DATES = 30.0, 30
 
 
-def summary(calibration: Calibration, challenger: Calibration | None) -> Sheet:
+def parameters(calibration: Calibration, challenger: Calibration | None) -> Sheet:
     fit, settings = calibration.fit, calibration.settings
     figures = [
         *(
@@ -38,7 +39,11 @@ def summary(calibration: Calibration, challenger: Calibration | None) -> Sheet:
                 PARAMETER_NAMES, calibration.params.constants, _MEANINGS, strict=True
             )
         ),
-        Figure("Status", calibration.status),
+        *(
+            Figure(scale_label(expiry), scale, PRECISE, "Multiplies sigma and eta, up to that expiry")
+            for expiry, scale in calibration.params.scales
+        ),
+        Figure("Status", _marked_status(calibration)),
         Figure(
             "Mean price error", fit.mean_abs_rel_error, PERCENT, "Absolute, as a share of the market price"
         ),
@@ -117,6 +122,33 @@ def summary(calibration: Calibration, challenger: Calibration | None) -> Sheet:
     )
 
 
+def is_grave(finding: str) -> bool:
+    """Whether a finding puts the prices in doubt, and not only the single parameters."""
+    return finding.startswith(("quotes look like", "poor fit", "negative variance", "scale on"))
+
+
+def _marked_status(calibration: Calibration) -> str:
+    mark = Red if any(map(is_grave, calibration.findings)) else Amber if calibration.findings else Green
+    return mark(calibration.status)
+
+
+def highlights(first: Sheet, calibration: Calibration, deflator_passed: bool, limit: float) -> Highlights:
+    """`first` is the sheet of the parameters."""
+    shown = {figure.label: figure for figure in first.figures}
+    figures = [
+        shown["Mean price error"].against(limit),
+        shown["Mean volatility error (bp)"],
+        shown["Hull-White mean price error"],
+        Figure("Deflator check", Green("passed") if deflator_passed else Red("failed")),
+        replace(shown["Status"], note=f"{len(calibration.fit.basket)} quotes fitted"),
+    ]
+    params = calibration.params
+    note = f"With {len(params.scales)} scales by expiry: see {first.name}." if params.scales else ""
+    return Highlights(
+        figures, first.charts, [Table("Parameters", PARAMETER_COLUMNS, [params.constants], note)]
+    )
+
+
 def _grid(title: str, calibration: Calibration, values: Floats, number_format: str, note: str) -> Table:
     header, *rows = grid_rows(calibration.fit.basket, values)
     return Table(
@@ -174,7 +206,32 @@ def fit(calibration: Calibration) -> Sheet:
         BASIS_POINTS,
         "Model less market, in bp of normal volatility.",
     )
-    return Sheet("G2++ fit", "Market against model", tables=(errors, quotes))
+    if not (scaling := calibration.scaling):
+        return Sheet("G2++ fit", "Market against model", tables=(errors, quotes))
+    scaled = compare(calibration.params, basket, calibration.settings.pricer)
+    coterminals = Table.of_columns(
+        "Co-terminal swaptions",
+        [
+            ("Swaption", TEXT, scaling.labels),
+            ("Scale", RATIO, [scale for _, scale in calibration.params.scales]),
+            ("Market price", PRECISE, scaling.market),
+            ("Without scales", PRECISE, scaling.before),
+            ("With scales", PRECISE, scaling.after),
+        ],
+        "A scale multiplies sigma and eta from the expiry before; the last goes on for ever.",
+    )
+    return Sheet(
+        "G2++ fit",
+        "Market against model",
+        [Figure("Mean price error with scales", scaled.mean_abs_rel_error, PERCENT, "On the fitted basket")],
+        [
+            Chart(
+                "Volatility by expiry", "column", coterminals, "Swaption", ["Scale"], levels=[("Constant", 1)]
+            )
+        ],
+        (coterminals, errors, quotes),
+        "The errors and quotes below are those of the fit with constant volatility.",
+    )
 
 
 def deflator(model: G2Model, paths: int, seed: int) -> tuple[Sheet, bool]:
@@ -194,7 +251,7 @@ def deflator(model: G2Model, paths: int, seed: int) -> tuple[Sheet, bool]:
     figures = (
         Figure(
             "Martingale test",
-            "passed" if test.passed else "failed",
+            Green("passed") if test.passed else Red("failed"),
             note="No date may be off by more than four standard errors",
         ),
         Figure("Largest gap in standard errors", np.abs(test.z_scores).max(), NUMBER),

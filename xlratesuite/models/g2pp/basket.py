@@ -7,13 +7,13 @@ from typing import Literal
 
 import numpy as np
 
-from xlratesuite.arrays import Bools, Floats
+from xlratesuite.arrays import Bools, Floats, Ints
 from xlratesuite.errors import InputError, Problems, located
 from xlratesuite.market.quotes import CapQuotes, SwaptionQuotes, VolType, Weights
-from xlratesuite.market.swap_rates import ForwardSwap, SwapMarket
+from xlratesuite.market.swap_rates import ForwardSwaps, SwapMarket
 from xlratesuite.market.tenor import SAME_TIME, tenor_label
 from xlratesuite.models.g2pp.bond_options import BondOptions, bond_options
-from xlratesuite.models.g2pp.pricing import cap_strip, strip_rate
+from xlratesuite.models.g2pp.pricing import require_cap, strip_rates
 from xlratesuite.pricing.black import option_price, solve_volatility
 
 Quotes = SwaptionQuotes | CapQuotes
@@ -45,7 +45,8 @@ class Basket:
 
     quotes: Quotes
     members: tuple[int, ...]  # places in `quotes`
-    strips: tuple[list[ForwardSwap], ...]
+    swaps: ForwardSwaps
+    owners: Ints  # the member of each swap: a swaption has one, a cap several
     strikes: Floats
     prices: Floats
     weights: Floats
@@ -55,20 +56,16 @@ class Basket:
 
     @cached_property
     def options(self) -> BondOptions:
-        return bond_options(self.strips, self.strikes.tolist())
+        return bond_options(self.swaps, self.owners, self.strikes)
 
     @cached_property
     def normal_vols(self) -> Floats:
         return self.implied_vols(self.prices)
 
-    @cached_property
-    def _terms(self) -> Floats:
-        """Rows: each option's annuity, forward rate and square root of its expiry."""
-        return np.array([(s.annuity, s.rate, np.sqrt(s.times[0])) for strip in self.strips for s in strip]).T
-
     def price_at(self, vol_type: VolType, shift: float = 0.0) -> Callable[[Floats], Floats]:
         """The quotes' prices as a function of their flat volatilities."""
-        (annuity, forward, root_time), owners = self._terms, self.options.owners
+        annuity, forward, owners = self.swaps.annuities, self.swaps.rates, self.owners
+        root_time = np.sqrt(self.swaps.begins)
 
         def prices(vols: Floats) -> Floats:
             each = option_price(forward, self.strikes[owners], vols[owners] * root_time, 1.0, vol_type, shift)
@@ -98,15 +95,18 @@ class Basket:
         high = np.median(self.quotes.values[list(self.members)]) > _HIGH_BLACK
         return bool(self.quotes.kind in ("black", "shifted") and high and np.median(self.normal_vols) > above)
 
-    def lowest_rate(self, place: int) -> float:
-        """The lowest of a member's forward rates and its strike."""
-        return min(float(self.strikes[place]), *(swap.rate for swap in self.strips[place]))
+    @property
+    def lowest_rates(self) -> Floats:
+        """The lowest of each member's forward rates and its strike."""
+        lowest = self.strikes.copy()
+        np.minimum.at(lowest, self.owners, self.swaps.rates)
+        return lowest
 
     def subset(self, keep: Bools) -> "Basket":
-        places = np.flatnonzero(keep)
-        members, strips = tuple(self.members[i] for i in places), tuple(self.strips[i] for i in places)
+        members, own = tuple(np.array(self.members)[keep].tolist()), keep[self.owners]
+        swaps, owners = self.swaps.take(own), (np.cumsum(keep) - 1)[self.owners[own]]
         return Basket(
-            self.quotes, members, strips, self.strikes[places], self.prices[places], self.weights[places]
+            self.quotes, members, swaps, owners, self.strikes[keep], self.prices[keep], self.weights[keep]
         )
 
 
@@ -186,20 +186,16 @@ def _source(quotes: Quotes, index: int) -> str:
 def _priced(market: SwapMarket, quotes: Quotes, weights: Floats) -> Basket:
     members = np.flatnonzero(weights)
     if isinstance(quotes, SwaptionQuotes):
-        spans = zip(quotes.expiries[members].tolist(), quotes.maturities[members].tolist(), strict=True)
-        strips = [[market.swap(start, end)] for start, end in spans]
-        strikes = np.array([strip[0].rate for strip in strips])
+        swaps = market.swaps(quotes.expiries[members], quotes.maturities[members])
+        owners, strikes = np.arange(members.size), swaps.rates
     else:
-        by_maturity: dict[float, list[ForwardSwap]] = {}
-        for i in members.tolist():
-            if quotes.maturities[i] not in by_maturity:
-                with located(_source(quotes, i)):
-                    by_maturity[quotes.maturities[i]] = cap_strip(market, quotes.maturities[i])
-        strips = [by_maturity[maturity] for maturity in quotes.maturities[members]]
-        given = quotes.strikes[members]
-        strikes = np.where(np.isnan(given), [strip_rate(strip) for strip in strips], given)
+        for i in members[np.unique(quotes.maturities[members], return_index=True)[1]].tolist():
+            with located(_source(quotes, i)):
+                require_cap(market, quotes.maturities[i])
+        (swaps, owners), given = market.caplets(quotes.maturities[members]), quotes.strikes[members]
+        strikes = np.where(np.isnan(given), strip_rates(swaps, owners), given)
     basket = Basket(
-        quotes, tuple(members.tolist()), tuple(strips), strikes, quotes.values[members], weights[members]
+        quotes, tuple(members.tolist()), swaps, owners, strikes, quotes.values[members], weights[members]
     )
     if quotes.kind == "price":
         return basket
@@ -210,8 +206,9 @@ def _faults(basket: Basket) -> list[tuple[int, str]]:
     quotes, faults = basket.quotes, []
     shift = {"black": 0.0, "shifted": quotes.shift}.get(quotes.kind, np.inf)
     low, high = _PLAUSIBLE_NORMAL_VOLS
-    for place, vol in enumerate(basket.normal_vols):
-        lowest = basket.lowest_rate(place) if shift < np.inf else 0.0
+    for place, (vol, lowest) in enumerate(
+        zip(basket.normal_vols.tolist(), basket.lowest_rates.tolist(), strict=True)
+    ):
         if lowest + shift <= 0:
             fault = (
                 f"has a forward rate or strike of {lowest:.3%}, where a {quotes.kind} volatility has no"

@@ -1,15 +1,20 @@
 """Swaptions and caplets in the one form that the pricers take: options on a bundle of zero-coupon bonds."""
 
-from collections.abc import Sequence
-from typing import NamedTuple
+from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from xlratesuite.arrays import Floats, Ints
-from xlratesuite.market.swap_rates import ForwardSwap
+from xlratesuite.market.swap_rates import ForwardSwaps
+from xlratesuite.models.g2pp.kernels import decay_tables, exact_prices, normal_prices, scratch
+
+_NO_SCALES = np.array([[0.0, np.inf, 1.0]])
 
 
-class BondOptions(NamedTuple):
+@dataclass(frozen=True, eq=False)
+class BondOptions:
     """Option k is the right to receive `flows[starts[k]:starts[k + 1]]`, each given at today's value.
 
     Times are slots in short lists of distinct values, so that an exponential is taken once for each.
@@ -25,26 +30,45 @@ class BondOptions(NamedTuple):
     flows: Floats
     par_flows: Floats  # the flows at the forward rate, which Schrager-Pelsser freezes
 
-    @property
-    def quote_count(self) -> int:
-        return int(self.owners[-1]) + 1
+    @cached_property
+    def _layout(self) -> Ints:
+        """A row an option: where its flows start and stop, its expiry's row in the tables, its quote."""
+        return np.column_stack(
+            (self.starts[:-1], self.starts[1:], self.taus.size + self.expiry_slots, self.owners)
+        ).astype(np.int64)
+
+    @cached_property
+    def _values(self) -> Floats:
+        return np.add.reduceat(self.flows, self.starts[:-1])
+
+    def priced(self, thetas: Floats, exact: bool, pieces: Floats = _NO_SCALES) -> Floats:
+        """thetas x quotes x 6: the price, then its derivatives in the five constants that `thetas` hold.
+
+        `pieces` are those of `G2Params`. A price is NaN where volatilities are too large for exp.
+        """
+        tables = np.empty((len(thetas), self.taus.size + self.expiries.size, 6))
+        decay_tables(thetas, pieces, self.taus, self.expiries, tables)
+        out = np.zeros((len(thetas), self.owners[-1] + 1, 6))
+        if exact:
+            room = scratch(int(np.diff(self.starts).max()))
+            for theta, table, own in zip(thetas, tables, out, strict=True):
+                exact_prices(theta, table, self._layout, self.tau_slots, self.flows, *room, own)
+        else:
+            normal_prices(thetas, tables, self._layout, self.tau_slots, self.par_flows, self._values, out)
+        return out
 
 
-def bond_options(
-    strips: Sequence[Sequence[ForwardSwap]], strikes: Sequence[float], sign: float = 1.0
-) -> BondOptions:
-    """For each quote, options on its swaps at its strike. `sign` is 1 to pay fixed and -1 to receive."""
-    options = [(owner, swap) for owner, strip in enumerate(strips) for swap in strip]
-    expiries, expiry_slots = np.unique([swap.times[0] for _, swap in options], return_inverse=True)
-    waits = np.concatenate([swap.times - swap.times[0] for _, swap in options])
-    taus, tau_slots = np.unique(np.round(waits, 11), return_inverse=True)
+def bond_options(swaps: ForwardSwaps, owners: Ints, strikes: ArrayLike, sign: float = 1.0) -> BondOptions:
+    """An option on each swap, at the strike of the quote that owns it. `sign` is 1 to pay fixed, else -1."""
+    expiries, expiry_slots = np.unique(swaps.begins, return_inverse=True)
+    taus, tau_slots = np.unique(np.round(swaps.times - swaps.begins[swaps.owner], 11), return_inverse=True)
     return BondOptions(
-        owners=np.array([owner for owner, _ in options], dtype=np.int64),
-        starts=np.cumsum([0, *(swap.times.size for _, swap in options)], dtype=np.int64),
-        expiry_slots=expiry_slots.astype(np.int64),
+        owners=owners,
+        starts=swaps.starts,
+        expiry_slots=expiry_slots,
         expiries=expiries,
         tau_slots=tau_slots.astype(np.int64),
         taus=taus,
-        flows=sign * np.concatenate([swap.payer_flows(strikes[owner]) for owner, swap in options]),
-        par_flows=np.concatenate([swap.payer_flows(swap.rate) for _, swap in options]),
+        flows=sign * swaps.payer_flows(np.asarray(strikes, dtype=float)[owners]),
+        par_flows=swaps.payer_flows(swaps.rates),
     )

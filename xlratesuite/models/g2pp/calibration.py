@@ -8,6 +8,7 @@ import numpy as np
 from xlratesuite.arrays import Floats
 from xlratesuite.errors import InputError
 from xlratesuite.models.g2pp.basket import Basket
+from xlratesuite.models.g2pp.coterminal import Scaling
 from xlratesuite.models.g2pp.model import PARAMETER_NAMES, G2Params
 from xlratesuite.models.g2pp.pricing import Pricer, quote_prices
 from xlratesuite.models.g2pp.search import FitSettings, Search
@@ -52,6 +53,8 @@ def compare(params: G2Params, basket: Basket, pricer: Pricer = "exact") -> Compa
 
 @dataclass(frozen=True, eq=False)
 class Calibration:
+    """With a `scaling`, `params` carry its scales; all else describes the fit of the five constants."""
+
     params: G2Params
     settings: FitSettings
     fit: Comparison  # by the pricer that was fitted with
@@ -60,6 +63,7 @@ class Calibration:
     on_bound: tuple[str, ...]
     weak: tuple[str, ...]
     valley: bool
+    scaling: Scaling | None = None
 
     @property
     def objective(self) -> float:
@@ -112,7 +116,7 @@ class Calibration:
                 f"Prices are off by {self.fit.mean_abs_rel_error:.0%} on average. Check the quotes, their"
                 " type and unit, and the bounds."
             )
-        return found
+        return found | (self.scaling.findings if self.scaling else {})
 
     @property
     def status(self) -> str:
@@ -147,6 +151,5 @@ def calibrate(basket: Basket, settings: FitSettings = FitSettings()) -> Calibrat
         restart_holds=found.restart_holds,
         on_bound=tuple(names[settings.free & ((found.theta == low) | (found.theta == high))].tolist()),
         weak=tuple(names[search.leeway(found.theta, _LOSS_SHARE) > _WIDE_LEEWAY].tolist()),
-        # Two factors, each several times as volatile as the rates that they add up to, which nearly cancel.
-        valley=bool(rho < -0.98 and min(sigma, eta) > 3 * search.level and a < 3 * b + 0.05),
+        valley=search.in_valley(found.theta),
     )

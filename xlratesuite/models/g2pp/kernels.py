@@ -11,16 +11,17 @@ Schrager-Pelsser takes V as normal, with the variance of its first-order move.
 
 Both have the same derivative: half the density of V at 0, times the derivative of V's local variance there.
 That form has no square root of the covariance in it, so it holds at rho = -1 and at a = b.
+
+The kernels take plain arrays and call few others, which keeps both a call and their compilation short.
 """
 
 import math
 
 import numpy as np
 
-from xlratesuite.arrays import Floats
-from xlratesuite.models.g2pp.bond_options import BondOptions
+from xlratesuite.arrays import Floats, Ints
 from xlratesuite.parallel import kernel
-from xlratesuite.pricing.black import bachelier_scalar, normal_cdf, normal_pdf
+from xlratesuite.pricing.black import normal_cdf, normal_pdf
 
 _RULE_SIZES = (2, 3, 5, 9, 17, 33, 65)
 _RULES = [np.polynomial.hermite_e.hermegauss(size) for size in _RULE_SIZES]
@@ -31,61 +32,105 @@ _AGREEMENT = 1e-9
 _CELLS = 48  # of the scan for roots
 _REACH = 9.0  # standard deviations; nothing beyond counts
 _LARGEST_DEVIATION = 20.0  # of a log bond price; beyond it exp overflows
+# Rows of the scratch array of one option: a column a flow.
+_FLOW, _ALONG, _ACROSS, _WEIGHT, _TERM, _ON_A, _BY_A, _ON_B, _BY_B = range(9)
 
 
 @kernel
-def _decay_table(speed: float, times: Floats) -> Floats:
-    """Rows: B = (1 - exp(-speed t)) / speed, and its derivative in speed."""
-    table = np.empty((2, times.size))
-    for i in range(times.size):
-        fall = math.expm1(-speed * times[i])
-        table[0, i] = -fall / speed
-        table[1, i] = (times[i] * (1.0 + fall) - table[0, i]) / speed
-    return table
+def decay_tables(thetas: Floats, pieces: Floats, taus: Floats, expiries: Floats, out: Floats) -> None:
+    """For each row of `thetas`, B = (1 - exp(-speed t)) / speed and its derivative in speed, side by side.
+
+    `out` is thetas x times x 6. First come the `taus`, at the speeds a and b. Then come the `expiries`, at
+    2a, a + b and 2b and summed over the scales' `pieces`: the factors' covariances at unit volatility.
+    """
+    for p in range(len(thetas)):
+        a, b = thetas[p, 0], thetas[p, 1]
+        for i in range(taus.size + expiries.size):
+            is_tau = i < taus.size
+            for j in range(2 if is_tau else 3):
+                speed = (b if j else a) if is_tau else (2 - j) * a + j * b
+                total = slope = before = 0.0
+                for k in range(1 if is_tau else len(pieces)):
+                    time = taus[i] if is_tau else expiries[i - taus.size] - pieces[k, 0]
+                    if time > 0.0:
+                        weight = 1.0 if is_tau else pieces[k, 2] * pieces[k, 2]
+                        fall = math.expm1(-speed * time)
+                        total -= (weight - before) * fall / speed
+                        slope += (weight - before) * (time * (1.0 + fall) + fall / speed) / speed
+                        before = weight
+                out[p, i, 2 * j], out[p, i, 2 * j + 1] = total, slope
 
 
 @kernel
 def _local_variance(
-    theta: Floats, terms: Floats, on_a: Floats, on_b: Floats, slots: np.ndarray, spread: Floats, slope: Floats
-) -> float:
-    """The variance of the first-order move of a sum of terms; its derivatives go to `slope`.
+    vols: tuple[float, float, float], spread: tuple[float, ...], x: float, dx: float, y: float, dy: float
+) -> tuple[float, ...]:
+    """The variance of a move that loads x and y on the factors, then its five derivatives.
 
-    `spread` holds B(2a), B(a + b) and B(2b) at the expiry, then their derivatives in their own speeds.
+    dx and dy are the loadings' derivatives in a and b; `spread` is an expiry's row of the decay tables.
     """
-    sigma, eta, rho = theta[2], theta[3], theta[4]
-    x = y = dx = dy = 0.0
-    for i in range(terms.size):
-        x += terms[i] * on_a[0, slots[i]]
-        dx += terms[i] * on_a[1, slots[i]]
-        y += terms[i] * on_b[0, slots[i]]
-        dy += terms[i] * on_b[1, slots[i]]
+    sigma, eta, rho = vols
+    xx, by_xx, xy, by_xy, yy, by_yy = spread
     cross = 2.0 * rho * sigma * eta
-    slope[0] = 2.0 * sigma**2 * x * (dx * spread[0] + x * spread[3]) + cross * y * (
-        dx * spread[1] + x * spread[4]
+    return (
+        sigma * sigma * x * x * xx + cross * x * y * xy + eta * eta * y * y * yy,
+        2.0 * sigma * sigma * x * (dx * xx + x * by_xx) + cross * y * (dx * xy + x * by_xy),
+        2.0 * eta * eta * y * (dy * yy + y * by_yy) + cross * x * (dy * xy + y * by_xy),
+        2.0 * x * (sigma * x * xx + rho * eta * y * xy),
+        2.0 * y * (eta * y * yy + rho * sigma * x * xy),
+        2.0 * sigma * eta * x * y * xy,
     )
-    slope[1] = 2.0 * eta**2 * y * (dy * spread[2] + y * spread[5]) + cross * x * (
-        dy * spread[1] + y * spread[4]
-    )
-    slope[2] = 2.0 * x * (sigma * x * spread[0] + rho * eta * y * spread[1])
-    slope[3] = 2.0 * y * (eta * y * spread[2] + rho * sigma * x * spread[1])
-    slope[4] = 2.0 * sigma * eta * x * y * spread[1]
-    return (sigma * x) ** 2 * spread[0] + cross * x * y * spread[1] + (eta * y) ** 2 * spread[2]
 
 
 @kernel
-def _root(
-    weights: Floats, along: Floats, low: float, high: float, z: float, rising: bool, terms: Floats
-) -> float:
-    """Where V changes sign in (low, high), by Newton kept in the bracket; V's terms there go to `terms`."""
+def normal_prices(
+    thetas: Floats, tables: Floats, layout: Ints, slots: Ints, flows: Floats, values: Floats, out: Floats
+) -> None:
+    """Add Schrager-Pelsser's prices and their five derivatives to `out`: thetas x quotes x 6.
+
+    `layout` and `slots` are those of `BondOptions`; `flows` are at the forward rate, `values` at the strike.
+    """
+    for p in range(len(thetas)):
+        vols, table = (thetas[p, 2], thetas[p, 3], thetas[p, 4]), tables[p]
+        for k in range(len(layout)):
+            x = dx = y = dy = 0.0
+            # Unsigned places spare each look-up its test for a negative one.
+            for i in range(np.uint64(layout[k, 0]), np.uint64(layout[k, 1])):
+                flow, slot = flows[i], np.uint64(slots[i])
+                x += flow * table[slot, 0]
+                dx += flow * table[slot, 1]
+                y += flow * table[slot, 2]
+                dy += flow * table[slot, 3]
+            e, quote = np.uint64(layout[k, 2]), np.uint64(layout[k, 3])
+            spread = (table[e, 0], table[e, 1], table[e, 2], table[e, 3], table[e, 4], table[e, 5])
+            moves = _local_variance(vols, spread, x, dx, y, dy)
+            deviation, density = math.sqrt(1e-300 if moves[0] < 1e-300 else moves[0]), normal_pdf(0.0)
+            if abs(values[k]) >= 1e-14:
+                density = normal_pdf(values[k] / deviation)
+                out[p, quote, 0] += values[k] * normal_cdf(values[k] / deviation)
+            out[p, quote, 0] += deviation * density
+            share = 0.5 * density / deviation
+            for j in range(1, 6):
+                out[p, quote, j] += share * moves[j]
+
+
+@kernel
+def _root(work: Floats, count: int, low: float, high: float, z: float, rising: bool) -> float:
+    """Where V changes sign in (low, high), by Newton kept in the bracket; V's terms there go to `work`."""
     for _ in range(60):
         value = slope = 0.0
-        for i in range(weights.size):
-            terms[i] = weights[i] * math.exp(-along[i] * (z + 0.5 * along[i]))
-            value += terms[i]
-            slope -= along[i] * terms[i]
+        for i in range(count):
+            along = work[_ALONG, i]
+            work[_TERM, i] = work[_WEIGHT, i] * math.exp(-along * (z + 0.5 * along))
+            value += work[_TERM, i]
+            slope -= along * work[_TERM, i]
         step = value / slope
-        # The price is stationary in the root, so this leaves it an error near 1e-14.
-        if abs(step) < 1e-7 or high - low < 1e-7:
+        if abs(step) < 1e-5:
+            # The last step needs no exponential: it leaves an error near 1e-11.
+            for i in range(count):
+                work[_TERM, i] *= 1.0 + work[_ALONG, i] * step
+            return z - step
+        if high - low < 1e-7:
             break
         if (value > 0.0) == rising:
             high = z
@@ -96,56 +141,75 @@ def _root(
 
 
 @kernel
+def _lay_scan(work: Floats, count: int, scan: Floats) -> float:
+    """Each flow's growth at the edges of the cells, into its row of `scan`; returns how far they reach."""
+    edge = _REACH
+    for i in range(count):
+        if _REACH + abs(work[_ALONG, i]) > edge:
+            edge = _REACH + abs(work[_ALONG, i])
+    width = 2.0 * edge / _CELLS
+    for i in range(count):
+        along = work[_ALONG, i]
+        scan[i, 0], ratio = math.exp(along * (edge - 0.5 * along)), math.exp(-along * width)
+        for k in range(4):
+            scan[i, k + 1] = scan[i, k] * ratio
+        ratio *= ratio
+        for k in range(1, _CELLS - 3):
+            scan[i, k + 4] = scan[i, k] * (ratio * ratio)
+    return edge
+
+
+@kernel
 def _integrate(
-    theta: Floats,
-    flows: Floats,
-    along: Floats,
-    across: Floats,
-    on_a: Floats,
-    on_b: Floats,
-    slots: np.ndarray,
-    spread: Floats,
+    vols: tuple[float, float, float],
+    spread: tuple[float, ...],
+    work: Floats,
+    count: int,
+    scan: Floats,
     out: Floats,
 ) -> float:
-    """The price, then its derivatives, into `out`; returns the gap between the last two rules."""
-    count, edge = flows.size, _REACH
-    for i in range(count):
-        edge = max(edge, _REACH + abs(along[i]))
+    """The price, then its derivatives, into `out`; returns the gap between the last two rules.
+
+    `scan` is scratch: a row for each flow, and one more for V.
+    """
+    edge = _lay_scan(work, count, scan)
     width = 2.0 * edge / _CELLS
-    scan = np.empty((count, _CELLS + 1))
-    for i in range(count):
-        scan[i, 0], ratio = math.exp(along[i] * (edge - 0.5 * along[i])), math.exp(-along[i] * width)
-        for k in range(_CELLS):
-            scan[i, k + 1] = scan[i, k] * ratio
-    weights, terms, values, slope = np.empty(count), np.empty(count), np.empty(_CELLS + 1), np.empty(5)
     gap = previous = np.inf
     for rule in range(_RULE_STARTS.size - 1):
-        out.fill(0.0)
+        for j in range(6):
+            out[j] = 0.0
         for node in range(_RULE_STARTS[rule], _RULE_STARTS[rule + 1]):
-            values.fill(0.0)
+            whole = 0.0
+            for k in range(_CELLS + 1):
+                scan[count, k] = 0.0
             for i in range(count):
-                weights[i] = (
-                    _WEIGHTS[node] * flows[i] * math.exp(-across[i] * (_NODES[node] + 0.5 * across[i]))
-                )
+                across = work[_ACROSS, i]
+                weight = _WEIGHTS[node] * work[_FLOW, i] * math.exp(-across * (_NODES[node] + 0.5 * across))
+                work[_WEIGHT, i] = weight
+                whole += weight
                 for k in range(_CELLS + 1):
-                    values[k] += weights[i] * scan[i, k]
-            if values[0] > 0.0:
-                out[0] += weights.sum()
+                    scan[count, k] += weight * scan[i, k]
+            if scan[count, 0] > 0.0:
+                out[0] += whole
             for k in range(_CELLS):
-                rising = values[k + 1] > 0.0
-                if rising == (values[k] > 0.0):
+                here, there = scan[count, k], scan[count, k + 1]
+                if (there > 0.0) == (here > 0.0):
                     continue
                 low = k * width - edge
-                guess = low + width * values[k] / (values[k] - values[k + 1])
-                z = _root(weights, along, low, low + width, guess, rising, terms)
-                tail = steepness = 0.0
+                z = _root(work, count, low, low + width, low + width * here / (here - there), there > 0.0)
+                tail = steepness = x = dx = y = dy = 0.0
                 for i in range(count):
-                    tail += weights[i] * normal_cdf(-z - along[i])
-                    steepness += terms[i] * along[i]
-                out[0] += tail if rising else -tail
-                _local_variance(theta, terms, on_a, on_b, slots, spread, slope)
-                for j in range(5):
-                    out[1 + j] += 0.5 * normal_pdf(z) * slope[j] / max(abs(steepness), 1e-300)
+                    term = work[_TERM, i]
+                    tail += work[_WEIGHT, i] * normal_cdf(-z - work[_ALONG, i])
+                    steepness += term * work[_ALONG, i]
+                    x += term * work[_ON_A, i]
+                    dx += term * work[_BY_A, i]
+                    y += term * work[_ON_B, i]
+                    dy += term * work[_BY_B, i]
+                out[0] += tail if there > 0.0 else -tail
+                moves, share = _local_variance(vols, spread, x, dx, y, dy), 0.5 * normal_pdf(z)
+                for j in range(1, 6):
+                    out[j] += share * moves[j] / (abs(steepness) + 1e-300)
         gap, previous = abs(out[0] - previous), out[0]
         # The two smallest rules can both miss a price that lies in a tail.
         if gap <= _AGREEMENT * out[0] and (out[0] > 0.0 or rule > 2):
@@ -154,64 +218,56 @@ def _integrate(
 
 
 @kernel
-def _exact(
-    theta: Floats, flows: Floats, on_a: Floats, on_b: Floats, slots: np.ndarray, spread: Floats, out: Floats
+def exact_prices(
+    theta: Floats,
+    table: Floats,
+    layout: Ints,
+    slots: Ints,
+    flows: Floats,
+    work: Floats,
+    scan: Floats,
+    out: Floats,
 ) -> None:
-    x_size, y_size = theta[2] * math.sqrt(spread[0]), theta[3] * math.sqrt(spread[2])
-    link = theta[4] * spread[1] / math.sqrt(spread[0] * spread[2]) if spread[0] > 0.0 else 0.0
-    apart = math.sqrt(max(1.0 - link * link, 0.0))
-    along, across = np.empty(flows.size), np.empty(flows.size)
-    first = second = largest = 0.0
-    for i in range(flows.size):
-        along[i] = x_size * on_a[0, slots[i]] + link * y_size * on_b[0, slots[i]]
-        across[i] = apart * y_size * on_b[0, slots[i]]
-        first -= flows[i] * along[i]
-        second -= flows[i] * across[i]
-        largest = max(largest, math.hypot(along[i], across[i]))
-    if largest > _LARGEST_DEVIATION:
-        out.fill(np.nan)
-        return
-    angle = math.atan2(second, first)
-    cos, sin = math.cos(angle), math.sin(angle)
-    for i in range(flows.size):
-        along[i], across[i] = cos * along[i] + sin * across[i], cos * across[i] - sin * along[i]
-    gap = _integrate(theta, flows, along, across, on_a, on_b, slots, spread, out)
-    if gap > _AGREEMENT * out[0] + 1e-16:
-        # The factors cancel to first order, and the other axis holds the move.
-        other = np.empty(6)
-        if _integrate(theta, flows, across, along, on_a, on_b, slots, spread, other) < gap:
-            for j in range(6):
-                out[j] = other[j]
-
-
-@kernel
-def price_quotes(theta: Floats, pieces: Floats, options: BondOptions, exact: bool, result: Floats) -> None:
-    """A row a quote into `result`: its price, then its five derivatives. `pieces` are the scales'."""
-    a, b = theta[0], theta[1]
-    on_a, on_b = _decay_table(a, options.taus), _decay_table(b, options.taus)
-    spreads = np.zeros((options.expiries.size, 6))
-    for j, speed in enumerate((2.0 * a, a + b, 2.0 * b)):
-        for piece in pieces:
-            since = _decay_table(speed, np.maximum(options.expiries - piece[0], 0.0))
-            until = _decay_table(speed, np.maximum(options.expiries - piece[1], 0.0))
-            for k in range(options.expiries.size):
-                spreads[k, j] += piece[2] ** 2 * (since[0, k] - until[0, k])
-                spreads[k, 3 + j] += piece[2] ** 2 * (since[1, k] - until[1, k])
-    result.fill(0.0)
-    out, slope = np.empty(6), np.empty(5)
-    for k in range(options.owners.size):
-        first, last = options.starts[k], options.starts[k + 1]
-        flows, slots = options.flows[first:last], options.tau_slots[first:last]
-        spread = spreads[options.expiry_slots[k]]
-        if exact:
-            _exact(theta, flows, on_a, on_b, slots, spread, out)
-        else:
-            variance = _local_variance(theta, options.par_flows[first:last], on_a, on_b, slots, spread, slope)
-            deviation, mean = math.sqrt(max(variance, 1e-300)), flows.sum()
-            at_the_money = abs(mean) < 1e-14
-            density = normal_pdf(0.0) if at_the_money else normal_pdf(mean / deviation)
-            out[0] = deviation * density if at_the_money else bachelier_scalar(mean, 0.0, deviation, 1.0)
-            for j in range(5):
-                out[1 + j] = 0.5 * density * slope[j] / deviation
+    """Add the exact prices and their five derivatives to `out`: quotes x 6. See `scratch`."""
+    vols, best, other = (theta[2], theta[3], theta[4]), scan[-2], scan[-1]
+    for k in range(len(layout)):
+        start, count, e, quote = layout[k, 0], layout[k, 1] - layout[k, 0], layout[k, 2], layout[k, 3]
+        spread = (table[e, 0], table[e, 1], table[e, 2], table[e, 3], table[e, 4], table[e, 5])
+        x_root, y_root = math.sqrt(abs(spread[0])), math.sqrt(abs(spread[4]))
+        link = theta[4] * spread[2] / (x_root * y_root) if x_root * y_root > 0.0 else 0.0
+        apart = math.sqrt(1.0 - link * link) if abs(link) < 1.0 else 0.0
+        first = second = 0.0
+        for i in range(count):
+            for j in range(4):
+                work[_ON_A + j, i] = table[slots[start + i], j]
+            on_y = theta[3] * y_root * work[_ON_B, i]
+            along, across = theta[2] * x_root * work[_ON_A, i] + link * on_y, apart * on_y
+            work[_FLOW, i], work[_ALONG, i], work[_ACROSS, i] = flows[start + i], along, across
+            first -= flows[start + i] * along
+            second -= flows[start + i] * across
+            if along * along + across * across > _LARGEST_DEVIATION * _LARGEST_DEVIATION:
+                first = np.nan
+        angle = math.atan2(second, first)
+        cos, sin, gap = math.cos(angle), math.sin(angle), np.inf
         for j in range(6):
-            result[options.owners[k], j] += out[j]
+            best[j] = np.nan
+        for _ in range(0 if math.isnan(first) else 2):
+            for i in range(count):
+                along, across = work[_ALONG, i], work[_ACROSS, i]
+                work[_ALONG, i], work[_ACROSS, i] = cos * along + sin * across, cos * across - sin * along
+            left = _integrate(vols, spread, work, count, scan, other)
+            if left < gap:
+                gap = left
+                for j in range(6):
+                    best[j] = other[j]
+            if gap <= _AGREEMENT * best[0] + 1e-16:
+                break
+            # The factors cancel to first order, and the other axis holds the move.
+            cos, sin = 0.0, 1.0
+        for j in range(6):
+            out[quote, j] += best[j]
+
+
+def scratch(flows: int) -> tuple[Floats, Floats]:
+    """The scratch arrays of `exact_prices`, for options of up to so many flows."""
+    return np.empty((_BY_B + 1, flows)), np.empty((flows + 3, _CELLS + 1))

@@ -18,6 +18,7 @@ from xlratesuite.market.tenor import SAME_TIME, tenor_label
 
 PARAMETER_NAMES = ("a", "b", "sigma", "eta", "rho")
 HIGHEST_SCALE = 20.0
+TOO_VOLATILE = "sigma and eta are too large to price with. Give them as decimals: 1% is 0.01."
 _NODES, _WEIGHTS = np.polynomial.legendre.leggauss(8)
 
 
@@ -111,6 +112,24 @@ class G2Params:
             )
 
         return self.scaled(unscaled, span, start)
+
+    def forward_means(self, time: float, maturity: float) -> tuple[float, float]:
+        """The means of x and y at `time`, under the measure of the bond that pays at `maturity`."""
+
+        def drift(own: float, other: float) -> float:
+            """The covariance of one unit factor with the integral of another, up to `maturity`."""
+
+            def unscaled(span: Floats) -> Floats:
+                so_far = loading_integral(other, span) - own * loading_product_integral(own, other, span)
+                return so_far + decay_integral(own + other, span) * decay_integral(other, maturity - time)
+
+            return float(self.scaled(unscaled, time))
+
+        a, b, sigma, eta, rho = self.constants
+        return (
+            -sigma * (sigma * drift(a, a) + rho * eta * drift(a, b)),
+            -eta * (eta * drift(b, b) + rho * sigma * drift(b, a)),
+        )
 
     def bond_deviation(self, wait: ArrayLike, tau: ArrayLike, start: ArrayLike = 0.0) -> Floats:
         """The standard deviation, `wait` after `start`, of the log price of a bond that then has `tau` left.

@@ -1,7 +1,7 @@
 """The search for the best parameters: many cheap descents, then the best few again with the chosen pricer."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Literal
 
 import numpy as np
@@ -9,7 +9,7 @@ import numpy as np
 from xlratesuite.arrays import Bools, Floats
 from xlratesuite.errors import InputError
 from xlratesuite.models.g2pp.basket import Basket
-from xlratesuite.models.g2pp.descent import Target, descend, evaluate, from_search, to_search
+from xlratesuite.models.g2pp.descent import Objective, descend, from_search, settle, to_search
 from xlratesuite.models.g2pp.model import PARAMETER_NAMES, check_parameter
 from xlratesuite.models.g2pp.pricing import Pricer
 from xlratesuite.parallel import blocks, stream, thread_map
@@ -24,6 +24,9 @@ DEFAULT_BOUNDS = {
 _SWAPPED = [1, 0, 3, 2, 4]  # the same model with its two factors exchanged
 _POLISHED = 4  # distinct minima that get the chosen pricer
 _NEAR = 1.10  # ... if their cheap loss is within this factor of the best
+_SAME_LOSS = 1e-12  # of two fits this close the earlier stands, whichever rounding favours
+# How far from a minimum rounding can leave a descent: as a rule, and along a valley or with L-BFGS-B.
+_UNSETTLED, _ADRIFT = 1e-6, 1e-2
 AGREEMENT = 1e-3  # two starts agree if their losses are this close
 
 
@@ -80,44 +83,54 @@ class Search:
     """One basket under one set of settings. Points are in the coordinates of `descent`."""
 
     def __init__(self, basket: Basket, settings: FitSettings) -> None:
-        self.settings, self.options = settings, basket.options
+        self.settings = settings
         self.level = float(np.median(basket.normal_vols))
         self.low_theta, self.high_theta = settings.box()
-        self.low, self.high = to_search(self.low_theta), to_search(self.high_theta)
+        self.box = to_search(np.array(settings.box()))
+        self.low, self.high = self.box
         # Absolute errors are measured in mean prices, so that one set of tolerances serves both kinds.
         scales = 1 / (
             basket.prices if settings.error == "relative" else np.full(len(basket), basket.prices.mean())
         )
-        self.target = Target(np.array(basket.prices), scales, basket.weights / basket.weights.mean(), 0.0)
-        self.exact = settings.pricer == "exact"
+        weights, exact = basket.weights / basket.weights.mean(), settings.pricer == "exact"
+        self.objective = Objective(basket.options, np.array(basket.prices), scales, weights, exact)
+        self.quick = replace(self.objective, exact=False)
+        self.smooth = settings.distance == "squared"
         # Differences below this are rounding, on a market that the model fits perfectly.
-        self.noise = len(basket) * (1e-14 if settings.distance == "squared" else 1e-6)
+        self.noise = len(basket) * (1e-14 if self.smooth else 1e-6)
 
     def run(self) -> Found:
         starts = self._starts()
-        pieces = thread_map(
-            lambda part: [self._explore(point) for point in starts[part]], blocks(len(starts), 12)
-        )
-        losses = np.array([loss for piece in pieces for loss in piece])
+        losses = np.concatenate(thread_map(lambda part: self._explore(starts[part]), blocks(len(starts), 64)))
         if not np.isfinite(losses).any():
             raise InputError(
                 "No start ended within the bounds with a at least b. Widen the bounds, or exchange a and b."
             )
         leaders = self._leaders(starts, losses)
         polished = thread_map(lambda index: self._polish(starts[index]), leaders)
-        best = min(range(len(leaders)), key=lambda place: polished[place][1])
+        lowest = min(loss for _, loss in polished)
+        best = next(place for place, (_, loss) in enumerate(polished) if loss <= lowest * (1 + _SAME_LOSS))
         point, loss = polished[best]
         if not np.isfinite(loss):
             raise InputError(
                 "The model has no finite price within these bounds. Lower those of sigma and eta."
             )
         # The restart check: begin again from the parameters as a report would print them.
-        again, again_loss = self._polish(
-            to_search(np.clip(from_search(point).round(4), self.low_theta, self.high_theta))
-        )
+        printed = to_search(np.clip(from_search(point).round(4), self.low_theta, self.high_theta))
+        again, again_loss = self._polish(printed)
         holds = abs(again_loss - loss) <= AGREEMENT * loss + self.noise
         agreed = np.abs(losses - losses[leaders[best]]) <= AGREEMENT * losses[leaders[best]] + self.noise
-        return Found(self._theta(again if again_loss < loss else point), int(agreed.sum()), bool(holds))
+        if again_loss * (1 + _SAME_LOSS) < loss:
+            point = again
+        if self.smooth:
+            adrift = self.settings.optimiser == "lbfgsb" or self.in_valley(from_search(point))
+            point = settle(point, self.objective, self.box, _ADRIFT if adrift else _UNSETTLED)
+        return Found(self._theta(point), int(agreed.sum()), bool(holds))
+
+    def in_valley(self, theta: Floats) -> bool:
+        """Two factors, each several times as volatile as the rates that they add up to, nearly cancel."""
+        a, b, sigma, eta, rho = theta
+        return bool(rho < -0.98 and min(sigma, eta) > 3 * self.level and a < 3 * b + 0.05)
 
     def _starts(self) -> Floats:
         """A Latin hypercube over the parameters that markets give, at this market's volatility."""
@@ -128,49 +141,46 @@ class Search:
         sigma = self.level * (1 + a) * 0.3 * 12 ** u[2]
         eta = self.level * (1 + b) * 0.6 * 5 ** u[3]
         thetas = np.column_stack((a, b, sigma, eta, -1 + 1.8 * u[4] ** 2))
-        return np.array([to_search(theta) for theta in np.clip(thetas, self.low_theta, self.high_theta)])
+        return to_search(np.clip(thetas, self.low_theta, self.high_theta))
 
-    def _explore(self, point: Floats) -> float:
+    def _explore(self, points: Floats) -> Floats:
         """Descend in place with the cheap pricer."""
-        loss = self._minimise(point, False, (1e-2, 1e-4), 1e-7, 300)
-        return loss if self._order(point) else np.inf
+        losses = self._minimise(points, self.quick, (1e-2, 1e-4), 1e-7, 300)
+        return np.where([self._order(point) for point in points], losses, np.inf)
 
     def _polish(self, start: Floats) -> tuple[Floats, float]:
-        point = start.copy()
-        self._minimise(point, False, (1e-4, 1e-6), 1e-12, 5000)
-        loss = self._minimise(point, self.exact, (1e-4, 1e-6), 1e-10, 400)
-        if self._order(point):
-            return point, loss
-        return start, self._minimise(start.copy(), self.exact, (1e-6,), 0.0, 0)
+        points = start[None].copy()
+        self._minimise(points, self.quick, (1e-4, 1e-6), 1e-12, 5000)
+        (loss,) = self._minimise(points, self.objective, (1e-4, 1e-6), 1e-10, 400)
+        if self._order(points[0]):
+            return points[0], loss
+        return start, self._minimise(start[None].copy(), self.objective, (1e-6,), 0.0, 0)[0]
 
     def _minimise(
-        self, point: Floats, exact: bool, softness: tuple[float, ...], tolerance: float, steps: int
-    ) -> float:
+        self, points: Floats, objective: Objective, softness: tuple[float, ...], tolerance: float, steps: int
+    ) -> Floats:
         """An absolute distance is reached through ever less rounded ones."""
         for one in softness if self.settings.distance == "absolute" else (0.0,):
-            target = self.target._replace(softness=one)
+            rounded = replace(objective, softness=one)
             if self.settings.optimiser == "lm" or not steps:
-                loss = descend(point, self.options, exact, target, self.low, self.high, tolerance, steps)
+                losses = descend(points, rounded, self.box, tolerance, steps)
             else:
-                loss = self._lbfgsb(point, exact, target, tolerance, steps)
-        return loss
+                losses = np.array([self._lbfgsb(point, rounded, tolerance, steps) for point in points])
+        return losses
 
-    def _lbfgsb(self, point: Floats, exact: bool, target: Target, tolerance: float, steps: int) -> float:
+    def _lbfgsb(self, point: Floats, objective: Objective, tolerance: float, steps: int) -> float:
         from scipy.optimize import Bounds, minimize
 
         def log_loss(trial: Floats) -> tuple[float, Floats]:
-            gradient = np.empty(5)
-            loss = (
-                evaluate(np.array(trial), self.options, exact, target, gradient, np.empty((5, 5)))
-                + self.noise
-            )
-            return (np.log(loss), 2 * gradient / loss) if np.isfinite(loss) else (700.0, np.zeros(5))
+            losses, slopes = objective.at(trial[None])
+            loss = losses[0] + self.noise
+            return (np.log(loss), 2 * slopes[0, 5] / loss) if np.isfinite(loss) else (700.0, np.zeros(5))
 
         limits = {"ftol": tolerance * 1e-2, "gtol": 1e-9, "maxiter": steps, "maxcor": 20}
         point[:] = minimize(
             log_loss, point, jac=True, method="L-BFGS-B", bounds=Bounds(self.low, self.high), options=limits
         ).x
-        return evaluate(point, self.options, exact, target, np.empty(5), np.empty((5, 5)))
+        return float(objective.at(point[None])[0][0])
 
     def _order(self, point: Floats) -> bool:
         """Make a the faster factor, in place; False where the bounds forbid that."""
@@ -202,11 +212,12 @@ class Search:
         It is 0 for a parameter that is fixed or on a bound. A fit is taken as no better than quotes of three
         digits, or a perfect one would seem to pin down every parameter.
         """
-        curvature = np.empty((5, 5))
-        loss = evaluate(to_search(theta), self.options, self.exact, self.target, np.empty(5), curvature)
+        (loss,), (curvature,) = self.objective.at(to_search(theta)[None])
         inside = (self.low_theta < theta) & (theta < self.high_theta)
-        block = curvature[np.ix_(inside, inside)]
+        block = curvature[:5][np.ix_(inside, inside)]
         inverse = np.linalg.inv(block + (1e-14 * np.trace(block) + 1e-300) * np.eye(len(block)))
         leeway = np.zeros(5)
-        leeway[inside] = np.sqrt(share * max(loss, 1e-6 * self.target.prices.size) * np.abs(np.diag(inverse)))
+        leeway[inside] = np.sqrt(
+            share * max(loss, 1e-6 * self.objective.prices.size) * np.abs(np.diag(inverse))
+        )
         return leeway

@@ -11,6 +11,7 @@ from xlratesuite.market.swap_rates import SwapMarket
 from xlratesuite.market.tenor import tenor_label
 from xlratesuite.models.g2pp.basket import Basket, Quotes, Selection, make_basket, priceable
 from xlratesuite.models.g2pp.calibration import Calibration, calibrate, compare
+from xlratesuite.models.g2pp.coterminal import fit_scales
 from xlratesuite.models.g2pp.model import G2Params
 from xlratesuite.models.g2pp.search import FitSettings
 from xlratesuite.parallel import Progress, no_progress
@@ -26,12 +27,18 @@ class Setup:
     quotes: Quotes
     selection: Selection
     settings: FitSettings
+    coterminal: Basket | None = None  # the swaptions that volatility by expiry is fitted to
+    other_quotes: Quotes | None = None  # caps beside fitted swaptions, or swaptions beside fitted caps
 
     def basket(self) -> Basket:
         return make_basket(self.market, self.quotes, self.selection)
 
     def calibrate(self) -> Calibration:
-        return calibrate(self.basket(), self.settings)
+        fit = calibrate(self.basket(), self.settings)
+        if self.coterminal is None:
+            return fit
+        scaling = fit_scales(fit.params, self.coterminal, self.settings.pricer)
+        return replace(fit, params=scaling.params, scaling=scaling)
 
 
 @dataclass(frozen=True, eq=False)
@@ -51,14 +58,17 @@ def sensitivity_study(
     base: Setup,
     *,
     caps: Quotes | None = None,
-    swaptions: Quotes | None = None,
     progress: Progress = no_progress,
 ) -> list[Variant]:
     """The base fit, then a fit for each changed choice, all judged on every swaption that can be priced.
 
-    `caps` adds a fit to caps. Where the base is itself fitted to caps, `swaptions` are those to judge on.
+    Caps, here or as the base's other quotes, add a fit to caps.
     """
-    grid = swaptions or base.quotes
+    grid = base.quotes
+    if isinstance(base.other_quotes, SwaptionQuotes):
+        grid = base.other_quotes
+    else:
+        caps = caps or base.other_quotes
     ground = priceable(base.market, grid)
     setups = [("base", "as set", base), *_changes(base, grid, caps)]
     variants = []

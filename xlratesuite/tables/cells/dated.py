@@ -15,7 +15,7 @@ T = TypeVar("T")
 MAX_DATES = 500
 
 
-def read_dated(cells: Cells, read: Callable[[Cells], Read[T]]) -> Read[dict[datetime.date, T]]:
+def read_dated(cells: Cells, read: Callable[[Cells, datetime.date], Read[T]]) -> Read[dict[datetime.date, T]]:
     """Each date's rows, read by `read` as if they stood alone under the header; oldest first."""
     cells = settled(cells)
     filled = [r for r, row in enumerate(cells.rows) if any(cell is not None for cell in row)]
@@ -36,7 +36,7 @@ def read_dated(cells: Cells, read: Callable[[Cells], Read[T]]) -> Read[dict[date
         # The other dates' rows are blanked, not removed, so that errors name the right cells.
         rows = tuple(cells.rows[r] if r in own else blank for r in range(max(own) + 1))
         with problems.gather():
-            reads[date] = read(replace(cells, rows=rows).part(slice(None), slice(first + 1, None)))
+            reads[date] = read(replace(cells, rows=rows).part(slice(None), slice(first + 1, None)), date)
     problems.raise_any()
     warnings = tuple(dict.fromkeys(warning for one in reads.values() for warning in one.warnings))
     return Read(

@@ -73,7 +73,7 @@ def read_swap_curves(cells: Cells, options: Options, discount_curve: Curve | Non
     name, warnings = _quoted_on(market, cells, options), read.warnings
     if discount_curve is None and market.discounting_name(currency_of(name)) != name:
         discount_curve = market.discounting(currency_of(name))
-    swaps = SwapMarket(market.curves[name], discount_curve, *frequencies)
+    swaps = SwapMarket(market.curves[name], discount_curve, *frequencies, currency_of(name))
     if name in INDICES and not INDICES[name].overnight:
         swaps = replace(swaps, float_frequency=INDICES[name].frequency)
         if options.given(FLOAT_FREQUENCY) and swaps.float_frequency != frequencies[1]:

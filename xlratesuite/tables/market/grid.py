@@ -63,10 +63,12 @@ class Grid:
         per_year = count_a_year([self.axes[axis]])
         labels = [cells.rows[r][c] for r, c in places]
         if not per_year:
-            refuse_months(cells, places)
-        return np.array(
-            [(parse_tenor(one) or 0.0) / (1.0 if is_words(one) else per_year or 1.0) for one in labels]
-        )
+            refuse_months(cells, list(dict.fromkeys(places)))
+        years = {
+            one: (parse_tenor(one) or 0.0) / (1.0 if is_words(one) else per_year or 1.0)
+            for one in set(labels)
+        }
+        return np.array([years[one] for one in labels])
 
 
 def is_tenor(cell: Cell) -> bool:
@@ -197,7 +199,8 @@ def _quoted(
     if not kept.size:
         raise cells.table_error("has labels and no quote. Fill in the grid.")
     places, down, across = ([one[i] for i in kept] for one in (places, down, across))
-    return Grid(Numbers.at(cells, places), down, across, words, axes, every.skipped())
+    quoted = every if kept.size == every.values.size else Numbers.at(cells, places)
+    return Grid(quoted, down, across, words, axes, every.skipped())
 
 
 def _listed(cells: Cells) -> Grid | None:

@@ -151,6 +151,7 @@ def _unused_zero_rates(quotes: Quotes, curve: Curve, options: Options) -> tuple[
 
 def _check_rates(quotes: Quotes, rates: Floats, unit: str, options: Options) -> tuple[str, ...]:
     problems, warnings, key = Problems(), list[str](), options.key(UNIT)
+    median = float(np.median(rates))
     for i, rate in enumerate(rates):
         reading = f"read in {unit}, this rate is {rate:.3%}"
         beside = np.delete(rates[max(i - 1, 0) : i + 2], min(i, 1))
@@ -162,7 +163,7 @@ def _check_rates(quotes: Quotes, rates: Floats, unit: str, options: Options) -> 
                     " or bp.",
                 )
             )
-        elif rates.size > 2 and _is_spike(rate, beside, float(np.median(rates))):
+        elif rates.size > 2 and _is_spike(rate, beside, median):
             message = f"{reading}, far from the {beside[0]:.3%} beside it. Check its decimal mark and unit"
             if options[UNIT]:
                 warnings += quotes.numbers.error(i, f"{message}.").problems

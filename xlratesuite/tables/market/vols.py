@@ -188,7 +188,10 @@ def _check(grid: Grid, values: Floats, kind: str, unit: str, options: Options) -
             " (decimal, percent or bp).",
         )
     places = np.array(numbers.places)
-    for i, value in enumerate(values):
+    # No quote can be far from those beside it unless it is that far from the grid's lowest or highest.
+    apart = (values > _SPIKE * values.min()) | (_SPIKE * values < values.max())
+    for i in np.flatnonzero(apart | ~((low < values) & (values <= high))).tolist():
+        value = values[i]
         beside = values[np.abs(places - places[i]).sum(axis=1) == 1]
         ratios = value / beside[beside > 0]
         if not low < value <= high:

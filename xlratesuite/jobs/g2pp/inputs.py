@@ -1,0 +1,112 @@
+"""The tables of the G2++ job, and the one way from them to a calibration's setup."""
+
+import datetime
+from dataclasses import replace
+
+from xlratesuite.errors import InputError, listing, located
+from xlratesuite.jobs.g2pp.setup import CAP, CURRENCY, DISCOUNT, TARGET, make_setup
+from xlratesuite.jobs.study import Input, Inputs
+from xlratesuite.market.curve import Curve
+from xlratesuite.market.quotes import CapQuotes, SwaptionQuotes, Weights
+from xlratesuite.market.swap_rates import SwapMarket
+from xlratesuite.models.g2pp.basket import Quotes
+from xlratesuite.models.g2pp.calibration import require_enough
+from xlratesuite.models.g2pp.sensitivity import Setup
+from xlratesuite.tables.cells import Cells, Read
+from xlratesuite.tables.cells.dated import read_dated
+from xlratesuite.tables.cells.options import Options
+from xlratesuite.tables.market.curve import read_curve, read_swap_curves
+from xlratesuite.tables.market.curve_options import CURVE_HELP, NAME, VALUATION_DATE
+from xlratesuite.tables.market.market_layout import find_market
+from xlratesuite.tables.market.vols import VOLS_HELP, read_cap_quotes, read_swaption_quotes, read_weights
+
+
+def _swap_curves(cells: Cells, options: Options, discounting: Curve | None = None) -> Read[SwapMarket]:
+    """Of a market table in several currencies, `currency` picks one unless `name` does."""
+    currency = options[CURRENCY] if options.declares(CURRENCY) else None
+    if currency and not options[NAME]:
+        places = {**options.places, NAME.name: options.where(CURRENCY)}
+        options = replace(options.setting(NAME, currency), places=places)
+    read = read_swap_curves(cells, options, discounting)
+    if currency and read.value.currency not in ("", currency):
+        raise options.error(
+            CURRENCY, f"is {currency}, but {NAME.name} is a {read.value.currency} curve. Clear one."
+        )
+    return replace(read, value=replace(read.value, currency=read.value.currency or currency or ""))
+
+
+def _past_curves(cells: Cells, inputs: Inputs) -> Read[dict[datetime.date, SwapMarket]]:
+    """A market table's quotes count from their own date. A plain curve is read as the Curve sheet is."""
+
+    def read(own: Cells, date: datetime.date) -> Read[SwapMarket]:
+        options = inputs.options
+        return _swap_curves(own, options.setting(VALUATION_DATE, date) if find_market(own) else options)
+
+    return read_dated(cells, read)
+
+
+def _vols(cells: Cells, inputs: Inputs) -> Read[Quotes]:
+    """A formula that is given no table of caps may give them in place of the swaptions."""
+    options = inputs.options
+    if options.declares(TARGET) and options[TARGET] == "caps" and CAP_VOLS.name not in inputs.tables:
+        return read_cap_quotes(cells, options)
+    return read_swaption_quotes(cells, options)
+
+
+DISCOUNT_CURVE: Input[Curve] = Input(
+    "discount_curve",
+    "Optional: a separate curve to discount on, such as OIS.",
+    lambda cells, inputs: read_curve(cells, inputs.options.scoped(DISCOUNT)),
+)
+CURVE: Input[SwapMarket] = Input(
+    "curve", CURVE_HELP, lambda cells, inputs: _swap_curves(cells, inputs.options, inputs.get(DISCOUNT_CURVE))
+)
+VOLS: Input[Quotes] = Input("vols", VOLS_HELP, _vols)
+CAP_VOLS: Input[CapQuotes] = Input(
+    "cap_vols",
+    "Optional: flat cap volatilities, maturities down and strikes across.",
+    lambda cells, inputs: read_cap_quotes(cells, inputs.options.scoped(CAP)),
+)
+WEIGHTS: Input[Weights] = Input(
+    "weights",
+    "Optional: each swaption's weight in the fit, laid out as the quotes are.",
+    lambda cells, inputs: read_weights(cells, inputs.options),
+)
+PAST_CURVES: Input[dict[datetime.date, SwapMarket]] = Input(
+    "past_curves",
+    "Optional: earlier curves one under the other, with the date in the first column.",
+    _past_curves,
+)
+PAST_VOLS: Input[dict[datetime.date, SwaptionQuotes]] = Input(
+    "past_vols",
+    "Optional: the swaption grids of the same dates, with the date in the first column.",
+    lambda cells, inputs: read_dated(cells, lambda one, _: read_swaption_quotes(one, inputs.options)),
+)
+
+
+def load(inputs: Inputs) -> Setup:
+    """For the formulas, the button and the shell alike."""
+    market = inputs[CURVE]
+    if inputs.options[TARGET] == "caps" and CAP_VOLS.name in inputs.tables:
+        quotes: Quotes = inputs[CAP_VOLS]
+        other = inputs.get(VOLS)
+    else:
+        quotes, other = inputs[VOLS], inputs.get(CAP_VOLS)
+    return make_setup(market, quotes, inputs.get(WEIGHTS), inputs.options, other)
+
+
+def load_past(inputs: Inputs) -> dict[datetime.date, Setup]:
+    """A setup for each past date, oldest first."""
+    curves, vols = inputs[PAST_CURVES], inputs[PAST_VOLS]
+    if lone := sorted(curves.keys() ^ vols.keys()):
+        raise InputError(
+            f"{PAST_CURVES.name} and {PAST_VOLS.name}: only one has {listing(lone)}. "
+            "Give both the same dates."
+        )
+    setups = {
+        date: make_setup(curves[date], vols[date], inputs.get(WEIGHTS), inputs.options) for date in curves
+    }
+    for date, setup in setups.items():
+        with located(str(date)):
+            require_enough(setup.basket(), setup.settings)
+    return setups
