@@ -190,7 +190,7 @@ def test_collateral_in_the_trades_own_currency_carries_no_fx_risk():
             },
             MARKET,
             IN_DOLLARS,
-            "cell K2 .*second_fixing",
+            "cell J2 .*second_fixing",
         ),
         (FORWARD | {"type": "fx_swap", "near_strike": 1.1}, MARKET, IN_DOLLARS, "needs the start"),
     ],
