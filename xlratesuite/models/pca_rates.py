@@ -211,6 +211,8 @@ def fit_rates(history: History, transform: Transform, reverting: bool = True, fl
             f"{curve.dates.size} dates have a quote at every tenor. Give at least {MIN_DATES}; "
             "several years are better."
         )
+    if np.ptp(curve.values, axis=0).max() < 1e-12:
+        raise InputError("holds a curve that never moves, which gives no risk to measure. Check the data.")
     row, column = np.unravel_index(curve.values.argmin(), curve.values.shape)
     transform.check(
         curve.values[row, column], f"The {tenor_label(curve.tenors[column])} rate of {curve.dates[row]}"

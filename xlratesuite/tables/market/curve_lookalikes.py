@@ -11,6 +11,11 @@ from xlratesuite.tables.cells.values import find_tenor, is_number, parse_number
 from xlratesuite.tables.market.curve_layout import CurveLayout
 from xlratesuite.tables.market.curve_options import VALUATION_DATE
 
+LIKE_A_HISTORY = (
+    "look like a history of one rate, not like a curve's maturities. Give a rate for each tenor, or check"
+    " that no maturity is before {}."
+)
+
 
 def _is_history(layout: CurveLayout, column: int, today: datetime.date | None) -> bool:
     dates = [pillar for pillar in layout.pillars.values() if isinstance(pillar, datetime.date)]
@@ -55,8 +60,7 @@ def refuse_lookalikes(layout: CurveLayout, column: int, options: Options) -> Non
         raise layout.cells.error(
             first,
             layout.pillar_column,
-            "these dates look like a history of one rate, not like a curve's maturities. Give a rate for each"
-            f" tenor, or check that no maturity is before {options.key(VALUATION_DATE)}.",
+            f"these dates {LIKE_A_HISTORY.format(options.key(VALUATION_DATE))}",
         )
     if _are_swapped(layout, column):
         raise layout.cells.error(

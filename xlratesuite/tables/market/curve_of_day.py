@@ -14,6 +14,7 @@ from xlratesuite.tables.cells.options import Options, read_options
 from xlratesuite.tables.cells.parsers import DATE_ORDER, shown
 from xlratesuite.tables.cells.values import ticker_years
 from xlratesuite.tables.market.curve_layout import CurveLayout
+from xlratesuite.tables.market.curve_lookalikes import LIKE_A_HISTORY
 from xlratesuite.tables.market.curve_options import COLUMN, UNIT, VALUATION_DATE
 from xlratesuite.tables.market.curve_quotes import KINDS
 from xlratesuite.tables.market.history import (
@@ -49,7 +50,10 @@ def _as_history(cells: Cells, options: Options, series: str | None) -> FoundHist
     except InputError:
         return None
     several = len({one.tenor or ticker_years(one.name) for one in layout.series} - {None}) > 1
-    if options[COLUMN] or not several or _are_pillars(layout, options[VALUATION_DATE]):
+    dates, today = list(layout.series[0].rows.values()), options[VALUATION_DATE]
+    if len(layout.series) == 1 and today and 2 * sum(date < today for date in dates) > max(len(dates), 4):
+        raise cells.table_error(f"its dates {LIKE_A_HISTORY.format(options.key(VALUATION_DATE))}")
+    if options[COLUMN] or not several or _are_pillars(layout, today):
         return None
     return read_series(layout, own)
 
@@ -92,7 +96,12 @@ def curve_of_day(cells: Cells, options: Options, series: str | None = None) -> Q
         )
         return cell if one_unit and shown(cell) else f"{100 * values[i]:.14f}%"
 
-    points = Cells.of(f"{cells.where()} on {day}", [[tenor_label(history.tenors[i]), quote(i)] for i in used])
+    def pillar(i: int) -> str:
+        """A ticker stays one, since it says that the rates may be par rates."""
+        own = found.layout.series[i]
+        return tenor_label(own.tenor) if own.tenor else own.name
+
+    points = Cells.of(f"{cells.where()} on {day}", [[pillar(i), quote(i)] for i in used])
     # A swap curve's short end may be named as deposits: the longest series says what the curve is.
     longest = kept[int(np.argmax(history.tenors[used]))].labels
     labels = [*longest, *["swap"] * any(says(one, "swaps?|irs") for one in longest)]

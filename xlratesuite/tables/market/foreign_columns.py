@@ -13,7 +13,7 @@ from xlratesuite.tables.cells.headers import says
 from xlratesuite.tables.cells.units import stated_unit
 from xlratesuite.tables.cells.values import has_own_unit, normalise, parse_number
 
-_FOREIGN = (
+FOREIGN_WORDS = (
     "volumes?|turnover|numbers?|nombre|nb|no_of|counts?|status|statut|open_interest|"
     "(thousand|million|billion|millier|milliard)s?|index_(level|value|points?)|niveau_(d_|de_l_)?indice|"
     "^ind(ex|ice)(_[0-9_a-z]*100)?$|compounded(_[a-z]+)*_index"
@@ -36,8 +36,10 @@ class Column:
 
     @classmethod
     def of(cls, labels: Sequence[str], cells: Sequence[Cell], has_tenor: bool = False) -> "Column":
-        values = np.array([parse_number(cell) for cell in cells], dtype=float)
-        has_unit = bool(stated_unit(labels)) or any(map(has_own_unit, cells))
+        values = np.array(
+            [cell if type(cell) is float else parse_number(cell) for cell in cells], dtype=float
+        )
+        has_unit = bool(stated_unit(labels)) or any(has_own_unit(cell) for cell in cells if type(cell) is str)
         return cls(labels, values[np.isfinite(values)], has_tenor, has_unit)
 
     def says(self, words: str) -> bool:
@@ -77,7 +79,7 @@ class Column:
 
 def foreign_columns(columns: Sequence[Column]) -> list[int]:
     """The places of the foreign ones. There are none unless the rest are rates."""
-    named = [i for i, one in enumerate(columns) if one.says(_FOREIGN) or one.is_index_level]
+    named = [i for i, one in enumerate(columns) if one.says(FOREIGN_WORDS) or one.is_index_level]
     rest = [one for i, one in enumerate(columns) if i not in named]
     decimals = any(one.values.size and not one.is_whole for one in rest)
     found = [i for i, one in enumerate(columns) if i in named or (decimals and one.is_count)]

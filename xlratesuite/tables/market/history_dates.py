@@ -15,6 +15,7 @@ from xlratesuite.tables.cells.values import (
     parse_date,
     parse_number,
 )
+from xlratesuite.tables.market.foreign_columns import FOREIGN_WORDS
 
 SAMPLE = 300  # rows that settle the layout
 _OTHER_DATES = "dates?|updated|(?<!week_)(?<!month_)(?<!quarter_)(?<!year_)(start|end)$"
@@ -36,6 +37,8 @@ def _is_date_column(column: Sequence[Cell], leading: bool) -> bool:
     numbers = [parse_number(cell) or 0.0 for cell in dates]
     whole = all(n.is_integer() for n in numbers)
     ordered = whole and numbers in (sorted(numbers), sorted(numbers, reverse=True))
+    if not leading and any(says(cell, FOREIGN_WORDS) and not says(cell, DATE_WORDS) for cell in column[:30]):
+        return False
     return (
         leading
         or (ordered and len(set(numbers)) > 2)

@@ -1,6 +1,7 @@
 """The instruments down a curve's table: what each row quotes, and the period of those that start later."""
 
 import datetime
+import functools
 import re
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
@@ -43,6 +44,8 @@ _NO_KIND_HEADERS = (
 )
 _START = "starts?|begin|debut|depart|from|effective|effet|value_date|date_(de_)?valeur|settle(ment)?"
 _END = "ends?|fin|to|maturity|maturite|echeance|termination"
+_WIDEST = 100  # columns of a strip; a wider table is a history
+_SPOT = "^(spot|today)$"
 _FRA = re.compile(
     r"(?<![\d.,])(\d\d?) ?m? ?[x\u00d7*v] ?(\d\d?)(?: ?m(?![a-z]))?(?!\d|[.,]\d| ?y)", re.IGNORECASE
 )
@@ -73,6 +76,7 @@ class Strip:
     doubts: tuple[str, ...] = ()
 
 
+@functools.lru_cache(maxsize=256)
 def _code(cell: Cell) -> str | None:
     if not isinstance(cell, str) or len(cell) > 40 or any(map(str.isdigit, cell)):
         return None
@@ -102,8 +106,10 @@ def _kind_column(cells: Cells, rows: list[int]) -> tuple[int | None, tuple[str, 
     found, doubts = [], list[str]()
     for c in range(cells.width):
         own = [r for r in rows if not is_no_quote(cells.rows[r][c])]
+        if not own or any(map(str.isdigit, shown(cells.rows[own[0]][c]))):
+            continue
         words = [tidy(shown(cells.rows[r][c])) for r in own]
-        if not own or any(char.isdigit() for word in words for char in word):
+        if any(char.isdigit() for word in set(words) for char in word):
             continue
         header, known = _header(cells, rows[0], c), [word for word in words if _code(word)]
         headed = says(header, _KIND_HEADERS)
@@ -142,7 +148,7 @@ def _timed_column(cells: Cells, rows: list[int], words: str, taken: tuple[int | 
         header = _header(cells, rows[0], c)
         if c in taken or not says(header, words) or says(header, "rates?|taux|yields?|discount|df|price"):
             continue
-        own = [cell for r in rows if not is_no_quote(cell := cells.rows[r][c])]
+        own = [cell for r in rows if not (is_no_quote(cell := cells.rows[r][c]) or says(cell, _SPOT))]
         timed = [
             cell
             for cell in own
@@ -193,10 +199,10 @@ def _with_period(cells: Cells, r: int, row: list[Cell], columns: _Columns, mark:
         None if c is None or is_no_quote(row[c]) else row[c]
         for c in (columns.start, columns.end, columns.tenor)
     )
-    start = None if begins is None or says(begins, "^(spot|today)$") else _when(begins)
+    start = None if begins is None or says(begins, _SPOT) else _when(begins)
     if start is None and date_readings(shown(begins)):
         raise cells.error(r, columns.start, "either its day or its month may come first. Set date_order.")
-    if start is None and begins is not None and not says(begins, "^(spot|today)$"):
+    if start is None and begins is not None and not says(begins, _SPOT):
         raise cells.error(r, columns.start, f"holds {shown(begins)!r}. Give a date or a tenor, or clear it.")
     for c in (columns.start, columns.end, columns.tenor):
         if c is not None:
@@ -239,8 +245,10 @@ def read_strip(cells: Cells, today: datetime.date | None) -> Strip:
     rows = [r for r, row in enumerate(cells.rows) if _is_quote(row)]
     if not rows:
         return Strip(cells, {}, False)
-    column, doubts = _kind_column(cells, rows)
-    kinds, columns = _kinds_by_words(cells), _Columns.of(cells, rows)
+    kinds = _kinds_by_words(cells)
+    if cells.width > _WIDEST:
+        return Strip(cells, {r: Mark(kinds[r]) for r in rows}, False)
+    (column, doubts), columns = _kind_column(cells, rows), _Columns.of(cells, rows)
     has_labels = any(is_words(cell) and parse_tenor(cell) for r in rows for cell in cells.rows[r])
     has_labels |= not any(is_words(cell) and find_tenor(shown(cell)) for cell in cells.rows[rows[-1]])
     edited, marks, problems = [list(row) for row in cells.rows], {}, Problems()
