@@ -22,6 +22,7 @@ from xlratesuite.excel.template import templates
 from xlratesuite.excel.verify import verify as verify_results
 from xlratesuite.named_files import admit, guarding
 from xlratesuite.tables.cells.files import is_file_range, read_range
+from xlratesuite.tables.cells.progress import watching
 from xlratesuite.tables.cells.results import Value, describe
 
 app = typer.Typer(add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False)
@@ -137,7 +138,7 @@ def check(book: BookPath, overrides: Overrides = None) -> None:
         with suppress(InputError):  # there may be no results beside it
             stale += stale_warnings(inputs, SavedBook(_results_beside(book)))
         report, problems = check_book(inputs, stale)
-    readings, findings = report.sheets[0].tables
+    readings, findings, *_ = report.sheets[0].tables
     for name, _, how in readings.rows:
         print(f"{name}: {how}")
     for kind, text in findings.rows:
@@ -194,12 +195,9 @@ def call(
     """Evaluate one worksheet function and print the result as CSV."""
     chosen, texts = _function(function), arguments or []
     names = [one.name for one in chosen.arguments] + ["argument"] * len(texts)
-    result = chosen(
-        *(
-            read_range(text, name) if is_file_range(text) else text
-            for text, name in zip(texts, names, strict=False)
-        )
-    )
+    with console.progress() as progress, watching(progress):
+        named = zip(texts, names, strict=False)
+        result = chosen(*(read_range(text, name) if is_file_range(text) else text for text, name in named))
     rows = result if chosen.returns_table else [[result]]
     csv.writer(sys.stdout, lineterminator="\n").writerows(map(csv_field, row) for row in rows)
 

@@ -6,6 +6,7 @@ from pathlib import Path
 from typing import Protocol
 
 from xlratesuite.errors import InputError, Problems, located
+from xlratesuite.excel.book_mapping import PROPOSALS, proposals
 from xlratesuite.excel.book_settings import AMOUNTS_IN, BOOK_OPTIONS, EVERY_STUDY, STUDIES, UNITS
 from xlratesuite.excel.page import Area
 from xlratesuite.jobs.record import cells_fingerprint, run_study
@@ -15,16 +16,20 @@ from xlratesuite.named_files import NOT_OPENED, FileToSave, is_outside
 from xlratesuite.parallel import Progress, no_progress, one_blas_thread, within
 from xlratesuite.storage import check_writable
 from xlratesuite.tables.cells import Cell, Cells
+from xlratesuite.tables.cells.files import NamedFile
 from xlratesuite.tables.cells.options import Options, merged, read_options
 from xlratesuite.tables.cells.parsers import with_notation
 from xlratesuite.tables.cells.results import COUNT
-from xlratesuite.tables.cells.values import normalise
+from xlratesuite.tables.cells.values import normalise, tidy
 from xlratesuite.tables.market.curve_options import VALUATION_DATE
+from xlratesuite.tables.trades.mapping import parts_of
+from xlratesuite.tables.trades.mapping_sheet import HEADER, MAPPING_NAME, sheets_named, with_mapping
 
 BOOK_FORMAT = 2  # format 1 has no settings of the workbook's own, such as `studies`
 TEMPLATE_NAME, FORMAT_NAME, SETTINGS_NAME = "xlratesuite_template", "xlratesuite_format", "settings"
 SAMPLES_NAME = "xlratesuite_samples"  # the start of each sample table's fingerprint, and the sample's date
 SAMPLE_DIGITS = 12
+_FIXED_WIDTH = (SETTINGS_NAME, MAPPING_NAME)  # beside them stands their help
 _GAP_COLUMNS = 2  # a table goes on across one blank column
 
 
@@ -35,6 +40,8 @@ class Book(Protocol):
 
     def names(self) -> Mapping[str, Area | None]:
         """The defined names, in lower case; None for one that refers to no cells (#REF!)."""
+
+    def sheet_names(self) -> Sequence[str]: ...
 
     def sheet(self, name: str) -> Cells:
         """All of a sheet's values from A1 on, with the sheet's name as their origin."""
@@ -51,6 +58,7 @@ class BookInputs:
     overrides: Sequence[str] = ()  # `key=value`, in force over the settings
     scheduler: str | None = None
     samples: Sequence[str] = ()
+    mapping: Cells | None = None  # the Mapping sheet's table, which `tables` have applied already
     _inputs: dict[str, Inputs] = field(default_factory=dict, init=False, repr=False, compare=False)
 
     def options(self, problems: Problems | None = None) -> Options:
@@ -151,10 +159,13 @@ class BookInputs:
             if isinstance(name, FileToSave) and is_outside(self.folder, name)
         ]
 
+    def _is_sample(self, cells: Cells) -> bool:
+        return not isinstance(cells, NamedFile) and cells_fingerprint(cells)[:SAMPLE_DIGITS] in self.samples
+
     def sample_warnings(self, study: Study, inputs: Inputs) -> list[str]:
         """A sample table left among the user's own would give a figure that only looks real."""
-        used = [inputs.cells(one) for one in study.all_inputs if inputs.has(one)]
-        left = [cells.origin for cells in used if cells_fingerprint(cells)[:SAMPLE_DIGITS] in self.samples]
+        used = [part for one in study.all_inputs if inputs.has(one) for part in parts_of(inputs.named(one))]
+        left = [cells.origin for cells in used if self._is_sample(cells)]
         if left and len(left) == len(used):
             return [Red("These figures come from the template's synthetic sample.")]
         if str(today := inputs.options.values.get(VALUATION_DATE.name)) in self.samples:
@@ -187,13 +198,21 @@ def read_book(book: Book, overrides: Sequence[str] = (), scheduler: str | None =
     areas = _input_areas(names, mine)
     tables = {
         name: Cells.of(
-            name, _grown(sheet_of(area), area, list(areas.values()), sideways=name != SETTINGS_NAME)
+            name, _grown(sheet_of(area), area, list(areas.values()), sideways=name not in _FIXED_WIDTH)
         )
         for name, area in areas.items()
     }
     settings = tables.pop(SETTINGS_NAME, Cells(SETTINGS_NAME, ()))
     samples = str(value_of(SAMPLES_NAME) or "").split()
-    return BookInputs(mine, tables, settings, book.folder, tuple(overrides), scheduler, samples)
+    mapping = tables.pop(MAPPING_NAME, None)
+    tables = {name: NamedFile.among(cells, book.folder) for name, cells in tables.items()}
+    if mapping:
+        present = {tidy(name): name for name in book.sheet_names()} if sheets_named(mapping) else {}
+        pasted = {
+            name: book.sheet(present[tidy(name)]) for name in sheets_named(mapping) if tidy(name) in present
+        }
+        tables = with_mapping(tables, mapping, pasted, book.folder)
+    return BookInputs(mine, tables, settings, book.folder, tuple(overrides), scheduler, samples, mapping)
 
 
 def _studies_of(template: Cell, version: Cell) -> list[Study]:
@@ -213,7 +232,7 @@ def _studies_of(template: Cell, version: Cell) -> list[Study]:
 
 def _input_areas(names: Mapping[str, Area | None], mine: Sequence[Study]) -> dict[str, Area]:
     """A name that the book never had is an empty table, so that a book outlives a new optional input."""
-    wanted = dict.fromkeys([*(one.name for study in mine for one in study.all_inputs), SETTINGS_NAME])
+    wanted = dict.fromkeys([*(one.name for study in mine for one in study.all_inputs), *_FIXED_WIDTH])
     lost = [name for name in wanted if name in names and names[name] is None]
     if lost:
         raise InputError(
@@ -276,6 +295,11 @@ def check_book(book: BookInputs, cautions: Sequence[str] = ()) -> tuple[Report, 
     found, problems = problems.found, Problems()
     problems.add(InputError(*(text for text in found if NOT_OPENED not in text)))
     warnings.update(dict.fromkeys(text for text in found if NOT_OPENED in text))
+    proposed = proposals(book.tables, book.mapping, options)
+    warnings.update(dict.fromkeys(text for text in proposed.texts if not any(text in one for one in found)))
+    if proposed.waiting and book.mapping:
+        mend = "None is used until you choose under Read as, or set Accept to yes."
+        warnings[f"{book.mapping.where()}: {proposed.waiting} guesses are open. {mend}"] = None
     findings = [("problem", text) for text in problems.found] + [("warning", text) for text in warnings]
     places = [(name, book.tables[name].origin, how) for name, how in read.items()]
     sheet = Sheet(
@@ -285,6 +309,8 @@ def check_book(book: BookInputs, cautions: Sequence[str] = ()) -> tuple[Report, 
         tables=(
             Table("How each table was read", (Column("Input"), Column("Sheet"), Column("Read as")), places),
             Table("Findings", (Column("Kind"), Column("Where, and what to do")), findings),
+            *[Table(PROPOSALS, tuple(map(Column, (*HEADER[:3], "Proposed"))), proposed.rows)]
+            * bool(proposed.rows),
         ),
     )
     return Report((sheet,)), problems

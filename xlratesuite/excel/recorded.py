@@ -48,7 +48,8 @@ class Results:
         """Each key with its old and new value. A key that the record lacks is a later release's."""
         new = pairs(next(table.rows for table in now.tables if table.title == title))
         old = self.of_record(study, title)
-        return [(key, value, new[key]) for key, value in old.items() if new.get(key, value) != value]
+        changed = (key for key, value in old.items() if new.get(key, value) not in (value, record.NOT_READ))
+        return [(key, old[key], new[key]) for key in changed]
 
 
 def pairs(rows: Sequence[Sequence[Value]]) -> dict[str, str]:

@@ -30,6 +30,9 @@ class SavedBook:
     def names(self) -> Mapping[str, Area | None]:
         return {name: place and _area(*place) for name, place in self.file.names.items()}
 
+    def sheet_names(self) -> Sequence[str]:
+        return self.file.sheets
+
     def sheet(self, name: str) -> Cells:
         return self.file.read(name)
 

@@ -7,7 +7,7 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
-from xlratesuite.excel import page
+from xlratesuite.excel import mapping_template, page
 from xlratesuite.excel.book import (
     BOOK_FORMAT,
     FORMAT_NAME,
@@ -25,6 +25,7 @@ from xlratesuite.jobs.record import cells_fingerprint
 from xlratesuite.jobs.study import Study, studies
 from xlratesuite.tables.cells import Cells, Rows
 from xlratesuite.tables.cells.results import DATE, PRECISE, TEXT, describe, plain_rows, render
+from xlratesuite.tables.trades.mapping_sheet import takes_trades
 
 _SPARE_ROWS = 12
 
@@ -41,9 +42,17 @@ def write_template(template: Template, path: Path) -> None:
             sheet.input.name: _input(canvas, sheet, _is_optional(template, sheet))
             for sheet in template.sheets
         }
+        if _is_mapped(template):
+            mapping_template.write_mapping(canvas)
         named |= write_settings(canvas, template)
         if template.formulas:
             _formulas(canvas, template.formulas, named)
+        if _is_mapped(template):
+            mapping_template.write_mapping_lists(canvas)
+
+
+def _is_mapped(template: Template) -> bool:
+    return any(takes_trades(sheet.input.name) for sheet in template.sheets)
 
 
 def _own_studies(template: Template) -> list[Study]:
@@ -70,6 +79,8 @@ def _start(canvas: Canvas, template: Template) -> None:
     for sheet in sorted(template.sheets, key=lambda sheet: _is_optional(template, sheet)):
         optional = "Optional" if _is_optional(template, sheet) else None
         out.link(sheet.name, [sheet.input.help, optional], (PROSE, page.NOTE))
+    if _is_mapped(template):
+        out.link(mapping_template.SHEET, [mapping_template.HELP, "Optional"], (PROSE, page.NOTE))
     out.link("Settings", ["Choices and conventions. A blank value is the default shown beside it."], [PROSE])
     out.line(
         [None, "Clear the sample first, so that none of it stays below yours. Tables may be of any size."],

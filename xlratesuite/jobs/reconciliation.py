@@ -1,9 +1,9 @@
-"""The sheet on which an analyst ticks a study's book against the ledger."""
+"""The tables of a record on which an analyst ticks the book against the ledger."""
 
 from collections.abc import Sequence
 
 from xlratesuite.errors import listing
-from xlratesuite.jobs.report import Column, Sheet, Table
+from xlratesuite.jobs.report import Column, Table
 from xlratesuite.tables.cells.results import COUNT, NUMBER
 from xlratesuite.tables.trades.reconciliation import Reconciliation
 
@@ -13,16 +13,17 @@ _TOTALS = (
 )
 
 
-def reconciliation_sheet(name: str, ledger: Sequence[Reconciliation]) -> Sheet:
+def reconciliation_tables(ledger: Sequence[Reconciliation]) -> list[Table]:
+    """Those that have a row."""
     sources = [one.source for one in ledger]
     extract = Column("Extract")
     counts = Table(
-        "Rows",
+        "Reconciliation of rows",
         (extract, *(Column(label, COUNT) for label in ("In the extract", "Read", "Left out"))),
         [(one.address.name, one.rows.size + one.omitted, one.rows.size, one.omitted) for one in sources],
     )
     totals = Table(
-        "Totals",
+        "Reconciliation of balances",
         (
             extract,
             *map(Column, ("Currency", "Direction", "Type")),
@@ -50,4 +51,4 @@ def reconciliation_sheet(name: str, ledger: Sequence[Reconciliation]) -> Sheet:
         (extract, Column("Header")),
         [(one.address.name, label) for one in sources for label in one.unused],
     )
-    return Sheet(name, "Reconciliation of the book", tables=(counts, totals, omitted, unused))
+    return [table for table in (counts, totals, omitted, unused) if table.rows]

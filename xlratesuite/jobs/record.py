@@ -8,13 +8,18 @@ from dataclasses import replace
 from importlib import metadata
 
 from xlratesuite import __version__
+from xlratesuite.errors import InputError
+from xlratesuite.jobs.reconciliation import reconciliation_tables
 from xlratesuite.jobs.report import Column, Figure, Highlights, Report, Sheet, Table, worst_first
 from xlratesuite.jobs.study import Inputs, Study
 from xlratesuite.parallel import Progress, no_progress, one_blas_thread
 from xlratesuite.tables.cells import Cell, Cells
+from xlratesuite.tables.cells.files import NamedFile
 from xlratesuite.tables.cells.parsers import SEED
+from xlratesuite.tables.cells.progress import watching
 from xlratesuite.tables.cells.results import COUNT, describe, serial
 from xlratesuite.tables.market.curve_options import VALUATION_DATE
+from xlratesuite.tables.trades.mapping import Extracts, as_options
 
 RECORD_FORMAT = 1
 LIBRARIES = ("numpy", "scipy", "numba", "pandas", "statsmodels", "arch", "pyvinecopulib")
@@ -23,6 +28,7 @@ LIBRARIES = ("numpy", "scipy", "numba", "pandas", "statsmodels", "arch", "pyvine
 FORMAT, VERSION, RUN_AT = "Record format", "xlratesuite version", "Run at"
 SETTINGS, INPUTS, OVERRIDES = "Settings in force", "Inputs", "Command-line settings"
 LIBRARIES_TITLE, WARNINGS = "Libraries", "Warnings"
+NOT_READ = "not read"  # in place of the fingerprint of a file that could not be opened
 
 
 def record_sheet_name(study: Study) -> str:
@@ -38,7 +44,7 @@ def run_study(
 ) -> Report:
     """Check the inputs, run, and add the readers' warnings and the record, as the last sheet."""
     progress("Reading the inputs", 0.0)
-    with one_blas_thread():
+    with one_blas_thread(), watching(progress):
         study.problems(inputs).raise_any()
         report = study.run(inputs, progress)
     warnings = tuple(worst_first([*cautions, *report.warnings, *inputs.warnings]))
@@ -71,13 +77,13 @@ def record_sheet(
     ]
     readings = inputs.readings
     tables = [
-        (
-            one.name,
-            cells_fingerprint(inputs.cells(one)),
-            readings[one.name].how if one.name in readings else "empty",
-        )
+        row
         for one in study.all_inputs
+        for row in _input_rows(
+            one.name, inputs.named(one), readings[one.name].how if one.name in readings else "empty"
+        )
     ]
+    ledger = list(dict.fromkeys(part for read in readings.values() for part in read.ledger))
     versions = [
         ("python", platform.python_version()),
         ("system", f"{platform.system()} {platform.machine()}"),
@@ -88,6 +94,7 @@ def record_sheet(
         figures,
         tables=(
             _text_table(INPUTS, ("Input", "Fingerprint", "Read as"), tables),
+            *reconciliation_tables(ledger),
             _text_table(SETTINGS, ("Setting", "Value", "Source"), settings),
             _text_table(OVERRIDES, ("Setting",), [(override,) for override in overrides]),
             _text_table(WARNINGS, ("Number", "Warning"), [(str(i), w) for i, w in enumerate(warnings, 1)]),
@@ -97,6 +104,35 @@ def record_sheet(
         ),
         note="To replay it: xlratesuite verify BOOK RESULTS",
     )
+
+
+def _input_rows(name: str, cells: Cells, how: str) -> list[tuple[str, str, str]]:
+    """An input's fingerprint; and where a Mapping sheet bears on it, each extract's and each mapping's."""
+    if not isinstance(cells, Extracts):
+        return [
+            (name, _fingerprint(cells), f"{_origin(cells)}: {how}" if isinstance(cells, NamedFile) else how)
+        ]
+    rows = []
+    for extract in cells.extracts:
+        label, mapping = f"{name}, extract {extract.name}", as_options(extract)
+        rows += [
+            (label, _fingerprint(extract.cells), _origin(extract.cells)),
+            (f"{label}, mapping", cells_fingerprint(Cells.of(name, mapping)), mapping or "none"),
+        ]
+    parts = [row[1] for row in rows]
+    return [(name, NOT_READ if NOT_READ in parts else cells_fingerprint(Cells.of(name, parts)), how), *rows]
+
+
+def _origin(cells: Cells) -> str:
+    return f"the file {cells.spec}" if isinstance(cells, NamedFile) else f"the sheet {cells.origin}"
+
+
+def _fingerprint(cells: Cells) -> str:
+    """A file counts by its bytes."""
+    try:
+        return cells.digest[:32] if isinstance(cells, NamedFile) else cells_fingerprint(cells)
+    except InputError:
+        return NOT_READ
 
 
 def _text_table(title: str, labels: Sequence[str], rows: Sequence[Sequence[str]]) -> Table:

@@ -43,12 +43,16 @@ class Inputs:
         """A formula's arguments, under the names of the job's inputs. Messages keep the arguments' names."""
         return cls({name: cells for name, cells in tables.items() if cells is not None}, options)
 
-    def cells(self, wanted: Input[Any]) -> Cells:
+    def named(self, wanted: Input[Any]) -> Cells:
+        """What the workbook holds for an input, which may only be the name of a file."""
         return self.tables.get(wanted.name, Cells(wanted.name, ()))
+
+    def cells(self, wanted: Input[Any]) -> Cells:
+        return self.named(wanted).loaded()
 
     def has(self, wanted: Input[Any]) -> bool:
         """Whether the table holds more than a header row."""
-        return self.cells(wanted).has_body
+        return self.named(wanted).has_body
 
     def reading(self, wanted: Input[T]) -> Read[T]:
         key = wanted.name, wanted.read

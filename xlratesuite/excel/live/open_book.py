@@ -118,6 +118,9 @@ class OpenBook:
     def names(self) -> Names:
         return Names(self.book)
 
+    def sheet_names(self) -> list[str]:
+        return [sheet.name for sheet in self.book.sheets]
+
     def sheet(self, name: str) -> Cells:
         sheet = self.book.sheets[name]
         used = area_of(sheet.used_range)

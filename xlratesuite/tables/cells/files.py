@@ -8,6 +8,7 @@ from typing import Any
 
 from xlratesuite.errors import InputError, located
 from xlratesuite.limits import MAX_FILE_BYTES
+from xlratesuite.named_files import admit
 from xlratesuite.tables.cells import Cells
 from xlratesuite.tables.cells.text_file import read_text
 from xlratesuite.tables.cells.values import is_number
@@ -27,7 +28,7 @@ def is_file_range(text: str) -> bool:
 
 def read_bytes(path: Path) -> bytes:
     try:
-        if path.stat().st_size > MAX_FILE_BYTES:
+        if admit(path).stat().st_size > MAX_FILE_BYTES:
             raise InputError(
                 f"{path}: is past the limit of {MAX_FILE_BYTES >> 20} MB. Keep only the rows that are needed."
             )

@@ -63,7 +63,7 @@ class HeaderRow:
     labels: tuple[Cell, ...]
     places: Mapping[str, int]
     rivals: tuple[tuple[str, int], ...]
-    ignored: frozenset[int]
+    ignored: frozenset[int] = frozenset()
 
 
 def find_header(

@@ -103,10 +103,13 @@ class Table:
         if ends := list(ends):
             # The first text of each row decides, so the columns are met from the last to the first.
             total, open_ended = np.zeros(len(self), dtype=bool), ~self.any_given(ends)
+            if open_ended.any():
+                said = (column.take(open_ended).where(_says_total) for column in self.written)
+                open_ended[open_ended.copy()] = functools.reduce(np.logical_or, said)
             for column in reversed(self.written if open_ended.any() else []):
                 cells = column.take(open_ended)
                 words = cells.where(lambda cell: isinstance(cell, str) and re.search(r"[^\W\d]", cell))
-                totals = cells.where(lambda cell: isinstance(cell, str) and _TOTAL.match(tidy(cell)))
+                totals = cells.where(_says_total)
                 total[open_ended] = np.where(words, totals, total[open_ended])
             self.leave_out(total, "taken for a total")
 
@@ -119,8 +122,8 @@ class Table:
             return self._columns.get(name) or Coded.filled(None, len(self))
         if name not in self._columns:
             column, nothing = self.written[self.header.places[name]], 0.0 if name in self.amounts else None
-            short = {cell for cell in column.values if type(cell) is str and len(cell.replace(" ", "")) < 5}
-            if name not in NAMES and (dashes := set(filter(is_dash, short))):
+            texts = () if name in NAMES else (cell for cell in column.values if type(cell) is str)
+            if dashes := {text for text in texts if len(text.replace(" ", "")) < 5 and is_dash(text)}:
                 column = column.map(lambda cell: nothing if cell in dashes else cell)
             self._columns[name] = column
         return self._columns[name]
@@ -289,6 +292,10 @@ def too_large(name: str, cell: Cell) -> str:
         f"{name} holds {shown(cell)}, which is too large. Write 3% or 0.03, or put the unit, (%) or (bp), in "
         "the header, or for trades set rate_unit."
     )
+
+
+def _says_total(cell: Cell) -> bool:
+    return type(cell) is str and "tota" in cell.lower() and bool(_TOTAL.match(tidy(cell)))
 
 
 def _with_unit(cell: Cell, unit: str) -> Cell:

@@ -202,3 +202,8 @@ class Extracts(Cells):
     @property
     def has_body(self) -> bool:
         return bool(self.faults) or any(one.cells.has_body for one in self.extracts)
+
+
+def parts_of(cells: Cells) -> list[Cells]:
+    """The tables, or the names of the files, that make an input."""
+    return [one.cells for one in cells.extracts] if isinstance(cells, Extracts) else [cells]

@@ -111,6 +111,11 @@ def with_mapping(
     for entry in (one for one in entries if one.kind not in SOURCES and one.meaning):
         key = extract_key(entry.extract, inputs)
         own = [i for i, (_, extract) in enumerate(extracts) if extract_key(extract.name, inputs) == key]
+        if not own:
+            text = (
+                f"no extract is called {entry.extract}. Add a row of the kind file or sheet, or correct it."
+            )
+            problems.add(mapping.error(entry.row, column[0], text))
         try:
             for place in own:
                 target, extract = extracts[place]

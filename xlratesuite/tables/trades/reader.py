@@ -7,15 +7,17 @@ from typing import Any
 import numpy as np
 
 from xlratesuite.arrays import Bools, Ints
+from xlratesuite.cache import remember
 from xlratesuite.errors import InputError, Problems, listing
 from xlratesuite.instruments.checks import faults
 from xlratesuite.instruments.labels import Labels
 from xlratesuite.instruments.trades import Trades
 from xlratesuite.tables.cells import Cells, Read
+from xlratesuite.tables.cells.columns import Grid
 from xlratesuite.tables.cells.header_row import header_multiple
 from xlratesuite.tables.cells.options import Option, Options
 from xlratesuite.tables.cells.parsers import FIXED_FREQUENCY, FLOAT_FREQUENCY, NOTATION_OPTIONS, shown
-from xlratesuite.tables.cells.progress import no_collection, report
+from xlratesuite.tables.cells.progress import LONG_READ, no_collection, report
 from xlratesuite.tables.cells.spelt import Spelt
 from xlratesuite.tables.market.curve_options import VALUATION_DATE
 from xlratesuite.tables.trades import amounts, conventions, coupons, exchanges
@@ -42,6 +44,8 @@ LINES = Layout(("contract", "accounting"), side=-1.0)
 # A job's own messages about a book, given the rows that have a fault already. Those rows hold stand-ins for
 # their faulty cells, and a blank `type` and no `product` where the type is at fault.
 Check = Callable[[Trades, Bools], Iterable[str]]
+# An extract's trades, which of them have a fault, and the faults.
+_Part = tuple[Read[Trades], Bools, tuple[str, ...]]
 
 _MOST_TAGS = 10_000  # an unused column with more values than this is no way to group results
 _NAMED_COLUMNS = 5  # unused columns that get a warning each
@@ -170,10 +174,15 @@ def _unused(table: ExtractTable) -> list[str]:
     ]
 
 
-def _read_extract(
-    extract: Extract, options: Options, layout: Layout, schedules: Schedules, problems: Problems
-) -> tuple[Read[Trades], Bools]:
-    """The extract's trades, and which of them have a fault. The faults go to `problems`."""
+def _kept(extract: Extract, options: Options, layout: Layout, schedules: Schedules) -> _Part:
+    """A large file is read once, for all the studies of a run."""
+    if not isinstance(extract.cells.rows, Grid) or extract.cells.height < LONG_READ:
+        return _read_extract(extract, options, layout, schedules)
+    key = "trades", extract, [options[option] for option in TRADE_OPTIONS], layout, schedules
+    return remember(key, lambda: _read_extract(extract, options, layout, schedules))
+
+
+def _read_extract(extract: Extract, options: Options, layout: Layout, schedules: Schedules) -> _Part:
 
     def with_proposal(refusal: InputError) -> InputError:
         """It ends the first problem, which is never cut off."""
@@ -200,11 +209,10 @@ def _read_extract(
     else:
         trades = _read_terms(sheet)
         how, faulty = f"{len(trades):,} positions", table.faulty
-    problems.add(with_proposal(table.faults))
     ledger, warnings = Reconciliation(_source(sheet), trades), [*_unused(table), *table.warnings]
     if table.left_out and not table.faults.problems and len(trades):
         warnings.append(ledger.summary)
-    return Read(trades, how, tuple(warnings), (ledger,)), faulty
+    return Read(trades, how, tuple(warnings), (ledger,)), faulty, with_proposal(table.faults).problems
 
 
 def _mixed_multiples(ledger: Sequence[Reconciliation]) -> list[str]:
@@ -268,7 +276,9 @@ def read_trades(
     problems, parts = Problems(), []
     for extract in extracts:
         with problems.gather():
-            parts.append(_read_extract(extract, options, layout, schedules or {}, problems))
+            read, faulty, found = _kept(extract, options, layout, schedules or {})
+            problems.add(InputError(*found))
+            parts.append((read, faulty))
     if len(parts) < len(extracts):
         problems.raise_any()
     reads, faulty = [read for read, _ in parts], np.concatenate([rows for _, rows in parts])

@@ -1,0 +1,46 @@
+"""What Check inputs proposes for a workbook's Mapping sheet."""
+
+from collections.abc import Mapping
+from contextlib import suppress
+from dataclasses import dataclass
+
+from xlratesuite.errors import InputError, Problems
+from xlratesuite.tables.cells import Cells
+from xlratesuite.tables.cells.options import Options
+from xlratesuite.tables.cells.parsers import with_notation
+from xlratesuite.tables.cells.values import tidy
+from xlratesuite.tables.market.curve_options import VALUATION_DATE
+from xlratesuite.tables.trades.mapping import UNUSED
+from xlratesuite.tables.trades.mapping_sheet import extract_key, read_entries, takes_trades
+from xlratesuite.tables.trades.proposal import proposal_text, propose
+from xlratesuite.tables.trades.reader import TRADE_OPTIONS, TRADES, extracts_of
+
+PROPOSALS = "Proposed for the Mapping sheet"
+
+
+@dataclass(frozen=True)
+class Proposals:
+    """`rows` are those that the sheet lacks: extract, kind, item and guess. `texts` give all as options."""
+
+    rows: list[tuple[str, str, str, str]]
+    texts: list[str]
+    waiting: int  # guesses that would change how an extract is read, on the sheet already or not
+
+
+def proposals(tables: Mapping[str, Cells], mapping: Cells | None, options: Options) -> Proposals:
+    inputs, options = list(filter(takes_trades, tables)), options.restricted(TRADE_OPTIONS)
+    entries = read_entries(mapping, Problems()) if mapping else []
+    listed = {(extract_key(one.extract, inputs), one.kind, tidy(one.item)) for one in entries}
+    rows, texts, waiting = [], [], 0
+    filled = [with_notation(tables[name], options) for name in inputs if tables[name].has_body]
+    with suppress(InputError):  # the studies tell of a file that cannot be read
+        for extract in extracts_of(filled, options) if filled else ():
+            needed = tuple(TRADES.needed) if inputs[0] == "trades" else ()
+            guesses = propose(extract, needed, options[VALUATION_DATE])
+            texts += filter(None, [proposal_text(extract, guesses)])
+            waiting += sum(guess.meaning != UNUSED for guess in guesses)
+            for kind, item, meaning in guesses:
+                if (key := (extract_key(extract.name, inputs), kind, tidy(item))) not in listed:
+                    listed.add(key)
+                    rows.append((extract.name, kind, item, meaning))
+    return Proposals(rows, texts, waiting)
