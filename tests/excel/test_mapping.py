@@ -11,6 +11,7 @@ from xlratesuite.excel.book import check_book, read_book
 from xlratesuite.excel.book_mapping import PROPOSALS
 from xlratesuite.excel.saved import SavedBook
 from xlratesuite.excel.template import templates
+from xlratesuite.jobs.shocks.inputs import INFLATION, NOMINAL, OTHERS
 from xlratesuite.tables.trades.mapping_sheet import HEADER
 
 TEMPLATE, STUDY = "rate_shocks_var", "position_flows"
@@ -45,7 +46,7 @@ FROM_A_FILE = [
 
 
 def book(folder, mapping=(), positions=DUTCH):
-    empty = {name: [] for name in ("cash_flows", "fixings", "schedules")}
+    empty = {name: [] for name in ("cash_flows", "gaps", NOMINAL.name, INFLATION.name, OTHERS.name)}
     return filled(
         TEMPLATE,
         folder / "book.xlsx",

@@ -59,15 +59,17 @@ def _lists() -> dict[str, Sequence[str]]:
     }
 
 
-def write_mapping(canvas: Canvas) -> None:
+def write_mapping(canvas: Canvas, rows: Sequence[Sequence[str | None]]) -> None:
     out = SheetWriter(canvas, SHEET, (14, 14, 30, 22, 22, 9, 3, 17, 36, 40), f"{SHEET} (optional)", _HINT)
     out.sheet.set_tab_color(OPTIONAL_TAB)
     out.sheet.freeze_panes(TABLE_TOP + 1, 0)
     out.line(HEADER, [page.HEADER] * len(HEADER))
     # As text, so that Excel does not make a number of the code 01, or a date of 1/2.
     typed = replace(INPUT, number_format="@")
-    for _ in range(_YELLOW_ROWS):
-        out.line([None] * len(HEADER), [*[typed] * 4, Style(colour=page.GREY), typed])
+    for cells in [*rows, *[()] * _YELLOW_ROWS]:
+        out.line(
+            [*cells, *[None] * (len(HEADER) - len(cells))], [*[typed] * 4, Style(colour=page.GREY), typed]
+        )
     left = len(HEADER) + 1
     for row, line in enumerate([HEADER[1:4], *_GUIDE], TABLE_TOP):
         for column, text in enumerate(line, left):

@@ -68,7 +68,8 @@ class Template:
 
     `main` gives the settings that most users touch, each with its plain words; the others are folded away.
     `studies` names those of a plain run, where not all are. A sheet is marked optional unless one of them
-    needs it.
+    needs it. `mapping` holds the sample's rows of the Mapping sheet, and `extracts` the further sheets of
+    trades that those name, each with the input that it joins.
     """
 
     name: str
@@ -80,6 +81,8 @@ class Template:
     main: Mapping[str, str] = field(default_factory=dict)
     studies: Sequence[str] = ()
     amounts_in: str | None = None
+    mapping: Sequence[Sequence[str | None]] = ()
+    extracts: Sequence[InputSheet] = ()
 
     @property
     def path(self) -> Path:

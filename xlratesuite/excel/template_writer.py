@@ -42,8 +42,10 @@ def write_template(template: Template, path: Path) -> None:
             sheet.input.name: _input(canvas, sheet, _is_optional(template, sheet))
             for sheet in template.sheets
         }
+        for sheet in template.extracts:
+            _input(canvas, sheet, optional=False, named=False)
         if _is_mapped(template):
-            mapping_template.write_mapping(canvas)
+            mapping_template.write_mapping(canvas, template.mapping)
         named |= write_settings(canvas, template)
         if template.formulas:
             _formulas(canvas, template.formulas, named)
@@ -79,6 +81,8 @@ def _start(canvas: Canvas, template: Template) -> None:
     for sheet in sorted(template.sheets, key=lambda sheet: _is_optional(template, sheet)):
         optional = "Optional" if _is_optional(template, sheet) else None
         out.link(sheet.name, [sheet.input.help, optional], (PROSE, page.NOTE))
+    for sheet in template.extracts:
+        out.link(sheet.name, [sheet.hint, None], (PROSE, page.NOTE))
     if _is_mapped(template):
         out.link(mapping_template.SHEET, [mapping_template.HELP, "Optional"], (PROSE, page.NOTE))
     out.link("Settings", ["Choices and conventions. A blank value is the default shown beside it."], [PROSE])
@@ -114,7 +118,10 @@ def _start(canvas: Canvas, template: Template) -> None:
     ):
         canvas.name(name, Area("Start", out.row, 1))
         out.line([label, value], [page.NOTE] * 2)
-    samples = (cells_fingerprint(Cells.of(sheet.name, sheet.sample())) for sheet in template.sheets)
+    # A further extract is read with its whole sheet, title and hint included.
+    tables = [sheet.sample() for sheet in template.sheets]
+    tables += ([[sheet.name], [sheet.hint], *sheet.sample()] for sheet in template.extracts)
+    samples = (cells_fingerprint(Cells.of("sample", rows)) for rows in tables)
     dates = (
         str(value)
         for group in template.settings
@@ -126,7 +133,7 @@ def _start(canvas: Canvas, template: Template) -> None:
     out.line(["Samples", " ".join([*(sample[:SAMPLE_DIGITS] for sample in samples), *dates])], [Style()] * 2)
 
 
-def _input(canvas: Canvas, sheet: InputSheet, optional: bool) -> Rows:
+def _input(canvas: Canvas, sheet: InputSheet, optional: bool, named: bool = True) -> Rows:
     header, *body = rows = plain_rows(sheet.sample())
     formats = [sheet.formats[min(c, len(sheet.formats) - 1)] for c in range(len(header))]
     widths = [
@@ -152,7 +159,8 @@ def _input(canvas: Canvas, sheet: InputSheet, optional: bool) -> Rows:
     height, width = max(sheet.room[0], len(rows) + _SPARE_ROWS), max(sheet.room[1], len(header))
     for label, words in sheet.choices.items():
         out.drop_down((TABLE_TOP + 1, TABLE_TOP + height - 1), header.index(label), words)
-    canvas.name(sheet.input.name, Area(sheet.name, TABLE_TOP, 0, height, width))
+    if named:
+        canvas.name(sheet.input.name, Area(sheet.name, TABLE_TOP, 0, height, width))
     return [list(row) for row in rows]
 
 

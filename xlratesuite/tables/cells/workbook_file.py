@@ -18,6 +18,7 @@ from xml.etree import ElementTree
 from xlratesuite.errors import InputError
 from xlratesuite.limits import MAX_FILE_BYTES
 from xlratesuite.tables.cells import Cells, check_size
+from xlratesuite.tables.cells.error_cells import Errors, ods_errors, xls_errors, xlsb_errors
 
 ZIP_START, OLE_START = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
 Box = tuple[slice, slice]
@@ -61,7 +62,7 @@ class WorkbookFile:
     def __init__(self, content: bytes, origin: str) -> None:
         from python_calamine import CalamineWorkbook, SheetVisibleEnum
 
-        self.origin = origin
+        self.origin, self._content = origin, content
         self.names: dict[str, tuple[str, Box] | None] = {}
         self._parts: dict[str, str] = {}
         self._uncalculated = False
@@ -96,7 +97,7 @@ class WorkbookFile:
             zipfile.BadZipFile,
             zlib.error,
             ElementTree.ParseError,
-            KeyError,
+            LookupError,
             ValueError,
             EOFError,
             RuntimeError,
@@ -148,10 +149,13 @@ class WorkbookFile:
     def read(self, sheet: str, box: Box = (slice(None), slice(None))) -> Cells:
         """A sheet's values, or those in a box of it."""
         with self._reading():
-            errors, unsaved = self._scan(sheet) if sheet in self._parts else ({}, [])
+            errors, unsaved = self._scan(sheet) if sheet in self._parts else (self._errors(sheet), [])
             found = self._book.get_sheet_by_name(sheet)
             check_size(f"{self.origin}, sheet {sheet}", *(end + 1 for end in found.end or (0, 0)))
             rows = found.to_python(skip_empty_area=False)
+        check_size(
+            f"{self.origin}, sheet {sheet}", *(max(at) + 1 for at in zip((0, 0), *errors, strict=True))
+        )
         for (r, c), error in errors.items():
             rows += [[] for _ in range(r + 1 - len(rows))]
             rows[r] += [None] * (c + 1 - len(rows[r]))
@@ -165,7 +169,16 @@ class WorkbookFile:
                 )
         return cells.part(*box)
 
-    def _scan(self, sheet: str) -> tuple[dict[tuple[int, int], str], list[tuple[int, int]]]:
+    def _errors(self, sheet: str) -> Errors:
+        """Of a workbook in another format than .xlsx."""
+        place = self.sheets.index(sheet)
+        if self._content.startswith(OLE_START):
+            return xls_errors(self._content, place)
+        return (ods_errors if "content.xml" in self._archive.namelist() else xlsb_errors)(
+            self._archive, place
+        )
+
+    def _scan(self, sheet: str) -> tuple[Errors, list[tuple[int, int]]]:
         """The errors by place, and the places of formulas with no value."""
         xml = self._archive.read(self._parts[sheet])
         letters, height = set(), 0
