@@ -9,7 +9,7 @@ from xlratesuite.market.tenor import SAME_TIME
 from xlratesuite.models.ns_jumps.shocks import MONTH
 from xlratesuite.parallel import fused_kernel
 from xlratesuite.pricing.barrier import fixing_knock_out, plain_scalar, watched_knock_out
-from xlratesuite.risk.debt.kernel_terms import Loads, Pricing, Row, interpolate
+from xlratesuite.risk.debt.kernel_terms import Pricing, Row, forward_loads, interpolate
 from xlratesuite.risk.debt.vector_math import bachelier, normal_cdf
 
 LOWEST_VOLATILITY = 0.1  # as a share of today's
@@ -23,14 +23,13 @@ def deviations(
     ahead: float,
     length: float,
     growth: float,
-    loads: Loads,
     realised: Floats,
     closing: int,
     out: Floats,
 ) -> None:
     """Today's implied volatility plus the change in this forward rate's realised one, x the root of time."""
     implied = interpolate(pricing.volatilities, ahead)
-    a, b, c = loads
+    a, b, c = forward_loads(pricing.scale, ahead, length)
     aa, bb, cc, ab, ac, bc = a * a, b * b, c * c, 2 * a * b, 2 * a * c, 2 * b * c
     # A Black volatility is a normal one over the rate before any move.
     unit = (1.0 if pricing.normal else 1.0 / max(math.expm1(growth) / length + pricing.shift, 1e-3)) / length
@@ -63,43 +62,50 @@ def _barrier_price(
 
 @fused_kernel
 def _add_black(
-    forward: Floats, shift: float, strike: float, deviation: Floats, sign: float, weight: float, rate: Floats
+    forward: Floats, shock: Floats, strike: float, deviation: Floats, sign: float, weight: float, gain: Floats
 ) -> None:
     """In three loops, since one that holds a logarithm or too much arithmetic is not vectorised."""
-    d1, per_strike = np.empty(rate.size), 1.0 / strike
-    for p in range(rate.size):
-        d1[p] = math.log((forward[p] + shift) * per_strike) if forward[p] + shift > 0.0 else -np.inf
-    for p in range(rate.size):
+    d1, per_strike = np.empty(gain.size), 1.0 / strike
+    for p in range(gain.size):
+        d1[p] = math.log(forward[p] * per_strike) if forward[p] > 0.0 else -np.inf
+    for p in range(gain.size):
         d1[p] = d1[p] / deviation[p] + 0.5 * deviation[p]
-        rate[p] += weight * sign * (forward[p] + shift) * normal_cdf(sign * d1[p])
-    for p in range(rate.size):
-        rate[p] -= weight * sign * strike * normal_cdf(sign * (d1[p] - deviation[p]))
+        gain[p] += weight * sign * shock[p] * forward[p] * normal_cdf(sign * d1[p])
+    for p in range(gain.size):
+        gain[p] -= weight * sign * shock[p] * strike * normal_cdf(sign * (d1[p] - deviation[p]))
 
 
 @fused_kernel
-def option_rates(
-    row: Row, pricing: Pricing, month: int, forward: Floats, deviation: Floats, hits: Floats, rate: Floats
+def add_options(
+    row: Row, pricing: Pricing, month: int, size: float, space: Floats, hits: Floats, gain: Floats
 ) -> None:
-    """Put in `rate` what the period's cap and floor add to its coupon's expected rate, undiscounted."""
-    ahead, shift = row.start - month * MONTH, pricing.shift
-    for p in range(rate.size):
-        rate[p] = 0.0
+    """Add the period's cap and floor to `gain`. `size` is the value of a rate of 1, before any move.
+
+    `space` holds what the moves multiply the payment's discount factor by; that times the index's growth;
+    the deviation of the index; and room for its shifted forward rate.
+    """
+    shock, grown, deviation, forward = space[0], space[1], space[2], space[3]
+    ahead, shift, per_year = row.start - month * MONTH, pricing.shift, 1.0 / row.accrual
+    for p in range(gain.size if pricing.barrier_column >= 0 or not pricing.normal else 0):
+        forward[p] = (grown[p] / shock[p] - 1.0) * per_year + shift
     for column in range(2):
-        weight, strike, sign = row.weights[column], row.strikes[column], 1.0 - 2 * column
+        weight, strike, sign = size * row.weights[column], row.strikes[column], 1.0 - 2 * column
+        # A payoff that is discounted first needs no forward rate, which saves a division.
+        on_grown, on_shock = sign * per_year, sign * (per_year + strike)
         if not weight:
             continue
         if column == pricing.barrier_column:
-            for p in range(rate.size):
-                price = _barrier_price(
-                    pricing, forward[p] + shift, strike + shift, deviation[p], sign, ahead, hits[p] <= month
-                )
-                rate[p] += weight * price
+            for p in range(gain.size):
+                hit = hits[p] <= month
+                price = _barrier_price(pricing, forward[p], strike + shift, deviation[p], sign, ahead, hit)
+                gain[p] += weight * shock[p] * price
         elif not deviation[0]:
-            for p in range(rate.size):
-                gain = sign * (forward[p] - strike)
-                rate[p] += weight * (gain if gain > 0.0 else 0.0)
+            for p in range(gain.size):
+                payoff = on_grown * grown[p] - on_shock * shock[p]
+                gain[p] += weight * (payoff if payoff > 0.0 else 0.0)
         elif pricing.normal:
-            for p in range(rate.size):
-                rate[p] += weight * bachelier(sign * (forward[p] - strike), deviation[p])
+            for p in range(gain.size):
+                payoff = on_grown * grown[p] - on_shock * shock[p]
+                gain[p] += weight * bachelier(payoff, deviation[p] * shock[p])
         else:
-            _add_black(forward, shift, strike + shift, deviation, sign, weight, rate)
+            _add_black(forward, shock, strike + shift, deviation, sign, weight, gain)

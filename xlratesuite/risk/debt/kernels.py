@@ -12,7 +12,7 @@ from xlratesuite.arrays import Floats, Ints
 from xlratesuite.market.tenor import SAME_TIME
 from xlratesuite.models.ns_jumps.shocks import MONTH
 from xlratesuite.parallel import fused_kernel
-from xlratesuite.risk.debt.kernel_options import deviations, option_rates
+from xlratesuite.risk.debt.kernel_options import add_options, deviations
 from xlratesuite.risk.debt.kernel_terms import (
     SAME_RATE,
     Loads,
@@ -163,7 +163,8 @@ def revalue(
     """
     count, scale = moves.shape[2], pricing.scale
     gains = np.zeros((closings.size, count))
-    shock, forward, deviation, rate = np.empty(count), np.empty(count), np.empty(count), np.empty(count)
+    space = np.empty((4, count))
+    shock, grown, deviation = space[0], space[1], space[2]
     for c in range(closings.size):
         month, gain = closings[c], gains[c]
         now, time, reached, principals = moves[month], month * MONTH, np.inf, 0.0
@@ -194,16 +195,17 @@ def revalue(
                 _discount_on(scale, now, reached, ahead, 0.0, 0.0, shock, gain)
             length, geared = row.end - row.start, row.notional * row.gearing
             growth = log_growth(pricing.projection, origin + ahead, length)
-            on_start, on_pay = geared * math.exp(growth), amount * row.rate + row.principal - geared
-            _discount_on(scale, now, ahead, wait, central * on_start, central * on_pay, shock, gain)
+            factor, optional = math.exp(growth), row.weights[0] != 0 or row.weights[1] != 0
+            for p in range(count if optional else 0):
+                grown[p] = factor * shock[p]
+            on_pay = amount * row.rate + row.principal - geared
+            _discount_on(scale, now, ahead, wait, central * geared * factor, central * on_pay, shock, gain)
             reached = wait
-            if row.weights[0] or row.weights[1]:
-                loads = forward_loads(scale, ahead, length)
-                _forwards(growth, loads, row.accrual, now, forward)
-                deviations(pricing, ahead, length, growth, loads, realised, c, deviation)
-                option_rates(row, pricing, month, forward, deviation, hits[r if pricing.watched else 0], rate)
-                for p in range(count):
-                    gain[p] += central * amount * rate[p] * shock[p]
+            if optional:
+                deviations(pricing, ahead, length, growth, realised, c, deviation)
+                add_options(
+                    row, pricing, month, central * amount, space, hits[r if pricing.watched else 0], gain
+                )
         for p in range(count):
             gain[p] -= principals
     return gains

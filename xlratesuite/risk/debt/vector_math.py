@@ -1,11 +1,29 @@
 """An exponential and normal integrals with no call and no branch, for vectorised loops over paths."""
 
-import math
-
 from xlratesuite.parallel import fused_kernel
 
-_INVERSE_ROOT_TWO_PI = 1 / math.sqrt(2 * math.pi)
 _FAR = 8.5  # deviations, past which a normal tail is under 1e-17
+_NO_TIME_VALUE = 7.5  # deviations from the strike, past which an option's is under 1e-14 of one
+# An option a deviations from its strike has a time value of density(a) - a tail(a) deviations. The 16th power
+# of this polynomial in a, lowest power first, is within 1e-13 of that: a minimax fit, with no division.
+_ROOT_OF_TIME_VALUE = (
+    0.9441845270914537,
+    -0.07395998850363548,
+    -0.013945061237431647,
+    -0.0005017481980831544,
+    0.00034775184056002174,
+    2.5220144317730915e-05,
+    -9.853447416367387e-06,
+    1.176421847956988e-08,
+    3.107982240650498e-07,
+    -5.8851314334818515e-08,
+    3.7490069085187194e-10,
+    2.3286925711805396e-09,
+    -5.890502973451107e-10,
+    7.56338715124911e-11,
+    -5.275517268793597e-12,
+    1.5915745817811522e-13,
+)
 
 
 @fused_kernel
@@ -43,8 +61,14 @@ def _size(x: float) -> float:
 @fused_kernel
 def bachelier(gain: float, deviation: float) -> float:
     """The mean of max(gain + deviation Z, 0), for a positive deviation."""
-    a = _size(gain / deviation)
-    time_value = exp(-0.5 * a * a) * (_INVERSE_ROOT_TWO_PI - a * _tail_ratio(a))
+    a = abs(gain / deviation)
+    a = a if a < _NO_TIME_VALUE else _NO_TIME_VALUE
+    even = odd = 0.0
+    for k in range(len(_ROOT_OF_TIME_VALUE) - 2, -1, -2):
+        even, odd = even * (a * a) + _ROOT_OF_TIME_VALUE[k], odd * (a * a) + _ROOT_OF_TIME_VALUE[k + 1]
+    time_value = even + a * odd
+    for _ in range(4):
+        time_value *= time_value
     return (gain if gain > 0.0 else 0.0) + deviation * time_value
 
 
