@@ -20,8 +20,8 @@ from xlratesuite.instruments.products import (
     Swap,
     Term,
 )
+from xlratesuite.pricing import vector_math
 from xlratesuite.pricing.black import bachelier_scalar, normal_cdf
-from xlratesuite.risk.debt import vector_math
 from xlratesuite.risk.debt.paths import Paths
 from xlratesuite.risk.debt.volatilities import Implied, Volatilities
 from xlratesuite.scenarios.monthly import MonthlyCurves
@@ -48,6 +48,9 @@ VOLS = {
 def test_the_vector_functions_match_the_library():
     for x in np.linspace(-5, 5, 201):
         assert vector_math.exp(x) == pytest.approx(math.exp(x), rel=2e-13)
+        assert vector_math.tiny_exp(tiny := x / 5 * vector_math.TINY) == pytest.approx(
+            math.exp(tiny), rel=1e-13
+        )
         assert vector_math.normal_cdf(2 * x) == pytest.approx(normal_cdf(2 * x), abs=2e-14)
     for gain in np.linspace(-0.2, 0.2, 801):
         assert vector_math.bachelier(gain, 0.01) == pytest.approx(

@@ -12,6 +12,7 @@ from xlratesuite.arrays import Floats, Ints
 from xlratesuite.market.tenor import SAME_TIME
 from xlratesuite.models.ns_jumps.shocks import MONTH
 from xlratesuite.parallel import fused_kernel
+from xlratesuite.pricing.vector_math import TINY, small_exp, tiny_exp
 from xlratesuite.risk.debt.kernel_options import add_options, deviations
 from xlratesuite.risk.debt.kernel_terms import (
     SAME_RATE,
@@ -23,7 +24,6 @@ from xlratesuite.risk.debt.kernel_terms import (
     interpolate,
     log_growth,
 )
-from xlratesuite.risk.debt.vector_math import small_exp
 
 _LONGEST_STEP = 1.1  # years, over which the moves change a discount factor little enough for `small_exp`
 
@@ -120,31 +120,36 @@ def accrue(rows: Rows, coupons: Floats, closings: Ints) -> Floats:
 
 
 @fused_kernel
-def _discount_on(
+def _carry(
     scale: float,
     moves: Floats,
+    largest: Loads,
     near: float,
     far: float,
-    before: float,
-    after: float,
+    due: float,
     shock: Floats,
     gain: Floats,
 ) -> None:
-    """Carry `shock`, what the moves multiply a discount factor by, from the wait `near` to the wait `far`.
+    """Add `due` times `shock` to `gain`; then carry `shock` from the wait `near` to the wait `far`.
 
-    `gain` takes `before` times its value at `near`, and `after` times its value at `far`.
+    `shock` is what the moves multiply a discount factor by. `largest` bounds each factor's move.
     """
     x, y, z = moves[0], moves[1], moves[2]
-    steps = max(math.ceil(abs(far - near) / _LONGEST_STEP), 1)
+    steps = max(math.ceil((far - near) / _LONGEST_STEP), 1)
     length = (far - near) / steps
     for step in range(steps):
         a, b, c = forward_loads(scale, near + step * length, length)
-        first, second = before * (step == 0), after * (step == steps - 1)
-        for p in range(gain.size):
-            old = shock[p]
-            new = old * small_exp(-a * x[p] - b * y[p] - c * z[p])
-            shock[p] = new
-            gain[p] += first * old + second * new
+        a, b, c, weight = -a, -b, -c, due * (step == 0)
+        if abs(a) * largest[0] + abs(b) * largest[1] + abs(c) * largest[2] < TINY:
+            for p in range(gain.size):
+                old = shock[p]
+                gain[p] += weight * old
+                shock[p] = old * tiny_exp(a * x[p] + b * y[p] + c * z[p])
+        else:
+            for p in range(gain.size):
+                old = shock[p]
+                gain[p] += weight * old
+                shock[p] = old * small_exp(a * x[p] + b * y[p] + c * z[p])
 
 
 @fused_kernel
@@ -152,6 +157,7 @@ def revalue(
     rows: Rows,
     pricing: Pricing,
     moves: Floats,
+    largest: Floats,
     realised: Floats,
     closings: Ints,
     coupons: Floats,
@@ -159,15 +165,16 @@ def revalue(
 ) -> Floats:
     """Closings x paths: the fair value less the principal outstanding and the interest accrued.
 
-    A leg's payments are discounted in order, each from the one before, so that one short series is enough.
+    A leg's payments are discounted in order, each from the one before, so that a short series is enough.
+    `due` is what is paid at the wait `reached`, valued before any move, and not yet added to the gain.
     """
     count, scale = moves.shape[2], pricing.scale
-    gains = np.zeros((closings.size, count))
-    space = np.empty((4, count))
+    gains, space = np.zeros((closings.size, count)), np.zeros((4, count))
     shock, grown, deviation = space[0], space[1], space[2]
     for c in range(closings.size):
         month, gain = closings[c], gains[c]
-        now, time, reached, principals = moves[month], month * MONTH, np.inf, 0.0
+        now, bounds = moves[month], (largest[month, 0], largest[month, 1], largest[month, 2])
+        time, reached, due, booked = month * MONTH, np.inf, 0.0, 0.0
         origin = time if pricing.rolls else 0.0  # where today's curves are read from
         base = interpolate(pricing.discounting, origin)
         for r in range(rows.size):
@@ -177,35 +184,39 @@ def revalue(
             ahead, wait, amount = row.start - time, row.pay - time, row.notional * row.accrual
             projected = row.floating and ahead > SAME_TIME and math.isnan(row.fixing)
             if reached > (ahead if projected else wait):
-                reached = 0.0
                 for p in range(count):
+                    gain[p] += due * shock[p]
                     shock[p] = 1.0
+                reached, due = 0.0, 0.0
             central = math.exp(interpolate(pricing.discounting, origin + wait) - base - pricing.spread * wait)
-            principals += row.principal
+            booked += row.principal
             if not projected:
-                earned = _earned(row, time)
-                plain = not row.floating
-                known = amount * row.rate * plain
-                _discount_on(scale, now, reached, wait, 0.0, (known + row.principal) * central, shock, gain)
-                reached, principals, coupon = wait, principals + earned * known, coupons[r]
-                for p in range(0 if plain else count):
+                earned, known, coupon = (
+                    _earned(row, time),
+                    0.0 if row.floating else amount * row.rate,
+                    coupons[r],
+                )
+                _carry(scale, now, bounds, reached, wait, due, shock, gain)
+                reached, due, booked = wait, central * (known + row.principal), booked + earned * known
+                for p in range(count if row.floating else 0):
                     gain[p] += coupon[p] * (central * shock[p] - earned)
                 continue
             if reached < ahead:
-                _discount_on(scale, now, reached, ahead, 0.0, 0.0, shock, gain)
+                _carry(scale, now, bounds, reached, ahead, due, shock, gain)
+                due = 0.0
+            # The index's interest is worth the notional, grown, at the start less the notional at the end.
             length, geared = row.end - row.start, row.notional * row.gearing
             growth = log_growth(pricing.projection, origin + ahead, length)
             factor, optional = math.exp(growth), row.weights[0] != 0 or row.weights[1] != 0
             for p in range(count if optional else 0):
                 grown[p] = factor * shock[p]
-            on_pay = amount * row.rate + row.principal - geared
-            _discount_on(scale, now, ahead, wait, central * geared * factor, central * on_pay, shock, gain)
-            reached = wait
+            _carry(scale, now, bounds, ahead, wait, due + central * geared * factor, shock, gain)
+            reached, due = wait, central * (amount * row.rate + row.principal - geared)
             if optional:
                 deviations(pricing, ahead, length, growth, realised, c, deviation)
                 add_options(
                     row, pricing, month, central * amount, space, hits[r if pricing.watched else 0], gain
                 )
         for p in range(count):
-            gain[p] -= principals
+            gain[p] += due * shock[p] - booked
     return gains

@@ -24,13 +24,14 @@ class Paths:
     curves: MonthlyCurves
     closings: Ints
     realised: Floats
+    largest: Floats  # months x factors: the size of the largest move
     kept: dict[object, Any] = field(default_factory=dict)
 
     @classmethod
     def of(cls, curves: MonthlyCurves, chosen: slice | Ints, closings: Ints, window: int) -> "Paths":
         """`window` is the months over which volatility is realised."""
         block = curves.take(chosen, int(closings[-1]))
-        return cls(block, closings, _realised(block, closings, window))
+        return cls(block, closings, _realised(block, closings, window), np.abs(block.moves).max(axis=2))
 
     @classmethod
     def today(cls, curve: Curve) -> "Paths":

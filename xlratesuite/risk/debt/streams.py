@@ -99,7 +99,9 @@ class Stream:
     def track(self, paths: Paths) -> Track:
         pricing, moves = self._pricing_on(paths), paths.curves.moves
         coupons, hits = kernels.fix(self.rows, pricing, moves)
-        gain = kernels.revalue(self.rows, pricing, moves, paths.realised, paths.closings, coupons, hits)
+        gain = kernels.revalue(
+            self.rows, pricing, moves, paths.largest, paths.realised, paths.closings, coupons, hits
+        )
         if self.others:
             gain += self.others.gain(paths, pricing.spread)
         return Track(self._accrued(coupons, paths), gain)

@@ -2,6 +2,7 @@
 
 from xlratesuite.parallel import fused_kernel
 
+TINY = 0.02
 _FAR = 8.5  # deviations, past which a normal tail is under 1e-17
 _NO_TIME_VALUE = 7.5  # deviations from the strike, past which an option's is under 1e-14 of one
 # An option a deviations from its strike has a time value of density(a) - a tail(a) deviations. The 16th power
@@ -27,11 +28,16 @@ _ROOT_OF_TIME_VALUE = (
 
 
 @fused_kernel
+def tiny_exp(y: float) -> float:
+    """By a shorter series: its relative error is under 1e-13 up to |y| = TINY."""
+    return 1.0 + y * (1.0 + y * (0.5 + y * (1 / 6 + y * (1 / 24 + y * (1 / 120)))))
+
+
+@fused_kernel
 def small_exp(y: float) -> float:
     """By Taylor's series: its relative error is 1e-15 up to |y| = 0.08, and 1e-12 at 0.2."""
-    y2 = y * y
-    high = (1 / 24 + y * (1 / 120)) + y2 * ((1 / 720 + y * (1 / 5040)) + y2 * (1 / 40320))
-    return 1.0 + (y + y2 * ((0.5 + y * (1 / 6)) + y2 * high))
+    high = 1 / 120 + y * (1 / 720 + y * (1 / 5040 + y * (1 / 40320)))
+    return 1.0 + y * (1.0 + y * (0.5 + y * (1 / 6 + y * (1 / 24 + y * high))))
 
 
 @fused_kernel
