@@ -4,7 +4,8 @@ import pyvinecopulib as pv
 from scipy.special import ndtr, ndtri
 from scipy.stats import kendalltau
 
-from xlratesuite.stats.copulas.pair import FAMILIES, PairCopula, fit_families, kendall_tau, normal_scores
+from xlratesuite.stats.copulas.kendall import kendall_tau
+from xlratesuite.stats.copulas.pair import FAMILIES, PairCopula, fit_families, normal_scores
 from xlratesuite.stats.copulas.pool import draw_scores, innovation_pool
 from xlratesuite.stats.copulas.vine import Sampler, fit_vine
 from xlratesuite.stats.garch.model import Law
@@ -97,3 +98,13 @@ def test_pool_has_exact_margins_and_the_vines_ranks():
     pool = innovation_pool(scores, [Law(), Law(4.0), Law(5.0, -0.2), Law()])
     assert np.sort(pool[:, 2]) == pytest.approx(Law(5.0, -0.2).strata(3000), rel=1e-6)
     assert (np.diff(scores[1, np.argsort(pool[:, 1])]) >= 0).all()
+
+
+def test_screening_never_changes_the_choice_near_independence():
+    """There, several families lie within a point of AIC, and the screen has most to get wrong."""
+    random = np.random.default_rng(3)
+    for family, theta in [("clayton", 0.1), ("gumbel", 1.04), ("joe", 1.05), ("frank", 0.4)] * 10:
+        first, second = random.standard_normal((2, 600))
+        copula = PairCopula(family, (theta,), tuple(random.choice([-1, 1], 2).tolist()))
+        pair = copula.inverse()(first, second)[0], second
+        assert fit_families(*pair, contenders_only=True)[0] == fit_families(*pair)[0]

@@ -8,6 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from xlratesuite.arrays import Floats
+from xlratesuite.cache import remember
 from xlratesuite.market.nelson_siegel import loadings
 from xlratesuite.market.svensson import FEWEST_TENORS, fit_svensson, humps_for
 
@@ -63,7 +64,10 @@ def curve_shapes(quoted: Floats, moves: Floats, interpolation: Interpolation, de
             lambda tenors: np.column_stack((np.ones(tenors.size), linear_weights(quoted, tenors)[1:].T)),
             "straight lines",
         )
-    decays = fit_svensson(quoted, moves, humps_for(quoted.size), _DECAYS_APART).decays
+    decays = remember(
+        ("decays", quoted, moves),
+        lambda: fit_svensson(quoted, moves, humps_for(quoted.size), _DECAYS_APART).decays,
+    )
     form = "Svensson with decays" if len(decays) == 2 else "Nelson-Siegel with decay"
     years = " and ".join(f"{decay:.2f}" for decay in decays)
     return Shapes(quoted, lambda tenors: loadings(tenors, decays), f"{form} {years} years")

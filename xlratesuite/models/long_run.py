@@ -114,7 +114,7 @@ def long_run(history: History, inflation: bool = False) -> LongRun:
 def is_stale(changes: Changes, fitted: Floats, deviation: float) -> bool:
     """Whether a rate's last year is far quieter than its A(T), or most of its fitted changes are zeros."""
     quiet = math.sqrt(changes.last_year().variance) < _STALE_SHARE * deviation
-    return quiet or 2 * np.count_nonzero(np.abs(fitted) < 1e-12) > fitted.size
+    return quiet or 2 * int(np.count_nonzero(np.abs(fitted) < 1e-12)) > fitted.size
 
 
 def least_quantile(paths: int, level: float) -> float:

@@ -17,7 +17,7 @@ from xlratesuite.models.shocks.panel import years_before
 from xlratesuite.parallel import Progress, no_progress
 from xlratesuite.scenarios.moves import CurveMoves
 from xlratesuite.scenarios.replays import past_moves
-from xlratesuite.scenarios.simulated import calibrated, simulate_shocks
+from xlratesuite.scenarios.simulated import BareShocks, calibrated
 from xlratesuite.stats.quantiles import loss_quantile
 
 PUBLISHED = "published model"
@@ -79,13 +79,12 @@ def backtest_books(
 
     Each forecast is the whole model, calibrated on what was known then. The book is today's throughout.
     """
+    shocks_of = BareShocks(replace(run, long_run=True))
     quantiles = np.empty((len(books), 2, 2, periods.starts.size))
     for place, start in enumerate(periods.starts):
         progress(f"Forecasting from {start}", place / periods.starts.size)
         with located(f"forecast from {start}"):
-            floored = simulate_shocks(
-                calibrated(histories.until(start), setup), replace(run, long_run=True)
-            ).shocks
+            floored = shocks_of(calibrated(histories.until(start), setup))
         for book, losses in enumerate(books.values()):
             for variant, moves in enumerate((floored.published or floored, floored)):
                 found = losses(moves)

@@ -7,7 +7,7 @@ import numpy as np
 
 from xlratesuite import __version__
 from xlratesuite.arrays import Floats
-from xlratesuite.cache import remember
+from xlratesuite.cache import fingerprint, remember
 from xlratesuite.errors import InputError
 from xlratesuite.limits import MAX_SHOCK_VALUES
 from xlratesuite.models.long_run import WORTH_A_WARNING
@@ -17,7 +17,7 @@ from xlratesuite.parallel import Progress, no_progress, within
 from xlratesuite.scenarios.floor import NOT_COVERED, Floor, Reach, series_names
 from xlratesuite.scenarios.moves import WARNINGS_FACT, CurveMoves
 from xlratesuite.stats.copulas.pool import FEWEST_ROWS, draw_scores, innovation_pool, pool_rows
-from xlratesuite.stats.garch.simulation import dynamics, simulate
+from xlratesuite.stats.garch.simulation import Pool, dynamics, simulate
 
 FLOOR_FACT = "Long-run floor"
 _OFTEN_CAPPED = 0.01
@@ -63,12 +63,12 @@ def planned_tenors(histories: Histories, setup: Setup, run: Run) -> Floats:
     return tenors
 
 
-def series_moves(model: ShockModel, run: Run) -> tuple[Floats, Floats, Floats]:
-    """Paths x series of moves; each series' share of capped paths; and rows x series of the vine's draws."""
+def series_moves(model: ShockModel, run: Run) -> tuple[Floats, Floats, Pool]:
+    """Paths x series of moves; each series' share of capped paths; and series x rows of the vine's draws."""
     scores = draw_scores(model.vine, run.pool or pool_rows(run.paths), run.seed)
     pool = innovation_pool(scores, [one.fit.law for one in model.series])
     moves, capped = simulate(dynamics(model.series, run.days, run.start, run.cap), pool, run.paths, run.seed)
-    return moves, capped, scores[:, :FEWEST_ROWS].T.astype(np.float64)
+    return moves, capped, scores
 
 
 def curve_shocks(model: ShockModel, moves: Floats) -> CurveMoves:
@@ -100,7 +100,25 @@ def simulate_shocks(model: ShockModel, run: Run) -> Simulation:
         facts += [(FLOOR_FACT, f"At 99% it binds on {binding or 'no modelled tenor'}. {NOT_COVERED}")]
         shocks = floor.under(shocks)
     shocks = replace(shocks, facts=(*facts, (WARNINGS_FACT, "\n".join(warnings))))
-    return Simulation(model, shocks, floor, capped, scores)
+    return Simulation(model, shocks, floor, capped, scores[:, :FEWEST_ROWS].T.astype(np.float64))
+
+
+class BareShocks:
+    """Shocks with no facts or warnings, for many models in turn. Two with the same series share paths."""
+
+    def __init__(self, run: Run) -> None:
+        self._run, self._key, self._moves = run, "", np.empty(0)
+
+    def __call__(self, model: ShockModel) -> CurveMoves:
+        run, setup = self._run, model.setup
+        _require_size(run, len(model.series), len(model.factors), model.tenors.size)
+        series = [
+            (one.levels, setup.choices_for(name)) for name, one in zip(model.names, model.series, strict=True)
+        ]
+        if (key := fingerprint((series, setup.shape, setup.families))) != self._key:
+            self._key, self._moves = key, series_moves(model, run)[0]
+        shocks = curve_shocks(model, self._moves)
+        return Floor(model.floors, run.days).under(shocks) if run.long_run else shocks
 
 
 def _floor_warnings(model: ShockModel, floor: Floor, reaches: Mapping[str, Reach]) -> list[str]:

@@ -14,12 +14,12 @@ from xlratesuite.jobs.shocks.beside_var import Losses
 from xlratesuite.jobs.shocks.gap_var import basel_losses, check_linked, losses_of
 from xlratesuite.jobs.study import Inputs, Study
 from xlratesuite.market.tenor import tenor_label
-from xlratesuite.models.shocks.calibration import Setup
 from xlratesuite.models.shocks.factors import ONE_TENOR_METHODS, Reduction
 from xlratesuite.models.shocks.histories import Histories
 from xlratesuite.parallel import Progress
 from xlratesuite.risk.gap_var import thin_tail
-from xlratesuite.scenarios.simulated import calibrated, simulate_shocks
+from xlratesuite.scenarios.moves import CurveMoves
+from xlratesuite.scenarios.simulated import BareShocks, calibrated
 from xlratesuite.stats.quantiles import loss_quantile
 from xlratesuite.tables.cells.options import Option, merged
 from xlratesuite.tables.cells.parsers import LEVEL, PATHS, listed, years
@@ -52,10 +52,9 @@ def _reductions(base: Reduction, tenors: tuple[float, ...]) -> Iterator[tuple[st
     yield "pca", replace(base, method="pca")
 
 
-def _vars(job: shared.ShockJob, setup: Setup, losses: Losses, level: float) -> list[float]:
-    """The VaR, and that of the published model."""
-    shocks = simulate_shocks(calibrated(job.histories, setup), job.run).shocks
-    return [float(loss_quantile(losses(one), level)) for one in (shocks, shocks.published or shocks)]
+def _vars(shocks: CurveMoves, losses: Losses, level: float) -> list[float]:
+    """The VaR, and that of the published model where the floor lies under it."""
+    return [float(loss_quantile(losses(one), level)) for one in (shocks, shocks.published) if one]
 
 
 def _windows(inputs: Inputs, histories: Histories) -> tuple[list[float], list[str]]:
@@ -70,17 +69,17 @@ def _windows(inputs: Inputs, histories: Histories) -> tuple[list[float], list[st
 
 def _run(inputs: Inputs, progress: Progress) -> Report:
     job, standard = shared.load(inputs, COMPARE_PATHS), max(float(basel_losses(inputs).max()), 0.0)
-    setup, losses = job.setup, losses_of(inputs)
+    setup, losses, shocks_of = job.setup, losses_of(inputs), BareShocks(job.run)
     windows, warnings = _windows(inputs, job.histories)
     warnings += thin_tail(inputs.options[COMPARE_PATHS], inputs.options[LEVEL])
     reductions = dict(_reductions(setup.reduction, inputs.options[COMPARE_TENORS]))
     both, refusals = np.full((2, len(reductions), len(windows)), np.nan), {}
-    for row, (name, reduction) in enumerate(reductions.items()):
-        for column, window in enumerate(windows):
-            progress(f"{name}, {window:g} years", (row + column / len(windows)) / len(reductions))
+    for column, window in enumerate(windows):
+        for row, (name, reduction) in enumerate(reductions.items()):
+            progress(f"{name}, {window:g} years", (column + row / len(reductions)) / len(windows))
             try:
-                own = replace(setup, reduction=reduction, years=window)
-                both[:, row, column] = _vars(job, own, losses, inputs.options[LEVEL])
+                model = calibrated(job.histories, replace(setup, reduction=reduction, years=window))
+                both[:, row, column] = _vars(shocks_of(model), losses, inputs.options[LEVEL])
             except InputError as error:
                 refusals[name] = error.problems[0]
     found, published = both

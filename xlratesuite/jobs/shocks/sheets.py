@@ -16,7 +16,7 @@ from xlratesuite.models.shocks.calibration import observed_scores
 from xlratesuite.scenarios.floor import NOT_COVERED
 from xlratesuite.scenarios.moves import KINDS, CurveMoves, Kind
 from xlratesuite.scenarios.simulated import Simulation
-from xlratesuite.stats.copulas.pair import kendall_tau
+from xlratesuite.stats.copulas.kendall import Ranked
 from xlratesuite.stats.garch.selection import diagnose, qq_points
 from xlratesuite.stats.quantiles import loss_quantile_index
 from xlratesuite.tables.cells import Rows
@@ -205,11 +205,11 @@ def dependence(simulation: Simulation | None) -> Sheet:
         model = simulation.model
         tree = first_tree_rows(model.vine, model.names)
         samples = [
-            np.ascontiguousarray(one.T)
+            [Ranked.of(column) for column in np.ascontiguousarray(one.T)]
             for one in (observed_scores(model.series), simulation.scores[:_SIMULATED_ROWS])
         ]
         pairs = [
-            (f"{model.names[i]} with {model.names[j]}", *(kendall_tau(one[i], one[j]) for one in samples))
+            (f"{model.names[i]} with {model.names[j]}", *(one[i].tau(one[j]) for one in samples))
             for i, j in itertools.combinations(range(len(model.names)), 2)
         ]
     first = Table(

@@ -20,7 +20,7 @@ from xlratesuite.models.shocks.factors import (
 )
 from xlratesuite.models.shocks.histories import Histories
 from xlratesuite.models.shocks.panel import COVERAGE, Blanks, Panel, align
-from xlratesuite.parallel import Progress, no_progress
+from xlratesuite.parallel import Progress, no_progress, within
 from xlratesuite.stats.copulas.pair import FAMILIES, normal_scores
 from xlratesuite.stats.copulas.vine import Shape, Vine, fit_vine
 from xlratesuite.stats.garch.selection import Choices, SeriesModel, model_series
@@ -163,7 +163,8 @@ def calibrate(histories: Histories, setup: Setup, progress: Progress = no_progre
         with located(names[index]):
             series.append(remembered_model(levels, setup.choices_for(names[index])))
     scores = observed_scores(series)
-    vine = fit_vine(scores, setup.shape, setup.families, lambda step, done: progress(step, 0.5 + done / 2))
+    key = ("vine", scores, setup.shape, setup.families)
+    vine = remember(key, lambda: fit_vine(scores, setup.shape, setup.families, within(progress, 0.5, 1.0)))
     return ShockModel(histories, setup, panel, tenors, parts, names, tuple(series), vine)
 
 

@@ -104,11 +104,21 @@ def conditionals(first: Floats, second: Floats, family: str, theta: float) -> tu
     return _scores(copula.hfunc2(pairs)), _scores(copula.hfunc1(pairs))
 
 
+def _frank_inverse(conditional: Floats, second: Floats, theta: float) -> Floats:
+    """In closed form; pyvinecopulib bisects, which takes ten times as long as the rest of the table."""
+    rest = (1 - conditional) * np.exp(-theta * second)
+    share = conditional * math.expm1(-theta) / (conditional + rest)
+    left = np.log((conditional * math.exp(-theta) + rest) / (conditional + rest))
+    return -np.where(share > -0.5, np.log1p(share.clip(-0.5)), left) / theta
+
+
 def inverse_table(family: str, theta: float) -> Floats:
     """Both results of `invert` on a grid. In normal scores they are smooth, however strong the dependence."""
     copula = bicop(family, (theta,))
     pairs = ndtr(np.stack(np.meshgrid(_GRID, _GRID, indexing="ij"), axis=-1).reshape(-1, 2))
-    pairs[:, 0] = copula.hinv2(pairs)
+    pairs[:, 0] = (
+        _frank_inverse(pairs[:, 0], pairs[:, 1], theta) if family == "frank" else copula.hinv2(pairs)
+    )
     return _scores(np.column_stack((pairs[:, 0], copula.hfunc1(pairs)))).reshape(_GRID.size, _GRID.size, 2)
 
 

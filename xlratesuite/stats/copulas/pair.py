@@ -1,5 +1,6 @@
 """The copula of two series: the families, their fit by maximum likelihood, and the choice by AIC."""
 
+import functools
 import math
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
@@ -8,9 +9,9 @@ from typing import Any
 import numpy as np
 from scipy.special import ndtr, ndtri
 
-from xlratesuite.arrays import Floats, Ints
-from xlratesuite.parallel import kernel
+from xlratesuite.arrays import Floats
 from xlratesuite.stats.copulas import archimedean, student
+from xlratesuite.stats.copulas.kendall import kendall_tau
 from xlratesuite.stats.copulas.student import MAX_RHO, MAX_SCORE
 
 FAMILIES = ("independent", "gaussian", "student", "clayton", "gumbel", "frank", "joe")
@@ -19,6 +20,8 @@ Inverse = Callable[[Floats, Floats], tuple[Floats, Floats]]
 _ROTATIONS = {(1, 1): 0, (-1, 1): 90, (-1, -1): 180, (1, -1): 270}
 # A family whose log-likelihood at Kendall's tau is this far below the best is not searched further.
 _HOPELESS_MARGIN, _HOPELESS_SHARE = 10.0, 0.25
+_PROBE_STEP, _MOST_PROBES = 0.5, 12  # the step is in tau, times the root of the sample's size
+_SLACK = 0.05  # of log-likelihood
 
 
 @dataclass(frozen=True)
@@ -95,35 +98,6 @@ def normal_scores(sample: Floats) -> Floats:
     return ndtri(rankdata(sample, axis=0) / (len(sample) + 1))
 
 
-@kernel
-def _discordant(ranks: Ints) -> int:
-    """The pairs that are out of order, counted with a binary indexed tree."""
-    seen, count = np.zeros(ranks.size + 1, dtype=np.int32), 0
-    for index in range(ranks.size):
-        count += index
-        node = ranks[index] + 1
-        while node > 0:
-            count -= seen[node]
-            node -= node & -node
-        node = ranks[index] + 1
-        while node <= ranks.size:
-            seen[node] += 1
-            node += node & -node
-    return count
-
-
-def kendall_tau(first: Floats, second: Floats) -> float:
-    """Kendall's tau-b. Samples with no ties, which are nearly all those of a vine, take a quicker way."""
-    by_first, by_second = np.argsort(first), np.argsort(second)
-    if not (np.diff(first[by_first]).all() and np.diff(second[by_second]).all()):
-        from scipy.stats import kendalltau
-
-        return float(np.nan_to_num(kendalltau(first, second, method="asymptotic").statistic))
-    ranks = np.empty(first.size, dtype=np.int64)
-    ranks[by_second] = np.arange(first.size)
-    return 1 - 4 * _discordant(ranks[by_first]) / (first.size * (first.size - 1))
-
-
 def _fit_gaussian(first: Floats, second: Floats) -> PairCopula:
     squares, cross = float(first @ first + second @ second) / first.size, float(first @ second) / first.size
 
@@ -136,40 +110,88 @@ def _fit_gaussian(first: Floats, second: Floats) -> PairCopula:
     return PairCopula("gaussian", (rho,), loglik=loglik(rho))
 
 
+def _may_reach(
+    loglik: Callable[[float], float], theta_at: Callable[[int], float], middle: float, needed: float
+) -> bool:
+    """Whether a concave log-likelihood can reach `needed`. It is `middle` at the 0th of increasing thetas.
+
+    Walk uphill until the peak is bracketed: the chord on either side of it then bounds the other side.
+    """
+    best, known = 0, {theta_at(0): middle}
+    for _ in range(_MOST_PROBES):
+        low, theta, high = theta_at(best - 1), theta_at(best), theta_at(best + 1)
+        if known[theta] + _SLACK >= needed or theta == high:
+            break
+        if low == theta:  # at independence, whose log-likelihood is 0: bracket the first step instead
+            low, theta = theta, (theta + high) / 2
+        for one in (low, theta, high):
+            if one not in known:
+                known[one] = loglik(one)
+        if known[high] > known[theta]:
+            best += 1
+        elif known[low] > known[theta] and low == theta_at(best - 1) != theta_at(best):
+            best -= 1
+        else:
+            ratio = (high - theta) / (theta - low)
+            gain = max((known[theta] - known[low]) * ratio, (known[theta] - known[high]) / ratio)
+            return known[theta] + gain + _SLACK >= needed
+    return True
+
+
 def _fit_archimedean(
-    first: Floats, second: Floats, tau: float, families: Sequence[str], to_beat: float
+    first: Floats, second: Floats, tau: float, families: Sequence[str], rivals: Sequence[PairCopula]
 ) -> list[PairCopula]:
+    """With `rivals`, a family that cannot have the lowest AIC is not searched."""
     from scipy.optimize import minimize_scalar
 
-    u, v = ({1: ndtr(scores), -1: ndtr(-scores)} for scores in (first, second))
+    to_beat = max((fit.loglik for fit in rivals), default=-math.inf)
+    u, v = (functools.cache(lambda sign, scores=scores: ndtr(sign * scores)) for scores in (first, second))
     rotations = ((1, 1), (-1, -1)) if tau >= 0 else ((-1, 1), (1, -1))
-    fits = []
+    hopefuls = []
     for family in families:
         for signs in rotations[:1] if family == "frank" else rotations:
-            loglik = archimedean.LIKELIHOODS[family](u[signs[0]], v[signs[1]])
+            loglik = archimedean.LIKELIHOODS[family](u(signs[0]), v(signs[1]))
             guess = loglik(archimedean.theta_for(family, abs(tau)))
-            if guess < to_beat - _HOPELESS_MARGIN - _HOPELESS_SHARE * abs(to_beat):
+            if not guess < to_beat - _HOPELESS_MARGIN - _HOPELESS_SHARE * abs(to_beat):
+                hopefuls.append((guess, family, signs, loglik))
+    step = _PROBE_STEP * (1 - abs(tau)) / math.sqrt(first.size)
+
+    def theta_at(family: str, steps: int) -> float:
+        return archimedean.theta_for(family, abs(tau) + steps * step)
+
+    fits: dict[int, PairCopula] = {}
+    for place, (guess, family, signs, loglik) in sorted(enumerate(hopefuls), key=lambda one: -one[1][0]):
+        if rivals:
+            needed = 1 - min(fit.aic for fit in (*rivals, *fits.values())) / 2
+            if not _may_reach(loglik, functools.partial(theta_at, family), guess, needed):
                 continue
-            span = [archimedean.theta_for(family, abs(tau) + side) for side in (-0.3, 0.15)]
-            span[0] = min(span[0], archimedean.RANGES[family][1] / 4)
-            found = minimize_scalar(lambda theta, f=loglik: -f(theta), bounds=span, options={"xatol": 2e-4})
-            fits.append(PairCopula(family, (float(found.x),), signs, -float(found.fun)))
-    return fits
+        span = [archimedean.theta_for(family, abs(tau) + side) for side in (-0.3, 0.15)]
+        span[0] = min(span[0], archimedean.RANGES[family][1] / 4)
+        found = minimize_scalar(lambda theta, f=loglik: -f(theta), bounds=span, options={"xatol": 2e-4})
+        fits[place] = PairCopula(family, (float(found.x),), signs, -float(found.fun))
+    return [fits[place] for place in sorted(fits)]
 
 
 def fit_families(
-    first: Floats, second: Floats, families: Sequence[str] = FAMILIES, *, contenders_only: bool = False
+    first: Floats,
+    second: Floats,
+    families: Sequence[str] = FAMILIES,
+    *,
+    contenders_only: bool = False,
+    tau: float | None = None,
 ) -> list[PairCopula]:
-    """Each family's fit to two samples of normal scores, in suitable rotations; lowest AIC first."""
+    """Each family's fit to two samples of normal scores, in suitable rotations; lowest AIC first.
+
+    `tau` is their Kendall's tau, where the caller has it.
+    """
     first, second = (np.clip(scores, -MAX_SCORE, MAX_SCORE) for scores in (first, second))
-    tau = kendall_tau(first, second)
+    tau = kendall_tau(first, second) if tau is None else tau
     fits = [PairCopula("independent")] if "independent" in families else []
     if "gaussian" in families:
         fits.append(_fit_gaussian(first, second))
     if "student" in families:
         loglik, rho, nu = student.fit(first, second, MAX_RHO * math.sin(math.pi / 2 * tau))
         fits.append(PairCopula("student", (rho, nu), loglik=loglik))
-    to_beat = max(fit.loglik for fit in fits) if fits and contenders_only else -math.inf
     if others := [family for family in families if family in archimedean.RANGES]:
-        fits += _fit_archimedean(first, second, tau, others, to_beat)
+        fits += _fit_archimedean(first, second, tau, others, fits if contenders_only else ())
     return sorted(fits, key=lambda fit: fit.aic)

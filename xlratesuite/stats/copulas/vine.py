@@ -10,7 +10,8 @@ import numpy as np
 
 from xlratesuite.arrays import Floats
 from xlratesuite.parallel import Progress, no_progress
-from xlratesuite.stats.copulas.pair import FAMILIES, Inverse, PairCopula, fit_families, kendall_tau
+from xlratesuite.stats.copulas.kendall import Ranked
+from xlratesuite.stats.copulas.pair import FAMILIES, Inverse, PairCopula, fit_families
 
 Shape = Literal["r", "c", "d"]
 # A series and those it is conditional on.
@@ -128,7 +129,7 @@ class _Link:
     first: int
     second: int
     given: frozenset[int]
-    strength: float
+    tau: float
 
 
 def fit_vine(
@@ -147,12 +148,13 @@ def fit_vine(
     trees = []
     while len(nodes) > 1:
         progress("Fitting the dependence", 1 - (len(nodes) / size) ** 2)
-        links = [_link(pair, nodes, known) for pair in allowed]
+        ranked = {key: Ranked.of(values) for key, values in known.items()}
+        links = [_link(pair, nodes, ranked) for pair in allowed]
         chosen = _star(links, len(nodes)) if shape == "c" else list(_spanning_tree(links, len(nodes)))
         edges, deeper = [], dict[Conditional, Floats]()
         for link in chosen:
             x, y = known[link.first, link.given], known[link.second, link.given]
-            copula = fit_families(x, y, families, contenders_only=True)[0]
+            copula = fit_families(x, y, families, contenders_only=True, tau=link.tau)[0]
             edges.append(Edge(link.first, link.second, link.given, copula))
             keys = (link.first, link.given | {link.second}), (link.second, link.given | {link.first})
             deeper.update(zip(keys, copula.conditionals(x, y), strict=True))
@@ -164,23 +166,23 @@ def fit_vine(
     return Vine(size, tuple(trees))
 
 
-def _link(pair: tuple[int, int], nodes: Sequence[frozenset[int]], known: dict[Conditional, Floats]) -> _Link:
+def _link(pair: tuple[int, int], nodes: Sequence[frozenset[int]], ranked: dict[Conditional, Ranked]) -> _Link:
     given = nodes[pair[0]] & nodes[pair[1]]
     (first,), (second,) = nodes[pair[0]] - given, nodes[pair[1]] - given
-    return _Link(pair, first, second, given, abs(kendall_tau(known[first, given], known[second, given])))
+    return _Link(pair, first, second, given, ranked[first, given].tau(ranked[second, given]))
 
 
 def _star(links: Sequence[_Link], count: int) -> list[_Link]:
     totals = np.zeros(count)
     for link in links:
-        totals[list(link.nodes)] += link.strength
+        totals[list(link.nodes)] += abs(link.tau)
     return [link for link in links if int(totals.argmax()) in link.nodes]
 
 
 def _spanning_tree(links: Sequence[_Link], count: int) -> Iterator[_Link]:
     """Kruskal's method: the strongest links that close no loop."""
     group = np.arange(count)
-    for link in sorted(links, key=lambda link: -link.strength):
+    for link in sorted(links, key=lambda link: -abs(link.tau)):
         one, other = group[list(link.nodes)]
         if one != other:
             group[group == other] = one

@@ -1,7 +1,6 @@
 """Maximum likelihood for one form of model. The series is standardised first, so its unit plays no part."""
 
 import math
-import warnings
 from collections.abc import Sequence
 
 import numpy as np
@@ -12,6 +11,7 @@ from xlratesuite.arrays import Floats
 from xlratesuite.errors import InputError
 from xlratesuite.stats.garch import likelihood
 from xlratesuite.stats.garch.model import NEAR_INTEGRATED, Fit, Law, Spec
+from xlratesuite.stats.slsqp import lowest_point
 
 MIN_OBSERVATIONS = 100
 NU_RANGE = (2.05, 500.0)
@@ -66,6 +66,11 @@ class Objective:
         weights = _BACKCAST_WEIGHTS[: surprises.size]
         self.backcast = float(weights @ surprises[: weights.size] ** 2 / weights.sum())
         self.variance = float(np.mean(surprises**2))
+        self.lags = (*spec.arma, *spec.garch)
+        self.form = (spec.dist == "normal", bool(spec.constant), spec.level, spec.presample == "mean")
+        # A single lag is its own partial autocorrelation.
+        self._several_lags = [part for part in (self.ar, self.ma) if part.stop - part.start > 1]
+        self._values: dict[bytes, float] = {}
 
     def _bounds(self, size: int) -> tuple[Floats, Floats]:
         spec, bounds = self.spec, np.zeros((size, 2))
@@ -80,39 +85,49 @@ class Objective:
             bounds[-1] = -_MAX_SKEW, _MAX_SKEW
         return bounds[:, 0], bounds[:, 1]
 
-    def _filter(self, point: Floats, ar: Floats, ma: Floats) -> tuple[Floats, Floats, Floats, float]:
+    def _filter(self, point: Floats, ar: Floats, ma: Floats) -> tuple[Floats, Floats, float]:
         centred = self.data - point[0]
         residuals = likelihood.arma_residuals(centred, centred[0] if self.spec.level else 0.0, ar, ma)
         before = self.backcast if self.spec.presample == "backcast" else float(np.mean(residuals**2))
         omega, alpha, beta = math.exp(point[self.omega]), point[self.alpha], point[self.beta]
-        return centred, residuals, likelihood.garch_variances(residuals, before, omega, alpha, beta), before
+        return residuals, likelihood.garch_variances(residuals, before, omega, alpha, beta), before
 
     def __call__(self, point: Floats) -> tuple[float, Floats]:
-        (ar, ar_jacobian), (minus_ma, ma_jacobian) = map(_from_partials, (point[self.ar], point[self.ma]))
-        centred, residuals, variances, before = self._filter(point, ar, -minus_ma)
-        slopes = np.zeros(point.size)
-        if self.spec.dist == "normal":
-            total, by_residual, by_variance = likelihood.normal_density(residuals, variances)
-        else:
-            nu = 1 / point[-2]
-            total, by_residual, by_variance, by_nu, slopes[-1] = likelihood.skewed_density(
-                residuals, variances, nu, point[-1], digamma((nu + 1) / 2) - digamma(nu / 2)
-            )
-            slopes[-2] = -by_nu * nu**2
+        spec, natural, jacobians = self.spec, point.copy(), []
+        for part in self._several_lags:
+            natural[part], jacobian = _from_partials(point[part])
+            jacobians.append((part, jacobian))
+        if spec.arma[1]:
+            natural[self.ma] *= -1
+        natural[self.omega] = omega = math.exp(point[self.omega])
+        nu = digamma_step = 0.0
+        if spec.dist != "normal":
+            natural[-2] = nu = 1 / point[-2]
+            digamma_step = digamma((nu + 1) / 2) - digamma(nu / 2)
+        before = (
+            self.backcast
+            if spec.presample == "backcast"
+            else self._filter(point, natural[self.ar], natural[self.ma])[2]
+        )
+        total, slopes = likelihood.loglik_and_slopes(
+            self.data, natural, self.lags, self.form, before, digamma_step
+        )
         if not math.isfinite(total):
             return _NO_LIKELIHOOD, np.zeros(point.size)
-        slopes[self.omega : -2], by_before = likelihood.garch_slopes(
-            residuals, variances, before, point[self.alpha], point[self.beta], by_residual, by_variance
-        )
-        slopes[self.omega] *= math.exp(point[self.omega])
-        if self.spec.constant or self.omega > 1:
-            if self.spec.presample == "mean":
-                by_residual += 2 * by_before / residuals.size * residuals
-            slopes[: self.omega] = likelihood.arma_slopes(
-                centred, self.spec.level, ar, -minus_ma, residuals, by_residual
-            )
-            slopes[self.ar], slopes[self.ma] = slopes[self.ar] @ ar_jacobian, -slopes[self.ma] @ ma_jacobian
-        return -total / residuals.size, -slopes / residuals.size
+        slopes[self.omega] *= omega
+        slopes[-2] *= -(nu**2)
+        if spec.arma[1]:
+            slopes[self.ma] *= -1
+        for part, jacobian in jacobians:
+            slopes[part] = slopes[part] @ jacobian
+        return -total / self.data.size, slopes / -self.data.size
+
+    def value(self, point: Floats) -> float:
+        """A search starts where the last one ended, so values are kept."""
+        key = point.tobytes()
+        if key not in self._values:
+            self._values[key] = self(point)[0]
+        return self._values[key]
 
     def feasible(self, point: Floats) -> Floats:
         point = np.clip(point, self.low, self.high)
@@ -155,8 +170,6 @@ class Objective:
 
     def descend(self, start: Floats) -> tuple[float, Floats]:
         """The lowest value that one search from `start` finds, and where."""
-        from scipy.optimize import minimize
-
         free = self.low < self.high
         sums = np.zeros(start.size)
         sums[self.persistence] = 1
@@ -170,19 +183,9 @@ class Objective:
             total, slopes = self(point)
             return total, slopes[free] * steps
 
-        with warnings.catch_warnings():
-            warnings.filterwarnings("ignore", "Values in x were outside bounds")
-            found = minimize(
-                value,
-                start[free] / steps,
-                jac=True,
-                method="SLSQP",
-                bounds=list(zip(self.low[free] / steps, self.high[free] / steps, strict=True)),
-                constraints={"type": "ineq", "fun": lambda x: 1 - sums @ x, "jac": lambda x: -sums},
-                options={"ftol": 1e-12, "maxiter": 200},
-            )
-        point[free] = found.x * steps
-        return min(((self(one)[0], one) for one in (start, self.feasible(point))), key=lambda end: end[0])
+        low, high = self.low[free] / steps, self.high[free] / steps
+        point[free] = lowest_point(value, start[free] / steps, low, high, sums) * steps
+        return min(((self.value(one), one) for one in (start, self.feasible(point))), key=lambda end: end[0])
 
     def bounds_reached(self, point: Floats) -> list[str]:
         at_end = (np.minimum(point - self.low, self.high - point) < _ON_BOUND) & (self.low < self.high)
@@ -201,7 +204,7 @@ class Objective:
 
     def fit_at(self, point: Floats, series: Floats, faults: Sequence[str]) -> Fit:
         ar, ma = _from_partials(point[self.ar])[0], -_from_partials(point[self.ma])[0]
-        _, residuals, variances, _ = self._filter(point, ar, ma)
+        residuals, variances, _ = self._filter(point, ar, ma)
         return Fit(
             spec=self.spec,
             mu=self.centre + self.scale * float(point[0]),
@@ -211,7 +214,7 @@ class Objective:
             alpha=point[self.alpha],
             beta=point[self.beta],
             law=Law() if self.spec.dist == "normal" else Law(float(1 / point[-2]), float(point[-1])),
-            loglik=-series.size * (self(point)[0] + math.log(self.scale)),
+            loglik=-series.size * (self.value(point) + math.log(self.scale)),
             series=series,
             residuals=residuals * self.scale,
             variances=variances * self.scale**2,
@@ -242,7 +245,7 @@ def fit_garch(series: ArrayLike, spec: Spec, near: Sequence[Fit] = (), fresh_sta
     starts = [objective.point_of(fit) for fit in near]
     if fresh_starts:
         grid = objective.grid_points(near[0] if near else None)
-        starts += sorted(grid, key=lambda point: objective(point)[0])[:fresh_starts]
+        starts += sorted(grid, key=objective.value)[:fresh_starts]
     if spec.garch[1] > 1 and all(fit.spec.garch != spec.garch for fit in near):
         starts.append(objective.on_last_lag(starts[0]))
     value, point = min(map(objective.descend, starts), key=lambda end: end[0])

@@ -1,13 +1,14 @@
 """What an ARMA-GARCH model is, the law of its innovations, and the result of fitting one."""
 
+import functools
 import math
 from dataclasses import dataclass
-from typing import Any, Literal, get_args
+from typing import Literal, get_args
 
 import numpy as np
-from scipy.special import ndtr, ndtri
+from scipy.special import ndtr, ndtri, stdtrit
 
-from xlratesuite.arrays import Floats
+from xlratesuite.arrays import Floats, frozen
 
 Dist = Literal["normal", "t", "skewt"]
 DISTS: tuple[Dist, ...] = get_args(Dist)
@@ -16,6 +17,12 @@ Order = tuple[int, int]
 
 NEAR_INTEGRATED = 0.998  # a persistence at which a variance shock keeps over half its size for a year
 _SPLINE_NODES = 401
+_MOST_SKEWED_NU = 300.0  # where arch's skewed law stops, by which it is as good as normal
+
+
+@functools.lru_cache(maxsize=4)
+def _middle_scores(count: int) -> Floats:
+    return frozen(ndtri((np.arange(count) + 0.5) / count))
 
 
 @dataclass(frozen=True)
@@ -48,27 +55,33 @@ class Law:
     nu: float | None = None
     skew: float = 0.0
 
-    def _in_arch(self) -> tuple[Any, list[float] | None]:
+    def cdf(self, values: Floats) -> Floats:
         from arch.univariate import Normal, SkewStudent, StudentsT
 
         if self.nu is None:
-            return Normal(), None
-        # arch's skewed law stops at 300 degrees of freedom, by which it is as good as normal.
-        return (SkewStudent(), [min(self.nu, 300.0), self.skew]) if self.skew else (StudentsT(), [self.nu])
-
-    def cdf(self, values: Floats) -> Floats:
-        law, shape = self._in_arch()
-        return np.asarray(law.cdf(values, shape))
+            return np.asarray(Normal().cdf(values))
+        if self.skew:
+            return np.asarray(SkewStudent().cdf(values, [min(self.nu, _MOST_SKEWED_NU), self.skew]))
+        return np.asarray(StudentsT().cdf(values, [self.nu]))
 
     def quantiles(self, probabilities: Floats) -> Floats:
-        law, shape = self._in_arch()
-        return np.asarray(law.ppf(probabilities, shape))
+        """arch's, without the second that it takes to load and the milliseconds that each call takes."""
+        if self.nu is None:
+            return ndtri(probabilities)
+        nu, skew = min(self.nu, _MOST_SKEWED_NU) if self.skew else self.nu, self.skew
+        height = math.exp(math.lgamma((nu + 1) / 2) - math.lgamma(nu / 2)) / math.sqrt(math.pi * (nu - 2))
+        shift = 4 * skew * height * (nu - 2) / (nu - 1)
+        left = probabilities < (1 - skew) / 2
+        side = np.where(left, 1 - skew, 1 + skew)
+        student = stdtrit(nu, np.where(left, probabilities, 1 - probabilities) / side)
+        values = np.where(left, side, -side) * student * math.sqrt(1 - 2 / nu)
+        return (values - shift) / math.sqrt(1 + 3 * skew**2 - shift**2)
 
     def strata(self, count: int) -> Floats:
         """The quantiles at the middle of `count` equally likely slices, centred so that they add no drift."""
         from scipy.interpolate import CubicSpline
 
-        scores = ndtri((np.arange(count) + 0.5) / count)
+        scores = _middle_scores(count)
         nodes = np.linspace(scores[0], scores[-1], _SPLINE_NODES)
         values = CubicSpline(nodes, self.quantiles(ndtr(nodes)))(scores)
         return values - values.mean()

@@ -20,7 +20,7 @@ Start = Literal["latest", "average", "stressed"]
 Pool = NDArray[np.float32]
 
 _PATHS_A_BLOCK = 2048
-_LANES = 384  # paths x series stepped together: enough to fill vector registers, few enough to stay in cache
+_LANES = 256  # paths stepped together: enough to fill vector registers, few enough to stay in cache
 _PICKS = 1  # the key of the random streams that pick rows
 
 
@@ -94,66 +94,60 @@ def _linear_part(model: SeriesModel, days: int) -> tuple[float, Floats]:
 
 @kernel
 def _step_paths(
-    pool: Pool,
-    picks: NDArray[np.int32],
-    weights: Floats,
-    omega: Floats,
-    alpha: Floats,
-    beta: Floats,
-    pending: Floats,
-    ceiling: Floats,
+    draws: Pool, picks: NDArray[np.uint32], weights: Floats, lags: Floats, omega: float, ceiling: float
 ) -> tuple[Floats, Floats]:
-    """The sum of weighted residuals and the highest variance of each lane. `picks` is groups x days x paths.
+    """One series' sum of weighted residuals, and its highest variance, on each path.
 
-    A lane is one series on one path of a group, and the parameters come repeated for each such path.
+    `picks` is days x paths of places in `draws`. `lags` has a row a lag: alpha, beta, and what is pending.
     """
-    groups, days, together = picks.shape
-    series, lanes, lags = pool.shape[1], omega.size, len(alpha)
-    moves, peaks = np.zeros((groups, lanes)), np.zeros((groups, lanes))
-    state, squares, variances = np.zeros((lags + 1, lanes)), np.empty(lanes), np.empty(lanes)
-    draws = np.empty(lanes, dtype=np.float32)
-    for group in range(groups):
-        move, peak, first = moves[group], peaks[group], state[0]
-        for lag in range(lags):
-            for lane in range(lanes):
-                state[lag, lane] = pending[lag, lane]
+    days, paths = picks.shape
+    moves, peaks = np.zeros(paths), np.zeros(paths)
+    first, later = np.empty(_LANES), np.zeros((len(lags), _LANES))
+    today, squares, variances = np.empty(_LANES), np.empty(_LANES), np.empty(_LANES)
+    alpha, beta = lags[0, 0], lags[0, 1]
+    for start in range(0, paths, _LANES):
+        move, peak, second = moves[start : start + _LANES], peaks[start : start + _LANES], later[0]
+        for lane in range(_LANES):
+            first[lane] = lags[0, 2]
+            for lag in range(1, len(lags)):
+                later[lag - 1, lane] = lags[lag, 2]
         for day in range(days):
-            for path in range(together):
-                row, into = pool[picks[group, day, path]], draws[path * series :]
-                for one in range(series):
-                    into[one] = row[one]
-            weight = weights[day]
-            for lane in range(lanes):
-                variances[lane] = min(omega[lane] + first[lane], ceiling[lane])
-                peak[lane] = max(peak[lane], variances[lane])
-            for lane in range(lanes):
-                residual = np.sqrt(variances[lane]) * draws[lane]
-                move[lane] += weight[lane] * residual
-                squares[lane] = residual * residual
-            for lag in range(lags):
-                now, later, on_square, on_variance = state[lag], state[lag + 1], alpha[lag], beta[lag]
-                for lane in range(lanes):
-                    now[lane] = (
-                        later[lane] + on_square[lane] * squares[lane] + on_variance[lane] * variances[lane]
-                    )
+            rows, weight = picks[day, start:], weights[day]
+            for lane in range(move.size):
+                today[lane] = draws[rows[lane]]
+            for lane in range(move.size):
+                variances[lane] = variance = min(omega + first[lane], ceiling)
+                peak[lane] = max(peak[lane], variance)
+                residual = np.sqrt(variance) * today[lane]
+                move[lane] += weight * residual
+                squares[lane] = square = residual * residual
+                first[lane] = second[lane] + alpha * square + beta * variance
+            for lag in range(1, len(lags)):
+                now, after, on_square, on_variance = later[lag - 1], later[lag], lags[lag, 0], lags[lag, 1]
+                for lane in range(move.size):
+                    now[lane] = after[lane] + on_square * squares[lane] + on_variance * variances[lane]
     return moves, peaks
 
 
 def project(model: Dynamics, pool: Pool, picks: NDArray[np.int32]) -> tuple[Floats, Bools]:
-    """Each path's move in each series, and whether it was capped. `picks` is paths x days of rows."""
-    paths, series = len(picks), model.omega.size
-    together = max(1, min(_LANES // series, paths))
-    grouped = np.pad(picks, ((0, -paths % together), (0, 0))).reshape(-1, together, model.days)
-    parts = (model.weights, model.omega, model.alpha, model.beta, model.pending, model.ceiling)
-    moves, peaks = _step_paths(
-        pool, np.ascontiguousarray(grouped.transpose(0, 2, 1)), *(np.tile(part, together) for part in parts)
-    )
-    return moves.reshape(-1, series)[:paths] + model.drift, peaks.reshape(-1, series)[:paths] >= model.ceiling
+    """Each path's move in each series, and whether it was capped. `picks` is paths x days of rows.
+
+    Series go one at a time, so that the pool's column stays in the cache; it is quickest in Fortran order.
+    """
+    by_day = np.ascontiguousarray(picks.T).view(np.uint32)
+    moves, peaks = np.empty((2, model.omega.size, len(picks)))
+    for one, lags in enumerate(np.stack((model.alpha.T, model.beta.T, model.pending.T), axis=-1)):
+        used = 1 + int(np.flatnonzero(lags.any(axis=1)).max(initial=0))
+        draws, weights = np.ascontiguousarray(pool[:, one]), model.weights[:, one].copy()
+        moves[one], peaks[one] = _step_paths(
+            draws, by_day, weights, lags[:used].copy(), model.omega[one], model.ceiling[one]
+        )
+    return moves.T + model.drift, model.ceiling <= peaks.T
 
 
 def simulate(model: Dynamics, pool: Pool, paths: int, seed: int) -> tuple[Floats, Floats]:
     """Paths x series of moves, each day a random row of the pool; and each series' share of capped paths."""
-    moves = np.empty((paths, model.omega.size))
+    moves, pool = np.empty((paths, model.omega.size)), np.asfortranarray(pool)
 
     def run(block: slice) -> Floats:
         shape = (block.stop - block.start, model.days)
