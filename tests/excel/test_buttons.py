@@ -2,6 +2,8 @@
 
 import dataclasses
 import datetime
+import platform
+import sys
 
 import pytest
 
@@ -10,7 +12,7 @@ from xlratesuite.cache import fingerprint
 from xlratesuite.excel.book import read_book
 from xlratesuite.excel.declare import functions
 from xlratesuite.excel.layout import lay_out
-from xlratesuite.excel.live import actions, log, native
+from xlratesuite.excel.live import actions, log, native, repair
 from xlratesuite.excel.live.open_book import OpenBook
 from xlratesuite.excel.saved import SavedBook, run_saved
 from xlratesuite.excel.template import templates
@@ -231,7 +233,8 @@ def self_test_cases(excel):
 def test_self_test_passes_every_function_as_a_formula(excel):
     assert excel.press("selftest") == []
     cases = self_test_cases(excel)
-    assert {row[0] for row in cases.values()} == {"passed"}
+    assert {name: row for name, row in cases.items() if row[0] != "passed"} == {}
+    assert len(cases) == len(functions()) + 10
     assert set(functions()) <= set(cases) & {call[0] for call in excel.outside.calls}
 
 
@@ -244,3 +247,34 @@ def test_self_test_reports_a_wrong_figure_and_an_old_add_in(excel, monkeypatch):
     cases = self_test_cases(excel)
     assert "wrong in Python too" in cases["CURVE_READ"][-1]
     assert "addin install" in cases["ADDED_LATER"][-1]
+
+
+def test_self_test_tells_of_what_excel_refuses_in_a_report_with_no_names(excel, monkeypatch, home):
+    def refuse(*_):
+        raise OSError(f"{home} and Secret Bank.xlsx")
+
+    monkeypatch.setattr(
+        "xlratesuite.excel.live.selftest.functions", lambda: {"CURVE_READ": functions()["CURVE_READ"]}
+    )
+    monkeypatch.setattr(
+        native, "set_axis_format", lambda axis, local: setattr(axis.api.TickLabels, "NumberFormatLocal", "0")
+    )
+    monkeypatch.setattr(repair, "repair", refuse)
+    assert excel.press("selftest") == ["Failed cases: 3. The sheet says what to do."]
+    *_, (*_, text) = (
+        list(filter(None, row)) for row in OpenBook(excel.app.books.active).sheet("Self-test").rows
+    )
+    assert "FAILED A chart has its axis format" in text and "found #OSError" in text
+    assert not any(word in text for word in ("Zoé", "Secret", sys.executable, platform.node()))
+    assert [path.name for path in log.user_folder().iterdir()] == ["xlratesuite.log"]
+
+
+@pytest.mark.parametrize("links", [None, [r"C:\XLSTART\xlratesuite.xlam"]])
+def test_a_template_with_no_link_to_the_add_in_is_repaired_on_opening(excel, book, links):
+    sheet = book.sheets.add("Formulas") if "Formulas" not in book.sheet_names else book.sheets["Formulas"]
+    sheet["A9"].formula2 = '=_xludf.CURVE_READ({"1Y",0.03})'
+    book.api.model.links = links
+    other = excel.app.books.add()
+    assert excel.run("BindTemplate", book.api.model) == excel.run("BindTemplate", other.api.model) == []
+    assert excel.outside.calls.count(("repair", "opened")) == (0 if links else 1)
+    assert links or sheet["A9"].value == "tenor"

@@ -3,7 +3,9 @@
 from dataclasses import dataclass
 from typing import Literal
 
-INSTALL = "Close Excel and run 'xlratesuite addin install'."
+from xlratesuite.excel.addin import launch
+
+INSTALL = f"Close Excel and run: {launch.command('addin install')}"
 
 
 @dataclass(frozen=True)

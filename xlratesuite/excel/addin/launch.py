@@ -12,7 +12,7 @@ BRIDGE = "xlratesuite.excel.live.bridge"
 FLAGS = ("-E", "-P")
 SERVER_ARGUMENTS = (*FLAGS, "-m", SERVER)
 MAC_SETTINGS = "xlratesuite.conf"
-MAC_HELP_FOLDER = "Library/Group Containers/UBF8T346G9.Office/xlratesuite"
+MAC_FOLDER = "Library/Group Containers/UBF8T346G9.Office/xlratesuite"
 # Replies to the VBA that are no message: a status bar's text follows the first.
 RUNNING, READY = "#xlratesuite running: ", "#xlratesuite ready"
 OPENED = "opened"  # the subject of a repair that a template's opening sets off

@@ -6,7 +6,6 @@ import threading
 import time
 from collections.abc import Callable, Iterator
 from contextlib import AbstractContextManager, contextmanager, nullcontext, suppress
-from pathlib import Path
 from typing import Any
 
 from xlratesuite.errors import InputError
@@ -14,7 +13,7 @@ from xlratesuite.excel.addin import launch
 from xlratesuite.excel.book import check_book, read_book
 from xlratesuite.excel.layout import lay_out
 from xlratesuite.excel.live import log, native, repair, runs, servers
-from xlratesuite.excel.live.open_book import OpenBook, documents
+from xlratesuite.excel.live.open_book import OpenBook, documents, own_folder
 from xlratesuite.excel.live.results import write_report
 from xlratesuite.excel.live.runs import Request, background
 from xlratesuite.excel.live.selftest import self_test
@@ -129,22 +128,10 @@ def _help(request: Request) -> str:
     if _HELP_BOOK in [book.name for book in books]:
         native.activate(books[_HELP_BOOK])
     else:
-        books.open(_written_help(), read_only=True)
+        path = own_folder() / _HELP_BOOK
+        write_results(path, lay_out(help_report()))
+        books.open(path, read_only=True)
     return ""
-
-
-def _written_help() -> Path:
-    """A Mac's Excel is sandboxed, and would ask for access to any folder but Office's own."""
-
-    def write(folder: Path) -> Path:
-        folder.mkdir(exist_ok=True)
-        write_results(folder / _HELP_BOOK, lay_out(help_report()))
-        return folder / _HELP_BOOK
-
-    if native.on_mac():
-        with suppress(OSError, InputError):
-            return write(Path.home() / launch.MAC_HELP_FOLDER)
-    return write(log.user_folder())
 
 
 ACTIONS: dict[str, Callable[[Request], str]] = {

@@ -41,14 +41,26 @@ def set_indent(cells: Any, steps: int) -> None:
 def external_address(name: Any) -> str:
     """The cells of a defined name, as '[Book]Sheet'!$A$1. It raises for a name that is no range."""
     if is_mac_engine(name):
-        return name.api.reference_range.get_address(external=True)
+        return name.impl.xl.reference_range.get_address(external=True)  # it has no `api` there
     return name.refers_to_range.get_address(external=True)
+
+
+def calculate(cells: Any) -> None:
+    """These cells alone, and none of the user's workbooks."""
+    if on_mac():
+        cells.api.calculate()
+    else:
+        cells.api.Calculate()
+
+
+def is_visible(sheet: Any) -> bool:
+    """Windows gives -1, 0, or 2 for very hidden."""
+    return sheet.visible in (True, -1)
 
 
 def add_sheet(book: Any) -> Any:
     """After the last visible sheet: to add a very last one, xlwings moves the present one, hidden or not."""
-    # Windows gives -1, 0, or 2 for very hidden.
-    shown = [sheet for sheet in book.sheets if sheet.visible in (True, -1)]
+    shown = list(filter(is_visible, book.sheets))
     return book.sheets.add(after=shown[-1]) if shown else book.sheets.add(before=book.sheets[0])
 
 

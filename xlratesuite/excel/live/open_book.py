@@ -8,7 +8,8 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
-from xlratesuite.excel.live import mac_cells, native
+from xlratesuite.excel.addin import launch
+from xlratesuite.excel.live import log, mac_cells, native
 from xlratesuite.excel.live.formulas import rows_from_excel
 from xlratesuite.excel.page import Area
 from xlratesuite.limits import MAX_COLUMNS, MAX_ROWS
@@ -51,6 +52,16 @@ def cells_of(name: str, cells: Any) -> Cells:
 def documents() -> Path:
     folder = Path.home() / "Documents"
     return folder if folder.is_dir() else Path.home()
+
+
+def own_folder() -> Path:
+    """For files that we make and Excel opens. A Mac's sandbox would ask for access to any but Office's."""
+    if native.on_mac():
+        with suppress(OSError):
+            (folder := Path.home() / launch.MAC_FOLDER).mkdir(exist_ok=True)
+            return folder
+    log.user_folder().mkdir(exist_ok=True)
+    return log.user_folder()
 
 
 def _parsed(reference: str) -> Area | None:

@@ -41,7 +41,7 @@ def repair(book: Any, only: str | None = None) -> tuple[int, list[str]]:
                 name.refers_to = formula
                 done += 1
         for sheet in [book.sheets[only]] if only else book.sheets:
-            for cell in _candidates(sheet):
+            for cell in candidates(sheet):
                 try:
                     done += _enter_again(cell)
                 except Exception as error:  # a protected sheet, or an array formula over 255 characters
@@ -62,7 +62,7 @@ def outcome(done: int, refused: list[str]) -> str:
     return message
 
 
-def _candidates(sheet: Any) -> list[Any]:
+def candidates(sheet: Any) -> list[Any]:
     used = sheet.used_range
     rows = rows_from_excel(used.formula)
     return [

@@ -1,13 +1,19 @@
-"""Self-test: each function's known case, entered as a real formula in a new workbook."""
+"""Self-test: each function's known case as a real formula in a new workbook, then trials of Excel."""
 
 import platform
+import re
 import sys
+from contextlib import suppress
 from dataclasses import dataclass, replace
+from importlib import metadata
 from typing import Any
 
 from xlratesuite import __version__
+from xlratesuite.excel.addin import launch
+from xlratesuite.excel.addin.finding import INSTALL
 from xlratesuite.excel.declare import WorksheetFunction, functions
 from xlratesuite.excel.live import log, native, paint
+from xlratesuite.excel.live.excel_trials import NO_SPILLS, Trial, trials
 from xlratesuite.excel.live.open_book import cells_of, range_of
 from xlratesuite.excel.live.results import quiet, write_report
 from xlratesuite.excel.page import Area
@@ -17,6 +23,8 @@ from xlratesuite.tables.cells import Cell, Cells
 from xlratesuite.tables.cells.results import COUNT
 
 SHEET = "Self-test"
+_REPORT_IT = "Please report it, with the text at the foot of this sheet."
+_LISTED_FAILURES = 12
 
 
 @dataclass(frozen=True)
@@ -45,7 +53,7 @@ class _Bench:
     def evaluate(self, formula: str, width: int = 1) -> tuple[Cell, ...]:
         cells = range_of(self.sheet, Area("", 0, 0, 1, width))
         native.put_in_english(cells.api, "FormulaArray", formula)
-        cells.api.Calculate()
+        native.calculate(cells)
         rows = cells_of("result", cells).rows
         cells.clear()
         return (*(rows[0] if rows else ()), *(None,) * width)[:width]
@@ -79,13 +87,13 @@ def _case(bench: _Bench, function: WorksheetFunction) -> Outcome:
         if replace(example, at=None).holds(found):
             return Outcome(function.name, example.expected, found, True)
         if found == "#NAME?":
-            advice = "The loaded add-in lacks this function. Close Excel and run 'xlratesuite addin install'."
+            advice = f"The loaded add-in lacks this function. {INSTALL}"
         elif replace(example, at=None).holds(in_python()):
-            advice = "Python has the right figure, and the formula does not. Run 'xlratesuite doctor'."
+            advice = f"Python has the right figure, and the formula does not. Run: {launch.command('doctor')}"
         else:
             advice = "The figure is wrong in Python too. Do not use this function; please report it."
     except Exception as error:
-        advice = log.reason(function.name, error)
+        found, advice = f"#{type(error).__name__}", log.reason(function.name, error)
     return Outcome(function.name, example.expected, found, False, advice)
 
 
@@ -96,7 +104,7 @@ def _failures(bench: _Bench) -> list[Outcome]:
     (caught,) = bench.evaluate(f'=IFERROR({call},"caught")')
     _, reason = bench.evaluate(f"={call}", width=2)
     explained = isinstance(reason, str) and "is empty" in reason
-    advice = "Please report it, with this sheet."
+    advice = _REPORT_IT
     return [
         Outcome(
             "IFERROR sees a failure",
@@ -115,23 +123,55 @@ def _failures(bench: _Bench) -> list[Outcome]:
     ]
 
 
+def _trial(name: str, trial: Trial, book: Any) -> Outcome:
+    try:
+        expected, found = trial(book)
+    except Exception as error:
+        return Outcome(name, None, f"#{type(error).__name__}", False, log.reason(name, error))
+    return Outcome(name, expected, found, expected == found, "" if expected == found else _REPORT_IT)
+
+
 def self_test(app: Any, progress: Progress) -> list[Outcome]:
     book = app.books.add()
-    blanks = [sheet.name for sheet in book.sheets]
     bench, outcomes = _Bench(book.sheets[0]), []
     with quiet(app):
         for i, function in enumerate(functions().values()):
-            progress(f"Testing {function.name}", i / len(functions()))
+            progress(f"Testing {function.name}", 0.8 * i / len(functions()))
             outcomes.append(_case(bench, function))
         if not native.on_mac():
             outcomes += _failures(bench)
-        write_report(book, "selftest", _report(app, outcomes))
-        for name in blanks:
+        for name, trial in trials().items():
+            progress(f"Testing: {name}", 0.9)
+            outcomes.append(_trial(name, trial, book))
+        scratch = [sheet.name for sheet in book.sheets]
+        write_report(book, "selftest", _report(app, outcomes, _bug_report(bench, outcomes)))
+        for name in scratch:
             book.sheets[name].delete()
     return outcomes
 
 
-def _report(app: Any, outcomes: list[Outcome]) -> Report:
+def _bug_report(bench: _Bench, outcomes: list[Outcome]) -> str:
+    """Versions and our own cases. No message goes in, since one may hold a path with the user's name."""
+    numbers = "unknown"
+    with suppress(Exception):
+        numbers = native.local_format(bench.sheet.range("Z3"), "#,##0.00")
+    failed = [one for one in outcomes if not one.passed]
+    arrays = "fixed" if native.on_mac() or any(one.found == NO_SPILLS for one in outcomes) else "spilling"
+    lines = [
+        f"xlratesuite {__version__} self-test: {len(outcomes) - len(failed)} passed, {len(failed)} failed",
+        f"Excel {bench.sheet.book.app.version}; numbers as {numbers}; {arrays} arrays",
+        f"Python {platform.python_version()} on {platform.platform()}",
+        ", ".join(f"{name} {metadata.version(name)}" for name in ("xlwings", "numpy", "scipy", "numba")),
+    ]
+    for one in failed[:_LISTED_FAILURES]:
+        plain = not isinstance(one.found, str) or re.fullmatch(r"#[\w/!?]+|[\w #%.,]{,40}", one.found)
+        lines.append(
+            f"FAILED {one.name}: expected {one.expected}, found {one.found if plain else 'other text'}"
+        )
+    return "\n".join(lines)
+
+
+def _report(app: Any, outcomes: list[Outcome], bug_report: str) -> Report:
     failed = sum(not one.passed for one in outcomes)
     figures = (Figure("Passed", len(outcomes) - failed, COUNT), Figure("Failed", failed, COUNT))
     compared = (Column(label, "0.00000000") for label in ("Expected", "Found"))
@@ -151,7 +191,16 @@ def _report(app: Any, outcomes: list[Outcome]) -> Report:
         if native.on_mac()
         else "entered as a formula"
     )
-    tables = (Table("Cases", columns, rows), Table("Versions", (Column("Part"), Column("Version")), versions))
+    tables = (
+        Table("Cases", columns, rows),
+        Table("Versions", (Column("Part"), Column("Version")), versions),
+        Table(
+            "For a bug report",
+            (Column("To do"), Column("Text")),
+            [("Copy the next cell", bug_report)],
+            "It holds no figure or name of yours.",
+        ),
+    )
     return Report(
         [Sheet(SHEET, "Self-test", figures, tables=tables, note=f"Each function's known case was {how}.")]
     )
