@@ -31,7 +31,7 @@ from xlratesuite.market.index import Index
 from xlratesuite.market.market import Market
 from xlratesuite.parallel import Progress, blocks, no_progress, thread_count, thread_map
 from xlratesuite.pricing.legs import LEGS, Leg
-from xlratesuite.pricing.records import BLANK_LEG, DATED, LISTED, PERIOD, TIMED, Records, Timeline
+from xlratesuite.pricing.records import BLANK_LEG, DATED, LISTED, PERIOD, TIMED, Records, SmallInts, Timeline
 
 Result = TypeVar("Result")
 
@@ -56,18 +56,24 @@ class Block:
 
 
 @functools.lru_cache(maxsize=16)
-def _calendar(today: datetime.date, back: int, ahead: int) -> tuple[Days, Ints, Ints, Floats]:
+def _calendar(today: datetime.date, back: int, ahead: int) -> tuple[Days, SmallInts, Ints, Floats]:
     """The days from `back` before today to `ahead` after it, and `Timeline`'s tables of them."""
     days = as_days(today) + np.arange(-back, ahead)
     months = month_number(days)
     starts = np.arange(months[0], months[-1] + 2).astype("datetime64[M]").astype("datetime64[D]")
-    return days, months - months[0], days_between(days[0], starts), year_fraction(days[0], days, "ACT/ACT")
+    month_day = 32 * (months - months[0]) + days_between(starts[months - months[0]], days) + 1
+    return (
+        days,
+        month_day.astype(np.int32),
+        days_between(days[0], starts),
+        year_fraction(days[0], days, "ACT/ACT"),
+    )
 
 
 @functools.lru_cache(maxsize=64)
-def _rolls(today: datetime.date, back: int, ahead: int, rule: BusinessDay, calendar: Calendar) -> Ints:
+def _rolls(today: datetime.date, back: int, ahead: int, rule: BusinessDay, calendar: Calendar) -> SmallInts:
     days = _calendar(today, back, ahead)[0]
-    return days_between(days[0], adjust(days, rule, calendar))
+    return days_between(days[0], adjust(days, rule, calendar)).astype(np.int32)
 
 
 class _Builder:
@@ -120,12 +126,12 @@ class _Builder:
         self.times.append(times)
         return sum(part.size for part in self.times[:-1])
 
-    def _place_dated(self, legs: Records) -> tuple[int, Ints, Ints, Ints, Floats]:
+    def _place_dated(self, legs: Records) -> tuple[int, SmallInts, SmallInts, Ints, Floats]:
         own = np.flatnonzero(legs["kind"] == DATED)
         today = self.trades.valuation_date
         if not own.size or today is None:
             self._slots(np.arange(2) / DAYS_A_YEAR)
-            return 0, np.zeros((1, 1), np.int64), np.zeros(1, np.int64), np.zeros(1, np.int64), np.zeros(1)
+            return 0, np.zeros((1, 1), np.int32), np.zeros(1, np.int32), np.zeros(1, np.int64), np.zeros(1)
         first, last = (
             np.rint(legs[name][own] * DAYS_A_YEAR).astype(np.int64) for name in ("start", "maturity")
         )

@@ -17,7 +17,7 @@ from xlratesuite.market.tenor import SAME_TIME
 from xlratesuite.parallel import Progress, kernel, no_progress
 from xlratesuite.pricing.blocks import Block
 from xlratesuite.pricing.book import Book, Case
-from xlratesuite.pricing.layout import behave, known_rate, lay_out, workspace
+from xlratesuite.pricing.layout import behave, lay_out, payments, workspace
 from xlratesuite.pricing.records import Records, Timeline
 
 Part = TypeVar("Part", bound=Sized)
@@ -63,14 +63,14 @@ class Ladder:
 def _net(legs: Records, timeline: Timeline) -> Floats:
     """By slot: the payments, then the interest for a rate of 1 on each regulated rate that is set there."""
     totals = np.zeros((3, timeline.times.size))
-    amounts, contract, behaving = totals[0], workspace(timeline), workspace(timeline)
+    paid, contract, behaving = totals[0], workspace(timeline), workspace(timeline)
+    slots, amounts = np.empty(timeline.longest, np.uint32), np.empty(timeline.longest)
     for leg in legs:
-        for row in behave(leg, timeline, lay_out(leg, timeline, np.inf, contract), 1.0, 1.0, behaving):
-            amounts[row.pay_slot] += row.principal + row.notional * row.accrual * known_rate(leg, row)
-            if leg.floating and math.isnan(row.fixing):
-                amounts[row.start_slot] += row.notional * leg.gearing * row.basis
-                amounts[row.pay_slot] -= row.notional * leg.gearing
-            elif leg.regulated:
+        rows = behave(leg, timeline, lay_out(leg, timeline, np.inf, contract), 1.0, 1.0, behaving)
+        for k in range(payments(leg, rows, slots, amounts)):
+            paid[slots[k]] += amounts[k]
+        if leg.regulated:
+            for row in rows:
                 totals[leg.regulated, row.start_slot] += row.notional * row.accrual
     return totals
 

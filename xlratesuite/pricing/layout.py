@@ -8,11 +8,12 @@ import math
 
 import numpy as np
 
+from xlratesuite.arrays import Floats
 from xlratesuite.instruments.accounts import OVERNIGHT
 from xlratesuite.market.dates import DAY_COUNTS, DAYS_A_YEAR
 from xlratesuite.market.tenor import SAME_TIME
 from xlratesuite.parallel import kernel
-from xlratesuite.pricing.records import DATED, LISTED, PERIOD, Record, Records, Timeline
+from xlratesuite.pricing.records import DATED, LISTED, PERIOD, Record, Records, Slots, Timeline
 
 _ACT_360, _ACT_365, _BOND_BASIS, _EUROBOND_BASIS, _ICMA = map(
     DAY_COUNTS.index, ("ACT/360", "ACT/365", "30/360", "30E/360", "ACT/ACT ICMA")
@@ -30,67 +31,61 @@ def workspace(timeline: Timeline) -> Records:
 
 
 @kernel
-def _thirty_360(months: int, first_day: int, last_day: int, european: bool) -> float:
-    first = min(first_day, 30)
-    last = min(last_day, 30) if european or first == 30 else last_day
-    return (30 * months + last - first) / 360.0
-
-
-@kernel
 def _dated(leg: Record, timeline: Timeline, until: float, out: Records) -> tuple[int, int, int]:
     """Sets the dates and accruals of the periods that are paid after today and start before `until`.
 
     Returns how many those are, how many periods follow the first of them, and how many the leg ever had.
     """
     today, rolled, years = timeline.today, timeline.rolls[leg.roll], timeline.years
-    month, month_start, day_count = timeline.month, timeline.month_start, leg.day_count
+    month_day, month_start, day_count = timeline.month_day, timeline.month_start, leg.day_count
     first, last = today + round(leg.start * DAYS_A_YEAR), today + round(leg.maturity * DAYS_A_YEAR)
-    step, last_month = round(12 / leg.frequency) if leg.frequency else 0, month[last]
-    month_end = leg.end_of_month and month[last + 1] != last_month
-    offset = 31 if month_end else last - month_start[last_month]
+    step, last_month = round(12 / leg.frequency) if leg.frequency else 0, month_day[last] // 32
+    offset = 31 if leg.end_of_month and month_day[last + 1] % 32 == 1 else last - month_start[last_month]
+    unadjusted, european = leg.unadjusted, day_count == _EUROBOND_BASIS
+    actual = 360.0 if day_count == _ACT_360 else DAYS_A_YEAR if day_count == _ACT_365 else 0.0
+    thirty = european or day_count == _BOND_BASIS
 
     def end_of(later: int) -> int:
         """The unadjusted end of the period that `later` periods follow."""
         own = last_month - later * step
-        return int(min(month_start[own] + offset, month_start[own + 1] - 1))
+        return min(month_start[own] + offset, month_start[own + 1] - 1)  # type: ignore[no-any-return]
 
     def accrues(day: int) -> int:
-        return day if leg.unadjusted else int(rolled[day])
+        return day if unadjusted else rolled[day]
 
     def fraction(start: int, end: int) -> float:
-        if day_count in (_ACT_360, _ACT_365):
-            return (end - start) / (360.0 if day_count == _ACT_360 else DAYS_A_YEAR)
-        if day_count in (_BOND_BASIS, _EUROBOND_BASIS):
-            days = start - month_start[month[start]] + 1, end - month_start[month[end]] + 1
-            return _thirty_360(month[end] - month[start], days[0], days[1], day_count == _EUROBOND_BASIS)
-        return float(years[end] - years[start])
+        if actual:
+            return (end - start) / actual
+        if not thirty:
+            return float(years[end] - years[start])
+        one, two = month_day[start], month_day[end]
+        first_day = min(one & 31, 30)
+        last_day = min(two & 31, 30 if european or first_day == 30 else 31)
+        return float((30 * ((two >> 5) - (one >> 5)) + last_day - first_day) / 360.0)
 
     count, later = 1, 0
     if step:
-        whole = (last_month - month[first]) // step
+        whole = (last_month - month_day[first] // 32) // step
         count = max(whole + (accrues(end_of(whole)) > accrues(first)), 1)
-        later = min(count - 1, (last_month - month[today] + 1) // step)
+        later = min(count - 1, (last_month - month_day[today] // 32 + 1) // step)
     while later >= 0 and rolled[first if leg.settles_at_start else end_of(later)] <= today:
         later -= 1
     before = first if later == count - 1 else end_of(later + 1)
     out[0].accrued = fraction(min(accrues(before), today), today)
+    start, slot = accrues(before), max(rolled[before] - today, 0)
+    time = (start - today) / DAYS_A_YEAR
     for k in range(later + 1):
-        day, row = end_of(later - k), out[k]
-        start, end, pay = accrues(before), accrues(day), rolled[day] - today
-        row.start, row.end, row.pay = (
-            (start - today) / DAYS_A_YEAR,
-            (end - today) / DAYS_A_YEAR,
-            pay / DAYS_A_YEAR,
-        )
-        if row.start >= until:
+        if time >= until:
             return k, later, count
-        row.start_slot, row.pay_slot = max(rolled[before] - today, 0), pay
+        day, row = end_of(later - k), out[k]
+        end, pay = accrues(day), rolled[day] - today
+        row.start, row.end, row.pay = time, (end - today) / DAYS_A_YEAR, pay / DAYS_A_YEAR
+        row.start_slot, row.pay_slot = slot, pay
         if day_count == _ICMA and step:
-            regular = accrues(end_of(later - k + 1))
-            row.accrual = (end - start) / max(end - regular, 1) * step / 12
+            row.accrual = (end - start) / max(end - accrues(end_of(later - k + 1)), 1) * step / 12
         else:
             row.accrual = fraction(start, end)
-        before = day
+        start, slot, time = end, pay, row.end
     return later + 1, later, count
 
 
@@ -256,15 +251,18 @@ def behave(
         early.end, early.notional = early.pay, redeemed * first.notional
         early.accrual *= min((early.pay - first.start) / (first.end - first.start), 1.0)
         early.principal = repays * early.notional
-    drawn, decay = timeline.times[leg.start_slot], math.log1p(-prepaid)
-    before = 1 - redeemed
+    # A leg's periods have a few lengths in days, so each length's survival is worked out once.
+    decay, spans, survivals = math.log1p(-prepaid), np.full(16, -1.0), np.ones(16)
+    time, before = timeline.times[leg.start_slot], 1 - redeemed
     for k in range(rows.size):
-        out[k + leaves] = rows[k]
-        row = out[k + leaves]
-        after = math.exp(decay * (row.end - drawn)) if prepaid and row.end > drawn else 1 - redeemed
-        row.principal = row.principal * after + repays * row.notional * (before - after)
-        row.notional *= before
-        before = after
+        given, span = rows[k], max(rows[k].end - time, 0.0)
+        known = int(span * DAYS_A_YEAR + 0.25) & 15
+        if abs(span - spans[known]) > 1e-13:
+            spans[known], survivals[known] = span, math.exp(decay * span) if span else 1.0
+        after, time = before * survivals[known], max(time, given.end)
+        out[k + leaves] = given
+        out[k + leaves].principal = given.principal * after + repays * given.notional * (before - after)
+        out[k + leaves].notional, before = given.notional * before, after
     return out[: rows.size + leaves]
 
 
@@ -279,3 +277,32 @@ def coupon_rate(leg: Record, index: float) -> float:
 def known_rate(leg: Record, row: Record) -> float:
     """The part of a period's rate that is set already: all of it, but for an index that has yet to fix."""
     return coupon_rate(leg, row.fixing) if leg.floating and not math.isnan(row.fixing) else float(row.rate)
+
+
+@kernel
+def payments(leg: Record, rows: Records, slots: Slots, amounts: Floats) -> int:
+    """Fills `slots` and `amounts` with the rows as known payments, and counts them: at most rows + 1.
+
+    An index that has yet to fix is worth the notional, times the basis, at the period's start, less the
+    notional at its end. Left out are inflation, regulated rates, and the caps and floors on such an index.
+    """
+    size = 0
+    if not leg.floating:
+        for k in range(rows.size):
+            slots[k], amounts[k] = (
+                rows[k].pay_slot,
+                rows[k].principal + rows[k].notional * rows[k].accrual * rows[k].rate,
+            )
+        return rows.size
+    for row in rows:
+        rate, geared = row.rate, 0.0
+        if math.isnan(row.fixing):
+            geared = row.notional * leg.gearing
+            if size == 0 or slots[size - 1] != row.start_slot:
+                slots[size], amounts[size], size = row.start_slot, 0.0, size + 1
+            amounts[size - 1] += geared * row.basis
+        else:
+            rate = known_rate(leg, row)
+        slots[size], amounts[size] = row.pay_slot, row.principal + row.notional * row.accrual * rate - geared
+        size += 1
+    return size

@@ -8,8 +8,10 @@ from numpy.typing import NDArray
 from xlratesuite.arrays import Floats, Ints
 
 Records = NDArray[np.void]
-# One row of such an array, whose fields a kernel reads as attributes.
-Record = Any
+Record = Any  # one row of those, whose fields a kernel reads as attributes
+# Tables that a kernel reads at scattered places, and that must stay in the processor's cache.
+SmallInts = NDArray[np.int32]
+Slots = NDArray[np.uint32]
 
 # A leg's periods count back from its maturity in years or by the calendar, or are listed one by one.
 TIMED, DATED, LISTED = range(3)
@@ -71,8 +73,8 @@ PERIOD = np.dtype(
     [
         *((name, "f8") for name in ("start", "end", "pay", "accrual", "notional", "principal", "rate")),
         *((name, "f8") for name in ("fixing", "basis", "accrued")),
-        ("start_slot", "i4"),  # of the day on which its notional is lent; of today if that is past
-        ("pay_slot", "i4"),
+        ("start_slot", "u4"),  # of the day on which its notional is lent; of today if that is past
+        ("pay_slot", "u4"),
     ],
     align=True,
 )
@@ -88,8 +90,8 @@ class Timeline(NamedTuple):
     times: Floats
     basis: Floats  # index curves x slots: the index's discount factor over its currency's
     today: int  # its place in the calendar's tables
-    rolls: Ints  # conventions x days: the day that each is moved to
-    month: Ints  # by day, counted from the first
+    rolls: SmallInts  # conventions x days: the day that each is moved to
+    month_day: SmallInts  # by day: 32 times its month, counted from the first, plus its day of the month
     month_start: Ints  # by month: its first day
     years: Floats  # by day: the time that ACT/ACT counts
     step_times: Floats

@@ -8,8 +8,10 @@ import numpy as np
 from xlratesuite.arrays import Floats, Ints
 from xlratesuite.parallel import kernel
 from xlratesuite.pricing.black import bachelier_scalar
-from xlratesuite.pricing.layout import behave, coupon_rate, known_rate, lay_out, workspace
-from xlratesuite.pricing.records import Record, Records, Timeline
+from xlratesuite.pricing.layout import behave, coupon_rate, known_rate, lay_out, payments, workspace
+from xlratesuite.pricing.records import Record, Records, Slots, Timeline
+
+LANES = 8  # cases that are discounted at once: their factors at one slot fill one line of the cache
 
 
 class Prices(NamedTuple):
@@ -23,63 +25,77 @@ class Prices(NamedTuple):
 
 
 @kernel
-def _leg_value(leg: Record, rows: Records, prices: Prices, case: int) -> float:
-    discount, slotted, total = prices.discount[case], prices.slotted[case], 0.0
-    if leg.floating:
-        volatility = prices.terms[case, 2]
-        for row in rows:
-            total += (row.principal + row.notional * row.accrual * known_rate(leg, row)) * slotted[
-                row.pay_slot
-            ]
-            if math.isnan(row.fixing):
-                # The index's interest is worth the notional at the start less the notional at the end.
-                total += (
-                    row.notional * leg.gearing * (row.basis * slotted[row.start_slot] - slotted[row.pay_slot])
-                )
-                if leg.cap_weight or leg.floor_weight:
-                    paid = discount[row.pay_slot]
-                    interest = row.basis * discount[row.start_slot] / paid - 1
-                    deviation = volatility * math.sqrt(max(row.start, 0.0)) * row.accrual
-                    for weight, strike, sign in (
-                        (leg.cap_weight, leg.cap, 1.0),
-                        (leg.floor_weight, leg.floor, -1.0),
-                    ):
-                        if weight:
-                            price = bachelier_scalar(interest, row.accrual * strike, deviation, sign)
-                            total += row.notional * weight * paid * price
-    elif leg.indexed:
+def _discounted(slots: Slots, amounts: Floats, size: int, factors: Floats, out: Floats) -> None:
+    """Fills `out` with the value of some payments in each of LANES cases. `factors` is slots x LANES."""
+    a = b = c = d = e = f = g = h = 0.0
+    for k in range(size):
+        amount, slot = amounts[k], slots[k]
+        a, b = a + amount * factors[slot, 0], b + amount * factors[slot, 1]
+        c, d = c + amount * factors[slot, 2], d + amount * factors[slot, 3]
+        e, f = e + amount * factors[slot, 4], f + amount * factors[slot, 5]
+        g, h = g + amount * factors[slot, 6], h + amount * factors[slot, 7]
+    out[0], out[1], out[2], out[3], out[4], out[5], out[6], out[7] = a, b, c, d, e, f, g, h
+
+
+@kernel
+def _options(rows: Records, discount: Floats, strike: float, sign: float, volatility: float) -> float:
+    """A caplet or a floorlet on each row that has yet to fix, by Bachelier's formula."""
+    total = 0.0
+    for row in rows:
+        if math.isnan(row.fixing):
+            paid = discount[row.pay_slot]
+            grown, struck = row.basis * discount[row.start_slot], (1 + row.accrual * strike) * paid
+            if volatility:
+                deviation = volatility * math.sqrt(max(row.start, 0.0)) * row.accrual * paid
+                total += row.notional * bachelier_scalar(grown, struck, deviation, sign)
+            else:
+                total += row.notional * max(sign * (grown - struck), 0.0)
+    return total
+
+
+@kernel
+def _beyond_payments(leg: Record, rows: Records, prices: Prices, case: int) -> float:
+    """The value of what `payments` leaves out."""
+    slotted, total = prices.slotted[case], 0.0
+    for weight, strike, sign in ((leg.cap_weight, leg.cap, 1.0), (leg.floor_weight, leg.floor, -1.0)):
+        if weight:
+            total += weight * _options(rows, prices.discount[case], strike, sign, prices.terms[case, 2])
+    if leg.indexed:
         level = prices.price_index[case]
         for row in rows:
             amount = row.principal + row.notional * row.accrual * row.rate
-            total += amount * level[row.pay_slot] / level[leg.start_slot] * slotted[row.pay_slot]
-    elif leg.regulated:
+            total += amount * (level[row.pay_slot] / level[leg.start_slot] - 1) * slotted[row.pay_slot]
+    if leg.regulated:
         in_force = prices.regulated[case, leg.regulated]
         for row in rows:
-            total += (
-                row.notional * row.accrual * (row.rate + in_force[row.start_slot]) * slotted[row.pay_slot]
-            )
-    else:
-        for row in rows:
-            total += (row.principal + row.notional * row.accrual * row.rate) * slotted[row.pay_slot]
+            total += row.notional * row.accrual * in_force[row.start_slot] * slotted[row.pay_slot]
     return total
 
 
 @kernel
 def trade_values(legs: Records, timeline: Timeline, prices: Prices, order: Ints, count: int) -> Floats:
     """Cases x trades. In `order`, the cases of the same behaviour come together, and share its flows."""
-    values, terms = np.zeros((order.size, count)), prices.terms
+    factors = np.zeros(((order.size + LANES - 1) // LANES, timeline.times.size, LANES))
+    for place, case in enumerate(order):
+        for slot in range(timeline.times.size):
+            factors[place // LANES, slot, place % LANES] = prices.slotted[case, slot]
+    values, terms, lanes = np.zeros((order.size, count)), prices.terms, np.empty(LANES)
     contract, behaving = workspace(timeline), workspace(timeline)
+    slots, amounts = np.empty(timeline.longest, np.uint32), np.empty(timeline.longest)
     for leg in legs:
         contractual = rows = lay_out(leg, timeline, np.inf, contract)
-        behaviour = (np.nan, np.nan)
-        for case in order:
-            wanted = (terms[case, 0] * leg.prepayment, terms[case, 1] * leg.redemption)
+        behaviour, size = (np.nan, np.nan), 0
+        for place, case in enumerate(order):
+            wanted = terms[case, 0] * leg.prepayment, terms[case, 1] * leg.redemption
             if wanted != behaviour:
-                rows, behaviour = (
-                    behave(leg, timeline, contractual, terms[case, 0], terms[case, 1], behaving),
-                    wanted,
-                )
-            values[case, leg.owner] += _leg_value(leg, rows, prices, case)
+                rows = behave(leg, timeline, contractual, terms[case, 0], terms[case, 1], behaving)
+                size = payments(leg, rows, slots, amounts)
+            if wanted != behaviour or place % LANES == 0:
+                _discounted(slots, amounts, size, factors[place // LANES], lanes)
+            values[case, leg.owner] += lanes[place % LANES]
+            if leg.cap_weight or leg.floor_weight or leg.indexed or leg.regulated:
+                values[case, leg.owner] += _beyond_payments(leg, rows, prices, case)
+            behaviour = wanted
     return values
 
 
