@@ -1,5 +1,6 @@
 """The released results that were wrong, so that `verify` can say why an older record no longer replays."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 from fnmatch import fnmatchcase
 
@@ -10,25 +11,31 @@ class Correction:
 
     `moves` are patterns for the cells that it can move, each `sheet: table: row: column`, where the row is
     its first cell and a sheet's figures are the table `figures`. Keep them narrow: a record that was edited
-    elsewhere must not be put down to a correction.
+    elsewhere must not be put down to a correction. One that can move any cell has `given`: the terms of a
+    trade and the settings, one of which a workbook must fill for it to apply.
     """
 
     release: str
     studies: tuple[str, ...]
     moves: tuple[str, ...]
     text: str
+    given: tuple[str, ...] = ()
 
-    def explains(self, recorded_release: str, study: str, cell: str) -> bool:
+    def explains(self, recorded_release: str, study: str, cell: str, gives: Callable[[str], bool]) -> bool:
         return (
             _numbers(recorded_release) < _numbers(self.release)
             and study in self.studies
             and any(fnmatchcase(cell, pattern) for pattern in self.moves)
+            and (not self.given or any(map(gives, self.given)))
         )
 
 
 def _numbers(release: str) -> list[int]:
     return [int(part) for part in release.split(".") if part.isdecimal()]
 
+
+_BALANCE_SHEET = ("npv_var", "stochastic_npv", "irrbb", "position_flows")
+_WITH_TRADES = (*_BALANCE_SHEET, "exposure", "cva_sensitivity", "debt_cost")
 
 CORRECTIONS: tuple[Correction, ...] = (
     Correction(
@@ -38,7 +45,30 @@ CORRECTIONS: tuple[Correction, ...] = (
         "Rounding could leave the largest losses out of the distribution's last bin. The shares add up to 1.",
     ),
     # Curves and trades
+    Correction(
+        "0.2.0",
+        _WITH_TRADES,
+        ("*",),
+        "A known index only found past fixings. It sets the frequencies, day counts and calendar that its row"
+        " leaves blank, and an overnight one compounds in arrears.",
+        given=("index",),
+    ),
+    Correction(
+        "0.2.0",
+        _WITH_TRADES,
+        ("*",),
+        "A balance was read as the amount at the start, which understated a seasoned amortising trade. It is"
+        " what is outstanding today.",
+        given=("balance",),
+    ),
     # The balance sheet
+    Correction(
+        "0.2.0",
+        _BALANCE_SHEET,
+        ("*",),
+        "The setting fixed_frequency did not reach positions that state no frequency.",
+        given=("fixed_frequency",),
+    ),
     # Exposure and CVA
     Correction(
         "0.2.0",

@@ -77,8 +77,13 @@ def test_a_correction_is_named_only_for_an_older_record_and_its_own_cells(edited
     fixes = [
         Correction("0.2.0", ("irrbb",), ("IRRBB: figures: *: Value",), "Deposits have a floor."),
         Correction("0.2.0", ("irrbb",), ("IRRBB positions: *",), "Something else."),
+        Correction(
+            "0.2.0", ("irrbb",), ("*",), "Something else, of indices.", given=("index", "extrapolate")
+        ),
+        Correction("0.2.0", ("irrbb",), ("*",), "Loans are repaid early.", given=("prepayment",)),
     ]
     monkeypatch.setattr("xlratesuite.excel.verify.CORRECTIONS", fixes)
     status, out = edited(0.1, release="0.1.0")
     assert status == 1 and "corrected since" in out and "correction in 0.2.0: Deposits have a floor." in out
+    assert "Loans are repaid early." in out
     assert "Something else" not in out and "correct" not in edited(0.1)[1].replace("Correct", "")

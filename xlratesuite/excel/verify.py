@@ -1,5 +1,6 @@
 """Replaying a run from its record: are the figures reproduced, and if not, what differs?"""
 
+import functools
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
@@ -11,6 +12,7 @@ from xlratesuite.excel.comparison import ROUNDING, Comparison, Difference
 from xlratesuite.excel.layout import FIGURES, shown_tables
 from xlratesuite.excel.recorded import Results, record_now
 from xlratesuite.excel.summary import SUMMARY, Outcome, figure_table
+from xlratesuite.instruments.trades import COLUMNS
 from xlratesuite.jobs import record
 from xlratesuite.jobs.report import Report
 from xlratesuite.jobs.study import Study
@@ -69,6 +71,15 @@ def verify(book: BookInputs, results: Book, progress: Progress = no_progress) ->
     return verdicts
 
 
+def _gives(book: BookInputs, study: Study, name: str) -> bool:
+    """Whether a setting of this name is off its default, or some contract has a term of this name."""
+    inputs = book.inputs(study)
+    if any(one.name == name and inputs.options[one] != one.default for one in study.options):
+        return True
+    books = (extract.trades for read in inputs.readings.values() for extract in read.ledger)
+    return name in COLUMNS and any((trades.given(name) & trades.has("notional")).any() for trades in books)
+
+
 def _verdict(book: BookInputs, study: Study, saved: Results, progress: Progress) -> Verdict:
     facts = saved.of_record(study, FIGURES)
     if facts.get(record.FORMAT) not in {str(known) for known in range(1, record.RECORD_FORMAT + 1)}:
@@ -94,8 +105,10 @@ def _verdict(book: BookInputs, study: Study, saved: Results, progress: Progress)
         f"the record lacks the warning: {one}" for one in report.warnings if " ".join(one.split()) not in told
     ]
     compared = _compare(study, report, saved, same_release=not versions)
+    gives = functools.cache(functools.partial(_gives, book, study))
+    known = () if changed else CORRECTIONS
     causes = [
-        (one, [fix for fix in CORRECTIONS if not changed and fix.explains(release, study.name, one.cell)])
+        (one, [fix for fix in known if fix.explains(release, study.name, one.cell, gives)])
         for one in compared.differences
     ]
     moved = [one.text for one, _ in sorted(causes, key=lambda cause: bool(cause[1]))]

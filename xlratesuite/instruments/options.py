@@ -1,9 +1,8 @@
-"""Swaptions and equity trades: immutable terms, checked when built, with no pricing."""
+"""Swaptions and equity trades: immutable terms, with no pricing. `checks` finds those that make no sense."""
 
-import math
 from dataclasses import dataclass, field
 
-from xlratesuite.instruments.products import Swap, TermError
+from xlratesuite.instruments.products import Swap
 
 
 @dataclass(frozen=True, slots=True)
@@ -32,9 +31,6 @@ class EquityForward:
     def word(self) -> str:
         return "equity_forward"
 
-    def __post_init__(self) -> None:
-        _check(self)
-
 
 @dataclass(frozen=True, slots=True)
 class EquityOption:
@@ -50,15 +46,3 @@ class EquityOption:
     @property
     def word(self) -> str:
         return "american_" * self.american + ("call" if self.call else "put")
-
-    def __post_init__(self) -> None:
-        _check(self)
-
-
-def _check(trade: EquityForward | EquityOption) -> None:
-    if not math.isfinite(trade.quantity):
-        raise TermError("quantity", "the quantity is not a number.")
-    if not 0 < trade.strike < math.inf:
-        raise TermError("strike", "the strike must be above 0. Give a price for one share.")
-    if not 0 < trade.expiry < math.inf:
-        raise TermError("maturity", "the maturity is past. Remove the row, or correct it or valuation_date.")

@@ -31,7 +31,7 @@ def _kept(book: Book, name: str, make: Callable[[], Iterator[Part]]) -> Iterator
     if name in book.kept:
         yield from book.kept[name]
         return
-    parts, size = [], 0
+    parts, size = list[Part](), 0
     for part in make():
         size += len(part)
         parts = [*parts, part] if size <= MOST_ROWS else []

@@ -48,7 +48,7 @@ def _dated(leg: Record, timeline: Timeline, until: float, out: Records) -> tuple
     def end_of(later: int) -> int:
         """The unadjusted end of the period that `later` periods follow."""
         own = last_month - later * step
-        return min(month_start[own] + offset, month_start[own + 1] - 1)  # type: ignore[no-any-return]
+        return min(month_start[own] + offset, month_start[own + 1] - 1)
 
     def accrues(day: int) -> int:
         return day if unadjusted else rolled[day]

@@ -41,7 +41,8 @@ def _are_pillars(layout: HistoryLayout, today: datetime.date | None) -> bool:
 def _as_history(cells: Cells, options: Options, series: str | None) -> FoundHistory | None:
     # A job's own history has options of the same names, which are not the curve's.
     own = read_options(HISTORY_OPTIONS).setting(SERIES, series).setting(DATE_ORDER, options[DATE_ORDER])
-    own = replace(own, values={options.prefix + name: value for name, value in own.values.items()})
+    values, places = ({options.prefix + name: one[name] for name in one} for one in (own.values, own.places))
+    own = replace(own, values=values, places=places)
     own = own.scoped(options.prefix).setting(HISTORY_UNIT, options[UNIT])
     if series:
         return read_series(find_series(cells, own), own)

@@ -1,0 +1,185 @@
+"""One table of trades has the same flows and the same value today in every job."""
+
+import datetime
+
+import numpy as np
+import pytest
+
+from xlratesuite.excel import udfs
+from xlratesuite.excel.declare import functions
+from xlratesuite.instruments.products import Product
+from xlratesuite.jobs.balance import inputs as balance
+from xlratesuite.jobs.debt import inputs as debt
+from xlratesuite.jobs.exposure import inputs as exposure
+from xlratesuite.jobs.study import Inputs
+from xlratesuite.pricing.cashflows import expand
+from xlratesuite.pricing.legs import LEGS
+from xlratesuite.risk.exposure.cube import Cube
+from xlratesuite.risk.exposure.flows import discounters
+from xlratesuite.risk.irrbb.measures import Method, measure
+from xlratesuite.risk.irrbb.standards import Rules
+from xlratesuite.tables.cells import Cells
+from xlratesuite.tables.cells.options import read_options
+from xlratesuite.tables.trades.words import KINDS
+
+OPTIONS = "valuation_date=2025-06-16; fixed_frequency=2; float_frequency=4"
+MARKET = [
+    ["curve", "tenor", "rate (%)"],
+    *(
+        [name, tenor, rate]
+        for name, rates in {
+            "ESTR": (1.9, 2.2, 2.7),
+            "EURIBOR 6M": (2.1, 2.4, 2.8),
+            "USD": (4.0, 3.7, 3.9),
+        }.items()
+        for tenor, rate in zip(("1Y", "5Y", "30Y"), rates, strict=True)
+    ),
+    ["EURUSD", "spot", 1.1],
+]
+FIXINGS = [["index", "date", "rate"], ["EURIBOR 6M", datetime.date(2025, 3, 18), 0.024]]
+SCHEDULES = [["id", "date", "outstanding"], ["stepped", "2Y", 6e5], ["stepped", "4Y", 2e5]]
+SEASONED = {"start": "2023-09-20", "maturity": "2033-09-20"}
+SHARED = {"counterparty": "Bank", "direction": "liability", "notional": 1e6, "maturity": "7Y"}
+CONTRACTS = {
+    "bond": {"type": "fixed", "rate": 0.04},
+    "annuity": {
+        "type": "loan",
+        **SEASONED,
+        "rate": 0.03,
+        "frequency": 12,
+        "amortisation": "annuity",
+        "balance": 7e5,
+    },
+    "stepped": {"type": "fixed", "rate": 0.03, "frequency": 1},
+    "later": {"type": "fixed", "rate": 0.03, "start": "2026-01-31", "business_day": "following"},
+    "lease": {"type": "lease", "rate": 0.05, "frequency": 4},
+    "line": {"type": "credit_line", "spread": 0.01, "limit": 3e6, "commitment_fee": 0.003},
+    "term": {"type": "term_deposit", "rate": 0.02, "maturity": "9M", "frequency": "at maturity"},
+    "zero": {"type": "zero_coupon"},
+    "floater": {"type": "floating", **SEASONED, "index": "EURIBOR 6M", "spread": 0.005},
+    "capped": {
+        "type": "floating",
+        "index": "EURIBOR 6M",
+        "spread": 0.01,
+        "cap": 0.035,
+        "amortisation": "linear",
+    },
+    "swap": {"type": "swap", "direction": "payer", **SEASONED, "rate": 0.02, "index": "EURIBOR 6M"},
+    "ois": {
+        "type": "swap",
+        "direction": "receiver",
+        **SEASONED,
+        "rate": 0.03,
+        "index": "ESTR",
+        "fixing": 0.028,
+    },
+    "plain swap": {"type": "swap", "direction": "payer", "rate": 0.02},
+    "fra": {
+        "type": "fra",
+        "direction": "payer",
+        "start": "6M",
+        "maturity": "1Y",
+        "rate": 0.01,
+        "index": "E6M",
+    },
+    "cap": {"type": "cap", "direction": "asset", "cap": 0.022, "index": "EURIBOR 6M"},
+    "floor": {"type": "floor", "floor": 0.025},
+    "collar": {"type": "collar", "cap": 0.024, "floor": 0.022},
+}
+# The debt cost is of one currency, and has no customers who repay early.
+PAIR = {"pair": "EURUSD", "strike": 1.12, "direction": "long"}
+BEYOND_DEBT = {
+    "prepaid": {"type": "fixed", "direction": "asset", "rate": 0.04, "prepayment": 0.08},
+    "redeemed": {"type": "term_deposit", "rate": 0.02, "redemption": 0.1},
+    "dollars": {"type": "fixed", "currency": "USD", "rate": 0.04},
+    "forward": {"type": "fx_forward", **PAIR},
+    "fx swap": {"type": "fx_swap", **PAIR, "start": "1Y", "near_strike": 1.11},
+    "cross": {"type": "cross_currency_swap", **PAIR, "index": "EURIBOR 6M", "second_rate": 0.04},
+}
+# Only the balance sheet has customers' accounts, and a curve of inflation.
+BALANCE_SHEET_ONLY = {"inflation", "deposit", "livret_a", "ldds", "lep"}
+
+
+def table(trades, **more):
+    rows = [{"id": name, **SHARED, **more, **terms} for name, terms in trades.items()]
+    header = list(dict.fromkeys(column for row in rows for column in row))
+    return [header, *([row.get(column) for column in header] for row in rows)]
+
+
+def inputs_of(function, options="", **tables):
+    tables |= {"curve": MARKET, "fixings": FIXINGS, "schedules": SCHEDULES}
+    settings = read_options(functions()[function].options, Cells.of("options", f"{OPTIONS}; {options}"))
+    return Inputs.of(settings, **{name: Cells.of(name, rows) for name, rows in tables.items()})
+
+
+def by_id(ids, values):
+    totals = dict.fromkeys(ids, 0.0)
+    for name, value in zip(ids, values, strict=True):
+        totals[name] += value
+    return pytest.approx(totals, abs=1e-3)
+
+
+def npv(trades):
+    rows = udfs.NPV_POSITIONS(table(trades), MARKET, OPTIONS, None, None, FIXINGS, SCHEDULES)[1:]
+    return by_id([row[0] for row in rows], [row[3] for row in rows]).expected
+
+
+def statement(name):
+    rows = udfs.POSITION_FLOWS(table(CONTRACTS), name, MARKET, OPTIONS, None, None, FIXINGS, SCHEDULES)[1:]
+    return pytest.approx(np.array([[row[0], row[2], row[3]] for row in rows]), abs=1e-6)
+
+
+def by_date(flows, market):
+    times, place = np.unique(flows.pay.round(12), return_inverse=True)
+    return np.column_stack(
+        [times, *(np.bincount(place, part) for part in flows.amounts(market.discounting()))]
+    )
+
+
+def test_every_type_that_is_a_set_of_flows_is_here():
+    types = {terms["type"] for terms in (CONTRACTS | BEYOND_DEBT).values()}
+    assert {word for word, kind in KINDS.items() if kind.product in LEGS} <= types | BALANCE_SHEET_ONLY
+
+
+def test_irrbb_and_the_var_start_from_the_same_values():
+    trades = CONTRACTS | BEYOND_DEBT
+    sheet = inputs_of("IRRBB_TESTS", positions=table(trades))[balance.POSITIONS]
+    result = measure(sheet.books, Method(Rules.of("eu"), bucketed=False), 1.0)
+    assert npv(trades) == by_id(sheet.trades.id, np.concatenate([one.values for one in result.currencies]))
+    shocks = [["nominal 1Y"], [0.01], [0.0]]
+    var = dict(udfs.NPV_VAR(table(trades), MARKET, shocks, OPTIONS, None, None, FIXINGS, SCHEDULES))
+    assert var["npv"] == pytest.approx(sum(npv(trades).values()), abs=1e-3)
+
+
+def test_exposure_has_the_same_flows_and_values():
+    trades, still = CONTRACTS | BEYOND_DEBT, [[0.5], [0.05], [0.0], [0.0], [0.0]]
+    case = exposure.load(
+        inputs_of("EXPOSURE_PROFILE", "paths=10; fx_vol=0.1", trades=table(trades), params=still)
+    )
+    cube = Cube(case.book, discounters(case.simulation(case.models.params()).start()))
+    today = np.vstack([values for _, values in cube.by_trade(0.0, 0.0)])[:, 0]
+    assert npv(trades) == by_id(case.book.trades.id, today)
+    flows = expand(case.book.trades, case.book.market)
+    for row, name in enumerate(CONTRACTS):
+        assert by_date(flows.take(flows.owner == row), case.book.market) == statement(name), name
+
+
+def test_the_debt_cost_has_the_same_flows_and_values():
+    lines = {
+        name: terms
+        | ({"volatility": 0.0} if {"cap", "floor"} & terms.keys() else {})
+        | ({} if terms["type"] in ("swap", "fra", "cap", "floor", "collar") else {"credit_spread": 0.0})
+        for name, terms in CONTRACTS.items()
+    }
+    book = inputs_of("DEBT_COST_VAR", lines=table(lines, treatment="fair_value_profit"))[debt.LINES]
+    assert book.trades.is_a(Product).all()
+    values = []
+    for name, flows, account in zip(CONTRACTS, book.flows, book.accounts, strict=True):
+        if name != "line":  # its fee is in its account alone
+            assert by_date(flows, book.market) == statement(name), name
+        # An account's gain is its fair value less principal and accrued interest.
+        running = flows.take(flows.start < 0)
+        earned = running.amounts(book.market.discounting())[0] * running.start / (running.start - running.end)
+        earned = np.where(running.overnight, running.notional * (running.basis - 1), earned)
+        values.append(account.stream.gain_today() + flows.principal.sum() + earned.sum())
+    assert npv(CONTRACTS) == by_id(book.trades.id, values)
