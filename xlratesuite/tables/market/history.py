@@ -34,6 +34,7 @@ FROM: Option[datetime.date | None] = Option("from", day, None, "First date to us
 TO: Option[datetime.date | None] = Option("to", day, None, "Last date to use.")
 HISTORY_OPTIONS: tuple[Option[Any], ...] = (HISTORY_UNIT, *NOTATION_OPTIONS, FROM, TO, SERIES)
 
+_THREE_PARTS = re.compile(r"\d\D\d\d?\D\d")
 REPEATED = "some dates are repeated with the same values, and count once."
 _NO_QUOTE = ("#N/A",)  # what a lookup gives on a holiday
 
@@ -121,7 +122,10 @@ def read_series(layout: HistoryLayout, options: Options) -> FoundHistory:
 def _refuse_mixed_dates(cells: Cells, options: Options) -> None:
     """Dates in two orders; or pasted in the wrong one, so that Excel swapped some and left the rest."""
     asked = options[DATE_ORDER]
-    for c, column in enumerate(zip(*(row[:50] for row in cells.rows), strict=True)):
+    for c, coded in enumerate(cells.part(slice(None), slice(50)).columns()):
+        if not any(type(cell) is str and _THREE_PARTS.search(cell) for cell in coded.values):
+            continue
+        column = coded.array().tolist()
         texts = {
             r: found for r, cell in enumerate(column) if type(cell) is str and (found := date_readings(cell))
         }

@@ -106,7 +106,7 @@ def _open_table(axis: Axis, series: list[GapSeries]) -> tuple[Table, dict[int, s
         c: name + " " * list(names.values())[:i].count(name) for i, (c, name) in enumerate(names.items())
     }
     places = {"tenor": axis.column} | {name: place for place, name in names.items()}
-    header = HeaderRow(axis.heads[-1], axis.cells.written(axis.heads[-1]), places, (), ())
+    header = HeaderRow(axis.heads[-1], axis.cells.written(axis.heads[-1]), places, (), frozenset())
     table = Table(axis.cells, header, list(names.values()))
     table.leave_out_margins()
     if len(table) > MAX_GAP_ROWS:
