@@ -8,6 +8,7 @@ import pytest
 import QuantLib as ql
 
 from xlratesuite.errors import InputError
+from xlratesuite.excel.udfs import CAP_PRICE
 from xlratesuite.market.curve_instruments import Quote, in_dates
 from xlratesuite.market.index import INDICES
 from xlratesuite.tables.cells import Cells
@@ -196,3 +197,20 @@ def test_other_currencies_join_the_reporting_one():
         assert (market.fx("USD"), market.discounting("USD").rates[0]) == (0.9, 0.04)
     with pytest.raises(InputError, match="USD is the reporting currency"):
         home.reporting_in("USD").joined(others)
+
+
+def test_a_cap_is_projected_on_its_index_and_discounted_overnight():
+    market = [
+        ["curve", "tenor", "rate"],
+        ["ESTR", "9Y", 0.02],
+        ["EURIBOR 3M", "9Y", 0.03],
+        ["SOFR", "9Y", 0.05],
+    ]
+    forward = 4 * math.expm1(0.03 / 4)
+    caplets = (
+        ql.bachelierBlackFormula(
+            ql.Option.Call, 0.03, forward, 0.01 * start**0.5, math.exp(-0.02 * (start + 0.25))
+        )
+        for start in np.arange(1, 12) / 4
+    )
+    assert CAP_PRICE(market, "3Y", 0.03, 0.01, "name=E3M") == pytest.approx(sum(caplets) / 4, rel=1e-6)

@@ -28,7 +28,9 @@ def _listed(calendar: Calendar) -> list[datetime.date]:
         source = holidays.country_holidays("JP", categories=("public", "bank"))
     # The library stops near 2100; its rules hold as well after that.
     source.end_year = _YEARS[-1]
-    return list(source[datetime.date(_YEARS[0], 1, 1) : datetime.date(_YEARS[-1], 12, 31)])
+    for year in _YEARS:
+        source.get(datetime.date(year, 1, 1))  # asking about a year lists its holidays
+    return list(source)
 
 
 def _also_closed(calendar: Calendar) -> list[datetime.date]:

@@ -7,7 +7,7 @@ from xlratesuite.excel.declare import Example, worksheet_function
 from xlratesuite.instruments.products import Barrier, BarrierKind, BarrierWatch, CapFloor, Term
 from xlratesuite.instruments.trade import Trade
 from xlratesuite.instruments.trades import Trades
-from xlratesuite.market.market import Market
+from xlratesuite.market.index import INDICES
 from xlratesuite.pricing.american import STEPS, american_price
 from xlratesuite.pricing.barrier import barrier_price
 from xlratesuite.pricing.european import european_price
@@ -16,8 +16,8 @@ from xlratesuite.risk.debt.volatilities import Volatilities
 from xlratesuite.tables.cells import Cells
 from xlratesuite.tables.cells.options import Option, Options
 from xlratesuite.tables.cells.parsers import FIXED_FREQUENCY, FLOAT_FREQUENCY, choice, number, single, years
-from xlratesuite.tables.market.curve import read_curve
-from xlratesuite.tables.market.curve_options import CURVE_HELP, CURVE_OPTIONS
+from xlratesuite.tables.market.curve import read_floating_rate
+from xlratesuite.tables.market.curve_options import CURVE_HELP, ONE_CURVE_OPTIONS
 from xlratesuite.tables.market.debt_market import VOL_TYPE, checked_volatility, make_implied
 from xlratesuite.tables.market.vols import SHIFT
 from xlratesuite.tables.trades.words import barrier_type, barrier_watch
@@ -128,7 +128,7 @@ def BARRIER_PRICE(
         BARRIER_TYPE,
         BARRIER_WATCH,
         FIXED_FREQUENCY,
-        *CURVE_OPTIONS,
+        *ONE_CURVE_OPTIONS,
     ),
     example=Example(
         ([["1Y", 0.0], ["10Y", 0.0]], "2Y", 0.0, 0.01, "float_frequency=1"), 0.01 / math.sqrt(2 * math.pi)
@@ -139,15 +139,18 @@ def CAP_PRICE(curve: Cells, maturity: Cells, strike: Cells, vol: Cells, options:
     volatility = single(vol, number(0))
     with located(vol.where()):
         flat = Volatilities.flat(checked_volatility(volatility, options[VOL_TYPE]))
-    market, implied = Market.of(read_curve(curve, options).value), make_implied(flat, options)
+    floating, implied = read_floating_rate(curve, options).value, make_implied(flat, options)
+    market, index = floating.market, INDICES.get(floating.name)
     start, level = options[START], options[BARRIER]
     if level is None and (idle := next(filter(options.given, (BARRIER_TYPE, BARRIER_WATCH)), None)):
         raise options.error(idle, "there is no barrier. Set barrier, or clear this.")
     end, rate = single(maturity, years()), single(strike, _rate)
     with located(maturity.where()):
-        term = Term(1 / options[FLOAT_FREQUENCY] if start is None else start, end)
+        term = Term(1 / floating.frequency if start is None else start, end)
     cap, floor = (rate, None) if options[CAP_OR_FLOOR] == "cap" else (None, rate)
     barrier = None if level is None else Barrier(level, options[BARRIER_TYPE], options[BARRIER_WATCH])
-    product = CapFloor(term, 1.0, cap, floor, options[FLOAT_FREQUENCY], barrier=barrier)
-    book = build_book(Trades.of([Trade(options[CAP_OR_FLOOR], "", product)]), market, implied, Policy())
+    product = CapFloor(term, 1.0, cap, floor, floating.frequency, index=index, barrier=barrier)
+    book = build_book(
+        Trades.of([Trade(options[CAP_OR_FLOOR], market.currency, product)]), market, implied, Policy()
+    )
     return book.accounts[0].stream.gain_today()

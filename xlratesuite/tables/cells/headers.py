@@ -35,6 +35,12 @@ def labels_above(cells: Cells, row: int, column: int) -> list[str]:
     return [shown(line[column]) for line in reversed(cells.rows[:row]) if is_words(line[column])]
 
 
+def merged_across(line: Iterable[str]) -> list[str]:
+    """An upper header's text above each column. A merged cell holds it in its first column alone."""
+    last = ""
+    return [last := text or last for text in line]
+
+
 def titles(cells: Cells, row: int) -> list[str]:
     """The lines of text above a row that stand for the whole table, nearest first."""
     lines = ([cell for cell in line if cell is not None] for line in reversed(cells.rows[:row]))

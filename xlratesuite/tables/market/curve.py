@@ -1,6 +1,6 @@
 """From a curve or a market table, the one curve or the pair that a model or a closed form runs on."""
 
-from dataclasses import replace
+from dataclasses import dataclass
 
 from xlratesuite.errors import listing, located
 from xlratesuite.market.curve import Curve
@@ -64,19 +64,39 @@ def _quoted_on(market: Market, cells: Cells, options: Options) -> str:
     return terms[0] if terms else market.discounting_name(asked)
 
 
-def read_swap_curves(cells: Cells, options: Options, discount_curve: Curve | None = None) -> Read[SwapMarket]:
-    """Forwards on the index's curve at its frequency; discounting on its currency's, if not given apart."""
+@dataclass(frozen=True)
+class FloatingRate:
+    """The curve that a floating leg is on, where no trade says: its name in `market`, and its frequency."""
+
+    market: Market
+    name: str
+    frequency: int
+
+
+def read_floating_rate(
+    cells: Cells, options: Options, discount_curve: Curve | None = None
+) -> Read[FloatingRate]:
+    """The market reports in that curve's currency. A term index's frequency beats the option."""
     read = read_market(cells, options, discounting=discount_curve)
-    market, frequencies = read.value, (options[FIXED_FREQUENCY], options[FLOAT_FREQUENCY])
+    market, frequency, warnings = read.value, options[FLOAT_FREQUENCY], read.warnings
     if UNNAMED in market.curves:
-        return Read(SwapMarket(market.discounting(), discount_curve, *frequencies), read.how, read.warnings)
-    name, warnings = _quoted_on(market, cells, options), read.warnings
-    if discount_curve is None and market.discounting_name(currency_of(name)) != name:
-        discount_curve = market.discounting(currency_of(name))
-    swaps = SwapMarket(market.curves[name], discount_curve, *frequencies, currency_of(name))
+        return Read(FloatingRate(market, UNNAMED, frequency), read.how, warnings)
+    name = _quoted_on(market, cells, options)
     if name in INDICES and not INDICES[name].overnight:
-        swaps = replace(swaps, float_frequency=INDICES[name].frequency)
-        if options.given(FLOAT_FREQUENCY) and swaps.float_frequency != frequencies[1]:
-            message = f"is not used: {name} pays {swaps.float_frequency} times a year."
+        if options.given(FLOAT_FREQUENCY) and INDICES[name].frequency != frequency:
+            message = f"is not used: {name} pays {INDICES[name].frequency} times a year."
             warnings += options.error(FLOAT_FREQUENCY, message).problems
-    return Read(swaps, f"forwards on {name} in {read.how}", warnings)
+        frequency = INDICES[name].frequency
+    found = FloatingRate(market.reporting_in(currency_of(name)), name, frequency)
+    return Read(found, f"forwards on {name} in {read.how}", warnings)
+
+
+def read_swap_curves(cells: Cells, options: Options, discount_curve: Curve | None = None) -> Read[SwapMarket]:
+    """Forwards on the index's curve; discounting on its currency's, if not given apart."""
+    read = read_floating_rate(cells, options, discount_curve)
+    market, name = read.value.market, read.value.name
+    if discount_curve is None and market.discounting_name() != name:
+        discount_curve = market.discounting()
+    frequencies = options[FIXED_FREQUENCY], read.value.frequency
+    swaps = SwapMarket(market.curves[name], discount_curve, *frequencies, market.currency)
+    return Read(swaps, read.how, read.warnings)

@@ -12,9 +12,7 @@ from xlratesuite.tables.market.curve_options import (
     UNIT,
 )
 from xlratesuite.tables.market.curve_quotes import KINDS, Quotes
-from xlratesuite.tables.market.strip import FORWARD_WORDS
-
-_KNOWN = "Write deposit, fra, future, swap, ois or zero."
+from xlratesuite.tables.market.strip import FORWARD_WORDS, KNOWN_KINDS
 
 
 def curve_kind(quotes: Quotes, options: Options, in_market: bool = False) -> str:
@@ -24,8 +22,6 @@ def curve_kind(quotes: Quotes, options: Options, in_market: bool = False) -> str
     if in_market and not has_column:
         kinds &= {"fra"}
     if in_market and kinds and len(quotes.layout.columns) == 1:
-        if doubts:
-            raise InputError(*(f"{doubt} {_KNOWN}" for doubt in doubts))
         return "zero" if kinds == {"zero"} else "par"
     if given := options[CURVE_TYPE]:
         return given
@@ -40,7 +36,7 @@ def curve_kind(quotes: Quotes, options: Options, in_market: bool = False) -> str
                 " if it is one."
             )
     if doubts and stated in (None, "par"):
-        raise InputError(*(f"{doubt} {_KNOWN} Or set {key} to par or zero for all." for doubt in doubts))
+        raise InputError(*(f"{doubt} {KNOWN_KINDS} Or set {key} to par or zero for all." for doubt in doubts))
     if stated in ("par", "discount"):
         return stated
     swaps = any(says(label, "^([a-z]{3}_)?(swaps?|irs)(_[0-9]+m)?$") for label in quotes.labels)

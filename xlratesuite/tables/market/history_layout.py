@@ -12,6 +12,7 @@ from xlratesuite.tables.cells.headers import (
     count_a_year,
     footnotes,
     is_words,
+    merged_across,
     refuse_months,
     says,
     titles,
@@ -223,14 +224,11 @@ def _wide(cells: Cells, first: int, dated: list[int], key: str) -> HistoryLayout
 
 
 def _two_levels(lines: dict[int, list[str]], named: int | None) -> list[list[str]] | None:
-    """Each column's group and its own header, where only the two together tell the columns apart.
-
-    A group that is merged over several columns stands in the first of them alone.
-    """
+    """Each column's group and its own header, where only the two together tell the columns apart."""
     filled = [r for r, line in lines.items() if any(line)]
     for upper, lower in reversed(list(itertools.pairwise(filled))):
         if named in (None, upper, lower) and lines[upper][0] and len(set(lines[upper]) - {""}) > 1:
-            groups = itertools.accumulate(lines[upper], lambda before, text: text or before)
+            groups = merged_across(lines[upper])
             names = [[text for text in pair if text] for pair in zip(groups, lines[lower], strict=True)]
             if len(set(map(tuple, names))) == len(names):
                 return names

@@ -109,7 +109,10 @@ def _lone_slips(rates: Floats) -> list[tuple[int, int]]:
     before, here, after = rates[:-2], rates[1:-1], rates[2:]
     gaps = np.abs(here - before)
     off = (np.abs(here) > 7 * np.abs(before)) | (7 * np.abs(here) < np.abs(before))
-    return [(i + 1, i) for i in np.flatnonzero(off & (gaps > _FAR) & (np.abs(after - before) < 0.1 * gaps))]
+    return [
+        (i + 1, i)
+        for i in np.flatnonzero(off & (gaps > _FAR) & (np.abs(after - before) < 0.1 * gaps)).tolist()
+    ]
 
 
 def _filled_zeros(rates: Floats, has_tenor: bool) -> list[tuple[int, int]]:
@@ -117,7 +120,7 @@ def _filled_zeros(rates: Floats, has_tenor: bool) -> list[tuple[int, int]]:
     moves = np.abs(np.diff(rates))
     far = _FAR if has_tenor or not moves.size else max(_FAR, 10 * float(np.median(moves)))
     edges = np.flatnonzero((moves > far) & ((rates[:-1] == 0) | (rates[1:] == 0)))
-    return [(i, i + 1) if rates[i] == 0 else (i + 1, i) for i in edges]
+    return [(i, i + 1) if rates[i] == 0 else (i + 1, i) for i in edges.tolist()]
 
 
 def check_spikes(

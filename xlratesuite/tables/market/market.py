@@ -62,7 +62,7 @@ def _shared_unit(quoted: dict[str, Quoted], options: Options) -> tuple[tuple[str
         return None, []
     every = Numbers.joined([one.numbers for one in rates.values()])
     unit, source = rate_unit(every, next(iter(rates.values())).labels, options, UNIT)
-    warnings = []
+    warnings: list[str] = []
     for name, one in rates.items():
         bare = one.numbers.values[one.numbers.bare]
         if bare.any() and not options[UNIT] and unit not in (own := plausible_units(bare)):

@@ -10,6 +10,7 @@ from xlratesuite.tables.cells import Cell, Cells
 from xlratesuite.tables.cells.headers import TENOR_WORDS, says
 from xlratesuite.tables.cells.parsers import shown
 from xlratesuite.tables.cells.values import has_own_unit, is_number, normalise, parse_number
+from xlratesuite.tables.market.strip import with_kinds_headed
 
 _CURVE_HEADERS = "(nom_)?(de_la_)?(curves?|courbes?)(_(name|id|code))?"
 # Under these a plain curve may have a column too, so they make a market only where tenors repeat.
@@ -119,7 +120,7 @@ def find_market(cells: Cells) -> MarketLayout | None:
     problems.raise_any()
     if not rows:
         raise cells.table_error("has no curve. Add rows such as ESTR, 5Y, 2.2%.")
-    blank = (None,) * cells.width
+    blank, cells = (None,) * cells.width, with_kinds_headed(cells, top, sorted(set().union(*rows.values())))
 
     def only(own: set[int]) -> Cells:
         kept = (

@@ -64,6 +64,10 @@ def quotes_in(layout: CurveLayout, options: Options, in_market: bool = False) ->
     quotes, warnings = read_quotes(layout, column, options)
     kind = curve_kind(quotes, options, in_market)
     warnings += _passed_over(layout, column, options) if CHOSEN in chosen or not chosen else ()
+    blanks = [r for r in layout.pillars if in_market and layout.cells.rows[r][column] is None]
+    warnings += tuple(
+        f"{layout.cells.where(r, column)}: is blank, so that tenor was left out." for r in blanks[:3]
+    )
     warnings += may_be_par(quotes, options) if kind == "zero" else ()
     if kind == "par":
         quotes = replace(quotes, numbers=with_futures_as_rates(quotes))
@@ -85,6 +89,8 @@ def curve_of(
         warnings += _unused_zero_rates(quotes, curve, options) if not options[COLUMN] else ()
     else:
         unit, source = quoted.unit or rate_unit(quotes.numbers, quotes.labels, options, UNIT)
+        if unit == "bp" and not options[UNIT]:
+            _refuse_prices(quotes)
         rates = quotes.numbers.scaled(unit)
         warnings += _check_rates(quotes, rates, unit, options)
         if quoted.kind == "zero":
@@ -96,6 +102,17 @@ def curve_of(
         how = f"{how}, in {unit} ({source})"
     span = f"{curve.times.size} tenors from {tenor_label(curve.times[0])} to {tenor_label(curve.end)}"
     return Read(curve, f"{how}; {span}{quoted.chosen}", warnings)
+
+
+def _refuse_prices(quotes: Quotes) -> None:
+    """Futures' prices among rates in percent would pass for a curve in basis points."""
+    values = quotes.numbers.values
+    for i in np.flatnonzero(
+        (values[:-1] > 85) & (values[:-1] < 101) & (7 * np.abs(values[1:]) < values[:-1])
+    ):
+        raise quotes.numbers.error(
+            i, f"{values[i]:g} may be a future's price. Name each instrument in a column, or set unit=bp."
+        )
 
 
 def _passed_over(layout: CurveLayout, column: int, options: Options) -> tuple[str, ...]:
@@ -208,5 +225,5 @@ def _continuous(quoted: Quoted, rates: Floats, options: Options) -> Floats:
             COMPOUNDING,
             f"is for zero rates, and this curve holds par rates. Clear it, and set {FIXED_FREQUENCY.name}.",
         )
-    compounding = options.inheriting(COMPOUNDING)[COMPOUNDING] or "continuous"
+    compounding: Any = options.inheriting(COMPOUNDING)[COMPOUNDING] or "continuous"
     return continuous_rates(quoted.quotes.times, rates, compounding)

@@ -85,6 +85,8 @@ def _kinds(quotes: Quotes, options: Options, index: Index | None, in_market: boo
     for i, (mark, time) in enumerate(zip(quotes.marks, quotes.times, strict=True)):
         if mark.kind and (has_column or not in_market or mark.kind == "fra"):
             kinds.append(cast(Kind, mark.kind))
+        elif _starts_later(mark, options[VALUATION_DATE]):
+            raise quotes.numbers.error(i, "this row does not start today. Name its instrument in a column.")
         elif in_market and has_column and options[CURVE_TYPE] != "par":
             kinds.append("zero")
             warnings += quotes.numbers.error(

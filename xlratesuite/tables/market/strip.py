@@ -23,6 +23,7 @@ from xlratesuite.tables.cells.values import (
 )
 
 FORWARD_WORDS = "forwards?|fwds?|fras?|futures?"
+KNOWN_KINDS = "Write deposit, fra, future, swap, ois or zero."
 _WORDS = {
     "future": "futures?",
     "fra": "forwards?|fwds?|fras?",
@@ -237,12 +238,40 @@ def _with_label(row: list[Cell], mark: Mark, today: datetime.date | None, has_la
     return replace(mark, starts=True) if mark.kind == "future" and mark.start is None else mark
 
 
-def _is_quote(row: tuple[Cell, ...]) -> bool:
-    return len(row) - row.count(None) > 1 and any(map(is_number, row))
+def _quote_rows(cells: Cells) -> list[int]:
+    """The rows with a number; and under a header, those before them whose quote is missing."""
+    full = [r for r, row in enumerate(cells.rows) if len(row) - row.count(None) > 1]
+    rows = [r for r in full if any(map(is_number, cells.rows[r]))]
+    above = [r for r in full if rows and r < rows[0]]
+    while len(above) > 1 and any(_when(cell) is not None for cell in cells.rows[above[-1]][:_WIDEST]):
+        if any(
+            says(cell, f"{TENOR_WORDS}|{_START}|{_END}|{_KIND_HEADERS}") for cell in cells.rows[above[-1]]
+        ):
+            break
+        rows.insert(0, above.pop())
+    return rows
+
+
+def with_kinds_headed(cells: Cells, top: int, rows: list[int]) -> Cells:
+    """For a market, whose curves are read apart: one alone may not show which column names instruments."""
+    column = _kind_column(cells, rows)[0]
+    if column is None:
+        column = next((c for c, cell in enumerate(cells.rows[top]) if says(cell, "^kind$")), None)
+    if column is None:
+        return cells
+    unknown = [r for r in rows if not (is_no_quote(code := cells.rows[r][column]) or _code(code))]
+    if unknown:
+        raise InputError(*(f"{_unknown_code(cells, r, column)} {KNOWN_KINDS}" for r in unknown))
+    header = (*cells.rows[top][:column], "kind", *cells.rows[top][column + 1 :])
+    return replace(cells, rows=(*cells.rows[:top], header, *cells.rows[top + 1 :]))
+
+
+def _unknown_code(cells: Cells, row: int, column: int) -> str:
+    return f"{cells.where(row, column)}: '{shown(cells.rows[row][column])}' is no instrument that is known."
 
 
 def read_strip(cells: Cells, today: datetime.date | None) -> Strip:
-    rows = [r for r, row in enumerate(cells.rows) if _is_quote(row)]
+    rows = _quote_rows(cells)
     if not rows:
         return Strip(cells, {}, False)
     kinds = _kinds_by_words(cells)
@@ -256,8 +285,8 @@ def read_strip(cells: Cells, today: datetime.date | None) -> Strip:
         row, kind = edited[r], kinds[r]
         if column is not None:
             kind, row[column] = _code(row[column]), None
-            if kind is None and not is_no_quote(code := cells.rows[r][column]):
-                doubts += cells.error(r, column, f"'{shown(code)}' is no instrument that is known.").problems
+            if kind is None and not is_no_quote(cells.rows[r][column]):
+                doubts += (_unknown_code(cells, r, column),)
         try:
             mark = Mark(kind) if columns.start is None else _with_period(cells, r, row, columns, Mark(kind))
             marks[r] = _with_label(row, mark, today, has_labels)

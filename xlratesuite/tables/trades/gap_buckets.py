@@ -152,6 +152,9 @@ def find_axis(cells: Cells) -> Axis:
     top = across.index(max(across)) if max(across) > max(1, *down) else _count_across(rows)
     if top is not None:
         first = next(c for c, cell in enumerate(rows[top]) if _is_time(cell))
+        # Amounts under a faulty time are no labels: they stay in, to be refused.
+        while first > 1 and 2 * sum(is_number(row[first - 1]) for row in rows[top + 1 :]) >= len(rows) - top:
+            first -= 1
         corner = [rows[top][:first]]
         return Axis(_turned(cells, top), top, list(range(first)), _texts([*rows[:top], *corner]))
     named = [

@@ -14,7 +14,7 @@ from xlratesuite.tables.cells import Cell
 from xlratesuite.tables.cells.headers import count_a_year, refuse_months, says
 from xlratesuite.tables.cells.parsers import shown, years
 from xlratesuite.tables.cells.table import Table
-from xlratesuite.tables.cells.values import date_readings, is_number, parse_date, parse_tenor
+from xlratesuite.tables.cells.values import date_readings, is_number, parse_date
 from xlratesuite.tables.trades.gap_buckets import (
     NO_RATE,
     TIME_HEADERS,
@@ -60,7 +60,7 @@ def _bucket(cell: Cell, per_year: float | None, today: datetime.date | None) -> 
         return 1 / 365
     if says(cell, "^(today|spot|aujourd_hui)$"):
         return 0.0
-    return _TENOR(parse_tenor(cell) / per_year if per_year and type(cell) is float and cell > 0 else cell)
+    return _TENOR(cell / per_year if per_year and type(cell) is float and cell > 0 else cell)
 
 
 def _as_ranges(table: Table, buckets: dict[int, float | Range]) -> dict[int, Range]:

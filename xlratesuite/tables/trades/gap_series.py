@@ -1,6 +1,5 @@
 """What each series of a gap table is, by its label, and the gaps that they make together."""
 
-import itertools
 import re
 from dataclasses import dataclass, replace
 
@@ -9,7 +8,7 @@ import numpy as np
 from xlratesuite.arrays import Floats
 from xlratesuite.errors import InputError
 from xlratesuite.tables.cells.header_row import header_multiple
-from xlratesuite.tables.cells.headers import is_words, says, stated_in
+from xlratesuite.tables.cells.headers import is_words, merged_across, says, stated_in
 from xlratesuite.tables.cells.parsers import shown
 from xlratesuite.tables.cells.table import Table
 from xlratesuite.tables.cells.values import normalise
@@ -88,7 +87,7 @@ def find_series(axis: Axis) -> list[GapSeries]:
     lines = [[line[c] for c in places] for line in lines if any(line[c] for c in places)] or [
         [""] * len(places)
     ]
-    upper = [list(itertools.accumulate(line, lambda before, text: text or before)) for line in lines[:-1]]
+    upper = [merged_across(line) for line in lines[:-1]]
     found, heading = [], ""
     for i, place in enumerate(places):
         above = " ".join(line[i] for line in upper).strip()
