@@ -8,7 +8,7 @@ import pytest
 
 from tests.support import filled, refusal, run, shell, table
 from xlratesuite.excel.book import check_book, read_book
-from xlratesuite.excel.book_mapping import PROPOSALS
+from xlratesuite.excel.book_mapping import PROPOSALS, proposals
 from xlratesuite.excel.saved import SavedBook
 from xlratesuite.excel.template import templates
 from xlratesuite.jobs.shocks.inputs import INFLATION, NOMINAL, OTHERS
@@ -190,7 +190,8 @@ def test_a_faulty_row_of_the_mapping_is_named(tmp_path, row, words):
 @pytest.mark.parametrize("name", ["rate_shocks_var", "counterparty_exposure", "debt_cost_var"])
 def test_the_sample_needs_no_mapping_and_the_sheet_has_its_drop_downs(name):
     path = templates()[name].path
-    assert checked(path) == ((), [])
+    inputs = read_book(SavedBook(path))
+    assert proposals(inputs.tables, inputs.mapping, inputs.options()).rows == []
     workbook = openpyxl.load_workbook(path)
     assert {str(rule.sqref)[0] for rule in workbook["Mapping"].data_validations.dataValidation} == set("BDF")
     assert {"xlratesuite_list_column", "xlratesuite_list_type"} <= set(workbook.defined_names)

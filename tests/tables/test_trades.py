@@ -160,6 +160,10 @@ LOAN = "id,type,maturity,rate,"
         (LOAN + "amount,index,margin,start\nA,loan,5Y,3.5%,1,E6M,1%,-1M", "", "fixing", [0.025]),
         (LOAN + "amount,strike\nA,fixed,5Y,3%,1,\nB,cap,5Y,,1,4%", "", "cap", [math.nan, 0.04]),
         (LOAN + "amount,Ticker,Settlement,Accounting\nA,fixed,5Y,3%,1,DBR,T+2,GL 4410", "", "id", ["A"]),
+        (LOAN + "Amount (outstanding)\nA,fixed,5Y,3%,70", "", "balance", [70]),
+        ("id,type,amount,rate,Left\nA,fixed,1,3%,18", "columns=maturity: Left (months)", "maturity", [1.5]),
+        ("id,type,amount,rate,start,Term (months)\nA,fixed,1,3%,2024-12-31,24", "", "maturity", [1]),
+        ("id,type,amount,rate,start,Durée\nA,fixed,1,3%,-6M,5 ans", "", "maturity", [4.5]),
         ("position,type,amount,maturity,rate\nBund,fixed,1,5Y,3%", "", "id", ["Bund"]),
     ],
 )
@@ -196,6 +200,17 @@ def test_a_habit_of_extracts_is_read(table, options, name, expected):
         (LOAN + "amount\nA,fixed,5Y,3%,1\na,fixed,5Y,3%,1", "", "duplicate of row 2"),
         (LOAN + "amount\nA,fixed,5Y,3%,1", "columns=balance: Saldo", "no column headed 'Saldo'"),
         (LOAN + "amount\nA,fixed,5Y,3%,1", "columns=Saldo: balance", "ours comes first"),
+        (LOAN + "amount\nA,fixed,3,3%,1\nB,fixed,12,3%,1\nC,fixed,6,3%,1", "", "C3: 12 may count months"),
+        ("id,type,amount,rate,Remaining term\nA,fixed,1,3%,18", "", "18 may count months"),
+        (
+            [
+                ["id", "type", "amount", "maturity", "rate"],
+                ["A", "fixed", 1, datetime.date(2030, 5, 3), 0.03],
+                ["B", "fixed", 1, "25/03/2030", 0.03],
+            ],
+            "",
+            "D2 (row 2, column 4): Excel made a date",
+        ),
         (LOAN + "CRD,Outstanding\nA,fixed,5Y,3%,1,2", "", "F1: is a second column for balance"),
     ],
 )
@@ -213,6 +228,7 @@ def test_what_is_in_doubt_is_refused_by_its_cell(table, options, words):
         ("id,type,amount,maturity,strike\nA,zero_coupon,1,5Y,3%", "read as its rate"),
         ("id,type,amount,maturity,index\nA,frn,1,5Y,WIBOR 3M", "WIBOR 3M is not known"),
         (LOAN + "amount,index\nA,fixed,5Y,3%,1,EURIBOR 3M", "its index is not used"),
+        (LOAN + "Amount,start,repayment\nA,fixed,5Y,3%,1,-1Y,linear", "head it balance"),
         (LOAN + "amount,Balloon\nA,fixed,5Y,3%,1,5", "'Balloon' is not one that is read"),
         (
             LOAN + "amount\nA,fixed,5Y,3%,12.5\nTotal,,,,12.5",

@@ -19,6 +19,7 @@ from xlratesuite.tables.cells import Cell, Cells
 from xlratesuite.tables.cells.files import NamedFile
 from xlratesuite.tables.cells.options import Options, merged, read_options
 from xlratesuite.tables.cells.parsers import with_notation
+from xlratesuite.tables.cells.progress import watching
 from xlratesuite.tables.cells.results import COUNT
 from xlratesuite.tables.cells.values import normalise, tidy
 from xlratesuite.tables.market.curve_options import VALUATION_DATE
@@ -132,7 +133,7 @@ class BookInputs:
         problems = Problems()
         options = self.options(problems)
         for study in chosen:
-            with one_blas_thread():
+            with one_blas_thread(), watching(progress):
                 problems.add(InputError(*study.problems(self.inputs(study, options)).found))
             with problems.gather():
                 self.check_saves(study, options)

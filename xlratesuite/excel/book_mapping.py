@@ -31,7 +31,7 @@ def proposals(tables: Mapping[str, Cells], mapping: Cells | None, options: Optio
     inputs, options = list(filter(takes_trades, tables)), options.restricted(TRADE_OPTIONS)
     entries = read_entries(mapping, Problems()) if mapping else []
     listed = {(extract_key(one.extract, inputs), one.kind, tidy(one.item)) for one in entries}
-    rows, texts, waiting = [], [], 0
+    rows, texts, waiting = [], list[str](), 0
     filled = [with_notation(tables[name], options) for name in inputs if tables[name].has_body]
     with suppress(InputError):  # the studies tell of a file that cannot be read
         for extract in extracts_of(filled, options) if filled else ():

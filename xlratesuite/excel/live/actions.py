@@ -13,6 +13,7 @@ from xlratesuite.excel.addin import launch
 from xlratesuite.excel.book import check_book, read_book
 from xlratesuite.excel.layout import lay_out
 from xlratesuite.excel.live import log, native, repair, runs, servers
+from xlratesuite.excel.live.mapping import write_proposals
 from xlratesuite.excel.live.open_book import OpenBook, documents, own_folder
 from xlratesuite.excel.live.results import write_report
 from xlratesuite.excel.live.runs import Request, background
@@ -22,6 +23,7 @@ from xlratesuite.excel.template import templates
 from xlratesuite.excel.xlsx import write_results
 from xlratesuite.jobs.study import studies
 from xlratesuite.parallel import Progress, no_progress
+from xlratesuite.tables.cells.progress import watching
 
 _STATUS_SECONDS = 0.25
 _MESSAGE_CHARACTERS = 900
@@ -84,11 +86,12 @@ def _study(request: Request) -> str:
 
 
 def _check(request: Request) -> str:
-    with request.cancellable():
+    with request.cancellable(), watching(request.progress):
         request.progress("Checking the inputs", 0.0)
-        report, _ = check_book(read_book(OpenBook(request.book)))
+        inputs = read_book(OpenBook(request.book))
+        report, _ = check_book(inputs)
     write_report(request.book, "check", report, request.progress)
-    return ""
+    return write_proposals(request.book, inputs.mapping, report)
 
 
 def _new(request: Request) -> str:

@@ -3,16 +3,20 @@
 from collections.abc import Sequence
 from typing import Any
 
+from xlratesuite.excel.book_mapping import PROPOSALS
 from xlratesuite.excel.live import native
 from xlratesuite.excel.live.open_book import range_of
 from xlratesuite.excel.page import Area
+from xlratesuite.jobs.report import Report
 from xlratesuite.tables.cells import Cells
-from xlratesuite.tables.cells.results import Value
 from xlratesuite.tables.trades.mapping_sheet import new_rows_place
 
 
-def write_proposals(book: Any, mapping: Cells, rows: Sequence[Sequence[Value]]) -> str:
-    """`rows` hold an extract, a kind, an item and a guess. Gives the message to show."""
+def write_proposals(book: Any, mapping: Cells | None, check: Report) -> str:
+    """Those that the report of Check inputs lists. Gives the message to show, if there are any."""
+    rows = [row for table in check.sheets[0].tables if table.title == PROPOSALS for row in table.rows]
+    if not (mapping and rows):
+        return ""
     sheet = book.sheets[mapping.origin]
     if native.is_protected(sheet):
         return f"{mapping.origin} is protected, so the proposed mapping is only listed on the check's sheet."

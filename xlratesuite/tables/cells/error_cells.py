@@ -96,7 +96,7 @@ def ods_errors(archive: zipfile.ZipFile, sheet: int) -> Errors:
     content = archive.read("content.xml")
     if b'value-type="error"' not in content:
         return {}
-    errors, top = {}, 0
+    errors, top = Errors(), 0
     for row in (
         ElementTree.fromstring(content)
         .findall(f".//{{*}}spreadsheet/{_ODS}table")[sheet]

@@ -85,7 +85,8 @@ def find_header(
     def claim(label: Cell) -> tuple[int, str] | None:
         word = normalise(_UNIT.sub("", shown(label)[:200]).strip())
         bare = _BARE_UNIT.sub("", word).replace("_", "")
-        return known.get(word) or squeezed.get(word.replace("_", "")) or squeezed.get(bare)
+        whole = known.get(normalise(shown(label)[:200]))  # Amount (outstanding) is not an Amount
+        return whole or known.get(word) or squeezed.get(word.replace("_", "")) or squeezed.get(bare)
 
     def read(row: int) -> HeaderRow:
         labels = cells.written(row)
@@ -102,9 +103,13 @@ def find_header(
             first = best.setdefault(name, (rank, place))
             if first[0] == rank and first[1] != place:
                 rivals.append((name, place))
-        return HeaderRow(
-            row, labels, {name: place for name, (_, place) in best.items()}, tuple(rivals), ignored
-        )
+        places = {name: place for name, (_, place) in best.items()}
+        # The user may add the unit that a header lacks.
+        with_units = {
+            places[name]: text for name, text in (chosen or {}).items() if name in places and "(" in text
+        }
+        labels = tuple(with_units.get(place, label) for place, label in enumerate(labels))
+        return HeaderRow(row, labels, places, tuple(rivals), ignored)
 
     candidates = list(map(read, range(min(cells.height, _SEARCHED_ROWS))))
     # Under a mapping yet to be made, few headers are known: the header is then the first full row of words.

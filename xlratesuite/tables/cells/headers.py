@@ -95,7 +95,7 @@ def stated_in(labels: Iterable[str], words: dict[str, str]) -> str | None:
 def refuse_months(cells: Cells, places: Iterable[tuple[int, int]]) -> None:
     """For tenors whose header gives no unit. The error names the longest."""
     counts = {parse_number(cells.rows[r][c]) or 0.0: (r, c) for r, c in places}
-    if _may_be_months(counts):
+    if may_be_months(counts):
         raise cells.error(
             *counts[max(counts)],
             f"{max(counts):g} may count months or days, not years. Write the tenors as in 24M or 24Y, or put"
@@ -103,7 +103,7 @@ def refuse_months(cells: Cells, places: Iterable[tuple[int, int]]) -> None:
         )
 
 
-def _may_be_months(counts: Collection[float]) -> bool:
+def may_be_months(counts: Collection[float]) -> bool:
     """Whether plain numbers run like 3, 6, 12, 24, 60 or like 30, 90, 180, as years never do."""
     long = [count for count in counts if count > 12]
     return ({3, 6, 12} <= set(counts) and not {5, 10} & set(counts)) or (

@@ -97,7 +97,7 @@ class Table:
         self.leave_out(np.arange(len(self)) >= last, "taken for a footnote")
         again = np.full(len(self), len(self.header.places) > 1)
         for place in self.header.places.values():
-            values, label = self.written[place].values, self.header.labels[place]
+            values, label = self.written[place].values, self.source_columns[place][self.header.row]
             again &= again.any() and label in values and self.written[place].where(label.__eq__)
         self.leave_out(again, "taken for a repeat of the header")
         if ends := list(ends):

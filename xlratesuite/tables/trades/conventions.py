@@ -7,6 +7,7 @@ from xlratesuite.instruments.fx import FxOption
 from xlratesuite.instruments.labels import Labels
 from xlratesuite.instruments.options import Swaption
 from xlratesuite.instruments.products import AT_MATURITY, FixedLoan, Fra
+from xlratesuite.market.dates import DAYS_A_YEAR, add_months, as_days, days_between
 from xlratesuite.market.index import LIVRET_A, Index, find_index, fixing_name, lacks_tenor
 from xlratesuite.market.tenor import SAME_TIME
 from xlratesuite.tables.cells.headers import says
@@ -28,13 +29,31 @@ def _or_expiry(sheet: Sheet, name: str, rows: Bools, options: Bools) -> Times:
     return Times(*(np.where(borrowed, b, a) for a, b in zip(own, other, strict=True)))
 
 
+def _read_terms(sheet: Sheet, rows: Bools) -> None:
+    """With no maturity, a loan ends its `term` after its start."""
+    if not rows.any():
+        sheet.table.forget("term")
+        return
+    sheet.doubt_months("term", rows)
+    text = "this row has no start, so its term counts from today."
+    sheet.table.warn(rows & ~sheet.trades.start_given, "term", text)
+    trades, spans = sheet.trades, sheet.words("term", rows).map(lambda span: span or 0.0)
+    ends, months = trades.start + spans, np.rint(12 * spans).astype(np.int64)
+    if sheet.today:
+        by_months = days_between(as_days(sheet.today), add_months(trades.days(trades.start), months))
+        days = np.where(np.abs(12 * spans - months) < 1e-6, by_months, np.rint(ends * DAYS_A_YEAR))
+        ends = np.where(trades.dated, days / DAYS_A_YEAR, ends)
+    sheet.put("maturity", rows, ends)
+
+
 def read_dates(sheet: Sheet) -> None:
     """A blank start is today. Beside a date, a tenor is turned into a date."""
     table, trades = sheet.table, sheet.trades
     typed, scheduled, ending = trades.type != "", trades.has("start"), trades.has("maturity")
     swaptions, shares = trades.is_a(Swaption), trades.has("quantity")
     expiring = shares | trades.is_a(FxOption)
-    table.require("maturity", ending & ~(expiring & table.given("expiry")))
+    termed = scheduled & ~table.given("maturity") & table.given("term")
+    table.require("maturity", ending & ~termed & ~(expiring & table.given("expiry")))
     table.require("start", swaptions & ~table.given("expiry"))
     start, end = _or_expiry(sheet, "start", typed, swaptions), _or_expiry(sheet, "maturity", ending, expiring)
     dated = scheduled & (start.dated | end.dated)
@@ -42,6 +61,7 @@ def read_dates(sheet: Sheet) -> None:
     sheet.put("start", scheduled & given, np.where(dated, start.on_dates, start.years))
     sheet.put("maturity", ending, np.where(dated, end.on_dates, end.years))
     sheet.set(dated=dated, start_given=scheduled & given)
+    _read_terms(sheet, termed)
     table.fault(
         ~scheduled & (start.years > SAME_TIME),
         "start",

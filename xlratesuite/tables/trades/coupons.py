@@ -1,5 +1,7 @@
 """The steps that read what a trade pays: its rate, its strikes, its barrier and its repayments."""
 
+import re
+
 import numpy as np
 
 from xlratesuite.arrays import Bools
@@ -8,7 +10,8 @@ from xlratesuite.instruments.labels import Labels
 from xlratesuite.instruments.options import Swaption
 from xlratesuite.instruments.products import Barrier, FixedLoan, FloatingLoan
 from xlratesuite.market.tenor import SAME_TIME
-from xlratesuite.tables.cells.parsers import refusal
+from xlratesuite.tables.cells.parsers import refusal, shown
+from xlratesuite.tables.cells.values import tidy
 from xlratesuite.tables.trades.amounts import indexed
 from xlratesuite.tables.trades.sheet import Sheet
 
@@ -74,7 +77,7 @@ def read_barriers(sheet: Sheet) -> None:
         table.require("barrier_type", rows)
         levels = sheet.rates("barrier", rows)
         kinds, watches = sheet.words("barrier_type", rows), sheet.words("barrier_watch", rows)
-        barriers = [None] * len(table)
+        barriers: list[Barrier | None] = [None] * len(table)
         for row in np.flatnonzero(rows & ~table.faulty).tolist():
             barriers[row] = Barrier(float(levels[row]), kinds[row], watches[row] or "fixing")
         sheet.set(barrier=barriers)
@@ -113,6 +116,9 @@ def read_repayments(sheet: Sheet) -> None:
     sheet.put("amortisation", rows & (kinds != "bullet"), kinds)
     # To say that a deposit or a share does not amortise is no fault.
     sheet.use("amortisation", table.column("amortisation").where(lambda word: str(word).lower() == "bullet"))
+    if re.fullmatch(r"(amount|montant)( ?\(.*)?", tidy(shown(table.label("notional")))):
+        text = "is taken for the amount at the start. If it is what is outstanding today, head it balance."
+        table.warn((kinds != "bullet") & (trades.start < 0) & np.isnan(trades.balance), "notional", text)
     annuities = kinds == "annuity"
     plan = sheet.rates("annuity_rate", annuities)
     sheet.put("annuity_rate", ~np.isnan(plan), plan)

@@ -20,7 +20,7 @@ from xlratesuite.tables.trades.mapping import SKIP, Extract, Word
 from xlratesuite.tables.trades.terms import FLOW_TERMS, TERMS, Money, Term, headers
 
 _NULLS = frozenset(("NULL", "null", "Null", "N/A", "n/a", "n.a.", "\\N", "0000-00-00", "00/00/0000"))
-_ENDS = ("maturity", "expiry", "core_life", "date")
+_ENDS = ("maturity", "expiry", "term", "core_life", "date")
 
 
 def _header(extract: Extract, terms: Mapping[str, Term]) -> HeaderRow:
@@ -105,7 +105,7 @@ class ExtractTable(Table):
                 [*self.unread, *(places[name] for name in places.keys() & NAMES)],
             ]
             for tier in [self._places(word.column)] if word.column else tiers:
-                hits = {c: self.written[c].where(lambda cell, w=word: _is(cell, w)) for c in tier}
+                hits = {c: _holding(self.written[c], word) for c in tier}
                 found = [c for c, rows in hits.items() if rows.any()]
                 if found:
                     label = shown(self.header.labels[found[0]])
@@ -163,8 +163,9 @@ def _key(cell: Cell) -> str:
     return re.sub(r"^0+(?=\d+$)", "", tidy(shown(cell)))
 
 
-def _is(cell: Cell, word: Word) -> bool:
-    return _key(cell) == _key(word.word)
+def _holding(column: Coded, word: Word) -> Bools:
+    key = _key(word.word)
+    return column.where(lambda cell: _key(cell) == key)
 
 
 def takes(parse: Any, cell: Cell) -> bool:

@@ -127,9 +127,9 @@ def with_mapping(
         first, *others = (extract for target, extract in extracts if target == name)
         faults = problems.found if name == inputs[0] else ()
         if others or faults or first != Extract(tables[name], name=name):
-            own = tables[name]
-            parts = (first, *others) if own.has_body or not others else tuple(others)
+            sheet = tables[name]
+            parts = (first, *others) if sheet.has_body or not others else tuple(others)
             found[name] = Extracts(
-                own.name, own.rows, own.origin, own.top, own.left, extracts=parts, faults=faults
+                sheet.name, sheet.rows, sheet.origin, sheet.top, sheet.left, extracts=parts, faults=faults
             )
     return found

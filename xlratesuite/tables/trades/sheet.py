@@ -15,12 +15,13 @@ from xlratesuite.instruments.trades import COLUMNS, Trades
 from xlratesuite.limits import MAX_YEARS
 from xlratesuite.market.dates import When, date_of, time_of
 from xlratesuite.tables.cells.columns import Coded
-from xlratesuite.tables.cells.header_row import rate_scale
+from xlratesuite.tables.cells.header_row import rate_scale, time_unit
+from xlratesuite.tables.cells.headers import may_be_months, says
 from xlratesuite.tables.cells.options import Parser
 from xlratesuite.tables.cells.parsers import refusal, shown
 from xlratesuite.tables.cells.rows import when
 from xlratesuite.tables.cells.table import NAMES
-from xlratesuite.tables.cells.values import tidy
+from xlratesuite.tables.cells.values import FIRST_SERIAL, date_readings, parse_date, tidy
 from xlratesuite.tables.trades.extract_table import ExtractTable
 from xlratesuite.tables.trades.terms import Group, Money, Rate, Time
 
@@ -157,8 +158,10 @@ class Sheet:
     def times(self, name: str, rows: Bools) -> Times:
         table, today = self.table, self.today
         if not self.use(name, rows).any():
-            return Times(*[np.full(len(table), math.nan)] * 2, np.zeros(len(table), dtype=bool))
+            return Times(blank := np.full(len(table), math.nan), blank, np.zeros(len(table), dtype=bool))
         whens, kind = table.parsed(name, when, rows), table.terms[name].read
+        self.doubt_months(name, rows)
+        self._doubt_pasted_dates(name, rows)
         if isinstance(kind, Time) and kind.end:
             whens = Coded(list(map(_this_century, whens.values, table.column(name).values)), whens.codes)
         dated = rows & whens.where(lambda one: isinstance(one, datetime.date))
@@ -175,6 +178,46 @@ class Sheet:
         table.fault(own > MAX_YEARS, name, f"{name} is more than {MAX_YEARS:.0f} years away. Correct it.")
         table.fault(own < -MAX_YEARS, name, f"the {name} is more than {MAX_YEARS:.0f} years ago. Correct it.")
         return Times(own, other, dated)
+
+    def doubt_months(self, name: str, rows: Bools) -> None:
+        """Bare numbers count years, but not where they run like months, or stand under a loan's term."""
+        table, label = self.table, self.table.label(name)
+        if time_unit(label):
+            return
+        counts = np.where(
+            rows & table.own(name), table.spelt(name).numbers(None)[table.column(name).codes], 0.0
+        )
+        bare = (counts > 0) & (counts < FIRST_SERIAL)
+        if bare.any() and (
+            says(label, "term|duree|remaining|residual") or may_be_months(np.unique(counts[bare]).tolist())
+        ):
+            row = int(np.argmax(np.where(bare, counts, 0.0)))
+            mend = "Add (months) or (years) to the header, or to its name in the option columns."
+            table.fault(
+                np.arange(len(table)) == row, name, f"{counts[row]:g} may count months or years. {mend}"
+            )
+
+    def _doubt_pasted_dates(self, name: str, rows: Bools) -> None:
+        """On a paste, Excel makes dates of those that fit its order of day and month, and of no other."""
+        cells = self.table.column(name)
+        if (
+            self.table.cells.separator is not None
+            or len({type(cell) for cell in cells.values} - {type(None)}) < 2
+        ):
+            return
+        left = [date_readings(cell).keys() - {"ymd"} for cell in cells.values if isinstance(cell, str)]
+        made = cells.map(lambda cell: None if isinstance(cell, str) else parse_date(cell))
+        if (
+            any(left)
+            and all(len(orders) < 2 for orders in left)
+            and all(day.day <= 12 for day in made.values if day)
+        ):
+            self.table.fault(
+                rows & made.where(lambda day: day and day.day != day.month),
+                name,
+                "Excel made a date of this cell and left others as text, so it may have swapped the day "
+                "and the month. Name the extract's file instead of pasting it, or paste the column as text.",
+            )
 
     def plain(self, name: str, column: str, rows: Bools) -> None:
         """Read a term into its column of `Trades`, on those of the rows that give it."""

@@ -13,7 +13,7 @@ ORIGINS = {
     "notional": ("notional", "balance", "principal"),
     "balance": ("balance", "notional", "principal"),
     "start": ("start", "expiry"),
-    "maturity": ("maturity", "expiry", "core_life", "date"),
+    "maturity": ("maturity", "expiry", "term", "core_life", "date"),
     "rate": ("rate", "strike"),
     "cap": ("cap", "rate", "strike"),
     "floor": ("floor", "rate", "strike"),

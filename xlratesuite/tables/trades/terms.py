@@ -115,14 +115,15 @@ TERMS: dict[str, Term] = {
         "encours",
         "current_balance outstanding outstanding_balance outstanding_amount amount_outstanding crd "
         "capital_restant_du balance_outstanding outstanding_principal principal_outstanding "
-        "principal_balance remaining_balance current_notional outstanding_notional solde",
+        "principal_balance remaining_balance current_notional outstanding_notional solde "
+        "notional_outstanding notional_current nominal_outstanding balance_current nominal_restant",
     ),
     "notional": _stepped(
         Money(signed=True),
         "nominal amount",
         "original_amount initial_amount montant_initial original_notional initial_notional original_balance "
         "original_principal original_nominal initial_nominal notional_amount nominal_amount capital_initial "
-        "nominal_initial notionnel face_value montant",
+        "nominal_initial notionnel face_value montant balance_original balance_initial encours_initial",
     ),
     "start": _convention(
         Time(end=False),
@@ -136,6 +137,7 @@ TERMS: dict[str, Term] = {
         "termination_date remaining_term remaining_maturity residual_maturity residual_term "
         "duree_residuelle duree_restante",
     ),
+    "term": _convention(years(1e-3), "", "original_term loan_term duree duree_initiale"),
     "rate": _stepped(
         Rate(),
         "fixed_rate coupon taux",

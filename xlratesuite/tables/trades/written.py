@@ -112,15 +112,14 @@ def _cells(trades: Trades, name: str) -> list[Any] | None:
     if shown is None or not (shown[1].any() or name in ALWAYS):
         return None
     values, rows = shown
-    cells = np.where(
-        rows, values.map(lambda one: one, object) if isinstance(values, Labels) else values, None
-    )
+    cells = np.array(list(values) if isinstance(values, Labels) else values, dtype=object)
+    cells[~rows] = None
     if isinstance(kind := TERMS[name].read, Rate):
         # As a bare number, so large a rate would be refused as a percentage with no sign.
         rates = rows & ~trades.has("strike") if name == "strike" else rows
         for row in np.flatnonzero(rates)[np.abs(cells[rates].astype(float)) > kind.largest].tolist():
             cells[row] = f"{100 * cells[row]:.15g}%"
-    return cells.tolist()  # type: ignore[no-any-return]
+    return cells.tolist()
 
 
 def _tags(trades: Trades) -> dict[str, list[Any]]:
