@@ -8,13 +8,17 @@ from xlratesuite.errors import located
 from xlratesuite.excel.declare import Example, worksheet_function
 from xlratesuite.jobs.balance import inputs as tables
 from xlratesuite.jobs.balance import options as balance
+from xlratesuite.jobs.balance.grouping import GROUP_BY, group_columns, group_rows
 from xlratesuite.jobs.balance.inputs import BALANCE_OPTIONS, POSITIONS, readings
-from xlratesuite.jobs.balance.results import cap_cautions, flows_of, outside_cautions
+from xlratesuite.jobs.balance.results import cap_cautions, flows_of, outside_cautions, spread_note
+from xlratesuite.jobs.balance.shocks import losses_of
+from xlratesuite.jobs.shocks.beside_var import formula_rows
 from xlratesuite.jobs.study import Inputs
 from xlratesuite.pricing.book import shares_of_work
 from xlratesuite.risk.gap_var import thin_tail
 from xlratesuite.risk.irrbb.measures import NII_SCENARIOS, measure
 from xlratesuite.risk.npv import var
+from xlratesuite.risk.npv.contributions import contributions
 from xlratesuite.risk.npv.revaluation import NO_SHOCK
 from xlratesuite.scenarios.supervisory import SCENARIOS
 from xlratesuite.stats.quantiles import quantile_interval, tail_mean
@@ -123,13 +127,52 @@ def NPV_VAR(
     """The value at risk of a balance sheet, revalued in full under every shock. A loss is positive."""
     inputs = _inputs(options, positions, curve, real_curve, currencies, fixings, schedules)
     sheet, reads = inputs[POSITIONS], readings(inputs)
-    moves = read_shocks(shocks, options, sheet.shock_kinds)
+    moves = read_shocks(shocks, options, sheet.shock_kinds, sheet.currency)
     result = var.full_revaluation(sheet.books, moves.value, sheet.progress)
     return [
         *_tail_rows(result, options[LEVEL]),
         ["npv", result.value],
+        *formula_rows(moves.value, losses_of(sheet), result.losses, options[LEVEL]),
         *closing_rows(sheet.shock_cautions(moves.value, options[LEVEL]), **reads, shocks=moves),
     ]
+
+
+@worksheet_function(
+    arguments=_ARGUMENTS,
+    options=(LEVEL, GROUP_BY, SHOCK_UNIT, *BALANCE_OPTIONS),
+    example=Example((_BOND, _FLAT, _SHOCKS), _VALUE - 100 * math.exp(-0.2), at=(1, 3)),
+)
+def NPV_CONTRIBUTIONS(
+    positions: Cells,
+    curve: Cells,
+    shocks: Cells,
+    options: Options,
+    real_curve: Cells | None,
+    currencies: Cells | None,
+    fixings: Cells | None,
+    schedules: Cells | None,
+) -> Rows:
+    """Each position's share of NPV_VAR's value at risk and expected shortfall, or with group_by each group's.
+
+    They are mean losses over the paths around the VaR and beyond it: they add up, and hold from seed to seed.
+    """
+    inputs = _inputs(options, positions, curve, real_curve, currencies, fixings, schedules)
+    sheet, level = inputs[POSITIONS], options[LEVEL]
+    by, moves = (
+        group_columns(sheet.trades, options),
+        read_shocks(shocks, options, sheet.shock_kinds, sheet.currency),
+    )
+    full = var.full_revaluation(sheet.books, moves.value, sheet.progress)
+    shares = contributions(sheet.books, moves.value, full.losses, level, sheet.progress)
+    values = np.concatenate([book.fx * book.values() for book in sheet.books])
+    figures, header = np.array([values, shares.var, shares.shortfall]), ["value", "var", "expected_shortfall"]
+    if options[GROUP_BY]:
+        rows = [[*by, *header], *group_rows(by, figures)]
+    else:
+        columns = sheet.trades.id, sheet.trades.currency, *figures.tolist()
+        rows = [["id", "currency", *header], *map(list, zip(*columns, strict=True))]
+    cautions = [*sheet.shock_cautions(moves.value, level), *spread_note(shares, full.var(level))]
+    return noted(rows, [*cautions, *inputs.warnings, *moves.warnings])
 
 
 @worksheet_function(
@@ -196,7 +239,7 @@ def NPV_STOCHASTIC(
         ["caps_and_floors", valuer.caps_and_floors(NO_SHOCK, [0])[0]],
     ]
     if shocks:
-        reads["shocks"] = read_shocks(shocks, options, sheet.shock_kinds)
+        reads["shocks"] = read_shocks(shocks, options, sheet.shock_kinds, sheet.currency)
         result = var.stochastic_revaluation(
             valuer, reads["shocks"].value, options[balance.PROXY_TENOR], options[LEVEL], sheet.progress
         )

@@ -4,6 +4,7 @@ from xlratesuite.excel.template import InputSheet, LiveFormula, SettingsGroup, T
 from xlratesuite.excel.templates import savings_bank as bank
 from xlratesuite.jobs.balance import inputs as balance
 from xlratesuite.jobs.balance import options as value
+from xlratesuite.jobs.balance.grouping import GROUP_BY
 from xlratesuite.jobs.balance.position_flows import POSITION
 from xlratesuite.jobs.shocks import backtest, book_backtest, comparison, review, sheets
 from xlratesuite.jobs.shocks import inputs as shared
@@ -194,7 +195,14 @@ TEMPLATE = Template(
         SettingsGroup("Backtest", (*backtest.BACKTEST_OPTIONS, book_backtest.MONTHS)),
         SettingsGroup(
             "Positions",
-            (POSITION, value.EXTRAPOLATE, value.PROXY_TENOR, value.PROXY_DEGREE, *value.DYNAMICS_OPTIONS),
+            (
+                POSITION,
+                GROUP_BY,
+                value.EXTRAPOLATE,
+                value.PROXY_TENOR,
+                value.PROXY_DEGREE,
+                *value.DYNAMICS_OPTIONS,
+            ),
         ),
         SettingsGroup(
             "Reading the positions", [one for one in TRADE_OPTIONS if one not in shared.TODAY_OPTIONS]

@@ -1,24 +1,31 @@
 """The NPV VaR button: full revaluation under every shock, and the proxy surface beside it."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from xlratesuite.errors import located
 from xlratesuite.jobs.balance import inputs as balance
+from xlratesuite.jobs.balance.grouping import GROUP_BY, group_columns, group_rows
 from xlratesuite.jobs.balance.options import PROXY_DEGREE, PROXY_TENOR
-from xlratesuite.jobs.balance.results import outside_cautions, position_table
+from xlratesuite.jobs.balance.results import outside_cautions, position_table, spread_note
+from xlratesuite.jobs.balance.shocks import check_shocks, losses_of, shocks_of
 from xlratesuite.jobs.distribution import distribution, histogram
-from xlratesuite.jobs.report import Chart, Column, Figure, Report, Sheet, Table
+from xlratesuite.jobs.report import Chart, Column, Figure, Highlights, Report, Sheet, Table
 from xlratesuite.jobs.shocks import inputs as shared
-from xlratesuite.jobs.shocks.beside_var import scenario_chart
+from xlratesuite.jobs.shocks.beside_var import published_figure, replay_table, scenario_chart
 from xlratesuite.jobs.study import Inputs, Study
 from xlratesuite.parallel import Progress, within
 from xlratesuite.risk.npv import var
+from xlratesuite.risk.npv.contributions import contributions
+from xlratesuite.scenarios.moves import CurveMoves
 from xlratesuite.stats.quantiles import quantile_interval, tail_mean
 from xlratesuite.tables.cells.options import merged
 from xlratesuite.tables.cells.parsers import LEVEL
 from xlratesuite.tables.cells.results import BASIS_POINTS, COUNT, PERCENT, money
 
-_CHARTED = 200
+_CHARTED, _CHARTED_GROUPS = 200, 24
+_SHARES = ("Share of VaR", "Share of expected shortfall")
 
 
 def _proxy_sheet(proxy: var.Proxy, full: var.Losses, level: float, pasted: bool) -> Sheet:
@@ -77,12 +84,45 @@ def _proxy_sheet(proxy: var.Proxy, full: var.Losses, level: float, pasted: bool)
     return Sheet("NPV proxy", "The proxy surface and its error", figures, charts, (grid, sample))
 
 
+def _shares(
+    inputs: Inputs, shocks: CurveMoves, full: var.Losses, amount: str, progress: Progress
+) -> tuple[Table, Table, list[Chart]]:
+    """The contributions by position and by group, and the groups' chart if they are few."""
+    sheet, level = inputs[balance.POSITIONS], inputs.options[LEVEL]
+    values, at_var = var.position_losses(sheet.books, shocks, full.around(level, 1)[0])
+    shares = contributions(sheet.books, shocks, full.losses, level, progress)
+    columns = [Column(label, amount) for label in ("Value", *_SHARES)]
+    positions = position_table(
+        "Positions",
+        sheet.trades,
+        [*map(Column, ("Position", "Type", "Currency")), *columns, Column("Loss at the VaR", amount)],
+        np.array([values, shares.var, shares.shortfall, at_var]),
+        " ".join(
+            (
+                "The shares are mean losses around the VaR and beyond it, and add up. The last column is one "
+                "path's, and changes with the seed.",
+                *spread_note(shares, full.var(level)),
+            )
+        ),
+    )
+    by = group_columns(sheet.trades, inputs.options)
+    rows = group_rows(by, np.array([values, shares.var, shares.shortfall]))
+    groups = Table(
+        "Groups",
+        [Column("Group"), *columns],
+        [[" / ".join(row[: len(by)]), *row[len(by) :]] for row in rows],
+        f"By {' / '.join(by)}. Set group_by to any columns of the positions.",
+    )
+    chart = Chart(f"Shares of the VaR by {' / '.join(by)}", "column", groups, "Group", _SHARES, "Loss")
+    return positions, groups, [chart] * (len(rows) <= _CHARTED_GROUPS)
+
+
 def _run(inputs: Inputs, progress: Progress) -> Report:
     sheet, options, level = inputs[balance.POSITIONS], inputs.options, inputs.options[LEVEL]
-    shocks = shared.shocks_of(inputs, within(progress, 0.0, 0.6))[0]
+    shocks = shocks_of(inputs, within(progress, 0.0, 0.6))
     progress("Revaluing the balance sheet", 0.6)
-    full = var.full_revaluation(sheet.books, shocks, within(progress, 0.6, 0.9))
-    pairs = var.as_pairs(shocks, options[PROXY_TENOR])
+    full = var.full_revaluation(sheet.books, shocks, within(progress, 0.6, 0.8))
+    pairs = var.as_pairs(shocks.of(sheet.currency), options[PROXY_TENOR])
     pasted = inputs.get(balance.GRID)
     with located(inputs.cells(balance.GRID).where()):
         proxy = var.proxy_revaluation(
@@ -90,6 +130,10 @@ def _run(inputs: Inputs, progress: Progress) -> Report:
         )
     amount, path = money(full.var(level)), full.around(level, 1)[0]
     low, high = quantile_interval(full.losses, level)
+    published = published_figure(shocks, losses_of(sheet), full.var(level), level, amount)
+    past, worst = replay_table(
+        shared.replays_of(inputs), sheet.currency, losses_of(sheet), full.var(level), amount
+    )
     figures = (
         Figure("VaR", full.var(level), amount, f"A loss is positive; in {sheet.currency}"),
         Figure("VaR, lower bound", float(low), amount, "The bounds hold the Monte Carlo error, at 95%"),
@@ -104,34 +148,40 @@ def _run(inputs: Inputs, progress: Progress) -> Report:
         Figure("Proxy VaR", proxy.var(level), amount),
         Figure("Level", level, PERCENT),
         Figure("Paths", shocks.paths, COUNT),
+        published,
+        worst,
     )
-    positions = position_table(
-        "Positions",
-        sheet.trades,
-        [
-            *map(Column, ("Position", "Type", "Currency")),
-            Column("Value", amount),
-            Column("Loss at the VaR", amount),
-        ],
-        np.array(var.position_losses(sheet.books, shocks, path, within(progress, 0.9, 1.0))),
-        "The losses are under the one scenario that gives the VaR, and add up to it.",
-    )
+    positions, groups, by_group = _shares(inputs, shocks, full, amount, within(progress, 0.85, 1.0))
     losses = "Distribution of the loss", "Loss", full.losses, amount
     charts = (
         histogram(
             *losses, ("VaR", full.var(level)), ("Expected shortfall", float(tail_mean(full.losses, level)))
         ),
         scenario_chart(shocks, path),
+        *by_group,
     )
     first = Sheet(
         "NPV VaR",
         "Value at risk by full revaluation",
         figures,
         charts,
-        (positions, distribution(*losses), charts[1].table),
+        (past, groups, positions, distribution(*losses), charts[1].table),
+        "Each currency moves with its own shocks, at constant exchange rates." * bool(shocks.others),
     )
     warnings = [*sheet.shock_cautions(shocks, level), *outside_cautions(proxy, level), *shocks.warnings]
-    return Report((first, _proxy_sheet(proxy, full, level, pasted is not None)), warnings)
+    key = [
+        replace(figures[0], label="NPV VaR", note=f"At {level * 100:g}%, by full revaluation"),
+        replace(published, label="NPV VaR, published model"),
+        replace(worst, label="Positions' worst replay"),
+    ]
+    highlights = Highlights(key, (charts[0], *by_group), date=sheet.market.date, currency=sheet.currency)
+    sheets = (first, _proxy_sheet(proxy, full, level, pasted is not None))
+    return Report(sheets, warnings, highlights=highlights)
+
+
+def _check(inputs: Inputs) -> None:
+    check_shocks(inputs)
+    group_columns(inputs[balance.POSITIONS].trades, inputs.options)
 
 
 STUDY = Study(
@@ -141,9 +191,11 @@ STUDY = Study(
     template=shared.TEMPLATE,
     inputs=(balance.POSITIONS, balance.MARKET),
     optional=(*balance.WITH_POSITIONS, balance.GRID, *shared.SHOCK_INPUTS),
-    options=merged((LEVEL, PROXY_TENOR, PROXY_DEGREE), balance.BALANCE_OPTIONS, shared.SHOCK_OPTIONS),
+    options=merged(
+        (LEVEL, GROUP_BY, PROXY_TENOR, PROXY_DEGREE), balance.BALANCE_OPTIONS, shared.SHOCK_OPTIONS
+    ),
     run=_run,
-    check=shared.check_shocks,
+    check=_check,
     only_with=(balance.POSITIONS, shared.NOMINAL),
     order=4,
 )

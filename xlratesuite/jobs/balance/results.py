@@ -11,6 +11,7 @@ from xlratesuite.jobs.report import Column, Table
 from xlratesuite.limits import MAX_SHEET_POSITIONS
 from xlratesuite.pricing.statement import Statement, statement
 from xlratesuite.risk.irrbb.measures import IrrbbResult
+from xlratesuite.risk.npv.contributions import Contributions
 from xlratesuite.risk.npv.var import Proxy
 
 _NAMED_DEPOSITS = 20
@@ -38,6 +39,15 @@ def outside_cautions(proxy: Proxy, level: float) -> list[str]:
         return []
     return [
         f"{share:.1%} of the shocks lie outside the grid, where the proxy is extrapolated. Widen the grid."
+    ]
+
+
+def spread_note(shares: Contributions, var: float) -> list[str]:
+    if shares.spread is None:
+        return []
+    return [
+        "The book has too many caps, floors and linked positions to value on every path, so like paths were "
+        f"valued together. That missed {abs(shares.spread / (var or 1.0)):.2%} of the VaR, shared among them."
     ]
 
 

@@ -52,12 +52,14 @@ class BalanceSheet:
 
     def shock_cautions(self, shocks: CurveMoves, level: float) -> list[str]:
         """Where these shocks are too few, or stand in for ones that the set does not hold."""
-        found, own = thin_tail(shocks.paths, level), (self.currency, *shocks.others)
-        if others := [book.currency for book in self.books if book.currency not in own]:
+        found = thin_tail(shocks.paths, level)
+        leader = shocks.currency or ("the main history" if self.currency in shocks.others else self.currency)
+        if others := [book.currency for book in self.books if book.currency not in (leader, *shocks.others)]:
             found.append(
-                f"{', '.join(others)} positions take the same shocks as {self.currency}, at constant exchange"
-                " rates."
+                f"{', '.join(others)} positions take the same shocks as {leader}, at constant exchange rates."
             )
+        if "inflation" in self.shock_kinds and not shocks.of(self.currency).has_inflation:
+            found.append(f"{self.currency} has no inflation shocks of its own, and takes those of {leader}.")
         end = float(ends(self.trades).max())
         if shocks.tenors.size > 1 and end > shocks.tenors[-1] + _LEAP_SLACK:
             last = tenor_label(shocks.tenors[-1])

@@ -5,6 +5,7 @@ import numpy as np
 from xlratesuite.jobs.balance import inputs as balance
 from xlratesuite.jobs.balance.options import DYNAMICS_OPTIONS, NPV_PATHS, PROXY_TENOR, read_dynamics
 from xlratesuite.jobs.balance.sheet import BalanceSheet
+from xlratesuite.jobs.balance.shocks import check_shocks, shocks_of
 from xlratesuite.jobs.report import Chart, Figure, Report, Sheet, Table
 from xlratesuite.jobs.shocks import inputs as shared
 from xlratesuite.jobs.study import Inputs, Study
@@ -38,7 +39,7 @@ def _gap_vars(sheet: BalanceSheet, shocks: CurveMoves, level: float) -> tuple[fl
 
 def _run(inputs: Inputs, progress: Progress) -> Report:
     sheet, options, level = inputs[balance.POSITIONS], inputs.options, inputs.options[LEVEL]
-    shocks = shared.shocks_of(inputs, within(progress, 0.0, 0.5))[0]
+    shocks = shocks_of(inputs, within(progress, 0.0, 0.5))
     valuer = var.StochasticValuer(
         sheet.books, read_dynamics(inputs[balance.PARAMS], options), options[NPV_PATHS], options[SEED]
     )
@@ -47,7 +48,9 @@ def _run(inputs: Inputs, progress: Progress) -> Report:
     )
     progress("Reconciling", 0.9)
     full = var.full_revaluation(sheet.books, shocks)
-    values = np.array([*_gap_vars(sheet, shocks, level), full.var(level), result.var(level)])
+    values = np.array(
+        [*_gap_vars(sheet, shocks.of(sheet.currency), level), full.var(level), result.var(level)]
+    )
     amount, error = money(values), money(max(result.today.error, result.floor.error) * 100)
     figures = (
         Figure("VaR with the options", result.var(level), amount, f"A loss is positive; in {sheet.currency}"),
@@ -127,7 +130,7 @@ STUDY = Study(
     optional=(*balance.WITH_POSITIONS, *shared.SHOCK_INPUTS),
     options=merged((LEVEL, PROXY_TENOR), DYNAMICS_OPTIONS, balance.BALANCE_OPTIONS, shared.SHOCK_OPTIONS),
     run=_run,
-    check=shared.check_shocks,
+    check=check_shocks,
     only_with=(balance.POSITIONS, balance.PARAMS, shared.NOMINAL),
     order=5,
 )

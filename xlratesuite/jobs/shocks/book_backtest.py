@@ -3,7 +3,8 @@
 from dataclasses import replace
 
 from xlratesuite.errors import InputError, located
-from xlratesuite.jobs.balance.options import CURRENCY
+from xlratesuite.jobs.balance import inputs as balance
+from xlratesuite.jobs.balance.shocks import LINKED, losses_of
 from xlratesuite.jobs.report import Amber, Chart, Figure, Highlights, Report, Sheet, Table
 from xlratesuite.jobs.shocks import gap_var
 from xlratesuite.jobs.shocks import inputs as shared
@@ -32,6 +33,11 @@ def _books(inputs: Inputs) -> dict[str, Losses]:
     if inputs.has(shared.GAPS):
         gap_var.check_linked(inputs)
         books["gaps"] = gap_var.losses_of(inputs)
+    if inputs.has(balance.POSITIONS):
+        sheet = inputs[balance.POSITIONS]
+        if "inflation" in sheet.shock_kinds:
+            shared.require_inflation_history(inputs, sheet.currency, LINKED)
+        books["positions"] = losses_of(sheet)
     if not books:
         raise InputError(f"{inputs.cells(shared.GAPS).where()}: is empty. Paste the gaps or the positions.")
     return books
@@ -104,8 +110,16 @@ STUDY = Study(
     help="Forecasts the VaR of today's gaps and positions on past dates, and scores it. It may take minutes.",
     template=shared.TEMPLATE,
     inputs=(shared.NOMINAL,),
-    optional=(shared.GAPS, shared.CURVE, shared.REAL_CURVE, *shared.SHOCK_INPUTS[1:]),
-    options=merged((MONTHS, WINDOW, BACKTEST_PATHS, CURRENCY), shared.LADDER_OPTIONS, shared.MODEL_OPTIONS),
+    optional=(
+        shared.GAPS,
+        balance.POSITIONS,
+        balance.MARKET,
+        *balance.WITH_POSITIONS,
+        *shared.SHOCK_INPUTS[1:],
+    ),
+    options=merged(
+        (MONTHS, WINDOW, BACKTEST_PATHS), shared.LADDER_OPTIONS, balance.BALANCE_OPTIONS, shared.MODEL_OPTIONS
+    ),
     run=_run,
     check=_plan,
     only_with=shared.NOMINAL,

@@ -15,7 +15,7 @@ from xlratesuite.risk.npv.options import intrinsic_values
 from xlratesuite.scenarios.moves import CurveMoves
 
 BLOCK_PATHS = 1024
-_LATEST_PAYMENT = 0.6  # years after a trade's end: a holiday, or the reset that follows the last savings
+LATEST_PAYMENT = 0.6  # years after a trade's end: a holiday, or the reset that follows the last savings
 
 
 @dataclass(frozen=True, eq=False)
@@ -56,7 +56,7 @@ def payment_values(book: Book, shocks: CurveMoves, progress: Progress = no_progr
     shocks = shocks.of(book.currency)
     if shocks.floor:
         raise ValueError("A floored move is not smooth enough for nodes: value it as a `Case`.")
-    nodes = Nodes.covering(shocks.tenors, float(ends(book.trades).max()) + _LATEST_PAYMENT)
+    nodes = Nodes.covering(shocks.tenors, float(ends(book.trades).max()) + LATEST_PAYMENT)
     times = nodes.times
     by_base: dict[float | None, Floats] = {None: np.zeros(times.size)}
     for part in ladders(book, progress):

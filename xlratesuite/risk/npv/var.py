@@ -70,7 +70,7 @@ class Losses:
 def _after_no_shock(shocks: CurveMoves) -> CurveMoves:
     nominal, inflation = (np.pad(moves, ((1, 0), (0, 0))) for moves in (shocks.nominal, shocks.inflation))
     others = {currency: _after_no_shock(own) for currency, own in shocks.others.items()}
-    return replace(shocks, nominal=nominal, inflation=inflation, names=(), others=others)
+    return replace(shocks, nominal=nominal, inflation=inflation, names=(), others=others, published=None)
 
 
 def full_revaluation(books: Sequence[Book], shocks: CurveMoves, progress: Progress = no_progress) -> Losses:
