@@ -1,6 +1,7 @@
 """A discount curve: log-linear discount factors from (0, 1), so forwards are flat between pillars."""
 
 from dataclasses import dataclass, field
+from functools import cached_property
 from typing import Literal, Protocol
 
 import numpy as np
@@ -71,13 +72,15 @@ class Curve:
                 "Add a longer tenor to the curve, or shorten it."
             )
 
+    @cached_property
     def _knots(self) -> tuple[Floats, Floats]:
         return np.append(0.0, self.times), np.append(0.0, -self.times * self.rates)
 
     def log_discount(self, time: ArrayLike) -> Floats:
-        times, logs = self._knots()
-        beyond = np.maximum(np.asarray(time, dtype=float) - times[-1], 0.0)
-        return np.interp(frozen(time), times, logs) + beyond * (logs[-1] - logs[-2]) / (times[-1] - times[-2])
+        times, logs = self._knots
+        asked = np.asarray(time, dtype=float)
+        beyond = np.maximum(asked - times[-1], 0.0)
+        return np.interp(asked, times, logs) + beyond * (logs[-1] - logs[-2]) / (times[-1] - times[-2])
 
     def discount(self, time: ArrayLike) -> Floats:
         return np.exp(self.log_discount(time))

@@ -6,6 +6,7 @@ whichever times are read, in whatever order, on whichever machine. Two times ins
 share their last bridge's noise, which leaves each one's law right and draws them slightly together.
 """
 
+import itertools
 from collections import OrderedDict
 from collections.abc import Callable
 from dataclasses import dataclass, replace
@@ -14,11 +15,12 @@ import numpy as np
 
 from xlratesuite.arrays import Floats, Ints
 from xlratesuite.market.tenor import SAME_TIME
-from xlratesuite.parallel import stream
+from xlratesuite.parallel import kernel, stream
 
 MONTH = 1 / 12
 _TICKS_A_MONTH, _TICKS_A_YEAR = 8, 96
 _KEPT_BYTES, _KEPT_LEAST = 32 * 2**20, 24
+_DRAWN_BYTES = 128 * 2**20
 _NODE, _LEAF, _TIME = 0, 1, 2
 _TIMES, _WEIGHTS = (np.array(np.polynomial.legendre.leggauss(32)) + np.array([[1.0], [0.0]])) / 2  # on (0, 1)
 
@@ -64,14 +66,55 @@ def lower_root(covariance: Floats) -> Floats:
     return root
 
 
-def _times(matrix: Floats, columns: Floats) -> Floats:
-    # einsum, not BLAS, whose digits may change with the number of threads.
-    return np.einsum("ij,jp->ip", matrix, columns)
+@kernel
+def _mixed(matrix: Floats, first: Floats, second: Floats, third: Floats) -> Floats:
+    """`matrix` times the three, stacked. Not by BLAS, whose digits may change with the number of threads."""
+    out, column = np.zeros((len(matrix), first.shape[1])), 0
+    for part in (first, second, third):
+        for source in part:
+            for i in range(len(matrix)):
+                weight, row = matrix[i, column], out[i]
+                if weight != 0.0:
+                    for p in range(row.size):
+                        row[p] += weight * source[p]
+            column += 1
+    return out
+
+
+@kernel
+def _paired(out: Floats, weights: Floats, start: Floats, end: Floats, noise: Floats) -> None:
+    """Bridge one tick's factors to some times, as mirrored pairs. `weights` are 3 x times x factors."""
+    for t in range(out.shape[0]):
+        for f in range(out.shape[1]):
+            left, right, deviation, row = weights[0, t, f], weights[1, t, f], weights[2, t, f], out[t, f]
+            for p in range(start.shape[1]):
+                value = left * start[f, p] + right * end[f, p] + deviation * noise[f, p]
+                row[2 * p], row[2 * p + 1] = value, -value
+
+
+class Draws:
+    """Standard normals that several runs on one seed share, kept as far as there is room. For any thread."""
+
+    def __init__(self) -> None:
+        self._kept: dict[tuple[int, ...], Floats] = {}
+
+    def __reduce__(self) -> tuple[type, tuple[()]]:
+        """They are quicker to draw again than to send to another machine."""
+        return Draws, ()
+
+    def normals(self, seed: int, kind: int, tick: int, shape: tuple[int, int]) -> Floats:
+        # Drawn row by row, so that factors added at the end leave the first ones as they were.
+        key = (seed, kind, tick, *shape)
+        if (found := self._kept.get(key)) is None:
+            found = stream(seed, kind, tick).standard_normal(shape)
+            if len(self._kept) * found.nbytes < _DRAWN_BYTES:
+                self._kept[key] = found
+        return found
 
 
 def _bridge(speeds: Floats, since: Floats | float, span: float) -> tuple[Floats, Floats, Floats]:
     """An Ornstein-Uhlenbeck bridge's weights on its two ends, and its deviation at unit volatility."""
-    speeds = np.clip(speeds, 1e-9, 100 / span)
+    speeds = np.minimum(np.maximum(speeds, 1e-9), 100 / span)
     before, after, whole = np.sinh(speeds * since), np.sinh(speeds * (span - since)), np.sinh(speeds * span)
     return after / whole, before / whole, np.sqrt(before * after / (speeds * whole))
 
@@ -105,13 +148,15 @@ def _halving(law: FactorLaw, half: float) -> tuple[Floats, Floats, Floats]:
 class FactorPaths:
     """Paths in antithetic pairs: 2k and 2k + 1 mirror each other. For use by one thread."""
 
-    def __init__(self, law: FactorLaw, paths: int, seed: int) -> None:
-        self._law, self.paths, self._seed = law, paths, seed
+    def __init__(self, law: FactorLaw, paths: int, seed: int, draws: Draws | None = None) -> None:
+        self._law, self.paths, self._seed, self._draws = law, paths, seed, draws or Draws()
         self._pairs = (paths + 1) // 2
         self._years = [np.zeros((law.speeds.size, self._pairs))]
         self._recent: OrderedDict[tuple[int, float], Floats] = OrderedDict()
         self._room = max(_KEPT_BYTES // self._years[0].nbytes, _KEPT_LEAST)
-        self._halves = {gap: _halving(law, gap / _TICKS_A_YEAR) for gap in (1, 2, 4)}
+        # By the gap in ticks to the nodes that a new one is made from: its weights on those, then on normals.
+        self._steps = {gap: np.hstack(_halving(law, gap / _TICKS_A_YEAR)) for gap in (1, 2, 4)}
+        self._steps[_TICKS_A_MONTH], self._none = np.hstack((law.transition, law.root)), self._years[0][:0]
 
     def at(self, times: Floats, factors: slice) -> Floats:
         """Some factors at increasing times: times x factors x paths."""
@@ -119,16 +164,17 @@ class FactorPaths:
         since = times - ticks / _TICKS_A_YEAR
         since[since < SAME_TIME] = 0.0
         speeds = self._law.speeds[factors]
-        left, right, deviation = _bridge(speeds[:, None], since[:, None, None], 1 / _TICKS_A_YEAR)
-        values = np.empty((times.size, speeds.size, 2 * self._pairs))
-        firsts = np.flatnonzero(np.diff(ticks, prepend=-1)).tolist()
-        for first, last in zip(firsts, [*firsts[1:], times.size], strict=True):
-            tick, rows = int(ticks[first]), slice(first, last)
-            half = left[rows] * self._node(tick)[factors]
-            if since[last - 1]:
-                half += right[rows] * self._node(tick + 1)[factors]
-                half += deviation[rows] * self._leaf(tick)[factors]
-            values[rows, :, 0::2], values[rows, :, 1::2] = half, -half
+        weights = np.array(_bridge(speeds, since[:, None], 1 / _TICKS_A_YEAR))
+        values, first = np.empty((times.size, speeds.size, 2 * self._pairs)), 0
+        for tick, alike in itertools.groupby(ticks.tolist()):
+            last, start = first + len(list(alike)), self._node(tick)[factors]
+            rest = (
+                (self._node(tick + 1)[factors], self._leaf(tick)[factors])
+                if since[last - 1]
+                else (start, start)
+            )
+            _paired(values[first:last], np.ascontiguousarray(weights[:, first:last]), start, *rest)
+            first = last
         return np.ascontiguousarray(values[:, :, : self.paths])
 
     def distinct(self, times: Floats | float, count: int, factors: slice) -> tuple[Floats, Ints, Floats]:
@@ -142,14 +188,17 @@ class FactorPaths:
         """All the factors at one time, which the caller may not change: factors x paths."""
         return self._kept((_TIME, time), lambda: self.at(np.array([time]), slice(None))[0])
 
-    def _noise(self, root: Floats, kind: int, tick: int) -> Floats:
-        # Drawn row by row, so that factors added at the end leave the first ones as they were.
-        noise = _times(root, stream(self._seed, kind, tick).standard_normal((root.shape[1], self._pairs)))
+    def _drawn(self, weights: Floats, kind: int, tick: int, *ends: Floats) -> Floats:
+        """New factors, from those at up to two `ends` and the tick's own normals."""
+        known = len(ends) * len(weights)
         if self._law.scales:
             # A node's noise falls before its tick, and a leaf's after it.
             scales = self._law.scales((tick - (kind == _NODE)) // _TICKS_A_MONTH * MONTH)
-            noise[: scales.size] *= scales[:, None]
-        return noise
+            weights = weights.copy()
+            weights[: scales.size, known:] *= scales[:, None]
+        normals = self._draws.normals(self._seed, kind, tick, (weights.shape[1] - known, self._pairs))
+        start, end = (*ends, self._none, self._none)[:2]
+        return _mixed(weights, start, end, normals)
 
     def _kept(self, key: tuple[int, float], make: Callable[[], Floats]) -> Floats:
         if key in self._recent:
@@ -161,7 +210,7 @@ class FactorPaths:
         return self._recent[key]
 
     def _leaf(self, tick: int) -> Floats:
-        return self._kept((_LEAF, tick), lambda: self._noise(self._law.shocks, _LEAF, tick))
+        return self._kept((_LEAF, tick), lambda: self._drawn(self._law.shocks, _LEAF, tick))
 
     def _node(self, tick: int) -> Floats:
         year, rest = divmod(tick, _TICKS_A_YEAR)
@@ -170,11 +219,6 @@ class FactorPaths:
         return self._kept((_NODE, tick), lambda: self._new_node(tick)) if rest else self._years[year]
 
     def _new_node(self, tick: int) -> Floats:
-        law, gap = self._law, tick & -tick
-        if gap >= _TICKS_A_MONTH:
-            return _times(law.transition, self._node(tick - _TICKS_A_MONTH)) + self._noise(
-                law.root, _NODE, tick
-            )
-        left, right, root = self._halves[gap]
-        ends = _times(left, self._node(tick - gap)) + _times(right, self._node(tick + gap))
-        return ends + self._noise(root, _NODE, tick)
+        gap = min(tick & -tick, _TICKS_A_MONTH)
+        ends = (tick - gap,) if gap == _TICKS_A_MONTH else (tick - gap, tick + gap)
+        return self._drawn(self._steps[gap], _NODE, tick, *map(self._node, ends))

@@ -2,7 +2,7 @@
 
 import math
 from dataclasses import replace
-from functools import cache
+from functools import lru_cache
 
 import numpy as np
 
@@ -139,33 +139,51 @@ class G2ppPaths(RatePaths):
         self._model, self._currency, self._factors, self._first = model, currency, factors, first
         self._theta, self._pieces = self.params.as_array(), np.array(self.params.pieces)
         self._drifts = bool(model.quanto(currency, 1.0).any()) or bool(first and self.params.scales)
-        self._level = cache(self._mean_log_account)
+        self._own = slice(first, first + 2)
+        self._deflator, self._state = lru_cache(4)(self._new_deflator), lru_cache(8)(self._new_state)
 
     def age(self, time: float) -> float:
         return 0.0
 
     def factors(self, time: float) -> Floats:
         """x and y on each path."""
-        return self._factors.on(time)[self._first : self._first + 2] + self._means(np.array([time]))[:2]
+        return self._factors.on(time)[self._own] + self._means(np.array([time]))[:2]
 
     def _means(self, times: Floats) -> Floats:
         return self._model.quanto(self._currency, times) if self._drifts else np.zeros((3, times.size))
 
     def log_bonds(self, times: Floats | float, maturities: Floats) -> Floats:
-        own = slice(self._first, self._first + 2)
-        distinct, slots, factors = self._factors.distinct(times, maturities.size, own)
-        level, loadings = bond_terms(self._theta, self._pieces, distinct[slots], np.array(maturities))
-        level += self.curve.log_discount(maturities) - self.curve.log_discount(distinct)[slots]
+        return self._logs(times, maturities, self.curve.log_discount(maturities))
+
+    def log_moves(self, time: float, maturities: Floats) -> Floats:
+        return self._logs(time, maturities, 0.0)
+
+    def _logs(self, times: Floats | float, maturities: Floats, today: Floats | float) -> Floats:
+        if isinstance(times, np.ndarray):
+            distinct, slots, factors = self._factors.distinct(times, maturities.size, self._own)
+            past, means = self.curve.log_discount(times), self._means(distinct)[:2, slots].T
+        else:
+            (factors, past, means), slots = self._state(times), np.zeros(maturities.size, dtype=np.int64)
+        level, loadings = bond_terms(self._theta, self._pieces, times + 0 * maturities, np.array(maturities))
+        level += today - past
         if self._drifts:
-            level += (loadings * self._means(distinct)[:2, slots].T).sum(axis=1)
-        return affine(level, loadings, slots, np.ascontiguousarray(factors))
+            level += (loadings * means).sum(axis=1)
+        return affine(level, loadings, slots, factors)
+
+    def _new_state(self, time: float) -> tuple[Floats, Floats, Floats]:
+        """What any bond at one time needs: x and y less their means, today's discount, and the means."""
+        factors = np.ascontiguousarray(self._factors.on(time)[None, self._own])
+        return factors, self.curve.log_discount(time), self._means(np.array([time]))[:2].T
 
     def _mean_log_account(self, time: Floats | float) -> Floats:
         mean = self.params.integral_variance(time) / 2 - self.curve.log_discount(time)
         return mean + self._model.quanto(self._currency, time)[2] if self._drifts else mean
 
     def deflator(self, time: float) -> Floats:
-        return np.exp(-self._level(time) - self._factors.on(time)[self._first + 2])
+        return self._deflator(time)
+
+    def _new_deflator(self, time: float) -> Floats:
+        return np.exp(-self._mean_log_account(time) - self._factors.on(time)[self._first + 2])
 
     def log_accounts(self, times: Floats) -> Floats:
         own = slice(self._first + 2, self._first + 3)

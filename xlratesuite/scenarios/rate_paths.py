@@ -32,6 +32,12 @@ class RatePaths(CurvePaths):
     @abstractmethod
     def age(self, time: float) -> float: ...
 
+    def log_moves(self, time: float, maturities: Floats) -> Floats:
+        """The log of that smooth function at `time`: bonds x paths."""
+        return (
+            self.log_bonds(time, maturities) - self.curve.log_discount(maturities - self.age(time))[:, None]
+        )
+
     @abstractmethod
     def deflator(self, time: float) -> Floats:
         """What brings a value at `time` back to today, on each path."""

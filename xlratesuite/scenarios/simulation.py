@@ -13,7 +13,7 @@ from xlratesuite.market.curve import Curve
 from xlratesuite.market.tenor import tenor_label
 from xlratesuite.models.currencies import CurrencyModel
 from xlratesuite.models.equities import Equity, correlation_given_rates
-from xlratesuite.models.factor_paths import MONTH, FactorLaw, FactorPaths, lower_root
+from xlratesuite.models.factor_paths import MONTH, Draws, FactorLaw, FactorPaths, lower_root
 from xlratesuite.models.g2pp.model import loading_integral
 from xlratesuite.models.pca_rates import PcaRates
 from xlratesuite.scenarios.g2pp_paths import FOREIGN_FACTORS, G2ppPaths, g2pp_law, long_rate_mix, with_foreign
@@ -37,6 +37,7 @@ class Simulation:
     equities: tuple[Equity, ...] = ()
     listings: Mapping[str, str] = field(default_factory=dict)
     real_world: PcaRates | None = None
+    draws: Draws = field(default_factory=Draws)
 
     def __post_init__(self) -> None:
         if self.paths < 4:
@@ -77,7 +78,9 @@ class Scenarios:
             law = replace(law, factors=with_foreign(law.factors, model, None))
         else:
             law = g2pp_law(model, simulation.curves[model.home])
-        self._factors = FactorPaths(_with_equities(law, simulation.equities), self.paths, simulation.seed)
+        self._factors = FactorPaths(
+            _with_equities(law, simulation.equities), self.paths, simulation.seed, simulation.draws
+        )
         count = law.factors.speeds.size
         self._shares = {name: count + k for k, name in enumerate(self.equities)}
         home, *foreign = model.params

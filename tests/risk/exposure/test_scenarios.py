@@ -8,6 +8,7 @@ from xlratesuite.market.curve import Curve
 from xlratesuite.models import factor_paths
 from xlratesuite.models.equities import Equity
 from xlratesuite.models.g2pp.model import G2Model, G2Params, decay_integral
+from xlratesuite.pricing.black import option_price
 from xlratesuite.risk.exposure import kernels
 from xlratesuite.scenarios.kernels import affine, bond_terms
 
@@ -109,9 +110,9 @@ def test_kernels_match_numpy():
     weights[2, :8] = 0
     values, rows, slots = weights @ basis, np.array([1, 0, 1, 2, 1]), np.array([4, 4, 0, 1, 3])
     product = np.zeros_like(values)
-    for panel in (slice(8), slice(8, 16)):
-        kernels.add_panel(product, weights[:, panel].copy(), basis[panel])
-    np.testing.assert_allclose(product, values, atol=1e-13)
+    turn = rng.normal(size=(8, 8))
+    kernels.add_panels(product, weights, turn, basis)
+    np.testing.assert_allclose(product, weights @ np.kron(np.eye(2), turn) @ basis, atol=1e-12)
     parts = [side * weight for side in (values.clip(0), (-values).clip(0)) for weight in (1, deflator)]
     np.testing.assert_allclose(kernels.exposure_means(values, deflator), np.mean(parts, axis=2).T)
     factors, level = basis.reshape(8, 2, -1), weights[:, 9].copy()
@@ -137,3 +138,16 @@ def test_paths_of_two_factors_that_nearly_cancel_do_not_hang_on_a_last_digit():
         np.testing.assert_allclose(
             other.log_bonds(times, times + 5), first.log_bonds(times, times + 5), atol=1e-9
         )
+
+
+def test_options_on_two_assets_match_blacks_formula():
+    logs, found = np.random.default_rng(2).normal(0, 0.3, (2, 3, 101)), np.zeros((4, 101))
+    terms, slots = (
+        np.array([[2, 1.1, 1, 0.2], [-1, 0.9, -1, 1e-3], [1, 1, 1, 0], [3, 1.2, -1, 0]]),
+        np.array([2, 0, 1, 2]),
+    )
+    kernels.add_black(found, np.arange(4), terms, slots, logs)
+    size, strike, sign, deviation = terms.T[:, :, None]
+    bought, sold = np.exp(logs[:, slots])
+    expected = size * sold * option_price(bought / sold, strike, deviation, sign, "black")
+    np.testing.assert_allclose(found, expected, atol=1e-12)

@@ -1,7 +1,7 @@
 """The tables of the counterparty exposure job, and the one function that loads them."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
@@ -19,6 +19,7 @@ from xlratesuite.market.history import History
 from xlratesuite.market.market import UNNAMED, Market
 from xlratesuite.market.quotes import SwaptionQuotes
 from xlratesuite.models.equities import Equity, EquityFit, fit_equities
+from xlratesuite.models.factor_paths import Draws
 from xlratesuite.models.g2pp.model import G2Params
 from xlratesuite.models.pca_rates import PcaRates, RateFit
 from xlratesuite.pricing.book import convention_warnings
@@ -239,6 +240,7 @@ class Case:
     credit: Mapping[str, CreditCurve]
     own: CreditCurve | None
     options: Options
+    draws: Draws = field(default_factory=Draws)  # shared by its simulations
 
     @property
     def flows_paid(self) -> bool:
@@ -261,7 +263,15 @@ class Case:
         model = currency_model(params, options)
         with located("curve"):
             return Simulation(
-                model, curves, options[PATHS], options[SEED], spots, self.shares, listings, real_world
+                model,
+                curves,
+                options[PATHS],
+                options[SEED],
+                spots,
+                self.shares,
+                listings,
+                real_world,
+                self.draws,
             )
 
 
@@ -272,6 +282,13 @@ def _own_curve(credit: Mapping[str, CreditCurve], options: Options) -> CreditCur
         mend = "Add it to the credit table, or clear this."
         raise options.error(setup.OWN_NAME, f"{name} has no credit curve. {mend}")
     return found
+
+
+def _states_params(inputs: Inputs) -> bool:
+    """Five bare numbers may stand on one row, which is no header."""
+    return inputs.has(PARAMS) or any(
+        isinstance(cell, float) for row in inputs.cells(PARAMS).rows for cell in row
+    )
 
 
 def load_book(inputs: Inputs) -> Book:
@@ -302,7 +319,7 @@ def load(inputs: Inputs) -> Case:
     with problems.gather():
         own = _own_curve(credit, options)
     with problems.gather():
-        given = inputs.get(PARAMS) or {}
+        given = inputs[PARAMS] if _states_params(inputs) else {}
         grids = inputs.get(VOLS) or {}
         if not given and not grids:
             wanted, mend = (

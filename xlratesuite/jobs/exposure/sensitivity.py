@@ -48,6 +48,7 @@ def _run(inputs: Inputs, progress: Progress) -> Report:
     variants = sensitivity_study(
         models.setups[models.main_grid], caps=inputs.get(CAP_VOLS), progress=within(progress, 0.0, 0.25)
     )
+    book = replace(case.book, trades=case.book.trades.with_columns(new=False))
     # The currencies that share the main one's model move with it, and the others keep theirs.
     moved = [currency for currency, name in models.names.items() if name == models.names[models.main]]
     kept = models.params() if len(moved) < len(models.names) else {}
@@ -91,7 +92,7 @@ def _run(inputs: Inputs, progress: Progress) -> Report:
                 )
                 continue
             priced[params] = credit_adjustments(
-                case.book, simulation, times, case.credit, flows_paid=case.flows_paid, workers=workers
+                book, simulation, times, case.credit, flows_paid=case.flows_paid, workers=workers
             )
         base, own = next(iter(priced.values())), priced[params]
         change = own.cva - base.cva

@@ -174,7 +174,11 @@ def _adjustments(run: _Run, book: Book) -> Adjustments:
             now, weight, homes = batch.at(time), weights[batch.owners, k], batch.unit_of[batch.new]
             means = exposure_means(now.exposed, deflator)
             final, netted, existing = (
-                exposure_means(_tilted(one, tilts, batch.owners), deflator)[:, 1]
+                (
+                    means
+                    if one is now.exposed and tilts is None
+                    else exposure_means(_tilted(one, tilts, batch.owners), deflator)
+                )[:, 1]
                 for one in (now.exposed, now.netted, now.existing)
             )
             sums[batch.units] += np.column_stack(
@@ -182,8 +186,12 @@ def _adjustments(run: _Run, book: Book) -> Adjustments:
             )
             integrals[batch.units] += spans[k] * means
             add_positive(owed, batch.owners, now.exposed)
-            gains -= own_weights[k] * deflator * np.minimum(now.exposed, 0.0).sum(axis=0)
-            extra += weight[homes, None] * deflator * (now.added.clip(0.0) - now.existing[homes].clip(0.0))
+            if run.own:
+                gains -= own_weights[k] * deflator * np.minimum(now.exposed, 0.0).sum(axis=0)
+            if homes.size:
+                extra += (
+                    weight[homes, None] * deflator * (now.added.clip(0.0) - now.existing[homes].clip(0.0))
+                )
             if run.by_trade:
                 shares = _by_trade(batch, now, time, deflator, tilts)
                 trades[batch.trades] += weight[batch.unit_of, None] * shares

@@ -9,6 +9,7 @@ goes on compounding along its path instead.
 
 from collections.abc import Iterator
 from dataclasses import dataclass, field
+from functools import lru_cache
 
 import numpy as np
 
@@ -16,7 +17,7 @@ from xlratesuite.arrays import Bools, Floats, Ints
 from xlratesuite.market.tenor import SAME_TIME
 from xlratesuite.parallel import blocks
 from xlratesuite.pricing.cashflows import Cashflows
-from xlratesuite.risk.exposure.kernels import DEGREE, add_panel, add_rows, net_flows
+from xlratesuite.risk.exposure.kernels import DEGREE, add_panels, add_rows, net_flows
 from xlratesuite.scenarios.rate_paths import RatePaths
 from xlratesuite.scenarios.simulation import Scenarios
 
@@ -24,6 +25,7 @@ _NODES = np.cos(np.pi * (np.arange(DEGREE) + 0.5) / DEGREE)
 _TO_COEFFICIENTS = np.polynomial.chebyshev.chebvander(_NODES, DEGREE - 1).T.copy() * 2 / DEGREE
 _TO_COEFFICIENTS[0] /= 2
 _BOND_VALUES, _MOST_BONDS = 500_000, 512
+_FEW_COUPONS = 12  # up to this many, each running coupon's fixing is kept for the next date
 
 
 def bond_blocks(count: int, paths: int) -> Iterator[slice]:
@@ -32,29 +34,40 @@ def bond_blocks(count: int, paths: int) -> Iterator[slice]:
 
 
 class Discounter:
-    """The polynomial coefficients of one currency's curves at a time, out to the last payment."""
+    """One currency's curves at a time, at the Chebyshev nodes of each panel out to the last payment."""
 
     def __init__(self, scenarios: Scenarios, currency: str) -> None:
         self.scenarios, self.rates = scenarios, scenarios.rates[currency]
-        self._panels: dict[float, list[Floats]] = {}
+        edges = self.rates.edges[:, None]
+        self._waits = ((edges[1:] + edges[:-1] + np.diff(edges, axis=0) * _NODES) / 2).ravel()
+        self._moves: dict[float, Floats] = {}
+        self._fixed = lru_cache(max(_BOND_VALUES // scenarios.paths, 1))(self._fixed_bond)
 
-    def basis(self, time: float, last: float) -> tuple[Floats, list[Floats]]:
-        """The panels' edges, and for each panel its coefficients: DEGREE x paths."""
-        rates = self.rates
-        edges = rates.edges[: np.searchsorted(rates.edges, last - time) + 1]
-        if time not in self._panels:
+    def _fixed_bond(self, start: float, end: float) -> Floats:
+        return self.rates.log_bonds(start, np.array([end]))[0]
+
+    def log_coupons(self, starts: Floats, ends: Floats, time: float) -> Floats:
+        """The log value at `time` of 1 grown from each start to its end, at the rate that fixed then."""
+        logs = self.rates.log_bonds(time, ends)
+        if starts.size > _FEW_COUPONS:
+            logs -= self.rates.log_bonds(starts, ends)
+        else:
+            for row, start, end in zip(logs, starts.tolist(), ends.tolist(), strict=True):
+                row -= self._fixed(start, end)
+        return logs
+
+    def moves(self, time: float, last: float) -> tuple[Floats, Floats]:
+        """The panels' edges, and the smooth function at their nodes: DEGREE rows a panel x paths."""
+        edges = self.rates.edges[: self.rates.edges.searchsorted(last - time) + 1]
+        if time not in self._moves:
             # The exposure date, which every batch asks for, is later than the dates of the margin calls.
-            self._panels = {key: self._panels[key] for key in sorted(self._panels)[-1:]} | {time: []}
-        panels = self._panels[time]
-        missing = edges[len(panels) :, None]
-        if missing.size > 1:
-            maturities = time + ((missing[1:] + missing[:-1] + np.diff(missing, axis=0) * _NODES) / 2).ravel()
-            ratios = rates.log_bonds(time, maturities)
-            ratios -= rates.curve.log_discount(maturities - rates.age(time))[:, None]
-            for panel in np.split(np.exp(ratios, out=ratios), missing.size - 1):
-                panels.append(np.zeros_like(panel))
-                add_panel(panels[-1], _TO_COEFFICIENTS, panel)
-        return edges, panels[: edges.size - 1]
+            self._moves = {key: self._moves[key] for key in sorted(self._moves)[-1:]}
+        known, count = self._moves.get(time), (edges.size - 1) * DEGREE
+        if known is None or len(known) < count:
+            more = self.rates.log_moves(time, time + self._waits[0 if known is None else len(known) : count])
+            np.exp(more, out=more)
+            known = self._moves[time] = more if known is None else np.vstack((known, more))
+        return edges, known[:count]
 
 
 def discounters(scenarios: Scenarios) -> dict[str, Discounter]:
@@ -99,20 +112,20 @@ class Flows:
     def values(self, discounter: Discounter, time: float, after: float, rows: Ints, owners: slice) -> Floats:
         """The value at `time` of what some owners are paid later than `after`, added up by their `rows`."""
         rates, count = discounter.rates, int(rows[owners].max()) + 1
-        own = slice(*np.searchsorted(self.owner, (owners.start, owners.stop)))
+        own = slice(*self.owner.searchsorted((owners.start, owners.stop)))
         owner, dates, values = self.owner[own], self.dates[own], np.zeros((count, rates.paths))
         live = dates[:, 2] > after + SAME_TIME
         if not live.any():
             return values
-        edges, basis = discounter.basis(time, dates[:, 1].max())
+        edges, moves = discounter.moves(time, dates[:, 1].max())
         weights, amounts = np.zeros((count, (edges.size - 1) * DEGREE)), self._at_todays_prices(rates, time)
         net_flows(weights, edges, time, after + SAME_TIME, rows, owner, dates, amounts[own])
-        for k, panel in enumerate(basis):
-            add_panel(values, np.ascontiguousarray(weights[:, k * DEGREE : (k + 1) * DEGREE]), panel)
+        add_panels(values, weights, _TO_COEFFICIENTS, moves)
         running = own.start + np.flatnonzero(live & (dates[:, 0] <= time) & (self.amounts[own, 0] != 0))
-        for overnight in (False, True):
-            if (begun := running[self.overnight[running] == overnight]).size:
-                self._add_coupons(values, rates, time, rows[self.owner[begun]], begun)
+        overnight = self.overnight[running]
+        for begun in (running[~overnight], running[overnight]):
+            if begun.size:
+                self._add_coupons(values, discounter, time, rows[self.owner[begun]], begun)
         return values
 
     def _at_todays_prices(self, rates: RatePaths, time: float) -> Floats:
@@ -121,18 +134,22 @@ class Flows:
             self._discounted = age, self.amounts * rates.curve.discount(self.dates[:, :2] - age)
         return self._discounted[1]
 
-    def _add_coupons(self, values: Floats, rates: RatePaths, time: float, rows: Ints, begun: Ints) -> None:
+    def _add_coupons(
+        self, values: Floats, discounter: Discounter, time: float, rows: Ints, begun: Ints
+    ) -> None:
         """Add the running coupons of one kind, term or overnight. Those of one period share their prices."""
         overnight, amounts = self.overnight[begun[0]], self.amounts[begun, 0]
         starts, ends = self.dates[begun, 0], self.dates[begun, 1]
-        periods, slots = np.unique(starts + 1j * ends * ~overnight, return_inverse=True)
-        for block in bond_blocks(periods.size, rates.paths):
+        periods, slots = starts + 1j * ends * ~overnight, np.arange(begun.size)
+        if begun.size > _FEW_COUPONS:
+            periods, slots = np.unique(periods, return_inverse=True)
+        for block in bond_blocks(periods.size, discounter.rates.paths):
             start, end = periods[block].real, periods[block].imag
-            if overnight:
-                prices = log_growth(rates, start, time)
-            else:
-                prices = rates.log_bonds(time, end)
-                prices -= rates.log_bonds(start, end)
+            prices = (
+                log_growth(discounter.rates, start, time)
+                if overnight
+                else discounter.log_coupons(start, end, time)
+            )
             own = np.flatnonzero((slots >= block.start) & (slots < block.stop))
             add_rows(values, rows[own], amounts[own], slots[own] - block.start, np.exp(prices, out=prices))
 

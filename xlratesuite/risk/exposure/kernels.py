@@ -1,9 +1,12 @@
 """The compiled loops of an exposure run. Each adds in a fixed order, which BLAS does not promise."""
 
+import math
+
 import numpy as np
 
 from xlratesuite.arrays import Floats, Ints
-from xlratesuite.parallel import kernel
+from xlratesuite.parallel import fused_kernel, kernel
+from xlratesuite.pricing.vector_math import normal_cdf
 
 DEGREE = 8  # Chebyshev polynomials on each panel
 
@@ -49,25 +52,50 @@ def net_flows(
 
 
 @kernel
-def add_panel(out: Floats, weights: Floats, basis: Floats) -> None:
-    """`out += weights @ basis` for one panel, passing over the rows that have nothing in it."""
-    b0, b1, b2, b3, b4, b5, b6, b7 = (
-        basis[0],
-        basis[1],
-        basis[2],
-        basis[3],
-        basis[4],
-        basis[5],
-        basis[6],
-        basis[7],
-    )
-    for i in range(weights.shape[0]):
-        if weights[i].any():
-            w0, w1, w2, w3, w4, w5, w6, w7 = weights[i]
-            row = out[i]
-            for p in range(row.size):
-                first = (w0 * b0[p] + w1 * b1[p]) + (w2 * b2[p] + w3 * b3[p])
-                row[p] += first + ((w4 * b4[p] + w5 * b5[p]) + (w6 * b6[p] + w7 * b7[p]))
+def add_panels(out: Floats, moments: Floats, to_coefficients: Floats, nodes: Floats) -> None:
+    """Add each row's flows, given by their Chebyshev `moments`, on curves that are known at the `nodes`.
+
+    For one panel that is `moments @ to_coefficients @ nodes`. Rows that have nothing in it are passed over.
+    """
+    w = np.empty(DEGREE)
+    for first in range(0, len(nodes), DEGREE):
+        b0, b1, b2, b3 = nodes[first], nodes[first + 1], nodes[first + 2], nodes[first + 3]
+        b4, b5, b6, b7 = nodes[first + 4], nodes[first + 5], nodes[first + 6], nodes[first + 7]
+        for i in range(len(moments)):
+            own = moments[i, first : first + DEGREE]
+            if own.any():
+                w[:] = 0.0
+                for k in range(DEGREE):
+                    for j in range(DEGREE):
+                        w[j] += own[k] * to_coefficients[k, j]
+                w0, w1, w2, w3, w4, w5, w6, w7 = w
+                row = out[i]
+                for p in range(row.size):
+                    half = (w0 * b0[p] + w1 * b1[p]) + (w2 * b2[p] + w3 * b3[p])
+                    row[p] += half + ((w4 * b4[p] + w5 * b5[p]) + (w6 * b6[p] + w7 * b7[p]))
+
+
+@fused_kernel
+def _add_black(out: Floats, rows: Ints, terms: Floats, slots: Ints, logs: Floats, values: Floats) -> None:
+    for i in range(rows.size):
+        row, k = out[rows[i]], slots[i]
+        notional, strike, sign, deviation = terms[i, 0], terms[i, 1], terms[i, 2], max(terms[i, 3], 1e-100)
+        slope, spread = sign / deviation, sign * deviation
+        shift = spread / 2 - slope * math.log(max(strike, 1e-100))
+        forward, bought, sold = logs[k], values[0, k], values[1, k]
+        for p in range(row.size):
+            d1 = slope * forward[p] + shift
+            price = sign * (bought[p] * normal_cdf(d1) - strike * sold[p] * normal_cdf(d1 - spread))
+            row[p] += notional * (price if price > 0.0 else 0.0)
+
+
+def add_black(out: Floats, rows: Ints, terms: Floats, slots: Ints, logs: Floats) -> None:
+    """Add options to their rows, each on giving `strike` units of one asset for a unit of another.
+
+    `terms` holds each one's notional, strike, 1 for a call or -1 for a put, and Black deviation. `logs` are
+    the log values of the asset that a call buys and of the one that it pays in: 2 x slots x paths.
+    """
+    _add_black(out, rows, terms, slots, logs[0] - logs[1], np.exp(logs))
 
 
 @kernel

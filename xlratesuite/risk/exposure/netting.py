@@ -142,10 +142,10 @@ class Batch:
             held = self._accounts.call(asked, today=call_time < SAME_TIME) * now
             exposed = (netted - held) * (self._ends > call_after + SAME_TIME)[:, None]
             covered = (self._accounts.required(asked) * now / np.where(called == 0, 1.0, called))[:count]
-        existing = exposed[count : 2 * count] if self.new.size else exposed
-        return Slice(
-            netted[:count], exposed[:count], existing, exposed[2 * count :], call_time, call_after, covered
-        )
+        final = exposed[:count]
+        existing = exposed[count : 2 * count] if self.new.size else final
+        bare = netted[:count] if self._accounts else final
+        return Slice(bare, final, existing, exposed[2 * count :], call_time, call_after, covered)
 
 
 def batches(book: Book, members: Sequence[Unit], scenarios: Scenarios, flows_paid: bool) -> Iterator[Batch]:

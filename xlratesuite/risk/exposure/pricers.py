@@ -6,20 +6,19 @@ from typing import Protocol
 
 import numpy as np
 
-from xlratesuite.arrays import Bools, Floats
+from xlratesuite.arrays import Bools, Floats, Ints
 from xlratesuite.errors import InputError
 from xlratesuite.instruments.options import EquityForward, EquityOption, Swaption
 from xlratesuite.instruments.trades import Trades
 from xlratesuite.market.market import Market
 from xlratesuite.market.tenor import SAME_TIME
 from xlratesuite.pricing.american import american_price
-from xlratesuite.pricing.black import option_price
 from xlratesuite.pricing.cashflows import Cashflows, expand
 from xlratesuite.pricing.european import european_price
 from xlratesuite.risk.exposure.book import underlying_swaps
 from xlratesuite.risk.exposure.flows import Discounter, Flows, bond_blocks, log_growth
+from xlratesuite.risk.exposure.kernels import add_black
 from xlratesuite.risk.exposure.swaptions import swaption_prices
-from xlratesuite.scenarios.rate_paths import RatePaths
 
 _ONLY_ROW, _ONLY_OWNER = np.zeros(1, dtype=np.int64), slice(0, 1)
 
@@ -34,48 +33,48 @@ class Pricer(Protocol):
         """
 
 
-def _index_growth(rates: RatePaths, rows: Cashflows, time: float) -> tuple[Floats, Floats, Floats]:
-    """Seen from `time`: each period's forward 1 + accrual x index, its log's deviation, and the discount."""
-    start, count = rows.start.clip(0.0), len(rows)
-    seen = np.where(rows.overnight, time, np.minimum(start, time))
-    logs = rates.log_bonds(
-        np.concatenate((seen, seen, np.full(count, time))),
-        np.concatenate((np.maximum(start, seen), rows.end, rows.end)),
-    )
-    growth = logs[:count] - logs[count : 2 * count]
-    deviation = rates.params.bond_deviation((start - seen).clip(0.0), rows.end - start, seen)
-    if rows.overnight.any():
-        # A compounded rate is not known at its start: it stays at risk to its end.
-        since = np.maximum(start, time)
-        within = rates.params.integral_variance(rows.end - since, since)
-        deviation = np.where(rows.overnight, np.sqrt(deviation**2 + within), deviation)
-        running = rows.overnight & (start < time)
-        growth[running] += log_growth(rates, start[running], time)
-    return rows.basis[:, None] * np.exp(growth), deviation[:, None], np.exp(logs[2 * count :])
-
-
 class CapPricer:
-    """The caplets and floorlets of one trade's periods that had not fixed today."""
+    """The caplets and floorlets of one trade's periods that had not fixed today.
+
+    Each is an option to give 1 + strike x accrual at the period's end for 1 grown at the index until then.
+    """
 
     def __init__(self, periods: Cashflows) -> None:
-        self._periods, self.end = periods, float(periods.pay.max())
+        self._starts, self._ends, self.end = periods.start.clip(0.0), periods.end, float(periods.pay.max())
+        self._log_basis, self._overnight = np.log(periods.basis), bool(periods.overnight[0])
+        sides = (periods.cap, periods.cap_weight, 1.0), (periods.floor, periods.floor_weight, -1.0)
+        self._sides = [
+            np.column_stack(
+                (periods.notional * weight, 1 + strike * periods.accrual, np.full(len(periods), sign))
+            )
+            for strike, weight, sign in sides
+            if weight.any()
+        ]
+
+    def _logs(self, discounter: Discounter, time: float, rows: Ints) -> Floats:
+        """The log values at `time` of what each period's index pays, with 1 added, and of 1 at its end."""
+        rates, starts, ends = discounter.rates, self._starts[rows], self._ends[rows]
+        logs = rates.log_bonds(time, np.append(np.maximum(starts, time), ends)).reshape(2, rows.size, -1)
+        if (begun := starts < time).any() and self._overnight:
+            logs[0, begun] = log_growth(rates, starts[begun], time)
+        elif begun.any():
+            logs[0, begun] = discounter.log_coupons(starts[begun], ends[begun], time)
+        logs[0] += self._log_basis[rows, None]
+        return logs
 
     def values(self, discounter: Discounter, time: float, after: float) -> Floats:
-        rates, live = discounter.rates, np.flatnonzero(self._periods.pay > after + SAME_TIME)
-        total = np.zeros(rates.paths)
-        for block in bond_blocks(live.size, rates.paths):
-            rows = self._periods.take(live[block])
-            growth, deviation, paid = _index_growth(rates, rows, time)
-            for strike, weight, sign in (
-                (rows.cap, rows.cap_weight, 1.0),
-                (rows.floor, rows.floor_weight, -1.0),
-            ):
-                if weight.any():
-                    prices = option_price(
-                        growth, (1 + strike * rows.accrual)[:, None], deviation, sign, "black"
-                    )
-                    total += ((rows.notional * weight)[:, None] * prices * paid).sum(axis=0)
-        return total
+        rates, live = discounter.rates, np.flatnonzero(self._ends > after + SAME_TIME)
+        total = np.zeros((1, rates.paths))
+        for rows in (live[block] for block in bond_blocks(live.size, rates.paths)):
+            since, ends = np.maximum(self._starts[rows], time), self._ends[rows]
+            deviations = rates.params.bond_deviation(since - time, ends - since, time)
+            if self._overnight:
+                # A compounded rate is not known at its start: it stays at risk to its end.
+                deviations = np.sqrt(deviations**2 + rates.params.integral_variance(ends - since, since))
+            logs, slots = self._logs(discounter, time, rows), np.arange(rows.size)
+            for side in self._sides:
+                add_black(total, 0 * slots, np.column_stack((side[rows], deviations)), slots, logs)
+        return total[0]
 
 
 class SwaptionPricer:

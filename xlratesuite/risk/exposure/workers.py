@@ -26,7 +26,7 @@ from xlratesuite.risk.exposure.book import Book
 Result = TypeVar("Result")
 
 PART_WORK = 5_000  # in swaps
-_OPTION_WORK, _FX_OPTION_WORK = 1_000, 3
+_OPTION_WORK, _FX_OPTION_WORK = 400, 3
 _PART_VALUES = 4_000_000  # (counterparties + netting sets) x paths
 _CONNECT_SECONDS, _WORKER_SECONDS, _POLL_SECONDS = 10, 60.0, 1.0
 
