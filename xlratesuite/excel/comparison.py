@@ -73,7 +73,8 @@ class Comparison:
         if table.row_formats:
             by_label = {row[0]: r for r, row in enumerate(rows)}
             places = [by_label.get(row[0]) for row in cells.rows]
-        columns = [header.index(str(old)) if old in header else None for old in cells.rows[0]]
+        known = {name: c for c, one in enumerate(table.columns) for name in (one.formerly, one.label)}
+        columns = [known.get(str(old)) for old in cells.rows[0]]
         return (
             [[None if r is None or c is None else rows[r][c] for c in columns] for r in places],
             [[formats[r or 0][c or 0] for c in columns] for r in places],

@@ -56,6 +56,7 @@ class Figure:
 class Column:
     label: str
     format: str = TEXT
+    formerly: str = ""  # its label in an earlier release, whose records must still verify
 
 
 @dataclass(frozen=True, eq=False)

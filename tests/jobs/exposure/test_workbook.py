@@ -11,6 +11,7 @@ from xlratesuite.tables.cells import Cells
 from xlratesuite.tables.cells.results import render
 
 QUICK = ("paths=200", "step=2Y", "starts=2", "max_maturity=10")
+OPTIONS = "paths=200; step=2Y; fx_vol=EURUSD: 8%; valuation_date=2025-12-31"
 GIVEN = [["a", "b", "sigma", "eta", "rho"], [0.8, 0.03, 0.01, 0.0095, -0.7]]
 
 
@@ -53,9 +54,9 @@ def test_every_sheet_adds_up_to_the_headline(sample):
 
 def test_a_date_and_its_eve_read_apart(sample):
     (profile,) = [one for one in sample.run("exposure").sheets[0].tables if one.title.startswith("Profile")]
-    shown = [render(row[0], profile.columns[0].format) for row in profile.rows]
-    assert {"1.997", "2.000"} <= set(shown)
-    assert len(set(shown)) == len(shown)
+    dates, years = ([render(row[k], profile.columns[k].format) for row in profile.rows] for k in (0, 1))
+    assert {("2027-12-30", "1.997"), ("2027-12-31", "2.000")} <= set(zip(dates, years, strict=True))
+    assert len(set(dates)) == len(set(years)) == len(dates)
 
 
 def test_the_button_and_the_formulas_give_the_same_digits(sample):
@@ -70,14 +71,11 @@ def test_the_button_and_the_formulas_give_the_same_digits(sample):
         book.run("exposure"),
         (book.tables[name] for name in ("trades", "curve", "credit", "netting_sets", "equities")),
     )
-    _, *rows = udfs.EXPOSURE_PROFILE(trades, curve, GIVEN, "paths=200; step=2Y", *rest)
+    _, *rows = udfs.EXPOSURE_PROFILE(trades, curve, GIVEN, OPTIONS, *rest)
     assert [row[3] for row in rows] == column(
         report, "Exposure", "Profile of the book", "PFE after collateral"
     )
-    assert (
-        udfs.CVA_ESTIMATE(trades, curve, GIVEN, credit, "paths=200; step=2Y", *rest)[0][1]
-        == figures(report)["CVA"]
-    )
+    assert udfs.CVA_ESTIMATE(trades, curve, GIVEN, credit, OPTIONS, *rest)[0][1] == figures(report)["CVA"]
 
 
 def test_real_world_scenarios_move_the_profiles_and_leave_the_cva(sample):
@@ -112,9 +110,9 @@ def test_the_sensitivity_starts_from_the_headline_cva(sample):
 
 def test_the_model_buttons_find_how_the_sample_was_made(sample):
     assert figures(sample.run("rate_model"))["Variance explained"] > 0.999
-    assert column(sample.run("equity_model"), "Equity model", "Shares", "specific_vol") == pytest.approx(
-        [0.18, 0.26, 0.14], rel=0.1
-    )
+    assert column(
+        sample.run("equity_model"), "Equity model", "Shares", "Specific volatility"
+    ) == pytest.approx([0.18, 0.26, 0.14], rel=0.1)
 
 
 def test_faults_between_tables_and_settings_come_together(sample):

@@ -9,14 +9,16 @@ from xlratesuite.jobs.exposure.book import TRADE_TYPES
 from xlratesuite.jobs.exposure.run import BY_TRADE, SCENARIOS
 from xlratesuite.jobs.exposure.sensitivity import CAP_VOLS
 from xlratesuite.jobs.g2pp.setup import CAP_OPTIONS
-from xlratesuite.tables.cells.parsers import LEVEL, PATHS, SEED
+from xlratesuite.tables.cells.parsers import FIXED_FREQUENCY, FLOAT_FREQUENCY, LEVEL, PATHS, SEED
 from xlratesuite.tables.cells.results import DATE, MONEY, NUMBER, PERCENT, TEXT, YEARS
+from xlratesuite.tables.market.currency_model import CORRELATIONS, FX_VOL
 from xlratesuite.tables.market.curve_options import CURVE_OPTIONS
 from xlratesuite.tables.trades.credit import LGD
 from xlratesuite.tables.trades.netting_sets import COLLATERAL_KINDS
 from xlratesuite.tables.trades.reader import TRADE_OPTIONS
 
 _MARKET = {sheet.input.name: sheet for sheet in G2PP.sheets}
+_CURVES = (*CURVE_OPTIONS, setup.CURRENCY, FIXED_FREQUENCY, FLOAT_FREQUENCY, LGD)
 _LONG = (10_000, 60)
 
 TEMPLATE = Template(
@@ -27,10 +29,10 @@ TEMPLATE = Template(
         InputSheet(
             given.TRADES,
             "Trades",
-            "Start, maturity and break are tenors from today, or dates with valuation_date set. "
-            "A swaption's start is its expiry. A blank netting set stands alone.",
+            "Dates, or tenors from the valuation date. A swaption's start is its expiry. A blank netting set "
+            "stands alone. The dollar book is the rows USD01 to USD05: delete them if you have none.",
             sample.trades,
-            (*[TEXT] * 4, MONEY, *[TEXT] * 3, "0.000", "0", "0", "0.000", *[TEXT] * 4, MONEY, NUMBER, TEXT),
+            tuple(sample.TRADE_COLUMNS.values()),
             {
                 "type": TRADE_TYPES,
                 "direction": ("payer", "receiver", "long", "short"),
@@ -45,7 +47,8 @@ TEMPLATE = Template(
             given.NETTING_SETS,
             "Netting sets",
             "one_way: only they post. Amounts that we hold are positive. "
-            "A blank balance is what today's value calls for. Periods are calendar days.",
+            "A blank balance is what today's value calls for. Periods are calendar days. "
+            "A blank currency is the reporting one.",
             sample.netting_sets,
             (*[TEXT] * 3, *[MONEY] * 5, TEXT),
             {"collateral": COLLATERAL_KINDS},
@@ -53,9 +56,10 @@ TEMPLATE = Template(
         InputSheet(
             given.CREDIT,
             "Credit",
-            "For each name, CDS spreads or cumulative default probabilities. Add your own name for the DVA.",
+            "For each name, CDS spreads or cumulative default probabilities. Add your own name for the DVA. "
+            "hazard_doubles_at, an amount, adds wrong-way risk.",
             sample.credit,
-            (TEXT, TEXT, "0.0", NUMBER, "0"),
+            (TEXT, TEXT, "0.0", NUMBER, "0", MONEY),
             room=(5000, 20),
         ),
         InputSheet(
@@ -66,16 +70,29 @@ TEMPLATE = Template(
             (TEXT, TEXT, MONEY),
             room=(5000, 20),
         ),
-        *(
-            InputSheet(one, sheet.name, sheet.hint, sheet.sample, sheet.formats)
-            for one in (given.CURVE, given.VOLS)
-            for sheet in [_MARKET[one.name]]
+        InputSheet(
+            given.CURVE,
+            "Curve",
+            "A curve for each index or currency, and a spot row for each exchange rate; a column headed "
+            "kind takes deposits, futures and swaps. For one currency, tenors and rates alone will do.",
+            lambda: sample.market(_MARKET[given.CURVE.name].sample()),
+            (TEXT, TEXT, "0.0000"),
+            room=(2000, 20),
+        ),
+        InputSheet(
+            given.VOLS,
+            "Swaptions",
+            "Normal volatilities in bp, unless Settings say otherwise: expiries down, tenors across. A "
+            "grid for each currency, one below another; a single one needs no Currency column.",
+            lambda: sample.grids(_MARKET[given.VOLS.name].sample()),
+            (TEXT, TEXT, "0.0"),
         ),
         InputSheet(
             given.PARAMS,
             "Parameters",
-            "Leave empty to calibrate to the Swaptions sheet. Decimals: 1% is 0.01.",
-            lambda: [["a", "b", "sigma", "eta", "rho"]],
+            "Leave empty to calibrate to the Swaptions sheet. Decimals: 1% is 0.01. One row serves every "
+            "currency; or give a row for each, with its currency.",
+            lambda: [["a", "b", "sigma", "eta", "rho", "currency"]],
             ("0.000000",),
         ),
         InputSheet(
@@ -136,29 +153,40 @@ TEMPLATE = Template(
             "Simulation", (SCENARIOS, PATHS, setup.STEP, LEVEL, BY_TRADE, SEED), {"paths": 2000, "step": "6M"}
         ),
         SettingsGroup(
-            "Trades and collateral",
-            (
-                *setup.CURRENCY_OPTIONS,
-                *(one for one in TRADE_OPTIONS if one not in CURVE_OPTIONS),
-                setup.MISSING_FIXING,
-                setup.BREAKS,
-                setup.FUNDING_SPREAD,
-                setup.MARGIN_FLOWS,
-                setup.OWN_NAME,
-            ),
+            "Collateral, credit and funding",
+            (setup.MARGIN_FLOWS, setup.BREAKS, setup.OWN_NAME, setup.FUNDING_SPREAD),
             {"own_name": "Our bank"},
         ),
-        SettingsGroup("Curve and credit", (*CURVE_OPTIONS, LGD), name="credit_options"),
+        SettingsGroup("Exchange rates", (FX_VOL, CORRELATIONS), {"fx_vol": "EURUSD: 8%"}),
+        SettingsGroup(
+            "Reading the trades",
+            (*(one for one in TRADE_OPTIONS if one not in _CURVES), setup.MISSING_FIXING),
+        ),
+        SettingsGroup("Curves", _CURVES, {"valuation_date": sample.TODAY}, name="credit_options"),
         SettingsGroup(
             "Real-world models",
             (
                 setup.BAND_LEVEL,
                 setup.BAND_HORIZON,
-                *(one for one in given.HISTORY_OPTIONS if one not in CURVE_OPTIONS),
+                *(one for one in given.HISTORY_OPTIONS if one not in _CURVES),
             ),
+            {"long_run": "yes"},
         ),
         SettingsGroup("G2++ calibration", (*given.FIT_OPTIONS, *CAP_OPTIONS)),
     ),
+    main={
+        "valuation_date": "Valuation date",
+        "currency": "Reporting currency",
+        "own_name": "Our name on the Credit sheet",
+        "fx_vol": "Volatility of exchange rates",
+        "level": "Confidence level of the PFE",
+        "scenarios": "Scenarios behind the limits",
+        "paths": "Number of scenarios",
+        "step": "Time between dates",
+        "by_trade": "Show each trade",
+        "funding_spread": "Funding spread",
+    },
+    studies=("exposure",),
     formulas=(
         LiveFormula(
             "Credit curves",

@@ -8,12 +8,27 @@ import numpy as np
 from xlratesuite.arrays import Floats
 from xlratesuite.parallel import stream
 from xlratesuite.tables.cells import Rows
+from xlratesuite.tables.cells.results import COUNT, MONEY, RATIO, TEXT
+from xlratesuite.tables.cells.values import parse_tenor
 
-_TRADE_HEADER = (
-    *("id", "type", "counterparty", "netting_set", "notional", "direction", "start", "maturity", "rate (%)"),
-    *("fixed_frequency", "float_frequency", "fixing (%)", "amortisation", "position", "settlement"),
-    *("underlying", "quantity", "strike", "break", "new"),
-)
+TODAY = datetime.date(2025, 12, 31)
+# Each column of the trades, with its number format.
+TRADE_COLUMNS = {
+    **dict.fromkeys(("id", "type", "counterparty", "netting_set", "currency"), TEXT),
+    "notional": MONEY,
+    **dict.fromkeys(("direction", "start", "maturity"), TEXT),
+    "rate (%)": "0.000",
+    "index": TEXT,
+    "fixing (%)": "0.000",
+    **dict.fromkeys(("new", "break", "amortisation", "position", "settlement", "underlying"), TEXT),
+    "quantity": COUNT,
+    "strike": RATIO,
+    "pair": TEXT,
+    "near_strike": RATIO,
+    "second_index": TEXT,
+    "second_spread (%)": "0.000",
+}
+_EURIBOR = "EURIBOR 6M"
 _M = 1_000_000
 _WEEKS, _LAST_WEEK = 520, datetime.date(2025, 12, 26)
 _HISTORY_TENORS = {"3M": 0.25, "1Y": 1, "2Y": 2, "3Y": 3, "5Y": 5, "7Y": 7, "10Y": 10, "15Y": 15, "30Y": 30}
@@ -25,70 +40,93 @@ _SHARES = {
 
 
 def trades() -> Rows:
+    """The dollar book comes last, and has no counterparty of its own: its rows can simply be deleted."""
+    labels = [label.split()[0] for label in TRADE_COLUMNS]
+
     def row(*first: object, **named: object) -> list[object]:
-        rest = (named.get(label.split()[0].replace("break", "ends")) for label in _TRADE_HEADER[len(first) :])
-        return [*first, *rest]
+        return [*first, *(named.get(label.replace("break", "ends")) for label in labels[len(first) :])]
 
     def share(
-        name: str, kind: str, home: str | None, side: str, expiry: str, **terms: object
+        kind: str, home: str | None, side: str, expiry: str, name: str, count: int, strike: int
     ) -> list[object]:
-        return row(name, kind, "Fund D", home, None, side, None, expiry, **terms)
+        terms = {"underlying": f"Share {name}", "quantity": count, "strike": strike}
+        return row(None, kind, "Fund D", home, "EUR", None, side, None, expiry, **terms)
 
-    bank, firm, insurer, city = (
-        ("Bank A", "A-ISDA"),
-        ("Company B", "B-ISDA"),
-        ("Insurer C", "C-ISDA"),
-        ("City E", None),
-    )
+    def fx(kind: str, owner: tuple[str, str], size: int, *dates: object, **terms: object) -> list[object]:
+        return row(None, kind, *owner, None, size * _M, *dates, pair="EURUSD", **terms)
+
+    def rates(kind: str, owner: tuple[str, str], size: int, *terms: object, **more: object) -> list[object]:
+        return row(None, kind, *owner, "EUR", size * _M, *terms, _EURIBOR, **more)
+
+    bank, firm, insurer = ("Bank A", "A-ISDA"), ("Company B", "B-ISDA"), ("Insurer C", "C-ISDA")
+    rows = [
+        rates("swap", bank, 100, "payer", "-26M", "94M", 2.1, fixing=2.15),
+        rates("swap", bank, 60, "receiver", "0Y", "7Y", 2.9),
+        rates("swap", bank, 40, "payer", "2Y", "12Y", 3.1),
+        rates("fra", bank, 150, "payer", "12M", "18M", 2.5),
+        rates("swaption", bank, 30, "receiver", "3Y", "10Y", 3.0, position="short", settlement="cash"),
+        rates("swap", firm, 50, "receiver", "-1Y", "9Y", 3.1, amortisation="linear"),
+        rates("swap", firm, 20, "payer", "0Y", "5Y", 2.7),
+        rates("cap", firm, 25, "short", "6M", "5Y", 3.25),
+        rates("swap", firm, 25, "receiver", "0Y", "10Y", 3.0, new="yes"),
+        rates("swap", insurer, 45, "payer", "0Y", "15Y", 2.9, ends="10Y"),
+        rates("swaption", insurer, 35, "payer", "5Y", "15Y", 3.2, position="long", settlement="physical"),
+        rates("floor", insurer, 40, "long", "6M", "8Y", 2.0),
+        rates("swap", insurer, 30, "receiver", "0Y", "12Y", 3.0, new="yes"),
+        share("equity_forward", "D-ISDA", "long", "2Y", "A", 40_000, 85),
+        share("put", "D-ISDA", "long", "3Y", "A", 30_000, 80),
+        share("call", "D-ISDA", "short", "18M", "B", 50_000, 45),
+        share("american_put", None, "long", "1Y", "C", 20_000, 120),
+        row(None, "fixed", "City E", None, "EUR", 2 * _M, "long", "-18M", "78M", 3.4),
+        row(None, "zero_coupon", "City E", None, "EUR", 1 * _M, "long", None, "5Y"),
+    ]
+    dollars = [
+        row(None, "swap", *bank, "USD", 40 * _M, "receiver", "0Y", "5Y", 3.7, "SOFR"),
+        fx(
+            "cross_currency_swap",
+            bank,
+            25,
+            "long",
+            "0Y",
+            "7Y",
+            None,
+            "ESTR",
+            strike=1.17,
+            second_index="SOFR",
+            second_spread=0.05,
+        ),
+        fx("fx_swap", bank, 30, "short", "1M", "1Y", strike=1.188, near_strike=1.1715),
+        fx("fx_forward", firm, 6, "short", None, "18M", strike=1.195),
+        fx("fx_call", firm, 5, "long", None, "1Y", strike=1.22),
+    ]
+    for prefix, book in (("T", rows), ("USD", dollars)):
+        for count, trade in enumerate(book, 1):
+            trade[0] = f"{prefix}{count:02}"
+    return [list(TRADE_COLUMNS), *rows, *dollars]
+
+
+def market(euro: Rows) -> Rows:
+    """Around a curve of euro zero rates, which is taken for EURIBOR's."""
+    tenors = {tenor: parse_tenor(tenor) or 0.0 for tenor, _ in euro[1:]}
     return [
-        list(_TRADE_HEADER),
-        row("T01", "swap", *bank, 100 * _M, "payer", "-26M", "94M", 2.1, 1, 2, 2.15),
-        row("T02", "swap", *bank, 60 * _M, "receiver", "0Y", "7Y", 2.7, 1, 2),
-        row("T03", "swap", *bank, 40 * _M, "payer", "2Y", "12Y", 3.0, 1, 4),
-        row("T04", "fra", *bank, 150 * _M, "payer", "12M", "18M", 2.3),
-        row(
-            "T05",
-            "swaption",
-            *bank,
-            30 * _M,
-            "receiver",
-            "3Y",
-            "10Y",
-            2.8,
-            1,
-            2,
-            position="short",
-            settlement="cash",
+        ["curve", "tenor", "zero rate (%)"],
+        *(["ESTR", tenor, round(rate - 0.12, 3)] for tenor, rate in euro[1:]),
+        *([_EURIBOR, tenor, rate] for tenor, rate in euro[1:]),
+        *(
+            ["SOFR", tenor, round(4.05 - 0.3 * np.exp(-time / 12) - 0.2 * time * np.exp(-time / 2.5), 3)]
+            for tenor, time in tenors.items()
         ),
-        row("T06", "swap", *firm, 50 * _M, "receiver", "-1Y", "9Y", 3.1, 1, 4, amortisation="linear"),
-        row("T07", "swap", *firm, 20 * _M, "payer", "0Y", "5Y", 2.5, 1, 2),
-        row("T08", "cap", *firm, 25 * _M, "short", "6M", "5Y", 3.25, None, 2),
-        row("T09", "swap", *firm, 25 * _M, "receiver", "0Y", "10Y", 2.85, 1, 2, new="yes"),
-        row("T10", "swap", *insurer, 45 * _M, "payer", "0Y", "15Y", 2.75, 1, 2, ends="10Y"),
-        row(
-            "T11",
-            "swaption",
-            *insurer,
-            35 * _M,
-            "payer",
-            "5Y",
-            "15Y",
-            3.1,
-            1,
-            2,
-            position="long",
-            settlement="physical",
-        ),
-        row("T12", "floor", *insurer, 40 * _M, "long", "6M", "8Y", 2.0, None, 2),
-        row("T13", "swap", *insurer, 30 * _M, "receiver", "0Y", "12Y", 2.8, 1, 2, new="yes"),
-        share(
-            "T14", "equity_forward", "D-ISDA", "long", "2Y", underlying="Share A", quantity=40_000, strike=85
-        ),
-        share("T15", "put", "D-ISDA", "long", "3Y", underlying="Share A", quantity=30_000, strike=80),
-        share("T16", "call", "D-ISDA", "short", "18M", underlying="Share B", quantity=50_000, strike=45),
-        share("T17", "american_put", None, "long", "1Y", underlying="Share C", quantity=20_000, strike=120),
-        row("T18", "fixed", *city, 2 * _M, "long", "-18M", "78M", 3.4, 1),
-        row("T19", "zero_coupon", *city, 1 * _M, "long", None, "5Y"),
+        ["EURUSD", "spot", 1.17],
+    ]
+
+
+def grids(euro: Rows) -> Rows:
+    """The euro's swaption grid, and a livelier one for the dollar."""
+    header, *quotes = euro
+    return [
+        ["Currency", *header],
+        *(["EUR", *row] for row in quotes),
+        *(["USD", expiry, *(round(1.15 * vol, 1) for vol in vols)] for expiry, *vols in quotes),
     ]
 
 
@@ -106,6 +144,7 @@ def netting_sets() -> Rows:
             "remargin_period",
             "close_out_period",
             "break",
+            "currency",
         ],
         ["A-ISDA", "Bank A", "two_way", 0, 0, 250_000, None, None, "1D", "2W"],
         ["B-ISDA", "Company B", "none"],
@@ -124,7 +163,7 @@ def credit() -> Rows:
     chances = {"Fund D": (1.5, 5.0, 9.0, 19.0), "City E": (0.1, 0.5, 1.1, 3.0)}
     tenors = ("1Y", "3Y", "5Y", "10Y")
     return [
-        ["counterparty", "tenor", "spread (bp)", "default_probability (%)", "lgd (%)"],
+        ["counterparty", "tenor", "spread (bp)", "default_probability (%)", "lgd (%)", "hazard_doubles_at"],
         *(
             [name, *quote, None, 60]
             for name, row in spreads.items()

@@ -1,5 +1,6 @@
 """The buttons that show the real-world models behind the scenarios: of rates, and of shares."""
 
+import re
 from dataclasses import astuple
 
 import numpy as np
@@ -31,6 +32,15 @@ from xlratesuite.tables.market import equities
 _REJECTED = 0.05
 _CHART_POINTS = 400
 _CHARTED_TENORS = {"Short": 2.0, "Long": 15.0}
+_WORDS = {
+    "name": "Share",
+    "factor": "Factor",
+    "spot": "Spot",
+    "vol": "Volatility",
+    "specific_vol": "Specific volatility",
+    "variance_share": "Share of the variance",
+    "rate_correlation": "Correlation with rates",
+}
 _CHECKS = (
     *(Column("Deviation", SCIENTIFIC), Column("Skewness", NUMBER), Column("Excess kurtosis", NUMBER)),
     *(
@@ -192,9 +202,19 @@ def _run_rates(inputs: Inputs, progress: Progress) -> Report:
     return Report((_factor_sheet(fit, level, failed), bands), warnings + setup.reversion_warnings(fit))
 
 
+def _in_words(label: str) -> str:
+    """A formula's header, which is a valid argument of the next, as a sheet shows it."""
+    if numbered := re.fullmatch(r"(factor|loading)_(\d+)", label):
+        return f"{numbered[1].capitalize()} {numbered[2]}"
+    return _WORDS.get(label, label)
+
+
 def _table(title: str, rows: Rows, formats: list[str], note: str) -> Table:
-    columns = [Column(label, (*formats, RATIO)[min(k, len(formats))]) for k, label in enumerate(rows[0])]
-    return Table(title, columns, rows[1:], note)
+    columns = [
+        Column(_in_words(label), (*formats, RATIO)[min(k, len(formats))], label)
+        for k, label in enumerate(rows[0])
+    ]
+    return Table(title, columns, [(_in_words(name), *values) for name, *values in rows[1:]], note)
 
 
 def _run_equities(inputs: Inputs, progress: Progress) -> Report:
@@ -222,8 +242,10 @@ def _run_equities(inputs: Inputs, progress: Progress) -> Report:
         ),
     )
     charts = (
-        Chart("Total and specific volatility", "column", shares, "name", ("vol", "specific_vol")),
-        Chart("The factors' shares of the variance", "column", factors, "factor", ("variance_share",)),
+        Chart(
+            "Total and specific volatility", "column", shares, "Share", ("Volatility", "Specific volatility")
+        ),
+        Chart("The factors' shares of the variance", "column", factors, "Factor", ("Share of the variance",)),
     )
     return Report(
         [
