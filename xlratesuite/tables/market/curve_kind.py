@@ -12,7 +12,9 @@ from xlratesuite.tables.market.curve_options import (
     UNIT,
 )
 from xlratesuite.tables.market.curve_quotes import KINDS, Quotes
-from xlratesuite.tables.market.strip import FORWARD_WORDS, KNOWN_KINDS
+from xlratesuite.tables.market.strip_kinds import FORWARD_WORDS, KNOWN_KINDS
+
+_OIS = "(eur|usd|gbp|chf|jpy|estr|sofr|sonia|saron|tona)?ois(rates?|mid|quotes?)?"
 
 
 def curve_kind(quotes: Quotes, options: Options, in_market: bool = False) -> str:
@@ -52,7 +54,7 @@ def curve_kind(quotes: Quotes, options: Options, in_market: bool = False) -> str
             f" {key}=discount or {key}=zero.",
         )
     own = [label for label in quotes.labels if label not in quotes.layout.titles]
-    return "par" if not (stated or kinds) and any(says(label, "ois") for label in own) else "zero"
+    return "par" if not (stated or kinds) and any(says(label, _OIS) for label in own) else "zero"
 
 
 def _may_be_discounts(quotes: Quotes, called_rates: bool) -> bool:

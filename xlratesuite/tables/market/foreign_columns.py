@@ -62,13 +62,13 @@ class Column:
     def is_count(self) -> bool:
         """A few round rates under a currency's code are still rates."""
         coded = any(label.upper() in CURRENCIES for label in self.labels)
-        return self.is_whole and self.values.size > 2 and not (self.is_rate or coded)
+        return self.is_whole and self.values.size > 1 and not (self.is_rate or coded)
 
     @property
     def is_index_level(self) -> bool:
         """A ticker may end in Index too, but a rate neither stands at 100 nor climbs every day."""
         steps = np.diff(self.values)
-        steady = steps.size > 5 and self.size > 0.9 and bool((steps > 0).all() or (steps < 0).all())
+        steady = steps.size > 1 and self.size > 0.9 and bool((steps > 0).all() or (steps < 0).all())
         named = self.says("index|indice") and not (self.has_tenor or self.has_unit)
         return named and (self.size > _LARGEST_RATE or (steady and np.abs(steps).max() < 0.001 * self.size))
 

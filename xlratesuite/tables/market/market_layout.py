@@ -10,7 +10,7 @@ from xlratesuite.tables.cells import Cell, Cells
 from xlratesuite.tables.cells.headers import TENOR_WORDS, says
 from xlratesuite.tables.cells.parsers import shown
 from xlratesuite.tables.cells.values import has_own_unit, is_number, normalise, parse_number
-from xlratesuite.tables.market.strip import with_kinds_headed
+from xlratesuite.tables.market.strip_kinds import with_kinds_headed
 
 _CURVE_HEADERS = "(nom_)?(de_la_)?(curves?|courbes?)(_(name|id|code))?"
 # Under these a plain curve may have a column too, so they make a market only where tenors repeat.

@@ -1,7 +1,6 @@
-"""The instruments down a curve's table: what each row quotes, and the period of those that start later."""
+"""The instruments down a curve's table, each left with one pillar and marked with its kind and start."""
 
 import datetime
-import functools
 import re
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
@@ -9,10 +8,9 @@ from dataclasses import dataclass, replace
 from xlratesuite.errors import InputError, Problems
 from xlratesuite.market.dates import When
 from xlratesuite.tables.cells import Cell, Cells
-from xlratesuite.tables.cells.headers import TENOR_WORDS, is_words, says, stated_in
+from xlratesuite.tables.cells.headers import TENOR_WORDS, count_a_year, is_words, says
 from xlratesuite.tables.cells.parsers import shown
 from xlratesuite.tables.cells.values import (
-    PER_YEAR,
     date_readings,
     find_tenor,
     is_no_quote,
@@ -21,28 +19,16 @@ from xlratesuite.tables.cells.values import (
     parse_tenor,
     tidy,
 )
-
-FORWARD_WORDS = "forwards?|fwds?|fras?|futures?"
-KNOWN_KINDS = "Write deposit, fra, future, swap, ois or zero."
-_WORDS = {
-    "future": "futures?",
-    "fra": "forwards?|fwds?|fras?",
-    "swap": "swaps?|irs|ois",
-    "deposit": "deposits?|depo|depots?|cash|mm|money_market|libor|euribor",
-}
-# In a column of instruments, over letters alone, so that words may run together. The first match stands.
-_CODES = {
-    "": ".*(basis|xccy|cross|fx|inflation|swaption|(zero|zc).*swap).*",
-    "future": ".*futures?.*|futs?|stir",
-    "fra": "(term|[a-z]{3})?fras?(rates?|quotes?)?|forward(rate(agreement)?)?s?|fwds?",
-    "swap": ".*swap.*|([a-z]{3})?(irs|ois)|s|sw|swp|par",
-    "deposit": ".*(deposit|moneymarket).*|cash(rate)?|dep|depos?|depots?|d|m|mm|(eur|l)ibor",
-    "zero": "zero(coupon)?(rate)?s?|zc",
-}
-_KIND_HEADERS = "kinds?|types?|instruments?|inst|instr|products?|produits?|nature"
-_NO_KIND_HEADERS = (
-    "status|statut|sources?|flags?|comments?|notes?|contributors?|basis|count|conventions?|freq"
+from xlratesuite.tables.market.strip_kinds import (
+    KIND_HEADERS,
+    header_of,
+    instrument_of,
+    kind_column,
+    kinds_by_words,
+    time_in,
+    unknown_code,
 )
+
 _START = "starts?|begin|debut|depart|from|effective|effet|value_date|date_(de_)?valeur|settle(ment)?"
 _END = "ends?|fin|to|maturity|maturite|echeance|termination"
 _WIDEST = 100  # columns of a strip; a wider table is a history
@@ -77,83 +63,17 @@ class Strip:
     doubts: tuple[str, ...] = ()
 
 
-@functools.lru_cache(maxsize=256)
-def _code(cell: Cell) -> str | None:
-    if not isinstance(cell, str) or len(cell) > 40 or any(map(str.isdigit, cell)):
-        return None
-    letters = re.sub("[^a-z]", "", tidy(cell))
-    return next((kind for kind, codes in _CODES.items() if re.fullmatch(codes, letters)), None) or None
-
-
-def _when(cell: Cell) -> When | None:
-    date = parse_date(cell)
-    return parse_tenor(cell) if date is None else date
-
-
-def _header(cells: Cells, first: int, column: int) -> str:
-    return next((shown(row[column]) for row in reversed(cells.rows[:first]) if row[column] is not None), "")
-
-
-def _are_units(cells: Cells, rows: list[int], column: int, words: list[str]) -> bool:
-    """Whether letters such as D, M and S end the tenor on their left. Swaps come last, and weeks first."""
-    counted = column > 0 and all(is_number(cells.rows[r][column - 1]) for r in rows)
-    ends_in_swaps = words[-1] == "s" and words[0] != "s"
-    labelled = any(is_words(cell) and parse_tenor(cell) for cell in cells.rows[rows[-1]] if tidy(shown(cell)))
-    return counted and not labelled and not ends_in_swaps and set(words) <= PER_YEAR.keys()
-
-
-def _kind_column(cells: Cells, rows: list[int]) -> tuple[int | None, tuple[str, ...]]:
-    """The column of instruments, known by its values; and the doubt about one whose codes are not known."""
-    found, doubts = [], list[str]()
-    for c in range(cells.width):
-        own = [r for r in rows if not is_no_quote(cells.rows[r][c])]
-        if not own or any(map(str.isdigit, shown(cells.rows[own[0]][c]))):
-            continue
-        words = [tidy(shown(cells.rows[r][c])) for r in own]
-        if any(char.isdigit() for word in set(words) for char in word):
-            continue
-        header, known = _header(cells, rows[0], c), [word for word in words if _code(word)]
-        headed = says(header, _KIND_HEADERS)
-        if _are_units(cells, own, c, words) or (says(header, _NO_KIND_HEADERS) and len(known) < len(words)):
-            continue
-        if all(map(parse_tenor, words)) and not headed:
-            continue
-        if len(set(words)) == 1 and len(words[0]) == 1 and not headed:
-            continue  # one letter throughout is a flag, or a frequency
-        if known and (headed or 2 * len(known) > len(words)):
-            found.append((headed, len(set(map(_code, known))), len(known), -c))
-        elif 1 < len(set(words)) < len(own) == len(rows) and max(map(len, words)) <= (30 if headed else 12):
-            codes = ", ".join(dict.fromkeys(shown(cells.rows[r][c]) for r in own))
-            doubts += cells.error(
-                own[0], c, f"the codes {codes[:80]} may name instruments, and are not understood."
-            ).problems
-    return (-max(found)[-1], ()) if found else (None, tuple(doubts[:1]))
-
-
-def _kinds_by_words(cells: Cells) -> list[str | None]:
-    """What each row calls itself, or else the one-word heading of its section."""
-    names, section = [], None
-    for row in cells.rows:
-        texts = [cell for cell in row if isinstance(cell, str) and len(cell) < 20]
-        name = stated_in(texts, _WORDS)
-        alone = len(row) - row.count(None) == 1
-        if name and alone and says(texts[0], "^(deposits|depots|swaps|futures|fras)$"):
-            section = name
-        names.append(name or section)
-    return names
-
-
 def _timed_column(cells: Cells, rows: list[int], words: str, taken: tuple[int | None, ...]) -> int | None:
     """The column under such a header that holds only dates and tenors."""
     for c in range(cells.width):
-        header = _header(cells, rows[0], c)
+        header = header_of(cells, rows[0], c)
         if c in taken or not says(header, words) or says(header, "rates?|taux|yields?|discount|df|price"):
             continue
         own = [cell for r in rows if not (is_no_quote(cell := cells.rows[r][c]) or says(cell, _SPOT))]
         timed = [
             cell
             for cell in own
-            if _when(cell) is not None or _FRA.search(shown(cell)) or date_readings(shown(cell))
+            if time_in(cell) is not None or _FRA.search(shown(cell)) or date_readings(shown(cell))
         ]
         if 2 * len(timed) > len(own):
             return c
@@ -180,13 +100,16 @@ class _Columns:
     start: int | None
     end: int | None
     tenor: int | None
+    starts_a_year: float = 1.0  # what bare starts count, as their header says
 
     @classmethod
     def of(cls, cells: Cells, rows: list[int]) -> "_Columns":
         start = _timed_column(cells, rows, _START, ())
         end = None if start is None else _timed_column(cells, rows, _END, (start,))
         tenor = None if start is None else _timed_column(cells, rows, TENOR_WORDS, (start, end))
-        return cls(None, None, None) if end is None and tenor is None else cls(start, end, tenor)
+        if start is None or (end is None and tenor is None):
+            return cls(None, None, None)
+        return cls(start, end, tenor, count_a_year([header_of(cells, rows[0], start)]) or 1.0)
 
     @property
     def pillar(self) -> int | None:
@@ -200,7 +123,9 @@ def _with_period(cells: Cells, r: int, row: list[Cell], columns: _Columns, mark:
         None if c is None or is_no_quote(row[c]) else row[c]
         for c in (columns.start, columns.end, columns.tenor)
     )
-    start = None if begins is None or says(begins, _SPOT) else _when(begins)
+    start = None if begins is None or says(begins, _SPOT) else time_in(begins)
+    if isinstance(start, float) and is_number(begins):
+        start /= columns.starts_a_year
     if start is None and date_readings(shown(begins)):
         raise cells.error(r, columns.start, "either its day or its month may come first. Set date_order.")
     if start is None and begins is not None and not says(begins, _SPOT):
@@ -224,7 +149,7 @@ def _with_label(row: list[Cell], mark: Mark, today: datetime.date | None, has_la
     for c, cell in enumerate(row):
         if not isinstance(cell, str):
             continue
-        if (span := _FRA.search(cell)) and mark.kind in (None, "fra", "deposit"):
+        if (span := _FRA.search(cell)) and mark.kind in (None, "fra", "deposit", "future"):
             rest = cell.replace(span[0], "").strip()
             row[c] = f"{span[2]}M" if has_labels or not rest else f"{rest} {span[2]}M"
             if mark.start is None:
@@ -243,50 +168,31 @@ def _quote_rows(cells: Cells) -> list[int]:
     full = [r for r, row in enumerate(cells.rows) if len(row) - row.count(None) > 1]
     rows = [r for r in full if any(map(is_number, cells.rows[r]))]
     above = [r for r in full if rows and r < rows[0]]
-    while len(above) > 1 and any(_when(cell) is not None for cell in cells.rows[above[-1]][:_WIDEST]):
-        if any(
-            says(cell, f"{TENOR_WORDS}|{_START}|{_END}|{_KIND_HEADERS}") for cell in cells.rows[above[-1]]
-        ):
+    while len(above) > 1 and any(time_in(cell) is not None for cell in cells.rows[above[-1]][:_WIDEST]):
+        if any(says(cell, f"{TENOR_WORDS}|{_START}|{_END}|{KIND_HEADERS}") for cell in cells.rows[above[-1]]):
             break
         rows.insert(0, above.pop())
     return rows
-
-
-def with_kinds_headed(cells: Cells, top: int, rows: list[int]) -> Cells:
-    """For a market, whose curves are read apart: one alone may not show which column names instruments."""
-    column = _kind_column(cells, rows)[0]
-    if column is None:
-        column = next((c for c, cell in enumerate(cells.rows[top]) if says(cell, "^kind$")), None)
-    if column is None:
-        return cells
-    unknown = [r for r in rows if not (is_no_quote(code := cells.rows[r][column]) or _code(code))]
-    if unknown:
-        raise InputError(*(f"{_unknown_code(cells, r, column)} {KNOWN_KINDS}" for r in unknown))
-    header = (*cells.rows[top][:column], "kind", *cells.rows[top][column + 1 :])
-    return replace(cells, rows=(*cells.rows[:top], header, *cells.rows[top + 1 :]))
-
-
-def _unknown_code(cells: Cells, row: int, column: int) -> str:
-    return f"{cells.where(row, column)}: '{shown(cells.rows[row][column])}' is no instrument that is known."
 
 
 def read_strip(cells: Cells, today: datetime.date | None) -> Strip:
     rows = _quote_rows(cells)
     if not rows:
         return Strip(cells, {}, False)
-    kinds = _kinds_by_words(cells)
+    kinds = kinds_by_words(cells)
     if cells.width > _WIDEST:
         return Strip(cells, {r: Mark(kinds[r]) for r in rows}, False)
-    (column, doubts), columns = _kind_column(cells, rows), _Columns.of(cells, rows)
+    (column, doubts), columns = kind_column(cells, rows), _Columns.of(cells, rows)
+    doubts = () if all(kinds[r] for r in rows) else doubts
     has_labels = any(is_words(cell) and parse_tenor(cell) for r in rows for cell in cells.rows[r])
     has_labels |= not any(is_words(cell) and find_tenor(shown(cell)) for cell in cells.rows[rows[-1]])
     edited, marks, problems = [list(row) for row in cells.rows], {}, Problems()
     for r in rows:
         row, kind = edited[r], kinds[r]
         if column is not None:
-            kind, row[column] = _code(row[column]), None
+            kind, row[column] = instrument_of(row[column]), None
             if kind is None and not is_no_quote(cells.rows[r][column]):
-                doubts += (_unknown_code(cells, r, column),)
+                doubts += (unknown_code(cells, r, column),)
         try:
             mark = Mark(kind) if columns.start is None else _with_period(cells, r, row, columns, Mark(kind))
             marks[r] = _with_label(row, mark, today, has_labels)

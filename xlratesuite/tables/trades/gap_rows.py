@@ -30,7 +30,7 @@ _OVERNIGHT = Range(0.0, 2 / 365)
 _OVERLAP = 0.02  # of a bound, since 30 days and one month meet
 # A row of a gap table: years, a range, the total over all ranges, or amounts that bear no rate.
 _Bucket = float | Range | str
-_TOTAL, _NO_RATE = "total", "no rate"
+_TOTAL, _SUBTOTAL, _NO_RATE = "total", "subtotal", "no rate"
 
 
 @dataclass(frozen=True)
@@ -47,6 +47,8 @@ class GapRows:
 def _bucket(cell: Cell, per_year: float | None, today: datetime.date | None) -> _Bucket:
     if found := parse_range(cell, per_year):
         return found
+    if says(cell, "(sub|sous)_?totals?"):
+        return _SUBTOTAL
     if says(cell, TOTAL) or says(cell, NO_RATE):
         return _TOTAL if says(cell, TOTAL) else _NO_RATE
     if (date := parse_date(cell)) and per_year != 365:

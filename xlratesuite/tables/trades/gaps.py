@@ -147,6 +147,10 @@ def read_gaps(cells: Cells, valuation_date: datetime.date | None = None) -> Read
             "has no amounts. Head its columns tenor, fixed, floating, inflation; or assets and liabilities;"
             " or fixed_assets, fixed_liabilities and so on."
         )
+    for one in (one for one in series if says(one.label, "^(to|until|upper|end|fin|jusqu)")):
+        raise axis.cells.error(
+            axis.heads[-1], one.place, "ends a range. Write each in one cell, as in 3M-1Y."
+        )
     body = slice(axis.heads[-1] + 1, None)
     numeric = [one for one in series if any(map(is_number, axis.cells.columns()[one.place].array()[body]))]
     read = [one for one in series if one in used or (one in numeric and one.role != "ratio")]
