@@ -37,7 +37,7 @@ def curve_kind(quotes: Quotes, options: Options, in_market: bool = False) -> str
                 f"is headed '{label}', and forward rates are not read. Give the spot curve, or set {key}=zero"
                 " if it is one."
             )
-    if doubts and stated in (None, "par"):
+    if doubts and (stated is None or (stated == "par" and has_column)):
         raise InputError(*(f"{doubt} {KNOWN_KINDS} Or set {key} to par or zero for all." for doubt in doubts))
     if stated in ("par", "discount"):
         return stated

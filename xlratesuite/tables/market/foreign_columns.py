@@ -15,6 +15,7 @@ from xlratesuite.tables.cells.values import has_own_unit, normalise, parse_numbe
 
 FOREIGN_WORDS = (
     "volumes?|turnover|numbers?|nombre|nb|no_of|counts?|status|statut|open_interest|"
+    "footnotes?|revision_indicator|flags?|comments?|"
     "(thousand|million|billion|millier|milliard)s?|index_(level|value|points?)|niveau_(d_|de_l_)?indice|"
     "^ind(ex|ice)(_[0-9_a-z]*100)?$|compounded(_[a-z]+)*_index"
 )
