@@ -6,12 +6,14 @@ quantiles. QuantLib's covers only relinking a ready curve and repricing instrume
 """
 
 import os
+import sys
 import time
 from dataclasses import replace
 
 import numpy as np
 
 from benchmarks.measure import in_new_process, seconds, verdict
+from benchmarks.released import released, run_in
 from tests.pricing.quantlib_twin import FIXING, PILLAR_DAYS, TODAY, Twin, day
 from tests.risk.debt.support import CURVE, IMPLIED, MODEL, line, random_lines
 from xlratesuite.instruments.products import Amortisation, CapFloor, FixedLoan, FloatingLoan, Term
@@ -26,9 +28,14 @@ from xlratesuite.risk.debt.refinancing import NewDebt
 from xlratesuite.risk.debt.volatilities import Implied, Volatilities
 from xlratesuite.scenarios.monthly import MonthlyCurves
 
-LINES, PATHS, MONTHS = 200, 10_000, 60
-SAMPLE_MONTHS, SAMPLE_PATHS, SEEDS = range(3, MONTHS, 6), 20, 40
+QUICK = "--quick" in sys.argv
+LINES, PATHS, MONTHS = 200, 2_048 if QUICK else 10_000, 60
+SAMPLE_MONTHS, SAMPLE_PATHS, SEEDS = range(3, MONTHS, 6), *((2, 4) if QUICK else (20, 40))
 BOOK = random_lines(LINES, TODAY, 1, FIXING)
+_RELEASED = (
+    f"from benchmarks import bench_debt_cost as bench; bench.PATHS = {PATHS}; "
+    f"print(min(bench.our_seconds() for _ in range({1 if QUICK else 2})))"
+)
 
 
 def shocks(
@@ -54,7 +61,7 @@ def our_seconds(closings: int = 12, implied: Implied = IMPLIED, threads: str = "
     if threads:
         os.environ["XLRATESUITE_THREADS"] = threads
     study(16, closings, implied)
-    return seconds(lambda: study(PATHS, closings, implied))
+    return seconds(lambda: study(PATHS, closings, implied), 1 if QUICK else 2)
 
 
 def quantlib_seconds() -> float:
@@ -99,8 +106,11 @@ def main() -> None:
     ours, megabytes = in_new_process(our_seconds)
     theirs = quantlib_seconds()
     print(f"{LINES} lines x {PATHS:,} paths x {MONTHS} months: {ours:.1f} s; QuantLib: {theirs:,.0f} s")
-    verdict("Times faster than QuantLib", theirs / ours, at_least=200)
+    verdict("Times faster than QuantLib", theirs / ours, at_least=700)
     verdict("Peak memory, MB", megabytes, at_most=1024)
+    before = float(run_in(released(), "-c", _RELEASED))
+    print(f"Release 0.1.0: {before:.1f} s, {theirs / before:,.0f} times faster than QuantLib")
+    verdict("Our time over the release's", ours / before, at_most=1.1)
     black = replace(IMPLIED, volatilities=Volatilities.flat(0.2), kind="shifted", shift=0.02)
     for what, arguments in (
         ("On one thread", (12, IMPLIED, "1")),

@@ -101,7 +101,8 @@ class BookInputs:
         if not planned:
             lacking = dict.fromkeys(name for study in self.listed() for name in self.lacking(study))
             raise InputError(
-                f"There is nothing to run: {', '.join(lacking)} are empty. Paste your tables in."
+                f"There is nothing to run: {', '.join(lacking)} {'are' if len(lacking) > 1 else 'is'} empty."
+                " Paste your tables in."
             )
         return planned
 

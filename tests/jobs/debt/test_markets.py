@@ -11,6 +11,8 @@ from xlratesuite import InputError
 from xlratesuite.excel import udfs
 from xlratesuite.excel.functions.debt_cost import DEBT_COST_VAR
 from xlratesuite.jobs.debt.inputs import load
+from xlratesuite.jobs.debt.options import LIMIT_OPTIONS
+from xlratesuite.jobs.debt.summary import highlights
 from xlratesuite.jobs.study import Inputs
 from xlratesuite.pricing.book import present_values
 from xlratesuite.pricing.cashflows import expand
@@ -223,3 +225,30 @@ def test_the_livret_a_resets_in_february_and_august():
 def test_what_cannot_be_honoured_is_named_by_row(lines, message):
     with pytest.raises(InputError, match=message):
         loaded(lines, "")
+
+
+def test_an_fra_is_settled_at_its_start_on_its_own_fixing():
+    fra = SWAP | {"type": "fra", "index": "EURIBOR 6M", "start": "1Y", "maturity": "18M"}
+    found = loaded([fra], "centre=forwards", model=PARAMS).assess()
+    curves = found.projector.curves.on(found.book.market.curves["EURIBOR 6M"])
+    fixing = 2 * np.expm1(curves.zero_rates(1.0, [0.5])[0] / 2)
+    cash = 50 * (fixing - 0.03) / (1 + fixing / 2)
+    today = present_values(found.book.trades, found.book.market)[0]
+    assert found.projection.profit[0] == pytest.approx(cash - today, abs=1e-12)
+    assert not found.projection.profit[1:].any()
+
+
+def test_a_caps_price_takes_its_forwards_from_its_index():
+    def discount(name, time):
+        return math.exp(-np.interp(time, [0, 1, 5], np.array([0, *ZERO_RATES[name][:2]]) * [0, 0.01, 0.05]))
+
+    forward = 2 * (discount("EURIBOR 6M", 2) / discount("EURIBOR 6M", 2.5) - 1)
+    at_the_money = 0.5 * discount("ESTR", 2.5) * 0.008 * math.sqrt(2 / (2 * math.pi))
+    price = udfs.CAP_PRICE(MARKET, "30M", forward, 0.008, "name=EURIBOR 6M; start=2Y")
+    assert price == pytest.approx(at_the_money, rel=1e-10)
+
+
+def test_an_incomes_limit_is_a_floor():
+    found = loaded([BOND], "portfolio=assets", FLAT).assess()
+    limits = read_options(LIMIT_OPTIONS, "amount_limit=25; rate_limit=3%")
+    assert [figure.status for figure in highlights(found, None, limits).figures[:2]] == ["breach", "within"]

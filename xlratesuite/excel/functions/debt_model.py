@@ -66,7 +66,7 @@ def DEBT_CALIBRATE(history: Cells, options: Options) -> Rows:
     read = read_curves(history, options)
     calibration, model = fit_model(history, read.value, options)
     weekly = calibration.weekly
-    warnings = (*model_warnings(model, weekly), *read.warnings)
+    warnings = (*read.warnings, *model_warnings(model, weekly))
     return [
         *model_rows(model),
         ["weeks", len(weekly.changes)],

@@ -19,6 +19,7 @@ from xlratesuite.models.ns_jumps.model import SCALE, shapes
 from xlratesuite.models.ns_jumps.weekly import WEEK
 from xlratesuite.parallel import stream
 from xlratesuite.tables.cells import Rows
+from xlratesuite.tables.cells.options import merged
 from xlratesuite.tables.cells.parsers import FIXED_FREQUENCY, SAVE_SHOCKS, SHOCK_FILE
 from xlratesuite.tables.cells.results import DATE, MONEY, RATE, TEXT, YEARS
 from xlratesuite.tables.market.curve_options import CURVE_OPTIONS
@@ -31,6 +32,8 @@ _TENORS = np.array([0.25, 0.5, 1, 2, 3, 5, 7, 10, 15, 20, 30])
 _FACTORS_TODAY = np.array([2.0, 3.3, -1.0])
 _WEEKS = 626
 _CURVE_OPTIONS = "curve_options"
+_CURVE_SETTINGS = (*CURVE_OPTIONS, FIXED_FREQUENCY)
+_LINE_SETTINGS = merged(_CURVE_SETTINGS, (settings.CURRENCY,), TRADE_OPTIONS)[len(_CURVE_SETTINGS) :]
 
 _TYPES = tuple(word for word, kind in KINDS.items() if issubclass(kind.product, Product))
 _COLUMNS = {
@@ -41,6 +44,7 @@ _COLUMNS = {
     "Start": DATE,
     "Maturity": DATE,
     "Rate (%)": "0.000",
+    "Index": TEXT,
     "Spread (bp)": "0",
     "Frequency": "0",
     "Fixing (%)": "0.000",
@@ -56,7 +60,6 @@ _COLUMNS = {
     "Commitment fee (bp)": "0",
     "Index ratio": "0.000",
     "Inflation (%)": "0.000",
-    "Fixed frequency": "0",
 }
 
 
@@ -74,8 +77,7 @@ def _row(name: str, kind: str, side: str, millions: float, dates: str, **terms: 
 
 def _lines() -> Rows:
     owed, flows, value = "liability", "cash_flow_hedge", "fair_value_hedge"
-    half, quarter = {"frequency": 2, "fixing": 2.05}, {"frequency": 4, "fixing": 2.0}
-    swap = {**half, "fixed_frequency": 1}
+    half, quarter = {"index": "EURIBOR 6M", "fixing": 2.05}, {"index": "EURIBOR 3M", "fixing": 2.0}
     return [
         list(_COLUMNS),
         _row("Bond 2027", "fixed", owed, 300, "2020-06-15 2027-06-15", rate=1.25, frequency=1),
@@ -90,6 +92,7 @@ def _lines() -> Rows:
             carrying_amount=397.6e6,
         ),
         _row("Bond 2034", "fixed", owed, 350, "2024-09-10 2034-09-10", rate=3.875, frequency=1),
+        _row("Paper", "fixed", owed, 90, "2025-11-17 2026-02-17", rate=2.15, frequency=4),
         _row("Note 2031", "floating", owed, 250, "2024-04-15 2031-04-15", spread=85, **half),
         _row(
             "Term loan",
@@ -144,7 +147,7 @@ def _lines() -> Rows:
             rate=2.3,
             treatment=flows,
             hedges="Note 2031",
-            **swap,
+            **half,
         ),
         _row(
             "Receiver swap",
@@ -155,7 +158,7 @@ def _lines() -> Rows:
             rate=2.55,
             treatment=value,
             hedges="Bond 2034",
-            **swap,
+            **half,
         ),
         _row(
             "Collar",
@@ -220,7 +223,7 @@ TEMPLATE = Template(
         InputSheet(
             inputs.LINES,
             "Lines",
-            "Notional is the amount at the start. Fixing is the index rate of the running period.",
+            "Notional is at the start; head it Balance for today's. Fixing is the running period's rate.",
             _lines,
             tuple(_COLUMNS.values()),
             {
@@ -235,7 +238,7 @@ TEMPLATE = Template(
         InputSheet(
             CURVE,
             "Curve",
-            "Continuous zero rates, unless the header or Settings say otherwise.",
+            "Continuous zero rates, unless Settings say otherwise. For several: Curve, Tenor, Rate.",
             _curve,
             (TEXT, "0.000"),
         ),
@@ -279,7 +282,7 @@ TEMPLATE = Template(
         InputSheet(
             inputs.FIXINGS,
             "Fixings",
-            "For lines that have a column Index and no Fixing.",
+            "For lines that have an Index and no Fixing. An overnight index needs every day's.",
             lambda: [["Index", "Date", "Rate (%)"]],
             (TEXT, DATE, "0.000"),
             room=(10_000, 10),
@@ -288,20 +291,9 @@ TEMPLATE = Template(
     settings=(
         SettingsGroup("Risk and accounting", settings.ACCOUNTING_OPTIONS, {"closings": 4}),
         SettingsGroup("Refinancing", settings.REFINANCING_OPTIONS, {"credit_spread": 0.009}),
-        SettingsGroup(
-            "Today's curve", (*CURVE_OPTIONS, FIXED_FREQUENCY), {"valuation_date": _TODAY}, _CURVE_OPTIONS
-        ),
-        SettingsGroup(
-            "Lines",
-            (
-                settings.CURRENCY,
-                *(
-                    one
-                    for one in TRADE_OPTIONS
-                    if one.name not in {o.name for o in (*CURVE_OPTIONS, FIXED_FREQUENCY)}
-                ),
-            ),
-        ),
+        SettingsGroup("Limits", settings.LIMIT_OPTIONS, {"amount_limit": 600e6, "rate_limit": 0.06}),
+        SettingsGroup("Today's curve", _CURVE_SETTINGS, {"valuation_date": _TODAY}, _CURVE_OPTIONS),
+        SettingsGroup("Reading the lines", _LINE_SETTINGS),
         SettingsGroup("Livret A", LIVRET_OPTIONS),
         SettingsGroup("Volatilities", VOL_OPTIONS),
         SettingsGroup("History", HISTORY_OPTIONS),
@@ -321,4 +313,17 @@ TEMPLATE = Template(
             {"tenor": YEARS, "zero_rate": RATE},
         ),
     ),
+    main={
+        "valuation_date": "Valuation date",
+        "currency": "Currency",
+        "portfolio": "Debt, or bonds held",
+        "horizon": "Years ahead",
+        "level": "Confidence level",
+        "standard": "Accounting standard",
+        "credit_spread": "Spread on new loans",
+        "new_term": "Term of new loans",
+        "amount_limit": "Limit on the expense of all years",
+        "rate_limit": "Limit on the rate of any year",
+    },
+    amounts_in="millions",
 )

@@ -3,8 +3,8 @@
 from dataclasses import replace
 
 from xlratesuite.jobs.balance.options import LIVRET_OPTIONS
+from xlratesuite.jobs.debt import line_sheets, model_sheets, sheets, summary
 from xlratesuite.jobs.debt import model as debt_model
-from xlratesuite.jobs.debt import model_sheets, sheets
 from xlratesuite.jobs.debt import options as settings
 from xlratesuite.jobs.debt.inputs import FIXINGS, LINES, PLAN, SCHEDULES, VOLS, load
 from xlratesuite.jobs.debt.rates import CURVE, HISTORY, HISTORY_OPTIONS, Simulation
@@ -42,13 +42,14 @@ def _run(inputs: Inputs, progress: Progress) -> Report:
         [
             sheets.cost(found, constant, published, loaded.refinancing),
             sheets.amounts(found),
-            sheets.lines(found),
-            sheets.hedging(found),
+            line_sheets.lines(found),
+            line_sheets.hedging(found),
             model_sheets.curves(found),
             *evidence,
         ],
-        loaded.warnings_with(found),
+        list(map(summary.marked, loaded.warnings_with(found))),
         [Save(inputs.folder, name, rates.shocks().save)] if (name := options[SAVE_SHOCKS]) else [],
+        summary.highlights(found, published, options),
     )
 
 
@@ -61,6 +62,7 @@ STUDY = Study(
     optional=(HISTORY, VOLS, PLAN, SCHEDULES, FIXINGS),
     options=merged(
         settings.ACCOUNTING_OPTIONS,
+        settings.LIMIT_OPTIONS,
         settings.REFINANCING_OPTIONS,
         (settings.CURRENCY, *TRADE_OPTIONS),
         LIVRET_OPTIONS,
@@ -74,4 +76,5 @@ STUDY = Study(
     ),
     run=_run,
     check=load,
+    only_with=HISTORY,
 )

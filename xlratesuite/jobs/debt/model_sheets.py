@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from xlratesuite.jobs.debt.results import component_rows, jump_rows
-from xlratesuite.jobs.debt.sheets import FAN_LABELS, fan_table, year_labels
+from xlratesuite.jobs.debt.sheets import dates_of, fan_chart, year_labels
 from xlratesuite.jobs.report import Chart, Column, Figure, Sheet, Table
 from xlratesuite.market.tenor import tenor_label
 from xlratesuite.models.ns_jumps.calibration import Calibration
@@ -31,13 +31,12 @@ _SHOWN_COMPONENTS = 8
 
 def curves(found: Assessment) -> Sheet:
     paths, years = found.projector.curves, found.outlook.years
-    fans = {}
+    axis, charts = ("Year", ["Today", *year_labels(found)], dates_of(found, range(years + 1))), []
     for name, tenor in (("Short", 0.25), ("Long", min(10.0, paths.curve.end))):
         sample = np.vstack([paths.zero_rates(year, [tenor]) for year in range(years + 1)])
         title = f"The {tenor_label(tenor)} zero rate"
-        note = f"{title} at the end of each year."
-        fans[title] = fan_table(
-            f"{name} rate fan", "Year", ["Today", *year_labels(found)], sample, RATE, note
+        charts.append(
+            fan_chart(title, f"{name} rate fan", axis, sample, RATE, f"{title} at the end of each year.")
         )
     shares = found.negative_forwards.reshape(-1, 12).mean(axis=1)
     negative = Table.of_columns(
@@ -45,8 +44,9 @@ def curves(found: Assessment) -> Sheet:
         [("Year", TEXT, year_labels(found)), ("Share of curves", PERCENT, shares)],
         "Curves with a negative one-month forward rate, up to 30 years.",
     )
-    charts = [Chart(title, "fan", table, "Year", FAN_LABELS) for title, table in fans.items()]
-    return Sheet("Simulated rates", "Simulated rates", charts=charts, tables=[*fans.values(), negative])
+    return Sheet(
+        "Simulated rates", "Simulated rates", charts=charts, tables=[*(one.table for one in charts), negative]
+    )
 
 
 def saved(facts: Sequence[tuple[str, str]], name: str) -> Sheet:
@@ -116,6 +116,7 @@ def model(calibration: Calibration, used: FactorModel) -> Sheet:
             for span in ("week", "year")
         ],
         [dynamics, jumps, correlations, moves],
+        "The long-run model moves the short end by more than a calm history did, on purpose." * used.long_run,
     )
 
 

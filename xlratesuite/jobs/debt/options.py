@@ -59,6 +59,19 @@ CURRENCY: Option[str | None] = Option(
     None,
     "The currency of the debt. If blank, that of the lines, else the curve's.",
 )
+AMOUNT_LIMIT: Option[float | None] = Option(
+    "amount_limit",
+    number(0),
+    None,
+    "A ceiling for the expense at risk of all the years, or a floor for an income.",
+)
+RATE_LIMIT: Option[float | None] = Option(
+    "rate_limit",
+    number(-0.05, 0.6, "a decimal: 5% is 0.05"),
+    None,
+    "The same for the rate of the worst year.",
+)
+LIMIT_OPTIONS = (AMOUNT_LIMIT, RATE_LIMIT)
 ACCOUNTING_OPTIONS = (DEBT_LEVEL, HORIZON, PORTFOLIO, STANDARD, CLOSINGS, HEDGE_TOLERANCE)
 
 REFINANCE = Option("refinance", flag, True, "Replace what is repaid, for a constant debt or for the plan.")

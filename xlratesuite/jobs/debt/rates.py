@@ -37,6 +37,7 @@ HISTORY: Input[History] = Input(
     "history",
     debt_model.HISTORY_HELP,
     lambda cells, inputs: debt_model.read_curves(cells, inputs.options.scoped(PAST)),
+    unless=SHOCK_FILE,
 )
 # A formula's `model` stands for the button's history and its `shock_file`.
 MODEL = "model"

@@ -1,50 +1,75 @@
-"""The sheets of a debt study about its expense: by year, by line, and with and without hedges."""
+"""The sheets of a debt study about its expense: by year, in money, and in equity."""
 
-from collections.abc import Sequence
+import datetime
+from collections.abc import Iterable, Sequence
+from dataclasses import replace
+from typing import Any
 
 import numpy as np
 
 from xlratesuite.arrays import Floats
-from xlratesuite.jobs.debt.results import indicator_rows, line_labels
+from xlratesuite.jobs.debt.results import indicator_rows
 from xlratesuite.jobs.report import Chart, Column, Figure, Sheet, Table
+from xlratesuite.market.dates import date_of
 from xlratesuite.market.tenor import tenor_label
-from xlratesuite.risk.debt.accounting import Hedge
 from xlratesuite.risk.debt.assessment import Assessment, Measure
 from xlratesuite.stats.quantiles import quantile, quantile_interval
 from xlratesuite.tables.cells import results
-from xlratesuite.tables.cells.results import COUNT, PERCENT, RATE, TEXT
+from xlratesuite.tables.cells.results import COUNT, DATE, PERCENT, RATE, TEXT
 
 FAN = (0.01, 0.05, 0.25, 0.5, 0.75, 0.95, 0.99)
 FAN_LABELS = tuple(f"{level:.0%}" for level in FAN)
 _ESTIMATES = ("Empirical quantile", "Gaussian", "Cornish-Fisher 4", "Cornish-Fisher 5")
-_CHARTED_LINES = 10
 
 
-def fan_table(
-    title: str, x: str, labels: Sequence[str], sample: Floats, number_format: str, note: str
-) -> Table:
+def fan_chart(
+    title: str,
+    table: str,
+    axis: tuple[str, Sequence[str], Sequence[datetime.date]],
+    sample: Floats,
+    number_format: str,
+    note: str,
+) -> Chart:
+    """`axis` is the first column's header and labels, and their dates if there is a valuation date."""
+    header, labels, dates = axis
     levels = (
         (name, number_format, quantile(sample, level, axis=1))
         for name, level in zip(FAN_LABELS, FAN, strict=True)
     )
-    return Table.of_columns(title, [(x, TEXT, labels), *levels], note)
+    columns: list[tuple[str, str, Iterable[Any]]] = [(header, TEXT, labels), *levels]
+    columns += [("Date", DATE, dates)] * bool(dates)
+    return Chart(title, "fan", Table.of_columns(table, columns, note), header, FAN_LABELS)
+
+
+def dates_of(found: Assessment, times: Iterable[float]) -> list[datetime.date]:
+    today = found.book.market.date
+    return [date_of(float(time), today) for time in times] if today else []
+
+
+def _by_year(found: Assessment) -> tuple[str, list[str], list[datetime.date]]:
+    return "Year", year_labels(found), dates_of(found, range(1, found.outlook.years + 1))
+
+
+def rate_fan(found: Assessment) -> Chart:
+    title = f"{word_for(found)} as a rate on the outstanding, by year"
+    return fan_chart(title, "Rate fan", _by_year(found), found.sample("rate"), RATE, "Quantiles of the rate.")
 
 
 def year_labels(found: Assessment) -> list[str]:
     return [f"Year {year + 1}" for year in range(found.outlook.years)]
 
 
-def _word(found: Assessment) -> str:
+def word_for(found: Assessment) -> str:
     return "Income" if found.outlook.assets else "Expense"
 
 
-def _money(found: Assessment) -> str:
+def money_format(found: Assessment) -> str:
     """Fit for a point of interest on all the lines."""
     return results.money(0.01 * np.abs(found.book.trades.amount).sum())
 
 
 def _indicators(title: str, found: Assessment, measure: Measure, note: str) -> Table:
-    own = RATE if measure == "rate" else _money(found)
+    own = RATE if measure == "rate" else money_format(found)
     layout = [
         ("Outstanding, today at 100", "0.0"),
         *((label, own) for label in ("Median", "Mean", "Standard deviation")),
@@ -77,24 +102,21 @@ def against_published(found: Assessment, published: Assessment | None) -> Table:
         "Against the published model",
         [
             ("Year", TEXT, [*year_labels(found), "All years"]),
-            *((name, _money(found), values) for name, values in amounts.items()),
+            *((name, money_format(found), values) for name, values in amounts.items()),
             *((f"{name}, rate", RATE, values / debt) for name, values in amounts.items()),
         ],
-        f"{_word(found)} at {found.level * 100:g}%, and if today's forward rates come true. The published "
+        f"{word_for(found)} at {found.level * 100:g}%, and if today's forward rates come true. The published "
         f"model has long_run=no and centre=model{'' if published else ', which the saved table is not'}.",
     )
 
 
 def _headline(found: Assessment) -> list[Figure]:
-    outlook, word, money = found.outlook, _word(found), _money(found)
+    outlook, word, money = found.outlook, word_for(found), money_format(found)
     totals = found.sample("amount").sum(axis=0)
     total = found.risk(totals)
     equity = min(found.risk(year, equity=True).quantiles[0] for year in found.sample("equity"))
     span = f"{outlook.years} years at {found.level * 100:g}%"
-    rates = [(one.quantiles[0], year) for year, one in enumerate(found.yearly("rate"), 1) if one]
-    rate, year = (min if outlook.assets else max)(
-        rates, key=lambda one: (round(one[0], 12), one[1]), default=(np.nan, 0)
-    )
+    rate, year = found.worst_rate()
     low, high = quantile_interval(-outlook.side * totals, found.level)
     bare = found.risk(found.amounts(found.projection.unhedged).sum(axis=0))
     return [
@@ -126,10 +148,14 @@ def _headline(found: Assessment) -> list[Figure]:
 def cost(
     found: Assessment, constant: Assessment | None, published: Assessment | None, refinancing: str
 ) -> Sheet:
-    word, years = _word(found), year_labels(found)
-    rates = fan_table("Rate fan", "Year", years, found.sample("rate"), RATE, "Quantiles of the rate.")
-    money = fan_table(
-        "Amount fan", "Year", years, found.sample("amount"), _money(found), "Quantiles of the amount."
+    rates, sample = rate_fan(found), found.sample("amount")
+    money = fan_chart(
+        f"{word_for(found)} by year",
+        "Amount fan",
+        _by_year(found),
+        sample,
+        money_format(found),
+        "Quantiles of the amount.",
     )
     basis = "On the growth plan" if constant else "Constant outstanding" if found.outlook.plan else "Run-off"
     tables = [_indicators("Rate by year", found, "rate", f"{basis}: {refinancing}.")]
@@ -139,132 +165,33 @@ def cost(
         "Cost at risk",
         "Income at risk" if found.outlook.assets else "Cost of debt at risk",
         _headline(found),
-        [
-            Chart(f"{word} as a rate on the outstanding", "fan", rates, "Year", FAN_LABELS),
-            Chart(f"{word} by year", "fan", money, "Year", FAN_LABELS),
-        ],
-        [*tables, against_published(found, published), rates, money],
+        [rates, money],
+        [*tables, against_published(found, published), rates.table, money.table],
     )
 
 
 def amounts(found: Assessment) -> Sheet:
-    outlook, word, money = found.outlook, _word(found), _money(found)
-    equity = fan_table("Equity fan", "Year", year_labels(found), found.sample("equity"), money, "Quantiles.")
-    closings = [tenor_label(month / 12) for month in outlook.months[1:]]
-    sample = outlook.side * found.projection.profit
-    by_closing = fan_table(
-        "Amount by closing", "Closing", closings, sample, money, "Since the closing before."
+    outlook, word, money = found.outlook, word_for(found), money_format(found)
+    equity = fan_chart(
+        "Change in equity by year", "Equity fan", _by_year(found), found.sample("equity"), money, "Quantiles."
+    )
+    times = outlook.months[1:] / 12
+    by_closing = fan_chart(
+        f"{word} by closing",
+        "Amount by closing",
+        ("Closing", list(map(tenor_label, times)), dates_of(found, times)),
+        outlook.side * found.projection.profit,
+        money,
+        "Since the closing before.",
     )
     return Sheet(
         "Amounts and equity",
         f"{word} in money, and the change in equity",
-        charts=[
-            Chart("Change in equity by year", "fan", equity, "Year", FAN_LABELS),
-            Chart(f"{word} by closing", "fan", by_closing, "Closing", FAN_LABELS),
-        ],
+        charts=[equity, replace(by_closing, x="Date") if found.book.market.date else by_closing],
         tables=[
             _indicators("Amount by year", found, "amount", f"{word} in profit or loss."),
             _indicators("Equity by year", found, "equity", "Other comprehensive income, before tax."),
-            equity,
-            by_closing,
+            equity.table,
+            by_closing.table,
         ],
     )
-
-
-def lines(found: Assessment) -> Sheet:
-    mean, tail = found.contributions()
-    labels, money, word = line_labels(found), _money(found), _word(found)
-    columns = [
-        Column("Line"),
-        Column("Treatment"),
-        *(Column(year, money) for year in (*year_labels(found), "All years")),
-    ]
-
-    def table(title: str, parts: Floats, note: str) -> Table:
-        parts = np.where(np.abs(parts) > found.noise, parts, 0.0)
-        rows = zip([*labels, ["All lines", None]], np.vstack((parts, parts.sum(axis=0))), strict=True)
-        return Table(title, columns, [[*label, *row] for label, row in rows], note)
-
-    excess = (tail - mean)[:, -1]
-    largest = np.argsort(-np.abs(excess / (1e3 * found.noise or 1.0)).round(), kind="stable")[:_CHARTED_LINES]
-    ranked = Table.of_columns(
-        "Largest sources of risk",
-        [("Line", TEXT, [labels[i][0] for i in largest]), ("TVaR less mean", money, excess[largest])],
-        "Over the whole horizon.",
-    )
-    return Sheet(
-        "By line",
-        "The contribution of each line",
-        note="A fair-value hedge includes the revaluation of the line that it hedges.",
-        charts=[
-            Chart("What each line adds in the worst paths", "column", ranked, "Line", ["TVaR less mean"])
-        ],
-        tables=[
-            ranked,
-            table("Mean", mean, f"{word} on average over all paths."),
-            table("TVaR", tail, f"{word} on average over the worst paths of that year, or of all years."),
-            table(
-                "Equity", found.outlook.with_total(found.projection.line_equity.T).T, "Mean change in equity."
-            ),
-        ],
-    )
-
-
-def hedging(found: Assessment) -> Sheet:
-    projection, book, money, years = found.projection, found.book, _money(found), year_labels(found)
-    cases = {
-        "Hedged": projection.profit,
-        "Unhedged": projection.unhedged,
-        "No hedge accounting": projection.undesignated,
-    }
-    risks = {name: [found.risk(year) for year in found.amounts(profit)] for name, profit in cases.items()}
-    compared = Table.of_columns(
-        "Hedged against unhedged",
-        [
-            ("Year", TEXT, years),
-            *((name, money, [one.quantiles[0] for one in risk]) for name, risk in risks.items()),
-        ],
-        f"{_word(found)} at {found.level * 100:g}%. Unhedged leaves out every swap, cap, floor and collar; "
-        "no hedge accounting holds them all at fair value through profit.",
-    )
-    spread = Table.of_columns(
-        "Distance from the mean",
-        [
-            ("Year", TEXT, years),
-            *(
-                (name, money, [one.quantiles[0] - one.moments.mean for one in risk])
-                for name, risk in risks.items()
-            ),
-        ],
-    )
-    missed = found.amounts(projection.ineffectiveness)
-    flows = Table.of_columns(
-        "Hedge accounting",
-        [
-            ("Year", TEXT, years),
-            ("Recycled", money, found.amounts(projection.recycled).mean(axis=1)),
-            ("Ineffectiveness", money, [found.risk(year).moments.mean for year in missed]),
-            ("Ineffectiveness at risk", money, [found.risk(year).quantiles[0] for year in missed]),
-        ],
-        f"Parts of the mean {_word(found).lower()}. Recycled is what leaves the hedge reserves.",
-    )
-    hedges = Table(
-        "Hedges",
-        [
-            Column("Hedge"),
-            Column("Treatment"),
-            Column("Hedged line"),
-            Column("Covered", PERCENT),
-            Column("Discontinued", PERCENT),
-        ],
-        [
-            [name, account.treatment, book.trades.id[account.item], account.covered, failed]
-            for name, account, failed in zip(book.trades.id, book.accounts, projection.failed, strict=True)
-            if isinstance(account, Hedge)
-        ],
-        "Covered is the share of the hedge that the line matches. Discontinued is the share of paths that "
-        "fail the 80% to 125% test of IAS 39.",
-    )
-    chart = Chart(f"{_word(found)} at risk, with and without hedges", "column", compared, "Year", list(cases))
-    charts = [chart, Chart("Its distance from the mean", "column", spread, "Year", list(cases))]
-    return Sheet("Hedging", "What the hedges do", charts=charts, tables=[compared, spread, flows, hedges])

@@ -70,6 +70,12 @@ class Assessment:
             for year, debt in zip(self.sample("rate"), self.average_outstanding, strict=True)
         ]
 
+    def worst_rate(self) -> tuple[float, int]:
+        """The most adverse of the years' quantiles, and its year; NaN and 0 where there is no rate."""
+        rates = [(one.quantiles[0], year) for year, one in enumerate(self.yearly("rate"), 1) if one]
+        worst = min if self.outlook.assets else max
+        return worst(rates, key=lambda one: (round(one[0], 12), one[1]), default=(np.nan, 0))
+
     def contributions(self) -> tuple[Floats, Floats]:
         """The parts of the mean amount and of its TVaR: lines, then new debt, x years, then the horizon."""
         side, mean = self.outlook.side, self.outlook.with_total(self.projection.line_profit.T).T
