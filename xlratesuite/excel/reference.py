@@ -61,9 +61,7 @@ def help_report() -> Report:
         )
         for function in functions().values()
     ]
-    trouble = (
-        "If a button or a formula does not work, press Self-test, or run 'xlratesuite doctor' in a terminal."
-    )
+    trouble = "If a button or a formula does not work, press Self-test, or run: python -m xlratesuite doctor"
     return Report(
         [
             Sheet("Help", "xlratesuite", tables=overview, note=trouble),

@@ -3,6 +3,7 @@
 import ctypes
 import datetime
 import os
+import subprocess
 import sys
 import tempfile
 import time
@@ -12,11 +13,16 @@ import pythoncom
 from win32com.client import dynamic
 
 from tests.excel.wine.variants import DISPATCH, ExcelError, Variant, invoke
-from xlratesuite.excel.addin import doctor, install, launch, settings
+from xlratesuite.excel.addin import doctor, launch, settings
 from xlratesuite.excel.addin.machine import Machine
 from xlratesuite.excel.addin.sources import XLWINGS_VERSION
+from xlratesuite.excel.book import read_book
 from xlratesuite.excel.declare import functions
 from xlratesuite.excel.live.formulas import FAILURE
+from xlratesuite.excel.live.worker import Worker
+from xlratesuite.excel.saved import SavedBook
+from xlratesuite.excel.template import templates
+from xlratesuite.storage import is_running
 from xlratesuite.tables.cells.results import serial
 
 NOT_AVAILABLE, DIVISION_BY_ZERO, SPILL = ExcelError(2042), ExcelError(2007), ExcelError(2045)
@@ -106,24 +112,67 @@ def check_formulas(server):
     check("single cells in, a number out", black.holds(call(server, "BLACK_PRICE", *black.arguments)))
 
 
+def spoil_com_cache():
+    """As a cleaner of %TEMP% does: the files of pywin32's wrappers go, and their folder stays."""
+    making = "import win32com.client as c; c.gencache.EnsureDispatch('Scripting.Dictionary')"
+    using = "import win32com.client as c; c.Dispatch('Scripting.Dictionary')"
+    subprocess.run([sys.executable, "-B", "-c", making], check=True)
+    for path in Path(tempfile.gettempdir()).glob("gen_py/*/*/*.py"):
+        path.unlink()
+    spoilt = subprocess.run([sys.executable, "-c", using], capture_output=True)
+    check("a spoilt cache breaks plain pywin32", b"AttributeError" in spoilt.stderr)
+    return pythoncom.CoCreateInstance(
+        "Scripting.Dictionary", None, pythoncom.CLSCTX_INPROC_SERVER, pythoncom.IID_IDispatch
+    )
+
+
+def check_server(server, scripting):
+    _, dispatch = server
+    dispatch.SetAttr(dispatch.Module("builtins"), "handed", scripting)
+    check("the server takes a COM object all the same", dispatch.Var(dispatch.Eval("handed.Count")) == 0)
+    dispatch.Exec("import builtins; del builtins.handed")
+
+
+def check_worker():
+    book = read_book(SavedBook(templates()["g2pp_calibration"].path))
+    expected = book.run("g2pp_calibration").headline
+    worker = Worker()
+    worker.run(book, ["g2pp_calibration"])
+    kind, *rest = worker.receive(900)
+    same = kind == "done" and rest[0]["g2pp_calibration"].headline == expected
+    check("the worker gives the same figures", same, "" if same else rest)
+    book = read_book(SavedBook(templates()["rate_shocks_var"].path))
+    worker.run(book, [study.name for study in book.planned()])
+    while worker.step in ("Starting", "Reading the inputs"):
+        time.sleep(0.1)
+    start = time.perf_counter()
+    worker.end()
+    took = time.perf_counter() - start
+    check("Cancel ends the worker", worker.process.poll() is not None and took < 2, f"{took:.2f} s")
+    check(
+        "an ended process is told from a live one", is_running(os.getpid()) > is_running(worker.process.pid)
+    )
+
+
 def main():
     pythoncom.CoInitialize()
     machine = Machine.this()
-    install.install(machine)
     recorded = settings.in_force(machine)
     check(
         "install records this Python in the registry",
         recorded[settings.INTERPRETER] == sys.executable,
         sys.executable,
     )
-    os.chdir(tempfile.mkdtemp())
+    scripting = spoil_com_cache()
     start = time.perf_counter()
     server = activate(recorded)
     check(
         "the DLL starts the server", process_of(server) != os.getpid(), f"{time.perf_counter() - start:.1f} s"
     )
     check("a second call finds the same process", process_of(activate(recorded)) == process_of(server))
+    check_server(server, scripting)
     check_formulas(server)
+    check_worker()
     address, dispatch = server
     method = dispatch._oleobj_.GetIDsOfNames("CallUDF")
     stock = invoke(
@@ -143,13 +192,11 @@ def main():
     findings = {finding.topic: finding for finding in doctor.examine(machine)}
     for topic in ("Add-in", "xlwings and its DLL", "Python", "COM server", "Defender", "Trust Center"):
         check(f"doctor: {topic}", findings[topic].level == "ok", findings[topic].found)
-    with tempfile.TemporaryDirectory() as team:
-        install.install(machine, Path(team))
-        check(
-            "a team's copy is listed for Excel", settings.listed(machine) == [Path(team) / "xlratesuite.xlam"]
-        )
-        install.remove(machine)
-    check("remove leaves no setting", not settings.in_force(machine) and not settings.listed(machine))
+    team = Path(r"C:\équipe ALM\xlratesuite.xlam")
+    settings.set_listed(machine, team)
+    check("a team's copy is listed for Excel", settings.listed(machine) == [team])
+    settings.set_listed(machine, None)
+    check("no compiled code is in the package", not list(Path(sys.prefix).rglob("*.nbi")))
     return len(failed)
 
 

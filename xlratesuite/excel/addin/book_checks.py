@@ -6,6 +6,7 @@ from collections.abc import Iterator
 from pathlib import Path
 
 from xlratesuite.errors import InputError
+from xlratesuite.excel.addin import launch
 from xlratesuite.excel.addin.finding import Finding
 from xlratesuite.excel.declare import functions
 from xlratesuite.limits import MAX_FILE_BYTES
@@ -26,7 +27,7 @@ def check_workbook(book: Path | None) -> list[Finding]:
                 "note",
                 "Our functions are not volatile, but TODAY, "
                 "OFFSET or INDIRECT in their inputs make them run at every edit.",
-                "Check a workbook with 'xlratesuite doctor BOOK.xlsx'.",
+                f"Check a workbook with: {launch.command('doctor BOOK.xlsx')}",
             ),
             Finding(
                 _LINKS,
@@ -41,7 +42,9 @@ def check_workbook(book: Path | None) -> list[Finding]:
         formulas += (
             re.sub(r'"[^"]*"', "", formula.replace("&quot;", '"')) for formula in _FORMULA.findall(text)
         )
-        links.update(_TARGET.findall(text))
+        # Excel resolves a link of this type from each user's own start-up folder.
+        if "/xlStartup" not in text:
+            links.update(_TARGET.findall(text))
     return [_storms(formulas), _links(links)]
 
 

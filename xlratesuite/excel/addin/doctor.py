@@ -5,12 +5,12 @@ from contextlib import suppress
 from importlib import metadata
 from pathlib import Path
 
-from xlratesuite import __version__
+from xlratesuite import __version__, kernel_cache
 from xlratesuite.errors import InputError
-from xlratesuite.excel.addin import policies, settings, sources, warm_up
+from xlratesuite.excel.addin import launch, policies, settings, sources, warm_up
 from xlratesuite.excel.addin.book_checks import check_workbook
 from xlratesuite.excel.addin.build import FILE_NAME, identify
-from xlratesuite.excel.addin.finding import INSTALL, Finding
+from xlratesuite.excel.addin.finding import INSTALL, STORE_PYTHON, USE_BUNDLE, Finding
 from xlratesuite.excel.addin.machine import Machine
 from xlratesuite.excel.addin.probe import start_failure
 from xlratesuite.excel.addin.settings import Record
@@ -47,7 +47,7 @@ def _excel(machine: Machine) -> Finding:
             "Excel",
             "note",
             "It does not run on this system, so the add-in is not installed here.",
-            "Use 'xlratesuite run' here, or 'xlratesuite addin build' to make the file.",
+            f"Use the command run here. To make the add-in's file: {launch.command('addin build')}",
         )
     if machine.system == "mac":
         return Finding("Excel", "note", "On a Mac the buttons work, and the formulas do not.")
@@ -138,6 +138,8 @@ def _addin(machine: Machine, record: Record | None) -> Iterator[Finding]:
 
 
 def _interpreter(machine: Machine, record: Record | None) -> Finding:
+    if machine.has_store_python():
+        return Finding("Python", "problem", STORE_PYTHON, USE_BUNDLE)
     in_force = settings.in_force(machine)
     if not in_force:
         return Finding("Python", "problem", "None is recorded for the add-in.", INSTALL)
@@ -150,6 +152,13 @@ def _interpreter(machine: Machine, record: Record | None) -> Finding:
 
 
 def _compiled(record: Record | None) -> Finding:
+    if kernel_cache.folder() is None:
+        return Finding(
+            "Compiled code",
+            "warning",
+            "It cannot be kept, so each start of Excel compiles it again.",
+            "Set the environment variable NUMBA_CACHE_DIR to a folder of your own that you may write in.",
+        )
     if record and record.warmed == warm_up.releases():
         return Finding("Compiled code", "ok", f"Ready for {record.warmed}.")
     return Finding(

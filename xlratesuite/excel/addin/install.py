@@ -1,44 +1,81 @@
 """Installing and removing the add-in for one user, with no administrator and no Trust Center change."""
 
 import re
+import shutil
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
 from dataclasses import replace
 from pathlib import Path
 
-from xlratesuite import __version__
+from xlratesuite import __version__, kernel_cache
 from xlratesuite.errors import InputError
-from xlratesuite.excel.addin import settings, sources
+from xlratesuite.excel.addin import launch, settings, sources
 from xlratesuite.excel.addin.build import FILE_NAME, build, identify
+from xlratesuite.excel.addin.finding import STORE_PYTHON, USE_BUNDLE
 from xlratesuite.excel.addin.machine import Machine
 from xlratesuite.excel.addin.settings import Record
+from xlratesuite.storage import replacing
 
 
-def install(machine: Machine, folder: Path | None = None) -> list[str]:
-    """Install in Excel's start-up folder, or in a team's `folder`; gives what to tell the user.
+def plan(machine: Machine, folder: Path | None = None) -> tuple[Path, bool]:
+    """Where the add-in will go, and whether that is a team's folder. It raises for what is seen to be amiss.
 
     Once a team's folder has been given, a later install keeps to it.
     """
+    if machine.has_store_python():
+        raise InputError(f"{STORE_PYTHON} {USE_BUNDLE}")
     earlier = settings.load_record(machine)
     if folder is None and earlier and earlier.shared:
         folder = Path(earlier.addin).parent
     place = folder.absolute() if folder else machine.startup_folder
     if place is None:
         raise InputError(
-            "Excel does not run on this system. Run this on Windows or a Mac, or make the file alone with "
-            "'xlratesuite addin build'."
+            "Excel does not run on this system. Run this on Windows or a Mac, or make the file alone with: "
+            + launch.command("addin build")
         )
-    path, shared = place / FILE_NAME, place != machine.startup_folder
-    wanted = settings.wanted(machine)
+    settings.wanted(machine)
+    return place / FILE_NAME, place != machine.startup_folder
+
+
+def install(machine: Machine, folder: Path | None = None) -> list[str]:
+    """Install in Excel's start-up folder, or in a team's `folder`; gives what to tell the user."""
+    path, shared = plan(machine, folder)
     relist = machine.system == "windows" and settings.listed(machine) != ([path] if shared else [])
     if relist:
         _require_excel_closed(machine)
-    lines = [_place(path, shared)]
-    if shared:
-        lines += _remove_own_copy(machine)
-    if relist:
-        settings.set_listed(machine, path if shared else None)
-    settings.store(machine, wanted)
-    settings.save_record(machine, Record(str(machine.python), str(path), shared))
+    with _all_or_nothing(machine, path):
+        lines = [_place(path, shared)]
+        if shared:
+            lines += _remove_own_copy(machine)
+        if relist:
+            settings.set_listed(machine, path if shared else None)
+        settings.store(machine, settings.wanted(machine))
+        settings.save_record(machine, Record(str(machine.python), str(path), shared))
     return [*lines, f"Recorded {machine.python} as its Python.", *_next_steps(machine, path, shared)]
+
+
+@contextmanager
+def _all_or_nothing(machine: Machine, path: Path) -> Iterator[None]:
+    """If the block fails, the earlier add-in and its settings are put back."""
+    own = machine.startup_folder and machine.startup_folder / FILE_NAME
+    copies = {one: one.read_bytes() for one in (path, own) if one and identify(one)}
+    absent, in_force, listed = not path.exists(), settings.in_force(machine), settings.listed(machine)
+    try:
+        yield
+    except BaseException:
+        with suppress(OSError, InputError):
+            for copy, content in copies.items():
+                if not copy.exists() or copy.read_bytes() != content:
+                    with replacing(copy) as draft:
+                        draft.write_bytes(content)
+            if absent:
+                path.unlink(missing_ok=True)
+        with suppress(OSError, InputError):
+            if settings.listed(machine) != listed:
+                settings.set_listed(machine, listed[0] if listed else None)
+            if settings.in_force(machine) != in_force:
+                settings.store(machine, in_force) if in_force else settings.erase(machine)
+        raise
 
 
 def note_warmed(machine: Machine, releases: str) -> None:
@@ -59,10 +96,24 @@ def remove(machine: Machine) -> list[str]:
         lines.append(f"Left {record.addin} for the colleagues who use it.")
         if machine.system == "mac":
             lines.append("In Excel, untick it under Tools, Excel Add-ins.")
-    if not (lines or listed or record or settings.in_force(machine)):
-        return ["The add-in is not installed for this user."]
+    present = lines or listed or record or settings.in_force(machine)
     settings.erase(machine)
+    lines += [f"Could not delete {folder}; it may be in use." for folder in _remove_own_folders(machine)]
+    if not present:
+        return [*lines, "The add-in is not installed for this user."]
     return [*lines, "The add-in is removed for this user. No workbook was touched."]
+
+
+def _remove_own_folders(machine: Machine) -> list[Path]:
+    """The log, the help and the compiled code; gives the folders that are left."""
+    kernels = kernel_cache.root(machine.home, machine.environment, machine.system == "windows")
+    folders = [kernels, settings.record_path(machine).parent, machine.home / launch.MAC_FOLDER]
+    for folder in folders:
+        shutil.rmtree(folder, ignore_errors=True)
+    if kernels.parent.name == "xlratesuite":
+        with suppress(OSError):  # a bundle's Python is there too
+            kernels.parent.rmdir()
+    return [folder for folder in folders if folder.exists()]
 
 
 def _require_excel_closed(machine: Machine) -> None:

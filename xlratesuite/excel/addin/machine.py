@@ -44,6 +44,10 @@ class Machine:
             )
         return None
 
+    def has_store_python(self) -> bool:
+        """A virtual environment made from the Store's Python counts too."""
+        return self.system == "windows" and "windowsapps" in f"{sys.base_prefix} {self.python}".lower()
+
     def dll_folder(self) -> Path | None:
         """Where pip put xlwings' DLLs: beside Python, one folder up, or in the user's own folder."""
         name = f"xlwings64-{XLWINGS_VERSION}.dll"
@@ -85,13 +89,18 @@ class Machine:
         return {}
 
     def write(self, key: str, name: str, text: str | None) -> None:
-        """None deletes the value."""
+        """None deletes the value, and with the last one a key of our own."""
         registry, root, path = _split(key)
         with registry.CreateKey(root, path) as opened:
             if text is None:
                 registry.DeleteValue(opened, name)
             else:
                 registry.SetValueEx(opened, name, 0, registry.REG_SZ, text)
+            empty = not any(registry.QueryInfoKey(opened)[:2])
+        with suppress(OSError):  # Windows refuses for a key that has others under it
+            while empty and "\\xlratesuite" in path:
+                registry.DeleteKey(root, path)
+                path = path.rpartition("\\")[0]
 
 
 def _windows() -> Any:

@@ -142,6 +142,7 @@ def erase(machine: Machine) -> None:
         for name in machine.read(VBA_KEY):
             machine.write(VBA_KEY, name, None)
     _mac_file(machine).unlink(missing_ok=True)
+    _mac_file(machine).with_name("xlratesuite-start.log").unlink(missing_ok=True)
     record_path(machine).unlink(missing_ok=True)
 
 
