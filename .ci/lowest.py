@@ -1,4 +1,4 @@
-"""Run every formula's example, and the shell on every template. CI does so at the lowest declared versions."""
+"""Run every formula's example, and the shell on every template. CI does so at the lowest versions."""
 
 import subprocess
 import sys

@@ -170,11 +170,14 @@ class Parts(list):
 
     def Add(self, left, top, width, height):
         axes = {n: Part("Axis", AxisTitle=Part("AxisTitle"), TickLabels=Part("TickLabels")) for n in (1, 2)}
+        entries = Parts()
+        for number in range(1, 20):
+            entries.added(Part("LegendEntry", Index=number))
         chart = Part(
             "Chart",
             SeriesCollection=Parts(),
             ChartTitle=Part("ChartTitle"),
-            Legend=Part("Legend"),
+            Legend=Part("Legend", LegendEntries=entries),
             ChartGroups=Parts([Part("ChartGroup")]),
             Axes=lambda axis, group=1: axes[axis],
         )
@@ -208,5 +211,6 @@ _ADDED = {
     ("Range", "FormatConditions"): lambda cells: _kept(cells.model.sheet, "colour_scales"),
     ("Workbooks", "Add"): lambda books: lambda *template: _add_workbook(books, *template),
     ("Workbooks", "Open"): lambda books: lambda path, *choices: books._get("Open", path),
+    ("Worksheet", "PageSetup"): lambda sheet: vars(sheet.model).setdefault("page_setup", Part("PageSetup")),
     ("Worksheet", "ChartObjects"): lambda sheet: _kept(sheet.model, "chart_objects"),
 }

@@ -200,6 +200,8 @@ class Reference:
         owner, word = self._owner().found(), self.path[-1]
         if isinstance(owner, Recorded):
             owner[word] = value.get_address() if isinstance(value, Reference) else value
+        elif word == "visible":
+            owner.Visible = -int(value)
         elif word == "color":
             owner.put("Color", value[0] + 256 * value[1] + 65536 * value[2])
         elif word == "name" and owner.model.vba_type_name == "Worksheet":
@@ -244,6 +246,8 @@ class Reference:
         if kind == "chart_object":
             _kept(at.found(), "chart_objects").append(Recorded(name="Chart 99"))
             return self.chart_objects["Chart 99"]
+        if kind == "hyperlink":
+            return _kept(self.found().Worksheet, "hyperlinks").append(given[k.address])
         assert kind == "color_scale_format_condition"
         _kept(self.found().Worksheet, "format_conditions").append(
             Recorded(format_condition_type=k.color_scale)
@@ -252,6 +256,8 @@ class Reference:
 
     def _do_delete(self):
         target = self.found()
+        if "legend_entries" in self.path:
+            return
         if isinstance(target, Recorded):
             charts = self._owner().found()
             charts[:] = [one for one in charts if one is not target]
@@ -291,7 +297,7 @@ def _follow(here, step):
         return here[key - 1] if isinstance(key, int) else next(one for one in here if one["name"] == key)
     if step in ("chart_objects", "format_conditions"):
         return _kept(here if step == "chart_objects" else here.Worksheet, step)
-    if step == "windows":
+    if step in ("windows", "page_setup_object"):
         return Recorded()
     if step == "cells":
         return here.Range

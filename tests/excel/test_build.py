@@ -104,7 +104,7 @@ def test_the_ribbon_has_every_button_and_each_callback_exists(addin):
         module, callback = button.get("onAction").split(".")
         assert modules[module].count(f"Public Sub {callback}(control As IRibbonControl)") == 1
     assert all("size" not in item.attrib for item in root.find(".//{*}menu"))
-    fixed = ["Check inputs", "Cancel", "Explain error", "Repair formulas", "Self-test", "Help"]
+    fixed = ["Check inputs", "Run all", "Cancel", "Explain error", "Repair formulas", "Self-test", "Help"]
     labels = [
         *fixed,
         *(one.label for one in studies().values()),

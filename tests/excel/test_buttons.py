@@ -11,10 +11,10 @@ from tests.excel.com_objects import Com
 from xlratesuite.cache import fingerprint
 from xlratesuite.excel.book import read_book
 from xlratesuite.excel.declare import functions
-from xlratesuite.excel.layout import lay_out
-from xlratesuite.excel.live import actions, log, native, repair
+from xlratesuite.excel.live import actions, log, native, publish, repair
 from xlratesuite.excel.live.open_book import OpenBook
 from xlratesuite.excel.saved import SavedBook, run_saved
+from xlratesuite.excel.summary import result_pages
 from xlratesuite.excel.template import templates
 from xlratesuite.excel.template_writer import write_template
 from xlratesuite.excel.verify import verify
@@ -107,16 +107,16 @@ def test_every_button_gives_the_cells_of_the_shell(excel, name, tmp_path, monkey
     wanted = list(filter(saved.wanted, saved.studies))
     reports = run_saved(saved, wanted, tmp_path / "results.xlsx", no_progress)
     shell = SavedBook(tmp_path / "results.xlsx")
+    # The alerts have tests of their own, and their sums are slow in the in-memory Excel.
+    monkeypatch.setattr(publish, "_set_alerts", lambda *_: None)
 
     before = settings(excel.app)
-    for study, report in zip(wanted, reports, strict=True):
+    for study in wanted:
         assert excel.press("study", study.name) == []
-        assert book.sheets.active.name == report.sheets[0].name
-        for page in lay_out(report):
-            assert comparable(OpenBook(book).sheet(page.name)) == comparable(shell.sheet(page.name))
-            assert [chart.title for chart in book.sheets[page.name].charts] == [
-                chart.title for chart in page.charts
-            ]
+        assert book.sheets.active.name == "Summary"
+    for page in result_pages(saved, dict(zip((study.name for study in wanted), reports, strict=True))):
+        assert comparable(OpenBook(book).sheet(page.name)) == comparable(shell.sheet(page.name))
+        assert [chart.title for chart in book.sheets[page.name].charts] == [one.title for one in page.charts]
     names = OpenBook(book).names()
     assert {name: names[name] for name in shell.names()} == dict(shell.names())
     assert settings(excel.app) == before

@@ -15,7 +15,7 @@ from pyopenvba.apps.excel import ExcelApplication
 
 from tests.excel.mac_engine import mac_engine
 from tests.excel.test_buttons import quick, unstyled  # noqa: F401
-from tests.excel.test_results import report
+from tests.excel.test_results import marked_report, report
 from xlratesuite.excel.addin import launch
 from xlratesuite.excel.book import read_book
 from xlratesuite.excel.declare import functions
@@ -133,6 +133,7 @@ def test_check_inputs_runs_and_a_study_pressed_twice_verifies(mac, tmp_path):
     assert (verdict.differences, verdict.figures > 100) == ([], True)
     assert read_book(OpenBook(book)).tables == read_book(SavedBook(tmp_path / "book.xlsx")).tables
     assert state(book.app) == before
+    assert not log.log_path().exists()  # not even a look was refused
 
 
 def test_a_rerun_finds_its_sheet_behind_new_ones_and_series_keep_their_columns(mac, book):
@@ -150,6 +151,11 @@ def test_a_rerun_finds_its_sheet_behind_new_ones_and_series_keep_their_columns(m
         ("Rate", body[:, 1].address),
     ]
     assert write_report(book, "other", Report([Sheet("Last", "Last")])) == []
+
+
+def test_waterfalls_and_level_lines_are_drawn_with_words_that_excel_has(book):
+    assert write_report(book, "study", marked_report()) == []
+    assert not log.log_path().exists()
 
 
 def test_self_test_help_and_new(mac, home, monkeypatch):

@@ -338,6 +338,23 @@ def test_a_chart_is_native_and_the_users_own_is_kept(book):
     assert ours.top + ours.height <= body.top - 2 * page.ROW_POINTS
 
 
+def marked_report():
+    steps = Table("A", (Column("Step"), Column("Loss")), [("From", 5.0), ("Up", 2.0), ("To", 7.0)])
+    charts = [
+        Chart("Steps", "waterfall", steps, "Step", ["Loss"], totals=["From", "To"]),
+        Chart("Levels", "column", steps, "Step", ["Loss"], levels=[("Limit", 6.0)]),
+    ]
+    return Report([Sheet("Result", "A title", [], charts, [steps])])
+
+
+def test_a_lifting_bar_is_unseen_and_a_limit_is_a_dashed_line_over_bars(book):
+    assert write_report(book, "study", marked_report()) == []
+    steps, levels = book.sheets["Result"].charts
+    assert steps.series[0].api.Format.Fill.Visible is False
+    assert steps.api[1].Legend.LegendEntries(1).Index == 2
+    assert (levels.series[1].chart_type, levels.series[1].api.Format.Line.DashStyle) == ("line", 4)
+
+
 def test_flat_bars_run_from_the_top_with_the_scale_below(book):
     losses = Table(
         "A", (Column("Scenario"), Column("Loss")), [("Short rates up, long down", 2.0), ("Up", 1.0)]

@@ -135,6 +135,7 @@ class Page:
     links: Sequence[tuple[Area, str]] = ()  # a cell, and the sheet that it leads to
     alert: Area | None = None  # an empty cell near the top, for saying that the inputs have changed
     one_page: bool = False
+    hidden: bool = False
 
     def heat_range(self, area: Area) -> tuple[float, float]:
         """The ends of a heat map's colour scale, which is the same on both sides of zero."""

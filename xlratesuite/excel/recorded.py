@@ -5,7 +5,7 @@ from dataclasses import replace
 
 from xlratesuite.errors import InputError
 from xlratesuite.excel.book import Book, BookInputs
-from xlratesuite.excel.layout import FIGURES, result_name
+from xlratesuite.excel.layout import FIGURES, result_name, shown_tables
 from xlratesuite.jobs import record
 from xlratesuite.jobs.report import Highlights, Sheet
 from xlratesuite.jobs.study import Study
@@ -50,6 +50,16 @@ class Results:
         old = self.of_record(study, title)
         changed = (key for key, value in old.items() if new.get(key, value) not in (value, record.NOT_READ))
         return [(key, old[key], new[key]) for key in changed]
+
+
+class Remembered(Results):
+    """One study's record as a workbook's memory has it, whatever has become of the Record sheet."""
+
+    def __init__(self, sheet: Sheet) -> None:
+        self.tables = {table.title: table for table in shown_tables(sheet)}
+
+    def of_record(self, study: Study, title: str) -> dict[str, str]:
+        return pairs(self.tables[title].rows) if title in self.tables else {}
 
 
 def pairs(rows: Sequence[Sequence[Value]]) -> dict[str, str]:

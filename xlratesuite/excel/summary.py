@@ -63,12 +63,15 @@ def figure_table(outcomes: Sequence[Outcome]) -> Table:
     )
 
 
-def _shared_pages(title: str, outcomes: Sequence[Outcome], thousands: int) -> tuple[Page, Page]:
+def shared_pages(
+    book: BookInputs, by_study: Mapping[str, Outcome], summary_tab: str = SUMMARY, record_tab: str = RECORD
+) -> tuple[Page, Page]:
     """The Summary and the Record. The points of the Summary's charts are at the foot of the Record."""
+    outcomes, thousands = list(by_study.values()), book.thousands
     figures = figure_table(outcomes)
     tables = [table for one in outcomes for table in one.highlights.tables]
-    summary = Draft(SUMMARY, [figures, *tables], thousands, _NARROWEST)
-    summary.title(title)
+    summary = Draft(summary_tab, [figures, *tables], thousands, _NARROWEST)
+    summary.title(templates()[book.studies[0].template].title)
     summary.line(context([one.highlights for one in outcomes], thousands), Style(bold=True, wrap=True))
     summary.alert_line()
     if figures.rows:
@@ -80,9 +83,9 @@ def _shared_pages(title: str, outcomes: Sequence[Outcome], thousands: int) -> tu
         summary.table(SUMMARY, table, Style())
     summary.warnings(_warnings(outcomes), _SHOWN_WARNINGS)
     charts = summary.charts(_charts(outcomes))
-    links = _links(summary, [*(name for one in outcomes for name in one.sheets), RECORD])
+    links = _links(summary, [*(name for one in outcomes for name in one.sheets), record_tab])
 
-    record = Draft(RECORD, [table for one in outcomes for table in shown_tables(one.record)], thousands)
+    record = Draft(record_tab, [table for one in outcomes for table in shown_tables(one.record)], thousands)
     for one in outcomes:
         record.title(one.record.title)
         record.line(one.record.note, page.NOTE)
@@ -94,18 +97,20 @@ def _shared_pages(title: str, outcomes: Sequence[Outcome], thousands: int) -> tu
     return replace(first, links=links, one_page=True), last
 
 
-def result_pages(
+def outcomes_of(
     book: BookInputs, reports: Mapping[str, Report], earlier: Mapping[str, Outcome] | None = None
-) -> list[Page]:
-    """The Summary, the sheets of the studies just run, and the Record. Both mappings go by study name."""
-    outcomes = [
-        Outcome.of(study.label, reports[study.name]) if study.name in reports else (earlier or {})[study.name]
-        for study in book.studies
-        if study.name in reports or study.name in (earlier or {})
-    ]
-    thousands = book.thousands
-    first, last = _shared_pages(templates()[book.studies[0].template].title, outcomes, thousands)
-    return [first, *(one for report in reports.values() for one in study_pages(report, thousands)), last]
+) -> dict[str, Outcome]:
+    """Of the studies just run and of earlier ones, in the ribbon's order. All go by study name."""
+    known = dict(earlier or {}) | {
+        name: Outcome.of(book.study(name).label, one) for name, one in reports.items()
+    }
+    return {study.name: known[study.name] for study in book.studies if study.name in known}
+
+
+def result_pages(book: BookInputs, reports: Mapping[str, Report]) -> list[Page]:
+    """The Summary, the studies' own sheets, and the Record."""
+    first, last = shared_pages(book, outcomes_of(book, reports))
+    return [first, *(one for report in reports.values() for one in study_pages(report, book.thousands)), last]
 
 
 def _warnings(outcomes: Sequence[Outcome]) -> list[str]:
@@ -125,11 +130,11 @@ def _links(draft: Draft, sheets: Sequence[str]) -> list[tuple[Area, str]]:
     rows = [[None, *sheets[start : start + across]] for start in range(0, len(sheets), across)]
     rows[0][0] = "The detail"
     width = len(rows[0])
-    area = Area(SUMMARY, draft.row, LEFT, len(rows), width)
+    area = Area(draft.name, draft.row, LEFT, len(rows), width)
     draft.blocks.append(Block(area, [row + [None] * (width - len(row)) for row in rows], "out_summary_links"))
-    draft.spans.append(Span(Area(SUMMARY, area.top, LEFT), Style(bold=True)))
+    draft.spans.append(Span(Area(draft.name, area.top, LEFT), Style(bold=True)))
     links = [
-        (Area(SUMMARY, area.top + place // across, LEFT + 1 + place % across), name)
+        (Area(draft.name, area.top + place // across, LEFT + 1 + place % across), name)
         for place, name in enumerate(sheets)
     ]
     for cell, name in links:

@@ -30,7 +30,9 @@ class Button:
     def statement(self) -> str:
         if self.action == "explain":
             return "ExplainError"
-        return f'Press "{self.action}", "{self.subject}", {self.action in ("study", "check", "repair")}'
+        return (
+            f'Press "{self.action}", "{self.subject}", {self.action in ("study", "all", "check", "repair")}'
+        )
 
 
 CHECK = Button(
@@ -38,6 +40,9 @@ CHECK = Button(
     "Check inputs",
     "Lists every problem at once, and shows how each table was read.",
     "DataValidation",
+)
+RUN_ALL = Button(
+    "all", "Run all", "Runs the studies that Settings lists, and opens the Summary.", "CalculateSheet"
 )
 CANCEL = Button("cancel", "Cancel", "Stops the study that is running, and changes nothing.", "CancelRequest")
 FORMULA_BUTTONS = (
@@ -73,7 +78,7 @@ def study_buttons() -> dict[str, list[Button]]:
 
 def buttons() -> list[Button]:
     studied = [button for group in study_buttons().values() for button in group]
-    return [*new_buttons(), CHECK, CANCEL, *studied, *FORMULA_BUTTONS]
+    return [*new_buttons(), CHECK, RUN_ALL, CANCEL, *studied, *FORMULA_BUTTONS]
 
 
 def ribbon_xml() -> str:
@@ -86,7 +91,7 @@ def ribbon_xml() -> str:
     )
     for button in new_buttons():
         _add(menu, button, large=False)
-    for button in (CHECK, CANCEL):
+    for button in (CHECK, RUN_ALL, CANCEL):
         _add(start, button, large=True)
     groups = [
         (name, templates()[name].title if name in templates() else name, group)

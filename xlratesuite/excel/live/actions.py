@@ -10,7 +10,7 @@ from typing import Any
 
 from xlratesuite.errors import InputError
 from xlratesuite.excel.addin import launch
-from xlratesuite.excel.book import check_book, read_book
+from xlratesuite.excel.book import BookInputs, check_book, read_book
 from xlratesuite.excel.layout import lay_out
 from xlratesuite.excel.live import log, native, repair, runs, servers
 from xlratesuite.excel.live.mapping import write_proposals
@@ -18,6 +18,7 @@ from xlratesuite.excel.live.open_book import OpenBook, documents, own_folder
 from xlratesuite.excel.live.results import write_report
 from xlratesuite.excel.live.runs import Request, background
 from xlratesuite.excel.live.selftest import self_test
+from xlratesuite.excel.recorded import stale_warnings
 from xlratesuite.excel.reference import help_report
 from xlratesuite.excel.template import templates
 from xlratesuite.excel.xlsx import write_results
@@ -85,11 +86,15 @@ def _study(request: Request) -> str:
     return runs.run(request, lambda inputs: [inputs.study(request.subject)])
 
 
+def _run_all(request: Request) -> str:
+    return runs.run(request, BookInputs.planned)
+
+
 def _check(request: Request) -> str:
     with request.cancellable(), watching(request.progress):
         request.progress("Checking the inputs", 0.0)
         inputs = read_book(OpenBook(request.book))
-        report, _ = check_book(inputs)
+        report, _ = check_book(inputs, stale_warnings(inputs, OpenBook(request.book)))
     write_report(request.book, "check", report, request.progress)
     return write_proposals(request.book, inputs.mapping, report)
 
@@ -140,6 +145,7 @@ def _help(request: Request) -> str:
 ACTIONS: dict[str, Callable[[Request], str]] = {
     "new": _new,
     "study": _study,
+    "all": _run_all,
     "check": _check,
     "cancel": background.cancel,
     "repair": _repair,

@@ -1,7 +1,8 @@
 """The add-in's log, and the one plain message that stands for any exception."""
 
 import logging
-from contextlib import suppress
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
 from pathlib import Path
 
 from xlratesuite.errors import InputError
@@ -32,6 +33,15 @@ def write(message: str, error: BaseException | None = None) -> None:
         path.parent.mkdir(exist_ok=True)
         with path.open("a", encoding="utf-8", errors="replace") as file:
             print(entry, file=file)
+
+
+@contextmanager
+def ignoring(what: str) -> Iterator[None]:
+    """For looks that the figures can do without: a failure is only logged."""
+    try:
+        yield
+    except Exception as error:
+        write(f"{what} failed", error)
 
 
 def reason(what: str, error: Exception) -> str:

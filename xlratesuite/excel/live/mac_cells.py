@@ -6,6 +6,7 @@ from collections.abc import Iterator, Sequence
 from typing import Any
 
 from xlratesuite.errors import InputError
+from xlratesuite.excel.live import native
 from xlratesuite.tables.cells import Rows, cell_address
 
 _BLOCK_CELLS = 100_000  # an Apple event's reply has a limit, in bytes
@@ -78,11 +79,7 @@ def _lone(sheet: Any, row: int, column: int, shown: Any) -> Any:
 
 
 def _is_missing(value: Any) -> bool:
-    if isinstance(value, _PLAIN):
-        return False
-    from xlwings import _xlmac
-
-    return bool(value == _xlmac.kw.missing_value)
+    return not isinstance(value, _PLAIN) and bool(value == native.mac_word("missing_value"))
 
 
 def _get(sheet: Any, member: str, rows: range, columns: range) -> Rows:

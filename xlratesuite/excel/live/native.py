@@ -6,6 +6,7 @@ from typing import Any
 
 _US_ENGLISH = 1033
 _PROPERTY_PUT = 4
+_LANDSCAPE, _DASHED = 2, 4
 _LABELS_LOW, _LABELS_HIGH = -4134, -4127
 
 
@@ -18,6 +19,11 @@ def is_mac_engine(anything: Any) -> bool:
     return type(anything.impl).__module__.endswith("_xlmac")
 
 
+def mac_word(name: str) -> Any:
+    """One of appscript's constants."""
+    return getattr(sys.modules["xlwings._xlmac"].kw, name)
+
+
 def put_in_english(api: Any, name: str, value: str) -> None:
     """Set a COM property as VBA would. pywin32 has Excel read it in the user's language: 0,00 for 0.00."""
     target = api._oleobj_
@@ -25,10 +31,41 @@ def put_in_english(api: Any, name: str, value: str) -> None:
 
 
 def set_number_format(cells: Any, number_format: str) -> None:
+    number_format = str(number_format)  # an Amount crosses as plain text
     if on_mac():
         cells.number_format = number_format
     else:
         put_in_english(cells.api, "NumberFormat", number_format)
+
+
+def set_formula(cell: Any, formula: str) -> None:
+    if on_mac():
+        cell.formula = formula
+    else:
+        put_in_english(cell.api, "Formula", formula)
+
+
+def link(cell: Any, reference: str, text: str) -> None:
+    """To a place in the same workbook."""
+    if on_mac():
+        cell.add_hyperlink(f"#{reference}", text, text)
+    else:
+        cell.sheet.api.Hyperlinks.Add(cell.api, "", reference)
+
+
+def print_on_one_page(sheet: Any) -> None:
+    if on_mac():
+        setup = sheet.api.page_setup_object
+        setup.page_orientation.set(mac_word("landscape"))
+        for setting, value in (
+            (setup.zoom, False),
+            (setup.fit_to_pages_wide, 1),
+            (setup.fit_to_pages_tall, 1),
+        ):
+            setting.set(value)
+    else:
+        setup = sheet.api.PageSetup
+        setup.Orientation, setup.Zoom, setup.FitToPagesWide, setup.FitToPagesTall = _LANDSCAPE, False, 1, 1
 
 
 def set_indent(cells: Any, steps: int) -> None:
@@ -103,6 +140,27 @@ def add_series(chart: Any, x: Any, columns: Sequence[Any]) -> None:
         for series, column in zip(chart.series, columns, strict=True):
             series.api.series_values.set(column.api)
     chart.set_x_axis_values(x)
+
+
+def dash(series: Any) -> None:
+    if on_mac():
+        series.api.chart_format.line_format.dash_style.set(mac_word("line_dash_style_dash"))
+    else:
+        series.api.Format.Line.DashStyle = _DASHED
+
+
+def hide_fill(series: Any) -> None:
+    if on_mac():
+        series.api.chart_format.fill_format.visible.set(False)
+    else:
+        series.api.Format.Fill.Visible = False
+
+
+def drop_from_legend(chart: Any, number: int) -> None:
+    if on_mac():
+        chart.legend.api.legend_entries[number].delete()
+    else:
+        chart.api[1].Legend.LegendEntries(number).Delete()
 
 
 def local_format(cell: Any, number_format: str) -> str:

@@ -49,7 +49,7 @@ def paint_cells(sheet: Any, one: Page) -> None:
     for block in one.blocks:
         write_rows(range_of(sheet, block.area), block.rows)
     for span in _joined(one.spans):
-        _style(range_of(sheet, span.area), span.style)
+        style_cells(range_of(sheet, span.area), span.style)
     for area in one.heat:
         low, high = one.heat_range(area)
         colours = [page.HEAT_LOW, "#FFFFFF", page.HEAT_HIGH]
@@ -71,7 +71,7 @@ def _joined(spans: Sequence[Span]) -> Iterator[Span]:
     yield from (span for span in spans if span.merged)
 
 
-def _style(cells: Any, style: Style) -> None:
+def style_cells(cells: Any, style: Style) -> None:
     plain = Style()
     if style.number_format != plain.number_format:
         native.set_number_format(cells, style.number_format)
@@ -99,6 +99,18 @@ def shape_cells(sheet: Any, one: Page) -> None:
         sheet.range((row + 1, 1)).row_height = height
 
 
+def link(sheet: Any, one: Page) -> None:
+    for area, target in one.links:
+        native.link(range_of(sheet, area), Area(target, 0, 0).reference, target)
+
+
+def set_up(sheet: Any, one: Page) -> None:
+    if one.hidden:
+        sheet.visible = False
+    elif one.one_page:
+        native.print_on_one_page(sheet)
+
+
 def remove_charts(sheet: Any) -> None:
     """Ours only."""
     for name in [chart.name for chart in sheet.charts]:
@@ -118,10 +130,14 @@ def draw_chart(sheet: Any, placed: PlacedChart, number: int) -> None:
         chart.delete()
         raise
     for axis, number_format in ((chart.category_axis, placed.x_format), (chart.value_axis, placed.y_format)):
-        try:
+        with log.ignoring(f"The axis format {number_format}"):  # the axis then keeps its cells' format
             native.set_axis_format(axis, native.local_format(corner, number_format))
-        except Exception as error:  # the axis then keeps its cells' format
-            log.write(f"The axis format {number_format} was refused", error)
+    for place, series in reversed(list(enumerate(placed.series))):
+        with log.ignoring(f"The look of {series.name}"):
+            if series.dashed:
+                native.dash(chart.series[place])
+            elif series.colour is None:
+                native.drop_from_legend(chart, place + 1)
 
 
 def _fill_chart(chart: Any, source: Any, placed: PlacedChart) -> None:
@@ -132,7 +148,11 @@ def _fill_chart(chart: Any, source: Any, placed: PlacedChart) -> None:
     for drawn, series in zip(chart.series, placed.series, strict=True):
         # Excel would take a name that starts with = for a formula.
         drawn.name = f" {series.name}" if series.name.startswith("=") else series.name
-        if bars:
+        if series.colour is None:
+            native.hide_fill(drawn)
+        elif bars and series.dashed:
+            drawn.set(chart_type="line", line_color=series.colour)
+        elif bars:
             drawn.fill_color = series.colour
         elif series.points_only and placed.kind == "scatter":
             drawn.chart_type = "xy_scatter"

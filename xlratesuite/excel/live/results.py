@@ -7,12 +7,12 @@ cells is kept until the end, and put back if Excel refuses any step.
 
 import functools
 import uuid
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from contextlib import ExitStack, contextmanager, suppress
 from typing import Any
 
 from xlratesuite.errors import InputError, Problems, listing
-from xlratesuite.excel.layout import lay_out, result_name
+from xlratesuite.excel.layout import LEFT, RESULT_PREFIX, lay_out, result_name
 from xlratesuite.excel.live import log, native, paint
 from xlratesuite.excel.live.open_book import Names
 from xlratesuite.excel.live.rewrite import Rewrite, Undo
@@ -23,6 +23,7 @@ from xlratesuite.parallel import Progress, no_progress
 
 # A sheet is ours only while a name of this form, with the study's and the sheet's, covers what we painted.
 _MARK = "xlratesuite_made.{owner}."
+SHARED = "book"  # the owner of the sheets that all studies write
 
 
 @contextmanager
@@ -35,18 +36,18 @@ def quiet(app: Any) -> Iterator[None]:
 
 
 def write_report(book: Any, owner: str, report: Report, progress: Progress = no_progress) -> list[str]:
-    """`write_reports` for one report, with its own `saves`."""
-    return write_reports(book, {owner: report}, report.saves, progress)
+    """`write_pages` for one report that has no part in the Summary."""
+    return write_pages(book, [(owner, one) for one in lay_out(report)], report.saves, progress)
 
 
-def write_reports(
+def write_pages(
     book: Any,
-    reports: Mapping[str, Report],
+    owned: Sequence[tuple[str, Page]],
     saves: Sequence[Callable[[], object]] = (),
     progress: Progress = no_progress,
 ) -> list[str]:
-    """Write each owner's sheets and call `saves`. It gives what Excel would not draw; the figures stand."""
-    writer = _Writer(book, {owner: lay_out(report) for owner, report in reports.items()})
+    """Write each page as its owner's, and call `saves`. It gives what Excel would not draw."""
+    writer = _Writer(book, owned)
     with quiet(book.app):
         writer.write(saves, progress)
         undrawn = writer.finish()
@@ -55,12 +56,21 @@ def write_reports(
     return undrawn
 
 
+def is_free_or_ours(sheet: str, owner: str, names: Mapping[str, Area | None], present: Iterable[str]) -> bool:
+    taken = next((name for name in present if name.lower() == sheet.lower()), None)
+    area = names.get(_mark(owner, sheet))
+    return taken is None or (area is not None and area.sheet == taken)
+
+
 class _Writer:
-    def __init__(self, book: Any, owned: Mapping[str, Sequence[Page]]) -> None:
+    def __init__(self, book: Any, owned: Sequence[tuple[str, Page]]) -> None:
         self.book, self.names = book, Names(book)
         self.sheets = {sheet.name.lower(): sheet.name for sheet in book.sheets}
-        pairs = [(owner, one) for owner, pages in owned.items() for one in pages]
-        pairs += [(owner, one) for owner, pages in owned.items() for one in self._outdated(owner, pages)]
+        pairs = list(owned)
+        for owner in dict.fromkeys(owner for owner, _ in owned):
+            pairs += [
+                (owner, one) for one in self._outdated(owner, [one for who, one in owned if who == owner])
+            ]
         self.pages = [one for _, one in pairs]
         self.marks = {one.name: _mark(owner, one.name) for owner, one in pairs}
         self.rewrites: dict[str, Rewrite] = {}
@@ -70,9 +80,9 @@ class _Writer:
                 "The workbook's structure is protected. Lift that under Review, Protect Workbook."
             )
         problems = Problems()
-        for one in self.pages:
+        for owner, one in pairs:
             with problems.gather():
-                self._plan(one)
+                self._plan(owner, one)
         problems.raise_any()
 
     def _outdated(self, owner: str, pages: Sequence[Page]) -> list[Page]:
@@ -84,7 +94,7 @@ class _Writer:
         note = "The last run has no results for this sheet. You may delete it."
         return [lay_out(Report([Sheet(name, name, note=note)]))[0] for name in left]
 
-    def _plan(self, one: Page) -> None:
+    def _plan(self, owner: str, one: Page) -> None:
         size = paint.extent(one)
         if size.height > MAX_ROWS or size.width > MAX_COLUMNS:
             raise InputError(f"Sheet {one.name}: the results do not fit on a worksheet. Ask for fewer rows.")
@@ -101,9 +111,9 @@ class _Writer:
         sheet = self.book.sheets[present]
         if native.is_protected(sheet):
             raise InputError(f"Sheet {present} is protected. Lift that under Review, Unprotect Sheet.")
-        prefix, named = result_name(one.name, "") + "_", _named(one)
+        prefix, named = RESULT_PREFIX if owner == SHARED else result_name(one.name, "") + "_", _named(one)
         ours = ((name, self.names[name]) for name in self.names if name.startswith(prefix) or name in named)
-        tables = {name: area for name, area in ours if area and area.sheet == present}
+        tables = {name: area for name, area in ours if area and (area.sheet, area.left) == (present, LEFT)}
         self.rewrites[one.name] = Rewrite(sheet, old, tables, one)
         self.rewrites[one.name].check()
 
@@ -202,10 +212,8 @@ class _Writer:
 
     def _delete_added(self) -> None:
         for sheet in self.added:
-            try:
+            with log.ignoring("Deleting a draft sheet"):
                 sheet.delete()
-            except Exception as error:
-                log.write("Deleting a draft sheet failed", error)
 
     def finish(self) -> list[str]:
         """Widths, heights and charts. Charts come last, since one may show a table of any sheet."""
@@ -220,6 +228,12 @@ class _Writer:
             for one in self.pages
             for number, placed in enumerate(one.charts, 1)
         ]
+        for one in self.pages:
+            sheet, fresh = self.book.sheets[one.name], one.name not in self.rewrites
+            steps.append((f"the links of {one.name}", functools.partial(paint.link, sheet, one)))
+            if fresh:  # after that, it is the user's to change
+                with log.ignoring(f"Setting up {one.name}"):  # with no printer, Excel refuses a page setup
+                    paint.set_up(sheet, one)
         undrawn = []
         for what, step in steps:
             try:

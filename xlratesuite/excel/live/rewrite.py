@@ -8,6 +8,7 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 from xlratesuite.errors import InputError, listing
+from xlratesuite.excel import watch
 from xlratesuite.excel.layout import LEFT
 from xlratesuite.excel.live import native, paint
 from xlratesuite.excel.live.formulas import rows_from_excel
@@ -117,6 +118,8 @@ class Rewrite:
                     continue
                 if self._is_ours(r, c):
                     self.filled_rows.add(r)
+                if c == LEFT and watch.PREFIX in str(entry):  # our alert for changed inputs
+                    continue
                 if not self._is_ours(r, c) or (str(entry).startswith("=") and cells[r, c].value != entry):
                     yield r, c
 

@@ -15,14 +15,14 @@ from xlratesuite.excel.addin.launch import READY, RUNNING
 from xlratesuite.excel.book import BookInputs, read_book
 from xlratesuite.excel.live import log, native, servers
 from xlratesuite.excel.live.open_book import OpenBook
-from xlratesuite.excel.live.results import write_reports
+from xlratesuite.excel.live.publish import publish
 from xlratesuite.excel.live.worker import DIED, Worker, label_of
 from xlratesuite.jobs.report import Report
 from xlratesuite.jobs.study import Study
 from xlratesuite.parallel import Progress
 
 CLOSED = "The workbook was closed during the run, so the run was dropped. Nothing was changed."
-_REREAD_CELLS = 500_000  # past this, looking for edits made during the run would itself hold Excel up
+_REREAD_CELLS = 2_000_000  # past this, looking for edits made during the run would itself hold Excel up
 _WAIT_SECONDS = 0.25
 
 
@@ -68,10 +68,10 @@ def _publish(
     with suppress(Exception):  # no workbook is active in Protected View
         active = request.app.books.active
         front = None if active.name == book.name else active
-    if _edited(book, inputs):
+    if edited := _edited(book, inputs):
         notes.append("The inputs changed during the run, and the results are of the earlier ones. Run again.")
     try:
-        undrawn = write_reports(book, reports, saves, request.progress)
+        undrawn = publish(book, inputs, reports, saves, request.progress, edited)
     finally:
         if front is not None:
             with suppress(Exception):

@@ -19,6 +19,8 @@ from pathlib import Path
 RELEASE = PYTHON = ""  # the versions, which the bundle's copy is given
 SUMS = "SHA256SUMS"
 FAILED = 3  # an exit status that Python's own failures do not give
+# Run as a script named pip, it would refuse to install itself.
+_PIP = "import runpy, sys; sys.path.insert(0, sys.argv.pop(1)); runpy.run_module('pip', run_name='__main__')"
 _MARK = "xlratesuite-bundle"  # in each folder that an install made, and so may delete
 # It stays when the zip is gone. Its last line is read whole before it deletes itself.
 _REMOVE = """\
@@ -85,11 +87,20 @@ def make_python(bundle: Path, names: list[str], folder: Path) -> None:
 
 def add_packages(bundle: Path, names: list[str], folder: Path) -> None:
     wheels = [name.removeprefix("wheels/") for name in names if name.startswith("wheels/")]
-    pip = bundle / "wheels" / next(name for name in wheels if name.startswith("pip-")) / "pip"
+    pip = bundle / "wheels" / next(name for name in wheels if name.startswith("pip-"))
     choices = "--no-index --no-deps --ignore-installed --no-compile --no-cache-dir --no-warn-script-location"
     quietly = ["--isolated", "--quiet", "--disable-pip-version-check"]
     if run(
-        python_in(folder), "-I", pip, *quietly, "install", *choices.split(), *wheels, cwd=bundle / "wheels"
+        python_in(folder),
+        "-I",
+        "-c",
+        _PIP,
+        pip,
+        *quietly,
+        "install",
+        *choices.split(),
+        *wheels,
+        cwd=bundle / "wheels",
     ):
         raise Failure("The packages could not be installed. About 1 GB of disk must be free.")
     # numba needs the C++ runtime, which neither the embeddable package nor a bare Windows has.

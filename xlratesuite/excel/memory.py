@@ -1,0 +1,78 @@
+"""What an open workbook keeps of each study's last run, so that a button can rebuild the shared sheets.
+
+It is JSON, in pieces down a hidden sheet. A record is an object whose key "" names its class, and so is text
+that carries a mark. Only the classes listed here are ever made from it.
+"""
+
+import dataclasses
+import datetime
+import json
+from collections.abc import Mapping
+from typing import Any
+
+from xlratesuite.excel.layout import LEFT
+from xlratesuite.excel.page import Area, Block, Page
+from xlratesuite.excel.recorded import Results
+from xlratesuite.excel.summary import Outcome
+from xlratesuite.jobs.report import Amber, Chart, Column, Figure, Green, Highlights, Red, Sheet, Table
+from xlratesuite.tables.cells.results import Amount
+
+FORMAT = 1
+NAME, SHEET = "xlratesuite_memory", "xlratesuite memory"
+_PIECE = 8000  # Excel refuses an array that holds longer text
+_RECORDS = {kind.__name__: kind for kind in (Outcome, Highlights, Figure, Chart, Table, Column, Sheet)}
+_WORDS = {kind.__name__: kind for kind in (Red, Amber, Green, Amount)}
+
+
+def _plain(value: Any) -> Any:
+    kind = type(value).__name__
+    if kind in _RECORDS:
+        return {"": kind} | {one.name: _plain(getattr(value, one.name)) for one in dataclasses.fields(value)}
+    if kind in _WORDS or isinstance(value, datetime.date):
+        return {"": kind if kind in _WORDS else "date", "text": str(value)}
+    if isinstance(value, list | tuple):
+        return list(map(_plain, value))
+    return value.item() if hasattr(value, "item") else value
+
+
+def _made(fields: dict[str, Any]) -> Any:
+    kind = fields.pop("", None)
+    if kind is None:
+        return fields
+    if kind == "date":
+        return datetime.date.fromisoformat(fields["text"])
+    return _WORDS[kind](fields["text"]) if kind in _WORDS else _RECORDS[kind](**fields)
+
+
+def dumps(outcomes: Mapping[str, Outcome]) -> str:
+    studies = {name: _plain(outcome) for name, outcome in outcomes.items()}
+    return json.dumps({"format": FORMAT, "studies": studies}, separators=(",", ":"))
+
+
+def loads(text: str) -> dict[str, Outcome] | None:
+    """By study name; None for what is damaged, or of a later format."""
+    try:
+        stored = json.loads(text, object_hook=_made)
+        whole = stored["format"] == FORMAT and all(type(one) is Outcome for one in stored["studies"].values())
+    except (ValueError, KeyError, TypeError, AttributeError, RecursionError):
+        return None
+    return stored["studies"] if whole else None
+
+
+def as_page(outcomes: Mapping[str, Outcome], sheet: str = SHEET) -> Page:
+    text = dumps(outcomes)
+    rows = [[text[start : start + _PIECE]] for start in range(0, len(text), _PIECE)]
+    return Page(sheet, [Block(Area(sheet, 0, LEFT, len(rows)), rows, NAME)], (), (), (), (), {}, hidden=True)
+
+
+def recall(results: Results) -> dict[str, Outcome] | None:
+    """Nothing in a workbook that has no memory yet; None if it had one that cannot be read."""
+    if NAME not in results.names:
+        return {}
+    area = results.names[NAME]
+    if area is None:
+        return None
+    cells = results.book.sheet(area.sheet).part(
+        slice(area.top, area.bottom + 1), slice(area.left, area.left + 1)
+    )
+    return loads("".join(str(row[0]) for row in cells.rows))
