@@ -80,10 +80,10 @@ def test_a_correction_is_named_only_for_an_older_record_and_its_own_cells(edited
         Correction(
             "0.2.0", ("irrbb",), ("*",), "Something else, of indices.", given=("index", "extrapolate")
         ),
-        Correction("0.2.0", ("irrbb",), ("*",), "Loans are repaid early.", given=("prepayment",)),
+        Correction("0.2.0", ("irrbb",), ("*",), "Notionals were misread.", given=("notional",)),
     ]
     monkeypatch.setattr("xlratesuite.excel.verify.CORRECTIONS", fixes)
     status, out = edited(0.1, release="0.1.0")
     assert status == 1 and "corrected since" in out and "correction in 0.2.0: Deposits have a floor." in out
-    assert "Loans are repaid early." in out
+    assert "Notionals were misread." in out
     assert "Something else" not in out and "correct" not in edited(0.1)[1].replace("Correct", "")
