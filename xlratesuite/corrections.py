@@ -76,6 +76,7 @@ CORRECTIONS: tuple[Correction, ...] = (
         ("*CVA*", "*DVA*"),
         "With an opening collateral balance, or with margin_flows=paid, the CVA stepped over the margin "
         "period that follows today or a payment. Its periods are cut there.",
+        given=("margin_flows", "collateral_balance"),
     ),
     # The cost of debt
     Correction(

@@ -72,10 +72,15 @@ def verify(book: BookInputs, results: Book, progress: Progress = no_progress) ->
 
 
 def _gives(book: BookInputs, study: Study, name: str) -> bool:
-    """Whether a setting of this name is off its default, or some contract has a term of this name."""
+    """Whether a setting of this name is off its default, or some contract has a term of this name.
+
+    `collateral_balance` stands for a netting set's.
+    """
     inputs = book.inputs(study)
     if any(one.name == name and inputs.options[one] != one.default for one in study.options):
         return True
+    if name == "collateral_balance" and (sets := inputs.readings.get("netting_sets")):
+        return any(one.collateral and one.collateral.balance is not None for one in sets.value.values())
     books = (extract.trades for read in inputs.readings.values() for extract in read.ledger)
     return name in COLUMNS and any((trades.given(name) & trades.has("notional")).any() for trades in books)
 

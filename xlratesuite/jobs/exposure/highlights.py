@@ -5,7 +5,7 @@ from dataclasses import replace
 from xlratesuite.jobs.exposure import sheets
 from xlratesuite.jobs.exposure.results import Results, largest, standing
 from xlratesuite.jobs.exposure.setup import FUNDING_SPREAD
-from xlratesuite.jobs.report import Column, Figure, Green, Highlights, Red, Table
+from xlratesuite.jobs.report import Column, Figure, Highlights, Table
 from xlratesuite.tables.cells.results import PERCENT
 
 _LISTED = 6
@@ -14,7 +14,7 @@ _LISTED = 6
 def _figures(results: Results) -> list[Figure]:
     stated = {figure.label: figure for figure in sheets.headline(results)}
     peak, cva, spread = stated["Peak PFE"], results.cva, results.case.options[FUNDING_SPREAD]
-    figures = [stated["Exposure today"], replace(peak, label=f"Peak PFE, {results.level * 100:g}%")]
+    figures = [stated["Exposure today"], peak]
     figures[0] = replace(figures[0], note="After netting and collateral.")
     if cva:
         noise = f"Standard error {cva.error / cva.cva:.1%} of it." if cva.cva else ""
@@ -23,7 +23,7 @@ def _figures(results: Results) -> list[Figure]:
         figures.append(Figure("Funding cost less benefit", spread * (cva.lent - cva.borrowed), results.money))
     if results.uses:
         breaches = stated["Limit breaches"]
-        figures.append(replace(breaches, status=Red("breach") if breaches.value else Green("within")))
+        figures.append(breaches.against(0))
     return figures
 
 

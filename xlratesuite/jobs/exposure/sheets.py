@@ -20,7 +20,7 @@ _MEASURES = {
     "ene": "Negative EE",
     "discounted_ene": "Discounted negative EE",
 }
-_RATES_NOTE = "The rates are the zero rates of the scenario that gives the PFE."
+_RATES_NOTE = "The rates are the reporting currency's zero rates in the scenario that gives the PFE."
 
 
 def _measures(profiles: Profiles, rows: Any, dates: Any) -> Columns:
@@ -283,7 +283,7 @@ def by_trade(results: Results) -> Sheet:
         ("CVA contribution", results.money, [one and one.contribution for one in found]),
         ("Type", TEXT, listed.type),
         (
-            "Currency",
+            "Traded in",
             TEXT,
             [pair or own or None for pair, own in zip(listed.pair, listed.currency, strict=True)],
         ),
