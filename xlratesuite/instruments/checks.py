@@ -11,7 +11,7 @@ from xlratesuite.arrays import Bools, Floats
 from xlratesuite.errors import InputError
 from xlratesuite.instruments.accounts import DEPOSIT_CATEGORIES, OVERNIGHT, Deposit, Flows, Savings
 from xlratesuite.instruments.fx import FxForward, FxOption, FxSwap
-from xlratesuite.instruments.options import EquityForward, EquityOption, Swaption
+from xlratesuite.instruments.options import BermudanSwaption, EquityForward, EquityOption, Swaption
 from xlratesuite.instruments.products import (
     AT_MATURITY,
     FREQUENCIES,
@@ -22,6 +22,7 @@ from xlratesuite.instruments.products import (
     Fra,
 )
 from xlratesuite.instruments.trades import Text, Trades
+from xlratesuite.limits import MAX_EXERCISES
 from xlratesuite.market.calendars import CALENDARS
 from xlratesuite.market.dates import BUSINESS_DAYS, DAY_COUNTS, time_of
 from xlratesuite.market.tenor import SAME_TIME
@@ -72,7 +73,11 @@ def _dates(trades: Trades) -> Iterator[Fault]:
     yield Fault(
         trades.is_a(Swaption) & ~past & (start <= SAME_TIME),
         "start",
-        "the swaption has expired. Enter its swap if it was exercised, or remove the row.",
+        lambda row: (
+            "this exercise date is past. Give the next one, or enter the swap if it was exercised."
+            if trades.product[row] is BermudanSwaption
+            else "the swaption has expired. Enter its swap if it was exercised, or remove the row."
+        ),
     )
     yield _among(trades, "business_day", BUSINESS_DAYS)
     yield _among(trades, "calendar", CALENDARS)
@@ -141,6 +146,40 @@ def _options(trades: Trades) -> Iterator[Fault]:
         "strike",
         "the strike must be above 0. Give a price for one share.",
     )
+
+
+def _calls(trades: Trades) -> Iterator[Fault]:
+    called, bermudan = trades.given("callable_from"), trades.is_a(BermudanSwaption)
+    yield Fault(
+        trades.given("exercise_frequency") & ~called & ~bermudan,
+        "exercise_frequency",
+        "this trade has no call. Give callable_from, or clear this.",
+    )
+    if not (called.any() or bermudan.any()):
+        return
+    yield _among(trades, "exercise_frequency", FREQUENCIES)
+    first = np.where(called, trades.callable_from, trades.start).clip(0.0)
+    yield Fault(
+        (called | bermudan) & ((trades.maturity - first) * trades.exercise_frequency > MAX_EXERCISES + 1),
+        "exercise_frequency",
+        f"that makes more than {MAX_EXERCISES} exercise dates. Give a lower frequency.",
+    )
+    behaves = trades.given("prepayment") | trades.given("redemption")
+    for rows, text in (
+        (trades.is_a(Swaption), "a swaption cannot also be called. Clear it, or use the type bermudan."),
+        (
+            trades.callable_from > trades.maturity - SAME_TIME,
+            "is not before the maturity. Give the first call.",
+        ),
+        (trades.given("index_ratio"), "a call on a loan linked to inflation cannot be valued. Clear it."),
+        (trades.given("limit"), "a call on a credit line cannot be valued. Clear it."),
+        (
+            trades.is_a(FixedLoan) & (trades.frequency == AT_MATURITY),
+            "a call at par needs coupons. Give a frequency.",
+        ),
+        (behaves, "a call and a rate of early repayment would count one option twice. Clear one."),
+    ):
+        yield Fault(called & rows, "callable_from", text)
 
 
 def _exchanges(trades: Trades) -> Iterator[Fault]:
@@ -281,7 +320,7 @@ def _accounting(trades: Trades) -> Iterator[Fault]:
 
 def faults(trades: Trades) -> list[Fault]:
     """Every fault that some row has."""
-    rules = _dates, _coupons, _options, _exchanges, _repayments, _accounts, _behaviour, _accounting
+    rules = _dates, _coupons, _options, _calls, _exchanges, _repayments, _accounts, _behaviour, _accounting
     return [fault for rule in rules for fault in rule(trades) if fault.rows.any()]
 
 

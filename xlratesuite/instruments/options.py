@@ -19,6 +19,15 @@ class Swaption:
 
 
 @dataclass(frozen=True, slots=True)
+class BermudanSwaption(Swaption):
+    """The right to enter what is left of `swap`, at its start or `exercise_frequency` times a year after."""
+
+    @property
+    def word(self) -> str:
+        return "bermudan"
+
+
+@dataclass(frozen=True, slots=True)
 class EquityForward:
     """Buys `quantity` shares at `strike`, `expiry` years from today. A negative quantity sells them."""
 

@@ -7,6 +7,9 @@ the product has started, its remaining payments repay exactly that, whatever the
 On a floating leg, `fixing` is the index rate of the period that is running today; on an overnight index, the
 rate compounded so far. `next_fixing` is that of the coming period, if the fixing lag has set it already.
 `fixing_days` overrules the index's own lag. `index_name` finds the past fixings of an unknown index.
+
+From `callable_from`, in years from today, and `exercise_frequency` times a year after, a fixed loan's
+borrower may repay it at par, and a swap may be cancelled: by us, unless `they_cancel`.
 """
 
 from dataclasses import dataclass, field
@@ -93,6 +96,8 @@ class FixedLoan:
     amortisation: Amortisation = BULLET
     index_ratio: float | None = None
     balance: float | None = None
+    callable_from: float | None = None
+    exercise_frequency: int = 1
 
     @property
     def word(self) -> str:
@@ -146,6 +151,9 @@ class Swap:
     fixing_days: int | None = None
     next_fixing: float | None = None
     balance: float | None = None
+    callable_from: float | None = None
+    exercise_frequency: int = 1
+    they_cancel: bool = False
 
     @property
     def word(self) -> str:

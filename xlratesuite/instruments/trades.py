@@ -101,6 +101,9 @@ class Trades:
 
     bought = _flag(True)
     physical = _flag(True)
+    callable_from = _number()
+    exercise_frequency = Column[Ints](1, np.int64)
+    they_cancel = _flag()
     underlying = Column[Labels[str]]("")
     quantity = _number()
     strike = _number()  # a price. A swaption's is its `rate`

@@ -24,6 +24,13 @@ class Input(Generic[T]):
     help: str
     read: Callable[[Cells, "Inputs"], Read[T]]
     unless: Option[Any] | None = None  # a setting that stands for the table, in the studies that have it
+    used: Callable[["Inputs"], bool] | None = None  # whether the figures owe anything to it, if not always
+
+    def is_used(self, inputs: "Inputs") -> bool:
+        try:
+            return self.used is None or self.used(inputs)
+        except InputError:
+            return False
 
 
 @dataclass(frozen=True)

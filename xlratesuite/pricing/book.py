@@ -11,13 +11,15 @@ from xlratesuite.arrays import Bools, Floats
 from xlratesuite.errors import InputError
 from xlratesuite.instruments.accounts import Deposit, Flows, Savings
 from xlratesuite.instruments.labels import Rows
+from xlratesuite.instruments.options import Swaption
 from xlratesuite.instruments.trades import Trades
 from xlratesuite.market.curve import Curve
 from xlratesuite.market.market import Market
 from xlratesuite.market.tenor import SAME_TIME
-from xlratesuite.parallel import Progress, no_progress, within
+from xlratesuite.parallel import Progress, no_progress, thread_map, within
 from xlratesuite.pricing.blocks import Block, over_blocks
 from xlratesuite.pricing.cashflows import Cashflows, expand
+from xlratesuite.pricing.exercise import Bermudan, Curves, OptionModel, rights
 from xlratesuite.pricing.fixings import require_fixings
 from xlratesuite.pricing.legs import LEGS
 from xlratesuite.pricing.livret import Formula, lep_rates, reset_times
@@ -32,7 +34,8 @@ class Case:
     """What a book is valued on: a discounting curve, which its index curves keep their spreads over.
 
     `prepayment` and `redemption` multiply the trades' own rates. `option_vol` is the normal volatility of
-    caps and floors; at 0 they are worth what they pay on the forward rates.
+    caps and floors; at 0 they are worth what they pay on the forward rates. It also serves swaptions and
+    calls in a book that has no model. `vol_stress` multiplies every volatility.
     """
 
     curve: Curve
@@ -40,6 +43,7 @@ class Case:
     prepayment: float = 1.0
     redemption: float = 1.0
     option_vol: float = 0.0
+    vol_stress: float = 1.0
 
 
 def ends(trades: Trades) -> Floats:
@@ -59,7 +63,7 @@ def unpriced(trades: Trades) -> list[str]:
     regulated = trades.has("index") & trades.index.map(lambda index: bool(index and index.regulated), bool)
     return [
         *trades.messages(
-            ~trades.is_a(*LEGS),
+            ~trades.is_a(*LEGS, Swaption),
             "type",
             lambda row: f"a {trades.type[row]} needs a model, which this job has not. Remove the row.",
         ),
@@ -76,12 +80,16 @@ def unpriced(trades: Trades) -> list[str]:
 
 @dataclass(frozen=True, eq=False)
 class Book:
-    """Trades that are all in `currency`, as amounts are. `formula` sets the rates of regulated savings."""
+    """Trades that are all in `currency`, as amounts are. `formula` sets the rates of regulated savings.
+
+    `model` prices swaptions and calls. With none, they are worth what they give on the forward rates.
+    """
 
     currency: str
     trades: Trades
     market: Market
     formula: Formula = field(default_factory=Formula)
+    model: OptionModel | None = None
     kept: dict[str, list[Any]] = field(default_factory=dict, init=False, repr=False)  # see `ladder`
 
     def __post_init__(self) -> None:
@@ -148,7 +156,10 @@ class Book:
             np.array(
                 [self.regulated_rates(case, saved) if saved.size else np.zeros((3, 0)) for case in cases]
             ),
-            np.array([(case.prepayment, case.redemption, case.option_vol) for case in cases], dtype=float),
+            np.array(
+                [(case.prepayment, case.redemption, case.vol_stress * case.option_vol) for case in cases],
+                dtype=float,
+            ),
         )
 
     def values_in(
@@ -165,7 +176,32 @@ class Book:
                 block.legs, block.timeline, self.prices(block, cases, slotting), order, block.count
             )
 
-        return np.hstack([np.zeros((len(cases), 0)), *self.over_blocks(work, progress)])
+        values = np.hstack([np.zeros((len(cases), 0)), *self.over_blocks(work, progress)])
+        worth = thread_map(lambda one: self._option_in(one[2], cases), self.options)
+        for (place, sign, _), prices in zip(self.options, worth, strict=True):
+            values[:, place] += sign * prices
+        return values
+
+    @functools.cached_property
+    def options(self) -> list[tuple[int, float, Bermudan]]:
+        """Each swaption and call: its trade's row, its `Right.sign`, and what its holder can take."""
+        return [(one.place, one.sign, one.valued_on(self.curve)) for one in rights(self.trades, self.market)]
+
+    def option_prices(
+        self, option: Bermudan, curves: Curves, normal_vol: float = 0.0, stress: float = 1.0
+    ) -> Floats:
+        return (
+            self.model.prices(option, curves, normal_vol, stress) if self.model else option.best_swaps(curves)
+        )
+
+    def _option_in(self, option: Bermudan, cases: Sequence[Case]) -> Floats:
+        discounts = np.array([case.curve.discount(option.times) for case in cases])
+        ratios, prices = (discounts / self.curve.discount(option.times)).T, np.empty(len(cases))
+        vols = [(case.option_vol, case.vol_stress) for case in cases]
+        for vol in dict.fromkeys(vols):
+            own = [place for place, one in enumerate(vols) if one == vol]
+            prices[own] = self.option_prices(option, Curves.of(ratios[:, own]), *vol)
+        return prices
 
     def values(self, progress: Progress = no_progress) -> Floats:
         """Each trade's value today, on the forward rates."""

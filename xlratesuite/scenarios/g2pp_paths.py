@@ -10,10 +10,10 @@ from xlratesuite.arrays import Floats
 from xlratesuite.market.curve import Curve
 from xlratesuite.models.currencies import CurrencyModel
 from xlratesuite.models.equities import RATE_TENOR
-from xlratesuite.models.factor_paths import MONTH, FactorLaw, FactorPaths, lower_root
+from xlratesuite.models.factor_paths import MONTH, FactorLaw, FactorPaths, affine, lower_root
 from xlratesuite.models.g2pp.model import G2Model, G2Params
 from xlratesuite.models.g2pp.simulation import NORMALS_PER_STEP, paths_from_normals
-from xlratesuite.scenarios.kernels import affine, bond_terms
+from xlratesuite.scenarios.kernels import bond_terms
 from xlratesuite.scenarios.rate_paths import RateLaw, RatePaths
 
 FOREIGN_FACTORS = 4  # the three of its rates, then the noise in the log of its exchange rate

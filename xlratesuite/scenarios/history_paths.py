@@ -6,10 +6,9 @@ from xlratesuite.arrays import Floats
 from xlratesuite.market.curve import Curve
 from xlratesuite.market.tenor import SAME_TIME
 from xlratesuite.models.equities import RATE_TENOR
-from xlratesuite.models.factor_paths import MONTH, FactorLaw, FactorPaths, lower_root
+from xlratesuite.models.factor_paths import MONTH, FactorLaw, FactorPaths, affine, lower_root
 from xlratesuite.models.g2pp.model import G2Params, decay_integral
 from xlratesuite.models.pca_rates import PcaRates
-from xlratesuite.scenarios.kernels import affine
 from xlratesuite.scenarios.rate_paths import RateLaw, RatePaths
 
 

@@ -4,28 +4,8 @@ import math
 
 import numpy as np
 
-from xlratesuite.arrays import Floats, Ints
+from xlratesuite.arrays import Floats
 from xlratesuite.parallel import kernel
-
-
-@kernel
-def affine(level: Floats, loadings: Floats, slots: Ints, factors: Floats) -> Floats:
-    """Row i is `level[i] + loadings[i] @ factors[slots[i]]`."""
-    out = np.empty((level.size, factors.shape[2]))
-    for i in range(level.size):
-        row = out[i]
-        if loadings.shape[1] == 2:
-            base, on_x, on_y = level[i], loadings[i, 0], loadings[i, 1]
-            x, y = factors[slots[i], 0], factors[slots[i], 1]
-            for p in range(row.size):
-                row[p] = base + on_x * x[p] + on_y * y[p]
-            continue
-        row[:] = level[i]
-        for f in range(loadings.shape[1]):
-            loading, factor = loadings[i, f], factors[slots[i], f]
-            for p in range(row.size):
-                row[p] += loading * factor[p]
-    return out
 
 
 @kernel

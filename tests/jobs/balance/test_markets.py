@@ -80,7 +80,10 @@ def test_an_index_with_no_curve_or_a_short_one_is_told():
 @pytest.mark.parametrize(
     ("terms", "words"),
     [
-        ({"type": "swaption", "direction": "payer", "start": "1Y", "rate": 0.02}, "needs a model"),
+        (
+            {"type": "call", "underlying": "ACME", "quantity": 1, "strike": 9, "notional": None},
+            "needs a model",
+        ),
         ({"type": "cap", "cap": 0.03, "barrier": 0.05, "barrier_type": "up_out"}, "values a barrier"),
     ],
 )

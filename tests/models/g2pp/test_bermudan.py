@@ -7,10 +7,11 @@ from tests.models.g2pp import plain, quantlib
 from tests.models.g2pp.test_pricing import MARKET, OIS, PARAMS, SLOPED
 from xlratesuite.market.curve import Curve
 from xlratesuite.market.swap_rates import SwapMarket
-from xlratesuite.models.g2pp.bermudan import Bermudan, Lattice
+from xlratesuite.models.g2pp.bermudan import Lattice
 from xlratesuite.models.g2pp.model import G2Model, G2Params
 from xlratesuite.models.g2pp.pricing import bermudan_price, swaption_price
 from xlratesuite.models.g2pp.simulation import pair_standard_error, simulate
+from xlratesuite.pricing.exercise import Bermudan
 
 FLAT = SwapMarket(Curve.flat(0.03))
 SCALED = replace(PARAMS, scales=((0.5, 1.5), (2.0, 0.7), (3.0, 1.2)))

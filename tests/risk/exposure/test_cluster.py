@@ -8,13 +8,14 @@ import psutil
 import pytest
 
 from tests.pricing.quantlib_twin import TODAY
-from tests.risk.exposure.support import RISKY, random_swaps, simulation, trade
+from tests.risk.exposure.support import RISKY, payer, random_swaps, simulation, trade
 from tests.risk.exposure.support import book as make_book
 from xlratesuite.errors import InputError
 from xlratesuite.excel.book import read_book
 from xlratesuite.excel.saved import SavedBook
 from xlratesuite.excel.template import templates
-from xlratesuite.instruments.options import EquityOption
+from xlratesuite.instruments.options import BermudanSwaption, EquityOption
+from xlratesuite.instruments.products import FixedLoan, Term
 from xlratesuite.risk.exposure import workers
 from xlratesuite.risk.exposure.book import Agreement
 from xlratesuite.risk.exposure.collateral import Collateral
@@ -28,6 +29,8 @@ BOOK = make_book(
     (
         *random_swaps(100, sets=24),
         trade("put", "C1", EquityOption("ACME", 1e4, 90.0, 7.0, call=False, american=True), "N2", new=True),
+        trade("bermudan", "C1", BermudanSwaption(payer(2.0, 14.0, notional=1e7)), "N2"),
+        trade("callable", "C3", FixedLoan(Term(0.0, 14.0), 1e7, 0.035, callable_from=3.0), "N6"),
     ),
     {f"N{k}": Agreement(Collateral(1e5, 1e5, 5e4)) for k in range(0, 48, 3)},
     TODAY,

@@ -30,10 +30,10 @@ from xlratesuite.instruments.products import (
 from xlratesuite.market.curve import Curve
 from xlratesuite.market.market import Market
 from xlratesuite.models.g2pp.model import G2Params
+from xlratesuite.models.g2pp.swaptions import exact_prices, series_prices, swaption_prices
 from xlratesuite.pricing.american import american_price
 from xlratesuite.risk.exposure.cube import Cube
 from xlratesuite.risk.exposure.flows import discounters
-from xlratesuite.risk.exposure.swaptions import exact_prices, series_prices, swaption_prices
 
 
 @pytest.mark.parametrize("params", [PARAMS, G2Params(10, 1e-4, 0.1, 0.012, 0.3)])

@@ -26,7 +26,7 @@ from xlratesuite.tables.cells import Cells, Rows
 from xlratesuite.tables.cells.options import Options
 from xlratesuite.tables.cells.parsers import LEVEL, SEED, number, single, text
 from xlratesuite.tables.cells.results import closing_rows, noted
-from xlratesuite.tables.market.params import PARAMS_HELP, read_params
+from xlratesuite.tables.market.params import PARAMS_HELP
 from xlratesuite.tables.market.shock_table import SHOCK_UNIT, SHOCKS_HELP, read_shocks
 from xlratesuite.tables.market.value_grid import GRID_HELP, read_grid
 
@@ -35,7 +35,6 @@ _ARGUMENTS = {
     "grid": GRID_HELP,
     "tier1": tables.CAPITAL.help,
     "shocks": SHOCKS_HELP,
-    "params": PARAMS_HELP,
 }
 _BOND = [["id", "type", "notional", "maturity"], ["Bond", "zero_coupon", 100, "5Y"]]
 _FLAT = [["1Y", 0.03], ["30Y", 0.03]]
@@ -45,7 +44,7 @@ _rate = number(-0.1, 0.25, "a decimal: 3% is 0.03")
 
 
 def _inputs(options: Options, *given: Cells | None) -> Inputs:
-    names = "positions", "curve", "real_curve", "currencies", "fixings", "schedules"
+    names = "positions", "curve", "real_curve", "currencies", "fixings", "schedules", "params"
     return Inputs.of(options, **dict(zip(names, given, strict=True)))
 
 
@@ -72,9 +71,13 @@ def NPV_POSITIONS(
     currencies: Cells | None,
     fixings: Cells | None,
     schedules: Cells | None,
+    params: Cells | None,
 ) -> Rows:
-    """Each position's value on today's forward rates, in its own currency and in the reporting one."""
-    inputs = _inputs(options, positions, curve, real_curve, currencies, fixings, schedules)
+    """Each position's value on today's forward rates, in its own currency and in the reporting one.
+
+    Swaptions and calls are valued under `params`.
+    """
+    inputs = _inputs(options, positions, curve, real_curve, currencies, fixings, schedules, params)
     sheet = inputs[POSITIONS]
     rows: Rows = [["id", "currency", "own_value", "value"]]
     for book, progress in shares_of_work(sheet.books, sheet.progress):
@@ -98,9 +101,10 @@ def POSITION_FLOWS(
     currencies: Cells | None,
     fixings: Cells | None,
     schedules: Cells | None,
+    params: Cells | None,
 ) -> Rows:
     """One position's interest and principal by payment date, on today's forward rates."""
-    inputs = _inputs(options, positions, curve, real_curve, currencies, fixings, schedules)
+    inputs = _inputs(options, positions, curve, real_curve, currencies, fixings, schedules, params)
     sheet, name = inputs[POSITIONS], single(position, text)
     with located(position.where()):
         flows, cautions = flows_of(sheet, name)
@@ -123,9 +127,10 @@ def NPV_VAR(
     currencies: Cells | None,
     fixings: Cells | None,
     schedules: Cells | None,
+    params: Cells | None,
 ) -> Rows:
     """The value at risk of a balance sheet, revalued in full under every shock. A loss is positive."""
-    inputs = _inputs(options, positions, curve, real_curve, currencies, fixings, schedules)
+    inputs = _inputs(options, positions, curve, real_curve, currencies, fixings, schedules, params)
     sheet, reads = inputs[POSITIONS], readings(inputs)
     moves = read_shocks(shocks, options, sheet.shock_kinds, sheet.currency)
     result = var.full_revaluation(sheet.books, moves.value, sheet.progress)
@@ -151,12 +156,13 @@ def NPV_CONTRIBUTIONS(
     currencies: Cells | None,
     fixings: Cells | None,
     schedules: Cells | None,
+    params: Cells | None,
 ) -> Rows:
     """Each position's share of NPV_VAR's value at risk and expected shortfall, or with group_by each group's.
 
     They are mean losses over the paths around the VaR and beyond it: they add up, and hold from seed to seed.
     """
-    inputs = _inputs(options, positions, curve, real_curve, currencies, fixings, schedules)
+    inputs = _inputs(options, positions, curve, real_curve, currencies, fixings, schedules, params)
     sheet, level = inputs[POSITIONS], options[LEVEL]
     by, moves = (
         group_columns(sheet.trades, options),
@@ -204,7 +210,7 @@ def NPV_PROXY_VAR(grid: Cells, shocks: Cells, options: Options) -> Rows:
 
 
 @worksheet_function(
-    arguments={**_ARGUMENTS, "shocks": f"{SHOCKS_HELP} If left out, there is no VaR."},
+    arguments={**_ARGUMENTS, "params": PARAMS_HELP, "shocks": f"{SHOCKS_HELP} If left out, there is no VaR."},
     options=(*balance.DYNAMICS_OPTIONS, SEED, LEVEL, balance.PROXY_TENOR, SHOCK_UNIT, *BALANCE_OPTIONS),
     example=Example((_BOND, _FLAT, [0.5, 0.05, 0.01, 0.01, -0.7]), _VALUE, at="npv"),
 )
@@ -220,12 +226,12 @@ def NPV_STOCHASTIC(
     schedules: Cells | None,
 ) -> Rows:
     """A balance sheet's value and VaR, with the Livret A floor, caps and floors valued under G2++."""
-    inputs = _inputs(options, positions, curve, real_curve, currencies, fixings, schedules)
+    inputs = _inputs(options, positions, curve, real_curve, currencies, fixings, schedules, params)
     sheet, reads = inputs[POSITIONS], readings(inputs)
-    reads["params"] = read_params(params)
+    reads["params"] = inputs.reading(tables.PARAMS)
     valuer = var.StochasticValuer(
         sheet.books,
-        balance.read_dynamics(reads["params"].value, options),
+        balance.read_dynamics(tables.reporting_params(inputs), options),
         options[balance.NPV_PATHS],
         options[SEED],
     )
@@ -282,9 +288,10 @@ def IRRBB_TESTS(
     currencies: Cells | None,
     fixings: Cells | None,
     schedules: Cells | None,
+    params: Cells | None,
 ) -> Rows:
     """The supervisory outlier tests: losses of economic value and of net interest income against Tier 1."""
-    inputs = _inputs(options, positions, curve, real_curve, currencies, fixings, schedules)
+    inputs = _inputs(options, positions, curve, real_curve, currencies, fixings, schedules, params)
     sheet, reads = inputs[POSITIONS], readings(inputs)
     sheet.require_shocks(options[balance.REGIME])
     result = measure(sheet.books, balance.read_method(options), single(tier1, number(1e-9)), sheet.progress)

@@ -14,7 +14,7 @@ from xlratesuite.tables.cells import Cells, Rows
 from xlratesuite.tables.cells.options import Option, Options
 from xlratesuite.tables.cells.parsers import choice
 from xlratesuite.tables.cells.results import noted, reading_rows, status_of
-from xlratesuite.tables.market.params import PARAMS_HELP, read_params
+from xlratesuite.tables.market.params import PARAMS_HELP
 
 MEASURE = Option(
     "measure",
@@ -86,8 +86,9 @@ def G2PP_ERRORS(
     inputs = Inputs.of(
         options, curve=curve, vols=vols, discount_curve=discount_curve, weights=weights, cap_vols=cap_vols
     )
-    basket = given.load(inputs).basket()
-    fit = compare(read_params(params).value, basket, options[PRICER])
+    setup = given.load(inputs)
+    basket = setup.basket()
+    fit = compare(given.load_params(params, setup.market.currency), basket, options[PRICER])
     values = {
         "relative_error": fit.relative_errors,
         "price_error": fit.price_errors,

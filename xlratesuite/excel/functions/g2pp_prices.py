@@ -8,15 +8,17 @@ from xlratesuite.errors import located
 from xlratesuite.excel.declare import Example, worksheet_function
 from xlratesuite.jobs.g2pp import inputs as given
 from xlratesuite.jobs.g2pp.setup import (
+    CURRENCY,
     DISCOUNT_OPTIONS,
     PRICER,
     SWAP_OPTIONS,
 )
 from xlratesuite.jobs.study import Inputs
 from xlratesuite.limits import MAX_COLUMNS, MAX_RESULT_CELLS, MAX_ROWS
+from xlratesuite.market.market import currency_of
 from xlratesuite.market.swap_rates import SwapMarket
 from xlratesuite.market.tenor import tenor_label
-from xlratesuite.models.g2pp.model import G2Model
+from xlratesuite.models.g2pp.model import G2Model, G2Params
 from xlratesuite.models.g2pp.pricing import bermudan_price, cap_price, swaption_price
 from xlratesuite.models.g2pp.simulation import simulate
 from xlratesuite.tables.cells import Cells, Rows
@@ -32,8 +34,9 @@ from xlratesuite.tables.cells.parsers import (
     years,
 )
 from xlratesuite.tables.market.curve import read_curve
-from xlratesuite.tables.market.curve_options import CURVE_HELP, ONE_CURVE_OPTIONS
-from xlratesuite.tables.market.params import PARAMS_HELP, read_params
+from xlratesuite.tables.market.curve_options import CURVE_HELP, NAME, ONE_CURVE_OPTIONS
+from xlratesuite.tables.market.market_layout import curve_name
+from xlratesuite.tables.market.params import PARAMS_HELP
 
 DIRECTION = Option(
     "direction",
@@ -63,8 +66,19 @@ _strike = number(-0.1, 0.4, "a decimal: 3% is 0.03")
 _factor = number(-1, 1, "a decimal: 1% is 0.01")
 
 
-def _market(curve: Cells, discount_curve: Cells | None, options: Options) -> SwapMarket:
-    return Inputs.of(options, curve=curve, discount_curve=discount_curve)[given.CURVE]
+def _model_and_market(
+    params: Cells, curve: Cells, discount_curve: Cells | None, options: Options
+) -> tuple[G2Params, SwapMarket]:
+    market = Inputs.of(options, curve=curve, discount_curve=discount_curve)[given.CURVE]
+    return given.load_params(params, market.currency), market
+
+
+def _model(params: Cells, curve: Cells, options: Options) -> G2Model:
+    own = read_curve(curve, given.naming_currency(options)).value
+    return G2Model(
+        given.load_params(params, options[CURRENCY] or currency_of(curve_name(options[NAME] or "") or "")),
+        own,
+    )
 
 
 @worksheet_function(
@@ -87,7 +101,7 @@ def G2PP_SWAPTION(
     discount_curve: Cells | None,
 ) -> float:
     """The price of a European swaption under G2++, for a notional of 1."""
-    model, market = read_params(params).value, _market(curve, discount_curve, options)
+    model, market = _model_and_market(params, curve, discount_curve, options)
     terms = (
         single(expiry, years()),
         single(tenor, years(1 / 365)),
@@ -123,7 +137,7 @@ def G2PP_BERMUDAN(
 
     It may be exercised at `first_exercise` and yearly after, into the swap that ends at `maturity`.
     """
-    model, market = read_params(params).value, _market(curve, discount_curve, options)
+    model, market = _model_and_market(params, curve, discount_curve, options)
     terms = single(first_exercise, years()), single(maturity, years()), single(strike, _strike)
     with located("first_exercise and maturity"):
         return bermudan_price(
@@ -145,7 +159,7 @@ def G2PP_CAP(
     discount_curve: Cells | None,
 ) -> float:
     """The G2++ price of a cap or floor that starts today, less its first period, for a notional of 1."""
-    model, market = read_params(params).value, _market(curve, discount_curve, options)
+    model, market = _model_and_market(params, curve, discount_curve, options)
     terms = single(maturity, years(1 / 365)), single(strike, _strike) if strike else None
     with located(maturity.name):
         return cap_price(model, market, *terms, floor=options[CAP_KIND] == "floor")
@@ -159,7 +173,7 @@ def G2PP_CAP(
         "x": "The first factor at that time. If left out, 0.",
         "y": "The second factor at that time. If left out, 0.",
     },
-    options=(*ONE_CURVE_OPTIONS, FIXED_FREQUENCY),
+    options=(*ONE_CURVE_OPTIONS, CURRENCY, FIXED_FREQUENCY),
     example=Example(([0.5, 0.05, 0.01, 0.01, -0.7], _FLAT, "10Y"), math.exp(-0.3)),
 )
 def G2PP_BOND(
@@ -172,7 +186,7 @@ def G2PP_BOND(
     options: Options,
 ) -> float:
     """The price of a zero-coupon bond under G2++, today or at a later time given the two factors."""
-    model = G2Model(read_params(params).value, read_curve(curve, options).value)
+    model = _model(params, curve, options)
     end = single(maturity, years())
     with located(maturity.name):
         model.curve.require(end, "The bond")
@@ -182,7 +196,17 @@ def G2PP_BOND(
 
 @worksheet_function(
     arguments=_ARGUMENTS,
-    options=(OUTPUT, RATE_TENOR, HORIZON, STEP, FEW_PATHS, SEED, *ONE_CURVE_OPTIONS, FIXED_FREQUENCY),
+    options=(
+        OUTPUT,
+        RATE_TENOR,
+        HORIZON,
+        STEP,
+        FEW_PATHS,
+        SEED,
+        *ONE_CURVE_OPTIONS,
+        CURRENCY,
+        FIXED_FREQUENCY,
+    ),
     example=Example((_STILL, _FLAT, "output=deflator; paths=10"), math.exp(-0.3), at=(1, 10)),
 )
 def G2PP_SIMULATE(params: Cells, curve: Cells, options: Options) -> Rows:
@@ -190,7 +214,7 @@ def G2PP_SIMULATE(params: Cells, curve: Cells, options: Options) -> Rows:
 
     Paths come in antithetic pairs.
     """
-    model = G2Model(read_params(params).value, read_curve(curve, options).value)
+    model = _model(params, curve, options)
     output, tenor, step = options[OUTPUT], options[RATE_TENOR], options[STEP]
     with located(options.where(HORIZON)):
         model.curve.require(options[HORIZON] + tenor * (output == "zero_rate"), "The simulation")

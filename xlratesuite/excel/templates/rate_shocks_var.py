@@ -118,7 +118,7 @@ TEMPLATE = Template(
         InputSheet(
             balance.PARAMS,
             "G2++",
-            "For Stochastic NPV. Paste the values that the G2++ workbook gives.",
+            "For Stochastic NPV, swaptions and calls. Paste the values that the G2++ workbook gives.",
             bank.params,
             (TEXT, PRECISE),
             room=(60, 4),

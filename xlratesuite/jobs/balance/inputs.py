@@ -1,29 +1,32 @@
 """The tables of a balance sheet, and the one way in which a formula, a button and the shell load them."""
 
 import contextlib
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from dataclasses import replace
 from typing import Any
 
 from xlratesuite.arrays import Bools, Floats
 from xlratesuite.errors import InputError, Problems, listing
 from xlratesuite.instruments.trades import Trades
-from xlratesuite.jobs.balance.options import BOOK_OPTIONS
+from xlratesuite.jobs.balance.options import BOOK_OPTIONS, NPV_PATHS, OPTION_VOL
 from xlratesuite.jobs.balance.sheet import BalanceSheet, Curves, balance_sheet
+from xlratesuite.jobs.report import Red
 from xlratesuite.jobs.shocks.inputs import CURVE, REAL_CURVE
 from xlratesuite.jobs.study import Input, Inputs
 from xlratesuite.market.curve import Curve
-from xlratesuite.market.market import Market
+from xlratesuite.market.market import UNNAMED, Market
 from xlratesuite.models.g2pp.model import G2Params
 from xlratesuite.pricing.book import convention_warnings
+from xlratesuite.pricing.exercise import exercisable
 from xlratesuite.tables.cells import Cells, Read
-from xlratesuite.tables.cells.options import merged
+from xlratesuite.tables.cells.options import Options, merged
 from xlratesuite.tables.cells.parsers import number
 from xlratesuite.tables.cells.rows import read_rows
+from xlratesuite.tables.market.by_currency import params_for, read_params_by_currency
 from xlratesuite.tables.market.curve_options import CURVE_OPTIONS, VALUATION_DATE
 from xlratesuite.tables.market.market import read_market
 from xlratesuite.tables.market.other_currencies import FOREIGN_OPTIONS, read_other_currencies
-from xlratesuite.tables.market.params import PARAMS_HELP, read_params
+from xlratesuite.tables.market.params import PARAMS_HELP
 from xlratesuite.tables.market.value_grid import GRID_HELP, read_grid
 from xlratesuite.tables.trades.gaps import REAL_OPTIONS
 from xlratesuite.tables.trades.reader import POSITIONS as LAYOUT
@@ -73,6 +76,31 @@ def _how(positions: str, sheet: BalanceSheet) -> str:
     return f"{positions}; results in {sheet.currency}{projected}"
 
 
+def _unmodelled(sheet: BalanceSheet, params: Mapping[str, G2Params], options: Options) -> list[str]:
+    """Of the swaptions and calls that have no volatility."""
+    takes_vol, trades = options.declares(OPTION_VOL), sheet.trades
+    if UNNAMED in params or (takes_vol and options[OPTION_VOL]):
+        return []
+    warnings = trades.warning(
+        exercisable(trades) & ~trades.currency.isin(*params),
+        "callable_from",
+        lambda row: (
+            f"the option in {trades.id[row]} is valued on the forward rates, with no time value. Give params,"
+            f" the G2++ parameters of {trades.currency[row]}{', or option_vol' * takes_vol}."
+        ),
+    )
+    return list(map(Red, warnings))
+
+
+def _has_options(inputs: Inputs) -> bool:
+    return bool(exercisable(inputs[POSITIONS].trades).any())
+
+
+def reporting_params(inputs: Inputs) -> G2Params:
+    """The model of the reporting currency's rates."""
+    return params_for(inputs[PARAMS], inputs[POSITIONS].currency, inputs.cells(PARAMS))
+
+
 def _load(cells: Cells, inputs: Inputs) -> Read[BalanceSheet]:
     """Every fault of every table is raised at once."""
     problems, curves, sheets = Problems(), None, []
@@ -94,7 +122,14 @@ def _load(cells: Cells, inputs: Inputs) -> Read[BalanceSheet]:
         read = read_trades(tables, inputs.options, LAYOUT, inputs.get(SCHEDULES), check)
     problems.raise_any()
     (sheet,) = sheets
-    warnings = (*read.warnings, *convention_warnings(sheet.trades, sheet.market))
+    needed = exercisable(sheet.trades).any() or inputs.options.declares(NPV_PATHS)
+    params = (inputs.get(OPTION_PARAMS) if needed else None) or {}
+    sheet = sheet.with_models(params)
+    warnings = (
+        *read.warnings,
+        *convention_warnings(sheet.trades, sheet.market),
+        *_unmodelled(sheet, params, inputs.options),
+    )
     return Read(sheet, _how(read.how, sheet), warnings, read.ledger)
 
 
@@ -139,6 +174,13 @@ SCHEDULES: Input[Schedules] = Input(
 GRID: Input[tuple[Floats, Floats]] = Input(
     "proxy_grid", f"Optional. {GRID_HELP}", lambda cells, inputs: read_grid(cells)
 )
-PARAMS: Input[G2Params] = Input("params", PARAMS_HELP, lambda cells, inputs: read_params(cells))
+PARAMS: Input[dict[str, G2Params]] = Input(
+    "params", PARAMS_HELP, lambda cells, inputs: read_params_by_currency(cells)
+)
+OPTION_PARAMS = replace(
+    PARAMS,
+    help="Optional: G2++ parameters, for swaptions and calls; one set, or one a currency.",
+    used=_has_options,
+)
 CAPITAL = Input("capital", "Tier 1 capital, in the unit of the notionals.", _tier1)
-WITH_POSITIONS = (REAL_CURVE, CASH_FLOWS, CURRENCIES, FIXINGS, SCHEDULES)
+WITH_POSITIONS = (REAL_CURVE, CASH_FLOWS, CURRENCIES, FIXINGS, SCHEDULES, OPTION_PARAMS)

@@ -143,7 +143,9 @@ def _run(inputs: Inputs, progress: Progress) -> Report:
             "Value today",
             full.value,
             amount,
-            "On today's forward rates: options count at their intrinsic value",
+            "On today's forward rates: caps and floors count at their intrinsic value"
+            if any(book.options for book in sheet.books)
+            else "On today's forward rates: options count at their intrinsic value",
         ),
         Figure("Proxy VaR", proxy.var(level), amount),
         Figure("Level", level, PERCENT),

@@ -5,11 +5,15 @@ from collections.abc import Sequence
 import numpy as np
 
 from xlratesuite.arrays import Floats
+from xlratesuite.instruments.options import Swaption
 from xlratesuite.instruments.trades import Trades
 from xlratesuite.jobs.balance.sheet import BalanceSheet
 from xlratesuite.jobs.report import Column, Table
 from xlratesuite.limits import MAX_SHEET_POSITIONS
+from xlratesuite.market.tenor import SAME_TIME, tenor_label
+from xlratesuite.pricing.book import Book
 from xlratesuite.pricing.statement import Statement, statement
+from xlratesuite.risk.irrbb.income import HORIZON
 from xlratesuite.risk.irrbb.measures import IrrbbResult
 from xlratesuite.risk.npv.contributions import Contributions
 from xlratesuite.risk.npv.var import Proxy
@@ -29,7 +33,21 @@ def cap_cautions(result: IrrbbResult) -> list[str]:
             " was given."
             for row in rows[:_NAMED_DEPOSITS]
         ]
-    return found + [f"{count - len(found):,} more deposits are capped."] * (count > len(found))
+    found += [f"{count - len(found):,} more deposits are capped."] * (count > len(found))
+    return found + [warning for one in result.currencies for warning in unexercised(one.book, HORIZON)]
+
+
+def unexercised(book: Book, horizon: float) -> tuple[str, ...]:
+    """A warning for a measure of income, if an option can be exercised within its horizon."""
+    soon = [place for place, _, option in book.options if option.exercises[0] < horizon - SAME_TIME]
+    return book.trades.warning(
+        np.array(soon, dtype=np.int64),
+        "callable_from",
+        lambda row: (
+            f"the option in {book.trades.id[row]} can be exercised within {tenor_label(horizon)}. The income"
+            " takes it as never exercised."
+        ),
+    )
 
 
 def outside_cautions(proxy: Proxy, level: float) -> list[str]:
@@ -57,6 +75,10 @@ def flows_of(sheet: BalanceSheet, name: str) -> tuple[Statement, list[str]]:
     cautions = [
         f"These are its flows in {book.currency}. It has others in {one.currency}." for one, _ in others
     ]
+    if book.trades.is_a(Swaption)[rows].any():
+        cautions.append("This swaption has no flow until it is exercised. The positions' values include it.")
+    elif book.trades.given("callable_from")[rows].any():
+        cautions.append("These flows, and their value, leave out the call. The positions' values include it.")
     return statement(book, rows), cautions
 
 

@@ -1,6 +1,6 @@
 """Positions and a market to one book for each currency, with the faults between them."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -13,6 +13,8 @@ from xlratesuite.jobs.balance.options import CURRENCY, EXTRAPOLATE, read_formula
 from xlratesuite.market.curve import Curve
 from xlratesuite.market.market import UNNAMED, Market
 from xlratesuite.market.tenor import tenor_label
+from xlratesuite.models.g2pp.many_curves import G2Options
+from xlratesuite.models.g2pp.model import G2Params
 from xlratesuite.pricing.book import Book, ends, needs_inflation, unpriced
 from xlratesuite.pricing.fixings import with_fixings
 from xlratesuite.pricing.fx import single_currency
@@ -65,6 +67,13 @@ class BalanceSheet:
             last = tenor_label(shocks.tenors[-1])
             found.append(f"The positions run to {end:.1f} years; past {last} they take the {last} shock.")
         return found
+
+    def with_models(self, params: Mapping[str, G2Params]) -> "BalanceSheet":
+        """Each currency's options take its own parameters, else the single set."""
+        models = (G2Options(params.get(book.currency, params.get(UNNAMED))) for book in self.books)
+        return replace(
+            self, books=tuple(replace(book, model=one) for book, one in zip(self.books, models, strict=True))
+        )
 
     def find(self, name: str) -> list[tuple[Book, Ints]]:
         """The books that hold the position with this id, each with its rows there."""

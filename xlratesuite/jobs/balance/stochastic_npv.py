@@ -41,7 +41,10 @@ def _run(inputs: Inputs, progress: Progress) -> Report:
     sheet, options, level = inputs[balance.POSITIONS], inputs.options, inputs.options[LEVEL]
     shocks = shocks_of(inputs, within(progress, 0.0, 0.5))
     valuer = var.StochasticValuer(
-        sheet.books, read_dynamics(inputs[balance.PARAMS], options), options[NPV_PATHS], options[SEED]
+        sheet.books,
+        read_dynamics(balance.reporting_params(inputs), options),
+        options[NPV_PATHS],
+        options[SEED],
     )
     result = var.stochastic_revaluation(
         valuer, shocks, options[PROXY_TENOR], level, within(progress, 0.5, 0.9)
@@ -127,7 +130,10 @@ STUDY = Study(
     ),
     template=shared.TEMPLATE,
     inputs=(balance.POSITIONS, balance.MARKET, balance.PARAMS),
-    optional=(*balance.WITH_POSITIONS, *shared.SHOCK_INPUTS),
+    optional=(
+        *(one for one in balance.WITH_POSITIONS if one is not balance.OPTION_PARAMS),
+        *shared.SHOCK_INPUTS,
+    ),
     options=merged((LEVEL, PROXY_TENOR), DYNAMICS_OPTIONS, balance.BALANCE_OPTIONS, shared.SHOCK_OPTIONS),
     run=_run,
     check=check_shocks,

@@ -2,6 +2,7 @@
 
 import datetime
 from dataclasses import replace
+from typing import Any
 
 from xlratesuite.errors import InputError, listing, located
 from xlratesuite.jobs.g2pp.setup import CAP, CURRENCY, DISCOUNT, TARGET, make_setup
@@ -11,22 +12,28 @@ from xlratesuite.market.quotes import CapQuotes, SwaptionQuotes, Weights
 from xlratesuite.market.swap_rates import SwapMarket
 from xlratesuite.models.g2pp.basket import Quotes
 from xlratesuite.models.g2pp.calibration import require_enough
+from xlratesuite.models.g2pp.model import G2Params
 from xlratesuite.models.g2pp.sensitivity import Setup
 from xlratesuite.tables.cells import Cells, Read
 from xlratesuite.tables.cells.dated import read_dated
 from xlratesuite.tables.cells.options import Options
+from xlratesuite.tables.market.by_currency import params_for, read_params_by_currency
 from xlratesuite.tables.market.curve import read_curve, read_swap_curves
 from xlratesuite.tables.market.curve_options import CURVE_HELP, NAME, VALUATION_DATE
 from xlratesuite.tables.market.market_layout import find_market
 from xlratesuite.tables.market.vols import VOLS_HELP, read_cap_quotes, read_swaption_quotes, read_weights
 
 
-def _swap_curves(cells: Cells, options: Options, discounting: Curve | None = None) -> Read[SwapMarket]:
+def naming_currency(options: Options) -> Options:
     """Of a market table in several currencies, `currency` picks one unless `name` does."""
-    currency = options[CURRENCY] if options.declares(CURRENCY) else None
-    if currency and not options[NAME]:
-        places = {**options.places, NAME.name: options.where(CURRENCY)}
-        options = replace(options.setting(NAME, currency), places=places)
+    if options[NAME] or not options[CURRENCY]:
+        return options
+    places = {**options.places, NAME.name: options.where(CURRENCY)}
+    return replace(options.setting(NAME, options[CURRENCY]), places=places)
+
+
+def _swap_curves(cells: Cells, options: Options, discounting: Curve | None = None) -> Read[SwapMarket]:
+    currency, options = options[CURRENCY], naming_currency(options)
     read = read_swap_curves(cells, options, discounting)
     if currency and read.value.currency not in ("", currency):
         raise options.error(
@@ -45,7 +52,7 @@ def _past_curves(cells: Cells, inputs: Inputs) -> Read[dict[datetime.date, SwapM
     return read_dated(cells, read)
 
 
-def _vols(cells: Cells, inputs: Inputs) -> Read[Quotes]:
+def _vols(cells: Cells, inputs: Inputs) -> Read[Any]:
     """A formula that is given no table of caps may give them in place of the swaptions."""
     options = inputs.options
     if options.declares(TARGET) and options[TARGET] == "caps" and CAP_VOLS.name not in inputs.tables:
@@ -82,6 +89,11 @@ PAST_VOLS: Input[dict[datetime.date, SwaptionQuotes]] = Input(
     "Optional: the swaption grids of the same dates, with the date in the first column.",
     lambda cells, inputs: read_dated(cells, lambda one, _: read_swaption_quotes(one, inputs.options)),
 )
+
+
+def load_params(params: Cells, currency: str) -> G2Params:
+    """The parameters of a formula that prices. Of several currencies' sets, the market's."""
+    return params_for(read_params_by_currency(params).value, currency, params)
 
 
 def load(inputs: Inputs) -> Setup:

@@ -10,7 +10,7 @@ nodes as the exercise boundary needs: few where the boundary runs along it, many
 
 from collections import deque
 from collections.abc import Iterator
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from functools import cached_property
 from typing import NamedTuple
 
@@ -18,10 +18,10 @@ import numpy as np
 
 from xlratesuite.arrays import Floats, Ints
 from xlratesuite.errors import InputError
-from xlratesuite.market.swap_rates import ForwardSwaps
 from xlratesuite.market.tenor import SAME_TIME
 from xlratesuite.models.g2pp.grids import MARGIN, average, exercise, noise_weights, read_off
 from xlratesuite.models.g2pp.model import TOO_VOLATILE, G2Params
+from xlratesuite.pricing.exercise import Bermudan
 
 # In standard deviations of a date's factors: how far its grid reaches, and the gaps between its nodes.
 _REACH, _FINEST, _ACROSS_BOUNDARY, _COARSEST = 5.5, 0.04, 0.22, 0.7
@@ -30,32 +30,6 @@ _PER_GROWTH = 0.12  # the most that a bond's log price changes from node to node
 _LARGEST_DEVIATION = 6.0  # of a log bond price
 # A model with one factor, or none, is moved by this much to have two. No price feels it.
 _HIGHEST_RHO, _LOWEST_SCALE, _SOONEST = 1 - 1e-8, 1e-4, 1e-14
-
-
-@dataclass(frozen=True, eq=False)
-class Bermudan:
-    """The right to take, once, the flows of row k at `exercises[k]`.
-
-    `flows` is exercises x `times`, at today's value. A row has no flow before its exercise.
-    """
-
-    exercises: Floats
-    times: Floats
-    flows: Floats
-
-    @classmethod
-    def into(cls, swaps: ForwardSwaps, strike: float, sign: float = 1.0) -> "Bermudan":
-        """The right to enter one of the swaps at its start. `sign` is 1 to pay fixed and -1 to receive."""
-        times, slots = np.unique(swaps.times.round(9), return_inverse=True)
-        flows = np.zeros((len(swaps), times.size))
-        np.add.at(flows, (swaps.owner, slots), sign * swaps.payer_flows(np.full(len(swaps), strike)))
-        return cls(swaps.begins, times, flows)
-
-    def seen_from(self, time: float) -> "Bermudan":
-        """What is left of it after `time`, with times counted from then. Flows keep their values."""
-        left = self.exercises > time + SAME_TIME
-        paid = self.times > self.exercises[left][0] - SAME_TIME
-        return Bermudan(self.exercises[left] - time, self.times[paid] - time, self.flows[left][:, paid])
 
 
 class _Frames(NamedTuple):

@@ -10,9 +10,10 @@ from xlratesuite.errors import InputError
 from xlratesuite.limits import MAX_EXERCISES
 from xlratesuite.market.swap_rates import ForwardSwaps, SwapMarket
 from xlratesuite.market.tenor import SAME_TIME, period_times, tenor_label
-from xlratesuite.models.g2pp.bermudan import Bermudan, Lattice
+from xlratesuite.models.g2pp.bermudan import Lattice
 from xlratesuite.models.g2pp.bond_options import BondOptions, bond_options
 from xlratesuite.models.g2pp.model import TOO_VOLATILE, G2Params
+from xlratesuite.pricing.exercise import Bermudan
 
 Pricer = Literal["exact", "schrager_pelsser"]
 

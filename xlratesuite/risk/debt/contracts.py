@@ -62,6 +62,12 @@ def refusals(trades: Trades, market: Market) -> list[str]:
     )
     for rows, term, text in (
         (
+            trades.given("callable_from"),
+            "callable_from",
+            "a debt study does not value a call. Clear it, to run the line to its maturity or to a date that"
+            " you choose.",
+        ),
+        (
             linked & ~trades.given("inflation"),
             "inflation",
             "a linked line needs today's yearly inflation rate. Give inflation.",

@@ -10,8 +10,8 @@ import numpy as np
 from xlratesuite.arrays import Bools, Floats
 from xlratesuite.errors import InputError
 from xlratesuite.instruments.labels import Rows
-from xlratesuite.instruments.options import Swaption
-from xlratesuite.instruments.products import Fra, Swap
+from xlratesuite.instruments.options import BermudanSwaption
+from xlratesuite.instruments.products import Fra
 from xlratesuite.instruments.trades import Trades
 from xlratesuite.limits import MAX_EXPOSURE_DATES
 from xlratesuite.market.dates import date_of, time_of
@@ -29,11 +29,6 @@ class Agreement:
 
 
 NETTING_ONLY = Agreement()
-
-
-def underlying_swaps(trades: Trades) -> Trades:
-    """The book with each swaption replaced by its swap."""
-    return trades.with_columns(product=trades.product.where(trades.is_a(Swaption), Swap))
 
 
 @dataclass(frozen=True, eq=False)
@@ -79,7 +74,8 @@ class Book:
 
     @property
     def settled_at_start(self) -> Bools:
-        return self.trades.is_a(Fra) | (self.trades.has("physical") & ~self.trades.physical)
+        trades = self.trades
+        return trades.is_a(Fra) | (trades.has("physical") & ~trades.physical & ~trades.is_a(BermudanSwaption))
 
     @cached_property
     def ends(self) -> Floats:

@@ -10,8 +10,9 @@ from xlratesuite.arrays import Floats, Ints
 from xlratesuite.instruments.products import Swap
 from xlratesuite.market.tenor import SAME_TIME
 from xlratesuite.pricing.cashflows import in_blocks
+from xlratesuite.pricing.exercise import underlying_swaps
 from xlratesuite.pricing.fx import single_currency
-from xlratesuite.risk.exposure.book import Book, underlying_swaps
+from xlratesuite.risk.exposure.book import Book
 from xlratesuite.risk.exposure.collateral import DAY
 
 MOST_ADDED = 100  # a book with more dates than this has its errors spread among them

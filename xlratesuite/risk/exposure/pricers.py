@@ -8,17 +8,18 @@ import numpy as np
 
 from xlratesuite.arrays import Bools, Floats, Ints
 from xlratesuite.errors import InputError
-from xlratesuite.instruments.options import EquityForward, EquityOption, Swaption
+from xlratesuite.instruments.options import BermudanSwaption, EquityForward, EquityOption, Swaption
 from xlratesuite.instruments.trades import Trades
 from xlratesuite.market.market import Market
 from xlratesuite.market.tenor import SAME_TIME
+from xlratesuite.models.g2pp.swaptions import swaption_prices
 from xlratesuite.pricing.american import american_price
 from xlratesuite.pricing.cashflows import Cashflows, expand
 from xlratesuite.pricing.european import european_price
-from xlratesuite.risk.exposure.book import underlying_swaps
+from xlratesuite.pricing.exercise import rights, underlying_swaps
+from xlratesuite.risk.exposure.bermudans import BermudanPricer
 from xlratesuite.risk.exposure.flows import Discounter, Flows, bond_blocks, log_growth
 from xlratesuite.risk.exposure.kernels import add_black
-from xlratesuite.risk.exposure.swaptions import swaption_prices
 
 _ONLY_ROW, _ONLY_OWNER = np.zeros(1, dtype=np.int64), slice(0, 1)
 
@@ -144,5 +145,9 @@ PRICERS: dict[type, Callable[[Trades, Market], Pricer]] = {
 
 def option_pricers(trades: Trades, market: Market) -> Iterator[tuple[int, Pricer]]:
     """The place and the pricer of each trade that needs one. Its values are added to the trade's flows."""
-    for place in np.flatnonzero(trades.is_a(*PRICERS)).tolist():
+    for place in np.flatnonzero(trades.product.isin(*PRICERS)).tolist():
         yield place, PRICERS[trades.product[place]](trades.take([place]), market)
+    places = np.flatnonzero(trades.is_a(BermudanSwaption) | trades.given("callable_from"))
+    for right in rights(trades.take(places), market):
+        place = int(places[right.place])
+        yield place, BermudanPricer(right, bool(trades.physical[place]))

@@ -84,7 +84,8 @@ def measure_currency(given: Book, method: Method, progress: Progress = no_progre
             None,
             prepayment,
             redemption,
-            VOLATILITY_STRESS * method.option_vol,
+            method.option_vol,
+            VOLATILITY_STRESS,
         )
         for scenario, (prepayment, redemption) in enumerate(
             zip(PREPAYMENT_MULTIPLIERS, REDEMPTION_MULTIPLIERS, strict=True)

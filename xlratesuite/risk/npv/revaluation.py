@@ -8,6 +8,7 @@ from numpy.typing import ArrayLike
 from xlratesuite.arrays import Floats
 from xlratesuite.parallel import Progress, blocks, no_progress, thread_map, within
 from xlratesuite.pricing.book import Book, Case, ends
+from xlratesuite.pricing.exercise import Bermudan, Curves
 from xlratesuite.pricing.ladder import ladders
 from xlratesuite.pricing.livret import Formula, lep_rates
 from xlratesuite.risk.npv.nodes import Nodes
@@ -15,6 +16,7 @@ from xlratesuite.risk.npv.options import intrinsic_values
 from xlratesuite.scenarios.moves import CurveMoves
 
 BLOCK_PATHS = 1024
+_OPTIONS_AT_ONCE = 16
 LATEST_PAYMENT = 0.6  # years after a trade's end: a holiday, or the reset that follows the last savings
 
 
@@ -98,11 +100,28 @@ def regulated_values(book: Book, shocks: CurveMoves, formula: Formula) -> Floats
     return np.concatenate(thread_map(block, blocks(shocks.paths, 4 * BLOCK_PATHS)))
 
 
+def exercise_values(book: Book, shocks: CurveMoves) -> Floats:
+    """The value under each shock of the swaptions and the calls, in the book's model."""
+    shocks, total = shocks.of(book.currency), np.zeros(shocks.paths)
+
+    def worth(held: tuple[int, float, Bermudan]) -> Floats:
+        _, sign, option = held
+        exponents = (shocks.weights(option.times) * -option.times).T
+        curves = Curves(shocks.paths, lambda which: np.exp(exponents @ shocks.nominal[which].T))
+        return sign * book.option_prices(option, curves)
+
+    for part in blocks(len(book.options), _OPTIONS_AT_ONCE):
+        total = sum(thread_map(worth, book.options[part]), total)
+    return total
+
+
 def revalue(book: Book, shocks: CurveMoves, progress: Progress = no_progress) -> Floats:
     """The book's deterministic value under each shock to its currency, in the reporting currency."""
     payments = payment_values(book, shocks, within(progress, 0.0, 0.3))
     options = intrinsic_values(book, shocks, within(progress, 0.3, 1.0))
-    return book.fx * (payments + (options + regulated_values(book, shocks, book.formula)))
+    return book.fx * (
+        payments + exercise_values(book, shocks) + (options + regulated_values(book, shocks, book.formula))
+    )
 
 
 def parallel_shocks(nominal: ArrayLike, inflation: ArrayLike) -> CurveMoves:

@@ -9,12 +9,14 @@ from dataclasses import astuple, dataclass, replace
 import numpy as np
 
 from xlratesuite.arrays import Bools, Floats
+from xlratesuite.models.g2pp.many_curves import G2Options
 from xlratesuite.parallel import Progress, no_progress, thread_map
 from xlratesuite.pricing.book import Book, Case, shares_of_work
 from xlratesuite.risk.npv.options import intrinsic_values
 from xlratesuite.risk.npv.revaluation import (
     NO_SHOCK,
     Regulated,
+    exercise_values,
     parallel_shocks,
     payment_values,
     regulated_values,
@@ -126,7 +128,8 @@ class StochasticValuer:
         total = np.zeros(len(paths))
         for book in self.books:
             curves = [shocks.of(book.currency).shifted(book.curve, path) for path in paths]
-            total += book.fx * option_values(book, self.params, curves)
+            own = book.model.params if isinstance(book.model, G2Options) else None
+            total += book.fx * option_values(book, own or self.params, curves)
         return total
 
     def _summed(self, estimate: Callable[[Book, Regulated, RatePaths], Estimate]) -> Estimate:
@@ -150,7 +153,11 @@ class StochasticValuer:
         return [replace(one, value=one.value + options) for one, options in pairs]
 
     def payments(self, shocks: CurveMoves) -> Floats:
-        return sum((book.fx * payment_values(book, shocks) for book in self.books), np.zeros(shocks.paths))
+        """With the swaptions and the calls, which are also revalued under every shock."""
+        values = (
+            book.fx * (payment_values(book, shocks) + exercise_values(book, shocks)) for book in self.books
+        )
+        return sum(values, np.zeros(shocks.paths))
 
     def smooth_interest(self, shocks: CurveMoves) -> Floats:
         """The regulated interest with no floor, rounding or corridor."""

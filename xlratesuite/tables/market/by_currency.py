@@ -7,7 +7,7 @@ from collections.abc import Callable, Mapping
 from dataclasses import replace
 from typing import TypeVar
 
-from xlratesuite.errors import Problems
+from xlratesuite.errors import Problems, listing
 from xlratesuite.market.currencies import CURRENCIES
 from xlratesuite.market.market import UNNAMED
 from xlratesuite.market.quotes import SwaptionQuotes
@@ -71,6 +71,16 @@ def read_params_by_currency(cells: Cells) -> Read[dict[str, G2Params]]:
     """One set, or a column or a row for each currency."""
     cells = settled(cells)
     return _read_each(_columns(cells) or _columns(cells.transposed()) or {UNNAMED: cells}, read_params)
+
+
+def params_for(sets: dict[str, G2Params], currency: str, cells: Cells) -> G2Params:
+    """The set of one currency, which may be unnamed, among those that were read from `cells`."""
+    if currency in sets or UNNAMED in sets:
+        return sets[currency if currency in sets else UNNAMED]
+    if len(sets) == 1 and currency == UNNAMED:
+        return next(iter(sets.values()))
+    mend = f"Add those of {currency}" if currency else "Set currency to one"
+    raise cells.table_error(f"has the parameters of {listing(list(sets))}. {mend}, or give a single set.")
 
 
 def _grids(cells: Cells) -> dict[str, Cells]:

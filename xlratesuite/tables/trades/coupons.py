@@ -8,7 +8,7 @@ from xlratesuite.arrays import Bools
 from xlratesuite.instruments.accounts import Deposit
 from xlratesuite.instruments.labels import Labels
 from xlratesuite.instruments.options import Swaption
-from xlratesuite.instruments.products import Barrier, FixedLoan, FloatingLoan
+from xlratesuite.instruments.products import Barrier, FixedLoan, FloatingLoan, Swap
 from xlratesuite.market.tenor import SAME_TIME
 from xlratesuite.tables.cells.parsers import refusal, shown
 from xlratesuite.tables.cells.values import tidy
@@ -52,11 +52,16 @@ def read_rates(sheet: Sheet) -> None:
 
 
 def read_options(sheet: Sheet) -> None:
-    """The terms of swaptions, and of trades in shares or currencies."""
+    """The terms of swaptions and calls, and of trades in shares or currencies."""
     table, trades = sheet.table, sheet.trades
     swaptions, priced = trades.is_a(Swaption), trades.has("strike")
     sheet.put("bought", swaptions, sheet.words("position", swaptions) != "liability")
     sheet.put("physical", swaptions, sheet.words("settlement", swaptions) != "cash")
+    calls = sheet.times("callable_from", trades.has("callable_from") & sheet.stated("callable_from"))
+    if (called := ~np.isnan(calls.years)).any():
+        sheet.put("callable_from", called, np.where(trades.dated, calls.on_dates, calls.years))
+        swaps = called & trades.is_a(Swap)
+        sheet.put("they_cancel", swaps, sheet.words("position", swaps) == "liability")
     sheet.put("call", trades.has("call"), trades.type.isin("call", "american_call", "fx_call"))
     sheet.put("american", trades.has("american"), trades.type.isin("american_call", "american_put"))
     sheet.put("lep", trades.type == "lep", True)

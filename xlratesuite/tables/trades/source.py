@@ -24,6 +24,7 @@ ORIGINS = {
     "float_frequency": ("float_frequency", "frequency"),
     "type": ("type", "indexed"),
     "product": ("type",),
+    "callable_from": ("callable_from", "type"),
     "break_time": ("break",),
     "schedule": ("amortisation",),
     "flows": ("principal",),

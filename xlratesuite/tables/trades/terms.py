@@ -11,7 +11,7 @@ from xlratesuite.instruments.products import FixedLoan, FloatingLoan
 from xlratesuite.instruments.trades import Trades
 from xlratesuite.tables.cells.header_row import Columns
 from xlratesuite.tables.cells.options import Parser
-from xlratesuite.tables.cells.parsers import choice, flag, integer, number, text, years
+from xlratesuite.tables.cells.parsers import choice, flag, frequency, integer, number, text, years
 from xlratesuite.tables.trades import words
 
 # The terms that only some jobs need. To another job, a column under such a header may mean something else.
@@ -172,6 +172,10 @@ TERMS: dict[str, Term] = {
     "calendar": _convention(words.calendar),
     "end_of_month": Term(flag, "eom", strict=False),
     "strike": _stepped(Rate()),
+    "callable_from": _stepped(
+        Time(), "first_call first_call_date call_date cancellable_from", "next_call_date"
+    ),
+    "exercise_frequency": Term(frequency, "call_frequency"),
     "pair": Term(words.currency_pair, "currency_pair ccy_pair", needed=_every),
     "near_strike": Term(Money(), "near_rate"),
     "second_rate": _stepped(Rate()),

@@ -6,7 +6,7 @@ from typing import Any, get_args
 from xlratesuite.errors import InputError
 from xlratesuite.instruments.accounts import Deposit, Savings
 from xlratesuite.instruments.fx import CrossCurrencySwap, FxForward, FxOption, FxSwap
-from xlratesuite.instruments.options import EquityForward, EquityOption, Swaption
+from xlratesuite.instruments.options import BermudanSwaption, EquityForward, EquityOption, Swaption
 from xlratesuite.instruments.products import (
     AT_MATURITY,
     REPAYMENTS,
@@ -66,6 +66,7 @@ KINDS = {
     "ldds": Kind(Savings, owed=True),
     "lep": Kind(Savings, owed=True),
     "swaption": Kind(Swaption, paying=True),
+    "bermudan": Kind(BermudanSwaption, "bermudan_swaption bermuda swaption_bermudeenne", paying=True),
     "equity_forward": Kind(EquityForward),
     "call": Kind(EquityOption, "european_call equity_call"),
     "put": Kind(EquityOption, "european_put equity_put"),

@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 from xlratesuite.arrays import Bools, Floats
 from xlratesuite.instruments.labels import Labels
 from xlratesuite.instruments.options import Swaption
-from xlratesuite.instruments.products import AT_MATURITY, FixedLoan, FloatingLoan, Fra
+from xlratesuite.instruments.products import AT_MATURITY, FixedLoan, FloatingLoan, Fra, Swap
 from xlratesuite.instruments.trades import COLUMNS, Trades
 from xlratesuite.tables.cells import Cells, Rows
 from xlratesuite.tables.cells.header_row import find_header
@@ -81,7 +81,10 @@ _SHOWN: dict[str, Callable[[Trades], Shown]] = {
     "business_day": lambda t: _ruled(t, "business_day"),
     "calendar": lambda t: _ruled(t, "calendar"),
     "index_ratio": lambda t: (t.index_ratio, t.is_a(FixedLoan) & t.given("index_ratio")),
-    "position": lambda t: (np.where(t.bought, "long", "short"), t.is_a(Swaption)),
+    "position": lambda t: (
+        np.where(t.bought & ~t.they_cancel, "long", "short"),
+        t.is_a(Swaption) | t.is_a(Swap) & t.given("callable_from"),
+    ),
     "settlement": lambda t: (np.where(t.physical, "physical", "cash"), t.is_a(Swaption)),
     "quantity": lambda t: (np.abs(t.quantity), t.has("quantity")),
     "barrier": lambda t: _barrier(t, "level"),

@@ -11,13 +11,12 @@ import math
 import numpy as np
 
 from xlratesuite.arrays import Floats
-from xlratesuite.models.factor_paths import lower_root
+from xlratesuite.models.factor_paths import affine, lower_root
 from xlratesuite.models.g2pp.bond_options import BondOptions
 from xlratesuite.models.g2pp.model import G2Params
 from xlratesuite.models.g2pp.pricing import quote_prices
 from xlratesuite.parallel import blocks, kernel
 from xlratesuite.pricing.black import normal_cdf, normal_pdf
-from xlratesuite.scenarios.kernels import affine
 
 _TERMS, _REACH = 12, 7.0
 _NODES, _WEIGHTS = np.array([-math.sqrt(3), 0.0, math.sqrt(3)]), np.array([1, 4, 1]) / 6
