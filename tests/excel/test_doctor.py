@@ -146,3 +146,13 @@ def test_a_workbooks_volatile_inputs_and_links_are_found(tmp_path):
     path.write_bytes(path.read_bytes()[:500])
     with pytest.raises(InputError, match=r"not an \.xlsx"):
         check_workbook(path)
+
+
+def test_a_link_to_the_start_up_folder_is_everyones_own(tmp_path):
+    kind = "http://schemas.microsoft.com/office/2006/relationships/xlExternalLinkPath/xlStartup"
+    with zipfile.ZipFile(tmp_path / "book.xlsx", "w") as archive:
+        archive.writestr("xl/workbook.xml", "")
+        archive.writestr(
+            "xl/externalLinks/_rels/externalLink1.xml.rels", f'<R Type="{kind}" Target="xlratesuite.xlam"/>'
+        )
+    assert {finding.level for finding in check_workbook(tmp_path / "book.xlsx")} == {"ok"}

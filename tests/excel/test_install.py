@@ -18,7 +18,7 @@ from tests.excel import machines
 from tests.excel.built import standard_modules
 from xlratesuite import InputError, __version__
 from xlratesuite.cli.main import app
-from xlratesuite.excel.addin import settings, sources, warm_up
+from xlratesuite.excel.addin import doctor, settings, sources, warm_up
 from xlratesuite.excel.addin.build import identify
 from xlratesuite.excel.addin.install import install, remove
 from xlratesuite.excel.addin.machine import Machine
@@ -73,8 +73,11 @@ def test_install_then_remove_leaves_nothing(pc, home, addin):
         home / "AppData/Roaming/Microsoft/Excel/XLSTART/xlratesuite.xlam"
     ).read_bytes() == addin.read_bytes()
     assert pc.registry[settings.VBA_KEY] == {"Interpreter": str(pc.python), "DllFolder": str(home / "my env")}
+    for left in ("AppData/Local/xlratesuite/kernels/0123/used", ".xlratesuite/xlratesuite.log"):
+        (home / left).parent.mkdir(parents=True, exist_ok=True)
+        (home / left).touch()
     remove(pc)
-    assert state(pc) == before
+    assert (state(pc), list(home.rglob("*xlratesuite*"))) == (before, [])
     assert remove(pc) == ["The add-in is not installed for this user."]
 
 
@@ -131,6 +134,32 @@ def test_an_add_in_that_excel_holds_open_changes_nothing(pc, monkeypatch):
     assert state(pc) == before
     install(pc)
     assert identify(path).stamp == sources.stamp()
+
+
+@pytest.mark.parametrize("earlier", [False, True])
+def test_an_install_that_fails_at_its_last_step_puts_everything_back(pc, home, team, monkeypatch, earlier):
+    def refuse(*_):
+        raise InputError("The disk is full.")
+
+    later = dataclasses.replace(machines.windows(home, "later env"), registry=pc.registry)
+    if earlier:
+        install(pc)
+    before = state(pc)
+    monkeypatch.setattr(settings, "save_record", refuse)
+    with pytest.raises(InputError, match="disk is full"):
+        install(later, team)
+    assert state(pc) == before
+
+
+def test_the_stores_python_is_refused_and_the_bundle_is_named(pc, monkeypatch):
+    monkeypatch.setattr(
+        sys, "base_prefix", r"C:\Program Files\WindowsApps\PythonSoftwareFoundation.Python.3.12"
+    )
+    before = state(pc)
+    with pytest.raises(InputError, match=r"Microsoft Store.*bundle"):
+        install(pc)
+    finding = doctor._interpreter(pc, None)
+    assert (state(pc), finding.level, "bundle" in finding.mend) == (before, "problem", True)
 
 
 def test_excels_list_is_not_changed_while_it_runs(pc, team):
@@ -228,6 +257,13 @@ def test_a_wrong_figure_at_warm_up_is_reported(pc, monkeypatch, one_function):
     result = CliRunner().invoke(app, ["addin", "install"])
     assert (result.exit_code, "Problem: BLACK_PRICE" in result.output) == (1, True)
     assert settings.load_record(pc).warmed == ""
+    assert f"{sys.executable} -m xlratesuite doctor" in result.output
+
+    # It does not take the place of another Python's add-in.
+    later = dataclasses.replace(machines.windows(pc.home, "later env"), registry=pc.registry)
+    monkeypatch.setattr(Machine, "this", lambda: later)
+    assert CliRunner().invoke(app, ["addin", "install"]).exit_code == 1
+    assert settings.in_force(pc)["Interpreter"] == str(pc.python)
 
 
 def test_after_the_warm_up_a_new_process_compiles_nothing(monkeypatch):

@@ -1,16 +1,34 @@
-"""Compiling the kernels at install, so that no formula or button waits for it."""
+"""Compiling the kernels at install, so that no formula or button waits for it.
 
+A kernel is compiled for the types of its arguments, never for their size, so small runs do.
+"""
+
+import fnmatch
 import functools
 from collections.abc import Callable, Iterator
+from dataclasses import replace
 from importlib import metadata
 
 from xlratesuite import __version__
+from xlratesuite.errors import InputError
 from xlratesuite.excel.book import read_book
 from xlratesuite.excel.declare import WorksheetFunction, functions
 from xlratesuite.excel.live import log
 from xlratesuite.excel.saved import SavedBook
 from xlratesuite.excel.template import Template, templates
 from xlratesuite.parallel import Progress, no_progress
+
+# Settings that shorten a run and spare it no kernel. Each pattern is matched with the settings' names.
+SMALL = {
+    "*paths": "64",
+    "starts": "2",
+    "arma": "1,1",
+    "garch": "1,1",
+    "backtest_step": "520",
+    "compare_windows": "2",
+    "compare_tenors": "10",
+    "sub_periods": "2",
+}
 
 
 def releases() -> str:
@@ -43,6 +61,14 @@ def _run_example(function: WorksheetFunction) -> None:
 
 
 def _run_template(template: Template) -> None:
-    book = read_book(SavedBook(template.path))
-    for study in filter(book.wanted, book.studies):
-        book.run(study.name)
+    whole = read_book(SavedBook(template.path))
+    names = dict.fromkeys(option.name for study in whole.studies for option in study.options)
+    settings = [
+        f"{name}={text}" for pattern, text in SMALL.items() for name in fnmatch.filter(names, pattern)
+    ]
+    small = replace(whole, overrides=settings)
+    for study in filter(whole.wanted, whole.studies):
+        try:
+            small.run(study.name)
+        except InputError:  # this study needs more
+            whole.run(study.name)
