@@ -1,5 +1,6 @@
 """The one reader of trades, on tables as banks' systems write them."""
 
+import csv
 import datetime
 import math
 import random
@@ -413,6 +414,18 @@ def test_a_long_book_reports_progress_and_names_its_faulty_cells():
     first, *_, last = caught.value.problems
     assert "C2" in first and "300 rows have this fault" in first and "E49002" in last
     assert {"Reading book.csv", "Reading 50,001 rows of book"} <= set(told)
+
+
+@pytest.mark.parametrize("end", ["", "\n", "\nCut short"])
+def test_a_long_file_is_cut_as_the_csv_module_cuts_it(end):
+    lines = [f"L{row};{row % 7};{' x' * (row > 9000)};{row * 7919 % 100_003}" for row in range(14_000)]
+    lines[5000:5003] = ["", "short;1", "long;1;2;3;4;5"]
+    text = "\n".join(lines) + end
+    expected = [
+        [field or None for field in row]
+        for row in csv.reader(text.splitlines(), delimiter=";", skipinitialspace=True)
+    ]
+    assert list(file(text).rows.lines()) == [(*row, *[None] * (6 - len(row))) for row in expected]
 
 
 def test_a_file_past_the_limit_is_refused_before_it_is_split():

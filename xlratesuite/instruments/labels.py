@@ -69,7 +69,8 @@ class Labels(Generic[T]):
 
     def map(self, convert: Callable[[T], Any], dtype: DTypeLike = float) -> NDArray[Any]:
         """An array with a row for each of ours. `convert` is called once for each distinct value."""
-        return np.fromiter(map(convert, self.values), dtype, len(self.values))[self.codes]
+        converted = np.fromiter(map(convert, self.values), dtype, len(self.values))
+        return converted.repeat(len(self)) if converted.size == 1 else converted[self.codes]
 
     def relabel(self, convert: Callable[[T], Any]) -> "Labels[Any]":
         return Labels(self.codes, [convert(value) for value in self.values])

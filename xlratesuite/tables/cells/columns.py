@@ -93,7 +93,7 @@ class Coded:
     @functools.cached_property
     def given(self) -> Bools:
         """The rows that are not blank."""
-        if None not in self.values:
+        if all(self.values) or None not in self.values:
             return np.ones(len(self), dtype=bool)
         return np.array([value is not None for value in self.values])[self.codes]
 
@@ -166,7 +166,11 @@ class Grid(Sequence[Line]):
 
 
 class _Fields:
-    """A column of text that grows by batches. Once nearly all prove distinct, as ids do, it stops looking."""
+    """A column of text that grows by batches. Once nearly all prove distinct, as ids do, it stops looking.
+
+    Those are held joined, and split once at the end: they then lie side by side in memory, which makes every
+    later pass over them several times faster.
+    """
 
     def __init__(self, height: int) -> None:
         self._coder, self._rest = Coder(), list[str]()
@@ -174,15 +178,16 @@ class _Fields:
 
     def add(self, texts: Sequence[str]) -> None:
         if self._height > _TRIAL_ROWS and len(self._coder.seen) > 0.9 * self._height:
-            self._rest += texts
-        else:
-            self._parts.append(self._coder(texts))
-            self._height += len(texts)
+            self._rest.append("\0".join(texts))
+            return
+        same = texts[0] == texts[-1] and texts.count(texts[0]) == len(texts)
+        self._parts.append(self._coder(texts[:1]).repeat(len(texts)) if same else self._coder(texts))
+        self._height += len(texts)
 
     def coded(self) -> Coded:
-        texts = [*self._coder.seen, *self._rest]
+        texts = "\0".join([*self._coder.seen, *self._rest]).split("\0")
         rest = np.arange(len(self._coder.seen), len(texts), dtype=np.int32)
-        blank = "" in texts or any(map(str.isspace, texts))
+        blank = not all(map(str.strip, texts))
         return Coded(
             [text if text.strip() else None for text in texts] if blank else texts,
             np.concatenate([*self._parts, rest]),
@@ -190,12 +195,11 @@ class _Fields:
 
 
 def coded_columns(batches: Iterable[Sequence[Sequence[str]]]) -> list[Coded]:
-    """The columns of rows of text, which come in batches and may differ in length. Blank text is None."""
+    """Text with no NUL, from batches of columns, of which a later one may have more. Blank text is None."""
     columns, height = list[_Fields](), 0
     for batch in batches:
-        fields = list(itertools.zip_longest(*batch, fillvalue=""))
-        columns += (_Fields(height) for _ in range(len(fields) - len(columns)))
-        for column, texts in itertools.zip_longest(columns, fields):
-            column.add(texts or ("",) * len(batch))
-        height += len(batch)
+        columns += (_Fields(height) for _ in range(len(batch) - len(columns)))
+        for column, texts in itertools.zip_longest(columns, batch):
+            column.add(texts or ("",) * len(batch[0]))
+        height += len(batch[0])
     return [column.coded() for column in columns]

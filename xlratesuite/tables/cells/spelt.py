@@ -9,6 +9,7 @@ import math
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass, field
+from typing import Any
 
 import numpy as np
 
@@ -18,6 +19,7 @@ from xlratesuite.tables.cells.values import DecimalMark, decimal_marks, has_own_
 
 _TO_SHAPE = bytes.maketrans(b"23456789", b"11111111")
 _NOT_DIGITS = bytes(byte for byte in range(1, 256) if byte not in b"0123456789")
+_TENS = np.array([float(10**power) for power in range(23)])  # those that a float holds exactly
 _SYMBOLS = {"€": "EUR", "£": "GBP", "us$": "USD", "$": "$", "¥": "JPY"}
 _CODES = (
     "aed ars aud bgn brl cad chf clp cnh cny cop czk dkk dzd egp eur gbp hkd huf idr ils inr isk jpy krw kwd "
@@ -54,8 +56,14 @@ class Spelt:
     _read: dict[tuple[DecimalMark | None, bool], Floats] = field(default_factory=dict)
 
     @functools.cached_property
+    def _types(self) -> set[type]:
+        return set(map(type, self.cells))
+
+    @functools.cached_property
     def _joined(self) -> bytes:
-        texts = [cell if type(cell) is str else "" for cell in self.cells]
+        texts: Sequence[Any] = self.cells
+        if self._types != {str}:
+            texts = [cell if type(cell) is str else "" for cell in self.cells]
         joined = "\0".join(texts)
         if joined.count("\0") >= len(texts):
             joined = "\0".join(text.replace("\0", "?") for text in texts)
@@ -95,30 +103,37 @@ class Spelt:
         return any(("," in one or "." in one) and len(decimal_marks(one)) == 2 for one in self.shapes.values)
 
     def _numbers(self, mark: DecimalMark | None, decimal_doubts: bool) -> Floats:
-        values = np.array([cell if type(cell) is float else math.nan for cell in self.cells], dtype=float)
+        values = np.full(len(self.cells), math.nan)
+        if float in self._types:
+            values[:] = [cell if type(cell) is float else math.nan for cell in self.cells]
 
         def parse(text: str) -> float | None:
             if len(decimal_marks(text)) < 2 or not (decimal_doubts or has_own_unit(text)):
                 return parse_number(text, mark)
             return parse_number(text, "," if "," in text else "." if decimal_doubts else None)
 
-        def exponent(shape: str) -> bytes | None:
-            """What turns the cell's digits into its size; empty if the cell must be parsed whole."""
+        def power(shape: str) -> float:
+            """Of ten, that turns the cell's digits into its size; infinite if it must be parsed whole."""
             if (value := parse(shape)) is None:
-                return None
+                return math.nan
             if "e" in shape.lower() or not all(c.isascii() for c in shape if c.isnumeric()):
-                return b""
+                return math.inf
             digits = int(re.sub(r"\D", "", shape))
-            return b"e%d" % (round(math.log10(abs(value) / digits)) if digits else 0)
+            return round(math.log10(abs(value) / digits)) if digits else 0
 
-        exponents = self.shapes.map(exponent)
-        if any(exponents.values):
-            digits = self._joined.translate(None, _NOT_DIGITS).split(b"\0")
-            pairs = zip(digits, exponents.array().tolist(), strict=True)
-            sizes = np.array([float(one + power) if power else math.nan for one, power in pairs])
+        powers = self.shapes.map(power).array(float)
+        if (plain := np.isfinite(powers)).any():
+            digits = (b"0" + self._joined.translate(None, _NOT_DIGITS).replace(b"\0", b" 0")).split()
+            sizes = np.fromiter(map(float, digits), float, len(digits))
+            # One division of two exact numbers rounds as the parser does. Longer ones are left to it.
+            exact = plain & (sizes < 2**53) & (powers <= 0) & (powers > -_TENS.size)
+            sizes[exact] /= _TENS[-powers[exact].astype(int)]
+            rest = np.flatnonzero(plain & ~exact)
+            pairs = zip(rest.tolist(), powers[rest].tolist(), strict=True)
+            sizes[rest] = [float(b"%be%d" % (digits[place], power)) for place, power in pairs]
             negative = self.shapes.where(lambda shape: (parse(shape) or 0.0) < 0)
-            values = np.where(np.isnan(sizes), values, np.where(negative, -sizes, sizes))
-        for place in np.flatnonzero(exponents.where(lambda power: power == b"")).tolist():
+            values = np.where(plain, np.where(negative, -sizes, sizes), values)
+        for place in np.flatnonzero(np.isinf(powers)).tolist():
             value = parse(split_currency(str(self.cells[place]))[0])
             values[place] = math.nan if value is None else value
         return values

@@ -122,9 +122,11 @@ class Table:
             return self._columns.get(name) or Coded.filled(None, len(self))
         if name not in self._columns:
             column, nothing = self.written[self.header.places[name]], 0.0 if name in self.amounts else None
-            texts = () if name in NAMES else (cell for cell in column.values if type(cell) is str)
-            if dashes := {text for text in texts if len(text.replace(" ", "")) < 5 and is_dash(text)}:
-                column = column.map(lambda cell: nothing if cell in dashes else cell)
+            spelt = Spelt(column.values)
+            if name not in NAMES and any(map(is_dash, spelt.shapes.values)):
+                column = column.map(lambda cell: nothing if is_dash(cell) else cell)
+            else:
+                self._spelt[name] = spelt
             self._columns[name] = column
         return self._columns[name]
 
@@ -140,8 +142,9 @@ class Table:
         return functools.reduce(np.logical_or, map(self.given, names), np.zeros(len(self), dtype=bool))
 
     def spelt(self, name: str) -> Spelt:
+        column = self.column(name)
         if name not in self._spelt:
-            self._spelt[name] = Spelt(self.column(name).values)
+            self._spelt[name] = Spelt(column.values)
         return self._spelt[name]
 
     @functools.cached_property

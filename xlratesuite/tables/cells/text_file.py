@@ -8,7 +8,7 @@ import itertools
 import locale
 import re
 from collections import Counter
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 
 from xlratesuite.errors import InputError
 from xlratesuite.limits import MAX_BOOK_CELLS, MAX_BOOK_ROWS
@@ -26,7 +26,8 @@ _MARKS = (
 _SEPARATORS = "\t;|,"
 _SPACED = re.compile(r" *\d(?:[^,]| -?\d{1,3},(?=\d+(?:[ %]|$)))*(?<=[\d% ])")
 _SAMPLE_LINES = 200
-_PIECE, _BATCH = 4_000_000, 500  # characters between two reports; rows that fit the processor's cache
+_PIECE, _BATCH = 50_000, 500  # characters, and rows
+_Batch = Sequence[Sequence[str]]  # columns of fields
 
 
 @no_collection()
@@ -44,7 +45,7 @@ def read_text(content: bytes, name: str, origin: str) -> Cells:
     where, lines = f"{name} ({origin})", text.count("\n")
     width = text.count(separator) // (lines + 1) + 1 if separator else 1
     check_size(where, lines, width, MAX_BOOK_ROWS, MAX_BOOK_CELLS)
-    columns = coded_columns(_batches(iter(_split(text, separator, origin)), where, lines))
+    columns = coded_columns(_checked(_batches(text, separator, origin), where, lines))
     if '="' in text:
         columns = list(map(_unwrapped, columns))
     return Cells(name, Grid(columns, as_opened, separator, hashlib.sha256(content).hexdigest()), origin)
@@ -99,21 +100,21 @@ def _separator(text: str) -> str:
     return "," if (first := spaced.index(True)) and "," in lines[first - 1] else ""
 
 
-def _split(text: str, separator: str, origin: str) -> Iterable[list[str]]:
-    if not separator:
-        lines = [line.strip() for line in text.split("\n")]
-        gap = r"(?<=[\w.%]) (?=[-+]?\d+[.,]\d)"
-        if any("  " in line for line in lines[-20:]):
-            gap = r" {2,}"
-        elif any(re.search(gap, line) for line in lines[-20:]):
-            gap += r"|(?<=[\w.%]) (?=[-+]?\d{1,3}%?(?:$| [-+]?\d))"
-        return [[field.strip('"') for field in re.split(gap, line)] for line in lines]
-    return _fields(text, separator, origin)
+def _split(text: str) -> list[list[str]]:
+    """The fields of lines that are parted by spaces, or have one column."""
+    lines = [line.strip() for line in text.split("\n")]
+    gap = r"(?<=[\w.%]) (?=[-+]?\d+[.,]\d)"
+    if any("  " in line for line in lines[-20:]):
+        gap = r" {2,}"
+    elif any(re.search(gap, line) for line in lines[-20:]):
+        gap += r"|(?<=[\w.%]) (?=[-+]?\d{1,3}%?(?:$| [-+]?\d))"
+    return [[field.strip('"') for field in re.split(gap, line)] for line in lines]
 
 
-def _fields(text: str, separator: str, origin: str) -> Iterator[list[str]]:
-    reader = csv.reader(_lines(text, origin), delimiter=separator, skipinitialspace=separator != " ")
-    unclosed, count = text.count('"') % 2, 0
+def _fields(pieces: Iterable[str], separator: str, origin: str, unclosed: bool) -> Iterator[list[str]]:
+    lines = itertools.chain.from_iterable(map(io.StringIO, pieces))
+    reader = csv.reader(lines, delimiter=separator, skipinitialspace=separator != " ")
+    count = 0
     try:
         for row in reader:
             if unclosed and len(row) > 1 and "\n" in row[-1] and row[-1].count(separator) > 1:
@@ -126,19 +127,47 @@ def _fields(text: str, separator: str, origin: str) -> Iterator[list[str]]:
         ) from None
 
 
-def _lines(text: str, origin: str) -> Iterator[str]:
-    """Piece by piece, since a StringIO takes four bytes a character."""
+def _pieces(text: str, origin: str) -> Iterator[str]:
+    """Whole lines, few enough to stay in the processor's cache."""
     start, count = 0, text.count("\n")
     while start < len(text):
         report(count, f"Reading {origin}", start / len(text))
         end = text.find("\n", start + _PIECE) + 1 or len(text)
-        yield from io.StringIO(text[start:end])
+        yield text[start:end]
         start = end
 
 
-def _batches(rows: Iterator[list[str]], where: str, height: int) -> Iterator[list[list[str]]]:
+def _by_column(rows: Iterable[list[str]]) -> Iterator[_Batch]:
+    rows = iter(rows)
     while batch := list(itertools.islice(rows, _BATCH)):
-        check_size(where, height, max(map(len, batch)), MAX_BOOK_ROWS, MAX_BOOK_CELLS)
+        yield list(itertools.zip_longest(*batch, fillvalue="")) or [("",) * len(batch)]
+
+
+def _batches(text: str, separator: str, origin: str) -> Iterator[_Batch]:
+    """The fields by column, some rows at a time. With no quotation mark, lines of one width are just cut."""
+    if not separator:
+        yield from _by_column(_split(text))
+    elif '"' in text or separator == " " or len(text) < _PIECE:
+        yield from _by_column(_fields(_pieces(text, origin), separator, origin, text.count('"') % 2 == 1))
+    else:
+        for piece in _pieces(text, origin):
+            fields = piece.replace("\n", f"{separator}\n{separator}").split(separator)[:-1]
+            height, step = piece.count("\n"), piece.partition("\n")[0].count(separator) + 2
+            if (
+                piece[-1] == "\n"
+                and len(fields) == height * step
+                and fields[step - 1 :: step].count("\n") == height
+            ):
+                padded = f"{separator} " in piece or "\n " in piece or piece[0] == " "
+                columns = (fields[place::step] for place in range(step - 1))
+                yield [[field.lstrip(" ") for field in one] if padded else one for one in columns]
+            else:
+                yield from _by_column(_fields([piece], separator, origin, unclosed=False))
+
+
+def _checked(batches: Iterable[_Batch], where: str, height: int) -> Iterator[_Batch]:
+    for batch in batches:
+        check_size(where, height, len(batch), MAX_BOOK_ROWS, MAX_BOOK_CELLS)
         yield batch
 
 

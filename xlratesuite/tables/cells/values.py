@@ -44,7 +44,12 @@ def is_no_quote(cell: Cell) -> bool:
 
 def is_dash(cell: Cell) -> bool:
     """A report's mark for nothing: 0 in an amount, and a blank elsewhere."""
-    return isinstance(cell, str) and len(cell) < 40 and bool(re.fullmatch(r"[€$£ ]*-+[€$£% ]*", tidy(cell)))
+    return (
+        isinstance(cell, str)
+        and len(cell) < 40
+        and not cell[-1:].isdigit()
+        and bool(re.fullmatch(r"[€$£ ]*-+[€$£% ]*", tidy(cell)))
+    )
 
 
 _NUMBER = re.compile(

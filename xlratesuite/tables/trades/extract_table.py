@@ -118,7 +118,7 @@ class ExtractTable(Table):
             column = self.written[place] if name == "carrying_amount" else self.column(name)
             if name in ("counterparty", "hedges", "underlying", "carrying_amount"):
                 self.replace(name, column.map(lambda cell: None if is_dash(cell) or cell in _NULLS else cell))
-            elif name not in NAMES and not _NULLS.isdisjoint(column.values):
+            elif name not in NAMES and not _NULLS.isdisjoint(self.spelt(name).shapes.values):
                 self.replace(name, column.map(lambda cell: None if cell in _NULLS else cell))
 
     def _translate(self) -> None:
@@ -150,7 +150,8 @@ class ExtractTable(Table):
 
     def ids(self) -> Coded:
         prefix = self.extract.id_prefix
-        ids = self.column("id").map(shown)
+        ids = self.column("id")
+        ids = ids.map(str.strip if self.cells.separator is not None and all(ids.values) else shown)
         return ids.map(lambda name: name and f"{prefix} {name}") if prefix else ids
 
     def own(self, name: str) -> Bools:
