@@ -165,6 +165,8 @@ LOAN = "id,type,maturity,rate,"
         ("id,type,amount,rate,Left\nA,fixed,1,3%,18", "columns=maturity: Left (months)", "maturity", [1.5]),
         ("id,type,amount,rate,start,Term (months)\nA,fixed,1,3%,2024-12-31,24", "", "maturity", [1]),
         ("id,type,amount,rate,start,Durée\nA,fixed,1,3%,-6M,5 ans", "", "maturity", [4.5]),
+        (LOAN + "amount\n,,months,% p.a.,(USD)\nA,fixed,18,3,1", "", "rate", [0.03]),
+        (LOAN + "amount\n-,-,months,%,EUR '000\nA,fixed,18,3,1", "", "maturity", [1.5]),
         ("position,type,amount,maturity,rate\nBund,fixed,1,5Y,3%", "", "id", ["Bund"]),
     ],
 )
@@ -230,6 +232,7 @@ def test_what_is_in_doubt_is_refused_by_its_cell(table, options, words):
         ("id,type,amount,maturity,index\nA,frn,1,5Y,WIBOR 3M", "WIBOR 3M is not known"),
         (LOAN + "amount,index\nA,fixed,5Y,3%,1,EURIBOR 3M", "its index is not used"),
         (LOAN + "Amount,start,repayment\nA,fixed,5Y,3%,1,-1Y,linear", "head it balance"),
+        ("id,type,amount,maturity,spread\nA,frn,1,5Y,n/a", "E2: spread is marked as not available"),
         (LOAN + "amount,Balloon\nA,fixed,5Y,3%,1,5", "'Balloon' is not one that is read"),
         (
             LOAN + "amount\nA,fixed,5Y,3%,12.5\nTotal,,,,12.5",

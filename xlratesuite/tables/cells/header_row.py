@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Collection, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from xlratesuite.tables.cells import Cell, Cells
 from xlratesuite.tables.cells.parsers import shown
@@ -23,6 +23,12 @@ _MULTIPLES = {
     1e6: rf"m[nm]?|mio|millions?|m(?:{CURRENCY})|(?:{CURRENCY})m",
     1e3: rf"k|000s?|thousands?|milliers?|[kt](?:{CURRENCY})|(?:{CURRENCY})k",
 }
+_UNIT_WORD = "|".join(
+    [*_SPANS.values(), *_MULTIPLES.values(), CURRENCY, r"%|bps?|pbs?|percent|euros?|p\.a\.|in|en|of"]
+)
+_UNIT_CELL = re.compile(
+    rf"[(\[' ]*(?:(?:{_UNIT_WORD})(?![a-z\d])[' ]*|[dmyja]{{2,4}}[-/.][-/.dmyja]+|-)+[)\]]*"
+)
 
 
 def _words(header: Cell) -> list[str]:
@@ -64,6 +70,7 @@ class HeaderRow:
     places: Mapping[str, int]
     rivals: tuple[tuple[str, int], ...]
     ignored: frozenset[int] = frozenset()
+    depth: int = 1  # 2 with a row of units, which `labels` then hold in brackets
 
 
 def find_header(
@@ -118,7 +125,20 @@ def find_header(
     ]
     best = max(candidates, key=lambda one: len(one.places))
     fullest = candidates[words.index(max(words))]
-    return fullest if (len(best.places) < 3 and max(words) > 2 * words[best.row]) or not best.places else best
+    hidden = (len(best.places) < 3 and max(words) > 2 * words[best.row]) or not best.places
+    return _with_units(cells, fullest if hidden else best)
+
+
+def _with_units(cells: Cells, header: HeaderRow) -> HeaderRow:
+    units = cells.written(header.row + 1) if header.row + 2 < cells.height else ()
+    texts = [tidy(shown(cell)) for cell in units if cell is not None]
+    if not any(map(str.strip, texts, "-" * len(texts))) or not all(map(_UNIT_CELL.fullmatch, texts)):
+        return header
+    pairs = zip(header.labels, units, strict=True)
+    labels = (
+        f"{shown(label)} ({shown(unit).strip('()[]')})" if label and unit else label for label, unit in pairs
+    )
+    return replace(header, labels=tuple(labels), depth=2)
 
 
 def _matching(labels: tuple[Cell, ...], header: str) -> list[int]:

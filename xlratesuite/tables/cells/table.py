@@ -55,7 +55,7 @@ class Table:
         self._columns: dict[str, Coded] = {}
         self._spelt: dict[str, Spelt] = {}
         self._faults: list[tuple[int, str]] = []
-        self._keep(filled & (self.rows > header.row))
+        self._keep(filled & (self.rows >= header.row + header.depth))
         self.faulty: Bools
 
     def _keep(self, rows: Bools) -> None:

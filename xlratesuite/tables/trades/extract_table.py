@@ -19,7 +19,8 @@ from xlratesuite.tables.cells.values import is_dash, normalise, tidy
 from xlratesuite.tables.trades.mapping import SKIP, Extract, Word
 from xlratesuite.tables.trades.terms import FLOW_TERMS, TERMS, Money, Term, headers
 
-_NULLS = frozenset(("NULL", "null", "Null", "N/A", "n/a", "n.a.", "\\N", "0000-00-00", "00/00/0000"))
+_NOT_AVAILABLE = ("N/A", "n/a", "n.a.")
+_NULLS = frozenset((*_NOT_AVAILABLE, "NULL", "null", "Null", "\\N", "0000-00-00", "00/00/0000"))
 _ENDS = ("maturity", "expiry", "term", "core_life", "date")
 
 
@@ -119,6 +120,9 @@ class ExtractTable(Table):
             if name in ("counterparty", "hedges", "underlying", "carrying_amount"):
                 self.replace(name, column.map(lambda cell: None if is_dash(cell) or cell in _NULLS else cell))
             elif name not in NAMES and not _NULLS.isdisjoint(self.spelt(name).shapes.values):
+                if name in self.amounts or name == "spread":
+                    unknown = column.where(lambda cell: cell in _NOT_AVAILABLE)
+                    self.warn(unknown, name, f"{name} is marked as not available, and is read as a blank.")
                 self.replace(name, column.map(lambda cell: None if cell in _NULLS else cell))
 
     def _translate(self) -> None:

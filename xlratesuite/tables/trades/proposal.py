@@ -17,7 +17,7 @@ from xlratesuite.tables.cells.columns import Coded
 from xlratesuite.tables.cells.header_row import rate_scale, time_unit
 from xlratesuite.tables.cells.parsers import shown
 from xlratesuite.tables.cells.spelt import Spelt
-from xlratesuite.tables.cells.values import date_readings, normalise, parse_date, parse_tenor
+from xlratesuite.tables.cells.values import date_readings, normalise, parse_date, parse_tenor, tidy
 from xlratesuite.tables.trades.extract_table import ExtractTable, takes
 from xlratesuite.tables.trades.mapping import SKIP, UNUSED, Extract, Word, as_options
 from xlratesuite.tables.trades.terms import TERMS
@@ -183,16 +183,18 @@ def _columns(table: ExtractTable, needed: Sequence[str], today: datetime.date) -
 
 def _words(table: ExtractTable) -> Iterator[Guess]:
     for name in table.word_columns:
-        cells = list(dict.fromkeys(cell for cell in table.column(name).values if cell is not None))
+        cells = list(
+            {tidy(shown(cell)): cell for cell in table.column(name).values if cell is not None}.values()
+        )
         if len(cells) > _MOST_WORDS or name not in TERMS or TERMS[name].group != "contract":
             continue
-        for cell, settled in zip(cells, Coded.of(cells).values, strict=True):
+        for cell in cells:
             if name == "index":
                 known = (
                     "index_tenor" in table or find_index(shown(cell)) or normalise(shown(cell)) in NO_INDEX
                 )
             else:
-                known = takes(TERMS[name].read, settled) or bool(time_unit(table.label(name)))
+                known = takes(TERMS[name].read, cell) or bool(time_unit(table.label(name)))
             if not known and (name != "index" or _meaning(name, cell)):
                 yield Guess(name, shown(cell), _meaning(name, cell))
 

@@ -120,6 +120,7 @@ def _cells(trades: Trades, name: str) -> list[Any] | None:
     if isinstance(kind := TERMS[name].read, Rate):
         # As a bare number, so large a rate would be refused as a percentage with no sign.
         rates = rows & ~trades.has("strike") if name == "strike" else rows
+        cells[rates] = cells[rates].astype(float).round(16).tolist()  # 0.9% is 0.009, with no stray digit
         for row in np.flatnonzero(rates)[np.abs(cells[rates].astype(float)) > kind.largest].tolist():
             cells[row] = f"{100 * cells[row]:.15g}%"
     return cells.tolist()
