@@ -2,13 +2,16 @@
 
 Every position is seasoned and has its own dates; a tenth are caps or floors. QuantLib's instruments are built
 once, outside its time, and repriced on a relinked curve. Our time includes laying out every period.
+`--quick` leaves out the larger book and the stochastic VaR.
 """
 
+import sys
 import time
 
 import numpy as np
 
 from benchmarks.measure import in_new_process, seconds, verdict
+from benchmarks.released import released, run_in
 from tests.pricing.quantlib_twin import CURVE, PILLAR_DAYS, TODAY, Twin, discount_curve, random_products
 from xlratesuite.instruments.accounts import Savings
 from xlratesuite.instruments.trade import Trade
@@ -70,6 +73,10 @@ def main() -> None:
     print(f"{POSITIONS:,} positions x {SHOCKS:,} shocks: {ours:.1f} s; QuantLib, scaled: {theirs:,.0f} s")
     verdict("Times faster than QuantLib", theirs / ours, at_least=1000)
     verdict("Peak memory, MB", megabytes, at_most=1024)
+    script = f"from benchmarks.bench_balance_sheet import our_seconds; print(our_seconds({POSITIONS}))"
+    verdict("Time over that of release 0.1.0", ours / float(run_in(released(), "-c", script)), at_most=1.1)
+    if "--quick" in sys.argv:
+        return
     larger, larger_megabytes = in_new_process(our_seconds, 10 * POSITIONS)
     verdict("Time at ten times the positions, as a multiple", larger / ours, at_most=10)
     verdict("Memory at ten times the positions, as a multiple", larger_megabytes / megabytes, at_most=10)
