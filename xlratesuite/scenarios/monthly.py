@@ -88,7 +88,10 @@ class MonthlyCurves(CurvePaths):
 
     def has_forward_below(self, rate: float) -> Bools:
         """Months x paths: whether a one-month forward rate is under `rate`, within the curve and 30Y."""
-        waits = np.arange(max(int(min(self.curve.end, _FORWARD_YEARS) / MONTH + 1e-6), 1) + 1) * MONTH
+        waits = (
+            np.arange(max(int(min(self.curve.end, _FORWARD_YEARS) / MONTH + 1e-6), 1) + 1, dtype=np.float64)
+            * MONTH
+        )
         loads = np.diff(self._loads(waits), axis=0)
         central = self._central(np.arange(self.months + 1)[:, None], waits)
         levels = -np.diff(central, axis=1) - np.einsum("mf,kf->mk", self.drift, loads)

@@ -207,10 +207,11 @@ class _Builder:
             first = float(periods.notional[periods.accrual > 0][0])
             premium += np.copysign(carried, first) - first
         single = self.loans[index] and self.trades.frequency[index] == AT_MATURITY
+        path = None
         if single and periods.accrual[-1] > ONE_YEAR and periods.notional[-1]:
             path = zero_coupon_path(periods, premium)
-        else:
-            path = premium_path(periods, self.market.discounting(), premium) if premium else None
+        elif premium:
+            path = premium_path(periods, self.market.discounting(), premium)
         if index in self.fees:
             periods = Cashflows.join([periods, self.fees[index]])
         stream = (

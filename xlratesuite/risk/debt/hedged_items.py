@@ -1,6 +1,7 @@
 """The part of a line that a derivative hedges, as the hypothetical derivative that would match it exactly."""
 
 from dataclasses import dataclass, replace
+from typing import Any
 
 import numpy as np
 
@@ -82,7 +83,7 @@ def swap_cash_flow_twin(swap: Cashflows, item: Cashflows, cover: Profile) -> Cas
 def option_cash_flow_twin(option: Cashflows, item: Cashflows, cover: Profile) -> Cashflows:
     """The option's strikes on the item's own dates and index, as the item's cap and floor bound it."""
     rows = _sized(item, item.floating, cover, float(np.sign(option.notional.sum())))
-    same = {name: np.full(len(rows), getattr(option, name)[0]) for name in _OPTION_TERMS}
+    same: dict[str, Any] = {name: np.full(len(rows), getattr(option, name)[0]) for name in _OPTION_TERMS}
     twin = replace(rows, **same)
     if not (rows.cap_weight.any() or rows.floor_weight.any()):
         return twin

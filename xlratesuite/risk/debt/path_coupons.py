@@ -126,7 +126,8 @@ class Regulated(PathCoupons):
         # The rates that have been set are the same from any later month, and for every line of this kind.
         if self.livret not in paths.kept:
             paths.kept[self.livret] = self._rates(paths, last, last / 12)
-        index[begun] = in_force(*paths.kept[self.livret], self.livret.formula.current, starts[begun])
+        resets, rates = paths.kept[self.livret]
+        index[begun] = in_force(resets, rates, self.livret.formula.current, starts[begun])
         for month in np.unique(months[~begun]).tolist():
             own = ~begun & (months == month)
             coming = self._rates(paths, month, float(starts[own].max()))

@@ -51,7 +51,7 @@ class Paths:
         """Times x paths: the log of 1 lent overnight on `curve` from today, as `seen` at month ends."""
         curves = self.curves.on(curve)
         if curve not in self.kept:
-            ends = np.arange(curves.months + 1) * MONTH
+            ends = np.arange(curves.months + 1) / 12
             steps = -curves.log_bonds(ends[:-1], ends[1:])
             self.kept[curve] = np.vstack((np.zeros(self.count), np.cumsum(steps, axis=0)))
         months = np.minimum(curves.month_of(times), seen)

@@ -113,7 +113,7 @@ def plan_issues(
 
 def par_rates(curves: MonthlyCurves, term: float, frequency: int, months: Ints) -> Floats:
     """Months x paths: the rate of a bullet that starts at each of these month ends."""
-    times, starts = period_times(0.0, term, frequency), months * MONTH
+    times, starts = period_times(0.0, term, frequency), months / 12
     annuity = discount = np.zeros((months.size, curves.paths))
     for accrual, time in zip(np.diff(times), times[1:], strict=True):
         discount = np.exp(curves.log_forward_bonds(months, starts, starts + time))
@@ -169,7 +169,7 @@ class NewInterest:
         years = _years_by_month(resets[:, :-1].ravel(), resets[:, 1:].ravel(), floating, closings)
         references.append(_Reference(index, period, terms.float_frequency, *years))
         loans = Loans.join([renewals, issues])
-        margins = replace(loans, amounts=loans.amounts * loans.margins).principal_years(closings * MONTH)
+        margins = replace(loans, amounts=loans.amounts * loans.margins).principal_years(closings / 12)
         return cls(np.diff(margins), tuple(one for one in references if one.months.size))
 
     def along(self, curves: MonthlyCurves) -> Floats:
