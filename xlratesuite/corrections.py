@@ -36,6 +36,16 @@ def _numbers(release: str) -> list[int]:
 
 _BALANCE_SHEET = ("npv_var", "stochastic_npv", "irrbb", "position_flows")
 _WITH_TRADES = (*_BALANCE_SHEET, "exposure", "cva_sensitivity", "debt_cost")
+_NEW_DEBT = (
+    "Cost at risk: *",
+    "Amounts and equity: Amount *",
+    "By line: Largest sources of risk: *",
+    "By line: Mean: New loans: *",
+    "By line: Mean: All lines: *",
+    "By line: TVaR: *",
+    "Hedging: Hedged against unhedged: *",
+    "Hedging: Distance from the mean: *",
+)
 
 CORRECTIONS: tuple[Correction, ...] = (
     Correction(
@@ -82,37 +92,26 @@ CORRECTIONS: tuple[Correction, ...] = (
     Correction(
         "0.2.0",
         ("debt_cost",),
-        (
-            "Cost at risk: figures: *",
-            "Cost at risk: Rate by year: *",
-            "Cost at risk: * fan: *",
-            "Amounts and equity: Amount by *",
-            "By line: Largest sources of risk: *",
-            "By line: Mean: New loans: *",
-            "By line: Mean: All lines: *",
-            "By line: TVaR: *",
-            "Hedging: Hedged against unhedged: *",
-            "Hedging: Distance from the mean: *",
-        ),
+        _NEW_DEBT,
         "With a growth plan, rounding chose the month end whose rates a loan issued at mid-month paid. It"
-        " pays the mean of the two, which moves a quantile by a few parts in 10,000 at most. Paths whose"
-        " costs differ only by rounding share the TVaR's contributions alike.",
+        " pays the mean of the two, which moves a quantile by under one part in 1,000.",
+        given=("plan",),
     ),
     Correction(
         "0.2.0",
         ("debt_cost",),
-        (
-            "Cost at risk: *",
-            "Amounts and equity: Amount by *",
-            "By line: Largest sources of risk: *",
-            "By line: Mean: New loans: *",
-            "By line: Mean: All lines: *",
-            "By line: TVaR: *",
-            "Hedging: Hedged against unhedged: *",
-            "Hedging: Distance from the mean: *",
-        ),
+        _NEW_DEBT,
         "A fixed debt line with a start and a whole term of a year or less was replaced by five-year loans,"
         " which hid its risk. It rolls at its own term and margin, unless new_term or new_fixed_share is"
         " set.",
+        given=("short_paper",),
+    ),
+    Correction(
+        "0.2.0",
+        ("debt_cost",),
+        ("By line: Largest sources of risk: *", "By line: TVaR: *", "*: percentile: *"),
+        "Rounding ranked the paths, or the lines, that a hedge makes equal. Such paths share the TVaR's"
+        " contributions alike and count together in a percentile, and such lines keep the book's order.",
+        given=("hedges", "cap", "floor"),
     ),
 )

@@ -17,6 +17,7 @@ from xlratesuite.jobs import record
 from xlratesuite.jobs.report import Report
 from xlratesuite.jobs.study import Study
 from xlratesuite.parallel import Progress, no_progress
+from xlratesuite.risk.debt.repayments import is_short_paper
 from xlratesuite.tables.cells import Cells
 
 _SHOWN_CELLS = 10
@@ -72,13 +73,17 @@ def verify(book: BookInputs, results: Book, progress: Progress = no_progress) ->
 
 
 def _gives(book: BookInputs, study: Study, name: str) -> bool:
-    """Whether a setting of this name is off its default, or some contract has a term of this name.
+    """Whether a setting of this name is off its default, or a table or a contract's term of it is filled.
 
-    `collateral_balance` stands for a netting set's.
+    `collateral_balance` stands for a netting set's, and `short_paper` for a debt line that rolls.
     """
     inputs = book.inputs(study)
     if any(one.name == name and inputs.options[one] != one.default for one in study.options):
         return True
+    if any(one.name == name and inputs.has(one) for one in study.optional):
+        return True
+    if name == "short_paper" and (lines := inputs.readings.get("lines")):
+        return bool(is_short_paper(lines.value.trades).any())
     if name == "collateral_balance" and (sets := inputs.readings.get("netting_sets")):
         return any(one.collateral and one.collateral.balance is not None for one in sets.value.values())
     books = (extract.trades for read in inputs.readings.values() for extract in read.ledger)

@@ -1,10 +1,16 @@
 """No figure hangs on rounding: each book sits on a tie, and the last digit of every input is moved."""
 
+from dataclasses import replace
+
 import numpy as np
 import pytest
 
 from tests.jobs.debt.support import BOND, CAP, CURVE, HEDGE, NOTE, PARAMS, SAMPLES, SWAP, table
 from xlratesuite.excel import udfs
+from xlratesuite.excel.book import read_book
+from xlratesuite.excel.saved import SavedBook
+from xlratesuite.excel.templates.debt_cost_var import TEMPLATE
+from xlratesuite.tables.cells import Cells
 
 PLAN = [["Year", "Index"], [0, 100], [1, 103], [5, 130]]
 FIVE = {"maturity": 5}
@@ -85,3 +91,15 @@ def test_a_last_digit_moves_no_parameter(options):
     history = SAMPLES["history"]
     found = udfs.DEBT_CALIBRATE(nudged(history, np.random.default_rng(1)), options)
     assert_same(found, udfs.DEBT_CALIBRATE(history, options))
+
+
+def test_a_last_digit_moves_no_table_of_the_workbook():
+    book, random = read_book(SavedBook(TEMPLATE.path), ["paths=200"]), np.random.default_rng(2)
+    moved = {
+        name: Cells.of(name, nudged(SAMPLES[name], random)) for name in ("curve", "history", "vols", "plan")
+    }
+    moved["lines"] = Cells.of("lines", nudged(SAMPLES["lines"], random))
+    found, expected = (one.run("debt_cost") for one in (replace(book, tables={**book.tables, **moved}), book))
+    for sheet, right in zip(found.sheets[:-1], expected.sheets[:-1], strict=True):
+        for one, other in zip(sheet.tables, right.tables, strict=True):
+            assert_same(list(map(list, one.rows)), other.rows, 1e-7)

@@ -6,6 +6,7 @@ import numpy as np
 
 from xlratesuite.arrays import Bools
 from xlratesuite.instruments.products import FixedLoan
+from xlratesuite.instruments.trades import Trades
 from xlratesuite.market.index import Index
 from xlratesuite.market.tenor import period_times
 from xlratesuite.pricing.cashflows import Cashflows
@@ -43,11 +44,14 @@ def main_index(debt: Cashflows) -> Index | None:
     return next((index for index, size in sizes.items() if size >= max(sizes.values()) * (1 - 1e-9)), None)
 
 
-def rolling_lines(book: Book, side: float) -> Bools:
-    """Short paper: the fixed lines that have a start, and a whole term of a year or less."""
-    trades = book.trades
+def is_short_paper(trades: Trades) -> Bools:
+    """The fixed lines that have a start, and a whole term of a year or less."""
     fixed = trades.is_a(FixedLoan) & ~trades.given("index_ratio")
-    return fixed & _on_side(book, side) & trades.start_given & (trades.maturity - trades.start < _SHORT)
+    return fixed & trades.start_given & (trades.maturity - trades.start < _SHORT)
+
+
+def rolling_lines(book: Book, side: float) -> Bools:
+    return is_short_paper(book.trades) & _on_side(book, side)
 
 
 def _renewals(book: Book, row: int) -> Loans:
