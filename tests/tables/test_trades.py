@@ -167,6 +167,15 @@ LOAN = "id,type,maturity,rate,"
         ("id,type,amount,rate,start,Durée\nA,fixed,1,3%,-6M,5 ans", "", "maturity", [4.5]),
         (LOAN + "amount\n,,months,% p.a.,(USD)\nA,fixed,18,3,1", "", "rate", [0.03]),
         (LOAN + "amount\n-,-,months,%,EUR '000\nA,fixed,18,3,1", "", "maturity", [1.5]),
+        (LOAN + "Nominal,CRD au 31/12/2025\nA,fixed,5Y,3%,100,70", "", "balance", [70]),
+        (LOAN + "Owed at 31 Jan\nA,fixed,5Y,3%,70", "columns=balance: Owed at 31 Dec", "balance", [70]),
+        (
+            "id,type,amount,maturity,index\nA,frn,1,5Y,Euribor 3M + 0.85"
+            "\nB,loan,1,5Y,SOFR - 10bp\nC,frn,1,5Y,E6M",
+            "",
+            "spread",
+            [0.0085, -0.001, 0],
+        ),
         ("position,type,amount,maturity,rate\nBund,fixed,1,5Y,3%", "", "id", ["Bund"]),
     ],
 )
@@ -236,7 +245,7 @@ def test_what_is_in_doubt_is_refused_by_its_cell(table, options, words):
         (LOAN + "amount,Balloon\nA,fixed,5Y,3%,1,5", "'Balloon' is not one that is read"),
         (
             LOAN + "amount\nA,fixed,5Y,3%,12.5\nTotal,,,,12.5",
-            "1 rows read and 1 left out. Balances: fixed asset 12.50",
+            "rows read: 1; left out: 1. Balances: fixed asset 12.50",
         ),
     ],
 )

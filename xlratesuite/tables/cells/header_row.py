@@ -13,7 +13,10 @@ from xlratesuite.tables.cells.values import normalise, tidy
 Columns = Mapping[str, tuple[str, ...]]
 
 _SEARCHED_ROWS = 40
-_UNIT = re.compile(r"[(\[].*?[)\]]|%|[ _](?:bps?|pct|percent)$", re.IGNORECASE)
+# What a header may add to its name: a unit, or the date of the extract.
+_UNIT = re.compile(
+    r"[(\[].*?[)\]]|%|[ _](?:bps?|pct|percent)$|[ _](?:au|at|as[ _](?:of|at)|on|per)[ _]\d.*", re.IGNORECASE
+)
 _SPANS = {"M": "months?|mths?|mois", "W": "weeks?|semaines?", "D": "days|jours", "Y": "years?|yrs|annees|ans"}
 _BARE_UNIT = re.compile(
     rf"_(?:in_|en_)?(?:{'|'.join(_SPANS.values())}|[km]?(?:{CURRENCY})|euros?|[km]|bps?|pbs?)$|_(?:in|en)$"

@@ -14,6 +14,7 @@ from xlratesuite.tables.cells.parsers import refusal, shown
 from xlratesuite.tables.cells.values import tidy
 from xlratesuite.tables.trades.amounts import indexed
 from xlratesuite.tables.trades.sheet import Sheet
+from xlratesuite.tables.trades.words import repayment
 
 
 def read_rates(sheet: Sheet) -> None:
@@ -120,7 +121,10 @@ def read_repayments(sheet: Sheet) -> None:
     table.fault((steps > 0) & (trades.notional == 0), "notional", text)
     sheet.put("amortisation", rows & (kinds != "bullet"), kinds)
     # To say that a deposit or a share does not amortise is no fault.
-    sheet.use("amortisation", table.column("amortisation").where(lambda word: str(word).lower() == "bullet"))
+    sheet.use(
+        "amortisation",
+        table.parsed("amortisation", repayment, np.zeros_like(rows)).where(lambda kind: kind == "bullet"),
+    )
     if re.fullmatch(r"(amount|montant)( ?\(.*)?", tidy(shown(table.label("notional")))):
         text = "is taken for the amount at the start. If it is what is outstanding today, head it balance."
         table.warn((kinds != "bullet") & (trades.start < 0) & np.isnan(trades.balance), "notional", text)

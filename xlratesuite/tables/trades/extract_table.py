@@ -57,6 +57,7 @@ class ExtractTable(Table):
         self.leave_out_margins(_ENDS)
         self._clear_nulls()
         self._translate()
+        self._split_margins()
 
     def header_faults(self, needed: Iterable[str] = ()) -> InputError:
         """It holds no problem if the columns are in order."""
@@ -111,6 +112,7 @@ class ExtractTable(Table):
                 if found:
                     label = shown(self.header.labels[found[0]])
                     self.leave_out(hits[found[0]], f"skipped for '{word.word}' under {label}")
+                    self.header = replace(self.header, ignored=self.header.ignored | {found[0]})
                     break
 
     def _clear_nulls(self) -> None:
@@ -141,6 +143,14 @@ class ExtractTable(Table):
                     f"gives for '{word.word}'."
                 )
 
+    def _split_margins(self) -> None:
+        """EURIBOR 3M + 0.85% is an index and a spread, on a row that has no other spread."""
+        parts = self.column("index").map(_index_and_margin)
+        if (rows := parts.given & ~self.given("spread")).any():
+            for place, name in enumerate(("index", "spread")):
+                own = Coded([one and one[place] for one in parts.values], parts.codes)
+                self.replace(name, self.column(name).put(rows, own))
+
     def fill(self) -> None:
         """Call it once no more rows are to be left out. Filled ids are numbered by their rows."""
         for name, value in self.extract.fill.items():
@@ -161,6 +171,19 @@ class ExtractTable(Table):
     def own(self, name: str) -> Bools:
         """The rows that fill this column in the extract itself."""
         return self.given(name) & ~self.filled.get(name, np.False_)
+
+
+def _index_and_margin(cell: Cell) -> tuple[str, str] | None:
+    """A margin with no unit is in percent if it has decimals, and in basis points from 15 on."""
+    found = re.fullmatch(
+        r"(.+?) ?(\+|-(?= )|(?<= )-) ?(\d+(?:[.,]\d+)?) ?(%|bps?|pbs?)?", tidy(shown(cell)[:80])
+    )
+    if not (found and find_index(found[1])):
+        return None
+    unit = found[4] or (
+        "bp" if float(found[3].replace(",", ".")) >= 15 else "%" if not found[3].isdigit() else ""
+    )
+    return (found[1], found[2] + found[3].replace(",", ".") + unit) if unit else None
 
 
 def _key(cell: Cell) -> str:

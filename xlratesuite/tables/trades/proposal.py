@@ -77,8 +77,8 @@ _SIGNS: dict[str, tuple[str, _Test, _Test | None]] = {
         lambda c: c.mostly(lambda cell: find_index(shown(cell))),
     ),
     "direction": ("side|seite|sens|direct|a_l|bilan", lambda c: c.listed, lambda c: c.words_of("direction")),
+    "frequency": ("freq|periodi|rhythm|turnus", lambda c: c.listed, None),
     "amortisation": ("amort|repay|tilg|rembours", lambda c: c.listed, lambda c: c.words_of("amortisation")),
-    "frequency": ("freq|period|rhythm|turnus", lambda c: c.listed, None),
     "type": ("typ|class|art$|kind|produ|tipo|natur", lambda c: c.listed, lambda c: c.words_of("type")),
     "day_count": ("day_?c|dcc|basis|usance", lambda c: c.listed, lambda c: c.words_of("day_count")),
     "maturity": (

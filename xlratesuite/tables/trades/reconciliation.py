@@ -63,7 +63,7 @@ class Reconciliation:
         source = self.source
         totals = [" ".join(filter(None, (*one[2::-1], f"{one.outstanding:,.2f}"))) for one in self.totals]
         return (
-            f"{source.address.where()}: {source.rows.size:,} rows read and {source.omitted:,} left out. "
+            f"{source.address.where()}: rows read: {source.rows.size:,}; left out: {source.omitted:,}. "
             f"Balances: {'; '.join(totals[:_MOST_TOTALS])}{'; and more' * (len(totals) > _MOST_TOTALS)}."
         )
 

@@ -101,7 +101,7 @@ TERMS: dict[str, Term] = {
         text,
         "trade_id",
         "loan_id loan_number loan_no deal_id deal_number deal_no contract_id contract_number contract "
-        "contrat numero_de_contrat identifiant reference ref isin trade name",
+        "contrat n_contrat numero_de_contrat identifiant reference ref isin trade name",
     ),
     "type": _convention(
         words.trade_type,
@@ -116,14 +116,16 @@ TERMS: dict[str, Term] = {
         "current_balance outstanding outstanding_balance outstanding_amount amount_outstanding crd "
         "capital_restant_du balance_outstanding outstanding_principal principal_outstanding "
         "principal_balance remaining_balance current_notional outstanding_notional solde "
-        "notional_outstanding notional_current nominal_outstanding balance_current nominal_restant",
+        "notional_outstanding notional_current nominal_outstanding balance_current nominal_restant "
+        "outstanding_principal_balance current_principal_balance unpaid_principal_balance current_principal",
     ),
     "notional": _stepped(
         Money(signed=True),
         "nominal amount",
         "original_amount initial_amount montant_initial original_notional initial_notional original_balance "
         "original_principal original_nominal initial_nominal notional_amount nominal_amount capital_initial "
-        "nominal_initial notionnel face_value montant balance_original balance_initial encours_initial",
+        "nominal_initial notionnel face_value montant balance_original balance_initial encours_initial "
+        "original_principal_amount original_loan_amount montant_d_origine capital_emprunte",
     ),
     "start": _convention(
         Time(end=False),
