@@ -19,6 +19,8 @@ from tests.excel.bundles import change_own_wheel
 
 CHECKOUT = Path(__file__).resolve().parents[3]
 USER = "Zoé Müller"
+# A PC with no network still has its loopback, which asyncio needs.
+OFFLINE = ("unshare", "--net", "--map-root-user", "sh", "-c", 'ip link set lo up && exec wine "$@"', "sh")
 WARM_UP = "xlratesuite/excel/addin/warm_up.py"
 # Later installs compile one formula only; the first one runs the whole warm-up.
 QUICK = "\n_all = functions\nfunctions = lambda: {'BLACK_PRICE': _all()['BLACK_PRICE']}\ntemplates = dict\n"
@@ -58,7 +60,7 @@ class Wine:
     def __call__(self, *command):
         """The exit status and the output. Python under Wine needs pipes for its standard streams."""
         done = subprocess.run(
-            ["unshare", "--net", "--map-root-user", "wine", *command],
+            [*OFFLINE, *command],
             env=self.environment,
             cwd=self.prefix.parent,
             input=b"",
@@ -150,8 +152,8 @@ def main() -> int:
     parser.add_argument("--folder", type=Path, default=Path(tempfile.gettempdir()) / "xlratesuite-wine")
     parser.add_argument("--quick", action="store_true", help="leave most of the warm-up out")
     arguments = parser.parse_args()
-    if not shutil.which("wine"):
-        parser.error("install the packages wine and wine64")
+    if not (shutil.which("wine") and shutil.which("ip")):
+        parser.error("install the packages wine, wine64 and iproute2")
     folder = arguments.folder.resolve()
     folder.mkdir(exist_ok=True)
     build(folder, arguments.archive.resolve())
