@@ -19,6 +19,7 @@ from xlratesuite.models.shocks.histories import Histories
 from xlratesuite.parallel import thread_count
 from xlratesuite.risk.gap_var import gap_var
 from xlratesuite.risk.gaps import GapSchedule, ladders
+from xlratesuite.scenarios.floor import Floor
 from xlratesuite.scenarios.simulated import curve_shocks, simulate_shocks
 from xlratesuite.stats.garch.model import Spec
 from xlratesuite.stats.garch.selection import ARMA_GRID, GARCH_GRID, Choices, best_arma, best_garch
@@ -54,12 +55,15 @@ def whole_curves():
     (once, memory), (tenfold, more) = (
         in_new_process(timed_simulation, model, n * RUN.paths) for n in (1, 10)
     )
+    plain = simulate_shocks(model, RUN)
+    floor = seconds(lambda: Floor(model.floors, RUN.days).under(plain.shocks), repeat=3)
     print(f"{model.vine.size} series, {len(model.vine.edges)} pair copulas, {model.panel.dates.size} dates")
     print(f"direct draws: {row * 1e3:.2f} ms a row on {threads} threads, {direct / 3600:.1f} hours in all")
     print(
         f"fits {fitting:.1f} s; simulation {once:.1f} s; ten times the paths {tenfold:.1f} s, {more:.0f} MB"
     )
     verdict("simulation, times faster than direct draws", direct / once, at_least=1000)
+    verdict("the long-run floor, % added to the simulation", 100 * floor / once, at_most=10)
     verdict("simulation, peak MB", memory, at_most=1000)
     verdict("ten times the paths, times the time", tenfold / once, at_most=10)
     verdict("ten times the paths, times the memory", more / memory, at_most=10)
@@ -122,7 +126,7 @@ def order_selection():
         seconds(lambda f=work: [f(one) for one in series]) for work in (own_selection, peer_selection)
     )
     print(f"order selection: {ours / len(series):.3f} s a series, against {theirs / len(series):.2f} s")
-    verdict("order selection, times faster than statsmodels and arch", theirs / ours, at_least=5)
+    verdict("order selection, times faster than statsmodels and arch", theirs / ours, at_least=30)
 
 
 if __name__ == "__main__":

@@ -1,13 +1,12 @@
 """The copula of two series: the families, their fit by maximum likelihood, and the choice by AIC."""
 
-import functools
 import math
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
-from scipy.special import ndtr, ndtri
+from scipy.special import ndtri
 
 from xlratesuite.arrays import Floats
 from xlratesuite.stats.copulas import archimedean, student
@@ -20,7 +19,7 @@ Inverse = Callable[[Floats, Floats], tuple[Floats, Floats]]
 _ROTATIONS = {(1, 1): 0, (-1, 1): 90, (-1, -1): 180, (1, -1): 270}
 # A family whose log-likelihood at Kendall's tau is this far below the best is not searched further.
 _HOPELESS_MARGIN, _HOPELESS_SHARE = 10.0, 0.25
-_PROBE_STEP, _MOST_PROBES = 0.5, 12  # the step is in tau, times the root of the sample's size
+_PROBES = 0.7 * np.arange(-12, 13)  # over the root of the sample's size, steps of a standard error in tau
 _SLACK = 0.05  # of log-likelihood
 
 
@@ -111,25 +110,27 @@ def _fit_gaussian(first: Floats, second: Floats) -> PairCopula:
 
 
 def _may_reach(
-    loglik: Callable[[float], float], theta_at: Callable[[int], float], middle: float, needed: float
+    loglik: Callable[[float], float], thetas: Sequence[float], middle: float, needed: float
 ) -> bool:
-    """Whether a concave log-likelihood can reach `needed`. It is `middle` at the 0th of increasing thetas.
+    """Whether a concave log-likelihood can reach `needed`. It is `middle` at the middle of the `thetas`.
 
     Walk uphill until the peak is bracketed: the chord on either side of it then bounds the other side.
     """
-    best, known = 0, {theta_at(0): middle}
-    for _ in range(_MOST_PROBES):
-        low, theta, high = theta_at(best - 1), theta_at(best), theta_at(best + 1)
+    best = len(thetas) // 2
+    known = {thetas[best]: middle}
+    while 0 < best < len(thetas) - 1:
+        low, theta, high = thetas[best - 1 : best + 2]
         if known[theta] + _SLACK >= needed or theta == high:
             break
-        if low == theta:  # at independence, whose log-likelihood is 0: bracket the first step instead
-            low, theta = theta, (theta + high) / 2
+        at_independence = low == theta
+        if at_independence:
+            theta = (low + high) / 2
         for one in (low, theta, high):
             if one not in known:
                 known[one] = loglik(one)
         if known[high] > known[theta]:
             best += 1
-        elif known[low] > known[theta] and low == theta_at(best - 1) != theta_at(best):
+        elif known[low] > known[theta] and not at_independence:
             best -= 1
         else:
             ratio = (high - theta) / (theta - low)
@@ -145,27 +146,26 @@ def _fit_archimedean(
     from scipy.optimize import minimize_scalar
 
     to_beat = max((fit.loglik for fit in rivals), default=-math.inf)
-    u, v = (functools.cache(lambda sign, scores=scores: ndtr(sign * scores)) for scores in (first, second))
+    u, v = (archimedean.margins(scores) for scores in (first, second))
     rotations = ((1, 1), (-1, -1)) if tau >= 0 else ((-1, 1), (1, -1))
+    probes = abs(tau) + _PROBES * (1 - abs(tau)) / math.sqrt(first.size)
     hopefuls = []
     for family in families:
+        thetas = archimedean.thetas_for(family, probes)
         for signs in rotations[:1] if family == "frank" else rotations:
-            loglik = archimedean.LIKELIHOODS[family](u(signs[0]), v(signs[1]))
-            guess = loglik(archimedean.theta_for(family, abs(tau)))
+            loglik = archimedean.LIKELIHOODS[family](u[signs[0]], v[signs[1]])
+            guess = loglik(thetas[len(thetas) // 2])
             if not guess < to_beat - _HOPELESS_MARGIN - _HOPELESS_SHARE * abs(to_beat):
-                hopefuls.append((guess, family, signs, loglik))
-    step = _PROBE_STEP * (1 - abs(tau)) / math.sqrt(first.size)
-
-    def theta_at(family: str, steps: int) -> float:
-        return archimedean.theta_for(family, abs(tau) + steps * step)
-
+                hopefuls.append((guess, family, signs, loglik, thetas))
     fits: dict[int, PairCopula] = {}
-    for place, (guess, family, signs, loglik) in sorted(enumerate(hopefuls), key=lambda one: -one[1][0]):
-        if rivals:
-            needed = 1 - min(fit.aic for fit in (*rivals, *fits.values())) / 2
-            if not _may_reach(loglik, functools.partial(theta_at, family), guess, needed):
-                continue
-        span = [archimedean.theta_for(family, abs(tau) + side) for side in (-0.3, 0.15)]
+    for place, (guess, family, signs, loglik, thetas) in sorted(
+        enumerate(hopefuls), key=lambda one: -one[1][0]
+    ):
+        if rivals and not _may_reach(
+            loglik, thetas, guess, 1 - min(fit.aic for fit in (*rivals, *fits.values())) / 2
+        ):
+            continue
+        span = archimedean.thetas_for(family, abs(tau) + np.array([-0.3, 0.15]))
         span[0] = min(span[0], archimedean.RANGES[family][1] / 4)
         found = minimize_scalar(lambda theta, f=loglik: -f(theta), bounds=span, options={"xatol": 2e-4})
         fits[place] = PairCopula(family, (float(found.x),), signs, -float(found.fun))

@@ -8,6 +8,7 @@ import functools
 import math
 
 import numpy as np
+from numpy.typing import NDArray
 from scipy.special import ndtr, ndtri, stdtr, stdtrit
 
 from xlratesuite.arrays import Floats
@@ -84,15 +85,19 @@ def invert(conditional: Floats, second: Floats, rho: float, nu: float) -> tuple[
 def _best_rho(sums: Floats, gaps: Floats, nu: float, rho: float) -> float:
     """Newton's method in atanh(rho). `sums` and `gaps` are (x + y)^2 / 2 and (x - y)^2 / 2."""
     angle, limit = math.atanh(rho), math.atanh(MAX_RHO)
+    leans, bends = np.empty(sums.size), np.empty(sums.size)
     for _ in range(_RHO_STEPS):
         rho, up, down = math.tanh(angle), math.exp(2 * angle), math.exp(-2 * angle)
-        slope, bend = sums.size * rho, sums.size * (1 - rho**2)
         for index in range(sums.size):
             along, across = sums[index] * down, gaps[index] * up
             weight = 1 / (nu + (sums[index] + gaps[index] + along + across) / 2)
-            lean = (across - along) * weight
-            slope -= (nu + 2) / 2 * lean
-            bend -= (nu + 2) / 2 * (2 * (across + along) * weight - lean * lean)
+            leans[index] = lean = (across - along) * weight
+            bends[index] = 2 * (across + along) * weight - lean * lean
+        slope = bend = 0.0
+        for index in range(sums.size):
+            slope += leans[index]
+            bend += bends[index]
+        slope, bend = sums.size * rho - (nu + 2) / 2 * slope, sums.size * (1 - rho**2) - (nu + 2) / 2 * bend
         step = max(-1.0, min(1.0, slope / max(-bend, 1e-3 * sums.size)))
         previous, angle = angle, max(-limit, min(limit, angle + step))
         if abs(angle - previous) < 1e-4:
@@ -100,29 +105,68 @@ def _best_rho(sums: Floats, gaps: Floats, nu: float, rho: float) -> float:
     return math.tanh(angle)
 
 
-def _profile(first: Floats, second: Floats, nu: float, rho: float) -> tuple[float, float]:
-    """The highest log-likelihood at these degrees of freedom, and its correlation."""
-    x, y = to_student(first, nu), to_student(second, nu)
-    sums, gaps = (x + y) ** 2 / 2, (x - y) ** 2 / 2
-    rho = _best_rho(sums, gaps, nu, rho)
+@kernel
+def _sum_of_logs(values: Floats) -> float:
+    """Eight values are multiplied before each logarithm. None is over 1e20, so that cannot overflow."""
+    total, eighth = 0.0, values.size // 8
+    products = np.ones(eighth)
+    for part in range(8):
+        factors = values[part * eighth :]
+        for index in range(eighth):
+            products[index] *= factors[index]
+    for value in products:
+        total += math.log(value)
+    for value in values[8 * eighth :]:
+        total += math.log(value)
+    return total
+
+
+@kernel
+def _profile(
+    table: Floats, knots: NDArray[np.uint32], parts: Floats, signs: Floats, nu: float, rho: float
+) -> tuple[float, float]:
+    """The highest log-likelihood at these degrees of freedom, and its correlation.
+
+    The two samples follow each other in `knots` and `parts`, their places in the table.
+    """
+    count, sizes = signs.size, np.empty(knots.size)
+    for index in range(knots.size):
+        knot, part = knots[index], parts[index]
+        sizes[index] = ((table[knot, 0] * part + table[knot, 1]) * part + table[knot, 2]) * part + table[
+            knot, 3
+        ]
+    sums, gaps, factors, second = np.empty(count), np.empty(count), np.empty(count), sizes[count:]
+    for index in range(count):
+        x, y = sizes[index], second[index] * signs[index]
+        sums[index], gaps[index] = (x + y) ** 2 / 2, (x - y) ** 2 / 2
+        factors[index] = (1 + x * x * (1 / nu)) * (1 + y * y * (1 / nu))
+    margins, rho = _sum_of_logs(factors), _best_rho(sums, gaps, nu, rho)
+    on_sums, on_gaps = 1 / (nu * (1 + rho)), 1 / (nu * (1 - rho))
+    for index in range(count):
+        factors[index] = 1 + sums[index] * on_sums + gaps[index] * on_gaps
     constant = math.lgamma(nu / 2 + 1) + math.lgamma(nu / 2) - 2 * math.lgamma((nu + 1) / 2)
-    joint = np.log(1 + sums / (nu * (1 + rho)) + gaps / (nu * (1 - rho))).sum()
-    margins = np.log((1 + x * x / nu) * (1 + y * y / nu)).sum()
-    return float(
-        x.size * (constant - math.log1p(-(rho**2)) / 2) - (nu + 2) / 2 * joint + (nu + 1) / 2 * margins
-    ), rho
+    joint = _sum_of_logs(factors)
+    return count * (constant - math.log1p(-(rho**2)) / 2) - (nu + 2) / 2 * joint + (nu + 1) / 2 * margins, rho
 
 
 def fit(first: Floats, second: Floats, rho: float) -> tuple[float, float, float]:
     """The log-likelihood, correlation and degrees of freedom at the maximum, from a first guess of rho."""
+    places = np.minimum(np.abs(np.concatenate((first, second))) * (1 / _SCORE_STEP), _KNOTS)
+    knots = places.astype(np.uint32)
+    parts, signs = places - knots, np.copysign(1.0, first * second)
+
+    def profile(index: int, rho: float) -> tuple[float, float]:
+        nu = float(DEGREES[index])
+        return _profile(_tables(nu)[0], knots, parts, signs, nu, rho)
+
     best = DEGREES.size // 2
-    loglik, rho = _profile(first, second, float(DEGREES[best]), rho)
+    loglik, rho = profile(best, rho)
     tried, step = {best}, best // 2
     while step:
         for index in (best - step, best + step):
             if 0 <= index < DEGREES.size and index not in tried:
                 tried.add(index)
-                rival = _profile(first, second, float(DEGREES[index]), rho)
+                rival = profile(index, rho)
                 if rival[0] > loglik:
                     best, (loglik, rho) = index, rival
                     break
