@@ -6,7 +6,6 @@ Needs XLRATESUITE_MARKET_DATA. Each rate is a GARCH(1,1) with Student's law on i
 import os
 import sys
 from collections import Counter
-
 from pathlib import Path
 
 import numpy as np
@@ -51,14 +50,18 @@ def table_row(label, rows):
         cells.append(f"{np.mean(moves < low):.1%} / {np.mean(moves > high):.1%}")
         widths.append(f"{5e3 * np.mean(high - low):.0f}")
         losses.append(pinball_loss(moves, low, 1 - LEVEL) + pinball_loss(moves, high, LEVEL))
-    return f"| {label} | {len(rows)} | {' | '.join(cells)} | {' to '.join(widths)} | {losses[1] / losses[0]:.2f} |"
+    cells = [label, str(len(rows)), *cells, " to ".join(widths), f"{losses[1] / losses[0]:.2f}"]
+    return f"| {' | '.join(cells)} |"
 
 
 if __name__ == "__main__":
     if not (FOLDER / "history").is_dir():
         sys.exit("Set XLRATESUITE_MARKET_DATA to the folder of market data.")
     rows = np.array([row for curve, names in curves() for name in names for row in forecasts(curve, name)])
-    print("| tenors | forecasts | below / above, plain | with the floor | half-width, bp | pinball loss, against plain |")
+    print(
+        "| tenors | forecasts | below / above, plain | with the floor | half-width, bp"
+        " | pinball loss, against plain |"
+    )
     print("| --- " * 6 + "|")
     print(table_row("to 3Y", rows[rows[:, 0] <= 3]))
     print(table_row("from 5Y", rows[rows[:, 0] > 3]))

@@ -66,6 +66,21 @@ def forecast_periods(histories: Histories, days: int, months: int | None) -> Per
     return Periods(starts[usable], ends[usable])
 
 
+def moves_over(histories: Histories, periods: Periods, tenor: float) -> CurveMoves:
+    """What the curves did, a path a period. `tenor` is that of a lone series that names none."""
+    spans = {
+        str(start): ((start - _SLACK, start), (end - _SLACK, end))
+        for start, end in zip(periods.starts, periods.ends, strict=True)
+    }
+    past = past_moves(histories, spans, tenor)
+    if past.moves is None or past.lacking or past.stand_ins:
+        raise InputError(
+            "Some period of the backtest has no tenor that is quoted at both its ends. Set from and "
+            "to, so that the history keeps one."
+        )
+    return past.moves
+
+
 def backtest_books(
     histories: Histories,
     setup: Setup,
@@ -92,21 +107,12 @@ def backtest_books(
                     -loss_quantile(-found, level),
                     loss_quantile(found, level),
                 )
-    spans = {
-        str(start): ((start - _SLACK, start), (end - _SLACK, end))
-        for start, end in zip(periods.starts, periods.ends, strict=True)
-    }
-    past = past_moves(histories, spans, setup.reduction.tenor)
-    if past.moves is None or past.lacking or past.stand_ins:
-        raise InputError(
-            "Some period of the backtest has no tenor that is quoted at both its ends. Set from and "
-            "to, so that the history keeps one."
-        )
+    past = moves_over(histories, periods, setup.reduction.tenor)
     months = periods.starts.astype("datetime64[M]").astype(np.int64)
     steps = (months - months[0]) * BUSINESS_DAYS // 12
     tracks = {}
     for (name, losses), (plain, with_floor) in zip(books.items(), quantiles, strict=True):
-        realised = losses(past.moves)
+        realised = losses(past)
         tracks[name] = (
             Track(PUBLISHED, run.days, steps, periods.starts, plain[0], plain[1], realised),
             Track(FLOOR, run.days, steps, periods.starts, with_floor[0], with_floor[1], realised),

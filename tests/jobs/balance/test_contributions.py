@@ -2,6 +2,7 @@
 
 import datetime
 import math
+import re
 
 import numpy as np
 import pytest
@@ -107,3 +108,17 @@ def test_a_workbook_of_two_currencies_and_no_inflation_replays_and_backtests_its
     linked = filled("rate_shocks_var", tmp_path / "linked.xlsx", QUICK, inflation_history=[])
     for study in ("npv_var", "stochastic_npv", "backtest_book"):
         assert "move with inflation" in refusal(run, linked, study)
+
+
+def test_a_callable_bonds_share_is_its_own_var():
+    book = [
+        ["id", "type", "notional", "maturity", "rate", "callable_from"],
+        ["a", "fixed", 100, "8Y", 0.03, "2Y"],
+    ]
+    book.append(["b", "fixed", 0.0001, "8Y", 0.03, None])
+    arguments = (book, CURVE, SHOCKS, "level=0.9")
+    result = dict(udfs.NPV_VAR(*arguments, params=bank.params()))
+    header, callable_bond, _ = udfs.NPV_CONTRIBUTIONS(*arguments, params=bank.params())
+    assert callable_bond[3:5] == pytest.approx([result["var"], result["expected_shortfall"]], rel=1e-5)
+    # The VaR reads the call off a surface, and the shares price it path by path.
+    assert all(float(missed) < 0.1 for missed in re.findall(r"missed ([\d.]+)%", str(header)))

@@ -19,6 +19,7 @@ from xlratesuite.risk.npv.contributions import Contributions
 from xlratesuite.risk.npv.var import Proxy
 
 _NAMED_DEPOSITS = 20
+_WORTH_A_NOTE = 5e-5  # of the VaR
 _LARGEST = 1_000  # positions that are listed of a book with too many
 
 
@@ -61,12 +62,11 @@ def outside_cautions(proxy: Proxy, level: float) -> list[str]:
 
 
 def spread_note(shares: Contributions, var: float) -> list[str]:
-    if shares.spread is None:
-        return []
+    missed = abs((shares.spread or 0.0) / (var or 1.0))
     return [
-        "The book has too many caps, floors and linked positions to value on every path, so like paths were "
-        f"valued together. That missed {abs(shares.spread / (var or 1.0)):.2%} of the VaR, shared among them."
-    ]
+        f"The shares of options and linked positions are approximate: they missed {missed:.2%} of the VaR, "
+        "which is spread among them. In a very large book, like paths are valued together."
+    ] * (missed >= _WORTH_A_NOTE)
 
 
 def flows_of(sheet: BalanceSheet, name: str) -> tuple[Statement, list[str]]:

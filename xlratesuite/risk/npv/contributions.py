@@ -1,7 +1,7 @@
 """Each position's share of the VaR and of the expected shortfall: its mean loss over the paths behind each.
 
 One path's losses jump from seed to seed; their mean over some hundreds does not. Most positions are linear
-in discount factors, so that mean is their loss on one curve, whose factors are the paths' mean. Caps, floors
+in discount factors, so that mean is their loss on one curve, whose factors are the paths' mean. Options,
 and what is linked to inflation are valued path by path.
 """
 
@@ -14,6 +14,7 @@ from xlratesuite.arrays import Floats, Ints
 from xlratesuite.market.curve import Shifted
 from xlratesuite.parallel import Progress, blocks, no_progress, within
 from xlratesuite.pricing.book import Book, Case, ends, needs_inflation, shares_of_work
+from xlratesuite.pricing.exercise import exercisable
 from xlratesuite.risk.npv.nodes import ORDER, Nodes
 from xlratesuite.risk.npv.revaluation import LATEST_PAYMENT, shocked_case
 from xlratesuite.scenarios.moves import CurveMoves
@@ -21,6 +22,7 @@ from xlratesuite.stats.quantiles import quantile_weights, tail_weights
 
 MOST_VALUATIONS = 2_000_000_000  # periods x paths, past which like paths are valued together
 _FEWEST_GROUPS = 16
+_PERIODS_AN_OPTION = 100_000  # that cost as much to value as one swaption or call
 _VALUES_A_BATCH, _CASES_A_BATCH = 16_000_000, 128
 
 
@@ -28,7 +30,7 @@ _VALUES_A_BATCH, _CASES_A_BATCH = 16_000_000, 128
 class Contributions:
     """By position, in the reporting currency. Each adds up to its figure.
 
-    `spread` is what valuing like paths together missed of the VaR, and was shared out; None if none were.
+    `spread` is the part of the VaR that inexact positions missed, and share between them; None with none.
     """
 
     var: Floats
@@ -111,8 +113,10 @@ def contributions(
     paths, shares, grouped = np.count_nonzero(weights.any(axis=0)), [], []
     for book, report in shares_of_work(books, progress):
         trades, own = book.trades, shocks.of(book.currency)
-        curved = trades.given("cap") | trades.given("floor") | needs_inflation(trades)
+        rights = exercisable(trades)
+        curved = trades.given("cap") | trades.given("floor") | needs_inflation(trades) | rights
         periods = float((ends(trades)[curved] * trades.frequency[curved].clip(2)).sum()) + 1
+        periods += _PERIODS_AN_OPTION * np.count_nonzero(rights)
         exact = periods * paths <= MOST_VALUATIONS
         groups = None if exact else max(int(MOST_VALUATIONS / periods / len(weights)), _FEWEST_GROUPS)
         found = np.zeros((len(weights), len(trades)))
@@ -121,7 +125,8 @@ def contributions(
                 part = book if rows.all() else replace(book, trades=trades.take(rows))
                 found[:, rows] = _mean_losses(part, own, weights, count, within(report, *span))
         shares.append(found)
-        grouped.append(curved & (not exact))
+        # Under many shocks, the VaR itself reads Bermudans off a fitted surface.
+        grouped.append(rights if exact else curved)
     found, inexact = np.hstack(shares), np.concatenate(grouped)
     if not inexact.any():
         return Contributions(found[0], found[1], None)
