@@ -72,17 +72,19 @@ def affine(level: Floats, loadings: Floats, slots: Ints, factors: Floats) -> Flo
     out = np.empty((level.size, factors.shape[2]))
     for i in range(level.size):
         row = out[i]
-        if loadings.shape[1] == 2:
-            base, on_x, on_y = level[i], loadings[i, 0], loadings[i, 1]
-            x, y = factors[slots[i], 0], factors[slots[i], 1]
-            for p in range(row.size):
-                row[p] = base + on_x * x[p] + on_y * y[p]
-            continue
-        row[:] = level[i]
-        for f in range(loadings.shape[1]):
-            loading, factor = loadings[i, f], factors[slots[i], f]
-            for p in range(row.size):
-                row[p] += loading * factor[p]
+        if not loadings.shape[1]:
+            row[:] = level[i]
+        own, count = factors[slots[i]], loadings.shape[1]
+        # Two factors a pass, and the level with the first two: the time goes in reading and writing the row.
+        for f in range(0, count, 2):
+            g = min(f + 1, count - 1)
+            base, first, second, x, y = level[i], loadings[i, f], loadings[i, g] * (g > f), own[f], own[g]
+            if f:
+                for p in range(row.size):
+                    row[p] = row[p] + first * x[p] + second * y[p]
+            else:
+                for p in range(row.size):
+                    row[p] = base + first * x[p] + second * y[p]
     return out
 
 

@@ -2,20 +2,26 @@
 
 import socket
 import time
+from dataclasses import replace
 
 import numpy as np
 import psutil
 import pytest
 
 from tests.pricing.quantlib_twin import TODAY
-from tests.risk.exposure.support import RISKY, payer, random_swaps, simulation, trade
+from tests.risk.exposure.support import CURVE, PARAMS, RISKY, payer, random_swaps, simulation, trade
 from tests.risk.exposure.support import book as make_book
 from xlratesuite.errors import InputError
 from xlratesuite.excel.book import read_book
 from xlratesuite.excel.saved import SavedBook
 from xlratesuite.excel.template import templates
+from xlratesuite.instruments.fx import CrossCurrencySwap, FxOption
 from xlratesuite.instruments.options import BermudanSwaption, EquityOption
 from xlratesuite.instruments.products import FixedLoan, Term
+from xlratesuite.market.curve import Curve
+from xlratesuite.market.index import INDICES
+from xlratesuite.market.market import Market
+from xlratesuite.models.currencies import CurrencyModel
 from xlratesuite.risk.exposure import workers
 from xlratesuite.risk.exposure.book import Agreement
 from xlratesuite.risk.exposure.collateral import Collateral
@@ -25,15 +31,30 @@ from xlratesuite.risk.exposure.workers import Workers
 
 distributed = pytest.importorskip("distributed")
 
+MARKET = Market({"EUR": CURVE, "USD": Curve.flat(0.04)}, "EUR", TODAY, spots={("EUR", "USD"): 1.1})
 BOOK = make_book(
     (
         *random_swaps(100, sets=24),
+        trade("call", "C2", FxOption(Term(0.0, 8.0), "EURUSD", 1e6, 1.2), "N4"),
+        trade(
+            "cross",
+            "C3",
+            CrossCurrencySwap(Term(0.0, 9.0), "EURUSD", 1e7, 1.1, 0.02, second_index=INDICES["SOFR"]),
+            "N6",
+        ),
         trade("put", "C1", EquityOption("ACME", 1e4, 90.0, 7.0, call=False, american=True), "N2", new=True),
         trade("bermudan", "C1", BermudanSwaption(payer(2.0, 14.0, notional=1e7)), "N2"),
         trade("callable", "C3", FixedLoan(Term(0.0, 14.0), 1e7, 0.035, callable_from=3.0), "N6"),
     ),
     {f"N{k}": Agreement(Collateral(1e5, 1e5, 5e4)) for k in range(0, 48, 3)},
     TODAY,
+    MARKET,
+)
+SIMULATION = replace(
+    simulation(200),
+    model=CurrencyModel(dict.fromkeys(("EUR", "USD"), PARAMS), {"EURUSD": 0.1}, {("EURUSD", "USD y"): 0.3}),
+    curves=MARKET.curves,
+    spots={"USD": 1 / 1.1},
 )
 TIMES = BOOK.grid(6.0)
 
@@ -56,9 +77,9 @@ def cluster():
 
 
 def digits(where):
-    exposure = exposure_profiles(BOOK, simulation(200), TIMES, by_trade=True, workers=where)
-    credit = dict.fromkeys(BOOK.trades.counterparty, RISKY)
-    cva = credit_adjustments(BOOK, simulation(200), TIMES, credit, RISKY, workers=where)
+    exposure = exposure_profiles(BOOK, SIMULATION, TIMES, by_trade=True, workers=where)
+    credit = dict.fromkeys(BOOK.trades.counterparty, RISKY) | {"C3": replace(RISKY, hazard_doubles_at=2e6)}
+    cva = credit_adjustments(BOOK, SIMULATION, TIMES, credit, RISKY, workers=where)
     figures = np.array([cva.cva, cva.dva, cva.error, cva.increments[0].cva])
     return [
         one.tobytes()
@@ -104,7 +125,7 @@ def test_the_workbook_runs_on_the_scheduler_that_the_shell_is_given(cluster):
 def test_bad_input_found_on_a_worker_comes_back_as_it_is(cluster):
     with pytest.raises(InputError, match="no share called ACME"):
         exposure_profiles(
-            BOOK, simulation(10, equities=()), TIMES[:1], workers=Workers(cluster.scheduler_address)
+            BOOK, replace(SIMULATION, equities=()), TIMES[:1], workers=Workers(cluster.scheduler_address)
         )
 
 

@@ -2,7 +2,10 @@
 
 from dataclasses import replace
 
-from xlratesuite.errors import InputError, listing
+import numpy as np
+
+from xlratesuite.arrays import Floats
+from xlratesuite.errors import InputError
 from xlratesuite.jobs.exposure import inputs as given
 from xlratesuite.jobs.g2pp import inputs as g2pp_inputs
 from xlratesuite.jobs.g2pp.setup import CAP_OPTIONS
@@ -15,8 +18,9 @@ from xlratesuite.models.g2pp.model import G2Params
 from xlratesuite.models.g2pp.sensitivity import sensitivity_study
 from xlratesuite.models.g2pp.simulation import pair_standard_error
 from xlratesuite.parallel import Progress, within
-from xlratesuite.risk.exposure.cva import Adjustments, credit_adjustments
+from xlratesuite.risk.exposure.cva import Adjustments, cva_by_model
 from xlratesuite.risk.exposure.workers import Workers
+from xlratesuite.scenarios.simulation import Simulation
 from xlratesuite.tables.cells.options import merged
 from xlratesuite.tables.cells.results import PERCENT, money, render
 
@@ -42,16 +46,40 @@ def _check(inputs: Inputs) -> None:
     require_enough(fit.basket(), fit.settings)
 
 
+def _same(params: G2Params, other: G2Params) -> bool:
+    """Two searches that find one optimum differ only by where they stopped."""
+    return params.scales == other.scales and np.allclose(params.constants, other.constants, rtol=1e-7, atol=0)
+
+
+def _priced(
+    case: given.Case, variants: list[G2Params], times: Floats, workers: Workers
+) -> dict[G2Params, Adjustments]:
+    """Those variants that suit the correlations; the first one must.
+
+    The currencies that share the main one's model move with it, and the others keep theirs.
+    """
+    models, simulations = case.models, dict[G2Params, Simulation]()
+    moved = [currency for currency, name in models.names.items() if name == models.names[models.main]]
+    firsts = {params: next(one for one in variants if _same(params, one)) for params in variants}
+    for params in dict.fromkeys(firsts.values()):
+        try:
+            simulations[params] = case.simulation(
+                {one: params if one in moved else models.fitted[one].params for one in models.names}
+            )
+        except InputError:
+            if not simulations:
+                raise
+    runs = cva_by_model(case.book, list(simulations.values()), times, case.credit, case.flows_paid, workers)
+    found = dict(zip(simulations, runs, strict=True))
+    return {params: found[first] for params, first in firsts.items() if first in found}
+
+
 def _run(inputs: Inputs, progress: Progress) -> Report:
     case = given.load(inputs)
     models, (times, warnings) = case.models, case.periods()
     variants = sensitivity_study(
         models.setups[models.main_grid], caps=inputs.get(CAP_VOLS), progress=within(progress, 0.0, 0.25)
     )
-    book = replace(case.book, trades=case.book.trades.with_columns(new=False))
-    # The currencies that share the main one's model move with it, and the others keep theirs.
-    moved = [currency for currency, name in models.names.items() if name == models.names[models.main]]
-    kept = models.params() if len(moved) < len(models.names) else {}
     cases = [
         (
             f"{one.choice}: {one.name}",
@@ -64,37 +92,20 @@ def _run(inputs: Inputs, progress: Progress) -> Report:
     ]
     if stated := models.given.get(models.names[models.main]):
         cases.append(("parameters: as given", stated, float("nan"), "used by Exposure and CVA"))
-    priced: dict[G2Params, Adjustments] = {}
-    rows: list[tuple[object, ...]] = []
-    for done, (name, params, error, status) in enumerate(cases):
-        if params is None:
-            rows.append((name, *[None] * 10, status))
+    workers = Workers(inputs.scheduler, within(progress, 0.25, 1.0))
+    priced = _priced(case, [params for _, params, *_ in cases if params], times, workers)
+    base, rows = next(iter(priced.values())), list[tuple[object, ...]]()
+    for name, params, error, status in cases:
+        if params is None or params not in priced:
+            rows.append(
+                (
+                    name,
+                    *[None] * 10,
+                    "not priced: its rho does not suit the correlations" if params else status,
+                )
+            )
             continue
-        if params not in priced:
-            workers = Workers(
-                inputs.scheduler, within(progress, *(0.25 + 0.75 * k / len(cases) for k in (done, done + 1)))
-            )
-            try:
-                simulation = case.simulation(
-                    {one: params if one in moved else kept[one] for one in models.names}
-                )
-            except InputError:
-                if not priced:
-                    raise
-                rows.append(
-                    (
-                        name,
-                        *[None] * 4,
-                        error,
-                        *params.constants,
-                        "not priced: its rho does not suit the correlations",
-                    )
-                )
-                continue
-            priced[params] = credit_adjustments(
-                book, simulation, times, case.credit, flows_paid=case.flows_paid, workers=workers
-            )
-        base, own = next(iter(priced.values())), priced[params]
+        own = priced[params]
         change = own.cva - base.cva
         noise = float(pair_standard_error(own.losses - base.losses))
         rows.append(
@@ -115,7 +126,7 @@ def _run(inputs: Inputs, progress: Progress) -> Report:
         _columns(amounts),
         rows,
         "One choice of the calibration is changed at a time. All variants use the same random numbers."
-        + f" Only the model of {listing(moved)} changes." * bool(kept),
+        + f" Only the model of {models.main} changes." * (len(set(models.names.values())) > 1),
     )
     found = {name: priced[params].cva for name, params, *_ in cases if params in priced}
     low, high = min(found, key=found.__getitem__), max(found, key=found.__getitem__)

@@ -15,12 +15,14 @@ from xlratesuite.models.factor_paths import affine, lower_root
 from xlratesuite.models.g2pp.bond_options import BondOptions
 from xlratesuite.models.g2pp.model import G2Params
 from xlratesuite.models.g2pp.pricing import quote_prices
-from xlratesuite.parallel import blocks, kernel
-from xlratesuite.pricing.black import normal_cdf, normal_pdf
+from xlratesuite.parallel import blocks, fused_kernel
+from xlratesuite.pricing.black import ROOT_TWO_PI
+from xlratesuite.pricing.vector_math import exp, normal_cdf
 
 _TERMS, _REACH = 12, 7.0
 _NODES, _WEIGHTS = np.array([-math.sqrt(3), 0.0, math.sqrt(3)]), np.array([1, 4, 1]) / 6
 _CHECKED, _TOLERANCE = 17, 1e-5  # of the swap's standard deviation
+_FACTORIALS = np.array([[math.factorial(m)] for m in range(_TERMS)])
 _PATHS_AT_ONCE = 4096
 
 
@@ -34,28 +36,51 @@ def exact_prices(params: G2Params, wait: float, taus: Floats, flows: Floats) -> 
     return quote_prices(params, options)
 
 
-@kernel
+@fused_kernel
+def _within_reach(z: float) -> float:
+    return -_REACH if z < -_REACH else _REACH if z > _REACH else z
+
+
+@fused_kernel
+def _newton_step(series: Floats, roots: Floats, tails: Floats, trials: Floats) -> int:
+    """Try each unsettled column's root, and count those left. It has no branch, to be vectorised.
+
+    A settled column has NaN for its trial. `tails` is what multiplies the density in the mean past the root.
+    """
+    left = 0
+    for p in range(roots.size):
+        z = trials[p]
+        value, slope, tail, before, this = series[0, p], 0.0, 0.0, 0.0, 1.0
+        for m in range(1, _TERMS):
+            tail += series[m, p] * this
+            slope += m * series[m, p] * this
+            before, this = this, z * this - (m - 1) * before
+            value += series[m, p] * this
+        following = _within_reach(z - value / slope)
+        # The mean is stationary in the root, which therefore needs only half its digits.
+        again = (slope > 0.0) & (abs(following - z) > 1e-4)
+        roots[p] = z if z == z else roots[p]
+        tails[p] = (tail if slope > 0.0 else math.nan) if z == z else tails[p]
+        trials[p] = following if again else math.nan
+        left += again
+    return left
+
+
+@fused_kernel
 def _positive_parts(series: Floats) -> Floats:
     """The mean positive part of each column's Hermite series in a standard normal; NaN unless it rises."""
-    means = np.empty(series.shape[1])
+    roots, means, trials = (
+        np.zeros(series.shape[1]),
+        np.full(series.shape[1], math.nan),
+        -series[0] / series[1],
+    )
+    for p in range(trials.size):
+        trials[p] = _within_reach(trials[p])
+    for _ in range(30):
+        if not _newton_step(series, roots, means, trials):
+            break
     for p in range(means.size):
-        z = tail = 0.0
-        following = -series[0, p] / series[1, p]
-        for _ in range(30):
-            z = min(max(following, -_REACH), _REACH)
-            value, slope, tail, before, this = series[0, p], 0.0, 0.0, 0.0, 1.0
-            for m in range(1, series.shape[0]):
-                tail += series[m, p] * this
-                slope += m * series[m, p] * this
-                before, this = this, z * this - (m - 1) * before
-                value += series[m, p] * this
-            following = min(max(z - value / slope, -_REACH), _REACH)
-            if not slope > 0.0:
-                tail = math.nan
-            # The mean is stationary in the root, which therefore needs only half its digits.
-            if not abs(following - z) > 1e-4 or math.isnan(tail):
-                break
-        means[p] = series[0, p] * normal_cdf(-z) + tail * normal_pdf(z)
+        means[p] = series[0, p] * normal_cdf(-roots[p]) + means[p] * exp(-0.5 * roots[p] ** 2) / ROOT_TWO_PI
     return means
 
 
@@ -67,12 +92,17 @@ def series_prices(params: G2Params, wait: float, taus: Floats, flows: Floats) ->
     angle = math.atan2(first[1], first[0])
     along = math.cos(angle) * moves[:, 0] + math.sin(angle) * moves[:, 1]
     across = math.cos(angle) * moves[:, 1] - math.sin(angle) * moves[:, 0]
-    powers = np.array([along**m / math.factorial(m) for m in range(_TERMS)])
+    powers = np.vander(along, _TERMS, increasing=True).T / _FACTORIALS
     prices, zeros = np.zeros(flows.shape[1]), np.zeros(_TERMS)
     for block in blocks(prices.size, _PATHS_AT_ONCE):
         own = np.ascontiguousarray(flows[None, :, block])
         for node, weight in zip(_NODES, _WEIGHTS, strict=True):
-            series = affine(zeros, powers * np.exp(across * (node - across / 2)), zeros.astype(np.int64), own)
+            series = affine(
+                zeros,
+                np.multiply(powers, np.exp(across * (node - across / 2)), order="C"),
+                zeros.astype(np.int64),
+                own,
+            )
             prices[block] += weight * _positive_parts(series)
     return np.maximum(prices, 0.0), math.hypot(*first)
 

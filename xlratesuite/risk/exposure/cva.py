@@ -4,9 +4,9 @@ Default is independent of exposure, unless a credit curve ties it to the counter
 priced as if the other could not default first.
 """
 
-from collections.abc import Mapping
+import itertools
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
-from functools import partial
 
 import numpy as np
 
@@ -129,7 +129,7 @@ def _by_trade(batch: Batch, now: Slice, time: float, deflator: Floats, tilts: Fl
             _tilted(values, tilts, batch.owners[batch.unit_of[block]]), deflator
         )[:, 1]
     if now.covered is not None:
-        exposed *= now.covered
+        exposed *= now.covered()
         for block, values in batch.cube.by_trade(now.call_time, now.call_after):
             found[block, 0] -= (values * exposed[batch.unit_of[block]]).mean(axis=1)
     return found
@@ -234,8 +234,9 @@ def _increment(book: Book, place: int, losses: Floats) -> Increment:
     return Increment(*names, float(losses.mean()), float(pair_standard_error(losses)))
 
 
-def _part(run: _Run, book: Book) -> Adjustments:
+def _part(task: tuple[_Run, Book]) -> Adjustments:
     """Under wrong-way risk a new trade moves the hazard rate too, so its increment takes a run of its own."""
+    run, book = task
     found, trades = _adjustments(run, book), book.trades
     owners, increments = list(found.counterparties), {one.id: one for one in found.increments}
 
@@ -255,6 +256,39 @@ def _part(run: _Run, book: Book) -> Adjustments:
     return replace(found, counterparties=tuple(owners), increments=tuple(increments.values()))
 
 
+def _joined(pieces: Sequence[Adjustments]) -> Adjustments:
+    return Adjustments(
+        pieces[0].times,
+        tuple(one for piece in pieces for one in piece.counterparties),
+        tuple(one for piece in pieces for one in piece.netting_sets),
+        tuple(one for piece in pieces for one in piece.trades),
+        tuple(one for piece in pieces for one in piece.increments),
+        np.sum([piece.losses for piece in pieces], axis=0),
+        np.sum([piece.gains for piece in pieces], axis=0),
+        sum(piece.lent for piece in pieces),
+        sum(piece.borrowed for piece in pieces),
+    )
+
+
+def _run_all(book: Book, runs: Sequence[_Run], workers: Workers) -> list[Adjustments]:
+    """The runs differ only in their model. All their parts go to the workers together."""
+    first = runs[0]
+    if any(run.simulation.real_world for run in runs):
+        raise InputError("CVA is a price, and needs risk-neutral scenarios. Leave the real-world model out.")
+    if missing := [name for name in counterparties(book) if name not in first.credit]:
+        raise InputError(
+            *(f"{name} has no credit curve. Give its spreads or default probabilities." for name in missing)
+        )
+    check_size(book, first.simulation.paths, first.times.size, False)
+    books, found, pieces = parts(book, first.simulation.paths), [], []
+    for piece in workers.run(_part, list(itertools.product(runs, books)), "CVA"):
+        pieces.append(piece)
+        if len(pieces) == len(books):
+            found.append(_joined(pieces))
+            pieces.clear()
+    return found
+
+
 def credit_adjustments(
     book: Book,
     simulation: Simulation,
@@ -267,23 +301,19 @@ def credit_adjustments(
     workers: Workers = IN_PROCESS,
 ) -> Adjustments:
     """Over the periods between `times`, which start today. `credit` goes by counterparty; `own` is ours."""
-    if simulation.real_world:
-        raise InputError("CVA is a price, and needs risk-neutral scenarios. Leave the real-world model out.")
-    if missing := [name for name in counterparties(book) if name not in credit]:
-        raise InputError(
-            *(f"{name} has no credit curve. Give its spreads or default probabilities." for name in missing)
-        )
-    check_size(book, simulation.paths, times.size, False)
-    work = partial(_part, _Run(simulation, times, credit, own, by_trade, flows_paid))
-    pieces = list(workers.run(work, parts(book, simulation.paths), "CVA"))
-    return Adjustments(
-        times,
-        tuple(one for piece in pieces for one in piece.counterparties),
-        tuple(one for piece in pieces for one in piece.netting_sets),
-        tuple(one for piece in pieces for one in piece.trades),
-        tuple(one for piece in pieces for one in piece.increments),
-        np.sum([piece.losses for piece in pieces], axis=0),
-        np.sum([piece.gains for piece in pieces], axis=0),
-        sum(piece.lent for piece in pieces),
-        sum(piece.borrowed for piece in pieces),
+    return _run_all(book, [_Run(simulation, times, credit, own, by_trade, flows_paid)], workers)[0]
+
+
+def cva_by_model(
+    book: Book,
+    simulations: Sequence[Simulation],
+    times: Floats,
+    credit: Mapping[str, CreditCurve],
+    flows_paid: bool,
+    workers: Workers = IN_PROCESS,
+) -> list[Adjustments]:
+    """The CVA alone, with no DVA and no increments, in simulations that have the same number of paths."""
+    whole = replace(book, trades=book.trades.with_columns(new=False))
+    return _run_all(
+        whole, [_Run(one, times, credit, None, False, flows_paid) for one in simulations], workers
     )

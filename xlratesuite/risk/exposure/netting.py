@@ -1,7 +1,8 @@
 """From trades' future values to exposures: netting, then collateral. A break ends a trade in the cube."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 
@@ -51,7 +52,7 @@ class Slice:
 
     `netted` is before collateral and `exposed` after it; `existing` leaves out the new trades, and `added`
     has a row for each new trade: its unit with that one alone put back. The last call was on the values at
-    `call_time` of what is paid after `call_after`, and asked for the share `covered` of them.
+    `call_time` of what is paid after `call_after`. `covered()` is the share of them that it asked for.
     """
 
     netted: Floats
@@ -60,7 +61,7 @@ class Slice:
     added: Floats
     call_time: float = 0.0
     call_after: float = 0.0
-    covered: Floats | None = None
+    covered: Callable[[], Floats] | None = None
 
 
 class Batch:
@@ -102,8 +103,10 @@ class Batch:
             self._accounts, self._currencies = Accounts(terms), Labels.of(one.currency for one in terms)
             self._accounts.call(self._values(0.0, 0.0) / self._posted_fx(0.0), today=True)
 
-    def _posted_fx(self, time: float) -> Floats:
+    def _posted_fx(self, time: float) -> Floats | float:
         """What a unit of each account's currency is worth in the reporting one."""
+        if set(self._currencies.values) <= {"", self._scenarios.model.home}:
+            return 1.0
         rates = np.array([self._scenarios.fx(currency, time) for currency in self._currencies.values])
         return rates if len(rates) == 1 else rates[self._currencies.codes]
 
@@ -129,6 +132,9 @@ class Batch:
         values[np.abs(values) < self._noise[:, None]] = 0.0
         return values
 
+    def _covered(self, accounts: Accounts, asked: Floats, growth: Floats | float) -> Floats:
+        return (accounts.required(asked) * growth / np.where(asked == 0, 1.0, asked))[: self.units.size]
+
     def at(self, time: float) -> Slice:
         """Dates must come in increasing order, since a margin call depends on the one before."""
         count = self.units.size
@@ -141,7 +147,7 @@ class Batch:
             asked = called / then
             held = self._accounts.call(asked, today=call_time < SAME_TIME) * now
             exposed = (netted - held) * (self._ends > call_after + SAME_TIME)[:, None]
-            covered = (self._accounts.required(asked) * now / np.where(called == 0, 1.0, called))[:count]
+            covered = partial(self._covered, self._accounts, asked, now / then)
         final = exposed[:count]
         existing = exposed[count : 2 * count] if self.new.size else final
         bare = netted[:count] if self._accounts else final

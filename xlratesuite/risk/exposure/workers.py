@@ -24,6 +24,7 @@ from xlratesuite.pricing.exercise import exercisable
 from xlratesuite.pricing.fx import LINEAR_FX
 from xlratesuite.risk.exposure.book import Book
 
+Part = TypeVar("Part")
 Result = TypeVar("Result")
 
 PART_WORK = 5_000  # in swaps
@@ -62,44 +63,44 @@ class Workers:
     scheduler: str | None = None
     progress: Progress = no_progress
 
-    def run(self, work: Callable[[Book], Result], books: Sequence[Book], message: str) -> Iterator[Result]:
+    def run(self, work: Callable[[Part], Result], pieces: Sequence[Part], message: str) -> Iterator[Result]:
         """The result of each part, in order. Only a few wait in memory at a time."""
         self.progress(message, 0.0)
-        results = _on_cluster(self.scheduler, work, books) if self.scheduler else _in_threads(work, books)
+        results = _on_cluster(self.scheduler, work, pieces) if self.scheduler else _in_threads(work, pieces)
         for done, result in enumerate(results, 1):
-            self.progress(message, done / len(books))
+            self.progress(message, done / len(pieces))
             yield result
 
 
 IN_PROCESS = Workers()
 
 
-def _in_order(submit: Callable[[Book], Any], books: Sequence[Book], ahead: int) -> Iterator[Any]:
+def _in_order(submit: Callable[[Part], Any], pieces: Sequence[Part], ahead: int) -> Iterator[Any]:
     waiting: deque[Any] = deque()
-    for book in books:
-        waiting.append(submit(book))
+    for part in pieces:
+        waiting.append(submit(part))
         if len(waiting) > ahead:
             yield waiting.popleft()
     while waiting:
         yield waiting.popleft()
 
 
-def _in_threads(work: Callable[[Book], Result], books: Sequence[Book]) -> Iterator[Result]:
+def _in_threads(work: Callable[[Part], Result], pieces: Sequence[Part]) -> Iterator[Result]:
     with ThreadPoolExecutor(thread_count()) as pool:
-        for future in _in_order(lambda book: pool.submit(work, book), books, thread_count()):
+        for future in _in_order(lambda part: pool.submit(work, part), pieces, thread_count()):
             yield future.result()
 
 
-def _on_worker(version: str, work: Callable[[Book], Result], book: Book) -> Result:
+def _on_worker(version: str, work: Callable[[Part], Result], part: Part) -> Result:
     if version != __version__:
         raise InputError(
             f"A Dask worker has xlratesuite {__version__}, not {version}. Install the same version on all."
         )
     with one_blas_thread():
-        return work(book)
+        return work(part)
 
 
-def _on_cluster(address: str, work: Callable[[Book], Result], books: Sequence[Book]) -> Iterator[Result]:
+def _on_cluster(address: str, work: Callable[[Part], Result], pieces: Sequence[Part]) -> Iterator[Result]:
     try:
         from distributed import Client
     except ImportError:
@@ -114,7 +115,7 @@ def _on_cluster(address: str, work: Callable[[Book], Result], books: Sequence[Bo
     with contextlib.closing(client):
         ahead = 4 * max(sum(client.nthreads().values()), 2)
         for future in _in_order(
-            lambda book: client.submit(_on_worker, __version__, work, book, pure=False), books, ahead
+            lambda part: client.submit(_on_worker, __version__, work, part, pure=False), pieces, ahead
         ):
             yield _awaited(client, future, address)
 
