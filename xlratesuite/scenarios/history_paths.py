@@ -65,7 +65,7 @@ class HistoryPaths(RatePaths):
         for month in range(len(self._accounts), int(months.max()) + 1):
             rolled = self.log_bonds((month - 1) * MONTH, np.array([month * MONTH]))[0]
             self._accounts.append(self._accounts[-1] - rolled)
-        starts = months * MONTH
+        starts: Floats = months.astype(np.float64) * MONTH
         return np.array([self._accounts[k] for k in months]) - self.log_bonds(
             starts, np.maximum(times, starts)
         )

@@ -142,4 +142,4 @@ class Scenarios:
         extra = (
             params.integral_variance(wait, time) + 2 * share.rate_correlation * share.pricing_vol * with_rates
         )
-        return math.sqrt(max(share.pricing_vol**2 + extra / wait, 0.0))
+        return math.sqrt(max(share.pricing_vol**2 + float(extra) / wait, 0.0))

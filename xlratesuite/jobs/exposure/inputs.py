@@ -1,16 +1,18 @@
 """The tables of the counterparty exposure job, and the one function that loads them."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field, replace
+from dataclasses import replace
+from typing import Any
 
 import numpy as np
 
-from xlratesuite.arrays import Bools, Floats
+from xlratesuite.arrays import Bools
 from xlratesuite.errors import InputError, Problems, listing, located
 from xlratesuite.instruments.trades import Trades
 from xlratesuite.jobs.exposure import book as checks
-from xlratesuite.jobs.exposure import cautions, setup
-from xlratesuite.jobs.exposure.rate_models import RateModels, rate_models
+from xlratesuite.jobs.exposure import setup
+from xlratesuite.jobs.exposure.case import Case
+from xlratesuite.jobs.exposure.rate_models import rate_models
 from xlratesuite.jobs.g2pp import setup as g2pp_setup
 from xlratesuite.jobs.study import Input, Inputs
 from xlratesuite.market.credit import CreditCurve
@@ -19,20 +21,16 @@ from xlratesuite.market.history import History
 from xlratesuite.market.market import UNNAMED, Market
 from xlratesuite.market.quotes import SwaptionQuotes
 from xlratesuite.models.equities import Equity, EquityFit, fit_equities
-from xlratesuite.models.factor_paths import Draws
 from xlratesuite.models.g2pp.model import G2Params
-from xlratesuite.models.pca_rates import PcaRates, RateFit
+from xlratesuite.models.pca_rates import RateFit
 from xlratesuite.pricing.book import convention_warnings
 from xlratesuite.pricing.fx import with_leg_fixings
 from xlratesuite.risk.exposure.book import Agreement, Book
-from xlratesuite.risk.exposure.dates import default_periods
-from xlratesuite.scenarios.simulation import Simulation
 from xlratesuite.tables.cells import Cells, Read
 from xlratesuite.tables.cells.options import Options, merged
 from xlratesuite.tables.cells.parsers import PATHS, SEED
 from xlratesuite.tables.cells.values import tidy
 from xlratesuite.tables.market.by_currency import read_grids_by_currency, read_params_by_currency
-from xlratesuite.tables.market.currency_model import currency_model
 from xlratesuite.tables.market.curve_options import CURVE_HELP, VALUATION_DATE
 from xlratesuite.tables.market.equities import equity_names, read_equities
 from xlratesuite.tables.market.market import read_market
@@ -230,51 +228,6 @@ HISTORY_OPTIONS = merged(setup.RATE_MODEL_OPTIONS, setup.RATE_HISTORY_OPTIONS, s
 BOOK_OPTIONS = merged((PATHS, setup.MARGIN_FLOWS, LGD), setup.RUN_OPTIONS, FIT_OPTIONS, HISTORY_OPTIONS)
 
 
-@dataclass(frozen=True, eq=False)
-class Case:
-    """All that a run takes from the tables. `credit` goes by counterparty; `own` is our own curve."""
-
-    book: Book
-    models: RateModels
-    shares: tuple[Equity, ...]  # those that are traded
-    credit: Mapping[str, CreditCurve]
-    own: CreditCurve | None
-    options: Options
-    draws: Draws = field(default_factory=Draws)  # shared by its simulations
-
-    @property
-    def flows_paid(self) -> bool:
-        return bool(self.options[setup.MARGIN_FLOWS] == "paid")
-
-    def periods(self) -> tuple[Floats, list[str]]:
-        """The edges of the periods over which the CVA is added up, and what is doubtful in them."""
-        step = self.options[setup.STEP]
-        periods = default_periods(self.book, self.book.grid(step), self.flows_paid)
-        return periods.times, cautions.of_periods(self.book, periods, step)
-
-    def simulation(self, params: Mapping[str, G2Params], real_world: PcaRates | None = None) -> Simulation:
-        """`params` go by currency, as `models.params` gives them."""
-        market, trades, options = self.book.market, self.book.trades, self.options
-        curves = {currency: market.discounting(currency) for currency in params}
-        spots = {currency: market.fx(currency) for currency in params}
-        listings = {
-            name: trades.currency[rows[0]] for name, rows in trades.underlying.groups().items() if name
-        }
-        model = currency_model(params, options)
-        with located("curve"):
-            return Simulation(
-                model,
-                curves,
-                options[PATHS],
-                options[SEED],
-                spots,
-                self.shares,
-                listings,
-                real_world,
-                self.draws,
-            )
-
-
 def _own_curve(credit: Mapping[str, CreditCurve], options: Options) -> CreditCurve | None:
     name = options[setup.OWN_NAME] if options.declares(setup.OWN_NAME) else None
     found = next((curve for key, curve in credit.items() if name and tidy(key) == tidy(name)), None)
@@ -294,11 +247,9 @@ def _states_params(inputs: Inputs) -> bool:
 def load_book(inputs: Inputs) -> Book:
     """The trades on their market, under their agreements. The faults of every table are raised together."""
     problems = Problems()
-    for wanted in (
-        CURVE,
-        TRADES,
-        *filter(inputs.has, (NETTING_SETS, CREDIT, PARAMS, EQUITIES, FIXINGS, SCHEDULES)),
-    ):
+    optional: list[Input[Any]] = [NETTING_SETS, CREDIT, PARAMS, EQUITIES, FIXINGS, SCHEDULES]
+    tables: list[Input[Any]] = [CURVE, TRADES, *filter(inputs.has, optional)]
+    for wanted in tables:
         with problems.gather():
             inputs.reading(wanted)
     problems.raise_any()

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from xlratesuite.jobs.exposure.inputs import Case
+from xlratesuite.jobs.exposure.case import Case
 from xlratesuite.jobs.report import AMBER_SHARE, Amber, Chart, Green, Red, Table
 from xlratesuite.market.dates import DAYS_A_YEAR, add_months, as_days
 from xlratesuite.market.tenor import SAME_TIME

@@ -107,7 +107,7 @@ def _run(inputs: Inputs, progress: Progress) -> Report:
             Amber, (*doubts, *cautions.of_cva(book, cva, options[setup.STEP]), *cautions.of_noise(cva))
         )
     uses = limit_use(exposure.counterparties, limits)
-    results = Results(case, simulation, level, exposure, published and published.total, uses, cva)
+    results = Results(case, simulation, level, exposure, published.total if published else None, uses, cva)
     pages = [
         sheets.summary(results),
         cva_sheets.limits(results),

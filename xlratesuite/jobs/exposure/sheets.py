@@ -114,6 +114,7 @@ def headline(results: Results) -> list[Figure]:
     total, cva, simulation = results.exposure.total, results.cva, results.simulation
     pfe, dva = total["pfe"][0], cva if results.case.own else None
     breaches, new = [use.breach for use in results.uses], int(results.case.book.trades.new.sum())
+    peak_time = float(total.times[first_peak(pfe)])
     active, passive = breaches.count("active"), breaches.count("passive")
     return [
         Figure(
@@ -150,7 +151,7 @@ def headline(results: Results) -> list[Figure]:
             "Peak PFE",
             pfe.max(),
             results.money,
-            f"At {results.level * 100:g}%, {results.on(total.times[first_peak(pfe)])}; not discounted.",
+            f"At {results.level * 100:g}%, {results.on(peak_time)}; not discounted.",
         ),
         *_published_peak(results),
         Figure(
