@@ -71,6 +71,20 @@ CORRECTIONS: tuple[Correction, ...] = (
         " what is outstanding today.",
         given=("balance",),
     ),
+    Correction(
+        "0.2.0",
+        _WITH_TRADES,
+        ("*",),
+        "A cap of 0 on a floating loan left it no interest. It is a filler, as is a floor of 0 beside it.",
+        given=("zero_cap",),
+    ),
+    Correction(
+        "0.2.0",
+        _WITH_TRADES,
+        ("*",),
+        "The setting date_order did not reach trades, whose text dates were read by a guess.",
+        given=("date_order",),
+    ),
     # The balance sheet
     Correction(
         "0.2.0",

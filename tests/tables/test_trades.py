@@ -253,6 +253,11 @@ def test_what_is_assumed_is_said(table, words):
     assert words in " ".join(read(table).warnings)
 
 
+def test_verify_can_tell_a_book_whose_cap_was_a_filler():
+    tables = (f"id,type,amount,maturity,cap\nA,frn,1,5Y,{cap}" for cap in ("0", "5%", ""))
+    assert [read(table).ledger[0].has_zero_cap for table in tables] == [True, False, False]
+
+
 def test_the_jobs_differ_only_in_the_side_of_a_loan_with_no_direction():
     table = (
         LOAN + "amount,counterparty\nA,fixed,5Y,3%,5,X\nB,fixed,5Y,3%,-5,X"

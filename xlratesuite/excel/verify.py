@@ -75,7 +75,8 @@ def verify(book: BookInputs, results: Book, progress: Progress = no_progress) ->
 def _gives(book: BookInputs, study: Study, name: str) -> bool:
     """Whether a setting of this name is off its default, or a table or a contract's term of it is filled.
 
-    `collateral_balance` stands for a netting set's, and `short_paper` for a debt line that rolls.
+    `collateral_balance` stands for a netting set's, `short_paper` for a debt line that rolls, and `zero_cap`
+    for a loan whose cap is a filler.
     """
     inputs = book.inputs(study)
     if any(one.name == name and inputs.options[one] != one.default for one in study.options):
@@ -86,6 +87,8 @@ def _gives(book: BookInputs, study: Study, name: str) -> bool:
         return bool(is_short_paper(lines.value.trades).any())
     if name == "collateral_balance" and (sets := inputs.readings.get("netting_sets")):
         return any(one.collateral and one.collateral.balance is not None for one in sets.value.values())
+    if name == "zero_cap":
+        return any(extract.has_zero_cap for read in inputs.readings.values() for extract in read.ledger)
     books = (extract.trades for read in inputs.readings.values() for extract in read.ledger)
     return name in COLUMNS and any((trades.given(name) & trades.has("notional")).any() for trades in books)
 

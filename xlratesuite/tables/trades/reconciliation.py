@@ -9,6 +9,7 @@ import numpy as np
 
 from xlratesuite.arrays import Floats
 from xlratesuite.instruments.labels import Labels
+from xlratesuite.instruments.products import FloatingLoan
 from xlratesuite.instruments.trades import Trades
 from xlratesuite.market.curve import Curve
 from xlratesuite.market.market import Market
@@ -56,6 +57,13 @@ class Reconciliation:
             )
             for rows in Labels(codes, distinct.tolist()).groups().values()
         )
+
+    @property
+    def has_zero_cap(self) -> bool:
+        """Whether a floating loan's cap was filled, and read as none."""
+        filled = self.source.given.get("cap")
+        uncapped = self.trades.is_a(FloatingLoan) & np.isnan(self.trades.cap)
+        return filled is not None and bool((filled & uncapped).any())
 
     @property
     def summary(self) -> str:
