@@ -93,6 +93,36 @@ CORRECTIONS: tuple[Correction, ...] = (
         "The setting fixed_frequency did not reach positions that state no frequency.",
         given=("fixed_frequency",),
     ),
+    Correction(
+        "0.2.0",
+        ("irrbb",),
+        ("IRRBB: figures: NII *", "IRRBB: NII by scenario: *", "IRRBB positions: *: NII, *"),
+        "In the NII test, whatever was repaid earned the overnight rate, even below a deposit's floor of 0."
+        " The test is year 1 of NII_PROJECTION: a loan renews at its own tenor, a retail deposit does not go"
+        " below 0, and regulated savings keep their balance.",
+    ),
+    Correction(
+        "0.2.0",
+        ("irrbb",),
+        (
+            "IRRBB: figures: EVE *",
+            "IRRBB: EVE by scenario: *",
+            "IRRBB: Repricing gap: *",
+            "IRRBB buckets: *: Repricing flows",
+            "IRRBB positions: *",
+        ),
+        "Under regime=eu, deposits took Basel's caps, and gains in DKK counted at 50%. Deposits take the EU's"
+        " cap on their mean life (deposits=basel gives the former), and such gains follow Article 3(8).",
+        given=("regime",),
+    ),
+    Correction(
+        "0.2.0",
+        _BALANCE_SHEET,
+        ("*",),
+        "A Livret A reset read the six months up to its own day, and a shock moved those that were past. It"
+        " reads the months that end one before it, with year-on-year inflation, and no shock moves the past.",
+        given=("savings",),
+    ),
     # Exposure and CVA
     Correction(
         "0.2.0",

@@ -11,9 +11,9 @@ from xlratesuite.market.curve import Curve
 from xlratesuite.market.dates import date_of, time_of
 from xlratesuite.market.market import Market
 from xlratesuite.pricing.black import option_price
-from xlratesuite.pricing.book import Book, Case
+from xlratesuite.pricing.book import Book
 from xlratesuite.risk.irrbb import standards
-from xlratesuite.risk.irrbb.income import income
+from xlratesuite.risk.irrbb.deposits import FALL, RISE, STILL, DepositRule
 from xlratesuite.risk.irrbb.measures import Method, measure, measure_currency
 from xlratesuite.risk.irrbb.standards import Rules
 from xlratesuite.risk.npv.revaluation import parallel_shocks, revalue
@@ -114,7 +114,36 @@ def test_the_floor_binds_and_never_lifts_a_rate():
 
 def test_gains_in_another_currency_count_for_half_in_the_eu_and_not_in_basel():
     losses = np.array([[100.0], [-100.0]])
-    assert [Rules.of(regime).aggregate(losses)[0] for regime in REGIMES] == [100, 100, 50]
+    assert [Rules.of(regime).aggregate(losses, ["EUR", "USD"])[0] for regime in REGIMES] == [100, 100, 50]
+
+
+def test_a_gain_in_a_narrow_band_counts_at_80_percent_up_to_its_cap():
+    losses = np.array([[100.0, 100, 100, -100], [-100, -150, -300, -100]])
+    for currencies in ["EUR", "DKK"], ["DKK", "EUR"]:
+        assert Rules.of("eu").aggregate(losses, currencies).tolist() == [20, 0, -50, -100]
+    assert Rules.of("eu").aggregate(losses, ["USD", "DKK"]).tolist() == [50, 25, -50, -100]
+
+
+@pytest.mark.parametrize(
+    ("category", "shares", "years"),
+    [
+        ("retail_transactional", [69.23, 48.46, 90], 5),
+        ("retail_other", [53.85, 37.69, 70], 4.5),
+        ("wholesale", [38.46, 26.92, 50], 4),
+    ],
+)
+def test_the_simplified_cores(category, shares, years):
+    trades = book_of(Deposit(100.0, category, 0.1, 1.0)).trades
+    cores = [DepositRule("eu_simplified").applied(trades, move) for move in (STILL, RISE, FALL)]
+    assert [100 * one.core_share[0] for one in cores] == pytest.approx(shares)
+    assert cores[0].core_life[0] == years / 2
+
+
+def test_the_simplified_core_by_bucket():
+    method = Method(Rules.of("eu"), deposits=DepositRule("eu_simplified"))
+    flows = measure_currency(book_of(Deposit(100.0, "retail_transactional", 0.1, 1.0)), method).repricing
+    published = [30.77, 1.15, 2.31, 3.46, 3.46, 3.46, 6.92, 6.92, 13.85, 13.85, 13.85]
+    assert flows == pytest.approx(published + [0] * 8, abs=0.005)
 
 
 def test_outlier_tests_against_tier_1():
@@ -143,7 +172,6 @@ def test_deposits_are_capped(category, share, life):
     rows = result.book.cashflows()
     assert result.repricing[0] == pytest.approx(-100 * (1 - share))
     assert np.average(rows.pay[1:], weights=rows.principal[1:]) == pytest.approx(life)
-    assert result.capped.tolist() == [True]
 
 
 def test_prepayment_and_redemption_take_their_multipliers():
@@ -157,7 +185,9 @@ def test_prepayment_and_redemption_take_their_multipliers():
 
 
 def test_income_moves_from_each_repricing_date_to_the_years_end():
-    assert measure_currency(book_of(zero_coupon(0.25)), BASEL).nii[:, 0] == pytest.approx([-1.5, 1.5])
+    assert measure_currency(book_of(zero_coupon(0.25)), BASEL).nii[:, 0] == pytest.approx(
+        -300 * np.expm1([0.005, -0.005])
+    )
     assert measure_currency(book_of(FixedLoan(Term(0.0, 5.0), 100.0, 0.03)), BASEL).nii[
         :, 0
     ] == pytest.approx([0, 0])
@@ -165,15 +195,8 @@ def test_income_moves_from_each_repricing_date_to_the_years_end():
     assert measure_currency(book_of(floater), BASEL).nii[:, 0] == pytest.approx([-150 * np.expm1(0.01), 0])
 
 
-def test_the_fused_income_and_repricing_gap_are_those_of_the_cash_flows():
+def test_the_repricing_gap_has_the_books_value():
     book = Book("EUR", mixed_book(120, 9), MARKET)
-    rows = book.cashflows()
-    interest, principal = rows.amounts(CURVE, book.inflation)
-    length, within = rows.end - rows.start, (np.minimum(rows.end, 1) - rows.start.clip(0)).clip(0)
-    share = np.where(length > 0, within / length.clip(1e-12), rows.start < 1)
-    rolled = CURVE.log_discount(np.minimum(rows.pay, 1)) - CURVE.log_discount(1)
-    expected = np.bincount(rows.owner, interest * share + principal * rolled)
-    assert income(book, [Case(CURVE)])[0] == pytest.approx(expected, abs=1e-6)
     plain = book.trades.take(~book.trades.given("cap") & ~book.trades.given("floor"))
     result = measure_currency(Book("EUR", plain, MARKET), BASEL)
     assert result.repricing @ CURVE.discount(standards.BUCKET_MIDPOINTS) == pytest.approx(result.values.sum())

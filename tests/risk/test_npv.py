@@ -25,7 +25,7 @@ from xlratesuite.risk.gap_var import gap_var
 from xlratesuite.risk.gaps import ladders
 from xlratesuite.risk.npv import options, var
 from xlratesuite.risk.npv.revaluation import NO_SHOCK, Regulated, parallel_shocks, revalue, shocked_case
-from xlratesuite.risk.npv.stochastic import Dynamics, simulate_rates
+from xlratesuite.risk.npv.stochastic import Dynamics, log_levels, simulate_rates
 from xlratesuite.risk.npv.surface import fit_surface
 from xlratesuite.risk.position_gaps import gap_schedule
 from xlratesuite.scenarios.moves import CurveMoves
@@ -154,21 +154,24 @@ def test_with_no_volatility_the_stochastic_value_is_the_deterministic_one():
     assert direct == pytest.approx(revalue(book, shocks), rel=1e-12)
 
 
-def window_moments(end):
-    """The integral of r over the half year to `end`, under the payment's measure, by quadrature."""
-    grid = (np.arange(round((end + 0.5) * 2000)) + 0.5) / 2000
+def window_moments(reset):
+    """The integral of r over the window of a reset, under the payment's measure, by quadrature."""
+    paid, start, end = reset + 0.5, max(reset - 7 / 12, 0.0), reset - 1 / 12
+    grid = (np.arange(round(paid * 2400)) + 0.5) / 2400
     correlation = np.array([[1, PARAMS.rho], [PARAMS.rho, 1]])
 
     def on(time):
         return np.array(PARAMS.loadings((time - grid).clip(0))) * [[PARAMS.sigma], [PARAMS.eta]]
 
     def covariance(first, second):
-        return (first * (correlation @ second)).sum() / 2000
+        return (first * (correlation @ second)).sum() / 2400
 
-    window = on(end) - on(end - 0.5)
-    drift = (covariance(on(end), on(end)) - covariance(on(end - 0.5), on(end - 0.5))) / 2
-    forward = CURVE.log_discount(end - 0.5) - CURVE.log_discount(end)
-    return forward + drift - covariance(window, on(end + 0.5)), covariance(window, window)
+    window = on(end) - on(start)
+    drift = (covariance(on(end), on(end)) - covariance(on(start), on(start))) / 2
+    forward = (
+        CURVE.log_discount(start) - CURVE.log_discount(end) + (0.5 - end + start) * CURVE.zero_rate(1 / 12)
+    )
+    return forward + drift - covariance(window, on(paid)), covariance(window, window)
 
 
 def test_a_plain_floor_on_the_paths_is_its_closed_form():
@@ -177,10 +180,10 @@ def test_a_plain_floor_on_the_paths_is_its_closed_form():
     estimate = var.StochasticValuer([book], Dynamics(PARAMS, 0.0), 10_000, 1).floor()
     times = Regulated.of(book).times[:-1]
     mean, variance = np.array([window_moments(time) for time in times]).T
-    forward = (
-        2 * mean * 360 / 365
-        + np.expm1(2 * (INFLATION.log_discount(times - 0.5) - INFLATION.log_discount(times)))
-    ) / 2
+    ends = times - np.arange(1, 7)[:, None] / 12
+    yearly = INFLATION.log_discount((ends - 1).clip(0)) - INFLATION.log_discount(ends)
+    yearly += (1 - ends).clip(0) * INFLATION.zero_rate(1 / 12)
+    forward = (2 * mean * 360 / 365 + np.expm1(yearly).mean(axis=0)) / 2
     puts = option_price(forward, 0.02, np.sqrt(variance) * 360 / 365, -1)
     exact = Regulated.of(book).weights[0] @ (puts * CURVE.discount(times + 0.5))
     assert estimate.value == pytest.approx(exact, abs=3 * estimate.error)
@@ -189,12 +192,13 @@ def test_a_plain_floor_on_the_paths_is_its_closed_form():
 
 def test_controls_have_their_stated_means_and_linked_bonds_reprice():
     times = reset_times(TODAY, 20.0)[1:]
-    paths = simulate_rates(Dynamics(PARAMS, 0.015, 0.2, 0.6), times, 20_000, 2)
-    index = np.exp(np.cumsum(paths.inflation * np.diff(times, prepend=0.0)[:, None], axis=0))
+    dynamics = Dynamics(PARAMS, 0.015, 0.2, 0.6)
+    paths = simulate_rates(dynamics, times, 20_000, 2)
+    logs, prices, count = log_levels(dynamics, times, 20_000, 2)
     for centred in (
-        paths.weight * index - 1,
-        paths.weight[1:] * paths.short[:-1] - paths.mean_short,
-        paths.weight[1:] * np.exp(paths.inflation[:-1]) - np.exp(paths.mean_inflation),
+        np.expm1(logs + prices)[:, count + 1 :],
+        (paths.weight * paths.overnight - paths.mean_overnight[:, None])[1:],
+        *(paths.weight * paths.growth - paths.mean_growth[..., None])[::5],
     ):
         assert np.abs(centred.mean(axis=1) / pair_standard_error(centred)).max() < 4
 

@@ -12,6 +12,7 @@ from xlratesuite.excel.comparison import ROUNDING, Comparison, Difference
 from xlratesuite.excel.layout import FIGURES, shown_tables
 from xlratesuite.excel.recorded import Results, record_now
 from xlratesuite.excel.summary import SUMMARY, Outcome, figure_table
+from xlratesuite.instruments.accounts import Savings
 from xlratesuite.instruments.trades import COLUMNS
 from xlratesuite.jobs import record
 from xlratesuite.jobs.report import Report
@@ -75,8 +76,8 @@ def verify(book: BookInputs, results: Book, progress: Progress = no_progress) ->
 def _gives(book: BookInputs, study: Study, name: str) -> bool:
     """Whether a setting of this name is off its default, or a table or a contract's term of it is filled.
 
-    `collateral_balance` stands for a netting set's, `short_paper` for a debt line that rolls, and `zero_cap`
-    for a loan whose cap is a filler.
+    `collateral_balance` stands for a netting set's, `short_paper` for a debt line that rolls, `zero_cap` for
+    a loan whose cap is a filler, and `savings` for regulated ones.
     """
     inputs = book.inputs(study)
     if any(one.name == name and inputs.options[one] != one.default for one in study.options):
@@ -90,6 +91,8 @@ def _gives(book: BookInputs, study: Study, name: str) -> bool:
     if name == "zero_cap":
         return any(extract.has_zero_cap for read in inputs.readings.values() for extract in read.ledger)
     books = (extract.trades for read in inputs.readings.values() for extract in read.ledger)
+    if name == "savings":
+        return any(trades.is_a(Savings).any() for trades in books)
     return name in COLUMNS and any((trades.given(name) & trades.has("notional")).any() for trades in books)
 
 

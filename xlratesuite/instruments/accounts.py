@@ -6,7 +6,7 @@ Amounts are signed: a liability is negative.
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
-DEPOSIT_CATEGORIES = ("retail_transactional", "retail_other", "wholesale")
+DEPOSIT_CATEGORIES = ("retail_transactional", "retail_other", "wholesale", "financial")
 OVERNIGHT = 1 / 365
 
 
@@ -32,13 +32,21 @@ class Savings:
 
 @dataclass(frozen=True, slots=True)
 class Deposit:
-    """A deposit with no maturity. Its core runs off evenly, with the mean `life`; the rest, overnight."""
+    """A deposit with no maturity. Its core runs off evenly, with the mean `life`; the rest, overnight.
+
+    The last four terms bear on income alone. `lag` years after the short rate moves, the deposit's rate takes
+    the share `beta_up` of a rise or `beta_down` of a fall, down to `floor`.
+    """
 
     balance: float
     category: str
     core_share: float
     life: float = field(metadata={"column": "core_life"})
     rate: float = 0.0
+    beta_up: float | None = None
+    beta_down: float | None = None
+    lag: float = 0.0
+    floor: float | None = field(default=None, metadata={"column": "deposit_floor"})
 
     @property
     def word(self) -> str:

@@ -164,7 +164,7 @@ def _calls(trades: Trades) -> Iterator[Fault]:
         "exercise_frequency",
         f"that makes more than {MAX_EXERCISES} exercise dates. Give a lower frequency.",
     )
-    behaves = trades.given("prepayment") | trades.given("redemption")
+    behaves = trades.given("prepayment") | trades.given("prepay_slope") | trades.given("redemption")
     for rows, text in (
         (trades.is_a(Swaption), "a swaption cannot also be called. Clear it, or use the type bermudan."),
         (
@@ -276,20 +276,40 @@ def _accounts(trades: Trades) -> Iterator[Fault]:
         "core_life",
         "the core's mean life must be from 1M to 50Y.",
     )
+    for term in ("beta_up", "beta_down"):
+        beta = _share(trades, term)
+        yield beta._replace(rows=beta.rows & trades.given(term))
+    months = 12 * trades.lag
+    yield Fault(
+        trades.given("lag") & ~((months > 0) & (np.abs(months - np.rint(months)) < 1e-3)),
+        "lag",
+        "the lag must be whole months. Give a tenor such as 3M.",
+    )
     yield Fault(trades.is_a(Flows) & ~trades.given("flows"), "flows", "there is no flow. Give at least one.")
 
 
 def _behaviour(trades: Trades) -> Iterator[Fault]:
     nominal = trades.is_a(FixedLoan) & np.isnan(trades.index_ratio)
-    for term in ("prepayment", "redemption"):
-        yield _share(trades, term)
+    yield _share(trades, "prepayment")
+    yield _share(trades, "redemption")
+    for term in ("prepayment", "redemption", "prepay_slope"):
         text = f"{term} applies to fixed-rate loans and deposits only. Clear it."
         yield Fault(trades.given(term) & ~nominal, term, text)
-    prepaid = trades.given("prepayment") & nominal
+    for term in ("prepayment", "prepay_slope"):
+        text = "prepayments fall on coupon dates, and this has none. Clear it."
+        yield Fault(trades.given(term) & nominal & (trades.frequency == AT_MATURITY), term, text)
+    sloped = trades.given("prepay_slope") & nominal
+    prepaid = trades.given("prepayment") & nominal | sloped
+    yield Fault(sloped & ~_positive(trades.prepay_slope), "prepay_slope", "the slope must be 0 or more.")
     yield Fault(
-        prepaid & (trades.frequency == AT_MATURITY),
-        "prepayment",
-        "prepayments fall on coupon dates, and this has none. Clear it.",
+        sloped & trades.given("commitment_fee"),
+        "prepay_slope",
+        "prepayment cannot follow rates on a line with a commitment fee. Clear one of them.",
+    )
+    yield Fault(
+        trades.given("new_margin") & ~trades.is_a(FixedLoan),
+        "new_margin",
+        "new_margin applies to fixed-rate loans and term deposits only. Clear it.",
     )
     yield Fault(
         prepaid & trades.given("redemption"),

@@ -16,6 +16,7 @@ Treatment = Literal[
     "amortised_cost", "fair_value_profit", "fair_value_equity", "cash_flow_hedge", "fair_value_hedge"
 ]
 Embedded = Literal["host", "separate"]
+PREPAY_THRESHOLD = 0.01  # where a loan gives none
 TREATMENTS: tuple[Treatment, ...] = get_args(Treatment)
 
 
@@ -24,11 +25,16 @@ class Behaviour:
     """What customers do beside the contract.
 
     `prepayment` is the share of a fixed-rate loan that is repaid early each year, and `redemption` the share
-    of a term deposit that is withdrawn at once.
+    of a term deposit that is withdrawn at once. The yearly share rises by `prepay_slope` times the amount by
+    which the loan's rate is more than `prepay_threshold` above the market's. `new_margin` is what a renewal
+    of a fixed-rate loan pays above the par rate.
     """
 
     prepayment: float = 0.0
     redemption: float = 0.0
+    prepay_slope: float = 0.0
+    prepay_threshold: float | None = None
+    new_margin: float | None = None
 
 
 @dataclass(frozen=True, slots=True)

@@ -97,6 +97,10 @@ class Trades:
     category = Column[Labels[str]]("")
     core_share = _number()
     core_life = _number()
+    beta_up = _number()
+    beta_down = _number()
+    lag = _number(0.0)
+    deposit_floor = _number()
     flows = Column[Objects]((), object)
 
     bought = _flag(True)
@@ -123,6 +127,9 @@ class Trades:
 
     prepayment = _number(0.0)
     redemption = _number(0.0)
+    prepay_slope = _number(0.0)
+    prepay_threshold = _number()
+    new_margin = _number()
 
     counterparty = Column[Labels[str]]("")
     netting_set = Column[Labels[str]]("")
@@ -241,6 +248,11 @@ class Trades:
         else:
             filled = ~np.isnan(column) if blank != blank else column != blank
         return np.asarray(filled & self.has(term))
+
+    @property
+    def on_livret(self) -> Bools:
+        """The rows whose index is the Livret A's rate."""
+        return self.has("index") & self.index.map(lambda index: bool(index and index.regulated), bool)
 
     @property
     def amount(self) -> Floats:

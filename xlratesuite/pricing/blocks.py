@@ -31,6 +31,7 @@ from xlratesuite.market.index import Index
 from xlratesuite.market.market import Market
 from xlratesuite.parallel import Progress, blocks, no_progress, thread_count, thread_map
 from xlratesuite.pricing.legs import LEGS, Leg
+from xlratesuite.pricing.livret import reset_times
 from xlratesuite.pricing.records import BLANK_LEG, DATED, LISTED, PERIOD, TIMED, Records, SmallInts, Timeline
 
 Result = TypeVar("Result")
@@ -147,6 +148,7 @@ class _Builder:
             [_rolls(today, back, ahead, rules.values[i], calendars.values[j]) for i, j in conventions]
         )
         legs["start_slot"][own] = (rolls[legs["roll"][own], first + back] - back).clip(0)
+        legs["last_slot"][own] = (rolls[legs["roll"][own], last + back] - back).clip(0)
         self._slots(np.arange(max(int(rolls[:, last.max() + back].max()) - back, 1) + 1) / DAYS_A_YEAR)
         return back, rolls, *_calendar(today, back, ahead)[1:]
 
@@ -185,6 +187,12 @@ class _Builder:
                 rows.append(1 / market.basis(index, 0.0, times))
         return np.array(rows)
 
+    def _discount(self, legs: Records, times: Floats) -> Floats:
+        sloped, currency = np.flatnonzero(legs["prepay_slope"]), self.trades.currency
+        used, legs["curve"][sloped] = np.unique(currency.codes[legs["owner"][sloped]], return_inverse=True)
+        rows = [self.market.discounting(currency.values[code]).discount(times) for code in used.tolist()]
+        return np.array(rows).reshape(-1, times.size)
+
     def block(self, rows: slice) -> Block | None:
         legs = np.concatenate(self.parts, dtype=BLANK_LEG.dtype)
         legs = legs.take(np.argsort(legs["owner"], kind="stable"))
@@ -197,9 +205,9 @@ class _Builder:
         step_times, step_shares = (np.array([step[k] for step in self.steps], dtype=float) for k in (0, 1))
         # Beside whole periods: a stub, a running one, one that a holiday delays, a drawdown, a redemption.
         longest = int(periods.max(initial=0) * 1.01) + 6
-        timeline = Timeline(
-            times, self._basis(legs, times), *calendar, step_times, step_shares, listed, longest
-        )
+        curves = self._basis(legs, times), self._discount(legs, times)
+        reset = float(reset_times(self.trades.valuation_date, 1.0)[1]) if legs["regulated"].any() else 0.0
+        timeline = Timeline(times, *curves, reset, *calendar, step_times, step_shares, listed, longest)
         return Block(rows, legs, timeline, tuple(self.indices))
 
 

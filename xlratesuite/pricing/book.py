@@ -12,6 +12,7 @@ from xlratesuite.errors import InputError
 from xlratesuite.instruments.accounts import Deposit, Flows, Savings
 from xlratesuite.instruments.labels import Rows
 from xlratesuite.instruments.options import Swaption
+from xlratesuite.instruments.products import Fra
 from xlratesuite.instruments.trades import Trades
 from xlratesuite.market.curve import Curve
 from xlratesuite.market.market import Market
@@ -19,10 +20,11 @@ from xlratesuite.market.tenor import SAME_TIME
 from xlratesuite.parallel import Progress, no_progress, thread_map, within
 from xlratesuite.pricing.blocks import Block, over_blocks
 from xlratesuite.pricing.cashflows import Cashflows, expand
-from xlratesuite.pricing.exercise import Bermudan, Curves, OptionModel, rights
+from xlratesuite.pricing.exercise import Bermudan, Curves, OptionModel, exercisable, rights
 from xlratesuite.pricing.fixings import require_fixings
 from xlratesuite.pricing.legs import LEGS
-from xlratesuite.pricing.livret import Formula, lep_rates, reset_times
+from xlratesuite.pricing.livret import WINDOW, Formula, lep_rates, reset_times, windows
+from xlratesuite.pricing.records import LIVRET
 from xlratesuite.pricing.values import Prices, trade_values
 
 Result = TypeVar("Result")
@@ -52,7 +54,7 @@ def ends(trades: Trades) -> Floats:
 
 
 def needs_inflation(trades: Trades) -> Bools:
-    linked = trades.is_a(Savings) | trades.given("index_ratio")
+    linked = trades.is_a(Savings) | trades.given("index_ratio") | trades.on_livret
     given = np.flatnonzero(trades.is_a(Flows))
     linked[given] = [any(flow.indexed for flow in flows) for flows in trades.flows[given]]
     return linked
@@ -60,7 +62,6 @@ def needs_inflation(trades: Trades) -> Bools:
 
 def unpriced(trades: Trades) -> list[str]:
     """A message for each row that has a term which a `Book` cannot value."""
-    regulated = trades.has("index") & trades.index.map(lambda index: bool(index and index.regulated), bool)
     return [
         *trades.messages(
             ~trades.is_a(*LEGS, Swaption),
@@ -71,9 +72,9 @@ def unpriced(trades: Trades) -> list[str]:
             trades.given("barrier"), "barrier", "only the debt cost values a barrier. Clear it."
         ),
         *trades.messages(
-            regulated,
+            trades.on_livret & (trades.is_a(Fra) | exercisable(trades)),
             "index",
-            "this job has no loan on a regulated rate. Use the type livret_a, as an asset.",
+            "an FRA, a swaption or a call on the Livret A's rate cannot be valued. Remove the row.",
         ),
     ]
 
@@ -116,8 +117,8 @@ class Book:
 
     @functools.cached_property
     def resets(self) -> Floats:
-        """Today, then each reset of the regulated rates until the last savings have run off."""
-        horizon = self.trades.maturity[self.trades.is_a(Savings)].max(initial=0.0)
+        """Today, then each reset of the regulated rates until the last position on them has run off."""
+        horizon = self.trades.maturity[self.trades.is_a(Savings) | self.trades.on_livret].max(initial=0.0)
         return reset_times(self.trades.valuation_date, float(horizon))
 
     def over_blocks(
@@ -131,14 +132,20 @@ class Book:
 
         return over_blocks(self.trades, self.market, checked, progress=progress)
 
+    def windows(self, case: Case, resets: Floats) -> tuple[Floats, Floats]:
+        """`livret.windows` if the case's forward rates come true. No case moves the past."""
+        curve, prices = case.curve, case.inflation or self.inflation
+        past = self.formula.past(self.curve, self.inflation)
+        return windows(resets, lambda t: -curve.log_discount(t), lambda t: -prices.log_discount(t), past)
+
     def regulated_rates(self, case: Case, times: Floats) -> Floats:
         """(None, LIVRET, LEP) x times: the rate in force from the first reset on, on the forward rates."""
-        resets, curves = self.resets, (case.curve, case.inflation or self.inflation)
-        forwards = (-np.diff(curve.log_discount(resets[:-1])) / np.diff(resets[:-1]) for curve in curves)
-        overnight, inflation = self.formula.averages(resets[1:-1], *forwards)
-        livret = self.formula.rates(resets[1:-1], overnight, inflation)
+        resets = reset_times(self.trades.valuation_date, float(times.max(initial=0.0)) + WINDOW)[1:]
+        overnight, yearly = self.windows(case, resets)
+        inflation = np.expm1(yearly).mean(axis=0)
+        livret = self.formula.rates(resets, overnight, inflation)
         rates = np.pad([0 * livret, livret, lep_rates(livret, inflation)], ((0, 0), (1, 0)))
-        return rates[:, np.searchsorted(resets[1:-1], times + SAME_TIME)]
+        return rates[:, np.searchsorted(resets, times + SAME_TIME)]
 
     def prices(
         self, block: Block, cases: Sequence[Case], slotting: Callable[[Floats], Floats] | None = None
@@ -210,10 +217,16 @@ class Book:
     def cashflows(self, rows: Rows = slice(None)) -> Cashflows:
         """The periods of some of its trades, with the regulated rates that today's curves imply."""
         flows = expand(self.trades.take(rows), self.market)
-        if not flows.regulated.any():
+        unset = flows.projected & flows.index.map(lambda index: bool(index and index.regulated), bool)
+        if not (flows.regulated.any() or unset.any()):
             return flows
-        in_force = self.regulated_rates(Case(self.curve), flows.start)[flows.regulated, np.arange(len(flows))]
-        return replace(flows, rate=flows.rate + in_force, regulated=0 * flows.regulated)
+        in_force = self.regulated_rates(Case(self.curve), flows.start)
+        return replace(
+            flows,
+            rate=flows.rate + in_force[flows.regulated, np.arange(len(flows))],
+            fixing=np.where(unset, in_force[LIVRET], flows.fixing),
+            regulated=0 * flows.regulated,
+        )
 
 
 def shares_of_work(books: Sequence[Book], progress: Progress) -> Iterator[tuple[Book, Progress]]:

@@ -15,9 +15,10 @@ from xlratesuite.market.curve import Curve
 from xlratesuite.market.index import Index
 from xlratesuite.market.market import Market
 from xlratesuite.parallel import kernel
+from xlratesuite.pricing.behaviour import behave
 from xlratesuite.pricing.blocks import Block, over_blocks
 from xlratesuite.pricing.fixings import require_fixings
-from xlratesuite.pricing.layout import behave, lay_out, workspace
+from xlratesuite.pricing.layout import lay_out, workspace
 from xlratesuite.pricing.records import LISTED, PERIOD, Records, Timeline
 
 # Some 250,000 monthly periods, or 50 MB.
@@ -184,7 +185,8 @@ def _cashflows(block: Block, currency: Labels[str], until: float) -> Cashflows:
         fixing=np.where(floating, periods["fixing"], np.nan),
         index_start=timeline.times[column("start_slot")],
         **own,
-        **{name: column(name) for name in ("funded", "fee", "regulated", "indexed")},
+        regulated=column("regulated") * ~column("floating"),
+        **{name: column(name) for name in ("funded", "fee", "indexed")},
         **{
             name: column(name) * floating
             for name in ("overnight", "gearing", "cap", "cap_weight", "floor", "floor_weight")

@@ -15,10 +15,12 @@ import numpy as np
 from xlratesuite.arrays import Floats
 from xlratesuite.market.tenor import SAME_TIME
 from xlratesuite.parallel import Progress, kernel, no_progress
+from xlratesuite.pricing.behaviour import behave
 from xlratesuite.pricing.blocks import Block
 from xlratesuite.pricing.book import Book, Case
-from xlratesuite.pricing.layout import behave, lay_out, payments, workspace
-from xlratesuite.pricing.records import Records, Timeline
+from xlratesuite.pricing.layout import lay_out, payments, workspace
+from xlratesuite.pricing.livret_loans import livret_coupons
+from xlratesuite.pricing.records import LIVRET, Records, Timeline
 
 Part = TypeVar("Part", bound=Sized)
 
@@ -69,14 +71,18 @@ def _net(legs: Records, timeline: Timeline) -> Floats:
         rows = behave(leg, timeline, lay_out(leg, timeline, np.inf, contract), 1.0, 1.0, behaving)
         for k in range(payments(leg, rows, slots, amounts)):
             paid[slots[k]] += amounts[k]
-        if leg.regulated:
+        if leg.regulated and not leg.floating:
             for row in rows:
                 totals[leg.regulated, row.start_slot] += row.notional * row.accrual
     return totals
 
 
 def ladders(book: Book, progress: Progress = no_progress) -> Iterator[Ladder]:
-    """In parts, all of a book but the caps and floors that have yet to fix. A time may come again."""
+    """In parts, a book's payments. A time may come again.
+
+    Left out are the caps and floors that have yet to fix, and the `livret_coupons`. Prepayment that follows
+    rates is that of today's curve.
+    """
     resets = book.resets[:-1]
 
     def netted(block: Block, legs: Records, index_start: float | None) -> Ladder:
@@ -105,6 +111,9 @@ def repricing_flows(book: Book) -> Iterator[tuple[Floats, Floats]]:
         if part.regulated.any():
             rates = book.regulated_rates(Case(book.curve), book.resets[:-1])[1:]
             yield book.resets[1:], (part.regulated * rates).sum(axis=0)
+    for coupons in livret_coupons(book):
+        rates = book.regulated_rates(Case(book.curve), book.resets[1:-1])[LIVRET]
+        yield coupons.pay, coupons.amount * coupons.payoffs(rates)[coupons.kind]
 
 
 @dataclass(frozen=True, eq=False)
@@ -160,6 +169,7 @@ def optionlets(book: Book) -> Iterator[Optionlets]:
 
     def make() -> Iterator[Optionlets]:
         strikes = book.trades.given("cap").astype(int) + book.trades.given("floor")
+        strikes[book.trades.on_livret] = 0
         if not strikes.any():
             return
         own = replace(book, trades=book.trades.take(strikes > 0))

@@ -9,7 +9,6 @@ import math
 import numpy as np
 
 from xlratesuite.arrays import Floats
-from xlratesuite.instruments.accounts import OVERNIGHT
 from xlratesuite.market.dates import DAY_COUNTS, DAYS_A_YEAR
 from xlratesuite.market.tenor import SAME_TIME
 from xlratesuite.parallel import kernel
@@ -21,7 +20,7 @@ _ACT_360, _ACT_365, _BOND_BASIS, _EUROBOND_BASIS, _ICMA = map(
 # A scheduled step this soon after a period's start belongs to it: one of the two was moved off a holiday.
 _STEP_TOLERANCE = 5.5 / DAYS_A_YEAR
 # A single period that is longer than this compounds its interest.
-_A_YEAR = 1.02
+A_YEAR = 1.02
 
 
 @kernel
@@ -169,6 +168,10 @@ def _fix(leg: Record, timeline: Timeline, rows: Records) -> None:
         rows[0].fixing = leg.fixing
     if rows.size > running:
         rows[int(running)].fixing = leg.next_fixing
+    if leg.regulated:
+        for row in rows:
+            if row.start < timeline.first_reset - SAME_TIME and math.isnan(row.fixing):
+                row.fixing = leg.fixing
     if leg.settles_at_start:
         # An FRA's difference is discounted to its start at the index's own rate.
         row = rows[0]
@@ -213,7 +216,7 @@ def lay_out(leg: Record, timeline: Timeline, until: float, out: Records) -> Reco
         row.rate, row.principal = leg.rate, row.principal if repays else 0.0
     if leg.floating:
         _fix(leg, timeline, rows)
-    elif leg.frequency == 0 and rows[0].accrual > _A_YEAR and not leg.fee:
+    elif leg.frequency == 0 and rows[0].accrual > A_YEAR and not leg.fee:
         rows[0].rate = math.expm1(math.log1p(leg.rate) * rows[0].accrual) / rows[0].accrual
     if draws:
         draw = out[0]
@@ -227,43 +230,6 @@ def lay_out(leg: Record, timeline: Timeline, until: float, out: Records) -> Reco
         draw.accrual, draw.notional, draw.principal, draw.rate = 0.0, 0.0, -rows[0].notional, 0.0
         draw.fixing, draw.basis = 0.0, 1.0
     return out[: size + draws]
-
-
-@kernel
-def behave(
-    leg: Record, timeline: Timeline, rows: Records, prepayment: float, redemption: float, out: Records
-) -> Records:
-    """The contractual `rows` with the leg's prepayment and redemption rates, times these multipliers.
-
-    What is prepaid in a period is repaid at its end, at par. What is redeemed leaves tomorrow, with its
-    accrued interest. The result is `rows` itself, or the head of `out`.
-    """
-    prepaid, redeemed = min(prepayment * leg.prepayment, 1.0), min(redemption * leg.redemption, 1.0)
-    if (prepaid == 0 and redeemed == 0) or rows.size == 0:
-        return rows
-    first, repays = rows[0], 0.0 if leg.fee else 1.0
-    leaves = int(redeemed > 0 and first.start < SAME_TIME and first.end > 0 and first.accrual > 0)
-    if leaves:
-        out[0] = first
-        early = out[0]
-        if first.pay > OVERNIGHT:
-            early.pay, early.pay_slot = OVERNIGHT, 1
-        early.end, early.notional = early.pay, redeemed * first.notional
-        early.accrual *= min((early.pay - first.start) / (first.end - first.start), 1.0)
-        early.principal = repays * early.notional
-    # A leg's periods have a few lengths in days, so each length's survival is worked out once.
-    decay, spans, survivals = math.log1p(-prepaid), np.full(16, -1.0), np.ones(16)
-    time, before = timeline.times[leg.start_slot], 1 - redeemed
-    for k in range(rows.size):
-        given, span = rows[k], max(rows[k].end - time, 0.0)
-        known = int(span * DAYS_A_YEAR + 0.25) & 15
-        if abs(span - spans[known]) > 1e-13:
-            spans[known], survivals[known] = span, math.exp(decay * span) if span else 1.0
-        after, time = before * survivals[known], max(time, given.end)
-        out[k + leaves] = given
-        out[k + leaves].principal = given.principal * after + repays * given.notional * (before - after)
-        out[k + leaves].notional, before = given.notional * before, after
-    return out[: rows.size + leaves]
 
 
 @kernel
@@ -296,13 +262,13 @@ def payments(leg: Record, rows: Records, slots: Slots, amounts: Floats) -> int:
         return rows.size
     for row in rows:
         rate, geared = row.rate, 0.0
-        if math.isnan(row.fixing):
+        if not math.isnan(row.fixing):
+            rate = known_rate(leg, row)
+        elif not leg.regulated:
             geared = row.notional * leg.gearing
             if size == 0 or slots[size - 1] != row.start_slot:
                 slots[size], amounts[size], size = row.start_slot, 0.0, size + 1
             amounts[size - 1] += geared * row.basis
-        else:
-            rate = known_rate(leg, row)
         slots[size], amounts[size] = row.pay_slot, row.principal + row.notional * row.accrual * rate - geared
         size += 1
     return size

@@ -12,6 +12,7 @@ import numpy as np
 from xlratesuite.arrays import Floats
 from xlratesuite.instruments.accounts import OVERNIGHT, Deposit, Flows, Savings
 from xlratesuite.instruments.products import AT_MATURITY, CapFloor, FixedLoan, FloatingLoan, Fra, Swap
+from xlratesuite.instruments.trade import PREPAY_THRESHOLD
 from xlratesuite.instruments.trades import Trades
 from xlratesuite.market.dates import DAY_COUNTS
 from xlratesuite.pricing import runoff
@@ -60,6 +61,7 @@ def _floating(trades: Trades, spread: Floats | float, gearing: Floats | float = 
         "index": trades.index,
         "fixing": trades.fixing,
         "next_fixing": trades.next_fixing,
+        "regulated": LIVRET * trades.on_livret,
     }
 
 
@@ -78,6 +80,11 @@ def _fees(trades: Trades, loan: Leg) -> Iterator[Leg]:
         yield fee | {"rate": -trades.commitment_fee}
 
 
+def refinancing_rates(trades: Trades) -> Floats:
+    """The market rate under which each loan's prepayment rises."""
+    return trades.rate - np.nan_to_num(trades.prepay_threshold, nan=PREPAY_THRESHOLD)
+
+
 def _fixed_loan(trades: Trades) -> Iterator[Leg]:
     indexed = ~np.isnan(trades.index_ratio)
     loan = _dates(trades) | _amounts(trades, np.where(indexed, trades.index_ratio, 1.0))
@@ -87,6 +94,8 @@ def _fixed_loan(trades: Trades) -> Iterator[Leg]:
         "prepayment": trades.prepayment,
         "redemption": trades.redemption,
     }
+    if trades.prepay_slope.any():
+        loan |= {"prepay_slope": trades.prepay_slope, "prepay_under": refinancing_rates(trades)}
     yield loan | {"rate": trades.rate, "indexed": indexed}
     yield from _fees(trades, loan)
 
@@ -124,7 +133,7 @@ def _cap_floor(trades: Trades) -> Iterator[Leg]:
 
 def _deposit(trades: Trades) -> Iterator[Leg]:
     """The core leaves in equal parts, about monthly, at times whose mean is exactly its life."""
-    core, count = trades.balance * trades.core_share, np.round(24 * trades.core_life + 1e-9)
+    core, count = trades.balance * trades.core_share, np.round(24 * trades.core_life + 1e-9).clip(1)
     frequency = count / (2 * trades.core_life)
     held = {"kind": TIMED, "funded": True, "rate": trades.rate}
     yield held | {"notional": trades.balance - core, "maturity": OVERNIGHT}

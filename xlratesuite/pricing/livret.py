@@ -15,7 +15,8 @@ from xlratesuite.market.tenor import SAME_TIME
 LEP_MARGIN = 0.005
 WINDOW = 0.5  # years over which the formula averages
 OVERNIGHT_BASIS = 360 / 365  # the overnight rate is quoted ACT/360
-_MONTH = 1 / 12  # the window ends this long before its reset
+_MONTH = 1 / 12
+DELAY = _MONTH  # the window ends this long before its reset
 
 # The log of an amount's growth from today to each of some times, which run along the first axis.
 LogGrowth = Callable[[Floats], Floats]
@@ -33,14 +34,31 @@ def reset_times(valuation_date: datetime.date | None, end: float) -> Floats:
     return times[: np.searchsorted(times, end - SAME_TIME) + 1].astype(float)
 
 
+def windows(
+    resets: Floats, account: LogGrowth, prices: LogGrowth, past: tuple[float, float] = (0.0, 0.0)
+) -> tuple[Floats, Floats]:
+    """What each reset T reads of an overnight account and of the price index. Both are linear in those.
+
+    The first is the overnight rate's mean from T - 7M to T - 1M. The second, 6 x resets, is the log growth
+    of prices over the years to T - 1M, ..., T - 6M. Before today the two run at the rates in `past`.
+    """
+
+    def growth(path: LogGrowth, rate: float, ends: Floats, years: float) -> Floats:
+        future = path(ends.clip(0.0)) - path((ends - years).clip(0.0))
+        return (future.T + rate * np.clip(years - ends, 0.0, years)).T
+
+    overnight = growth(account, past[0] / OVERNIGHT_BASIS, resets - DELAY, WINDOW) / WINDOW
+    yearly = [growth(prices, math.log1p(past[1]), resets - lag * _MONTH, 1.0) for lag in range(1, 7)]
+    return overnight * OVERNIGHT_BASIS, np.array(yearly)
+
+
 @dataclass(frozen=True)
 class Formula:
     """max(floor, the mean of the overnight rate and inflation over the last half year, rounded).
 
     `corridor` limits the move from one reset to the next, starting from the `current` rate. `fixed` lists
     pairs of a time and a rate: resets before that time take that rate. `recent_rate` and `recent_inflation`
-    are the means over the part of the first window that is past; left out, the rest of the window stands for
-    all of it.
+    are the overnight rate and inflation before today; left out, today's first-month rates stand for them.
     """
 
     floor: float | None = 0.005
@@ -50,15 +68,6 @@ class Formula:
     fixed: tuple[tuple[float, float], ...] = ()
     recent_rate: float | None = None
     recent_inflation: float | None = None
-
-    def averages(self, times: Floats, short: Floats, inflation: Floats) -> tuple[Floats, Floats]:
-        """The formula's two inputs, from continuous rates over the periods that end at `times`."""
-        overnight, prices = short * OVERNIGHT_BASIS, np.expm1(inflation)
-        past = max(1 - times[0] / WINDOW, 0.0) if times.size else 0.0
-        for series, recent in ((overnight, self.recent_rate), (prices, self.recent_inflation)):
-            if recent is not None:
-                series[:1] += past * (recent - series[:1])
-        return overnight, prices
 
     def past(self, curve: Curve, inflation: Curve) -> tuple[float, float]:
         """The overnight rate and yearly inflation before today, from today's curves unshocked."""
@@ -72,19 +81,9 @@ class Formula:
     def readings(
         self, resets: Floats, account: LogGrowth, prices: LogGrowth, past: tuple[float, float]
     ) -> tuple[Floats, Floats]:
-        """The formula's two inputs at each reset T, from an overnight account and the price index.
-
-        They are the overnight rate's mean from T - 7M to T - 1M, and the mean of the six yearly inflation
-        rates to T - 1M, ..., T - 6M. `past` is from the method of that name.
-        """
-
-        def growth(path: LogGrowth, rate: float, ends: Floats, years: float) -> Floats:
-            future = path(ends.clip(0.0)) - path((ends - years).clip(0.0))
-            return (future.T + rate * np.clip(years - ends, 0.0, years)).T
-
-        overnight = growth(account, past[0] / OVERNIGHT_BASIS, resets - _MONTH, WINDOW) / WINDOW
-        yearly = [growth(prices, math.log1p(past[1]), resets - lag * _MONTH, 1.0) for lag in range(1, 7)]
-        return overnight * OVERNIGHT_BASIS, np.expm1(yearly).mean(axis=0)
+        """The formula's two inputs at each reset, from `windows`. `past` is from the method of that name."""
+        overnight, yearly = windows(resets, account, prices, past)
+        return overnight, np.expm1(yearly).mean(axis=0)
 
     def rates(self, times: Floats, overnight: Floats, inflation: Floats) -> Floats:
         """The rate set at each of `times`, which run along the first axis."""

@@ -15,7 +15,7 @@ Slots = NDArray[np.uint32]
 
 # A leg's periods count back from its maturity in years or by the calendar, or are listed one by one.
 TIMED, DATED, LISTED = range(3)
-# A regulated leg earns one of these rates on top of its own.
+# A regulated leg earns one of these rates on top of its own; if it floats, that rate is its index.
 LIVRET, LEP = 1, 2
 
 _DATES = [
@@ -38,6 +38,8 @@ _AMOUNTS = [
     ("spacing", "i8"),  # periods from one instalment to the next
     ("prepayment", "f8"),
     ("redemption", "f8"),
+    ("prepay_slope", "f8"),
+    ("prepay_under", "f8"),  # the market rate under which prepayment rises
 ]
 _COUPON = [
     ("rate", "f8"),
@@ -57,9 +59,10 @@ _PLACES = [
     ("owner", "i4"),
     ("index", "i4"),
     ("basis", "i4"),  # a row of `Timeline.basis`
+    ("curve", "i4"),  # with a `prepay_slope`: a row of `Timeline.discount`
     ("roll", "i4"),  # a row of `Timeline.rolls`
     ("start_slot", "i4"),
-    ("last_slot", "i4"),  # TIMED: the slot of its maturity. Those of its earlier payments follow
+    ("last_slot", "i4"),  # of its maturity. If it is TIMED, those of its earlier payments follow
     ("first_row", "i4"),  # with `rows`: its part of `Timeline.listed` if it is LISTED, else of the steps
     ("rows", "i4"),
 ]
@@ -89,6 +92,8 @@ class Timeline(NamedTuple):
 
     times: Floats
     basis: Floats  # index curves x slots: the index's discount factor over its currency's
+    discount: Floats  # currencies x slots: today's discount factors, where a leg's prepayment follows them
+    first_reset: float  # of the regulated rates
     today: int  # its place in the calendar's tables
     rolls: SmallInts  # conventions x days: the day that each is moved to
     month_day: SmallInts  # by day: 32 times its month, counted from the first, plus its day of the month

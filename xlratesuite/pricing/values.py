@@ -7,8 +7,9 @@ import numpy as np
 
 from xlratesuite.arrays import Floats, Ints
 from xlratesuite.parallel import kernel
+from xlratesuite.pricing.behaviour import behave_in
 from xlratesuite.pricing.black import bachelier_scalar
-from xlratesuite.pricing.layout import behave, coupon_rate, known_rate, lay_out, payments, workspace
+from xlratesuite.pricing.layout import coupon_rate, known_rate, lay_out, payments, workspace
 from xlratesuite.pricing.records import Record, Records, Slots, Timeline
 
 LANES = 8  # cases that are discounted at once: their factors at one slot fill one line of the cache
@@ -57,6 +58,14 @@ def _options(rows: Records, discount: Floats, strike: float, sign: float, volati
 def _beyond_payments(leg: Record, rows: Records, prices: Prices, case: int) -> float:
     """The value of what `payments` leaves out."""
     slotted, total = prices.slotted[case], 0.0
+    if leg.regulated:
+        in_force = prices.regulated[case, leg.regulated]
+        for row in rows:
+            rate = in_force[row.start_slot]
+            if leg.floating:
+                rate = coupon_rate(leg, rate) - row.rate if math.isnan(row.fixing) else 0.0
+            total += row.notional * row.accrual * rate * slotted[row.pay_slot]
+        return total
     for weight, strike, sign in ((leg.cap_weight, leg.cap, 1.0), (leg.floor_weight, leg.floor, -1.0)):
         if weight:
             total += weight * _options(rows, prices.discount[case], strike, sign, prices.terms[case, 2])
@@ -65,10 +74,6 @@ def _beyond_payments(leg: Record, rows: Records, prices: Prices, case: int) -> f
         for row in rows:
             amount = row.principal + row.notional * row.accrual * row.rate
             total += amount * (level[row.pay_slot] / level[leg.start_slot] - 1) * slotted[row.pay_slot]
-    if leg.regulated:
-        in_force = prices.regulated[case, leg.regulated]
-        for row in rows:
-            total += row.notional * row.accrual * in_force[row.start_slot] * slotted[row.pay_slot]
     return total
 
 
@@ -87,10 +92,11 @@ def trade_values(legs: Records, timeline: Timeline, prices: Prices, order: Ints,
         behaviour, size = (np.nan, np.nan), 0
         for place, case in enumerate(order):
             wanted = terms[case, 0] * leg.prepayment, terms[case, 1] * leg.redemption
-            if wanted != behaviour:
-                rows = behave(leg, timeline, contractual, terms[case, 0], terms[case, 1], behaving)
+            changed = wanted != behaviour or leg.prepay_slope != 0
+            if changed:
+                rows = behave_in(leg, timeline, contractual, terms[case], prices.discount[case], behaving)
                 size = payments(leg, rows, slots, amounts)
-            if wanted != behaviour or place % LANES == 0:
+            if changed or place % LANES == 0:
                 _discounted(slots, amounts, size, factors[place // LANES], lanes)
             values[case, leg.owner] += lanes[place % LANES]
             if leg.cap_weight or leg.floor_weight or leg.indexed or leg.regulated:
@@ -105,11 +111,15 @@ def forward_flows(leg: Record, rows: Records, prices: Prices, case: int, out: Fl
     discount, level = prices.discount[case], prices.price_index[case]
     for k, row in enumerate(rows):
         rate, growth = known_rate(leg, row), 1.0
-        if leg.floating and math.isnan(row.fixing):
+        if leg.regulated:
+            in_force = prices.regulated[case, leg.regulated, row.start_slot]
+            if not leg.floating:
+                rate += in_force
+            elif math.isnan(row.fixing):
+                rate = coupon_rate(leg, in_force)
+        elif leg.floating and math.isnan(row.fixing):
             interest = row.basis * discount[row.start_slot] / discount[row.pay_slot] - 1
             rate = coupon_rate(leg, interest / max(row.accrual, 1e-12))
-        elif leg.regulated:
-            rate += prices.regulated[case, leg.regulated, row.start_slot]
         elif leg.indexed:
             growth = level[row.pay_slot] / level[leg.start_slot]
         out[k, 0], out[k, 1] = growth * row.notional * row.accrual * rate, growth * row.principal

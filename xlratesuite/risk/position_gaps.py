@@ -7,9 +7,10 @@ import numpy as np
 from xlratesuite.arrays import Floats
 from xlratesuite.instruments.accounts import Savings
 from xlratesuite.parallel import kernel
+from xlratesuite.pricing.behaviour import behave
 from xlratesuite.pricing.blocks import Block
 from xlratesuite.pricing.book import Book
-from xlratesuite.pricing.layout import behave, lay_out, workspace
+from xlratesuite.pricing.layout import lay_out, workspace
 from xlratesuite.pricing.records import Records, Timeline
 from xlratesuite.risk.gaps import GapSchedule
 
@@ -28,7 +29,7 @@ def _repaid(legs: Records, timeline: Timeline) -> tuple[Floats, float]:
         for row in behave(leg, timeline, lay_out(leg, timeline, np.inf, contract), 1.0, 1.0, behaving):
             repaid[row.pay_slot] += row.principal + row.notional * as_loan
             repaid[row.start_slot] -= row.notional * as_loan
-            last = last if leg.regulated else max(last, row.pay)
+            last = last if leg.regulated and not leg.floating else max(last, row.pay)
     return repaid, last
 
 
@@ -48,7 +49,11 @@ def gap_schedule(books: Sequence[Book]) -> GapSchedule:
 
         def work(block: Block, saved: np.ndarray = saved) -> tuple[Floats, float]:
             legs, place = block.legs, np.searchsorted(middles, block.timeline.times)
-            kinds = [saved[block.rows][legs["owner"]], legs["indexed"], legs["floating"]]
+            kinds = [
+                saved[block.rows][legs["owner"]] | (legs["regulated"] > 0),
+                legs["indexed"],
+                legs["floating"],
+            ]
             kind = np.select(kinds, [_SAVED, _LINKED, _FLOATING], _FIXED)
             found = [_repaid(legs[kind == one], block.timeline) for one in range(len(_SHARES))]
             by_kind = np.array([np.bincount(place, repaid, tenors.size) for repaid, _ in found])

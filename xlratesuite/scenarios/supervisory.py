@@ -2,9 +2,10 @@
 
 d368: Basel Committee, Interest rate risk in the banking book, April 2016.
 d578: Basel Committee, Recalibration of shocks for interest rate risk in the banking book, July 2024.
-eu: Commission Delegated Regulation (EU) 2024/856, from secondary sources.
+eu: Commission Delegated Regulation (EU) 2024/856, Annex, Part A.
 """
 
+from collections.abc import Mapping
 from typing import Literal, get_args
 
 import numpy as np
@@ -56,18 +57,27 @@ SHOCK_SIZES: dict[Regime, dict[str, tuple[int, int, int]]] = {
 }
 
 
-def shock_sizes(currency: str, regime: Regime) -> tuple[float, float, float]:
-    """The parallel, short and long shocks, in decimals."""
-    table = SHOCK_SIZES[regime]
+# Parallel, short and long shocks in basis points, by currency.
+Sizes = Mapping[str, tuple[float, float, float]]
+
+
+def shock_sizes(currency: str, regime: Regime, own: Sizes | None = None) -> tuple[float, float, float]:
+    """The parallel, short and long shocks, in decimals. The bank's `own` come before the regime's."""
+    table = {**SHOCK_SIZES[regime], **(own or {})}
     if currency not in table:
-        raise InputError(f"{regime} has no shocks for '{currency}'. Give one of: {', '.join(sorted(table))}.")
+        raise InputError(
+            f"{regime} has no shocks for '{currency}'. Give one of: {', '.join(sorted(table))}; or give your"
+            f" own, as in shock_sizes={currency}: 200/300/150."
+        )
     parallel, short, long = table[currency]
     return parallel / 1e4, short / 1e4, long / 1e4
 
 
-def supervisory_moves(currency: str, regime: Regime, floor: RateFloor | None = None) -> CurveMoves:
+def supervisory_moves(
+    currency: str, regime: Regime, floor: RateFloor | None = None, own: Sizes | None = None
+) -> CurveMoves:
     """A path for each of SCENARIOS. Inflation does not move."""
-    parallel, short, long = shock_sizes(currency, regime)
+    parallel, short, long = shock_sizes(currency, regime, own)
     # Each scenario's move at the longest maturities, and at maturity 0.
     far = np.array([parallel, -parallel, 0.9 * long, -0.6 * long, 0.0, 0.0])
     near = np.array([parallel, -parallel, -0.65 * short, 0.8 * short, short, -short])

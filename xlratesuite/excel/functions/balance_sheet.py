@@ -10,17 +10,15 @@ from xlratesuite.jobs.balance import inputs as tables
 from xlratesuite.jobs.balance import options as balance
 from xlratesuite.jobs.balance.grouping import GROUP_BY, group_columns, group_rows
 from xlratesuite.jobs.balance.inputs import BALANCE_OPTIONS, POSITIONS, readings
-from xlratesuite.jobs.balance.results import cap_cautions, flows_of, outside_cautions, spread_note
+from xlratesuite.jobs.balance.results import flows_of, outside_cautions, spread_note
 from xlratesuite.jobs.balance.shocks import losses_of
 from xlratesuite.jobs.shocks.beside_var import formula_rows
 from xlratesuite.jobs.study import Inputs
 from xlratesuite.pricing.book import shares_of_work
 from xlratesuite.risk.gap_var import thin_tail
-from xlratesuite.risk.irrbb.measures import NII_SCENARIOS, measure
 from xlratesuite.risk.npv import var
 from xlratesuite.risk.npv.contributions import contributions
 from xlratesuite.risk.npv.revaluation import NO_SHOCK
-from xlratesuite.scenarios.supervisory import SCENARIOS
 from xlratesuite.stats.quantiles import quantile_interval, tail_mean
 from xlratesuite.tables.cells import Cells, Rows
 from xlratesuite.tables.cells.options import Options
@@ -33,7 +31,6 @@ from xlratesuite.tables.market.value_grid import GRID_HELP, read_grid
 _ARGUMENTS = {
     **{one.name: one.help for one in (POSITIONS, tables.MARKET, *tables.WITH_POSITIONS)},
     "grid": GRID_HELP,
-    "tier1": tables.CAPITAL.help,
     "shocks": SHOCKS_HELP,
 }
 _BOND = [["id", "type", "notional", "maturity"], ["Bond", "zero_coupon", 100, "5Y"]]
@@ -270,43 +267,3 @@ def LIVRET_RATE(overnight: Cells, inflation: Cells, previous: Cells | None, opti
     formula = balance.read_formula(options, single(previous, _rate) if previous else 0.0)
     means = (np.array([single(cells, _rate)]) for cells in (overnight, inflation))
     return round(float(formula.rates(np.ones(1), *means)[0]), 14)
-
-
-@worksheet_function(
-    arguments=_ARGUMENTS,
-    options=(*balance.IRRBB_OPTIONS, *BALANCE_OPTIONS),
-    example=Example(
-        (_BOND, _FLAT, 50, "regime=d368; slotting=exact"), _VALUE - 100 * math.exp(-0.25), at="eve_loss"
-    ),
-)
-def IRRBB_TESTS(
-    positions: Cells,
-    curve: Cells,
-    tier1: Cells,
-    options: Options,
-    real_curve: Cells | None,
-    currencies: Cells | None,
-    fixings: Cells | None,
-    schedules: Cells | None,
-    params: Cells | None,
-) -> Rows:
-    """The supervisory outlier tests: losses of economic value and of net interest income against Tier 1."""
-    inputs = _inputs(options, positions, curve, real_curve, currencies, fixings, schedules, params)
-    sheet, reads = inputs[POSITIONS], readings(inputs)
-    sheet.require_shocks(options[balance.REGIME])
-    result = measure(sheet.books, balance.read_method(options), single(tier1, number(1e-9)), sheet.progress)
-    rows: Rows = []
-    for name, test, scenarios in (("eve", result.eve, SCENARIOS), ("nii", result.nii, NII_SCENARIOS)):
-        rows += [
-            [f"{name}_loss", test.worst],
-            [f"{name}_scenario", test.scenario],
-            [f"{name}_ratio", test.ratio],
-            [f"{name}_test", test.verdict],
-        ]
-        rows += [[f"{name}_{scenario}", loss] for scenario, loss in zip(scenarios, test.losses, strict=True)]
-    return [
-        *rows,
-        ["regime", options[balance.REGIME]],
-        ["currency", sheet.currency],
-        *closing_rows(cap_cautions(result), **reads),
-    ]

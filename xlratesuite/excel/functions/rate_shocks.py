@@ -7,7 +7,7 @@ import numpy as np
 
 from xlratesuite.errors import located
 from xlratesuite.excel.declare import Example, worksheet_function
-from xlratesuite.jobs.balance.options import CURRENCY, REGIME
+from xlratesuite.jobs.balance.options import CURRENCY, OWN_SIZES, REGIME, read_sizes
 from xlratesuite.jobs.shocks import gap_var, results
 from xlratesuite.jobs.shocks import inputs as job
 from xlratesuite.jobs.shocks import options as shock
@@ -179,7 +179,7 @@ def GAP_VAR(gaps: Cells, curve: Cells, real_curve: Cells | None, shocks: Cells, 
 
 @worksheet_function(
     arguments={"ccy": "The currency's three letters.", "tenors": "Tenors such as 6M, or years."},
-    options=(REGIME,),
+    options=(REGIME, OWN_SIZES),
     # The Basel Committee's worked example, to four decimals of a basis point.
     example=Example(("JPY", 3.5, "regime=d368"), 25.3864e-4, at=(1, 3), tolerance=1e-5),
 )
@@ -187,7 +187,7 @@ def IRRBB_SHOCKS(ccy: Cells, tenors: Cells, options: Options) -> Rows:
     """The six supervisory shocks to zero rates at each tenor, before any post-shock floor."""
     currency, times = single(ccy, currency_code), every(tenors, years())
     with located(ccy.where()):
-        shocks = supervisory_moves(currency, options[REGIME]).at("nominal", times)
+        shocks = supervisory_moves(currency, options[REGIME], own=read_sizes(options)).at("nominal", times)
     return [
         ["tenor", *SCENARIOS],
         *([time, *row] for time, row in zip(times, shocks.T.tolist(), strict=True)),

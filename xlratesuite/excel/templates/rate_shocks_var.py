@@ -2,17 +2,18 @@
 
 from xlratesuite.excel.template import InputSheet, LiveFormula, SettingsGroup, Template
 from xlratesuite.excel.templates import savings_bank as bank
+from xlratesuite.instruments.accounts import DEPOSIT_CATEGORIES
 from xlratesuite.jobs.balance import inputs as balance
 from xlratesuite.jobs.balance import options as value
 from xlratesuite.jobs.balance.grouping import GROUP_BY
 from xlratesuite.jobs.balance.position_flows import POSITION
+from xlratesuite.jobs.balance.supervised import OWN_SCENARIOS, PLAN
 from xlratesuite.jobs.shocks import backtest, book_backtest, comparison, review, sheets
 from xlratesuite.jobs.shocks import inputs as shared
 from xlratesuite.jobs.shocks import options as shock
 from xlratesuite.pricing.legs import LEGS
-from xlratesuite.risk.irrbb.standards import DEPOSIT_CAPS
 from xlratesuite.tables.cells.parsers import FIXED_FREQUENCY, LONG_RUN, SAVE_SHOCKS, SHOCK_FILE
-from xlratesuite.tables.cells.results import DATE, MONEY, NUMBER, PRECISE, RATE, RATIO, TEXT, YEARS
+from xlratesuite.tables.cells.results import COUNT, DATE, MONEY, NUMBER, PRECISE, RATE, RATIO, TEXT, YEARS
 from xlratesuite.tables.market.curve_options import CURVE_OPTIONS, NAME
 from xlratesuite.tables.market.other_currencies import FOREIGN_OPTIONS
 from xlratesuite.tables.trades.gaps import GAP_OPTIONS, REAL_OPTIONS
@@ -98,12 +99,16 @@ TEMPLATE = Template(
                 TEXT,
                 NUMBER,
                 TEXT,
+                NUMBER,
+                NUMBER,
+                TEXT,
+                NUMBER,
             ),
             {
                 "type": tuple(word for word, kind in KINDS.items() if kind.product in LEGS),
                 "direction": ("asset", "liability", "payer", "receiver"),
                 "amortisation": ("bullet", "linear", "annuity", "schedule"),
-                "category": tuple(DEPOSIT_CAPS),
+                "category": DEPOSIT_CATEGORIES,
             },
             (20_000, 40),
         ),
@@ -162,6 +167,20 @@ TEMPLATE = Template(
             (TEXT, DATE, MONEY),
         ),
         InputSheet(
+            OWN_SCENARIOS,
+            "Scenarios",
+            "They add to zero rates, linearly between tenors. A blank currency is every one.",
+            bank.scenarios,
+            (TEXT, TEXT, COUNT, TEXT),
+        ),
+        InputSheet(
+            PLAN,
+            "Plan",
+            "Linear from today's balance, and flat after the last date. Other positions stay constant.",
+            lambda: [["id", "date", "outstanding"]],
+            (TEXT, DATE, MONEY),
+        ),
+        InputSheet(
             balance.GRID,
             "Proxy grid",
             "About 30 pairs from another system. If empty, the positions are valued on a grid.",
@@ -181,7 +200,7 @@ TEMPLATE = Template(
         SettingsGroup(
             "The main run",
             (shock.METHOD, LONG_RUN, shared.MANY_PATHS, *GAP_OPTIONS, value.CURRENCY, value.REGIME),
-            {LONG_RUN.name: True},
+            {LONG_RUN.name: True, value.REGIME.name: "eu"},
         ),
         SettingsGroup("Histories", (*shared.HISTORIES_OPTIONS, *shock.WINDOW_OPTIONS, review.SUB_PERIODS)),
         SettingsGroup("Today's curve", (*CURVE_OPTIONS, FIXED_FREQUENCY), name=_CURVE_OPTIONS),
@@ -208,7 +227,8 @@ TEMPLATE = Template(
             "Reading the positions", [one for one in TRADE_OPTIONS if one not in shared.TODAY_OPTIONS]
         ),
         SettingsGroup("Livret A", value.LIVRET_OPTIONS),
-        SettingsGroup("IRRBB tests", value.IRRBB_OPTIONS[1:]),
+        SettingsGroup("IRRBB tests", value.IRRBB_OPTIONS[1:], {value.OPTION_VOL.name: 0.008}),
+        SettingsGroup("NII projection", value.PROJECTION_OPTIONS),
     ),
     formulas=(
         LiveFormula(

@@ -95,6 +95,14 @@ def params() -> Rows:
     ]
 
 
+def scenarios() -> Rows:
+    return [
+        ["scenario", "tenor", "shock (bp)", "currency"],
+        ["Inversion", "1Y", 150, None],
+        ["Inversion", "10Y", -50, None],
+    ]
+
+
 _COLUMNS = (
     "id",
     "type",
@@ -118,6 +126,10 @@ _COLUMNS = (
     "category",
     "core_share (%)",
     "core_life",
+    "beta_up (%)",
+    "beta_down (%)",
+    "lag",
+    "new_margin (%)",
 )
 
 
@@ -142,6 +154,7 @@ def positions() -> Rows:
             amortisation="annuity",
             frequency=12,
             prepayment=4,
+            new_margin=0.6,
         ),
         _row("Consumer loans", "fixed", "asset", 1800, "4Y", rate=5.2, amortisation="linear", frequency=4),
         _row(
@@ -167,7 +180,7 @@ def positions() -> Rows:
         ),
         _row("Government bonds", "fixed", "asset", 2200, "7Y", start="-3Y", rate=2.6),
         _row("Linked bonds", "inflation", "asset", 1500, "10Y", start="-2Y", rate=0.7, index_ratio=1.045),
-        _row("Treasury bills", "zero_coupon", "asset", 1400, "6M"),
+        _row("Treasury bills", "zero_coupon", "asset", 1400, "6M", new_margin=0),
         _row("Livret A", "livret_a", "liability", 7500, "15Y", rate=1.7, spread=0.3, drop=5, decay=11),
         _row("LEP", "lep", "liability", 900, "15Y", rate=2.2, spread=0.4, drop=5, decay=14),
         _row(
@@ -180,6 +193,9 @@ def positions() -> Rows:
             category="retail_transactional",
             core_share=75,
             core_life="4Y",
+            beta_up=20,
+            beta_down=40,
+            lag="3M",
         ),
         _row("Term deposits", "term_deposit", "liability", 2100, "2Y", rate=2.4, redemption=5),
         _row(

@@ -67,13 +67,14 @@ def _curves(inputs: Inputs) -> Curves:
 
 
 def _how(positions: str, sheet: BalanceSheet) -> str:
-    indices = [index for index in sheet.trades.index.distinct() if index]
+    indices = [index for index in sheet.trades.index.distinct() if index and not index.regulated]
     market = sheet.market
     lacking = [
         index.name for index in indices if market.projection_name(index) not in (index.name, index.follows)
     ]
     projected = f"; {listing(lacking)} projected on the discounting curve" * bool(lacking)
-    return f"{positions}; results in {sheet.currency}{projected}"
+    rates = f", at {sheet.exchange_rates}" * bool(sheet.exchange_rates)
+    return f"{positions}; results in {sheet.currency}{rates}{projected}"
 
 
 def _unmodelled(sheet: BalanceSheet, params: Mapping[str, G2Params], options: Options) -> list[str]:
@@ -129,13 +130,22 @@ def _load(cells: Cells, inputs: Inputs) -> Read[BalanceSheet]:
         *read.warnings,
         *convention_warnings(sheet.trades, sheet.market),
         *_unmodelled(sheet, params, inputs.options),
+        *map(Red, sheet.inverted_rates()),
+        *sheet.trades.warning(
+            sheet.trades.given("prepay_slope") & inputs.options.declares(NPV_PATHS),
+            "prepay_slope",
+            "the stochastic value takes this prepayment on each curve's forward rates, with no time value.",
+        ),
     )
     return Read(sheet, _how(read.how, sheet), warnings, read.ledger)
 
 
 def readings(inputs: Inputs) -> dict[str, Read[Any]]:
     """How each table was read, the positions first."""
-    return {POSITIONS.name: inputs.reading(POSITIONS), **inputs.readings}
+    reads = {POSITIONS.name: inputs.reading(POSITIONS), **inputs.readings}
+    if (others := reads.get(CURRENCIES.name)) and (rates := inputs[POSITIONS].exchange_rates):
+        reads[CURRENCIES.name] = replace(others, how=f"{others.how}; {rates}")
+    return reads
 
 
 def _tier1(cells: Cells, inputs: Inputs) -> Read[float]:

@@ -1,32 +1,44 @@
 """The IRRBB tests button."""
 
+from collections.abc import Sequence
+from dataclasses import replace
+
 import numpy as np
 
+from xlratesuite.instruments.products import Swap
 from xlratesuite.instruments.trades import Trades
 from xlratesuite.jobs.balance import inputs as balance
-from xlratesuite.jobs.balance.options import IRRBB_OPTIONS, REGIME, read_method
-from xlratesuite.jobs.balance.results import cap_cautions, position_table
+from xlratesuite.jobs.balance.options import IRRBB_OPTIONS, REGIME
+from xlratesuite.jobs.balance.results import position_table
+from xlratesuite.jobs.balance.sheet import BalanceSheet
+from xlratesuite.jobs.balance.supervised import OWN_SCENARIOS, check_tests, tests_of
 from xlratesuite.jobs.report import Chart, Column, Figure, Green, Highlights, Red, Report, Sheet, Table
 from xlratesuite.jobs.shocks import inputs as shared
 from xlratesuite.jobs.shocks.gap_var import SCENARIO_LABELS
 from xlratesuite.jobs.study import Inputs, Study
 from xlratesuite.parallel import Progress, within
-from xlratesuite.risk.irrbb.measures import NII_SCENARIOS, IrrbbResult, OutlierTest, measure
+from xlratesuite.risk.irrbb.measures import NII_SCENARIOS, IrrbbResult, OutlierTest
 from xlratesuite.risk.irrbb.standards import BUCKET_MIDPOINTS, BUCKET_NAMES
 from xlratesuite.tables.cells.options import merged
 from xlratesuite.tables.cells.results import COUNT, PERCENT, RATE, RATIO, TEXT, money
 
 _MARKS = {"outlier": Red, "within limit": Green}
+_FAR = 0.005  # of a swap's notional: the distance of its value at midpoints from its exact one that is told
+_LISTED_SWAPS = 50
 
 
 def _worst(test: OutlierTest) -> str:
     return f"Worst scenario: {test.scenario.replace('_', ' ')}"
 
 
+def _marked(test: OutlierTest) -> str:
+    return _MARKS.get(test.verdict, str)(test.verdict)
+
+
 def _figures(name: str, test: OutlierTest, amount: str) -> list[Figure]:
-    limit = "This regime sets no limit" if test.limit is None else f"The limit is {test.limit:.0%}"
+    limit = "This regime sets no limit" if test.limit is None else f"The limit is {100 * test.limit:g}%"
     return [
-        Figure(f"{name} test", _MARKS.get(test.verdict, str)(test.verdict)),
+        Figure(f"{name} test", _marked(test)),
         Figure(f"{name} loss", test.worst, amount, _worst(test)),
         Figure(f"{name} loss over Tier 1", test.ratio, PERCENT, limit),
     ]
@@ -44,6 +56,7 @@ def _losses(name: str, result: IrrbbResult, amount: str) -> Table:
             ("Loss", amount, test.losses),
             ("Of Tier 1", PERCENT, test.losses / test.tier1),
             *columns,
+            ("Test", TEXT, [_marked(replace(test, losses=loss)) for loss in test.losses[:, None]]),
         ],
         "A loss is positive. Across currencies, gains count as the regime says.",
     )
@@ -57,7 +70,48 @@ def _positions(trades: Trades, result: IrrbbResult, amount: str) -> Table:
     ]
     columns = [Column("Position"), Column("Currency"), *(Column(label, amount) for label in labels)]
     figures = np.hstack([np.vstack((one.values, one.eve, one.nii)) for one in result.currencies])
-    return position_table("Losses by position", trades, columns, figures)
+    where = "at the buckets' midpoints, not on each flow's date" if result.bucketed else "on each flow's date"
+    return position_table("Losses by position", trades, columns, figures, f"Values are discounted {where}.")
+
+
+def _swaps(result: IrrbbResult, amount: str) -> tuple[list[Table], list[str]]:
+    """The swaps that the midpoints move far from their exact values, and a warning; else neither."""
+    found = []
+    for one in result.currencies if result.bucketed else ():
+        if (rows := one.book.trades.is_a(Swap) & ~one.book.trades.given("callable_from")).any():
+            swaps, slotted = replace(one.book, trades=one.book.trades.take(rows)), one.values[rows]
+            exact = swaps.fx * swaps.values()
+            far = np.abs(slotted - exact) > _FAR * swaps.fx * np.abs(swaps.trades.amount)
+            found += zip(swaps.trades.id[far], slotted[far], exact[far], (slotted - exact)[far], strict=True)
+    if not found:
+        return [], []
+    found.sort(key=lambda row: -abs(np.float32(row[3])))
+    columns = [Column("Position"), *(Column(one, amount) for one in ("At midpoints", "Exact", "Difference"))]
+    note = f"Off by over {_FAR:.1%} of their notional; at most {_LISTED_SWAPS}, the largest first."
+    name, at_midpoints, own, _ = found[0]
+    warning = (
+        f"At the buckets' midpoints the swap {name} is worth {at_midpoints:,.1f}, against {own:,.1f} on its"
+        f" own dates{f' ({len(found):,} swaps are far off)' * (len(found) > 1)}. slotting=exact uses those."
+    )
+    return [Table("Swaps far from their exact values", columns, found[:_LISTED_SWAPS], note)], [warning]
+
+
+def _own(result: IrrbbResult, amount: str) -> Table:
+    columns = [Column("Scenario")]
+    for name in ("EVE", "NII"):
+        columns += [Column(f"{name} loss", amount), Column(f"{name} loss over Tier 1", PERCENT)]
+    tier1 = result.eve.tier1
+    return Table(
+        "Your scenarios",
+        columns,
+        [[name, eve, eve / tier1, nii, nii / tier1] for name, (eve, nii) in result.own.items()],
+        "Outside the tests: on each flow's own date, with no floor or multiplier, all currencies in full.",
+    )
+
+
+def _chart(title: str, table: Table, test: OutlierTest) -> Chart:
+    levels = [] if test.limit is None else [(f"{100 * test.limit:g}% of Tier 1", test.limit)]
+    return Chart(title, "column", table, "Scenario", ["Of Tier 1"], "Share of Tier 1", levels=levels)
 
 
 def _buckets(result: IrrbbResult, amount: str) -> Table:
@@ -90,16 +144,13 @@ def _buckets(result: IrrbbResult, amount: str) -> Table:
     )
 
 
-def _run(inputs: Inputs, progress: Progress) -> Report:
-    sheet, tier1 = inputs[balance.POSITIONS], inputs[balance.CAPITAL]
-    result = measure(sheet.books, read_method(inputs.options), tier1, within(progress, 0.0, 0.8))
-    progress("Slotting the flows", 0.8)
+def irrbb_report(sheet: BalanceSheet, result: IrrbbResult, warnings: Sequence[str], regime: str) -> Report:
     amount = money(result.eve.losses, result.nii.losses)
     figures = (
         *_figures("EVE", result.eve, amount),
         *_figures("NII", result.nii, amount),
-        Figure("Tier 1", tier1, amount, f"In {sheet.currency}"),
-        Figure("Regime", inputs.options[REGIME]),
+        Figure("Tier 1", result.eve.tier1, amount, f"In {sheet.currency}"),
+        Figure("Regime", regime),
         Figure(
             "Floored rates",
             sum(int(one.floored.sum()) for one in result.currencies),
@@ -116,29 +167,30 @@ def _run(inputs: Inputs, progress: Progress) -> Report:
         ],
     )
     charts = (
-        Chart(
-            "Loss of economic value",
-            "column",
-            eve,
-            "Scenario",
-            ["Of Tier 1"],
-            "Share of Tier 1",
-            levels=[(f"{result.eve.limit:.0%} of Tier 1", result.eve.limit or 0.0)],
-        ),
+        _chart("Loss of economic value", eve, result.eve),
+        _chart("Loss of net interest income", nii, result.nii),
         Chart(ladder.title, "column", ladder, "Bucket", ["Net flows"], sheet.currency),
     )
+    own, (swaps, far) = [_own(result, amount)] * bool(result.own), _swaps(result, amount)
+    positions = _positions(sheet.trades, result, amount)
     sheets = (
-        Sheet("IRRBB", "Supervisory outlier tests", figures, charts, (eve, nii, ladder)),
+        Sheet("IRRBB", "Supervisory outlier tests", figures, charts, (eve, nii, *own, ladder)),
         Sheet("IRRBB buckets", "Flows and shocked rates by bucket", tables=(_buckets(result, amount),)),
-        Sheet("IRRBB positions", "Each position's part", tables=(_positions(sheet.trades, result, amount),)),
+        Sheet("IRRBB positions", "Each position's part", tables=(*swaps, positions)),
     )
     shares = [
         Figure(f"{name} loss over Tier 1", test.ratio, PERCENT, _worst(test)).against(test.limit, "outlier")
         for name, test in (("EVE", result.eve), ("NII", result.nii))
     ]
     return Report(
-        sheets, cap_cautions(result), highlights=Highlights(shares, charts, currency=sheet.currency)
+        sheets, [*warnings, *far], highlights=Highlights(shares, charts[:2], currency=sheet.currency)
     )
+
+
+def _run(inputs: Inputs, progress: Progress) -> Report:
+    result, warnings = tests_of(inputs, inputs[balance.CAPITAL], within(progress, 0.0, 0.8))
+    progress("Slotting the flows", 0.8)
+    return irrbb_report(inputs[balance.POSITIONS], result, warnings, inputs.options[REGIME])
 
 
 STUDY = Study(
@@ -147,10 +199,10 @@ STUDY = Study(
     help="Losses of economic value and of income under the supervisory scenarios, against Tier 1.",
     template=shared.TEMPLATE,
     inputs=(balance.POSITIONS, balance.MARKET, balance.CAPITAL),
-    optional=balance.WITH_POSITIONS,
+    optional=(*balance.WITH_POSITIONS, OWN_SCENARIOS),
     options=merged(IRRBB_OPTIONS, balance.BALANCE_OPTIONS),
     run=_run,
-    check=lambda inputs: inputs[balance.POSITIONS].require_shocks(inputs.options[REGIME]),
+    check=check_tests,
     only_with=(balance.POSITIONS, balance.CAPITAL),
     order=6,
 )

@@ -2,19 +2,23 @@
 
 import datetime
 from dataclasses import replace
+from typing import get_args
 
 from xlratesuite.errors import InputError
 from xlratesuite.market.dates import When, time_of
 from xlratesuite.models.g2pp.model import G2Params
 from xlratesuite.pricing.livret import Formula
+from xlratesuite.risk.irrbb.deposits import DEPOSIT_METHODS, MEAN_LIFE_CAP, DepositMethod, DepositRule
 from xlratesuite.risk.irrbb.measures import Method
-from xlratesuite.risk.irrbb.standards import Rules
+from xlratesuite.risk.irrbb.projection import Balances
+from xlratesuite.risk.irrbb.standards import NARROW_BAND, Rules
 from xlratesuite.risk.npv.stochastic import Dynamics
-from xlratesuite.scenarios.supervisory import REGIMES, Regime
+from xlratesuite.scenarios.supervisory import REGIMES, Regime, Sizes
 from xlratesuite.tables.cells import Cell
 from xlratesuite.tables.cells.options import Option, Options, Parser
-from xlratesuite.tables.cells.parsers import choice, flag, integer, number, shown, years
+from xlratesuite.tables.cells.parsers import choice, flag, integer, number, refusal, shown, years
 from xlratesuite.tables.cells.rows import when
+from xlratesuite.tables.cells.values import parse_tenor
 from xlratesuite.tables.market.curve_options import VALUATION_DATE
 from xlratesuite.tables.trades.words import currency_code
 
@@ -38,6 +42,38 @@ def _fixed_pairs(written: str) -> list[tuple[When, float]]:
             f"holds {written!r}. Write each end and its rate, as in 2026-08-01: 1.7%, 2027-02-01: 1.5%."
         )
     return [(when(until.strip()), _small_rate(rate.strip())) for until, _, rate in pairs]
+
+
+def _own_sizes(cell: Cell) -> str:
+    _sizes(shown(cell))
+    return shown(cell)
+
+
+def _sizes(written: str) -> Sizes:
+    found, size = {}, number(5, 5000, "in basis points")
+    for part in filter(str.strip, written.split("|")):
+        currency, _, sizes = part.partition(":")
+        if sizes.count("/") != 2:
+            raise InputError(
+                f"holds {written!r}. Write parallel/short/long in bp, as in NOK: 200/300/150 | ISK: ..."
+            )
+        parallel, short, long = (size(one.strip()) for one in sizes.split("/"))
+        if (code := currency_code(currency.strip())) in found:
+            raise InputError(f"gives {code} twice. Keep one.")
+        found[code] = parallel, short, long
+    return found
+
+
+def _currencies(cell: Cell) -> str:
+    words = shown(cell).replace(",", " ").replace("|", " ").split()
+    return "none" if shown(cell).casefold() in ("none", "no") else ", ".join(map(currency_code, words))
+
+
+def _whole_years(cell: Cell) -> int:
+    count = parse_tenor(cell)
+    if count not in (1, 2, 3, 4, 5):
+        raise refusal(cell, "a whole number of years from 1 to 5")
+    return int(count)
 
 
 CURRENCY: Option[str | None] = Option(
@@ -67,13 +103,13 @@ RECENT_OVERNIGHT: Option[float | None] = Option(
     "recent_overnight",
     _small_rate,
     None,
-    "The mean overnight rate since the last reset; if blank, the curve's stands for it.",
+    "The mean overnight rate of the months before today; if blank, the curve's first month's.",
 )
 RECENT_INFLATION: Option[float | None] = Option(
     "recent_inflation",
     _small_rate,
     None,
-    "Mean inflation since the last reset; if blank, the curve's stands for it.",
+    "Yearly inflation in the months before today; if blank, the curves' first month's.",
 )
 LIVRET_OPTIONS = (
     LIVRET_FLOOR,
@@ -137,7 +173,53 @@ EVE_LIMIT = Option(
 NII_LIMIT: Option[float | None] = Option(
     "nii_limit", number(0, 1), None, "The same for a loss of income; if blank, the regime's."
 )
-IRRBB_OPTIONS = (REGIME, SLOTTING, OPTION_VOL, RATE_FLOOR, FLOOR_SLOPE, GAIN_WEIGHT, EVE_LIMIT, NII_LIMIT)
+OWN_SIZES = Option(
+    "shock_sizes",
+    _own_sizes,
+    "",
+    "Your own parallel/short/long shocks in bp, as in NOK: 200/300/150 | ISK: 350/500/250.",
+)
+PEGGED = Option(
+    "narrow_band",
+    _currencies,
+    ", ".join(NARROW_BAND),
+    "Under eu, the currencies whose gains count at 80% against a loss in euros, or none.",
+)
+BOTH_WAYS = Option(
+    "narrow_band_both_ways", flag, True, "Whether a gain in euros counts so against their losses."
+)
+DEPOSITS: Option[DepositMethod | None] = Option(
+    "deposits",
+    choice(*DEPOSIT_METHODS),
+    None,
+    "How deposits' cores are set; if blank, internal under eu, else basel.",
+)
+DEPOSIT_CAP: Option[float | str | None] = Option(
+    "deposit_cap",
+    _or_none(years(1 / 12, 50)),
+    None,
+    "With deposits=internal, the longest mean life of a currency's deposits, or none; if blank, 5Y under eu.",
+)
+CORE_UP = Option(
+    "core_factor_up",
+    number(0, 2),
+    0.8,
+    "With deposits=eu_standard, the core's multiple where short rates rise.",
+)
+CORE_DOWN = Option("core_factor_down", number(0, 2), 1.2, "The same where they fall.")
+IRRBB_OPTIONS = (
+    *(REGIME, SLOTTING, OPTION_VOL, RATE_FLOOR, FLOOR_SLOPE, GAIN_WEIGHT, EVE_LIMIT, NII_LIMIT),
+    *(OWN_SIZES, PEGGED, BOTH_WAYS, DEPOSITS, DEPOSIT_CAP, CORE_UP, CORE_DOWN),
+)
+
+NII_HORIZON = Option("horizon", _whole_years, 3, "Years of income to project, from 1 to 5.")
+BALANCES: Option[Balances] = Option(
+    "balances",
+    choice(*get_args(Balances)),
+    "constant",
+    "Renew all that is repaid, renew nothing, or follow the plan.",
+)
+PROJECTION_OPTIONS = (NII_HORIZON, BALANCES)
 
 
 def read_formula(options: Options, current: float) -> Formula:
@@ -161,12 +243,29 @@ def read_dynamics(params: G2Params, options: Options) -> Dynamics:
     )
 
 
+def read_sizes(options: Options) -> Sizes:
+    return _sizes(options[OWN_SIZES])
+
+
+def _deposit_rule(options: Options) -> DepositRule:
+    eu, cap = options[REGIME] == "eu", options[DEPOSIT_CAP]
+    method = options[DEPOSITS] or ("internal" if eu else "basel")
+    if cap is None and eu:
+        cap = MEAN_LIFE_CAP
+    return DepositRule(
+        method, None if isinstance(cap, str) else cap, (1.0, options[CORE_UP], options[CORE_DOWN])
+    )
+
+
 def read_method(options: Options) -> Method:
     rules = replace(Rules.of(options[REGIME]), floor_slope=options[FLOOR_SLOPE], eve_limit=options[EVE_LIMIT])
+    rules = replace(rules, sizes=read_sizes(options), both_ways=options[BOTH_WAYS])
+    if rules.narrow_band:
+        rules = replace(rules, narrow_band=tuple(one for one in options[PEGGED].split(", ") if one != "EUR"))
     if (floor := options[RATE_FLOOR]) is not None:
         rules = replace(rules, floor=None if isinstance(floor, str) else floor)
     if (weight := options[GAIN_WEIGHT]) is not None:
-        rules = replace(rules, gain_weight=weight)
+        rules = replace(rules, gain_weight=weight, narrow_band=())
     if (limit := options[NII_LIMIT]) is not None:
         rules = replace(rules, nii_limit=limit)
-    return Method(rules, options[SLOTTING] == "buckets", options[OPTION_VOL])
+    return Method(rules, options[SLOTTING] == "buckets", options[OPTION_VOL], _deposit_rule(options))

@@ -59,5 +59,5 @@ STUDY = Study(
     run=_run,
     check=_chosen,
     only_with=balance.POSITIONS,
-    order=7,
+    order=8,
 )

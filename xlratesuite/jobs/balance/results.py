@@ -13,29 +13,11 @@ from xlratesuite.limits import MAX_SHEET_POSITIONS
 from xlratesuite.market.tenor import SAME_TIME, tenor_label
 from xlratesuite.pricing.book import Book
 from xlratesuite.pricing.statement import Statement, statement
-from xlratesuite.risk.irrbb.income import HORIZON
-from xlratesuite.risk.irrbb.measures import IrrbbResult
 from xlratesuite.risk.npv.contributions import Contributions
 from xlratesuite.risk.npv.var import Proxy
 
-_NAMED_DEPOSITS = 20
 _WORTH_A_NOTE = 5e-5  # of the VaR
 _LARGEST = 1_000  # positions that are listed of a book with too many
-
-
-def cap_cautions(result: IrrbbResult) -> list[str]:
-    found, count = [], 0
-    for currency in result.currencies:
-        used, given, rows = currency.book.trades, currency.given, np.flatnonzero(currency.capped)
-        count += rows.size
-        found += [
-            f"The deposit {used.id[row]} is capped: a core of {used.core_share[row]:.0%} for"
-            f" {used.core_life[row]:g} years, where {given.core_share[row]:.0%} for {given.core_life[row]:g}"
-            " was given."
-            for row in rows[:_NAMED_DEPOSITS]
-        ]
-    found += [f"{count - len(found):,} more deposits are capped."] * (count > len(found))
-    return found + [warning for one in result.currencies for warning in unexercised(one.book, HORIZON)]
 
 
 def unexercised(book: Book, horizon: float) -> tuple[str, ...]:

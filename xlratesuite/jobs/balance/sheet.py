@@ -1,5 +1,6 @@
 """Positions and a market to one book for each currency, with the faults between them."""
 
+import contextlib
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, replace
 
@@ -12,7 +13,8 @@ from xlratesuite.instruments.trades import Trades
 from xlratesuite.jobs.balance.options import CURRENCY, EXTRAPOLATE, read_formula
 from xlratesuite.market.curve import Curve
 from xlratesuite.market.market import UNNAMED, Market
-from xlratesuite.market.tenor import tenor_label
+from xlratesuite.market.rough_rates import AS_OF, looks_inverted
+from xlratesuite.market.tenor import SAME_TIME, tenor_label
 from xlratesuite.models.g2pp.many_curves import G2Options
 from xlratesuite.models.g2pp.model import G2Params
 from xlratesuite.pricing.book import Book, ends, needs_inflation, unpriced
@@ -20,8 +22,9 @@ from xlratesuite.pricing.fixings import with_fixings
 from xlratesuite.pricing.fx import single_currency
 from xlratesuite.pricing.livret import LEP_MARGIN
 from xlratesuite.risk.gap_var import thin_tail
+from xlratesuite.risk.irrbb.standards import Rules
 from xlratesuite.scenarios.moves import CurveMoves, Kind
-from xlratesuite.scenarios.supervisory import SHOCK_SIZES, Regime
+from xlratesuite.scenarios.supervisory import SHOCK_SIZES
 from xlratesuite.tables.cells.options import Options
 from xlratesuite.tables.cells.progress import report
 
@@ -83,14 +86,42 @@ class BalanceSheet:
             return found
         raise InputError(f"no position has the id '{name}'. Give one such as '{self.trades.id[0]}'.")
 
-    def require_shocks(self, regime: Regime) -> None:
-        currency, known = self.trades.currency, SHOCK_SIZES[regime]
-        mend = f"Give one of: {', '.join(sorted(known))}, or change the regime."
+    def require_shocks(self, rules: Rules) -> None:
+        currency, known = self.trades.currency, SHOCK_SIZES[rules.regime]
         self.trades.refuse(
-            ~currency.isin(*known),
+            ~currency.isin(*known, *rules.sizes),
             "currency",
-            lambda row: f"{regime} has no shocks for {currency[row]}. {mend}",
+            lambda row: (
+                f"{rules.regime} has no shocks for {currency[row]}. Give one of: {', '.join(sorted(known))};"
+                f" change the regime; or give your own, as in shock_sizes={currency[row]}: 200/300/150."
+            ),
         )
+
+    @property
+    def exchange_rates(self) -> str:
+        """In words, of the currencies that it holds or has a rate for."""
+        rates = self._rates()
+        return ", ".join(
+            f"1 {name} = {np.format_float_positional(rate, 6, fractional=False, trim='-')} {self.currency}"
+            for name, rate in rates.items()
+        )
+
+    def _rates(self) -> dict[str, float]:
+        rates = {}
+        for name in self.market.currencies[1:]:
+            with contextlib.suppress(InputError):  # no position needs it
+                rates[name] = self.market.fx(name)
+        return rates
+
+    def inverted_rates(self) -> list[str]:
+        """A warning for each exchange rate that looks upside down."""
+        return [
+            f"1 {name} = {rate:.6g} {self.currency} looks upside down beside its level at {AS_OF}. fx_rate is"
+            f" the worth of one {name} in {self.currency}, perhaps {1 / rate:.6g}; a spot"
+            f" {self.currency}{name} is its inverse."
+            for name, rate in self._rates().items()
+            if looks_inverted(name, self.currency, rate)
+        ]
 
 
 @dataclass(frozen=True, eq=False)
@@ -113,7 +144,7 @@ class Curves:
         with located(options.where(CURRENCY)):
             market = market.joined(self.others) if self.others else market
             if self.real is None:
-                return market
+                return replace(market, inflation=_own_inflation(trades, market.currency, options))
             return replace(
                 market, inflation={market.currency: _implied_inflation(market.discounting(), self.real)}
             )
@@ -124,6 +155,18 @@ def _implied_inflation(curve: Curve, real_curve: Curve) -> Curve:
     # One more point, so that each curve's own last forward rate goes on.
     times = np.append(times, times[-1] + 1)
     return Curve(times, curve.zero_rate(times) - real_curve.zero_rate(times))
+
+
+def _own_inflation(trades: Trades, currency: str, options: Options) -> dict[str, Curve]:
+    """Loans on the Livret A can do without a real curve: if they name one rate of inflation, or need none."""
+    loans = trades.on_livret
+    if not loans.any() or (needs_inflation(trades) & ~loans).any():
+        return {}
+    rates = trades.inflation[loans]
+    if (rates == rates[0]).all():
+        return {currency: Curve.flat(float(np.log1p(rates[0])))}
+    last = trades.maturity[loans].max(keepdims=True) - 2 * SAME_TIME
+    return {} if np.isnan(read_formula(options, 0.0).fixed_rates(last)[0]) else {currency: Curve.flat(0.0)}
 
 
 def _curves_used(trades: Trades, market: Market, real: Curve | None) -> Iterator[tuple[str, Curve, Bools]]:
@@ -161,7 +204,7 @@ def _market_faults(trades: Trades, market: Market, real: Curve | None, options: 
         except InputError as error:
             yield from trades.messages(np.flatnonzero(currency == name)[:1], "currency", str(error))
     mend = "Only the reporting currency has a real curve" if real else "Give the real curve"
-    unlinked = needs_inflation(trades) & ((currency != market.currency) | (real is None))
+    unlinked = needs_inflation(trades) & ((currency != market.currency) | (not market.inflation))
     yield from trades.messages(unlinked, "type", f"this position depends on inflation. {mend}.")
     last = ends(trades)
     for name, curve, rows in () if options[EXTRAPOLATE] else _curves_used(trades, market, real):
@@ -173,10 +216,15 @@ def _market_faults(trades: Trades, market: Market, real: Curve | None, options: 
         )
 
 
-def _current_livret_rate(trades: Trades, problems: Problems) -> float:
+def _current_livret_rate(trades: Trades, options: Options, problems: Problems) -> float:
+    """That of the savings, else of the newest loan on it, else an imposed one. NaN if there is none."""
     savings = trades.is_a(Savings)
     if not (plain := savings & ~trades.lep).any():
-        return float(trades.rate[savings][0] - LEP_MARGIN) if savings.any() else 0.0
+        if savings.any():
+            return float(trades.rate[savings][0] - LEP_MARGIN)
+        if (loans := trades.on_livret & trades.given("fixing")).any():
+            return float(trades.fixing[loans][trades.start[loans].argmax()])
+        return float(read_formula(options, 0.0).fixed_rates(np.zeros(1))[0])
     rate = float(trades.rate[plain][0])
     text = f"an earlier row has the Livret A at {rate:.2%}. Give one rate, and any margin as the spread."
     problems.add(InputError(*trades.messages(plain & (np.abs(trades.rate - rate) > 1e-9), "rate", text)))
@@ -191,7 +239,11 @@ def balance_sheet(positions: Trades, curves: Curves, options: Options) -> Balanc
     problems.add(InputError(*unpriced(trades), *_market_faults(trades, market, curves.real, options)))
     with problems.gather():
         trades, _ = with_fixings(trades, market)
-    formula = read_formula(options, _current_livret_rate(trades, problems))
+    current = _current_livret_rate(trades, options, problems)
+    formula = read_formula(options, float(np.nan_to_num(current)))
+    if not problems.found and (blank := trades.on_livret & ~trades.given("fixing")).any():
+        trades.refuse(blank & np.isnan(current), "fixing", "give today's Livret A rate as its fixing.")
+        trades = trades.with_columns(fixing=np.where(blank, current, trades.fixing))
     problems.raise_any()
     place = trades.currency.map(
         lambda name: market.currencies.index(name) if name in market.currencies else 0, int

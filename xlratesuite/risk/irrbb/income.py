@@ -1,45 +1,174 @@
-"""Each position's net interest income over the coming year."""
+"""A book's net interest income if each case's forward rates come true, by month or by position."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
-from xlratesuite.arrays import Floats
-from xlratesuite.parallel import Progress, kernel, no_progress
+from xlratesuite.arrays import Bools, Floats, Ints
+from xlratesuite.instruments.accounts import Deposit, Flows, Savings
+from xlratesuite.instruments.products import FREQUENCIES, FixedLoan, FloatingLoan, Swap
+from xlratesuite.instruments.trades import Trades
+from xlratesuite.parallel import Progress, blocks, no_progress
 from xlratesuite.pricing.blocks import Block
 from xlratesuite.pricing.book import Book, Case
-from xlratesuite.pricing.layout import behave, lay_out, workspace
-from xlratesuite.pricing.records import Records, Timeline
-from xlratesuite.pricing.values import Prices, forward_flows
+from xlratesuite.pricing.records import LIVRET, Records
+from xlratesuite.risk.irrbb.accounts import deposit_rates, deposit_runoff, savings_rates
+from xlratesuite.risk.irrbb.contracts import TRADE, earn
+from xlratesuite.risk.irrbb.renewals import STEPS, Forwards
 
-HORIZON = 1.0
-
-
-@kernel
-def _income(legs: Records, timeline: Timeline, prices: Prices, rolled: Floats, count: int) -> Floats:
-    """Cases x trades. `rolled`, cases x slots, is what 1 earns from a slot to the horizon."""
-    income, flows = np.zeros((len(rolled), count)), np.empty((timeline.longest, 2))
-    contract, behaving = workspace(timeline), workspace(timeline)
-    for leg in legs:
-        contractual = lay_out(leg, timeline, HORIZON, contract)
-        for case in range(len(rolled)):
-            rows = behave(leg, timeline, contractual, prices.terms[case, 0], prices.terms[case, 1], behaving)
-            forward_flows(leg, rows, prices, case, flows)
-            for k, row in enumerate(rows):
-                within = max(min(row.end, HORIZON) - max(row.start, 0.0), 0.0)
-                share = within / (row.end - row.start) if row.end > row.start else 1.0
-                income[case, leg.owner] += flows[k, 0] * share + flows[k, 1] * rolled[case, row.pay_slot]
-    return income
+# Pairs of a time and the amount outstanding then, unsigned, by id in lower case.
+Plan = Mapping[str, Sequence[tuple[float, float]]]
+_ACCOUNTS_AT_ONCE = 4096
 
 
-def income(book: Book, cases: Sequence[Case], progress: Progress = no_progress) -> Floats:
-    """Cases x trades. Interest accrues evenly, and what is repaid is put back at the forward rate."""
+@dataclass(frozen=True)
+class Outlook:
+    """What becomes of the balances. Unless they run off, those that have no plan stay constant."""
+
+    years: int = 1
+    runoff: bool = False
+    plan: Plan = field(default_factory=dict)
+
+
+@dataclass(frozen=True, eq=False)
+class Income:
+    """In the book's own currency."""
+
+    amounts: Floats  # cases x groups x months; or, with no groups, cases x trades x years
+    margins: Floats  # by trade: that of its fixed-rate renewals; NaN if it gives none and needs none
+    above_plan: Bools  # by trade
+
+
+def renewable(trades: Trades) -> Bools:
+    """The contracts that new business replaces. A swap on the Livret A has no par rate on our curves."""
+    return trades.is_a(FixedLoan, FloatingLoan) | trades.is_a(Swap) & ~trades.on_livret
+
+
+def _plans(trades: Trades, outlook: Outlook) -> tuple[Ints, Floats]:
+    """Each trade's plan, or -1; and plans x 2 x month ends: the weight of today's amount, and the rest."""
+    rows, found, ends = np.full(len(trades), -1), list[Floats](), np.arange(12 * outlook.years) / 12
+    for row, name in enumerate(trades.id.tolist() if outlook.plan else ()):
+        if points := outlook.plan.get(name.casefold()):
+            times, amounts = np.array([(0.0, 0.0), *points]).T
+            scale, rows[row] = np.nan_to_num(trades.index_ratio[row], nan=1.0), len(found)
+            found.append(
+                np.array([np.interp(ends, times, one) for one in (1.0 * (times == 0), scale * amounts)])
+            )
+    return rows, np.array(found).reshape(-1, 2, ends.size)
+
+
+def _forwards(book: Book, cases: Sequence[Case], terms: Records, outlook: Outlook, spans: int) -> Forwards:
+    trades, cases = book.trades, [*cases, Case(book.curve)]
+    repays = (trades.maturity < outlook.years + 0.1) | trades.given("amortisation") | (terms["plan"] >= 0)
+    repays |= (trades.prepayment > 0) | (trades.prepay_slope > 0) | (trades.redemption > 0)
+    new = repays & terms["renews"] & ~terms["given"]
+    # A floating loan looks one period ahead, and any other to its maturity.
+    far = new & ~(trades.is_a(FloatingLoan) & (trades.frequency > 0))
+    reach = (trades.maturity - trades.start)[far].max(initial=1.0) if new.any() else 0.0
+    times = np.arange(STEPS * int(outlook.years + reach + 1.1)) / STEPS
+
+    def table(curves: Sequence[Floats]) -> Floats:
+        return np.ascontiguousarray(np.transpose(curves))
+
+    discount = table([case.curve.discount(times) for case in cases])
+    frequencies = [one for one in FREQUENCIES if (far & (trades.frequency == one)).any()]
+    sums = np.empty((len(frequencies), *discount.shape))
+    for one, frequency in zip(sums, frequencies, strict=True):
+        shape = -1, STEPS // frequency, len(cases)
+        np.cumsum(discount.reshape(shape), axis=0, out=one.reshape(shape))
+    linked, regulated = (
+        times if (new & rows).any() else times[:0] for rows in (trades.given("index_ratio"), trades.on_livret)
+    )
+    return Forwards(
+        discount,
+        sums,
+        np.array(frequencies, dtype=float),
+        table([1 / (case.inflation or book.inflation).discount(linked) for case in cases]),
+        np.zeros((0, 0)),
+        np.array(
+            [book.regulated_rates(case, regulated)[LIVRET] if regulated.size else regulated for case in cases]
+        ),
+        0.0,
+        float(outlook.years),
+        spans,
+    )
+
+
+def _contracts(
+    book: Book, cases: Sequence[Case], outlook: Outlook, groups: Ints | None, count: int, progress: Progress
+) -> Income:
+    trades, spans = book.trades, 1 if groups is None else 12
+    terms = np.zeros(len(trades), TRADE)
+    terms["plan"], plans = _plans(trades, outlook)
+    terms["given"] = trades.is_a(Flows)
+    terms["renews"] = (renewable(trades) | terms["given"]) & (not outlook.runoff)
+    terms["margin"] = np.where(
+        trades.is_a(Swap) | (trades.type == "cross_currency_swap"), 0.0, trades.new_margin
+    )
+    grid, bases = _forwards(book, cases, terms, outlook, spans), dict[object, Floats]()
+
+    def basis(block: Block) -> Floats:
+        codes = np.unique(block.legs["index"][block.legs["basis"] > 0]).tolist()
+        for index in {block.indices[code] for code in codes} - bases.keys():
+            bases[index] = 1 / book.market.basis(index, 0.0, np.arange(len(grid.discount)) / STEPS)
+        return np.array([bases[block.indices[code]] for code in codes]).reshape(-1, len(grid.discount))
 
     def work(block: Block) -> Floats:
-        times = np.minimum(block.timeline.times, HORIZON)
-        rolled = np.array(
-            [case.curve.log_discount(times) - case.curve.log_discount(HORIZON) for case in cases]
+        own, timeline = terms[block.rows], block.timeline
+        own["group"] = np.arange(block.count) if groups is None else groups[block.rows]
+        ledgers = np.zeros(
+            (block.count if groups is None else count, len(cases), 2, spans * outlook.years + 1)
         )
-        return _income(block.legs, block.timeline, book.prices(block, cases), rolled, block.count)
+        curves = grid._replace(basis=basis(block), first_reset=timeline.first_reset)
+        earn(block.legs, timeline, book.prices(block, cases), curves, own, plans, ledgers)
+        return (ledgers[:, :, 0] + ledgers[:, :, 1].cumsum(axis=-1))[..., :-1].transpose(1, 0, 2) / spans
 
-    return np.hstack(list(book.over_blocks(work, progress)))
+    parts = list(book.over_blocks(work, progress))
+    amounts = np.concatenate(parts, axis=1) if groups is None else np.sum(parts, axis=0)
+    return Income(amounts, terms["margin"], terms["exceeds"])
+
+
+def _accounts(book: Book, own: Trades, case: Case, outlook: Outlook) -> Floats:
+    """Rows x months, for deposits alone or savings alone. A month's balance is the plan's at its start."""
+    months, (rows, plans) = 12 * outlook.years, _plans(own, outlook)
+    balances = own.balance[:, None]
+    if outlook.runoff:
+        balances = deposit_runoff(own, months)
+    elif plans.size:
+        planned = plans[rows, 0] * balances + np.copysign(plans[rows, 1], balances)
+        balances = np.where(rows[:, None] < 0, balances, planned)
+    if own.is_a(Savings).any():
+        return balances * savings_rates(book, own, case, months) / 12
+    return balances * deposit_rates(own, book.curve, case.curve, months, runoff=outlook.runoff) / 12
+
+
+def income(
+    book: Book,
+    cases: Sequence[Case],
+    outlook: Outlook,
+    *,
+    cores: Sequence[Trades] = (),
+    groups: Ints | None = None,
+    progress: Progress = no_progress,
+) -> Income:
+    """`groups` number the trades, from 0. `cores` are the trades with each case's deposit cores."""
+    trades = book.trades
+    deposits, savings = trades.is_a(Deposit), trades.is_a(Savings) & (not outlook.runoff)
+    count = len(trades) if groups is None else int(groups.max()) + 1
+    amounts = np.zeros((len(cases), count, outlook.years * (1 if groups is None else 12)))
+    margins, above = np.full(len(trades), np.nan), np.zeros(len(trades), dtype=bool)
+    if (rest := ~deposits & ~savings).any():
+        own = book if rest.all() else replace(book, trades=trades.take(rest))
+        found = _contracts(own, cases, outlook, None if groups is None else groups[rest], count, progress)
+        amounts[:, rest if groups is None else slice(None)] = found.amounts
+        margins[rest], above[rest] = found.margins, found.above_plan
+    for places in map(np.flatnonzero, (deposits, savings)):
+        for rows in (places[part] for part in blocks(places.size, _ACCOUNTS_AT_ONCE)):
+            for k, case in enumerate(cases):
+                monthly = _accounts(book, (cores[k] if cores else trades).take(rows), case, outlook)
+                if groups is None:
+                    amounts[k, rows] = monthly.reshape(rows.size, -1, 12).sum(axis=2)
+                else:
+                    amounts[k] += (groups[rows] == np.arange(count)[:, None]) @ monthly
+    return Income(amounts, margins, above)

@@ -2,25 +2,27 @@
 
 import functools
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
 from xlratesuite.arrays import Bools, Floats
 from xlratesuite.instruments.accounts import Deposit
 from xlratesuite.instruments.trades import Trades
-from xlratesuite.parallel import Progress, no_progress, within
+from xlratesuite.parallel import Progress, blocks, no_progress, within
 from xlratesuite.pricing.book import Book, Case, shares_of_work
 from xlratesuite.pricing.ladder import repricing_flows
-from xlratesuite.risk.irrbb.income import income
+from xlratesuite.pricing.values import LANES
+from xlratesuite.risk.irrbb.deposits import FALL, RISE, SHORT_RATES, STILL, DepositRule
+from xlratesuite.risk.irrbb.income import Outlook, income
 from xlratesuite.risk.irrbb.standards import (
     BUCKET_MIDPOINTS,
-    DEPOSIT_CAPS,
     PREPAYMENT_MULTIPLIERS,
     REDEMPTION_MULTIPLIERS,
     Rules,
     bucket_of,
 )
+from xlratesuite.scenarios.own import OwnScenario
 from xlratesuite.scenarios.supervisory import SCENARIOS
 
 NII_SCENARIOS = SCENARIOS[:2]
@@ -34,71 +36,110 @@ class Method:
     rules: Rules
     bucketed: bool = True
     option_vol: float = 0.0
+    deposits: DepositRule = field(default_factory=DepositRule)
 
 
 @dataclass(frozen=True, eq=False)
 class CurrencyResult:
     """Amounts are in the reporting currency. Scenarios run down; positions or buckets, across."""
 
-    book: Book  # with its deposits within their caps
-    given: Trades  # before that
+    book: Book  # with the deposits' cores that count in the base case
     values: Floats
+    income: Floats  # of the coming year, in the base case
     eve: Floats
     nii: Floats
+    own: Floats  # the user's scenarios x (EVE, NII), for all positions together
     rates: Floats  # today's, at the midpoints
     shocked_rates: Floats
     floored: Bools
 
-    @property
-    def capped(self) -> Bools:
-        """The deposits whose core was cut."""
-        used, given = self.book.trades, self.given
-        return (used.core_share < given.core_share) | (used.core_life < given.core_life)
-
     @functools.cached_property
     def repricing(self) -> Floats:
         """Today's flows by bucket."""
-        today, flows = self.given.valuation_date, np.zeros(BUCKET_MIDPOINTS.size)
+        today, flows = self.book.trades.valuation_date, np.zeros(BUCKET_MIDPOINTS.size)
         for times, amounts in repricing_flows(self.book):
             flows += np.bincount(bucket_of(times, today), amounts, flows.size)
         return self.book.fx * flows
 
 
-def _within_caps(trades: Trades) -> Trades:
-    if not trades.is_a(Deposit).any():
-        return trades
-    caps = np.array([DEPOSIT_CAPS.get(name, (np.nan, np.nan)) for name in trades.category.values])
-    share, life = caps[trades.category.codes].T
-    return trades.with_columns(
-        core_share=np.minimum(trades.core_share, share), core_life=np.minimum(trades.core_life, life)
+def _cases(book: Book, method: Method) -> list[Case]:
+    """The base case, then the six scenarios."""
+    moves, multipliers = (
+        method.rules.moves(book.currency),
+        zip(PREPAYMENT_MULTIPLIERS, REDEMPTION_MULTIPLIERS, strict=True),
     )
-
-
-def measure_currency(given: Book, method: Method, progress: Progress = no_progress) -> CurrencyResult:
-    book = replace(given, trades=_within_caps(given.trades))
-    curve, moves, today = book.curve, method.rules.moves(book.currency), book.trades.valuation_date
-    cases = [Case(curve, option_vol=method.option_vol)]
-    cases += [
-        Case(
-            moves.shifted(curve, scenario),
-            None,
-            prepayment,
-            redemption,
-            method.option_vol,
-            VOLATILITY_STRESS,
-        )
-        for scenario, (prepayment, redemption) in enumerate(
-            zip(PREPAYMENT_MULTIPLIERS, REDEMPTION_MULTIPLIERS, strict=True)
-        )
+    return [
+        Case(book.curve, option_vol=method.option_vol),
+        *(
+            Case(moves.shifted(book.curve, scenario), None, *behaviour, method.option_vol, VOLATILITY_STRESS)
+            for scenario, behaviour in enumerate(multipliers)
+        ),
     ]
+
+
+def _own_cases(book: Book, method: Method, scenarios: Sequence[OwnScenario]) -> list[Case]:
+    return [Case(one.shifted(book.curve, book.currency), option_vol=method.option_vol) for one in scenarios]
+
+
+def income_cases(
+    book: Book, method: Method, scenarios: Sequence[OwnScenario]
+) -> tuple[list[Case], list[Trades]]:
+    """The base case, NII_SCENARIOS and the user's; and for each, the trades with its deposits' cores."""
+    moves = (STILL, *SHORT_RATES[: len(NII_SCENARIOS)], *[STILL] * len(scenarios))
+    cores = {move: method.deposits.applied(book.trades, move) for move in set(moves)}
+    cases = _cases(book, method)[: 1 + len(NII_SCENARIOS)] + _own_cases(book, method, scenarios)
+    return cases, [cores[move] for move in moves]
+
+
+def _values(given: Book, method: Method, progress: Progress) -> tuple[Book, Floats]:
+    """The book of the base case; and (base, six scenarios) x trades, in the reporting currency."""
+    rule, today, cases = method.deposits, given.trades.valuation_date, _cases(given, method)
+    cores = rule.applied(given.trades)
+    book = given if cores is given.trades else replace(given, trades=cores)
     slotting = (lambda times: BUCKET_MIDPOINTS[bucket_of(times, today)]) if method.bucketed else None
-    values = book.fx * book.values_in(cases, slotting, within(progress, 0.0, 0.85))
-    incomes = book.fx * income(book, cases[: 1 + len(NII_SCENARIOS)], within(progress, 0.85, 1.0))
-    rates, shocks = curve.zero_rate(BUCKET_MIDPOINTS), moves.at("nominal", BUCKET_MIDPOINTS)
+    values, rows = book.values_in(cases, slotting, progress), np.flatnonzero(cores.is_a(Deposit))
+    for move in (RISE, FALL) if rule.follows_scenario and rows.size else ():
+        own = 1 + np.flatnonzero(np.equal(SHORT_RATES, move))
+        deposits = replace(book, trades=rule.applied(given.trades.take(rows), move))
+        values[np.ix_(own, rows)] = deposits.values_in([cases[k] for k in own], slotting)
+    return book, book.fx * values
+
+
+def eve_losses(book: Book, method: Method, progress: Progress = no_progress) -> Floats:
+    """The six scenarios x trades, in the reporting currency."""
+    values = _values(book, method, progress)[1]
+    return values[0] - values[1:]
+
+
+def measure_currency(
+    given: Book, method: Method, progress: Progress = no_progress, scenarios: Sequence[OwnScenario] = ()
+) -> CurrencyResult:
+    """NII is year 1 on a constant balance sheet. The user's scenarios discount on each flow's own date."""
+    book, values = _values(given, method, within(progress, 0.0, 0.7))
+    cases, cores = income_cases(given, method, scenarios)
+    earned = (
+        book.fx
+        * income(book, cases, Outlook(), cores=cores, progress=within(progress, 0.7, 0.9)).amounts[..., 0]
+    )
+    nii, own = earned[0] - earned[1:], np.zeros((len(scenarios), 2))
+    for part in blocks(len(scenarios), LANES - 1):
+        totals = book.values_in([cases[0], *cases[1 + len(NII_SCENARIOS) :][part]]).sum(axis=1)
+        own[part] = np.column_stack(
+            (book.fx * (totals[0] - totals[1:]), nii[len(NII_SCENARIOS) :][part].sum(axis=1))
+        )
+    moves, rates = method.rules.moves(book.currency), book.curve.zero_rate(BUCKET_MIDPOINTS)
+    shocks = moves.at("nominal", BUCKET_MIDPOINTS)
     shocked = rates + (moves.floor.limit(BUCKET_MIDPOINTS, rates, shocks) if moves.floor else shocks)
-    losses = values[0] - values[1:], incomes[0] - incomes[1:]
     return CurrencyResult(
-        book, given.trades, values[0].copy(), *losses, rates, shocked, shocked > rates + shocks
+        book,
+        values[0].copy(),
+        earned[0].copy(),
+        values[0] - values[1:],
+        nii[: len(NII_SCENARIOS)],
+        own,
+        rates,
+        shocked,
+        shocked > rates + shocks,
     )
 
 
@@ -132,15 +173,28 @@ class IrrbbResult:
     currencies: tuple[CurrencyResult, ...]
     eve: OutlierTest
     nii: OutlierTest
+    own: dict[str, tuple[float, float]]  # the user's scenarios: EVE and NII, with all currencies in full
+    bucketed: bool
 
 
 def measure(
-    books: Sequence[Book], method: Method, tier1: float, progress: Progress = no_progress
+    books: Sequence[Book],
+    method: Method,
+    tier1: float,
+    progress: Progress = no_progress,
+    scenarios: Sequence[OwnScenario] = (),
 ) -> IrrbbResult:
-    results = tuple(measure_currency(book, method, part) for book, part in shares_of_work(books, progress))
-    rules = method.rules
-    eve = rules.aggregate(np.array([result.eve.sum(axis=1) for result in results]))
-    nii = rules.aggregate(np.array([result.nii.sum(axis=1) for result in results]))
+    results = tuple(
+        measure_currency(book, method, part, scenarios) for book, part in shares_of_work(books, progress)
+    )
+    rules, currencies = method.rules, [book.currency for book in books]
+    eve = rules.aggregate(np.array([result.eve.sum(axis=1) for result in results]), currencies)
+    nii = rules.aggregate(np.array([result.nii.sum(axis=1) for result in results]), currencies)
+    own = np.sum([result.own for result in results], axis=0).tolist()
     return IrrbbResult(
-        results, OutlierTest(eve, tier1, rules.eve_limit), OutlierTest(nii, tier1, rules.nii_limit)
+        results,
+        OutlierTest(eve, tier1, rules.eve_limit),
+        OutlierTest(nii, tier1, rules.nii_limit),
+        {one.name: (losses[0], losses[1]) for one, losses in zip(scenarios, own, strict=True)},
+        method.bucketed,
     )

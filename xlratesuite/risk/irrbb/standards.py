@@ -1,7 +1,8 @@
-"""The supervisors' buckets, caps, multipliers and limits. `scenarios.supervisory` names the sources."""
+"""The supervisors' buckets, multipliers and limits. `scenarios.supervisory` names the sources."""
 
 import datetime
-from dataclasses import dataclass
+from collections.abc import Sequence
+from dataclasses import dataclass, field
 
 import numpy as np
 
@@ -9,7 +10,7 @@ from xlratesuite.arrays import Floats, Ints, frozen
 from xlratesuite.market.dates import date_of, time_of
 from xlratesuite.market.tenor import SAME_TIME
 from xlratesuite.scenarios.moves import CurveMoves, RateFloor
-from xlratesuite.scenarios.supervisory import Regime, supervisory_moves
+from xlratesuite.scenarios.supervisory import Regime, Sizes, supervisory_moves
 
 PREPAYMENT_MULTIPLIERS = (0.8, 1.2, 0.8, 1.2, 0.8, 1.2)
 REDEMPTION_MULTIPLIERS = (1.2, 0.8, 0.8, 1.2, 1.2, 0.8)
@@ -30,13 +31,18 @@ BUCKET_MIDPOINTS = frozen(
     [0.0028, 0.0417, 0.1667, 0.375, 0.625, 0.875, 1.25, 1.75, *np.arange(2.5, 10), 12.5, 17.5, 25]
 )
 
-# Non-maturity deposits: the caps on the core share and on the core's average maturity in years.
-DEPOSIT_CAPS = {"retail_transactional": (0.9, 5.0), "retail_other": (0.7, 4.5), "wholesale": (0.5, 4.0)}
+EU_CURRENCIES = ("EUR", "BGN", "CZK", "DKK", "HUF", "PLN", "RON", "SEK")
+NARROW_BAND = ("DKK",)  # of ERM II
+NARROW_BAND_WEIGHT = 0.8
 
 
 @dataclass(frozen=True)
 class Rules:
-    """What a regime sets beside the shocks. A floor of None is no floor, and a limit of None is no test."""
+    """What a regime sets beside the shocks. A floor of None is no floor, and a limit of None is no test.
+
+    A gain in a `narrow_band` currency counts for more against a loss in euros; and if `both_ways`, a gain in
+    euros does against a loss in one of those.
+    """
 
     regime: Regime
     floor: float | None = None  # at maturity 0
@@ -44,21 +50,33 @@ class Rules:
     gain_weight: float = 0.0  # of a currency's gain, against the losses of others
     eve_limit: float = 0.15
     nii_limit: float | None = None
+    narrow_band: tuple[str, ...] = ()
+    both_ways: bool = True
+    sizes: Sizes = field(default_factory=dict)  # the bank's own
 
     @classmethod
     def of(cls, regime: Regime) -> "Rules":
-        return cls(regime, floor=-0.015, gain_weight=0.5, nii_limit=0.05) if regime == "eu" else cls(regime)
+        if regime != "eu":
+            return cls(regime)
+        return cls(regime, floor=-0.015, gain_weight=0.5, nii_limit=0.05, narrow_band=NARROW_BAND)
 
     def moves(self, currency: str) -> CurveMoves:
         """The six scenarios in this currency, with the post-shock floor."""
         floor = None if self.floor is None else RateFloor(self.floor, self.floor_slope)
-        return supervisory_moves(currency, self.regime, floor)
+        return supervisory_moves(currency, self.regime, floor, self.sizes)
 
-    def aggregate(self, losses: Floats) -> Floats:
+    def aggregate(self, losses: Floats, currencies: Sequence[str]) -> Floats:
         """Losses by currency (the first axis) as one. A single currency's gain is shown as it is."""
         if len(losses) == 1:
             return losses[0]
-        return np.where(losses > 0, losses, self.gain_weight * losses).sum(axis=0) + 0.0
+        lost, gained = losses.clip(0.0), (-losses).clip(0.0)
+        total = (lost - self.gain_weight * gained).sum(axis=0)
+        euro, pegged = np.isin(currencies, "EUR"), np.isin(currencies, self.narrow_band)
+        for losers, gainers in ((euro, pegged), (pegged, euro))[: 1 + self.both_ways]:
+            loss, gain = lost[losers].sum(axis=0), gained[gainers].sum(axis=0)
+            # Article 3(8): the gain counts at 80%, up to the greater of the loss and its usual weight.
+            total -= (np.minimum(NARROW_BAND_WEIGHT * gain, loss) - self.gain_weight * gain).clip(0.0)
+        return total + 0.0
 
 
 def bucket_of(times: Floats, valuation_date: datetime.date | None = None) -> Ints:

@@ -115,6 +115,7 @@ def contributions(
         trades, own = book.trades, shocks.of(book.currency)
         rights = exercisable(trades)
         curved = trades.given("cap") | trades.given("floor") | needs_inflation(trades) | rights
+        curved |= trades.given("prepay_slope")
         periods = float((ends(trades)[curved] * trades.frequency[curved].clip(2)).sum()) + 1
         periods += _PERIODS_AN_OPTION * np.count_nonzero(rights)
         exact = periods * paths <= MOST_VALUATIONS

@@ -1,6 +1,6 @@
 """Full deterministic revaluation of a book under every shock of a set."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -10,9 +10,11 @@ from xlratesuite.parallel import Progress, blocks, no_progress, thread_map, with
 from xlratesuite.pricing.book import Book, Case, ends
 from xlratesuite.pricing.exercise import Bermudan, Curves
 from xlratesuite.pricing.ladder import ladders
-from xlratesuite.pricing.livret import Formula, lep_rates
-from xlratesuite.risk.npv.nodes import Nodes
+from xlratesuite.pricing.livret import Formula, lep_rates, windows
+from xlratesuite.pricing.livret_loans import LivretCoupons, livret_coupons
+from xlratesuite.risk.npv.nodes import ORDER, Nodes
 from xlratesuite.risk.npv.options import intrinsic_values
+from xlratesuite.risk.npv.prepayment import prepaid_values
 from xlratesuite.scenarios.moves import CurveMoves
 
 BLOCK_PATHS = 1024
@@ -22,25 +24,21 @@ LATEST_PAYMENT = 0.6  # years after a trade's end: a holiday, or the reset that 
 
 @dataclass(frozen=True, eq=False)
 class Regulated:
-    """The interest at the rates that the formula sets at each of `times` but the last, paid at the next."""
+    """The interest at the rates that the formula sets at each of `times` but the last.
+
+    Savings are paid it at the next of `times`, and loans on their own dates.
+    """
 
     times: Floats
-    weights: Floats  # the interest for a rate of 1: Livret A and LEP down, resets across
+    weights: Floats  # the savings' interest for a rate of 1: Livret A and LEP down, resets across
+    loans: tuple[LivretCoupons, ...]
 
     @classmethod
     def of(cls, book: Book) -> "Regulated | None":
         if book.resets.size < 3:
             return None
-        return cls(book.resets[1:], np.sum([part.regulated[:, 1:] for part in ladders(book)], axis=0))
-
-    def forwards(self, log_discount: Floats) -> Floats:
-        """Continuous rates over the period before each reset, from log discounts at today and at `times`."""
-        spans = np.diff(self.times, prepend=0.0)[:-1]
-        return (-np.diff(log_discount[:-1], axis=0).T / spans).T
-
-    @property
-    def knots(self) -> Floats:
-        return np.append(0.0, self.times)
+        weights = np.sum([part.regulated[:, 1:] for part in ladders(book)], axis=0)
+        return cls(book.resets[1:], weights, tuple(livret_coupons(book)))
 
 
 def shocked_case(book: Book, shocks: CurveMoves, path: int) -> Case:
@@ -53,9 +51,7 @@ def _factors(shocks: CurveMoves, values: Floats, times: Floats) -> Floats:
     return np.exp((shocks.weights(times) * -times).T @ values.T)
 
 
-def payment_values(book: Book, shocks: CurveMoves, progress: Progress = no_progress) -> Floats:
-    """The value under each shock of all known and inflation-linked payments and plain floating coupons."""
-    shocks = shocks.of(book.currency)
+def _ladder_values(book: Book, shocks: CurveMoves, progress: Progress = no_progress) -> Floats:
     if shocks.floor:
         raise ValueError("A floored move is not smooth enough for nodes: value it as a `Case`.")
     nodes = Nodes.covering(shocks.tenors, float(ends(book.trades).max()) + LATEST_PAYMENT)
@@ -78,26 +74,54 @@ def payment_values(book: Book, shocks: CurveMoves, progress: Progress = no_progr
     return np.concatenate(thread_map(block, blocks(shocks.paths, BLOCK_PATHS)))
 
 
+def payment_values(book: Book, shocks: CurveMoves, progress: Progress = no_progress) -> Floats:
+    """The value under each shock of all known and inflation-linked payments and plain floating coupons."""
+    shocks, sloped = shocks.of(book.currency), book.trades.given("prepay_slope")
+    if not sloped.any():
+        return _ladder_values(book, shocks, progress)
+    own = replace(book, trades=book.trades.take(sloped))
+    steady = _ladder_values(book, shocks, within(progress, 0.0, 0.1)) - _ladder_values(own, shocks)
+    return steady + prepaid_values(own, shocks, within(progress, 0.1, 1.0))
+
+
 def regulated_values(book: Book, shocks: CurveMoves, formula: Formula) -> Floats:
     """The value under each shock of the interest that the formula is still to set."""
     regulated, shocks = Regulated.of(book), shocks.of(book.currency)
     if regulated is None:
         return np.zeros(shocks.paths)
-    knots, times = regulated.knots, regulated.times[:-1]
-    exponents = (shocks.weights(knots) * -knots).T
-    today = book.curve.log_discount(knots)[:, None], book.inflation.log_discount(knots)[:, None]
+    resets, paid = regulated.times[:-1], regulated.times[1:]
+    today = book.windows(Case(book.curve), resets)
+    # The windows are linear in the shocks: these are their loadings, with the tenors on the last axis.
+    on_rates, on_prices = windows(resets, *[lambda times: (shocks.weights(times) * times).T] * 2)
+    on_livret, on_lep = regulated.weights * book.curve.discount(paid)
+    nodes = Nodes.covering(shocks.tenors, regulated.times[-1] + LATEST_PAYMENT)
+    loans = [(coupons, _at_nodes(coupons, book, nodes)) for coupons in regulated.loans]
 
     def block(part: slice) -> Floats:
-        nominal = today[0] + exponents @ shocks.nominal[part].T
-        prices = today[1] + exponents @ shocks.inflation[part].T
-        overnight, inflation = formula.averages(
-            times, regulated.forwards(nominal), regulated.forwards(prices)
-        )
-        livret, discount = formula.rates(times, overnight, inflation), np.exp(nominal[2:])
-        on_livret, on_lep = regulated.weights
-        return on_livret @ (livret * discount) + on_lep @ (lep_rates(livret, inflation) * discount)
+        rates = shocks.nominal[part]
+        overnight, inflation = today[0][:, None] + on_rates @ rates.T, np.zeros((resets.size, len(rates)))
+        for logs, loadings in zip(today[1], on_prices, strict=True):
+            inflation += np.exp(logs[:, None] + loadings @ shocks.inflation[part].T)
+        inflation = inflation / len(on_prices) - 1
+        livret, factors = formula.rates(resets, overnight, inflation), _factors(shocks, rates, paid)
+        values = on_livret @ (livret * factors) + on_lep @ (lep_rates(livret, inflation) * factors)
+        at_nodes = _factors(shocks, rates, nodes.times) if loans else factors
+        for coupons, worth in loans:
+            values += (coupons.payoffs(livret) * (worth @ at_nodes)).sum(axis=0)
+        return values
 
-    return np.concatenate(thread_map(block, blocks(shocks.paths, 4 * BLOCK_PATHS)))
+    return np.concatenate(thread_map(block, blocks(shocks.paths, (1 if loans else 4) * BLOCK_PATHS)))
+
+
+def _at_nodes(coupons: LivretCoupons, book: Book, nodes: Nodes) -> Floats:
+    """Kinds x nodes: today's value of each kind's payments for a payoff of 1."""
+    first, weights = nodes.weights(coupons.pay)
+    worth, values = (
+        np.zeros((coupons.reset.size, nodes.times.size)),
+        coupons.amount * book.curve.discount(coupons.pay),
+    )
+    np.add.at(worth, (coupons.kind[:, None], first[:, None] + np.arange(ORDER)), weights * values[:, None])
+    return worth
 
 
 def exercise_values(book: Book, shocks: CurveMoves) -> Floats:

@@ -14,13 +14,15 @@ import numpy as np
 
 from xlratesuite.arrays import Floats
 from xlratesuite.market.curve import Curve
+from xlratesuite.market.curve_shapes import linear_weights
+from xlratesuite.market.tenor import SAME_TIME
 from xlratesuite.models.g2pp.model import G2Model, G2Params, decay_integral
 from xlratesuite.models.g2pp.simulation import NORMALS_PER_STEP, antithetic_normals, paths_from_normals
 from xlratesuite.parallel import blocks, stream, thread_map
 from xlratesuite.pricing.black import option_price
 from xlratesuite.pricing.book import Book, Case
 from xlratesuite.pricing.ladder import Optionlets, optionlets
-from xlratesuite.pricing.livret import Formula, lep_rates
+from xlratesuite.pricing.livret import DELAY, Formula, lep_rates, windows
 from xlratesuite.risk.npv.revaluation import Regulated
 
 BLOCK_PATHS = 2048
@@ -38,18 +40,18 @@ class Dynamics:
 
 @dataclass(frozen=True, eq=False)
 class RatePaths:
-    """Times x paths, apart from today's curves. The paths come in antithetic pairs.
+    """What the regulated rate's resets read, apart from today's curves. Paths run along the last axis.
 
-    `weight` is the deflator over its mean. `short` and `inflation` are the continuous rates over the period
-    that ends at each time, less their forward rates. `mean_short` and `mean_inflation` are exact means under
-    the weight of the next time; inflation's is the logarithm of the mean exponential.
+    The paths come in antithetic pairs. `weight` is the deflator over its mean, at the reset that follows.
+    `overnight` is added to the first of `livret.windows`, and `growth` multiplies the exponential of the
+    second. The two means are exact, under the weight.
     """
 
     weight: Floats
-    short: Floats
-    inflation: Floats
-    mean_short: Floats
-    mean_inflation: Floats
+    overnight: Floats
+    growth: Floats
+    mean_overnight: Floats
+    mean_growth: Floats
 
 
 def _noise(dynamics: Dynamics, times: Floats, normals: Floats) -> tuple[Floats, Floats]:
@@ -72,36 +74,48 @@ def _noise(dynamics: Dynamics, times: Floats, normals: Floats) -> tuple[Floats, 
     return np.log(paths.deflator), inflation
 
 
-def simulate_rates(dynamics: Dynamics, times: Floats, paths: int, seed: int) -> RatePaths:
-    """Paths whose inflation has the drift at which every linked bond is worth its market price."""
+def log_levels(dynamics: Dynamics, times: Floats, paths: int, seed: int) -> tuple[Floats, Floats, int]:
+    """The logs of the weight and of prices over their forward level, times x columns; and a count n.
+
+    Columns up to n answer to each unit normal in turn, and column n to none, which gives every mean and
+    covariance exactly. The paths follow. Prices drift so that every linked bond is worth its market price.
+    """
     shape, spans = (times.size, NORMALS_PER_STEP + 1), np.diff(times, prepend=0.0)[:, None]
-    # Each unit normal in turn gives the loadings, and from them every covariance exactly.
     count = math.prod(shape)
-    logs, noise = _noise(dynamics, times, np.eye(count, count + 1).reshape(*shape, -1))
-    level, on_logs, on_noise = logs[:, -1:], logs[:, :-1] - logs[:, -1:], noise[:, :-1]
-    on_index = np.cumsum(on_noise * spans, axis=0)
-    drift = (
-        -np.diff((on_index * (on_index / 2 + on_logs)).sum(axis=1, keepdims=True), axis=0, prepend=0.0)
-        / spans
-    )
-    weighted = level[:-1] - np.vstack(([0.0], level[:-2]))
-    on_steps = np.diff(on_logs, axis=0, prepend=0.0)[:-1]
-    mean_short = -(weighted + (on_steps * on_logs[1:]).sum(axis=1, keepdims=True)) / spans[:-1]
-    mean_inflation = drift[:-1] + (on_noise[:-1] * (on_noise[:-1] / 2 + on_logs[1:])).sum(
-        axis=1, keepdims=True
-    )
 
     def block(part: slice) -> tuple[Floats, Floats]:
         return _noise(
             dynamics, times, antithetic_normals(stream(seed, part.start), (*shape, part.stop - part.start))
         )
 
-    logs, noise = (
-        np.hstack(parts)
-        for parts in zip(*thread_map(block, blocks(paths + paths % 2, BLOCK_PATHS)), strict=True)
+    units = _noise(dynamics, times, np.eye(count, count + 1).reshape(*shape, -1))
+    drawn = thread_map(block, blocks(paths + paths % 2, BLOCK_PATHS))
+    logs, noise = (np.hstack(parts) for parts in zip(units, *drawn, strict=True))
+    prices = np.cumsum(noise * spans, axis=0)
+    on_logs, on_prices = logs[:, :count] - logs[:, count, None], prices[:, :count]
+    return logs, prices - (on_prices * (on_prices / 2 + on_logs)).sum(axis=1, keepdims=True), count
+
+
+def simulate_rates(dynamics: Dynamics, times: Floats, paths: int, seed: int) -> RatePaths:
+    """For the resets at `times` but the last. Paths step to each reset and to the end of its window."""
+    steps = np.union1d(times, times[times > DELAY + SAME_TIME] - DELAY)
+    logs, prices, count = log_levels(dynamics, steps, paths, seed)
+    reading = windows(times[:-1], *[lambda at: linear_weights(np.append(0.0, steps), at)[1:].T] * 2)
+    weight, overnight, yearly = (
+        logs[np.searchsorted(steps, times[1:])],
+        -reading[0] @ logs,
+        reading[1] @ prices,
     )
-    short = -np.diff(logs, axis=0, prepend=0.0) / spans
-    return RatePaths(np.exp(logs), short, noise + drift, mean_short, mean_inflation)
+    on_weight, on_overnight, on_yearly = (
+        one[..., :count] - one[..., count, None] for one in (weight, overnight, yearly)
+    )
+    return RatePaths(
+        np.exp(weight[:, count + 1 :]),
+        overnight[:, count + 1 :],
+        np.exp(yearly[..., count + 1 :]),
+        overnight[:, count] + (on_overnight * on_weight).sum(axis=-1),
+        np.exp(yearly[..., count] + (on_yearly * (on_yearly / 2 + on_weight)).sum(axis=-1)),
+    )
 
 
 @dataclass(frozen=True)
@@ -127,19 +141,27 @@ def regulated_estimate(
 ) -> Estimate:
     """The value of the interest that the formula is to set; or how much more it is than under `without`."""
     times, formula = regulated.times[:-1], book.formula
-    curves = case.curve, case.inflation or book.inflation
-    short, prices = (regulated.forwards(curve.log_discount(regulated.knots))[:, None] for curve in curves)
-    overnight, inflation = formula.averages(times, short + paths.short[:-1], prices + paths.inflation[:-1])
+    short, yearly = book.windows(case, times)
+    forward = np.exp(yearly) / len(yearly)
+    overnight, inflation = (
+        short[:, None] + paths.overnight,
+        np.einsum("lr,lrp->rp", forward, paths.growth) - 1,
+    )
     on_livret, on_lep = regulated.weights * case.curve.discount(regulated.times[1:])
-    weight = paths.weight[1:]
+    weight, both = paths.weight, on_livret + on_lep
+    # A loan's coupon is discounted from its own date to the next reset at the forward rate.
+    loans = [(coupons, coupons.values(case.curve)) for coupons in regulated.loans]
+    for coupons, worth in loans:
+        both = both + np.bincount(coupons.reset, worth * (coupons.sign == 0), times.size)
 
     def interest(rule: Formula) -> Floats:
         livret = rule.rates(times, overnight, inflation)
         value = on_livret @ (weight * livret)
+        for coupons, worth in loans:
+            value += worth @ (weight[coupons.reset] * coupons.payoffs(livret))
         return value + on_lep @ (weight * lep_rates(livret, inflation)) if on_lep.any() else value
 
-    both = on_livret + on_lep
-    means = formula.averages(times, short + paths.mean_short, prices + paths.mean_inflation)
+    means = short + paths.mean_overnight, (forward * paths.mean_growth).sum(axis=0) - 1
     controls = [
         both @ (weight * path) - both @ mean for path, mean in zip((overnight, inflation), means, strict=True)
     ]

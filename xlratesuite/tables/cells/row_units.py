@@ -9,9 +9,9 @@ from xlratesuite.arrays import Bools, Floats
 # Under a header in percent, a number below this is more likely a decimal that Excel shows as a percentage.
 _SMALLEST_PERCENT = {
     **dict.fromkeys(("rate", "cap", "floor", "fixing", "annuity_rate"), 0.1),
-    "spread": 0.03,
+    **dict.fromkeys(("spread", "new_margin", "prepay_threshold", "shock"), 0.03),
     **dict.fromkeys(("prepayment", "redemption", "drop", "decay"), 0.5),
-    "core_share": 1.001,
+    **dict.fromkeys(("core_share", "beta_up", "beta_down"), 1.001),
 }
 
 

@@ -26,7 +26,9 @@ from xlratesuite.tables.cells.values import is_dash, parse_number, tidy
 Text = str | Callable[[int], str]
 
 NAMES = frozenset(("id", "name", "counterparty", "netting_set", "underlying", "hedges", "series"))
-_TIMES = re.compile(r"(.+_)?(tenor|horizon|date|start|maturity|expiry|break|life|frequency|term|from|period)")
+_TIMES = re.compile(
+    r"(.+_)?(tenor|horizon|date|start|maturity|expiry|break|life|lag|frequency|term|from|period)"
+)
 _TOTAL = re.compile(r"\W*(grand |sub[ -]?|sous[ -]?)?tota(ls?|ux)(?![a-z])")
 
 

@@ -39,6 +39,10 @@ def read_rates(sheet: Sheet) -> None:
     )
     sheet.put("rate", rated & ~np.isnan(rate), rate)
 
+    if (deposits := trades.is_a(Deposit)).any():
+        least = sheet.rates("floor", deposits)
+        sheet.put("deposit_floor", ~np.isnan(least), least)
+
     loans, strikes = trades.is_a(FloatingLoan), {}
     for name in ("cap", "floor"):
         strikes[name] = sheet.rates(name, loans | (types == "collar") | (types == name) & ~lent)
@@ -149,6 +153,20 @@ def read_current_rates(sheet: Sheet) -> None:
     sheet.put("annuity_rate", planned, coupon)
     table.warn(fixed, "rate", "this loan floats, so its rate is taken for that of the running period alone.")
     table.warn(rows & ~fixed & ~planned, "rate", "this loan floats, so its rate is not used.")
+
+
+def complete_behaviour(sheet: Sheet) -> None:
+    trades, table = sheet.trades, sheet.table
+    financial = trades.is_a(Deposit) & (trades.category == "financial")
+    sheet.put("core_share", financial & np.isnan(trades.core_share), 0.0)
+    sheet.put("core_life", financial & ~(trades.core_share > 0) & ~(trades.core_life > 0), 1 / 12)
+    sloped = trades.given("prepay_slope")
+    text = "this row has no prepay_slope, so its threshold is not used."
+    idle = trades.given("prepay_threshold") & ~sloped & table.own("prepay_threshold")
+    table.warn(idle & (trades.prepay_threshold != 0), "prepay_threshold", text)
+    if "behaviour" not in sheet.layout.groups:
+        text = "only the balance sheet lets prepayment follow rates. Here it stays as on today's curve."
+        table.warn(sloped, "prepay_slope", text)
 
 
 def check_linked(sheet: Sheet) -> None:

@@ -101,6 +101,7 @@ STEPS: tuple[Callable[[Sheet], None], ...] = (
     coupons.read_repayments,
     _read_plain_terms,
     coupons.read_current_rates,
+    coupons.complete_behaviour,
     coupons.check_linked,
     _refuse_unused,
 )

@@ -84,7 +84,8 @@ def outstanding(trades: Trades) -> Floats:
         from xlratesuite.pricing.cashflows import in_blocks
 
         # Only the plan of repayments counts, so that no fixing and no curve is needed.
-        plain = {"prepayment": 0.0, "redemption": 0.0, "commitment_fee": 0.0, "index": None, "currency": ""}
+        behaviour = dict.fromkeys(("prepayment", "prepay_slope", "redemption", "commitment_fee"), 0.0)
+        plain = {**behaviour, "index": None, "currency": ""}
         plans = trades.take(rows).with_columns(fixing=0.0, next_fixing=0.0, **plain)
         scale = np.nan_to_num(plans.index_ratio, nan=1.0)
         for flows in in_blocks(plans, Market.of(Curve.flat(0.0), trades.valuation_date), until=SAME_TIME):

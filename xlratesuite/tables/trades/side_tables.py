@@ -1,7 +1,7 @@
 """The tables beside a book of trades: past fixings and amortisation schedules."""
 
 import datetime
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping, Sequence
 
 from xlratesuite.errors import Problems
 from xlratesuite.limits import MAX_YEARS
@@ -14,6 +14,7 @@ from xlratesuite.tables.trades.sheet import Schedules
 
 FIXINGS_HELP = "Optional: past fixings, under index, date, rate. An overnight index needs every day's."
 SCHEDULES_HELP = "Optional: amortisation schedules, under id, date, outstanding."
+PLAN_HELP = "Optional, for balances=plan: planned amounts, under id, date, outstanding."
 
 # Rates by the index's `fixing_name` and the fixing date.
 Fixings = Mapping[tuple[str, datetime.date], float]
@@ -50,23 +51,47 @@ def read_fixings(cells: Cells) -> Read[Fixings]:
     return Read(fixings, f"{len(fixings)} past fixings", warnings)
 
 
-def read_schedules(cells: Cells, today: datetime.date | None) -> Read[Schedules]:
-    """A row a step: `id, date, outstanding`, the amount that is left from that date or tenor on."""
+def _read_outstanding(
+    cells: Cells, today: datetime.date | None, check: Callable[[Row, str, float], None] | None = None
+) -> tuple[dict[str, list[tuple[float, float]]], tuple[str, ...]]:
+    """A row a point, `id, date, outstanding`: pairs of a time and an amount, by id in lower case."""
     columns = {
         "id": ("name", "trade_id", "position"),
         "date": ("tenor", "from"),
         "outstanding": ("notional", "balance", "encours", "crd", "capital_restant_du"),
     }
     rows, warnings = read_rows(cells, columns, columns, ("outstanding",))
-    steps: dict[str, dict[When, float]] = {}
+    steps: dict[str, dict[float, float]] = {}
     problems, left = Problems(), number(0)
     for row in rows:
         with problems.gather():
-            name, time = row.need("id", text, "").casefold(), read_time(row, "date", today)
+            name, time = row.need("id", text, ""), read_time(row, "date", today)
             outstanding = row.need("outstanding", left, 0.0)
+            if check:
+                check(row, name, time)
             row.check()
-            if steps.setdefault(name, {}).setdefault(time, outstanding) != outstanding:
+            if steps.setdefault(name.casefold(), {}).setdefault(time, outstanding) != outstanding:
                 raise row.error("date", "this id has another amount on this date. Keep one.")
     problems.raise_any()
-    schedules = {name: sorted(one.items()) for name, one in steps.items()}
-    return Read(schedules, f"schedules of {len(steps)} positions", warnings)
+    return {name: sorted(one.items()) for name, one in steps.items()}, warnings
+
+
+def read_schedules(cells: Cells, today: datetime.date | None) -> Read[Schedules]:
+    """The amount that is left from each date or tenor on."""
+    schedules, warnings = _read_outstanding(cells, today)
+    return Read(schedules, f"schedules of {len(schedules)} positions", warnings)
+
+
+def read_plan(
+    cells: Cells, today: datetime.date | None, fault: Callable[[str], str]
+) -> Read[Mapping[str, Sequence[tuple[float, float]]]]:
+    """The amount planned for each date or tenor. `fault` says what is wrong with an id, if anything."""
+
+    def check(row: Row, name: str, time: float) -> None:
+        if name and (wrong := fault(name)):
+            row.note("id", wrong)
+        if time <= 0:
+            row.note("date", "a plan starts from today's balance. Give a later date, or remove the row.")
+
+    plan, warnings = _read_outstanding(cells, today, check)
+    return Read(plan, f"plans for {len(plan)} positions", warnings)

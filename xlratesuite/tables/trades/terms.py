@@ -9,9 +9,11 @@ from xlratesuite.instruments.accounts import DEPOSIT_CATEGORIES, Savings
 from xlratesuite.instruments.options import EquityForward, EquityOption, Swaption
 from xlratesuite.instruments.products import FixedLoan, FloatingLoan
 from xlratesuite.instruments.trades import Trades
+from xlratesuite.tables.cells import Cell
 from xlratesuite.tables.cells.header_row import Columns
 from xlratesuite.tables.cells.options import Parser
-from xlratesuite.tables.cells.parsers import choice, flag, frequency, integer, number, text, years
+from xlratesuite.tables.cells.parsers import choice, flag, frequency, integer, number, refusal, text, years
+from xlratesuite.tables.cells.values import parse_number
 from xlratesuite.tables.trades import words
 
 # The terms that only some jobs need. To another job, a column under such a header may mean something else.
@@ -76,7 +78,23 @@ def _of(*types: str) -> Callable[[Trades], Bools]:
 
 
 def _follows_prices(trades: Trades) -> Bools:
-    return (trades.type == "inflation") | trades.index.map(lambda one: bool(one and one.regulated), bool)
+    return (trades.type == "inflation") | trades.on_livret
+
+
+def _fixed(trades: Trades) -> Bools:
+    return trades.is_a(FixedLoan)
+
+
+def _with_core(trades: Trades) -> Bools:
+    return (trades.type == "deposit") & (trades.category != "financial")
+
+
+def _lag(cell: Cell) -> float:
+    """A bare 3 could be months or years."""
+    count = parse_number(cell)
+    if count is not None and count >= 1:
+        raise refusal(cell, "a tenor in whole months, such as 3M")
+    return years(0, 10)(cell)
 
 
 def _shares(trades: Trades) -> Bools:
@@ -95,6 +113,7 @@ COUNTERPARTY_HEADERS = "cpty contrepartie counterparty_id counterparty_name clie
 NETTING_SET_HEADERS = "nettingset netting_set_id netting agreement"
 BREAK_HEADERS = "break_date break_clause"
 _SHARE = Rate(1.0)
+_BETA = Rate(100.0)  # so that 1.4 is told that it is no share, and not that it lacks a unit
 
 TERMS: dict[str, Term] = {
     "id": _convention(
@@ -189,11 +208,19 @@ TERMS: dict[str, Term] = {
     "second_day_count": _convention(words.day_count),
     "prepayment": Term(_SHARE, "cpr", group="behaviour"),
     "redemption": Term(_SHARE, "tdrr", group="behaviour"),
+    "prepay_slope": Term(
+        number(0, 1000, "a multiple: at 5, an incentive of 1% adds 5% a year"), group="behaviour", on=_fixed
+    ),
+    "prepay_threshold": Term(Rate(0.1), group="behaviour", on=_fixed),
+    "new_margin": Term(Rate(0.2), group="behaviour", on=_fixed),
     "drop": Term(_SHARE, "first_drop", group="behaviour"),
     "decay": Term(_SHARE, group="behaviour", needed=lambda trades: trades.is_a(Savings)),
     "category": Term(choice(*DEPOSIT_CATEGORIES), group="behaviour", needed=_of("deposit")),
-    "core_share": Term(_SHARE, group="behaviour", needed=_of("deposit")),
-    "core_life": Term(years(), group="behaviour", needed=_of("deposit")),
+    "core_share": Term(_SHARE, group="behaviour", needed=_with_core),
+    "core_life": Term(years(), group="behaviour", needed=lambda t: _with_core(t) | (t.core_share > 0)),
+    "beta_up": Term(_BETA, group="behaviour"),
+    "beta_down": Term(_BETA, group="behaviour"),
+    "lag": Term(_lag, group="behaviour"),
     "counterparty": Term(text, COUNTERPARTY_HEADERS, group="counterparty"),
     "netting_set": Term(text, NETTING_SET_HEADERS, group="counterparty"),
     "break": Term(Time(), BREAK_HEADERS, group="counterparty", column="break_time"),

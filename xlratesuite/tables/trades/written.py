@@ -72,6 +72,8 @@ _SHOWN: dict[str, Callable[[Trades], Shown]] = {
     "second_frequency": lambda t: (_frequency(t.second_frequency), t.has("second_frequency")),
     "second_day_count": lambda t: (t.second_day_count, t.has("second_day_count")),
     "spread": lambda t: (t.spread, t.given("spread") | t.is_a(FloatingLoan)),
+    "floor": lambda t: (np.fmax(t.floor, t.deposit_floor), t.given("floor") | t.given("deposit_floor")),
+    "lag": lambda t: (t.given("lag").any() and np.char.mod("%.0fM", 12 * t.lag), t.given("lag")),
     "index": lambda t: _index(t, ""),
     "amortisation": lambda t: (t.amortisation, t.has("amortisation")),
     "frequency": lambda t: (_frequency(t.frequency), _periodic(t)),

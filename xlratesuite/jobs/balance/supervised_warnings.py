@@ -1,0 +1,107 @@
+"""What the outlier tests and the income projection say of their settings and of what they changed."""
+
+from collections.abc import Iterator, Sequence
+
+import numpy as np
+
+from xlratesuite.instruments.accounts import Deposit
+from xlratesuite.instruments.trades import Trades
+from xlratesuite.jobs.balance.options import OPTION_VOL, REGIME
+from xlratesuite.jobs.balance.sheet import BalanceSheet
+from xlratesuite.jobs.report import Amber
+from xlratesuite.pricing.book import Book
+from xlratesuite.risk.irrbb.deposits import FALL, RISE, STILL, DepositRule, mean_life
+from xlratesuite.risk.irrbb.projection import Projection, parts_of
+from xlratesuite.risk.irrbb.standards import EU_CURRENCIES
+from xlratesuite.tables.cells.options import Options
+
+_NAMED_DEPOSITS = 20
+
+
+def _changed_cores(given: Trades, rule: DepositRule) -> tuple[list[str], int]:
+    """A sentence for each of the first deposits whose core is not the one given, and how many those are."""
+    used, up, down = (rule.applied(given, move) for move in (STILL, RISE, FALL))
+    changed = np.abs(used.core_life - given.core_life) * used.core_share > 0
+    for one in (used, up, down):
+        changed |= np.abs(one.core_share - given.core_share) > 0
+    rows = np.flatnonzero(changed & given.is_a(Deposit))
+
+    def text(row: int) -> str:
+        was = f"{given.core_share[row]:.0%} for {given.core_life[row]:g}"
+        if given.category[row] == "financial":
+            return f"The deposit {given.id[row]} is financial: it has no core, where {was} years was given."
+        if not rule.follows_scenario:
+            core = f"{used.core_share[row]:.0%} for {used.core_life[row]:g} years"
+            return f"The deposit {given.id[row]} is capped: a core of {core}, where {was} was given."
+        base, rise, fall = (f"{100 * one.core_share[row]:.4g}%" for one in (used, up, down))
+        return (
+            f"The deposit {given.id[row]} has a core of {base} ({rise} where short rates rise, {fall} where"
+            f" they fall) for {used.core_life[row]:g} years, where {was} was given."
+        )
+
+    return [text(row) for row in rows[:_NAMED_DEPOSITS].tolist()], rows.size
+
+
+def deposit_warnings(books: Sequence[Book], rule: DepositRule) -> Iterator[str]:
+    unnamed, held = 0, [book for book in books if book.trades.is_a(Deposit).any()]
+    for book in held:
+        if rule.method != "internal":
+            found, count = _changed_cores(book.trades, rule)
+            yield from found
+            unnamed += count - len(found)
+        elif rule.applied(book.trades) is not book.trades and rule.cap:
+            mean = mean_life(book.trades)
+            yield (
+                f"The {book.currency} deposits are capped: their mean life of {mean:.3g} years is over"
+                f" deposit_cap, {rule.cap:g} years, so each core_life is multiplied by {rule.cap / mean:.3f}."
+            )
+    if unnamed:
+        yield f"{unnamed:,} more deposits {'have other cores' if rule.follows_scenario else 'are capped'}."
+    if rule.follows_scenario:
+        yield (
+            f"deposits={rule.method} sets the deposits only. The NII is projected as under the other methods,"
+            " not by the EU's standardised one, and has no charge for basis risk."
+        )
+
+
+def setting_warnings(sheet: BalanceSheet, options: Options) -> Iterator[str]:
+    """Of the settings that were left blank, where that can pass a bank that fails."""
+    if not options.given(REGIME) and sheet.currency in EU_CURRENCIES:
+        yield Amber(
+            f"No regime is set, so these are Basel's tests ({options[REGIME]}), which have no limit on NII."
+            " For the EU's, set regime=eu."
+        )
+    if not options.given(OPTION_VOL):
+        trades = sheet.trades
+        text = (
+            "option_vol is blank, so this cap or floor has no time value and the EVE loss may be far too"
+            " small. Set option_vol to a normal volatility such as 0.008, or to 0 to accept that."
+        )
+        struck = (trades.given("cap") | trades.given("floor")) & ~trades.on_livret
+        first = "cap" if trades.given("cap")[struck.argmax()] else "floor"
+        yield from map(Amber, trades.warning(struck, first, text))
+    elif options[OPTION_VOL]:
+        yield from sheet.trades.warning(
+            (sheet.trades.given("cap") | sheet.trades.given("floor")) & sheet.trades.on_livret,
+            "index",
+            "option_vol does not reach a cap or floor on the Livret A, which has no time value here.",
+        )
+
+
+def income_warnings(trades: Trades, result: Projection) -> Iterator[str]:
+    losing = (result.margins < -1e-9) & ~trades.given("new_margin") & (parts_of(trades) == 0)
+    yield from trades.warning(
+        losing,
+        "rate",
+        lambda row: (
+            f"the asset {trades.id[row]} pays less than today's par rate, so it is renewed at a negative"
+            f" margin, {result.margins[row]:.2%}. Give its new_margin."
+        ),
+    )
+    yield from trades.warning(
+        result.above_plan,
+        "id",
+        lambda row: (
+            f"{trades.id[row]} stays above its plan for a time, since nothing is repaid early to meet it."
+        ),
+    )

@@ -1,0 +1,170 @@
+"""The kernel of the income of contracts: each leg's own periods, then the business that replaces them."""
+
+import math
+
+import numpy as np
+
+from xlratesuite.arrays import Floats
+from xlratesuite.market.tenor import SAME_TIME
+from xlratesuite.parallel import kernel
+from xlratesuite.pricing.behaviour import behave_in
+from xlratesuite.pricing.layout import lay_out, workspace
+from xlratesuite.pricing.records import LISTED, Record, Records, Timeline
+from xlratesuite.pricing.values import Prices, forward_flows
+from xlratesuite.risk.irrbb.renewals import (
+    Forwards,
+    accrue,
+    lend_fixed,
+    lend_floating,
+    original_tenor,
+    par_rate,
+    plain_par_rates,
+    read,
+)
+
+# What the kernel is told of a trade, and what it finds.
+TRADE = np.dtype(
+    [
+        ("margin", "f8"),  # of a fixed renewal. The kernel fills a NaN, if it comes to a renewal
+        ("group", "i8"),  # its ledger
+        ("plan", "i8"),  # its row of the plans, or -1
+        ("renews", "?"),
+        ("given", "?"),  # flows from another system
+        ("exceeds", "?"),  # found: it stays above its plan
+    ],
+    align=True,
+)
+
+
+@kernel
+def _given(rows: Records, flows: Floats, renews: bool, grid: Forwards, case: int, ledger: Floats) -> None:
+    """Flows that have no terms. Interest accrues from the payment before; principal earns the short rate."""
+    paid, spans = np.unique(np.array([row.pay for row in rows if row.notional != 0])), grid.spans
+    for k, row in enumerate(rows):
+        if row.notional != 0:
+            place = np.searchsorted(paid, row.pay)
+            # The first period is taken to be as long as the second, and to be running today.
+            start = paid[place - 1] if place else min(2 * paid[0] - paid[min(1, paid.size - 1)], 0.0)
+            accrue(ledger, spans, start, row.pay, flows[k, 0] / max(row.pay - start, 1e-9))
+        for span in range(int(row.pay * spans), ledger.shape[1] - 1 if renews else 0):
+            start, end = max(row.pay, span / spans), (span + 1) / spans
+            growth = read(grid.discount, start, case) / read(grid.discount, end, case)
+            ledger[0, span] += spans * flows[k, 1] * math.log(growth)
+
+
+@kernel
+def _repayments(leg: Record, rows: Records, flows: Floats, horizon: float, out: Floats) -> int:
+    """Fills `out` with the times and the amounts by which the leg falls, and counts them."""
+    size = 0
+    for k, row in enumerate(rows):
+        if row.end > horizon - SAME_TIME or (row.start == row.end and row.notional == 0):
+            continue
+        amount = flows[k, 1]
+        if leg.fee or not leg.funded:
+            followed = k + 1 < rows.size and rows[k + 1].start > row.end - SAME_TIME
+            amount = row.notional - (rows[k + 1].notional if followed else 0.0)
+        if amount != 0:
+            out[0, size], out[1, size], size = max(row.end, 0.0), amount, size + 1
+    return size
+
+
+@kernel
+def _lend(
+    leg: Record,
+    against: Record,
+    trade: Record,
+    new: Floats,
+    size: int,
+    grid: Forwards,
+    case: int,
+    ledger: Floats,
+) -> None:
+    """New business of `new[1]` from `new[0]`, which become its repayments. `new[2]` is room for its rates."""
+    times, amounts, rates, tenor = new[0, :size], new[1, :size], new[2, :size], original_tenor(leg)
+    if leg.floating:
+        lend_floating(leg, times, amounts, grid, case, ledger)
+        return
+    if leg.fee:
+        rates[:] = leg.rate
+    else:
+        plain, today = leg.frequency and not leg.indexed and not against.basis, grid.discount.shape[1] - 1
+        if math.isnan(trade.margin):
+            if plain:
+                plain_par_rates(leg, np.zeros(1), tenor, grid, today, rates)
+            trade.margin = leg.rate - (rates[0] if plain else par_rate(leg, leg, 0.0, tenor, grid, today))
+        if plain:
+            plain_par_rates(leg, times, tenor, grid, case, rates)
+        for k in range(size):
+            rates[k] = trade.margin + (
+                rates[k] if plain else par_rate(leg, against, times[k], tenor, grid, case)
+            )
+    lend_fixed(leg, times, amounts, rates, grid, case, ledger)
+
+
+@kernel
+def _shortfalls(leg: Record, rows: Records, plan: Floats, out: Floats) -> tuple[int, bool]:
+    """Fills `out` with the month ends at which the leg is under its plan, and by how much; and counts them.
+
+    `plan` is 2 x month ends, from today: the weight of today's amount, and the rest. The flag says that the
+    leg is at some time above it.
+    """
+    size, side, tenor, today, exceeds = 0, math.copysign(1.0, leg.notional), original_tenor(leg), 0.0, False
+    for month in range(plan.shape[1]):
+        time, outstanding = month / 12 + SAME_TIME, 0.0
+        for row in rows:
+            outstanding += row.notional if row.start < time < row.end else 0.0
+        for k in range(size):
+            outstanding += out[1, k] if time < out[0, k] + tenor else 0.0
+        today = today if month else side * outstanding
+        wanted = plan[0, month] * today + plan[1, month]
+        exceeds |= side * outstanding > wanted + 1e-6 * today
+        if wanted > side * outstanding:
+            out[0, size], out[1, size], size = month / 12, side * wanted - outstanding, size + 1
+    return size, exceeds
+
+
+@kernel
+def earn(
+    legs: Records,
+    timeline: Timeline,
+    prices: Prices,
+    grid: Forwards,
+    trades: Records,
+    plans: Floats,
+    ledgers: Floats,
+) -> None:
+    """Adds each leg's interest to its trade's ledger in each case. `ledgers` is groups x cases x a ledger."""
+    contract, behaving, flows = workspace(timeline), workspace(timeline), np.empty((timeline.longest, 2))
+    new, horizon, spans = np.empty((3, max(timeline.longest, plans.shape[2]))), grid.horizon, grid.spans
+    single = np.empty((3, 1))
+    for i in range(legs.size):
+        leg, trade = legs[i], trades[legs[i].owner]
+        contractual = lay_out(leg, timeline, np.inf if trade.given else horizon, contract)
+        against = leg if leg.funded or leg.floating else legs[i + 1]
+        # A credit line's limit, on which its fee is earned, does not follow the plan for what is drawn.
+        planned = trade.plan >= 0 and not (leg.fee and leg.rate > 0)
+        for case in range(ledgers.shape[1]):
+            ledger = ledgers[trade.group, case]
+            rows = behave_in(leg, timeline, contractual, prices.terms[case], prices.discount[case], behaving)
+            forward_flows(leg, rows, prices, case, flows)
+            if trade.given:
+                _given(rows, flows, trade.renews, grid, case, ledger)
+                continue
+            for k, row in enumerate(rows):
+                if row.end > row.start:
+                    accrue(ledger, spans, row.start, row.end, flows[k, 0] / (row.end - row.start))
+                elif flows[k, 0] != 0:  # an FRA that has fixed
+                    accrue(ledger, spans, row.start, leg.maturity, flows[k, 0] / (leg.maturity - row.start))
+            if planned:
+                size, exceeds = _shortfalls(leg, rows, plans[trade.plan], new)
+                trade.exceeds |= exceeds and case == 0
+                for k in range(size):
+                    level = read(grid.prices, new[0, k], case) if leg.indexed else 1.0
+                    single[0, 0], single[1, 0] = new[0, k], new[1, k] * level
+                    _lend(leg, against, trade, single, 1, grid, case, ledger)
+            elif trade.renews and leg.kind != LISTED:
+                size = _repayments(leg, rows, flows, horizon, new)
+                while size:
+                    _lend(leg, against, trade, new, size, grid, case, ledger)
+                    while size and new[0, size - 1] > horizon - SAME_TIME:
+                        size -= 1
