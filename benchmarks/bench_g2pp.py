@@ -2,7 +2,7 @@
 
 The peer is G2SwaptionEngine(6, 16) with Levenberg-Marquardt from eight spread starts, which is what it needs
 to fit about as well. Our time is the whole formula, reading of the cells included; the peer's leaves out
-setting up. `python -m benchmarks.bench_g2pp [SET]...` limits the run to some markets.
+setting up. `python -m benchmarks.bench_g2pp [SET]...` limits the run to some markets, and `--quick` to one.
 """
 
 import os
@@ -93,26 +93,30 @@ def _python(code: str, *arguments: str) -> None:
 def main() -> None:
     data = Path(os.environ["XLRATESUITE_MARKET_DATA"])
     calibrate = functions()["G2PP_CALIBRATE"]
+    chosen = ["EUR_2016-02-05"] if "--quick" in sys.argv else sys.argv[1:]
+    worst = 0.0
     ratios: dict[str, list[float]] = {"30": [], "5": []}
     print(
         "market, basket, swaptions, ours (ms), QuantLib (s), ratio, objective over best known: ours, QuantLib"
     )
     for row in markets.best_known(data):
-        if row["set"] in sys.argv[1:] or not sys.argv[1:]:
+        if row["set"] in chosen or not chosen:
             arguments, best = _arguments(data, row), float(row["objective"])
             objective = dict(calibrate(*arguments))["objective"]
             ours, (theirs, their_objective) = (
                 seconds(partial(calibrate, *arguments), repeat=5),
                 _peer(*arguments),
             )
+            worst = max(worst, objective / best - 1)
             ratios[row["max_maturity"]].append(theirs / ours)
             print(
                 f"{row['set']}, {row['max_maturity']}Y, {row['swaptions']}, {ours * 1e3:.0f}, {theirs:.1f}, "
                 f"{theirs / ours:.0f}, {objective / best:.5f}, {their_objective / best:.5f}",
                 flush=True,
             )
-    verdict("Times faster, 30-year baskets", geometric_mean(ratios["30"]), at_least=50)
+    verdict("Times faster, 30-year baskets", geometric_mean(ratios["30"]), at_least=150)
     verdict("Times faster, 5-year baskets", geometric_mean(ratios["5"]), at_least=10)
+    verdict("Our objective over the best known, in parts of 100,000", 1e5 * worst, at_most=1)
     folder = str(data / "swaptions" / "USD_2025-09-30")
     first = seconds(partial(_python, FIRST_CALL, folder), repeat=5)
     imports = seconds(partial(_python, "import numpy, pandas, scipy.optimize"), repeat=5)

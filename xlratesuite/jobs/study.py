@@ -112,6 +112,7 @@ class Study:
     check: Callable[[Inputs], object] | None = None
     only_with: Input[Any] | tuple[Input[Any], ...] = ()
     order: int = 0
+    usually: Sequence[Input[Any]] = ()  # optional inputs that it needs unless a setting says otherwise
     when_asked: bool = False  # slow: it runs from its button, or where the setting `studies` asks for it
 
     @property
@@ -124,7 +125,7 @@ class Study:
 
     @property
     def needs(self) -> tuple[Input[Any], ...]:
-        return (*self.inputs, *self._only_with)
+        return (*self.inputs, *self.usually, *self._only_with)
 
     def lacking(self, inputs: Inputs) -> list[str]:
         """The names of the `only_with` tables that are empty."""

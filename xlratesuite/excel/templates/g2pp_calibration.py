@@ -151,7 +151,7 @@ TEMPLATE = Template(
         "vol_type": "The quotes are",
         "fixed_frequency": "Fixed coupons a year",
         "max_maturity": "Longest swaption to fit",
-        "coterminal": "Match swaptions that end at",
+        "coterminal": "Reprice the swaptions that end at",
         "model": "Model",
         "error_limit": "Limit on the mean price error",
     },

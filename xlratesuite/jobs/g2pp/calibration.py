@@ -75,6 +75,7 @@ STUDY = Study(
     inputs=(given.CURVE,),
     optional=(given.VOLS, given.DISCOUNT_CURVE, given.CAP_VOLS, given.WEIGHTS),
     options=merged(CALIBRATION_OPTIONS, (SENSITIVITY, CHECK_PATHS, ERROR_LIMIT)),
+    usually=(given.VOLS,),
     run=_run,
     check=_check,
 )

@@ -8,7 +8,7 @@ from xlratesuite.arrays import Floats
 from xlratesuite.market.quotes import SwaptionQuotes
 from xlratesuite.market.tenor import tenor_label
 from xlratesuite.models.g2pp.basket import Basket
-from xlratesuite.models.g2pp.calibration import Calibration, compare
+from xlratesuite.models.g2pp.calibration import Calibration
 from xlratesuite.models.g2pp.model import PARAMETER_NAMES, scale_label
 from xlratesuite.models.g2pp.sensitivity import Variant
 from xlratesuite.tables.cells import Rows
@@ -53,11 +53,10 @@ def calibration_rows(calibration: Calibration, status: str) -> Rows:
 def _scale_rows(calibration: Calibration) -> Rows:
     if not (scaling := calibration.scaling):
         return []
-    basket, pricer = calibration.fit.basket, calibration.settings.pricer
     return [
         *([scale_label(expiry), scale] for expiry, scale in calibration.params.scales),
         ["coterminal_swaptions", ", ".join(scaling.labels)],
-        ["mean_abs_rel_error_scaled", compare(calibration.params, basket, pricer).mean_abs_rel_error],
+        ["mean_abs_rel_error_scaled", calibration.error_with_scales],
     ]
 
 

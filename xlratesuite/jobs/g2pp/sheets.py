@@ -10,7 +10,7 @@ from xlratesuite.arrays import Floats
 from xlratesuite.jobs.g2pp.results import grid_rows, variant_rows
 from xlratesuite.jobs.report import Amber, Chart, Column, Figure, Green, Highlights, Red, Sheet, Table
 from xlratesuite.market.quotes import SwaptionQuotes
-from xlratesuite.models.g2pp.calibration import Calibration, compare
+from xlratesuite.models.g2pp.calibration import Calibration
 from xlratesuite.models.g2pp.model import PARAMETER_NAMES, G2Model, scale_label
 from xlratesuite.models.g2pp.sensitivity import Variant
 from xlratesuite.models.g2pp.simulation import martingale_test, simulate
@@ -143,9 +143,17 @@ def highlights(first: Sheet, calibration: Calibration, deflator_passed: bool, li
         replace(shown["Status"], note=f"{len(calibration.fit.basket)} quotes fitted"),
     ]
     params = calibration.params
+    if params.scales:
+        figures.insert(1, _scaled_error(calibration).against(limit))
     note = f"With {len(params.scales)} scales by expiry: see {first.name}." if params.scales else ""
-    return Highlights(
-        figures, first.charts, [Table("Parameters", PARAMETER_COLUMNS, [params.constants], note)]
+    row = [first.title.removesuffix(" calibration"), *params.constants]
+    table = Table("Parameters", [Column("Model"), *PARAMETER_COLUMNS], [row], note)
+    return Highlights(figures, first.charts, [table])
+
+
+def _scaled_error(calibration: Calibration) -> Figure:
+    return Figure(
+        "Mean price error with scales", calibration.error_with_scales, PERCENT, "On the same quotes"
     )
 
 
@@ -208,7 +216,6 @@ def fit(calibration: Calibration) -> Sheet:
     )
     if not (scaling := calibration.scaling):
         return Sheet("G2++ fit", "Market against model", tables=(errors, quotes))
-    scaled = compare(calibration.params, basket, calibration.settings.pricer)
     coterminals = Table.of_columns(
         "Co-terminal swaptions",
         [
@@ -223,7 +230,7 @@ def fit(calibration: Calibration) -> Sheet:
     return Sheet(
         "G2++ fit",
         "Market against model",
-        [Figure("Mean price error with scales", scaled.mean_abs_rel_error, PERCENT, "On the fitted basket")],
+        [_scaled_error(calibration)],
         [
             Chart(
                 "Volatility by expiry", "column", coterminals, "Swaption", ["Scale"], levels=[("Constant", 1)]
@@ -259,7 +266,15 @@ def deflator(model: G2Model, paths: int, seed: int) -> tuple[Sheet, bool]:
     )
     charts = (
         Chart("Discount factors", "line", table, "Years", ["Market", "Simulated"], points=["Simulated"]),
-        Chart("Simulated less market", "line", table, "Years", ["Gap in standard errors"], "Standard errors"),
+        Chart(
+            "Simulated less market",
+            "line",
+            table,
+            "Years",
+            ["Gap in standard errors"],
+            "Standard errors",
+            levels=[("Upper limit", 4), ("Lower limit", -4)],
+        ),
     )
     note = "The mean simulated deflator must return today's discount factors."
     return Sheet("G2++ deflator", "Deflator check", figures, charts, (table,), note), test.passed
@@ -271,7 +286,9 @@ def sensitivity(variants: Sequence[Variant]) -> Sheet:
         "Variants",
         [Column("Variant"), *PARAMETER_COLUMNS, Column("Quotes", COUNT), *errors, Column("Status")],
         [[f"{choice}: {name}", *rest] for choice, name, *rest in variant_rows(variants)],
-        "Errors are mean absolute relative ones, at exact prices.",
+        "Errors are mean absolute relative ones, at exact prices."
+        + " Each variant has its own scales by expiry."
+        * any(one.calibration and one.calibration.scaling for one in variants),
     )
     charts = (
         Chart("Mean price error", "column", table, "Variant", ["Error in basket", "Error on the grid"]),

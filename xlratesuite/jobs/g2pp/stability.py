@@ -1,5 +1,7 @@
 """The G2++ stability button: one calibration for each past date."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from xlratesuite.jobs.g2pp.inputs import PAST_CURVES, PAST_VOLS, WEIGHTS, load_past
@@ -11,7 +13,7 @@ from xlratesuite.jobs.g2pp.setup import (
     TARGET,
 )
 from xlratesuite.jobs.g2pp.sheets import PARAMETER_COLUMNS
-from xlratesuite.jobs.report import Chart, Column, Figure, Report, Sheet, Table
+from xlratesuite.jobs.report import Chart, Column, Figure, Highlights, Report, Sheet, Table
 from xlratesuite.jobs.study import Inputs, Study
 from xlratesuite.models.g2pp.sensitivity import stability
 from xlratesuite.parallel import Progress
@@ -61,7 +63,9 @@ def _run(inputs: Inputs, progress: Progress) -> Report:
         Chart("Mean reversions and correlation", "line", table, "Date", ["a", "b", "rho"]),
         Chart("Volatilities", "line", table, "Date", ["sigma", "eta"]),
     )
-    return Report([Sheet("G2++ stability", "G2++ parameters over time", figures, charts, (table,))])
+    sheet = Sheet("G2++ stability", "G2++ parameters over time", figures, charts, (table,))
+    stale_error = replace(figures[-1], label="Mean price error with the previous date's parameters")
+    return Report([sheet], highlights=Highlights([stale_error]))
 
 
 STUDY = Study(

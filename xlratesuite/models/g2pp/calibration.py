@@ -73,6 +73,11 @@ class Calibration:
         )
 
     @property
+    def error_with_scales(self) -> float:
+        """The mean absolute relative error on the fitted basket."""
+        return compare(self.params, self.fit.basket, self.settings.pricer).mean_abs_rel_error
+
+    @property
     def findings(self) -> dict[str, str]:
         """Each reason for care: a few words for the status, and a sentence that explains them."""
         found = {}
