@@ -209,8 +209,8 @@ def descend(points: Floats, objective: Objective, box: Floats, tolerance: float,
     return gauges[:, _LOSS]
 
 
-def settle(point: Floats, objective: Objective, box: Floats, reach: float) -> Floats:
-    """The minimum next to `point`, by Newton's method; `point` if there is none within `reach`.
+def settle(point: Floats, objective: Objective, box: Floats, reach: float) -> Floats | None:
+    """The minimum next to `point`, by Newton's method; None if there is none within `reach`.
 
     A descent compares losses, so rounding decides where it stops within some 1e-7 of a minimum. The zero of
     the gradient is far sharper, and the same on every machine.
@@ -218,12 +218,12 @@ def settle(point: Floats, objective: Objective, box: Floats, reach: float) -> Fl
     free = np.flatnonzero((box[0] + _SHIFT < point) & (point < box[1] - _SHIFT))
     losses, slopes = objective.at(point + _SHIFT * np.vstack((np.zeros(5), np.eye(5)[free])))
     if not (free.size and np.isfinite(losses).all()):
-        return point
+        return None
     gradients = slopes[:, 5, free]
     hessian = (gradients[1:] - gradients[0]) / _SHIFT
     curvatures, axes = np.linalg.eigh((hessian + hessian.T) / 2)
     if curvatures[0] <= 1e-10 * curvatures[-1]:
-        return point
+        return None
     moved, gradient = point.copy(), gradients[0]
     for _ in range(_NEWTON_STEPS):
         step = axes @ (gradient @ axes / curvatures)
@@ -233,4 +233,4 @@ def settle(point: Floats, objective: Objective, box: Floats, reach: float) -> Fl
         if np.abs(step).max() < _SHIFT:
             return moved
         gradient = objective.at(moved[None])[1][0, 5, free]
-    return point
+    return None

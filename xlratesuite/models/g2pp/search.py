@@ -115,17 +115,32 @@ class Search:
             raise InputError(
                 "The model has no finite price within these bounds. Lower those of sigma and eta."
             )
-        # The restart check: begin again from the parameters as a report would print them.
-        printed = to_search(np.clip(from_search(point).round(4), self.low_theta, self.high_theta))
-        again, again_loss = self._polish(printed)
-        holds = abs(again_loss - loss) <= AGREEMENT * loss + self.noise
         agreed = np.abs(losses - losses[leaders[best]]) <= AGREEMENT * losses[leaders[best]] + self.noise
+        point, holds = self._restarted(point, loss)
+        return Found(self._theta(point), int(agreed.sum()), holds)
+
+    def _restarted(self, point: Floats, loss: float) -> tuple[Floats, bool]:
+        """The restart check: begin again from the parameters as a report would print them.
+
+        Gives the better point, settled, and whether the two losses agree.
+        """
+        printed = to_search(np.clip(from_search(point).round(4), self.low_theta, self.high_theta))
+        allowed, settled = AGREEMENT * loss + self.noise, self._settled(point)
+        # A point that has settled is a minimum to the last digit: the check need only come near it.
+        if settled is not None and -1e-9 * loss < self._polish(printed, AGREEMENT)[1] - loss < allowed / 10:
+            return settled, True
+        again, again_loss = self._polish(printed)
         if again_loss * (1 + _SAME_LOSS) < loss:
-            point = again
-        if self.smooth:
-            adrift = self.settings.optimiser == "lbfgsb" or self.in_valley(from_search(point))
-            point = settle(point, self.objective, self.box, _ADRIFT if adrift else _UNSETTLED)
-        return Found(self._theta(point), int(agreed.sum()), bool(holds))
+            point, settled = again, self._settled(again)
+        return point if settled is None else settled, bool(abs(again_loss - loss) <= allowed)
+
+    def _settled(self, point: Floats) -> Floats | None:
+        adrift = self.settings.optimiser == "lbfgsb" or self.in_valley(from_search(point))
+        return (
+            settle(point, self.objective, self.box, _ADRIFT if adrift else _UNSETTLED)
+            if self.smooth
+            else None
+        )
 
     def in_valley(self, theta: Floats) -> bool:
         """Two factors, each several times as volatile as the rates that they add up to, nearly cancel."""
@@ -148,10 +163,10 @@ class Search:
         losses = self._minimise(points, self.quick, (1e-2, 1e-4), 1e-7, 300)
         return np.where([self._order(point) for point in points], losses, np.inf)
 
-    def _polish(self, start: Floats) -> tuple[Floats, float]:
+    def _polish(self, start: Floats, tolerance: float = 1e-10) -> tuple[Floats, float]:
         points = start[None].copy()
         self._minimise(points, self.quick, (1e-4, 1e-6), 1e-12, 5000)
-        (loss,) = self._minimise(points, self.objective, (1e-4, 1e-6), 1e-10, 400)
+        (loss,) = self._minimise(points, self.objective, (1e-4, 1e-6), tolerance, 400)
         if self._order(points[0]):
             return points[0], loss
         return start, self._minimise(start[None].copy(), self.objective, (1e-6,), 0.0, 0)[0]
