@@ -1,6 +1,6 @@
 """The long-run floor under simulated moves, and where it binds."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -9,9 +9,11 @@ from xlratesuite.arrays import Bools, Floats
 from xlratesuite.errors import listing
 from xlratesuite.market.tenor import tenor_label
 from xlratesuite.models.long_run import LongRun, floored, least_quantile
+from xlratesuite.parallel import blocks
 from xlratesuite.scenarios.moves import CurveMoves
-from xlratesuite.stats.quantiles import loss_quantile
+from xlratesuite.stats.quantiles import loss_quantile_index
 
+_TIMES_A_BLOCK = 16
 NOT_COVERED = "The floor does not cover 2022, when the ECB's 10Y rate rose 274 bp against a 99% shock of 147."
 
 
@@ -52,11 +54,20 @@ class Floor:
 
     def reach(self, moves: CurveMoves, name: str, tenors: Floats, level: float) -> Reach:
         """Of moves that have no floor yet."""
-        values, floor = (moves.weights(tenors).T @ moves.curves[name].T).T, self.curves[name]
+        floor, place = self.curves[name], loss_quantile_index(moves.paths, level)
+        fall, rise = ranked_moves(moves.curves[name], moves.weights(tenors), [moves.paths - 1 - place, place])
         least = least_quantile(moves.paths, level) * floor.over(self.days, tenors)
-        return Reach(
-            floor.deviation(tenors), -loss_quantile(-values, level), loss_quantile(values, level), least
-        )
+        return Reach(floor.deviation(tenors), fall, rise, least)
+
+
+def ranked_moves(values: Floats, weights: Floats, places: Sequence[int]) -> Floats:
+    """Places x times: the moves of those ranks, from paths x tenors and `CurveMoves.weights`."""
+    found = np.empty((len(places), weights.shape[1]))
+    for block in blocks(weights.shape[1], _TIMES_A_BLOCK):
+        rows = weights[:, block].T @ values.T
+        rows.sort()
+        found[:, block] = rows[:, places].T
+    return found
 
 
 def series_names(tenors: Mapping[str, Floats]) -> str:

@@ -13,7 +13,7 @@ from xlratesuite.jobs.shocks.series_results import QQ_PROBABILITIES, first_tree_
 from xlratesuite.limits import MAX_PATHS, MAX_SHEET_CELLS
 from xlratesuite.market.tenor import tenor_label
 from xlratesuite.models.shocks.calibration import observed_scores
-from xlratesuite.scenarios.floor import NOT_COVERED
+from xlratesuite.scenarios.floor import NOT_COVERED, ranked_moves
 from xlratesuite.scenarios.moves import KINDS, CurveMoves, Kind
 from xlratesuite.scenarios.simulated import Simulation
 from xlratesuite.stats.copulas.kendall import Ranked
@@ -69,7 +69,7 @@ def _fan(name: str, moves: CurveMoves, kind: Kind, level: float) -> Chart:
     paths = moves.paths
     rises = [loss_quantile_index(paths, one) for one in (0.9, level)]
     places = [paths - 1 - rises[1], paths - 1 - rises[0], (paths - 1) // 2, paths // 2, *rises]
-    ranked = np.array([np.sort(moves.at(kind, [time])[:, 0])[places] for time in times]).T
+    ranked = ranked_moves(getattr(moves, kind), moves.weights(times), places)
     bands = (*ranked[:2], ranked[2:4].mean(axis=0), *ranked[4:])
     columns = [(label, BASIS_POINTS, band * 1e4) for label, band in zip(labels, bands, strict=True)]
     table = Table.of_columns(
