@@ -79,7 +79,9 @@ def replay_table(
             "Worst replay's loss", None, amount, f"The history has none of {', '.join(YEARS)}"
         )
     worst = max(found, key=lambda year: found[year][0])
-    return table, Figure("Worst replay's loss", found[worst][0], amount, f"{worst}, of {', '.join(found)}")
+    return table, Figure(
+        "Worst replay's loss", found[worst][0], amount, f"That of {worst}; the history has {', '.join(found)}"
+    )
 
 
 def formula_rows(shocks: CurveMoves, losses: Losses, found: Floats, level: float) -> Rows:
