@@ -203,3 +203,10 @@ def test_every_quote_with_a_negative_hazard_is_named():
     with pytest.raises(QuoteError, match="negative hazard") as caught:
         from_spreads([1, 2, 3, 5], [0.05, 0.01, 0.05, 0.01], 0.6, CURVE)
     assert caught.value.places == (1, 3)
+
+
+def test_the_account_rolls_at_each_months_own_rate():
+    rates = simulation(20, real_world=fit_rates(log_rates(300), Transform("normal")).model).start().home
+    edges = np.array([0, 1, 2, 2.5]) / 12
+    rolled = -rates.log_bonds(edges[:-1], edges[1:]).cumsum(axis=0)
+    np.testing.assert_allclose(rates.log_accounts(edges[1:]), rolled, atol=1e-14)

@@ -241,3 +241,27 @@ def test_terms_and_units_that_are_not_applied_are_not_passed_over():
     assert not read("threshold (EUR)\nN1,two_way,2").warnings
     assert read("close_out_period (weeks)\nN1,two_way,3").value["N1"].collateral.lag > 20 * DAY
     assert read("close_out_period (weeks)\nN1,two_way,3W").value["N1"].collateral.lag > 20 * DAY
+
+
+def test_the_formulas_take_fixings_and_schedules():
+    header = "id,type,counterparty,notional,direction,start,maturity,rate,index"
+    swap = table(f"{header},fixing\nS,swap,A,100,payer,2025-03-20,2027-03-20,0.02,EURIBOR 6M,0.024")
+    bare, options = [row[:-1] for row in swap], f"{QUICK}; valuation_date=2025-06-16"
+    fixings = table("index,date,rate\nE6M,2025-03-18,0.024")
+    assert profile(bare, options, fixings=fixings)["ee"].tolist() == profile(swap, options)["ee"].tolist()
+    bond, halved = (
+        table("id,type,counterparty,notional,maturity,rate\nB,fixed,A,100,4Y,0"),
+        table("id,date,outstanding\nB,2Y,50"),
+    )
+    parts = [bond[0], ["1", "fixed", "A", 50, "2Y", 0], ["2", "fixed", "A", 50, "4Y", 0]]
+    stepped = udfs.CVA_ESTIMATE(bond, ZERO_RATES, MODEL, CREDIT, QUICK, schedules=halved)
+    assert stepped[0][1] == pytest.approx(udfs.CVA_ESTIMATE(parts, ZERO_RATES, MODEL, CREDIT, QUICK)[0][1])
+
+
+def test_few_paths_beyond_the_level_draw_a_warning():
+    few, enough = (
+        udfs.EXPOSURE_PROFILE(SWAP, ZERO_RATES, MODEL, f"step=5Y; {one}")[0]
+        for one in ("paths=20; level=0.999", "paths=1000")
+    )
+    assert "few lie beyond" in few[-1]
+    assert enough[-1] == "discounted_ene"

@@ -123,3 +123,16 @@ def test_faults_between_tables_and_settings_come_together(sample):
     assert len(caught.value.problems) == 3
     for words in ("Nobody has no credit curve", "needs a history of rates", "give the G2++ parameters"):
         assert words in str(caught.value)
+
+
+def test_each_currency_is_calibrated_to_its_own_grid_or_borrows_one_with_a_warning(sample):
+    rows, quick = [list(row) for row in sample.tables["vols"].rows], ("paths=10", "step=5Y", "by_trade=no")
+    euro = [row[1:] for row in rows if row[0] != "USD"]
+    both, single = (changed(sample, *quick, credit=None, vols=vols) for vols in (rows, euro))
+    both, single = (
+        replace(one, settings=Cells.of("settings", "fx_vol=0.08")).run("exposure") for one in (both, single)
+    )
+    own, lent = (column(report, "Exposure", "Models", "eta") for report in (both, single))
+    assert own[1] / own[0] == pytest.approx(1.15, rel=0.05)
+    assert lent == [own[0]] * 2
+    assert any("USD has no G2++" in warning for warning in set(single.warnings) - set(both.warnings))

@@ -30,8 +30,9 @@ def of_grid(book: Book, times: Floats) -> list[str]:
 def of_real_world(book: Book, fit: RateFit) -> list[str]:
     home, *foreign = book.currencies
     partly = (
-        f"The rate history moves {home} rates alone. {listing(foreign)} and the exchange rates keep their "
-        f"risk-neutral model, with no correlation to {home} rates."
+        f"The rate history is taken for {home}'s, the reporting currency: set currency if it is another's. "
+        f"{listing(foreign)} and the exchange rates keep their risk-neutral model, "
+        f"independent of {home} rates."
     )
     return [*reversion_warnings(fit), *[partly] * bool(foreign)]
 

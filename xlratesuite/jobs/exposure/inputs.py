@@ -181,7 +181,8 @@ LIMITS: Input[dict[str, dict[float, float]]] = Input("limits", f"Optional. {LIMI
 CURVE: Input[Market] = Input("curve", CURVE_HELP, lambda cells, inputs: read_market(cells, inputs.options))
 VOLS: Input[dict[str, SwaptionQuotes]] = Input(
     "vols",
-    "The swaption volatilities that G2++ is calibrated to: expiries down, tenors across; a grid a currency.",
+    "Needed unless parameters are given. The swaption volatilities that G2++ is calibrated to: expiries "
+    "down, tenors across; a grid a currency.",
     lambda cells, inputs: read_grids_by_currency(cells, inputs.options),
 )
 PARAMS: Input[dict[str, G2Params]] = Input(

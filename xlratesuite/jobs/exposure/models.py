@@ -8,7 +8,7 @@ import numpy as np
 from xlratesuite.errors import InputError
 from xlratesuite.jobs.exposure import inputs as given
 from xlratesuite.jobs.exposure import setup
-from xlratesuite.jobs.report import Chart, Column, Figure, Report, Sheet, Table
+from xlratesuite.jobs.report import Chart, Column, Figure, Red, Report, Sheet, Table
 from xlratesuite.jobs.study import Inputs, Study
 from xlratesuite.market.tenor import tenor_label
 from xlratesuite.models.pca_rate_checks import BandBacktest, backtest_bands, factor_bands, residual_checks
@@ -28,6 +28,7 @@ from xlratesuite.tables.cells.results import (
     YEARS,
 )
 from xlratesuite.tables.market import equities
+from xlratesuite.tables.market.curve_options import VALUATION_DATE
 
 _REJECTED = 0.05
 _CHART_POINTS = 400
@@ -139,7 +140,7 @@ def _band_sheet(fit: RateFit, test: BandBacktest, asked: float) -> tuple[Sheet, 
             ("Times above", COUNT, test.above),
             ("p-value below", RATIO, below),
             ("p-value above", RATIO, above),
-            ("Verdict", TEXT, ["too narrow" if fail else "holds" for fail in fails]),
+            ("Verdict", TEXT, [Red("too narrow") if fail else "holds" for fail in fails]),
         ],
         "The band is that of the long-run floor, which does not cover 2022. "
         * fit.long_run
@@ -270,7 +271,7 @@ RATE_STUDY = Study(
     template=given.TEMPLATE,
     inputs=(given.RATES,),
     options=merged(
-        (setup.BAND_LEVEL, setup.BAND_HORIZON),
+        (setup.BAND_LEVEL, setup.BAND_HORIZON, VALUATION_DATE),
         setup.RATE_MODEL_OPTIONS,
         setup.RATE_HISTORY_OPTIONS,
         setup.PRICE_OPTIONS,
@@ -286,7 +287,7 @@ EQUITY_STUDY = Study(
     template=given.TEMPLATE,
     inputs=(given.STOCKS, given.INDICES),
     optional=(given.RATES,),
-    options=given.HISTORY_OPTIONS,
+    options=merged(given.HISTORY_OPTIONS, (VALUATION_DATE,)),
     run=_run_equities,
     only_with=given.STOCKS,
     order=3,

@@ -77,7 +77,7 @@ def _published_peak(results: Results) -> list[Figure]:
 def _model_words(results: Results) -> str:
     models = results.case.models
     if len(models.fitted) > 1:
-        return f"A G2++ a currency: see the table Models. {models.sharing}".rstrip(". ")
+        return f"G2++ in each currency: see the table Models. {models.sharing}".rstrip(". ")
     (fit,) = models.fitted.values()
     values = [
         f"{name} {value:.4g}" for name, value in zip(PARAMETER_NAMES, fit.params.constants, strict=True)
