@@ -138,6 +138,6 @@ def _links(draft: Draft, sheets: Sequence[str]) -> list[tuple[Area, str]]:
         for place, name in enumerate(sheets)
     ]
     for cell, name in links:
-        draft.spans.append(Span(cell, page.LINK))
-        draft.fit(cell.top, name, draft.widths[cell.left])
+        draft.spans.append(Span(cell, replace(page.LINK, indent=1)))
+        draft.fit(cell.top, name, draft.widths[cell.left] - 3)
     return links
