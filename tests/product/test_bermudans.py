@@ -210,6 +210,7 @@ def test_the_button_takes_the_parameters_of_its_sheet(tmp_path):
     book = filled(
         "rate_shocks_var",
         tmp_path / "book.xlsx",
+        {"regime": "d578"},
         positions=rows,
         curve=FLAT,
         params=PARAMS,
