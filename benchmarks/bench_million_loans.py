@@ -84,7 +84,7 @@ def call_seconds(*arguments: object) -> float:
     sys.argv = ["xlratesuite", "call", *map(str, arguments)]
     with contextlib.redirect_stdout(io.StringIO()) as out, contextlib.suppress(SystemExit):
         main()
-    if "status," not in out.getvalue():
+    if "status," not in out.getvalue() and "year,base" not in out.getvalue():
         raise RuntimeError(f"{arguments[0]} gave no result.")
     return time.process_time()
 
@@ -97,11 +97,15 @@ def main() -> None:
         write_market(folder, shocks)
 
         def call(function: str) -> tuple[float, float]:
+            if function == "NII_PROJECTION":
+                return in_new_process(
+                    call_seconds, function, loans, folder / "market.csv", f"{OPTIONS}; horizon=5"
+                )
             third = 1e9 if function == "IRRBB_TESTS" else folder / "shocks.csv"
             return in_new_process(call_seconds, function, loans, folder / "market.csv", third, OPTIONS)
 
         write_loans(loans, 1000, mixed=True)
-        for function in ("IRRBB_TESTS", "NPV_VAR"):  # compiles the kernels
+        for function in ("IRRBB_TESTS", "NPV_VAR", "NII_PROJECTION"):  # compiles the kernels
             call(function)
         write_loans(loans, rows // 10, mixed=True)
         tenth = {function: call(function) for function in ("IRRBB_TESTS", "NPV_VAR")}
@@ -112,7 +116,13 @@ def main() -> None:
             times = ", ".join(f"{function} {seconds:.1f} s" for function, (seconds, _) in whole.items())
             print(f"{rows:,} loans, {book}; {shocks:,} shocks: {times}, read_csv {peer:.2f} s")
             verdict("IRRBB_TESTS, as a multiple of read_csv", whole["IRRBB_TESTS"][0] / peer, at_most=30)
-            for function, (_, megabytes) in whole.items():
+            income = call("NII_PROJECTION")
+            verdict(
+                "Five years of NII, as a multiple of IRRBB_TESTS",
+                income[0] / whole["IRRBB_TESTS"][0],
+                at_most=2,
+            )
+            for function, (_, megabytes) in {**whole, "NII_PROJECTION": income}.items():
                 verdict(f"{function}, peak memory, MB", megabytes, at_most=MOST_MEGABYTES)
         for function, small in tenth.items():
             for what, ratio in zip(("time", "memory"), np.divide(whole[function], small), strict=True):

@@ -129,6 +129,8 @@ def test_a_currency_takes_the_banks_own_sizes():
 def test_an_exchange_rate_that_is_upside_down_is_warned_of():
     asset, options = book({**ZERO, "currency": "JPY"}), f"{EU}; currency=EUR"
     assert "fx_rate" in irrbb(asset, options, currencies=other("JPY", 160))["warnings"]
+    market = [["curve", "tenor", "rate"], ["EUR", "30Y", 0.03], ["JPY", "30Y", 0.03], ["JPYEUR", "spot", 160]]
+    assert "upside down" in irrbb(asset, options, market)["warnings"]
     right = irrbb(asset, options, currencies=other("JPY", 1 / 160))
     assert right["status"] == "ok"
     assert "1 JPY = 0.00625 EUR" in right["currencies_read_as"]
@@ -284,5 +286,5 @@ def test_the_buttons_give_the_formulas_figures(tmp_path):
     assert result["nii_twist"] == pytest.approx(years[0, 0] - years[0, 3])
     assert table(report, "Your scenarios")["EVE loss"][0] == pytest.approx(result["eve_twist"])
     assert [chart.levels[0][1] for chart in report.highlights.charts] == [0.15, 0.05]
-    assert "midpoints" in report.sheets[2].tables[-1].note
+    assert "midpoints" in report.sheets[2].tables[0].note
     assert any("the swap P3 is worth" in warning for warning in report.warnings)

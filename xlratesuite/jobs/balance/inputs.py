@@ -15,6 +15,7 @@ from xlratesuite.jobs.shocks.inputs import CURVE, REAL_CURVE
 from xlratesuite.jobs.study import Input, Inputs
 from xlratesuite.market.curve import Curve
 from xlratesuite.market.market import UNNAMED, Market
+from xlratesuite.market.rough_rates import inverted_rates, rates_in_words
 from xlratesuite.models.g2pp.model import G2Params
 from xlratesuite.pricing.book import convention_warnings
 from xlratesuite.pricing.exercise import exercisable
@@ -73,7 +74,7 @@ def _how(positions: str, sheet: BalanceSheet) -> str:
         index.name for index in indices if market.projection_name(index) not in (index.name, index.follows)
     ]
     projected = f"; {listing(lacking)} projected on the discounting curve" * bool(lacking)
-    rates = f", at {sheet.exchange_rates}" * bool(sheet.exchange_rates)
+    rates = (words := rates_in_words(market)) and f", at {words}"
     return f"{positions}; results in {sheet.currency}{rates}{projected}"
 
 
@@ -130,7 +131,7 @@ def _load(cells: Cells, inputs: Inputs) -> Read[BalanceSheet]:
         *read.warnings,
         *convention_warnings(sheet.trades, sheet.market),
         *_unmodelled(sheet, params, inputs.options),
-        *map(Red, sheet.inverted_rates()),
+        *map(Red, inverted_rates(sheet.market)),
         *sheet.trades.warning(
             sheet.trades.given("prepay_slope") & inputs.options.declares(NPV_PATHS),
             "prepay_slope",
@@ -143,7 +144,7 @@ def _load(cells: Cells, inputs: Inputs) -> Read[BalanceSheet]:
 def readings(inputs: Inputs) -> dict[str, Read[Any]]:
     """How each table was read, the positions first."""
     reads = {POSITIONS.name: inputs.reading(POSITIONS), **inputs.readings}
-    if (others := reads.get(CURRENCIES.name)) and (rates := inputs[POSITIONS].exchange_rates):
+    if (others := reads.get(CURRENCIES.name)) and (rates := rates_in_words(inputs[POSITIONS].market)):
         reads[CURRENCIES.name] = replace(others, how=f"{others.how}; {rates}")
     return reads
 

@@ -70,14 +70,18 @@ def _positions(trades: Trades, result: IrrbbResult, amount: str) -> Table:
     ]
     columns = [Column("Position"), Column("Currency"), *(Column(label, amount) for label in labels)]
     figures = np.hstack([np.vstack((one.values, one.eve, one.nii)) for one in result.currencies])
-    where = "at the buckets' midpoints, not on each flow's date" if result.bucketed else "on each flow's date"
+    where = (
+        "at the buckets' midpoints, not on each flow's date"
+        if result.method.bucketed
+        else "on each flow's date"
+    )
     return position_table("Losses by position", trades, columns, figures, f"Values are discounted {where}.")
 
 
 def _swaps(result: IrrbbResult, amount: str) -> tuple[list[Table], list[str]]:
     """The swaps that the midpoints move far from their exact values, and a warning; else neither."""
     found = []
-    for one in result.currencies if result.bucketed else ():
+    for one in result.currencies if result.method.bucketed else ():
         if (rows := one.book.trades.is_a(Swap) & ~one.book.trades.given("callable_from")).any():
             swaps, slotted = replace(one.book, trades=one.book.trades.take(rows)), one.values[rows]
             exact = swaps.fx * swaps.values()
@@ -99,7 +103,7 @@ def _swaps(result: IrrbbResult, amount: str) -> tuple[list[Table], list[str]]:
 def _own(result: IrrbbResult, amount: str) -> Table:
     columns = [Column("Scenario")]
     for name in ("EVE", "NII"):
-        columns += [Column(f"{name} loss", amount), Column(f"{name} loss over Tier 1", PERCENT)]
+        columns += [Column(f"{name} loss", amount), Column(f"{name}, of Tier 1", PERCENT)]
     tier1 = result.eve.tier1
     return Table(
         "Your scenarios",
@@ -157,6 +161,7 @@ def irrbb_report(sheet: BalanceSheet, result: IrrbbResult, warnings: Sequence[st
             COUNT,
             "Buckets and scenarios in which the post-shock floor binds",
         ),
+        Figure("Deposits", result.method.deposits.method, note="The method that sets their cores"),
     )
     eve, nii = _losses("EVE", result, amount), _losses("NII", result, amount)
     ladder = Table.of_columns(
@@ -176,7 +181,7 @@ def irrbb_report(sheet: BalanceSheet, result: IrrbbResult, warnings: Sequence[st
     sheets = (
         Sheet("IRRBB", "Supervisory outlier tests", figures, charts, (eve, nii, *own, ladder)),
         Sheet("IRRBB buckets", "Flows and shocked rates by bucket", tables=(_buckets(result, amount),)),
-        Sheet("IRRBB positions", "Each position's part", tables=(*swaps, positions)),
+        Sheet("IRRBB positions", "Each position's part", tables=(positions, *swaps), note=" ".join(far)),
     )
     shares = [
         Figure(f"{name} loss over Tier 1", test.ratio, PERCENT, _worst(test)).against(test.limit, "outlier")

@@ -1,6 +1,5 @@
 """Positions and a market to one book for each currency, with the faults between them."""
 
-import contextlib
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, replace
 
@@ -13,7 +12,6 @@ from xlratesuite.instruments.trades import Trades
 from xlratesuite.jobs.balance.options import CURRENCY, EXTRAPOLATE, read_formula
 from xlratesuite.market.curve import Curve
 from xlratesuite.market.market import UNNAMED, Market
-from xlratesuite.market.rough_rates import AS_OF, looks_inverted
 from xlratesuite.market.tenor import SAME_TIME, tenor_label
 from xlratesuite.models.g2pp.many_curves import G2Options
 from xlratesuite.models.g2pp.model import G2Params
@@ -96,32 +94,6 @@ class BalanceSheet:
                 f" change the regime; or give your own, as in shock_sizes={currency[row]}: 200/300/150."
             ),
         )
-
-    @property
-    def exchange_rates(self) -> str:
-        """In words, of the currencies that it holds or has a rate for."""
-        rates = self._rates()
-        return ", ".join(
-            f"1 {name} = {np.format_float_positional(rate, 6, fractional=False, trim='-')} {self.currency}"
-            for name, rate in rates.items()
-        )
-
-    def _rates(self) -> dict[str, float]:
-        rates = {}
-        for name in self.market.currencies[1:]:
-            with contextlib.suppress(InputError):  # no position needs it
-                rates[name] = self.market.fx(name)
-        return rates
-
-    def inverted_rates(self) -> list[str]:
-        """A warning for each exchange rate that looks upside down."""
-        return [
-            f"1 {name} = {rate:.6g} {self.currency} looks upside down beside its level at {AS_OF}. fx_rate is"
-            f" the worth of one {name} in {self.currency}, perhaps {1 / rate:.6g}; a spot"
-            f" {self.currency}{name} is its inverse."
-            for name, rate in self._rates().items()
-            if looks_inverted(name, self.currency, rate)
-        ]
 
 
 @dataclass(frozen=True, eq=False)

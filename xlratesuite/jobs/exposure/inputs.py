@@ -20,6 +20,7 @@ from xlratesuite.market.curve import Curve
 from xlratesuite.market.history import History
 from xlratesuite.market.market import UNNAMED, Market
 from xlratesuite.market.quotes import SwaptionQuotes
+from xlratesuite.market.rough_rates import inverted_rates
 from xlratesuite.models.equities import Equity, EquityFit, fit_equities
 from xlratesuite.models.g2pp.model import G2Params
 from xlratesuite.models.pca_rates import RateFit
@@ -82,6 +83,11 @@ def _placed(trades: Trades, market: Market, known: checks.Known, options: Option
     market = market.reporting_in(options[setup.CURRENCY] or checks.main_currency(trades, market))
     blank = (trades.currency == "") & ~trades.has("pair")
     return Book(trades.with_columns(currency=trades.currency.where(blank, market.currency)), market)
+
+
+def _market(cells: Cells, inputs: Inputs) -> Read[Market]:
+    read = read_market(cells, inputs.options)
+    return replace(read, warnings=(*read.warnings, *inverted_rates(read.value)))
 
 
 def _trades(cells: Cells, inputs: Inputs) -> Read[Book]:
@@ -178,7 +184,7 @@ NETTING_SETS: Input[dict[str, Agreement]] = Input(
 )
 CREDIT: Input[dict[str, CreditCurve]] = Input("credit", f"For CVA. {CREDIT_HELP}", _credit)
 LIMITS: Input[dict[str, dict[float, float]]] = Input("limits", f"Optional. {LIMITS_HELP}", _limits)
-CURVE: Input[Market] = Input("curve", CURVE_HELP, lambda cells, inputs: read_market(cells, inputs.options))
+CURVE: Input[Market] = Input("curve", CURVE_HELP, _market)
 VOLS: Input[dict[str, SwaptionQuotes]] = Input(
     "vols",
     "Needed unless parameters are given. The swaption volatilities that G2++ is calibrated to: expiries "

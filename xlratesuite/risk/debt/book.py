@@ -15,7 +15,7 @@ from xlratesuite.pricing.fixings import with_fixings
 from xlratesuite.pricing.livret import Formula, reset_times
 from xlratesuite.risk.debt.accounting import Hedge, Holding
 from xlratesuite.risk.debt.cautions import cautions
-from xlratesuite.risk.debt.contracts import ONE_YEAR, flows_by_line, is_loan, on_livret, refusals
+from xlratesuite.risk.debt.contracts import ONE_YEAR, flows_by_line, is_loan, refusals
 from xlratesuite.risk.debt.effective_interest import premium_path, zero_coupon_path
 from xlratesuite.risk.debt.hedged_items import (
     SAME_AMOUNT,
@@ -87,7 +87,7 @@ class _Builder:
         self, trades: Trades, market: Market, implied: Implied, policy: Policy, problems: Problems
     ) -> None:
         self.trades, self.market, self.implied, self.policy = trades, market, implied, policy
-        self.lines, self.loans, self.regulated = list(trades), is_loan(trades), on_livret(trades)
+        self.lines, self.loans, self.regulated = list(trades), is_loan(trades), trades.on_livret
         self.problems, self.warnings = problems, list[str]()
         self.places = {line.id.casefold(): index for index, line in enumerate(self.lines)}
         self.flows: list[Cashflows] = []

@@ -21,10 +21,6 @@ def is_loan(trades: Trades) -> Bools:
     return trades.is_a(FixedLoan, FloatingLoan)
 
 
-def on_livret(trades: Trades) -> Bools:
-    return trades.has("index") & trades.index.map(lambda index: bool(index and index.regulated), bool)
-
-
 def _past_the_curves(trades: Trades, market: Market) -> list[str]:
     ends = trades.index.map(
         lambda index: np.inf if index and index.regulated else market.projection(index).end
@@ -78,12 +74,12 @@ def refusals(trades: Trades, market: Market) -> list[str]:
             "this line's interest must be paid at least once a year. Give its frequency.",
         ),
         (
-            trades.given("barrier") & (averaged | on_livret(trades)),
+            trades.given("barrier") & (averaged | trades.on_livret),
             "barrier",
             "a barrier on a compounded or regulated rate cannot be valued. Clear it, or change the index.",
         ),
         (
-            trades.is_a(Fra) & (averaged | on_livret(trades)),
+            trades.is_a(Fra) & (averaged | trades.on_livret),
             "index",
             "an FRA settles at its start, when this rate is not known. Enter a swap of one period.",
         ),

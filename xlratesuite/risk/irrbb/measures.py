@@ -174,7 +174,7 @@ class IrrbbResult:
     eve: OutlierTest
     nii: OutlierTest
     own: dict[str, tuple[float, float]]  # the user's scenarios: EVE and NII, with all currencies in full
-    bucketed: bool
+    method: Method
 
 
 def measure(
@@ -196,5 +196,5 @@ def measure(
         OutlierTest(eve, tier1, rules.eve_limit),
         OutlierTest(nii, tier1, rules.nii_limit),
         {one.name: (losses[0], losses[1]) for one, losses in zip(scenarios, own, strict=True)},
-        method.bucketed,
+        method,
     )
