@@ -45,7 +45,9 @@ def fused_kernel(function: Function) -> Function:
 
 def _compiled(function: Function, fastmath: Any) -> Function:
     folder = kernel_cache.folder()
-    compiled = numba.njit(cache=folder is not None, nogil=True, error_model="numpy", fastmath=fastmath)
+    # No kernel is passed as a value, so the wrapper for that need not be compiled.
+    choices = {"nogil": True, "error_model": "numpy", "fastmath": fastmath, "no_cfunc_wrapper": True}
+    compiled = numba.njit(cache=folder is not None, **choices)
     # numba settles a function's folder as it is declared. The setting is put back for the caller's own code.
     config: Any = numba.config
     before, config.CACHE_DIR = config.CACHE_DIR, str(folder or "")

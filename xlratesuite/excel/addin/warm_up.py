@@ -5,7 +5,9 @@ A kernel is compiled for the types of its arguments, never for their size, so sm
 
 import fnmatch
 import functools
+import gc
 from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from dataclasses import replace
 from importlib import metadata
 
@@ -39,13 +41,25 @@ def releases() -> str:
 def warm_up(progress: Progress = no_progress) -> list[str]:
     """Run every function's example and every template's studies; gives what failed. No result is saved."""
     steps, failures = list(_steps()), []
-    for i, (name, step) in enumerate(steps):
-        progress(f"Compiling {name}", i / len(steps))
-        try:
-            step()
-        except Exception as error:
-            failures.append(log.reason(name, error))
+    with _seldom_collecting():
+        for i, (name, step) in enumerate(steps):
+            progress(f"Compiling {name}", i / len(steps))
+            try:
+                step()
+            except Exception as error:
+                failures.append(log.reason(name, error))
     return failures
+
+
+@contextmanager
+def _seldom_collecting() -> Iterator[None]:
+    """The compiler keeps millions of small objects, and searching them for cycles is a tenth of its time."""
+    usual = gc.get_threshold()
+    gc.set_threshold(1_000_000)
+    try:
+        yield
+    finally:
+        gc.set_threshold(*usual)
 
 
 def _steps() -> Iterator[tuple[str, Callable[[], None]]]:
