@@ -85,15 +85,16 @@ class Save:
     folder: Path
     name: str
     write: Callable[[Path], object]
+    keep: bool = False  # a copy of the file that it replaces, even in the workbook's own folder
 
     @property
     def path(self) -> Path:
         return self.folder / self.name
 
     def __call__(self) -> list[Path]:
-        """The files that were made: this one, then the copy of one that it replaced in another folder."""
+        """The files that were made: this one, then any copy of the one that it replaced."""
         path = admit(self.path)
-        if not (is_outside(self.folder, self.name) and path.is_file()):
+        if not ((self.keep or is_outside(self.folder, self.name)) and path.is_file()):
             self.write(path)
             return [path]
         kept = _dated(path)

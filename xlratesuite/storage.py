@@ -134,12 +134,23 @@ def save_arrays(
 def load_arrays(path: Path, kind: str, newest: int) -> tuple[int, dict[str, Any], dict[str, NDArray[Any]]]:
     """The format version, facts and arrays of a file that `save_arrays` wrote."""
     with _opened(path, kind) as (header, stored):
-        if header["version"] > newest:
-            raise InputError(
-                f"{path}: is a {kind} of format {header['version']}, and this release reads up to format "
-                f"{newest}. Upgrade xlratesuite."
-            )
+        _check_version(path, header, newest)
         return header["version"], header["facts"], {name: stored[name] for name in stored if name != _HEADER}
+
+
+def load_facts(path: Path, kind: str, newest: int) -> dict[str, Any]:
+    """The facts alone: quick, however large the arrays."""
+    with _opened(path, kind) as (header, _):
+        _check_version(path, header, newest)
+        return dict(header["facts"])
+
+
+def _check_version(path: Path, header: Mapping[str, Any], newest: int) -> None:
+    if header["version"] > newest:
+        raise InputError(
+            f"{path}: is a {header['kind']} of format {header['version']}, and this release reads up to"
+            f" format {newest}. Upgrade xlratesuite."
+        )
 
 
 def _is_kind(path: Path, kind: str | None) -> bool:

@@ -66,7 +66,7 @@ class Comparison:
         by_column = [column.format for column in table.columns]
         formats: list[Sequence[str]] = [by_column] * len(rows)
         if table.row_formats:
-            formats[1:] = [[one] * len(header) for one in table.row_formats]
+            formats[1:] = zip(*map(table.formats, range(len(header))), strict=True)
         if self.same_release:
             return rows, formats
         places: Sequence[int | None] = range(len(rows))

@@ -75,11 +75,6 @@ def line_count(text: str, width: float) -> int:
     return sum(len(textwrap.wrap(line, max(1, int(width)))) or 1 for line in text.split("\n"))
 
 
-def _formats(table: Table, column: int) -> Sequence[str]:
-    """The number format of each cell of a column."""
-    return table.row_formats or [table.columns[column].format] * len(table.rows)
-
-
 def _mark(value: Value) -> tuple[str, str] | None:
     return page.MARKS.get(type(value))
 
@@ -102,7 +97,7 @@ def _column_width(table: Table, column: int) -> float:
     header = max(*map(len, label.split() or [""]), len(label) / 2 + 2, min(len(label), 14)) + 3
     if _is_prose(table, column):
         return header
-    values, formats = [row[column] for row in table.rows], _formats(table, column)
+    values, formats = [row[column] for row in table.rows], table.formats(column)
     numbers = [value for value in values if type(value) in (float, int)]
     if numbers and not table.row_formats and formats[0] != TEXT:
         values = [min(numbers), max(numbers), *(v for v in values if type(v) not in (float, int))]
@@ -237,8 +232,7 @@ class Draft:
         name, first, left = self.name, self.row + 1, LEFT + c
         values = [row[c] for row in table.rows]
         formats = [
-            DATE if isinstance(v, datetime.date) else f
-            for v, f in zip(values, _formats(table, c), strict=True)
+            DATE if isinstance(v, datetime.date) else f for v, f in zip(values, table.formats(c), strict=True)
         ]
         row = first
         for (number_format, mark), run in itertools.groupby(zip(formats, map(_mark, values), strict=True)):

@@ -93,7 +93,7 @@ def record_sheet(
         f"Record of the run: {study.label}",
         figures,
         tables=(
-            _text_table(INPUTS, ("Input", "Fingerprint", "Read as"), tables),
+            _text_table(INPUTS, ("Input", "Fingerprint", "Read as"), [*tables, *study.files(inputs)]),
             *reconciliation_tables(ledger),
             _text_table(SETTINGS, ("Setting", "Value", "Source"), settings),
             _text_table(OVERRIDES, ("Setting",), [(override,) for override in overrides]),

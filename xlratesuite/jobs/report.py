@@ -65,7 +65,7 @@ class Table:
 
     The title gives the table its name in the workbook, which users' formulas and `verify` rely on: keep it
     the same in every run and unique on its sheet, and put what varies in the note. `row_formats`, where
-    given, replaces the columns' number formats. `heat` colours all columns but the first, white at zero.
+    given, serves the columns that have no format. `heat` colours all columns but the first, white at zero.
     """
 
     title: str
@@ -96,6 +96,11 @@ class Table:
         rows = [(figure.label, figure.value, figure.note or None) for figure in figures]
         columns = (Column("Figure"), Column("Value"), Column("Note"))
         return cls(title, columns, rows, note, [figure.format for figure in figures])
+
+    def formats(self, column: int) -> Sequence[str]:
+        """The number format of each cell of a column."""
+        own = self.columns[column].format
+        return self.row_formats if self.row_formats and own == TEXT else [own] * len(self.rows)
 
     def index(self, label: str) -> int:
         return [column.label for column in self.columns].index(label)

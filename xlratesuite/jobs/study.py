@@ -114,6 +114,8 @@ class Study:
     order: int = 0
     usually: Sequence[Input[Any]] = ()  # optional inputs that it needs unless a setting says otherwise
     when_asked: bool = False  # slow: it runs from its button, or where the setting `studies` asks for it
+    # The files that it finds by itself, for the record's inputs: a name, a fingerprint and how each is read.
+    files: Callable[[Inputs], Sequence[tuple[str, str, str]]] = lambda inputs: ()
 
     @property
     def all_inputs(self) -> tuple[Input[Any], ...]:
