@@ -5,8 +5,8 @@ import pytest
 
 from tests.excel.test_summary import CURVE, EMPTY, POSITIONS
 from tests.support import filled, shell
-from xlratesuite.corrections import Correction
 from xlratesuite.excel.comparison import Comparison
+from xlratesuite.jobs.corrections import Correction, setting, term
 from xlratesuite.jobs.report import Figure, Table
 from xlratesuite.tables.cells import Cells
 from xlratesuite.tables.cells.results import COUNT, MONEY, RATE, TEXT
@@ -78,9 +78,13 @@ def test_a_correction_is_named_only_for_an_older_record_and_its_own_cells(edited
         Correction("0.2.0", ("irrbb",), ("IRRBB: figures: *: Value",), "Deposits have a floor."),
         Correction("0.2.0", ("irrbb",), ("IRRBB positions: *",), "Something else."),
         Correction(
-            "0.2.0", ("irrbb",), ("*",), "Something else, of indices.", given=("index", "extrapolate")
+            "0.2.0",
+            ("irrbb",),
+            ("*",),
+            "Something else, of indices.",
+            when=(term("index"), setting("extrapolate")),
         ),
-        Correction("0.2.0", ("irrbb",), ("*",), "Notionals were misread.", given=("notional",)),
+        Correction("0.2.0", ("irrbb",), ("*",), "Notionals were misread.", when=(term("notional"),)),
     ]
     monkeypatch.setattr("xlratesuite.excel.verify.CORRECTIONS", fixes)
     status, out = edited(0.1, release="0.1.0")

@@ -1,24 +1,20 @@
 """Replaying a run from its record: are the figures reproduced, and if not, what differs?"""
 
-import functools
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 from xlratesuite import __version__
-from xlratesuite.corrections import CORRECTIONS
 from xlratesuite.errors import InputError
 from xlratesuite.excel.book import Book, BookInputs
 from xlratesuite.excel.comparison import ROUNDING, Comparison, Difference
 from xlratesuite.excel.layout import FIGURES, shown_tables
 from xlratesuite.excel.recorded import Results, record_now
 from xlratesuite.excel.summary import SUMMARY, Outcome, figure_table
-from xlratesuite.instruments.accounts import Savings
-from xlratesuite.instruments.trades import COLUMNS
 from xlratesuite.jobs import record
+from xlratesuite.jobs.corrections import CORRECTIONS, READINGS
 from xlratesuite.jobs.report import Report
 from xlratesuite.jobs.study import Study
 from xlratesuite.parallel import Progress, no_progress
-from xlratesuite.risk.debt.repayments import is_short_paper
 from xlratesuite.tables.cells import Cells
 
 _SHOWN_CELLS = 10
@@ -73,29 +69,6 @@ def verify(book: BookInputs, results: Book, progress: Progress = no_progress) ->
     return verdicts
 
 
-def _gives(book: BookInputs, study: Study, name: str) -> bool:
-    """Whether a setting of this name is off its default, or a table or a contract's term of it is filled.
-
-    `collateral_balance` stands for a netting set's, `short_paper` for a debt line that rolls, `zero_cap` for
-    a loan whose cap is a filler, and `savings` for regulated ones.
-    """
-    inputs = book.inputs(study)
-    if any(one.name == name and inputs.options[one] != one.default for one in study.options):
-        return True
-    if any(one.name == name and inputs.has(one) for one in study.optional):
-        return True
-    if name == "short_paper" and (lines := inputs.readings.get("lines")):
-        return bool(is_short_paper(lines.value.trades).any())
-    if name == "collateral_balance" and (sets := inputs.readings.get("netting_sets")):
-        return any(one.collateral and one.collateral.balance is not None for one in sets.value.values())
-    if name == "zero_cap":
-        return any(extract.has_zero_cap for read in inputs.readings.values() for extract in read.ledger)
-    books = (extract.trades for read in inputs.readings.values() for extract in read.ledger)
-    if name == "savings":
-        return any(trades.is_a(Savings).any() for trades in books)
-    return name in COLUMNS and any((trades.given(name) & trades.has("notional")).any() for trades in books)
-
-
 def _verdict(book: BookInputs, study: Study, saved: Results, progress: Progress) -> Verdict:
     facts = saved.of_record(study, FIGURES)
     if facts.get(record.FORMAT) not in {str(known) for known in range(1, record.RECORD_FORMAT + 1)}:
@@ -121,12 +94,14 @@ def _verdict(book: BookInputs, study: Study, saved: Results, progress: Progress)
         f"the record lacks the warning: {one}" for one in report.warnings if " ".join(one.split()) not in told
     ]
     compared = _compare(study, report, saved, same_release=not versions)
-    gives = functools.cache(functools.partial(_gives, book, study))
-    known = () if changed else CORRECTIONS
-    causes = [
-        (one, [fix for fix in known if fix.explains(release, study.name, one.cell, gives)])
-        for one in compared.differences
-    ]
+    known = [fix for fix in CORRECTIONS if not changed and fix.concerns(release, study, book.inputs(study))]
+    causes = [(one, [fix for fix in known if fix.can_move(one.cell)]) for one in compared.differences]
+    if (
+        not changed
+        and not all(fixes for _, fixes in causes)
+        and READINGS.concerns(release, study, book.inputs(study))
+    ):
+        notes.append(f"a correction in {READINGS.release} may be the cause. {READINGS.text}")
     moved = [one.text for one, _ in sorted(causes, key=lambda cause: bool(cause[1]))]
     more = [f"and {len(moved) - _SHOWN_CELLS:,} more cells"] if len(moved) > _SHOWN_CELLS else []
     return Verdict(

@@ -1,8 +1,16 @@
 """The released results that were wrong, so that `verify` can say why an older record no longer replays."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from fnmatch import fnmatchcase
+
+from xlratesuite.instruments.accounts import Savings
+from xlratesuite.instruments.trades import Trades
+from xlratesuite.jobs.study import Inputs, Study
+from xlratesuite.risk.debt.repayments import is_short_paper
+
+# Asked of a study whose inputs have been read.
+Condition = Callable[[Study, Inputs], bool]
 
 
 @dataclass(frozen=True)
@@ -10,28 +18,68 @@ class Correction:
     """`text` says which books are affected and what is right, in a sentence or two.
 
     `moves` are patterns for the cells that it can move, each `sheet: table: row: column`, where the row is
-    its first cell and a sheet's figures are the table `figures`. Keep them narrow: a record that was edited
-    elsewhere must not be put down to a correction. One that can move any cell has `given`: the terms of a
-    trade and the settings, one of which a workbook must fill for it to apply.
+    its first cell and a sheet's figures are the table `figures`. `when` are conditions, one of which a
+    workbook must meet. Keep both narrow: a record that was edited must not be put down to a correction.
     """
 
     release: str
-    studies: tuple[str, ...]
+    studies: tuple[str, ...]  # none for all
     moves: tuple[str, ...]
     text: str
-    given: tuple[str, ...] = ()
+    when: tuple[Condition, ...] = ()
 
-    def explains(self, recorded_release: str, study: str, cell: str, gives: Callable[[str], bool]) -> bool:
+    def concerns(self, recorded_release: str, study: Study, inputs: Inputs) -> bool:
         return (
             _numbers(recorded_release) < _numbers(self.release)
-            and study in self.studies
-            and any(fnmatchcase(cell, pattern) for pattern in self.moves)
-            and (not self.given or any(map(gives, self.given)))
+            and study.name in (self.studies or (study.name,))
+            and (not self.when or any(condition(study, inputs) for condition in self.when))
         )
+
+    def can_move(self, cell: str) -> bool:
+        return any(fnmatchcase(cell, pattern) for pattern in self.moves)
 
 
 def _numbers(release: str) -> list[int]:
     return [int(part) for part in release.split(".") if part.isdecimal()]
+
+
+def _books(inputs: Inputs) -> Iterator[Trades]:
+    return (extract.trades for read in inputs.readings.values() for extract in read.ledger)
+
+
+def setting(name: str) -> Condition:
+    """The setting is off its default."""
+    return lambda study, inputs: any(
+        one.name == name and inputs.options[one] != one.default for one in study.options
+    )
+
+
+def term(name: str) -> Condition:
+    """A contract gives this term."""
+    return lambda _, inputs: any((book.given(name) & book.has("notional")).any() for book in _books(inputs))
+
+
+def _plan(study: Study, inputs: Inputs) -> bool:
+    return any(one.name == "plan" and inputs.has(one) for one in study.optional)
+
+
+def _savings(_: Study, inputs: Inputs) -> bool:
+    return any(book.is_a(Savings).any() for book in _books(inputs))
+
+
+def _zero_cap(_: Study, inputs: Inputs) -> bool:
+    return any(extract.has_zero_cap for read in inputs.readings.values() for extract in read.ledger)
+
+
+def _short_paper(_: Study, inputs: Inputs) -> bool:
+    lines = inputs.readings.get("lines")
+    return bool(lines and is_short_paper(lines.value.trades).any())
+
+
+def _collateral_balance(_: Study, inputs: Inputs) -> bool:
+    sets = inputs.readings.get("netting_sets")
+    agreements = sets.value.values() if sets else ()
+    return any(one.collateral and one.collateral.balance is not None for one in agreements)
 
 
 _BALANCE_SHEET = ("npv_var", "stochastic_npv", "irrbb", "position_flows")
@@ -61,7 +109,7 @@ CORRECTIONS: tuple[Correction, ...] = (
         ("*",),
         "A known index only found past fixings. It sets the frequencies, day counts and calendar that its row"
         " leaves blank, and an overnight one compounds in arrears.",
-        given=("index",),
+        when=(term("index"),),
     ),
     Correction(
         "0.2.0",
@@ -69,21 +117,21 @@ CORRECTIONS: tuple[Correction, ...] = (
         ("*",),
         "A balance was read as the amount at the start, which understated a seasoned amortising trade. It is"
         " what is outstanding today.",
-        given=("balance",),
+        when=(term("balance"),),
     ),
     Correction(
         "0.2.0",
         _WITH_TRADES,
         ("*",),
         "A cap of 0 on a floating loan left it no interest. It is a filler, as is a floor of 0 beside it.",
-        given=("zero_cap",),
+        when=(_zero_cap,),
     ),
     Correction(
         "0.2.0",
         _WITH_TRADES,
         ("*",),
         "The setting date_order did not reach trades, whose text dates were read by a guess.",
-        given=("date_order",),
+        when=(setting("date_order"),),
     ),
     # The balance sheet
     Correction(
@@ -91,7 +139,7 @@ CORRECTIONS: tuple[Correction, ...] = (
         _BALANCE_SHEET,
         ("*",),
         "The setting fixed_frequency did not reach positions that state no frequency.",
-        given=("fixed_frequency",),
+        when=(setting("fixed_frequency"),),
     ),
     Correction(
         "0.2.0",
@@ -113,7 +161,7 @@ CORRECTIONS: tuple[Correction, ...] = (
         ),
         "Under regime=eu, deposits took Basel's caps, and gains in DKK counted at 50%. Deposits take the EU's"
         " cap on their mean life (deposits=basel gives the former), and such gains follow Article 3(8).",
-        given=("regime",),
+        when=(setting("regime"),),
     ),
     Correction(
         "0.2.0",
@@ -121,7 +169,7 @@ CORRECTIONS: tuple[Correction, ...] = (
         ("*",),
         "A Livret A reset read the six months up to its own day, and a shock moved those that were past. It"
         " reads the months that end one before it, with year-on-year inflation, and no shock moves the past.",
-        given=("savings",),
+        when=(_savings,),
     ),
     # Exposure and CVA
     Correction(
@@ -130,7 +178,7 @@ CORRECTIONS: tuple[Correction, ...] = (
         ("*CVA*", "*DVA*"),
         "With an opening collateral balance, or with margin_flows=paid, the CVA stepped over the margin "
         "period that follows today or a payment. Its periods are cut there.",
-        given=("margin_flows", "collateral_balance"),
+        when=(setting("margin_flows"), _collateral_balance),
     ),
     # The cost of debt
     Correction(
@@ -139,7 +187,7 @@ CORRECTIONS: tuple[Correction, ...] = (
         _NEW_DEBT,
         "With a growth plan, rounding chose the month end whose rates a loan issued at mid-month paid. It"
         " pays the mean of the two, which moves a quantile by under one part in 1,000.",
-        given=("plan",),
+        when=(_plan,),
     ),
     Correction(
         "0.2.0",
@@ -148,7 +196,7 @@ CORRECTIONS: tuple[Correction, ...] = (
         "A fixed debt line with a start and a whole term of a year or less was replaced by five-year loans,"
         " which hid its risk. It rolls at its own term and margin, unless new_term or new_fixed_share is"
         " set.",
-        given=("short_paper",),
+        when=(_short_paper,),
     ),
     Correction(
         "0.2.0",
@@ -156,6 +204,16 @@ CORRECTIONS: tuple[Correction, ...] = (
         ("By line: Largest sources of risk: *", "By line: TVaR: *", "*: percentile: *"),
         "Rounding ranked the paths, or the lines, that a hedge makes equal. Such paths share the TVaR's"
         " contributions alike and count together in a percentile, and such lines keep the book's order.",
-        given=("hedges", "cap", "floor"),
+        when=(term("hedges"), term("cap"), term("floor")),
     ),
+)
+
+# It could move any cell of any book, so it excuses none: `verify` only notes it beside what is unexplained.
+READINGS = Correction(
+    "0.2.0",
+    (),
+    (),
+    "These were misread: points between thousands, a currency written in an amount, a margin written in an"
+    " index, the direction of cash flows, names such as 1.10, OIS and deposit quotes taken for zero rates, a"
+    " recovery of 0.4 under %, and counts beside rates. Check inputs shows how each table is read.",
 )
