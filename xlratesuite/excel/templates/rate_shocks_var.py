@@ -11,6 +11,7 @@ from xlratesuite.jobs.balance.supervised import OWN_SCENARIOS, PLAN
 from xlratesuite.jobs.shocks import backtest, book_backtest, comparison, review, sheets
 from xlratesuite.jobs.shocks import inputs as shared
 from xlratesuite.jobs.shocks import options as shock
+from xlratesuite.jobs.shocks.beside_var import GAP_LIMIT, NPV_LIMIT
 from xlratesuite.pricing.legs import LEGS
 from xlratesuite.tables.cells.parsers import FIXED_FREQUENCY, LONG_RUN, SAVE_SHOCKS, SHOCK_FILE
 from xlratesuite.tables.cells.results import COUNT, DATE, MONEY, NUMBER, PRECISE, RATE, RATIO, TEXT, YEARS
@@ -202,8 +203,11 @@ TEMPLATE = Template(
             (shock.METHOD, LONG_RUN, shared.MANY_PATHS, *GAP_OPTIONS, value.CURRENCY, value.REGIME),
             {LONG_RUN.name: True, value.REGIME.name: "eu"},
         ),
+        SettingsGroup("Limits", (GAP_LIMIT, NPV_LIMIT), {GAP_LIMIT.name: 400, NPV_LIMIT.name: 200}),
         SettingsGroup("Histories", (*shared.HISTORIES_OPTIONS, *shock.WINDOW_OPTIONS, review.SUB_PERIODS)),
-        SettingsGroup("Today's curve", (*CURVE_OPTIONS, FIXED_FREQUENCY), name=_CURVE_OPTIONS),
+        SettingsGroup(
+            "Today's curve", (*CURVE_OPTIONS, FIXED_FREQUENCY), {"valuation_date": bank.TODAY}, _CURVE_OPTIONS
+        ),
         SettingsGroup("Other curves", (NAME, *REAL_OPTIONS, *FOREIGN_OPTIONS)),
         SettingsGroup("The model", (*shock.METHOD_OPTIONS[1:], *shock.SERIES_OPTIONS)),
         SettingsGroup(
@@ -239,4 +243,17 @@ TEMPLATE = Template(
         ),
         LiveFormula("Its Svensson fit", "NSS_FIT", ("curve", _CURVE_OPTIONS)),
     ),
+    main={
+        "valuation_date": "Valuation date",
+        "currency": "Reporting currency",
+        "level": "Confidence level",
+        "gap_var_limit": "Limit on the gap VaR",
+        "npv_var_limit": "Limit on the NPV VaR",
+        "nominal_curve_type": "The history: zero or par rates",
+        "curve_type": "Today's curve: zero or par rates",
+        "long_run": "Floor the shocks for a policy cycle",
+        "regime": "Supervisory rules",
+        "group_by": "Split the NPV VaR by",
+    },
+    studies=("gap_var", "npv_var", "irrbb"),
 )

@@ -1,5 +1,6 @@
 """The rate shocks workbook's synthetic sample: a market, and a savings bank in millions."""
 
+import datetime
 import functools
 from typing import Any
 
@@ -11,6 +12,7 @@ from xlratesuite.market.tenor import tenor_label
 from xlratesuite.parallel import stream
 from xlratesuite.tables.cells import Rows
 
+TODAY = datetime.date(2025, 12, 31)
 TIER1 = 2_400
 _DAYS = 2_090  # eight years
 _NOMINAL, _INFLATION = (1, 2, 3, 5, 10, 15), (2, 5, 7, 10, 15)
@@ -42,7 +44,7 @@ def _moves() -> Floats:
 def _history(kind: str, tenors: tuple[float, ...], factors: slice) -> Rows:
     noise = np.cumsum(stream(5, len(tenors)).standard_normal((_DAYS, len(tenors))), axis=0) * 0.003
     rates = _rates(kind, tenors, _moves()[:, factors]) + noise - noise[-1]
-    dates = np.busday_offset(["2025-12-31"], np.arange(1 - _DAYS, 1), roll="backward").tolist()
+    dates = np.busday_offset([TODAY], np.arange(1 - _DAYS, 1), roll="backward").tolist()
     header = ["Date", *(f"{tenor_label(tenor)} (%)" for tenor in tenors)]
     return [header, *([date, *row] for date, row in zip(dates, rates.round(3).tolist(), strict=True))]
 
@@ -211,5 +213,5 @@ def positions() -> Rows:
         ),
         _row("Covered bonds", "fixed", "liability", 900, "10Y", rate=3.0),
         _row("Payer swap", "swap", "payer", 1500, "10Y", rate=2.75),
-        _row("Bought cap", "cap", "asset", 1000, "7Y", cap=3.5),
+        _row("Bought cap", "cap", "asset", 1000, "7Y", cap=2.5),
     ]

@@ -13,7 +13,13 @@ from xlratesuite.jobs.balance.shocks import check_shocks, losses_of, shocks_of
 from xlratesuite.jobs.distribution import distribution, histogram
 from xlratesuite.jobs.report import Chart, Column, Figure, Highlights, Report, Sheet, Table
 from xlratesuite.jobs.shocks import inputs as shared
-from xlratesuite.jobs.shocks.beside_var import published_figure, replay_table, scenario_chart
+from xlratesuite.jobs.shocks.beside_var import (
+    NPV_LIMIT,
+    key_figures,
+    published_figure,
+    replay_table,
+    scenario_chart,
+)
 from xlratesuite.jobs.study import Inputs, Study
 from xlratesuite.parallel import Progress, within
 from xlratesuite.risk.npv import var
@@ -171,12 +177,10 @@ def _run(inputs: Inputs, progress: Progress) -> Report:
         "Each currency moves with its own shocks, at constant exchange rates." * bool(shocks.others),
     )
     warnings = [*sheet.shock_cautions(shocks, level), *outside_cautions(proxy, level), *shocks.warnings]
-    key = [
-        replace(figures[0], label="NPV VaR", note=f"At {level * 100:g}%, by full revaluation"),
-        replace(published, label="NPV VaR, published model"),
-        replace(worst, label="Positions' worst replay"),
-    ]
-    highlights = Highlights(key, (charts[0], *by_group), date=sheet.market.date, currency=sheet.currency)
+    ours = replace(figures[0], note=f"At {level * 100:g}%; every position is revalued under every shock")
+    key = key_figures("NPV VaR", ours, published, worst, shocks, options[NPV_LIMIT])
+    drawn = replace(charts[0], title="Distribution of the positions' loss")
+    highlights = Highlights(key, (drawn, *by_group), date=sheet.market.date, currency=sheet.currency)
     sheets = (first, _proxy_sheet(proxy, full, level, pasted is not None))
     return Report(sheets, warnings, highlights=highlights)
 
@@ -194,7 +198,7 @@ STUDY = Study(
     inputs=(balance.POSITIONS, balance.MARKET),
     optional=(*balance.WITH_POSITIONS, balance.GRID, *shared.SHOCK_INPUTS),
     options=merged(
-        (LEVEL, GROUP_BY, PROXY_TENOR, PROXY_DEGREE), balance.BALANCE_OPTIONS, shared.SHOCK_OPTIONS
+        (LEVEL, NPV_LIMIT, GROUP_BY, PROXY_TENOR, PROXY_DEGREE), balance.BALANCE_OPTIONS, shared.SHOCK_OPTIONS
     ),
     run=_run,
     check=_check,

@@ -1,6 +1,7 @@
 """What stands beside a VaR, of gaps or of positions: its scenario, the published model, and past years."""
 
 from collections.abc import Callable
+from dataclasses import replace
 
 import numpy as np
 
@@ -12,11 +13,23 @@ from xlratesuite.scenarios.moves import CurveMoves
 from xlratesuite.scenarios.replays import YEARS, Replays
 from xlratesuite.stats.quantiles import loss_quantile
 from xlratesuite.tables.cells import Rows
+from xlratesuite.tables.cells.options import Option
+from xlratesuite.tables.cells.parsers import number
 from xlratesuite.tables.cells.results import BASIS_POINTS, NUMBER
 from xlratesuite.tables.cells.results import YEARS as YEARS_FORMAT
 
 # A book's loss on each path.
 Losses = Callable[[CurveMoves], Floats]
+
+GAP_LIMIT: Option[float | None] = Option(
+    "gap_var_limit", number(0), None, "The Summary holds the gap VaR against it. In the unit of the gaps."
+)
+NPV_LIMIT: Option[float | None] = Option(
+    "npv_var_limit",
+    number(0),
+    None,
+    "The Summary holds the NPV VaR against it. In the positions' unit.",
+)
 
 _LISTED_SCENARIOS = 20
 
@@ -46,7 +59,10 @@ def published_figure(shocks: CurveMoves, losses: Losses, var: float, level: floa
         )
     plain = float(loss_quantile(losses(shocks.published), level))
     return Figure(
-        "Published model's VaR", plain, amount, "Without the long-run floor, which does not cover 2022"
+        "Published model's VaR",
+        plain,
+        amount,
+        "Without the long-run floor. Neither covers 2022",
     )
 
 
@@ -82,6 +98,19 @@ def replay_table(
     return table, Figure(
         "Worst replay's loss", found[worst][0], amount, f"That of {worst}; the history has {', '.join(found)}"
     )
+
+
+def key_figures(
+    name: str, var: Figure, published: Figure, worst: Figure, shocks: CurveMoves, limit: float | None
+) -> list[Figure]:
+    """For the Summary: a VaR against its limit, the published model's if it may differ, the worst replay."""
+    key = [replace(var, label=name).against(limit)]
+    if shocks.published:
+        key.append(replace(published, label=f"{name}, published model"))
+    if worst.value is not None:
+        above = Amber("above the VaR") if worst.value > max(var.value, 0.0) else ""
+        key.append(replace(worst, label=f"{name}, worst replay", status=above))
+    return key
 
 
 def formula_rows(shocks: CurveMoves, losses: Losses, found: Floats, level: float) -> Rows:

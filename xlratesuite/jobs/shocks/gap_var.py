@@ -11,7 +11,14 @@ from xlratesuite.jobs.distribution import distribution, histogram
 from xlratesuite.jobs.report import Chart, Figure, Highlights, Report, Sheet, Table
 from xlratesuite.jobs.shocks import inputs as shared
 from xlratesuite.jobs.shocks import sheets
-from xlratesuite.jobs.shocks.beside_var import Losses, published_figure, replay_table, scenario_chart
+from xlratesuite.jobs.shocks.beside_var import (
+    GAP_LIMIT,
+    Losses,
+    key_figures,
+    published_figure,
+    replay_table,
+    scenario_chart,
+)
 from xlratesuite.jobs.study import Inputs, Study
 from xlratesuite.market.tenor import tenor_label
 from xlratesuite.parallel import Progress, within
@@ -151,12 +158,10 @@ def _first_sheet(inputs: Inputs, result: GapVar, shocks: CurveMoves) -> tuple[Sh
         Chart("Basel scenarios", "column", standard, "Scenario", ["Nominal gaps", "Inflation gaps"], "Loss"),
     )
     tables = (past, standard, parts, at_var.table, distribution(*losses))
-    key = [
-        replace(figures[0], label="Gap VaR", note=f"At {result.level * 100:g}%; in the unit of the gaps"),
-        replace(published, label="Gap VaR, published model"),
-        replace(worst, label="Gaps' worst replay"),
-    ]
-    return Sheet("Gap VaR", "Gap value at risk", figures, charts, tables), Highlights(key, charts[:1])
+    var = replace(figures[0], note=f"At {result.level * 100:g}%; in the unit of the gaps")
+    key = key_figures("Gap VaR", var, published, worst, shocks, options[GAP_LIMIT])
+    drawn = [replace(charts[0], title="Distribution of the gaps' loss"), charts[1]]
+    return Sheet("Gap VaR", "Gap value at risk", figures, charts, tables), Highlights(key, drawn)
 
 
 def _run(inputs: Inputs, progress: Progress) -> Report:
@@ -188,7 +193,7 @@ STUDY = Study(
     inputs=(shared.GAPS, shared.CURVE),
     optional=(shared.REAL_CURVE, *shared.SHOCK_INPUTS),
     options=merged(
-        (CURRENCY, REGIME),
+        (CURRENCY, REGIME, GAP_LIMIT),
         shared.LADDER_OPTIONS,
         shared.SHOCK_OPTIONS,
         (SAVE_SHOCKS,),
