@@ -23,6 +23,7 @@ from xlratesuite.excel.addin.build import identify
 from xlratesuite.excel.addin.install import install, remove
 from xlratesuite.excel.addin.machine import Machine
 from xlratesuite.excel.declare import functions
+from xlratesuite.excel.template import templates
 
 OTHERS = {"OPEN": '/R "C:\\Office\\SOLVER.XLAM"', "OPEN1": '"C:\\not_xlratesuite.xlam"', "DefaultFormat": 51}
 
@@ -279,6 +280,12 @@ with event.install_recorder("numba:compile") as compiled:
 print(len(compiled.buffer))
 """
     assert subprocess.check_output([sys.executable, "-c", statements], text=True).strip() == "0"
+
+
+@pytest.mark.parametrize("name", templates())
+def test_each_template_takes_the_warm_ups_small_settings(name):
+    """One that did not would be run at full size."""
+    assert warm_up.small_book(templates()[name]).options().values.get("paths", 100) == 100
 
 
 def test_a_system_without_excel_is_told_to_build(home):

@@ -16,6 +16,7 @@ import zipfile
 from pathlib import Path
 
 from tests.excel.bundles import change_own_wheel
+from tests.excel.wine import missing_dll
 
 CHECKOUT = Path(__file__).resolve().parents[3]
 USER = "Zoé Müller"
@@ -164,6 +165,8 @@ def main() -> int:
         archive.extractall(bundle)
     try:
         wine("wineboot", "--init")
+        if not (library := wine.prefix / "drive_c/windows/system32" / missing_dll.NAME).exists():
+            library.write_bytes(missing_dll.content())
         check_manual(wine, bundle)
         check_bundle(wine, bundle, arguments.quick)
     finally:

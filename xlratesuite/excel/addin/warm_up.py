@@ -13,7 +13,7 @@ from importlib import metadata
 
 from xlratesuite import __version__
 from xlratesuite.errors import InputError
-from xlratesuite.excel.book import read_book
+from xlratesuite.excel.book import BookInputs, read_book
 from xlratesuite.excel.declare import WorksheetFunction, functions
 from xlratesuite.excel.live import log
 from xlratesuite.excel.saved import SavedBook
@@ -22,7 +22,11 @@ from xlratesuite.parallel import Progress, no_progress
 
 # Settings that shorten a run and spare it no kernel. Each pattern is matched with the settings' names.
 SMALL = {
-    "*paths": "64",
+    "*paths": "100",
+    "pool_rows": "4096",
+    "window_years": "3",
+    "max_maturity": "7",
+    "backtest_months": "12",
     "starts": "2",
     "arma": "1,1",
     "garch": "1,1",
@@ -74,14 +78,19 @@ def _run_example(function: WorksheetFunction) -> None:
         raise ArithmeticError(f"{function.name} misses its known figure")
 
 
-def _run_template(template: Template) -> None:
-    whole = read_book(SavedBook(template.path))
-    names = dict.fromkeys(option.name for study in whole.studies for option in study.options)
+def small_book(template: Template) -> BookInputs:
+    book = read_book(SavedBook(template.path))
+    names = dict.fromkeys(option.name for study in book.studies for option in study.options)
     settings = [
         f"{name}={text}" for pattern, text in SMALL.items() for name in fnmatch.filter(names, pattern)
     ]
-    small = replace(whole, overrides=settings)
-    for study in filter(whole.wanted, whole.studies):
+    return replace(book, overrides=settings)
+
+
+def _run_template(template: Template) -> None:
+    small = small_book(template)
+    whole = replace(small, overrides=())
+    for study in filter(small.wanted, small.studies):
         try:
             small.run(study.name)
         except InputError:  # this study needs more
