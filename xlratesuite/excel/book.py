@@ -166,7 +166,7 @@ class BookInputs:
 
     def sample_warnings(self, study: Study, inputs: Inputs) -> list[str]:
         """A sample table left among the user's own would give a figure that only looks real."""
-        given = [one for one in study.all_inputs if inputs.has(one) and one.is_used(inputs)]
+        given = [one for one in study.given(inputs).all_inputs if inputs.has(one) and one.is_used(inputs)]
         used = [part for one in given for part in parts_of(inputs.named(one))]
         left = [cells.origin for cells in used if self._is_sample(cells)]
         if left and len(left) == len(used):

@@ -78,7 +78,7 @@ def record_sheet(
     readings = inputs.readings
     tables = [
         row
-        for one in study.all_inputs
+        for one in study.given(inputs).all_inputs
         for row in _input_rows(
             one.name, inputs.named(one), readings[one.name].how if one.name in readings else "empty"
         )

@@ -2,7 +2,7 @@
 
 import functools
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any, Generic, TypeVar
 
@@ -116,10 +116,33 @@ class Study:
     when_asked: bool = False  # slow: it runs from its button, or where the setting `studies` asks for it
     # The files that it finds by itself, for the record's inputs: a name, a fingerprint and how each is read.
     files: Callable[[Inputs], Sequence[tuple[str, str, str]]] = lambda inputs: ()
+    # Tables that stand for the first of `inputs` where it is empty and their own first, which reads the
+    # others, is not. They are not looked at otherwise.
+    instead: Sequence[Input[Any]] = ()
 
     @property
     def all_inputs(self) -> tuple[Input[Any], ...]:
-        return (*self.inputs, *self.optional)
+        own = (*self.inputs, *self.optional)
+        return (*own, *(one for one in self.instead if one.name not in {other.name for other in own}))
+
+    def given(self, inputs: Inputs) -> "Study":
+        """The study on the tables that it takes from these."""
+        if not self.instead:
+            return self
+        if inputs.has(self.inputs[0]) or not inputs.has(self.instead[0]):
+            return replace(self, instead=())
+        gone = {one.name for one in (self.inputs[0], *self.instead)}
+
+        def kept(tables: Sequence[Input[Any]]) -> tuple[Input[Any], ...]:
+            return tuple(one for one in tables if one.name not in gone)
+
+        return replace(
+            self,
+            inputs=(self.instead[0], *kept(self.inputs)),
+            optional=(*self.instead[1:], *kept(self.optional)),
+            only_with=kept(self._only_with),
+            instead=(),
+        )
 
     @property
     def _only_with(self) -> tuple[Input[Any], ...]:
@@ -131,7 +154,7 @@ class Study:
 
     def lacking(self, inputs: Inputs) -> list[str]:
         """The names of the `only_with` tables that are empty."""
-        needed = self._only_with
+        needed = self.given(inputs)._only_with
         return [
             one.name for one in needed if not (inputs.has(one) or (one.unless and inputs.options[one.unless]))
         ]
@@ -142,7 +165,8 @@ class Study:
         if self.name in inputs._checked:
             problems.add(InputError(*inputs._checked[self.name]))
             return problems
-        for wanted in (*self.inputs, *filter(inputs.has, self.optional)):
+        own = self.given(inputs)
+        for wanted in (*own.inputs, *filter(inputs.has, own.optional)):
             with problems.gather():
                 inputs.reading(wanted)
         if self.check:

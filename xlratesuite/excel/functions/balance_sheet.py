@@ -28,7 +28,7 @@ from xlratesuite.tables.market.params import PARAMS_HELP
 from xlratesuite.tables.market.shock_table import SHOCK_UNIT, SHOCKS_HELP, read_shocks
 from xlratesuite.tables.market.value_grid import GRID_HELP, read_grid
 
-_ARGUMENTS = {
+ARGUMENTS = {
     **{one.name: one.help for one in (POSITIONS, tables.MARKET, *tables.WITH_POSITIONS)},
     "grid": GRID_HELP,
     "shocks": SHOCKS_HELP,
@@ -40,7 +40,7 @@ _VALUE = 100 * math.exp(-0.15)
 _rate = number(-0.1, 0.25, "a decimal: 3% is 0.03")
 
 
-def _inputs(options: Options, *given: Cells | None) -> Inputs:
+def balance_inputs(options: Options, *given: Cells | None) -> Inputs:
     names = "positions", "curve", "real_curve", "currencies", "fixings", "schedules", "params"
     return Inputs.of(options, **dict(zip(names, given, strict=True)))
 
@@ -58,7 +58,7 @@ def _tail_rows(result: var.Losses, level: float) -> Rows:
 
 
 @worksheet_function(
-    arguments=_ARGUMENTS, options=BALANCE_OPTIONS, example=Example((_BOND, _FLAT), _VALUE, at=(1, 3))
+    arguments=ARGUMENTS, options=BALANCE_OPTIONS, example=Example((_BOND, _FLAT), _VALUE, at=(1, 3))
 )
 def NPV_POSITIONS(
     positions: Cells,
@@ -74,7 +74,7 @@ def NPV_POSITIONS(
 
     Swaptions and calls are valued under `params`.
     """
-    inputs = _inputs(options, positions, curve, real_curve, currencies, fixings, schedules, params)
+    inputs = balance_inputs(options, positions, curve, real_curve, currencies, fixings, schedules, params)
     sheet = inputs[POSITIONS]
     rows: Rows = [["id", "currency", "own_value", "value"]]
     for book, progress in shares_of_work(sheet.books, sheet.progress):
@@ -85,7 +85,7 @@ def NPV_POSITIONS(
 
 
 @worksheet_function(
-    arguments={**_ARGUMENTS, "position": "The id of the position to show."},
+    arguments={**ARGUMENTS, "position": "The id of the position to show."},
     options=BALANCE_OPTIONS,
     example=Example((_BOND, "Bond", _FLAT), _VALUE, at=(1, 5)),
 )
@@ -101,7 +101,7 @@ def POSITION_FLOWS(
     params: Cells | None,
 ) -> Rows:
     """One position's interest and principal by payment date, on today's forward rates."""
-    inputs = _inputs(options, positions, curve, real_curve, currencies, fixings, schedules, params)
+    inputs = balance_inputs(options, positions, curve, real_curve, currencies, fixings, schedules, params)
     sheet, name = inputs[POSITIONS], single(position, text)
     with located(position.where()):
         flows, cautions = flows_of(sheet, name)
@@ -111,7 +111,7 @@ def POSITION_FLOWS(
 
 
 @worksheet_function(
-    arguments=_ARGUMENTS,
+    arguments=ARGUMENTS,
     options=(LEVEL, SHOCK_UNIT, *BALANCE_OPTIONS),
     example=Example((_BOND, _FLAT, _SHOCKS), _VALUE - 100 * math.exp(-0.2), at="var"),
 )
@@ -127,7 +127,7 @@ def NPV_VAR(
     params: Cells | None,
 ) -> Rows:
     """The value at risk of a balance sheet, revalued in full under every shock. A loss is positive."""
-    inputs = _inputs(options, positions, curve, real_curve, currencies, fixings, schedules, params)
+    inputs = balance_inputs(options, positions, curve, real_curve, currencies, fixings, schedules, params)
     sheet, reads = inputs[POSITIONS], readings(inputs)
     moves = read_shocks(shocks, options, sheet.shock_kinds, sheet.currency)
     result = var.full_revaluation(sheet.books, moves.value, sheet.progress)
@@ -140,7 +140,7 @@ def NPV_VAR(
 
 
 @worksheet_function(
-    arguments=_ARGUMENTS,
+    arguments=ARGUMENTS,
     options=(LEVEL, GROUP_BY, SHOCK_UNIT, *BALANCE_OPTIONS),
     example=Example((_BOND, _FLAT, _SHOCKS), _VALUE - 100 * math.exp(-0.2), at=(1, 3)),
 )
@@ -159,7 +159,7 @@ def NPV_CONTRIBUTIONS(
 
     They are mean losses over the paths around the VaR and beyond it: they add up, and hold from seed to seed.
     """
-    inputs = _inputs(options, positions, curve, real_curve, currencies, fixings, schedules, params)
+    inputs = balance_inputs(options, positions, curve, real_curve, currencies, fixings, schedules, params)
     sheet, level = inputs[POSITIONS], options[LEVEL]
     by, moves = (
         group_columns(sheet.trades, options),
@@ -179,7 +179,7 @@ def NPV_CONTRIBUTIONS(
 
 
 @worksheet_function(
-    arguments=_ARGUMENTS,
+    arguments=ARGUMENTS,
     options=(LEVEL, balance.PROXY_TENOR, balance.PROXY_DEGREE, SHOCK_UNIT),
     example=Example(
         ([["nominal", "inflation", "value"], [-0.02, 0, 110], [0.02, 0, 90]], _SHOCKS), 5.0, at="var"
@@ -207,7 +207,7 @@ def NPV_PROXY_VAR(grid: Cells, shocks: Cells, options: Options) -> Rows:
 
 
 @worksheet_function(
-    arguments={**_ARGUMENTS, "params": PARAMS_HELP, "shocks": f"{SHOCKS_HELP} If left out, there is no VaR."},
+    arguments={**ARGUMENTS, "params": PARAMS_HELP, "shocks": f"{SHOCKS_HELP} If left out, there is no VaR."},
     options=(*balance.DYNAMICS_OPTIONS, SEED, LEVEL, balance.PROXY_TENOR, SHOCK_UNIT, *BALANCE_OPTIONS),
     example=Example((_BOND, _FLAT, [0.5, 0.05, 0.01, 0.01, -0.7]), _VALUE, at="npv"),
 )
@@ -223,7 +223,7 @@ def NPV_STOCHASTIC(
     schedules: Cells | None,
 ) -> Rows:
     """A balance sheet's value and VaR, with the Livret A floor, caps and floors valued under G2++."""
-    inputs = _inputs(options, positions, curve, real_curve, currencies, fixings, schedules, params)
+    inputs = balance_inputs(options, positions, curve, real_curve, currencies, fixings, schedules, params)
     sheet, reads = inputs[POSITIONS], readings(inputs)
     reads["params"] = inputs.reading(tables.PARAMS)
     valuer = var.StochasticValuer(

@@ -6,6 +6,8 @@ from xlratesuite.instruments.accounts import DEPOSIT_CATEGORIES
 from xlratesuite.jobs.balance import inputs as balance
 from xlratesuite.jobs.balance import options as value
 from xlratesuite.jobs.balance.grouping import GROUP_BY
+from xlratesuite.jobs.balance.hedging import HEDGE_SETTINGS
+from xlratesuite.jobs.balance.key_rates import KEY_TENORS
 from xlratesuite.jobs.balance.position_flows import POSITION
 from xlratesuite.jobs.balance.supervised import OWN_SCENARIOS, PLAN
 from xlratesuite.jobs.shocks import backtest, book_backtest, comparison, review, sheets
@@ -67,7 +69,8 @@ TEMPLATE = Template(
         InputSheet(
             shared.GAPS,
             "Gaps",
-            "In any one unit. Columns such as fixed_assets and fixed_liabilities may stand for a gap.",
+            "In any one unit. Columns such as fixed_assets and fixed_liabilities may stand for a gap."
+            " Clear it to take the gaps of the positions.",
             bank.gaps,
             (TEXT, MONEY),
         ),
@@ -233,6 +236,9 @@ TEMPLATE = Template(
         SettingsGroup("Livret A", value.LIVRET_OPTIONS),
         SettingsGroup("IRRBB tests", value.IRRBB_OPTIONS[1:], {value.OPTION_VOL.name: 0.008}),
         SettingsGroup("NII projection", value.PROJECTION_OPTIONS),
+        SettingsGroup(
+            "Key rates and the hedge", (KEY_TENORS, *HEDGE_SETTINGS), {"hedge_limit": bank.VAR_LIMIT}
+        ),
     ),
     formulas=(
         LiveFormula(

@@ -7,10 +7,12 @@ from functools import reduce
 import numpy as np
 
 from xlratesuite.errors import InputError
+from xlratesuite.jobs.balance.inputs import BALANCE_OPTIONS
 from xlratesuite.jobs.balance.options import CURRENCY, REGIME
 from xlratesuite.jobs.report import Chart, Column, Figure, Report, Sheet, Table
 from xlratesuite.jobs.shocks import inputs as shared
 from xlratesuite.jobs.shocks.beside_var import Losses
+from xlratesuite.jobs.shocks.gap_source import FROM_POSITIONS
 from xlratesuite.jobs.shocks.gap_var import basel_losses, check_linked, losses_of
 from xlratesuite.jobs.study import Inputs, Study
 from xlratesuite.market.tenor import tenor_label
@@ -129,9 +131,12 @@ STUDY = Study(
     template=shared.TEMPLATE,
     inputs=(shared.GAPS, shared.CURVE, shared.NOMINAL),
     optional=(shared.REAL_CURVE, shared.INFLATION, shared.OTHERS, shared.CHOICES),
-    options=merged(COMPARE_OPTIONS, (CURRENCY, REGIME), shared.LADDER_OPTIONS, shared.MODEL_OPTIONS),
+    options=merged(
+        COMPARE_OPTIONS, (CURRENCY, REGIME), shared.LADDER_OPTIONS, shared.MODEL_OPTIONS, BALANCE_OPTIONS
+    ),
     run=_run,
     check=_check,
     only_with=(shared.GAPS, shared.NOMINAL),
     order=2,
+    instead=FROM_POSITIONS,
 )

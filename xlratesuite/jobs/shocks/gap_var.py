@@ -6,6 +6,7 @@ import numpy as np
 
 from xlratesuite.arrays import Floats
 from xlratesuite.errors import Problems, located
+from xlratesuite.jobs.balance.inputs import BALANCE_OPTIONS
 from xlratesuite.jobs.balance.options import CURRENCY, REGIME
 from xlratesuite.jobs.distribution import distribution, histogram
 from xlratesuite.jobs.report import Chart, Figure, Highlights, Report, Sheet, Table
@@ -19,6 +20,7 @@ from xlratesuite.jobs.shocks.beside_var import (
     replay_table,
     scenario_chart,
 )
+from xlratesuite.jobs.shocks.gap_source import FROM_POSITIONS, gaps_currency, gaps_of, ladders_of
 from xlratesuite.jobs.study import Inputs, Study
 from xlratesuite.market.tenor import tenor_label
 from xlratesuite.parallel import Progress, within
@@ -37,15 +39,15 @@ def basel_losses(inputs: Inputs) -> Floats:
     """Nominal and inflation gaps x the six scenarios."""
     options = inputs.options
     with located(options.where(CURRENCY)):
-        shock_sizes(options[CURRENCY] or "EUR", options[REGIME])
+        shock_sizes(gaps_currency(inputs) or "EUR", options[REGIME])
     return standard_losses(
-        shared.ladders_of(inputs), options[CURRENCY] or "EUR", options[REGIME], options[VALUATION]
+        ladders_of(inputs), gaps_currency(inputs) or "EUR", options[REGIME], options[VALUATION]
     )
 
 
 def check_linked(inputs: Inputs) -> None:
-    if inputs[shared.GAPS].inflation.any():
-        shared.require_inflation_history(inputs, inputs.options[CURRENCY], "the inflation gaps")
+    if gaps_of(inputs).inflation.any():
+        shared.require_inflation_history(inputs, gaps_currency(inputs), "the inflation gaps")
 
 
 def _check(inputs: Inputs) -> None:
@@ -54,8 +56,8 @@ def _check(inputs: Inputs) -> None:
         with problems.gather():
             check(inputs)
     with problems.gather():
-        if inputs[shared.GAPS].inflation.any():
-            shared.require_inflation(inputs, inputs.options[CURRENCY], "the inflation gaps")
+        if gaps_of(inputs).inflation.any():
+            shared.require_inflation(inputs, gaps_currency(inputs), "the inflation gaps")
     problems.raise_any()
 
 
@@ -65,20 +67,20 @@ def own_moves(shocks: CurveMoves, currency: str | None) -> CurveMoves:
 
 
 def losses_of(inputs: Inputs) -> Losses:
-    ladders, options = shared.ladders_of(inputs), inputs.options
-    return lambda shocks: gap_losses(ladders, own_moves(shocks, options[CURRENCY]), options[VALUATION])
+    ladders, options = ladders_of(inputs), inputs.options
+    return lambda shocks: gap_losses(ladders, own_moves(shocks, gaps_currency(inputs)), options[VALUATION])
 
 
 def assess(inputs: Inputs, shocks: CurveMoves) -> tuple[GapVar, list[str]]:
     """The VaR, and what makes it less sure than it looks."""
-    options, currency = inputs.options, inputs.options[CURRENCY]
+    options, currency = inputs.options, gaps_currency(inputs)
     own = own_moves(shocks, currency)
-    result = gap_var(shared.ladders_of(inputs), own, options[LEVEL], options[VALUATION])
+    result = gap_var(ladders_of(inputs), own, options[LEVEL], options[VALUATION])
     found = cautions(result, own)
     if own.currency and own.currency != currency and (currency or shocks.others):
         mend = f"There are none for {currency}." if currency else "Set currency to take another's."
         found.append(f"The gaps take the {own.currency} shocks. {mend}")
-    if inputs[shared.GAPS].inflation.any() and not own.has_inflation:
+    if gaps_of(inputs).inflation.any() and not own.has_inflation:
         found.append(f"There are no {currency} inflation shocks: the gaps take the leading currency's.")
     return result, found
 
@@ -111,9 +113,11 @@ def _first_sheet(inputs: Inputs, result: GapVar, shocks: CurveMoves) -> tuple[Sh
     options, basel, losses_under = inputs.options, basel_losses(inputs), losses_of(inputs)
     amount, (nominal, real) = money(result.var), result.parts
     gap, scenario = np.unravel_index(basel.argmax(), basel.shape)
-    rules = f"{options[CURRENCY] or 'EUR'} shocks of {options[REGIME]}"
+    rules = f"{gaps_currency(inputs) or 'EUR'} shocks of {options[REGIME]}"
     published = published_figure(shocks, losses_under, result.var, result.level, amount)
-    past, worst = replay_table(shared.replays_of(inputs), options[CURRENCY], losses_under, result.var, amount)
+    past, worst = replay_table(
+        shared.replays_of(inputs), gaps_currency(inputs), losses_under, result.var, amount
+    )
     figures = (
         Figure("VaR", result.var, amount, "A loss is positive; in the unit of the gaps"),
         Figure(
@@ -146,7 +150,7 @@ def _first_sheet(inputs: Inputs, result: GapVar, shocks: CurveMoves) -> tuple[Sh
     )
     parts, at_var = (
         _contributions(result, amount),
-        scenario_chart(own_moves(shocks, options[CURRENCY]), result.path),
+        scenario_chart(own_moves(shocks, gaps_currency(inputs)), result.path),
     )
     losses = "Distribution of the loss", "Loss", result.losses, amount
     charts = (
@@ -198,8 +202,10 @@ STUDY = Study(
         shared.SHOCK_OPTIONS,
         (SAVE_SHOCKS,),
         sheets.SAMPLE_OPTIONS,
+        BALANCE_OPTIONS,
     ),
     run=_run,
     check=_check,
     only_with=shared.GAPS,
+    instead=FROM_POSITIONS,
 )

@@ -55,11 +55,15 @@ class CurrencyResult:
 
     @functools.cached_property
     def repricing(self) -> Floats:
-        """Today's flows by bucket."""
-        today, flows = self.book.trades.valuation_date, np.zeros(BUCKET_MIDPOINTS.size)
-        for times, amounts in repricing_flows(self.book):
-            flows += np.bincount(bucket_of(times, today), amounts, flows.size)
-        return self.book.fx * flows
+        return bucket_flows(self.book)
+
+
+def bucket_flows(book: Book) -> Floats:
+    """Today's flows by bucket, in the reporting currency."""
+    flows = np.zeros(BUCKET_MIDPOINTS.size)
+    for times, amounts in repricing_flows(book):
+        flows += np.bincount(bucket_of(times, book.trades.valuation_date), amounts, flows.size)
+    return book.fx * flows
 
 
 def _cases(book: Book, method: Method) -> list[Case]:

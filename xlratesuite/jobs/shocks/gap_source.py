@@ -1,0 +1,52 @@
+"""The gaps that a gap VaR takes: the user's own table, else those of the positions."""
+
+import numpy as np
+
+from xlratesuite.jobs.balance import inputs as balance
+from xlratesuite.jobs.balance.gaps import gap_warnings
+from xlratesuite.jobs.balance.options import CURRENCY
+from xlratesuite.jobs.shocks import inputs as shared
+from xlratesuite.jobs.study import Input, Inputs
+from xlratesuite.market.curve import Curve
+from xlratesuite.risk.gaps import GapSchedule, Ladder
+from xlratesuite.risk.position_gaps import gap_schedule
+from xlratesuite.tables.cells import Cells, Read
+from xlratesuite.tables.trades.gaps import gap_ladders
+
+
+def _read(cells: Cells, inputs: Inputs) -> Read[GapSchedule]:
+    read = inputs.reading(balance.POSITIONS)
+    told = "There is no table of gaps, so the gap VaR takes those of the positions."
+    warnings = (told, *gap_warnings(read.value), *read.warnings)
+    return Read(gap_schedule(read.value.books), read.how, warnings, read.ledger)
+
+
+_OWN_GAPS = Input(balance.POSITIONS.name, balance.POSITIONS.help, _read)
+FROM_POSITIONS = (_OWN_GAPS, balance.MARKET, *balance.WITH_POSITIONS)
+
+
+def _from_positions(inputs: Inputs) -> bool:
+    return not inputs.has(shared.GAPS) and inputs.has(balance.POSITIONS)
+
+
+def gaps_of(inputs: Inputs) -> GapSchedule:
+    return inputs[_OWN_GAPS if _from_positions(inputs) else shared.GAPS]
+
+
+def gaps_currency(inputs: Inputs) -> str | None:
+    return inputs[balance.POSITIONS].currency if _from_positions(inputs) else inputs.options[CURRENCY]
+
+
+def _reaching(curve: Curve, end: float) -> Curve:
+    """The positions lie within their curves, but a gap's last tenor is rounded to a whole year."""
+    times = np.append(curve.times, end)
+    return curve if curve.covers(end) else Curve(times, curve.zero_rate(times))
+
+
+def ladders_of(inputs: Inputs) -> tuple[Ladder, Ladder]:
+    if not _from_positions(inputs):
+        return shared.ladders_of(inputs)
+    gaps, curve = gaps_of(inputs), inputs[balance.POSITIONS].market.discounting()
+    real = inputs[shared.REAL_CURVE] if gaps.inflation.any() else curve
+    curve, real = (_reaching(one, gaps.tenors[-1]) for one in (curve, real))
+    return gap_ladders(inputs.named(balance.POSITIONS), gaps, curve, real, inputs.options)

@@ -1,0 +1,1 @@
+"""The cheapest swaps that bring a loss under a limit."""
