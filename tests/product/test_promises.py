@@ -38,4 +38,5 @@ def test_a_workbook_of_format_1_opens_whole(name):
 
 def test_a_record_of_format_1_is_replayed():
     status, out, _ = shell("verify", STORED / "rate_shocks_var_1.xlsx", STORED / "record_1.xlsx")
-    assert status == 0 and out.startswith("irrbb: reproduced")
+    assert status == 1 and out.startswith("irrbb: NOT reproduced, because a result was corrected since")
+    assert "A Livret A reset" in out and "In the NII test" in out

@@ -205,9 +205,11 @@ class _Builder:
         step_times, step_shares = (np.array([step[k] for step in self.steps], dtype=float) for k in (0, 1))
         # Beside whole periods: a stub, a running one, one that a holiday delays, a drawdown, a redemption.
         longest = int(periods.max(initial=0) * 1.01) + 6
-        curves = self._basis(legs, times), self._discount(legs, times)
+        basis, discount = self._basis(legs, times), self._discount(legs, times)
         reset = float(reset_times(self.trades.valuation_date, 1.0)[1]) if legs["regulated"].any() else 0.0
-        timeline = Timeline(times, *curves, reset, *calendar, step_times, step_shares, listed, longest)
+        timeline = Timeline(
+            times, basis, discount, reset, *calendar, step_times, step_shares, listed, longest
+        )
         return Block(rows, legs, timeline, tuple(self.indices))
 
 

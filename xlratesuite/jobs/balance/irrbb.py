@@ -80,7 +80,7 @@ def _positions(trades: Trades, result: IrrbbResult, amount: str) -> Table:
 
 def _swaps(result: IrrbbResult, amount: str) -> tuple[list[Table], list[str]]:
     """The swaps that the midpoints move far from their exact values, and a warning; else neither."""
-    found = []
+    found: list[tuple[str, float, float, float]] = []
     for one in result.currencies if result.method.bucketed else ():
         if (rows := one.book.trades.is_a(Swap) & ~one.book.trades.given("callable_from")).any():
             swaps, slotted = replace(one.book, trades=one.book.trades.take(rows)), one.values[rows]

@@ -91,8 +91,12 @@ def regulated_values(book: Book, shocks: CurveMoves, formula: Formula) -> Floats
         return np.zeros(shocks.paths)
     resets, paid = regulated.times[:-1], regulated.times[1:]
     today = book.windows(Case(book.curve), resets)
+
+    def growth(times: Floats) -> Floats:
+        return (shocks.weights(times) * times).T
+
     # The windows are linear in the shocks: these are their loadings, with the tenors on the last axis.
-    on_rates, on_prices = windows(resets, *[lambda times: (shocks.weights(times) * times).T] * 2)
+    on_rates, on_prices = windows(resets, growth, growth)
     on_livret, on_lep = regulated.weights * book.curve.discount(paid)
     nodes = Nodes.covering(shocks.tenors, regulated.times[-1] + LATEST_PAYMENT)
     loans = [(coupons, _at_nodes(coupons, book, nodes)) for coupons in regulated.loans]

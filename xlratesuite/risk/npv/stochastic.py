@@ -100,7 +100,11 @@ def simulate_rates(dynamics: Dynamics, times: Floats, paths: int, seed: int) -> 
     """For the resets at `times` but the last. Paths step to each reset and to the end of its window."""
     steps = np.union1d(times, times[times > DELAY + SAME_TIME] - DELAY)
     logs, prices, count = log_levels(dynamics, steps, paths, seed)
-    reading = windows(times[:-1], *[lambda at: linear_weights(np.append(0.0, steps), at)[1:].T] * 2)
+
+    def on_steps(at: Floats) -> Floats:
+        return linear_weights(np.append(0.0, steps), at)[1:].T
+
+    reading = windows(times[:-1], on_steps, on_steps)
     weight, overnight, yearly = (
         logs[np.searchsorted(steps, times[1:])],
         -reading[0] @ logs,
