@@ -41,13 +41,15 @@ class Behaviour:
 class Counterparty:
     """With no netting set a trade stands alone. At `break_time`, in years, it is settled at its value.
 
-    A `new` trade is one being booked: it gets an incremental CVA, and can make a breach active.
+    A `new` trade is one being booked: it gets an incremental CVA, and can make a breach active. `value` is
+    today's in the reporting currency, by the bank's own books; capital takes it in place of the model's.
     """
 
     name: str = field(default="", metadata={"column": "counterparty"})
     netting_set: str = ""
     break_time: float = math.inf
     new: bool = False
+    value: float | None = None
 
 
 @dataclass(frozen=True, slots=True)

@@ -135,6 +135,8 @@ class Trades:
     netting_set = Column[Labels[str]]("")
     break_time = _number(math.inf)
     new = _flag()
+    value = _number()
+    value_currency = Column[Labels[str]]("")  # where the value's header or cell names one
 
     treatment = Column[Labels[Treatment | None]](None)
     hedges = Column[Labels[str | None]](None)

@@ -19,7 +19,8 @@ class Equity:
     """`vol` is the total volatility; `loadings` are the correlations with independent market factors.
 
     `implied_vol`, where given, replaces `vol` in prices and risk-neutral paths. `drift` is the real-world
-    growth of the log price before dividends; left out, it is today's forward rates.
+    growth of the log price before dividends; left out, it is today's forward rates. Only capital
+    minds whether it `is_index`.
     """
 
     name: str
@@ -30,6 +31,7 @@ class Equity:
     drift: float | None = None
     rate_correlation: float = 0.0
     loadings: tuple[float, ...] = ()
+    is_index: bool = False
 
     def __post_init__(self) -> None:
         if not (self.spot > 0 and self.vol > 0 and self.pricing_vol > 0):

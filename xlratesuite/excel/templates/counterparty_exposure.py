@@ -3,12 +3,14 @@
 from xlratesuite.excel.template import InputSheet, LiveFormula, SettingsGroup, Template
 from xlratesuite.excel.templates import exposure_sample as sample
 from xlratesuite.excel.templates.g2pp_calibration import TEMPLATE as G2PP
+from xlratesuite.jobs.capital.inputs import CAPITAL_SHIFT
 from xlratesuite.jobs.exposure import inputs as given
 from xlratesuite.jobs.exposure import setup
 from xlratesuite.jobs.exposure.book import TRADE_TYPES
 from xlratesuite.jobs.exposure.run import BY_TRADE, SCENARIOS
 from xlratesuite.jobs.exposure.sensitivity import CAP_VOLS
 from xlratesuite.jobs.g2pp.setup import CAP_OPTIONS
+from xlratesuite.risk.capital.standards import GRADES, RISK_WEIGHTS
 from xlratesuite.tables.cells.parsers import FIXED_FREQUENCY, FLOAT_FREQUENCY, LEVEL, PATHS, SEED
 from xlratesuite.tables.cells.results import DATE, MONEY, NUMBER, PERCENT, TEXT, YEARS
 from xlratesuite.tables.market.currency_model import CORRELATIONS, FX_VOL
@@ -24,13 +26,14 @@ _LONG = (10_000, 60)
 TEMPLATE = Template(
     name=given.TEMPLATE,
     title="Counterparty exposure and CVA",
-    purpose="From a list of trades to exposure profiles, limit breaches and the CVA provision.",
+    purpose="From a list of trades to exposure profiles, limit breaches, the CVA provision and capital.",
     sheets=(
         InputSheet(
             given.TRADES,
             "Trades",
             "Dates, or tenors from the valuation date. A swaption's start is its expiry. A blank netting set "
-            "stands alone. The dollar book is the rows USD01 to USD05: delete them if you have none.",
+            "stands alone. The dollar book is the rows USD01 to USD05: delete them if you have none. "
+            "For capital, a column headed value overrides the model.",
             sample.trades,
             tuple(sample.TRADE_COLUMNS.values()),
             {
@@ -57,9 +60,11 @@ TEMPLATE = Template(
             given.CREDIT,
             "Credit",
             "For each name, CDS spreads or cumulative default probabilities. Add your own name for the DVA. "
-            "hazard_doubles_at, an amount, adds wrong-way risk.",
+            "hazard_doubles_at, an amount, adds wrong-way risk. "
+            "CVA capital needs sector and grade, on one of a name's rows.",
             sample.credit,
-            (TEXT, TEXT, "0.0", NUMBER, "0", MONEY),
+            (TEXT, TEXT, "0.0", NUMBER, "0", MONEY, TEXT),
+            {"sector": tuple(RISK_WEIGHTS), "grade": GRADES},
             room=(5000, 20),
         ),
         InputSheet(
@@ -98,7 +103,8 @@ TEMPLATE = Template(
         InputSheet(
             given.EQUITIES,
             "Equities",
-            "With no price history, give spot and vol, and loading_1: the correlation with the market.",
+            "With no price history, give spot and vol, and loading_1: the correlation with the market. "
+            "For capital, a column headed kind marks an index.",
             sample.equities,
             (TEXT, NUMBER),
         ),
@@ -157,6 +163,7 @@ TEMPLATE = Template(
             (setup.MARGIN_FLOWS, setup.BREAKS, setup.OWN_NAME, setup.FUNDING_SPREAD),
             {"own_name": "Our bank"},
         ),
+        SettingsGroup("Capital", (CAPITAL_SHIFT,)),
         SettingsGroup("Exchange rates", (FX_VOL, CORRELATIONS), {"fx_vol": "EURUSD: 8%"}),
         SettingsGroup(
             "Reading the trades",
@@ -186,7 +193,7 @@ TEMPLATE = Template(
         "by_trade": "Show each trade",
         "funding_spread": "Funding spread",
     },
-    studies=("exposure",),
+    studies=("exposure", "capital"),
     formulas=(
         LiveFormula(
             "Credit curves",

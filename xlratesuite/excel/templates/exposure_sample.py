@@ -161,16 +161,33 @@ def credit() -> Rows:
         "Our bank": (25, 40, 55, 75),
     }
     chances = {"Fund D": (1.5, 5.0, 9.0, 19.0), "City E": (0.1, 0.5, 1.1, 3.0)}
+    standings = {
+        "Bank A": ("financial", "investment"),
+        "Company B": ("materials", "other"),
+        "Insurer C": ("financial", "investment"),
+        "Our bank": ("financial", "investment"),
+        "Fund D": ("financial", "other"),
+        "City E": ("local_government", "investment"),
+    }
     tenors = ("1Y", "3Y", "5Y", "10Y")
     return [
-        ["counterparty", "tenor", "spread (bp)", "default_probability (%)", "lgd (%)", "hazard_doubles_at"],
+        [
+            "counterparty",
+            "tenor",
+            "spread (bp)",
+            "default_probability (%)",
+            "lgd (%)",
+            "hazard_doubles_at",
+            "sector",
+            "grade",
+        ],
         *(
-            [name, *quote, None, 60]
+            [name, *quote, None, 60, None, *standings[name]]
             for name, row in spreads.items()
             for quote in zip(tenors, row, strict=True)
         ),
         *(
-            [name, tenor, None, chance, 45]
+            [name, tenor, None, chance, 45, None, *standings[name]]
             for name, row in chances.items()
             for tenor, chance in zip(tenors, row, strict=True)
         ),

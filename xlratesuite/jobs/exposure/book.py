@@ -1,7 +1,7 @@
 """From a table's trades to the book of an exposure run: what they name in the other tables must be there."""
 
 from collections import Counter
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
 
 import numpy as np
@@ -17,7 +17,9 @@ from xlratesuite.market.tenor import tenor_label
 from xlratesuite.models.currencies import route
 from xlratesuite.tables.cells.options import Options
 from xlratesuite.tables.cells.values import tidy
-from xlratesuite.tables.market.currency_model import FX_VOL, fx_vols
+from xlratesuite.tables.market.currency_model import fx_vols
+from xlratesuite.tables.trades.reader import TRADES
+from xlratesuite.tables.trades.sheet import Layout
 from xlratesuite.tables.trades.words import KINDS
 
 TRADE_TYPES = tuple(
@@ -36,6 +38,24 @@ class Known:
     netting_sets: dict[str, str] | None = None  # each with its counterparty, if that is stated
     credit: Iterable[str] | None = None
     equities: Iterable[str] = ()
+
+
+def _every(trades: Trades) -> Bools:
+    return np.ones(len(trades), dtype=bool)
+
+
+@dataclass(frozen=True)
+class Scope:
+    """What a measure needs of the trades. It looks at the `counted` rows, and needs the fixings of the
+    `fixed` ones. Only a `simulated` one needs credit curves and the volatilities of exchange rates."""
+
+    layout: Layout = TRADES
+    counted: Callable[[Trades], Bools] = _every
+    fixed: Callable[[Trades], Bools] = _every
+    simulated: bool = True
+
+
+EXPOSURE = Scope()
 
 
 def _spelt(names: Labels[str], known: Iterable[str] | None) -> Labels[str]:
@@ -150,8 +170,8 @@ def main_currency(trades: Trades, market: Market) -> str:
     return stated.most_common(1)[0][0] if stated else market.currency
 
 
-def refusal(market: Market, currency: str, options: Options) -> str:
-    """Why a currency cannot be simulated; blank if it can."""
+def refusal(market: Market, currency: str, options: Options | None) -> str:
+    """Why a currency cannot be simulated, or with no `options` converted; blank if it can."""
     home = market.currency
     if currency != home and market.currencies == (home,):
         return (
@@ -163,7 +183,7 @@ def refusal(market: Market, currency: str, options: Options) -> str:
         market.fx(currency)
     except InputError as error:
         return f"is in {currency}. {error}"
-    if options.declares(FX_VOL) and route(fx_vols(options, [home, currency]), currency, home) is None:
+    if options and route(fx_vols(options, [home, currency]), currency, home) is None:
         pair = home + currency
         return f"is in {currency}, and {pair} has no volatility. Set fx_vol, as in {pair}: 8%."
     return ""
@@ -174,7 +194,7 @@ def _exposed_to(trades: Trades, currency: str) -> Bools:
     return np.where(trades.has("pair"), in_pair, trades.currency == currency)
 
 
-def market_faults(trades: Trades, market: Market, options: Options, sound: Bools) -> Iterator[Fault]:
+def market_faults(trades: Trades, market: Market, options: Options | None, sound: Bools) -> Iterator[Fault]:
     """A curve, an exchange rate or its volatility that is missing, and a curve that stops too soon.
 
     Only the `sound` rows have a maturity that can be trusted.

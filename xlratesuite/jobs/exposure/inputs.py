@@ -12,7 +12,7 @@ from xlratesuite.instruments.trades import Trades
 from xlratesuite.jobs.exposure import book as checks
 from xlratesuite.jobs.exposure import setup
 from xlratesuite.jobs.exposure.case import Case
-from xlratesuite.jobs.exposure.rate_models import rate_models
+from xlratesuite.jobs.exposure.rate_models import RateModels, rate_models
 from xlratesuite.jobs.g2pp import setup as g2pp_setup
 from xlratesuite.jobs.study import Input, Inputs
 from xlratesuite.market.credit import CreditCurve
@@ -45,7 +45,6 @@ from xlratesuite.tables.trades.credit import (
     read_limits,
 )
 from xlratesuite.tables.trades.netting_sets import NETTING_SETS_HELP, netting_set_owners, read_netting_sets
-from xlratesuite.tables.trades.reader import TRADES as COUNTERPARTY_LAYOUT
 from xlratesuite.tables.trades.reader import read_trades
 from xlratesuite.tables.trades.sheet import Schedules
 from xlratesuite.tables.trades.side_tables import Fixings, read_fixings, read_schedules
@@ -56,13 +55,14 @@ TRADES_HELP = (
     "start, maturity, rate, index."
 )
 _OR_CURVE = " Or set missing_fixing=curve, to take today's rate."
+_OWN_VALUE = "is for capital alone: exposure values every trade in its model."
 
 
-def _known(inputs: Inputs) -> checks.Known:
+def _known(inputs: Inputs, scope: checks.Scope) -> checks.Known:
     """The names in the other tables, even where those have faults of their own."""
     return checks.Known(
         netting_set_owners(inputs.cells(NETTING_SETS)) if inputs.has(NETTING_SETS) else None,
-        credit_names(inputs.cells(CREDIT)) if inputs.has(CREDIT) else None,
+        credit_names(inputs.cells(CREDIT)) if scope.simulated and inputs.has(CREDIT) else None,
         equity_names(inputs.cells(EQUITIES)) if inputs.has(EQUITIES) else (),
     )
 
@@ -90,8 +90,16 @@ def _market(cells: Cells, inputs: Inputs) -> Read[Market]:
     return replace(read, warnings=(*read.warnings, *inverted_rates(read.value)))
 
 
-def _trades(cells: Cells, inputs: Inputs) -> Read[Book]:
-    options, known, market = inputs.options, _known(inputs), Market.of(Curve.flat(0.0))
+def _with_fixings(trades: Trades, rows: Bools, market: Market, estimate: bool) -> tuple[Trades, Bools]:
+    own, estimated = with_leg_fixings(trades.take(rows), market, estimate=estimate, hint=_OR_CURVE)
+    if not rows.all():
+        own = Trades.join([own, trades.take(~rows)]).take(np.argsort(np.argsort(~rows, kind="stable")))
+    return own, estimated
+
+
+def read_book(cells: Cells, inputs: Inputs, scope: checks.Scope = checks.EXPOSURE) -> Read[Book]:
+    """Only the scope's `fixed` rows are given their fixings."""
+    options, known, market = inputs.options, _known(inputs, scope), Market.of(Curve.flat(0.0))
     # A fault of the curve is reported with the curve, and must not hide those of the trades.
     with (curve_faults := Problems()).gather():
         market = inputs[CURVE]
@@ -99,23 +107,20 @@ def _trades(cells: Cells, inputs: Inputs) -> Read[Book]:
 
     def check(trades: Trades, faulty: Bools) -> list[str]:
         book, problems = _placed(trades, market, known, options), Problems()
-        faults = [*checks.name_faults(book.trades, known), *checks.term_faults(book.trades)]
+        own, counted = book.trades, scope.counted(trades) | (trades.type == "")
+        faults = [*checks.name_faults(own, known), *checks.term_faults(own)]
         if not curve_faults.found:
             sound = ~np.any([faulty, *(fault.rows for fault in faults)], axis=0)
-            faults += checks.market_faults(book.trades, book.market, options, sound)
-        for fault in faults:
-            problems.add(InputError(*trades.messages(*fault)))
+            faults += checks.market_faults(own, book.market, options if scope.simulated else None, sound)
+        for rows, term, text in faults:
+            problems.add(InputError(*trades.messages(rows & counted, term, text)))
         estimate = options[setup.MISSING_FIXING] == "curve"
         if not (estimate and (problems.found or curve_faults.found)):
             with problems.gather():
-                fixed.append(
-                    with_leg_fixings(
-                        book.trades.take(~faulty), book.market, estimate=estimate, hint=_OR_CURVE
-                    )
-                )
+                fixed.append(_with_fixings(own, scope.fixed(own) & ~faulty, book.market, estimate))
         return list(problems.found)
 
-    read = read_trades(cells, options, COUNTERPARTY_LAYOUT, inputs.get(SCHEDULES), check)
+    read = read_trades(cells, options, scope.layout, inputs.get(SCHEDULES), check)
     curve_faults.raise_any()
     (trades, estimated), market = fixed[0], _placed(read.value, market, known, options).market
     book, count = Book(trades, market), int(estimated.sum())
@@ -126,8 +131,9 @@ def _trades(cells: Cells, inputs: Inputs) -> Read[Book]:
         *read.warnings,
         *[f"{count:,} running coupons have no fixing, and were given today's rate."] * bool(count),
         *_currency_warnings(read.value, market, options),
-        *checks.term_warnings(trades, market),
-        *convention_warnings(trades, market),
+        *checks.term_warnings(counted := trades.take(scope.counted(trades)), market),
+        *counted.warning(counted.given("value") & scope.simulated, "value", _OWN_VALUE),
+        *convention_warnings(counted, market),
     )
     return Read(book, how, warnings, read.ledger)
 
@@ -141,12 +147,12 @@ def reporting_market(inputs: Inputs) -> Market:
     return market.reporting_in(inputs.options[setup.CURRENCY] or market.currency)
 
 
-def _netting_sets(cells: Cells, inputs: Inputs) -> Read[dict[str, Agreement]]:
+def read_agreements(cells: Cells, inputs: Inputs, trades: Input[Book]) -> Read[dict[str, Agreement]]:
     def refusal(currency: str) -> str:
         with Problems().gather():
-            market = inputs[TRADES].market
+            market, options = inputs[trades].market, inputs.options if trades is TRADES else None
             # Where nothing names a currency, all is in the one that the curve is in.
-            return "" if market.currency == UNNAMED else checks.refusal(market, currency, inputs.options)
+            return "" if market.currency == UNNAMED else checks.refusal(market, currency, options)
         return ""
 
     return read_netting_sets(cells, inputs.options[VALUATION_DATE], refusal)
@@ -178,9 +184,11 @@ def _rates(cells: Cells, inputs: Inputs) -> Read[RateFit]:
     return setup.fit_history(cells, setup.read_rates(cells, inputs.options), inputs.options)
 
 
-TRADES: Input[Book] = Input("trades", TRADES_HELP, _trades)
+TRADES: Input[Book] = Input("trades", TRADES_HELP, read_book)
 NETTING_SETS: Input[dict[str, Agreement]] = Input(
-    "netting_sets", f"Optional. {NETTING_SETS_HELP}", _netting_sets
+    "netting_sets",
+    f"Optional. {NETTING_SETS_HELP}",
+    lambda cells, inputs: read_agreements(cells, inputs, TRADES),
 )
 CREDIT: Input[dict[str, CreditCurve]] = Input("credit", f"For CVA. {CREDIT_HELP}", _credit)
 LIMITS: Input[dict[str, dict[float, float]]] = Input("limits", f"Optional. {LIMITS_HELP}", _limits)
@@ -244,30 +252,50 @@ def _own_curve(credit: Mapping[str, CreditCurve], options: Options) -> CreditCur
     return found
 
 
-def _states_params(inputs: Inputs) -> bool:
+def states_params(inputs: Inputs) -> bool:
     """Five bare numbers may stand on one row, which is no header."""
     return inputs.has(PARAMS) or any(
         isinstance(cell, float) for row in inputs.cells(PARAMS).rows for cell in row
     )
 
 
-def load_book(inputs: Inputs) -> Book:
+def agreed_book(
+    inputs: Inputs, trades: Input[Book], sets: Input[dict[str, Agreement]], *others: Input[Any]
+) -> Book:
     """The trades on their market, under their agreements. The faults of every table are raised together."""
     problems = Problems()
-    optional: list[Input[Any]] = [NETTING_SETS, CREDIT, PARAMS, EQUITIES, FIXINGS, SCHEDULES]
-    tables: list[Input[Any]] = [CURVE, TRADES, *filter(inputs.has, optional)]
+    optional: list[Input[Any]] = [sets, *others, PARAMS, FIXINGS, SCHEDULES]
+    tables: list[Input[Any]] = [CURVE, trades, *filter(inputs.has, optional)]
     for wanted in tables:
         with problems.gather():
             inputs.reading(wanted)
     problems.raise_any()
-    book, agreements = inputs[TRADES], inputs.get(NETTING_SETS) or {}
+    book, agreements = inputs[trades], inputs.get(sets) or {}
     if book.market.currency == UNNAMED:
         agreements = {
             name: replace(one, collateral=one.collateral and replace(one.collateral, currency=UNNAMED))
             for name, one in agreements.items()
         }
-    book = replace(book, agreements=agreements)
+    return replace(book, agreements=agreements)
+
+
+def load_book(inputs: Inputs) -> Book:
+    book = agreed_book(inputs, TRADES, NETTING_SETS, CREDIT, EQUITIES)
     return book if inputs.options[setup.BREAKS] else book.without_breaks()
+
+
+def load_models(inputs: Inputs, book: Book) -> RateModels:
+    given = inputs[PARAMS] if states_params(inputs) else {}
+    grids = inputs.get(VOLS) or {}
+    if not given and not grids:
+        wanted, mend = (
+            (VOLS, "Paste swaption volatilities, or give") if VOLS.name in inputs.tables else (PARAMS, "Give")
+        )
+        raise inputs.cells(wanted).table_error(f"is empty. {mend} the G2++ parameters.")
+    with located(inputs.cells(PARAMS if given else VOLS).where()):
+        models = rate_models(book, given, grids, inputs.options)
+    models.check()
+    return models
 
 
 def load(inputs: Inputs) -> Case:
@@ -277,18 +305,7 @@ def load(inputs: Inputs) -> Case:
     with problems.gather():
         own = _own_curve(credit, options)
     with problems.gather():
-        given = inputs[PARAMS] if _states_params(inputs) else {}
-        grids = inputs.get(VOLS) or {}
-        if not given and not grids:
-            wanted, mend = (
-                (VOLS, "Paste swaption volatilities, or give")
-                if VOLS.name in inputs.tables
-                else (PARAMS, "Give")
-            )
-            raise inputs.cells(wanted).table_error(f"is empty. {mend} the G2++ parameters.")
-        with located(inputs.cells(PARAMS if given else VOLS).where()):
-            models = rate_models(book, given, grids, options)
-        models.check()
+        models = load_models(inputs, book)
     problems.raise_any()
     traded = book.trades.underlying.distinct()
     shares = tuple(one for one in inputs.get(EQUITIES) or () if one.name in traded)

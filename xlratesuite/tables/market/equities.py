@@ -1,11 +1,12 @@
 """The table of shares, and an equity factor model as rows of cells."""
 
+from collections.abc import Collection
 from dataclasses import replace
 
 from xlratesuite.errors import Problems, located
 from xlratesuite.models.equities import Equity, EquityFit, correlation_given_rates
 from xlratesuite.tables.cells import Cells, Read, Rows
-from xlratesuite.tables.cells.parsers import number, shown, text
+from xlratesuite.tables.cells.parsers import choice, number, shown, text
 from xlratesuite.tables.cells.rows import Columns, Row, read_rows
 from xlratesuite.tables.cells.values import tidy
 
@@ -20,10 +21,14 @@ _COLUMNS: Columns = {
     "dividend_yield": ("dividend", "yield"),
     "implied_vol": ("implied_volatility",),
     "drift": (),
+    "kind": (),
     "rate_correlation": (),
     **dict.fromkeys(_LOADINGS, ()),
 }
 _price = number(0)
+_kind = choice(
+    "share", "index", **dict.fromkeys(("single_name", "single", "name", "stock", "equity"), "share")
+)
 
 
 def equity_names(cells: Cells) -> list[str]:
@@ -38,11 +43,13 @@ def _vol(row: Row, column: str) -> float | None:
     return vol
 
 
-def _equity(row: Row, name: str, fitted: Equity | None) -> Equity:
+def _equity(row: Row, name: str, fitted: Equity | None, priced: Collection[str] | None) -> Equity:
     """What the row leaves blank comes from the fit to history."""
     if fitted is None:
         row.require("spot")
-        row.require(row.first_given("vol", "implied_vol"))
+        if priced is None or name in priced:
+            row.require(row.first_given("vol", "implied_vol"))
+    is_index = priced is not None and row.get("kind", _kind, "share") == "index"
     spot, vol, implied = row.get("spot", _price, None), _vol(row, "vol"), _vol(row, "implied_vol")
     if spot == 0:
         row.note("spot", "the spot is 0. Give the price of one share.")
@@ -71,10 +78,14 @@ def _equity(row: Row, name: str, fitted: Equity | None) -> Equity:
         drift=drift,
         rate_correlation=base.rate_correlation if link is None else link,
         loadings=tuple(loadings) if stated else base.loadings,
+        is_index=is_index,
     )
 
 
-def read_equities(cells: Cells, fit: EquityFit | None = None) -> Read[tuple[Equity, ...]]:
+def read_equities(
+    cells: Cells, fit: EquityFit | None = None, priced: Collection[str] | None = None
+) -> Read[tuple[Equity, ...]]:
+    """`priced` is for capital, which simulates nothing: only those shares need a volatility."""
     rows, warnings = read_rows(cells, _COLUMNS, ("name",))
     fitted = {tidy(stock.name): fit.equity(stock) for stock in fit.stocks} if fit else {}
     equities, seen, problems = [], set(), Problems()
@@ -84,11 +95,11 @@ def read_equities(cells: Cells, fit: EquityFit | None = None) -> Read[tuple[Equi
             row.note("name", f"the share {name} is a duplicate. Keep one row for it.")
         seen.add(tidy(name))
         with problems.gather():
-            equities.append(_equity(row, name, fitted.get(tidy(name))))
+            equities.append(_equity(row, name, fitted.get(tidy(name)), priced))
     problems.raise_any()
     with located(cells.where()):
         correlation_given_rates(equities)
-    if len(equities) > 1 and (apart := [one.name for one in equities if not one.loadings]):
+    if priced is None and len(equities) > 1 and (apart := [one.name for one in equities if not one.loadings]):
         warnings += (
             f"{', '.join(apart)}: "
             "with no price history and no loading_1, taken as uncorrelated with other shares.",

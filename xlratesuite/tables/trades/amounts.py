@@ -76,6 +76,14 @@ def read_currencies(sheet: Sheet) -> None:
     sheet.set(currency=currency)
 
 
+def read_value_currency(sheet: Sheet) -> None:
+    table = sheet.table
+    if "value" in table:
+        signs, headed = table.spelt("value").currencies, header_currency(table.label("value"))
+        codes = [code or headed or "" for code in signs.values]
+        sheet.set(value_currency=Labels(signs.codes[table.column("value").codes], codes))
+
+
 def read_amounts(sheet: Sheet) -> None:
     """Signed by the direction; with none, by the type, the job and the amount's own sign."""
     table, trades = sheet.table, sheet.trades

@@ -26,7 +26,7 @@ LGD = Option(
 )
 
 _NAME: Columns = {"counterparty": (*COUNTERPARTY_HEADERS.split(), "name")}
-_CREDIT: Columns = {
+CREDIT_COLUMNS: Columns = {
     **_NAME,
     "tenor": ("maturity", "horizon", "term", "maturite", "echeance"),
     "spread": ("cds", "cds_spread", "par_spread", "mid_spread", "spread_cds"),
@@ -35,6 +35,8 @@ _CREDIT: Columns = {
     "recovery": ("recovery_rate", "recouvrement", "taux_de_recouvrement"),
     "hazard_doubles_at": (),
     "hazard_rate": (),  # follows from the others
+    "sector": (),  # this and the next are for CVA capital: see `standings`
+    "grade": ("credit_quality",),
 }
 _LIMITS: Columns = {**_NAME, "horizon": ("tenor", "maturity"), "limit": ("pfe_limit", "amount", "limite")}
 _tenor, _size = years(1 / 365, MAX_YEARS), number(0)
@@ -42,7 +44,7 @@ _tenor, _size = years(1 / 365, MAX_YEARS), number(0)
 
 def credit_names(cells: Cells) -> list[str]:
     """The names in a credit table, those of faulty rows too, as each is first spelt."""
-    names = [shown(row.cell("counterparty")) for row in credit_rows(cells, _CREDIT)[0]]
+    names = [shown(row.cell("counterparty")) for row in credit_rows(cells, CREDIT_COLUMNS)[0]]
     return list({tidy(name): name for name in reversed(names)}.values())
 
 
@@ -124,7 +126,7 @@ def _credit_curve(
 
 
 def read_credit(cells: Cells, curve: Curve, default_lgd: float) -> Read[dict[str, CreditCurve]]:
-    rows, warnings = credit_rows(cells, _CREDIT)
+    rows, warnings = credit_rows(cells, CREDIT_COLUMNS)
     if not rows:
         raise cells.table_error(f"has a header and no quote. {CREDIT_HELP}")
     problems, groups = Problems(), _by_name(rows)

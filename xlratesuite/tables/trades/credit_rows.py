@@ -39,7 +39,9 @@ def _set_shares(rows: list[Row], name: str) -> tuple[str, ...]:
     return ()
 
 
-def credit_rows(cells: Cells, columns: Columns) -> tuple[list[Row], tuple[str, ...]]:
+def credit_rows(
+    cells: Cells, columns: Columns, required: tuple[str, ...] = ("counterparty", "tenor")
+) -> tuple[list[Row], tuple[str, ...]]:
     """A row a quote, and the warnings."""
     wide = None
     if not cells.is_blank:
@@ -48,9 +50,9 @@ def credit_rows(cells: Cells, columns: Columns) -> tuple[list[Row], tuple[str, .
         long = "tenor" in known and known & {"spread", "default_probability"}
         wide = None if long else as_long(cells, columns)
     cells, warnings = (wide.value, wide.warnings) if wide else (cells, ())
-    rows, more = read_rows(cells, columns, ("counterparty", "tenor"))
+    rows, more = read_rows(cells, columns, required)
     header = find_header(cells, columns)
-    if not (wide or time_unit(header.labels[header.places["tenor"]])):
+    if "tenor" in header.places and not (wide or time_unit(header.labels[header.places["tenor"]])):
         refuse_months(cells, ((row.index, header.places["tenor"]) for row in rows))
     if "spread" in header.places and not rate_scale(header.labels[header.places["spread"]]):
         unit = spread_unit(titles(cells, header.row), [row.cell("spread") for row in rows])

@@ -118,8 +118,8 @@ class ExtractTable(Table):
     def _clear_nulls(self) -> None:
         """A database's marks for nothing are blanks. So is a dash for a name, or for an amount carried."""
         for name, place in self.header.places.items():
-            column = self.written[place] if name == "carrying_amount" else self.column(name)
-            if name in ("counterparty", "hedges", "underlying", "carrying_amount"):
+            column = self.written[place] if name in ("carrying_amount", "value") else self.column(name)
+            if name in ("counterparty", "hedges", "underlying", "carrying_amount", "value"):
                 self.replace(name, column.map(lambda cell: None if is_dash(cell) or cell in _NULLS else cell))
             elif name not in NAMES and not _NULLS.isdisjoint(self.spelt(name).shapes.values):
                 if name in self.amounts or name == "spread":

@@ -21,7 +21,7 @@ from xlratesuite.tables.cells.values import date_readings, normalise, parse_date
 from xlratesuite.tables.trades.extract_table import ExtractTable, takes
 from xlratesuite.tables.trades.mapping import SKIP, UNUSED, Extract, Word, as_options
 from xlratesuite.tables.trades.terms import TERMS
-from xlratesuite.tables.trades.words import NO_INDEX
+from xlratesuite.tables.trades.words import NO_INDEX, uncovered
 
 _SAMPLE = 300  # distinct values by which a column is judged
 _MOST_WORDS = 40  # a column with more holds no words out of a list
@@ -143,6 +143,8 @@ def _meaning(name: str, cell: Cell) -> str:
         return next(iter(difflib.get_close_matches(shown(cell).upper(), list(INDICES), 1, 0.85)), "")
     if takes(parse, cell):
         return shown(cell)
+    if name == "type" and uncovered(cell):
+        return ""  # a commodity swap is no swap of ours
     close = difflib.get_close_matches(word, getattr(parse, "choices", ()), 1, 0.8)
     return next(
         (meaning for meaning, sign in signs.items() if re.search(sign, word)), close[0] if close else ""

@@ -100,6 +100,7 @@ STEPS: tuple[Callable[[Sheet], None], ...] = (
     coupons.read_barriers,
     coupons.read_repayments,
     _read_plain_terms,
+    amounts.read_value_currency,
     coupons.read_current_rates,
     coupons.complete_behaviour,
     coupons.check_linked,

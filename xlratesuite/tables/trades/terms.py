@@ -17,7 +17,7 @@ from xlratesuite.tables.cells.values import parse_number
 from xlratesuite.tables.trades import words
 
 # The terms that only some jobs need. To another job, a column under such a header may mean something else.
-Group = Literal["contract", "behaviour", "counterparty", "accounting"]
+Group = Literal["contract", "behaviour", "counterparty", "accounting", "capital"]
 
 
 @dataclass(frozen=True)
@@ -225,6 +225,7 @@ TERMS: dict[str, Term] = {
     "netting_set": Term(text, NETTING_SET_HEADERS, group="counterparty"),
     "break": Term(Time(), BREAK_HEADERS, group="counterparty", column="break_time"),
     "new": Term(flag, "is_new new_trade", group="counterparty"),
+    "value": Term(Money(signed=True), group="capital"),
     "expiry": _stepped(Time(), "expiry_date", group="counterparty"),
     "position": _stepped(words.side, "long_short buy_sell", group="counterparty"),
     "settlement": _stepped(

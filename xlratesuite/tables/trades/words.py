@@ -1,5 +1,6 @@
 """The words of a trade table, in English and French: types, directions and conventions."""
 
+import re
 from dataclasses import dataclass
 from typing import Any, get_args
 
@@ -93,7 +94,37 @@ _SIDES = {
 NO_INDEX = ("fixed", "fixe", "fix", "fixed_rate", "taux_fixe", "none", "aucun", "0")
 _LEGS = {"payer": "pay pay_fixed payeur", "receiver": "receive receive_fixed rec receveur"}
 
-trade_type = _words(KINDS, **{word: kind.aliases for word, kind in KINDS.items()})
+_COMMODITIES = "oil|crude|brent|wti|gas|power|electricity|energy|coal|gold|silver|copper|metals?|wheat|carbon"
+_DERIVATIVES = "swap|forward|future|option|call|put|cap|floor|collar|derivative"
+_UNCOVERED = {
+    "a total return swap": r"trs|total_return",
+    "a credit derivative": rf"cds|cdx|itraxx|cdo|cln|credit_(default|linked|index|spread|{_DERIVATIVES})s?"
+    r"|default_swap|to_default|derives?_de_credit",
+    "a commodity trade": rf"commodity|commodities|comdty|matieres?_premieres?"
+    rf"|({_COMMODITIES})_({_DERIVATIVES})s?",
+}
+
+
+def uncovered(cell: Cell) -> str:
+    """What a type is, if it is a credit or a commodity trade, which no job takes; else blank."""
+    word = normalise(re.sub("(?<=[a-z]{2})(?=[A-Z])", " ", shown(cell)[:80]))
+    return next((kind for kind, signs in _UNCOVERED.items() if re.search(f"(^|_)({signs})(_|$)", word)), "")
+
+
+class _TradeType:
+    choices = tuple(KINDS)
+    _known = _words(KINDS, **{word: kind.aliases for word, kind in KINDS.items()})
+
+    def __call__(self, cell: Cell) -> Any:
+        if kind := uncovered(cell):
+            raise InputError(
+                f"holds {shown(cell)[:60]!r}, {kind}. Credit and commodity trades are not covered, in value, "
+                "exposure or capital. Leave the row out, or map its type to skip, and measure it elsewhere."
+            )
+        return self._known(cell)
+
+
+trade_type = _TradeType()
 side = _words(_SIDES, **_SIDES)
 swap_side = _words(_LEGS, **_LEGS)
 direction = _words([*_SIDES, *_LEGS], **_SIDES, **_LEGS)

@@ -1,0 +1,1 @@
+"""Counterparty capital: SA-CCR and the reduced BA-CVA, on the tables of the exposure job."""

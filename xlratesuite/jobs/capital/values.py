@@ -1,0 +1,81 @@
+"""Today's value of each derivative: as its row states it, else by the exposure job's own pricers."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+import numpy as np
+
+from xlratesuite.arrays import Bools, Floats
+from xlratesuite.instruments.fx import FxOption
+from xlratesuite.instruments.options import EquityForward, EquityOption
+from xlratesuite.instruments.products import CapFloor
+from xlratesuite.instruments.trades import Trades
+from xlratesuite.jobs.exposure.rate_models import RateModels
+from xlratesuite.market.market import Market
+from xlratesuite.models.equities import Equity
+from xlratesuite.pricing.cashflows import in_blocks
+from xlratesuite.pricing.exercise import exercisable
+from xlratesuite.pricing.fx import single_currency
+from xlratesuite.risk.capital.products import derivatives, discounts, share_forwards, spot_rates
+from xlratesuite.risk.exposure.book import Book
+from xlratesuite.risk.exposure.cube import Cube
+from xlratesuite.risk.exposure.flows import discounters
+from xlratesuite.scenarios.simulation import Simulation
+from xlratesuite.tables.cells.options import Options
+from xlratesuite.tables.market.currency_model import currency_model
+
+_PATHS = 4  # the fewest that a simulation takes: today, they all agree
+
+
+def modelled(trades: Trades) -> Bools:
+    """The derivatives that hold an option and state no value."""
+    optional = exercisable(trades) | trades.is_a(CapFloor, FxOption, EquityOption)
+    return optional & derivatives(trades) & ~trades.given("value")
+
+
+@dataclass(frozen=True, eq=False)
+class Valuer:
+    """`models` is None where no trade is `modelled`."""
+
+    market: Market
+    shares: Mapping[str, Equity]
+    models: RateModels | None
+    options: Options
+
+    def values(self, trades: Trades) -> Floats:
+        """In the reporting currency."""
+        values, optional = trades.value.copy(), modelled(trades)
+        linear = np.isnan(values) & ~optional
+        values[linear] = self._linear(trades.take(linear))
+        # An option in one currency is priced in that one, and so needs no volatility of an exchange rate.
+        homes = trades.currency.where(trades.has("pair"), self.market.currency)
+        for home in homes.take(optional).distinct():
+            rows = optional & (homes == home)
+            market = self.market if home == self.market.currency else self.market.reporting_in(home)
+            values[rows] = self._options(Book(trades.take(rows), market)) * self.market.fx(home)
+        return values
+
+    def _linear(self, trades: Trades) -> Floats:
+        market, values, (legs, owners) = self.market, np.zeros(len(trades)), single_currency(trades)
+        for periods in in_blocks(legs, market):
+            worth = periods.values(market) * spot_rates(periods.currency, market)
+            values += np.bincount(owners[periods.owner], worth, len(trades))
+        own = trades.take(rows := trades.is_a(EquityForward))
+        gain = own.quantity * (share_forwards(own, market, self.shares)[1] - own.strike)
+        values[rows] = gain * discounts(own.currency, own.maturity, market) * spot_rates(own.currency, market)
+        return values
+
+    def _options(self, book: Book) -> Floats:
+        assert self.models
+        market, fitted = book.market, self.models.params()
+        params = {currency: fitted[currency] for currency in book.currencies}
+        simulation = Simulation(
+            currency_model(params, self.options),
+            {currency: market.discounting(currency) for currency in params},
+            _PATHS,
+            0,
+            {currency: market.fx(currency) for currency in params},
+            tuple(self.shares[name] for name in book.trades.underlying.distinct() if name),
+        )
+        cube = Cube(book, discounters(simulation.start()))
+        return np.concatenate([values[:, 0] for _, values in cube.by_trade(0.0, 0.0)])
