@@ -15,6 +15,7 @@ from xlratesuite.tables.cells.results import Value, serial
 SAME, ROUNDING = 1e-9, 2e-6
 # A figure that is all that is left of a cancellation is judged against its like, or against a double's noise.
 _CANCELLED, _NOISE = 1e-7, 1e-14
+_SMALL_COLUMN = 0.05  # a column of differences carries the rounding of the larger ones beside it
 _NUMBER = re.compile(r"(\d[\d,]*\.\d+|\d{1,3}(?:,\d{3})+)")
 
 
@@ -43,13 +44,12 @@ class Comparison:
                 self.differences.append(Difference(f"{sheet}: {table.title}: : ", missing))
             return
         rows, formats = self._aligned(table, cells)
-        scales = _scales(rows, formats)
+        scales = _scales(rows, formats, on_their_own=bool(table.row_formats))
         for r, c, old, new in _side_by_side(cells, rows):
             self.numbers += isinstance(old, float)
             if old == new or (isinstance(old, str) and not self.same_release):
                 continue
-            largest = scales.get(formats[r][c], 0.0) if new is not None else 0.0
-            size = _size(old, new, largest, on_its_own=bool(table.row_formats))
+            size = _size(old, new, 0.0 if new is None else scales[c, formats[r][c]])
             if size > SAME:
                 labels = (shown(_at(cells.rows, r, 0)), shown(_at(cells.rows, 0, c)))
                 text = (
@@ -91,24 +91,31 @@ def _side_by_side(cells: Cells, rows: Sequence[Sequence[Value]]) -> Iterator[tup
             yield r, c, _at(cells.rows, r, c), _at(rows, r, c)
 
 
-def _scales(rows: Sequence[Sequence[Value]], formats: Sequence[Sequence[str]]) -> dict[str, float]:
-    """The table's largest number in each format, which stands for its unit. Counts set no scale."""
-    scales: dict[str, float] = {}
+def _scales(
+    rows: Sequence[Sequence[Value]], formats: Sequence[Sequence[str]], on_their_own: bool
+) -> dict[tuple[int, str], float]:
+    """The least scale of a cell, by its column and its format, which stands for its unit. Counts set none."""
+    columns: dict[tuple[int, str], float] = {}
     for row, row_formats in zip(rows, formats, strict=True):
-        for value, number_format in zip(row, row_formats, strict=True):
-            if type(value) is float and abs(value) > scales.get(number_format, 0.0):
-                scales[number_format] = abs(value)
-    return scales
+        for key, value in zip(enumerate(row_formats), row, strict=True):
+            columns[key] = max(columns.get(key, 0.0), abs(value) if type(value) is float else 0.0)
+    units: dict[str, float] = {}
+    for (_, unit), largest in columns.items():
+        units[unit] = max(units.get(unit, 0.0), largest)
+    return {
+        key: _CANCELLED * units[key[1]] if on_their_own else max(largest, _SMALL_COLUMN * units[key[1]])
+        for key, largest in columns.items()
+    }
 
 
-def _size(old: Cell, new: Value, largest: float, on_its_own: bool) -> float:
-    """How far apart they are, as a share of the table's scale; of its own size, for a labelled figure."""
+def _size(old: Cell, new: Value, least_scale: float) -> float:
+    """How far apart they are, as a share of the cell's scale."""
     first, second = (serial(value) if isinstance(value, datetime.date) else value for value in (old, new))
     if not (isinstance(first, float | int) and isinstance(second, float | int)):
         return _text_size(shown(first), shown(second))
     if type(new) is not float:  # a date or a count
         return 0.0 if first == second else float("inf")
-    scale = max(abs(second), largest * (_CANCELLED if on_its_own else 1.0))
+    scale = max(abs(second), least_scale)
     return 0.0 if abs(first - second) <= _NOISE else abs(first - second) / scale if scale else float("inf")
 
 

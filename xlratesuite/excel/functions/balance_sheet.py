@@ -24,6 +24,7 @@ from xlratesuite.tables.cells import Cells, Rows
 from xlratesuite.tables.cells.options import Options
 from xlratesuite.tables.cells.parsers import LEVEL, SEED, number, single, text
 from xlratesuite.tables.cells.results import closing_rows, noted
+from xlratesuite.tables.market.curve_options import VALUATION_DATE
 from xlratesuite.tables.market.params import PARAMS_HELP
 from xlratesuite.tables.market.shock_table import SHOCK_UNIT, SHOCKS_HELP, read_shocks
 from xlratesuite.tables.market.value_grid import GRID_HELP, read_grid
@@ -264,6 +265,7 @@ def LIVRET_RATE(overnight: Cells, inflation: Cells, previous: Cells | None, opti
     """The Livret A rate by its formula: the mean of the two rates, rounded with ties up, then floored."""
     if previous is None and options[balance.LIVRET_CORRIDOR] is not None:
         raise options.error(balance.LIVRET_CORRIDOR, "needs the rate in force. Give it as previous.")
+    options = options.defaulting(VALUATION_DATE, *balance.LIVRET_OPTIONS)
     formula = balance.read_formula(options, single(previous, _rate) if previous else 0.0)
     means = (np.array([single(cells, _rate)]) for cells in (overnight, inflation))
     return round(float(formula.rates(np.ones(1), *means)[0]), 14)

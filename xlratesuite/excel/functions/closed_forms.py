@@ -18,7 +18,7 @@ from xlratesuite.tables.cells.options import Option, Options
 from xlratesuite.tables.cells.parsers import FIXED_FREQUENCY, FLOAT_FREQUENCY, choice, number, single, years
 from xlratesuite.tables.market.curve import read_floating_rate
 from xlratesuite.tables.market.curve_options import CURVE_HELP, ONE_CURVE_OPTIONS
-from xlratesuite.tables.market.debt_market import VOL_TYPE, checked_volatility, make_implied
+from xlratesuite.tables.market.debt_market import VOL_TYPE, VOLATILITY, checked_volatility, make_implied
 from xlratesuite.tables.market.vols import SHIFT
 from xlratesuite.tables.trades.words import barrier_type, barrier_watch
 
@@ -139,7 +139,10 @@ def CAP_PRICE(curve: Cells, maturity: Cells, strike: Cells, vol: Cells, options:
     volatility = single(vol, number(0))
     with located(vol.where()):
         flat = Volatilities.flat(checked_volatility(volatility, options[VOL_TYPE]))
-    floating, implied = read_floating_rate(curve, options).value, make_implied(flat, options)
+    floating, implied = (
+        read_floating_rate(curve, options).value,
+        make_implied(flat, options.defaulting(VOLATILITY)),
+    )
     market, index = floating.market, INDICES.get(floating.name)
     start, level = options[START], options[BARRIER]
     if level is None and (idle := next(filter(options.given, (BARRIER_TYPE, BARRIER_WATCH)), None)):

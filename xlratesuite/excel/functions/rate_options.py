@@ -48,7 +48,7 @@ def _terms(forward: Cells, strike: Cells, kind: VolType, options: Options) -> di
         **rates,
         "sign": 1.0 if options[SIDE] == "payer" else -1.0,
         "vol_type": kind,
-        "shift": options[SHIFT],
+        "shift": options.defaulting(SHIFT)[SHIFT],
     }
 
 

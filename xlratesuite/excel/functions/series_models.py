@@ -9,7 +9,7 @@ import numpy as np
 from xlratesuite.arrays import Floats
 from xlratesuite.errors import InputError, located
 from xlratesuite.excel.declare import Example, worksheet_function
-from xlratesuite.jobs.shocks.options import COPULA, SERIES_OPTIONS, VINE, read_choices, read_setup
+from xlratesuite.jobs.shocks.options import AUTO, COPULA, SERIES_OPTIONS, VINE, read_choices
 from xlratesuite.jobs.shocks.series_results import (
     PAIR_HEADER,
     QQ_PROBABILITIES,
@@ -21,7 +21,7 @@ from xlratesuite.jobs.shocks.series_results import (
 from xlratesuite.limits import MAX_SHOCK_SERIES
 from xlratesuite.models.shocks.calibration import observed_scores, remembered_model
 from xlratesuite.models.shocks.panel import daily_history
-from xlratesuite.stats.copulas.pair import fit_families
+from xlratesuite.stats.copulas.pair import FAMILIES, fit_families
 from xlratesuite.stats.copulas.vine import fit_vine
 from xlratesuite.stats.garch.selection import diagnose, qq_points
 from xlratesuite.tables.cells import Cells, Rows
@@ -110,6 +110,10 @@ def _scores(history: Cells, options: Options, most: int) -> tuple[tuple[str, ...
     return found.names, observed_scores(models), notes
 
 
+def _families(options: Options) -> tuple[str, ...]:
+    return FAMILIES if options[COPULA] == AUTO else (options[COPULA],)
+
+
 @worksheet_function(
     arguments={"history": "Dates and two series."},
     options=(COPULA, *SERIES_OPTIONS, *HISTORY_OPTIONS),
@@ -122,7 +126,7 @@ def COPULA_FIT(history: Cells, options: Options) -> Rows:
     """
     _, scores, notes = _scores(history, options, 2)
     first, second = np.ascontiguousarray(scores.T)
-    fits = fit_families(first, second, read_setup(options).families)
+    fits = fit_families(first, second, _families(options))
     return noted([list(PAIR_HEADER), *map(pair_row, fits)], notes)
 
 
@@ -137,5 +141,5 @@ def VINE_FIT(history: Cells, options: Options) -> Rows:
     Dates on which a series is blank are left out.
     """
     names, scores, notes = _scores(history, options, MAX_SHOCK_SERIES)
-    vine = fit_vine(scores, options[VINE], read_setup(options).families)
+    vine = fit_vine(scores, options[VINE], _families(options))
     return noted([["first", "second", *PAIR_HEADER], *first_tree_rows(vine, names)], notes)

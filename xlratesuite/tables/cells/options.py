@@ -58,14 +58,16 @@ def merged(*groups: Iterable[Option[Any]]) -> tuple[Option[Any], ...]:
 
 @dataclass(frozen=True)
 class Options:
-    """The values in force. Options are looked up by name; one that was not declared gives its default."""
+    """The values in force. Reading one that the caller did not declare is a programming error."""
 
     values: Mapping[str, Any]
     places: Mapping[str, str]  # where each option that the user gave was given
     prefix: str = ""
 
     def __getitem__(self, option: Option[T]) -> T:
-        return self.values.get(self.key(option), option.default)
+        if not self.declares(option):
+            raise LookupError(f"the option {self.key(option)} is read, and its caller does not declare it")
+        return self.values[self.key(option)]
 
     def key(self, option: Option[Any]) -> str:
         """The name under which the user sets this option; use it in messages."""
@@ -84,10 +86,18 @@ class Options:
 
     def inheriting(self, *shared: Option[Any]) -> "Options":
         """In a scoped view, each of these that was not given takes the value given with no prefix."""
-        names = {self.key(one): one.name for one in shared if not self.given(one) and one.name in self.places}
-        values = {key: self.values[name] for key, name in names.items()}
-        places = {key: self.places[name] for key, name in names.items()}
+        unset = {self.key(one): one.name for one in shared if not self.given(one) and one.name in self.values}
+        values = {
+            key: self.values[name]
+            for key, name in unset.items()
+            if name in self.places or key not in self.values
+        }
+        places = {key: self.places[name] for key, name in unset.items() if name in self.places}
         return replace(self, values={**self.values, **values}, places={**self.places, **places})
+
+    def defaulting(self, *others: Option[Any]) -> "Options":
+        """With those of these that the caller does not offer at their defaults, for code that reads them."""
+        return replace(self, values={**{self.key(one): one.default for one in others}, **self.values})
 
     def where(self, option: Option[Any]) -> str:
         return self.places.get(self.key(option), f"option {self.key(option)}")
