@@ -1,4 +1,5 @@
 import math
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -82,3 +83,11 @@ def test_a_book_that_lacks_what_capital_needs_skips_that_part_and_says_so(sample
     ):
         assert found[:2] == (computed, None)
         assert words in found[2]
+
+
+def test_only_a_workbook_that_asks_for_capital_has_it_in_a_plain_run(sample):
+    released = read_book(SavedBook(Path(__file__).parents[2] / "stored" / "counterparty_exposure_1.xlsx"))
+    assert sample.study("capital") in sample.planned()
+    assert released.study("capital") not in released.planned()
+    found = figures(changed(released, params=GIVEN).run("capital"))
+    assert found[EAD] > 0 and found[CAPITAL] is None

@@ -59,4 +59,5 @@ STUDY = Study(
     run=_run,
     check=given.load,
     order=4,
+    when_asked=True,  # the template asks for it; a workbook of format 1 keeps its plain run
 )

@@ -1,10 +1,11 @@
 """The sheets of capital: every step from a trade to the charge, so that each can be redone by hand."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 
 import numpy as np
 from numpy.typing import ArrayLike
 
+from xlratesuite.arrays import Bools
 from xlratesuite.jobs.capital.results import Results
 from xlratesuite.jobs.exposure.results import MOST_ROWS, Columns, ranked
 from xlratesuite.jobs.report import Chart, Column, Figure, Sheet, Table
@@ -23,6 +24,10 @@ def _money(results: Results) -> str:
 
 def _picked(names: Sequence[str], places: ArrayLike) -> list[str]:
     return np.array(names, dtype=object)[np.asarray(places)].tolist()
+
+
+def _only(rows: Bools, words: Iterable[str]) -> list[str | None]:
+    return [word if shown else None for shown, word in zip(rows.tolist(), words, strict=True)]
 
 
 def _table(title: str, columns: Columns, note: str) -> Table:
@@ -117,7 +122,7 @@ def _netting_sets(results: Results) -> list[Table]:
             "Value and margin",
             names + margin,
             "RC = max(V - C, 0), and if margined at least TH + MTA - IA: threshold, minimum transfer and "
-            "independent amount.",
+            "independent amount. With no balance, C holds what V calls for.",
         ),
         _table(
             "Effective maturity",
@@ -189,12 +194,12 @@ def by_trade(results: Results) -> Sheet:
         (
             "Value from",
             TEXT,
-            np.where(first, np.where(trades.given("value"), "table", "model")[held.owner], None),
+            _only(first, np.where(trades.given("value"), "table", "model")[held.owner]),
         ),
         ("Notional", form, held.notional),
         ("S", RATIO, held.start),
         ("E", RATIO, held.end),
-        ("Bucket", TEXT, np.where(rates, np.array(_BUCKETS, dtype=object)[held.bucket], None)),
+        ("Bucket", TEXT, _only(rates, _picked(_BUCKETS, held.bucket))),
         ("Duration", RATIO, held.duration),
         ("d", form, held.adjusted),
         ("F", PRECISE, held.forward),

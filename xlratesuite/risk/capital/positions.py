@@ -43,8 +43,8 @@ class Positions:
     @classmethod
     def of(cls, owner: Ints, **given: Any) -> "Positions":
         """Each column is an array, `Labels`, or one value for all."""
-        blank = dict.fromkeys(("start", "end", "forward", "strike", "expiry"), np.nan)
-        given = {"part": "", "bucket": 0, "call": 0.0} | blank | given
+        blank: dict[str, Any] = dict.fromkeys(("start", "end", "forward", "strike", "expiry"), np.nan)
+        given = {"part": "", "bucket": 0, "call": 0.0, **blank, **given}
         for name, value in given.items():
             if isinstance(value, str | AssetClass):
                 given[name] = Labels.same(value, owner.size)

@@ -170,7 +170,7 @@ def _exchanges(trades: Trades, market: Market) -> Iterator[Positions]:
     ):
         own, time, strike = trades.take(rows), times[rows], strikes[rows]
         first, second = own.pair.relabel(lambda pair: pair[:3]), own.pair.relabel(lambda pair: pair[3:])
-        pair = own.pair.relabel(lambda pair: written.get(frozenset((pair[:3], pair[3:])), pair))
+        named = own.pair.relabel(lambda pair: written.get(frozenset((pair[:3], pair[3:])), pair))
         upright = own.pair.map(lambda pair: 1.0 if pair in written.values() else -1.0)
         spots, option = (spot_rates(first, market), spot_rates(second, market)), own.is_a(FxOption)
         foreign = np.maximum(
@@ -182,7 +182,7 @@ def _exchanges(trades: Trades, market: Market) -> Iterator[Positions]:
             rows,
             part=Labels(near[rows], ["", "near leg" if side < 0 else "far leg"]),
             asset_class=FX,
-            underlying=pair,
+            underlying=named,
             notional=np.abs(own.notional) * foreign,
             sign=side * upright * _sides(own.notional),
             maturity=time,

@@ -55,7 +55,7 @@ def _grade(cell: Cell) -> str:
 
 def _standing(rows: list[Row]) -> Standing:
     """One of a name's rows is enough to state each."""
-    found, problems = {}, Problems()
+    found, problems = dict[str, str](), Problems()
     for column, parse in (("sector", _sector), ("grade", _grade)):
         stating = [row for row in rows if row.cell(column) is not None]
         if not stating:

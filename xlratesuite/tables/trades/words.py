@@ -111,9 +111,11 @@ def uncovered(cell: Cell) -> str:
     return next((kind for kind, signs in _UNCOVERED.items() if re.search(f"(^|_)({signs})(_|$)", word)), "")
 
 
+_known_type = _words(KINDS, **{word: kind.aliases for word, kind in KINDS.items()})
+
+
 class _TradeType:
     choices = tuple(KINDS)
-    _known = _words(KINDS, **{word: kind.aliases for word, kind in KINDS.items()})
 
     def __call__(self, cell: Cell) -> Any:
         if kind := uncovered(cell):
@@ -121,7 +123,7 @@ class _TradeType:
                 f"holds {shown(cell)[:60]!r}, {kind}. Credit and commodity trades are not covered, in value, "
                 "exposure or capital. Leave the row out, or map its type to skip, and measure it elsewhere."
             )
-        return self._known(cell)
+        return _known_type(cell)
 
 
 trade_type = _TradeType()
