@@ -187,7 +187,9 @@ def test_a_faulty_row_of_the_mapping_is_named(tmp_path, row, words):
     assert words in message and "Mapping!" in message and "12:" in message
 
 
-@pytest.mark.parametrize("name", ["rate_shocks_var", "counterparty_exposure", "debt_cost_var"])
+@pytest.mark.parametrize(
+    "name", ["rate_shocks_var", "counterparty_exposure", "debt_cost_var", "alm_committee"]
+)
 def test_the_sample_needs_no_mapping_and_the_sheet_has_its_drop_downs(name):
     path = templates()[name].path
     inputs = read_book(SavedBook(path))

@@ -28,6 +28,9 @@ QUICK = {
     ],
     "counterparty_exposure": ["paths=200"],
     "debt_cost_var": ["paths=512"],
+    "alm_committee": [
+        "paths=1000; pool_rows=4096; arma=0,0; garch=0,0; dist=normal; copula=gaussian; window_years=2"
+    ],
 }
 
 

@@ -6,7 +6,8 @@ from typing import Any
 from xlratesuite.jobs.report import Chart, Column, Table
 
 UNSEEN = "Below the step"
-WATERFALL_COLOURS = {UNSEEN: None, "Total": "#1F4E9A", "Rise": "#3A9A5B", "Fall": "#C0392B"}
+# Neither red nor green: a rise is good in a value and bad in a loss.
+WATERFALL_COLOURS = {UNSEEN: None, "Total": "#1F4E9A", "Rise": "#E07B1A", "Fall": "#17A2B8"}
 
 
 def plotted(chart: Chart) -> Chart:

@@ -219,7 +219,8 @@ def _read_extract(extract: Extract, options: Options, layout: Layout, schedules:
 
 def _mixed_multiples(ledger: Sequence[Reconciliation]) -> list[str]:
     """Amounts are never scaled by their header, since results are in the unit of the notionals."""
-    if len({one.source.multiple for one in ledger}) == 1:
+    # Below 1, multiply_by has scaled an extract whose header names no unit.
+    if len({max(one.source.multiple, 1.0) for one in ledger}) == 1:
         return []
     larger = max(ledger, key=lambda one: one.source.multiple).source
     return [

@@ -1,0 +1,1 @@
+"""The monthly ALM committee: its pack, and the close that next month's attribution starts from."""
