@@ -115,6 +115,13 @@ class Book:
         """One unit's worth in the reporting currency."""
         return self.market.fx(self.currency)
 
+    @property
+    def size(self) -> float:
+        """Its amounts, whatever their side, in the reporting currency: the scale of rounding errors."""
+        given = (flow for flows in self.trades.flows[self.trades.is_a(Flows)] for flow in flows)
+        flows = sum(abs(flow.principal) + abs(flow.interest) for flow in given)
+        return self.fx * (flows + float(np.nansum(np.abs(self.trades.amount))))
+
     @functools.cached_property
     def resets(self) -> Floats:
         """Today, then each reset of the regulated rates until the last position on them has run off."""

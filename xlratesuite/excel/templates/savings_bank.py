@@ -14,7 +14,7 @@ from xlratesuite.tables.cells import Rows
 
 TODAY = datetime.date(2025, 12, 31)
 TIER1 = 2_400
-VAR_LIMIT = 150
+VAR_LIMIT = 110
 _DAYS = 2_090  # eight years
 _NOMINAL, _INFLATION = (1, 2, 3, 5, 10, 15), (2, 5, 7, 10, 15)
 _PILLARS = (0.25, 0.5, 1, 2, 3, 5, 7, 10, 15, 20, 25, 30, 40)

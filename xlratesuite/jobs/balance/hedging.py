@@ -9,8 +9,6 @@ import numpy as np
 
 from xlratesuite.arrays import Floats
 from xlratesuite.errors import Problems
-from xlratesuite.instruments.accounts import Flows
-from xlratesuite.instruments.trades import Objects
 from xlratesuite.jobs.balance.hedge_swaps import Swaps, losses_by_trade
 from xlratesuite.jobs.balance.inputs import MARKET, POSITIONS
 from xlratesuite.jobs.balance.key_rates import distinct_tenors, key_rates_of
@@ -176,9 +174,10 @@ class Hedge:
         return self.swaps.rows(self.notionals)
 
     def frontier(self) -> Floats:
-        """Hedges x (the measure, the gross notional), from the tightest to none; this one is among them."""
+        """Hedges x (the measure, the gross notional), from the tightest to none, with this one."""
         found = [*self.programme.frontier(), *[self.notionals] * bool(self.notional)]
         points = np.array(sorted((self.programme.figure(one), np.abs(one).sum()) for one in found))
+        points = points[points[:, 1] <= np.minimum.accumulate(points[:, 1])]  # a dearer one may have more VaR
         # Near the tightest limit the notional soars, and would flatten the rest of a chart.
         return points[points[:, 1] <= max(10 * np.median(points[:, 1]), self.notional)]
 
@@ -186,18 +185,6 @@ class Hedge:
 def _supervisory_warnings(inputs: Inputs) -> list[str]:
     sheet, options = inputs[POSITIONS], inputs.options
     return [*setting_warnings(sheet, options), *deposit_warnings(sheet.books, read_method(options).deposits)]
-
-
-def _size(sheet: BalanceSheet) -> float:
-    """The positions' amounts, whatever their side."""
-    flows = (
-        abs(flow.principal) * book.fx for book in sheet.books for own in _given_flows(book) for flow in own
-    )
-    return sum(flows) + sum(book.fx * float(np.nansum(np.abs(book.trades.amount))) for book in sheet.books)
-
-
-def _given_flows(book: Book) -> Objects:
-    return book.trades.flows[book.trades.is_a(Flows)]
 
 
 def _names_currency(inputs: Inputs) -> bool:
@@ -238,7 +225,7 @@ def hedge_of(
         losses = full_revaluation(sheet.books, shocks, valuing).losses if losses is None else losses
         programme, figure = _on_shocks(swaps, costs, shocks, losses, kind, level)
         warnings = sheet.shock_cautions(shocks, level)
-    own, size = figure(None), _size(sheet)
+    own, size = figure(None), sum(book.size for book in sheet.books)
     unhedged = Hedge(kind, limit, swaps, np.zeros(len(tenors)), programme, warnings)
     if limit is None or own <= limit + _ROUNDING * size:
         return unhedged

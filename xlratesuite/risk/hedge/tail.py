@@ -15,6 +15,7 @@ from xlratesuite.stats.quantiles import loss_quantile, loss_quantile_index, tail
 EDGE_PATHS = 50  # on each side of the quantile
 BISECTIONS = 20
 _MOST_ROUNDS = 1_000
+_EXACT = 1e-10
 
 
 class Shortfall(Programme):
@@ -63,10 +64,15 @@ class Shortfall(Programme):
         return found and (found[0], bound)
 
     def _solved(self, bound: float | None) -> tuple[Floats, float] | None:
+        close = False
         for _ in range(_MOST_ROUNDS):
-            found = self._relaxed(bound)
-            if found is None or self._focus(*found) <= found[1] + TOLERANCE:
+            if (found := self._relaxed(bound)) is None:
+                return None
+            # The optimum is flat, so one that is merely close gets a round with its own tail, to be exact.
+            excess = self._focus(*found) - found[1]
+            if excess <= (TOLERANCE if close else _EXACT):
                 return found
+            close = excess <= TOLERANCE
         return None
 
     def _cheapest(self, bound: float) -> Floats | None:
@@ -101,7 +107,7 @@ class ValueAtRisk(Shortfall):
         """The least VaR over bounds that do not depend on the limit, with its bound and its swaps."""
         least, own = self._bounds()
         tried = [(self._figure(self._none), own, self._none)]
-        for bound in (least + (own - least) / 2.0 ** np.arange(1, 15)).tolist():
+        for bound in (least + (own - least) / 2.0 ** np.arange(1, 15, 2)).tolist():
             if (held := self._cheapest(bound)) is not None:
                 tried.append((self._figure(held), bound, held))
         lowest = min(figure for figure, _, _ in tried)

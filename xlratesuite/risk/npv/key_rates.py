@@ -6,14 +6,13 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from xlratesuite.arrays import Floats
-from xlratesuite.parallel import Progress, no_progress
-from xlratesuite.pricing.book import Book, shares_of_work
-from xlratesuite.pricing.ladder import ladders
+from xlratesuite.parallel import Progress, no_progress, within
+from xlratesuite.pricing.book import Book, Case, shares_of_work
 from xlratesuite.risk.npv.revaluation import revalue
 from xlratesuite.scenarios.moves import CurveMoves
 
 BUMP = 1e-4
-_NOISE = 1e-14  # of the flows' size: what rounding leaves at a key that nothing depends on
+_NOISE = 1e-14  # of the book's size: what rounding leaves at a key that nothing depends on
 
 
 @dataclass(frozen=True, eq=False)
@@ -30,13 +29,23 @@ class KeyRates:
         return self.by_currency.sum(axis=0)
 
 
+def _values(book: Book, bumps: CurveMoves, progress: Progress) -> Floats:
+    """Netting caplets pays only over thousands of shocks, so the trades that have them go case by case."""
+    struck = book.trades.given("cap") | book.trades.given("floor")
+    if not struck.any():
+        return revalue(book, bumps, progress)
+    plain, others = (replace(book, trades=book.trades.take(rows)) for rows in (~struck, struck))
+    cases = [Case(bumps.shifted(book.curve, path)) for path in range(bumps.paths)]
+    values = book.fx * others.values_in(cases, progress=within(progress, 0.0, 0.6)).sum(axis=1)
+    return values if struck.all() else values + revalue(plain, bumps, within(progress, 0.6, 1.0))
+
+
 def _dv01(book: Book, bumps: CurveMoves, progress: Progress) -> Floats:
     # A rounded Livret A rate would either not move with 1 bp, or jump by ten.
     smooth = replace(book, formula=replace(book.formula, rounding=0.0))
     smooth.kept.update(book.kept)
-    up, down = revalue(smooth, bumps, progress).reshape(2, -1)
-    size = book.fx * sum(np.abs(part.amount).sum() for part in ladders(smooth))
-    return np.where(np.abs(down - up) > _NOISE * size, (down - up) / 2, 0.0)
+    up, down = _values(smooth, bumps, progress).reshape(2, -1)
+    return np.where(np.abs(down - up) > _NOISE * book.size, (down - up) / 2, 0.0)
 
 
 def key_rates(books: Sequence[Book], tenors: Floats, progress: Progress = no_progress) -> KeyRates:
