@@ -30,7 +30,7 @@ VIEW: Option[str] = Option(
 
 def gap_warnings(sheet: BalanceSheet) -> list[str]:
     """What a gap cannot show."""
-    trades, found = sheet.trades, []
+    trades, found = sheet.trades, list[str]()
     for term, rows, what in (
         ("cap", trades.given("cap"), "a cap"),
         ("floor", trades.given("floor"), "a floor"),

@@ -88,7 +88,7 @@ def _compared(
     }
     return Table(
         title,
-        [Column(first), *(Column(label, amount) for label in ("Before", "After", "Change"))],
+        list(map(Column, (first, "Before", "After", "Change"))),
         [[label, before, after, after - before] for label, (before, after) in pairs.items()],
         note,
         [money(proposal.dv01) if label == _MEASURES["dv01"] else amount for label in pairs],

@@ -83,7 +83,7 @@ def _candidates(inputs: Inputs) -> tuple[list[float], Floats]:
     tenors = given or tuple(one for one in _USUAL_TENORS if curve.covers(one))
     if not tenors:
         raise options.error(TENORS, f"is blank, and the curve ends at {end}. Give tenors within it.")
-    if not (curve.covers(max(tenors)) or inputs.options[EXTRAPOLATE]):
+    if not (inputs.options[EXTRAPOLATE] or curve.covers(max(tenors))):
         raise options.error(
             TENORS,
             f"{tenor_label(max(tenors))} is past the curve's last tenor, {end}. Remove it, add a longer tenor"

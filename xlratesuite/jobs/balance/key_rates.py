@@ -31,7 +31,7 @@ def distinct_tenors(cell: Cell) -> tuple[float, ...]:
     return tenors
 
 
-KEYS = Option(
+KEYS: Option[tuple[float, ...]] = Option(
     "tenors",
     distinct_tenors,
     (0.25, 0.5, 1.0, 2.0, 3.0, 5.0, 7.0, 10.0, 15.0, 20.0, 30.0),

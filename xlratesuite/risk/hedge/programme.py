@@ -62,7 +62,8 @@ class Programme(ABC):
     def frontier(self) -> list[Floats]:
         """The cheapest notionals at even steps from no hedge towards the tightest, which is left out."""
         least, own = self._bounds()
-        bounds = np.linspace(own, least, FRONTIER_STEPS + 1)[1:-1] if own - least > 1e-3 * SIZE else []
+        steps = FRONTIER_STEPS if own - least > 1e-3 * SIZE else 1
+        bounds = np.linspace(own, least, steps + 1)[1:-1].tolist()
         found = (held for held in map(self._cheapest, bounds) if held is not None)
         return [self._none, *(self._notional * held for held in found)]
 
