@@ -82,3 +82,6 @@ End Sub
 Public Sub Describe(ByVal formulaName As String, ByVal summary As String, ByVal helps As Variant)
     Ask Array("describe", formulaName, summary, helps)
 End Sub
+
+Public Function IsUnboundTemplate(ByVal book As Object) As Boolean
+End Function

@@ -174,8 +174,12 @@ class _Writer:
             wanted |= {name: rewrite.placed(area) if rewrite else area for name, area in areas.items()}
         earlier = {name: self.names.get(name) for name in wanted}
         renamed: list[str] = []
-        # First in the list, so that the names are put back after the rows that would move them.
-        undo.append(lambda: [self._define(name, earlier[name]) for name in renamed])
+
+        def name_as_before() -> None:
+            for name in renamed:
+                self._define(name, earlier[name])
+
+        undo.append(name_as_before)  # before the rows' changes, so that it is undone after them
         for name, rewrite in self.rewrites.items():
             rewrite.make_room(backups[name], undo)
             rewrite.copy_from(drafts[name], undo)

@@ -123,7 +123,11 @@ Public Sub PressFor(ByVal book As Object, ByVal action As String, ByVal subject 
     Application.DisplayAlerts = alerts
     Application.StatusBar = False
     On Error GoTo 0
-    If IsRunning(message) Then Follow book, message Else Report message
+    If IsRunning(message) Then
+        Follow book, message
+    Else
+        Report message
+    End If
 End Sub
 
 Public Sub Report(ByVal message As String)
