@@ -31,6 +31,7 @@ from xlratesuite.tables.cells.options import merged
 from xlratesuite.tables.cells.parsers import LEVEL, SHOCK_FILE
 from xlratesuite.tables.cells.results import COUNT, RATE, TEXT, money
 
+_COSTS_NOTE = "Unless hedge_costs is set, cheapest means least notional, which favours long swaps."
 _MEASURES = {
     "var": "NPV VaR",
     "expected_shortfall": "Expected shortfall",
@@ -162,7 +163,7 @@ def hedge_report(sheet: BalanceSheet, proposal: Proposal) -> Report:
     key = (figures[1], figures[3].against(hedge.limit), figures[5])
     shown = (swaps, measures) if hedge.notional else ()
     return Report(
-        [Sheet("Hedge", "Hedge proposal", figures, charts, tables)],
+        [Sheet("Hedge", "Hedge proposal", figures, charts, tables, _COSTS_NOTE)],
         [*[Red(hedge.refusal)] * bool(hedge.refusal), *proposal.warnings],
         highlights=Highlights(key, charts[:2], shown, sheet.market.date, sheet.currency),
     )
