@@ -5,6 +5,7 @@ import io
 import sys
 from unittest import mock
 
+import numpy as np
 import openpyxl
 import pytest
 
@@ -13,6 +14,8 @@ from xlratesuite.cli.main import main
 from xlratesuite.excel.book import read_book
 from xlratesuite.excel.saved import SavedBook
 from xlratesuite.excel.template import templates
+from xlratesuite.pricing.book import Book
+from xlratesuite.pricing.livret import Formula
 
 
 def shell(*arguments):
@@ -26,6 +29,14 @@ def shell(*arguments):
     ):
         main()
     return ended.value.code, out.getvalue(), err.getvalue()
+
+
+def present_values(trades, market):
+    """Each trade's value today in its own currency, accrued interest included."""
+    values = np.zeros(len(trades))
+    for currency, rows in trades.currency.groups().items():
+        values[rows] = Book(currency, trades.take(rows), market, Formula()).values()
+    return values
 
 
 def refusal(function, *arguments):

@@ -8,6 +8,7 @@ import pytest
 import QuantLib as ql
 
 from tests.pricing.quantlib_twin import COUNTERS, day
+from tests.support import present_values
 from xlratesuite.errors import InputError
 from xlratesuite.instruments.products import FloatingLoan, Fra, Swap, Term
 from xlratesuite.instruments.trade import Trade
@@ -15,7 +16,7 @@ from xlratesuite.instruments.trades import Trades
 from xlratesuite.market.curve import Curve, LinearMove
 from xlratesuite.market.index import INDICES
 from xlratesuite.market.market import Market
-from xlratesuite.pricing.book import Book, Case, convention_warnings, present_values
+from xlratesuite.pricing.book import Book, Case, convention_warnings
 from xlratesuite.pricing.cashflows import expand
 from xlratesuite.pricing.fixings import with_fixings
 

@@ -7,6 +7,7 @@ import QuantLib as ql
 
 from tests.pricing import quantlib_twin as twin
 from tests.pricing.quantlib_twin import CURVE, TODAY, day
+from tests.support import present_values
 from xlratesuite.errors import InputError
 from xlratesuite.instruments.accounts import Deposit, Flow, Flows, Savings
 from xlratesuite.instruments.products import (
@@ -24,7 +25,7 @@ from xlratesuite.market import dates
 from xlratesuite.market.curve import Curve
 from xlratesuite.market.market import Market
 from xlratesuite.pricing import blocks
-from xlratesuite.pricing.book import Book, Case, present_values
+from xlratesuite.pricing.book import Book, Case
 from xlratesuite.pricing.cashflows import expand
 
 MARKET = Market.of(CURVE, TODAY, Curve.flat(0.02))

@@ -201,11 +201,10 @@ def _exchanges(trades: Trades) -> Iterator[Fault]:
         "start",
         "this trade has one date, its maturity. Clear its start, or make it an fx_swap.",
     )
+    first, second = pair.relabel(lambda one: one[:3]), pair.relabel(lambda one: one[3:])
     for name in filter(None, trades.currency.values):
         yield Fault(
-            named
-            & (trades.currency == name)
-            & pair.map(lambda one, own=name: own not in (one[:3], one[3:]), bool),
+            named & (trades.currency == name) & (first != name) & (second != name),
             "currency",
             lambda row: f"is {trades.currency[row]}, which is not in the pair {pair[row]}. Clear it.",
         )

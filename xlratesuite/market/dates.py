@@ -99,14 +99,6 @@ def adjust(dates: Days, rule: BusinessDay, calendar: Calendar) -> Days:
     return np.busday_offset(dates, 0, roll=_ROLLS[rule], busdaycal=business_days(calendar))
 
 
-def business_days_before(date: datetime.date, count: int, calendar: Calendar) -> datetime.date:
-    """The fixing date of a period that starts on `date`."""
-    roll: Literal["following", "preceding"] = "following" if count else "preceding"
-    return cast(
-        datetime.date, np.busday_offset(date, -count, roll=roll, busdaycal=business_days(calendar)).item()
-    )
-
-
 def add_business_days(dates: Days, count: int, calendar: Calendar) -> Days:
     """`count` business days later, or earlier if negative. With a count of 0, a closed day moves forward."""
     roll: Literal["following", "preceding"] = "preceding" if count > 0 else "following"

@@ -243,14 +243,6 @@ def shares_of_work(books: Sequence[Book], progress: Progress) -> Iterator[tuple[
         yield book, within(progress, start, end)
 
 
-def present_values(trades: Trades, market: Market, formula: Formula | None = None) -> Floats:
-    """Each trade's value today in its own currency, accrued interest included."""
-    values = np.zeros(len(trades))
-    for currency, rows in trades.currency.groups().items():
-        values[rows] = Book(currency, trades.take(rows), market, formula or Formula()).values()
-    return values
-
-
 def convention_warnings(trades: Trades, market: Market) -> tuple[str, ...]:
     """Where a trade in tenors loses the day count that its curve was built with."""
     quoted = np.zeros(len(trades), dtype=bool)

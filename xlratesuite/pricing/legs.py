@@ -19,9 +19,8 @@ from xlratesuite.pricing import runoff
 from xlratesuite.pricing.records import DATED, LEP, LISTED, LIVRET, TIMED
 
 # One leg for each of some trades: the fields of `records.LEG`, each an array or one value for all. Beside
-# them may stand the `index` as `Labels`, a `schedule` of shares outstanding
-# for each leg, for LISTED legs the tables of `periods` and which `table` each leg has, and a mask of the
-# `only` trades that have this leg.
+# them may stand the `index` as `Labels`, a `schedule` of shares outstanding for each leg, for LISTED legs the
+# tables of `periods` and which `table` each leg has, and a mask of the `only` trades that have this leg.
 Leg = dict[str, Any]
 
 

@@ -46,12 +46,10 @@ def kolmogorov_smirnov(probabilities: ArrayLike) -> Outcome:
 
     The p-value takes the law as known beforehand, so it is lenient to one that was fitted to the sample.
     """
-    from scipy.stats import kstwo
+    from scipy.stats import kstest
 
-    ordered = np.sort(np.asarray(probabilities, dtype=float))
-    steps = np.arange(ordered.size + 1) / ordered.size
-    distance = float(max((steps[1:] - ordered).max(), (ordered - steps[:-1]).max()))
-    return Outcome(distance, float(kstwo.sf(distance, ordered.size)))
+    found = kstest(np.asarray(probabilities, dtype=float), "uniform", method="exact")
+    return Outcome(float(found.statistic), float(found.pvalue))
 
 
 def adf(series: ArrayLike) -> Outcome:

@@ -7,6 +7,7 @@ import numpy as np
 import pytest
 
 from tests.jobs.debt.support import BOND, CAP, NOTE, PARAMS, SWAP, by_label, cost, table
+from tests.support import present_values
 from xlratesuite import InputError
 from xlratesuite.excel import udfs
 from xlratesuite.excel.functions.debt_cost import DEBT_COST_VAR
@@ -14,7 +15,6 @@ from xlratesuite.jobs.debt.inputs import load
 from xlratesuite.jobs.debt.options import LIMIT_OPTIONS
 from xlratesuite.jobs.debt.summary import highlights
 from xlratesuite.jobs.study import Inputs
-from xlratesuite.pricing.book import present_values
 from xlratesuite.pricing.cashflows import expand
 from xlratesuite.tables.cells import Cells
 from xlratesuite.tables.cells.options import read_options

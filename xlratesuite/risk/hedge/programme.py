@@ -63,7 +63,7 @@ class Programme(ABC):
         """The cheapest notionals at even steps from no hedge towards the tightest, which is left out."""
         least, own = self._bounds()
         steps = FRONTIER_STEPS if own - least > 1e-3 * SIZE else 1
-        bounds = np.linspace(own, least, steps + 1)[1:-1].tolist()
+        bounds: list[float] = np.linspace(own, least, steps + 1)[1:-1].tolist()
         found = (held for held in map(self._cheapest, bounds) if held is not None)
         return [self._none, *(self._notional * held for held in found)]
 

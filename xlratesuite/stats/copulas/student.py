@@ -153,7 +153,8 @@ def fit(first: Floats, second: Floats, rho: float) -> tuple[float, float, float]
     """The log-likelihood, correlation and degrees of freedom at the maximum, from a first guess of rho."""
     places = np.minimum(np.abs(np.concatenate((first, second))) * (1 / _SCORE_STEP), _KNOTS)
     knots = places.astype(np.uint32)
-    parts, signs = places - knots, np.copysign(1.0, first * second)
+    parts: Floats = np.subtract(places, knots)
+    signs = np.copysign(1.0, first * second)
 
     def profile(index: int, rho: float) -> tuple[float, float]:
         nu = float(DEGREES[index])
