@@ -6,6 +6,7 @@ import numpy as np
 
 from xlratesuite.errors import located
 from xlratesuite.excel.declare import Example, worksheet_function
+from xlratesuite.excel.functions.closed_forms import CAP_OR_FLOOR
 from xlratesuite.jobs.g2pp import inputs as given
 from xlratesuite.jobs.g2pp.setup import (
     CURRENCY,
@@ -45,7 +46,6 @@ DIRECTION = Option(
     "The right to pay, or to receive, the fixed rate.",
 )
 EXERCISE_FREQUENCY = Option("exercise_frequency", frequency, 1, "Exercise dates a year.")
-CAP_KIND = Option("type", choice("cap", "floor"), "cap", "A cap or a floor.")
 HORIZON = Option("horizon", years(1 / 365), 10.0, "The last date of the scenarios.")
 STEP = Option("step", years(1 / 365), 1.0, "Time between two dates, such as 3M.")
 OUTPUT = Option("output", choice("zero_rate", "deflator", "x", "y"), "zero_rate", "What each path shows.")
@@ -147,7 +147,7 @@ def G2PP_BERMUDAN(
 
 @worksheet_function(
     arguments={**_ARGUMENTS, "maturity": "When the last period ends, such as 5Y."},
-    options=(CAP_KIND, *SWAP_OPTIONS, *DISCOUNT_OPTIONS),
+    options=(CAP_OR_FLOOR, *SWAP_OPTIONS, *DISCOUNT_OPTIONS),
     example=Example((_STILL, _FLAT, "1Y", 0.02), (math.expm1(0.015) - 0.01) * math.exp(-0.03)),
 )
 def G2PP_CAP(
@@ -162,7 +162,7 @@ def G2PP_CAP(
     model, market = _model_and_market(params, curve, discount_curve, options)
     terms = single(maturity, years(1 / 365)), single(strike, _strike) if strike else None
     with located(maturity.name):
-        return cap_price(model, market, *terms, floor=options[CAP_KIND] == "floor")
+        return cap_price(model, market, *terms, floor=options[CAP_OR_FLOOR] == "floor")
 
 
 @worksheet_function(

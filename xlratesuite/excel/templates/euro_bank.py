@@ -69,7 +69,7 @@ def _fixing(index: str, start: datetime.date, today: datetime.date) -> float:
     """Of the period that runs today, in percent."""
     step, first = int(index[-2]), _Contract(0, start, 0, 0.0, 0.0, 0.0)
     begun = first.after(first.age(today) // step * step)
-    return round(float(zero_rates(as_days([begun]) - 2, [step / 12])[0, 0]) + BASIS[index], 3)
+    return round(float(zero_rates(as_days(begun)[None] - 2, [step / 12])[0, 0]) + BASIS[index], 3)
 
 
 def _rows(header: dict[str, str], contracts: list[dict[str, Any]]) -> Rows:
@@ -203,7 +203,7 @@ def deposits(today: datetime.date) -> Rows:
         )
     owed = sum(float(one["balance"].replace(" ", "").replace(",", ".")) for one in found)
     reserves = {"id": "BC-RESERVES", "business": "Central bank", "balance": _french(_cash(owed, today))}
-    reserves |= dict(zip(names, ("DAV", "FINA", "2,00", "0", "1M", None, None), strict=True))
+    reserves |= {"type": "DAV", "category": "FINA", "rate": "2,00", "core_share": "0", "core_life": "1M"}
     return _rows(DEPOSITS, [*(one | {"direction": "C"} for one in found), reserves | {"direction": "D"}])
 
 

@@ -59,7 +59,7 @@ def history(today: datetime.date) -> Rows:
 
 
 def market(today: datetime.date) -> Rows:
-    rates = zero_rates(as_days([today]), _PILLARS)[0].tolist()
+    rates = zero_rates(as_days(today)[None], _PILLARS)[0].tolist()
     rows = (
         [name, tenor_label(tenor), round(rate + basis, 3)]
         for name, basis in BASIS.items()

@@ -60,7 +60,7 @@ class Month:
     def measures(self) -> dict[str, float]:
         """The formulas' labels where they have one. Keep it in step with `measure_names`."""
         tests, losses = self.tests, self.full.losses
-        found = {}
+        found: dict[str, float] = {}
         for name, test, scenarios in (("eve", tests.eve, SCENARIOS), ("nii", tests.nii, NII_SCENARIOS)):
             found |= {f"{name}_loss": test.worst, f"{name}_ratio": test.ratio}
             found |= {f"{name}_{one}": loss for one, loss in zip(scenarios, test.losses, strict=True)}
@@ -93,7 +93,7 @@ def _key(tenor: float) -> str:
 
 def measure_names(inputs: Inputs) -> dict[str, str]:
     """The label of each of `Month.measures`, with its name in words. Nothing is valued."""
-    options, found = inputs.options, {}
+    options, found = inputs.options, dict[str, str]()
     for name, scenarios in (("EVE", SCENARIOS), ("NII", NII_SCENARIOS)):
         label = name.lower()
         found |= {f"{label}_loss": f"{name} loss", f"{label}_ratio": f"{name} loss over Tier 1"}

@@ -7,6 +7,7 @@ import numpy as np
 from xlratesuite.arrays import Floats
 from xlratesuite.errors import InputError
 from xlratesuite.jobs.exposure import inputs as given
+from xlratesuite.jobs.exposure.case import Case
 from xlratesuite.jobs.g2pp import inputs as g2pp_inputs
 from xlratesuite.jobs.g2pp.setup import CAP_OPTIONS
 from xlratesuite.jobs.g2pp.sheets import PARAMETER_COLUMNS
@@ -52,7 +53,7 @@ def _same(params: G2Params, other: G2Params) -> bool:
 
 
 def _priced(
-    case: given.Case, variants: list[G2Params], times: Floats, workers: Workers
+    case: Case, variants: list[G2Params], times: Floats, workers: Workers
 ) -> dict[G2Params, Adjustments]:
     """Those variants that suit the correlations; the first one must.
 

@@ -1,4 +1,7 @@
-"""The rows of a table of contracts, read cell by cell so that every fault is reported with its address."""
+"""A small table (credit, netting sets, fixings) read row by row, each fault with its address.
+
+Trades are read by column instead, with `Table`, which also finds the header and the notation here.
+"""
 
 import datetime
 from collections.abc import Collection, Iterable, Mapping, Sequence
@@ -82,19 +85,6 @@ class Row:
                     return name
                 present = present or name
         return present or names[0]
-
-    def borrow(self, name: str, other: str) -> None:
-        """If this row fills the column `other`, read `name` from there. It may not fill both."""
-        if self.cell(other) is None:
-            return
-        if self.cell(name) is not None:
-            self.note(other, f"this row has both {name} and {other}. Clear one of them.")
-        self._used.add(other)
-        places, scales = self._layout.places, self._layout.scales
-        scales = {key: scale for key, scale in scales.items() if key != name}
-        if other in scales:
-            scales[name] = scales[other]
-        self._layout = replace(self._layout, places={**places, name: places[other]}, scales=scales)
 
     def error(self, name: str, message: str) -> InputError:
         """About this row's cell in a column; about its first cell if the table has no such column."""

@@ -31,7 +31,7 @@ _scale = number(0, HIGHEST_SCALE, "1 leaves sigma and eta as they are")
 
 def read_params(cells: Cells) -> Read[G2Params]:
     values, how = read_labelled(cells, PARAMETER_NAMES, check_parameter)
-    params = G2Params(*(values[name] for name in PARAMETER_NAMES))
+    params = G2Params(values["a"], values["b"], values["sigma"], values["eta"], values["rho"])
     rate_vol = max(float(params.bond_deviation(1.0, tau)) / tau for tau in (1.0, 5.0))
     if rate_vol > _HIGHEST_RATE_VOL:
         raise cells.error(
