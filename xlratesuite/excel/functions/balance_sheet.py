@@ -34,16 +34,17 @@ ARGUMENTS = {
     "grid": GRID_HELP,
     "shocks": SHOCKS_HELP,
 }
-_BOND = [["id", "type", "notional", "maturity"], ["Bond", "zero_coupon", 100, "5Y"]]
-_FLAT = [["1Y", 0.03], ["30Y", 0.03]]
+ZERO_BOND = [["id", "type", "notional", "maturity"], ["Bond", "zero_coupon", 100, "5Y"]]
+FLAT = [["1Y", 0.03], ["30Y", 0.03]]
 _SHOCKS = [["nominal 5Y"], [0.01], [-0.02]]
 _VALUE = 100 * math.exp(-0.15)
 _rate = number(-0.1, 0.25, "a decimal: 3% is 0.03")
 
 
-def balance_inputs(options: Options, *given: Cells | None) -> Inputs:
+def balance_inputs(options: Options, *given: Cells | None, **more: Cells | None) -> Inputs:
+    """From the tables that every formula on a balance sheet takes, in the order of its arguments."""
     names = "positions", "curve", "real_curve", "currencies", "fixings", "schedules", "params"
-    return Inputs.of(options, **dict(zip(names, given, strict=True)))
+    return Inputs.of(options, **dict(zip(names, given, strict=True)), **more)
 
 
 def _tail_rows(result: var.Losses, level: float) -> Rows:
@@ -59,7 +60,7 @@ def _tail_rows(result: var.Losses, level: float) -> Rows:
 
 
 @worksheet_function(
-    arguments=ARGUMENTS, options=BALANCE_OPTIONS, example=Example((_BOND, _FLAT), _VALUE, at=(1, 3))
+    arguments=ARGUMENTS, options=BALANCE_OPTIONS, example=Example((ZERO_BOND, FLAT), _VALUE, at=(1, 3))
 )
 def NPV_POSITIONS(
     positions: Cells,
@@ -88,7 +89,7 @@ def NPV_POSITIONS(
 @worksheet_function(
     arguments={**ARGUMENTS, "position": "The id of the position to show."},
     options=BALANCE_OPTIONS,
-    example=Example((_BOND, "Bond", _FLAT), _VALUE, at=(1, 5)),
+    example=Example((ZERO_BOND, "Bond", FLAT), _VALUE, at=(1, 5)),
 )
 def POSITION_FLOWS(
     positions: Cells,
@@ -114,7 +115,7 @@ def POSITION_FLOWS(
 @worksheet_function(
     arguments=ARGUMENTS,
     options=(LEVEL, SHOCK_UNIT, *BALANCE_OPTIONS),
-    example=Example((_BOND, _FLAT, _SHOCKS), _VALUE - 100 * math.exp(-0.2), at="var"),
+    example=Example((ZERO_BOND, FLAT, _SHOCKS), _VALUE - 100 * math.exp(-0.2), at="var"),
 )
 def NPV_VAR(
     positions: Cells,
@@ -143,7 +144,7 @@ def NPV_VAR(
 @worksheet_function(
     arguments=ARGUMENTS,
     options=(LEVEL, GROUP_BY, SHOCK_UNIT, *BALANCE_OPTIONS),
-    example=Example((_BOND, _FLAT, _SHOCKS), _VALUE - 100 * math.exp(-0.2), at=(1, 3)),
+    example=Example((ZERO_BOND, FLAT, _SHOCKS), _VALUE - 100 * math.exp(-0.2), at=(1, 3)),
 )
 def NPV_CONTRIBUTIONS(
     positions: Cells,
@@ -210,7 +211,7 @@ def NPV_PROXY_VAR(grid: Cells, shocks: Cells, options: Options) -> Rows:
 @worksheet_function(
     arguments={**ARGUMENTS, "params": PARAMS_HELP, "shocks": f"{SHOCKS_HELP} If left out, there is no VaR."},
     options=(*balance.DYNAMICS_OPTIONS, SEED, LEVEL, balance.PROXY_TENOR, SHOCK_UNIT, *BALANCE_OPTIONS),
-    example=Example((_BOND, _FLAT, [0.5, 0.05, 0.01, 0.01, -0.7]), _VALUE, at="npv"),
+    example=Example((ZERO_BOND, FLAT, [0.5, 0.05, 0.01, 0.01, -0.7]), _VALUE, at="npv"),
 )
 def NPV_STOCHASTIC(
     positions: Cells,

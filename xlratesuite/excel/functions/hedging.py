@@ -4,7 +4,7 @@ import math
 
 from xlratesuite.errors import InputError
 from xlratesuite.excel.declare import Example, worksheet_function
-from xlratesuite.excel.functions.balance_sheet import ARGUMENTS, balance_inputs
+from xlratesuite.excel.functions.balance_sheet import ARGUMENTS, FLAT, ZERO_BOND, balance_inputs
 from xlratesuite.jobs.balance import gaps, hedging
 from xlratesuite.jobs.balance.inputs import BALANCE_OPTIONS, POSITIONS
 from xlratesuite.jobs.balance.key_rates import KEY_TENORS, KEYS, key_rates_of
@@ -17,8 +17,6 @@ from xlratesuite.tables.cells.parsers import LEVEL, choice
 from xlratesuite.tables.cells.results import noted
 from xlratesuite.tables.market.shock_table import SHOCK_UNIT, SHOCKS_HELP, read_shocks
 
-_BOND = [["id", "type", "notional", "maturity"], ["Bond", "zero_coupon", 100, "5Y"]]
-_FLAT = [["1Y", 0.03], ["30Y", 0.03]]
 _ZERO = [["tenor", "rate (%)"], ["1Y", 0], ["30Y", 0]]
 
 HEDGE_VIEW: Option[str] = Option(
@@ -32,7 +30,7 @@ HEDGE_VIEW: Option[str] = Option(
 @worksheet_function(
     arguments=ARGUMENTS,
     options=(KEYS, *BALANCE_OPTIONS),
-    example=Example((_BOND, _FLAT, "tenors=5Y"), 100 * math.exp(-0.15) * math.sinh(5e-4), at=(1, 1)),
+    example=Example((ZERO_BOND, FLAT, "tenors=5Y"), 100 * math.exp(-0.15) * math.sinh(5e-4), at=(1, 1)),
 )
 def KEY_RATES(
     positions: Cells,
@@ -58,7 +56,7 @@ def KEY_RATES(
 @worksheet_function(
     arguments=ARGUMENTS,
     options=(gaps.VIEW, *BALANCE_OPTIONS),
-    example=Example((_BOND, _FLAT), 100.0, at=(1, 1)),
+    example=Example((ZERO_BOND, FLAT), 100.0, at=(1, 1)),
 )
 def POSITION_GAPS(
     positions: Cells,
@@ -102,7 +100,7 @@ def _effects(proposal: hedging.Proposal, view: str) -> Rows:
     ),
     # At zero rates, a par payer swap is the bond's opposite.
     example=Example(
-        (_BOND, _ZERO, [["nominal 5Y"], [0.01], [-0.02]], "limit=1; tenors=5Y"),
+        (ZERO_BOND, _ZERO, [["nominal 5Y"], [0.01], [-0.02]], "limit=1; tenors=5Y"),
         100 + 1 / math.expm1(-0.05),
         at=(1, 3),
     ),

@@ -3,11 +3,11 @@
 import math
 
 from xlratesuite.excel.declare import Example, worksheet_function
+from xlratesuite.excel.functions.balance_sheet import FLAT, ZERO_BOND, balance_inputs
 from xlratesuite.jobs.balance import inputs as tables
 from xlratesuite.jobs.balance.inputs import BALANCE_OPTIONS, POSITIONS, readings
 from xlratesuite.jobs.balance.options import IRRBB_OPTIONS, PROJECTION_OPTIONS, REGIME
 from xlratesuite.jobs.balance.supervised import OWN_SCENARIOS, PLAN, projection_of, test_rows, tests_of
-from xlratesuite.jobs.study import Inputs
 from xlratesuite.tables.cells import Cells, Rows
 from xlratesuite.tables.cells.options import Option, Options
 from xlratesuite.tables.cells.parsers import choice, number, single
@@ -19,16 +19,13 @@ _ARGUMENTS = {
     "tier1": tables.CAPITAL.help,
 }
 _BOND = [["id", "type", "notional", "maturity", "rate"], ["Bond", "fixed", 100, "5Y", 0.04]]
-_ZERO = [["id", "type", "notional", "maturity"], ["Bond", "zero_coupon", 100, "5Y"]]
-_FLAT = [["1Y", 0.03], ["30Y", 0.03]]
-_TABLES = "positions", "curve", "real_curve", "currencies", "fixings", "schedules", "params", "scenarios"
 
 
 @worksheet_function(
     arguments=_ARGUMENTS,
     options=(*IRRBB_OPTIONS, *BALANCE_OPTIONS),
     example=Example(
-        (_ZERO, _FLAT, 50, "regime=d368; slotting=exact"),
+        (ZERO_BOND, FLAT, 50, "regime=d368; slotting=exact"),
         100 * math.exp(-0.15) - 100 * math.exp(-0.25),
         at="eve_loss",
     ),
@@ -46,8 +43,8 @@ def IRRBB_TESTS(
     scenarios: Cells | None,
 ) -> Rows:
     """The supervisory outlier tests: losses of economic value and of net interest income against Tier 1."""
-    given = positions, curve, real_curve, currencies, fixings, schedules, params, scenarios
-    inputs = Inputs.of(options, **dict(zip(_TABLES, given, strict=True)))
+    given = positions, curve, real_curve, currencies, fixings, schedules, params
+    inputs = balance_inputs(options, *given, scenarios=scenarios)
     sheet = inputs[POSITIONS]
     result, cautions = tests_of(inputs, single(tier1, number(1e-9)), sheet.progress)
     return [
@@ -61,7 +58,7 @@ def IRRBB_TESTS(
 @worksheet_function(
     arguments=_ARGUMENTS,
     options=(*PROJECTION_OPTIONS, BY, *IRRBB_OPTIONS, *BALANCE_OPTIONS),
-    example=Example((_BOND, _FLAT), 4.0, at=(1, 1)),
+    example=Example((_BOND, FLAT), 4.0, at=(1, 1)),
 )
 def NII_PROJECTION(
     positions: Cells,
@@ -76,8 +73,8 @@ def NII_PROJECTION(
     scenarios: Cells | None,
 ) -> Rows:
     """Net interest income by year or month, on today's forward rates and after each shock. Not losses."""
-    given = positions, curve, real_curve, currencies, fixings, schedules, params, scenarios
-    inputs = Inputs.of(options, plan=plan, **dict(zip(_TABLES, given, strict=True)))
+    given = positions, curve, real_curve, currencies, fixings, schedules, params
+    inputs = balance_inputs(options, *given, plan=plan, scenarios=scenarios)
     result, cautions = projection_of(inputs, inputs[POSITIONS].progress)
     amounts = result.yearly if options[BY] == "year" else result.monthly
     rows: Rows = [[options[BY], *result.names], *([k, *row] for k, row in enumerate(amounts.T.tolist(), 1))]

@@ -33,7 +33,8 @@ def _only(rows: Bools, words: Iterable[str]) -> list[str | None]:
 def _table(title: str, columns: Columns, note: str) -> Table:
     count = len(columns[0][2])
     cut = f" Only the first {MOST_ROWS:,} of {count:,} rows are shown." * (count > MOST_ROWS)
-    return Table.of_columns(title, [(*head, values[:MOST_ROWS]) for *head, values in columns], note + cut)  # type: ignore[misc]
+    shown = [(label, form, values[:MOST_ROWS]) for label, form, values in columns]
+    return Table.of_columns(title, shown, note + cut)
 
 
 def not_computed(why: str) -> Sheet:

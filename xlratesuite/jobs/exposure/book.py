@@ -12,9 +12,12 @@ from xlratesuite.instruments.accounts import Deposit, Flows, Savings
 from xlratesuite.instruments.checks import Fault
 from xlratesuite.instruments.labels import Labels
 from xlratesuite.instruments.trades import Trades
+from xlratesuite.jobs.exposure import setup
 from xlratesuite.market.market import UNNAMED, Market
 from xlratesuite.market.tenor import tenor_label
 from xlratesuite.models.currencies import route
+from xlratesuite.pricing.fx import with_leg_fixings
+from xlratesuite.risk.exposure.book import Book
 from xlratesuite.tables.cells.options import Options
 from xlratesuite.tables.cells.values import tidy
 from xlratesuite.tables.market.currency_model import fx_vols
@@ -27,6 +30,7 @@ TRADE_TYPES = tuple(
     for word in sorted(KINDS, key=lambda word: not KINDS[word].paying)
     if word != "inflation" and KINDS[word].product not in (Savings, Deposit)
 )
+_OR_CURVE = " Or set missing_fixing=curve, to take today's rate."
 _FAR_STRIKE = 3.0  # times the spot, or the inverse
 _NO_SET = frozenset(("none", "no", "n/a", "na", "null", "nan", "-", "--", "0", "aucun", "non"))
 
@@ -222,3 +226,29 @@ def market_faults(trades: Trades, market: Market, options: Options | None, sound
                 f"the maturity is past the {curve}'s last tenor, {tenor_label(end)}. "
                 "Add a longer tenor to the curve.",
             )
+
+
+def currency_warnings(trades: Trades, market: Market, options: Options) -> tuple[str, ...]:
+    if len(market.currencies) < 2:
+        return ()
+    text = f"has no currency, and is taken to be in {market.currency}. Fill in its currency."
+    blank = trades.currency == ""
+    guessed = blank.all() and not options[setup.CURRENCY]
+    chosen = (f"Results are in {market.currency}. Set currency to choose another.",) * bool(guessed)
+    return (*trades.warning(blank & ~trades.has("pair"), "currency", f"this trade {text}"), *chosen)
+
+
+def placed(trades: Trades, market: Market, known: Known, options: Options) -> Book:
+    """With names as the other tables spell them, and blank currencies as the reporting one."""
+    trades = with_known_names(trades, known)
+    market = market.reporting_in(options[setup.CURRENCY] or main_currency(trades, market))
+    blank = (trades.currency == "") & ~trades.has("pair")
+    return Book(trades.with_columns(currency=trades.currency.where(blank, market.currency)), market)
+
+
+def with_fixings(trades: Trades, rows: Bools, market: Market, estimate: bool) -> tuple[Trades, Bools]:
+    """The trades in their own order, with `rows` given their fixings; and which of those were estimated."""
+    own, estimated = with_leg_fixings(trades.take(rows), market, estimate=estimate, hint=_OR_CURVE)
+    if not rows.all():
+        own = Trades.join([own, trades.take(~rows)]).take(np.argsort(np.argsort(~rows, kind="stable")))
+    return own, estimated

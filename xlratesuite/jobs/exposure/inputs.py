@@ -25,7 +25,6 @@ from xlratesuite.models.equities import Equity, EquityFit, fit_equities
 from xlratesuite.models.g2pp.model import G2Params
 from xlratesuite.models.pca_rates import RateFit
 from xlratesuite.pricing.book import convention_warnings
-from xlratesuite.pricing.fx import with_leg_fixings
 from xlratesuite.risk.exposure.book import Agreement, Book
 from xlratesuite.tables.cells import Cells, Read
 from xlratesuite.tables.cells.options import Options, merged
@@ -54,7 +53,6 @@ TRADES_HELP = (
     "A row a trade, under a header: id, type, counterparty, netting_set, currency, notional, direction, "
     "start, maturity, rate, index."
 )
-_OR_CURVE = " Or set missing_fixing=curve, to take today's rate."
 _OWN_VALUE = "is for capital alone: exposure values every trade in its model."
 
 
@@ -67,34 +65,9 @@ def _known(inputs: Inputs, scope: checks.Scope) -> checks.Known:
     )
 
 
-def _currency_warnings(trades: Trades, market: Market, options: Options) -> tuple[str, ...]:
-    if len(market.currencies) < 2:
-        return ()
-    text = f"has no currency, and is taken to be in {market.currency}. Fill in its currency."
-    blank = trades.currency == ""
-    guessed = blank.all() and not options[setup.CURRENCY]
-    chosen = (f"Results are in {market.currency}. Set currency to choose another.",) * bool(guessed)
-    return (*trades.warning(blank & ~trades.has("pair"), "currency", f"this trade {text}"), *chosen)
-
-
-def _placed(trades: Trades, market: Market, known: checks.Known, options: Options) -> Book:
-    """With names as the other tables spell them, and blank currencies as the reporting one."""
-    trades = checks.with_known_names(trades, known)
-    market = market.reporting_in(options[setup.CURRENCY] or checks.main_currency(trades, market))
-    blank = (trades.currency == "") & ~trades.has("pair")
-    return Book(trades.with_columns(currency=trades.currency.where(blank, market.currency)), market)
-
-
 def _market(cells: Cells, inputs: Inputs) -> Read[Market]:
     read = read_market(cells, inputs.options)
     return replace(read, warnings=(*read.warnings, *inverted_rates(read.value)))
-
-
-def _with_fixings(trades: Trades, rows: Bools, market: Market, estimate: bool) -> tuple[Trades, Bools]:
-    own, estimated = with_leg_fixings(trades.take(rows), market, estimate=estimate, hint=_OR_CURVE)
-    if not rows.all():
-        own = Trades.join([own, trades.take(~rows)]).take(np.argsort(np.argsort(~rows, kind="stable")))
-    return own, estimated
 
 
 def read_book(cells: Cells, inputs: Inputs, scope: checks.Scope = checks.EXPOSURE) -> Read[Book]:
@@ -106,7 +79,7 @@ def read_book(cells: Cells, inputs: Inputs, scope: checks.Scope = checks.EXPOSUR
     market, fixed = replace(market, fixings=inputs.get(FIXINGS) or {}), list[tuple[Trades, Bools]]()
 
     def check(trades: Trades, faulty: Bools) -> list[str]:
-        book, problems = _placed(trades, market, known, options), Problems()
+        book, problems = checks.placed(trades, market, known, options), Problems()
         own, counted = book.trades, scope.counted(trades) | (trades.type == "")
         faults = [*checks.name_faults(own, known), *checks.term_faults(own)]
         if not curve_faults.found:
@@ -117,12 +90,12 @@ def read_book(cells: Cells, inputs: Inputs, scope: checks.Scope = checks.EXPOSUR
         estimate = options[setup.MISSING_FIXING] == "curve"
         if not (estimate and (problems.found or curve_faults.found)):
             with problems.gather():
-                fixed.append(_with_fixings(own, scope.fixed(own) & ~faulty, book.market, estimate))
+                fixed.append(checks.with_fixings(own, scope.fixed(own) & ~faulty, book.market, estimate))
         return list(problems.found)
 
     read = read_trades(cells, options, scope.layout, inputs.get(SCHEDULES), check)
     curve_faults.raise_any()
-    (trades, estimated), market = fixed[0], _placed(read.value, market, known, options).market
+    (trades, estimated), market = fixed[0], checks.placed(read.value, market, known, options).market
     book, count = Book(trades, market), int(estimated.sum())
     how = f"{len(trades):,} trades with {len(trades.counterparty.distinct()):,} counterparties"
     if len(book.currencies) > 1:
@@ -130,7 +103,7 @@ def read_book(cells: Cells, inputs: Inputs, scope: checks.Scope = checks.EXPOSUR
     warnings = (
         *read.warnings,
         *[f"{count:,} running coupons have no fixing, and were given today's rate."] * bool(count),
-        *_currency_warnings(read.value, market, options),
+        *checks.currency_warnings(read.value, market, options),
         *checks.term_warnings(counted := trades.take(scope.counted(trades)), market),
         *counted.warning(counted.given("value") & scope.simulated, "value", _OWN_VALUE),
         *convention_warnings(counted, market),

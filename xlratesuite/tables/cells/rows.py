@@ -12,8 +12,7 @@ from xlratesuite.errors import InputError
 from xlratesuite.limits import MAX_YEARS
 from xlratesuite.market.dates import When
 from xlratesuite.tables.cells import Cell, Cells, check_size
-from xlratesuite.tables.cells.header_row import Columns as Columns
-from xlratesuite.tables.cells.header_row import find_header, header_multiple
+from xlratesuite.tables.cells.header_row import Columns, find_header, header_multiple
 from xlratesuite.tables.cells.options import Parser
 from xlratesuite.tables.cells.parsers import number, refusal, shown
 from xlratesuite.tables.cells.row_units import percent_doubt
@@ -65,12 +64,11 @@ class _Layout:
 class Row:
     """One row. A getter notes a fault and goes on; `check` then raises all that were noted."""
 
-    __slots__ = ("_faults", "_layout", "_used", "index", "values")
+    __slots__ = ("_faults", "_layout", "index", "values")
 
     def __init__(self, layout: _Layout, index: int, values: tuple[Cell, ...]) -> None:
         self._layout, self.index, self.values = layout, index, values
         self._faults: list[str] = []
-        self._used: set[str] = set()
 
     def cell(self, name: str) -> Cell:
         place = self._layout.places.get(name)
@@ -97,7 +95,6 @@ class Row:
         place = self._layout.places.get(name)
         if place is None or (cell := self.values[place]) is None:
             return default
-        self._used.add(name)
         if parse is amount and type(cell) is float:
             return cell  # type: ignore[return-value]
         key = name, type(cell), cell
@@ -136,13 +133,6 @@ class Row:
     def set_scale(self, name: str, scale: float) -> None:
         """Read this row's bare number in a column at this scale, whatever the header says."""
         self._layout = replace(self._layout, scales={**self._layout.scales, name: scale})
-
-    def refuse_unused(self, names: Iterable[str], kind: str) -> None:
-        """Note each of these columns that holds a value which the row's type has made no use of."""
-        for name in filter(self._layout.places.__contains__, names):
-            idle = (None,) if name in ("cap", "floor") else (None, 0.0)  # a strike of zero is a strike
-            if name not in self._used and self.cell(name) not in idle:
-                self.note(name, f"{name} does not apply to the type {kind}. Clear it, or change the type.")
 
     def header(self, name: str) -> Cell:
         """A column's header as it was written, unit included."""

@@ -6,8 +6,9 @@ from dataclasses import replace
 from xlratesuite.errors import Problems, located
 from xlratesuite.models.equities import Equity, EquityFit, correlation_given_rates
 from xlratesuite.tables.cells import Cells, Read, Rows
+from xlratesuite.tables.cells.header_row import Columns
 from xlratesuite.tables.cells.parsers import choice, number, shown, text
-from xlratesuite.tables.cells.rows import Columns, Row, read_rows
+from xlratesuite.tables.cells.rows import Row, read_rows
 from xlratesuite.tables.cells.values import tidy
 
 EQUITIES_HELP = "A row a share: name, spot, vol, dividend_yield; or the result of EQUITY_FACTORS."

@@ -9,9 +9,10 @@ from xlratesuite.market.credit import CreditCurve, QuoteError, from_probabilitie
 from xlratesuite.market.curve import Curve
 from xlratesuite.market.tenor import tenor_label
 from xlratesuite.tables.cells import Cells, Read
+from xlratesuite.tables.cells.header_row import Columns
 from xlratesuite.tables.cells.options import Option
 from xlratesuite.tables.cells.parsers import number, shown, text, years
-from xlratesuite.tables.cells.rows import Columns, Row, amount, read_rows, unread_multiples
+from xlratesuite.tables.cells.rows import Row, amount, read_rows, unread_multiples
 from xlratesuite.tables.cells.values import tidy
 from xlratesuite.tables.trades.credit_rows import credit_rows
 from xlratesuite.tables.trades.terms import COUNTERPARTY_HEADERS

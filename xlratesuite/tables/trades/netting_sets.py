@@ -9,8 +9,9 @@ from xlratesuite.market.tenor import SAME_TIME
 from xlratesuite.risk.exposure.book import Agreement
 from xlratesuite.risk.exposure.collateral import DAY, Collateral
 from xlratesuite.tables.cells import Cell, Cells, Read
+from xlratesuite.tables.cells.header_row import Columns
 from xlratesuite.tables.cells.parsers import choice, number, shown, text
-from xlratesuite.tables.cells.rows import Columns, Row, amount, read_rows, unread_multiples
+from xlratesuite.tables.cells.rows import Row, amount, read_rows, unread_multiples
 from xlratesuite.tables.cells.values import normalise, parse_number, parse_tenor, tidy
 from xlratesuite.tables.trades.side_tables import read_time
 from xlratesuite.tables.trades.terms import BREAK_HEADERS, COUNTERPARTY_HEADERS, NETTING_SET_HEADERS
@@ -63,8 +64,9 @@ def _collateral(row: Row) -> Collateral | None:
     if any(row.cell(name) not in (None, 0.0) for name in _TERMS):
         row.require("collateral")
     kind, threshold = row.get("collateral", _kind, "none"), row.get("threshold", _size, 0.0)
-    if kind == "one_way":
-        row.refuse_unused(("own_threshold",), kind)
+    if kind == "one_way" and row.cell("own_threshold") not in (None, 0.0):
+        mend = "Clear it, or change the type."
+        row.note("own_threshold", f"own_threshold does not apply to the type one_way. {mend}")
     terms = Collateral(
         math.inf if kind == "one_way_posted" else threshold,
         math.inf if kind == "one_way" else row.get("own_threshold", _size, threshold),

@@ -1,6 +1,5 @@
-"""The buttons that show the real-world models behind the scenarios: of rates, and of shares."""
+"""The Real-world rates button: the factor model of the rate history, and the backtest of its bands."""
 
-import re
 from dataclasses import astuple
 
 import numpy as np
@@ -14,7 +13,6 @@ from xlratesuite.market.tenor import tenor_label
 from xlratesuite.models.pca_rate_checks import BandBacktest, backtest_bands, factor_bands, residual_checks
 from xlratesuite.models.pca_rates import RateFit
 from xlratesuite.parallel import Progress
-from xlratesuite.tables.cells import Rows
 from xlratesuite.tables.cells.options import merged
 from xlratesuite.tables.cells.results import (
     COUNT,
@@ -27,21 +25,12 @@ from xlratesuite.tables.cells.results import (
     TEXT,
     YEARS,
 )
-from xlratesuite.tables.market import equities
 from xlratesuite.tables.market.curve_options import VALUATION_DATE
 
-_REJECTED = 0.05
+_REJECTED = 0.05  # a p-value below this rejects
+_BANDS = "Rate bands", "Confidence bands and their backtest"  # the sheet's name and title
 _CHART_POINTS = 400
 _CHARTED_TENORS = {"Short": 2.0, "Long": 15.0}
-_WORDS = {
-    "name": "Share",
-    "factor": "Factor",
-    "spot": "Spot",
-    "vol": "Volatility",
-    "specific_vol": "Specific volatility",
-    "variance_share": "Share of the variance",
-    "rate_correlation": "Correlation with rates",
-}
 _CHECKS = (
     *(Column("Deviation", SCIENTIFIC), Column("Skewness", NUMBER), Column("Excess kurtosis", NUMBER)),
     *(
@@ -179,20 +168,16 @@ def _band_sheet(fit: RateFit, test: BandBacktest, asked: float) -> tuple[Sheet, 
             f"On each side of a {test.level * 100:g}% band, for each tenor.",
         ),
     )
-    return Sheet("Rate bands", "Confidence bands and their backtest", figures, charts, tables), int(
-        fails.sum()
-    )
+    return Sheet(*_BANDS, figures, charts, tables), int(fails.sum())
 
 
-def _run_rates(inputs: Inputs, progress: Progress) -> Report:
+def _run(inputs: Inputs, progress: Progress) -> Report:
     fit, level = inputs[given.RATES], inputs.options[setup.BAND_LEVEL]
     progress("Backtesting the bands", 0.3)
     try:
         test = backtest_bands(fit, inputs.options[setup.BAND_HORIZON], level)
     except InputError as error:
-        empty = Sheet(
-            "Rate bands", "Confidence bands and their backtest", [Figure("Forecasts", 0, COUNT, str(error))]
-        )
+        empty = Sheet(*_BANDS, [Figure("Forecasts", 0, COUNT, str(error))])
         return Report((_factor_sheet(fit, level, None), empty), error.problems)
     bands, failed = _band_sheet(fit, test, inputs.options[setup.BAND_HORIZON])
     warnings = (
@@ -203,65 +188,7 @@ def _run_rates(inputs: Inputs, progress: Progress) -> Report:
     return Report((_factor_sheet(fit, level, failed), bands), warnings + setup.reversion_warnings(fit))
 
 
-def _in_words(label: str) -> str:
-    """A formula's header, which is a valid argument of the next, as a sheet shows it."""
-    if numbered := re.fullmatch(r"(factor|loading)_(\d+)", label):
-        return f"{numbered[1].capitalize()} {numbered[2]}"
-    return _WORDS.get(label, label)
-
-
-def _table(title: str, rows: Rows, formats: list[str], note: str) -> Table:
-    columns = [
-        Column(_in_words(label), (*formats, RATIO)[min(k, len(formats))], label)
-        for k, label in enumerate(rows[0])
-    ]
-    return Table(title, columns, [(_in_words(name), *values) for name, *values in rows[1:]], note)
-
-
-def _run_equities(inputs: Inputs, progress: Progress) -> Report:
-    fit = inputs[given.STOCKS]
-    shares = _table(
-        "Shares",
-        equities.model_rows(fit),
-        [TEXT, NUMBER, PERCENT, PERCENT],
-        "Total and specific volatility, then the correlations with the 10Y rate and with each factor.",
-    )
-    factors = _table(
-        "Factors", equities.factor_rows(fit), [TEXT, PERCENT, PERCENT], "Each factor's weight on each index."
-    )
-    alphas = _table("Alphas", equities.alpha_rows(fit), [TEXT], "Each share's regression on the indices.")
-    betas = _table("Betas", equities.beta_rows(fit), [TEXT], "The same, on the factors.")
-    figures = (
-        Figure("Shares", len(fit.stocks), COUNT),
-        Figure("Indices", len(fit.indices), COUNT, f"With {fit.returns:,} returns in common."),
-        Figure("First factor's share", fit.components.shares[0], PERCENT, "Of the indices' variance."),
-        Figure(
-            "Its correlation with rates",
-            fit.rate_correlations[0],
-            NUMBER,
-            "" if inputs.has(given.RATES) else "Zero, as there is no history of rates.",
-        ),
-    )
-    charts = (
-        Chart(
-            "Total and specific volatility", "column", shares, "Share", ("Volatility", "Specific volatility")
-        ),
-        Chart("The factors' shares of the variance", "column", factors, "Factor", ("Share of the variance",)),
-    )
-    return Report(
-        [
-            Sheet(
-                "Equity model",
-                "The factor model of shares",
-                figures,
-                charts,
-                (shares, factors, alphas, betas),
-            )
-        ]
-    )
-
-
-RATE_STUDY = Study(
+STUDY = Study(
     name="rate_model",
     label="Real-world rates",
     help=(
@@ -276,19 +203,7 @@ RATE_STUDY = Study(
         setup.RATE_HISTORY_OPTIONS,
         setup.PRICE_OPTIONS,
     ),
-    run=_run_rates,
+    run=_run,
     only_with=given.RATES,
     order=2,
-)
-EQUITY_STUDY = Study(
-    name="equity_model",
-    label="Equity factors",
-    help="The indices' principal factors, and each share's alphas, betas, specific and total volatility.",
-    template=given.TEMPLATE,
-    inputs=(given.STOCKS, given.INDICES),
-    optional=(given.RATES,),
-    options=merged(given.HISTORY_OPTIONS, (VALUATION_DATE,)),
-    run=_run_equities,
-    only_with=given.STOCKS,
-    order=3,
 )
