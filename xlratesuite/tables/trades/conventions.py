@@ -6,7 +6,7 @@ from xlratesuite.arrays import Bools
 from xlratesuite.instruments.fx import FxOption
 from xlratesuite.instruments.labels import Labels
 from xlratesuite.instruments.options import Swaption
-from xlratesuite.instruments.products import AT_MATURITY, FixedLoan, Fra
+from xlratesuite.instruments.products import AT_MATURITY, Fra
 from xlratesuite.market.dates import DAYS_A_YEAR, add_months, as_days, days_between
 from xlratesuite.market.index import LIVRET_A, Index, find_index, fixing_name, lacks_tenor
 from xlratesuite.market.tenor import SAME_TIME
@@ -134,7 +134,7 @@ def read_conventions(sheet: Sheet) -> None:
 
     swaps, floats = trades.has("float_frequency"), trades.has("index")
     single = trades.is_a(Fra) | (trades.type == "zero_coupon")
-    fixed = trades.is_a(FixedLoan) | swaps
+    fixed = (trades.has("day_count") & ~floats) | swaps
     often = first_given(
         sheet, fixed & ~single, ("fixed_frequency", "frequency"), index_or("", sheet.fixed_frequency)
     )
