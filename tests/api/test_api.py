@@ -115,3 +115,14 @@ api.irrbb_tests("a.csv", "b.csv", 300, regime="mars")
     command = [sys.executable, "-m", "mypy", *flags, tmp_path / "script.py", STUB]
     out = subprocess.run(command, cwd=ROOT, capture_output=True, text=True, check=False).stdout
     assert re.findall(r"script.py:(\d): error", out) == ["3", "4", "5"], out
+
+
+def test_lists_and_dicts_are_parted_as_their_option_reads_them():
+    listed = api.key_rates(BONDS, CURVE, tenors=["2Y", "5Y"])
+    assert listed.equals(api.key_rates(BONDS, CURVE, tenors="2Y, 5Y"))
+    assert list(listed.tenor) == [2, 5]
+    fixed = api.npv_positions(BONDS, CURVE, livret_fixed={"6M": 0.017, "1Y": 0.015})
+    assert fixed.equals(api.npv_positions(BONDS, CURVE, livret_fixed="6M: 1.7%, 1Y: 1.5%"))
+    renamed = BONDS.rename(columns={"id": "Ref", "notional": "Size"})
+    mapped = api.npv_positions(renamed, CURVE, columns={"id": "Ref", "notional": "Size"})
+    assert mapped.equals(api.npv_positions(BONDS, CURVE))

@@ -11,9 +11,8 @@ import pandas as pd
 from xlratesuite.tables.cells import Cells, Rows, as_cell
 from xlratesuite.tables.cells.columns import Coded
 from xlratesuite.tables.cells.files import is_file_range, read_range
+from xlratesuite.tables.cells.results import NOTE
 from xlratesuite.tables.cells.values import parse_tenor
-
-_NOTE = "Note: "
 
 
 class ResultWarning(UserWarning):
@@ -78,8 +77,8 @@ def as_frame(name: str, rows: Rows) -> pd.DataFrame:
     """A table. Its note and any closing rows of text go to `attrs`, so that its columns stay numbers."""
     header, *body = rows
     attrs: dict[Any, Any] = {}
-    if str(header[-1]).startswith(_NOTE):
-        attrs["warnings"] = header.pop().removeprefix(_NOTE)
+    if str(header[-1]).startswith(NOTE):
+        attrs["warnings"] = header.pop().removeprefix(NOTE)
     if body and body[-1][0] == "warnings":
         while body and (body[-1][0] in ("status", "warnings") or str(body[-1][0]).endswith("_read_as")):
             label, text, *_ = body.pop()

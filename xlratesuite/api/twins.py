@@ -17,6 +17,9 @@ from xlratesuite.tables.cells import Cells, as_cell
 from xlratesuite.tables.cells.options import Option
 from xlratesuite.tables.cells.results import describe
 
+# How the names end of the options whose entries may hold commas, and so are parted by bars.
+_BY_BARS = ("series", "columns", "fill", "words", "correlations", "fx_vol", "shock_sizes")
+
 
 class CallError(InputError, TypeError):
     """An argument that is missing, or that the function does not take."""
@@ -75,11 +78,11 @@ def _written(option: Option[Any], value: Any) -> Any:
     """A keyword's value as the cell that a user would fill."""
     if isinstance(value, os.PathLike):
         return os.fsdecode(value)
+    separator = " | " if option.name.endswith(_BY_BARS) else ", "
     if isinstance(value, Mapping):
-        return " | ".join(f"{_word(key)}: {_word(item)}" for key, item in value.items())
+        return separator.join(f"{_word(key)}: {_word(item)}" for key, item in value.items())
     if isinstance(value, list | tuple | range | np.ndarray):
-        by_commas = "listed" in repr(option.parse) or not any(isinstance(item, str) for item in value)
-        return (", " if by_commas else " | ").join(map(_word, value))
+        return separator.join(map(_word, value))
     return value
 
 

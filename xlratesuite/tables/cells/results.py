@@ -10,6 +10,8 @@ import numpy as np
 
 from xlratesuite.tables.cells import Cell, Read, Rows
 
+NOTE = "Note: "  # starts the header cell that holds a table's warnings
+
 
 class Amount(str):
     """The number format of money, which a workbook may show in thousands or millions."""
@@ -74,7 +76,7 @@ def closing_rows(cautions: Iterable[str], **reads: Read[Any]) -> Rows:
 def noted(rows: Rows, warnings: Iterable[str]) -> Rows:
     """A table has no status row, so its warnings stand in one more header cell."""
     told = " ".join(dict.fromkeys(warnings))
-    return [[*rows[0], f"Note: {told}"], *rows[1:]] if told else rows
+    return [[*rows[0], NOTE + told], *rows[1:]] if told else rows
 
 
 def money(*amounts: Any) -> str:

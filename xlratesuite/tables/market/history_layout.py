@@ -18,6 +18,7 @@ from xlratesuite.tables.cells.headers import (
     titles,
 )
 from xlratesuite.tables.cells.parsers import shown
+from xlratesuite.tables.cells.results import NOTE
 from xlratesuite.tables.cells.values import (
     is_no_quote,
     is_number,
@@ -150,7 +151,7 @@ def _wide(cells: Cells, first: int, dated: list[int], key: str) -> HistoryLayout
         filled = any(is_number(cells.rows[r][c]) for r in body)
         headed = bool(heads) and cells.rows[heads[-1]][c] is not None
         # A result of ours ends its header with a note.
-        headed = headed and not shown(cells.rows[heads[-1]][c]).startswith("Note: ")
+        headed = headed and not shown(cells.rows[heads[-1]][c]).startswith(NOTE)
         if c in dated or not (filled or (headed and c > dated[0])):
             continue
         if is_metadata(cells, body, c):

@@ -21,6 +21,7 @@ from xlratesuite.tables.cells import Cell, Cells, Read, Rows
 from xlratesuite.tables.cells.notation import settled
 from xlratesuite.tables.cells.options import Option, Options
 from xlratesuite.tables.cells.parsers import choice, shown
+from xlratesuite.tables.cells.results import NOTE
 from xlratesuite.tables.cells.values import has_own_unit, parse_number, parse_tenor
 
 SHOCKS_HELP = "The result of SHOCKS_SIMULATE, a table with such headers, or the full path of a saved .npz."
@@ -37,7 +38,7 @@ _HEADER = re.compile(
     re.IGNORECASE,
 )
 _LABEL_COLUMNS = ("path", "scenario", "name", "id")
-_WARNED, _HEADER_LENGTH = "path. Note: ", 240
+_WARNED, _HEADER_LENGTH = f"path. {NOTE}", 240
 _LARGEST_TYPICAL = 0.1  # a typical shock past 1,000 bp is a slip of unit
 _RARE = 0.01
 _FISHER_SLACK = 1e-5
@@ -89,9 +90,9 @@ def read_shocks(
     given = _by_currency(list(columns.values()), values, tenors)
     leader = None if None in given else currency if currency in given else next(iter(given))
     warnings = [
-        text.removeprefix("path. ").removeprefix("Note: ")
+        text.removeprefix("path. ").removeprefix(NOTE)
         for text in map(shown, cells.rows[top])
-        if text.startswith((_WARNED, "Note: "))
+        if text.startswith((_WARNED, NOTE))
     ]
     curves = {}
     for code, own in given.items():
