@@ -37,6 +37,7 @@ class Fault(NamedTuple):
 
 
 def _positive(values: Floats) -> Bools:
+    """Above 0 and finite, so a blank (NaN) is not."""
     return (values > 0) & (values < np.inf)
 
 

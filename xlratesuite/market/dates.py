@@ -64,13 +64,12 @@ def _month_start(months: Ints) -> Days:
     return np.asarray(months).astype("datetime64[M]").astype("datetime64[D]")
 
 
-def add_months(dates: Days, months: ArrayLike, end_of_month: ArrayLike = False) -> Days:
-    """The same day of another month, or its last. With `end_of_month`, a month's last day stays the last."""
+def add_months(dates: Days, months: ArrayLike) -> Days:
+    """The same day of another month, or its last if it is shorter."""
     month = month_number(dates)
     target = month + np.asarray(months)
     last = _month_start(target + 1) - 1
-    same_day = np.minimum(_month_start(target) + (dates - _month_start(month)), last)
-    return np.where(np.asarray(end_of_month) & (month_number(dates + 1) != month), last, same_day)
+    return np.asarray(np.minimum(_month_start(target) + (dates - _month_start(month)), last))
 
 
 def _calendar_years(dates: Days) -> Floats:

@@ -54,6 +54,7 @@ def ends(trades: Trades) -> Floats:
 
 
 def needs_inflation(trades: Trades) -> Bools:
+    """The rows that are linked to prices, or to the Livret A, whose formula reads inflation."""
     linked = trades.is_a(Savings) | trades.given("index_ratio") | trades.on_livret
     given = np.flatnonzero(trades.is_a(Flows))
     linked[given] = [any(flow.indexed for flow in flows) for flows in trades.flows[given]]
@@ -157,6 +158,7 @@ class Book:
     def prices(
         self, block: Block, cases: Sequence[Case], slotting: Callable[[Floats], Floats] | None = None
     ) -> Prices:
+        """Each case's curves, read once at the block's times, where the kernels then look them up."""
         times, legs = block.timeline.times, block.legs
         discount = slotted = np.array([case.curve.discount(times) for case in cases])
         if slotting:

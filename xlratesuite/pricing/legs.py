@@ -53,6 +53,7 @@ def _amounts(trades: Trades, scale: Floats | float = 1.0, *, second: bool = Fals
 
 
 def _floating(trades: Trades, spread: Floats | float, gearing: Floats | float = 1.0) -> Leg:
+    """A coupon of `gearing` times the index, plus `spread`."""
     return {
         "floating": True,
         "rate": spread,
@@ -145,6 +146,7 @@ def _deposit(trades: Trades) -> Iterator[Leg]:
 
 
 def _savings(trades: Trades) -> Iterator[Leg]:
+    """Three legs: the withdrawals, the interest to the next reset, and that at the rates still to be set."""
     terms = np.column_stack((trades.decay, trades.maturity, trades.drop))
     profiles, table = np.unique(terms, axis=0, return_inverse=True)
     tables = [
@@ -161,6 +163,7 @@ def _savings(trades: Trades) -> Iterator[Leg]:
 
 
 def _flows(trades: Trades) -> Iterator[Leg]:
+    """A leg of the nominal flows, and one of those that are linked to inflation."""
     held = {"kind": LISTED, "funded": True, "notional": 1.0, "rate": 1.0, "table": np.arange(len(trades))}
     for indexed in (False, True):
         flows = [[flow for flow in own if flow.indexed == indexed] for own in trades.flows]

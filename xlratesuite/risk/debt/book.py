@@ -162,12 +162,14 @@ class _Builder:
         return Stream.of(periods, self.market, barrier=self.trades.barrier[index], livret=livret)
 
     def valued(self, index: int, periods: Cashflows, spread: float = 0.0) -> Stream:
+        """With options at their market value, and discounted at `spread` over the curve."""
         implied = replace(self.implied, volatilities=self.volatilities(index, periods))
         return Stream.of(
             periods, self.market, implied, self.trades.barrier[index], spread, self.livrets.get(index)
         )
 
     def credit_spread(self, index: int) -> float:
+        """Over the curve, for its fair value: the line's own, else a floater's margin or the policy's."""
         own, periods = self.lines[index].accounting.credit_spread, self.flows[index]
         if own is not None or not self.loans[index]:
             return own or 0.0
@@ -188,6 +190,7 @@ class _Builder:
         )
 
     def open_account(self, index: int) -> None:
+        """Hold a line by itself: split off an embedded option, and spread any premium over its life."""
         line, periods, standard = self.lines[index], self.flows[index], self.policy.standard
         if not len(periods):
             raise TermError("maturity", "its last payment is past. Remove the line.")
@@ -222,6 +225,7 @@ class _Builder:
         self.accounts[index] = Holding(stream, treatment, path, separated)
 
     def designate(self, index: int) -> None:
+        """Tie a hedge to the part of its item's notional that earlier hedges have left uncovered."""
         line, own = self.lines[index], self.flows[index]
         place, treatment = self.places[str(line.accounting.hedges).casefold()], self.accounts[index].treatment
         item, name = self.flows[place], self.lines[place].id
@@ -263,6 +267,7 @@ class _Builder:
             self.warnings += self.trades.error(index, "treatment", text).problems
 
     def twin(self, index: int, place: int, cover: Profile) -> Stream:
+        """The hypothetical derivative: what would hedge the `cover` of the line at `place` exactly."""
         line, own, item, host = (
             self.lines[index],
             self.flows[index],

@@ -37,6 +37,8 @@ class CounterpartyCva:
 
 @dataclass(frozen=True)
 class SetCva:
+    """A netting set's figures. `uncollateralised` is its CVA with netting alone."""
+
     name: str
     counterparty: str
     cva: float
@@ -154,6 +156,7 @@ class _Run:
 
 
 def _adjustments(run: _Run, book: Book) -> Adjustments:
+    """One pass over the periods. A unit is a netting set, or a trade that stands alone."""
     times, scenarios, members, names = run.times, run.simulation.start(), units(book), counterparties(book)
     groups, paths = list(batches(book, members, scenarios, run.flows_paid)), scenarios.paths
     curves, spans = [run.credit[name] for name in names], np.diff(times)

@@ -42,6 +42,7 @@ DIRECT_SHOCKS = 100  # revalued on the paths, around the quantile
 
 
 def total_values(books: Sequence[Book], shocks: CurveMoves, progress: Progress = no_progress) -> Floats:
+    """The balance sheet's value under each shock, in the reporting currency."""
     values = (revalue(book, shocks, part) for book, part in shares_of_work(books, progress))
     return sum(values, np.zeros(shocks.paths))
 
@@ -70,6 +71,7 @@ class Losses:
 
 
 def _after_no_shock(shocks: CurveMoves) -> CurveMoves:
+    """The same shocks after a first path of zeros, so that today's value is found in the same way."""
     nominal, inflation = (np.pad(moves, ((1, 0), (0, 0))) for moves in (shocks.nominal, shocks.inflation))
     others = {currency: _after_no_shock(own) for currency, own in shocks.others.items()}
     return replace(shocks, nominal=nominal, inflation=inflation, names=(), others=others, published=None)
@@ -95,6 +97,8 @@ def position_losses(
 
 @dataclass(frozen=True, eq=False)
 class Proxy(Losses):
+    """Losses read off a surface. `outside` marks the shocks for which it is extrapolated."""
+
     surface: Surface
     outside: Bools
 
