@@ -5,6 +5,9 @@ from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, replace
 from typing import Any, Literal
 
+import numpy as np
+from numpy.typing import ArrayLike
+
 from xlratesuite.tables.cells.results import TEXT, plain, plain_rows
 
 AMBER_SHARE = 0.8  # of a limit, where no amber level is given
@@ -24,6 +27,11 @@ class Green(str):
 
 def worst_first(warnings: Iterable[str]) -> list[str]:
     return sorted(dict.fromkeys(warnings), key=lambda one: (type(one) is not Red, type(one) is not Amber))
+
+
+def ranked(sizes: ArrayLike) -> list[int]:
+    """Largest first. Sizes that differ only by rounding keep their order."""
+    return np.argsort(-np.asarray(sizes, dtype=np.float32), kind="stable").tolist()
 
 
 @dataclass(frozen=True)

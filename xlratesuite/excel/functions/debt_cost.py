@@ -7,9 +7,10 @@ import numpy as np
 from xlratesuite.excel.declare import Example, worksheet_function
 from xlratesuite.jobs.balance.options import LIVRET_OPTIONS
 from xlratesuite.jobs.debt import options as settings
-from xlratesuite.jobs.debt.inputs import FIXINGS, LINES, SCHEDULES, load
+from xlratesuite.jobs.debt.inputs import LINES, load
 from xlratesuite.jobs.debt.model import LONG_RUN, MODEL_HELP
 from xlratesuite.jobs.debt.results import indicator_rows, line_labels
+from xlratesuite.jobs.side_tables import FIXINGS, SCHEDULES
 from xlratesuite.jobs.study import Inputs
 from xlratesuite.risk.debt.assessment import Assessment, Measure
 from xlratesuite.tables.cells import Cells, Rows

@@ -9,6 +9,7 @@ from xlratesuite.jobs.debt import inputs
 from xlratesuite.jobs.debt import model as debt_model
 from xlratesuite.jobs.debt import options as settings
 from xlratesuite.jobs.debt.rates import CURVE, HISTORY, HISTORY_OPTIONS
+from xlratesuite.jobs.side_tables import FIXINGS, SCHEDULES
 from xlratesuite.tables.cells.options import merged
 from xlratesuite.tables.cells.parsers import FIXED_FREQUENCY, SAVE_SHOCKS, SHOCK_FILE
 from xlratesuite.tables.cells.results import DATE, MONEY, RATE, TEXT, YEARS
@@ -80,7 +81,7 @@ TEMPLATE = Template(
             ("0", "0.0"),
         ),
         InputSheet(
-            inputs.SCHEDULES,
+            SCHEDULES,
             "Schedules",
             "What is outstanding from each date on, for a line whose amortisation is schedule.",
             lambda: [["Id", "Date", "Outstanding"]],
@@ -88,7 +89,7 @@ TEMPLATE = Template(
             room=(10_000, 10),
         ),
         InputSheet(
-            inputs.FIXINGS,
+            FIXINGS,
             "Fixings",
             "For lines that have an Index and no Fixing. An overnight index needs every day's.",
             lambda: [["Index", "Date", "Rate (%)"]],

@@ -8,7 +8,7 @@ from xlratesuite.arrays import Floats
 from xlratesuite.instruments.options import Swaption
 from xlratesuite.instruments.trades import Trades
 from xlratesuite.jobs.balance.sheet import BalanceSheet
-from xlratesuite.jobs.report import Column, Table
+from xlratesuite.jobs.report import Column, Table, ranked
 from xlratesuite.limits import MAX_SHEET_POSITIONS
 from xlratesuite.market.tenor import SAME_TIME, tenor_label
 from xlratesuite.pricing.book import Book
@@ -74,9 +74,7 @@ def position_table(
     """
     shown, rest = np.arange(len(trades)), []
     if len(trades) > MAX_SHEET_POSITIONS:
-        # Sizes that differ only by rounding must not change places.
-        sizes = np.abs(figures[1:]).max(axis=0).astype(np.float32)
-        shown = np.sort(np.argsort(-sizes, kind="stable")[:_LARGEST])
+        shown = np.sort(ranked(np.abs(figures[1:]).max(axis=0))[:_LARGEST])
         left = ~np.isin(np.arange(len(trades)), shown)
         for kind in trades.type.distinct():
             for currency in trades.currency.distinct():

@@ -7,8 +7,8 @@ from numpy.typing import ArrayLike
 
 from xlratesuite.arrays import Bools
 from xlratesuite.jobs.capital.results import Results
-from xlratesuite.jobs.exposure.results import MOST_ROWS, Columns, ranked
-from xlratesuite.jobs.report import Chart, Column, Figure, Sheet, Table
+from xlratesuite.jobs.exposure.results import MOST_ROWS, Columns
+from xlratesuite.jobs.report import Chart, Column, Figure, Sheet, Table, ranked
 from xlratesuite.risk.capital import standards
 from xlratesuite.tables.cells.results import COUNT, MONEY, PERCENT, PRECISE, RATIO, TEXT, money
 

@@ -6,9 +6,10 @@ from xlratesuite.jobs.balance.options import LIVRET_OPTIONS
 from xlratesuite.jobs.debt import line_sheets, model_sheets, sheets, summary
 from xlratesuite.jobs.debt import model as debt_model
 from xlratesuite.jobs.debt import options as settings
-from xlratesuite.jobs.debt.inputs import FIXINGS, LINES, PLAN, SCHEDULES, VOLS, load
+from xlratesuite.jobs.debt.inputs import LINES, PLAN, VOLS, load
 from xlratesuite.jobs.debt.rates import CURVE, HISTORY, HISTORY_OPTIONS, Simulation
 from xlratesuite.jobs.report import Report
+from xlratesuite.jobs.side_tables import FIXINGS, SCHEDULES
 from xlratesuite.jobs.study import Inputs, Study
 from xlratesuite.named_files import Save
 from xlratesuite.parallel import Progress, within

@@ -11,6 +11,7 @@ from xlratesuite.instruments.trades import Trades
 from xlratesuite.jobs.balance.options import read_formula
 from xlratesuite.jobs.debt import options as settings
 from xlratesuite.jobs.debt.rates import CURVE, Rates, load_rates
+from xlratesuite.jobs.side_tables import FIXINGS, SCHEDULES
 from xlratesuite.jobs.study import Input, Inputs
 from xlratesuite.limits import MAX_DEBT_LINES
 from xlratesuite.market.market import Market
@@ -28,7 +29,6 @@ from xlratesuite.scenarios.monthly import MonthlyCurves
 from xlratesuite.tables.cells import Cells, Read
 from xlratesuite.tables.cells.options import Options
 from xlratesuite.tables.cells.parsers import FLOAT_FREQUENCY
-from xlratesuite.tables.market.curve_options import VALUATION_DATE
 from xlratesuite.tables.market.debt_market import (
     PLAN_HELP,
     VOLS_HELP,
@@ -38,23 +38,11 @@ from xlratesuite.tables.market.debt_market import (
     read_volatilities,
 )
 from xlratesuite.tables.trades import reader
-from xlratesuite.tables.trades.sheet import Schedules
-from xlratesuite.tables.trades.side_tables import (
-    FIXINGS_HELP,
-    SCHEDULES_HELP,
-    Fixings,
-    read_fixings,
-    read_schedules,
-)
 
 VOLS: Input[Volatilities] = Input(
     "vols", VOLS_HELP, lambda cells, inputs: read_volatilities(cells, inputs.options)
 )
 PLAN: Input[Plan] = Input("plan", PLAN_HELP, lambda cells, inputs: read_plan(cells))
-SCHEDULES: Input[Schedules] = Input(
-    "schedules", SCHEDULES_HELP, lambda cells, inputs: read_schedules(cells, inputs.options[VALUATION_DATE])
-)
-FIXINGS: Input[Fixings] = Input("fixings", FIXINGS_HELP, lambda cells, inputs: read_fixings(cells))
 
 
 def _in_one_currency(trades: Trades, market: Market, options: Options) -> Market:

@@ -3,9 +3,9 @@
 import numpy as np
 
 from xlratesuite.errors import listing
-from xlratesuite.jobs.exposure.results import MOST_ROWS, Columns, Results, by_urgency, ranked, standing
+from xlratesuite.jobs.exposure.results import MOST_ROWS, Columns, Results, by_urgency, standing
 from xlratesuite.jobs.exposure.setup import FUNDING_SPREAD
-from xlratesuite.jobs.report import Chart, Column, Figure, Red, Sheet, Table
+from xlratesuite.jobs.report import Chart, Column, Figure, Red, Sheet, Table, ranked
 from xlratesuite.market.tenor import SAME_TIME
 from xlratesuite.risk.exposure.cva import Adjustments
 from xlratesuite.tables.cells.results import COUNT, DATE, PERCENT, RATE, TEXT, YEARS

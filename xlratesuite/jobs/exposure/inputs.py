@@ -9,6 +9,7 @@ import numpy as np
 from xlratesuite.arrays import Bools
 from xlratesuite.errors import InputError, Problems, listing, located
 from xlratesuite.instruments.trades import Trades
+from xlratesuite.jobs import side_tables
 from xlratesuite.jobs.exposure import book as checks
 from xlratesuite.jobs.exposure import setup
 from xlratesuite.jobs.exposure.case import Case
@@ -45,8 +46,6 @@ from xlratesuite.tables.trades.credit import (
 )
 from xlratesuite.tables.trades.netting_sets import NETTING_SETS_HELP, netting_set_owners, read_netting_sets
 from xlratesuite.tables.trades.reader import read_trades
-from xlratesuite.tables.trades.sheet import Schedules
-from xlratesuite.tables.trades.side_tables import Fixings, read_fixings, read_schedules
 
 TEMPLATE = "counterparty_exposure"
 TRADES_HELP = (
@@ -194,15 +193,11 @@ INDICES: Input[History] = Input(
 STOCKS: Input[EquityFit] = Input(
     "stock_prices", "For the equity model: dates, then a column of prices a share.", _stocks
 )
-FIXINGS: Input[Fixings] = Input(
-    "fixings",
-    "Optional: index, date, rate, for running coupons with no fixing on their row.",
-    lambda cells, inputs: read_fixings(cells),
+FIXINGS = replace(
+    side_tables.FIXINGS, help="Optional: index, date, rate, for running coupons with no fixing on their row."
 )
-SCHEDULES: Input[Schedules] = Input(
-    "schedules",
-    "Optional: id, date, outstanding, for notionals that follow a schedule.",
-    lambda cells, inputs: read_schedules(cells, inputs.options[VALUATION_DATE]),
+SCHEDULES = replace(
+    side_tables.SCHEDULES, help="Optional: id, date, outstanding, for notionals that follow a schedule."
 )
 
 MARKET_INPUTS = (NETTING_SETS, PARAMS, EQUITIES, RATES, INDICES, STOCKS, FIXINGS, SCHEDULES)

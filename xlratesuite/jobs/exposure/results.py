@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from xlratesuite.jobs.exposure.case import Case
-from xlratesuite.jobs.report import AMBER_SHARE, Amber, Chart, Green, Red, Table
+from xlratesuite.jobs.report import AMBER_SHARE, Amber, Chart, Green, Red, Table, ranked
 from xlratesuite.market.dates import DAYS_A_YEAR, add_months, as_days
 from xlratesuite.market.tenor import SAME_TIME
 from xlratesuite.risk.exposure.credit_limits import LimitUse
@@ -95,11 +95,6 @@ def standing(use: LimitUse | None) -> str | None:
 
 def profile_money(profiles: Profiles) -> str:
     return money(profiles["pfe"], profiles["ene"])
-
-
-def ranked(sizes: ArrayLike) -> list[int]:
-    """Largest first. Sizes that differ only by rounding keep their order."""
-    return np.argsort(-np.asarray(sizes, dtype=np.float32), kind="stable").tolist()
 
 
 def largest(profiles: Profiles) -> list[int]:

@@ -24,20 +24,21 @@ _RATES_NOTE = "The rates are the reporting currency's zero rates in the scenario
 
 
 def _measures(profiles: Profiles, rows: Any, dates: Any) -> Columns:
+    amount = profile_money(profiles)
     return [
-        *((label, profile_money(profiles), profiles[name][rows, dates]) for name, label in _MEASURES.items()),
+        *((label, amount, profiles[name][rows, dates]) for name, label in _MEASURES.items()),
         *((label, PERCENT, profiles[name][rows, dates]) for name, label in _RATES.items()),
     ]
 
 
 def _over_life(results: Results, profiles: Profiles) -> Columns:
-    pfe = profiles["pfe"]
+    pfe, amount = profiles["pfe"], profile_money(profiles)
     return [
-        ("Value today", profile_money(profiles), profiles["value"][:, 0]),
-        ("Exposure today", profile_money(profiles), profiles["ee"][:, 0]),
-        ("Average EE", profile_money(profiles), profiles.average("ee")),
-        ("Peak EE", profile_money(profiles), profiles["ee"].max(axis=1)),
-        ("Peak PFE", profile_money(profiles), pfe.max(axis=1)),
+        ("Value today", amount, profiles["value"][:, 0]),
+        ("Exposure today", amount, profiles["ee"][:, 0]),
+        ("Average EE", amount, profiles.average("ee")),
+        ("Peak EE", amount, profiles["ee"].max(axis=1)),
+        ("Peak PFE", amount, pfe.max(axis=1)),
         *results.when(profiles.times[first_peak(pfe)], "Years to the peak", "Date of the peak"),
     ]
 
