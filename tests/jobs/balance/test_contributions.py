@@ -12,11 +12,13 @@ from tests.jobs.shocks.test_long_run import LONG, named, rate_on
 from tests.models.shocks.support import as_rows
 from tests.support import filled, headline, refusal, run, table
 from xlratesuite.excel import udfs
+from xlratesuite.excel.book import read_book
+from xlratesuite.excel.saved import SavedBook
 from xlratesuite.excel.templates import savings_bank as bank
 from xlratesuite.risk.npv import contributions
 
 CURVE, REAL = bank.curve(), bank.real_curve()
-HEADER, *ROWS = bank.positions()
+HEADER, *ROWS = read_book(SavedBook(STORED / "rate_shocks_var_1.xlsx")).tables["positions"].rows
 POSITIONS = [[*HEADER, "Desk"], *([*row, ("Retail", "Treasury", None)[k % 3]] for k, row in enumerate(ROWS))]
 MOVES = np.random.default_rng(1).standard_normal((400, 3)) @ [[8, 7, 3], [5, -1, 0], [0, 0, 3]] / 1000
 SHOCKS = [["nominal 1Y", "nominal 10Y", "inflation 5Y"], *MOVES.tolist()]

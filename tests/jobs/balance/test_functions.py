@@ -107,11 +107,8 @@ def test_the_buttons_agree_with_each_other_and_with_the_formulas():
         positions["Value"][positions["Position"].index("LEP")]
     )
     tests = run(path, "irrbb", "regime=eu")
-    formula = dict(
-        udfs.IRRBB_TESTS(
-            bank.positions(), bank.curve(), bank.TIER1, "regime=eu; option_vol=0.008", bank.real_curve()
-        )
-    )
+    options = f"regime=eu; option_vol=0.008; valuation_date={bank.TODAY}"
+    formula = dict(udfs.IRRBB_TESTS(bank.positions(), bank.curve(), bank.TIER1, options, bank.real_curve()))
     assert (headline(tests)["EVE loss"], headline(tests)["NII test"]) == (
         formula["eve_loss"],
         formula["nii_test"],

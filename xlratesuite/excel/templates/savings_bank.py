@@ -159,12 +159,12 @@ def positions() -> Rows:
             prepayment=4,
             new_margin=0.6,
         ),
-        _row("Consumer loans", "fixed", "asset", 1800, "4Y", rate=5.2, amortisation="linear", frequency=4),
+        _row("Consumer loans", "fixed", "asset", 2800, "4Y", rate=5.2, amortisation="linear", frequency=4),
         _row(
             "Corporate loans",
             "floating",
             "asset",
-            4200,
+            3200,
             "6Y",
             start="-18M",
             spread=1.1,
@@ -200,7 +200,7 @@ def positions() -> Rows:
             beta_down=40,
             lag="3M",
         ),
-        _row("Term deposits", "term_deposit", "liability", 2100, "2Y", rate=2.4, redemption=5),
+        _row("Term deposits", "term_deposit", "liability", 2100, "9M", rate=2.4, redemption=5),
         _row(
             "Senior notes",
             "floating",
