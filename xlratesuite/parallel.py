@@ -6,10 +6,11 @@ random stream. That is why a seed gives the same digits on any machine size.
 
 import functools
 import os
+import threading
 from collections.abc import Callable, Iterable
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import AbstractContextManager
-from typing import Any, TypeVar, cast
+from typing import Any, Generic, TypeVar, cast
 
 import numba
 import numpy as np
@@ -22,6 +23,8 @@ Function = TypeVar("Function", bound=Callable[..., Any])
 
 # Told what is under way and the share of it that is done, from 0 to 1.
 Progress = Callable[[str, float], None]
+
+_thread = threading.local()
 
 
 def no_progress(message: str, done: float) -> None:
@@ -79,11 +82,46 @@ def one_blas_thread() -> AbstractContextManager[object]:
 def thread_map(work: Callable[[Item], Result], items: Iterable[Item]) -> list[Result]:
     """`work` on each item, in threads; the results keep the items' order."""
     pieces = list(items)
-    threads = min(thread_count(), len(pieces))
+    beside = getattr(_thread, "caller_is_busy", None)
+    threads = min(thread_count() - bool(beside and beside.is_set()), len(pieces))
     if threads <= 1:
         return [work(piece) for piece in pieces]
     with ThreadPoolExecutor(threads) as pool:
         return list(pool.map(work, pieces))
+
+
+class Background(Generic[Result]):
+    """Pieces of work that are mostly kernels, done in turn on another thread while the caller runs Python.
+
+    Until the caller asks for the results, they leave it a core. Leaving the `with` drops what has not begun.
+    """
+
+    def __init__(self) -> None:
+        self._busy, self._results = threading.Event(), list[Callable[[], Result]]()
+        self._busy.set()
+        self._pool = ThreadPoolExecutor(1, initializer=lambda: setattr(_thread, "caller_is_busy", self._busy))
+
+    def __enter__(self) -> "Background[Result]":
+        return self
+
+    def __exit__(self, *error: object) -> None:
+        self._pool.shutdown(cancel_futures=True)
+
+    def add(self, work: Callable[..., Result], *arguments: Any) -> None:
+        if thread_count() > 1:
+            self._results.append(self._pool.submit(work, *arguments).result)
+        else:
+            done = work(*arguments)
+            self._results.append(lambda: done)
+
+    def results(self, progress: Progress = no_progress, message: str = "") -> list[Result]:
+        """In the order of adding."""
+        self._busy.clear()
+        found: list[Result] = []
+        for result in self._results:
+            progress(message, len(found) / len(self._results))
+            found.append(result())
+        return found
 
 
 def blocks(count: int, size: int) -> list[slice]:

@@ -1,6 +1,8 @@
 """The `xlratesuite` command."""
 
+import atexit
 import csv
+import gc
 import json
 import re
 import sys
@@ -228,6 +230,9 @@ app.command()(addin.doctor)
 def main() -> None:
     """Bad input ends in one message on standard error and exit status 2."""
     console.use_utf8()
+    # The libraries leave a million lasting objects: looking through them for garbage takes a run a second.
+    gc.set_threshold(200_000)
+    atexit.register(gc.freeze)
     if not sys.warnoptions:
         warnings.simplefilter("ignore")
     try:

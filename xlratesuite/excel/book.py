@@ -9,8 +9,9 @@ from xlratesuite.errors import InputError, Problems, located
 from xlratesuite.excel.book_mapping import PROPOSALS, proposals
 from xlratesuite.excel.book_settings import AMOUNTS_IN, BOOK_OPTIONS, EVERY_STUDY, STUDIES, UNITS
 from xlratesuite.excel.page import Area
-from xlratesuite.jobs.record import cells_fingerprint, run_study
+from xlratesuite.jobs.record import known_fingerprint, run_study
 from xlratesuite.jobs.report import Column, Figure, Red, Report, Sheet, Table
+from xlratesuite.jobs.sharing import Shared
 from xlratesuite.jobs.study import Inputs, Study, studies
 from xlratesuite.named_files import NOT_OPENED, FileToSave, is_outside
 from xlratesuite.parallel import Progress, no_progress, one_blas_thread, within
@@ -61,6 +62,7 @@ class BookInputs:
     samples: Sequence[str] = ()
     mapping: Cells | None = None  # the Mapping sheet's table, which `tables` have applied already
     _inputs: dict[str, Inputs] = field(default_factory=dict, init=False, repr=False, compare=False)
+    _shared: Shared = field(default_factory=Shared, init=False, repr=False, compare=False)
 
     def options(self, problems: Problems | None = None) -> Options:
         declared = merged(BOOK_OPTIONS, *(study.options for study in self.studies))
@@ -72,7 +74,7 @@ class BookInputs:
         own = (options or self.options()).restricted(study.options)
         if study.name not in self._inputs:
             tables = {name: with_notation(cells, own) for name, cells in self.tables.items()}
-            self._inputs[study.name] = Inputs(tables, own, self.folder, self.scheduler)
+            self._inputs[study.name] = Inputs(tables, own, self.folder, self.scheduler, self._shared)
         return self._inputs[study.name]
 
     @property
@@ -161,14 +163,16 @@ class BookInputs:
             if isinstance(name, FileToSave) and is_outside(self.folder, name)
         ]
 
-    def _is_sample(self, cells: Cells) -> bool:
-        return not isinstance(cells, NamedFile) and cells_fingerprint(cells)[:SAMPLE_DIGITS] in self.samples
+    def _is_sample(self, cells: Cells, inputs: Inputs) -> bool:
+        if isinstance(cells, NamedFile) or not self.samples:
+            return False
+        return known_fingerprint(cells, inputs)[:SAMPLE_DIGITS] in self.samples
 
     def sample_warnings(self, study: Study, inputs: Inputs) -> list[str]:
         """A sample table left among the user's own would give a figure that only looks real."""
         given = [one for one in study.given(inputs).all_inputs if inputs.has(one) and one.is_used(inputs)]
         used = [part for one in given for part in parts_of(inputs.named(one))]
-        left = [cells.origin for cells in used if self._is_sample(cells)]
+        left = [cells.origin for cells in used if self._is_sample(cells, inputs)]
         if left and len(left) == len(used):
             return [Red("These figures come from the template's synthetic sample.")]
         if str(today := inputs.options.values.get(VALUATION_DATE.name)) in self.samples:

@@ -80,7 +80,7 @@ def record_sheet(
         row
         for one in study.given(inputs).all_inputs
         for row in _input_rows(
-            one.name, inputs.named(one), readings[one.name].how if one.name in readings else "empty"
+            one.name, inputs.named(one), inputs, readings[one.name].how if one.name in readings else "empty"
         )
     ]
     ledger = list(dict.fromkeys(part for read in readings.values() for part in read.ledger))
@@ -106,17 +106,21 @@ def record_sheet(
     )
 
 
-def _input_rows(name: str, cells: Cells, how: str) -> list[tuple[str, str, str]]:
+def _input_rows(name: str, cells: Cells, inputs: Inputs, how: str) -> list[tuple[str, str, str]]:
     """An input's fingerprint; and where a Mapping sheet bears on it, each extract's and each mapping's."""
     if not isinstance(cells, Extracts):
         return [
-            (name, _fingerprint(cells), f"{_origin(cells)}: {how}" if isinstance(cells, NamedFile) else how)
+            (
+                name,
+                _fingerprint(cells, inputs),
+                f"{_origin(cells)}: {how}" if isinstance(cells, NamedFile) else how,
+            )
         ]
     rows = []
     for extract in cells.extracts:
         label, mapping = f"{name}, extract {extract.name}", as_options(extract)
         rows += [
-            (label, _fingerprint(extract.cells), _origin(extract.cells)),
+            (label, _fingerprint(extract.cells, inputs), _origin(extract.cells)),
             (f"{label}, mapping", cells_fingerprint(Cells.of(name, mapping)), mapping or "none"),
         ]
     parts = [row[1] for row in rows]
@@ -127,10 +131,10 @@ def _origin(cells: Cells) -> str:
     return f"the file {cells.spec}" if isinstance(cells, NamedFile) else f"the sheet {cells.origin}"
 
 
-def _fingerprint(cells: Cells) -> str:
+def _fingerprint(cells: Cells, inputs: Inputs) -> str:
     """A file counts by its bytes."""
     try:
-        return cells.digest[:32] if isinstance(cells, NamedFile) else cells_fingerprint(cells)
+        return cells.digest[:32] if isinstance(cells, NamedFile) else known_fingerprint(cells, inputs)
     except InputError:
         return NOT_READ
 
@@ -144,6 +148,16 @@ def _version(library: str) -> str:
         return metadata.version(library)
     except metadata.PackageNotFoundError:
         return "not installed"
+
+
+def known_fingerprint(cells: Cells, inputs: Inputs) -> str:
+    """`cells_fingerprint`, worked out once for all the studies of a run."""
+    if inputs.shared is None:
+        return cells_fingerprint(cells)
+    # The rows are kept with it, so that no others can take their id.
+    return inputs.shared.once(
+        id(cells.rows), inputs.options, lambda _: (cells_fingerprint(cells), cells.rows)
+    )[0]
 
 
 def cells_fingerprint(cells: Cells) -> str:

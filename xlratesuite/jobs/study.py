@@ -1,5 +1,6 @@
 """A study is declared once: its inputs, its options and how it runs. One study is one ribbon button."""
 
+import contextlib
 import functools
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
@@ -9,11 +10,14 @@ from typing import Any, Generic, TypeVar
 from xlratesuite.discovery import declared
 from xlratesuite.errors import InputError, Problems
 from xlratesuite.jobs.report import Report
+from xlratesuite.jobs.sharing import Shared
 from xlratesuite.parallel import Progress
 from xlratesuite.tables.cells import Cells, Read
 from xlratesuite.tables.cells.options import Option, Options
 
 T = TypeVar("T")
+# By name and reader: two jobs may each read one table in their own way.
+_Readings = dict[tuple[str, object], Read[Any] | InputError]
 
 
 @dataclass(frozen=True)
@@ -25,6 +29,7 @@ class Input(Generic[T]):
     read: Callable[[Cells, "Inputs"], Read[T]]
     unless: Option[Any] | None = None  # a setting that stands for the table, in the studies that have it
     used: Callable[["Inputs"], bool] | None = None  # whether the figures owe anything to it, if not always
+    shared: bool = False  # it is slow to read, so the studies of one run share the reading
 
     def is_used(self, inputs: "Inputs") -> bool:
         try:
@@ -41,8 +46,8 @@ class Inputs:
     options: Options
     folder: Path = Path()  # where a file name in a setting starts from
     scheduler: str | None = None  # the address of a Dask scheduler
-    # By name and reader: two jobs may each read one table in their own way.
-    _read: dict[tuple[str, object], Read[Any] | InputError] = field(default_factory=dict)
+    shared: Shared | None = None  # with the workbook's other studies
+    _read: _Readings = field(default_factory=dict)
     _checked: dict[str, tuple[str, ...]] = field(default_factory=dict)  # each study's problems
 
     @classmethod
@@ -63,6 +68,9 @@ class Inputs:
 
     def reading(self, wanted: Input[T]) -> Read[T]:
         key = wanted.name, wanted.read
+        if key not in self._read and wanted.shared and self.shared:
+            for other, found in self._shared_readings(wanted, self.shared).items():
+                self._read.setdefault(other, found)
         if key not in self._read:
             try:
                 if self.cells(wanted).is_blank:
@@ -74,6 +82,18 @@ class Inputs:
         if isinstance(outcome, InputError):
             raise outcome
         return outcome
+
+    def _shared_readings(self, wanted: Input[Any], shared: Shared) -> _Readings:
+        """That of the table, after those of the tables that its reader asked for."""
+
+        def read(options: Options) -> _Readings:
+            alone = Inputs(self.tables, options, self.folder, self.scheduler)
+            with contextlib.suppress(InputError):
+                alone.reading(wanted)
+            return alone._read
+
+        notation = tuple((cells.date_order, cells.decimal_mark) for cells in self.tables.values())
+        return shared.once((wanted.name, wanted.read, notation), self.options, read)
 
     def __getitem__(self, wanted: Input[T]) -> T:
         return self.reading(wanted).value
@@ -154,9 +174,11 @@ class Study:
 
     def lacking(self, inputs: Inputs) -> list[str]:
         """The names of the `only_with` tables that are empty."""
-        needed = self.given(inputs)._only_with
+        options = inputs.options
         return [
-            one.name for one in needed if not (inputs.has(one) or (one.unless and inputs.options[one.unless]))
+            one.name
+            for one in self.given(inputs)._only_with
+            if not (inputs.has(one) or (one.unless and options.declares(one.unless) and options[one.unless]))
         ]
 
     def problems(self, inputs: Inputs) -> Problems:

@@ -44,12 +44,15 @@ def windows(
     """
 
     def growth(path: LogGrowth, rate: float, ends: Floats, years: float) -> Floats:
-        future = path(ends.clip(0.0)) - path((ends - years).clip(0.0))
+        both = path(np.concatenate((ends, ends - years)).clip(0.0))
+        future = both[: ends.size] - both[ends.size :]
         return (future.T + rate * np.clip(years - ends, 0.0, years)).T
 
     overnight = growth(account, past[0] / OVERNIGHT_BASIS, resets - DELAY, WINDOW) / WINDOW
-    yearly = [growth(prices, math.log1p(past[1]), resets - lag * _MONTH, 1.0) for lag in range(1, 7)]
-    return overnight * OVERNIGHT_BASIS, np.array(yearly)
+    yearly = growth(prices, math.log1p(past[1]), (resets - np.arange(1, 7)[:, None] * _MONTH).ravel(), 1.0)
+    return overnight * OVERNIGHT_BASIS, np.ascontiguousarray(yearly).reshape(
+        6, resets.size, *yearly.shape[1:]
+    )
 
 
 @dataclass(frozen=True)

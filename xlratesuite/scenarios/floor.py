@@ -9,11 +9,11 @@ from xlratesuite.arrays import Bools, Floats
 from xlratesuite.errors import listing
 from xlratesuite.market.tenor import tenor_label
 from xlratesuite.models.long_run import LongRun, floored, least_quantile
-from xlratesuite.parallel import blocks
+from xlratesuite.parallel import blocks, thread_map
 from xlratesuite.scenarios.moves import CurveMoves
 from xlratesuite.stats.quantiles import loss_quantile_index
 
-_TIMES_A_BLOCK = 16
+_TIMES_A_BLOCK = 7
 NOT_COVERED = "The floor does not cover 2022, when the ECB's 10Y rate rose 274 bp against a 99% shock of 147."
 
 
@@ -62,12 +62,15 @@ class Floor:
 
 def ranked_moves(values: Floats, weights: Floats, places: Sequence[int]) -> Floats:
     """Places x times: the moves of those ranks, from paths x tenors and `CurveMoves.weights`."""
-    found = np.empty((len(places), weights.shape[1]))
-    for block in blocks(weights.shape[1], _TIMES_A_BLOCK):
+
+    def ranked(block: slice) -> Floats:
         rows = weights[:, block].T @ values.T
         rows.sort()
-        found[:, block] = rows[:, places].T
-    return found
+        return rows[:, places].T
+
+    return np.hstack(
+        [np.empty((len(places), 0)), *thread_map(ranked, blocks(weights.shape[1], _TIMES_A_BLOCK))]
+    )
 
 
 def series_names(tenors: Mapping[str, Floats]) -> str:

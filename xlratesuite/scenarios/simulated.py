@@ -17,6 +17,7 @@ from xlratesuite.parallel import Progress, no_progress, within
 from xlratesuite.scenarios.floor import NOT_COVERED, Floor, Reach, series_names
 from xlratesuite.scenarios.moves import WARNINGS_FACT, CurveMoves
 from xlratesuite.stats.copulas.pool import FEWEST_ROWS, draw_scores, innovation_pool, pool_rows
+from xlratesuite.stats.copulas.vine import PairFits
 from xlratesuite.stats.garch.simulation import Pool, dynamics, simulate
 
 FLOOR_FACT = "Long-run floor"
@@ -141,8 +142,10 @@ def _floor_warnings(model: ShockModel, floor: Floor, reaches: Mapping[str, Reach
     ]
 
 
-def calibrated(histories: Histories, setup: Setup, progress: Progress = no_progress) -> ShockModel:
-    return remember(("shock model", histories, setup), lambda: calibrate(histories, setup, progress))
+def calibrated(
+    histories: Histories, setup: Setup, progress: Progress = no_progress, pairs: PairFits | None = None
+) -> ShockModel:
+    return remember(("shock model", histories, setup), lambda: calibrate(histories, setup, progress, pairs))
 
 
 def remembered_simulation(

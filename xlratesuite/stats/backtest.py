@@ -6,7 +6,7 @@ import numpy as np
 from scipy.special import ndtri
 
 from xlratesuite.arrays import Floats, Ints
-from xlratesuite.parallel import blocks, stream
+from xlratesuite.parallel import blocks, stream, thread_map
 
 REPLICAS = 20_000
 _REPLICAS_A_BLOCK = 1000
@@ -28,13 +28,14 @@ def _breach_counts(days: tuple[int, ...], horizon: int, level: float, seed: int)
     starts = np.array(days)
     steps, place = np.unique(np.concatenate((starts, starts + horizon)), return_inverse=True)
     deviations, threshold = np.sqrt(np.diff(steps, prepend=steps[0])), ndtri(level) * np.sqrt(horizon)
-    counts = np.empty(REPLICAS, dtype=np.int64)
-    for block in blocks(REPLICAS, _REPLICAS_A_BLOCK):
+
+    def count(block: slice) -> Ints:
         normals = stream(seed, block.start).standard_normal((block.stop - block.start, steps.size))
         walks = np.cumsum(normals * deviations, axis=1)
         moves = walks[:, place[starts.size :]] - walks[:, place[: starts.size]]
-        counts[block] = (moves > threshold).sum(axis=1)
-    return counts
+        return (moves > threshold).sum(axis=1)
+
+    return np.concatenate(thread_map(count, blocks(REPLICAS, _REPLICAS_A_BLOCK)))
 
 
 def pinball_loss(outcomes: Floats, quantiles: Floats, probability: float) -> float:

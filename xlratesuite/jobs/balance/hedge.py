@@ -197,7 +197,7 @@ STUDY = Study(
     inputs=(balance.POSITIONS, balance.MARKET),
     optional=(*balance.WITH_POSITIONS, *shared.SHOCK_INPUTS),
     options=merged(
-        HEDGE_SETTINGS, (LEVEL, KEY_TENORS), IRRBB_OPTIONS, balance.BALANCE_OPTIONS, shared.SHOCK_OPTIONS
+        HEDGE_SETTINGS, (LEVEL, KEY_TENORS), IRRBB_OPTIONS, balance.WORKBOOK_OPTIONS, shared.SHOCK_OPTIONS
     ),
     run=_run,
     check=_check,

@@ -8,6 +8,7 @@ from typing import Any
 from xlratesuite.arrays import Bools, Floats
 from xlratesuite.errors import InputError, Problems, listing
 from xlratesuite.instruments.trades import Trades
+from xlratesuite.jobs.balance.grouping import GROUP_BY
 from xlratesuite.jobs.balance.options import BOOK_OPTIONS, NPV_PATHS, OPTION_VOL
 from xlratesuite.jobs.balance.sheet import BalanceSheet, Curves, balance_sheet
 from xlratesuite.jobs.report import Red
@@ -23,6 +24,7 @@ from xlratesuite.tables.cells import Cells, Read
 from xlratesuite.tables.cells.options import Options, merged
 from xlratesuite.tables.cells.parsers import number
 from xlratesuite.tables.cells.rows import read_rows
+from xlratesuite.tables.cells.values import normalise
 from xlratesuite.tables.market.by_currency import params_for, read_params_by_currency
 from xlratesuite.tables.market.curve_options import CURVE_OPTIONS, VALUATION_DATE
 from xlratesuite.tables.market.market import read_market
@@ -42,6 +44,8 @@ from xlratesuite.tables.trades.side_tables import (
 )
 
 BALANCE_OPTIONS = merged(BOOK_OPTIONS, CURVE_OPTIONS, TRADE_OPTIONS, REAL_OPTIONS, FOREIGN_OPTIONS)
+# In a workbook, no study warns that a column is unused when another groups by it.
+WORKBOOK_OPTIONS = (*BALANCE_OPTIONS, GROUP_BY)
 
 
 def _real_curve(inputs: Inputs) -> Curve | None:
@@ -103,7 +107,7 @@ def reporting_params(inputs: Inputs) -> G2Params:
     return params_for(inputs[PARAMS], inputs[POSITIONS].currency, inputs.cells(PARAMS))
 
 
-def _load(cells: Cells, inputs: Inputs) -> Read[BalanceSheet]:
+def _read(cells: Cells, inputs: Inputs) -> Read[BalanceSheet]:
     """Every fault of every table is raised at once."""
     problems, curves, sheets = Problems(), None, []
     with problems.gather():
@@ -121,15 +125,29 @@ def _load(cells: Cells, inputs: Inputs) -> Read[BalanceSheet]:
 
     with problems.gather():
         tables = [cells, *filter(None, [inputs.get(CASH_FLOWS)])]
-        read = read_trades(tables, inputs.options, LAYOUT, inputs.get(SCHEDULES), check)
+        grouped = inputs.options[GROUP_BY] if inputs.options.declares(GROUP_BY) else ()
+        read = read_trades(
+            tables,
+            inputs.options,
+            replace(LAYOUT, tags=tuple(map(normalise, grouped))),
+            inputs.get(SCHEDULES),
+            check,
+        )
     problems.raise_any()
     (sheet,) = sheets
+    warnings = (*read.warnings, *convention_warnings(sheet.trades, sheet.market))
+    return Read(sheet.with_models({}), _how(read.how, sheet), warnings, read.ledger)
+
+
+def _load(cells: Cells, inputs: Inputs) -> Read[BalanceSheet]:
+    """The balance sheet that all studies share, with the model that this one gives its options."""
+    read = inputs.reading(_SHARED_POSITIONS)
+    sheet = read.value
     needed = exercisable(sheet.trades).any() or inputs.options.declares(NPV_PATHS)
     params = (inputs.get(OPTION_PARAMS) if needed else None) or {}
-    sheet = sheet.with_models(params)
+    sheet = sheet.with_models(params) if params else sheet
     warnings = (
         *read.warnings,
-        *convention_warnings(sheet.trades, sheet.market),
         *_unmodelled(sheet, params, inputs.options),
         *map(Red, inverted_rates(sheet.market)),
         *sheet.trades.warning(
@@ -138,7 +156,7 @@ def _load(cells: Cells, inputs: Inputs) -> Read[BalanceSheet]:
             "the stochastic value takes this prepayment on each curve's forward rates, with no time value.",
         ),
     )
-    return Read(sheet, _how(read.how, sheet), warnings, read.ledger)
+    return replace(read, value=sheet, warnings=warnings)
 
 
 def readings(inputs: Inputs) -> dict[str, Read[Any]]:
@@ -163,6 +181,7 @@ POSITIONS = Input(
     "A row a position, under id, type, direction, notional, maturity, rate and so on; or a row a cash flow.",
     _load,
 )
+_SHARED_POSITIONS = replace(POSITIONS, read=_read, shared=True)
 MARKET: Input[Market] = Input(
     CURVE.name,
     "Today's nominal curve: tenors, and beside them rates. Or a market, under curve, tenor, rate.",

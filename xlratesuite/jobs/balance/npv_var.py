@@ -6,7 +6,7 @@ import numpy as np
 
 from xlratesuite.errors import located
 from xlratesuite.jobs.balance import inputs as balance
-from xlratesuite.jobs.balance.grouping import GROUP_BY, group_columns, group_rows
+from xlratesuite.jobs.balance.grouping import group_columns, group_rows
 from xlratesuite.jobs.balance.options import PROXY_DEGREE, PROXY_TENOR
 from xlratesuite.jobs.balance.results import outside_cautions, position_table, spread_note
 from xlratesuite.jobs.balance.shocks import check_shocks, losses_of, shocks_of
@@ -198,7 +198,7 @@ STUDY = Study(
     inputs=(balance.POSITIONS, balance.MARKET),
     optional=(*balance.WITH_POSITIONS, balance.GRID, *shared.SHOCK_INPUTS),
     options=merged(
-        (LEVEL, NPV_LIMIT, GROUP_BY, PROXY_TENOR, PROXY_DEGREE), balance.BALANCE_OPTIONS, shared.SHOCK_OPTIONS
+        (LEVEL, NPV_LIMIT, PROXY_TENOR, PROXY_DEGREE), balance.WORKBOOK_OPTIONS, shared.SHOCK_OPTIONS
     ),
     run=_run,
     check=_check,

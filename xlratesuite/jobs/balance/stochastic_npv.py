@@ -134,7 +134,7 @@ STUDY = Study(
         *(one for one in balance.WITH_POSITIONS if one is not balance.OPTION_PARAMS),
         *shared.SHOCK_INPUTS,
     ),
-    options=merged((LEVEL, PROXY_TENOR), DYNAMICS_OPTIONS, balance.BALANCE_OPTIONS, shared.SHOCK_OPTIONS),
+    options=merged((LEVEL, PROXY_TENOR), DYNAMICS_OPTIONS, balance.WORKBOOK_OPTIONS, shared.SHOCK_OPTIONS),
     run=_run,
     check=check_shocks,
     only_with=(balance.POSITIONS, balance.PARAMS, shared.NOMINAL),

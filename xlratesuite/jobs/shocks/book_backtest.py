@@ -118,7 +118,10 @@ STUDY = Study(
         *shared.SHOCK_INPUTS[1:],
     ),
     options=merged(
-        (MONTHS, WINDOW, BACKTEST_PATHS), shared.LADDER_OPTIONS, balance.BALANCE_OPTIONS, shared.MODEL_OPTIONS
+        (MONTHS, WINDOW, BACKTEST_PATHS),
+        shared.LADDER_OPTIONS,
+        balance.WORKBOOK_OPTIONS,
+        shared.MODEL_OPTIONS,
     ),
     run=_run,
     check=_plan,

@@ -1,13 +1,15 @@
 """The Compare methods button: the gap VaR by method, series and window, beside the standard method."""
 
-from collections.abc import Iterator
+import itertools
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 from functools import reduce
 
 import numpy as np
 
+from xlratesuite.arrays import Floats
 from xlratesuite.errors import InputError
-from xlratesuite.jobs.balance.inputs import BALANCE_OPTIONS
+from xlratesuite.jobs.balance.inputs import WORKBOOK_OPTIONS
 from xlratesuite.jobs.balance.options import CURRENCY, REGIME
 from xlratesuite.jobs.report import Chart, Column, Figure, Report, Sheet, Table
 from xlratesuite.jobs.shocks import inputs as shared
@@ -16,12 +18,13 @@ from xlratesuite.jobs.shocks.gap_source import FROM_POSITIONS
 from xlratesuite.jobs.shocks.gap_var import basel_losses, check_linked, losses_of
 from xlratesuite.jobs.study import Inputs, Study
 from xlratesuite.market.tenor import tenor_label
+from xlratesuite.models.shocks.calibration import ShockModel
 from xlratesuite.models.shocks.factors import ONE_TENOR_METHODS, Reduction
 from xlratesuite.models.shocks.histories import Histories
-from xlratesuite.parallel import Progress
+from xlratesuite.parallel import Background, Progress, within
 from xlratesuite.risk.gap_var import thin_tail
-from xlratesuite.scenarios.moves import CurveMoves
 from xlratesuite.scenarios.simulated import BareShocks, calibrated
+from xlratesuite.stats.copulas.vine import PairFits
 from xlratesuite.stats.quantiles import loss_quantile
 from xlratesuite.tables.cells.options import Option, merged
 from xlratesuite.tables.cells.parsers import LEVEL, PATHS, listed, years
@@ -54,9 +57,46 @@ def _reductions(base: Reduction, tenors: tuple[float, ...]) -> Iterator[tuple[st
     yield "pca", replace(base, method="pca")
 
 
-def _vars(shocks: CurveMoves, losses: Losses, level: float) -> list[float]:
-    """The VaR, and that of the published model where the floor lies under it."""
-    return [float(loss_quantile(losses(one), level)) for one in (shocks, shocks.published) if one]
+def _compared(
+    job: shared.ShockJob,
+    reductions: Mapping[str, Reduction],
+    windows: Sequence[float],
+    losses: Losses,
+    level: float,
+    progress: Progress,
+) -> tuple[Floats, dict[str, str]]:
+    """(Ours, the published model's) x methods x windows of VaRs; and why a method has none.
+
+    Fitting is mostly Python and simulating mostly kernels, so a model is simulated while the next is fitted.
+    """
+    both, refusals = np.full((2, len(reductions), len(windows)), np.nan), {}
+    shocks_of, pairs = BareShocks(job.run), PairFits()
+
+    def value(model: ShockModel, row: int, column: int) -> None:
+        try:
+            shocks = shocks_of(model)
+            both[:, row, column] = [
+                loss_quantile(losses(one), level) for one in (shocks, shocks.published) if one
+            ]
+        except InputError as error:
+            refusals[row, column] = error.problems[0]
+
+    # The methods with one series a curve come last: their quick runs fill the wait for the long ones.
+    runs = sorted(
+        itertools.product(enumerate(windows), enumerate(reductions.items())),
+        key=lambda run: run[1][1][1].method in ONE_TENOR_METHODS,
+    )
+    with Background[None]() as simulating:
+        for done, ((column, window), (row, (name, reduction))) in enumerate(runs):
+            progress(f"{name}, {window:g} years", 0.9 * done / len(runs))
+            try:
+                setup = replace(job.setup, reduction=reduction, years=window)
+                simulating.add(value, calibrated(job.histories, setup, pairs=pairs), row, column)
+            except InputError as error:
+                refusals[row, column] = error.problems[0]
+        simulating.results(within(progress, 0.9, 1.0), "Simulating")
+    names = list(reductions)
+    return both, {names[row]: why for (row, _), why in sorted(refusals.items())}
 
 
 def _windows(inputs: Inputs, histories: Histories) -> tuple[list[float], list[str]]:
@@ -71,20 +111,13 @@ def _windows(inputs: Inputs, histories: Histories) -> tuple[list[float], list[st
 
 def _run(inputs: Inputs, progress: Progress) -> Report:
     job, standard = shared.load(inputs, COMPARE_PATHS), max(float(basel_losses(inputs).max()), 0.0)
-    setup, losses, shocks_of = job.setup, losses_of(inputs), BareShocks(job.run)
+    setup, losses = job.setup, losses_of(inputs)
     windows, warnings = _windows(inputs, job.histories)
     warnings += thin_tail(inputs.options[COMPARE_PATHS], inputs.options[LEVEL])
     reductions = dict(_reductions(setup.reduction, inputs.options[COMPARE_TENORS]))
-    both, refusals = np.full((2, len(reductions), len(windows)), np.nan), {}
-    for column, window in enumerate(windows):
-        for row, (name, reduction) in enumerate(reductions.items()):
-            progress(f"{name}, {window:g} years", (column + row / len(reductions)) / len(windows))
-            try:
-                model = calibrated(job.histories, replace(setup, reduction=reduction, years=window))
-                both[:, row, column] = _vars(shocks_of(model), losses, inputs.options[LEVEL])
-            except InputError as error:
-                refusals[name] = error.problems[0]
-    found, published = both
+    (found, published), refusals = _compared(
+        job, reductions, windows, losses, inputs.options[LEVEL], progress
+    )
     if np.isnan(found).all():
         raise InputError(*dict.fromkeys(refusals.values()))
     amount, labels = money(found), [f"{window:g} years" for window in windows]
@@ -132,7 +165,7 @@ STUDY = Study(
     inputs=(shared.GAPS, shared.CURVE, shared.NOMINAL),
     optional=(shared.REAL_CURVE, shared.INFLATION, shared.OTHERS, shared.CHOICES),
     options=merged(
-        COMPARE_OPTIONS, (CURRENCY, REGIME), shared.LADDER_OPTIONS, shared.MODEL_OPTIONS, BALANCE_OPTIONS
+        COMPARE_OPTIONS, (CURRENCY, REGIME), shared.LADDER_OPTIONS, shared.MODEL_OPTIONS, WORKBOOK_OPTIONS
     ),
     run=_run,
     check=_check,

@@ -6,7 +6,7 @@ import numpy as np
 
 from xlratesuite.arrays import Floats
 from xlratesuite.errors import Problems, located
-from xlratesuite.jobs.balance.inputs import BALANCE_OPTIONS
+from xlratesuite.jobs.balance.inputs import WORKBOOK_OPTIONS
 from xlratesuite.jobs.balance.options import CURRENCY, REGIME
 from xlratesuite.jobs.distribution import distribution, histogram
 from xlratesuite.jobs.report import Chart, Figure, Highlights, Report, Sheet, Table
@@ -202,7 +202,7 @@ STUDY = Study(
         shared.SHOCK_OPTIONS,
         (SAVE_SHOCKS,),
         sheets.SAMPLE_OPTIONS,
-        BALANCE_OPTIONS,
+        WORKBOOK_OPTIONS,
     ),
     run=_run,
     check=_check,

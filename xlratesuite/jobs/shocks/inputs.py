@@ -84,14 +84,19 @@ def _history(prefix: str, kind: str | None) -> Callable[[Cells, Inputs], Read[Cu
 
 
 NOMINAL = Input(
-    "nominal_history", rate_history.NOMINAL_HELP, _history(rate_history.NOMINAL, "nominal"), unless=SHOCK_FILE
+    "nominal_history",
+    rate_history.NOMINAL_HELP,
+    _history(rate_history.NOMINAL, "nominal"),
+    unless=SHOCK_FILE,
+    shared=True,
 )
 INFLATION = Input(
     "inflation_history",
     f"{rate_history.INFLATION_HELP} Needed only if something is linked to inflation.",
     _history(rate_history.INFLATION, "inflation"),
+    shared=True,
 )
-OTHERS = Input("other_histories", OTHER_HELP, _history(OTHER, None))
+OTHERS = Input("other_histories", OTHER_HELP, _history(OTHER, None), shared=True)
 CHOICES: Input[dict[str, Choices]] = Input(
     "series_choices",
     "Optional: orders and laws fixed by hand for single series.",

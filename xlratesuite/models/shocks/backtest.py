@@ -1,7 +1,8 @@
 """The shock model against what came next: one series, recalibrated on a rolling window."""
 
 import datetime
-from collections.abc import Sequence
+import itertools
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -10,11 +11,11 @@ from xlratesuite.arrays import Floats, Ints
 from xlratesuite.errors import InputError, located
 from xlratesuite.limits import MAX_BACKTEST_DATES
 from xlratesuite.market.history import Dates, History
+from xlratesuite.models.long_run import ANCHOR_TENOR, LONGEST_STEP_DAYS, least_quantile, long_run
 from xlratesuite.models.long_run import BUSINESS_DAYS as YEAR
-from xlratesuite.models.long_run import LONGEST_STEP_DAYS, least_quantile, long_run
 from xlratesuite.models.shocks.calibration import Run, remembered_model
 from xlratesuite.models.shocks.panel import years_before
-from xlratesuite.parallel import Progress, blocks, no_progress
+from xlratesuite.parallel import Background, Progress, blocks, no_progress, within
 from xlratesuite.stats.backtest import coverage_p_value, pinball_loss
 from xlratesuite.stats.copulas.pool import pool_rows
 from xlratesuite.stats.garch.fit import fit_garch
@@ -101,15 +102,18 @@ def backtest(
 ) -> list[Track]:
     """Each forecast sees only the past, unless a stressed window chosen by hand lies after it."""
     starts = calibration_days(dates, plan)
-    rolling = _rolling_models(dates, levels, starts, plan, choices, progress)
     windows = [_stressed_window(dates, levels, start, plan) for start in starts]
-    with located("stressed window"):
-        stressed = {
-            window: remembered_model(levels[slice(*window)], choices) for window in dict.fromkeys(windows)
-        }
-    progress("Simulating the forecasts", 0.5)
-    latest, from_peak = _quantiles(rolling, ("latest", "stressed"), plan, run)
-    (of_windows,) = _quantiles(list(stressed.values()), ("average",), plan, run)
+    with Background[Floats]() as simulating:
+        rolling = _rolling_models(dates, levels, starts, plan, choices, within(progress, 0.0, 0.5))
+        while models := list(itertools.islice(rolling, _MODELS_A_BLOCK)):
+            simulating.add(_quantiles, models, ("latest", "stressed"), plan, run)
+        with located("stressed window"):
+            stressed = {
+                window: remembered_model(levels[slice(*window)], choices) for window in dict.fromkeys(windows)
+            }
+        simulating.add(_quantiles, list(stressed.values()), ("average",), plan, run)
+        *parts, (of_windows,) = simulating.results(within(progress, 0.5, 1.0), "Simulating the forecasts")
+    latest, from_peak = np.concatenate(parts, axis=-1)
     forecasts = (latest, from_peak, of_windows[..., [list(stressed).index(window) for window in windows]])
     tracks = []
     for variant, quantiles in zip(VARIANTS, forecasts, strict=True):
@@ -127,6 +131,10 @@ def with_floor(
 ) -> list[Track]:
     """The tracks of the rate at `tenor`, floored on each date by what the whole `curve` had shown by then."""
     dates = max((track.dates for track in tracks), key=len)
+    quoted, read = np.isfinite(curve.values), np.flatnonzero(np.isin(curve.tenors, (tenor, ANCHOR_TENOR)))
+    # The floor reads only these two rates, unless one has holes that its neighbours must fill.
+    if read.size == len({tenor, ANCHOR_TENOR}) and (quoted[:, read].all(axis=1) == quoted.any(axis=1)).all():
+        curve = curve.select(read.tolist())
     floors = [long_run(curve.on(curve.dates <= date), inflation) for date in dates]
     floored = []
     for track in tracks:
@@ -142,22 +150,21 @@ def with_floor(
 
 def _rolling_models(
     dates: Dates, levels: Floats, starts: Ints, plan: Plan, choices: Choices, progress: Progress
-) -> list[SeriesModel]:
+) -> Iterator[SeriesModel]:
     """The form is chosen again each year, and its parameters on every date."""
-    models: list[SeriesModel] = []
     chosen_at = -YEAR
-    for start in starts.tolist():
-        progress("Calibrating on rolling windows", 0.5 * len(models) / starts.size)
+    for done, start in enumerate(starts.tolist()):
+        progress("Calibrating on rolling windows", done / starts.size)
         window = levels[np.searchsorted(dates, years_before(dates[start], plan.years)) : start + 1]
         with located(f"window ending {dates[start]}"):
             if start - chosen_at >= YEAR:
                 model, chosen_at = remembered_model(window, choices), start
             else:
-                last = models[-1]
-                fit = fit_garch(np.diff(window, last.differences), last.fit.spec, [last.fit], fresh_starts=0)
-                model = replace(last, levels=window, fit=fit)
-        models.append(model)
-    return models
+                fit = fit_garch(
+                    np.diff(window, model.differences), model.fit.spec, [model.fit], fresh_starts=0
+                )
+                model = replace(model, levels=window, fit=fit)
+        yield model
 
 
 def _stressed_window(dates: Dates, levels: Floats, start: int, plan: Plan) -> tuple[int, int]:
@@ -176,10 +183,11 @@ def _quantiles(models: Sequence[SeriesModel], starts: Sequence[Start], plan: Pla
     found = np.empty((len(starts), len(plan.horizons), 2, len(models)))
     for block in blocks(len(models), _MODELS_A_BLOCK):
         strata = [model.fit.law.strata(pool_rows(run.paths)) for model in models[block]]
-        pool = np.column_stack(strata).astype(np.float32)
+        pool = np.array(strata, dtype=np.float32).T
         for variant, horizon in np.ndindex(found.shape[:2]):
             model = dynamics(models[block], plan.horizons[horizon], starts[variant], run.cap)
-            moves = simulate(model, pool, run.paths, run.seed)[0]
+            # Each model's paths lie together, where their ranks are found soonest.
+            moves = np.asfortranarray(simulate(model, pool, run.paths, run.seed)[0])
             found[variant, horizon, :, block] = (
                 -loss_quantile(-moves, plan.level),
                 loss_quantile(moves, plan.level),

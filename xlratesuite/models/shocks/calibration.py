@@ -22,7 +22,7 @@ from xlratesuite.models.shocks.histories import Histories
 from xlratesuite.models.shocks.panel import COVERAGE, Blanks, Panel, align
 from xlratesuite.parallel import Progress, no_progress, within
 from xlratesuite.stats.copulas.pair import FAMILIES, normal_scores
-from xlratesuite.stats.copulas.vine import Shape, Vine, fit_vine
+from xlratesuite.stats.copulas.vine import PairFits, Shape, Vine, fit_vine
 from xlratesuite.stats.garch.selection import Choices, SeriesModel, model_series
 from xlratesuite.stats.garch.simulation import Start
 
@@ -146,7 +146,9 @@ def model_tenors(panel: Panel, setup: Setup) -> Floats:
     return shock_tenors(list(panel.curves.values()))
 
 
-def calibrate(histories: Histories, setup: Setup, progress: Progress = no_progress) -> ShockModel:
+def calibrate(
+    histories: Histories, setup: Setup, progress: Progress = no_progress, pairs: PairFits | None = None
+) -> ShockModel:
     """From continuous zero rates. Each series is fitted alone, then a vine joins their ranks."""
     panel = prepare(histories, setup)
     tenors = model_tenors(panel, setup)
@@ -164,7 +166,9 @@ def calibrate(histories: Histories, setup: Setup, progress: Progress = no_progre
             series.append(remembered_model(levels, setup.choices_for(names[index])))
     scores = observed_scores(series)
     key = ("vine", scores, setup.shape, setup.families)
-    vine = remember(key, lambda: fit_vine(scores, setup.shape, setup.families, within(progress, 0.5, 1.0)))
+    vine = remember(
+        key, lambda: fit_vine(scores, setup.shape, setup.families, within(progress, 0.5, 1.0), pairs)
+    )
     return ShockModel(histories, setup, panel, tenors, parts, names, tuple(series), vine)
 
 

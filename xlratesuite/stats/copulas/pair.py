@@ -103,8 +103,10 @@ def _fit_gaussian(first: Floats, second: Floats) -> PairCopula:
     def loglik(rho: float) -> float:
         return -first.size / 2 * (math.log1p(-(rho**2)) + (rho**2 * squares - 2 * rho * cross) / (1 - rho**2))
 
-    # The likelihood's slope is zero at the real roots of a cubic.
-    roots = np.clip(np.roots([1.0, -cross, squares - 1, -cross]).real, -MAX_RHO, MAX_RHO)
+    # The likelihood's slope is zero at the real roots of a cubic: the eigenvalues of its companion matrix.
+    roots = np.clip(
+        np.linalg.eigvals([[cross, 1 - squares, cross], [1, 0, 0], [0, 1, 0]]).real, -MAX_RHO, MAX_RHO
+    )
     rho = float(max(roots, key=loglik))
     return PairCopula("gaussian", (rho,), loglik=loglik(rho))
 

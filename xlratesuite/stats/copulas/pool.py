@@ -50,6 +50,9 @@ def _order(scores: NDArray[np.float32]) -> Ints:
 def innovation_pool(scores: NDArray[np.float32], laws: Sequence[Law]) -> Pool:
     """Rows x series: each series keeps the ranks of its scores, and takes its law's exact quantiles."""
     pool = np.empty(scores.shape[::-1], dtype=np.float32, order="F")
-    for series, law in enumerate(laws):
-        pool[_order(scores[series]), series] = law.strata(len(pool))
+
+    def fill(series: int) -> None:
+        pool[_order(scores[series]), series] = laws[series].strata(len(pool))
+
+    thread_map(fill, range(len(laws)))
     return pool

@@ -1,5 +1,6 @@
 """Vines: many series joined by pair copulas, tree after tree, each tree given the ones before."""
 
+import hashlib
 from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
@@ -16,6 +17,8 @@ from xlratesuite.stats.copulas.pair import FAMILIES, Inverse, PairCopula, fit_fa
 Shape = Literal["r", "c", "d"]
 # A series and those it is conditional on.
 Conditional = tuple[int, frozenset[int]]
+# The best copula of two samples, by their digest and the families that were tried.
+PairFits = dict[tuple[bytes, tuple[str, ...]], PairCopula]
 
 
 @dataclass(frozen=True)
@@ -133,11 +136,16 @@ class _Link:
 
 
 def fit_vine(
-    scores: Floats, shape: Shape = "r", families: Sequence[str] = FAMILIES, progress: Progress = no_progress
+    scores: Floats,
+    shape: Shape = "r",
+    families: Sequence[str] = FAMILIES,
+    progress: Progress = no_progress,
+    fitted: PairFits | None = None,
 ) -> Vine:
     """Dissmann's method on normal scores (a column a series): each tree holds the strongest Kendall's taus.
 
     A C-vine's trees are stars around the most dependent node. A D-vine is a chain in the columns' order.
+    Vines with series in common have many pairs in common, which are fitted once if they share `fitted`.
     """
     size = scores.shape[1]
     known: dict[Conditional, Floats] = {
@@ -154,7 +162,7 @@ def fit_vine(
         edges, deeper = [], dict[Conditional, Floats]()
         for link in chosen:
             x, y = known[link.first, link.given], known[link.second, link.given]
-            copula = fit_families(x, y, families, contenders_only=True, tau=link.tau)[0]
+            copula = _best_copula(x, y, families, link.tau, fitted)
             edges.append(Edge(link.first, link.second, link.given, copula))
             keys = (link.first, link.given | {link.second}), (link.second, link.given | {link.first})
             deeper.update(zip(keys, copula.conditionals(x, y), strict=True))
@@ -164,6 +172,17 @@ def fit_vine(
             (i, j) for i, j in combinations(range(len(chosen)), 2) if {*chosen[i].nodes} & {*chosen[j].nodes}
         ]
     return Vine(size, tuple(trees))
+
+
+def _best_copula(
+    x: Floats, y: Floats, families: Sequence[str], tau: float, fitted: PairFits | None
+) -> PairCopula:
+    if fitted is None:
+        return fit_families(x, y, families, contenders_only=True, tau=tau)[0]
+    key = hashlib.sha256(x.tobytes() + y.tobytes()).digest(), tuple(families)
+    if key not in fitted:
+        fitted[key] = _best_copula(x, y, families, tau, None)
+    return fitted[key]
 
 
 def _link(pair: tuple[int, int], nodes: Sequence[frozenset[int]], ranked: dict[Conditional, Ranked]) -> _Link:

@@ -12,6 +12,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from xlratesuite.arrays import Bools, Floats
+from xlratesuite.cache import remember
 from xlratesuite.parallel import blocks, kernel, stream, thread_map
 from xlratesuite.stats.garch.model import Fit
 from xlratesuite.stats.garch.selection import SeriesModel
@@ -22,6 +23,7 @@ Pool = NDArray[np.float32]
 _PATHS_A_BLOCK = 2048
 _LANES = 256  # paths stepped together: enough to fill vector registers, few enough to stay in cache
 _PICKS = 1  # the key of the random streams that pick rows
+_KEPT_PICKS = 8_000_000  # paths x days: a comparison or a backtest makes many small runs on the same picks
 
 
 @dataclass(frozen=True, eq=False)
@@ -149,9 +151,15 @@ def simulate(model: Dynamics, pool: Pool, paths: int, seed: int) -> tuple[Floats
     """Paths x series of moves, each day a random row of the pool; and each series' share of capped paths."""
     moves, pool = np.empty((paths, model.omega.size)), np.asfortranarray(pool)
 
-    def run(block: slice) -> Floats:
+    def draw(block: slice) -> NDArray[np.int32]:
         shape = (block.stop - block.start, model.days)
-        picks = stream(seed, _PICKS, block.start).integers(len(pool), size=shape, dtype=np.int32)
+        return np.asfortranarray(
+            stream(seed, _PICKS, block.start).integers(len(pool), size=shape, dtype=np.int32)
+        )
+
+    def run(block: slice) -> Floats:
+        key = "picks", seed, block.start, block.stop, model.days, len(pool)
+        picks = remember(key, lambda: draw(block)) if paths * model.days <= _KEPT_PICKS else draw(block)
         moves[block], capped = project(model, pool, picks)
         return capped.sum(axis=0)
 

@@ -2,6 +2,7 @@
 
 import difflib
 import re
+from collections import ChainMap
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import dataclass, replace
 from typing import Any, Generic, TypeVar
@@ -56,6 +57,12 @@ def merged(*groups: Iterable[Option[Any]]) -> tuple[Option[Any], ...]:
     return tuple(by_name.values())
 
 
+def _over(upper: Mapping[str, Any], lower: Mapping[str, Any]) -> Mapping[str, Any]:
+    """A view, not a copy: studies share a reading by the names that its reader has looked up."""
+    layers: Any = upper, lower
+    return ChainMap(*layers)
+
+
 @dataclass(frozen=True)
 class Options:
     """The values in force. Reading one that the caller did not declare is a programming error."""
@@ -93,11 +100,11 @@ class Options:
             if name in self.places or key not in self.values
         }
         places = {key: self.places[name] for key, name in unset.items() if name in self.places}
-        return replace(self, values={**self.values, **values}, places={**self.places, **places})
+        return replace(self, values=_over(values, self.values), places=_over(places, self.places))
 
     def defaulting(self, *others: Option[Any]) -> "Options":
         """With those of these that the caller does not offer at their defaults, for code that reads them."""
-        return replace(self, values={**{self.key(one): one.default for one in others}, **self.values})
+        return replace(self, values=_over(self.values, {self.key(one): one.default for one in others}))
 
     def where(self, option: Option[Any]) -> str:
         return self.places.get(self.key(option), f"option {self.key(option)}")
@@ -108,7 +115,8 @@ class Options:
     def setting(self, option: Option[T], value: T) -> "Options":
         """A copy with one value changed."""
         key = self.key(option)
-        return replace(self, values={**self.values, key: value}, places={key: f"option {key}", **self.places})
+        places = _over(self.places, {key: f"option {key}"})
+        return replace(self, values=_over({key: value}, self.values), places=places)
 
     def restricted(self, declared: Iterable[Option[Any]]) -> "Options":
         """Only the declared options, each at its own default unless the user gave it."""

@@ -19,6 +19,7 @@ from xlratesuite.tables.cells.options import Option, Options
 from xlratesuite.tables.cells.parsers import FIXED_FREQUENCY, FLOAT_FREQUENCY, NOTATION_OPTIONS, shown
 from xlratesuite.tables.cells.progress import LONG_READ, no_collection, report
 from xlratesuite.tables.cells.spelt import Spelt
+from xlratesuite.tables.cells.values import normalise
 from xlratesuite.tables.market.curve_options import VALUATION_DATE
 from xlratesuite.tables.trades import amounts, conventions, coupons, exchanges
 from xlratesuite.tables.trades.extract_table import ExtractTable
@@ -159,14 +160,19 @@ def _source(sheet: Sheet) -> TableSource:
         {name: table.given(name) for name in places},
         sheet.dated,
         tuple(Omission(why, rows + cells.top + 1, _amount_of(table, rows)) for why, rows in table.left_out),
-        tuple(shown(table.header.labels[place]) or "(no header)" for place in table.unread),
+        tuple(shown(table.header.labels[place]) or "(no header)" for place in _unread(sheet)),
         header_multiple(table.label(_size_column(table) or "")) / table.extract.multiply_by,
     )
 
 
-def _unused(table: ExtractTable) -> list[str]:
-    header, cells = table.header, table.cells
-    places = [place for place in table.unread if place not in header.ignored]
+def _unread(sheet: Sheet) -> list[int]:
+    labels = sheet.table.header.labels
+    return [place for place in sheet.table.unread if normalise(shown(labels[place])) not in sheet.layout.tags]
+
+
+def _unused(sheet: Sheet) -> list[str]:
+    header, cells = sheet.table.header, sheet.table.cells
+    places = [place for place in _unread(sheet) if place not in header.ignored]
     labels = [f"'{shown(header.labels[place])}'" for place in places]
     if len(places) > _NAMED_COLUMNS:
         return [f"{cells.where()}: these columns are not read: {listing(labels, 100)}."]
@@ -211,7 +217,7 @@ def _read_extract(extract: Extract, options: Options, layout: Layout, schedules:
     else:
         trades = _read_terms(sheet)
         how, faulty = f"{len(trades):,} positions", table.faulty
-    ledger, warnings = Reconciliation(_source(sheet), trades), [*_unused(table), *table.warnings]
+    ledger, warnings = Reconciliation(_source(sheet), trades), [*_unused(sheet), *table.warnings]
     if table.left_out and not table.faults.problems and len(trades):
         warnings.append(ledger.summary)
     return Read(trades, how, tuple(warnings), (ledger,)), faulty, with_proposal(table.faults).problems

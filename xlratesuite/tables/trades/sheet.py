@@ -37,12 +37,14 @@ class Layout:
 
     `groups` are its own terms, whose faults it refuses; a column of another group that does not read as ours
     is left out, with a note. `needed` are the columns that each row must fill. `side` is that of a loan or a
-    bond with no direction: 1 for its amount's own sign, or -1 for a debt whatever the sign.
+    bond with no direction: 1 for its amount's own sign, or -1 for a debt whatever the sign. `tags` are the
+    normalised headers of the user's own columns that the job groups by.
     """
 
     groups: Collection[Group]
     needed: Collection[str] = ()
     side: float = 1.0
+    tags: tuple[str, ...] = ()
 
 
 class Times(NamedTuple):
