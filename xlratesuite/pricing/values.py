@@ -39,7 +39,22 @@ def _discounted(slots: Slots, amounts: Floats, size: int, factors: Floats, out: 
 
 
 @kernel
-def _options(rows: Records, discount: Floats, strike: float, sign: float, volatility: float) -> float:
+def _at_risk(row: Record, overnight: bool) -> float:
+    """The deviation of a period's interest on 1, at a normal volatility of 1.
+
+    A compounded rate goes on moving until its end, on ever fewer days: a third of that time counts.
+    """
+    wait = max(row.start, 0.0)
+    if not overnight:
+        return float(math.sqrt(wait) * row.accrual)
+    left = row.end - wait
+    return float(math.sqrt(wait + left / 3) * row.accrual * left / max(row.end - row.start, 1e-12))
+
+
+@kernel
+def _options(
+    rows: Records, overnight: bool, discount: Floats, strike: float, sign: float, volatility: float
+) -> float:
     """A caplet or a floorlet on each row that has yet to fix, by Bachelier's formula."""
     total = 0.0
     for row in rows:
@@ -47,7 +62,7 @@ def _options(rows: Records, discount: Floats, strike: float, sign: float, volati
             paid = discount[row.pay_slot]
             grown, struck = row.basis * discount[row.start_slot], (1 + row.accrual * strike) * paid
             if volatility:
-                deviation = volatility * math.sqrt(max(row.start, 0.0)) * row.accrual * paid
+                deviation = volatility * _at_risk(row, overnight) * paid
                 total += row.notional * bachelier_scalar(grown, struck, deviation, sign)
             else:
                 total += row.notional * max(sign * (grown - struck), 0.0)
@@ -68,7 +83,8 @@ def _beyond_payments(leg: Record, rows: Records, prices: Prices, case: int) -> f
         return total
     for weight, strike, sign in ((leg.cap_weight, leg.cap, 1.0), (leg.floor_weight, leg.floor, -1.0)):
         if weight:
-            total += weight * _options(rows, prices.discount[case], strike, sign, prices.terms[case, 2])
+            discount, volatility = prices.discount[case], prices.terms[case, 2]
+            total += weight * _options(rows, leg.overnight, discount, strike, sign, volatility)
     if leg.indexed:
         level = prices.price_index[case]
         for row in rows:

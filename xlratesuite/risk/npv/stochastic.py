@@ -179,8 +179,13 @@ def floor_estimate(book: Book, regulated: Regulated, paths: RatePaths) -> Estima
     return regulated_estimate(book, regulated, paths, Case(book.curve), replace(book.formula, floor=None))
 
 
-def _option_values(options: Optionlets, params: G2Params, curves: Sequence[Curve]) -> list[float]:
-    deviation = params.bond_deviation(options.start, options.end - options.start)
+def _option_values(
+    options: Optionlets, overnight: bool, params: G2Params, curves: Sequence[Curve]
+) -> list[float]:
+    length = options.end - options.start
+    deviation = params.bond_deviation(options.start, length)
+    if overnight:  # a compounded rate stays at risk to its end
+        deviation = np.sqrt(deviation**2 + params.integral_variance(length, options.start))
     dates, place = np.unique(np.append(options.start, options.end), return_inverse=True)
 
     def value(curve: Curve) -> float:
@@ -193,6 +198,10 @@ def _option_values(options: Optionlets, params: G2Params, curves: Sequence[Curve
 
 def option_values(book: Book, params: G2Params, curves: Sequence[Curve]) -> Floats:
     """On each curve, the caplets and floorlets as Black options on zero-coupon bonds: exact under G2++."""
-    return sum(
-        (np.array(_option_values(part, params, curves)) for part in optionlets(book)), np.zeros(len(curves))
-    )
+    values = np.zeros(len(curves))
+    compounds = book.trades.index.map(lambda index: bool(index and index.overnight), bool)
+    for overnight in np.unique(compounds).tolist():
+        rows = compounds == overnight
+        for part in optionlets(book if rows.all() else replace(book, trades=book.trades.take(rows))):
+            values += _option_values(part, overnight, params, curves)
+    return values
