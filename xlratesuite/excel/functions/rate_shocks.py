@@ -12,6 +12,7 @@ from xlratesuite.jobs.shocks import gap_var, results
 from xlratesuite.jobs.shocks import inputs as job
 from xlratesuite.jobs.shocks import options as shock
 from xlratesuite.jobs.shocks.beside_var import formula_rows
+from xlratesuite.jobs.shocks.gap_source import gaps_currency
 from xlratesuite.jobs.study import Inputs
 from xlratesuite.limits import MAX_RESULT_CELLS
 from xlratesuite.scenarios.simulated import planned_tenors
@@ -160,7 +161,7 @@ def GAP_VAR(gaps: Cells, curve: Cells, real_curve: Cells | None, shocks: Cells, 
     inputs = Inputs.of(options, gaps=gaps, curve=curve, real_curve=real_curve)
     needs = [one.risk for one in job.ladders_of(inputs) if one.maturities.size]
     inputs.get(job.REAL_CURVE)  # one that is given is checked, even where no gap needs it
-    moves = read_shocks(shocks, options, needs, options[CURRENCY])
+    moves = read_shocks(shocks, options, needs, gaps_currency(inputs))
     result, cautions = gap_var.assess(inputs, moves.value)
     return [
         ["var", result.var],

@@ -35,10 +35,6 @@ def naming_currency(options: Options) -> Options:
 def _swap_curves(cells: Cells, options: Options, discounting: Curve | None = None) -> Read[SwapMarket]:
     currency, options = options[CURRENCY], naming_currency(options)
     read = read_swap_curves(cells, options, discounting)
-    if currency and read.value.currency not in ("", currency):
-        raise options.error(
-            CURRENCY, f"is {currency}, but {NAME.name} is a {read.value.currency} curve. Clear one."
-        )
     return replace(read, value=replace(read.value, currency=read.value.currency or currency or ""))
 
 

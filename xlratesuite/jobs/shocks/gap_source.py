@@ -11,6 +11,7 @@ from xlratesuite.market.curve import Curve
 from xlratesuite.risk.gaps import GapSchedule, Ladder
 from xlratesuite.risk.position_gaps import gap_schedule
 from xlratesuite.tables.cells import Cells, Read
+from xlratesuite.tables.market.curve import curve_currency
 from xlratesuite.tables.trades.gaps import gap_ladders
 
 
@@ -34,7 +35,10 @@ def gaps_of(inputs: Inputs) -> GapSchedule:
 
 
 def gaps_currency(inputs: Inputs) -> str | None:
-    return inputs[balance.POSITIONS].currency if _from_positions(inputs) else inputs.options[CURRENCY]
+    """That of the positions; else as set; else that of the curve, where a market table names it."""
+    if _from_positions(inputs):
+        return inputs[balance.POSITIONS].currency
+    return inputs.options[CURRENCY] or curve_currency(inputs.cells(shared.CURVE), inputs.options)
 
 
 def _reaching(curve: Curve, end: float) -> Curve:

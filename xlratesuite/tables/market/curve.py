@@ -8,25 +8,46 @@ from xlratesuite.market.index import INDICES
 from xlratesuite.market.market import UNNAMED, Market, currency_of
 from xlratesuite.market.swap_rates import SwapMarket
 from xlratesuite.tables.cells import Cells, Read
-from xlratesuite.tables.cells.options import Options
-from xlratesuite.tables.cells.parsers import FIXED_FREQUENCY, FLOAT_FREQUENCY
+from xlratesuite.tables.cells.options import Option, Options
+from xlratesuite.tables.cells.parsers import FIXED_FREQUENCY, FLOAT_FREQUENCY, text
 from xlratesuite.tables.market.curve_options import CHOSEN, NAME
 from xlratesuite.tables.market.market import read_market
-from xlratesuite.tables.market.market_layout import curve_name
+from xlratesuite.tables.market.market_layout import curve_name, find_market
+
+# Stands for the option of this name, which each job that has one declares in its own words.
+_CURRENCY: Option[str | None] = Option("currency", text, None, "")
 
 
 def _asked(market: Market, cells: Cells, options: Options) -> str:
-    """The curve or the currency that `name` gives, else the market's only currency."""
+    """The curve or the currency that `name` gives, else `currency`, else the market's only currency."""
     names, key = listing(list(market.curves), 30), options.key(NAME)
+    currency = options[_CURRENCY] if options.declares(_CURRENCY) else None
     if options.declares(NAME) and (asked := options[NAME]):
         name = curve_name(asked)
         if name is None or name not in (*market.curves, *market.currencies):
             raise options.error(NAME, f"{cells.where()} has no curve '{asked}'. Give one of: {names}.")
+        if currency and currency_of(name) != currency:
+            raise options.error(
+                _CURRENCY, f"is {currency}, but {key} is a {currency_of(name)} curve. Clear one."
+            )
         return name
+    if currency:
+        if currency not in market.currencies:
+            known = listing(market.currencies)
+            raise options.error(_CURRENCY, f"{cells.where()} has no {currency} curve. Give one of: {known}.")
+        return currency
     if len(market.currencies) > 1:
         mend = f"Set {key} to one of: {names}" if options.declares(NAME) else "Give one currency's rows"
         raise cells.table_error(f"has curves in {listing(market.currencies)}, and one is needed. {mend}.")
     return market.currency
+
+
+def curve_currency(cells: Cells, options: Options) -> str | None:
+    """That of the curve that `read_curve` takes. A plain curve has none."""
+    if not find_market(cells):
+        return None
+    market = read_market(cells, options).value
+    return None if UNNAMED in market.curves else currency_of(_asked(market, cells, options))
 
 
 def read_curve(
