@@ -14,7 +14,7 @@ from benchmarks.measure import seconds, verdict
 from tests.models.g2pp import quantlib
 from xlratesuite.excel.declare import functions
 from xlratesuite.market.curve import Curve
-from xlratesuite.market.swap_rates import SwapMarket
+from xlratesuite.market.swap_rates import SwapCurves
 from xlratesuite.models.g2pp.bermudan import Lattice
 from xlratesuite.models.g2pp.model import G2Params
 from xlratesuite.pricing.exercise import Bermudan
@@ -27,7 +27,7 @@ _SMALLEST = 1e-7  # a price below this is measured against it
 
 
 def _converged(
-    params: G2Params, market: SwapMarket, first: float, end: float, strike: float, side: str
+    params: G2Params, market: SwapCurves, first: float, end: float, strike: float, side: str
 ) -> float:
     exercises = np.arange(first, end - 1e-6)
     option = Bermudan.into(
@@ -58,7 +58,7 @@ def _drawn_params(kind: int, rng: np.random.Generator) -> G2Params:
 
 def _drawn_error(kind: int, rng: np.random.Generator) -> float:
     curve = Curve(_TENORS, rng.uniform(0, 0.04) + rng.uniform(-0.02, 0.02) * np.exp(-_TENORS / 5))
-    params, market, end = _drawn_params(kind, rng), SwapMarket(curve), float(rng.choice([3, 5, 10, 20, 30]))
+    params, market, end = _drawn_params(kind, rng), SwapCurves(curve), float(rng.choice([3, 5, 10, 20, 30]))
     first = float(rng.choice([0.25, 1, end // 2, end - 2]))
     terms = (
         first,
@@ -76,7 +76,7 @@ def main() -> None:
     for first, end, side in TIMED[:1] if quick else TIMED:
         ours, found = partial(_ours, PARAMS, FLAT, first, end, 0.03, side), []
         peer = partial(quantlib.g2_bermudan, PARAMS, FLAT, first, end, 0.03, side == "payer")
-        price, converged = ours(), _converged(PARAMS, SwapMarket(FLAT), first, end, 0.03, side)
+        price, converged = ours(), _converged(PARAMS, SwapCurves(FLAT), first, end, 0.03, side)
         own, theirs = seconds(ours, repeat=10), seconds(lambda peer=peer, found=found: found.append(peer()))
         ratios.append(theirs / own)
         print(

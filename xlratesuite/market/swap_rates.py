@@ -82,8 +82,8 @@ def _boundaries(starts: Floats, ends: Floats, frequency: float) -> tuple[Ints, F
 
 
 @dataclass(frozen=True, eq=False)
-class SwapMarket:
-    """The curves and conventions that swaps and caps are quoted on.
+class SwapCurves:
+    """The one or two curves of a `Market`, and the conventions, that swaps and caps are quoted on.
 
     With a separate discount curve, the ratio of the two curves' discount factors is taken as known today
     (a deterministic basis). `float_frequency` matters to swaps only then; it is also the caplets' frequency.

@@ -6,14 +6,14 @@ import pytest
 from tests.models.g2pp import plain, quantlib
 from tests.models.g2pp.test_pricing import MARKET, OIS, PARAMS, SLOPED
 from xlratesuite.market.curve import Curve
-from xlratesuite.market.swap_rates import SwapMarket
+from xlratesuite.market.swap_rates import SwapCurves
 from xlratesuite.models.g2pp.bermudan import Lattice
 from xlratesuite.models.g2pp.model import G2Model, G2Params
 from xlratesuite.models.g2pp.pricing import bermudan_price, swaption_price
 from xlratesuite.models.g2pp.simulation import pair_standard_error, simulate
 from xlratesuite.pricing.exercise import Bermudan
 
-FLAT = SwapMarket(Curve.flat(0.03))
+FLAT = SwapCurves(Curve.flat(0.03))
 SCALED = replace(PARAMS, scales=((0.5, 1.5), (2.0, 0.7), (3.0, 1.2)))
 MODELS = [
     PARAMS,
@@ -47,7 +47,7 @@ def test_quantlibs_finite_differences_agree(payer):
 
 @pytest.mark.parametrize("params", [PARAMS, SCALED])
 def test_plain_sums_agree_on_two_curves(params):
-    held = option(1, 5, 0.027, -1.0, SwapMarket(SLOPED, OIS))
+    held = option(1, 5, 0.027, -1.0, SwapCurves(SLOPED, OIS))
     # A plain sum swings by 0.06% with where the kink falls between its points.
     expected = np.mean([plain.bermudan(G2Model(params, OIS), held, points) for points in (45, 51, 56)])
     assert Lattice(params, held).prices[0] == pytest.approx(expected, rel=5e-4)

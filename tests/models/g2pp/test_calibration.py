@@ -11,7 +11,7 @@ from tests.models.g2pp import quantlib
 from tests.models.g2pp.test_pricing import MARKET, OIS, PARAMS, SLOPED
 from xlratesuite import InputError
 from xlratesuite.market.quotes import CapQuotes, SwaptionQuotes
-from xlratesuite.market.swap_rates import SwapMarket
+from xlratesuite.market.swap_rates import SwapCurves
 from xlratesuite.models.g2pp.basket import Selection, make_basket
 from xlratesuite.models.g2pp.calibration import calibrate, compare
 from xlratesuite.models.g2pp.model import G2Params
@@ -55,7 +55,7 @@ def test_known_parameters_are_recovered(a, b, sigma, eta, rho):
     ids=str,
 )
 def test_every_variant_recovers_them_on_two_curves(change):
-    market = SwapMarket(SLOPED, OIS)
+    market = SwapCurves(SLOPED, OIS)
     fit = calibrate(make_basket(market, model_quotes(market=market)), FitSettings(**change))
     np.testing.assert_allclose(fit.params.constants, PARAMS.constants, rtol=1e-3)
 

@@ -9,7 +9,7 @@ from hypothesis import strategies as st
 from tests.models.g2pp import plain, quantlib
 from xlratesuite import InputError
 from xlratesuite.market.curve import Curve
-from xlratesuite.market.swap_rates import SwapMarket
+from xlratesuite.market.swap_rates import SwapCurves
 from xlratesuite.models.g2pp.bond_options import bond_options
 from xlratesuite.models.g2pp.model import G2Model, G2Params
 from xlratesuite.models.g2pp.pricing import cap_price, swaption_price
@@ -19,7 +19,7 @@ PARAMS = G2Params(a=0.773511777, b=0.082013014, sigma=0.022284644, eta=0.0103824
 SLOPED = Curve.from_zero_rates([0.5, 2, 5, 10, 30, 60], [0.01, 0.015, 0.022, 0.03, 0.033, 0.03])
 NEGATIVE = Curve.from_zero_rates([1, 5, 10, 60], [-0.006, -0.005, -0.002, 0.001])
 OIS = Curve.from_zero_rates([1, 10, 60], [0.006, 0.026, 0.028])
-MARKET = SwapMarket(SLOPED)
+MARKET = SwapCurves(SLOPED)
 
 params = st.builds(
     G2Params,
@@ -32,7 +32,7 @@ params = st.builds(
 
 
 def test_check_value():
-    assert swaption_price(PARAMS, SwapMarket(Curve.flat(0.03)), 5, 5, 0.03) == pytest.approx(
+    assert swaption_price(PARAMS, SwapCurves(Curve.flat(0.03)), 5, 5, 0.03) == pytest.approx(
         0.023261435, abs=5e-10
     )
 
@@ -50,7 +50,7 @@ def test_check_value():
 )
 @pytest.mark.parametrize(("expiry", "tenor"), [(1 / 12, 1), (1, 10), (5, 5), (10, 20)])
 def test_swaptions_match_quantlib(curve, model, expiry, tenor):
-    market = SwapMarket(curve)
+    market = SwapCurves(curve)
     forward = market.swap(expiry, expiry + tenor).rate
     for offset, payer in ((0, True), (0.002, True), (-0.002, False), (0.01, False)):
         strike = forward + offset * np.sqrt(expiry)
@@ -62,7 +62,7 @@ def test_swaptions_match_quantlib(curve, model, expiry, tenor):
 
 def test_semiannual_coupons_match_quantlib():
     expected = quantlib.g2_swaption(PARAMS, SLOPED, 2, 7, 0.03, frequency=2)
-    assert swaption_price(PARAMS, SwapMarket(SLOPED, fixed_frequency=2), 2, 7, 0.03) == pytest.approx(
+    assert swaption_price(PARAMS, SwapCurves(SLOPED, fixed_frequency=2), 2, 7, 0.03) == pytest.approx(
         expected, rel=1e-6
     )
 
@@ -125,7 +125,7 @@ def test_at_expiry():
 
 @given(params, st.floats(0.1, 15), st.floats(0.5, 20), st.floats(-0.02, 0.08), st.booleans())
 def test_parity(model, expiry, tenor, strike, two_curves):
-    market = SwapMarket(SLOPED, OIS if two_curves else None)
+    market = SwapCurves(SLOPED, OIS if two_curves else None)
     swap = market.swap(expiry, expiry + tenor)
     payer, receiver = (
         swaption_price(model, market, expiry, tenor, strike, payer=side) for side in (True, False)
@@ -134,13 +134,13 @@ def test_parity(model, expiry, tenor, strike, two_curves):
 
 
 def test_two_curves():
-    market = SwapMarket(SLOPED, OIS)
+    market = SwapCurves(SLOPED, OIS)
     swap = market.swap(2, 12)
     assert swap.rate == pytest.approx(quantlib.swap(SLOPED, 2, 12, 0.03, discount=OIS).fairRate(), abs=1e-13)
     assert swaption_price(PARAMS, market, 2, 10, 0.035) == pytest.approx(
         plain.by_quadrature(PARAMS, swap, 0.035), rel=2e-6
     )
-    same = swaption_price(PARAMS, SwapMarket(SLOPED, SLOPED), 2, 10)
+    same = swaption_price(PARAMS, SwapCurves(SLOPED, SLOPED), 2, 10)
     assert same == pytest.approx(swaption_price(PARAMS, MARKET, 2, 10), rel=1e-11)
 
 
@@ -168,7 +168,7 @@ def test_derivatives_match_differences(exact, theta):
 @pytest.mark.parametrize("curve", [SLOPED, NEGATIVE])
 def test_caps_match_quantlib(curve, floor):
     expected = quantlib.g2_cap(PARAMS, curve, 6, 0.005, floor)
-    assert cap_price(PARAMS, SwapMarket(curve), 6, 0.005, floor=floor) == pytest.approx(expected, rel=1e-6)
+    assert cap_price(PARAMS, SwapCurves(curve), 6, 0.005, floor=floor) == pytest.approx(expected, rel=1e-6)
 
 
 def test_a_caplet_is_a_black_option_on_a_bond():

@@ -18,7 +18,7 @@ from xlratesuite.instruments.options import BermudanSwaption
 from xlratesuite.instruments.products import FixedLoan, Term
 from xlratesuite.market.curve import Curve
 from xlratesuite.market.market import Market
-from xlratesuite.market.swap_rates import SwapMarket
+from xlratesuite.market.swap_rates import SwapCurves
 from xlratesuite.models.currencies import CurrencyModel
 from xlratesuite.models.g2pp.model import G2Params
 from xlratesuite.models.g2pp.pricing import bermudan_price
@@ -50,7 +50,7 @@ def test_the_deflated_value_and_what_it_has_paid_keep_today_s_price(params):
     single = payer(1.0, 6.0, fixed_frequency=0, float_frequency=0)
     options = BermudanSwaption(SWAP), BermudanSwaption(replace(single, exercise_frequency=2))
     today = future_values(options, paths, 0.0)[:, 0]
-    assert today[0] == pytest.approx(bermudan_price(params, SwapMarket(CURVE), 1, 6, 0.03), rel=1e-9)
+    assert today[0] == pytest.approx(bermudan_price(params, SwapCurves(CURVE), 1, 6, 0.03), rel=1e-9)
     for time, which in ((0.3, 0), (0.99, 0), (1.0, 0), (1.4, 0), (2.7, 1), (5.8, 1)):
         assert_mean(paths.home.deflator(time) * future_values(options, paths, time)[which], today[which])
 
@@ -88,7 +88,7 @@ def test_a_foreign_bermudan_keeps_its_price_times_spot():
     for time in (1.5, 3.2):
         ((_, (values,)),) = cube.by_trade(time, time)
         assert_mean(
-            paths.home.deflator(time) * values, bermudan_price(SCALED, SwapMarket(dollars), 3, 8, 0.04) / 1.1
+            paths.home.deflator(time) * values, bermudan_price(SCALED, SwapCurves(dollars), 3, 8, 0.04) / 1.1
         )
 
 
@@ -98,7 +98,7 @@ def test_on_a_real_world_path_it_is_the_price_on_that_path_s_curve():
     direct = [
         bermudan_price(
             SCALED.seen_from(time),
-            SwapMarket(Curve(years - time, -logs / (years - time))),
+            SwapCurves(Curve(years - time, -logs / (years - time))),
             1 - time,
             6 - time,
             0.03,

@@ -17,7 +17,7 @@ from xlratesuite.jobs.g2pp.setup import (
 from xlratesuite.jobs.study import Inputs
 from xlratesuite.limits import MAX_COLUMNS, MAX_RESULT_CELLS, MAX_ROWS
 from xlratesuite.market.market import currency_of
-from xlratesuite.market.swap_rates import SwapMarket
+from xlratesuite.market.swap_rates import SwapCurves
 from xlratesuite.market.tenor import tenor_label
 from xlratesuite.models.g2pp.model import G2Model, G2Params
 from xlratesuite.models.g2pp.pricing import bermudan_price, cap_price, swaption_price
@@ -68,7 +68,7 @@ _factor = number(-1, 1, "a decimal: 1% is 0.01")
 
 def _model_and_market(
     params: Cells, curve: Cells, discount_curve: Cells | None, options: Options
-) -> tuple[G2Params, SwapMarket]:
+) -> tuple[G2Params, SwapCurves]:
     market = Inputs.of(options, curve=curve, discount_curve=discount_curve)[given.CURVE]
     return given.load_params(params, market.currency), market
 

@@ -10,7 +10,7 @@ from xlratesuite.jobs.g2pp import calibration as study
 from xlratesuite.jobs.g2pp import inputs as given
 from xlratesuite.jobs.g2pp import setup
 from xlratesuite.market.curve import Curve
-from xlratesuite.market.swap_rates import SwapMarket
+from xlratesuite.market.swap_rates import SwapCurves
 from xlratesuite.market.tenor import tenor_label
 from xlratesuite.models.g2pp.model import G2Params
 from xlratesuite.models.g2pp.pricing import swaption_price
@@ -41,7 +41,7 @@ def _curve(drift: float = 0.0) -> Rows:
 
 
 def _vols(drift: float = 0.0) -> Rows:
-    market = SwapMarket(Curve(_PILLARS, np.array(_rates(drift)) / 100))
+    market = SwapCurves(Curve(_PILLARS, np.array(_rates(drift)) / 100))
     params = G2Params(0.62 + 0.04 * drift, 0.035, 0.0095 - 0.0004 * drift, 0.0102 + 0.0002 * drift, -0.74)
 
     def vol(expiry: float, tenor: float) -> float:

@@ -10,7 +10,7 @@ from xlratesuite.jobs.g2pp.setup import make_setup
 from xlratesuite.market.index import INDICES
 from xlratesuite.market.market import UNNAMED, Market
 from xlratesuite.market.quotes import SwaptionQuotes
-from xlratesuite.market.swap_rates import SwapMarket
+from xlratesuite.market.swap_rates import SwapCurves
 from xlratesuite.models.g2pp.calibration import require_enough
 from xlratesuite.models.g2pp.model import G2Params
 from xlratesuite.models.g2pp.sensitivity import Setup
@@ -86,17 +86,17 @@ class RateModels:
         ]
 
 
-def _swap_market(market: Market, currency: str, options: Options) -> SwapMarket:
+def _swap_market(market: Market, currency: str, options: Options) -> SwapCurves:
     """Swaptions are on the currency's term index, of several the one nearest to `float_frequency`."""
     fixed, floating = options[FIXED_FREQUENCY], options[FLOAT_FREQUENCY]
     terms = [
         INDICES[name] for name in market.names(currency) if name in INDICES and not INDICES[name].overnight
     ]
     if not terms:
-        return SwapMarket(market.discounting(currency), None, fixed, floating)
+        return SwapCurves(market.discounting(currency), None, fixed, floating)
     index = min(terms, key=lambda one: (abs(one.frequency - floating), one.frequency))
     own, discounting = market.projection(index), market.discounting(currency)
-    return SwapMarket(own, None if own is discounting else discounting, fixed, index.frequency)
+    return SwapCurves(own, None if own is discounting else discounting, fixed, index.frequency)
 
 
 def rate_models(

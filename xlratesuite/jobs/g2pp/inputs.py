@@ -9,7 +9,7 @@ from xlratesuite.jobs.g2pp.setup import CAP, CURRENCY, DISCOUNT, TARGET, make_se
 from xlratesuite.jobs.study import Input, Inputs
 from xlratesuite.market.curve import Curve
 from xlratesuite.market.quotes import CapQuotes, SwaptionQuotes, Weights
-from xlratesuite.market.swap_rates import SwapMarket
+from xlratesuite.market.swap_rates import SwapCurves
 from xlratesuite.models.g2pp.basket import Quotes
 from xlratesuite.models.g2pp.calibration import require_enough
 from xlratesuite.models.g2pp.model import G2Params
@@ -32,16 +32,16 @@ def naming_currency(options: Options) -> Options:
     return replace(options.setting(NAME, options[CURRENCY]), places=places)
 
 
-def _swap_curves(cells: Cells, options: Options, discounting: Curve | None = None) -> Read[SwapMarket]:
+def _swap_curves(cells: Cells, options: Options, discounting: Curve | None = None) -> Read[SwapCurves]:
     currency, options = options[CURRENCY], naming_currency(options)
     read = read_swap_curves(cells, options, discounting)
     return replace(read, value=replace(read.value, currency=read.value.currency or currency or ""))
 
 
-def _past_curves(cells: Cells, inputs: Inputs) -> Read[dict[datetime.date, SwapMarket]]:
+def _past_curves(cells: Cells, inputs: Inputs) -> Read[dict[datetime.date, SwapCurves]]:
     """A market table's quotes count from their own date. A plain curve is read as the Curve sheet is."""
 
-    def read(own: Cells, date: datetime.date) -> Read[SwapMarket]:
+    def read(own: Cells, date: datetime.date) -> Read[SwapCurves]:
         options = inputs.options
         return _swap_curves(own, options.setting(VALUATION_DATE, date) if find_market(own) else options)
 
@@ -61,7 +61,7 @@ DISCOUNT_CURVE: Input[Curve] = Input(
     "Optional: a separate curve to discount on, such as OIS.",
     lambda cells, inputs: read_curve(cells, inputs.options.scoped(DISCOUNT)),
 )
-CURVE: Input[SwapMarket] = Input(
+CURVE: Input[SwapCurves] = Input(
     "curve", CURVE_HELP, lambda cells, inputs: _swap_curves(cells, inputs.options, inputs.get(DISCOUNT_CURVE))
 )
 VOLS: Input[Quotes] = Input("vols", VOLS_HELP, _vols)
@@ -75,7 +75,7 @@ WEIGHTS: Input[Weights] = Input(
     "Optional: each swaption's weight in the fit, laid out as the quotes are.",
     lambda cells, inputs: read_weights(cells, inputs.options),
 )
-PAST_CURVES: Input[dict[datetime.date, SwapMarket]] = Input(
+PAST_CURVES: Input[dict[datetime.date, SwapCurves]] = Input(
     "past_curves",
     "Optional: earlier curves one under the other, with the date in the first column.",
     _past_curves,

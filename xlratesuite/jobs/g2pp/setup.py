@@ -4,7 +4,7 @@ from typing import Any
 
 from xlratesuite.errors import InputError, located
 from xlratesuite.market.quotes import SwaptionQuotes, Weights
-from xlratesuite.market.swap_rates import SwapMarket
+from xlratesuite.market.swap_rates import SwapCurves
 from xlratesuite.models.g2pp.basket import Quotes, Selection
 from xlratesuite.models.g2pp.coterminal import coterminal_basket
 from xlratesuite.models.g2pp.model import PARAMETER_NAMES
@@ -107,7 +107,7 @@ CALIBRATION_OPTIONS = merged(
 
 
 def make_setup(
-    market: SwapMarket, quotes: Quotes, weights: Weights | None, options: Options, other: Quotes | None = None
+    market: SwapCurves, quotes: Quotes, weights: Weights | None, options: Options, other: Quotes | None = None
 ) -> Setup:
     """`other` are the quotes of the kind that is not fitted."""
     selection = Selection(options[BASKET], options[MIN_MATURITY], options[MAX_MATURITY], weights)

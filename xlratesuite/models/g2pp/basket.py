@@ -10,7 +10,7 @@ import numpy as np
 from xlratesuite.arrays import Bools, Floats, Ints
 from xlratesuite.errors import InputError, Problems, located
 from xlratesuite.market.quotes import CapQuotes, SwaptionQuotes, VolType, Weights
-from xlratesuite.market.swap_rates import ForwardSwaps, SwapMarket
+from xlratesuite.market.swap_rates import ForwardSwaps, SwapCurves
 from xlratesuite.market.tenor import SAME_TIME, tenor_label
 from xlratesuite.models.g2pp.bond_options import BondOptions, bond_options
 from xlratesuite.models.g2pp.pricing import require_cap, strip_rates
@@ -110,7 +110,7 @@ class Basket:
         )
 
 
-def make_basket(market: SwapMarket, quotes: Quotes, selection: Selection = Selection()) -> Basket:
+def make_basket(market: SwapCurves, quotes: Quotes, selection: Selection = Selection()) -> Basket:
     """The selected quotes at their market prices. Every quote that has no price is reported at once."""
     weights = select(market, quotes, selection)
     basket = _priced(market, quotes, weights)
@@ -127,13 +127,13 @@ def make_basket(market: SwapMarket, quotes: Quotes, selection: Selection = Selec
     return basket
 
 
-def priceable(market: SwapMarket, quotes: Quotes) -> Basket:
+def priceable(market: SwapCurves, quotes: Quotes) -> Basket:
     """Every quote that ends inside the curve and has a market price: fits are compared on these."""
     basket = _priced(market, quotes, select(market, quotes, Selection()))
     return basket.subset(~np.isin(np.arange(len(basket)), [place for place, _ in _faults(basket)]))
 
 
-def select(market: SwapMarket, quotes: Quotes, selection: Selection) -> Floats:
+def select(market: SwapCurves, quotes: Quotes, selection: Selection) -> Floats:
     """The weight of each quote, 0 for one that is left out."""
     curve, maturities, last = market.shortest, quotes.maturities, selection.max_maturity
     keep = maturities >= selection.min_maturity - SAME_TIME
@@ -183,7 +183,7 @@ def _source(quotes: Quotes, index: int) -> str:
     return quotes.sources[index] if quotes.sources else f"Quote {quotes.label(index)}"
 
 
-def _priced(market: SwapMarket, quotes: Quotes, weights: Floats) -> Basket:
+def _priced(market: SwapCurves, quotes: Quotes, weights: Floats) -> Basket:
     members = np.flatnonzero(weights)
     if isinstance(quotes, SwaptionQuotes):
         swaps = market.swaps(quotes.expiries[members], quotes.maturities[members])

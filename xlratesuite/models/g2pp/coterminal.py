@@ -8,7 +8,7 @@ import numpy as np
 from xlratesuite.arrays import Floats
 from xlratesuite.errors import InputError, listing
 from xlratesuite.market.quotes import SwaptionQuotes
-from xlratesuite.market.swap_rates import SwapMarket
+from xlratesuite.market.swap_rates import SwapCurves
 from xlratesuite.market.tenor import SAME_TIME, tenor_label
 from xlratesuite.models.g2pp.basket import Basket, Selection, make_basket
 from xlratesuite.models.g2pp.model import HIGHEST_SCALE, G2Params
@@ -45,7 +45,7 @@ class Scaling:
         return found
 
 
-def coterminal_basket(market: SwapMarket, quotes: SwaptionQuotes, end: float) -> Basket:
+def coterminal_basket(market: SwapCurves, quotes: SwaptionQuotes, end: float) -> Basket:
     """The quoted swaptions whose swaps end at `end`. A missing one is not interpolated."""
     market.shortest.require(end, "The co-terminal swap")
     months = 12 * quotes.expiries

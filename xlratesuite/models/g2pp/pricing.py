@@ -8,7 +8,7 @@ import numpy as np
 from xlratesuite.arrays import Floats, Ints
 from xlratesuite.errors import InputError
 from xlratesuite.limits import MAX_EXERCISES
-from xlratesuite.market.swap_rates import ForwardSwaps, SwapMarket
+from xlratesuite.market.swap_rates import ForwardSwaps, SwapCurves
 from xlratesuite.market.tenor import SAME_TIME, period_times, tenor_label
 from xlratesuite.models.g2pp.bermudan import Lattice
 from xlratesuite.models.g2pp.bond_options import BondOptions, bond_options
@@ -30,7 +30,7 @@ def strip_rates(swaps: ForwardSwaps, owners: Ints) -> Floats:
     return np.bincount(owners, swaps.rates * swaps.annuities) / np.bincount(owners, swaps.annuities)
 
 
-def require_cap(market: SwapMarket, maturity: float) -> None:
+def require_cap(market: SwapCurves, maturity: float) -> None:
     market.shortest.require(maturity, "The cap")
     if period_times(0.0, maturity, market.float_frequency).size < 3:
         raise InputError(
@@ -41,7 +41,7 @@ def require_cap(market: SwapMarket, maturity: float) -> None:
 
 def swaption_price(
     params: G2Params,
-    market: SwapMarket,
+    market: SwapCurves,
     expiry: float,
     tenor: float,
     strike: float | None = None,
@@ -56,7 +56,7 @@ def swaption_price(
 
 def bermudan_price(
     params: G2Params,
-    market: SwapMarket,
+    market: SwapCurves,
     first: float,
     maturity: float,
     strike: float,
@@ -81,7 +81,7 @@ def bermudan_price(
 
 
 def cap_price(
-    params: G2Params, market: SwapMarket, maturity: float, strike: float | None = None, *, floor: bool = False
+    params: G2Params, market: SwapCurves, maturity: float, strike: float | None = None, *, floor: bool = False
 ) -> float:
     """A cap or floor that starts today, without its first period; at the money where no strike is given."""
     require_cap(market, maturity)

@@ -7,7 +7,7 @@ import numpy as np
 
 from xlratesuite.errors import InputError
 from xlratesuite.market.quotes import SwaptionQuotes, VolType
-from xlratesuite.market.swap_rates import SwapMarket
+from xlratesuite.market.swap_rates import SwapCurves
 from xlratesuite.market.tenor import tenor_label
 from xlratesuite.models.g2pp.basket import Basket, Quotes, Selection, make_basket, priceable
 from xlratesuite.models.g2pp.calibration import Calibration, calibrate, compare
@@ -23,7 +23,7 @@ SHORT_BASKET, COTERMINAL, CONVENTION_SHIFT = 5.0, 10.0, 0.03
 class Setup:
     """All that one calibration depends on."""
 
-    market: SwapMarket
+    market: SwapCurves
     quotes: Quotes
     selection: Selection
     settings: FitSettings

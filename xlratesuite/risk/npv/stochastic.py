@@ -39,7 +39,7 @@ class Dynamics:
 
 
 @dataclass(frozen=True, eq=False)
-class RatePaths:
+class ResetPaths:
     """What the regulated rate's resets read, apart from today's curves. Paths run along the last axis.
 
     The paths come in antithetic pairs. `weight` is the deflator over its mean, at the reset that follows.
@@ -96,7 +96,7 @@ def log_levels(dynamics: Dynamics, times: Floats, paths: int, seed: int) -> tupl
     return logs, prices - (on_prices * (on_prices / 2 + on_logs)).sum(axis=1, keepdims=True), count
 
 
-def simulate_rates(dynamics: Dynamics, times: Floats, paths: int, seed: int) -> RatePaths:
+def simulate_rates(dynamics: Dynamics, times: Floats, paths: int, seed: int) -> ResetPaths:
     """For the resets at `times` but the last. Paths step to each reset and to the end of its window."""
     steps = np.union1d(times, times[times > DELAY + SAME_TIME] - DELAY)
     logs, prices, count = log_levels(dynamics, steps, paths, seed)
@@ -113,7 +113,7 @@ def simulate_rates(dynamics: Dynamics, times: Floats, paths: int, seed: int) -> 
     on_weight, on_overnight, on_yearly = (
         one[..., :count] - one[..., count, None] for one in (weight, overnight, yearly)
     )
-    return RatePaths(
+    return ResetPaths(
         np.exp(weight[:, count + 1 :]),
         overnight[:, count + 1 :],
         np.exp(yearly[..., count + 1 :]),
@@ -141,7 +141,7 @@ def _controlled(samples: Floats, controls: Floats) -> Estimate:
 
 
 def regulated_estimate(
-    book: Book, regulated: Regulated, paths: RatePaths, case: Case, without: Formula | None = None
+    book: Book, regulated: Regulated, paths: ResetPaths, case: Case, without: Formula | None = None
 ) -> Estimate:
     """The value of the interest that the formula is to set; or how much more it is than under `without`."""
     times, formula = regulated.times[:-1], book.formula
@@ -174,7 +174,7 @@ def regulated_estimate(
     return _controlled(samples, np.array(controls))
 
 
-def floor_estimate(book: Book, regulated: Regulated, paths: RatePaths) -> Estimate:
+def floor_estimate(book: Book, regulated: Regulated, paths: ResetPaths) -> Estimate:
     """What the floor adds to the book's value: negative, on a liability."""
     return regulated_estimate(book, regulated, paths, Case(book.curve), replace(book.formula, floor=None))
 

@@ -26,7 +26,7 @@ from xlratesuite.risk.npv.revaluation import (
 from xlratesuite.risk.npv.stochastic import (
     Dynamics,
     Estimate,
-    RatePaths,
+    ResetPaths,
     floor_estimate,
     option_values,
     regulated_estimate,
@@ -136,7 +136,7 @@ class StochasticValuer:
             total += book.fx * option_values(book, own or self.params, curves)
         return total
 
-    def _summed(self, estimate: Callable[[Book, Regulated, RatePaths], Estimate]) -> Estimate:
+    def _summed(self, estimate: Callable[[Book, Regulated, ResetPaths], Estimate]) -> Estimate:
         parts = (one[0].fx * np.array(astuple(estimate(*one))) for one in self.regulated)
         return Estimate(*sum(parts, np.zeros(3)).tolist())
 

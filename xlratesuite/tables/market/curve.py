@@ -6,7 +6,7 @@ from xlratesuite.errors import listing, located
 from xlratesuite.market.curve import Curve
 from xlratesuite.market.index import INDICES
 from xlratesuite.market.market import UNNAMED, Market, currency_of
-from xlratesuite.market.swap_rates import SwapMarket
+from xlratesuite.market.swap_rates import SwapCurves
 from xlratesuite.tables.cells import Cells, Read
 from xlratesuite.tables.cells.options import Option, Options
 from xlratesuite.tables.cells.parsers import FIXED_FREQUENCY, FLOAT_FREQUENCY, text
@@ -112,12 +112,12 @@ def read_floating_rate(
     return Read(found, f"forwards on {name} in {read.how}", warnings)
 
 
-def read_swap_curves(cells: Cells, options: Options, discount_curve: Curve | None = None) -> Read[SwapMarket]:
+def read_swap_curves(cells: Cells, options: Options, discount_curve: Curve | None = None) -> Read[SwapCurves]:
     """Forwards on the index's curve; discounting on its currency's, if not given apart."""
     read = read_floating_rate(cells, options, discount_curve)
     market, name = read.value.market, read.value.name
     if discount_curve is None and market.discounting_name() != name:
         discount_curve = market.discounting()
     frequencies = options[FIXED_FREQUENCY], read.value.frequency
-    swaps = SwapMarket(market.curves[name], discount_curve, *frequencies, market.currency)
+    swaps = SwapCurves(market.curves[name], discount_curve, *frequencies, market.currency)
     return Read(swaps, read.how, read.warnings)
