@@ -7,7 +7,8 @@ import openpyxl
 import pytest
 
 from tests.support import filled, refusal, run, shell, table
-from xlratesuite.excel.book import check_book, read_book
+from xlratesuite.excel.book import read_book
+from xlratesuite.excel.book_check import check_book
 from xlratesuite.excel.book_mapping import PROPOSALS, proposals
 from xlratesuite.excel.saved import SavedBook
 from xlratesuite.excel.template import templates

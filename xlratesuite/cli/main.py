@@ -16,7 +16,8 @@ import typer
 from xlratesuite import __version__
 from xlratesuite.cli import addin, console
 from xlratesuite.errors import InputError
-from xlratesuite.excel.book import check_book, read_book
+from xlratesuite.excel.book import read_book
+from xlratesuite.excel.book_check import check_book
 from xlratesuite.excel.declare import WorksheetFunction, functions
 from xlratesuite.excel.recorded import stale_warnings
 from xlratesuite.excel.saved import SavedBook, check_results_path, run_saved

@@ -6,14 +6,14 @@ from pathlib import Path
 from typing import Protocol
 
 from xlratesuite.errors import InputError, Problems, located
-from xlratesuite.excel.book_mapping import PROPOSALS, proposals
 from xlratesuite.excel.book_settings import AMOUNTS_IN, BOOK_OPTIONS, EVERY_STUDY, STUDIES, UNITS
+from xlratesuite.excel.growth import grown
 from xlratesuite.excel.page import Area
 from xlratesuite.jobs.record import known_fingerprint, run_study
-from xlratesuite.jobs.report import Column, Figure, Red, Report, Sheet, Table
+from xlratesuite.jobs.report import Red, Report
 from xlratesuite.jobs.sharing import Shared
 from xlratesuite.jobs.study import Inputs, Study, studies
-from xlratesuite.named_files import NOT_OPENED, FileToSave, is_outside
+from xlratesuite.named_files import FileToSave, is_outside
 from xlratesuite.parallel import Progress, no_progress, one_blas_thread, within
 from xlratesuite.storage import check_writable
 from xlratesuite.tables.cells import Cell, Cells
@@ -21,18 +21,16 @@ from xlratesuite.tables.cells.files import NamedFile
 from xlratesuite.tables.cells.options import Options, merged, read_options
 from xlratesuite.tables.cells.parsers import with_notation
 from xlratesuite.tables.cells.progress import watching
-from xlratesuite.tables.cells.results import COUNT
 from xlratesuite.tables.cells.values import normalise, tidy
 from xlratesuite.tables.market.curve_options import VALUATION_DATE
 from xlratesuite.tables.trades.mapping import parts_of
-from xlratesuite.tables.trades.mapping_sheet import HEADER, MAPPING_NAME, sheets_named, with_mapping
+from xlratesuite.tables.trades.mapping_sheet import MAPPING_NAME, sheets_named, with_mapping
 
 BOOK_FORMAT = 2  # format 1 has no settings of the workbook's own, such as `studies`
 TEMPLATE_NAME, FORMAT_NAME, SETTINGS_NAME = "xlratesuite_template", "xlratesuite_format", "settings"
 SAMPLES_NAME = "xlratesuite_samples"  # the start of each sample table's fingerprint, and the sample's date
 SAMPLE_DIGITS = 12
 _FIXED_WIDTH = (SETTINGS_NAME, MAPPING_NAME)  # beside them stands their help
-_GAP_COLUMNS = 2  # a table goes on across one blank column
 
 
 class Book(Protocol):
@@ -205,7 +203,7 @@ def read_book(book: Book, overrides: Sequence[str] = (), scheduler: str | None =
     areas = _input_areas(names, mine)
     tables = {
         name: Cells.of(
-            name, _grown(sheet_of(area), area, list(areas.values()), sideways=name not in _FIXED_WIDTH)
+            name, grown(sheet_of(area), area, list(areas.values()), sideways=name not in _FIXED_WIDTH)
         )
         for name, area in areas.items()
     }
@@ -250,74 +248,3 @@ def _input_areas(names: Mapping[str, Area | None], mine: Sequence[Study]) -> dic
             )
         )
     return {name: area for name in wanted if (area := names.get(name))}
-
-
-def _grown(sheet: Cells, area: Area, areas: Sequence[Area], sideways: bool) -> Cells:
-    """The named cells, and whatever a paste spilled over their edges, short of another input."""
-    others = [other for other in areas if other.sheet == area.sheet and other is not area]
-    stacked = [other for other in others if other.left <= area.right and other.right >= area.left]
-    beside = [other for other in others if other not in stacked]
-    bottom = min([other.top for other in stacked if other.top > area.top], default=sheet.height)
-    top, left, right = area.top, area.left, area.right + 1
-    if not sideways:
-        return sheet.part(slice(top, bottom), slice(left, right))
-
-    def filled(rows: slice, columns: slice) -> bool:
-        return any(cell is not None for row in sheet.rows[rows] for cell in row[columns])
-
-    ceiling = max([other.bottom + 1 for other in stacked if other.top < area.top], default=0)
-    while top > ceiling and filled(slice(top - 1, top), slice(left, right)):
-        top -= 1
-    floor = max([other.right + 1 for other in beside if other.left < area.left], default=0)
-    while left > floor and filled(slice(top, bottom), slice(left - 1, left)):
-        left -= 1
-    wall = min([other.left for other in beside if other.left > area.left], default=sheet.width)
-    while right < wall and filled(slice(top, bottom), slice(right, min(right + _GAP_COLUMNS, wall))):
-        right += 1
-    return sheet.part(slice(top, bottom), slice(left, right))
-
-
-def check_book(book: BookInputs, cautions: Sequence[str] = ()) -> tuple[Report, Problems]:
-    """Every problem of a workbook at once, and how each table was read. Nothing is run."""
-    problems = Problems()
-    options = book.options(problems)
-    read = {
-        name: "not read: faulty, or unused" if cells.has_body else "empty"
-        for name, cells in book.tables.items()
-    }
-    warnings = dict.fromkeys(cautions)
-    with problems.gather():
-        book.listed()
-    for study in filter(book.wanted, book.studies):
-        inputs = book.inputs(study, options)
-        problems.add(InputError(*study.problems(inputs).found))
-        warnings.update(dict.fromkeys(book.sample_warnings(study, inputs)))
-        with problems.gather():
-            book.check_saves(study, options)
-            warnings.update(dict.fromkeys(book.save_warnings(inputs)))
-        for name, reading in inputs.readings.items():
-            read[name] = reading.how
-            warnings.update(dict.fromkeys(reading.warnings))
-    # A file on another server is no fault of the workbook: it is named, and left unchecked.
-    found, problems = problems.found, Problems()
-    problems.add(InputError(*(text for text in found if NOT_OPENED not in text)))
-    warnings.update(dict.fromkeys(text for text in found if NOT_OPENED in text))
-    proposed = proposals(book.tables, book.mapping, options)
-    warnings.update(dict.fromkeys(text for text in proposed.texts if not any(text in one for one in found)))
-    if proposed.waiting and book.mapping:
-        mend = "None is used until you choose under Read as, or set Accept to yes."
-        warnings[f"{book.mapping.where()}: {proposed.waiting} guesses are open. {mend}"] = None
-    findings = [("problem", text) for text in problems.found] + [("warning", text) for text in warnings]
-    places = [(name, book.tables[name].origin, how) for name, how in read.items()]
-    sheet = Sheet(
-        "Input check",
-        "Check of the inputs",
-        (Figure("Problems", len(problems.found), COUNT), Figure("Warnings", len(warnings), COUNT)),
-        tables=(
-            Table("How each table was read", (Column("Input"), Column("Sheet"), Column("Read as")), places),
-            Table("Findings", (Column("Kind"), Column("Where, and what to do")), findings),
-            *[Table(PROPOSALS, tuple(map(Column, (*HEADER[:3], "Proposed"))), proposed.rows)]
-            * bool(proposed.rows),
-        ),
-    )
-    return Report((sheet,)), problems

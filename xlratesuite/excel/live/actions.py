@@ -10,7 +10,8 @@ from typing import Any
 
 from xlratesuite.errors import InputError
 from xlratesuite.excel.addin import launch
-from xlratesuite.excel.book import BookInputs, check_book, read_book
+from xlratesuite.excel.book import BookInputs, read_book
+from xlratesuite.excel.book_check import check_book
 from xlratesuite.excel.layout import lay_out
 from xlratesuite.excel.live import log, native, repair, runs, servers
 from xlratesuite.excel.live.mapping import write_proposals

@@ -14,6 +14,7 @@ from xlratesuite.jobs.shocks import backtest, book_backtest, comparison, review,
 from xlratesuite.jobs.shocks import inputs as shared
 from xlratesuite.jobs.shocks import options as shock
 from xlratesuite.jobs.shocks.beside_var import GAP_LIMIT, NPV_LIMIT
+from xlratesuite.jobs.side_tables import FIXINGS, SCHEDULES
 from xlratesuite.pricing.legs import LEGS
 from xlratesuite.tables.cells.parsers import FIXED_FREQUENCY, LONG_RUN, SAVE_SHOCKS, SHOCK_FILE
 from xlratesuite.tables.cells.results import COUNT, DATE, MONEY, NUMBER, PRECISE, RATE, RATIO, TEXT, YEARS
@@ -157,14 +158,14 @@ TEMPLATE = Template(
             room=_LONG,
         ),
         InputSheet(
-            balance.FIXINGS,
+            FIXINGS,
             "Fixings",
             "For running periods of positions that name an index and give no fixing.",
             lambda: [["index", "date", "rate (%)"]],
             (TEXT, DATE, _RATES),
         ),
         InputSheet(
-            balance.SCHEDULES,
+            SCHEDULES,
             "Schedules",
             "The amount left from each date or tenor on, where amortisation is schedule.",
             lambda: [["id", "date", "outstanding"]],

@@ -13,6 +13,7 @@ from xlratesuite.jobs.balance.options import BOOK_OPTIONS, NPV_PATHS, OPTION_VOL
 from xlratesuite.jobs.balance.sheet import BalanceSheet, Curves, balance_sheet
 from xlratesuite.jobs.report import Red
 from xlratesuite.jobs.shocks.inputs import CURVE, REAL_CURVE
+from xlratesuite.jobs.side_tables import FIXINGS, SCHEDULES
 from xlratesuite.jobs.study import Input, Inputs
 from xlratesuite.market.curve import Curve
 from xlratesuite.market.market import UNNAMED, Market
@@ -26,7 +27,7 @@ from xlratesuite.tables.cells.parsers import number
 from xlratesuite.tables.cells.rows import read_rows
 from xlratesuite.tables.cells.values import normalise
 from xlratesuite.tables.market.by_currency import params_for, read_params_by_currency
-from xlratesuite.tables.market.curve_options import CURVE_OPTIONS, VALUATION_DATE
+from xlratesuite.tables.market.curve_options import CURVE_OPTIONS
 from xlratesuite.tables.market.market import read_market
 from xlratesuite.tables.market.other_currencies import FOREIGN_OPTIONS, read_other_currencies
 from xlratesuite.tables.market.params import PARAMS_HELP
@@ -34,14 +35,6 @@ from xlratesuite.tables.market.value_grid import GRID_HELP, read_grid
 from xlratesuite.tables.trades.gaps import REAL_OPTIONS
 from xlratesuite.tables.trades.reader import POSITIONS as LAYOUT
 from xlratesuite.tables.trades.reader import TRADE_OPTIONS, read_trades
-from xlratesuite.tables.trades.sheet import Schedules
-from xlratesuite.tables.trades.side_tables import (
-    FIXINGS_HELP,
-    SCHEDULES_HELP,
-    Fixings,
-    read_fixings,
-    read_schedules,
-)
 
 BALANCE_OPTIONS = merged(BOOK_OPTIONS, CURVE_OPTIONS, TRADE_OPTIONS, REAL_OPTIONS, FOREIGN_OPTIONS)
 # In a workbook, no study warns that a column is unused when another groups by it.
@@ -196,10 +189,6 @@ CURRENCIES: Input[Market] = Input(
     "currencies",
     "Optional: other currencies' curves, under currency, fx_rate, tenor, rate.",
     lambda cells, inputs: read_other_currencies(cells, inputs.options),
-)
-FIXINGS: Input[Fixings] = Input("fixings", FIXINGS_HELP, lambda cells, inputs: read_fixings(cells))
-SCHEDULES: Input[Schedules] = Input(
-    "schedules", SCHEDULES_HELP, lambda cells, inputs: read_schedules(cells, inputs.options[VALUATION_DATE])
 )
 GRID: Input[tuple[Floats, Floats]] = Input(
     "proxy_grid", f"Optional. {GRID_HELP}", lambda cells, inputs: read_grid(cells)

@@ -1,0 +1,57 @@
+"""Check inputs: every problem of a workbook, how its tables were read, and guesses at its mapping."""
+
+from collections.abc import Sequence
+
+from xlratesuite.errors import InputError, Problems
+from xlratesuite.excel.book import BookInputs
+from xlratesuite.excel.book_mapping import PROPOSALS, proposals
+from xlratesuite.jobs.report import Column, Figure, Report, Sheet, Table
+from xlratesuite.named_files import NOT_OPENED
+from xlratesuite.tables.cells.results import COUNT
+from xlratesuite.tables.trades.mapping_sheet import HEADER
+
+
+def check_book(book: BookInputs, cautions: Sequence[str] = ()) -> tuple[Report, Problems]:
+    """Every problem of a workbook at once, and how each table was read. Nothing is run."""
+    problems = Problems()
+    options = book.options(problems)
+    read = {
+        name: "not read: faulty, or unused" if cells.has_body else "empty"
+        for name, cells in book.tables.items()
+    }
+    warnings = dict.fromkeys(cautions)
+    with problems.gather():
+        book.listed()
+    for study in filter(book.wanted, book.studies):
+        inputs = book.inputs(study, options)
+        problems.add(InputError(*study.problems(inputs).found))
+        warnings.update(dict.fromkeys(book.sample_warnings(study, inputs)))
+        with problems.gather():
+            book.check_saves(study, options)
+            warnings.update(dict.fromkeys(book.save_warnings(inputs)))
+        for name, reading in inputs.readings.items():
+            read[name] = reading.how
+            warnings.update(dict.fromkeys(reading.warnings))
+    # A file on another server is no fault of the workbook: it is named, and left unchecked.
+    found, problems = problems.found, Problems()
+    problems.add(InputError(*(text for text in found if NOT_OPENED not in text)))
+    warnings.update(dict.fromkeys(text for text in found if NOT_OPENED in text))
+    proposed = proposals(book.tables, book.mapping, options)
+    warnings.update(dict.fromkeys(text for text in proposed.texts if not any(text in one for one in found)))
+    if proposed.waiting and book.mapping:
+        mend = "None is used until you choose under Read as, or set Accept to yes."
+        warnings[f"{book.mapping.where()}: {proposed.waiting} guesses are open. {mend}"] = None
+    findings = [("problem", text) for text in problems.found] + [("warning", text) for text in warnings]
+    places = [(name, book.tables[name].origin, how) for name, how in read.items()]
+    sheet = Sheet(
+        "Input check",
+        "Check of the inputs",
+        (Figure("Problems", len(problems.found), COUNT), Figure("Warnings", len(warnings), COUNT)),
+        tables=(
+            Table("How each table was read", (Column("Input"), Column("Sheet"), Column("Read as")), places),
+            Table("Findings", (Column("Kind"), Column("Where, and what to do")), findings),
+            *[Table(PROPOSALS, tuple(map(Column, (*HEADER[:3], "Proposed"))), proposed.rows)]
+            * bool(proposed.rows),
+        ),
+    )
+    return Report((sheet,)), problems
