@@ -108,7 +108,7 @@ def test_dates_hold_amounts_outstanding(table, text):
         ("Bucket;Gap|0-1Y;-30|5Y;50", "A3.*among ranges"),
         ("Bucket;Gap|0-3;-30|3-6;50", "A2.*months or years"),
         ("Item;now?;1Y;5Y|Fixed;9;7;0|Inflation;3;2;0", "B1.*now"),
-        ("From;To;Gap|0;3M;5|3M;1Y;4", "B1.*one cell"),
+        ("Tenor;To;Gap|0;3M;5|3M;1Y;4", "B1.*one cell"),
         ("tenor;fixed|0;8|3;7|6;5|12;0", "months"),
         (";0-1Y;1-5Y|Loans;70;90|Other assets;1;1|Deposits;100;40", "A2.*asset or a liability"),
         ("Bucket;Assets (bn);Liabilities (m)|0-1Y;7;100|1-5Y;9;40", "C1.*another unit"),

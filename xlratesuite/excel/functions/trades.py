@@ -1,5 +1,7 @@
 """Reading trades."""
 
+from dataclasses import replace
+
 from xlratesuite.excel.declare import Example, worksheet_function
 from xlratesuite.limits import MAX_ROWS
 from xlratesuite.tables.cells import Cells, Rows
@@ -40,7 +42,8 @@ def TRADES_READ(table: Cells, options: Options, schedules: Cells | None) -> Rows
     One more header cell tells of rows and columns that were left out.
     """
     steps = read_schedules(schedules, options[VALUATION_DATE]) if schedules and schedules.has_body else None
-    read = read_trades(table, options, POSITIONS, steps.value if steps else None)
+    layout = replace(POSITIONS, keeps_values=True)
+    read = read_trades(table, options, layout, steps.value if steps else None)
     trades, source = read.value, read.ledger[0].source
     warnings = [*read.warnings, *(steps.warnings if steps else ())]
     if options[VIEW] == "totals":

@@ -46,7 +46,7 @@ def rate_scale(header: Cell) -> float | None:
 
 def time_unit(header: Cell) -> str:
     """M, W, D or Y for a header that says months, weeks, days or years; else empty."""
-    words = _words(header)
+    words = _words(re.sub(r"[(\[]m[)\]]", " months", shown(header)[:200], flags=re.IGNORECASE))
     return next((unit for unit, says in _SPANS.items() if any(re.fullmatch(says, w) for w in words)), "")
 
 

@@ -53,7 +53,7 @@ flag: Parser[bool] = _Choice(
 _FREQUENCIES = {
     1: ("annual", "annually", "yearly", "annuel", "annuelle", "1y", "12m", "a"),
     2: ("semiannual", "semi_annual", "semiannually", "semestriel", "semestrielle", "6m", "s"),
-    4: ("quarterly", "trimestriel", "trimestrielle", "3m", "q"),
+    4: ("quarterly", "trimestriel", "trimestrielle", "3m", "q", "t"),
     12: ("monthly", "mensuel", "mensuelle", "1m", "m"),
 }
 frequency: Parser[int] = _Choice(

@@ -5,6 +5,8 @@ import datetime
 import numpy as np
 
 from xlratesuite.arrays import Floats
+from xlratesuite.errors import listing
+from xlratesuite.tables.cells.header_row import header_currency
 from xlratesuite.tables.cells.headers import TENOR_WORDS, labels_above, says
 from xlratesuite.tables.cells.options import Options
 from xlratesuite.tables.cells.values import find_tenor, is_number, parse_number
@@ -62,6 +64,9 @@ def refuse_lookalikes(layout: CurveLayout, column: int, options: Options) -> Non
             layout.pillar_column,
             f"these dates {LIKE_A_HISTORY.format(options.key(VALUATION_DATE))}",
         )
+    labels = (layout.cells.rows[r][layout.pillar_column] for r in layout.pillars)
+    if len(codes := {code for one in labels if isinstance(one, str) and (code := header_currency(one))}) > 1:
+        raise layout.cells.table_error(f"holds several curves: {listing(sorted(codes))}. Keep one.")
     if _are_swapped(layout, column):
         raise layout.cells.error(
             first,

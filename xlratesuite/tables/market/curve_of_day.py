@@ -9,6 +9,7 @@ import numpy as np
 from xlratesuite.errors import InputError, listing
 from xlratesuite.market.tenor import tenor_label
 from xlratesuite.tables.cells import Cell, Cells
+from xlratesuite.tables.cells.header_row import header_currency
 from xlratesuite.tables.cells.headers import says, stated_in
 from xlratesuite.tables.cells.options import Options, read_options
 from xlratesuite.tables.cells.parsers import DATE_ORDER, shown
@@ -25,7 +26,7 @@ from xlratesuite.tables.market.history import (
     read_series,
 )
 from xlratesuite.tables.market.history_choice import SERIES
-from xlratesuite.tables.market.history_series import HistoryLayout
+from xlratesuite.tables.market.history_series import HistoryLayout, Series
 from xlratesuite.tables.market.one_curve import Quoted, quotes_in
 
 
@@ -59,6 +60,13 @@ def _as_history(cells: Cells, options: Options, series: str | None) -> FoundHist
     return read_series(layout, own)
 
 
+def _are_of_several_curves(series: list[Series]) -> bool:
+    """Whether their labels differ in the kind of quote, in the currency, or in being a nominal rate."""
+    currencies = {header_currency(one.name) for one in series} - {None}
+    others = {says(one.name, "spreads?|slope|pente|real|reels?|breakevens?|inflation") for one in series}
+    return len({stated_in(one.labels, KINDS) for one in series}) > 1 or len(currencies) > 1 or len(others) > 1
+
+
 def curve_of_day(cells: Cells, options: Options, series: str | None = None) -> Quoted | None:
     """None unless the table is a history of several tenors. `series` is as that option of a history."""
     if (found := _as_history(cells, options, series)) is None:
@@ -80,10 +88,7 @@ def curve_of_day(cells: Cells, options: Options, series: str | None = None) -> Q
             f"has no quote with a tenor on {day}. Head each series with one, such as 10Y."
         )
     kept = [found.layout.series[i] for i in used]
-    if (
-        len({history.tenors[i] for i in used}) < len(used)
-        or len({stated_in(s.labels, KINDS) for s in kept}) > 1
-    ):
+    if len({history.tenors[i] for i in used}) < len(used) or _are_of_several_curves(kept):
         raise cells.table_error(
             f"is a history of several curves: {listing([one.name for one in kept])}. Keep one curve's series."
         )

@@ -27,7 +27,7 @@ _PARTS = {
 _HEADER_ROWS = 60
 
 
-def _without_flags(cells: Cells) -> Read[Cells]:
+def without_flags(cells: Cells) -> Read[Cells]:
     texts = {cell for row in cells.rows for cell in row if type(cell) is str and not cell[-1].isdigit()}
     found = {text: match["value"] for text in texts if len(text) < 30 and (match := _FLAGGED.fullmatch(text))}
     values: dict[Cell, Cell] = {text: one for text, one in found.items() if one is None or is_number(one)}
@@ -86,5 +86,5 @@ def _with_dates_joined(cells: Cells) -> Cells:
 
 def as_published(cells: Cells, order: DateOrder | None = None) -> Read[Cells]:
     """The table `settled`, with `2.65 e` as 2.65, and with year, month and day as one date."""
-    read = _without_flags(settled(cells, order))
+    read = without_flags(settled(cells, order))
     return replace(read, value=_with_dates_joined(read.value))

@@ -87,18 +87,20 @@ def kind_column(cells: Cells, rows: list[int]) -> tuple[int | None, tuple[str, .
         own = [r for r in rows if not is_no_quote(cells.rows[r][c])]
         header = header_of(cells, rows[0], c)
         headed = says(header, KIND_HEADERS)
-        if not own or not (headed or is_words(cells.rows[own[0]][c])):
+        numbered = says(header, "codes?") and all(is_number(cells.rows[r][c]) for r in own)
+        if not own or not (headed or numbered or is_words(cells.rows[own[0]][c])):
             continue
         words = [tidy(shown(cells.rows[r][c])) for r in own]
         known = [word for word in words if instrument_of(word)]
         if _are_units(cells, own, c, words) or (says(header, _NO_KIND_HEADERS) and len(known) < len(words)):
             continue
         # One letter throughout is a flag or a frequency, and SW may be a week.
-        if not headed and ((len(set(words)) == 1 and len(words[0]) == 1) or all(map(parse_tenor, words))):
+        one_letter = len(set(words)) == 1 and len(words[0]) == 1
+        if not (headed or numbered) and (one_letter or all(map(parse_tenor, words))):
             continue
         if known and (headed or 2 * len(known) > len(words)) and not any(map(str.isdigit, "".join(words))):
             found.append((headed, len(set(map(instrument_of, known))), len(known), -c))
-        elif len(own) == len(rows) and _may_be_codes(words, headed):
+        elif len(own) == len(rows) and _may_be_codes(words, headed or numbered):
             codes = ", ".join(dict.fromkeys(shown(cells.rows[r][c]) for r in own))
             doubts += cells.error(
                 own[0], c, f"the codes {codes[:80]} may name instruments, and are not understood."

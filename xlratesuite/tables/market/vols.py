@@ -16,6 +16,7 @@ from xlratesuite.tables.cells.parsers import choice, number, shown
 from xlratesuite.tables.cells.units import SCALES, Numbers, plausible_units, stated_unit, unit_choice
 from xlratesuite.tables.cells.values import parse_number
 from xlratesuite.tables.market.grid import EXPIRIES, Grid, find_grid, find_swaption_grid, refuse_repeats
+from xlratesuite.tables.market.published import without_flags
 
 VOLS_HELP = "At-the-money swaption quotes with their labels: expiries down, tenors across."
 
@@ -62,10 +63,11 @@ _SPIKE = 6.0  # times the neighbouring quotes
 
 
 def read_swaption_quotes(cells: Cells, options: Options) -> Read[SwaptionQuotes]:
-    grid, expiries, tenors, layout = find_swaption_grid(settled(cells), options)
+    plain = without_flags(settled(cells))
+    grid, expiries, tenors, layout = find_swaption_grid(plain.value, options)
     values, kind, shift, how = _values(grid, options)
     quotes = SwaptionQuotes(expiries, tenors, values, kind, shift, _sources(grid))
-    return Read(quotes, f"{how}; {values.size} swaptions, {layout}", grid.warnings)
+    return Read(quotes, f"{how}; {values.size} swaptions, {layout}", (*plain.warnings, *grid.warnings))
 
 
 def _is_strike(cell: Cell) -> bool:
@@ -75,7 +77,8 @@ def _is_strike(cell: Cell) -> bool:
 
 
 def read_cap_quotes(cells: Cells, options: Options) -> Read[CapQuotes]:
-    grid = find_grid(settled(cells), _is_strike, "the strikes, such as 2%, or ATM")
+    plain = without_flags(settled(cells))
+    grid = find_grid(plain.value, _is_strike, "the strikes, such as 2%, or ATM")
     cells = grid.numbers.cells
     heads = Numbers.at(cells, grid.across, also_blank=[cells.rows[r][c] for r, c in grid.across])
     bare = np.unique(heads.values[heads.bare])
@@ -99,7 +102,7 @@ def read_cap_quotes(cells: Cells, options: Options) -> Read[CapQuotes]:
     return Read(
         quotes,
         f"{how}; {values.size} caps" + (f", strikes in {units[0]}" if bare.size else ""),
-        grid.warnings,
+        (*plain.warnings, *grid.warnings),
     )
 
 

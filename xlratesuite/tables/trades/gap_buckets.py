@@ -7,6 +7,7 @@ from dataclasses import dataclass, replace
 from xlratesuite.errors import InputError
 from xlratesuite.tables.cells import Cell, Cells
 from xlratesuite.tables.cells.columns import Coded, Grid
+from xlratesuite.tables.cells.header_row import time_unit
 from xlratesuite.tables.cells.headers import is_words, says
 from xlratesuite.tables.cells.parsers import shown
 from xlratesuite.tables.cells.values import (
@@ -28,7 +29,8 @@ TIME_HEADERS = (
 TOTAL = "total|totals|totaux|sum|somme|ensemble"
 NO_RATE = (
     "non_?(interest|rate|sensitive|repricing|bearing|productif|portant)|not_(rate_)?sensitive|insensitive|"
-    "no_(stated_|fixed_)?maturity|undetermined|undefined|undated|indeterminee?s?|sans_(taux|echeance)|hors_taux"
+    "no_(stated_|fixed_)?maturity|undetermined|undefined|undated|indeterminee?s?|sans_(taux|echeance)|hors_taux|"
+    "non_determinee?s?"
 )
 _ON_DEMAND = "^((repayable_)?on_demand|demand|(at_)?(sight|call)|a_vue|immediate(ly)?|jj|o_n|on|overnight)$"
 _NUMBERS = {
@@ -46,6 +48,10 @@ _BOUND = re.compile(
 _BELOW = r"<|\u2264|up ?to|until|less|under|below|within|not (more|later|over)|moins|jusqu|inferieure?|max"
 _ABOVE = r">|\u2265|\+|over|more|above|beyond|after|later|longer|greater|plus|au.dela|superieure?"
 _BETWEEN = r"from|between|to|and|or|but|than|equal|including|due|de|entre|et|ou|egale?|au|a|d|t|x"
+_FROM = "^(from|lower|de|du|debut|borne_inf(erieure)?)"
+_TO = "^(to|until|upper|a|au|fin|jusqu|borne_sup(erieure)?)"
+_NO_END = "^(inf|infinity|over|above|more|beyond|and_over|(et_)?plus|(et_)?au_dela)$"
+_UNIT_WORDS = {"D": "days", "W": "weeks", "M": "months", "Y": "years"}
 _SEARCHED = 40  # rows and columns
 
 
@@ -145,7 +151,36 @@ def _has_amount(row: tuple[Cell, ...], column: int) -> bool:
     return any(is_number(cell) or is_dash(cell) for c, cell in enumerate(row) if c != column)
 
 
+def _range_between(start: Cell, end: Cell) -> Cell:
+    """A blank or a word for an end is an open range; a row with no time, such as a total, keeps its name."""
+    opens, closes = (shown(cell) if _is_time(cell) else "" for cell in (start, end))
+    if closes and (start is None or is_dash(start) or is_on_demand(start) or parse_number(start) == 0):
+        return end if is_on_demand(end) else f"< {closes}"
+    if opens and not closes and (end is None or is_dash(end) or says(end, _NO_END) or end in ("+", "\u221e")):
+        return f"> {opens}"
+    return " to ".join(shown(cell) for cell in (start, end) if cell is not None) or None
+
+
+def _with_ranges_joined(cells: Cells) -> Cells:
+    """Columns headed From and To, as one column of ranges."""
+    for top in range(min(cells.height, _SEARCHED)):
+        head = cells.written(top)
+        for c in range(min(len(head), _SEARCHED) - 1):
+            if says(head[c], _FROM) and says(head[c + 1], _TO) and not any(map(_is_time, head[c : c + 2])):
+                units = {time_unit(label) for label in head[c : c + 2]} - {""}
+                if len(units) > 1:
+                    raise cells.error(top, c + 1, "is in another unit than the start. Give both in one.")
+                lines = [list(cells.written(r)) for r in range(cells.height)]
+                lines[top][c : c + 2] = f"range {_UNIT_WORDS.get(''.join(units), '')}".strip(), None
+                for line in lines[top + 1 :]:
+                    line[c : c + 2] = _range_between(*line[c : c + 2]), None
+                columns = [Coded.of(column) for column in zip(*lines, strict=True)]
+                return replace(cells, rows=Grid(columns, None, cells.separator))
+    return cells
+
+
 def find_axis(cells: Cells) -> Axis:
+    cells = _with_ranges_joined(cells)
     rows = [cells.written(r)[:_SEARCHED] for r in range(min(cells.height, 2 * _SEARCHED))]
     across = [sum(map(_is_labelled, row)) for row in rows[:_SEARCHED]]
     down = [sum(map(_is_labelled, column)) for column in zip(*rows, strict=True)]

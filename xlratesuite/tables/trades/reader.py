@@ -21,7 +21,7 @@ from xlratesuite.tables.cells.progress import LONG_READ, no_collection, report
 from xlratesuite.tables.cells.spelt import Spelt
 from xlratesuite.tables.cells.values import normalise
 from xlratesuite.tables.market.curve_options import VALUATION_DATE
-from xlratesuite.tables.trades import amounts, conventions, coupons, exchanges
+from xlratesuite.tables.trades import amounts, conventions, coupons, doubts, exchanges
 from xlratesuite.tables.trades.extract_table import ExtractTable
 from xlratesuite.tables.trades.flows import read_flows
 from xlratesuite.tables.trades.mapping import MAPPING_OPTIONS, Extract, Extracts
@@ -39,7 +39,7 @@ TRADE_OPTIONS: tuple[Option[Any], ...] = (
     *NOTATION_OPTIONS,
 )
 POSITIONS = Layout(("contract", "behaviour"))
-TRADES = Layout(("contract", "counterparty"), needed=("counterparty",))
+TRADES = Layout(("contract", "counterparty"), needed=("counterparty",), keeps_values=True)
 LINES = Layout(("contract", "accounting"), side=-1.0)
 
 # A job's own messages about a book, given the rows that have a fault already. Those rows hold stand-ins for
@@ -57,6 +57,8 @@ def _read_plain_terms(sheet: Sheet) -> None:
     for name, term in TERMS.items():
         if not term.plain:
             continue
+        if term.group == "capital" and not sheet.layout.keeps_values:
+            table.forget(name)
         column = term.column or name
         rows = (term.on(sheet.trades) if term.on else sheet.trades.has(column)) & (sheet.trades.type != "")
         needed = rows & (term.needed(sheet.trades) if term.needed else False)
@@ -94,6 +96,7 @@ STEPS: tuple[Callable[[Sheet], None], ...] = (
     conventions.read_dates,
     amounts.read_amounts,
     conventions.read_index,
+    doubts.settle_frequencies,
     conventions.read_conventions,
     exchanges.read_exchanges,
     coupons.read_rates,
@@ -105,6 +108,7 @@ STEPS: tuple[Callable[[Sheet], None], ...] = (
     coupons.read_current_rates,
     coupons.complete_behaviour,
     coupons.check_linked,
+    doubts.raise_doubts,
     _refuse_unused,
 )
 

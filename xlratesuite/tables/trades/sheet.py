@@ -45,6 +45,7 @@ class Layout:
     needed: Collection[str] = ()
     side: float = 1.0
     tags: tuple[str, ...] = ()
+    keeps_values: bool = False  # whether a column headed `value` is SA-CCR's, or one of the user's own
 
 
 class Times(NamedTuple):

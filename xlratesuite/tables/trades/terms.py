@@ -136,7 +136,9 @@ TERMS: dict[str, Term] = {
         "capital_restant_du balance_outstanding outstanding_principal principal_outstanding "
         "principal_balance remaining_balance current_notional outstanding_notional solde "
         "notional_outstanding notional_current nominal_outstanding balance_current nominal_restant "
-        "outstanding_principal_balance current_principal_balance unpaid_principal_balance current_principal",
+        "outstanding_principal_balance current_principal_balance unpaid_principal_balance current_principal "
+        "current_bal amt_outstanding outstanding_amt outstanding_capital capital_outstanding capital_restant "
+        "closing_balance encours_comptable encours_fin_de_mois encours_actuel",
     ),
     "notional": _stepped(
         Money(signed=True),

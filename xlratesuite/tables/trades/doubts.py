@@ -1,0 +1,138 @@
+"""The steps that question cells which read without fault, but which loan systems use in another sense."""
+
+import numpy as np
+
+from xlratesuite.arrays import Bools, Floats
+from xlratesuite.instruments.products import FixedLoan, FloatingLoan
+from xlratesuite.market.dates import add_months
+from xlratesuite.tables.cells.header_row import time_unit
+from xlratesuite.tables.cells.headers import says
+from xlratesuite.tables.cells.parsers import shown
+from xlratesuite.tables.cells.values import FIRST_SERIAL, parse_number
+from xlratesuite.tables.trades.sheet import Sheet
+
+_FREQUENCIES = ("frequency", "fixed_frequency", "float_frequency", "second_frequency")
+# From these sizes on, a bare number is likelier a small percentage than a large decimal.
+_HIGH_DECIMALS = {"rate": 0.15, "fixing": 0.15, "spread": 0.05}
+_LONG_LIFE = 60  # years
+_FILLER_AGE = 100  # years: a start as old as 1900-01-01 stands for no date
+
+
+def _bare(sheet: Sheet, name: str) -> Floats:
+    """The extract's own numbers that carry no unit; NaN elsewhere."""
+    table = sheet.table
+    if name not in table:
+        return np.full(len(table), np.nan)
+    spelt = table.spelt(name)
+    numbers = np.where(spelt.own_unit, np.nan, spelt.numbers(None, decimal_doubts=True))
+    return np.where(table.own(name), numbers[table.column(name).codes], np.nan)
+
+
+def settle_frequencies(sheet: Sheet) -> None:
+    """3 and 6 are no count of payments a year, so a column with both counts months."""
+    table = sheet.table
+    for name in (one for one in _FREQUENCIES if one in table and not time_unit(table.label(one))):
+        counts = _bare(sheet, name)
+        found = set(np.unique(counts[counts > 0]).tolist())
+        if {3, 6} <= found <= {1, 3, 6, 12}:
+            table.warn(counts > 0, name, f"{name} holds 3 and 6, so it counts the months between payments.")
+            months = table.column(name).map(lambda c: f"{n:g}M" if (n := parse_number(c)) else c)
+            table.replace(name, table.column(name).put(counts > 0, months))
+        elif found & {3, 6} and found <= {1, 3, 6, 12}:
+            text = f"{name} counts payments a year. If it counts months, add (months) to its header."
+            table.fault(np.isin(counts, (3, 6)), name, text)
+
+
+def _doubt_frequencies(sheet: Sheet) -> None:
+    """1 and 12 may each stand for the other: the index, or the habits of loans, may show it."""
+    table, trades, counts = sheet.table, sheet.trades, _bare(sheet, "frequency")
+    if "frequency" not in table or time_unit(table.label("frequency")):
+        return
+    if not np.isin(counts[counts > 0], (1, 12)).all():
+        return
+    floats = trades.is_a(FloatingLoan)
+    odd = floats & (trades.index.map(lambda index: index.months if index else -1, np.int64) == counts)
+    annuities = trades.amortisation == "annuity"
+    if (counts[~annuities] == 12).any() and not (counts[annuities] == 12).any():
+        odd |= annuities & (counts == 1)
+    text = "is read as payments a year: 1 is annual. If it counts months, add (months) to its header."
+    table.warn(odd, "frequency", text)
+
+
+def _doubt_small_percentages(sheet: Sheet) -> None:
+    table = sheet.table
+    for name, high in _HIGH_DECIMALS.items():
+        if name in sheet.used and not table.scales.get(name):
+            bare = np.where(sheet.used[name], _bare(sheet, name), np.nan)
+            written = np.abs(bare[np.abs(bare) > 0])
+            # Decimals of a real book, such as 0.0325, have more digits than two.
+            if (np.abs(written - written.round(2)) < 1e-12).all():
+                table.warn(
+                    np.abs(bare) >= high,
+                    name,
+                    lambda row, bare=bare: (  # type: ignore[misc]
+                        f"is read as {100 * bare[row]:g}%. Set rate_unit to decimal if that is right, or to "
+                        f"percent if {bare[row]:g}% is meant."
+                    ),
+                )
+
+
+def _doubt_zeros(sheet: Sheet) -> None:
+    for name in ("fixing", "next_fixing", "second_fixing", "second_next_fixing", "annuity_rate"):
+        if name in sheet.used:
+            text = f"{name} is read as a rate of 0. Write 0% if that is right; clear it if it is not known."
+            sheet.table.warn(sheet.used[name] & (_bare(sheet, name) == 0), name, text)
+
+
+def _doubt_lives(sheet: Sheet) -> None:
+    table = sheet.table
+    if "maturity" not in table or time_unit(label := table.label("maturity")):
+        return
+    counts = _bare(sheet, "maturity")
+    rows = (counts > 0) & (counts < FIRST_SERIAL)
+    if not rows.any():
+        return
+    # In French, an instalment has the name of a maturity.
+    ends = [table.header.labels[c] for c in table.unread]
+    ends = [one for one in ends if says(one, "date_(de_|d_)?(fin|echeance|maturite)")]
+    if ends and says(label, "echeance"):
+        text = f"may be an instalment. Set columns=maturity: {shown(ends[0])}, or add (years) to its header."
+        table.fault(rows & (np.cumsum(rows) == 1), "maturity", text)
+    lives = np.unique(counts[rows])
+    if lives[-1] > _LONG_LIFE or (lives.size > 1 and lives[-1] >= 36 and not (lives % 12).any()):
+        text = f"{lives[-1]:g} is read as years. Add (months) or (years) to the header, to say which."
+        table.warn(counts == lives[-1], "maturity", text)
+
+
+def _between_coupons(sheet: Sheet, rows: Bools) -> Bools:
+    """Those of the rows whose coupon dates, counted back from the maturity, do not fall on today."""
+    trades, today = sheet.trades, np.datetime64(sheet.today, "D")
+    ends = trades.days(np.where(rows, np.nan_to_num(trades.maturity), 0.0))
+    months = (ends.astype("M8[M]") - today.astype("M8[M]")).astype(np.int64)
+    step = 12 // np.maximum(trades.frequency, 1)
+    month_ends = ((ends + 1).astype("M8[M]") > ends) & ((today + 1).astype("M8[M]") > today)
+    on_day = (add_months(ends, -months) == today) | month_ends
+    between: Bools = rows & (trades.frequency > 0) & ~(on_day & (months % step == 0))
+    return between
+
+
+def _doubt_starts(sheet: Sheet) -> None:
+    table, trades = sheet.table, sheet.trades
+    loans = trades.is_a(FixedLoan, FloatingLoan) & trades.dated & ~table.faulty
+    if (running := loans & table.own("balance") & ~sheet.stated("start")).any():
+        table.warn(
+            _between_coupons(sheet, running),
+            "balance",
+            "this row has no start, so it earns from today, and its next coupon lacks the interest accrued "
+            "so far. Give its start, or its last coupon date as start.",
+        )
+    table.warn(
+        loans & (trades.start < -_FILLER_AGE) & (trades.amortisation != "bullet") & np.isnan(trades.balance),
+        "start",
+        "the notional is amortised from this start, which looks like a filler. Correct it, or give balance.",
+    )
+
+
+def raise_doubts(sheet: Sheet) -> None:
+    for doubt in _doubt_frequencies, _doubt_small_percentages, _doubt_zeros, _doubt_lives, _doubt_starts:
+        doubt(sheet)
