@@ -3,7 +3,8 @@
 The book is bench_million_loans' mixed one: a fifth of it floats, and half of that has a cap. Between the two
 months 1% of the loans end, 1% are new and 1% take another prepayment rate. The shocks are saved ones, as many
 as the template draws. Each time is the CPU seconds of a new process through the shell, from its start to its
-results on disk. `--quick` takes a tenth of the rows.
+results on disk. Memory is measured on ten times the rows, and on fewer shocks, which take little of it.
+`--quick` takes a tenth of the rows.
 """
 
 import contextlib
@@ -19,18 +20,18 @@ import numpy as np
 from benchmarks.bench_million_loans import TODAY, call_seconds, write_loans, write_market
 from benchmarks.measure import in_new_process, verdict
 
-LAST_MONTH, PATHS = "2025-05-31", 20_000
+LAST_MONTH, PATHS = "2025-05-31", 10_000
 MOST_MEGABYTES = 4096
 
 
-def write_book(folder: Path, count: int) -> None:
+def write_book(folder: Path, count: int, paths: int) -> None:
     """The template, with its loans in a file and with no history."""
     from xlratesuite.excel.template_writer import write_template
     from xlratesuite.excel.templates.alm_committee import TEMPLATE
     from xlratesuite.scenarios.moves import CurveMoves
     from xlratesuite.scenarios.moves_file import save_moves
 
-    write_market(folder, PATHS)
+    write_market(folder, paths)
     moves = np.loadtxt(folder / "shocks.csv", delimiter=",", skiprows=1)
     tenors = np.array([0.25, 1, 2, 5, 10, 20, 30])
     floored = CurveMoves.of_curves(tenors, {"nominal": moves})
@@ -80,7 +81,7 @@ def two_months(count: int, peer: bool) -> list[tuple[float, float]]:
     """Seconds and megabytes of the close, of the pack and, if asked, of IRRBB_TESTS."""
     with tempfile.TemporaryDirectory() as name:
         folder = Path(name)
-        write_book(folder, count)
+        write_book(folder, count, PATHS if peer else PATHS // 20)
         write_months(folder, count)
         found = []
         for month, study, date in (("last", "close_month", LAST_MONTH), ("this", "committee_pack", TODAY)):

@@ -24,8 +24,8 @@ from xlratesuite.pricing.records import LIVRET, Records, Timeline
 
 Part = TypeVar("Part", bound=Sized)
 
-# The most caplets and floorlets that are in memory at once, and the most rows that a book keeps netted.
-MOST_ROWS = 1_500_000
+# The most caplets and floorlets that are netted at once. A book keeps up to _KEPT_PARTS times that: 180 MB.
+MOST_ROWS, _KEPT_PARTS = 1_500_000, 3
 
 
 def _kept(book: Book, name: str, make: Callable[[], Iterator[Part]]) -> Iterator[Part]:
@@ -36,9 +36,9 @@ def _kept(book: Book, name: str, make: Callable[[], Iterator[Part]]) -> Iterator
     parts, size = list[Part](), 0
     for part in make():
         size += len(part)
-        parts = [*parts, part] if size <= MOST_ROWS else []
+        parts = [*parts, part] if size <= _KEPT_PARTS * MOST_ROWS else []
         yield part
-    if size <= MOST_ROWS:
+    if size <= _KEPT_PARTS * MOST_ROWS:
         book.kept[name] = parts
 
 

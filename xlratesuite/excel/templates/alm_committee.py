@@ -106,7 +106,7 @@ def _settings(today: datetime.date) -> list[SettingsGroup]:
         "option_vol": 0.008,
         "long_run": True,
     }
-    values |= {"paths": 20_000, "hedge_measure": "eve", "group_by": "Business"}
+    values |= {"paths": 10_000, "hedge_measure": "eve", "group_by": "Business"}
     values |= {"hedge_tenors": "2Y, 5Y, 10Y", "slotting": "exact"}
     found, listed = [], set[str]()
     for title, options in groups.items():

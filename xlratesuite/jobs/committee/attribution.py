@@ -199,9 +199,16 @@ def _last_method(then: Options, now: Method) -> Method:
 
 
 def _books(close: Close) -> list[Book]:
+    """Each currency's rows lie together, so its book is a view of them."""
     formula = read_formula(_last_options(close, close.date), close.livret)
     return [
-        Book(currency, close.trades.take(rows), close.market, formula, G2Options(close.params.get(currency)))
+        Book(
+            currency,
+            close.trades.take(slice(rows[0], rows[-1] + 1)),
+            close.market,
+            formula,
+            G2Options(close.params.get(currency)),
+        )
         for currency, rows in close.trades.currency.groups().items()
     ]
 

@@ -31,6 +31,7 @@ _IRRBB1_ROWS = (
 _SHARES = ("Share of VaR", "Share of expected shortfall")
 _SIDES = {"payer": "Pay", "receiver": "Receive"}
 _LARGEST, _CHARTED_GROUPS = 20, 24
+_EFFORT = 0.1  # the pack shows sums and the largest, which need fewer paths than each contract's share does
 
 
 def irrbb1(now: Mapping[str, float], last: Mapping[str, float], note: str) -> Table:
@@ -73,7 +74,7 @@ def var_sheet(month: Month, inputs: Inputs, progress: Progress) -> Sheet:
         published_figure(shocks, lambda moves: month.published.losses, var, level, amount),
         worst,
     )
-    found = contributions(sheet.books, shocks, month.full.losses, level, progress)
+    found = contributions(sheet.books, shocks, month.full.losses, level, progress, _EFFORT)
     shares, by = np.array([found.var, found.shortfall]), group_columns(trades, inputs.options)
     columns = [Column(label, amount) for label in _SHARES]
     groups = Table(

@@ -106,9 +106,15 @@ def _mean_losses(
 
 
 def contributions(
-    books: Sequence[Book], shocks: CurveMoves, losses: Floats, level: float, progress: Progress = no_progress
+    books: Sequence[Book],
+    shocks: CurveMoves,
+    losses: Floats,
+    level: float,
+    progress: Progress = no_progress,
+    effort: float = 1.0,
 ) -> Contributions:
-    """`losses` are those of all the books together, on each path."""
+    """`losses` are those of all the books together, on each path. `effort` scales MOST_VALUATIONS."""
+    most = effort * MOST_VALUATIONS
     weights = np.array([quantile_weights(losses, level), tail_weights(losses, level)])
     paths, shares, grouped = np.count_nonzero(weights.any(axis=0)), [], []
     for book, report in shares_of_work(books, progress):
@@ -118,8 +124,8 @@ def contributions(
         curved |= trades.given("prepay_slope")
         periods = float((ends(trades)[curved] * trades.frequency[curved].clip(2)).sum()) + 1
         periods += _PERIODS_AN_OPTION * np.count_nonzero(rights)
-        exact = periods * paths <= MOST_VALUATIONS
-        groups = None if exact else max(int(MOST_VALUATIONS / periods / len(weights)), _FEWEST_GROUPS)
+        exact = periods * paths <= most
+        groups = None if exact else max(int(most / periods / len(weights)), _FEWEST_GROUPS)
         found = np.zeros((len(weights), len(trades)))
         for rows, count, span in ((~curved, 1, (0.0, 0.2)), (curved, groups, (0.2, 1.0))):
             if rows.any():
