@@ -34,11 +34,7 @@ def write_book(folder: Path, count: int, paths: int) -> None:
     write_market(folder, paths)
     moves = np.loadtxt(folder / "shocks.csv", delimiter=",", skiprows=1)
     tenors = np.array([0.25, 1, 2, 5, 10, 20, 30])
-    floored = CurveMoves.of_curves(tenors, {"nominal": moves})
-    save_moves(
-        replace(floored, published=CurveMoves.of_curves(tenors, {"nominal": 0.9 * moves})),
-        folder / "shocks.npz",
-    )
+    save_moves(CurveMoves.of_curves(tenors, {"nominal": moves}), folder / "shocks.npz")
     tables = {
         "positions": [["id"]],
         "curve": [

@@ -54,7 +54,7 @@ def _limits() -> Rows:
     return [
         ["Measure", "Amber", "Red"],
         ["eve_ratio", "9%", "12%"],
-        ["nii_ratio", "4%", "4.5%"],
+        ["nii_ratio", "4%", "4.8%"],
         ["var", None, 7_000_000],
         ["dv01", None, 50_000],
     ]

@@ -70,7 +70,7 @@ def gaps_report(sheet: BalanceSheet, progress: Progress) -> Report:
     schedule = Table.of_columns(
         "Gap schedule",
         [("Tenor", YEARS, gaps.tenors), *left],
-        "Assets less liabilities still outstanding. Gap VaR takes this if the Gaps sheet is empty.",
+        "Assets less liabilities still outstanding. GAP_VAR takes this table.",
     )
     figures = (
         Figure(

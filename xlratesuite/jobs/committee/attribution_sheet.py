@@ -81,7 +81,7 @@ def attribution_sheet(result: Attribution, table: Table) -> Sheet:
         list(zip(STEPS, _MEANINGS, strict=True)),
         "The EVE and NII losses are those of the worst scenario, which may change from step to step.",
     )
-    return Sheet(NAME, _TITLE, figures, list(waterfalls(table).values()), (table, settings, steps))
+    return Sheet(NAME, _TITLE, figures, list(waterfalls(table).values())[:4], (table, settings, steps))
 
 
 def empty_sheet(why: str) -> Sheet:

@@ -10,7 +10,7 @@ from xlratesuite.jobs.balance import inputs as balance
 from xlratesuite.jobs.balance.key_rates import KEY_TENORS, key_rates_of
 from xlratesuite.jobs.balance.options import IRRBB_OPTIONS, NII_HORIZON, PROJECTION_OPTIONS
 from xlratesuite.jobs.balance.sheet import BalanceSheet
-from xlratesuite.jobs.balance.shocks import check_shocks, losses_of, shocks_of
+from xlratesuite.jobs.balance.shocks import check_shocks, shocks_of
 from xlratesuite.jobs.balance.supervised import OWN_SCENARIOS, PLAN, check_projection, projection_of, tests_of
 from xlratesuite.jobs.committee.close_file import Close
 from xlratesuite.jobs.committee.closes import today_of
@@ -44,12 +44,9 @@ OPTIONS = merged(
 
 @dataclass(frozen=True, eq=False)
 class Month:
-    """`published` are the losses without the long-run floor; with no floor, the same as `full`'s."""
-
     sheet: BalanceSheet
     shocks: CurveMoves
     full: Losses
-    published: Losses
     tests: IrrbbResult
     projection: Projection
     rates: KeyRates
@@ -73,7 +70,6 @@ class Month:
             "expected_shortfall": float(tail_mean(losses, self.level)),
             "var_low": float(low),
             "var_high": float(high),
-            "published_var": self.published.var(self.level),
             "npv": self.full.value,
             "nii_base": sum(float(one.income.sum()) for one in tests.currencies),
         }
@@ -106,7 +102,6 @@ def measure_names(inputs: Inputs) -> dict[str, str]:
         "expected_shortfall": "Expected shortfall",
         "var_low": "VaR, lower bound",
         "var_high": "VaR, upper bound",
-        "published_var": "Published model's VaR",
         "npv": "NPV",
         "nii_base": "NII, next 12 months",
     }
@@ -133,12 +128,11 @@ def month_of(inputs: Inputs, progress: Progress) -> Month:
     shocks = shocks_of(inputs, within(progress, 0.0, 0.4))
     progress("Revaluing the balance sheet", 0.4)
     full = full_revaluation(sheet.books, shocks, within(progress, 0.4, 0.55))
-    published = Losses(full.value, losses_of(sheet)(shocks.published)) if shocks.published else full
     tests, of_tests = tests_of(inputs, inputs[balance.CAPITAL], within(progress, 0.6, 0.8))
     projection, of_projection = projection_of(inputs, within(progress, 0.8, 0.95))
     rates = key_rates_of(inputs, within(progress, 0.95, 1.0))
     warnings = (*of_tests, *of_projection, *sheet.shock_cautions(shocks, level), *shocks.warnings)
-    return Month(sheet, shocks, full, published, tests, projection, rates, level, warnings)
+    return Month(sheet, shocks, full, tests, projection, rates, level, warnings)
 
 
 def close_of(month: Month, inputs: Inputs) -> Close:

@@ -75,7 +75,10 @@ def _run(inputs: Inputs, progress: Progress) -> Report:
 
     tests = irrbb_report(sheet, month.tests, (), inputs.options[REGIME])
     periods = f"The last period is {close.date}." if close else "There is no last period."
-    supervised = replace(tests.sheets[0], tables=(irrbb1(now, last, periods), *tests.sheets[0].tables))
+    supervised = tests.sheets[0]
+    # The gaps have a page of their own.
+    kept = (table for table in supervised.tables if table is not supervised.charts[2].table)
+    supervised = replace(supervised, charts=supervised.charts[:2], tables=(irrbb1(now, last, periods), *kept))
     income, rates = nii_report(sheet, month.projection, ()), key_rates_report(sheet, month.rates)
     var = var_sheet(month, inputs, within(progress, 0.55, 0.65))
     gaps = gaps_report(sheet, within(progress, 0.65, 0.7))
@@ -111,7 +114,7 @@ def _run(inputs: Inputs, progress: Progress) -> Report:
             income.sheets[0],
             supervised,
             *rates.sheets,
-            *gaps.sheets,
+            replace(gaps.sheets[0], note=" ".join(gaps.warnings)),
             var,
             attribution,
             *hedge.sheets,

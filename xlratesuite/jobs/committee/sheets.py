@@ -12,7 +12,7 @@ from xlratesuite.jobs.balance.shocks import losses_of
 from xlratesuite.jobs.committee.month import Month
 from xlratesuite.jobs.distribution import histogram
 from xlratesuite.jobs.report import Chart, Column, Figure, Green, Highlights, Report, Sheet, Table
-from xlratesuite.jobs.shocks.beside_var import published_figure, replay_table
+from xlratesuite.jobs.shocks.beside_var import replay_table
 from xlratesuite.jobs.shocks.inputs import replays_of
 from xlratesuite.jobs.study import Inputs
 from xlratesuite.parallel import Progress
@@ -31,7 +31,7 @@ _IRRBB1_ROWS = (
 _SHARES = ("Share of VaR", "Share of expected shortfall")
 _SIDES = {"payer": "Pay", "receiver": "Receive"}
 _LARGEST, _CHARTED_GROUPS = 20, 24
-_EFFORT = 0.1  # the pack shows sums and the largest, which need fewer paths than each contract's share does
+_EFFORT = 0.04  # the pack shows sums and the largest, which need fewer paths than each contract's share does
 
 
 def irrbb1(now: Mapping[str, float], last: Mapping[str, float], note: str) -> Table:
@@ -71,7 +71,6 @@ def var_sheet(month: Month, inputs: Inputs, progress: Progress) -> Sheet:
         Figure("Value today", known["npv"], amount, "On today's forward rates"),
         Figure("Level", level, PERCENT),
         Figure("Paths", shocks.paths, COUNT),
-        published_figure(shocks, lambda moves: month.published.losses, var, level, amount),
         worst,
     )
     found = contributions(sheet.books, shocks, month.full.losses, level, progress, _EFFORT)
