@@ -17,7 +17,8 @@ from xlratesuite.excel import udfs
 from xlratesuite.instruments.trade import Trade
 from xlratesuite.instruments.trades import Trades
 from xlratesuite.jobs.balance import inputs as balance
-from xlratesuite.jobs.balance.hedging import HEDGE_OPTIONS, hedge_of
+from xlratesuite.jobs.balance.hedge_settings import HEDGE_OPTIONS
+from xlratesuite.jobs.balance.hedging import hedge_of
 from xlratesuite.jobs.study import Inputs
 from xlratesuite.parallel import no_progress, one_blas_thread
 from xlratesuite.risk.npv.var import full_revaluation

@@ -6,6 +6,7 @@ from xlratesuite.errors import InputError
 from xlratesuite.excel.declare import Example, worksheet_function
 from xlratesuite.excel.functions.balance_sheet import ARGUMENTS, FLAT, ZERO_BOND, balance_inputs
 from xlratesuite.jobs.balance import gaps, hedging
+from xlratesuite.jobs.balance.hedge_settings import HEDGE_OPTIONS, LIMIT, MEASURE
 from xlratesuite.jobs.balance.inputs import BALANCE_OPTIONS, POSITIONS
 from xlratesuite.jobs.balance.key_rates import KEY_TENORS, KEYS, key_rates_of
 from xlratesuite.jobs.balance.options import IRRBB_OPTIONS
@@ -90,7 +91,7 @@ def _effects(proposal: hedging.Proposal, view: str) -> Rows:
 @worksheet_function(
     arguments={**ARGUMENTS, "shocks": f"{SHOCKS_HELP} Not needed with measure=eve."},
     options=(
-        *hedging.HEDGE_OPTIONS,
+        *HEDGE_OPTIONS,
         LEVEL,
         HEDGE_VIEW,
         KEY_TENORS,
@@ -123,10 +124,10 @@ def HEDGE_PROPOSAL(
     """
     inputs = balance_inputs(options, positions, curve, real_curve, currencies, fixings, schedules, params)
     view = options[HEDGE_VIEW]
-    if options[hedging.LIMIT] is None and view != "frontier":
-        raise options.error(hedging.LIMIT, "is needed. Give the most that may be lost, as in limit=1000.")
+    if options[LIMIT] is None and view != "frontier":
+        raise options.error(LIMIT, "is needed. Give the most that may be lost, as in limit=1000.")
     sheet, compares = inputs[POSITIONS], view in ("effects", "key_rates")
-    needed = shocks if compares or options[hedging.MEASURE] != "eve" else None
+    needed = shocks if compares or options[MEASURE] != "eve" else None
     read = read_shocks(needed, options, sheet.shock_kinds, sheet.currency) if needed else None
     moves = read.value if read else None
     if compares:

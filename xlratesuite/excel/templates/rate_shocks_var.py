@@ -6,7 +6,7 @@ from xlratesuite.instruments.accounts import DEPOSIT_CATEGORIES
 from xlratesuite.jobs.balance import inputs as balance
 from xlratesuite.jobs.balance import options as value
 from xlratesuite.jobs.balance.grouping import GROUP_BY
-from xlratesuite.jobs.balance.hedging import HEDGE_SETTINGS
+from xlratesuite.jobs.balance.hedge_settings import HEDGE_SETTINGS
 from xlratesuite.jobs.balance.key_rates import KEY_TENORS
 from xlratesuite.jobs.balance.position_flows import POSITION
 from xlratesuite.jobs.balance.supervised import OWN_SCENARIOS, PLAN

@@ -5,17 +5,15 @@ from dataclasses import replace
 from xlratesuite.errors import Problems
 from xlratesuite.jobs.balance import inputs as balance
 from xlratesuite.jobs.balance import shocks as balance_shocks
-from xlratesuite.jobs.balance.hedging import (
+from xlratesuite.jobs.balance.hedge_settings import (
     HEDGE_SETTINGS,
     LABELS,
     MEASURE,
     NAMES,
-    Hedge,
-    Proposal,
     check_hedge,
     hedge_options,
-    proposal_of,
 )
+from xlratesuite.jobs.balance.hedging import Hedge, Proposal, proposal_of
 from xlratesuite.jobs.balance.key_rates import KEY_TENORS
 from xlratesuite.jobs.balance.options import IRRBB_OPTIONS
 from xlratesuite.jobs.balance.sheet import BalanceSheet

@@ -8,15 +8,15 @@ from xlratesuite.jobs.balance import inputs as balance
 from xlratesuite.jobs.balance.gaps import gaps_report
 from xlratesuite.jobs.balance.grouping import GROUP_BY, group_columns
 from xlratesuite.jobs.balance.hedge import hedge_report
-from xlratesuite.jobs.balance.hedging import (
+from xlratesuite.jobs.balance.hedge_settings import (
     HEDGE_SETTINGS,
     LABELS,
     LIMIT,
     MEASURE,
     check_hedge,
     hedge_options,
-    proposal_of,
 )
+from xlratesuite.jobs.balance.hedging import proposal_of
 from xlratesuite.jobs.balance.irrbb import irrbb_report
 from xlratesuite.jobs.balance.key_rates import key_rates_report
 from xlratesuite.jobs.balance.nii import nii_report

@@ -6,7 +6,8 @@ from dataclasses import replace
 import numpy as np
 
 from xlratesuite.jobs.balance.grouping import group_columns, group_rows
-from xlratesuite.jobs.balance.hedging import LABELS, Proposal
+from xlratesuite.jobs.balance.hedge_settings import LABELS
+from xlratesuite.jobs.balance.hedging import Proposal
 from xlratesuite.jobs.balance.results import spread_note
 from xlratesuite.jobs.balance.shocks import losses_of
 from xlratesuite.jobs.committee.month import Month
