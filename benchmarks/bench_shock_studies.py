@@ -1,8 +1,8 @@
 """The shock workbook's studies against release 0.1.0, as a user runs them: a fresh process for each run.
 
-Needs XLRATESUITE_MARKET_DATA. Both sides run the released workbook, so they run the same studies, and
-`verify` then holds our digits to the released ones. The ECB history has no inflation of its own: two US
-breakeven rates stand in.
+Needs XLRATESUITE_MARKET_DATA. Both sides run the released workbook's studies, and `verify` then holds our
+digits to the released ones. The ECB history has no inflation of its own: two US breakeven rates stand in. To
+end in about two minutes, it is compared on windows of 5 and 10 years, and not on the default's 15 as well.
 """
 
 import csv
@@ -18,6 +18,10 @@ from benchmarks.released import CHECKOUT, released, run_in
 FOLDER = Path(os.environ.get("XLRATESUITE_MARKET_DATA", ""))
 SAMPLE = CHECKOUT / "tests" / "stored" / "rate_shocks_var_1.xlsx"
 QUICK = "--quick" in sys.argv
+RELEASED_STUDIES = (
+    *("gap_var", "review_histories", "compare_methods", "backtest_shocks"),
+    *("npv_var", "stochastic_npv", "irrbb", "position_flows"),
+)
 _SMALL = ("paths=2000", "compare_paths=1000", "compare_windows=1", "compare_tenors=10Y", "backtest_step=260")
 
 
@@ -65,11 +69,13 @@ if __name__ == "__main__":
         sys.exit("Set XLRATESUITE_MARKET_DATA to the folder of market data.")
     # Within one run, studies share what they can. That is part of what is timed.
     del os.environ["XLRATESUITE_CACHE"]
+    # An installed package has its bytecode, so the first runs leave it, beside the compiled kernels.
+    os.environ.pop("PYTHONDONTWRITEBYTECODE", None)
     with tempfile.TemporaryDirectory() as name:
         folder = Path(name)
         for tree in (released(), CHECKOUT):
-            timed_run(tree, SAMPLE, folder / f"warm_{tree.name}.xlsx", settings=_SMALL)
-        compare("a plain run of the sample", SAMPLE, folder, 2, settings=_SMALL * QUICK)
+            timed_run(tree, SAMPLE, folder / f"warm_{tree.name}.xlsx", RELEASED_STUDIES, _SMALL)
+        compare("a plain run of the sample", SAMPLE, folder, 2, RELEASED_STUDIES, _SMALL * QUICK)
         ecb, studies = ecb_book(folder / "ecb.xlsx"), ("compare_methods", "backtest_shocks")
         settings = _SMALL if QUICK else ("compare_windows=5,10",)
         results = compare(

@@ -1,5 +1,7 @@
 """The studies of one run share their readings and both cores, and no figure or warning shows it."""
 
+import datetime
+
 import pytest
 
 from tests.jobs.shocks.test_functions import GAPS, INFLATION, NOMINAL, QUICK
@@ -73,6 +75,23 @@ def test_the_summary_holds_each_var_against_its_limit(path):
         ("Gap VaR", 1e-6, "breach"),
         ("NPV VaR", 1e6, "within"),
     ]
+
+
+@pytest.mark.parametrize(("days", "words"), [(46, "long before"), (-8, "past the valuation"), (3, None)])
+def test_a_history_that_does_not_end_on_the_valuation_date_is_told(path, days, words):
+    today = NOMINAL[-1][0] + datetime.timedelta(days)
+    for study in ("gap_var", "npv_var"):
+        told = [
+            text for text in run(path, study, f"valuation_date={today}").warnings if "valuation date" in text
+        ]
+        assert [words in text for text in told] == [True] * bool(words)
+
+
+def test_a_faulty_position_is_named_once_where_the_gaps_come_from_the_positions(tmp_path):
+    positions = [["id", "type", "notional", "maturity", "rate"], ["a", "fixed", 100, "5Y", "high"]]
+    book = read_book(SavedBook(filled("rate_shocks_var", tmp_path / "b.xlsx", gaps=[], positions=positions)))
+    study = book.study("gap_var")
+    assert len(study.problems(book.inputs(study)).found) == 1
 
 
 def test_compared_methods_have_the_same_digits_in_the_background(path, monkeypatch):

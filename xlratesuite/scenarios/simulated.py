@@ -132,10 +132,16 @@ def _floor_warnings(model: ShockModel, floor: Floor, reaches: Mapping[str, Reach
         )
         for name, reach in reaches.items()
     }
+    # With the floor on, there are no reaches.
+    mend = (
+        "only long_run=yes gives them a sound shock"
+        if reaches
+        else "their shocks rest on the floor of long_run=yes"
+    )
     return [
         f"{lead}: {names}."
         for lead, tenors in (
-            ("These rates are stale or pinned, so only long_run=yes gives them a sound shock", stale),
+            (f"These rates are stale or pinned, so {mend}", stale),
             ("These shocks are under half of what a policy cycle gives, which long_run=yes mends", narrow),
         )
         if (names := series_names(tenors))

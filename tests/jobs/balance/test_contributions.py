@@ -15,6 +15,7 @@ from xlratesuite.excel import udfs
 from xlratesuite.excel.book import read_book
 from xlratesuite.excel.saved import SavedBook
 from xlratesuite.excel.templates import savings_bank as bank
+from xlratesuite.pricing.livret import OVERNIGHT_BASIS
 from xlratesuite.risk.npv import contributions
 
 CURVE, REAL = bank.curve(), bank.real_curve()
@@ -63,7 +64,16 @@ def test_a_huge_book_values_like_paths_together_and_says_so(monkeypatch):
         assert found[column] == pytest.approx(exact[column], abs=0.01 * sum(exact[column]))
 
 
-def test_the_samples_livret_a_has_its_check_values():
+def test_the_samples_livret_a_has_its_check_values(monkeypatch):
+    """They were worked out under release 0.1.0's resets, each of which reads the period that ends on it."""
+
+    def windows(resets, account, prices, past=None):
+        spans, knots = np.diff(resets, prepend=0.0), np.append(0.0, resets)
+        overnight, inflation = ((np.diff(path(knots), axis=0).T / spans).T for path in (account, prices))
+        return overnight * OVERNIGHT_BASIS, inflation[None]
+
+    for module in ("pricing.book", "risk.npv.revaluation"):
+        monkeypatch.setattr(f"xlratesuite.{module}.windows", windows)
     found = table(run(STORED / "rate_shocks_var_1.xlsx", "npv_var", "seed=2"), "Positions")
     labels = ("Share of VaR", "Share of expected shortfall", "Loss at the VaR")
     livret = [found[label][found["Position"].index("Livret A")] for label in labels]

@@ -176,7 +176,8 @@ def _run(inputs: Inputs, progress: Progress) -> Report:
         (past, groups, positions, distribution(*losses), charts[1].table),
         "Each currency moves with its own shocks, at constant exchange rates." * bool(shocks.others),
     )
-    warnings = [*sheet.shock_cautions(shocks, level), *outside_cautions(proxy, level), *shocks.warnings]
+    warnings = [*sheet.shock_cautions(shocks, level), *outside_cautions(proxy, level)]
+    warnings += [*shared.date_cautions(inputs), *shocks.warnings]
     ours = replace(figures[0], note=f"At {level * 100:g}%; every position is revalued under every shock")
     key = key_figures("NPV VaR", ours, published, worst, shocks, options[NPV_LIMIT])
     drawn = replace(charts[0], title="Distribution of the positions' loss")

@@ -33,16 +33,23 @@ from xlratesuite.tables.cells.results import COUNT, NUMBER, PERCENT, TEXT, money
 from xlratesuite.tables.trades.gaps import VALUATION
 
 SCENARIO_LABELS = [name.replace("_", " ").capitalize() for name in SCENARIOS]
+_RULES = {"d368": "Basel 2016 (d368)", "d578": "Basel 2024 (d578)", "eu": "the EU's rules"}
+_METHODS = {
+    "parallel": "One rate is modelled, and moves the whole curve",
+    "legacy": "One rate, under a fixed model, moves the whole curve",
+    "semi_naive": "Each quoted tenor is modelled",
+    "naive": "Each quoted tenor and each whole year is modelled",
+    "parameters": "The coefficients of a fitted curve are modelled",
+    "pca": "The curve's principal components are modelled",
+}
 
 
 def basel_losses(inputs: Inputs) -> Floats:
     """Nominal and inflation gaps x the six scenarios."""
-    options = inputs.options
+    options, currency = inputs.options, gaps_currency(inputs) or "EUR"
     with located(options.where(CURRENCY)):
-        shock_sizes(gaps_currency(inputs) or "EUR", options[REGIME])
-    return standard_losses(
-        ladders_of(inputs), gaps_currency(inputs) or "EUR", options[REGIME], options[VALUATION]
-    )
+        shock_sizes(currency, options[REGIME])
+    return standard_losses(ladders_of(inputs), currency, options[REGIME], options[VALUATION])
 
 
 def check_linked(inputs: Inputs) -> None:
@@ -113,11 +120,12 @@ def _first_sheet(inputs: Inputs, result: GapVar, shocks: CurveMoves) -> tuple[Sh
     options, basel, losses_under = inputs.options, basel_losses(inputs), losses_of(inputs)
     amount, (nominal, real) = money(result.var), result.parts
     gap, scenario = np.unravel_index(basel.argmax(), basel.shape)
-    rules = f"{gaps_currency(inputs) or 'EUR'} shocks of {options[REGIME]}"
+    rules = f"{gaps_currency(inputs) or 'EUR'} shocks of {_RULES[options[REGIME]]}"
     published = published_figure(shocks, losses_under, result.var, result.level, amount)
     past, worst = replay_table(
         shared.replays_of(inputs), gaps_currency(inputs), losses_under, result.var, amount
     )
+    method = dict(shocks.facts).get("Method")
     figures = (
         Figure("VaR", result.var, amount, "A loss is positive; in the unit of the gaps"),
         Figure(
@@ -135,7 +143,7 @@ def _first_sheet(inputs: Inputs, result: GapVar, shocks: CurveMoves) -> tuple[Sh
         ),
         Figure("Level", result.level, PERCENT),
         Figure("Paths", shocks.paths, COUNT),
-        Figure("Method", dict(shocks.facts).get("Method")),
+        Figure("Method", method, note=_METHODS.get(method or "", "")),
         published,
         worst,
     )
@@ -165,7 +173,9 @@ def _first_sheet(inputs: Inputs, result: GapVar, shocks: CurveMoves) -> tuple[Sh
     var = replace(figures[0], note=f"At {result.level * 100:g}%; in the unit of the gaps")
     key = key_figures("Gap VaR", var, published, worst, shocks, options[GAP_LIMIT])
     drawn = [replace(charts[0], title="Distribution of the gaps' loss"), charts[1]]
-    return Sheet("Gap VaR", "Gap value at risk", figures, charts, tables), Highlights(key, drawn)
+    return Sheet("Gap VaR", "Gap value at risk", figures, charts, tables), Highlights(
+        key, drawn, currency=gaps_currency(inputs) or ""
+    )
 
 
 def _run(inputs: Inputs, progress: Progress) -> Report:
@@ -183,7 +193,7 @@ def _run(inputs: Inputs, progress: Progress) -> Report:
             sheets.series(simulation, options),
             sheets.dependence(simulation),
         ),
-        [*found, *shocks.warnings, *cut],
+        [*found, *shared.date_cautions(inputs), *shocks.warnings, *cut],
         shared.saves_of(inputs, simulation),
         highlights,
     )

@@ -4,8 +4,11 @@ from collections.abc import Callable
 from dataclasses import dataclass, replace
 from functools import partial
 
+import numpy as np
+
 from xlratesuite.cache import fingerprint
 from xlratesuite.errors import InputError, Problems, located
+from xlratesuite.jobs.report import Amber
 from xlratesuite.jobs.shocks import options as shock
 from xlratesuite.jobs.study import Input, Inputs
 from xlratesuite.market.curve import Curve
@@ -68,6 +71,8 @@ MODEL_OPTIONS = merged(
     shock.RUN_OPTIONS,
 )
 SHOCK_OPTIONS = merged(MODEL_OPTIONS, (MANY_PATHS, SHOCK_FILE))
+
+_OLD_DAYS, _LATER_DAYS = 45, 7  # by which a history may end before, or after, the valuation date
 
 Curves = dict[str, History]
 
@@ -216,6 +221,23 @@ def shocks_of(inputs: Inputs, progress: Progress) -> tuple[CurveMoves, Simulatio
         return saved, None
     simulation = load(inputs).simulate(progress)
     return simulation.shocks, simulation
+
+
+def date_cautions(inputs: Inputs) -> list[str]:
+    """Paths start from the volatility of the histories' last common date, which should be today's."""
+    today = inputs.options[VALUATION_DATE]
+    if today is None or inputs.options[SHOCK_FILE]:
+        return []
+    curves = histories_of(inputs).curves.values()
+    quoted = (one.dates[np.isfinite(one.values).any(axis=1)] for one in curves)
+    last = min((dates[-1].item() for dates in quoted if dates.size), default=today)
+    if (today - last).days > _OLD_DAYS:
+        mend = "the shocks start from that day's volatility. Add the later dates."
+        return [Amber(f"A history ends on {last}, long before the valuation date: {mend}")]
+    return [
+        f"The history runs to {last}, past the valuation date. To use only what was known then, set"
+        f" {TO.name}={today}."
+    ] * ((last - today).days > _LATER_DAYS)
 
 
 def replays_of(inputs: Inputs) -> Replays | None:

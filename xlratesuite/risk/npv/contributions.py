@@ -22,6 +22,7 @@ from xlratesuite.stats.quantiles import quantile_weights, tail_weights
 
 MOST_VALUATIONS = 2_000_000_000  # periods x paths, past which like paths are valued together
 _FEWEST_GROUPS = 16
+_SAME_MOVES = 1e-18  # a sum of squared differences of rates that only rounding gives
 _PERIODS_AN_OPTION = 100_000  # that cost as much to value as one swaption or call
 _VALUES_A_BATCH, _CASES_A_BATCH = 16_000_000, 128
 
@@ -70,16 +71,21 @@ def _mean_case(book: Book, shocks: CurveMoves, paths: Ints, weights: Floats) -> 
 
 
 def _like_paths(shocks: CurveMoves, paths: Ints, count: int) -> list[Ints]:
-    """At most `count` groups, by halving each along the direction in which its moves differ most."""
-    if count < 2 or paths.size < 2:
-        return [paths]
-    moves = np.hstack((shocks.nominal[paths], shocks.inflation[paths]))
-    moves -= moves.mean(axis=0)
-    axis = np.linalg.eigh(moves.T @ moves)[1][:, -1]
-    order = np.argsort(moves @ (axis * np.sign(axis[np.abs(axis).argmax()])), kind="stable")
-    return [
-        group for half in np.array_split(paths[order], 2) for group in _like_paths(shocks, half, count // 2)
-    ]
+    """At most `count` groups. The most scattered is cut in two, across the way its moves differ most."""
+
+    def centred(group: Ints) -> Floats:
+        moves = np.hstack((shocks.nominal[group], shocks.inflation[group]))
+        return moves - moves.mean(axis=0)
+
+    groups, scatters = [paths], [float((centred(paths) ** 2).sum())]
+    while len(groups) < count and max(scatters) > _SAME_MOVES:
+        worst = int(np.argmax(scatters))
+        moves, group = centred(groups[worst]), groups[worst]
+        axis = np.linalg.eigh(moves.T @ moves)[1][:, -1]
+        above = moves @ (axis * np.sign(axis[np.abs(axis).argmax()])) > 0
+        groups[worst : worst + 1] = halves = [group[above], group[~above]]
+        scatters[worst : worst + 1] = [float((centred(half) ** 2).sum()) for half in halves]
+    return groups
 
 
 def _mean_losses(
