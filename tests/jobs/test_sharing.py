@@ -94,6 +94,11 @@ def test_a_faulty_position_is_named_once_where_the_gaps_come_from_the_positions(
     assert len(study.problems(book.inputs(study)).found) == 1
 
 
+def test_positions_with_no_history_run_the_supervisory_tests_alone(tmp_path):
+    path = filled("rate_shocks_var", tmp_path / "b.xlsx", gaps=[], nominal_history=[], inflation_history=[])
+    assert [study.name for study in read_book(SavedBook(path)).planned()] == ["irrbb"]
+
+
 def test_compared_methods_have_the_same_digits_in_the_background(path, monkeypatch):
     monkeypatch.setenv("XLRATESUITE_CACHE", "0")
     found = []

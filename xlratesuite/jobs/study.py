@@ -160,7 +160,8 @@ class Study:
             self,
             inputs=(self.instead[0], *kept(self.inputs)),
             optional=(*self.instead[1:], *kept(self.optional)),
-            only_with=kept(self._only_with),
+            # Nobody asked for it by filling its own table, so it is passed over if it lacks another.
+            only_with=(*kept(self._only_with), *self.usually),
             instead=(),
         )
 

@@ -217,5 +217,6 @@ STUDY = Study(
     run=_run,
     check=_check,
     only_with=shared.GAPS,
+    usually=(shared.NOMINAL,),
     instead=FROM_POSITIONS,
 )

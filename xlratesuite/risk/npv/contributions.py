@@ -21,7 +21,7 @@ from xlratesuite.scenarios.moves import CurveMoves
 from xlratesuite.stats.quantiles import quantile_weights, tail_weights
 
 MOST_VALUATIONS = 2_000_000_000  # periods x paths, past which like paths are valued together
-_FEWEST_GROUPS = 16
+_FEWEST_GROUPS = 20
 _SAME_MOVES = 1e-18  # a sum of squared differences of rates that only rounding gives
 _PERIODS_AN_OPTION = 100_000  # that cost as much to value as one swaption or call
 _VALUES_A_BATCH, _CASES_A_BATCH = 16_000_000, 128
