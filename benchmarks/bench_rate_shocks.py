@@ -17,8 +17,8 @@ from xlratesuite.market.curve import Curve
 from xlratesuite.models.shocks.calibration import Run, Setup, calibrate
 from xlratesuite.models.shocks.histories import Histories
 from xlratesuite.parallel import thread_count
-from xlratesuite.risk.gap_var import gap_var
-from xlratesuite.risk.gaps import GapSchedule, ladders
+from xlratesuite.risk.gaps.schedule import GapSchedule, ladders
+from xlratesuite.risk.gaps.var import gap_var
 from xlratesuite.scenarios.floor import Floor
 from xlratesuite.scenarios.simulated import curve_shocks, simulate_shocks
 from xlratesuite.stats.garch.model import Spec

@@ -7,8 +7,8 @@ from scipy.stats import norm
 
 from xlratesuite import InputError
 from xlratesuite.market.curve import Curve
-from xlratesuite.risk.gap_var import gap_var, standard_losses
-from xlratesuite.risk.gaps import GapSchedule, ladders
+from xlratesuite.risk.gaps.schedule import GapSchedule, ladders
+from xlratesuite.risk.gaps.var import gap_var, standard_losses
 from xlratesuite.scenarios.moves import CurveMoves
 
 CURVE, REAL = Curve.flat(0.03, 30), Curve.flat(-0.005, 10)

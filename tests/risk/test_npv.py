@@ -21,13 +21,13 @@ from xlratesuite.pricing import ladder
 from xlratesuite.pricing.black import option_price
 from xlratesuite.pricing.book import Book
 from xlratesuite.pricing.livret import Formula, reset_times
-from xlratesuite.risk.gap_var import gap_var
-from xlratesuite.risk.gaps import ladders
+from xlratesuite.risk.gaps.positions import gap_schedule
+from xlratesuite.risk.gaps.schedule import ladders
+from xlratesuite.risk.gaps.var import gap_var
 from xlratesuite.risk.npv import options, var
 from xlratesuite.risk.npv.revaluation import NO_SHOCK, Regulated, parallel_shocks, revalue, shocked_case
 from xlratesuite.risk.npv.stochastic import Dynamics, log_levels, simulate_rates
 from xlratesuite.risk.npv.surface import fit_surface
-from xlratesuite.risk.position_gaps import gap_schedule
 from xlratesuite.scenarios.moves import CurveMoves
 
 INFLATION = Curve(np.array([1.0, 10.0, 40.0]), np.array([0.012, 0.018, 0.02]))

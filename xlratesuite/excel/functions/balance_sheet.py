@@ -15,7 +15,7 @@ from xlratesuite.jobs.balance.shocks import losses_of
 from xlratesuite.jobs.shocks.beside_var import formula_rows
 from xlratesuite.jobs.study import Inputs
 from xlratesuite.pricing.book import shares_of_work
-from xlratesuite.risk.gap_var import thin_tail
+from xlratesuite.risk.gaps.var import thin_tail
 from xlratesuite.risk.npv import var
 from xlratesuite.risk.npv.contributions import contributions
 from xlratesuite.risk.npv.revaluation import NO_SHOCK

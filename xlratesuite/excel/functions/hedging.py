@@ -10,8 +10,8 @@ from xlratesuite.jobs.balance.hedge_settings import HEDGE_OPTIONS, LIMIT, MEASUR
 from xlratesuite.jobs.balance.inputs import BALANCE_OPTIONS, POSITIONS
 from xlratesuite.jobs.balance.key_rates import KEY_TENORS, KEYS, key_rates_of
 from xlratesuite.jobs.balance.options import IRRBB_OPTIONS
+from xlratesuite.risk.gaps.positions import gap_schedule
 from xlratesuite.risk.irrbb.standards import BUCKET_NAMES
-from xlratesuite.risk.position_gaps import gap_schedule
 from xlratesuite.tables.cells import Cells, Rows
 from xlratesuite.tables.cells.options import Option, Options
 from xlratesuite.tables.cells.parsers import LEVEL, choice

@@ -11,11 +11,11 @@ from xlratesuite.jobs.report import Chart, Figure, Highlights, Report, Sheet, Ta
 from xlratesuite.jobs.shocks import inputs as shared
 from xlratesuite.jobs.study import Study
 from xlratesuite.parallel import Progress
-from xlratesuite.risk.gaps import GapSchedule
+from xlratesuite.risk.gaps.positions import gap_schedule
+from xlratesuite.risk.gaps.schedule import GapSchedule
 from xlratesuite.risk.irrbb.projection import PARTS
 from xlratesuite.risk.irrbb.repricing import repricing_gaps
 from xlratesuite.risk.irrbb.standards import BUCKET_NAMES
-from xlratesuite.risk.position_gaps import gap_schedule
 from xlratesuite.tables.cells.options import Option
 from xlratesuite.tables.cells.parsers import choice
 from xlratesuite.tables.cells.results import TEXT, YEARS, money

@@ -19,7 +19,7 @@ from xlratesuite.pricing.book import Book, ends, needs_inflation, unpriced
 from xlratesuite.pricing.fixings import with_fixings
 from xlratesuite.pricing.fx import single_currency
 from xlratesuite.pricing.livret import LEP_MARGIN
-from xlratesuite.risk.gap_var import thin_tail
+from xlratesuite.risk.gaps.var import thin_tail
 from xlratesuite.risk.irrbb.standards import Rules
 from xlratesuite.scenarios.moves import CurveMoves, Kind
 from xlratesuite.scenarios.supervisory import SHOCK_SIZES

@@ -11,10 +11,10 @@ from xlratesuite.jobs.shocks import inputs as shared
 from xlratesuite.jobs.study import Inputs, Study
 from xlratesuite.market.curve import Curve
 from xlratesuite.parallel import Progress, within
-from xlratesuite.risk.gap_var import gap_var
-from xlratesuite.risk.gaps import ladders
+from xlratesuite.risk.gaps.positions import gap_schedule
+from xlratesuite.risk.gaps.schedule import ladders
+from xlratesuite.risk.gaps.var import gap_var
 from xlratesuite.risk.npv import var
-from xlratesuite.risk.position_gaps import gap_schedule
 from xlratesuite.scenarios.moves import CurveMoves
 from xlratesuite.tables.cells.options import merged
 from xlratesuite.tables.cells.parsers import LEVEL, SEED

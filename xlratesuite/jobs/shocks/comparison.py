@@ -22,7 +22,7 @@ from xlratesuite.models.shocks.calibration import ShockModel
 from xlratesuite.models.shocks.factors import ONE_TENOR_METHODS, Reduction
 from xlratesuite.models.shocks.histories import Histories
 from xlratesuite.parallel import Background, Progress, within
-from xlratesuite.risk.gap_var import thin_tail
+from xlratesuite.risk.gaps.var import thin_tail
 from xlratesuite.scenarios.simulated import BareShocks, calibrated
 from xlratesuite.stats.copulas.vine import PairFits
 from xlratesuite.stats.quantiles import loss_quantile

@@ -8,8 +8,8 @@ from xlratesuite.jobs.balance.options import CURRENCY
 from xlratesuite.jobs.shocks import inputs as shared
 from xlratesuite.jobs.study import Input, Inputs
 from xlratesuite.market.curve import Curve
-from xlratesuite.risk.gaps import GapSchedule, Ladder
-from xlratesuite.risk.position_gaps import gap_schedule
+from xlratesuite.risk.gaps.positions import gap_schedule
+from xlratesuite.risk.gaps.schedule import GapSchedule, Ladder
 from xlratesuite.tables.cells import Cells, Read
 from xlratesuite.tables.market.curve import curve_currency
 from xlratesuite.tables.trades.gaps import gap_ladders

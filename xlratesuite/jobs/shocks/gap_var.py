@@ -24,7 +24,7 @@ from xlratesuite.jobs.shocks.gap_source import FROM_POSITIONS, gaps_currency, ga
 from xlratesuite.jobs.study import Inputs, Study
 from xlratesuite.market.tenor import tenor_label
 from xlratesuite.parallel import Progress, within
-from xlratesuite.risk.gap_var import GapVar, cautions, gap_losses, gap_var, standard_losses
+from xlratesuite.risk.gaps.var import GapVar, cautions, gap_losses, gap_var, standard_losses
 from xlratesuite.scenarios.moves import CurveMoves
 from xlratesuite.scenarios.supervisory import SCENARIOS, shock_sizes
 from xlratesuite.tables.cells.options import merged

@@ -17,7 +17,7 @@ from xlratesuite.models.shocks.calibration import Run, Setup
 from xlratesuite.models.shocks.histories import Histories, curve_name, split_name
 from xlratesuite.named_files import Save
 from xlratesuite.parallel import Progress, no_progress
-from xlratesuite.risk.gaps import GapSchedule, Ladder
+from xlratesuite.risk.gaps.schedule import GapSchedule, Ladder
 from xlratesuite.scenarios.moves import WARNINGS_FACT, CurveMoves
 from xlratesuite.scenarios.moves_file import save_moves
 from xlratesuite.scenarios.replays import Replays, replays

@@ -10,7 +10,7 @@ from xlratesuite.errors import listing, located
 from xlratesuite.limits import MAX_GAP_ROWS
 from xlratesuite.market.curve import Curve
 from xlratesuite.market.tenor import tenor_label
-from xlratesuite.risk.gaps import GapSchedule, Ladder, Valuation, ladders
+from xlratesuite.risk.gaps.schedule import GapSchedule, Ladder, Valuation, ladders
 from xlratesuite.tables.cells import Cells, Read, check_size
 from xlratesuite.tables.cells.header_row import HeaderRow
 from xlratesuite.tables.cells.headers import says

@@ -12,7 +12,7 @@ from xlratesuite.pricing.blocks import Block
 from xlratesuite.pricing.book import Book
 from xlratesuite.pricing.layout import lay_out, workspace
 from xlratesuite.pricing.records import Records, Timeline
-from xlratesuite.risk.gaps import GapSchedule
+from xlratesuite.risk.gaps.schedule import GapSchedule
 
 # What each kind of leg counts as: fixed, floating and linked to inflation.
 _FIXED, _FLOATING, _LINKED, _SAVED = range(4)

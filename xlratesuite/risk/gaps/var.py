@@ -8,7 +8,7 @@ import numpy as np
 from xlratesuite.arrays import Floats, Ints
 from xlratesuite.market.tenor import SAME_TIME, tenor_label
 from xlratesuite.parallel import blocks
-from xlratesuite.risk.gaps import Ladder, Valuation
+from xlratesuite.risk.gaps.schedule import Ladder, Valuation
 from xlratesuite.scenarios.moves import CurveMoves
 from xlratesuite.scenarios.supervisory import Regime, supervisory_moves
 from xlratesuite.stats.quantiles import (
