@@ -185,8 +185,8 @@ def find_axis(cells: Cells) -> Axis:
     across = [sum(map(_is_labelled, row)) for row in rows[:_SEARCHED]]
     down = [sum(map(_is_labelled, column)) for column in zip(*rows, strict=True)]
     top = across.index(max(across)) if max(across) > max(1, *down) else _count_across(rows)
-    if top is not None:
-        first = next(c for c, cell in enumerate(rows[top]) if _is_time(cell))
+    # Times across need labels to their left.
+    if top is not None and (first := next(c for c, cell in enumerate(rows[top]) if _is_time(cell))):
         # Amounts under a faulty time are no labels: they stay in, to be refused.
         while first > 1 and 2 * sum(is_number(row[first - 1]) for row in rows[top + 1 :]) >= len(rows) - top:
             first -= 1
