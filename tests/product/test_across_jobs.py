@@ -110,3 +110,32 @@ def test_exposure_warns_of_an_exchange_rate_that_looks_inverted():
     assert profile(160)[1][1] == pytest.approx(1e6 / 160)
     assert "fx_rate" not in words(profile(160))
     assert "fx_rate" in words(profile(1 / 160))
+
+
+@pytest.mark.parametrize(("unit", "rate"), [("percent", 4.5), ("bp", 450)])
+def test_a_table_that_has_been_read_is_not_scaled_again_by_the_same_options(unit, rate):
+    read = udfs.TRADES_READ(book({"type": "fixed", "maturity": "1Y", "rate": rate}), f"rate_unit={unit}")
+    rows = udfs.NPV_POSITIONS(read, FLAT, f"rate_unit={unit}")
+    assert rows[1][3] == pytest.approx(1.045e6 * math.exp(-0.03))
+    assert "rate_unit is not applied" in words(rows)
+    typed = [read[0], [rate if name == "rate" else cell for name, cell in zip(*read, strict=True)]]
+    assert udfs.NPV_POSITIONS(typed, FLAT, f"rate_unit={unit}")[1][3] == pytest.approx(rows[1][3])
+
+
+def test_a_header_that_was_renamed_since_the_mapping_was_written_is_named():
+    extract = book({"type": "fixed", "maturity": "1Y", "Coupon now": 0.04})
+    said = refusal(udfs.NPV_POSITIONS, extract, FLAT, "columns=rate: Cpn")
+    assert "has no column headed 'Cpn', which the mapping gives as rate" in said
+    assert "Coupon now" in said
+
+
+@pytest.mark.parametrize(
+    ("gaps", "said"),
+    [
+        ([*GAPS[:2], ["#N/A", 0]], "(row 3, column 1)"),
+        ([*GAPS[:2], ["5Y", "0D"]], "(row 3, column 2)"),
+        ([["1Y", "2Y", "5Y"], [100, 50, 0]], "tenor, fixed, floating, inflation"),
+    ],
+)
+def test_gaps_with_times_across_and_no_labels_are_told_what_to_mend(gaps, said):
+    assert said in refusal(udfs.GAP_VAR, gaps, FLAT, None, SHOCKS)

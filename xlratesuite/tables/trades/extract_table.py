@@ -17,8 +17,9 @@ from xlratesuite.tables.cells.parsers import shown, text
 from xlratesuite.tables.cells.table import NAMES, Table
 from xlratesuite.tables.cells.values import is_dash, normalise, tidy
 from xlratesuite.tables.trades.mapping import SKIP, Extract, Word
-from xlratesuite.tables.trades.terms import FLOW_TERMS, TERMS, Money, Term, headers
+from xlratesuite.tables.trades.terms import FLOW_TERMS, TERMS, Money, Rate, Term, headers
 
+ALWAYS = ("id", "type", "direction", "currency", "balance", "maturity", "rate", "index")  # TRADES_READ's
 _NOT_AVAILABLE = ("N/A", "n/a", "n.a.")
 _NULLS = frozenset((*_NOT_AVAILABLE, "NULL", "null", "Null", "\\N", "0000-00-00", "00/00/0000"))
 _ENDS = ("maturity", "expiry", "term", "core_life", "date")
@@ -58,6 +59,7 @@ class ExtractTable(Table):
         self._clear_nulls()
         self._translate()
         self._split_margins()
+        self._keep_decimals()
 
     def header_faults(self, needed: Iterable[str] = ()) -> InputError:
         """It holds no problem if the columns are in order."""
@@ -150,6 +152,20 @@ class ExtractTable(Table):
             for place, name in enumerate(("index", "spread")):
                 own = Coded([one and one[place] for one in parts.values], parts.codes)
                 self.replace(name, self.column(name).put(rows, own))
+
+    def _keep_decimals(self) -> None:
+        """The result of TRADES_READ may be passed on with the options that its extract was read with."""
+        unit = self.extract.rate_unit
+        if unit in (None, "decimal") or tuple(self.header.labels[: len(ALWAYS)]) != ALWAYS:
+            return
+        names = ("rate", "spread", "cap", "floor", "fixing")
+        cells = [cell for name in names for cell in self.column(name).values if cell]
+        if cells and all(isinstance(cell, float) and abs(cell) <= Rate().largest for cell in cells):
+            self.extract = replace(self.extract, rate_unit="decimal")
+            self.warnings.append(
+                f"{self.cells.where()}: is laid out by TRADES_READ, whose rates are decimals, so rate_unit is"
+                f" not applied. If they are in {unit}, say so in their headers, as in rate (%)."
+            )
 
     def fill(self) -> None:
         """Call it once no more rows are to be left out. Filled ids are numbered by their rows."""

@@ -241,7 +241,8 @@ def propose(extract: Extract, needed: Sequence[str] = (), today: datetime.date |
         table = ExtractTable(extract)
     except InputError:
         return []
-    if not len(table):
+    # A mapped header that is missing is the fault to mend first: a guess would map its name a second time.
+    if not len(table) or (extract.columns.keys() & table.terms) - table.header.places.keys():
         return []
     columns = _columns(table, needed, today or datetime.date.today())
     guesses = [Guess("column", label, name) for label, name in columns.items()]

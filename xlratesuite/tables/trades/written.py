@@ -13,11 +13,11 @@ from xlratesuite.instruments.products import AT_MATURITY, FixedLoan, FloatingLoa
 from xlratesuite.instruments.trades import COLUMNS, Trades
 from xlratesuite.tables.cells import Cells, Rows
 from xlratesuite.tables.cells.header_row import find_header
+from xlratesuite.tables.trades.extract_table import ALWAYS
 from xlratesuite.tables.trades.reconciliation import directions, outstanding
 from xlratesuite.tables.trades.source import ORIGINS, TableSource
 from xlratesuite.tables.trades.terms import FLOW_TERMS, TERMS, Rate, Time, headers
 
-ALWAYS = ("id", "type", "direction", "currency", "balance", "maturity", "rate", "index")
 Shown = tuple[Any, Bools]  # a value for every row, and the rows on which it is shown
 
 
