@@ -127,3 +127,15 @@ def test_a_history_of_two_curves_is_not_one_curve(header):
 def test_numbered_instruments_are_asked_about():
     with pytest.raises(InputError, match="codes 1, 3"):
         udfs.CURVE_READ(rows("Code;Term;Mid|1;3M;2.0|1;6M;2.1|3;2Y;2.3|3;5Y;2.5"))
+
+
+def test_each_table_of_prices_has_its_own_series():
+    closes = 100 * np.exp(np.cumsum(np.random.default_rng(1).normal(0, 0.01, 200)))
+    days = np.busday_offset("2024-01-02", np.arange(200)).astype(str).tolist()
+
+    def prices(power):
+        lines = zip(days, (closes**power).tolist(), strict=True)
+        return [["date", "volume", "close"], *([day, "closed", close] for day, close in lines)]
+
+    found = udfs.EQUITY_FACTORS(prices(1), prices(2), "index_series=close; stock_series=close; show=alphas")
+    assert len(found) == 2 and found[1][:2] == ["close", pytest.approx(2)]

@@ -126,7 +126,7 @@ def RATE_BANDS(history: Cells, options: Options) -> Rows:
         "stocks": "Dates, then a column of prices for each stock.",
         "history": "A history of rates, to correlate the stocks with the tenor nearest to 10Y.",
     },
-    options=(SHOW, *setup.PRICE_OPTIONS, *setup.RATE_HISTORY_OPTIONS),
+    options=(SHOW, *setup.PRICE_OPTIONS, *setup.PRICE_SERIES, *setup.RATE_HISTORY_OPTIONS),
     example=Example(
         (_dated("index", _INDEX, 1), _dated("stock", [one**2 for one in _INDEX], 1), "show=alphas"),
         2.0,
@@ -139,7 +139,8 @@ def EQUITY_FACTORS(indices: Cells, stocks: Cells, options: Options, history: Cel
     The result is a valid `equities` argument. A loading is the stock's correlation with a factor; the last
     factor is the part of the rate's moves that the indices do not explain.
     """
-    prices = [setup.read_prices(cells, options).value for cells in (indices, stocks)]
+    tables = (indices, setup.INDEX), (stocks, setup.STOCK)
+    prices = [setup.read_prices(cells, options, prefix).value for cells, prefix in tables]
     rates = setup.read_rates(history, options).value if history and history.has_body else None
     with located("indices and stocks"):
         return _TABLES[options[SHOW]](fit_equities(prices[0], prices[1], rates))

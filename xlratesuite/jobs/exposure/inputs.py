@@ -145,7 +145,8 @@ def _limits(cells: Cells, inputs: Inputs) -> Read[dict[str, dict[float, float]]]
 
 
 def _stocks(cells: Cells, inputs: Inputs) -> Read[EquityFit]:
-    stocks, indices, rates = setup.read_prices(cells, inputs.options), inputs[INDICES], inputs.get(RATES)
+    stocks = setup.read_prices(cells, inputs.options, setup.STOCK)
+    indices, rates = inputs[INDICES], inputs.get(RATES)
     with located(cells.where()):
         return Read(
             fit_equities(indices, stocks.value, rates.history if rates else None), stocks.how, stocks.warnings
@@ -188,7 +189,7 @@ RATES: Input[RateFit] = Input(
 INDICES: Input[History] = Input(
     "index_prices",
     "For the equity model: dates, then a column of closes for each reference index.",
-    lambda cells, inputs: setup.read_prices(cells, inputs.options),
+    lambda cells, inputs: setup.read_prices(cells, inputs.options, setup.INDEX),
 )
 STOCKS: Input[EquityFit] = Input(
     "stock_prices", "For the equity model: dates, then a column of prices a share.", _stocks
@@ -207,7 +208,9 @@ FIT_OPTIONS = merged(
     [one for one in g2pp_setup.SEARCH_OPTIONS if one is not SEED],
     g2pp_setup.LIMIT_OPTIONS,
 )
-HISTORY_OPTIONS = merged(setup.RATE_MODEL_OPTIONS, setup.RATE_HISTORY_OPTIONS, setup.PRICE_OPTIONS)
+HISTORY_OPTIONS = merged(
+    setup.RATE_MODEL_OPTIONS, setup.RATE_HISTORY_OPTIONS, setup.PRICE_OPTIONS, setup.PRICE_SERIES
+)
 BOOK_OPTIONS = merged((PATHS, setup.MARGIN_FLOWS, LGD), setup.RUN_OPTIONS, FIT_OPTIONS, HISTORY_OPTIONS)
 
 

@@ -24,6 +24,7 @@ from xlratesuite.tables.cells.parsers import (
 from xlratesuite.tables.market.currency_model import CORRELATIONS, FX_VOL
 from xlratesuite.tables.market.curve_options import CURVE_OPTIONS
 from xlratesuite.tables.market.history import FROM, HISTORY_OPTIONS, HISTORY_UNIT, TO, read_history
+from xlratesuite.tables.market.history_choice import SERIES
 from xlratesuite.tables.trades.reader import TRADE_OPTIONS
 from xlratesuite.tables.trades.words import currency_code
 
@@ -83,6 +84,8 @@ RUN_OPTIONS: tuple[Option[Any], ...] = merged(
 RATE_MODEL_OPTIONS = (RATE_TRANSFORM, RATE_SHIFT, RATE_REVERSION, LONG_RUN)
 RATE_HISTORY_OPTIONS = prefixed(HISTORY, HISTORY_OPTIONS)
 PRICE_OPTIONS = (*NOTATION_OPTIONS, FROM, TO)
+INDEX, STOCK = "index_", "stock_"
+PRICE_SERIES = (*prefixed(INDEX, [SERIES]), *prefixed(STOCK, [SERIES]))
 
 
 def fit_history(cells: Cells, history: Read[History], options: Options) -> Read[RateFit]:
@@ -126,5 +129,7 @@ def read_rates(cells: Cells, options: Options) -> Read[History]:
     return read_history(cells, options.scoped(HISTORY).inheriting(*PRICE_OPTIONS))
 
 
-def read_prices(cells: Cells, options: Options) -> Read[History]:
-    return read_history(cells, options.setting(HISTORY_UNIT, "price"))
+def read_prices(cells: Cells, options: Options, prefix: str) -> Read[History]:
+    """Each table of prices has its own `series`, behind the prefix."""
+    own = options.scoped(prefix).inheriting(*PRICE_OPTIONS)
+    return read_history(cells, own.setting(HISTORY_UNIT, "price"))
