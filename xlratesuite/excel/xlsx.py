@@ -2,6 +2,7 @@
 
 import datetime
 import io
+import re
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from pathlib import Path
@@ -127,7 +128,7 @@ def paint(canvas: Canvas, one: Page) -> Any:
             *_corners(area), {"type": "3_color_scale", **scale, **scale_types, **colours}
         )
     for placed in one.charts:
-        placement = {"x_offset": placed.offset, "object_position": 2, "description": placed.title}
+        placement = {"x_offset": placed.offset, "object_position": 2, "description": _in_xml(placed.title)}
         sheet.insert_chart(placed.top, placed.left, _chart(canvas, placed), placement)
     return sheet
 
@@ -136,9 +137,14 @@ def _corners(area: Area) -> tuple[int, int, int, int]:
     return area.top, area.left, area.bottom, area.right
 
 
+def _in_xml(text: str) -> str:
+    """XlsxWriter escapes control characters in cells, but not in a description, where XML forbids them."""
+    return re.sub(r"[\x00-\x08\x0b\x0c\x0e-\x1f\ufffe\uffff]", " ", text)
+
+
 def _literal(text: str) -> str:
     """XlsxWriter takes a chart's text for a formula if it has the shape of one, `Sheet!A1`."""
-    return text.replace("!", "\N{LATIN LETTER RETROFLEX CLICK}")
+    return _in_xml(text).replace("!", "\N{LATIN LETTER RETROFLEX CLICK}")
 
 
 def _series(placed: PlacedChart, series: Series) -> dict[str, Any]:
