@@ -11,6 +11,7 @@ from xlratesuite.tables.cells.options import read_options
 from xlratesuite.tables.market.vols import VOL_OPTIONS, read_swaption_quotes
 from xlratesuite.tables.trades.gaps import read_gaps
 from xlratesuite.tables.trades.reader import LINES, POSITIONS
+from xlratesuite.tables.trades.side_tables import read_fixings
 
 
 def rows(text):
@@ -139,3 +140,23 @@ def test_each_table_of_prices_has_its_own_series():
 
     found = udfs.EQUITY_FACTORS(prices(1), prices(2), "index_series=close; stock_series=close; show=alphas")
     assert len(found) == 2 and found[1][:2] == ["close", pytest.approx(2)]
+
+
+@pytest.mark.parametrize(("step", "words"), [((12.0, 500.0), "after its maturity"), ((1.0, 0.5), "one unit")])
+def test_a_schedule_in_another_unit_is_named(step, words):
+    table = loans("notional;maturity;rate", "fixed;1000;3Y;3%")
+    assert words in read(table, schedules={"l0": [step]}).warnings[0]
+    assert not read(table, schedules={"l0": [(1.0, 500.0)]}).warnings
+
+
+def test_a_title_or_a_header_that_is_not_followed_is_named():
+    table = loans("balance;maturity;rate", "fixed;9;5Y;0.3%")
+    assert "a title names USD" in read(f"Loans in USD\n{table}").warnings[0]
+    assert not read(f"Loans in USD\n{table}", "fill=currency: USD").warnings
+    assert "a rate a year" in read(table.replace("rate", "rate (monthly)")).warnings[0]
+
+
+def test_fixings_with_the_tenor_in_its_own_column():
+    table = rows("index;index tenor;date;rate|Euribor;6M;2025-12-31;2.5%|Euribor;3;2025-12-31;2%")
+    expected = {("EURIBOR 6M", TODAY): 0.025, ("EURIBOR 3M", TODAY): 0.02}
+    assert read_fixings(Cells.of("fixings", table)).value == pytest.approx(expected)

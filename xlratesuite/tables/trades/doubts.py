@@ -1,11 +1,13 @@
 """The steps that question cells which read without fault, but which loan systems use in another sense."""
 
+import re
+
 import numpy as np
 
 from xlratesuite.arrays import Bools, Floats
 from xlratesuite.instruments.products import FixedLoan, FloatingLoan
 from xlratesuite.market.dates import add_months
-from xlratesuite.tables.cells.header_row import time_unit
+from xlratesuite.tables.cells.header_row import header_currency, time_unit
 from xlratesuite.tables.cells.headers import says
 from xlratesuite.tables.cells.parsers import shown
 from xlratesuite.tables.cells.values import FIRST_SERIAL, parse_number
@@ -15,6 +17,8 @@ _FREQUENCIES = ("frequency", "fixed_frequency", "float_frequency", "second_frequ
 # From these sizes on, a bare number is likelier a small percentage than a large decimal.
 _HIGH_DECIMALS = {"rate": 0.15, "fixing": 0.15, "spread": 0.05}
 _LONG_LIFE = 60  # years
+_DAYS_OF_GRACE = 7 / 365
+_THOUSANDTHS = 1.001e-3  # of the notional: the most that a schedule in thousands can hold
 _FILLER_AGE = 100  # years: a start as old as 1900-01-01 stands for no date
 
 
@@ -133,6 +137,40 @@ def _doubt_starts(sheet: Sheet) -> None:
     )
 
 
+def _doubt_schedules(sheet: Sheet) -> None:
+    trades = sheet.trades
+    late, small = np.zeros((2, len(trades)), dtype=bool)
+    for row in np.flatnonzero(trades.amortisation == "schedule").tolist():
+        steps = trades.schedule[row] or ()
+        late[row] = bool(steps) and steps[0][0] > trades.maturity[row] + _DAYS_OF_GRACE
+        small[row] = 0 < max((share for _, share in steps), default=0.0) <= _THOUSANDTHS
+    text = "its whole schedule lies after its maturity, and repays nothing. If it counts months, write 12M."
+    sheet.table.warn(late, "id", text)
+    text = "its schedule never passes a thousandth of its notional. Give both in one unit."
+    sheet.table.warn(small, "id", text)
+
+
+def _doubt_headings(sheet: Sheet) -> None:
+    table = sheet.table
+    for name in ("rate", "spread"):
+        if says(table.label(name), "monthly|mensuel|per_month|par_mois|quarterly|trimestriel"):
+            table.warn(table.own(name), name, f"{name} is read as a rate a year, whatever its header says.")
+    # A row with no currency is in that of the results, which is EUR unless the user says otherwise.
+    above = (cell for r in range(table.header.row) for cell in table.cells.written(r))
+    words = (word for cell in above for word in re.findall(r"\b[A-Z]{3}\b|[$£]", shown(cell)))
+    if code := next((one for one in map(header_currency, words) if one not in (None, "EUR")), None):
+        text = f"this row has no currency, though a title names {code}. Set fill=currency: and its code."
+        table.warn(sheet.trades.currency == "", "id", text)
+
+
 def raise_doubts(sheet: Sheet) -> None:
-    for doubt in _doubt_frequencies, _doubt_small_percentages, _doubt_zeros, _doubt_lives, _doubt_starts:
+    for doubt in (
+        _doubt_frequencies,
+        _doubt_small_percentages,
+        _doubt_zeros,
+        _doubt_lives,
+        _doubt_starts,
+        _doubt_schedules,
+        _doubt_headings,
+    ):
         doubt(sheet)

@@ -6,7 +6,7 @@ from collections.abc import Callable, Mapping, Sequence
 from xlratesuite.errors import Problems
 from xlratesuite.limits import MAX_YEARS
 from xlratesuite.market.dates import When, time_of
-from xlratesuite.market.index import fixing_name
+from xlratesuite.market.index import find_index, fixing_name
 from xlratesuite.tables.cells import Cells, Read
 from xlratesuite.tables.cells.parsers import day, number, text
 from xlratesuite.tables.cells.rows import Row, read_rows, when
@@ -35,13 +35,20 @@ def read_time(row: Row, name: str, today: datetime.date | None) -> float:
 
 def read_fixings(cells: Cells) -> Read[Fixings]:
     """A row a fixing: `index, date, rate`."""
-    columns = {"index": ("name", "indice"), "date": ("fixing_date",), "rate": ("fixing", "value", "taux")}
-    rows, warnings = read_rows(cells, columns, ("date", "rate"))
+    columns = {
+        "index": ("name", "indice", "reference_rate"),
+        "date": ("fixing_date",),
+        "rate": ("fixing", "value", "taux"),
+    }
+    rows, warnings = read_rows(cells, {**columns, "index_tenor": ("tenor_de_l_indice",)}, ("date", "rate"))
     fixings: dict[tuple[str, datetime.date], float] = {}
     problems = Problems()
     for row in rows:
         with problems.gather():
-            key = fixing_name(row.get("index", text, "")), row.need("date", day, datetime.date.min)
+            name, tenor = row.get("index", text, ""), row.get("index_tenor", text, "")
+            index = find_index(name, "" if tenor == "0" else tenor)
+            name = index.name if index else fixing_name(f"{name} {tenor}")
+            key = name, row.need("date", day, datetime.date.min)
             row.require("rate")
             rate = row.rate("rate") or 0.0
             row.check()
