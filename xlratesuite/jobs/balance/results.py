@@ -48,7 +48,7 @@ def spread_note(shares: Contributions, var: float) -> list[str]:
     return [
         f"The shares of options and linked positions are approximate: they missed {missed:.2%} of the VaR, "
         "which is spread among them. In a very large book, like paths are valued together."
-    ] * (missed >= _WORTH_A_NOTE)
+    ] * (shares.together or missed >= _WORTH_A_NOTE)
 
 
 def flows_of(sheet: BalanceSheet, name: str) -> tuple[Statement, list[str]]:

@@ -37,6 +37,7 @@ class Contributions:
     var: Floats
     shortfall: Floats
     spread: float | None
+    together: bool = False  # whether like paths were valued as one, whose errors may cancel in `spread`
 
 
 @dataclass(frozen=True, eq=False)
@@ -122,6 +123,7 @@ def contributions(
     """`losses` are those of all the books together, on each path. `effort` scales MOST_VALUATIONS."""
     most = effort * MOST_VALUATIONS
     weights = np.array([quantile_weights(losses, level), tail_weights(losses, level)])
+    together = False
     paths, shares, grouped = np.count_nonzero(weights.any(axis=0)), [], []
     for book, report in shares_of_work(books, progress):
         trades, own = book.trades, shocks.of(book.currency)
@@ -138,6 +140,7 @@ def contributions(
                 part = book if rows.all() else replace(book, trades=trades.take(rows))
                 found[:, rows] = _mean_losses(part, own, weights, count, within(report, *span))
         shares.append(found)
+        together |= not exact and bool(curved.any())
         # Under many shocks, the VaR itself reads Bermudans off a fitted surface.
         grouped.append(rights if exact else curved)
     found, inexact = np.hstack(shares), np.concatenate(grouped)
@@ -145,4 +148,4 @@ def contributions(
         return Contributions(found[0], found[1], None)
     missed, sizes = weights @ losses - found.sum(axis=1), np.abs(found) * inexact
     found += missed[:, None] * sizes / sizes.sum(axis=1, keepdims=True).clip(1e-300)
-    return Contributions(found[0], found[1], float(missed[0]))
+    return Contributions(found[0], found[1], float(missed[0]), together)
