@@ -203,11 +203,11 @@ TEMPLATE = Template(
     ),
     settings=(
         SettingsGroup(
-            "The main run",
+            "Method and paths",
             (shock.METHOD, LONG_RUN, shared.MANY_PATHS, *GAP_OPTIONS, value.CURRENCY, value.REGIME),
-            {LONG_RUN.name: True, value.REGIME.name: "eu"},
+            {LONG_RUN.name: "yes", value.REGIME.name: "eu"},
         ),
-        SettingsGroup("Limits", (GAP_LIMIT, NPV_LIMIT), {GAP_LIMIT.name: 400, NPV_LIMIT.name: 400}),
+        SettingsGroup("Limits", (GAP_LIMIT, NPV_LIMIT)),
         SettingsGroup("Histories", (*shared.HISTORIES_OPTIONS, *shock.WINDOW_OPTIONS, review.SUB_PERIODS)),
         SettingsGroup(
             "Today's curve", (*CURVE_OPTIONS, FIXED_FREQUENCY), {"valuation_date": bank.TODAY}, _CURVE_OPTIONS

@@ -46,8 +46,8 @@ def outside_cautions(proxy: Proxy, level: float) -> list[str]:
 def spread_note(shares: Contributions, var: float) -> list[str]:
     missed = abs((shares.spread or 0.0) / (var or 1.0))
     return [
-        f"The shares of options and linked positions are approximate: they missed {missed:.2%} of the VaR, "
-        "which is spread among them. In a very large book, like paths are valued together."
+        f"The shares of options and linked positions are approximate: they missed up to {missed:.2%} of the "
+        "VaR, which is spread among them. In a very large book, like paths are valued together."
     ] * (shares.together or missed >= _WORTH_A_NOTE)
 
 

@@ -62,7 +62,7 @@ def published_figure(shocks: CurveMoves, losses: Losses, var: float, level: floa
         "Published model's VaR",
         plain,
         amount,
-        "Without the long-run floor. Neither covers 2022",
+        "Without the long-run floor, which itself does not cover 2022",
     )
 
 

@@ -31,7 +31,7 @@ _VALUES_A_BATCH, _CASES_A_BATCH = 16_000_000, 128
 class Contributions:
     """By position, in the reporting currency. Each adds up to its figure.
 
-    `spread` is the part of the VaR that inexact positions missed, and share between them; None with none.
+    `spread` is the most that inexact positions missed of either, and share between them; None with none.
     """
 
     var: Floats
@@ -148,4 +148,4 @@ def contributions(
         return Contributions(found[0], found[1], None)
     missed, sizes = weights @ losses - found.sum(axis=1), np.abs(found) * inexact
     found += missed[:, None] * sizes / sizes.sum(axis=1, keepdims=True).clip(1e-300)
-    return Contributions(found[0], found[1], float(missed[0]), together)
+    return Contributions(found[0], found[1], float(np.abs(missed).max()), together)

@@ -176,7 +176,7 @@ coupon_frequency = _Frequency()
 def currency_code(cell: Cell) -> str:
     code = shown(cell).upper()
     code = {"€": "EUR", "EURO": "EUR", "EUROS": "EUR", "£": "GBP"}.get(code, code)
-    if len(code) != 3 or not code.isalpha():
+    if len(code) != 3 or not (code.isascii() and code.isalpha()):
         raise InputError(f"holds {shown(cell)!r}. Give a currency's three letters, such as EUR.")
     return code
 
