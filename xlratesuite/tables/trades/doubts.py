@@ -141,7 +141,7 @@ def _doubt_schedules(sheet: Sheet) -> None:
     trades = sheet.trades
     late, small = np.zeros((2, len(trades)), dtype=bool)
     for row in np.flatnonzero(trades.amortisation == "schedule").tolist():
-        steps = trades.schedule[row] or ()
+        steps: tuple[tuple[float, float], ...] = trades.schedule[row] or ()
         late[row] = bool(steps) and steps[0][0] > trades.maturity[row] + _DAYS_OF_GRACE
         small[row] = 0 < max((share for _, share in steps), default=0.0) <= _THOUSANDTHS
     text = "its whole schedule lies after its maturity, and repays nothing. If it counts months, write 12M."
