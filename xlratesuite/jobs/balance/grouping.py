@@ -1,11 +1,14 @@
 """Sums of the positions' figures by columns of the user's choosing."""
 
+from collections.abc import Sequence
+
 import numpy as np
 
 from xlratesuite.arrays import Floats
 from xlratesuite.errors import listing
 from xlratesuite.instruments.labels import Labels
 from xlratesuite.instruments.trades import Trades
+from xlratesuite.jobs.report import Chart, Column, Table
 from xlratesuite.tables.cells import Rows
 from xlratesuite.tables.cells.options import Option, Options
 from xlratesuite.tables.cells.parsers import listed, text
@@ -18,6 +21,8 @@ GROUP_BY: Option[tuple[str, ...]] = Option(
     (),
     "Columns of the positions by which contributions are summed: type, currency, or your own such as desk.",
 )
+SHARES = ("Share of VaR", "Share of expected shortfall")
+_CHARTED_GROUPS = 24
 _BLANK = "(blank)"
 _TERMS = ("type", "currency", "index", "counterparty", "netting_set", "category", "amortisation")
 
@@ -60,3 +65,13 @@ def group_rows(columns: dict[str, Labels[str]], figures: Floats) -> Rows:
         [*(labels[first[one]] for labels in columns.values()), *sums[one].tolist()]
         for one in np.argsort(first)
     ]
+
+
+def group_shares(
+    by: dict[str, Labels[str]], columns: Sequence[Column], figures: Floats, note: str
+) -> tuple[Table, list[Chart]]:
+    """The sums of `figures` under `columns`, which include SHARES; and their chart, if the groups are few."""
+    rows = [[" / ".join(row[: len(by)]), *row[len(by) :]] for row in group_rows(by, figures)]
+    groups = Table("Groups", [Column("Group"), *columns], rows, note)
+    chart = Chart(f"Shares of the VaR by {' / '.join(by)}", "column", groups, "Group", SHARES, "Loss")
+    return groups, [chart] * (len(rows) <= _CHARTED_GROUPS)

@@ -7,7 +7,7 @@ import numpy as np
 from xlratesuite.errors import InputError
 from xlratesuite.jobs.balance import inputs as balance
 from xlratesuite.jobs.balance.sheet import BalanceSheet
-from xlratesuite.jobs.report import Chart, Figure, Highlights, Report, Sheet, Table
+from xlratesuite.jobs.report import Chart, Figure, Highlights, Report, Sheet, Table, ranked
 from xlratesuite.jobs.shocks import inputs as shared
 from xlratesuite.jobs.study import Inputs, Study
 from xlratesuite.market.tenor import SAME_TIME, tenor_label
@@ -58,8 +58,7 @@ def key_rates_report(sheet: BalanceSheet, result: KeyRates) -> Report:
         f"The gain, in {sheet.currency}, if zero rates fall by 1 bp at the key, fading to nothing at its"
         " neighbours.",
     )
-    # Sizes that differ only by rounding must not change places.
-    largest = int(np.abs(result.dv01).astype(np.float32).argmax())
+    largest = ranked(np.abs(result.dv01))[0]
     figures = (
         Figure("Parallel DV01", result.parallel, amount, "The gain if all nominal rates fall by 1 bp"),
         Figure(
@@ -67,8 +66,10 @@ def key_rates_report(sheet: BalanceSheet, result: KeyRates) -> Report:
         ),
         Figure("Largest key", result.dv01[largest], amount, f"At {labels[largest]}"),
     )
-    kind, series = ("stacked", several) if several else ("column", ("DV01",))
-    chart = Chart("DV01 by key rate", kind, table, "Key", series, sheet.currency)  # type: ignore[arg-type]
+    series = several or ("DV01",)
+    chart = Chart(
+        "DV01 by key rate", "stacked" if several else "column", table, "Key", series, sheet.currency
+    )
     return Report(
         [Sheet("Key rates", "Sensitivity of the value to each part of the curve", figures, [chart], [table])],
         highlights=Highlights(figures[:1], [chart], date=sheet.market.date, currency=sheet.currency),

@@ -6,7 +6,7 @@ import numpy as np
 
 from xlratesuite.errors import located
 from xlratesuite.jobs.balance import inputs as balance
-from xlratesuite.jobs.balance.grouping import group_columns, group_rows
+from xlratesuite.jobs.balance.grouping import SHARES, group_columns, group_shares
 from xlratesuite.jobs.balance.options import PROXY_DEGREE, PROXY_TENOR
 from xlratesuite.jobs.balance.results import outside_cautions, position_table, spread_note
 from xlratesuite.jobs.balance.shocks import check_shocks, losses_of, shocks_of
@@ -15,6 +15,7 @@ from xlratesuite.jobs.report import Chart, Column, Figure, Highlights, Report, S
 from xlratesuite.jobs.shocks import inputs as shared
 from xlratesuite.jobs.shocks.beside_var import (
     NPV_LIMIT,
+    bound_figures,
     key_figures,
     published_figure,
     replay_table,
@@ -30,8 +31,7 @@ from xlratesuite.tables.cells.options import merged
 from xlratesuite.tables.cells.parsers import LEVEL
 from xlratesuite.tables.cells.results import BASIS_POINTS, COUNT, PERCENT, money
 
-_CHARTED, _CHARTED_GROUPS = 200, 24
-_SHARES = ("Share of VaR", "Share of expected shortfall")
+_CHARTED = 200  # paths, in the chart of the proxy against full revaluation
 
 
 def _proxy_sheet(proxy: var.Proxy, full: var.Losses, level: float, pasted: bool) -> Sheet:
@@ -97,7 +97,7 @@ def _shares(
     sheet, level = inputs[balance.POSITIONS], inputs.options[LEVEL]
     values, at_var = var.position_losses(sheet.books, shocks, full.around(level, 1)[0])
     shares = contributions(sheet.books, shocks, full.losses, level, progress)
-    columns = [Column(label, amount) for label in ("Value", *_SHARES)]
+    columns = [Column(label, amount) for label in ("Value", *SHARES)]
     positions = position_table(
         "Positions",
         sheet.trades,
@@ -112,15 +112,8 @@ def _shares(
         ),
     )
     by = group_columns(sheet.trades, inputs.options)
-    rows = group_rows(by, np.array([values, shares.var, shares.shortfall]))
-    groups = Table(
-        "Groups",
-        [Column("Group"), *columns],
-        [[" / ".join(row[: len(by)]), *row[len(by) :]] for row in rows],
-        f"By {' / '.join(by)}. Set group_by to any columns of the positions.",
-    )
-    chart = Chart(f"Shares of the VaR by {' / '.join(by)}", "column", groups, "Group", _SHARES, "Loss")
-    return positions, groups, [chart] * (len(rows) <= _CHARTED_GROUPS)
+    note = f"By {' / '.join(by)}. Set group_by to any columns of the positions."
+    return positions, *group_shares(by, columns, np.array([values, shares.var, shares.shortfall]), note)
 
 
 def _run(inputs: Inputs, progress: Progress) -> Report:
@@ -142,8 +135,7 @@ def _run(inputs: Inputs, progress: Progress) -> Report:
     )
     figures = (
         Figure("VaR", full.var(level), amount, f"A loss is positive; in {sheet.currency}"),
-        Figure("VaR, lower bound", float(low), amount, "The bounds hold the Monte Carlo error, at 95%"),
-        Figure("VaR, upper bound", float(high), amount),
+        *bound_figures(float(low), float(high), amount),
         Figure("Expected shortfall", float(tail_mean(full.losses, level)), amount),
         Figure(
             "Value today",

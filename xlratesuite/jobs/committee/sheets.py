@@ -5,15 +5,15 @@ from dataclasses import replace
 
 import numpy as np
 
-from xlratesuite.jobs.balance.grouping import group_columns, group_rows
+from xlratesuite.jobs.balance.grouping import SHARES, group_columns, group_shares
 from xlratesuite.jobs.balance.hedge_settings import LABELS
 from xlratesuite.jobs.balance.hedging import Proposal
 from xlratesuite.jobs.balance.results import spread_note
 from xlratesuite.jobs.balance.shocks import losses_of
 from xlratesuite.jobs.committee.month import Month
 from xlratesuite.jobs.distribution import histogram
-from xlratesuite.jobs.report import Chart, Column, Figure, Green, Highlights, Report, Sheet, Table
-from xlratesuite.jobs.shocks.beside_var import replay_table
+from xlratesuite.jobs.report import Column, Figure, Green, Highlights, Report, Sheet, Table, ranked
+from xlratesuite.jobs.shocks.beside_var import bound_figures, replay_table
 from xlratesuite.jobs.shocks.inputs import replays_of
 from xlratesuite.jobs.study import Inputs
 from xlratesuite.parallel import Progress
@@ -29,9 +29,8 @@ _IRRBB1_ROWS = (
     "Short rates up",
     "Short rates down",
 )
-_SHARES = ("Share of VaR", "Share of expected shortfall")
 _SIDES = {"payer": "Pay", "receiver": "Receive"}
-_LARGEST, _CHARTED_GROUPS = 20, 24
+_LARGEST = 20  # contributions that are listed
 _EFFORT = 0.04  # the pack shows sums and the largest, which need fewer paths than each contract's share does
 
 
@@ -66,8 +65,7 @@ def var_sheet(month: Month, inputs: Inputs, progress: Progress) -> Sheet:
     past, worst = replay_table(replays_of(inputs), sheet.currency, losses_of(sheet), var, amount)
     figures = (
         Figure("VaR", var, amount, f"By full revaluation. A loss is positive; in {sheet.currency}"),
-        Figure("VaR, lower bound", known["var_low"], amount, "The bounds hold the Monte Carlo error, at 95%"),
-        Figure("VaR, upper bound", known["var_high"], amount),
+        *bound_figures(known["var_low"], known["var_high"], amount),
         Figure("Expected shortfall", shortfall, amount),
         Figure("Value today", known["npv"], amount, "On today's forward rates"),
         Figure("Level", level, PERCENT),
@@ -76,30 +74,19 @@ def var_sheet(month: Month, inputs: Inputs, progress: Progress) -> Sheet:
     )
     found = contributions(sheet.books, shocks, month.full.losses, level, progress, _EFFORT)
     shares, by = np.array([found.var, found.shortfall]), group_columns(trades, inputs.options)
-    columns = [Column(label, amount) for label in _SHARES]
-    groups = Table(
-        "Groups",
-        [Column("Group"), *columns],
-        [[" / ".join(row[: len(by)]), *row[len(by) :]] for row in group_rows(by, shares)],
-        " ".join(
-            (f"By {' / '.join(by)}; set group_by for others. The shares add up.", *spread_note(found, var))
-        ),
-    )
-    # Sizes that differ only by rounding must not change places.
-    rows = np.argsort(-np.abs(found.var).astype(np.float32), kind="stable")[:_LARGEST]
-    listed = [[trades.id[row], *shares[:, row], trades.type[row]] for row in rows.tolist()]
-    others = [[f"{len(trades) - rows.size:,} others", *np.delete(shares, rows, axis=1).sum(axis=1), None]]
+    columns = [Column(label, amount) for label in SHARES]
+    note = f"By {' / '.join(by)}; set group_by for others. The shares add up."
+    groups, by_group = group_shares(by, columns, shares, " ".join((note, *spread_note(found, var))))
+    rows = ranked(np.abs(found.var))[:_LARGEST]
+    listed = [[trades.id[row], *shares[:, row], trades.type[row]] for row in rows]
+    others = [[f"{len(trades) - len(rows):,} others", *np.delete(shares, rows, axis=1).sum(axis=1), None]]
     largest = Table(
         "Largest contributions",
         [Column("Position"), *columns, Column("Type")],
-        listed + others * (len(trades) > rows.size),
+        listed + others * (len(trades) > len(rows)),
     )
     marks = ("VaR", var), ("Expected shortfall", shortfall)
-    charts = [histogram("Distribution of the loss", "Loss", month.full.losses, amount, *marks)]
-    if len(groups.rows) <= _CHARTED_GROUPS:
-        charts.append(
-            Chart(f"Shares of the VaR by {' / '.join(by)}", "column", groups, "Group", _SHARES, "Loss")
-        )
+    charts = [histogram("Distribution of the loss", "Loss", month.full.losses, amount, *marks), *by_group]
     return Sheet("VaR", "Value at risk", figures, charts, (past, groups, largest))
 
 

@@ -52,6 +52,11 @@ def scenario_chart(shocks: CurveMoves, path: int) -> Chart:
     )
 
 
+def bound_figures(low: float, high: float, amount: str) -> tuple[Figure, Figure]:
+    note = "The bounds hold the Monte Carlo error, at 95%"
+    return Figure("VaR, lower bound", low, amount, note), Figure("VaR, upper bound", high, amount)
+
+
 def published_figure(shocks: CurveMoves, losses: Losses, var: float, level: float, amount: str) -> Figure:
     if shocks.published is None:
         return Figure(

@@ -15,6 +15,7 @@ from xlratesuite.jobs.shocks import sheets
 from xlratesuite.jobs.shocks.beside_var import (
     GAP_LIMIT,
     Losses,
+    bound_figures,
     key_figures,
     published_figure,
     replay_table,
@@ -128,10 +129,7 @@ def _first_sheet(inputs: Inputs, result: GapVar, shocks: CurveMoves) -> tuple[Sh
     method = dict(shocks.facts).get("Method")
     figures = (
         Figure("VaR", result.var, amount, "A loss is positive; in the unit of the gaps"),
-        Figure(
-            "VaR, lower bound", result.interval[0], amount, "The bounds hold the Monte Carlo error, at 95%"
-        ),
-        Figure("VaR, upper bound", result.interval[1], amount),
+        *bound_figures(*result.interval, amount),
         Figure("Expected shortfall", result.shortfall, amount, "The mean loss beyond the VaR"),
         Figure("Nominal risk's part", nominal.var.sum(), amount, f"{nominal.alone:,.5g} on its own"),
         Figure("Real risk's part", real.var.sum(), amount, f"{real.alone:,.5g} on its own"),
