@@ -30,6 +30,7 @@ BOOK_FORMAT = 2  # format 1 has no settings of the workbook's own, such as `stud
 TEMPLATE_NAME, FORMAT_NAME, SETTINGS_NAME = "xlratesuite_template", "xlratesuite_format", "settings"
 SAMPLES_NAME = "xlratesuite_samples"  # the start of each sample table's fingerprint, and the sample's date
 SAMPLE_DIGITS = 12
+EXTRACT_PREFIX = "xlratesuite_extract_"  # names a template's further sheets of trades
 _FIXED_WIDTH = (SETTINGS_NAME, MAPPING_NAME)  # beside them stands their help
 
 
@@ -59,6 +60,7 @@ class BookInputs:
     scheduler: str | None = None
     samples: Sequence[str] = ()
     mapping: Cells | None = None  # the Mapping sheet's table, which `tables` have applied already
+    unmapped: Sequence[str] = ()  # the template's further sheets that hold rows, and that it does not name
     _inputs: dict[str, Inputs] = field(default_factory=dict, init=False, repr=False, compare=False)
     _shared: Shared = field(default_factory=Shared, init=False, repr=False, compare=False)
 
@@ -125,7 +127,11 @@ class BookInputs:
         """One study's report, with its record. The caller writes it, and calls its `saves`."""
         study = self.study(name)
         inputs = self.inputs(study)
-        cautions = [*self.sample_warnings(study, inputs), *self.save_warnings(inputs)]
+        cautions = [
+            *self.unmapped_warnings(),
+            *self.sample_warnings(study, inputs),
+            *self.save_warnings(inputs),
+        ]
         return run_study(study, inputs, progress, self.overrides, cautions)
 
     def run_all(self, chosen: Sequence[Study], progress: Progress = no_progress) -> dict[str, Report]:
@@ -159,6 +165,15 @@ class BookInputs:
             " under a dated name."
             for key, name in inputs.options.values.items()
             if isinstance(name, FileToSave) and is_outside(self.folder, name)
+        ]
+
+    def unmapped_warnings(self) -> list[str]:
+        return [
+            Red(
+                f"The sheet {name} holds rows that are NOT in these figures. On Mapping, add a row of the"
+                f" kind sheet with {name} as its item; or clear the sheet."
+            )
+            for name in self.unmapped
         ]
 
     def _is_sample(self, cells: Cells, inputs: Inputs) -> bool:
@@ -217,7 +232,16 @@ def read_book(book: Book, overrides: Sequence[str] = (), scheduler: str | None =
             name: book.sheet(present[tidy(name)]) for name in sheets_named(mapping) if tidy(name) in present
         }
         tables = with_mapping(tables, mapping, pasted, book.folder)
-    return BookInputs(mine, tables, settings, book.folder, tuple(overrides), scheduler, samples, mapping)
+    joined = set(map(tidy, sheets_named(mapping) if mapping else ()))
+    unmapped = [
+        area.sheet
+        for name, area in names.items()
+        if name.startswith(EXTRACT_PREFIX) and area and tidy(area.sheet) not in joined
+        if sheet_of(area).part(slice(area.top, None), slice(None)).has_body
+    ]
+    return BookInputs(
+        mine, tables, settings, book.folder, tuple(overrides), scheduler, samples, mapping, unmapped
+    )
 
 
 def _studies_of(template: Cell, version: Cell) -> list[Study]:

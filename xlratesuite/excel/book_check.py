@@ -19,7 +19,7 @@ def check_book(book: BookInputs, cautions: Sequence[str] = ()) -> tuple[Report, 
         name: "not read: faulty, or unused" if cells.has_body else "empty"
         for name, cells in book.tables.items()
     }
-    warnings = dict.fromkeys(cautions)
+    warnings = dict.fromkeys([*cautions, *book.unmapped_warnings()])
     with problems.gather():
         book.listed()
     for study in filter(book.wanted, book.studies):

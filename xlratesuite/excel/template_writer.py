@@ -10,6 +10,7 @@ from typing import Any
 from xlratesuite.excel import mapping_template, page
 from xlratesuite.excel.book import (
     BOOK_FORMAT,
+    EXTRACT_PREFIX,
     FORMAT_NAME,
     SAMPLE_DIGITS,
     SAMPLES_NAME,
@@ -38,12 +39,11 @@ def write_template(template: Template, path: Path) -> None:
         workbook.calc_on_load = False
         workbook.set_calc_mode("auto", calc_id=191029)
         _start(canvas, template)
-        named = {
-            sheet.input.name: _input(canvas, sheet, _is_optional(template, sheet))
-            for sheet in template.sheets
-        }
-        for sheet in template.extracts:
-            _input(canvas, sheet, optional=False, named=False)
+        named = {}
+        for sheet in template.sheets:
+            named[sheet.input.name] = _input(canvas, sheet, _is_optional(template, sheet), sheet.input.name)
+            for extract in _joining(template, sheet):
+                _input(canvas, extract, False, f"{EXTRACT_PREFIX}{template.extracts.index(extract) + 1}")
         if _is_mapped(template):
             mapping_template.write_mapping(canvas, template.mapping)
         named |= write_settings(canvas, template)
@@ -51,6 +51,10 @@ def write_template(template: Template, path: Path) -> None:
             _formulas(canvas, template.formulas, named)
         if _is_mapped(template):
             mapping_template.write_mapping_lists(canvas)
+
+
+def _joining(template: Template, sheet: InputSheet) -> list[InputSheet]:
+    return [extract for extract in template.extracts if extract.input.name == sheet.input.name]
 
 
 def _is_mapped(template: Template) -> bool:
@@ -81,8 +85,8 @@ def _start(canvas: Canvas, template: Template) -> None:
     for sheet in sorted(template.sheets, key=lambda sheet: _is_optional(template, sheet)):
         optional = "Optional" if _is_optional(template, sheet) else None
         out.link(sheet.name, [sheet.input.help, optional], (PROSE, page.NOTE))
-    for sheet in template.extracts:
-        out.link(sheet.name, [sheet.hint, None], (PROSE, page.NOTE))
+        for extract in _joining(template, sheet):
+            out.link(extract.name, [extract.hint, None], (PROSE, page.NOTE))
     if _is_mapped(template):
         out.link(mapping_template.SHEET, [mapping_template.HELP, "Optional"], (PROSE, page.NOTE))
     out.link("Settings", ["Choices and conventions. A blank value is the default shown beside it."], [PROSE])
@@ -133,7 +137,7 @@ def _start(canvas: Canvas, template: Template) -> None:
     out.line(["Samples", " ".join([*(sample[:SAMPLE_DIGITS] for sample in samples), *dates])], [Style()] * 2)
 
 
-def _input(canvas: Canvas, sheet: InputSheet, optional: bool, named: bool = True) -> Rows:
+def _input(canvas: Canvas, sheet: InputSheet, optional: bool, name: str) -> Rows:
     header, *body = rows = plain_rows(sheet.sample())
     formats = [sheet.formats[min(c, len(sheet.formats) - 1)] for c in range(len(header))]
     widths = [
@@ -159,8 +163,7 @@ def _input(canvas: Canvas, sheet: InputSheet, optional: bool, named: bool = True
     height, width = max(sheet.room[0], len(rows) + _SPARE_ROWS), max(sheet.room[1], len(header))
     for label, words in sheet.choices.items():
         out.drop_down((TABLE_TOP + 1, TABLE_TOP + height - 1), header.index(label), words)
-    if named:
-        canvas.name(sheet.input.name, Area(sheet.name, TABLE_TOP, 0, height, width))
+    canvas.name(name, Area(sheet.name, TABLE_TOP, 0, height, width))
     return [list(row) for row in rows]
 
 

@@ -1,4 +1,5 @@
 import re
+from dataclasses import replace
 
 import numpy as np
 import openpyxl
@@ -150,3 +151,23 @@ def test_two_months_of_the_sample_from_the_shell(tmp_path):
     (tmp_path / "alm_close_2025-11-30.npz").unlink()
     status, out, _ = shell("verify", december, results)
     assert status == 1 and "input last_month differs from the one recorded" in out
+
+
+def test_a_sheet_that_the_mapping_no_longer_names_is_told(tmp_path):
+    small = replace(alm_committee.TEMPLATE, mapping=())
+    sheets = [replace(small.sheets[0], sample=BOOK.copy), *small.sheets[1:]]
+    extracts = [
+        replace(one, sample=table.copy) for one, table in zip(small.extracts, (BOOK, BOOK[:1]), strict=True)
+    ]
+    write_template(replace(small, sheets=sheets, extracts=extracts), tmp_path / "book.xlsx")
+    status, out, err = shell("check", tmp_path / "book.xlsx")
+    assert status == 0 and "The sheet Deposits holds rows that are NOT in" in out and "Treasury" not in out, (
+        err
+    )
+
+
+def test_the_samples_mapping_on_another_extract_is_named(tmp_path):
+    sheets = [replace(alm_committee.TEMPLATE.sheets[0], sample=BOOK.copy), *alm_committee.TEMPLATE.sheets[1:]]
+    write_template(replace(alm_committee.TEMPLATE, sheets=sheets), tmp_path / "book.xlsx")
+    status, _, err = shell("check", tmp_path / "book.xlsx")
+    assert status == 2 and "has no column headed 'Account no', which the mapping gives as id" in err

@@ -106,7 +106,7 @@ def _settings(today: datetime.date) -> list[SettingsGroup]:
         "option_vol": 0.008,
         "long_run": True,
     }
-    values |= {"paths": 10_000, "hedge_measure": "eve", "group_by": "Business"}
+    values |= {"paths": 10_000, "hedge_measure": "eve"}
     values |= {"hedge_tenors": "2Y, 5Y, 10Y", "slotting": "exact"}
     found, listed = [], set[str]()
     for title, options in groups.items():
@@ -161,7 +161,7 @@ def template_on(today: datetime.date) -> Template:
                 "Limits",
                 "An amount, or for a ratio a share of Tier 1. The Limit use sheet lists every measure.",
                 _limits,
-                (TEXT, MONEY),
+                (TEXT,),
             ),
             *_optional_sheets(),
         ),

@@ -198,7 +198,8 @@ def _read_extract(extract: Extract, options: Options, layout: Layout, schedules:
 
     def with_proposal(refusal: InputError) -> InputError:
         """It ends the first problem, which is never cut off."""
-        if not refusal.problems:
+        # A mapping that was made for other headers must be mended before anything is added to it.
+        if not refusal.problems or extract.columns.keys() - table.header.places.keys():
             return refusal
         guesses = propose(extract, tuple(layout.needed), options[VALUATION_DATE])
         return InputError(
