@@ -162,3 +162,13 @@ def test_what_a_new_release_restates_is_an_assumption(tmp_path, monkeypatch):
     assert changes(report)["NPV"][: NEW + 1] == pytest.approx(same[: NEW + 1], abs=1e-9)
     assert any("another release" in one for one in report.warnings)
     assert table(report, "Settings that changed")["Setting"] == []
+
+
+def test_last_months_curves_are_told(tmp_path):
+    book = rows(bond("Z", "2030-06-14"))
+    closed(tmp_path, NOVEMBER, book)
+    told = [
+        any("very same" in one for one in packed(tmp_path, DECEMBER, book, flat(rate)).warnings)
+        for rate in (0.03, 0.031)
+    ]
+    assert told == [True, False]

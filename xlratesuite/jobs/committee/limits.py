@@ -4,6 +4,7 @@ import difflib
 from collections.abc import Mapping, Sequence
 
 from xlratesuite.errors import Problems
+from xlratesuite.jobs.committee.attribution import MEASURES
 from xlratesuite.jobs.committee.month import measure_names
 from xlratesuite.jobs.report import AMBER_SHARE, Amber, Chart, Column, Figure, Green, Red, Sheet, Table
 from xlratesuite.jobs.study import Input, Inputs
@@ -117,6 +118,7 @@ def limit_sheet(
 ) -> Sheet:
     lights = [row[table.index("Status")] for row in table.rows]
     figures = [Figure(f"Limits in {word}", lights.count(word), COUNT) for word in reversed(_MARKS)]
+    figures += [Figure(names[one], now[one], money(now[one])) for one in MEASURES]
     chart = Chart(_USE, "column", table, "Measure", [_USE], levels=[("Red", 1.0)])
     every = Table(
         "Measures",

@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import replace
 
+from xlratesuite.cache import fingerprint
 from xlratesuite.errors import InputError, Problems, located
 from xlratesuite.jobs.balance import inputs as balance
 from xlratesuite.jobs.balance.gaps import gaps_report
@@ -35,9 +36,10 @@ from xlratesuite.jobs.committee.closes import Found, last_close, recorded
 from xlratesuite.jobs.committee.limits import LIMITS, limit_sheet, limit_table, limit_warnings
 from xlratesuite.jobs.committee.options import LAST_MONTH, TEMPLATE
 from xlratesuite.jobs.committee.sheets import irrbb1, proposal_summary, var_sheet
-from xlratesuite.jobs.report import Highlights, Report
+from xlratesuite.jobs.report import Amber, Highlights, Report
 from xlratesuite.jobs.shocks.inputs import NOMINAL
 from xlratesuite.jobs.study import Inputs, Study
+from xlratesuite.market.market import Market
 from xlratesuite.parallel import Progress, within
 from xlratesuite.risk.appetite import Limit
 from xlratesuite.tables.cells.options import merged
@@ -54,6 +56,11 @@ def _load(found: Found, inputs: Inputs) -> Close | None:
                 " currency, name another close, or set last_month to none."
             )
     return close
+
+
+def _stale_market(close: Close, market: Market) -> list[str]:
+    text = f"The curves are the very same as in the close of {close.date}. Paste in this month's market."
+    return [Amber(text)] * (fingerprint(market.curves) == fingerprint(close.market.curves))
 
 
 def _aimed(inputs: Inputs, limits: Sequence[Limit]) -> Inputs:
@@ -104,6 +111,7 @@ def _run(inputs: Inputs, progress: Progress) -> Report:
             waterfalls(changes)[_watched(proposal.hedge.measure)],
         )
         warnings += attribution_warnings(result, inputs.reading(balance.POSITIONS).ledger)
+        warnings += _stale_market(close, sheet.market)
         tables.append(changes)
     else:
         attribution, chart = empty_sheet(found.absent), tests.highlights.charts[0]
