@@ -160,3 +160,8 @@ def test_fixings_with_the_tenor_in_its_own_column():
     table = rows("index;index tenor;date;rate|Euribor;6M;2025-12-31;2.5%|Euribor;3;2025-12-31;2%")
     expected = {("EURIBOR 6M", TODAY): 0.025, ("EURIBOR 3M", TODAY): 0.02}
     assert read_fixings(Cells.of("fixings", table)).value == pytest.approx(expected)
+
+
+def test_a_margin_in_the_index_beats_a_filler_spread():
+    found = read(loans("balance;maturity;index;spread", "floating;9;5Y;EURIBOR 3M + 0.85%;0"))
+    assert (found.value.spread[0], found.warnings) == (pytest.approx(0.0085), ())

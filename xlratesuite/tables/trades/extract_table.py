@@ -15,7 +15,7 @@ from xlratesuite.tables.cells.columns import Coded
 from xlratesuite.tables.cells.header_row import HeaderRow, find_header
 from xlratesuite.tables.cells.parsers import shown, text
 from xlratesuite.tables.cells.table import NAMES, Table
-from xlratesuite.tables.cells.values import is_dash, normalise, tidy
+from xlratesuite.tables.cells.values import is_dash, normalise, parse_number, tidy
 from xlratesuite.tables.trades.mapping import SKIP, Extract, Word
 from xlratesuite.tables.trades.terms import FLOW_TERMS, TERMS, Money, Rate, Term, headers
 
@@ -146,9 +146,10 @@ class ExtractTable(Table):
                 )
 
     def _split_margins(self) -> None:
-        """EURIBOR 3M + 0.85% is an index and a spread, on a row that has no other spread."""
+        """EURIBOR 3M + 0.85% is an index and a spread, on a row that has no other spread but 0."""
         parts = self.column("index").map(_index_and_margin)
-        if (rows := parts.given & ~self.given("spread")).any():
+        blank = self.column("spread").where(lambda cell: cell is None or parse_number(cell) == 0)
+        if (rows := parts.given & (blank | ~self.given("spread"))).any():
             for place, name in enumerate(("index", "spread")):
                 own = Coded([one and one[place] for one in parts.values], parts.codes)
                 self.replace(name, self.column(name).put(rows, own))
