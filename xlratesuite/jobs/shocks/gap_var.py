@@ -35,14 +35,6 @@ from xlratesuite.tables.trades.gaps import VALUATION
 
 SCENARIO_LABELS = [name.replace("_", " ").capitalize() for name in SCENARIOS]
 _RULES = {"d368": "Basel 2016 (d368)", "d578": "Basel 2024 (d578)", "eu": "the EU's rules"}
-_METHODS = {
-    "parallel": "One rate is modelled, and moves the whole curve",
-    "legacy": "One rate, under a fixed model, moves the whole curve",
-    "semi_naive": "Each quoted tenor is modelled",
-    "naive": "Each quoted tenor and each whole year is modelled",
-    "parameters": "The coefficients of a fitted curve are modelled",
-    "pca": "The curve's principal components are modelled",
-}
 
 
 def basel_losses(inputs: Inputs) -> Floats:
@@ -126,7 +118,6 @@ def _first_sheet(inputs: Inputs, result: GapVar, shocks: CurveMoves) -> tuple[Sh
     past, worst = replay_table(
         shared.replays_of(inputs), gaps_currency(inputs), losses_under, result.var, amount
     )
-    method = dict(shocks.facts).get("Method")
     figures = (
         Figure("VaR", result.var, amount, "A loss is positive; in the unit of the gaps"),
         *bound_figures(*result.interval, amount),
@@ -141,7 +132,7 @@ def _first_sheet(inputs: Inputs, result: GapVar, shocks: CurveMoves) -> tuple[Sh
         ),
         Figure("Level", result.level, PERCENT),
         Figure("Paths", shocks.paths, COUNT),
-        Figure("Method", method, note=_METHODS.get(method or "", "")),
+        Figure("Method", dict(shocks.facts).get("Method")),
         published,
         worst,
     )

@@ -104,7 +104,7 @@ def _fit_gaussian(first: Floats, second: Floats) -> PairCopula:
         return -first.size / 2 * (math.log1p(-(rho**2)) + (rho**2 * squares - 2 * rho * cross) / (1 - rho**2))
 
     # The likelihood's slope is zero at the real roots of a cubic: the eigenvalues of its companion matrix.
-    companion = np.array([[cross, 1 - squares, cross], [1, 0, 0], [0, 1, 0]], dtype=float)
+    companion = np.array([[cross, 1 - squares, cross], [1.0, 0.0, 0.0], [0.0, 1.0, 0.0]], dtype=float)
     roots = np.clip(np.linalg.eigvals(companion).real, -MAX_RHO, MAX_RHO)
     rho = float(max(roots, key=loglik))
     return PairCopula("gaussian", (rho,), loglik=loglik(rho))
