@@ -113,7 +113,7 @@ def _first_sheet(inputs: Inputs, result: GapVar, shocks: CurveMoves) -> tuple[Sh
     options, basel, losses_under = inputs.options, basel_losses(inputs), losses_of(inputs)
     amount, (nominal, real) = money(result.var), result.parts
     gap, scenario = np.unravel_index(basel.argmax(), basel.shape)
-    rules = f"{gaps_currency(inputs) or 'EUR'} shocks of {_RULES[options[REGIME]]}"
+    rules = f"{gaps_currency(inputs) or 'EUR'} shocks of"
     published = published_figure(shocks, losses_under, result.var, result.level, amount)
     past, worst = replay_table(
         shared.replays_of(inputs), gaps_currency(inputs), losses_under, result.var, amount
@@ -128,7 +128,8 @@ def _first_sheet(inputs: Inputs, result: GapVar, shocks: CurveMoves) -> tuple[Sh
             "Standard method",
             max(basel.max(), 0.0),
             amount,
-            f"{SCENARIO_LABELS[scenario]} on the {('nominal', 'inflation')[gap]} gaps; {rules}",
+            f"{SCENARIO_LABELS[scenario]} on the {('nominal', 'inflation')[gap]} gaps; {rules}"
+            f" {options[REGIME]}",
         ),
         Figure("Level", result.level, PERCENT),
         Figure("Paths", shocks.paths, COUNT),
@@ -143,7 +144,7 @@ def _first_sheet(inputs: Inputs, result: GapVar, shocks: CurveMoves) -> tuple[Sh
             ("Nominal gaps", amount, basel[0]),
             ("Inflation gaps", amount, basel[1]),
         ],
-        f"Losses under the {rules}.",
+        f"Losses under the {rules} {_RULES[options[REGIME]]}.",
     )
     parts, at_var = (
         _contributions(result, amount),
