@@ -22,7 +22,7 @@ FAILED = 3  # an exit status that Python's own failures do not give
 # Run as a script named pip, it would refuse to install itself.
 _PIP = "import runpy, sys; sys.path.insert(0, sys.argv.pop(1)); runpy.run_module('pip', run_name='__main__')"
 _MARK = "xlratesuite-bundle"  # in each folder that an install made, and so may delete
-# It stays when the zip is gone. Its last line is read whole before it deletes itself.
+# It stays when the zip is gone. An open script would keep its folder, so it moves out before it goes.
 _REMOVE = """\
 @echo off
 setlocal DisableDelayedExpansion
@@ -31,7 +31,8 @@ cd /d "%SystemRoot%"
 if errorlevel 1 goto failed
 rmdir /s /q "%~dp0{folder}"
 if exist "%~dp0{folder}" goto failed
-del "%~f0" & rmdir "%~dp0." 2>nul & exit 0
+set "moved=%TEMP%\\xlratesuite-remove.cmd"
+move /y "%~f0" "%moved%" >nul & rmdir "%~dp0" 2>nul & del "%moved%" & exit 0
 :failed
 echo Not all was removed. Close Excel and run this again.
 pause
