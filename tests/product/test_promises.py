@@ -11,6 +11,7 @@ from xlratesuite.excel.saved import SavedBook
 from xlratesuite.excel.template import templates
 
 STORED = Path(__file__).parents[1] / "stored"
+FIRST = ("g2pp_calibration", "rate_shocks_var", "counterparty_exposure", "debt_cost_var")
 
 
 def test_no_function_argument_option_label_or_flag_has_gone():
@@ -26,9 +27,9 @@ def test_no_study_input_setting_figure_or_table_has_gone():
     assert set(surface.names(promised)) - set(surface.names(now)) == set()
 
 
-@pytest.mark.parametrize("name", templates())
-def test_a_workbook_of_format_1_opens_whole(name):
-    path = STORED / f"{name}_1.xlsx"
+@pytest.mark.parametrize("name", [*(f"{name}_1" for name in FIRST), *(f"{name}_2" for name in templates())])
+def test_a_stored_workbook_of_each_format_opens_whole(name):
+    path = STORED / f"{name}.xlsx"
     status, out, err = shell("check", path)
     assert (status, err) == (0, "")
     readings = dict(line.split(": ", 1) for line in out.splitlines() if ": " in line)

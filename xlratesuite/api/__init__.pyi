@@ -672,9 +672,10 @@ def debt_pca(
 def equity_factors(
     indices: _Cells, stocks: _Cells, history: _Cells | None = None, *, show: Literal["model", "alphas", "betas", "factors"] | None = None,
     date_order: Literal["dmy", "mdy", "ymd"] | None = None, decimal_mark: Literal["comma", "point"] | None = None, from_: date | str | None = None,
-    to: date | str | None = None, history_unit: Literal["decimal", "percent", "bp", "price"] | None = None,
-    history_date_order: Literal["dmy", "mdy", "ymd"] | None = None, history_decimal_mark: Literal["comma", "point"] | None = None,
-    history_from: date | str | None = None, history_to: date | str | None = None, history_series: _Setting | None = None
+    to: date | str | None = None, index_series: _Setting | None = None, stock_series: _Setting | None = None,
+    history_unit: Literal["decimal", "percent", "bp", "price"] | None = None, history_date_order: Literal["dmy", "mdy", "ymd"] | None = None,
+    history_decimal_mark: Literal["comma", "point"] | None = None, history_from: date | str | None = None, history_to: date | str | None = None,
+    history_series: _Setting | None = None
 ) -> DataFrame:
     """Each stock's total and specific volatility, and its loadings on the principal factors of some indices.
 
@@ -690,6 +691,8 @@ def equity_factors(
         decimal_mark: The decimal mark of numbers written as text, where 1.250 or 1,250 may be either.
         from_: First date to use.
         to: Last date to use.
+        index_series: Index: The series to keep, by tenor, header or code, as in 2Y | 10Y. If blank, all.
+        stock_series: Stock: The series to keep, by tenor, header or code, as in 2Y | 10Y. If blank, all.
         history_unit: History: Unit of the rates, or price for values taken as they are. If blank, as the header or their size says.
         history_date_order: History: Order of day, month and year in dates written as text, where the dates themselves do not tell.
         history_decimal_mark: History: The decimal mark of numbers written as text, where 1.250 or 1,250 may be either.
