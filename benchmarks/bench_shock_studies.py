@@ -2,7 +2,7 @@
 
 Needs XLRATESUITE_MARKET_DATA. Both sides run the released workbook's studies, and `verify` then holds our
 digits to the released ones. The ECB history has no inflation of its own: two US breakeven rates stand in. To
-end in about two minutes, it is compared on windows of 5 and 10 years, and not on the default's 15 as well.
+end in a few minutes, it is compared on windows of 5 and 10 years, and not on the default's 15 as well.
 """
 
 import csv
