@@ -115,6 +115,7 @@ def test_a_failure_is_an_error_with_its_reason_beside_it_and_in_explain_error(of
     office.type("Start", "H4", "=G2PP_SWAPTION(H1:I2;H1:I2;1;5)")
     assert office.shown("Start", "H4") == "Error 2015"  # how LibreOffice shows the VBA value of #VALUE!
 
+    office.type("Start", "H4", "")  # the stand-in recalculates every cell, and a reason is told only once
     office.select("Start", "H6")
     office.enter_array("Start", "H6:I6", "=CURVE_READ(H1:I2)")
     office.recalculate()

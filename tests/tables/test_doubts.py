@@ -1,8 +1,11 @@
 """Cells that read without fault in two senses, and layouts that are joined before they are read."""
 
+import math
+
 import numpy as np
 import pytest
 
+from tests.support import refusal
 from tests.tables.test_trades import TODAY, file, read
 from xlratesuite.errors import InputError
 from xlratesuite.excel import udfs
@@ -165,3 +168,10 @@ def test_fixings_with_the_tenor_in_its_own_column():
 def test_a_margin_in_the_index_beats_a_filler_spread():
     found = read(loans("balance;maturity;index;spread", "floating;9;5Y;EURIBOR 3M + 0.85%;0"))
     assert (found.value.spread[0], found.warnings) == (pytest.approx(0.0085), ())
+
+
+def test_a_total_under_a_table_of_shocks_is_not_valued_as_a_scenario():
+    bond, curve = [["id", "type", "notional", "maturity"], ["A", "zero_coupon", 100, "5Y"]], [["5Y", 0.0]]
+    shocks = [["scenario", "nominal 5Y"], ["Up", 0.01], ["Total stress", 0.02]]
+    assert dict(udfs.NPV_VAR(bond, curve, shocks))["var"] == pytest.approx(-100 * math.expm1(-0.1))
+    assert "cell A4" in refusal(udfs.NPV_VAR, bond, curve, [*shocks, ["Total", 0.03]])

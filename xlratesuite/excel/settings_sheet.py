@@ -81,7 +81,8 @@ def _mirror(canvas: Canvas, named: Mapping[str, Rows], rows: Mapping[str, int]) 
         canvas.name(name, Area(_MIRROR, top, 0, len(pairs), 2))
         for row, (key, value) in enumerate(pairs, top):
             cell = Area(_SHEET, rows[key], 2).reference
-            saved = serial(value) if isinstance(value, datetime.date) else "" if value is None else value
+            # XlsxWriter would save empty text as no value at all. A space reads as a blank too.
+            saved = serial(value) if isinstance(value, datetime.date) else " " if value is None else value
             sheet.write_string(row, 0, key)
             sheet.write_formula(row, 1, f'=IF({cell}="","",{cell})', None, saved)
         top += len(pairs) + 1

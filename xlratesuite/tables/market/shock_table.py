@@ -37,6 +37,7 @@ _HEADER = re.compile(
     r"(?:([a-z]{3})[\s_]+)?(nominal|inflation|real)[\s_]*(.+?)[\s_]*[(\[]?(decimal|percent|%|bps?)?[)\]]?",
     re.IGNORECASE,
 )
+_TOTALS = ("total", "totals", "grand total", "totaux", "total général")
 _LABEL_COLUMNS = ("path", "scenario", "name", "id")
 _WARNED, _HEADER_LENGTH = f"path. {NOTE}", 240
 _LARGEST_TYPICAL = 0.1  # a typical shock past 1,000 bp is a slip of unit
@@ -85,6 +86,8 @@ def read_shocks(
         return replace(saved, value=moves)
     cells = settled(cells)
     top, columns = _columns(cells, options)
+    if shown(cells.rows[-1][0]).lower().strip(" :") in _TOTALS:
+        raise cells.error(cells.height - 1, 0, "a total is no scenario. Leave this row out, or rename it.")
     values = _values(cells, top, columns)
     tenors = np.unique([one.tenor for one in columns.values()])
     given = _by_currency(list(columns.values()), values, tenors)
