@@ -284,8 +284,10 @@ print(len(compiled.buffer))
 
 @pytest.mark.parametrize("name", templates())
 def test_each_template_takes_the_warm_ups_small_settings(name):
-    """One that did not would be run at full size."""
-    assert warm_up.small_book(templates()[name]).options().values.get("paths", 100) == 100
+    """One that did not would be run at full size; one that raised would fail the install."""
+    book = warm_up.small_book(templates()[name])
+    assert book.options().values.get("paths", 100) == 100
+    assert book.run(book.planned()[0].name).headline
 
 
 def test_a_system_without_excel_is_told_to_build(home):

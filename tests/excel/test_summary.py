@@ -45,6 +45,7 @@ def test_a_breach_has_its_word_and_its_colour():
 def test_only_amounts_are_shown_in_multiples():
     assert render(1_234_567.0, in_multiples(money(1e6), 1)) == "1,234.6 k"
     assert render(1_234_567.0, in_multiples(MONEY, 2)) == "1.23 m"
+    assert money([np.inf, np.nan, 12.0]) == "#,##0.00"  # few paths leave a VaR's upper bound infinite
     assert render(1_234_567, in_multiples(COUNT, 2)) == "1,234,567"
 
 

@@ -35,6 +35,8 @@ SMALL = {
     "compare_tenors": "10",
     "sub_periods": "2",
 }
+# Slow studies that only repeat another's kernels.
+_REPEATS = ("cva_sensitivity", "close_month", "g2pp_stability", "backtest_book")
 
 
 def releases() -> str:
@@ -91,6 +93,8 @@ def _run_template(template: Template) -> None:
     small = small_book(template)
     whole = replace(small, overrides=())
     for study in filter(small.wanted, small.studies):
+        if study.name in _REPEATS:
+            continue
         try:
             small.run(study.name)
         except InputError:  # this study needs more

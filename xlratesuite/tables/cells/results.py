@@ -81,7 +81,7 @@ def noted(rows: Rows, warnings: Iterable[str]) -> Rows:
 
 def money(*amounts: Any) -> str:
     """The format that shows at least four digits of the largest amount, be the unit one or a billion."""
-    size = max(float(np.nanmax(np.abs(one), initial=0.0)) for one in amounts)
+    size = max(float(np.max(np.abs(one), initial=0.0, where=np.isfinite(one))) for one in amounts)
     decimals = min(max(0, 3 - math.floor(math.log10(size))), 6) if size else 0
     return Amount(MONEY + ("." + "0" * decimals if decimals else ""))
 
