@@ -1,5 +1,7 @@
 """What `verify` takes for rounding, and what it does not."""
 
+from dataclasses import replace
+
 import openpyxl
 import pytest
 
@@ -31,6 +33,12 @@ def outcome(table, saved):
 def test_a_cell_is_judged_on_its_table_s_scale(small, rate, paths, expected):
     columns = [("Amount", MONEY, [1e6, 1.0]), ("Rate", RATE, [0.03] * 2), ("Paths", COUNT, [10**7] * 2)]
     assert outcome(Table.of_columns("T", columns), [[1e6, 0.03, 10**7], [small, rate, paths]]) == expected
+
+
+def test_only_a_sample_of_floored_paths_may_swap_neighbouring_ranks():
+    table = Table.of_columns("Paths", [("nominal 10Y", RATE, [0.025, 0.00417116])])
+    outcomes = [outcome(replace(table, by_rank=True), [[0.025], [saved]]) for saved in (0.00417134, 0.0043)]
+    assert [outcome(table, [[0.025], [0.00417134]]), *outcomes] == ["differs", "rounding", "differs"]
 
 
 @pytest.mark.parametrize(("share", "expected"), [(1e-7, "rounding"), (1e-5, "differs")])

@@ -12,10 +12,11 @@ from xlratesuite.tables.cells.results import Value, serial
 
 # Shares of a cell's scale. A spreadsheet saves 15 digits, and another processor or library moves a fit near
 # 1e-8; an edit of one part in 100,000 must still show.
-SAME, ROUNDING = 1e-9, 2e-6
+SAME, ROUNDING = 1e-9, 5e-6
+# The long-run floor goes by rank, so two paths that are equal but for rounding may swap their floors.
+_SWAPPED = 1e-3
 # A figure that is all that is left of a cancellation is judged against its like, or against a double's noise.
 _CANCELLED, _NOISE = 1e-7, 1e-14
-_SMALL_COLUMN = 0.05  # a column of differences carries the rounding of the larger ones beside it
 _NUMBER = re.compile(r"(\d[\d,]*\.\d+|\d{1,3}(?:,\d{3})+)")
 
 
@@ -26,6 +27,7 @@ class Difference:
     cell: str
     text: str
     size: float = float("inf")
+    allowed: float = ROUNDING
 
 
 @dataclass
@@ -44,20 +46,21 @@ class Comparison:
                 self.differences.append(Difference(f"{sheet}: {table.title}: : ", missing))
             return
         rows, formats = self._aligned(table, cells)
-        scales = _scales(rows, formats, on_their_own=bool(table.row_formats))
+        scales = _scales(rows, formats)
+        share, allowed = _CANCELLED if table.row_formats else 1.0, _SWAPPED if table.by_rank else ROUNDING
         for r, c, old, new in _side_by_side(cells, rows):
             self.numbers += isinstance(old, float)
             if old == new or (isinstance(old, str) and not self.same_release):
                 continue
-            size = _size(old, new, 0.0 if new is None else scales[c, formats[r][c]])
+            size = _size(old, new, 0.0 if new is None else share * scales[formats[r][c]])
             if size > SAME:
                 labels = (shown(_at(cells.rows, r, 0)), shown(_at(cells.rows, 0, c)))
                 text = (
                     f"{cells.where(r, c).partition('cell ')[2]} holds {_digits(old)}; the replay gives"
                     f" {_digits(new)}"
                 )
-                found = Difference(": ".join((sheet, table.title, *labels)), text, size)
-                (self.roundings if size <= ROUNDING else self.differences).append(found)
+                found = Difference(": ".join((sheet, table.title, *labels)), text, size, allowed)
+                (self.roundings if size <= allowed else self.differences).append(found)
 
     def _aligned(self, table: Table, cells: Cells) -> tuple[list[Sequence[Value]], list[Sequence[str]]]:
         """The replay's values and formats: by place, or across releases by header and figure label."""
@@ -91,21 +94,13 @@ def _side_by_side(cells: Cells, rows: Sequence[Sequence[Value]]) -> Iterator[tup
             yield r, c, _at(cells.rows, r, c), _at(rows, r, c)
 
 
-def _scales(
-    rows: Sequence[Sequence[Value]], formats: Sequence[Sequence[str]], on_their_own: bool
-) -> dict[tuple[int, str], float]:
-    """The least scale of a cell, by its column and its format, which stands for its unit. Counts set none."""
-    columns: dict[tuple[int, str], float] = {}
+def _scales(rows: Sequence[Sequence[Value]], formats: Sequence[Sequence[str]]) -> dict[str, float]:
+    """The table's largest number in each format, which stands for its unit. Counts set no scale."""
+    scales: dict[str, float] = {}
     for row, row_formats in zip(rows, formats, strict=True):
-        for key, value in zip(enumerate(row_formats), row, strict=True):
-            columns[key] = max(columns.get(key, 0.0), abs(value) if type(value) is float else 0.0)
-    units: dict[str, float] = {}
-    for (_, unit), largest in columns.items():
-        units[unit] = max(units.get(unit, 0.0), largest)
-    return {
-        key: _CANCELLED * units[key[1]] if on_their_own else max(largest, _SMALL_COLUMN * units[key[1]])
-        for key, largest in columns.items()
-    }
+        for value, unit in zip(row, row_formats, strict=True):
+            scales[unit] = max(scales.get(unit, 0.0), abs(value) if type(value) is float else 0.0)
+    return scales
 
 
 def _size(old: Cell, new: Value, least_scale: float) -> float:

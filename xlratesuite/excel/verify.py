@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 from xlratesuite import __version__
 from xlratesuite.errors import InputError
 from xlratesuite.excel.book import Book, BookInputs
-from xlratesuite.excel.comparison import ROUNDING, Comparison, Difference
+from xlratesuite.excel.comparison import Comparison, Difference
 from xlratesuite.excel.layout import FIGURES, shown_tables
 from xlratesuite.excel.recorded import Results, record_now
 from xlratesuite.excel.summary import SUMMARY, Outcome, figure_table
@@ -48,8 +48,8 @@ class Verdict:
         details = [*(f"correction in {text}" for text in self.corrections), *self.differences]
         if self.rounding:
             details.append(
-                f"largest rounding difference: {self.rounding.size:.1e} of its scale, where {ROUNDING:.0e} is"
-                f" allowed. {self.rounding.text}"
+                f"largest rounding difference: {self.rounding.size:.1e} of its scale, where"
+                f" {self.rounding.allowed:.0e} is allowed. {self.rounding.text}"
             )
         details += [f"note: {note}" for note in self.notes]
         return [f"{self.study.name}: {outcome}", *(f"  {line}" for line in details)]

@@ -82,6 +82,7 @@ class Table:
     note: str = ""
     row_formats: Sequence[str] = ()
     heat: bool = False
+    by_rank: bool = False  # it holds single floored paths, which `verify` allows to swap ranks
 
     def __post_init__(self) -> None:
         rows = plain_rows(self.rows)

@@ -21,7 +21,7 @@ from xlratesuite.stats.garch.selection import diagnose, qq_points
 from xlratesuite.stats.quantiles import loss_quantile_index
 from xlratesuite.tables.cells import Rows
 from xlratesuite.tables.cells.options import Option, Options
-from xlratesuite.tables.cells.parsers import integer, listed, years
+from xlratesuite.tables.cells.parsers import LONG_RUN, integer, listed, years
 from xlratesuite.tables.cells.results import (
     BASIS_POINTS,
     COUNT,
@@ -119,6 +119,7 @@ def sample(found: CurveMoves, options: Options) -> tuple[Sheet, list[str]]:
         "Paths",
         [Column("path", COUNT), *(Column(label, RATE) for label in header)],
         [[i, *row] for i, row in enumerate(rows, 1)],
+        by_rank=options[LONG_RUN] or found.published is not None,
     )
     note = f"The first {count:,} of {found.paths:,} paths. The table is a valid shocks argument of GAP_VAR."
     cut = [f"Only {count:,} paths fit on the sample sheet. Name fewer sample_tenors, or set save_shocks."] * (
