@@ -1,36 +1,57 @@
 """The one error that users are meant to see, and a way to gather many before raising it."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
+
+from xlratesuite.messages import Code, Message, Severity, fault, in_order
 
 SHOWN_PROBLEMS = 200
 
 
 class InputError(ValueError):
-    """Bad input. Each problem says where it is, what is wrong and how to mend it."""
+    """Bad input. Each of its `problems` is a `Message`: where it is, what is wrong and how to mend it.
+
+    Plain words, as library code raises them, take the code INVALID.
+    """
 
     def __init__(self, *problems: str) -> None:
-        super().__init__(*problems)
-        self.problems = problems
+        self.problems = in_order(map(_as_fault, problems))
+        super().__init__(*self.problems)
 
     def __str__(self) -> str:
         count = len(self.problems)
         if count == 1:
-            return self.problems[0]
+            return str(self.problems[0])
         lines = [f"{count} problems:", *(f"- {problem}" for problem in self.problems[:SHOWN_PROBLEMS])]
         if count > SHOWN_PROBLEMS:
             lines.append(f"- and {count - SHOWN_PROBLEMS} more.")
         return "\n".join(lines)
+
+    def as_warnings(self) -> tuple[Message, ...]:
+        """For a study that leaves out the part which failed, and shows the rest."""
+        return tuple(problem.with_severity(Severity.NOTE) for problem in self.problems)
+
+
+def _as_fault(problem: str) -> Message:
+    return problem if isinstance(problem, Message) else fault(Code.INVALID, problem)
+
+
+def error_at(place: str, text: str, code: Code = Code.INVALID) -> InputError:
+    """An error with one problem, about a cell, a table, an option or a file."""
+    return InputError(fault(code, text, place))
 
 
 class Problems:
     """Gathers input errors, so that a user sees every faulty row at once."""
 
     def __init__(self) -> None:
-        self._found: dict[str, None] = {}
+        self._found: dict[Message, None] = {}
 
     def add(self, error: InputError) -> None:
-        self._found.update(dict.fromkeys(error.problems))
+        self.extend(error.problems)
+
+    def extend(self, faults: Iterable[Message]) -> None:
+        self._found.update(dict.fromkeys(faults))
 
     @contextmanager
     def gather(self) -> Iterator[None]:
@@ -41,8 +62,8 @@ class Problems:
             self.add(error)
 
     @property
-    def found(self) -> tuple[str, ...]:
-        return tuple(self._found)
+    def found(self) -> tuple[Message, ...]:
+        return in_order(self._found)
 
     def raise_any(self) -> None:
         if self._found:
@@ -61,4 +82,4 @@ def located(where: str) -> Iterator[None]:
     try:
         yield
     except InputError as error:
-        raise InputError(*(f"{where}: {problem}" for problem in error.problems)) from None
+        raise InputError(*(problem.within(where) for problem in error.problems)) from None

@@ -14,9 +14,9 @@ from contextlib import contextmanager
 from dataclasses import dataclass
 from pathlib import Path, PurePath
 
-from xlratesuite.errors import InputError
+from xlratesuite.errors import InputError, error_at
+from xlratesuite.messages import Code
 
-NOT_OPENED = "is on the server"  # in every message about a file that the guard left untouched
 _NAME_CHARACTERS = 255  # of one file or folder, on Windows, macOS and Linux alike
 
 
@@ -72,9 +72,9 @@ def admit(path: Path) -> Path:
         if server not in guard.answers:
             guard.answers[server] = guard.allows(server)
         if not guard.answers[server]:
-            raise InputError(
-                f"{path}: {NOT_OPENED} {server}, and was not opened. {guard.mend.replace('{server}', server)}"
-            )
+            mend = guard.mend.replace("{server}", server)
+            text = f"is on the server {server}, and was not opened. {mend}"
+            raise error_at(str(path), text, Code.FILE_NOT_OPENED)
     return path
 
 

@@ -20,8 +20,9 @@ from xlratesuite.excel.page import Area
 from xlratesuite.excel.saved import SavedBook
 from xlratesuite.excel.summary import Outcome
 from xlratesuite.excel.verify import verify
-from xlratesuite.jobs.report import Amber, Chart, Column, Figure, Highlights, Red, Report, Sheet, Table
+from xlratesuite.jobs.report import Chart, Column, Figure, Highlights, Red, Report, Sheet, Table
 from xlratesuite.jobs.study import studies
+from xlratesuite.messages import Code, amber
 from xlratesuite.tables.cells.results import MONEY, Amount
 
 STORED = Path(__file__).parents[1] / "stored"
@@ -39,7 +40,9 @@ def small_report(name):
         currency="EUR",
     )
     return Report(
-        [Sheet(name, name, [Figure("One", 1.0)], tables=[losses])], [Amber("é" * 2000)], highlights=shown
+        [Sheet(name, name, [Figure("One", 1.0)], tables=[losses])],
+        [amber(Code.POOR_FIT, "é" * 2000)],
+        highlights=shown,
     )
 
 

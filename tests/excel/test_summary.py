@@ -11,7 +11,7 @@ from xlratesuite.excel import page
 from xlratesuite.excel.chart_points import plotted
 from xlratesuite.excel.layout import lay_out
 from xlratesuite.jobs.distribution import histogram
-from xlratesuite.jobs.report import Amber, Chart, Figure, Green, Red, Report, Sheet, Table, worst_first
+from xlratesuite.jobs.report import Amber, Chart, Figure, Green, Red, Report, Sheet, Table
 from xlratesuite.tables.cells.results import COUNT, MONEY, TEXT, YEARS, in_multiples, money, render
 
 POSITIONS = [["id", "type", "notional", "maturity", "rate"], ["A", "fixed", 2_500_000, "5Y", 0.03]]
@@ -26,10 +26,6 @@ def table(*columns):
 @pytest.mark.parametrize(("value", "mark"), [(0.12, Green), (0.15, Amber), (0.151, Red)])
 def test_a_figure_may_reach_its_limit_but_not_pass_it(value, mark):
     assert type(Figure("Ratio", value).against(0.15).status) is mark
-
-
-def test_warnings_come_worst_first():
-    assert worst_first(["c", Amber("b"), "c", Red("a"), "d"]) == ["a", "b", "c", "d"]
 
 
 def test_a_breach_has_its_word_and_its_colour():

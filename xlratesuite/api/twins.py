@@ -13,6 +13,7 @@ import numpy as np
 from xlratesuite.api.frames import as_cells, as_frame, as_series
 from xlratesuite.errors import InputError
 from xlratesuite.excel.declare import Argument, WorksheetFunction
+from xlratesuite.messages import Place
 from xlratesuite.tables.cells import Cells, as_cell
 from xlratesuite.tables.cells.options import Option
 from xlratesuite.tables.cells.results import describe
@@ -28,8 +29,8 @@ class CallError(InputError, TypeError):
 class _Keywords(Cells):
     """Options that were keywords have no cell to name."""
 
-    def where(self, row: int | None = None, column: int = 0) -> str:
-        return "options"
+    def where(self, row: int | None = None, column: int = 0) -> Place:
+        return Place.of("options")
 
 
 def python_name(name: str) -> str:

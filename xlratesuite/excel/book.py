@@ -10,9 +10,10 @@ from xlratesuite.excel.book_settings import AMOUNTS_IN, BOOK_OPTIONS, EVERY_STUD
 from xlratesuite.excel.growth import grown
 from xlratesuite.excel.page import Area
 from xlratesuite.jobs.record import known_fingerprint, run_study
-from xlratesuite.jobs.report import Red, Report
+from xlratesuite.jobs.report import Report
 from xlratesuite.jobs.sharing import Shared
 from xlratesuite.jobs.study import Inputs, Study, studies
+from xlratesuite.messages import Code, Message, note, red
 from xlratesuite.named_files import FileToSave, is_outside
 from xlratesuite.parallel import Progress, no_progress, one_blas_thread, within
 from xlratesuite.storage import check_writable
@@ -141,7 +142,7 @@ class BookInputs:
         options = self.options(problems)
         for study in chosen:
             with one_blas_thread(), watching(progress):
-                problems.add(InputError(*study.problems(self.inputs(study, options)).found))
+                problems.extend(study.problems(self.inputs(study, options)).found)
             with problems.gather():
                 self.check_saves(study, options)
         problems.raise_any()
@@ -159,19 +160,23 @@ class BookInputs:
                     check_writable(self.folder / name)
         problems.raise_any()
 
-    def save_warnings(self, inputs: Inputs) -> list[str]:
+    def save_warnings(self, inputs: Inputs) -> list[Message]:
         return [
-            f"{key}: {name} is outside the workbook's folder. A file that it replaces is kept beside it,"
-            " under a dated name."
+            note(
+                Code.FILE_REPLACED,
+                f"{key}: {name} is outside the workbook's folder. A file that it replaces is kept beside it,"
+                " under a dated name.",
+            )
             for key, name in inputs.options.values.items()
             if isinstance(name, FileToSave) and is_outside(self.folder, name)
         ]
 
-    def unmapped_warnings(self) -> list[str]:
+    def unmapped_warnings(self) -> list[Message]:
         return [
-            Red(
+            red(
+                Code.NOT_READ,
                 f"The sheet {name} holds rows that are NOT in these figures. On Mapping, add a row of the"
-                f" kind sheet with {name} as its item; or clear the sheet."
+                f" kind sheet with {name} as its item; or clear the sheet.",
             )
             for name in self.unmapped
         ]
@@ -181,21 +186,22 @@ class BookInputs:
             return False
         return known_fingerprint(cells, inputs)[:SAMPLE_DIGITS] in self.samples
 
-    def sample_warnings(self, study: Study, inputs: Inputs) -> list[str]:
+    def sample_warnings(self, study: Study, inputs: Inputs) -> list[Message]:
         """A sample table left among the user's own would give a figure that only looks real."""
         given = [one for one in study.given(inputs).all_inputs if inputs.has(one) and one.is_used(inputs)]
         used = [part for one in given for part in parts_of(inputs.named(one))]
         left = [cells.origin for cells in used if self._is_sample(cells, inputs)]
         if left and len(left) == len(used):
-            return [Red("These figures come from the template's synthetic sample.")]
+            return [red(Code.SAMPLE_DATA, "These figures come from the template's synthetic sample.")]
         if str(today := inputs.options.values.get(VALUATION_DATE.name)) in self.samples:
             left.append(f"the valuation_date of {today} in Settings")
         if not left:
             return []
         return [
-            Red(
+            red(
+                Code.SAMPLE_DATA,
                 f"Still the template's synthetic sample: {', '.join(left)}. Replace or clear what you do not"
-                " mean to use."
+                " mean to use.",
             )
         ]
 

@@ -2,16 +2,16 @@
 
 from collections.abc import Sequence
 
-from xlratesuite.errors import InputError, Problems
+from xlratesuite.errors import Problems
 from xlratesuite.excel.book import BookInputs
 from xlratesuite.excel.book_mapping import PROPOSALS, proposals
 from xlratesuite.jobs.report import Column, Figure, Report, Sheet, Table
-from xlratesuite.named_files import NOT_OPENED
+from xlratesuite.messages import Code, Message, Severity, in_order, note
 from xlratesuite.tables.cells.results import COUNT
 from xlratesuite.tables.trades.mapping_sheet import HEADER
 
 
-def check_book(book: BookInputs, cautions: Sequence[str] = ()) -> tuple[Report, Problems]:
+def check_book(book: BookInputs, cautions: Sequence[Message] = ()) -> tuple[Report, Problems]:
     """Every problem of a workbook at once, and how each table was read. Nothing is run."""
     problems = Problems()
     options = book.options(problems)
@@ -24,7 +24,7 @@ def check_book(book: BookInputs, cautions: Sequence[str] = ()) -> tuple[Report, 
         book.listed()
     for study in filter(book.wanted, book.studies):
         inputs = book.inputs(study, options)
-        problems.add(InputError(*study.problems(inputs).found))
+        problems.extend(study.problems(inputs).found)
         warnings.update(dict.fromkeys(book.sample_warnings(study, inputs)))
         with problems.gather():
             book.check_saves(study, options)
@@ -34,19 +34,29 @@ def check_book(book: BookInputs, cautions: Sequence[str] = ()) -> tuple[Report, 
             warnings.update(dict.fromkeys(reading.warnings))
     # A file on another server is no fault of the workbook: it is named, and left unchecked.
     found, problems = problems.found, Problems()
-    problems.add(InputError(*(text for text in found if NOT_OPENED not in text)))
-    warnings.update(dict.fromkeys(text for text in found if NOT_OPENED in text))
+    for problem in found:
+        if problem.code == Code.FILE_NOT_OPENED:
+            warnings[problem.with_severity(Severity.NOTE)] = None
+        else:
+            problems.extend([problem])
     proposed = proposals(book.tables, book.mapping, options)
-    warnings.update(dict.fromkeys(text for text in proposed.texts if not any(text in one for one in found)))
+    already_proposed = {problem.place.table for problem in found if problem.code == Code.NEEDS_MAPPING}
+    for table, text in proposed.texts.items():
+        if table not in already_proposed:
+            warnings[note(Code.NEEDS_MAPPING, text)] = None
     if proposed.waiting and book.mapping:
         mend = "None is used until you choose under Read as, or set Accept to yes."
-        warnings[f"{book.mapping.where()}: {proposed.waiting} guesses are open. {mend}"] = None
-    findings = [("problem", text) for text in problems.found] + [("warning", text) for text in warnings]
+        warnings[
+            note(Code.NEEDS_MAPPING, f"{proposed.waiting} guesses are open. {mend}", book.mapping.where())
+        ] = None
+    findings = [("problem", text) for text in problems.found] + [
+        ("warning", text) for text in in_order(warnings)
+    ]
     places = [(name, book.tables[name].origin, how) for name, how in read.items()]
     sheet = Sheet(
         "Input check",
         "Check of the inputs",
-        (Figure("Problems", len(problems.found), COUNT), Figure("Warnings", len(warnings), COUNT)),
+        (Figure("Problems", len(problems.found), COUNT), Figure("Warnings", len(in_order(warnings)), COUNT)),
         tables=(
             Table("How each table was read", (Column("Input"), Column("Sheet"), Column("Read as")), places),
             Table("Findings", (Column("Kind"), Column("Where, and what to do")), findings),

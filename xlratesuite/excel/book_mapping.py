@@ -20,10 +20,13 @@ PROPOSALS = "Proposed for the Mapping sheet"
 
 @dataclass(frozen=True)
 class Proposals:
-    """`rows` are those that the sheet lacks: extract, kind, item and guess. `texts` give all as options."""
+    """`rows` are those that the sheet lacks: extract, kind, item and guess.
+
+    `texts` give each extract's guesses as options, under the name that messages give to its table.
+    """
 
     rows: list[tuple[str, str, str, str]]
-    texts: list[str]
+    texts: dict[str, str]
     waiting: int  # guesses that would change how an extract is read, on the sheet already or not
 
 
@@ -31,13 +34,14 @@ def proposals(tables: Mapping[str, Cells], mapping: Cells | None, options: Optio
     inputs, options = list(filter(takes_trades, tables)), options.restricted(TRADE_OPTIONS)
     entries = read_entries(mapping, Problems()) if mapping else []
     listed = {(extract_key(one.extract, inputs), one.kind, tidy(one.item)) for one in entries}
-    rows, texts, waiting = [], list[str](), 0
+    rows, texts, waiting = [], dict[str, str](), 0
     filled = [with_notation(tables[name], options) for name in inputs if tables[name].has_body]
     with suppress(InputError):  # the studies tell of a file that cannot be read
         for extract in extracts_of(filled, options) if filled else ():
             needed = tuple(TRADES.needed) if inputs[0] == "trades" else ()
             guesses = propose(extract, needed, options[VALUATION_DATE])
-            texts += filter(None, [proposal_text(extract, guesses)])
+            if text := proposal_text(extract, guesses):
+                texts[extract.cells.where().table] = text
             waiting += sum(guess.meaning != UNUSED for guess in guesses)
             for kind, item, meaning in guesses:
                 if (key := (extract_key(extract.name, inputs), kind, tidy(item))) not in listed:

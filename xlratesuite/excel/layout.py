@@ -12,6 +12,7 @@ from xlratesuite.excel.chart_layout import place_chart
 from xlratesuite.excel.chart_points import plotted
 from xlratesuite.excel.page import Area, Block, Page, Span, Style
 from xlratesuite.jobs.report import Chart, Report, Sheet, Table
+from xlratesuite.messages import Message
 from xlratesuite.tables.cells.results import DATE, TEXT, Value, in_multiples, render
 
 LEFT = 1  # column A is a margin
@@ -76,6 +77,8 @@ def line_count(text: str, width: float) -> int:
 
 
 def _mark(value: Value) -> tuple[str, str] | None:
+    if isinstance(value, Message):
+        return page.SEVERITY_MARKS.get(value.severity)
     return page.MARKS.get(type(value))
 
 

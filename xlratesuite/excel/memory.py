@@ -15,6 +15,7 @@ from xlratesuite.excel.page import Area, Block, Page
 from xlratesuite.excel.recorded import Results
 from xlratesuite.excel.summary import Outcome
 from xlratesuite.jobs.report import Amber, Chart, Column, Figure, Green, Highlights, Red, Sheet, Table
+from xlratesuite.messages import Code, Message, Severity
 from xlratesuite.tables.cells.results import Amount
 
 FORMAT = 1
@@ -23,8 +24,14 @@ _PIECE = 8000  # Excel refuses an array that holds longer text
 _RECORDS = {kind.__name__: kind for kind in (Outcome, Highlights, Figure, Chart, Table, Column, Sheet)}
 _WORDS = {kind.__name__: kind for kind in (Red, Amber, Green, Amount)}
 
+# Of a warning, the memory keeps the words and the colour.
+_COLOURS = {Severity.RED: Red, Severity.AMBER: Amber}
+_SEVERITIES: dict[type, Severity] = {colour: severity for severity, colour in _COLOURS.items()}
+
 
 def _plain(value: Any) -> Any:
+    if isinstance(value, Message):
+        value = _COLOURS.get(value.severity, str)(value)
     kind = type(value).__name__
     if kind in _RECORDS:
         return {"": kind} | {one.name: _plain(getattr(value, one.name)) for one in dataclasses.fields(value)}
@@ -41,6 +48,11 @@ def _made(fields: dict[str, Any]) -> Any:
         return fields
     if kind == "date":
         return datetime.date.fromisoformat(fields["text"])
+    if kind == Outcome.__name__:
+        fields["warnings"] = [
+            Message(Code.CARRIED_OVER, _SEVERITIES.get(type(text), Severity.NOTE), text)
+            for text in fields["warnings"]
+        ]
     return _WORDS[kind](fields["text"]) if kind in _WORDS else _RECORDS[kind](**fields)
 
 

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from typing import Literal
 
 from xlratesuite.jobs.report import Amber, Green, Red
+from xlratesuite.messages import Severity
 from xlratesuite.tables.cells import column_letters
 from xlratesuite.tables.cells.results import TEXT, Value
 
@@ -70,6 +71,7 @@ MARKS: dict[type, tuple[str, str]] = {
     Amber: ("#7F4A00", "#FFE699"),
     Green: ("#006100", "#C6EFCE"),
 }
+SEVERITY_MARKS = {Severity.RED: MARKS[Red], Severity.AMBER: MARKS[Amber]}
 HEADER = Style(bold=True, colour="#FFFFFF", fill=NAVY, wrap=True)
 
 

@@ -9,6 +9,7 @@ from xlratesuite.excel.layout import FIGURES, result_name, shown_tables
 from xlratesuite.jobs import record
 from xlratesuite.jobs.report import Highlights, Sheet
 from xlratesuite.jobs.study import Study
+from xlratesuite.messages import Code, Message, red
 from xlratesuite.tables.cells import Cells
 from xlratesuite.tables.cells.parsers import shown
 from xlratesuite.tables.cells.results import Value
@@ -82,11 +83,14 @@ def changed_since(book: BookInputs, results: Results, study: Study) -> list[str]
     ]
 
 
-def stale_warning(study: Study, changed: Sequence[str]) -> str:
-    return f"{study.label} is older than its inputs, changed since: {', '.join(changed)}. Run it again."
+def stale_warning(study: Study, changed: Sequence[str]) -> Message:
+    return red(
+        Code.OUT_OF_DATE,
+        f"{study.label} is older than its inputs, changed since: {', '.join(changed)}. Run it again.",
+    )
 
 
-def stale_warnings(book: BookInputs, saved: Book) -> list[str]:
+def stale_warnings(book: BookInputs, saved: Book) -> list[Message]:
     results = Results(saved)
     changes = ((study, changed_since(book, results, study)) for study in results.studies(book))
     return [stale_warning(study, changed) for study, changed in changes if changed]

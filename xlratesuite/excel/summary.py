@@ -11,7 +11,8 @@ from xlratesuite.excel.chart_points import narrowed
 from xlratesuite.excel.layout import FIGURES, LEFT, Draft, finished, lay_out, shown_tables
 from xlratesuite.excel.page import Area, Block, Page, Span, Style
 from xlratesuite.excel.template import templates
-from xlratesuite.jobs.report import Chart, Column, Highlights, Red, Report, Sheet, Table, worst_first
+from xlratesuite.jobs.report import Chart, Column, Highlights, Report, Sheet, Table
+from xlratesuite.messages import Code, Message, in_order, red
 
 SUMMARY, RECORD = "Summary", "Record"
 _SHOWN_WARNINGS, _WARNING_CHARACTERS, _CHARTS, _NARROWEST = 4, 330, 2, 15
@@ -23,7 +24,7 @@ class Outcome:
 
     label: str
     highlights: Highlights
-    warnings: Sequence[str]
+    warnings: Sequence[Message]
     sheets: Sequence[str]
     record: Sheet
     stale: str = ""
@@ -114,8 +115,8 @@ def result_pages(book: BookInputs, reports: Mapping[str, Report]) -> list[Page]:
 
 
 def _warnings(outcomes: Sequence[Outcome]) -> list[str]:
-    stale = [Red(one.stale) for one in outcomes if one.stale]
-    told = worst_first([*stale, *(warning for one in outcomes for warning in one.warnings)])
+    stale = [red(Code.OUT_OF_DATE, one.stale) for one in outcomes if one.stale]
+    told = in_order([*stale, *(warning for one in outcomes for warning in one.warnings)])
     return [text if len(text) <= _WARNING_CHARACTERS else f"{text[:_WARNING_CHARACTERS]}..." for text in told]
 
 

@@ -21,11 +21,12 @@ from xlratesuite.instruments.products import (
     FloatingLoan,
     Fra,
 )
-from xlratesuite.instruments.trades import Text, Trades
+from xlratesuite.instruments.trades import Trades
 from xlratesuite.limits import MAX_EXERCISES
 from xlratesuite.market.calendars import CALENDARS
 from xlratesuite.market.dates import BUSINESS_DAYS, DAY_COUNTS, time_of
 from xlratesuite.market.tenor import SAME_TIME
+from xlratesuite.messages import Text
 
 _PAST = "the maturity is past. Remove the row, or correct it or valuation_date."
 
@@ -346,6 +347,6 @@ def faults(trades: Trades) -> list[Fault]:
 
 def checked(trades: Trades) -> Trades:
     """The same book; or an InputError that names the row and the term of every fault."""
-    if found := [message for fault in faults(trades) for message in trades.messages(*fault)]:
+    if found := [message for fault in faults(trades) for message in trades.faults(*fault)]:
         raise InputError(*found)
     return trades

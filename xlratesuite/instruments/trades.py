@@ -2,7 +2,7 @@
 
 import datetime
 import math
-from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any, Protocol
 
@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from xlratesuite.arrays import Bools, Floats, Ints
-from xlratesuite.errors import SHOWN_PROBLEMS, InputError
+from xlratesuite.errors import InputError, error_at
 from xlratesuite.instruments.accounts import Flows
 from xlratesuite.instruments.columns import Column, assembled, columns_of, flattened
 from xlratesuite.instruments.labels import Labels, Rows, taken
@@ -19,17 +19,19 @@ from xlratesuite.instruments.trade import Embedded, Trade, Treatment
 from xlratesuite.market.calendars import Calendar
 from xlratesuite.market.dates import DAYS_A_YEAR, BusinessDay, DayCount, Days, as_days, time_of
 from xlratesuite.market.index import Index
+from xlratesuite.messages import Code, Message, Place, Severity, Text, about_rows, faults_of_rows
 
 Objects = NDArray[np.object_]
-# What is wrong: the same words for every row, or a function of the row.
-Text = str | Callable[[int], str]
 
 
 class Source(Protocol):
     """The table that trades were read from."""
 
-    def error(self, row: int, term: str, message: str) -> InputError:
-        """The message, after the address of the cell that gave this term. `row` is a `source_row`."""
+    def where(self, row: int, term: str) -> Place:
+        """The cell that gave this term. `row` is a `source_row`."""
+
+    def header(self, term: str) -> str:
+        """The header under which the user gives this term."""
 
 
 def _number(blank: float = math.nan) -> Column[Floats]:
@@ -267,33 +269,43 @@ class Trades:
             raise ValueError("A time has no date without a valuation date.")
         return as_days(self.valuation_date) + np.rint(times * DAYS_A_YEAR).astype(np.int64)
 
-    def error(self, row: int, term: str, message: str) -> InputError:
-        """About one term of one row: it names the cell, or the id of a trade that was read from no table."""
+    def where(self, row: int, term: str) -> Place:
+        """The cell of one term of one row; or the id, for a trade that was read from no table."""
         if source := self.source[row]:
-            return source.error(int(self.source_row[row]), term, message)
-        return TermError(term, f"{self.id[row] or f'Trade {row + 1}'}, {term}: {message}")
+            return source.where(int(self.source_row[row]), term)
+        name = self.id[row] or f"Trade {row + 1}"
+        return Place(f"{name}, {term}", term, name)
 
-    def messages(self, rows: NDArray[Any], term: str, text: Text) -> list[str]:
-        """A message for each row of a mask or of a list of places; past those that can be shown, a count."""
-        places = np.flatnonzero(rows) if rows.dtype == bool else rows
-        found = [
-            str(self.error(row, term, text if isinstance(text, str) else text(row)))
-            for row in places[:SHOWN_PROBLEMS].tolist()
-        ]
-        if places.size > SHOWN_PROBLEMS:
-            found[0] += f" {places.size:,} rows have this fault."
-        return found
+    def header(self, row: int, term: str) -> str:
+        """The header under which the user gives this term of this row."""
+        source = self.source[row]
+        return source.header(term) if source else term
 
-    def refuse(self, rows: NDArray[Any], term: str, text: Text) -> None:
-        """Raise an InputError that names each of these rows, if there are any."""
-        if found := self.messages(rows, term, text):
-            raise InputError(*found)
+    def error(self, row: int, term: str, message: str) -> InputError:
+        return error_at(self.where(row, term), message)
 
-    def warning(self, rows: NDArray[Any], term: str, text: Text) -> tuple[str, ...]:
-        """One warning that names the first of these rows and counts the others; none if there is no row."""
-        places = np.flatnonzero(rows) if rows.dtype == bool else rows
-        more = f" The same goes for {places.size - 1:,} more." * (places.size > 1)
-        return tuple(message + more for message in self.messages(places[:1], term, text))
+    def faults(self, rows: NDArray[Any], term: str, text: Text, code: Code = Code.INVALID) -> list[Message]:
+        """The errors of the rows of a mask, or of a list of places. Rows that share one are told together."""
+        faults = faults_of_rows(code, _places(rows), lambda row: self.where(row, term), text)
+        return list(faults.values())
+
+    def refuse(self, rows: NDArray[Any], term: str, text: Text, code: Code = Code.INVALID) -> None:
+        """Raise an InputError about these rows, if there are any."""
+        if faults := self.faults(rows, term, text, code):
+            raise InputError(*faults)
+
+    def warning(
+        self, rows: NDArray[Any], term: str, code: Code, text: Text, severity: Severity = Severity.NOTE
+    ) -> tuple[Message, ...]:
+        """One warning about these rows, with their count and their first cells; none if there is no row."""
+        places = _places(rows)
+        if not places:
+            return ()
+        return (about_rows(code, severity, places, lambda row: self.where(row, term), text),)
+
+
+def _places(rows: NDArray[Any]) -> list[int]:
+    return (np.flatnonzero(rows) if rows.dtype == bool else rows).tolist()
 
 
 COLUMNS: dict[str, Column[Any]] = {name: one for name, one in vars(Trades).items() if isinstance(one, Column)}

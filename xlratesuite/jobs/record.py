@@ -10,8 +10,9 @@ from importlib import metadata
 from xlratesuite import __version__
 from xlratesuite.errors import InputError
 from xlratesuite.jobs.reconciliation import reconciliation_tables
-from xlratesuite.jobs.report import Column, Figure, Highlights, Report, Sheet, Table, worst_first
+from xlratesuite.jobs.report import Column, Figure, Highlights, Report, Sheet, Table
 from xlratesuite.jobs.study import Inputs, Study
+from xlratesuite.messages import Message, in_order
 from xlratesuite.parallel import Progress, no_progress, one_blas_thread
 from xlratesuite.tables.cells import Cell, Cells
 from xlratesuite.tables.cells.files import NamedFile
@@ -40,14 +41,14 @@ def run_study(
     inputs: Inputs,
     progress: Progress = no_progress,
     overrides: Sequence[str] = (),
-    cautions: Sequence[str] = (),
+    cautions: Sequence[Message] = (),
 ) -> Report:
     """Check the inputs, run, and add the readers' warnings and the record, as the last sheet."""
     progress("Reading the inputs", 0.0)
     with one_blas_thread(), watching(progress):
         study.problems(inputs).raise_any()
         report = study.run(inputs, progress)
-    warnings = tuple(worst_first([*cautions, *report.warnings, *inputs.warnings]))
+    warnings = in_order([*cautions, *report.warnings, *inputs.warnings])
     shown, settings = report.highlights, inputs.options.values
     shown = replace(
         shown,
@@ -59,7 +60,7 @@ def run_study(
 
 
 def record_sheet(
-    study: Study, inputs: Inputs, warnings: Sequence[str], overrides: Sequence[str], shown: Highlights
+    study: Study, inputs: Inputs, warnings: Sequence[Message], overrides: Sequence[str], shown: Highlights
 ) -> Sheet:
     options = inputs.options
     figures = (

@@ -8,25 +8,22 @@ from typing import Any, Literal
 import numpy as np
 from numpy.typing import ArrayLike
 
+from xlratesuite.messages import Message
 from xlratesuite.tables.cells.results import TEXT, plain, plain_rows
 
 AMBER_SHARE = 0.8  # of a limit, where no amber level is given
 
 
 class Red(str):
-    """Words that report a breach: a cell that holds them is red, and such a warning comes first."""
+    """A verdict that reports a breach, such as "outlier". The cell that holds it is red."""
 
 
 class Amber(str):
-    """Words that report a near miss."""
+    """A verdict that reports a near miss."""
 
 
 class Green(str):
-    """Words that report a limit kept."""
-
-
-def worst_first(warnings: Iterable[str]) -> list[str]:
-    return sorted(dict.fromkeys(warnings), key=lambda one: (type(one) is not Red, type(one) is not Amber))
+    """A verdict that reports a limit kept."""
 
 
 def ranked(sizes: ArrayLike) -> list[int]:
@@ -174,7 +171,7 @@ class Report:
     """The first sheet's figures are the headline. `saves` write files, once the run has succeeded."""
 
     sheets: Sequence[Sheet]
-    warnings: Sequence[str] = ()
+    warnings: Sequence[Message] = ()
     saves: Sequence[Callable[[], object]] = ()
     highlights: Highlights = Highlights()
 

@@ -11,6 +11,7 @@ from xlratesuite.discovery import declared
 from xlratesuite.errors import InputError, Problems
 from xlratesuite.jobs.report import Report
 from xlratesuite.jobs.sharing import Shared
+from xlratesuite.messages import Message
 from xlratesuite.parallel import Progress
 from xlratesuite.tables.cells import Cells, Read
 from xlratesuite.tables.cells.options import Option, Options
@@ -48,7 +49,7 @@ class Inputs:
     scheduler: str | None = None  # the address of a Dask scheduler
     shared: Shared | None = None  # with the workbook's other studies
     _read: _Readings = field(default_factory=dict)
-    _checked: dict[str, tuple[str, ...]] = field(default_factory=dict)  # each study's problems
+    _checked: dict[str, tuple[Message, ...]] = field(default_factory=dict)  # each study's problems
 
     @classmethod
     def of(cls, options: Options, **tables: Cells | None) -> "Inputs":
@@ -108,7 +109,7 @@ class Inputs:
         return {name: read for (name, _), read in self._read.items() if isinstance(read, Read)}
 
     @property
-    def warnings(self) -> tuple[str, ...]:
+    def warnings(self) -> tuple[Message, ...]:
         """What the readers of those tables warned of. A formula and its button both show all of it."""
         return tuple(dict.fromkeys(warning for read in self.readings.values() for warning in read.warnings))
 
@@ -186,7 +187,7 @@ class Study:
         """Everything that is wrong with the inputs, without running. The same inputs are checked once."""
         problems = Problems()
         if self.name in inputs._checked:
-            problems.add(InputError(*inputs._checked[self.name]))
+            problems.extend(inputs._checked[self.name])
             return problems
         own = self.given(inputs)
         for wanted in (*own.inputs, *filter(inputs.has, own.optional)):

@@ -8,6 +8,7 @@ import numpy as np
 from xlratesuite.arrays import Floats
 from xlratesuite.errors import listing
 from xlratesuite.market.history import Dates, History
+from xlratesuite.messages import Code, Message, amber
 
 STALE_QUOTES = 6  # the same quote on this many dates in a row
 SUSPECT_SIZE = 8.0  # in usual daily moves of the time
@@ -37,7 +38,7 @@ def findings(history: History) -> list[Finding]:
     return found
 
 
-def frozen_warning(history: History) -> tuple[str, ...]:
+def frozen_warning(history: History) -> tuple[Message, ...]:
     """Of the series whose last quote has been carried forward, which a model reads as calm."""
     frozen = []
     for name, column in zip(history.names, history.values.T, strict=True):
@@ -46,7 +47,7 @@ def frozen_warning(history: History) -> tuple[str, ...]:
         if moved.size and moved[-1] + _FROZEN_CHANGES < quoted.sum():
             frozen.append(f"{name} since {history.dates[quoted][moved[-1]]}")
     lead = "The latest quotes do not move, which may understate the risk"
-    return (f"{lead}: {listing(frozen, 4)}. Check those quotes.",) if frozen else ()
+    return (amber(Code.WEAK_HISTORY, f"{lead}: {listing(frozen, 4)}. Check those quotes."),) if frozen else ()
 
 
 def _stale_runs(name: str, dates: Dates, quotes: Floats) -> list[Finding]:

@@ -6,6 +6,7 @@ import numpy as np
 
 from xlratesuite.errors import InputError
 from xlratesuite.market.market import Market
+from xlratesuite.messages import Code, Message, red
 
 AS_OF = "the end of 2025"
 # Units for one euro, to two digits, of each currency that has supervisory shocks, and of a few more.
@@ -41,12 +42,15 @@ def rates_in_words(market: Market) -> str:
     )
 
 
-def inverted_rates(market: Market) -> list[str]:
+def inverted_rates(market: Market) -> list[Message]:
     """A warning for each exchange rate that looks upside down."""
     into = market.currency
     return [
-        f"1 {name} = {rate:.6g} {into} looks upside down beside its level at {AS_OF}. fx_rate is the worth of"
-        f" one {name} in {into}, perhaps {1 / rate:.6g}; a spot {into}{name} is its inverse."
+        red(
+            Code.DOUBTFUL,
+            f"1 {name} = {rate:.6g} {into} looks upside down beside its level at {AS_OF}. fx_rate is the"
+            f" worth of one {name} in {into}, perhaps {1 / rate:.6g}; a spot {into}{name} is its inverse.",
+        )
         for name, rate in _rates(market).items()
         if _looks_inverted(name, into, rate)
     ]

@@ -17,6 +17,7 @@ from xlratesuite.instruments.trades import Trades
 from xlratesuite.market.curve import Curve
 from xlratesuite.market.market import Market
 from xlratesuite.market.tenor import SAME_TIME
+from xlratesuite.messages import Code, Message
 from xlratesuite.parallel import Progress, no_progress, thread_map, within
 from xlratesuite.pricing.blocks import Block, over_blocks
 from xlratesuite.pricing.cashflows import Cashflows, expand
@@ -61,18 +62,16 @@ def needs_inflation(trades: Trades) -> Bools:
     return linked
 
 
-def unpriced(trades: Trades) -> list[str]:
+def unpriced(trades: Trades) -> list[Message]:
     """A message for each row that has a term which a `Book` cannot value."""
     return [
-        *trades.messages(
+        *trades.faults(
             ~trades.is_a(*LEGS, Swaption),
             "type",
             lambda row: f"a {trades.type[row]} needs a model, which this job has not. Remove the row.",
         ),
-        *trades.messages(
-            trades.given("barrier"), "barrier", "only the debt cost values a barrier. Clear it."
-        ),
-        *trades.messages(
+        *trades.faults(trades.given("barrier"), "barrier", "only the debt cost values a barrier. Clear it."),
+        *trades.faults(
             trades.on_livret & (trades.is_a(Fra) | exercisable(trades)),
             "index",
             "an FRA, a swaption or a call on the Livret A's rate cannot be valued. Remove the row.",
@@ -245,7 +244,7 @@ def shares_of_work(books: Sequence[Book], progress: Progress) -> Iterator[tuple[
         yield book, within(progress, start, end)
 
 
-def convention_warnings(trades: Trades, market: Market) -> tuple[str, ...]:
+def convention_warnings(trades: Trades, market: Market) -> tuple[Message, ...]:
     """Where a trade in tenors loses the day count that its curve was built with."""
     quoted = np.zeros(len(trades), dtype=bool)
     candidates = (
@@ -256,6 +255,7 @@ def convention_warnings(trades: Trades, market: Market) -> tuple[str, ...]:
     return trades.warning(
         candidates & quoted,
         "maturity",
+        Code.APPROXIMATE,
         "is a tenor, so the ACT/360 fixed leg accrues whole years, 1.4% less than in the quotes that built"
         " the curve. Give start and maturity as dates.",
     )

@@ -15,6 +15,7 @@ from xlratesuite.market.dates import DAYS_A_YEAR, Days, as_days, date_of, days_b
 from xlratesuite.market.index import Index
 from xlratesuite.market.market import Market
 from xlratesuite.market.tenor import SAME_TIME
+from xlratesuite.messages import Code
 from xlratesuite.parallel import kernel
 from xlratesuite.pricing.blocks import Block, over_blocks
 from xlratesuite.pricing.layout import lay_out, workspace
@@ -178,20 +179,21 @@ def with_fixings(
     missing = np.isnan(fixing) & (starts[0] < -SAME_TIME)
 
     def lack(row: int) -> str:
+        header = own.header(row, "fixing")
         if wanted is None:
             days = -starts[0, row] * DAYS_A_YEAR
-            return f"a period began {days:.0f} days ago. Give its rate in a column headed fixing.{hint}"
+            return f"a period began {days:.0f} days ago. Give its rate in a column headed {header}.{hint}"
         index = own.index[row]
         name = index.name if index else own.index_name[row] or "its index"
         given = "the rate compounded so far" if index and index.overnight else "it"
         mend = "add it" if index or own.index_name[row] else "name the index and add it"
         return (
-            f"the fixing of {name} on {wanted[row]} is missing. Give {given} in the column fixing, or"
+            f"the fixing of {name} on {wanted[row]} is missing. Give {given} in the column {header}, or"
             f" {mend} to the past fixings.{hint}"
         )
 
     guessed = missing & estimate & ~own.index.map(lambda index: bool(index and index.regulated), bool)
-    own.refuse(missing & ~guessed, "fixing", lack)
+    own.refuse(missing & ~guessed, "fixing", lack, Code.NO_FIXING)
     if guessed.any():
         fixing[guessed], estimated[rows[guessed]] = _todays_rates(own.take(guessed), market), True
     columns = {"fixing": trades.fixing.copy(), "next_fixing": trades.next_fixing.copy()}

@@ -1,18 +1,17 @@
 """Trades in two currencies as loans in one, which every job knows how to value."""
 
-import re
 from dataclasses import dataclass
 
 import numpy as np
 
 from xlratesuite.arrays import Bools, Floats, Ints
-from xlratesuite.errors import InputError
 from xlratesuite.instruments.fx import LEG_TERMS, CrossCurrencySwap, FxForward, FxSwap
 from xlratesuite.instruments.labels import Labels
 from xlratesuite.instruments.products import AT_MATURITY, FixedLoan, FloatingLoan
 from xlratesuite.instruments.trades import Source, Trades
 from xlratesuite.market.market import Market
 from xlratesuite.market.tenor import SAME_TIME
+from xlratesuite.messages import Place
 from xlratesuite.pricing.cashflows import expand
 from xlratesuite.pricing.fixings import with_fixings
 
@@ -25,11 +24,11 @@ class _SecondLeg:
 
     table: Source
 
-    def error(self, row: int, term: str, message: str) -> InputError:
-        if term not in LEG_TERMS:
-            return self.table.error(row, term, message)
-        renamed = re.sub(rf"(?<=column ){term}|(?<=headed ){term}", f"second_{term}", message)
-        return self.table.error(row, f"second_{term}", renamed)
+    def where(self, row: int, term: str) -> Place:
+        return self.table.where(row, self.header(term))
+
+    def header(self, term: str) -> str:
+        return f"second_{term}" if term in LEG_TERMS else term
 
 
 def _both(trades: Trades, second: Trades, strike: Floats) -> list[Trades]:

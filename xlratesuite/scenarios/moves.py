@@ -11,6 +11,7 @@ from xlratesuite.arrays import Floats, Ints
 from xlratesuite.errors import InputError
 from xlratesuite.market.curve import Curve, LinearMove, Move, Shifted
 from xlratesuite.market.curve_shapes import linear_weights
+from xlratesuite.messages import Message
 from xlratesuite.models.shocks.histories import curve_name, split_name
 
 Kind = Literal["nominal", "inflation", "real"]
@@ -141,9 +142,9 @@ class CurveMoves:
         return KINDS if self.has_inflation else KINDS[:1]
 
     @property
-    def warnings(self) -> tuple[str, ...]:
-        """What the user should know of the calibration, kept among the facts."""
-        return tuple(dict(self.facts).get(WARNINGS_FACT, "").splitlines())
+    def warnings(self) -> tuple[Message, ...]:
+        """What the user should know of the calibration. Each warning is one of the facts."""
+        return tuple(text for _, text in self.facts if isinstance(text, Message))
 
     @property
     def description(self) -> list[tuple[str, str]]:

@@ -1,10 +1,12 @@
 """`CurveMoves` on disk. Format 1 has one currency, with inflation; format 2 has any curves, and names."""
 
+from collections.abc import Iterator, Mapping
 from dataclasses import replace
 from pathlib import Path
 
 from xlratesuite.errors import InputError
-from xlratesuite.scenarios.moves import CurveMoves
+from xlratesuite.messages import Code, note
+from xlratesuite.scenarios.moves import WARNINGS_FACT, CurveMoves
 from xlratesuite.storage import load_arrays, save_arrays
 
 _KIND, _VERSION = "shock set", 2
@@ -12,10 +14,20 @@ _PUBLISHED = "published "
 
 
 def save_moves(moves: CurveMoves, path: Path) -> None:
-    header = {"facts": dict(moves.facts), "names": moves.names, "currency": moves.currency}
+    facts = dict(moves.description) | {WARNINGS_FACT: "\n".join(moves.warnings)}
+    header = {"facts": facts, "names": moves.names, "currency": moves.currency}
     published = moves.published.curves if moves.published else {}
     arrays = {_PUBLISHED + name: values for name, values in published.items()}
     save_arrays(path, _KIND, _VERSION, header, {"tenors": moves.tenors, **moves.curves, **arrays})
+
+
+def _facts(stored: Mapping[str, object]) -> Iterator[tuple[str, str]]:
+    """A file keeps all the warnings in one fact, a line each."""
+    for label, text in stored.items():
+        if label == WARNINGS_FACT:
+            yield from ((label, note(Code.CARRIED_OVER, line)) for line in str(text).splitlines())
+        else:
+            yield label, str(text)
 
 
 def load_moves(path: Path) -> CurveMoves:
@@ -28,7 +40,7 @@ def load_moves(path: Path) -> CurveMoves:
         published = {
             name.removeprefix(_PUBLISHED): arrays.pop(name) for name in stored if name.startswith(_PUBLISHED)
         }
-        facts = tuple((label, str(text)) for label, text in header["facts"].items())
+        facts = tuple(_facts(header["facts"]))
         moves = CurveMoves.of_curves(tenors, arrays, currency, facts, tuple(map(str, header["names"])))
         if published:
             moves = replace(moves, published=CurveMoves.of_curves(tenors, published, currency))

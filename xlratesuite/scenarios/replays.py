@@ -8,6 +8,7 @@ import numpy as np
 from xlratesuite.arrays import Floats
 from xlratesuite.errors import listing
 from xlratesuite.market.history import History
+from xlratesuite.messages import Code, Message, note
 from xlratesuite.models.shocks.histories import Histories, curve_name, split_name
 from xlratesuite.scenarios.moves import CurveMoves
 
@@ -31,7 +32,7 @@ class Replays:
 
     moves: CurveMoves | None
     lacking: tuple[str, ...]
-    stand_ins: tuple[str, ...]
+    stand_ins: tuple[Message, ...]
 
 
 def _last_quotes(history: History, first: np.datetime64, last: np.datetime64) -> Floats:
@@ -73,9 +74,11 @@ def past_moves(histories: Histories, periods: Mapping[str, Period], tenor: float
     )
 
 
-def _stand_in(name: str, labels: Sequence[str]) -> str:
+def _stand_in(name: str, labels: Sequence[str]) -> Message:
     instead = "takes the leading currency's move" if split_name(name)[0] else "does not move"
-    return f"The {name} history lacks {listing(labels)}: there, that curve {instead}."
+    return note(
+        Code.WEAK_HISTORY, f"The {name} history lacks {listing(labels)}: there, that curve {instead}."
+    )
 
 
 def replays(histories: Histories, tenor: float) -> Replays:

@@ -10,6 +10,7 @@ from xlratesuite.arrays import Floats
 from xlratesuite.cache import fingerprint, remember
 from xlratesuite.errors import InputError
 from xlratesuite.limits import MAX_SHOCK_VALUES
+from xlratesuite.messages import Code, Message, note
 from xlratesuite.models.long_run import WORTH_A_WARNING
 from xlratesuite.models.shocks.calibration import Run, Setup, ShockModel, calibrate, model_tenors, prepare
 from xlratesuite.models.shocks.histories import Histories, capitalised
@@ -94,13 +95,17 @@ def simulate_shocks(model: ShockModel, run: Run) -> Simulation:
         for name, share in zip(model.names, capped, strict=True)
         if share > _OFTEN_CAPPED
     ]:
-        warnings.append(f"The cap on volatility holds back this share of paths: {', '.join(often)}.")
+        warnings.append(
+            note(
+                Code.APPROXIMATE, f"The cap on volatility holds back this share of paths: {', '.join(often)}."
+            )
+        )
     facts = _facts(model, run)
     if run.long_run:
         binding = series_names({name: quoted[name][reach.binds] for name, reach in reaches.items()})
         facts += [(FLOOR_FACT, f"At 99% it binds on {binding or 'no modelled tenor'}. {NOT_COVERED}")]
         shocks = floor.under(shocks)
-    shocks = replace(shocks, facts=(*facts, (WARNINGS_FACT, "\n".join(warnings))))
+    shocks = replace(shocks, facts=(*facts, *((WARNINGS_FACT, warning) for warning in warnings)))
     return Simulation(model, shocks, floor, capped, scores[:, :FEWEST_ROWS].T.astype(np.float64))
 
 
@@ -122,7 +127,7 @@ class BareShocks:
         return Floor(model.floors, run.days).under(shocks) if run.long_run else shocks
 
 
-def _floor_warnings(model: ShockModel, floor: Floor, reaches: Mapping[str, Reach]) -> list[str]:
+def _floor_warnings(model: ShockModel, floor: Floor, reaches: Mapping[str, Reach]) -> list[Message]:
     """Stale rates; then the others whose unfloored shocks, in `reaches`, are far short of the floor."""
     stale = {name: model.stale(name, one) for name, one in floor.curves.items()}
     narrow = {
@@ -139,7 +144,7 @@ def _floor_warnings(model: ShockModel, floor: Floor, reaches: Mapping[str, Reach
         else "their shocks rest on the floor of long_run=yes"
     )
     return [
-        f"{lead}: {names}."
+        note(Code.RISK_UNDERSTATED, f"{lead}: {names}.")
         for lead, tenors in (
             (f"These rates are stale or pinned, so {mend}", stale),
             ("These shocks are under half of what a policy cycle gives, which long_run=yes mends", narrow),

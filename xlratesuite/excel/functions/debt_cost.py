@@ -12,6 +12,7 @@ from xlratesuite.jobs.debt.model import LONG_RUN, MODEL_HELP
 from xlratesuite.jobs.debt.results import indicator_rows, line_labels
 from xlratesuite.jobs.side_tables import FIXINGS, SCHEDULES
 from xlratesuite.jobs.study import Inputs
+from xlratesuite.messages import Message
 from xlratesuite.risk.debt.assessment import Assessment, Measure
 from xlratesuite.tables.cells import Cells, Rows
 from xlratesuite.tables.cells.options import Option, Options
@@ -70,7 +71,7 @@ _EXAMPLE = (
 
 def _assess(
     lines: Cells, curve: Cells, model: Cells, options: Options, *optional: Cells | None
-) -> tuple[Assessment, list[str]]:
+) -> tuple[Assessment, list[Message]]:
     tables = dict(zip(_ARGUMENTS, (lines, curve, model, *optional), strict=True))
     loaded = load(Inputs.of(options, **tables))
     assessment = loaded.assess()

@@ -14,12 +14,14 @@ from xlratesuite.jobs.debt.model import (
     NS_SCALE,
     OVERRIDES,
     PARETO_FIT,
+    calibration_warnings,
     fit_history,
     fit_model,
     model_rows,
     read_curves,
 )
 from xlratesuite.jobs.debt.results import JUMP_HEADER, component_rows, jump_rows
+from xlratesuite.messages import Message
 from xlratesuite.models.ns_jumps.calibration import Calibration
 from xlratesuite.models.ns_jumps.checks import model_warnings
 from xlratesuite.models.ns_jumps.model import FACTORS
@@ -47,7 +49,7 @@ _HISTORY = [
 ]
 
 
-def _without_jumps(history: Cells, options: Options) -> tuple[Calibration, tuple[str, ...]]:
+def _without_jumps(history: Cells, options: Options) -> tuple[Calibration, tuple[Message, ...]]:
     """And the history's warnings. Each formula declares only those of FIT_OPTIONS that move its result."""
     read, fit = read_curves(history, options), options.restricted(FIT_OPTIONS).setting(JUMPS, "none")
     return fit_history(history, read.value, fit), read.warnings
@@ -66,7 +68,7 @@ def DEBT_CALIBRATE(history: Cells, options: Options) -> Rows:
     read = read_curves(history, options)
     calibration, model = fit_model(history, read.value, options)
     weekly = calibration.weekly
-    warnings = (*read.warnings, *model_warnings(model, weekly))
+    warnings = calibration_warnings(read.warnings, model_warnings(model, weekly))
     return [
         *model_rows(model),
         ["weeks", len(weekly.changes)],

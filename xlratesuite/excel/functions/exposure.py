@@ -11,6 +11,7 @@ from xlratesuite.jobs.exposure import cautions, setup
 from xlratesuite.jobs.exposure import inputs as given
 from xlratesuite.jobs.study import Inputs
 from xlratesuite.market.tenor import SAME_TIME
+from xlratesuite.messages import Code, note
 from xlratesuite.risk.exposure.book import Book
 from xlratesuite.risk.exposure.cva import credit_adjustments
 from xlratesuite.risk.exposure.profiles import MEASURES, exposure_profiles
@@ -123,7 +124,12 @@ def EXPOSURE_PROFILE(
     if fit:
         warnings += cautions.of_real_world(case.book, fit)
     elif options[LONG_RUN]:
-        warnings.append("long_run is for real-world scenarios, and is not used. Give a history of rates.")
+        warnings.append(
+            note(
+                Code.NOT_USED,
+                "long_run is for real-world scenarios, and is not used. Give a history of rates.",
+            )
+        )
     return noted([["time", *measures], *rows], [*inputs.warnings, *warnings])
 
 

@@ -139,6 +139,4 @@ def HEDGE_PROPOSAL(
         warnings = hedge.warnings
     if hedge.refusal and view != "frontier":
         raise InputError(hedge.refusal)
-    return noted(
-        rows, [*filter(None, [hedge.refusal]), *warnings, *inputs.warnings, *(read.warnings if read else ())]
-    )
+    return noted(rows, [*hedge.refusals, *warnings, *inputs.warnings, *(read.warnings if read else ())])

@@ -3,13 +3,14 @@
 import math
 
 from xlratesuite.excel.declare import Example, worksheet_function
+from xlratesuite.messages import Code
 from xlratesuite.tables.cells import Cells, Rows
 from xlratesuite.tables.cells.options import Options
 from xlratesuite.tables.cells.parsers import FIXED_FREQUENCY
 from xlratesuite.tables.cells.results import noted
 from xlratesuite.tables.market.curve import read_curve
-from xlratesuite.tables.market.curve_options import CHOSEN, CURVE_HEADER, CURVE_HELP, ONE_CURVE_OPTIONS
-from xlratesuite.tables.market.history import HISTORY_HELP, HISTORY_OPTIONS, REPEATED, read_history
+from xlratesuite.tables.market.curve_options import CURVE_HEADER, CURVE_HELP, ONE_CURVE_OPTIONS
+from xlratesuite.tables.market.history import HISTORY_HELP, HISTORY_OPTIONS, read_history
 from xlratesuite.tables.market.history_choice import SERIES
 
 
@@ -25,7 +26,7 @@ def CURVE_READ(curve: Cells, options: Options) -> Rows:
     """
     read = read_curve(curve, options, series=options[SERIES])
     times = read.value.times
-    note = [" ".join((f"Read as {read.how}.", *read.warnings))] if read.warnings or CHOSEN in read.how else []
+    note = [" ".join((f"Read as {read.how}.", *read.warnings))] if read.warnings or read.was_picked else []
     return [
         [*CURVE_HEADER, *note],
         *map(list, zip(times, read.value.rates, read.value.discount(times), strict=True)),
@@ -45,5 +46,5 @@ def HISTORY_READ(history: Cells, options: Options) -> Rows:
     read = read_history(history, options)
     found = read.value
     rows = zip(found.dates.tolist(), found.values.tolist(), strict=True)
-    notes = (warning for warning in read.warnings if not warning.endswith(REPEATED))
+    notes = (warning for warning in read.warnings if warning.code != Code.REPEATED_DATES)
     return noted([["date", *found.names], *([date, *values] for date, values in rows)], notes)

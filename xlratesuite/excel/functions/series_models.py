@@ -19,6 +19,7 @@ from xlratesuite.jobs.shocks.series_results import (
     pair_row,
 )
 from xlratesuite.limits import MAX_SHOCK_SERIES
+from xlratesuite.messages import Code, Message, fault
 from xlratesuite.models.shocks.calibration import observed_scores, remembered_model
 from xlratesuite.models.shocks.panel import daily_history
 from xlratesuite.stats.copulas.pair import FAMILIES, fit_families
@@ -31,7 +32,6 @@ from xlratesuite.tables.cells.parsers import choice, shown
 from xlratesuite.tables.cells.results import noted, reading_rows, status_of
 from xlratesuite.tables.cells.units import stated_unit
 from xlratesuite.tables.market.history import HISTORY_HELP, HISTORY_OPTIONS, HISTORY_UNIT, read_history
-from xlratesuite.tables.market.history_layout import UNDATED
 from xlratesuite.tables.market.rate_history import one_series
 
 DATA = Option(
@@ -64,12 +64,12 @@ def GARCH_FIT(history: Cells, options: Options) -> Rows:
 
     The labels that end in `_p` are p-values. Further lags, such as `alpha2` and `ar1`, come last.
     """
-    changes, notes = options[DATA] == "changes", list[str]()
+    changes, notes = options[DATA] == "changes", list[Message]()
     if changes and not options[HISTORY_UNIT]:
         labels = (shown(cell) for row in history.rows[:_HEADER_ROWS] for cell in row if is_words(cell))
         options = options.setting(HISTORY_UNIT, stated_unit(labels) or "price")
     read = read_history(history, options, undated=True)
-    if UNDATED in read.how and not options.given(DATA):
+    if read.is_undated and not options.given(DATA):
         raise history.table_error("has no dates. Add a column of dates, or set data=levels or data=changes.")
     series, choices = one_series(read.value, history, options), read_choices(options)
     if changes:
@@ -90,7 +90,7 @@ def GARCH_FIT(history: Cells, options: Options) -> Rows:
     return list(map(list, fit_values(model, status_of(model.fit.cautions, warnings), more).items()))
 
 
-def _scores(history: Cells, options: Options, most: int) -> tuple[tuple[str, ...], Floats, list[str]]:
+def _scores(history: Cells, options: Options, most: int) -> tuple[tuple[str, ...], Floats, list[Message]]:
     """The series' names, the normal scores of their innovations on the dates with no blank, and warnings."""
     read = read_history(history, options)
     found, notes = read.value, list(read.warnings)
@@ -102,7 +102,11 @@ def _scores(history: Cells, options: Options, most: int) -> tuple[tuple[str, ...
     found, models = daily_history(found, notes), []
     if not found.dates.size:
         raise InputError(
-            f"{history.where()}: has no date on which every series is quoted. Select fewer series."
+            fault(
+                Code.INVALID,
+                "has no date on which every series is quoted. Select fewer series.",
+                history.where(),
+            )
         )
     for name, levels in zip(found.names, found.values.T, strict=True):
         with located(f"{history.where()}, series {name}"):

@@ -13,7 +13,7 @@ from xlratesuite.excel.live.results import SHARED, is_free_or_ours, quiet, write
 from xlratesuite.excel.page import Area, Page
 from xlratesuite.excel.recorded import Remembered, Results, changed_since, stale_warning
 from xlratesuite.excel.summary import RECORD, SUMMARY, Outcome, outcomes_of, shared_pages, study_pages
-from xlratesuite.jobs.report import Red, Report
+from xlratesuite.jobs.report import Report
 from xlratesuite.parallel import Progress
 from xlratesuite.tables.cells.values import tidy
 from xlratesuite.tables.trades.mapping_sheet import MAPPING_NAME, sheets_named
@@ -78,7 +78,7 @@ def _earlier(
             outcome = recalled[study.name]
             changed = changed_since(inputs, Remembered(outcome.record), study)
             sheets = [name for name in outcome.sheets if name in present]
-            stale = Red(stale_warning(study, changed)) if changed else ""
+            stale = stale_warning(study, changed) if changed else ""
             earlier[study.name] = replace(outcome, sheets=sheets, stale=stale)
     return earlier
 

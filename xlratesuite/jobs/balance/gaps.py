@@ -10,6 +10,7 @@ from xlratesuite.jobs.balance.sheet import BalanceSheet
 from xlratesuite.jobs.report import Chart, Figure, Highlights, Report, Sheet, Table
 from xlratesuite.jobs.shocks import inputs as shared
 from xlratesuite.jobs.study import Study
+from xlratesuite.messages import Code, Message, note
 from xlratesuite.parallel import Progress
 from xlratesuite.risk.gaps.positions import gap_schedule
 from xlratesuite.risk.gaps.schedule import GapSchedule
@@ -28,9 +29,9 @@ VIEW: Option[str] = Option(
 )
 
 
-def gap_warnings(sheet: BalanceSheet) -> list[str]:
+def gap_warnings(sheet: BalanceSheet) -> list[Message]:
     """What a gap cannot show."""
-    trades, found = sheet.trades, list[str]()
+    trades, found = sheet.trades, list[Message]()
     for term, rows, what in (
         ("cap", trades.given("cap"), "a cap"),
         ("floor", trades.given("floor"), "a floor"),
@@ -38,11 +39,14 @@ def gap_warnings(sheet: BalanceSheet) -> list[str]:
         ("callable_from", trades.given("callable_from") & ~trades.is_a(Swaption), "a call"),
     ):
         found += trades.warning(
-            rows, term, f"the gaps leave out {what} still to come. The NPV VaR counts it."
+            rows, term, Code.NOT_USED, f"the gaps leave out {what} still to come. The NPV VaR counts it."
         )
     if others := [book.currency for book in sheet.books if book.currency != sheet.currency]:
         found.append(
-            f"The gaps take {listing(others)} positions as {sheet.currency}, at today's exchange rates."
+            note(
+                Code.ASSUMED,
+                f"The gaps take {listing(others)} positions as {sheet.currency}, at today's exchange rates.",
+            )
         )
     return found
 

@@ -162,7 +162,7 @@ def hedge_report(sheet: BalanceSheet, proposal: Proposal) -> Report:
     shown = (swaps, measures) if hedge.notional else ()
     return Report(
         [Sheet("Hedge", "Hedge proposal", figures, charts, tables, _COSTS_NOTE)],
-        [*[Red(hedge.refusal)] * bool(hedge.refusal), *proposal.warnings],
+        [*hedge.refusals, *proposal.warnings],
         highlights=Highlights(key, charts[:2], shown, sheet.market.date, sheet.currency),
     )
 

@@ -23,9 +23,9 @@ from xlratesuite.jobs.balance.key_rates import key_rates_of
 from xlratesuite.jobs.balance.options import CURRENCY, read_method
 from xlratesuite.jobs.balance.sheet import BalanceSheet
 from xlratesuite.jobs.balance.supervised_warnings import deposit_warnings, setting_warnings
-from xlratesuite.jobs.report import Amber
 from xlratesuite.jobs.study import Inputs
 from xlratesuite.market.tenor import tenor_label
+from xlratesuite.messages import Code, Message, amber, note, red
 from xlratesuite.parallel import Progress, within
 from xlratesuite.pricing.book import Book, shares_of_work
 from xlratesuite.risk.hedge.programme import Programme
@@ -106,8 +106,13 @@ class Hedge:
     swaps: Swaps
     notionals: Floats  # by tenor; positive for a payer
     programme: Programme
-    warnings: list[str]
+    warnings: list[Message]
     refusal: str = ""
+
+    @property
+    def refusals(self) -> list[Message]:
+        """The refusal as a warning, if there is one."""
+        return [red(Code.LIMIT_BREACHED, self.refusal)] if self.refusal else []
 
     @property
     def notional(self) -> float:
@@ -130,7 +135,7 @@ class Hedge:
         return points[points[:, 1] <= max(10 * np.median(points[:, 1]), self.notional)]
 
 
-def _supervisory_warnings(inputs: Inputs) -> list[str]:
+def _supervisory_warnings(inputs: Inputs) -> list[Message]:
     sheet, options = inputs[POSITIONS], inputs.options
     return [*setting_warnings(sheet, options), *deposit_warnings(sheet.books, read_method(options).deposits)]
 
@@ -140,14 +145,18 @@ def _names_currency(inputs: Inputs) -> bool:
     return not inputs.options[CURRENCY] and inputs[POSITIONS].currency != (inputs[MARKET].currency or "EUR")
 
 
-def _swap_warnings(hedge: Hedge, size: float, options: Options) -> Iterator[str]:
+def _swap_warnings(hedge: Hedge, size: float, options: Options) -> Iterator[Message]:
     if hedge.notionals.min() < 0 < hedge.notionals.max() and hedge.notional > _OFFSETTING * size:
-        yield Amber(
+        yield amber(
+            Code.POOR_FIT,
             "The swaps are far larger than the positions and offset each other: they are fitted to these"
-            " shocks, and may not hold under others. Raise the limit, or change the tenors."
+            " shocks, and may not hold under others. Raise the limit, or change the tenors.",
         )
     if options[RATE_UNIT] not in (None, "decimal"):
-        yield f"The swaps' rates are decimals. Convert them to {options[RATE_UNIT]}, as in the positions."
+        yield note(
+            Code.ASSUMED,
+            f"The swaps' rates are decimals. Convert them to {options[RATE_UNIT]}, as in the positions.",
+        )
 
 
 def hedge_of(
@@ -200,7 +209,7 @@ class Proposal:
     after: dict[str, float]
     keys: Floats  # the key rates' tenors
     dv01: Floats  # (before, after) x keys
-    warnings: list[str]
+    warnings: list[Message]
 
 
 def _supervised(

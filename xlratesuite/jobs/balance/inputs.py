@@ -11,13 +11,13 @@ from xlratesuite.instruments.trades import Trades
 from xlratesuite.jobs.balance.grouping import GROUP_BY
 from xlratesuite.jobs.balance.options import BOOK_OPTIONS, NPV_PATHS, OPTION_VOL
 from xlratesuite.jobs.balance.sheet import BalanceSheet, Curves, balance_sheet
-from xlratesuite.jobs.report import Red
 from xlratesuite.jobs.shocks.inputs import CURVE, REAL_CURVE
 from xlratesuite.jobs.side_tables import FIXINGS, SCHEDULES
 from xlratesuite.jobs.study import Input, Inputs
 from xlratesuite.market.curve import Curve
 from xlratesuite.market.market import UNNAMED, Market
 from xlratesuite.market.rough_rates import inverted_rates, rates_in_words
+from xlratesuite.messages import Code, Message, Severity
 from xlratesuite.models.g2pp.model import G2Params
 from xlratesuite.pricing.book import convention_warnings
 from xlratesuite.pricing.exercise import exercisable
@@ -75,7 +75,7 @@ def _how(positions: str, sheet: BalanceSheet) -> str:
     return f"{positions}; results in {sheet.currency}{rates}{projected}"
 
 
-def _unmodelled(sheet: BalanceSheet, params: Mapping[str, G2Params], options: Options) -> list[str]:
+def _unmodelled(sheet: BalanceSheet, params: Mapping[str, G2Params], options: Options) -> list[Message]:
     """Of the swaptions and calls that have no volatility."""
     takes_vol, trades = options.declares(OPTION_VOL), sheet.trades
     if UNNAMED in params or (takes_vol and options[OPTION_VOL]):
@@ -83,12 +83,13 @@ def _unmodelled(sheet: BalanceSheet, params: Mapping[str, G2Params], options: Op
     warnings = trades.warning(
         exercisable(trades) & ~trades.currency.isin(*params),
         "callable_from",
+        Code.NO_TIME_VALUE,
         lambda row: (
             f"the option in {trades.id[row]} is valued on the forward rates, with no time value. Give params,"
             f" the G2++ parameters of {trades.currency[row]}{', or option_vol' * takes_vol}."
         ),
     )
-    return list(map(Red, warnings))
+    return [warning.with_severity(Severity.RED) for warning in warnings]
 
 
 def _has_options(inputs: Inputs) -> bool:
@@ -106,7 +107,7 @@ def _read(cells: Cells, inputs: Inputs) -> Read[BalanceSheet]:
     with problems.gather():
         curves = _curves(inputs)
 
-    def check(trades: Trades, faulty: Bools) -> Iterable[str]:
+    def check(trades: Trades, faulty: Bools) -> Iterable[Message]:
         try:
             if curves and not faulty.all():
                 sheets.append(
@@ -142,10 +143,11 @@ def _load(cells: Cells, inputs: Inputs) -> Read[BalanceSheet]:
     warnings = (
         *read.warnings,
         *_unmodelled(sheet, params, inputs.options),
-        *map(Red, inverted_rates(sheet.market)),
+        *inverted_rates(sheet.market),
         *sheet.trades.warning(
             sheet.trades.given("prepay_slope") & inputs.options.declares(NPV_PATHS),
             "prepay_slope",
+            Code.NO_TIME_VALUE,
             "the stochastic value takes this prepayment on each curve's forward rates, with no time value.",
         ),
     )

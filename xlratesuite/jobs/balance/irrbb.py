@@ -16,6 +16,7 @@ from xlratesuite.jobs.report import Chart, Column, Figure, Green, Highlights, Re
 from xlratesuite.jobs.shocks import inputs as shared
 from xlratesuite.jobs.shocks.gap_var import SCENARIO_LABELS
 from xlratesuite.jobs.study import Inputs, Study
+from xlratesuite.messages import Code, Message, note
 from xlratesuite.parallel import Progress, within
 from xlratesuite.risk.irrbb.measures import NII_SCENARIOS, IrrbbResult, OutlierTest
 from xlratesuite.risk.irrbb.standards import BUCKET_MIDPOINTS, BUCKET_NAMES
@@ -78,7 +79,7 @@ def _positions(trades: Trades, result: IrrbbResult, amount: str) -> Table:
     return position_table("Losses by position", trades, columns, figures, f"Values are discounted {where}.")
 
 
-def _swaps(result: IrrbbResult, amount: str) -> tuple[list[Table], list[str]]:
+def _swaps(result: IrrbbResult, amount: str) -> tuple[list[Table], list[Message]]:
     """The swaps that the midpoints move far from their exact values, and a warning; else neither."""
     found: list[tuple[str, float, float, float]] = []
     for one in result.currencies if result.method.bucketed else ():
@@ -91,13 +92,14 @@ def _swaps(result: IrrbbResult, amount: str) -> tuple[list[Table], list[str]]:
         return [], []
     found.sort(key=lambda row: -abs(np.float32(row[3])))
     columns = [Column("Position"), *(Column(one, amount) for one in ("At midpoints", "Exact", "Difference"))]
-    note = f"Off by over {_FAR:.1%} of their notional; at most {_LISTED_SWAPS}, the largest first."
+    rule = f"Off by over {_FAR:.1%} of their notional; at most {_LISTED_SWAPS}, the largest first."
     name, at_midpoints, own, _ = found[0]
-    warning = (
+    warning = note(
+        Code.APPROXIMATE,
         f"At the buckets' midpoints the swap {name} is worth {at_midpoints:,.1f}, against {own:,.1f} on its"
-        f" own dates{f' ({len(found):,} swaps are far off)' * (len(found) > 1)}. slotting=exact uses those."
+        f" own dates{f' ({len(found):,} swaps are far off)' * (len(found) > 1)}. slotting=exact uses those.",
     )
-    return [Table("Swaps far from their exact values", columns, found[:_LISTED_SWAPS], note)], [warning]
+    return [Table("Swaps far from their exact values", columns, found[:_LISTED_SWAPS], rule)], [warning]
 
 
 def _own(result: IrrbbResult, amount: str) -> Table:
@@ -148,7 +150,9 @@ def _buckets(result: IrrbbResult, amount: str) -> Table:
     )
 
 
-def irrbb_report(sheet: BalanceSheet, result: IrrbbResult, warnings: Sequence[str], regime: str) -> Report:
+def irrbb_report(
+    sheet: BalanceSheet, result: IrrbbResult, warnings: Sequence[Message], regime: str
+) -> Report:
     amount = money(result.eve.losses, result.nii.losses)
     figures = (
         *_figures("EVE", result.eve, amount),

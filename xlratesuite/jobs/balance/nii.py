@@ -12,6 +12,7 @@ from xlratesuite.jobs.report import Chart, Column, Figure, Highlights, Report, S
 from xlratesuite.jobs.shocks import inputs as shared
 from xlratesuite.jobs.study import Inputs, Study
 from xlratesuite.market.dates import date_of
+from xlratesuite.messages import Message
 from xlratesuite.parallel import Progress
 from xlratesuite.risk.irrbb.projection import PARTS, Projection, by_year
 from xlratesuite.tables.cells.options import merged
@@ -38,7 +39,7 @@ def _by_part(result: Projection, labels: Sequence[str], amount: str) -> Table:
     return Table("Income by part", columns, rows, "In the reporting currency. Interest paid is negative.")
 
 
-def nii_report(sheet: BalanceSheet, result: Projection, warnings: Sequence[str]) -> Report:
+def nii_report(sheet: BalanceSheet, result: Projection, warnings: Sequence[Message]) -> Report:
     labels, yearly, today = (*_SUPERVISORY, *result.names[3:]), result.yearly, sheet.trades.valuation_date
     amount, monthly_amount = money(yearly), money(result.monthly)
     years, months = (np.arange(1, one.shape[1] + 1) for one in (yearly, result.monthly))

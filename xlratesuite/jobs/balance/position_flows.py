@@ -6,6 +6,7 @@ from xlratesuite.jobs.balance.results import flows_of
 from xlratesuite.jobs.report import Chart, Figure, Report, Sheet, Table
 from xlratesuite.jobs.shocks import inputs as shared
 from xlratesuite.jobs.study import Inputs, Study
+from xlratesuite.messages import Message
 from xlratesuite.parallel import Progress
 from xlratesuite.pricing.statement import Statement
 from xlratesuite.tables.cells.options import Option, merged
@@ -17,7 +18,7 @@ POSITION: Option[str | None] = Option(
 )
 
 
-def _chosen(inputs: Inputs) -> tuple[Statement, list[str]]:
+def _chosen(inputs: Inputs) -> tuple[Statement, list[Message]]:
     sheet = inputs[balance.POSITIONS]
     with located(inputs.options.where(POSITION)):
         return flows_of(sheet, inputs.options[POSITION] or sheet.trades.id[0])

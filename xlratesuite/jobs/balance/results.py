@@ -11,6 +11,7 @@ from xlratesuite.jobs.balance.sheet import BalanceSheet
 from xlratesuite.jobs.report import Column, Table, ranked
 from xlratesuite.limits import MAX_SHEET_POSITIONS
 from xlratesuite.market.tenor import SAME_TIME, tenor_label
+from xlratesuite.messages import Code, Message, note
 from xlratesuite.pricing.book import Book
 from xlratesuite.pricing.statement import Statement, statement
 from xlratesuite.risk.npv.contributions import Contributions
@@ -20,12 +21,13 @@ _WORTH_A_NOTE = 5e-5  # of the VaR
 _LARGEST = 1_000  # positions that are listed of a book with too many
 
 
-def unexercised(book: Book, horizon: float) -> tuple[str, ...]:
+def unexercised(book: Book, horizon: float) -> tuple[Message, ...]:
     """A warning for a measure of income, if an option can be exercised within its horizon."""
     soon = [place for place, _, option in book.options if option.exercises[0] < horizon - SAME_TIME]
     return book.trades.warning(
         np.array(soon, dtype=np.int64),
         "callable_from",
+        Code.ASSUMED,
         lambda row: (
             f"the option in {book.trades.id[row]} can be exercised within {tenor_label(horizon)}. The income"
             " takes it as never exercised."
@@ -33,34 +35,52 @@ def unexercised(book: Book, horizon: float) -> tuple[str, ...]:
     )
 
 
-def outside_cautions(proxy: Proxy, level: float) -> list[str]:
+def outside_cautions(proxy: Proxy, level: float) -> list[Message]:
     """A few shocks always fall outside a grid; it matters once they could reach the quantile."""
     share = float(proxy.outside.mean())
     if share <= 1 - level:
         return []
     return [
-        f"{share:.1%} of the shocks lie outside the grid, where the proxy is extrapolated. Widen the grid."
+        note(
+            Code.APPROXIMATE,
+            f"{share:.1%} of the shocks lie outside the grid, where the proxy is extrapolated. Widen the"
+            " grid.",
+        )
     ]
 
 
-def spread_note(shares: Contributions, var: float) -> list[str]:
+def spread_note(shares: Contributions, var: float) -> list[Message]:
     missed = abs((shares.spread or 0.0) / (var or 1.0))
-    return [
+    if not shares.together and missed < _WORTH_A_NOTE:
+        return []
+    text = (
         f"The shares of options and linked positions are approximate: they missed up to {missed:.2%} of the "
         "VaR, which is spread among them. In a very large book, like paths are valued together."
-    ] * (shares.together or missed >= _WORTH_A_NOTE)
+    )
+    return [note(Code.APPROXIMATE, text)]
 
 
-def flows_of(sheet: BalanceSheet, name: str) -> tuple[Statement, list[str]]:
+def flows_of(sheet: BalanceSheet, name: str) -> tuple[Statement, list[Message]]:
     """The flows of the position with this id, and a warning if it has others in a second currency."""
     (book, rows), *others = sheet.find(name)
     cautions = [
-        f"These are its flows in {book.currency}. It has others in {one.currency}." for one, _ in others
+        note(Code.NOT_USED, f"These are its flows in {book.currency}. It has others in {one.currency}.")
+        for one, _ in others
     ]
     if book.trades.is_a(Swaption)[rows].any():
-        cautions.append("This swaption has no flow until it is exercised. The positions' values include it.")
+        cautions.append(
+            note(
+                Code.NOT_USED,
+                "This swaption has no flow until it is exercised. The positions' values include it.",
+            )
+        )
     elif book.trades.given("callable_from")[rows].any():
-        cautions.append("These flows, and their value, leave out the call. The positions' values include it.")
+        cautions.append(
+            note(
+                Code.NOT_USED,
+                "These flows, and their value, leave out the call. The positions' values include it.",
+            )
+        )
     return statement(book, rows), cautions
 
 

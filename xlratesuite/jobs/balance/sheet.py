@@ -13,6 +13,7 @@ from xlratesuite.jobs.balance.options import CURRENCY, EXTRAPOLATE, read_formula
 from xlratesuite.market.curve import Curve
 from xlratesuite.market.market import UNNAMED, Market
 from xlratesuite.market.tenor import SAME_TIME, tenor_label
+from xlratesuite.messages import Code, Message, note
 from xlratesuite.models.g2pp.many_curves import G2Options
 from xlratesuite.models.g2pp.model import G2Params
 from xlratesuite.pricing.book import Book, ends, needs_inflation, unpriced
@@ -53,20 +54,34 @@ class BalanceSheet:
         """The report of a formula, which is seen if the book is large and someone is watching."""
         report(len(self.trades), message, done)
 
-    def shock_cautions(self, shocks: CurveMoves, level: float) -> list[str]:
+    def shock_cautions(self, shocks: CurveMoves, level: float) -> list[Message]:
         """Where these shocks are too few, or stand in for ones that the set does not hold."""
         found = thin_tail(shocks.paths, level)
         leader = shocks.currency or ("the main history" if self.currency in shocks.others else self.currency)
         if others := [book.currency for book in self.books if book.currency not in (leader, *shocks.others)]:
             found.append(
-                f"{', '.join(others)} positions take the same shocks as {leader}, at constant exchange rates."
+                note(
+                    Code.ASSUMED,
+                    f"{', '.join(others)} positions take the same shocks as {leader}, at constant exchange"
+                    " rates.",
+                )
             )
         if "inflation" in self.shock_kinds and not shocks.of(self.currency).has_inflation:
-            found.append(f"{self.currency} has no inflation shocks of its own, and takes those of {leader}.")
+            found.append(
+                note(
+                    Code.ASSUMED,
+                    f"{self.currency} has no inflation shocks of its own, and takes those of {leader}.",
+                )
+            )
         end = float(ends(self.trades).max())
         if shocks.tenors.size > 1 and end > shocks.tenors[-1] + _LEAP_SLACK:
             last = tenor_label(shocks.tenors[-1])
-            found.append(f"The positions run to {end:.1f} years; past {last} they take the {last} shock.")
+            found.append(
+                note(
+                    Code.ASSUMED,
+                    f"The positions run to {end:.1f} years; past {last} they take the {last} shock.",
+                )
+            )
         return found
 
     def with_models(self, params: Mapping[str, G2Params]) -> "BalanceSheet":
@@ -159,9 +174,9 @@ def _curves_used(trades: Trades, market: Market, real: Curve | None) -> Iterator
         yield "real curve", real, needs_inflation(trades)
 
 
-def _market_faults(trades: Trades, market: Market, real: Curve | None, options: Options) -> Iterator[str]:
+def _market_faults(trades: Trades, market: Market, real: Curve | None, options: Options) -> Iterator[Message]:
     currency, known = trades.currency, market.currencies
-    yield from trades.messages(
+    yield from trades.faults(
         ~currency.isin(*known),
         "currency",
         lambda row: (
@@ -174,13 +189,13 @@ def _market_faults(trades: Trades, market: Market, real: Curve | None, options: 
         try:
             market.fx(name)
         except InputError as error:
-            yield from trades.messages(np.flatnonzero(currency == name)[:1], "currency", str(error))
+            yield from trades.faults(np.flatnonzero(currency == name)[:1], "currency", str(error))
     mend = "Only the reporting currency has a real curve" if real else "Give the real curve"
     unlinked = needs_inflation(trades) & ((currency != market.currency) | (not market.inflation))
-    yield from trades.messages(unlinked, "type", f"this position depends on inflation. {mend}.")
+    yield from trades.faults(unlinked, "type", f"this position depends on inflation. {mend}.")
     last = ends(trades)
     for name, curve, rows in () if options[EXTRAPOLATE] else _curves_used(trades, market, real):
-        yield from trades.messages(
+        yield from trades.faults(
             rows & (last > curve.end + _LEAP_SLACK),
             "maturity",
             f"it ends past the {name}'s last tenor, {tenor_label(curve.end)}. Add a longer tenor, or set"
@@ -199,7 +214,7 @@ def _current_livret_rate(trades: Trades, options: Options, problems: Problems) -
         return float(read_formula(options, 0.0).fixed_rates(np.zeros(1))[0])
     rate = float(trades.rate[plain][0])
     text = f"an earlier row has the Livret A at {rate:.2%}. Give one rate, and any margin as the spread."
-    problems.add(InputError(*trades.messages(plain & (np.abs(trades.rate - rate) > 1e-9), "rate", text)))
+    problems.add(InputError(*trades.faults(plain & (np.abs(trades.rate - rate) > 1e-9), "rate", text)))
     return rate
 
 

@@ -11,6 +11,7 @@ from xlratesuite.jobs.balance.options import BALANCES, NII_HORIZON, read_method
 from xlratesuite.jobs.balance.results import unexercised
 from xlratesuite.jobs.balance.supervised_warnings import deposit_warnings, income_warnings, setting_warnings
 from xlratesuite.jobs.study import Input, Inputs
+from xlratesuite.messages import Code, Message, note
 from xlratesuite.parallel import Progress
 from xlratesuite.risk.irrbb.income import Plan, renewable
 from xlratesuite.risk.irrbb.measures import NII_SCENARIOS, IrrbbResult, measure
@@ -73,24 +74,29 @@ def check_projection(inputs: Inputs) -> None:
     problems.raise_any()
 
 
-def _shared_warnings(inputs: Inputs, years: int) -> list[str]:
+def _shared_warnings(inputs: Inputs, years: int) -> list[Message]:
     sheet, method = inputs[POSITIONS], read_method(inputs.options)
     named = {currency for one in inputs.get(OWN_SCENARIOS) or () for currency in one.moves}
     trades = sheet.trades
     idle = sorted(named - {"", *(book.currency for book in sheet.books)})
-    return [
+    warnings = [
         *deposit_warnings(sheet.books, method.deposits),
         *(warning for book in sheet.books for warning in unexercised(book, years)),
         *trades.warning(
             trades.is_a(Swap) & trades.on_livret & (trades.maturity < years),
             "index",
+            Code.ASSUMED,
             "a swap on the Livret A is not renewed: its income ends at its maturity.",
         ),
-        *[f"Your scenarios move {listing(idle)}, in which there is no position."] * bool(idle),
     ]
+    if idle:
+        warnings.append(
+            note(Code.NOT_USED, f"Your scenarios move {listing(idle)}, in which there is no position.")
+        )
+    return warnings
 
 
-def tests_of(inputs: Inputs, tier1: float, progress: Progress) -> tuple[IrrbbResult, list[str]]:
+def tests_of(inputs: Inputs, tier1: float, progress: Progress) -> tuple[IrrbbResult, list[Message]]:
     """The tests, and what to say of them beside the readers' warnings."""
     check_tests(inputs)
     sheet, scenarios = inputs[POSITIONS], inputs.get(OWN_SCENARIOS) or ()
@@ -98,14 +104,16 @@ def tests_of(inputs: Inputs, tier1: float, progress: Progress) -> tuple[IrrbbRes
     return result, [*setting_warnings(sheet, inputs.options), *_shared_warnings(inputs, 1)]
 
 
-def projection_of(inputs: Inputs, progress: Progress) -> tuple[Projection, list[str]]:
+def projection_of(inputs: Inputs, progress: Progress) -> tuple[Projection, list[Message]]:
     """The projection, and what to say of it beside the readers' warnings."""
     check_projection(inputs)
     sheet, options, plan = inputs[POSITIONS], inputs.options, inputs.get(PLAN)
     years, scenarios = options[NII_HORIZON], inputs.get(OWN_SCENARIOS) or ()
     result = project(sheet.books, read_method(options), years, options[BALANCES], plan, scenarios, progress)
-    idle = ["The plan is not used. Set balances=plan."] * (bool(plan) and result.balances != "plan")
-    return result, [*idle, *income_warnings(sheet.trades, result), *_shared_warnings(inputs, years)]
+    warnings = [*income_warnings(sheet.trades, result), *_shared_warnings(inputs, years)]
+    if plan and result.balances != "plan":
+        warnings.insert(0, note(Code.NOT_USED, "The plan is not used. Set balances=plan."))
+    return result, warnings
 
 
 def test_rows(result: IrrbbResult) -> Rows:

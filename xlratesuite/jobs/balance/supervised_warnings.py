@@ -8,7 +8,7 @@ from xlratesuite.instruments.accounts import Deposit
 from xlratesuite.instruments.trades import Trades
 from xlratesuite.jobs.balance.options import OPTION_VOL, REGIME
 from xlratesuite.jobs.balance.sheet import BalanceSheet
-from xlratesuite.jobs.report import Amber
+from xlratesuite.messages import Code, Message, Severity, amber, note
 from xlratesuite.pricing.book import Book
 from xlratesuite.risk.irrbb.deposits import FALL, RISE, STILL, DepositRule, mean_life
 from xlratesuite.risk.irrbb.projection import Projection, parts_of
@@ -18,7 +18,7 @@ from xlratesuite.tables.cells.options import Options
 _NAMED_DEPOSITS = 20
 
 
-def _changed_cores(given: Trades, rule: DepositRule) -> tuple[list[str], int]:
+def _changed_cores(given: Trades, rule: DepositRule) -> tuple[list[Message], int]:
     """A sentence for each of the first deposits whose core is not the one given, and how many those are."""
     used, up, down = (rule.applied(given, move) for move in (STILL, RISE, FALL))
     changed = np.abs(used.core_life - given.core_life) * used.core_share > 0
@@ -39,10 +39,10 @@ def _changed_cores(given: Trades, rule: DepositRule) -> tuple[list[str], int]:
             f" they fall) for {used.core_life[row]:g} years, where {was} was given."
         )
 
-    return [text(row) for row in rows[:_NAMED_DEPOSITS].tolist()], rows.size
+    return [note(Code.ASSUMED, text(row)) for row in rows[:_NAMED_DEPOSITS].tolist()], rows.size
 
 
-def deposit_warnings(books: Sequence[Book], rule: DepositRule) -> Iterator[str]:
+def deposit_warnings(books: Sequence[Book], rule: DepositRule) -> Iterator[Message]:
     unnamed, held = 0, [book for book in books if book.trades.is_a(Deposit).any()]
     for book in held:
         if rule.method != "internal":
@@ -52,24 +52,35 @@ def deposit_warnings(books: Sequence[Book], rule: DepositRule) -> Iterator[str]:
         elif rule.applied(book.trades) is not book.trades and rule.cap:
             mean = mean_life(book.trades)
             yield (
-                f"The {book.currency} deposits are capped: their mean life of {mean:.3g} years is over"
-                f" deposit_cap, {rule.cap:g} years, so each core_life is multiplied by {rule.cap / mean:.3f}."
+                note(
+                    Code.ASSUMED,
+                    f"The {book.currency} deposits are capped: their mean life of {mean:.3g} years is over"
+                    f" deposit_cap, {rule.cap:g} years, so each core_life is multiplied by"
+                    f" {rule.cap / mean:.3f}.",
+                )
             )
     if unnamed:
-        yield f"{unnamed:,} more deposits {'have other cores' if rule.follows_scenario else 'are capped'}."
+        yield note(
+            Code.ASSUMED,
+            f"{unnamed:,} more deposits {'have other cores' if rule.follows_scenario else 'are capped'}.",
+        )
     if rule.follows_scenario:
         yield (
-            f"deposits={rule.method} sets the deposits only. The NII is projected as under the other methods,"
-            " not by the EU's standardised one, and has no charge for basis risk."
+            note(
+                Code.ASSUMED,
+                f"deposits={rule.method} sets the deposits only. The NII is projected as under the other"
+                " methods, not by the EU's standardised one, and has no charge for basis risk.",
+            )
         )
 
 
-def setting_warnings(sheet: BalanceSheet, options: Options) -> Iterator[str]:
+def setting_warnings(sheet: BalanceSheet, options: Options) -> Iterator[Message]:
     """Of the settings that were left blank, where that can pass a bank that fails."""
     if not options.given(REGIME) and sheet.currency in EU_CURRENCIES:
-        yield Amber(
+        yield amber(
+            Code.ASSUMED,
             f"No regime is set, so these are Basel's tests ({options[REGIME]}), which have no limit on NII."
-            " For the EU's, set regime=eu."
+            " For the EU's, set regime=eu.",
         )
     if not options.given(OPTION_VOL):
         trades = sheet.trades
@@ -79,20 +90,22 @@ def setting_warnings(sheet: BalanceSheet, options: Options) -> Iterator[str]:
         )
         struck = (trades.given("cap") | trades.given("floor")) & ~trades.on_livret
         first = "cap" if trades.given("cap")[struck.argmax()] else "floor"
-        yield from map(Amber, trades.warning(struck, first, text))
+        yield from trades.warning(struck, first, Code.NO_TIME_VALUE, text, Severity.AMBER)
     elif options[OPTION_VOL]:
         yield from sheet.trades.warning(
             (sheet.trades.given("cap") | sheet.trades.given("floor")) & sheet.trades.on_livret,
             "index",
+            Code.NO_TIME_VALUE,
             "option_vol does not reach a cap or floor on the Livret A, which has no time value here.",
         )
 
 
-def income_warnings(trades: Trades, result: Projection) -> Iterator[str]:
+def income_warnings(trades: Trades, result: Projection) -> Iterator[Message]:
     losing = (result.margins < -1e-9) & ~trades.given("new_margin") & (parts_of(trades) == 0)
     yield from trades.warning(
         losing,
         "rate",
+        Code.ASSUMED,
         lambda row: (
             f"the asset {trades.id[row]} pays less than today's par rate, so it is renewed at a negative"
             f" margin, {result.margins[row]:.2%}. Give its new_margin."
@@ -101,6 +114,7 @@ def income_warnings(trades: Trades, result: Projection) -> Iterator[str]:
     yield from trades.warning(
         result.above_plan,
         "id",
+        Code.ASSUMED,
         lambda row: (
             f"{trades.id[row]} stays above its plan for a time, since nothing is repaid early to meet it."
         ),

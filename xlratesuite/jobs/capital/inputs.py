@@ -16,6 +16,7 @@ from xlratesuite.jobs.exposure import setup
 from xlratesuite.jobs.exposure.book import Scope, market_faults
 from xlratesuite.jobs.study import Input, Inputs
 from xlratesuite.market.market import UNNAMED, Market
+from xlratesuite.messages import Code, Message
 from xlratesuite.models.equities import Equity
 from xlratesuite.pricing.fx import with_leg_fixings
 from xlratesuite.risk.capital.products import derivatives
@@ -76,7 +77,7 @@ class Case:
     valuer: Valuer
     standings: Standings | None
     left_out: int
-    warnings: tuple[str, ...]
+    warnings: tuple[Message, ...]
 
 
 def _margin(terms: Collateral, market: Market) -> Margin:
@@ -92,11 +93,11 @@ def _margin(terms: Collateral, market: Market) -> Margin:
     )
 
 
-def _value_faults(inputs: Inputs, trades: Trades, market: Market) -> list[str]:
+def _value_faults(inputs: Inputs, trades: Trades, market: Market) -> list[Message]:
     """A stated value in the wrong currency, and what the model lacks for the options that have none."""
     named, home = trades.value_currency, market.currency
     foreign = ~named.isin("", home) & ~((named == "$") & home.endswith("D")) & (home != UNNAMED)
-    found = trades.messages(
+    found = trades.faults(
         trades.given("value") & foreign,
         "value",
         lambda row: (
@@ -105,7 +106,7 @@ def _value_faults(inputs: Inputs, trades: Trades, market: Market) -> list[str]:
     )
     options = trades.take(modelled(trades))
     if not (exposure.states_params(inputs) or inputs.has(exposure.VOLS)):
-        found += options.messages(
+        found += options.faults(
             options.has("id"),
             "value",
             lambda row: (
@@ -114,7 +115,7 @@ def _value_faults(inputs: Inputs, trades: Trades, market: Market) -> list[str]:
         )
     on_fx = options.take(options.has("pair"))
     for rows, term, text in market_faults(on_fx, market, inputs.options, ~on_fx.has("id")):
-        found += on_fx.messages(rows, term, f"{text} Or give this option's value.")
+        found += on_fx.faults(rows, term, f"{text} Or give this option's value.")
     return found
 
 
@@ -135,7 +136,10 @@ def load(inputs: Inputs) -> Case:
         f"SA-CCR covers derivatives alone, so loans, bonds and deposits are left out: "
         f"{listing(book.trades.id[loans].tolist(), 5)}."
     )
-    warnings = (*book.trades.messages(loans[:1], "type", text), *(models.warnings if models else ()))
+    warnings = (
+        *book.trades.warning(loans[:1], "type", Code.NOT_USED, text),
+        *(models.warnings if models else ()),
+    )
     margins = {name: _margin(terms, market) for name, terms in book.collateral.items()}
     valuer = Valuer(market, shares, models, inputs.options)
     return Case(trades, market, margins, shares, valuer, inputs.get(CREDIT), loans.size, warnings)

@@ -8,6 +8,7 @@ import numpy as np
 from xlratesuite.arrays import Floats, Ints
 from xlratesuite.instruments.labels import Labels
 from xlratesuite.jobs.capital.inputs import Case
+from xlratesuite.messages import Message
 from xlratesuite.risk.capital.ba_cva import BaCva, Standing, ba_cva, effective_maturities
 from xlratesuite.risk.capital.positions import Positions
 from xlratesuite.risk.capital.products import positions_of, trade_sizes
@@ -39,12 +40,12 @@ class Results:
         return np.bincount(self.owners, self.saccr.shown.ead).astype(float)
 
 
-def shift_faults(case: Case, positions: Positions, shift: float, option: str) -> list[str]:
+def shift_faults(case: Case, positions: Positions, shift: float, option: str) -> list[Message]:
     """A message for each rate option that has no supervisory delta."""
     lacking, lowest = positions.lack_shift(shift), np.full(len(case.trades), np.inf)
     np.minimum.at(lowest, positions.owner[lacking], np.minimum(positions.forward, positions.strike)[lacking])
     least = lowest.min(initial=0.0)
-    return case.trades.messages(
+    return case.trades.faults(
         np.isfinite(lowest),
         "rate",
         lambda row: (
@@ -54,15 +55,15 @@ def shift_faults(case: Case, positions: Positions, shift: float, option: str) ->
     )
 
 
-def standing_faults(case: Case) -> list[str]:
+def standing_faults(case: Case) -> list[Message]:
     """What keeps a counterparty that has derivatives from its risk weight."""
-    found, standings = list[str](), case.standings
+    found, standings = list[Message](), case.standings
     for name, rows in case.trades.counterparty.groups().items():
         if standings and tidy(name) in standings.faults:
             found += standings.faults[tidy(name)]
         elif not (standings and tidy(name) in standings.known):
             text = f"{name} is not in the credit table. Add it, with its sector and grade."
-            found += case.trades.messages(rows[:1], "counterparty", text)
+            found += case.trades.faults(rows[:1], "counterparty", text)
     return found
 
 

@@ -6,14 +6,15 @@ from xlratesuite.jobs.capital import inputs as given
 from xlratesuite.jobs.capital import sheets
 from xlratesuite.jobs.capital.results import measure, positions, shift_faults, standing_faults
 from xlratesuite.jobs.exposure import inputs as exposure
-from xlratesuite.jobs.report import Amber, Highlights, Red, Report
+from xlratesuite.jobs.report import Highlights, Report
 from xlratesuite.jobs.study import Inputs, Study
+from xlratesuite.messages import Code, Message, amber, red
 from xlratesuite.parallel import Progress
 from xlratesuite.tables.cells.options import merged
 from xlratesuite.tables.cells.parsers import SEED
 
 
-def _first(faults: list[str]) -> str:
+def _first(faults: list[Message]) -> str:
     return faults[0] + f" There are {len(faults) - 1:,} more such faults." * (len(faults) > 1)
 
 
@@ -27,7 +28,7 @@ def _run(inputs: Inputs, progress: Progress) -> Report:
     held = positions(case)
     if faults := shift_faults(case, held, shift, given.CAPITAL_SHIFT.name):
         page = sheets.not_computed(f"Not computed: add {given.CAPITAL_SHIFT.name} to Settings.")
-        warning = Red(f"SA-CCR and BA-CVA are skipped. {_first(faults)}")
+        warning = red(Code.NOT_COMPUTED, f"SA-CCR and BA-CVA are skipped. {_first(faults)}")
         return Report([page], [warning, *case.warnings], highlights=replace(shown, figures=page.figures))
     progress("Valuing the trades", 0.3)
     results, models = measure(case, held, shift), case.valuer.models
@@ -37,7 +38,7 @@ def _run(inputs: Inputs, progress: Progress) -> Report:
     ]
     if faults := standing_faults(case):
         why = "BA-CVA is skipped: it needs each counterparty's sector and grade in the credit table."
-        warnings.append(Amber(f"{why} {_first(faults)}"))
+        warnings.append(amber(Code.NOT_COMPUTED, f"{why} {_first(faults)}"))
     page = sheets.capital(results)
     shown = replace(shown, figures=page.figures[:2], charts=page.charts)
     return Report([page, sheets.by_trade(results)], list(dict.fromkeys(warnings)), highlights=shown)

@@ -3,7 +3,8 @@
 from collections.abc import Iterator, Mapping, Sequence
 
 from xlratesuite.jobs.committee.attribution import MEASURES, STEPS, Attribution
-from xlratesuite.jobs.report import Amber, Chart, Column, Figure, Red, Sheet, Table
+from xlratesuite.jobs.report import Chart, Column, Figure, Sheet, Table
+from xlratesuite.messages import Code, Message, amber, note, red
 from xlratesuite.tables.cells.results import COUNT, DATE, TEXT, money
 from xlratesuite.tables.trades.reconciliation import Reconciliation
 
@@ -18,21 +19,26 @@ _MEANINGS = (
 )
 
 
-def attribution_warnings(result: Attribution, ledger: Sequence[Reconciliation]) -> Iterator[str]:
+def attribution_warnings(result: Attribution, ledger: Sequence[Reconciliation]) -> Iterator[Message]:
     if any("id" not in one.source.places for one in ledger):
-        yield Amber(
+        yield amber(
+            Code.GUESSED,
             "An extract has no column of ids, so the attribution matches its contracts by row number. Give"
-            " each an id that stays from month to month."
+            " each an id that stays from month to month.",
         )
     if result.ended > (result.before - result.matured) / 2:
-        yield Red(
+        yield red(
+            Code.DOUBTFUL,
             f"{result.ended:,} of the {result.before:,} ids in the close of {result.since} are not in this"
-            " month's book. If it is another book's close, set close_name, or last_month=none."
+            " month's book. If it is another book's close, set close_name, or last_month=none.",
         )
     if result.restated.any():
         yield (
-            f"The close of {result.since} was made by another release, and this one gives other figures on"
-            " the same inputs. The difference is counted under Assumptions."
+            note(
+                Code.ASSUMED,
+                f"The close of {result.since} was made by another release, and this one gives other figures"
+                " on the same inputs. The difference is counted under Assumptions.",
+            )
         )
 
 

@@ -9,9 +9,10 @@ from xlratesuite.jobs.committee.attribution import MEASURES
 from xlratesuite.jobs.committee.close_file import Close, holds, read_label, save_close
 from xlratesuite.jobs.committee.closes import close_name, today_of
 from xlratesuite.jobs.committee.options import CLOSE_NAME, REPLACE_CLOSE, TEMPLATE
-from xlratesuite.jobs.report import Amber, Figure, Highlights, Report, Sheet
+from xlratesuite.jobs.report import Figure, Highlights, Report, Sheet
 from xlratesuite.jobs.shocks.inputs import NOMINAL
 from xlratesuite.jobs.study import Inputs, Study
+from xlratesuite.messages import Code, amber
 from xlratesuite.named_files import Save, admit
 from xlratesuite.parallel import Progress
 from xlratesuite.storage import check_writable
@@ -58,7 +59,10 @@ def _run(inputs: Inputs, progress: Progress) -> Report:
     if not _is_closed(close, path, again) and path.exists():
         check_writable(path)
         warnings.append(
-            Amber(f"This replaces an earlier close of {today}, which is kept under a dated name.")
+            amber(
+                Code.FILE_REPLACED,
+                f"This replaces an earlier close of {today}, which is kept under a dated name.",
+            )
         )
     names = figures.measure_names(inputs)
     shown = (

@@ -9,8 +9,8 @@ from xlratesuite.errors import InputError, located
 from xlratesuite.jobs.committee.close_file import Label, read_label
 from xlratesuite.jobs.committee.options import CLOSE_NAME, LAST_MONTH, LATEST, NONE
 from xlratesuite.jobs.record import NOT_READ
-from xlratesuite.jobs.report import Amber
 from xlratesuite.jobs.study import Inputs
+from xlratesuite.messages import Code, Message, amber, note
 from xlratesuite.named_files import admit
 from xlratesuite.tables.cells.options import Options
 from xlratesuite.tables.cells.values import parse_date
@@ -26,7 +26,7 @@ class Found:
     name: str = ""
     label: Label | None = None
     absent: str = ""
-    warnings: tuple[str, ...] = ()
+    warnings: tuple[Message, ...] = ()
 
 
 def today_of(options: Options) -> datetime.date:
@@ -53,7 +53,7 @@ def _closed_dates(inputs: Inputs) -> list[datetime.date]:
 
 def last_close(inputs: Inputs) -> Found:
     options = inputs.options
-    today, asked, warnings = today_of(options), options[LAST_MONTH], list[str]()
+    today, asked, warnings = today_of(options), options[LAST_MONTH], list[Message]()
     if asked == NONE:
         return Found(absent="There is no last month to compare with, since last_month is none.")
     if asked == LATEST:
@@ -61,9 +61,10 @@ def last_close(inputs: Inputs) -> Found:
             dates = _closed_dates(inputs)
         if dates and dates[-1] >= today:
             warnings.append(
-                Amber(
+                amber(
+                    Code.OUT_OF_DATE,
                     f"{close_name(options, dates[-1])} is not earlier than the valuation date, {today}, so it"
-                    " is not taken as last month. If this is a new month, change valuation_date."
+                    " is not taken as last month. If this is a new month, change valuation_date.",
                 )
             )
         if not dates or dates[0] >= today:
@@ -84,7 +85,12 @@ def last_close(inputs: Inputs) -> Found:
         if not isinstance(asked, str) and label.date != asked:
             raise InputError(f"{name} holds the close of {label.date}. Give the file its own date again.")
     if (days := (today - label.date).days) > _LONG_MONTH:
-        warnings.append(f"Last month stands for the close of {label.date}, which is {days} days earlier.")
+        warnings.append(
+            note(
+                Code.ASSUMED,
+                f"Last month stands for the close of {label.date}, which is {days} days earlier.",
+            )
+        )
     return Found(name, label, warnings=tuple(warnings))
 
 

@@ -8,6 +8,7 @@ from xlratesuite.jobs.committee.attribution import MEASURES
 from xlratesuite.jobs.committee.month import measure_names
 from xlratesuite.jobs.report import AMBER_SHARE, Amber, Chart, Column, Figure, Green, Red, Sheet, Table
 from xlratesuite.jobs.study import Input, Inputs
+from xlratesuite.messages import Code, Message, red
 from xlratesuite.risk.appetite import Limit
 from xlratesuite.tables.cells import Cells, Read
 from xlratesuite.tables.cells.header_row import rate_scale
@@ -80,9 +81,15 @@ def _format(measure: str, *amounts: float) -> str:
     return PERCENT if _is_share(measure) else money(*amounts)
 
 
-def limit_warnings(limits: Sequence[Limit], names: Mapping[str, str], now: Mapping[str, float]) -> list[str]:
-    red = [names[one.measure] for one in limits if one.light(now[one.measure]) == "red"]
-    return [Red(f"Above the red level of its limit: {'; '.join(red)}.")] if red else []
+def limit_warnings(
+    limits: Sequence[Limit], names: Mapping[str, str], now: Mapping[str, float]
+) -> list[Message]:
+    breached = [names[one.measure] for one in limits if one.light(now[one.measure]) == "red"]
+    return (
+        [red(Code.LIMIT_BREACHED, f"Above the red level of its limit: {'; '.join(breached)}.")]
+        if breached
+        else []
+    )
 
 
 def limit_table(

@@ -18,6 +18,7 @@ from xlratesuite.jobs.committee.options import ASSUMPTIONS, CLOSE_NAME
 from xlratesuite.jobs.shocks import inputs as shared
 from xlratesuite.jobs.study import Inputs
 from xlratesuite.market.tenor import tenor_label
+from xlratesuite.messages import Message
 from xlratesuite.models.g2pp.many_curves import G2Options
 from xlratesuite.parallel import Progress, within
 from xlratesuite.risk.irrbb.measures import NII_SCENARIOS, IrrbbResult
@@ -51,7 +52,7 @@ class Month:
     projection: Projection
     rates: KeyRates
     level: float
-    warnings: tuple[str, ...]
+    warnings: tuple[Message, ...]
 
     @property
     def measures(self) -> dict[str, float]:

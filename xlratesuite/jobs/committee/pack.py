@@ -36,10 +36,11 @@ from xlratesuite.jobs.committee.closes import Found, last_close, recorded
 from xlratesuite.jobs.committee.limits import LIMITS, limit_sheet, limit_table, limit_warnings
 from xlratesuite.jobs.committee.options import LAST_MONTH, TEMPLATE
 from xlratesuite.jobs.committee.sheets import irrbb1, proposal_summary, var_sheet
-from xlratesuite.jobs.report import Amber, Highlights, Report
+from xlratesuite.jobs.report import Highlights, Report
 from xlratesuite.jobs.shocks.inputs import NOMINAL
 from xlratesuite.jobs.study import Inputs, Study
 from xlratesuite.market.market import Market
+from xlratesuite.messages import Code, Message, amber
 from xlratesuite.parallel import Progress, within
 from xlratesuite.risk.appetite import Limit
 from xlratesuite.tables.cells.options import merged
@@ -58,9 +59,11 @@ def _load(found: Found, inputs: Inputs) -> Close | None:
     return close
 
 
-def _stale_market(close: Close, market: Market) -> list[str]:
+def _stale_market(close: Close, market: Market) -> list[Message]:
+    if fingerprint(market.curves) != fingerprint(close.market.curves):
+        return []
     text = f"The curves are the very same as in the close of {close.date}. Paste in this month's market."
-    return [Amber(text)] * (fingerprint(market.curves) == fingerprint(close.market.curves))
+    return [amber(Code.OUT_OF_DATE, text)]
 
 
 def _aimed(inputs: Inputs, limits: Sequence[Limit]) -> Inputs:

@@ -48,7 +48,7 @@ def _run(inputs: Inputs, progress: Progress) -> Report:
             model_sheets.curves(found),
             *evidence,
         ],
-        list(map(summary.marked, loaded.warnings_with(found))),
+        loaded.warnings_with(found),
         [Save(inputs.folder, name, rates.shocks().save)] if (name := options[SAVE_SHOCKS]) else [],
         summary.highlights(found, published, options),
     )

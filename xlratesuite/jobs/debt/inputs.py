@@ -16,6 +16,7 @@ from xlratesuite.jobs.study import Input, Inputs
 from xlratesuite.limits import MAX_DEBT_LINES
 from xlratesuite.market.market import Market
 from xlratesuite.market.tenor import SAME_TIME, tenor_label
+from xlratesuite.messages import Code, Message, note
 from xlratesuite.parallel import Progress, no_progress
 from xlratesuite.pricing.book import convention_warnings
 from xlratesuite.risk.debt.assessment import Assessment, assess
@@ -66,7 +67,7 @@ def _in_one_currency(trades: Trades, market: Market, options: Options) -> Market
     return market
 
 
-def _volatility_faults(trades: Trades, implied: Implied) -> Iterator[str]:
+def _volatility_faults(trades: Trades, implied: Implied) -> Iterator[Message]:
     for row in np.flatnonzero(trades.given("volatility")).tolist():
         try:
             checked_volatility(float(trades.volatility[row]), implied.kind)
@@ -84,7 +85,7 @@ def _read_book(cells: Cells, inputs: Inputs) -> Read[Book]:
         read_formula(options, 0.0),
     )
 
-    def open_book(trades: Trades, faulty: Bools) -> Iterator[str]:
+    def open_book(trades: Trades, faulty: Bools) -> Iterator[Message]:
         """The faults of the rows that the reader found sound, so that all come at once."""
         if len(trades) > MAX_DEBT_LINES:
             raise cells.table_error(f"has {len(trades):,} lines. Give from 1 to {MAX_DEBT_LINES:,}.")
@@ -140,7 +141,7 @@ def _outlook(book: Book, plan: Plan | None, options: Options) -> Read[Outlook]:
     how += f"; floating ones follow {new.index.name}" if new.index and new.fixed_share < 1 else ""
     how += "; fixed lines of a year or less roll at their own term and margin" * new.rolls
     renewed = plan is not None or (replaced.pay < outlook.years - SAME_TIME).any()
-    warnings = ("New loans pay no spread over the curve. Set credit_spread, even to 0.",)
+    warnings = (note(Code.ASSUMED, "New loans pay no spread over the curve. Set credit_spread, even to 0."),)
     return Read(
         replace(outlook, plan=plan or CONSTANT, new_debt=new),
         how,
@@ -157,13 +158,13 @@ class DebtInputs:
     outlook: Outlook
     level: float
     refinancing: str
-    warnings: tuple[str, ...]
+    warnings: tuple[Message, ...]
 
     def assess(self, progress: Progress = no_progress) -> Assessment:
         curves = MonthlyCurves.of(self.rates.shocks(), self.book.market.discounting(), self.rates.centre)
         return assess(self.book, curves, self.outlook, self.level, progress)
 
-    def warnings_with(self, found: Assessment) -> list[str]:
+    def warnings_with(self, found: Assessment) -> list[Message]:
         return list(dict.fromkeys((*self.warnings, *found.warnings)))
 
 

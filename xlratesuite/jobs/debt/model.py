@@ -1,6 +1,6 @@
 """The Nelson-Siegel model with jumps: its options, its history, and its parameters to and from cells."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import fields, replace
 from typing import Any, get_args
 
@@ -11,6 +11,7 @@ from xlratesuite.errors import InputError, Problems, located
 from xlratesuite.market.history import History
 from xlratesuite.market.history_checks import frozen_warning
 from xlratesuite.market.tenor import tenor_label
+from xlratesuite.messages import Code, Message, amber, in_order, note
 from xlratesuite.models.ns_jumps.calibration import Calibration, Settings, calibrate
 from xlratesuite.models.ns_jumps.jump_fits import JumpMethod
 from xlratesuite.models.ns_jumps.jumps import Jumps, NormalJumps, ParetoJumps
@@ -67,6 +68,7 @@ OVERRIDES: dict[tuple[str, str], Option[float | None]] = {
     for factor in FACTORS
     for term, parse in _TERMS.items()
 }
+_DYNAMICS_HEADING = "About the model's dynamics:"
 _CORRELATIONS = tuple(f"{FACTORS[i]}_{FACTORS[j]}_correlation" for i, j in PAIRS)
 _JUMP_TERMS: dict[str, Parser[float]] = {
     "frequency": number(0, 1000),
@@ -178,7 +180,7 @@ def read_model(cells: Cells) -> Read[FactorModel]:
         with problems.gather():
             if label in places:
                 r, c = places.pop(label)
-                with located(f"{cells.where(r, c)}, {label}"):
+                with located(cells.where(r, c).extended(label)):
                     return parse(cells.rows[r][c])
             if not default:
                 raise cells.table_error(f"has no {label}. Give it beside its label, as DEBT_CALIBRATE does.")
@@ -201,4 +203,21 @@ def read_model(cells: Cells) -> Read[FactorModel]:
         model = FactorModel(
             tuple(Reversion(*terms) for terms in factors), jumps, correlations, scale, tenors, long_run
         )
-    return Read(model, "parameters by label", () if told == "none" else (told,))
+    return Read(model, "parameters by label", _carried_over(told))
+
+
+def calibration_warnings(of_history: Sequence[Message], of_dynamics: Sequence[Message]) -> list[Message]:
+    """What DEBT_CALIBRATE warns of. A heading parts the two kinds, so that they can be read back."""
+    if not of_dynamics:
+        return list(of_history)
+    dynamics = note(Code.POOR_FIT, " ".join((_DYNAMICS_HEADING, *in_order(of_dynamics))))
+    return [*of_history, dynamics]
+
+
+def _carried_over(cell: str) -> tuple[Message, ...]:
+    """The warnings in a table of parameters: those about the history, then those about the dynamics."""
+    if cell == "none":
+        return ()
+    of_history, _, of_dynamics = cell.partition(_DYNAMICS_HEADING)
+    parts = {Code.CARRIED_OVER: of_history.strip(), Code.POOR_FIT: of_dynamics.strip()}
+    return tuple(amber(code, text) for code, text in parts.items() if text)

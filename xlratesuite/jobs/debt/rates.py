@@ -14,8 +14,9 @@ from xlratesuite.jobs.study import Input, Inputs
 from xlratesuite.market.curve import Curve
 from xlratesuite.market.history import History
 from xlratesuite.market.market import Market
+from xlratesuite.messages import Code, Message, note
 from xlratesuite.models.ns_jumps.calibration import Calibration
-from xlratesuite.models.ns_jumps.checks import about_the_data, model_warnings
+from xlratesuite.models.ns_jumps.checks import model_warnings
 from xlratesuite.models.ns_jumps.long_run import long_run_of_model
 from xlratesuite.models.ns_jumps.model import FACTORS, FactorModel
 from xlratesuite.models.ns_jumps.shocks import ShockTable
@@ -51,7 +52,7 @@ class Simulation:
     start: Floats
     run: Run
     facts: tuple[tuple[str, str], ...] = ()
-    warnings: tuple[str, ...] = ()
+    warnings: tuple[Message, ...] = ()
 
     def table(self) -> ShockTable:
         arguments = self.model, self.start, self.run
@@ -65,7 +66,7 @@ class Rates:
 
     source: Simulation | ShockTable
     centre: Centre
-    warnings: tuple[str, ...]
+    warnings: tuple[Message, ...]
     calibration: Calibration | None = None
 
     def shocks(self) -> ShockTable:
@@ -87,9 +88,9 @@ class Rates:
         return replace(self, source=replace(self.source, model=model), centre="model")
 
 
-def _no_effect(reason: str, options: Options, idle: Iterable[Option[Any]]) -> tuple[str, ...]:
+def _no_effect(reason: str, options: Options, idle: Iterable[Option[Any]]) -> tuple[Message, ...]:
     names = ", ".join(option.name for option in idle if options.given(option))
-    return (f"{reason}, so these have no effect: {names}.",) * bool(names)
+    return (note(Code.NOT_USED, f"{reason}, so these have no effect: {names}."),) if names else ()
 
 
 def _saved(path: Path, where: str, options: Options, idle: Iterable[Option[Any]]) -> Rates:
@@ -114,12 +115,16 @@ def _simulation(model: FactorModel, inputs: Inputs, curve: Callable[[], Curve]) 
 
 def _of_parameters(cells: Cells, inputs: Inputs, curve: Callable[[], Curve]) -> Rates:
     read = debt_model.read_model(cells)
-    model, told = read.value, " ".join(read.warnings)
+    model = read.value
+    warnings = list(read.warnings)
     if inputs.options[debt_model.LONG_RUN] and not model.long_run:
         with located(cells.where()):
-            model, told = long_run_of_model(model), about_the_data(told)
-    warnings = (told, *(one for one in model_warnings(model) if one not in told))
-    return Rates(_simulation(model, inputs, curve), inputs.options[CENTRE], tuple(filter(None, warnings)))
+            model = long_run_of_model(model)
+        # The long-run model replaces the dynamics that the calibration warned of.
+        warnings = [warning for warning in warnings if warning.code != Code.POOR_FIT]
+    if not any(warning.code == Code.POOR_FIT for warning in warnings):
+        warnings += model_warnings(model)
+    return Rates(_simulation(model, inputs, curve), inputs.options[CENTRE], tuple(warnings))
 
 
 def _of_history(inputs: Inputs, curve: Callable[[], Curve]) -> Rates:

@@ -76,7 +76,7 @@ def jump_rows(calibration: Calibration) -> Rows:
         try:
             fit = calibration.jump_fit(method)
         except InputError as error:
-            rows.append([method, *[None] * 8, f"not fitted: {str(error).split('. ')[0]}"])
+            rows.append([method, *[None] * 8, f"not fitted: {error}"])
             continue
         jumps = fit.jumps
         terms: list[Any] = [None] * 6

@@ -12,13 +12,6 @@ from xlratesuite.risk.debt.assessment import Assessment
 from xlratesuite.tables.cells.options import Options
 from xlratesuite.tables.cells.results import RATE
 
-# The warnings that hold one of these say that the quantiles are too low.
-_UNDERSTATED = ("centre=forwards.", "long_run=yes", "understate")
-
-
-def marked(warning: str) -> str:
-    return Amber(warning) if any(words in warning for words in _UNDERSTATED) else warning
-
 
 def _against(figure: Figure, limit: float | None, assets: bool) -> Figure:
     """A cost's limit is a ceiling, and an income's a floor."""

@@ -15,6 +15,7 @@ from xlratesuite.instruments.trades import Trades
 from xlratesuite.jobs.exposure import setup
 from xlratesuite.market.market import UNNAMED, Market
 from xlratesuite.market.tenor import tenor_label
+from xlratesuite.messages import Code, Message, note
 from xlratesuite.models.currencies import route
 from xlratesuite.pricing.fx import with_leg_fixings
 from xlratesuite.risk.exposure.book import Book
@@ -145,7 +146,7 @@ def term_faults(trades: Trades) -> Iterator[Fault]:
     )
 
 
-def term_warnings(trades: Trades, market: Market) -> Iterator[str]:
+def term_warnings(trades: Trades, market: Market) -> Iterator[Message]:
     """Of strikes that look inverted, and of the terms that bear on a value and that exposure does without."""
     spots = trades.pair.map(lambda pair: market.fx(pair[:3], pair[3:]) if pair else np.nan)
     for term in ("strike", "near_strike"):
@@ -153,6 +154,7 @@ def term_warnings(trades: Trades, market: Market) -> Iterator[str]:
         yield from trades.warning(
             (strikes > _FAR_STRIKE * spots) | (strikes * _FAR_STRIKE < spots),
             term,
+            Code.DOUBTFUL,
             lambda row: (
                 f"is far from {trades.pair[row]}'s spot of {spots[row]:.6g}. Check that it is the "
                 "amount of the second currency for one of the first."
@@ -163,7 +165,7 @@ def term_warnings(trades: Trades, market: Market) -> Iterator[str]:
         ("credit_spread", "is not used: exposure is valued free of default, and the CVA prices that."),
         ("volatility", "is not used: exposure prices rate options in its G2++."),
     ):
-        yield from trades.warning(trades.given(term), term, text)
+        yield from trades.warning(trades.given(term), term, Code.NOT_USED, text)
 
 
 def main_currency(trades: Trades, market: Market) -> str:
@@ -228,14 +230,19 @@ def market_faults(trades: Trades, market: Market, options: Options | None, sound
             )
 
 
-def currency_warnings(trades: Trades, market: Market, options: Options) -> tuple[str, ...]:
+def currency_warnings(trades: Trades, market: Market, options: Options) -> tuple[Message, ...]:
     if len(market.currencies) < 2:
         return ()
     text = f"has no currency, and is taken to be in {market.currency}. Fill in its currency."
     blank = trades.currency == ""
     guessed = blank.all() and not options[setup.CURRENCY]
-    chosen = (f"Results are in {market.currency}. Set currency to choose another.",) * bool(guessed)
-    return (*trades.warning(blank & ~trades.has("pair"), "currency", f"this trade {text}"), *chosen)
+    chosen = (
+        note(Code.CURRENCY_GUESSED, f"Results are in {market.currency}. Set currency to choose another."),
+    ) * bool(guessed)
+    return (
+        *trades.warning(blank & ~trades.has("pair"), "currency", Code.NO_CURRENCY, f"this trade {text}"),
+        *chosen,
+    )
 
 
 def placed(trades: Trades, market: Market, known: Known, options: Options) -> Book:

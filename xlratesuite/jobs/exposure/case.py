@@ -8,6 +8,7 @@ from xlratesuite.errors import located
 from xlratesuite.jobs.exposure import cautions, setup
 from xlratesuite.jobs.exposure.rate_models import RateModels
 from xlratesuite.market.credit import CreditCurve
+from xlratesuite.messages import Message
 from xlratesuite.models.equities import Equity
 from xlratesuite.models.factor_paths import Draws
 from xlratesuite.models.g2pp.model import G2Params
@@ -36,7 +37,7 @@ class Case:
     def flows_paid(self) -> bool:
         return bool(self.options[setup.MARGIN_FLOWS] == "paid")
 
-    def periods(self) -> tuple[Floats, list[str]]:
+    def periods(self) -> tuple[Floats, list[Message]]:
         """The edges of the periods over which the CVA is added up, and what is doubtful in them."""
         step = self.options[setup.STEP]
         periods = default_periods(self.book, self.book.grid(step), self.flows_paid)

@@ -4,6 +4,7 @@ from xlratesuite.arrays import Floats
 from xlratesuite.errors import listing
 from xlratesuite.jobs.exposure.setup import reversion_warnings
 from xlratesuite.market.tenor import SAME_TIME
+from xlratesuite.messages import Code, Message, amber, note
 from xlratesuite.models.pca_rates import RateFit
 from xlratesuite.risk.exposure.book import Book
 from xlratesuite.risk.exposure.cva import Adjustments
@@ -15,45 +16,62 @@ _LARGE_TRANSFER = 2.0  # times the netting set's average EE
 _SIGNIFICANT_ERROR = 0.05
 
 
-def of_paths(paths: int, level: float) -> list[str]:
-    few = round(paths * (1 - level), 6) < _FEW_IN_TAIL
-    return [f"With {paths:,} paths, few lie beyond the PFE: use more for a sound figure."] * few
+def of_paths(paths: int, level: float) -> list[Message]:
+    if round(paths * (1 - level), 6) >= _FEW_IN_TAIL:
+        return []
+    return [
+        amber(Code.APPROXIMATE, f"With {paths:,} paths, few lie beyond the PFE: use more for a sound figure.")
+    ]
 
 
-def of_grid(book: Book, times: Floats) -> list[str]:
+def of_grid(book: Book, times: Floats) -> list[Message]:
     """Trades that end before the first date after today, of which the run sees next to nothing."""
     short = book.trades.id[book.ends <= times[1] + SAME_TIME].tolist()
+    if not short:
+        return []
     mend = "Give a shorter step to see their exposure."
-    return [f"The first date after today is past the end of {listing(short, 3)}. {mend}"] * bool(short)
+    return [
+        note(Code.APPROXIMATE, f"The first date after today is past the end of {listing(short, 3)}. {mend}")
+    ]
 
 
-def of_real_world(book: Book, fit: RateFit) -> list[str]:
+def of_real_world(book: Book, fit: RateFit) -> list[Message]:
     home, *foreign = book.currencies
-    partly = (
+    if not foreign:
+        return reversion_warnings(fit)
+    partly = note(
+        Code.ASSUMED,
         f"The rate history is taken for {home}'s, the reporting currency: set currency if it is another's. "
         f"{listing(foreign)} and the exchange rates keep their risk-neutral model, "
-        f"independent of {home} rates."
+        f"independent of {home} rates.",
     )
-    return [*reversion_warnings(fit), *[partly] * bool(foreign)]
+    return [*reversion_warnings(fit), partly]
 
 
-def of_periods(book: Book, periods: DefaultPeriods, step: float | None) -> list[str]:
+def of_periods(book: Book, periods: DefaultPeriods, step: float | None) -> list[Message]:
     warnings = [] if periods.at_ends else of_grid(book, periods.times)
     if not periods.at_payments and (step or 0.0) > _QUARTER + SAME_TIME:
         warnings.append(
-            "The trades pay on too many dates for the CVA to follow each, so at this step that of a short "
-            "trade or a small counterparty may be far off. Clear step, or give 3M or less."
+            amber(
+                Code.APPROXIMATE,
+                "The trades pay on too many dates for the CVA to follow each, so at this step that of a"
+                " short trade or a small counterparty may be far off. Clear step, or give 3M or less.",
+            )
         )
     shortest = min((terms.lag for terms in book.collateral.values() if terms.lag), default=0.0)
     if not periods.after_payments and (step or 1.0) > shortest / 2 + SAME_TIME:
         warnings.append(
-            "With margin_flows=paid, the trades under collateral pay on too many dates for the CVA to follow "
-            "the margin period after each, so it may be far off. Give a step of at most half that period."
+            amber(
+                Code.APPROXIMATE,
+                "With margin_flows=paid, the trades under collateral pay on too many dates for the CVA to"
+                " follow the margin period after each, so it may be far off. Give a step of at most half"
+                " that period.",
+            )
         )
     return warnings
 
 
-def of_cva(book: Book, cva: Adjustments, step: float | None) -> list[str]:
+def of_cva(book: Book, cva: Adjustments, step: float | None) -> list[Message]:
     """One call is simulated a period, which is too few where many calls would have been too small to make."""
     large = [
         one.name
@@ -62,14 +80,17 @@ def of_cva(book: Book, cva: Adjustments, step: float | None) -> list[str]:
         and (step or 1.0) > terms.remargin_period + SAME_TIME
         and terms.minimum_transfer * book.market.fx(terms.currency) > _LARGE_TRANSFER * one.average_ee > 0
     ]
-    warning = (
+    warning = amber(
+        Code.APPROXIMATE,
         f"The minimum_transfer of {listing(large, 5)} is large beside the exposure, so the CVA depends on "
-        "the step, and may be 20% off. Compare with step=1D, or the remargining period."
+        "the step, and may be 20% off. Compare with step=1D, or the remargining period.",
     )
-    return [warning] * bool(large)
+    return [warning] if large else []
 
 
-def of_noise(cva: Adjustments) -> list[str]:
+def of_noise(cva: Adjustments) -> list[Message]:
     if cva.error <= _SIGNIFICANT_ERROR * cva.cva:
         return []
-    return [f"The CVA's standard error is {cva.error / cva.cva:.0%} of it. Raise paths."]
+    return [
+        amber(Code.APPROXIMATE, f"The CVA's standard error is {cva.error / cva.cva:.0%} of it. Raise paths.")
+    ]

@@ -7,15 +7,20 @@ from xlratesuite.jobs.exposure.results import MOST_ROWS, Columns, Results, by_ur
 from xlratesuite.jobs.exposure.setup import FUNDING_SPREAD
 from xlratesuite.jobs.report import Chart, Column, Figure, Red, Sheet, Table, ranked
 from xlratesuite.market.tenor import SAME_TIME
+from xlratesuite.messages import Code, Message, red
 from xlratesuite.risk.exposure.cva import Adjustments
 from xlratesuite.tables.cells.results import COUNT, DATE, PERCENT, RATE, TEXT, YEARS
 
 _BARS = 12
 
 
-def breach_warnings(results: Results) -> list[str]:
+def breach_warnings(results: Results) -> list[Message]:
     over = [f"{name} ({use.breach})" for name, use in results.worst_uses().items() if use.breach != "none"]
-    return [Red(f"Over its limit: {listing(over, 5)}. See the sheet Limit use.")] * bool(over)
+    return (
+        [red(Code.LIMIT_BREACHED, f"Over its limit: {listing(over, 5)}. See the sheet Limit use.")]
+        if over
+        else []
+    )
 
 
 def limits(results: Results) -> Sheet:

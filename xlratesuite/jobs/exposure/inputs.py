@@ -22,6 +22,7 @@ from xlratesuite.market.history import History
 from xlratesuite.market.market import UNNAMED, Market
 from xlratesuite.market.quotes import SwaptionQuotes
 from xlratesuite.market.rough_rates import inverted_rates
+from xlratesuite.messages import Code, Message, note
 from xlratesuite.models.equities import Equity, EquityFit, fit_equities
 from xlratesuite.models.g2pp.model import G2Params
 from xlratesuite.models.pca_rates import RateFit
@@ -77,7 +78,7 @@ def read_book(cells: Cells, inputs: Inputs, scope: checks.Scope = checks.EXPOSUR
         market = inputs[CURVE]
     market, fixed = replace(market, fixings=inputs.get(FIXINGS) or {}), list[tuple[Trades, Bools]]()
 
-    def check(trades: Trades, faulty: Bools) -> list[str]:
+    def check(trades: Trades, faulty: Bools) -> list[Message]:
         book, problems = checks.placed(trades, market, known, options), Problems()
         own, counted = book.trades, scope.counted(trades) | (trades.type == "")
         faults = [*checks.name_faults(own, known), *checks.term_faults(own)]
@@ -85,7 +86,7 @@ def read_book(cells: Cells, inputs: Inputs, scope: checks.Scope = checks.EXPOSUR
             sound = ~np.any([faulty, *(fault.rows for fault in faults)], axis=0)
             faults += checks.market_faults(own, book.market, options if scope.simulated else None, sound)
         for rows, term, text in faults:
-            problems.add(InputError(*trades.messages(rows & counted, term, text)))
+            problems.add(InputError(*trades.faults(rows & counted, term, text)))
         estimate = options[setup.MISSING_FIXING] == "curve"
         if not (estimate and (problems.found or curve_faults.found)):
             with problems.gather():
@@ -101,10 +102,11 @@ def read_book(cells: Cells, inputs: Inputs, scope: checks.Scope = checks.EXPOSUR
         how += f", in {listing(book.currencies)}; results in {market.currency}"
     warnings = (
         *read.warnings,
-        *[f"{count:,} running coupons have no fixing, and were given today's rate."] * bool(count),
+        *[note(Code.NO_FIXING, f"{count:,} running coupons have no fixing, and were given today's rate.")]
+        * bool(count),
         *checks.currency_warnings(read.value, market, options),
         *checks.term_warnings(counted := trades.take(scope.counted(trades)), market),
-        *counted.warning(counted.given("value") & scope.simulated, "value", _OWN_VALUE),
+        *counted.warning(counted.given("value") & scope.simulated, "value", Code.NOT_USED, _OWN_VALUE),
         *convention_warnings(counted, market),
     )
     return Read(book, how, warnings, read.ledger)

@@ -11,6 +11,7 @@ from xlratesuite.market.index import INDICES
 from xlratesuite.market.market import UNNAMED, Market
 from xlratesuite.market.quotes import SwaptionQuotes
 from xlratesuite.market.swap_rates import SwapCurves
+from xlratesuite.messages import Code, Message, amber
 from xlratesuite.models.g2pp.calibration import require_enough
 from xlratesuite.models.g2pp.model import G2Params
 from xlratesuite.models.g2pp.sensitivity import Setup
@@ -23,7 +24,7 @@ from xlratesuite.tables.cells.parsers import FIXED_FREQUENCY, FLOAT_FREQUENCY
 class Fitted:
     params: G2Params
     source: str  # in words
-    findings: tuple[str, ...] = ()
+    findings: tuple[Message, ...] = ()
 
 
 @dataclass(frozen=True, eq=False)
@@ -53,10 +54,13 @@ class RateModels:
     def _fit(self, name: str) -> Fitted:
         if name in self.given:
             return Fitted(self.given[name], "as given")
-        fit, lead = self.setups[name].calibrate(), f"{name}: " * bool(name and len(self.names) > 1)
+        fit = self.setups[name].calibrate()
         error = fit.fit.mean_abs_rel_error
         source = f"calibrated to {len(fit.fit.basket)} swaptions with a mean error of {error:.1%}"
-        return Fitted(fit.params, source, tuple(lead + finding for finding in fit.findings.values()))
+        findings = tuple(fit.findings.values())
+        if name and len(self.names) > 1:
+            findings = tuple(finding.within(name) for finding in findings)
+        return Fitted(fit.params, source, findings)
 
     @cached_property
     def fitted(self) -> dict[str, Fitted]:
@@ -74,11 +78,14 @@ class RateModels:
         return f"One G2++ serves {listing(shared)}, each with shocks of its own." if len(shared) > 1 else ""
 
     @property
-    def warnings(self) -> list[str]:
+    def warnings(self) -> list[Message]:
         """Of the currencies that take a model which was meant for another."""
         return [
-            f"{currency or 'The book names no currency, so it'} has no G2++ parameters or swaptions "
-            f"of its own, and takes those of {name or self.main}."
+            amber(
+                Code.ASSUMED,
+                f"{currency or 'The book names no currency, so it'} has no G2++ parameters or swaptions "
+                f"of its own, and takes those of {name or self.main}.",
+            )
             for currency, name in self.names.items()
             if currency != name
             and (currency or len(self.setups) > 1)

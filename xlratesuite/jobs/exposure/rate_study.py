@@ -10,6 +10,7 @@ from xlratesuite.jobs.exposure import setup
 from xlratesuite.jobs.report import Chart, Column, Figure, Red, Report, Sheet, Table
 from xlratesuite.jobs.study import Inputs, Study
 from xlratesuite.market.tenor import tenor_label
+from xlratesuite.messages import Code, note
 from xlratesuite.models.pca_rate_checks import BandBacktest, backtest_bands, factor_bands, residual_checks
 from xlratesuite.models.pca_rates import RateFit
 from xlratesuite.parallel import Progress
@@ -178,10 +179,15 @@ def _run(inputs: Inputs, progress: Progress) -> Report:
         test = backtest_bands(fit, inputs.options[setup.BAND_HORIZON], level)
     except InputError as error:
         empty = Sheet(*_BANDS, [Figure("Forecasts", 0, COUNT, str(error))])
-        return Report((_factor_sheet(fit, level, None), empty), error.problems)
+        return Report((_factor_sheet(fit, level, None), empty), error.as_warnings())
     bands, failed = _band_sheet(fit, test, inputs.options[setup.BAND_HORIZON])
     warnings = (
-        [f"The bands were breached too often at {failed} tenors: real-world PFEs are likely too low."]
+        [
+            note(
+                Code.RISK_UNDERSTATED,
+                f"The bands were breached too often at {failed} tenors: real-world PFEs are likely too low.",
+            )
+        ]
         if failed
         else []
     )

@@ -6,7 +6,7 @@ from xlratesuite.jobs.exposure import cautions, cva_sheets, setup, sheets
 from xlratesuite.jobs.exposure import inputs as given
 from xlratesuite.jobs.exposure.highlights import highlights
 from xlratesuite.jobs.exposure.results import Results
-from xlratesuite.jobs.report import Amber, Report
+from xlratesuite.jobs.report import Report
 from xlratesuite.jobs.study import Inputs, Study
 from xlratesuite.models.pca_rates import RateFit
 from xlratesuite.parallel import Progress, within
@@ -74,7 +74,7 @@ def _run(inputs: Inputs, progress: Progress) -> Report:
     limits, times = _limits_and_times(inputs, book)
     by_trade, level = options[BY_TRADE], options[LEVEL]
     warnings = [finding for one in case.models.fitted.values() for finding in one.findings]
-    warnings += map(Amber, (*case.models.warnings, *cautions.of_paths(options[PATHS], level)))
+    warnings += (*case.models.warnings, *cautions.of_paths(options[PATHS], level))
 
     def workers(start: float, end: float) -> Workers:
         return Workers(inputs.scheduler, within(progress, start, end))
@@ -103,9 +103,7 @@ def _run(inputs: Inputs, progress: Progress) -> Report:
             flows_paid=paid,
             workers=workers(0.6, 1.0),
         )
-        warnings += map(
-            Amber, (*doubts, *cautions.of_cva(book, cva, options[setup.STEP]), *cautions.of_noise(cva))
-        )
+        warnings += (*doubts, *cautions.of_cva(book, cva, options[setup.STEP]), *cautions.of_noise(cva))
     uses = limit_use(exposure.counterparties, limits)
     results = Results(case, simulation, level, exposure, published.total if published else None, uses, cva)
     pages = [

@@ -6,6 +6,7 @@ from xlratesuite.errors import listing, located
 from xlratesuite.market.history import History
 from xlratesuite.market.history_checks import frozen_warning
 from xlratesuite.market.tenor import tenor_label
+from xlratesuite.messages import Code, Message, note
 from xlratesuite.models.pca_rates import RateFit, Transform, fit_rates
 from xlratesuite.tables.cells import Cells, Read
 from xlratesuite.tables.cells.options import Option, Options, merged, prefixed
@@ -103,23 +104,32 @@ def fit_history(cells: Cells, history: Read[History], options: Options) -> Read[
     warnings = (
         *history.warnings,
         *frozen_warning(history.value),
-        *(f"{cells.where()}: {note}." for note in notes),
+        *(note(Code.POOR_FIT, f"{text}.", cells.where()) for text in notes),
     )
     return Read(fit, history.how, warnings)
 
 
-def reversion_warnings(fit: RateFit | None) -> list[str]:
+def reversion_warnings(fit: RateFit | None) -> list[Message]:
     """Why the published model's real-world PFEs may be too low."""
     if fit is None or fit.long_run:
         return []
-    found = [
-        "The rate history does not prove that its first factor reverts to a mean, so distant real-world PFEs "
-        "may be too low. Compare with rate_reversion=no, or with long_run=yes."
-    ] * (1 in fit.unproven)
+    found = []
+    if 1 in fit.unproven:
+        found.append(
+            note(
+                Code.RISK_UNDERSTATED,
+                "The rate history does not prove that its first factor reverts to a mean, so distant"
+                " real-world PFEs may be too low. Compare with rate_reversion=no, or with long_run=yes.",
+            )
+        )
     if narrow := [tenor_label(tenor) for tenor in fit.below_floor]:
         found.append(
-            f"The real-world model moves the {listing(narrow, 5)} rates far less in a year than rates have "
-            "moved over a policy cycle, so its bands and PFEs may be too narrow. Set long_run=yes."
+            note(
+                Code.RISK_UNDERSTATED,
+                f"The real-world model moves the {listing(narrow, 5)} rates far less in a year than rates"
+                " have moved over a policy cycle, so its bands and PFEs may be too narrow. Set"
+                " long_run=yes.",
+            )
         )
     return found
 

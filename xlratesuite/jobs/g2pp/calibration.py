@@ -6,8 +6,9 @@ from xlratesuite.errors import InputError
 from xlratesuite.jobs.g2pp import inputs as given
 from xlratesuite.jobs.g2pp import sheets
 from xlratesuite.jobs.g2pp.setup import CALIBRATION_OPTIONS
-from xlratesuite.jobs.report import Amber, Red, Report
+from xlratesuite.jobs.report import Report
 from xlratesuite.jobs.study import Inputs, Study
+from xlratesuite.messages import Code, red
 from xlratesuite.models.g2pp.calibration import POOR_FIT, Calibration, require_enough
 from xlratesuite.models.g2pp.model import G2Model
 from xlratesuite.models.g2pp.sensitivity import Setup, sensitivity_study
@@ -23,9 +24,10 @@ ERROR_LIMIT = Option(
     POOR_FIT,
     "The mean price error past which the Summary shows a breach.",
 )
-_DEFLATOR_FAILED = Red(
+_DEFLATOR_FAILED = red(
+    Code.APPROXIMATE,
     "The deflator check failed. Raise paths; if it fails again, the volatilities are too large to"
-    " simulate with."
+    " simulate with.",
 )
 
 
@@ -53,13 +55,13 @@ def _run(inputs: Inputs, progress: Progress) -> Report:
     made.append(deflator)
     if options[SENSITIVITY]:
         made.append(sheets.sensitivity(sensitivity_study(setup, progress=within(progress, 0.3, 1.0))))
-    warnings = [
-        (Red if sheets.is_grave(finding) else Amber)(text) for finding, text in calibration.findings.items()
-    ]
+    warnings = list(calibration.findings.values())
+    if not passed:
+        warnings.append(_DEFLATOR_FAILED)
     highlights = sheets.highlights(first, calibration, passed, options[ERROR_LIMIT])
     return Report(
         made,
-        [*warnings, *[_DEFLATOR_FAILED] * (not passed)],
+        warnings,
         highlights=replace(highlights, currency=setup.market.currency),
     )
 

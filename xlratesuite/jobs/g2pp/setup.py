@@ -5,6 +5,7 @@ from typing import Any
 from xlratesuite.errors import InputError, located
 from xlratesuite.market.quotes import SwaptionQuotes, Weights
 from xlratesuite.market.swap_rates import SwapCurves
+from xlratesuite.messages import Code, fault
 from xlratesuite.models.g2pp.basket import Quotes, Selection
 from xlratesuite.models.g2pp.coterminal import coterminal_basket
 from xlratesuite.models.g2pp.model import PARAMETER_NAMES
@@ -135,7 +136,11 @@ def fit_settings(options: Options) -> FitSettings:
         given = next(filter(options.given, (fix, low, high)), None)
         if given and options[MODEL] == "hull_white" and name not in ("a", "sigma"):
             raise InputError(
-                f"{options.where(given)}: Hull-White has only a and sigma. Clear this, or set model=g2pp."
+                fault(
+                    Code.INVALID,
+                    "Hull-White has only a and sigma. Clear this, or set model=g2pp.",
+                    options.where(given),
+                )
             )
     with located("options"):
         return FitSettings(

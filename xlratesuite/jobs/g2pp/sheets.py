@@ -10,6 +10,7 @@ from xlratesuite.arrays import Floats
 from xlratesuite.jobs.g2pp.results import grid_rows, variant_rows
 from xlratesuite.jobs.report import Amber, Chart, Column, Figure, Green, Highlights, Red, Sheet, Table
 from xlratesuite.market.quotes import SwaptionQuotes
+from xlratesuite.messages import Severity
 from xlratesuite.models.g2pp.calibration import Calibration
 from xlratesuite.models.g2pp.model import PARAMETER_NAMES, G2Model, scale_label
 from xlratesuite.models.g2pp.sensitivity import Variant
@@ -122,14 +123,10 @@ def parameters(calibration: Calibration, challenger: Calibration | None) -> Shee
     )
 
 
-def is_grave(finding: str) -> bool:
-    """Whether a finding puts the prices in doubt, and not only the single parameters."""
-    return finding.startswith(("quotes look like", "poor fit", "negative variance", "scale on"))
-
-
 def _marked_status(calibration: Calibration) -> str:
-    mark = Red if any(map(is_grave, calibration.findings)) else Amber if calibration.findings else Green
-    return mark(calibration.status)
+    if any(finding.severity == Severity.RED for finding in calibration.findings.values()):
+        return Red(calibration.status)
+    return Amber(calibration.status) if calibration.findings else Green(calibration.status)
 
 
 def highlights(first: Sheet, calibration: Calibration, deflator_passed: bool, limit: float) -> Highlights:

@@ -14,6 +14,7 @@ from xlratesuite.jobs.study import Inputs, Study
 from xlratesuite.limits import MAX_HORIZON_DAYS
 from xlratesuite.market.history import History
 from xlratesuite.market.tenor import tenor_label
+from xlratesuite.messages import Code, Message, note
 from xlratesuite.models.long_run import ANCHOR_TENOR
 from xlratesuite.models.shocks.backtest import (
     SIDES,
@@ -72,8 +73,8 @@ STRESS_TO: Option[datetime.date | None] = Option("stress_to", day, None, "End of
 BACKTEST_OPTIONS = (CURVE, SERIES, WINDOW, STEP, HORIZONS, BACKTEST_PATHS, STRESS_FROM, STRESS_TO)
 
 
-def _plan(inputs: Inputs) -> tuple[History, Plan, list[str]]:
-    options, notes = inputs.options, list[str]()
+def _plan(inputs: Inputs) -> tuple[History, Plan, list[Message]]:
+    options, notes = inputs.options, list[Message]()
     table = shared.NOMINAL if options[CURVE] == "nominal" else shared.INFLATION
     curves = shared.histories_of(inputs).curves
     if options[CURVE] not in curves:
@@ -103,7 +104,12 @@ def _plan(inputs: Inputs) -> tuple[History, Plan, list[str]]:
     with located(f"{inputs.cells(table).where()}, series {series.names[0]}"):
         opening = series.dates[calibration_days(series.dates, plan)[0]]
     if last and np.datetime64(last) > opening:
-        notes.append(f"The stressed window ends on {last}: its forecasts before then know what came next.")
+        notes.append(
+            note(
+                Code.DOUBTFUL,
+                f"The stressed window ends on {last}: its forecasts before then know what came next.",
+            )
+        )
     return series, plan, notes
 
 
@@ -215,10 +221,12 @@ def _run(inputs: Inputs, progress: Progress) -> Report:
     coverage = _coverage([*tracks, *floored * options[LONG_RUN]], plan.level)
     scored = scores("Scores", [*tracks, *floored], plan.level, " (bp)", 1e4, BASIS_POINTS)
     rejected = sorted({row[1] for row in coverage.rows if row[0] == VARIANTS[0] and row[-1] == "rejected"})
-    notes += [
-        f"The backtest rejects the plain model at {', '.join(map(str, rejected))} days. Consider a stressed"
-        " calibration, or long_run=yes."
-    ] * bool(rejected)
+    if rejected:
+        text = (
+            f"The backtest rejects the plain model at {', '.join(map(str, rejected))} days. Consider a"
+            " stressed calibration, or long_run=yes."
+        )
+        notes.append(note(Code.RISK_UNDERSTATED, text))
     return Report(
         [Sheet("Backtest", "Backtest of the shock model", figures, (chart,), (scored, coverage, forecasts))],
         notes,

@@ -12,6 +12,7 @@ from xlratesuite.jobs.shocks.backtest import BACKTEST_PATHS, WINDOW
 from xlratesuite.jobs.shocks.beside_var import Losses
 from xlratesuite.jobs.shocks.scores import REJECTED, scores
 from xlratesuite.jobs.study import Inputs, Study
+from xlratesuite.messages import Code, amber
 from xlratesuite.models.shocks.backtest import Plan, Track
 from xlratesuite.parallel import Progress
 from xlratesuite.scenarios.floor import NOT_COVERED
@@ -85,7 +86,11 @@ def _run(inputs: Inputs, progress: Progress) -> Report:
         ]
         if (floored if job.run.long_run else plain).p_value("rise", level) < REJECTED:
             mend = NOT_COVERED if job.run.long_run else "Compare with long_run=yes."
-            warnings.append(Amber(f"The {name} lost more than their VaR too often for chance. {mend}"))
+            warnings.append(
+                amber(
+                    Code.RISK_UNDERSTATED, f"The {name} lost more than their VaR too often for chance. {mend}"
+                )
+            )
     first = next(iter(tracks.values()))[0]
     figures = (
         *counts,

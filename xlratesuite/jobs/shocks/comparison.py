@@ -18,6 +18,7 @@ from xlratesuite.jobs.shocks.gap_source import FROM_POSITIONS
 from xlratesuite.jobs.shocks.gap_var import basel_losses, check_linked, losses_of
 from xlratesuite.jobs.study import Inputs, Study
 from xlratesuite.market.tenor import tenor_label
+from xlratesuite.messages import Code, Message, note
 from xlratesuite.models.shocks.calibration import ShockModel
 from xlratesuite.models.shocks.factors import ONE_TENOR_METHODS, Reduction
 from xlratesuite.models.shocks.histories import Histories
@@ -99,14 +100,21 @@ def _compared(
     return both, {names[row]: why for (row, _), why in sorted(refusals.items())}
 
 
-def _windows(inputs: Inputs, histories: Histories) -> tuple[list[float], list[str]]:
+def _windows(inputs: Inputs, histories: Histories) -> tuple[list[float], list[Message]]:
     """Of the windows longer than the history, only the first is run: the others would repeat it."""
     common = reduce(np.intersect1d, (history.dates for history in histories.curves.values()))
     span = float(np.ptp(common).astype(int)) / 365.25 if common.size else 0.0
     asked = sorted(set(inputs.options[COMPARE_WINDOWS] or COMPARE_WINDOWS.default))
     kept = [window for i, window in enumerate(asked) if not i or asked[i - 1] < span - 0.1]
-    short = [f"The histories share {span:.1f} years, so the window of {kept[-1]:g} years is all of them."]
-    return kept, short * (kept[-1] > span + 0.1)
+    if kept[-1] <= span + 0.1:
+        return kept, []
+    short = [
+        note(
+            Code.WEAK_HISTORY,
+            f"The histories share {span:.1f} years, so the window of {kept[-1]:g} years is all of them.",
+        )
+    ]
+    return kept, short
 
 
 def _run(inputs: Inputs, progress: Progress) -> Report:

@@ -8,6 +8,7 @@ from xlratesuite.jobs.balance.options import CURRENCY
 from xlratesuite.jobs.shocks import inputs as shared
 from xlratesuite.jobs.study import Input, Inputs
 from xlratesuite.market.curve import Curve
+from xlratesuite.messages import Code, note
 from xlratesuite.risk.gaps.positions import gap_schedule
 from xlratesuite.risk.gaps.schedule import GapSchedule, Ladder
 from xlratesuite.tables.cells import Cells, Read
@@ -17,7 +18,7 @@ from xlratesuite.tables.trades.gaps import gap_ladders
 
 def _read(cells: Cells, inputs: Inputs) -> Read[GapSchedule]:
     read = inputs.reading(balance.POSITIONS)
-    told = "There is no table of gaps, so the gap VaR takes those of the positions."
+    told = note(Code.ASSUMED, "There is no table of gaps, so the gap VaR takes those of the positions.")
     warnings = (told, *gap_warnings(read.value), *read.warnings)
     return Read(gap_schedule(read.value.books), read.how, warnings, read.ledger)
 

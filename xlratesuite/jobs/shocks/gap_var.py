@@ -24,6 +24,7 @@ from xlratesuite.jobs.shocks.beside_var import (
 from xlratesuite.jobs.shocks.gap_source import FROM_POSITIONS, gaps_currency, gaps_of, ladders_of
 from xlratesuite.jobs.study import Inputs, Study
 from xlratesuite.market.tenor import tenor_label
+from xlratesuite.messages import Code, Message, note
 from xlratesuite.parallel import Progress, within
 from xlratesuite.risk.gaps.var import GapVar, cautions, gap_losses, gap_var, standard_losses
 from xlratesuite.scenarios.moves import CurveMoves
@@ -71,7 +72,7 @@ def losses_of(inputs: Inputs) -> Losses:
     return lambda shocks: gap_losses(ladders, own_moves(shocks, gaps_currency(inputs)), options[VALUATION])
 
 
-def assess(inputs: Inputs, shocks: CurveMoves) -> tuple[GapVar, list[str]]:
+def assess(inputs: Inputs, shocks: CurveMoves) -> tuple[GapVar, list[Message]]:
     """The VaR, and what makes it less sure than it looks."""
     options, currency = inputs.options, gaps_currency(inputs)
     own = own_moves(shocks, currency)
@@ -79,9 +80,14 @@ def assess(inputs: Inputs, shocks: CurveMoves) -> tuple[GapVar, list[str]]:
     found = cautions(result, own)
     if own.currency and own.currency != currency and (currency or shocks.others):
         mend = f"There are none for {currency}." if currency else "Set currency to take another's."
-        found.append(f"The gaps take the {own.currency} shocks. {mend}")
+        found.append(note(Code.ASSUMED, f"The gaps take the {own.currency} shocks. {mend}"))
     if gaps_of(inputs).inflation.any() and not own.has_inflation:
-        found.append(f"There are no {currency} inflation shocks: the gaps take the leading currency's.")
+        found.append(
+            note(
+                Code.ASSUMED,
+                f"There are no {currency} inflation shocks: the gaps take the leading currency's.",
+            )
+        )
     return result, found
 
 

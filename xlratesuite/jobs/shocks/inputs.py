@@ -8,11 +8,11 @@ import numpy as np
 
 from xlratesuite.cache import fingerprint
 from xlratesuite.errors import InputError, Problems, located
-from xlratesuite.jobs.report import Amber
 from xlratesuite.jobs.shocks import options as shock
 from xlratesuite.jobs.study import Input, Inputs
 from xlratesuite.market.curve import Curve
 from xlratesuite.market.history import History
+from xlratesuite.messages import Code, Message, amber, note
 from xlratesuite.models.shocks.calibration import Run, Setup
 from xlratesuite.models.shocks.histories import Histories, curve_name, split_name
 from xlratesuite.named_files import Save
@@ -186,11 +186,11 @@ def _saved(inputs: Inputs) -> CurveMoves | None:
     with located(inputs.options.where(SHOCK_FILE)):
         shocks = read_saved(inputs.folder / name).value
     # The record does not hold the file, so its fingerprint goes with the results.
-    facts = dict(shocks.facts) | {"Fingerprint": fingerprint((shocks.tenors, *shocks.curves.values()))[:32]}
+    facts = (*shocks.facts, ("Fingerprint", fingerprint((shocks.tenors, *shocks.curves.values()))[:32]))
     if inputs.options[LONG_RUN] and not shocks.published:
         unfloored = f"{name} was saved without the long-run floor, and long_run=yes does not add it."
-        facts[WARNINGS_FACT] = "\n".join((unfloored, *shocks.warnings))
-    return replace(shocks, facts=tuple(facts.items()))
+        facts = ((WARNINGS_FACT, note(Code.NOT_USED, unfloored)), *facts)
+    return replace(shocks, facts=facts)
 
 
 def require_inflation(inputs: Inputs, currency: str | None, linked: str) -> None:
@@ -223,7 +223,7 @@ def shocks_of(inputs: Inputs, progress: Progress) -> tuple[CurveMoves, Simulatio
     return simulation.shocks, simulation
 
 
-def date_cautions(inputs: Inputs) -> list[str]:
+def date_cautions(inputs: Inputs) -> list[Message]:
     """Paths start from the volatility of the histories' last common date, which should be today's."""
     today = inputs.options[VALUATION_DATE]
     if today is None or inputs.options[SHOCK_FILE]:
@@ -233,11 +233,16 @@ def date_cautions(inputs: Inputs) -> list[str]:
     last = min((dates[-1].item() for dates in quoted if dates.size), default=today)
     if (today - last).days > _OLD_DAYS:
         mend = "the shocks start from that day's volatility. Add the later dates."
-        return [Amber(f"A history ends on {last}, long before the valuation date: {mend}")]
+        return [amber(Code.OUT_OF_DATE, f"A history ends on {last}, long before the valuation date: {mend}")]
+    if (last - today).days <= _LATER_DAYS:
+        return []
     return [
-        f"The history runs to {last}, past the valuation date. To use only what was known then, set"
-        f" {TO.name}={today}."
-    ] * ((last - today).days > _LATER_DAYS)
+        note(
+            Code.DOUBTFUL,
+            f"The history runs to {last}, past the valuation date. To use only what was known then, set"
+            f" {TO.name}={today}.",
+        )
+    ]
 
 
 def replays_of(inputs: Inputs) -> Replays | None:

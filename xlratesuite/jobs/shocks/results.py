@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from xlratesuite.arrays import Floats
 from xlratesuite.errors import InputError, listing
 from xlratesuite.market.tenor import tenor_label
+from xlratesuite.messages import Code, Message, note
 from xlratesuite.scenarios.replays import YEARS, Replays
 from xlratesuite.scenarios.simulated import Simulation
 from xlratesuite.stats.quantiles import loss_quantile
@@ -58,7 +59,7 @@ def floor_rows(simulation: Simulation, tenors: Floats, level: float = _LEVEL) ->
     return rows
 
 
-def replay_rows(past: Replays, tenors: Sequence[float], warnings: Sequence[str]) -> Rows:
+def replay_rows(past: Replays, tenors: Sequence[float], warnings: Sequence[Message]) -> Rows:
     """A valid table of shocks, a row a year."""
     if past.moves is None:
         raise InputError(
@@ -67,5 +68,5 @@ def replay_rows(past: Replays, tenors: Sequence[float], warnings: Sequence[str])
         )
     header, *rows = shock_rows(past.moves, tenors)
     table = [["scenario", *header], *([year, *row] for year, row in zip(past.moves.names, rows, strict=True))]
-    lacking = [f"The history lacks {listing(past.lacking)}."] * bool(past.lacking)
+    lacking = [note(Code.WEAK_HISTORY, f"The history lacks {listing(past.lacking)}.")] if past.lacking else []
     return noted(table, [*lacking, *past.stand_ins, *warnings])

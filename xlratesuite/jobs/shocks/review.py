@@ -157,7 +157,7 @@ def _run(inputs: Inputs, progress: Progress) -> Report:
                     tables=(Table("Variance explained", [Column("Curve")], []),),
                 ),
             ),
-            error.problems,
+            error.as_warnings(),
         )
     return Report((_quality(histories), _components(panel, options[SUB_PERIODS])), panel.notes)
 

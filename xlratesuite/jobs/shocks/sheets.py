@@ -12,6 +12,7 @@ from xlratesuite.jobs.shocks.results import floor_rows
 from xlratesuite.jobs.shocks.series_results import QQ_PROBABILITIES, first_tree_rows, order_label, p_values
 from xlratesuite.limits import MAX_PATHS, MAX_SHEET_CELLS
 from xlratesuite.market.tenor import tenor_label
+from xlratesuite.messages import Code, Message, note
 from xlratesuite.models.shocks.calibration import observed_scores
 from xlratesuite.scenarios.floor import NOT_COVERED, ranked_moves
 from xlratesuite.scenarios.moves import KINDS, CurveMoves, Kind
@@ -109,7 +110,7 @@ def shocks(found: CurveMoves, simulation: Simulation | None, level: float) -> Sh
     return Sheet("Shocks", "The shocks by tenor", charts=charts, tables=tables)
 
 
-def sample(found: CurveMoves, options: Options) -> tuple[Sheet, list[str]]:
+def sample(found: CurveMoves, options: Options) -> tuple[Sheet, list[Message]]:
     """The sheet, and a warning if fewer paths fit than were asked for."""
     tenors = options[SAMPLE_TENORS]
     asked = min(options[SAMPLE_PATHS], found.paths)
@@ -121,11 +122,14 @@ def sample(found: CurveMoves, options: Options) -> tuple[Sheet, list[str]]:
         [[i, *row] for i, row in enumerate(rows, 1)],
         by_rank=options[LONG_RUN] or found.published is not None,
     )
-    note = f"The first {count:,} of {found.paths:,} paths. The table is a valid shocks argument of GAP_VAR."
-    cut = [f"Only {count:,} paths fit on the sample sheet. Name fewer sample_tenors, or set save_shocks."] * (
-        count < asked
+    caption = (
+        f"The first {count:,} of {found.paths:,} paths. The table is a valid shocks argument of GAP_VAR."
     )
-    return Sheet("Shock sample", "A sample of the shocks", tables=(table,), note=note), cut
+    sheet = Sheet("Shock sample", "A sample of the shocks", tables=(table,), note=caption)
+    if count == asked:
+        return sheet, []
+    text = f"Only {count:,} paths fit on the sample sheet. Name fewer sample_tenors, or set save_shocks."
+    return sheet, [note(Code.NOT_COMPUTED, text)]
 
 
 def series(simulation: Simulation | None, options: Options) -> Sheet:

@@ -7,6 +7,7 @@ import numpy as np
 
 from xlratesuite.arrays import Floats
 from xlratesuite.errors import InputError
+from xlratesuite.messages import Code, Message, amber, red
 from xlratesuite.models.g2pp.basket import Basket
 from xlratesuite.models.g2pp.coterminal import Scaling
 from xlratesuite.models.g2pp.model import PARAMETER_NAMES, G2Params
@@ -78,48 +79,57 @@ class Calibration:
         return compare(self.params, self.fit.basket, self.settings.pricer).mean_abs_rel_error
 
     @property
-    def findings(self) -> dict[str, str]:
-        """Each reason for care: a few words for the status, and a sentence that explains them."""
+    def findings(self) -> dict[str, Message]:
+        """Each reason for care: a few words for the status, and a message that explains them.
+
+        A red one puts the prices in doubt, and an amber one only the single parameters.
+        """
         found = {}
         if self.fit.basket.looks_black:
-            found["quotes look like Black ones"] = (
+            found["quotes look like Black ones"] = red(
+                Code.DOUBTFUL,
                 "The quotes were read as normal volatilities in bp, but they behave like Black ones in"
-                " percent. If they are, set vol_type=black."
+                " percent. If they are, set vol_type=black.",
             )
         if self.fit.basket.looks_normal():
-            found["quotes look like normal ones"] = (
+            found["quotes look like normal ones"] = red(
+                Code.DOUBTFUL,
                 "As Black volatilities the quotes move rates by more than markets do. If they are normal ones"
-                " in bp, set vol_type=normal."
+                " in bp, set vol_type=normal.",
             )
         if self.valley:
-            found["weakly identified"] = (
+            found["weakly identified"] = amber(
+                Code.POOR_FIT,
                 "The fit lies in a valley: a is near b, rho is near -1, and sigma and eta can grow together"
                 " at almost no cost. Its prices are sound inside the basket; its parameters one by one mean"
-                " little. Add longer swaptions, or fix a parameter."
+                " little. Add longer swaptions, or fix a parameter.",
             )
         elif self.weak:
-            found["weakly identified"] = (
+            found["weakly identified"] = amber(
+                Code.POOR_FIT,
                 f"The quotes hardly pin down {', '.join(self.weak)}: a large change costs under "
-                f"{_LOSS_SHARE:.0%} of the objective. Widen the basket, or fix a parameter."
+                f"{_LOSS_SHARE:.0%} of the objective. Widen the basket, or fix a parameter.",
             )
         if self.on_bound:
             names = ", ".join(self.on_bound)
-            found[f"{names} on a bound"] = (
-                f"The best fit has {names} on a bound, so the bound shapes the result."
+            found[f"{names} on a bound"] = amber(
+                Code.POOR_FIT, f"The best fit has {names} on a bound, so the bound shapes the result."
             )
         if self.starts_agreed < min(2, self.settings.starts):
-            found["one start only"] = (
-                "Only one start reached the best fit. Raise starts, to see if it stands."
+            found["one start only"] = amber(
+                Code.POOR_FIT, "Only one start reached the best fit. Raise starts, to see if it stands."
             )
         if not self.restart_holds:
-            found["restart check failed"] = (
+            found["restart check failed"] = amber(
+                Code.POOR_FIT,
                 "Started again from the rounded result, the search ended elsewhere. Raise starts, or use"
-                " optimiser=lm."
+                " optimiser=lm.",
             )
         if self.fit.mean_abs_rel_error > POOR_FIT:
-            found["poor fit"] = (
+            found["poor fit"] = red(
+                Code.POOR_FIT,
                 f"Prices are off by {self.fit.mean_abs_rel_error:.0%} on average. Check the quotes, their"
-                " type and unit, and the bounds."
+                " type and unit, and the bounds.",
             )
         return found | (self.scaling.findings if self.scaling else {})
 

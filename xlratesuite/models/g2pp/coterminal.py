@@ -10,6 +10,7 @@ from xlratesuite.errors import InputError, listing
 from xlratesuite.market.quotes import SwaptionQuotes
 from xlratesuite.market.swap_rates import SwapCurves
 from xlratesuite.market.tenor import SAME_TIME, tenor_label
+from xlratesuite.messages import Code, Message, red
 from xlratesuite.models.g2pp.basket import Basket, Selection, make_basket
 from xlratesuite.models.g2pp.model import HIGHEST_SCALE, G2Params
 from xlratesuite.models.g2pp.pricing import Pricer, quote_prices
@@ -29,18 +30,20 @@ class Scaling:
     after: Floats
 
     @property
-    def findings(self) -> dict[str, str]:
+    def findings(self) -> dict[str, Message]:
         gaps, found = self.after / self.market - 1, {}
         if dear := [label for label, gap in zip(self.labels, gaps, strict=True) if gap > _REPRICED]:
-            found["negative variance"] = (
+            found["negative variance"] = red(
+                Code.POOR_FIT,
                 f"{listing(dear)} would need a negative variance after the expiry before. The scale there is"
                 f" 0, and the model price is up to {gaps.max():.1%} above the quote. Check those quotes and"
-                " the ones before them."
+                " the ones before them.",
             )
         if cheap := [label for label, gap in zip(self.labels, gaps, strict=True) if gap < -_REPRICED]:
-            found["scale on its bound"] = (
+            found["scale on its bound"] = red(
+                Code.POOR_FIT,
                 f"No scale up to {HIGHEST_SCALE:g} reaches {listing(cheap)}. Check those quotes, and the"
-                " bounds of sigma and eta."
+                " bounds of sigma and eta.",
             )
         return found
 

@@ -1,13 +1,13 @@
 """How a model's moves compare with those of the history, and what a user should be told of it."""
 
 import math
-import re
 from dataclasses import dataclass
 
 import numpy as np
 
 from xlratesuite.arrays import Floats
 from xlratesuite.market.tenor import SAME_TIME, tenor_label
+from xlratesuite.messages import Code, Message, amber, note
 from xlratesuite.models.ns_jumps.jumps import ParetoJumps
 from xlratesuite.models.ns_jumps.long_run import long_run_covariance
 from xlratesuite.models.ns_jumps.model import FACTORS, FactorModel, shapes
@@ -16,11 +16,6 @@ from xlratesuite.models.ns_jumps.weekly import WEEK, YEAR_OF_WEEKS, WeeklyFactor
 _GAP = 0.3  # by which the model's deviation may differ from the history's in silence
 _FEWEST_YEARS = 8  # to judge moves over a year
 _CALM = 0.5  # the share of the long-run deviation under which the model's draws a warning
-# Each of `model_warnings`, from its first words to its last.
-_OF_THE_DYNAMICS = re.compile(
-    r"(The (short rate has moved|model moves|\w+ factor reverts)|At a Pareto index).*?"
-    r"((volatility=[\d.]+%|=yes|random walk|empirical quantile)\.|$) ?"
-)
 
 
 @dataclass(frozen=True, eq=False)
@@ -53,7 +48,7 @@ def deviations(model: FactorModel, weekly: WeeklyFactors, weeks: int) -> Deviati
     return Deviations(tenors, _sums(filled, weeks).std(axis=0), np.sqrt(variances))
 
 
-def _trend_warning(model: FactorModel, weekly: WeeklyFactors) -> list[str]:
+def _trend_warning(model: FactorModel, weekly: WeeklyFactors) -> list[Message]:
     """Central banks move in runs, which weekly moves taken to be independent do not show."""
     observed = float(_sums(weekly.changes[:, :1], YEAR_OF_WEEKS).std())
     modelled = math.sqrt(_change_covariance(model, weekly, YEAR_OF_WEEKS)[0, 0])
@@ -62,27 +57,31 @@ def _trend_warning(model: FactorModel, weekly: WeeklyFactors) -> list[str]:
         if model.long_run or modelled > _CALM * floor:
             return []
         return [
-            f"The model moves the short rate by {modelled * 1e4:.0f} bp over a year (standard deviation), "
-            f"and a policy cycle would make it {floor * 1e4:.0f}. To allow for one, set long_run=yes."
+            amber(
+                Code.RISK_UNDERSTATED,
+                f"The model moves the short rate by {modelled * 1e4:.0f} bp over a year (standard"
+                f" deviation), and a policy cycle would make it {floor * 1e4:.0f}. To allow for one, set"
+                " long_run=yes.",
+            )
         ]
     short = model.factors[0]
     needed = math.sqrt(short.volatility**2 + (observed**2 - modelled**2) / short.damping(1.0) ** 2)
     return [
-        f"The short rate has moved in runs: by {observed * 1e4:.0f} bp over a year (standard deviation), "
-        f"where the model gives {modelled * 1e4:.0f}. The risk of floating rates is understated. Set "
-        f"{'' if model.long_run else 'long_run=yes, or '}short_volatility={needed:.2%}."
+        amber(
+            Code.RISK_UNDERSTATED,
+            f"The short rate has moved in runs: by {observed * 1e4:.0f} bp over a year (standard deviation), "
+            f"where the model gives {modelled * 1e4:.0f}. The risk of floating rates is understated. Set "
+            f"{'' if model.long_run else 'long_run=yes, or '}short_volatility={needed:.2%}.",
+        )
     ]
 
 
-def about_the_data(warnings: str) -> str:
-    """A calibration's warnings, less those of dynamics that the long-run model has since replaced."""
-    return _OF_THE_DYNAMICS.sub("", warnings).strip()
-
-
-def model_warnings(model: FactorModel, weekly: WeeklyFactors | None = None) -> tuple[str, ...]:
+def model_warnings(model: FactorModel, weekly: WeeklyFactors | None = None) -> tuple[Message, ...]:
     found = _trend_warning(model, weekly) if weekly else []
     found += [
-        f"The {name} factor reverts to no level within its history, so it is a random walk."
+        note(
+            Code.ASSUMED, f"The {name} factor reverts to no level within its history, so it is a random walk."
+        )
         for name, factor in zip(FACTORS, model.factors, strict=True)
         if weekly and not (factor.speed or model.long_run)
     ]
@@ -93,13 +92,19 @@ def model_warnings(model: FactorModel, weekly: WeeklyFactors | None = None) -> t
         )  # 3Y to 10Y
         if gaps[worst := gaps.argmax()] > _GAP:
             found.append(
-                f"The model moves {tenor_label(week.tenors[worst])} by {week.model[worst] * 1e4:.1f} "
-                f"bp a week, and the history by {week.history[worst] * 1e4:.1f}. Try correlated=yes."
+                note(
+                    Code.POOR_FIT,
+                    f"The model moves {tenor_label(week.tenors[worst])} by {week.model[worst] * 1e4:.1f} "
+                    f"bp a week, and the history by {week.history[worst] * 1e4:.1f}. Try correlated=yes.",
+                )
             )
     jumps = model.jumps
     if isinstance(jumps, ParetoJumps) and (index := min(jumps.up_index, jumps.down_index)) <= 4:
         found.append(
-            f"At a Pareto index of {index:.2f}, jumps have a {'variance' if index <= 2 else 'kurtosis'} only "
-            f"because max_jump cuts them at {jumps.largest:.2%}. Prefer the empirical quantile."
+            note(
+                Code.APPROXIMATE,
+                f"At a Pareto index of {index:.2f}, jumps have a {'variance' if index <= 2 else 'kurtosis'}"
+                f" only because max_jump cuts them at {jumps.largest:.2%}. Prefer the empirical quantile.",
+            )
         )
     return tuple(found)

@@ -7,6 +7,7 @@ import numpy as np
 
 from xlratesuite.arrays import Floats
 from xlratesuite.errors import InputError
+from xlratesuite.messages import Code, Message, amber
 from xlratesuite.models.ns_jumps.model import FACTORS
 from xlratesuite.storage import load_arrays, save_arrays
 
@@ -28,7 +29,7 @@ class ShockTable:
     scale: float
     covariance: Floats
     facts: tuple[tuple[str, str], ...] = ()
-    warnings: tuple[str, ...] = ()
+    warnings: tuple[Message, ...] = ()
 
     def __post_init__(self) -> None:
         count = len(FACTORS)
@@ -64,8 +65,7 @@ class ShockTable:
             # Format 1 kept no drift, so the mean over its paths stands in.
             drift = np.array(arrays["drift"], dtype=float) if version > 1 else moves.mean(axis=2)
             notes = tuple((str(label), str(text)) for label, text in header["facts"])
-            return cls(
-                moves, drift, float(arrays["scale"]), covariance, notes, tuple(map(str, header["warnings"]))
-            )
+            warnings = tuple(amber(Code.CARRIED_OVER, str(text)) for text in header["warnings"])
+            return cls(moves, drift, float(arrays["scale"]), covariance, notes, warnings)
         except (KeyError, ValueError, TypeError, AttributeError):
             raise InputError(f"{path}: is a damaged shock table. Simulate and save it again.") from None

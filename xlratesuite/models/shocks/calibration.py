@@ -9,6 +9,7 @@ from xlratesuite.arrays import Floats
 from xlratesuite.cache import remember
 from xlratesuite.errors import InputError, located
 from xlratesuite.limits import MAX_SHOCK_SERIES
+from xlratesuite.messages import Code, Message, note
 from xlratesuite.models.long_run import Changes, LongRun, is_stale
 from xlratesuite.models.shocks.factors import (
     ONE_TENOR_METHODS,
@@ -105,18 +106,30 @@ class ShockModel:
         return fitted.tenors[stale]
 
     @property
-    def warnings(self) -> tuple[str, ...]:
+    def warnings(self) -> tuple[Message, ...]:
         found = list(self.panel.notes)
         if self.panel.dates.size < _FEW_DATES:
-            found.append(f"Only {self.panel.dates.size} dates are used: too few to trust the tails.")
+            found.append(
+                note(
+                    Code.WEAK_HISTORY,
+                    f"Only {self.panel.dates.size} dates are used: too few to trust the tails.",
+                )
+            )
         found += [
-            f"The {kind} factors keep only {one.explained:.0%} of the curve's variance, so risk is left out."
+            note(
+                Code.RISK_UNDERSTATED,
+                f"The {kind} factors keep only {one.explained:.0%} of the curve's variance, so risk is left"
+                " out.",
+            )
             for kind, one in self.factors.items()
             if one.explained < _LITTLE_EXPLAINED
         ]
         if unknown := sorted(set(self.setup.by_series) - {name.lower() for name in self.names}):
             found.append(
-                f"The choices for {', '.join(unknown)} are not used: this method has no such series."
+                note(
+                    Code.NOT_USED,
+                    f"The choices for {', '.join(unknown)} are not used: this method has no such series.",
+                )
             )
         by_caution: dict[str, list[str]] = {}
         for name, model in zip(self.names, self.series, strict=True):
@@ -124,7 +137,13 @@ class ShockModel:
                 by_caution.setdefault(model.fit.status, []).append(name)
             if model.differences != 1:
                 by_caution.setdefault(f"differenced {model.differences} times, not once", []).append(name)
-        return (*found, *(f"Fit of {', '.join(names)}: {caution}." for caution, names in by_caution.items()))
+        return (
+            *found,
+            *(
+                note(Code.POOR_FIT, f"Fit of {', '.join(names)}: {caution}.")
+                for caution, names in by_caution.items()
+            ),
+        )
 
 
 def prepare(histories: Histories, setup: Setup) -> Panel:

@@ -12,6 +12,7 @@ from xlratesuite.errors import InputError, Problems, located
 from xlratesuite.market.curve_shapes import linear_weights
 from xlratesuite.market.history import Dates, History, quote_patterns
 from xlratesuite.market.history_checks import SUSPECT_SIZE
+from xlratesuite.messages import Code, Message, note
 from xlratesuite.models.long_run import DAILY_STEP_DAYS, LONGEST_STEP_DAYS
 from xlratesuite.stats.garch.fit import MIN_OBSERVATIONS, require_fittable
 
@@ -27,7 +28,7 @@ class Panel:
     """Each curve on the same dates. Where a change was left out, earlier levels move to close the break."""
 
     curves: Mapping[str, History]
-    notes: tuple[str, ...]
+    notes: tuple[Message, ...]
 
     @property
     def dates(self) -> Dates:
@@ -50,7 +51,7 @@ def align(
     date on which a remaining series is blank. With `fill`, a blank takes the day's change at the neighbouring
     tenors.
     """
-    notes: list[str] = []
+    notes: list[Message] = []
     curves = _common_calendar(histories, years, notes)
     for kind, curve in curves.items():
         curves[kind] = (
@@ -58,7 +59,12 @@ def align(
         )
     complete = np.logical_and.reduce([np.isfinite(curve.values).all(axis=1) for curve in curves.values()])
     if not complete.all():
-        notes.append(f"{np.count_nonzero(~complete):,} dates on which a series is blank are left out.")
+        notes.append(
+            note(
+                Code.NOT_READ,
+                f"{np.count_nonzero(~complete):,} dates on which a series is blank are left out.",
+            )
+        )
     curves = {kind: curve.on(complete) for kind, curve in curves.items()}
     _require_fittable(curves)
     daily = _daily_steps(next(iter(curves.values())).dates, list(curves), notes)
@@ -74,7 +80,7 @@ def _span(dates: Dates) -> str:
 
 
 def _common_calendar(
-    histories: Mapping[str, History], years: float | None, notes: list[str]
+    histories: Mapping[str, History], years: float | None, notes: list[Message]
 ) -> dict[str, History]:
     quoted = {
         kind: history.on(np.isfinite(history.values).sum(axis=1) > 0) for kind, history in histories.items()
@@ -87,7 +93,10 @@ def _common_calendar(
     if start is not None:
         if start < common[0] - np.timedelta64(31, "D"):
             notes.append(
-                f"The window of {years:g} years is longer than the history: {_span(common)} is used."
+                note(
+                    Code.WEAK_HISTORY,
+                    f"The window of {years:g} years is longer than the history: {_span(common)} is used.",
+                )
             )
         common = common[common >= start]
     plural = "s" * (len(quoted) > 2)
@@ -95,14 +104,17 @@ def _common_calendar(
         wanted = history.dates.size if start is None else np.count_nonzero(history.dates >= start)
         if wanted > common.size:
             notes.append(
-                f"{wanted - common.size:,} dates of the {kind} history are not in the other{plural}, "
-                "and are left out: "
-                f"{'they' if plural else 'the two'} share {_span(common)}."
+                note(
+                    Code.NOT_READ,
+                    f"{wanted - common.size:,} dates of the {kind} history are not in the other{plural}, "
+                    "and are left out: "
+                    f"{'they' if plural else 'the two'} share {_span(common)}.",
+                )
             )
     return {kind: history.on(np.isin(history.dates, common)) for kind, history in quoted.items()}
 
 
-def _covered(kind: str, curve: History, coverage: float, notes: list[str]) -> History:
+def _covered(kind: str, curve: History, coverage: float, notes: list[Message]) -> History:
     quoted = np.isfinite(curve.values)
     shares, current = quoted.mean(axis=0), quoted[-_RECENT_DATES:].sum(axis=0) > 0
     kept = (shares >= coverage) & current
@@ -118,11 +130,11 @@ def _covered(kind: str, curve: History, coverage: float, notes: list[str]) -> Hi
             "Choose a window in which it is quoted, or lower min_coverage."
         )
     if reasons:
-        notes.append(f"Left out of the {kind} history for their blanks: {reasons}.")
+        notes.append(note(Code.NOT_READ, f"Left out of the {kind} history for their blanks: {reasons}."))
     return curve.select(np.flatnonzero(kept).tolist())
 
 
-def _filled(kind: str, curve: History, notes: list[str]) -> History:
+def _filled(kind: str, curve: History, notes: list[Message]) -> History:
     blank = ~np.isfinite(curve.values)
     if not blank.any() or len(curve.names) == 1:
         return curve
@@ -136,7 +148,12 @@ def _filled(kind: str, curve: History, notes: list[str]) -> History:
             )
         changes[rows] = changes[np.ix_(rows, columns)] @ linear_weights(curve.tenors[columns], curve.tenors)
     counts = ", ".join(f"{name} ({n:,})" for name, n in zip(curve.names, blank.sum(axis=0), strict=True) if n)
-    notes.append(f"Blanks of the {kind} history take the day's change at the neighbouring tenors: {counts}.")
+    notes.append(
+        note(
+            Code.ASSUMED,
+            f"Blanks of the {kind} history take the day's change at the neighbouring tenors: {counts}.",
+        )
+    )
     last = np.interp(curve.tenors, curve.tenors[~blank[-1]], last[~blank[-1]])
     return History(curve.dates, curve.names, _levels(changes, last), curve.tenors)
 
@@ -145,7 +162,7 @@ def _levels(changes: Floats, last: Floats) -> Floats:
     return np.vstack((last - np.cumsum(changes[::-1], axis=0)[::-1], last))
 
 
-def _daily_steps(dates: Dates, kinds: Sequence[str], notes: list[str]) -> Bools:
+def _daily_steps(dates: Dates, kinds: Sequence[str], notes: list[Message]) -> Bools:
     steps = np.diff(dates).astype(int)
     if np.median(steps) > DAILY_STEP_DAYS:
         raise InputError(
@@ -155,16 +172,19 @@ def _daily_steps(dates: Dates, kinds: Sequence[str], notes: list[str]) -> Bools:
     return short_steps(dates, notes)
 
 
-def short_steps(dates: Dates, notes: list[str]) -> Bools:
+def short_steps(dates: Dates, notes: list[Message]) -> Bools:
     """Which steps between dates are of the usual length; a note tells of the others."""
     steps = np.diff(dates).astype(int)
     longest = max(LONGEST_STEP_DAYS, int(2 * np.median(steps))) if steps.size else LONGEST_STEP_DAYS
     if (steps > longest).any():
         worst = int(steps.argmax())
         notes.append(
-            f"Changes over holes of more than {longest} days are left out: "
-            f"{np.count_nonzero(steps > longest)} "
-            f"of them, the longest from {_span(dates[worst : worst + 2])}."
+            note(
+                Code.NOT_READ,
+                f"Changes over holes of more than {longest} days are left out: "
+                f"{np.count_nonzero(steps > longest)} "
+                f"of them, the longest from {_span(dates[worst : worst + 2])}.",
+            )
         )
     return steps <= longest
 
@@ -177,11 +197,16 @@ def spliced(history: History, steps: Bools) -> History:
     return History(history.dates[np.append(True, steps)], history.names, levels, history.tenors)
 
 
-def daily_history(history: History, notes: list[str]) -> History:
+def daily_history(history: History, notes: list[Message]) -> History:
     """The dates on which every series is quoted, less the changes over holes; notes tell what went."""
     complete = np.isnan(history.values).sum(axis=1) == 0
     if not complete.all():
-        notes.append(f"{np.count_nonzero(~complete):,} dates on which a series is blank are left out.")
+        notes.append(
+            note(
+                Code.NOT_READ,
+                f"{np.count_nonzero(~complete):,} dates on which a series is blank are left out.",
+            )
+        )
     history = history.on(complete)
     if history.dates.size < 2:
         return history
@@ -190,7 +215,7 @@ def daily_history(history: History, notes: list[str]) -> History:
     return history
 
 
-def telling_flaws(history: History, kind: str = "") -> list[str]:
+def telling_flaws(history: History, kind: str = "") -> list[Message]:
     """The suspect ticks and stale runs that would decide a fit on their own. `history` has no blank."""
     ticks, stale = [], []
     for name, changes in zip(history.names, np.diff(history.values, axis=0).T, strict=True):
@@ -202,7 +227,7 @@ def telling_flaws(history: History, kind: str = "") -> list[str]:
         if changes.any() and not changes[-_RECENT_DATES:].any():
             stale.append(f"{kind}{name} since {history.dates[np.flatnonzero(changes)[-1] + 1]}")
     return [
-        f"{lead}: {', '.join(found)}. Check those quotes."
+        note(Code.WEAK_HISTORY, f"{lead}: {', '.join(found)}. Check those quotes.")
         for lead, found in (
             (f"One day's move makes over {_LONE_SHARE:.0%} of the variance", ticks),
             ("The latest quotes do not move, which may understate the risk", stale),

@@ -9,6 +9,7 @@ import numpy as np
 
 from xlratesuite.arrays import Floats
 from xlratesuite.market.tenor import SAME_TIME, tenor_label
+from xlratesuite.messages import Code, Message, amber, note
 from xlratesuite.parallel import Progress, no_progress
 from xlratesuite.risk.debt.book import Book
 from xlratesuite.risk.debt.indicators import Indicators, indicators
@@ -102,7 +103,7 @@ class Assessment:
         projector.curves = projector.curves.forwards()
         return self.amounts(projector.run().profit)[:, 0]
 
-    def _centre_warnings(self) -> list[str]:
+    def _centre_warnings(self) -> list[Message]:
         """Paths that spread around today's curve may hardly reach the rates that it already prices."""
         if self.projector.curves.centre == "forwards":
             return []
@@ -115,20 +116,26 @@ class Assessment:
             return []
         what, side = ("income", "above") if self.outlook.assets else ("cost", "below")
         return [
-            f"The {what} at {self.level * 100:g}% is {side} the {what} on today's forward rates in year "
-            f"{', '.join(map(str, years))}, since the model's paths ignore them. Set centre=forwards."
+            amber(
+                Code.RISK_UNDERSTATED,
+                f"The {what} at {self.level * 100:g}% is {side} the {what} on today's forward rates in year "
+                f"{', '.join(map(str, years))}, since the model's paths ignore them. Set centre=forwards.",
+            )
         ]
 
     @property
-    def warnings(self) -> tuple[str, ...]:
+    def warnings(self) -> tuple[Message, ...]:
         found = [*self.book.warnings, *self._centre_warnings(), *self._debt_warnings()]
         implied, trades = self.book.implied, self.book.trades
         if implied.kind != "normal" and (trades.given("cap") | trades.given("floor")).any():
             lowest = 0.0 - implied.shift
             if (share := self._share_below(lowest).mean()) > 0.01:
                 found.append(
-                    f"{share:.0%} of the curves have a forward rate under {lowest:.2%}, where Black "
-                    "gives an option no time value. Prefer normal volatilities."
+                    note(
+                        Code.NO_TIME_VALUE,
+                        f"{share:.0%} of the curves have a forward rate under {lowest:.2%}, where Black "
+                        "gives an option no time value. Prefer normal volatilities.",
+                    )
                 )
         measures: dict[Measure, str] = {"amount": "profit", "equity": "equity"}
         for measure, name in measures.items():
@@ -137,8 +144,11 @@ class Assessment:
             }
             if doubts:
                 found.append(
-                    f"Cornish-Fisher is unreliable for {name} in year {', '.join(map(str, doubts))}: "
-                    f"{' or '.join(dict.fromkeys(doubts.values()))}. Use the empirical quantile."
+                    note(
+                        Code.APPROXIMATE,
+                        f"Cornish-Fisher is unreliable for {name} in year {', '.join(map(str, doubts))}: "
+                        f"{' or '.join(dict.fromkeys(doubts.values()))}. Use the empirical quantile.",
+                    )
                 )
         return tuple(found)
 
@@ -148,21 +158,29 @@ class Assessment:
         side, other = ("an asset", "debt") if self.outlook.assets else ("a liability", "assets")
         return f"No loan is {side}, so there is no rate. Set direction, or portfolio={other}."
 
-    def _debt_warnings(self) -> list[str]:
+    def _debt_warnings(self) -> list[Message]:
         outlook, held = self.outlook, self.projection.outstanding[:: self.outlook.closings]
         if not held.any():
-            return [self.no_rate]
+            return [note(Code.NOT_COMPUTED, self.no_rate)]
         found, curve, issues = [], self.book.market.discounting(), self.projector.issues
         if outlook.plan is not None:
             over = held > 1.01 * held[0] * outlook.plan.at(np.arange(held.size, dtype=float)) + self.noise
             if over.any():
                 found.append(
-                    f"The lines exceed the plan in year {', '.join(map(str, np.flatnonzero(over)))}. "
-                    "Nothing is repaid early."
+                    note(
+                        Code.ASSUMED,
+                        f"The lines exceed the plan in year {', '.join(map(str, np.flatnonzero(over)))}. "
+                        "Nothing is repaid early.",
+                    )
                 )
         reach = issues.terms + issues.times * (self.projector.curves.centre == "forwards")
         if not curve.covers(reach).all():
-            found.append(f"New loans run past the curve's last tenor, {tenor_label(curve.end)}.")
+            found.append(
+                note(
+                    Code.CURVE_TOO_SHORT,
+                    f"New loans run past the curve's last tenor, {tenor_label(curve.end)}.",
+                )
+            )
         return found
 
 

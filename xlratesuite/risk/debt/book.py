@@ -10,6 +10,7 @@ from xlratesuite.instruments.products import AT_MATURITY, Product, TermError
 from xlratesuite.instruments.trades import Trades
 from xlratesuite.market.market import Market
 from xlratesuite.market.tenor import SAME_TIME
+from xlratesuite.messages import Code, Message, note
 from xlratesuite.pricing.cashflows import Cashflows
 from xlratesuite.pricing.fixings import with_fixings
 from xlratesuite.pricing.livret import Formula, reset_times
@@ -60,7 +61,7 @@ class Book:
     trades: Trades
     flows: tuple[Cashflows, ...]
     accounts: tuple[Holding | Hedge, ...]
-    warnings: tuple[str, ...]
+    warnings: tuple[Message, ...]
 
 
 def build_book(trades: Trades, market: Market, implied: Implied, policy: Policy) -> Book:
@@ -88,7 +89,7 @@ class _Builder:
     ) -> None:
         self.trades, self.market, self.implied, self.policy = trades, market, implied, policy
         self.lines, self.loans, self.regulated = list(trades), is_loan(trades), trades.on_livret
-        self.problems, self.warnings = problems, list[str]()
+        self.problems, self.warnings = problems, list[Message]()
         self.places = {line.id.casefold(): index for index, line in enumerate(self.lines)}
         self.flows: list[Cashflows] = []
         self.fees: dict[int, Cashflows] = {}
@@ -239,7 +240,7 @@ class _Builder:
         self.unhedged[place], covered = free.less(cover), float(cover.area() / profile.area())
         if covered < _WELL_COVERED - SAME_AMOUNT:
             text = f"{name} covers only {covered:.0%} of this hedge. The rest of it is ineffective."
-            self.warnings += self.trades.error(index, "hedges", text).problems
+            self.warnings.append(note(Code.DOUBTFUL, text, self.trades.where(index, "hedges")))
         intrinsic = self.stream(index, own) if has_options(line) else None
         self.note_price(index, intrinsic or self.accounts[index].stream, float(profile.levels.max()))
         self.accounts[index] = Hedge(
@@ -264,7 +265,7 @@ class _Builder:
                 "taken as a past gain or loss, and never reaches profit. If it is being traded now, add that "
                 "price to the cost."
             )
-            self.warnings += self.trades.error(index, "treatment", text).problems
+            self.warnings.append(note(Code.ASSUMED, text, self.trades.where(index, "treatment")))
 
     def twin(self, index: int, place: int, cover: Profile) -> Stream:
         """The hypothetical derivative: what would hedge the `cover` of the line at `place` exactly."""

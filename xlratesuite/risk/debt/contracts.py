@@ -10,6 +10,7 @@ from xlratesuite.instruments.trades import Trades
 from xlratesuite.market.curve import Curve
 from xlratesuite.market.market import Market
 from xlratesuite.market.tenor import tenor_label
+from xlratesuite.messages import Message
 from xlratesuite.pricing.cashflows import Cashflows, expand
 
 ONE_YEAR = 1.02  # and the days that a day count, a leap year or a holiday may add
@@ -21,22 +22,22 @@ def is_loan(trades: Trades) -> Bools:
     return trades.is_a(FixedLoan, FloatingLoan)
 
 
-def _past_the_curves(trades: Trades, market: Market) -> list[str]:
+def _past_the_curves(trades: Trades, market: Market) -> list[Message]:
     ends = trades.index.map(
         lambda index: np.inf if index and index.regulated else market.projection(index).end
     )
     ends = np.minimum(ends, market.discounting().end)
-    return trades.messages(
+    return trades.faults(
         trades.maturity * (1 - 1 / 1461) - _PAST_THE_CURVE > ends,
         "maturity",
         lambda row: f"it is past the curve's last tenor, {tenor_label(ends[row])}. Extend the curve.",
     )
 
 
-def refusals(trades: Trades, market: Market) -> list[str]:
+def refusals(trades: Trades, market: Market) -> list[Message]:
     """A message for each type or term that a debt study cannot honour. The trades are in one currency."""
     known = trades.is_a(Product)
-    found = trades.messages(
+    found = trades.faults(
         ~known,
         "type",
         lambda row: (
@@ -89,7 +90,7 @@ def refusals(trades: Trades, market: Market) -> list[str]:
             "an early redemption cannot be shared out of a carrying amount or a hedge. Clear it.",
         ),
     ):
-        found += trades.messages(rows, term, text)
+        found += trades.faults(rows, term, text)
     return found + _past_the_curves(trades, market)
 
 

@@ -7,6 +7,7 @@ import numpy as np
 
 from xlratesuite.arrays import Floats, Ints
 from xlratesuite.market.tenor import SAME_TIME, tenor_label
+from xlratesuite.messages import Code, Message, note
 from xlratesuite.parallel import blocks
 from xlratesuite.risk.gaps.schedule import Ladder, Valuation
 from xlratesuite.scenarios.moves import CurveMoves
@@ -91,21 +92,29 @@ def gap_var(
     )
 
 
-def thin_tail(paths: int, level: float) -> list[str]:
+def thin_tail(paths: int, level: float) -> list[Message]:
     """A caution if the VaR rests on fewer than ten paths."""
-    few = paths * (1 - level) < _FEW_IN_TAIL
-    return [f"With {paths:,} paths, few lie beyond the VaR: use more for a sound figure."] * few
+    if paths * (1 - level) >= _FEW_IN_TAIL:
+        return []
+    return [
+        note(Code.APPROXIMATE, f"With {paths:,} paths, few lie beyond the VaR: use more for a sound figure.")
+    ]
 
 
-def cautions(result: GapVar, shocks: CurveMoves) -> list[str]:
+def cautions(result: GapVar, shocks: CurveMoves) -> list[Message]:
     """What makes this VaR less sure than it looks."""
     found = thin_tail(shocks.paths, result.level)
     longest = max((part.ladder.maturities.max(initial=0.0) for part in result.parts), default=0.0)
     if shocks.tenors.size > 1 and longest > shocks.tenors[-1] + SAME_TIME:
         last = tenor_label(shocks.tenors[-1])
-        found.append(f"The gaps run to {tenor_label(longest)}; past {last} they take the {last} shock.")
+        found.append(
+            note(
+                Code.ASSUMED,
+                f"The gaps run to {tenor_label(longest)}; past {last} they take the {last} shock.",
+            )
+        )
     if not longest:
-        found.append("There is no fixed or inflation gap, so nothing is at risk.")
+        found.append(note(Code.NOT_COMPUTED, "There is no fixed or inflation gap, so nothing is at risk."))
     return found
 
 

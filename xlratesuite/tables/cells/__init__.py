@@ -9,8 +9,9 @@ from typing import Any, Generic, Literal, TypeVar, cast
 
 import numpy as np
 
-from xlratesuite.errors import InputError
+from xlratesuite.errors import InputError, error_at
 from xlratesuite.limits import MAX_BOOK_CELLS, MAX_BOOK_ROWS, MAX_CELLS, MAX_COLUMNS, MAX_ROWS
+from xlratesuite.messages import Code, Message, Place
 from xlratesuite.tables.cells.columns import Cell as Cell
 from xlratesuite.tables.cells.columns import Coded, Grid, Line
 
@@ -140,15 +141,16 @@ class Cells:
         filled = (row for row in self.rows if row.count(None) < len(row))
         return next(filled, None) is not None and next(filled, None) is not None
 
-    def where(self, row: int | None = None, column: int = 0) -> str:
+    def where(self, row: int | None = None, column: int = 0) -> Place:
         """Such as `curve, cell Curve!B7`; with no row, the argument and its sheet or file."""
+        table = f"{self.name} ({self.origin})" if self.origin else self.name
         if row is None:
-            return f"{self.name} ({self.origin})" if self.origin else self.name
+            return Place(table, table)
         address = self.address(row, column)
         if self.origin:
-            return f"{self.name}, cell {self.origin}!{address}"
+            return Place(f"{self.name}, cell {self.origin}!{address}", table, f"{self.origin}!{address}")
         top, left = self._place(row, column)
-        return f"{self.name}, cell {address} (row {top + 1}, column {left + 1})"
+        return Place(f"{self.name}, cell {address} (row {top + 1}, column {left + 1})", table, address)
 
     def _place(self, row: int, column: int) -> tuple[int, int]:
         return (self.top + column, self.left + row) if self.flipped else (self.top + row, self.left + column)
@@ -160,14 +162,14 @@ class Cells:
         """Rows for columns; errors still name the cells where they are."""
         return replace(self, rows=tuple(zip(*self.rows, strict=True)), flipped=not self.flipped)
 
-    def error(self, row: int, column: int, message: str) -> InputError:
+    def error(self, row: int, column: int, message: str, code: Code = Code.INVALID) -> InputError:
         """An error about one cell. The message gives the cause, then the mend."""
-        single = self.height == self.width == 1 and not self.origin
-        return InputError(f"{self.name if single else self.where(row, column)}: {message}")
+        is_single_value = self.height == self.width == 1 and not self.origin
+        return error_at(self.where() if is_single_value else self.where(row, column), message, code)
 
-    def table_error(self, message: str) -> InputError:
+    def table_error(self, message: str, code: Code = Code.INVALID) -> InputError:
         """An error about the table as a whole."""
-        return InputError(f"{self.where()}: {message}")
+        return error_at(self.where(), message, code)
 
     def part(self, rows: slice, columns: slice = slice(None)) -> "Cells":
         """A rectangle within this one, which keeps its addresses."""
@@ -205,9 +207,14 @@ class Read(Generic[T]):
     """What a reader made of a table, how it read it in words, and what the user should know.
 
     A book of trades has a `ledger`: the reconciliation of each of its extracts, which a study's results show.
+    A history has the `units` of its series, and `is_undated` if its table holds no dates. A curve
+    `was_picked` if its table holds several and the user named none.
     """
 
     value: T
     how: str
-    warnings: tuple[str, ...] = ()
+    warnings: tuple[Message, ...] = ()
     ledger: tuple[Any, ...] = ()
+    units: tuple[str, ...] = ()
+    is_undated: bool = False
+    was_picked: bool = False

@@ -7,7 +7,8 @@ from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import dataclass, replace
 from typing import Any, Generic, TypeVar
 
-from xlratesuite.errors import InputError, Problems, located
+from xlratesuite.errors import InputError, Problems, error_at, located
+from xlratesuite.messages import Code, Place, fault
 from xlratesuite.tables.cells import Cell, Cells
 from xlratesuite.tables.cells.values import normalise
 
@@ -68,7 +69,7 @@ class Options:
     """The values in force. Reading one that the caller did not declare is a programming error."""
 
     values: Mapping[str, Any]
-    places: Mapping[str, str]  # where each option that the user gave was given
+    places: Mapping[str, Place]  # where each option that the user gave was given
     prefix: str = ""
 
     def __getitem__(self, option: Option[T]) -> T:
@@ -106,16 +107,16 @@ class Options:
         """With those of these that the caller does not offer at their defaults, for code that reads them."""
         return replace(self, values=_over(self.values, {self.key(one): one.default for one in others}))
 
-    def where(self, option: Option[Any]) -> str:
-        return self.places.get(self.key(option), f"option {self.key(option)}")
+    def where(self, option: Option[Any]) -> Place:
+        return self.places.get(self.key(option)) or Place.of(f"option {self.key(option)}")
 
     def error(self, option: Option[Any], message: str) -> InputError:
-        return InputError(f"{self.where(option)}: {message}")
+        return error_at(self.where(option), message)
 
     def setting(self, option: Option[T], value: T) -> "Options":
         """A copy with one value changed."""
         key = self.key(option)
-        places = _over(self.places, {key: f"option {key}"})
+        places = _over(self.places, {key: Place.of(f"option {key}")})
         return replace(self, values=_over({key: value}, self.values), places=places)
 
     def restricted(self, declared: Iterable[Option[Any]]) -> "Options":
@@ -135,7 +136,7 @@ def read_options(
     """
     by_name = {option.name: option for option in declared}
     values = {name: option.default for name, option in by_name.items()}
-    places: dict[str, str] = {}
+    places: dict[str, Place] = {}
     problems = gathered or Problems()
     for source in sources:
         seen: dict[str, Any] = {}
@@ -143,13 +144,14 @@ def read_options(
         for key, cell, where in _entries(cells, problems):
             name = normalise(key)
             if name not in by_name:
-                problems.add(InputError(f"{where}: {_unknown(key, by_name)}"))
+                problems.add(error_at(where, _unknown(key, by_name)))
             elif cell is not None:
-                with problems.gather(), located(f"{where}, {name}"):
+                with problems.gather(), located(where.extended(name)):
                     value = by_name[name].parse(cell)
                     if seen.setdefault(name, value) != value:
                         raise InputError("is given twice, with different values. Keep one.")
-                    values[name], places[name] = value, f"{where}, {name}"
+                    values[name] = value
+                    places[name] = where.extended(name)
     if gathered is None:
         problems.raise_any()
     return Options(values, places)
@@ -161,12 +163,14 @@ def _unknown(key: str, by_name: Mapping[str, object]) -> str:
     return f"'{key}' is not an option here.{hint} Valid options: {', '.join(sorted(by_name)) or 'none'}."
 
 
-def _entries(cells: Cells, problems: Problems) -> Iterator[tuple[str, Cell, str]]:
+def _entries(cells: Cells, problems: Problems) -> Iterator[tuple[str, Cell, Place]]:
     """Each (key, value, place) of a source."""
     first = min((c for row in cells.rows for c, cell in enumerate(row) if cell is not None), default=0)
     for r, row in enumerate(cells.rows):
         key, value, *rest = (*row[first:], None)
-        where = cells.name if cells.height == cells.width == 1 and not cells.origin else cells.where(r, first)
+        where = (
+            cells.where() if cells.height == cells.width == 1 and not cells.origin else cells.where(r, first)
+        )
         if isinstance(key, str) and "=" in key:
             for text in (cell for cell in row if cell is not None):
                 yield from _text_entries(str(text), where, problems)
@@ -180,17 +184,23 @@ def _entries(cells: Cells, problems: Problems) -> Iterator[tuple[str, Cell, str]
             shown = value if key is None else key
             problems.add(
                 InputError(
-                    f"{where}: '{shown}' is not an option with its value. Write key=value; key=value, "
-                    "or give a range with the keys in one column and the values in the next."
+                    fault(
+                        Code.INVALID,
+                        f"'{shown}' is not an option with its value. Write key=value; key=value, "
+                        "or give a range with the keys in one column and the values in the next.",
+                        where,
+                    )
                 )
             )
 
 
-def _text_entries(text: str, where: str, problems: Problems) -> Iterator[tuple[str, Cell, str]]:
+def _text_entries(text: str, where: Place, problems: Problems) -> Iterator[tuple[str, Cell, Place]]:
     # A comma parts two options only before another `key=`, so that `garch=1,1` stays whole.
     for part in re.split(r"[;\n]|,(?=\s*[A-Za-z_]\w*\s*=)", text):
         key, equals, value = part.partition("=")
         if equals:
             yield key.strip(), value.strip() or None, where
         elif part.strip():
-            problems.add(InputError(f"{where}: '{part.strip()}' has no value. Write key=value."))
+            problems.add(
+                InputError(fault(Code.INVALID, f"'{part.strip()}' has no value. Write key=value.", where))
+            )

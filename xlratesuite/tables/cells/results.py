@@ -8,6 +8,7 @@ from typing import Any
 
 import numpy as np
 
+from xlratesuite.messages import Message, in_order
 from xlratesuite.tables.cells import Cell, Read, Rows
 
 NOTE = "Note: "  # starts the header cell that holds a table's warnings
@@ -54,28 +55,31 @@ def plain_rows(rows: Iterable[Iterable[Any]]) -> tuple[tuple[Value, ...], ...]:
     return tuple(row + (None,) * (width - len(row)) for row in cells)
 
 
-def reading_rows(warnings: Iterable[str], **reads: Read[Any]) -> Rows:
+def reading_rows(warnings: Iterable[Message], **reads: Read[Any]) -> Rows:
     """The last rows of a label/value result: how each argument was read, then the warnings."""
     return [
         *([f"{name}_read_as", read.how] for name, read in reads.items()),
-        ["warnings", " ".join(dict.fromkeys(warnings)) or "none"],
+        ["warnings", " ".join(in_order(warnings)) or "none"],
     ]
 
 
-def status_of(findings: Iterable[str], warnings: Sequence[str] = ()) -> str:
+def status_of(findings: Iterable[str], warnings: Sequence[Message] = ()) -> str:
     """`ok`; else the findings, each in a few words, and whether there are warnings besides."""
-    return "; ".join([*findings, *["see the warnings"] * bool(warnings)]) or "ok"
+    parts = list(findings)
+    if warnings:
+        parts.append("see the warnings")
+    return "; ".join(parts) or "ok"
 
 
-def closing_rows(cautions: Iterable[str], **reads: Read[Any]) -> Rows:
+def closing_rows(cautions: Iterable[Message], **reads: Read[Any]) -> Rows:
     """A status row, then the reading rows with these cautions and the readers' own warnings."""
     warnings = [*cautions, *(warning for read in reads.values() for warning in read.warnings)]
     return [["status", status_of((), warnings)], *reading_rows(warnings, **reads)]
 
 
-def noted(rows: Rows, warnings: Iterable[str]) -> Rows:
+def noted(rows: Rows, warnings: Iterable[Message]) -> Rows:
     """A table has no status row, so its warnings stand in one more header cell."""
-    told = " ".join(dict.fromkeys(warnings))
+    told = " ".join(in_order(warnings))
     return [[*rows[0], NOTE + told], *rows[1:]] if told else rows
 
 

@@ -1,7 +1,5 @@
 """Bare numbers in a table of contracts that do not agree with the unit in their header."""
 
-from collections.abc import Callable
-
 import numpy as np
 
 from xlratesuite.arrays import Bools, Floats
@@ -15,15 +13,13 @@ _SMALLEST_PERCENT = {
 }
 
 
-def percent_doubt(name: str, bare: Floats) -> tuple[Bools, str, Callable[[int], str]]:
-    """The rows of a column headed in percent that look like decimals, its name, and the warning on a row."""
-    rows = (bare != 0) & (np.abs(bare) < _SMALLEST_PERCENT.get(name, 0.0))
+def looks_decimal(name: str, bare: Floats) -> Bools:
+    """The rows of a column headed in percent whose bare numbers look like decimals."""
+    return (bare != 0) & (np.abs(bare) < _SMALLEST_PERCENT.get(name, 0.0))
 
-    def warning(row: int) -> str:
-        value, more = bare[row], f", like {rows.sum() - 1:,} more" * bool(rows.sum() > 1)
-        return (
-            f"is read as {value:g}%{more}, since the header says percent. If {100 * value:g}% is meant, "
-            f"write {100 * value:g} with no percent format."
-        )
 
-    return rows & (np.cumsum(rows) == 1), name, warning
+def read_as_percent(value: float) -> str:
+    return (
+        f"is read as {value:g}%, since the header says percent. If {100 * value:g}% is meant, "
+        f"write {100 * value:g} with no percent format."
+    )

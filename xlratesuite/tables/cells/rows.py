@@ -8,14 +8,14 @@ from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any, TypeVar
 
-from xlratesuite.errors import InputError
+from xlratesuite.errors import InputError, error_at
 from xlratesuite.limits import MAX_YEARS
 from xlratesuite.market.dates import When
+from xlratesuite.messages import Code, Message, Place, fault, note
 from xlratesuite.tables.cells import Cell, Cells, check_size
 from xlratesuite.tables.cells.header_row import Columns, find_header, header_multiple
 from xlratesuite.tables.cells.options import Parser
 from xlratesuite.tables.cells.parsers import number, refusal, shown
-from xlratesuite.tables.cells.row_units import percent_doubt
 from xlratesuite.tables.cells.table import Table, too_large
 from xlratesuite.tables.cells.values import (
     FIRST_SERIAL,
@@ -68,7 +68,7 @@ class Row:
 
     def __init__(self, layout: _Layout, index: int, values: tuple[Cell, ...]) -> None:
         self._layout, self.index, self.values = layout, index, values
-        self._faults: list[str] = []
+        self._faults: list[Message] = []
 
     def cell(self, name: str) -> Cell:
         place = self._layout.places.get(name)
@@ -84,12 +84,15 @@ class Row:
                 present = present or name
         return present or names[0]
 
-    def error(self, name: str, message: str) -> InputError:
-        """About this row's cell in a column; about its first cell if the table has no such column."""
-        return self._layout.cells.error(self.index, self._layout.places.get(name, 0), message)
+    def where(self, name: str) -> Place:
+        """This row's cell in a column; its first cell if the table has no such column."""
+        return self._layout.cells.where(self.index, self._layout.places.get(name, 0))
 
-    def note(self, name: str, message: str) -> None:
-        self._faults += self.error(name, message).problems
+    def error(self, name: str, message: str) -> InputError:
+        return error_at(self.where(name), message)
+
+    def note(self, name: str, message: str, code: Code = Code.INVALID) -> None:
+        self._faults.append(fault(code, message, self.where(name)))
 
     def get(self, name: str, parse: Parser[T], default: T) -> T:
         place = self._layout.places.get(name)
@@ -117,7 +120,7 @@ class Row:
     def require(self, name: str) -> None:
         if self.cell(name) is None:
             mend = "Fill it in" if name in self._layout.places else f"Add a column headed {name}"
-            self.note(name, f"this row needs its {name}. {mend}.")
+            self.note(name, f"this row needs its {name}. {mend}.", Code.MISSING)
 
     def rate(self, name: str, largest: float = 0.25) -> float | None:
         """A rate or share in its header's unit, else a decimal. A bare number past `largest` is refused."""
@@ -143,11 +146,15 @@ class Row:
             raise InputError(*self._faults)
 
 
-def unread_multiples(rows: Sequence[Row], names: Iterable[str]) -> tuple[str, ...]:
+def unread_multiples(rows: Sequence[Row], names: Iterable[str]) -> tuple[Message, ...]:
     """A warning for each of these columns whose header says thousands or millions, which is not applied."""
     firsts = ((name, next((row for row in rows if row.cell(name)), None)) for name in names)
     return tuple(
-        str(row.error(name, f"'{row.header(name)}' is not scaled. Give it in the unit of the notionals."))
+        note(
+            Code.DOUBTFUL,
+            f"'{row.header(name)}' is not scaled. Give it in the unit of the notionals.",
+            row.where(name),
+        )
         for name, row in firsts
         if row and header_multiple(row.header(name)) > 1
     )
@@ -161,13 +168,13 @@ def header_faults(table: Table, columns: Columns, required: Iterable[str]) -> In
     ]
     if missing := [name for name in required if name not in table]:
         mend = f"Include the header row; the columns are: {', '.join(columns)}."
-        found.append(cells.table_error(f"has no column headed {', '.join(missing)}. {mend}"))
-    return InputError(*map(str, found))
+        found.append(cells.table_error(f"has no column headed {', '.join(missing)}. {mend}", Code.MISSING))
+    return InputError(*(problem for error in found for problem in error.problems))
 
 
 def read_rows(
     cells: Cells, columns: Columns, required: Iterable[str], amounts: Collection[str] = ()
-) -> tuple[list[Row], tuple[str, ...]]:
+) -> tuple[list[Row], tuple[Message, ...]]:
     """The rows under the header, less blank ones; and a warning for each column or row that is not read.
 
     `amounts` names the columns of money: see `Table`. Names, such as `id`, stay as they were written.
@@ -184,11 +191,15 @@ def read_rows(
         settled[place] = table.settled(name)
         if table.scales[name] == 0.01:
             bare = settled[place].map(lambda cell: 0.0 if has_own_unit(cell) else parse_number(cell) or 0.0)
-            table.warn(*percent_doubt(name, bare.array(float)))
+            table.doubt_percents(name, bare.array(float))
     if table.faults.problems:
         raise table.faults
     unread = [
-        f"{cells.where(header.row, c)}: the column '{shown(header.labels[c])}' is not one that is read."
+        note(
+            Code.NOT_READ,
+            f"the column '{shown(header.labels[c])}' is not one that is read.",
+            cells.where(header.row, c),
+        )
         for c in table.unread
     ]
     layout = _Layout(cells, header.labels, header.places, {k: v for k, v in table.scales.items() if v})

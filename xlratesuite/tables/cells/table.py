@@ -3,7 +3,7 @@
 import functools
 import math
 import re
-from collections.abc import Callable, Collection, Iterable, Iterator
+from collections.abc import Collection, Iterable, Iterator
 from contextlib import contextmanager
 from dataclasses import replace
 from typing import Any, NamedTuple
@@ -11,19 +11,17 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from xlratesuite.arrays import Bools, Floats, Ints
-from xlratesuite.errors import SHOWN_PROBLEMS, InputError
+from xlratesuite.errors import InputError, error_at
+from xlratesuite.messages import Code, Message, Place, Severity, Text, about_rows, faults_of_rows, note
 from xlratesuite.tables.cells import Cell, Cells
 from xlratesuite.tables.cells.columns import Coded
 from xlratesuite.tables.cells.header_row import HeaderRow, rate_scale, time_unit
 from xlratesuite.tables.cells.options import Parser
 from xlratesuite.tables.cells.parsers import refusal, shown
-from xlratesuite.tables.cells.row_units import percent_doubt
+from xlratesuite.tables.cells.row_units import looks_decimal, read_as_percent
 from xlratesuite.tables.cells.spelt import Spelt
 from xlratesuite.tables.cells.table_notation import Notation
 from xlratesuite.tables.cells.values import is_dash, parse_number, tidy
-
-# What is wrong: the same words for every row, or a function of the row.
-Text = str | Callable[[int], str]
 
 NAMES = frozenset(("id", "name", "counterparty", "netting_set", "underlying", "hedges", "series"))
 _TIMES = re.compile(
@@ -52,11 +50,11 @@ class Table:
         filled = functools.reduce(np.logical_or, (column.given for column in self.written))
         self.rows: Ints = np.arange(cells.height)  # where each row is in the cells
         self.left_out: list[LeftOut] = []
-        self.warnings: list[str] = []
+        self.warnings: list[Message] = []
         self.scales = {name: rate_scale(self.label(name)) for name in header.places}
         self._columns: dict[str, Coded] = {}
         self._spelt: dict[str, Spelt] = {}
-        self._faults: list[tuple[int, str]] = []
+        self._faults: list[tuple[int, Message]] = []
         self._keep(filled & (self.rows >= header.row + header.depth))
         self.faulty: Bools
 
@@ -88,7 +86,9 @@ class Table:
             places = self.rows[rows]
             self.left_out.append(LeftOut(reason, places))
             which = "this row was" if places.size == 1 else f"{places.size:,} rows, from this one on, were"
-            self.warnings.append(f"{self.cells.where(int(places[0]), 0)}: {which} {reason}, and not read.")
+            self.warnings.append(
+                note(Code.NOT_READ, f"{which} {reason}, and not read.", self.cells.where(int(places[0]), 0))
+            )
             self._keep(~rows)
 
     def leave_out_margins(self, ends: Iterable[str] = ()) -> None:
@@ -182,7 +182,12 @@ class Table:
             self.fault(rows, name, lambda row: f"{name} holds {shown(column[row])!r}, {question}")
         elif caution := self.notation.caution:
             mark = self.notation.amount_mark
-            self.warn(rows, name, lambda r: f"{column[r]} is read as {self._plain(name, r, mark)}, {caution}")
+            self.warn(
+                rows,
+                name,
+                Code.GUESSED,
+                lambda r: f"{column[r]} is read as {self._plain(name, r, mark)}, {caution}",
+            )
 
     def _plain(self, name: str, row: int, mark: Any) -> str:
         return f"{Spelt([self.column(name)[row]]).numbers(mark)[0]:.15g}"
@@ -235,29 +240,32 @@ class Table:
             return values
         bare = ~self.spelt(name).own_unit[column.codes] & (True if rows is None else rows)
         if scale == 0.01 == rate_scale(self.label(name)):
-            self.warn(*percent_doubt(name, np.where(bare, values, 0.0)))
+            self.doubt_percents(name, np.where(bare, values, 0.0))
         values = np.where(bare, values * (scale or 1.0), values)
         large = bare & (np.abs(values) > (1.0 if scale else largest))
         self.fault(large, name, lambda row: too_large(name, column[row]))
         return np.where(large, 0.0, values)
 
+    def where(self, row: int, name: str) -> Place:
+        """A row's cell in a column; its first cell if the table has no such column."""
+        return self.cells.where(int(self.rows[row]), self.header.places.get(name, 0))
+
     def error(self, row: int, name: str, message: str) -> InputError:
-        """About a row's cell in a column; about its first cell if the table has no such column."""
-        return self.cells.error(int(self.rows[row]), self.header.places.get(name, 0), message)
+        return error_at(self.where(row, name), message)
 
-    def fault(self, rows: Bools, name: str, text: Text) -> None:
-        """Note a fault in each of these rows. Past those that can be shown, the rows are only counted."""
-        places = np.flatnonzero(rows)
-        self.faulty[places] = True
-        for count, row in enumerate(places[:SHOWN_PROBLEMS].tolist()):
-            tally = f" {places.size:,} rows have this fault." * (not count and places.size > SHOWN_PROBLEMS)
-            message = (text if isinstance(text, str) else text(row)) + tally
-            self._faults.append((row, str(self.error(row, name, message))))
+    def fault(self, rows: Bools, name: str, text: Text, code: Code = Code.INVALID) -> None:
+        """Note a fault in each of these rows. It is told once, with their count and their first cells."""
+        if rows.any():
+            self.faulty |= rows
+            faults = faults_of_rows(
+                code, np.flatnonzero(rows).tolist(), lambda row: self.where(row, name), text
+            )
+            self._faults += faults.items()
 
-    def note(self, rows: Bools, messages: Iterable[str]) -> None:
-        """Note faults that name their cells already: one for each of the first of these rows."""
+    def add_faults(self, rows: Bools, faults: Iterable[Message]) -> None:
+        """Note faults of these rows that name their cells already."""
         self.faulty |= rows
-        self._faults += zip(np.flatnonzero(rows).tolist(), messages, strict=False)
+        self._faults += [(int(rows.argmax()), message) for message in faults]
 
     def forget(self, name: str) -> None:
         """Count a column among those that are not read."""
@@ -271,25 +279,32 @@ class Table:
         count, faulty = len(self._faults), self.faulty.copy()
         yield
         if len(self._faults) > count and name in self.header.places:
-            self.warnings.append(f"{self._faults[count][1]} The whole column is left out.")
+            first = self._faults[count][1]
+            text = f"{first.text} The whole column is left out."
+            self.warnings.append(note(Code.NOT_READ, text, first.place))
             self._faults, self.faulty = self._faults[:count], faulty
             self.forget(name)
 
     def require(self, name: str, rows: Bools) -> None:
         mend = "Fill it in" if name in self else f"Add a column headed {name}"
-        self.fault(rows & ~self.given(name), name, f"this row needs its {name}. {mend}.")
+        self.fault(rows & ~self.given(name), name, f"this row needs its {name}. {mend}.", Code.MISSING)
 
-    def warn(self, rows: Bools, name: str, text: Text) -> None:
-        """One warning, which names the first of these rows and counts the others."""
-        if (places := np.flatnonzero(rows)).size:
-            message = text if isinstance(text, str) else text(int(places[0]))
-            more = f" The same goes for {places.size - 1:,} more." * (places.size > 1)
-            self.warnings.append(str(self.error(int(places[0]), name, message + more)))
+    def warn(self, rows: Bools, name: str, code: Code, text: Text) -> None:
+        """One warning about these rows, with their count and their first cells."""
+        if rows.any():
+            places = np.flatnonzero(rows).tolist()
+            self.warnings.append(
+                about_rows(code, Severity.NOTE, places, lambda row: self.where(row, name), text)
+            )
+
+    def doubt_percents(self, name: str, bare: Floats) -> None:
+        """Warn of the bare numbers of a column in percent that look like decimals."""
+        self.warn(looks_decimal(name, bare), name, Code.DOUBTFUL, lambda row: read_as_percent(bare[row]))
 
     @property
     def faults(self) -> InputError:
         """All that were noted, from the top down. It holds no problem if there was none."""
-        return InputError(*dict.fromkeys(text for _, text in sorted(self._faults, key=lambda one: one[0])))
+        return InputError(*(message for _, message in sorted(self._faults, key=lambda noted: noted[0])))
 
 
 def too_large(name: str, cell: Cell) -> str:

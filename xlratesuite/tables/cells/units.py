@@ -9,6 +9,7 @@ import numpy as np
 
 from xlratesuite.arrays import Bools, Floats
 from xlratesuite.errors import InputError, Problems
+from xlratesuite.messages import Code, Message, Place, Severity, about_rows
 from xlratesuite.tables.cells import Cell, Cells
 from xlratesuite.tables.cells.options import Option, Options
 from xlratesuite.tables.cells.parsers import choice, refusal
@@ -18,7 +19,7 @@ SCALES = {"decimal": 1.0, "percent": 100.0, "bp": 10_000.0, "price": 1.0}
 UNIT_ALIASES = {"decimals": "decimal", "pct": "percent", "percentage": "percent", "bps": "bp"}
 unit_choice = choice("decimal", "percent", "bp", **UNIT_ALIASES)
 
-Place = tuple[int, int]
+CellIndex = tuple[int, int]  # a row and a column
 
 _WORDS = {
     "bp": r"(?<![a-z])(bps?|pbs?|basis points?|points? de base)(?![a-z])",
@@ -50,12 +51,12 @@ class Numbers:
     """The values at some places: NaN for no quote. Those that are `bare` carried no % or bp of their own."""
 
     cells: Cells
-    places: Sequence[Place]
+    places: Sequence[CellIndex]
     values: Floats
     bare: Bools
 
     @classmethod
-    def at(cls, cells: Cells, places: Sequence[Place], also_blank: Sequence[Cell] = ()) -> "Numbers":
+    def at(cls, cells: Cells, places: Sequence[CellIndex], also_blank: Sequence[Cell] = ()) -> "Numbers":
         found = [cells.rows[r][c] for r, c in places]
         values = np.array([cell if type(cell) is float else np.nan for cell in found], dtype=float)
         bare, problems = np.isfinite(values), Problems()
@@ -88,19 +89,20 @@ class Numbers:
     def error(self, index: SupportsIndex, message: str) -> InputError:
         return self.cells.error(*self.places[index.__index__()], message)
 
-    def skipped(self) -> tuple[str, ...]:
+    def where(self, index: SupportsIndex) -> Place:
+        return self.cells.where(*self.places[index.__index__()])
+
+    def skipped(self) -> tuple[Message, ...]:
         """A warning about the cells that hold a mark for no quote."""
         marked = [
-            (r, c)
-            for (r, c), v in zip(self.places, self.values, strict=True)
-            if v != v and self.cells.rows[r][c]
+            index
+            for index, (row, column) in enumerate(self.places)
+            if np.isnan(self.values[index]) and self.cells.rows[row][column]
         ]
-        more = f", like {len(marked) - 1} more" if len(marked) > 1 else ""
-        return (
-            (f"{self.cells.where(*marked[0])}: is marked as no quote and was skipped{more}.",)
-            if marked
-            else ()
-        )
+        if not marked:
+            return ()
+        text = "is marked as no quote and was skipped."
+        return (about_rows(Code.NOT_READ, Severity.NOTE, marked, self.where, text),)
 
 
 def plausible_units(rates: Floats, daily_move: float | None = None) -> tuple[str, ...]:

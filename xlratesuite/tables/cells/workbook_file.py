@@ -17,6 +17,7 @@ from xml.etree import ElementTree
 
 from xlratesuite.errors import InputError
 from xlratesuite.limits import MAX_FILE_BYTES
+from xlratesuite.messages import Code, fault
 from xlratesuite.tables.cells import Cells, check_size
 from xlratesuite.tables.cells.error_cells import Errors, ods_errors, xls_errors, xlsb_errors
 
@@ -164,8 +165,12 @@ class WorkbookFile:
         for r, c in unsaved:
             if r in range(*box[0].indices(r + 1)) and c in range(*box[1].indices(c + 1)):
                 raise InputError(
-                    f"{cells.where(r, c)}: is a formula with no saved value. Open the workbook in Excel, let"
-                    " it calculate, and save it."
+                    fault(
+                        Code.INVALID,
+                        "is a formula with no saved value. Open the workbook in Excel, let"
+                        " it calculate, and save it.",
+                        cells.where(r, c),
+                    )
                 )
         return cells.part(*box)
 

@@ -7,10 +7,11 @@ from xlratesuite.market.curve import Curve
 from xlratesuite.market.index import INDICES
 from xlratesuite.market.market import UNNAMED, Market, currency_of
 from xlratesuite.market.swap_rates import SwapCurves
+from xlratesuite.messages import Code, note
 from xlratesuite.tables.cells import Cells, Read
 from xlratesuite.tables.cells.options import Option, Options
 from xlratesuite.tables.cells.parsers import FIXED_FREQUENCY, FLOAT_FREQUENCY, text
-from xlratesuite.tables.market.curve_options import CHOSEN, NAME
+from xlratesuite.tables.market.curve_options import NAME
 from xlratesuite.tables.market.market import read_market
 from xlratesuite.tables.market.market_layout import curve_name, find_market
 
@@ -60,13 +61,14 @@ def read_curve(
     read = read_market(cells, options, discounting=discount_curve, series=series)
     market = read.value
     if UNNAMED in market.curves:
-        return Read(market.discounting(), read.how, read.warnings)
+        return Read(market.discounting(), read.how, read.warnings, was_picked=read.was_picked)
     asked = _asked(market, cells, options)
     with located(cells.where()):
         name = asked if asked in market.curves else market.discounting_name(asked)
     guessed = len(market.curves) > 1 and not options.given(NAME)
-    choice = f", {CHOSEN} {len(market.curves)} as the one that discounts," * guessed
-    return Read(market.curves[name], f"{name}{choice} in {read.how}", read.warnings)
+    choice = f", chosen from {len(market.curves)} as the one that discounts," if guessed else ""
+    how = f"{name}{choice} in {read.how}"
+    return Read(market.curves[name], how, read.warnings, was_picked=guessed or read.was_picked)
 
 
 def _quoted_on(market: Market, cells: Cells, options: Options) -> str:
@@ -106,7 +108,7 @@ def read_floating_rate(
     if name in INDICES and not INDICES[name].overnight:
         if options.given(FLOAT_FREQUENCY) and INDICES[name].frequency != frequency:
             message = f"is not used: {name} pays {INDICES[name].frequency} times a year."
-            warnings += options.error(FLOAT_FREQUENCY, message).problems
+            warnings += (note(Code.NOT_USED, message, options.where(FLOAT_FREQUENCY)),)
         frequency = INDICES[name].frequency
     found = FloatingRate(market.reporting_in(currency_of(name)), name, frequency)
     return Read(found, f"forwards on {name} in {read.how}", warnings)

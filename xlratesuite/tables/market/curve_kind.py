@@ -3,6 +3,7 @@
 import numpy as np
 
 from xlratesuite.errors import InputError
+from xlratesuite.messages import Code, Message, note
 from xlratesuite.tables.cells.headers import says, stated_in
 from xlratesuite.tables.cells.options import Options
 from xlratesuite.tables.cells.units import stated_unit
@@ -38,7 +39,9 @@ def curve_kind(quotes: Quotes, options: Options, in_market: bool = False) -> str
                 " if it is one."
             )
     if doubts and (stated is None or (stated == "par" and has_column)):
-        raise InputError(*(f"{doubt} {KNOWN_KINDS} Or set {key} to par or zero for all." for doubt in doubts))
+        raise InputError(
+            *(doubt.followed_by(f"{KNOWN_KINDS} Or set {key} to par or zero for all.") for doubt in doubts)
+        )
     if stated in ("par", "discount"):
         return stated
     swaps = any(says(label, "^([a-z]{3}_)?(swaps?|irs)(_[0-9]+m)?$") for label in quotes.labels)
@@ -70,7 +73,7 @@ def _may_be_discounts(quotes: Quotes, called_rates: bool) -> bool:
     return bool(falls and abs(values[0] - 1) < 0.005 + 0.12 * quotes.times[0] and 0.5 < values.max() < 1.1)
 
 
-def may_be_par(quotes: Quotes, options: Options) -> tuple[str, ...]:
+def may_be_par(quotes: Quotes, options: Options) -> tuple[Message, ...]:
     """A swap curve, or quotes by ticker, are more often par rates than zero rates."""
     if options[CURVE_TYPE] or stated_in(quotes.labels, KINDS) or quotes.marks[0].kind == "zero":
         return ()
@@ -79,6 +82,5 @@ def may_be_par(quotes: Quotes, options: Options) -> tuple[str, ...]:
     by_ticker = parse_tenor(pillar) is None and parse_date(pillar) is None
     if not (by_ticker or any(says(label, "swaps?|irs|ois") for label in quotes.labels)):
         return ()
-    return layout.cells.table_error(
-        f"was read as zero rates, and may hold par rates. Set {key}=par or {key}=zero."
-    ).problems
+    text = f"was read as zero rates, and may hold par rates. Set {key}=par or {key}=zero."
+    return (note(Code.GUESSED, text, layout.cells.where()),)

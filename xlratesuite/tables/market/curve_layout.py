@@ -7,6 +7,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass, replace
 
 from xlratesuite.errors import InputError, Problems
+from xlratesuite.messages import Code, Message, note
 from xlratesuite.tables.cells import Cell, Cells
 from xlratesuite.tables.cells.headers import (
     TENOR_WORDS,
@@ -49,7 +50,7 @@ class CurveLayout:
     pillars: dict[int, Pillar]
     columns: dict[int, list[str]]
     titles: list[str]
-    warnings: tuple[str, ...]
+    warnings: tuple[Message, ...]
     strip: Strip | None = None
 
 
@@ -259,7 +260,7 @@ def _no_pillar(cells: Cells, row: int, column: int) -> InputError:
 
 def _check_strays(
     cells: Cells, place: int, pillars: dict[int, Pillar], columns: dict[int, list[str]]
-) -> tuple[str, ...]:
+) -> tuple[Message, ...]:
     """A number with no pillar beside it is a slip, unless a plain word above or below the curve names it."""
     problems, warnings = Problems(), []
     first, last = min(pillars), max(pillars)
@@ -273,6 +274,10 @@ def _check_strays(
         if first < r < last or not label or label.startswith("#") or any(map(str.isdigit, label)):
             problems.add(_no_pillar(cells, r, place))
         elif r > last or (not says(label, TENOR_WORDS) and (headed or r == first - 1 == header + 1)):
-            warnings.append(f"{cells.where(r, place)}: '{label}' is no tenor, so that row was left out.")
+            warnings.append(
+                note(
+                    Code.NOT_READ, f"'{label}' is no tenor, so that row was left out.", cells.where(r, place)
+                )
+            )
     problems.raise_any()
     return tuple(warnings)

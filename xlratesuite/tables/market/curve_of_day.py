@@ -8,6 +8,7 @@ import numpy as np
 
 from xlratesuite.errors import InputError, listing
 from xlratesuite.market.tenor import tenor_label
+from xlratesuite.messages import Code, note
 from xlratesuite.tables.cells import Cell, Cells
 from xlratesuite.tables.cells.header_row import header_currency
 from xlratesuite.tables.cells.headers import says, stated_in
@@ -112,9 +113,13 @@ def curve_of_day(cells: Cells, options: Options, series: str | None = None) -> Q
     longest = kept[int(np.argmax(history.tenors[used]))].labels
     labels = [*longest, *["swap"] * any(says(one, "swaps?|irs") for one in longest)]
     left_out = [name for i, name in enumerate(history.names) if i not in used]
-    note = f"{cells.where()}: left out for want of a tenor, or of a quote on {day}: {listing(left_out)}."
+    warning = note(
+        Code.NOT_READ,
+        f"left out for want of a tenor, or of a quote on {day}: {listing(left_out)}.",
+        cells.where(),
+    )
     pillars = {r: float(history.tenors[i]) for r, i in enumerate(used)}
-    warnings = (*found.layout.warnings, *[note] * bool(left_out))
+    warnings = (*found.layout.warnings, *[warning] * bool(left_out))
     quoted = quotes_in(
         CurveLayout(points, 0, dict(pillars), {1: labels}, found.layout.titles, warnings), options
     )

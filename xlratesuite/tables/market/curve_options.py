@@ -12,7 +12,6 @@ CURVE_HELP = (
     "Tenors, and beside them zero rates, par rates or discount factors; or a market: curve, tenor, rate."
 )
 CURVE_HEADER = ("tenor", "zero_rate", "discount")
-CHOSEN = "chosen from"
 
 CURVE_TYPE: Option[str | None] = Option(
     "curve_type",

@@ -3,6 +3,7 @@
 import datetime
 import itertools
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
@@ -10,6 +11,7 @@ from xlratesuite.arrays import Floats
 from xlratesuite.errors import Problems, listing
 from xlratesuite.limits import MAX_PILLARS, MAX_YEARS
 from xlratesuite.market.tenor import SAME_TIME, tenor_label
+from xlratesuite.messages import Message
 from xlratesuite.tables.cells import column_letters
 from xlratesuite.tables.cells.headers import says, stated_in
 from xlratesuite.tables.cells.options import Options
@@ -17,7 +19,6 @@ from xlratesuite.tables.cells.units import Numbers
 from xlratesuite.tables.cells.values import normalise, parse_date
 from xlratesuite.tables.market.curve_layout import CurveLayout, Pillar
 from xlratesuite.tables.market.curve_options import (
-    CHOSEN,
     COLUMN,
     CURVE_HEADER,
     CURVE_TYPE,
@@ -76,7 +77,16 @@ def _without_foreign(layout: CurveLayout, places: list[int]) -> list[int]:
     return [c for i, c in enumerate(places) if i not in foreign]
 
 
-def choose_column(layout: CurveLayout, options: Options) -> tuple[int, str]:
+class ColumnChoice(NamedTuple):
+    """The column of quotes. `how` names it in words, unless the table offers no real choice."""
+
+    column: int
+    how: str = ""
+    was_picked: bool = False  # by our own rules, among several
+    was_named: bool = False  # by the user, with the option column or the valuation date
+
+
+def choose_column(layout: CurveLayout, options: Options) -> ColumnChoice:
     columns, asked, today = layout.columns, options[COLUMN], options[VALUATION_DATE]
     dated = len(columns) > 1 and all(labels and parse_date(labels[0]) for labels in columns.values())
     if asked:
@@ -114,9 +124,11 @@ def choose_column(layout: CurveLayout, options: Options) -> tuple[int, str]:
             f" {offered}."
         )
     if len(columns) == 1 or names == list(CURVE_HEADER[1:]):
-        return found[0], ""
-    others = "" if asked or dated else f", {CHOSEN} {len(names)} ({listing(names, 6)})"
-    return found[0], f"; column {_name(layout, found[0])}{others}"
+        return ColumnChoice(found[0])
+    how = f"; column {_name(layout, found[0])}"
+    if asked or dated:
+        return ColumnChoice(found[0], how, was_named=True)
+    return ColumnChoice(found[0], f"{how}, chosen from {len(names)} ({listing(names, 6)})", was_picked=True)
 
 
 def _of_today(layout: CurveLayout, options: Options) -> dict[int, Pillar]:
@@ -139,7 +151,7 @@ def _of_today(layout: CurveLayout, options: Options) -> dict[int, Pillar]:
     return pillars
 
 
-def read_quotes(layout: CurveLayout, column: int, options: Options) -> tuple[Quotes, tuple[str, ...]]:
+def read_quotes(layout: CurveLayout, column: int, options: Options) -> tuple[Quotes, tuple[Message, ...]]:
     cells, today, problems = layout.cells, options[VALUATION_DATE], Problems()
     pillars = _of_today(layout, options)
     if len(pillars) > MAX_PILLARS:

@@ -4,6 +4,7 @@ import numpy as np
 
 from xlratesuite.errors import InputError, Problems, located
 from xlratesuite.market.quotes import VolType
+from xlratesuite.messages import Code, note
 from xlratesuite.risk.debt.refinancing import Plan
 from xlratesuite.risk.debt.volatilities import Implied, Volatilities
 from xlratesuite.tables.cells import Cells, Read
@@ -110,8 +111,12 @@ def read_plan(cells: Cells) -> Read[Plan]:
     plan = Plan(tuple(found), tuple(index / 100 for index in found.values()))
     if plan.multiples[0] > 1 + plan.times[0]:
         warnings += (
-            f"{cells.where()}: the debt of year {plan.times[0]:g} is {plan.multiples[0]:.3g} times today's. "
-            "If these are amounts, rebase them so that today's is 100.",
+            note(
+                Code.DOUBTFUL,
+                f"the debt of year {plan.times[0]:g} is {plan.multiples[0]:.3g} times today's. "
+                "If these are amounts, rebase them so that today's is 100.",
+                cells.where(),
+            ),
         )
     return Read(
         plan, f"from 100 today to {100 * plan.multiples[-1]:.4g} in year {plan.times[-1]:g}", warnings

@@ -4,6 +4,7 @@ from collections.abc import Collection
 from dataclasses import replace
 
 from xlratesuite.errors import Problems, located
+from xlratesuite.messages import Code, note
 from xlratesuite.models.equities import Equity, EquityFit, correlation_given_rates
 from xlratesuite.tables.cells import Cells, Read, Rows
 from xlratesuite.tables.cells.header_row import Columns
@@ -102,8 +103,11 @@ def read_equities(
         correlation_given_rates(equities)
     if priced is None and len(equities) > 1 and (apart := [one.name for one in equities if not one.loadings]):
         warnings += (
-            f"{', '.join(apart)}: "
-            "with no price history and no loading_1, taken as uncorrelated with other shares.",
+            note(
+                Code.ASSUMED,
+                f"{', '.join(apart)}: "
+                "with no price history and no loading_1, taken as uncorrelated with other shares.",
+            ),
         )
     return Read(
         tuple(equities),

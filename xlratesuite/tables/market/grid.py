@@ -9,6 +9,7 @@ import numpy as np
 from xlratesuite.arrays import Floats
 from xlratesuite.errors import Problems
 from xlratesuite.limits import MAX_QUOTES, MAX_YEARS
+from xlratesuite.messages import Message
 from xlratesuite.tables.cells import Cell, Cells
 from xlratesuite.tables.cells.headers import (
     count_a_year,
@@ -20,7 +21,7 @@ from xlratesuite.tables.cells.headers import (
 )
 from xlratesuite.tables.cells.options import Option, Options
 from xlratesuite.tables.cells.parsers import choice, refusal, shown
-from xlratesuite.tables.cells.units import Numbers, Place
+from xlratesuite.tables.cells.units import CellIndex, Numbers
 from xlratesuite.tables.cells.values import is_number, parse_tenor
 from xlratesuite.tables.market.margins import without_facts
 
@@ -51,11 +52,11 @@ class Grid:
     """
 
     numbers: Numbers
-    down: list[Place]
-    across: list[Place]
+    down: list[CellIndex]
+    across: list[CellIndex]
     words: list[str]
     axes: tuple[str, str]
-    warnings: tuple[str, ...]
+    warnings: tuple[Message, ...]
 
     def years(self, axis: int) -> Floats:
         """Each quote's label down (0) or across (1)."""
@@ -150,7 +151,7 @@ def _has_number(line: tuple[Cell, ...]) -> bool:
     return any(is_number(cell) for cell in line)
 
 
-def _corner(cells: Cells, is_label: Callable[[Cell], bool], expected: str) -> Place:
+def _corner(cells: Cells, is_label: Callable[[Cell], bool], expected: str) -> CellIndex:
     """The last row above the first that has a tenor on the left and quotes, if it holds labels."""
     filled = [r for r, row in enumerate(cells.rows[:_HEADER_ROWS]) if row.count(None) < cells.width]
     for left in range(min(cells.width - 1, 30)):
@@ -188,9 +189,9 @@ def _corner(cells: Cells, is_label: Callable[[Cell], bool], expected: str) -> Pl
 
 def _quoted(
     cells: Cells,
-    places: list[Place],
-    down: list[Place],
-    across: list[Place],
+    places: list[CellIndex],
+    down: list[CellIndex],
+    across: list[CellIndex],
     words: list[str],
     axes: tuple[str, str],
 ) -> Grid:

@@ -12,6 +12,7 @@ from xlratesuite.errors import Problems
 from xlratesuite.limits import MAX_CELLS, MAX_YEARS
 from xlratesuite.market.history import History
 from xlratesuite.market.tenor import SAME_TIME, tenor_label
+from xlratesuite.messages import Code, Message, note
 from xlratesuite.tables.cells import Cells, Read
 from xlratesuite.tables.cells.options import Option, Options
 from xlratesuite.tables.cells.parsers import DATE_ORDER, NOTATION_OPTIONS, day, shown
@@ -21,7 +22,7 @@ from xlratesuite.tables.cells.units import (
 )
 from xlratesuite.tables.cells.values import date_readings, find_tenor, parse_date, parse_tenor, ticker_years
 from xlratesuite.tables.market.history_choice import SERIES, chosen_series
-from xlratesuite.tables.market.history_layout import UNDATED, find_history
+from xlratesuite.tables.market.history_layout import find_history
 from xlratesuite.tables.market.history_series import HistoryLayout, Series
 from xlratesuite.tables.market.history_units import HISTORY_UNIT as HISTORY_UNIT
 from xlratesuite.tables.market.history_units import check_sizes, check_spikes, series_units
@@ -35,7 +36,6 @@ TO: Option[datetime.date | None] = Option("to", day, None, "Last date to use.")
 HISTORY_OPTIONS: tuple[Option[Any], ...] = (HISTORY_UNIT, *NOTATION_OPTIONS, FROM, TO, SERIES)
 
 _THREE_PARTS = re.compile(r"\d\D\d\d?\D\d")
-REPEATED = "some dates are repeated with the same values, and count once."
 _NO_QUOTE = ("#N/A",)  # what a lookup gives on a holiday
 
 
@@ -111,12 +111,15 @@ def read_series(layout: HistoryLayout, options: Options) -> FoundHistory:
         )
     span = (
         f"{history.dates.size:,} values"
-        if UNDATED in layout.how
+        if layout.is_undated
         else f"{history.dates.size:,} dates from {history.dates[0]} to {history.dates[-1]}"
     )
     kinds = " and ".join("prices" if unit == "price" else f"rates in {unit}" for unit in dict.fromkeys(units))
     how = f"{len(units)} series, {kinds} ({source}); {span}; {layout.how}{guesses}"
-    return FoundHistory(Read(history, how, tuple(dict.fromkeys(warnings))), layout, units)
+    read = Read(
+        history, how, tuple(dict.fromkeys(warnings)), units=tuple(units), is_undated=layout.is_undated
+    )
+    return FoundHistory(read, layout, units)
 
 
 def _refuse_mixed_dates(cells: Cells, options: Options) -> None:
@@ -172,7 +175,7 @@ def _may_be_year_first(readings: list[dict[str, datetime.date]]) -> bool:
 
 def _place(
     column: Floats, slots: list[int], values: Floats, found: Numbers, days: list[datetime.date]
-) -> list[str]:
+) -> list[Message]:
     """Put each value on its date. A date may repeat only with the same value."""
     if len(set(slots)) == len(slots):
         column[slots] = values
@@ -189,7 +192,8 @@ def _place(
                 )
             )
     problems.raise_any()
-    return [f"{found.cells.where()}: {REPEATED}"]
+    text = "some dates are repeated with the same values, and count once."
+    return [note(Code.REPEATED_DATES, text, found.cells.where())]
 
 
 def _names(series: list[Series], tenors: Floats) -> tuple[str, ...]:

@@ -4,6 +4,7 @@ from dataclasses import replace
 
 from xlratesuite.errors import InputError, listing
 from xlratesuite.market.tenor import SAME_TIME
+from xlratesuite.messages import Code, note
 from xlratesuite.tables.cells.options import Option, Options
 from xlratesuite.tables.cells.parsers import text
 from xlratesuite.tables.cells.units import without_unit
@@ -65,11 +66,11 @@ def _without_foreign(layout: HistoryLayout) -> HistoryLayout:
     ]
     foreign = foreign_columns(columns)
     names = [_described(series[i]) for i in foreign if columns[i].changes]
-    note = f"{layout.cells.where()}: left out as not being rates: {listing(names, 20)}."
+    warning = note(Code.NOT_READ, f"left out as not being rates: {listing(names, 20)}.", layout.cells.where())
     return replace(
         layout,
         series=[one for i, one in enumerate(series) if i not in foreign],
-        warnings=(*layout.warnings, note) if names else layout.warnings,
+        warnings=(*layout.warnings, warning) if names else layout.warnings,
     )
 
 

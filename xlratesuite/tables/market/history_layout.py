@@ -5,7 +5,7 @@ import itertools
 from collections.abc import Sequence
 from dataclasses import replace
 
-from xlratesuite.errors import InputError
+from xlratesuite.messages import Code, note
 from xlratesuite.tables.cells import Cell, Cells
 from xlratesuite.tables.cells.headers import (
     DATE_WORDS,
@@ -36,8 +36,6 @@ from xlratesuite.tables.market.history_series import (
     tenor_in,
 )
 from xlratesuite.tables.market.margins import turned, without_facts
-
-UNDATED = "no dates, taken as oldest first"
 
 
 def find_history(cells: Cells, date_order_key: str, undated: bool = False) -> HistoryLayout:
@@ -156,7 +154,7 @@ def _wide(cells: Cells, first: int, dated: list[int], key: str) -> HistoryLayout
             continue
         if is_metadata(cells, body, c):
             warnings += [
-                f"{cells.where(first, c)}: this column holds mostly text, and was left out."
+                note(Code.NOT_READ, "this column holds mostly text, and was left out.", cells.where(first, c))
             ] * filled
         elif c > dated[0] or (headed and not says(cells.rows[heads[-1]][c], "unnamed|index|id|no|row")):
             places.append(c)
@@ -258,9 +256,11 @@ def _undated(cells: Cells) -> HistoryLayout:
     """Values in order, oldest first. They are given consecutive days, which nothing shows."""
     first = next((r for r, row in enumerate(cells.rows) if any(is_number(cell) for cell in row)), None)
     if first is None:
-        raise InputError(f"{cells.where()}: has no numbers. Give dates, and a series beside them.")
+        raise cells.table_error("has no numbers. Give dates, and a series beside them.")
     rows = {r: datetime.date(1901, 1, 1) + datetime.timedelta(r) for r in range(first, cells.height)}
     columns = [c for c in range(cells.width) if any(is_number(cells.rows[r][c]) for r in rows)]
     names = [(first and shown(cells.rows[first - 1][c])) or f"series {c + 1}" for c in columns]
     series = [Series(name, [name], c, rows, tenor_in([name])) for name, c in zip(names, columns, strict=True)]
-    return HistoryLayout(cells, series, titles(cells, first), UNDATED)
+    return HistoryLayout(
+        cells, series, titles(cells, first), "no dates, taken as oldest first", is_undated=True
+    )

@@ -5,6 +5,7 @@ from collections.abc import Iterable
 
 from xlratesuite.errors import listing
 from xlratesuite.market.index import find_index
+from xlratesuite.messages import Code, Message, note
 from xlratesuite.tables.cells import Cells
 from xlratesuite.tables.cells.headers import TENOR_WORDS, count_a_year, refuse_months, says, titles
 from xlratesuite.tables.cells.parsers import shown
@@ -70,12 +71,14 @@ def find_long(cells: Cells, first: int, dated: list[int], key: str) -> HistoryLa
         if is_metadata(cells, body, c) or (says(header[c], TENOR_WORDS) and not find_tenor(shown(header[c])))
     ]
     numeric = [c for c in others if c not in keys and any(is_number(cells.rows[r][c]) for r in body[:SAMPLE])]
-    warnings: tuple[str, ...] = ()
+    warnings: tuple[Message, ...] = ()
     if keys and numeric and len({cells.rows[r][dating_column(header, dated)] for r in body}) <= len(body) / 2:
         columns = [Column.of([shown(header[c])], [cells.rows[r][c] for r in body]) for c in (value, *numeric)]
         foreign = [i for i in foreign_columns(columns) if i]
         if names := [columns[i].labels[0] for i in foreign if columns[i].changes]:
-            warnings = (f"{cells.where()}: left out as not being rates: {listing(names)}.",)
+            warnings = (
+                note(Code.NOT_READ, f"left out as not being rates: {listing(names)}.", cells.where()),
+            )
         numeric = [c for i, c in enumerate(numeric, 1) if i not in foreign]
     if not keys or (numeric and normalise(shown(header[value])) != "obs_value"):
         return None

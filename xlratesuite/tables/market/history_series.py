@@ -5,6 +5,7 @@ import itertools
 from collections.abc import Sequence
 from dataclasses import dataclass
 
+from xlratesuite.messages import Message
 from xlratesuite.tables.cells import Cells
 from xlratesuite.tables.cells.headers import is_words
 from xlratesuite.tables.cells.parsers import shown
@@ -39,7 +40,8 @@ class HistoryLayout:
     series: list[Series]
     titles: list[str]
     how: str
-    warnings: tuple[str, ...] = ()
+    warnings: tuple[Message, ...] = ()
+    is_undated: bool = False
 
 
 def is_metadata(cells: Cells, rows: Sequence[int], column: int) -> bool:

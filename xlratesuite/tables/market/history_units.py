@@ -4,6 +4,7 @@ import numpy as np
 
 from xlratesuite.arrays import Floats
 from xlratesuite.errors import Problems
+from xlratesuite.messages import Code, Message, note
 from xlratesuite.tables.cells.headers import says
 from xlratesuite.tables.cells.options import Option, Options
 from xlratesuite.tables.cells.parsers import choice
@@ -125,7 +126,7 @@ def _filled_zeros(rates: Floats, has_tenor: bool) -> list[tuple[int, int]]:
 
 def check_spikes(
     found: Numbers, rates: Floats, unit: str, options: Options, has_tenor: bool
-) -> tuple[str, ...]:
+) -> tuple[Message, ...]:
     """A slip of the decimal mark, or zeros that stand for no quote. With `unit` set, only warnings."""
     quoted = np.flatnonzero(np.isfinite(rates))
     rates, slips = rates[quoted], Problems()
@@ -141,4 +142,4 @@ def check_spikes(
         )
     if not options[HISTORY_UNIT]:
         slips.raise_any()
-    return tuple(slips.found)[:5]
+    return tuple(note(Code.DOUBTFUL, slip.text, slip.place) for slip in slips.found[:5])

@@ -6,6 +6,7 @@ from xlratesuite.errors import InputError, Problems, listing, located
 from xlratesuite.market.curve import Curve
 from xlratesuite.market.index import INDICES
 from xlratesuite.market.market import Market, currency_of
+from xlratesuite.messages import Code, Message, note
 from xlratesuite.tables.cells import Cells, Read
 from xlratesuite.tables.cells.options import Options
 from xlratesuite.tables.cells.parsers import DATE_ORDER
@@ -39,9 +40,11 @@ def read_market(
         read = _from_table(cells, layout, options, discounting)
     else:
         one = curve_of(_plain_quotes(cells, options, series), options, discounting)
-        read = Read(Market.of(one.value, options[VALUATION_DATE]), one.how, one.warnings)
+        read = Read(
+            Market.of(one.value, options[VALUATION_DATE]), one.how, one.warnings, was_picked=one.was_picked
+        )
     market = read.value.reporting_in(currency) if currency else read.value
-    return Read(market, read.how, (*published.warnings, *read.warnings))
+    return Read(market, read.how, (*published.warnings, *read.warnings), was_picked=read.was_picked)
 
 
 def _plain_quotes(cells: Cells, options: Options, series: str | None) -> Quoted:
@@ -55,19 +58,19 @@ def _plain_quotes(cells: Cells, options: Options, series: str | None) -> Quoted:
         raise
 
 
-def _shared_unit(quoted: dict[str, Quoted], options: Options) -> tuple[tuple[str, str] | None, list[str]]:
+def _shared_unit(quoted: dict[str, Quoted], options: Options) -> tuple[tuple[str, str] | None, list[Message]]:
     """One unit for the whole table, so that a curve near zero takes it from the others."""
     rates = {name: one.quotes for name, one in quoted.items() if one.kind != "discount"}
     if not rates:
         return None, []
     every = Numbers.joined([one.numbers for one in rates.values()])
     unit, source = rate_unit(every, next(iter(rates.values())).labels, options, UNIT)
-    warnings: list[str] = []
+    warnings: list[Message] = []
     for name, one in rates.items():
         bare = one.numbers.values[one.numbers.bare]
         if bare.any() and not options[UNIT] and unit not in (own := plausible_units(bare)):
             message = f"{name} was read in {unit}, like the other curves, though it looks to be in {own[0]}."
-            warnings += one.numbers.error(0, f"{message} Give all in one unit.").problems
+            warnings.append(note(Code.DOUBTFUL, f"{message} Give all in one unit.", one.numbers.where(0)))
     return (unit, source), warnings
 
 
@@ -121,4 +124,6 @@ def _from_table(cells: Cells, layout: MarketLayout, options: Options, given: Cur
     sentences = [*(f"{name}: {reads[name].how}" for name in quoted), *roles]
     sentences += [f"Exchange rates: {listing(spots)}"] * bool(spots)
     warnings += [warning for read in reads.values() for warning in read.warnings]
-    return Read(market, f"a market table. {'. '.join(sentences)}", tuple(dict.fromkeys(warnings)))
+    how = f"a market table. {'. '.join(sentences)}"
+    was_picked = any(read.was_picked for read in reads.values())
+    return Read(market, how, tuple(dict.fromkeys(warnings)), was_picked=was_picked)

@@ -10,6 +10,7 @@ from xlratesuite.errors import Problems, located
 from xlratesuite.market.curve import Curve, continuous_rates
 from xlratesuite.market.index import Index
 from xlratesuite.market.tenor import tenor_label
+from xlratesuite.messages import Code, Message, note
 from xlratesuite.tables.cells import Cells, Read
 from xlratesuite.tables.cells.headers import stated_in
 from xlratesuite.tables.cells.options import Options
@@ -20,7 +21,6 @@ from xlratesuite.tables.market.curve_kind import curve_kind, may_be_par
 from xlratesuite.tables.market.curve_layout import CurveLayout, find_curve, with_own_pillars
 from xlratesuite.tables.market.curve_lookalikes import refuse_lookalikes
 from xlratesuite.tables.market.curve_options import (
-    CHOSEN,
     COLUMN,
     COMPOUNDING,
     CURVE_HEADER,
@@ -47,9 +47,10 @@ class Quoted:
     quotes: Quotes
     kind: str
     chosen: str  # which column was read, in words
-    warnings: tuple[str, ...]
+    warnings: tuple[Message, ...]
     in_market: bool
     unit: tuple[str, str] | None = None  # and its source, where more than these quotes has settled it
+    was_picked: bool = False  # whether the column is our choice among several
 
 
 def find_quotes(cells: Cells, options: Options, in_market: bool = False) -> Quoted:
@@ -58,22 +59,27 @@ def find_quotes(cells: Cells, options: Options, in_market: bool = False) -> Quot
 
 
 def quotes_in(layout: CurveLayout, options: Options, in_market: bool = False) -> Quoted:
-    column, chosen = choose_column(layout, options)
+    choice = choose_column(layout, options)
+    column = choice.column
     layout = with_own_pillars(layout, column)
     refuse_lookalikes(layout, column, options)
     quotes, warnings = read_quotes(layout, column, options)
     kind = curve_kind(quotes, options, in_market)
-    warnings += _passed_over(layout, column, options) if CHOSEN in chosen or not chosen else ()
+    if not choice.was_named:
+        warnings += _passed_over(layout, column, options)
     blanks = [r for r in layout.pillars if in_market and layout.cells.rows[r][column] is None]
     warnings += tuple(
-        f"{layout.cells.where(r, column)}: is blank, so that tenor was left out." for r in blanks[:3]
+        note(Code.NOT_READ, "is blank, so that tenor was left out.", layout.cells.where(r, column))
+        for r in blanks[:3]
     )
     warnings += may_be_par(quotes, options) if kind == "zero" else ()
     if kind == "par":
         quotes = replace(quotes, numbers=with_futures_as_rates(quotes))
     else:
         refuse_later_starts(quotes, options)
-    return Quoted(quotes, kind, chosen, (*layout.warnings, *warnings), in_market)
+    return Quoted(
+        quotes, kind, choice.how, (*layout.warnings, *warnings), in_market, was_picked=choice.was_picked
+    )
 
 
 def curve_of(
@@ -101,7 +107,7 @@ def curve_of(
             curve, how, warnings = read.value, read.how, warnings + read.warnings
         how = f"{how}, in {unit} ({source})"
     span = f"{curve.times.size} tenors from {tenor_label(curve.times[0])} to {tenor_label(curve.end)}"
-    return Read(curve, f"{how}; {span}{quoted.chosen}", warnings)
+    return Read(curve, f"{how}; {span}{quoted.chosen}", warnings, was_picked=quoted.was_picked)
 
 
 def _refuse_prices(quotes: Quotes) -> None:
@@ -115,14 +121,13 @@ def _refuse_prices(quotes: Quotes) -> None:
         )
 
 
-def _passed_over(layout: CurveLayout, column: int, options: Options) -> tuple[str, ...]:
+def _passed_over(layout: CurveLayout, column: int, options: Options) -> tuple[Message, ...]:
     """A tenor that has a number only in a column that the user did not rule out."""
     for r in layout.pillars:
         row = layout.cells.rows[r]
         if row[column] is None and any(is_number(row[c]) for c in layout.columns):
-            return layout.cells.error(
-                r, column, f"is blank, so that tenor was left out. Fill it in, or set {options.key(COLUMN)}."
-            ).problems
+            text = f"is blank, so that tenor was left out. Fill it in, or set {options.key(COLUMN)}."
+            return (note(Code.NOT_READ, text, layout.cells.where(r, column)),)
     return ()
 
 
@@ -142,7 +147,7 @@ def _from_discounts(quotes: Quotes) -> Curve:
     return Curve(quotes.times, rates)
 
 
-def _unused_zero_rates(quotes: Quotes, curve: Curve, options: Options) -> tuple[str, ...]:
+def _unused_zero_rates(quotes: Quotes, curve: Curve, options: Options) -> tuple[Message, ...]:
     """Zero rates that were edited beside stale discount factors must not be passed over in silence."""
     layout, problems = quotes.layout, Problems()
     for column, labels in layout.columns.items():
@@ -159,15 +164,19 @@ def _unused_zero_rates(quotes: Quotes, curve: Curve, options: Options) -> tuple[
                 if all((gap > 1e-4 + 1e-4 / curve.times).any() for gap in gaps):
                     return (
                         (
-                            f"{layout.cells.where()}: the column {labels[0]} disagrees with the discount"
-                            f" factors, which were used. Set {options.key(COLUMN)} to choose."
+                            note(
+                                Code.DOUBTFUL,
+                                f"the column {labels[0]} disagrees with the discount"
+                                f" factors, which were used. Set {options.key(COLUMN)} to choose.",
+                                layout.cells.where(),
+                            )
                         ),
                     )
     return ()
 
 
-def _check_rates(quotes: Quotes, rates: Floats, unit: str, options: Options) -> tuple[str, ...]:
-    problems, warnings, key = Problems(), list[str](), options.key(UNIT)
+def _check_rates(quotes: Quotes, rates: Floats, unit: str, options: Options) -> tuple[Message, ...]:
+    problems, warnings, key = Problems(), list[Message](), options.key(UNIT)
     median = float(np.median(rates))
     for i, rate in enumerate(rates):
         reading = f"read in {unit}, this rate is {rate:.3%}"
@@ -183,7 +192,7 @@ def _check_rates(quotes: Quotes, rates: Floats, unit: str, options: Options) -> 
         elif rates.size > 2 and _is_spike(rate, beside, median):
             message = f"{reading}, far from the {beside[0]:.3%} beside it. Check its decimal mark and unit"
             if options[UNIT]:
-                warnings += quotes.numbers.error(i, f"{message}.").problems
+                warnings.append(note(Code.DOUBTFUL, f"{message}.", quotes.numbers.where(i)))
             else:
                 problems.add(quotes.numbers.error(i, f"{message}, or set {key}={unit} if it is right."))
     problems.raise_any()
@@ -191,7 +200,11 @@ def _check_rates(quotes: Quotes, rates: Floats, unit: str, options: Options) -> 
     if options[UNIT] and bare.any() and unit not in (plausible := plausible_units(bare)):
         where = quotes.layout.cells.where()
         warnings.append(
-            f"{where}: was read in {unit} as set, though it looks to be in {plausible[0]}. Check {key}."
+            note(
+                Code.DOUBTFUL,
+                f"was read in {unit} as set, though it looks to be in {plausible[0]}. Check {key}.",
+                where,
+            )
         )
     return tuple(warnings)
 

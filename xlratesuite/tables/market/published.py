@@ -5,6 +5,7 @@ import datetime
 import re
 from dataclasses import replace
 
+from xlratesuite.messages import Code, note
 from xlratesuite.tables.cells import Cell, Cells, DateOrder, Read
 from xlratesuite.tables.cells.notation import settled
 from xlratesuite.tables.cells.parsers import shown
@@ -34,9 +35,11 @@ def without_flags(cells: Cells) -> Read[Cells]:
     if not values:
         return Read(cells, "")
     places = [(r, c) for r, row in enumerate(cells.rows) for c, cell in enumerate(row) if values.get(cell)]
-    more = f", like {len(places) - 1:,} more" * (len(places) > 1)
+    more = f", like {len(places) - 1:,} more" if len(places) > 1 else ""
     warnings = [
-        f"{cells.where(r, c)}: '{shown(cells.rows[r][c])}' was read without its flag{more}."
+        note(
+            Code.DOUBTFUL, f"'{shown(cells.rows[r][c])}' was read without its flag{more}.", cells.where(r, c)
+        )
         for r, c in places[:1]
     ]
     rows = tuple(tuple(values.get(cell, cell) for cell in row) for row in cells.rows)

@@ -12,6 +12,7 @@ from xlratesuite.market.curve_instruments import Instrument, Kind, Quote, in_dat
 from xlratesuite.market.dates import When, date_of, time_of
 from xlratesuite.market.index import Index
 from xlratesuite.market.tenor import SAME_TIME, tenor_label
+from xlratesuite.messages import Code, Message, note
 from xlratesuite.tables.cells import Read
 from xlratesuite.tables.cells.headers import labels_above, says
 from xlratesuite.tables.cells.options import Options
@@ -80,7 +81,7 @@ def _quote(
 
 def _kinds(quotes: Quotes, options: Options, index: Index | None, in_market: bool) -> Read[list[Kind]]:
     """A row that names no instrument is a swap, or a deposit up to the index's tenor."""
-    strip, kinds, warnings = quotes.layout.strip, list[Kind](), tuple[str, ...]()
+    strip, kinds, warnings = quotes.layout.strip, list[Kind](), tuple[Message, ...]()
     has_column = bool(strip and strip.has_column)
     for i, (mark, time) in enumerate(zip(quotes.marks, quotes.times, strict=True)):
         if mark.kind and (has_column or not in_market or mark.kind == "fra"):
@@ -89,18 +90,18 @@ def _kinds(quotes: Quotes, options: Options, index: Index | None, in_market: boo
             raise quotes.numbers.error(i, "this row does not start today. Name its instrument in a column.")
         elif in_market and has_column and options[CURVE_TYPE] != "par":
             kinds.append("zero")
-            warnings += quotes.numbers.error(
-                i, "has no kind, and was read as a zero rate among instruments. Fill in its kind."
-            ).problems
+            text = "has no kind, and was read as a zero rate among instruments. Fill in its kind."
+            warnings += (note(Code.GUESSED, text, quotes.numbers.where(i)),)
         else:
             kinds.append("deposit" if index and time <= index.months / 12 + SAME_TIME else "swap")
     layout = quotes.layout
     header = labels_above(layout.cells, min(layout.pillars), layout.pillar_column)[:1]
     if any(mark.starts for mark in quotes.marks) and says("".join(header), "maturity|echeance|end|fin"):
-        warnings += layout.cells.table_error(
+        text = (
             f"a future's date under '{shown(header[0])}' was taken as the start of its period. If it is the"
             " end, add a column headed start."
-        ).problems
+        )
+        warnings += (note(Code.GUESSED, text, layout.cells.where()),)
     return Read(kinds, "", warnings[:3])
 
 

@@ -51,7 +51,7 @@ def as_zero_rates(
     history, compounding, coupons = read.value, options[COMPOUNDING], options[frequency]
     if options[HISTORY_TYPE] == "par" and compounding:
         raise options.error(COMPOUNDING, f"is for zero rates. Clear it, and set {options.key(frequency)}.")
-    if read.how.partition(";")[0].count("prices"):
+    if "price" in read.units:
         raise cells.table_error(
             "holds prices, where rates are needed. Give a history of rates, and set its unit."
         )

@@ -14,6 +14,7 @@ from xlratesuite.arrays import Floats
 from xlratesuite.errors import Problems, located
 from xlratesuite.market.curve_shapes import linear_weights
 from xlratesuite.market.tenor import tenor_label
+from xlratesuite.messages import Code, Message, in_order, note
 from xlratesuite.models.shocks.histories import curve_name
 from xlratesuite.scenarios.moves import KINDS, CurveMoves, Kind
 from xlratesuite.scenarios.moves_file import load_moves
@@ -62,11 +63,13 @@ def shock_rows(shocks: CurveMoves, tenors: Sequence[float] = (), paths: int | No
     return [header, *np.hstack([one.at(kind, times, slice(paths)) for one, kind in curves]).tolist()]
 
 
-def with_warnings(rows: Rows, warnings: Sequence[str]) -> Rows:
+def with_warnings(rows: Rows, warnings: Sequence[Message]) -> Rows:
     """A table of paths has no status row, so warnings head a last column, of path numbers."""
     if not warnings:
         return rows
-    told = textwrap.shorten(" ".join(warnings), _HEADER_LENGTH, placeholder=" ... See output=report.")
+    told = textwrap.shorten(
+        " ".join(in_order(warnings)), _HEADER_LENGTH, placeholder=" ... See output=report."
+    )
     return [[*rows[0], _WARNED + told], *([*row, path] for path, row in enumerate(rows[1:], start=1))]
 
 
@@ -93,7 +96,7 @@ def read_shocks(
     given = _by_currency(list(columns.values()), values, tenors)
     leader = None if None in given else currency if currency in given else next(iter(given))
     warnings = [
-        text.removeprefix("path. ").removeprefix(NOTE)
+        note(Code.CARRIED_OVER, text.removeprefix("path. ").removeprefix(NOTE))
         for text in map(shown, cells.rows[top])
         if text.startswith((_WARNED, NOTE))
     ]
@@ -113,8 +116,11 @@ def read_shocks(
     unstated = [place for place, one in enumerate(columns.values()) if one.unit is None]
     if (share := (np.abs(values[:, unstated]) > _LARGEST_TYPICAL).any(axis=1).mean()) > _RARE:
         warnings.append(
-            f"Read as decimals, {share:.0%} of the paths move a rate by over 1,000 bp. If the shocks are in "
-            "percent, set shock_unit=percent."
+            note(
+                Code.DOUBTFUL,
+                f"Read as decimals, {share:.0%} of the paths move a rate by over 1,000 bp. If the shocks are"
+                " in percent, set shock_unit=percent.",
+            )
         )
     kinds = " and ".join(curve_name(kind, code) for code, own in given.items() for kind in own)
     how = f"{len(values):,} paths of {kinds} shocks to continuous zero rates"
@@ -135,7 +141,7 @@ def _by_currency(
     return given
 
 
-def _nominal_and_inflation(given: dict[Kind, Floats], warnings: list[str]) -> dict[Kind, Floats]:
+def _nominal_and_inflation(given: dict[Kind, Floats], warnings: list[Message]) -> dict[Kind, Floats]:
     if list(given) == ["nominal"]:
         return given
     zero = np.zeros_like(next(iter(given.values())))
@@ -145,7 +151,10 @@ def _nominal_and_inflation(given: dict[Kind, Floats], warnings: list[str]) -> di
     inflation = nominal - given["real"] if "real" in given else given["inflation"]
     if np.abs(inflation - given.get("inflation", inflation)).max() > _FISHER_SLACK:
         warnings.append(
-            "The real shocks are not the nominal less the inflation ones: the real ones are used."
+            note(
+                Code.DOUBTFUL,
+                "The real shocks are not the nominal less the inflation ones: the real ones are used.",
+            )
         )
     return {"nominal": nominal, "inflation": inflation}
 

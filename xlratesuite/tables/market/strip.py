@@ -7,6 +7,7 @@ from dataclasses import dataclass, replace
 
 from xlratesuite.errors import InputError, Problems
 from xlratesuite.market.dates import When
+from xlratesuite.messages import Message
 from xlratesuite.tables.cells import Cell, Cells
 from xlratesuite.tables.cells.headers import TENOR_WORDS, count_a_year, is_words, says
 from xlratesuite.tables.cells.parsers import shown
@@ -60,7 +61,7 @@ class Strip:
     cells: Cells
     marks: Mapping[int, Mark]
     has_column: bool  # whether a column of instruments gave the kinds
-    doubts: tuple[str, ...] = ()
+    doubts: tuple[Message, ...] = ()
 
 
 def _timed_column(cells: Cells, rows: list[int], words: str, taken: tuple[int | None, ...]) -> int | None:

@@ -6,6 +6,7 @@ from dataclasses import replace
 
 from xlratesuite.errors import InputError
 from xlratesuite.market.dates import When
+from xlratesuite.messages import Code, Message, fault
 from xlratesuite.tables.cells import Cell, Cells
 from xlratesuite.tables.cells.headers import is_words, says, stated_in
 from xlratesuite.tables.cells.parsers import shown
@@ -80,9 +81,9 @@ def _may_be_codes(words: list[str], headed: bool) -> bool:
     )
 
 
-def kind_column(cells: Cells, rows: list[int]) -> tuple[int | None, tuple[str, ...]]:
+def kind_column(cells: Cells, rows: list[int]) -> tuple[int | None, tuple[Message, ...]]:
     """The column of instruments, known by its values; and the doubt about one whose codes are not known."""
-    found, doubts = [], list[str]()
+    found, doubts = [], list[Message]()
     for c in range(cells.width):
         own = [r for r in rows if not is_no_quote(cells.rows[r][c])]
         header = header_of(cells, rows[0], c)
@@ -135,5 +136,9 @@ def with_kinds_headed(cells: Cells, top: int, rows: list[int]) -> Cells:
     return replace(cells, rows=(*cells.rows[:top], header, *cells.rows[top + 1 :]))
 
 
-def unknown_code(cells: Cells, row: int, column: int) -> str:
-    return f"{cells.where(row, column)}: '{shown(cells.rows[row][column])}' is no instrument that is known."
+def unknown_code(cells: Cells, row: int, column: int) -> Message:
+    return fault(
+        Code.INVALID,
+        f"'{shown(cells.rows[row][column])}' is no instrument that is known.",
+        cells.where(row, column),
+    )

@@ -7,6 +7,7 @@ import numpy as np
 from xlratesuite.arrays import Bools
 from xlratesuite.instruments.labels import Labels
 from xlratesuite.instruments.products import FixedLoan, FloatingLoan
+from xlratesuite.messages import Code
 from xlratesuite.tables.cells.header_row import header_currency
 from xlratesuite.tables.cells.parsers import shown
 from xlratesuite.tables.cells.values import normalise
@@ -60,7 +61,9 @@ def read_currencies(sheet: Sheet) -> None:
             continue
         own = Labels(signs.codes[table.column(name).codes], [code or headed or "" for code in signs.values])
         dollars = (own == "$") & sheet.stated(name)
-        table.warn(dollars & (currency == ""), name, "$ is taken for USD. Else add a currency column.")
+        table.warn(
+            dollars & (currency == ""), name, Code.GUESSED, "$ is taken for USD. Else add a currency column."
+        )
         own = own.where(dollars, "USD").where(dollars & currency.isin(*_DOLLARS), currency)
         shows = (own != "") & sheet.stated(name)
         currency, filled = currency.where(shows & ((currency == "") | filled), own), filled & ~shows
@@ -95,7 +98,7 @@ def read_amounts(sheet: Sheet) -> None:
     balance[(balance == 0) & (np.abs(notional) > 0) & trades.has("notional") & ~funded] = math.nan
     notional = np.where(np.isnan(notional) | (notional == 0) & ~np.isnan(balance), balance, notional)
     repaid = funded & (balance == 0) & (notional != 0) & (trades.start <= 0)
-    table.warn(repaid, "balance", "the balance is 0, so this loan is taken as repaid.")
+    table.warn(repaid, "balance", Code.ASSUMED, "the balance is 0, so this loan is taken as repaid.")
     negative = (notional < 0) | (balance < 0)
 
     paying, shares = _kinds(sheet, "paying"), trades.has("quantity")
@@ -144,17 +147,18 @@ def _doubt_signs(sheet: Sheet, blank: Bools, directed: np.bool_, owed: Bools, ne
     positive = ~negative & (sheet.trades.amount != 0)
     if directed and (assets := blank & ~owed & positive).any() and sheet.layout.side > 0:
         # Where directions tell assets from liabilities, a blank one may be an oversight.
-        table.warn(assets, "direction", "is blank, so this position is taken for an asset.")
+        table.warn(assets, "direction", Code.GUESSED, "is blank, so this position is taken for an asset.")
     debts = blank & funded & (sheet.layout.side < 0)
     if (debts & negative).any() and (debts & positive).any():
         text = "notionals of both signs have no direction, and are all taken as debt. Mark any asset as such."
-        table.warn(debts & negative, "notional" if "notional" in table else "balance", text)
+        table.warn(debts & negative, "notional" if "notional" in table else "balance", Code.GUESSED, text)
     liabilities = (sheet.trades.amount < 0) & ~_kinds(sheet, "paying") & ~debts & (owed | ~blank)
     if (liabilities & negative).any() and (liabilities & positive).any():
         fewer = min(liabilities & negative, liabilities & positive, key=np.count_nonzero)
         table.warn(
             fewer,
             "notional" if "notional" in table else "balance",
+            Code.GUESSED,
             "the liabilities mix positive and negative amounts, and all are taken as owed. Mark an amount "
             "that offsets the others as an asset.",
         )

@@ -10,6 +10,7 @@ from xlratesuite.instruments.products import AT_MATURITY, Fra
 from xlratesuite.market.dates import DAYS_A_YEAR, add_months, as_days, days_between
 from xlratesuite.market.index import LIVRET_A, Index, find_index, fixing_name, lacks_tenor
 from xlratesuite.market.tenor import SAME_TIME
+from xlratesuite.messages import Code
 from xlratesuite.tables.cells.headers import says
 from xlratesuite.tables.cells.parsers import shown
 from xlratesuite.tables.trades.amounts import indexed
@@ -36,7 +37,7 @@ def _read_terms(sheet: Sheet, rows: Bools) -> None:
         return
     sheet.doubt_months("term", rows)
     text = "this row has no start, so its term counts from today."
-    sheet.table.warn(rows & ~sheet.trades.start_given, "term", text)
+    sheet.table.warn(rows & ~sheet.trades.start_given, "term", Code.ASSUMED, text)
     trades, spans = sheet.trades, sheet.words("term", rows).map(lambda span: span or 0.0)
     ends, months = trades.start + spans, np.rint(12 * spans).astype(np.int64)
     if sheet.today:
@@ -94,7 +95,7 @@ def read_index(sheet: Sheet) -> None:
     ):
         table.fault(rows, "index", lambda row, text=text: f"the type {types[row]} {text}")  # type: ignore[misc]
     text = "this row pays a fixed rate to its maturity, so its index is not used."
-    table.warn(contracts & ~floats & (types != "inflation"), "index", text)
+    table.warn(contracts & ~floats & (types != "inflation"), "index", Code.NOT_USED, text)
 
     count = len(tenors.values)
     pairs, codes = np.unique(spellings.codes.astype(np.int64) * count + tenors.codes, return_inverse=True)
@@ -109,7 +110,7 @@ def read_index(sheet: Sheet) -> None:
         text = (
             f"the index {name} is not known: it takes its currency's curve and default conventions. {mend}."
         )
-        table.warn(rows, "index", text)
+        table.warn(rows, "index", Code.ASSUMED, text)
     own = sheet.trades.index.relabel(lambda index: index.currency if index else "")
     sheet.put("currency", (sheet.trades.currency == "") & (own != ""), own)
 

@@ -10,6 +10,7 @@ from xlratesuite.instruments.labels import Labels
 from xlratesuite.instruments.options import Swaption
 from xlratesuite.instruments.products import Barrier, FixedLoan, FloatingLoan, Swap
 from xlratesuite.market.tenor import SAME_TIME
+from xlratesuite.messages import Code
 from xlratesuite.tables.cells.parsers import refusal, shown
 from xlratesuite.tables.cells.values import tidy
 from xlratesuite.tables.trades.amounts import indexed
@@ -31,7 +32,7 @@ def read_rates(sheet: Sheet) -> None:
     clash = struck & table.own("rate") & sheet.stated("rate") & (np.abs(rate - strike) > 1e-12)
     table.fault(clash, "strike", "this row has both rate and strike. Clear one of them.")
     text = "a zero-coupon has no strike, so this is read as its rate."
-    table.warn(struck & (types == "zero_coupon") & (strike != 0), "strike", text)
+    table.warn(struck & (types == "zero_coupon") & (strike != 0), "strike", Code.NOT_USED, text)
     rate = np.where(struck, strike, rate)
     optional = (types == "zero_coupon") | trades.is_a(Deposit) | types.isin("loan", "lease", "credit_line")
     table.require(
@@ -131,7 +132,12 @@ def read_repayments(sheet: Sheet) -> None:
     )
     if re.fullmatch(r"(amount|montant)( ?\(.*)?", tidy(shown(table.label("notional")))):
         text = "is taken for the amount at the start. If it is what is outstanding today, head it balance."
-        table.warn((kinds != "bullet") & (trades.start < 0) & np.isnan(trades.balance), "notional", text)
+        table.warn(
+            (kinds != "bullet") & (trades.start < 0) & np.isnan(trades.balance),
+            "notional",
+            Code.ASSUMED,
+            text,
+        )
     annuities = kinds == "annuity"
     plan = sheet.rates("annuity_rate", annuities)
     sheet.put("annuity_rate", ~np.isnan(plan), plan)
@@ -151,8 +157,13 @@ def read_current_rates(sheet: Sheet) -> None:
     planned = rows & np.isnan(trades.annuity_rate) & (trades.amortisation == "annuity")
     sheet.put("fixing", fixed, (coupon - trades.spread) / trades.gearing)
     sheet.put("annuity_rate", planned, coupon)
-    table.warn(fixed, "rate", "this loan floats, so its rate is taken for that of the running period alone.")
-    table.warn(rows & ~fixed & ~planned, "rate", "this loan floats, so its rate is not used.")
+    table.warn(
+        fixed,
+        "rate",
+        Code.ASSUMED,
+        "this loan floats, so its rate is taken for that of the running period alone.",
+    )
+    table.warn(rows & ~fixed & ~planned, "rate", Code.NOT_USED, "this loan floats, so its rate is not used.")
 
 
 def complete_behaviour(sheet: Sheet) -> None:
@@ -163,10 +174,10 @@ def complete_behaviour(sheet: Sheet) -> None:
     sloped = trades.given("prepay_slope")
     text = "this row has no prepay_slope, so its threshold is not used."
     idle = trades.given("prepay_threshold") & ~sloped & table.own("prepay_threshold")
-    table.warn(idle & (trades.prepay_threshold != 0), "prepay_threshold", text)
+    table.warn(idle & (trades.prepay_threshold != 0), "prepay_threshold", Code.NOT_USED, text)
     if "behaviour" not in sheet.layout.groups:
         text = "only the balance sheet lets prepayment follow rates. Here it stays as on today's curve."
-        table.warn(sloped, "prepay_slope", text)
+        table.warn(sloped, "prepay_slope", Code.ASSUMED, text)
 
 
 def check_linked(sheet: Sheet) -> None:

@@ -8,6 +8,7 @@ from xlratesuite.limits import MAX_YEARS
 from xlratesuite.market.credit import CreditCurve, QuoteError, from_probabilities, from_spreads
 from xlratesuite.market.curve import Curve
 from xlratesuite.market.tenor import tenor_label
+from xlratesuite.messages import Code, note
 from xlratesuite.tables.cells import Cells, Read
 from xlratesuite.tables.cells.header_row import Columns
 from xlratesuite.tables.cells.options import Option
@@ -138,7 +139,13 @@ def read_credit(cells: Cells, curve: Curve, default_lgd: float) -> Read[dict[str
     # One misspelt row makes a name of its own, and takes a quote from the right one.
     lone = [name for name, own in groups.items() if len(own) == 1]
     if lone and len(lone) < len(groups):
-        warnings += (f"{cells.where()}: one quote alone, hence a flat hazard rate, for {listing(lone)}.",)
+        warnings += (
+            note(
+                Code.ASSUMED,
+                f"one quote alone, hence a flat hazard rate, for {listing(lone)}.",
+                cells.where(),
+            ),
+        )
     warnings += unread_multiples(rows, ("hazard_doubles_at",))
     quoted = sum(own[0].cell("spread") is not None for own in groups.values())
     return Read(
@@ -158,12 +165,12 @@ def read_limits(cells: Cells, counterparties: Iterable[str]) -> Read[dict[str, d
         if tidy(name) in spelling:
             limits[spelling[tidy(name)]] = bands
         else:
-            warnings += (f"{cells.where(own[0].index)}: {name} has limits and no trade.",)
+            warnings += (note(Code.NOT_USED, f"{name} has limits and no trade.", cells.where(own[0].index)),)
     for row in rows:
         with problems.gather():
             row.check()
     problems.raise_any()
     warnings += unread_multiples(rows, ("limit",))
     if free := [name for name in spelling.values() if name not in limits]:
-        warnings += (f"No limit is set for {listing(free)}.",)
+        warnings += (note(Code.MISSING, f"No limit is set for {listing(free)}."),)
     return Read(limits, f"{len(rows):,} limits", warnings)

@@ -1,5 +1,6 @@
 """The rows of a credit table, long or wide, with the units that only a whole column or a title can tell."""
 
+from xlratesuite.messages import Code, Message, note
 from xlratesuite.tables.cells import Cells
 from xlratesuite.tables.cells.header_row import Columns, find_header, rate_scale, time_unit
 from xlratesuite.tables.cells.headers import refuse_months, titles
@@ -19,7 +20,7 @@ def _with_names(cells: Cells, columns: Columns) -> Columns:
     return columns
 
 
-def _set_shares(rows: list[Row], name: str) -> tuple[str, ...]:
+def _set_shares(rows: list[Row], name: str) -> tuple[Message, ...]:
     """A column that never passes 1 holds shares, even under a % header; one that always does, percentages."""
     bare = {
         row: value
@@ -31,17 +32,14 @@ def _set_shares(rows: list[Row], name: str) -> tuple[str, ...]:
         for row in bare:
             row.set_scale(name, 1.0 if small else 0.01)
     elif rate_scale(small[0].header(name)):
-        return (
-            small[0]
-            .error(name, f"is read as {bare[small[0]]:g}%, like the rest of its column. Check it.")
-            .problems
-        )
+        text = f"is read as {bare[small[0]]:g}%, like the rest of its column. Check it."
+        return (note(Code.DOUBTFUL, text, small[0].where(name)),)
     return ()
 
 
 def credit_rows(
     cells: Cells, columns: Columns, required: tuple[str, ...] = ("counterparty", "tenor")
-) -> tuple[list[Row], tuple[str, ...]]:
+) -> tuple[list[Row], tuple[Message, ...]]:
     """A row a quote, and the warnings."""
     wide = None
     if not cells.is_blank:

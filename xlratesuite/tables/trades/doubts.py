@@ -7,6 +7,7 @@ import numpy as np
 from xlratesuite.arrays import Bools, Floats
 from xlratesuite.instruments.products import FixedLoan, FloatingLoan
 from xlratesuite.market.dates import add_months
+from xlratesuite.messages import Code
 from xlratesuite.tables.cells.header_row import header_currency, time_unit
 from xlratesuite.tables.cells.headers import says
 from xlratesuite.tables.cells.parsers import shown
@@ -39,7 +40,12 @@ def settle_frequencies(sheet: Sheet) -> None:
         counts = _bare(sheet, name)
         found = set(np.unique(counts[counts > 0]).tolist())
         if {3, 6} <= found <= {1, 3, 6, 12}:
-            table.warn(counts > 0, name, f"{name} holds 3 and 6, so it counts the months between payments.")
+            table.warn(
+                counts > 0,
+                name,
+                Code.GUESSED,
+                f"{name} holds 3 and 6, so it counts the months between payments.",
+            )
             months = table.column(name).map(lambda c: f"{n:g}M" if (n := parse_number(c)) else c)
             table.replace(name, table.column(name).put(counts > 0, months))
         elif found & {3, 6} and found <= {1, 3, 6, 12}:
@@ -60,7 +66,7 @@ def _doubt_frequencies(sheet: Sheet) -> None:
     if (counts[~annuities] == 12).any() and not (counts[annuities] == 12).any():
         odd |= annuities & (counts == 1)
     text = "is read as payments a year: 1 is annual. If it counts months, add (months) to its header."
-    table.warn(odd, "frequency", text)
+    table.warn(odd, "frequency", Code.DOUBTFUL, text)
 
 
 def _doubt_small_percentages(sheet: Sheet) -> None:
@@ -74,6 +80,7 @@ def _doubt_small_percentages(sheet: Sheet) -> None:
                 table.warn(
                     np.abs(bare) >= high,
                     name,
+                    Code.DOUBTFUL,
                     lambda row, bare=bare: (  # type: ignore[misc]
                         f"is read as {100 * bare[row]:g}%. Set rate_unit to decimal if that is right, or to "
                         f"percent if {bare[row]:g}% is meant."
@@ -85,7 +92,7 @@ def _doubt_zeros(sheet: Sheet) -> None:
     for name in ("fixing", "next_fixing", "second_fixing", "second_next_fixing", "annuity_rate"):
         if name in sheet.used:
             text = f"{name} is read as a rate of 0. Write 0% if that is right; clear it if it is not known."
-            sheet.table.warn(sheet.used[name] & (_bare(sheet, name) == 0), name, text)
+            sheet.table.warn(sheet.used[name] & (_bare(sheet, name) == 0), name, Code.DOUBTFUL, text)
 
 
 def _doubt_lives(sheet: Sheet) -> None:
@@ -105,7 +112,7 @@ def _doubt_lives(sheet: Sheet) -> None:
     lives = np.unique(counts[rows])
     if lives[-1] > _LONG_LIFE or (lives.size > 1 and lives[-1] >= 36 and not (lives % 12).any()):
         text = f"{lives[-1]:g} is read as years. Add (months) or (years) to the header, to say which."
-        table.warn(counts == lives[-1], "maturity", text)
+        table.warn(counts == lives[-1], "maturity", Code.DOUBTFUL, text)
 
 
 def _between_coupons(sheet: Sheet, rows: Bools) -> Bools:
@@ -127,12 +134,14 @@ def _doubt_starts(sheet: Sheet) -> None:
         table.warn(
             _between_coupons(sheet, running),
             "balance",
+            Code.ASSUMED,
             "this row has no start, so it earns from today, and its next coupon lacks the interest accrued "
             "so far. Give its start, or its last coupon date as start.",
         )
     table.warn(
         loans & (trades.start < -_FILLER_AGE) & (trades.amortisation != "bullet") & np.isnan(trades.balance),
         "start",
+        Code.DOUBTFUL,
         "the notional is amortised from this start, which looks like a filler. Correct it, or give balance.",
     )
 
@@ -145,22 +154,27 @@ def _doubt_schedules(sheet: Sheet) -> None:
         late[row] = bool(steps) and steps[0][0] > trades.maturity[row] + _DAYS_OF_GRACE
         small[row] = 0 < max((share for _, share in steps), default=0.0) <= _THOUSANDTHS
     text = "its whole schedule lies after its maturity, and repays nothing. If it counts months, write 12M."
-    sheet.table.warn(late, "id", text)
+    sheet.table.warn(late, "id", Code.DOUBTFUL, text)
     text = "its schedule never passes a thousandth of its notional. Give both in one unit."
-    sheet.table.warn(small, "id", text)
+    sheet.table.warn(small, "id", Code.DOUBTFUL, text)
 
 
 def _doubt_headings(sheet: Sheet) -> None:
     table = sheet.table
     for name in ("rate", "spread"):
         if says(table.label(name), "monthly|mensuel|per_month|par_mois|quarterly|trimestriel"):
-            table.warn(table.own(name), name, f"{name} is read as a rate a year, whatever its header says.")
+            table.warn(
+                table.own(name),
+                name,
+                Code.GUESSED,
+                f"{name} is read as a rate a year, whatever its header says.",
+            )
     # A row with no currency is in that of the results, which is EUR unless the user says otherwise.
     above = (cell for r in range(table.header.row) for cell in table.cells.written(r))
     words = (word for cell in above for word in re.findall(r"\b[A-Z]{3}\b|[$£]", shown(cell)))
     if code := next((one for one in map(header_currency, words) if one not in (None, "EUR")), None):
         text = f"this row has no currency, though a title names {code}. Set fill=currency: and its code."
-        table.warn(sheet.trades.currency == "", "id", text)
+        table.warn(sheet.trades.currency == "", "id", Code.DOUBTFUL, text)
 
 
 def raise_doubts(sheet: Sheet) -> None:

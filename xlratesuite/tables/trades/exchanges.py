@@ -6,6 +6,7 @@ from xlratesuite.arrays import Bools
 from xlratesuite.instruments.fx import CrossCurrencySwap, FxSwap
 from xlratesuite.instruments.labels import Labels
 from xlratesuite.market.index import Index, find_index, fixing_name
+from xlratesuite.messages import Code
 from xlratesuite.tables.trades.amounts import indexed
 from xlratesuite.tables.trades.conventions import first_given
 from xlratesuite.tables.trades.sheet import Sheet
@@ -19,7 +20,7 @@ def _read_second_index(sheet: Sheet, swaps: Bools) -> None:
     sheet.put("second_index", named, found)
     sheet.put("second_index_name", unknown, spellings.relabel(fixing_name))
     text = "the index {} is not known: it takes its currency's curve and default conventions."
-    sheet.table.warn(unknown, "second_index", lambda row: text.format(spellings[row]))
+    sheet.table.warn(unknown, "second_index", Code.ASSUMED, lambda row: text.format(spellings[row]))
     # Both legs pay on the same days: by the first leg's index, else by the second's.
     alone = named & ~unknown & ~sheet.trades.given("index")
     for name in ("business_day", "calendar"):

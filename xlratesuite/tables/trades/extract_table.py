@@ -10,6 +10,7 @@ import numpy as np
 from xlratesuite.arrays import Bools
 from xlratesuite.errors import InputError, listing
 from xlratesuite.market.index import find_index
+from xlratesuite.messages import Code, note
 from xlratesuite.tables.cells import Cell
 from xlratesuite.tables.cells.columns import Coded
 from xlratesuite.tables.cells.header_row import HeaderRow, find_header
@@ -126,7 +127,12 @@ class ExtractTable(Table):
             elif name not in NAMES and not _NULLS.isdisjoint(self.spelt(name).shapes.values):
                 if name in self.amounts or name == "spread":
                     unknown = column.where(lambda cell: cell in _NOT_AVAILABLE)
-                    self.warn(unknown, name, f"{name} is marked as not available, and is read as a blank.")
+                    self.warn(
+                        unknown,
+                        name,
+                        Code.NOT_READ,
+                        f"{name} is marked as not available, and is read as a blank.",
+                    )
                 self.replace(name, column.map(lambda cell: None if cell in _NULLS else cell))
 
     def _translate(self) -> None:
@@ -141,8 +147,12 @@ class ExtractTable(Table):
         for word in words:
             if not word.column and not takers(word.meaning) & {*self.header.places}:
                 self.warnings.append(
-                    f"{self.cells.where()}: no column of it can take '{word.meaning}', which the mapping "
-                    f"gives for '{word.word}'."
+                    note(
+                        Code.NOT_USED,
+                        f"no column of it can take '{word.meaning}', which the mapping "
+                        f"gives for '{word.word}'.",
+                        self.cells.where(),
+                    )
                 )
 
     def _split_margins(self) -> None:
@@ -164,8 +174,12 @@ class ExtractTable(Table):
         if cells and all(isinstance(cell, float) and abs(cell) <= Rate().largest for cell in cells):
             self.extract = replace(self.extract, rate_unit="decimal")
             self.warnings.append(
-                f"{self.cells.where()}: is laid out by TRADES_READ, whose rates are decimals, so rate_unit is"
-                f" not applied. If they are in {unit}, say so in their headers, as in rate (%)."
+                note(
+                    Code.NOT_USED,
+                    f"is laid out by TRADES_READ, whose rates are decimals, so rate_unit is"
+                    f" not applied. If they are in {unit}, say so in their headers, as in rate (%).",
+                    self.cells.where(),
+                )
             )
 
     def fill(self) -> None:

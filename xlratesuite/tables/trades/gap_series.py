@@ -6,7 +6,8 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from xlratesuite.arrays import Floats
-from xlratesuite.errors import InputError
+from xlratesuite.errors import InputError, error_at
+from xlratesuite.messages import Place
 from xlratesuite.tables.cells.header_row import header_multiple
 from xlratesuite.tables.cells.headers import is_words, merged_across, says, stated_in
 from xlratesuite.tables.cells.parsers import shown
@@ -118,8 +119,11 @@ class Amounts:
         size = max(np.abs(one).max(), np.abs(other).max())
         return bool(np.abs(one - other).max() > self.step * (terms + 1) / 2 + 1e-9 * size)
 
+    def where(self, series: GapSeries) -> Place:
+        return self.table.cells.where(self.table.header.row, series.place)
+
     def error(self, series: GapSeries, message: str) -> InputError:
-        return self.table.cells.error(self.table.header.row, series.place, message)
+        return error_at(self.where(series), message)
 
     def sum(self, series: list[GapSeries]) -> Floats:
         return sum(

@@ -10,6 +10,7 @@ from xlratesuite.errors import listing, located
 from xlratesuite.limits import MAX_GAP_ROWS
 from xlratesuite.market.curve import Curve
 from xlratesuite.market.tenor import tenor_label
+from xlratesuite.messages import Code, Message, note
 from xlratesuite.risk.gaps.schedule import GapSchedule, Ladder, Valuation, ladders
 from xlratesuite.tables.cells import Cells, Read, check_size
 from xlratesuite.tables.cells.header_row import HeaderRow
@@ -192,21 +193,29 @@ def read_gaps(cells: Cells, valuation_date: datetime.date | None = None) -> Read
     hidden = [one for one in series if one not in used + checks + unread and one.kind not in ("", "fixed")]
     for one in hidden[:1]:
         message = f"'{one.label}' is in a total, which is read as fixed. To part them, remove the totals."
-        remarks += amounts.error(one, message).problems
+        remarks.append(note(Code.GUESSED, message, amounts.where(one)))
     return Read(schedule, how, (*table.warnings, *remarks))
 
 
-def _remarks(amounts: Amounts, rows: GapRows, schedule: GapSchedule, unread: list[GapSeries]) -> list[str]:
+def _remarks(
+    amounts: Amounts, rows: GapRows, schedule: GapSchedule, unread: list[GapSeries]
+) -> list[Message]:
     table = amounts.table
     line = "row" if table.cells.flipped else "column"
-    found = [amounts.error(one, f"the {line} '{one.label}' is not one that is read.") for one in unread]
+    found = [
+        note(Code.NOT_READ, f"the {line} '{one.label}' is not one that is read.", amounts.where(one))
+        for one in unread
+    ]
     found += [
-        table.error(row, "tenor", "these amounts bear no rate, and were left out.") for row in rows.unrated
+        note(Code.NOT_READ, "these amounts bear no rate, and were left out.", table.where(row, "tenor"))
+        for row in rows.unrated
     ]
     left = " and ".join(kind for kind in ("fixed", "inflation") if getattr(schedule, kind)[-1])
     end = tenor_label(rows.times[-1])
     remark = f"The {left} gap is not zero at {end}: what is left is taken to mature then."
-    return [*map(str, found), *[remark] * bool(left)]
+    if left:
+        found.append(note(Code.ASSUMED, remark))
+    return found
 
 
 def gap_ladders(

@@ -6,6 +6,7 @@ from collections.abc import Callable
 
 from xlratesuite.errors import InputError, Problems
 from xlratesuite.market.tenor import SAME_TIME
+from xlratesuite.messages import Code, note
 from xlratesuite.risk.exposure.book import Agreement
 from xlratesuite.risk.exposure.collateral import DAY, Collateral
 from xlratesuite.tables.cells import Cell, Cells, Read
@@ -108,7 +109,7 @@ def read_netting_sets(
         if terms and terms.currency and (why := refusal(terms.currency)):
             row.note("currency", f"the collateral {why}")
         if not terms and any(row.cell(one) not in (None, 0.0) for one in _HELD):
-            warnings += row.error("collateral", _NOT_HELD).problems
+            warnings += (note(Code.ASSUMED, _NOT_HELD, row.where("collateral")),)
         with problems.gather():
             row.check()
     problems.raise_any()

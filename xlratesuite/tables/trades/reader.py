@@ -12,6 +12,7 @@ from xlratesuite.errors import InputError, Problems, listing
 from xlratesuite.instruments.checks import faults
 from xlratesuite.instruments.labels import Labels
 from xlratesuite.instruments.trades import Trades
+from xlratesuite.messages import Code, Message, note
 from xlratesuite.tables.cells import Cells, Read
 from xlratesuite.tables.cells.columns import Grid
 from xlratesuite.tables.cells.header_row import header_multiple
@@ -44,9 +45,9 @@ LINES = Layout(("contract", "accounting"), side=-1.0)
 
 # A job's own messages about a book, given the rows that have a fault already. Those rows hold stand-ins for
 # their faulty cells, and a blank `type` and no `product` where the type is at fault.
-Check = Callable[[Trades, Bools], Iterable[str]]
+Check = Callable[[Trades, Bools], Iterable[Message]]
 # An extract's trades, which of them have a fault, and the faults.
-_Part = tuple[Read[Trades], Bools, tuple[str, ...]]
+_Part = tuple[Read[Trades], Bools, tuple[Message, ...]]
 
 _MOST_TAGS = 10_000  # an unused column with more values than this is no way to group results
 _NAMED_COLUMNS = 5  # unused columns that get a warning each
@@ -84,7 +85,7 @@ def _refuse_unused(sheet: Sheet) -> None:
         if TERMS[name].group in sheet.layout.groups:
             table.fault(idle, name, lambda r, t=text: f"{t.format(types[r])}. Clear it, or change the type.")  # type: ignore[misc]
         elif (used & table.given(name)).any():
-            table.warn(idle, name, lambda r, t=text: f"{t.format(types[r])}, and is not used.")  # type: ignore[misc]
+            table.warn(idle, name, Code.NOT_USED, lambda r, t=text: f"{t.format(types[r])}, and is not used.")  # type: ignore[misc]
         elif idle.any():
             table.forget(name)
 
@@ -130,9 +131,11 @@ def _read_terms(sheet: Sheet) -> Trades:
     for fault in faults(trades):
         term = TERMS.get(fault.term)
         if term and term.group not in sheet.layout.groups and not term.needed and term.plain:
-            table.warnings += trades.warning(fault.rows & ~unread, fault.term, fault.text)
+            table.warnings += trades.warning(fault.rows & ~unread, fault.term, Code.NOT_USED, fault.text)
         else:
-            table.note(fault.rows & ~unread, trades.messages(fault.rows & ~unread, fault.term, fault.text))
+            table.add_faults(
+                fault.rows & ~unread, trades.faults(fault.rows & ~unread, fault.term, fault.text)
+            )
     tags = {
         shown(table.header.labels[place]): Labels(column.codes, list(map(shown, column.values)))
         for place in table.unread
@@ -174,14 +177,14 @@ def _unread(sheet: Sheet) -> list[int]:
     return [place for place in sheet.table.unread if normalise(shown(labels[place])) not in sheet.layout.tags]
 
 
-def _unused(sheet: Sheet) -> list[str]:
+def _unused(sheet: Sheet) -> list[Message]:
     header, cells = sheet.table.header, sheet.table.cells
     places = [place for place in _unread(sheet) if place not in header.ignored]
     labels = [f"'{shown(header.labels[place])}'" for place in places]
     if len(places) > _NAMED_COLUMNS:
-        return [f"{cells.where()}: these columns are not read: {listing(labels, 100)}."]
+        return [note(Code.NOT_READ, f"these columns are not read: {listing(labels, 100)}.", cells.where())]
     return [
-        f"{cells.where(header.row, place)}: the column {label} is not one that is read."
+        note(Code.NOT_READ, f"the column {label} is not one that is read.", cells.where(header.row, place))
         for place, label in zip(places, labels, strict=True)
     ]
 
@@ -202,8 +205,11 @@ def _read_extract(extract: Extract, options: Options, layout: Layout, schedules:
         if not refusal.problems or extract.columns.keys() - table.header.places.keys():
             return refusal
         guesses = propose(extract, tuple(layout.needed), options[VALUATION_DATE])
+        proposal = proposal_text(extract, guesses)
+        if not proposal:
+            return refusal
         return InputError(
-            f"{refusal.problems[0]} {proposal_text(extract, guesses)}".strip(), *refusal.problems[1:]
+            refusal.problems[0].followed_by(proposal, Code.NEEDS_MAPPING), *refusal.problems[1:]
         )
 
     def new_sheet() -> Sheet:
@@ -224,23 +230,27 @@ def _read_extract(extract: Extract, options: Options, layout: Layout, schedules:
         how, faulty = f"{len(trades):,} positions", table.faulty
     ledger, warnings = Reconciliation(_source(sheet), trades), [*_unused(sheet), *table.warnings]
     if table.left_out and not table.faults.problems and len(trades):
-        warnings.append(ledger.summary)
+        warnings.append(note(Code.NOT_READ, ledger.summary))
     return Read(trades, how, tuple(warnings), (ledger,)), faulty, with_proposal(table.faults).problems
 
 
-def _mixed_multiples(ledger: Sequence[Reconciliation]) -> list[str]:
+def _mixed_multiples(ledger: Sequence[Reconciliation]) -> list[Message]:
     """Amounts are never scaled by their header, since results are in the unit of the notionals."""
     # Below 1, multiply_by has scaled an extract whose header names no unit.
     if len({max(one.source.multiple, 1.0) for one in ledger}) == 1:
         return []
     larger = max(ledger, key=lambda one: one.source.multiple).source
     return [
-        f"{larger.address.where()}: its amounts are headed in a larger unit than others, and are not "
-        "scaled. If the units do differ, set multiply_by for it on the Mapping sheet."
+        note(
+            Code.DOUBTFUL,
+            "its amounts are headed in a larger unit than others, and are not "
+            "scaled. If the units do differ, set multiply_by for it on the Mapping sheet.",
+            larger.address.where(),
+        )
     ]
 
 
-def _duplicates(trades: Trades) -> list[str]:
+def _duplicates(trades: Trades) -> list[Message]:
     """Cash flows of one id may come in several currencies."""
     keys = list(map(str.casefold, trades.id.tolist()))
     for row in np.flatnonzero(trades.type == "flows").tolist():
@@ -259,7 +269,7 @@ def _duplicates(trades: Trades) -> list[str]:
         )
 
     again: Bools = (first != np.arange(first.size)) & (trades.id != "")
-    return trades.messages(again, "id", text)
+    return trades.faults(again, "id", text)
 
 
 def extracts_of(tables: Sequence[Cells], options: Options) -> list[Extract]:
@@ -304,7 +314,12 @@ def read_trades(
         raise extracts[0].cells.table_error("has a header and no trade. Add rows under its header.")
     warnings = [warning for read in reads for warning in read.warnings]
     if schedules and (strays := schedules.keys() - set(map(str.casefold, trades.id.tolist()))):
-        warnings.append(f"The schedules of {listing(sorted(strays))} belong to no trade. Check their ids.")
+        warnings.append(
+            note(
+                Code.NOT_USED,
+                f"The schedules of {listing(sorted(strays))} belong to no trade. Check their ids.",
+            )
+        )
     sources = tuple(source for read in reads for source in read.ledger)
     warnings += _mixed_multiples(sources)
     return Read(trades, " and ".join(read.how for read in reads), tuple(dict.fromkeys(warnings)), sources)

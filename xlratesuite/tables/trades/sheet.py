@@ -14,6 +14,7 @@ from xlratesuite.instruments.labels import Labels
 from xlratesuite.instruments.trades import COLUMNS, Trades
 from xlratesuite.limits import MAX_YEARS
 from xlratesuite.market.dates import When, date_of, time_of
+from xlratesuite.messages import Code, note
 from xlratesuite.tables.cells.columns import Coded
 from xlratesuite.tables.cells.header_row import rate_scale, time_unit
 from xlratesuite.tables.cells.headers import may_be_months, says
@@ -142,7 +143,7 @@ class Sheet:
         if kind.is_share:
             if not headed and asked == 0.01 and 0 < size <= 1:
                 text = f"{name} never passes 1, so it holds shares: 0.4 is 40%. Else head it {name} (%)."
-                table.warn(rows & (bare > 0), name, text)
+                table.warn(rows & (bare > 0), name, Code.GUESSED, text)
             return headed or (asked if asked == 0.01 and size > 1 else None)
         if headed is None or not size:
             return asked
@@ -153,8 +154,12 @@ class Sheet:
         )
         scale = headed if others or size * asked > kind.largest else asked
         table.warnings.append(
-            f"{table.cells.where(table.header.row, table.header.places[name])}: the header says "
-            f"{_UNITS[headed]} and rate_unit says {_UNITS[asked]}. The column is read in {_UNITS[scale]}."
+            note(
+                Code.GUESSED,
+                f"the header says {_UNITS[headed]} and rate_unit says {_UNITS[asked]}. The column is read in"
+                f" {_UNITS[scale]}.",
+                table.cells.where(table.header.row, table.header.places[name]),
+            )
         )
         return scale
 

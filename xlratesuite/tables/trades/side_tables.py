@@ -7,6 +7,7 @@ from xlratesuite.errors import Problems
 from xlratesuite.limits import MAX_YEARS
 from xlratesuite.market.dates import When, time_of
 from xlratesuite.market.index import find_index, fixing_name
+from xlratesuite.messages import Message
 from xlratesuite.tables.cells import Cells, Read
 from xlratesuite.tables.cells.parsers import day, number, text
 from xlratesuite.tables.cells.rows import Row, read_rows, when
@@ -60,7 +61,7 @@ def read_fixings(cells: Cells) -> Read[Fixings]:
 
 def _read_outstanding(
     cells: Cells, today: datetime.date | None, check: Callable[[Row, str, float], None] | None = None
-) -> tuple[dict[str, list[tuple[float, float]]], tuple[str, ...]]:
+) -> tuple[dict[str, list[tuple[float, float]]], tuple[Message, ...]]:
     """A row a point, `id, date, outstanding`: pairs of a time and an amount, by id in lower case."""
     columns = {
         "id": ("name", "trade_id", "position"),

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 from xlratesuite.arrays import Bools, Ints
-from xlratesuite.errors import InputError
+from xlratesuite.messages import Place
 from xlratesuite.tables.cells import Cells
 
 # The columns in which a term of `Trades` may have been given. A message names the first that a row fills.
@@ -55,10 +55,13 @@ class TableSource:
     unused: tuple[str, ...]
     multiple: float = 1.0
 
-    def error(self, row: int, term: str, message: str) -> InputError:
+    def where(self, row: int, term: str) -> Place:
         names = [name for name in ORIGINS.get(term, (term,)) if name in self.places]
         name = next((name for name in names if self.given[name][row]), names[0] if names else "")
-        return self.address.error(int(self.rows[row]), self.places.get(name, 0), message)
+        return self.address.where(int(self.rows[row]), self.places.get(name, 0))
+
+    def header(self, term: str) -> str:
+        return term
 
     @property
     def omitted(self) -> int:

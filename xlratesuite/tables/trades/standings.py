@@ -4,6 +4,7 @@ import re
 from dataclasses import dataclass
 
 from xlratesuite.errors import Problems
+from xlratesuite.messages import Message
 from xlratesuite.risk.capital.ba_cva import Standing
 from xlratesuite.risk.capital.standards import GRADES, RISK_WEIGHTS
 from xlratesuite.tables.cells import Cell, Cells, Read
@@ -43,7 +44,7 @@ class Standings:
     """
 
     known: dict[str, Standing]
-    faults: dict[str, tuple[str, ...]]
+    faults: dict[str, tuple[Message, ...]]
 
 
 def _grade(cell: Cell) -> str:

@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from xlratesuite.errors import listing
+from xlratesuite.messages import Code, note
 from xlratesuite.tables.cells import Cell, Cells, Read
 from xlratesuite.tables.cells.columns import Line
 from xlratesuite.tables.cells.header_row import Columns, find_header
@@ -184,11 +185,11 @@ def as_long(cells: Cells, columns: Columns) -> Read[Cells] | None:
         for c in range(wide.width)
         if c not in (place, *quotes, *terms) and any(wide.rows[r][c] for r in body)
     ]
-    warnings = [f"{wide.where()}: not read: {listing([shown(header[c]) for c in unread], 20)}."] * bool(
-        unread
-    )
+    warnings = [
+        note(Code.NOT_READ, f"not read: {listing([shown(header[c]) for c in unread], 20)}.", wide.where())
+    ] * bool(unread)
     warnings += [
-        f"{wide.where(r, place)}: {shown(written[r][place])} has no quote."
+        note(Code.NOT_READ, f"{shown(written[r][place])} has no quote.", wide.where(r, place))
         for r in sorted(set(body) - {r for r, _ in cited})
     ]
     return Read(_Relaid(cells.name, tuple(rows), cells.origin, places=places), "", tuple(warnings))
