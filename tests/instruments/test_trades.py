@@ -26,6 +26,7 @@ from xlratesuite.instruments.products import (
 )
 from xlratesuite.instruments.trade import Accounting, AnyProduct, Behaviour, Counterparty, Trade
 from xlratesuite.instruments.trades import COLUMNS, Trades
+from xlratesuite.messages import Place
 
 TODAY = datetime.date(2025, 6, 16)
 DATED = Term(datetime.date(2023, 1, 31), datetime.date(2033, 1, 31), "following", "TARGET", True)
@@ -104,9 +105,9 @@ def test_a_fault_names_its_row_and_term(word, term, value, words):
 
 def test_a_row_keeps_its_source_and_many_faults_are_counted():
     class Sheet:
-        def error(self, row, term, message):
-            return InputError(f"row {row}, {term}: {message}")
+        def where(self, row, term):
+            return Place(f"row {row}, {term}", "book", f"F{row}")
 
     many = BOOK.take([4] * 1000).with_columns(source=Sheet(), source_row=np.arange(1000) + 2, start=-1.0)
-    with pytest.raises(InputError, match=r"row 502, start: .* 500 rows have this fault"):
+    with pytest.raises(InputError, match=r"row 502, start: .* 500 cells like this: F502, F503"):
         checked(many.take(slice(500, None)))

@@ -24,8 +24,9 @@ def is_prose(value):
     return isinstance(value, str) and len(value.split()) > MOST_WORDS
 
 
-def is_about_the_reading(label):
-    return isinstance(label, str) and (label == "warnings" or label.endswith("_read_as"))
+def is_about_the_run(label):
+    """The row of the warnings, of the release that ran, or of how a table was read."""
+    return label in ("warnings", "made_by", "Made by") or str(label).endswith("_read_as")
 
 
 def by_label(old_rows, new_rows):
@@ -52,7 +53,7 @@ def differences(title, old_rows, new_rows, labelled):
                 scale = abs(old) if labelled else largest
                 same = abs(new - old) <= share * scale + NOISE
             elif column > 0 and (place > 0 or labelled):
-                same = old == new or is_prose(old) or header == "Note" or is_about_the_reading(old_row[0])
+                same = old == new or is_prose(old) or header == "Note" or is_about_the_run(old_row[0])
             else:
                 same = old == new
             if not same:

@@ -429,7 +429,7 @@ def test_a_long_book_reports_progress_and_names_its_faulty_cells():
     with watching(lambda message, done: told.append(message)), pytest.raises(InputError) as caught:
         read(LOAN + "balance\n" + "\n".join(rows))
     first, *_, last = caught.value.problems
-    assert "C2" in first and "300 rows have this fault" in first and "E49002" in last
+    assert "C2" in first and "300 cells like this" in first and "E49002" in last
     assert {"Reading book.csv", "Reading 50,001 rows of book"} <= set(told)
 
 

@@ -104,7 +104,7 @@ def test_a_calibrations_warnings_are_repeated_until_its_dynamics_are_replaced():
     assert told in result([BOND], CURVE, fit, "paths=16")["warnings"][0]
     assert (
         result([BOND], CURVE, fit, "paths=16; long_run=yes")["warnings"][0]
-        == told[: told.index(" The model")]
+        == told[: told.index(" About the model")]
     )
 
 

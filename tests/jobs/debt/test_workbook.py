@@ -8,7 +8,7 @@ import pytest
 from tests.jobs.debt.support import run
 from xlratesuite.excel.book import read_book
 from xlratesuite.excel.saved import SavedBook
-from xlratesuite.jobs.report import Amber
+from xlratesuite.messages import Severity
 
 RELEASED = Path(__file__).parents[2] / "stored" / "debt_cost_var_1.xlsx"
 
@@ -24,7 +24,7 @@ def test_the_summary_holds_each_quantile_to_its_limit():
 
 def test_a_warning_that_the_risk_is_understated_is_marked():
     warnings = run("long_run=no", "short_volatility=0.001", "jumps=none").warnings
-    assert [type(one) for one in warnings if "long_run=yes" in one] == [Amber]
+    assert [warning.severity for warning in warnings if "long_run=yes" in warning] == [Severity.AMBER]
 
 
 def test_the_samples_bought_options_are_worth_something():

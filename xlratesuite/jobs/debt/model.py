@@ -218,6 +218,6 @@ def _carried_over(cell: str) -> tuple[Message, ...]:
     """The warnings in a table of parameters: those about the history, then those about the dynamics."""
     if cell == "none":
         return ()
-    of_history, _, of_dynamics = cell.partition(_DYNAMICS_HEADING)
-    parts = {Code.CARRIED_OVER: of_history.strip(), Code.POOR_FIT: of_dynamics.strip()}
+    of_history, heading, of_dynamics = cell.partition(_DYNAMICS_HEADING)
+    parts = {Code.CARRIED_OVER: of_history.strip(), Code.POOR_FIT: heading + of_dynamics}
     return tuple(amber(code, text) for code, text in parts.items() if text)
