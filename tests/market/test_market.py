@@ -1,5 +1,4 @@
 import datetime
-from dataclasses import dataclass
 
 import numpy as np
 import pytest
@@ -18,12 +17,6 @@ MARKET = Market(
     fixings={("ESTR", datetime.date(2025, 6, 2)): 0.02},
 )
 TIMES = np.array([0.0, 0.3, 1.0, 4.0, 12.0])
-
-
-@dataclass(frozen=True)
-class DownToZero:
-    def __call__(self, times, rates):
-        return np.maximum(rates - 0.02, 0.0) - rates
 
 
 def test_moves_compose():
@@ -52,7 +45,6 @@ def test_which_curve_discounts_and_projects():
 def test_a_bare_curve_serves_all_until_it_has_a_currency():
     market = Market.of(SIX)
     assert market.discounting("USD") is market.projection(INDICES["ESTR"]) is SIX
-    assert market.shifted(LinearMove.parallel(0.01), "USD").discounting().rates == pytest.approx([0.025])
     with pytest.raises(InputError, match="no curve for USD"):
         market.reporting_in("EUR").discounting("USD")
 
@@ -68,10 +60,5 @@ def test_eonia_stands_above_estr():
     assert MARKET.fixing("EONIA", datetime.date(2025, 6, 2)) == pytest.approx(0.02085)
 
 
-def test_a_floored_move_keeps_the_basis():
-    after = MARKET.shifted(DownToZero(), "EUR")
-    assert after.discounting().zero_rate(TIMES) == pytest.approx(0.0)
-    assert after.curves["EURIBOR 6M"].zero_rate(TIMES) == pytest.approx(0.005)
-    assert after.basis(INDICES["EURIBOR 6M"], 1.0, 3.0) == pytest.approx(np.exp(0.01))
-    assert after.discounting("USD") is SOFR
-    assert MARKET.shifted(DownToZero()).discounting("USD").rates == pytest.approx([0.02])
+def test_the_basis_is_the_growth_of_an_index_over_the_discounting_curve():
+    assert MARKET.basis(INDICES["EURIBOR 6M"], 1.0, 3.0) == pytest.approx(np.exp(0.01))

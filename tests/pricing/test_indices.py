@@ -13,7 +13,7 @@ from xlratesuite.errors import InputError
 from xlratesuite.instruments.products import FloatingLoan, Fra, Swap, Term
 from xlratesuite.instruments.trade import Trade
 from xlratesuite.instruments.trades import Trades
-from xlratesuite.market.curve import Curve, LinearMove
+from xlratesuite.market.curve import Curve, LinearMove, Shifted
 from xlratesuite.market.index import INDICES
 from xlratesuite.market.market import Market
 from xlratesuite.pricing.book import Book, Case, convention_warnings
@@ -152,7 +152,8 @@ def test_eonia_is_estr_and_its_margin():
 
 def test_a_shock_to_the_discounting_curve_moves_every_curve_of_its_currency():
     trades = book(swap("EURIBOR 6M", 0.0, 10.0, 1e7, 0.02), swap("ESTR", -0.3, 9.7, 1e7, 0.02, fixing=0.03))
-    moved = MARKET.shifted(LinearMove(np.array([2.0, 10.0]), np.array([0.01, -0.005])))
+    move = LinearMove(np.array([2.0, 10.0]), np.array([0.01, -0.005]))
+    moved = replace(MARKET, curves={name: Shifted(curve, move) for name, curve in MARKET.curves.items()})
     ours = Book("EUR", trades, MARKET).values_in([Case(moved.discounting())])[0]
     assert ours == pytest.approx(present_values(trades, moved), abs=1e-6)
 

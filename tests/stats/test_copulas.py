@@ -4,6 +4,7 @@ import pyvinecopulib as pv
 from scipy.special import ndtr, ndtri
 from scipy.stats import kendalltau
 
+from tests.stats.vinecop_twin import as_vinecop
 from xlratesuite.stats.copulas.kendall import kendall_tau
 from xlratesuite.stats.copulas.pair import FAMILIES, PairCopula, fit_families, normal_scores
 from xlratesuite.stats.copulas.pool import draw_scores, innovation_pool
@@ -69,7 +70,8 @@ def test_kendall_tau_is_scipys(digits):
 def test_vine_has_pyvinecopulibs_likelihood_and_draws(shape):
     scores = mixed_sample()
     vine = fit_vine(scores, shape)
-    theirs, normals = vine.as_vinecop(), np.random.default_rng(3).standard_normal((5, 500))
+    theirs = as_vinecop(vine)
+    normals = np.random.default_rng(3).standard_normal((5, 500))
     assert [len(tree) for tree in vine.trees] == [4, 3, 2, 1]
     assert vine.loglik == pytest.approx(theirs.loglik(ndtr(scores)), rel=1e-6)
     assert np.abs(Sampler(vine)(normals).T - ndtri(theirs.inverse_rosenblatt(ndtr(normals.T)))).max() < 1e-3

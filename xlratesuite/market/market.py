@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike
 
 from xlratesuite.arrays import Floats
 from xlratesuite.errors import InputError, listing
-from xlratesuite.market.curve import Curve, Move, Shifted
+from xlratesuite.market.curve import Curve
 from xlratesuite.market.index import INDICES, Index
 
 # The name of a curve that was given alone, and of its currency.
@@ -19,17 +19,6 @@ UNNAMED = ""
 def currency_of(name: str) -> str:
     """The currency of the curve that has this name."""
     return INDICES[name].currency if name in INDICES else name
-
-
-@dataclass(frozen=True, eq=False)
-class _MoveOf:
-    """The move that `reference` takes, floor included, for a curve that must keep its spread over it."""
-
-    reference: Curve
-    move: Move
-
-    def __call__(self, times: Floats, rates: Floats) -> Floats:
-        return self.move(times, self.reference.zero_rate(times))
 
 
 @dataclass(frozen=True, eq=False)
@@ -168,25 +157,3 @@ class Market:
         if (name, date) not in self.fixings and index and (index.follows, date) in self.fixings:
             return self.fixings[index.follows, date] + index.spread if index.follows else None
         return self.fixings.get((name, date))
-
-    def shifted(
-        self, move: Move | None, currency: str | None = None, *, inflation: Move | None = None
-    ) -> "Market":
-        """After a move of one currency's rates and inflation or, with no currency, of every one's.
-
-        All of a currency's curves take the shift that its discounting curve takes: a floor is judged there.
-        """
-        curves = dict(self.curves)
-        for one in (currency,) if currency else self.currencies:
-            if move is not None:
-                base = self.discounting_name(one) if one else UNNAMED
-                alike = _MoveOf(self.curves[base], move)
-                curves |= {name: Shifted(self.curves[name], alike) for name in self.names(one) if one}
-                curves[base] = Shifted(self.curves[base], move)
-        prices = {
-            name: Shifted(curve, inflation)
-            if inflation and (not currency or name in (currency, ""))
-            else curve
-            for name, curve in self.inflation.items()
-        }
-        return replace(self, curves=curves, inflation=prices)

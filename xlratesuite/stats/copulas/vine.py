@@ -5,7 +5,7 @@ from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from itertools import combinations
-from typing import Any, Literal
+from typing import Literal
 
 import numpy as np
 
@@ -76,20 +76,6 @@ class Vine:
             peeled.append((series, [edge.starting_with(series) for edge in own]))
             left.remove(series)
         return [(left.pop(), []), *reversed(peeled)]
-
-    def as_vinecop(self) -> Any:
-        """The same vine in pyvinecopulib, for whoever wants its density or its own draws."""
-        import pyvinecopulib as pv
-
-        columns = self.columns()[::-1]
-        matrix = np.zeros((self.size, self.size), dtype=np.uint64, order="F")
-        for place, (series, edges) in enumerate(columns):
-            matrix[: len(edges) + 1, place] = [*(edge.second + 1 for edge in edges), series + 1]
-        copulas = [
-            [edges[tree].copula.as_bicop() for _, edges in columns if tree < len(edges)]
-            for tree in range(self.size - 1)
-        ]
-        return pv.Vinecop.from_structure(matrix=matrix, pair_copulas=copulas)
 
 
 class Sampler:
