@@ -14,7 +14,6 @@ from xlratesuite.stats.garch.fit import Objective, fit_garch
 from xlratesuite.stats.garch.model import Law, Spec
 from xlratesuite.stats.garch.selection import Choices, diagnose, model_series, select
 from xlratesuite.stats.garch.simulation import dynamics, project, simulate
-from xlratesuite.stats.slsqp import through_minimize
 
 SERIES = garch_changes(1500, 1)
 
@@ -196,13 +195,6 @@ def test_strata_are_the_laws_quantiles():
         stats.t.ppf(middles, 3.1) * np.sqrt(1.1 / 3.1), rel=1e-6, abs=1e-8
     )
     assert Law(4.0, 0.3).strata(4096).mean() == pytest.approx(0, abs=1e-14)
-
-
-@pytest.mark.parametrize("spec", [Spec((0, 0), (1, 1), "t"), Spec((2, 2), (4, 2), "skewt", True)])
-def test_stepping_slsqp_gives_the_digits_of_minimize(monkeypatch, spec):
-    stepped = fit_garch(SERIES[:400], spec)
-    monkeypatch.setattr(fitting, "lowest_point", through_minimize)
-    assert np.array_equal(fit_garch(SERIES[:400], spec).variances, stepped.variances)
 
 
 @pytest.mark.parametrize(

@@ -1,7 +1,8 @@
 """Maximum likelihood for one form of model. The series is standardised first, so its unit plays no part."""
 
 import math
-from collections.abc import Sequence
+import warnings
+from collections.abc import Callable, Sequence
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -9,9 +10,9 @@ from scipy.special import digamma
 
 from xlratesuite.arrays import Floats
 from xlratesuite.errors import InputError
+from xlratesuite.parallel import kernel
 from xlratesuite.stats.garch import likelihood
 from xlratesuite.stats.garch.model import NEAR_INTEGRATED, Fit, Law, Spec
-from xlratesuite.stats.slsqp import lowest_point
 
 MIN_OBSERVATIONS = 100
 NU_RANGE = (2.05, 500.0)
@@ -26,16 +27,26 @@ _SETTLED = 1e-4  # a restart that gains less log-likelihood than this confirms t
 _RESTARTS = 6
 _LOG_OMEGA_SHIFTS = (-4.0, 4.0, 8.0)
 _NO_LIKELIHOOD = 1e6
+_SLSQP_OPTIONS = {"ftol": 1e-12, "maxiter": 200}
 _START_GRID = [(alpha, total) for alpha in (0.03, 0.08, 0.2) for total in (0.7, 0.93, 0.985, 0.998)]
 
 
+@kernel
 def _from_partials(partials: Floats) -> tuple[Floats, Floats]:
     """The stationary AR coefficients that have these partial autocorrelations, and their Jacobian."""
-    coefficients, jacobian = partials.copy(), np.eye(partials.size)
-    for k in range(1, partials.size):
-        jacobian[:k] = jacobian[:k] - partials[k] * jacobian[:k][::-1]
-        jacobian[:k, k] = -coefficients[:k][::-1]
-        coefficients[:k] = coefficients[:k] - partials[k] * coefficients[:k][::-1]
+    size = partials.size
+    coefficients = partials.copy()
+    jacobian = np.zeros((size, size))
+    for k in range(size):
+        earlier = coefficients.copy()
+        earlier_jacobian = jacobian.copy()
+        jacobian[k, k] = 1.0
+        for lag in range(k):
+            mirror = k - 1 - lag
+            coefficients[lag] -= partials[k] * earlier[mirror]
+            for column in range(k):
+                jacobian[lag, column] -= partials[k] * earlier_jacobian[mirror, column]
+            jacobian[lag, k] = -earlier[mirror]
     return coefficients, jacobian
 
 
@@ -44,6 +55,40 @@ def _to_partials(coefficients: Floats) -> Floats:
     for k in range(partials.size - 1, 0, -1):
         partials[:k] = (partials[:k] + partials[k] * partials[:k][::-1]) / (1 - partials[k] ** 2)
     return partials
+
+
+def _lowest_point(
+    evaluate: Callable[[Floats], tuple[float, Floats]], start: Floats, low: Floats, high: Floats, sums: Floats
+) -> Floats:
+    """A local minimum within finite bounds, where `sums @ point` is at most 1.
+
+    `evaluate` gives the value and the gradient at a point. scipy asks for the two in turn, so the last answer
+    is kept. scipy would keep it under `jac=True`, but its way of comparing two points is much slower.
+    """
+    from scipy.optimize import Bounds, minimize
+
+    last: dict[bytes, tuple[float, Floats]] = {}
+
+    def answer(point: Floats) -> tuple[float, Floats]:
+        key = point.tobytes()
+        if key not in last:
+            last.clear()
+            last[key] = evaluate(point)
+        return last[key]
+
+    normal = -sums[None]
+    with warnings.catch_warnings():
+        warnings.filterwarnings("ignore", "Values in x were outside bounds")
+        result = minimize(
+            lambda point: answer(point)[0],
+            start,
+            jac=lambda point: answer(point)[1],
+            method="SLSQP",
+            bounds=Bounds(low, high),
+            constraints={"type": "ineq", "fun": lambda point: 1 - sums @ point, "jac": lambda point: normal},
+            options=_SLSQP_OPTIONS,
+        )
+    return np.asarray(result.x)
 
 
 class Objective:
@@ -70,7 +115,8 @@ class Objective:
         self.form = (spec.dist == "normal", bool(spec.constant), spec.level, spec.presample == "mean")
         # A single lag is its own partial autocorrelation.
         self._several_lags = [part for part in (self.ar, self.ma) if part.stop - part.start > 1]
-        self._values: dict[bytes, float] = {}
+        self._evaluations: dict[bytes, tuple[float, Floats]] = {}
+        self._searches: dict[bytes, tuple[float, Floats]] = {}
 
     def _bounds(self, size: int) -> tuple[Floats, Floats]:
         spec, bounds = self.spec, np.zeros((size, 2))
@@ -122,12 +168,15 @@ class Objective:
             slopes[part] = slopes[part] @ jacobian
         return -total / self.data.size, slopes / -self.data.size
 
-    def value(self, point: Floats) -> float:
-        """A search starts where the last one ended, so values are kept."""
+    def _evaluate_once(self, point: Floats) -> tuple[float, Floats]:
+        """A search starts where the last one ended, so values and gradients are kept."""
         key = point.tobytes()
-        if key not in self._values:
-            self._values[key] = self(point)[0]
-        return self._values[key]
+        if key not in self._evaluations:
+            self._evaluations[key] = self(point)
+        return self._evaluations[key]
+
+    def value(self, point: Floats) -> float:
+        return self._evaluate_once(point)[0]
 
     def feasible(self, point: Floats) -> Floats:
         point = np.clip(point, self.low, self.high)
@@ -169,7 +218,13 @@ class Objective:
         return self.feasible(point)
 
     def descend(self, start: Floats) -> tuple[float, Floats]:
-        """The lowest value that one search from `start` finds, and where."""
+        """The lowest value that one search from `start` finds, and where. No search is made twice."""
+        key = start.tobytes()
+        if key not in self._searches:
+            self._searches[key] = self._search(start)
+        return self._searches[key]
+
+    def _search(self, start: Floats) -> tuple[float, Floats]:
         free = self.low < self.high
         sums = np.zeros(start.size)
         sums[self.persistence] = 1
@@ -180,11 +235,11 @@ class Objective:
 
         def value(scaled: Floats) -> tuple[float, Floats]:
             point[free] = scaled * steps
-            total, slopes = self(point)
+            total, slopes = self._evaluate_once(point)
             return total, slopes[free] * steps
 
         low, high = self.low[free] / steps, self.high[free] / steps
-        point[free] = lowest_point(value, start[free] / steps, low, high, sums) * steps
+        point[free] = _lowest_point(value, start[free] / steps, low, high, sums) * steps
         return min(((self.value(one), one) for one in (start, self.feasible(point))), key=lambda end: end[0])
 
     def bounds_reached(self, point: Floats) -> list[str]:
