@@ -105,14 +105,21 @@ def _clear_drafts(folder: Path) -> None:
 
 def is_running(process: int) -> bool:
     """Whether this computer has a process of that number."""
-    try:
-        if sys.platform == "win32":  # where os.kill would end it
-            import _winapi
+    if sys.platform == "win32":  # where os.kill would end it
+        import pywintypes
+        import win32api
+        import win32con
+        import win32event
+        import winerror
 
-            handle = _winapi.OpenProcess(_winapi.SYNCHRONIZE, False, process)
-            waited = _winapi.WaitForSingleObject(handle, 0)
-            _winapi.CloseHandle(handle)
-            return waited == _winapi.WAIT_TIMEOUT
+        try:
+            handle = win32api.OpenProcess(win32con.SYNCHRONIZE, False, process)
+        except pywintypes.error as error:
+            return error.winerror == winerror.ERROR_ACCESS_DENIED
+        waited = win32event.WaitForSingleObject(handle, 0)
+        handle.Close()
+        return waited == win32event.WAIT_TIMEOUT
+    try:
         os.kill(process, 0)
     except OSError as error:
         return isinstance(error, PermissionError)

@@ -90,14 +90,6 @@ class Outside(VBAObject):
         return self.start_failure
 
     @method
-    def Module(self, name):
-        return name
-
-    @method
-    def SetAttr(self, module, name, value):
-        self.server.SetAttr(self.server.Module(module), name, to_python(value))
-
-    @method
     def CallUDF(self, module, function, arguments):
         self.calls.append(to_python(arguments))
         try:
@@ -142,6 +134,7 @@ class MemoryExcel:
         self.model, self.outside = self.host.application, Outside(server)
         vars(self.model).update(outside=self.outside, caller=VBAErrorValue(2023), registered={}, timers=[])
         self.model._this_workbook = Workbook(self.model, addin.name)
+        self.model._this_workbook.add_sheet("unused")  # the built add-in has one too
         for name, source in standard_modules(addin).items():
             runnable = re.sub(r".* Declare .*\n", "", source).replace("LongPtr", "Long")  # as in 32 bits
             self.host.add_module(runnable + _DECLARED.get(name, ""), name=name)

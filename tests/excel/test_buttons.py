@@ -277,5 +277,10 @@ def test_a_template_with_no_link_to_the_add_in_is_repaired_on_opening(excel, boo
     book.api.model.links = links
     other = excel.app.books.add()
     assert excel.run("BindTemplate", book.api.model) == excel.run("BindTemplate", other.api.model) == []
-    assert excel.outside.calls.count(("repair", "opened")) == (0 if links else 1)
+    assert [call[:2] for call in excel.outside.calls].count(("repair", "opened")) == (0 if links else 1)
     assert links or sheet["A9"].value == "tenor"
+
+
+def test_the_add_in_of_an_earlier_release_is_told_to_be_installed_again(server):
+    message = server.CallUDF("xlratesuite.excel.live.bridge", "button", ("check", ""))
+    assert "addin install" in message

@@ -24,7 +24,7 @@ def test_it_has_a_com_cache_of_its_own_and_ends_no_excel_at_exit(home):
     left = home / ".xlratesuite/com/999999999-left"
     left.mkdir(parents=True)
     said = subprocess.check_output(
-        [sys.executable, "-c", SERVING], env=os.environ | {"HOME": str(home)}, text=True
+        [sys.executable, "-u", "-c", SERVING], env=os.environ | {"HOME": str(home)}, text=True
     )
     folder, package = said.splitlines()
     assert (Path(folder).parent, package) == (left.parent, str([folder]))

@@ -30,7 +30,7 @@ from xlratesuite.tables.cells.progress import watching
 _STATUS_SECONDS = 0.25
 _MESSAGE_CHARACTERS = 900
 _HELP_BOOK = "xlratesuite help.xlsx"
-_OUT_OF_DATE = (
+OUT_OF_DATE = (
     "The add-in does not match the xlratesuite in Python. Upgrade that, then run: "
     + launch.command("addin install")
 )
@@ -50,7 +50,7 @@ def press(
             return _POLLS[action](Request(app, book, subject, no_progress))
         act = background.finish if action == "finish" else ACTIONS.get(action)
         if act is None:
-            raise InputError(_OUT_OF_DATE)
+            raise InputError(OUT_OF_DATE)
         guard = servers.button_guard(OpenBook(book).folder, functools.partial(servers.ask, app))
         with guard, _status_bar(app) as progress:
             return act(Request(app, book, subject, progress, polled, cancellable))
@@ -83,7 +83,7 @@ def _status_bar(app: Any) -> Iterator[Progress]:
 
 def _study(request: Request) -> str:
     if request.subject not in studies():
-        raise InputError(_OUT_OF_DATE)
+        raise InputError(OUT_OF_DATE)
     return runs.run(request, lambda inputs: [inputs.study(request.subject)])
 
 
@@ -102,7 +102,7 @@ def _check(request: Request) -> str:
 
 def _new(request: Request) -> str:
     if request.subject not in templates():
-        raise InputError(_OUT_OF_DATE)
+        raise InputError(OUT_OF_DATE)
     template, books = templates()[request.subject], request.app.books
     if native.on_mac():
         taken = {book.name.lower() for book in books}

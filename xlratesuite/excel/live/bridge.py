@@ -18,13 +18,16 @@ def formula(name, places, *values):  # type: ignore[no-untyped-def]
 @xw.func
 @xw.arg("action", "raw")
 @xw.arg("subject", "raw")
+@xw.arg("cell", "range")
 @xw.ret("raw")
-def button(action, subject):  # type: ignore[no-untyped-def]
-    from xlratesuite.excel.live.actions import press
+def button(action, subject, cell=None):  # type: ignore[no-untyped-def]
+    """`cell` is any cell of the workbook to act on. The add-in of an earlier release gives none.
 
-    try:
-        book = xw.Book.caller()
-        return [[press(book.app, book, action, subject, polled=True)]]
-    finally:
-        # A reference held here would keep Excel's process alive after it quits.
-        xw._xlwindows.BOOK_CALLER = None  # type: ignore[attr-defined]
+    `xw.Book.caller()` would hold on to the workbook, which keeps Excel's process alive after it quits.
+    """
+    from xlratesuite.excel.live.actions import OUT_OF_DATE, press
+
+    if cell is None:
+        return [[OUT_OF_DATE]]
+    book = cell.sheet.book
+    return [[press(book.app, book, action, subject, polled=True)]]

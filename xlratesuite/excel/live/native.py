@@ -14,18 +14,16 @@ def on_mac() -> bool:
     return sys.platform == "darwin"
 
 
-def is_mac_engine(anything: Any) -> bool:
-    """Whether an xlwings object is served by AppleScript."""
-    return type(anything.impl).__module__.endswith("_xlmac")
-
-
 def mac_word(name: str) -> Any:
     """One of appscript's constants."""
-    return getattr(sys.modules["xlwings._xlmac"].kw, name)
+    import appscript
+
+    return getattr(appscript.k, name)
 
 
 def put_in_english(api: Any, name: str, value: str) -> None:
     """Set a COM property as VBA would. pywin32 has Excel read it in the user's language: 0,00 for 0.00."""
+    # This is pywin32's documented way to the COM object, and the only call that takes a language.
     target = api._oleobj_
     target.Invoke(target.GetIDsOfNames(0, name), _US_ENGLISH, _PROPERTY_PUT, 0, value)
 
@@ -77,7 +75,7 @@ def set_indent(cells: Any, steps: int) -> None:
 
 def external_address(name: Any) -> str:
     """The cells of a defined name, as '[Book]Sheet'!$A$1. It raises for a name that is no range."""
-    if is_mac_engine(name):
+    if on_mac():
         return name.impl.xl.reference_range.get_address(external=True)  # it has no `api` there
     return name.refers_to_range.get_address(external=True)
 
@@ -103,7 +101,10 @@ def add_sheet(book: Any) -> Any:
 
 def activate(book_or_sheet: Any) -> None:
     """xlwings' own `activate` first looks for the foremost Excel, and raises if that is another."""
-    book_or_sheet.impl.activate()
+    if on_mac():
+        book_or_sheet.api.activate_object()
+    else:
+        book_or_sheet.api.Activate()
 
 
 def is_protected(sheet: Any) -> bool:
@@ -124,9 +125,9 @@ def has_locked_structure(book: Any) -> bool:
 def add_series(chart: Any, x: Any, columns: Sequence[Any]) -> None:
     """Give an empty chart one series for each column, in order."""
     if on_mac():
-        # Made by the engine itself, since `sheet.range` takes no list of ranges on a Mac.
-        together = type(x.impl)(x.sheet.impl, ",".join(column.address for column in columns))
-        chart.set_source_data(type(x)(impl=together), plot_by="columns")
+        # `sheet.range` takes no list of ranges on a Mac, so Excel itself is asked for them.
+        together = x.sheet.api.cells[",".join(column.address for column in columns)]
+        chart.api[1].set_source_data(source=together, plot_by=mac_word("columns"))
     else:
         # Excel may have filled the new chart from the selection.
         collection = chart.api[1].SeriesCollection

@@ -33,7 +33,7 @@ def cells_of(name: str, cells: Any) -> Cells:
     height = max(1, min(whole.bottom, used.bottom) - whole.top + 1)
     width = max(1, min(whole.right, used.right) - whole.left + 1)
     check_size(name, height, width)
-    if native.is_mac_engine(cells):
+    if native.on_mac():
         down, across = range(whole.top, whole.top + height), range(whole.left, whole.left + width)
         return Cells.of(name, mac_cells.read(cells.sheet, down, across), whole.sheet, whole.top, whole.left)
     cells = cells.resize(height, width)

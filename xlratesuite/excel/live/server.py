@@ -1,14 +1,14 @@
 """The Python that the add-in starts: on Windows one for each Excel, on a Mac one for each press."""
 
-import atexit
 import os
 import shutil
 import subprocess
 import sys
 import tempfile
+import traceback
 import warnings
-from contextlib import suppress
-from typing import Any
+from contextlib import ExitStack, suppress
+from typing import Any, NoReturn
 
 from xlratesuite.errors import InputError
 from xlratesuite.excel.live import log, mac_lock
@@ -32,7 +32,7 @@ def _import_xlwings() -> Any:
     return xlwings
 
 
-def _use_own_com_cache() -> None:
+def _use_own_com_cache() -> str:
     """pywin32 keeps its wrappers of Excel in %TEMP%, and fails for good once a cleaner has taken some."""
     import win32com
 
@@ -49,24 +49,31 @@ def _use_own_com_cache() -> None:
         folder = tempfile.mkdtemp(prefix=f"{os.getpid()}-", dir=parent)
     except OSError:
         folder = tempfile.mkdtemp(prefix="xlratesuite-")
-    atexit.register(shutil.rmtree, folder, ignore_errors=True)
     win32com.__gen_path__ = folder
     win32com.gen_py.__path__ = [folder]
+    return folder
 
 
-def serve(class_id: str) -> None:
+def serve(class_id: str) -> NoReturn:
+    """Serve until Excel lets go, then end the process at once.
+
+    In an ordinary exit, xlwings would force every Excel with no window to end, another program's too.
+    So no exit handler runs, and the server clears up for itself.
+    """
     warnings.simplefilter("ignore")
+    status = 1
     try:
-        # Excel's current folder is often a workbook's: hold no lock on it, and load nothing from it.
-        os.chdir(sys.prefix)
-        _use_own_com_cache()
-        xlwings = _import_xlwings()
-        # At exit it would force every Excel with no window to end, another program's too.
-        atexit.unregister(xlwings._xlwindows.cleanup)
-        xlwings.serve(class_id)
+        with ExitStack() as clearing:
+            # Excel's current folder is often a workbook's: hold no lock on it, and load nothing from it.
+            os.chdir(sys.prefix)
+            clearing.callback(shutil.rmtree, _use_own_com_cache(), ignore_errors=True)
+            _import_xlwings().serve(class_id)
+        status = 0
     except Exception as error:
         log.write("The server failed", error)
-        raise
+        traceback.print_exc()
+    finally:
+        os._exit(status)
 
 
 def press_on_mac(digits: str) -> None:

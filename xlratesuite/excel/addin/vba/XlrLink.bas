@@ -64,12 +64,13 @@ Public Function PressInPython(ByVal action As String, ByVal subject As String) A
     #If Mac Then
         If book Is Nothing Then PressOnMac action, subject, "" Else PressOnMac action, subject, book.Name
     #Else
-        Dim server As Object
+        Dim cell As Range
         If book Is Nothing Then Set book = ThisWorkbook
+        If book.Worksheets.Count = 0 Then Set book = ThisWorkbook
+        ' Python finds the workbook from one of its cells.
+        Set cell = book.Worksheets(1).Range("A1")
         startFailure = ""
-        Set server = Python()
-        server.SetAttr server.Module("xlwings._xlwindows"), "BOOK_CALLER", book
-        PressInPython = server.CallUDF(BRIDGE, "button", Array(action, subject))
+        PressInPython = Python().CallUDF(BRIDGE, "button", Array(action, subject, cell))
     #End If
     Exit Function
 failed:
