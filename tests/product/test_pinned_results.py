@@ -79,7 +79,7 @@ def test_all_that_was_released_is_pinned():
 def test_each_study_gives_its_released_tables(template):
     moved = []
     for study, released in pinned.released()["studies"][template].items():
-        today = pinned.of_report(pinned.stored_book(template).run(study))
+        today = pinned.of_report(pinned.as_released(template, study).run(study))
         for title, rows in released.items():
             labelled = rows[0][:2] == ["Figure", "Value"]
             moved += differences(f"{study}: {title}", rows, today[title], labelled)

@@ -1,7 +1,7 @@
 """The terms that make no sense, found column by column. Each fault names its rows and its term."""
 
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from operator import itemgetter
 from typing import NamedTuple
 
@@ -26,15 +26,18 @@ from xlratesuite.limits import MAX_EXERCISES
 from xlratesuite.market.calendars import CALENDARS
 from xlratesuite.market.dates import BUSINESS_DAYS, DAY_COUNTS, time_of
 from xlratesuite.market.tenor import SAME_TIME
-from xlratesuite.messages import Text
+from xlratesuite.messages import Code, Text
 
 _PAST = "the maturity is past. Remove the row, or correct it or valuation_date."
 
 
 class Fault(NamedTuple):
+    """What is wrong with one term, on the rows of a mask. The mask may hold no row."""
+
     rows: Bools
     term: str
     text: Text
+    code: Code = Code.INVALID
 
 
 def _positive(values: Floats) -> Bools:
@@ -347,6 +350,11 @@ def faults(trades: Trades) -> list[Fault]:
 
 def checked(trades: Trades) -> Trades:
     """The same book; or an InputError that names the row and the term of every fault."""
-    if found := [message for fault in faults(trades) for message in trades.faults(*fault)]:
-        raise InputError(*found)
+    refuse_any(trades, faults(trades))
     return trades
+
+
+def refuse_any(trades: Trades, faults: Iterable[Fault]) -> None:
+    """Raise one InputError for all these faults, if some row has one."""
+    if messages := [message for fault in faults for message in trades.faults(*fault)]:
+        raise InputError(*messages)

@@ -71,6 +71,11 @@ def _zero_cap(_: Study, inputs: Inputs) -> bool:
     return any(extract.has_zero_cap for read in inputs.readings.values() for extract in read.ledger)
 
 
+def _caps_with_params(_: Study, inputs: Inputs) -> bool:
+    struck = any((book.given("cap") | book.given("floor")).any() for book in _books(inputs))
+    return struck and "params" in inputs.readings
+
+
 def _short_paper(_: Study, inputs: Inputs) -> bool:
     lines = inputs.readings.get("lines")
     return bool(lines and is_short_paper(lines.value.trades).any())
@@ -95,7 +100,26 @@ _NEW_DEBT = (
     "Hedging: Distance from the mean: *",
 )
 
+_CAPS_TAKE_THE_MODEL = (
+    "Caps and floors on the balance sheet ignored the G2++ parameters. They had no time value, or that of"
+    " option_vol. With parameters they take the model, as swaptions do, and as they do in exposure."
+)
+
 CORRECTIONS: tuple[Correction, ...] = (
+    Correction(
+        "0.3.0",
+        ("npv_var", "key_rates", "hedge", "committee_pack", "close_month"),
+        ("*",),
+        _CAPS_TAKE_THE_MODEL,
+        when=(_caps_with_params,),
+    ),
+    Correction(
+        "0.3.0",
+        ("irrbb",),
+        ("*EVE*", "IRRBB positions: *"),
+        _CAPS_TAKE_THE_MODEL,
+        when=(_caps_with_params,),
+    ),
     Correction(
         "0.2.0",
         ("gap_var", "npv_var"),

@@ -8,8 +8,8 @@ from typing import Any, TypeVar
 import numpy as np
 
 from xlratesuite.arrays import Bools, Floats
-from xlratesuite.errors import InputError
 from xlratesuite.instruments.accounts import Deposit, Flows, Savings
+from xlratesuite.instruments.checks import Fault, refuse_any
 from xlratesuite.instruments.labels import Rows
 from xlratesuite.instruments.options import Swaption
 from xlratesuite.instruments.products import Fra
@@ -17,12 +17,14 @@ from xlratesuite.instruments.trades import Trades
 from xlratesuite.market.curve import Curve
 from xlratesuite.market.market import Market
 from xlratesuite.market.tenor import SAME_TIME
-from xlratesuite.messages import Code, Message
+from xlratesuite.messages import Code
 from xlratesuite.parallel import Progress, no_progress, thread_map, within
 from xlratesuite.pricing.blocks import Block, over_blocks
+from xlratesuite.pricing.caplets import time_values
 from xlratesuite.pricing.cashflows import Cashflows, expand
 from xlratesuite.pricing.exercise import Bermudan, Curves, OptionModel, exercisable, rights
 from xlratesuite.pricing.fixings import require_fixings
+from xlratesuite.pricing.fx import LINEAR_FX
 from xlratesuite.pricing.legs import LEGS
 from xlratesuite.pricing.livret import WINDOW, Formula, lep_rates, reset_times, windows
 from xlratesuite.pricing.records import LIVRET
@@ -37,8 +39,8 @@ class Case:
     """What a book is valued on: a discounting curve, which its index curves keep their spreads over.
 
     `prepayment` and `redemption` multiply the trades' own rates. `option_vol` is the normal volatility of
-    caps and floors; at 0 they are worth what they pay on the forward rates. It also serves swaptions and
-    calls in a book that has no model. `vol_stress` multiplies every volatility.
+    caps, floors, swaptions and calls in a book that has no model. At 0, they are worth what they pay on the
+    forward rates. `vol_stress` multiplies every volatility.
     """
 
     curve: Curve
@@ -62,28 +64,33 @@ def needs_inflation(trades: Trades) -> Bools:
     return linked
 
 
-def unpriced(trades: Trades) -> list[Message]:
-    """A message for each row that has a term which a `Book` cannot value."""
-    return [
-        *trades.faults(
-            ~trades.is_a(*LEGS, Swaption),
-            "type",
-            lambda row: f"a {trades.type[row]} needs a model, which this job has not. Remove the row.",
-        ),
-        *trades.faults(trades.given("barrier"), "barrier", "only the debt cost values a barrier. Clear it."),
-        *trades.faults(
-            trades.on_livret & (trades.is_a(Fra) | exercisable(trades)),
-            "index",
-            "an FRA, a swaption or a call on the Livret A's rate cannot be valued. Remove the row.",
-        ),
-    ]
+def unpriced(trades: Trades) -> Iterator[Fault]:
+    """The products and terms that a `Book` cannot value. It takes a trade in two currencies as two loans."""
+    yield Fault(
+        ~trades.is_a(*LEGS, Swaption, LINEAR_FX),
+        "type",
+        lambda row: f"a {trades.type[row]} needs a model, which this job has not. Remove the row.",
+        Code.NOT_SUPPORTED,
+    )
+    yield Fault(
+        trades.given("barrier"),
+        "barrier",
+        "only the debt cost values a barrier. Clear it.",
+        Code.NOT_SUPPORTED,
+    )
+    yield Fault(
+        trades.on_livret & (trades.is_a(Fra) | exercisable(trades)),
+        "index",
+        "an FRA, a swaption or a call on the Livret A's rate cannot be valued. Remove the row.",
+        Code.NOT_SUPPORTED,
+    )
 
 
 @dataclass(frozen=True, eq=False)
 class Book:
     """Trades that are all in `currency`, as amounts are. `formula` sets the rates of regulated savings.
 
-    `model` prices swaptions and calls. With none, they are worth what they give on the forward rates.
+    `model` prices caps, floors, swaptions and calls. With none, each case gives their volatility.
     """
 
     currency: str
@@ -94,12 +101,16 @@ class Book:
     kept: dict[str, list[Any]] = field(default_factory=dict, init=False, repr=False)  # see `ladder`
 
     def __post_init__(self) -> None:
-        if problems := unpriced(self.trades):
-            raise InputError(*problems)
+        refuse_any(self.trades, unpriced(self.trades))
         if self.market.inflation_curve(self.currency) is None:
             self.trades.refuse(
                 needs_inflation(self.trades), "type", "it depends on inflation. Give an inflation curve."
             )
+
+    @property
+    def cap_model(self) -> OptionModel | None:
+        """The model, if caps and floors take it."""
+        return self.model if self.model and self.model.values_caps else None
 
     @property
     def curve(self) -> Curve:
@@ -164,6 +175,8 @@ class Book:
             moved, place = np.unique(slotting(times), return_inverse=True)
             slotted = np.array([case.curve.discount(moved)[place] for case in cases])
         linked, saved = (times if legs[name].any() else times[:0] for name in ("indexed", "regulated"))
+        # A model's time value is added apart, to what caps and floors pay on the forward rates.
+        normal_vols = [0.0 if self.cap_model else case.vol_stress * case.option_vol for case in cases]
         return Prices(
             discount,
             slotted,
@@ -172,7 +185,10 @@ class Book:
                 [self.regulated_rates(case, saved) if saved.size else np.zeros((3, 0)) for case in cases]
             ),
             np.array(
-                [(case.prepayment, case.redemption, case.vol_stress * case.option_vol) for case in cases],
+                [
+                    (case.prepayment, case.redemption, vol)
+                    for case, vol in zip(cases, normal_vols, strict=True)
+                ],
                 dtype=float,
             ),
         )
@@ -187,9 +203,12 @@ class Book:
         order = np.lexsort([[case.redemption for case in cases], [case.prepayment for case in cases]])
 
         def work(block: Block) -> Floats:
-            return trade_values(
-                block.legs, block.timeline, self.prices(block, cases, slotting), order, block.count
-            )
+            prices = self.prices(block, cases, slotting)
+            values = trade_values(block.legs, block.timeline, prices, order, block.count)
+            if self.cap_model:
+                stresses = np.array([case.vol_stress for case in cases], dtype=float)
+                values += time_values(block, self.cap_model, prices.discount, stresses)
+            return values
 
         values = np.hstack([np.zeros((len(cases), 0)), *self.over_blocks(work, progress)])
         worth = thread_map(lambda one: self._option_in(one[2], cases), self.options)
@@ -242,20 +261,3 @@ def shares_of_work(books: Sequence[Book], progress: Progress) -> Iterator[tuple[
     done = np.cumsum([0, *(len(book.trades) for book in books)])
     for book, start, end in zip(books, done / done[-1], done[1:] / done[-1], strict=False):
         yield book, within(progress, start, end)
-
-
-def convention_warnings(trades: Trades, market: Market) -> tuple[Message, ...]:
-    """Where a trade in tenors loses the day count that its curve was built with."""
-    quoted = np.zeros(len(trades), dtype=bool)
-    candidates = (
-        ~trades.dated & (trades.day_count == "ACT/360") & trades.has("day_count") & trades.given("rate")
-    )
-    for row_currency, rows in trades.currency.groups().items() if market.dated else ():
-        quoted[rows] = any(name in market.dated for name in market.names(row_currency))
-    return trades.warning(
-        candidates & quoted,
-        "maturity",
-        Code.APPROXIMATE,
-        "is a tenor, so the ACT/360 fixed leg accrues whole years, 1.4% less than in the quotes that built"
-        " the curve. Give start and maturity as dates.",
-    )

@@ -79,6 +79,13 @@ class OptionModel(Protocol):
     def prices(self, option: Bermudan, curves: Curves, normal_vol: float, stress: float) -> Floats:
         """On each curve. `normal_vol` serves a model that has no volatility, and `stress` multiplies any."""
 
+    @property
+    def values_caps(self) -> bool:
+        """Whether caps and floors take this model, in place of a case's normal volatility."""
+
+    def caplet_deviations(self, starts: Floats, ends: Floats, overnight: Bools | bool) -> Floats:
+        """For each period, the deviation of the logarithm of what 1 grows to on its index."""
+
 
 @dataclass(frozen=True, eq=False)
 class Right:

@@ -152,20 +152,19 @@ def _todays_rates(trades: Trades, market: Market) -> Floats:
 
 
 def with_fixings(
-    trades: Trades, market: Market, *, estimate: bool = False, hint: str = ""
+    trades: Trades, market: Market, *, rows: Bools | None = None, estimate: bool = False, hint: str = ""
 ) -> tuple[Trades, Bools]:
     """The trades with the fixings that they leave blank, and the rows on which those are only estimates.
 
     A running period whose fixing the market lacks is refused, with `hint` after the mend; or, to `estimate`,
     takes today's rate. A period that starts today or within the fixing lag is projected if it is lacking.
     """
-    rows, estimated = (
-        np.flatnonzero(trades.has("next_fixing") & (trades.start < _SOON)),
-        np.zeros(len(trades), bool),
-    )
-    if not rows.size:
+    running = trades.has("next_fixing") & (trades.start < _SOON)
+    places = np.flatnonzero(running if rows is None else running & rows)
+    estimated = np.zeros(len(trades), bool)
+    if not places.size:
         return trades, estimated
-    own, starts = trades.take(rows), np.full((3, rows.size), np.nan)
+    own, starts = trades.take(places), np.full((3, places.size), np.nan)
 
     def find(block: Block) -> None:
         legs = block.legs[block.legs["floating"]]
@@ -182,20 +181,21 @@ def with_fixings(
         header = own.header(row, "fixing")
         if wanted is None:
             days = -starts[0, row] * DAYS_A_YEAR
-            return f"a period began {days:.0f} days ago. Give its rate in a column headed {header}.{hint}"
+            mend = f"Give its rate in a column headed {header}. {hint}".strip()
+            return f"a period began {days:.0f} days ago. {mend}"
         index = own.index[row]
         name = index.name if index else own.index_name[row] or "its index"
         given = "the rate compounded so far" if index and index.overnight else "it"
         mend = "add it" if index or own.index_name[row] else "name the index and add it"
         return (
             f"the fixing of {name} on {wanted[row]} is missing. Give {given} in the column {header}, or"
-            f" {mend} to the past fixings.{hint}"
-        )
+            f" {mend} to the past fixings. {hint}"
+        ).strip()
 
     guessed = missing & estimate & ~own.index.map(lambda index: bool(index and index.regulated), bool)
     own.refuse(missing & ~guessed, "fixing", lack, Code.NO_FIXING)
     if guessed.any():
-        fixing[guessed], estimated[rows[guessed]] = _todays_rates(own.take(guessed), market), True
+        fixing[guessed], estimated[places[guessed]] = _todays_rates(own.take(guessed), market), True
     columns = {"fixing": trades.fixing.copy(), "next_fixing": trades.next_fixing.copy()}
-    columns["fixing"][rows], columns["next_fixing"][rows] = fixing, following
+    columns["fixing"][places], columns["next_fixing"][places] = fixing, following
     return trades.with_columns(**columns), estimated

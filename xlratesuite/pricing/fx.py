@@ -68,11 +68,14 @@ def settlement_times(trades: Trades, market: Market) -> Floats:
 
 
 def with_leg_fixings(
-    trades: Trades, market: Market, *, estimate: bool = False, hint: str = ""
+    trades: Trades, market: Market, *, rows: Bools | None = None, estimate: bool = False, hint: str = ""
 ) -> tuple[Trades, Bools]:
     """As `with_fixings`, for a book that keeps its cross-currency swaps whole."""
+    if not trades.is_a(CrossCurrencySwap).any():
+        return with_fixings(trades, market, rows=rows, estimate=estimate, hint=hint)
     legs, owners = single_currency(trades)
-    legs, estimated = with_fixings(legs, market, estimate=estimate, hint=hint)
+    wanted = None if rows is None else rows[owners]
+    legs, estimated = with_fixings(legs, market, rows=wanted, estimate=estimate, hint=hint)
     first, second = (np.searchsorted(owners, np.arange(len(trades)), side) for side in ("left", "right"))
     columns = {name: getattr(legs, name)[first] for name in ("fixing", "next_fixing")}
     if trades.is_a(CrossCurrencySwap).any():

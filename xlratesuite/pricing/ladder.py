@@ -12,7 +12,7 @@ from typing import TypeVar
 
 import numpy as np
 
-from xlratesuite.arrays import Floats
+from xlratesuite.arrays import Floats, Ints
 from xlratesuite.market.tenor import SAME_TIME
 from xlratesuite.parallel import Progress, kernel, no_progress
 from xlratesuite.pricing.behaviour import behave
@@ -132,6 +132,12 @@ class Optionlets:
     def __len__(self) -> int:
         return self.end.size
 
+    @property
+    def period_heads(self) -> Ints:
+        """The first option of each period; then their count."""
+        is_first = (np.diff(self.end, prepend=-1.0) != 0) | (np.diff(self.start, prepend=-1.0) != 0)
+        return np.append(np.flatnonzero(is_first), len(self))
+
 
 @kernel
 def _options(legs: Records, timeline: Timeline, after: float, until: float, out: Floats) -> int:
@@ -180,3 +186,12 @@ def optionlets(book: Book) -> Iterator[Optionlets]:
         yield from filter(len, (_ending_between(own, *window) for window in itertools.pairwise(edges)))
 
     return _kept(book, "optionlets", make)
+
+
+def optionlets_by_compounding(book: Book) -> Iterator[tuple[Optionlets, bool]]:
+    """The `optionlets`, in parts that each say whether their index is an overnight one."""
+    compounds = book.trades.index.map(lambda index: bool(index and index.overnight), bool)
+    for overnight in np.unique(compounds).tolist():
+        rows = compounds == overnight
+        for part in optionlets(book if rows.all() else replace(book, trades=book.trades.take(rows))):
+            yield part, overnight

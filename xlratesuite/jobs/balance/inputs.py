@@ -1,28 +1,25 @@
 """The tables of a balance sheet, and the one way in which a formula, a button and the shell load them."""
 
 import contextlib
-from collections.abc import Iterable, Mapping
 from dataclasses import replace
 from typing import Any
 
-from xlratesuite.arrays import Bools, Floats
+from xlratesuite.arrays import Floats
 from xlratesuite.errors import InputError, Problems, listing
-from xlratesuite.instruments.trades import Trades
 from xlratesuite.jobs.balance.grouping import GROUP_BY
-from xlratesuite.jobs.balance.options import BOOK_OPTIONS, NPV_PATHS, OPTION_VOL
-from xlratesuite.jobs.balance.sheet import BalanceSheet, Curves, balance_sheet
+from xlratesuite.jobs.balance.options import BOOK_OPTIONS, CURRENCY, NPV_PATHS
+from xlratesuite.jobs.balance.sheet import BalanceMarket, BalanceSheet, balance_sheet
+from xlratesuite.jobs.balance.time_value import needs_volatility, time_value_warnings
 from xlratesuite.jobs.shocks.inputs import CURVE, REAL_CURVE
 from xlratesuite.jobs.side_tables import FIXINGS, SCHEDULES
 from xlratesuite.jobs.study import Input, Inputs
 from xlratesuite.market.curve import Curve
-from xlratesuite.market.market import UNNAMED, Market
-from xlratesuite.market.rough_rates import inverted_rates, rates_in_words
-from xlratesuite.messages import Code, Message, Severity
+from xlratesuite.market.market import Market
+from xlratesuite.market.rough_rates import rates_in_words
 from xlratesuite.models.g2pp.model import G2Params
-from xlratesuite.pricing.book import convention_warnings
-from xlratesuite.pricing.exercise import exercisable
+from xlratesuite.pricing.portfolio import tie_to_market
 from xlratesuite.tables.cells import Cells, Read
-from xlratesuite.tables.cells.options import Options, merged
+from xlratesuite.tables.cells.options import merged
 from xlratesuite.tables.cells.parsers import number
 from xlratesuite.tables.cells.rows import read_rows
 from xlratesuite.tables.cells.values import normalise
@@ -34,7 +31,7 @@ from xlratesuite.tables.market.params import PARAMS_HELP
 from xlratesuite.tables.market.value_grid import GRID_HELP, read_grid
 from xlratesuite.tables.trades.gaps import REAL_OPTIONS
 from xlratesuite.tables.trades.reader import POSITIONS as LAYOUT
-from xlratesuite.tables.trades.reader import TRADE_OPTIONS, read_trades
+from xlratesuite.tables.trades.reader import TRADE_OPTIONS, read_with_faults
 
 BALANCE_OPTIONS = merged(BOOK_OPTIONS, CURVE_OPTIONS, TRADE_OPTIONS, REAL_OPTIONS, FOREIGN_OPTIONS)
 # In a workbook, no study warns that a column is unused when another groups by it.
@@ -50,7 +47,7 @@ def _real_curve(inputs: Inputs) -> Curve | None:
     return None
 
 
-def _curves(inputs: Inputs) -> Curves:
+def _prices(inputs: Inputs) -> BalanceMarket:
     problems = Problems()
     with problems.gather():
         market = inputs[MARKET]
@@ -61,39 +58,27 @@ def _curves(inputs: Inputs) -> Curves:
     with problems.gather():
         fixings = inputs.get(FIXINGS) or {}
     problems.raise_any()
-    return Curves(replace(market, fixings=fixings), real, others)
+    return BalanceMarket(replace(market, fixings=fixings), real, others, inputs.options)
 
 
 def _how(positions: str, sheet: BalanceSheet) -> str:
-    indices = [index for index in sheet.trades.index.distinct() if index and not index.regulated]
     market = sheet.market
+    how = f"{positions}; results in {sheet.currency}"
+    if rates := rates_in_words(market):
+        how += f", at {rates}"
+    indices = dict.fromkeys([*sheet.trades.index.distinct(), *sheet.trades.second_index.distinct()])
     lacking = [
-        index.name for index in indices if market.projection_name(index) not in (index.name, index.follows)
+        index.name
+        for index in indices
+        if index and not index.regulated and market.projection_name(index) not in (index.name, index.follows)
     ]
-    projected = f"; {listing(lacking)} projected on the discounting curve" * bool(lacking)
-    rates = (words := rates_in_words(market)) and f", at {words}"
-    return f"{positions}; results in {sheet.currency}{rates}{projected}"
-
-
-def _unmodelled(sheet: BalanceSheet, params: Mapping[str, G2Params], options: Options) -> list[Message]:
-    """Of the swaptions and calls that have no volatility."""
-    takes_vol, trades = options.declares(OPTION_VOL), sheet.trades
-    if UNNAMED in params or (takes_vol and options[OPTION_VOL]):
-        return []
-    warnings = trades.warning(
-        exercisable(trades) & ~trades.currency.isin(*params),
-        "callable_from",
-        Code.NO_TIME_VALUE,
-        lambda row: (
-            f"the option in {trades.id[row]} is valued on the forward rates, with no time value. Give params,"
-            f" the G2++ parameters of {trades.currency[row]}{', or option_vol' * takes_vol}."
-        ),
-    )
-    return [warning.with_severity(Severity.RED) for warning in warnings]
+    if lacking:
+        how += f"; {listing(lacking)} projected on the discounting curve"
+    return how
 
 
 def _has_options(inputs: Inputs) -> bool:
-    return bool(exercisable(inputs[POSITIONS].trades).any())
+    return bool(needs_volatility(inputs[POSITIONS].trades).any())
 
 
 def reporting_params(inputs: Inputs) -> G2Params:
@@ -103,54 +88,38 @@ def reporting_params(inputs: Inputs) -> G2Params:
 
 def _read(cells: Cells, inputs: Inputs) -> Read[BalanceSheet]:
     """Every fault of every table is raised at once."""
-    problems, curves, sheets = Problems(), None, []
+    options = inputs.options
+    problems = Problems()
+    prices = None
     with problems.gather():
-        curves = _curves(inputs)
-
-    def check(trades: Trades, faulty: Bools) -> Iterable[Message]:
-        try:
-            if curves and not faulty.all():
-                sheets.append(
-                    balance_sheet(trades.take(~faulty) if faulty.any() else trades, curves, inputs.options)
-                )
-        except InputError as error:
-            return error.problems
-        return ()
-
+        prices = _prices(inputs)
     with problems.gather():
         tables = [cells, *filter(None, [inputs.get(CASH_FLOWS)])]
-        grouped = inputs.options[GROUP_BY] if inputs.options.declares(GROUP_BY) else ()
-        read = read_trades(
-            tables,
-            inputs.options,
-            replace(LAYOUT, tags=tuple(map(normalise, grouped))),
-            inputs.get(SCHEDULES),
-            check,
-        )
+        grouped = options[GROUP_BY] if options.declares(GROUP_BY) else ()
+        layout = replace(LAYOUT, tags=tuple(map(normalise, grouped)))
+        reading = read_with_faults(tables, options, layout, inputs.get(SCHEDULES))
+        problems.extend(reading.faults)
+        if prices and len(trades := reading.sound):
+            portfolio = tie_to_market(
+                trades, prices.main, prices.rules, options[CURRENCY], options.where(CURRENCY)
+            )
+            sheet = balance_sheet(portfolio, options).with_models({})
     problems.raise_any()
-    (sheet,) = sheets
-    warnings = (*read.warnings, *convention_warnings(sheet.trades, sheet.market))
-    return Read(sheet.with_models({}), _how(read.how, sheet), warnings, read.ledger)
+    read = reading.read
+    return Read(sheet, _how(read.how, sheet), (*read.warnings, *portfolio.warnings), read.ledger)
 
 
 def _load(cells: Cells, inputs: Inputs) -> Read[BalanceSheet]:
     """The balance sheet that all studies share, with the model that this one gives its options."""
     read = inputs.reading(_SHARED_POSITIONS)
     sheet = read.value
-    needed = exercisable(sheet.trades).any() or inputs.options.declares(NPV_PATHS)
-    params = (inputs.get(OPTION_PARAMS) if needed else None) or {}
-    sheet = sheet.with_models(params) if params else sheet
-    warnings = (
-        *read.warnings,
-        *_unmodelled(sheet, params, inputs.options),
-        *inverted_rates(sheet.market),
-        *sheet.trades.warning(
-            sheet.trades.given("prepay_slope") & inputs.options.declares(NPV_PATHS),
-            "prepay_slope",
-            Code.NO_TIME_VALUE,
-            "the stochastic value takes this prepayment on each curve's forward rates, with no time value.",
-        ),
-    )
+    is_stochastic = inputs.options.declares(NPV_PATHS)
+    params: dict[str, G2Params] = {}
+    if is_stochastic or needs_volatility(sheet.trades).any():
+        params = inputs.get(OPTION_PARAMS) or {}
+    if params:
+        sheet = sheet.with_models(params, caps_on_forwards=is_stochastic)
+    warnings = (*read.warnings, *time_value_warnings(sheet, inputs.options))
     return replace(read, value=sheet, warnings=warnings)
 
 
@@ -200,7 +169,7 @@ PARAMS: Input[dict[str, G2Params]] = Input(
 )
 OPTION_PARAMS = replace(
     PARAMS,
-    help="Optional: G2++ parameters, for swaptions and calls; one set, or one a currency.",
+    help="Optional: G2++ parameters, for caps, floors, swaptions and calls; one set, or one a currency.",
     used=_has_options,
 )
 CAPITAL = Input("capital", "Tier 1 capital, in the unit of the notionals.", _tier1)

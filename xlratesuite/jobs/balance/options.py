@@ -153,7 +153,8 @@ OPTION_VOL = Option(
     "option_vol",
     _step,
     0.0,
-    "The normal volatility of caps and floors, raised by 25% in each scenario; 0 for intrinsic value.",
+    "The normal volatility of options that have no G2++ params, raised by 25% in each scenario; 0 for"
+    " intrinsic value.",
 )
 RATE_FLOOR: Option[float | str | None] = Option(
     "rate_floor",

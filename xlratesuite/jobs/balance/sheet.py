@@ -5,9 +5,10 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from xlratesuite.arrays import Bools, Ints
-from xlratesuite.errors import InputError, Problems, located
+from xlratesuite.arrays import Ints
+from xlratesuite.errors import InputError, located
 from xlratesuite.instruments.accounts import Savings
+from xlratesuite.instruments.checks import Fault
 from xlratesuite.instruments.trades import Trades
 from xlratesuite.jobs.balance.options import CURRENCY, EXTRAPOLATE, read_formula
 from xlratesuite.market.curve import Curve
@@ -17,9 +18,9 @@ from xlratesuite.messages import Code, Message, note
 from xlratesuite.models.g2pp.many_curves import G2Options
 from xlratesuite.models.g2pp.model import G2Params
 from xlratesuite.pricing.book import Book, ends, needs_inflation, unpriced
-from xlratesuite.pricing.fixings import with_fixings
 from xlratesuite.pricing.fx import single_currency
 from xlratesuite.pricing.livret import LEP_MARGIN
+from xlratesuite.pricing.portfolio import CURVE_SLACK, JobRules, Portfolio, currencies_of, past_the_curve
 from xlratesuite.risk.gaps.var import thin_tail
 from xlratesuite.risk.irrbb.standards import Rules
 from xlratesuite.scenarios.moves import CurveMoves, Kind
@@ -27,7 +28,7 @@ from xlratesuite.scenarios.supervisory import SHOCK_SIZES
 from xlratesuite.tables.cells.options import Options
 from xlratesuite.tables.cells.progress import report
 
-_LEAP_SLACK = 0.1  # years by which a 30-year contract's dates may run past a 30Y tenor
+_OR_EXTRAPOLATE = "Or set extrapolate=yes."
 
 
 @dataclass(frozen=True, eq=False)
@@ -74,7 +75,7 @@ class BalanceSheet:
                 )
             )
         end = float(ends(self.trades).max())
-        if shocks.tenors.size > 1 and end > shocks.tenors[-1] + _LEAP_SLACK:
+        if shocks.tenors.size > 1 and end > shocks.tenors[-1] + CURVE_SLACK:
             last = tenor_label(shocks.tenors[-1])
             found.append(
                 note(
@@ -84,12 +85,13 @@ class BalanceSheet:
             )
         return found
 
-    def with_models(self, params: Mapping[str, G2Params]) -> "BalanceSheet":
+    def with_models(self, params: Mapping[str, G2Params], caps_on_forwards: bool = False) -> "BalanceSheet":
         """Each currency's options take its own parameters, else the single set."""
-        models = (G2Options(params.get(book.currency, params.get(UNNAMED))) for book in self.books)
-        return replace(
-            self, books=tuple(replace(book, model=one) for book, one in zip(self.books, models, strict=True))
+        books = (
+            replace(book, model=G2Options(params.get(book.currency, params.get(UNNAMED)), caps_on_forwards))
+            for book in self.books
         )
+        return replace(self, books=tuple(books))
 
     def find(self, name: str) -> list[tuple[Book, Ints]]:
         """The books that hold the position with this id, each with its rows there."""
@@ -112,29 +114,54 @@ class BalanceSheet:
 
 
 @dataclass(frozen=True, eq=False)
-class Curves:
+class BalanceMarket:
     """What the tables of prices give, before the positions have settled the reporting currency."""
 
-    market: Market
+    main: Market
     real: Curve | None  # of the reporting currency
-    others: Market | None
+    others: Market | None  # the table of other currencies
+    options: Options
 
-    def _currency(self, trades: Trades) -> str:
-        named = set(trades.currency.distinct())
+    @property
+    def rules(self) -> JobRules:
+        return JobRules(
+            default_currency=self._default_currency,
+            refusals=self._refusals,
+            complete_market=self._completed,
+            extrapolate=self.options[EXTRAPOLATE],
+            short_curve_hint=_OR_EXTRAPOLATE,
+        )
+
+    def _default_currency(self, trades: Trades, market: Market) -> str:
+        """The positions' only currency, less those of the table of other currencies. Else the market's."""
+        named = set(currencies_of(trades))
         # Beside blanks, a named currency is more likely a foreign one whose curve is missing.
-        own = set() if UNNAMED in named else named - set(self.others.currencies if self.others else ())
-        own &= set(self.market.currencies if self.market.currency else SHOCK_SIZES["eu"])
-        return own.pop() if len(own) == 1 else self.market.currency or "EUR"
+        if UNNAMED in named:
+            named = set()
+        if self.others:
+            named -= set(self.others.currencies)
+        named &= set(market.currencies if market.currency else SHOCK_SIZES["eu"])
+        return named.pop() if len(named) == 1 else market.currency or "EUR"
 
-    def for_trades(self, trades: Trades, options: Options) -> Market:
-        market = self.market.reporting_in(options[CURRENCY] or self._currency(trades))
-        with located(options.where(CURRENCY)):
-            market = market.joined(self.others) if self.others else market
+    def _completed(self, trades: Trades, market: Market) -> Market:
+        """With the other currencies, and with the reporting currency's inflation."""
+        with located(self.options.where(CURRENCY)):
+            if self.others:
+                market = market.joined(self.others)
             if self.real is None:
-                return replace(market, inflation=_own_inflation(trades, market.currency, options))
-            return replace(
-                market, inflation={market.currency: _implied_inflation(market.discounting(), self.real)}
-            )
+                return replace(market, inflation=_own_inflation(trades, market.currency, self.options))
+            inflation = _implied_inflation(market.discounting(), self.real)
+        return replace(market, inflation={market.currency: inflation})
+
+    def _refusals(self, trades: Trades, market: Market) -> Iterator[Fault]:
+        yield from unpriced(trades)
+        linked = needs_inflation(trades)
+        unserved = linked & (trades.currency != market.currency) if market.inflation else linked
+        mend = "Only the reporting currency has a real curve" if self.real else "Give the real curve"
+        yield Fault(unserved, "type", f"this position depends on inflation. {mend}.", Code.NO_MARKET_DATA)
+        if self.real and not self.options[EXTRAPOLATE]:
+            yield past_the_curve(trades, linked, self.real, "real curve", _OR_EXTRAPOLATE)
+        yield _second_livret_rate(trades)
 
 
 def _implied_inflation(curve: Curve, real_curve: Curve) -> Curve:
@@ -156,90 +183,45 @@ def _own_inflation(trades: Trades, currency: str, options: Options) -> dict[str,
     return {} if np.isnan(read_formula(options, 0.0).fixed_rates(last)[0]) else {currency: Curve.flat(0.0)}
 
 
-def _curves_used(trades: Trades, market: Market, real: Curve | None) -> Iterator[tuple[str, Curve, Bools]]:
-    """Each curve's name in a message, the curve, and the rows that are valued on it."""
-    for currency in market.currencies:
-        name = market.discounting_name(currency)
-        yield (
-            f"{name} curve" if len(market.curves) > 1 else "curve",
-            market.curves[name],
-            trades.currency == currency,
-        )
-    for index in trades.index.values:
-        if index and not index.regulated and index.currency in market.currencies:
-            name = market.projection_name(index)
-            if name != market.discounting_name(index.currency):
-                yield f"{name} curve", market.curves[name], trades.has("index") & (trades.index == index)
-    if real:
-        yield "real curve", real, needs_inflation(trades)
+def _second_livret_rate(trades: Trades) -> Fault:
+    """The Livret A has one rate, which the first row on it gives."""
+    on_livret_a = trades.is_a(Savings) & ~trades.lep
+    rate = trades.rate[on_livret_a.argmax()]
+    text = f"an earlier row has the Livret A at {rate:.2%}. Give one rate, and any margin as the spread."
+    return Fault(on_livret_a & (np.abs(trades.rate - rate) > 1e-9), "rate", text)
 
 
-def _market_faults(trades: Trades, market: Market, real: Curve | None, options: Options) -> Iterator[Message]:
-    currency, known = trades.currency, market.currencies
-    yield from trades.faults(
-        ~currency.isin(*known),
-        "currency",
-        lambda row: (
-            f"there is no curve for {currency[row]}. Give one of: {', '.join(known)}; add its curve to the"
-            f" market or the other currencies; or, if the curve is in {currency[row]}, set"
-            f" currency={currency[row]}."
-        ),
-    )
-    for name in known:
-        try:
-            market.fx(name)
-        except InputError as error:
-            yield from trades.faults(np.flatnonzero(currency == name)[:1], "currency", str(error))
-    mend = "Only the reporting currency has a real curve" if real else "Give the real curve"
-    unlinked = needs_inflation(trades) & ((currency != market.currency) | (not market.inflation))
-    yield from trades.faults(unlinked, "type", f"this position depends on inflation. {mend}.")
-    last = ends(trades)
-    for name, curve, rows in () if options[EXTRAPOLATE] else _curves_used(trades, market, real):
-        yield from trades.faults(
-            rows & (last > curve.end + _LEAP_SLACK),
-            "maturity",
-            f"it ends past the {name}'s last tenor, {tenor_label(curve.end)}. Add a longer tenor, or set"
-            " extrapolate=yes.",
-        )
-
-
-def _current_livret_rate(trades: Trades, options: Options, problems: Problems) -> float:
+def _current_livret_rate(trades: Trades, options: Options) -> float:
     """That of the savings, else of the newest loan on it, else an imposed one. NaN if there is none."""
     savings = trades.is_a(Savings)
-    if not (plain := savings & ~trades.lep).any():
-        if savings.any():
-            return float(trades.rate[savings][0] - LEP_MARGIN)
-        if (loans := trades.on_livret & trades.given("fixing")).any():
-            return float(trades.fixing[loans][trades.start[loans].argmax()])
-        return float(read_formula(options, 0.0).fixed_rates(np.zeros(1))[0])
-    rate = float(trades.rate[plain][0])
-    text = f"an earlier row has the Livret A at {rate:.2%}. Give one rate, and any margin as the spread."
-    problems.add(InputError(*trades.faults(plain & (np.abs(trades.rate - rate) > 1e-9), "rate", text)))
-    return rate
+    on_livret_a = savings & ~trades.lep
+    if on_livret_a.any():
+        return float(trades.rate[on_livret_a][0])
+    if savings.any():
+        return float(trades.rate[savings][0] - LEP_MARGIN)
+    loans = trades.on_livret & trades.given("fixing")
+    if loans.any():
+        return float(trades.fixing[loans][trades.start[loans].argmax()])
+    return float(read_formula(options, 0.0).fixed_rates(np.zeros(1))[0])
 
 
-def balance_sheet(positions: Trades, curves: Curves, options: Options) -> BalanceSheet:
-    """Raises every fault that lies between the positions and the curves."""
-    trades, _ = single_currency(positions)
-    market, problems = curves.for_trades(trades, options), Problems()
-    trades = trades.with_columns(currency=trades.currency.relabel(lambda name: name or market.currency))
-    problems.add(InputError(*unpriced(trades), *_market_faults(trades, market, curves.real, options)))
-    with problems.gather():
-        trades, _ = with_fixings(trades, market)
-    current = _current_livret_rate(trades, options, problems)
-    formula = read_formula(options, float(np.nan_to_num(current)))
-    if not problems.found and (blank := trades.on_livret & ~trades.given("fixing")).any():
-        trades.refuse(blank & np.isnan(current), "fixing", "give today's Livret A rate as its fixing.")
-        trades = trades.with_columns(fixing=np.where(blank, current, trades.fixing))
-    problems.raise_any()
-    place = trades.currency.map(
-        lambda name: market.currencies.index(name) if name in market.currencies else 0, int
-    )
+def balance_sheet(portfolio: Portfolio, options: Options) -> BalanceSheet:
+    """The portfolio as a book for each currency."""
+    market = portfolio.market
+    trades, _ = single_currency(portfolio.trades)
+    current = _current_livret_rate(trades, options)
+    livret_rule = read_formula(options, float(np.nan_to_num(current)))
+    unfixed = trades.on_livret & ~trades.given("fixing")
+    if unfixed.any():
+        trades.refuse(unfixed & np.isnan(current), "fixing", "give today's Livret A rate as its fixing.")
+        trades = trades.with_columns(fixing=np.where(unfixed, current, trades.fixing))
+    places = {currency: place for place, currency in enumerate(market.currencies)}
+    place = trades.currency.map(lambda currency: places.get(currency, 0), int)
     if (np.diff(place) < 0).any():
         trades = trades.take(np.argsort(place, kind="stable"))
     edges = np.append(0, np.cumsum(np.bincount(place))).tolist()
     books = (
-        Book(currency, trades.take(slice(start, stop)), market, formula)
+        Book(currency, trades.take(slice(start, stop)), market, livret_rule)
         for currency, start, stop in zip(market.currencies, edges, edges[1:], strict=False)
         if stop > start
     )

@@ -6,9 +6,10 @@ import numpy as np
 
 from xlratesuite.instruments.accounts import Deposit
 from xlratesuite.instruments.trades import Trades
-from xlratesuite.jobs.balance.options import OPTION_VOL, REGIME
+from xlratesuite.jobs.balance.options import REGIME
 from xlratesuite.jobs.balance.sheet import BalanceSheet
-from xlratesuite.messages import Code, Message, Severity, amber, note
+from xlratesuite.jobs.balance.time_value import option_vol_warnings
+from xlratesuite.messages import Code, Message, amber, note
 from xlratesuite.pricing.book import Book
 from xlratesuite.risk.irrbb.deposits import FALL, RISE, STILL, DepositRule, mean_life
 from xlratesuite.risk.irrbb.projection import Projection, parts_of
@@ -82,22 +83,7 @@ def setting_warnings(sheet: BalanceSheet, options: Options) -> Iterator[Message]
             f"No regime is set, so these are Basel's tests ({options[REGIME]}), which have no limit on NII."
             " For the EU's, set regime=eu.",
         )
-    if not options.given(OPTION_VOL):
-        trades = sheet.trades
-        text = (
-            "option_vol is blank, so this cap or floor has no time value and the EVE loss may be far too"
-            " small. Set option_vol to a normal volatility such as 0.008, or to 0 to accept that."
-        )
-        struck = (trades.given("cap") | trades.given("floor")) & ~trades.on_livret
-        first = "cap" if trades.given("cap")[struck.argmax()] else "floor"
-        yield from trades.warning(struck, first, Code.NO_TIME_VALUE, text, Severity.AMBER)
-    elif options[OPTION_VOL]:
-        yield from sheet.trades.warning(
-            (sheet.trades.given("cap") | sheet.trades.given("floor")) & sheet.trades.on_livret,
-            "index",
-            Code.NO_TIME_VALUE,
-            "option_vol does not reach a cap or floor on the Livret A, which has no time value here.",
-        )
+    yield from option_vol_warnings(sheet, options)
 
 
 def income_warnings(trades: Trades, result: Projection) -> Iterator[Message]:

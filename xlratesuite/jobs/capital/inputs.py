@@ -13,7 +13,7 @@ from xlratesuite.instruments.trades import Trades
 from xlratesuite.jobs.capital.values import Valuer, modelled
 from xlratesuite.jobs.exposure import inputs as exposure
 from xlratesuite.jobs.exposure import setup
-from xlratesuite.jobs.exposure.book import Scope, market_faults
+from xlratesuite.jobs.exposure.book import Scope, fx_vol_faults
 from xlratesuite.jobs.study import Input, Inputs
 from xlratesuite.market.market import UNNAMED, Market
 from xlratesuite.messages import Code, Message
@@ -114,8 +114,10 @@ def _value_faults(inputs: Inputs, trades: Trades, market: Market) -> list[Messag
             ),
         )
     on_fx = options.take(options.has("pair"))
-    for rows, term, text in market_faults(on_fx, market, inputs.options, ~on_fx.has("id")):
-        found += on_fx.faults(rows, term, f"{text} Or give this option's value.")
+    for fault in fx_vol_faults(on_fx, market, inputs.options):
+        found += on_fx.faults(
+            fault.rows, fault.term, f"{fault.text} Or give this option's value.", fault.code
+        )
     return found
 
 

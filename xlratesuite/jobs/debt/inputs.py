@@ -5,8 +5,8 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from xlratesuite.arrays import Bools
 from xlratesuite.errors import InputError, Problems
+from xlratesuite.instruments.checks import Fault
 from xlratesuite.instruments.trades import Trades
 from xlratesuite.jobs.balance.options import read_formula
 from xlratesuite.jobs.debt import options as settings
@@ -14,14 +14,14 @@ from xlratesuite.jobs.debt.rates import CURVE, Rates, load_rates
 from xlratesuite.jobs.side_tables import FIXINGS, SCHEDULES
 from xlratesuite.jobs.study import Input, Inputs
 from xlratesuite.limits import MAX_DEBT_LINES
-from xlratesuite.market.market import Market
+from xlratesuite.market.market import UNNAMED, Market
 from xlratesuite.market.tenor import SAME_TIME, tenor_label
 from xlratesuite.messages import Code, Message, note
 from xlratesuite.parallel import Progress, no_progress
-from xlratesuite.pricing.book import convention_warnings
+from xlratesuite.pricing.portfolio import JobRules, tie_to_market
 from xlratesuite.risk.debt.assessment import Assessment, assess
 from xlratesuite.risk.debt.book import Book, Policy, build_book
-from xlratesuite.risk.debt.contracts import is_loan
+from xlratesuite.risk.debt.contracts import is_loan, refusals
 from xlratesuite.risk.debt.projection import Outlook
 from xlratesuite.risk.debt.refinancing import CONSTANT, NewDebt, Plan
 from xlratesuite.risk.debt.repayments import fixed_share, main_index, principal_of, rolling_lines
@@ -46,25 +46,26 @@ VOLS: Input[Volatilities] = Input(
 PLAN: Input[Plan] = Input("plan", PLAN_HELP, lambda cells, inputs: read_plan(cells))
 
 
-def _in_one_currency(trades: Trades, market: Market, options: Options) -> Market:
-    """The market, in the lines' currency. A line that names none is in that of the others."""
-    named = trades.currency != ""
-    first = trades.currency[int(named.argmax())]
-    currency = options[settings.CURRENCY] or first or market.currency
-    other = "the setting currency is" if options[settings.CURRENCY] else "the first line is in"
-    trades.refuse(
-        named & (trades.currency != currency),
-        "currency",
-        lambda row: f"is in {trades.currency[row]}, and {other} {currency}. Study one currency at a time.",
-    )
-    market = market.reporting_in(currency)
-    try:
-        market.discounting()
-    except InputError as error:
-        if options[settings.CURRENCY]:
-            raise options.error(settings.CURRENCY, str(error)) from None
-        raise trades.error(int(named.argmax()), "currency", str(error)) from None
-    return market
+def _first_currency(trades: Trades, market: Market) -> str:
+    """That of the first line which names one, else the market's."""
+    return next(filter(None, trades.currency.distinct()), market.currency)
+
+
+def _job_rules(options: Options) -> JobRules:
+    source = "the setting currency is" if options[settings.CURRENCY] else "the first line is in"
+
+    def debt_refusals(trades: Trades, market: Market) -> Iterator[Fault]:
+        yield from refusals(trades)
+        yield Fault(
+            ~trades.currency.isin(market.currency, UNNAMED),
+            "currency",
+            lambda row: (
+                f"is in {trades.currency[row]}, and {source} {market.currency}. Study one currency at a time."
+            ),
+            Code.NOT_SUPPORTED,
+        )
+
+    return JobRules(default_currency=_first_currency, refusals=debt_refusals)
 
 
 def _volatility_faults(trades: Trades, implied: Implied) -> Iterator[Message]:
@@ -75,39 +76,51 @@ def _volatility_faults(trades: Trades, implied: Implied) -> Iterator[Message]:
             yield from trades.error(row, "volatility", str(error)).problems
 
 
-def _read_book(cells: Cells, inputs: Inputs) -> Read[Book]:
-    options, market = inputs.options, replace(inputs[CURVE], fixings=inputs.get(FIXINGS) or {})
-    implied, books = make_implied(inputs.get(VOLS), options), list[Book]()
-    policy = Policy(
+def _sound_lines(reading: reader.TradeReading) -> Trades:
+    """The lines that have no fault. A hedge of a faulty line is looked at once that line is mended."""
+    faulty_ids = {name.casefold() for name in reading.read.value.id[reading.faulty]}
+    sound = reading.sound
+    return sound.take(~sound.hedges.map(lambda name: bool(name) and str(name).casefold() in faulty_ids, bool))
+
+
+def _policy(options: Options) -> Policy:
+    return Policy(
         options[settings.STANDARD],
         options[settings.CREDIT_SPREAD],
         options[settings.HEDGE_TOLERANCE],
         read_formula(options, 0.0),
     )
 
-    def open_book(trades: Trades, faulty: Bools) -> Iterator[Message]:
-        """The faults of the rows that the reader found sound, so that all come at once."""
-        if len(trades) > MAX_DEBT_LINES:
-            raise cells.table_error(f"has {len(trades):,} lines. Give from 1 to {MAX_DEBT_LINES:,}.")
-        # A hedge of a faulty line is looked at once that line is mended.
-        unread = {name.casefold() for name in trades.id[faulty]}
-        sound = trades.take(
-            ~faulty & ~trades.hedges.map(lambda name: bool(name) and str(name).casefold() in unread, bool)
-        )
-        yield from _volatility_faults(sound, implied)
-        try:
-            if len(sound):
-                own = _in_one_currency(sound, market, options)
-                books.append(build_book(sound.with_columns(currency=own.currency), own, implied, policy))
-        except InputError as error:
-            yield from error.problems
 
+def _read_book(cells: Cells, inputs: Inputs) -> Read[Book]:
+    options = inputs.options
+    market = replace(inputs[CURVE], fixings=inputs.get(FIXINGS) or {})
+    implied = make_implied(inputs.get(VOLS), options)
+    policy = _policy(options)
     layout = replace(reader.LINES, side=1.0 if options[settings.PORTFOLIO] == "assets" else -1.0)
-    read = reader.read_trades(cells, options, layout, inputs.get(SCHEDULES), open_book)
-    (book,) = books
+    reading = reader.read_with_faults(cells, options, layout, inputs.get(SCHEDULES))
+    read = reading.read
+    if len(read.value) > MAX_DEBT_LINES:
+        raise cells.table_error(f"has {len(read.value):,} lines. Give from 1 to {MAX_DEBT_LINES:,}.")
+
+    problems = Problems()
+    problems.extend(reading.faults)
+    lines = _sound_lines(reading)
+    problems.extend(_volatility_faults(lines, implied))
+    if len(lines):
+        with problems.gather():
+            portfolio = tie_to_market(
+                lines,
+                market,
+                _job_rules(options),
+                options[settings.CURRENCY],
+                options.where(settings.CURRENCY),
+            )
+            book = build_book(portfolio.trades, portfolio.market, implied, policy)
+    problems.raise_any()
     loans = int(is_loan(book.trades).sum())
     how = f"{loans:,} loans and bonds, and {len(book.trades) - loans:,} derivatives"
-    return Read(book, how, (*read.warnings, *convention_warnings(book.trades, book.market)), read.ledger)
+    return Read(book, how, (*read.warnings, *portfolio.warnings), read.ledger)
 
 
 LINES: Input[Book] = Input(

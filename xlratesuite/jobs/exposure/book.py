@@ -7,18 +7,23 @@ from dataclasses import dataclass
 import numpy as np
 
 from xlratesuite.arrays import Bools
-from xlratesuite.errors import InputError
-from xlratesuite.instruments.accounts import Deposit, Flows, Savings
+from xlratesuite.instruments.accounts import Deposit, Savings
 from xlratesuite.instruments.checks import Fault
 from xlratesuite.instruments.labels import Labels
 from xlratesuite.instruments.trades import Trades
 from xlratesuite.jobs.exposure import setup
-from xlratesuite.market.market import UNNAMED, Market
-from xlratesuite.market.tenor import tenor_label
-from xlratesuite.messages import Code, Message, note
+from xlratesuite.market.market import Market
+from xlratesuite.messages import Code, Message
 from xlratesuite.models.currencies import route
-from xlratesuite.pricing.fx import with_leg_fixings
-from xlratesuite.risk.exposure.book import Book
+from xlratesuite.pricing.book import needs_inflation
+from xlratesuite.pricing.portfolio import (
+    JobRules,
+    currencies_of,
+    currency_faults,
+    every_row,
+    exposed_to,
+    missing_market_data,
+)
 from xlratesuite.tables.cells.options import Options
 from xlratesuite.tables.cells.values import tidy
 from xlratesuite.tables.market.currency_model import fx_vols
@@ -31,7 +36,7 @@ TRADE_TYPES = tuple(
     for word in sorted(KINDS, key=lambda word: not KINDS[word].paying)
     if word != "inflation" and KINDS[word].product not in (Savings, Deposit)
 )
-_OR_CURVE = " Or set missing_fixing=curve, to take today's rate."
+_OR_CURVE = "Or set missing_fixing=curve, to take today's rate."
 _FAR_STRIKE = 3.0  # times the spot, or the inverse
 _NO_SET = frozenset(("none", "no", "n/a", "na", "null", "nan", "-", "--", "0", "aucun", "non"))
 
@@ -45,18 +50,14 @@ class Known:
     equities: Iterable[str] = ()
 
 
-def _every(trades: Trades) -> Bools:
-    return np.ones(len(trades), dtype=bool)
-
-
 @dataclass(frozen=True)
 class Scope:
     """What a measure needs of the trades. It looks at the `counted` rows, and needs the fixings of the
     `fixed` ones. Only a `simulated` one needs credit curves and the volatilities of exchange rates."""
 
     layout: Layout = TRADES
-    counted: Callable[[Trades], Bools] = _every
-    fixed: Callable[[Trades], Bools] = _every
+    counted: Callable[[Trades], Bools] = every_row
+    fixed: Callable[[Trades], Bools] = every_row
     simulated: bool = True
 
 
@@ -106,8 +107,11 @@ def name_faults(trades: Trades, known: Known) -> Iterator[Fault]:
             f"Give {trades.counterparty[row]} one of its own."
         ),
     )
+
+
+def _share_in_two_currencies(trades: Trades) -> Fault:
     listings = {name: trades.currency[rows[0]] for name, rows in trades.underlying.groups().items()}
-    yield Fault(
+    return Fault(
         trades.given("underlying")
         & (
             trades.underlying.map(lambda name: listings.get(name), object) != trades.currency.map(str, object)
@@ -127,22 +131,26 @@ def term_faults(trades: Trades) -> Iterator[Fault]:
         trades.is_a(Savings, Deposit),
         "type",
         lambda row: f"exposure does not value the type {trades.type[row]}. {mend}",
+        Code.NOT_SUPPORTED,
     )
-    linked = trades.given("index_ratio")
-    for row in np.flatnonzero(trades.is_a(Flows)).tolist():
-        linked[row] = any(flow.indexed for flow in trades.flows[row])
+    linked = needs_inflation(trades) & ~trades.is_a(Savings) & ~trades.on_livret
     yield Fault(
-        linked, "type", f"this trade is linked to inflation, which exposure does not simulate. {mend}"
+        linked,
+        "type",
+        f"this trade is linked to inflation, which exposure does not simulate. {mend}",
+        Code.NOT_SUPPORTED,
     )
     yield Fault(
         trades.given("barrier"),
         "barrier",
         "exposure does not value barriers. Clear it to value the plain cap or floor, or leave the row out.",
+        Code.NOT_SUPPORTED,
     )
     yield Fault(
         trades.index.map(lambda index: bool(index and index.regulated), bool),
         "index",
         "exposure does not simulate a regulated rate. Give a market index, or leave the row out.",
+        Code.NOT_SUPPORTED,
     )
 
 
@@ -176,86 +184,32 @@ def main_currency(trades: Trades, market: Market) -> str:
     return stated.most_common(1)[0][0] if stated else market.currency
 
 
-def refusal(market: Market, currency: str, options: Options | None) -> str:
-    """Why a currency cannot be simulated, or with no `options` converted; blank if it can."""
+def missing_fx_vol(market: Market, currency: str, options: Options) -> str:
+    """Why a currency's exchange rate cannot be simulated, and the mend. Blank if it can."""
     home = market.currency
-    if currency != home and market.currencies == (home,):
-        return (
-            f"is in {currency}, and the reporting currency is {home}. The curve has no {currency}: make it a "
-            f"table of curve, tenor, rate with both currencies, and a row {home}{currency}, spot."
-        )
-    try:
-        market.discounting(currency)
-        market.fx(currency)
-    except InputError as error:
-        return f"is in {currency}. {error}"
-    if options and route(fx_vols(options, [home, currency]), currency, home) is None:
-        pair = home + currency
-        return f"is in {currency}, and {pair} has no volatility. Set fx_vol, as in {pair}: 8%."
-    return ""
+    if route(fx_vols(options, [home, currency]), currency, home) is not None:
+        return ""
+    return f"the exchange rate {home}{currency} has no volatility. Set fx_vol, as in {home}{currency}: 8%."
 
 
-def _exposed_to(trades: Trades, currency: str) -> Bools:
-    in_pair = trades.pair.map(lambda pair: currency in (pair[:3], pair[3:]), bool)
-    return np.where(trades.has("pair"), in_pair, trades.currency == currency)
+def fx_vol_faults(trades: Trades, market: Market, options: Options) -> Iterator[Fault]:
+    for currency in currencies_of(trades):
+        if not missing_market_data(market, currency) and (text := missing_fx_vol(market, currency, options)):
+            yield from currency_faults(trades, exposed_to(trades, currency), text)
 
 
-def market_faults(trades: Trades, market: Market, options: Options | None, sound: Bools) -> Iterator[Fault]:
-    """A curve, an exchange rate or its volatility that is missing, and a curve that stops too soon.
+def job_rules(scope: Scope, options: Options) -> JobRules:
+    def refusals(trades: Trades, market: Market) -> Iterator[Fault]:
+        yield from term_faults(trades)
+        yield _share_in_two_currencies(trades)
+        if scope.simulated:
+            yield from fx_vol_faults(trades, market, options)
 
-    Only the `sound` rows have a maturity that can be trusted.
-    """
-    pairs = [pair for pair in trades.pair.distinct() if len(pair) == 6]
-    named = [*trades.currency.distinct(), *(pair[:3] for pair in pairs), *(pair[3:] for pair in pairs)]
-    for currency in dict.fromkeys(one for one in named if one or market.currency == UNNAMED):
-        rows = _exposed_to(trades, currency)
-        if text := refusal(market, currency, options):
-            yield Fault(rows & ~trades.has("pair"), "currency", f"the trade {text}")
-            yield Fault(rows & trades.has("pair"), "pair", f"one side {text}")
-            continue
-        followed = [(market.discounting_name(currency), rows)] + [
-            (market.projection_name(index), rows & (column == index))
-            for column in (trades.index, trades.second_index)
-            for index in column.distinct()
-            if index and index.currency == currency and not index.regulated
-        ]
-        for name, own in followed:
-            end, curve = market.curves[name].end, f"{name} curve" if len(market.curves) > 1 else "curve"
-            # A calendar's leap days carry a date a little past its tenor.
-            yield Fault(
-                own & sound & (trades.maturity > end * (1 + 1 / 1460) + 7 / 365),
-                "maturity",
-                f"the maturity is past the {curve}'s last tenor, {tenor_label(end)}. "
-                "Add a longer tenor to the curve.",
-            )
-
-
-def currency_warnings(trades: Trades, market: Market, options: Options) -> tuple[Message, ...]:
-    if len(market.currencies) < 2:
-        return ()
-    text = f"has no currency, and is taken to be in {market.currency}. Fill in its currency."
-    blank = trades.currency == ""
-    guessed = blank.all() and not options[setup.CURRENCY]
-    chosen = (
-        note(Code.CURRENCY_GUESSED, f"Results are in {market.currency}. Set currency to choose another."),
-    ) * bool(guessed)
-    return (
-        *trades.warning(blank & ~trades.has("pair"), "currency", Code.NO_CURRENCY, f"this trade {text}"),
-        *chosen,
+    return JobRules(
+        default_currency=main_currency,
+        refusals=refusals,
+        counted=scope.counted,
+        needs_fixings=scope.fixed,
+        estimate_fixings=options[setup.MISSING_FIXING] == "curve",
+        fixing_hint=_OR_CURVE,
     )
-
-
-def placed(trades: Trades, market: Market, known: Known, options: Options) -> Book:
-    """With names as the other tables spell them, and blank currencies as the reporting one."""
-    trades = with_known_names(trades, known)
-    market = market.reporting_in(options[setup.CURRENCY] or main_currency(trades, market))
-    blank = (trades.currency == "") & ~trades.has("pair")
-    return Book(trades.with_columns(currency=trades.currency.where(blank, market.currency)), market)
-
-
-def with_fixings(trades: Trades, rows: Bools, market: Market, estimate: bool) -> tuple[Trades, Bools]:
-    """The trades in their own order, with `rows` given their fixings; and which of those were estimated."""
-    own, estimated = with_leg_fixings(trades.take(rows), market, estimate=estimate, hint=_OR_CURVE)
-    if not rows.all():
-        own = Trades.join([own, trades.take(~rows)]).take(np.argsort(np.argsort(~rows, kind="stable")))
-    return own, estimated

@@ -4,11 +4,7 @@ from collections.abc import Mapping
 from dataclasses import replace
 from typing import Any
 
-import numpy as np
-
-from xlratesuite.arrays import Bools
 from xlratesuite.errors import InputError, Problems, listing, located
-from xlratesuite.instruments.trades import Trades
 from xlratesuite.jobs import side_tables
 from xlratesuite.jobs.exposure import book as checks
 from xlratesuite.jobs.exposure import setup
@@ -17,16 +13,14 @@ from xlratesuite.jobs.exposure.rate_models import RateModels, rate_models
 from xlratesuite.jobs.g2pp import setup as g2pp_setup
 from xlratesuite.jobs.study import Input, Inputs
 from xlratesuite.market.credit import CreditCurve
-from xlratesuite.market.curve import Curve
 from xlratesuite.market.history import History
 from xlratesuite.market.market import UNNAMED, Market
 from xlratesuite.market.quotes import SwaptionQuotes
-from xlratesuite.market.rough_rates import inverted_rates
-from xlratesuite.messages import Code, Message, note
+from xlratesuite.messages import Code
 from xlratesuite.models.equities import Equity, EquityFit, fit_equities
 from xlratesuite.models.g2pp.model import G2Params
 from xlratesuite.models.pca_rates import RateFit
-from xlratesuite.pricing.book import convention_warnings
+from xlratesuite.pricing.portfolio import missing_market_data, tie_to_market
 from xlratesuite.risk.exposure.book import Agreement, Book
 from xlratesuite.tables.cells import Cells, Read
 from xlratesuite.tables.cells.options import Options, merged
@@ -46,7 +40,7 @@ from xlratesuite.tables.trades.credit import (
     read_limits,
 )
 from xlratesuite.tables.trades.netting_sets import NETTING_SETS_HELP, netting_set_owners, read_netting_sets
-from xlratesuite.tables.trades.reader import read_trades
+from xlratesuite.tables.trades.reader import read_with_faults
 
 TEMPLATE = "counterparty_exposure"
 TRADES_HELP = (
@@ -65,51 +59,39 @@ def _known(inputs: Inputs, scope: checks.Scope) -> checks.Known:
     )
 
 
-def _market(cells: Cells, inputs: Inputs) -> Read[Market]:
-    read = read_market(cells, inputs.options)
-    return replace(read, warnings=(*read.warnings, *inverted_rates(read.value)))
-
-
 def read_book(cells: Cells, inputs: Inputs, scope: checks.Scope = checks.EXPOSURE) -> Read[Book]:
-    """Only the scope's `fixed` rows are given their fixings."""
-    options, known, market = inputs.options, _known(inputs, scope), Market.of(Curve.flat(0.0))
-    # A fault of the curve is reported with the curve, and must not hide those of the trades.
-    with (curve_faults := Problems()).gather():
-        market = inputs[CURVE]
-    market, fixed = replace(market, fixings=inputs.get(FIXINGS) or {}), list[tuple[Trades, Bools]]()
+    """The faults of the trades, of the names in them and of the market are raised together."""
+    options = inputs.options
+    reading = read_with_faults(cells, options, scope.layout, inputs.get(SCHEDULES))
+    problems = Problems()
+    problems.extend(reading.faults)
+    known = _known(inputs, scope)
+    trades = checks.with_known_names(reading.read.value, known)
+    has_no_type = trades.type == ""
+    for fault in checks.name_faults(trades, known):
+        problems.extend(
+            trades.faults(fault.rows & (scope.counted(trades) | has_no_type), fault.term, fault.text)
+        )
+    with problems.gather():
+        market = replace(inputs[CURVE], fixings=inputs.get(FIXINGS) or {})
+        portfolio = tie_to_market(
+            trades.take(~reading.faulty),
+            market,
+            checks.job_rules(scope, options),
+            options[setup.CURRENCY],
+            options.where(setup.CURRENCY),
+        )
+    problems.raise_any()
 
-    def check(trades: Trades, faulty: Bools) -> list[Message]:
-        book, problems = checks.placed(trades, market, known, options), Problems()
-        own, counted = book.trades, scope.counted(trades) | (trades.type == "")
-        faults = [*checks.name_faults(own, known), *checks.term_faults(own)]
-        if not curve_faults.found:
-            sound = ~np.any([faulty, *(fault.rows for fault in faults)], axis=0)
-            faults += checks.market_faults(own, book.market, options if scope.simulated else None, sound)
-        for rows, term, text in faults:
-            problems.add(InputError(*trades.faults(rows & counted, term, text)))
-        estimate = options[setup.MISSING_FIXING] == "curve"
-        if not (estimate and (problems.found or curve_faults.found)):
-            with problems.gather():
-                fixed.append(checks.with_fixings(own, scope.fixed(own) & ~faulty, book.market, estimate))
-        return list(problems.found)
-
-    read = read_trades(cells, options, scope.layout, inputs.get(SCHEDULES), check)
-    curve_faults.raise_any()
-    (trades, estimated), market = fixed[0], checks.placed(read.value, market, known, options).market
-    book, count = Book(trades, market), int(estimated.sum())
-    how = f"{len(trades):,} trades with {len(trades.counterparty.distinct()):,} counterparties"
+    book = Book(portfolio.trades, portfolio.market)
+    how = f"{len(book.trades):,} trades with {len(book.trades.counterparty.distinct()):,} counterparties"
     if len(book.currencies) > 1:
-        how += f", in {listing(book.currencies)}; results in {market.currency}"
-    warnings = (
-        *read.warnings,
-        *[note(Code.NO_FIXING, f"{count:,} running coupons have no fixing, and were given today's rate.")]
-        * bool(count),
-        *checks.currency_warnings(read.value, market, options),
-        *checks.term_warnings(counted := trades.take(scope.counted(trades)), market),
-        *counted.warning(counted.given("value") & scope.simulated, "value", Code.NOT_USED, _OWN_VALUE),
-        *convention_warnings(counted, market),
-    )
-    return Read(book, how, warnings, read.ledger)
+        how += f", in {listing(book.currencies)}; results in {book.market.currency}"
+    counted = book.trades.take(scope.counted(book.trades))
+    warnings = [*reading.read.warnings, *portfolio.warnings, *checks.term_warnings(counted, book.market)]
+    if scope.simulated:
+        warnings += counted.warning(counted.given("value"), "value", Code.NOT_USED, _OWN_VALUE)
+    return Read(book, how, tuple(warnings), reading.read.ledger)
 
 
 def reporting_market(inputs: Inputs) -> Market:
@@ -123,11 +105,17 @@ def reporting_market(inputs: Inputs) -> Market:
 
 def read_agreements(cells: Cells, inputs: Inputs, trades: Input[Book]) -> Read[dict[str, Agreement]]:
     def refusal(currency: str) -> str:
-        with Problems().gather():
-            market, options = inputs[trades].market, inputs.options if trades is TRADES else None
-            # Where nothing names a currency, all is in the one that the curve is in.
-            return "" if market.currency == UNNAMED else checks.refusal(market, currency, options)
-        return ""
+        try:
+            market = inputs[trades].market
+        except InputError:  # the trades report their own faults
+            return ""
+        # Where nothing names a currency, all is in the one that the curve is in.
+        if market.currency == UNNAMED:
+            return ""
+        text = missing_market_data(market, currency)
+        if not text and trades is TRADES:
+            text = checks.missing_fx_vol(market, currency, inputs.options)
+        return f"is in {currency}: {text}" if text else ""
 
     return read_netting_sets(cells, inputs.options[VALUATION_DATE], refusal)
 
@@ -167,7 +155,7 @@ NETTING_SETS: Input[dict[str, Agreement]] = Input(
 )
 CREDIT: Input[dict[str, CreditCurve]] = Input("credit", f"For CVA. {CREDIT_HELP}", _credit)
 LIMITS: Input[dict[str, dict[float, float]]] = Input("limits", f"Optional. {LIMITS_HELP}", _limits)
-CURVE: Input[Market] = Input("curve", CURVE_HELP, _market)
+CURVE: Input[Market] = Input("curve", CURVE_HELP, lambda cells, inputs: read_market(cells, inputs.options))
 VOLS: Input[dict[str, SwaptionQuotes]] = Input(
     "vols",
     "Needed unless parameters are given. The swaption volatilities that G2++ is calibrated to: expiries "

@@ -10,7 +10,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from xlratesuite.arrays import Floats, Ints
+from xlratesuite.arrays import Bools, Floats, Ints
 from xlratesuite.models.g2pp.bermudan import Lattice
 from xlratesuite.models.g2pp.model import G2Params
 from xlratesuite.models.g2pp.swaptions import exact_prices, swaption_prices
@@ -139,9 +139,26 @@ def _interpolated(params: G2Params, option: Bermudan, curves: Curves, count: int
 
 @dataclass(frozen=True)
 class G2Options:
-    """A balance sheet's `OptionModel`. With no `params`, every rate has the case's normal volatility."""
+    """A balance sheet's `OptionModel`. With no `params`, every rate has the case's normal volatility.
+
+    The stochastic NPV shows the time value of caps and floors apart, so it asks for them `caps_on_forwards`.
+    """
 
     params: G2Params | None
+    caps_on_forwards: bool = False
+
+    @property
+    def values_caps(self) -> bool:
+        return self.params is not None and not self.caps_on_forwards
+
+    def caplet_deviations(self, starts: Floats, ends: Floats, overnight: Bools | bool) -> Floats:
+        assert self.params
+        deviations = self.params.bond_deviation(starts, ends - starts)
+        if not np.any(overnight):
+            return deviations
+        # A compounded rate stays at risk to the end of its period.
+        compounded = np.sqrt(deviations**2 + self.params.integral_variance(ends - starts, starts))
+        return np.where(overnight, compounded, deviations)
 
     def prices(self, option: Bermudan, curves: Curves, normal_vol: float, stress: float) -> Floats:
         if self.params is None and not normal_vol:

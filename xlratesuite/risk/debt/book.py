@@ -5,14 +5,14 @@ from dataclasses import dataclass, field, replace
 
 import numpy as np
 
-from xlratesuite.errors import InputError, Problems
-from xlratesuite.instruments.products import AT_MATURITY, Product, TermError
+from xlratesuite.errors import Problems
+from xlratesuite.instruments.checks import refuse_any
+from xlratesuite.instruments.products import AT_MATURITY, TermError
 from xlratesuite.instruments.trades import Trades
 from xlratesuite.market.market import Market
 from xlratesuite.market.tenor import SAME_TIME
 from xlratesuite.messages import Code, Message, note
 from xlratesuite.pricing.cashflows import Cashflows
-from xlratesuite.pricing.fixings import with_fixings
 from xlratesuite.pricing.livret import Formula, reset_times
 from xlratesuite.risk.debt.accounting import Hedge, Holding
 from xlratesuite.risk.debt.cautions import cautions
@@ -65,13 +65,12 @@ class Book:
 
 
 def build_book(trades: Trades, market: Market, implied: Implied, policy: Policy) -> Book:
-    """The trades are all in the market's currency. Raises the faults of all the lines at once."""
-    problems = Problems()
-    problems.add(InputError(*refusals(trades, market)))
-    trades = trades.take(trades.is_a(Product))
-    with problems.gather():
-        trades, _ = with_fixings(trades, market)
-    builder = _Builder(trades, market, implied, policy, problems)
+    """The trades are all in the market's currency, and have their fixings.
+
+    Raises the faults of all the lines at once.
+    """
+    refuse_any(trades, refusals(trades))
+    builder = _Builder(trades, market, implied, policy)
     builder.each(builder.check_terms, range(len(trades)))
     builder.flows, builder.fees = flows_by_line(trades, market)
     builder.each(builder.open_account, range(len(trades)))
@@ -84,12 +83,11 @@ def build_book(trades: Trades, market: Market, implied: Implied, policy: Policy)
 class _Builder:
     """A line is known by its `index` in the book."""
 
-    def __init__(
-        self, trades: Trades, market: Market, implied: Implied, policy: Policy, problems: Problems
-    ) -> None:
+    def __init__(self, trades: Trades, market: Market, implied: Implied, policy: Policy) -> None:
         self.trades, self.market, self.implied, self.policy = trades, market, implied, policy
         self.lines, self.loans, self.regulated = list(trades), is_loan(trades), trades.on_livret
-        self.problems, self.warnings = problems, list[Message]()
+        self.problems = Problems()
+        self.warnings: list[Message] = []
         self.places = {line.id.casefold(): index for index, line in enumerate(self.lines)}
         self.flows: list[Cashflows] = []
         self.fees: dict[int, Cashflows] = {}

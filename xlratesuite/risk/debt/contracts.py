@@ -1,20 +1,20 @@
 """Which trades a debt study can take, and each one's periods."""
 
+from collections.abc import Iterator
 from dataclasses import replace
 
 import numpy as np
 
 from xlratesuite.arrays import Bools
+from xlratesuite.instruments.checks import Fault
 from xlratesuite.instruments.products import AT_MATURITY, FixedLoan, FloatingLoan, Fra, Product
 from xlratesuite.instruments.trades import Trades
 from xlratesuite.market.curve import Curve
 from xlratesuite.market.market import Market
-from xlratesuite.market.tenor import tenor_label
-from xlratesuite.messages import Message
+from xlratesuite.messages import Code
 from xlratesuite.pricing.cashflows import Cashflows, expand
 
 ONE_YEAR = 1.02  # and the days that a day count, a leap year or a holiday may add
-_PAST_THE_CURVE = 0.03  # years by which leap days and business days may carry a date past its tenor
 
 
 def is_loan(trades: Trades) -> Bools:
@@ -22,34 +22,20 @@ def is_loan(trades: Trades) -> Bools:
     return trades.is_a(FixedLoan, FloatingLoan)
 
 
-def _past_the_curves(trades: Trades, market: Market) -> list[Message]:
-    ends = trades.index.map(
-        lambda index: np.inf if index and index.regulated else market.projection(index).end
-    )
-    ends = np.minimum(ends, market.discounting().end)
-    return trades.faults(
-        trades.maturity * (1 - 1 / 1461) - _PAST_THE_CURVE > ends,
-        "maturity",
-        lambda row: f"it is past the curve's last tenor, {tenor_label(ends[row])}. Extend the curve.",
-    )
-
-
-def refusals(trades: Trades, market: Market) -> list[Message]:
-    """A message for each type or term that a debt study cannot honour. The trades are in one currency."""
+def refusals(trades: Trades) -> Iterator[Fault]:
+    """The types and the terms that a debt study cannot honour."""
     known = trades.is_a(Product)
-    found = trades.faults(
+    yield Fault(
         ~known,
         "type",
         lambda row: (
             f"a debt study takes loans, bonds, swaps, FRAs, caps and floors, and no {trades.type[row]}."
             " Remove the row."
         ),
+        Code.NOT_SUPPORTED,
     )
-    trades = trades.take(known)
-    linked, averaged = (
-        trades.given("index_ratio"),
-        trades.index.map(lambda one: bool(one and one.overnight), bool),
-    )
+    linked = trades.given("index_ratio")
+    averaged = trades.index.map(lambda index: bool(index and index.overnight), bool)
     single = (trades.frequency == AT_MATURITY) | trades.has("float_frequency") & (
         trades.float_frequency == AT_MATURITY
     )
@@ -90,8 +76,7 @@ def refusals(trades: Trades, market: Market) -> list[Message]:
             "an early redemption cannot be shared out of a carrying amount or a hedge. Clear it.",
         ),
     ):
-        found += trades.faults(rows, term, text)
-    return found + _past_the_curves(trades, market)
+        yield Fault(rows & known, term, text, Code.NOT_SUPPORTED)
 
 
 def _linked_as_floating(trades: Trades) -> Trades:

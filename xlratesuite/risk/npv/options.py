@@ -108,11 +108,10 @@ def _payoffs(at_nodes: Floats, layout: _Layout) -> Floats:
 
 
 def _part_values(options: Optionlets, curve: Curve, shocks: CurveMoves) -> Floats:
-    heads = np.flatnonzero(
-        (np.diff(options.end, prepend=-1.0) != 0) | (np.diff(options.start, prepend=-1.0) != 0)
-    )
-    starts, last = options.start[heads], options.end[heads]
-    dates, heads = np.union1d(starts, last), np.append(heads, len(options))
+    heads = options.period_heads
+    starts = options.start[heads[:-1]]
+    last = options.end[heads[:-1]]
+    dates = np.union1d(starts, last)
     start, end = np.searchsorted(dates, starts), np.searchsorted(dates, last)
     slot = np.arange(dates.size) % ((end - start).max() + 1)
     on_start, on_end = (np.repeat(curve.discount(times), np.diff(heads)) for times in (starts, last))

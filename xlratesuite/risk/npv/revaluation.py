@@ -12,6 +12,7 @@ from xlratesuite.pricing.exercise import Bermudan, Curves
 from xlratesuite.pricing.ladder import ladders
 from xlratesuite.pricing.livret import Formula, lep_rates, windows
 from xlratesuite.pricing.livret_loans import LivretCoupons, livret_coupons
+from xlratesuite.risk.npv.modelled_caps import modelled_values
 from xlratesuite.risk.npv.nodes import ORDER, Nodes
 from xlratesuite.risk.npv.options import intrinsic_values
 from xlratesuite.risk.npv.prepayment import prepaid_values
@@ -146,7 +147,10 @@ def exercise_values(book: Book, shocks: CurveMoves) -> Floats:
 def revalue(book: Book, shocks: CurveMoves, progress: Progress = no_progress) -> Floats:
     """The book's deterministic value under each shock to its currency, in the reporting currency."""
     payments = payment_values(book, shocks, within(progress, 0.0, 0.3))
-    options = intrinsic_values(book, shocks, within(progress, 0.3, 1.0))
+    if book.cap_model:
+        options = modelled_values(book, book.cap_model, shocks, within(progress, 0.3, 1.0))
+    else:
+        options = intrinsic_values(book, shocks, within(progress, 0.3, 1.0))
     return book.fx * (
         payments + exercise_values(book, shocks) + (options + regulated_values(book, shocks, book.formula))
     )

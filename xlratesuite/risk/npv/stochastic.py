@@ -16,12 +16,13 @@ from xlratesuite.arrays import Floats
 from xlratesuite.market.curve import Curve
 from xlratesuite.market.curve_shapes import linear_weights
 from xlratesuite.market.tenor import SAME_TIME
+from xlratesuite.models.g2pp.many_curves import G2Options
 from xlratesuite.models.g2pp.model import G2Model, G2Params, decay_integral
 from xlratesuite.models.g2pp.simulation import NORMALS_PER_STEP, antithetic_normals, paths_from_normals
 from xlratesuite.parallel import blocks, stream, thread_map
 from xlratesuite.pricing.black import option_price
 from xlratesuite.pricing.book import Book, Case
-from xlratesuite.pricing.ladder import Optionlets, optionlets
+from xlratesuite.pricing.ladder import Optionlets, optionlets_by_compounding
 from xlratesuite.pricing.livret import DELAY, Formula, lep_rates, windows
 from xlratesuite.risk.npv.revaluation import Regulated
 
@@ -182,10 +183,7 @@ def floor_estimate(book: Book, regulated: Regulated, paths: ResetPaths) -> Estim
 def _option_values(
     options: Optionlets, overnight: bool, params: G2Params, curves: Sequence[Curve]
 ) -> list[float]:
-    length = options.end - options.start
-    deviation = params.bond_deviation(options.start, length)
-    if overnight:  # a compounded rate stays at risk to its end
-        deviation = np.sqrt(deviation**2 + params.integral_variance(length, options.start))
+    deviation = G2Options(params).caplet_deviations(options.start, options.end, overnight)
     dates, place = np.unique(np.append(options.start, options.end), return_inverse=True)
 
     def value(curve: Curve) -> float:
@@ -199,9 +197,6 @@ def _option_values(
 def option_values(book: Book, params: G2Params, curves: Sequence[Curve]) -> Floats:
     """On each curve, the caplets and floorlets as Black options on zero-coupon bonds: exact under G2++."""
     values = np.zeros(len(curves))
-    compounds = book.trades.index.map(lambda index: bool(index and index.overnight), bool)
-    for overnight in np.unique(compounds).tolist():
-        rows = compounds == overnight
-        for part in optionlets(book if rows.all() else replace(book, trades=book.trades.take(rows))):
-            values += _option_values(part, overnight, params, curves)
+    for part, overnight in optionlets_by_compounding(book):
+        values += _option_values(part, overnight, params, curves)
     return values

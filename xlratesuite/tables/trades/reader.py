@@ -1,7 +1,7 @@
 """The one reader of trades: tables of any job's layout to one book, column by column."""
 
-from collections.abc import Callable, Iterable, Sequence
-from dataclasses import replace
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -43,14 +43,27 @@ POSITIONS = Layout(("contract", "behaviour"))
 TRADES = Layout(("contract", "counterparty"), needed=("counterparty",), keeps_values=True)
 LINES = Layout(("contract", "accounting"), side=-1.0)
 
-# A job's own messages about a book, given the rows that have a fault already. Those rows hold stand-ins for
-# their faulty cells, and a blank `type` and no `product` where the type is at fault.
-Check = Callable[[Trades, Bools], Iterable[Message]]
-# An extract's trades, which of them have a fault, and the faults.
-_Part = tuple[Read[Trades], Bools, tuple[Message, ...]]
 
 _MOST_TAGS = 10_000  # an unused column with more values than this is no way to group results
 _NAMED_COLUMNS = 5  # unused columns that get a warning each
+
+
+@dataclass(frozen=True, eq=False)
+class TradeReading:
+    """A book as it was read, faults and all, so that a job can add its own faults before any is raised.
+
+    A `faulty` row holds stand-ins for its faulty cells. If its type is at fault, it has no `product`.
+    """
+
+    read: Read[Trades]
+    faulty: Bools
+    faults: tuple[Message, ...]
+
+    @property
+    def sound(self) -> Trades:
+        """The rows that have no fault."""
+        trades = self.read.value
+        return trades.take(~self.faulty) if self.faulty.any() else trades
 
 
 def _read_plain_terms(sheet: Sheet) -> None:
@@ -189,7 +202,7 @@ def _unused(sheet: Sheet) -> list[Message]:
     ]
 
 
-def _kept(extract: Extract, options: Options, layout: Layout, schedules: Schedules) -> _Part:
+def _kept(extract: Extract, options: Options, layout: Layout, schedules: Schedules) -> TradeReading:
     """A large file is read once, for all the studies of a run."""
     if not isinstance(extract.cells.rows, Grid) or extract.cells.height < LONG_READ:
         return _read_extract(extract, options, layout, schedules)
@@ -197,7 +210,7 @@ def _kept(extract: Extract, options: Options, layout: Layout, schedules: Schedul
     return remember(key, lambda: _read_extract(extract, options, layout, schedules))
 
 
-def _read_extract(extract: Extract, options: Options, layout: Layout, schedules: Schedules) -> _Part:
+def _read_extract(extract: Extract, options: Options, layout: Layout, schedules: Schedules) -> TradeReading:
 
     def with_proposal(refusal: InputError) -> InputError:
         """It ends the first problem, which is never cut off."""
@@ -231,7 +244,8 @@ def _read_extract(extract: Extract, options: Options, layout: Layout, schedules:
     ledger, warnings = Reconciliation(_source(sheet), trades), [*_unused(sheet), *table.warnings]
     if table.left_out and not table.faults.problems and len(trades):
         warnings.append(note(Code.NOT_READ, ledger.summary))
-    return Read(trades, how, tuple(warnings), (ledger,)), faulty, with_proposal(table.faults).problems
+    read = Read(trades, how, tuple(warnings), (ledger,))
+    return TradeReading(read, faulty, with_proposal(table.faults).problems)
 
 
 def _mixed_multiples(ledger: Sequence[Reconciliation]) -> list[Message]:
@@ -285,41 +299,53 @@ def extracts_of(tables: Sequence[Cells], options: Options) -> list[Extract]:
 
 
 @no_collection()
+def read_with_faults(
+    tables: Cells | Sequence[Cells], options: Options, layout: Layout, schedules: Schedules | None = None
+) -> TradeReading:
+    """One book of the tables, each of trades or of cash flows. `options` must declare TRADE_OPTIONS.
+
+    It raises only where a whole table cannot be read.
+    """
+    extracts = extracts_of([tables] if isinstance(tables, Cells) else tables, options)
+    problems = Problems()
+    parts = []
+    for extract in extracts:
+        with problems.gather():
+            parts.append(_kept(extract, options, layout, schedules or {}))
+            problems.extend(parts[-1].faults)
+    if len(parts) < len(extracts):
+        problems.raise_any()
+    reads = [part.read for part in parts]
+    trades = reads[0].value if len(reads) == 1 else Trades.join([read.value for read in reads])
+    if not len(trades):
+        problems.raise_any()
+        raise extracts[0].cells.table_error("has a header and no trade. Add rows under its header.")
+    problems.extend(_duplicates(trades))
+    ledger = tuple(source for read in reads for source in read.ledger)
+    warnings = [warning for read in reads for warning in read.warnings]
+    warnings += _stray_schedules(trades, schedules or {})
+    warnings += _mixed_multiples(ledger)
+    how = " and ".join(read.how for read in reads)
+    faulty = np.concatenate([part.faulty for part in parts])
+    return TradeReading(Read(trades, how, tuple(dict.fromkeys(warnings)), ledger), faulty, problems.found)
+
+
 def read_trades(
     tables: Cells | Sequence[Cells],
     options: Options,
     layout: Layout = POSITIONS,
     schedules: Schedules | None = None,
-    check: Check | None = None,
 ) -> Read[Trades]:
-    """One book of the tables, each of trades or of cash flows. `options` must declare TRADE_OPTIONS.
+    """As `read_with_faults`, and raises every fault of every row at once."""
+    reading = read_with_faults(tables, options, layout, schedules)
+    if reading.faults:
+        raise InputError(*reading.faults)
+    return reading.read
 
-    Every fault of every row is raised at once, with those that the job's own `check` finds.
-    """
-    extracts = extracts_of([tables] if isinstance(tables, Cells) else tables, options)
-    problems, parts = Problems(), []
-    for extract in extracts:
-        with problems.gather():
-            read, faulty, found = _kept(extract, options, layout, schedules or {})
-            problems.add(InputError(*found))
-            parts.append((read, faulty))
-    if len(parts) < len(extracts):
-        problems.raise_any()
-    reads, faulty = [read for read, _ in parts], np.concatenate([rows for _, rows in parts])
-    trades = reads[0].value if len(reads) == 1 else Trades.join([read.value for read in reads])
-    if len(trades):
-        problems.add(InputError(*_duplicates(trades), *(check(trades, faulty) if check else ())))
-    problems.raise_any()
-    if not len(trades):
-        raise extracts[0].cells.table_error("has a header and no trade. Add rows under its header.")
-    warnings = [warning for read in reads for warning in read.warnings]
-    if schedules and (strays := schedules.keys() - set(map(str.casefold, trades.id.tolist()))):
-        warnings.append(
-            note(
-                Code.NOT_USED,
-                f"The schedules of {listing(sorted(strays))} belong to no trade. Check their ids.",
-            )
-        )
-    sources = tuple(source for read in reads for source in read.ledger)
-    warnings += _mixed_multiples(sources)
-    return Read(trades, " and ".join(read.how for read in reads), tuple(dict.fromkeys(warnings)), sources)
+
+def _stray_schedules(trades: Trades, schedules: Schedules) -> list[Message]:
+    if not schedules:
+        return []
+    strays = schedules.keys() - set(map(str.casefold, trades.id.tolist()))
+    text = f"The schedules of {listing(sorted(strays))} belong to no trade. Check their ids."
+    return [note(Code.NOT_USED, text)] if strays else []
