@@ -14,8 +14,8 @@ from benchmarks.measure import in_new_process, seconds, verdict
 from benchmarks.released import released, run_in
 from tests.pricing.quantlib_twin import CURVE, PILLAR_DAYS, TODAY, Twin, discount_curve, random_products
 from xlratesuite.instruments.accounts import Savings
+from xlratesuite.instruments.assembly import trades_of
 from xlratesuite.instruments.trade import Trade
-from xlratesuite.instruments.trades import Trades
 from xlratesuite.market.curve import Curve
 from xlratesuite.market.market import Market
 from xlratesuite.models.g2pp.model import G2Params
@@ -36,7 +36,7 @@ def curve_shocks(count: int) -> CurveMoves:
 
 def our_seconds(count: int) -> float:
     positions = [Trade(str(index), "EUR", one) for index, one in enumerate(random_products(count, 1))]
-    trades, shocks, market = Trades.of(positions, TODAY), curve_shocks(SHOCKS), Market.of(CURVE, TODAY)
+    trades, shocks, market = trades_of(positions, TODAY), curve_shocks(SHOCKS), Market.of(CURVE, TODAY)
     full_revaluation([Book("EUR", trades.take(slice(100)), market)], curve_shocks(2))
     return seconds(lambda: full_revaluation([Book("EUR", trades, market)], shocks).var(0.99))
 
@@ -55,7 +55,7 @@ def quantlib_seconds() -> float:
 
 def stochastic() -> None:
     livret = Trade("Livret A", "EUR", Savings(-1e9, 0.017, 0.1, 30.0, 0.1, 0.003))
-    book = Book("EUR", Trades.of([livret], TODAY), Market.of(CURVE, TODAY, Curve.flat(0.018)))
+    book = Book("EUR", trades_of([livret], TODAY), Market.of(CURVE, TODAY, Curve.flat(0.018)))
     start = time.perf_counter()
     valuer = StochasticValuer([book], Dynamics(G2Params(0.5, 0.05, 0.009, 0.008, -0.6)), 10_000, 1)
     result = stochastic_revaluation(valuer, curve_shocks(SHOCKS), 10.0, 0.99)

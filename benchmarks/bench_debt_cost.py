@@ -16,8 +16,8 @@ from benchmarks.measure import in_new_process, seconds, verdict
 from benchmarks.released import released, run_in
 from tests.pricing.quantlib_twin import FIXING, PILLAR_DAYS, TODAY, Twin, day
 from tests.risk.debt.support import CURVE, IMPLIED, MODEL, line, random_lines
+from xlratesuite.instruments.assembly import trades_of
 from xlratesuite.instruments.products import Amortisation, CapFloor, FixedLoan, FloatingLoan, Term
-from xlratesuite.instruments.trades import Trades
 from xlratesuite.market.market import Market
 from xlratesuite.models.ns_jumps.model import FactorModel
 from xlratesuite.models.ns_jumps.simulation import Run, Sampler, simulate
@@ -48,7 +48,7 @@ def shocks(
 
 def study(paths: int, closings: int, implied: Implied) -> Assessment:
     found = assess(
-        build_book(Trades.of(BOOK, TODAY), Market.of(CURVE, TODAY), implied, Policy()),
+        build_book(trades_of(BOOK, TODAY), Market.of(CURVE, TODAY), implied, Policy()),
         shocks(paths),
         Outlook(5, closings),
         0.95,
@@ -92,7 +92,7 @@ def quantile_errors(model: FactorModel, sampler: Sampler) -> np.ndarray:
         line("note", FloatingLoan(Term(0, 7), -400, 0.01)),
         line("cap", CapFloor(Term(0, 4), 200, cap=0.03)),
     ]
-    book, quantiles = build_book(Trades.of(lines), Market.of(CURVE), IMPLIED, Policy()), []
+    book, quantiles = build_book(trades_of(lines), Market.of(CURVE), IMPLIED, Policy()), []
     for seed in range(SEEDS):
         found = assess(
             book, shocks(PATHS, seed, sampler, model), Outlook(new_debt=NewDebt(fixed_share=0.6)), 0.95

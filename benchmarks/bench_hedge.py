@@ -14,6 +14,7 @@ from benchmarks.bench_million_loans import OPTIONS, write_loans, write_market
 from benchmarks.measure import in_new_process, seconds, verdict
 from tests.pricing.quantlib_twin import CURVE, TODAY, random_products
 from xlratesuite.excel import udfs
+from xlratesuite.instruments.assembly import trades_of
 from xlratesuite.instruments.trade import Trade
 from xlratesuite.instruments.trades import Trades
 from xlratesuite.jobs.balance import inputs as balance
@@ -71,7 +72,7 @@ def formula_seconds(name: str, folder: Path) -> float:
 def main() -> None:
     scale = 10 if "--quick" in sys.argv else 1
     products = enumerate(random_products(POSITIONS // scale, 1))
-    trades = Trades.of([Trade(str(index), "EUR", one) for index, one in products], TODAY)
+    trades = trades_of([Trade(str(index), "EUR", one) for index, one in products], TODAY)
     with one_blas_thread():
         proposals(trades.take(slice(100)), curve_shocks(200), shown=False)
         proposals(trades, curve_shocks(SHOCKS // scale), shown=True)

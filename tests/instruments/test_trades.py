@@ -10,6 +10,7 @@ import pytest
 
 from xlratesuite.errors import InputError
 from xlratesuite.instruments.accounts import Deposit, Flow, Flows, Savings
+from xlratesuite.instruments.assembly import trades_of
 from xlratesuite.instruments.checks import checked
 from xlratesuite.instruments.columns import columns_of
 from xlratesuite.instruments.fx import CrossCurrencySwap, FxForward, FxOption, FxSwap
@@ -57,7 +58,7 @@ TRADES[0] = replace(
     accounting=Accounting("amortised_cost", carrying_amount=69.0, limit=200.0, commitment_fee=0.002),
     tags={"desk": "retail"},
 )
-BOOK = Trades.of(TRADES, TODAY)
+BOOK = trades_of(TRADES, TODAY)
 
 
 def test_every_product_comes_back_as_it_went_in():
@@ -68,7 +69,7 @@ def test_every_product_comes_back_as_it_went_in():
 
 
 def test_rows_are_taken_and_joined():
-    parts = [Trades.of([trade], TODAY) for trade in TRADES]
+    parts = [trades_of([trade], TODAY) for trade in TRADES]
     assert list(Trades.join(parts)) == TRADES
     assert list(BOOK.take([3, 0])) == [TRADES[3], TRADES[0]]
     assert list(BOOK.take(slice(2, 4))) == TRADES[2:4]

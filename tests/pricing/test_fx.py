@@ -1,10 +1,10 @@
 import pytest
 
 from xlratesuite.errors import InputError
+from xlratesuite.instruments.assembly import trades_of
 from xlratesuite.instruments.fx import CrossCurrencySwap, FxForward, FxOption, FxSwap
 from xlratesuite.instruments.products import AT_MATURITY, FixedLoan, FloatingLoan, Term
 from xlratesuite.instruments.trade import Trade
-from xlratesuite.instruments.trades import Trades
 from xlratesuite.market.index import INDICES
 from xlratesuite.pricing.fx import single_currency
 
@@ -12,7 +12,7 @@ SOFR, LATER = INDICES["SOFR"], Term(1.0, 3.0)
 
 
 def book(*products, currency=""):
-    return Trades.of(Trade(f"t{k}", currency, one) for k, one in enumerate(products))
+    return trades_of(Trade(f"t{k}", currency, one) for k, one in enumerate(products))
 
 
 def test_each_linear_trade_becomes_its_loans_in_its_place():

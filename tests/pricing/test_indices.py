@@ -10,9 +10,9 @@ import QuantLib as ql
 from tests.pricing.quantlib_twin import COUNTERS, day
 from tests.support import present_values
 from xlratesuite.errors import InputError
+from xlratesuite.instruments.assembly import trades_of
 from xlratesuite.instruments.products import FloatingLoan, Fra, Swap, Term
 from xlratesuite.instruments.trade import Trade
-from xlratesuite.instruments.trades import Trades
 from xlratesuite.market.curve import Curve, LinearMove, Shifted
 from xlratesuite.market.index import INDICES
 from xlratesuite.market.market import Market
@@ -46,7 +46,7 @@ def swap(name, start, maturity, notional, rate, **terms):
 
 
 def book(*products):
-    return Trades.of([Trade(f"T{row}", one.index.currency, one) for row, one in enumerate(products)], TODAY)
+    return trades_of([Trade(f"T{row}", one.index.currency, one) for row, one in enumerate(products)], TODAY)
 
 
 @pytest.fixture

@@ -10,6 +10,7 @@ from tests.pricing.quantlib_twin import CURVE, TODAY, day
 from tests.support import present_values
 from xlratesuite.errors import InputError
 from xlratesuite.instruments.accounts import Deposit, Flow, Flows, Savings
+from xlratesuite.instruments.assembly import trades_of
 from xlratesuite.instruments.products import (
     Amortisation,
     CapFloor,
@@ -20,7 +21,6 @@ from xlratesuite.instruments.products import (
     Term,
 )
 from xlratesuite.instruments.trade import Accounting, Behaviour, Trade
-from xlratesuite.instruments.trades import Trades
 from xlratesuite.market import dates
 from xlratesuite.market.curve import Curve
 from xlratesuite.market.market import Market
@@ -33,7 +33,7 @@ MARKET = Market.of(CURVE, TODAY, Curve.flat(0.02))
 
 
 def book(*products, **groups):
-    return Trades.of([Trade(str(row), "", one, **groups) for row, one in enumerate(products)], TODAY)
+    return trades_of([Trade(str(row), "", one, **groups) for row, one in enumerate(products)], TODAY)
 
 
 def flows(*products, **groups):
@@ -181,7 +181,7 @@ def mixed_book(count, seed):
         Flows((Flow(0.5, 1e5, 1e3), Flow(2.5, 1e5, 1e3, True))),
         Fra(Term(0.5, 1.0), 1e6, 0.02),
     ]
-    return Trades.of([*trades, *(Trade(one.word, "", one) for one in others)], TODAY)
+    return trades_of([*trades, *(Trade(type(product).__name__, "", product) for product in others)], TODAY)
 
 
 def test_the_fused_kernel_gives_the_value_of_the_cash_flows():

@@ -7,20 +7,18 @@ import pytest
 
 from xlratesuite.excel import udfs
 from xlratesuite.excel.declare import functions
-from xlratesuite.instruments.products import Product
 from xlratesuite.jobs.balance import inputs as balance
 from xlratesuite.jobs.debt import inputs as debt
 from xlratesuite.jobs.exposure import inputs as exposure
 from xlratesuite.jobs.study import Inputs
 from xlratesuite.pricing.cashflows import expand
-from xlratesuite.pricing.legs import LEGS
+from xlratesuite.pricing.products import words_where
 from xlratesuite.risk.exposure.cube import Cube
 from xlratesuite.risk.exposure.flows import discounters
 from xlratesuite.risk.irrbb.measures import Method, measure
 from xlratesuite.risk.irrbb.standards import Rules
 from xlratesuite.tables.cells import Cells
 from xlratesuite.tables.cells.options import read_options
-from xlratesuite.tables.trades.words import KINDS
 
 OPTIONS = "valuation_date=2025-06-16; fixed_frequency=2; float_frequency=4"
 MARKET = [
@@ -138,7 +136,7 @@ def by_date(flows, market):
 
 def test_every_type_that_is_a_set_of_flows_is_here():
     types = {terms["type"] for terms in (CONTRACTS | BEYOND_DEBT).values()}
-    assert {word for word, kind in KINDS.items() if kind.product in LEGS} <= types | BALANCE_SHEET_ONLY
+    assert set(words_where(lambda entry: entry.legs)) <= types | BALANCE_SHEET_ONLY
 
 
 def test_irrbb_and_the_var_start_from_the_same_values():
@@ -172,7 +170,6 @@ def test_the_debt_cost_has_the_same_flows_and_values():
         for name, terms in CONTRACTS.items()
     }
     book = inputs_of("DEBT_COST_VAR", lines=table(lines, treatment="fair_value_profit"))[debt.LINES]
-    assert book.trades.is_a(Product).all()
     values = []
     for name, flows, account in zip(CONTRACTS, book.flows, book.accounts, strict=True):
         if name != "line":  # its fee is in its account alone

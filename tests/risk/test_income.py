@@ -9,9 +9,9 @@ import pytest
 from tests.pricing.test_instruments import MARKET as DATED_MARKET
 from tests.pricing.test_instruments import mixed_book
 from xlratesuite.instruments.accounts import Flow, Flows
+from xlratesuite.instruments.assembly import trades_of
 from xlratesuite.instruments.products import Amortisation, CapFloor, FixedLoan, FloatingLoan, Swap, Term
 from xlratesuite.instruments.trade import Accounting, Behaviour, Trade
-from xlratesuite.instruments.trades import Trades
 from xlratesuite.market.curve import Curve
 from xlratesuite.market.dates import date_of
 from xlratesuite.market.index import INDICES, LIVRET_A
@@ -39,7 +39,7 @@ EU, EDGES = Method(Rules.of("eu")), np.arange(37) / 12
 
 def book_of(*trades):
     rows = [one if isinstance(one, Trade) else Trade("A", "EUR", one) for one in trades]
-    return Book("EUR", Trades.of(rows, TODAY), MARKET)
+    return Book("EUR", trades_of(rows, TODAY), MARKET)
 
 
 def periods(start, end, frequency):

@@ -4,9 +4,9 @@ import pytest
 from tests.pricing.quantlib_twin import CURVE, TODAY, random_products
 from tests.pricing.test_instruments import MARKET, mixed_book
 from xlratesuite.instruments.accounts import Deposit
+from xlratesuite.instruments.assembly import trades_of
 from xlratesuite.instruments.products import CapFloor, FixedLoan, FloatingLoan, Term
 from xlratesuite.instruments.trade import Behaviour, Trade
-from xlratesuite.instruments.trades import Trades
 from xlratesuite.market.curve import Curve
 from xlratesuite.market.dates import date_of, time_of
 from xlratesuite.market.market import Market
@@ -34,7 +34,7 @@ ZERO = Curve.flat(0.0)
 
 
 def book_of(terms, curve=ZERO, currency="EUR", fx=1.0, **behaviour):
-    trades = Trades.of([Trade("one", currency, terms, Behaviour(**behaviour))])
+    trades = trades_of([Trade("one", currency, terms, Behaviour(**behaviour))])
     return Book(currency, trades, Market({currency: curve}, "EUR", spots={(currency, "EUR"): fx}))
 
 
@@ -94,7 +94,7 @@ def test_a_flow_is_discounted_at_its_buckets_midpoint():
 
 
 def test_exact_dates_give_full_revaluation():
-    trades = Trades.of([Trade("", "EUR", product) for product in random_products(60, 2)], TODAY)
+    trades = trades_of([Trade("", "EUR", product) for product in random_products(60, 2)], TODAY)
     book = Book("EUR", trades, Market.of(CURVE, TODAY))
     today, up, down = revalue(book, parallel_shocks([0, 0.02, -0.02], [0, 0, 0]))
     result = measure_currency(book, Method(BASEL.rules, bucketed=False))

@@ -6,9 +6,9 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
+from xlratesuite.instruments.assembly import trades_of
 from xlratesuite.instruments.products import CapFloor, FloatingLoan, Term
 from xlratesuite.instruments.trade import Trade
-from xlratesuite.instruments.trades import Trades
 from xlratesuite.market.curve import Curve
 from xlratesuite.market.index import INDICES
 from xlratesuite.market.market import Market
@@ -32,7 +32,7 @@ def random_book(seed):
         kind = rng.choice([CapFloor, FloatingLoan])
         strikes = {"cap": rng.uniform(0.02, 0.04), "floor": rng.uniform(-0.01, 0.02)}
         trades.append(Trade(f"t{n}", "EUR", kind(term, rng.normal(0, 100), index=index, **strikes)))
-    return Book("EUR", Trades.of(trades, TODAY), MARKET, model=G2Options(PARAMS))
+    return Book("EUR", trades_of(trades, TODAY), MARKET, model=G2Options(PARAMS))
 
 
 @pytest.mark.parametrize("paths", [5, 5000])

@@ -9,9 +9,9 @@ from tests.pricing import quantlib_twin as twin
 from tests.pricing.quantlib_twin import CURVE, TODAY
 from xlratesuite.errors import InputError
 from xlratesuite.instruments.accounts import Deposit, Flow, Flows, Savings
+from xlratesuite.instruments.assembly import trades_of
 from xlratesuite.instruments.products import Amortisation, CapFloor, FixedLoan, FloatingLoan, Swap, Term
 from xlratesuite.instruments.trade import Trade
-from xlratesuite.instruments.trades import Trades
 from xlratesuite.market.curve import Curve
 from xlratesuite.market.index import INDICES
 from xlratesuite.market.market import Market
@@ -51,7 +51,7 @@ ON_INDICES = [
 
 
 def book_of(terms, formula=None, curve=CURVE, today=TODAY):
-    trades = Trades.of([Trade(str(index), "EUR", one) for index, one in enumerate(terms)], today)
+    trades = trades_of([Trade(str(index), "EUR", one) for index, one in enumerate(terms)], today)
     curves = {"ESTR": curve, "EURIBOR 3M": Curve(curve.times, curve.rates + 0.002)}
     return Book("EUR", trades, Market(curves, "EUR", today, {"EUR": INFLATION}), formula or Formula())
 

@@ -6,12 +6,14 @@ Amounts are signed: a liability is negative.
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
+from xlratesuite.instruments.products import Product
+
 DEPOSIT_CATEGORIES = ("retail_transactional", "retail_other", "wholesale", "financial")
 OVERNIGHT = 1 / 365
 
 
 @dataclass(frozen=True, slots=True)
-class Savings:
+class Savings(Product):
     """Regulated savings. The share `drop` leaves at once, the rest as exp(-decay t), and all by `horizon`.
 
     `rate` is paid until the next reset. `commission` is paid on top of the rate throughout.
@@ -25,13 +27,9 @@ class Savings:
     commission: float = field(default=0.0, metadata={"column": "spread"})
     lep: bool = False
 
-    @property
-    def word(self) -> str:
-        return "lep" if self.lep else "livret_a"
-
 
 @dataclass(frozen=True, slots=True)
-class Deposit:
+class Deposit(Product):
     """A deposit with no maturity. Its core runs off evenly, with the mean `life`; the rest, overnight.
 
     The last four terms bear on income alone. `lag` years after the short rate moves, the deposit's rate takes
@@ -48,10 +46,6 @@ class Deposit:
     lag: float = 0.0
     floor: float | None = field(default=None, metadata={"column": "deposit_floor"})
 
-    @property
-    def word(self) -> str:
-        return "deposit"
-
 
 class Flow(NamedTuple):
     """A payment `time` years from today. An indexed one is in today's prices."""
@@ -63,11 +57,7 @@ class Flow(NamedTuple):
 
 
 @dataclass(frozen=True, slots=True)
-class Flows:
+class Flows(Product):
     """Cash flows from another system, in time order."""
 
     flows: tuple[Flow, ...]
-
-    @property
-    def word(self) -> str:
-        return "flows"

@@ -6,13 +6,13 @@ or lent, and for an option that is held. `strike` is the amount of the second cu
 
 from dataclasses import dataclass
 
-from xlratesuite.instruments.products import Term
+from xlratesuite.instruments.products import Product, Term
 from xlratesuite.market.dates import DayCount
 from xlratesuite.market.index import Index
 
 
 @dataclass(frozen=True, slots=True)
-class FxForward:
+class FxForward(Product):
     """Exchanges the two amounts at maturity."""
 
     term: Term
@@ -20,13 +20,9 @@ class FxForward:
     notional: float
     strike: float
 
-    @property
-    def word(self) -> str:
-        return "fx_forward"
-
 
 @dataclass(frozen=True, slots=True)
-class FxSwap:
+class FxSwap(Product):
     """A forward, and its opposite at the start at `near_strike`, which is not needed once that is past."""
 
     term: Term
@@ -35,13 +31,9 @@ class FxSwap:
     strike: float
     near_strike: float | None = None
 
-    @property
-    def word(self) -> str:
-        return "fx_swap"
-
 
 @dataclass(frozen=True, slots=True)
-class FxOption:
+class FxOption(Product):
     """A European option on the first currency, which expires and is settled at maturity."""
 
     term: Term
@@ -50,13 +42,9 @@ class FxOption:
     strike: float
     call: bool = True
 
-    @property
-    def word(self) -> str:
-        return "fx_call" if self.call else "fx_put"
-
 
 @dataclass(frozen=True, slots=True)
-class CrossCurrencySwap:
+class CrossCurrencySwap(Product):
     """A loan of the first currency against a loan of the second. Principals are exchanged at both ends.
 
     A leg floats if it has an `index`, or the `index_name` of an unknown one. Else it pays `rate`.
@@ -82,12 +70,3 @@ class CrossCurrencySwap:
     second_spread: float = 0.0
     second_fixing: float | None = None
     second_next_fixing: float | None = None
-
-    @property
-    def word(self) -> str:
-        return "cross_currency_swap"
-
-
-FxProduct = FxForward | FxSwap | FxOption | CrossCurrencySwap
-# The terms that each leg of a cross-currency swap has. The second leg's are prefixed `second_`.
-LEG_TERMS = ("rate", "frequency", "day_count", "index", "index_name", "spread", "fixing", "next_fixing")

@@ -24,6 +24,14 @@ Repayment = Literal["bullet", "linear", "annuity", "schedule"]
 REPAYMENTS: tuple[Repayment, ...] = get_args(Repayment)
 FREQUENCIES = (1, 2, 4, 12)
 AT_MATURITY = 0  # the frequency of a leg that is one single period
+# The terms of each leg of a swap whose legs are alike. Those of the second leg are prefixed `second_`.
+LEG_TERMS = ("rate", "frequency", "day_count", "index", "index_name", "spread", "fixing", "next_fixing")
+
+
+class Product:
+    """The terms of one kind of contract. `pricing.products` says how each kind is read and valued."""
+
+    __slots__ = ()
 
 
 class TermError(InputError):
@@ -81,7 +89,7 @@ class Barrier:
 
 
 @dataclass(frozen=True, slots=True)
-class FixedLoan:
+class FixedLoan(Product):
     """A fixed-rate loan, deposit or bond. It accrues between unadjusted dates and pays on adjusted ones.
 
     With `index_ratio`, today's price index over the base index, every flow is linked to inflation and `rate`
@@ -99,15 +107,9 @@ class FixedLoan:
     callable_from: float | None = None
     exercise_frequency: int = 1
 
-    @property
-    def word(self) -> str:
-        if self.index_ratio is not None:
-            return "inflation"
-        return "zero_coupon" if self.frequency == AT_MATURITY else "fixed"
-
 
 @dataclass(frozen=True, slots=True)
-class FloatingLoan:
+class FloatingLoan(Product):
     """A loan or note that pays `gearing` times the index plus `spread`, kept between `floor` and `cap`."""
 
     term: Term
@@ -127,13 +129,9 @@ class FloatingLoan:
     barrier: Barrier | None = None
     balance: float | None = None
 
-    @property
-    def word(self) -> str:
-        return "floating"
-
 
 @dataclass(frozen=True, slots=True)
-class Swap:
+class Swap(Product):
     """Receives `rate` and pays the index plus `spread`. Both legs amortise on the slower leg's dates."""
 
     term: Term
@@ -155,13 +153,9 @@ class Swap:
     exercise_frequency: int = 1
     they_cancel: bool = False
 
-    @property
-    def word(self) -> str:
-        return "swap"
-
 
 @dataclass(frozen=True, slots=True)
-class Fra:
+class Fra(Product):
     """Receives `rate` against the index over one period; the difference is discounted and settled first."""
 
     term: Term
@@ -174,13 +168,9 @@ class Fra:
     fixing_days: int | None = None
     next_fixing: float | None = None
 
-    @property
-    def word(self) -> str:
-        return "fra"
-
 
 @dataclass(frozen=True, slots=True)
-class CapFloor:
+class CapFloor(Product):
     """A cap, a floor, or with both strikes a collar: cap bought, floor sold. Every period counts."""
 
     term: Term
@@ -197,10 +187,3 @@ class CapFloor:
     next_fixing: float | None = None
     barrier: Barrier | None = None
     balance: float | None = None
-
-    @property
-    def word(self) -> str:
-        return "floor" if self.cap is None else "cap" if self.floor is None else "collar"
-
-
-Product = FixedLoan | FloatingLoan | Swap | Fra | CapFloor

@@ -5,12 +5,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import Literal, get_args
 
-from xlratesuite.instruments.accounts import Deposit, Flows, Savings
-from xlratesuite.instruments.fx import FxProduct
-from xlratesuite.instruments.options import EquityForward, EquityOption, Swaption
 from xlratesuite.instruments.products import Product
-
-AnyProduct = Product | Swaption | EquityForward | EquityOption | FxProduct | Savings | Deposit | Flows
 
 Treatment = Literal[
     "amortised_cost", "fair_value_profit", "fair_value_equity", "cash_flow_hedge", "fair_value_hedge"
@@ -74,15 +69,15 @@ class Accounting:
 
 @dataclass(frozen=True, slots=True)
 class Trade:
-    """A blank currency is the reporting one. A blank `type`, the user's word for it, is the product's own.
+    """A blank currency is the reporting one. `type` is the user's word for the product.
 
     `tags` are the user's other columns, by which results may be grouped. A trade's terms are checked when it
-    enters a book: see `Trades.of`.
+    enters a book: see `trades_of`.
     """
 
     id: str
     currency: str
-    product: AnyProduct
+    product: Product
     behaviour: Behaviour = field(default_factory=Behaviour)
     counterparty: Counterparty = field(default_factory=Counterparty)
     accounting: Accounting = field(default_factory=Accounting)

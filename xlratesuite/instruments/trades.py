@@ -2,7 +2,7 @@
 
 import datetime
 import math
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any, Protocol
 
@@ -11,13 +11,12 @@ from numpy.typing import NDArray
 
 from xlratesuite.arrays import Bools, Floats, Ints
 from xlratesuite.errors import InputError, error_at
-from xlratesuite.instruments.accounts import Flows
-from xlratesuite.instruments.columns import Column, assembled, columns_of, flattened
+from xlratesuite.instruments.columns import Column, assembled, columns_of
 from xlratesuite.instruments.labels import Labels, Rows, taken
-from xlratesuite.instruments.products import Barrier, Repayment, TermError
+from xlratesuite.instruments.products import Barrier, Repayment
 from xlratesuite.instruments.trade import Embedded, Trade, Treatment
 from xlratesuite.market.calendars import Calendar
-from xlratesuite.market.dates import DAYS_A_YEAR, BusinessDay, DayCount, Days, as_days, time_of
+from xlratesuite.market.dates import DAYS_A_YEAR, BusinessDay, DayCount, Days, as_days
 from xlratesuite.market.index import Index
 from xlratesuite.messages import Code, Message, Place, Severity, Text, about_rows, faults_of_rows
 
@@ -162,18 +161,6 @@ class Trades:
         return cls(count, {}, valuation_date, tags or {}).with_columns(**columns)
 
     @classmethod
-    def of(cls, trades: Iterable[Trade], valuation_date: datetime.date | None = None) -> "Trades":
-        """The checked book of these trades."""
-        from xlratesuite.instruments.checks import checked
-
-        members = list(trades)
-        rows = [_cells(trade, valuation_date) for trade in members]
-        columns = {name: [row.get(name, COLUMNS[name].blank) for row in rows] for name in set().union(*rows)}
-        headers = dict.fromkeys(header for trade in members for header in trade.tags)
-        tags = {header: Labels.of(trade.tags.get(header, "") for trade in members) for header in headers}
-        return checked(cls.from_columns(len(rows), valuation_date, tags, **columns))
-
-    @classmethod
     def join(cls, parts: Sequence["Trades"]) -> "Trades":
         """One book after another. Those that have a valuation date must have the same."""
         dates = {part.valuation_date for part in parts} - {None}
@@ -309,19 +296,3 @@ def _places(rows: NDArray[Any]) -> list[int]:
 
 
 COLUMNS: dict[str, Column[Any]] = {name: one for name, one in vars(Trades).items() if isinstance(one, Column)}
-
-
-def _cells(trade: Trade, valuation_date: datetime.date | None) -> dict[str, Any]:
-    product = trade.product
-    cells = flattened(trade) | flattened(product)
-    cells.update(product=type(product), type=trade.type or product.word)
-    del cells["tags"]
-    dates = [name for name in ("start", "maturity") if isinstance(cells.get(name), datetime.date)]
-    if dates and valuation_date is None:
-        raise InputError(f"{trade.id or 'A trade'} has dates. Give a valuation_date, or use tenors.")
-    if len(dates) == 1:
-        raise TermError("maturity", f"{trade.id}: start and maturity must be two dates or two tenors.")
-    cells.update({name: time_of(cells[name], valuation_date) for name in dates}, dated=bool(dates))
-    if isinstance(product, Flows) and product.flows:
-        cells["maturity"] = product.flows[-1].time
-    return cells

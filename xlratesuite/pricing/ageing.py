@@ -20,6 +20,7 @@ from xlratesuite.pricing.book import Book
 from xlratesuite.pricing.fixings import with_fixings
 from xlratesuite.pricing.layout import lay_out, workspace
 from xlratesuite.pricing.records import DATED, Records, Timeline
+from xlratesuite.pricing.two_legs import first_legs, has_second_leg, second_legs
 
 _MONTH_DAYS = 365.25 / 12
 _MONTH_SLACK = 4.5  # days by which two months' last business days may miss a whole number of months
@@ -67,6 +68,17 @@ def _periods_then(trades: Trades, by_dates: float, by_tenors: float) -> Floats:
     return found
 
 
+def _leg_then(
+    trades: Trades, started: Bools, by_dates: float, by_tenors: float
+) -> tuple[Floats, Floats, Floats]:
+    """After that time: the share of today's amount that is left, the `fixing` and the `next_fixing`."""
+    share, begun, fixing_then = _periods_then(trades, by_dates, by_tenors)
+    rolled = trades.has("next_fixing") & started & ~(begun < SAME_TIME)
+    overnight = trades.index.map(lambda index: bool(index and index.overnight), bool)
+    fixing = np.where(rolled, np.where(overnight, np.nan, fixing_then), trades.fixing)
+    return np.nan_to_num(share, nan=1.0), fixing, np.where(rolled, np.nan, trades.next_fixing)
+
+
 def _in_months(times: Floats) -> Bools:
     """Savings and given flows do not say whether they had dates. Whole months are taken for tenors."""
     return np.abs(12 * times - np.rint(12 * times)) < SAME_TIME
@@ -109,8 +121,6 @@ def aged(book: Book, date: datetime.date) -> Book:
     elapsed = np.where(trades.dated, by_dates, by_tenors)
     saved, growth = trades.is_a(Savings), float(1 / book.inflation.discount(by_dates))
     elapsed[saved] = np.where(_in_months(trades.maturity[saved]), 0.0, by_dates)
-    share, begun, fixing = _periods_then(trades, by_dates, by_tenors)
-    share = np.nan_to_num(share, nan=1.0)
 
     start, maturity = trades.start - elapsed, trades.maturity - elapsed
     started, restarts = start < SAME_TIME, ~trades.start_given & (trades.start < SAME_TIME)
@@ -119,9 +129,7 @@ def aged(book: Book, date: datetime.date) -> Book:
         following = start + step * (np.floor((SAME_TIME - start) / step) + 1)
         following = np.where(trades.dated, np.rint(following * DAYS_A_YEAR) / DAYS_A_YEAR, following)
         start = np.where(missed, following, start)
-    rolled = trades.has("next_fixing") & started & ~(begun < SAME_TIME)
-    overnight = trades.index.map(lambda index: bool(index and index.overnight), bool)
-    fixing = np.where(rolled, np.where(overnight, np.nan, fixing), trades.fixing)
+    share, fixing, next_fixing = _leg_then(first_legs(trades), started, by_dates, by_tenors)
     columns = {
         "start": np.where(restarts, 0.0, start),
         "maturity": maturity,
@@ -129,8 +137,11 @@ def aged(book: Book, date: datetime.date) -> Book:
         # Until a trade has started, its balance says nothing.
         "balance": np.where(started & (trades.start > SAME_TIME), np.nan, share * trades.balance),
         "fixing": np.where(trades.on_livret & np.isnan(fixing), book.formula.current, fixing),
-        "next_fixing": np.where(rolled, np.nan, trades.next_fixing),
+        "next_fixing": next_fixing,
     }
+    if has_second_leg(trades).any():
+        second = _leg_then(second_legs(trades), started, by_dates, by_tenors)
+        _, columns["second_fixing"], columns["second_next_fixing"] = second
     if trades.given("index_ratio").any():
         columns["index_ratio"] = trades.index_ratio * np.where(trades.start > SAME_TIME, 1.0, growth)
     if trades.given("callable_from").any():

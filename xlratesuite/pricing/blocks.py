@@ -30,8 +30,9 @@ from xlratesuite.market.dates import (
 from xlratesuite.market.index import Index
 from xlratesuite.market.market import Market
 from xlratesuite.parallel import Progress, blocks, no_progress, thread_count, thread_map
-from xlratesuite.pricing.legs import LEGS, Leg
+from xlratesuite.pricing.legs import Leg
 from xlratesuite.pricing.livret import reset_times
+from xlratesuite.pricing.products import PRODUCTS
 from xlratesuite.pricing.records import BLANK_LEG, DATED, LISTED, PERIOD, TIMED, Records, SmallInts, Timeline
 
 Result = TypeVar("Result")
@@ -88,9 +89,9 @@ class _Builder:
         self.steps: list[tuple[float, float]] = []
         self.times: list[Floats] = []
         for product, rows in trades.product.groups().items():
-            own = trades if rows.size == len(trades) else trades.take(rows)
-            for leg in LEGS[product](own) if product in LEGS else ():
-                self._add({"owner": rows} | leg)
+            if product and (legs_of := PRODUCTS[product].legs):
+                for leg in legs_of(trades if rows.size == len(trades) else trades.take(rows)):
+                    self._add({"owner": rows} | leg)
 
     def _add(self, fields: Leg) -> None:
         legs = np.repeat(BLANK_LEG, fields["owner"].size)

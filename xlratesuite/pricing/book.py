@@ -11,7 +11,6 @@ from xlratesuite.arrays import Bools, Floats
 from xlratesuite.instruments.accounts import Deposit, Flows, Savings
 from xlratesuite.instruments.checks import Fault, refuse_any
 from xlratesuite.instruments.labels import Rows
-from xlratesuite.instruments.options import Swaption
 from xlratesuite.instruments.products import Fra
 from xlratesuite.instruments.trades import Trades
 from xlratesuite.market.curve import Curve
@@ -24,9 +23,8 @@ from xlratesuite.pricing.caplets import time_values
 from xlratesuite.pricing.cashflows import Cashflows, expand
 from xlratesuite.pricing.exercise import Bermudan, Curves, OptionModel, exercisable, rights
 from xlratesuite.pricing.fixings import require_fixings
-from xlratesuite.pricing.fx import LINEAR_FX
-from xlratesuite.pricing.legs import LEGS
 from xlratesuite.pricing.livret import WINDOW, Formula, lep_rates, reset_times, windows
+from xlratesuite.pricing.products import is_set_of_flows
 from xlratesuite.pricing.records import LIVRET
 from xlratesuite.pricing.values import Prices, trade_values
 
@@ -67,7 +65,7 @@ def needs_inflation(trades: Trades) -> Bools:
 def unpriced(trades: Trades) -> Iterator[Fault]:
     """The products and terms that a `Book` cannot value. It takes a trade in two currencies as two loans."""
     yield Fault(
-        ~trades.is_a(*LEGS, Swaption, LINEAR_FX),
+        ~is_set_of_flows(trades) & ~exercisable(trades),
         "type",
         lambda row: f"a {trades.type[row]} needs a model, which this job has not. Remove the row.",
         Code.NOT_SUPPORTED,

@@ -2,11 +2,12 @@
 
 import datetime
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
 from xlratesuite.arrays import Bools, Floats
-from xlratesuite.errors import InputError
+from xlratesuite.errors import InputError, Problems
 from xlratesuite.instruments.labels import Labels
 from xlratesuite.instruments.trades import Trades
 from xlratesuite.market.calendars import Calendar, business_days
@@ -20,6 +21,7 @@ from xlratesuite.parallel import kernel
 from xlratesuite.pricing.blocks import Block, over_blocks
 from xlratesuite.pricing.layout import lay_out, workspace
 from xlratesuite.pricing.records import Records, Timeline
+from xlratesuite.pricing.two_legs import first_legs, has_second_leg, second_legs
 
 _USUAL_LAG = 2  # business days, for an index that is not known
 _SOON = 21 / DAYS_A_YEAR  # no period that starts later than this has fixed
@@ -156,46 +158,75 @@ def with_fixings(
 ) -> tuple[Trades, Bools]:
     """The trades with the fixings that they leave blank, and the rows on which those are only estimates.
 
-    A running period whose fixing the market lacks is refused, with `hint` after the mend; or, to `estimate`,
-    takes today's rate. A period that starts today or within the fixing lag is projected if it is lacking.
+    A fixing belongs to a leg: each floating leg has its own index and its own dates. A running period whose
+    fixing the market lacks is refused, with `hint` after the mend. With `estimate`, it takes today's rate. A
+    period that starts today or within the fixing lag is projected if its fixing is lacking. If `rows` is
+    given, the other rows are left as they are.
     """
-    running = trades.has("next_fixing") & (trades.start < _SOON)
-    places = np.flatnonzero(running if rows is None else running & rows)
-    estimated = np.zeros(len(trades), bool)
-    if not places.size:
-        return trades, estimated
-    own, starts = trades.take(places), np.full((3, places.size), np.nan)
+    legs = {"": first_legs(trades)}
+    if has_second_leg(trades).any():
+        legs["second_"] = second_legs(trades)
+    problems = Problems()
+    estimated = np.zeros(len(trades), dtype=bool)
+    for prefix, leg in legs.items():
+        may_have_fixed = leg.has("next_fixing") & (leg.start < _SOON)
+        places = np.flatnonzero(may_have_fixed if rows is None else may_have_fixed & rows)
+        if not places.size:
+            continue
+        with problems.gather():
+            fixings = _fixings_of_leg(leg.take(places), market, estimate, hint)
+            columns = {f"{prefix}fixing": leg.fixing.copy(), f"{prefix}next_fixing": leg.next_fixing.copy()}
+            columns[f"{prefix}fixing"][places] = fixings.running
+            columns[f"{prefix}next_fixing"][places] = fixings.coming
+            trades = trades.with_columns(**columns)
+            estimated[places] |= fixings.estimated
+    problems.raise_any()
+    return trades, estimated
 
-    def find(block: Block) -> None:
+
+class _Fixings(NamedTuple):
+    running: Floats  # of the period that runs today
+    coming: Floats  # of the next period, where the fixing lag has set it already
+    estimated: Bools
+
+
+def _fixings_of_leg(trades: Trades, market: Market, estimate: bool, hint: str) -> _Fixings:
+    """Each of the trades has one floating leg."""
+    starts = np.full((3, len(trades)), np.nan)
+
+    def find_starts(block: Block) -> None:
         legs = block.legs[block.legs["floating"]]
         starts[:, block.rows.start + legs["owner"]] = _starts(legs, block.timeline)
 
     # Dates need no curve, and the market may lack one: that is for the caller to say, by row.
-    list(over_blocks(own, _NO_CURVES, find))
-    fixing, following, wanted = own.fixing.copy(), own.next_fixing, None
-    if own.valuation_date:
-        fixing, following, wanted = _looked_up(own, market, starts)
-    missing = np.isnan(fixing) & (starts[0] < -SAME_TIME)
+    list(over_blocks(trades, _NO_CURVES, find_starts))
+    running = trades.fixing.copy()
+    coming = trades.next_fixing
+    fixing_dates = None
+    if trades.valuation_date:
+        running, coming, fixing_dates = _looked_up(trades, market, starts)
+    missing = np.isnan(running) & (starts[0] < -SAME_TIME)
 
     def lack(row: int) -> str:
-        header = own.header(row, "fixing")
-        if wanted is None:
+        if fixing_dates is None:
             days = -starts[0, row] * DAYS_A_YEAR
-            mend = f"Give its rate in a column headed {header}. {hint}".strip()
-            return f"a period began {days:.0f} days ago. {mend}"
-        index = own.index[row]
-        name = index.name if index else own.index_name[row] or "its index"
-        given = "the rate compounded so far" if index and index.overnight else "it"
-        mend = "add it" if index or own.index_name[row] else "name the index and add it"
-        return (
-            f"the fixing of {name} on {wanted[row]} is missing. Give {given} in the column {header}, or"
-            f" {mend} to the past fixings. {hint}"
-        ).strip()
+            header = trades.header(row, "fixing")
+            return f"a period began {days:.0f} days ago. Give its rate in a column headed {header}. {hint}"
+        return f"{_missing_fixing(trades, row, fixing_dates[row])} {hint}"
 
-    guessed = missing & estimate & ~own.index.map(lambda index: bool(index and index.regulated), bool)
-    own.refuse(missing & ~guessed, "fixing", lack, Code.NO_FIXING)
-    if guessed.any():
-        fixing[guessed], estimated[places[guessed]] = _todays_rates(own.take(guessed), market), True
-    columns = {"fixing": trades.fixing.copy(), "next_fixing": trades.next_fixing.copy()}
-    columns["fixing"][places], columns["next_fixing"][places] = fixing, following
-    return trades.with_columns(**columns), estimated
+    estimated = missing & estimate & ~trades.on_livret
+    trades.refuse(missing & ~estimated, "fixing", lambda row: lack(row).strip(), Code.NO_FIXING)
+    if estimated.any():
+        running[estimated] = _todays_rates(trades.take(estimated), market)
+    return _Fixings(running, coming, estimated)
+
+
+def _missing_fixing(trades: Trades, row: int, date: np.datetime64) -> str:
+    index = trades.index[row]
+    name = index.name if index else trades.index_name[row]
+    what = "the rate compounded so far" if index and index.overnight else "it"
+    mend = "add it" if name else "name the index and add it"
+    return (
+        f"the fixing of {name or 'its index'} on {date} is missing. Give {what} in the column"
+        f" {trades.header(row, 'fixing')}, or {mend} to the past fixings."
+    )

@@ -4,14 +4,14 @@ A leg's periods pay `rate + gearing L + cap_weight (L - cap)+ + floor_weight (fl
 outstanding, where L is the index rate. A fixed leg has `rate` alone.
 """
 
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from typing import Any
 
 import numpy as np
 
 from xlratesuite.arrays import Floats
-from xlratesuite.instruments.accounts import OVERNIGHT, Deposit, Flows, Savings
-from xlratesuite.instruments.products import AT_MATURITY, CapFloor, FixedLoan, FloatingLoan, Fra, Swap
+from xlratesuite.instruments.accounts import OVERNIGHT
+from xlratesuite.instruments.products import AT_MATURITY
 from xlratesuite.instruments.trade import PREPAY_THRESHOLD
 from xlratesuite.instruments.trades import Trades
 from xlratesuite.market.dates import DAY_COUNTS
@@ -85,7 +85,7 @@ def refinancing_rates(trades: Trades) -> Floats:
     return trades.rate - np.nan_to_num(trades.prepay_threshold, nan=PREPAY_THRESHOLD)
 
 
-def _fixed_loan(trades: Trades) -> Iterator[Leg]:
+def fixed_loan(trades: Trades) -> Iterator[Leg]:
     indexed = ~np.isnan(trades.index_ratio)
     loan = _dates(trades) | _amounts(trades, np.where(indexed, trades.index_ratio, 1.0))
     loan |= {
@@ -100,7 +100,7 @@ def _fixed_loan(trades: Trades) -> Iterator[Leg]:
     yield from _fees(trades, loan)
 
 
-def _floating_loan(trades: Trades) -> Iterator[Leg]:
+def floating_loan(trades: Trades) -> Iterator[Leg]:
     spread, gearing = trades.spread, trades.gearing
     loan = _dates(trades) | _amounts(trades) | {"funded": True}
     # The strikes bound the whole coupon, and the lender has sold the cap.
@@ -110,17 +110,17 @@ def _floating_loan(trades: Trades) -> Iterator[Leg]:
     yield from _fees(trades, loan)
 
 
-def _swap(trades: Trades) -> Iterator[Leg]:
+def swap(trades: Trades) -> Iterator[Leg]:
     yield _dates(trades) | _amounts(trades) | {"rate": trades.rate}
     yield _dates(trades, second=True) | _amounts(trades, -1.0, second=True) | _floating(trades, trades.spread)
 
 
-def _fra(trades: Trades) -> Iterator[Leg]:
+def fra(trades: Trades) -> Iterator[Leg]:
     period = _dates(trades) | {"frequency": AT_MATURITY, "settles_at_start": True}
     yield period | {"notional": -trades.notional} | _floating(trades, -trades.rate)
 
 
-def _cap_floor(trades: Trades) -> Iterator[Leg]:
+def cap_floor(trades: Trades) -> Iterator[Leg]:
     floor = _option("floor", trades.floor, np.where(np.isnan(trades.cap), 1.0, -1.0))
     yield (
         _dates(trades)
@@ -131,7 +131,7 @@ def _cap_floor(trades: Trades) -> Iterator[Leg]:
     )
 
 
-def _deposit(trades: Trades) -> Iterator[Leg]:
+def deposit(trades: Trades) -> Iterator[Leg]:
     """The core leaves in equal parts, about monthly, at times whose mean is exactly its life."""
     core, count = trades.balance * trades.core_share, np.round(24 * trades.core_life + 1e-9).clip(1)
     frequency = count / (2 * trades.core_life)
@@ -145,7 +145,7 @@ def _deposit(trades: Trades) -> Iterator[Leg]:
     }
 
 
-def _savings(trades: Trades) -> Iterator[Leg]:
+def savings(trades: Trades) -> Iterator[Leg]:
     """Three legs: the withdrawals, the interest to the next reset, and that at the rates still to be set."""
     terms = np.column_stack((trades.decay, trades.maturity, trades.drop))
     profiles, table = np.unique(terms, axis=0, return_inverse=True)
@@ -162,23 +162,10 @@ def _savings(trades: Trades) -> Iterator[Leg]:
     }
 
 
-def _flows(trades: Trades) -> Iterator[Leg]:
+def given_flows(trades: Trades) -> Iterator[Leg]:
     """A leg of the nominal flows, and one of those that are linked to inflation."""
     held = {"kind": LISTED, "funded": True, "notional": 1.0, "rate": 1.0, "table": np.arange(len(trades))}
     for indexed in (False, True):
         flows = [[flow for flow in own if flow.indexed == indexed] for own in trades.flows]
         tables = [runoff.given_periods(own) for own in flows]
         yield held | {"periods": tables, "indexed": indexed, "only": np.array([bool(own) for own in flows])}
-
-
-# The products that are a set of flows. Those that are not, such as swaptions, need a model.
-LEGS: dict[type, Callable[[Trades], Iterator[Leg]]] = {
-    FixedLoan: _fixed_loan,
-    FloatingLoan: _floating_loan,
-    Swap: _swap,
-    Fra: _fra,
-    CapFloor: _cap_floor,
-    Deposit: _deposit,
-    Savings: _savings,
-    Flows: _flows,
-}

@@ -19,7 +19,7 @@ from xlratesuite.market.rough_rates import inverted_rates
 from xlratesuite.market.tenor import tenor_label
 from xlratesuite.messages import Code, Message, Severity, note
 from xlratesuite.pricing.book import ends
-from xlratesuite.pricing.fx import with_leg_fixings
+from xlratesuite.pricing.fixings import with_fixings
 
 # Leap days, a settlement lag and holidays carry a 10-year trade a little past a 10Y tenor.
 CURVE_SLACK = 0.1  # years
@@ -90,7 +90,7 @@ def tie_to_market(
     with problems.gather():
         # An estimate is read from the curves, which a faulty row may lack.
         rows = rules.needs_fixings(trades) & (sound if rules.estimate_fixings else counted)
-        trades, estimated = with_leg_fixings(
+        trades, estimated = with_fixings(
             trades, market, rows=rows, estimate=rules.estimate_fixings, hint=rules.fixing_hint
         )
     problems.raise_any()

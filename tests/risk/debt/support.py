@@ -5,9 +5,9 @@ import functools
 
 import numpy as np
 
+from xlratesuite.instruments.assembly import trades_of
 from xlratesuite.instruments.products import Amortisation, CapFloor, FixedLoan, FloatingLoan, Swap, Term
 from xlratesuite.instruments.trade import Accounting, Trade
-from xlratesuite.instruments.trades import Trades
 from xlratesuite.market.curve import Curve
 from xlratesuite.market.market import Market
 from xlratesuite.models.ns_jumps.jumps import ParetoJumps
@@ -40,7 +40,7 @@ def line(name, product, *treatment, **accounting):
 
 
 def study(lines, standard="ifrs9", implied=IMPLIED, today=None, table=None, centre="model", **outlook):
-    book = build_book(Trades.of(lines, today), Market.of(CURVE, today), implied, Policy(standard))
+    book = build_book(trades_of(lines, today), Market.of(CURVE, today), implied, Policy(standard))
     curves = MonthlyCurves.of(table or shocks(), CURVE, centre)
     return assess(book, curves, Outlook(**{"years": 6, "plan": None} | outlook), 0.95)
 

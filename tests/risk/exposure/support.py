@@ -5,6 +5,7 @@ import datetime
 import numpy as np
 
 from tests.pricing.quantlib_twin import FIXING, TODAY
+from xlratesuite.instruments.assembly import trades_of
 from xlratesuite.instruments.products import (
     AT_MATURITY,
     Amortisation,
@@ -15,7 +16,6 @@ from xlratesuite.instruments.products import (
     Term,
 )
 from xlratesuite.instruments.trade import Counterparty, Trade
-from xlratesuite.instruments.trades import Trades
 from xlratesuite.market.credit import CreditCurve
 from xlratesuite.market.curve import Curve
 from xlratesuite.market.market import Market
@@ -46,7 +46,7 @@ def trade(name, counterparty, product, netting_set="", currency="", **terms):
 
 
 def book(trades, agreements=None, today=None, market=None):
-    return Book(Trades.of(trades, today), market or Market.of(CURVE, today), agreements or {})
+    return Book(trades_of(trades, today), market or Market.of(CURVE, today), agreements or {})
 
 
 def flows_of(products, today=None):

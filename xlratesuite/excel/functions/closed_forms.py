@@ -4,9 +4,9 @@ import math
 
 from xlratesuite.errors import located
 from xlratesuite.excel.declare import Example, worksheet_function
+from xlratesuite.instruments.assembly import trades_of
 from xlratesuite.instruments.products import Barrier, BarrierKind, BarrierWatch, CapFloor, Term
 from xlratesuite.instruments.trade import Trade
-from xlratesuite.instruments.trades import Trades
 from xlratesuite.market.index import INDICES
 from xlratesuite.pricing.american import STEPS, american_price
 from xlratesuite.pricing.barrier import barrier_price
@@ -154,6 +154,6 @@ def CAP_PRICE(curve: Cells, maturity: Cells, strike: Cells, vol: Cells, options:
     barrier = None if level is None else Barrier(level, options[BARRIER_TYPE], options[BARRIER_WATCH])
     product = CapFloor(term, 1.0, cap, floor, floating.frequency, index=index, barrier=barrier)
     book = build_book(
-        Trades.of([Trade(options[CAP_OR_FLOOR], market.currency, product)]), market, implied, Policy()
+        trades_of([Trade(options[CAP_OR_FLOOR], market.currency, product)]), market, implied, Policy()
     )
     return book.accounts[0].stream.gain_today()

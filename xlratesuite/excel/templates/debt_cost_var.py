@@ -2,7 +2,6 @@
 
 from xlratesuite.excel.template import InputSheet, LiveFormula, SettingsGroup, Template
 from xlratesuite.excel.templates import debt_sample as sample
-from xlratesuite.instruments.products import Product
 from xlratesuite.instruments.trade import TREATMENTS
 from xlratesuite.jobs.balance.options import LIVRET_OPTIONS
 from xlratesuite.jobs.debt import inputs
@@ -10,19 +9,19 @@ from xlratesuite.jobs.debt import model as debt_model
 from xlratesuite.jobs.debt import options as settings
 from xlratesuite.jobs.debt.rates import CURVE, HISTORY, HISTORY_OPTIONS
 from xlratesuite.jobs.side_tables import FIXINGS, SCHEDULES
+from xlratesuite.pricing.products import words_where
 from xlratesuite.tables.cells.options import merged
 from xlratesuite.tables.cells.parsers import FIXED_FREQUENCY, SAVE_SHOCKS, SHOCK_FILE
 from xlratesuite.tables.cells.results import DATE, MONEY, RATE, TEXT, YEARS
 from xlratesuite.tables.market.curve_options import CURVE_OPTIONS
 from xlratesuite.tables.market.debt_market import VOL_OPTIONS
 from xlratesuite.tables.trades.reader import TRADE_OPTIONS
-from xlratesuite.tables.trades.words import KINDS
 
 _CURVE_OPTIONS = "curve_options"
 _CURVE_SETTINGS = (*CURVE_OPTIONS, FIXED_FREQUENCY)
 _LINE_SETTINGS = merged(_CURVE_SETTINGS, (settings.CURRENCY,), TRADE_OPTIONS)[len(_CURVE_SETTINGS) :]
 
-_TYPES = tuple(word for word, kind in KINDS.items() if issubclass(kind.product, Product))
+_TYPES = words_where(lambda entry: entry.in_debt_cost)
 
 TEMPLATE = Template(
     name="debt_cost_var",

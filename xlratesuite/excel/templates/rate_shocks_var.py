@@ -15,14 +15,13 @@ from xlratesuite.jobs.shocks import inputs as shared
 from xlratesuite.jobs.shocks import options as shock
 from xlratesuite.jobs.shocks.beside_var import GAP_LIMIT, NPV_LIMIT
 from xlratesuite.jobs.side_tables import FIXINGS, SCHEDULES
-from xlratesuite.pricing.legs import LEGS
+from xlratesuite.pricing.products import words_where
 from xlratesuite.tables.cells.parsers import FIXED_FREQUENCY, LONG_RUN, SAVE_SHOCKS, SHOCK_FILE
 from xlratesuite.tables.cells.results import COUNT, DATE, MONEY, NUMBER, PRECISE, RATE, RATIO, TEXT, YEARS
 from xlratesuite.tables.market.curve_options import CURVE_OPTIONS, NAME
 from xlratesuite.tables.market.other_currencies import FOREIGN_OPTIONS
 from xlratesuite.tables.trades.gaps import GAP_OPTIONS, REAL_OPTIONS
 from xlratesuite.tables.trades.reader import TRADE_OPTIONS
-from xlratesuite.tables.trades.words import KINDS
 
 _RATES, _LONG = "0.000", (12_000, 100)
 _CURVE_OPTIONS = "curve_options"
@@ -110,7 +109,7 @@ TEMPLATE = Template(
                 NUMBER,
             ),
             {
-                "type": tuple(word for word, kind in KINDS.items() if kind.product in LEGS),
+                "type": words_where(lambda entry: entry.legs),
                 "direction": ("asset", "liability", "payer", "receiver"),
                 "amortisation": ("bullet", "linear", "annuity", "schedule"),
                 "category": DEPOSIT_CATEGORIES,

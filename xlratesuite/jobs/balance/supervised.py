@@ -3,7 +3,6 @@
 import contextlib
 
 from xlratesuite.errors import InputError, Problems, listing
-from xlratesuite.instruments.accounts import Deposit, Savings
 from xlratesuite.instruments.products import Swap
 from xlratesuite.instruments.trades import Trades
 from xlratesuite.jobs.balance.inputs import POSITIONS
@@ -13,6 +12,7 @@ from xlratesuite.jobs.balance.supervised_warnings import deposit_warnings, incom
 from xlratesuite.jobs.study import Input, Inputs
 from xlratesuite.messages import Code, Message, note
 from xlratesuite.parallel import Progress
+from xlratesuite.pricing.products import is_account
 from xlratesuite.risk.irrbb.income import Plan, renewable
 from xlratesuite.risk.irrbb.measures import NII_SCENARIOS, IrrbbResult, measure
 from xlratesuite.risk.irrbb.projection import Projection, project
@@ -28,7 +28,7 @@ _TAKEN = (*SCENARIOS, "base", "year", "month", "loss", "scenario", "ratio", "tes
 
 def _plannable(trades: Trades) -> dict[str, str]:
     """By id in lower case: nothing for a position that can follow a plan, else its type."""
-    able = (renewable(trades) | trades.is_a(Deposit, Savings)) & (trades.pair == "")
+    able = (renewable(trades) | is_account(trades)) & (trades.pair == "")
     kinds = trades.type.where(able, "")
     return dict(zip(map(str.casefold, trades.id.tolist()), kinds, strict=True))
 

@@ -30,7 +30,7 @@ def needs_volatility(trades: Trades) -> Bools:
 
 
 def time_value_warnings(sheet: BalanceSheet, options: Options) -> Iterator[Message]:
-    """For every job on a balance sheet. One that has `option_vol` adds `option_vol_warnings` to its values."""
+    """For every job on a balance sheet. One that has `option_vol` also gives `option_vol_warnings`."""
     trades = sheet.trades
     unmodelled = ~_modelled(sheet)
     if not (options.declares(OPTION_VOL) and options[OPTION_VOL]):

@@ -18,8 +18,8 @@ from xlratesuite.jobs.study import Input, Inputs
 from xlratesuite.market.market import UNNAMED, Market
 from xlratesuite.messages import Code, Message
 from xlratesuite.models.equities import Equity
-from xlratesuite.pricing.fx import with_leg_fixings
-from xlratesuite.risk.capital.products import derivatives
+from xlratesuite.pricing.fixings import with_fixings
+from xlratesuite.pricing.products import is_derivative
 from xlratesuite.risk.capital.saccr import Margin
 from xlratesuite.risk.exposure.book import Agreement, Book
 from xlratesuite.risk.exposure.collateral import Collateral
@@ -44,7 +44,7 @@ READING_OPTIONS = merged((setup.MISSING_FIXING,), setup.CURRENCY_OPTIONS, TRADE_
 
 def _needs_fixing(trades: Trades) -> Bools:
     """A fixing bears only on a trade's value, and on the delta of a running caplet."""
-    return derivatives(trades) & (~trades.given("value") | trades.is_a(CapFloor))
+    return is_derivative(trades) & (~trades.given("value") | trades.is_a(CapFloor))
 
 
 def _equities(cells: Cells, inputs: Inputs) -> Read[tuple[Equity, ...]]:
@@ -56,7 +56,7 @@ def _equities(cells: Cells, inputs: Inputs) -> Read[tuple[Equity, ...]]:
 
 
 _SCOPE = Scope(
-    replace(LAYOUT, groups=(*LAYOUT.groups, "capital")), derivatives, _needs_fixing, simulated=False
+    replace(LAYOUT, groups=(*LAYOUT.groups, "capital")), is_derivative, _needs_fixing, simulated=False
 )
 TRADES: Input[Book] = replace(exposure.TRADES, read=partial(exposure.read_book, scope=_SCOPE))
 NETTING_SETS: Input[dict[str, Agreement]] = replace(
@@ -124,8 +124,8 @@ def _value_faults(inputs: Inputs, trades: Trades, market: Market) -> list[Messag
 def load(inputs: Inputs) -> Case:
     """For the formulas, the button and the shell alike. It is quick: nothing is valued yet."""
     book = exposure.agreed_book(inputs, TRADES, NETTING_SETS, CREDIT, EQUITIES).without_breaks()
-    market, counted = book.market, derivatives(book.trades)
-    trades, _ = with_leg_fixings(book.trades.take(counted), market, estimate=True)
+    market, counted = book.market, is_derivative(book.trades)
+    trades, _ = with_fixings(book.trades.take(counted), market, estimate=True)
     if faults := _value_faults(inputs, trades, market):
         raise InputError(*faults)
     shares, models = {one.name: one for one in inputs.get(EQUITIES) or ()}, None

@@ -16,7 +16,8 @@ from xlratesuite.models.equities import Equity
 from xlratesuite.pricing.cashflows import in_blocks
 from xlratesuite.pricing.exercise import exercisable
 from xlratesuite.pricing.fx import single_currency
-from xlratesuite.risk.capital.products import derivatives, discounts, share_forwards, spot_rates
+from xlratesuite.pricing.products import is_derivative
+from xlratesuite.risk.capital.products import discounts, share_forwards, spot_rates
 from xlratesuite.risk.exposure.book import Book
 from xlratesuite.risk.exposure.cube import Cube
 from xlratesuite.risk.exposure.flows import discounters
@@ -30,7 +31,7 @@ _PATHS = 4  # the fewest that a simulation takes: today, they all agree
 def modelled(trades: Trades) -> Bools:
     """The derivatives that hold an option and state no value."""
     optional = exercisable(trades) | trades.is_a(CapFloor, FxOption, EquityOption)
-    return optional & derivatives(trades) & ~trades.given("value")
+    return optional & is_derivative(trades) & ~trades.given("value")
 
 
 @dataclass(frozen=True, eq=False)

@@ -5,7 +5,7 @@ import json
 from collections.abc import Mapping
 from dataclasses import astuple, dataclass
 from pathlib import Path
-from typing import Any, get_args
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -14,20 +14,19 @@ from xlratesuite.cache import fingerprint
 from xlratesuite.errors import InputError
 from xlratesuite.instruments.accounts import Flow
 from xlratesuite.instruments.labels import Labels
-from xlratesuite.instruments.options import BermudanSwaption
-from xlratesuite.instruments.trade import AnyProduct
 from xlratesuite.instruments.trades import COLUMNS, Trades
 from xlratesuite.market.curve import Curve
 from xlratesuite.market.index import INDICES
 from xlratesuite.market.market import Market
 from xlratesuite.models.g2pp.model import G2Params
+from xlratesuite.pricing.products import PRODUCTS
 from xlratesuite.scenarios.moves import CurveMoves
 from xlratesuite.storage import load_arrays, load_facts, save_arrays
 
 KIND, _VERSION = "monthly close", 1
 Arrays = dict[str, NDArray[Any]]
 
-_PRODUCTS = {kind.__name__: kind for kind in (*get_args(AnyProduct), BermudanSwaption)}
+_PRODUCTS = {kind.__name__: kind for kind in PRODUCTS}
 # The labels that are objects, by the names that the file gives them.
 _NAMED: dict[str, Mapping[str, Any]] = {"product": _PRODUCTS, "index": INDICES, "second_index": INDICES}
 # These move no figure of a balance sheet, and customers' names have no place in the file.

@@ -19,9 +19,10 @@ from xlratesuite.market.tenor import SAME_TIME, tenor_label
 from xlratesuite.messages import Code, Message, note
 from xlratesuite.parallel import Progress, no_progress
 from xlratesuite.pricing.portfolio import JobRules, tie_to_market
+from xlratesuite.pricing.products import is_loan
 from xlratesuite.risk.debt.assessment import Assessment, assess
 from xlratesuite.risk.debt.book import Book, Policy, build_book
-from xlratesuite.risk.debt.contracts import is_loan, refusals
+from xlratesuite.risk.debt.contracts import refusals
 from xlratesuite.risk.debt.projection import Outlook
 from xlratesuite.risk.debt.refinancing import CONSTANT, NewDebt, Plan
 from xlratesuite.risk.debt.repayments import fixed_share, main_index, principal_of, rolling_lines

@@ -6,9 +6,9 @@ from xlratesuite.arrays import Floats
 from xlratesuite.jobs.debt.results import line_labels
 from xlratesuite.jobs.debt.sheets import money_format, word_for, year_labels
 from xlratesuite.jobs.report import Chart, Column, Sheet, Table
+from xlratesuite.pricing.products import is_loan
 from xlratesuite.risk.debt.accounting import Hedge
 from xlratesuite.risk.debt.assessment import Assessment
-from xlratesuite.risk.debt.contracts import is_loan
 from xlratesuite.tables.cells.results import PERCENT, TEXT
 
 _CHARTED_LINES = 10

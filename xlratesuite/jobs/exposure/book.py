@@ -7,7 +7,6 @@ from dataclasses import dataclass
 import numpy as np
 
 from xlratesuite.arrays import Bools
-from xlratesuite.instruments.accounts import Deposit, Savings
 from xlratesuite.instruments.checks import Fault
 from xlratesuite.instruments.labels import Labels
 from xlratesuite.instruments.trades import Trades
@@ -24,18 +23,18 @@ from xlratesuite.pricing.portfolio import (
     exposed_to,
     missing_market_data,
 )
+from xlratesuite.pricing.products import TYPE_WORDS, Role, is_account, words_where
 from xlratesuite.tables.cells.options import Options
 from xlratesuite.tables.cells.values import tidy
 from xlratesuite.tables.market.currency_model import fx_vols
 from xlratesuite.tables.trades.reader import TRADES
 from xlratesuite.tables.trades.sheet import Layout
-from xlratesuite.tables.trades.words import KINDS
 
-TRADE_TYPES = tuple(
-    word
-    for word in sorted(KINDS, key=lambda word: not KINDS[word].paying)
-    if word != "inflation" and KINDS[word].product not in (Savings, Deposit)
-)
+_VALUED_TYPES = [
+    word for word in words_where(lambda entry: entry.role is not Role.ACCOUNT) if word != "inflation"
+]
+# Swaps and their options come first, as the commonest.
+TRADE_TYPES = tuple(sorted(_VALUED_TYPES, key=lambda word: not TYPE_WORDS[word].paying))
 _OR_CURVE = "Or set missing_fixing=curve, to take today's rate."
 _FAR_STRIKE = 3.0  # times the spot, or the inverse
 _NO_SET = frozenset(("none", "no", "n/a", "na", "null", "nan", "-", "--", "0", "aucun", "non"))
@@ -128,12 +127,12 @@ def term_faults(trades: Trades) -> Iterator[Fault]:
     """The terms that this job cannot honour."""
     mend = f"Leave the row out, or give one of: {', '.join(TRADE_TYPES)}."
     yield Fault(
-        trades.is_a(Savings, Deposit),
+        is_account(trades),
         "type",
         lambda row: f"exposure does not value the type {trades.type[row]}. {mend}",
         Code.NOT_SUPPORTED,
     )
-    linked = needs_inflation(trades) & ~trades.is_a(Savings) & ~trades.on_livret
+    linked = needs_inflation(trades) & ~is_account(trades) & ~trades.on_livret
     yield Fault(
         linked,
         "type",

@@ -11,10 +11,9 @@ from typing import Any
 import numpy as np
 
 from xlratesuite.arrays import Bools, Floats, Ints
-from xlratesuite.instruments.fx import FxOption, FxProduct, FxSwap
+from xlratesuite.instruments.fx import FxOption, FxSwap
 from xlratesuite.instruments.labels import Labels
-from xlratesuite.instruments.options import BermudanSwaption, EquityForward, EquityOption, Swaption
-from xlratesuite.instruments.products import CapFloor, Fra, Swap
+from xlratesuite.instruments.options import BermudanSwaption, EquityOption
 from xlratesuite.instruments.trades import Trades
 from xlratesuite.market.dates import date_of, time_of
 from xlratesuite.market.market import Market
@@ -22,14 +21,14 @@ from xlratesuite.market.tenor import SAME_TIME
 from xlratesuite.models.equities import Equity
 from xlratesuite.pricing.cashflows import Cashflows, in_blocks
 from xlratesuite.pricing.exercise import exercisable, rights, underlying_swaps
+from xlratesuite.pricing.products import CapitalRule, rows_where
 from xlratesuite.risk.capital import standards
 from xlratesuite.risk.capital.positions import Positions
 from xlratesuite.risk.capital.standards import FX, RATES, SHARE, SHARE_INDEX
 
 
-def derivatives(trades: Trades) -> Bools:
-    """The rows that SA-CCR covers."""
-    return trades.is_a(Swap, Fra, CapFloor, Swaption, FxProduct, EquityForward, EquityOption)
+def _under(trades: Trades, *rules: CapitalRule) -> Bools:
+    return rows_where(trades, lambda entry: entry.capital in rules)
 
 
 def spot_rates(currencies: Labels[str], market: Market) -> Floats:
@@ -100,9 +99,9 @@ def _swap_rates(swaps: Trades, market: Market, since: Floats) -> tuple[Floats, F
 
 
 def _swaps(trades: Trades, market: Market) -> Iterator[Positions]:
-    rows = np.flatnonzero(trades.is_a(Swap, Fra))
+    rows = np.flatnonzero(_under(trades, CapitalRule.SWAP, CapitalRule.FORWARD_RATE))
     own = trades.take(rows)
-    start, notional, swaps = own.start.clip(0.0), own.notional.copy(), own.is_a(Swap)
+    start, notional, swaps = own.start.clip(0.0), own.notional.copy(), _under(own, CapitalRule.SWAP)
     notional[swaps] = _swap_rates(own.take(swaps), market, start[swaps])[0]
     part = Labels(own.given("callable_from"), ["", "swap"])
     yield _of_rates(
@@ -112,7 +111,7 @@ def _swaps(trades: Trades, market: Market) -> Iterator[Positions]:
 
 def _swaptions(trades: Trades, market: Market) -> Iterator[Positions]:
     """Swaptions and rights to cancel. S is the first exercise, T the last, and F the swap's rate from S."""
-    first = np.where(trades.is_a(Swaption), trades.start, np.nan)
+    first = np.where(_under(trades, CapitalRule.SWAPTION), trades.start, np.nan)
     last, several = (
         first.copy(),
         np.flatnonzero(trades.is_a(BermudanSwaption) | trades.given("callable_from")),
@@ -144,7 +143,7 @@ def _swaptions(trades: Trades, market: Market) -> Iterator[Positions]:
 
 def _caplets(trades: Trades, market: Market) -> Iterator[Positions]:
     """CRE52.43: S and T are a period's start, and E its end."""
-    rows = np.flatnonzero(trades.is_a(CapFloor))
+    rows = np.flatnonzero(_under(trades, CapitalRule.CAPLETS))
     for periods in in_blocks(trades.take(rows), market) if rows.size else ():
         owner, forward = rows[periods.owner], _index_rates(periods, market)
         start = np.where(periods.start > SAME_TIME, periods.start, 0.0)
@@ -166,7 +165,7 @@ def _exchanges(trades: Trades, market: Market) -> Iterator[Positions]:
     near = trades.is_a(FxSwap) & (trades.start > SAME_TIME)
     for rows, side, times, strikes in (
         (np.flatnonzero(near), -1.0, trades.start, trades.near_strike),
-        (np.flatnonzero(trades.has("pair")), 1.0, trades.maturity, trades.strike),
+        (np.flatnonzero(_under(trades, CapitalRule.EXCHANGE)), 1.0, trades.maturity, trades.strike),
     ):
         own, time, strike = trades.take(rows), times[rows], strikes[rows]
         first, second = own.pair.relabel(lambda pair: pair[:3]), own.pair.relabel(lambda pair: pair[3:])
@@ -192,7 +191,7 @@ def _exchanges(trades: Trades, market: Market) -> Iterator[Positions]:
 
 
 def _shares(trades: Trades, market: Market, shares: Mapping[str, Equity]) -> Iterator[Positions]:
-    rows = np.flatnonzero(trades.is_a(EquityForward, EquityOption))
+    rows = np.flatnonzero(_under(trades, CapitalRule.SHARE))
     own = trades.take(rows)
     (spot, forward), option = share_forwards(own, market, shares), own.is_a(EquityOption)
     indices = own.underlying.map(lambda name: name in shares and shares[name].is_index, bool)
@@ -210,7 +209,7 @@ def _shares(trades: Trades, market: Market, shares: Mapping[str, Equity]) -> Ite
 
 
 def positions_of(trades: Trades, market: Market, shares: Mapping[str, Equity]) -> Positions:
-    """The trades are all `derivatives`, with their fixings."""
+    """The trades are all derivatives, with their fixings."""
     parts = [
         part for lay_out in (_swaps, _swaptions, _caplets, _exchanges) for part in lay_out(trades, market)
     ]
@@ -221,7 +220,9 @@ def positions_of(trades: Trades, market: Market, shares: Mapping[str, Equity]) -
 def trade_sizes(trades: Trades, positions: Positions) -> tuple[Floats, Floats]:
     """Each trade's notional and its last date, as if it were one position. A cap's is its mean over time."""
     counted = ~positions.part.isin("right to cancel", "near leg")
-    weight = np.where(trades.is_a(CapFloor)[positions.owner], positions.end - positions.start, counted)
+    weight = np.where(
+        _under(trades, CapitalRule.CAPLETS)[positions.owner], positions.end - positions.start, counted
+    )
     total, amount = (
         np.bincount(positions.owner, one, len(trades)) for one in (weight, weight * positions.notional)
     )

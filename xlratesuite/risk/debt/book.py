@@ -14,9 +14,10 @@ from xlratesuite.market.tenor import SAME_TIME
 from xlratesuite.messages import Code, Message, note
 from xlratesuite.pricing.cashflows import Cashflows
 from xlratesuite.pricing.livret import Formula, reset_times
+from xlratesuite.pricing.products import is_loan
 from xlratesuite.risk.debt.accounting import Hedge, Holding
 from xlratesuite.risk.debt.cautions import cautions
-from xlratesuite.risk.debt.contracts import ONE_YEAR, flows_by_line, is_loan, refusals
+from xlratesuite.risk.debt.contracts import ONE_YEAR, flows_by_line, refusals
 from xlratesuite.risk.debt.effective_interest import premium_path, zero_coupon_path
 from xlratesuite.risk.debt.hedged_items import (
     SAME_AMOUNT,

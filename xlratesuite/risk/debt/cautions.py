@@ -7,8 +7,8 @@ import numpy as np
 from xlratesuite.instruments.trades import Trades
 from xlratesuite.messages import Code, Message
 from xlratesuite.pricing.cashflows import Cashflows
+from xlratesuite.pricing.products import is_loan
 from xlratesuite.risk.debt.accounting import Hedge, Holding
-from xlratesuite.risk.debt.contracts import is_loan
 
 _FAR_FROM_PAR = 0.15
 

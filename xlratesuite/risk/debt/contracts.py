@@ -5,26 +5,21 @@ from dataclasses import replace
 
 import numpy as np
 
-from xlratesuite.arrays import Bools
 from xlratesuite.instruments.checks import Fault
-from xlratesuite.instruments.products import AT_MATURITY, FixedLoan, FloatingLoan, Fra, Product
+from xlratesuite.instruments.products import AT_MATURITY, FixedLoan, FloatingLoan, Fra
 from xlratesuite.instruments.trades import Trades
 from xlratesuite.market.curve import Curve
 from xlratesuite.market.market import Market
 from xlratesuite.messages import Code
 from xlratesuite.pricing.cashflows import Cashflows, expand
+from xlratesuite.pricing.products import rows_where
 
 ONE_YEAR = 1.02  # and the days that a day count, a leap year or a holiday may add
 
 
-def is_loan(trades: Trades) -> Bools:
-    """A loan or a bond, as against a derivative."""
-    return trades.is_a(FixedLoan, FloatingLoan)
-
-
 def refusals(trades: Trades) -> Iterator[Fault]:
     """The types and the terms that a debt study cannot honour."""
-    known = trades.is_a(Product)
+    known = rows_where(trades, lambda entry: entry.in_debt_cost)
     yield Fault(
         ~known,
         "type",

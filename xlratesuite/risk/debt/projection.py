@@ -8,9 +8,9 @@ import numpy as np
 from xlratesuite.arrays import Floats, Ints
 from xlratesuite.errors import InputError
 from xlratesuite.parallel import Progress, blocks, no_progress, thread_count, thread_map
+from xlratesuite.pricing.products import is_loan
 from xlratesuite.risk.debt.accounting import Entries, Hedge
 from xlratesuite.risk.debt.book import Book
-from xlratesuite.risk.debt.contracts import is_loan
 from xlratesuite.risk.debt.paths import Paths
 from xlratesuite.risk.debt.refinancing import (
     CONSTANT,

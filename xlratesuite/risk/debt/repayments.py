@@ -10,8 +10,8 @@ from xlratesuite.instruments.trades import Trades
 from xlratesuite.market.index import Index
 from xlratesuite.market.tenor import period_times
 from xlratesuite.pricing.cashflows import Cashflows
+from xlratesuite.pricing.products import is_loan
 from xlratesuite.risk.debt.book import Book
-from xlratesuite.risk.debt.contracts import is_loan
 from xlratesuite.risk.debt.refinancing import Loans
 
 _SHORT = 1.01  # years: one, and the days that a leap year and a weekend may add

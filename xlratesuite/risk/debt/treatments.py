@@ -3,8 +3,10 @@
 import math
 from typing import Literal
 
-from xlratesuite.instruments.products import CapFloor, FixedLoan, FloatingLoan, Fra, Product, Swap, TermError
+from xlratesuite.instruments.columns import flattened
+from xlratesuite.instruments.products import CapFloor, FixedLoan, FloatingLoan, Fra, Swap, TermError
 from xlratesuite.instruments.trade import Trade, Treatment
+from xlratesuite.pricing.products import PRODUCTS, Role
 
 Standard = Literal["ifrs9", "ias39"]
 HEDGES = ("cash_flow_hedge", "fair_value_hedge")
@@ -12,12 +14,11 @@ STANDARD_NAMES = {"ifrs9": "IFRS 9", "ias39": "IAS 39"}
 
 
 def _funded(line: Trade) -> bool:
-    return isinstance(line.product, FixedLoan | FloatingLoan)
+    return PRODUCTS[type(line.product)].role is Role.LOAN
 
 
 def _is_asset(line: Trade) -> bool:
-    assert isinstance(line.product, Product)
-    return math.copysign(1.0, line.product.notional) > 0
+    return math.copysign(1.0, flattened(line.product)["notional"]) > 0
 
 
 def has_options(line: Trade) -> bool:

@@ -17,11 +17,10 @@ from xlratesuite import __version__
 from xlratesuite.arrays import Floats, Ints
 from xlratesuite.errors import InputError
 from xlratesuite.instruments.fx import FxOption
-from xlratesuite.instruments.products import Product
 from xlratesuite.instruments.trades import Trades
 from xlratesuite.parallel import Progress, no_progress, one_blas_thread, thread_count
 from xlratesuite.pricing.exercise import exercisable
-from xlratesuite.pricing.fx import LINEAR_FX
+from xlratesuite.pricing.products import is_set_of_flows
 from xlratesuite.risk.exposure.book import Book
 
 Part = TypeVar("Part")
@@ -35,9 +34,7 @@ _CONNECT_SECONDS, _WORKER_SECONDS, _POLL_SECONDS = 10, 60.0, 1.0
 
 def _work(trades: Trades) -> Floats:
     """What each trade costs to value, in swaps. Linear flows net before they meet the paths."""
-    optional = (
-        trades.given("cap") | trades.given("floor") | exercisable(trades) | ~trades.is_a(Product, LINEAR_FX)
-    )
+    optional = trades.given("cap") | trades.given("floor") | exercisable(trades) | ~is_set_of_flows(trades)
     return np.where(trades.is_a(FxOption), _FX_OPTION_WORK, np.where(optional, _OPTION_WORK, 1.0))
 
 

@@ -7,11 +7,12 @@ import numpy as np
 
 from xlratesuite.arrays import Bools, Floats, Ints
 from xlratesuite.instruments.accounts import Deposit, Flows, Savings
-from xlratesuite.instruments.products import FREQUENCIES, FixedLoan, FloatingLoan, Swap
+from xlratesuite.instruments.products import FREQUENCIES, FloatingLoan
 from xlratesuite.instruments.trades import Trades
 from xlratesuite.parallel import Progress, blocks, no_progress
 from xlratesuite.pricing.blocks import Block
 from xlratesuite.pricing.book import Book, Case
+from xlratesuite.pricing.products import Renewal, is_derivative, renews_at_par, rows_where
 from xlratesuite.pricing.records import LIVRET, Records
 from xlratesuite.risk.irrbb.accounts import deposit_rates, deposit_runoff, savings_rates
 from xlratesuite.risk.irrbb.contracts import TRADE, earn
@@ -42,7 +43,9 @@ class Income:
 
 def renewable(trades: Trades) -> Bools:
     """The contracts that new business replaces. A swap on the Livret A has no par rate on our curves."""
-    return trades.is_a(FixedLoan, FloatingLoan) | trades.is_a(Swap) & ~trades.on_livret
+    return rows_where(trades, lambda entry: entry.renewal is not Renewal.NOTHING) & ~(
+        is_derivative(trades) & trades.on_livret
+    )
 
 
 def _plans(trades: Trades, outlook: Outlook) -> tuple[Ints, Floats]:
@@ -103,9 +106,7 @@ def _contracts(
     terms["plan"], plans = _plans(trades, outlook)
     terms["given"] = trades.is_a(Flows)
     terms["renews"] = (renewable(trades) | terms["given"]) & (not outlook.runoff)
-    terms["margin"] = np.where(
-        trades.is_a(Swap) | (trades.type == "cross_currency_swap"), 0.0, trades.new_margin
-    )
+    terms["margin"] = np.where(renews_at_par(trades), 0.0, trades.new_margin)
     grid, bases = _forwards(book, cases, terms, outlook, spans), dict[object, Floats]()
 
     def basis(block: Block) -> Floats:

@@ -7,11 +7,11 @@ from typing import Literal
 import numpy as np
 
 from xlratesuite.arrays import Bools, Floats, Ints
-from xlratesuite.instruments.accounts import Deposit, Flows, Savings
-from xlratesuite.instruments.products import FixedLoan, FloatingLoan
+from xlratesuite.instruments.accounts import Flows
 from xlratesuite.instruments.trades import Trades
 from xlratesuite.parallel import Progress, no_progress
 from xlratesuite.pricing.book import Book, shares_of_work
+from xlratesuite.pricing.products import is_derivative
 from xlratesuite.risk.irrbb.income import Outlook, Plan, income
 from xlratesuite.risk.irrbb.measures import NII_SCENARIOS, Method, income_cases
 from xlratesuite.scenarios.own import OwnScenario
@@ -50,7 +50,7 @@ def parts_of(trades: Trades) -> Ints:
     owed = np.signbit(trades.amount)
     for row in np.flatnonzero(trades.is_a(Flows)).tolist():
         owed[row] = sum(flow.principal + flow.interest for flow in trades.flows[row]) < 0
-    funded = trades.is_a(FixedLoan, FloatingLoan, Deposit, Savings, Flows) & (trades.pair == "")
+    funded = ~is_derivative(trades) & (trades.pair == "")
     return np.where(funded, owed, 2).astype(np.int64)
 
 

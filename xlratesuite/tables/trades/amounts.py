@@ -6,14 +6,14 @@ import numpy as np
 
 from xlratesuite.arrays import Bools
 from xlratesuite.instruments.labels import Labels
-from xlratesuite.instruments.products import FixedLoan, FloatingLoan
+from xlratesuite.instruments.products import FloatingLoan
 from xlratesuite.messages import Code
+from xlratesuite.pricing.products import ENTRY_OF_WORD, TYPE_WORDS, is_loan
 from xlratesuite.tables.cells.header_row import header_currency
 from xlratesuite.tables.cells.parsers import shown
 from xlratesuite.tables.cells.values import normalise
 from xlratesuite.tables.trades import words
 from xlratesuite.tables.trades.sheet import Sheet
-from xlratesuite.tables.trades.words import KINDS
 
 _DOLLARS = ("USD", "CAD", "AUD", "NZD", "SGD", "HKD", "TWD", "MXN", "ARS", "CLP", "COP")
 
@@ -24,7 +24,7 @@ def indexed(sheet: Sheet, name: str = "index") -> Bools:
 
 
 def _kinds(sheet: Sheet, trait: str) -> Bools:
-    return sheet.trades.type.map(lambda word: bool(word) and getattr(KINDS[word], trait), bool)
+    return sheet.trades.type.map(lambda word: bool(word) and getattr(TYPE_WORDS[word], trait), bool)
 
 
 def read_types(sheet: Sheet) -> None:
@@ -36,7 +36,7 @@ def read_types(sheet: Sheet) -> None:
     sheet.set(
         id=table.ids().array(),
         type=types,
-        product=types.relabel(lambda word: KINDS[word].product if word else None),
+        product=types.relabel(lambda word: ENTRY_OF_WORD[word].terms if word else None),
     )
     either, index = _kinds(sheet, "either"), indexed(sheet) & table.own("index")
     if either.any():
@@ -90,7 +90,7 @@ def read_value_currency(sheet: Sheet) -> None:
 def read_amounts(sheet: Sheet) -> None:
     """Signed by the direction; with none, by the type, the job and the amount's own sign."""
     table, trades = sheet.table, sheet.trades
-    sized, funded = trades.has("notional") | trades.has("balance"), trades.is_a(FixedLoan, FloatingLoan)
+    sized, funded = trades.has("notional") | trades.has("balance"), is_loan(trades)
     notional, balance = sheet.money("notional", sized), sheet.money("balance", sized)
     name = "balance" if "balance" in table and "notional" not in table else "notional"
     table.require(name, sized & ~table.given("balance"))
@@ -143,7 +143,7 @@ def _own(sheet: Sheet) -> Bools:
 
 
 def _doubt_signs(sheet: Sheet, blank: Bools, directed: np.bool_, owed: Bools, negative: Bools) -> None:
-    table, funded = sheet.table, sheet.trades.is_a(FixedLoan, FloatingLoan)
+    table, funded = sheet.table, is_loan(sheet.trades)
     positive = ~negative & (sheet.trades.amount != 0)
     if directed and (assets := blank & ~owed & positive).any() and sheet.layout.side > 0:
         # Where directions tell assets from liabilities, a blank one may be an oversight.

@@ -104,6 +104,16 @@ def _steps(sheet: Sheet, rows: Bools) -> np.ndarray:
                 size, counts[row] = abs(float(trades.notional[row])) or 1.0, len(steps)
                 plans[row] = tuple((time, left / size) for time, left in steps)
         sheet.set(schedule=plans)
+        listed = np.array([name.casefold() in sheet.schedules for name in trades.id.tolist()])
+        sheet.table.fault(
+            listed & ~rows & (trades.type != ""),
+            "id",
+            lambda row: (
+                f"the schedules have rows for this id, and a {trades.type[row]} cannot follow one. Remove"
+                " them."
+            ),
+            Code.NOT_SUPPORTED,
+        )
     return counts
 
 

@@ -5,9 +5,10 @@ import re
 import numpy as np
 
 from xlratesuite.arrays import Bools, Floats
-from xlratesuite.instruments.products import FixedLoan, FloatingLoan
+from xlratesuite.instruments.products import FloatingLoan
 from xlratesuite.market.dates import add_months
 from xlratesuite.messages import Code
+from xlratesuite.pricing.products import is_loan
 from xlratesuite.tables.cells.header_row import header_currency, time_unit
 from xlratesuite.tables.cells.headers import says
 from xlratesuite.tables.cells.parsers import shown
@@ -129,7 +130,7 @@ def _between_coupons(sheet: Sheet, rows: Bools) -> Bools:
 
 def _doubt_starts(sheet: Sheet) -> None:
     table, trades = sheet.table, sheet.trades
-    loans = trades.is_a(FixedLoan, FloatingLoan) & trades.dated & ~table.faulty
+    loans = is_loan(trades) & trades.dated & ~table.faulty
     if (running := loans & table.own("balance") & ~sheet.stated("start")).any():
         table.warn(
             _between_coupons(sheet, running),

@@ -3,10 +3,11 @@
 import numpy as np
 
 from xlratesuite.arrays import Bools
-from xlratesuite.instruments.fx import CrossCurrencySwap, FxSwap
+from xlratesuite.instruments.fx import FxSwap
 from xlratesuite.instruments.labels import Labels
 from xlratesuite.market.index import Index, find_index, fixing_name
 from xlratesuite.messages import Code
+from xlratesuite.pricing.two_legs import has_second_leg
 from xlratesuite.tables.trades.amounts import indexed
 from xlratesuite.tables.trades.conventions import first_given
 from xlratesuite.tables.trades.sheet import Sheet
@@ -60,7 +61,7 @@ def _read_leg(sheet: Sheet, swaps: Bools, leg: str) -> None:
 
 
 def read_exchanges(sheet: Sheet) -> None:
-    table, swaps = sheet.table, sheet.trades.is_a(CrossCurrencySwap)
+    table, swaps = sheet.table, has_second_leg(sheet.trades)
     text = "this row has a near_strike, so it needs the start on which that is exchanged."
     table.fault(
         sheet.trades.is_a(FxSwap) & sheet.stated("near_strike") & ~table.given("start"), "start", text

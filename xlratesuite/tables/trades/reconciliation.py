@@ -14,8 +14,8 @@ from xlratesuite.instruments.trades import Trades
 from xlratesuite.market.curve import Curve
 from xlratesuite.market.market import Market
 from xlratesuite.market.tenor import SAME_TIME
+from xlratesuite.pricing.products import TYPE_WORDS
 from xlratesuite.tables.trades.source import TableSource
-from xlratesuite.tables.trades.words import KINDS
 
 _MOST_TOTALS = 12  # in a note
 
@@ -104,6 +104,6 @@ def signed_amounts(trades: Trades) -> Floats:
 
 def directions(trades: Trades) -> Labels[str]:
     """The word that signs each row's amount."""
-    paying = trades.type.map(lambda word: word in KINDS and KINDS[word].paying, bool)
+    paying = trades.type.map(lambda word: word in TYPE_WORDS and TYPE_WORDS[word].paying, bool)
     codes = 2 * paying + np.signbit(signed_amounts(trades))
     return Labels(codes, ("asset", "liability", "receiver", "payer"))

@@ -6,9 +6,10 @@ from typing import Any, Literal
 
 from xlratesuite.arrays import Bools
 from xlratesuite.instruments.accounts import DEPOSIT_CATEGORIES, Savings
-from xlratesuite.instruments.options import EquityForward, EquityOption, Swaption
-from xlratesuite.instruments.products import FixedLoan, FloatingLoan
+from xlratesuite.instruments.options import Swaption
+from xlratesuite.instruments.products import FixedLoan
 from xlratesuite.instruments.trades import Trades
+from xlratesuite.pricing.products import is_loan
 from xlratesuite.tables.cells import Cell
 from xlratesuite.tables.cells.header_row import Columns
 from xlratesuite.tables.cells.options import Parser
@@ -69,10 +70,6 @@ def _every(trades: Trades) -> Bools:
     return trades.has("id")
 
 
-def _funded(trades: Trades) -> Bools:
-    return trades.is_a(FixedLoan, FloatingLoan)
-
-
 def _of(*types: str) -> Callable[[Trades], Bools]:
     return lambda trades: trades.type.isin(*types)
 
@@ -98,7 +95,7 @@ def _lag(cell: Cell) -> float:
 
 
 def _shares(trades: Trades) -> Bools:
-    return trades.is_a(EquityForward, EquityOption)
+    return trades.has("underlying")
 
 
 def _stepped(read: Any, aliases: str = "", fallbacks: str = "", **more: Any) -> Term:
@@ -244,8 +241,8 @@ TERMS: dict[str, Term] = {
     "volatility": Term(
         Rate(10.0), "vol", group="accounting", on=lambda trades: ~_of("fixed", "inflation", "swap")(trades)
     ),
-    "carrying_amount": Term(Money(), "book_value valeur_comptable", group="accounting", on=_funded),
-    "credit_spread": Term(Rate(0.1), group="accounting", on=_funded),
+    "carrying_amount": Term(Money(), "book_value valeur_comptable", group="accounting", on=is_loan),
+    "credit_spread": Term(Rate(0.1), group="accounting", on=is_loan),
     "limit": Term(Money(), "commitment plafond", group="accounting", on=_of("credit_line"), needed=_every),
     "commitment_fee": Term(Rate(0.05), group="accounting", on=_of("credit_line")),
     "inflation": Term(Rate(), "inflation_rate", group="accounting", on=_follows_prices),

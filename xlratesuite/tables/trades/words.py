@@ -1,84 +1,23 @@
 """The words of a trade table, in English and French: types, directions and conventions."""
 
 import re
-from dataclasses import dataclass
 from typing import Any, get_args
 
 from xlratesuite.errors import InputError
-from xlratesuite.instruments.accounts import Deposit, Savings
-from xlratesuite.instruments.fx import CrossCurrencySwap, FxForward, FxOption, FxSwap
-from xlratesuite.instruments.options import BermudanSwaption, EquityForward, EquityOption, Swaption
 from xlratesuite.instruments.products import (
     AT_MATURITY,
     REPAYMENTS,
     BarrierKind,
     BarrierWatch,
-    CapFloor,
-    FixedLoan,
-    FloatingLoan,
-    Fra,
-    Swap,
 )
 from xlratesuite.instruments.trade import TREATMENTS
 from xlratesuite.market.calendars import CALENDARS
 from xlratesuite.market.dates import BUSINESS_DAYS, DAY_COUNTS
+from xlratesuite.pricing.products import TYPE_WORDS
 from xlratesuite.tables.cells import Cell
 from xlratesuite.tables.cells.options import Parser
 from xlratesuite.tables.cells.parsers import choice, frequency, shown
 from xlratesuite.tables.cells.values import normalise
-
-
-@dataclass(frozen=True)
-class Kind:
-    """A value of the column `type`.
-
-    `aliases` are parted by spaces. A `paying` kind's direction is payer or receiver, of the fixed rate.
-    An `owed` one is a liability unless its direction says otherwise. One that is `either` is fixed with a
-    rate, and floating with a spread or an index.
-    """
-
-    product: type
-    aliases: str = ""
-    paying: bool = False
-    owed: bool = False
-    either: bool = False
-
-
-KINDS = {
-    "fixed": Kind(FixedLoan, "fixed_loan fixed_bond fixed_rate bond fixe taux_fixe obligation"),
-    "floating": Kind(
-        FloatingLoan,
-        "floating_loan floating_bond floating_rate float floater frn variable variable_rate adjustable "
-        "taux_variable revisable taux_revisable",
-    ),
-    "inflation": Kind(FixedLoan, "inflation_linked inflation_loan inflation_bond linker"),
-    "zero_coupon": Kind(FixedLoan, "zero zero_coupon_bond zc"),
-    "swap": Kind(Swap, "irs interest_rate_swap swap_de_taux", paying=True),
-    "fra": Kind(Fra, paying=True),
-    "cap": Kind(CapFloor),
-    "floor": Kind(CapFloor),
-    "collar": Kind(CapFloor, "tunnel"),
-    "loan": Kind(FixedLoan, "bank_loan term_loan mortgage pret emprunt", either=True),
-    "credit_line": Kind(FixedLoan, "rcf revolver ligne_de_credit", either=True),
-    "lease": Kind(FixedLoan, "leasing credit_bail", either=True),
-    "term_deposit": Kind(FixedLoan, "time_deposit depot_a_terme compte_a_terme", owed=True),
-    "deposit": Kind(Deposit, "nmd sight_deposit current_account depot_a_vue", owed=True),
-    "livret_a": Kind(Savings, "livret", owed=True),
-    "ldds": Kind(Savings, owed=True),
-    "lep": Kind(Savings, owed=True),
-    "swaption": Kind(Swaption, paying=True),
-    "bermudan": Kind(BermudanSwaption, "bermudan_swaption bermuda swaption_bermudeenne", paying=True),
-    "equity_forward": Kind(EquityForward),
-    "call": Kind(EquityOption, "european_call equity_call"),
-    "put": Kind(EquityOption, "european_put equity_put"),
-    "american_call": Kind(EquityOption),
-    "american_put": Kind(EquityOption),
-    "fx_forward": Kind(FxForward, "fx_fwd fx_outright currency_forward change_a_terme"),
-    "fx_swap": Kind(FxSwap, "swap_de_change"),
-    "fx_call": Kind(FxOption),
-    "fx_put": Kind(FxOption),
-    "cross_currency_swap": Kind(CrossCurrencySwap, "cross_currency xccy xccy_swap ccs ccirs swap_de_devises"),
-}
 
 
 def _words(words: Any, **aliases: str) -> Parser[Any]:
@@ -111,11 +50,11 @@ def uncovered(cell: Cell) -> str:
     return next((kind for kind, signs in _UNCOVERED.items() if re.search(f"(^|_)({signs})(_|$)", word)), "")
 
 
-_known_type = _words(KINDS, **{word: kind.aliases for word, kind in KINDS.items()})
+_known_type = _words(TYPE_WORDS, **{word: meaning.aliases for word, meaning in TYPE_WORDS.items()})
 
 
 class _TradeType:
-    choices = tuple(KINDS)
+    choices = tuple(TYPE_WORDS)
 
     def __call__(self, cell: Cell) -> Any:
         if kind := uncovered(cell):
