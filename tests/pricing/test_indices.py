@@ -16,9 +16,10 @@ from xlratesuite.instruments.trade import Trade
 from xlratesuite.market.curve import Curve, LinearMove, Shifted
 from xlratesuite.market.index import INDICES
 from xlratesuite.market.market import Market
-from xlratesuite.pricing.book import Book, Case, convention_warnings
+from xlratesuite.pricing.book import Book, Case
 from xlratesuite.pricing.cashflows import expand
 from xlratesuite.pricing.fixings import with_fixings
+from xlratesuite.pricing.portfolio import JobRules, tie_to_market
 
 TODAY = datetime.date(2025, 6, 16)
 PILLARS = np.array([1.0, 5.0, 10.0, 30.0])
@@ -160,6 +161,7 @@ def test_a_shock_to_the_discounting_curve_moves_every_curve_of_its_currency():
 
 def test_a_money_market_leg_in_tenors_is_warned_of_on_a_curve_built_on_dates():
     trades = book(swap("EURIBOR 6M", 0.0, 5.0, 1e7, 0.02), swap("ESTR", 0.0, 5.0, 1e7, 0.02))
-    assert not convention_warnings(trades, MARKET)
-    (warning,) = convention_warnings(trades, replace(MARKET, dated=("ESTR",)))
+    rules = JobRules(lambda trades, market: "EUR", lambda trades, market: ())
+    assert not tie_to_market(trades, MARKET, rules).warnings
+    (warning,) = tie_to_market(trades, replace(MARKET, dated=("ESTR",)), rules).warnings
     assert warning.startswith("T1, maturity: is a tenor")

@@ -84,7 +84,7 @@ CONTRACTS = {
     "floor": {"type": "floor", "floor": 0.025},
     "collar": {"type": "collar", "cap": 0.024, "floor": 0.022},
 }
-# The debt cost is of one currency, and has no customers who repay early.
+# The debt cost is of one currency, and has no customers who repay early. A line follows one index.
 PAIR = {"pair": "EURUSD", "strike": 1.12, "direction": "long"}
 BEYOND_DEBT = {
     "prepaid": {"type": "fixed", "direction": "asset", "rate": 0.04, "prepayment": 0.08},
@@ -93,6 +93,14 @@ BEYOND_DEBT = {
     "forward": {"type": "fx_forward", **PAIR},
     "fx swap": {"type": "fx_swap", **PAIR, "start": "1Y", "near_strike": 1.11},
     "cross": {"type": "cross_currency_swap", **PAIR, "index": "EURIBOR 6M", "second_rate": 0.04},
+    "basis": {
+        "type": "basis_swap",
+        **SEASONED,
+        "index": "EURIBOR 6M",
+        "second_index": "ESTR",
+        "second_fixing": 0.028,
+        "second_spread": 0.002,
+    },
 }
 # Only the balance sheet has customers' accounts, and a curve of inflation.
 BALANCE_SHEET_ONLY = {"inflation", "deposit", "livret_a", "ldds", "lep"}

@@ -41,7 +41,7 @@ def capital(trades, curve, options=""):
 
 
 def debt(trades, curve, options=""):
-    return udfs.DEBT_COST_PATHS(trades, curve, DEBT_MODEL, f"paths=64; horizon=1; {options}")
+    return udfs.DEBT_CONTRIBUTIONS(trades, curve, DEBT_MODEL, f"paths=64; horizon=1; {options}")
 
 
 def note_of(rows):

@@ -1315,7 +1315,7 @@ def hedge_proposal(
         currencies: Optional: other currencies' curves, under currency, fx_rate, tenor, rate.
         fixings: Optional: past fixings, under index, date, rate. An overnight index needs every day's.
         schedules: Optional: amortisation schedules, under id, date, outstanding.
-        params: Optional: G2++ parameters, for swaptions and calls; one set, or one a currency.
+        params: Optional: G2++ parameters, for caps, floors, swaptions and calls; one set, or one a currency.
         limit: The most that may be lost, in the unit of the notionals.
         measure: What the limit is on: the VaR, the expected shortfall, or the worst supervisory loss of value. Default: var.
         tenors: The swaps' tenors; if blank, 2Y, 5Y, 10Y, 20Y, 30Y, within the curve.
@@ -1326,7 +1326,7 @@ def hedge_proposal(
         shock_unit: Unit of a table of shocks whose headers give none.
         regime: Basel's shocks of 2016 (d368) or of 2024 (d578), or the EU's rules. Default: d578.
         slotting: Discount at the midpoints of the 19 buckets, or on each flow's own date. Default: buckets.
-        option_vol: The normal volatility of caps and floors, raised by 25% in each scenario; 0 for intrinsic value. Default: 0.
+        option_vol: The normal volatility of options that have no G2++ params, raised by 25% in each scenario; 0 for intrinsic value. Default: 0.
         rate_floor: The post-shock floor at maturity 0, or none; if blank, the regime's.
         floor_slope: The post-shock floor's rise a year, until it is 0. Default: 0.0003.
         gain_weight: The share of a currency's gain that counts; if blank, the regime's.
@@ -1428,11 +1428,11 @@ def irrbb_tests(
         currencies: Optional: other currencies' curves, under currency, fx_rate, tenor, rate.
         fixings: Optional: past fixings, under index, date, rate. An overnight index needs every day's.
         schedules: Optional: amortisation schedules, under id, date, outstanding.
-        params: Optional: G2++ parameters, for swaptions and calls; one set, or one a currency.
+        params: Optional: G2++ parameters, for caps, floors, swaptions and calls; one set, or one a currency.
         scenarios: Optional: your own shocks to zero rates, under scenario, tenor, shock and perhaps currency.
         regime: Basel's shocks of 2016 (d368) or of 2024 (d578), or the EU's rules. Default: d578.
         slotting: Discount at the midpoints of the 19 buckets, or on each flow's own date. Default: buckets.
-        option_vol: The normal volatility of caps and floors, raised by 25% in each scenario; 0 for intrinsic value. Default: 0.
+        option_vol: The normal volatility of options that have no G2++ params, raised by 25% in each scenario; 0 for intrinsic value. Default: 0.
         rate_floor: The post-shock floor at maturity 0, or none; if blank, the regime's.
         floor_slope: The post-shock floor's rise a year, until it is 0. Default: 0.0003.
         gain_weight: The share of a currency's gain that counts; if blank, the regime's.
@@ -1501,7 +1501,7 @@ def key_rates(
         currencies: Optional: other currencies' curves, under currency, fx_rate, tenor, rate.
         fixings: Optional: past fixings, under index, date, rate. An overnight index needs every day's.
         schedules: Optional: amortisation schedules, under id, date, outstanding.
-        params: Optional: G2++ parameters, for swaptions and calls; one set, or one a currency.
+        params: Optional: G2++ parameters, for caps, floors, swaptions and calls; one set, or one a currency.
         tenors: The tenors of the key rates, as in 2Y, 5Y, 10Y. Default: 0.25, 0.5, 1, 2, 3, 5, 7, 10, 15, 20, 30.
         currency: The currency of the curve and of the results; if blank, the positions' only one, else EUR.
         extrapolate: Whether a position may end past its curve, on the last forward rate. Default: no.
@@ -1578,7 +1578,7 @@ def nii_projection(
         currencies: Optional: other currencies' curves, under currency, fx_rate, tenor, rate.
         fixings: Optional: past fixings, under index, date, rate. An overnight index needs every day's.
         schedules: Optional: amortisation schedules, under id, date, outstanding.
-        params: Optional: G2++ parameters, for swaptions and calls; one set, or one a currency.
+        params: Optional: G2++ parameters, for caps, floors, swaptions and calls; one set, or one a currency.
         plan: Optional, for balances=plan: planned amounts, under id, date, outstanding.
         scenarios: Optional: your own shocks to zero rates, under scenario, tenor, shock and perhaps currency.
         horizon: Years of income to project, from 1 to 5. Default: 3.
@@ -1586,7 +1586,7 @@ def nii_projection(
         by: A row for each year, or for each month. Default: year.
         regime: Basel's shocks of 2016 (d368) or of 2024 (d578), or the EU's rules. Default: d578.
         slotting: Discount at the midpoints of the 19 buckets, or on each flow's own date. Default: buckets.
-        option_vol: The normal volatility of caps and floors, raised by 25% in each scenario; 0 for intrinsic value. Default: 0.
+        option_vol: The normal volatility of options that have no G2++ params, raised by 25% in each scenario; 0 for intrinsic value. Default: 0.
         rate_floor: The post-shock floor at maturity 0, or none; if blank, the regime's.
         floor_slope: The post-shock floor's rise a year, until it is 0. Default: 0.0003.
         gain_weight: The share of a currency's gain that counts; if blank, the regime's.
@@ -1656,7 +1656,7 @@ def npv_contributions(
         currencies: Optional: other currencies' curves, under currency, fx_rate, tenor, rate.
         fixings: Optional: past fixings, under index, date, rate. An overnight index needs every day's.
         schedules: Optional: amortisation schedules, under id, date, outstanding.
-        params: Optional: G2++ parameters, for swaptions and calls; one set, or one a currency.
+        params: Optional: G2++ parameters, for caps, floors, swaptions and calls; one set, or one a currency.
         level: Confidence level. Default: 0.99.
         group_by: Columns of the positions by which contributions are summed: type, currency, or your own such as desk.
         shock_unit: Unit of a table of shocks whose headers give none.
@@ -1715,7 +1715,7 @@ def npv_positions(
         currencies: Optional: other currencies' curves, under currency, fx_rate, tenor, rate.
         fixings: Optional: past fixings, under index, date, rate. An overnight index needs every day's.
         schedules: Optional: amortisation schedules, under id, date, outstanding.
-        params: Optional: G2++ parameters, for swaptions and calls; one set, or one a currency.
+        params: Optional: G2++ parameters, for caps, floors, swaptions and calls; one set, or one a currency.
         currency: The currency of the curve and of the results; if blank, the positions' only one, else EUR.
         extrapolate: Whether a position may end past its curve, on the last forward rate. Default: no.
         livret_floor: The Livret A's lowest rate, or none. Default: 0.005.
@@ -1852,7 +1852,7 @@ def npv_var(
         currencies: Optional: other currencies' curves, under currency, fx_rate, tenor, rate.
         fixings: Optional: past fixings, under index, date, rate. An overnight index needs every day's.
         schedules: Optional: amortisation schedules, under id, date, outstanding.
-        params: Optional: G2++ parameters, for swaptions and calls; one set, or one a currency.
+        params: Optional: G2++ parameters, for caps, floors, swaptions and calls; one set, or one a currency.
         level: Confidence level. Default: 0.99.
         shock_unit: Unit of a table of shocks whose headers give none.
         currency: The currency of the curve and of the results; if blank, the positions' only one, else EUR.
@@ -1967,7 +1967,7 @@ def position_flows(
         currencies: Optional: other currencies' curves, under currency, fx_rate, tenor, rate.
         fixings: Optional: past fixings, under index, date, rate. An overnight index needs every day's.
         schedules: Optional: amortisation schedules, under id, date, outstanding.
-        params: Optional: G2++ parameters, for swaptions and calls; one set, or one a currency.
+        params: Optional: G2++ parameters, for caps, floors, swaptions and calls; one set, or one a currency.
         currency: The currency of the curve and of the results; if blank, the positions' only one, else EUR.
         extrapolate: Whether a position may end past its curve, on the last forward rate. Default: no.
         livret_floor: The Livret A's lowest rate, or none. Default: 0.005.
@@ -2022,7 +2022,7 @@ def position_gaps(
         currencies: Optional: other currencies' curves, under currency, fx_rate, tenor, rate.
         fixings: Optional: past fixings, under index, date, rate. An overnight index needs every day's.
         schedules: Optional: amortisation schedules, under id, date, outstanding.
-        params: Optional: G2++ parameters, for swaptions and calls; one set, or one a currency.
+        params: Optional: G2++ parameters, for caps, floors, swaptions and calls; one set, or one a currency.
         view: Amounts outstanding by tenor, which GAP_VAR takes; or the flows that reprice in each of the 19 buckets. Default: outstanding.
         currency: The currency of the curve and of the results; if blank, the positions' only one, else EUR.
         extrapolate: Whether a position may end past its curve, on the last forward rate. Default: no.

@@ -16,6 +16,7 @@ from xlratesuite.instruments.products import (
     AT_MATURITY,
     FREQUENCIES,
     REPAYMENTS,
+    BasisSwap,
     CapFloor,
     FixedLoan,
     FloatingLoan,
@@ -222,6 +223,30 @@ def _exchanges(trades: Trades) -> Iterator[Fault]:
         )
 
 
+def _basis_swaps(trades: Trades) -> Iterator[Fault]:
+    swaps = trades.is_a(BasisSwap)
+    if not swaps.any():
+        return
+    first, second = trades.index_names("index"), trades.index_names("second_index")
+    for term, names in ("index", first), ("second_index", second):
+        yield Fault(swaps & (names == ""), term, f"both legs of a basis swap float. Give its {term}.")
+        regulated = getattr(trades, term).map(lambda index: bool(index and index.regulated), bool)
+        text = "a basis swap on a regulated rate cannot be valued. Enter it as two swaps at one fixed rate."
+        yield Fault(swaps & regulated, term, text, Code.NOT_SUPPORTED)
+    text = "both legs follow the same index. Correct one of them."
+    yield Fault(swaps & (first != "") & (first == second), "second_index", text)
+    second_currency = trades.second_index.map(lambda index: index.currency if index else "", object)
+    elsewhere = (second_currency != "") & (second_currency != trades.currency.map(str, object))
+    yield Fault(
+        swaps & elsewhere & (trades.currency != ""),
+        "second_index",
+        lambda row: (
+            f"this index is in {second_currency[row]}, and the swap is in {trades.currency[row]}. Correct"
+            " one of them, or use the type cross_currency_swap."
+        ),
+    )
+
+
 def _repayments(trades: Trades) -> Iterator[Fault]:
     kind, stepped = trades.amortisation, trades.given("schedule")
     yield _among(trades, "amortisation", REPAYMENTS)
@@ -344,7 +369,18 @@ def _accounting(trades: Trades) -> Iterator[Fault]:
 
 def faults(trades: Trades) -> list[Fault]:
     """Every fault that some row has."""
-    rules = _dates, _coupons, _options, _calls, _exchanges, _repayments, _accounts, _behaviour, _accounting
+    rules = (
+        _dates,
+        _coupons,
+        _options,
+        _calls,
+        _exchanges,
+        _basis_swaps,
+        _repayments,
+        _accounts,
+        _behaviour,
+        _accounting,
+    )
     return [fault for rule in rules for fault in rule(trades) if fault.rows.any()]
 
 

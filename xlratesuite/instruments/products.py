@@ -155,6 +155,29 @@ class Swap(Product):
 
 
 @dataclass(frozen=True, slots=True)
+class BasisSwap(Product):
+    """Receives `index` plus `spread`, and pays `second_index` plus `second_spread`, in one currency."""
+
+    term: Term
+    notional: float
+    index: Index | None = None
+    index_name: str = ""
+    spread: float = 0.0
+    frequency: int = 2
+    day_count: DayCount = "ACT/360"
+    fixing: float | None = None
+    next_fixing: float | None = None
+    second_index: Index | None = None
+    second_index_name: str = ""
+    second_spread: float = 0.0
+    second_frequency: int = 2
+    second_day_count: DayCount = "ACT/360"
+    second_fixing: float | None = None
+    second_next_fixing: float | None = None
+    fixing_days: int | None = None
+
+
+@dataclass(frozen=True, slots=True)
 class Fra(Product):
     """Receives `rate` against the index over one period; the difference is discounted and settled first."""
 

@@ -245,6 +245,11 @@ class Trades:
         """The rows whose index is the Livret A's rate."""
         return self.has("index") & self.index.map(lambda index: bool(index and index.regulated), bool)
 
+    def index_names(self, term: str) -> Objects:
+        """The name of each row's `index` or `second_index`, be it known or not. Blank where it has none."""
+        known = getattr(self, term).map(lambda index: index.name if index else "", object)
+        return np.where(known != "", known, getattr(self, f"{term}_name").map(str, object))
+
     @property
     def amount(self) -> Floats:
         """The balance where there is one, else the notional."""

@@ -17,6 +17,7 @@ from xlratesuite.instruments.trades import Trades
 from xlratesuite.market.dates import DAY_COUNTS
 from xlratesuite.pricing import runoff
 from xlratesuite.pricing.records import DATED, LEP, LISTED, LIVRET, TIMED
+from xlratesuite.pricing.two_legs import first_legs, second_legs
 
 # One leg for each of some trades: the fields of `records.LEG`, each an array or one value for all. Beside
 # them may stand the `index` as `Labels`, a `schedule` of shares outstanding for each leg, for LISTED legs the
@@ -113,6 +114,11 @@ def floating_loan(trades: Trades) -> Iterator[Leg]:
 def swap(trades: Trades) -> Iterator[Leg]:
     yield _dates(trades) | _amounts(trades) | {"rate": trades.rate}
     yield _dates(trades, second=True) | _amounts(trades, -1.0, second=True) | _floating(trades, trades.spread)
+
+
+def basis_swap(trades: Trades) -> Iterator[Leg]:
+    for leg, side in (first_legs(trades), 1.0), (second_legs(trades), -1.0):
+        yield _dates(leg) | _amounts(leg, side) | _floating(leg, leg.spread)
 
 
 def fra(trades: Trades) -> Iterator[Leg]:

@@ -11,7 +11,7 @@ from xlratesuite.arrays import Bools
 from xlratesuite.instruments.accounts import Deposit, Flows, Savings
 from xlratesuite.instruments.fx import CrossCurrencySwap, FxForward, FxOption, FxSwap
 from xlratesuite.instruments.options import BermudanSwaption, EquityForward, EquityOption, Swaption
-from xlratesuite.instruments.products import CapFloor, FixedLoan, FloatingLoan, Fra, Product, Swap
+from xlratesuite.instruments.products import BasisSwap, CapFloor, FixedLoan, FloatingLoan, Fra, Product, Swap
 from xlratesuite.instruments.trades import Trades
 from xlratesuite.pricing import exchanges, legs
 from xlratesuite.pricing.legs import Leg
@@ -37,6 +37,7 @@ class CapitalRule(enum.Enum):
 
     SWAP = enum.auto()  # one position in rates, and an option if it can be cancelled
     FORWARD_RATE = enum.auto()  # one position in rates, at its notional
+    BASIS = enum.auto()  # one position in the spread between two indices
     SWAPTION = enum.auto()
     CAPLETS = enum.auto()  # an option for each period
     EXCHANGE = enum.auto()  # a position in a pair of currencies for each exchange
@@ -114,6 +115,14 @@ _ENTRIES = (
         renewal=Renewal.AT_PAR,
         capital=CapitalRule.SWAP,
         in_debt_cost=True,
+    ),
+    ProductEntry(
+        BasisSwap,
+        {"basis_swap": TypeWord("tenor_basis_swap swap_de_base")},
+        Role.DERIVATIVE,
+        legs=legs.basis_swap,
+        renewal=Renewal.WITH_MARGIN,
+        capital=CapitalRule.BASIS,
     ),
     ProductEntry(
         Fra,

@@ -164,7 +164,7 @@ def capital(results: Results) -> Sheet:
 
 def _hedging_sets(results: Results) -> Table:
     sets, form = results.saccr.shown.hedging_sets, _money(results)
-    buckets = np.where((sets.asset_class == standards.RATES)[:, None], sets.buckets, np.nan)
+    buckets = np.where(sets.asset_class.isin(*standards.RATE_CLASSES)[:, None], sets.buckets, np.nan)
     columns: Columns = [
         ("Netting set", TEXT, _picked(results.set_names, sets.netting_set)),
         ("Class", TEXT, [one.name for one in sets.asset_class]),
@@ -184,7 +184,7 @@ def _hedging_sets(results: Results) -> Table:
 
 def by_trade(results: Results) -> Sheet:
     held, trades, shown, form = results.positions, results.case.trades, results.saccr.shown, _money(results)
-    first, rates = np.diff(held.owner, prepend=-1) > 0, held.asset_class == standards.RATES
+    first, rates = np.diff(held.owner, prepend=-1) > 0, held.asset_class.isin(*standards.RATE_CLASSES)
     kinds = zip(trades.type.take(held.owner), held.part, strict=True)
     columns: Columns = [
         ("Trade", TEXT, trades.id[held.owner]),

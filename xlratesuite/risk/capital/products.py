@@ -24,7 +24,7 @@ from xlratesuite.pricing.exercise import exercisable, rights, underlying_swaps
 from xlratesuite.pricing.products import CapitalRule, rows_where
 from xlratesuite.risk.capital import standards
 from xlratesuite.risk.capital.positions import Positions
-from xlratesuite.risk.capital.standards import FX, RATES, SHARE, SHARE_INDEX
+from xlratesuite.risk.capital.standards import BASIS, FX, RATES, SHARE, SHARE_INDEX
 
 
 def _under(trades: Trades, *rules: CapitalRule) -> Bools:
@@ -75,8 +75,8 @@ def _of_rates(
         bucket = np.where(trades.dated[owner], by_date, bucket)
     currency = trades.currency.take(owner)
     notional = np.abs(notional) * spot_rates(currency, market)
-    terms = {"maturity": end, "notional": notional, "end": end, "bucket": bucket} | terms
-    return Positions.of(owner, asset_class=RATES, underlying=currency, **terms)
+    usual = {"asset_class": RATES, "underlying": currency, "maturity": end}
+    return Positions.of(owner, notional=notional, end=end, bucket=bucket, **(usual | terms))
 
 
 def _swap_rates(swaps: Trades, market: Market, since: Floats) -> tuple[Floats, Floats, Floats]:
@@ -106,6 +106,28 @@ def _swaps(trades: Trades, market: Market) -> Iterator[Positions]:
     part = Labels(own.given("callable_from"), ["", "swap"])
     yield _of_rates(
         trades, market, rows, notional, own.maturity, start=start, sign=-_sides(own.notional), part=part
+    )
+
+
+def _basis_swaps(trades: Trades, market: Market) -> Iterator[Positions]:
+    """A pair of indices stands in alphabetical order. The delta is 1 for a swap that receives the first."""
+    rows = np.flatnonzero(_under(trades, CapitalRule.BASIS))
+    swaps = trades.take(rows)
+    received, paid = swaps.index_names("index"), swaps.index_names("second_index")
+    pairs = [
+        f"{currency}: {' / '.join(sorted(indices))}".removeprefix(": ")
+        for currency, *indices in zip(swaps.currency, received, paid, strict=True)
+    ]
+    yield _of_rates(
+        trades,
+        market,
+        rows,
+        swaps.notional,
+        swaps.maturity,
+        asset_class=BASIS,
+        underlying=Labels.of(pairs),
+        start=swaps.start.clip(0.0),
+        sign=_sides(swaps.notional) * np.where(received < paid, 1.0, -1.0),
     )
 
 
@@ -211,7 +233,9 @@ def _shares(trades: Trades, market: Market, shares: Mapping[str, Equity]) -> Ite
 def positions_of(trades: Trades, market: Market, shares: Mapping[str, Equity]) -> Positions:
     """The trades are all derivatives, with their fixings."""
     parts = [
-        part for lay_out in (_swaps, _swaptions, _caplets, _exchanges) for part in lay_out(trades, market)
+        part
+        for lay_out in (_swaps, _basis_swaps, _swaptions, _caplets, _exchanges)
+        for part in lay_out(trades, market)
     ]
     found = Positions.join([*parts, *_shares(trades, market, shares)])
     return found.take(np.argsort(found.owner, kind="stable"))

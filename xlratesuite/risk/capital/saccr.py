@@ -63,7 +63,7 @@ class HedgingSets:
         rates, fx, common, specific = (
             np.bincount(self.netting_set, terms, count)
             for terms in (
-                self.addon * (self.asset_class == standards.RATES),
+                self.addon * self.asset_class.isin(*standards.RATE_CLASSES),
                 self.addon * (self.asset_class == standards.FX),
                 self.addon * rho,
                 self.addon**2 * (1 - rho**2) * (rho > 0),
@@ -118,8 +118,8 @@ def _net(groups: Ints, terms: Floats, count: int) -> Floats:
 
 
 def _hedging_sets(positions: Positions, sets: Ints, effective: Floats) -> HedgingSets:
-    order = positions.asset_class.map(standards.ASSET_CLASSES.index, np.int64)
-    keys = (sets * len(standards.ASSET_CLASSES) + order) * len(positions.underlying.values)
+    order = positions.asset_class.map(standards.HEDGING_ORDER.index, np.int64)
+    keys = (sets * len(standards.HEDGING_ORDER) + order) * len(positions.underlying.values)
     _, firsts, slots = np.unique(keys + positions.underlying.codes, return_index=True, return_inverse=True)
     buckets = _net(3 * slots + positions.bucket, effective, 3 * firsts.size).reshape(-1, 3)
     classes = positions.asset_class.take(firsts)

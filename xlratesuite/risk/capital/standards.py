@@ -30,10 +30,14 @@ class AssetClass:
 
 
 RATES = AssetClass("rates", 0.005, 0.5)
+# Each pair of indices is a hedging set of its own, at half the factor of rates: CRE52.
+BASIS = AssetClass("rates, basis", RATES.factor / 2, RATES.volatility)
 FX = AssetClass("FX", 0.04, 0.15)
 SHARE = AssetClass("equity", 0.32, 1.2, 0.5)
 SHARE_INDEX = AssetClass("equity index", 0.2, 0.75, 0.8)
 ASSET_CLASSES = (RATES, FX, SHARE, SHARE_INDEX)
+RATE_CLASSES = (RATES, BASIS)
+HEDGING_ORDER = (*RATE_CLASSES, FX, SHARE, SHARE_INDEX)
 
 CVA_CORRELATION = 0.5  # MAR50.14
 CVA_SCALAR = 0.65  # MAR50.14

@@ -13,6 +13,7 @@ from xlratesuite.market.market import Market
 from xlratesuite.messages import Code
 from xlratesuite.pricing.cashflows import Cashflows, expand
 from xlratesuite.pricing.products import rows_where
+from xlratesuite.pricing.two_legs import has_second_leg
 
 ONE_YEAR = 1.02  # and the days that a day count, a leap year or a holiday may add
 
@@ -20,12 +21,13 @@ ONE_YEAR = 1.02  # and the days that a day count, a leap year or a holiday may a
 def refusals(trades: Trades) -> Iterator[Fault]:
     """The types and the terms that a debt study cannot honour."""
     known = rows_where(trades, lambda entry: entry.in_debt_cost)
+    in_two_swaps = has_second_leg(trades) & ~trades.has("pair")
     yield Fault(
         ~known,
         "type",
         lambda row: (
             f"a debt study takes loans, bonds, swaps, FRAs, caps and floors, and no {trades.type[row]}."
-            " Remove the row."
+            + (" Enter it as two swaps at one fixed rate." if in_two_swaps[row] else " Remove the row.")
         ),
         Code.NOT_SUPPORTED,
     )

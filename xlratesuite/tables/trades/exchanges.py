@@ -1,4 +1,4 @@
-"""The step that reads trades in two currencies: an FX swap's near leg, and a cross-currency swap's two."""
+"""The step that reads an FX swap's near leg, and both legs of a cross-currency swap or a basis swap."""
 
 import numpy as np
 
@@ -27,12 +27,15 @@ def _read_second_index(sheet: Sheet, swaps: Bools) -> None:
     for name in ("business_day", "calendar"):
         own = found.relabel(lambda index, name=name: index and getattr(index, name))  # type: ignore[misc]
         sheet.put(name, alone & ~sheet.table.given(name), own)
+    no_currency = named & ~sheet.trades.has("pair") & (sheet.trades.currency == "")
+    sheet.put("currency", no_currency, found.relabel(lambda index: index.currency if index else ""))
 
 
 def _read_leg(sheet: Sheet, swaps: Bools, leg: str) -> None:
     """`leg` is the prefix of its columns. The second shares any convention that it lacks with the first."""
     table, floats = sheet.table, swaps & indexed(sheet, f"{leg}index")
-    fixed, rate = swaps & ~floats, sheet.rates(f"{leg}rate", swaps)
+    fixed = swaps & ~floats & sheet.trades.has(f"{leg}rate")
+    rate = sheet.rates(f"{leg}rate", swaps)
     sheet.put(f"{leg}rate", fixed & ~np.isnan(rate), rate)
     which = "second" if leg else "first"
     text = f"the {which} leg needs a fixed {leg}rate, or its {leg}index."
@@ -60,6 +63,17 @@ def _read_leg(sheet: Sheet, swaps: Bools, leg: str) -> None:
         )
 
 
+def _doubt_second_frequency(sheet: Sheet, swaps: Bools) -> None:
+    """With one `frequency` for both legs, a 3M index beside a 6M one would be paid every six months."""
+    trades = sheet.trades
+    usual = trades.second_index.map(
+        lambda index: index.frequency if index and not index.overnight else 0, int
+    )
+    shared = swaps & ~sheet.table.given("second_frequency") & (usual > 0) & (trades.second_frequency != usual)
+    text = "the second leg takes the first leg's frequency, which is not its index's. Give second_frequency."
+    sheet.table.warn(shared, "second_index", Code.ASSUMED, text)
+
+
 def read_exchanges(sheet: Sheet) -> None:
     table, swaps = sheet.table, has_second_leg(sheet.trades)
     text = "this row has a near_strike, so it needs the start on which that is exchanged."
@@ -70,3 +84,4 @@ def read_exchanges(sheet: Sheet) -> None:
         _read_second_index(sheet, swaps)
         for leg in ("", "second_"):
             _read_leg(sheet, swaps, leg)
+        _doubt_second_frequency(sheet, swaps)
