@@ -48,6 +48,7 @@ class Code(enum.StrEnum):
     NO_FIXING = enum.auto()
     NOT_SUPPORTED = enum.auto()  # this job cannot value the product or the term
     NOT_USED = enum.auto()  # a term or a setting has no effect on these figures
+    TERM_DROPPED = enum.auto()  # a term that makes no sense on its row, and that this job can do without
     NO_TIME_VALUE = enum.auto()
     ASSUMED = enum.auto()  # a default or a rule changed a figure
 

@@ -7,6 +7,7 @@ from fnmatch import fnmatchcase
 from xlratesuite.instruments.accounts import Savings
 from xlratesuite.instruments.trades import Trades
 from xlratesuite.jobs.study import Inputs, Study
+from xlratesuite.messages import Code
 from xlratesuite.risk.debt.repayments import is_short_paper
 
 # Asked of a study whose inputs have been read.
@@ -76,6 +77,10 @@ def _caps_with_params(_: Study, inputs: Inputs) -> bool:
     return struck and "params" in inputs.readings
 
 
+def _dropped_terms(_: Study, inputs: Inputs) -> bool:
+    return any(warning.code == Code.TERM_DROPPED for warning in inputs.warnings)
+
+
 def _short_paper(_: Study, inputs: Inputs) -> bool:
     lines = inputs.readings.get("lines")
     return bool(lines and is_short_paper(lines.value.trades).any())
@@ -106,6 +111,14 @@ _CAPS_TAKE_THE_MODEL = (
 )
 
 CORRECTIONS: tuple[Correction, ...] = (
+    Correction(
+        "0.3.0",
+        ("exposure", "cva_sensitivity", "capital", "debt_cost"),
+        ("*",),
+        "A prepayment or a redemption that makes no sense on its row, such as that of an FX forward, drew a"
+        " warning and was still applied. It is left out.",
+        when=(_dropped_terms,),
+    ),
     Correction(
         "0.3.0",
         ("npv_var", "key_rates", "hedge", "committee_pack", "close_month"),

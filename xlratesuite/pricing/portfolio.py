@@ -4,8 +4,8 @@ Each trade gets its currency and its past fixings. Each must find a curve that i
 rate into the currency of the results. A job says only what is its own, in its `JobRules`.
 """
 
-from collections.abc import Callable, Iterable, Iterator
-from dataclasses import dataclass
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from dataclasses import dataclass, field
 
 import numpy as np
 
@@ -43,6 +43,8 @@ class JobRules:
 
     default_currency: Callable[[Trades, Market], str]
     refusals: Callable[[Trades, Market], Iterable[Fault]]  # the products and terms that it cannot value
+    # The terms that could bear on its figures and that it does without, each with what to tell the user.
+    unused_terms: Mapping[str, str] = field(default_factory=dict)
     # Adds what can only be placed once the reporting currency is known, such as its inflation curve.
     complete_market: Callable[[Trades, Market], Market] = _as_it_is
     counted: Callable[[Trades], Bools] = every_row  # the other rows need no market data
@@ -98,6 +100,8 @@ def tie_to_market(
     warnings += trades.warning(
         estimated, "fixing", Code.NO_FIXING, "this running coupon has no fixing, and was given today's rate."
     )
+    for term, text in rules.unused_terms.items():
+        warnings += trades.warning(trades.given(term) & counted, term, Code.NOT_USED, text)
     warnings += _day_count_warning(trades, market, counted)
     warnings += inverted_rates(market)
     return Portfolio(trades, market, tuple(warnings))

@@ -16,6 +16,7 @@ from xlratesuite.jobs.study import Input, Inputs
 from xlratesuite.market.curve import Curve
 from xlratesuite.market.market import Market
 from xlratesuite.market.rough_rates import rates_in_words
+from xlratesuite.messages import Code
 from xlratesuite.models.g2pp.model import G2Params
 from xlratesuite.pricing.portfolio import tie_to_market
 from xlratesuite.tables.cells import Cells, Read
@@ -106,7 +107,11 @@ def _read(cells: Cells, inputs: Inputs) -> Read[BalanceSheet]:
             sheet = balance_sheet(portfolio, options).with_models({})
     problems.raise_any()
     read = reading.read
-    return Read(sheet, _how(read.how, sheet), (*read.warnings, *portfolio.warnings), read.ledger)
+    warnings = [*read.warnings, *portfolio.warnings]
+    if prices and prices.real:
+        text = "is not used: the real curve gives the inflation of every position."
+        warnings += sheet.trades.warning(sheet.trades.given("inflation"), "inflation", Code.NOT_USED, text)
+    return Read(sheet, _how(read.how, sheet), tuple(warnings), read.ledger)
 
 
 def _load(cells: Cells, inputs: Inputs) -> Read[BalanceSheet]:

@@ -29,6 +29,11 @@ from xlratesuite.tables.cells.options import Options
 from xlratesuite.tables.cells.progress import report
 
 _OR_EXTRAPOLATE = "Or set extrapolate=yes."
+_UNUSED_TERMS = {
+    "break_time": "is not used: the balance sheet keeps this position to its maturity.",
+    "credit_spread": "is not used: the balance sheet discounts every position on its currency's curve.",
+    "volatility": "is not used: the balance sheet's options take params, or the setting option_vol.",
+}
 
 
 @dataclass(frozen=True, eq=False)
@@ -127,6 +132,7 @@ class BalanceMarket:
         return JobRules(
             default_currency=self._default_currency,
             refusals=self._refusals,
+            unused_terms=_UNUSED_TERMS,
             complete_market=self._completed,
             extrapolate=self.options[EXTRAPOLATE],
             short_curve_hint=_OR_EXTRAPOLATE,

@@ -139,7 +139,7 @@ def load(inputs: Inputs) -> Case:
         f"{listing(book.trades.id[loans].tolist(), 5)}."
     )
     warnings = (
-        *book.trades.warning(loans[:1], "type", Code.NOT_USED, text),
+        *book.trades.warning(loans, "type", Code.NOT_USED, text),
         *(models.warnings if models else ()),
     )
     margins = {name: _margin(terms, market) for name, terms in book.collateral.items()}

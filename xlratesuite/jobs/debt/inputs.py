@@ -41,6 +41,11 @@ from xlratesuite.tables.market.debt_market import (
 )
 from xlratesuite.tables.trades import reader
 
+_UNUSED_TERMS = {
+    "break_time": "a debt study keeps this line to its maturity, and does not use its break.",
+    "new_margin": "is not used: a debt study's new loans pay the setting credit_spread.",
+}
+
 VOLS: Input[Volatilities] = Input(
     "vols", VOLS_HELP, lambda cells, inputs: read_volatilities(cells, inputs.options)
 )
@@ -66,7 +71,7 @@ def _job_rules(options: Options) -> JobRules:
             Code.NOT_SUPPORTED,
         )
 
-    return JobRules(default_currency=_first_currency, refusals=debt_refusals)
+    return JobRules(default_currency=_first_currency, refusals=debt_refusals, unused_terms=_UNUSED_TERMS)
 
 
 def _volatility_faults(trades: Trades, implied: Implied) -> Iterator[Message]:

@@ -36,6 +36,11 @@ _VALUED_TYPES = [
 # Swaps and their options come first, as the commonest.
 TRADE_TYPES = tuple(sorted(_VALUED_TYPES, key=lambda word: not TYPE_WORDS[word].paying))
 _OR_CURVE = "Or set missing_fixing=curve, to take today's rate."
+_UNUSED_TERMS = {
+    "limit": "only what is drawn counts as exposure, not the rest of the limit.",
+    "credit_spread": "is not used: exposure is valued free of default, and the CVA prices that.",
+    "volatility": "is not used: exposure prices rate options in its G2++.",
+}
 _FAR_STRIKE = 3.0  # times the spot, or the inverse
 _NO_SET = frozenset(("none", "no", "n/a", "na", "null", "nan", "-", "--", "0", "aucun", "non"))
 
@@ -153,8 +158,8 @@ def term_faults(trades: Trades) -> Iterator[Fault]:
     )
 
 
-def term_warnings(trades: Trades, market: Market) -> Iterator[Message]:
-    """Of strikes that look inverted, and of the terms that bear on a value and that exposure does without."""
+def strike_warnings(trades: Trades, market: Market) -> Iterator[Message]:
+    """Of the strikes that look inverted."""
     spots = trades.pair.map(lambda pair: market.fx(pair[:3], pair[3:]) if pair else np.nan)
     for term in ("strike", "near_strike"):
         strikes = np.where(trades.has("pair"), getattr(trades, term), np.nan)
@@ -167,12 +172,6 @@ def term_warnings(trades: Trades, market: Market) -> Iterator[Message]:
                 "amount of the second currency for one of the first."
             ),
         )
-    for term, text in (
-        ("limit", "only what is drawn counts as exposure, not the rest of the limit."),
-        ("credit_spread", "is not used: exposure is valued free of default, and the CVA prices that."),
-        ("volatility", "is not used: exposure prices rate options in its G2++."),
-    ):
-        yield from trades.warning(trades.given(term), term, Code.NOT_USED, text)
 
 
 def main_currency(trades: Trades, market: Market) -> str:
@@ -204,9 +203,15 @@ def job_rules(scope: Scope, options: Options) -> JobRules:
         if scope.simulated:
             yield from fx_vol_faults(trades, market, options)
 
+    unused_terms = dict(_UNUSED_TERMS)
+    if scope.simulated:
+        unused_terms["value"] = "is for capital alone: exposure values every trade in its model."
+    else:
+        unused_terms["break_time"] = "is not used: SA-CCR runs every trade to its maturity."
     return JobRules(
         default_currency=main_currency,
         refusals=refusals,
+        unused_terms=unused_terms,
         counted=scope.counted,
         needs_fixings=scope.fixed,
         estimate_fixings=options[setup.MISSING_FIXING] == "curve",

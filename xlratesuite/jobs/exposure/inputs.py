@@ -16,7 +16,6 @@ from xlratesuite.market.credit import CreditCurve
 from xlratesuite.market.history import History
 from xlratesuite.market.market import UNNAMED, Market
 from xlratesuite.market.quotes import SwaptionQuotes
-from xlratesuite.messages import Code
 from xlratesuite.models.equities import Equity, EquityFit, fit_equities
 from xlratesuite.models.g2pp.model import G2Params
 from xlratesuite.models.pca_rates import RateFit
@@ -47,7 +46,6 @@ TRADES_HELP = (
     "A row a trade, under a header: id, type, counterparty, netting_set, currency, notional, direction, "
     "start, maturity, rate, index."
 )
-_OWN_VALUE = "is for capital alone: exposure values every trade in its model."
 
 
 def _known(inputs: Inputs, scope: checks.Scope) -> checks.Known:
@@ -88,9 +86,7 @@ def read_book(cells: Cells, inputs: Inputs, scope: checks.Scope = checks.EXPOSUR
     if len(book.currencies) > 1:
         how += f", in {listing(book.currencies)}; results in {book.market.currency}"
     counted = book.trades.take(scope.counted(book.trades))
-    warnings = [*reading.read.warnings, *portfolio.warnings, *checks.term_warnings(counted, book.market)]
-    if scope.simulated:
-        warnings += counted.warning(counted.given("value"), "value", Code.NOT_USED, _OWN_VALUE)
+    warnings = [*reading.read.warnings, *portfolio.warnings, *checks.strike_warnings(counted, book.market)]
     return Read(book, how, tuple(warnings), reading.read.ledger)
 
 

@@ -44,10 +44,4 @@ def cautions(
                 "price."
             ),
         ),
-        *trades.warning(
-            trades.given("break_time"),
-            "break",
-            Code.NOT_USED,
-            "a debt study keeps this line to its maturity, and does not use its break.",
-        ),
     )

@@ -7,6 +7,7 @@ import numpy as np
 from xlratesuite.arrays import Bools
 from xlratesuite.instruments.labels import Labels
 from xlratesuite.instruments.products import FloatingLoan
+from xlratesuite.market.tenor import SAME_TIME
 from xlratesuite.messages import Code
 from xlratesuite.pricing.products import ENTRY_OF_WORD, TYPE_WORDS, is_loan
 from xlratesuite.tables.cells.header_row import header_currency
@@ -99,6 +100,9 @@ def read_amounts(sheet: Sheet) -> None:
     notional = np.where(np.isnan(notional) | (notional == 0) & ~np.isnan(balance), balance, notional)
     repaid = funded & (balance == 0) & (notional != 0) & (trades.start <= 0)
     table.warn(repaid, "balance", Code.ASSUMED, "the balance is 0, so this loan is taken as repaid.")
+    unstarted = trades.has("balance") & (trades.start > SAME_TIME) & (np.abs(balance) > 0)
+    text = "this trade starts later, so its notional counts, and its balance is not used."
+    table.warn(unstarted & (np.abs(balance) != np.abs(notional)), "balance", Code.NOT_USED, text)
     negative = (notional < 0) | (balance < 0)
 
     paying, shares = _kinds(sheet, "paying"), trades.has("quantity")

@@ -11,6 +11,7 @@ from xlratesuite.market.dates import DAYS_A_YEAR, add_months, as_days, days_betw
 from xlratesuite.market.index import LIVRET_A, Index, find_index, fixing_name, lacks_tenor
 from xlratesuite.market.tenor import SAME_TIME
 from xlratesuite.messages import Code
+from xlratesuite.pricing.products import is_account
 from xlratesuite.tables.cells.headers import says
 from xlratesuite.tables.cells.parsers import shown
 from xlratesuite.tables.trades.amounts import indexed
@@ -96,6 +97,15 @@ def read_index(sheet: Sheet) -> None:
         table.fault(rows, "index", lambda row, text=text: f"the type {types[row]} {text}")  # type: ignore[misc]
     text = "this row pays a fixed rate to its maturity, so its index is not used."
     table.warn(contracts & ~floats & (types != "inflation"), "index", Code.NOT_USED, text)
+    on_market_rate = spellings.where(lambda name: find_index(name) not in (None, LIVRET_A)) & table.own(
+        "index"
+    )
+    table.warn(
+        on_market_rate & (is_account(trades) | (types == "inflation")),
+        "index",
+        Code.NOT_USED,
+        lambda row: f"the type {types[row]} does not follow a market index, so this one is not used.",
+    )
 
     count = len(tenors.values)
     pairs, codes = np.unique(spellings.codes.astype(np.int64) * count + tenors.codes, return_inverse=True)

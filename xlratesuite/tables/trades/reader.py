@@ -11,7 +11,7 @@ from xlratesuite.cache import remember
 from xlratesuite.errors import InputError, Problems, listing
 from xlratesuite.instruments.checks import faults
 from xlratesuite.instruments.labels import Labels
-from xlratesuite.instruments.trades import Trades
+from xlratesuite.instruments.trades import COLUMNS, Trades
 from xlratesuite.messages import Code, Message, note
 from xlratesuite.tables.cells import Cells, Read
 from xlratesuite.tables.cells.columns import Grid
@@ -144,7 +144,9 @@ def _read_terms(sheet: Sheet) -> Trades:
     for fault in faults(trades):
         term = TERMS.get(fault.term)
         if term and term.group not in sheet.layout.groups and not term.needed and term.plain:
-            table.warnings += trades.warning(fault.rows & ~unread, fault.term, Code.NOT_USED, fault.text)
+            table.warnings += trades.warning(fault.rows & ~unread, fault.term, Code.TERM_DROPPED, fault.text)
+            column = term.column or fault.term
+            sheet.put(column, fault.rows, COLUMNS[column].blank)
         else:
             table.add_faults(
                 fault.rows & ~unread, trades.faults(fault.rows & ~unread, fault.term, fault.text)
@@ -154,7 +156,7 @@ def _read_terms(sheet: Sheet) -> Trades:
         for place in table.unread
         if len((column := table.written[place]).values) <= _MOST_TAGS and table.header.labels[place]
     }
-    return replace(trades, tags=tags)
+    return replace(sheet.trades, tags=tags)
 
 
 def _size_column(table: ExtractTable) -> str | None:
