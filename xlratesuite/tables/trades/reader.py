@@ -30,7 +30,7 @@ from xlratesuite.tables.trades.proposal import proposal_text, propose
 from xlratesuite.tables.trades.reconciliation import Reconciliation
 from xlratesuite.tables.trades.sheet import Layout, Schedules, Sheet
 from xlratesuite.tables.trades.source import Omission, TableSource
-from xlratesuite.tables.trades.terms import TERMS
+from xlratesuite.tables.trades.terms import ORIGINS, TERMS
 
 TRADE_OPTIONS: tuple[Option[Any], ...] = (
     VALUATION_DATE,
@@ -177,6 +177,7 @@ def _source(sheet: Sheet) -> TableSource:
     cells, places = table.cells, table.header.places
     return TableSource(
         Cells(cells.name, (), cells.origin, cells.top, cells.left, cells.flipped),
+        ORIGINS,
         places,
         table.rows,
         {name: table.given(name) for name in places},

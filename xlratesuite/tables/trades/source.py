@@ -8,28 +8,6 @@ from xlratesuite.arrays import Bools, Ints
 from xlratesuite.messages import Place
 from xlratesuite.tables.cells import Cells
 
-# The columns in which a term of `Trades` may have been given. A message names the first that a row fills.
-ORIGINS = {
-    "notional": ("notional", "balance", "principal"),
-    "balance": ("balance", "notional", "principal"),
-    "start": ("start", "expiry"),
-    "maturity": ("maturity", "expiry", "term", "core_life", "date"),
-    "rate": ("rate", "strike"),
-    "cap": ("cap", "rate", "strike"),
-    "floor": ("floor", "rate", "strike"),
-    "direction": ("direction", "position"),
-    "fixing": ("fixing", "index", "start"),
-    "second_fixing": ("second_fixing", "second_index"),
-    "frequency": ("fixed_frequency", "float_frequency", "frequency"),
-    "float_frequency": ("float_frequency", "frequency"),
-    "type": ("type", "indexed"),
-    "product": ("type",),
-    "callable_from": ("callable_from", "type"),
-    "break_time": ("break",),
-    "schedule": ("amortisation",),
-    "flows": ("principal",),
-}
-
 
 class Omission(NamedTuple):
     reason: str
@@ -47,6 +25,7 @@ class TableSource:
     """
 
     address: Cells
+    origins: Mapping[str, tuple[str, ...]]  # the headers under which each term may have stood
     places: Mapping[str, int]
     rows: Ints
     given: Mapping[str, Bools]
@@ -56,7 +35,7 @@ class TableSource:
     multiple: float = 1.0
 
     def where(self, row: int, term: str) -> Place:
-        names = [name for name in ORIGINS.get(term, (term,)) if name in self.places]
+        names = [name for name in self.origins.get(term, (term,)) if name in self.places]
         name = next((name for name in names if self.given[name][row]), names[0] if names else "")
         return self.address.where(int(self.rows[row]), self.places.get(name, 0))
 

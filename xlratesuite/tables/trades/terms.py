@@ -5,8 +5,7 @@ from dataclasses import dataclass
 from typing import Any, Literal
 
 from xlratesuite.arrays import Bools
-from xlratesuite.instruments.accounts import DEPOSIT_CATEGORIES, Savings
-from xlratesuite.instruments.options import Swaption
+from xlratesuite.instruments.accounts import DEPOSIT_CATEGORIES
 from xlratesuite.instruments.products import FixedLoan
 from xlratesuite.instruments.trades import Trades
 from xlratesuite.pricing.products import is_loan
@@ -15,7 +14,7 @@ from xlratesuite.tables.cells.header_row import Columns
 from xlratesuite.tables.cells.options import Parser
 from xlratesuite.tables.cells.parsers import choice, flag, frequency, integer, number, refusal, text, years
 from xlratesuite.tables.cells.values import parse_number
-from xlratesuite.tables.trades import words
+from xlratesuite.tables.trades import shown, words
 
 # The terms that only some jobs need. To another job, a column under such a header may mean something else.
 Group = Literal["contract", "behaviour", "counterparty", "accounting", "capital"]
@@ -53,6 +52,10 @@ class Term:
     product has that column, or else on those that `on` picks; it must be there on those that `needed` picks.
     The other terms are read by a step of `reader.py`. On a row that has no use for it, a `strict` term is
     refused, and any other is passed over.
+
+    `given_under` lists the headers under which its value may have stood, where there are several: a message
+    names the first of them that the row fills. `show` is how TRADES_READ writes it, unless that is simply its
+    column on the rows that give it.
     """
 
     read: Rate | Money | Time | Parser[Any]
@@ -64,6 +67,8 @@ class Term:
     column: str = ""
     on: Callable[[Trades], Bools] | None = None
     needed: Callable[[Trades], Bools] | None = None
+    given_under: str = ""
+    show: shown.Show | None = None
 
 
 def _every(trades: Trades) -> Bools:
@@ -102,8 +107,8 @@ def _stepped(read: Any, aliases: str = "", fallbacks: str = "", **more: Any) -> 
     return Term(read, aliases, fallbacks, plain=False, **more)
 
 
-def _convention(read: Any, aliases: str = "", fallbacks: str = "") -> Term:
-    return _stepped(read, aliases, fallbacks, strict=False)
+def _convention(read: Any, aliases: str = "", fallbacks: str = "", **more: Any) -> Term:
+    return _stepped(read, aliases, fallbacks, strict=False, **more)
 
 
 COUNTERPARTY_HEADERS = "cpty contrepartie counterparty_id counterparty_name client"
@@ -123,8 +128,15 @@ TERMS: dict[str, Term] = {
         words.trade_type,
         "instrument product",
         "rate_type interest_type type_de_taux product_type instrument_type trade_type produit",
+        given_under="type indexed",
     ),
-    "direction": _convention(words.direction, "side sens", "asset_liability actif_passif pay_receive"),
+    "direction": _convention(
+        words.direction,
+        "side sens",
+        "asset_liability actif_passif pay_receive",
+        given_under="direction position",
+        show=shown.direction,
+    ),
     "currency": _convention(words.currency_code, "ccy devise", "currency_code monnaie"),
     "balance": _stepped(
         Money(signed=True),
@@ -136,6 +148,8 @@ TERMS: dict[str, Term] = {
         "outstanding_principal_balance current_principal_balance unpaid_principal_balance current_principal "
         "current_bal amt_outstanding outstanding_amt outstanding_capital capital_outstanding capital_restant "
         "closing_balance encours_comptable encours_fin_de_mois encours_actuel",
+        given_under="balance notional principal",
+        show=shown.balance,
     ),
     "notional": _stepped(
         Money(signed=True),
@@ -144,11 +158,15 @@ TERMS: dict[str, Term] = {
         "original_principal original_nominal initial_nominal notional_amount nominal_amount capital_initial "
         "nominal_initial notionnel face_value montant balance_original balance_initial encours_initial "
         "original_principal_amount original_loan_amount montant_d_origine capital_emprunte",
+        given_under="notional balance principal",
+        show=shown.notional,
     ),
     "start": _convention(
         Time(end=False),
         "start_date effective_date debut",
         "date_de_debut date_debut date_d_effet origination_date issue_date",
+        given_under="start expiry",
+        show=shown.start,
     ),
     "maturity": _stepped(
         Time(),
@@ -156,55 +174,90 @@ TERMS: dict[str, Term] = {
         "date_d_echeance date_echeance date_de_fin date_fin maturite date_de_maturite final_maturity "
         "termination_date remaining_term remaining_maturity residual_maturity residual_term "
         "duree_residuelle duree_restante",
+        given_under="maturity expiry term core_life date",
+        show=shown.always("maturity"),
     ),
     "term": _convention(years(1e-3), "", "original_term loan_term duree duree_initiale"),
     "rate": _stepped(
         Rate(),
         "fixed_rate coupon taux",
         "interest_rate coupon_rate current_rate taux_d_interet taux_fixe taux_nominal taux_client",
+        given_under="rate strike",
+        show=shown.rate,
     ),
-    "index": _convention(text, "", "indice reference_rate reference_index floating_index taux_de_reference"),
+    "index": _convention(
+        text,
+        "",
+        "indice reference_rate reference_index floating_index taux_de_reference",
+        show=shown.index("index"),
+    ),
     "index_tenor": _convention(text, "", "tenor_de_l_indice tenor_indice reference_rate_tenor"),
-    "spread": Term(Rate(0.1), "margin marge commission"),
-    "cap": _stepped(Rate(), "cap_strike", "cap_rate rate_cap taux_plafond"),
-    "floor": _stepped(Rate(), "floor_strike", "floor_rate rate_floor plancher taux_plancher"),
+    "spread": Term(Rate(0.1), "margin marge commission", show=shown.spread),
+    "cap": _stepped(Rate(), "cap_strike", "cap_rate rate_cap taux_plafond", given_under="cap rate strike"),
+    "floor": _stepped(
+        Rate(),
+        "floor_strike",
+        "floor_rate rate_floor plancher taux_plancher",
+        given_under="floor rate strike",
+        show=shown.floor,
+    ),
     "gearing": Term(number(1e-6, 10, "a multiple: 80% is 0.8")),
     "index_ratio": Term(number(1e-6, 50, "today's index over its base, such as 1.045"), on=_of("inflation")),
     "amortisation": _stepped(
         words.repayment,
         "amortization repayment amortissement",
         "amortisation_type amortization_type repayment_type type_d_amortissement mode_d_amortissement",
+        show=shown.always("amortisation"),
     ),
     "annuity_rate": _stepped(Rate()),
-    "fixing": Term(Rate(), "last_fixing current_fixing", "dernier_fixing"),
+    "fixing": Term(Rate(), "last_fixing current_fixing", "dernier_fixing", given_under="fixing index start"),
     "next_fixing": Term(Rate()),
     "fixing_days": Term(integer(0, 10), strict=False),
     "frequency": _convention(
-        words.coupon_frequency, "frequence periodicite", "payment_frequency coupon_frequency"
+        words.coupon_frequency,
+        "frequence periodicite",
+        "payment_frequency coupon_frequency",
+        given_under="fixed_frequency float_frequency frequency",
+        show=shown.frequency,
     ),
     "fixed_frequency": _convention(words.coupon_frequency),
-    "float_frequency": _convention(words.coupon_frequency, "floating_frequency"),
-    "day_count": _convention(
-        words.day_count, "fixed_day_count daycount basis base", "day_count_convention base_de_calcul"
+    "float_frequency": _convention(
+        words.coupon_frequency,
+        "floating_frequency",
+        given_under="float_frequency frequency",
+        show=shown.always("float_frequency"),
     ),
-    "float_day_count": _convention(words.day_count, "floating_day_count"),
-    "business_day": _convention(words.business_day, "business_day_convention roll"),
-    "calendar": _convention(words.calendar),
+    "day_count": _convention(
+        words.day_count,
+        "fixed_day_count daycount basis base",
+        "day_count_convention base_de_calcul",
+        show=shown.always("day_count"),
+    ),
+    "float_day_count": _convention(
+        words.day_count, "floating_day_count", show=shown.always("float_day_count")
+    ),
+    "business_day": _convention(
+        words.business_day, "business_day_convention roll", show=shown.date_rule("business_day")
+    ),
+    "calendar": _convention(words.calendar, show=shown.date_rule("calendar")),
     "end_of_month": Term(flag, "eom", strict=False),
     "strike": _stepped(Rate()),
     "callable_from": _stepped(
-        Time(), "first_call first_call_date call_date cancellable_from", "next_call_date"
+        Time(),
+        "first_call first_call_date call_date cancellable_from",
+        "next_call_date",
+        given_under="callable_from type",
     ),
     "exercise_frequency": Term(frequency, "call_frequency"),
     "pair": Term(words.currency_pair, "currency_pair ccy_pair", needed=_every),
     "near_strike": Term(Money(), "near_rate"),
-    "second_rate": _stepped(Rate()),
-    "second_index": _stepped(text),
+    "second_rate": _stepped(Rate(), show=shown.second_rate),
+    "second_index": _stepped(text, show=shown.index("second_index")),
     "second_spread": Term(Rate(0.1)),
-    "second_fixing": Term(Rate()),
+    "second_fixing": Term(Rate(), given_under="second_fixing second_index"),
     "second_next_fixing": Term(Rate()),
-    "second_frequency": _convention(words.coupon_frequency),
-    "second_day_count": _convention(words.day_count),
+    "second_frequency": _convention(words.coupon_frequency, show=shown.always("second_frequency")),
+    "second_day_count": _convention(words.day_count, show=shown.always("second_day_count")),
     "prepayment": Term(_SHARE, "cpr", group="behaviour"),
     "redemption": Term(_SHARE, "tdrr", group="behaviour"),
     "prepay_slope": Term(
@@ -213,31 +266,34 @@ TERMS: dict[str, Term] = {
     "prepay_threshold": Term(Rate(0.1), group="behaviour", on=_fixed),
     "new_margin": Term(Rate(0.2), group="behaviour", on=_fixed),
     "drop": Term(_SHARE, "first_drop", group="behaviour"),
-    "decay": Term(_SHARE, group="behaviour", needed=lambda trades: trades.is_a(Savings)),
+    "decay": Term(_SHARE, group="behaviour", needed=lambda trades: trades.has("decay")),
     "category": Term(choice(*DEPOSIT_CATEGORIES), group="behaviour", needed=_of("deposit")),
     "core_share": Term(_SHARE, group="behaviour", needed=_with_core),
     "core_life": Term(years(), group="behaviour", needed=lambda t: _with_core(t) | (t.core_share > 0)),
     "beta_up": Term(_BETA, group="behaviour"),
     "beta_down": Term(_BETA, group="behaviour"),
-    "lag": Term(_lag, group="behaviour"),
+    "lag": Term(_lag, group="behaviour", show=shown.lag),
     "counterparty": Term(text, COUNTERPARTY_HEADERS, group="counterparty"),
     "netting_set": Term(text, NETTING_SET_HEADERS, group="counterparty"),
     "break": Term(Time(), BREAK_HEADERS, group="counterparty", column="break_time"),
     "new": Term(flag, "is_new new_trade", group="counterparty"),
     "value": Term(Money(signed=True), group="capital"),
     "expiry": _stepped(Time(), "expiry_date", group="counterparty"),
-    "position": _stepped(words.side, "long_short buy_sell", group="counterparty"),
+    "position": _stepped(words.side, "long_short buy_sell", group="counterparty", show=shown.position),
     "settlement": _stepped(
-        choice("physical", "cash"), group="counterparty", on=lambda trades: trades.is_a(Swaption)
+        choice("physical", "cash"),
+        group="counterparty",
+        on=lambda trades: trades.has("physical"),
+        show=shown.settlement,
     ),
     "underlying": Term(text, "equity share stock ticker", group="counterparty", needed=_shares),
-    "quantity": _stepped(Money(signed=True), "shares", group="counterparty"),
+    "quantity": _stepped(Money(signed=True), "shares", group="counterparty", show=shown.quantity),
     "treatment": Term(words.treatment, "accounting traitement", group="accounting"),
     "hedges": Term(text, "hedged_line hedged_item couvre", group="accounting"),
     "embedded": Term(choice("host", "separate"), group="accounting"),
-    "barrier": _stepped(Rate(), "barrier_level barriere"),
-    "barrier_type": _stepped(words.barrier_type),
-    "barrier_watch": _stepped(words.barrier_watch),
+    "barrier": _stepped(Rate(), "barrier_level barriere", show=shown.barrier("level")),
+    "barrier_type": _stepped(words.barrier_type, show=shown.barrier("kind")),
+    "barrier_watch": _stepped(words.barrier_watch, show=shown.barrier("watch")),
     "volatility": Term(
         Rate(10.0), "vol", group="accounting", on=lambda trades: ~_of("fixed", "inflation", "swap")(trades)
     ),
@@ -255,6 +311,14 @@ FLOW_TERMS: dict[str, Term] = {
     "principal": Term(Money(signed=True), "amount cash_flow flow capital", "flux montant"),
     "interest": Term(Money(signed=True), "", "interets interet"),
     "indexed": Term(flag),
+}
+
+# For each column of `Trades`, the headers under which its value may have stood.
+ORIGINS = {
+    **{term.column or name: tuple((term.given_under or name).split()) for name, term in TERMS.items()},
+    "product": ("type",),
+    "schedule": ("amortisation",),
+    "flows": ("principal",),
 }
 
 
