@@ -5,6 +5,8 @@ from pathlib import Path
 import pytest
 from hypothesis import settings
 
+from xlratesuite.models.g2pp.many_curves import G2Options
+
 NO_DATA = "real market data is not shipped: set XLRATESUITE_MARKET_DATA to its folder"
 
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None, max_examples=50)
@@ -17,6 +19,12 @@ def market_data():
     if not folder:
         pytest.skip(NO_DATA)
     return Path(folder)
+
+
+@pytest.fixture
+def caps_on_forwards(monkeypatch):
+    """A balance sheet's caps and floors ignore the G2++ parameters, as they did up to release 0.2.0."""
+    monkeypatch.setattr(G2Options, "values_caps", False)
 
 
 @pytest.fixture

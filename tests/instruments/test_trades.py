@@ -38,7 +38,6 @@ PRODUCTS = {
     "inflation": FixedLoan(Term(0.0, 5.0), -100.0, 0.01, amortisation=STEPS, index_ratio=1.1),
     "floating": FloatingLoan(DATED, 100.0, 0.01, cap=0.05, fixing=0.02, barrier=Barrier(0.06, "up_out")),
     "swap": Swap(DATED, -100.0, 0.02, 2, 4, "ACT/ACT", "ACT/365", fixing=0.02, fixing_days=1),
-    "basis_swap": BasisSwap(DATED, 100.0, index_name="A", second_index_name="B", second_spread=0.001),
     "fra": Fra(Term(0.25, 0.75), 100.0, 0.02),
     "collar": CapFloor(Term(0.0, 5.0), 100.0, 0.04, 0.01),
     "swaption": Swaption(Swap(Term(1.0, 6.0), 100.0, 0.02), bought=False, physical=False),
@@ -51,6 +50,7 @@ PRODUCTS = {
     "fx_swap": FxSwap(Term(0.5, 1.0), "EURUSD", -100.0, 1.1, 1.08),
     "fx_put": FxOption(Term(0.0, 1.0), "EURJPY", 100.0, 150.0, call=False),
     "cross_currency_swap": CrossCurrencySwap(Term(0.0, 5.0), "EURUSD", 100.0, 1.1, 0.02, second_rate=0.04),
+    "basis_swap": BasisSwap(DATED, 100.0, index_name="A", second_index_name="B", second_spread=0.001),
 }
 TRADES = [Trade(word, "EUR", product, type=word) for word, product in PRODUCTS.items()]
 TRADES[0] = replace(

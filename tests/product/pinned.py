@@ -11,7 +11,6 @@ import datetime
 import functools
 import gzip
 import json
-from dataclasses import replace
 from pathlib import Path
 
 from xlratesuite import __version__
@@ -48,23 +47,6 @@ SHOCKS = [
 @functools.cache
 def stored_book(template):
     return read_book(SavedBook(STORED / f"{template}_2.xlsx"), QUICK_SETTINGS[template])
-
-
-def as_released(template, study):
-    """The stored workbook, less what a correction would move, so that every other figure stays pinned.
-
-    In 0.2.0 only the stochastic NPV gave the G2++ parameters to a balance sheet's caps and floors.
-    """
-    book = stored_book(template)
-    if template != "rate_shocks_var" or study == "stochastic_npv":
-        return book
-    return _without_params(template)
-
-
-@functools.cache
-def _without_params(template):
-    book = stored_book(template)
-    return replace(book, tables={name: cells for name, cells in book.tables.items() if name != "params"})
 
 
 def stored_tables(template):

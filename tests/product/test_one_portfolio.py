@@ -113,6 +113,13 @@ def test_with_params_a_cap_or_floor_takes_the_model_in_every_job(kind, notional,
     assert udfs.EXPOSURE_PROFILE(trades, curve, PARAMS, "paths=10")[1][1] == expected
 
 
+def test_with_params_the_shares_of_a_var_add_up_to_it():
+    trades = option("cap", 100, "5Y", 0.035)
+    var = dict(udfs.NPV_VAR(trades, FLAT, SHOCKS, params=PARAMS))["var"]
+    header, row = udfs.NPV_CONTRIBUTIONS(trades, FLAT, SHOCKS, params=PARAMS)
+    assert row[header.index("var")] == pytest.approx(var, rel=1e-6) and 0 < var < 0.9643
+
+
 def test_with_no_params_a_note_says_that_a_cap_has_no_time_value():
     rows = udfs.NPV_POSITIONS(option("cap", 100, "5Y", 0.035), FLAT)
     assert rows[1][3] == 0

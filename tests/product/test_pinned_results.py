@@ -76,10 +76,11 @@ def test_all_that_was_released_is_pinned():
 
 
 @pytest.mark.parametrize("template", pinned.QUICK_SETTINGS)
-def test_each_study_gives_its_released_tables(template):
+def test_each_study_gives_its_released_tables(template, caps_on_forwards):
+    """The one correction that concerns a sample is switched off, so that every figure stays pinned."""
     moved = []
     for study, released in pinned.released()["studies"][template].items():
-        today = pinned.of_report(pinned.as_released(template, study).run(study))
+        today = pinned.of_report(pinned.stored_book(template).run(study))
         for title, rows in released.items():
             labelled = rows[0][:2] == ["Figure", "Value"]
             moved += differences(f"{study}: {title}", rows, today[title], labelled)

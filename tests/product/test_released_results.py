@@ -32,12 +32,15 @@ def without_savings(path):
     return path
 
 
-def test_a_balance_sheet_that_no_correction_concerns_keeps_every_digit_but_the_nii_test_s(tmp_path):
+def test_a_balance_sheet_that_no_correction_concerns_keeps_every_digit_but_the_nii_test_s(
+    tmp_path, caps_on_forwards
+):
     book = read_book(SavedBook(without_savings(tmp_path / "book.xlsx")))
     verdicts = {one.study.name: one for one in verify(book, SavedBook(STORED / "contracts_results_1.xlsx"))}
     assert set(verdicts) == {"npv_var", "stochastic_npv", "irrbb", "position_flows"}
     tests = verdicts.pop("irrbb")
-    assert not tests.unexplained and ["NII test" in text for text in tests.corrections] == [True]
+    assert not tests.unexplained and any("NII test" in text for text in tests.corrections)
+    assert not any("EVE" in line for line in tests.differences)
     for verdict in verdicts.values():
         moved = [text for text in verdict.corrections if "last bin" not in text]
         assert not (verdict.unexplained or moved), "\n".join(verdict.lines)

@@ -69,11 +69,18 @@ class Portfolio:
 
 
 def tie_to_market(
-    trades: Trades, market: Market, rules: JobRules, currency: str | None = None, currency_place: str = ""
+    trades: Trades,
+    market: Market,
+    rules: JobRules,
+    currency: str | None = None,
+    currency_place: str = "",
+    *,
+    faulty: Bools | None = None,
 ) -> Portfolio:
     """Raises all the faults that lie between the trades and the market, at once.
 
     `currency` is the reporting currency that the user set, and `currency_place` is where they set it.
+    The dates of `faulty` rows may be stand-ins, so nothing is said of their maturity or their fixings.
     """
     market = market.reporting_in(currency or rules.default_currency(trades, market))
     market = rules.complete_market(trades, market)
@@ -85,13 +92,14 @@ def tie_to_market(
     trades = trades.with_columns(currency=trades.currency.where(blank, market.currency))
 
     problems = Problems()
-    sound = counted.copy()
-    for fault in _faults(trades, market, rules):
+    well_dated = counted if faulty is None else counted & ~faulty
+    sound = well_dated.copy()
+    for fault in _faults(trades, market, rules, well_dated):
         problems.extend(trades.faults(fault.rows & counted, fault.term, fault.text, fault.code))
         sound &= ~fault.rows
     with problems.gather():
         # An estimate is read from the curves, which a faulty row may lack.
-        rows = rules.needs_fixings(trades) & (sound if rules.estimate_fixings else counted)
+        rows = rules.needs_fixings(trades) & (sound if rules.estimate_fixings else well_dated)
         trades, estimated = with_fixings(
             trades, market, rows=rows, estimate=rules.estimate_fixings, hint=rules.fixing_hint
         )
@@ -107,14 +115,14 @@ def tie_to_market(
     return Portfolio(trades, market, tuple(warnings))
 
 
-def _faults(trades: Trades, market: Market, rules: JobRules) -> Iterator[Fault]:
+def _faults(trades: Trades, market: Market, rules: JobRules, well_dated: Bools) -> Iterator[Fault]:
     yield from rules.refusals(trades, market)
     for currency in currencies_of(trades):
         rows = exposed_to(trades, currency)
         if text := missing_market_data(market, currency):
             yield from currency_faults(trades, rows, text)
         elif not rules.extrapolate:
-            for name, valued_on_it in _curves_used(trades, market, currency, rows):
+            for name, valued_on_it in _curves_used(trades, market, currency, rows & well_dated):
                 words = f"{name} curve" if len(market.curves) > 1 else "curve"
                 yield past_the_curve(trades, valued_on_it, market.curves[name], words, rules.short_curve_hint)
 

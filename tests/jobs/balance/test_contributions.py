@@ -64,7 +64,7 @@ def test_a_huge_book_values_like_paths_together_and_says_so(monkeypatch):
         assert found[column] == pytest.approx(exact[column], abs=0.01 * sum(exact[column]))
 
 
-def test_the_samples_livret_a_has_its_check_values(monkeypatch):
+def test_the_samples_livret_a_has_its_check_values(monkeypatch, caps_on_forwards):
     """They were worked out under release 0.1.0's resets, each of which reads the period that ends on it."""
 
     def windows(resets, account, prices, past=None):

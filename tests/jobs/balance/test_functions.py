@@ -91,7 +91,7 @@ def test_every_faulty_row_is_reported_at_once():
     )
 
 
-def test_the_buttons_agree_with_each_other_and_with_the_formulas():
+def test_the_buttons_agree_with_each_other_and_with_the_formulas(caps_on_forwards):
     path = templates()["rate_shocks_var"].path
     full, stochastic = run(path, "npv_var", QUICK), run(path, "stochastic_npv", QUICK)
     positions = table(full, "Positions")

@@ -32,9 +32,9 @@ SWAPS = [
 
 def test_swaps_that_state_no_convention_have_their_values_by_quantlib():
     header, *rows = udfs.NPV_POSITIONS(SWAPS, [*MARKET, ["EURUSD", "spot", 1.25]], TODAY)
-    assert len(header) == 4
+    assert header[4:] == ["Note: Results are in EUR. Set currency to choose another."]
     assert [row[2] for row in rows] == pytest.approx([408_283.09, 403_768.96, 260_085.73], abs=0.01)
-    assert rows[2][1::2] == ["USD", pytest.approx(260_085.73 / 1.25, abs=0.01)]
+    assert rows[2][1:4:2] == ["USD", pytest.approx(260_085.73 / 1.25, abs=0.01)]
     assert udfs.NPV_POSITIONS(SWAPS[::3], MARKET, TODAY)[1][3] == pytest.approx(260_085.73, abs=0.01)
     assert "no exchange rate between USD and EUR" in refusal(udfs.NPV_POSITIONS, SWAPS, MARKET, TODAY)
 

@@ -43,7 +43,7 @@ def duration(start, end):
 def test_basels_first_example():
     found = ead(BASEL, SIX)["N"]
     assert [round(found[name], 2) for name in found] == [60, 346.76, 1, 346.76, 569.47]
-    assert len(udfs.SACCR_EAD(BASEL, SIX)[0]) == 6
+    assert udfs.SACCR_EAD(BASEL, SIX)[0][6:] == ["Note: Results are in USD. Set currency to choose another."]
     alone = ead([BASEL[0], BASEL[3]], SIX)["N"]["addon"]
     assert round(alone / (0.005 * 5000 * duration(1, 11)), 4) == 0.2694
 

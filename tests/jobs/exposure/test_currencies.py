@@ -156,7 +156,7 @@ def test_collateral_in_the_trades_own_currency_carries_no_fx_risk():
     [
         (SWAP | {"currency": "CHF"}, MARKET, IN_DOLLARS, "cell H2 .*no curve for CHF"),
         (CALL, MARKET[:4], IN_DOLLARS, "cell C2 .*no exchange rate .* USDEUR, spot"),
-        (CALL, FLAT, IN_DOLLARS, "cell C2 .*The curve has no EUR"),
+        (CALL, FLAT, IN_DOLLARS, "cell C2 .*no curve for EUR"),
         (CALL, MARKET, "", "cell C2 .*Set fx_vol"),
         (CALL, MARKET, "fx_vol=EURGBP: 6%", "USDEUR has no volatility"),
         (CALL, MARKET, "fx_vol=8", "fx_vol: .*8% is 0.08"),

@@ -73,11 +73,12 @@ def read_book(cells: Cells, inputs: Inputs, scope: checks.Scope = checks.EXPOSUR
     with problems.gather():
         market = replace(inputs[CURVE], fixings=inputs.get(FIXINGS) or {})
         portfolio = tie_to_market(
-            trades.take(~reading.faulty),
+            trades,
             market,
             checks.job_rules(scope, options),
             options[setup.CURRENCY],
             options.where(setup.CURRENCY),
+            faulty=reading.faulty,
         )
     problems.raise_any()
 
