@@ -157,8 +157,10 @@ def _outlook(book: Book, plan: Plan | None, options: Options) -> Read[Outlook]:
     )
     span = f"{new.term:g} years" if new.term > 1 - SAME_TIME else tenor_label(new.term)
     how = f"new loans of {span}, {new.fixed_share:.0%} fixed, at the curve plus {new.spread * 1e4:g} bp"
-    how += f"; floating ones follow {new.index.name}" if new.index and new.fixed_share < 1 else ""
-    how += "; fixed lines of a year or less roll at their own term and margin" * new.rolls
+    if new.index and new.fixed_share < 1:
+        how += f"; floating ones follow {new.index.name}"
+    if new.rolls:
+        how += "; fixed lines of a year or less roll at their own term and margin"
     renewed = plan is not None or (replaced.pay < outlook.years - SAME_TIME).any()
     warnings = (note(Code.ASSUMED, "New loans pay no spread over the curve. Set credit_spread, even to 0."),)
     return Read(

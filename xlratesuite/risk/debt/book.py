@@ -259,8 +259,9 @@ class _Builder:
         """A hedge that has yet to run may be one that is being bought, whose price is then a cost."""
         line, share = self.lines[index], designated.gain_today() / notional
         if not self.started(index) and abs(share) > _OFF_MARKET:
+            value = "intrinsic value" if has_options(line) else "value"
             text = (
-                f"the {'intrinsic ' * has_options(line)}value of {line.id}, {share:.2%} of its notional, is "
+                f"the {value} of {line.id}, {share:.2%} of its notional, is "
                 "taken as a past gain or loss, and never reaches profit. If it is being traded now, add that "
                 "price to the cost."
             )

@@ -38,8 +38,10 @@ def _header(extract: Extract, terms: Mapping[str, Term]) -> HeaderRow:
 
 
 def _lacking(names: set[str]) -> list[str]:
-    sized = names & {"notional", "balance", "quantity"}
-    return [name for name in ("id", "type") if name not in names] + ["notional"] * (not sized)
+    lacking = [name for name in ("id", "type") if name not in names]
+    if not names & {"notional", "balance", "quantity"}:
+        lacking.append("notional")
+    return lacking
 
 
 class ExtractTable(Table):

@@ -151,23 +151,24 @@ def _meaning(name: str, cell: Cell) -> str:
     )
 
 
+def _terms_to_find(table: ExtractTable, needed: Sequence[str]) -> list[str]:
+    """The terms that we can recognise by their header or their cells, and that the extract still lacks."""
+    known = (*table.header.places, *table.extract.fill)
+    lacking = [name for name in _SIGNS if name in table.terms and name not in known]
+    if "id" in table.header.places and "id" not in table.extract.columns and not table.of_flows:
+        ids_repeat = len(set(table.column("id").values)) < len(table)
+        if ids_repeat:
+            lacking.append("id")
+    if "counterparty" not in needed:
+        lacking = [name for name in lacking if name not in ("counterparty", "netting_set")]
+    return lacking
+
+
 def _columns(table: ExtractTable, needed: Sequence[str], today: datetime.date) -> dict[str, str]:
     """Our name for each header that is not known, or UNUSED. The likeliest pairs are made first."""
     labels = {c: shown(table.header.labels[c]) for c in table.unread if table.header.labels[c] is not None}
     labels = {c: label for c, label in labels.items() if c not in table.header.ignored}
-    lacking = [
-        name
-        for name in _SIGNS
-        if name in table.terms and name not in (*table.header.places, *table.extract.fill)
-    ]
-    if (
-        "id" in table.header.places
-        and len(set(table.column("id").values)) < len(table)
-        and not table.of_flows
-    ):
-        lacking += ["id"] * ("id" not in table.extract.columns)
-    if "counterparty" not in needed:
-        lacking = [name for name in lacking if name not in ("counterparty", "netting_set")]
+    lacking = _terms_to_find(table, needed)
     scores = []
     for place, label in labels.items():
         content = _Content(table.written[place], label, today)
@@ -201,21 +202,35 @@ def _words(table: ExtractTable) -> Iterator[Guess]:
                 yield Guess(name, shown(cell), _meaning(name, cell))
 
 
-def _settings(table: ExtractTable) -> Iterator[Guess]:
-    if "type" not in table and "type" not in table.extract.fill and not table.of_flows:
-        swaps = any(
-            _meaning("direction", cell) in ("payer", "receiver") for cell in table.column("direction").values
-        )
-        floats = "index" in table or "spread" in table
-        yield Guess("fill", "type", "swap" if swaps else "loan" if floats else "fixed")
-    if "id" not in table and "id" not in table.extract.fill and not table.of_flows:
+def _fills(table: ExtractTable) -> Iterator[Guess]:
+    """A value for every row, where the extract has no column of types or of ids."""
+    if table.of_flows:
+        return
+    if "type" not in table and "type" not in table.extract.fill:
+        directions = {_meaning("direction", cell) for cell in table.column("direction").values}
+        if directions & {"payer", "receiver"}:
+            yield Guess("fill", "type", "swap")
+        elif "index" in table or "spread" in table:
+            yield Guess("fill", "type", "loan")
+        else:
+            yield Guess("fill", "type", "fixed")
+    if "id" not in table and "id" not in table.extract.fill:
         yield Guess("fill", "id", "row")
+
+
+def _rate_unit(table: ExtractTable) -> Iterator[Guess]:
+    """Rates that are too large to be decimals, under a header that names no unit."""
     name = "rate" if "rate" in table else "spread"
     if name in table and not table.extract.rate_unit and not rate_scale(table.label(name)):
         spelt = table.spelt(name)
         size = np.nanmax(np.abs(spelt.numbers(None, decimal_doubts=True)[~spelt.own_unit]), initial=0.0)
         if size > 0.25:
             yield Guess("setting", "rate_unit", "bp" if size > 40 else "percent")
+
+
+def _settings(table: ExtractTable) -> Iterator[Guess]:
+    yield from _fills(table)
+    yield from _rate_unit(table)
     if any(table.faulty_in(name).any() for name in table.amounts if name in table):
         yield Guess("setting", "decimal_mark", "")
     texts = (cell for name in ("start", "maturity", "date") for cell in table.column(name).values[:_SAMPLE])

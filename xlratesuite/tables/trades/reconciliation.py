@@ -70,9 +70,11 @@ class Reconciliation:
         """In one sentence, for a formula's note."""
         source = self.source
         totals = [" ".join(filter(None, (*one[2::-1], f"{one.outstanding:,.2f}"))) for one in self.totals]
+        if len(totals) > _MOST_TOTALS:
+            totals[_MOST_TOTALS:] = ["and more"]
         return (
             f"{source.address.where()}: rows read: {source.rows.size:,}; left out: {source.omitted:,}. "
-            f"Balances: {'; '.join(totals[:_MOST_TOTALS])}{'; and more' * (len(totals) > _MOST_TOTALS)}."
+            f"Balances: {'; '.join(totals)}."
         )
 
 
