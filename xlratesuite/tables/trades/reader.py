@@ -145,8 +145,8 @@ def _read_terms(sheet: Sheet) -> Trades:
         term = TERMS.get(fault.term)
         if term and term.group not in sheet.layout.groups and not term.needed and term.plain:
             table.warnings += trades.warning(fault.rows & ~unread, fault.term, Code.TERM_DROPPED, fault.text)
-            column = term.column or fault.term
-            sheet.put(column, fault.rows, COLUMNS[column].blank)
+            dropped = term.column or fault.term
+            sheet.put(dropped, fault.rows, COLUMNS[dropped].blank)
         else:
             table.add_faults(
                 fault.rows & ~unread, trades.faults(fault.rows & ~unread, fault.term, fault.text)
