@@ -16,11 +16,11 @@ from xlratesuite.messages import Code, Message, Place, Severity, Text, about_row
 from xlratesuite.tables.cells import Cell, Cells
 from xlratesuite.tables.cells.columns import Coded
 from xlratesuite.tables.cells.header_row import HeaderRow, rate_scale, time_unit
+from xlratesuite.tables.cells.notation import RecordNotation, breaks_order
 from xlratesuite.tables.cells.options import Parser
 from xlratesuite.tables.cells.parsers import refusal, shown
 from xlratesuite.tables.cells.row_units import looks_decimal, read_as_percent
 from xlratesuite.tables.cells.spelt import Spelt
-from xlratesuite.tables.cells.table_notation import Notation
 from xlratesuite.tables.cells.values import is_dash, parse_number, tidy
 
 NAMES = frozenset(("id", "name", "counterparty", "netting_set", "underlying", "hedges", "series"))
@@ -150,7 +150,7 @@ class Table:
         return self._spelt[name]
 
     @functools.cached_property
-    def notation(self) -> Notation:
+    def notation(self) -> RecordNotation:
         places = self.header.places
         known = {name: self.written[place] for name, place in places.items() if name not in NAMES}
         spelt = {
@@ -158,7 +158,7 @@ class Table:
             for name, column in known.items()
         }
         others = [Spelt(self.written[place].values) for place in self.unread]
-        return Notation(self.cells, spelt, others, self.amounts)
+        return RecordNotation(self.cells, spelt, others, self.amounts)
 
     def settled(self, name: str) -> Coded:
         """The cells as a parser of one cell can read them: with no doubt left that the table can resolve."""
@@ -171,26 +171,25 @@ class Table:
             column = column.map(functools.partial(_with_unit, unit=unit))
         if (order := self.cells.date_order) and _TIMES.fullmatch(name):
             mend = f"is not a date in the order of date_order={order}. Correct one of them."
-            self.fault(column.where(self.notation.breaks_order), name, lambda r: f"{column[r]} {mend}")
+            self.fault(column.where(breaks_order), name, lambda r: f"{column[r]} {mend}")
         return column
 
     def _check_doubts(self, name: str) -> None:
-        if name not in self.amounts or not (doubts := self.spelt(name).doubts).any():
+        """Ask about amounts such as 1.250 if their decimal mark is unknown, or warn if it is a weak guess."""
+        if name not in self.amounts or not self.spelt(name).doubts.any():
             return
-        rows, column = doubts[self.column(name).codes], self.column(name)
-        if question := self.notation.question:
-            self.fault(rows, name, lambda row: f"{name} holds {shown(column[row])!r}, {question}")
-        elif caution := self.notation.caution:
-            mark = self.notation.amount_mark
-            self.warn(
-                rows,
-                name,
-                Code.GUESSED,
-                lambda r: f"{column[r]} is read as {self._plain(name, r, mark)}, {caution}",
-            )
+        column = self.column(name)
+        rows = self.spelt(name).doubts[column.codes]
+        reading = self.notation.amount_reading
 
-    def _plain(self, name: str, row: int, mark: Any) -> str:
-        return f"{Spelt([self.column(name)[row]]).numbers(mark)[0]:.15g}"
+        def caution(row: int) -> str:
+            amount = Spelt([column[row]]).numbers(reading.mark)[0]
+            return f"{column[row]} is read as {amount:.15g}, {reading.caution}"
+
+        if reading.question:
+            self.fault(rows, name, lambda row: f"{name} holds {shown(column[row])!r}, {reading.question}")
+        elif reading.caution:
+            self.warn(rows, name, Code.GUESSED, caution)
 
     def parsed(self, name: str, parse: Parser[Any], rows: Bools | None = None) -> Coded:
         """Each cell's value; None for a blank or a faulty one. Only faults in `rows` are noted."""
@@ -229,8 +228,9 @@ class Table:
 
     def faulty_in(self, name: str) -> Bools:
         """The rows whose amount is in doubt, and has been asked about."""
-        asked = name in self.amounts and self.spelt(name).doubts.any() and self.notation.question
-        return self.spelt(name).doubts[self.column(name).codes] if asked else np.zeros(len(self), dtype=bool)
+        if name in self.amounts and self.spelt(name).doubts.any() and self.notation.amount_reading.question:
+            return self.spelt(name).doubts[self.column(name).codes]
+        return np.zeros(len(self), dtype=bool)
 
     def rates(self, name: str, largest: float = 0.25, rows: Bools | None = None) -> Floats:
         """Rates or shares in their column's unit, else decimals. A bare number past `largest` is refused."""
