@@ -27,7 +27,8 @@ _READY = {float, bool, datetime.date, type(None)}
 
 def column_letters(column: int) -> str:
     """A for 0, Z for 25, AA for 26."""
-    return (column_letters(column // 26 - 1) if column >= 26 else "") + chr(ord("A") + column % 26)
+    last = chr(ord("A") + column % 26)
+    return last if column < 26 else column_letters(column // 26 - 1) + last
 
 
 def cell_address(row: int, column: int) -> str:
@@ -39,8 +40,8 @@ def as_cell(value: Any) -> Cell:
     """One Python value as a cell: numbers become floats, and NaN and empty text become blanks."""
     if isinstance(value, str):
         return value if value.strip() else None
-    if value is None or isinstance(value, bool | np.bool_):
-        return None if value is None else bool(value)
+    if isinstance(value, bool | np.bool_):
+        return bool(value)
     if isinstance(value, np.datetime64):
         value = value.astype("datetime64[D]").item()
     if value is None or value != value:
@@ -96,7 +97,7 @@ class Cells:
     def of_columns(cls, name: str, columns: Sequence[Coded], origin: str = "") -> "Cells":
         """From columns of any Python values, each with its header first. No row is ever laid out."""
         check_size(name, max(map(len, columns), default=0), len(columns), MAX_BOOK_ROWS, MAX_BOOK_CELLS)
-        return cls(name, Grid([Coded(_as_row(one.values), one.codes) for one in columns]), origin)
+        return cls(name, Grid([Coded(_as_row(column.values), column.codes) for column in columns]), origin)
 
     @property
     def height(self) -> int:
@@ -198,7 +199,8 @@ def _trimmed(rows: Sequence[Sequence[Cell]]) -> tuple[tuple[Cell, ...], ...]:
         while used and row[used - 1] is None:
             used -= 1
         if used:
-            height, width = index + 1, max(width, used)
+            height = index + 1
+            width = max(width, used)
     return tuple(tuple(row[:width]) + (None,) * (width - len(row)) for row in rows[:height])
 
 

@@ -50,7 +50,7 @@ class Coded:
 
     @classmethod
     def filled(cls, value: Any, size: int) -> "Coded":
-        return cls([value] * bool(size), np.broadcast_to(np.int32(0), size))
+        return cls([value] if size else [], np.broadcast_to(np.int32(0), size))
 
     def __len__(self) -> int:
         return self.codes.size
@@ -117,9 +117,12 @@ class Grid(Sequence[Line]):
         width = max((c + 1 for c, filled in enumerate(given) if filled.any()), default=0)
         self.filled: Bools = functools.reduce(np.logical_or, given, np.zeros(1, dtype=bool))
         self._height = int(np.flatnonzero(self.filled)[-1]) + 1 if width else 0
-        whole = self._height == self.filled.size
-        self.columns = tuple(one if whole else one.take(slice(self._height)) for one in columns[:width])
-        self.separator, self._typing, self._source = separator, typing, source
+        self.columns = tuple(columns[:width])
+        if self._height != self.filled.size:
+            self.columns = tuple(column.take(slice(self._height)) for column in self.columns)
+        self.separator = separator
+        self._typing = typing
+        self._source = source
 
     @functools.cached_property
     def fingerprint(self) -> str:
@@ -173,8 +176,10 @@ class _Fields:
     """
 
     def __init__(self, height: int) -> None:
-        self._coder, self._rest = Coder(), list[str]()
-        self._parts, self._height = [self._coder(("",) * height)], height
+        self._coder = Coder()
+        self._parts = [self._coder(("",) * height)]
+        self._height = height
+        self._rest: list[str] = []
 
     def add(self, texts: Sequence[str]) -> None:
         if self._height > _TRIAL_ROWS and len(self._coder.seen) > 0.9 * self._height:
@@ -196,7 +201,8 @@ class _Fields:
 
 def coded_columns(batches: Iterable[Sequence[Sequence[str]]]) -> list[Coded]:
     """Text with no NUL, from batches of columns, of which a later one may have more. Blank text is None."""
-    columns, height = list[_Fields](), 0
+    columns: list[_Fields] = []
+    height = 0
     for batch in batches:
         columns += (_Fields(height) for _ in range(len(batch) - len(columns)))
         for column, texts in itertools.zip_longest(columns, batch):

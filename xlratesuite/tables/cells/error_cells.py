@@ -76,14 +76,13 @@ def _xlsb_records(part: bytes) -> Iterator[tuple[int, bytes]]:
 def xlsb_errors(archive: zipfile.ZipFile, sheet: int) -> Errors:
     links = ElementTree.fromstring(archive.read("xl/_rels/workbook.bin.rels"))
     targets = {link.attrib["Id"]: link.attrib["Target"] for link in links}
-    entry = [data for kind, data in _xlsb_records(archive.read("xl/workbook.bin")) if kind == _XLSB_SHEET][
-        sheet
-    ]
+    entries = [data for kind, data in _xlsb_records(archive.read("xl/workbook.bin")) if kind == _XLSB_SHEET]
+    entry = entries[sheet]
     link = entry[12 : 12 + 2 * int.from_bytes(entry[8:12], "little")].decode("utf-16-le")
-    errors, row = {}, 0
-    for kind, data in _xlsb_records(
-        archive.read(posixpath.normpath(posixpath.join("/xl", targets[link]))[1:])
-    ):
+    member = posixpath.normpath(posixpath.join("/xl", targets[link]))[1:]
+    errors = {}
+    row = 0
+    for kind, data in _xlsb_records(archive.read(member)):
         if kind == _XLSB_ROW:
             row = int.from_bytes(data[:4], "little")
         elif kind in (_XLSB_CONSTANT, _XLSB_FORMULA):
@@ -96,23 +95,20 @@ def ods_errors(archive: zipfile.ZipFile, sheet: int) -> Errors:
     content = archive.read("content.xml")
     if b'value-type="error"' not in content:
         return {}
-    errors, top = Errors(), 0
-    for row in (
-        ElementTree.fromstring(content)
-        .findall(f".//{{*}}spreadsheet/{_ODS}table")[sheet]
-        .iter(f"{_ODS}table-row")
-    ):
-        height, left = int(row.get(f"{_ODS}number-rows-repeated", 1)), 0
+    table = ElementTree.fromstring(content).findall(f".//{{*}}spreadsheet/{_ODS}table")[sheet]
+    errors: Errors = {}
+    top = 0
+    for row in table.iter(f"{_ODS}table-row"):
+        height = int(row.get(f"{_ODS}number-rows-repeated", 1))
+        left = 0
         for cell in row:
             width = int(cell.get(f"{_ODS}number-columns-repeated", 1))
             if any(key.endswith("}value-type") and value == "error" for key, value in cell.items()):
                 text = "".join(cell.itertext()).strip()
-                down, across = (
-                    range(at, at + min(size, _MOST_REPEATS)) for at, size in ((top, height), (left, width))
-                )
-                errors |= dict.fromkeys(
-                    itertools.product(down, across), text if text[:1] == "#" else "#VALUE!"
-                )
+                down = range(top, top + min(height, _MOST_REPEATS))
+                across = range(left, left + min(width, _MOST_REPEATS))
+                places = itertools.product(down, across)
+                errors |= dict.fromkeys(places, text if text.startswith("#") else "#VALUE!")
             left += width
         top += height
     return errors

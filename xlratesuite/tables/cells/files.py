@@ -12,7 +12,14 @@ from xlratesuite.named_files import admit
 from xlratesuite.tables.cells import Cells
 from xlratesuite.tables.cells.text_file import read_text
 from xlratesuite.tables.cells.values import is_number
-from xlratesuite.tables.cells.workbook_file import OLE_START, ZIP_START, WorkbookFile, parse_box
+from xlratesuite.tables.cells.workbook_file import (
+    OLE_START,
+    WHOLE_SHEET,
+    ZIP_START,
+    Box,
+    WorkbookFile,
+    parse_box,
+)
 
 _SPEC = re.compile(
     r"(.+?\.(?:csv|tsv|txt|prn|dat|xlsx|xlsm|xlsb|xls|ods))(?:!(.*))?", re.IGNORECASE | re.DOTALL
@@ -125,30 +132,43 @@ def _cells_in(content: bytes, path: Path, inside: str, name: str) -> Cells:
 
 
 def _in_workbook(book: WorkbookFile, inside: str) -> Cells:
-    by_name = {sheet.strip().lower(): sheet for sheet in book.sheets}
-    head, _, tail = inside.rpartition("!")
-    for text, box in ((inside, (slice(None), slice(None))), (head, parse_box(tail))):
-        if box and (sheet := by_name.get(text.strip().strip("'").lower())):
+    """The sheet, box or defined name that `inside` gives; with no sheet, the only one that holds a table."""
+    sheets = {sheet.strip().lower(): sheet for sheet in book.sheets}
+    before_box, _, box_text = inside.rpartition("!")
+    for sheet_text, box in ((inside, WHOLE_SHEET), (before_box, parse_box(box_text))):
+        sheet = sheets.get(sheet_text.strip().strip("'").lower())
+        if sheet and box:
             return book.read(sheet, box)
-    if named := book.names.get(inside.lower()):
-        return book.read(*named)
-    only = parse_box(inside) if inside else (slice(None), slice(None))
-    listing = ", ".join(book.visible)
-    if only is None:
+    named_range = book.names.get(inside.lower())
+    if named_range:
+        return book.read(*named_range)
+    box = parse_box(inside) if inside else WHOLE_SHEET
+    if box is None:
         raise InputError(
             f"{book.origin}: has no sheet or range '{inside}'. Write {book.origin}!SHEET or"
-            f" {book.origin}!SHEET!B2:H20, with one of: {listing}."
+            f" {book.origin}!SHEET!B2:H20, with one of: {', '.join(book.visible)}."
         )
-    found: list[Cells] = []
+    return _only_table(book, box)
+
+
+def _only_table(book: WorkbookFile, box: Box) -> Cells:
+    table = None
     for sheet in book.visible:
-        cells = book.read(sheet, only)
-        # A sheet of notes, with no row that holds a number and more, is no rival to the table.
-        if any(
-            len(row) - row.count(None) > (cells.width > 1) and any(map(is_number, row)) for row in cells.rows
-        ):
-            found.append(cells)
-        if len(found) > 1:
+        cells = book.read(sheet, box)
+        if not _holds_table(cells):
+            continue
+        if table is not None:
             raise InputError(
-                f"{book.origin}: has several sheets. Write {book.origin}!SHEET, with one of: {listing}."
+                f"{book.origin}: has several sheets. Write {book.origin}!SHEET, with one of:"
+                f" {', '.join(book.visible)}."
             )
-    return found[0] if found else book.read((book.visible or book.sheets)[0], only)
+        table = cells
+    if table is None:
+        return book.read((book.visible or book.sheets)[0], box)
+    return table
+
+
+def _holds_table(cells: Cells) -> bool:
+    """A sheet of notes is no table: none of its rows holds both a number and another cell."""
+    fewest = min(cells.width, 2)
+    return any(len(row) - row.count(None) >= fewest and any(map(is_number, row)) for row in cells.rows)

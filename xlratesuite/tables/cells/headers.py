@@ -37,8 +37,12 @@ def labels_above(cells: Cells, row: int, column: int) -> list[str]:
 
 def merged_across(line: Iterable[str]) -> list[str]:
     """An upper header's text above each column. A merged cell holds it in its first column alone."""
+    texts = []
     last = ""
-    return [last := text or last for text in line]
+    for text in line:
+        last = text or last
+        texts.append(last)
+    return texts
 
 
 def titles(cells: Cells, row: int) -> list[str]:
@@ -105,10 +109,12 @@ def refuse_months(cells: Cells, places: Iterable[tuple[int, int]]) -> None:
 
 def may_be_months(counts: Collection[float]) -> bool:
     """Whether plain numbers run like 3, 6, 12, 24, 60 or like 30, 90, 180, as years never do."""
-    long = [count for count in counts if count > 12]
-    return ({3, 6, 12} <= set(counts) and not {5, 10} & set(counts)) or (
-        max(long, default=0) >= 24
-        and (not {5, 10} & set(counts) or {24, 36} <= set(counts))
-        and (12 in counts or 90 in counts)
-        and all(count % 6 == 0 or count % 365 == 0 for count in long)
-    )
+    distinct = set(counts)
+    has_usual_years = 5 in distinct or 10 in distinct
+    if {3, 6, 12} <= distinct and not has_usual_years:
+        return True
+    if has_usual_years and not {24, 36} <= distinct:
+        return False
+    if max(distinct, default=0) < 24 or distinct.isdisjoint({12, 90}):
+        return False
+    return all(count % 6 == 0 or count % 365 == 0 for count in distinct if count > 12)

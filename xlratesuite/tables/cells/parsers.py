@@ -18,7 +18,9 @@ T = TypeVar("T")
 
 def shown(cell: Cell) -> str:
     """A cell as the user typed it."""
-    return "" if cell is None else f"{cell:.15g}" if isinstance(cell, float) else str(cell).strip()
+    if cell is None:
+        return ""
+    return f"{cell:.15g}" if isinstance(cell, float) else str(cell).strip()
 
 
 def refusal(cell: Cell, expected: str) -> InputError:
@@ -166,16 +168,15 @@ NOTATION_OPTIONS: tuple[Option[Any], ...] = (DATE_ORDER, DECIMAL_MARK)
 
 def with_notation(cells: Cells, options: Options) -> Cells:
     """The cells, told the call's `date_order` and `decimal_mark`, which hold for all of its tables."""
-    order, mark = (
-        options.values.get(DATE_ORDER.name),
-        DECIMAL_MARKS.get(options.values.get(DECIMAL_MARK.name)),
-    )
+    order = options.values.get(DATE_ORDER.name)
+    mark = DECIMAL_MARKS.get(options.values.get(DECIMAL_MARK.name))
     return replace(cells, date_order=cells.date_order or order, decimal_mark=cells.decimal_mark or mark)
 
 
 def every(cells: Cells, parse: Parser[T]) -> list[T]:
     """The value of each cell that is not blank, row by row; all faults are reported together."""
-    values, problems = [], Problems()
+    values = []
+    problems = Problems()
     for r, row in enumerate(cells.rows):
         for c, cell in enumerate(row):
             if cell is not None:

@@ -35,25 +35,31 @@ def when(cell: Cell) -> When:
     """A date, or a tenor from today, which may be negative."""
     if isinstance(cell, datetime.date):
         return cell
-    value = parse_number(cell) if isinstance(cell, float | str) else None
-    found: When | None
-    if value is not None and value < FIRST_SERIAL:
-        found = value
-    elif (
-        isinstance(cell, str)
-        and (tenor := parse_tenor(cell.strip().removeprefix("-"))) is not None
-        and value is None
-    ):
-        found = -tenor if cell.strip().startswith("-") else tenor
-    else:
-        found = 0.0 if normalise(shown(cell)) in ("today", "spot", "0d", "0m", "0y") else parse_date(cell)
-    if found is None or (not isinstance(found, datetime.date) and abs(found) > MAX_YEARS):
+    time = _years_or_date(cell)
+    if time is None or (not isinstance(time, datetime.date) and abs(time) > MAX_YEARS):
         raise refusal(cell, "a date, written year first as in 2030-06-15, or a tenor such as 5Y or -6M")
-    return found
+    return time
+
+
+def _years_or_date(cell: Cell) -> When | None:
+    """A small number counts years, and a large one is Excel's serial number of a date."""
+    count = parse_number(cell)
+    if count is not None:
+        return count if count < FIRST_SERIAL else parse_date(cell)
+    if isinstance(cell, str):
+        text = cell.strip()
+        tenor = parse_tenor(text.removeprefix("-"))
+        if tenor is not None:
+            return -tenor if text.startswith("-") else tenor
+    if normalise(shown(cell)) in ("today", "spot", "0d", "0m", "0y"):
+        return 0.0
+    return parse_date(cell)
 
 
 @dataclass(frozen=True)
-class _Layout:
+class _RowSource:
+    """What all the rows of one table share."""
+
     cells: Cells
     labels: tuple[Cell, ...]
     places: Mapping[str, int]
@@ -64,19 +70,22 @@ class _Layout:
 class Row:
     """One row. A getter notes a fault and goes on; `check` then raises all that were noted."""
 
-    __slots__ = ("_faults", "_layout", "index", "values")
+    __slots__ = ("_faults", "_source", "index", "values")
 
-    def __init__(self, layout: _Layout, index: int, values: tuple[Cell, ...]) -> None:
-        self._layout, self.index, self.values = layout, index, values
+    def __init__(self, source: _RowSource, index: int, values: tuple[Cell, ...]) -> None:
+        self._source = source
+        self.index = index
+        self.values = values
         self._faults: list[Message] = []
 
     def cell(self, name: str) -> Cell:
-        place = self._layout.places.get(name)
+        place = self._source.places.get(name)
         return None if place is None else self.values[place]
 
     def first_given(self, *names: str) -> str:
         """The first of these columns that this row fills; else the first that the table has."""
-        places, present = self._layout.places, None
+        places = self._source.places
+        present = None
         for name in names:
             if name in places:
                 if self.values[places[name]] is not None:
@@ -86,7 +95,7 @@ class Row:
 
     def where(self, name: str) -> Place:
         """This row's cell in a column; its first cell if the table has no such column."""
-        return self._layout.cells.where(self.index, self._layout.places.get(name, 0))
+        return self._source.cells.where(self.index, self._source.places.get(name, 0))
 
     def error(self, name: str, message: str) -> InputError:
         return error_at(self.where(name), message)
@@ -95,16 +104,16 @@ class Row:
         self._faults.append(fault(code, message, self.where(name)))
 
     def get(self, name: str, parse: Parser[T], default: T) -> T:
-        place = self._layout.places.get(name)
+        place = self._source.places.get(name)
         if place is None or (cell := self.values[place]) is None:
             return default
         if parse is amount and type(cell) is float:
             return cell  # type: ignore[return-value]
         key = name, type(cell), cell
-        known = self._layout.parsed.get(key)
+        known = self._source.parsed.get(key)
         if known is None or known[0] is not parse:
             try:
-                known = self._layout.parsed[key] = parse, parse(cell)
+                known = self._source.parsed[key] = parse, parse(cell)
             except InputError as error:
                 self.note(name, f"{name} {error}")
                 return default
@@ -119,7 +128,7 @@ class Row:
 
     def require(self, name: str) -> None:
         if self.cell(name) is None:
-            mend = "Fill it in" if name in self._layout.places else f"Add a column headed {name}"
+            mend = "Fill it in" if name in self._source.places else f"Add a column headed {name}"
             self.note(name, f"this row needs its {name}. {mend}.", Code.MISSING)
 
     def rate(self, name: str, largest: float = 0.25) -> float | None:
@@ -127,7 +136,7 @@ class Row:
         value = self.get(name, amount, None)
         if value is None or has_own_unit(cell := self.cell(name)):
             return value
-        scale = self._layout.scales.get(name)
+        scale = self._source.scales.get(name)
         if abs(value * (scale or 1.0)) > (1.0 if scale else largest):
             self.note(name, too_large(name, cell))
             return 0.0
@@ -135,11 +144,11 @@ class Row:
 
     def set_scale(self, name: str, scale: float) -> None:
         """Read this row's bare number in a column at this scale, whatever the header says."""
-        self._layout = replace(self._layout, scales={**self._layout.scales, name: scale})
+        self._source = replace(self._source, scales={**self._source.scales, name: scale})
 
     def header(self, name: str) -> Cell:
         """A column's header as it was written, unit included."""
-        return self._layout.labels[self._layout.places[name]]
+        return self._source.labels[self._source.places[name]]
 
     def check(self) -> None:
         if self._faults:
@@ -162,14 +171,15 @@ def unread_multiples(rows: Sequence[Row], names: Iterable[str]) -> tuple[Message
 
 def header_faults(table: Table, columns: Columns, required: Iterable[str]) -> InputError:
     """Two columns for one name, and required ones that are missing. It holds no problem if there is none."""
-    cells, header = table.cells, table.header
-    found = [
+    cells = table.cells
+    header = table.header
+    errors = [
         cells.error(header.row, c, f"is a second column for {name}. Keep one.") for name, c in header.rivals
     ]
     if missing := [name for name in required if name not in table]:
         mend = f"Include the header row; the columns are: {', '.join(columns)}."
-        found.append(cells.table_error(f"has no column headed {', '.join(missing)}. {mend}", Code.MISSING))
-    return InputError(*(problem for error in found for problem in error.problems))
+        errors.append(cells.table_error(f"has no column headed {', '.join(missing)}. {mend}", Code.MISSING))
+    return InputError(*(problem for error in errors for problem in error.problems))
 
 
 def read_rows(
@@ -182,27 +192,38 @@ def read_rows(
     if cells.is_blank:
         raise cells.table_error(f"is empty. Give a table headed {', '.join(required)}.")
     check_size(cells.where(), cells.height, cells.width)
-    table = Table(cells, header := find_header(cells, columns), amounts)
-    if (faults := header_faults(table, columns, required)).problems:
+    header = find_header(cells, columns)
+    table = Table(cells, header, amounts)
+    faults = header_faults(table, columns, required)
+    if faults.problems:
         raise faults
     table.leave_out_margins(name for name in ("tenor", "date") if name in table)
-    settled = list(table.written)
-    for name, place in header.places.items():
-        settled[place] = table.settled(name)
-        if table.scales[name] == 0.01:
-            bare = settled[place].map(lambda cell: 0.0 if has_own_unit(cell) else parse_number(cell) or 0.0)
-            table.doubt_percents(name, bare.array(float))
+    lines = _settled_lines(table)
     if table.faults.problems:
         raise table.faults
-    unread = [
+    scales = {name: scale for name, scale in table.scales.items() if scale}
+    source = _RowSource(cells, header.labels, header.places, scales)
+    rows = [Row(source, index, line) for index, line in zip(table.rows.tolist(), lines, strict=True)]
+    return rows, (*_unread_columns(table), *table.warnings)
+
+
+def _settled_lines(table: Table) -> list[tuple[Cell, ...]]:
+    """Each row's cells, with their doubts resolved. Faults and warnings are noted on the table."""
+    columns = list(table.written)
+    for name, place in table.header.places.items():
+        columns[place] = table.settled(name)
+        if table.scales[name] == 0.01:
+            bare = columns[place].map(lambda cell: 0.0 if has_own_unit(cell) else parse_number(cell) or 0.0)
+            table.doubt_percents(name, bare.array(float))
+    return list(zip(*(column.array().tolist() for column in columns), strict=True))
+
+
+def _unread_columns(table: Table) -> list[Message]:
+    return [
         note(
             Code.NOT_READ,
-            f"the column '{shown(header.labels[c])}' is not one that is read.",
-            cells.where(header.row, c),
+            f"the column '{shown(table.header.labels[place])}' is not one that is read.",
+            table.cells.where(table.header.row, place),
         )
-        for c in table.unread
+        for place in table.unread
     ]
-    layout = _Layout(cells, header.labels, header.places, {k: v for k, v in table.scales.items() if v})
-    lines = zip(*(column.array().tolist() for column in settled), strict=True)
-    rows = [Row(layout, index, line) for index, line in zip(table.rows.tolist(), lines, strict=True)]
-    return rows, (*unread, *table.warnings)

@@ -100,7 +100,9 @@ class Spelt:
 
     @functools.cached_property
     def _hangs_on_mark(self) -> bool:
-        return any(("," in one or "." in one) and len(decimal_marks(one)) == 2 for one in self.shapes.values)
+        return any(
+            ("," in shape or "." in shape) and len(decimal_marks(shape)) == 2 for shape in self.shapes.values
+        )
 
     def _numbers(self, mark: DecimalMark | None, decimal_doubts: bool) -> Floats:
         values = np.full(len(self.cells), math.nan)
@@ -110,7 +112,9 @@ class Spelt:
         def parse(text: str) -> float | None:
             if len(decimal_marks(text)) < 2 or not (decimal_doubts or has_own_unit(text)):
                 return parse_number(text, mark)
-            return parse_number(text, "," if "," in text else "." if decimal_doubts else None)
+            if "," in text:
+                return parse_number(text, ",")
+            return parse_number(text, "." if decimal_doubts else None)
 
         def power(shape: str) -> float:
             """Of ten, that turns the cell's digits into its size; infinite if it must be parsed whole."""
@@ -122,18 +126,25 @@ class Spelt:
             return round(math.log10(abs(value) / digits)) if digits else 0
 
         powers = self.shapes.map(power).array(float)
-        if (plain := np.isfinite(powers)).any():
-            digits = (b"0" + self._joined.translate(None, _NOT_DIGITS).replace(b"\0", b" 0")).split()
-            sizes = np.fromiter(map(float, digits), float, len(digits))
-            # One division of two exact numbers rounds as the parser does. Longer ones are left to it.
-            exact = plain & (sizes < 2**53) & (powers <= 0) & (powers > -_TENS.size)
-            sizes[exact] /= _TENS[-powers[exact].astype(int)]
-            rest = np.flatnonzero(plain & ~exact)
-            pairs = zip(rest.tolist(), powers[rest].tolist(), strict=True)
-            sizes[rest] = [float(b"%be%d" % (digits[place], power)) for place, power in pairs]
+        plain = np.isfinite(powers)
+        if plain.any():
+            sizes = self._sizes(powers)
             negative = self.shapes.where(lambda shape: (parse(shape) or 0.0) < 0)
             values = np.where(plain, np.where(negative, -sizes, sizes), values)
         for place in np.flatnonzero(np.isinf(powers)).tolist():
             value = parse(split_currency(str(self.cells[place]))[0])
             values[place] = math.nan if value is None else value
         return values
+
+    def _sizes(self, powers: Floats) -> Floats:
+        """Each cell's digits, read as a whole number, times ten to its power where that is finite."""
+        digits = (b"0" + self._joined.translate(None, _NOT_DIGITS).replace(b"\0", b" 0")).split()
+        sizes = np.fromiter(map(float, digits), float, len(digits))
+        plain = np.isfinite(powers)
+        # One division of two exact numbers rounds as the parser does. Longer ones are left to it.
+        exact = plain & (sizes < 2**53) & (powers <= 0) & (powers > -_TENS.size)
+        sizes[exact] /= _TENS[-powers[exact].astype(int)]
+        rest = np.flatnonzero(plain & ~exact)
+        pairs = zip(rest.tolist(), powers[rest].tolist(), strict=True)
+        sizes[rest] = [float(b"%be%d" % (digits[place], power)) for place, power in pairs]
+        return sizes

@@ -21,7 +21,7 @@ from xlratesuite.tables.cells.options import Parser
 from xlratesuite.tables.cells.parsers import refusal, shown
 from xlratesuite.tables.cells.row_units import looks_decimal, read_as_percent
 from xlratesuite.tables.cells.spelt import Spelt
-from xlratesuite.tables.cells.values import is_dash, parse_number, tidy
+from xlratesuite.tables.cells.values import FIRST_SERIAL, is_dash, parse_number, tidy
 
 NAMES = frozenset(("id", "name", "counterparty", "netting_set", "underlying", "hedges", "series"))
 _TIMES = re.compile(
@@ -44,7 +44,9 @@ class Table:
     """
 
     def __init__(self, cells: Cells, header: HeaderRow, amounts: Collection[str] = ()) -> None:
-        self.cells, self.header, self.amounts = cells, header, amounts
+        self.cells = cells
+        self.header = header
+        self.amounts = amounts
         self.source_columns = cells.columns()
         self.written = list(self.source_columns)  # less the header and the rows that are left out
         filled = functools.reduce(np.logical_or, (column.given for column in self.written))
@@ -59,7 +61,8 @@ class Table:
         self.faulty: Bools
 
     def _keep(self, rows: Bools) -> None:
-        self.rows, self.written = self.rows[rows], [column.take(rows) for column in self.written]
+        self.rows = self.rows[rows]
+        self.written = [column.take(rows) for column in self.written]
         self._columns = {name: column.take(rows) for name, column in self._columns.items()}
         self.faulty = np.zeros(len(self), dtype=bool)
         self._spelt.clear()
@@ -93,27 +96,42 @@ class Table:
 
     def leave_out_margins(self, ends: Iterable[str] = ()) -> None:
         """Footnotes and repeated headers; and totals, which fill none of the columns `ends`."""
-        last = len(self)
-        while last > 1 and len(self.header.places) > 1 and _is_footnote(self.line(last - 1)):
-            last -= 1
-        self.leave_out(np.arange(len(self)) >= last, "taken for a footnote")
-        again = np.full(len(self), len(self.header.places) > 1)
+        self.leave_out(self._footnotes(), "taken for a footnote")
+        self.leave_out(self._repeated_headers(), "taken for a repeat of the header")
+        ends = list(ends)
+        if ends:
+            self.leave_out(self._totals(ends), "taken for a total")
+
+    def _footnotes(self) -> Bools:
+        end = len(self)
+        while end > 1 and len(self.header.places) > 1 and _is_footnote(self.line(end - 1)):
+            end -= 1
+        return np.arange(len(self)) >= end
+
+    def _repeated_headers(self) -> Bools:
+        repeats = np.full(len(self), len(self.header.places) > 1)
         for place in self.header.places.values():
-            values, label = self.written[place].values, self.source_columns[place][self.header.row]
-            again &= again.any() and label in values and self.written[place].where(label.__eq__)
-        self.leave_out(again, "taken for a repeat of the header")
-        if ends := list(ends):
-            # The first text of each row decides, so the columns are met from the last to the first.
-            total, open_ended = np.zeros(len(self), dtype=bool), ~self.any_given(ends)
-            if open_ended.any():
-                said = (column.take(open_ended).where(_says_total) for column in self.written)
-                open_ended[open_ended.copy()] = functools.reduce(np.logical_or, said)
-            for column in reversed(self.written if open_ended.any() else []):
-                cells = column.take(open_ended)
-                words = cells.where(lambda cell: isinstance(cell, str) and re.search(r"[^\W\d]", cell))
-                totals = cells.where(_says_total)
-                total[open_ended] = np.where(words, totals, total[open_ended])
-            self.leave_out(total, "taken for a total")
+            column = self.written[place]
+            label = self.source_columns[place][self.header.row]
+            if not repeats.any() or label not in column.values:
+                return np.zeros(len(self), dtype=bool)
+            repeats &= column.where(label.__eq__)
+        return repeats
+
+    def _totals(self, ends: Iterable[str]) -> Bools:
+        """The rows that fill none of the columns `ends`, and whose first text says total."""
+        totals = np.zeros(len(self), dtype=bool)
+        rows = np.flatnonzero(~self.any_given(ends))
+        if rows.size:
+            mentions = (column.take(rows).where(_says_total) for column in self.written)
+            rows = rows[functools.reduce(np.logical_or, mentions)]
+        if not rows.size:
+            return totals
+        # The first text of each row decides, so the columns are met from the last to the first.
+        for column in reversed(self.written):
+            cells = column.take(rows)
+            totals[rows] = np.where(cells.where(_has_letters), cells.where(_says_total), totals[rows])
+        return totals
 
     def line(self, row: int) -> list[Cell]:
         return [column[row] for column in self.written]
@@ -123,7 +141,8 @@ class Table:
         if name not in self.header.places:
             return self._columns.get(name) or Coded.filled(None, len(self))
         if name not in self._columns:
-            column, nothing = self.written[self.header.places[name]], 0.0 if name in self.amounts else None
+            column = self.written[self.header.places[name]]
+            nothing = 0.0 if name in self.amounts else None
             spelt = Spelt(column.values)
             if name not in NAMES and any(map(is_dash, spelt.shapes.values)):
                 column = column.map(lambda cell: nothing if is_dash(cell) else cell)
@@ -193,7 +212,8 @@ class Table:
 
     def parsed(self, name: str, parse: Parser[Any], rows: Bools | None = None) -> Coded:
         """Each cell's value; None for a blank or a faulty one. Only faults in `rows` are noted."""
-        column, refusals = self.settled(name), dict[int, str]()
+        column = self.settled(name)
+        refusals: dict[int, str] = {}
         values: list[Any] = []
         for code, cell in enumerate(column.values):
             try:
@@ -210,7 +230,8 @@ class Table:
         """NaN for a blank or a faulty cell. An amount may carry its currency."""
         if name not in self:
             return np.full(len(self), math.nan)
-        column, spelt = self.column(name), self.spelt(name)
+        column = self.column(name)
+        spelt = self.spelt(name)
         self._check_doubts(name)
         mark = None
         if spelt.doubts.any():
@@ -234,7 +255,8 @@ class Table:
 
     def rates(self, name: str, largest: float = 0.25, rows: Bools | None = None) -> Floats:
         """Rates or shares in their column's unit, else decimals. A bare number past `largest` is refused."""
-        scale, column = self.scales.get(name), self.column(name)
+        scale = self.scales.get(name)
+        column = self.column(name)
         values = self.numbers(name, rows, decimal_doubts=scale != 1e-4)
         if name not in self:
             return values
@@ -276,13 +298,15 @@ class Table:
     @contextmanager
     def attempt(self, name: str) -> Iterator[None]:
         """If the block finds a fault, the column is not ours after all: it and its faults are dropped."""
-        count, faulty = len(self._faults), self.faulty.copy()
+        count = len(self._faults)
+        faulty = self.faulty.copy()
         yield
         if len(self._faults) > count and name in self.header.places:
             first = self._faults[count][1]
             text = f"{first.text} The whole column is left out."
             self.warnings.append(note(Code.NOT_READ, text, first.place))
-            self._faults, self.faulty = self._faults[:count], faulty
+            self._faults = self._faults[:count]
+            self.faulty = faulty
             self.forget(name)
 
     def require(self, name: str, rows: Bools) -> None:
@@ -314,6 +338,10 @@ def too_large(name: str, cell: Cell) -> str:
     )
 
 
+def _has_letters(cell: Cell) -> bool:
+    return isinstance(cell, str) and bool(re.search(r"[^\W\d]", cell))
+
+
 def _says_total(cell: Cell) -> bool:
     return type(cell) is str and "tota" in cell.lower() and bool(_TOTAL.match(tidy(cell)))
 
@@ -321,7 +349,9 @@ def _says_total(cell: Cell) -> bool:
 def _with_unit(cell: Cell, unit: str) -> Cell:
     """6 under a header in months is 6M. A serial number stays a date."""
     count = parse_number(cell) if isinstance(cell, float | str) else None
-    return cell if count is None or (count >= 10_000 and unit != "D") else f"{count:.15g}{unit}"
+    if count is None or (count >= FIRST_SERIAL and unit != "D"):
+        return cell
+    return f"{count:.15g}{unit}"
 
 
 def _is_footnote(line: list[Cell]) -> bool:

@@ -26,7 +26,8 @@ _MARKS = (
 _SEPARATORS = "\t;|,"
 _SPACED = re.compile(r" *\d(?:[^,]| -?\d{1,3},(?=\d+(?:[ %]|$)))*(?<=[\d% ])")
 _SAMPLE_LINES = 200
-_PIECE, _BATCH = 50_000, 500  # characters, and rows
+_PIECE = 50_000  # characters
+_BATCH = 500  # rows
 _Batch = Sequence[Sequence[str]]  # columns of fields
 
 
@@ -42,7 +43,8 @@ def read_text(content: bytes, name: str, origin: str) -> Cells:
     if declared:
         text = text[declared.end() - 1 :]
     separator = declared[1] if declared else _separator(text)
-    where, lines = f"{name} ({origin})", text.count("\n")
+    where = f"{name} ({origin})"
+    lines = text.count("\n")
     width = text.count(separator) // (lines + 1) + 1 if separator else 1
     check_size(where, lines, width, MAX_BOOK_ROWS, MAX_BOOK_CELLS)
     columns = coded_columns(_checked(_batches(text, separator, origin), where, lines))
@@ -52,11 +54,7 @@ def read_text(content: bytes, name: str, origin: str) -> Cells:
 
 
 def _decode(content: bytes, origin: str) -> str:
-    """Bytes that are not UTF-8 are in this machine's Windows code page, or else in the Western one."""
-    encoding = next((name for mark, name in _MARKS if content.startswith(mark)), None)
-    start = content[:2000]
-    if encoding is None and start.count(0) > len(start) / 4:
-        encoding = "utf-16-le" if start[1::2].count(0) > start[::2].count(0) else "utf-16-be"
+    encoding = _wide_encoding(content)
     try:
         return content.decode(encoding or "utf-8")
     except UnicodeDecodeError:
@@ -64,9 +62,25 @@ def _decode(content: bytes, origin: str) -> str:
             raise InputError(
                 f"{origin}: is damaged, or is not a text file. Save it again as CSV or as .xlsx."
             ) from None
-    own = locale.getencoding()
-    if own.startswith("cp") and own not in ("cp1252", "cp65001"):
-        return content.decode(own, errors="replace")
+    return _decode_code_page(content)
+
+
+def _wide_encoding(content: bytes) -> str | None:
+    """UTF-16 or UTF-32, from a byte-order mark or from the zero byte beside each Latin letter."""
+    for mark, encoding in _MARKS:
+        if content.startswith(mark):
+            return encoding
+    start = content[:2000]
+    if start.count(0) <= len(start) / 4:
+        return None
+    return "utf-16-le" if start[1::2].count(0) > start[::2].count(0) else "utf-16-be"
+
+
+def _decode_code_page(content: bytes) -> str:
+    """Bytes that are not UTF-8 are in this machine's Windows code page, or else in the Western one."""
+    code_page = locale.getencoding()
+    if code_page.startswith("cp") and code_page not in ("cp1252", "cp65001"):
+        return content.decode(code_page, errors="replace")
     if not re.search(rb"[\xc2-\xf4][\x80-\xbf]", content):  # no line of it is in UTF-8
         return content.decode("cp1252", errors="replace")
     mixed = content.decode("utf-8", errors="surrogateescape")
@@ -77,27 +91,50 @@ def _decode(content: bytes, origin: str) -> str:
 
 def _separator(text: str) -> str:
     """The one that cuts the most lines into the same number of fields; empty for spaces or one column."""
-    lines = [line for line in text[:2_000_000].split("\n") if line.strip()]
-    lines = [
-        re.sub(r'"[^"]*"', "", line)
-        for line in (*lines[: _SAMPLE_LINES // 2], *lines[_SAMPLE_LINES // 2 :][-_SAMPLE_LINES // 2 :])
-    ]
-    scores = {}
-    for separator in _SEPARATORS:
-        counts = Counter(line.count(separator) for line in lines if separator in line)
-        scores[separator] = max(counts.values(), default=0) + sum(counts.values())
+    lines = _sample_lines(text)
+    scores = {separator: _score(separator, lines) for separator in _SEPARATORS}
     best = max(scores.values())
-    # A comma may be a decimal mark, so another separator wins if it does nearly as well.
-    chosen = next(one for one in _SEPARATORS if scores[one] >= 0.7 * best) if best else ""
-    headed = len(lines) > 1 and "," not in lines[0]
-    if chosen == "," and headed and all(re.fullmatch(r"\s*-?\d+(,\d+)?\s*%?\s*", line) for line in lines[1:]):
+    if not best:
         return ""
-    # Columns parted by spaces, under notes that hold commas or with decimal commas of their own.
+    # A comma may be a decimal mark, so another separator wins if it does nearly as well.
+    chosen = next(separator for separator in _SEPARATORS if scores[separator] >= 0.7 * best)
+    if chosen == "," and (_is_one_column(lines) or _is_parted_by_spaces(lines)):
+        return ""
+    return chosen
+
+
+def _sample_lines(text: str) -> list[str]:
+    """The first and the last lines of the text's start, less blank lines and quoted fields."""
+    lines = [line for line in text[:2_000_000].split("\n") if line.strip()]
+    half = _SAMPLE_LINES // 2
+    sample = lines[:half] + lines[half:][-half:]
+    return [re.sub(r'"[^"]*"', "", line) for line in sample]
+
+
+def _score(separator: str, lines: list[str]) -> int:
+    """The number of lines that hold the separator. Those with the commonest number of fields count twice."""
+    lines_by_count = Counter(line.count(separator) for line in lines if separator in line)
+    return max(lines_by_count.values(), default=0) + lines_by_count.total()
+
+
+def _is_one_column(lines: list[str]) -> bool:
+    """Whether a header with no comma stands above single numbers, whose commas are then decimal marks."""
+    if len(lines) < 2 or "," in lines[0]:
+        return False
+    return all(re.fullmatch(r"\s*-?\d+(,\d+)?\s*%?\s*", line) for line in lines[1:])
+
+
+def _is_parted_by_spaces(lines: list[str]) -> bool:
+    """Columns that spaces part may stand under notes that hold commas, or have decimal commas of their own.
+
+    But if the line above the first row of numbers holds a comma, it is the header of a CSV file.
+    """
     spaced = [" " in line and bool(_SPACED.fullmatch(line[:2000])) for line in lines]
-    parted = sum("," in line and not one for line, one in zip(lines, spaced, strict=True))
-    if chosen != "," or sum(spaced) <= max(parted, 1):
-        return chosen
-    return "," if (first := spaced.index(True)) and "," in lines[first - 1] else ""
+    with_commas = sum("," in line and not is_spaced for line, is_spaced in zip(lines, spaced, strict=True))
+    if sum(spaced) <= max(with_commas, 1):
+        return False
+    first = spaced.index(True)
+    return first == 0 or "," not in lines[first - 1]
 
 
 def _split(text: str) -> list[list[str]]:
@@ -129,7 +166,8 @@ def _fields(pieces: Iterable[str], separator: str, origin: str, unclosed: bool) 
 
 def _pieces(text: str, origin: str) -> Iterator[str]:
     """Whole lines, few enough to stay in the processor's cache."""
-    start, count = 0, text.count("\n")
+    count = text.count("\n")
+    start = 0
     while start < len(text):
         report(count, f"Reading {origin}", start / len(text))
         end = text.find("\n", start + _PIECE) + 1 or len(text)
@@ -148,21 +186,32 @@ def _batches(text: str, separator: str, origin: str) -> Iterator[_Batch]:
     if not separator:
         yield from _by_column(_split(text))
     elif '"' in text or separator == " " or len(text) < _PIECE:
-        yield from _by_column(_fields(_pieces(text, origin), separator, origin, text.count('"') % 2 == 1))
+        unclosed = text.count('"') % 2 == 1
+        yield from _by_column(_fields(_pieces(text, origin), separator, origin, unclosed))
     else:
         for piece in _pieces(text, origin):
-            fields = piece.replace("\n", f"{separator}\n{separator}").split(separator)[:-1]
-            height, step = piece.count("\n"), piece.partition("\n")[0].count(separator) + 2
-            if (
-                piece[-1] == "\n"
-                and len(fields) == height * step
-                and fields[step - 1 :: step].count("\n") == height
-            ):
-                padded = f"{separator} " in piece or "\n " in piece or piece[0] == " "
-                columns = (fields[place::step] for place in range(step - 1))
-                yield [[field.lstrip(" ") for field in one] if padded else one for one in columns]
-            else:
+            columns = _cut(piece, separator)
+            if columns is None:
                 yield from _by_column(_fields([piece], separator, origin, unclosed=False))
+            else:
+                yield columns
+
+
+def _cut(piece: str, separator: str) -> _Batch | None:
+    """The columns of whole lines that have the same number of fields; None for any other piece.
+
+    The piece is split once, with each line's end as a field. A column is then every n-th field.
+    """
+    fields = piece.replace("\n", f"{separator}\n{separator}").split(separator)[:-1]
+    height = piece.count("\n")
+    width = piece.partition("\n")[0].count(separator) + 1
+    step = width + 1
+    if piece[-1] != "\n" or len(fields) != height * step or fields[width::step].count("\n") != height:
+        return None
+    columns = [fields[place::step] for place in range(width)]
+    if f"{separator} " in piece or "\n " in piece or piece[0] == " ":
+        return [[field.lstrip(" ") for field in column] for column in columns]
+    return columns
 
 
 def _checked(batches: Iterable[_Batch], where: str, height: int) -> Iterator[_Batch]:

@@ -57,13 +57,16 @@ class Numbers:
 
     @classmethod
     def at(cls, cells: Cells, places: Sequence[CellIndex], also_blank: Sequence[Cell] = ()) -> "Numbers":
-        found = [cells.rows[r][c] for r, c in places]
-        values = np.array([cell if type(cell) is float else np.nan for cell in found], dtype=float)
-        bare, problems = np.isfinite(values), Problems()
+        written = [cells.rows[r][c] for r, c in places]
+        values = np.array([cell if type(cell) is float else np.nan for cell in written], dtype=float)
+        bare = np.isfinite(values)
+        problems = Problems()
         for index in np.flatnonzero(~bare).tolist():
-            cell = found[index]
-            if (value := parse_number(cell)) is not None:
-                values[index], bare[index] = value, not has_own_unit(cell)
+            cell = written[index]
+            value = parse_number(cell)
+            if value is not None:
+                values[index] = value
+                bare[index] = not has_own_unit(cell)
             elif not (is_no_quote(cell) or cell in also_blank):
                 problems.add(
                     cells.error(*places[index], str(refusal(cell, "a number, or a blank for no quote")))
@@ -111,10 +114,10 @@ def plausible_units(rates: Floats, daily_move: float | None = None) -> tuple[str
     stray = (ordered.size + 45) // 50
     low, high = ordered[stray], ordered[-1 - stray]
     size = max(-low, high)
-    if size > 60:
+    if size > 60 or low < -3:
         return ("bp",)
-    if size > 25 or low < -3:
-        return ("percent", "bp") if low >= -3 else ("bp",)
+    if size > 25:
+        return ("percent", "bp")
     if high > 0.6 or low < -0.03:
         return ("percent",)
     # Read as percent, these would be rates that stay within a few basis points of zero.
@@ -138,9 +141,11 @@ def rate_unit(
     bare = numbers.values[numbers.bare]
     if not bare.size:
         return "percent", "from the signs"
-    stated, plausible = stated_unit(labels), plausible_units(bare, daily_move)
+    stated = stated_unit(labels)
+    plausible = plausible_units(bare, daily_move)
     largest = int(np.argmax(np.where(numbers.bare, np.abs(numbers.values), -1)))
-    key, value = options.key(option), numbers.values[largest]
+    key = options.key(option)
+    value = numbers.values[largest]
     if stated in ("percent", "bp") and plausible == ("decimal",) and bare.any():
         raise numbers.error(
             largest,

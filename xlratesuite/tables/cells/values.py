@@ -14,7 +14,8 @@ from xlratesuite.tables.cells import LARGEST, Cell
 from xlratesuite.tables.cells import DateOrder as DateOrder
 from xlratesuite.tables.cells import DecimalMark as DecimalMark
 
-FIRST_SERIAL, _LAST_SERIAL = 10_000, 110_000  # Excel's numbers for 1927 and 2201
+FIRST_SERIAL = 10_000  # Excel's number for a day in 1927
+_LAST_SERIAL = 110_000  # and for one in 2201
 _LONGEST = 80  # no value is spelt with more characters
 
 
@@ -96,18 +97,35 @@ def parse_number(cell: Cell, mark: DecimalMark | None = None) -> float | None:
     if mark is None and _PLAIN.fullmatch(cell):
         return float(cell.replace(",", "."))
     parts = _number_parts(cell)
-    if not parts or sum(parts[sign] is not None for sign in ("open", "sign", "minus")) > 1:
+    if not parts:
         return None
-    digits, marks = parts["digits"], decimal_marks(cell)
-    chosen = mark if mark in marks else next(iter(marks), None)
-    if len(marks) == 2 and mark is None and "," in digits:
-        chosen = "," if parts["unit"] == "%" else "." if digits.endswith(",000") else None
-    if chosen is None:
+    signs = [parts[place] for place in ("open", "sign", "minus") if parts[place]]
+    chosen = _mark_to_read(parts, decimal_marks(cell), mark)
+    if chosen is None or len(signs) > 1:
         return None
-    power = int((parts["power"] or "e0")[1:]) + _POWERS.get(parts["outer"] or parts["unit"], 0)
-    value = float(re.sub(rf"[^\d{chosen}]", "", digits).replace(",", ".") + f"e{power}")
-    negative = parts["open"] or parts["minus"] or parts["sign"] == "-"
-    return None if value >= LARGEST else -value if negative else value
+    size = _size(parts, chosen)
+    if size >= LARGEST:
+        return None
+    return -size if signs in (["("], ["-"]) else size
+
+
+def _mark_to_read(parts: re.Match[str], possible: tuple[str, ...], asked: str | None) -> str | None:
+    """The decimal mark of a number, among those that its spelling allows. None if that cannot be told."""
+    if asked in possible:
+        return asked
+    if asked is None and len(possible) == 2 and "," in parts["digits"]:
+        if parts["unit"] == "%":
+            return ","
+        return "." if parts["digits"].endswith(",000") else None
+    return possible[0] if possible else None
+
+
+def _size(parts: re.Match[str], mark: str) -> float:
+    """A number less its sign. Its unit joins its exponent, so that 3.52% is the very float that 0.0352 is."""
+    power = int(parts["power"][1:]) if parts["power"] else 0
+    power += _POWERS.get(parts["outer"] or parts["unit"], 0)
+    digits = re.sub(rf"[^\d{mark}]", "", parts["digits"]).replace(",", ".")
+    return float(f"{digits}e{power}")
 
 
 _SPANS = {
@@ -129,15 +147,20 @@ def parse_tenor(cell: Cell) -> float | None:
     if text in _SHORT_DATES:
         return _SHORT_DATES[text] / 365
     if re.fullmatch(rf"(?:{_PART}){{1,2}}", text):
-        parts = [(float(count.replace(",", ".")), PER_YEAR[word]) for count, word in re.findall(_PART, text)]
-        # 1Y6M is one span; 1M5Y and 5Y5Y are an expiry and a tenor.
-        return (
-            sum(count / per for count, per in parts) if len(parts) == 1 or parts[0][1] < parts[1][1] else None
-        )
-    if reverse := re.fullmatch(r"(?:year|annee|an) ?(\d+)", text):
-        return float(reverse[1])
+        return _years_of_parts(text)
+    if numbered_year := re.fullmatch(r"(?:year|annee|an) ?(\d+)", text):
+        return float(numbered_year[1])
     value = None if has_own_unit(cell) else parse_number(cell)
     return value if value is not None and value >= 0 else None
+
+
+def _years_of_parts(text: str) -> float | None:
+    """1Y6M is one span. 1M5Y and 5Y5Y are an expiry and a tenor, and so are not read."""
+    parts = re.findall(_PART, text)
+    per_year = [PER_YEAR[word] for _, word in parts]
+    if len(parts) > 1 and per_year[0] >= per_year[1]:
+        return None
+    return sum(float(count.replace(",", ".")) / PER_YEAR[word] for count, word in parts)
 
 
 _INSIDE = re.compile(
@@ -205,14 +228,16 @@ _WEEKDAY = re.compile(
 
 def _date(year: str | int, month: str | int, day: str | int | None) -> datetime.date | None:
     """With no day, the month's last. A two-digit year runs from 1970 to 2069."""
-    whole = int(year) + (0 if len(str(year)) > 2 else 2000 if int(year) < 70 else 1900)
+    full_year = int(year)
+    if len(str(year)) <= 2:
+        full_year += 2000 if full_year < 70 else 1900
+    if not 1900 <= full_year <= 2300:
+        return None
     try:
-        found = datetime.date(
-            whole, int(month), int(day) if day else calendar.monthrange(whole, int(month))[1]
-        )
+        day_of_month = int(day) if day else calendar.monthrange(full_year, int(month))[1]
+        return datetime.date(full_year, int(month), day_of_month)
     except ValueError:
         return None
-    return found if 1900 <= whole <= 2300 else None
 
 
 def date_readings(text: str) -> dict[str, datetime.date]:
@@ -234,21 +259,33 @@ def date_readings(text: str) -> dict[str, datetime.date]:
 def parse_date(cell: Cell, order: DateOrder | None = None) -> datetime.date | None:
     """A date, a serial number, yyyymmdd, or text. A month or a quarter stands for its last day."""
     if isinstance(cell, str):
-        if len(cell) >= _LONGEST:
-            return None
-        if readings := date_readings(cell):
-            dates = {readings[one] for one in ("dmy", "mdy") if one in readings}
-            return readings.get(order) if order else dates.pop() if len(dates) == 1 else None
-        text = _WEEKDAY.sub("", tidy(cell).removeprefix("'"))
-        if not re.fullmatch(r"\d{5}([.,]\d+)?|\d{8}", text):
-            return _spelt_date(text)
-        cell = float(text.replace(",", "."))
+        return _date_of_text(cell, order) if len(cell) < _LONGEST else None
     if type(cell) is float:
-        if FIRST_SERIAL <= cell < _LAST_SERIAL:
-            return datetime.date(1899, 12, 30) + datetime.timedelta(int(cell))
-        digits = f"{cell:.0f}"
-        return _date(digits[:4], digits[4:6], digits[6:]) if len(digits) == 8 and cell.is_integer() else None
+        return _date_of_number(cell)
     return cell if isinstance(cell, datetime.date) else None
+
+
+def _date_of_text(text: str, order: DateOrder | None) -> datetime.date | None:
+    readings = date_readings(text)
+    if readings and order:
+        return readings.get(order)
+    if readings:
+        dates = {date for reading, date in readings.items() if reading != "ymd"}
+        return dates.pop() if len(dates) == 1 else None
+    text = _WEEKDAY.sub("", tidy(text).removeprefix("'"))
+    if re.fullmatch(r"\d{5}([.,]\d+)?|\d{8}", text):
+        return _date_of_number(float(text.replace(",", ".")))
+    return _spelt_date(text)
+
+
+def _date_of_number(number: float) -> datetime.date | None:
+    """From Excel's serial number, or from yyyymmdd."""
+    if FIRST_SERIAL <= number < _LAST_SERIAL:
+        return datetime.date(1899, 12, 30) + datetime.timedelta(int(number))
+    digits = f"{number:.0f}"
+    if len(digits) == 8 and number.is_integer():
+        return _date(digits[:4], digits[4:6], digits[6:])
+    return None
 
 
 def _spelt_date(text: str) -> datetime.date | None:

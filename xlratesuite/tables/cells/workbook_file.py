@@ -21,8 +21,10 @@ from xlratesuite.messages import Code, fault
 from xlratesuite.tables.cells import Cells, check_size
 from xlratesuite.tables.cells.error_cells import Errors, ods_errors, xls_errors, xlsb_errors
 
-ZIP_START, OLE_START = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
-Box = tuple[slice, slice]
+ZIP_START = b"PK\x03\x04"
+OLE_START = b"\xd0\xcf\x11\xe0"
+Box = tuple[slice, slice]  # rows and columns
+WHOLE_SHEET: Box = (slice(None), slice(None))
 
 _TAG = rb"<(?:\w+:)?"
 _FILLED = re.compile(_TAG + rb'c [^>]*?\br="([A-Z]+)(\d+)"[^>]*(?<!/)>(?!</)')
@@ -42,19 +44,21 @@ def parse_box(text: str) -> Box | None:
     match = _BOX.fullmatch(text.strip())
     if not match:
         return None
-    left, top, right, bottom = match.groups() if ":" in text else match.groups()[:2] * 2
-    if (
-        (not left) != (not right)
-        or (not top) != (not bottom)
-        or not (left and top if ":" not in text else left or top)
-    ):
+    left, top, right, bottom = match.groups()
+    if ":" not in text:
+        right, bottom = left, top
+        if not (left and top):
+            return None
+    if bool(left) != bool(right) or bool(top) != bool(bottom) or not (left or top):
         return None
-    rows = sorted((int(top), int(bottom))) if top else None
-    columns = sorted(map(column_index, (left, right))) if left else None
-    return (
-        slice(max(rows[0] - 1, 0), rows[1]) if rows else slice(None),
-        slice(columns[0], columns[1] + 1) if columns else slice(None),
-    )
+    rows = columns = slice(None)
+    if top:
+        first, last = sorted((int(top), int(bottom)))
+        rows = slice(max(first - 1, 0), last)
+    if left:
+        first, last = sorted((column_index(left), column_index(right)))
+        columns = slice(first, last + 1)
+    return rows, columns
 
 
 class WorkbookFile:
@@ -63,7 +67,8 @@ class WorkbookFile:
     def __init__(self, content: bytes, origin: str) -> None:
         from python_calamine import CalamineWorkbook, SheetVisibleEnum
 
-        self.origin, self._content = origin, content
+        self.origin = origin
+        self._content = content
         self.names: dict[str, tuple[str, Box] | None] = {}
         self._parts: dict[str, str] = {}
         self._uncalculated = False
@@ -78,7 +83,9 @@ class WorkbookFile:
             if not self.sheets:
                 raise ValueError("no sheet")
             self.visible = [
-                one.name for one in self._book.sheets_metadata if one.visible == SheetVisibleEnum.Visible
+                sheet.name
+                for sheet in self._book.sheets_metadata
+                if sheet.visible == SheetVisibleEnum.Visible
             ]
 
     @contextmanager
@@ -119,41 +126,40 @@ class WorkbookFile:
             )
         if "xl/workbook.xml" not in self._archive.namelist():
             return
-        book, links = (
-            ElementTree.fromstring(self._archive.read(part))
-            for part in ("xl/workbook.xml", "xl/_rels/workbook.xml.rels")
+        book = ElementTree.fromstring(self._archive.read("xl/workbook.xml"))
+        self._index_sheets(book)
+        self._index_names(book)
+        self._uncalculated = any(
+            setting.get("fullCalcOnLoad") in ("1", "true") for setting in book.iterfind("{*}calcPr")
         )
+
+    def _index_sheets(self, book: ElementTree.Element) -> None:
+        """Find the member of the archive that holds each sheet."""
+        links = ElementTree.fromstring(self._archive.read("xl/_rels/workbook.xml.rels"))
         targets = {
             link.attrib["Id"]: posixpath.normpath(posixpath.join("/xl", link.attrib["Target"]))[1:]
             for link in links
         }
         for sheet in book.iterfind(".//{*}sheet"):
-            self._parts[sheet.attrib["name"]] = targets[
-                next(v for key, v in sheet.items() if key.endswith("}id"))
-            ]
-        self._uncalculated = any(
-            one.get("fullCalcOnLoad") in ("1", "true") for one in book.iterfind("{*}calcPr")
-        )
-        # A copied sheet brings local twins of its names; the workbook's own come last, and stand.
-        for name in sorted(
-            book.iterfind(".//{*}definedName"), key=lambda one: "localSheetId" not in one.attrib
-        ):
-            sheet_name, _, address = (name.text or "").lstrip("=").rpartition("!")
-            sheet_name, box = (
-                sheet_name.removeprefix("'").removesuffix("'").replace("''", "'"),
-                parse_box(address),
-            )
-            self.names[name.attrib["name"].lower()] = (
-                (sheet_name, box) if box and sheet_name in self._parts else None
-            )
+            link_id = next(value for key, value in sheet.items() if key.endswith("}id"))
+            self._parts[sheet.attrib["name"]] = targets[link_id]
 
-    def read(self, sheet: str, box: Box = (slice(None), slice(None))) -> Cells:
+    def _index_names(self, book: ElementTree.Element) -> None:
+        # A copied sheet brings local twins of its names; the workbook's own come last, and stand.
+        names = sorted(book.iterfind(".//{*}definedName"), key=lambda name: "localSheetId" not in name.attrib)
+        for name in names:
+            quoted_sheet, _, address = (name.text or "").lstrip("=").rpartition("!")
+            sheet = quoted_sheet.removeprefix("'").removesuffix("'").replace("''", "'")
+            box = parse_box(address)
+            self.names[name.attrib["name"].lower()] = (sheet, box) if box and sheet in self._parts else None
+
+    def read(self, sheet: str, box: Box = WHOLE_SHEET) -> Cells:
         """A sheet's values, or those in a box of it."""
         with self._reading():
             errors, unsaved = self._scan(sheet) if sheet in self._parts else (self._errors(sheet), [])
-            found = self._book.get_sheet_by_name(sheet)
-            check_size(f"{self.origin}, sheet {sheet}", *(end + 1 for end in found.end or (0, 0)))
-            rows = found.to_python(skip_empty_area=False)
+            values = self._book.get_sheet_by_name(sheet)
+            check_size(f"{self.origin}, sheet {sheet}", *(end + 1 for end in values.end or (0, 0)))
+            rows = values.to_python(skip_empty_area=False)
         check_size(
             f"{self.origin}, sheet {sheet}", *(max(at) + 1 for at in zip((0, 0), *errors, strict=True))
         )
@@ -179,30 +185,42 @@ class WorkbookFile:
         place = self.sheets.index(sheet)
         if self._content.startswith(OLE_START):
             return xls_errors(self._content, place)
-        return (ods_errors if "content.xml" in self._archive.namelist() else xlsb_errors)(
-            self._archive, place
-        )
+        if "content.xml" in self._archive.namelist():
+            return ods_errors(self._archive, place)
+        return xlsb_errors(self._archive, place)
 
     def _scan(self, sheet: str) -> tuple[Errors, list[tuple[int, int]]]:
         """The errors by place, and the places of formulas with no value."""
         xml = self._archive.read(self._parts[sheet])
-        letters, height = set(), 0
-        for match in _FILLED.finditer(xml):
-            letters.add(match[1])
-            height = max(height, int(match[2]))
-        check_size(
-            f"{self.origin}, sheet {sheet}",
-            height,
-            max((column_index(one.decode()) + 1 for one in letters), default=0),
-        )
-        errors, unsaved = {}, []
-        if b't="e"' in xml or re.search(_TAG + rb"f[ >/]", xml):
-            for attributes, formula, value in _SPECIAL.findall(xml):
-                is_error = b't="e"' in attributes
-                if (is_error or formula) and (place := re.search(rb'\br="([A-Z]+)(\d+)"', attributes)):
-                    at = int(place[2]) - 1, column_index(place[1].decode())
-                    if is_error:
-                        errors[at] = html.unescape(value.decode()) or "#VALUE!"
-                    elif (not value and b'tr"' not in attributes) or (value == b"0" and self._uncalculated):
-                        unsaved.append(at)
+        check_size(f"{self.origin}, sheet {sheet}", *_extent(xml))
+        errors: Errors = {}
+        unsaved: list[tuple[int, int]] = []
+        if b't="e"' not in xml and not re.search(_TAG + rb"f[ >/]", xml):
+            return errors, unsaved
+        for attributes, formula, value in _SPECIAL.findall(xml):
+            is_error = b't="e"' in attributes
+            address = re.search(rb'\br="([A-Z]+)(\d+)"', attributes) if is_error or formula else None
+            if not address:
+                continue
+            place = int(address[2]) - 1, column_index(address[1].decode())
+            if is_error:
+                errors[place] = html.unescape(value.decode()) or "#VALUE!"
+            elif self._is_unsaved(attributes, value):
+                unsaved.append(place)
         return errors, unsaved
+
+    def _is_unsaved(self, attributes: bytes, value: bytes) -> bool:
+        """A formula's text may be empty. A program that cannot calculate may save 0 for every formula."""
+        if not value:
+            return b'tr"' not in attributes  # the types of text are "str" and "inlineStr"
+        return value == b"0" and self._uncalculated
+
+
+def _extent(xml: bytes) -> tuple[int, int]:
+    """The height and the width that a sheet's filled cells reach."""
+    columns = set()
+    height = 0
+    for match in _FILLED.finditer(xml):
+        columns.add(match[1])
+        height = max(height, int(match[2]))
+    return height, max((column_index(letters.decode()) + 1 for letters in columns), default=0)
