@@ -53,15 +53,16 @@ def check_book(book: BookInputs, cautions: Sequence[Message] = ()) -> tuple[Repo
         ("warning", text) for text in in_order(warnings)
     ]
     places = [(name, book.tables[name].origin, how) for name, how in read.items()]
+    tables = [
+        Table("How each table was read", (Column("Input"), Column("Sheet"), Column("Read as")), places),
+        Table("Findings", (Column("Kind"), Column("Where, and what to do")), findings),
+    ]
+    if proposed.rows:
+        tables.append(Table(PROPOSALS, tuple(map(Column, (*HEADER[:3], "Proposed"))), proposed.rows))
     sheet = Sheet(
         "Input check",
         "Check of the inputs",
         (Figure("Problems", len(problems.found), COUNT), Figure("Warnings", len(in_order(warnings)), COUNT)),
-        tables=(
-            Table("How each table was read", (Column("Input"), Column("Sheet"), Column("Read as")), places),
-            Table("Findings", (Column("Kind"), Column("Where, and what to do")), findings),
-            *[Table(PROPOSALS, tuple(map(Column, (*HEADER[:3], "Proposed"))), proposed.rows)]
-            * bool(proposed.rows),
-        ),
+        tables=tuple(tables),
     )
     return Report((sheet,)), problems

@@ -79,7 +79,7 @@ def _fits_first_layout(filled: Iterable[Filled], tables: Sequence[tuple[str, tup
         (c == 1 and r < 3)
         or any(
             name == sheet
-            and (rows.start or 0) - 2 * (c == 1) <= r < (rows.stop or 0)
+            and (rows.start or 0) - (2 if c == 1 else 0) <= r < (rows.stop or 0)
             and (columns.start or 0) <= c < (columns.stop or 0)
             for name, (rows, columns) in tables
         )

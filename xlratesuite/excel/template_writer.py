@@ -144,7 +144,8 @@ def _input(canvas: Canvas, sheet: InputSheet, optional: bool, name: str) -> Rows
         max(12, *(len(render(row[c], formats[c])) * 1.1 + 3 for row in rows[:200]))
         for c in range(len(header))
     ]
-    out = SheetWriter(canvas, sheet.name, widths, sheet.name + " (optional)" * optional, sheet.hint)
+    title = f"{sheet.name} (optional)" if optional else sheet.name
+    out = SheetWriter(canvas, sheet.name, widths, title, sheet.hint)
     out.sheet.set_tab_color(OPTIONAL_TAB if optional else INPUT_TAB)
     out.sheet.freeze_panes(TABLE_TOP + 1, 0)
     styles = [

@@ -43,8 +43,10 @@ class Verdict:
             outcome = "NOT reproduced" + (
                 "" if self.unexplained else ", because a result was corrected since"
             )
+        elif self.rounding:
+            outcome = f"reproduced to rounding ({self.figures:,} figures)"
         else:
-            outcome = f"reproduced{' to rounding' * bool(self.rounding)} ({self.figures:,} figures)"
+            outcome = f"reproduced ({self.figures:,} figures)"
         details = [*(f"correction in {text}" for text in self.corrections), *self.differences]
         if self.rounding:
             details.append(
@@ -82,7 +84,7 @@ def _verdict(book: BookInputs, study: Study, saved: Results, progress: Progress)
     )
     changed = [f"input {key} differs from the one recorded" for key, _, _ in inputs]
     changed += [f"setting {key} was {old} and is now {new}" for key, old, new in settings]
-    versions = [(record.VERSION, release, __version__)] * (release != __version__)
+    versions = [] if release == __version__ else [(record.VERSION, release, __version__)]
     notes = [f"{key} was {old} and is now {new}" for key, old, new in (*versions, *libraries)]
     try:
         report = book.run(study.name, progress)

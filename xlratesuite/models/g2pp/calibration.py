@@ -141,8 +141,9 @@ class Calibration:
 def require_enough(basket: Basket, settings: FitSettings) -> None:
     needed = int(settings.free.sum())
     if len(basket) < needed:
+        quotes = "quote" if len(basket) == 1 else "quotes"
         raise InputError(
-            f"The basket has {len(basket)} quote{'s' * (len(basket) != 1)}, fewer than the {needed}"
+            f"The basket has {len(basket)} {quotes}, fewer than the {needed}"
             " parameters to fit. Add quotes, widen the basket (min_maturity, max_maturity), or fix some"
             " parameters."
         )

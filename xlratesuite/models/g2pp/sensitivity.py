@@ -144,7 +144,8 @@ def _requoted(base: Setup, basket: Basket, quotes: SwaptionQuotes, kind: VolType
     An exact conversion would give the same prices and so the same fit. What a convention changes is its
     rounding, and the quotes that it cannot express (Black at a negative forward), which drop out.
     """
-    shift, tick = CONVENTION_SHIFT * (kind == "shifted"), 1e-5 if kind == "normal" else 1e-3
+    shift = CONVENTION_SHIFT if kind == "shifted" else 0.0
+    tick = 1e-5 if kind == "normal" else 1e-3
     vols = basket.implied_vols(basket.prices, kind, shift)
     kept = vols > tick
     places, values = np.array(basket.members)[kept], quotes.values.copy()

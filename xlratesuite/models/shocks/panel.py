@@ -99,7 +99,7 @@ def _common_calendar(
                 )
             )
         common = common[common >= start]
-    plural = "s" * (len(quoted) > 2)
+    plural = "s" if len(quoted) > 2 else ""
     for kind, history in quoted.items():
         wanted = history.dates.size if start is None else np.count_nonzero(history.dates >= start)
         if wanted > common.size:
