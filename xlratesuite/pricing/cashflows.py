@@ -1,7 +1,7 @@
 """Trades as one flat table of periods: the form in which a job reads them one by one."""
 
-from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, fields
+from collections.abc import Iterator
+from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
@@ -9,7 +9,8 @@ from numpy.typing import ArrayLike, NDArray
 
 from xlratesuite.arrays import Bools, Floats, Ints
 from xlratesuite.errors import InputError
-from xlratesuite.instruments.labels import Labels, Rows
+from xlratesuite.instruments.column_record import ColumnRecord
+from xlratesuite.instruments.labels import Labels
 from xlratesuite.instruments.trades import Trades
 from xlratesuite.market.curve import Curve
 from xlratesuite.market.index import Index
@@ -26,7 +27,7 @@ _BLOCK_TRADES = 1024
 
 
 @dataclass(frozen=True, eq=False)
-class Cashflows:
+class Cashflows(ColumnRecord):
     """A row for each period still to be paid, trade by trade, leg by leg, in time order. Times are years.
 
     At `pay` a row pays `principal + notional * accrual * coupon_rate(L)`. The index rate L is `fixing` if
@@ -66,19 +67,6 @@ class Cashflows:
 
     def __len__(self) -> int:
         return self.owner.size
-
-    def take(self, rows: Rows) -> "Cashflows":
-        columns: list[Any] = [getattr(self, column.name) for column in fields(self)]
-        picked: list[Any] = [one.take(rows) if isinstance(one, Labels) else one[rows] for one in columns]
-        return Cashflows(*picked)
-
-    @classmethod
-    def join(cls, parts: Sequence["Cashflows"]) -> "Cashflows":
-        columns = [[getattr(part, column.name) for part in parts] for column in fields(cls)]
-        joined: list[Any] = [
-            Labels.join(one) if isinstance(one[0], Labels) else np.concatenate(one) for one in columns
-        ]
-        return cls(*joined)
 
     @classmethod
     def payments(

@@ -1,13 +1,13 @@
 """Derivatives as SA-CCR sees them: positions, each with an adjusted notional and a supervisory delta."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass, fields
+from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 
 from xlratesuite.arrays import Bools, Floats, Ints
-from xlratesuite.instruments.labels import Labels, Rows
+from xlratesuite.instruments.column_record import ColumnRecord
+from xlratesuite.instruments.labels import Labels
 from xlratesuite.risk.capital import standards
 from xlratesuite.risk.capital.standards import RATES, AssetClass
 
@@ -16,7 +16,7 @@ _SAME_RATE = 1e-12
 
 
 @dataclass(frozen=True, eq=False)
-class Positions:
+class Positions(ColumnRecord):
     """A row a position, in the order of the trades. Times are years; amounts are in the reporting currency.
 
     `start` and `end` are NaN outside rates; `forward`, `strike` and `expiry` are NaN on a linear position.
@@ -51,19 +51,6 @@ class Positions:
             elif not isinstance(value, Labels):
                 given[name] = np.broadcast_to(value, owner.shape)
         return cls(owner, **given)
-
-    def take(self, rows: Rows) -> "Positions":
-        columns: list[Any] = [getattr(self, column.name) for column in fields(self)]
-        picked: list[Any] = [one.take(rows) if isinstance(one, Labels) else one[rows] for one in columns]
-        return Positions(*picked)
-
-    @classmethod
-    def join(cls, parts: Sequence["Positions"]) -> "Positions":
-        columns = [[getattr(part, column.name) for part in parts] for column in fields(cls)]
-        joined: list[Any] = [
-            Labels.join(one) if isinstance(one[0], Labels) else np.concatenate(one) for one in columns
-        ]
-        return cls(*joined)
 
     @property
     def duration(self) -> Floats:

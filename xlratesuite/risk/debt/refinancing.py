@@ -1,10 +1,13 @@
 """New debt, issued at par on the simulated curves to keep the amount outstanding on a plan."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, fields, replace
+from typing import Self
 
 import numpy as np
 
-from xlratesuite.arrays import Bools, Floats, Ints
+from xlratesuite.arrays import Floats, Ints
+from xlratesuite.instruments.column_record import ColumnRecord
 from xlratesuite.market.curve import Curve
 from xlratesuite.market.index import Index
 from xlratesuite.market.tenor import SAME_TIME, period_times
@@ -44,7 +47,7 @@ class NewDebt:
 
 
 @dataclass(frozen=True, eq=False)
-class Loans:
+class Loans(ColumnRecord):
     """Bullets, each issued at its time and paying a margin over the par rate of its term and frequency."""
 
     times: Floats
@@ -54,13 +57,10 @@ class Loans:
     margins: Floats
 
     @classmethod
-    def join(cls, parts: list["Loans"]) -> "Loans":
-        return cls(
-            *(np.concatenate([[], *(getattr(part, one.name) for part in parts)]) for one in fields(cls))
-        )
-
-    def take(self, rows: Bools) -> "Loans":
-        return Loans(*(getattr(self, one.name)[rows] for one in fields(self)))
+    def join(cls, parts: Sequence[Self]) -> Self:
+        """There may be no parts."""
+        no_loans = cls(*(np.empty(0) for _ in fields(cls)))
+        return super().join([no_loans, *parts])
 
     @property
     def lives(self) -> Floats:

@@ -10,10 +10,13 @@ goes on compounding along its path instead.
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 from functools import lru_cache
+from typing import Self
 
 import numpy as np
 
 from xlratesuite.arrays import Bools, Floats, Ints
+from xlratesuite.instruments.column_record import ColumnRecord
+from xlratesuite.instruments.labels import Rows
 from xlratesuite.market.tenor import SAME_TIME
 from xlratesuite.parallel import blocks
 from xlratesuite.pricing.cashflows import Cashflows
@@ -75,7 +78,7 @@ def discounters(scenarios: Scenarios) -> dict[str, Discounter]:
 
 
 @dataclass(eq=False)
-class Flows:
+class Flows(ColumnRecord):
     """A row a period, all in one currency, in the order of their owners.
 
     `dates` are its start, its payment, and when it leaves the book. It pays `amounts[:, 1]`, plus
@@ -99,15 +102,11 @@ class Flows:
         amounts = np.column_stack((floating * periods.basis, fixed - floating))
         return cls(periods.owner, dates, amounts, periods.overnight)
 
-    @classmethod
-    def join(cls, parts: list["Flows"]) -> "Flows":
-        names = ("owner", "dates", "amounts", "overnight")
-        return cls(*(np.concatenate([getattr(one, name) for one in parts]) for name in names))
-
-    def take(self, rows: Bools) -> "Flows":
-        if rows.all():
+    def take(self, rows: Rows) -> Self:
+        """A mask that keeps every row gives these very flows, with what they have worked out."""
+        if isinstance(rows, np.ndarray) and rows.dtype == bool and rows.all():
             return self
-        return Flows(self.owner[rows], self.dates[rows], self.amounts[rows], self.overnight[rows])
+        return super().take(rows)
 
     def values(self, discounter: Discounter, time: float, after: float, rows: Ints, owners: slice) -> Floats:
         """The value at `time` of what some owners are paid later than `after`, added up by their `rows`."""
