@@ -20,7 +20,7 @@ from xlratesuite.instruments.assembly import trades_of
 from xlratesuite.instruments.products import Amortisation, CapFloor, FixedLoan, FloatingLoan, Term
 from xlratesuite.market.market import Market
 from xlratesuite.models.ns_jumps.model import FactorModel
-from xlratesuite.models.ns_jumps.simulation import Run, Sampler, simulate
+from xlratesuite.models.ns_jumps.simulation import FactorRun, Sampler, simulate
 from xlratesuite.risk.debt.assessment import Assessment, assess
 from xlratesuite.risk.debt.book import Policy, build_book
 from xlratesuite.risk.debt.projection import Outlook
@@ -42,7 +42,7 @@ def shocks(
     paths: int, seed: int = 1, sampler: Sampler = "sobol", model: FactorModel = MODEL
 ) -> MonthlyCurves:
     return MonthlyCurves.of(
-        simulate(model, model.factors_of(CURVE), Run(paths, MONTHS, seed, sampler)), CURVE
+        simulate(model, model.factors_of(CURVE), FactorRun(paths, MONTHS, seed, sampler)), CURVE
     )
 
 

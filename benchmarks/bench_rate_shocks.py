@@ -15,7 +15,7 @@ from benchmarks.measure import in_new_process, seconds, verdict
 from tests.models.shocks.support import real_history
 from tests.stats.vinecop_twin import as_vinecop
 from xlratesuite.market.curve import Curve
-from xlratesuite.models.shocks.calibration import Run, Setup, calibrate
+from xlratesuite.models.shocks.calibration import Setup, ShockRun, calibrate
 from xlratesuite.models.shocks.histories import Histories
 from xlratesuite.parallel import thread_count
 from xlratesuite.risk.gaps.schedule import GapSchedule, ladders
@@ -28,9 +28,9 @@ from xlratesuite.stats.garch.simulation import dynamics, project
 from xlratesuite.stats.quantiles import loss_quantile, quantile_interval
 
 FOLDER = Path(os.environ.get("XLRATESUITE_MARKET_DATA", ""))
-SETUP, RUN = Setup(years=10, blanks="fill"), Run(paths=100_000, days=260)
+SETUP, RUN = Setup(years=10, blanks="fill"), ShockRun(paths=100_000, days=260)
 PEER_ROWS = 2000
-SMALL = Run(paths=40_000, days=20)
+SMALL = ShockRun(paths=40_000, days=20)
 YEARS = np.arange(21.0)
 GAPS = GapSchedule(YEARS, 9000 * (1 - YEARS / 20) ** 2, 0 * YEARS, -4000 * (1 - YEARS / 20))
 LADDERS = ladders(GAPS, Curve.flat(0.045), Curve.flat(0.017))
@@ -42,7 +42,7 @@ def histories(nominal_columns=range(23), inflation_columns=range(22)):
 
 
 def timed_simulation(model, paths):
-    simulate_shocks(model, Run(paths=10, days=1, pool=64))
+    simulate_shocks(model, ShockRun(paths=10, days=1, pool=64))
     return seconds(lambda: simulate_shocks(model, replace(RUN, paths=paths)))
 
 

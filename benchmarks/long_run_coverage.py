@@ -13,7 +13,7 @@ import numpy as np
 from tests.models.shocks.support import real_history
 from xlratesuite.market.par_history import par_to_zero
 from xlratesuite.models.long_run import BUSINESS_DAYS
-from xlratesuite.models.shocks.calibration import Run, Setup, calibrate
+from xlratesuite.models.shocks.calibration import Setup, ShockRun, calibrate
 from xlratesuite.models.shocks.histories import Histories
 from xlratesuite.scenarios.floor import Floor
 from xlratesuite.scenarios.forecasts import forecast_periods, moves_over
@@ -22,7 +22,11 @@ from xlratesuite.stats.backtest import pinball_loss
 from xlratesuite.stats.garch.selection import Choices
 
 FOLDER = Path(os.environ.get("XLRATESUITE_MARKET_DATA", ""))
-SETUP, RUN, LEVEL = Setup(choices=Choices(1, (0, 0), (1, 1), "t"), years=10, coverage=0.5), Run(20_000), 0.99
+SETUP, RUN, LEVEL = (
+    Setup(choices=Choices(1, (0, 0), (1, 1), "t"), years=10, coverage=0.5),
+    ShockRun(20_000),
+    0.99,
+)
 TENORS = ("3M", "1Y", "2Y", "5Y", "10Y", "20Y")
 
 

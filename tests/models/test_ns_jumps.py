@@ -18,7 +18,7 @@ from xlratesuite.models.ns_jumps.jump_fits import identify_jumps, median_maximum
 from xlratesuite.models.ns_jumps.jumps import NormalJumps, ParetoJumps, sum_law
 from xlratesuite.models.ns_jumps.model import FactorModel, Reversion
 from xlratesuite.models.ns_jumps.shocks import ShockTable
-from xlratesuite.models.ns_jumps.simulation import Run, simulate
+from xlratesuite.models.ns_jumps.simulation import FactorRun, simulate
 from xlratesuite.models.ns_jumps.weekly import WEEK, weekly_factors
 from xlratesuite.scenarios.monthly import MonthlyCurves
 from xlratesuite.stats.pca import pca_of_matrix
@@ -160,7 +160,7 @@ def test_a_months_jumps_have_a_poisson_count(jumps):
 def test_paths_have_the_exact_mean_and_covariance(sampler, tolerance):
     model = replace(MODEL, jumps=ParetoJumps(0.0013, 5, 3.5, 1, 4.5, 0.01))
     start = np.array([0.0, 0.02, 0.03])
-    table = simulate(model, start, Run(10_000, 60, 1, sampler))
+    table = simulate(model, start, FactorRun(10_000, 60, 1, sampler))
     moves = table.moves
     speeds, means = np.array([(one.speed, one.mean) for one in model.factors]).T
     for month in (12, 60):
@@ -176,7 +176,7 @@ def test_paths_have_the_exact_mean_and_covariance(sampler, tolerance):
 
 def test_a_factor_may_stand_still():
     model = FactorModel((Reversion(0, 0, 0.01), Reversion(0, 0, 0), Reversion(0, 0, 0)))
-    moves = simulate(model, np.zeros(3), Run(4096, 12)).moves
+    moves = simulate(model, np.zeros(3), FactorRun(4096, 12)).moves
     assert not moves[:, 1:].any() and moves[12, 0].std() == pytest.approx(0.01, rel=0.01)
 
 

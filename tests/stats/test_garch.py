@@ -10,7 +10,7 @@ from scipy import stats
 from tests.models.shocks.support import file_rows, garch_changes, real_history
 from xlratesuite import InputError
 from xlratesuite.stats.garch import fit as fitting
-from xlratesuite.stats.garch.fit import Objective, fit_garch
+from xlratesuite.stats.garch.fit import GarchObjective, fit_garch
 from xlratesuite.stats.garch.model import Law, Spec
 from xlratesuite.stats.garch.selection import Choices, diagnose, model_series, select
 from xlratesuite.stats.garch.simulation import dynamics, project, simulate
@@ -79,7 +79,7 @@ def test_likelihood_is_archs_at_the_same_parameters(dist):
 @pytest.mark.parametrize("level", [False, True])
 @pytest.mark.parametrize("dist", ["normal", "skewt"])
 def test_gradient_is_the_finite_difference(level, dist):
-    objective = Objective(SERIES[:300], Spec((3, 2), (2, 2), dist, True, "mean", level=level))
+    objective = GarchObjective(SERIES[:300], Spec((3, 2), (2, 2), dist, True, "mean", level=level))
     point = np.array([0.1, 0.2, -0.1, 0.1, 0.3, 0.1, -3, 0.05, 0.04, 0.4, 0.4, 0.2, -0.2])
     differences = [
         (objective(point + step)[0] - objective(point - step)[0]) / 2e-6 for step in 1e-6 * np.eye(13)
@@ -120,7 +120,7 @@ def test_white_noise_gets_no_terms_and_a_double_sum_two_differences():
 def test_a_fit_owns_up_to_bounds_integration_and_stalls(monkeypatch):
     growing = SERIES * np.exp(np.linspace(0, 5, SERIES.size))
     assert fit_garch(growing, Spec()).status == "on a bound: alpha + beta; near-integrated variance"
-    monkeypatch.setattr(fitting.Objective, "descend", lambda self, start: (self(start)[0], start))
+    monkeypatch.setattr(fitting.GarchObjective, "descend", lambda self, start: (self(start)[0], start))
     assert "stalled at its starting values" in fit_garch(SERIES, Spec()).status
 
 

@@ -35,7 +35,7 @@ EXTRACT_PREFIX = "xlratesuite_extract_"  # names a template's further sheets of 
 _FIXED_WIDTH = (SETTINGS_NAME, MAPPING_NAME)  # beside them stands their help
 
 
-class Book(Protocol):
+class AnyWorkbook(Protocol):
     @property
     def folder(self) -> Path:
         """Where a file name in a setting starts from."""
@@ -206,7 +206,7 @@ class BookInputs:
         ]
 
 
-def read_book(book: Book, overrides: Sequence[str] = (), scheduler: str | None = None) -> BookInputs:
+def read_book(book: AnyWorkbook, overrides: Sequence[str] = (), scheduler: str | None = None) -> BookInputs:
     names = book.names()
     sheets: dict[str, Cells] = {}
 

@@ -7,7 +7,7 @@ from typing import Any
 
 from xlratesuite.excel import page
 from xlratesuite.excel.chart_points import UNSEEN, WATERFALL_COLOURS
-from xlratesuite.excel.page import Area, PlacedChart, Series
+from xlratesuite.excel.page import Area, ChartSeries, PlacedChart
 from xlratesuite.jobs.report import Chart
 from xlratesuite.tables.cells.results import DATE, TEXT, Value, serial
 
@@ -42,7 +42,7 @@ def place_chart(chart: Chart, body: Area, top: int, left: int, slot: int) -> Pla
         title=chart.title,
         kind=kind,
         series=[
-            Series(
+            ChartSeries(
                 label,
                 cells(chart.x),
                 cells(label),

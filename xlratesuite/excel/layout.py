@@ -10,7 +10,7 @@ from dataclasses import replace
 from xlratesuite.excel import page
 from xlratesuite.excel.chart_layout import place_chart
 from xlratesuite.excel.chart_points import plotted
-from xlratesuite.excel.page import Area, Block, Page, Span, Style
+from xlratesuite.excel.page import Area, Page, Span, Style, ValueBlock
 from xlratesuite.jobs.report import Chart, Report, Sheet, Table
 from xlratesuite.messages import Message
 from xlratesuite.tables.cells.results import DATE, TEXT, Value, in_multiples, render
@@ -115,7 +115,7 @@ class Draft:
         self, name: str, tables: Sequence[Table], thousands: int = 0, narrowest: float = _NARROWEST
     ) -> None:
         self.name, self.thousands = name, thousands
-        self.blocks: list[Block] = []
+        self.blocks: list[ValueBlock] = []
         self.spans: list[Span] = []
         self.heights: dict[int, float] = {}
         self.bodies: dict[Table, Area] = {}
@@ -130,7 +130,7 @@ class Draft:
         edge = Area(self.name, self.row, len(self.widths) - 1)
         self.line(text, page.TITLE)
         if edge.left > LEFT:
-            self.blocks.append(Block(edge, [[None]]))
+            self.blocks.append(ValueBlock(edge, [[None]]))
             self.spans.append(Span(edge, page.PAPER))
 
     def warnings(self, warnings: Sequence[str], most: int) -> None:
@@ -205,7 +205,7 @@ class Draft:
     def line(self, text: str, style: Style) -> None:
         area, width = self._run_on(self.row, LEFT)
         if text:
-            self.blocks.append(Block(replace(area, width=1), [[text]]))
+            self.blocks.append(ValueBlock(replace(area, width=1), [[text]]))
             self.spans.append(Span(area, style, merged=style.wrap))
             self.fit(self.row, text, width)
         self.row += 1
@@ -217,7 +217,9 @@ class Draft:
         table = _scaled(table, self.thousands)
         rows: list[Sequence[Value]] = [[column.label for column in table.columns], *table.rows]
         self.blocks.append(
-            Block(Area(name, top, LEFT, len(rows), width), rows, result_name(owner, title or table.title))
+            ValueBlock(
+                Area(name, top, LEFT, len(rows), width), rows, result_name(owner, title or table.title)
+            )
         )
         for c, column in enumerate(table.columns):
             text = _is_text(table, c)

@@ -11,8 +11,8 @@ from collections.abc import Mapping
 from typing import Any
 
 from xlratesuite.excel.layout import LEFT
-from xlratesuite.excel.page import Area, Block, Page
-from xlratesuite.excel.recorded import Results
+from xlratesuite.excel.page import Area, Page, ValueBlock
+from xlratesuite.excel.recorded import RecordedResults
 from xlratesuite.excel.summary import Outcome
 from xlratesuite.jobs.report import Amber, Chart, Column, Figure, Green, Highlights, Red, Sheet, Table
 from xlratesuite.messages import Code, Message, Severity
@@ -74,10 +74,12 @@ def loads(text: str) -> dict[str, Outcome] | None:
 def as_page(outcomes: Mapping[str, Outcome], sheet: str = SHEET) -> Page:
     text = dumps(outcomes)
     rows = [[text[start : start + _PIECE]] for start in range(0, len(text), _PIECE)]
-    return Page(sheet, [Block(Area(sheet, 0, LEFT, len(rows)), rows, NAME)], (), (), (), (), {}, hidden=True)
+    return Page(
+        sheet, [ValueBlock(Area(sheet, 0, LEFT, len(rows)), rows, NAME)], (), (), (), (), {}, hidden=True
+    )
 
 
-def recall(results: Results) -> dict[str, Outcome] | None:
+def recall(results: RecordedResults) -> dict[str, Outcome] | None:
     """Nothing in a workbook that has no memory yet; None if it had one that cannot be read."""
     if NAME not in results.names:
         return {}

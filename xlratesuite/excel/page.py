@@ -76,7 +76,7 @@ HEADER = Style(bold=True, colour="#FFFFFF", fill=NAVY, wrap=True)
 
 
 @dataclass(frozen=True)
-class Block:
+class ValueBlock:
     """Values written in one go. A table's block starts with its header, and has a defined name."""
 
     area: Area
@@ -94,7 +94,7 @@ class Span:
 
 
 @dataclass(frozen=True)
-class Series:
+class ChartSeries:
     name: str
     x: Area
     y: Area
@@ -111,7 +111,7 @@ class PlacedChart:
     kind: Literal[
         "scatter", "line", "column", "stacked", "bar"
     ]  # scatter has a numeric x axis; bar lies flat
-    series: Sequence[Series]
+    series: Sequence[ChartSeries]
     x_title: str
     y_title: str
     x_format: str
@@ -128,7 +128,7 @@ class Page:
     """`widths` are in characters from column A on; `heights` are in points, for rows that wrap or hide."""
 
     name: str
-    blocks: Sequence[Block]
+    blocks: Sequence[ValueBlock]
     spans: Sequence[Span]
     heat: Sequence[Area]
     charts: Sequence[PlacedChart]

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from xlratesuite.errors import InputError
-from xlratesuite.excel.book import Book, BookInputs
+from xlratesuite.excel.book import AnyWorkbook, BookInputs
 from xlratesuite.excel.layout import FIGURES, result_name, shown_tables
 from xlratesuite.jobs import record
 from xlratesuite.jobs.report import Highlights, Sheet
@@ -15,10 +15,10 @@ from xlratesuite.tables.cells.parsers import shown
 from xlratesuite.tables.cells.results import Value
 
 
-class Results:
+class RecordedResults:
     """The tables of a results workbook, found by their defined names."""
 
-    def __init__(self, book: Book) -> None:
+    def __init__(self, book: AnyWorkbook) -> None:
         self.book, self.names = book, book.names()
         self.sheets: dict[str, Cells] = {}
 
@@ -53,7 +53,7 @@ class Results:
         return [(key, old[key], new[key]) for key in changed]
 
 
-class Remembered(Results):
+class Remembered(RecordedResults):
     """One study's record as a workbook's memory has it, whatever has become of the Record sheet."""
 
     def __init__(self, sheet: Sheet) -> None:
@@ -72,7 +72,7 @@ def record_now(book: BookInputs, study: Study) -> Sheet:
     return record.record_sheet(study, book.inputs(study), (), (), Highlights())
 
 
-def changed_since(book: BookInputs, results: Results, study: Study) -> list[str]:
+def changed_since(book: BookInputs, results: RecordedResults, study: Study) -> list[str]:
     """The inputs and the settings that are no longer as the study's record has them."""
     try:
         now = record_now(results.as_run(book, study), study)
@@ -90,7 +90,7 @@ def stale_warning(study: Study, changed: Sequence[str]) -> Message:
     )
 
 
-def stale_warnings(book: BookInputs, saved: Book) -> list[Message]:
-    results = Results(saved)
+def stale_warnings(book: BookInputs, saved: AnyWorkbook) -> list[Message]:
+    results = RecordedResults(saved)
     changes = ((study, changed_since(book, results, study)) for study in results.studies(book))
     return [stale_warning(study, changed) for study, changed in changes if changed]

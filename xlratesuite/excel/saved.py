@@ -21,7 +21,7 @@ from xlratesuite.tables.cells.workbook_file import Box, WorkbookFile
 
 
 class SavedBook:
-    """The `Book` of a saved file, which is read once and never written."""
+    """The `AnyWorkbook` of a saved file, which is read once and never written."""
 
     def __init__(self, path: Path) -> None:
         self.folder = path.parent

@@ -9,7 +9,7 @@ from xlratesuite.excel.book import BookInputs
 from xlratesuite.excel.book_settings import UNITS
 from xlratesuite.excel.chart_points import narrowed
 from xlratesuite.excel.layout import FIGURES, LEFT, Draft, finished, lay_out, shown_tables
-from xlratesuite.excel.page import Area, Block, Page, Span, Style
+from xlratesuite.excel.page import Area, Page, Span, Style, ValueBlock
 from xlratesuite.excel.template import templates
 from xlratesuite.jobs.report import Chart, Column, Highlights, Report, Sheet, Table
 from xlratesuite.messages import Code, Message, in_order, red
@@ -132,7 +132,9 @@ def _links(draft: Draft, sheets: Sequence[str]) -> list[tuple[Area, str]]:
     rows[0][0] = "The detail"
     width = len(rows[0])
     area = Area(draft.name, draft.row, LEFT, len(rows), width)
-    draft.blocks.append(Block(area, [row + [None] * (width - len(row)) for row in rows], "out_summary_links"))
+    draft.blocks.append(
+        ValueBlock(area, [row + [None] * (width - len(row)) for row in rows], "out_summary_links")
+    )
     draft.spans.append(Span(Area(draft.name, area.top, LEFT), Style(bold=True)))
     links = [
         (Area(draft.name, area.top + place // across, LEFT + 1 + place % across), name)

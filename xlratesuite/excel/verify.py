@@ -5,10 +5,10 @@ from dataclasses import dataclass, replace
 
 from xlratesuite import __version__
 from xlratesuite.errors import InputError
-from xlratesuite.excel.book import Book, BookInputs
+from xlratesuite.excel.book import AnyWorkbook, BookInputs
 from xlratesuite.excel.comparison import Comparison, Difference
 from xlratesuite.excel.layout import FIGURES, shown_tables
-from xlratesuite.excel.recorded import Results, record_now
+from xlratesuite.excel.recorded import RecordedResults, record_now
 from xlratesuite.excel.summary import SUMMARY, Outcome, figure_table
 from xlratesuite.jobs import record
 from xlratesuite.jobs.corrections import CORRECTIONS, READINGS
@@ -57,9 +57,9 @@ class Verdict:
         return [f"{self.study.name}: {outcome}", *(f"  {line}" for line in details)]
 
 
-def verify(book: BookInputs, results: Book, progress: Progress = no_progress) -> list[Verdict]:
+def verify(book: BookInputs, results: AnyWorkbook, progress: Progress = no_progress) -> list[Verdict]:
     """A verdict for each study that has a record in `results`. Nothing is written."""
-    saved, verdicts = Results(results), []
+    saved, verdicts = RecordedResults(results), []
     for study in saved.studies(book):
         book = saved.as_run(book, study)
         verdicts.append(_verdict(book, study, saved, progress))
@@ -71,7 +71,7 @@ def verify(book: BookInputs, results: Book, progress: Progress = no_progress) ->
     return verdicts
 
 
-def _verdict(book: BookInputs, study: Study, saved: Results, progress: Progress) -> Verdict:
+def _verdict(book: BookInputs, study: Study, saved: RecordedResults, progress: Progress) -> Verdict:
     facts = saved.of_record(study, FIGURES)
     if facts.get(record.FORMAT) not in {str(known) for known in range(1, record.RECORD_FORMAT + 1)}:
         raise InputError(
@@ -117,7 +117,7 @@ def _verdict(book: BookInputs, study: Study, saved: Results, progress: Progress)
     )
 
 
-def _compare(study: Study, report: Report, saved: Results, same_release: bool) -> Comparison:
+def _compare(study: Study, report: Report, saved: RecordedResults, same_release: bool) -> Comparison:
     compared = Comparison(same_release)
     for sheet in report.sheets[:-1]:
         for table in shown_tables(sheet)[not sheet.figures :]:

@@ -9,7 +9,7 @@ from pathlib import Path
 from typing import Any
 
 from xlratesuite.excel import page, seal
-from xlratesuite.excel.page import Area, Page, PlacedChart, Series, Style
+from xlratesuite.excel.page import Area, ChartSeries, Page, PlacedChart, Style
 from xlratesuite.storage import replacing
 from xlratesuite.tables.cells.results import Value
 
@@ -147,7 +147,7 @@ def _literal(text: str) -> str:
     return _in_xml(text).replace("!", "\N{LATIN LETTER RETROFLEX CLICK}")
 
 
-def _series(placed: PlacedChart, series: Series) -> dict[str, Any]:
+def _series(placed: PlacedChart, series: ChartSeries) -> dict[str, Any]:
     look: dict[str, Any]
     if series.dashed:
         line = {"color": series.colour, "width": 1.5, "dash_type": "dash"}

@@ -18,7 +18,7 @@ _REVERSED = 0.7
 
 
 @dataclass(frozen=True)
-class Finding:
+class SuspectQuote:
     """`size` is the suspect move, or the stale quote. A `spike` is undone the next day; a `jump` is not."""
 
     series: str
@@ -29,7 +29,7 @@ class Finding:
     size: float
 
 
-def findings(history: History) -> list[Finding]:
+def findings(history: History) -> list[SuspectQuote]:
     found = []
     for name, column in zip(history.names, history.values.T, strict=True):
         quoted = np.isfinite(column)
@@ -50,10 +50,10 @@ def frozen_warning(history: History) -> tuple[Message, ...]:
     return (amber(Code.WEAK_HISTORY, f"{lead}: {listing(frozen, 4)}. Check those quotes."),) if frozen else ()
 
 
-def _stale_runs(name: str, dates: Dates, quotes: Floats) -> list[Finding]:
+def _stale_runs(name: str, dates: Dates, quotes: Floats) -> list[SuspectQuote]:
     edges = np.concatenate(([0], np.flatnonzero(np.diff(quotes)) + 1, [quotes.size]))
     return [
-        Finding(
+        SuspectQuote(
             name, "stale run", dates[edges[run]], dates[edges[run + 1] - 1], int(length), quotes[edges[run]]
         )
         for run, length in enumerate(np.diff(edges))
@@ -61,7 +61,7 @@ def _stale_runs(name: str, dates: Dates, quotes: Floats) -> list[Finding]:
     ]
 
 
-def _suspect_ticks(name: str, dates: Dates, quotes: Floats) -> list[Finding]:
+def _suspect_ticks(name: str, dates: Dates, quotes: Floats) -> list[SuspectQuote]:
     changes = np.diff(quotes)
     if changes.size <= 2 * _NEIGHBOURS or not changes.any():
         return []
@@ -71,12 +71,12 @@ def _suspect_ticks(name: str, dates: Dates, quotes: Floats) -> list[Finding]:
         np.pad(sizes, _NEIGHBOURS, "reflect"), 2 * _NEIGHBOURS + 1
     )
     usual = np.maximum(np.quantile(around, 0.75, axis=1), np.quantile(sizes[sizes > 0], 0.25))
-    found: list[Finding] = []
+    found: list[SuspectQuote] = []
     for at in np.flatnonzero(sizes > SUSPECT_SIZE * usual):
         if found and found[-1].kind == "spike" and found[-1].last == dates[at]:
             continue
         undone = at + 1 < changes.size and -changes[at + 1] / changes[at] > _REVERSED
         found.append(
-            Finding(name, "spike" if undone else "jump", dates[at + 1], dates[at + 1], 1, changes[at])
+            SuspectQuote(name, "spike" if undone else "jump", dates[at + 1], dates[at + 1], 1, changes[at])
         )
     return found

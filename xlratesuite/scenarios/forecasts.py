@@ -10,8 +10,8 @@ from xlratesuite.arrays import Floats
 from xlratesuite.errors import InputError, located
 from xlratesuite.market.history import Dates
 from xlratesuite.models.long_run import BUSINESS_DAYS, LONGEST_STEP_DAYS
-from xlratesuite.models.shocks.backtest import FLOOR, Track
-from xlratesuite.models.shocks.calibration import Run, Setup
+from xlratesuite.models.shocks.backtest import FLOOR, BacktestTrack
+from xlratesuite.models.shocks.calibration import Setup, ShockRun
 from xlratesuite.models.shocks.histories import Histories
 from xlratesuite.models.shocks.panel import years_before
 from xlratesuite.parallel import Progress, no_progress
@@ -84,12 +84,12 @@ def moves_over(histories: Histories, periods: Periods, tenor: float) -> CurveMov
 def backtest_books(
     histories: Histories,
     setup: Setup,
-    run: Run,
+    run: ShockRun,
     periods: Periods,
     books: Mapping[str, Callable[[CurveMoves], Floats]],
     level: float,
     progress: Progress = no_progress,
-) -> dict[str, tuple[Track, Track]]:
+) -> dict[str, tuple[BacktestTrack, BacktestTrack]]:
     """For each book, given as its loss on each path: the published model's track, and that with the floor.
 
     Each forecast is the whole model, calibrated on what was known then. The book is today's throughout.
@@ -114,7 +114,7 @@ def backtest_books(
     for (name, losses), (plain, with_floor) in zip(books.items(), quantiles, strict=True):
         realised = losses(past)
         tracks[name] = (
-            Track(PUBLISHED, run.days, steps, periods.starts, plain[0], plain[1], realised),
-            Track(FLOOR, run.days, steps, periods.starts, with_floor[0], with_floor[1], realised),
+            BacktestTrack(PUBLISHED, run.days, steps, periods.starts, plain[0], plain[1], realised),
+            BacktestTrack(FLOOR, run.days, steps, periods.starts, with_floor[0], with_floor[1], realised),
         )
     return tracks

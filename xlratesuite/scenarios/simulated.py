@@ -12,7 +12,14 @@ from xlratesuite.errors import InputError
 from xlratesuite.limits import MAX_SHOCK_VALUES
 from xlratesuite.messages import Code, Message, note
 from xlratesuite.models.long_run import WORTH_A_WARNING
-from xlratesuite.models.shocks.calibration import Run, Setup, ShockModel, calibrate, model_tenors, prepare
+from xlratesuite.models.shocks.calibration import (
+    Setup,
+    ShockModel,
+    ShockRun,
+    calibrate,
+    model_tenors,
+    prepare,
+)
 from xlratesuite.models.shocks.histories import Histories, capitalised
 from xlratesuite.parallel import Progress, no_progress, within
 from xlratesuite.scenarios.floor import NOT_COVERED, Floor, Reach, series_names
@@ -27,7 +34,7 @@ _LEVEL = 0.99  # at which the facts and warnings compare the model with the floo
 
 
 @dataclass(frozen=True, eq=False)
-class Simulation:
+class ShockSimulation:
     """`capped` is, by series, the share of paths that met the cap. `scores` are some of the vine's draws.
 
     `floor` is known whether or not it lies under the `shocks`.
@@ -49,7 +56,7 @@ class Simulation:
         return self.floor.reach(self.shocks.published or self.shocks, name, tenors, level)
 
 
-def _require_size(run: Run, series: int, curves: int, tenors: int) -> None:
+def _require_size(run: ShockRun, series: int, curves: int, tenors: int) -> None:
     most = MAX_SHOCK_VALUES // (series + max(curves, 2) * tenors * (1 + run.long_run))
     if run.paths > most:
         raise InputError(
@@ -57,7 +64,7 @@ def _require_size(run: Run, series: int, curves: int, tenors: int) -> None:
         )
 
 
-def planned_tenors(histories: Histories, setup: Setup, run: Run) -> Floats:
+def planned_tenors(histories: Histories, setup: Setup, run: ShockRun) -> Floats:
     """The tenors that the shocks will have. Before any fit, it refuses what cannot be modelled or held."""
     panel = prepare(histories, setup)
     tenors = model_tenors(panel, setup)
@@ -65,7 +72,7 @@ def planned_tenors(histories: Histories, setup: Setup, run: Run) -> Floats:
     return tenors
 
 
-def series_moves(model: ShockModel, run: Run) -> tuple[Floats, Floats, Pool]:
+def series_moves(model: ShockModel, run: ShockRun) -> tuple[Floats, Floats, Pool]:
     """Paths x series of moves; each series' share of capped paths; and series x rows of the vine's draws."""
     scores = draw_scores(model.vine, run.pool or pool_rows(run.paths), run.seed)
     pool = innovation_pool(scores, [one.fit.law for one in model.series])
@@ -83,7 +90,7 @@ def curve_shocks(model: ShockModel, moves: Floats) -> CurveMoves:
     return CurveMoves.of_curves(model.tenors, curves, model.histories.currency)
 
 
-def simulate_shocks(model: ShockModel, run: Run) -> Simulation:
+def simulate_shocks(model: ShockModel, run: ShockRun) -> ShockSimulation:
     _require_size(run, len(model.series), len(model.factors), model.tenors.size)
     moves, capped, scores = series_moves(model, run)
     shocks, floor = curve_shocks(model, moves), Floor(model.floors, run.days)
@@ -106,13 +113,13 @@ def simulate_shocks(model: ShockModel, run: Run) -> Simulation:
         facts += [(FLOOR_FACT, f"At 99% it binds on {binding or 'no modelled tenor'}. {NOT_COVERED}")]
         shocks = floor.under(shocks)
     shocks = replace(shocks, facts=(*facts, *((WARNINGS_FACT, warning) for warning in warnings)))
-    return Simulation(model, shocks, floor, capped, scores[:, :FEWEST_ROWS].T.astype(np.float64))
+    return ShockSimulation(model, shocks, floor, capped, scores[:, :FEWEST_ROWS].T.astype(np.float64))
 
 
 class BareShocks:
     """Shocks with no facts or warnings, for many models in turn. Two with the same series share paths."""
 
-    def __init__(self, run: Run) -> None:
+    def __init__(self, run: ShockRun) -> None:
         self._run, self._key, self._moves = run, "", np.empty(0)
 
     def __call__(self, model: ShockModel) -> CurveMoves:
@@ -160,11 +167,11 @@ def calibrated(
 
 
 def remembered_simulation(
-    histories: Histories, setup: Setup, run: Run, progress: Progress = no_progress
-) -> Simulation:
+    histories: Histories, setup: Setup, run: ShockRun, progress: Progress = no_progress
+) -> ShockSimulation:
     """Calibrate and simulate. A new seed or horizon keeps the calibration, and new gaps keep both."""
 
-    def simulated() -> Simulation:
+    def simulated() -> ShockSimulation:
         model = calibrated(histories, setup, within(progress, 0.0, 0.6))
         progress(f"Simulating {run.paths:,} paths", 0.6)
         return simulate_shocks(model, run)
@@ -172,7 +179,7 @@ def remembered_simulation(
     return remember(("shock simulation", histories, setup, run), simulated)
 
 
-def _facts(model: ShockModel, run: Run) -> list[tuple[str, str]]:
+def _facts(model: ShockModel, run: ShockRun) -> list[tuple[str, str]]:
     dates, rows = model.panel.dates, run.pool or pool_rows(run.paths)
     pairs = ", ".join(f"{count} {family}" for family, count in model.vine.family_counts) or "none"
     return [

@@ -22,7 +22,7 @@ from xlratesuite.scenarios.rate_paths import RateLaw, RatePaths
 
 
 @dataclass(frozen=True, eq=False)
-class Simulation:
+class MarketSimulation:
     """`curves` discount each of the model's currencies. `spots` price the foreign ones in the reporting one.
 
     With `real_world`, that model moves the reporting currency's rates, and its G2++ only prices the options
@@ -68,7 +68,7 @@ def _with_equities(rates: RateLaw, equities: tuple[Equity, ...]) -> FactorLaw:
 class Scenarios:
     """`rates` holds each currency's curves, and `home` the reporting currency's. Arrays go by path."""
 
-    def __init__(self, simulation: Simulation) -> None:
+    def __init__(self, simulation: MarketSimulation) -> None:
         self.model = model = simulation.model
         self.paths = simulation.paths
         self.equities = {one.name: one for one in simulation.equities}

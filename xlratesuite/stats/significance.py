@@ -14,7 +14,7 @@ MIN_VALUES = 20
 
 
 @dataclass(frozen=True)
-class Outcome:
+class Significance:
     """A small `p_value` speaks against the test's null hypothesis."""
 
     statistic: float
@@ -31,17 +31,17 @@ def _standardised(series: ArrayLike, test: str, least: int) -> Floats:
     return (values - values.mean()) / values.std()
 
 
-def ljung_box(series: ArrayLike, lags: int = 10, fitted: int = 0) -> Outcome:
+def ljung_box(series: ArrayLike, lags: int = 10, fitted: int = 0) -> Significance:
     """Null: no autocorrelation up to `lags`. `fitted` counts the ARMA terms of which these are residuals."""
     values = _standardised(series, "Ljung-Box", lags + 2)
     count = values.size
     statistic = (
         (count + 2) / count * sum((values[k:] @ values[:-k]) ** 2 / (count - k) for k in range(1, lags + 1))
     )
-    return Outcome(float(statistic), float(chdtrc(max(lags - fitted, 1), statistic)), lags)
+    return Significance(float(statistic), float(chdtrc(max(lags - fitted, 1), statistic)), lags)
 
 
-def kolmogorov_smirnov(probabilities: ArrayLike) -> Outcome:
+def kolmogorov_smirnov(probabilities: ArrayLike) -> Significance:
     """Null: the sample follows the law. Give the law's distribution function at each value of the sample.
 
     The p-value takes the law as known beforehand, so it is lenient to one that was fitted to the sample.
@@ -49,10 +49,10 @@ def kolmogorov_smirnov(probabilities: ArrayLike) -> Outcome:
     from scipy.stats import kstest
 
     found = kstest(np.asarray(probabilities, dtype=float), "uniform", method="exact")
-    return Outcome(float(found.statistic), float(found.pvalue))
+    return Significance(float(found.statistic), float(found.pvalue))
 
 
-def adf(series: ArrayLike) -> Outcome:
+def adf(series: ArrayLike) -> Significance:
     """The augmented Dickey-Fuller test with a constant, and lags by AIC. Null: the series has a unit root.
 
     It gives statsmodels' `adfuller`, with one factorisation in place of a regression for each lag.
@@ -71,7 +71,7 @@ def adf(series: ArrayLike) -> Outcome:
         statistic = (
             np.sign(corner[0, 0]) * corner[0, 1] / abs(corner[1, 1]) * math.sqrt(len(columns) - lags - 2)
         )
-    return Outcome(float(statistic), float(mackinnonp(statistic, regression="c", N=1)), lags)
+    return Significance(float(statistic), float(mackinnonp(statistic, regression="c", N=1)), lags)
 
 
 def _adf_columns(values: Floats, lags: int) -> Floats:

@@ -17,7 +17,7 @@ from xlratesuite.models.g2pp.calibration import calibrate, compare
 from xlratesuite.models.g2pp.model import G2Params
 from xlratesuite.models.g2pp.pricing import cap_price, swaption_price
 from xlratesuite.models.g2pp.search import FitSettings
-from xlratesuite.models.g2pp.sensitivity import Setup, sensitivity_study, stability
+from xlratesuite.models.g2pp.sensitivity import CalibrationSetup, sensitivity_study, stability
 
 EXPIRIES, TENORS = (grid.ravel() for grid in np.meshgrid([0.5, 1, 2, 3, 5, 7], [1, 2, 3, 5, 7, 9]))
 
@@ -182,7 +182,7 @@ def test_too_few_quotes_are_refused():
 
 
 def test_sensitivity_study_changes_every_choice(noisy):
-    base = Setup(MARKET, noisy.quotes, Selection(max_maturity=8), FitSettings(starts=8))
+    base = CalibrationSetup(MARKET, noisy.quotes, Selection(max_maturity=8), FitSettings(starts=8))
     variants = {(one.choice, one.name): one for one in sensitivity_study(base)}
     choices = {"base", "basket", "distance", "error", "optimiser", "pricer", "model", "weights", "quotes"}
     assert {choice for choice, _ in variants} == choices
@@ -198,7 +198,7 @@ def test_sensitivity_study_changes_every_choice(noisy):
 def test_stability_prices_each_date_with_the_one_before():
     later = replace(PARAMS, sigma=1.1 * PARAMS.sigma, eta=1.1 * PARAMS.eta)
     first, second = stability(
-        [Setup(MARKET, model_quotes(one), Selection(), FitSettings()) for one in (PARAMS, later)]
+        [CalibrationSetup(MARKET, model_quotes(one), Selection(), FitSettings()) for one in (PARAMS, later)]
     )
     assert np.isnan(first.error_with_previous)
     assert second.error_with_previous == pytest.approx(1 - 1 / 1.1, abs=1e-4)

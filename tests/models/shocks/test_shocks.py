@@ -7,8 +7,8 @@ from scipy.special import ndtri
 
 from tests.models.shocks.support import gaussian_pair, history_of, real_history
 from xlratesuite import InputError
-from xlratesuite.models.shocks.backtest import Plan, backtest
-from xlratesuite.models.shocks.calibration import Run, Setup, calibrate
+from xlratesuite.models.shocks.backtest import BacktestPlan, backtest
+from xlratesuite.models.shocks.calibration import Setup, ShockRun, calibrate
 from xlratesuite.models.shocks.factors import METHODS, Reduction
 from xlratesuite.models.shocks.histories import Histories
 from xlratesuite.models.shocks.panel import align
@@ -31,7 +31,7 @@ def with_values(history, where, value):
 def test_every_method_gives_a_gaussian_walk_its_closed_form(method):
     setup = Setup(Reduction(method, tenor=5.0), CONSTANT_VARIANCE, family="gaussian")
     shocks = simulate_shocks(
-        calibrate(Histories.of(NOMINAL, INFLATION), setup), Run(paths=40_000, days=16)
+        calibrate(Histories.of(NOMINAL, INFLATION), setup), ShockRun(paths=40_000, days=16)
     ).shocks
     nominal, inflation = (np.diff(history.values[:, 3]) for history in (NOMINAL, INFLATION))
     for kind, changes in (("nominal", nominal), ("inflation", inflation), ("real", nominal - inflation)):
@@ -60,7 +60,7 @@ def test_digits_depend_on_the_seed_and_not_on_threads(monkeypatch):
     model, found = calibrate(Histories.of(NOMINAL, INFLATION), Setup(Reduction("pca"))), []
     for threads, seed in (("1", 1), ("3", 1), ("3", 2)):
         monkeypatch.setenv("XLRATESUITE_THREADS", threads)
-        found.append(simulate_shocks(model, Run(5000, 5, seed)).shocks.nominal)
+        found.append(simulate_shocks(model, ShockRun(5000, 5, seed)).shocks.nominal)
     assert np.array_equal(found[0], found[1]) and not np.array_equal(found[1], found[2])
 
 
@@ -117,10 +117,10 @@ def test_unusable_histories_are_named(inflation, told):
 
 def test_backtest_of_a_sound_model_passes_and_of_a_broken_one_fails():
     changes = np.random.default_rng(5).standard_normal(1500) * 1e-4
-    plan, dates = Plan(years=2, step=20, horizons=(1, 10)), history_of(changes[:, None], [10]).dates
+    plan, dates = BacktestPlan(years=2, step=20, horizons=(1, 10)), history_of(changes[:, None], [10]).dates
     for factor, sound in ((0.0, True), (1.0, False)):
         levels = np.cumsum(changes + factor * 1e-4 * (np.arange(1500) > 1100))
-        track = backtest(dates, levels, plan, CONSTANT_VARIANCE, Run(paths=4000))[1]
+        track = backtest(dates, levels, plan, CONSTANT_VARIANCE, ShockRun(paths=4000))[1]
         assert (track.p_value("rise", 0.99) > 0.05) == sound
         assert track.high[0] == pytest.approx(ndtri(0.99) * 1e-4 * 10**0.5, rel=0.1)
         assert track.moves[0] == levels[track.starts[0] + 10] - levels[track.starts[0]]
@@ -131,7 +131,7 @@ def test_the_model_misses_2022(market_data):
     history = history.between(datetime.date(2011, 12, 30), datetime.date(2023, 1, 13))
     levels, choices = history.values[:, history.names.index("10Y")], Choices(1, (0, 0), (1, 1), "t")
     latest, stressed, _ = backtest(
-        history.dates, levels, Plan(10.005, horizons=(257,)), choices, Run(paths=30_000)
+        history.dates, levels, BacktestPlan(10.005, horizons=(257,)), choices, ShockRun(paths=30_000)
     )
     assert (str(latest.dates[0]), round(latest.moves[0] * 1e4)) == ("2021-12-31", 274)
     assert latest.high[0] == pytest.approx(0.0130, abs=0.0008)

@@ -12,7 +12,7 @@ from xlratesuite.market.curve import Curve
 from xlratesuite.market.market import Market
 from xlratesuite.models.ns_jumps.jumps import ParetoJumps
 from xlratesuite.models.ns_jumps.model import FactorModel, Reversion
-from xlratesuite.models.ns_jumps.simulation import Run, simulate
+from xlratesuite.models.ns_jumps.simulation import FactorRun, simulate
 from xlratesuite.risk.debt.assessment import assess
 from xlratesuite.risk.debt.book import Policy, build_book
 from xlratesuite.risk.debt.projection import Outlook
@@ -32,7 +32,7 @@ MODEL = FactorModel(
 
 @functools.cache
 def shocks(paths=200, months=72, seed=1, sampler="pseudo"):
-    return simulate(MODEL, MODEL.factors_of(CURVE), Run(paths, months, seed, sampler))
+    return simulate(MODEL, MODEL.factors_of(CURVE), FactorRun(paths, months, seed, sampler))
 
 
 def line(name, product, *treatment, **accounting):

@@ -27,7 +27,7 @@ from xlratesuite.pricing.cashflows import expand
 from xlratesuite.risk.exposure.book import Book
 from xlratesuite.risk.exposure.cube import Cube
 from xlratesuite.risk.exposure.flows import discounters
-from xlratesuite.scenarios.simulation import Simulation
+from xlratesuite.scenarios.simulation import MarketSimulation
 
 PARAMS = G2Params(0.773511777, 0.082013014, 0.022284644, 0.010382461, -0.701985206)
 TENORS = np.array([0.25, 0.5, 1, 2, 3, 5, 7, 10, 15, 20, 30, 40])
@@ -38,7 +38,9 @@ SAFE = CreditCurve(np.array([10.0]), np.array([0.008]), 0.55)
 
 
 def simulation(paths=2000, params=PARAMS, curve=CURVE, seed=1, **more):
-    return Simulation(CurrencyModel({"": params}), {"": curve}, paths, seed, **{"equities": (SHARE,), **more})
+    return MarketSimulation(
+        CurrencyModel({"": params}), {"": curve}, paths, seed, **{"equities": (SHARE,), **more}
+    )
 
 
 def trade(name, counterparty, product, netting_set="", currency="", **terms):

@@ -25,7 +25,7 @@ from xlratesuite.models.g2pp.pricing import bermudan_price
 from xlratesuite.models.pca_rates import OrnsteinUhlenbeck, PcaRates, Transform
 from xlratesuite.risk.exposure.cube import Cube
 from xlratesuite.risk.exposure.flows import discounters
-from xlratesuite.scenarios.simulation import Simulation
+from xlratesuite.scenarios.simulation import MarketSimulation
 
 SCALED = replace(PARAMS, scales=((1.0, 1.4), (2.0, 0.6), (3.0, 1.1)))
 SWAP = payer(1.0, 6.0)
@@ -82,7 +82,7 @@ def test_a_foreign_bermudan_keeps_its_price_times_spot():
     market = Market({"EUR": CURVE, "USD": dollars}, "EUR", spots={("EUR", "USD"): 1.1})
     links = {("EURUSD", "USD y"): 0.5}
     model = CurrencyModel({"EUR": PARAMS, "USD": SCALED}, {"EURUSD": 0.12}, links)
-    paths = Simulation(model, market.curves, 20_000, 1, {"USD": 1 / 1.1}).start()
+    paths = MarketSimulation(model, market.curves, 20_000, 1, {"USD": 1 / 1.1}).start()
     held = book([trade("t", "bank", BermudanSwaption(payer(3.0, 8.0, 0.04)), currency="USD")], market=market)
     cube = Cube(held, discounters(paths))
     for time in (1.5, 3.2):

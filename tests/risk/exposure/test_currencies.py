@@ -17,7 +17,7 @@ from xlratesuite.models.currencies import CurrencyModel
 from xlratesuite.models.g2pp.model import G2Params
 from xlratesuite.risk.exposure.cube import Cube
 from xlratesuite.risk.exposure.flows import discounters
-from xlratesuite.scenarios.simulation import Simulation
+from xlratesuite.scenarios.simulation import MarketSimulation
 
 ESTR, EURIBOR, SOFR = (INDICES[name] for name in ("ESTR", "EURIBOR 6M", "SOFR"))
 MARKET = Market(
@@ -50,7 +50,7 @@ MODEL = CurrencyModel(
 
 def start(paths, model=MODEL):
     curves, spots = ({name: get(name) for name in model.params} for get in (MARKET.discounting, MARKET.fx))
-    return Simulation(model, curves, paths, 1, spots, (SHARE,), {"ACME": "USD"}).start()
+    return MarketSimulation(model, curves, paths, 1, spots, (SHARE,), {"ACME": "USD"}).start()
 
 
 @pytest.fixture(scope="module")

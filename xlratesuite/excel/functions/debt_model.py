@@ -22,7 +22,7 @@ from xlratesuite.jobs.debt.model import (
 )
 from xlratesuite.jobs.debt.results import JUMP_HEADER, component_rows, jump_rows
 from xlratesuite.messages import Message
-from xlratesuite.models.ns_jumps.calibration import Calibration
+from xlratesuite.models.ns_jumps.calibration import FactorCalibration
 from xlratesuite.models.ns_jumps.checks import model_warnings
 from xlratesuite.models.ns_jumps.model import FACTORS
 from xlratesuite.tables.cells import Cells, Rows
@@ -49,7 +49,7 @@ _HISTORY = [
 ]
 
 
-def _without_jumps(history: Cells, options: Options) -> tuple[Calibration, tuple[Message, ...]]:
+def _without_jumps(history: Cells, options: Options) -> tuple[FactorCalibration, tuple[Message, ...]]:
     """And the history's warnings. Each formula declares only those of FIT_OPTIONS that move its result."""
     read, fit = read_curves(history, options), options.restricted(FIT_OPTIONS).setting(JUMPS, "none")
     return fit_history(history, read.value, fit), read.warnings

@@ -1,4 +1,4 @@
-"""A workbook that is open in Excel, unsaved edits included, as the `Book` that studies read."""
+"""A workbook that is open in Excel, unsaved edits included, as the `AnyWorkbook` that studies read."""
 
 import decimal
 import re

@@ -11,7 +11,7 @@ from xlratesuite.excel.live import log, native, paint
 from xlratesuite.excel.live.open_book import Names, OpenBook, area_of, cells_of, range_of
 from xlratesuite.excel.live.results import SHARED, is_free_or_ours, quiet, write_pages
 from xlratesuite.excel.page import Area, Page
-from xlratesuite.excel.recorded import Remembered, Results, changed_since, stale_warning
+from xlratesuite.excel.recorded import RecordedResults, Remembered, changed_since, stale_warning
 from xlratesuite.excel.summary import RECORD, SUMMARY, Outcome, outcomes_of, shared_pages, study_pages
 from xlratesuite.jobs.report import Report
 from xlratesuite.parallel import Progress
@@ -34,7 +34,7 @@ def publish(
     edited: bool = False,
 ) -> list[str]:
     """It gives what Excel would not draw. `edited` says that the inputs are no longer those of the run."""
-    results = Results(OpenBook(book))
+    results = RecordedResults(OpenBook(book))
     present = {sheet.name for sheet in book.sheets}
     summary, record, store = (_tab(name, results.names, present) for name in (SUMMARY, RECORD, memory.SHEET))
     own = {name: study_pages(report, inputs.thousands) for name, report in reports.items()}
@@ -67,7 +67,7 @@ def _tab(usual: str, names: Mapping[str, Area | None], present: set[str]) -> str
 
 
 def _earlier(
-    inputs: BookInputs, reports: Mapping[str, Report], results: Results, present: set[str]
+    inputs: BookInputs, reports: Mapping[str, Report], results: RecordedResults, present: set[str]
 ) -> dict[str, Outcome]:
     recalled = memory.recall(results)
     if recalled is None:

@@ -95,7 +95,7 @@ def _edited(book: Any, inputs: BookInputs) -> bool:
     return (now.tables, now.settings) != (inputs.tables, inputs.settings)
 
 
-class Background:
+class BackgroundRun:
     """The one run of this Excel. `inputs` is None between runs; the worker stays, with what it has cached."""
 
     def __init__(self) -> None:
@@ -180,4 +180,4 @@ class Background:
         return worker.end() if worker else ""
 
 
-background = Background()
+background = BackgroundRun()

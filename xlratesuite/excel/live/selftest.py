@@ -28,7 +28,7 @@ _LISTED_FAILURES = 12
 
 
 @dataclass(frozen=True)
-class Outcome:
+class TrialOutcome:
     name: str
     expected: Cell
     found: Cell
@@ -70,7 +70,7 @@ def _picked(function: WorksheetFunction, call: str) -> str:
     return f"=INDEX({call},{row},{column})"
 
 
-def _case(bench: _Bench, function: WorksheetFunction) -> Outcome:
+def _case(bench: _Bench, function: WorksheetFunction) -> TrialOutcome:
     example = function.example
     ranges = [bench.put(value) for value in example.arguments]
 
@@ -85,7 +85,7 @@ def _case(bench: _Bench, function: WorksheetFunction) -> Outcome:
             call = f"{function.name}({','.join(cells.address for cells in ranges)})"
             (found,) = bench.evaluate(_picked(function, call))
         if replace(example, at=None).holds(found):
-            return Outcome(function.name, example.expected, found, True)
+            return TrialOutcome(function.name, example.expected, found, True)
         if found == "#NAME?":
             advice = f"The loaded add-in lacks this function. {INSTALL}"
         elif replace(example, at=None).holds(in_python()):
@@ -94,10 +94,10 @@ def _case(bench: _Bench, function: WorksheetFunction) -> Outcome:
             advice = "The figure is wrong in Python too. Do not use this function; please report it."
     except Exception as error:
         found, advice = f"#{type(error).__name__}", log.reason(function.name, error)
-    return Outcome(function.name, example.expected, found, False, advice)
+    return TrialOutcome(function.name, example.expected, found, False, advice)
 
 
-def _failures(bench: _Bench) -> list[Outcome]:
+def _failures(bench: _Bench) -> list[TrialOutcome]:
     """A failed formula must be a real error, with its reason beside it."""
     tables = (one for one in functions().values() if one.returns_table and not one.arguments[0].optional)
     call = f'{next(tables).name}("")'
@@ -106,14 +106,14 @@ def _failures(bench: _Bench) -> list[Outcome]:
     explained = isinstance(reason, str) and "is empty" in reason
     advice = _REPORT_IT
     return [
-        Outcome(
+        TrialOutcome(
             "IFERROR sees a failure",
             "caught",
             caught,
             caught == "caught",
             "" if caught == "caught" else advice,
         ),
-        Outcome(
+        TrialOutcome(
             "A failure has its reason",
             "is empty",
             "is empty" if explained else reason,
@@ -123,15 +123,15 @@ def _failures(bench: _Bench) -> list[Outcome]:
     ]
 
 
-def _trial(name: str, trial: Trial, book: Any) -> Outcome:
+def _trial(name: str, trial: Trial, book: Any) -> TrialOutcome:
     try:
         expected, found = trial(book)
     except Exception as error:
-        return Outcome(name, None, f"#{type(error).__name__}", False, log.reason(name, error))
-    return Outcome(name, expected, found, expected == found, "" if expected == found else _REPORT_IT)
+        return TrialOutcome(name, None, f"#{type(error).__name__}", False, log.reason(name, error))
+    return TrialOutcome(name, expected, found, expected == found, "" if expected == found else _REPORT_IT)
 
 
-def self_test(app: Any, progress: Progress) -> list[Outcome]:
+def self_test(app: Any, progress: Progress) -> list[TrialOutcome]:
     book = app.books.add()
     bench, outcomes = _Bench(book.sheets[0]), []
     with quiet(app):
@@ -150,7 +150,7 @@ def self_test(app: Any, progress: Progress) -> list[Outcome]:
     return outcomes
 
 
-def _bug_report(bench: _Bench, outcomes: list[Outcome]) -> str:
+def _bug_report(bench: _Bench, outcomes: list[TrialOutcome]) -> str:
     """Versions and our own cases. No message goes in, since one may hold a path with the user's name."""
     numbers = "unknown"
     with suppress(Exception):
@@ -171,7 +171,7 @@ def _bug_report(bench: _Bench, outcomes: list[Outcome]) -> str:
     return "\n".join(lines)
 
 
-def _report(app: Any, outcomes: list[Outcome], bug_report: str) -> Report:
+def _report(app: Any, outcomes: list[TrialOutcome], bug_report: str) -> Report:
     failed = sum(not one.passed for one in outcomes)
     figures = (Figure("Passed", len(outcomes) - failed, COUNT), Figure("Failed", failed, COUNT))
     compared = (Column(label, "0.00000000") for label in ("Expected", "Found"))

@@ -21,7 +21,7 @@ from xlratesuite.risk.capital.products import discounts, share_forwards, spot_ra
 from xlratesuite.risk.exposure.book import Book
 from xlratesuite.risk.exposure.cube import Cube
 from xlratesuite.risk.exposure.flows import discounters
-from xlratesuite.scenarios.simulation import Simulation
+from xlratesuite.scenarios.simulation import MarketSimulation
 from xlratesuite.tables.cells.options import Options
 from xlratesuite.tables.market.currency_model import currency_model
 
@@ -70,7 +70,7 @@ class Valuer:
         assert self.models
         market, fitted = book.market, self.models.params()
         params = {currency: fitted[currency] for currency in book.currencies}
-        simulation = Simulation(
+        simulation = MarketSimulation(
             currency_model(params, self.options),
             {currency: market.discounting(currency) for currency in params},
             _PATHS,

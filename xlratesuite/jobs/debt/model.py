@@ -12,7 +12,7 @@ from xlratesuite.market.history import History
 from xlratesuite.market.history_checks import frozen_warning
 from xlratesuite.market.tenor import tenor_label
 from xlratesuite.messages import Code, Message, amber, in_order, note
-from xlratesuite.models.ns_jumps.calibration import Calibration, Settings, calibrate
+from xlratesuite.models.ns_jumps.calibration import FactorCalibration, Settings, calibrate
 from xlratesuite.models.ns_jumps.jump_fits import JumpMethod
 from xlratesuite.models.ns_jumps.jumps import Jumps, NormalJumps, ParetoJumps
 from xlratesuite.models.ns_jumps.long_run import long_run_of_history
@@ -90,7 +90,7 @@ def read_curves(cells: Cells, options: Options) -> Read[History]:
     return replace(read, warnings=(*read.warnings, *frozen_warning(read.value)))
 
 
-def fit_history(cells: Cells, history: History, options: Options) -> Calibration:
+def fit_history(cells: Cells, history: History, options: Options) -> FactorCalibration:
     settings = Settings(
         options[JUMPS],
         options[CORRELATED],
@@ -114,7 +114,7 @@ def overridden(model: FactorModel, options: Options) -> FactorModel:
     return replace(model, factors=tuple(factors))
 
 
-def fit_model(cells: Cells, history: History, options: Options) -> tuple[Calibration, FactorModel]:
+def fit_model(cells: Cells, history: History, options: Options) -> tuple[FactorCalibration, FactorModel]:
     """The published model's fit, and the model that the options ask for."""
     try:
         calibration = fit_history(cells, history, options)

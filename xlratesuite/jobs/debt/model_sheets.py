@@ -8,7 +8,7 @@ from xlratesuite.jobs.debt.results import component_rows, jump_rows
 from xlratesuite.jobs.debt.sheets import dates_of, fan_chart, year_labels
 from xlratesuite.jobs.report import Chart, Column, Figure, Sheet, Table
 from xlratesuite.market.tenor import tenor_label
-from xlratesuite.models.ns_jumps.calibration import Calibration
+from xlratesuite.models.ns_jumps.calibration import FactorCalibration
 from xlratesuite.models.ns_jumps.checks import deviations
 from xlratesuite.models.ns_jumps.model import PAIRS, FactorModel
 from xlratesuite.models.ns_jumps.weekly import YEAR_OF_WEEKS
@@ -54,7 +54,7 @@ def saved(facts: Sequence[tuple[str, str]], name: str) -> Sheet:
     return Sheet(_MODEL_SHEET, "The shock table that was used", tables=[table])
 
 
-def model(calibration: Calibration, used: FactorModel) -> Sheet:
+def model(calibration: FactorCalibration, used: FactorModel) -> Sheet:
     weekly, settings = calibration.weekly, calibration.settings
     dynamics = Table.of_columns(
         "Dynamics",
@@ -120,7 +120,7 @@ def model(calibration: Calibration, used: FactorModel) -> Sheet:
     )
 
 
-def factors(calibration: Calibration) -> Sheet:
+def factors(calibration: FactorCalibration) -> Sheet:
     weekly = calibration.weekly
     found = weekly.components()
     columns = [

@@ -3,7 +3,7 @@
 from typing import Any
 
 from xlratesuite.market.tenor import SAME_TIME
-from xlratesuite.models.ns_jumps.simulation import Run
+from xlratesuite.models.ns_jumps.simulation import FactorRun
 from xlratesuite.risk.debt.book import Policy
 from xlratesuite.risk.debt.projection import Outlook
 from xlratesuite.risk.debt.refinancing import NewDebt
@@ -96,7 +96,7 @@ NEW_FIXED_SHARE: Option[float | None] = Option(
 REFINANCING_OPTIONS = (REFINANCE, CREDIT_SPREAD, NEW_TERM, NEW_FIXED_SHARE)
 
 SAMPLER = Option(
-    "sampler", choice("sobol", "pseudo"), Run.sampler, "Scrambled Sobol or pseudo-random numbers."
+    "sampler", choice("sobol", "pseudo"), FactorRun.sampler, "Scrambled Sobol or pseudo-random numbers."
 )
 RUN_OPTIONS = (PATHS, SEED, SAMPLER)
 CENTRE: Option[Centre] = Option(

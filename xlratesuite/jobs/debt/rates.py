@@ -15,12 +15,12 @@ from xlratesuite.market.curve import Curve
 from xlratesuite.market.history import History
 from xlratesuite.market.market import Market
 from xlratesuite.messages import Code, Message, note
-from xlratesuite.models.ns_jumps.calibration import Calibration
+from xlratesuite.models.ns_jumps.calibration import FactorCalibration
 from xlratesuite.models.ns_jumps.checks import model_warnings
 from xlratesuite.models.ns_jumps.long_run import long_run_of_model
 from xlratesuite.models.ns_jumps.model import FACTORS, FactorModel
 from xlratesuite.models.ns_jumps.shocks import ShockTable
-from xlratesuite.models.ns_jumps.simulation import Run, simulate
+from xlratesuite.models.ns_jumps.simulation import FactorRun, simulate
 from xlratesuite.scenarios.monthly import Centre
 from xlratesuite.tables.cells import Cells
 from xlratesuite.tables.cells.options import Option, Options, prefixed
@@ -50,7 +50,7 @@ class Simulation:
 
     model: FactorModel
     start: Floats
-    run: Run
+    run: FactorRun
     facts: tuple[tuple[str, str], ...] = ()
     warnings: tuple[Message, ...] = ()
 
@@ -67,7 +67,7 @@ class Rates:
     source: Simulation | ShockTable
     centre: Centre
     warnings: tuple[Message, ...]
-    calibration: Calibration | None = None
+    calibration: FactorCalibration | None = None
 
     def shocks(self) -> ShockTable:
         return self.source.table() if isinstance(self.source, Simulation) else self.source
@@ -107,7 +107,7 @@ def _saved(path: Path, where: str, options: Options, idle: Iterable[Option[Any]]
 def _simulation(model: FactorModel, inputs: Inputs, curve: Callable[[], Curve]) -> Simulation:
     options = inputs.options
     with located(options.where(PATHS)):
-        run = Run(options[PATHS], 12 * options[HORIZON], options[SEED], options[SAMPLER])
+        run = FactorRun(options[PATHS], 12 * options[HORIZON], options[SEED], options[SAMPLER])
     today = curve()
     with located(inputs.cells(CURVE).where()):
         return Simulation(model, model.factors_of(today), run)

@@ -7,7 +7,7 @@ import numpy as np
 
 from xlratesuite.errors import InputError
 from xlratesuite.jobs.debt.model import JUMP_METHODS
-from xlratesuite.models.ns_jumps.calibration import Calibration
+from xlratesuite.models.ns_jumps.calibration import FactorCalibration
 from xlratesuite.models.ns_jumps.jumps import NormalJumps, ParetoJumps
 from xlratesuite.risk.debt.assessment import Assessment, Measure
 from xlratesuite.risk.debt.indicators import ESTIMATES, Indicators
@@ -69,7 +69,7 @@ def line_labels(assessment: Assessment) -> Rows:
     return [*own, [NEW_DEBT, "amortised_cost"]]
 
 
-def jump_rows(calibration: Calibration) -> Rows:
+def jump_rows(calibration: FactorCalibration) -> Rows:
     """Under JUMP_HEADER: every law of jumps on one history."""
     rows: Rows = []
     for method in JUMP_METHODS:
@@ -94,7 +94,7 @@ def jump_rows(calibration: Calibration) -> Rows:
     return rows
 
 
-def component_rows(calibration: Calibration) -> Rows:
+def component_rows(calibration: FactorCalibration) -> Rows:
     """Each principal component's number, eigenvalue, share and cumulative share."""
     found = calibration.weekly.components()
     columns = range(1, found.shares.size + 1), found.variances, found.shares, np.cumsum(found.shares)

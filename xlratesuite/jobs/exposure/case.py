@@ -15,7 +15,7 @@ from xlratesuite.models.g2pp.model import G2Params
 from xlratesuite.models.pca_rates import PcaRates
 from xlratesuite.risk.exposure.book import Book
 from xlratesuite.risk.exposure.dates import default_periods
-from xlratesuite.scenarios.simulation import Simulation
+from xlratesuite.scenarios.simulation import MarketSimulation
 from xlratesuite.tables.cells.options import Options
 from xlratesuite.tables.cells.parsers import PATHS, SEED
 from xlratesuite.tables.market.currency_model import currency_model
@@ -43,7 +43,9 @@ class Case:
         periods = default_periods(self.book, self.book.grid(step), self.flows_paid)
         return periods.times, cautions.of_periods(self.book, periods, step)
 
-    def simulation(self, params: Mapping[str, G2Params], real_world: PcaRates | None = None) -> Simulation:
+    def simulation(
+        self, params: Mapping[str, G2Params], real_world: PcaRates | None = None
+    ) -> MarketSimulation:
         """`params` go by currency, as `models.params` gives them."""
         market, trades, options = self.book.market, self.book.trades, self.options
         curves = {currency: market.discounting(currency) for currency in params}
@@ -53,7 +55,7 @@ class Case:
         }
         model = currency_model(params, options)
         with located("curve"):
-            return Simulation(
+            return MarketSimulation(
                 model,
                 curves,
                 options[PATHS],

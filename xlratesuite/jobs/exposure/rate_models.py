@@ -14,7 +14,7 @@ from xlratesuite.market.swap_rates import SwapCurves
 from xlratesuite.messages import Code, Message, amber
 from xlratesuite.models.g2pp.calibration import require_enough
 from xlratesuite.models.g2pp.model import G2Params
-from xlratesuite.models.g2pp.sensitivity import Setup
+from xlratesuite.models.g2pp.sensitivity import CalibrationSetup
 from xlratesuite.risk.exposure.book import Book
 from xlratesuite.tables.cells.options import Options
 from xlratesuite.tables.cells.parsers import FIXED_FREQUENCY, FLOAT_FREQUENCY
@@ -34,7 +34,7 @@ class RateModels:
 
     names: Mapping[str, str]
     given: Mapping[str, G2Params]
-    setups: Mapping[str, Setup]
+    setups: Mapping[str, CalibrationSetup]
     main: str
 
     @property

@@ -15,7 +15,7 @@ from xlratesuite.market.tenor import SAME_TIME
 from xlratesuite.risk.exposure.credit_limits import LimitUse
 from xlratesuite.risk.exposure.cva import Adjustments
 from xlratesuite.risk.exposure.profiles import Exposure, Profiles
-from xlratesuite.scenarios.simulation import Simulation
+from xlratesuite.scenarios.simulation import MarketSimulation
 from xlratesuite.tables.cells.results import DATE, money
 
 Columns = list[tuple[str, str, Any]]
@@ -29,7 +29,7 @@ class Results:
     """`published` is the book's profile in the real-world model without its long-run floor, if it has one."""
 
     case: Case
-    simulation: Simulation
+    simulation: MarketSimulation
     level: float
     exposure: Exposure
     published: Profiles | None

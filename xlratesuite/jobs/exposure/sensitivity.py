@@ -21,7 +21,7 @@ from xlratesuite.models.g2pp.simulation import pair_standard_error
 from xlratesuite.parallel import Progress, within
 from xlratesuite.risk.exposure.cva import Adjustments, cva_by_model
 from xlratesuite.risk.exposure.workers import Workers
-from xlratesuite.scenarios.simulation import Simulation
+from xlratesuite.scenarios.simulation import MarketSimulation
 from xlratesuite.tables.cells.options import merged
 from xlratesuite.tables.cells.results import PERCENT, money, render
 
@@ -59,7 +59,7 @@ def _priced(
 
     The currencies that share the main one's model move with it, and the others keep theirs.
     """
-    models, simulations = case.models, dict[G2Params, Simulation]()
+    models, simulations = case.models, dict[G2Params, MarketSimulation]()
     moved = [currency for currency, name in models.names.items() if name == models.names[models.main]]
     firsts = {params: next(one for one in variants if _same(params, one)) for params in variants}
     for params in dict.fromkeys(firsts.values()):

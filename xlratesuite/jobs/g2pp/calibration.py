@@ -11,7 +11,7 @@ from xlratesuite.jobs.study import Inputs, Study
 from xlratesuite.messages import Code, red
 from xlratesuite.models.g2pp.calibration import POOR_FIT, Calibration, require_enough
 from xlratesuite.models.g2pp.model import G2Model
-from xlratesuite.models.g2pp.sensitivity import Setup, sensitivity_study
+from xlratesuite.models.g2pp.sensitivity import CalibrationSetup, sensitivity_study
 from xlratesuite.parallel import Progress, within
 from xlratesuite.tables.cells.options import Option, merged
 from xlratesuite.tables.cells.parsers import PATHS, SEED, flag, number
@@ -36,7 +36,7 @@ def _check(inputs: Inputs) -> None:
     require_enough(setup.basket(), setup.settings)
 
 
-def _challenger(setup: Setup) -> Calibration | None:
+def _challenger(setup: CalibrationSetup) -> Calibration | None:
     try:
         return replace(setup, settings=replace(setup.settings, model="hull_white")).calibrate()
     except InputError:

@@ -13,7 +13,7 @@ from xlratesuite.market.swap_rates import SwapCurves
 from xlratesuite.models.g2pp.basket import Quotes
 from xlratesuite.models.g2pp.calibration import require_enough
 from xlratesuite.models.g2pp.model import G2Params
-from xlratesuite.models.g2pp.sensitivity import Setup
+from xlratesuite.models.g2pp.sensitivity import CalibrationSetup
 from xlratesuite.tables.cells import Cells, Read
 from xlratesuite.tables.cells.dated import read_dated
 from xlratesuite.tables.cells.options import Options
@@ -92,7 +92,7 @@ def load_params(params: Cells, currency: str) -> G2Params:
     return params_for(read_params_by_currency(params).value, currency, params)
 
 
-def load(inputs: Inputs) -> Setup:
+def load(inputs: Inputs) -> CalibrationSetup:
     """For the formulas, the button and the shell alike."""
     market = inputs[CURVE]
     if inputs.options[TARGET] == "caps" and CAP_VOLS.name in inputs.tables:
@@ -103,7 +103,7 @@ def load(inputs: Inputs) -> Setup:
     return make_setup(market, quotes, inputs.get(WEIGHTS), inputs.options, other)
 
 
-def load_past(inputs: Inputs) -> dict[datetime.date, Setup]:
+def load_past(inputs: Inputs) -> dict[datetime.date, CalibrationSetup]:
     """A setup for each past date, oldest first."""
     curves, vols = inputs[PAST_CURVES], inputs[PAST_VOLS]
     if lone := sorted(curves.keys() ^ vols.keys()):

@@ -10,7 +10,7 @@ from xlratesuite.models.g2pp.basket import Quotes, Selection
 from xlratesuite.models.g2pp.coterminal import coterminal_basket
 from xlratesuite.models.g2pp.model import PARAMETER_NAMES
 from xlratesuite.models.g2pp.search import DEFAULT_BOUNDS, FitSettings
-from xlratesuite.models.g2pp.sensitivity import Setup
+from xlratesuite.models.g2pp.sensitivity import CalibrationSetup
 from xlratesuite.tables.cells.options import Option, Options, merged, prefixed
 from xlratesuite.tables.cells.parsers import (
     FIXED_FREQUENCY,
@@ -109,7 +109,7 @@ CALIBRATION_OPTIONS = merged(
 
 def make_setup(
     market: SwapCurves, quotes: Quotes, weights: Weights | None, options: Options, other: Quotes | None = None
-) -> Setup:
+) -> CalibrationSetup:
     """`other` are the quotes of the kind that is not fitted."""
     selection = Selection(options[BASKET], options[MIN_MATURITY], options[MAX_MATURITY], weights)
     coterminal = None
@@ -119,7 +119,7 @@ def make_setup(
             raise options.error(COTERMINAL, "needs swaption quotes. Give them beside the caps, or clear it.")
         with located(options.where(COTERMINAL)):
             coterminal = coterminal_basket(market, swaptions, end)
-    return Setup(market, quotes, selection, fit_settings(options), coterminal, other)
+    return CalibrationSetup(market, quotes, selection, fit_settings(options), coterminal, other)
 
 
 def fit_settings(options: Options) -> FitSettings:

@@ -19,13 +19,13 @@ from xlratesuite.models.long_run import ANCHOR_TENOR
 from xlratesuite.models.shocks.backtest import (
     SIDES,
     VARIANTS,
-    Plan,
-    Track,
+    BacktestPlan,
+    BacktestTrack,
     backtest,
     calibration_days,
     with_floor,
 )
-from xlratesuite.models.shocks.calibration import Run
+from xlratesuite.models.shocks.calibration import ShockRun
 from xlratesuite.models.shocks.panel import daily_history
 from xlratesuite.parallel import Progress
 from xlratesuite.tables.cells.options import Option, merged
@@ -55,11 +55,11 @@ WINDOW: Option[float | None] = Option(
     None,
     "Years in each rolling window. If blank, 10, or half of a shorter history.",
 )
-STEP = Option("backtest_step", integer(1, 2600), Plan.step, "Business days between two calibrations.")
+STEP = Option("backtest_step", integer(1, 2600), BacktestPlan.step, "Business days between two calibrations.")
 HORIZONS = Option(
     "backtest_horizons",
     listed(integer(1, MAX_HORIZON_DAYS)),
-    Plan.horizons,
+    BacktestPlan.horizons,
     "The horizons that are tested, in business days.",
 )
 BACKTEST_PATHS = Option("backtest_paths", PATHS.parse, 10_000, "Paths of each forecast.")
@@ -73,7 +73,7 @@ STRESS_TO: Option[datetime.date | None] = Option("stress_to", day, None, "End of
 BACKTEST_OPTIONS = (CURVE, SERIES, WINDOW, STEP, HORIZONS, BACKTEST_PATHS, STRESS_FROM, STRESS_TO)
 
 
-def _plan(inputs: Inputs) -> tuple[History, Plan, list[Message]]:
+def _plan(inputs: Inputs) -> tuple[History, BacktestPlan, list[Message]]:
     options, notes = inputs.options, list[Message]()
     table = shared.NOMINAL if options[CURVE] == "nominal" else shared.INFLATION
     curves = shared.histories_of(inputs).curves
@@ -94,11 +94,13 @@ def _plan(inputs: Inputs) -> tuple[History, Plan, list[Message]]:
             STRESS_FROM if first else STRESS_TO, "a stressed window needs stress_from, and a later stress_to."
         )
     span = float(np.ptp(series.dates).astype(int)) / 365.25
-    horizons = sorted(set(options[HORIZONS] or Plan.horizons))
+    horizons = sorted(set(options[HORIZONS] or BacktestPlan.horizons))
     if not options.given(HORIZONS):
         horizons = [days for days in horizons if 2 * days + 20 < series.dates.size] or horizons[:1]
-    window = options[WINDOW] or (Plan.years if span >= 1.5 * Plan.years else round(span / 2, 1))
-    plan = Plan(
+    window = options[WINDOW] or (
+        BacktestPlan.years if span >= 1.5 * BacktestPlan.years else round(span / 2, 1)
+    )
+    plan = BacktestPlan(
         window, options[STEP], tuple(horizons), options[LEVEL], (first, last) if first and last else None
     )
     with located(f"{inputs.cells(table).where()}, series {series.names[0]}"):
@@ -113,7 +115,7 @@ def _plan(inputs: Inputs) -> tuple[History, Plan, list[Message]]:
     return series, plan, notes
 
 
-def _coverage(tracks: list[Track], level: float) -> Table:
+def _coverage(tracks: list[BacktestTrack], level: float) -> Table:
     rows = []
     for track in tracks:
         for side in SIDES:
@@ -166,7 +168,7 @@ def _run(inputs: Inputs, progress: Progress) -> Report:
             series.values[:, 0],
             plan,
             choices,
-            Run(options[BACKTEST_PATHS], seed=options[SEED], cap=options[shock.VOLATILITY_CAP]),
+            ShockRun(options[BACKTEST_PATHS], seed=options[SEED], cap=options[shock.VOLATILITY_CAP]),
             progress,
         )
     tenor = float(np.nan_to_num(series.tenors[0], nan=ANCHOR_TENOR))

@@ -13,7 +13,7 @@ from xlratesuite.jobs.shocks.beside_var import Losses
 from xlratesuite.jobs.shocks.scores import REJECTED, scores
 from xlratesuite.jobs.study import Inputs, Study
 from xlratesuite.messages import Code, amber
-from xlratesuite.models.shocks.backtest import Plan, Track
+from xlratesuite.models.shocks.backtest import BacktestPlan, BacktestTrack
 from xlratesuite.parallel import Progress
 from xlratesuite.scenarios.floor import NOT_COVERED
 from xlratesuite.scenarios.forecasts import Periods, backtest_books, forecast_periods
@@ -46,13 +46,13 @@ def _books(inputs: Inputs) -> dict[str, Losses]:
 
 def _plan(inputs: Inputs) -> tuple[shared.ShockJob, Periods, dict[str, Losses]]:
     job, books = shared.load(inputs, BACKTEST_PATHS), _books(inputs)
-    setup = replace(job.setup, years=inputs.options[WINDOW] or job.setup.years or Plan.years)
+    setup = replace(job.setup, years=inputs.options[WINDOW] or job.setup.years or BacktestPlan.years)
     with located(inputs.cells(shared.NOMINAL).where()):
         periods = forecast_periods(job.histories, job.run.days, inputs.options[MONTHS])
     return replace(job, setup=setup), periods, books
 
 
-def _chart(name: str, plain: Track, floored: Track) -> Chart:
+def _chart(name: str, plain: BacktestTrack, floored: BacktestTrack) -> Chart:
     amount = money(floored.high, plain.moves)
     series = {"VaR with the floor": floored.high, "Published model's VaR": plain.high, "Loss": plain.moves}
     verdicts = [

@@ -13,7 +13,7 @@ from xlratesuite.jobs.study import Input, Inputs
 from xlratesuite.market.curve import Curve
 from xlratesuite.market.history import History
 from xlratesuite.messages import Code, Message, amber, note
-from xlratesuite.models.shocks.calibration import Run, Setup
+from xlratesuite.models.shocks.calibration import Setup, ShockRun
 from xlratesuite.models.shocks.histories import Histories, curve_name, split_name
 from xlratesuite.named_files import Save
 from xlratesuite.parallel import Progress, no_progress
@@ -21,7 +21,7 @@ from xlratesuite.risk.gaps.schedule import GapSchedule, Ladder
 from xlratesuite.scenarios.moves import WARNINGS_FACT, CurveMoves
 from xlratesuite.scenarios.moves_file import save_moves
 from xlratesuite.scenarios.replays import Replays, replays
-from xlratesuite.scenarios.simulated import Simulation, planned_tenors, remembered_simulation
+from xlratesuite.scenarios.simulated import ShockSimulation, planned_tenors, remembered_simulation
 from xlratesuite.stats.garch.selection import Choices
 from xlratesuite.tables.cells import Cells, Read
 from xlratesuite.tables.cells.options import Option, Options, merged, prefixed
@@ -127,9 +127,9 @@ SHOCK_INPUTS = (NOMINAL, INFLATION, OTHERS, CHOICES)
 class ShockJob:
     histories: Histories
     setup: Setup
-    run: Run
+    run: ShockRun
 
-    def simulate(self, progress: Progress = no_progress) -> Simulation:
+    def simulate(self, progress: Progress = no_progress) -> ShockSimulation:
         return remembered_simulation(self.histories, self.setup, self.run, progress)
 
     def replays(self) -> Replays:
@@ -215,7 +215,7 @@ def check_shocks(inputs: Inputs) -> None:
         planned_tenors(job.histories, job.setup, job.run)
 
 
-def shocks_of(inputs: Inputs, progress: Progress) -> tuple[CurveMoves, Simulation | None]:
+def shocks_of(inputs: Inputs, progress: Progress) -> tuple[CurveMoves, ShockSimulation | None]:
     """The saved set; else a simulated one, with its model."""
     if saved := _saved(inputs):
         return saved, None
@@ -250,6 +250,6 @@ def replays_of(inputs: Inputs) -> Replays | None:
     return load(inputs).replays() if inputs.has(NOMINAL) else None
 
 
-def saves_of(inputs: Inputs, simulation: Simulation | None) -> list[Callable[[], object]]:
+def saves_of(inputs: Inputs, simulation: ShockSimulation | None) -> list[Callable[[], object]]:
     name = inputs.options[SAVE_SHOCKS]
     return [Save(inputs.folder, name, partial(save_moves, simulation.shocks))] if name and simulation else []

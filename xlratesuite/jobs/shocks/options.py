@@ -6,7 +6,7 @@ from typing import Any
 
 from xlratesuite.errors import InputError, Problems
 from xlratesuite.limits import MAX_HORIZON_DAYS
-from xlratesuite.models.shocks.calibration import Run, Setup
+from xlratesuite.models.shocks.calibration import Setup, ShockRun
 from xlratesuite.models.shocks.factors import METHODS, Method, Reduction
 from xlratesuite.stats.copulas.pair import FAMILIES
 from xlratesuite.stats.garch.fit import NU_RANGE
@@ -135,17 +135,19 @@ VINE = Option(
 WINDOW_OPTIONS = (WINDOW_YEARS, MIN_COVERAGE, BLANKS)
 METHOD_OPTIONS = (METHOD, TENOR, INTERPOLATION, DEGREE, COMPONENTS, COPULA, VINE)
 
-HORIZON_DAYS = Option("horizon_days", integer(1, MAX_HORIZON_DAYS), Run.days, "Horizon in business days.")
+HORIZON_DAYS = Option(
+    "horizon_days", integer(1, MAX_HORIZON_DAYS), ShockRun.days, "Horizon in business days."
+)
 START_VARIANCE = Option(
     "start_variance",
     choice("latest", "average", "stressed"),
-    Run.start,
+    ShockRun.start,
     "Each series starts from its latest variance, or from the window's average or highest.",
 )
 VOLATILITY_CAP = Option(
     "volatility_cap",
     number(1, 1000),
-    Run.cap,
+    ShockRun.cap,
     "No simulated day is more volatile than this many times the window's most volatile day.",
 )
 POOL_ROWS: Option[int | None] = Option(
@@ -186,8 +188,8 @@ def read_setup(options: Options) -> Setup:
     )
 
 
-def read_run(options: Options, paths: Option[int] = PATHS) -> Run:
-    return Run(
+def read_run(options: Options, paths: Option[int] = PATHS) -> ShockRun:
+    return ShockRun(
         options[paths],
         options[HORIZON_DAYS],
         options[SEED],

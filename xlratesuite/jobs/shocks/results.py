@@ -7,7 +7,7 @@ from xlratesuite.errors import InputError, listing
 from xlratesuite.market.tenor import tenor_label
 from xlratesuite.messages import Code, Message, note
 from xlratesuite.scenarios.replays import YEARS, Replays
-from xlratesuite.scenarios.simulated import Simulation
+from xlratesuite.scenarios.simulated import ShockSimulation
 from xlratesuite.stats.quantiles import loss_quantile
 from xlratesuite.tables.cells import Rows
 from xlratesuite.tables.cells.results import noted
@@ -17,7 +17,7 @@ from xlratesuite.tables.market.shock_table import shock_rows
 _LEVEL = 0.99
 
 
-def report_rows(simulation: Simulation, tenor: Floats) -> Rows:
+def report_rows(simulation: ShockSimulation, tenor: Floats) -> Rows:
     """The shocks' size at one tenor, its long-run deviation A, and how they were made."""
     shocks, rows = simulation.on_tenors(tenor), list[list[object]]()
     for prefix, own in (("", shocks), *((f"{code.lower()}_", one) for code, one in shocks.others.items())):
@@ -35,7 +35,7 @@ def report_rows(simulation: Simulation, tenor: Floats) -> Rows:
     return [*rows, *([normalise(label), fact] for label, fact in simulation.shocks.description)]
 
 
-def floor_rows(simulation: Simulation, tenors: Floats, level: float = _LEVEL) -> Rows:
+def floor_rows(simulation: ShockSimulation, tenors: Floats, level: float = _LEVEL) -> Rows:
     """A row a curve and tenor: A, the fall and rise at the level without the floor and with it."""
     rows: Rows = [
         [

@@ -3,13 +3,15 @@
 from collections.abc import Sequence
 
 from xlratesuite.jobs.report import Column, Table
-from xlratesuite.models.shocks.backtest import Track
+from xlratesuite.models.shocks.backtest import BacktestTrack
 from xlratesuite.tables.cells.results import COUNT, NUMBER
 
 REJECTED = 0.05
 
 
-def scores(title: str, tracks: Sequence[Track], level: float, unit: str, scale: float, amount: str) -> Table:
+def scores(
+    title: str, tracks: Sequence[BacktestTrack], level: float, unit: str, scale: float, amount: str
+) -> Table:
     """`scale` takes a track's moves to the `unit` that the labels name, shown in the format `amount`."""
     rows = [
         [

@@ -16,7 +16,7 @@ from xlratesuite.messages import Code, Message, note
 from xlratesuite.models.shocks.calibration import observed_scores
 from xlratesuite.scenarios.floor import NOT_COVERED, ranked_moves
 from xlratesuite.scenarios.moves import KINDS, CurveMoves, Kind
-from xlratesuite.scenarios.simulated import Simulation
+from xlratesuite.scenarios.simulated import ShockSimulation
 from xlratesuite.stats.copulas.kendall import Ranked
 from xlratesuite.stats.garch.selection import diagnose, qq_points
 from xlratesuite.stats.quantiles import loss_quantile_index
@@ -81,7 +81,7 @@ def _fan(name: str, moves: CurveMoves, kind: Kind, level: float) -> Chart:
     return Chart(table.title, "fan", table, "Tenor (years)", labels, "Shock (bp)")
 
 
-def _floor(simulation: Simulation, level: float) -> Table:
+def _floor(simulation: ShockSimulation, level: float) -> Table:
     _, *rows = floor_rows(simulation, simulation.shocks.tenors, level)
     labels = ("Long-run deviation", "Model's fall", "Model's rise", "Floored fall", "Floored rise")
     used = "The shocks are floored." if simulation.shocks.published else "Not applied: set long_run=yes."
@@ -98,7 +98,7 @@ def _floor(simulation: Simulation, level: float) -> Table:
     )
 
 
-def shocks(found: CurveMoves, simulation: Simulation | None, level: float) -> Sheet:
+def shocks(found: CurveMoves, simulation: ShockSimulation | None, level: float) -> Sheet:
     charts = [_fan(kind.capitalize(), found, kind, level) for kind in found.kinds]
     charts += [
         _fan(f"{currency} {kind}", own, kind, level)
@@ -132,7 +132,7 @@ def sample(found: CurveMoves, options: Options) -> tuple[Sheet, list[Message]]:
     return sheet, [note(Code.NOT_COMPUTED, text)]
 
 
-def series(simulation: Simulation | None, options: Options) -> Sheet:
+def series(simulation: ShockSimulation | None, options: Options) -> Sheet:
     named = list(zip(simulation.model.names, simulation.model.series, strict=True)) if simulation else []
     capped = simulation.capped if simulation else ()
     models = Table(
@@ -203,7 +203,7 @@ def series(simulation: Simulation | None, options: Options) -> Sheet:
     )
 
 
-def dependence(simulation: Simulation | None) -> Sheet:
+def dependence(simulation: ShockSimulation | None) -> Sheet:
     tree: Rows = []
     pairs: list[tuple[Any, ...]] = []
     if simulation:

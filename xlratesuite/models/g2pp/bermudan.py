@@ -42,7 +42,7 @@ class _Frames(NamedTuple):
     kept: Ints  # the same, for the expectation at the step's start
 
 
-class _Surface(NamedTuple):
+class _ValueOnGrid(NamedTuple):
     """A value as a function of the factors at one time, on each curve."""
 
     grid: Floats
@@ -110,11 +110,11 @@ class Lattice:
         return np.maximum(surface.at(centred / np.where(self._vols, self._vols, np.inf)[:, None])[0], 0.0)
 
     @cached_property
-    def _holding(self) -> list[_Surface | None]:
+    def _holding(self) -> list[_ValueOnGrid | None]:
         """Entry k is the value of holding on at the start of the step to date k."""
         return [None, *self._rolled_back()][::-1]
 
-    def _rolled_back(self) -> Iterator[_Surface]:
+    def _rolled_back(self) -> Iterator[_ValueOnGrid]:
         every = np.arange(self._dates.size)
         frames, surface = self._frames(every, np.append(0.0, self._dates[:-1])), None
         for date in every[::-1].tolist():
@@ -181,7 +181,9 @@ class Lattice:
         to_nodes = turn.transpose(0, 2, 1) @ whiten / gaps[:, :, None]
         return _Frames(to_nodes, roots @ turn * gaps[:, None, :], np.sqrt(variances) / gaps, halves, kept)
 
-    def _step(self, date: int, start: float, frames: _Frames, row: int, holding: _Surface | None) -> _Surface:
+    def _step(
+        self, date: int, start: float, frames: _Frames, row: int, holding: _ValueOnGrid | None
+    ) -> _ValueOnGrid:
         """From the value of holding on at an exercise date, the option's value at the earlier `start`."""
         to_nodes, from_nodes, noise, halves, kept = (field[row] for field in frames)
         down, across = (np.arange(-half, half + 1.0) for half in halves)
@@ -199,4 +201,4 @@ class Lattice:
             averaged = np.empty((curves, values.shape[2], 2 * half + 1))
             average(values, noise_weights(deviation), averaged)
             values = averaged
-        return _Surface(values, to_nodes * np.exp(-self._speeds * (self._dates[date] - start)))
+        return _ValueOnGrid(values, to_nodes * np.exp(-self._speeds * (self._dates[date] - start)))

@@ -9,7 +9,7 @@ from xlratesuite.arrays import Floats
 from xlratesuite.errors import InputError
 from xlratesuite.messages import Code, Message, amber, red
 from xlratesuite.models.g2pp.basket import Basket
-from xlratesuite.models.g2pp.coterminal import Scaling
+from xlratesuite.models.g2pp.coterminal import CoterminalScaling
 from xlratesuite.models.g2pp.model import PARAMETER_NAMES, G2Params
 from xlratesuite.models.g2pp.pricing import Pricer, quote_prices
 from xlratesuite.models.g2pp.search import FitSettings, Search
@@ -20,7 +20,7 @@ POOR_FIT = 0.15  # mean absolute relative error
 
 
 @dataclass(frozen=True, eq=False)
-class Comparison:
+class BasketFit:
     """Model against market on a basket. Errors are model less market."""
 
     basket: Basket
@@ -48,8 +48,8 @@ class Comparison:
         return float(np.abs(self.relative_errors).mean())
 
 
-def compare(params: G2Params, basket: Basket, pricer: Pricer = "exact") -> Comparison:
-    return Comparison(basket, quote_prices(params, basket.options, pricer))
+def compare(params: G2Params, basket: Basket, pricer: Pricer = "exact") -> BasketFit:
+    return BasketFit(basket, quote_prices(params, basket.options, pricer))
 
 
 @dataclass(frozen=True, eq=False)
@@ -58,13 +58,13 @@ class Calibration:
 
     params: G2Params
     settings: FitSettings
-    fit: Comparison  # by the pricer that was fitted with
+    fit: BasketFit  # by the pricer that was fitted with
     starts_agreed: int
     restart_holds: bool
     on_bound: tuple[str, ...]
     weak: tuple[str, ...]
     valley: bool
-    scaling: Scaling | None = None
+    scaling: CoterminalScaling | None = None
 
     @property
     def objective(self) -> float:

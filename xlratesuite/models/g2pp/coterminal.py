@@ -19,7 +19,7 @@ _SOLVED, _REPRICED = 1e-12, 1e-8  # relative gaps in price
 
 
 @dataclass(frozen=True, eq=False)
-class Scaling:
+class CoterminalScaling:
     """The co-terminal swaptions by expiry, and their model prices before and after the scales."""
 
     params: G2Params
@@ -63,14 +63,14 @@ def coterminal_basket(market: SwapCurves, quotes: SwaptionQuotes, end: float) ->
     return make_basket(market, quotes, Selection(weights=weights))
 
 
-def fit_scales(params: G2Params, basket: Basket, pricer: Pricer = "exact") -> Scaling:
+def fit_scales(params: G2Params, basket: Basket, pricer: Pricer = "exact") -> CoterminalScaling:
     """One scale at a time, by increasing expiry: a swaption feels only the scales up to its own."""
     order, scaled = np.argsort(basket.swaps.begins), params
     for place in order.tolist():
         scaled = _with_next_scale(scaled, basket.subset(np.arange(len(basket)) == place), pricer)
     before, after = (quote_prices(one, basket.options, pricer)[order] for one in (params, scaled))
     labels = tuple(basket.quotes.label(basket.members[place]) for place in order)
-    return Scaling(scaled, basket, labels, basket.prices[order], before, after)
+    return CoterminalScaling(scaled, basket, labels, basket.prices[order], before, after)
 
 
 def _with_next_scale(params: G2Params, quote: Basket, pricer: Pricer) -> G2Params:

@@ -73,7 +73,7 @@ class FitSettings:
 
 
 @dataclass(frozen=True, eq=False)
-class Found:
+class SearchResult:
     theta: Floats
     starts_agreed: int
     restart_holds: bool
@@ -99,7 +99,7 @@ class Search:
         # Differences below this are rounding, on a market that the model fits perfectly.
         self.noise = len(basket) * (1e-14 if self.smooth else 1e-6)
 
-    def run(self) -> Found:
+    def run(self) -> SearchResult:
         starts = self._starts()
         losses = np.concatenate(thread_map(lambda part: self._explore(starts[part]), blocks(len(starts), 64)))
         if not np.isfinite(losses).any():
@@ -117,7 +117,7 @@ class Search:
             )
         agreed = np.abs(losses - losses[leaders[best]]) <= AGREEMENT * losses[leaders[best]] + self.noise
         point, holds = self._restarted(point, loss)
-        return Found(self._theta(point), int(agreed.sum()), holds)
+        return SearchResult(self._theta(point), int(agreed.sum()), holds)
 
     def _restarted(self, point: Floats, loss: float) -> tuple[Floats, bool]:
         """The restart check: begin again from the parameters as a report would print them.

@@ -20,7 +20,7 @@ SHORT_BASKET, COTERMINAL, CONVENTION_SHIFT = 5.0, 10.0, 0.03
 
 
 @dataclass(frozen=True, eq=False)
-class Setup:
+class CalibrationSetup:
     """All that one calibration depends on."""
 
     market: SwapCurves
@@ -55,7 +55,7 @@ class Variant:
 
 
 def sensitivity_study(
-    base: Setup,
+    base: CalibrationSetup,
     *,
     caps: Quotes | None = None,
     progress: Progress = no_progress,
@@ -93,7 +93,9 @@ def _errors(calibration: Calibration, ground: Basket) -> tuple[float, float, flo
     return inside, float(outside.mean()) if outside.size else np.nan, float(errors.mean())
 
 
-def _changes(base: Setup, grid: Quotes, caps: Quotes | None) -> Iterator[tuple[str, str, Setup]]:
+def _changes(
+    base: CalibrationSetup, grid: Quotes, caps: Quotes | None
+) -> Iterator[tuple[str, str, CalibrationSetup]]:
     baskets = {
         "full": Selection(),
         f"up to {tenor_label(SHORT_BASKET)}": Selection(max_maturity=SHORT_BASKET),
@@ -117,7 +119,9 @@ def _changes(base: Setup, grid: Quotes, caps: Quotes | None) -> Iterator[tuple[s
         yield from _swaption_changes(base, base.quotes)
 
 
-def _swaption_changes(base: Setup, quotes: SwaptionQuotes) -> Iterator[tuple[str, str, Setup]]:
+def _swaption_changes(
+    base: CalibrationSetup, quotes: SwaptionQuotes
+) -> Iterator[tuple[str, str, CalibrationSetup]]:
     if base.selection.weights is None:
         weights = tuple(
             zip(
@@ -138,7 +142,9 @@ def _swaption_changes(base: Setup, quotes: SwaptionQuotes) -> Iterator[tuple[str
             yield "quotes", name, _requoted(base, basket, quotes, kind)
 
 
-def _requoted(base: Setup, basket: Basket, quotes: SwaptionQuotes, kind: VolType) -> Setup:
+def _requoted(
+    base: CalibrationSetup, basket: Basket, quotes: SwaptionQuotes, kind: VolType
+) -> CalibrationSetup:
     """The basket as a screen would quote it in another convention: to 0.1 bp, or to 0.1%.
 
     An exact conversion would give the same prices and so the same fit. What a convention changes is its
@@ -163,7 +169,7 @@ class DatedFit:
     error_with_previous: float
 
 
-def stability(setups: list[Setup], progress: Progress = no_progress) -> list[DatedFit]:
+def stability(setups: list[CalibrationSetup], progress: Progress = no_progress) -> list[DatedFit]:
     """A fit for each market, oldest first."""
     fits: list[DatedFit] = []
     previous: G2Params | None = None

@@ -68,7 +68,7 @@ def regress(before: Floats, changes: Floats, step: float) -> Regression:
 
 
 @dataclass(frozen=True, eq=False)
-class Calibration:
+class FactorCalibration:
     model: FactorModel
     settings: Settings
     weekly: WeeklyFactors
@@ -81,7 +81,7 @@ class Calibration:
         return fit_jumps(self.moves, method, self.settings.max_jump, self.settings.pareto_fit)
 
 
-def calibrate(history: History, settings: Settings) -> Calibration:
+def calibrate(history: History, settings: Settings) -> FactorCalibration:
     """From continuous zero rates, daily or weekly."""
     history = history.by_tenor()
     long_enough = np.flatnonzero(history.tenors > settings.min_tenor - SAME_TIME)
@@ -100,4 +100,4 @@ def calibrate(history: History, settings: Settings) -> Calibration:
         tuple(weekly.tenors.tolist()),
     )
     errors = tuple(one.speed_error for one in (short, *others))
-    return Calibration(model, settings, weekly, moves, errors, correlations)
+    return FactorCalibration(model, settings, weekly, moves, errors, correlations)

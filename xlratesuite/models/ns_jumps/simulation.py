@@ -22,7 +22,7 @@ _BITS = 30
 
 
 @dataclass(frozen=True)
-class Run:
+class FactorRun:
     paths: int = 10_000
     months: int = 60
     seed: int = 1
@@ -36,7 +36,7 @@ class Run:
             )
 
 
-def _normals(run: Run) -> Iterator[tuple[slice, Floats]]:
+def _normals(run: FactorRun) -> Iterator[tuple[slice, Floats]]:
     """Block by block, independent standard normals: drivers x paths x months.
 
     Sobol's first coordinates are its best, so they go to the principal components of a random walk, which
@@ -66,7 +66,7 @@ def _jump_quantiles(jumps: Jumps) -> tuple[Floats, Floats]:
     return values - (values * chances).sum(), np.cumsum(chances)
 
 
-def simulate(model: FactorModel, start: Floats, run: Run) -> ShockTable:
+def simulate(model: FactorModel, start: Floats, run: FactorRun) -> ShockTable:
     """From today's factors. A month's jumps are drawn as their sum, whatever their Poisson count."""
     covariance = model.brownian_covariance(MONTH)
     moving = np.diag(covariance) > 0

@@ -13,7 +13,7 @@ from xlratesuite.limits import MAX_BACKTEST_DATES
 from xlratesuite.market.history import Dates, History
 from xlratesuite.models.long_run import ANCHOR_TENOR, LONGEST_STEP_DAYS, least_quantile, long_run
 from xlratesuite.models.long_run import BUSINESS_DAYS as YEAR
-from xlratesuite.models.shocks.calibration import Run, remembered_model
+from xlratesuite.models.shocks.calibration import ShockRun, remembered_model
 from xlratesuite.models.shocks.panel import years_before
 from xlratesuite.parallel import Background, Progress, blocks, no_progress, within
 from xlratesuite.stats.backtest import coverage_p_value, pinball_loss
@@ -32,7 +32,7 @@ _MODELS_A_BLOCK = 48
 
 
 @dataclass(frozen=True)
-class Plan:
+class BacktestPlan:
     """A calibration every `step` business days on the `years` before. `stress` is the stressed window."""
 
     years: float = 10.0
@@ -43,7 +43,7 @@ class Plan:
 
 
 @dataclass(frozen=True, eq=False)
-class Track:
+class BacktestTrack:
     """One variant at one horizon: on each date, the forecast quantiles, and the move that followed."""
 
     variant: str
@@ -79,7 +79,7 @@ class Track:
         return int(days / 365.25 + self.horizon / YEAR)
 
 
-def calibration_days(dates: Dates, plan: Plan) -> Ints:
+def calibration_days(dates: Dates, plan: BacktestPlan) -> Ints:
     """The positions of the dates that have a full window before them, and the shortest horizon after."""
     first = int(np.searchsorted(years_before(dates, plan.years), dates[0]))
     if first + max(plan.horizons) >= dates.size:
@@ -98,8 +98,13 @@ def calibration_days(dates: Dates, plan: Plan) -> Ints:
 
 
 def backtest(
-    dates: Dates, levels: Floats, plan: Plan, choices: Choices, run: Run, progress: Progress = no_progress
-) -> list[Track]:
+    dates: Dates,
+    levels: Floats,
+    plan: BacktestPlan,
+    choices: Choices,
+    run: ShockRun,
+    progress: Progress = no_progress,
+) -> list[BacktestTrack]:
     """Each forecast sees only the past, unless a stressed window chosen by hand lies after it."""
     starts = calibration_days(dates, plan)
     windows = [_stressed_window(dates, levels, start, plan) for start in starts]
@@ -121,14 +126,14 @@ def backtest(
             seen = starts[starts + horizon < dates.size]
             moves = levels[seen + horizon] - levels[seen]
             tracks.append(
-                Track(variant, horizon, seen, dates[seen], low[: seen.size], high[: seen.size], moves)
+                BacktestTrack(variant, horizon, seen, dates[seen], low[: seen.size], high[: seen.size], moves)
             )
     return tracks
 
 
 def with_floor(
-    tracks: Sequence[Track], curve: History, tenor: float, inflation: bool, paths: int, level: float
-) -> list[Track]:
+    tracks: Sequence[BacktestTrack], curve: History, tenor: float, inflation: bool, paths: int, level: float
+) -> list[BacktestTrack]:
     """The tracks of the rate at `tenor`, floored on each date by what the whole `curve` had shown by then."""
     dates = max((track.dates for track in tracks), key=len)
     quoted, read = np.isfinite(curve.values), np.flatnonzero(np.isin(curve.tenors, (tenor, ANCHOR_TENOR)))
@@ -149,7 +154,7 @@ def with_floor(
 
 
 def _rolling_models(
-    dates: Dates, levels: Floats, starts: Ints, plan: Plan, choices: Choices, progress: Progress
+    dates: Dates, levels: Floats, starts: Ints, plan: BacktestPlan, choices: Choices, progress: Progress
 ) -> Iterator[SeriesModel]:
     """The form is chosen again each year, and its parameters on every date."""
     chosen_at = -YEAR
@@ -167,7 +172,7 @@ def _rolling_models(
         yield model
 
 
-def _stressed_window(dates: Dates, levels: Floats, start: int, plan: Plan) -> tuple[int, int]:
+def _stressed_window(dates: Dates, levels: Floats, start: int, plan: BacktestPlan) -> tuple[int, int]:
     """The chosen window, else the most volatile two years known by then, on a grid of quarters."""
     if plan.stress:
         first, last = (np.datetime64(day, "D") for day in plan.stress)
@@ -178,7 +183,9 @@ def _stressed_window(dates: Dates, levels: Floats, start: int, plan: Plan) -> tu
     return begin, begin + length + 1
 
 
-def _quantiles(models: Sequence[SeriesModel], starts: Sequence[Start], plan: Plan, run: Run) -> Floats:
+def _quantiles(
+    models: Sequence[SeriesModel], starts: Sequence[Start], plan: BacktestPlan, run: ShockRun
+) -> Floats:
     """Starting variances x horizons x (low, high) x models."""
     found = np.empty((len(starts), len(plan.horizons), 2, len(models)))
     for block in blocks(len(models), _MODELS_A_BLOCK):

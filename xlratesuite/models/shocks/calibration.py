@@ -61,7 +61,7 @@ class Setup:
 
 
 @dataclass(frozen=True)
-class Run:
+class ShockRun:
     """`cap` bounds a day's volatility, as a multiple of the highest in the window."""
 
     paths: int = 100_000

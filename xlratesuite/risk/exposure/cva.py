@@ -21,7 +21,7 @@ from xlratesuite.risk.exposure.netting import Batch, Slice, batches, counterpart
 from xlratesuite.risk.exposure.profiles import check_size
 from xlratesuite.risk.exposure.workers import IN_PROCESS, Workers, parts
 from xlratesuite.risk.exposure.wrong_way import WrongWay
-from xlratesuite.scenarios.simulation import Simulation
+from xlratesuite.scenarios.simulation import MarketSimulation
 
 
 @dataclass(frozen=True, eq=False)
@@ -147,7 +147,7 @@ def _share_the_rest(batch: Batch, unit_cva: Floats, trades: Floats) -> None:
 
 @dataclass(frozen=True, eq=False)
 class _Run:
-    simulation: Simulation
+    simulation: MarketSimulation
     times: Floats
     credit: Mapping[str, CreditCurve]
     own: CreditCurve | None
@@ -294,7 +294,7 @@ def _run_all(book: Book, runs: Sequence[_Run], workers: Workers) -> list[Adjustm
 
 def credit_adjustments(
     book: Book,
-    simulation: Simulation,
+    simulation: MarketSimulation,
     times: Floats,
     credit: Mapping[str, CreditCurve],
     own: CreditCurve | None = None,
@@ -309,7 +309,7 @@ def credit_adjustments(
 
 def cva_by_model(
     book: Book,
-    simulations: Sequence[Simulation],
+    simulations: Sequence[MarketSimulation],
     times: Floats,
     credit: Mapping[str, CreditCurve],
     flows_paid: bool,

@@ -14,7 +14,7 @@ from xlratesuite.risk.exposure.book import Book
 from xlratesuite.risk.exposure.kernels import add_positive, exposure_means, first_near
 from xlratesuite.risk.exposure.netting import batches, counterparties, units
 from xlratesuite.risk.exposure.workers import IN_PROCESS, Workers, parts
-from xlratesuite.scenarios.simulation import Scenarios, Simulation
+from xlratesuite.scenarios.simulation import MarketSimulation, Scenarios
 from xlratesuite.stats.quantiles import quantile_index
 
 SCENARIO_TENORS = {"3m": 0.25, "2y": 2.0, "10y": 10.0}
@@ -107,7 +107,7 @@ def _stage(name: str) -> slice:
 
 
 def _part(
-    simulation: Simulation, times: Floats, level: float, by_trade: bool, flows_paid: bool, book: Book
+    simulation: MarketSimulation, times: Floats, level: float, by_trade: bool, flows_paid: bool, book: Book
 ) -> tuple[Profiles, Profiles, Profiles, Floats]:
     """A part's profiles, and its exposures added up: dates x (final, then STAGES) x paths."""
     scenarios, members, names = simulation.start(), units(book), counterparties(book)
@@ -178,7 +178,7 @@ def check_size(book: Book, paths: int, dates: int, by_trade: bool) -> None:
 
 def exposure_profiles(
     book: Book,
-    simulation: Simulation,
+    simulation: MarketSimulation,
     times: Floats,
     *,
     level: float = 0.99,

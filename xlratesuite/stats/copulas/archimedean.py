@@ -20,7 +20,7 @@ _GRID = np.linspace(-5.6, 5.6, 71)
 _EDGE, _STEP = float(_GRID[-1]), float(_GRID[1] - _GRID[0])
 
 
-class Margin:
+class Marginal:
     """One variable's probabilities, with the logarithms that the families share."""
 
     def __init__(self, values: Floats, complements: Floats) -> None:
@@ -28,14 +28,14 @@ class Margin:
         self.log_log = np.log(self.minus_log)
 
 
-def margins(scores: Floats) -> dict[int, Margin]:
+def margins(scores: Floats) -> dict[int, Marginal]:
     """By sign: the variable, and the variable turned over."""
     tail = ndtr(-np.abs(scores))
     below, above = np.where(scores < 0, tail, 1 - tail), np.where(scores < 0, 1 - tail, tail)
-    return {1: Margin(below, above), -1: Margin(above, below)}
+    return {1: Marginal(below, above), -1: Marginal(above, below)}
 
 
-def _clayton(u: Margin, v: Margin) -> Callable[[float], float]:
+def _clayton(u: Marginal, v: Marginal) -> Callable[[float], float]:
     both = np.array((u.minus_log, v.minus_log))
     total = float(both.sum())
 
@@ -47,7 +47,7 @@ def _clayton(u: Margin, v: Margin) -> Callable[[float], float]:
     return loglik
 
 
-def _gumbel(u: Margin, v: Margin) -> Callable[[float], float]:
+def _gumbel(u: Marginal, v: Marginal) -> Callable[[float], float]:
     high, below = np.maximum(u.log_log, v.log_log), -np.abs(u.log_log - v.log_log)
     total, log_total = float((u.minus_log + v.minus_log).sum()), float((u.log_log + v.log_log).sum())
 
@@ -60,7 +60,7 @@ def _gumbel(u: Margin, v: Margin) -> Callable[[float], float]:
     return loglik
 
 
-def _frank(u: Margin, v: Margin) -> Callable[[float], float]:
+def _frank(u: Marginal, v: Marginal) -> Callable[[float], float]:
     both = np.array((u.values, v.values))
     total = float(both.sum())
 
@@ -72,7 +72,7 @@ def _frank(u: Margin, v: Margin) -> Callable[[float], float]:
     return loglik
 
 
-def _joe(u: Margin, v: Margin) -> Callable[[float], float]:
+def _joe(u: Marginal, v: Marginal) -> Callable[[float], float]:
     both = np.array((u.log_complement, v.log_complement))
     total = float(both.sum())
 

@@ -91,7 +91,7 @@ def _lowest_point(
     return np.asarray(result.x)
 
 
-class Objective:
+class GarchObjective:
     """Minus the mean log-likelihood of the standardised series, as a function of a point.
 
     A point holds the mean, the partial autocorrelations of the AR and MA parts (any of which give a
@@ -296,7 +296,7 @@ def fit_garch(series: ArrayLike, spec: Spec, near: Sequence[Fit] = (), fresh_sta
     """
     series = np.asarray(series, dtype=float)
     require_fittable(series)
-    objective = Objective(series, spec)
+    objective = GarchObjective(series, spec)
     starts = [objective.point_of(fit) for fit in near]
     if fresh_starts:
         grid = objective.grid_points(near[0] if near else None)

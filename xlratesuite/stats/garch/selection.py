@@ -10,7 +10,7 @@ from numpy.typing import ArrayLike
 from xlratesuite.arrays import Floats
 from xlratesuite.stats.garch.fit import fit_garch, require_fittable
 from xlratesuite.stats.garch.model import DISTS, Dist, Fit, Order, Presample, Spec
-from xlratesuite.stats.significance import Outcome, adf, kolmogorov_smirnov, ljung_box
+from xlratesuite.stats.significance import Significance, adf, kolmogorov_smirnov, ljung_box
 
 ARMA_GRID: tuple[Order, ...] = tuple(product(range(3), range(3)))
 GARCH_GRID: tuple[Order, ...] = tuple(product(range(1, 5), range(1, 3)))
@@ -43,13 +43,13 @@ class SeriesModel:
 class Diagnostics:
     """Tests before the fit, of the levels and of what is modelled, and after it, of the innovations."""
 
-    adf_levels: Outcome
-    adf_changes: Outcome
-    ljung_box: Outcome
-    ljung_box_squares: Outcome
-    residual_ljung_box: Outcome
-    residual_ljung_box_squares: Outcome
-    ks: Outcome
+    adf_levels: Significance
+    adf_changes: Significance
+    ljung_box: Significance
+    ljung_box_squares: Significance
+    residual_ljung_box: Significance
+    residual_ljung_box_squares: Significance
+    ks: Significance
 
 
 def default_lags(count: int) -> int:
@@ -57,10 +57,12 @@ def default_lags(count: int) -> int:
     return max(1, round(math.log(count)))
 
 
-def clustering(series: Floats, lags: int) -> Outcome:
+def clustering(series: Floats, lags: int) -> Significance:
     """Ljung-Box on the squares. Moves that are all of one size do not cluster."""
     squares = series**2
-    return ljung_box(squares, lags) if np.ptp(squares) > 1e-9 * squares.max() else Outcome(0.0, 1.0, lags)
+    return (
+        ljung_box(squares, lags) if np.ptp(squares) > 1e-9 * squares.max() else Significance(0.0, 1.0, lags)
+    )
 
 
 def _autocorrelated(series: Floats) -> bool:

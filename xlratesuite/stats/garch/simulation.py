@@ -27,7 +27,7 @@ _KEPT_PICKS = 8_000_000  # paths x days: a comparison or a backtest makes many s
 
 
 @dataclass(frozen=True, eq=False)
-class Dynamics:
+class GarchDynamics:
     """What a projection needs, with the series along the last axis.
 
     `pending[k]` is what the past adds to the variance k days after the first, and `ceiling` caps a variance.
@@ -48,7 +48,7 @@ class Dynamics:
 
 def dynamics(
     models: Sequence[SeriesModel], days: int, start: Start = "latest", cap: float = np.inf
-) -> Dynamics:
+) -> GarchDynamics:
     """Paths go on from the last residuals, and from the window's latest, average or highest variance.
 
     No day's volatility exceeds `cap` times the highest that the fit found in the window.
@@ -56,7 +56,7 @@ def dynamics(
     fits = [model.fit for model in models]
     lags = max(1, *(max(fit.spec.garch) for fit in fits))
     drifts, weights = zip(*(_linear_part(model, days) for model in models), strict=True)
-    return Dynamics(
+    return GarchDynamics(
         drift=np.array(drifts),
         weights=np.column_stack(weights),
         omega=np.array([fit.omega for fit in fits]),
@@ -131,7 +131,7 @@ def _step_paths(
     return moves, peaks
 
 
-def project(model: Dynamics, pool: Pool, picks: NDArray[np.int32]) -> tuple[Floats, Bools]:
+def project(model: GarchDynamics, pool: Pool, picks: NDArray[np.int32]) -> tuple[Floats, Bools]:
     """Each path's move in each series, and whether it was capped. `picks` is paths x days of rows.
 
     Series go one at a time, so that the pool's column stays in the cache; it is quickest in Fortran order.
@@ -147,7 +147,7 @@ def project(model: Dynamics, pool: Pool, picks: NDArray[np.int32]) -> tuple[Floa
     return moves.T + model.drift, model.ceiling <= peaks.T
 
 
-def simulate(model: Dynamics, pool: Pool, paths: int, seed: int) -> tuple[Floats, Floats]:
+def simulate(model: GarchDynamics, pool: Pool, paths: int, seed: int) -> tuple[Floats, Floats]:
     """Paths x series of moves, each day a random row of the pool; and each series' share of capped paths."""
     moves, pool = np.empty((paths, model.omega.size)), np.asfortranarray(pool)
 

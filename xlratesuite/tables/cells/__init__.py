@@ -13,7 +13,7 @@ from xlratesuite.errors import InputError, error_at
 from xlratesuite.limits import MAX_BOOK_CELLS, MAX_BOOK_ROWS, MAX_CELLS, MAX_COLUMNS, MAX_ROWS
 from xlratesuite.messages import Code, Message, Place
 from xlratesuite.tables.cells.columns import Cell as Cell
-from xlratesuite.tables.cells.columns import Coded, Grid, Line
+from xlratesuite.tables.cells.columns import Coded, ColumnGrid, Line
 
 T = TypeVar("T")
 
@@ -97,7 +97,9 @@ class Cells:
     def of_columns(cls, name: str, columns: Sequence[Coded], origin: str = "") -> "Cells":
         """From columns of any Python values, each with its header first. No row is ever laid out."""
         check_size(name, max(map(len, columns), default=0), len(columns), MAX_BOOK_ROWS, MAX_BOOK_CELLS)
-        return cls(name, Grid([Coded(_as_row(column.values), column.codes) for column in columns]), origin)
+        return cls(
+            name, ColumnGrid([Coded(_as_row(column.values), column.codes) for column in columns]), origin
+        )
 
     @property
     def height(self) -> int:
@@ -105,14 +107,14 @@ class Cells:
 
     @property
     def width(self) -> int:
-        if isinstance(self.rows, Grid):
+        if isinstance(self.rows, ColumnGrid):
             return len(self.rows.columns)
         return len(self.rows[0]) if self.rows else 0
 
     @property
     def separator(self) -> str | None:
         """What parts the fields of a text file; None for cells that come from elsewhere."""
-        return self.rows.separator if isinstance(self.rows, Grid) else None
+        return self.rows.separator if isinstance(self.rows, ColumnGrid) else None
 
     def loaded(self) -> "Cells":
         """These cells; or the table that they stand for, where they only name its file."""
@@ -120,13 +122,13 @@ class Cells:
 
     def columns(self) -> Sequence[Coded]:
         """The cells by column. Those of a text file are text, as written."""
-        if isinstance(self.rows, Grid):
+        if isinstance(self.rows, ColumnGrid):
             return self.rows.columns
         return [Coded.of([row[c] for row in self.rows]) for c in range(self.width)]
 
     def written(self, row: int) -> Line:
         """One row. That of a text file is text, as written, so that the name 1.10 is not the number 1.1."""
-        if isinstance(self.rows, Grid):
+        if isinstance(self.rows, ColumnGrid):
             return tuple(column[row] for column in self.rows.columns)
         return self.rows[row]
 
@@ -137,7 +139,7 @@ class Cells:
     @property
     def has_body(self) -> bool:
         """Whether there is more than a header row."""
-        if isinstance(self.rows, Grid):
+        if isinstance(self.rows, ColumnGrid):
             return bool(self.rows.filled.sum() > 1)
         filled = (row for row in self.rows if row.count(None) < len(row))
         return next(filled, None) is not None and next(filled, None) is not None
@@ -175,7 +177,7 @@ class Cells:
     def part(self, rows: slice, columns: slice = slice(None)) -> "Cells":
         """A rectangle within this one, which keeps its addresses."""
         inner: Sequence[Line]
-        if isinstance(self.rows, Grid):
+        if isinstance(self.rows, ColumnGrid):
             inner = self.rows.part(rows, columns)
         else:
             inner = _trimmed([row[columns] for row in self.rows[rows]])

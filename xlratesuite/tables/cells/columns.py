@@ -98,7 +98,7 @@ class Coded:
         return np.array([value is not None for value in self.values])[self.codes]
 
 
-class Grid(Sequence[Line]):
+class ColumnGrid(Sequence[Line]):
     """Rows that are held as columns, and laid out only for a reader that asks for rows.
 
     A text file's `columns` hold its fields as written, so that the name 1.10 is not the number 1.1.
@@ -108,7 +108,7 @@ class Grid(Sequence[Line]):
     def __init__(
         self,
         columns: Sequence[Coded],
-        typing: "Callable[[Grid], Callable[[Cell], Cell]] | None" = None,
+        typing: "Callable[[ColumnGrid], Callable[[Cell], Cell]] | None" = None,
         separator: str | None = None,
         source: str = "",
     ) -> None:
@@ -134,10 +134,10 @@ class Grid(Sequence[Line]):
             digest.update(column.codes.tobytes())
         return digest.hexdigest()
 
-    def part(self, rows: slice, columns: slice) -> "Grid":
+    def part(self, rows: slice, columns: slice) -> "ColumnGrid":
         inner = [column.take(rows) for column in self.columns[columns]]
         source = self._source and f"{self._source} {rows} {columns}"
-        return Grid(inner, self._typing, self.separator, source)
+        return ColumnGrid(inner, self._typing, self.separator, source)
 
     def lines(self, change: Callable[[Cell], Cell] | None = None) -> tuple[Line, ...]:
         """Every row, with each field as written or as `change` makes it."""

@@ -13,7 +13,7 @@ from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 
 from xlratesuite.tables.cells import Cell, Cells, DateOrder, DecimalMark, check_size
-from xlratesuite.tables.cells.columns import Grid
+from xlratesuite.tables.cells.columns import ColumnGrid
 from xlratesuite.tables.cells.spelt import Spelt, in_doubt
 from xlratesuite.tables.cells.values import date_readings, decimal_marks, parse_date, parse_number
 
@@ -293,7 +293,7 @@ def breaks_order(cell: Cell) -> bool:
     return isinstance(cell, str) and bool(date_readings(cell))
 
 
-def as_opened(grid: Grid, stated: DecimalMark | None = None) -> Callable[[Cell], Cell]:
+def as_opened(grid: ColumnGrid, stated: DecimalMark | None = None) -> Callable[[Cell], Cell]:
     """Plain numbers become numbers, as on opening a file in Excel. The readers take the other spellings."""
     texts = _punctuated(text for column in grid.columns for text in column.values)
     mark = _agreed_mark(_proven_marks([Spelt(texts)]))
@@ -320,7 +320,7 @@ def settled(cells: Cells, order: DateOrder | None = None) -> Cells:
     `order` beats the call's `date_order`, which beats the table's own signs.
     """
     separator = cells.separator
-    if isinstance(cells.rows, Grid):
+    if isinstance(cells.rows, ColumnGrid):
         check_size(cells.where(), cells.height, cells.width)
         typing = None if separator is None else as_opened(cells.rows, cells.decimal_mark)
         cells = replace(cells, rows=cells.rows.lines(typing))

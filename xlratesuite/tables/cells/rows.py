@@ -1,6 +1,6 @@
 """A small table (credit, netting sets, fixings) read row by row, each fault with its address.
 
-Trades are read by column instead, with `Table`, which also finds the header and the notation here.
+Trades are read by column instead, with `RecordTable`, which also finds the header and the notation here.
 """
 
 import datetime
@@ -16,7 +16,7 @@ from xlratesuite.tables.cells import Cell, Cells, check_size
 from xlratesuite.tables.cells.header_row import Columns, find_header, header_multiple
 from xlratesuite.tables.cells.options import Parser
 from xlratesuite.tables.cells.parsers import number, refusal, shown
-from xlratesuite.tables.cells.table import Table, too_large
+from xlratesuite.tables.cells.table import RecordTable, too_large
 from xlratesuite.tables.cells.values import (
     FIRST_SERIAL,
     has_own_unit,
@@ -169,7 +169,7 @@ def unread_multiples(rows: Sequence[Row], names: Iterable[str]) -> tuple[Message
     )
 
 
-def header_faults(table: Table, columns: Columns, required: Iterable[str]) -> InputError:
+def header_faults(table: RecordTable, columns: Columns, required: Iterable[str]) -> InputError:
     """Two columns for one name, and required ones that are missing. It holds no problem if there is none."""
     cells = table.cells
     header = table.header
@@ -187,13 +187,13 @@ def read_rows(
 ) -> tuple[list[Row], tuple[Message, ...]]:
     """The rows under the header, less blank ones; and a warning for each column or row that is not read.
 
-    `amounts` names the columns of money: see `Table`. Names, such as `id`, stay as they were written.
+    `amounts` names the columns of money: see `RecordTable`. Names, such as `id`, stay as they were written.
     """
     if cells.is_blank:
         raise cells.table_error(f"is empty. Give a table headed {', '.join(required)}.")
     check_size(cells.where(), cells.height, cells.width)
     header = find_header(cells, columns)
-    table = Table(cells, header, amounts)
+    table = RecordTable(cells, header, amounts)
     faults = header_faults(table, columns, required)
     if faults.problems:
         raise faults
@@ -207,7 +207,7 @@ def read_rows(
     return rows, (*_unread_columns(table), *table.warnings)
 
 
-def _settled_lines(table: Table) -> list[tuple[Cell, ...]]:
+def _settled_lines(table: RecordTable) -> list[tuple[Cell, ...]]:
     """Each row's cells, with their doubts resolved. Faults and warnings are noted on the table."""
     columns = list(table.written)
     for name, place in table.header.places.items():
@@ -218,7 +218,7 @@ def _settled_lines(table: Table) -> list[tuple[Cell, ...]]:
     return list(zip(*(column.array().tolist() for column in columns), strict=True))
 
 
-def _unread_columns(table: Table) -> list[Message]:
+def _unread_columns(table: RecordTable) -> list[Message]:
     return [
         note(
             Code.NOT_READ,

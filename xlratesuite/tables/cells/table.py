@@ -37,7 +37,7 @@ class LeftOut(NamedTuple):
     rows: Ints
 
 
-class Table:
+class RecordTable:
     """Columns go by our names, and a mask or an array has an entry for each row that is read.
 
     `amounts` names the columns of money. There a dash is 0, and 250.000 is never guessed at.

@@ -13,7 +13,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from xlratesuite.errors import InputError
 from xlratesuite.limits import MAX_BOOK_CELLS, MAX_BOOK_ROWS
 from xlratesuite.tables.cells import Cells, check_size
-from xlratesuite.tables.cells.columns import Coded, Grid, coded_columns
+from xlratesuite.tables.cells.columns import Coded, ColumnGrid, coded_columns
 from xlratesuite.tables.cells.notation import as_opened
 from xlratesuite.tables.cells.progress import no_collection, report
 
@@ -50,7 +50,7 @@ def read_text(content: bytes, name: str, origin: str) -> Cells:
     columns = coded_columns(_checked(_batches(text, separator, origin), where, lines))
     if '="' in text:
         columns = list(map(_unwrapped, columns))
-    return Cells(name, Grid(columns, as_opened, separator, hashlib.sha256(content).hexdigest()), origin)
+    return Cells(name, ColumnGrid(columns, as_opened, separator, hashlib.sha256(content).hexdigest()), origin)
 
 
 def _decode(content: bytes, origin: str) -> str:

@@ -15,7 +15,7 @@ from xlratesuite.tables.cells import Cell
 from xlratesuite.tables.cells.columns import Coded
 from xlratesuite.tables.cells.header_row import HeaderRow, find_header
 from xlratesuite.tables.cells.parsers import shown, text
-from xlratesuite.tables.cells.table import NAMES, Table
+from xlratesuite.tables.cells.table import NAMES, RecordTable
 from xlratesuite.tables.cells.values import is_dash, normalise, parse_number, tidy
 from xlratesuite.tables.trades.mapping import SKIP, Extract, Word
 from xlratesuite.tables.trades.terms import FLOW_TERMS, TERMS, Money, Rate, Term, headers
@@ -44,7 +44,7 @@ def _lacking(names: set[str]) -> list[str]:
     return lacking
 
 
-class ExtractTable(Table):
+class ExtractTable(RecordTable):
     """`filled` marks, by name, the cells that come from the mapping's `fill` and not from the extract."""
 
     def __init__(self, extract: Extract) -> None:

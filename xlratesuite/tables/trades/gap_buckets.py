@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 
 from xlratesuite.errors import InputError
 from xlratesuite.tables.cells import Cell, Cells
-from xlratesuite.tables.cells.columns import Coded, Grid
+from xlratesuite.tables.cells.columns import Coded, ColumnGrid
 from xlratesuite.tables.cells.header_row import time_unit
 from xlratesuite.tables.cells.headers import is_words, says
 from xlratesuite.tables.cells.parsers import shown
@@ -129,7 +129,7 @@ def _count_across(rows: list[tuple[Cell, ...]]) -> int | None:
 def _turned(cells: Cells, top: int) -> Cells:
     """Rows for columns, less the titles above `top`. A text file's fields stay as they were written."""
     lines = [cells.written(r) if r >= top else (None,) * cells.width for r in range(cells.height)]
-    grid = Grid([Coded.of(line) for line in lines], None, cells.separator)
+    grid = ColumnGrid([Coded.of(line) for line in lines], None, cells.separator)
     return replace(cells, rows=grid, flipped=not cells.flipped)
 
 
@@ -175,7 +175,7 @@ def _with_ranges_joined(cells: Cells) -> Cells:
                 for line in lines[top + 1 :]:
                     line[c : c + 2] = _range_between(*line[c : c + 2]), None
                 columns = [Coded.of(column) for column in zip(*lines, strict=True)]
-                return replace(cells, rows=Grid(columns, None, cells.separator))
+                return replace(cells, rows=ColumnGrid(columns, None, cells.separator))
     return cells
 
 

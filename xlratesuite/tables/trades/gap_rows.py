@@ -13,7 +13,7 @@ from xlratesuite.market.tenor import tenor_label
 from xlratesuite.tables.cells import Cell
 from xlratesuite.tables.cells.headers import count_a_year, refuse_months, says
 from xlratesuite.tables.cells.parsers import shown, years
-from xlratesuite.tables.cells.table import Table
+from xlratesuite.tables.cells.table import RecordTable
 from xlratesuite.tables.cells.values import date_readings, is_number, parse_date
 from xlratesuite.tables.trades.gap_buckets import (
     NO_RATE,
@@ -65,7 +65,7 @@ def _bucket(cell: Cell, per_year: float | None, today: datetime.date | None) -> 
     return _TENOR(cell / per_year if per_year and type(cell) is float and cell > 0 else cell)
 
 
-def _as_ranges(table: Table, buckets: dict[int, float | Range]) -> dict[int, Range]:
+def _as_ranges(table: RecordTable, buckets: dict[int, float | Range]) -> dict[int, Range]:
     """A plain tenor may come first, as its range's end. Ranges may leave holes, but may not overlap."""
     ranges = {row: one for row, one in buckets.items() if isinstance(one, Range)}
     first = min(one.start or one.end for one in ranges.values())
@@ -82,7 +82,7 @@ def _as_ranges(table: Table, buckets: dict[int, float | Range]) -> dict[int, Ran
     return ranges
 
 
-def read_times(table: Table, axis: Axis, today: datetime.date | None) -> GapRows:
+def read_times(table: RecordTable, axis: Axis, today: datetime.date | None) -> GapRows:
     headers = [table.label("tenor"), *(title for title in axis.titles if len(title) < 25)]
     per_year = count_a_year(
         [one for one in headers if says(one, f"{TIME_HEADERS}|days|jours|weeks")], axis.titles

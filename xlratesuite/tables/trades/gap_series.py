@@ -11,7 +11,7 @@ from xlratesuite.messages import Place
 from xlratesuite.tables.cells.header_row import header_multiple
 from xlratesuite.tables.cells.headers import is_words, merged_across, says, stated_in
 from xlratesuite.tables.cells.parsers import shown
-from xlratesuite.tables.cells.table import Table
+from xlratesuite.tables.cells.table import RecordTable
 from xlratesuite.tables.cells.values import normalise
 from xlratesuite.tables.trades.gap_buckets import TOTAL, Axis
 
@@ -110,7 +110,7 @@ def find_series(axis: Axis) -> list[GapSeries]:
 class Amounts:
     """The series' amounts by place, a bucket each. `step` is the last digit that the table prints."""
 
-    table: Table
+    table: RecordTable
     values: dict[int, Floats]
     step: float
 

@@ -17,7 +17,7 @@ from xlratesuite.tables.cells.header_row import HeaderRow
 from xlratesuite.tables.cells.headers import says
 from xlratesuite.tables.cells.options import Option, Options
 from xlratesuite.tables.cells.parsers import LEVEL, choice, frequency, years
-from xlratesuite.tables.cells.table import Table
+from xlratesuite.tables.cells.table import RecordTable
 from xlratesuite.tables.cells.values import is_number
 from xlratesuite.tables.market.curve_options import second_curve_options
 from xlratesuite.tables.trades.gap_buckets import (
@@ -98,7 +98,7 @@ def _from_ranges(rows: GapRows, gaps: dict[str, Floats]) -> tuple[GapSchedule, s
     )
 
 
-def _open_table(axis: Axis, series: list[GapSeries]) -> tuple[Table, dict[int, str]]:
+def _open_table(axis: Axis, series: list[GapSeries]) -> tuple[RecordTable, dict[int, str]]:
     """The table, and the name in it of each series, by place."""
     names = {
         one.place: one.name if one.name.lower() == one.name != "tenor" else f"'{one.name}'" for one in series
@@ -108,7 +108,7 @@ def _open_table(axis: Axis, series: list[GapSeries]) -> tuple[Table, dict[int, s
     }
     places = {"tenor": axis.column} | {name: place for place, name in names.items()}
     header = HeaderRow(axis.heads[-1], axis.cells.written(axis.heads[-1]), places, (), frozenset())
-    table = Table(axis.cells, header, list(names.values()))
+    table = RecordTable(axis.cells, header, list(names.values()))
     table.leave_out_margins()
     if len(table) > MAX_GAP_ROWS:
         raise axis.cells.table_error(

@@ -14,7 +14,7 @@ from xlratesuite.instruments.labels import Labels
 from xlratesuite.instruments.trades import COLUMNS, Trades
 from xlratesuite.messages import Code, Message, note
 from xlratesuite.tables.cells import Cells, Read
-from xlratesuite.tables.cells.columns import Grid
+from xlratesuite.tables.cells.columns import ColumnGrid
 from xlratesuite.tables.cells.header_row import header_multiple
 from xlratesuite.tables.cells.options import Option, Options
 from xlratesuite.tables.cells.parsers import FIXED_FREQUENCY, FLOAT_FREQUENCY, NOTATION_OPTIONS, shown
@@ -207,7 +207,7 @@ def _unused(sheet: Sheet) -> list[Message]:
 
 def _kept(extract: Extract, options: Options, layout: Layout, schedules: Schedules) -> TradeReading:
     """A large file is read once, for all the studies of a run."""
-    if not isinstance(extract.cells.rows, Grid) or extract.cells.height < LONG_READ:
+    if not isinstance(extract.cells.rows, ColumnGrid) or extract.cells.height < LONG_READ:
         return _read_extract(extract, options, layout, schedules)
     key = "trades", extract, [options[option] for option in TRADE_OPTIONS], layout, schedules
     return remember(key, lambda: _read_extract(extract, options, layout, schedules))
