@@ -4,7 +4,6 @@ import datetime
 import functools
 import hashlib
 import itertools
-from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from typing import Any, overload
@@ -13,23 +12,13 @@ import numpy as np
 from numpy.typing import DTypeLike, NDArray
 
 from xlratesuite.arrays import Bools
+from xlratesuite.instruments.labels import Coder, Codes
 
 # An Excel error is its text, such as "#N/A". A date from Excel may be a serial number.
 Cell = float | str | bool | datetime.date | None
 Line = tuple[Cell, ...]
-Codes = NDArray[np.int32]
 
 _TRIAL_ROWS = 10_000
-
-
-class Coder:
-    """Numbers values in the order in which they first come, over any number of batches."""
-
-    def __init__(self) -> None:
-        self.seen: dict[Any, int] = defaultdict(itertools.count().__next__)
-
-    def __call__(self, values: Sequence[Any]) -> Codes:
-        return np.fromiter(map(self.seen.__getitem__, values), np.int32, len(values))
 
 
 @dataclass(frozen=True, eq=False)
@@ -130,7 +119,7 @@ class ColumnGrid(Sequence[Line]):
             return self._source
         digest = hashlib.sha256(repr(self.separator).encode())
         for column in self.columns:
-            digest.update(ascii(column.values).encode())
+            digest.update(ascii(list(column.values)).encode())
             digest.update(column.codes.tobytes())
         return digest.hexdigest()
 
