@@ -8,8 +8,8 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from xlratesuite.instruments.labels import Labels
 from xlratesuite.tables.cells import Cells, Rows, as_cell
-from xlratesuite.tables.cells.columns import Coded
 from xlratesuite.tables.cells.files import is_file_range, read_range
 from xlratesuite.tables.cells.results import NOTE
 from xlratesuite.tables.cells.values import parse_tenor
@@ -59,11 +59,11 @@ def _of_frame(name: str, frame: pd.DataFrame) -> Cells:
     return Cells.of_columns(name, columns)
 
 
-def _coded(column: Any, header: list[Any]) -> Coded:
+def _coded(column: Any, header: list[Any]) -> Labels[Any]:
     codes, values = pd.factorize(column, use_na_sentinel=False)
     cells = [None if missing else one for one, missing in zip(values.tolist(), pd.isna(values), strict=True)]
     places = np.concatenate([np.arange(len(header)), codes + len(header)]).astype(np.int32)
-    return Coded([*header, *cells], places)
+    return Labels(places, [*header, *cells], merge=False)
 
 
 def as_series(name: str, rows: Rows) -> "pd.Series[Any]":

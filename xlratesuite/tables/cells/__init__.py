@@ -10,10 +10,11 @@ from typing import Any, Generic, Literal, TypeVar, cast
 import numpy as np
 
 from xlratesuite.errors import InputError, error_at
+from xlratesuite.instruments.labels import Labels
 from xlratesuite.limits import MAX_BOOK_CELLS, MAX_BOOK_ROWS, MAX_CELLS, MAX_COLUMNS, MAX_ROWS
 from xlratesuite.messages import Code, Message, Place
 from xlratesuite.tables.cells.columns import Cell as Cell
-from xlratesuite.tables.cells.columns import Coded, ColumnGrid, Line
+from xlratesuite.tables.cells.columns import ColumnGrid, Line
 
 T = TypeVar("T")
 
@@ -94,11 +95,13 @@ class Cells:
         return cls(name, _trimmed([_as_row(row) for row in rows]), origin, top, left)
 
     @classmethod
-    def of_columns(cls, name: str, columns: Sequence[Coded], origin: str = "") -> "Cells":
+    def of_columns(cls, name: str, columns: Sequence[Labels[Any]], origin: str = "") -> "Cells":
         """From columns of any Python values, each with its header first. No row is ever laid out."""
         check_size(name, max(map(len, columns), default=0), len(columns), MAX_BOOK_ROWS, MAX_BOOK_CELLS)
         return cls(
-            name, ColumnGrid([Coded(_as_row(column.values), column.codes) for column in columns]), origin
+            name,
+            ColumnGrid([Labels(column.codes, _as_row(column.values), merge=False) for column in columns]),
+            origin,
         )
 
     @property
@@ -120,11 +123,11 @@ class Cells:
         """These cells; or the table that they stand for, where they only name its file."""
         return self
 
-    def columns(self) -> Sequence[Coded]:
+    def columns(self) -> Sequence[Labels[Any]]:
         """The cells by column. Those of a text file are text, as written."""
         if isinstance(self.rows, ColumnGrid):
             return self.rows.columns
-        return [Coded.of([row[c] for row in self.rows]) for c in range(self.width)]
+        return [Labels.of([row[c] for row in self.rows]) for c in range(self.width)]
 
     def written(self, row: int) -> Line:
         """One row. That of a text file is text, as written, so that the name 1.10 is not the number 1.1."""

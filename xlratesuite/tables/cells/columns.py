@@ -5,86 +5,18 @@ import functools
 import hashlib
 import itertools
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from dataclasses import dataclass
 from typing import Any, overload
 
 import numpy as np
-from numpy.typing import DTypeLike, NDArray
 
 from xlratesuite.arrays import Bools
-from xlratesuite.instruments.labels import Coder, Codes
+from xlratesuite.instruments.labels import Coder, Labels
 
 # An Excel error is its text, such as "#N/A". A date from Excel may be a serial number.
 Cell = float | str | bool | datetime.date | None
 Line = tuple[Cell, ...]
 
 _TRIAL_ROWS = 10_000
-
-
-@dataclass(frozen=True, eq=False)
-class Coded:
-    """A column whose row i holds `values[codes[i]]`. A value may be listed twice, but none is unused."""
-
-    values: list[Any]
-    codes: Codes
-
-    @classmethod
-    def of(cls, cells: Sequence[Any]) -> "Coded":
-        coder = Coder()
-        if bool in set(map(type, cells)):  # to a dictionary, TRUE is the number 1
-            codes = coder([(cell, type(cell)) for cell in cells])
-            return cls([cell for cell, _ in coder.seen], codes)
-        codes = coder(cells)
-        return cls(list(coder.seen), codes)
-
-    @classmethod
-    def filled(cls, value: Any, size: int) -> "Coded":
-        return cls([value] if size else [], np.broadcast_to(np.int32(0), size))
-
-    def __len__(self) -> int:
-        return self.codes.size
-
-    def __getitem__(self, row: int) -> Any:
-        return self.values[self.codes[row]]
-
-    def take(self, rows: Any) -> "Coded":
-        """The rows that a slice, a mask or an array of places picks."""
-        codes = self.codes[rows]
-        used = np.zeros(len(self.values), dtype=bool)
-        used[codes] = True
-        if used.all():
-            return Coded(self.values, codes)
-        places = np.cumsum(used, dtype=np.int32) - np.int32(1)
-        return Coded(list(itertools.compress(self.values, used.tolist())), places[codes])
-
-    def map(self, change: Callable[[Any], Any]) -> "Coded":
-        return Coded(list(map(change, self.values)), self.codes)
-
-    def merged(self) -> "Coded":
-        """The same column, with equal values under one code."""
-        distinct = Coded.of(self.values)
-        return Coded(distinct.values, distinct.codes[self.codes])
-
-    def put(self, rows: Bools, other: "Coded") -> "Coded":
-        """With the other column's cells in these rows."""
-        if not rows.any():
-            return self
-        codes = np.where(rows, other.codes + np.int32(len(self.values)), self.codes)
-        return Coded(self.values + other.values, codes).take(slice(None))
-
-    def array(self, dtype: DTypeLike = object) -> NDArray[Any]:
-        """A value a row."""
-        return np.fromiter(self.values, dtype, len(self.values))[self.codes]
-
-    def where(self, holds: Callable[[Any], object]) -> Bools:
-        return np.fromiter(map(holds, self.values), bool, len(self.values))[self.codes]
-
-    @functools.cached_property
-    def given(self) -> Bools:
-        """The rows that are not blank."""
-        if all(self.values) or None not in self.values:
-            return np.ones(len(self), dtype=bool)
-        return np.array([value is not None for value in self.values])[self.codes]
 
 
 class ColumnGrid(Sequence[Line]):
@@ -96,7 +28,7 @@ class ColumnGrid(Sequence[Line]):
 
     def __init__(
         self,
-        columns: Sequence[Coded],
+        columns: Sequence[Labels[Any]],
         typing: "Callable[[ColumnGrid], Callable[[Cell], Cell]] | None" = None,
         separator: str | None = None,
         source: str = "",
@@ -108,7 +40,7 @@ class ColumnGrid(Sequence[Line]):
         self._height = int(np.flatnonzero(self.filled)[-1]) + 1 if width else 0
         self.columns = tuple(columns[:width])
         if self._height != self.filled.size:
-            self.columns = tuple(column.take(slice(self._height)) for column in self.columns)
+            self.columns = tuple(column.take(slice(self._height)).pruned() for column in self.columns)
         self.separator = separator
         self._typing = typing
         self._source = source
@@ -124,13 +56,13 @@ class ColumnGrid(Sequence[Line]):
         return digest.hexdigest()
 
     def part(self, rows: slice, columns: slice) -> "ColumnGrid":
-        inner = [column.take(rows) for column in self.columns[columns]]
+        inner = [column.take(rows).pruned() for column in self.columns[columns]]
         source = self._source and f"{self._source} {rows} {columns}"
         return ColumnGrid(inner, self._typing, self.separator, source)
 
     def lines(self, change: Callable[[Cell], Cell] | None = None) -> tuple[Line, ...]:
         """Every row, with each field as written or as `change` makes it."""
-        columns = (column.map(change) if change else column for column in self.columns)
+        columns = (column.converted(change) if change else column for column in self.columns)
         return tuple(zip(*(column.array().tolist() for column in columns), strict=True))
 
     @functools.cached_property
@@ -178,17 +110,18 @@ class _Fields:
         self._parts.append(self._coder(texts[:1]).repeat(len(texts)) if same else self._coder(texts))
         self._height += len(texts)
 
-    def coded(self) -> Coded:
+    def coded(self) -> Labels[Any]:
         texts = "\0".join([*self._coder.seen, *self._rest]).split("\0")
         rest = np.arange(len(self._coder.seen), len(texts), dtype=np.int32)
         blank = not all(map(str.strip, texts))
-        return Coded(
-            [text if text.strip() else None for text in texts] if blank else texts,
+        return Labels(
             np.concatenate([*self._parts, rest]),
+            [text if text.strip() else None for text in texts] if blank else texts,
+            merge=False,
         )
 
 
-def coded_columns(batches: Iterable[Sequence[Sequence[str]]]) -> list[Coded]:
+def coded_columns(batches: Iterable[Sequence[Sequence[str]]]) -> list[Labels[Any]]:
     """Text with no NUL, from batches of columns, of which a later one may have more. Blank text is None."""
     columns: list[_Fields] = []
     height = 0

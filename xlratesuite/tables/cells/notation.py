@@ -273,7 +273,7 @@ class RecordNotation(Notation):
 def _dates_in(columns: Iterable[Spelt]) -> list[str]:
     dates: list[str] = []
     for column in columns:
-        candidates = itertools.compress(column.cells, column.shapes.where(_DATE_SHAPE.match))
+        candidates = itertools.compress(column.cells, column.shapes.matches(_DATE_SHAPE.match))
         dates += filter(date_readings, map(str, candidates))
     return dates
 

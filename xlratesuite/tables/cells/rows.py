@@ -213,7 +213,9 @@ def _settled_lines(table: RecordTable) -> list[tuple[Cell, ...]]:
     for name, place in table.header.places.items():
         columns[place] = table.settled(name)
         if table.scales[name] == 0.01:
-            bare = columns[place].map(lambda cell: 0.0 if has_own_unit(cell) else parse_number(cell) or 0.0)
+            bare = columns[place].converted(
+                lambda cell: 0.0 if has_own_unit(cell) else parse_number(cell) or 0.0
+            )
             table.doubt_percents(name, bare.array(float))
     return list(zip(*(column.array().tolist() for column in columns), strict=True))
 

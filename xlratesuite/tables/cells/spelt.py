@@ -14,7 +14,8 @@ from typing import Any
 import numpy as np
 
 from xlratesuite.arrays import Bools, Floats
-from xlratesuite.tables.cells.columns import Cell, Coded
+from xlratesuite.instruments.labels import Labels
+from xlratesuite.tables.cells.columns import Cell
 from xlratesuite.tables.cells.values import DecimalMark, decimal_marks, has_own_unit, parse_number, tidy
 
 _TO_SHAPE = bytes.maketrans(b"23456789", b"11111111")
@@ -70,26 +71,26 @@ class Spelt:
         return joined.encode("utf-8", "replace")
 
     @functools.cached_property
-    def _split(self) -> Coded:
-        shapes = Coded.of(self._joined.translate(_TO_SHAPE).split(b"\0")[: len(self.cells)])
-        return shapes.map(lambda shape: split_currency(shape.decode()))
+    def _split(self) -> Labels[Any]:
+        shapes = Labels.of(self._joined.translate(_TO_SHAPE).split(b"\0")[: len(self.cells)])
+        return shapes.converted(lambda shape: split_currency(shape.decode()))
 
     @functools.cached_property
-    def shapes(self) -> Coded:
+    def shapes(self) -> Labels[Any]:
         """Without their currencies; empty for a cell that is not text."""
-        return self._split.map(lambda parts: parts[0])
+        return self._split.converted(lambda parts: parts[0])
 
     @property
-    def currencies(self) -> Coded:
-        return self._split.map(lambda parts: parts[1] or None)
+    def currencies(self) -> Labels[Any]:
+        return self._split.converted(lambda parts: parts[1] or None)
 
     @functools.cached_property
     def doubts(self) -> Bools:
-        return self.shapes.where(in_doubt)
+        return self.shapes.matches(in_doubt)
 
     @property
     def own_unit(self) -> Bools:
-        return self.shapes.where(has_own_unit)
+        return self.shapes.matches(has_own_unit)
 
     def numbers(self, mark: DecimalMark | None, decimal_doubts: bool = False) -> Floats:
         """NaN for what is no number. With `decimal_doubts`, both 3.125 and 3,125 have three decimals."""
@@ -125,11 +126,11 @@ class Spelt:
             digits = int(re.sub(r"\D", "", shape))
             return round(math.log10(abs(value) / digits)) if digits else 0
 
-        powers = self.shapes.map(power).array(float)
+        powers = self.shapes.converted(power).array(float)
         plain = np.isfinite(powers)
         if plain.any():
             sizes = self._sizes(powers)
-            negative = self.shapes.where(lambda shape: (parse(shape) or 0.0) < 0)
+            negative = self.shapes.matches(lambda shape: (parse(shape) or 0.0) < 0)
             values = np.where(plain, np.where(negative, -sizes, sizes), values)
         for place in np.flatnonzero(np.isinf(powers)).tolist():
             value = parse(split_currency(str(self.cells[place]))[0])

@@ -12,9 +12,9 @@ import numpy as np
 
 from xlratesuite.arrays import Bools, Floats, Ints
 from xlratesuite.errors import InputError, error_at
+from xlratesuite.instruments.labels import Labels
 from xlratesuite.messages import Code, Message, Place, Severity, Text, about_rows, faults_of_rows, note
 from xlratesuite.tables.cells import Cell, Cells
-from xlratesuite.tables.cells.columns import Coded
 from xlratesuite.tables.cells.header_row import HeaderRow, rate_scale, time_unit
 from xlratesuite.tables.cells.notation import RecordNotation, breaks_order
 from xlratesuite.tables.cells.options import Parser
@@ -54,7 +54,7 @@ class RecordTable:
         self.left_out: list[LeftOut] = []
         self.warnings: list[Message] = []
         self.scales = {name: rate_scale(self.label(name)) for name in header.places}
-        self._columns: dict[str, Coded] = {}
+        self._columns: dict[str, Labels[Any]] = {}
         self._spelt: dict[str, Spelt] = {}
         self._faults: list[tuple[int, Message]] = []
         self._keep(filled & (self.rows >= header.row + header.depth))
@@ -62,8 +62,8 @@ class RecordTable:
 
     def _keep(self, rows: Bools) -> None:
         self.rows = self.rows[rows]
-        self.written = [column.take(rows) for column in self.written]
-        self._columns = {name: column.take(rows) for name, column in self._columns.items()}
+        self.written = [column.take(rows).pruned() for column in self.written]
+        self._columns = {name: column.take(rows).pruned() for name, column in self._columns.items()}
         self.faulty = np.zeros(len(self), dtype=bool)
         self._spelt.clear()
 
@@ -115,7 +115,7 @@ class RecordTable:
             label = self.source_columns[place][self.header.row]
             if not repeats.any() or label not in column.values:
                 return np.zeros(len(self), dtype=bool)
-            repeats &= column.where(label.__eq__)
+            repeats &= column.matches(label.__eq__)
         return repeats
 
     def _totals(self, ends: Iterable[str]) -> Bools:
@@ -123,35 +123,35 @@ class RecordTable:
         totals = np.zeros(len(self), dtype=bool)
         rows = np.flatnonzero(~self.any_given(ends))
         if rows.size:
-            mentions = (column.take(rows).where(_says_total) for column in self.written)
+            mentions = (column.take(rows).pruned().matches(_says_total) for column in self.written)
             rows = rows[functools.reduce(np.logical_or, mentions)]
         if not rows.size:
             return totals
         # The first text of each row decides, so the columns are met from the last to the first.
         for column in reversed(self.written):
-            cells = column.take(rows)
-            totals[rows] = np.where(cells.where(_has_letters), cells.where(_says_total), totals[rows])
+            cells = column.take(rows).pruned()
+            totals[rows] = np.where(cells.matches(_has_letters), cells.matches(_says_total), totals[rows])
         return totals
 
     def line(self, row: int) -> list[Cell]:
         return [column[row] for column in self.written]
 
-    def column(self, name: str) -> Coded:
+    def column(self, name: str) -> Labels[Any]:
         """The cells as written, but for dashes outside names; blanks if there is no such column."""
         if name not in self.header.places:
-            return self._columns.get(name) or Coded.filled(None, len(self))
+            return self._columns.get(name) or Labels.same(None, len(self))
         if name not in self._columns:
             column = self.written[self.header.places[name]]
             nothing = 0.0 if name in self.amounts else None
             spelt = Spelt(column.values)
             if name not in NAMES and any(map(is_dash, spelt.shapes.values)):
-                column = column.map(lambda cell: nothing if is_dash(cell) else cell)
+                column = column.converted(lambda cell: nothing if is_dash(cell) else cell)
             else:
                 self._spelt[name] = spelt
             self._columns[name] = column
         return self._columns[name]
 
-    def replace(self, name: str, column: Coded) -> None:
+    def replace(self, name: str, column: Labels[Any]) -> None:
         """Read these cells for the name from now on."""
         self._columns[name] = column
         self._spelt.pop(name, None)
@@ -179,18 +179,18 @@ class RecordTable:
         others = [Spelt(self.written[place].values) for place in self.unread]
         return RecordNotation(self.cells, spelt, others, self.amounts)
 
-    def settled(self, name: str) -> Coded:
+    def settled(self, name: str) -> Labels[Any]:
         """The cells as a parser of one cell can read them: with no doubt left that the table can resolve."""
         column = self.column(name)
         if name in NAMES or name not in self:
             return column
         self._check_doubts(name)
-        column = column.map(functools.partial(self.notation.settle, amount=name in self.amounts))
+        column = column.converted(functools.partial(self.notation.settle, amount=name in self.amounts))
         if _TIMES.fullmatch(name) and (unit := time_unit(self.label(name))) not in ("", "Y"):
-            column = column.map(functools.partial(_with_unit, unit=unit))
+            column = column.converted(functools.partial(_with_unit, unit=unit))
         if (order := self.cells.date_order) and _TIMES.fullmatch(name):
             mend = f"is not a date in the order of date_order={order}. Correct one of them."
-            self.fault(column.where(breaks_order), name, lambda r: f"{column[r]} {mend}")
+            self.fault(column.matches(breaks_order), name, lambda r: f"{column[r]} {mend}")
         return column
 
     def _check_doubts(self, name: str) -> None:
@@ -210,7 +210,7 @@ class RecordTable:
         elif reading.caution:
             self.warn(rows, name, Code.GUESSED, caution)
 
-    def parsed(self, name: str, parse: Parser[Any], rows: Bools | None = None) -> Coded:
+    def parsed(self, name: str, parse: Parser[Any], rows: Bools | None = None) -> Labels[Any]:
         """Each cell's value; None for a blank or a faulty one. Only faults in `rows` are noted."""
         column = self.settled(name)
         refusals: dict[int, str] = {}
@@ -224,7 +224,7 @@ class RecordTable:
         if refusals:
             refused = np.isin(column.codes, list(refusals))
             self.fault(refused if rows is None else refused & rows, name, lambda r: refusals[column.codes[r]])
-        return Coded(values, column.codes)
+        return Labels(column.codes, values, merge=False)
 
     def numbers(self, name: str, rows: Bools | None = None, decimal_doubts: bool = False) -> Floats:
         """NaN for a blank or a faulty cell. An amount may carry its currency."""

@@ -9,11 +9,13 @@ import locale
 import re
 from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
+from typing import Any
 
 from xlratesuite.errors import InputError
+from xlratesuite.instruments.labels import Labels
 from xlratesuite.limits import MAX_BOOK_CELLS, MAX_BOOK_ROWS
 from xlratesuite.tables.cells import Cells, check_size
-from xlratesuite.tables.cells.columns import Coded, ColumnGrid, coded_columns
+from xlratesuite.tables.cells.columns import ColumnGrid, coded_columns
 from xlratesuite.tables.cells.notation import as_opened
 from xlratesuite.tables.cells.progress import no_collection, report
 
@@ -220,8 +222,8 @@ def _checked(batches: Iterable[_Batch], where: str, height: int) -> Iterator[_Ba
         yield batch
 
 
-def _unwrapped(column: Coded) -> Coded:
+def _unwrapped(column: Labels[Any]) -> Labels[Any]:
     """="007" is how a file tells Excel to keep 007 as text."""
-    return column.map(
+    return column.converted(
         lambda text: text[2:-1] if text and text[:2] == '="' and text[-1] == '"' and len(text) > 3 else text
     )

@@ -21,7 +21,9 @@ _DOLLARS = ("USD", "CAD", "AUD", "NZD", "SGD", "HKD", "TWD", "MXN", "ARS", "CLP"
 
 def indexed(sheet: Sheet, name: str = "index") -> Bools:
     """The rows that name an index. FIXED names none."""
-    return sheet.table.column(name).where(lambda cell: cell and normalise(shown(cell)) not in words.NO_INDEX)
+    return sheet.table.column(name).matches(
+        lambda cell: cell and normalise(shown(cell)) not in words.NO_INDEX
+    )
 
 
 def _kinds(sheet: Sheet, trait: str) -> Bools:

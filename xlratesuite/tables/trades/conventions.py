@@ -82,13 +82,13 @@ def read_index(sheet: Sheet) -> None:
     if "index" not in table:
         return
     types, floats, named = trades.type, trades.has("index"), indexed(sheet)
-    spellings, tenors = table.column("index").map(shown), table.settled("index_tenor").map(shown)
+    spellings, tenors = table.column("index").converted(shown), table.settled("index_tenor").converted(shown)
     sheet.use("index", types != "")
     sheet.use("index_tenor", types != "")
     contracts = named & trades.has("notional") & (floats | table.own("index"))
-    livret = floats & spellings.where(lambda name: find_index(name) is LIVRET_A)
-    regulated = contracts & ~livret & spellings.where(lambda name: says(name, _REGULATED))
-    prices = contracts & spellings.where(lambda name: says(name, _PRICES))
+    livret = floats & spellings.matches(lambda name: find_index(name) is LIVRET_A)
+    regulated = contracts & ~livret & spellings.matches(lambda name: says(name, _REGULATED))
+    prices = contracts & spellings.matches(lambda name: says(name, _PRICES))
     for rows, text in (
         (regulated, "does not follow this regulated rate. Give a floating row on LIVRET A, and a spread."),
         (prices & (types != "inflation"), "does not follow prices. Use the type inflation, or clear this."),
@@ -97,7 +97,7 @@ def read_index(sheet: Sheet) -> None:
         table.fault(rows, "index", lambda row, text=text: f"the type {types[row]} {text}")  # type: ignore[misc]
     text = "this row pays a fixed rate to its maturity, so its index is not used."
     table.warn(contracts & ~floats & (types != "inflation"), "index", Code.NOT_USED, text)
-    on_market_rate = spellings.where(lambda name: find_index(name) not in (None, LIVRET_A)) & table.own(
+    on_market_rate = spellings.matches(lambda name: find_index(name) not in (None, LIVRET_A)) & table.own(
         "index"
     )
     table.warn(
@@ -114,8 +114,8 @@ def read_index(sheet: Sheet) -> None:
     unknown = floats & named & (found == None) & ~regulated & ~prices  # noqa: E711
     sheet.put("index", floats & named, found)
     sheet.put("index_name", unknown, Labels(codes, [fixing_name(" ".join(pair)) for pair in names]))
-    for name in list(dict.fromkeys(spellings.take(unknown).values))[:20]:
-        rows = unknown & spellings.where(name.__eq__)
+    for name in list(dict.fromkeys(spellings.take(unknown).pruned().values))[:20]:
+        rows = unknown & spellings.matches(name.__eq__)
         mend = "Add its tenor" if lacks_tenor(name) else "If it is one of ours, translate it with words"
         text = (
             f"the index {name} is not known: it takes its currency's curve and default conventions. {mend}."

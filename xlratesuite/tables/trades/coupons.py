@@ -138,7 +138,7 @@ def read_repayments(sheet: Sheet) -> None:
     # To say that a deposit or a share does not amortise is no fault.
     sheet.use(
         "amortisation",
-        table.parsed("amortisation", repayment, np.zeros_like(rows)).where(lambda kind: kind == "bullet"),
+        table.parsed("amortisation", repayment, np.zeros_like(rows)).matches(lambda kind: kind == "bullet"),
     )
     if re.fullmatch(r"(amount|montant)( ?\(.*)?", tidy(shown(table.label("notional")))):
         text = "is taken for the amount at the start. If it is what is outstanding today, head it balance."

@@ -47,8 +47,8 @@ def settle_frequencies(sheet: Sheet) -> None:
                 Code.GUESSED,
                 f"{name} holds 3 and 6, so it counts the months between payments.",
             )
-            months = table.column(name).map(lambda c: f"{n:g}M" if (n := parse_number(c)) else c)
-            table.replace(name, table.column(name).put(counts > 0, months))
+            months = table.column(name).converted(lambda c: f"{n:g}M" if (n := parse_number(c)) else c)
+            table.replace(name, table.column(name).where(counts > 0, months).pruned())
         elif found & {3, 6} and found <= {1, 3, 6, 12}:
             text = f"{name} counts payments a year. If it counts months, add (months) to its header."
             table.fault(np.isin(counts, (3, 6)), name, text)

@@ -9,10 +9,10 @@ import numpy as np
 
 from xlratesuite.arrays import Bools
 from xlratesuite.errors import InputError, listing
+from xlratesuite.instruments.labels import Labels
 from xlratesuite.market.index import find_index
 from xlratesuite.messages import Code, note
 from xlratesuite.tables.cells import Cell
-from xlratesuite.tables.cells.columns import Coded
 from xlratesuite.tables.cells.header_row import HeaderRow, find_header
 from xlratesuite.tables.cells.parsers import shown, text
 from xlratesuite.tables.cells.table import NAMES, RecordTable
@@ -125,17 +125,19 @@ class ExtractTable(RecordTable):
         for name, place in self.header.places.items():
             column = self.written[place] if name in ("carrying_amount", "value") else self.column(name)
             if name in ("counterparty", "hedges", "underlying", "carrying_amount", "value"):
-                self.replace(name, column.map(lambda cell: None if is_dash(cell) or cell in _NULLS else cell))
+                self.replace(
+                    name, column.converted(lambda cell: None if is_dash(cell) or cell in _NULLS else cell)
+                )
             elif name not in NAMES and not _NULLS.isdisjoint(self.spelt(name).shapes.values):
                 if name in self.amounts or name == "spread":
-                    unknown = column.where(lambda cell: cell in _NOT_AVAILABLE)
+                    unknown = column.matches(lambda cell: cell in _NOT_AVAILABLE)
                     self.warn(
                         unknown,
                         name,
                         Code.NOT_READ,
                         f"{name} is marked as not available, and is read as a blank.",
                     )
-                self.replace(name, column.map(lambda cell: None if cell in _NULLS else cell))
+                self.replace(name, column.converted(lambda cell: None if cell in _NULLS else cell))
 
     def _translate(self) -> None:
         """A word is translated in each column that can take its meaning, so that 1 may have one in each."""
@@ -145,7 +147,9 @@ class ExtractTable(RecordTable):
             own += [w for w in words if not w.column and name in takers(w.meaning)]
             if meanings := {_key(word.word): word.meaning for word in reversed(own)}:
                 column = self.column(name)
-                self.replace(name, Coded([meanings.get(_key(c), c) for c in column.values], column.codes))
+                self.replace(
+                    name, Labels(column.codes, [meanings.get(_key(c), c) for c in column.values], merge=False)
+                )
         for word in words:
             if not word.column and not takers(word.meaning) & {*self.header.places}:
                 self.warnings.append(
@@ -159,12 +163,12 @@ class ExtractTable(RecordTable):
 
     def _split_margins(self) -> None:
         """EURIBOR 3M + 0.85% is an index and a spread, on a row that has no other spread but 0."""
-        parts = self.column("index").map(_index_and_margin)
-        blank = self.column("spread").where(lambda cell: cell is None or parse_number(cell) == 0)
+        parts = self.column("index").converted(_index_and_margin)
+        blank = self.column("spread").matches(lambda cell: cell is None or parse_number(cell) == 0)
         if (rows := parts.given & (blank | ~self.given("spread"))).any():
             for place, name in enumerate(("index", "spread")):
-                own = Coded([one and one[place] for one in parts.values], parts.codes)
-                self.replace(name, self.column(name).put(rows, own))
+                own = Labels(parts.codes, [one and one[place] for one in parts.values], merge=False)
+                self.replace(name, self.column(name).where(rows, own).pruned())
 
     def _keep_decimals(self) -> None:
         """The result of TRADES_READ may be passed on with the options that its extract was read with."""
@@ -190,16 +194,16 @@ class ExtractTable(RecordTable):
             blank = self.filled[name] = ~self.given(name)
             if name == "id" and not self.of_flows:
                 ids = [f"{value} {self.cells.top + row + 1}" for row in self.rows.tolist()]
-                filler = Coded(ids, np.arange(len(self), dtype=np.int32))
+                filler = Labels(np.arange(len(self), dtype=np.int32), ids, merge=False)
             else:
-                filler = Coded.filled(value, len(self))
-            self.replace(name, self.column(name).put(blank, filler))
+                filler = Labels.same(value, len(self))
+            self.replace(name, self.column(name).where(blank, filler).pruned())
 
-    def ids(self) -> Coded:
+    def ids(self) -> Labels[Any]:
         prefix = self.extract.id_prefix
         ids = self.column("id")
-        ids = ids.map(str.strip if self.cells.separator is not None and all(ids.values) else shown)
-        return ids.map(lambda name: name and f"{prefix} {name}") if prefix else ids
+        ids = ids.converted(str.strip if self.cells.separator is not None and all(ids.values) else shown)
+        return ids.converted(lambda name: name and f"{prefix} {name}") if prefix else ids
 
     def own(self, name: str) -> Bools:
         """The rows that fill this column in the extract itself."""
@@ -224,9 +228,9 @@ def _key(cell: Cell) -> str:
     return re.sub(r"^0+(?=\d+$)", "", tidy(shown(cell)))
 
 
-def _holding(column: Coded, word: Word) -> Bools:
+def _holding(column: Labels[Any], word: Word) -> Bools:
     key = _key(word.word)
-    return column.where(lambda cell: _key(cell) == key)
+    return column.matches(lambda cell: _key(cell) == key)
 
 
 def takes(parse: Any, cell: Cell) -> bool:

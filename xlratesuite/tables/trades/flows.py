@@ -23,7 +23,7 @@ def read_flows(sheet: Sheet) -> Trades:
     table.fault(times <= 0, "date", "this flow is not after today. Remove it, or date it 1D.")
     sheet.use("id", every)
     ids, currency = (
-        table.ids().map(lambda name: name or "cash flows").merged(),
+        table.ids().converted(lambda name: name or "cash flows").merged(),
         sheet.trades.currency,
     )
     _, first, owner = np.unique(

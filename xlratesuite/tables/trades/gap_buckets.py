@@ -5,8 +5,9 @@ import re
 from dataclasses import dataclass, replace
 
 from xlratesuite.errors import InputError
+from xlratesuite.instruments.labels import Labels
 from xlratesuite.tables.cells import Cell, Cells
-from xlratesuite.tables.cells.columns import Coded, ColumnGrid
+from xlratesuite.tables.cells.columns import ColumnGrid
 from xlratesuite.tables.cells.header_row import time_unit
 from xlratesuite.tables.cells.headers import is_words, says
 from xlratesuite.tables.cells.parsers import shown
@@ -129,7 +130,7 @@ def _count_across(rows: list[tuple[Cell, ...]]) -> int | None:
 def _turned(cells: Cells, top: int) -> Cells:
     """Rows for columns, less the titles above `top`. A text file's fields stay as they were written."""
     lines = [cells.written(r) if r >= top else (None,) * cells.width for r in range(cells.height)]
-    grid = ColumnGrid([Coded.of(line) for line in lines], None, cells.separator)
+    grid = ColumnGrid([Labels.of(line) for line in lines], None, cells.separator)
     return replace(cells, rows=grid, flipped=not cells.flipped)
 
 
@@ -174,7 +175,7 @@ def _with_ranges_joined(cells: Cells) -> Cells:
                 lines[top][c : c + 2] = f"range {_UNIT_WORDS.get(''.join(units), '')}".strip(), None
                 for line in lines[top + 1 :]:
                     line[c : c + 2] = _range_between(*line[c : c + 2]), None
-                columns = [Coded.of(column) for column in zip(*lines, strict=True)]
+                columns = [Labels.of(column) for column in zip(*lines, strict=True)]
                 return replace(cells, rows=ColumnGrid(columns, None, cells.separator))
     return cells
 

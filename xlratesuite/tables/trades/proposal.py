@@ -10,10 +10,10 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from xlratesuite.errors import InputError
+from xlratesuite.instruments.labels import Labels
 from xlratesuite.market.currencies import CURRENCIES
 from xlratesuite.market.index import INDICES, find_index
 from xlratesuite.tables.cells import Cell
-from xlratesuite.tables.cells.columns import Coded
 from xlratesuite.tables.cells.header_row import rate_scale, time_unit
 from xlratesuite.tables.cells.parsers import shown
 from xlratesuite.tables.cells.spelt import Spelt
@@ -38,7 +38,7 @@ class Guess(NamedTuple):
 class _Content:
     """What a column's cells look like."""
 
-    def __init__(self, column: Coded, label: Cell, today: datetime.date) -> None:
+    def __init__(self, column: Labels[Any], label: Cell, today: datetime.date) -> None:
         held = [cell for cell in column.values if cell is not None]
         self.cells, self.unique = held[:_SAMPLE], len(set(held)) == len(column)
         sizes = np.abs(Spelt(self.cells).numbers(None, decimal_doubts=True))

@@ -167,7 +167,7 @@ def _amount_of(table: ExtractTable, rows: Ints) -> float | None:
     """What the rows that were left out add up to."""
     if (name := _size_column(table)) is None:
         return None
-    column = table.source_columns[table.header.places[name]].take(rows)
+    column = table.source_columns[table.header.places[name]].take(rows).pruned()
     amounts = Spelt(column.values).numbers(table.notation.amount_mark)[column.codes]
     return None if np.isnan(amounts).all() else float(np.nansum(amounts)) * table.extract.multiply_by
 

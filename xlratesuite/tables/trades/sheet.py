@@ -15,7 +15,6 @@ from xlratesuite.instruments.trades import COLUMNS, Trades
 from xlratesuite.limits import MAX_YEARS
 from xlratesuite.market.dates import When, date_of, time_of
 from xlratesuite.messages import Code, note
-from xlratesuite.tables.cells.columns import Coded
 from xlratesuite.tables.cells.header_row import rate_scale, time_unit
 from xlratesuite.tables.cells.headers import may_be_months, says
 from xlratesuite.tables.cells.options import Parser
@@ -108,7 +107,7 @@ class Sheet:
         if name in NAMES:
             # Names match whatever their case, accents and spacing, and keep their first spelling.
             first: dict[str, str] = {}
-            column = column.map(lambda one: one and first.setdefault(tidy(one), one))
+            column = column.converted(lambda one: one and first.setdefault(tidy(one), one))
         return Labels(np.where(rows, column.codes, len(column.values)), [*column.values, None])
 
     def money(self, name: str, rows: Bools) -> Floats:
@@ -171,17 +170,21 @@ class Sheet:
         self.doubt_months(name, rows)
         self._doubt_pasted_dates(name, rows)
         if isinstance(kind, Time) and kind.end:
-            whens = Coded(list(map(_this_century, whens.values, table.column(name).values)), whens.codes)
-        dated = rows & whens.where(lambda one: isinstance(one, datetime.date))
+            whens = Labels(
+                whens.codes, list(map(_this_century, whens.values, table.column(name).values)), merge=False
+            )
+        dated = rows & whens.matches(lambda one: isinstance(one, datetime.date))
         self.dated[name] = self.dated.get(name, np.False_) | dated
         if today is None:
             mend = "Set valuation_date, or give a tenor."
             table.fault(dated, name, f"{name} is a date, and there is no valuation date. {mend}")
-            whens = whens.map(lambda one: None if isinstance(one, datetime.date) else one)
-        years = whens.map(lambda one: math.nan if one is None else time_of(one, today))
+            whens = whens.converted(lambda one: None if isinstance(one, datetime.date) else one)
+        years = whens.converted(lambda one: math.nan if one is None else time_of(one, today))
         on_dates = years
         if today:
-            on_dates = whens.map(lambda one: math.nan if one is None else time_of(date_of(one, today), today))
+            on_dates = whens.converted(
+                lambda one: math.nan if one is None else time_of(date_of(one, today), today)
+            )
         own, other = (np.where(rows, one.array(float), math.nan) for one in (years, on_dates))
         table.fault(own > MAX_YEARS, name, f"{name} is more than {MAX_YEARS:.0f} years away. Correct it.")
         table.fault(own < -MAX_YEARS, name, f"the {name} is more than {MAX_YEARS:.0f} years ago. Correct it.")
@@ -214,14 +217,14 @@ class Sheet:
         ):
             return
         left = [date_readings(cell).keys() - {"ymd"} for cell in cells.values if isinstance(cell, str)]
-        made = cells.map(lambda cell: None if isinstance(cell, str) else parse_date(cell))
+        made = cells.converted(lambda cell: None if isinstance(cell, str) else parse_date(cell))
         if (
             any(left)
             and all(len(orders) < 2 for orders in left)
             and all(day.day <= 12 for day in made.values if day)
         ):
             self.table.fault(
-                rows & made.where(lambda day: day and day.day != day.month),
+                rows & made.matches(lambda day: day and day.day != day.month),
                 name,
                 "Excel made a date of this cell and left others as text, so it may have swapped the day "
                 "and the month. Name the extract's file instead of pasting it, or paste the column as text.",
@@ -246,8 +249,7 @@ def _held(column: Any) -> Any:
     """Labels less the values that no row holds, such as the None of a blank that has since been filled."""
     if not isinstance(column, Labels):
         return column
-    held = Coded(list(column.values), column.codes).take(slice(None))
-    return Labels(held.codes, held.values)
+    return column.pruned()
 
 
 def _this_century(found: When | None, cell: Any) -> When | None:
