@@ -20,7 +20,7 @@ from benchmarks.released import released, run_in
 from tests.pricing.quantlib_twin import CURVE, FIXING, PILLAR_DAYS, TODAY, Twin, day
 from tests.risk.exposure.support import PARAMS, book_of, period_by_period, random_swaps, simulation
 from xlratesuite.jobs.exposure import inputs as given
-from xlratesuite.jobs.exposure.setup import RUN_OPTIONS
+from xlratesuite.jobs.exposure.options import RUN_OPTIONS
 from xlratesuite.jobs.study import Inputs
 from xlratesuite.risk.exposure.cube import Cube
 from xlratesuite.risk.exposure.flows import discounters

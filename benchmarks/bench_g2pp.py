@@ -20,7 +20,7 @@ from benchmarks.measure import in_new_process, seconds, verdict
 from tests.models.g2pp import markets, quantlib
 from xlratesuite.excel.declare import functions
 from xlratesuite.jobs.g2pp.inputs import load
-from xlratesuite.jobs.g2pp.setup import CALIBRATION_OPTIONS
+from xlratesuite.jobs.g2pp.options import CALIBRATION_OPTIONS
 from xlratesuite.jobs.study import Inputs
 from xlratesuite.models.g2pp.basket import Basket
 from xlratesuite.models.g2pp.calibration import compare

@@ -1,6 +1,7 @@
 """The Python face: the formulas' digits, from and to pandas."""
 
 import datetime
+import inspect
 import math
 import re
 import subprocess
@@ -13,8 +14,11 @@ import pytest
 
 from xlratesuite import InputError, api
 from xlratesuite.api.stub import STUB, stub
-from xlratesuite.api.twins import keywords
+from xlratesuite.api.twins import keywords, written
+from xlratesuite.excel import udfs
 from xlratesuite.excel.declare import functions
+from xlratesuite.messages import Code, Severity
+from xlratesuite.tables.cells import as_cell
 from xlratesuite.tables.cells.options import _text_entries
 
 ROOT = Path(__file__).parents[2]
@@ -22,6 +26,14 @@ CURVE = pd.DataFrame({"tenor": ["1Y", "30Y"], "rate": [0.03, 0.03]})
 BONDS = pd.DataFrame(
     {"id": ["007", "1.10", "1.1"], "type": "zero_coupon", "notional": 100, "maturity": [1, 2, 3], "rate": 0}
 )
+CURVE_WITH_A_BLANK = [
+    ["curve", "tenor", "zero rate (%)"],
+    ["EURIBOR 6M", "1Y", 3],
+    ["EURIBOR 6M", "2Y", None],
+    ["EURIBOR 6M", "10Y", 3],
+]
+WAVE = [0.01 * math.sin(day * day) for day in range(150)]
+PLAIN = {"arma": "0,0", "garch": "0,0", "dist": "normal"}
 pytestmark = pytest.mark.filterwarnings("ignore::xlratesuite.api.ResultWarning")
 
 
@@ -126,3 +138,107 @@ def test_lists_and_dicts_are_parted_as_their_option_reads_them():
     renamed = BONDS.rename(columns={"id": "Ref", "notional": "Size"})
     mapped = api.npv_positions(renamed, CURVE, columns={"id": "Ref", "notional": "Size"})
     assert mapped.equals(api.npv_positions(BONDS, CURVE))
+
+
+def raised_by(function, *arguments, **options):
+    with warnings.catch_warnings(record=True) as told:
+        warnings.simplefilter("always")
+        result = function(*arguments, **options)
+    return result, [warning.message for warning in told if warning.category is api.ResultWarning]
+
+
+def stale_history():
+    """The rate stands still for its last hundred days."""
+    levels = [3 + 5 * sum(WAVE[:day]) for day in range(151)]
+    return pd.DataFrame({"10Y (%)": levels + levels[-1:] * 100}, pd.bdate_range("2024-01-01", periods=251))
+
+
+@pytest.mark.parametrize("name", functions())
+def test_a_signature_shows_each_default_and_the_option_reads_it_back(name):
+    twin = getattr(api, name.lower())
+    for keyword, option in keywords(functions()[name]).items():
+        assert inspect.signature(twin).parameters[keyword].default == option.default
+        assert f"{keyword}: {option.help} Default: {option.default!r}." in twin.__doc__
+        cell = as_cell(written(option, option.default))
+        assert cell is None or option.parse(cell) == option.default
+
+
+def test_a_default_that_is_passed_counts_as_given_and_none_does_not():
+    assert inspect.signature(api.garch_fit).parameters["data"].default == "levels"
+    for left_out in ({}, {"data": None}, {"data": ""}):
+        with pytest.raises(InputError, match="has no dates"):
+            api.garch_fit(WAVE, unit="decimal", **PLAIN, **left_out)
+    assert api.garch_fit(WAVE, unit="decimal", data="levels", **PLAIN)["omega"] > 0
+
+
+def test_an_empty_default_may_be_the_only_keyword():
+    assert api.npv_positions(BONDS, CURVE, livret_fixed="").equals(api.npv_positions(BONDS, CURVE))
+    shocks = [["nominal 5Y"], [0.01], [-0.02]]
+    assert list(api.npv_contributions(BONDS, CURVE, shocks, group_by=())["id"]) == list(BONDS["id"])
+
+
+def test_each_warning_is_raised_once_with_its_type_and_again_from_the_cache():
+    history = stale_history().assign(note="checked")
+    history = pd.concat([history, history.tail(1)])
+    for _ in range(2):
+        _, raised = raised_by(api.history_read, history)
+        answer = functions()["HISTORY_READ"].answer(api.frames.as_cells("history", history))
+        assert [warning.message for warning in raised] == list(answer.messages)
+        assert len(set(answer.messages)) == len(raised)
+        assert (Code.REPEATED_DATES, Severity.NOTE) in [
+            (warning.code, warning.severity) for warning in raised
+        ]
+
+
+def test_a_warning_names_its_cell():
+    swap = [["id", "type", "counterparty", "direction", "notional", "maturity", "rate", "value"]]
+    swap.append(["S1", "swap", "A", "payer", 100, "5Y", 0.03, 1])
+    _, raised = raised_by(api.exposure_profile, swap, CURVE, [0.5, 0.05, 0, 0, 0], paths=10, step="1Y")
+    assert [warning.cell for warning in raised if warning.code == Code.NOT_USED] == ["H2"]
+
+
+@pytest.mark.parametrize(("orders", "last_label"), [({"arma": "1,0"}, "ar1"), ({"garch": "2,1"}, "alpha2")])
+def test_a_fit_with_further_lags_is_a_series_and_raises_its_warnings(orders, last_label):
+    history = stale_history()
+    fit, raised = raised_by(api.garch_fit, pd.concat([history, history.tail(1)]), **PLAIN | orders)
+    assert (fit.index[0], fit.index[-1]) == ("omega", last_label)
+    assert fit["warnings"] == " ".join(warning.message for warning in raised) != ""
+
+
+def test_a_formula_that_gives_one_number_raises_its_reader_s_warnings():
+    _, of_the_reader = raised_by(api.curve_read, CURVE_WITH_A_BLANK)
+    price, raised = raised_by(api.g2pp_bond, [0.5, 0.05, 0.01, 0.01, -0.7], CURVE_WITH_A_BLANK, "1Y")
+    assert price == udfs.G2PP_BOND([0.5, 0.05, 0.01, 0.01, -0.7], CURVE_WITH_A_BLANK, "1Y")
+    assert [warning.message for warning in raised] == [warning.message for warning in of_the_reader] != []
+
+
+def test_a_curve_s_note_is_in_attrs_and_is_no_column():
+    curve = api.curve_read(CURVE_WITH_A_BLANK)
+    assert list(curve) == udfs.CURVE_READ(CURVE_WITH_A_BLANK)[0][:3]
+    assert list(curve.attrs) == ["curve_read_as", "warnings"]
+
+
+def test_the_warnings_of_shocks_are_raised_and_the_var_repeats_them():
+    shocks, raised = raised_by(api.shocks_simulate, stale_history(), paths=200, pool_rows=4096, **PLAIN)
+    assert any("do not move" in warning.message for warning in raised)
+    assert list(shocks)[-2:] == ["nominal 10Y", "path"]
+    var = api.gap_var([["tenor", "fixed"], [0, 100], ["5Y", 0]], CURVE, shocks=shocks)
+    assert all(warning.message in var["warnings"] for warning in raised)
+
+
+def test_a_result_s_numbers_are_floats_without_its_text():
+    estimate = api.var_estimate(list(range(1, 101)), 0.95)
+    figures = api.numbers(estimate)
+    assert figures.dtype == float and figures["tvar"] == 98
+    assert list(estimate.index) == [*figures.index, "status"]
+    odd = api.numbers(pd.Series({"dva": None, "limit": "infinite", "day": datetime.date(2025, 1, 1)}))
+    assert list(odd.index) == ["dva", "limit"] and math.isnan(odd["dva"]) and odd["limit"] == math.inf
+    values = api.numbers(api.npv_positions(BONDS, CURVE).set_index("id"))
+    assert values.dtypes.to_dict() == {"own_value": float, "value": float}
+    assert api.numbers(1.5) == 1.5
+
+
+def test_a_column_of_missing_numbers_is_of_floats():
+    jumps = api.debt_jumps(*functions()["DEBT_JUMPS"].example.arguments)
+    assert jumps["threshold"].isna().all()
+    assert list(api.numbers(jumps)) == list(jumps)[1:-1]

@@ -20,9 +20,10 @@ from xlratesuite import InputError, __version__
 from xlratesuite.excel import reference
 from xlratesuite.excel.addin import ribbon, sources, wrappers
 from xlratesuite.excel.addin.build import Built, build, identify, xlwings_folder
-from xlratesuite.excel.declare import Argument, functions
+from xlratesuite.excel.declare import functions
 from xlratesuite.excel.live.actions import ACTIONS
 from xlratesuite.excel.template import templates
+from xlratesuite.jobs.formula import Argument
 from xlratesuite.jobs.study import studies
 
 

@@ -11,6 +11,7 @@ from tests.excel.com_objects import to_vba
 from xlratesuite import cache
 from xlratesuite.excel.declare import functions
 from xlratesuite.excel.live import formulas, log, repair, servers
+from xlratesuite.jobs.answers import TableAnswer
 
 CURVE = [["1Y", 0.031234567], ["10Y", 0.031234567]]
 
@@ -167,7 +168,7 @@ def test_the_1904_date_system_is_refused(sheet):
 
 
 def test_a_traceback_goes_to_the_log_and_not_to_the_cell(sheet, body):
-    body(lambda curve, options: {}["secret"])
+    body(lambda inputs: {}["secret"])
     ((error, reason),) = shown(sheet, "=CURVE_READ(B2:C3)")
     assert error == "#VALUE!"
     assert reason.startswith("CURVE_READ met an unexpected fault (KeyError)")
@@ -177,7 +178,7 @@ def test_a_traceback_goes_to_the_log_and_not_to_the_cell(sheet, body):
 
 def test_recalculation_computes_nothing_until_a_value_changes(excel, sheet, body):
     runs = []
-    body(lambda curve, options: runs.append(curve) or [["long", "x" * 300]])
+    body(lambda inputs: runs.append(inputs) or TableAnswer(["long", "x" * 300], []))
     assert len(shown(sheet, "=CURVE_READ(B2:C3)")[0][1]) == 255
     sheet["F1"].api.Calculate()
     other = excel.app.books.add().sheets[0]

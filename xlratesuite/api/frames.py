@@ -1,22 +1,38 @@
-"""pandas objects and paths to cells, and a formula's rows to pandas."""
+"""pandas objects and paths to cells, and a formula's answer to pandas."""
 
 import datetime
 import os
 import warnings
-from typing import Any
+from collections.abc import Sequence
+from numbers import Real
+from typing import Any, TypeVar
 
 import numpy as np
 import pandas as pd
 
 from xlratesuite.instruments.labels import Labels
-from xlratesuite.tables.cells import Cells, Rows, as_cell
+from xlratesuite.jobs.answers import Answer, LabelledAnswer, ShockPaths, TableAnswer
+from xlratesuite.messages import Code, Message, note
+from xlratesuite.tables.cells import Cells, as_cell
 from xlratesuite.tables.cells.files import is_file_range, read_range
-from xlratesuite.tables.cells.results import NOTE
+from xlratesuite.tables.cells.results import INFINITIES, NOTE, plain, plain_rows
 from xlratesuite.tables.cells.values import parse_tenor
+
+Result = TypeVar("Result", "pd.Series[Any]", pd.DataFrame, float)
 
 
 class ResultWarning(UserWarning):
-    """What a formula says in its `warnings` row, or in the note beside its header."""
+    """One warning about a result. Decide on its `code`, `severity` and `cell`, since its words may change.
+
+    `message` is the typed message itself. `cell` is blank where the warning is about no cell.
+    """
+
+    def __init__(self, text: str = "", message: Message | None = None) -> None:
+        super().__init__(text)
+        self.message = note(Code.CARRIED_OVER, text) if message is None else message
+        self.code = self.message.code
+        self.severity = self.message.severity
+        self.cell = self.message.cell
 
 
 def as_cells(name: str, value: Any) -> Cells:
@@ -27,11 +43,11 @@ def as_cells(name: str, value: Any) -> Cells:
     if isinstance(value, str) and is_file_range(value):
         return read_range(value, name)
     if isinstance(value, pd.DataFrame):
-        return _of_frame(name, value)
+        return _of_frame(name, _with_its_note(value) if name == "shocks" else value)
     if isinstance(value, pd.Series):
         columns = [*_labels(name, value.to_frame()), value]
         named = isinstance(value.name, str) and len(columns) > 1
-        return Cells.of_columns(name, [_coded(one, [one.name] * named) for one in columns])
+        return Cells.of_columns(name, [_coded(column, [column.name] if named else []) for column in columns])
     return Cells.of(name, value)
 
 
@@ -49,50 +65,89 @@ def _labels(name: str, frame: pd.DataFrame) -> list[Any]:
     return [index.get_level_values(level) for level in range(index.nlevels)]
 
 
+def _with_its_note(shocks: pd.DataFrame) -> pd.DataFrame:
+    """A VaR repeats the warnings of its shocks, which it reads in their header."""
+    if told := shocks.attrs.get("warnings"):
+        return shocks.assign(**{NOTE + told: None})
+    return shocks
+
+
 def _of_frame(name: str, frame: pd.DataFrame) -> Cells:
     levels = frame.columns.nlevels
-    # Columns that are only numbered have no header: the frame was made from bare rows.
-    headed = not frame.columns.equals(pd.RangeIndex(frame.shape[1]))
-    columns = [_coded(one, [*[None] * (levels - 1), one.name] * headed) for one in _labels(name, frame)]
-    for place, label in enumerate(frame.columns):
-        columns.append(_coded(frame.iloc[:, place], (list(label) if levels > 1 else [label]) * headed))
-    return Cells.of_columns(name, columns)
+    labels = _labels(name, frame)
+    headers = [[*[None] * (levels - 1), level.name] for level in labels]
+    headers += [list(label) if levels > 1 else [label] for label in frame.columns]
+    if frame.columns.equals(pd.RangeIndex(frame.shape[1])):
+        # Columns that are only numbered have no header: the frame was made from bare rows.
+        headers = [[] for _ in headers]
+    columns = [*labels, *(frame.iloc[:, place] for place in range(frame.shape[1]))]
+    return Cells.of_columns(name, list(map(_coded, columns, headers)))
 
 
 def _coded(column: Any, header: list[Any]) -> Labels[Any]:
     codes, values = pd.factorize(column, use_na_sentinel=False)
-    cells = [None if missing else one for one, missing in zip(values.tolist(), pd.isna(values), strict=True)]
+    missing = pd.isna(values)
+    cells = [
+        None if is_missing else value for value, is_missing in zip(values.tolist(), missing, strict=True)
+    ]
     places = np.concatenate([np.arange(len(header)), codes + len(header)]).astype(np.int32)
     return Labels(places, [*header, *cells], merge=False)
 
 
-def as_series(name: str, rows: Rows) -> "pd.Series[Any]":
-    """A label/value result, with its status, readings and warnings among the labels."""
-    result = pd.Series([row[1] for row in rows], [row[0] for row in rows], dtype=object)
-    _warn(name, result.get("warnings"))
-    return result
+def as_python(answer: Answer) -> Any:
+    """A float, a Series or a DataFrame."""
+    if isinstance(answer, LabelledAnswer):
+        return _as_series(answer)
+    if isinstance(answer, TableAnswer):
+        return _as_frame(answer)
+    return answer.cells()
 
 
-def as_frame(name: str, rows: Rows) -> pd.DataFrame:
-    """A table. Its note and any closing rows of text go to `attrs`, so that its columns stay numbers."""
-    header, *body = rows
-    attrs: dict[Any, Any] = {}
-    if str(header[-1]).startswith(NOTE):
-        attrs["warnings"] = header.pop().removeprefix(NOTE)
-    if body and body[-1][0] == "warnings":
-        while body and (body[-1][0] in ("status", "warnings") or str(body[-1][0]).endswith("_read_as")):
-            label, text, *_ = body.pop()
-            attrs[label] = text
-    frame = pd.DataFrame([row[: len(header)] for row in body], columns=header)
-    for place, column in enumerate(frame.columns):
-        values = frame.iloc[:, place]
-        if values.dtype == object and set(map(type, values.dropna())) == {datetime.date}:
-            frame[column] = pd.to_datetime(values)
-    frame.attrs = attrs
-    _warn(name, attrs.get("warnings"))
+def _as_series(answer: LabelledAnswer) -> "pd.Series[Any]":
+    """The status, the readings and the warnings are among the labels."""
+    entries = answer.entries()
+    return pd.Series([plain(value) for _, value in entries], [label for label, _ in entries], dtype=object)
+
+
+def _as_frame(answer: TableAnswer) -> pd.DataFrame:
+    """The remarks go to `attrs`, so that the columns hold figures alone."""
+    header = [plain(label) for label in answer.header]
+    frame = pd.DataFrame(list(plain_rows(answer.body)), columns=header)
+    for place, dtype in enumerate(frame.dtypes):
+        if pd.api.types.is_object_dtype(dtype):
+            _retype_column(frame, place, [row[place] for row in answer.body])
+    if isinstance(answer, ShockPaths) and answer.warnings:
+        # The cells have this column too, so a program finds each column at the same place in both.
+        frame["path"] = np.arange(1, len(frame) + 1)
+    frame.attrs.update(answer.remarks)
     return frame
 
 
-def _warn(name: str, text: str | None) -> None:
-    if text and text != "none":
-        warnings.warn(f"{name}: {text}", ResultWarning, stacklevel=4)
+def _retype_column(frame: pd.DataFrame, place: int, values: Sequence[Any]) -> None:
+    """pandas takes dates for objects, and also numbers that are all missing or of which one is infinite."""
+    kinds = set(map(type, values)) - {type(None)}
+    if kinds and bool not in kinds and all(issubclass(kind, Real) for kind in kinds):
+        frame.isetitem(place, np.array(values, dtype=float))
+    elif kinds and kinds <= {datetime.date, np.datetime64} and frame.iloc[:, place].notna().any():
+        frame.isetitem(place, pd.to_datetime(frame.iloc[:, place]).to_numpy())
+
+
+def numbers(result: Result) -> Result:
+    """A result's figures as floats, without its text: `numbers(api.npv_var(...)).round(2)`.
+
+    A Series loses the labels that hold words or dates, such as `status`, and a blank becomes NaN.
+    A DataFrame keeps its index and its columns of numbers. A single number is returned as it is.
+    """
+    if isinstance(result, pd.DataFrame):
+        return result.select_dtypes("number").astype(float)
+    if isinstance(result, pd.Series):
+        is_figure = [value is None or isinstance(value, Real) or value in INFINITIES for value in result]
+        figures = result[is_figure]
+        return pd.Series([INFINITIES.get(value, value) for value in figures], figures.index, dtype=float)
+    return result
+
+
+def raise_warnings(function_name: str, answer: Answer) -> None:
+    """One for each message, at the line that called the function."""
+    for message in answer.messages:
+        warnings.warn(ResultWarning(f"{function_name}: {message}", message), stacklevel=3)

@@ -1,21 +1,19 @@
 """Writes the types and help that editors and mypy read: `python -m xlratesuite.api.stub`."""
 
-import datetime
-import inspect
 import textwrap
 from pathlib import Path
-from typing import Any
+from typing import Any, get_args
 
-from xlratesuite.api.twins import help_text, is_label_value, keywords, signature
+from xlratesuite.api.twins import help_text, keywords, signature
 from xlratesuite.excel.declare import WorksheetFunction, functions
-from xlratesuite.tables.cells.options import Option
-from xlratesuite.tables.cells.parsers import flag
+from xlratesuite.jobs.answers import LabelledAnswer, NumberAnswer, TableAnswer
 
 STUB = Path(__file__).with_name("__init__.pyi")
+_RESULT_TYPES = {NumberAnswer: "float", LabelledAnswer: "Series[Any]", TableAnswer: "DataFrame"}
 _HEAD = """\
 # Written by `python -m xlratesuite.api.stub`. Edit the declarations, not this file.
+import datetime
 from collections.abc import Mapping, Sequence
-from datetime import date
 from os import PathLike
 from typing import Any, Literal, TypeAlias
 
@@ -23,46 +21,49 @@ from numpy.typing import NDArray
 from pandas import DataFrame, Series
 
 from xlratesuite.api.frames import ResultWarning as ResultWarning
+from xlratesuite.api.frames import numbers as numbers
 from xlratesuite.errors import InputError as InputError
 
-_Cells: TypeAlias = DataFrame | Series | NDArray[Any] | Sequence[Any] | PathLike[str] | str | float | date
-_Setting: TypeAlias = str | float | date | PathLike[str] | Sequence[str | float] | Mapping[str, Any]
+_Value: TypeAlias = str | float | datetime.date | PathLike[str]
+_Cells: TypeAlias = _Value | DataFrame | Series | NDArray[Any] | Sequence[Any]
+_Setting: TypeAlias = _Value | Sequence[str | float] | Mapping[str, Any]
 """
 
 
-def _type(option: Option[Any]) -> str:
-    if option.parse is flag:
-        return 'bool | Literal["yes", "no"]'
-    if option.choices:
-        words = (word if word.isdecimal() else f'"{word}"' for word in option.choices)
-        return f"Literal[{', '.join(words)}]"
-    if "years" in repr(option.parse):
-        return "float | str"
-    given = inspect.signature(option.parse).return_annotation
-    return {float: "float", int: "int", datetime.date: "date | str"}.get(given, "_Setting")
+def _result_type(returns: Any) -> str:
+    """Any, where an option chooses between a Series and a DataFrame."""
+    kinds = get_args(returns) or (returns,)
+    for answer, python_type in _RESULT_TYPES.items():
+        if all(issubclass(kind, answer) for kind in kinds):
+            return python_type
+    return "Any"
+
+
+def _parameters(function: WorksheetFunction) -> list[str]:
+    """An option also takes None, which leaves it out."""
+    options = keywords(function)
+    parameters = [
+        f"{name}: _Cells | None = None" if parameter.default is None else f"{name}: _Cells"
+        for name, parameter in signature(function).parameters.items()
+        if name not in options
+    ]
+    if options:
+        parameters.append("*")
+    for name, option in options.items():
+        parameters.append(f"{name}: {option.python_type} | None = {option.default!r}")
+    return parameters
 
 
 def _entry(function: WorksheetFunction) -> str:
-    options = keywords(function)
-    parameters = [
-        f"{name}: _Cells" + (" | None = None" if one.default is None else "")
-        for name, one in signature(function).parameters.items()
-        if name not in options
-    ]
-    parameters += ["*"] * bool(options) + [
-        f"{key}: {_type(one)} | None = None" for key, one in options.items()
-    ]
-    tables = {True: "Series[Any]", False: "DataFrame", None: "Any"}
-    result = tables[is_label_value(function)] if function.returns_table else "float"
-    # Wrapped between parameters only: their own spaces are held meanwhile as no-break ones.
-    listed = ", ".join(one.replace(" ", "\N{NO-BREAK SPACE}") for one in parameters)
+    # Lines are broken between parameters only, so their own spaces are held meanwhile as no-break ones.
+    listed = ", ".join(parameter.replace(" ", "\N{NO-BREAK SPACE}") for parameter in _parameters(function))
     lines = textwrap.fill(listed, 160, break_long_words=False, break_on_hyphens=False)
     text = help_text(function).replace("\\", "\\\\")
     return "\n".join(
         [
             f"def {function.name.lower()}(",
             textwrap.indent(lines.replace("\N{NO-BREAK SPACE}", " "), "    "),
-            f") -> {result}:",
+            f") -> {_result_type(function.returns)}:",
             textwrap.indent(f'"""{text}\n"""', "    "),
         ]
     )

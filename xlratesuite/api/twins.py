@@ -6,20 +6,18 @@ import keyword
 import os
 import textwrap
 from collections.abc import Callable, Mapping
+from inspect import Parameter
 from typing import Any
 
 import numpy as np
 
-from xlratesuite.api.frames import as_cells, as_frame, as_series
+from xlratesuite.api.frames import as_cells, as_python, raise_warnings
 from xlratesuite.errors import InputError
-from xlratesuite.excel.declare import Argument, WorksheetFunction
+from xlratesuite.jobs.formula import OPTIONS, Argument, WorksheetFunction
 from xlratesuite.messages import Place
 from xlratesuite.tables.cells import Cells, as_cell
 from xlratesuite.tables.cells.options import Option
 from xlratesuite.tables.cells.results import describe
-
-# How the names end of the options whose entries may hold commas, and so are parted by bars.
-_BY_BARS = ("series", "columns", "fill", "words", "correlations", "fx_vol", "shock_sizes")
 
 
 class CallError(InputError, TypeError):
@@ -39,51 +37,49 @@ def python_name(name: str) -> str:
 
 
 def tables_of(function: WorksheetFunction) -> list[Argument]:
-    return [one for one in function.arguments if one.name != "options"]
+    return [argument for argument in function.arguments if argument.name != OPTIONS.name]
 
 
 def signature(function: WorksheetFunction) -> inspect.Signature:
-    """The formula's arguments in its order, without `options`; then each option, as a keyword."""
-    parameter, parameters, optional = inspect.Parameter, [], False
-    for one in tables_of(function):
-        optional = optional or one.optional
-        default = None if optional else parameter.empty
-        parameters.append(parameter(python_name(one.name), parameter.POSITIONAL_OR_KEYWORD, default=default))
-    parameters += [parameter(name, parameter.KEYWORD_ONLY, default=None) for name in keywords(function)]
+    """The formula's arguments in its order, without `options`; then each option, with its default."""
+    parameters = []
+    default: Any = Parameter.empty
+    for argument in tables_of(function):
+        if argument.optional:
+            default = None  # Python allows no required argument after an optional one
+        name = python_name(argument.name)
+        parameters.append(Parameter(name, Parameter.POSITIONAL_OR_KEYWORD, default=default))
+    for name, option in keywords(function).items():
+        parameters.append(Parameter(name, Parameter.KEYWORD_ONLY, default=option.default))
     return inspect.Signature(parameters)
 
 
 def keywords(function: WorksheetFunction) -> dict[str, Option[Any]]:
-    """An option that shares its name with an argument takes an underscore too."""
-    taken = {one.name for one in function.arguments}
-    return {f"{one.name}_" if one.name in taken else python_name(one.name): one for one in function.options}
+    """The options by keyword. One that shares its name with an argument takes an underscore too."""
+    taken = {argument.name for argument in function.arguments}
+    return {
+        f"{option.name}_" if option.name in taken else python_name(option.name): option
+        for option in function.options
+    }
 
 
 def help_text(function: WorksheetFunction) -> str:
-    lines = [f"{python_name(one.name)}: {one.help}" for one in tables_of(function)]
-    for name, option in keywords(function).items():
-        default = describe(option.default)
-        lines.append(f"{name}: {option.help}" + (f" Default: {default}." if default else ""))
+    lines = [f"{python_name(argument.name)}: {argument.help}" for argument in tables_of(function)]
+    lines += [
+        f"{name}: {option.help} Default: {option.default!r}." for name, option in keywords(function).items()
+    ]
     parts = function.summary, function.details, "Args:\n" + textwrap.indent("\n".join(lines), "    ")
     return "\n\n".join(filter(None, parts))
 
 
-def is_label_value(function: WorksheetFunction) -> bool | None:
-    """None where the option `output` decides."""
-    if any(option.name == "output" for option in function.options):
-        return None
-    return isinstance(function.example.at, str)
-
-
-def _written(option: Option[Any], value: Any) -> Any:
+def written(option: Option[Any], value: Any) -> Any:
     """A keyword's value as the cell that a user would fill."""
     if isinstance(value, os.PathLike):
         return os.fsdecode(value)
-    separator = " | " if option.name.endswith(_BY_BARS) else ", "
     if isinstance(value, Mapping):
-        return separator.join(f"{_word(key)}: {_word(item)}" for key, item in value.items())
+        return option.separator.join(f"{_word(key)}: {_word(item)}" for key, item in value.items())
     if isinstance(value, list | tuple | range | np.ndarray):
-        return separator.join(map(_word, value))
+        return option.separator.join(map(_word, value))
     return value
 
 
@@ -92,37 +88,47 @@ def _word(value: Any) -> str:
     return repr(cell) if isinstance(cell, float) and not cell.is_integer() else describe(cell)
 
 
+def _bound(
+    name: str, declared: inspect.Signature, values: tuple[Any, ...], named: Mapping[str, Any]
+) -> Mapping[str, Any]:
+    """Only what the caller passed. Some options act differently once given, so no default is filled in."""
+    try:
+        return declared.bind(*values, **named).arguments
+    except TypeError as error:
+        hints = [
+            f" Did you mean {match}?"
+            for key in named
+            if key not in declared.parameters
+            for match in difflib.get_close_matches(key, declared.parameters, 1)
+        ]
+        raise CallError(f"{name}: {error}.{''.join(hints)}") from None
+
+
+def _given_options(options: Mapping[str, Option[Any]], passed: Mapping[str, Any]) -> list[tuple[str, Any]]:
+    """Each option's name and cell. None, an empty list and empty text are blank cells: they give nothing."""
+    cells = {option.name: written(option, passed[key]) for key, option in options.items() if key in passed}
+    return [(name, cell) for name, cell in cells.items() if as_cell(cell) is not None]
+
+
 def twin(function: WorksheetFunction) -> Callable[..., Any]:
-    name, declared, options = function.name.lower(), signature(function), keywords(function)
+    name = function.name.lower()
+    declared = signature(function)
+    options = keywords(function)
 
     def call(*values: Any, **named: Any) -> Any:
-        try:
-            given = declared.bind(*values, **named).arguments
-        except TypeError as error:
-            unknown = [key for key in named if key not in declared.parameters]
-            close = [
-                match for key in unknown for match in difflib.get_close_matches(key, declared.parameters, 1)
-            ]
-            raise CallError(f"{name}: {error}." + "".join(f" Did you mean {one}?" for one in close)) from None
-        cells = {
-            one.name: as_cells(one.name, given.get(python_name(one.name))) for one in tables_of(function)
+        passed = _bound(name, declared, values, named)
+        ranges = {
+            argument.name: as_cells(argument.name, passed.get(python_name(argument.name)))
+            for argument in tables_of(function)
         }
-        pairs = [
-            (one.name, _written(one, given[key]))
-            for key, one in options.items()
-            if given.get(key) is not None
-        ]
-        if pairs:
-            cells["options"] = _Keywords("options", Cells.of("options", pairs).rows)
-        result = function(**cells)
-        if not function.returns_table:
-            return result
-        labelled = is_label_value(function)
-        if labelled or (labelled is None and len(result[0]) == 2 and result[-1][0] == "warnings"):
-            return as_series(name, result)
-        return as_frame(name, result)
+        if settings := _given_options(options, passed):
+            ranges[OPTIONS.name] = _Keywords(OPTIONS.name, Cells.of(OPTIONS.name, settings).rows)
+        answer = function.answer(**ranges)
+        raise_warnings(name, answer)
+        return as_python(answer)
 
     call.__name__ = call.__qualname__ = name
-    call.__module__, call.__doc__ = "xlratesuite.api", help_text(function)
+    call.__module__ = "xlratesuite.api"
+    call.__doc__ = help_text(function)
     call.__signature__ = declared  # type: ignore[attr-defined]
     return call

@@ -10,6 +10,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from xlratesuite.excel.declare import functions
+from xlratesuite.jobs.formula import FORMULA_MODULES
 from xlratesuite.tables.cells.options import Option, prefixed
 
 _SUBJECTS = {"g2pp": "G2++", "cells": "General", "balance": "Balance sheet"}
@@ -34,6 +35,8 @@ def _declarations() -> Iterator[tuple[str, tuple[Option[Any], ...]]]:
     for name, module in sorted(sys.modules.items()):
         parts = name.split(".")
         if len(parts) < 4 or parts[0] != "xlratesuite" or parts[1] not in ("jobs", "tables"):
+            continue
+        if FORMULA_MODULES in name:  # an option that is declared beside its formulas is stated with them
             continue
         subject = _SUBJECTS.get(parts[2], parts[2].capitalize())
         for statement in ast.parse(inspect.getsource(module)).body:

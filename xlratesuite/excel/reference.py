@@ -53,9 +53,10 @@ def help_report() -> Report:
         table(
             function.signature,
             ("Name", "Kind", "Default", "Meaning"),
-            [(one.name, "argument", None, one.help) for one in function.arguments]
+            [(argument.name, "argument", None, argument.help) for argument in function.arguments]
             + [
-                (one.name, "option", describe(one.default) or None, _meaning(one)) for one in function.options
+                (option.name, "option", describe(option.default) or None, _meaning(option))
+                for option in function.options
             ],
             " ".join([function.summary, *function.details.split()]),
         )
@@ -76,7 +77,9 @@ def _markdown_table(header: tuple[str, ...], rows: list[tuple[str, ...]]) -> str
 
 
 def _option_table(options: list[Option[Any]]) -> str:
-    rows: list[tuple[str, ...]] = [(f"`{one.name}`", describe(one.default), _meaning(one)) for one in options]
+    rows: list[tuple[str, ...]] = [
+        (f"`{option.name}`", describe(option.default), _meaning(option)) for option in options
+    ]
     return _markdown_table(("option", "default", "meaning"), rows) if rows else ""
 
 
@@ -93,7 +96,8 @@ def _shared(function: WorksheetFunction) -> str:
     for option in function.options:
         if home := homes().get(identity(option)):
             taken.setdefault((home.title, home.prefix), []).append(option.name)
-    groups, links = _groups(), []
+    groups = _groups()
+    links = []
     for (title, prefix), names in sorted(taken.items()):
         anchor = re.sub(r"[^a-z0-9 ]", "", title.lower()).replace(" ", "-")
         if len(names) < len(groups[title]) or len(names) <= _NAMED:
@@ -104,21 +108,23 @@ def _shared(function: WorksheetFunction) -> str:
 
 
 def _entry(function: WorksheetFunction) -> list[str]:
-    arguments = [(f"`{one.name}`", one.help) for one in function.arguments if one.name != "options"]
+    arguments = [
+        (f"`{argument.name}`", argument.help) for argument in function.arguments if argument.name != "options"
+    ]
     return [
         f"### {function.name}",
         f"`={function.signature}`",
         function.summary,
         function.details,
         _markdown_table(("argument", "meaning"), list(arguments)) if arguments else "",
-        _option_table([one for one in function.options if identity(one) not in homes()]),
+        _option_table([option for option in function.options if identity(option) not in homes()]),
         _shared(function),
     ]
 
 
 def markdown() -> str:
     index: list[tuple[str, ...]] = [
-        (f"[{one.name}](#{one.name.lower()})", one.summary) for one in functions().values()
+        (f"[{name}](#{name.lower()})", function.summary) for name, function in functions().items()
     ]
     parts = [
         "# Worksheet functions",

@@ -10,7 +10,8 @@ from collections.abc import Callable
 from typing import Any
 
 from xlratesuite.excel.addin.wrappers import parameter_name
-from xlratesuite.excel.declare import WorksheetFunction, functions
+from xlratesuite.excel.declare import functions
+from xlratesuite.jobs.formula import WorksheetFunction
 
 if sys.modules.get("xlwings"):
     from xlratesuite.excel.live import stock
@@ -22,14 +23,13 @@ def _udf(function: WorksheetFunction) -> Callable[..., Any]:
     def udf(*values: Any, **named: Any) -> Any:
         return stock.call(function, values, named) if stock else function(*values, **named)
 
-    kind, required = inspect.Parameter.POSITIONAL_OR_KEYWORD, inspect.Parameter.empty
-    parameters: list[inspect.Parameter] = []
-    optional = False
+    parameters = []
+    default: Any = inspect.Parameter.empty
     for argument in function.arguments:
-        optional = optional or argument.optional
-        parameters.append(
-            inspect.Parameter(parameter_name(argument.name), kind, default=None if optional else required)
-        )
+        if argument.optional:
+            default = None  # Python allows no required argument after an optional one
+        name = parameter_name(argument.name)
+        parameters.append(inspect.Parameter(name, inspect.Parameter.POSITIONAL_OR_KEYWORD, default=default))
     udf.__name__ = udf.__qualname__ = function.name
     udf.__doc__ = function.summary
     udf.__annotations__ = {}  # xlwings would take them for converters

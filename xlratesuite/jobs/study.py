@@ -11,10 +11,11 @@ from xlratesuite.discovery import declared
 from xlratesuite.errors import InputError, Problems
 from xlratesuite.jobs.report import Report
 from xlratesuite.jobs.sharing import Shared
-from xlratesuite.messages import Message
+from xlratesuite.messages import Message, Place
 from xlratesuite.parallel import Progress
 from xlratesuite.tables.cells import Cells, Read
-from xlratesuite.tables.cells.options import Option, Options
+from xlratesuite.tables.cells.options import Option, Options, Parser
+from xlratesuite.tables.cells.parsers import single
 
 T = TypeVar("T")
 # By name and reader: two jobs may each read one table in their own way.
@@ -40,6 +41,15 @@ class Input(Generic[T]):
 
 
 @dataclass(frozen=True)
+class ValueInput(Generic[T]):
+    """An argument of a formula that is one cell, such as a strike. `Inputs.value` reads it."""
+
+    name: str
+    help: str
+    parse: Parser[T]
+
+
+@dataclass(frozen=True)
 class Inputs:
     """A workbook's tables and settings. Each table is read once, when it is first asked for."""
 
@@ -56,12 +66,26 @@ class Inputs:
         """A formula's arguments, under the names of the job's inputs. Messages keep the arguments' names."""
         return cls({name: cells for name, cells in tables.items() if cells is not None}, options)
 
-    def named(self, wanted: Input[Any]) -> Cells:
+    def named(self, wanted: Input[Any] | ValueInput[Any]) -> Cells:
         """What the workbook holds for an input, which may only be the name of a file."""
         return self.tables.get(wanted.name, Cells(wanted.name, ()))
 
     def cells(self, wanted: Input[Any]) -> Cells:
         return self.named(wanted).loaded()
+
+    def where(self, wanted: Input[Any] | ValueInput[Any]) -> Place:
+        """The input as a message names it."""
+        return self.named(wanted).where()
+
+    def is_given(self, wanted: Input[Any] | ValueInput[Any]) -> bool:
+        """Whether it holds anything at all. A single cell is given, though it `has` no row under a header."""
+        return not self.named(wanted).is_blank
+
+    def value(self, wanted: ValueInput[T]) -> T:
+        return single(self.named(wanted), wanted.parse)
+
+    def optional_value(self, wanted: ValueInput[T]) -> T | None:
+        return self.value(wanted) if self.is_given(wanted) else None
 
     def has(self, wanted: Input[Any]) -> bool:
         """Whether the table holds more than a header row."""
@@ -70,8 +94,8 @@ class Inputs:
     def reading(self, wanted: Input[T]) -> Read[T]:
         key = wanted.name, wanted.read
         if key not in self._read and wanted.shared and self.shared:
-            for other, found in self._shared_readings(wanted, self.shared).items():
-                self._read.setdefault(other, found)
+            for other, reading in self._shared_readings(wanted, self.shared).items():
+                self._read.setdefault(other, reading)
         if key not in self._read:
             try:
                 if self.cells(wanted).is_blank:
@@ -108,6 +132,10 @@ class Inputs:
         """The tables that have been read without fault so far."""
         return {name: read for (name, _), read in self._read.items() if isinstance(read, Read)}
 
+    def readings_led_by(self, *first: Input[Any]) -> dict[str, Read[Any]]:
+        """These come first, and read as "none" where they were not given, so that their rows stay put."""
+        return {wanted.name: Read(None, "none") for wanted in first} | self.readings
+
     @property
     def warnings(self) -> tuple[Message, ...]:
         """What the readers of those tables warned of. A formula and its button both show all of it."""
@@ -137,14 +165,15 @@ class Study:
     when_asked: bool = False  # slow: it runs from its button, or where the setting `studies` asks for it
     # The files that it finds by itself, for the record's inputs: a name, a fingerprint and how each is read.
     files: Callable[[Inputs], Sequence[tuple[str, str, str]]] = lambda inputs: ()
-    # Tables that stand for the first of `inputs` where it is empty and their own first, which reads the
-    # others, is not. They are not looked at otherwise.
+    # Fallback inputs, used when the study's main table is empty. For example, Gap VaR derives its gaps from
+    # the positions. The first of them takes the main table's place, and its reader asks for the others.
     instead: Sequence[Input[Any]] = ()
 
     @property
     def all_inputs(self) -> tuple[Input[Any], ...]:
-        own = (*self.inputs, *self.optional)
-        return (*own, *(one for one in self.instead if one.name not in {other.name for other in own}))
+        listed = (*self.inputs, *self.optional)
+        names = {table.name for table in listed}
+        return (*listed, *(table for table in self.instead if table.name not in names))
 
     def given(self, inputs: Inputs) -> "Study":
         """The study on the tables that it takes from these."""
@@ -152,10 +181,10 @@ class Study:
             return self
         if inputs.has(self.inputs[0]) or not inputs.has(self.instead[0]):
             return replace(self, instead=())
-        gone = {one.name for one in (self.inputs[0], *self.instead)}
+        gone = {table.name for table in (self.inputs[0], *self.instead)}
 
         def kept(tables: Sequence[Input[Any]]) -> tuple[Input[Any], ...]:
-            return tuple(one for one in tables if one.name not in gone)
+            return tuple(table for table in tables if table.name not in gone)
 
         return replace(
             self,
@@ -178,9 +207,12 @@ class Study:
         """The names of the `only_with` tables that are empty."""
         options = inputs.options
         return [
-            one.name
-            for one in self.given(inputs)._only_with
-            if not (inputs.has(one) or (one.unless and options.declares(one.unless) and options[one.unless]))
+            table.name
+            for table in self.given(inputs)._only_with
+            if not (
+                inputs.has(table)
+                or (table.unless and options.declares(table.unless) and options[table.unless])
+            )
         ]
 
     def problems(self, inputs: Inputs) -> Problems:
@@ -189,8 +221,8 @@ class Study:
         if self.name in inputs._checked:
             problems.extend(inputs._checked[self.name])
             return problems
-        own = self.given(inputs)
-        for wanted in (*own.inputs, *filter(inputs.has, own.optional)):
+        study = self.given(inputs)
+        for wanted in (*study.inputs, *filter(inputs.has, study.optional)):
             with problems.gather():
                 inputs.reading(wanted)
         if self.check:
@@ -203,5 +235,6 @@ class Study:
 @functools.cache
 def studies() -> dict[str, Study]:
     """Every study by name, in the ribbon's order."""
-    found = sorted(declared("xlratesuite.jobs", Study), key=lambda one: (one.template, one.order, one.name))
-    return {study.name: study for study in found}
+    unordered = declared("xlratesuite.jobs", Study)
+    ordered = sorted(unordered, key=lambda study: (study.template, study.order, study.name))
+    return {study.name: study for study in ordered}

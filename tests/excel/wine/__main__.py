@@ -25,7 +25,7 @@ OFFLINE = ("unshare", "--net", "--map-root-user", "sh", "-c", 'ip link set lo up
 WARM_UP = "xlratesuite/excel/addin/warm_up.py"
 # Later installs compile one formula only; the first one runs the whole warm-up.
 QUICK = "\n_one = {'BLACK_PRICE': functions()['BLACK_PRICE']}\nfunctions, templates = _one.copy, dict\n"
-WRONG = "\nfrom xlratesuite.excel.declare import Example\nExample.holds = lambda *_: False\n"
+WRONG = "\nfrom xlratesuite.jobs.formula import Example\nExample.holds = lambda *_: False\n"
 failed = []
 
 

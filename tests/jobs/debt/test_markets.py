@@ -10,10 +10,11 @@ from tests.jobs.debt.support import BOND, CAP, NOTE, PARAMS, SWAP, by_label, cos
 from tests.support import present_values
 from xlratesuite import InputError
 from xlratesuite.excel import udfs
-from xlratesuite.excel.functions.debt_cost import DEBT_COST_VAR
+from xlratesuite.jobs.debt.formulas import DEBT_COST_VAR
 from xlratesuite.jobs.debt.inputs import load
 from xlratesuite.jobs.debt.options import LIMIT_OPTIONS
-from xlratesuite.jobs.debt.summary import highlights
+from xlratesuite.jobs.debt.result import DebtResult
+from xlratesuite.jobs.debt.sheets import highlights
 from xlratesuite.jobs.study import Inputs
 from xlratesuite.pricing.cashflows import expand
 from xlratesuite.tables.cells import Cells
@@ -249,6 +250,6 @@ def test_a_caps_price_takes_its_forwards_from_its_index():
 
 
 def test_an_incomes_limit_is_a_floor():
-    found = loaded([BOND], "portfolio=assets", FLAT).assess()
+    result = DebtResult.of(loaded([BOND], "portfolio=assets", FLAT))
     limits = read_options(LIMIT_OPTIONS, "amount_limit=25; rate_limit=3%")
-    assert [figure.status for figure in highlights(found, None, limits).figures[:2]] == ["breach", "within"]
+    assert [figure.status for figure in highlights(result, None, limits).figures[:2]] == ["breach", "within"]

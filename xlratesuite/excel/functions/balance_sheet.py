@@ -5,13 +5,14 @@ import math
 import numpy as np
 
 from xlratesuite.errors import located
-from xlratesuite.excel.declare import Example, worksheet_function
 from xlratesuite.jobs.balance import inputs as tables
 from xlratesuite.jobs.balance import options as balance
 from xlratesuite.jobs.balance.grouping import GROUP_BY, group_columns, group_rows
 from xlratesuite.jobs.balance.inputs import BALANCE_OPTIONS, POSITIONS, readings
 from xlratesuite.jobs.balance.results import flows_of, outside_cautions, spread_note
 from xlratesuite.jobs.balance.shocks import losses_of
+from xlratesuite.jobs.bare_rows import closing_rows, noted, worksheet_function
+from xlratesuite.jobs.formula import Example
 from xlratesuite.jobs.shocks.beside_var import formula_rows
 from xlratesuite.jobs.study import Inputs
 from xlratesuite.pricing.book import shares_of_work
@@ -23,7 +24,6 @@ from xlratesuite.stats.quantiles import quantile_interval, tail_mean
 from xlratesuite.tables.cells import Cells, Rows
 from xlratesuite.tables.cells.options import Options
 from xlratesuite.tables.cells.parsers import LEVEL, SEED, number, single, text
-from xlratesuite.tables.cells.results import closing_rows, noted
 from xlratesuite.tables.market.curve_options import VALUATION_DATE
 from xlratesuite.tables.market.params import PARAMS_HELP
 from xlratesuite.tables.market.shock_table import SHOCK_UNIT, SHOCKS_HELP, read_shocks

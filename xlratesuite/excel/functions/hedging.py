@@ -3,19 +3,19 @@
 import math
 
 from xlratesuite.errors import InputError
-from xlratesuite.excel.declare import Example, worksheet_function
 from xlratesuite.excel.functions.balance_sheet import ARGUMENTS, FLAT, ZERO_BOND, balance_inputs
 from xlratesuite.jobs.balance import gaps, hedging
 from xlratesuite.jobs.balance.hedge_settings import HEDGE_OPTIONS, LIMIT, MEASURE
 from xlratesuite.jobs.balance.inputs import BALANCE_OPTIONS, POSITIONS
 from xlratesuite.jobs.balance.key_rates import KEY_TENORS, KEYS, key_rates_of
 from xlratesuite.jobs.balance.options import IRRBB_OPTIONS
+from xlratesuite.jobs.bare_rows import noted, worksheet_function
+from xlratesuite.jobs.formula import Example
 from xlratesuite.risk.gaps.positions import gap_schedule
 from xlratesuite.risk.irrbb.standards import BUCKET_NAMES
 from xlratesuite.tables.cells import Cells, Rows
 from xlratesuite.tables.cells.options import Option, Options
 from xlratesuite.tables.cells.parsers import LEVEL, choice
-from xlratesuite.tables.cells.results import noted
 from xlratesuite.tables.market.shock_table import SHOCK_UNIT, SHOCKS_HELP, read_shocks
 
 _ZERO = [["tenor", "rate (%)"], ["1Y", 0], ["30Y", 0]]

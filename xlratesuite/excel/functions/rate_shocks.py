@@ -6,8 +6,9 @@ import math
 import numpy as np
 
 from xlratesuite.errors import located
-from xlratesuite.excel.declare import Example, worksheet_function
 from xlratesuite.jobs.balance.options import CURRENCY, OWN_SIZES, REGIME, read_sizes
+from xlratesuite.jobs.bare_rows import closing_rows, noted, worksheet_function
+from xlratesuite.jobs.formula import Example
 from xlratesuite.jobs.shocks import gap_var, results
 from xlratesuite.jobs.shocks import inputs as job
 from xlratesuite.jobs.shocks import options as shock
@@ -27,7 +28,6 @@ from xlratesuite.tables.cells.parsers import (
     single,
     years,
 )
-from xlratesuite.tables.cells.results import closing_rows, noted
 from xlratesuite.tables.market.curve_options import CURVE_HELP
 from xlratesuite.tables.market.history import HISTORY_OPTIONS
 from xlratesuite.tables.market.rate_history import (

@@ -2,16 +2,16 @@
 
 import math
 
-from xlratesuite.excel.declare import Example, worksheet_function
 from xlratesuite.excel.functions.balance_sheet import FLAT, ZERO_BOND, balance_inputs
 from xlratesuite.jobs.balance import inputs as tables
 from xlratesuite.jobs.balance.inputs import BALANCE_OPTIONS, POSITIONS, readings
 from xlratesuite.jobs.balance.options import IRRBB_OPTIONS, PROJECTION_OPTIONS, REGIME
 from xlratesuite.jobs.balance.supervised import OWN_SCENARIOS, PLAN, projection_of, test_rows, tests_of
+from xlratesuite.jobs.bare_rows import closing_rows, noted, worksheet_function
+from xlratesuite.jobs.formula import Example
 from xlratesuite.tables.cells import Cells, Rows
 from xlratesuite.tables.cells.options import Option, Options
 from xlratesuite.tables.cells.parsers import choice, number, single
-from xlratesuite.tables.cells.results import closing_rows, noted
 
 BY: Option[str] = Option("by", choice("year", "month"), "year", "A row for each year, or for each month.")
 _ARGUMENTS = {

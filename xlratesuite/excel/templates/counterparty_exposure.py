@@ -5,11 +5,11 @@ from xlratesuite.excel.templates import exposure_sample as sample
 from xlratesuite.excel.templates.g2pp_calibration import TEMPLATE as G2PP
 from xlratesuite.jobs.capital.inputs import CAPITAL_SHIFT
 from xlratesuite.jobs.exposure import inputs as given
-from xlratesuite.jobs.exposure import setup
+from xlratesuite.jobs.exposure import options as setup
 from xlratesuite.jobs.exposure.book import TRADE_TYPES
-from xlratesuite.jobs.exposure.run import BY_TRADE, SCENARIOS
 from xlratesuite.jobs.exposure.sensitivity import CAP_VOLS
-from xlratesuite.jobs.g2pp.setup import CAP_OPTIONS
+from xlratesuite.jobs.exposure.study import BY_TRADE, SCENARIOS
+from xlratesuite.jobs.g2pp.options import CAP_OPTIONS
 from xlratesuite.risk.capital.standards import GRADES, RISK_WEIGHTS
 from xlratesuite.tables.cells.parsers import FIXED_FREQUENCY, FLOAT_FREQUENCY, LEVEL, PATHS, SEED
 from xlratesuite.tables.cells.results import DATE, MONEY, NUMBER, PERCENT, TEXT, YEARS

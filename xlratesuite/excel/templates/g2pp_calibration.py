@@ -6,9 +6,9 @@ import math
 import numpy as np
 
 from xlratesuite.excel.template import InputSheet, LiveFormula, SettingsGroup, Template
-from xlratesuite.jobs.g2pp import calibration as study
 from xlratesuite.jobs.g2pp import inputs as given
-from xlratesuite.jobs.g2pp import setup
+from xlratesuite.jobs.g2pp import options as setup
+from xlratesuite.jobs.g2pp import study
 from xlratesuite.market.curve import Curve
 from xlratesuite.market.swap_rates import SwapCurves
 from xlratesuite.market.tenor import tenor_label

@@ -16,7 +16,16 @@ from xlratesuite.risk.npv.stochastic import Dynamics
 from xlratesuite.scenarios.supervisory import REGIMES, Regime, Sizes
 from xlratesuite.tables.cells import Cell
 from xlratesuite.tables.cells.options import Option, Options, Parser
-from xlratesuite.tables.cells.parsers import choice, flag, integer, number, refusal, shown, years
+from xlratesuite.tables.cells.parsers import (
+    choice,
+    flag,
+    integer,
+    number,
+    parted_by_bars,
+    refusal,
+    shown,
+    years,
+)
 from xlratesuite.tables.cells.rows import when
 from xlratesuite.tables.cells.values import parse_tenor
 from xlratesuite.tables.market.curve_options import VALUATION_DATE
@@ -176,7 +185,7 @@ NII_LIMIT: Option[float | None] = Option(
 )
 OWN_SIZES = Option(
     "shock_sizes",
-    _own_sizes,
+    parted_by_bars(_own_sizes),
     "",
     "Your own parallel/short/long shocks in bp, as in NOK: 200/300/150 | ISK: 350/500/250.",
 )

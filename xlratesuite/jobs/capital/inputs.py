@@ -12,7 +12,7 @@ from xlratesuite.instruments.products import CapFloor
 from xlratesuite.instruments.trades import Trades
 from xlratesuite.jobs.capital.values import Valuer, modelled
 from xlratesuite.jobs.exposure import inputs as exposure
-from xlratesuite.jobs.exposure import setup
+from xlratesuite.jobs.exposure import options as setup
 from xlratesuite.jobs.exposure.book import Scope, fx_vol_faults
 from xlratesuite.jobs.study import Input, Inputs
 from xlratesuite.market.market import UNNAMED, Market

@@ -6,20 +6,22 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from xlratesuite.arrays import Bools
-from xlratesuite.jobs.capital.results import Results
-from xlratesuite.jobs.exposure.results import MOST_ROWS, Columns
+from xlratesuite.jobs.capital.result import CapitalResult
+from xlratesuite.jobs.exposure.columns import MOST_ROWS, Columns, in_row_order
 from xlratesuite.jobs.report import Chart, Column, Figure, Sheet, Table, ranked
 from xlratesuite.risk.capital import standards
 from xlratesuite.tables.cells.results import COUNT, MONEY, PERCENT, PRECISE, RATIO, TEXT, money
 
-NAME, TITLE = "Capital", "Counterparty capital: SA-CCR and reduced BA-CVA"
-EAD, CAPITAL = "Exposure at default (SA-CCR)", "CVA capital (reduced BA-CVA)"
+NAME = "Capital"
+TITLE = "Counterparty capital: SA-CCR and reduced BA-CVA"
+EAD = "Exposure at default (SA-CCR)"
+CAPITAL = "CVA capital (reduced BA-CVA)"
 _BARS = 12
 _BUCKETS = ("under 1", "1 to 5", "over 5")
 
 
-def _money(results: Results) -> str:
-    return money(results.saccr.shown.ead, results.saccr.shown.addon)
+def _money(result: CapitalResult) -> str:
+    return money(result.saccr.shown.ead, result.saccr.shown.addon)
 
 
 def _picked(names: Sequence[str], places: ArrayLike) -> list[str]:
@@ -32,65 +34,94 @@ def _only(rows: Bools, words: Iterable[str]) -> list[str | None]:
 
 def _table(title: str, columns: Columns, note: str) -> Table:
     count = len(columns[0][2])
-    cut = f" Only the first {MOST_ROWS:,} of {count:,} rows are shown." * (count > MOST_ROWS)
+    if count > MOST_ROWS:
+        note += f" Only the first {MOST_ROWS:,} of {count:,} rows are shown."
     shown = [(label, form, values[:MOST_ROWS]) for label, form, values in columns]
-    return Table.of_columns(title, shown, note + cut)
+    return Table.of_columns(title, shown, note)
+
+
+def _cva_money(result: CapitalResult) -> str:
+    return money(np.nan_to_num(result.cva.capital))
+
+
+def blank_figures(why: str) -> list[Figure]:
+    return [Figure(label, None, MONEY, why) for label in (EAD, CAPITAL)]
 
 
 def not_computed(why: str) -> Sheet:
-    return Sheet(NAME, TITLE, [Figure(label, None, MONEY, why) for label in (EAD, CAPITAL)])
+    return Sheet(NAME, TITLE, blank_figures(why))
 
 
-def _figures(results: Results) -> list[Figure]:
-    shown, cva, form = results.saccr.shown, results.cva, _money(results)
-    small = money(np.nan_to_num(cva.capital))
-    lacking = "Not computed: give each counterparty a sector and a grade." * (None in results.standings)
+def main_figures(result: CapitalResult) -> list[Figure]:
+    """The two that also go on the Summary."""
+    if None in result.standings:
+        note = "Not computed: give each counterparty a sector and a grade."
+    else:
+        note = "0.65 x K. No hedge is recognised."
     return [
-        Figure(EAD, shown.ead.sum(), form, "1.4 x (replacement cost + potential future exposure)."),
-        Figure(CAPITAL, cva.capital, small, lacking or "0.65 x K. No hedge is recognised."),
+        Figure(
+            EAD, result.total_ead, _money(result), "1.4 x (replacement cost + potential future exposure)."
+        ),
+        Figure(CAPITAL, result.cva.capital, _cva_money(result), note),
+    ]
+
+
+def _further_figures(result: CapitalResult) -> list[Figure]:
+    shown = result.saccr.shown
+    cva = result.cva
+    form = _money(result)
+    small = _cva_money(result)
+    return [
         Figure("Replacement cost", shown.rc.sum(), form),
         Figure("Potential future exposure", shown.pfe.sum(), form, "The add-ons, after their multipliers."),
         Figure("Sum of SCVA", cva.scva.sum(), small),
         Figure("K", cva.k_reduced, small, "sqrt(0.25 x (sum of SCVA)^2 + 0.75 x sum of SCVA^2)."),
         Figure("CVA risk-weighted assets", cva.rwa, small, "12.5 x the capital."),
-        Figure("Derivatives", len(results.case.trades), COUNT),
-        Figure("Loans and bonds left out", results.case.left_out, COUNT),
+        Figure("Derivatives", len(result.case.trades), COUNT),
+        Figure("Loans and bonds left out", result.case.left_out, COUNT),
     ]
 
 
-def _counterparties(results: Results) -> Table:
-    shown, form, standings = results.saccr.shown, _money(results), results.standings
+def _largest_first(result: CapitalResult) -> list[int]:
+    """The counterparties, by exposure at default."""
+    return ranked(result.by_counterparty(result.saccr.shown.ead))
+
+
+def _counterparties(result: CapitalResult) -> Table:
+    shown = result.saccr.shown
+    standings = result.standings
+    form = _money(result)
     columns: Columns = [
-        ("Counterparty", TEXT, results.counterparties),
-        ("Sector", TEXT, [one and one.sector for one in standings]),
-        ("Grade", TEXT, [one and one.grade for one in standings]),
-        ("RC", form, np.bincount(results.owners, shown.rc)),
-        ("PFE", form, np.bincount(results.owners, shown.pfe)),
-        ("EAD", form, results.ead),
-        ("EAD x M x DF", form, np.bincount(results.owners, shown.ead * results.cva.discounted_life)),
-        ("Risk weight", PERCENT, [one and one.risk_weight for one in standings]),
-        ("SCVA", money(np.nan_to_num(results.cva.scva)), results.cva.scva),
+        ("Counterparty", TEXT, result.counterparties),
+        ("Sector", TEXT, [standing and standing.sector for standing in standings]),
+        ("Grade", TEXT, [standing and standing.grade for standing in standings]),
+        ("RC", form, result.by_counterparty(shown.rc)),
+        ("PFE", form, result.by_counterparty(shown.pfe)),
+        ("EAD", form, result.by_counterparty(shown.ead)),
+        ("EAD x M x DF", form, result.by_counterparty(shown.ead * result.cva.discounted_life)),
+        ("Risk weight", PERCENT, [standing and standing.risk_weight for standing in standings]),
+        ("SCVA", money(np.nan_to_num(result.cva.scva)), result.cva.scva),
     ]
-    order = ranked(results.ead)
-    ordered = [(label, shown_as, [values[row] for row in order]) for label, shown_as, values in columns]
     note = "Largest first. SCVA = risk weight / 1.4 x the sum of EAD x M x DF over its netting sets."
-    return _table("Capital by counterparty", ordered, note)
+    return _table("Capital by counterparty", in_row_order(columns, _largest_first(result)), note)
 
 
-def _netting_sets(results: Results) -> list[Table]:
-    found, form = results.saccr, _money(results)
-    shown, life = found.shown, results.cva.discounted_life
+def _netting_sets(result: CapitalResult) -> list[Table]:
+    saccr = result.saccr
+    shown = saccr.shown
+    life = result.cva.discounted_life
+    form = _money(result)
     names: Columns = [
-        ("Netting set", TEXT, results.set_names),
-        ("Counterparty", TEXT, _picked(results.counterparties, results.owners)),
+        ("Netting set", TEXT, result.set_names),
+        ("Counterparty", TEXT, _picked(result.counterparties, result.owners)),
     ]
-    basis = np.select([found.as_margined, np.isnan(found.uncalled)], ["margined", "unmargined"], "capped")
+    basis = np.select([saccr.as_margined, np.isnan(saccr.uncalled)], ["margined", "unmargined"], "capped")
     exposure: Columns = [
         ("Basis", TEXT, basis),
         ("RC", form, shown.rc),
         *(
-            (f"{kind} add-on", form, one)
-            for kind, one in zip(("Rates", "FX", "Equity"), shown.addons, strict=True)
+            (f"{kind} add-on", form, addon)
+            for kind, addon in zip(("Rates", "FX", "Equity"), shown.addons, strict=True)
         ),
         ("Add-on", form, shown.addon),
         ("Multiplier", RATIO, shown.multiplier),
@@ -98,18 +129,18 @@ def _netting_sets(results: Results) -> list[Table]:
         ("EAD", form, shown.ead),
     ]
     margin: Columns = [
-        ("Trades", COUNT, np.bincount(results.sets)),
-        ("Value V", form, found.value),
-        ("Collateral C", form, found.collateral),
-        ("TH + MTA - IA", form, found.uncalled),
-        ("MPOR (business days)", COUNT, found.period_of_risk),
-        ("Margined EAD", form, found.margined_ead),
-        ("Unmargined EAD", form, found.unmargined_ead),
+        ("Trades", COUNT, np.bincount(result.sets)),
+        ("Value V", form, saccr.value),
+        ("Collateral C", form, saccr.collateral),
+        ("TH + MTA - IA", form, saccr.uncalled),
+        ("MPOR (business days)", COUNT, saccr.period_of_risk),
+        ("Margined EAD", form, saccr.margined_ead),
+        ("Unmargined EAD", form, saccr.unmargined_ead),
     ]
     maturity: Columns = [
         ("EAD", form, shown.ead),
-        ("M (years)", RATIO, results.maturities),
-        ("DF", RATIO, life / results.maturities),
+        ("M (years)", RATIO, result.maturities),
+        ("DF", RATIO, life / result.maturities),
         ("EAD x M x DF", form, shown.ead * life),
     ]
     return [
@@ -136,44 +167,51 @@ def _netting_sets(results: Results) -> list[Table]:
 def _supervisory() -> Table:
     columns = (
         Column("Class"),
-        *(Column(one, PERCENT) for one in ("Factor", "Correlation", "Option volatility")),
+        *(Column(label, PERCENT) for label in ("Factor", "Correlation", "Option volatility")),
     )
-    rows = [(one.name, one.factor, one.correlation, one.volatility) for one in standards.ASSET_CLASSES]
+    rows = [(kind.name, kind.factor, kind.correlation, kind.volatility) for kind in standards.ASSET_CLASSES]
     return Table(
         "Supervisory figures", columns, rows, f"{standards.SOURCE}, in force from {standards.IN_FORCE}."
     )
 
 
-def capital(results: Results) -> Sheet:
-    owners = _counterparties(results)
-    top = Table(
-        "Largest exposures at default",
-        (Column("Counterparty"), *(Column(f"1.4 x {one}", _money(results)) for one in ("RC", "PFE"))),
-        [
-            (row[0], *(standards.ALPHA * row[owners.index(one)] for one in ("RC", "PFE")))
-            for row in owners.rows[:_BARS]
-        ],
+def ead_chart(result: CapitalResult) -> Chart:
+    shown = result.saccr.shown
+    form = _money(result)
+    columns: Columns = [
+        ("Counterparty", TEXT, result.counterparties),
+        ("1.4 x RC", form, standards.ALPHA * result.by_counterparty(shown.rc)),
+        ("1.4 x PFE", form, standards.ALPHA * result.by_counterparty(shown.pfe)),
+    ]
+    table = Table.of_columns(
+        "Largest exposures at default", in_row_order(columns, _largest_first(result)[:_BARS])
     )
-    chart = Chart(
-        "Exposure at default by counterparty", "stacked", top, "Counterparty", ("1.4 x RC", "1.4 x PFE")
+    return Chart(
+        "Exposure at default by counterparty", "stacked", table, "Counterparty", ("1.4 x RC", "1.4 x PFE")
     )
-    tables = (owners, *_netting_sets(results), _supervisory(), top)
+
+
+def capital(result: CapitalResult) -> Sheet:
+    chart = ead_chart(result)
+    figures = [*main_figures(result), *_further_figures(result)]
+    tables = (_counterparties(result), *_netting_sets(result), _supervisory(), chart.table)
     note = "The sheet Capital by trade has the steps behind each add-on. Breaks are ignored."
-    return Sheet(NAME, TITLE, _figures(results), (chart,), tables, note)
+    return Sheet(NAME, TITLE, figures, (chart,), tables, note)
 
 
-def _hedging_sets(results: Results) -> Table:
-    sets, form = results.saccr.shown.hedging_sets, _money(results)
+def _hedging_sets(result: CapitalResult) -> Table:
+    form = _money(result)
+    sets = result.saccr.shown.hedging_sets
     buckets = np.where(sets.asset_class.isin(*standards.RATE_CLASSES)[:, None], sets.buckets, np.nan)
     columns: Columns = [
-        ("Netting set", TEXT, _picked(results.set_names, sets.netting_set)),
-        ("Class", TEXT, [one.name for one in sets.asset_class]),
+        ("Netting set", TEXT, _picked(result.set_names, sets.netting_set)),
+        ("Class", TEXT, [kind.name for kind in sets.asset_class]),
         ("Underlying", TEXT, [name or None for name in sets.underlying]),
         *((f"D, E {label}", form, column) for label, column in zip(_BUCKETS, buckets.T, strict=True)),
         ("Effective notional", form, sets.effective),
-        ("Factor", PERCENT, sets.asset_class.map(lambda one: one.factor)),
+        ("Factor", PERCENT, sets.asset_class.map(lambda kind: kind.factor)),
         ("Add-on", form, sets.addon),
-        ("Correlation", PERCENT, [one.correlation for one in sets.asset_class]),
+        ("Correlation", PERCENT, [kind.correlation for kind in sets.asset_class]),
     ]
     note = (
         "Rates: sqrt(D1^2 + D2^2 + D3^2 + 1.4 D1 D2 + 1.4 D2 D3 + 0.6 D1 D3). FX: abs(sum of D). A netting "
@@ -182,16 +220,20 @@ def _hedging_sets(results: Results) -> Table:
     return _table("Hedging sets", columns, note)
 
 
-def by_trade(results: Results) -> Sheet:
-    held, trades, shown, form = results.positions, results.case.trades, results.saccr.shown, _money(results)
-    first, rates = np.diff(held.owner, prepend=-1) > 0, held.asset_class.isin(*standards.RATE_CLASSES)
+def by_trade(result: CapitalResult) -> Sheet:
+    held = result.positions
+    trades = result.case.trades
+    shown = result.saccr.shown
+    form = _money(result)
+    first = np.diff(held.owner, prepend=-1) > 0
+    rates = held.asset_class.isin(*standards.RATE_CLASSES)
     kinds = zip(trades.type.take(held.owner), held.part, strict=True)
     columns: Columns = [
         ("Trade", TEXT, trades.id[held.owner]),
         ("Type", TEXT, [f"{kind}: {part}" if part else kind for kind, part in kinds]),
-        ("Netting set", TEXT, _picked(results.set_names, results.sets[held.owner])),
+        ("Netting set", TEXT, _picked(result.set_names, result.sets[held.owner])),
         ("Underlying", TEXT, [name or None for name in held.underlying]),
-        ("Value", form, np.where(first, results.values[held.owner], np.nan)),
+        ("Value", form, np.where(first, result.values[held.owner], np.nan)),
         (
             "Value from",
             TEXT,
@@ -206,17 +248,16 @@ def by_trade(results: Results) -> Sheet:
         ("F", PRECISE, held.forward),
         ("K", PRECISE, held.strike),
         ("T", RATIO, held.expiry),
-        ("Delta", RATIO, results.deltas),
+        ("Delta", RATIO, result.deltas),
         ("M", RATIO, held.maturity),
         ("MF", RATIO, shown.maturity_factor),
         ("D", form, shown.effective),
     ]
-    shift = f" F and K of rate options are shown before the shift of {results.shift:.2%}." * bool(
-        results.shift
-    )
     note = (
         "D = delta x d x MF, and d = notional x duration. MF = sqrt(min(M, 1)), or if margined "
-        f"1.5 sqrt(MPOR / 250). Times are years. A trade's whole value stands on its first row.{shift}"
+        "1.5 sqrt(MPOR / 250). Times are years. A trade's whole value stands on its first row."
     )
-    tables = (_hedging_sets(results), _table("Positions", columns, note))
+    if result.shift:
+        note += f" F and K of rate options are shown before the shift of {result.shift:.2%}."
+    tables = (_hedging_sets(result), _table("Positions", columns, note))
     return Sheet("Capital by trade", "SA-CCR by hedging set and by trade", tables=tables)

@@ -3,19 +3,20 @@
 import numpy as np
 
 from xlratesuite.arrays import Floats
-from xlratesuite.jobs.debt.results import line_labels
-from xlratesuite.jobs.debt.sheets import money_format, word_for, year_labels
+from xlratesuite.jobs.debt.result import DebtResult
+from xlratesuite.jobs.debt.sheets import level_label, money_format, word_for, year_labels
 from xlratesuite.jobs.report import Chart, Column, Sheet, Table
 from xlratesuite.pricing.products import is_loan
 from xlratesuite.risk.debt.accounting import Hedge
-from xlratesuite.risk.debt.assessment import Assessment
 from xlratesuite.tables.cells.results import PERCENT, TEXT
 
 _CHARTED_LINES = 10
 
 
-def _derivatives(found: Assessment) -> Table:
-    trades, money = found.book.trades, money_format(found)
+def _derivatives(result: DebtResult) -> Table:
+    book = result.assessment.book
+    trades = book.trades
+    money = money_format(result)
     rows = np.flatnonzero(~is_loan(trades)).tolist()
     return Table(
         "Derivatives today",
@@ -25,7 +26,7 @@ def _derivatives(found: Assessment) -> Table:
                 trades.id[row],
                 trades.type[row],
                 abs(trades.amount[row]),
-                found.book.accounts[row].stream.gain_today(),
+                book.accounts[row].stream.gain_today(),
             ]
             for row in rows
         ],
@@ -33,22 +34,27 @@ def _derivatives(found: Assessment) -> Table:
     )
 
 
-def lines(found: Assessment) -> Sheet:
-    mean, tail = found.contributions()
-    labels, money, word = line_labels(found), money_format(found), word_for(found)
+def lines(result: DebtResult) -> Sheet:
+    assessment = result.assessment
+    mean, tail = assessment.contributions()
+    labels = result.line_labels
+    money = money_format(result)
+    word = word_for(result)
     columns = [
         Column("Line"),
         Column("Treatment"),
-        *(Column(year, money) for year in (*year_labels(found), "All years")),
+        *(Column(year, money) for year in (*year_labels(result), "All years")),
     ]
 
     def table(title: str, parts: Floats, note: str) -> Table:
-        parts = np.where(np.abs(parts) > found.noise, parts, 0.0)
-        rows = zip([*labels, ["All lines", None]], np.vstack((parts, parts.sum(axis=0))), strict=True)
+        parts = np.where(np.abs(parts) > assessment.noise, parts, 0.0)
+        rows = zip([*labels, ("All lines", None)], np.vstack((parts, parts.sum(axis=0))), strict=True)
         return Table(title, columns, [[*label, *row] for label, row in rows], note)
 
     excess = (tail - mean)[:, -1]
-    largest = np.argsort(-np.abs(excess / (1e3 * found.noise or 1.0)).round(), kind="stable")[:_CHARTED_LINES]
+    largest = np.argsort(-np.abs(excess / (1e3 * assessment.noise or 1.0)).round(), kind="stable")[
+        :_CHARTED_LINES
+    ]
     ranked = Table.of_columns(
         "Largest sources of risk",
         [("Line", TEXT, [labels[i][0] for i in largest]), ("TVaR less mean", money, excess[largest])],
@@ -67,27 +73,35 @@ def lines(found: Assessment) -> Sheet:
             table("Mean", mean, f"{word} on average over all paths."),
             table("TVaR", tail, f"{word} on average over the worst paths of that year, or of all years."),
             table(
-                "Equity", found.outlook.with_total(found.projection.line_equity.T).T, "Mean change in equity."
+                "Equity",
+                assessment.outlook.with_total(assessment.projection.line_equity.T).T,
+                "Mean change in equity.",
             ),
         ],
     )
 
 
-def hedging(found: Assessment) -> Sheet:
-    projection, book, money, years = found.projection, found.book, money_format(found), year_labels(found)
+def hedging(result: DebtResult) -> Sheet:
+    assessment = result.assessment
+    projection = assessment.projection
+    book = assessment.book
+    money = money_format(result)
+    years = year_labels(result)
     cases = {
         "Hedged": projection.profit,
         "Unhedged": projection.unhedged,
         "No hedge accounting": projection.undesignated,
     }
-    risks = {name: [found.risk(year) for year in found.amounts(profit)] for name, profit in cases.items()}
+    risks = {
+        name: [assessment.risk(year) for year in assessment.amounts(profit)] for name, profit in cases.items()
+    }
     compared = Table.of_columns(
         "Hedged against unhedged",
         [
             ("Year", TEXT, years),
-            *((name, money, [one.quantiles[0] for one in risk]) for name, risk in risks.items()),
+            *((name, money, [year.quantiles[0] for year in risk]) for name, risk in risks.items()),
         ],
-        f"{word_for(found)} at {found.level * 100:g}%. Unhedged leaves out every swap, cap, floor and "
+        f"{word_for(result)} at {level_label(result)}. Unhedged leaves out every swap, cap, floor and "
         "collar; no hedge accounting holds them all at fair value through profit.",
     )
     spread = Table.of_columns(
@@ -95,21 +109,21 @@ def hedging(found: Assessment) -> Sheet:
         [
             ("Year", TEXT, years),
             *(
-                (name, money, [one.quantiles[0] - one.moments.mean for one in risk])
+                (name, money, [year.quantiles[0] - year.moments.mean for year in risk])
                 for name, risk in risks.items()
             ),
         ],
     )
-    missed = found.amounts(projection.ineffectiveness)
+    missed = assessment.amounts(projection.ineffectiveness)
     flows = Table.of_columns(
         "Hedge accounting",
         [
             ("Year", TEXT, years),
-            ("Recycled", money, found.amounts(projection.recycled).mean(axis=1)),
-            ("Ineffectiveness", money, [found.risk(year).moments.mean for year in missed]),
-            ("Ineffectiveness at risk", money, [found.risk(year).quantiles[0] for year in missed]),
+            ("Recycled", money, assessment.amounts(projection.recycled).mean(axis=1)),
+            ("Ineffectiveness", money, [assessment.risk(year).moments.mean for year in missed]),
+            ("Ineffectiveness at risk", money, [assessment.risk(year).quantiles[0] for year in missed]),
         ],
-        f"Parts of the mean {word_for(found).lower()}. Recycled is what leaves the hedge reserves.",
+        f"Parts of the mean {word_for(result).lower()}. Recycled is what leaves the hedge reserves.",
     )
     hedges = Table(
         "Hedges",
@@ -129,12 +143,12 @@ def hedging(found: Assessment) -> Sheet:
         "fail the 80% to 125% test of IAS 39.",
     )
     chart = Chart(
-        f"{word_for(found)} at risk, with and without hedges", "column", compared, "Year", list(cases)
+        f"{word_for(result)} at risk, with and without hedges", "column", compared, "Year", list(cases)
     )
     charts = [chart, Chart("Its distance from the mean", "column", spread, "Year", list(cases))]
     return Sheet(
         "Hedging",
         "What the hedges do",
         charts=charts,
-        tables=[compared, spread, flows, hedges, _derivatives(found)],
+        tables=[compared, spread, flows, hedges, _derivatives(result)],
     )

@@ -32,7 +32,9 @@ JUMP_METHODS: tuple[JumpMethod, ...] = get_args(JumpMethod)
 
 COUPONS = Option("coupons", frequency, 2, "Coupons a year of par rates: 2 for Treasuries, 1 for euro swaps.")
 CURVES_OPTIONS = merged(
-    (one for one in RATE_HISTORY_OPTIONS if one.name != FIXED_FREQUENCY.name), HISTORY_OPTIONS, (COUPONS,)
+    (option for option in RATE_HISTORY_OPTIONS if option.name != FIXED_FREQUENCY.name),
+    HISTORY_OPTIONS,
+    (COUPONS,),
 )
 
 JUMPS = Option(
@@ -133,21 +135,23 @@ def fit_model(cells: Cells, history: History, options: Options) -> tuple[FactorC
 def model_rows(model: FactorModel) -> Rows:
     """The same labels whatever the law of jumps; `read_model` reads them back."""
     law = next((name for name, kind in _LAWS.items() if isinstance(model.jumps, kind)), "none")
-    own = {field.name for field in fields(model.jumps)} | {"frequency"} if model.jumps else set()
+    jump_terms = {field.name for field in fields(model.jumps)} | {"frequency"} if model.jumps else set()
     places = np.unique(np.linspace(0, len(model.tenors) - 1, _LISTED_TENORS).round().astype(int))
-    return [
-        *(
-            [f"{name}_{term}", getattr(one, term)]
-            for name, one in zip(FACTORS, model.factors, strict=True)
-            for term in _TERMS
-        ),
-        *map(list, zip(_CORRELATIONS, model.correlations, strict=True)),
-        ["jump_law", law],
-        *([f"jump_{term}", getattr(model.jumps, term) if term in own else None] for term in _JUMP_TERMS),
-        ["ns_scale", model.scale],
-        ["tenors", ", ".join(tenor_label(model.tenors[place]) for place in places)],
-        *[[LONG_RUN.name, "yes"]] * model.long_run,
+    rows: Rows = [
+        [f"{name}_{term}", getattr(factor, term)]
+        for name, factor in zip(FACTORS, model.factors, strict=True)
+        for term in _TERMS
     ]
+    rows += map(list, zip(_CORRELATIONS, model.correlations, strict=True))
+    rows.append(["jump_law", law])
+    rows += [
+        [f"jump_{term}", getattr(model.jumps, term) if term in jump_terms else None] for term in _JUMP_TERMS
+    ]
+    rows.append(["ns_scale", model.scale])
+    rows.append(["tenors", ", ".join(tenor_label(model.tenors[place]) for place in places)])
+    if model.long_run:
+        rows.append([LONG_RUN.name, "yes"])
+    return rows
 
 
 def _jumps(value: Callable[..., Any]) -> Jumps | None:
@@ -156,9 +160,25 @@ def _jumps(value: Callable[..., Any]) -> Jumps | None:
         return None
     defaults = {"largest": (Settings.max_jump,)}
     terms = [
-        value(f"jump_{one.name}", _JUMP_TERMS[one.name], *defaults.get(one.name, ())) for one in fields(law)
+        value(f"jump_{term.name}", _JUMP_TERMS[term.name], *defaults.get(term.name, ()))
+        for term in fields(law)
     ]
     return None if None in terms else law(*terms)
+
+
+def _value_places(cells: Cells, problems: Problems) -> dict[str, tuple[int, int]]:
+    """The row and column of the value beside each label. A label is its row's first filled cell."""
+    places: dict[str, tuple[int, int]] = {}
+    for r, row in enumerate(cells.rows):
+        c = next((c for c, cell in enumerate(row[:-1]) if cell is not None), None)
+        if c is None or row[c + 1] is None:
+            continue
+        label = normalise(str(row[c]))
+        if label in places:
+            problems.add(cells.error(r, c, f"names {row[c]} a second time. Give one model."))
+        else:
+            places[label] = (r, c + 1)
+    return places
 
 
 def read_model(cells: Cells) -> Read[FactorModel]:
@@ -166,15 +186,8 @@ def read_model(cells: Cells) -> Read[FactorModel]:
 
     The warnings are those that the calibration wrote in the same table.
     """
-    places, problems = dict[str, tuple[int, int]](), Problems()
-    for r, row in enumerate(cells.rows):
-        c = next((c for c, cell in enumerate(row[:-1]) if cell is not None), None)
-        if (
-            c is not None
-            and row[c + 1] is not None
-            and places.setdefault(normalise(str(row[c])), (r, c + 1))[0] != r
-        ):
-            problems.add(cells.error(r, c, f"names {row[c]} a second time. Give one model."))
+    problems = Problems()
+    places = _value_places(cells, problems)
 
     def value(label: str, parse: Parser[Any], *default: Any) -> Any:
         with problems.gather():
@@ -188,8 +201,10 @@ def read_model(cells: Cells) -> Read[FactorModel]:
 
     factors = [[value(f"{name}_{term}", parse) for term, parse in _TERMS.items()] for name in FACTORS]
     correlations = tuple(value(label, number(-1, 1), 0.0) for label in _CORRELATIONS)
-    scale, tenors = value("ns_scale", NS_SCALE.parse, SCALE), value("tenors", listed(years(1e-3)), TENORS)
-    long_run, told = value(LONG_RUN.name, flag, False), value("warnings", str, "none")
+    scale = value("ns_scale", NS_SCALE.parse, SCALE)
+    tenors = value("tenors", listed(years(1e-3)), TENORS)
+    long_run = value(LONG_RUN.name, flag, False)
+    told = value("warnings", str, "none")
     with located(cells.where()):
         jumps = _jumps(value)
     for label, (r, c) in places.items():

@@ -4,15 +4,14 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from xlratesuite.jobs.debt.results import component_rows, jump_rows
+from xlratesuite.jobs.debt.model_result import RateModelResult
+from xlratesuite.jobs.debt.result import DebtResult
 from xlratesuite.jobs.debt.sheets import dates_of, fan_chart, year_labels
 from xlratesuite.jobs.report import Chart, Column, Figure, Sheet, Table
 from xlratesuite.market.tenor import tenor_label
-from xlratesuite.models.ns_jumps.calibration import FactorCalibration
 from xlratesuite.models.ns_jumps.checks import deviations
 from xlratesuite.models.ns_jumps.model import PAIRS, FactorModel
 from xlratesuite.models.ns_jumps.weekly import YEAR_OF_WEEKS
-from xlratesuite.risk.debt.assessment import Assessment
 from xlratesuite.tables.cells.results import BASIS_POINTS, COUNT, DATE, NUMBER, PERCENT, RATE, RATIO, TEXT
 
 _NAMES = ("Short rate", "Long rate", "Curvature")
@@ -27,25 +26,30 @@ _JUMP_COLUMNS = (
     Column("Status"),
 )
 _SHOWN_COMPONENTS = 8
+_LONG_RUN_NOTE = "The long-run model moves the short end by more than a calm history did, on purpose."
 
 
-def curves(found: Assessment) -> Sheet:
-    paths, years = found.projector.curves, found.outlook.years
-    axis, charts = ("Year", ["Today", *year_labels(found)], dates_of(found, range(years + 1))), []
+def curves(result: DebtResult) -> Sheet:
+    paths = result.assessment.projector.curves
+    years = range(result.years + 1)
+    axis = "Year", ["Today", *year_labels(result)], dates_of(result, years)
+    charts = []
     for name, tenor in (("Short", 0.25), ("Long", min(10.0, paths.curve.end))):
-        sample = np.vstack([paths.zero_rates(year, [tenor]) for year in range(years + 1)])
+        sample = np.vstack([paths.zero_rates(year, [tenor]) for year in years])
         title = f"The {tenor_label(tenor)} zero rate"
         charts.append(
             fan_chart(title, f"{name} rate fan", axis, sample, RATE, f"{title} at the end of each year.")
         )
-    shares = found.negative_forwards.reshape(-1, 12).mean(axis=1)
     negative = Table.of_columns(
         "Negative forwards",
-        [("Year", TEXT, year_labels(found)), ("Share of curves", PERCENT, shares)],
+        [("Year", TEXT, year_labels(result)), ("Share of curves", PERCENT, result.negative_forward_shares)],
         "Curves with a negative one-month forward rate, up to 30 years.",
     )
     return Sheet(
-        "Simulated rates", "Simulated rates", charts=charts, tables=[*(one.table for one in charts), negative]
+        "Simulated rates",
+        "Simulated rates",
+        charts=charts,
+        tables=[*(chart.table for chart in charts), negative],
     )
 
 
@@ -54,20 +58,21 @@ def saved(facts: Sequence[tuple[str, str]], name: str) -> Sheet:
     return Sheet(_MODEL_SHEET, "The shock table that was used", tables=[table])
 
 
-def model(calibration: FactorCalibration, used: FactorModel) -> Sheet:
-    weekly, settings = calibration.weekly, calibration.settings
+def model(fit: RateModelResult, used: FactorModel) -> Sheet:
+    calibration = fit.calibration
+    weekly = calibration.weekly
     dynamics = Table.of_columns(
         "Dynamics",
         [
             ("Factor", TEXT, _NAMES),
-            ("Speed", RATIO, [one.speed for one in used.factors]),
+            ("Speed", RATIO, [factor.speed for factor in used.factors]),
             (
                 "Its standard error",
                 RATIO,
                 [None] * len(_NAMES) if used.long_run else calibration.speed_errors,
             ),
-            ("Long-run mean", RATE, [one.mean if one.speed else None for one in used.factors]),
-            ("Brownian volatility", RATE, [one.volatility for one in used.factors]),
+            ("Long-run mean", RATE, [factor.mean if factor.speed else None for factor in used.factors]),
+            ("Brownian volatility", RATE, [factor.volatility for factor in used.factors]),
             ("Last fitted", RATE, weekly.levels[-1]),
         ],
         "As simulated, with any value that Settings replace.",
@@ -80,7 +85,8 @@ def model(calibration: FactorCalibration, used: FactorModel) -> Sheet:
             ("Simulated", NUMBER, used.correlations),
         ],
     )
-    week, year = deviations(used, weekly, 1), deviations(used, weekly, YEAR_OF_WEEKS)
+    week = deviations(used, weekly, 1)
+    year = deviations(used, weekly, YEAR_OF_WEEKS)
     moves = Table.of_columns(
         "Model against history",
         [
@@ -93,13 +99,13 @@ def model(calibration: FactorCalibration, used: FactorModel) -> Sheet:
         "Standard deviation of the change in the zero rate, in bp. A year's needs eight years of history.",
     )
     user = "The long-run model has no jumps. The published one" if used.long_run else "The simulation"
-    jumps = Table("Jump fits", _JUMP_COLUMNS, jump_rows(calibration), f"{user} uses {settings.jumps}.")
+    jumps = Table("Jump fits", _JUMP_COLUMNS, fit.jump_fits, f"{user} uses {calibration.settings.jumps}.")
     return Sheet(
         _MODEL_SHEET,
         f"Nelson-Siegel factors with {'a policy cycle' if used.long_run else 'jumps'}",
         [
-            Figure("Weekly moves", len(weekly.changes), COUNT, f"{weekly.dates[0]} to {weekly.dates[-1]}"),
-            Figure("Weeks with a jump", calibration.moves.is_jump.sum(), COUNT),
+            Figure("Weekly moves", fit.weeks, COUNT, f"{weekly.dates[0]} to {weekly.dates[-1]}"),
+            Figure("Weeks with a jump", fit.weeks_with_a_jump, COUNT),
             Figure(
                 "Error of the fitted curves, bp", weekly.fit_error * 1e4, BASIS_POINTS, "Root mean square"
             ),
@@ -116,13 +122,13 @@ def model(calibration: FactorCalibration, used: FactorModel) -> Sheet:
             for span in ("week", "year")
         ],
         [dynamics, jumps, correlations, moves],
-        "The long-run model moves the short end by more than a calm history did, on purpose." * used.long_run,
+        _LONG_RUN_NOTE if used.long_run else "",
     )
 
 
-def factors(calibration: FactorCalibration) -> Sheet:
-    weekly = calibration.weekly
-    found = weekly.components()
+def factors(fit: RateModelResult) -> Sheet:
+    weekly = fit.calibration.weekly
+    pca = weekly.components()
     columns = [
         Column("Component"),
         Column("Eigenvalue", RATIO),
@@ -130,13 +136,13 @@ def factors(calibration: FactorCalibration) -> Sheet:
         Column("Cumulative", PERCENT),
     ]
     note = "Of the correlations between weekly changes in zero rates."
-    components = Table("Principal components", columns, component_rows(calibration)[:_SHOWN_COMPONENTS], note)
+    components = Table("Principal components", columns, fit.components[:_SHOWN_COMPONENTS], note)
     names = ("First", "Second", "Third")
     axes = Table.of_columns(
         "Axes",
         [
             ("Tenor", TEXT, map(tenor_label, weekly.tenors[weekly.well_quoted])),
-            *((name, RATIO, axis) for name, axis in zip(names, found.axes.T, strict=False)),
+            *((name, RATIO, axis) for name, axis in zip(names, pca.axes.T, strict=False)),
         ],
     )
     levels = Table.of_columns(
@@ -149,9 +155,9 @@ def factors(calibration: FactorCalibration) -> Sheet:
     return Sheet(
         "Factors",
         "Why three factors",
-        [Figure("Variance in three components", found.shares[:3].sum(), PERCENT)],
+        [Figure("Variance in three components", fit.three_components_share, PERCENT)],
         [
-            Chart("The first three components", "line", axes, "Tenor", names[: found.shares.size]),
+            Chart("The first three components", "line", axes, "Tenor", names[: pca.shares.size]),
             Chart("The fitted factors", "line", levels, "Date", _NAMES),
         ],
         [components, axes, levels],

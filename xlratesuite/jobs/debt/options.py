@@ -13,6 +13,7 @@ from xlratesuite.tables.cells.parsers import (
     LEVEL,
     PATHS,
     SEED,
+    TypedParser,
     choice,
     flag,
     frequency,
@@ -31,7 +32,9 @@ def _whole_years(cell: Any) -> int:
 
 
 DEBT_LEVEL = LEVEL.with_default(0.95)
-HORIZON = Option("horizon", _whole_years, Outlook.years, "Years to project, from today.")
+HORIZON = Option(
+    "horizon", TypedParser(_whole_years, "float | str"), Outlook.years, "Years to project, from today."
+)
 PORTFOLIO = Option(
     "portfolio",
     choice("debt", "assets", bonds="assets"),

@@ -45,7 +45,7 @@ MODEL = "model"
 
 
 @dataclass(frozen=True, eq=False)
-class Simulation:
+class ModelledRates:
     """A model, today's factors and the size of the run. `facts` and `warnings` go into a saved table."""
 
     model: FactorModel
@@ -64,17 +64,17 @@ class Simulation:
 class Rates:
     """`calibration` is the fit of a history, if there is one: the published model, whatever `source` is."""
 
-    source: Simulation | ShockTable
+    source: ModelledRates | ShockTable
     centre: Centre
     warnings: tuple[Message, ...]
     calibration: FactorCalibration | None = None
 
     def shocks(self) -> ShockTable:
-        return self.source.table() if isinstance(self.source, Simulation) else self.source
+        return self.source.table() if isinstance(self.source, ModelledRates) else self.source
 
     @property
     def long_run(self) -> bool:
-        if isinstance(self.source, Simulation):
+        if isinstance(self.source, ModelledRates):
             return self.source.model.long_run
         return (debt_model.LONG_RUN.name, "yes") in self.source.facts
 
@@ -82,7 +82,7 @@ class Rates:
         """With neither `long_run` nor `centre=forwards`. A long-run table cannot be undone."""
         if not self.long_run:
             return replace(self, centre="model")
-        if self.calibration is None or not isinstance(self.source, Simulation):
+        if self.calibration is None or not isinstance(self.source, ModelledRates):
             return None
         model = debt_model.overridden(self.calibration.model, options)
         return replace(self, source=replace(self.source, model=model), centre="model")
@@ -99,18 +99,19 @@ def _saved(path: Path, where: str, options: Options, idle: Iterable[Option[Any]]
         if shocks.months < 12 * options[HORIZON]:
             raise InputError(f"the table ends after {shocks.months // 12} years. Shorten horizon to that.")
     rates = Rates(shocks, options[CENTRE], ())
-    idle = (*idle, *[debt_model.LONG_RUN] * (options[debt_model.LONG_RUN] != rates.long_run))
+    if options[debt_model.LONG_RUN] != rates.long_run:
+        idle = (*idle, debt_model.LONG_RUN)
     unused = _no_effect("The saved shock table stands as it was made", options, idle)
     return replace(rates, warnings=(*shocks.warnings, *unused))
 
 
-def _simulation(model: FactorModel, inputs: Inputs, curve: Callable[[], Curve]) -> Simulation:
+def _simulation(model: FactorModel, inputs: Inputs, curve: Callable[[], Curve]) -> ModelledRates:
     options = inputs.options
     with located(options.where(PATHS)):
         run = FactorRun(options[PATHS], 12 * options[HORIZON], options[SEED], options[SAMPLER])
     today = curve()
     with located(inputs.cells(CURVE).where()):
-        return Simulation(model, model.factors_of(today), run)
+        return ModelledRates(model, model.factors_of(today), run)
 
 
 def _of_parameters(cells: Cells, inputs: Inputs, curve: Callable[[], Curve]) -> Rates:
@@ -130,7 +131,8 @@ def _of_parameters(cells: Cells, inputs: Inputs, curve: Callable[[], Curve]) -> 
 def _of_history(inputs: Inputs, curve: Callable[[], Curve]) -> Rates:
     options = inputs.options
     calibration, model = debt_model.fit_model(inputs.cells(HISTORY), inputs[HISTORY], options)
-    dates, warnings = calibration.weekly.dates, model_warnings(model, calibration.weekly)
+    dates = calibration.weekly.dates
+    warnings = model_warnings(model, calibration.weekly)
     facts = (
         ("history", f"{dates[0]} to {dates[-1]}"),
         ("seed", str(options[SEED])),
@@ -148,7 +150,8 @@ def _of_history(inputs: Inputs, curve: Callable[[], Curve]) -> Rates:
 def load_rates(inputs: Inputs, curve: Callable[[], Curve]) -> Rates:
     """`curve` gives today's discounting curve. It is asked for last, so that its faults hide no other."""
     options = inputs.options
-    if (cells := inputs.tables.get(MODEL)) is not None:
+    cells = inputs.tables.get(MODEL)
+    if cells is not None:
         if cells.height == cells.width == 1:
             return _saved(Path(str(single(cells, SHOCK_FILE.parse))), cells.where(), options, RUN_OPTIONS)
         return _of_parameters(cells, inputs, curve)

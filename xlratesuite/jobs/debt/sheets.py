@@ -1,4 +1,4 @@
-"""The sheets of a debt study about its expense: by year, in money, and in equity."""
+"""The sheets of a debt study about its expense: by year, in money, in equity, and on the Summary."""
 
 import datetime
 from collections.abc import Iterable, Sequence
@@ -8,18 +8,33 @@ from typing import Any
 import numpy as np
 
 from xlratesuite.arrays import Floats
-from xlratesuite.jobs.debt.results import indicator_rows
-from xlratesuite.jobs.report import Chart, Column, Figure, Sheet, Table
+from xlratesuite.jobs.debt.options import AMOUNT_LIMIT, RATE_LIMIT
+from xlratesuite.jobs.debt.result import DebtResult
+from xlratesuite.jobs.distribution import histogram
+from xlratesuite.jobs.report import (
+    AMBER_SHARE,
+    Amber,
+    Chart,
+    Column,
+    Figure,
+    Green,
+    Highlights,
+    Red,
+    Sheet,
+    Table,
+)
 from xlratesuite.market.dates import date_of
 from xlratesuite.market.tenor import tenor_label
-from xlratesuite.risk.debt.assessment import Assessment, Measure
+from xlratesuite.risk.debt.assessment import Measure
+from xlratesuite.risk.debt.indicators import ESTIMATES
 from xlratesuite.stats.quantiles import quantile, quantile_interval
 from xlratesuite.tables.cells import results
+from xlratesuite.tables.cells.options import Options
 from xlratesuite.tables.cells.results import COUNT, DATE, PERCENT, RATE, TEXT
 
 FAN = (0.01, 0.05, 0.25, 0.5, 0.75, 0.95, 0.99)
 FAN_LABELS = tuple(f"{level:.0%}" for level in FAN)
-_ESTIMATES = ("Empirical quantile", "Gaussian", "Cornish-Fisher 4", "Cornish-Fisher 5")
+_ESTIMATE_LABELS = ("Empirical quantile", "Gaussian", "Cornish-Fisher 4", "Cornish-Fisher 5")
 
 
 def fan_chart(
@@ -37,161 +52,235 @@ def fan_chart(
         for name, level in zip(FAN_LABELS, FAN, strict=True)
     )
     columns: list[tuple[str, str, Iterable[Any]]] = [(header, TEXT, labels), *levels]
-    columns += [("Date", DATE, dates)] * bool(dates)
+    if dates:
+        columns.append(("Date", DATE, dates))
     return Chart(title, "fan", Table.of_columns(table, columns, note), header, FAN_LABELS)
 
 
-def dates_of(found: Assessment, times: Iterable[float]) -> list[datetime.date]:
-    today = found.book.market.date
+def dates_of(result: DebtResult, times: Iterable[float]) -> list[datetime.date]:
+    today = result.assessment.book.market.date
     return [date_of(float(time), today) for time in times] if today else []
 
 
-def _by_year(found: Assessment) -> tuple[str, list[str], list[datetime.date]]:
-    return "Year", year_labels(found), dates_of(found, range(1, found.outlook.years + 1))
+def year_labels(result: DebtResult) -> list[str]:
+    return [f"Year {year + 1}" for year in range(result.years)]
 
 
-def rate_fan(found: Assessment) -> Chart:
-    title = f"{word_for(found)} as a rate on the outstanding, by year"
-    return fan_chart(title, "Rate fan", _by_year(found), found.sample("rate"), RATE, "Quantiles of the rate.")
+def word_for(result: DebtResult) -> str:
+    return "Income" if result.assessment.outlook.assets else "Expense"
 
 
-def year_labels(found: Assessment) -> list[str]:
-    return [f"Year {year + 1}" for year in range(found.outlook.years)]
+def level_label(result: DebtResult) -> str:
+    return f"{result.assessment.level * 100:g}%"
 
 
-def word_for(found: Assessment) -> str:
-    return "Income" if found.outlook.assets else "Expense"
-
-
-def money_format(found: Assessment) -> str:
+def money_format(result: DebtResult) -> str:
     """Fit for a point of interest on all the lines."""
-    return results.money(0.01 * np.abs(found.book.trades.amount).sum())
+    return results.money(0.01 * np.abs(result.assessment.book.trades.amount).sum())
 
 
-def _indicators(title: str, found: Assessment, measure: Measure, note: str) -> Table:
-    own = RATE if measure == "rate" else money_format(found)
-    layout = [
-        ("Outstanding, today at 100", "0.0"),
-        *((label, own) for label in ("Median", "Mean", "Standard deviation")),
-        *((label, "0.000") for label in ("Skewness", "Excess kurtosis")),
-        *(row for label in _ESTIMATES for row in ((label, own), (f"{label}: percentile", PERCENT))),
-        ("TVaR", own),
-    ]
-    rows = [[label, *row[1:]] for (label, _), row in zip(layout, indicator_rows(found, measure), strict=True)]
-    columns = [Column("Indicator"), *map(Column, year_labels(found))]
-    side = "lower" if measure == "equity" or found.outlook.assets else "upper"
-    note = f"{note} Quantiles and TVaR at {found.level * 100:g}%, on the {side} side."
-    return Table(title, columns, rows, note, [number_format for _, number_format in layout])
+def _format_of(result: DebtResult, measure: Measure) -> str:
+    return RATE if measure == "rate" else money_format(result)
 
 
-def at_risk(found: Assessment) -> Floats:
-    """The amount's quantile in each year, then over the whole horizon."""
-    years = found.sample("amount")
-    return np.array([found.risk(one).quantiles[0] for one in (*years, years.sum(axis=0))])
+def _yearly_fan(result: DebtResult, measure: Measure, title: str, table: str, note: str) -> Chart:
+    axis = "Year", year_labels(result), dates_of(result, range(1, result.years + 1))
+    return fan_chart(title, table, axis, result.assessment.sample(measure), _format_of(result, measure), note)
 
 
-def against_published(found: Assessment, published: Assessment | None) -> Table:
-    debt, forwards = found.average_outstanding, found.on_forwards
+def _rate_fan(result: DebtResult) -> Chart:
+    title = f"{word_for(result)} as a rate on the outstanding, by year"
+    return _yearly_fan(result, "rate", title, "Rate fan", "Quantiles of the rate.")
+
+
+def _indicators(title: str, result: DebtResult, measure: Measure, note: str) -> Table:
+    unit = _format_of(result, measure)
+    layout = {
+        "outstanding": ("Outstanding, today at 100", "0.0"),
+        "median": ("Median", unit),
+        "mean": ("Mean", unit),
+        "deviation": ("Standard deviation", unit),
+        "skewness": ("Skewness", "0.000"),
+        "excess_kurtosis": ("Excess kurtosis", "0.000"),
+    }
+    for name, label in zip(ESTIMATES, _ESTIMATE_LABELS, strict=True):
+        layout[name] = (label, unit)
+        layout[f"{name}_percentile"] = (f"{label}: percentile", PERCENT)
+    layout["tvar"] = ("TVaR", unit)
+
+    indicators = result.indicators(measure)
+    rows = [[label, *indicators[name]] for name, (label, _) in layout.items()]
+    columns = [Column("Indicator"), *map(Column, year_labels(result))]
+    side = "lower" if measure == "equity" or result.assessment.outlook.assets else "upper"
+    note = f"{note} Quantiles and TVaR at {level_label(result)}, on the {side} side."
+    return Table(title, columns, rows, note, [number_format for _, number_format in layout.values()])
+
+
+def _against_published(result: DebtResult, published: DebtResult | None) -> Table:
+    """A row a year, and a last one for the whole horizon."""
+    forwards = result.assessment.on_forwards
     amounts = {
-        "At risk": at_risk(found),
-        "Published model": at_risk(published) if published else np.full(debt.size + 1, np.nan),
+        "At risk": np.append(result.at_risk_by_year, result.at_risk),
+        "Published model": np.full(result.years + 1, np.nan),
         "On forwards": np.append(forwards, forwards.sum()),
     }
-    debt = np.append(debt, np.nansum(debt) or np.nan)
+    note = (
+        f"{word_for(result)} at {level_label(result)}, and if today's forward rates come true. The published "
+        "model has long_run=no and centre=model"
+    )
+    if published:
+        amounts["Published model"] = np.append(published.at_risk_by_year, published.at_risk)
+    else:
+        note += ", which the saved table is not"
+    yearly_debt = result.assessment.average_outstanding
+    debt = np.append(yearly_debt, np.nansum(yearly_debt) or np.nan)
     return Table.of_columns(
         "Against the published model",
         [
-            ("Year", TEXT, [*year_labels(found), "All years"]),
-            *((name, money_format(found), values) for name, values in amounts.items()),
+            ("Year", TEXT, [*year_labels(result), "All years"]),
+            *((name, money_format(result), values) for name, values in amounts.items()),
             *((f"{name}, rate", RATE, values / debt) for name, values in amounts.items()),
         ],
-        f"{word_for(found)} at {found.level * 100:g}%, and if today's forward rates come true. The published "
-        f"model has long_run=no and centre=model{'' if published else ', which the saved table is not'}.",
+        f"{note}.",
     )
 
 
-def _headline(found: Assessment) -> list[Figure]:
-    outlook, word, money = found.outlook, word_for(found), money_format(found)
-    totals = found.sample("amount").sum(axis=0)
-    total = found.risk(totals)
-    equity = min(found.risk(year, equity=True).quantiles[0] for year in found.sample("equity"))
-    span = f"{outlook.years} years at {found.level * 100:g}%"
-    rate, year = found.worst_rate()
-    low, high = quantile_interval(-outlook.side * totals, found.level)
-    bare = found.risk(found.amounts(found.projection.unhedged).sum(axis=0))
+def _headline(result: DebtResult) -> list[Figure]:
+    assessment = result.assessment
+    word = word_for(result)
+    money = money_format(result)
+    mean = result.total_risk.moments.mean
+    equity = min(assessment.risk(year, equity=True).quantiles[0] for year in assessment.sample("equity"))
+    span = f"{result.years} years at {level_label(result)}"
+    worst_rate, worst_year = result.worst_rate
+    rate_note = f"Year {worst_year}, on the average outstanding" if worst_year else ""
+    low, high = quantile_interval(-assessment.outlook.side * result.totals, assessment.level)
+    unhedged = assessment.risk(assessment.amounts(assessment.projection.unhedged).sum(axis=0))
     return [
-        Figure(f"{word} at risk", total.quantiles[0], money, f"In all over {span}"),
-        Figure(f"Mean {word.lower()}", total.moments.mean, money, "Over the same years"),
-        Figure("Distance from the mean", total.quantiles[0] - total.moments.mean, money),
+        Figure(f"{word} at risk", result.at_risk, money, f"In all over {span}"),
+        Figure(f"Mean {word.lower()}", mean, money, "Over the same years"),
+        Figure("Distance from the mean", result.at_risk - mean, money),
+        Figure("Rate at risk in the worst year", worst_rate, RATE, rate_note),
+        Figure("TVaR", result.total_risk.tvar, money, "The mean of the paths beyond the quantile"),
         Figure(
-            "Rate at risk in the worst year",
-            rate,
-            RATE,
-            f"Year {year}, on the average outstanding" * bool(year),
+            f"{word} at risk, unhedged", unhedged.quantiles[0], money, "With no swap, cap, floor or collar"
         ),
-        Figure("TVaR", total.tvar, money, "The mean of the paths beyond the quantile"),
-        Figure(f"{word} at risk, unhedged", bare.quantiles[0], money, "With no swap, cap, floor or collar"),
         Figure("Change in equity at risk", equity, money, "Outside profit, in the worst year"),
         Figure(
             "Sampling error of the quantile", (high - low) / 2, money, "95% bound; Sobol numbers do better"
         ),
         Figure(
             "Curves with a negative forward",
-            found.negative_forwards.mean(),
+            assessment.negative_forwards.mean(),
             PERCENT,
             "Of all months and paths",
         ),
-        Figure("Paths", totals.size, COUNT),
+        Figure("Paths", result.totals.size, COUNT),
     ]
 
 
-def cost(
-    found: Assessment, constant: Assessment | None, published: Assessment | None, refinancing: str
-) -> Sheet:
-    rates, sample = rate_fan(found), found.sample("amount")
-    money = fan_chart(
-        f"{word_for(found)} by year",
-        "Amount fan",
-        _by_year(found),
-        sample,
-        money_format(found),
-        "Quantiles of the amount.",
+def cost(result: DebtResult, constant: DebtResult | None, published: DebtResult | None) -> Sheet:
+    """`constant` is the same debt with no growth, where there is a growth plan."""
+    outlook = result.assessment.outlook
+    rates = _rate_fan(result)
+    money = _yearly_fan(
+        result, "amount", f"{word_for(result)} by year", "Amount fan", "Quantiles of the amount."
     )
-    basis = "On the growth plan" if constant else "Constant outstanding" if found.outlook.plan else "Run-off"
-    tables = [_indicators("Rate by year", found, "rate", f"{basis}: {refinancing}.")]
+    if constant:
+        basis = "On the growth plan"
+    elif outlook.plan:
+        basis = "Constant outstanding"
+    else:
+        basis = "Run-off"
+    tables = [_indicators("Rate by year", result, "rate", f"{basis}: {result.inputs.refinancing}.")]
     if constant:
         tables.append(_indicators("Rate by year, no growth", constant, "rate", "Constant outstanding."))
     return Sheet(
         "Cost at risk",
-        "Income at risk" if found.outlook.assets else "Cost of debt at risk",
-        _headline(found),
+        "Income at risk" if outlook.assets else "Cost of debt at risk",
+        _headline(result),
         [rates, money],
-        [*tables, against_published(found, published), rates.table, money.table],
+        [*tables, _against_published(result, published), rates.table, money.table],
     )
 
 
-def amounts(found: Assessment) -> Sheet:
-    outlook, word, money = found.outlook, word_for(found), money_format(found)
-    equity = fan_chart(
-        "Change in equity by year", "Equity fan", _by_year(found), found.sample("equity"), money, "Quantiles."
-    )
-    times = outlook.months[1:] / 12
+def amounts(result: DebtResult) -> Sheet:
+    assessment = result.assessment
+    word = word_for(result)
+    equity = _yearly_fan(result, "equity", "Change in equity by year", "Equity fan", "Quantiles.")
+    times = assessment.outlook.months[1:] / 12
     by_closing = fan_chart(
         f"{word} by closing",
         "Amount by closing",
-        ("Closing", list(map(tenor_label, times)), dates_of(found, times)),
-        outlook.side * found.projection.profit,
-        money,
+        ("Closing", list(map(tenor_label, times)), dates_of(result, times)),
+        assessment.outlook.side * assessment.projection.profit,
+        money_format(result),
         "Since the closing before.",
     )
+    if assessment.book.market.date:
+        by_closing = replace(by_closing, x="Date")
     return Sheet(
         "Amounts and equity",
         f"{word} in money, and the change in equity",
-        charts=[equity, replace(by_closing, x="Date") if found.book.market.date else by_closing],
+        charts=[equity, by_closing],
         tables=[
-            _indicators("Amount by year", found, "amount", f"{word} in profit or loss."),
-            _indicators("Equity by year", found, "equity", "Other comprehensive income, before tax."),
+            _indicators("Amount by year", result, "amount", f"{word} in profit or loss."),
+            _indicators("Equity by year", result, "equity", "Other comprehensive income, before tax."),
             equity.table,
             by_closing.table,
         ],
     )
+
+
+def _against(figure: Figure, limit: float | None, assets: bool) -> Figure:
+    """A cost's limit is a ceiling, and an income's a floor."""
+    if not assets or limit is None or not isinstance(figure.value, float):
+        return figure.against(limit)
+    if figure.value < limit:
+        status: str = Red("breach")
+    elif AMBER_SHARE * figure.value < limit:
+        status = Amber("near")
+    else:
+        status = Green("within")
+    return replace(figure, limit=limit, status=status)
+
+
+def _horizon_label(result: DebtResult) -> str:
+    return "1 year" if result.years == 1 else f"{result.years} years"
+
+
+def _summary_charts(result: DebtResult, rate_limit: float | None) -> list[Chart]:
+    charts = []
+    worst_rate, _ = result.worst_rate
+    if not np.isnan(worst_rate):
+        levels = [] if rate_limit is None else [("Limit", rate_limit)]
+        charts.append(replace(_rate_fan(result), levels=levels))
+    if result.total_risk.moments.deviation:
+        word = word_for(result)
+        marks = (f"At risk, {level_label(result)}", result.at_risk), ("TVaR", result.total_risk.tvar)
+        title = f"{word} over {_horizon_label(result)}"
+        charts.append(histogram(title, word, result.totals, money_format(result), *marks))
+    return charts
+
+
+def highlights(result: DebtResult, published: DebtResult | None, options: Options) -> Highlights:
+    """The quantiles against their limits, and against the published model."""
+    word = word_for(result)
+    money = money_format(result)
+    level = level_label(result)
+    assets = result.assessment.outlook.assets
+    in_all = f"In all over {_horizon_label(result)}"
+
+    at_risk = Figure(f"{word} at risk, {level}", result.at_risk, money, in_all)
+    figures = [_against(at_risk, options[AMOUNT_LIMIT], assets)]
+    if published and published is not result:
+        note = "With no policy cycle, and around today's curve"
+        figures.append(Figure(f"{word} at risk, published model", published.at_risk, money, note))
+    rate, year = result.worst_rate
+    worst = Figure(f"Rate at risk, {level}", rate, RATE, f"In the worst year, year {year}" if year else "")
+    figures.append(_against(worst, options[RATE_LIMIT], assets))
+    figures.append(Figure(f"Mean {word.lower()}", result.total_risk.moments.mean, money, in_all))
+
+    market = result.assessment.book.market
+    charts = _summary_charts(result, options[RATE_LIMIT])
+    return Highlights(figures, charts, date=market.date, currency=market.currency)

@@ -10,7 +10,7 @@ from xlratesuite.arrays import Bools
 from xlratesuite.instruments.checks import Fault
 from xlratesuite.instruments.labels import Labels
 from xlratesuite.instruments.trades import Trades
-from xlratesuite.jobs.exposure import setup
+from xlratesuite.jobs.exposure import options as setup
 from xlratesuite.market.market import Market
 from xlratesuite.messages import Code, Message
 from xlratesuite.models.currencies import route

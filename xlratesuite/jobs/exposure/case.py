@@ -5,7 +5,8 @@ from dataclasses import dataclass, field
 
 from xlratesuite.arrays import Floats
 from xlratesuite.errors import located
-from xlratesuite.jobs.exposure import cautions, setup
+from xlratesuite.jobs.exposure import cautions
+from xlratesuite.jobs.exposure import options as setup
 from xlratesuite.jobs.exposure.rate_models import RateModels
 from xlratesuite.market.credit import CreditCurve
 from xlratesuite.messages import Message
@@ -22,7 +23,7 @@ from xlratesuite.tables.market.currency_model import currency_model
 
 
 @dataclass(frozen=True, eq=False)
-class Case:
+class ExposureCase:
     """All that a run takes from the tables. `credit` goes by counterparty; `own` is our own curve."""
 
     book: Book
@@ -47,7 +48,9 @@ class Case:
         self, params: Mapping[str, G2Params], real_world: PcaRates | None = None
     ) -> MarketSimulation:
         """`params` go by currency, as `models.params` gives them."""
-        market, trades, options = self.book.market, self.book.trades, self.options
+        market = self.book.market
+        trades = self.book.trades
+        options = self.options
         curves = {currency: market.discounting(currency) for currency in params}
         spots = {currency: market.fx(currency) for currency in params}
         listings = {

@@ -2,7 +2,7 @@
 
 from xlratesuite.arrays import Floats
 from xlratesuite.errors import listing
-from xlratesuite.jobs.exposure.setup import reversion_warnings
+from xlratesuite.jobs.exposure.options import reversion_warnings
 from xlratesuite.market.tenor import SAME_TIME
 from xlratesuite.messages import Code, Message, amber, note
 from xlratesuite.models.pca_rates import RateFit
@@ -73,13 +73,14 @@ def of_periods(book: Book, periods: DefaultPeriods, step: float | None) -> list[
 
 def of_cva(book: Book, cva: Adjustments, step: float | None) -> list[Message]:
     """One call is simulated a period, which is too few where many calls would have been too small to make."""
-    large = [
-        one.name
-        for one in cva.netting_sets
-        if (terms := book.collateral.get(one.name))
-        and (step or 1.0) > terms.remargin_period + SAME_TIME
-        and terms.minimum_transfer * book.market.fx(terms.currency) > _LARGE_TRANSFER * one.average_ee > 0
-    ]
+    large = []
+    for netting_set in cva.netting_sets:
+        terms = book.collateral.get(netting_set.name)
+        if not terms or (step or 1.0) <= terms.remargin_period + SAME_TIME:
+            continue
+        transfer = terms.minimum_transfer * book.market.fx(terms.currency)
+        if transfer > _LARGE_TRANSFER * netting_set.average_ee > 0:
+            large.append(netting_set.name)
     warning = amber(
         Code.APPROXIMATE,
         f"The minimum_transfer of {listing(large, 5)} is large beside the exposure, so the CVA depends on "

@@ -1,54 +1,57 @@
 """The sheets of credit limits and of the CVA."""
 
+import itertools
+from collections.abc import Sequence
+from typing import Any
+
 import numpy as np
 
+from xlratesuite.arrays import Floats
 from xlratesuite.errors import listing
-from xlratesuite.jobs.exposure.results import MOST_ROWS, Columns, Results, by_urgency, standing
-from xlratesuite.jobs.exposure.setup import FUNDING_SPREAD
+from xlratesuite.jobs.exposure.columns import MOST_ROWS, Columns
+from xlratesuite.jobs.exposure.result import CvaResult, ExposureResult, by_urgency, standing
 from xlratesuite.jobs.report import Chart, Column, Figure, Red, Sheet, Table, ranked
 from xlratesuite.market.tenor import SAME_TIME
 from xlratesuite.messages import Code, Message, red
-from xlratesuite.risk.exposure.cva import Adjustments
+from xlratesuite.risk.exposure.cva import Adjustments, CounterpartyCva
 from xlratesuite.tables.cells.results import COUNT, DATE, PERCENT, RATE, TEXT, YEARS
 
 _BARS = 12
 
 
-def breach_warnings(results: Results) -> list[Message]:
-    over = [f"{name} ({use.breach})" for name, use in results.worst_uses().items() if use.breach != "none"]
-    return (
-        [red(Code.LIMIT_BREACHED, f"Over its limit: {listing(over, 5)}. See the sheet Limit use.")]
-        if over
-        else []
-    )
+def breach_warnings(result: ExposureResult) -> list[Message]:
+    over = [f"{name} ({use.breach})" for name, use in result.worst_uses.items() if use.breach != "none"]
+    if not over:
+        return []
+    return [red(Code.LIMIT_BREACHED, f"Over its limit: {listing(over, 5)}. See the sheet Limit use.")]
 
 
-def limits(results: Results) -> Sheet:
-    uses, money = by_urgency(results.uses), results.money
+def limits(result: ExposureResult) -> Sheet:
+    uses = by_urgency(result.uses)
+    money = result.money
     columns: Columns = [
-        ("Counterparty", TEXT, [one.counterparty for one in uses]),
-        ("From (years)", YEARS, [one.start for one in uses]),
-        *results.when([one.end for one in uses], "To (years)", "Until", YEARS)[::-1],
-        ("Limit", money, [one.limit for one in uses]),
-        ("Peak PFE", money, [one.peak for one in uses]),
-        *results.when([one.peak_time for one in uses], "Years to the peak", "Date of the peak"),
-        ("Use", PERCENT, [one.use for one in uses]),
-        ("Room left", money, [one.limit - one.peak for one in uses]),
-        ("Peak without new trades", money, [one.existing_peak for one in uses]),
-        ("Breach", TEXT, [one.breach if one.breach == "none" else Red(one.breach) for one in uses]),
+        ("Counterparty", TEXT, [use.counterparty for use in uses]),
+        ("From (years)", YEARS, [use.start for use in uses]),
+        *result.timeline.columns([use.end for use in uses], "To (years)", "Until", YEARS)[::-1],
+        ("Limit", money, [use.limit for use in uses]),
+        ("Peak PFE", money, [use.peak for use in uses]),
+        *result.timeline.columns([use.peak_time for use in uses], "Years to the peak", "Date of the peak"),
+        ("Use", PERCENT, [use.use for use in uses]),
+        ("Room left", money, [use.limit - use.peak for use in uses]),
+        ("Peak without new trades", money, [use.existing_peak for use in uses]),
+        ("Breach", TEXT, [use.breach if use.breach == "none" else Red(use.breach) for use in uses]),
         ("Status", TEXT, map(standing, uses)),
     ]
-    breaches = [use.breach for use in uses]
     figures = (
         Figure(
             "Active breaches",
-            breaches.count("active"),
+            result.active_breaches,
             COUNT,
             "A new trade causes the breach, or makes it worse.",
         ),
         Figure(
             "Passive breaches",
-            breaches.count("passive"),
+            result.passive_breaches,
             COUNT,
             "The existing trades are over the limit on today's market.",
         ),
@@ -59,140 +62,131 @@ def limits(results: Results) -> Sheet:
     )
 
 
-def _periods(results: Results, cva: Adjustments) -> Table:
+def _has_wrong_way_risk(result: ExposureResult) -> bool:
+    return any(result.case.credit[name].hazard_doubles_at for name in result.exposure.counterparties.names)
+
+
+def _periods(result: ExposureResult, cva: Adjustments) -> Table:
     """The sum behind each counterparty's CVA, so that it can be checked in the sheet."""
-    rows: list[tuple[object, ...]] = []
-    ends = dict(zip(results.exposure.counterparties.names, results.exposure.counterparties.ends, strict=True))
-    dates = [(day,) for day in results.dates(cva.times[1:])] if results.today else [()] * (cva.times.size - 1)
-    for one in cva.counterparties:
-        curve = results.case.credit[one.name]
+    columns = [Column("Counterparty"), Column("From (years)", YEARS), Column("To (years)", YEARS)]
+    periods: list[tuple[Any, ...]] = list(itertools.pairwise(cva.times))
+    if result.timeline.today:
+        columns.append(Column("Until", DATE))
+        dates = result.timeline.dates(cva.times[1:])
+        periods = [(*period, date) for period, date in zip(periods, dates, strict=True)]
+    columns += [
+        Column("Discounted EE", result.money),
+        Column("Default probability", RATE),
+        Column("LGD", PERCENT),
+        Column("CVA", result.money),
+    ]
+    owners = result.exposure.counterparties
+    ends = dict(zip(owners.names, owners.ends, strict=True))
+    rows = []
+    for counterparty in cva.counterparties:
+        curve = result.case.credit[counterparty.name]
+        is_alive = cva.times[:-1] < ends[counterparty.name] - SAME_TIME
+        terms = zip(periods, is_alive, counterparty.discounted_ee, curve.defaults(cva.times), strict=True)
         rows += [
-            (one.name, start, end, *until, ee, chance, curve.lgd, ee * chance * curve.lgd)
-            for start, end, until, ee, chance in zip(
-                cva.times[:-1],
-                cva.times[1:],
-                dates,
-                one.discounted_ee,
-                curve.defaults(cva.times),
-                strict=True,
-            )
-            if ee or start < ends[one.name] - SAME_TIME
+            (counterparty.name, *period, ee, chance, curve.lgd, ee * chance * curve.lgd)
+            for period, alive, ee, chance in terms
+            if ee or alive
         ]
-    columns = (
-        *(
-            Column("Counterparty"),
-            Column("From (years)", YEARS),
-            Column("To (years)", YEARS),
-            *[Column("Until", DATE)] * bool(results.today),
-            Column("Discounted EE", results.money),
-        ),
-        *(Column("Default probability", RATE), Column("LGD", PERCENT), Column("CVA", results.money)),
-    )
-    part = f" Only the first {MOST_ROWS:,} rows are shown." if len(rows) > MOST_ROWS else ""
-    given = " Under wrong-way risk it is that given a default in the period." * _wrong_way(results)
-    note = f"The exposure is risk-neutral, in the middle of each period.{given}{part}"
+    note = "The exposure is risk-neutral, in the middle of each period."
+    if _has_wrong_way_risk(result):
+        note += " Under wrong-way risk it is that given a default in the period."
+    if len(rows) > MOST_ROWS:
+        note += f" Only the first {MOST_ROWS:,} rows are shown."
     return Table("CVA by period", columns, rows[:MOST_ROWS], note)
 
 
-def _wrong_way(results: Results) -> bool:
-    return any(results.case.credit[name].hazard_doubles_at for name in results.exposure.counterparties.names)
-
-
-def _funding(results: Results, cva: Adjustments) -> list[Figure]:
-    if (spread := results.case.options[FUNDING_SPREAD]) is None:
-        return []
-    return [
+def _figures(cva: CvaResult, money: str) -> list[Figure]:
+    trades = cva.adjustments.trades
+    before_netting = sum(trade.alone for trade in trades) if trades else None
+    figures = [
+        Figure("CVA", cva.cva, money, "The expected loss from counterparties' defaults, at today's value."),
+        Figure("Standard error", cva.error, money, "From the number of paths alone."),
+        Figure("CVA before collateral", cva.uncollateralised, money),
+        Figure("CVA before netting", before_netting, money, "Each trade alone."),
         Figure(
-            label, spread * integral, results.money, f"{spread * 1e4:g} bp a year on discounted {measure}."
-        )
-        for label, integral, measure in (("FCA", cva.lent, "EE"), ("FBA", cva.borrowed, "negative EE"))
+            "DVA", cva.dva, money, "Set own_name." if cva.dva is None else "The counterparties' CVA on us."
+        ),
+        Figure("CVA less DVA", None if cva.dva is None else cva.cva - cva.dva, money),
     ]
+    if cva.funding:
+        spread = f"{cva.funding.spread * 1e4:g} bp a year"
+        figures.append(Figure("FCA", cva.funding.cost, money, f"{spread} on discounted EE."))
+        figures.append(Figure("FBA", cva.funding.benefit, money, f"{spread} on discounted negative EE."))
+    return figures
 
 
-def adjustments(results: Results) -> Sheet:
-    cva, title = results.cva, "Credit and debit valuation adjustments"
-    if cva is None:
-        return Sheet("CVA", title, [Figure("CVA", None, results.money, "Fill in the credit table.")])
-    order, both = ranked([one.cva for one in cva.counterparties]), results.case.own is not None
-    names = [cva.counterparties[row] for row in order]
-    figures = (
-        Figure(
-            "CVA",
-            cva.cva,
-            results.money,
-            "The expected loss from counterparties' defaults, at today's value.",
-        ),
-        Figure("Standard error", cva.error, results.money, "From the number of paths alone."),
-        Figure("CVA before collateral", sum(one.uncollateralised for one in names), results.money),
-        Figure(
-            "CVA before netting",
-            sum(one.alone for one in cva.trades) if cva.trades else None,
-            results.money,
-            "Each trade alone.",
-        ),
-        Figure(
-            "DVA",
-            cva.dva if both else None,
-            results.money,
-            "The counterparties' CVA on us." if both else "Set own_name.",
-        ),
-        Figure("CVA less DVA", cva.cva - cva.dva if both else None, results.money),
-        *_funding(results, cva),
-    )
-    linked = _wrong_way(results)
-    labels = ("CVA", "Standard error", "CVA before collateral", "DVA", "Incremental CVA")
-    owners = Table(
-        "CVA by counterparty",
-        (
-            Column("Counterparty"),
-            *(Column(label, results.money) for label in labels),
-            Column("LGD", PERCENT),
-            Column("Default within 5 years", PERCENT),
-            *[Column("Hazard doubles at", results.money)] * linked,
-        ),
-        [
-            (
-                one.name,
-                one.cva,
-                one.error,
-                one.uncollateralised,
-                one.dva if both else None,
-                one.incremental,
-                curve.lgd,
-                1 - float(curve.survival(5.0)),
-                *[curve.hazard_doubles_at] * linked,
-            )
-            for one, curve in ((one, results.case.credit[one.name]) for one in names)
-        ],
-    )
-    new = Table(
+def _by_counterparty(result: ExposureResult, counterparties: Sequence[CounterpartyCva]) -> Table:
+    money = result.money
+    curves = [result.case.credit[row.name] for row in counterparties]
+    columns: Columns = [
+        ("Counterparty", TEXT, [row.name for row in counterparties]),
+        ("CVA", money, [row.cva for row in counterparties]),
+        ("Standard error", money, [row.error for row in counterparties]),
+        ("CVA before collateral", money, [row.uncollateralised for row in counterparties]),
+        ("DVA", money, [row.dva if result.case.own else None for row in counterparties]),
+        ("Incremental CVA", money, [row.incremental for row in counterparties]),
+        ("LGD", PERCENT, [curve.lgd for curve in curves]),
+        ("Default within 5 years", PERCENT, [1 - float(curve.survival(5.0)) for curve in curves]),
+    ]
+    if _has_wrong_way_risk(result):
+        columns.append(("Hazard doubles at", money, [curve.hazard_doubles_at for curve in curves]))
+    return Table.of_columns("CVA by counterparty", columns)
+
+
+def _new_trades(cva: Adjustments, money: str) -> Table:
+    return Table(
         "New trades",
         (
             Column("Trade"),
             Column("Counterparty"),
-            Column("Incremental CVA", results.money),
-            Column("Standard error", results.money),
+            Column("Incremental CVA", money),
+            Column("Standard error", money),
         ),
-        [(one.id, one.counterparty, one.cva, one.error) for one in cva.increments],
+        [(trade.id, trade.counterparty, trade.cva, trade.error) for trade in cva.increments],
         "What each would add to the existing trades if it alone were booked.",
     )
-    top = Table(
+
+
+def _largest_chart(counterparties: Sequence[CounterpartyCva], money: str) -> Chart:
+    table = Table(
         "Largest CVAs",
-        [owners.columns[k] for k in (0, 3, 1)],
-        [(row[0], row[3], row[1]) for row in owners.rows[:_BARS]],
+        [Column("Counterparty"), Column("CVA before collateral", money), Column("CVA", money)],
+        [(row.name, row.uncollateralised, row.cva) for row in counterparties[:_BARS]],
     )
-    running = sum(
-        results.case.credit[one.name].lgd
-        * results.case.credit[one.name].defaults(cva.times)
-        * one.discounted_ee
-        for one in names
+    return Chart("CVA by counterparty", "column", table, "Counterparty", ("CVA before collateral", "CVA"))
+
+
+def _growth_chart(result: ExposureResult, times: Floats, counterparties: Sequence[CounterpartyCva]) -> Chart:
+    by_period = np.zeros(times.size - 1)
+    for counterparty in counterparties:
+        curve = result.case.credit[counterparty.name]
+        by_period += curve.lgd * curve.defaults(times) * counterparty.discounted_ee
+    running = np.append(0.0, np.cumsum(by_period))
+    table = Table.of_columns(
+        "CVA up to each date", [*result.timeline.columns(times, shown=YEARS), ("CVA", result.money, running)]
     )
-    growth = Table.of_columns(
-        "CVA up to each date",
-        [*results.when(cva.times, shown=YEARS), ("CVA", results.money, np.append(0.0, np.cumsum(running)))],
+    return result.timeline.chart("CVA from defaults up to each date", table, ("CVA",))
+
+
+def adjustments(result: ExposureResult) -> Sheet:
+    title = "Credit and debit valuation adjustments"
+    if result.cva is None:
+        return Sheet("CVA", title, [Figure("CVA", None, result.money, "Fill in the credit table.")])
+    cva = result.cva.adjustments
+    order = ranked([counterparty.cva for counterparty in cva.counterparties])
+    largest_first = [cva.counterparties[row] for row in order]
+    bars = _largest_chart(largest_first, result.money)
+    growth = _growth_chart(result, cva.times, largest_first)
+    tables = (
+        _by_counterparty(result, largest_first),
+        _new_trades(cva, result.money),
+        bars.table,
+        growth.table,
+        _periods(result, cva),
     )
-    charts = (
-        Chart("CVA by counterparty", "column", top, "Counterparty", ("CVA before collateral", "CVA")),
-        results.line_chart("CVA from defaults up to each date", growth, ("CVA",)),
-    )
-    return Sheet("CVA", title, figures, charts, (owners, new, top, growth, _periods(results, cva)))
+    return Sheet("CVA", title, _figures(result.cva, result.money), (bars, growth), tables)

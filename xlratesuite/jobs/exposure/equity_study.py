@@ -37,11 +37,13 @@ def _in_words(label: str) -> str:
 
 
 def _table(title: str, rows: Rows, formats: list[str], note: str) -> Table:
+    """`formats` are those of the first columns, and the others hold ratios."""
+    header, *body = rows
     columns = [
-        Column(_in_words(label), (*formats, RATIO)[min(k, len(formats))], label)
-        for k, label in enumerate(rows[0])
+        Column(_in_words(label), formats[k] if k < len(formats) else RATIO, formerly=label)
+        for k, label in enumerate(header)
     ]
-    return Table(title, columns, [(_in_words(name), *values) for name, *values in rows[1:]], note)
+    return Table(title, columns, [(_in_words(name), *values) for name, *values in body], note)
 
 
 def _run(inputs: Inputs, progress: Progress) -> Report:

@@ -7,10 +7,10 @@ from typing import Any
 from xlratesuite.errors import InputError, Problems, listing, located
 from xlratesuite.jobs import side_tables
 from xlratesuite.jobs.exposure import book as checks
-from xlratesuite.jobs.exposure import setup
-from xlratesuite.jobs.exposure.case import Case
+from xlratesuite.jobs.exposure import options as setup
+from xlratesuite.jobs.exposure.case import ExposureCase
 from xlratesuite.jobs.exposure.rate_models import RateModels, rate_models
-from xlratesuite.jobs.g2pp import setup as g2pp_setup
+from xlratesuite.jobs.g2pp import options as g2pp_options
 from xlratesuite.jobs.study import Input, Inputs
 from xlratesuite.market.credit import CreditCurve
 from xlratesuite.market.history import History
@@ -191,9 +191,9 @@ SCHEDULES = replace(
 MARKET_INPUTS = (NETTING_SETS, PARAMS, EQUITIES, RATES, INDICES, STOCKS, FIXINGS, SCHEDULES)
 FIT_OPTIONS = merged(
     VOL_OPTIONS,
-    g2pp_setup.BASKET_OPTIONS[1:],
-    [one for one in g2pp_setup.SEARCH_OPTIONS if one is not SEED],
-    g2pp_setup.LIMIT_OPTIONS,
+    g2pp_options.BASKET_OPTIONS[1:],
+    [one for one in g2pp_options.SEARCH_OPTIONS if one is not SEED],
+    g2pp_options.LIMIT_OPTIONS,
 )
 HISTORY_OPTIONS = merged(
     setup.RATE_MODEL_OPTIONS, setup.RATE_HISTORY_OPTIONS, setup.PRICE_OPTIONS, setup.PRICE_SERIES
@@ -256,7 +256,7 @@ def load_models(inputs: Inputs, book: Book) -> RateModels:
     return models
 
 
-def load(inputs: Inputs) -> Case:
+def load(inputs: Inputs) -> ExposureCase:
     """For the formulas, the buttons and the shell alike. It is quick: no model is calibrated yet."""
     problems, options, book = Problems(), inputs.options, load_book(inputs)
     credit = inputs.get(CREDIT) or {}
@@ -267,4 +267,4 @@ def load(inputs: Inputs) -> Case:
     problems.raise_any()
     traded = book.trades.underlying.distinct()
     shares = tuple(one for one in inputs.get(EQUITIES) or () if one.name in traded)
-    return Case(book, models, shares, credit, own, options)
+    return ExposureCase(book, models, shares, credit, own, options)

@@ -6,7 +6,7 @@ from functools import cached_property
 
 from xlratesuite.errors import InputError, listing
 from xlratesuite.jobs.exposure.book import main_currency
-from xlratesuite.jobs.g2pp.setup import make_setup
+from xlratesuite.jobs.g2pp.options import make_setup
 from xlratesuite.market.index import INDICES
 from xlratesuite.market.market import UNNAMED, Market
 from xlratesuite.market.quotes import SwaptionQuotes
@@ -69,7 +69,12 @@ class RateModels:
         return {currency: fits[name] for currency, name in self.names.items()}
 
     def params(self) -> dict[str, G2Params]:
-        return {currency: one.params for currency, one in self.fitted.items()}
+        return {currency: model.params for currency, model in self.fitted.items()}
+
+    @property
+    def findings(self) -> list[Message]:
+        """What the calibrations found doubtful."""
+        return [finding for model in self.fitted.values() for finding in model.findings]
 
     @property
     def sharing(self) -> str:
@@ -87,23 +92,31 @@ class RateModels:
                 f"of its own, and takes those of {name or self.main}.",
             )
             for currency, name in self.names.items()
-            if currency != name
-            and (currency or len(self.setups) > 1)
-            and (name or (name not in self.given and currency != self.main))
+            if self._is_borrowed(currency, name)
         ]
+
+    def _is_borrowed(self, currency: str, name: str) -> bool:
+        """Parameters that name no currency are meant for all. Such a grid is meant for the main one."""
+        if currency == name:
+            return False
+        if currency == UNNAMED and len(self.setups) <= 1:
+            return False
+        return name != UNNAMED or (name not in self.given and currency != self.main)
 
 
 def _swap_market(market: Market, currency: str, options: Options) -> SwapCurves:
     """Swaptions are on the currency's term index, of several the one nearest to `float_frequency`."""
-    fixed, floating = options[FIXED_FREQUENCY], options[FLOAT_FREQUENCY]
+    fixed = options[FIXED_FREQUENCY]
+    floating = options[FLOAT_FREQUENCY]
     terms = [
         INDICES[name] for name in market.names(currency) if name in INDICES and not INDICES[name].overnight
     ]
     if not terms:
         return SwapCurves(market.discounting(currency), None, fixed, floating)
-    index = min(terms, key=lambda one: (abs(one.frequency - floating), one.frequency))
-    own, discounting = market.projection(index), market.discounting(currency)
-    return SwapCurves(own, None if own is discounting else discounting, fixed, index.frequency)
+    index = min(terms, key=lambda term: (abs(term.frequency - floating), term.frequency))
+    projection = market.projection(index)
+    discounting = market.discounting(currency)
+    return SwapCurves(projection, None if projection is discounting else discounting, fixed, index.frequency)
 
 
 def rate_models(
@@ -111,11 +124,14 @@ def rate_models(
 ) -> RateModels:
     """A currency takes its own parameters, else the single set, else its own grid. A grid that names no
     currency is that of most trades. Any other currency takes the model of most trades."""
-    currencies, market = book.currencies, book.market
+    currencies = book.currencies
+    market = book.market
     main = main_currency(book.trades, market)
-    main = main if main in currencies else market.currency
+    if main not in currencies:
+        main = market.currency
 
-    def own(currency: str) -> str | None:
+    def source_of(currency: str) -> str | None:
+        """The name of its own parameters or grid, in their table."""
         places = (
             (currency, given),
             (UNNAMED, given),
@@ -124,15 +140,19 @@ def rate_models(
         )
         return next((name for name, table in places if name in table), None)
 
-    if len(given) > 1 and (lacking := [currency for currency in currencies if own(currency) is None]):
+    sources = {currency: source_of(currency) for currency in currencies}
+    lacking = [currency for currency, source in sources.items() if source is None]
+    if len(given) > 1 and lacking:
         mend = (
             f"none for {listing(lacking)}. Add it"
             if all(lacking)
             else "the trades name no currency. Set currency"
         )
         raise InputError(f"has parameters for {listing(list(given))}, and {mend}, or keep a single set.")
-    stand_in = next(iter(given or grids)) if (name := own(main)) is None else name
-    names = {currency: stand_in if (name := own(currency)) is None else name for currency in currencies}
+    stand_in = source_of(main)
+    if stand_in is None:
+        stand_in = next(iter(given or grids))
+    names = {currency: stand_in if source is None else source for currency, source in sources.items()}
     setups = {
         name: make_setup(
             _swap_market(market, name if name in currencies else main, options), quotes, None, options

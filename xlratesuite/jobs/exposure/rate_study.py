@@ -1,17 +1,20 @@
 """The Real-world rates button: the factor model of the rate history, and the backtest of its bands."""
 
+import math
 from dataclasses import astuple
 
 import numpy as np
 
+from xlratesuite.arrays import Bools
 from xlratesuite.errors import InputError
 from xlratesuite.jobs.exposure import inputs as given
-from xlratesuite.jobs.exposure import setup
+from xlratesuite.jobs.exposure import options as setup
+from xlratesuite.jobs.exposure.rate_bands import BandResult
 from xlratesuite.jobs.report import Chart, Column, Figure, Red, Report, Sheet, Table
 from xlratesuite.jobs.study import Inputs, Study
 from xlratesuite.market.tenor import tenor_label
 from xlratesuite.messages import Code, note
-from xlratesuite.models.pca_rate_checks import BandBacktest, backtest_bands, factor_bands, residual_checks
+from xlratesuite.models.pca_rate_checks import factor_bands, residual_checks
 from xlratesuite.models.pca_rates import RateFit
 from xlratesuite.parallel import Progress
 from xlratesuite.tables.cells.options import merged
@@ -41,8 +44,26 @@ _CHECKS = (
 )
 
 
+def _factor_paths(fit: RateFit, names: list[str], level: float) -> tuple[Table, list[Chart]]:
+    """The factors through time, each with its band, and a chart for each."""
+    dates = fit.history.dates
+    shown = slice(None, None, math.ceil(dates.size / _CHART_POINTS))
+    low, high = factor_bands(fit, level)
+    lines = {
+        name: {name: fit.scores[shown, k], f"Low {k + 1}": low[shown, k], f"High {k + 1}": high[shown, k]}
+        for k, name in enumerate(names)
+    }
+    columns = [(label, RATIO, values) for name in names for label, values in lines[name].items()]
+    table = Table.of_columns(
+        "Factors and their bands", [("Date", DATE, dates[shown]), *columns], "Bands seen from the first date."
+    )
+    return table, [Chart(f"{name} and its band", "line", table, "Date", list(lines[name])) for name in names]
+
+
 def _factor_sheet(fit: RateFit, level: float, failed: int | None) -> Sheet:
-    model, dates, checks = fit.fitted, fit.history.dates, residual_checks(fit)
+    model = fit.fitted
+    dates = fit.history.dates
+    checks = residual_checks(fit)
     names = [f"Factor {k}" for k in range(1, len(model.factors) + 1)]
     factors = Table(
         "Factors",
@@ -55,15 +76,15 @@ def _factor_sheet(fit: RateFit, level: float, failed: int | None) -> Sheet:
             Column("Half-life (years)", YEARS),
         ),
         [
-            (name, share, *astuple(one), np.log(2) / one.speed if one.speed else None)
-            for name, share, one in zip(names, fit.components.shares, model.factors, strict=False)
+            (name, share, *astuple(factor), np.log(2) / factor.speed if factor.speed else None)
+            for name, share, factor in zip(names, fit.components.shares, model.factors, strict=False)
         ],
         "Each follows dx = a (b - x) dt + sigma dW, fitted by regression on its value of the date before.",
     )
     residuals = Table(
         "Residuals",
         (Column("Factor"), *_CHECKS),
-        [(name, *astuple(one)) for name, one in zip(names, checks, strict=True)],
+        [(name, *astuple(check)) for name, check in zip(names, checks, strict=True)],
         "The last four are p-values (Kolmogorov-Smirnov; Ljung-Box on residuals, then on squares; "
         "Breusch-Pagan). Below 0.05 rejects.",
     )
@@ -74,19 +95,7 @@ def _factor_sheet(fit: RateFit, level: float, failed: int | None) -> Sheet:
             *((name, RATIO, axis) for name, axis in zip(names, model.axes.T, strict=True)),
         ],
     )
-    shown, (low, high) = slice(None, None, -(-dates.size // _CHART_POINTS)), factor_bands(fit, level)
-    series = [
-        [
-            (label, RATIO, values[shown, k])
-            for label, values in ((name, fit.scores), (f"Low {k + 1}", low), (f"High {k + 1}", high))
-        ]
-        for k, name in enumerate(names)
-    ]
-    paths = Table.of_columns(
-        "Factors and their bands",
-        [("Date", DATE, dates[shown]), *(one for own in series for one in own)],
-        "Bands seen from the first date.",
-    )
+    paths, path_charts = _factor_paths(fit, names, level)
     figures = (
         Figure(
             "Variance explained",
@@ -97,101 +106,90 @@ def _factor_sheet(fit: RateFit, level: float, failed: int | None) -> Sheet:
         Figure("Tenors that fail the backtest", failed, COUNT, f"Of {model.tenors.size}; see Rate bands."),
         Figure(
             "Factors with normal residuals",
-            sum(one.normal_p >= _REJECTED for one in checks),
+            sum(check.normal_p >= _REJECTED for check in checks),
             COUNT,
             "The model takes them as normal; heavier tails make its PFE too low.",
         ),
         Figure("Dates", dates.size, COUNT, f"From {dates[0]} to {dates[-1]}."),
     )
-    charts = [Chart("The factors' axes", "line", axes, "Tenor (years)", names)]
-    charts += [
-        Chart(f"{own[0][0]} and its band", "line", paths, "Date", [one[0] for one in own]) for own in series
-    ]
+    charts = [Chart("The factors' axes", "line", axes, "Tenor (years)", names), *path_charts]
     return Sheet(
         "Rate model", "The real-world model of rates", figures, charts, (factors, residuals, axes, paths)
     )
 
 
-def _band_sheet(fit: RateFit, test: BandBacktest, asked: float) -> tuple[Sheet, int]:
-    """The sheet, and how many tenors fail."""
-    tenors, last, horizon = fit.history.tenors, fit.history.values[-1], test.steps * fit.step
-    low, high = fit.bands(horizon, test.level)
-    below, above = test.p_values(test.below), test.p_values(test.above)
-    fails = np.minimum(below, above) < _REJECTED / 2
+def _too_narrow(bands: BandResult) -> Bools:
+    """For each tenor. Each side is tested at half the level."""
+    return np.minimum(bands.p_below, bands.p_above) < _REJECTED / 2
+
+
+def _band_chart(fit: RateFit, bands: BandResult, name: str, horizon: float) -> Chart:
+    """Past forecasts against what came, at the tenor nearest to that of this name."""
+    test = bands.backtest
+    k = int(np.abs(fit.history.tenors - _CHARTED_TENORS[name]).argmin())
+    lines = {"Rate": test.realised[:, k], "Low": test.low[:, k], "High": test.high[:, k]}
+    table = Table.of_columns(
+        f"{name} rate against its band",
+        [("Date", DATE, test.dates), *((label, PERCENT, rates) for label, rates in lines.items())],
+        bands.tenors[k],
+    )
+    title = f"The {bands.tenors[k]} rate and its band, {tenor_label(horizon)} ahead"
+    return Chart(title, "line", table, "Date", tuple(lines))
+
+
+def _band_sheet(fit: RateFit, bands: BandResult, horizon: float) -> Sheet:
+    test = bands.backtest
+    remark = (
+        "The band is from the last date. The p-values allow for overlapping forecasts; "
+        "one below 0.025 fails the tenor."
+    )
+    if fit.long_run:
+        remark = f"The band is that of the long-run floor, which does not cover 2022. {remark}"
     table = Table.of_columns(
         "Bands and breaches",
         [
-            ("Tenor", TEXT, map(tenor_label, tenors)),
-            *(
-                (label, PERCENT, values)
-                for label, values in (("Last rate", last), ("Low", low), ("High", high))
-            ),
+            ("Tenor", TEXT, bands.tenors),
+            ("Last rate", PERCENT, bands.last),
+            ("Low", PERCENT, bands.low),
+            ("High", PERCENT, bands.high),
             ("Times below", COUNT, test.below),
             ("Times above", COUNT, test.above),
-            ("p-value below", RATIO, below),
-            ("p-value above", RATIO, above),
-            ("Verdict", TEXT, [Red("too narrow") if fail else "holds" for fail in fails]),
+            ("p-value below", RATIO, bands.p_below),
+            ("p-value above", RATIO, bands.p_above),
+            ("Verdict", TEXT, [Red("too narrow") if fails else "holds" for fails in _too_narrow(bands)]),
         ],
-        "The band is that of the long-run floor, which does not cover 2022. "
-        * fit.long_run
-        + "The band is from the last date. The p-values allow for overlapping forecasts; "
-        "one below 0.025 fails the tenor.",
+        remark,
     )
-    tables, charts = [table], []
-    for name, wanted in _CHARTED_TENORS.items():
-        k = int(np.abs(tenors - wanted).argmin())
-        columns = [
-            (label, PERCENT, values[:, k])
-            for label, values in (("Rate", test.realised), ("Low", test.low), ("High", test.high))
-        ]
-        tables.append(
-            Table.of_columns(
-                f"{name} rate against its band",
-                [("Date", DATE, test.dates), *columns],
-                tenor_label(tenors[k]),
-            )
-        )
-        charts.append(
-            Chart(
-                f"The {tenor_label(tenors[k])} rate and its band, {tenor_label(asked)} ahead",
-                "line",
-                tables[-1],
-                "Date",
-                ("Rate", "Low", "High"),
-            )
-        )
+    charts = [_band_chart(fit, bands, name, horizon) for name in _CHARTED_TENORS]
     figures = (
-        Figure("Forecasts", test.starts.size, COUNT, "Each fitted only to the dates before it."),
+        Figure("Forecasts", bands.forecasts, COUNT, "Each fitted only to the dates before it."),
         Figure(
             "Breaches expected",
-            test.starts.size * (1 - test.level),
+            bands.forecasts * (1 - test.level),
             NUMBER,
             f"On each side of a {test.level * 100:g}% band, for each tenor.",
         ),
     )
-    return Sheet(*_BANDS, figures, charts, tables), int(fails.sum())
+    return Sheet(*_BANDS, figures, charts, [table, *(chart.table for chart in charts)])
 
 
 def _run(inputs: Inputs, progress: Progress) -> Report:
-    fit, level = inputs[given.RATES], inputs.options[setup.BAND_LEVEL]
+    fit = inputs[given.RATES]
+    level = inputs.options[setup.BAND_LEVEL]
+    horizon = inputs.options[setup.BAND_HORIZON]
     progress("Backtesting the bands", 0.3)
     try:
-        test = backtest_bands(fit, inputs.options[setup.BAND_HORIZON], level)
+        bands = BandResult.of(fit, horizon, level)
     except InputError as error:
         empty = Sheet(*_BANDS, [Figure("Forecasts", 0, COUNT, str(error))])
         return Report((_factor_sheet(fit, level, None), empty), error.as_warnings())
-    bands, failed = _band_sheet(fit, test, inputs.options[setup.BAND_HORIZON])
-    warnings = (
-        [
-            note(
-                Code.RISK_UNDERSTATED,
-                f"The bands were breached too often at {failed} tenors: real-world PFEs are likely too low.",
-            )
-        ]
-        if failed
-        else []
-    )
-    return Report((_factor_sheet(fit, level, failed), bands), warnings + setup.reversion_warnings(fit))
+    failed = int(_too_narrow(bands).sum())
+    warnings = []
+    if failed:
+        text = f"The bands were breached too often at {failed} tenors: real-world PFEs are likely too low."
+        warnings.append(note(Code.RISK_UNDERSTATED, text))
+    warnings += setup.reversion_warnings(fit)
+    return Report((_factor_sheet(fit, level, failed), _band_sheet(fit, bands, horizon)), warnings)
 
 
 STUDY = Study(

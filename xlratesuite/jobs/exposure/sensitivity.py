@@ -1,15 +1,17 @@
 """The CVA sensitivity button: the provision under each variant of the calibration."""
 
-from dataclasses import replace
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from xlratesuite.arrays import Floats
 from xlratesuite.errors import InputError
 from xlratesuite.jobs.exposure import inputs as given
-from xlratesuite.jobs.exposure.case import Case
+from xlratesuite.jobs.exposure.case import ExposureCase
+from xlratesuite.jobs.exposure.rate_models import RateModels
 from xlratesuite.jobs.g2pp import inputs as g2pp_inputs
-from xlratesuite.jobs.g2pp.setup import CAP_OPTIONS
+from xlratesuite.jobs.g2pp.options import CAP_OPTIONS
+from xlratesuite.jobs.g2pp.result import variant_status
 from xlratesuite.jobs.g2pp.sheets import PARAMETER_COLUMNS
 from xlratesuite.jobs.report import Chart, Column, Figure, Highlights, Report, Sheet, Table
 from xlratesuite.jobs.study import Input, Inputs, Study
@@ -52,100 +54,122 @@ def _same(params: G2Params, other: G2Params) -> bool:
     return params.scales == other.scales and np.allclose(params.constants, other.constants, rtol=1e-7, atol=0)
 
 
+@dataclass(frozen=True)
+class _ModelVariant:
+    """A set of parameters to price with, or None where the variant could not be fitted."""
+
+    name: str
+    params: G2Params | None
+    fit_error: float
+    status: str
+
+
+def _candidates(inputs: Inputs, models: RateModels, progress: Progress) -> list[_ModelVariant]:
+    """The base calibration comes first, and any parameters that the workbook states come last."""
+    variants = sensitivity_study(
+        models.setups[models.main_grid], caps=inputs.get(CAP_VOLS), progress=progress
+    )
+    candidates = [
+        _ModelVariant(
+            f"{variant.choice}: {variant.name}",
+            variant.calibration.params if variant.calibration else None,
+            variant.error_all,
+            variant_status(variant),
+        )
+        for variant in variants
+    ]
+    if stated := models.given.get(models.names[models.main]):
+        candidates.append(_ModelVariant("parameters: as given", stated, np.nan, "used by Exposure and CVA"))
+    return candidates
+
+
 def _priced(
-    case: Case, variants: list[G2Params], times: Floats, workers: Workers
+    case: ExposureCase, variants: list[G2Params], times: Floats, workers: Workers
 ) -> dict[G2Params, Adjustments]:
     """Those variants that suit the correlations; the first one must.
 
     The currencies that share the main one's model move with it, and the others keep theirs.
     """
-    models, simulations = case.models, dict[G2Params, MarketSimulation]()
+    models = case.models
     moved = [currency for currency, name in models.names.items() if name == models.names[models.main]]
-    firsts = {params: next(one for one in variants if _same(params, one)) for params in variants}
+    firsts = {params: next(other for other in variants if _same(params, other)) for params in variants}
+    simulations: dict[G2Params, MarketSimulation] = {}
     for params in dict.fromkeys(firsts.values()):
         try:
             simulations[params] = case.simulation(
-                {one: params if one in moved else models.fitted[one].params for one in models.names}
+                {
+                    currency: params if currency in moved else models.fitted[currency].params
+                    for currency in models.names
+                }
             )
         except InputError:
             if not simulations:
                 raise
     runs = cva_by_model(case.book, list(simulations.values()), times, case.credit, case.flows_paid, workers)
-    found = dict(zip(simulations, runs, strict=True))
-    return {params: found[first] for params, first in firsts.items() if first in found}
+    by_params = dict(zip(simulations, runs, strict=True))
+    return {params: by_params[first] for params, first in firsts.items() if first in by_params}
+
+
+def _row(
+    candidate: _ModelVariant, priced: dict[G2Params, Adjustments], base: Adjustments
+) -> tuple[object, ...]:
+    blanks = [None] * (5 + len(PARAMETER_COLUMNS))
+    if candidate.params is None:
+        return candidate.name, *blanks, candidate.status
+    if candidate.params not in priced:
+        return candidate.name, *blanks, "not priced: its rho does not suit the correlations"
+    variant = priced[candidate.params]
+    change = variant.cva - base.cva
+    return (
+        candidate.name,
+        variant.cva,
+        change,
+        change / base.cva if base.cva else None,
+        float(pair_standard_error(variant.losses - base.losses)),
+        candidate.fit_error,
+        *candidate.params.constants,
+        candidate.status,
+    )
 
 
 def _run(inputs: Inputs, progress: Progress) -> Report:
     case = given.load(inputs)
-    models, (times, warnings) = case.models, case.periods()
-    variants = sensitivity_study(
-        models.setups[models.main_grid], caps=inputs.get(CAP_VOLS), progress=within(progress, 0.0, 0.25)
+    models = case.models
+    times, warnings = case.periods()
+    candidates = _candidates(inputs, models, within(progress, 0.0, 0.25))
+    fitted = {candidate.name: candidate.params for candidate in candidates if candidate.params}
+    priced = _priced(
+        case, list(fitted.values()), times, Workers(inputs.scheduler, within(progress, 0.25, 1.0))
     )
-    cases = [
-        (
-            f"{one.choice}: {one.name}",
-            fit.params if fit else None,
-            one.error_all,
-            fit.status if fit else f"not fitted: {one.refusal}",
-        )
-        for one in variants
-        for fit in [one.calibration]
-    ]
-    if stated := models.given.get(models.names[models.main]):
-        cases.append(("parameters: as given", stated, float("nan"), "used by Exposure and CVA"))
-    workers = Workers(inputs.scheduler, within(progress, 0.25, 1.0))
-    priced = _priced(case, [params for _, params, *_ in cases if params], times, workers)
-    base, rows = next(iter(priced.values())), list[tuple[object, ...]]()
-    for name, params, error, status in cases:
-        if params is None or params not in priced:
-            rows.append(
-                (
-                    name,
-                    *[None] * 10,
-                    "not priced: its rho does not suit the correlations" if params else status,
-                )
-            )
-            continue
-        own = priced[params]
-        change = own.cva - base.cva
-        noise = float(pair_standard_error(own.losses - base.losses))
-        rows.append(
-            (
-                name,
-                own.cva,
-                change,
-                change / base.cva if base.cva else None,
-                noise,
-                error,
-                *params.constants,
-                status,
-            )
-        )
+    base = next(iter(priced.values()))
+
     amounts = money(base.cva)
-    table = Table(
-        "CVA by variant",
-        _columns(amounts),
-        rows,
-        "One choice of the calibration is changed at a time. All variants use the same random numbers."
-        + f" Only the model of {models.main} changes." * (len(set(models.names.values())) > 1),
+    note = "One choice of the calibration is changed at a time. All variants use the same random numbers."
+    if len(set(models.names.values())) > 1:
+        note += f" Only the model of {models.main} changes."
+    rows = [_row(candidate, priced, base) for candidate in candidates]
+    table = Table("CVA by variant", _columns(amounts), rows, note)
+
+    cvas = {name: priced[params].cva for name, params in fitted.items() if params in priced}
+    lowest = min(cvas, key=cvas.__getitem__)
+    highest = max(cvas, key=cvas.__getitem__)
+    spread = Figure(
+        "Range",
+        (cvas[highest] - cvas[lowest]) / base.cva if base.cva else None,
+        PERCENT,
+        "Highest less lowest, over the CVA as calibrated.",
     )
-    found = {name: priced[params].cva for name, params, *_ in cases if params in priced}
-    low, high = min(found, key=found.__getitem__), max(found, key=found.__getitem__)
     figures = (
         Figure("CVA as calibrated", base.cva, amounts, f"Standard error {render(base.error, amounts)}."),
-        Figure("Lowest CVA", found[low], amounts, low),
-        Figure("Highest CVA", found[high], amounts, high),
-        Figure(
-            "Range",
-            (found[high] - found[low]) / base.cva if base.cva else None,
-            PERCENT,
-            "Highest less lowest, over the CVA as calibrated.",
-        ),
+        Figure("Lowest CVA", cvas[lowest], amounts, lowest),
+        Figure("Highest CVA", cvas[highest], amounts, highest),
+        spread,
     )
     chart = Chart("Change in the CVA", "column", table, "Variant", ("Change (%)",))
     sheet = Sheet("CVA sensitivity", "How much the CVA owes to the calibration", figures, (chart,), (table,))
-    spread = replace(figures[-1], label="CVA range over calibrations")
-    summary = Highlights((spread,), date=case.book.market.date, currency=case.book.market.currency)
+    market = case.book.market
+    headline = replace(spread, label="CVA range over calibrations")
+    summary = Highlights((headline,), date=market.date, currency=market.currency)
     return Report((sheet,), [*models.warnings, *warnings], highlights=summary)
 
 

@@ -5,7 +5,7 @@ from dataclasses import replace
 from typing import Any
 
 from xlratesuite.errors import InputError, listing, located
-from xlratesuite.jobs.g2pp.setup import CAP, CURRENCY, DISCOUNT, TARGET, make_setup
+from xlratesuite.jobs.g2pp.options import CAP, CURRENCY, DISCOUNT, TARGET, make_setup
 from xlratesuite.jobs.study import Input, Inputs
 from xlratesuite.market.curve import Curve
 from xlratesuite.market.quotes import CapQuotes, SwaptionQuotes, Weights
@@ -21,6 +21,7 @@ from xlratesuite.tables.market.by_currency import params_for, read_params_by_cur
 from xlratesuite.tables.market.curve import read_curve, read_swap_curves
 from xlratesuite.tables.market.curve_options import CURVE_HELP, NAME, VALUATION_DATE
 from xlratesuite.tables.market.market_layout import find_market
+from xlratesuite.tables.market.params import PARAMS_HELP
 from xlratesuite.tables.market.vols import VOLS_HELP, read_cap_quotes, read_swaption_quotes, read_weights
 
 
@@ -33,9 +34,9 @@ def naming_currency(options: Options) -> Options:
 
 
 def _swap_curves(cells: Cells, options: Options, discounting: Curve | None = None) -> Read[SwapCurves]:
-    currency, options = options[CURRENCY], naming_currency(options)
-    read = read_swap_curves(cells, options, discounting)
-    return replace(read, value=replace(read.value, currency=read.value.currency or currency or ""))
+    read = read_swap_curves(cells, naming_currency(options), discounting)
+    currency = read.value.currency or options[CURRENCY] or ""
+    return replace(read, value=replace(read.value, currency=currency))
 
 
 def _past_curves(cells: Cells, inputs: Inputs) -> Read[dict[datetime.date, SwapCurves]]:
@@ -75,6 +76,9 @@ WEIGHTS: Input[Weights] = Input(
     "Optional: each swaption's weight in the fit, laid out as the quotes are.",
     lambda cells, inputs: read_weights(cells, inputs.options),
 )
+PARAMS: Input[dict[str, G2Params]] = Input(
+    "params", PARAMS_HELP, lambda cells, inputs: read_params_by_currency(cells)
+)
 PAST_CURVES: Input[dict[datetime.date, SwapCurves]] = Input(
     "past_curves",
     "Optional: earlier curves one under the other, with the date in the first column.",
@@ -87,9 +91,9 @@ PAST_VOLS: Input[dict[datetime.date, SwaptionQuotes]] = Input(
 )
 
 
-def load_params(params: Cells, currency: str) -> G2Params:
+def load_params(inputs: Inputs, currency: str) -> G2Params:
     """The parameters of a formula that prices. Of several currencies' sets, the market's."""
-    return params_for(read_params_by_currency(params).value, currency, params)
+    return params_for(inputs[PARAMS], currency, inputs.cells(PARAMS))
 
 
 def load(inputs: Inputs) -> CalibrationSetup:
@@ -99,13 +103,15 @@ def load(inputs: Inputs) -> CalibrationSetup:
         quotes: Quotes = inputs[CAP_VOLS]
         other = inputs.get(VOLS)
     else:
-        quotes, other = inputs[VOLS], inputs.get(CAP_VOLS)
+        quotes = inputs[VOLS]
+        other = inputs.get(CAP_VOLS)
     return make_setup(market, quotes, inputs.get(WEIGHTS), inputs.options, other)
 
 
 def load_past(inputs: Inputs) -> dict[datetime.date, CalibrationSetup]:
     """A setup for each past date, oldest first."""
-    curves, vols = inputs[PAST_CURVES], inputs[PAST_VOLS]
+    curves = inputs[PAST_CURVES]
+    vols = inputs[PAST_VOLS]
     if lone := sorted(curves.keys() ^ vols.keys()):
         raise InputError(
             f"{PAST_CURVES.name} and {PAST_VOLS.name}: only one has {listing(lone)}. "

@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from xlratesuite.jobs.g2pp.inputs import PAST_CURVES, PAST_VOLS, WEIGHTS, load_past
-from xlratesuite.jobs.g2pp.setup import (
+from xlratesuite.jobs.g2pp.options import (
     CALIBRATION_OPTIONS,
     CAP_OPTIONS,
     COTERMINAL,
@@ -23,49 +23,49 @@ from xlratesuite.tables.cells.results import COUNT, DATE, PERCENT
 def _run(inputs: Inputs, progress: Progress) -> Report:
     setups = load_past(inputs)
     fits = stability(list(setups.values()), progress)
-    own, stale = "Error with own parameters", "Error with the previous date's"
     table = Table(
         "Dates",
         [
             Column("Date", DATE),
             *PARAMETER_COLUMNS,
-            Column(own, PERCENT),
-            Column(stale, PERCENT),
+            Column("Error with own parameters", PERCENT),
+            Column("Error with the previous date's", PERCENT),
             Column("Status"),
         ],
         [
             [
                 date,
-                *one.calibration.params.constants,
-                one.calibration.fit.mean_abs_rel_error,
-                one.error_with_previous,
-                one.calibration.status,
+                *fit.calibration.params.constants,
+                fit.calibration.fit.mean_abs_rel_error,
+                fit.error_with_previous,
+                fit.calibration.status,
             ]
-            for date, one in zip(setups, fits, strict=True)
+            for date, fit in zip(setups, fits, strict=True)
         ],
         "Errors are mean absolute relative ones. Each date is fitted to swaptions, with constant volatility.",
+    )
+    stale_error = Figure(
+        "Mean error with the previous date's",
+        np.mean([fit.error_with_previous for fit in fits[1:]] or np.nan),
+        PERCENT,
+        "What not recalibrating would cost",
     )
     figures = (
         Figure("Dates", len(fits), COUNT),
         Figure(
             "Mean error with own parameters",
-            np.mean([one.calibration.fit.mean_abs_rel_error for one in fits]),
+            np.mean([fit.calibration.fit.mean_abs_rel_error for fit in fits]),
             PERCENT,
         ),
-        Figure(
-            "Mean error with the previous date's",
-            np.mean([one.error_with_previous for one in fits[1:]] or np.nan),
-            PERCENT,
-            "What not recalibrating would cost",
-        ),
+        stale_error,
     )
     charts = (
         Chart("Mean reversions and correlation", "line", table, "Date", ["a", "b", "rho"]),
         Chart("Volatilities", "line", table, "Date", ["sigma", "eta"]),
     )
     sheet = Sheet("G2++ stability", "G2++ parameters over time", figures, charts, (table,))
-    stale_error = replace(figures[-1], label="Mean price error with the previous date's parameters")
-    return Report([sheet], highlights=Highlights([stale_error]))
+    headline = replace(stale_error, label="Mean price error with the previous date's parameters")
+    return Report([sheet], highlights=Highlights([headline]))
 
 
 STUDY = Study(
@@ -76,7 +76,9 @@ STUDY = Study(
     inputs=(PAST_CURVES, PAST_VOLS),
     optional=(WEIGHTS,),
     options=[
-        one for one in CALIBRATION_OPTIONS if one not in (TARGET, COTERMINAL, *DISCOUNT_OPTIONS, *CAP_OPTIONS)
+        option
+        for option in CALIBRATION_OPTIONS
+        if option not in (TARGET, COTERMINAL, *DISCOUNT_OPTIONS, *CAP_OPTIONS)
     ],
     run=_run,
     check=load_past,

@@ -4,13 +4,13 @@ from collections.abc import Sequence
 
 from xlratesuite.arrays import Floats
 from xlratesuite.errors import InputError, listing
+from xlratesuite.jobs.bare_rows import noted
 from xlratesuite.market.tenor import tenor_label
 from xlratesuite.messages import Code, Message, note
 from xlratesuite.scenarios.replays import YEARS, Replays
 from xlratesuite.scenarios.simulated import ShockSimulation
 from xlratesuite.stats.quantiles import loss_quantile
 from xlratesuite.tables.cells import Rows
-from xlratesuite.tables.cells.results import noted
 from xlratesuite.tables.cells.values import normalise
 from xlratesuite.tables.market.shock_table import shock_rows
 

@@ -1,6 +1,6 @@
 """A series' model and tests, and a vine's first tree, as the values that formulas and sheets share."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
@@ -8,7 +8,7 @@ import numpy as np
 from xlratesuite.stats.copulas.pair import PairCopula
 from xlratesuite.stats.copulas.vine import Vine
 from xlratesuite.stats.garch.model import Order
-from xlratesuite.stats.garch.selection import Diagnostics, SeriesModel
+from xlratesuite.stats.garch.selection import Diagnostics
 from xlratesuite.tables.cells import Rows
 
 QQ_PROBABILITIES = np.array(
@@ -19,36 +19,6 @@ PAIR_HEADER = ("family", "rotation", "parameter", "nu", "tau", "loglik", "aic")
 
 def order_label(order: Order) -> str:
     return f"({order[0]},{order[1]})"
-
-
-def fit_values(model: SeriesModel, status: str, more: Mapping[str, Any]) -> dict[str, Any]:
-    """The labels of every model come first, then `more`, so that their rows stay put; further lags follow."""
-    fit = model.fit
-    lags = {
-        f"{name}{lag}": value
-        for name, values in (("alpha", fit.alpha), ("beta", fit.beta), ("ar", fit.ar), ("ma", fit.ma))
-        for lag, value in enumerate(values, start=1)
-    }
-    return {
-        "omega": fit.omega,
-        "alpha1": 0.0,
-        "beta1": 0.0,
-        "nu": fit.law.nu,
-        "skew": fit.law.skew,
-        "mu": fit.mu,
-        "loglik": fit.loglik,
-        "status": status,
-        "arma": order_label(fit.spec.arma),
-        "garch": order_label(fit.spec.garch),
-        "dist": fit.spec.dist,
-        "differences": model.differences,
-        "observations": fit.series.size,
-        "aic": fit.aic,
-        "bic": fit.bic,
-        "persistence": fit.persistence,
-        "last_volatility": fit.variances[-1] ** 0.5,
-        **more,
-    } | lags
 
 
 def p_values(tests: Diagnostics) -> dict[str, float]:

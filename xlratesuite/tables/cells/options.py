@@ -8,7 +8,7 @@ from dataclasses import dataclass, replace
 from typing import Any, Generic, TypeVar
 
 from xlratesuite.errors import InputError, Problems, error_at, located
-from xlratesuite.messages import Code, Place, fault
+from xlratesuite.messages import Place
 from xlratesuite.tables.cells import Cell, Cells
 from xlratesuite.tables.cells.values import normalise
 
@@ -17,6 +17,10 @@ T_co = TypeVar("T_co", covariant=True)
 
 # Turns a cell into a value, or raises an InputError that says what was expected.
 Parser = Callable[[Cell], T]
+
+# What holds for a parser that does not say how Python writes its option. The stub defines `_Setting`.
+ANY_SETTING = "_Setting"
+COMMA = ", "
 
 # A header row, by its first cell and the start of its second ("value", "valeur").
 _HEADERS = {(key, "val") for key in ("option", "options", "setting", "settings", "key", "name", "parametre")}
@@ -38,6 +42,16 @@ class Option(Generic[T_co]):
     def choices(self) -> tuple[str, ...]:
         """The words that a drop-down offers, where the parser has a list of them."""
         return getattr(self.parse, "choices", ())
+
+    @property
+    def python_type(self) -> str:
+        """The annotation of its keyword in Python."""
+        return getattr(self.parse, "python_type", ANY_SETTING)
+
+    @property
+    def separator(self) -> str:
+        """What parts the entries, where Python gives a list or a dict."""
+        return getattr(self.parse, "separator", COMMA)
 
     def with_default(self, default: Any) -> "Option[T_co]":
         return replace(self, default=default)
@@ -183,13 +197,10 @@ def _entries(cells: Cells, problems: Problems) -> Iterator[tuple[str, Cell, Plac
         elif key is not None or value is not None:
             shown = value if key is None else key
             problems.add(
-                InputError(
-                    fault(
-                        Code.INVALID,
-                        f"'{shown}' is not an option with its value. Write key=value; key=value, "
-                        "or give a range with the keys in one column and the values in the next.",
-                        where,
-                    )
+                error_at(
+                    where,
+                    f"'{shown}' is not an option with its value. Write key=value; key=value, "
+                    "or give a range with the keys in one column and the values in the next.",
                 )
             )
 
@@ -201,6 +212,4 @@ def _text_entries(text: str, where: Place, problems: Problems) -> Iterator[tuple
         if equals:
             yield key.strip(), value.strip() or None, where
         elif part.strip():
-            problems.add(
-                InputError(fault(Code.INVALID, f"'{part.strip()}' has no value. Write key=value.", where))
-            )
+            problems.add(error_at(where, f"'{part.strip()}' has no value. Write key=value."))

@@ -10,7 +10,7 @@ from xlratesuite.errors import InputError, Problems
 from xlratesuite.limits import MAX_PATHS, MAX_YEARS
 from xlratesuite.named_files import FileToSave
 from xlratesuite.tables.cells import Cell, Cells, DecimalMark
-from xlratesuite.tables.cells.options import Option, Options, Parser
+from xlratesuite.tables.cells.options import ANY_SETTING, COMMA, Option, Options, Parser
 from xlratesuite.tables.cells.values import DateOrder, doubt, normalise, parse_date, parse_number, parse_tenor
 
 T = TypeVar("T")
@@ -30,9 +30,36 @@ def refusal(cell: Cell, expected: str) -> InputError:
 
 
 @dataclass(frozen=True)
+class TypedParser(Generic[T]):
+    """A parser that tells Python how its option is written.
+
+    `python_type` is the keyword's annotation in the stub. `separator` parts the entries of a list or a dict.
+    """
+
+    parse: Parser[T]
+    python_type: str = ANY_SETTING
+    separator: str = COMMA
+
+    def __call__(self, cell: Cell) -> T:
+        return self.parse(cell)
+
+
+def parted_by_bars(parse: Parser[T]) -> Parser[T]:
+    """For an option whose entries may hold commas themselves, as in `id: ISIN | balance: Amount, EUR`."""
+    return TypedParser(parse, separator=" | ")
+
+
+@dataclass(frozen=True)
 class _Choice(Generic[T]):
     choices: tuple[str, ...]
     meanings: Mapping[str, T]
+
+    @property
+    def python_type(self) -> str:
+        words = ", ".join(word if word.isdecimal() else f'"{word}"' for word in self.choices)
+        if all(isinstance(meaning, bool) for meaning in self.meanings.values()):
+            return f"bool | Literal[{words}]"
+        return f"Literal[{words}]"
 
     def __call__(self, cell: Cell) -> T:
         word = normalise(shown(cell))
@@ -81,7 +108,7 @@ def number(low: float = -math.inf, high: float = math.inf, hint: str = "") -> Pa
             raise refusal(cell, f"a number{_span(low, high, 'g')}{hint and f' ({hint})'}")
         return value
 
-    return parse
+    return TypedParser(parse, "float")
 
 
 def integer(low: int, high: int) -> Parser[int]:
@@ -91,7 +118,7 @@ def integer(low: int, high: int) -> Parser[int]:
             raise refusal(cell, f"a whole number{_span(low, high, ',')}")
         return int(value)
 
-    return parse
+    return TypedParser(parse, "int")
 
 
 def years(low: float = 0.0, high: float = MAX_YEARS) -> Parser[float]:
@@ -103,14 +130,17 @@ def years(low: float = 0.0, high: float = MAX_YEARS) -> Parser[float]:
             raise refusal(cell, f"a tenor such as 6M or 10Y, or years{_span(low, high, '.3g')}")
         return value
 
-    return parse
+    return TypedParser(parse, "float | str")
 
 
-def day(cell: Cell) -> datetime.date:
+def _day(cell: Cell) -> datetime.date:
     value = parse_date(cell)
     if value is None:
         raise refusal(cell, "a date, written year first as in 2024-03-19")
     return value
+
+
+day: Parser[datetime.date] = TypedParser(_day, "datetime.date | str")
 
 
 def text(cell: Cell) -> str:

@@ -3,13 +3,12 @@
 import datetime
 import math
 import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable
 from typing import Any
 
 import numpy as np
 
-from xlratesuite.messages import Message, in_order
-from xlratesuite.tables.cells import Cell, Read, Rows
+from xlratesuite.tables.cells import Cell
 
 NOTE = "Note: "  # starts the header cell that holds a table's warnings
 
@@ -34,6 +33,9 @@ DATE = "yyyy-mm-dd"
 
 Value = Cell | int
 
+_SPELT_OUT = {math.inf: "infinite", -math.inf: "minus infinite"}
+INFINITIES = {word: number for number, word in _SPELT_OUT.items()}
+
 
 def plain(value: Any) -> Value:
     """A result as a value that a cell can hold. NaN is a blank; infinity is spelt out."""
@@ -42,7 +44,7 @@ def plain(value: Any) -> Value:
     if isinstance(value, np.generic):
         value = value.item()
     if isinstance(value, float) and not math.isfinite(value):
-        return None if math.isnan(value) else "infinite" if value > 0 else "minus infinite"
+        return _SPELT_OUT.get(value)
     if value is None or isinstance(value, float | int | str | datetime.date):
         return value
     raise TypeError(f"a cell cannot hold a {type(value).__name__}")
@@ -55,39 +57,11 @@ def plain_rows(rows: Iterable[Iterable[Any]]) -> tuple[tuple[Value, ...], ...]:
     return tuple(row + (None,) * (width - len(row)) for row in cells)
 
 
-def reading_rows(warnings: Iterable[Message], **reads: Read[Any]) -> Rows:
-    """The last rows of a label/value result: how each argument was read, then the warnings."""
-    return [
-        *([f"{name}_read_as", read.how] for name, read in reads.items()),
-        ["warnings", " ".join(in_order(warnings)) or "none"],
-    ]
-
-
-def status_of(findings: Iterable[str], warnings: Sequence[Message] = ()) -> str:
-    """`ok`; else the findings, each in a few words, and whether there are warnings besides."""
-    parts = list(findings)
-    if warnings:
-        parts.append("see the warnings")
-    return "; ".join(parts) or "ok"
-
-
-def closing_rows(cautions: Iterable[Message], **reads: Read[Any]) -> Rows:
-    """A status row, then the reading rows with these cautions and the readers' own warnings."""
-    warnings = [*cautions, *(warning for read in reads.values() for warning in read.warnings)]
-    return [["status", status_of((), warnings)], *reading_rows(warnings, **reads)]
-
-
-def noted(rows: Rows, warnings: Iterable[Message]) -> Rows:
-    """A table has no status row, so its warnings stand in one more header cell."""
-    told = " ".join(in_order(warnings))
-    return [[*rows[0], NOTE + told], *rows[1:]] if told else rows
-
-
 def money(*amounts: Any) -> str:
     """The format that shows at least four digits of the largest amount, be the unit one or a billion."""
     size = max(float(np.max(np.abs(one), initial=0.0, where=np.isfinite(one))) for one in amounts)
     decimals = min(max(0, 3 - math.floor(math.log10(size))), 6) if size else 0
-    return Amount(MONEY + ("." + "0" * decimals if decimals else ""))
+    return Amount(f"{MONEY}.{'0' * decimals}" if decimals else MONEY)
 
 
 def in_multiples(number_format: str, thousands: int) -> str:

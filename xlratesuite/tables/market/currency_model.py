@@ -9,7 +9,7 @@ from xlratesuite.models.currencies import CurrencyModel, route
 from xlratesuite.models.g2pp.model import G2Params
 from xlratesuite.tables.cells import Cell
 from xlratesuite.tables.cells.options import Option, Options, Parser
-from xlratesuite.tables.cells.parsers import number, refusal, shown
+from xlratesuite.tables.cells.parsers import number, parted_by_bars, refusal, shown
 
 _vol, _correlation = number(0, 1, "a decimal: 8% is 0.08"), number(-1, 1)
 _VOLS = "a decimal such as 0.08, or one for each pair, as in EURUSD: 8% | EURGBP: 6%"
@@ -78,7 +78,7 @@ def _as_typed(check: Parser[object]) -> Parser[str]:
         check(cell)
         return shown(cell)
 
-    return parse
+    return parted_by_bars(parse)
 
 
 FX_VOL: Option[str | None] = Option(

@@ -6,7 +6,7 @@ from xlratesuite.errors import InputError, listing
 from xlratesuite.market.tenor import SAME_TIME
 from xlratesuite.messages import Code, note
 from xlratesuite.tables.cells.options import Option, Options
-from xlratesuite.tables.cells.parsers import text
+from xlratesuite.tables.cells.parsers import parted_by_bars, text
 from xlratesuite.tables.cells.units import without_unit
 from xlratesuite.tables.cells.values import normalise, parse_tenor, ticker_years
 from xlratesuite.tables.market.foreign_columns import Column, foreign_columns
@@ -14,7 +14,10 @@ from xlratesuite.tables.market.history_series import HistoryLayout, Series
 from xlratesuite.tables.market.history_units import HISTORY_UNIT
 
 SERIES: Option[str | None] = Option(
-    "series", text, None, "The series to keep, by tenor, header or code, as in 2Y | 10Y. If blank, all."
+    "series",
+    parted_by_bars(text),
+    None,
+    "The series to keep, by tenor, header or code, as in 2Y | 10Y. If blank, all.",
 )
 
 

@@ -15,6 +15,7 @@ from xlratesuite.tables.cells.parsers import (
     DECIMAL_MARKS,
     choice,
     number,
+    parted_by_bars,
     shown,
     text,
 )
@@ -84,7 +85,7 @@ def _mapped(rows: _Rows) -> "Extract":
 
 def _checked(parse: Parser[_Rows]) -> Parser[str]:
     """The option keeps its text, which the record shows and a replay reads back."""
-    return lambda cell: (_mapped(parse(cell)), shown(cell))[1]
+    return parted_by_bars(lambda cell: (_mapped(parse(cell)), shown(cell))[1])
 
 
 COLUMNS: Option[str | None] = Option(

@@ -2,16 +2,15 @@
 
 from dataclasses import replace
 
-from xlratesuite.errors import InputError
 from xlratesuite.jobs.g2pp import inputs as given
 from xlratesuite.jobs.g2pp import sheets
-from xlratesuite.jobs.g2pp.setup import CALIBRATION_OPTIONS
+from xlratesuite.jobs.g2pp.options import CALIBRATION_OPTIONS
+from xlratesuite.jobs.g2pp.result import CalibrationResult
 from xlratesuite.jobs.report import Report
 from xlratesuite.jobs.study import Inputs, Study
 from xlratesuite.messages import Code, red
-from xlratesuite.models.g2pp.calibration import POOR_FIT, Calibration, require_enough
-from xlratesuite.models.g2pp.model import G2Model
-from xlratesuite.models.g2pp.sensitivity import CalibrationSetup, sensitivity_study
+from xlratesuite.models.g2pp.calibration import POOR_FIT, require_enough
+from xlratesuite.models.g2pp.sensitivity import sensitivity_study
 from xlratesuite.parallel import Progress, within
 from xlratesuite.tables.cells.options import Option, merged
 from xlratesuite.tables.cells.parsers import PATHS, SEED, flag, number
@@ -36,34 +35,21 @@ def _check(inputs: Inputs) -> None:
     require_enough(setup.basket(), setup.settings)
 
 
-def _challenger(setup: CalibrationSetup) -> Calibration | None:
-    try:
-        return replace(setup, settings=replace(setup.settings, model="hull_white")).calibrate()
-    except InputError:
-        return None
-
-
 def _run(inputs: Inputs, progress: Progress) -> Report:
-    options, setup = inputs.options, given.load(inputs)
+    options = inputs.options
+    setup = given.load(inputs)
     progress("Calibrating", 0.05)
-    calibration = setup.calibrate()
-    first = sheets.parameters(calibration, _challenger(setup))
-    made = [first, sheets.fit(calibration)]
+    result = CalibrationResult.of(setup)
+    pages = [sheets.parameters(result), sheets.fit(result)]
     progress("Checking the deflator", 0.2)
-    model = G2Model(calibration.params, setup.market.discounting)
-    deflator, passed = sheets.deflator(model, options[CHECK_PATHS], options[SEED])
-    made.append(deflator)
+    deflator = result.check_deflator(options[CHECK_PATHS], options[SEED])
+    pages.append(sheets.deflator(deflator))
     if options[SENSITIVITY]:
-        made.append(sheets.sensitivity(sensitivity_study(setup, progress=within(progress, 0.3, 1.0))))
-    warnings = list(calibration.findings.values())
-    if not passed:
+        pages.append(sheets.sensitivity(sensitivity_study(setup, progress=within(progress, 0.3, 1.0))))
+    warnings = list(result.calibration.findings.values())
+    if not deflator.test.passed:
         warnings.append(_DEFLATOR_FAILED)
-    highlights = sheets.highlights(first, calibration, passed, options[ERROR_LIMIT])
-    return Report(
-        made,
-        warnings,
-        highlights=replace(highlights, currency=setup.market.currency),
-    )
+    return Report(pages, warnings, highlights=sheets.highlights(result, deflator, options[ERROR_LIMIT]))
 
 
 STUDY = Study(

@@ -1,4 +1,4 @@
-"""From the loaded tables to every step of SA-CCR and of the reduced BA-CVA."""
+"""Every step of SA-CCR and of the reduced BA-CVA. The formulas and the sheets are views of this result."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -17,7 +17,7 @@ from xlratesuite.tables.cells.values import tidy
 
 
 @dataclass(frozen=True, eq=False)
-class Results:
+class CapitalResult:
     """Netting sets and counterparties stand in the order of their first trades."""
 
     case: Case
@@ -34,15 +34,24 @@ class Results:
     saccr: Saccr
     cva: BaCva
 
+    def by_counterparty(self, by_netting_set: Floats) -> Floats:
+        return np.bincount(self.owners, by_netting_set).astype(float)
+
     @property
-    def ead(self) -> Floats:
-        """By counterparty."""
-        return np.bincount(self.owners, self.saccr.shown.ead).astype(float)
+    def total_ead(self) -> float:
+        return float(self.saccr.shown.ead.sum())
+
+    @property
+    def warnings(self) -> list[Message]:
+        """Those of the case, and the findings of any model that was calibrated to value its options."""
+        models = self.case.valuer.models
+        return [*self.case.warnings, *(models.findings if models else ())]
 
 
 def shift_faults(case: Case, positions: Positions, shift: float, option: str) -> list[Message]:
     """A message for each rate option that has no supervisory delta."""
-    lacking, lowest = positions.lack_shift(shift), np.full(len(case.trades), np.inf)
+    lacking = positions.lack_shift(shift)
+    lowest = np.full(len(case.trades), np.inf)
     np.minimum.at(lowest, positions.owner[lacking], np.minimum(positions.forward, positions.strike)[lacking])
     least = lowest.min(initial=0.0)
     return case.trades.faults(
@@ -57,44 +66,53 @@ def shift_faults(case: Case, positions: Positions, shift: float, option: str) ->
 
 def standing_faults(case: Case) -> list[Message]:
     """What keeps a counterparty that has derivatives from its risk weight."""
-    found, standings = list[Message](), case.standings
+    faults: list[Message] = []
+    standings = case.standings
     for name, rows in case.trades.counterparty.groups().items():
         if standings and tidy(name) in standings.faults:
-            found += standings.faults[tidy(name)]
+            faults += standings.faults[tidy(name)]
         elif not (standings and tidy(name) in standings.known):
             text = f"{name} is not in the credit table. Add it, with its sector and grade."
-            found += case.trades.faults(rows[:1], "counterparty", text)
-    return found
+            faults += case.trades.faults(rows[:1], "counterparty", text)
+    return faults
 
 
 def positions(case: Case) -> Positions:
     return positions_of(case.trades, case.market, case.shares)
 
 
-def measure(case: Case, held: Positions, shift: float) -> Results:
+def measure(case: Case, held: Positions, shift: float) -> CapitalResult:
     """The case has derivatives, and no `shift_faults`."""
     trades = case.trades
+    # A trade outside any netting set is a set of its own.
     keys = Labels.of(
-        (name, "" if name else own) for name, own in zip(trades.netting_set, trades.id, strict=True)
+        (name, "" if name else trade) for name, trade in zip(trades.netting_set, trades.id, strict=True)
     )
-    sets, values, deltas = keys.codes.astype(np.int64), case.valuer.values(trades), held.deltas(shift)
-    found = saccr(held, deltas, sets, values, [case.margins.get(name, Margin()) for name, _ in keys.values])
-    owners = Labels.of(trades.counterparty.take(np.unique(sets, return_index=True)[1]))
-    standings = [case.standings.known.get(tidy(name)) if case.standings else None for name in owners.values]
-    weights = np.array([one.risk_weight if one else np.nan for one in standings])
-    maturities, places = effective_maturities(sets, *trade_sizes(trades, held)), owners.codes.astype(np.int64)
-    return Results(
+    sets = keys.codes.astype(np.int64)
+    values = case.valuer.values(trades)
+    deltas = held.deltas(shift)
+    margins = [case.margins.get(name, Margin()) for name, _ in keys.values]
+    exposures = saccr(held, deltas, sets, values, margins)
+
+    first_trades = np.unique(sets, return_index=True)[1]
+    counterparties = Labels.of(trades.counterparty.take(first_trades))
+    owners = counterparties.codes.astype(np.int64)
+    known = case.standings.known if case.standings else {}
+    standings = [known.get(tidy(name)) for name in counterparties.values]
+    weights = np.array([standing.risk_weight if standing else np.nan for standing in standings])
+    maturities = effective_maturities(sets, *trade_sizes(trades, held))
+    return CapitalResult(
         case=case,
         values=values,
         sets=sets,
         positions=held,
         shift=shift,
         deltas=deltas,
-        set_names=[name or own for name, own in keys.values],
-        owners=places,
+        set_names=[name or trade for name, trade in keys.values],
+        owners=owners,
         maturities=maturities,
-        counterparties=owners.values,
+        counterparties=counterparties.values,
         standings=standings,
-        saccr=found,
-        cva=ba_cva(found.shown.ead, maturities, places, weights),
+        saccr=exposures,
+        cva=ba_cva(exposures.shown.ead, maturities, owners, weights),
     )

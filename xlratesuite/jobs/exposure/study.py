@@ -2,19 +2,18 @@
 
 from xlratesuite.arrays import Floats
 from xlratesuite.errors import Problems
-from xlratesuite.jobs.exposure import cautions, cva_sheets, setup, sheets
+from xlratesuite.jobs.exposure import cautions, cva_sheets, sheets
 from xlratesuite.jobs.exposure import inputs as given
-from xlratesuite.jobs.exposure.highlights import highlights
-from xlratesuite.jobs.exposure.results import Results
+from xlratesuite.jobs.exposure import options as setup
+from xlratesuite.jobs.exposure.result import ExposureResult, cva_of, profiles_of, published_profile
 from xlratesuite.jobs.report import Report
 from xlratesuite.jobs.study import Inputs, Study
 from xlratesuite.models.pca_rates import RateFit
 from xlratesuite.parallel import Progress, within
 from xlratesuite.risk.exposure.book import Book
 from xlratesuite.risk.exposure.credit_limits import Limits, limit_use, with_horizons
-from xlratesuite.risk.exposure.cva import credit_adjustments
 from xlratesuite.risk.exposure.dates import with_eves
-from xlratesuite.risk.exposure.profiles import check_size, exposure_profiles
+from xlratesuite.risk.exposure.profiles import check_size
 from xlratesuite.risk.exposure.workers import Workers
 from xlratesuite.tables.cells.options import Option, merged
 from xlratesuite.tables.cells.parsers import LEVEL, PATHS, choice, flag
@@ -54,7 +53,8 @@ def _limits_and_times(inputs: Inputs, book: Book) -> tuple[Limits, Floats]:
 
 
 def _check(inputs: Inputs) -> None:
-    problems, options = Problems(), inputs.options
+    options = inputs.options
+    problems = Problems()
     with problems.gather():
         case = given.load(inputs)
         if not case.models.calibrates:
@@ -67,55 +67,38 @@ def _check(inputs: Inputs) -> None:
     problems.raise_any()
 
 
-def _run(inputs: Inputs, progress: Progress) -> Report:
-    options, case, history = inputs.options, given.load(inputs), _real_world(inputs)
-    progress("Calibrating", 0.02)
-    book, params, paid = case.book, case.models.params(), case.flows_paid
-    limits, times = _limits_and_times(inputs, book)
-    by_trade, level = options[BY_TRADE], options[LEVEL]
-    warnings = [finding for one in case.models.fitted.values() for finding in one.findings]
-    warnings += (*case.models.warnings, *cautions.of_paths(options[PATHS], level))
+def _measure(inputs: Inputs, progress: Progress) -> ExposureResult:
+    case = given.load(inputs)
+    history = _real_world(inputs)
+    by_trade = inputs.options[BY_TRADE]
+    limits, times = _limits_and_times(inputs, case.book)
 
     def workers(start: float, end: float) -> Workers:
         return Workers(inputs.scheduler, within(progress, start, end))
 
-    simulation = case.simulation(params, history.model if history else None)
-    exposure = exposure_profiles(
-        book, simulation, times, level=level, by_trade=by_trade, flows_paid=paid, workers=workers(0.1, 0.5)
-    )
-    published = cva = None
-    if history:
-        warnings += cautions.of_real_world(book, history)
+    progress("Calibrating", 0.02)
+    profiles = profiles_of(case, case.book, times, history, by_trade, workers(0.1, 0.5))
+    published = None
     if history and history.long_run:
-        unfloored = case.simulation(params, history.fitted)
-        published = exposure_profiles(
-            book, unfloored, times, level=level, flows_paid=paid, workers=workers(0.5, 0.6)
-        )
-    if case.credit:
-        (periods, doubts), neutral = case.periods(), case.simulation(params)
-        cva = credit_adjustments(
-            book,
-            neutral,
-            periods,
-            case.credit,
-            case.own,
-            by_trade=by_trade,
-            flows_paid=paid,
-            workers=workers(0.6, 1.0),
-        )
-        warnings += (*doubts, *cautions.of_cva(book, cva, options[setup.STEP]), *cautions.of_noise(cva))
-    uses = limit_use(exposure.counterparties, limits)
-    results = Results(case, simulation, level, exposure, published.total if published else None, uses, cva)
+        published = published_profile(case, times, history, workers(0.5, 0.6))
+    cva = cva_of(case, case.book, by_trade=by_trade, workers=workers(0.6, 1.0)) if case.credit else None
+    return ExposureResult(case, profiles, published, limit_use(profiles.exposure.counterparties, limits), cva)
+
+
+def _run(inputs: Inputs, progress: Progress) -> Report:
+    result = _measure(inputs, progress)
     pages = [
-        sheets.summary(results),
-        cva_sheets.limits(results),
-        cva_sheets.adjustments(results),
-        sheets.by_counterparty(results),
-        sheets.by_netting_set(results),
-        sheets.by_trade(results),
+        sheets.summary(result),
+        cva_sheets.limits(result),
+        cva_sheets.adjustments(result),
+        sheets.by_counterparty(result),
+        sheets.by_netting_set(result),
+        sheets.by_trade(result),
     ]
-    warnings = [*cva_sheets.breach_warnings(results), *warnings, *cautions.of_grid(book, times)]
-    return Report(pages, list(dict.fromkeys(warnings)), highlights=highlights(results))
+    warnings = [*cva_sheets.breach_warnings(result), *result.case.models.findings, *result.profiles.warnings]
+    if result.cva:
+        warnings += [*result.cva.warnings, *cautions.of_noise(result.cva.adjustments)]
+    return Report(pages, list(dict.fromkeys(warnings)), highlights=sheets.highlights(result))
 
 
 STUDY = Study(

@@ -85,7 +85,8 @@ RUN_OPTIONS: tuple[Option[Any], ...] = merged(
 RATE_MODEL_OPTIONS = (RATE_TRANSFORM, RATE_SHIFT, RATE_REVERSION, LONG_RUN)
 RATE_HISTORY_OPTIONS = prefixed(HISTORY, HISTORY_OPTIONS)
 PRICE_OPTIONS = (*NOTATION_OPTIONS, FROM, TO)
-INDEX, STOCK = "index_", "stock_"
+INDEX = "index_"
+STOCK = "stock_"
 PRICE_SERIES = (*prefixed(INDEX, [SERIES]), *prefixed(STOCK, [SERIES]))
 
 
@@ -99,7 +100,8 @@ def fit_history(cells: Cells, history: Read[History], options: Options) -> Read[
         for k, factor in enumerate(fit.fitted.factors, 1)
         if fit.reverting and not (factor.speed or fit.long_run)
     ]
-    if (share := fit.components.shares[: len(fit.fitted.factors)].sum()) < 0.95:
+    share = fit.components.shares[: len(fit.fitted.factors)].sum()
+    if share < 0.95:
         notes.append(f"three factors explain only {share:.0%} of the rates' variance")
     warnings = (
         *history.warnings,
@@ -113,9 +115,9 @@ def reversion_warnings(fit: RateFit | None) -> list[Message]:
     """Why the published model's real-world PFEs may be too low."""
     if fit is None or fit.long_run:
         return []
-    found = []
+    warnings = []
     if 1 in fit.unproven:
-        found.append(
+        warnings.append(
             note(
                 Code.RISK_UNDERSTATED,
                 "The rate history does not prove that its first factor reverts to a mean, so distant"
@@ -123,7 +125,7 @@ def reversion_warnings(fit: RateFit | None) -> list[Message]:
             )
         )
     if narrow := [tenor_label(tenor) for tenor in fit.below_floor]:
-        found.append(
+        warnings.append(
             note(
                 Code.RISK_UNDERSTATED,
                 f"The real-world model moves the {listing(narrow, 5)} rates far less in a year than rates"
@@ -131,7 +133,7 @@ def reversion_warnings(fit: RateFit | None) -> list[Message]:
                 " long_run=yes.",
             )
         )
-    return found
+    return warnings
 
 
 def read_rates(cells: Cells, options: Options) -> Read[History]:
@@ -141,5 +143,5 @@ def read_rates(cells: Cells, options: Options) -> Read[History]:
 
 def read_prices(cells: Cells, options: Options, prefix: str) -> Read[History]:
     """Each table of prices has its own `series`, behind the prefix."""
-    own = options.scoped(prefix).inheriting(*PRICE_OPTIONS)
-    return read_history(cells, own.setting(HISTORY_UNIT, "price"))
+    scoped = options.scoped(prefix).inheriting(*PRICE_OPTIONS)
+    return read_history(cells, scoped.setting(HISTORY_UNIT, "price"))

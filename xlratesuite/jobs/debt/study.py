@@ -1,57 +1,53 @@
 """The Debt cost at risk button."""
 
-from dataclasses import replace
-
 from xlratesuite.jobs.balance.options import LIVRET_OPTIONS
-from xlratesuite.jobs.debt import line_sheets, model_sheets, sheets, summary
+from xlratesuite.jobs.debt import line_sheets, model_sheets, sheets
 from xlratesuite.jobs.debt import model as debt_model
 from xlratesuite.jobs.debt import options as settings
 from xlratesuite.jobs.debt.inputs import LINES, PLAN, VOLS, load
-from xlratesuite.jobs.debt.rates import CURVE, HISTORY, HISTORY_OPTIONS, Simulation
-from xlratesuite.jobs.report import Report
+from xlratesuite.jobs.debt.model_result import RateModelResult
+from xlratesuite.jobs.debt.rates import CURVE, HISTORY, HISTORY_OPTIONS, ModelledRates, Rates
+from xlratesuite.jobs.debt.result import DebtResult
+from xlratesuite.jobs.report import Report, Sheet
 from xlratesuite.jobs.side_tables import FIXINGS, SCHEDULES
 from xlratesuite.jobs.study import Inputs, Study
 from xlratesuite.named_files import Save
 from xlratesuite.parallel import Progress, within
-from xlratesuite.risk.debt.assessment import Assessment
-from xlratesuite.tables.cells.options import merged
+from xlratesuite.tables.cells.options import Options, merged
 from xlratesuite.tables.cells.parsers import SAVE_SHOCKS, SHOCK_FILE
 from xlratesuite.tables.market.curve_options import CURVE_OPTIONS
 from xlratesuite.tables.market.debt_market import VOL_OPTIONS
 from xlratesuite.tables.trades.reader import TRADE_OPTIONS
 
 
+def _evidence(rates: Rates, options: Options) -> list[Sheet]:
+    """The sheets about the fitted model, or about the saved table that stands for it."""
+    if rates.calibration and isinstance(rates.source, ModelledRates):
+        fit = RateModelResult(rates.calibration)
+        return [model_sheets.model(fit, rates.source.model), model_sheets.factors(fit)]
+    return [model_sheets.saved(rates.source.facts, str(options[SHOCK_FILE]))]
+
+
 def _run(inputs: Inputs, progress: Progress) -> Report:
-    options, loaded = inputs.options, load(inputs)
-    rates = loaded.rates
+    options = inputs.options
+    loaded = load(inputs)
     progress("Simulating curves", 0.05)
-    found = loaded.assess(within(progress, 0.1, 0.5))
-    published: Assessment | None = found
-    if rates.long_run or rates.centre == "forwards":
-        plain = rates.as_published(options)
-        published = replace(loaded, rates=plain).assess(within(progress, 0.5, 0.8)) if plain else None
+    result = DebtResult.of(loaded, within(progress, 0.1, 0.5))
+    published = result.as_published(options, within(progress, 0.5, 0.8))
     progress("Drawing up the tables", 0.8)
-    if rates.calibration and isinstance(rates.source, Simulation):
-        evidence = [
-            model_sheets.model(rates.calibration, rates.source.model),
-            model_sheets.factors(rates.calibration),
-        ]
-    else:
-        evidence = [model_sheets.saved(rates.source.facts, str(options[SHOCK_FILE]))]
-    constant = found.at_constant_debt() if inputs.has(PLAN) else None
-    return Report(
-        [
-            sheets.cost(found, constant, published, loaded.refinancing),
-            sheets.amounts(found),
-            line_sheets.lines(found),
-            line_sheets.hedging(found),
-            model_sheets.curves(found),
-            *evidence,
-        ],
-        loaded.warnings_with(found),
-        [Save(inputs.folder, name, rates.shocks().save)] if (name := options[SAVE_SHOCKS]) else [],
-        summary.highlights(found, published, options),
-    )
+    constant = result.at_constant_debt() if inputs.has(PLAN) else None
+    pages = [
+        sheets.cost(result, constant, published),
+        sheets.amounts(result),
+        line_sheets.lines(result),
+        line_sheets.hedging(result),
+        model_sheets.curves(result),
+        *_evidence(loaded.rates, options),
+    ]
+    saves = []
+    if file_name := options[SAVE_SHOCKS]:
+        saves.append(Save(inputs.folder, file_name, loaded.rates.shocks().save))
+    return Report(pages, result.warnings, saves, sheets.highlights(result, published, options))
 
 
 STUDY = Study(

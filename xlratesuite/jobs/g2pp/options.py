@@ -2,10 +2,9 @@
 
 from typing import Any
 
-from xlratesuite.errors import InputError, located
+from xlratesuite.errors import located
 from xlratesuite.market.quotes import SwaptionQuotes, Weights
 from xlratesuite.market.swap_rates import SwapCurves
-from xlratesuite.messages import Code, fault
 from xlratesuite.models.g2pp.basket import Quotes, Selection
 from xlratesuite.models.g2pp.coterminal import coterminal_basket
 from xlratesuite.models.g2pp.model import PARAMETER_NAMES
@@ -113,7 +112,8 @@ def make_setup(
     """`other` are the quotes of the kind that is not fitted."""
     selection = Selection(options[BASKET], options[MIN_MATURITY], options[MAX_MATURITY], weights)
     coterminal = None
-    if options.declares(COTERMINAL) and (end := options[COTERMINAL]):
+    end = options[COTERMINAL] if options.declares(COTERMINAL) else None
+    if end:
         swaptions = quotes if isinstance(quotes, SwaptionQuotes) else other
         if not isinstance(swaptions, SwaptionQuotes):
             raise options.error(COTERMINAL, "needs swaption quotes. Give them beside the caps, or clear it.")
@@ -135,13 +135,7 @@ def fit_settings(options: Options) -> FitSettings:
             )
         given = next(filter(options.given, (fix, low, high)), None)
         if given and options[MODEL] == "hull_white" and name not in ("a", "sigma"):
-            raise InputError(
-                fault(
-                    Code.INVALID,
-                    "Hull-White has only a and sigma. Clear this, or set model=g2pp.",
-                    options.where(given),
-                )
-            )
+            raise options.error(given, "Hull-White has only a and sigma. Clear this, or set model=g2pp.")
     with located("options"):
         return FitSettings(
             model=options[MODEL],

@@ -1,0 +1,1 @@
+"""The formulas that belong to no job, a module for each topic."""
