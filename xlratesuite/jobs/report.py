@@ -9,6 +9,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from xlratesuite.messages import Message
+from xlratesuite.risk.appetite import Light, traffic_light
 from xlratesuite.tables.cells.results import TEXT, plain, plain_rows
 
 AMBER_SHARE = 0.8  # of a limit, where no amber level is given
@@ -24,6 +25,11 @@ class Amber(str):
 
 class Green(str):
     """A verdict that reports a limit kept."""
+
+
+def in_colour(light: Light, word: str) -> str:
+    """The word as a verdict, whose cell takes the colour of the light."""
+    return {"red": Red, "amber": Amber, "green": Green}[light](word)
 
 
 def ranked(sizes: ArrayLike) -> list[int]:
@@ -52,9 +58,9 @@ class Figure:
         """With its limit, which it may reach but not pass, and a word for where it stands."""
         if limit is None or not isinstance(self.value, float | int):
             return self
-        near = self.value > AMBER_SHARE * limit
-        status = Red(breach) if self.value > limit else Amber("near") if near else Green("within")
-        return replace(self, limit=float(limit), status=status)
+        light = traffic_light(self.value, amber=AMBER_SHARE * limit, red=limit)
+        word = {"red": breach, "amber": "near", "green": "within"}[light]
+        return replace(self, limit=float(limit), status=in_colour(light, word))
 
 
 @dataclass(frozen=True)
@@ -105,8 +111,10 @@ class Table:
 
     def formats(self, column: int) -> Sequence[str]:
         """The number format of each cell of a column."""
-        own = self.columns[column].format
-        return self.row_formats if self.row_formats and own == TEXT else [own] * len(self.rows)
+        column_format = self.columns[column].format
+        if self.row_formats and column_format == TEXT:
+            return self.row_formats
+        return [column_format] * len(self.rows)
 
     def index(self, label: str) -> int:
         return [column.label for column in self.columns].index(label)

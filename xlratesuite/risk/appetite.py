@@ -7,9 +7,18 @@ Light = Literal["green", "amber", "red"]
 _ROUNDING = 1e-12  # 80% of 0.15 must be 0.12, whichever way its last digit fell
 
 
+def traffic_light(value: float, amber: float, red: float) -> Light:
+    """A figure may reach a level, but not pass it: with amber at 80 and red at 100, 100 is amber."""
+    if value > red:
+        return "red"
+    if value > amber:
+        return "amber"
+    return "green"
+
+
 @dataclass(frozen=True)
 class Limit:
-    """A figure may reach a level, but not pass it. One that is `either_way` counts by its size."""
+    """A row of the bank's table of limits. A figure that is limited `either_way` counts by its size."""
 
     measure: str
     amber: float
@@ -24,5 +33,4 @@ class Limit:
         return self._counted(value) / self.red if self.red else None
 
     def light(self, value: float) -> Light:
-        counted = self._counted(value) * (1 - _ROUNDING)
-        return "red" if counted > self.red else "amber" if counted > self.amber else "green"
+        return traffic_light(self._counted(value) * (1 - _ROUNDING), self.amber, self.red)

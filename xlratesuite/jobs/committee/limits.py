@@ -6,7 +6,7 @@ from collections.abc import Mapping, Sequence
 from xlratesuite.errors import Problems
 from xlratesuite.jobs.committee.attribution import MEASURES
 from xlratesuite.jobs.committee.month import measure_names
-from xlratesuite.jobs.report import AMBER_SHARE, Amber, Chart, Column, Figure, Green, Red, Sheet, Table
+from xlratesuite.jobs.report import AMBER_SHARE, Chart, Column, Figure, Sheet, Table, in_colour
 from xlratesuite.jobs.study import Input, Inputs
 from xlratesuite.messages import Code, Message, red
 from xlratesuite.risk.appetite import Limit
@@ -22,7 +22,6 @@ _COLUMNS = {
     "amber": ("warning", "early_warning", "trigger", "alerte", "orange"),
     "red": ("limit", "hard_limit", "limite", "rouge"),
 }
-_MARKS = {"green": Green, "amber": Amber, "red": Red}
 _LEVEL = number(0, hint="the most that the figure may reach; a loss is positive")
 _USE = "Use of limit"
 
@@ -101,7 +100,7 @@ def limit_table(
         [
             names[one.measure],
             value,
-            _MARKS[light](light),
+            in_colour(light, light),
             one.amber,
             one.red,
             one.use(value),
@@ -124,7 +123,7 @@ def limit_sheet(
     table: Table, names: Mapping[str, str], now: Mapping[str, float], last: Mapping[str, float]
 ) -> Sheet:
     lights = [row[table.index("Status")] for row in table.rows]
-    figures = [Figure(f"Limits in {word}", lights.count(word), COUNT) for word in reversed(_MARKS)]
+    figures = [Figure(f"Limits in {word}", lights.count(word), COUNT) for word in ("red", "amber", "green")]
     figures += [Figure(names[one], now[one], money(now[one])) for one in MEASURES]
     chart = Chart(_USE, "column", table, "Measure", [_USE], levels=[("Red", 1.0)])
     every = Table(
