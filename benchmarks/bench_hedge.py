@@ -18,8 +18,8 @@ from xlratesuite.instruments.assembly import trades_of
 from xlratesuite.instruments.trade import Trade
 from xlratesuite.instruments.trades import Trades
 from xlratesuite.jobs.balance import inputs as balance
-from xlratesuite.jobs.balance.hedge_settings import HEDGE_OPTIONS
-from xlratesuite.jobs.balance.hedging import hedge_of
+from xlratesuite.jobs.balance.hedge import hedge_of
+from xlratesuite.jobs.balance.options import HEDGE_OPTIONS
 from xlratesuite.jobs.study import Inputs
 from xlratesuite.parallel import no_progress, one_blas_thread
 from xlratesuite.risk.npv.var import full_revaluation

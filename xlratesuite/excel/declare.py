@@ -11,5 +11,4 @@ from xlratesuite.jobs.formula import WorksheetFunction as WorksheetFunction
 def functions() -> dict[str, WorksheetFunction]:
     """Every worksheet function, by name."""
     formulas = declared("xlratesuite.jobs", WorksheetFunction, in_modules_named=FORMULA_MODULES)
-    formulas += declared("xlratesuite.excel.functions", WorksheetFunction)  # TEMPORARY: see jobs.bare_rows
     return {formula.name: formula for formula in sorted(formulas, key=lambda formula: formula.name)}

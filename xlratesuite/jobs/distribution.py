@@ -8,7 +8,9 @@ from xlratesuite.arrays import Floats
 from xlratesuite.jobs.report import Chart, Table
 from xlratesuite.tables.cells.results import PERCENT
 
-_BINS, _LEFT_OUT, _SHARE = 40, 0.0005, "Share of paths"
+_BINS = 40
+_LEFT_OUT = 0.0005  # the share of the sample, at each end, that the bins need not span
+_SHARE = "Share of paths"
 
 
 def _span(sample: Floats) -> tuple[float, float]:

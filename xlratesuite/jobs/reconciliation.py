@@ -15,12 +15,15 @@ _TOTALS = (
 
 def reconciliation_tables(ledger: Sequence[Reconciliation]) -> list[Table]:
     """Those that have a row."""
-    sources = [one.source for one in ledger]
+    sources = [part.source for part in ledger]
     extract = Column("Extract")
     counts = Table(
         "Reconciliation of rows",
         (extract, *(Column(label, COUNT) for label in ("In the extract", "Read", "Left out"))),
-        [(one.address.name, one.rows.size + one.omitted, one.rows.size, one.omitted) for one in sources],
+        [
+            (source.address.name, source.rows.size + source.omitted, source.rows.size, source.omitted)
+            for source in sources
+        ],
     )
     totals = Table(
         "Reconciliation of balances",
@@ -31,9 +34,9 @@ def reconciliation_tables(ledger: Sequence[Reconciliation]) -> list[Table]:
             *(Column(label, NUMBER) for label in ("Amount read", "Outstanding today")),
         ),
         [
-            (one.source.address.name, total.currency or "not stated", *total[1:])
-            for one in ledger
-            for total in one.totals
+            (part.source.address.name, total.currency or "not stated", *total[1:])
+            for part in ledger
+            for total in part.totals
         ],
         _TOTALS,
     )
@@ -41,14 +44,14 @@ def reconciliation_tables(ledger: Sequence[Reconciliation]) -> list[Table]:
         "Rows left out",
         (extract, Column("Reason"), Column("Count", COUNT), Column("Amount", NUMBER), Column("Which rows")),
         [
-            (one.address.name, reason, rows.size, amount, f"row {listing(rows.tolist())}")
-            for one in sources
-            for reason, rows, amount in one.left_out
+            (source.address.name, reason, rows.size, amount, f"row {listing(rows.tolist())}")
+            for source in sources
+            for reason, rows, amount in source.left_out
         ],
     )
     unused = Table(
         "Columns not used",
         (extract, Column("Header")),
-        [(one.address.name, label) for one in sources for label in one.unused],
+        [(source.address.name, label) for source in sources for label in source.unused],
     )
     return [table for table in (counts, totals, omitted, unused) if table.rows]

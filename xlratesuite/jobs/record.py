@@ -26,9 +26,14 @@ RECORD_FORMAT = 1
 LIBRARIES = ("numpy", "scipy", "numba", "pandas", "statsmodels", "arch", "pyvinecopulib")
 
 # What `verify` looks for in a record.
-FORMAT, VERSION, RUN_AT = "Record format", "xlratesuite version", "Run at"
-SETTINGS, INPUTS, OVERRIDES = "Settings in force", "Inputs", "Command-line settings"
-LIBRARIES_TITLE, WARNINGS = "Libraries", "Warnings"
+FORMAT = "Record format"
+VERSION = "xlratesuite version"
+RUN_AT = "Run at"
+SETTINGS = "Settings in force"
+INPUTS = "Inputs"
+OVERRIDES = "Command-line settings"
+LIBRARIES_TITLE = "Libraries"
+WARNINGS = "Warnings"
 NOT_READ = "not read"  # in place of the fingerprint of a file that could not be opened
 
 
@@ -49,7 +54,8 @@ def run_study(
         study.problems(inputs).raise_any()
         report = study.run(inputs, progress)
     warnings = in_order([*cautions, *report.warnings, *inputs.warnings])
-    shown, settings = report.highlights, inputs.options.values
+    shown = report.highlights
+    settings = inputs.options.values
     shown = replace(
         shown,
         date=shown.date or settings.get(VALUATION_DATE.name),
@@ -77,13 +83,10 @@ def record_sheet(
         for name, value in options.values.items()
     ]
     readings = inputs.readings
-    tables = [
-        row
-        for one in study.given(inputs).all_inputs
-        for row in _input_rows(
-            one.name, inputs.named(one), inputs, readings[one.name].how if one.name in readings else "empty"
-        )
-    ]
+    tables = []
+    for table in study.given(inputs).all_inputs:
+        how = readings[table.name].how if table.name in readings else "empty"
+        tables += _input_rows(table.name, inputs.named(table), inputs, how)
     ledger = list(dict.fromkeys(part for read in readings.values() for part in read.ledger))
     versions = [
         ("python", platform.python_version()),
@@ -119,7 +122,8 @@ def _input_rows(name: str, cells: Cells, inputs: Inputs, how: str) -> list[tuple
         ]
     rows = []
     for extract in cells.extracts:
-        label, mapping = f"{name}, extract {extract.name}", as_options(extract)
+        label = f"{name}, extract {extract.name}"
+        mapping = as_options(extract)
         rows += [
             (label, _fingerprint(extract.cells, inputs), _origin(extract.cells)),
             (f"{label}, mapping", cells_fingerprint(Cells.of(name, mapping)), mapping or "none"),

@@ -11,7 +11,7 @@ from tests.pricing.test_indices import PILLARS, ZEROS
 from tests.support import filled, headline, refusal, run, table
 from xlratesuite.excel import udfs
 from xlratesuite.excel.templates import savings_bank as bank
-from xlratesuite.jobs.balance import results
+from xlratesuite.jobs.balance import grouping
 
 TODAY = "valuation_date=2025-06-16"
 MARKET = [
@@ -128,8 +128,8 @@ def test_no_figure_hangs_on_an_inputs_last_digit():
 
 
 def test_a_large_book_lists_its_largest_positions_and_still_adds_up(tmp_path, monkeypatch):
-    monkeypatch.setattr(results, "MAX_SHEET_POSITIONS", 20)
-    monkeypatch.setattr(results, "_LARGEST", 5)
+    monkeypatch.setattr(grouping, "MAX_SHEET_POSITIONS", 20)
+    monkeypatch.setattr(grouping, "_LARGEST", 5)
     loans = [HEADER, *([f"L{size}", *BOND[1:4], size, *BOND[5:]] for size in range(1, 31))]
     report = run(filled("rate_shocks_var", tmp_path / "b.xlsx", {}, positions=loans), "irrbb")
     positions = table(report, "Losses by position")

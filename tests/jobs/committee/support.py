@@ -43,11 +43,13 @@ def shock_table(seed):
     return [["nominal 2Y", "nominal 10Y", "inflation 2Y", "inflation 10Y"], *moves(seed).tolist()]
 
 
-def run(study, folder, date, positions, curve=None, settings="", seed=1, **tables):
+def run(study, folder, date, positions, curve=None, settings="", seed=1, regime="eu", **tables):
     save_moves(
         CurveMoves(np.array([2.0, 10.0]), moves(seed)[:, :2], moves(seed)[:, 2:]), folder / "shocks.npz"
     )
-    given = f"valuation_date={date}; regime=eu; shock_file=shocks.npz; level=0.95"
+    given = f"valuation_date={date}; shock_file=shocks.npz; level=0.95"
+    if regime:
+        given += f"; regime={regime}"
     tables |= {"positions": positions, "curve": curve or flat(0.03), "capital": [["Tier 1"], [300]]}
     cells = {name: Cells.of(name, table) for name, table in tables.items()}
     return run_study(study, Inputs(cells, read_options(study.options, given, settings), folder))

@@ -155,9 +155,9 @@ def test_what_a_new_release_restates_is_an_assumption(tmp_path, monkeypatch):
     book = rows(bond("Z", "2030-06-14"))
     closed(tmp_path, NOVEMBER, book)
     same = changes(packed(tmp_path, DECEMBER, book))["NPV"]
-    figures = attribution._Totals.figures
+    figures = attribution._Valuer.figures
     monkeypatch.setattr(attribution, "__version__", "9.0")
-    monkeypatch.setattr(attribution._Totals, "figures", lambda *given: figures(*given) + 5)
+    monkeypatch.setattr(attribution._Valuer, "figures", lambda *given: figures(*given) + 5)
     report = packed(tmp_path, DECEMBER, book)
     assert changes(report)["NPV"][: NEW + 1] == pytest.approx(same[: NEW + 1], abs=1e-9)
     assert any("another release" in one for one in report.warnings)

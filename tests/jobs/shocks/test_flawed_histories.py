@@ -8,6 +8,7 @@ import pytest
 from tests.jobs.shocks.test_functions import INFLATION, NOMINAL, PLAIN, QUICK
 from tests.support import filled, headline, run
 from xlratesuite.excel import udfs
+from xlratesuite.excel.declare import functions
 
 STILL = "arma=0,0; garch=0,0; dist=normal"
 
@@ -32,6 +33,14 @@ def test_a_tick_that_decides_the_variance_is_named():
 def test_a_last_quote_filled_down_is_named():
     for told in warnings([*NOMINAL[:581], *([row[0], *NOMINAL[580][1:]] for row in NOMINAL[581:])]):
         assert f"10Y since {NOMINAL[580][0]}" in told
+
+
+@pytest.mark.parametrize("output", ["paths", "report", "floor"])
+def test_a_stale_rate_is_a_warning_of_the_answer_in_each_output(output):
+    stale = [*NOMINAL[:581], *([row[0], *NOMINAL[580][1:]] for row in NOMINAL[581:])]
+    options = f"{PLAIN}; method=parallel; output={output}"
+    answer = functions()["SHOCKS_SIMULATE"].answer(stale, INFLATION, options)
+    assert any(f"10Y since {NOMINAL[580][0]}" in warning for warning in answer.warnings)
 
 
 def test_a_change_over_a_hole_is_left_out_and_noted():

@@ -15,8 +15,7 @@ from xlratesuite.excel.templates import euro_market, rate_shocks_var
 from xlratesuite.jobs.balance import inputs as balance
 from xlratesuite.jobs.balance import options as value
 from xlratesuite.jobs.balance.grouping import GROUP_BY
-from xlratesuite.jobs.balance.hedge_settings import HEDGE_SETTINGS
-from xlratesuite.jobs.balance.key_rates import KEY_TENORS
+from xlratesuite.jobs.balance.options import HEDGE_SETTINGS, KEY_TENORS
 from xlratesuite.jobs.committee import month, pack
 from xlratesuite.jobs.committee import options as committee
 from xlratesuite.jobs.committee.limits import LIMITS

@@ -6,14 +6,12 @@ from xlratesuite.instruments.accounts import DEPOSIT_CATEGORIES
 from xlratesuite.jobs.balance import inputs as balance
 from xlratesuite.jobs.balance import options as value
 from xlratesuite.jobs.balance.grouping import GROUP_BY
-from xlratesuite.jobs.balance.hedge_settings import HEDGE_SETTINGS
-from xlratesuite.jobs.balance.key_rates import KEY_TENORS
-from xlratesuite.jobs.balance.position_flows import POSITION
+from xlratesuite.jobs.balance.options import HEDGE_SETTINGS, KEY_TENORS, NPV_LIMIT, POSITION
 from xlratesuite.jobs.balance.supervised import OWN_SCENARIOS, PLAN
-from xlratesuite.jobs.shocks import backtest, book_backtest, comparison, review, sheets
+from xlratesuite.jobs.shocks import backtest, book_backtest, comparison, review
 from xlratesuite.jobs.shocks import inputs as shared
 from xlratesuite.jobs.shocks import options as shock
-from xlratesuite.jobs.shocks.beside_var import GAP_LIMIT, NPV_LIMIT
+from xlratesuite.jobs.shocks.options import GAP_LIMIT
 from xlratesuite.jobs.side_tables import FIXINGS, SCHEDULES
 from xlratesuite.pricing.products import words_where
 from xlratesuite.tables.cells.parsers import FIXED_FREQUENCY, LONG_RUN, SAVE_SHOCKS, SHOCK_FILE
@@ -215,7 +213,7 @@ TEMPLATE = Template(
         SettingsGroup("The model", (*shock.METHOD_OPTIONS[1:], *shock.SERIES_OPTIONS)),
         SettingsGroup(
             "The simulation",
-            (*shock.RUN_OPTIONS[1:], *sheets.SAMPLE_OPTIONS, SAVE_SHOCKS, SHOCK_FILE),
+            (*shock.RUN_OPTIONS[1:], *shock.SAMPLE_OPTIONS, SAVE_SHOCKS, SHOCK_FILE),
         ),
         SettingsGroup("Compare methods", comparison.COMPARE_OPTIONS),
         SettingsGroup("Backtest", (*backtest.BACKTEST_OPTIONS, book_backtest.MONTHS)),

@@ -1,4 +1,7 @@
-"""The positions' gaps: the formula's two views, and the button."""
+"""The positions' gaps: the amounts outstanding by tenor, and the flows that reprice in each bucket."""
+
+import functools
+from dataclasses import dataclass
 
 import numpy as np
 
@@ -9,96 +12,141 @@ from xlratesuite.jobs.balance import inputs as balance
 from xlratesuite.jobs.balance.sheet import BalanceSheet
 from xlratesuite.jobs.report import Chart, Figure, Highlights, Report, Sheet, Table
 from xlratesuite.jobs.shocks import inputs as shared
-from xlratesuite.jobs.study import Study
+from xlratesuite.jobs.study import Inputs, Study
 from xlratesuite.messages import Code, Message, note
-from xlratesuite.parallel import Progress
+from xlratesuite.parallel import Progress, no_progress
 from xlratesuite.risk.gaps.positions import gap_schedule
 from xlratesuite.risk.gaps.schedule import GapSchedule
 from xlratesuite.risk.irrbb.projection import PARTS
 from xlratesuite.risk.irrbb.repricing import repricing_gaps
 from xlratesuite.risk.irrbb.standards import BUCKET_NAMES
-from xlratesuite.tables.cells.options import Option
-from xlratesuite.tables.cells.parsers import choice
 from xlratesuite.tables.cells.results import TEXT, YEARS, money
 
-VIEW: Option[str] = Option(
-    "view",
-    choice("outstanding", "repricing", schedule="outstanding", gaps="outstanding"),
-    "outstanding",
-    "Amounts outstanding by tenor, which GAP_VAR takes; or the flows that reprice in each of the 19 buckets.",
-)
+
+@dataclass(frozen=True, eq=False)
+class RepricingGaps:
+    """Principal and known interest in each supervisory bucket. What is paid is negative."""
+
+    by_part: Floats  # PARTS x buckets
+
+    @property
+    def net(self) -> Floats:
+        return self.by_part.sum(axis=0)
+
+    @property
+    def cumulative(self) -> Floats:
+        return np.cumsum(self.net)
+
+    @property
+    def within_a_year(self) -> float:
+        return float(self.cumulative[BUCKET_NAMES.index("1Y")])
+
+    @property
+    def columns(self) -> dict[str, Floats]:
+        return {**dict(zip(PARTS, self.by_part, strict=True)), "net": self.net, "cumulative": self.cumulative}
 
 
-def gap_warnings(sheet: BalanceSheet) -> list[Message]:
-    """What a gap cannot show."""
-    trades, found = sheet.trades, list[Message]()
-    for term, rows, what in (
+@dataclass(frozen=True, eq=False)
+class PositionGaps:
+    """Each of the two gaps goes through the whole book, so it is computed when a view first asks for it."""
+
+    sheet: BalanceSheet
+    warnings: tuple[Message, ...]
+    progress: Progress
+
+    @functools.cached_property
+    def repricing(self) -> RepricingGaps:
+        return RepricingGaps(repricing_gaps(self.sheet.books, self.progress))
+
+    @functools.cached_property
+    def schedule(self) -> GapSchedule:
+        """Assets less liabilities that are still outstanding, by tenor."""
+        return gap_schedule(self.sheet.books)
+
+    @property
+    def schedule_columns(self) -> dict[str, Floats]:
+        schedule = self.schedule
+        return {"fixed": schedule.fixed, "floating": schedule.floating, "inflation": schedule.inflation}
+
+
+def position_gaps_of(sheet: BalanceSheet, progress: Progress = no_progress) -> PositionGaps:
+    """The warnings say what a gap cannot show."""
+    trades = sheet.trades
+    warnings: list[Message] = []
+    for term, rows, option in (
         ("cap", trades.given("cap"), "a cap"),
         ("floor", trades.given("floor"), "a floor"),
         ("type", trades.is_a(Swaption), "a swaption"),
         ("callable_from", trades.given("callable_from") & ~trades.is_a(Swaption), "a call"),
     ):
-        found += trades.warning(
-            rows, term, Code.NOT_USED, f"the gaps leave out {what} still to come. The NPV VaR counts it."
-        )
-    if others := [book.currency for book in sheet.books if book.currency != sheet.currency]:
-        found.append(
-            note(
-                Code.ASSUMED,
-                f"The gaps take {listing(others)} positions as {sheet.currency}, at today's exchange rates.",
-            )
-        )
-    return found
+        text = f"the gaps leave out {option} still to come. The NPV VaR counts it."
+        warnings += trades.warning(rows, term, Code.NOT_USED, text)
+    foreign = [book.currency for book in sheet.books if book.currency != sheet.currency]
+    if foreign:
+        text = f"The gaps take {listing(foreign)} positions as {sheet.currency}, at today's exchange rates."
+        warnings.append(note(Code.ASSUMED, text))
+    return PositionGaps(sheet, tuple(warnings), progress)
 
 
-def outstanding_columns(gaps: GapSchedule) -> dict[str, Floats]:
-    return {"fixed": gaps.fixed, "floating": gaps.floating, "inflation": gaps.inflation}
+# The sheet
 
 
-def repricing_columns(sheet: BalanceSheet, progress: Progress) -> dict[str, Floats]:
-    flows = repricing_gaps(sheet.books, progress)
-    net = flows.sum(axis=0)
-    return {**dict(zip(PARTS, flows, strict=True)), "net": net, "cumulative": np.cumsum(net)}
-
-
-def gaps_report(sheet: BalanceSheet, progress: Progress) -> Report:
-    flows, gaps = repricing_columns(sheet, progress), gap_schedule(sheet.books)
-    amount = money(*flows.values())
-    repricing = Table.of_columns(
+def _repricing_chart(gaps: PositionGaps, amount: str) -> Chart:
+    columns = [(name.capitalize(), amount, flows) for name, flows in gaps.repricing.columns.items()]
+    table = Table.of_columns(
         "Repricing flows",
-        [("Bucket", TEXT, BUCKET_NAMES), *((name.capitalize(), amount, own) for name, own in flows.items())],
+        [("Bucket", TEXT, BUCKET_NAMES), *columns],
         "Principal and known interest, up to each bucket's end; what is paid is negative. Deposits keep the"
         " cores that you gave.",
     )
-    left = [(name.capitalize(), amount, own) for name, own in outstanding_columns(gaps).items()]
-    schedule = Table.of_columns(
+    return Chart("Repricing gap", "column", table, "Bucket", ["Net", "Cumulative"], gaps.sheet.currency)
+
+
+def _schedule_chart(gaps: PositionGaps, amount: str) -> Chart:
+    columns = [(name.capitalize(), amount, amounts) for name, amounts in gaps.schedule_columns.items()]
+    table = Table.of_columns(
         "Gap schedule",
-        [("Tenor", YEARS, gaps.tenors), *left],
+        [("Tenor", YEARS, gaps.schedule.tenors), *columns],
         "Assets less liabilities still outstanding. GAP_VAR takes this table.",
     )
-    figures = (
-        Figure(
-            "One-year repricing gap",
-            flows["cumulative"][BUCKET_NAMES.index("1Y")],
-            amount,
-            "If negative, more is owed than held at rates that reset within a year",
-        ),
-        Figure(
-            "Fixed gap today",
-            gaps.fixed[0],
-            amount,
-            f"Fixed-rate assets less liabilities; in {sheet.currency}",
-        ),
+    series = [header for header, _, _ in columns]
+    return Chart("Gaps outstanding", "line", table, "Tenor", series, gaps.sheet.currency)
+
+
+def gaps_report(gaps: PositionGaps, caption: str = "") -> Report:
+    currency = gaps.sheet.currency
+    amount = money(*gaps.repricing.columns.values())
+    one_year = Figure(
+        "One-year repricing gap",
+        gaps.repricing.within_a_year,
+        amount,
+        "If negative, more is owed than held at rates that reset within a year",
     )
-    charts = (
-        Chart("Repricing gap", "column", repricing, "Bucket", ["Net", "Cumulative"], sheet.currency),
-        Chart("Gaps outstanding", "line", schedule, "Tenor", [name for name, _, _ in left], sheet.currency),
+    fixed = Figure(
+        "Fixed gap today",
+        gaps.schedule.fixed[0],
+        amount,
+        f"Fixed-rate assets less liabilities; in {currency}",
     )
-    return Report(
-        [Sheet("Position gaps", "The gaps of the positions", figures, charts, (repricing, schedule))],
-        gap_warnings(sheet),
-        highlights=Highlights(figures[:1], charts[:1], date=sheet.market.date, currency=sheet.currency),
+    repricing = _repricing_chart(gaps, amount)
+    schedule = _schedule_chart(gaps, amount)
+    sheet = Sheet(
+        "Position gaps",
+        "The gaps of the positions",
+        [one_year, fixed],
+        [repricing, schedule],
+        [repricing.table, schedule.table],
+        caption,
     )
+    highlights = Highlights([one_year], [repricing], date=gaps.sheet.market.date, currency=currency)
+    return Report([sheet], gaps.warnings, highlights=highlights)
+
+
+# The button
+
+
+def _run(inputs: Inputs, progress: Progress) -> Report:
+    return gaps_report(position_gaps_of(inputs[balance.POSITIONS], progress))
 
 
 STUDY = Study(
@@ -109,7 +157,7 @@ STUDY = Study(
     inputs=(balance.POSITIONS, balance.MARKET),
     optional=balance.WITH_POSITIONS,
     options=balance.WORKBOOK_OPTIONS,
-    run=lambda inputs, progress: gaps_report(inputs[balance.POSITIONS], progress),
+    run=_run,
     only_with=balance.POSITIONS,
     order=10,
     when_asked=True,

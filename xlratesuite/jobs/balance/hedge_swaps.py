@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from typing import Literal
 
 import numpy as np
 
@@ -16,14 +17,27 @@ from xlratesuite.tables.cells.options import read_options
 from xlratesuite.tables.market.curve_options import VALUATION_DATE
 from xlratesuite.tables.trades.reader import TRADE_OPTIONS, read_trades
 
-HEADER = ("id", "type", "direction", "notional", "maturity", "rate", "fixed_frequency", "float_frequency")
+_HEADER = ("id", "type", "direction", "notional", "maturity", "rate", "fixed_frequency", "float_frequency")
+
+
+@dataclass(frozen=True)
+class ProposedSwap:
+    """A par swap that starts today. A payer pays the fixed rate, and a receiver receives it."""
+
+    name: str
+    direction: Literal["payer", "receiver"]
+    notional: float  # always positive
+    tenor: float
+    rate: float
 
 
 def _free_names(tenors: Sequence[float], sheet: BalanceSheet) -> list[str]:
-    """Last month's hedges may be in the book."""
-    taken, names = set(map(str.casefold, sheet.trades.id.tolist())), []
+    """An id for each swap that no position has. Last month's hedges may be in the book."""
+    taken = set(map(str.casefold, sheet.trades.id.tolist()))
+    names = []
     for tenor in tenors:
-        name, count = f"Hedge {tenor_label(tenor)}", 1
+        name = f"Hedge {tenor_label(tenor)}"
+        count = 1
         while name.casefold() in taken:
             count += 1
             name = f"Hedge {tenor_label(tenor)} ({count})"
@@ -32,8 +46,11 @@ def _free_names(tenors: Sequence[float], sheet: BalanceSheet) -> list[str]:
 
 
 @dataclass(frozen=True, eq=False)
-class Swaps:
-    """They start today in the reporting currency, annual against semi-annual, on its discounting curve."""
+class CandidateSwaps:
+    """They start today in the reporting currency, annual against semi-annual, on its discounting curve.
+
+    A hedge gives each a notional: positive for a payer, negative for a receiver, and 0 if it is not used.
+    """
 
     sheet: BalanceSheet
     names: Sequence[str]
@@ -42,21 +59,42 @@ class Swaps:
     with_currency: bool = False  # whether their table needs that column
 
     @classmethod
-    def at_par(cls, sheet: BalanceSheet, tenors: Sequence[float], with_currency: bool = False) -> "Swaps":
+    def at_par(
+        cls, sheet: BalanceSheet, tenors: Sequence[float], with_currency: bool = False
+    ) -> "CandidateSwaps":
         swaps = cls(sheet, _free_names(tenors, sheet), tenors, np.zeros(len(tenors)), with_currency)
+        # A swap's value is linear in its fixed rate, so its values at 0 and at 1 give the par rate.
         book = swaps.payers()
-        floating, net = book.values(), replace(book, trades=book.trades.with_columns(rate=1.0)).values()
-        return replace(swaps, rates=floating / (floating - net))
+        at_zero = book.values()
+        at_one = replace(book, trades=book.trades.with_columns(rate=1.0)).values()
+        return replace(swaps, rates=at_zero / (at_zero - at_one))
+
+    def used(self, notionals: Floats) -> list[ProposedSwap]:
+        terms = zip(self.names, notionals.tolist(), self.tenors, self.rates.tolist(), strict=True)
+        return [
+            ProposedSwap(name, "payer" if notional > 0 else "receiver", abs(notional), tenor, rate)
+            for name, notional, tenor, rate in terms
+            if notional
+        ]
 
     def rows(self, notionals: Floats) -> Rows:
-        """A header, and a row for each swap that is used. A payer's notional comes positive."""
-        terms = zip(self.names, notionals.tolist(), self.tenors, self.rates.tolist(), strict=True)
-        rows: Rows = [[*HEADER, "currency"]]
-        for name, size, tenor, rate in terms:
-            side = "payer" if size > 0 else "receiver"
-            rows += [
-                [name, "swap", side, abs(size), tenor_label(tenor), rate, 1, 2, self.sheet.currency]
-            ] * bool(size)
+        """A trade table: a header, and a row for each swap that is used."""
+        rows: Rows = [[*_HEADER, "currency"]]
+        for swap in self.used(notionals):
+            maturity = tenor_label(swap.tenor)
+            rows.append(
+                [
+                    swap.name,
+                    "swap",
+                    swap.direction,
+                    swap.notional,
+                    maturity,
+                    swap.rate,
+                    1,
+                    2,
+                    self.sheet.currency,
+                ]
+            )
         return rows if self.with_currency else [row[:-1] for row in rows]
 
     def book(self, notionals: Floats) -> Book:
@@ -71,10 +109,11 @@ class Swaps:
 
 def losses_by_trade(book: Book, shocks: CurveMoves) -> Floats:
     """Paths x trades, revalued in full, for a few trades that are plain payments."""
-    own, columns = shocks.of(book.currency), []
+    moves = shocks.of(book.currency)
+    columns = []
     for row in range(len(book.trades)):
         flows = repricing_flows(replace(book, trades=book.trades.take(slice(row, row + 1))))
         times, amounts = map(np.concatenate, zip(*flows, strict=True))
-        changes = np.expm1(own.nominal @ (own.weights(times) * -times))
+        changes = np.expm1(moves.nominal @ (moves.weights(times) * -times))
         columns.append(-changes @ (amounts * book.curve.discount(times)))
     return np.column_stack(columns)

@@ -4,8 +4,11 @@ import datetime
 from dataclasses import replace
 from typing import get_args
 
+import numpy as np
+
 from xlratesuite.errors import InputError
 from xlratesuite.market.dates import When, time_of
+from xlratesuite.market.tenor import SAME_TIME, tenor_label
 from xlratesuite.models.g2pp.model import G2Params
 from xlratesuite.pricing.livret import Formula
 from xlratesuite.risk.irrbb.deposits import DEPOSIT_METHODS, MEAN_LIFE_CAP, DepositMethod, DepositRule
@@ -15,15 +18,17 @@ from xlratesuite.risk.irrbb.standards import NARROW_BAND, Rules
 from xlratesuite.risk.npv.stochastic import Dynamics
 from xlratesuite.scenarios.supervisory import REGIMES, Regime, Sizes
 from xlratesuite.tables.cells import Cell
-from xlratesuite.tables.cells.options import Option, Options, Parser
+from xlratesuite.tables.cells.options import Option, Options, Parser, prefixed
 from xlratesuite.tables.cells.parsers import (
     choice,
     flag,
     integer,
+    listed,
     number,
     parted_by_bars,
     refusal,
     shown,
+    text,
     years,
 )
 from xlratesuite.tables.cells.rows import when
@@ -32,7 +37,9 @@ from xlratesuite.tables.market.curve_options import VALUATION_DATE
 from xlratesuite.tables.trades.words import currency_code
 
 _DECIMAL = "a decimal: 0.5% is 0.005"
-_small_rate, _step = number(-0.05, 0.2, _DECIMAL), number(0, 0.05, _DECIMAL)
+_MOST_TENORS = 60
+_small_rate = number(-0.05, 0.2, _DECIMAL)
+_step = number(0, 0.05, _DECIMAL)
 
 
 def _or_none(parse: Parser[float]) -> Parser[float | str]:
@@ -59,18 +66,20 @@ def _own_sizes(cell: Cell) -> str:
 
 
 def _sizes(written: str) -> Sizes:
-    found, size = {}, number(5, 5000, "in basis points")
+    by_currency = {}
+    size = number(5, 5000, "in basis points")
     for part in filter(str.strip, written.split("|")):
         currency, _, sizes = part.partition(":")
         if sizes.count("/") != 2:
             raise InputError(
                 f"holds {written!r}. Write parallel/short/long in bp, as in NOK: 200/300/150 | ISK: ..."
             )
-        parallel, short, long = (size(one.strip()) for one in sizes.split("/"))
-        if (code := currency_code(currency.strip())) in found:
+        parallel, short, long = (size(shock.strip()) for shock in sizes.split("/"))
+        code = currency_code(currency.strip())
+        if code in by_currency:
             raise InputError(f"gives {code} twice. Keep one.")
-        found[code] = parallel, short, long
-    return found
+        by_currency[code] = parallel, short, long
+    return by_currency
 
 
 def _currencies(cell: Cell) -> str:
@@ -83,6 +92,17 @@ def _whole_years(cell: Cell) -> int:
     if count not in (1, 2, 3, 4, 5):
         raise refusal(cell, "a whole number of years from 1 to 5")
     return int(count)
+
+
+def _distinct_tenors(cell: Cell) -> tuple[float, ...]:
+    tenors = listed(years(1 / 365))(cell)
+    if not 0 < len(tenors) <= _MOST_TENORS:
+        raise refusal(cell, f"from 1 to {_MOST_TENORS} tenors, as in 2Y, 5Y, 10Y")
+    increasing = np.sort(tenors)
+    repeated = increasing[1:][np.diff(increasing) < SAME_TIME]
+    if repeated.size:
+        raise InputError(f"holds {tenor_label(repeated[0])} twice. Give each tenor once.")
+    return tenors
 
 
 CURRENCY: Option[str | None] = Option(
@@ -130,6 +150,13 @@ LIVRET_OPTIONS = (
 )
 BOOK_OPTIONS = (CURRENCY, EXTRAPOLATE, *LIVRET_OPTIONS)
 
+POSITION: Option[str | None] = Option(
+    "position", text, None, "The id of the position whose cash flows are shown. If blank, the first."
+)
+
+NPV_LIMIT: Option[float | None] = Option(
+    "npv_var_limit", number(0), None, "The Summary holds the NPV VaR against it. In the positions' unit."
+)
 PROXY_TENOR = Option(
     "proxy_tenor", years(1 / 365), 10.0, "The tenor whose move stands for a whole curve shock on a surface."
 )
@@ -231,9 +258,44 @@ BALANCES: Option[Balances] = Option(
 )
 PROJECTION_OPTIONS = (NII_HORIZON, BALANCES)
 
+KEYS: Option[tuple[float, ...]] = Option(
+    "tenors",
+    _distinct_tenors,
+    (0.25, 0.5, 1.0, 2.0, 3.0, 5.0, 7.0, 10.0, 15.0, 20.0, 30.0),
+    "The tenors of the key rates, as in 2Y, 5Y, 10Y.",
+)
+KEY_TENORS = replace(KEYS, name="key_tenors")  # where `tenors` means something else
+
+HEDGE_LIMIT: Option[float | None] = Option(
+    "limit", number(0, hint="an amount"), None, "The most that may be lost, in the unit of the notionals."
+)
+HEDGE_MEASURE: Option[str] = Option(
+    "measure",
+    choice("var", "es", "eve", expected_shortfall="es", shortfall="es", eve_loss="eve"),
+    "var",
+    "What the limit is on: the VaR, the expected shortfall, or the worst supervisory loss of value.",
+)
+HEDGE_TENORS: Option[tuple[float, ...] | None] = Option(
+    "tenors", _distinct_tenors, None, "The swaps' tenors; if blank, 2Y, 5Y, 10Y, 20Y, 30Y, within the curve."
+)
+HEDGE_COSTS: Option[tuple[float, ...] | None] = Option(
+    "costs", listed(number(1e-9)), None, "Each tenor's cost for a unit of notional; if blank, all the same."
+)
+HEDGE_OPTIONS = (HEDGE_LIMIT, HEDGE_MEASURE, HEDGE_TENORS, HEDGE_COSTS)
+_HEDGE_PREFIX = "hedge_"
+HEDGE_SETTINGS = prefixed(_HEDGE_PREFIX, HEDGE_OPTIONS)  # in a workbook, where the plain names say too little
+
+
+def hedge_options(options: Options) -> Options:
+    """The view in which HEDGE_OPTIONS can be read, be the options a workbook's or a formula's."""
+    of_workbook = options.scoped(_HEDGE_PREFIX)
+    return of_workbook if of_workbook.declares(HEDGE_LIMIT) else options
+
 
 def read_formula(options: Options, current: float) -> Formula:
-    today, pairs, floor = options[VALUATION_DATE], _fixed_pairs(options[LIVRET_FIXED]), options[LIVRET_FLOOR]
+    today = options[VALUATION_DATE]
+    pairs = _fixed_pairs(options[LIVRET_FIXED])
+    floor = options[LIVRET_FLOOR]
     if today is None and any(isinstance(until, datetime.date) for until, _ in pairs):
         raise options.error(LIVRET_FIXED, "holds dates. Set valuation_date, or give tenors.")
     return Formula(
@@ -258,7 +320,8 @@ def read_sizes(options: Options) -> Sizes:
 
 
 def _deposit_rule(options: Options) -> DepositRule:
-    eu, cap = options[REGIME] == "eu", options[DEPOSIT_CAP]
+    eu = options[REGIME] == "eu"
+    cap = options[DEPOSIT_CAP]
     method = options[DEPOSITS] or ("internal" if eu else "basel")
     if cap is None and eu:
         cap = MEAN_LIFE_CAP
@@ -271,7 +334,9 @@ def read_method(options: Options) -> Method:
     rules = replace(Rules.of(options[REGIME]), floor_slope=options[FLOOR_SLOPE], eve_limit=options[EVE_LIMIT])
     rules = replace(rules, sizes=read_sizes(options), both_ways=options[BOTH_WAYS])
     if rules.narrow_band:
-        rules = replace(rules, narrow_band=tuple(one for one in options[PEGGED].split(", ") if one != "EUR"))
+        rules = replace(
+            rules, narrow_band=tuple(code for code in options[PEGGED].split(", ") if code != "EUR")
+        )
     if (floor := options[RATE_FLOOR]) is not None:
         rules = replace(rules, floor=None if isinstance(floor, str) else floor)
     if (weight := options[GAIN_WEIGHT]) is not None:

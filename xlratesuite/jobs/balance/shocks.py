@@ -4,7 +4,8 @@ from xlratesuite.errors import Problems
 from xlratesuite.jobs.balance.inputs import POSITIONS
 from xlratesuite.jobs.balance.sheet import BalanceSheet
 from xlratesuite.jobs.shocks import inputs as shared
-from xlratesuite.jobs.shocks.beside_var import Losses
+from xlratesuite.jobs.shocks import result as shock_job
+from xlratesuite.jobs.shocks.value_at_risk import LossFunction
 from xlratesuite.jobs.study import Inputs
 from xlratesuite.parallel import Progress
 from xlratesuite.risk.npv.var import full_revaluation
@@ -24,8 +25,8 @@ def check_shocks(inputs: Inputs) -> None:
 
 
 def shocks_of(inputs: Inputs, progress: Progress) -> CurveMoves:
-    return shared.shocks_of(inputs, progress)[0].led_by(inputs[POSITIONS].currency)
+    return shock_job.shocks_of(inputs, progress).moves.led_by(inputs[POSITIONS].currency)
 
 
-def losses_of(sheet: BalanceSheet) -> Losses:
+def losses_of(sheet: BalanceSheet) -> LossFunction:
     return lambda shocks: full_revaluation(sheet.books, shocks.led_by(sheet.currency)).losses

@@ -13,25 +13,28 @@ from xlratesuite.instruments.accounts import Deposit, Savings
 from xlratesuite.instruments.labels import Labels
 from xlratesuite.instruments.trades import Trades
 from xlratesuite.jobs.balance.options import RECENT_INFLATION, RECENT_OVERNIGHT, read_formula, read_method
+from xlratesuite.jobs.balance.sheet import BalanceSheet
 from xlratesuite.jobs.committee.close_file import Close
-from xlratesuite.jobs.committee.month import Month
+from xlratesuite.jobs.committee.month import MAIN_MEASURES, Month
 from xlratesuite.jobs.committee.options import ASSUMPTIONS
 from xlratesuite.market.market import Market, currency_of
+from xlratesuite.messages import Code, Message, note, red
 from xlratesuite.models.g2pp.many_curves import G2Options
 from xlratesuite.parallel import Progress, no_progress
 from xlratesuite.pricing.ageing import aged
 from xlratesuite.pricing.book import Book
-from xlratesuite.risk.irrbb.measures import CurrencyResult, Method, measure_currency
-from xlratesuite.risk.npv.var import Losses, full_revaluation
+from xlratesuite.pricing.livret import Formula
+from xlratesuite.risk.irrbb.measures import NII_SCENARIOS, CurrencyResult, Method, measure_currency
+from xlratesuite.risk.npv.var import full_revaluation
 from xlratesuite.scenarios.moves import CurveMoves
-from xlratesuite.scenarios.supervisory import SHOCK_SIZES
+from xlratesuite.scenarios.supervisory import SCENARIOS, SHOCK_SIZES
+from xlratesuite.stats.quantiles import loss_quantile
 from xlratesuite.tables.cells import Cells
 from xlratesuite.tables.cells.options import Options, read_options
 from xlratesuite.tables.cells.parsers import LEVEL
 from xlratesuite.tables.cells.results import describe
 from xlratesuite.tables.market.curve_options import VALUATION_DATE
 
-MEASURES = ("npv", "var", "eve_loss", "nii_loss", "nii_base")
 STEPS = ("Time", "Curve", "Ended", "New and changed", "Assumptions")
 BEHAVIOUR = (
     *("prepayment", "redemption", "prepay_slope", "prepay_threshold", "new_margin", "drop", "decay"),
@@ -43,7 +46,7 @@ _NOISE = 1e-13  # of the book's gross amount: what rounding leaves of a step tha
 
 @dataclass(frozen=True, eq=False)
 class Attribution:
-    """`levels` are (last month, then after each of STEPS) x MEASURES. The last row is this month's run.
+    """`levels` are (last month, then after each of STEPS) x MAIN_MEASURES. The last row is this month's run.
 
     The counts are of contracts. `restated` is what this release adds to the figures that an earlier one
     closed on the same inputs; it is part of the last step.
@@ -59,45 +62,91 @@ class Attribution:
     settings: Mapping[str, tuple[str, str]]  # those that changed: last month's value, and this month's
     restated: Floats
 
+    def waterfall(self, measure: str) -> list[float]:
+        """One of MAIN_MEASURES: last month's figure, its change in each of STEPS, and this month's figure."""
+        levels = self.levels_of(measure)
+        return [levels[0], *np.diff(levels), levels[-1]]
+
+    def levels_of(self, measure: str) -> Floats:
+        return self.levels[:, MAIN_MEASURES.index(measure)]
+
     @property
-    def changes(self) -> Floats:
-        return np.diff(self.levels, axis=0)
+    def warnings(self) -> list[Message]:
+        warnings = []
+        if self.ended > (self.before - self.matured) / 2:
+            text = (
+                f"{self.ended:,} of the {self.before:,} ids in the close of {self.since} are not in this"
+                " month's book. If it is another book's close, set close_name, or last_month=none."
+            )
+            warnings.append(red(Code.DOUBTFUL, text))
+        if self.restated.any():
+            text = (
+                f"The close of {self.since} was made by another release, and this one gives other figures"
+                " on the same inputs. The difference is counted under Assumptions."
+            )
+            warnings.append(note(Code.ASSUMED, text))
+        return warnings
 
 
 @dataclass(frozen=True, eq=False)
 class _Totals:
     """What adds up over contracts, so that a step which touches few of them values only those."""
 
-    worth: Floats  # today's value, the base income, then the loss on each path
+    value: float
+    income: float  # of the coming year, in the base case
+    losses: Floats  # on each path
     tests: Mapping[str, Floats]  # by currency: the six EVE losses, then the two of NII
 
     @classmethod
-    def of(cls, full: Losses, results: Sequence[CurrencyResult]) -> "_Totals":
-        income = sum(float(one.income.sum()) for one in results)
-        tests = {one.book.currency: np.append(one.eve.sum(axis=1), one.nii.sum(axis=1)) for one in results}
-        return cls(np.append([full.value, income], full.losses), tests)
+    def of(cls, value: float, losses: Floats, currencies: Sequence[CurrencyResult]) -> "_Totals":
+        income = sum(float(part.income.sum()) for part in currencies)
+        tests = {
+            part.book.currency: np.append(part.eve.sum(axis=1), part.nii.sum(axis=1)) for part in currencies
+        }
+        return cls(value, income, losses, tests)
 
     def plus(self, other: "_Totals", sign: float = 1.0) -> "_Totals":
-        tests = {name: sign * one + self.tests.get(name, 0.0) for name, one in other.tests.items()}
-        return _Totals(self.worth + sign * other.worth, {**self.tests, **tests})
-
-    def figures(self, method: Method, level: float, held: Sequence[str]) -> Floats:
-        """MEASURES, of a book that holds these currencies."""
-        losses = method.rules.aggregate(np.array([self.tests[name] for name in held] or [np.zeros(8)]), held)
-        var = Losses(0.0, self.worth[2:]).var(level)
-        return np.array(
-            [self.worth[0], var, losses[:6].max(initial=0.0), losses[6:].max(initial=0.0), self.worth[1]]
+        tests = dict(self.tests)
+        for currency, losses in other.tests.items():
+            tests[currency] = sign * losses + tests.get(currency, 0.0)
+        return _Totals(
+            self.value + sign * other.value,
+            self.income + sign * other.income,
+            self.losses + sign * other.losses,
+            tests,
         )
+
+
+@dataclass(frozen=True, eq=False)
+class _Valuer:
+    """Values books under one set of shocks, with last month's supervisory method and level."""
+
+    shocks: CurveMoves
+    method: Method
+    level: float
+
+    def totals(self, books: Sequence[Book]) -> _Totals:
+        books = [book for book in books if len(book.trades)]
+        if not books:
+            return _Totals(0.0, 0.0, np.zeros(self.shocks.paths), {})
+        revalued = full_revaluation(books, self.shocks)
+        currencies = [measure_currency(book, self.method) for book in books]
+        return _Totals.of(revalued.value, revalued.losses, currencies)
+
+    def figures(self, totals: _Totals, held: Sequence[str]) -> Floats:
+        """MAIN_MEASURES, of a book that holds these currencies."""
+        no_losses = np.zeros(len(SCENARIOS) + len(NII_SCENARIOS))
+        by_currency = np.array([totals.tests[currency] for currency in held] or [no_losses])
+        eve, nii = np.split(self.method.rules.aggregate(by_currency, held), [len(SCENARIOS)])
+        var = float(loss_quantile(totals.losses, self.level))
+        return np.array([totals.value, var, eve.max(initial=0.0), nii.max(initial=0.0), totals.income])
+
+    def value(self, books: Sequence[Book]) -> Floats:
+        return self.figures(self.totals(books), _held(books))
 
 
 def _held(books: Sequence[Book]) -> list[str]:
     return [book.currency for book in books if len(book.trades)]
-
-
-def _totals(books: Sequence[Book], shocks: CurveMoves, method: Method) -> _Totals:
-    if not (books := [book for book in books if len(book.trades)]):
-        return _Totals(np.zeros(2 + shocks.paths), {})
-    return _Totals.of(full_revaluation(books, shocks), [measure_currency(book, method) for book in books])
 
 
 def _part(book: Book, rows: Bools) -> Book:
@@ -127,11 +176,12 @@ def _cells(trades: Trades, name: str, rows: Ints) -> Any:
     return column.take(rows) if isinstance(column, Labels) else column[rows]
 
 
-def _differ(one: Any, other: Any) -> Bools:
-    if isinstance(one, Labels):
-        codes = other.map(lambda value: one.values.index(value) if value in one.values else -1, int)
-        return np.asarray(one.codes != codes)
-    return np.asarray((one != other) & ((one == one) | (other == other)))
+def _differ(column: Any, other: Any) -> Bools:
+    """Row by row. Two blanks, which are NaN, do not differ."""
+    if isinstance(column, Labels):
+        codes = other.map(lambda value: column.values.index(value) if value in column.values else -1, int)
+        return np.asarray(column.codes != codes)
+    return np.asarray((column != other) & ((column == column) | (other == other)))
 
 
 def _alike(trades: Trades, others: Trades, places: Ints, name: str) -> Bools:
@@ -149,22 +199,29 @@ def _refixed(trades: Trades, now: Trades, places: Ints) -> Trades:
         alike &= np.abs(getattr(trades, name) - getattr(now, name)[places]) < 1e-6
     saved = trades.is_a(Savings) & _alike(trades, now, places, "type")
     linked = alike & trades.given("index_ratio") & ~np.isnan(taken["index_ratio"])
-    rows = {"fixing": alike, "next_fixing": alike, "index_ratio": linked, "rate": saved}
+    refixed = {"fixing": alike, "next_fixing": alike, "index_ratio": linked, "rate": saved}
     return trades.with_columns(
-        **{name: np.where(own, taken[name], getattr(trades, name)) for name, own in rows.items() if own.any()}
+        **{
+            name: np.where(rows, taken[name], getattr(trades, name))
+            for name, rows in refixed.items()
+            if rows.any()
+        }
     )
 
 
-def _as_assumed(trades: Trades, old: Trades | None) -> tuple[Trades, Bools]:
+def _with_last_behaviour(trades: Trades, old: Trades | None) -> tuple[Trades, Bools]:
     """With last month's behaviour on the contracts that it had, and the rows that this changes."""
-    changed, columns = np.zeros(len(trades), dtype=bool), {}
+    changed = np.zeros(len(trades), dtype=bool)
+    columns = {}
     if old is None:
         return trades, changed
     places = _places(trades, old)
     alike = _alike(trades, old, places, "product")
     for name in sorted({*trades.stored, *old.stored}.intersection(BEHAVIOUR)):
-        column, before = getattr(trades, name), _cells(old, name, places)
-        if (rows := alike & trades.has(name) & _differ(column, before)).any():
+        column = getattr(trades, name)
+        before = _cells(old, name, places)
+        rows = alike & trades.has(name) & _differ(column, before)
+        if rows.any():
             columns[name] = (
                 column.where(rows, before) if isinstance(column, Labels) else np.where(rows, before, column)
             )
@@ -194,7 +251,9 @@ def _last_method(then: Options, now: Method) -> Method:
     """A currency that is new this month takes this month's shock sizes, if it had none."""
     method = read_method(then)
     sizes = {**SHOCK_SIZES[now.rules.regime], **now.rules.sizes}
-    added = {name: one for name, one in sizes.items() if name not in SHOCK_SIZES[method.rules.regime]}
+    added = {
+        currency: size for currency, size in sizes.items() if currency not in SHOCK_SIZES[method.rules.regime]
+    }
     return replace(method, rules=replace(method.rules, sizes={**added, **method.rules.sizes}))
 
 
@@ -213,90 +272,179 @@ def _books(close: Close) -> list[Book]:
     ]
 
 
-def attribute(close: Close, month: Month, options: Options, progress: Progress = no_progress) -> Attribution:
-    sheet, shocks, today = month.sheet, month.shocks, month.sheet.trades.valuation_date
+def _a_month_on(
+    last_books: Sequence[Book], sheet: BalanceSheet, options: Options, livret: float
+) -> list[Book]:
+    """Last month's contracts at today's date, on last month's rates by tenor."""
+    today = options[VALUATION_DATE]
     assert today
-    then, now, this_method = (
-        _last_options(close, today),
-        {one.currency: one for one in sheet.books},
-        read_method(options),
+    todays_trades = {book.currency: book.trades for book in sheet.books}
+    formula = read_formula(options, livret)
+    books = []
+    for book in last_books:
+        trades = book.trades
+        current = todays_trades.get(book.currency)
+        if current is not None and not trades.start_given.all():
+            # A start that was blank last month may be given now.
+            places = _places(trades, current)
+            now_given = (places >= 0) & current.start_given[places]
+            trades = trades.with_columns(start_given=trades.start_given | now_given)
+        books.append(aged(replace(book, trades=trades, formula=formula), today))
+    return books
+
+
+@dataclass(frozen=True, eq=False)
+class _MovedBook:
+    """Last month's contracts in one currency on today's market. `ended` marks those that have since left."""
+
+    book: Book
+    ended: Bools
+
+
+def _on_todays_market(aged_book: Book, current: Book | None, market: Market, formula: Formula) -> _MovedBook:
+    """`current` is this month's book in the same currency. Its fixings and its G2++ parameters are taken."""
+    trades = aged_book.trades
+    model = aged_book.model
+    places = _places(trades, current.trades if current else None)
+    if current:
+        trades = _refixed(trades, current.trades, places)
+        if isinstance(current.model, G2Options) and current.model.params:
+            model = current.model
+    return _MovedBook(Book(aged_book.currency, trades, market, formula, model), ended=places < 0)
+
+
+def _without_ended(totals: _Totals, moved: Sequence[_MovedBook], valuer: _Valuer) -> Floats:
+    """MAIN_MEASURES once the contracts that ended have left. Only the rows that this touches are valued."""
+    touched = []
+    staying = []
+    for part in moved:
+        rows = _with_deposits(part.book.trades, part.ended)
+        touched.append(_part(part.book, rows))
+        staying.append(_part(part.book, rows & ~part.ended))
+    totals = totals.plus(valuer.totals(touched), -1.0).plus(valuer.totals(staying))
+    return valuer.figures(totals, [part.book.currency for part in moved if not part.ended.all()])
+
+
+@dataclass(frozen=True, eq=False)
+class _AsAssumed:
+    """This month's contracts in one currency, with last month's behaviour. `changed` marks what differs."""
+
+    book: Book
+    changed: Bools
+
+
+def _on_last_assumptions(
+    sheet: BalanceSheet, last_books: Sequence[Book], formula: Formula
+) -> list[_AsAssumed]:
+    last_trades = {book.currency: book.trades for book in last_books}
+    books = []
+    for book in sheet.books:
+        trades, changed = _with_last_behaviour(book.trades, last_trades.get(book.currency))
+        books.append(_AsAssumed(replace(book, trades=trades, formula=formula), changed))
+    return books
+
+
+def _before_new_assumptions(
+    month: Month, assumed: Sequence[_AsAssumed], same_settings: bool, valuer: _Valuer
+) -> Floats:
+    """MAIN_MEASURES of this month's book under last month's settings and behaviour.
+
+    With the same settings, this month's totals hold for every row whose behaviour did not change.
+    """
+    books = [part.book for part in assumed]
+    if same_settings:
+        touched = [_with_deposits(part.book.trades, part.changed) for part in assumed]
+        totals = _Totals.of(month.npv.value, month.npv.risk.tail.losses, month.tests.measured.currencies)
+        totals = totals.plus(valuer.totals(list(map(_part, month.sheet.books, touched))), -1.0)
+        totals = totals.plus(valuer.totals(list(map(_part, books, touched))))
+    else:
+        totals = valuer.totals(books)
+    return valuer.figures(totals, [book.currency for book in books])
+
+
+def _changed_settings(close: Close, options: Options) -> dict[str, tuple[str, str]]:
+    """By name: last month's value, and this month's. A setting that the close lacks has not changed."""
+    changed = {}
+    for option in ASSUMPTIONS:
+        now = describe(options[option])
+        before = close.settings.get(option.name, now)
+        if before != now and option not in _OBSERVED:
+            changed[option.name] = before, now
+    return changed
+
+
+def _without_noise(levels: Floats, noise: float) -> Floats:
+    """A step that moves a measure by no more than `noise` becomes exactly 0. The two ends do not move."""
+    levels = levels.copy()
+    for step in range(len(STEPS) - 1, 0, -1):
+        is_noise = np.abs(levels[step + 1] - levels[step]) <= noise
+        levels[step, is_noise] = levels[step + 1, is_noise]
+    return levels
+
+
+def _gross_amount(books: Sequence[Book]) -> float:
+    return sum(book.fx * float(np.nansum(np.abs(book.trades.amount))) for book in books)
+
+
+def _main_measures(measures: Mapping[str, float]) -> Floats:
+    return np.array([measures[label] for label in MAIN_MEASURES])
+
+
+def _todays_formula(close: Close, sheet: BalanceSheet, last_options: Options, options: Options) -> Formula:
+    """Last month's rule for the Livret A, with the rates that have been observed since."""
+    for observed in _OBSERVED:
+        last_options = last_options.setting(observed, options[observed])
+    return read_formula(last_options, sheet.books[0].formula.current or close.livret)
+
+
+def attribute(close: Close, month: Month, options: Options, progress: Progress = no_progress) -> Attribution:
+    sheet = month.sheet
+    assert sheet.trades.valuation_date
+    last_options = _last_options(close, sheet.trades.valuation_date)
+    last_books = _books(close)
+    on_last_shocks = _Valuer(
+        close.shocks, _last_method(last_options, read_method(options)), last_options[LEVEL]
     )
-    method, level, old = _last_method(then, this_method), then[LEVEL], _books(close)
-    opening = np.array([close.measures[name] for name in MEASURES])
-    restated = np.zeros(len(MEASURES))
+    on_new_shocks = replace(on_last_shocks, shocks=month.shocks)
+    opening = _main_measures(close.measures)
+    restated = np.zeros(len(MAIN_MEASURES))
     if close.release != __version__:
-        restated = _totals(old, close.shocks, method).figures(method, level, _held(old)) - opening
+        restated = on_last_shocks.value(last_books) - opening
 
     progress("Last month's book, a month on", 0.0)
-    later = []
-    for book in old:
-        trades, current = book.trades, now.get(book.currency)
-        if current and not trades.start_given.all():  # a start that was blank last month may be given now
-            places = _places(trades, current.trades)
-            given = (places >= 0) & current.trades.start_given[places]
-            trades = trades.with_columns(start_given=trades.start_given | given)
-        later.append(aged(replace(book, trades=trades, formula=read_formula(then, close.livret)), today))
-    levels = [opening, _totals(later, close.shocks, method).figures(method, level, _held(later))]
+    aged_books = _a_month_on(last_books, sheet, last_options, close.livret)
+    after_time = on_last_shocks.value(aged_books)
 
     progress("Last month's book on today's market", 0.4)
-    for observed in _OBSERVED:
-        then = then.setting(observed, options[observed])
-    formula = read_formula(then, sheet.books[0].formula.current or close.livret)
-    market, moved, ended = _filled(sheet.market, close.market), [], []
-    for book in later:
-        current = now.get(book.currency)
-        places = _places(book.trades, current.trades if current else None)
-        trades = _refixed(book.trades, current.trades, places) if current else book.trades
-        fitted = current and isinstance(current.model, G2Options) and current.model.params
-        moved.append(
-            Book(book.currency, trades, market, formula, (current if current and fitted else book).model)
-        )
-        ended.append(places < 0)
-    totals = _totals(moved, shocks, method)
-    levels.append(totals.figures(method, level, _held(moved)))
+    formula = _todays_formula(close, sheet, last_options, options)
+    market = _filled(sheet.market, close.market)
+    todays_books = {book.currency: book for book in sheet.books}
+    moved = [_on_todays_market(book, todays_books.get(book.currency), market, formula) for book in aged_books]
+    moved_books = [part.book for part in moved]
+    totals = on_new_shocks.totals(moved_books)
+    after_curve = on_new_shocks.figures(totals, _held(moved_books))
 
     progress("Contracts that ended, and new ones", 0.8)
-    touched = [_with_deposits(book.trades, rows) for book, rows in zip(moved, ended, strict=True)]
-    parts = list(zip(moved, touched, ended, strict=True))
-    totals = totals.plus(_totals([_part(book, rows) for book, rows, _ in parts], shocks, method), -1.0)
-    totals = totals.plus(_totals([_part(book, rows & ~gone) for book, rows, gone in parts], shocks, method))
-    levels.append(totals.figures(method, level, [book.currency for book, _, gone in parts if not gone.all()]))
+    after_ended = _without_ended(totals, moved, on_new_shocks)
+    settings = _changed_settings(close, options)
+    assumed = _on_last_assumptions(sheet, last_books, formula)
+    # The level changes no loss, only which of them is the VaR.
+    same_settings = settings.keys() <= {LEVEL.name}
+    after_new = _before_new_assumptions(month, assumed, same_settings, on_new_shocks)
 
-    closing, last = _Totals.of(month.full, month.tests.currencies), {one.currency: one.trades for one in old}
-    assumed = [(book, *_as_assumed(book.trades, last.get(book.currency))) for book in sheet.books]
-    settings = {
-        one.name: (close.settings[one.name], describe(options[one]))
-        for one in ASSUMPTIONS
-        if one not in _OBSERVED
-        and close.settings.get(one.name, describe(options[one])) != describe(options[one])
-    }
-    before = [replace(book, trades=trades, formula=formula) for book, trades, _ in assumed]
-    if settings.keys() - {LEVEL.name}:
-        totals = _totals(before, shocks, method)
-    else:
-        touched = [_with_deposits(trades, rows) for _, trades, rows in assumed]
-        totals = closing
-        for books, sign in ((sheet.books, -1.0), (before, 1.0)):
-            totals = totals.plus(_totals(list(map(_part, books, touched)), shocks, method), sign)
-    levels.append(totals.figures(method, level, list(now)))
-    levels.append(np.array([month.measures[name] for name in MEASURES]))
-
-    found = np.array(levels)
-    found[1:-1] -= restated
-    noise = _NOISE * sum(
-        book.fx * float(np.nansum(np.abs(book.trades.amount))) for book in (*old, *sheet.books)
-    )
-    for step in range(len(STEPS) - 1, 0, -1):
-        found[step] = np.where(np.abs(found[step + 1] - found[step]) <= noise, found[step + 1], found[step])
-    kept, gone = sum(len(book.trades) for book in later), sum(int(rows.sum()) for rows in ended)
+    between = np.array([after_time, after_curve, after_ended, after_new]) - restated
+    levels = np.vstack((opening, between, _main_measures(month.measures)))
+    noise = _NOISE * _gross_amount([*last_books, *sheet.books])
+    kept = sum(len(book.trades) for book in aged_books)
+    ended = sum(int(part.ended.sum()) for part in moved)
     return Attribution(
         close.date,
-        found,
+        _without_noise(levels, noise),
         before=len(close.trades),
         matured=len(close.trades) - kept,
-        ended=gone,
-        new=len(sheet.trades) - kept + gone,
-        reassumed=sum(int(rows.sum()) for _, _, rows in assumed),
+        ended=ended,
+        new=len(sheet.trades) - kept + ended,
+        reassumed=sum(int(part.changed.sum()) for part in assumed),
         settings=settings,
         restated=np.where(np.abs(restated) > 1e6 * noise, restated, 0.0),
     )

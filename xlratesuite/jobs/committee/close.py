@@ -5,7 +5,6 @@ from pathlib import Path
 
 from xlratesuite.errors import InputError, located
 from xlratesuite.jobs.committee import month as figures
-from xlratesuite.jobs.committee.attribution import MEASURES
 from xlratesuite.jobs.committee.close_file import Close, holds, read_label, save_close
 from xlratesuite.jobs.committee.closes import close_name, today_of
 from xlratesuite.jobs.committee.options import CLOSE_NAME, REPLACE_CLOSE, TEMPLATE
@@ -25,7 +24,8 @@ def _is_closed(close: Close, path: Path, again: bool) -> bool:
     if not admit(path).exists():
         return False
     try:
-        date, same = read_label(path).date, holds(path, close)
+        date = read_label(path).date
+        same = holds(path, close)
     except InputError as error:
         raise InputError(f"{error} It was left alone: move it away to close {close.date}.") from None
     if date != close.date:
@@ -48,14 +48,17 @@ def _save(close: Close, folder: Path, name: str, again: bool) -> list[Path]:
 
 
 def _run(inputs: Inputs, progress: Progress) -> Report:
-    options, today = inputs.options, today_of(inputs.options)
-    name, again = close_name(options, today), options[REPLACE_CLOSE] == today
+    options = inputs.options
+    today = today_of(options)
+    name = close_name(options, today)
+    again = options[REPLACE_CLOSE] == today
     path = admit(inputs.folder / name)
     if not path.exists():
         with located(options.where(CLOSE_NAME)):
             check_writable(path)
     month = figures.month_of(inputs, progress)
-    close, warnings = figures.close_of(month, inputs), list(month.warnings)
+    close = figures.close_of(month, inputs)
+    warnings = list(month.warnings)
     if not _is_closed(close, path, again) and path.exists():
         check_writable(path)
         warnings.append(
@@ -65,17 +68,21 @@ def _run(inputs: Inputs, progress: Progress) -> Report:
             )
         )
     names = figures.measure_names(inputs)
+    closed = Figure("Month closed", today, DATE, f"In {name}")
     shown = (
-        Figure("Month closed", today, DATE, f"In {name}"),
+        closed,
         Figure("File", name, TEXT, "Keep it with the workbook: next month's pack finds it by itself"),
         Figure("Contracts", len(close.trades), COUNT),
-        *(Figure(names[one], close.measures[one], money(close.measures[one])) for one in MEASURES),
+        *(
+            Figure(names[label], close.measures[label], money(close.measures[label]))
+            for label in figures.MAIN_MEASURES
+        ),
     )
     return Report(
         (Sheet("Close", "The month's close", shown),),
         warnings,
         [partial(_save, close, inputs.folder, name, again)],
-        Highlights(shown[:1], currency=month.sheet.currency),
+        Highlights([closed], currency=month.sheet.currency),
     )
 
 

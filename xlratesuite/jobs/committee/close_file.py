@@ -23,7 +23,8 @@ from xlratesuite.pricing.products import PRODUCTS
 from xlratesuite.scenarios.moves import CurveMoves
 from xlratesuite.storage import load_arrays, load_facts, save_arrays
 
-KIND, _VERSION = "monthly close", 1
+KIND = "monthly close"
+_VERSION = 1
 Arrays = dict[str, NDArray[Any]]
 
 _PRODUCTS = {kind.__name__: kind for kind in PRODUCTS}
@@ -53,7 +54,7 @@ class Close:
 
 
 @dataclass(frozen=True)
-class Label:
+class CloseLabel:
     """What a file says of itself, without being loaded."""
 
     date: datetime.date
@@ -66,7 +67,8 @@ def _step(when: datetime.date | float, share: float) -> tuple[float, float, floa
 
 def _packed_trades(trades: Trades) -> tuple[dict[str, list[Any]], Arrays]:
     """The values of the labels' codes, and the arrays. A column with one value is kept as that one."""
-    labels, arrays = {}, Arrays()
+    labels = {}
+    arrays = Arrays()
     for name in sorted(trades.stored.keys() - set(_LEFT_OUT)):
         column = trades.stored[name]
         if isinstance(column, Labels):
@@ -77,7 +79,7 @@ def _packed_trades(trades: Trades) -> tuple[dict[str, list[Any]], Arrays]:
             column = np.frombuffer(json.dumps(column.tolist()).encode("ascii"), np.uint8)
         elif name in ("schedule", "flows"):
             lists = column[column.astype(bool)]
-            rows = [_step(*one) if name == "schedule" else one for own in lists for one in own]
+            rows = [_step(*row) if name == "schedule" else row for of_trade in lists for row in of_trade]
             arrays[f"rows {name}"] = np.array(rows, dtype=float)
             column = np.fromiter(map(len, column), np.int32, len(column))
         same = name != "id" and ((column == column[0]) | (column != column) & (column[0] != column[0])).all()
@@ -86,7 +88,8 @@ def _packed_trades(trades: Trades) -> tuple[dict[str, list[Any]], Arrays]:
 
 
 def _unpacked_trades(facts: Mapping[str, Any], arrays: Arrays) -> Trades:
-    count, columns = facts["contracts"], dict[str, Any]()
+    count = facts["contracts"]
+    columns: dict[str, Any] = {}
     for name, stored in _under("trades", arrays).items():
         if name == "id":
             columns[name] = np.array(json.loads(stored.tobytes()), dtype=object)
@@ -113,13 +116,21 @@ def _unpacked_trades(facts: Mapping[str, Any], arrays: Arrays) -> Trades:
     return Trades.from_columns(count, datetime.date.fromisoformat(facts["date"]), **columns)
 
 
+def _unpacked_params(stored: NDArray[Any]) -> G2Params:
+    a, b, sigma, eta, rho, *scales = stored.tolist()
+    return G2Params(a, b, sigma, eta, rho, tuple(zip(scales[::2], scales[1::2], strict=True)))
+
+
 def _under(group: str, arrays: Arrays) -> Arrays:
-    return {name.partition(" ")[2]: one for name, one in arrays.items() if name.partition(" ")[0] == group}
+    return {
+        name.partition(" ")[2]: array for name, array in arrays.items() if name.partition(" ")[0] == group
+    }
 
 
 def _packed(close: Close) -> tuple[dict[str, Any], Arrays]:
     """Words in the facts and numbers in the arrays, so that two closes can be compared to rounding."""
-    market, (labels, arrays) = close.market, _packed_trades(close.trades)
+    market = close.market
+    labels, arrays = _packed_trades(close.trades)
     facts = {
         "date": close.date.isoformat(),
         "currency": market.currency,
@@ -130,11 +141,11 @@ def _packed(close: Close) -> tuple[dict[str, Any], Arrays]:
         "shock currency": close.shocks.currency,
     }
     for group, curves in (("curve", market.curves), ("inflation", market.inflation)):
-        arrays |= {f"{group} {name}": np.array([one.times, one.rates]) for name, one in curves.items()}
+        arrays |= {f"{group} {name}": np.array([curve.times, curve.rates]) for name, curve in curves.items()}
     arrays |= {f"spot {base} {quote}": np.array([rate]) for (base, quote), rate in market.spots.items()}
     for currency, params in close.params.items():
         arrays[f"params {currency}"] = np.append(astuple(params)[:5], params.scales)
-    arrays |= {f"shocks {name}": one for name, one in close.shocks.curves.items()}
+    arrays |= {f"shocks {name}": moves for name, moves in close.shocks.curves.items()}
     arrays |= {"shock_tenors": close.shocks.tenors, "livret": np.array([close.livret])}
     return facts, arrays | {"measures": np.array(list(close.measures.values()))}
 
@@ -153,10 +164,10 @@ def _damaged(path: Path) -> InputError:
     return InputError(f"{path}: is a damaged {KIND}. Restore it from a copy, or close that month again.")
 
 
-def read_label(path: Path) -> Label:
+def read_label(path: Path) -> CloseLabel:
     facts = load_facts(path, KIND, _VERSION)
     try:
-        return Label(datetime.date.fromisoformat(facts["date"]), str(facts["fingerprint"]))
+        return CloseLabel(datetime.date.fromisoformat(facts["date"]), str(facts["fingerprint"]))
     except (KeyError, ValueError, TypeError):
         raise _damaged(path) from None
 
@@ -168,18 +179,14 @@ def load_close(path: Path) -> Close:
             raise _damaged(path)
         trades = _unpacked_trades(facts, arrays)
         curves, inflation = (
-            {name: Curve(*one) for name, one in _under(group, arrays).items()}
+            {name: Curve(*points) for name, points in _under(group, arrays).items()}
             for group in ("curve", "inflation")
         )
         spots = {
-            (pair.split(" ")[0], pair.split(" ")[1]): float(one[0])
-            for pair, one in _under("spot", arrays).items()
+            (pair.split(" ")[0], pair.split(" ")[1]): float(rate[0])
+            for pair, rate in _under("spot", arrays).items()
         }
-        params = {
-            currency: G2Params(a, b, sigma, eta, rho, tuple(zip(scales[::2], scales[1::2], strict=True)))
-            for currency, one in _under("params", arrays).items()
-            for a, b, sigma, eta, rho, *scales in [one.tolist()]
-        }
+        params = {currency: _unpacked_params(stored) for currency, stored in _under("params", arrays).items()}
         return Close(
             trades,
             Market(curves, facts["currency"], trades.valuation_date, inflation, spots),
@@ -200,14 +207,16 @@ def holds(path: Path, close: Close) -> bool:
     facts, arrays = _packed(close)
 
     def agrees(name: str) -> bool:
-        one, other = arrays[name], theirs[name]
-        if one.shape != other.shape or one.dtype.kind != "f":
-            return np.array_equal(one, other)
-        if name.startswith(("shocks", "measures")):  # these come from a fitted model
-            return np.allclose(
-                one, other, rtol=2e-6, atol=2e-6 * (name != "measures") * np.abs(one).max() + 1e-9
-            )
-        return np.allclose(one, other, rtol=1e-12, atol=1e-14, equal_nan=True)
+        new = arrays[name]
+        stored = theirs[name]
+        if new.shape != stored.shape or new.dtype.kind != "f":
+            return np.array_equal(new, stored)
+        # The shocks and the measures come from a fitted model, so they agree to fewer digits.
+        if name == "measures":
+            return np.allclose(new, stored, rtol=2e-6, atol=1e-9)
+        if name.startswith("shocks"):
+            return np.allclose(new, stored, rtol=2e-6, atol=2e-6 * np.abs(new).max() + 1e-9)
+        return np.allclose(new, stored, rtol=1e-12, atol=1e-14, equal_nan=True)
 
     same_words = all(their_facts.get(key) == value for key, value in facts.items())
     return same_words and arrays.keys() == theirs.keys() and all(map(agrees, arrays))

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from xlratesuite.errors import InputError, located
-from xlratesuite.jobs.committee.close_file import Label, read_label
+from xlratesuite.jobs.committee.close_file import CloseLabel, read_label
 from xlratesuite.jobs.committee.options import CLOSE_NAME, LAST_MONTH, LATEST, NONE
 from xlratesuite.jobs.record import NOT_READ
 from xlratesuite.jobs.study import Inputs
@@ -20,17 +20,18 @@ _LONG_MONTH = 35  # days
 
 
 @dataclass(frozen=True)
-class Found:
+class LastClose:
     """Last month's close, by its name from the workbook's folder. With none, `absent` says why."""
 
     name: str = ""
-    label: Label | None = None
+    label: CloseLabel | None = None
     absent: str = ""
     warnings: tuple[Message, ...] = ()
 
 
 def today_of(options: Options) -> datetime.date:
-    if (today := options[VALUATION_DATE]) is None:
+    today = options[VALUATION_DATE]
+    if today is None:
         raise options.error(VALUATION_DATE, "is blank. Give the month's last day, as in 2025-12-31.")
     return today
 
@@ -51,29 +52,36 @@ def _closed_dates(inputs: Inputs) -> list[datetime.date]:
     return sorted(filter(None, (parse_date(match[1]) for match in map(pattern.fullmatch, names) if match)))
 
 
-def last_close(inputs: Inputs) -> Found:
+def _latest_before(today: datetime.date, inputs: Inputs) -> tuple[datetime.date | None, list[Message]]:
+    """The date of the last close before today, and a warning if today or a later date is closed too."""
+    with located(inputs.options.where(CLOSE_NAME)):
+        dates = _closed_dates(inputs)
+    warnings = []
+    if dates and dates[-1] >= today:
+        text = (
+            f"{close_name(inputs.options, dates[-1])} is not earlier than the valuation date, {today}, so it"
+            " is not taken as last month. If this is a new month, change valuation_date."
+        )
+        warnings.append(amber(Code.OUT_OF_DATE, text))
+    return max((date for date in dates if date < today), default=None), warnings
+
+
+def last_close(inputs: Inputs) -> LastClose:
     options = inputs.options
-    today, asked, warnings = today_of(options), options[LAST_MONTH], list[Message]()
+    today = today_of(options)
+    asked = options[LAST_MONTH]
+    warnings: list[Message] = []
     if asked == NONE:
-        return Found(absent="There is no last month to compare with, since last_month is none.")
+        return LastClose(absent="There is no last month to compare with, since last_month is none.")
     if asked == LATEST:
-        with located(options.where(CLOSE_NAME)):
-            dates = _closed_dates(inputs)
-        if dates and dates[-1] >= today:
-            warnings.append(
-                amber(
-                    Code.OUT_OF_DATE,
-                    f"{close_name(options, dates[-1])} is not earlier than the valuation date, {today}, so it"
-                    " is not taken as last month. If this is a new month, change valuation_date.",
-                )
-            )
-        if not dates or dates[0] >= today:
+        latest, warnings = _latest_before(today, inputs)
+        if latest is None:
             absent = (
                 f"There is no last month to compare with: no close before {today} was found. Press Close the"
                 " month once this pack is agreed, and next month's will show what changed."
             )
-            return Found(absent=absent, warnings=tuple(warnings))
-        asked = max(date for date in dates if date < today)
+            return LastClose(absent=absent, warnings=tuple(warnings))
+        asked = latest
     name = asked if isinstance(asked, str) else close_name(options, asked)
     with located(options.where(LAST_MONTH)):
         label = read_label(inputs.folder / name)
@@ -84,24 +92,21 @@ def last_close(inputs: Inputs) -> Found:
             )
         if not isinstance(asked, str) and label.date != asked:
             raise InputError(f"{name} holds the close of {label.date}. Give the file its own date again.")
-    if (days := (today - label.date).days) > _LONG_MONTH:
-        warnings.append(
-            note(
-                Code.ASSUMED,
-                f"Last month stands for the close of {label.date}, which is {days} days earlier.",
-            )
-        )
-    return Found(name, label, warnings=tuple(warnings))
+    days = (today - label.date).days
+    if days > _LONG_MONTH:
+        text = f"Last month stands for the close of {label.date}, which is {days} days earlier."
+        warnings.append(note(Code.ASSUMED, text))
+    return LastClose(name, label, warnings=tuple(warnings))
 
 
 def recorded(inputs: Inputs) -> list[tuple[str, str, str]]:
     """Last month's row among the record's inputs."""
     try:
-        found = last_close(inputs)
+        last = last_close(inputs)
     except InputError:
         return [(LAST_MONTH.name, NOT_READ, "not read")]
-    if found.label is None:
+    if last.label is None:
         return [(LAST_MONTH.name, NONE, "no close")]
     return [
-        (LAST_MONTH.name, found.label.fingerprint, f"the file {found.name}: the close of {found.label.date}")
+        (LAST_MONTH.name, last.label.fingerprint, f"the file {last.name}: the close of {last.label.date}")
     ]

@@ -9,17 +9,18 @@ from xlratesuite.tables.cells.parsers import LEVEL, day, refusal, shown
 from xlratesuite.tables.cells.values import parse_date
 
 TEMPLATE = "alm_committee"
-LATEST, NONE = "latest", "none"
+LATEST = "latest"
+NONE = "none"
 
 
 def _last_month(cell: Cell) -> datetime.date | str:
     word = shown(cell)
     if word.casefold() in (LATEST, NONE, "no"):
         return LATEST if word.casefold() == LATEST else NONE
-    found = word if word.lower().endswith(".npz") else parse_date(cell)
-    if found is None:
+    close = word if word.lower().endswith(".npz") else parse_date(cell)
+    if close is None:
         raise refusal(cell, "latest, none, the date of a close such as 2025-11-30, or its .npz file")
-    return found
+    return close
 
 
 def _stem(cell: Cell) -> str:

@@ -1,5 +1,6 @@
 """The Backtest the book button: today's book on past dates, its VaR against the loss that followed."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 
 from xlratesuite.errors import InputError, located
@@ -8,11 +9,10 @@ from xlratesuite.jobs.balance.shocks import LINKED, losses_of
 from xlratesuite.jobs.report import Amber, Chart, Figure, Highlights, Report, Sheet, Table
 from xlratesuite.jobs.shocks import gap_var
 from xlratesuite.jobs.shocks import inputs as shared
-from xlratesuite.jobs.shocks.backtest import BACKTEST_PATHS, WINDOW
-from xlratesuite.jobs.shocks.beside_var import Losses
-from xlratesuite.jobs.shocks.scores import REJECTED, scores
+from xlratesuite.jobs.shocks.backtest import BACKTEST_PATHS, REJECTED, WINDOW, score_table
+from xlratesuite.jobs.shocks.value_at_risk import LossFunction
 from xlratesuite.jobs.study import Inputs, Study
-from xlratesuite.messages import Code, amber
+from xlratesuite.messages import Code, Message, amber
 from xlratesuite.models.shocks.backtest import BacktestPlan, BacktestTrack
 from xlratesuite.parallel import Progress
 from xlratesuite.scenarios.floor import NOT_COVERED
@@ -29,7 +29,7 @@ MONTHS: Option[int | None] = Option(
 )
 
 
-def _books(inputs: Inputs) -> dict[str, Losses]:
+def _books(inputs: Inputs) -> dict[str, LossFunction]:
     books = {}
     if inputs.has(shared.GAPS):
         gap_var.check_linked(inputs)
@@ -44,21 +44,27 @@ def _books(inputs: Inputs) -> dict[str, Losses]:
     return books
 
 
-def _plan(inputs: Inputs) -> tuple[shared.ShockJob, Periods, dict[str, Losses]]:
-    job, books = shared.load(inputs, BACKTEST_PATHS), _books(inputs)
+def _plan(inputs: Inputs) -> tuple[shared.ShockJob, Periods, dict[str, LossFunction]]:
+    job = shared.load(inputs, BACKTEST_PATHS)
+    books = _books(inputs)
     setup = replace(job.setup, years=inputs.options[WINDOW] or job.setup.years or BacktestPlan.years)
     with located(inputs.cells(shared.NOMINAL).where()):
         periods = forecast_periods(job.histories, job.run.days, inputs.options[MONTHS])
     return replace(job, setup=setup), periods, books
 
 
+def _verdict(loss: float, published_var: float, floored_var: float) -> str:
+    if loss > floored_var:
+        return Amber("above both")
+    if loss > published_var:
+        return Amber("above the published")
+    return "within"
+
+
 def _chart(name: str, plain: BacktestTrack, floored: BacktestTrack) -> Chart:
     amount = money(floored.high, plain.moves)
     series = {"VaR with the floor": floored.high, "Published model's VaR": plain.high, "Loss": plain.moves}
-    verdicts = [
-        Amber("above both") if loss > high else Amber("above the published") if loss > low else "within"
-        for high, low, loss in zip(*series.values(), strict=True)
-    ]
+    verdicts = map(_verdict, plain.moves, plain.high, floored.high)
     table = Table.of_columns(
         f"Forecasts of the {name}",
         [
@@ -72,39 +78,42 @@ def _chart(name: str, plain: BacktestTrack, floored: BacktestTrack) -> Chart:
     return Chart(title, "line", table, "Forecast date", list(series), "Loss", ["Loss"])
 
 
+def _breach_figures(name: str, tracks: Sequence[BacktestTrack], level: float) -> list[Figure]:
+    figures = []
+    for track in tracks:
+        expected = f"Of {track.moves.size} forecasts; {(1 - level) * track.moves.size:.2f} are expected"
+        label = f"Breaches of the {name}, {track.variant}"
+        figures.append(Figure(label, track.breaches("rise"), COUNT, expected))
+    return figures
+
+
 def _run(inputs: Inputs, progress: Progress) -> Report:
-    (job, periods, books), level = _plan(inputs), inputs.options[LEVEL]
+    job, periods, books = _plan(inputs)
+    level = inputs.options[LEVEL]
     tracks = backtest_books(job.histories, job.setup, job.run, periods, books, level, progress)
-    charts = [_chart(name, *pair) for name, pair in tracks.items()]
-    tables, counts, warnings = [], [], []
+    figures: list[Figure] = []
+    charts: list[Chart] = []
+    tables: list[Table] = []
+    warnings: list[Message] = []
     for name, (plain, floored) in tracks.items():
-        tables.append(scores(f"Scores of the {name}", (plain, floored), level, "", 1.0, money(floored.high)))
-        expected = f"Of {plain.moves.size} forecasts; {(1 - level) * plain.moves.size:.2f} are expected"
-        counts += [
-            Figure(f"Breaches of the {name}, {one.variant}", one.breaches("rise"), COUNT, expected)
-            for one in (plain, floored)
-        ]
-        if (floored if job.run.long_run else plain).p_value("rise", level) < REJECTED:
+        figures += _breach_figures(name, (plain, floored), level)
+        charts.append(_chart(name, plain, floored))
+        tables.append(score_table(f"Scores of the {name}", (plain, floored), level, money(floored.high)))
+        in_use = floored if job.run.long_run else plain
+        if in_use.p_value("rise", level) < REJECTED:
             mend = NOT_COVERED if job.run.long_run else "Compare with long_run=yes."
-            warnings.append(
-                amber(
-                    Code.RISK_UNDERSTATED, f"The {name} lost more than their VaR too often for chance. {mend}"
-                )
-            )
-    first = next(iter(tracks.values()))[0]
-    figures = (
-        *counts,
-        Figure(
-            "Forecasts",
-            first.moves.size,
-            COUNT,
-            f"Each calibrated on up to {job.setup.years:g} years before it",
-        ),
-        Figure("Separate years", first.separate_years, COUNT),
+            text = f"The {name} lost more than their VaR too often for chance. {mend}"
+            warnings.append(amber(Code.RISK_UNDERSTATED, text))
+    # All the books are tested on the same dates, so any one track counts them.
+    track, _ = next(iter(tracks.values()))
+    calibration = f"Each calibrated on up to {job.setup.years:g} years before it"
+    figures += [
+        Figure("Forecasts", track.moves.size, COUNT, calibration),
+        Figure("Separate years", track.separate_years, COUNT),
         Figure("Level", level, PERCENT),
-    )
-    note = f"A breach above is a loss past the VaR; one below is a gain as rare. {NOT_COVERED}"
+    ]
     tables += [chart.table for chart in charts]
+    note = f"A breach above is a loss past the VaR; one below is a gain as rare. {NOT_COVERED}"
     sheet = Sheet("Book backtest", "Backtest of today's book", figures, charts, tables, note)
     return Report([sheet], warnings, highlights=Highlights(charts=charts[:1]))
 

@@ -1,8 +1,8 @@
 """The Compare methods button: the gap VaR by method, series and window, beside the standard method."""
 
 import itertools
-from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import replace
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, replace
 from functools import reduce
 
 import numpy as np
@@ -13,13 +13,13 @@ from xlratesuite.jobs.balance.inputs import WORKBOOK_OPTIONS
 from xlratesuite.jobs.balance.options import CURRENCY, REGIME
 from xlratesuite.jobs.report import Chart, Column, Figure, Report, Sheet, Table
 from xlratesuite.jobs.shocks import inputs as shared
-from xlratesuite.jobs.shocks.beside_var import Losses
 from xlratesuite.jobs.shocks.gap_source import FROM_POSITIONS
-from xlratesuite.jobs.shocks.gap_var import basel_losses, check_linked, losses_of
+from xlratesuite.jobs.shocks.gap_var import check_linked, losses_of, standard_method_of
+from xlratesuite.jobs.shocks.value_at_risk import LossFunction
 from xlratesuite.jobs.study import Inputs, Study
 from xlratesuite.market.tenor import tenor_label
 from xlratesuite.messages import Code, Message, note
-from xlratesuite.models.shocks.calibration import ShockModel
+from xlratesuite.models.shocks.calibration import ShockModel, ShockRun
 from xlratesuite.models.shocks.factors import ONE_TENOR_METHODS, Reduction
 from xlratesuite.models.shocks.histories import Histories
 from xlratesuite.parallel import Background, Progress, within
@@ -58,46 +58,61 @@ def _reductions(base: Reduction, tenors: tuple[float, ...]) -> Iterator[tuple[st
     yield "pca", replace(base, method="pca")
 
 
-def _compared(
+@dataclass(frozen=True, eq=False)
+class MethodComparison:
+    """The gap VaRs are methods x windows. A run that was refused has NaN, and `refusals` says why."""
+
+    methods: list[str]
+    windows: list[float]  # in years
+    var: Floats
+    published_var: Floats  # without the long-run floor
+    refusals: dict[str, Message]  # by method
+
+
+def _compare(
     job: shared.ShockJob,
     reductions: Mapping[str, Reduction],
-    windows: Sequence[float],
-    losses: Losses,
+    windows: list[float],
+    losses_under: LossFunction,
     level: float,
     progress: Progress,
-) -> tuple[Floats, dict[str, str]]:
-    """(Ours, the published model's) x methods x windows of VaRs; and why a method has none.
+) -> MethodComparison:
+    """A fit is mostly Python and a simulation mostly kernels, so the two run side by side."""
+    methods = list(reductions)
+    var = np.full((len(methods), len(windows)), np.nan)
+    published_var = var.copy()
+    refusals: dict[tuple[int, int], Message] = {}
+    simulate = BareShocks(job.run)
+    pairs = PairFits()
 
-    Fitting is mostly Python and simulating mostly kernels, so a model is simulated while the next is fitted.
-    """
-    both, refusals = np.full((2, len(reductions), len(windows)), np.nan), {}
-    shocks_of, pairs = BareShocks(job.run), PairFits()
-
-    def value(model: ShockModel, row: int, column: int) -> None:
+    def measure(model: ShockModel, row: int, column: int) -> None:
         try:
-            shocks = shocks_of(model)
-            both[:, row, column] = [
-                loss_quantile(losses(one), level) for one in (shocks, shocks.published) if one
-            ]
+            shocks = simulate(model)
+            in_use = loss_quantile(losses_under(shocks), level)
+            published = loss_quantile(losses_under(shocks.published), level) if shocks.published else in_use
         except InputError as error:
             refusals[row, column] = error.problems[0]
+        else:
+            var[row, column] = in_use
+            published_var[row, column] = published
 
     # The methods with one series a curve come last: their quick runs fill the wait for the long ones.
-    runs = sorted(
-        itertools.product(enumerate(windows), enumerate(reductions.items())),
-        key=lambda run: run[1][1][1].method in ONE_TENOR_METHODS,
-    )
+    is_quick = [reduction.method in ONE_TENOR_METHODS for reduction in reductions.values()]
+    runs = [(row, column) for column in range(len(windows)) for row in range(len(methods))]
+    runs.sort(key=lambda run: is_quick[run[0]])
     with Background[None]() as simulating:
-        for done, ((column, window), (row, (name, reduction))) in enumerate(runs):
-            progress(f"{name}, {window:g} years", 0.9 * done / len(runs))
+        for done, (row, column) in enumerate(runs):
+            progress(f"{methods[row]}, {windows[column]:g} years", 0.9 * done / len(runs))
             try:
-                setup = replace(job.setup, reduction=reduction, years=window)
-                simulating.add(value, calibrated(job.histories, setup, pairs=pairs), row, column)
+                setup = replace(job.setup, reduction=reductions[methods[row]], years=windows[column])
+                simulating.add(measure, calibrated(job.histories, setup, pairs=pairs), row, column)
             except InputError as error:
                 refusals[row, column] = error.problems[0]
         simulating.results(within(progress, 0.9, 1.0), "Simulating")
-    names = list(reductions)
-    return both, {names[row]: why for (row, _), why in sorted(refusals.items())}
+    by_method = {methods[row]: reason for (row, _), reason in sorted(refusals.items())}
+    if np.isnan(var).all():
+        raise InputError(*by_method.values())
+    return MethodComparison(methods, windows, var, published_var, by_method)
 
 
 def _windows(inputs: Inputs, histories: Histories) -> tuple[list[float], list[Message]]:
@@ -105,63 +120,54 @@ def _windows(inputs: Inputs, histories: Histories) -> tuple[list[float], list[Me
     common = reduce(np.intersect1d, (history.dates for history in histories.curves.values()))
     span = float(np.ptp(common).astype(int)) / 365.25 if common.size else 0.0
     asked = sorted(set(inputs.options[COMPARE_WINDOWS] or COMPARE_WINDOWS.default))
-    kept = [window for i, window in enumerate(asked) if not i or asked[i - 1] < span - 0.1]
+    kept = asked[:1] + [window for shorter, window in itertools.pairwise(asked) if shorter < span - 0.1]
     if kept[-1] <= span + 0.1:
         return kept, []
-    short = [
-        note(
-            Code.WEAK_HISTORY,
-            f"The histories share {span:.1f} years, so the window of {kept[-1]:g} years is all of them.",
-        )
+    text = f"The histories share {span:.1f} years, so the window of {kept[-1]:g} years is all of them."
+    return kept, [note(Code.WEAK_HISTORY, text)]
+
+
+def _comparison_sheet(result: MethodComparison, standard: float, run: ShockRun, level: float) -> Sheet:
+    amount = money(result.var)
+    labels = [f"{window:g} years" for window in result.windows]
+    columns = [Column("Method"), *(Column(label, amount) for label in labels)]
+    rows = [
+        [method, *by_window, result.refusals.get(method)]
+        for method, by_window in zip(result.methods, result.var, strict=True)
     ]
-    return kept, short
+    rows.append(["standard", *(standard for _ in labels), None])
+    table = Table("VaR by method and window", [*columns, Column("Why not")], rows)
+    tables = [table]
+    if run.long_run:
+        rows = [
+            [method, *by_window]
+            for method, by_window in zip(result.methods, result.published_var, strict=True)
+        ]
+        tables.append(Table("Published models", columns, rows, "The same VaRs without the long-run floor."))
+    figures = (
+        Figure("Lowest VaR", np.nanmin(result.var), amount),
+        Figure("Highest VaR", np.nanmax(result.var), amount),
+        Figure("Standard method", standard, amount, "The worst Basel scenario"),
+        Figure("Level", level, PERCENT),
+        Figure("Paths", run.paths, COUNT, "Of each run; Gap VaR gives one run's own warnings and error"),
+    )
+    chart = Chart(table.title, "column", table, "Method", labels, "VaR")
+    return Sheet("Method comparison", "The gap VaR by method, series and window", figures, (chart,), tables)
 
 
 def _run(inputs: Inputs, progress: Progress) -> Report:
-    job, standard = shared.load(inputs, COMPARE_PATHS), max(float(basel_losses(inputs).max()), 0.0)
-    setup, losses = job.setup, losses_of(inputs)
+    level = inputs.options[LEVEL]
+    job = shared.load(inputs, COMPARE_PATHS)
+    standard = standard_method_of(inputs).worst_loss
     windows, warnings = _windows(inputs, job.histories)
-    warnings += thin_tail(inputs.options[COMPARE_PATHS], inputs.options[LEVEL])
-    reductions = dict(_reductions(setup.reduction, inputs.options[COMPARE_TENORS]))
-    (found, published), refusals = _compared(
-        job, reductions, windows, losses, inputs.options[LEVEL], progress
-    )
-    if np.isnan(found).all():
-        raise InputError(*dict.fromkeys(refusals.values()))
-    amount, labels = money(found), [f"{window:g} years" for window in windows]
-    rows = [[name, *values, refusals.get(name)] for name, values in zip(reductions, found, strict=True)]
-    table = Table(
-        "VaR by method and window",
-        [Column("Method"), *(Column(label, amount) for label in labels), Column("Why not")],
-        [*rows, ["standard", *[standard] * len(windows), None]],
-    )
-    figures = (
-        Figure("Lowest VaR", np.nanmin(found), amount),
-        Figure("Highest VaR", np.nanmax(found), amount),
-        Figure("Standard method", standard, amount, "The worst Basel scenario"),
-        Figure("Level", inputs.options[LEVEL], PERCENT),
-        Figure(
-            "Paths",
-            inputs.options[COMPARE_PATHS],
-            COUNT,
-            "Of each run; Gap VaR gives one run's own warnings and error",
-        ),
-    )
-    tables = [table]
-    if job.run.long_run:
-        rows = [[name, *values] for name, values in zip(reductions, published, strict=True)]
-        tables.append(
-            Table("Published models", table.columns[:-1], rows, "The same VaRs without the long-run floor.")
-        )
-    chart = Chart(table.title, "column", table, "Method", labels, "VaR")
-    return Report(
-        [Sheet("Method comparison", "The gap VaR by method, series and window", figures, (chart,), tables)],
-        warnings,
-    )
+    reductions = dict(_reductions(job.setup.reduction, inputs.options[COMPARE_TENORS]))
+    result = _compare(job, reductions, windows, losses_of(inputs), level, progress)
+    sheet = _comparison_sheet(result, standard, job.run, level)
+    return Report([sheet], [*warnings, *thin_tail(job.run.paths, level)])
 
 
 def _check(inputs: Inputs) -> None:
-    basel_losses(inputs)
+    standard_method_of(inputs)
     check_linked(inputs)
 
 

@@ -3,13 +3,12 @@
 import numpy as np
 
 from xlratesuite.jobs.balance import inputs as balance
-from xlratesuite.jobs.balance.gaps import gap_warnings
+from xlratesuite.jobs.balance.gaps import position_gaps_of
 from xlratesuite.jobs.balance.options import CURRENCY
 from xlratesuite.jobs.shocks import inputs as shared
 from xlratesuite.jobs.study import Input, Inputs
 from xlratesuite.market.curve import Curve
 from xlratesuite.messages import Code, note
-from xlratesuite.risk.gaps.positions import gap_schedule
 from xlratesuite.risk.gaps.schedule import GapSchedule, Ladder
 from xlratesuite.tables.cells import Cells, Read
 from xlratesuite.tables.market.curve import curve_currency
@@ -19,8 +18,8 @@ from xlratesuite.tables.trades.gaps import gap_ladders
 def _read(cells: Cells, inputs: Inputs) -> Read[GapSchedule]:
     read = inputs.reading(balance.POSITIONS)
     told = note(Code.ASSUMED, "There is no table of gaps, so the gap VaR takes those of the positions.")
-    warnings = (told, *gap_warnings(read.value), *read.warnings)
-    return Read(gap_schedule(read.value.books), read.how, warnings, read.ledger)
+    gaps = position_gaps_of(read.value)
+    return Read(gaps.schedule, read.how, (told, *gaps.warnings, *read.warnings), read.ledger)
 
 
 _OWN_GAPS = Input(balance.POSITIONS.name, balance.POSITIONS.help, _read)
@@ -51,7 +50,9 @@ def _reaching(curve: Curve, end: float) -> Curve:
 def ladders_of(inputs: Inputs) -> tuple[Ladder, Ladder]:
     if not _from_positions(inputs):
         return shared.ladders_of(inputs)
-    gaps, curve = gaps_of(inputs), inputs[balance.POSITIONS].market.discounting()
+    gaps = gaps_of(inputs)
+    curve = inputs[balance.POSITIONS].market.discounting()
     real = inputs[shared.REAL_CURVE] if gaps.inflation.any() else curve
-    curve, real = (_reaching(one, gaps.tenors[-1]) for one in (curve, real))
-    return gap_ladders(inputs.named(balance.POSITIONS), gaps, curve, real, inputs.options)
+    end = gaps.tenors[-1]
+    cells = inputs.named(balance.POSITIONS)
+    return gap_ladders(cells, gaps, _reaching(curve, end), _reaching(real, end), inputs.options)

@@ -72,9 +72,10 @@ MODEL_OPTIONS = merged(
 )
 SHOCK_OPTIONS = merged(MODEL_OPTIONS, (MANY_PATHS, SHOCK_FILE))
 
-_OLD_DAYS, _LATER_DAYS = 45, 7  # by which a history may end before, or after, the valuation date
+_OLD_DAYS = 45  # by which a history may end before the valuation date
+_LATER_DAYS = 7  # by which it may end after that date
 
-Curves = dict[str, History]
+HistoryByCurve = dict[str, History]
 
 
 def _scoped(options: Options, prefix: str) -> Options:
@@ -84,7 +85,7 @@ def _scoped(options: Options, prefix: str) -> Options:
     return options if prefix == rate_history.NOMINAL else options.scoped(prefix).inheriting(HISTORY_UNIT)
 
 
-def _history(prefix: str, kind: str | None) -> Callable[[Cells, Inputs], Read[Curves]]:
+def _history(prefix: str, kind: str | None) -> Callable[[Cells, Inputs], Read[HistoryByCurve]]:
     return lambda cells, inputs: read_by_currency(cells, _scoped(inputs.options, prefix), kind)
 
 
@@ -143,20 +144,23 @@ def load(inputs: Inputs, paths: Option[int] = MANY_PATHS) -> ShockJob:
 
 def histories_of(inputs: Inputs) -> Histories:
     """The leading currency is that of the nominal columns that name none, else that of the first."""
-    problems, tables = Problems(), dict[Input[Curves], Curves]()
+    problems = Problems()
+    tables: dict[Input[HistoryByCurve], HistoryByCurve] = {}
     for table in (NOMINAL, *filter(inputs.has, (INFLATION, OTHERS))):
         with problems.gather():
             tables[table] = inputs[table]
     problems.raise_any()
     nominal = tables[NOMINAL]
     leader = None if "nominal" in nominal else split_name(next(iter(nominal)))[0]
-    currencies = {split_name(name)[0] for own in tables.values() for name in own if name.endswith("nominal")}
-    curves: Curves = {}
-    for table, own in tables.items():
-        for name, history in own.items():
+    currencies = {
+        split_name(name)[0] for read in tables.values() for name in read if name.endswith("nominal")
+    }
+    curves: HistoryByCurve = {}
+    for table, read in tables.items():
+        for name, history in read.items():
             currency, kind = split_name(name)
             # A lone inflation curve, whatever its header, belongs to the leader unless it names another.
-            if currency == leader or (table is INFLATION and len(own) == 1 and currency not in currencies):
+            if currency == leader or (table is INFLATION and len(read) == 1 and currency not in currencies):
                 currency = None
             if curve_name(kind, currency) in curves:
                 raise inputs.cells(table).table_error(f"holds a second {name} history. Keep one.")
@@ -170,7 +174,8 @@ def histories_of(inputs: Inputs) -> Histories:
 
 def ladders_of(inputs: Inputs) -> tuple[Ladder, Ladder]:
     """With no inflation gap, no real curve is needed."""
-    gaps, curve = inputs[GAPS], inputs[CURVE]
+    gaps = inputs[GAPS]
+    curve = inputs[CURVE]
     if gaps.inflation.any() and inputs.cells(REAL_CURVE).is_blank:
         raise inputs.cells(REAL_CURVE).table_error(
             f"is empty, and there are inflation gaps. Give it. {REAL_HELP}"
@@ -179,7 +184,8 @@ def ladders_of(inputs: Inputs) -> tuple[Ladder, Ladder]:
     return gap_ladders(inputs.cells(GAPS), gaps, curve, real, inputs.options)
 
 
-def _saved(inputs: Inputs) -> CurveMoves | None:
+def saved_shocks(inputs: Inputs) -> CurveMoves | None:
+    """The set in the file that the settings name, if they name one."""
     name = inputs.options[SHOCK_FILE]
     if name is None:
         return None
@@ -195,7 +201,7 @@ def _saved(inputs: Inputs) -> CurveMoves | None:
 
 def require_inflation(inputs: Inputs, currency: str | None, linked: str) -> None:
     """Refuse to value what is `linked` to this currency's inflation under shocks that hold it still."""
-    if saved := _saved(inputs):
+    if saved := saved_shocks(inputs):
         saved.led_by(currency).require_inflation(currency, linked)
     else:
         require_inflation_history(inputs, currency, linked)
@@ -210,17 +216,9 @@ def require_inflation_history(inputs: Inputs, currency: str | None, linked: str)
 
 
 def check_shocks(inputs: Inputs) -> None:
-    if _saved(inputs) is None:
+    if saved_shocks(inputs) is None:
         job = load(inputs)
         planned_tenors(job.histories, job.setup, job.run)
-
-
-def shocks_of(inputs: Inputs, progress: Progress) -> tuple[CurveMoves, ShockSimulation | None]:
-    """The saved set; else a simulated one, with its model."""
-    if saved := _saved(inputs):
-        return saved, None
-    simulation = load(inputs).simulate(progress)
-    return simulation.shocks, simulation
 
 
 def date_cautions(inputs: Inputs) -> list[Message]:
@@ -229,7 +227,7 @@ def date_cautions(inputs: Inputs) -> list[Message]:
     if today is None or inputs.options[SHOCK_FILE]:
         return []
     curves = histories_of(inputs).curves.values()
-    quoted = (one.dates[np.isfinite(one.values).any(axis=1)] for one in curves)
+    quoted = (history.dates[np.isfinite(history.values).any(axis=1)] for history in curves)
     last = min((dates[-1].item() for dates in quoted if dates.size), default=today)
     if (today - last).days > _OLD_DAYS:
         mend = "the shocks start from that day's volatility. Add the later dates."

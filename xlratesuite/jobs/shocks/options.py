@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 from xlratesuite.errors import InputError, Problems
-from xlratesuite.limits import MAX_HORIZON_DAYS
+from xlratesuite.limits import MAX_HORIZON_DAYS, MAX_PATHS
 from xlratesuite.models.shocks.calibration import Setup, ShockRun
 from xlratesuite.models.shocks.factors import METHODS, Method, Reduction
 from xlratesuite.stats.copulas.pair import FAMILIES
@@ -20,6 +20,7 @@ from xlratesuite.tables.cells.parsers import (
     SEED,
     choice,
     integer,
+    listed,
     number,
     shown,
     text,
@@ -158,6 +159,21 @@ POOL_ROWS: Option[int | None] = Option(
 )
 RUN_OPTIONS = (LONG_RUN, HORIZON_DAYS, SEED, START_VARIANCE, VOLATILITY_CAP, POOL_ROWS)
 
+SAMPLE_PATHS = Option(
+    "sample_paths", integer(0, MAX_PATHS), 200, "How many paths are written to a sheet, as far as they fit."
+)
+SAMPLE_TENORS: Option[tuple[float, ...]] = Option(
+    "sample_tenors",
+    listed(years(1 / 365)),
+    (1.0, 2.0, 5.0, 10.0, 15.0, 20.0, 30.0),
+    "The tenors that are written.",
+)
+SAMPLE_OPTIONS = (SAMPLE_PATHS, SAMPLE_TENORS)
+
+GAP_LIMIT: Option[float | None] = Option(
+    "gap_var_limit", number(0), None, "The Summary holds the gap VaR against it. In the unit of the gaps."
+)
+
 
 def read_choices(options: Options) -> Choices:
     if options[NU] is not None and options[DIST] == "normal":
@@ -210,9 +226,11 @@ def read_series_choices(cells: Cells, options: Options) -> Read[dict[str, Choice
         name = " ".join(row.need("series", text, "").lower().split())
         if name in by_series:
             row.note("series", "this series has a row already. Keep one.")
-        own = {option.name: row.get(option.name, option.parse, options[option]) for option in SERIES_OPTIONS}
+        values = {
+            option.name: row.get(option.name, option.parse, options[option]) for option in SERIES_OPTIONS
+        }
         with problems.gather():
             row.check()
-            by_series[name] = read_choices(replace(options, values=own))
+            by_series[name] = read_choices(replace(options, values=values))
     problems.raise_any()
     return Read(by_series, f"choices for {len(by_series)} series", warnings)

@@ -6,23 +6,23 @@ from typing import Any
 import numpy as np
 
 from xlratesuite.arrays import Floats
-from xlratesuite.jobs.report import Chart, Column, Figure, Sheet, Table
-from xlratesuite.jobs.shocks.options import TENOR
-from xlratesuite.jobs.shocks.results import floor_rows
+from xlratesuite.jobs.report import Chart, Column, Figure, Report, Sheet, Table
+from xlratesuite.jobs.shocks.options import SAMPLE_PATHS, SAMPLE_TENORS, TENOR
+from xlratesuite.jobs.shocks.result import ShockSet, floor_points
 from xlratesuite.jobs.shocks.series_results import QQ_PROBABILITIES, first_tree_rows, order_label, p_values
-from xlratesuite.limits import MAX_PATHS, MAX_SHEET_CELLS
+from xlratesuite.limits import MAX_SHEET_CELLS
 from xlratesuite.market.tenor import tenor_label
 from xlratesuite.messages import Code, Message, note
 from xlratesuite.models.shocks.calibration import observed_scores
 from xlratesuite.scenarios.floor import NOT_COVERED, ranked_moves
-from xlratesuite.scenarios.moves import KINDS, CurveMoves, Kind
+from xlratesuite.scenarios.moves import CurveMoves, Kind
 from xlratesuite.scenarios.simulated import ShockSimulation
 from xlratesuite.stats.copulas.kendall import Ranked
-from xlratesuite.stats.garch.selection import diagnose, qq_points
+from xlratesuite.stats.garch.selection import SeriesModel, diagnose, qq_points
 from xlratesuite.stats.quantiles import loss_quantile_index
 from xlratesuite.tables.cells import Rows
-from xlratesuite.tables.cells.options import Option, Options
-from xlratesuite.tables.cells.parsers import LONG_RUN, integer, listed, years
+from xlratesuite.tables.cells.options import Options
+from xlratesuite.tables.cells.parsers import LEVEL, LONG_RUN
 from xlratesuite.tables.cells.results import (
     BASIS_POINTS,
     COUNT,
@@ -31,24 +31,14 @@ from xlratesuite.tables.cells.results import (
     RATE,
     RATIO,
     SCIENTIFIC,
-    TEXT,
     YEARS,
+    describe,
 )
 from xlratesuite.tables.market.shock_table import shock_rows
 
-SAMPLE_PATHS = Option(
-    "sample_paths", integer(0, MAX_PATHS), 200, "How many paths are written to a sheet, as far as they fit."
-)
-SAMPLE_TENORS: Option[tuple[float, ...]] = Option(
-    "sample_tenors",
-    listed(years(1 / 365)),
-    (1.0, 2.0, 5.0, 10.0, 15.0, 20.0, 30.0),
-    "The tenors that are written.",
-)
-SAMPLE_OPTIONS = (SAMPLE_PATHS, SAMPLE_TENORS)
-
 _SAVED = "The shocks come from a saved set, which does not hold its model."
 _SIMULATED_ROWS = 8192
+_MODELLED_KINDS = ("nominal", "inflation")  # a real shock is the one less the other
 _TESTS = (
     "ADF, levels",
     "ADF, changes",
@@ -60,70 +50,93 @@ _TESTS = (
 )
 
 
-def charted_tenors(found: CurveMoves) -> Floats:
+def shocks_report(shocks: ShockSet, options: Options) -> Report:
+    sample, sample_warnings = _sample_sheet(shocks.moves, options)
+    sheets = [
+        _shocks_sheet(shocks, options[LEVEL]),
+        sample,
+        _series_sheet(shocks.simulation, options[TENOR]),
+        _dependence_sheet(shocks.simulation),
+    ]
+    return Report(sheets, [*shocks.warnings, *sample_warnings])
+
+
+def charted_tenors(shocks: CurveMoves) -> Floats:
     """A parallel shock has one tenor, which would draw no line."""
-    return found.tenors if found.tenors.size > 1 else np.array([1.0, 10.0, 30.0])
+    return shocks.tenors if shocks.tenors.size > 1 else np.array([1.0, 10.0, 30.0])
 
 
-def _fan(name: str, moves: CurveMoves, kind: Kind, level: float) -> Chart:
-    times, labels = charted_tenors(moves), ("Fall at the level", "10%", "Median", "90%", "Rise at the level")
-    paths = moves.paths
-    rises = [loss_quantile_index(paths, one) for one in (0.9, level)]
-    places = [paths - 1 - rises[1], paths - 1 - rises[0], (paths - 1) // 2, paths // 2, *rises]
-    ranked = ranked_moves(getattr(moves, kind), moves.weights(times), places)
-    bands = (*ranked[:2], ranked[2:4].mean(axis=0), *ranked[4:])
-    columns = [(label, BASIS_POINTS, band * 1e4) for label, band in zip(labels, bands, strict=True)]
+def _fan_chart(name: str, moves: CurveMoves, kind: Kind, level: float) -> Chart:
+    tenors = charted_tenors(moves)
+    last = moves.paths - 1
+    at_90 = loss_quantile_index(moves.paths, 0.9)
+    at_level = loss_quantile_index(moves.paths, level)
+    ranks = [last - at_level, last - at_90, last // 2, moves.paths // 2, at_90, at_level]
+    fall, low, lower_middle, upper_middle, high, rise = ranked_moves(
+        getattr(moves, kind), moves.weights(tenors), ranks
+    )
+    bands = {
+        "Fall at the level": fall,
+        "10%": low,
+        "Median": (lower_middle + upper_middle) / 2,
+        "90%": high,
+        "Rise at the level": rise,
+    }
     table = Table.of_columns(
         f"{name} shocks",
-        [("Tenor (years)", YEARS, times), *columns],
+        [
+            ("Tenor (years)", YEARS, tenors),
+            *((label, BASIS_POINTS, 1e4 * band) for label, band in bands.items()),
+        ],
         f"Quantiles in bp; the level is {level:.2%}.",
     )
-    return Chart(table.title, "fan", table, "Tenor (years)", labels, "Shock (bp)")
+    return Chart(table.title, "fan", table, "Tenor (years)", list(bands), "Shock (bp)")
 
 
-def _floor(simulation: ShockSimulation, level: float) -> Table:
-    _, *rows = floor_rows(simulation, simulation.shocks.tenors, level)
+def _floor_table(simulation: ShockSimulation, level: float) -> Table:
     labels = ("Long-run deviation", "Model's fall", "Model's rise", "Floored fall", "Floored rise")
-    used = "The shocks are floored." if simulation.shocks.published else "Not applied: set long_run=yes."
-    return Table(
-        "Long-run floor",
-        [
-            Column("Curve"),
-            Column("Tenor"),
-            *(Column(label, BASIS_POINTS) for label in labels),
-            Column("Binds"),
-        ],
-        [[*row[:2], *(1e4 * value for value in row[2:-1]), row[-1]] for row in rows],
-        f"In bp, at {level:.2%}. {used} {NOT_COVERED}",
-    )
-
-
-def shocks(found: CurveMoves, simulation: ShockSimulation | None, level: float) -> Sheet:
-    charts = [_fan(kind.capitalize(), found, kind, level) for kind in found.kinds]
-    charts += [
-        _fan(f"{currency} {kind}", own, kind, level)
-        for currency, own in found.others.items()
-        for kind in own.kinds[:2]
+    columns = [
+        Column("Curve"),
+        Column("Tenor"),
+        *(Column(label, BASIS_POINTS) for label in labels),
+        Column("Binds"),
     ]
-    facts = Table("How the shocks were made", (Column("Item"), Column("Value")), found.description)
-    tables = (facts, *(chart.table for chart in charts), *([_floor(simulation, level)] if simulation else []))
+    rows = [
+        [point.curve, tenor_label(point.tenor), *(1e4 * move for move in point.moves), describe(point.binds)]
+        for point in floor_points(simulation, simulation.shocks.tenors, level)
+    ]
+    used = "The shocks are floored." if simulation.shocks.published else "Not applied: set long_run=yes."
+    return Table("Long-run floor", columns, rows, f"In bp, at {level:.2%}. {used} {NOT_COVERED}")
+
+
+def _shocks_sheet(shocks: ShockSet, level: float) -> Sheet:
+    moves = shocks.moves
+    charts = [_fan_chart(kind.capitalize(), moves, kind, level) for kind in moves.kinds]
+    for currency, foreign in moves.others.items():
+        kinds = [kind for kind in foreign.kinds if kind in _MODELLED_KINDS]
+        charts += [_fan_chart(f"{currency} {kind}", foreign, kind, level) for kind in kinds]
+    facts = Table("How the shocks were made", (Column("Item"), Column("Value")), moves.description)
+    tables = [facts, *(chart.table for chart in charts)]
+    if shocks.simulation:
+        tables.append(_floor_table(shocks.simulation, level))
     return Sheet("Shocks", "The shocks by tenor", charts=charts, tables=tables)
 
 
-def sample(found: CurveMoves, options: Options) -> tuple[Sheet, list[Message]]:
+def _sample_sheet(moves: CurveMoves, options: Options) -> tuple[Sheet, list[Message]]:
     """The sheet, and a warning if fewer paths fit than were asked for."""
     tenors = options[SAMPLE_TENORS]
-    asked = min(options[SAMPLE_PATHS], found.paths)
-    count = min(asked, MAX_SHEET_CELLS // (1 + len(shock_rows(found, tenors, 0)[0])))
-    header, *rows = shock_rows(found, tenors, count)
+    (header,) = shock_rows(moves, tenors, paths=0)
+    asked = min(options[SAMPLE_PATHS], moves.paths)
+    count = min(asked, MAX_SHEET_CELLS // (1 + len(header)))
+    _, *rows = shock_rows(moves, tenors, count)
     table = Table(
         "Paths",
         [Column("path", COUNT), *(Column(label, RATE) for label in header)],
-        [[i, *row] for i, row in enumerate(rows, 1)],
-        by_rank=options[LONG_RUN] or found.published is not None,
+        [[number, *row] for number, row in enumerate(rows, 1)],
+        by_rank=options[LONG_RUN] or moves.published is not None,
     )
     caption = (
-        f"The first {count:,} of {found.paths:,} paths. The table is a valid shocks argument of GAP_VAR."
+        f"The first {count:,} of {moves.paths:,} paths. The table is a valid shocks argument of GAP_VAR."
     )
     sheet = Sheet("Shock sample", "A sample of the shocks", tables=(table,), note=caption)
     if count == asked:
@@ -132,92 +145,106 @@ def sample(found: CurveMoves, options: Options) -> tuple[Sheet, list[Message]]:
     return sheet, [note(Code.NOT_COMPUTED, text)]
 
 
-def series(simulation: ShockSimulation | None, options: Options) -> Sheet:
-    named = list(zip(simulation.model.names, simulation.model.series, strict=True)) if simulation else []
-    capped = simulation.capped if simulation else ()
-    models = Table(
-        "Models",
-        [
-            *map(Column, ("Series", "Differences", "ARMA", "GARCH", "Law")),
-            Column("omega", SCIENTIFIC),
-            *(Column(label, RATIO) for label in ("Sum of alphas", "Sum of betas")),
-            *(
-                Column(label, NUMBER)
-                for label in ("Degrees of freedom", "Skew", "Daily volatility now (bp)", "Log-likelihood")
-            ),
-            Column("Paths capped", PERCENT),
-            Column("Status"),
-        ],
-        [
-            [
-                name,
-                one.differences,
-                order_label(fit.spec.arma),
-                order_label(fit.spec.garch),
-                fit.spec.dist,
-                fit.omega,
-                fit.alpha.sum(),
-                fit.beta.sum(),
-                fit.law.nu,
-                fit.law.skew,
-                1e4 * fit.variances[-1] ** 0.5,
-                fit.loglik,
-                share,
-                fit.status,
-            ]
-            for (name, one), share in zip(named, capped, strict=True)
-            for fit in (one.fit,)
-        ],
-    )
+def _model_row(name: str, model: SeriesModel, capped_share: float) -> list[Any]:
+    fit = model.fit
+    return [
+        name,
+        model.differences,
+        order_label(fit.spec.arma),
+        order_label(fit.spec.garch),
+        fit.spec.dist,
+        fit.omega,
+        fit.alpha.sum(),
+        fit.beta.sum(),
+        fit.law.nu,
+        fit.law.skew,
+        1e4 * fit.variances[-1] ** 0.5,
+        fit.loglik,
+        capped_share,
+        fit.status,
+    ]
+
+
+def _models_table(simulation: ShockSimulation | None) -> Table:
+    columns = [
+        *map(Column, ("Series", "Differences", "ARMA", "GARCH", "Law")),
+        Column("omega", SCIENTIFIC),
+        Column("Sum of alphas", RATIO),
+        Column("Sum of betas", RATIO),
+        Column("Degrees of freedom", NUMBER),
+        Column("Skew", NUMBER),
+        Column("Daily volatility now (bp)", NUMBER),
+        Column("Log-likelihood", NUMBER),
+        Column("Paths capped", PERCENT),
+        Column("Status"),
+    ]
+    rows = []
+    if simulation:
+        rows = list(map(_model_row, simulation.model.names, simulation.model.series, simulation.capped))
+    return Table("Models", columns, rows)
+
+
+def _qq_table(models: dict[str, SeriesModel]) -> Table:
+    columns = [("Probability", PERCENT, QQ_PROBABILITIES)]
+    for name, model in models.items():
+        fitted, observed = qq_points(model.fit, QQ_PROBABILITIES)
+        columns += [(f"{name}, fitted", NUMBER, fitted), (f"{name}, observed", NUMBER, observed)]
+    return Table.of_columns("QQ points", columns, "Quantiles of the fitted law and of the innovations.")
+
+
+def _qq_charts(points: Table, names: list[str], tenor: float) -> list[Chart]:
+    """One chart for each kind of curve: that of its series at the tenor, else that of its first series."""
+    charts = []
+    for kind in _MODELLED_KINDS:
+        of_kind = [name for name in names if name.startswith(kind)]
+        if not of_kind:
+            continue
+        name = next((name for name in of_kind if name.endswith(f" {tenor_label(tenor)}")), of_kind[0])
+        fitted = f"{name}, fitted"
+        observed = f"{name}, observed"
+        charts.append(
+            Chart(f"QQ plot of {name}", "line", points, fitted, [fitted, observed], "Innovations", [observed])
+        )
+    return charts
+
+
+def _series_sheet(simulation: ShockSimulation | None, tenor: float) -> Sheet:
+    models = dict(zip(simulation.model.names, simulation.model.series, strict=True)) if simulation else {}
     tests = Table(
         "Tests",
         [Column("Series"), *(Column(label, "0.000") for label in _TESTS)],
-        [[name, *p_values(diagnose(one)).values()] for name, one in named],
+        [[name, *p_values(diagnose(model)).values()] for name, model in models.items()],
         "p-values. A small one rejects a unit root (ADF), no autocorrelation (Ljung-Box) or the fitted law"
         " (Kolmogorov-Smirnov).",
     )
-    points = [
-        (f"{name}, {side}", NUMBER, values)
-        for name, one in named
-        for side, values in zip(("fitted", "observed"), qq_points(one.fit, QQ_PROBABILITIES), strict=True)
-    ]
-    qq = Table.of_columns(
-        "QQ points",
-        [("Probability", PERCENT, QQ_PROBABILITIES), *points],
-        "Quantiles of the fitted law and of the innovations.",
-    )
-    charts = []
-    for kind in KINDS[:2]:
-        own = [name for name, _ in named if name.startswith(kind)]
-        for name in sorted(own, key=lambda name: not name.endswith(f" {tenor_label(options[TENOR])}"))[:1]:
-            fitted, observed = f"{name}, fitted", f"{name}, observed"
-            charts.append(
-                Chart(f"QQ plot of {name}", "line", qq, fitted, [fitted, observed], "Innovations", [observed])
-            )
+    points = _qq_table(models)
     return Sheet(
         "Series models",
         "Each series' model and tests",
-        charts=charts,
-        tables=(models, tests, qq),
+        charts=_qq_charts(points, list(models), tenor),
+        tables=(_models_table(simulation), tests, points),
         note="" if simulation else _SAVED,
     )
 
 
-def dependence(simulation: ShockSimulation | None) -> Sheet:
-    tree: Rows = []
-    pairs: list[tuple[Any, ...]] = []
-    if simulation:
-        model = simulation.model
-        tree = first_tree_rows(model.vine, model.names)
-        samples = [
-            [Ranked.of(column) for column in np.ascontiguousarray(one.T)]
-            for one in (observed_scores(model.series), simulation.scores[:_SIMULATED_ROWS])
-        ]
-        pairs = [
-            (f"{model.names[i]} with {model.names[j]}", *(one[i].tau(one[j]) for one in samples))
-            for i, j in itertools.combinations(range(len(model.names)), 2)
-        ]
-    first = Table(
+def _kendall_taus(simulation: ShockSimulation) -> list[tuple[str, float, float]]:
+    """For each pair of series: its name, the tau of the innovations, and the tau of the vine's draws."""
+
+    def by_series(scores: Floats) -> list[Ranked]:
+        return [Ranked.of(column) for column in np.ascontiguousarray(scores.T)]
+
+    names = simulation.model.names
+    observed = by_series(observed_scores(simulation.model.series))
+    simulated = by_series(simulation.scores[:_SIMULATED_ROWS])
+    return [
+        (f"{names[i]} with {names[j]}", observed[i].tau(observed[j]), simulated[i].tau(simulated[j]))
+        for i, j in itertools.combinations(range(len(names)), 2)
+    ]
+
+
+def _dependence_sheet(simulation: ShockSimulation | None) -> Sheet:
+    edges: Rows = first_tree_rows(simulation.model.vine, simulation.model.names) if simulation else []
+    first_tree = Table(
         "First tree",
         [
             *map(Column, ("First series", "Second series", "Family", "Rotation")),
@@ -227,15 +254,16 @@ def dependence(simulation: ShockSimulation | None) -> Sheet:
             Column("Log-likelihood", NUMBER),
             Column("AIC", NUMBER),
         ],
-        tree,
+        edges,
     )
-    check = Table(
+    taus = _kendall_taus(simulation) if simulation else []
+    all_pairs = Table(
         "All pairs",
-        [Column("Pair", TEXT), Column("Observed", RATIO), Column("Simulated", RATIO)],
-        pairs,
+        [Column("Pair"), Column("Observed", RATIO), Column("Simulated", RATIO)],
+        taus,
         "Kendall's tau of the innovations, and of the vine's draws.",
     )
-    gaps = [abs(simulated - observed) for _, observed, simulated in pairs]
+    gaps = [abs(simulated - observed) for _, observed, simulated in taus]
     figures = (
         Figure(
             "Mean gap in Kendall's tau",
@@ -248,7 +276,7 @@ def dependence(simulation: ShockSimulation | None) -> Sheet:
     chart = Chart(
         "Kendall's tau, simulated against observed",
         "line",
-        check,
+        all_pairs,
         "Observed",
         ["Observed", "Simulated"],
         points=["Simulated"],
@@ -258,6 +286,6 @@ def dependence(simulation: ShockSimulation | None) -> Sheet:
         "How the series move together",
         figures,
         (chart,),
-        (first, check),
+        (first_tree, all_pairs),
         "" if simulation else _SAVED,
     )
