@@ -27,7 +27,7 @@ from xlratesuite.tables.market.history import (
     read_series,
 )
 from xlratesuite.tables.market.history_choice import SERIES
-from xlratesuite.tables.market.history_series import HistoryLayout, Series
+from xlratesuite.tables.market.history_series import HistoryLayout, HistorySeries
 from xlratesuite.tables.market.one_curve import Quoted, quotes_in
 
 
@@ -61,7 +61,7 @@ def _as_history(cells: Cells, options: Options, series: str | None) -> FoundHist
     return read_series(layout, own)
 
 
-def _are_of_several_curves(series: list[Series]) -> bool:
+def _are_of_several_curves(series: list[HistorySeries]) -> bool:
     """Whether their labels differ in the kind of quote, in the currency, or in being a nominal rate."""
     currencies = {header_currency(one.name) for one in series} - {None}
     others = {says(one.name, "spreads?|slope|pente|real|reels?|breakevens?|inflation") for one in series}

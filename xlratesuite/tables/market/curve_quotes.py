@@ -17,14 +17,15 @@ from xlratesuite.tables.cells.headers import says, stated_in
 from xlratesuite.tables.cells.options import Options
 from xlratesuite.tables.cells.units import Numbers
 from xlratesuite.tables.cells.values import normalise, parse_date
-from xlratesuite.tables.market.curve_layout import CurveLayout, Pillar
+from xlratesuite.tables.market.curve_axis import Pillar
+from xlratesuite.tables.market.curve_layout import CurveLayout
 from xlratesuite.tables.market.curve_options import (
     COLUMN,
     CURVE_HEADER,
     CURVE_TYPE,
     VALUATION_DATE,
 )
-from xlratesuite.tables.market.foreign_columns import Column, foreign_columns
+from xlratesuite.tables.market.foreign_columns import NumberColumn, foreign_columns
 from xlratesuite.tables.market.strip import Mark
 
 KINDS = {
@@ -73,7 +74,7 @@ def _without_foreign(layout: CurveLayout, places: list[int]) -> list[int]:
         return places
     rows = [layout.cells.rows[r] for r in layout.pillars]
     labels = {c: [one for one in layout.columns[c] if one not in layout.titles] for c in places}
-    foreign = foreign_columns([Column.of(labels[c], [row[c] for row in rows]) for c in places])
+    foreign = foreign_columns([NumberColumn.of(labels[c], [row[c] for row in rows]) for c in places])
     return [c for i, c in enumerate(places) if i not in foreign]
 
 

@@ -27,7 +27,7 @@ _LARGEST_RATE = 25.0  # of a series that says nothing of itself, in percent
 
 
 @dataclass(frozen=True, eq=False)
-class Column:
+class NumberColumn:
     """`values` are its numbers alone. `has_unit` is from a label or a cell's own sign."""
 
     labels: Sequence[str]
@@ -36,7 +36,7 @@ class Column:
     has_unit: bool
 
     @classmethod
-    def of(cls, labels: Sequence[str], cells: Sequence[Cell], has_tenor: bool = False) -> "Column":
+    def of(cls, labels: Sequence[str], cells: Sequence[Cell], has_tenor: bool = False) -> "NumberColumn":
         values = np.array(
             [cell if type(cell) is float else parse_number(cell) for cell in cells], dtype=float
         )
@@ -78,7 +78,7 @@ class Column:
         return bool(self.values.size and np.ptp(self.values))
 
 
-def foreign_columns(columns: Sequence[Column]) -> list[int]:
+def foreign_columns(columns: Sequence[NumberColumn]) -> list[int]:
     """The places of the foreign ones. There are none unless the rest are rates."""
     named = [i for i, one in enumerate(columns) if one.says(FOREIGN_WORDS) or one.is_index_level]
     rest = [one for i, one in enumerate(columns) if i not in named]

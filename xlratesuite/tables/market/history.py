@@ -23,7 +23,7 @@ from xlratesuite.tables.cells.units import (
 from xlratesuite.tables.cells.values import date_readings, find_tenor, parse_date, parse_tenor, ticker_years
 from xlratesuite.tables.market.history_choice import SERIES, chosen_series
 from xlratesuite.tables.market.history_layout import find_history
-from xlratesuite.tables.market.history_series import HistoryLayout, Series
+from xlratesuite.tables.market.history_series import HistoryLayout, HistorySeries
 from xlratesuite.tables.market.history_units import HISTORY_UNIT as HISTORY_UNIT
 from xlratesuite.tables.market.history_units import check_sizes, check_spikes, series_units
 from xlratesuite.tables.market.published import as_published
@@ -196,7 +196,7 @@ def _place(
     return [note(Code.REPEATED_DATES, text, found.cells.where())]
 
 
-def _names(series: list[Series], tenors: Floats) -> tuple[str, ...]:
+def _names(series: list[HistorySeries], tenors: Floats) -> tuple[str, ...]:
     """A curve's series keep their maturity in their names, so that the result can be read again."""
     names = [without_unit(one.name) for one in series]
     own = _in_hundredths(names) or [
@@ -216,7 +216,7 @@ def _in_hundredths(names: list[str]) -> list[float]:
     return [int(count) / 100 for count in counts] if len(counts) == len(names) and counts != ["100"] else []
 
 
-def _tenors(series: list[Series], units: list[str]) -> tuple[Floats, str]:
+def _tenors(series: list[HistorySeries], units: list[str]) -> tuple[Floats, str]:
     """Each series' maturity, and in words those that were taken from the number that ends a ticker."""
     tenors, guesses = [], []
     for one, unit in zip(series, units, strict=True):

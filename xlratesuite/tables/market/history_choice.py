@@ -2,15 +2,15 @@
 
 from dataclasses import replace
 
-from xlratesuite.errors import InputError, listing
+from xlratesuite.errors import listing
 from xlratesuite.market.tenor import SAME_TIME
 from xlratesuite.messages import Code, note
 from xlratesuite.tables.cells.options import Option, Options
 from xlratesuite.tables.cells.parsers import parted_by_bars, text
 from xlratesuite.tables.cells.units import without_unit
 from xlratesuite.tables.cells.values import normalise, parse_tenor, ticker_years
-from xlratesuite.tables.market.foreign_columns import Column, foreign_columns
-from xlratesuite.tables.market.history_series import HistoryLayout, Series
+from xlratesuite.tables.market.foreign_columns import NumberColumn, foreign_columns
+from xlratesuite.tables.market.history_series import HistoryLayout, HistorySeries
 from xlratesuite.tables.market.history_units import HISTORY_UNIT
 
 SERIES: Option[str | None] = Option(
@@ -21,11 +21,11 @@ SERIES: Option[str | None] = Option(
 )
 
 
-def _tenor(series: Series) -> float | None:
+def _tenor(series: HistorySeries) -> float | None:
     return series.tenor or ticker_years(without_unit(series.name))
 
 
-def _matches(series: list[Series], asked: str) -> list[Series]:
+def _matches(series: list[HistorySeries], asked: str) -> list[HistorySeries]:
     """By its name, else by any other label, else by its tenor."""
     word, tenor = normalise(asked), parse_tenor(asked) or -1.0
 
@@ -39,8 +39,8 @@ def _matches(series: list[Series], asked: str) -> list[Series]:
     )
 
 
-def _named(layout: HistoryLayout, options: Options, asked: str) -> list[Series]:
-    kept: list[Series] = []
+def _named(layout: HistoryLayout, options: Options, asked: str) -> list[HistorySeries]:
+    kept: list[HistorySeries] = []
     for name in filter(None, map(str.strip, asked.split("|"))):
         found = _matches(layout.series, name)
         if len(found) != 1:
@@ -54,7 +54,7 @@ def _named(layout: HistoryLayout, options: Options, asked: str) -> list[Series]:
     return kept or layout.series
 
 
-def _described(series: Series) -> str:
+def _described(series: HistorySeries) -> str:
     """A code alone does not tell the reader what was left out."""
     others = [label for label in dict.fromkeys(series.keys) if label not in series.name]
     return f"{series.name} ({others[0][:80]})" if others else series.name
@@ -65,7 +65,8 @@ def _without_foreign(layout: HistoryLayout) -> HistoryLayout:
     if len(series) < 2:
         return layout
     columns = [
-        Column.of(one.labels, [rows[r][one.column] for r in one.rows], bool(_tenor(one))) for one in series
+        NumberColumn.of(one.labels, [rows[r][one.column] for r in one.rows], bool(_tenor(one)))
+        for one in series
     ]
     foreign = foreign_columns(columns)
     names = [_described(series[i]) for i in foreign if columns[i].changes]
@@ -83,6 +84,7 @@ def chosen_series(layout: HistoryLayout, options: Options) -> HistoryLayout:
         layout = replace(layout, series=_named(layout, options, asked), warnings=())
     elif options[HISTORY_UNIT] != "price":
         layout = _without_foreign(layout)
-    if faults := [one.fault for one in layout.series if one.fault]:
-        raise InputError(faults[0])
+    for series in layout.series:
+        if series.fault:
+            raise series.fault
     return layout

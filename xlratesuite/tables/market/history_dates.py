@@ -3,6 +3,7 @@
 import datetime
 import re
 from collections.abc import Sequence
+from typing import NamedTuple
 
 from xlratesuite.errors import Problems
 from xlratesuite.tables.cells import Cell, Cells
@@ -15,72 +16,140 @@ from xlratesuite.tables.cells.values import (
     parse_date,
     parse_number,
 )
+from xlratesuite.tables.finder import first_answer, has_number, is_date
 from xlratesuite.tables.market.foreign_columns import FOREIGN_WORDS
 
 SAMPLE = 300  # rows that settle the layout
+_HEADER_ROWS = 30
+_OTHER_EVENTS = "updated?|embargo|start|debut|maturity|settle(ment)?|value|valeur"
 _OTHER_DATES = "dates?|updated|(?<!week_)(?<!month_)(?<!quarter_)(?<!year_)(start|end)$"
 
 
-def is_date(cell: Cell) -> bool:
-    return parse_date(cell) is not None or (isinstance(cell, str) and bool(date_readings(cell)))
+class _Candidate(NamedTuple):
+    """The top of a column that may hold dates. It `leads` if no numbers or dates stand to its left."""
+
+    cells: Sequence[Cell]
+    dates: list[Cell]
+    leads: bool
+
+    @property
+    def headers(self) -> Sequence[Cell]:
+        return self.cells[:_HEADER_ROWS]
+
+    @property
+    def serials(self) -> list[float]:
+        return [parse_number(cell) or 0.0 for cell in self.dates]
+
+    @property
+    def is_whole(self) -> bool:
+        return all(serial.is_integer() for serial in self.serials)
 
 
-def _is_date_column(column: Sequence[Cell], leading: bool) -> bool:
-    """Serial numbers are dates only where they lead, or are headed so: an index can stand at 40,000."""
-    dates = [cell for cell in column if is_date(cell)]
-    others = sum(is_number(cell) for cell in column if not is_date(cell))
-    spelt = sum(not is_number(cell) for cell in dates)
-    if len(dates) <= others:
-        return False
-    if 2 * spelt > len(dates):
+def _mostly_other_numbers(column: _Candidate) -> bool | None:
+    """Among rates, one stray 45370 does not make a column of dates."""
+    others = sum(is_number(cell) and not is_date(cell) for cell in column.cells)
+    return False if len(column.dates) <= others else None
+
+
+def _mostly_written_as_dates(column: _Candidate) -> bool | None:
+    """`2024-03-19` is surely a date. The later rules are for serial numbers: an index can stand at 45370."""
+    written = sum(not is_number(cell) for cell in column.dates)
+    return True if 2 * written > len(column.dates) else None
+
+
+def _serials_that_lead(column: _Candidate) -> bool | None:
+    """`45370, 2.6` starts with its date."""
+    return True if column.leads else None
+
+
+def _headed_as_something_else(column: _Candidate) -> bool | None:
+    """45370 under `volume` is no date."""
+    is_foreign = any(says(cell, FOREIGN_WORDS) and not says(cell, DATE_WORDS) for cell in column.headers)
+    return False if is_foreign else None
+
+
+def _whole_serials_in_order(column: _Candidate) -> bool | None:
+    """45370, 45371, 45372 are days."""
+    serials = column.serials
+    in_order = serials in (sorted(serials), sorted(serials, reverse=True))
+    return True if column.is_whole and in_order and len(set(serials)) > 2 else None
+
+
+def _headed_as_dates(column: _Candidate) -> bool | None:
+    """Any serial is a date under `date` itself. Under `start` or `trade date`, whole ones are."""
+    if any(map(_is_date_header, column.headers)):
         return True
-    numbers = [parse_number(cell) or 0.0 for cell in dates]
-    whole = all(n.is_integer() for n in numbers)
-    ordered = whole and numbers in (sorted(numbers), sorted(numbers, reverse=True))
-    if not leading and any(says(cell, FOREIGN_WORDS) and not says(cell, DATE_WORDS) for cell in column[:30]):
-        return False
-    return (
-        leading
-        or (ordered and len(set(numbers)) > 2)
-        or (whole and any(says(cell, _OTHER_DATES) for cell in column[:30]))
-        or any(re.fullmatch(DATE_WORDS, normalise(shown(cell))) for cell in column[:30])
-    )
+    return True if column.is_whole and any(says(cell, _OTHER_DATES) for cell in column.headers) else None
 
 
-def date_columns(cells: Cells) -> list[int]:
-    columns = list(zip(*cells.rows[:SAMPLE], strict=True))
-    filled = [
-        c for c, column in enumerate(columns) if any(is_date(cell) or is_number(cell) for cell in column)
-    ]
-    found = [c for c in filled if _is_date_column(columns[c], c == filled[0])]
-    counts = {c: sum(map(is_date, columns[c])) for c in found}
-    # One date in a block of metadata does not make a column of dates.
-    return [c for c in found if counts[c] > 1 or max(counts.values()) == 1]
+_DATE_COLUMN_RULES = (
+    _mostly_other_numbers,
+    _mostly_written_as_dates,
+    _serials_that_lead,
+    _headed_as_something_else,
+    _whole_serials_in_order,
+    _headed_as_dates,
+)
+
+
+def _holds_dates(column: _Candidate) -> bool:
+    return first_answer(_DATE_COLUMN_RULES, column) is True
+
+
+def _is_date_header(cell: Cell) -> bool:
+    return bool(re.fullmatch(DATE_WORDS, normalise(shown(cell))))
+
+
+def find_date_columns(cells: Cells) -> list[int]:
+    counts: dict[int, int] = {}
+    leads = True
+    for c, column in enumerate(zip(*cells.rows[:SAMPLE], strict=True)):
+        dates = list(filter(is_date, column))
+        if dates and _holds_dates(_Candidate(column, dates, leads)):
+            counts[c] = len(dates)
+        if dates or has_number(column):
+            leads = False
+    # One date in a block of metadata does not make a column of dates, unless the table has one day only.
+    return [c for c, count in counts.items() if count > 1] or list(counts)
+
+
+class _DatingSigns(NamedTuple):
+    """The signs that a column holds the dates of the quotes. Each sign outweighs all those after it."""
+
+    is_headed_date: bool
+    is_no_other_event: bool  # such as a settlement or an update
+    ends_a_period: bool
+    mentions_a_date: bool
 
 
 def dating_column(header: Sequence[Cell], columns: Sequence[int]) -> int:
-    """Of several dates on a row, that of the quote: not its settlement or update; of a period, its end."""
-    return max(
-        columns,
-        key=lambda c: (
-            bool(re.fullmatch(DATE_WORDS, normalise(shown(header[c])))),
-            not says(header[c], "updated?|embargo|start|debut|maturity|settle(ment)?|value|valeur"),
-            says(header[c], "end|fin") and not any(says(one, "curve|trade|quote|fixing") for one in header),
-            says(header[c], DATE_WORDS),
-            -c,
-        ),
-    )
+    """Of several dates on a row, that of the quote. Of two that are equal, the left one is taken."""
+    # Beside a `trade date`, an `end date` is the instrument's maturity.
+    has_quote_date = any(says(cell, "curve|trade|quote|fixing") for cell in header)
+
+    def signs(c: int) -> _DatingSigns:
+        return _DatingSigns(
+            is_headed_date=_is_date_header(header[c]),
+            is_no_other_event=not says(header[c], _OTHER_EVENTS),
+            ends_a_period=says(header[c], "end|fin") and not has_quote_date,
+            mentions_a_date=says(header[c], DATE_WORDS),
+        )
+
+    return max(columns, key=signs)
 
 
 def read_dates(
     cells: Cells, first: int, column: int, values: Sequence[int], key: str
 ) -> dict[int, datetime.date]:
-    """Each row's date. A row with values and no date is a slip; a footnote has no values."""
-    dates, problems = {}, Problems()
-    above = first - 1 if first and any(map(str.isdigit, shown(cells.rows[first - 1][column]))) else first
-    for r in range(above, cells.height):
+    """Each row's date, from row `first` on. A row with `values` and no date is a slip, not a footnote."""
+    dates = {}
+    problems = Problems()
+    # A miswritten first date, such as 2024-13-02, would otherwise pass for a header.
+    may_be_miswritten = first > 0 and any(map(str.isdigit, shown(cells.rows[first - 1][column])))
+    for r in range(first - 1 if may_be_miswritten else first, cells.height):
         row = cells.rows[r]
         if date := parse_date(row[column]):
+            # A history lies in the past, so 01/02/62 is in 1962.
             dates[r] = date.replace(year=date.year - 100) if 2050 <= date.year < 2070 else date
         elif {"dmy", "mdy"} <= date_readings(shown(row[column])).keys():
             raise cells.error(
@@ -89,11 +158,8 @@ def read_dates(
                 f"in {shown(row[column])} either the day or the month may come first, and the other dates do"
                 f" not tell. Set {key}=dmy or {key}=mdy.",
             )
-        elif any(is_number(row[c]) for c in values):
-            problems.add(
-                cells.error(
-                    r, column, str(refusal(row[column], "a date such as 2024-03-19, or remove the row"))
-                )
-            )
+        elif has_number(row[c] for c in values):
+            text = str(refusal(row[column], "a date such as 2024-03-19, or remove the row"))
+            problems.add(cells.error(r, column, text))
     problems.raise_any()
     return {r: date for r, date in dates.items() if r >= first}

@@ -5,8 +5,9 @@ import itertools
 from collections.abc import Sequence
 from dataclasses import dataclass
 
+from xlratesuite.errors import InputError
 from xlratesuite.messages import Message
-from xlratesuite.tables.cells import Cells
+from xlratesuite.tables.cells import Cell, Cells
 from xlratesuite.tables.cells.headers import is_words
 from xlratesuite.tables.cells.parsers import shown
 from xlratesuite.tables.cells.values import (
@@ -15,6 +16,7 @@ from xlratesuite.tables.cells.values import (
     is_number,
     parse_tenor,
 )
+from xlratesuite.tables.finder import Frame
 from xlratesuite.tables.market.history_dates import SAMPLE
 
 VALUE_WORDS = "obs_value|value|values|valeur|rate|taux|yield|px_last|px_mid|last|close|mid|price|prix|cours"
@@ -22,7 +24,7 @@ KEY_WORDS = "key|code|ticker|series|serie|mnemonic|identifier|ric|security|name|
 
 
 @dataclass(frozen=True, eq=False)
-class Series:
+class HistorySeries:
     """`rows` maps each row of the series to its date. `labels` are all that describes it, name first."""
 
     name: str
@@ -31,29 +33,31 @@ class Series:
     rows: dict[int, datetime.date]
     tenor: float | None
     keys: Sequence[str] = ()  # further cells of its header block, by which the user may name it
-    fault: str = ""  # an error, should it be read
+    fault: InputError | None = None  # raised only if the series is read
 
 
 @dataclass(frozen=True)
 class HistoryLayout:
     cells: Cells
-    series: list[Series]
+    series: list[HistorySeries]
     titles: list[str]
     how: str
     warnings: tuple[Message, ...] = ()
     is_undated: bool = False
 
 
-def is_metadata(cells: Cells, rows: Sequence[int], column: int) -> bool:
-    """Words throughout, with at most a few numbers."""
-    filled = (cell for r in rows if (cell := cells.rows[r][column]) is not None)
-    quotes = (
-        cell for cell in filled if type(cell) is float or not (is_no_quote(cell) or shown(cell)[:1] == "#")
-    )
-    sample = list(itertools.islice(quotes, SAMPLE))
+def is_metadata(frame: Frame, column: int) -> bool:
+    """Whether a column holds mostly words. Marks for no quote and Excel errors do not count."""
+    values = (cell for cell in frame.column(column) if type(cell) is float or _is_written(cell))
+    sample = list(itertools.islice(values, SAMPLE))
     return 2 * sum(not is_number(cell) for cell in sample) > len(sample)
 
 
+def _is_written(cell: Cell) -> bool:
+    return not (is_no_quote(cell) or shown(cell).startswith("#"))
+
+
 def tenor_in(labels: Sequence[str]) -> float | None:
+    """The first label that is a tenor, such as `10Y`; else the first that holds one, such as `SR_10Y`."""
     exact = (parse_tenor(label) for label in labels if is_words(label))
     return next(filter(None, exact), None) or next(filter(None, map(find_tenor, labels)), None)

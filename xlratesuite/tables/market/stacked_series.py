@@ -8,13 +8,13 @@ from xlratesuite.tables.cells import Cells
 from xlratesuite.tables.cells.headers import is_words
 from xlratesuite.tables.cells.parsers import shown
 from xlratesuite.tables.cells.values import find_tenor
-from xlratesuite.tables.market.history_series import Series
+from xlratesuite.tables.market.history_series import HistorySeries
 
 _FAR = 8.0  # usual moves
 _MEND = "Give each series a column of its own, or add a column that names the series."
 
 
-def refuse_stacked(cells: Cells, series: Series, values: Floats) -> None:
+def refuse_stacked(cells: Cells, series: HistorySeries, values: Floats) -> None:
     """`values` follow the series' rows. The signs are a heading between them, or dates that start again."""
     quoted = np.isfinite(values)
     rows, values = np.array(list(series.rows))[quoted], values[quoted]

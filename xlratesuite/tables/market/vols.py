@@ -15,7 +15,7 @@ from xlratesuite.tables.cells.options import Option, Options
 from xlratesuite.tables.cells.parsers import choice, number, shown
 from xlratesuite.tables.cells.units import SCALES, Numbers, plausible_units, stated_unit, unit_choice
 from xlratesuite.tables.cells.values import parse_number
-from xlratesuite.tables.market.grid import EXPIRIES, Grid, find_grid, find_swaption_grid, refuse_repeats
+from xlratesuite.tables.market.grid import EXPIRIES, QuoteGrid, find_grid, find_swaption_grid, refuse_repeats
 from xlratesuite.tables.market.published import without_flags
 
 VOLS_HELP = "At-the-money swaption quotes with their labels: expiries down, tenors across."
@@ -116,11 +116,11 @@ def read_weights(cells: Cells, options: Options) -> Read[Weights]:
     return Read(weights, f"{len(weights)} weights, {layout}", grid.warnings)
 
 
-def _sources(grid: Grid) -> tuple[str, ...]:
+def _sources(grid: QuoteGrid) -> tuple[str, ...]:
     return tuple(grid.numbers.cells.where(*place) for place in grid.numbers.places)
 
 
-def _values(grid: Grid, options: Options) -> tuple[Floats, Any, float, str]:
+def _values(grid: QuoteGrid, options: Options) -> tuple[Floats, Any, float, str]:
     """The quotes in decimals, their kind and shift, and all that in words."""
     stated = stated_in(grid.words, _WORDS)
     kind, shift = options[VOL_TYPE] or stated or "normal", options[SHIFT]
@@ -141,7 +141,7 @@ def _values(grid: Grid, options: Options) -> tuple[Floats, Any, float, str]:
     return values, kind, shift or 0.0, f"{_NAMES[kind]}{default}{shifted}, in {unit} ({source})"
 
 
-def _refuse_other_conventions(grid: Grid, kind: str, options: Options) -> None:
+def _refuse_other_conventions(grid: QuoteGrid, kind: str, options: Options) -> None:
     for words in grid.words:
         if kind == "price" and not options[VOL_TYPE] and says(words, "straddles?|forward|fwd"):
             raise grid.numbers.cells.table_error(
@@ -155,7 +155,7 @@ def _refuse_other_conventions(grid: Grid, kind: str, options: Options) -> None:
             )
 
 
-def _unit(grid: Grid, kind: str, options: Options) -> tuple[str, str]:
+def _unit(grid: QuoteGrid, kind: str, options: Options) -> tuple[str, str]:
     numbers = grid.numbers
     if given := options[VOL_UNIT]:
         return given, "as set"
@@ -176,7 +176,7 @@ def _unit(grid: Grid, kind: str, options: Options) -> tuple[str, str]:
     return unit, "from the size"
 
 
-def _check(grid: Grid, values: Floats, kind: str, unit: str, options: Options) -> None:
+def _check(grid: QuoteGrid, values: Floats, kind: str, unit: str, options: Options) -> None:
     numbers, problems = grid.numbers, Problems()
 
     def size(value: float) -> str:

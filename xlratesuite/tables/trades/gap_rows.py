@@ -15,11 +15,11 @@ from xlratesuite.tables.cells.headers import count_a_year, refuse_months, says
 from xlratesuite.tables.cells.parsers import shown, years
 from xlratesuite.tables.cells.table import RecordTable
 from xlratesuite.tables.cells.values import date_readings, is_number, parse_date
+from xlratesuite.tables.trades.gap_axis import TimeAxis
 from xlratesuite.tables.trades.gap_buckets import (
     NO_RATE,
     TIME_HEADERS,
     TOTAL,
-    Axis,
     Range,
     is_on_demand,
     parse_range,
@@ -30,7 +30,9 @@ _OVERNIGHT = Range(0.0, 2 / 365)
 _OVERLAP = 0.02  # of a bound, since 30 days and one month meet
 # A row of a gap table: years, a range, the total over all ranges, or amounts that bear no rate.
 _Bucket = float | Range | str
-_TOTAL, _SUBTOTAL, _NO_RATE = "total", "subtotal", "no rate"
+_TOTAL = "total"
+_NO_RATE = "no rate"
+_ROWS_WITH_NO_TIME = {"subtotal": "(sub|sous)_?totals?", _TOTAL: TOTAL, _NO_RATE: NO_RATE}
 
 
 @dataclass(frozen=True)
@@ -45,17 +47,14 @@ class GapRows:
 
 
 def _bucket(cell: Cell, per_year: float | None, today: datetime.date | None) -> _Bucket:
-    if found := parse_range(cell, per_year):
-        return found
-    if says(cell, "(sub|sous)_?totals?"):
-        return _SUBTOTAL
-    if says(cell, TOTAL) or says(cell, NO_RATE):
-        return _TOTAL if says(cell, TOTAL) else _NO_RATE
-    if (date := parse_date(cell)) and per_year != 365:
-        if today is None or not 0 <= time_of(date, today) <= MAX_YEARS:
-            cause = "is a date, so today's is needed. Set" if today is None else "is not in the years after"
-            raise InputError(f"{cause} valuation_date{', as in 2024-03-19' * (today is None)}.")
-        return time_of(date, today)
+    if time_range := parse_range(cell, per_year):
+        return time_range
+    for meaning, words in _ROWS_WITH_NO_TIME.items():
+        if says(cell, words):
+            return meaning
+    date = parse_date(cell)
+    if date and per_year != 365:
+        return _years_to(date, today)
     if date_readings(shown(cell)):
         raise InputError("may have its day or its month first. Set date_order to dmy or mdy.")
     if is_on_demand(cell):
@@ -65,14 +64,23 @@ def _bucket(cell: Cell, per_year: float | None, today: datetime.date | None) -> 
     return _TENOR(cell / per_year if per_year and type(cell) is float and cell > 0 else cell)
 
 
-def _as_ranges(table: RecordTable, buckets: dict[int, float | Range]) -> dict[int, Range]:
+def _years_to(date: datetime.date, today: datetime.date | None) -> float:
+    if today is None:
+        raise InputError("is a date, so today's is needed. Set valuation_date, as in 2024-03-19.")
+    time = time_of(date, today)
+    if not 0 <= time <= MAX_YEARS:
+        raise InputError("is not in the years after valuation_date.")
+    return time
+
+
+def _as_ranges(table: Table, buckets: dict[int, float | Range]) -> dict[int, Range]:
     """A plain tenor may come first, as its range's end. Ranges may leave holes, but may not overlap."""
-    ranges = {row: one for row, one in buckets.items() if isinstance(one, Range)}
-    first = min(one.start or one.end for one in ranges.values())
-    for row, one in buckets.items():
-        if isinstance(one, float):
-            ranges[row] = _OVERNIGHT if one <= _OVERNIGHT.end else Range(0.0, one)
-            if one > first * (1 + _OVERLAP):
+    ranges = {row: bucket for row, bucket in buckets.items() if isinstance(bucket, Range)}
+    first = min(bucket.start or bucket.end for bucket in ranges.values())
+    for row, bucket in buckets.items():
+        if isinstance(bucket, float):
+            ranges[row] = _OVERNIGHT if bucket <= _OVERNIGHT.end else Range(0.0, bucket)
+            if bucket > first * (1 + _OVERLAP):
                 raise table.error(row, "tenor", "is a tenor among ranges. Write it as a range, as in 3M-1Y.")
     ordered = sorted(ranges, key=ranges.__getitem__)
     for before, row in itertools.pairwise(ordered):
@@ -82,27 +90,42 @@ def _as_ranges(table: RecordTable, buckets: dict[int, float | Range]) -> dict[in
     return ranges
 
 
-def read_times(table: RecordTable, axis: Axis, today: datetime.date | None) -> GapRows:
-    headers = [table.label("tenor"), *(title for title in axis.titles if len(title) < 25)]
-    per_year = count_a_year(
-        [one for one in headers if says(one, f"{TIME_HEADERS}|days|jours|weeks")], axis.titles
-    )
-    parsed = table.parsed("tenor", lambda cell: _bucket(cell, per_year, today))
+def _read_buckets(table: Table, axis: TimeAxis, today: datetime.date | None) -> list[_Bucket | None]:
+    """What each row's time says; None where it is faulty. Plain numbers count what a header says."""
+    titles = axis.frame.titles
+    headers = [table.label("tenor"), *(title for title in titles if len(title) < 25)]
+    time_headers = [header for header in headers if says(header, f"{TIME_HEADERS}|days|jours|weeks")]
+    per_year = count_a_year(time_headers, titles)
+    buckets = table.parsed("tenor", lambda cell: _bucket(cell, per_year, today))
     table.require("tenor", np.ones(len(table), dtype=bool))
-    found = dict(enumerate(parsed.array().tolist()))
     if per_year is None:
-        bare = (r for r, one in enumerate(table.column("tenor").array().tolist()) if is_number(one))
-        refuse_months(table.cells, ((int(table.rows[r]), axis.column) for r in bare))
-    buckets = {row: one for row, one in found.items() if isinstance(one, float | Range)}
-    times = {row: one for row, one in buckets.items() if isinstance(one, float)}
-    if ranges := len(times) < len(buckets):
-        times = {row: one.maturity for row, one in _as_ranges(table, buckets).items()}
-    order = sorted(times, key=times.__getitem__)
+        plain_rows = table.rows[table.column("tenor").where(is_number)]
+        refuse_months(table.cells, ((int(r), axis.column) for r in plain_rows))
+    return buckets.array().tolist()
+
+
+def _refuse_repeats(table: Table, times: dict[int, float], order: list[int]) -> None:
     twice = [row for before, row in itertools.pairwise(order) if times[row] == times[before]]
     table.fault(
         np.isin(np.arange(len(table)), twice),
         "tenor",
         lambda row: f"{tenor_label(times[row])} is there twice. Add the two rows together.",
     )
-    totals, unrated = ([row for row, one in found.items() if one == word] for word in (_TOTAL, _NO_RATE))
-    return GapRows(order, [times[row] for row in order], ranges, totals, unrated)
+
+
+def read_times(table: Table, axis: TimeAxis, today: datetime.date | None) -> GapRows:
+    buckets = _read_buckets(table, axis, today)
+    timed = {row: bucket for row, bucket in enumerate(buckets) if isinstance(bucket, float | Range)}
+    times = {row: bucket for row, bucket in timed.items() if isinstance(bucket, float)}
+    has_ranges = len(times) < len(timed)
+    if has_ranges:
+        times = {row: time_range.maturity for row, time_range in _as_ranges(table, timed).items()}
+    order = sorted(times, key=times.__getitem__)
+    _refuse_repeats(table, times, order)
+
+    def rows_meaning(meaning: str) -> list[int]:
+        return [row for row, bucket in enumerate(buckets) if bucket == meaning]
+
+    return GapRows(
+        order, [times[row] for row in order], has_ranges, rows_meaning(_TOTAL), rows_meaning(_NO_RATE)
+    )
