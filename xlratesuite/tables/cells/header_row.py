@@ -3,6 +3,7 @@
 import re
 from collections.abc import Collection, Mapping
 from dataclasses import dataclass, replace
+from typing import NamedTuple
 
 from xlratesuite.tables.cells import Cell, Cells
 from xlratesuite.tables.cells.parsers import shown
@@ -76,6 +77,49 @@ class HeaderRow:
     depth: int = 1  # 2 with a row of units, which `labels` then hold in brackets
 
 
+class _Claim(NamedTuple):
+    """A column's claim to one of our names. The lower its rank, the better the claim."""
+
+    rank: int
+    place: int
+    name: str
+
+
+_CHOSEN_RANK = 0
+_KNOWN_RANK = 1
+_FALLBACK_RANK = 2
+
+
+class _Vocabulary:
+    """The headers that a reader knows, each with the rank of its claim and our name for it."""
+
+    def __init__(self, columns: Columns, fallbacks: Columns) -> None:
+        self._known = {alias: (_FALLBACK_RANK, name) for name in fallbacks for alias in fallbacks[name]}
+        self._known |= {alias: (_KNOWN_RANK, name) for name in columns for alias in (name, *columns[name])}
+        self._squeezed = {
+            alias.replace("_", ""): (_FALLBACK_RANK, name) for alias, (_, name) in self._known.items()
+        }
+
+    def claim(self, place: int, label: Cell) -> _Claim | None:
+        """The header is tried whole, since `Amount (outstanding)` is not an `Amount`.
+
+        Then it is tried without its unit, as in `Rate (%)`; without its spaces, as in `StartDate`; and last
+        without a unit that has no brackets, as in `Balance EUR`.
+        """
+        text = shown(label)[:200]
+        word = normalise(_UNIT.sub("", text).strip())
+        meaning = (
+            self._known.get(normalise(text))
+            or self._known.get(word)
+            or self._squeezed.get(word.replace("_", ""))
+            or self._squeezed.get(_BARE_UNIT.sub("", word).replace("_", ""))
+        )
+        if meaning is None:
+            return None
+        rank, name = meaning
+        return _Claim(rank, place, name)
+
+
 def find_header(
     cells: Cells,
     columns: Columns,
@@ -83,59 +127,80 @@ def find_header(
     chosen: Mapping[str, str] | None = None,
     unused: Collection[str] = (),
 ) -> HeaderRow:
-    """The row near the top that has the most known headers.
+    """The row near the top that has the most known headers, with the row of units below it, if any.
 
     A header that the user has `chosen` for a name beats those of `columns`, and these beat the `fallbacks`.
     Columns under the `unused` headers are ignored.
     """
-    known = {alias: (2, name) for name, aliases in (fallbacks or {}).items() for alias in aliases}
-    known |= {alias: (1, name) for name, aliases in columns.items() for alias in (name, *aliases)}
-    squeezed = {alias.replace("_", ""): (2, name) for alias, (_, name) in known.items()}
-
-    def claim(label: Cell) -> tuple[int, str] | None:
-        word = normalise(_UNIT.sub("", shown(label)[:200]).strip())
-        bare = _BARE_UNIT.sub("", word).replace("_", "")
-        whole = known.get(normalise(shown(label)[:200]))  # Amount (outstanding) is not an Amount
-        return whole or known.get(word) or squeezed.get(word.replace("_", "")) or squeezed.get(bare)
-
-    def read(row: int) -> HeaderRow:
-        labels = cells.written(row)
-        own = {name: _matching(labels, header) for name, header in (chosen or {}).items()}
-        claims = [(0, place, name) for name, places in own.items() for place in places]
-        ignored = frozenset(place for header in unused for place in _matching(labels, header))
-        taken = ignored | {place for _, place, _ in claims}
-        for place, label in enumerate(labels):
-            if place not in taken and (found := claim(label)) and found[1] not in own:
-                claims.append((found[0], place, found[1]))
-        best: dict[str, tuple[int, int]] = {}
-        rivals = []
-        for rank, place, name in sorted(claims):
-            first = best.setdefault(name, (rank, place))
-            if first[0] == rank and first[1] != place:
-                rivals.append((name, place))
-        places = {name: place for name, (_, place) in best.items()}
-        # The user may add the unit that a header lacks.
-        with_units = {
-            places[name]: text for name, text in (chosen or {}).items() if name in places and "(" in text
-        }
-        labels = tuple(with_units.get(place, label) for place, label in enumerate(labels))
-        return HeaderRow(row, labels, places, tuple(rivals), ignored)
-
-    candidates = list(map(read, range(min(cells.height, _SEARCHED_ROWS))))
-    # Under a mapping yet to be made, few headers are known: the header is then the first full row of words.
-    words = [
-        sum(isinstance(label, str) and label[:1].isalpha() for label in one.labels) for one in candidates
+    vocabulary = _Vocabulary(columns, fallbacks or {})
+    candidates = [
+        _as_header(row, cells.written(row), vocabulary, chosen or {}, unused)
+        for row in range(min(cells.height, _SEARCHED_ROWS))
     ]
-    best = max(candidates, key=lambda one: len(one.places))
-    fullest = candidates[words.index(max(words))]
-    hidden = (len(best.places) < 3 and max(words) > 2 * words[best.row]) or not best.places
-    return _with_units(cells, fullest if hidden else best)
+    best_known = max(candidates, key=lambda header: len(header.places))
+    fullest = max(candidates, key=_word_count)
+    return _with_units(cells, fullest if _is_too_little_known(best_known, fullest) else best_known)
+
+
+def _word_count(header: HeaderRow) -> int:
+    return sum(isinstance(label, str) and label[:1].isalpha() for label in header.labels)
+
+
+def _is_too_little_known(best_known: HeaderRow, fullest: HeaderRow) -> bool:
+    """Before its mapping is made, an extract has few known headers. Its header is then its fullest row.
+
+    For example, a title `Currency, EUR` has one known header, and the ten unknown ones below it have none.
+    """
+    if not best_known.places:
+        return True
+    return len(best_known.places) < 3 and _word_count(fullest) > 2 * _word_count(best_known)
+
+
+def _as_header(
+    row: int,
+    labels: tuple[Cell, ...],
+    vocabulary: _Vocabulary,
+    chosen: Mapping[str, str],
+    unused: Collection[str],
+) -> HeaderRow:
+    """What the row would say if it were the header."""
+    claims = [
+        _Claim(_CHOSEN_RANK, place, name) for name in chosen for place in _matching(labels, chosen[name])
+    ]
+    ignored = frozenset(place for header in unused for place in _matching(labels, header))
+    taken = ignored | {claim.place for claim in claims}
+    for place, label in enumerate(labels):
+        claim = None if place in taken else vocabulary.claim(place, label)
+        if claim and claim.name not in chosen:
+            claims.append(claim)
+    places, rivals = _settle(claims)
+    return HeaderRow(row, _with_chosen_units(labels, places, chosen), places, rivals, ignored)
+
+
+def _settle(claims: list[_Claim]) -> tuple[dict[str, int], tuple[tuple[str, int], ...]]:
+    """Each name goes to its best claim, and to the leftmost of equals. The other equals are its rivals."""
+    best: dict[str, _Claim] = {}
+    rivals = []
+    for claim in sorted(claims):
+        winner = best.setdefault(claim.name, claim)
+        if winner.rank == claim.rank and winner.place != claim.place:
+            rivals.append((claim.name, claim.place))
+    return {name: claim.place for name, claim in best.items()}, tuple(rivals)
+
+
+def _with_chosen_units(
+    labels: tuple[Cell, ...], places: Mapping[str, int], chosen: Mapping[str, str]
+) -> tuple[Cell, ...]:
+    """The user may add the unit that a header lacks, by choosing `Rate (%)` for the column `Rate`."""
+    with_units = {places[name]: text for name, text in chosen.items() if name in places and "(" in text}
+    return tuple(with_units.get(place, label) for place, label in enumerate(labels))
 
 
 def _with_units(cells: Cells, header: HeaderRow) -> HeaderRow:
+    """A row such as `EUR, %, dd/mm/yyyy` below the header belongs to it. A row of dashes alone does not."""
     units = cells.written(header.row + 1) if header.row + 2 < cells.height else ()
     texts = [tidy(shown(cell)) for cell in units if cell is not None]
-    if not any(map(str.strip, texts, "-" * len(texts))) or not all(map(_UNIT_CELL.fullmatch, texts)):
+    if not any(text.strip("-") for text in texts) or not all(map(_UNIT_CELL.fullmatch, texts)):
         return header
     pairs = zip(header.labels, units, strict=True)
     labels = (

@@ -17,6 +17,7 @@ from xlratesuite.tables.cells.notation import settled
 from xlratesuite.tables.cells.options import Options
 from xlratesuite.tables.cells.parsers import shown
 from xlratesuite.tables.cells.values import normalise
+from xlratesuite.tables.finder import count_filled, first_row, rows_with
 from xlratesuite.tables.market.params import read_params
 from xlratesuite.tables.market.vols import read_swaption_quotes
 
@@ -26,44 +27,53 @@ _HEADERS = ("currency", "ccy", "devise")
 
 
 def _code(cell: Cell) -> str:
-    return code if (code := shown(cell).upper()) in CURRENCIES else ""
+    code = shown(cell).upper()
+    return code if code in CURRENCIES else ""
 
 
-def _read_each(parts: Mapping[str, Cells], read: Callable[[Cells], Read[T]]) -> Read[dict[str, T]]:
-    reads, problems = {}, Problems()
+def _read_each(parts: Mapping[str, Cells], read_part: Callable[[Cells], Read[T]]) -> Read[dict[str, T]]:
+    reads = {}
+    problems = Problems()
     for currency, part in parts.items():
         with problems.gather():
-            reads[currency] = read(part)
+            reads[currency] = read_part(part)
     problems.raise_any()
     return Read(
-        {currency: one.value for currency, one in reads.items()},
-        ". ".join(f"{currency}: {one.how}" if currency else one.how for currency, one in reads.items()),
-        tuple(warning for one in reads.values() for warning in one.warnings),
+        {currency: read.value for currency, read in reads.items()},
+        ". ".join(f"{currency}: {read.how}" if currency else read.how for currency, read in reads.items()),
+        tuple(warning for read in reads.values() for warning in read.warnings),
     )
+
+
+def _label_column(cells: Cells) -> int | None:
+    """The first column that holds both of the labels a and b."""
+    for c, column in enumerate(zip(*cells.rows, strict=True)):
+        if {"a", "b"} <= {normalise(shown(cell)) for cell in column}:
+            return c
+    return None
+
+
+def _label_and_value(label: Cell, value: Cell) -> tuple[Cell, Cell]:
+    """A blank scale is one that this currency does not have."""
+    is_absent = value is None and "scale" in shown(label).lower()
+    return (None, None) if is_absent else (label, value)
 
 
 def _columns(cells: Cells) -> dict[str, Cells]:
     """Each column that a currency heads, as labels and values. The values keep their addresses."""
-    labelled = [
-        {c for c, cell in enumerate(row) if normalise(shown(cell)) == name}
-        for name in ("a", "b")
-        for row in cells.rows
-    ]
-    down = set().union(*labelled[: cells.height]) & set().union(*labelled[cells.height :])
-    if not down:
+    labels = _label_column(cells)
+    if labels is None:
         return {}
-    labels, parts = min(down), {}
-    top = next((r for r, row in enumerate(cells.rows) if any(map(_code, row[labels + 1 :]))), None)
-    for c in range(labels + 1, cells.width) if top is not None else ():
-        if currency := _code(cells.rows[top or 0][c]):
+    top = first_row(cells.rows, lambda row: any(map(_code, row[labels + 1 :])))
+    if top is None:
+        return {}
+    parts = {}
+    for c in range(labels + 1, cells.width):
+        if currency := _code(cells.rows[top][c]):
             if currency in parts:
-                raise cells.error(top or 0, c, f"names {currency} a second time. Keep one set for it.")
-            # A blank scale is one that this currency does not have.
-            rows = [
-                (None if row[c] is None and "scale" in shown(row[labels]).lower() else row[labels], row[c])
-                for row in cells.rows
-            ]
-            parts[currency] = replace(cells.part(slice(None), slice(c - 1, c + 1)), rows=tuple(rows))
+                raise cells.error(top, c, f"names {currency} a second time. Keep one set for it.")
+            rows = tuple(_label_and_value(row[labels], row[c]) for row in cells.rows)
+            parts[currency] = replace(cells.part(slice(None), slice(c - 1, c + 1)), rows=rows)
     return parts
 
 
@@ -85,29 +95,45 @@ def params_for(sets: dict[str, G2Params], currency: str, cells: Cells) -> G2Para
 
 def _grids(cells: Cells) -> dict[str, Cells]:
     """Each currency's rows under their header, with the rest blanked so that addresses are kept."""
-    first = next((c for row in cells.rows for c, cell in enumerate(row) if cell is not None), 0)
-    heads = [r for r, row in enumerate(cells.rows) if normalise(shown(row[first])) in _HEADERS]
+    column = next((c for row in cells.rows for c, cell in enumerate(row) if cell is not None), 0)
     # A terminal's export may open on a line such as "Currency, EUR", which heads no column.
-    heads = [r for r in heads if sum(cell is not None for cell in cells.rows[r]) > 2]
-    kept: dict[str, list[int]] = {}
-    currency = ""
-    for r in range(heads[0] if heads else cells.height, cells.height):
-        named, *rest = cells.rows[r][first:]
-        if r not in heads and any(cell is not None for cell in rest):
-            if not (currency := currency if named is None else _code(named)):
-                raise cells.error(r, first, "names no currency. Give that of this row's quotes, such as EUR.")
-            kept.setdefault(currency, [*range(heads[0]), max(head for head in heads if head < r)]).append(r)
-    blank = (None,) * cells.width
+    wide_rows = rows_with(cells.rows, at_least=3)
+    header_rows = [r for r in wide_rows if normalise(shown(cells.rows[r][column])) in _HEADERS]
+    if not header_rows:
+        return {}
     return {
-        currency: replace(
-            cells,
-            rows=tuple(
-                blank if r not in rows else row if r < heads[0] else (*blank[: first + 1], *row[first + 1 :])
-                for r, row in enumerate(cells.rows[: rows[-1] + 1])
-            ),
-        )
-        for currency, rows in kept.items()
+        currency: _grid_of(cells, header_rows[0], rows, column)
+        for currency, rows in _rows_by_currency(cells, header_rows, column).items()
     }
+
+
+def _rows_by_currency(cells: Cells, header_rows: list[int], column: int) -> dict[str, list[int]]:
+    """Each currency's header and its rows of quotes. A blank currency is that of the row above."""
+    rows: dict[str, list[int]] = {}
+    currency = ""
+    header_row = header_rows[0]
+    for r in range(header_row, cells.height):
+        named, *rest = cells.rows[r][column:]
+        if r in header_rows:
+            header_row = r
+        elif count_filled(rest):
+            if named is not None:
+                currency = _code(named)
+            if not currency:
+                raise cells.error(
+                    r, column, "names no currency. Give that of this row's quotes, such as EUR."
+                )
+            rows.setdefault(currency, [header_row]).append(r)
+    return rows
+
+
+def _grid_of(cells: Cells, title_count: int, rows: list[int], currency_column: int) -> Cells:
+    """The titles, and these rows from the right of their currency on."""
+    blank = (None,) * cells.width
+    lines = list(cells.rows[:title_count]) + [blank] * (rows[-1] + 1 - title_count)
+    for r in rows:
+        lines[r] = blank[: currency_column + 1] + cells.rows[r][currency_column + 1 :]
+    return replace(cells, rows=tuple(lines))
 
 
 def read_grids_by_currency(cells: Cells, options: Options) -> Read[dict[str, SwaptionQuotes]]:

@@ -33,14 +33,16 @@ def read_by_currency(cells: Cells, options: Options, kind: str | None = None) ->
         currency = named.pop() if len(named) == 1 else None
         if kind is None and currency is None:
             raise cells.table_error(f"the series '{name}' names no currency. Head it as in USD 10Y.")
-        own = kind or ("inflation" if _words(name) & _INFLATION else "nominal")
-        columns.setdefault(curve_name(own, currency), []).append(column)
+        series_kind = kind or ("inflation" if _words(name) & _INFLATION else "nominal")
+        columns.setdefault(curve_name(series_kind, currency), []).append(column)
     if kind in columns and len(columns) == 2 and len(set(read.value.tenors)) == read.value.tenors.size:
         # One curve, only some of whose headers name its currency.
         columns = {str(kind): list(range(len(read.value.names)))}
     curves = {
-        name: as_zero_rates(cells, Read(read.value.select(own), read.how), options)
-        for name, own in columns.items()
+        name: as_zero_rates(cells, Read(read.value.select(places), read.how), options)
+        for name, places in columns.items()
     }
-    how = next(iter(curves.values())).how + f"; the curves {', '.join(curves)}" * (len(curves) > 1)
-    return Read({name: one.value for name, one in curves.items()}, how, read.warnings)
+    how = next(iter(curves.values())).how
+    if len(curves) > 1:
+        how += f"; the curves {', '.join(curves)}"
+    return Read({name: curve.value for name, curve in curves.items()}, how, read.warnings)

@@ -11,31 +11,33 @@ from xlratesuite.tables.cells import Cell
 from xlratesuite.tables.cells.options import Option, Options, Parser
 from xlratesuite.tables.cells.parsers import number, parted_by_bars, refusal, shown
 
-_vol, _correlation = number(0, 1, "a decimal: 8% is 0.08"), number(-1, 1)
+_vol = number(0, 1, "a decimal: 8% is 0.08")
+_correlation = number(-1, 1)
 _VOLS = "a decimal such as 0.08, or one for each pair, as in EURUSD: 8% | EURGBP: 6%"
 _PAIRS = "two names and their correlation, as in EURUSD, EUR y: 0.3 | EUR y, USD y: 0.5"
 _DRIVER = re.compile(r"([A-Z]{3})[ /_-]*([A-Z]{3}|[XY])")
 
 
 def _entries(cell: Cell, parse: Parser[float], expected: str) -> Iterator[tuple[list[str], float]]:
-    """The drivers that each part names, and its value."""
+    """The drivers and the value of each part, such as `EURUSD, EUR y: 0.3`."""
     for part in filter(None, map(str.strip, shown(cell).split("|"))):
         names, colon, value = part.rpartition(":")
-        found = [_DRIVER.fullmatch(name.strip().upper()) for name in names.split(",")]
-        drivers = [one.groups() for one in found if one and one[1] != one[2]]
-        if not colon or len(drivers) < len(found):
+        matches = [_DRIVER.fullmatch(name.strip().upper()) for name in names.split(",")]
+        halves = [match.groups() for match in matches if match and match[1] != match[2]]
+        if not colon or len(halves) < len(matches):
             raise refusal(part, expected)
-        if unknown := [code for own in drivers for code in own if len(code) == 3 and code not in CURRENCIES]:
-            raise InputError(f"{unknown[0]} is not a currency. Give {expected}.")
+        drivers = [_driver(first, second, expected) for first, second in halves]
         with located(names.strip()):
             size = parse(value.strip() or None)
-        yield (
-            [
-                first + second if len(second) == 3 else f"{first} {second.lower()}"
-                for first, second in drivers
-            ],
-            size,
-        )
+        yield drivers, size
+
+
+def _driver(first: str, second: str, expected: str) -> str:
+    """A pair such as EURUSD, or a currency's factor such as EUR y."""
+    for code in (first, second):
+        if len(code) == 3 and code not in CURRENCIES:
+            raise InputError(f"{code} is not a currency. Give {expected}.")
+    return first + second if len(second) == 3 else f"{first} {second.lower()}"
 
 
 def _fx_vols(cell: Cell) -> dict[str, float]:
@@ -56,7 +58,8 @@ def _fx_vols(cell: Cell) -> dict[str, float]:
 
 
 def _correlations(cell: Cell) -> list[tuple[list[str], float]]:
-    entries, seen = list(_entries(cell, _correlation, _PAIRS)), set()
+    entries = list(_entries(cell, _correlation, _PAIRS))
+    seen = set()
     for names, _ in entries:
         key = frozenset(frozenset((name[:3], name[3:])) for name in names)
         if len(names) != 2 or len(key) != 2:
@@ -105,9 +108,11 @@ def currency_model(params: Mapping[str, G2Params], options: Options) -> Currency
     """The first of `params` is the reporting currency's."""
     if len(params) == 1:
         return CurrencyModel(params)
-    vols, correlations = fx_vols(options, list(params)), {}
+    vols = fx_vols(options, list(params))
+    correlations = {}
     for names, value in _correlations(options[CORRELATIONS]):
-        drivers, sign = [], 1.0
+        drivers = []
+        sign = 1.0
         for name in names:
             # A correlation holds for the pair as it is written, which may be the inverse of fx_vol's.
             powers = None if " " in name else route(vols, name[:3], name[3:])

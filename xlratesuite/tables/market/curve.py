@@ -21,7 +21,8 @@ _CURRENCY: Option[str | None] = Option("currency", text, None, "")
 
 def _asked(market: Market, cells: Cells, options: Options) -> str:
     """The curve or the currency that `name` gives, else `currency`, else the market's only currency."""
-    names, key = listing(list(market.curves), 30), options.key(NAME)
+    names = listing(list(market.curves), 30)
+    key = options.key(NAME)
     currency = options[_CURRENCY] if options.declares(_CURRENCY) else None
     if options.declares(NAME) and (asked := options[NAME]):
         name = curve_name(asked)
@@ -101,7 +102,9 @@ def read_floating_rate(
 ) -> Read[FloatingRate]:
     """The market reports in that curve's currency. A term index's frequency beats the option."""
     read = read_market(cells, options, discounting=discount_curve)
-    market, frequency, warnings = read.value, options[FLOAT_FREQUENCY], read.warnings
+    market = read.value
+    frequency = options[FLOAT_FREQUENCY]
+    warnings = read.warnings
     if UNNAMED in market.curves:
         return Read(FloatingRate(market, UNNAMED, frequency), read.how, warnings)
     name = _quoted_on(market, cells, options)
@@ -110,14 +113,15 @@ def read_floating_rate(
             message = f"is not used: {name} pays {INDICES[name].frequency} times a year."
             warnings += (note(Code.NOT_USED, message, options.where(FLOAT_FREQUENCY)),)
         frequency = INDICES[name].frequency
-    found = FloatingRate(market.reporting_in(currency_of(name)), name, frequency)
-    return Read(found, f"forwards on {name} in {read.how}", warnings)
+    floating = FloatingRate(market.reporting_in(currency_of(name)), name, frequency)
+    return Read(floating, f"forwards on {name} in {read.how}", warnings)
 
 
 def read_swap_curves(cells: Cells, options: Options, discount_curve: Curve | None = None) -> Read[SwapCurves]:
     """Forwards on the index's curve; discounting on its currency's, if not given apart."""
     read = read_floating_rate(cells, options, discount_curve)
-    market, name = read.value.market, read.value.name
+    market = read.value.market
+    name = read.value.name
     if discount_curve is None and market.discounting_name() != name:
         discount_curve = market.discounting()
     frequencies = options[FIXED_FREQUENCY], read.value.frequency

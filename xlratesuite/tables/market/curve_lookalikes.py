@@ -20,6 +20,7 @@ LIKE_A_HISTORY = (
 
 
 def _is_history(layout: CurveLayout, column: int, today: datetime.date | None) -> bool:
+    """Whether the dates lie in the past, or span less than the tenor that heads the rates, such as `10Y`."""
     dates = [pillar for pillar in layout.pillars.values() if isinstance(pillar, datetime.date)]
     if len(dates) < max(len(layout.pillars), 2):
         return False
@@ -37,23 +38,33 @@ def _are_round(years: Floats) -> bool:
     return bool(((months & (years > 0.05)) | (years == 0) | short).all() and years.max() > 0.2)
 
 
+def _are_bare_numbers(layout: CurveLayout, column: int, headers: list[str]) -> bool:
+    """Whether nothing but their order says which of two columns holds the tenors."""
+    if len(layout.pillars) < 2 or any(says(header, TENOR_WORDS) for header in headers):
+        return False
+    rows = (layout.cells.rows[r] for r in layout.pillars)
+    are_numbers = all(is_number(row[layout.pillar_column]) and is_number(row[column]) for row in rows)
+    return are_numbers and all(isinstance(pillar, float) for pillar in layout.pillars.values())
+
+
+def _run_like_tenors(values: Floats) -> bool:
+    """`1, 2, 5, 10` do: they are round, they rise or fall steadily, and they at least treble."""
+    steps = np.diff(values)
+    is_steady = (steps > 0).all() or (steps < 0).all()
+    return bool(is_steady and values.min() > 0 and values.max() >= 3 * values.min() and _are_round(values))
+
+
 def _are_swapped(layout: CurveLayout, column: int) -> bool:
-    """Whether bare numbers under no header look more like tenors where the rates were found."""
-    cells, rows = layout.cells, list(layout.pillars)
-    heads = labels_above(cells, rows[0], layout.pillar_column)
-    if any(says(head, TENOR_WORDS) for head in heads) or len(rows) < 2:
-        return False
-    if not all(is_number(cells.rows[r][c]) for r in rows for c in (layout.pillar_column, column)):
-        return False
-    if not all(isinstance(pillar, float) for pillar in layout.pillars.values()):
+    """In `2.11, 1` above `2.42, 5`, the second column looks more like tenors than the first."""
+    cells = layout.cells
+    headers = labels_above(cells, min(layout.pillars), layout.pillar_column)
+    if not _are_bare_numbers(layout, column, headers):
         return False
     tenors = np.array(list(layout.pillars.values()), dtype=float)
-    rates = np.array([parse_number(cells.rows[r][column]) for r in rows], dtype=float)
-    if cells.flipped and len(rows) == 3 and not heads and not _are_round(tenors):
+    rates = np.array([parse_number(cells.rows[r][column]) for r in layout.pillars], dtype=float)
+    if cells.flipped and tenors.size == 3 and not headers and not _are_round(tenors):
         return True  # as likely two tenors, each with a bid and an ask
-    steps = np.diff(rates)
-    spans = ((steps > 0).all() or (steps < 0).all()) and rates.min() > 0 and rates.max() >= 3 * rates.min()
-    return bool(spans and _are_round(rates) and (not _are_round(tenors) or tenors.max() < 2 * tenors.min()))
+    return _run_like_tenors(rates) and bool(not _are_round(tenors) or tenors.max() < 2 * tenors.min())
 
 
 def refuse_lookalikes(layout: CurveLayout, column: int, options: Options) -> None:
@@ -65,8 +76,9 @@ def refuse_lookalikes(layout: CurveLayout, column: int, options: Options) -> Non
             f"these dates {LIKE_A_HISTORY.format(options.key(VALUATION_DATE))}",
         )
     labels = (layout.cells.rows[r][layout.pillar_column] for r in layout.pillars)
-    if len(codes := {code for one in labels if isinstance(one, str) and (code := header_currency(one))}) > 1:
-        raise layout.cells.table_error(f"holds several curves: {listing(sorted(codes))}. Keep one.")
+    currencies = set(filter(None, (header_currency(label) for label in labels if isinstance(label, str))))
+    if len(currencies) > 1:
+        raise layout.cells.table_error(f"holds several curves: {listing(sorted(currencies))}. Keep one.")
     if _are_swapped(layout, column):
         raise layout.cells.error(
             first,

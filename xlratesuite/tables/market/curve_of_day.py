@@ -3,10 +3,12 @@
 import datetime
 import itertools
 from dataclasses import replace
+from typing import NamedTuple
 
 import numpy as np
 
 from xlratesuite.errors import InputError, listing
+from xlratesuite.market.history import History
 from xlratesuite.market.tenor import tenor_label
 from xlratesuite.messages import Code, note
 from xlratesuite.tables.cells import Cell, Cells
@@ -15,10 +17,10 @@ from xlratesuite.tables.cells.headers import says, stated_in
 from xlratesuite.tables.cells.options import Options, read_options
 from xlratesuite.tables.cells.parsers import DATE_ORDER, shown
 from xlratesuite.tables.cells.values import ticker_years
+from xlratesuite.tables.market.curve_column import KINDS
 from xlratesuite.tables.market.curve_layout import CurveLayout
 from xlratesuite.tables.market.curve_lookalikes import LIKE_A_HISTORY
 from xlratesuite.tables.market.curve_options import COLUMN, UNIT, VALUATION_DATE
-from xlratesuite.tables.market.curve_quotes import KINDS
 from xlratesuite.tables.market.history import (
     HISTORY_OPTIONS,
     HISTORY_UNIT,
@@ -33,95 +35,150 @@ from xlratesuite.tables.market.one_curve import Quoted, quotes_in
 
 def _are_pillars(layout: HistoryLayout, today: datetime.date | None) -> bool:
     """Whether the dates are maturities: one for each tenor, or from today on at widening steps."""
-    dates = sorted({date for one in layout.series for date in one.rows.values()})
-    if len(dates) > 1 and len(dates) > sum(len(one.rows) for one in layout.series) / 1.5:
+    dates = sorted({date for series in layout.series for date in series.rows.values()})
+    if len(dates) > 1 and len(dates) > sum(len(series.rows) for series in layout.series) / 1.5:
         return True
     steps = [(after - before).days for before, after in itertools.pairwise(dates)]
     return len(steps) > 1 and (today is None or today <= dates[0]) and steps[-1] > max(45, 1.5 * steps[0])
 
 
-def _as_history(cells: Cells, options: Options, series: str | None) -> FoundHistory | None:
-    # A job's own history has options of the same names, which are not the curve's.
-    own = read_options(HISTORY_OPTIONS).setting(SERIES, series).setting(DATE_ORDER, options[DATE_ORDER])
-    values, places = ({options.prefix + name: one[name] for name in one} for one in (own.values, own.places))
-    own = replace(own, values=values, places=places)
-    own = own.scoped(options.prefix).setting(HISTORY_UNIT, options[UNIT])
-    if series:
-        return read_series(find_series(cells, own), own)
-    try:
-        layout = find_series(cells, own)
-    except InputError:
-        return None
-    several = len({one.tenor or ticker_years(one.name) for one in layout.series} - {None}) > 1
-    dates, today = list(layout.series[0].rows.values()), options[VALUATION_DATE]
+def _history_options(options: Options, series: str | None) -> Options:
+    """A job's own history has options of the same names, which are not the curve's. So start afresh."""
+    fresh = read_options(HISTORY_OPTIONS).setting(SERIES, series).setting(DATE_ORDER, options[DATE_ORDER])
+    values = {options.prefix + name: value for name, value in fresh.values.items()}
+    places = {options.prefix + name: place for name, place in fresh.places.items()}
+    return Options(values, places, options.prefix).setting(HISTORY_UNIT, options[UNIT])
+
+
+def _refuse_one_past_series(cells: Cells, layout: HistoryLayout, options: Options) -> None:
+    """One series whose dates are mostly past is neither a curve nor a history of curves."""
+    today = options[VALUATION_DATE]
+    dates = layout.series[0].rows.values()
     if len(layout.series) == 1 and today and 2 * sum(date < today for date in dates) > max(len(dates), 4):
         raise cells.table_error(f"its dates {LIKE_A_HISTORY.format(options.key(VALUATION_DATE))}")
-    if options[COLUMN] or not several or _are_pillars(layout, today):
+
+
+def _as_history(cells: Cells, options: Options, series: str | None) -> FoundHistory | None:
+    history_options = _history_options(options, series)
+    if series:
+        return read_series(find_series(cells, history_options), history_options)
+    try:
+        layout = find_series(cells, history_options)
+    except InputError:
         return None
-    return read_series(layout, own)
+    _refuse_one_past_series(cells, layout, options)
+    tenors = {column.tenor or ticker_years(column.name) for column in layout.series} - {None}
+    if options[COLUMN] or len(tenors) < 2 or _are_pillars(layout, options[VALUATION_DATE]):
+        return None
+    return read_series(layout, history_options)
 
 
-def _are_of_several_curves(series: list[HistorySeries]) -> bool:
+def _are_of_several_curves(all_series: list[HistorySeries]) -> bool:
     """Whether their labels differ in the kind of quote, in the currency, or in being a nominal rate."""
-    currencies = {header_currency(one.name) for one in series} - {None}
-    others = {says(one.name, "spreads?|slope|pente|real|reels?|breakevens?|inflation") for one in series}
-    return len({stated_in(one.labels, KINDS) for one in series}) > 1 or len(currencies) > 1 or len(others) > 1
+    currencies = {header_currency(series.name) for series in all_series} - {None}
+    is_other_rate = {
+        says(series.name, "spreads?|slope|pente|real|reels?|breakevens?|inflation") for series in all_series
+    }
+    return (
+        len({stated_in(series.labels, KINDS) for series in all_series}) > 1
+        or len(currencies) > 1
+        or len(is_other_rate) > 1
+    )
+
+
+def _day(cells: Cells, history: History, options: Options) -> datetime.date:
+    """The valuation date. A history of one day needs none."""
+    today = options[VALUATION_DATE]
+    days: list[datetime.date] = history.dates[np.isfinite(history.values).any(axis=1)].tolist()
+    if today is None and len(days) == 1:
+        return days[0]
+    if today is not None and today in days:
+        return today
+    before = [day for day in days if today and day < today]
+    cause = f", and has no curve on {today}" if today else ""
+    raise cells.table_error(
+        f"is a history from {days[0]} to {days[-1]}{cause}. Set {options.key(VALUATION_DATE)} to one of its"
+        f" dates, such as {(before or days)[-1]}."
+    )
+
+
+class _DayQuote(NamedTuple):
+    """One series' value on the day. `rate` is a decimal, and `unit` is what the table gave it in."""
+
+    series: HistorySeries
+    tenor: float
+    rate: float
+    unit: str
+
+
+def _day_quotes(source: FoundHistory, day: datetime.date) -> tuple[list[_DayQuote], list[str]]:
+    """The quotes of the day, and the names of the series that have no tenor or no quote."""
+    history = source.read.value
+    rates = history.values[np.searchsorted(history.dates, np.datetime64(day))]
+    quotes = []
+    left_out = []
+    for i, series in enumerate(source.layout.series):
+        if history.tenors[i] > 0 and np.isfinite(rates[i]):
+            quotes.append(_DayQuote(series, float(history.tenors[i]), rates[i], source.units[i]))
+        else:
+            left_out.append(history.names[i])
+    return quotes, left_out
+
+
+def _refuse_unless_one_curve(cells: Cells, quotes: list[_DayQuote], day: datetime.date) -> None:
+    if not quotes:
+        raise cells.table_error(
+            f"has no quote with a tenor on {day}. Head each series with one, such as 10Y."
+        )
+    tenors_repeat = len({quote.tenor for quote in quotes}) < len(quotes)
+    if tenors_repeat or _are_of_several_curves([quote.series for quote in quotes]):
+        names = listing([quote.series.name for quote in quotes])
+        raise cells.table_error(f"is a history of several curves: {names}. Keep one curve's series.")
+
+
+def _point(history_cells: Cells, quote: _DayQuote, day: datetime.date, share_a_unit: bool) -> list[Cell]:
+    """A row of the day's curve.
+
+    A ticker stays a ticker, since it says that the rates may be par rates. Where the series share a unit, the
+    quote stays as it was written, since it may be a discount factor.
+    """
+    series = quote.series
+    pillar = tenor_label(series.tenor) if series.tenor else series.name
+    written = next(
+        (history_cells.rows[r][series.column] for r, date in series.rows.items() if date == day), None
+    )
+    return [pillar, written if share_a_unit and shown(written) else f"{100 * quote.rate:.14f}%"]
+
+
+def _curve_labels(quotes: list[_DayQuote]) -> list[str]:
+    """A swap curve's short end may be named as deposits, so the longest series says what the curve is."""
+    labels = list(max(quotes, key=lambda quote: quote.tenor).series.labels)
+    if any(says(label, "swaps?|irs") for label in labels):
+        labels.append("swap")
+    return labels
 
 
 def curve_of_day(cells: Cells, options: Options, series: str | None = None) -> Quoted | None:
     """None unless the table is a history of several tenors. `series` is as that option of a history."""
-    if (found := _as_history(cells, options, series)) is None:
+    source = _as_history(cells, options, series)
+    if source is None:
         return None
-    history, today, key = found.read.value, options[VALUATION_DATE], options.key(VALUATION_DATE)
-    days = history.dates[np.isfinite(history.values).any(axis=1)].tolist()
-    if today not in days and (today or len(days) > 1):
-        before = [day for day in days if today and day < today]
-        cause = f", and has no curve on {today}" if today else ""
-        raise cells.table_error(
-            f"is a history from {days[0]} to {days[-1]}{cause}. Set {key} to one of its dates, such as"
-            f" {(before or days)[-1]}."
-        )
-    day = today or days[0]
-    values = history.values[np.searchsorted(history.dates, np.datetime64(day))]
-    used = [i for i in range(values.size) if history.tenors[i] > 0 and np.isfinite(values[i])]
-    if not used:
-        raise cells.table_error(
-            f"has no quote with a tenor on {day}. Head each series with one, such as 10Y."
-        )
-    kept = [found.layout.series[i] for i in used]
-    if len({history.tenors[i] for i in used}) < len(used) or _are_of_several_curves(kept):
-        raise cells.table_error(
-            f"is a history of several curves: {listing([one.name for one in kept])}. Keep one curve's series."
-        )
-    one_unit = len({found.units[i] for i in used}) == 1
-
-    def quote(i: int) -> Cell:
-        """As it was written, since it may be a discount factor."""
-        own = found.layout.series[i]
-        cell = next(
-            (found.layout.cells.rows[r][own.column] for r, date in own.rows.items() if date == day), None
-        )
-        return cell if one_unit and shown(cell) else f"{100 * values[i]:.14f}%"
-
-    def pillar(i: int) -> str:
-        """A ticker stays one, since it says that the rates may be par rates."""
-        own = found.layout.series[i]
-        return tenor_label(own.tenor) if own.tenor else own.name
-
-    points = Cells.of(f"{cells.where()} on {day}", [[pillar(i), quote(i)] for i in used])
-    # A swap curve's short end may be named as deposits: the longest series says what the curve is.
-    longest = kept[int(np.argmax(history.tenors[used]))].labels
-    labels = [*longest, *["swap"] * any(says(one, "swaps?|irs") for one in longest)]
-    left_out = [name for i, name in enumerate(history.names) if i not in used]
-    warning = note(
-        Code.NOT_READ,
-        f"left out for want of a tenor, or of a quote on {day}: {listing(left_out)}.",
-        cells.where(),
+    day = _day(cells, source.read.value, options)
+    quotes, left_out = _day_quotes(source, day)
+    _refuse_unless_one_curve(cells, quotes, day)
+    warnings = source.layout.warnings
+    if left_out:
+        text = f"left out for want of a tenor, or of a quote on {day}: {listing(left_out)}."
+        warnings += (note(Code.NOT_READ, text, cells.where()),)
+    share_a_unit = len({quote.unit for quote in quotes}) == 1
+    points = [_point(source.layout.cells, quote, day, share_a_unit) for quote in quotes]
+    layout = CurveLayout(
+        Cells.of(f"{cells.where()} on {day}", points),
+        pillar_column=0,
+        pillars={r: quote.tenor for r, quote in enumerate(quotes)},
+        columns={1: _curve_labels(quotes)},
+        titles=source.layout.titles,
+        warnings=warnings,
     )
-    pillars = {r: float(history.tenors[i]) for r, i in enumerate(used)}
-    warnings = (*found.layout.warnings, *[warning] * bool(left_out))
-    quoted = quotes_in(
-        CurveLayout(points, 0, dict(pillars), {1: labels}, found.layout.titles, warnings), options
-    )
-    unit = (found.units[used[0]], "as in the history") if one_unit else None
-    return replace(quoted, chosen=f"; the history's curve of {day}", unit=unit)
+    unit = (quotes[0].unit, "as in the history") if share_a_unit else None
+    return replace(quotes_in(layout, options), chosen=f"; the history's curve of {day}", unit=unit)

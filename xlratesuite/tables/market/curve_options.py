@@ -51,5 +51,5 @@ ONE_CURVE_OPTIONS = (*CURVE_OPTIONS, NAME)
 
 def second_curve_options(prefix: str) -> tuple[Option[Any], ...]:
     """For a second curve, read with `options.scoped(prefix)`. It shares the first one's dates."""
-    shared = [replace(one, help=f"If blank, as {one.name} is.") for one in (UNIT, COMPOUNDING)]
+    shared = [replace(option, help=f"If blank, as {option.name} is.") for option in (UNIT, COMPOUNDING)]
     return prefixed(prefix, (CURVE_TYPE, *shared, COLUMN))

@@ -34,7 +34,9 @@ VOL_WINDOW = Option(
     "Implied volatility moves with that realised over this many months; 0 holds it at today's.",
 )
 VOL_OPTIONS = (VOL_TYPE, SHIFT, VOLATILITY, VOL_WINDOW)
-_positive, _year, _multiple = number(0), years(0, 100), number(0, 2000, "today's debt is 100")
+_positive = number(0)
+_year = years(0, 100)
+_multiple = number(0, 2000, "today's debt is 100")
 
 
 def checked_volatility(value: float, vol_type: VolType) -> float:
@@ -62,15 +64,16 @@ def _volatility(row: Row, vol_type: VolType) -> float | None:
 
 
 def _by_time(rows: list[Row], key: str, values: list[float | None]) -> dict[float, float]:
-    found, problems = dict[float, float](), Problems()
+    by_time: dict[float, float] = {}
+    problems = Problems()
     for row, value in zip(rows, values, strict=True):
         with problems.gather():
             time = row.need(key, _year, 0.0)
             row.check()
-            if found.setdefault(time, value or 0.0) != value:
+            if by_time.setdefault(time, value or 0.0) != value:
                 raise row.error(key, f"this {key} has another value above. Keep one.")
     problems.raise_any()
-    return dict(sorted(found.items()))
+    return dict(sorted(by_time.items()))
 
 
 def read_volatilities(cells: Cells, options: Options) -> Read[Volatilities]:
@@ -78,14 +81,16 @@ def read_volatilities(cells: Cells, options: Options) -> Read[Volatilities]:
     rows, warnings = read_rows(cells, columns, columns)
     for row in rows:
         row.require("volatility")
-    found = _by_time(rows, "expiry", [_volatility(row, options[VOL_TYPE]) for row in rows])
+    by_expiry = _by_time(rows, "expiry", [_volatility(row, options[VOL_TYPE]) for row in rows])
     with located(cells.where()):
-        volatilities = Volatilities(np.array(list(found)), np.array(list(found.values())))
-    return Read(volatilities, f"{len(found)} {options[VOL_TYPE]} volatilities", warnings)
+        volatilities = Volatilities(np.array(list(by_expiry)), np.array(list(by_expiry.values())))
+    return Read(volatilities, f"{len(by_expiry)} {options[VOL_TYPE]} volatilities", warnings)
 
 
 def make_implied(volatilities: Volatilities | None, options: Options) -> Implied:
-    kind, shift, flat = options[VOL_TYPE], options[SHIFT], options[VOLATILITY]
+    kind = options[VOL_TYPE]
+    shift = options[SHIFT]
+    flat = options[VOLATILITY]
     if kind == "shifted" and shift is None:
         raise options.error(VOL_TYPE, "shifted volatilities need their shift. Set shift, as in 0.02 for 2%.")
     if kind != "shifted" and shift:
@@ -103,12 +108,12 @@ def make_implied(volatilities: Volatilities | None, options: Options) -> Implied
 def read_plan(cells: Cells) -> Read[Plan]:
     columns = {"year": ("horizon", "annee"), "index": ("indice",)}
     rows, warnings = read_rows(cells, columns, columns)
-    found = _by_time(rows, "year", [row.need("index", _multiple, 100.0) for row in rows])
-    if abs(found.pop(0.0, 100.0) - 100) > 1e-9 or not found or 0 < max(found.values()) < 5:
+    by_year = _by_time(rows, "year", [row.need("index", _multiple, 100.0) for row in rows])
+    if abs(by_year.pop(0.0, 100.0) - 100) > 1e-9 or not by_year or 0 < max(by_year.values()) < 5:
         raise cells.table_error(
             "needs the debt of later years with today's at 100: 105 is 5% more. Rebase it."
         )
-    plan = Plan(tuple(found), tuple(index / 100 for index in found.values()))
+    plan = Plan(tuple(by_year), tuple(index / 100 for index in by_year.values()))
     if plan.multiples[0] > 1 + plan.times[0]:
         warnings += (
             note(

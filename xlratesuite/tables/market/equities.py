@@ -45,28 +45,40 @@ def _vol(row: Row, column: str) -> float | None:
     return vol
 
 
+def _loadings(row: Row) -> tuple[float, ...] | None:
+    """Up to the last that is not zero; None if the row states none."""
+    if all(row.cell(column) is None for column in _LOADINGS):
+        return None
+    loadings = [row.rate(column, 1.0) or 0.0 for column in _LOADINGS]
+    while loadings and not loadings[-1]:
+        loadings.pop()
+    return tuple(loadings)
+
+
+def _require_terms(row: Row, name: str, priced: Collection[str] | None) -> None:
+    """What a share needs if it has no price history."""
+    row.require("spot")
+    if priced is None or name in priced:
+        row.require(row.first_given("vol", "implied_vol"))
+
+
 def _equity(row: Row, name: str, fitted: Equity | None, priced: Collection[str] | None) -> Equity:
     """What the row leaves blank comes from the fit to history."""
     if fitted is None:
-        row.require("spot")
-        if priced is None or name in priced:
-            row.require(row.first_given("vol", "implied_vol"))
+        _require_terms(row, name, priced)
     is_index = priced is not None and row.get("kind", _kind, "share") == "index"
-    spot, vol, implied = row.get("spot", _price, None), _vol(row, "vol"), _vol(row, "implied_vol")
+    spot = row.get("spot", _price, None)
+    vol = _vol(row, "vol")
+    implied_vol = _vol(row, "implied_vol")
     if spot == 0:
         row.note("spot", "the spot is 0. Give the price of one share.")
-    stated = any(row.cell(column) is not None for column in _LOADINGS)
-    loadings = [row.rate(column, 1.0) or 0.0 for column in _LOADINGS] if stated else []
-    while loadings and not loadings[-1]:
-        loadings.pop()
-    link, dividend, drift = (
-        row.rate("rate_correlation", 1.0),
-        row.rate("dividend_yield"),
-        row.rate("drift", 0.5),
-    )
+    loadings = _loadings(row)
+    rate_correlation = row.rate("rate_correlation", 1.0)
+    dividend_yield = row.rate("dividend_yield")
+    drift = row.rate("drift", 0.5)
     row.check()
-    base = fitted or Equity(name, 1.0, implied or 1.0)
-    if sum(loading**2 for loading in loadings) > 1 + 1e-6:
+    base = fitted or Equity(name, 1.0, implied_vol or 1.0)
+    if loadings and sum(loading**2 for loading in loadings) > 1 + 1e-6:
         raise row.error(
             row.first_given(*_LOADINGS), "the squares of the loadings add up to more than 1. Lower them."
         )
@@ -75,11 +87,11 @@ def _equity(row: Row, name: str, fitted: Equity | None, priced: Collection[str] 
         name=name,
         spot=spot or base.spot,
         vol=vol or base.vol,
-        dividend_yield=dividend or 0.0,
-        implied_vol=implied,
+        dividend_yield=dividend_yield or 0.0,
+        implied_vol=implied_vol,
         drift=drift,
-        rate_correlation=base.rate_correlation if link is None else link,
-        loadings=tuple(loadings) if stated else base.loadings,
+        rate_correlation=base.rate_correlation if rate_correlation is None else rate_correlation,
+        loadings=base.loadings if loadings is None else loadings,
         is_index=is_index,
     )
 
@@ -90,7 +102,9 @@ def read_equities(
     """`priced` is for capital, which simulates nothing: only those shares need a volatility."""
     rows, warnings = read_rows(cells, _COLUMNS, ("name",))
     fitted = {tidy(stock.name): fit.equity(stock) for stock in fit.stocks} if fit else {}
-    equities, seen, problems = [], set(), Problems()
+    equities = []
+    seen = set()
+    problems = Problems()
     for row in rows:
         name = row.need("name", text, "")
         if name and tidy(name) in seen:
@@ -101,7 +115,11 @@ def read_equities(
     problems.raise_any()
     with located(cells.where()):
         correlation_given_rates(equities)
-    if priced is None and len(equities) > 1 and (apart := [one.name for one in equities if not one.loadings]):
+    if (
+        priced is None
+        and len(equities) > 1
+        and (apart := [equity.name for equity in equities if not equity.loadings])
+    ):
         warnings += (
             note(
                 Code.ASSUMED,
@@ -130,8 +148,15 @@ def model_rows(fit: EquityFit) -> Rows:
     return [
         header,
         *(
-            [one.name, one.spot, one.vol, stock.specific_vol, one.rate_correlation, *one.loadings]
-            for stock, one in shares
+            [
+                equity.name,
+                equity.spot,
+                equity.vol,
+                stock.specific_vol,
+                equity.rate_correlation,
+                *equity.loadings,
+            ]
+            for stock, equity in shares
         ),
     ]
 

@@ -24,6 +24,7 @@ _OF_RATES = re.compile("volume_weighted|weighted_by_volume|percentile_of_volume|
 _RATES = "rates?|taux|yields?|rendements?|spreads?|[a-z]*ibor|eonia|estr|sofr|sonia|saron|ois|swaps?"
 _PRICES = "prices?|prix|cours|close"
 _LARGEST_RATE = 25.0  # of a series that says nothing of itself, in percent
+_LARGEST_COUNT = 5_000  # larger whole numbers with no name may be an equity index
 
 
 @dataclass(frozen=True, eq=False)
@@ -79,14 +80,28 @@ class NumberColumn:
 
 
 def foreign_columns(columns: Sequence[NumberColumn]) -> list[int]:
-    """The places of the foreign ones. There are none unless the rest are rates."""
-    named = [i for i, one in enumerate(columns) if one.says(FOREIGN_WORDS) or one.is_index_level]
-    rest = [one for i, one in enumerate(columns) if i not in named]
-    decimals = any(one.values.size and not one.is_whole for one in rest)
-    found = [i for i, one in enumerate(columns) if i in named or (decimals and one.is_count)]
-    kept = [one for i, one in enumerate(columns) if i not in found and one.values.size]
-    if any(one.is_rate for one in kept):
-        return found
-    unnamed = [columns[i] for i in found if i not in named]
-    prices = any(one.size > _LARGEST_RATE or one.says(_PRICES) for one in kept)
-    return [] if not kept or prices or any(one.size > 5_000 for one in unnamed) else found
+    """The places of the foreign ones. There are none unless the rest are rates.
+
+    A column is foreign by its name, such as `volume`; or because it holds whole numbers beside decimals.
+    """
+    named = [column for column in columns if column.says(FOREIGN_WORDS) or column.is_index_level]
+    rest = [column for column in columns if column not in named and column.values.size]
+    counts = _counts_beside_decimals(rest)
+    if not _are_rates([column for column in rest if column not in counts], counts):
+        return []
+    return [i for i, column in enumerate(columns) if column in named or column in counts]
+
+
+def _counts_beside_decimals(columns: list[NumberColumn]) -> list[NumberColumn]:
+    """`12, 15, 9` is a count beside `2.1, 2.3, 2.2`. Where all are whole, they may be basis points."""
+    if all(column.is_whole for column in columns):
+        return []
+    return [column for column in columns if column.is_count]
+
+
+def _are_rates(columns: list[NumberColumn], counts: list[NumberColumn]) -> bool:
+    """They are if one says so. Else they are unless they, or the whole numbers beside them, may be prices."""
+    if any(column.is_rate for column in columns):
+        return True
+    may_be_prices = any(column.size > _LARGEST_RATE or column.says(_PRICES) for column in columns)
+    return bool(columns) and not may_be_prices and not any(column.size > _LARGEST_COUNT for column in counts)

@@ -25,32 +25,37 @@ def _tenor(series: HistorySeries) -> float | None:
     return series.tenor or ticker_years(without_unit(series.name))
 
 
-def _matches(series: list[HistorySeries], asked: str) -> list[HistorySeries]:
+def _matches(all_series: list[HistorySeries], asked: str) -> list[HistorySeries]:
     """By its name, else by any other label, else by its tenor."""
-    word, tenor = normalise(asked), parse_tenor(asked) or -1.0
+    word = normalise(asked)
+    tenor = parse_tenor(asked) or -1.0
 
     def among(labels: list[str]) -> bool:
         return any(word in (normalise(label), normalise(without_unit(label))) for label in labels)
 
     return (
-        [one for one in series if among([one.name])]
-        or [one for one in series if among([*one.labels, *one.keys])]
-        or [one for one in series if abs((_tenor(one) or 0.0) - tenor) < max(SAME_TIME, 0.005 * tenor)]
+        [series for series in all_series if among([series.name])]
+        or [series for series in all_series if among([*series.labels, *series.keys])]
+        or [
+            series
+            for series in all_series
+            if abs((_tenor(series) or 0.0) - tenor) < max(SAME_TIME, 0.005 * tenor)
+        ]
     )
 
 
 def _named(layout: HistoryLayout, options: Options, asked: str) -> list[HistorySeries]:
     kept: list[HistorySeries] = []
     for name in filter(None, map(str.strip, asked.split("|"))):
-        found = _matches(layout.series, name)
-        if len(found) != 1:
+        matches = _matches(layout.series, name)
+        if len(matches) != 1:
             raise layout.cells.table_error(
-                f"has {len(found) or 'no'} series called {name}. Set {options.key(SERIES)} to one of:"
-                f" {listing([one.name for one in found or layout.series], 60)}."
+                f"has {len(matches) or 'no'} series called {name}. Set {options.key(SERIES)} to one of:"
+                f" {listing([series.name for series in matches or layout.series], 60)}."
             )
-        if found[0] in kept:
-            raise options.error(SERIES, f"names {found[0].name} twice. Keep one.")
-        kept += found
+        if matches[0] in kept:
+            raise options.error(SERIES, f"names {matches[0].name} twice. Keep one.")
+        kept += matches
     return kept or layout.series
 
 
@@ -61,19 +66,20 @@ def _described(series: HistorySeries) -> str:
 
 
 def _without_foreign(layout: HistoryLayout) -> HistoryLayout:
-    series, rows = layout.series, layout.cells.rows
-    if len(series) < 2:
+    all_series = layout.series
+    rows = layout.cells.rows
+    if len(all_series) < 2:
         return layout
     columns = [
-        NumberColumn.of(one.labels, [rows[r][one.column] for r in one.rows], bool(_tenor(one)))
-        for one in series
+        NumberColumn.of(series.labels, [rows[r][series.column] for r in series.rows], bool(_tenor(series)))
+        for series in all_series
     ]
     foreign = foreign_columns(columns)
-    names = [_described(series[i]) for i in foreign if columns[i].changes]
+    names = [_described(all_series[i]) for i in foreign if columns[i].changes]
     warning = note(Code.NOT_READ, f"left out as not being rates: {listing(names, 20)}.", layout.cells.where())
     return replace(
         layout,
-        series=[one for i, one in enumerate(series) if i not in foreign],
+        series=[series for i, series in enumerate(all_series) if i not in foreign],
         warnings=(*layout.warnings, warning) if names else layout.warnings,
     )
 

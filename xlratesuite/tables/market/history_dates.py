@@ -5,10 +5,13 @@ import re
 from collections.abc import Sequence
 from typing import NamedTuple
 
+import numpy as np
+
 from xlratesuite.errors import Problems
 from xlratesuite.tables.cells import Cell, Cells
 from xlratesuite.tables.cells.headers import DATE_WORDS, says
-from xlratesuite.tables.cells.parsers import refusal, shown
+from xlratesuite.tables.cells.options import Options
+from xlratesuite.tables.cells.parsers import DATE_ORDER, refusal, shown
 from xlratesuite.tables.cells.values import (
     date_readings,
     is_number,
@@ -21,6 +24,7 @@ from xlratesuite.tables.market.foreign_columns import FOREIGN_WORDS
 
 SAMPLE = 300  # rows that settle the layout
 _HEADER_ROWS = 30
+_THREE_PARTS = re.compile(r"\d\D\d\d?\D\d")
 _OTHER_EVENTS = "updated?|embargo|start|debut|maturity|settle(ment)?|value|valeur"
 _OTHER_DATES = "dates?|updated|(?<!week_)(?<!month_)(?<!quarter_)(?<!year_)(start|end)$"
 
@@ -163,3 +167,86 @@ def read_dates(
             problems.add(cells.error(r, column, text))
     problems.raise_any()
     return {r: date for r, date in dates.items() if r >= first}
+
+
+def refuse_mixed_dates(cells: Cells, options: Options) -> None:
+    """Refuse dates such as 01/02/2024 where their column shows that day and month may be confused."""
+    for c, coded in enumerate(cells.part(slice(None), slice(50)).columns()):
+        if any(type(cell) is str and _THREE_PARTS.search(cell) for cell in coded.values):
+            dates = _TextDates.of(cells, c, coded.array().tolist())
+            _refuse_two_orders(dates, options)
+            _refuse_if_the_year_may_lead(dates, options)
+            _refuse_dates_swapped_by_excel(dates)
+
+
+class _TextDates(NamedTuple):
+    """A column with dates in text. `readings` gives what each of those rows means in each order that fits."""
+
+    cells: Cells
+    column: int
+    values: list[Cell]
+    readings: dict[int, dict[str, datetime.date]]
+
+    @classmethod
+    def of(cls, cells: Cells, column: int, values: list[Cell]) -> "_TextDates":
+        readings = {r: date_readings(cell) for r, cell in enumerate(values) if type(cell) is str}
+        return cls(cells, column, values, {r: dates for r, dates in readings.items() if dates})
+
+    def proven_orders(self) -> list[str]:
+        """The order of each date that has only one, such as 25/02/2024."""
+        orders = (dates.keys() - {"ymd"} for dates in self.readings.values())
+        return [fitting.pop() for fitting in orders if len(fitting) == 1]
+
+
+def _refuse_two_orders(dates: _TextDates, options: Options) -> None:
+    """02/25/2024 may not follow 25/01/2024, nor contradict date_order=dmy."""
+    key = options.key(DATE_ORDER)
+    asked = options[DATE_ORDER]
+    proven = dates.proven_orders()
+    order = asked or (proven[0] if proven else None)
+    for r, readings in dates.readings.items():
+        if order and order not in readings:
+            cause = f"{key}={order}" if asked else "the dates above it"
+            raise dates.cells.error(
+                r,
+                dates.column,
+                f"{shown(dates.values[r])} does not have the order of {cause}. Write all dates one way, and"
+                f" set {key} to match.",
+            )
+
+
+def _refuse_if_the_year_may_lead(dates: _TextDates, options: Options) -> None:
+    """24/01/15, 24/01/16 and 24/01/17 follow each other most closely if the year comes first."""
+    readings = dates.readings.values()
+    if options[DATE_ORDER] or len(readings) < 3:
+        return
+    distances = {
+        order: np.abs(np.diff([reading[order].toordinal() for reading in readings])).sum()
+        for order in ("dmy", "mdy", "ymd")
+        if all(order in reading for reading in readings)
+    }
+    if len(distances) > 1 and min(distances, key=distances.__getitem__) == "ymd":
+        first = min(dates.readings)
+        raise dates.cells.error(
+            first,
+            dates.column,
+            f"in {shown(dates.values[first])} the year may come first or last. Set {options.key(DATE_ORDER)}"
+            " to ymd, dmy or mdy.",
+        )
+
+
+def _refuse_dates_swapped_by_excel(dates: _TextDates) -> None:
+    """An Excel that expects the month first turns 02/01/2024 into 1 February, and leaves 25/01/2024 as text.
+
+    So the sign is a column in which every text has a day past the 12th, and no real date has.
+    """
+    if len(dates.readings) < 3 or len(dates.proven_orders()) < len(dates.readings):
+        return
+    real = list(filter(None, (parse_date(cell) for cell in dates.values if type(cell) is not str)))
+    if len(real) > 2 and all(date.day <= 12 for date in real):
+        raise dates.cells.error(
+            min(dates.readings),
+            dates.column,
+            "is text among real dates, a sign that Excel swapped day and month in the others. Import the file"
+            " again, with this column's date order set.",
+        )

@@ -1,5 +1,10 @@
 """The unit of each series of a history, and the rates whose size is not plausible in it."""
 
+import functools
+import itertools
+from dataclasses import dataclass
+from typing import NamedTuple
+
 import numpy as np
 
 from xlratesuite.arrays import Floats
@@ -17,6 +22,7 @@ from xlratesuite.tables.cells.units import (
     stated_unit,
 )
 from xlratesuite.tables.cells.values import ticker_years
+from xlratesuite.tables.finder import first_answer
 from xlratesuite.tables.market.history_series import HistoryLayout
 
 HISTORY_UNIT: Option[str | None] = Option(
@@ -29,74 +35,141 @@ _FAR = 0.015  # no rate falls this far to exactly zero, or comes back from a spi
 _SURELY_PRICES = 5_000  # 50%, if it were in basis points
 
 
-def series_units(layout: HistoryLayout, numbers: list[Numbers], options: Options) -> tuple[list[str], str]:
-    series = layout.series
-    if given := options[HISTORY_UNIT]:
-        return [given] * len(series), "as set"
-    stated = [stated_unit(one.labels) for one in series]
-    if len(set(stated) - {None}) > 1:
-        return [
-            rate_unit(found, one.labels, options, HISTORY_UNIT)[0]
-            for one, found in zip(series, numbers, strict=True)
-        ], "from the headers"
-    if any(stated) and not all(stated):
-        own, rest = (
-            [n for n, unit in zip(numbers, stated, strict=True) if bool(unit) == b] for b in (True, False)
+class SeriesUnits(NamedTuple):
+    """The unit of each series, and in words where they were found."""
+
+    units: list[str]
+    source: str
+
+
+@dataclass(frozen=True, eq=False)
+class _UnitClues:
+    layout: HistoryLayout
+    numbers: list[Numbers]  # of each series
+    options: Options
+
+    @functools.cached_property
+    def stated(self) -> list[str | None]:
+        """The unit in each series' own labels."""
+        return [stated_unit(series.labels) for series in self.layout.series]
+
+    @property
+    def labels(self) -> list[str]:
+        return [label for series in self.layout.series for label in series.labels]
+
+    @functools.cached_property
+    def all_numbers(self) -> Numbers:
+        return Numbers.joined(self.numbers)
+
+    def for_all(self, unit: str, source: str) -> SeriesUnits:
+        return SeriesUnits([unit] * len(self.numbers), source)
+
+
+def _as_the_option_says(clues: _UnitClues) -> SeriesUnits | None:
+    """The user has set unit=percent, for example."""
+    unit = clues.options[HISTORY_UNIT]
+    return clues.for_all(unit, "as set") if unit else None
+
+
+def _headers_state_several_units(clues: _UnitClues) -> SeriesUnits | None:
+    """Under `2Y (%), 5Y (bp)`, each series is judged alone."""
+    if len(set(clues.stated) - {None}) < 2:
+        return None
+    pairs = zip(clues.layout.series, clues.numbers, strict=True)
+    units = [rate_unit(numbers, series.labels, clues.options, HISTORY_UNIT)[0] for series, numbers in pairs]
+    return SeriesUnits(units, "from the headers")
+
+
+def _some_headers_state_a_unit(clues: _UnitClues) -> SeriesUnits | None:
+    """Under `2Y (%), 5Y`, the second series is in percent too, if its size agrees."""
+    if all(clues.stated) or not any(clues.stated):
+        return None
+    headed = list(itertools.compress(clues.numbers, clues.stated))
+    rest = [numbers for numbers, stated in zip(clues.numbers, clues.stated, strict=True) if not stated]
+    unit, source = rate_unit(
+        Numbers.joined(headed), clues.labels, clues.options, HISTORY_UNIT, _typical_move(headed)
+    )
+    other_unit = _unit_of_the_rest(clues.layout, rest, next(filter(None, clues.stated)), clues.options)
+    return SeriesUnits([unit if stated else other_unit for stated in clues.stated], source)
+
+
+def _there_is_no_quote(clues: _UnitClues) -> SeriesUnits | None:
+    """Any unit will do for empty columns, which are refused later."""
+    return None if np.isfinite(clues.all_numbers.values).any() else clues.for_all("decimal", "")
+
+
+def _too_large_for_rates(clues: _UnitClues) -> SeriesUnits | None:
+    """With no unit and no tenor, 7,000 is a price. 70, or any value under `close`, may be one: so we ask."""
+    labels = clues.labels + clues.layout.titles
+    if stated_unit(labels) or any(
+        series.tenor or ticker_years(series.name) for series in clues.layout.series
+    ):
+        return None
+    medians = [np.median(numbers.values[numbers.bare]) for numbers in clues.numbers if numbers.bare.any()]
+    largest = max(medians, default=0)
+    if largest > _SURELY_PRICES and np.nanmin(clues.all_numbers.values) > 0:
+        return clues.for_all("price", "from the size")
+    if largest > 25 or any(says(label, "prices?|prix|cours|close") for label in labels):
+        raise clues.layout.cells.table_error(
+            f"may hold prices or rates. Set {clues.options.key(HISTORY_UNIT)} to price, percent or bp."
         )
-        labels = [label for one in series for label in one.labels]
-        unit, source = rate_unit(Numbers.joined(own), labels, options, HISTORY_UNIT, _typical_move(own))
-        other = _unit_of_the_rest(layout, rest, next(filter(None, stated)), options)
-        return [unit if one else other for one in stated], source
-    every = Numbers.joined(numbers)
-    if not np.isfinite(every.values).any():
-        return ["decimal"] * len(series), ""
-    labels = [label for one in series for label in one.labels] + layout.titles
-    if not stated_unit(labels) and not any(one.tenor or ticker_years(one.name) for one in series):
-        medians = [np.median(found.values[found.bare]) for found in numbers if found.bare.any()]
-        if max(medians, default=0) > _SURELY_PRICES and np.nanmin(every.values) > 0:
-            return ["price"] * len(series), "from the size"
-        if max(medians, default=0) > 25 or any(says(label, "prices?|prix|cours|close") for label in labels):
-            raise layout.cells.table_error(
-                f"may hold prices or rates. Set {options.key(HISTORY_UNIT)} to price, percent or bp."
-            )
-    unit, source = rate_unit(every, labels, options, HISTORY_UNIT, _typical_move(numbers))
-    return [unit] * len(series), source
+    return None
+
+
+_UNIT_RULES = (
+    _as_the_option_says,
+    _headers_state_several_units,
+    _some_headers_state_a_unit,
+    _there_is_no_quote,
+    _too_large_for_rates,
+)
+
+
+def series_units(layout: HistoryLayout, numbers: list[Numbers], options: Options) -> SeriesUnits:
+    """If no rule applies, the series are rates in one unit, which is found as a curve's is."""
+    clues = _UnitClues(layout, numbers, options)
+    if units := first_answer(_UNIT_RULES, clues):
+        return units
+    labels = clues.labels + layout.titles
+    return clues.for_all(*rate_unit(clues.all_numbers, labels, options, HISTORY_UNIT, _typical_move(numbers)))
 
 
 def _typical_move(numbers: list[Numbers]) -> float | None:
-    moves = np.concatenate([np.abs(np.diff(found.values[found.bare])) for found in numbers])
+    moves = np.concatenate([np.abs(np.diff(series.values[series.bare])) for series in numbers])
     return float(np.median(moves[moves > 0])) if moves.any() else None
 
 
 def _unit_of_the_rest(layout: HistoryLayout, rest: list[Numbers], stated: str, options: Options) -> str:
     """The unit in one series' header holds for those that have none only if their size agrees."""
-    every, move = Numbers.joined(rest), _typical_move(rest)
-    if not every.bare.any():
+    numbers = Numbers.joined(rest)
+    move = _typical_move(rest)
+    if not numbers.bare.any():
         return stated
     if stated_unit(layout.titles):
-        return rate_unit(every, layout.titles, options, HISTORY_UNIT, move)[0]
-    if stated not in plausible_units(every.values[every.bare], move):
-        raise every.error(
-            int(every.bare.argmax()),
+        return rate_unit(numbers, layout.titles, options, HISTORY_UNIT, move)[0]
+    if stated not in plausible_units(numbers.values[numbers.bare], move):
+        raise numbers.error(
+            int(numbers.bare.argmax()),
             f"does not look to be in {stated}, as another column's header has it. Put the unit in each"
             f" header, or set {options.key(HISTORY_UNIT)} for all.",
         )
     return stated
 
 
-def check_sizes(found: Numbers, rates: Floats, unit: str, options: Options) -> None:
-    sizes, problems = np.abs(np.nan_to_num(rates)), Problems()
+def check_sizes(numbers: Numbers, rates: Floats, unit: str, options: Options) -> None:
+    sizes = np.abs(np.nan_to_num(rates))
+    problems = Problems()
     typical = float(np.median(sizes[np.isfinite(rates)])) if sizes.any() else 0.0
     if typical > 1.5:
         index = int(np.argmax(sizes >= typical))
-        raise found.error(
+        raise numbers.error(
             index,
             f"read in {unit}, this series is near {typical:.0%}. Set {options.key(HISTORY_UNIT)} to percent"
             " or bp, or to price; or leave this column out.",
         )
     for index in np.flatnonzero(sizes > max(1.0, 10 * typical)).tolist():
         problems.add(
-            found.error(
+            numbers.error(
                 index,
                 f"read in {unit}, this rate is {rates[index]:.0%}, and its series is near"
                 f" {typical * SCALES[unit]:.3g}. Mend it, or clear it for no quote.",
@@ -107,7 +180,9 @@ def check_sizes(found: Numbers, rates: Floats, unit: str, options: Options) -> N
 
 def _lone_slips(rates: Floats) -> list[tuple[int, int]]:
     """The rates that are ten times off two neighbours that agree, each with the neighbour before it."""
-    before, here, after = rates[:-2], rates[1:-1], rates[2:]
+    before = rates[:-2]
+    here = rates[1:-1]
+    after = rates[2:]
     gaps = np.abs(here - before)
     off = (np.abs(here) > 7 * np.abs(before)) | (7 * np.abs(here) < np.abs(before))
     return [
@@ -125,16 +200,17 @@ def _filled_zeros(rates: Floats, has_tenor: bool) -> list[tuple[int, int]]:
 
 
 def check_spikes(
-    found: Numbers, rates: Floats, unit: str, options: Options, has_tenor: bool
+    numbers: Numbers, rates: Floats, unit: str, options: Options, has_tenor: bool
 ) -> tuple[Message, ...]:
     """A slip of the decimal mark, or zeros that stand for no quote. With `unit` set, only warnings."""
     quoted = np.flatnonzero(np.isfinite(rates))
-    rates, slips = rates[quoted], Problems()
+    rates = rates[quoted]
+    slips = Problems()
     suspects = dict(_filled_zeros(rates, has_tenor)) | dict(_lone_slips(rates) if has_tenor else ())
     for i, beside in sorted(suspects.items()):
         mend = "" if options[HISTORY_UNIT] else f", or set {options.key(HISTORY_UNIT)}={unit} if it is right"
         slips.add(
-            found.error(
+            numbers.error(
                 quoted[i],
                 f"read in {unit}, this rate is {rates[i]:.3%}, far from the {rates[beside]:.3%} beside it."
                 f" Mend it, or clear it{'' if rates[i] else ' and any zeros next to it'} for no quote{mend}.",

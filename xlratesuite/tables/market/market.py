@@ -39,9 +39,12 @@ def read_market(
     if not series and (layout := find_market(cells)):
         read = _from_table(cells, layout, options, discounting)
     else:
-        one = curve_of(_plain_quotes(cells, options, series), options, discounting)
+        curve = curve_of(_plain_quotes(cells, options, series), options, discounting)
         read = Read(
-            Market.of(one.value, options[VALUATION_DATE]), one.how, one.warnings, was_picked=one.was_picked
+            Market.of(curve.value, options[VALUATION_DATE]),
+            curve.how,
+            curve.warnings,
+            was_picked=curve.was_picked,
         )
     market = read.value.reporting_in(currency) if currency else read.value
     return Read(market, read.how, (*published.warnings, *read.warnings), was_picked=read.was_picked)
@@ -60,17 +63,19 @@ def _plain_quotes(cells: Cells, options: Options, series: str | None) -> Quoted:
 
 def _shared_unit(quoted: dict[str, Quoted], options: Options) -> tuple[tuple[str, str] | None, list[Message]]:
     """One unit for the whole table, so that a curve near zero takes it from the others."""
-    rates = {name: one.quotes for name, one in quoted.items() if one.kind != "discount"}
+    rates = {name: curve.quotes for name, curve in quoted.items() if curve.kind != "discount"}
     if not rates:
         return None, []
-    every = Numbers.joined([one.numbers for one in rates.values()])
-    unit, source = rate_unit(every, next(iter(rates.values())).labels, options, UNIT)
+    numbers = Numbers.joined([curve.numbers for curve in rates.values()])
+    unit, source = rate_unit(numbers, next(iter(rates.values())).labels, options, UNIT)
     warnings: list[Message] = []
-    for name, one in rates.items():
-        bare = one.numbers.values[one.numbers.bare]
-        if bare.any() and not options[UNIT] and unit not in (own := plausible_units(bare)):
-            message = f"{name} was read in {unit}, like the other curves, though it looks to be in {own[0]}."
-            warnings.append(note(Code.DOUBTFUL, f"{message} Give all in one unit.", one.numbers.where(0)))
+    for name, curve in rates.items():
+        bare = curve.numbers.values[curve.numbers.bare]
+        if bare.any() and not options[UNIT] and unit not in (plausible := plausible_units(bare)):
+            message = (
+                f"{name} was read in {unit}, like the other curves, though it looks to be in {plausible[0]}."
+            )
+            warnings.append(note(Code.DOUBTFUL, f"{message} Give all in one unit.", curve.numbers.where(0)))
     return (unit, source), warnings
 
 
@@ -90,40 +95,70 @@ def _exchange_rates(cells: Cells, spots: list[Spot]) -> dict[tuple[str, str], fl
     return rates
 
 
-def _from_table(cells: Cells, layout: MarketLayout, options: Options, given: Curve | None) -> Read[Market]:
-    quoted, problems, today = dict[str, Quoted](), Problems(), options[VALUATION_DATE]
-    for name, own in layout.curves.items():
+def _quotes_by_curve(layout: MarketLayout, options: Options) -> dict[str, Quoted]:
+    quoted = {}
+    problems = Problems()
+    for name, curve_cells in layout.curves.items():
         with problems.gather():
-            quoted[name] = find_quotes(own, options, in_market=True)
+            quoted[name] = find_quotes(curve_cells, options, in_market=True)
     problems.raise_any()
-    unit, warnings = _shared_unit(quoted, options)
-    quoted = {name: replace(one, unit=unit) for name, one in quoted.items()}
+    return quoted
+
+
+def _build_curves(
+    cells: Cells, quoted: dict[str, Quoted], options: Options, given: Curve | None
+) -> tuple[dict[str, Read[Curve]], list[str]]:
+    """Each curve, and in words which ones discount.
+
+    A currency's other curves are built against the one that discounts, so that one is built first, unless it
+    is `given` apart.
+    """
     outline = Market(dict.fromkeys(quoted, Curve.flat(0.0)))
     reads: dict[str, Read[Curve]] = {}
     roles = []
+    problems = Problems()
     for currency in outline.currencies:
         with problems.gather():
-            with located(cells.where()):
-                first = outline.discounting_name(currency) if given is None else None
-            if first:
-                reads[first] = curve_of(quoted[first], options, None, INDICES.get(first))
-                roles.append(f"{first} discounts {currency}, and projects any index that has no curve")
-            for name in (name for name in outline.names(currency) if name != first):
-                against = reads[first].value if first else given
-                reads[name] = curve_of(quoted[name], options, against, INDICES.get(name))
+            discounting = given
+            if discounting is None:
+                with located(cells.where()):
+                    name = outline.discounting_name(currency)
+                reads[name] = curve_of(quoted[name], options, None, INDICES.get(name))
+                roles.append(f"{name} discounts {currency}, and projects any index that has no curve")
+                discounting = reads[name].value
+            for name in outline.names(currency):
+                if name not in reads:
+                    reads[name] = curve_of(quoted[name], options, discounting, INDICES.get(name))
     problems.raise_any()
-    currencies = [currency_of(name) for name in quoted]
+    return reads, roles
+
+
+def _dated_curves(quoted: dict[str, Quoted], options: Options) -> tuple[str, ...]:
+    """The curves that were built from instruments on their real dates."""
+    if options[VALUATION_DATE] is None:
+        return ()
+    return tuple(name for name, quotes in quoted.items() if name in INDICES and quotes.kind == "par")
+
+
+def _from_table(cells: Cells, layout: MarketLayout, options: Options, given: Curve | None) -> Read[Market]:
+    quoted = _quotes_by_curve(layout, options)
+    unit, warnings = _shared_unit(quoted, options)
+    quoted = {name: replace(quotes, unit=unit) for name, quotes in quoted.items()}
+    reads, roles = _build_curves(cells, quoted, options, given)
+    currencies = list(map(currency_of, quoted))
     market = Market(
         {name: reads[name].value for name in quoted},
         "EUR" if "EUR" in currencies else currencies[0],
-        today,
+        options[VALUATION_DATE],
         spots=_exchange_rates(cells, layout.spots),
-        dated=tuple(name for name, one in quoted.items() if today and name in INDICES and one.kind == "par"),
+        dated=_dated_curves(quoted, options),
     )
-    spots = [f"{''.join(pair)} {rate:.6g}" for pair, rate in market.spots.items()]
-    sentences = [*(f"{name}: {reads[name].how}" for name in quoted), *roles]
-    sentences += [f"Exchange rates: {listing(spots)}"] * bool(spots)
-    warnings += [warning for read in reads.values() for warning in read.warnings]
+    sentences = [f"{name}: {reads[name].how}" for name in quoted] + roles
+    if market.spots:
+        spots = [f"{''.join(pair)} {rate:.6g}" for pair, rate in market.spots.items()]
+        sentences.append(f"Exchange rates: {listing(spots)}")
+    for read in reads.values():
+        warnings += read.warnings
     how = f"a market table. {'. '.join(sentences)}"
     was_picked = any(read.was_picked for read in reads.values())
     return Read(market, how, tuple(dict.fromkeys(warnings)), was_picked=was_picked)

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from xlratesuite.arrays import Floats
-from xlratesuite.errors import Problems, located
+from xlratesuite.errors import InputError, Problems, located
 from xlratesuite.market.curve import Curve, continuous_rates
 from xlratesuite.market.index import Index
 from xlratesuite.market.tenor import tenor_label
@@ -17,6 +17,7 @@ from xlratesuite.tables.cells.options import Options
 from xlratesuite.tables.cells.parsers import FIXED_FREQUENCY
 from xlratesuite.tables.cells.units import Numbers, plausible_units, rate_unit
 from xlratesuite.tables.cells.values import is_number
+from xlratesuite.tables.market.curve_column import KINDS, choose_column
 from xlratesuite.tables.market.curve_kind import curve_kind, may_be_par
 from xlratesuite.tables.market.curve_layout import CurveLayout, find_curve, with_own_pillars
 from xlratesuite.tables.market.curve_lookalikes import refuse_lookalikes
@@ -27,7 +28,7 @@ from xlratesuite.tables.market.curve_options import (
     UNIT,
     VALUATION_DATE,
 )
-from xlratesuite.tables.market.curve_quotes import KINDS, Quotes, choose_column, read_quotes
+from xlratesuite.tables.market.curve_quotes import Quotes, read_quotes
 from xlratesuite.tables.market.quoted_instruments import built, refuse_later_starts, with_futures_as_rates
 
 _COMPOUNDINGS = {
@@ -72,7 +73,8 @@ def quotes_in(layout: CurveLayout, options: Options, in_market: bool = False) ->
         note(Code.NOT_READ, "is blank, so that tenor was left out.", layout.cells.where(r, column))
         for r in blanks[:3]
     )
-    warnings += may_be_par(quotes, options) if kind == "zero" else ()
+    if kind == "zero":
+        warnings += may_be_par(quotes, options)
     if kind == "par":
         quotes = replace(quotes, numbers=with_futures_as_rates(quotes))
     else:
@@ -89,10 +91,13 @@ def curve_of(
     index: Index | None = None,
 ) -> Read[Curve]:
     """`discounting` and `index` matter only to quoted instruments."""
-    quotes, warnings = quoted.quotes, quoted.warnings
+    quotes = quoted.quotes
+    warnings = quoted.warnings
     if quoted.kind == "discount":
-        curve, how = _from_discounts(quotes), "discount factors"
-        warnings += _unused_zero_rates(quotes, curve, options) if not options[COLUMN] else ()
+        curve = _from_discounts(quotes)
+        how = "discount factors"
+        if not options[COLUMN]:
+            warnings += _unused_zero_rates(quotes, curve, options)
     else:
         unit, source = quoted.unit or rate_unit(quotes.numbers, quotes.labels, options, UNIT)
         if unit == "bp" and not options[UNIT]:
@@ -104,7 +109,9 @@ def curve_of(
         else:
             zeros = _continuous(quoted, rates, options)
             read = built(quotes, rates, zeros, options, discounting, index, quoted.in_market)
-            curve, how, warnings = read.value, read.how, warnings + read.warnings
+            curve = read.value
+            how = read.how
+            warnings += read.warnings
         how = f"{how}, in {unit} ({source})"
     span = f"{curve.times.size} tenors from {tenor_label(curve.times[0])} to {tenor_label(curve.end)}"
     return Read(curve, f"{how}; {span}{quoted.chosen}", warnings, was_picked=quoted.was_picked)
@@ -132,7 +139,8 @@ def _passed_over(layout: CurveLayout, column: int, options: Options) -> tuple[Me
 
 
 def _from_discounts(quotes: Quotes) -> Curve:
-    values, problems = quotes.numbers.values, Problems()
+    values = quotes.numbers.values
+    problems = Problems()
     with np.errstate(all="ignore"):
         rates = -np.log(values) / quotes.times
     for i in np.flatnonzero(~((rates >= _RATE_RANGE[0]) & (rates <= _RATE_RANGE[1]))):
@@ -149,34 +157,39 @@ def _from_discounts(quotes: Quotes) -> Curve:
 
 def _unused_zero_rates(quotes: Quotes, curve: Curve, options: Options) -> tuple[Message, ...]:
     """Zero rates that were edited beside stale discount factors must not be passed over in silence."""
-    layout, problems = quotes.layout, Problems()
+    layout = quotes.layout
     for column, labels in layout.columns.items():
-        if stated_in(labels[:1], KINDS) == "zero":
-            with problems.gather():
-                zero = Numbers.at(layout.cells, [(r, column) for r, _ in quotes.numbers.places])
-                own = labels[0] == CURVE_HEADER[1]
-                gaps = [
-                    np.abs(continuous_rates(curve.times, zero.scaled(unit), one) - curve.rates)
-                    - (0 if own else 0.015 * np.abs(curve.rates))
-                    for unit in ("decimal", "percent", "bp")
-                    for one in ("continuous", "annual", "semiannual")
-                ]
-                if all((gap > 1e-4 + 1e-4 / curve.times).any() for gap in gaps):
-                    return (
-                        (
-                            note(
-                                Code.DOUBTFUL,
-                                f"the column {labels[0]} disagrees with the discount"
-                                f" factors, which were used. Set {options.key(COLUMN)} to choose.",
-                                layout.cells.where(),
-                            )
-                        ),
-                    )
+        if stated_in(labels[:1], KINDS) == "zero" and _disagrees(quotes, column, curve):
+            text = (
+                f"the column {labels[0]} disagrees with the discount factors, which were used. Set"
+                f" {options.key(COLUMN)} to choose."
+            )
+            return (note(Code.DOUBTFUL, text, layout.cells.where()),)
     return ()
 
 
+def _disagrees(quotes: Quotes, column: int, curve: Curve) -> bool:
+    """Whether a column of zero rates is off the curve in every unit and compounding that it could have."""
+    # Another system's rates may have another day count. Those under our own header do not.
+    is_our_result = quotes.layout.columns[column][0] == CURVE_HEADER[1]
+    day_count_slack = 0 if is_our_result else 0.015 * np.abs(curve.rates)
+    try:
+        zero_rates = Numbers.at(quotes.layout.cells, [(r, column) for r in quotes.rows])
+        readings = [
+            continuous_rates(curve.times, zero_rates.scaled(unit), compounding)
+            for unit in ("decimal", "percent", "bp")
+            for compounding in ("continuous", "annual", "semiannual")
+        ]
+    except InputError:
+        return False  # the column is not read, so its faults do not matter
+    gaps = (np.abs(rates - curve.rates) - day_count_slack for rates in readings)
+    return all((gap > 1e-4 + 1e-4 / curve.times).any() for gap in gaps)
+
+
 def _check_rates(quotes: Quotes, rates: Floats, unit: str, options: Options) -> tuple[Message, ...]:
-    problems, warnings, key = Problems(), list[Message](), options.key(UNIT)
+    problems = Problems()
+    warnings: list[Message] = []
+    key = options.key(UNIT)
     median = float(np.median(rates))
     for i, rate in enumerate(rates):
         reading = f"read in {unit}, this rate is {rate:.3%}"
@@ -211,7 +224,8 @@ def _check_rates(quotes: Quotes, rates: Floats, unit: str, options: Options) -> 
 
 def _is_spike(rate: float, beside: Floats, median: float) -> bool:
     """Whether a rate looks ten or a hundred times too large or too small among its neighbours."""
-    gaps, size = np.abs(rate - beside), abs(rate)
+    gaps = np.abs(rate - beside)
+    size = abs(rate)
     if gaps.min() < 0.015 or abs(rate - median) <= np.abs(beside - median).max():
         return False
     if beside.size == 1:  # real curves do climb from near zero, so a small end must be just 100 times off
@@ -232,7 +246,7 @@ def _from_zero(quotes: Quotes, rates: Floats, options: Options) -> tuple[Curve, 
 def _continuous(quoted: Quoted, rates: Floats, options: Options) -> Floats:
     """The rates as continuous ones, for the zero rates that stand among instruments."""
     if options[COMPOUNDING] and not (
-        quoted.in_market or any(one.kind == "zero" for one in quoted.quotes.marks)
+        quoted.in_market or any(mark.kind == "zero" for mark in quoted.quotes.marks)
     ):
         raise options.error(
             COMPOUNDING,

@@ -41,11 +41,16 @@ def read_other_currencies(cells: Cells, options: Options) -> Read[Market]:
         return read_market(cells, options)
     rows, warnings = read_rows(cells, _COLUMNS, _COLUMNS)
     groups: dict[str, list[Row]] = {}
-    curves, spots, hows, problems = {}, {}, [], Problems()
-    positive, tenor = number(1e-12), years(1e-3)
+    curves = {}
+    spots = {}
+    hows = []
+    problems = Problems()
+    positive = number(1e-12)
+    tenor = years(1e-3)
     for row in rows:
         with problems.gather():
-            currency, _ = row.need("currency", _currency, ""), row.get("fx_rate", positive, None)
+            currency = row.need("currency", _currency, "")
+            row.get("fx_rate", positive, None)
             row.need("tenor", tenor, 1.0)
             row.need("rate", amount, 0.0)
             row.check()
@@ -60,7 +65,8 @@ def read_other_currencies(cells: Cells, options: Options) -> Read[Market]:
                 *([row.cell("tenor"), row.cell("rate")] for row in members),
             ]
             curve = read_curve(Cells.of(f"{cells.where()}, the rows of {currency}", points), options)
-            curves[currency], spots[currency, UNNAMED] = curve.value, rates.pop()
+            curves[currency] = curve.value
+            spots[currency, UNNAMED] = rates.pop()
             hows.append(f"{currency}: {curve.how}")
             warnings += curve.warnings
     problems.raise_any()

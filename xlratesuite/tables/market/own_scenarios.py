@@ -30,24 +30,33 @@ def read_own_scenarios(cells: Cells, taken: Collection[str] = ()) -> Read[tuple[
     """`taken` are the names that the results use already. Names match whatever their case."""
     rows, warnings = read_rows(cells, _COLUMNS, ("scenario", "tenor", "shock"))
     points: dict[str, dict[str, dict[float, float]]] = {}
-    spellings, problems, tenor = dict[str, str](), Problems(), years()
+    spellings: dict[str, str] = {}
+    problems = Problems()
+    tenor = years()
     for row in rows:
         with problems.gather():
-            name, currency = row.need("scenario", text, ""), row.get("currency", currency_code, UNNAMED)
-            time, shock = row.need("tenor", tenor, 1.0), row.rate("shock") or 0.0
+            name = row.need("scenario", text, "")
+            currency = row.get("currency", currency_code, UNNAMED)
+            time = row.need("tenor", tenor, 1.0)
+            shock = row.rate("shock") or 0.0
             row.require("shock")
             if normalise(name) in taken:
                 row.note("scenario", f"the results use the name {name} already. Give another.")
             row.check()
-            own = points.setdefault(spellings.setdefault(name.casefold(), name), {}).setdefault(currency, {})
-            if own.setdefault(time, shock) != shock:
+            spelling = spellings.setdefault(name.casefold(), name)
+            shocks = points.setdefault(spelling, {}).setdefault(currency, {})
+            if shocks.setdefault(time, shock) != shock:
                 raise row.error("tenor", "this scenario has another shock at this tenor. Keep one.")
     if len(points) > MOST_SCENARIOS:
         problems.add(cells.table_error(f"has {len(points)} scenarios. Give at most {MOST_SCENARIOS}."))
     problems.raise_any()
     scenarios = tuple(
-        OwnScenario(name, {ccy: LinearMove(*np.array(sorted(one.items())).T) for ccy, one in moves.items()})
+        OwnScenario(
+            name, {ccy: LinearMove(*np.array(sorted(shocks.items())).T) for ccy, shocks in moves.items()}
+        )
         for name, moves in points.items()
     )
-    largest = max((np.abs(move.shifts).max() for one in scenarios for move in one.moves.values()), default=0)
+    largest = max(
+        (np.abs(move.shifts).max() for scenario in scenarios for move in scenario.moves.values()), default=0
+    )
     return Read(scenarios, f"{listing(list(points))}; shocks of up to {1e4 * largest:,.4g} bp", warnings)

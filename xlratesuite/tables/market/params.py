@@ -13,9 +13,10 @@ from xlratesuite.models.g2pp.model import (
     check_parameter,
     scale_label,
 )
-from xlratesuite.tables.cells import Cells, Read
+from xlratesuite.tables.cells import Cell, Cells, Read
 from xlratesuite.tables.cells.notation import settled
 from xlratesuite.tables.cells.parsers import number
+from xlratesuite.tables.cells.units import CellIndex
 from xlratesuite.tables.cells.values import normalise, parse_tenor
 
 PARAMS_HELP = "G2++ parameters: the result of G2PP_CALIBRATE, or a, b, sigma, eta and rho with their labels."
@@ -40,7 +41,8 @@ def read_params(cells: Cells) -> Read[G2Params]:
             " 0.01.",
         )
     if scales := _scales(settled(cells)):
-        how += f", with {len(scales)} scale{'s' * (len(scales) > 1)} up to {tenor_label(scales[-1][0])}"
+        noun = "scales" if len(scales) > 1 else "scale"
+        how += f", with {len(scales)} {noun} up to {tenor_label(scales[-1][0])}"
     return Read(replace(params, scales=scales), f"G2++ parameters, {how}")
 
 
@@ -75,8 +77,10 @@ def read_labelled(
     cells: Cells, names: Sequence[str], check: Callable[[str, float], None] | None = None
 ) -> tuple[dict[str, float], str]:
     """The number beside or below each label, and how they were found. Other rows are passed over."""
-    places, how = _places(cells := settled(cells), names)
-    values, problems = {}, Problems()
+    cells = settled(cells)
+    places, how = _places(cells, names)
+    values = {}
+    problems = Problems()
     for name, (r, c) in places.items():
         try:
             values[name] = number()(cells.rows[r][c] if r < cells.height and c < cells.width else None)
@@ -88,30 +92,41 @@ def read_labelled(
     return values, how
 
 
-def _places(cells: Cells, names: Sequence[str]) -> tuple[dict[str, tuple[int, int]], str]:
-    """Where each parameter's value is."""
-    filled = [
-        (r, c, cell) for r, row in enumerate(cells.rows) for c, cell in enumerate(row) if cell is not None
-    ]
-    found = [
-        (r, c, name)
-        for r, c, cell in filled
-        if isinstance(cell, str) and (name := _GREEK.get(cell.strip()) or normalise(cell)) in names
-    ]
-    if not found and len(filled) == len(names):
-        return {
-            name: (r, c) for name, (r, c, _) in zip(names, filled, strict=True)
-        }, f"in the order {', '.join(names)}"
-    labels: dict[str, tuple[int, int]] = {}
-    across = len(found) > 1 and found[0][0] == found[1][0]
-    for r, c, name in found:
-        # A fit's result also names parameters among its values, as in `on_bound, rho`.
-        if not across and c and isinstance(cells.rows[r][c - 1], str) and c != found[0][1]:
-            continue
-        if labels.setdefault(name, (r, c)) != (r, c):
-            raise cells.error(r, c, f"names {name} a second time. Give one set of parameters.")
-    if missing := [name for name in names if name not in labels]:
+def _places(cells: Cells, names: Sequence[str]) -> tuple[dict[str, CellIndex], str]:
+    """Where each parameter's value is, and in words how that was found."""
+    given = {
+        (r, c): cell for r, row in enumerate(cells.rows) for c, cell in enumerate(row) if cell is not None
+    }
+    labels = {place: _name(cell) for place, cell in given.items() if _name(cell) in names}
+    if not labels and len(given) == len(names):
+        return dict(zip(names, given, strict=True)), f"in the order {', '.join(names)}"
+    places = _places_by_label(cells, labels)
+    if missing := [name for name in names if name not in places]:
         raise cells.table_error(
             f"has no {', '.join(missing)}. Give {', '.join(names)}, each beside its label."
         )
-    return {name: (r + across, c + (not across)) for name, (r, c) in labels.items()}, "by label"
+    return places, "by label"
+
+
+def _name(cell: Cell) -> str:
+    """The parameter that a cell would name, in Latin or in Greek letters."""
+    if not isinstance(cell, str):
+        return ""
+    return _GREEK.get(cell.strip()) or normalise(cell)
+
+
+def _places_by_label(cells: Cells, labels: dict[CellIndex, str]) -> dict[str, CellIndex]:
+    """Values are below their labels if the first two labels share a row; else they are on their right."""
+    label_rows = [r for r, _ in labels]
+    label_columns = [c for _, c in labels]
+    across = len(labels) > 1 and label_rows[0] == label_rows[1]
+    places: dict[str, CellIndex] = {}
+    for (r, c), name in labels.items():
+        # A fit's result also names parameters among its values, as in `on_bound, rho`.
+        is_a_value = c not in (0, label_columns[0]) and isinstance(cells.rows[r][c - 1], str)
+        if is_a_value and not across:
+            continue
+        if name in places:
+            raise cells.error(r, c, f"names {name} a second time. Give one set of parameters.")
+        places[name] = (r + 1, c) if across else (r, c + 1)
+    return places

@@ -7,6 +7,7 @@ from dataclasses import replace
 
 from xlratesuite.messages import Code, note
 from xlratesuite.tables.cells import Cell, Cells, DateOrder, Read
+from xlratesuite.tables.cells.columns import Line
 from xlratesuite.tables.cells.notation import settled
 from xlratesuite.tables.cells.parsers import shown
 from xlratesuite.tables.cells.values import is_number, normalise, parse_date, parse_number
@@ -28,33 +29,46 @@ _PARTS = {
 _HEADER_ROWS = 60
 
 
-def without_flags(cells: Cells) -> Read[Cells]:
+def _unflagged(cells: Cells) -> dict[Cell, Cell]:
+    """What each flagged text stands for: `2.65` for `2.65 e`, and a blank for `: c`."""
     texts = {cell for row in cells.rows for cell in row if type(cell) is str and not cell[-1].isdigit()}
-    found = {text: match["value"] for text in texts if len(text) < 30 and (match := _FLAGGED.fullmatch(text))}
-    values: dict[Cell, Cell] = {text: one for text, one in found.items() if one is None or is_number(one)}
+    values: dict[Cell, Cell] = {}
+    for text in texts:
+        match = _FLAGGED.fullmatch(text) if len(text) < 30 else None
+        if match and (match["value"] is None or is_number(match["value"])):
+            values[text] = match["value"]
+    return values
+
+
+def without_flags(cells: Cells) -> Read[Cells]:
+    values = _unflagged(cells)
     if not values:
         return Read(cells, "")
-    places = [(r, c) for r, row in enumerate(cells.rows) for c, cell in enumerate(row) if values.get(cell)]
-    more = f", like {len(places) - 1:,} more" if len(places) > 1 else ""
-    warnings = [
-        note(
-            Code.DOUBTFUL, f"'{shown(cells.rows[r][c])}' was read without its flag{more}.", cells.where(r, c)
-        )
-        for r, c in places[:1]
-    ]
     rows = tuple(tuple(values.get(cell, cell) for cell in row) for row in cells.rows)
-    return Read(settled(replace(cells, rows=rows)), "", tuple(warnings))
+    plain = settled(replace(cells, rows=rows))
+    places = [(r, c) for r, row in enumerate(cells.rows) for c, cell in enumerate(row) if values.get(cell)]
+    if not places:
+        return Read(plain, "")
+    r, c = places[0]
+    more = f", like {len(places) - 1:,} more" if len(places) > 1 else ""
+    text = f"'{shown(cells.rows[r][c])}' was read without its flag{more}."
+    return Read(plain, "", (note(Code.DOUBTFUL, text, cells.where(r, c)),))
+
+
+def _month(parts: dict[str, Cell]) -> float | None:
+    """From its number or its name; else the last month of the quarter."""
+    if "month" not in parts:
+        return 3 * (parse_number(shown(parts["quarter"]).upper().strip("QT")) or 0)
+    named = parse_date(f"{shown(parts['month'])}-2000")
+    return parse_number(parts["month"]) or (named.month if named else None)
 
 
 def _date_in_parts(parts: dict[str, Cell]) -> datetime.date | None:
     """With no day, the period's last. None if the parts make no date."""
-    year, day = parse_number(parts["year"]), parse_number(parts.get("day", 1.0))
-    if "month" in parts:
-        named = parse_date(f"{shown(parts['month'])}-2000")
-        month = parse_number(parts["month"]) or (named.month if named else None)
-    else:
-        month = 3 * (parse_number(shown(parts["quarter"]).upper().strip("QT")) or 0)
-    if not (year and month and day and 1900 <= year <= 2300 and not (year % 1 or month % 1 or day % 1)):
+    year = parse_number(parts["year"])
+    month = _month(parts)
+    day = parse_number(parts.get("day", 1.0))
+    if not (year and month and day and 1900 <= year <= 2300) or year % 1 or month % 1 or day % 1:
         return None
     try:
         last = calendar.monthrange(int(year), int(month))[1]
@@ -63,28 +77,42 @@ def _date_in_parts(parts: dict[str, Cell]) -> datetime.date | None:
         return None
 
 
+def _short_headers(header: Line) -> dict[int, str]:
+    return {c: normalise(cell) for c, cell in enumerate(header) if type(cell) is str and len(cell) < 12}
+
+
+def _part_columns(header: Line) -> dict[str, int]:
+    """The column of each part, under a header with a year and a month or a quarter; else nothing."""
+    headers = _short_headers(header)
+    columns = {part: c for part, words in _PARTS.items() for c in headers if re.fullmatch(words, headers[c])}
+    return columns if "year" in columns and columns.keys() & {"month", "quarter"} else {}
+
+
+def _joined_date(parts: dict[str, Cell]) -> Cell:
+    """Parts that make no date are kept as text, so that the error can show them."""
+    return _date_in_parts(parts) or " ".join(map(shown, parts.values())).strip() or None
+
+
 def _with_dates_joined(cells: Cells) -> Cells:
     for top, header in enumerate(cells.rows[:_HEADER_ROWS]):
-        heads = {c: normalise(cell) for c, cell in enumerate(header) if type(cell) is str and len(cell) < 12}
-        places = {part: c for part, words in _PARTS.items() for c in heads if re.fullmatch(words, heads[c])}
-        if "year" not in places or not places.keys() & {"month", "quarter"}:
-            continue
-        parts = [{part: row[c] for part, c in places.items()} for row in cells.rows[top + 1 :]]
-        dates = list(map(_date_in_parts, parts))
-        if not any(dates):
-            continue
-        # Beside a whole date, the parts only repeat it. Those that make no date are kept, for the error.
-        spare = "date" in heads.values()
-        joined = [
-            date or " ".join(map(shown, one.values())).strip() or None
-            for date, one in zip(dates, parts, strict=True)
-        ]
-        rows, first = list(cells.rows), min(places.values())
-        for r, date in enumerate(["date", *joined], top):
-            own = dict.fromkeys(places.values()) | ({} if spare else {first: date})
-            rows[r] = tuple(own.get(c, cell) for c, cell in enumerate(rows[r]))
-        return replace(cells, rows=tuple(rows))
+        if columns := _part_columns(header):
+            body = cells.rows[top + 1 :]
+            dates = [_joined_date({part: row[c] for part, c in columns.items()}) for row in body]
+            if any(isinstance(date, datetime.date) for date in dates):
+                return _with_date_column(cells, top, list(columns.values()), dates)
     return cells
+
+
+def _with_date_column(cells: Cells, top: int, part_columns: list[int], dates: list[Cell]) -> Cells:
+    """The dates take the place of their parts. Beside a column headed `date`, the parts are only blanked."""
+    has_whole_dates = "date" in _short_headers(cells.rows[top]).values()
+    rows = list(cells.rows)
+    for r, date in enumerate(["date", *dates], top):
+        changes: dict[int, Cell] = dict.fromkeys(part_columns)
+        if not has_whole_dates:
+            changes[min(part_columns)] = date
+        rows[r] = tuple(changes.get(c, cell) for c, cell in enumerate(rows[r]))
+    return replace(cells, rows=tuple(rows))
 
 
 def as_published(cells: Cells, order: DateOrder | None = None) -> Read[Cells]:

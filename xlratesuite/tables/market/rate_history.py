@@ -19,7 +19,8 @@ from xlratesuite.tables.market.curve_options import COMPOUNDING
 from xlratesuite.tables.market.history import HISTORY_UNIT, read_history
 from xlratesuite.tables.market.history_choice import SERIES
 
-NOMINAL, INFLATION = "nominal_", "inflation_"
+NOMINAL = "nominal_"
+INFLATION = "inflation_"
 NOMINAL_HELP = "Daily nominal rates: dates, and a column for each tenor."
 INFLATION_HELP = "Daily inflation swap or breakeven rates: dates, and a column for each tenor."
 
@@ -48,7 +49,9 @@ def as_zero_rates(
     cells: Cells, read: Read[History], options: Options, frequency: Option[int] = FIXED_FREQUENCY
 ) -> Read[History]:
     """One curve's history, as read from `cells`, in continuous zero rates."""
-    history, compounding, coupons = read.value, options[COMPOUNDING], options[frequency]
+    history = read.value
+    compounding = options[COMPOUNDING]
+    coupons = options[frequency]
     if options[HISTORY_TYPE] == "par" and compounding:
         raise options.error(COMPOUNDING, f"is for zero rates. Clear it, and set {options.key(frequency)}.")
     if "price" in read.units:
@@ -57,10 +60,8 @@ def as_zero_rates(
         )
     with located(cells.where()):
         if options[HISTORY_TYPE] == "par":
-            history, how = (
-                par_to_zero(history, coupons),
-                f"par rates with {frequency.name} {coupons}, bootstrapped",
-            )
+            history = par_to_zero(history, coupons)
+            how = f"par rates with {frequency.name} {coupons}, bootstrapped"
         else:
             how = f"zero rates, {compounding or 'continuous'} compounding"
             history = history.by_tenor() if compounding == "simple" else history
@@ -74,16 +75,17 @@ def one_series(
     history: History, cells: Cells, options: Options, option: Option[str | None] | None = None
 ) -> History:
     """The only series, or the one that a job's own `option` names, on the dates on which it is quoted."""
-    asked, found = options[option] if option else None, list(range(len(history.names)))
+    asked = options[option] if option else None
+    places = list(range(len(history.names)))
     if asked is not None:
-        found = [i for i in found if normalise(history.names[i]) == normalise(asked)]
-        found = (
-            found or np.flatnonzero(np.abs(history.tenors - (parse_tenor(asked) or -1)) < SAME_TIME).tolist()
+        places = [i for i in places if normalise(history.names[i]) == normalise(asked)]
+        places = (
+            places or np.flatnonzero(np.abs(history.tenors - (parse_tenor(asked) or -1)) < SAME_TIME).tolist()
         )
-    if len(found) != 1:
-        cause = f"has {len(found) or 'no'} series{f' called {asked}' if asked else ''}"
+    if len(places) != 1:
+        cause = f"has {len(places) or 'no'} series{f' called {asked}' if asked else ''}"
         raise cells.table_error(
             f"{cause}. Set {options.key(option or SERIES)} to one of: {listing(history.names, 60)}."
         )
-    chosen = history.select(found)
+    chosen = history.select(places)
     return chosen.on(np.isfinite(chosen.values[:, 0]))

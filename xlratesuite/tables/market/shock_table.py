@@ -24,6 +24,7 @@ from xlratesuite.tables.cells.options import Option, Options
 from xlratesuite.tables.cells.parsers import choice, shown
 from xlratesuite.tables.cells.results import NOTE
 from xlratesuite.tables.cells.values import has_own_unit, parse_number, parse_tenor
+from xlratesuite.tables.finder import first_row
 
 SHOCKS_HELP = "The result of SHOCKS_SIMULATE, a table with such headers, or the full path of a saved .npz."
 SHOCK_UNIT: Option[str | None] = Option(
@@ -40,13 +41,16 @@ _HEADER = re.compile(
 )
 _TOTALS = ("total", "totals", "grand total", "totaux", "total général")
 _LABEL_COLUMNS = ("path", "scenario", "name", "id")
-_WARNED, _HEADER_LENGTH = f"path. {NOTE}", 240
+_WARNED = f"path. {NOTE}"
+_HEADER_LENGTH = 240
 _LARGEST_TYPICAL = 0.1  # a typical shock past 1,000 bp is a slip of unit
 _RARE = 0.01
 _FISHER_SLACK = 1e-5
 
+_ShocksByCurrency = dict[str | None, dict[Kind, Floats]]
 
-class _Column(NamedTuple):
+
+class _ShockColumn(NamedTuple):
     currency: str | None
     kind: Kind
     tenor: float
@@ -56,11 +60,11 @@ class _Column(NamedTuple):
 def shock_rows(shocks: CurveMoves, tenors: Sequence[float] = (), paths: int | None = None) -> Rows:
     """The header, then the first `paths` paths, at the set's own tenors or at others."""
     times = np.unique(tenors) if tenors else shocks.tenors
-    curves = [(one, kind) for one in (shocks, *shocks.others.values()) for kind in one.kinds]
+    curves = [(moves, kind) for moves in (shocks, *shocks.others.values()) for kind in moves.kinds]
     header = [
-        f"{curve_name(kind, one.currency)} {tenor_label(time)}" for one, kind in curves for time in times
+        f"{curve_name(kind, moves.currency)} {tenor_label(time)}" for moves, kind in curves for time in times
     ]
-    return [header, *np.hstack([one.at(kind, times, slice(paths)) for one, kind in curves]).tolist()]
+    return [header, *np.hstack([moves.at(kind, times, slice(paths)) for moves, kind in curves]).tolist()]
 
 
 def with_warnings(rows: Rows, warnings: Sequence[Message]) -> Rows:
@@ -81,62 +85,102 @@ def read_shocks(
     `needs` names the kinds of `currency` that will be used: the table may do without the others.
     """
     if cells.height == cells.width == 1 and str(cells.rows[0][0]).lower().endswith(".npz"):
-        with located(cells.name):
-            saved = read_saved(Path(str(cells.rows[0][0])))
-            moves = saved.value.led_by(currency)
-            if set(needs) - {"nominal"}:
-                moves.require_inflation(currency, "some amounts")
-        return replace(saved, value=moves)
-    cells = settled(cells)
+        return _read_named_file(cells, needs, currency)
+    return _read_table(settled(cells), options, needs, currency)
+
+
+def _read_named_file(cells: Cells, needs: Sequence[Kind], currency: str | None) -> Read[CurveMoves]:
+    with located(cells.name):
+        saved = read_saved(Path(str(cells.rows[0][0])))
+        moves = saved.value.led_by(currency)
+        if set(needs) - {"nominal"}:
+            moves.require_inflation(currency, "some amounts")
+    return replace(saved, value=moves)
+
+
+def _read_table(
+    cells: Cells, options: Options, needs: Sequence[Kind], currency: str | None
+) -> Read[CurveMoves]:
     top, columns = _columns(cells, options)
     if shown(cells.rows[-1][0]).lower().strip(" :") in _TOTALS:
         raise cells.error(cells.height - 1, 0, "a total is no scenario. Leave this row out, or rename it.")
     values = _values(cells, top, columns)
-    tenors = np.unique([one.tenor for one in columns.values()])
+    tenors = np.unique([column.tenor for column in columns.values()])
     given = _by_currency(list(columns.values()), values, tenors)
-    leader = None if None in given else currency if currency in given else next(iter(given))
-    warnings = [
-        note(Code.CARRIED_OVER, text.removeprefix("path. ").removeprefix(NOTE))
-        for text in map(shown, cells.rows[top])
-        if text.startswith((_WARNED, NOTE))
-    ]
+    leader = _leader(given, currency)
+    _refuse_missing_kinds(cells, given, needs, currency)
+    warnings = _carried_warnings(cells, top)
     curves = {}
-    for code, own in given.items():
-        used = code == (currency if currency in given else leader)
-        borrows = code != leader and len(given[leader]) > 1 and "nominal" in own
-        wanted = needs if used and not borrows else () if code == leader else ("nominal",)
-        if len(own) == 1 and (lacking := [kind for kind in wanted if kind not in own]):
-            only, missing = curve_name(next(iter(own)), code), curve_name(lacking[0], code)
-            raise cells.table_error(
-                f"has only {only} shocks, and {missing} ones are needed. "
-                f"Add a column such as '{missing} 10Y', of zeros if that curve does not move."
-            )
-        for kind, shocks in _nominal_and_inflation(own, warnings).items():
+    for code, by_kind in given.items():
+        for kind, shocks in _nominal_and_inflation(by_kind, warnings).items():
             curves[curve_name(kind, None if code == leader else code)] = shocks
-    unstated = [place for place, one in enumerate(columns.values()) if one.unit is None]
-    if (share := (np.abs(values[:, unstated]) > _LARGEST_TYPICAL).any(axis=1).mean()) > _RARE:
-        warnings.append(
-            note(
-                Code.DOUBTFUL,
-                f"Read as decimals, {share:.0%} of the paths move a rate by over 1,000 bp. If the shocks are"
-                " in percent, set shock_unit=percent.",
-            )
-        )
-    kinds = " and ".join(curve_name(kind, code) for code, own in given.items() for kind in own)
+    warnings += _doubt_about_unit(list(columns.values()), values)
+    kinds = " and ".join(curve_name(kind, code) for code, by_kind in given.items() for kind in by_kind)
     how = f"{len(values):,} paths of {kinds} shocks to continuous zero rates"
     moves = CurveMoves.of_curves(tenors, curves, leader, names=_names(cells, top))
     return Read(moves, how, tuple(dict.fromkeys(warnings)))
 
 
-def _by_currency(
-    columns: list[_Column], values: Floats, tenors: Floats
-) -> dict[str | None, dict[Kind, Floats]]:
+def _leader(given: _ShocksByCurrency, currency: str | None) -> str | None:
+    """The shocks that lead the set: those that name no currency, else those asked for, else the first."""
+    if None in given:
+        return None
+    return currency if currency in given else next(iter(given))
+
+
+def _refuse_missing_kinds(
+    cells: Cells, given: _ShocksByCurrency, needs: Sequence[Kind], currency: str | None
+) -> None:
+    """A currency with one kind of shock must have the kind that is needed.
+
+    Any currency but the leader needs nominal shocks. It may borrow the leader's inflation, if there is any.
+    """
+    leader = _leader(given, currency)
+    used = currency if currency in given else leader
+    for code, by_kind in given.items():
+        borrows = code != leader and len(given[leader]) > 1 and "nominal" in by_kind
+        wanted: Sequence[Kind] = () if code == leader else ("nominal",)
+        if code == used and not borrows:
+            wanted = needs
+        lacking = [kind for kind in wanted if kind not in by_kind]
+        if len(by_kind) == 1 and lacking:
+            missing = curve_name(lacking[0], code)
+            raise cells.table_error(
+                f"has only {curve_name(next(iter(by_kind)), code)} shocks, and {missing} ones are needed. "
+                f"Add a column such as '{missing} 10Y', of zeros if that curve does not move."
+            )
+
+
+def _carried_warnings(cells: Cells, top: int) -> list[Message]:
+    """Those that `with_warnings` put in the header."""
+    return [
+        note(Code.CARRIED_OVER, text.removeprefix("path. ").removeprefix(NOTE))
+        for text in map(shown, cells.rows[top])
+        if text.startswith((_WARNED, NOTE))
+    ]
+
+
+def _doubt_about_unit(columns: list[_ShockColumn], values: Floats) -> list[Message]:
+    unstated = [place for place, column in enumerate(columns) if column.unit is None]
+    share = (np.abs(values[:, unstated]) > _LARGEST_TYPICAL).any(axis=1).mean()
+    if share <= _RARE:
+        return []
+    text = (
+        f"Read as decimals, {share:.0%} of the paths move a rate by over 1,000 bp. If the shocks are in"
+        " percent, set shock_unit=percent."
+    )
+    return [note(Code.DOUBTFUL, text)]
+
+
+def _by_currency(columns: list[_ShockColumn], values: Floats, tenors: Floats) -> _ShocksByCurrency:
     """Paths x `tenors` for each currency and kind that has columns."""
-    given: dict[str | None, dict[Kind, Floats]] = {one.currency: {} for one in columns}
+    given: _ShocksByCurrency = {column.currency: {} for column in columns}
     for currency, kind in itertools.product(given, KINDS):
-        own = sorted((one.tenor, place) for place, one in enumerate(columns) if one[:2] == (currency, kind))
-        if own:
-            known, places = zip(*own, strict=True)
+        points = sorted(
+            (column.tenor, place) for place, column in enumerate(columns) if column[:2] == (currency, kind)
+        )
+        if points:
+            known, places = zip(*points, strict=True)
             given[currency][kind] = values[:, places] @ linear_weights(np.array(known), tenors)
     return given
 
@@ -174,21 +218,21 @@ def read_saved(path: Path) -> Read[CurveMoves]:
     return Read(shocks, f"{shocks.paths:,} paths saved in {path.name}", shocks.warnings)
 
 
-def _columns(cells: Cells, options: Options) -> tuple[int, dict[int, _Column]]:
+def _columns(cells: Cells, options: Options) -> tuple[int, dict[int, _ShockColumn]]:
     """The header's row, and what each column holds."""
-    top = next((r for r, row in enumerate(cells.rows[:20]) if any(map(_header, row))), None)
+    top = first_row(cells.rows[:20], lambda row: any(map(_header, row)))
     if top is None:
         raise cells.table_error(
             "has no header such as 'nominal 10Y' or 'real 10Y'. Give the result of SHOCKS_SIMULATE with its "
             "first row, a table with such headers, or the name of a saved .npz file."
         )
-    columns: dict[int, _Column] = {}
+    columns: dict[int, _ShockColumn] = {}
     problems = Problems()
     for place, cell in enumerate(cells.rows[top]):
-        if found := _header(cell):
-            if any(found[:3] == other[:3] for other in columns.values()):
+        if column := _header(cell):
+            if any(column[:3] == other[:3] for other in columns.values()):
                 problems.add(cells.error(top, place, f"is a second column for {shown(cell)}. Keep one."))
-            columns[place] = found._replace(unit=found.unit or options[SHOCK_UNIT])
+            columns[place] = column._replace(unit=column.unit or options[SHOCK_UNIT])
         elif shown(cell).partition(".")[0].lower() not in _LABEL_COLUMNS and any(
             isinstance(row[place], float) for row in cells.rows[top + 1 :]
         ):
@@ -201,21 +245,22 @@ def _columns(cells: Cells, options: Options) -> tuple[int, dict[int, _Column]]:
     return top, columns
 
 
-def _header(cell: Cell) -> _Column | None:
+def _header(cell: Cell) -> _ShockColumn | None:
     match = _HEADER.fullmatch(cell.strip()) if isinstance(cell, str) else None
     tenor = parse_tenor(match[3]) if match else None
     if not match or not tenor:
         return None
     kind = next(kind for kind in KINDS if kind == match[2].lower())
-    return _Column(match[1] and match[1].upper(), kind, tenor, match[4] and match[4].lower())
+    return _ShockColumn(match[1] and match[1].upper(), kind, tenor, match[4] and match[4].lower())
 
 
-def _values(cells: Cells, top: int, columns: dict[int, _Column]) -> Floats:
+def _values(cells: Cells, top: int, columns: dict[int, _ShockColumn]) -> Floats:
     """Paths x columns, in decimals."""
     body = [(r, row) for r, row in enumerate(cells.rows) if r > top and row.count(None) < cells.width]
     if not body:
         raise cells.table_error("has a header and no path. Add a row of shocks.")
-    values, problems = np.zeros((len(body), len(columns))), Problems()
+    values = np.zeros((len(body), len(columns)))
+    problems = Problems()
     for index, (place, (*_, unit)) in enumerate(columns.items()):
         scale = _SCALES[unit or "decimal"]
         for path, (r, row) in enumerate(body):

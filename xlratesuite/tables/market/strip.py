@@ -5,10 +5,11 @@ import re
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
 
-from xlratesuite.errors import InputError, Problems
+from xlratesuite.errors import Problems
 from xlratesuite.market.dates import When
 from xlratesuite.messages import Message
 from xlratesuite.tables.cells import Cell, Cells
+from xlratesuite.tables.cells.columns import Line
 from xlratesuite.tables.cells.headers import TENOR_WORDS, count_a_year, is_words, says
 from xlratesuite.tables.cells.parsers import shown
 from xlratesuite.tables.cells.values import (
@@ -20,6 +21,7 @@ from xlratesuite.tables.cells.values import (
     parse_tenor,
     tidy,
 )
+from xlratesuite.tables.finder import has_number, rows_with, start_of_run
 from xlratesuite.tables.market.strip_kinds import (
     KIND_HEADERS,
     header_of,
@@ -27,7 +29,7 @@ from xlratesuite.tables.market.strip_kinds import (
     kind_column,
     kinds_by_words,
     time_in,
-    unknown_code,
+    unknown_codes,
 )
 
 _START = "starts?|begin|debut|depart|from|effective|effet|value_date|date_(de_)?valeur|settle(ment)?"
@@ -53,6 +55,10 @@ class Mark:
     from_today: int | None = None  # 0 for ON, 1 for TN
     spot_next: bool = False
 
+    @property
+    def ends_at_pillar(self) -> bool:
+        return not (self.starts or (self.lasts and self.start))
+
 
 @dataclass(frozen=True)
 class Strip:
@@ -65,20 +71,20 @@ class Strip:
 
 
 def _timed_column(cells: Cells, rows: list[int], words: str, taken: tuple[int | None, ...]) -> int | None:
-    """The column under such a header that holds only dates and tenors."""
+    """The first column under such a header that holds mostly dates and tenors."""
     for c in range(cells.width):
         header = header_of(cells, rows[0], c)
         if c in taken or not says(header, words) or says(header, "rates?|taux|yields?|discount|df|price"):
             continue
-        own = [cell for r in rows if not (is_no_quote(cell := cells.rows[r][c]) or says(cell, _SPOT))]
-        timed = [
-            cell
-            for cell in own
-            if time_in(cell) is not None or _FRA.search(shown(cell)) or date_readings(shown(cell))
-        ]
-        if 2 * len(timed) > len(own):
+        column = (cells.rows[r][c] for r in rows)
+        given = [cell for cell in column if not (is_no_quote(cell) or says(cell, _SPOT))]
+        if 2 * sum(map(_is_timed, given)) > len(given):
             return c
     return None
+
+
+def _is_timed(cell: Cell) -> bool:
+    return time_in(cell) is not None or bool(_FRA.search(shown(cell)) or date_readings(shown(cell)))
 
 
 def _contract_start(cell: Cell, today: datetime.date | None) -> datetime.date | None:
@@ -86,118 +92,164 @@ def _contract_start(cell: Cell, today: datetime.date | None) -> datetime.date | 
     text = tidy(shown(cell))
     if (code := _CONTRACT.fullmatch(text)) and today:
         cycle = 10 ** len(code[2])
-        year, month = today.year + (int(code[2]) - today.year) % cycle, _MONTH_LETTERS.index(code[1]) + 1
+        year = today.year + (int(code[2]) - today.year) % cycle
+        month = _MONTH_LETTERS.index(code[1]) + 1
     elif (named := re.fullmatch(r"([a-z]{3,9})\.?[ /-]?(\d\d|\d{4})", text)) and (
         last := parse_date(f"{named[1]}-{named[2]}")
     ):
-        year, month = last.year, last.month
+        year = last.year
+        month = last.month
     else:
         return None
     return datetime.date(year, month, 15 + (2 - datetime.date(year, month, 15).weekday()) % 7)
 
 
 @dataclass(frozen=True)
-class _Columns:
-    start: int | None
+class _PeriodColumns:
+    """The columns of a header such as `start, end, tenor`. The `pillar` is the tenor's, else the end's."""
+
+    start: int
     end: int | None
     tenor: int | None
-    starts_a_year: float = 1.0  # what bare starts count, as their header says
+    pillar: int
+    starts_a_year: float  # what bare starts count, as their header says
 
     @classmethod
-    def of(cls, cells: Cells, rows: list[int]) -> "_Columns":
+    def of(cls, cells: Cells, rows: list[int]) -> "_PeriodColumns | None":
+        """None unless the table has starts, and either ends or tenors."""
         start = _timed_column(cells, rows, _START, ())
-        end = None if start is None else _timed_column(cells, rows, _END, (start,))
-        tenor = None if start is None else _timed_column(cells, rows, TENOR_WORDS, (start, end))
-        if start is None or (end is None and tenor is None):
-            return cls(None, None, None)
-        return cls(start, end, tenor, count_a_year([header_of(cells, rows[0], start)]) or 1.0)
+        if start is None:
+            return None
+        end = _timed_column(cells, rows, _END, (start,))
+        tenor = _timed_column(cells, rows, TENOR_WORDS, (start, end))
+        pillar = end if tenor is None else tenor
+        if pillar is None:
+            return None
+        return cls(start, end, tenor, pillar, count_a_year([header_of(cells, rows[0], start)]) or 1.0)
 
-    @property
-    def pillar(self) -> int | None:
-        return self.end if self.tenor is None else self.tenor
+
+def _take(row: list[Cell], column: int | None) -> Cell:
+    """Blank a cell of the row, and give what it held. A mark for no quote is nothing."""
+    if column is None:
+        return None
+    cell = row[column]
+    row[column] = None
+    return None if is_no_quote(cell) else cell
 
 
-def _with_period(cells: Cells, r: int, row: list[Cell], columns: _Columns, mark: Mark) -> Mark:
-    """Take a row's start out of `row`, and leave one pillar in it."""
-    assert columns.start is not None and columns.pillar is not None
-    begins, ends, tenor = (
-        None if c is None or is_no_quote(row[c]) else row[c]
-        for c in (columns.start, columns.end, columns.tenor)
-    )
-    start = None if begins is None or says(begins, _SPOT) else time_in(begins)
-    if isinstance(start, float) and is_number(begins):
-        start /= columns.starts_a_year
-    if start is None and date_readings(shown(begins)):
+def _start_time(cells: Cells, r: int, columns: _PeriodColumns, written: Cell) -> When | None:
+    """None for a quote that starts today or at spot."""
+    if written is None or says(written, _SPOT):
+        return None
+    start = time_in(written)
+    if start is None and date_readings(shown(written)):
         raise cells.error(r, columns.start, "either its day or its month may come first. Set date_order.")
-    if start is None and begins is not None and not says(begins, _SPOT):
-        raise cells.error(r, columns.start, f"holds {shown(begins)!r}. Give a date or a tenor, or clear it.")
-    for c in (columns.start, columns.end, columns.tenor):
-        if c is not None:
-            row[c] = None
-    forward = mark.kind in ("fra", "future")
-    if ends is not None and (forward or tenor is None):
-        row[columns.pillar] = ends
+    if start is None:
+        raise cells.error(r, columns.start, f"holds {shown(written)!r}. Give a date or a tenor, or clear it.")
+    if isinstance(start, float) and is_number(written):
+        return start / columns.starts_a_year
+    return start
+
+
+def _with_period(cells: Cells, r: int, row: list[Cell], columns: _PeriodColumns, kind: str | None) -> Mark:
+    """Take a row's start out of `row`, and leave one pillar in it.
+
+    A FRA or a future keeps its end, and any other quote its tenor. A future with neither keeps its start.
+    """
+    written_start = _take(row, columns.start)
+    end = _take(row, columns.end)
+    tenor = _take(row, columns.tenor)
+    mark = Mark(kind, _start_time(cells, r, columns, written_start))
+    if end is not None and (kind in ("fra", "future") or tenor is None):
+        row[columns.pillar] = end
     elif tenor is not None:
-        row[columns.pillar], mark = tenor, replace(mark, lasts=not _FRA.search(shown(tenor)))
-    elif mark.kind == "future":
-        row[columns.pillar] = begins
-        return replace(mark, starts=True)
-    return replace(mark, start=start)
+        row[columns.pillar] = tenor
+        return replace(mark, lasts=not _FRA.search(shown(tenor)))
+    elif kind == "future":
+        row[columns.pillar] = written_start
+        return Mark(kind, starts=True)
+    return mark
 
 
 def _with_label(row: list[Cell], mark: Mark, today: datetime.date | None, has_labels: bool) -> Mark:
     """Read `6x12`, a future's month and ON, and leave in `row` what the curve's layout takes for a pillar."""
     for c, cell in enumerate(row):
-        if not isinstance(cell, str):
-            continue
-        if (span := _FRA.search(cell)) and mark.kind in (None, "fra", "deposit", "future"):
-            rest = cell.replace(span[0], "").strip()
-            row[c] = f"{span[2]}M" if has_labels or not rest else f"{rest} {span[2]}M"
-            if mark.start is None:
-                mark = Mark("fra", int(span[1]) / 12)
-        elif mark.kind == "future" and mark.start is None and (start := _contract_start(cell, today)):
-            row[c] = start
-        elif tidy(cell) in _FROM_TODAY:
-            mark = replace(mark, from_today=_FROM_TODAY[tidy(cell)])
-        elif tidy(cell) in ("sn", "s/n"):
-            mark = replace(mark, spot_next=True)
+        if isinstance(cell, str):
+            row[c], mark = _read_label(cell, mark, today, has_labels)
     return replace(mark, starts=True) if mark.kind == "future" and mark.start is None else mark
+
+
+def _read_label(text: str, mark: Mark, today: datetime.date | None, has_labels: bool) -> tuple[Cell, Mark]:
+    """The cell to put in the text's place, and the row's mark with what the text says."""
+    span = _FRA.search(text)
+    if span and mark.kind in (None, "fra", "deposit", "future"):
+        rest = text.replace(span[0], "").strip()
+        pillar = f"{span[2]}M" if has_labels or not rest else f"{rest} {span[2]}M"
+        return pillar, Mark("fra", int(span[1]) / 12) if mark.start is None else mark
+    if mark.kind == "future" and mark.start is None and (start := _contract_start(text, today)):
+        return start, mark
+    if tidy(text) in _FROM_TODAY:
+        return text, replace(mark, from_today=_FROM_TODAY[tidy(text)])
+    if tidy(text) in ("sn", "s/n"):
+        return text, replace(mark, spot_next=True)
+    return text, mark
 
 
 def _quote_rows(cells: Cells) -> list[int]:
     """The rows with a number; and under a header, those before them whose quote is missing."""
-    full = [r for r, row in enumerate(cells.rows) if len(row) - row.count(None) > 1]
-    rows = [r for r in full if any(map(is_number, cells.rows[r]))]
-    above = [r for r in full if rows and r < rows[0]]
-    while len(above) > 1 and any(time_in(cell) is not None for cell in cells.rows[above[-1]][:_WIDEST]):
-        if any(says(cell, f"{TENOR_WORDS}|{_START}|{_END}|{KIND_HEADERS}") for cell in cells.rows[above[-1]]):
-            break
-        rows.insert(0, above.pop())
-    return rows
+    full = rows_with(cells.rows, at_least=2)
+    rows = [r for r in full if has_number(cells.rows[r])]
+    if not rows:
+        return []
+    first = full.index(rows[0])
+    start = start_of_run(first, lambda i: _lacks_only_its_quote(cells.rows[full[i]]), earliest=1)
+    return full[start:first] + rows
+
+
+def _lacks_only_its_quote(row: Line) -> bool:
+    """`deposit, 1M` has a time, and no word of a header."""
+    has_time = any(time_in(cell) is not None for cell in row[:_WIDEST])
+    return has_time and not any(says(cell, f"{TENOR_WORDS}|{_START}|{_END}|{KIND_HEADERS}") for cell in row)
+
+
+def _has_tenor_labels(cells: Cells, rows: list[int]) -> bool:
+    """False for a strip whose tenors are only inside names, such as `EUR swap 10Y`."""
+    if any(is_words(cell) and parse_tenor(cell) for r in rows for cell in cells.rows[r]):
+        return True
+    return not any(is_words(cell) and find_tenor(shown(cell)) for cell in cells.rows[rows[-1]])
 
 
 def read_strip(cells: Cells, today: datetime.date | None) -> Strip:
     rows = _quote_rows(cells)
     if not rows:
-        return Strip(cells, {}, False)
+        return Strip(cells, {}, has_column=False)
     kinds = kinds_by_words(cells)
     if cells.width > _WIDEST:
-        return Strip(cells, {r: Mark(kinds[r]) for r in rows}, False)
-    (column, doubts), columns = kind_column(cells, rows), _Columns.of(cells, rows)
-    doubts = () if all(kinds[r] for r in rows) else doubts
-    has_labels = any(is_words(cell) and parse_tenor(cell) for r in rows for cell in cells.rows[r])
-    has_labels |= not any(is_words(cell) and find_tenor(shown(cell)) for cell in cells.rows[rows[-1]])
-    edited, marks, problems = [list(row) for row in cells.rows], {}, Problems()
-    for r in rows:
-        row, kind = edited[r], kinds[r]
-        if column is not None:
-            kind, row[column] = instrument_of(row[column]), None
-            if kind is None and not is_no_quote(cells.rows[r][column]):
-                doubts += (unknown_code(cells, r, column),)
-        try:
-            mark = Mark(kind) if columns.start is None else _with_period(cells, r, row, columns, Mark(kind))
-            marks[r] = _with_label(row, mark, today, has_labels)
-        except InputError as error:
-            problems.add(error)
-    problems.raise_any()
+        return Strip(cells, {r: Mark(kinds[r]) for r in rows}, has_column=False)
+    column, doubts = kind_column(cells, rows)
+    edited = [list(row) for row in cells.rows]
+    if column is not None:
+        doubts = unknown_codes(cells, rows, column)
+        for r in rows:
+            kinds[r] = instrument_of(_take(edited[r], column))
+    elif all(kinds[r] for r in rows):
+        doubts = ()
+    marks = _marks(cells, edited, {r: kinds[r] for r in rows}, today)
     return Strip(replace(cells, rows=tuple(map(tuple, edited))), marks, column is not None, doubts)
+
+
+def _marks(
+    cells: Cells, edited: list[list[Cell]], kinds: dict[int, str | None], today: datetime.date | None
+) -> dict[int, Mark]:
+    """The mark of each row of `kinds`. That row of `edited` is left with one pillar."""
+    rows = list(kinds)
+    periods = _PeriodColumns.of(cells, rows)
+    has_labels = _has_tenor_labels(cells, rows)
+    marks = {}
+    problems = Problems()
+    for r, kind in kinds.items():
+        with problems.gather():
+            mark = _with_period(cells, r, edited[r], periods, kind) if periods else Mark(kind)
+            marks[r] = _with_label(edited[r], mark, today, has_labels)
+    problems.raise_any()
+    return marks

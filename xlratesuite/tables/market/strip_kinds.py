@@ -2,7 +2,8 @@
 
 import functools
 import re
-from dataclasses import replace
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
 
 from xlratesuite.errors import InputError
 from xlratesuite.market.dates import When
@@ -61,17 +62,79 @@ def header_of(cells: Cells, first: int, column: int) -> str:
     return next((shown(row[column]) for row in reversed(cells.rows[:first]) if row[column] is not None), "")
 
 
-def _are_units(cells: Cells, rows: list[int], column: int, words: list[str]) -> bool:
-    """Whether letters such as D, M and S end the tenor on their left. Swaps come last, and weeks first."""
-    counted = column > 0 and all(is_number(cells.rows[r][column - 1]) for r in rows)
-    ends_in_swaps = words[-1] == "s" and words[0] != "s"
-    labelled = any(is_words(cell) and parse_tenor(cell) for cell in cells.rows[rows[-1]] if tidy(shown(cell)))
-    return counted and not labelled and not ends_in_swaps and set(words) <= PER_YEAR.keys()
+@dataclass(frozen=True, eq=False)
+class _CodeColumn:
+    """A column that may name instruments. `rows` are the rows of quotes in which it is not blank."""
+
+    cells: Cells
+    column: int
+    rows: list[int]
+    header: str
+
+    @functools.cached_property
+    def words(self) -> list[str]:
+        return [tidy(shown(self.cells.rows[r][self.column])) for r in self.rows]
+
+    @functools.cached_property
+    def kinds(self) -> list[str]:
+        """The instruments of those of its words that are known."""
+        return list(filter(None, map(instrument_of, self.words)))
+
+    @property
+    def is_headed_kind(self) -> bool:
+        return says(self.header, KIND_HEADERS)
+
+    @property
+    def is_announced(self) -> bool:
+        """Whether it is headed `type` or the like, or holds numbers under `code`."""
+        if self.is_headed_kind:
+            return True
+        return says(self.header, "codes?") and all(
+            is_number(self.cells.rows[r][self.column]) for r in self.rows
+        )
+
+
+def _holds_plain_numbers(codes: _CodeColumn) -> bool:
+    """A column that starts with 2.1, under no header of kinds, holds quotes."""
+    return not codes.is_announced and not is_words(codes.cells.rows[codes.rows[0]][codes.column])
+
+
+def _holds_units(codes: _CodeColumn) -> bool:
+    """In `6, M` the letter ends the tenor. S is a swap if it comes last, and a French week if first."""
+    rows = codes.cells.rows
+    follows_counts = codes.column > 0 and all(is_number(rows[r][codes.column - 1]) for r in codes.rows)
+    ends_in_swaps = codes.words[-1] == "s" and codes.words[0] != "s"
+    has_whole_tenor = any(is_words(cell) and parse_tenor(cell) for cell in rows[codes.rows[-1]])
+    return (
+        follows_counts and not has_whole_tenor and not ends_in_swaps and set(codes.words) <= PER_YEAR.keys()
+    )
+
+
+def _holds_remarks(codes: _CodeColumn) -> bool:
+    """A column headed `source` or `status` names no instruments, unless every one of its words is one."""
+    return says(codes.header, _NO_KIND_HEADERS) and len(codes.kinds) < len(codes.words)
+
+
+def _holds_a_flag_or_tenors(codes: _CodeColumn) -> bool:
+    """Under no header of kinds, `S` on every row is a frequency, and `SW` among tenors is a week."""
+    is_one_letter = len(set(codes.words)) == 1 and len(codes.words[0]) == 1
+    return not codes.is_announced and (is_one_letter or all(map(parse_tenor, codes.words)))
+
+
+# A column is passed over if any of these holds.
+_OTHER_CONTENTS = (_holds_plain_numbers, _holds_units, _holds_remarks, _holds_a_flag_or_tenors)
+
+
+def _names_instruments(codes: _CodeColumn) -> bool:
+    """`depo, swap, swap` does: most of its words are known, or some are under a header of kinds."""
+    is_known = codes.is_headed_kind or 2 * len(codes.kinds) > len(codes.words)
+    return bool(codes.kinds) and is_known and not any(map(str.isdigit, "".join(codes.words)))
 
 
 def _may_be_codes(words: list[str], headed: bool) -> bool:
     """Whether a column that is not understood changes along the strip as one of instruments would."""
-    distinct, longest = set(words), max(map(len, words))
+    distinct = set(words)
+    longest = max(map(len, words))
     if any(is_number(word) for word in distinct):
         return headed and 1 < len(distinct) < len(words)
     if any(time_in(word) is not None or find_tenor(word) or date_readings(word) for word in distinct):
@@ -81,37 +144,35 @@ def _may_be_codes(words: list[str], headed: bool) -> bool:
     )
 
 
-def kind_column(cells: Cells, rows: list[int]) -> tuple[int | None, tuple[Message, ...]]:
-    """The column of instruments, known by its values; and the doubt about one whose codes are not known."""
-    found, doubts = [], list[Message]()
+def _candidates(cells: Cells, rows: list[int]) -> Iterator[_CodeColumn]:
     for c in range(cells.width):
-        own = [r for r in rows if not is_no_quote(cells.rows[r][c])]
-        header = header_of(cells, rows[0], c)
-        headed = says(header, KIND_HEADERS)
-        numbered = says(header, "codes?") and all(is_number(cells.rows[r][c]) for r in own)
-        if not own or not (headed or numbered or is_words(cells.rows[own[0]][c])):
-            continue
-        words = [tidy(shown(cells.rows[r][c])) for r in own]
-        known = [word for word in words if instrument_of(word)]
-        if _are_units(cells, own, c, words) or (says(header, _NO_KIND_HEADERS) and len(known) < len(words)):
-            continue
-        # One letter throughout is a flag or a frequency, and SW may be a week.
-        one_letter = len(set(words)) == 1 and len(words[0]) == 1
-        if not (headed or numbered) and (one_letter or all(map(parse_tenor, words))):
-            continue
-        if known and (headed or 2 * len(known) > len(words)) and not any(map(str.isdigit, "".join(words))):
-            found.append((headed, len(set(map(instrument_of, known))), len(known), -c))
-        elif len(own) == len(rows) and _may_be_codes(words, headed or numbered):
-            codes = ", ".join(dict.fromkeys(shown(cells.rows[r][c]) for r in own))
-            doubts += cells.error(
-                own[0], c, f"the codes {codes[:80]} may name instruments, and are not understood."
-            ).problems
-    return (-max(found)[-1], ()) if found else (None, tuple(doubts[:1]))
+        given = [r for r in rows if not is_no_quote(cells.rows[r][c])]
+        codes = _CodeColumn(cells, c, given, header_of(cells, rows[0], c))
+        if given and not any(holds(codes) for holds in _OTHER_CONTENTS):
+            yield codes
+
+
+def kind_column(cells: Cells, rows: list[int]) -> tuple[int | None, tuple[Message, ...]]:
+    """The column of instruments; or, if there is none, the doubt about one whose codes are not known.
+
+    Of several, one under a header of kinds is taken, then the one with the most kinds, then the fullest.
+    """
+    candidates = list(_candidates(cells, rows))
+    if naming := list(filter(_names_instruments, candidates)):
+        best = max(naming, key=lambda codes: (codes.is_headed_kind, len(set(codes.kinds)), len(codes.kinds)))
+        return best.column, ()
+    for codes in candidates:
+        if codes.rows == rows and _may_be_codes(codes.words, codes.is_announced):
+            listed = ", ".join(dict.fromkeys(shown(cells.rows[r][codes.column]) for r in rows))
+            text = f"the codes {listed[:80]} may name instruments, and are not understood."
+            return None, (fault(Code.INVALID, text, cells.where(rows[0], codes.column)),)
+    return None, ()
 
 
 def kinds_by_words(cells: Cells) -> list[str | None]:
     """What each row calls itself, or else the one-word heading of its section."""
-    names, section = [], None
+    names = []
+    section = None
     for row in cells.rows:
         texts = [cell for cell in row if isinstance(cell, str) and len(cell) < 20]
         name = stated_in(texts, _WORDS)
@@ -129,16 +190,19 @@ def with_kinds_headed(cells: Cells, top: int, rows: list[int]) -> Cells:
         column = next((c for c, cell in enumerate(cells.rows[top]) if says(cell, "^kind$")), None)
     if column is None:
         return cells
-    unknown = [r for r in rows if not (is_no_quote(code := cells.rows[r][column]) or instrument_of(code))]
+    unknown = unknown_codes(cells, rows, column)
     if unknown:
-        raise InputError(*(f"{unknown_code(cells, r, column)} {KNOWN_KINDS}" for r in unknown))
+        raise InputError(*(code.followed_by(KNOWN_KINDS) for code in unknown))
     header = (*cells.rows[top][:column], "kind", *cells.rows[top][column + 1 :])
     return replace(cells, rows=(*cells.rows[:top], header, *cells.rows[top + 1 :]))
 
 
-def unknown_code(cells: Cells, row: int, column: int) -> Message:
-    return fault(
-        Code.INVALID,
-        f"'{shown(cells.rows[row][column])}' is no instrument that is known.",
-        cells.where(row, column),
-    )
+def unknown_codes(cells: Cells, rows: list[int], column: int) -> tuple[Message, ...]:
+    """A fault for each cell of the column of instruments that names none."""
+    faults = []
+    for r in rows:
+        code = cells.rows[r][column]
+        if not (is_no_quote(code) or instrument_of(code)):
+            text = f"'{shown(code)}' is no instrument that is known."
+            faults.append(fault(Code.INVALID, text, cells.where(r, column)))
+    return tuple(faults)

@@ -24,7 +24,8 @@ def read_grid(cells: Cells) -> Read[tuple[Floats, Floats]]:
         with problems.gather():
             row.require("nominal")
             row.require("inflation")
-            pair, value = (row.rate("nominal"), row.rate("inflation")), row.need("value", amount, 0.0)
+            pair = (row.rate("nominal"), row.rate("inflation"))
+            value = row.need("value", amount, 0.0)
             row.check()
             if values.setdefault(pair, value) != value:
                 raise row.error("value", "this pair of shocks has another value above. Keep one.")

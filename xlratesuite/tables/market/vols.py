@@ -88,7 +88,8 @@ def read_cap_quotes(cells: Cells, options: Options) -> Read[CapQuotes]:
             int(heads.bare.argmax()),
             "the strikes' unit is not clear. Write each as text with its sign, as in '0.5%.",
         )
-    maturities, strikes = grid.years(0), heads.scaled(units[0])
+    maturities = grid.years(0)
+    strikes = heads.scaled(units[0])
     fixed = np.unique(strikes[np.isfinite(strikes)])
     offsets = [re.match(r"\+|atmf? ?[-+] ?\d", shown(cells.rows[r][c]).lower()) for r, c in grid.across]
     if any(offsets) or (fixed.size > 3 and np.allclose(fixed, -fixed[::-1])):
@@ -123,7 +124,8 @@ def _sources(grid: QuoteGrid) -> tuple[str, ...]:
 def _values(grid: QuoteGrid, options: Options) -> tuple[Floats, Any, float, str]:
     """The quotes in decimals, their kind and shift, and all that in words."""
     stated = stated_in(grid.words, _WORDS)
-    kind, shift = options[VOL_TYPE] or stated or "normal", options[SHIFT]
+    kind = options[VOL_TYPE] or stated or "normal"
+    shift = options[SHIFT]
     if kind == "shifted" and shift is None:
         raise grid.numbers.cells.table_error(
             f"shifted volatilities need their shift. Set {options.key(SHIFT)}, as in 0.02 for 2%."
@@ -163,7 +165,8 @@ def _unit(grid: QuoteGrid, kind: str, options: Options) -> tuple[str, str]:
         return "percent", "from the signs"
     if stated := stated_unit(grid.words):
         return stated, "from the header"
-    median, (low, high) = float(np.median(numbers.values[numbers.bare])), _TYPICAL[kind]
+    median = float(np.median(numbers.values[numbers.bare]))
+    (low, high) = _TYPICAL[kind]
     # Normal volatilities in percent look like Black ones in decimals, so that reading must be asked for.
     guessed = {"normal": ("decimal", "bp"), "price": ("decimal",)}.get(kind, ("decimal", "percent"))
     unit = next((unit for unit in guessed if low <= median / SCALES[unit] <= high), None)
@@ -177,12 +180,14 @@ def _unit(grid: QuoteGrid, kind: str, options: Options) -> tuple[str, str]:
 
 
 def _check(grid: QuoteGrid, values: Floats, kind: str, unit: str, options: Options) -> None:
-    numbers, problems = grid.numbers, Problems()
+    numbers = grid.numbers
+    problems = Problems()
 
     def size(value: float) -> str:
         return f"{value * 1e4:,.4g} bp" if kind == "normal" and value < 1 else f"{value * 100:,.4g}%"
 
-    median, (low, high) = float(np.median(values)), _POSSIBLE[kind]
+    median = float(np.median(values))
+    (low, high) = _POSSIBLE[kind]
     if median > 0 and not _TYPICAL[kind][0] / 2 <= median <= _TYPICAL[kind][1] * 1.5:
         raise numbers.error(
             int(np.argmin(np.abs(values - median))),

@@ -41,7 +41,8 @@ CREDIT_COLUMNS: Columns = {
     "grade": ("credit_quality",),
 }
 _LIMITS: Columns = {**_NAME, "horizon": ("tenor", "maturity"), "limit": ("pfe_limit", "amount", "limite")}
-_tenor, _size = years(1 / 365, MAX_YEARS), number(0)
+_tenor = years(1 / 365, MAX_YEARS)
+_size = number(0)
 
 
 def credit_names(cells: Cells) -> list[str]:
@@ -54,54 +55,63 @@ def _by_name(rows: Iterable[Row]) -> dict[str, list[Row]]:
     groups: dict[str, list[Row]] = {}
     for row in rows:
         groups.setdefault(tidy(row.need("counterparty", text, "")), []).append(row)
-    return {shown(own[0].cell("counterparty")): own for own in groups.values()}
+    return {shown(group[0].cell("counterparty")): group for group in groups.values()}
 
 
 def _by_tenor(rows: Iterable[Row], column: str) -> dict[float, Row]:
-    found: dict[float, Row] = {}
+    by_tenor: dict[float, Row] = {}
     for row in rows:
         tenor = row.need(column, _tenor, 0.0)
-        if tenor and found.setdefault(round(tenor, 12), row) is not row:
+        if tenor and by_tenor.setdefault(round(tenor, 12), row) is not row:
             row.note(column, f"this counterparty has {tenor_label(tenor)} twice. Keep one row.")
-    return dict(sorted(found.items()))
+    return dict(sorted(by_tenor.items()))
 
 
 def _lgd(rows: Iterable[Row], default: float) -> float:
-    found = None
+    first_lgd = None
     for row in rows:
-        lgd, recovery = row.rate("lgd", 1.0), row.rate("recovery", 1.0)
+        lgd = row.rate("lgd", 1.0)
+        recovery = row.rate("recovery", 1.0)
         for column, value in (("lgd", lgd), ("recovery", None if recovery is None else 1 - recovery)):
             if value is None:
                 continue
             if not 0.01 <= value <= 1:
                 row.note(column, f"{column} must leave a loss of 1% to 100%. Write 60% or 0.6 for an LGD.")
-            elif found is None:
-                found = value
-            elif abs(value - found) > 1e-9:
+            elif first_lgd is None:
+                first_lgd = value
+            elif abs(value - first_lgd) > 1e-9:
                 row.note(
-                    column, f"{column} differs from this name's LGD of {found:.1%}. Give one for each name."
+                    column,
+                    f"{column} differs from this name's LGD of {first_lgd:.1%}. Give one for each name.",
                 )
-    return found or default
+    return first_lgd or default
 
 
 def _doubling(rows: Iterable[Row]) -> float | None:
-    found = None
+    first_size = None
     for row in rows:
         size = row.get("hazard_doubles_at", amount, None)
         if size == 0:
             mend = "Give the value at which the hazard doubles, or clear it for no wrong-way risk."
             row.note("hazard_doubles_at", f"hazard_doubles_at is 0. {mend}")
-        elif size and size != (found := found or size):
-            row.note("hazard_doubles_at", f"differs from this name's {found:,.0f}. Give one for each name.")
-    return found
+        elif size and first_size is None:
+            first_size = size
+        elif size and size != first_size:
+            row.note(
+                "hazard_doubles_at", f"differs from this name's {first_size:,.0f}. Give one for each name."
+            )
+    return first_size
 
 
 def _credit_curve(
     rows: list[Row], curve: Curve, default_lgd: float, problems: Problems
 ) -> CreditCurve | None:
-    column, lgd = rows[0].first_given("spread", "default_probability"), _lgd(rows, default_lgd)
-    other, quotes = "default_probability" if column == "spread" else "spread", {}
-    by_tenor, doubling = _by_tenor(rows, "tenor"), _doubling(rows)
+    column = rows[0].first_given("spread", "default_probability")
+    lgd = _lgd(rows, default_lgd)
+    other = "default_probability" if column == "spread" else "spread"
+    quotes = {}
+    by_tenor = _by_tenor(rows, "tenor")
+    doubling = _doubling(rows)
     for row in rows:
         if row.cell(other) is not None:
             row.note(other, "a name has either spreads or default probabilities. Keep one kind.")
@@ -112,15 +122,16 @@ def _credit_curve(
             row.check()
             quotes[row.index] = value or 0.0
     sound = {tenor: row for tenor, row in by_tenor.items() if row.index in quotes}
-    tenors, values = list(sound), [quotes[row.index] for row in sound.values()]
+    tenors = list(sound)
+    values = [quotes[row.index] for row in sound.values()]
     try:
         if sound:
-            found = (
+            credit = (
                 from_spreads(tenors, values, lgd, curve)
                 if column == "spread"
                 else from_probabilities(tenors, values, lgd)
             )
-            return replace(found, hazard_doubles_at=doubling)
+            return replace(credit, hazard_doubles_at=doubling)
     except QuoteError as error:
         for place, problem in zip(error.places, error.problems, strict=True):
             problems.add(sound[tenors[place]].error(column, problem))
@@ -131,13 +142,16 @@ def read_credit(cells: Cells, curve: Curve, default_lgd: float) -> Read[dict[str
     rows, warnings = credit_rows(cells, CREDIT_COLUMNS)
     if not rows:
         raise cells.table_error(f"has a header and no quote. {CREDIT_HELP}")
-    problems, groups = Problems(), _by_name(rows)
+    problems = Problems()
+    groups = _by_name(rows)
     curves = {
-        name: one for name, own in groups.items() if (one := _credit_curve(own, curve, default_lgd, problems))
+        name: credit
+        for name, group in groups.items()
+        if (credit := _credit_curve(group, curve, default_lgd, problems))
     }
     problems.raise_any()
     # One misspelt row makes a name of its own, and takes a quote from the right one.
-    lone = [name for name, own in groups.items() if len(own) == 1]
+    lone = [name for name, group in groups.items() if len(group) == 1]
     if lone and len(lone) < len(groups):
         warnings += (
             note(
@@ -147,7 +161,7 @@ def read_credit(cells: Cells, curve: Curve, default_lgd: float) -> Read[dict[str
             ),
         )
     warnings += unread_multiples(rows, ("hazard_doubles_at",))
-    quoted = sum(own[0].cell("spread") is not None for own in groups.values())
+    quoted = sum(group[0].cell("spread") is not None for group in groups.values())
     return Read(
         curves,
         f"{quoted:,} names from CDS spreads, {len(curves) - quoted:,} from default probabilities",
@@ -158,14 +172,18 @@ def read_credit(cells: Cells, curve: Curve, default_lgd: float) -> Read[dict[str
 def read_limits(cells: Cells, counterparties: Iterable[str]) -> Read[dict[str, dict[float, float]]]:
     """Limits by counterparty, spelt as in the trades, then by horizon."""
     rows, warnings = read_rows(cells, _LIMITS, _LIMITS, amounts=("limit",))
-    spelling, limits, problems = {tidy(name): name for name in counterparties}, {}, Problems()
-    for name, own in _by_name(rows).items():
-        sizes = {row.index: row.need("limit", _size, 0.0) for row in own}
-        bands = {horizon: sizes[row.index] for horizon, row in _by_tenor(own, "horizon").items()}
+    spelling = {tidy(name): name for name in counterparties}
+    limits = {}
+    problems = Problems()
+    for name, group in _by_name(rows).items():
+        sizes = {row.index: row.need("limit", _size, 0.0) for row in group}
+        bands = {horizon: sizes[row.index] for horizon, row in _by_tenor(group, "horizon").items()}
         if tidy(name) in spelling:
             limits[spelling[tidy(name)]] = bands
         else:
-            warnings += (note(Code.NOT_USED, f"{name} has limits and no trade.", cells.where(own[0].index)),)
+            warnings += (
+                note(Code.NOT_USED, f"{name} has limits and no trade.", cells.where(group[0].index)),
+            )
     for row in rows:
         with problems.gather():
             row.check()

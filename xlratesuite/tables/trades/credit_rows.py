@@ -15,7 +15,8 @@ _LARGEST_DECIMAL = 0.25
 def _with_names(cells: Cells, columns: Columns) -> Columns:
     """The name is the counterparty's, else the entity's, else the ticker."""
     for names in ({}, OTHER_NAMES, TICKERS):
-        if "counterparty" in find_header(cells, wider := {**columns, **names}).places:
+        wider = {**columns, **names}
+        if "counterparty" in find_header(cells, wider).places:
             return wider
     return columns
 
@@ -37,6 +38,22 @@ def _set_shares(rows: list[Row], name: str) -> tuple[Message, ...]:
     return ()
 
 
+def _is_long(cells: Cells, columns: Columns) -> bool:
+    """Whether the table has a row for each quote: a column of tenors, and one of spreads or probabilities."""
+    known = find_header(cells, columns).places
+    return "tenor" in known and ("spread" in known or "default_probability" in known)
+
+
+def _set_spread_unit(rows: list[Row], table_titles: list[str]) -> None:
+    """For spreads whose header gives no unit. Decimals under a title in percent are only shown as such."""
+    spreads = [row.cell("spread") for row in rows]
+    unit = spread_unit(table_titles, spreads)
+    largest = max((parse_number(spread) or 0.0 for spread in spreads), default=0.0)
+    if unit in ("bp", "percent") and largest > _LARGEST_DECIMAL:
+        for row in rows:
+            row.set_scale("spread", 1 / SCALES[unit])
+
+
 def credit_rows(
     cells: Cells, columns: Columns, required: tuple[str, ...] = ("counterparty", "tenor")
 ) -> tuple[list[Row], tuple[Message, ...]]:
@@ -44,18 +61,16 @@ def credit_rows(
     wide = None
     if not cells.is_blank:
         columns = _with_names(cells, columns)
-        known = find_header(cells, columns).places.keys()
-        long = "tenor" in known and known & {"spread", "default_probability"}
-        wide = None if long else as_long(cells, columns)
-    cells, warnings = (wide.value, wide.warnings) if wide else (cells, ())
-    rows, more = read_rows(cells, columns, required)
+        if not _is_long(cells, columns):
+            wide = as_long(cells, columns)
+    if wide:
+        cells = wide.value
+    rows, warnings = read_rows(cells, columns, required)
     header = find_header(cells, columns)
-    if "tenor" in header.places and not (wide or time_unit(header.labels[header.places["tenor"]])):
+    if wide:
+        warnings = wide.warnings + warnings
+    elif "tenor" in header.places and not time_unit(header.labels[header.places["tenor"]]):
         refuse_months(cells, ((row.index, header.places["tenor"]) for row in rows))
     if "spread" in header.places and not rate_scale(header.labels[header.places["spread"]]):
-        unit = spread_unit(titles(cells, header.row), [row.cell("spread") for row in rows])
-        # Decimals under a title in percent are cells that Excel shows as percentages.
-        largest = max((parse_number(row.cell("spread")) or 0.0 for row in rows), default=0.0)
-        for row in rows if unit in ("bp", "percent") and largest > _LARGEST_DECIMAL else ():
-            row.set_scale("spread", 1 / SCALES[str(unit)])
-    return rows, (*warnings, *more, *_set_shares(rows, "lgd"), *_set_shares(rows, "recovery"))
+        _set_spread_unit(rows, titles(cells, header.row))
+    return rows, (*warnings, *_set_shares(rows, "lgd"), *_set_shares(rows, "recovery"))

@@ -70,7 +70,8 @@ def _bounds(cell: Cell) -> tuple[list[tuple[float, str]], str] | None:
         return None
     for words, count in _NUMBERS.items():
         text = re.sub(rf"\b({words})\b", str(count), text)
-    bounds, rest = _BOUND.findall(text), _BOUND.sub(" ", text)
+    bounds = _BOUND.findall(text)
+    rest = _BOUND.sub(" ", text)
     if re.search("[a-z]", re.sub(rf"\b({_BELOW}|{_ABOVE}|{_BETWEEN})\b", "", rest)):
         return None
     if len(bounds) == 2 or (len(bounds) == 1 and re.search(f"{_BELOW}|{_ABOVE}", rest)):

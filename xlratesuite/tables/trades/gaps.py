@@ -39,7 +39,8 @@ GAPS_HELP = (
     "Assets less liabilities outstanding at each tenor, under tenor, fixed, floating, inflation; or a gap"
     " report by ranges such as 3M-1Y."
 )
-REAL, REAL_HELP = "real_", "Today's real curve: tenors, and beside them rates."
+REAL = "real_"
+REAL_HELP = "Today's real curve: tenors, and beside them rates."
 REAL_OPTIONS = second_curve_options(REAL)
 
 VALUATION: Option[Valuation] = Option(

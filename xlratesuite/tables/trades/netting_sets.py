@@ -64,7 +64,8 @@ def _period(cell: Cell) -> float:
 def _collateral(row: Row) -> Collateral | None:
     if any(row.cell(name) not in (None, 0.0) for name in _TERMS):
         row.require("collateral")
-    kind, threshold = row.get("collateral", _kind, "none"), row.get("threshold", _size, 0.0)
+    kind = row.get("collateral", _kind, "none")
+    threshold = row.get("threshold", _size, 0.0)
     if kind == "one_way" and row.cell("own_threshold") not in (None, 0.0):
         mend = "Clear it, or change the type."
         row.note("own_threshold", f"own_threshold does not apply to the type one_way. {mend}")
@@ -99,20 +100,23 @@ def read_netting_sets(
 ) -> Read[dict[str, Agreement]]:
     """`refusal` says why collateral cannot be in a currency, if it cannot."""
     rows, warnings = read_rows(cells, _COLUMNS, ("netting_set",), _AMOUNTS)
-    agreements, seen, problems = {}, set(), Problems()
+    agreements = {}
+    seen = set()
+    problems = Problems()
     for row in rows:
         name = row.need("netting_set", text, "")
         if name and tidy(name) in seen:
             row.note("netting_set", f"the netting set {name} is a duplicate. Keep one row for it.")
         seen.add(tidy(name))
-        agreements[name] = Agreement(terms := _collateral(row), _break(row, today))
+        terms = _collateral(row)
+        agreements[name] = Agreement(terms, _break(row, today))
         if terms and terms.currency and (why := refusal(terms.currency)):
             row.note("currency", f"the collateral {why}")
-        if not terms and any(row.cell(one) not in (None, 0.0) for one in _HELD):
+        if not terms and any(row.cell(held) not in (None, 0.0) for held in _HELD):
             warnings += (note(Code.ASSUMED, _NOT_HELD, row.where("collateral")),)
         with problems.gather():
             row.check()
     problems.raise_any()
     warnings += unread_multiples(rows, _AMOUNTS)
-    margined = sum(one.collateral is not None for one in agreements.values())
+    margined = sum(agreement.collateral is not None for agreement in agreements.values())
     return Read(agreements, f"{len(agreements):,} netting sets, {margined:,} with collateral", warnings)

@@ -28,7 +28,9 @@ _SECTORS = {
     "health_and_utilities": "health health_care healthcare utilities utility health_utilities professional",
     "other": "other_sector",
 }
-_sector = choice(*RISK_WEIGHTS, **{one: word for word, more in _SECTORS.items() for one in more.split()})
+_sector = choice(
+    *RISK_WEIGHTS, **{alias: sector for sector, aliases in _SECTORS.items() for alias in aliases.split()}
+)
 _GRADES = {
     "investment": r"investment(_grade)?|ig|(a{1,3}|bbb|baa)[123]?",
     "other": r"other|hy|high_yield|nr|not_rated|unrated|speculative(_grade)?|(non|sub)_investment(_grade)?"
@@ -56,21 +58,22 @@ def _grade(cell: Cell) -> str:
 
 def _standing(rows: list[Row]) -> Standing:
     """One of a name's rows is enough to state each."""
-    found, problems = dict[str, str](), Problems()
+    stated: dict[str, str] = {}
+    problems = Problems()
     for column, parse in (("sector", _sector), ("grade", _grade)):
         stating = [row for row in rows if row.cell(column) is not None]
         if not stating:
             rows[0].require(column)
         for row in stating:
-            if (word := row.get(column, parse, "")) and word != found.setdefault(column, word):
+            if (word := row.get(column, parse, "")) and word != stated.setdefault(column, word):
                 row.note(
-                    column, f"differs from this name's {column}, {found[column]}. Give one for each name."
+                    column, f"differs from this name's {column}, {stated[column]}. Give one for each name."
                 )
     for row in rows:
         with problems.gather():
             row.check()
     problems.raise_any()
-    return Standing(**found)
+    return Standing(**stated)
 
 
 def read_standings(cells: Cells) -> Read[Standings]:
@@ -78,10 +81,13 @@ def read_standings(cells: Cells) -> Read[Standings]:
     groups: dict[str, list[Row]] = {}
     for row in rows:
         groups.setdefault(tidy(shown(row.cell("counterparty"))), []).append(row)
-    found = Standings({}, {})
-    for name, own in groups.items():
-        with (problems := Problems()).gather():
-            found.known[name] = _standing(own)
+    standings = Standings({}, {})
+    for name, group in groups.items():
+        problems = Problems()
+        with problems.gather():
+            standings.known[name] = _standing(group)
         if problems.found:
-            found.faults[name] = problems.found
-    return Read(found, f"{len(found.known):,} of {len(groups):,} names with a sector and a grade", warnings)
+            standings.faults[name] = problems.found
+    return Read(
+        standings, f"{len(standings.known):,} of {len(groups):,} names with a sector and a grade", warnings
+    )
