@@ -4,8 +4,9 @@ from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from typing import NamedTuple
 
+from xlratesuite.instruments.labels import Labels
 from xlratesuite.tables.cells import Cell, Cells
-from xlratesuite.tables.cells.columns import Coded, Grid, Line
+from xlratesuite.tables.cells.columns import ColumnGrid, Line
 from xlratesuite.tables.cells.header_row import time_unit
 from xlratesuite.tables.cells.headers import is_words, says
 from xlratesuite.tables.cells.parsers import shown
@@ -51,7 +52,9 @@ def find_axis(cells: Cells) -> TimeAxis:
 
 def _with_columns(cells: Cells, columns: Iterable[Iterable[Cell]]) -> Cells:
     """The table with these columns. A text file's fields stay as they were written."""
-    return replace(cells, rows=Grid([Coded.of(tuple(column)) for column in columns], None, cells.separator))
+    return replace(
+        cells, rows=ColumnGrid([Labels.of(tuple(column)) for column in columns], None, cells.separator)
+    )
 
 
 def _words_in(rows: Iterable[Line]) -> list[str]:

@@ -73,7 +73,7 @@ def _years_to(date: datetime.date, today: datetime.date | None) -> float:
     return time
 
 
-def _as_ranges(table: Table, buckets: dict[int, float | Range]) -> dict[int, Range]:
+def _as_ranges(table: RecordTable, buckets: dict[int, float | Range]) -> dict[int, Range]:
     """A plain tenor may come first, as its range's end. Ranges may leave holes, but may not overlap."""
     ranges = {row: bucket for row, bucket in buckets.items() if isinstance(bucket, Range)}
     first = min(bucket.start or bucket.end for bucket in ranges.values())
@@ -90,7 +90,7 @@ def _as_ranges(table: Table, buckets: dict[int, float | Range]) -> dict[int, Ran
     return ranges
 
 
-def _read_buckets(table: Table, axis: TimeAxis, today: datetime.date | None) -> list[_Bucket | None]:
+def _read_buckets(table: RecordTable, axis: TimeAxis, today: datetime.date | None) -> list[_Bucket | None]:
     """What each row's time says; None where it is faulty. Plain numbers count what a header says."""
     titles = axis.frame.titles
     headers = [table.label("tenor"), *(title for title in titles if len(title) < 25)]
@@ -99,12 +99,12 @@ def _read_buckets(table: Table, axis: TimeAxis, today: datetime.date | None) -> 
     buckets = table.parsed("tenor", lambda cell: _bucket(cell, per_year, today))
     table.require("tenor", np.ones(len(table), dtype=bool))
     if per_year is None:
-        plain_rows = table.rows[table.column("tenor").where(is_number)]
+        plain_rows = table.rows[table.column("tenor").matches(is_number)]
         refuse_months(table.cells, ((int(r), axis.column) for r in plain_rows))
     return buckets.array().tolist()
 
 
-def _refuse_repeats(table: Table, times: dict[int, float], order: list[int]) -> None:
+def _refuse_repeats(table: RecordTable, times: dict[int, float], order: list[int]) -> None:
     twice = [row for before, row in itertools.pairwise(order) if times[row] == times[before]]
     table.fault(
         np.isin(np.arange(len(table)), twice),
@@ -113,7 +113,7 @@ def _refuse_repeats(table: Table, times: dict[int, float], order: list[int]) -> 
     )
 
 
-def read_times(table: Table, axis: TimeAxis, today: datetime.date | None) -> GapRows:
+def read_times(table: RecordTable, axis: TimeAxis, today: datetime.date | None) -> GapRows:
     buckets = _read_buckets(table, axis, today)
     timed = {row: bucket for row, bucket in enumerate(buckets) if isinstance(bucket, float | Range)}
     times = {row: bucket for row, bucket in timed.items() if isinstance(bucket, float)}

@@ -17,7 +17,7 @@ from xlratesuite.tables.cells.header_row import HeaderRow
 from xlratesuite.tables.cells.headers import says
 from xlratesuite.tables.cells.options import Option, Options
 from xlratesuite.tables.cells.parsers import LEVEL, choice, frequency, years
-from xlratesuite.tables.cells.table import Table
+from xlratesuite.tables.cells.table import RecordTable
 from xlratesuite.tables.finder import Frame, has_number
 from xlratesuite.tables.market.curve_options import second_curve_options
 from xlratesuite.tables.trades.gap_axis import TimeAxis, find_axis
@@ -113,11 +113,11 @@ def _column_names(all_series: list[GapSeries]) -> dict[int, str]:
     return names
 
 
-def _open_table(axis: TimeAxis, names: dict[int, str]) -> Table:
+def _open_table(axis: TimeAxis, names: dict[int, str]) -> RecordTable:
     cells = axis.frame.cells
     top = axis.frame.header_row
     places = {"tenor": axis.column} | {name: place for place, name in names.items()}
-    table = Table(cells, HeaderRow(top, cells.written(top), places, ()), list(names.values()))
+    table = RecordTable(cells, HeaderRow(top, cells.written(top), places, ()), list(names.values()))
     table.leave_out_margins()
     if len(table) > MAX_GAP_ROWS:
         raise cells.table_error(
@@ -202,7 +202,7 @@ def _readable_series(frame: Frame, all_series: list[GapSeries], used: list[GapSe
 
 
 def _read_columns(
-    table: Table, rows: GapRows, names: dict[int, str], readable: list[GapSeries], used: list[GapSeries]
+    table: RecordTable, rows: GapRows, names: dict[int, str], readable: list[GapSeries], used: list[GapSeries]
 ) -> dict[int, Floats]:
     """Each series' numbers, by place. This raises every fault of the table, those of its times too."""
     columns = {}
@@ -219,7 +219,7 @@ def _read_columns(
     return columns
 
 
-def _refuse_holes(table: Table, rows: GapRows, name: str) -> None:
+def _refuse_holes(table: RecordTable, rows: GapRows, name: str) -> None:
     given = table.given(name)
     last_given = np.flatnonzero(given[rows.order]).max(initial=0)
     holes = np.isin(np.arange(len(table)), rows.order[:last_given]) & ~given
