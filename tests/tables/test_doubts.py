@@ -11,8 +11,8 @@ from xlratesuite.errors import InputError
 from xlratesuite.excel import udfs
 from xlratesuite.tables.cells import Cells
 from xlratesuite.tables.cells.options import read_options
-from xlratesuite.tables.market.vols import VOL_OPTIONS, read_swaption_quotes
-from xlratesuite.tables.trades.gaps import read_gaps
+from xlratesuite.tables.gaps.schedule import read_gaps
+from xlratesuite.tables.grids.vols import VOL_OPTIONS, read_swaption_quotes
 from xlratesuite.tables.trades.reader import LINES, POSITIONS
 from xlratesuite.tables.trades.side_tables import read_fixings
 

@@ -10,6 +10,10 @@ from xlratesuite.market.curve import Curve
 from xlratesuite.tables.cells import Cells
 from xlratesuite.tables.cells.options import read_options
 from xlratesuite.tables.cells.values import parse_tenor
+from xlratesuite.tables.credit.quotes import read_credit
+from xlratesuite.tables.curves.axis import curve_orientation, find_pillar_column
+from xlratesuite.tables.curves.curve import read_curve
+from xlratesuite.tables.curves.options import CURVE_OPTIONS
 from xlratesuite.tables.finder import (
     ACROSS,
     DOWN,
@@ -21,13 +25,9 @@ from xlratesuite.tables.finder import (
     turn_within_remarks,
     without_facts,
 )
-from xlratesuite.tables.market.curve import read_curve
-from xlratesuite.tables.market.curve_axis import curve_orientation, find_pillar_column
-from xlratesuite.tables.market.curve_options import CURVE_OPTIONS
-from xlratesuite.tables.market.history import HISTORY_OPTIONS, read_history
-from xlratesuite.tables.market.vols import VOL_OPTIONS, read_swaption_quotes
-from xlratesuite.tables.trades.credit import read_credit
-from xlratesuite.tables.trades.gaps import read_gaps
+from xlratesuite.tables.gaps.schedule import read_gaps
+from xlratesuite.tables.grids.vols import VOL_OPTIONS, read_swaption_quotes
+from xlratesuite.tables.histories.history import HISTORY_OPTIONS, read_history
 
 
 def table(text):

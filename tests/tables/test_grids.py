@@ -4,7 +4,7 @@ import pytest
 from tests.support import refusal
 from xlratesuite.tables.cells import Cells
 from xlratesuite.tables.cells.options import read_options
-from xlratesuite.tables.market.vols import VOL_OPTIONS, read_cap_quotes, read_swaption_quotes
+from xlratesuite.tables.grids.vols import VOL_OPTIONS, read_cap_quotes, read_swaption_quotes
 
 GRID = [["expiry", "1Y", "5Y", "10Y"], ["6M", 60.5, 70, 72], ["2Y", 75, None, 78]]
 QUOTES = {(0.5, 1): 0.00605, (0.5, 5): 0.007, (0.5, 10): 0.0072, (2, 1): 0.0075, (2, 10): 0.0078}

@@ -7,7 +7,7 @@ from xlratesuite.excel.udfs import HISTORY_READ
 from xlratesuite.tables.cells import Cells
 from xlratesuite.tables.cells.options import read_options
 from xlratesuite.tables.cells.results import serial
-from xlratesuite.tables.market.history import HISTORY_OPTIONS, read_history
+from xlratesuite.tables.histories.history import HISTORY_OPTIONS, read_history
 
 DAYS = [datetime.date(2024, 1, day) for day in (11, 12, 15)]
 SHORT, LONG = [2.5, 2.525, 2.4], [2.9, None, 3.0]

@@ -14,10 +14,10 @@ from xlratesuite.market.index import INDICES
 from xlratesuite.tables.cells import Cells
 from xlratesuite.tables.cells.options import read_options
 from xlratesuite.tables.cells.parsers import FIXED_FREQUENCY, FLOAT_FREQUENCY
-from xlratesuite.tables.market.curve import read_curve, read_swap_curves
-from xlratesuite.tables.market.curve_options import ONE_CURVE_OPTIONS
-from xlratesuite.tables.market.market import read_market
-from xlratesuite.tables.market.other_currencies import FOREIGN_OPTIONS, read_other_currencies
+from xlratesuite.tables.curves.curve import read_curve, read_swap_curves
+from xlratesuite.tables.curves.market import read_market
+from xlratesuite.tables.curves.options import ONE_CURVE_OPTIONS
+from xlratesuite.tables.curves.other_currencies import FOREIGN_OPTIONS, read_other_currencies
 
 OPTIONS = (*ONE_CURVE_OPTIONS, FIXED_FREQUENCY, FLOAT_FREQUENCY, *FOREIGN_OPTIONS)
 TODAY = "valuation_date=2025-06-16"

@@ -11,10 +11,10 @@ from xlratesuite.tables.cells.options import read_options
 from xlratesuite.tables.cells.results import serial
 from xlratesuite.tables.cells.text_file import read_text
 from xlratesuite.tables.cells.values import find_tenor, parse_date, ticker_years
-from xlratesuite.tables.market.curve import read_curve
-from xlratesuite.tables.market.curve_options import CURVE_OPTIONS
-from xlratesuite.tables.market.history import HISTORY_OPTIONS, read_history
-from xlratesuite.tables.market.vols import VOL_OPTIONS, read_cap_quotes, read_swaption_quotes
+from xlratesuite.tables.curves.curve import read_curve
+from xlratesuite.tables.curves.options import CURVE_OPTIONS
+from xlratesuite.tables.grids.vols import VOL_OPTIONS, read_cap_quotes, read_swaption_quotes
+from xlratesuite.tables.histories.history import HISTORY_OPTIONS, read_history
 
 
 def reader(read, declared):

@@ -9,9 +9,9 @@ from xlratesuite.errors import InputError
 from xlratesuite.market.curve import Curve
 from xlratesuite.tables.cells import Cells
 from xlratesuite.tables.cells.files import read_range
-from xlratesuite.tables.trades.credit import read_credit
-from xlratesuite.tables.trades.gap_buckets import parse_range
-from xlratesuite.tables.trades.gaps import read_gaps
+from xlratesuite.tables.credit.quotes import read_credit
+from xlratesuite.tables.gaps.buckets import parse_range
+from xlratesuite.tables.gaps.schedule import read_gaps
 
 TODAY = datetime.date(2025, 12, 31)
 

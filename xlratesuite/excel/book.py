@@ -23,7 +23,7 @@ from xlratesuite.tables.cells.options import Options, merged, read_options
 from xlratesuite.tables.cells.parsers import with_notation
 from xlratesuite.tables.cells.progress import watching
 from xlratesuite.tables.cells.values import normalise, tidy
-from xlratesuite.tables.market.curve_options import VALUATION_DATE
+from xlratesuite.tables.curves.options import VALUATION_DATE
 from xlratesuite.tables.trades.mapping import parts_of
 from xlratesuite.tables.trades.mapping_sheet import MAPPING_NAME, sheets_named, with_mapping
 

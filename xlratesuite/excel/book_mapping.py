@@ -9,7 +9,7 @@ from xlratesuite.tables.cells import Cells
 from xlratesuite.tables.cells.options import Options
 from xlratesuite.tables.cells.parsers import with_notation
 from xlratesuite.tables.cells.values import tidy
-from xlratesuite.tables.market.curve_options import VALUATION_DATE
+from xlratesuite.tables.curves.options import VALUATION_DATE
 from xlratesuite.tables.trades.mapping import UNUSED
 from xlratesuite.tables.trades.mapping_sheet import extract_key, read_entries, takes_trades
 from xlratesuite.tables.trades.proposal import proposal_text, propose

@@ -14,7 +14,7 @@ from typing import Any, Self
 from xlratesuite.messages import Message, in_order
 from xlratesuite.tables.cells import Read, Rows
 from xlratesuite.tables.cells.results import NOTE, plain, plain_rows
-from xlratesuite.tables.market.shock_table import with_warnings
+from xlratesuite.tables.models.shock_table import with_warnings
 
 Labelled = tuple[str, Any]  # a label and its value
 

@@ -19,7 +19,7 @@ from xlratesuite.tables.cells.files import NamedFile
 from xlratesuite.tables.cells.parsers import SEED
 from xlratesuite.tables.cells.progress import watching
 from xlratesuite.tables.cells.results import COUNT, describe, serial
-from xlratesuite.tables.market.curve_options import VALUATION_DATE
+from xlratesuite.tables.curves.options import VALUATION_DATE
 from xlratesuite.tables.trades.mapping import Extracts, as_options
 
 RECORD_FORMAT = 1

@@ -1,7 +1,7 @@
 """The tables that stand beside the trades in every job: past fixings and amortisation schedules."""
 
 from xlratesuite.jobs.study import Input
-from xlratesuite.tables.market.curve_options import VALUATION_DATE
+from xlratesuite.tables.curves.options import VALUATION_DATE
 from xlratesuite.tables.trades.sheet import Schedules
 from xlratesuite.tables.trades.side_tables import (
     FIXINGS_HELP,

@@ -10,7 +10,7 @@ from xlratesuite.errors import InputError, listing
 from xlratesuite.excel import udfs
 from xlratesuite.risk.exposure.collateral import DAY, Collateral
 from xlratesuite.tables.cells import Cells
-from xlratesuite.tables.trades.netting_sets import read_netting_sets
+from xlratesuite.tables.credit.netting_sets import read_netting_sets
 
 
 def table(text):

@@ -25,9 +25,9 @@ from xlratesuite.tables.cells import Rows
 from xlratesuite.tables.cells.options import merged
 from xlratesuite.tables.cells.parsers import LEVEL, SHOCK_FILE
 from xlratesuite.tables.cells.results import DATE, MONEY, NUMBER, RATIO, TEXT
-from xlratesuite.tables.market.curve_options import CURVE_OPTIONS
-from xlratesuite.tables.market.other_currencies import FOREIGN_OPTIONS
-from xlratesuite.tables.trades.gaps import REAL_OPTIONS
+from xlratesuite.tables.curves.options import CURVE_OPTIONS
+from xlratesuite.tables.curves.other_currencies import FOREIGN_OPTIONS
+from xlratesuite.tables.gaps.schedule import REAL_OPTIONS
 from xlratesuite.tables.trades.reader import TRADE_OPTIONS
 
 MONTH_BEFORE = datetime.date(2025, 11, 30)

@@ -13,10 +13,10 @@ from xlratesuite.jobs.g2pp.options import CAP_OPTIONS
 from xlratesuite.risk.capital.standards import GRADES, RISK_WEIGHTS
 from xlratesuite.tables.cells.parsers import FIXED_FREQUENCY, FLOAT_FREQUENCY, LEVEL, PATHS, SEED
 from xlratesuite.tables.cells.results import DATE, MONEY, NUMBER, PERCENT, TEXT, YEARS
-from xlratesuite.tables.market.currency_model import CORRELATIONS, FX_VOL
-from xlratesuite.tables.market.curve_options import CURVE_OPTIONS
-from xlratesuite.tables.trades.credit import LGD
-from xlratesuite.tables.trades.netting_sets import COLLATERAL_KINDS
+from xlratesuite.tables.credit.netting_sets import COLLATERAL_KINDS
+from xlratesuite.tables.credit.quotes import LGD
+from xlratesuite.tables.curves.options import CURVE_OPTIONS
+from xlratesuite.tables.models.currency_model import CORRELATIONS, FX_VOL
 from xlratesuite.tables.trades.reader import TRADE_OPTIONS
 
 _MARKET = {sheet.input.name: sheet for sheet in G2PP.sheets}

@@ -13,8 +13,8 @@ from xlratesuite.pricing.products import words_where
 from xlratesuite.tables.cells.options import merged
 from xlratesuite.tables.cells.parsers import FIXED_FREQUENCY, SAVE_SHOCKS, SHOCK_FILE
 from xlratesuite.tables.cells.results import DATE, MONEY, RATE, TEXT, YEARS
-from xlratesuite.tables.market.curve_options import CURVE_OPTIONS
-from xlratesuite.tables.market.debt_market import VOL_OPTIONS
+from xlratesuite.tables.curves.options import CURVE_OPTIONS
+from xlratesuite.tables.models.debt_market import VOL_OPTIONS
 from xlratesuite.tables.trades.reader import TRADE_OPTIONS
 
 _CURVE_OPTIONS = "curve_options"

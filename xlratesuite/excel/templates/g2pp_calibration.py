@@ -16,7 +16,7 @@ from xlratesuite.models.g2pp.model import G2Params
 from xlratesuite.models.g2pp.pricing import swaption_price
 from xlratesuite.tables.cells import Rows
 from xlratesuite.tables.cells.results import COUNT, DATE, NUMBER, PERCENT, TEXT
-from xlratesuite.tables.market.vols import VOL_OPTIONS
+from xlratesuite.tables.grids.vols import VOL_OPTIONS
 
 _PILLARS = np.array([0.25, 0.5, 1, 2, 3, 4, 5, 7, 10, 12, 15, 20, 25, 30, 40])
 _EXPIRIES, _TENORS = (0.25, 0.5, 1, 2, 3, 4, 5, 7, 10, 15), (1, 2, 3, 5, 6, 7, 8, 10, 15, 20)

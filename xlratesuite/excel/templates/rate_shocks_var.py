@@ -16,9 +16,9 @@ from xlratesuite.jobs.side_tables import FIXINGS, SCHEDULES
 from xlratesuite.pricing.products import words_where
 from xlratesuite.tables.cells.parsers import FIXED_FREQUENCY, LONG_RUN, SAVE_SHOCKS, SHOCK_FILE
 from xlratesuite.tables.cells.results import COUNT, DATE, MONEY, NUMBER, PRECISE, RATE, RATIO, TEXT, YEARS
-from xlratesuite.tables.market.curve_options import CURVE_OPTIONS, NAME
-from xlratesuite.tables.market.other_currencies import FOREIGN_OPTIONS
-from xlratesuite.tables.trades.gaps import GAP_OPTIONS, REAL_OPTIONS
+from xlratesuite.tables.curves.options import CURVE_OPTIONS, NAME
+from xlratesuite.tables.curves.other_currencies import FOREIGN_OPTIONS
+from xlratesuite.tables.gaps.schedule import GAP_OPTIONS, REAL_OPTIONS
 from xlratesuite.tables.trades.reader import TRADE_OPTIONS
 
 _RATES, _LONG = "0.000", (12_000, 100)

@@ -25,9 +25,9 @@ from xlratesuite.risk.gaps.var import thin_tail
 from xlratesuite.scenarios.moves import CurveMoves
 from xlratesuite.tables.cells import Cells, Read
 from xlratesuite.tables.cells.parsers import LEVEL, SEED, number, text
-from xlratesuite.tables.market.curve_options import VALUATION_DATE
-from xlratesuite.tables.market.shock_table import SHOCK_UNIT, SHOCKS_HELP, read_shocks
-from xlratesuite.tables.market.value_grid import GRID_HELP
+from xlratesuite.tables.curves.options import VALUATION_DATE
+from xlratesuite.tables.models.shock_table import SHOCK_UNIT, SHOCKS_HELP, read_shocks
+from xlratesuite.tables.models.value_grid import GRID_HELP
 
 # The tables that every formula on a balance sheet may take after its options.
 _MARKET_EXTRAS = (REAL_CURVE, balance.CURRENCIES, FIXINGS, SCHEDULES)

@@ -14,7 +14,7 @@ from xlratesuite.pricing.ladder import repricing_flows
 from xlratesuite.scenarios.moves import CurveMoves
 from xlratesuite.tables.cells import Cells, Rows
 from xlratesuite.tables.cells.options import read_options
-from xlratesuite.tables.market.curve_options import VALUATION_DATE
+from xlratesuite.tables.curves.options import VALUATION_DATE
 from xlratesuite.tables.trades.reader import TRADE_OPTIONS, read_trades
 
 _HEADER = ("id", "type", "direction", "notional", "maturity", "rate", "fixed_frequency", "float_frequency")

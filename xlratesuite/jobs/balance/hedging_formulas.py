@@ -28,7 +28,7 @@ from xlratesuite.risk.irrbb.standards import BUCKET_NAMES
 from xlratesuite.scenarios.supervisory import SCENARIOS
 from xlratesuite.tables.cells.options import Option
 from xlratesuite.tables.cells.parsers import LEVEL, choice
-from xlratesuite.tables.market.shock_table import SHOCK_UNIT, SHOCKS_HELP
+from xlratesuite.tables.models.shock_table import SHOCK_UNIT, SHOCKS_HELP
 
 GAP_VIEW: Option[str] = Option(
     "view",

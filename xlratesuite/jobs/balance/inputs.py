@@ -24,13 +24,13 @@ from xlratesuite.tables.cells.options import merged
 from xlratesuite.tables.cells.parsers import number
 from xlratesuite.tables.cells.rows import read_rows
 from xlratesuite.tables.cells.values import normalise
-from xlratesuite.tables.market.by_currency import params_for, read_params_by_currency
-from xlratesuite.tables.market.curve_options import CURVE_OPTIONS
-from xlratesuite.tables.market.market import read_market
-from xlratesuite.tables.market.other_currencies import FOREIGN_OPTIONS, read_other_currencies
-from xlratesuite.tables.market.params import PARAMS_HELP
-from xlratesuite.tables.market.value_grid import GRID_HELP, read_grid
-from xlratesuite.tables.trades.gaps import REAL_OPTIONS
+from xlratesuite.tables.curves.market import read_market
+from xlratesuite.tables.curves.options import CURVE_OPTIONS
+from xlratesuite.tables.curves.other_currencies import FOREIGN_OPTIONS, read_other_currencies
+from xlratesuite.tables.gaps.schedule import REAL_OPTIONS
+from xlratesuite.tables.models.by_currency import params_for, read_params_by_currency
+from xlratesuite.tables.models.params import PARAMS_HELP
+from xlratesuite.tables.models.value_grid import GRID_HELP, read_grid
 from xlratesuite.tables.trades.reader import POSITIONS as LAYOUT
 from xlratesuite.tables.trades.reader import TRADE_OPTIONS, read_with_faults
 

@@ -33,7 +33,7 @@ from xlratesuite.tables.cells.parsers import (
 )
 from xlratesuite.tables.cells.rows import when
 from xlratesuite.tables.cells.values import parse_tenor
-from xlratesuite.tables.market.curve_options import VALUATION_DATE
+from xlratesuite.tables.curves.options import VALUATION_DATE
 from xlratesuite.tables.trades.words import currency_code
 
 _DECIMAL = "a decimal: 0.5% is 0.005"

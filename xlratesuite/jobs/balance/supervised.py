@@ -19,8 +19,8 @@ from xlratesuite.risk.irrbb.income import Plan, renewable
 from xlratesuite.scenarios.own import OwnScenario
 from xlratesuite.scenarios.supervisory import SCENARIOS
 from xlratesuite.tables.cells import Cells, Read
-from xlratesuite.tables.market.curve_options import VALUATION_DATE
-from xlratesuite.tables.market.own_scenarios import OWN_SCENARIOS_HELP, read_own_scenarios
+from xlratesuite.tables.curves.options import VALUATION_DATE
+from xlratesuite.tables.models.own_scenarios import OWN_SCENARIOS_HELP, read_own_scenarios
 from xlratesuite.tables.trades.side_tables import PLAN_HELP, read_plan
 
 SCENARIO_LABELS = [name.replace("_", " ").capitalize() for name in SCENARIOS]

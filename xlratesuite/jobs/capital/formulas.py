@@ -12,7 +12,7 @@ from xlratesuite.jobs.exposure import inputs as exposure
 from xlratesuite.jobs.formula import Example, argument, worksheet_function
 from xlratesuite.jobs.study import Inputs
 from xlratesuite.tables.cells.options import Options
-from xlratesuite.tables.trades.netting_sets import NETTING_SETS_HELP
+from xlratesuite.tables.credit.netting_sets import NETTING_SETS_HELP
 
 _OPTIONS = (given.SHIFT, *given.READING_OPTIONS)
 _TRADES = argument(

@@ -26,11 +26,11 @@ from xlratesuite.risk.exposure.collateral import Collateral
 from xlratesuite.tables.cells import Cells, Read
 from xlratesuite.tables.cells.options import Option, merged
 from xlratesuite.tables.cells.parsers import number
-from xlratesuite.tables.market.curve_options import CURVE_OPTIONS
-from xlratesuite.tables.market.equities import read_equities
+from xlratesuite.tables.credit.standings import STANDINGS_HELP, Standings, read_standings
+from xlratesuite.tables.curves.options import CURVE_OPTIONS
+from xlratesuite.tables.models.equities import read_equities
 from xlratesuite.tables.trades.reader import TRADE_OPTIONS
 from xlratesuite.tables.trades.reader import TRADES as LAYOUT
-from xlratesuite.tables.trades.standings import STANDINGS_HELP, Standings, read_standings
 
 SHIFT = Option(
     "shift",

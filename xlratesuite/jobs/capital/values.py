@@ -23,7 +23,7 @@ from xlratesuite.risk.exposure.cube import Cube
 from xlratesuite.risk.exposure.flows import discounters
 from xlratesuite.scenarios.simulation import MarketSimulation
 from xlratesuite.tables.cells.options import Options
-from xlratesuite.tables.market.currency_model import currency_model
+from xlratesuite.tables.models.currency_model import currency_model
 
 _PATHS = 4  # the fewest that a simulation takes: today, they all agree
 

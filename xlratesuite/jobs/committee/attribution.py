@@ -33,7 +33,7 @@ from xlratesuite.tables.cells import Cells
 from xlratesuite.tables.cells.options import Options, read_options
 from xlratesuite.tables.cells.parsers import LEVEL
 from xlratesuite.tables.cells.results import describe
-from xlratesuite.tables.market.curve_options import VALUATION_DATE
+from xlratesuite.tables.curves.options import VALUATION_DATE
 
 STEPS = ("Time", "Curve", "Ended", "New and changed", "Assumptions")
 BEHAVIOUR = (

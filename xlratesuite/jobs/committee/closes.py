@@ -14,7 +14,7 @@ from xlratesuite.messages import Code, Message, amber, note
 from xlratesuite.named_files import admit
 from xlratesuite.tables.cells.options import Options
 from xlratesuite.tables.cells.values import parse_date
-from xlratesuite.tables.market.curve_options import VALUATION_DATE
+from xlratesuite.tables.curves.options import VALUATION_DATE
 
 _LONG_MONTH = 35  # days
 

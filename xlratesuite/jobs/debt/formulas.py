@@ -18,8 +18,8 @@ from xlratesuite.jobs.study import Inputs
 from xlratesuite.risk.debt.assessment import Measure
 from xlratesuite.tables.cells.options import Option
 from xlratesuite.tables.cells.parsers import choice
-from xlratesuite.tables.market.curve_options import CURVE_OPTIONS
-from xlratesuite.tables.market.debt_market import (
+from xlratesuite.tables.curves.options import CURVE_OPTIONS
+from xlratesuite.tables.models.debt_market import (
     VOL_OPTIONS,
 )
 from xlratesuite.tables.trades.reader import TRADE_OPTIONS

@@ -31,7 +31,7 @@ from xlratesuite.scenarios.monthly import MonthlyCurves
 from xlratesuite.tables.cells import Cells, Read
 from xlratesuite.tables.cells.options import Options
 from xlratesuite.tables.cells.parsers import FLOAT_FREQUENCY
-from xlratesuite.tables.market.debt_market import (
+from xlratesuite.tables.models.debt_market import (
     PLAN_HELP,
     VOLS_HELP,
     checked_volatility,

@@ -21,8 +21,8 @@ from xlratesuite.tables.cells import Cells, Read, Rows, parsers
 from xlratesuite.tables.cells.options import Option, Options, Parser, merged
 from xlratesuite.tables.cells.parsers import FIXED_FREQUENCY, choice, flag, frequency, listed, number, years
 from xlratesuite.tables.cells.values import normalise
-from xlratesuite.tables.market.history import HISTORY_OPTIONS
-from xlratesuite.tables.market.rate_history import RATE_HISTORY_OPTIONS, read_zero_history
+from xlratesuite.tables.histories.history import HISTORY_OPTIONS
+from xlratesuite.tables.histories.rate_history import RATE_HISTORY_OPTIONS, read_zero_history
 
 HISTORY_HELP = "Daily or weekly curves over several years: dates, and a column for each tenor."
 MODEL_HELP = (

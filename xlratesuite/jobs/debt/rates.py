@@ -26,8 +26,8 @@ from xlratesuite.tables.cells import Cells
 from xlratesuite.tables.cells.options import Option, Options, prefixed
 from xlratesuite.tables.cells.parsers import PATHS, SEED, SHOCK_FILE, single
 from xlratesuite.tables.cells.results import describe
-from xlratesuite.tables.market.curve_options import CURVE_HELP
-from xlratesuite.tables.market.market import read_market
+from xlratesuite.tables.curves.market import read_market
+from xlratesuite.tables.curves.options import CURVE_HELP
 
 PAST = "history_"
 HISTORY_OPTIONS = prefixed(PAST, debt_model.CURVES_OPTIONS)

@@ -15,8 +15,8 @@ from xlratesuite.named_files import Save
 from xlratesuite.parallel import Progress, within
 from xlratesuite.tables.cells.options import Options, merged
 from xlratesuite.tables.cells.parsers import SAVE_SHOCKS, SHOCK_FILE
-from xlratesuite.tables.market.curve_options import CURVE_OPTIONS
-from xlratesuite.tables.market.debt_market import VOL_OPTIONS
+from xlratesuite.tables.curves.options import CURVE_OPTIONS
+from xlratesuite.tables.models.debt_market import VOL_OPTIONS
 from xlratesuite.tables.trades.reader import TRADE_OPTIONS
 
 

@@ -26,7 +26,7 @@ from xlratesuite.pricing.portfolio import (
 from xlratesuite.pricing.products import TYPE_WORDS, Role, is_account, words_where
 from xlratesuite.tables.cells.options import Options
 from xlratesuite.tables.cells.values import tidy
-from xlratesuite.tables.market.currency_model import fx_vols
+from xlratesuite.tables.models.currency_model import fx_vols
 from xlratesuite.tables.trades.reader import TRADES
 from xlratesuite.tables.trades.sheet import Layout
 

@@ -19,7 +19,7 @@ from xlratesuite.risk.exposure.dates import default_periods
 from xlratesuite.scenarios.simulation import MarketSimulation
 from xlratesuite.tables.cells.options import Options
 from xlratesuite.tables.cells.parsers import PATHS, SEED
-from xlratesuite.tables.market.currency_model import currency_model
+from xlratesuite.tables.models.currency_model import currency_model
 
 
 @dataclass(frozen=True, eq=False)

@@ -15,8 +15,8 @@ from xlratesuite.tables.cells.results import (
     RATIO,
     TEXT,
 )
-from xlratesuite.tables.market import equities
-from xlratesuite.tables.market.curve_options import VALUATION_DATE
+from xlratesuite.tables.curves.options import VALUATION_DATE
+from xlratesuite.tables.models import equities
 
 _WORDS = {
     "name": "Share",

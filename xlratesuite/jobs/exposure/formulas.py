@@ -24,10 +24,10 @@ from xlratesuite.tables.cells.parsers import (
     text,
 )
 from xlratesuite.tables.cells.values import tidy
-from xlratesuite.tables.market.curve_options import CURVE_OPTIONS
-from xlratesuite.tables.market.equities import EQUITIES_HELP
-from xlratesuite.tables.trades.credit import CREDIT_HELP, LGD
-from xlratesuite.tables.trades.netting_sets import NETTING_SETS_HELP
+from xlratesuite.tables.credit.netting_sets import NETTING_SETS_HELP
+from xlratesuite.tables.credit.quotes import CREDIT_HELP, LGD
+from xlratesuite.tables.curves.options import CURVE_OPTIONS
+from xlratesuite.tables.models.equities import EQUITIES_HELP
 
 COUNTERPARTY: Option[str | None] = Option("counterparty", text, None, "Only this counterparty.")
 NETTING_SET: Option[str | None] = Option("netting_set", text, None, "Only this netting set.")

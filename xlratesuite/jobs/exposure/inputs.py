@@ -25,12 +25,8 @@ from xlratesuite.tables.cells import Cells, Read
 from xlratesuite.tables.cells.options import Options, merged
 from xlratesuite.tables.cells.parsers import PATHS, SEED
 from xlratesuite.tables.cells.values import tidy
-from xlratesuite.tables.market.by_currency import read_grids_by_currency, read_params_by_currency
-from xlratesuite.tables.market.curve_options import CURVE_HELP, VALUATION_DATE
-from xlratesuite.tables.market.equities import equity_names, read_equities
-from xlratesuite.tables.market.market import read_market
-from xlratesuite.tables.market.vols import VOL_OPTIONS
-from xlratesuite.tables.trades.credit import (
+from xlratesuite.tables.credit.netting_sets import NETTING_SETS_HELP, netting_set_owners, read_netting_sets
+from xlratesuite.tables.credit.quotes import (
     CREDIT_HELP,
     LGD,
     LIMITS_HELP,
@@ -38,7 +34,11 @@ from xlratesuite.tables.trades.credit import (
     read_credit,
     read_limits,
 )
-from xlratesuite.tables.trades.netting_sets import NETTING_SETS_HELP, netting_set_owners, read_netting_sets
+from xlratesuite.tables.curves.market import read_market
+from xlratesuite.tables.curves.options import CURVE_HELP, VALUATION_DATE
+from xlratesuite.tables.grids.vols import VOL_OPTIONS
+from xlratesuite.tables.models.by_currency import read_grids_by_currency, read_params_by_currency
+from xlratesuite.tables.models.equities import equity_names, read_equities
 from xlratesuite.tables.trades.reader import read_with_faults
 
 TEMPLATE = "counterparty_exposure"

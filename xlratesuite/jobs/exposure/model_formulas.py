@@ -17,8 +17,8 @@ from xlratesuite.models.pca_rates import RateFit
 from xlratesuite.tables.cells import Rows
 from xlratesuite.tables.cells.options import Option
 from xlratesuite.tables.cells.parsers import choice
-from xlratesuite.tables.market import equities
-from xlratesuite.tables.market.history import HISTORY_OPTIONS, read_history
+from xlratesuite.tables.histories.history import HISTORY_OPTIONS, read_history
+from xlratesuite.tables.models import equities
 
 SHOW = Option(
     "show",

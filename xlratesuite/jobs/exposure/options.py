@@ -22,10 +22,10 @@ from xlratesuite.tables.cells.parsers import (
     text,
     years,
 )
-from xlratesuite.tables.market.currency_model import CORRELATIONS, FX_VOL
-from xlratesuite.tables.market.curve_options import CURVE_OPTIONS
-from xlratesuite.tables.market.history import FROM, HISTORY_OPTIONS, HISTORY_UNIT, TO, read_history
-from xlratesuite.tables.market.history_choice import SERIES
+from xlratesuite.tables.curves.options import CURVE_OPTIONS
+from xlratesuite.tables.histories.choice import SERIES
+from xlratesuite.tables.histories.history import FROM, HISTORY_OPTIONS, HISTORY_UNIT, TO, read_history
+from xlratesuite.tables.models.currency_model import CORRELATIONS, FX_VOL
 from xlratesuite.tables.trades.reader import TRADE_OPTIONS
 from xlratesuite.tables.trades.words import currency_code
 

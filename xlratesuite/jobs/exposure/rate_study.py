@@ -29,7 +29,7 @@ from xlratesuite.tables.cells.results import (
     TEXT,
     YEARS,
 )
-from xlratesuite.tables.market.curve_options import VALUATION_DATE
+from xlratesuite.tables.curves.options import VALUATION_DATE
 
 _REJECTED = 0.05  # a p-value below this rejects
 _BANDS = "Rate bands", "Confidence bands and their backtest"  # the sheet's name and title

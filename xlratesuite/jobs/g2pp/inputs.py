@@ -17,12 +17,12 @@ from xlratesuite.models.g2pp.sensitivity import CalibrationSetup
 from xlratesuite.tables.cells import Cells, Read
 from xlratesuite.tables.cells.dated import read_dated
 from xlratesuite.tables.cells.options import Options
-from xlratesuite.tables.market.by_currency import params_for, read_params_by_currency
-from xlratesuite.tables.market.curve import read_curve, read_swap_curves
-from xlratesuite.tables.market.curve_options import CURVE_HELP, NAME, VALUATION_DATE
-from xlratesuite.tables.market.market_layout import find_market
-from xlratesuite.tables.market.params import PARAMS_HELP
-from xlratesuite.tables.market.vols import VOLS_HELP, read_cap_quotes, read_swaption_quotes, read_weights
+from xlratesuite.tables.curves.curve import read_curve, read_swap_curves
+from xlratesuite.tables.curves.market_layout import find_market
+from xlratesuite.tables.curves.options import CURVE_HELP, NAME, VALUATION_DATE
+from xlratesuite.tables.grids.vols import VOLS_HELP, read_cap_quotes, read_swaption_quotes, read_weights
+from xlratesuite.tables.models.by_currency import params_for, read_params_by_currency
+from xlratesuite.tables.models.params import PARAMS_HELP
 
 
 def naming_currency(options: Options) -> Options:

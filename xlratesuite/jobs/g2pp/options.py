@@ -20,9 +20,9 @@ from xlratesuite.tables.cells.parsers import (
     number,
     years,
 )
-from xlratesuite.tables.market.curve_options import ONE_CURVE_OPTIONS, second_curve_options
-from xlratesuite.tables.market.grid import EXPIRIES
-from xlratesuite.tables.market.vols import VOL_OPTIONS
+from xlratesuite.tables.curves.options import ONE_CURVE_OPTIONS, second_curve_options
+from xlratesuite.tables.grids.layout import EXPIRIES
+from xlratesuite.tables.grids.vols import VOL_OPTIONS
 from xlratesuite.tables.trades.words import currency_code
 
 DISCOUNT = "discount_"

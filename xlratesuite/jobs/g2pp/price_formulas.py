@@ -36,9 +36,9 @@ from xlratesuite.tables.cells.parsers import (
     number,
     years,
 )
-from xlratesuite.tables.market.curve import read_curve
-from xlratesuite.tables.market.curve_options import CURVE_HELP, NAME, ONE_CURVE_OPTIONS
-from xlratesuite.tables.market.market_layout import curve_name
+from xlratesuite.tables.curves.curve import read_curve
+from xlratesuite.tables.curves.market_layout import curve_name
+from xlratesuite.tables.curves.options import CURVE_HELP, NAME, ONE_CURVE_OPTIONS
 
 DIRECTION = Option(
     "direction",

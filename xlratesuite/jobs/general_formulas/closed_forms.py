@@ -18,10 +18,10 @@ from xlratesuite.risk.debt.book import Policy, build_book
 from xlratesuite.risk.debt.volatilities import Volatilities
 from xlratesuite.tables.cells.options import Option, Options
 from xlratesuite.tables.cells.parsers import FIXED_FREQUENCY, FLOAT_FREQUENCY, choice, number, years
-from xlratesuite.tables.market.curve import read_floating_rate
-from xlratesuite.tables.market.curve_options import CURVE_HELP, ONE_CURVE_OPTIONS
-from xlratesuite.tables.market.debt_market import VOL_TYPE, VOLATILITY, checked_volatility, make_implied
-from xlratesuite.tables.market.vols import SHIFT
+from xlratesuite.tables.curves.curve import read_floating_rate
+from xlratesuite.tables.curves.options import CURVE_HELP, ONE_CURVE_OPTIONS
+from xlratesuite.tables.grids.vols import SHIFT
+from xlratesuite.tables.models.debt_market import VOL_TYPE, VOLATILITY, checked_volatility, make_implied
 from xlratesuite.tables.trades.words import barrier_type, barrier_watch
 
 _rate = number(-0.25, 0.6, "a decimal: 3% is 0.03")

@@ -17,11 +17,11 @@ from xlratesuite.stats.pca import pca
 from xlratesuite.tables.cells import Read
 from xlratesuite.tables.cells.options import Option, Options
 from xlratesuite.tables.cells.parsers import FIXED_FREQUENCY, choice, every, flag, integer, years
-from xlratesuite.tables.market.curve import read_curve
-from xlratesuite.tables.market.curve_options import CURVE_HELP, ONE_CURVE_OPTIONS
-from xlratesuite.tables.market.history import HISTORY_HELP, HISTORY_OPTIONS, read_history
-from xlratesuite.tables.market.params import read_labelled
-from xlratesuite.tables.market.rate_history import RATE_HISTORY_OPTIONS, read_zero_history
+from xlratesuite.tables.curves.curve import read_curve
+from xlratesuite.tables.curves.options import CURVE_HELP, ONE_CURVE_OPTIONS
+from xlratesuite.tables.histories.history import HISTORY_HELP, HISTORY_OPTIONS, read_history
+from xlratesuite.tables.histories.rate_history import RATE_HISTORY_OPTIONS, read_zero_history
+from xlratesuite.tables.models.params import read_labelled
 
 FORM = Option(
     "model",

@@ -12,10 +12,10 @@ from xlratesuite.market.curve import Curve
 from xlratesuite.market.history import History
 from xlratesuite.messages import Code
 from xlratesuite.tables.cells.parsers import FIXED_FREQUENCY
-from xlratesuite.tables.market.curve import read_curve
-from xlratesuite.tables.market.curve_options import CURVE_HEADER, CURVE_HELP, ONE_CURVE_OPTIONS
-from xlratesuite.tables.market.history import HISTORY_HELP, HISTORY_OPTIONS, read_history
-from xlratesuite.tables.market.history_choice import SERIES
+from xlratesuite.tables.curves.curve import read_curve
+from xlratesuite.tables.curves.options import CURVE_HEADER, CURVE_HELP, ONE_CURVE_OPTIONS
+from xlratesuite.tables.histories.choice import SERIES
+from xlratesuite.tables.histories.history import HISTORY_HELP, HISTORY_OPTIONS, read_history
 
 CURVE: Input[Curve] = Input(
     "curve",

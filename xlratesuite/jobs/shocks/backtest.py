@@ -45,7 +45,7 @@ from xlratesuite.tables.cells.parsers import (
     years,
 )
 from xlratesuite.tables.cells.results import BASIS_POINTS, COUNT, DATE, NUMBER
-from xlratesuite.tables.market.rate_history import one_series
+from xlratesuite.tables.histories.rate_history import one_series
 
 REJECTED = 0.05  # the p-value under which a test rejects the forecasts
 _PLAIN = VARIANTS[0]  # the calibration on a rolling window, with no stress and no floor

@@ -30,10 +30,10 @@ from xlratesuite.tables.cells.options import Option
 from xlratesuite.tables.cells.parsers import PATHS, choice, every, listed, years
 from xlratesuite.tables.cells.results import describe
 from xlratesuite.tables.cells.values import normalise
-from xlratesuite.tables.market.curve_options import CURVE_HELP
-from xlratesuite.tables.market.history import HISTORY_OPTIONS
-from xlratesuite.tables.market.rate_history import RATE_HISTORY_OPTIONS
-from xlratesuite.tables.market.shock_table import SHOCK_UNIT, SHOCKS_HELP, read_shocks, shock_rows
+from xlratesuite.tables.curves.options import CURVE_HELP
+from xlratesuite.tables.histories.history import HISTORY_OPTIONS
+from xlratesuite.tables.histories.rate_history import RATE_HISTORY_OPTIONS
+from xlratesuite.tables.models.shock_table import SHOCK_UNIT, SHOCKS_HELP, read_shocks, shock_rows
 from xlratesuite.tables.trades.words import currency_code
 
 TENORS: Option[tuple[float, ...]] = Option(

@@ -11,8 +11,8 @@ from xlratesuite.market.curve import Curve
 from xlratesuite.messages import Code, note
 from xlratesuite.risk.gaps.schedule import GapSchedule, Ladder
 from xlratesuite.tables.cells import Cells, Read
-from xlratesuite.tables.market.curve import curve_currency
-from xlratesuite.tables.trades.gaps import gap_ladders
+from xlratesuite.tables.curves.curve import curve_currency
+from xlratesuite.tables.gaps.schedule import gap_ladders
 
 
 def _read(cells: Cells, inputs: Inputs) -> Read[GapSchedule]:

@@ -28,7 +28,7 @@ from xlratesuite.scenarios.supervisory import Regime, shock_sizes
 from xlratesuite.tables.cells.options import merged
 from xlratesuite.tables.cells.parsers import LEVEL, SAVE_SHOCKS
 from xlratesuite.tables.cells.results import NUMBER, TEXT
-from xlratesuite.tables.trades.gaps import VALUATION
+from xlratesuite.tables.gaps.schedule import VALUATION
 
 _RULES = {"d368": "Basel 2016 (d368)", "d578": "Basel 2024 (d578)", "eu": "the EU's rules"}
 

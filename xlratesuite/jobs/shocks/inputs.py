@@ -33,13 +33,9 @@ from xlratesuite.tables.cells.parsers import (
     SAVE_SHOCKS,
     SHOCK_FILE,
 )
-from xlratesuite.tables.market import rate_history
-from xlratesuite.tables.market.currency_histories import OTHER, OTHER_HELP, read_by_currency
-from xlratesuite.tables.market.curve import read_curve
-from xlratesuite.tables.market.curve_options import CURVE_OPTIONS, ONE_CURVE_OPTIONS, VALUATION_DATE
-from xlratesuite.tables.market.history import FROM, HISTORY_UNIT, TO
-from xlratesuite.tables.market.shock_table import read_saved
-from xlratesuite.tables.trades.gaps import (
+from xlratesuite.tables.curves.curve import read_curve
+from xlratesuite.tables.curves.options import CURVE_OPTIONS, ONE_CURVE_OPTIONS, VALUATION_DATE
+from xlratesuite.tables.gaps.schedule import (
     GAP_OPTIONS,
     GAPS_HELP,
     REAL,
@@ -48,6 +44,10 @@ from xlratesuite.tables.trades.gaps import (
     gap_ladders,
     read_gaps,
 )
+from xlratesuite.tables.histories import rate_history
+from xlratesuite.tables.histories.history import FROM, HISTORY_UNIT, TO
+from xlratesuite.tables.histories.rate_history import OTHER, OTHER_HELP, read_by_currency
+from xlratesuite.tables.models.shock_table import read_saved
 
 TEMPLATE = "rate_shocks_var"
 

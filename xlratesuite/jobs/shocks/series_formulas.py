@@ -34,8 +34,8 @@ from xlratesuite.tables.cells.headers import is_words
 from xlratesuite.tables.cells.options import Option, Options
 from xlratesuite.tables.cells.parsers import choice, shown
 from xlratesuite.tables.cells.units import stated_unit
-from xlratesuite.tables.market.history import HISTORY_HELP, HISTORY_OPTIONS, HISTORY_UNIT, read_history
-from xlratesuite.tables.market.rate_history import one_series
+from xlratesuite.tables.histories.history import HISTORY_HELP, HISTORY_OPTIONS, HISTORY_UNIT, read_history
+from xlratesuite.tables.histories.rate_history import one_series
 
 DATA = Option(
     "data",

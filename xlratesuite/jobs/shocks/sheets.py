@@ -34,7 +34,7 @@ from xlratesuite.tables.cells.results import (
     YEARS,
     describe,
 )
-from xlratesuite.tables.market.shock_table import shock_rows
+from xlratesuite.tables.models.shock_table import shock_rows
 
 _SAVED = "The shocks come from a saved set, which does not hold its model."
 _SIMULATED_ROWS = 8192

@@ -21,7 +21,7 @@ from xlratesuite.tables.cells.parsers import FIXED_FREQUENCY, FLOAT_FREQUENCY, N
 from xlratesuite.tables.cells.progress import LONG_READ, no_collection, report
 from xlratesuite.tables.cells.spelt import Spelt
 from xlratesuite.tables.cells.values import normalise
-from xlratesuite.tables.market.curve_options import VALUATION_DATE
+from xlratesuite.tables.curves.options import VALUATION_DATE
 from xlratesuite.tables.trades import amounts, conventions, coupons, doubts, exchanges
 from xlratesuite.tables.trades.extract_table import ExtractTable
 from xlratesuite.tables.trades.flows import read_flows

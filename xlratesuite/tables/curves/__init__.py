@@ -1,0 +1,1 @@
+"""Readers of one curve, and of a market of curves and exchange rates."""

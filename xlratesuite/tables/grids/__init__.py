@@ -1,0 +1,1 @@
+"""Readers of swaption and cap quotes, and of a basket's weights."""

@@ -1,1 +1,0 @@
-"""Readers of curves, quotes, histories, parameters and shocks."""

@@ -1,0 +1,1 @@
+"""Readers of what models take and give: parameters, correlations, shares, shocks and plans."""
