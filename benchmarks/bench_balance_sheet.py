@@ -19,7 +19,7 @@ from xlratesuite.instruments.trade import Trade
 from xlratesuite.market.curve import Curve
 from xlratesuite.market.market import Market
 from xlratesuite.models.g2pp.model import G2Params
-from xlratesuite.pricing.book import Book
+from xlratesuite.pricing.book import CurrencyBook
 from xlratesuite.risk.npv.stochastic import Dynamics
 from xlratesuite.risk.npv.var import StochasticValuer, full_revaluation, stochastic_revaluation
 from xlratesuite.scenarios.moves import CurveMoves
@@ -37,8 +37,8 @@ def curve_shocks(count: int) -> CurveMoves:
 def our_seconds(count: int) -> float:
     positions = [Trade(str(index), "EUR", one) for index, one in enumerate(random_products(count, 1))]
     trades, shocks, market = trades_of(positions, TODAY), curve_shocks(SHOCKS), Market.of(CURVE, TODAY)
-    full_revaluation([Book("EUR", trades.take(slice(100)), market)], curve_shocks(2))
-    return seconds(lambda: full_revaluation([Book("EUR", trades, market)], shocks).var(0.99))
+    full_revaluation([CurrencyBook("EUR", trades.take(slice(100)), market)], curve_shocks(2))
+    return seconds(lambda: full_revaluation([CurrencyBook("EUR", trades, market)], shocks).var(0.99))
 
 
 def quantlib_seconds() -> float:
@@ -55,7 +55,7 @@ def quantlib_seconds() -> float:
 
 def stochastic() -> None:
     livret = Trade("Livret A", "EUR", Savings(-1e9, 0.017, 0.1, 30.0, 0.1, 0.003))
-    book = Book("EUR", trades_of([livret], TODAY), Market.of(CURVE, TODAY, Curve.flat(0.018)))
+    book = CurrencyBook("EUR", trades_of([livret], TODAY), Market.of(CURVE, TODAY, Curve.flat(0.018)))
     start = time.perf_counter()
     valuer = StochasticValuer([book], Dynamics(G2Params(0.5, 0.05, 0.009, 0.008, -0.6)), 10_000, 1)
     result = stochastic_revaluation(valuer, curve_shocks(SHOCKS), 10.0, 0.99)

@@ -23,7 +23,7 @@ from xlratesuite.models.ns_jumps.model import FactorModel
 from xlratesuite.models.ns_jumps.simulation import FactorRun, Sampler, simulate
 from xlratesuite.risk.debt.assessment import Assessment, assess
 from xlratesuite.risk.debt.book import Policy, build_book
-from xlratesuite.risk.debt.projection import Outlook
+from xlratesuite.risk.debt.projection import DebtOutlook
 from xlratesuite.risk.debt.refinancing import NewDebt
 from xlratesuite.risk.debt.volatilities import Implied, Volatilities
 from xlratesuite.scenarios.monthly import MonthlyCurves
@@ -50,7 +50,7 @@ def study(paths: int, closings: int, implied: Implied) -> Assessment:
     found = assess(
         build_book(trades_of(BOOK, TODAY), Market.of(CURVE, TODAY), implied, Policy()),
         shocks(paths),
-        Outlook(5, closings),
+        DebtOutlook(5, closings),
         0.95,
     )
     found.yearly("rate")
@@ -95,7 +95,7 @@ def quantile_errors(model: FactorModel, sampler: Sampler) -> np.ndarray:
     book, quantiles = build_book(trades_of(lines), Market.of(CURVE), IMPLIED, Policy()), []
     for seed in range(SEEDS):
         found = assess(
-            book, shocks(PATHS, seed, sampler, model), Outlook(new_debt=NewDebt(fixed_share=0.6)), 0.95
+            book, shocks(PATHS, seed, sampler, model), DebtOutlook(new_debt=NewDebt(fixed_share=0.6)), 0.95
         )
         risks = [*found.yearly("rate"), found.risk(found.sample("amount").sum(axis=0))]
         quantiles.append([one.quantiles[0] for one in risks])

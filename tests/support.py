@@ -14,8 +14,8 @@ from xlratesuite.cli.main import main
 from xlratesuite.excel.book import read_book
 from xlratesuite.excel.saved import SavedBook
 from xlratesuite.excel.template import templates
-from xlratesuite.pricing.book import Book
-from xlratesuite.pricing.livret import Formula
+from xlratesuite.pricing.book import CurrencyBook
+from xlratesuite.pricing.livret import LivretRule
 
 
 def shell(*arguments):
@@ -35,7 +35,7 @@ def present_values(trades, market):
     """Each trade's value today in its own currency, accrued interest included."""
     values = np.zeros(len(trades))
     for currency, rows in trades.currency.groups().items():
-        values[rows] = Book(currency, trades.take(rows), market, Formula()).values()
+        values[rows] = CurrencyBook(currency, trades.take(rows), market, LivretRule()).values()
     return values
 
 

@@ -6,7 +6,7 @@ import pytest
 from xlratesuite.market.curve import Curve
 from xlratesuite.market.market import Market
 from xlratesuite.pricing.ageing import aged, tenor_between
-from xlratesuite.pricing.book import Book
+from xlratesuite.pricing.book import CurrencyBook
 from xlratesuite.tables.cells import Cells
 from xlratesuite.tables.cells.options import read_options
 from xlratesuite.tables.trades.reader import TRADE_OPTIONS, read_trades
@@ -18,7 +18,9 @@ def book_of(table):
     trades = read_trades(
         Cells.of("book", table), read_options(TRADE_OPTIONS, f"valuation_date={TODAY}")
     ).value
-    return Book("EUR", trades.with_columns(currency="EUR"), Market({"EUR": Curve.flat(0.03)}, "EUR", TODAY))
+    return CurrencyBook(
+        "EUR", trades.with_columns(currency="EUR"), Market({"EUR": Curve.flat(0.03)}, "EUR", TODAY)
+    )
 
 
 @pytest.mark.parametrize(

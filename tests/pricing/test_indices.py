@@ -16,7 +16,7 @@ from xlratesuite.instruments.trade import Trade
 from xlratesuite.market.curve import Curve, LinearMove, Shifted
 from xlratesuite.market.index import INDICES
 from xlratesuite.market.market import Market
-from xlratesuite.pricing.book import Book, Case
+from xlratesuite.pricing.book import Case, CurrencyBook
 from xlratesuite.pricing.cashflows import expand
 from xlratesuite.pricing.fixings import with_fixings
 from xlratesuite.pricing.portfolio import JobRules, tie_to_market
@@ -155,7 +155,7 @@ def test_a_shock_to_the_discounting_curve_moves_every_curve_of_its_currency():
     trades = book(swap("EURIBOR 6M", 0.0, 10.0, 1e7, 0.02), swap("ESTR", -0.3, 9.7, 1e7, 0.02, fixing=0.03))
     move = LinearMove(np.array([2.0, 10.0]), np.array([0.01, -0.005]))
     moved = replace(MARKET, curves={name: Shifted(curve, move) for name, curve in MARKET.curves.items()})
-    ours = Book("EUR", trades, MARKET).values_in([Case(moved.discounting())])[0]
+    ours = CurrencyBook("EUR", trades, MARKET).values_in([Case(moved.discounting())])[0]
     assert ours == pytest.approx(present_values(trades, moved), abs=1e-6)
 
 

@@ -25,9 +25,9 @@ from xlratesuite.market import dates
 from xlratesuite.market.curve import Curve
 from xlratesuite.market.market import Market
 from xlratesuite.pricing import blocks
-from xlratesuite.pricing.book import Book, Case
+from xlratesuite.pricing.book import Case, CurrencyBook
 from xlratesuite.pricing.cashflows import expand
-from xlratesuite.pricing.livret import Formula
+from xlratesuite.pricing.livret import LivretRule
 
 MARKET = Market.of(CURVE, TODAY, Curve.flat(0.02))
 
@@ -186,13 +186,13 @@ def mixed_book(count, seed):
 
 def test_the_fused_kernel_gives_the_value_of_the_cash_flows():
     trades, other = mixed_book(200, 5), Curve.flat(0.01)
-    formula = Formula(recent_rate=0.025, recent_inflation=0.015)  # a case keeps the book's own past
-    fused = Book("", trades, MARKET, formula).values_in([Case(other, other, 1.2, 0.8), Case(CURVE)])
+    formula = LivretRule(recent_rate=0.025, recent_inflation=0.015)  # a case keeps the book's own past
+    fused = CurrencyBook("", trades, MARKET, formula).values_in([Case(other, other, 1.2, 0.8), Case(CURVE)])
     changed = trades.with_columns(prepayment=1.2 * trades.prepayment, redemption=0.8 * trades.redemption)
     for ours, own, market in zip(
         fused, (changed, trades), (Market.of(other, TODAY, other), MARKET), strict=True
     ):
-        rows = Book("", own, market, formula).cashflows()
+        rows = CurrencyBook("", own, market, formula).cashflows()
         assert ours == pytest.approx(np.bincount(rows.owner, rows.values(market)), abs=1e-6)
 
 

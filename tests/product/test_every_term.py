@@ -22,7 +22,7 @@ from xlratesuite.pricing.products import ENTRY_OF_WORD, TYPE_WORDS
 from xlratesuite.risk.capital.products import positions_of
 from xlratesuite.risk.exposure.cube import Cube
 from xlratesuite.risk.exposure.flows import discounters
-from xlratesuite.risk.irrbb.income import Outlook, income
+from xlratesuite.risk.irrbb.income import IncomeOutlook, income
 from xlratesuite.risk.irrbb.measures import Method, measure
 from xlratesuite.risk.irrbb.standards import Rules
 from xlratesuite.tables.cells import Cells
@@ -179,7 +179,7 @@ def on_the_balance_sheet(rows):
     result = measure(sheet.books, Method(Rules.of("eu"), bucketed=False), 1.0)
     figures = []
     for part in result.currencies:
-        fifth_year = income(part.book, [Case(part.book.curve)], Outlook(years=5)).amounts[0, :, -1]
+        fifth_year = income(part.book, [Case(part.book.curve)], IncomeOutlook(years=5)).amounts[0, :, -1]
         figures.append(np.vstack((part.values, part.eve, part.nii, fifth_year)))
     return summed(sheet.trades.id, np.hstack(figures).T), inputs, ()
 

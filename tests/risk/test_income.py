@@ -17,7 +17,7 @@ from xlratesuite.market.dates import date_of
 from xlratesuite.market.index import INDICES, LIVRET_A
 from xlratesuite.market.market import Market
 from xlratesuite.models.g2pp.model import G2Params
-from xlratesuite.pricing.book import Book
+from xlratesuite.pricing.book import CurrencyBook
 from xlratesuite.risk.irrbb.measures import Method, income_cases, measure, measure_currency
 from xlratesuite.risk.irrbb.projection import project
 from xlratesuite.risk.irrbb.standards import BUCKET_MIDPOINTS, Rules
@@ -39,7 +39,7 @@ EU, EDGES = Method(Rules.of("eu")), np.arange(37) / 12
 
 def book_of(*trades):
     rows = [one if isinstance(one, Trade) else Trade("A", "EUR", one) for one in trades]
-    return Book("EUR", trades_of(rows, TODAY), MARKET)
+    return CurrencyBook("EUR", trades_of(rows, TODAY), MARKET)
 
 
 def periods(start, end, frequency):
@@ -188,7 +188,7 @@ def test_the_projection_is_a_plain_loop_over_periods(balances, kinds, rounds):
 
 
 def test_the_tests_take_year_1_of_the_projection_on_a_book_in_dates():
-    book = Book("EUR", mixed_book(120, 9), DATED_MARKET)
+    book = CurrencyBook("EUR", mixed_book(120, 9), DATED_MARKET)
     years, result = project([book], EU, 2).yearly, measure([book], EU, 1.0)
     assert result.nii.losses == pytest.approx(years[0, 0] - years[1:, 0], rel=1e-9)
     assert result.currencies[0].income.sum() == pytest.approx(years[0, 0], rel=1e-9)

@@ -11,7 +11,7 @@ from xlratesuite.market.curve import Curve
 from xlratesuite.market.dates import date_of, time_of
 from xlratesuite.market.market import Market
 from xlratesuite.pricing.black import option_price
-from xlratesuite.pricing.book import Book
+from xlratesuite.pricing.book import CurrencyBook
 from xlratesuite.risk.irrbb import standards
 from xlratesuite.risk.irrbb.deposits import FALL, RISE, STILL, DepositRule
 from xlratesuite.risk.irrbb.measures import Method, measure, measure_currency
@@ -35,7 +35,7 @@ ZERO = Curve.flat(0.0)
 
 def book_of(terms, curve=ZERO, currency="EUR", fx=1.0, **behaviour):
     trades = trades_of([Trade("one", currency, terms, Behaviour(**behaviour))])
-    return Book(currency, trades, Market({currency: curve}, "EUR", spots={(currency, "EUR"): fx}))
+    return CurrencyBook(currency, trades, Market({currency: curve}, "EUR", spots={(currency, "EUR"): fx}))
 
 
 def zero_coupon(maturity, notional=100.0):
@@ -95,7 +95,7 @@ def test_a_flow_is_discounted_at_its_buckets_midpoint():
 
 def test_exact_dates_give_full_revaluation():
     trades = trades_of([Trade("", "EUR", product) for product in random_products(60, 2)], TODAY)
-    book = Book("EUR", trades, Market.of(CURVE, TODAY))
+    book = CurrencyBook("EUR", trades, Market.of(CURVE, TODAY))
     today, up, down = revalue(book, parallel_shocks([0, 0.02, -0.02], [0, 0, 0]))
     result = measure_currency(book, Method(BASEL.rules, bucketed=False))
     assert result.eve.sum(axis=1)[:2] == pytest.approx([today - up, today - down])
@@ -196,9 +196,9 @@ def test_income_moves_from_each_repricing_date_to_the_years_end():
 
 
 def test_the_repricing_gap_has_the_books_value():
-    book = Book("EUR", mixed_book(120, 9), MARKET)
+    book = CurrencyBook("EUR", mixed_book(120, 9), MARKET)
     plain = book.trades.take(~book.trades.given("cap") & ~book.trades.given("floor"))
-    result = measure_currency(Book("EUR", plain, MARKET), BASEL)
+    result = measure_currency(CurrencyBook("EUR", plain, MARKET), BASEL)
     assert result.repricing @ CURVE.discount(standards.BUCKET_MIDPOINTS) == pytest.approx(result.values.sum())
 
 

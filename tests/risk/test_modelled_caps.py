@@ -14,7 +14,7 @@ from xlratesuite.market.index import INDICES
 from xlratesuite.market.market import Market
 from xlratesuite.models.g2pp.many_curves import G2Options
 from xlratesuite.models.g2pp.model import G2Params
-from xlratesuite.pricing.book import Book, Case
+from xlratesuite.pricing.book import Case, CurrencyBook
 from xlratesuite.risk.npv.revaluation import revalue, shocked_case
 from xlratesuite.scenarios.moves import CurveMoves
 
@@ -32,7 +32,7 @@ def random_book(seed):
         kind = rng.choice([CapFloor, FloatingLoan])
         strikes = {"cap": rng.uniform(0.02, 0.04), "floor": rng.uniform(-0.01, 0.02)}
         trades.append(Trade(f"t{n}", "EUR", kind(term, rng.normal(0, 100), index=index, **strikes)))
-    return Book("EUR", trades_of(trades, TODAY), MARKET, model=G2Options(PARAMS))
+    return CurrencyBook("EUR", trades_of(trades, TODAY), MARKET, model=G2Options(PARAMS))
 
 
 @pytest.mark.parametrize("paths", [5, 5000])

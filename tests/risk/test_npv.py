@@ -19,13 +19,19 @@ from xlratesuite.models.g2pp.model import G2Model, G2Params
 from xlratesuite.models.g2pp.simulation import pair_standard_error, simulate
 from xlratesuite.pricing import ladder
 from xlratesuite.pricing.black import option_price
-from xlratesuite.pricing.book import Book
-from xlratesuite.pricing.livret import Formula, reset_times
+from xlratesuite.pricing.book import CurrencyBook
+from xlratesuite.pricing.livret import LivretRule, reset_times
 from xlratesuite.risk.gaps.positions import gap_schedule
 from xlratesuite.risk.gaps.schedule import ladders
 from xlratesuite.risk.gaps.var import gap_var
 from xlratesuite.risk.npv import options, var
-from xlratesuite.risk.npv.revaluation import NO_SHOCK, Regulated, parallel_shocks, revalue, shocked_case
+from xlratesuite.risk.npv.revaluation import (
+    NO_SHOCK,
+    RegulatedInterest,
+    parallel_shocks,
+    revalue,
+    shocked_case,
+)
 from xlratesuite.risk.npv.stochastic import Dynamics, log_levels, simulate_rates
 from xlratesuite.risk.npv.surface import fit_surface
 from xlratesuite.scenarios.moves import CurveMoves
@@ -53,7 +59,9 @@ ON_INDICES = [
 def book_of(terms, formula=None, curve=CURVE, today=TODAY):
     trades = trades_of([Trade(str(index), "EUR", one) for index, one in enumerate(terms)], today)
     curves = {"ESTR": curve, "EURIBOR 3M": Curve(curve.times, curve.rates + 0.002)}
-    return Book("EUR", trades, Market(curves, "EUR", today, {"EUR": INFLATION}), formula or Formula())
+    return CurrencyBook(
+        "EUR", trades, Market(curves, "EUR", today, {"EUR": INFLATION}), formula or LivretRule()
+    )
 
 
 def random_shocks(paths, size=0.01):
@@ -67,7 +75,7 @@ def random_shocks(paths, size=0.01):
 @pytest.mark.parametrize("size", [0.01, 0.04])
 def test_fast_revaluation_is_row_by_row_revaluation(size):
     book = book_of(
-        [*twin.random_products(150, 4), *OTHERS, *ON_INDICES], Formula(corridor=0.005, current=0.024)
+        [*twin.random_products(150, 4), *OTHERS, *ON_INDICES], LivretRule(corridor=0.005, current=0.024)
     )
     shocks = random_shocks(140, size)
     paths = range(0, 140, 7)
@@ -123,7 +131,7 @@ def test_the_formula_rounds_ties_up_then_takes_corridor_floor_and_fixed_rates():
     inflation = np.array([0.018, 0.018, 0.04, 0.0, 0.0])
 
     def rates(**terms):
-        return pytest.approx(Formula(**terms).rates(times, overnight, inflation).tolist())
+        return pytest.approx(LivretRule(**terms).rates(times, overnight, inflation).tolist())
 
     assert rates() == [0.024, 0.023, 0.05, 0.005, 0.005]
     assert rates(corridor=0.005, current=0.01) == [0.015, 0.02, 0.025, 0.02, 0.015]
@@ -146,7 +154,8 @@ def test_savings_run_off_by_their_law_and_earn_the_formula():
 
 def test_with_no_volatility_the_stochastic_value_is_the_deterministic_one():
     book = book_of(
-        OTHERS + ON_INDICES, Formula(corridor=0.005, current=0.024, recent_rate=0.02, recent_inflation=0.01)
+        OTHERS + ON_INDICES,
+        LivretRule(corridor=0.005, current=0.024, recent_rate=0.02, recent_inflation=0.01),
     )
     valuer, shocks = var.StochasticValuer([book], STILL, 100, 1), random_shocks(4, 0.02)
     assert valuer.value().value == pytest.approx(book.values().sum(), rel=1e-12)
@@ -176,16 +185,16 @@ def window_moments(reset):
 
 def test_a_plain_floor_on_the_paths_is_its_closed_form():
     """With known inflation and no rounding, the floor is a strip of Bachelier puts on the mean short rate."""
-    book = book_of([LIVRET], Formula(floor=0.02, rounding=0.0), today=None)
+    book = book_of([LIVRET], LivretRule(floor=0.02, rounding=0.0), today=None)
     estimate = var.StochasticValuer([book], Dynamics(PARAMS, 0.0), 10_000, 1).floor()
-    times = Regulated.of(book).times[:-1]
+    times = RegulatedInterest.of(book).times[:-1]
     mean, variance = np.array([window_moments(time) for time in times]).T
     ends = times - np.arange(1, 7)[:, None] / 12
     yearly = INFLATION.log_discount((ends - 1).clip(0)) - INFLATION.log_discount(ends)
     yearly += (1 - ends).clip(0) * INFLATION.zero_rate(1 / 12)
     forward = (2 * mean * 360 / 365 + np.expm1(yearly).mean(axis=0)) / 2
     puts = option_price(forward, 0.02, np.sqrt(variance) * 360 / 365, -1)
-    exact = Regulated.of(book).weights[0] @ (puts * CURVE.discount(times + 0.5))
+    exact = RegulatedInterest.of(book).weights[0] @ (puts * CURVE.discount(times + 0.5))
     assert estimate.value == pytest.approx(exact, abs=3 * estimate.error)
     assert estimate.error < 0.01 * abs(exact)
 

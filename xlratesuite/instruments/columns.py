@@ -25,7 +25,7 @@ class _Table(Protocol):
     def __len__(self) -> int: ...
 
 
-class Column(Generic[C]):
+class TradeColumn(Generic[C]):
     """A term of every row. `blank` stands where a row has none; with no `dtype` the column is `Labels`."""
 
     def __init__(self, blank: Any, dtype: DTypeLike | None = None) -> None:

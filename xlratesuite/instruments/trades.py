@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 
 from xlratesuite.arrays import Bools, Floats, Ints
 from xlratesuite.errors import InputError, error_at
-from xlratesuite.instruments.columns import Column, assembled, columns_of
+from xlratesuite.instruments.columns import TradeColumn, assembled, columns_of
 from xlratesuite.instruments.labels import Labels, Rows, taken
 from xlratesuite.instruments.products import Barrier, Repayment
 from xlratesuite.instruments.trade import Embedded, Trade, Treatment
@@ -33,12 +33,12 @@ class Source(Protocol):
         """The header under which the user gives this term."""
 
 
-def _number(blank: float = math.nan) -> Column[Floats]:
-    return Column(blank, np.float64)
+def _number(blank: float = math.nan) -> TradeColumn[Floats]:
+    return TradeColumn(blank, np.float64)
 
 
-def _flag(blank: bool = False) -> Column[Bools]:
-    return Column(blank, np.bool_)
+def _flag(blank: bool = False) -> TradeColumn[Bools]:
+    return TradeColumn(blank, np.bool_)
 
 
 @dataclass(frozen=True, eq=False)
@@ -55,12 +55,12 @@ class Trades:
     valuation_date: datetime.date | None = None
     tags: Mapping[str, Labels[str]] = field(default_factory=dict)
 
-    id = Column[Objects]("", object)
-    currency = Column[Labels[str]]("")
-    type = Column[Labels[str]]("")
-    product = Column[Labels[Any]](None)  # the product's class
-    source = Column[Labels[Source | None]](None)
-    source_row = Column[Ints](0, np.int64)
+    id = TradeColumn[Objects]("", object)
+    currency = TradeColumn[Labels[str]]("")
+    type = TradeColumn[Labels[str]]("")
+    product = TradeColumn[Labels[Any]](None)  # the product's class
+    source = TradeColumn[Labels[Source | None]](None)
+    source_row = TradeColumn[Ints](0, np.int64)
 
     notional = _number()  # signed; the amount at the start
     balance = _number()  # signed; outstanding today. Once a trade has started, it overrules the notional
@@ -68,20 +68,20 @@ class Trades:
     start_given = _flag()  # the user wrote it: a blank start is today too, but hides the original term
     maturity = _number()  # also the horizon of savings, an equity trade's expiry and the last given flow
     dated = _flag()
-    business_day = Column[Labels[BusinessDay]]("unadjusted")
-    calendar = Column[Labels[Calendar]]("weekends")
+    business_day = TradeColumn[Labels[BusinessDay]]("unadjusted")
+    calendar = TradeColumn[Labels[Calendar]]("weekends")
     end_of_month = _flag()
-    amortisation = Column[Labels[Repayment]]("bullet")
+    amortisation = TradeColumn[Labels[Repayment]]("bullet")
     annuity_rate = _number()
-    schedule = Column[Objects]((), object)
+    schedule = TradeColumn[Objects]((), object)
 
     rate = _number(0.0)
-    frequency = Column[Ints](1, np.int64)  # of the only leg, fixed or floating, or of a swap's fixed leg
-    day_count = Column[Labels[DayCount]]("30/360")  # likewise
-    float_frequency = Column[Ints](2, np.int64)  # of a swap's floating leg
-    float_day_count = Column[Labels[DayCount]]("ACT/360")  # likewise
-    index = Column[Labels[Index | None]](None)
-    index_name = Column[Labels[str]]("")
+    frequency = TradeColumn[Ints](1, np.int64)  # of the only leg, fixed or floating, or of a swap's fixed leg
+    day_count = TradeColumn[Labels[DayCount]]("30/360")  # likewise
+    float_frequency = TradeColumn[Ints](2, np.int64)  # of a swap's floating leg
+    float_day_count = TradeColumn[Labels[DayCount]]("ACT/360")  # likewise
+    index = TradeColumn[Labels[Index | None]](None)
+    index_name = TradeColumn[Labels[str]]("")
     fixing_days = _number()
     fixing = _number()
     next_fixing = _number()
@@ -89,39 +89,39 @@ class Trades:
     gearing = _number(1.0)
     cap = _number()
     floor = _number()
-    barrier = Column[Labels[Barrier | None]](None)
+    barrier = TradeColumn[Labels[Barrier | None]](None)
     index_ratio = _number()
 
     decay = _number(0.0)
     drop = _number(0.0)
     lep = _flag()
-    category = Column[Labels[str]]("")
+    category = TradeColumn[Labels[str]]("")
     core_share = _number()
     core_life = _number()
     beta_up = _number()
     beta_down = _number()
     lag = _number(0.0)
     deposit_floor = _number()
-    flows = Column[Objects]((), object)
+    flows = TradeColumn[Objects]((), object)
 
     bought = _flag(True)
     physical = _flag(True)
     callable_from = _number()
-    exercise_frequency = Column[Ints](1, np.int64)
+    exercise_frequency = TradeColumn[Ints](1, np.int64)
     they_cancel = _flag()
-    underlying = Column[Labels[str]]("")
+    underlying = TradeColumn[Labels[str]]("")
     quantity = _number()
     strike = _number()  # a price. A swaption's is its `rate`
     call = _flag(True)
     american = _flag()
 
-    pair = Column[Labels[str]]("")
+    pair = TradeColumn[Labels[str]]("")
     near_strike = _number()
     second_rate = _number(0.0)
-    second_frequency = Column[Ints](1, np.int64)
-    second_day_count = Column[Labels[DayCount]]("30/360")
-    second_index = Column[Labels[Index | None]](None)
-    second_index_name = Column[Labels[str]]("")
+    second_frequency = TradeColumn[Ints](1, np.int64)
+    second_day_count = TradeColumn[Labels[DayCount]]("30/360")
+    second_index = TradeColumn[Labels[Index | None]](None)
+    second_index_name = TradeColumn[Labels[str]]("")
     second_spread = _number(0.0)
     second_fixing = _number()
     second_next_fixing = _number()
@@ -132,16 +132,16 @@ class Trades:
     prepay_threshold = _number()
     new_margin = _number()
 
-    counterparty = Column[Labels[str]]("")
-    netting_set = Column[Labels[str]]("")
+    counterparty = TradeColumn[Labels[str]]("")
+    netting_set = TradeColumn[Labels[str]]("")
     break_time = _number(math.inf)
     new = _flag()
     value = _number()
-    value_currency = Column[Labels[str]]("")  # where the value's header or cell names one
+    value_currency = TradeColumn[Labels[str]]("")  # where the value's header or cell names one
 
-    treatment = Column[Labels[Treatment | None]](None)
-    hedges = Column[Labels[str | None]](None)
-    embedded = Column[Labels[Embedded | None]](None)
+    treatment = TradeColumn[Labels[Treatment | None]](None)
+    hedges = TradeColumn[Labels[str | None]](None)
+    embedded = TradeColumn[Labels[Embedded | None]](None)
     volatility = _number()
     carrying_amount = _number()
     credit_spread = _number()
@@ -300,4 +300,6 @@ def _places(rows: NDArray[Any]) -> list[int]:
     return (np.flatnonzero(rows) if rows.dtype == bool else rows).tolist()
 
 
-COLUMNS: dict[str, Column[Any]] = {name: one for name, one in vars(Trades).items() if isinstance(one, Column)}
+COLUMNS: dict[str, TradeColumn[Any]] = {
+    name: one for name, one in vars(Trades).items() if isinstance(one, TradeColumn)
+}

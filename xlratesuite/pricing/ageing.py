@@ -16,7 +16,7 @@ from xlratesuite.market.market import Market
 from xlratesuite.market.tenor import SAME_TIME
 from xlratesuite.parallel import kernel
 from xlratesuite.pricing.blocks import Block, over_blocks
-from xlratesuite.pricing.book import Book
+from xlratesuite.pricing.book import CurrencyBook
 from xlratesuite.pricing.fixings import with_fixings
 from xlratesuite.pricing.layout import lay_out, workspace
 from xlratesuite.pricing.records import DATED, Records, Timeline
@@ -109,7 +109,7 @@ def _later_schedules(trades: Trades, elapsed: Floats) -> Objects:
     return later
 
 
-def aged(book: Book, date: datetime.date) -> Book:
+def aged(book: CurrencyBook, date: datetime.date) -> CurrencyBook:
     """The book on `date`, with the same rates by tenor. What has matured or expired by then is gone.
 
     Balances fall by their scheduled repayments, and by no early ones. Deposits and savings keep theirs. A

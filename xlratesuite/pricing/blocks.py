@@ -78,7 +78,7 @@ def _rolls(today: datetime.date, back: int, ahead: int, rule: BusinessDay, calen
     return days_between(days[0], adjust(days, rule, calendar)).astype(np.int32)
 
 
-class _Builder:
+class _BlockBuilder:
     """Gathers the legs of some trades, then gives each its slots."""
 
     def __init__(self, trades: Trades, market: Market) -> None:
@@ -215,7 +215,7 @@ class _Builder:
 
 
 def _blocks(trades: Trades, market: Market, rows: slice) -> Iterator[Block]:
-    block = _Builder(trades.take(rows), market).block(rows)
+    block = _BlockBuilder(trades.take(rows), market).block(rows)
     if block:
         yield block
         return

@@ -23,7 +23,7 @@ from xlratesuite.pricing.caplets import time_values
 from xlratesuite.pricing.cashflows import Cashflows, expand
 from xlratesuite.pricing.exercise import Bermudan, Curves, OptionModel, exercisable, rights
 from xlratesuite.pricing.fixings import require_fixings
-from xlratesuite.pricing.livret import WINDOW, Formula, lep_rates, reset_times, windows
+from xlratesuite.pricing.livret import WINDOW, LivretRule, lep_rates, reset_times, windows
 from xlratesuite.pricing.products import is_set_of_flows
 from xlratesuite.pricing.records import LIVRET
 from xlratesuite.pricing.values import Prices, trade_values
@@ -63,7 +63,7 @@ def needs_inflation(trades: Trades) -> Bools:
 
 
 def unpriced(trades: Trades) -> Iterator[Fault]:
-    """The products and terms that a `Book` cannot value. It takes a trade in two currencies as two loans."""
+    """What a `CurrencyBook` cannot value. It takes a trade in two currencies as two loans."""
     yield Fault(
         ~is_set_of_flows(trades) & ~exercisable(trades),
         "type",
@@ -85,7 +85,7 @@ def unpriced(trades: Trades) -> Iterator[Fault]:
 
 
 @dataclass(frozen=True, eq=False)
-class Book:
+class CurrencyBook:
     """Trades that are all in `currency`, as amounts are. `formula` sets the rates of regulated savings.
 
     `model` prices caps, floors, swaptions and calls. With none, each case gives their volatility.
@@ -94,7 +94,7 @@ class Book:
     currency: str
     trades: Trades
     market: Market
-    formula: Formula = field(default_factory=Formula)
+    formula: LivretRule = field(default_factory=LivretRule)
     model: OptionModel | None = None
     kept: dict[str, list[Any]] = field(default_factory=dict, init=False, repr=False)  # see `ladder`
 
@@ -254,7 +254,9 @@ class Book:
         )
 
 
-def shares_of_work(books: Sequence[Book], progress: Progress) -> Iterator[tuple[Book, Progress]]:
+def shares_of_work(
+    books: Sequence[CurrencyBook], progress: Progress
+) -> Iterator[tuple[CurrencyBook, Progress]]:
     """Each book, with the report of its part of a job that works through them all."""
     done = np.cumsum([0, *(len(book.trades) for book in books)])
     for book, start, end in zip(books, done / done[-1], done[1:] / done[-1], strict=False):

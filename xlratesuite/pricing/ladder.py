@@ -17,7 +17,7 @@ from xlratesuite.market.tenor import SAME_TIME
 from xlratesuite.parallel import Progress, kernel, no_progress
 from xlratesuite.pricing.behaviour import behave
 from xlratesuite.pricing.blocks import Block
-from xlratesuite.pricing.book import Book, Case
+from xlratesuite.pricing.book import Case, CurrencyBook
 from xlratesuite.pricing.layout import lay_out, payments, workspace
 from xlratesuite.pricing.livret_loans import livret_coupons
 from xlratesuite.pricing.records import LIVRET, Records, Timeline
@@ -28,7 +28,7 @@ Part = TypeVar("Part", bound=Sized)
 MOST_ROWS, _KEPT_PARTS = 1_500_000, 3
 
 
-def _kept(book: Book, name: str, make: Callable[[], Iterator[Part]]) -> Iterator[Part]:
+def _kept(book: CurrencyBook, name: str, make: Callable[[], Iterator[Part]]) -> Iterator[Part]:
     """The parts that `make` gives. The book keeps them for the next time, unless they are too large."""
     if name in book.kept:
         yield from book.kept[name]
@@ -54,7 +54,7 @@ class Ladder:
     def __len__(self) -> int:
         return self.time.size
 
-    def expected(self, book: Book) -> Floats:
+    def expected(self, book: CurrencyBook) -> Floats:
         """The amounts, grown by the inflation that the book's curve implies."""
         if self.index_start is None:
             return self.amount
@@ -77,7 +77,7 @@ def _net(legs: Records, timeline: Timeline) -> Floats:
     return totals
 
 
-def ladders(book: Book, progress: Progress = no_progress) -> Iterator[Ladder]:
+def ladders(book: CurrencyBook, progress: Progress = no_progress) -> Iterator[Ladder]:
     """In parts, a book's payments. A time may come again.
 
     Left out are the caps and floors that have yet to fix, and the `livret_coupons`. Prepayment that follows
@@ -104,7 +104,7 @@ def ladders(book: Book, progress: Progress = no_progress) -> Iterator[Ladder]:
     return _kept(book, "ladders", lambda: itertools.chain.from_iterable(book.over_blocks(work, progress)))
 
 
-def repricing_flows(book: Book) -> Iterator[tuple[Floats, Floats]]:
+def repricing_flows(book: CurrencyBook) -> Iterator[tuple[Floats, Floats]]:
     """In parts, the times and amounts of the ladders, with inflation and regulated rates as expected."""
     for part in ladders(book):
         yield part.time, part.expected(book)
@@ -156,7 +156,7 @@ def _options(legs: Records, timeline: Timeline, after: float, until: float, out:
     return size
 
 
-def _ending_between(book: Book, after: float, until: float) -> Optionlets:
+def _ending_between(book: CurrencyBook, after: float, until: float) -> Optionlets:
     def work(block: Block) -> Floats:
         legs = block.legs[block.legs["floating"]]
         periods = (np.minimum(legs["maturity"], until) - after).clip(0.0) * legs["frequency"] * 1.01 + 4
@@ -170,7 +170,7 @@ def _ending_between(book: Book, after: float, until: float) -> Optionlets:
     return Optionlets(end, start, gross, sign, np.add.reduceat(rows[4], heads) if heads.size else rows[4])
 
 
-def optionlets(book: Book) -> Iterator[Optionlets]:
+def optionlets(book: CurrencyBook) -> Iterator[Optionlets]:
     """The caplets and floorlets still to fix, embedded or alone. Each part ends in months of its own."""
 
     def make() -> Iterator[Optionlets]:
@@ -188,7 +188,7 @@ def optionlets(book: Book) -> Iterator[Optionlets]:
     return _kept(book, "optionlets", make)
 
 
-def optionlets_by_compounding(book: Book) -> Iterator[tuple[Optionlets, bool]]:
+def optionlets_by_compounding(book: CurrencyBook) -> Iterator[tuple[Optionlets, bool]]:
     """The `optionlets`, in parts that each say whether their index is an overnight one."""
     compounds = book.trades.index.map(lambda index: bool(index and index.overnight), bool)
     for overnight in np.unique(compounds).tolist():

@@ -56,7 +56,7 @@ def windows(
 
 
 @dataclass(frozen=True)
-class Formula:
+class LivretRule:
     """max(floor, the mean of the overnight rate and inflation over the last half year, rounded).
 
     `corridor` limits the move from one reset to the next, starting from the `current` rate. `fixed` lists

@@ -9,7 +9,7 @@ from xlratesuite.arrays import Floats, Ints
 from xlratesuite.market.curve import Curve
 from xlratesuite.market.tenor import SAME_TIME
 from xlratesuite.parallel import blocks
-from xlratesuite.pricing.book import Book
+from xlratesuite.pricing.book import CurrencyBook
 from xlratesuite.pricing.cashflows import Cashflows, in_blocks
 
 _KINDS_A_PART = 1024
@@ -62,7 +62,7 @@ def _rows(flows: Cashflows, resets: Floats) -> Floats:
     return _netted(rows[rows[:, 4] != 0])
 
 
-def _parts(book: Book) -> Iterator[LivretCoupons]:
+def _parts(book: CurrencyBook) -> Iterator[LivretCoupons]:
     rows, waiting = np.zeros((0, 5)), list[Floats]()
     for flows in in_blocks(book.trades.take(book.trades.on_livret), book.market):
         waiting.append(_rows(flows, book.resets[1:-1]))
@@ -76,7 +76,7 @@ def _parts(book: Book) -> Iterator[LivretCoupons]:
         yield LivretCoupons(reset.astype(np.int64), strike, sign, kind[own] - part.start, *rows[own, 3:].T)
 
 
-def livret_coupons(book: Book) -> list[LivretCoupons]:
+def livret_coupons(book: CurrencyBook) -> list[LivretCoupons]:
     """In parts, each of a bounded number of kinds."""
     if "livret_coupons" not in book.kept:
         book.kept["livret_coupons"] = list(_parts(book)) if book.trades.on_livret.any() else []

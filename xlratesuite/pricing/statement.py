@@ -8,7 +8,7 @@ import numpy as np
 from xlratesuite.arrays import Floats
 from xlratesuite.instruments.labels import Rows
 from xlratesuite.market.dates import DAYS_A_YEAR, date_of
-from xlratesuite.pricing.book import Book
+from xlratesuite.pricing.book import CurrencyBook
 
 
 @dataclass(frozen=True, eq=False)
@@ -28,7 +28,7 @@ class Statement:
         return (self.interest + self.principal) * self.discounts
 
 
-def statement(book: Book, rows: Rows) -> Statement:
+def statement(book: CurrencyBook, rows: Rows) -> Statement:
     """Of the rows of a book that make one position."""
     flows, trades = book.cashflows(rows), book.trades.take(rows)
     times, place = np.unique(flows.pay.round(12), return_inverse=True)

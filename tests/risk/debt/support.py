@@ -15,7 +15,7 @@ from xlratesuite.models.ns_jumps.model import FactorModel, Reversion
 from xlratesuite.models.ns_jumps.simulation import FactorRun, simulate
 from xlratesuite.risk.debt.assessment import assess
 from xlratesuite.risk.debt.book import Policy, build_book
-from xlratesuite.risk.debt.projection import Outlook
+from xlratesuite.risk.debt.projection import DebtOutlook
 from xlratesuite.risk.debt.volatilities import Implied, Volatilities
 from xlratesuite.scenarios.monthly import MonthlyCurves
 
@@ -42,7 +42,7 @@ def line(name, product, *treatment, **accounting):
 def study(lines, standard="ifrs9", implied=IMPLIED, today=None, table=None, centre="model", **outlook):
     book = build_book(trades_of(lines, today), Market.of(CURVE, today), implied, Policy(standard))
     curves = MonthlyCurves.of(table or shocks(), CURVE, centre)
-    return assess(book, curves, Outlook(**{"years": 6, "plan": None} | outlook), 0.95)
+    return assess(book, curves, DebtOutlook(**{"years": 6, "plan": None} | outlook), 0.95)
 
 
 def random_lines(count, today, seed, fixing=0.021):

@@ -24,7 +24,7 @@ from xlratesuite.models.equities import Equity
 from xlratesuite.models.g2pp.model import G2Params
 from xlratesuite.models.g2pp.simulation import pair_standard_error
 from xlratesuite.pricing.cashflows import expand
-from xlratesuite.risk.exposure.book import Book
+from xlratesuite.risk.exposure.book import ExposureBook
 from xlratesuite.risk.exposure.cube import Cube
 from xlratesuite.risk.exposure.flows import discounters
 from xlratesuite.scenarios.simulation import MarketSimulation
@@ -48,7 +48,7 @@ def trade(name, counterparty, product, netting_set="", currency="", **terms):
 
 
 def book(trades, agreements=None, today=None, market=None):
-    return Book(trades_of(trades, today), market or Market.of(CURVE, today), agreements or {})
+    return ExposureBook(trades_of(trades, today), market or Market.of(CURVE, today), agreements or {})
 
 
 def flows_of(products, today=None):

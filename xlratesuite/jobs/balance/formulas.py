@@ -219,7 +219,7 @@ def LIVRET_RATE(inputs: Inputs) -> NumberAnswer:
     previous = inputs.optional_value(_PREVIOUS)
     if previous is None and options[settings.LIVRET_CORRIDOR] is not None:
         raise options.error(settings.LIVRET_CORRIDOR, "needs the rate in force. Give it as previous.")
-    formula = settings.read_formula(options, previous or 0.0)
+    formula = settings.read_livret_rule(options, previous or 0.0)
     overnight = np.array([inputs.value(_OVERNIGHT)])
     inflation = np.array([inputs.value(_INFLATION)])
     return NumberAnswer(round(float(formula.rates(np.ones(1), overnight, inflation)[0]), 14))

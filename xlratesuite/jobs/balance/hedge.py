@@ -32,7 +32,7 @@ from xlratesuite.jobs.study import Inputs
 from xlratesuite.market.tenor import tenor_label
 from xlratesuite.messages import Code, Message, amber, note, red
 from xlratesuite.parallel import Progress, within
-from xlratesuite.pricing.book import Book, shares_of_work
+from xlratesuite.pricing.book import CurrencyBook, shares_of_work
 from xlratesuite.risk.hedge.programme import Programme
 from xlratesuite.risk.hedge.tail import Shortfall, ValueAtRisk
 from xlratesuite.risk.hedge.worst_case import WorstCase
@@ -95,7 +95,7 @@ class SwapHedge:
         return self.candidates.used(self.notionals)
 
     @functools.cached_property
-    def book(self) -> Book | None:
+    def book(self) -> CurrencyBook | None:
         return self.candidates.book(self.notionals) if self.notional else None
 
     @property
@@ -213,7 +213,7 @@ class _HedgeProblem:
     """The solver is not trusted: `loss_with` values its swaps again, as NPV_VAR or IRRBB_TESTS would."""
 
     programme: Programme
-    loss_with: Callable[[Book | None], float]
+    loss_with: Callable[[CurrencyBook | None], float]
     warnings: tuple[Message, ...]
 
 
@@ -232,7 +232,7 @@ def _supervisory_warnings(inputs: Inputs) -> tuple[Message, ...]:
 
 
 def _eve_problem(
-    inputs: Inputs, payers: Book, costs: Floats, unhedged: UnhedgedBook | None, progress: Progress
+    inputs: Inputs, payers: CurrencyBook, costs: Floats, unhedged: UnhedgedBook | None, progress: Progress
 ) -> _HedgeProblem:
     check_hedge(inputs)
     sheet = inputs[POSITIONS]
@@ -247,7 +247,7 @@ def _eve_problem(
     def across_currencies(in_reporting_currency: Floats) -> Floats:
         return method.rules.aggregate(np.vstack((in_reporting_currency, losses[1:])), currencies)
 
-    def loss_with(swaps: Book | None) -> float:
+    def loss_with(swaps: CurrencyBook | None) -> float:
         of_swaps = eve_losses(swaps, method).sum(axis=1) if swaps else 0.0
         return float(across_currencies(losses[0] + of_swaps).max())
 
@@ -255,12 +255,12 @@ def _eve_problem(
     return _HedgeProblem(programme, loss_with, _supervisory_warnings(inputs))
 
 
-def _with_swaps(losses: Floats, swaps: Book | None, shocks: CurveMoves) -> Floats:
+def _with_swaps(losses: Floats, swaps: CurrencyBook | None, shocks: CurveMoves) -> Floats:
     return losses + full_revaluation([swaps], shocks).losses if swaps else losses
 
 
 def _tail_problem(
-    inputs: Inputs, payers: Book, costs: Floats, shocks: CurveMoves, losses: Floats
+    inputs: Inputs, payers: CurrencyBook, costs: Floats, shocks: CurveMoves, losses: Floats
 ) -> _HedgeProblem:
     """For a limit on the VaR or on the expected shortfall. `losses` are the book's own, on each path."""
     level = inputs.options[LEVEL]
@@ -353,7 +353,7 @@ def _supervisory_totals(currency: CurrencyResult) -> Floats:
 
 
 def _measures(
-    inputs: Inputs, shocks: CurveMoves | None, unhedged: UnhedgedBook, swaps: Book | None
+    inputs: Inputs, shocks: CurveMoves | None, unhedged: UnhedgedBook, swaps: CurrencyBook | None
 ) -> BookMeasures:
     sheet = inputs[POSITIONS]
     method = unhedged.tests.method

@@ -9,7 +9,7 @@ import numpy as np
 from xlratesuite.arrays import Floats
 from xlratesuite.jobs.balance.sheet import BalanceSheet
 from xlratesuite.market.tenor import tenor_label
-from xlratesuite.pricing.book import Book
+from xlratesuite.pricing.book import CurrencyBook
 from xlratesuite.pricing.ladder import repricing_flows
 from xlratesuite.scenarios.moves import CurveMoves
 from xlratesuite.tables.cells import Cells, Rows
@@ -97,17 +97,19 @@ class CandidateSwaps:
             )
         return rows if self.with_currency else [row[:-1] for row in rows]
 
-    def book(self, notionals: Floats) -> Book:
+    def book(self, notionals: Floats) -> CurrencyBook:
         options = read_options(TRADE_OPTIONS).setting(VALUATION_DATE, self.sheet.trades.valuation_date)
         trades = read_trades(Cells.of("hedge", self.rows(notionals)), options).value
-        return Book(self.sheet.currency, trades.with_columns(currency=self.sheet.currency), self.sheet.market)
+        return CurrencyBook(
+            self.sheet.currency, trades.with_columns(currency=self.sheet.currency), self.sheet.market
+        )
 
-    def payers(self) -> Book:
+    def payers(self) -> CurrencyBook:
         """A payer of 1 at each tenor."""
         return self.book(np.ones(len(self.tenors)))
 
 
-def losses_by_trade(book: Book, shocks: CurveMoves) -> Floats:
+def losses_by_trade(book: CurrencyBook, shocks: CurveMoves) -> Floats:
     """Paths x trades, revalued in full, for a few trades that are plain payments."""
     moves = shocks.of(book.currency)
     columns = []

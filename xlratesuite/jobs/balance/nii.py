@@ -24,7 +24,7 @@ from xlratesuite.jobs.study import Inputs, Study
 from xlratesuite.market.dates import date_of
 from xlratesuite.messages import Code, Message, note
 from xlratesuite.parallel import Progress
-from xlratesuite.risk.irrbb.projection import PARTS, Projection, by_year, project
+from xlratesuite.risk.irrbb.projection import PARTS, IncomeProjection, by_year, project
 from xlratesuite.tables.cells.options import merged
 from xlratesuite.tables.cells.results import COUNT, DATE, TEXT, money
 
@@ -42,7 +42,7 @@ class NiiResult:
     """The projection holds incomes, and not losses, in the reporting currency."""
 
     sheet: BalanceSheet
-    projection: Projection
+    projection: IncomeProjection
     warnings: tuple[Message, ...]
 
     @property
@@ -71,7 +71,7 @@ def nii_of(inputs: Inputs, progress: Progress) -> NiiResult:
 # The sheet
 
 
-def _case_labels(projection: Projection) -> list[str]:
+def _case_labels(projection: IncomeProjection) -> list[str]:
     return [*_SUPERVISORY, *projection.names[len(_SUPERVISORY) :]]
 
 
@@ -82,7 +82,7 @@ def _yearly_table(title: str, labels: list[str], amounts: Floats, amount: str, c
     return Table.of_columns(title, [("Year", COUNT, years), *cases], caption)
 
 
-def _part_table(projection: Projection, amount: str) -> Table:
+def _part_table(projection: IncomeProjection, amount: str) -> Table:
     yearly = by_year(projection.parts)
     rows = [
         [label, currency, part.capitalize(), *yearly[i, j, k]]

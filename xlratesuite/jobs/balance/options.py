@@ -10,7 +10,7 @@ from xlratesuite.errors import InputError
 from xlratesuite.market.dates import When, time_of
 from xlratesuite.market.tenor import SAME_TIME, tenor_label
 from xlratesuite.models.g2pp.model import G2Params
-from xlratesuite.pricing.livret import Formula
+from xlratesuite.pricing.livret import LivretRule
 from xlratesuite.risk.irrbb.deposits import DEPOSIT_METHODS, MEAN_LIFE_CAP, DepositMethod, DepositRule
 from xlratesuite.risk.irrbb.measures import Method
 from xlratesuite.risk.irrbb.projection import Balances
@@ -292,13 +292,13 @@ def hedge_options(options: Options) -> Options:
     return of_workbook if of_workbook.declares(HEDGE_LIMIT) else options
 
 
-def read_formula(options: Options, current: float) -> Formula:
+def read_livret_rule(options: Options, current: float) -> LivretRule:
     today = options[VALUATION_DATE]
     pairs = _fixed_pairs(options[LIVRET_FIXED])
     floor = options[LIVRET_FLOOR]
     if today is None and any(isinstance(until, datetime.date) for until, _ in pairs):
         raise options.error(LIVRET_FIXED, "holds dates. Set valuation_date, or give tenors.")
-    return Formula(
+    return LivretRule(
         floor=None if isinstance(floor, str) else floor,
         rounding=options[LIVRET_ROUNDING],
         corridor=options[LIVRET_CORRIDOR],

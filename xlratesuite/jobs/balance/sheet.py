@@ -10,14 +10,14 @@ from xlratesuite.errors import InputError, located
 from xlratesuite.instruments.accounts import Savings
 from xlratesuite.instruments.checks import Fault
 from xlratesuite.instruments.trades import Trades
-from xlratesuite.jobs.balance.options import CURRENCY, EXTRAPOLATE, read_formula
+from xlratesuite.jobs.balance.options import CURRENCY, EXTRAPOLATE, read_livret_rule
 from xlratesuite.market.curve import Curve
 from xlratesuite.market.market import UNNAMED, Market
 from xlratesuite.market.tenor import SAME_TIME, tenor_label
 from xlratesuite.messages import Code, Message, note
 from xlratesuite.models.g2pp.many_curves import G2Options
 from xlratesuite.models.g2pp.model import G2Params
-from xlratesuite.pricing.book import Book, ends, needs_inflation, unpriced
+from xlratesuite.pricing.book import CurrencyBook, ends, needs_inflation, unpriced
 from xlratesuite.pricing.fx import single_currency
 from xlratesuite.pricing.livret import LEP_MARGIN
 from xlratesuite.pricing.portfolio import CURVE_SLACK, JobRules, Portfolio, currencies_of, past_the_curve
@@ -45,7 +45,7 @@ class BalanceSheet:
 
     market: Market
     trades: Trades
-    books: tuple[Book, ...]
+    books: tuple[CurrencyBook, ...]
 
     @property
     def currency(self) -> str:
@@ -98,7 +98,7 @@ class BalanceSheet:
         )
         return replace(self, books=tuple(books))
 
-    def find(self, name: str) -> list[tuple[Book, Ints]]:
+    def find(self, name: str) -> list[tuple[CurrencyBook, Ints]]:
         """The books that hold the position with this id, each with its rows there."""
         key = name.casefold()
         rows = [np.flatnonzero([one.casefold() == key for one in book.trades.id]) for book in self.books]
@@ -186,7 +186,9 @@ def _own_inflation(trades: Trades, currency: str, options: Options) -> dict[str,
     if (rates == rates[0]).all():
         return {currency: Curve.flat(float(np.log1p(rates[0])))}
     last = trades.maturity[loans].max(keepdims=True) - 2 * SAME_TIME
-    return {} if np.isnan(read_formula(options, 0.0).fixed_rates(last)[0]) else {currency: Curve.flat(0.0)}
+    return (
+        {} if np.isnan(read_livret_rule(options, 0.0).fixed_rates(last)[0]) else {currency: Curve.flat(0.0)}
+    )
 
 
 def _second_livret_rate(trades: Trades) -> Fault:
@@ -208,7 +210,7 @@ def _current_livret_rate(trades: Trades, options: Options) -> float:
     loans = trades.on_livret & trades.given("fixing")
     if loans.any():
         return float(trades.fixing[loans][trades.start[loans].argmax()])
-    return float(read_formula(options, 0.0).fixed_rates(np.zeros(1))[0])
+    return float(read_livret_rule(options, 0.0).fixed_rates(np.zeros(1))[0])
 
 
 def balance_sheet(portfolio: Portfolio, options: Options) -> BalanceSheet:
@@ -216,7 +218,7 @@ def balance_sheet(portfolio: Portfolio, options: Options) -> BalanceSheet:
     market = portfolio.market
     trades, _ = single_currency(portfolio.trades)
     current = _current_livret_rate(trades, options)
-    livret_rule = read_formula(options, float(np.nan_to_num(current)))
+    livret_rule = read_livret_rule(options, float(np.nan_to_num(current)))
     unfixed = trades.on_livret & ~trades.given("fixing")
     if unfixed.any():
         trades.refuse(unfixed & np.isnan(current), "fixing", "give today's Livret A rate as its fixing.")
@@ -227,7 +229,7 @@ def balance_sheet(portfolio: Portfolio, options: Options) -> BalanceSheet:
         trades = trades.take(np.argsort(place, kind="stable"))
     edges = np.append(0, np.cumsum(np.bincount(place))).tolist()
     books = (
-        Book(currency, trades.take(slice(start, stop)), market, livret_rule)
+        CurrencyBook(currency, trades.take(slice(start, stop)), market, livret_rule)
         for currency, start, stop in zip(market.currencies, edges, edges[1:], strict=False)
         if stop > start
     )

@@ -13,7 +13,7 @@ from xlratesuite.jobs.balance.supervised_warnings import deposit_warnings
 from xlratesuite.jobs.study import Input, Inputs
 from xlratesuite.market.tenor import SAME_TIME, tenor_label
 from xlratesuite.messages import Code, Message, note
-from xlratesuite.pricing.book import Book
+from xlratesuite.pricing.book import CurrencyBook
 from xlratesuite.pricing.products import is_account
 from xlratesuite.risk.irrbb.income import Plan, renewable
 from xlratesuite.scenarios.own import OwnScenario
@@ -78,7 +78,7 @@ def check_projection(inputs: Inputs) -> None:
     problems.raise_any()
 
 
-def _unexercised(book: Book, horizon: float) -> tuple[Message, ...]:
+def _unexercised(book: CurrencyBook, horizon: float) -> tuple[Message, ...]:
     """A warning for a measure of income, if an option can be exercised within its horizon."""
     soon = [place for place, _, option in book.options if option.exercises[0] < horizon - SAME_TIME]
     return book.trades.warning(

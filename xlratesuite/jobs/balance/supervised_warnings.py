@@ -10,9 +10,9 @@ from xlratesuite.jobs.balance.options import REGIME
 from xlratesuite.jobs.balance.sheet import BalanceSheet
 from xlratesuite.jobs.balance.time_value import option_vol_warnings
 from xlratesuite.messages import Code, Message, amber, note
-from xlratesuite.pricing.book import Book
+from xlratesuite.pricing.book import CurrencyBook
 from xlratesuite.risk.irrbb.deposits import FALL, RISE, STILL, DepositRule, mean_life
-from xlratesuite.risk.irrbb.projection import Projection, parts_of
+from xlratesuite.risk.irrbb.projection import IncomeProjection, parts_of
 from xlratesuite.risk.irrbb.standards import EU_CURRENCIES
 from xlratesuite.tables.cells.options import Options
 
@@ -43,7 +43,7 @@ def _changed_cores(given: Trades, rule: DepositRule) -> tuple[list[Message], int
     return [note(Code.ASSUMED, text(row)) for row in rows[:_NAMED_DEPOSITS].tolist()], rows.size
 
 
-def deposit_warnings(books: Sequence[Book], rule: DepositRule) -> Iterator[Message]:
+def deposit_warnings(books: Sequence[CurrencyBook], rule: DepositRule) -> Iterator[Message]:
     unnamed, held = 0, [book for book in books if book.trades.is_a(Deposit).any()]
     for book in held:
         if rule.method != "internal":
@@ -86,7 +86,7 @@ def setting_warnings(sheet: BalanceSheet, options: Options) -> Iterator[Message]
     yield from option_vol_warnings(sheet, options)
 
 
-def income_warnings(trades: Trades, result: Projection) -> Iterator[Message]:
+def income_warnings(trades: Trades, result: IncomeProjection) -> Iterator[Message]:
     losing = (result.margins < -1e-9) & ~trades.given("new_margin") & (parts_of(trades) == 0)
     yield from trades.warning(
         losing,

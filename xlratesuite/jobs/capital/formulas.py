@@ -41,7 +41,7 @@ _DURATION = -math.expm1(-0.5) / 0.05
 _EAD = 1.4 * (30 + 0.005 * 10_000 * _DURATION)
 
 
-def _measured(case: given.Case, options: Options, *other_faults: str) -> CapitalResult:
+def _measured(case: given.CapitalCase, options: Options, *other_faults: str) -> CapitalResult:
     """The case has derivatives. Unlike the study, a formula skips no part: it raises what is lacking."""
     held = positions(case)
     shift = options[given.SHIFT]

@@ -21,7 +21,7 @@ from xlratesuite.models.equities import Equity
 from xlratesuite.pricing.fixings import with_fixings
 from xlratesuite.pricing.products import is_derivative
 from xlratesuite.risk.capital.saccr import Margin
-from xlratesuite.risk.exposure.book import Agreement, Book
+from xlratesuite.risk.exposure.book import Agreement, ExposureBook
 from xlratesuite.risk.exposure.collateral import Collateral
 from xlratesuite.tables.cells import Cells, Read
 from xlratesuite.tables.cells.options import Option, merged
@@ -58,7 +58,7 @@ def _equities(cells: Cells, inputs: Inputs) -> Read[tuple[Equity, ...]]:
 _SCOPE = Scope(
     replace(LAYOUT, groups=(*LAYOUT.groups, "capital")), is_derivative, _needs_fixing, simulated=False
 )
-TRADES: Input[Book] = replace(exposure.TRADES, read=partial(exposure.read_book, scope=_SCOPE))
+TRADES: Input[ExposureBook] = replace(exposure.TRADES, read=partial(exposure.read_book, scope=_SCOPE))
 NETTING_SETS: Input[dict[str, Agreement]] = replace(
     exposure.NETTING_SETS, read=partial(exposure.read_agreements, trades=TRADES)
 )
@@ -67,7 +67,7 @@ CREDIT: Input[Standings] = Input("credit", STANDINGS_HELP, lambda cells, inputs:
 
 
 @dataclass(frozen=True, eq=False)
-class Case:
+class CapitalCase:
     """`trades` are the derivatives alone, if any, with their fixings. `margins` go by netting set."""
 
     trades: Trades
@@ -121,7 +121,7 @@ def _value_faults(inputs: Inputs, trades: Trades, market: Market) -> list[Messag
     return found
 
 
-def load(inputs: Inputs) -> Case:
+def load(inputs: Inputs) -> CapitalCase:
     """For the formulas, the button and the shell alike. It is quick: nothing is valued yet."""
     book = exposure.agreed_book(inputs, TRADES, NETTING_SETS, CREDIT, EQUITIES).without_breaks()
     market, counted = book.market, is_derivative(book.trades)
@@ -131,7 +131,7 @@ def load(inputs: Inputs) -> Case:
     shares, models = {one.name: one for one in inputs.get(EQUITIES) or ()}, None
     if modelled(trades).any():
         # A grid that names no currency is that of most trades, so a calibration must see them all.
-        priced = book if inputs.has(exposure.VOLS) else Book(trades.take(modelled(trades)), market)
+        priced = book if inputs.has(exposure.VOLS) else ExposureBook(trades.take(modelled(trades)), market)
         models = exposure.load_models(inputs, priced)
     loans = np.flatnonzero(~counted)
     text = (
@@ -144,4 +144,4 @@ def load(inputs: Inputs) -> Case:
     )
     margins = {name: _margin(terms, market) for name, terms in book.collateral.items()}
     valuer = Valuer(market, shares, models, inputs.options)
-    return Case(trades, market, margins, shares, valuer, inputs.get(CREDIT), loans.size, warnings)
+    return CapitalCase(trades, market, margins, shares, valuer, inputs.get(CREDIT), loans.size, warnings)

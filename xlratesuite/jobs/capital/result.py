@@ -7,7 +7,7 @@ import numpy as np
 
 from xlratesuite.arrays import Floats, Ints
 from xlratesuite.instruments.labels import Labels
-from xlratesuite.jobs.capital.inputs import Case
+from xlratesuite.jobs.capital.inputs import CapitalCase
 from xlratesuite.messages import Message
 from xlratesuite.risk.capital.ba_cva import BaCva, Standing, ba_cva, effective_maturities
 from xlratesuite.risk.capital.positions import Positions
@@ -20,7 +20,7 @@ from xlratesuite.tables.cells.values import tidy
 class CapitalResult:
     """Netting sets and counterparties stand in the order of their first trades."""
 
-    case: Case
+    case: CapitalCase
     values: Floats  # by trade
     sets: Ints  # by trade: its place among the netting sets
     positions: Positions
@@ -48,7 +48,7 @@ class CapitalResult:
         return [*self.case.warnings, *(models.findings if models else ())]
 
 
-def shift_faults(case: Case, positions: Positions, shift: float, option: str) -> list[Message]:
+def shift_faults(case: CapitalCase, positions: Positions, shift: float, option: str) -> list[Message]:
     """A message for each rate option that has no supervisory delta."""
     lacking = positions.lack_shift(shift)
     lowest = np.full(len(case.trades), np.inf)
@@ -64,7 +64,7 @@ def shift_faults(case: Case, positions: Positions, shift: float, option: str) ->
     )
 
 
-def standing_faults(case: Case) -> list[Message]:
+def standing_faults(case: CapitalCase) -> list[Message]:
     """What keeps a counterparty that has derivatives from its risk weight."""
     faults: list[Message] = []
     standings = case.standings
@@ -77,11 +77,11 @@ def standing_faults(case: Case) -> list[Message]:
     return faults
 
 
-def positions(case: Case) -> Positions:
+def positions(case: CapitalCase) -> Positions:
     return positions_of(case.trades, case.market, case.shares)
 
 
-def measure(case: Case, held: Positions, shift: float) -> CapitalResult:
+def measure(case: CapitalCase, held: Positions, shift: float) -> CapitalResult:
     """The case has derivatives, and no `shift_faults`."""
     trades = case.trades
     # A trade outside any netting set is a set of its own.

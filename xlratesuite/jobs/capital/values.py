@@ -18,7 +18,7 @@ from xlratesuite.pricing.exercise import exercisable
 from xlratesuite.pricing.fx import single_currency
 from xlratesuite.pricing.products import is_derivative
 from xlratesuite.risk.capital.products import discounts, share_forwards, spot_rates
-from xlratesuite.risk.exposure.book import Book
+from xlratesuite.risk.exposure.book import ExposureBook
 from xlratesuite.risk.exposure.cube import Cube
 from xlratesuite.risk.exposure.flows import discounters
 from xlratesuite.scenarios.simulation import MarketSimulation
@@ -53,7 +53,7 @@ class Valuer:
         for home in homes.take(optional).distinct():
             rows = optional & (homes == home)
             market = self.market if home == self.market.currency else self.market.reporting_in(home)
-            values[rows] = self._options(Book(trades.take(rows), market)) * self.market.fx(home)
+            values[rows] = self._options(ExposureBook(trades.take(rows), market)) * self.market.fx(home)
         return values
 
     def _linear(self, trades: Trades) -> Floats:
@@ -66,7 +66,7 @@ class Valuer:
         values[rows] = gain * discounts(own.currency, own.maturity, market) * spot_rates(own.currency, market)
         return values
 
-    def _options(self, book: Book) -> Floats:
+    def _options(self, book: ExposureBook) -> Floats:
         assert self.models
         market, fitted = book.market, self.models.params()
         params = {currency: fitted[currency] for currency in book.currencies}

@@ -12,7 +12,7 @@ from xlratesuite.arrays import Bools, Floats, Ints
 from xlratesuite.instruments.accounts import Deposit, Savings
 from xlratesuite.instruments.labels import Labels
 from xlratesuite.instruments.trades import Trades
-from xlratesuite.jobs.balance.options import RECENT_INFLATION, RECENT_OVERNIGHT, read_formula, read_method
+from xlratesuite.jobs.balance.options import RECENT_INFLATION, RECENT_OVERNIGHT, read_livret_rule, read_method
 from xlratesuite.jobs.balance.sheet import BalanceSheet
 from xlratesuite.jobs.committee.close_file import Close
 from xlratesuite.jobs.committee.month import MAIN_MEASURES, Month
@@ -22,8 +22,8 @@ from xlratesuite.messages import Code, Message, note, red
 from xlratesuite.models.g2pp.many_curves import G2Options
 from xlratesuite.parallel import Progress, no_progress
 from xlratesuite.pricing.ageing import aged
-from xlratesuite.pricing.book import Book
-from xlratesuite.pricing.livret import Formula
+from xlratesuite.pricing.book import CurrencyBook
+from xlratesuite.pricing.livret import LivretRule
 from xlratesuite.risk.irrbb.measures import NII_SCENARIOS, CurrencyResult, Method, measure_currency
 from xlratesuite.risk.npv.var import full_revaluation
 from xlratesuite.scenarios.moves import CurveMoves
@@ -125,7 +125,7 @@ class _Valuer:
     method: Method
     level: float
 
-    def totals(self, books: Sequence[Book]) -> _Totals:
+    def totals(self, books: Sequence[CurrencyBook]) -> _Totals:
         books = [book for book in books if len(book.trades)]
         if not books:
             return _Totals(0.0, 0.0, np.zeros(self.shocks.paths), {})
@@ -141,15 +141,15 @@ class _Valuer:
         var = float(loss_quantile(totals.losses, self.level))
         return np.array([totals.value, var, eve.max(initial=0.0), nii.max(initial=0.0), totals.income])
 
-    def value(self, books: Sequence[Book]) -> Floats:
+    def value(self, books: Sequence[CurrencyBook]) -> Floats:
         return self.figures(self.totals(books), _held(books))
 
 
-def _held(books: Sequence[Book]) -> list[str]:
+def _held(books: Sequence[CurrencyBook]) -> list[str]:
     return [book.currency for book in books if len(book.trades)]
 
 
-def _part(book: Book, rows: Bools) -> Book:
+def _part(book: CurrencyBook, rows: Bools) -> CurrencyBook:
     return replace(book, trades=book.trades.take(rows))
 
 
@@ -257,11 +257,11 @@ def _last_method(then: Options, now: Method) -> Method:
     return replace(method, rules=replace(method.rules, sizes={**added, **method.rules.sizes}))
 
 
-def _books(close: Close) -> list[Book]:
+def _books(close: Close) -> list[CurrencyBook]:
     """Each currency's rows lie together, so its book is a view of them."""
-    formula = read_formula(_last_options(close, close.date), close.livret)
+    formula = read_livret_rule(_last_options(close, close.date), close.livret)
     return [
-        Book(
+        CurrencyBook(
             currency,
             close.trades.take(slice(rows[0], rows[-1] + 1)),
             close.market,
@@ -273,13 +273,13 @@ def _books(close: Close) -> list[Book]:
 
 
 def _a_month_on(
-    last_books: Sequence[Book], sheet: BalanceSheet, options: Options, livret: float
-) -> list[Book]:
+    last_books: Sequence[CurrencyBook], sheet: BalanceSheet, options: Options, livret: float
+) -> list[CurrencyBook]:
     """Last month's contracts at today's date, on last month's rates by tenor."""
     today = options[VALUATION_DATE]
     assert today
     todays_trades = {book.currency: book.trades for book in sheet.books}
-    formula = read_formula(options, livret)
+    formula = read_livret_rule(options, livret)
     books = []
     for book in last_books:
         trades = book.trades
@@ -297,11 +297,13 @@ def _a_month_on(
 class _MovedBook:
     """Last month's contracts in one currency on today's market. `ended` marks those that have since left."""
 
-    book: Book
+    book: CurrencyBook
     ended: Bools
 
 
-def _on_todays_market(aged_book: Book, current: Book | None, market: Market, formula: Formula) -> _MovedBook:
+def _on_todays_market(
+    aged_book: CurrencyBook, current: CurrencyBook | None, market: Market, formula: LivretRule
+) -> _MovedBook:
     """`current` is this month's book in the same currency. Its fixings and its G2++ parameters are taken."""
     trades = aged_book.trades
     model = aged_book.model
@@ -310,7 +312,7 @@ def _on_todays_market(aged_book: Book, current: Book | None, market: Market, for
         trades = _refixed(trades, current.trades, places)
         if isinstance(current.model, G2Options) and current.model.params:
             model = current.model
-    return _MovedBook(Book(aged_book.currency, trades, market, formula, model), ended=places < 0)
+    return _MovedBook(CurrencyBook(aged_book.currency, trades, market, formula, model), ended=places < 0)
 
 
 def _without_ended(totals: _Totals, moved: Sequence[_MovedBook], valuer: _Valuer) -> Floats:
@@ -329,12 +331,12 @@ def _without_ended(totals: _Totals, moved: Sequence[_MovedBook], valuer: _Valuer
 class _AsAssumed:
     """This month's contracts in one currency, with last month's behaviour. `changed` marks what differs."""
 
-    book: Book
+    book: CurrencyBook
     changed: Bools
 
 
 def _on_last_assumptions(
-    sheet: BalanceSheet, last_books: Sequence[Book], formula: Formula
+    sheet: BalanceSheet, last_books: Sequence[CurrencyBook], formula: LivretRule
 ) -> list[_AsAssumed]:
     last_trades = {book.currency: book.trades for book in last_books}
     books = []
@@ -382,7 +384,7 @@ def _without_noise(levels: Floats, noise: float) -> Floats:
     return levels
 
 
-def _gross_amount(books: Sequence[Book]) -> float:
+def _gross_amount(books: Sequence[CurrencyBook]) -> float:
     return sum(book.fx * float(np.nansum(np.abs(book.trades.amount))) for book in books)
 
 
@@ -390,11 +392,11 @@ def _main_measures(measures: Mapping[str, float]) -> Floats:
     return np.array([measures[label] for label in MAIN_MEASURES])
 
 
-def _todays_formula(close: Close, sheet: BalanceSheet, last_options: Options, options: Options) -> Formula:
+def _todays_formula(close: Close, sheet: BalanceSheet, last_options: Options, options: Options) -> LivretRule:
     """Last month's rule for the Livret A, with the rates that have been observed since."""
     for observed in _OBSERVED:
         last_options = last_options.setting(observed, options[observed])
-    return read_formula(last_options, sheet.books[0].formula.current or close.livret)
+    return read_livret_rule(last_options, sheet.books[0].formula.current or close.livret)
 
 
 def attribute(close: Close, month: Month, options: Options, progress: Progress = no_progress) -> Attribution:

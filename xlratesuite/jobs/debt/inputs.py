@@ -8,7 +8,7 @@ import numpy as np
 from xlratesuite.errors import InputError, Problems
 from xlratesuite.instruments.checks import Fault
 from xlratesuite.instruments.trades import Trades
-from xlratesuite.jobs.balance.options import read_formula
+from xlratesuite.jobs.balance.options import read_livret_rule
 from xlratesuite.jobs.debt import options as settings
 from xlratesuite.jobs.debt.rates import CURVE, Rates, load_rates
 from xlratesuite.jobs.side_tables import FIXINGS, SCHEDULES
@@ -21,9 +21,9 @@ from xlratesuite.parallel import Progress, no_progress
 from xlratesuite.pricing.portfolio import JobRules, tie_to_market
 from xlratesuite.pricing.products import is_loan
 from xlratesuite.risk.debt.assessment import Assessment, assess
-from xlratesuite.risk.debt.book import Book, Policy, build_book
+from xlratesuite.risk.debt.book import DebtBook, Policy, build_book
 from xlratesuite.risk.debt.contracts import refusals
-from xlratesuite.risk.debt.projection import Outlook
+from xlratesuite.risk.debt.projection import DebtOutlook
 from xlratesuite.risk.debt.refinancing import CONSTANT, NewDebt, Plan
 from xlratesuite.risk.debt.repayments import fixed_share, main_index, principal_of, rolling_lines
 from xlratesuite.risk.debt.volatilities import Implied, Volatilities
@@ -94,11 +94,11 @@ def _policy(options: Options) -> Policy:
         options[settings.STANDARD],
         options[settings.CREDIT_SPREAD],
         options[settings.HEDGE_TOLERANCE],
-        read_formula(options, 0.0),
+        read_livret_rule(options, 0.0),
     )
 
 
-def _read_book(cells: Cells, inputs: Inputs) -> Read[Book]:
+def _read_book(cells: Cells, inputs: Inputs) -> Read[DebtBook]:
     options = inputs.options
     market = replace(inputs[CURVE], fixings=inputs.get(FIXINGS) or {})
     implied = make_implied(inputs.get(VOLS), options)
@@ -129,18 +129,18 @@ def _read_book(cells: Cells, inputs: Inputs) -> Read[Book]:
     return Read(book, how, (*read.warnings, *portfolio.warnings), read.ledger)
 
 
-LINES: Input[Book] = Input(
+LINES: Input[DebtBook] = Input(
     "lines", "A row for each loan, bond, lease, credit line, swap, FRA, cap, floor or collar.", _read_book
 )
 
 
-def _outlook(book: Book, plan: Plan | None, options: Options) -> Read[Outlook]:
+def _outlook(book: DebtBook, plan: Plan | None, options: Options) -> Read[DebtOutlook]:
     if plan and not options[settings.REFINANCE]:
         raise options.error(
             settings.REFINANCE, "is no, and there is a growth plan. Set it to yes, or clear the plan."
         )
     assets = options[settings.PORTFOLIO] == "assets"
-    outlook = Outlook(options[settings.HORIZON], options[settings.CLOSINGS], None, assets=assets)
+    outlook = DebtOutlook(options[settings.HORIZON], options[settings.CLOSINGS], None, assets=assets)
     if not options[settings.REFINANCE]:
         return Read(outlook, "nothing is refinanced")
     share, spread = options[settings.NEW_FIXED_SHARE], options[settings.CREDIT_SPREAD]
@@ -174,9 +174,9 @@ def _outlook(book: Book, plan: Plan | None, options: Options) -> Read[Outlook]:
 class DebtInputs:
     """`refinancing` says in words how new debt is raised. `warnings` are those of every input."""
 
-    book: Book
+    book: DebtBook
     rates: Rates
-    outlook: Outlook
+    outlook: DebtOutlook
     level: float
     refinancing: str
     warnings: tuple[Message, ...]

@@ -5,7 +5,7 @@ from typing import Any
 from xlratesuite.market.tenor import SAME_TIME
 from xlratesuite.models.ns_jumps.simulation import FactorRun
 from xlratesuite.risk.debt.book import Policy
-from xlratesuite.risk.debt.projection import Outlook
+from xlratesuite.risk.debt.projection import DebtOutlook
 from xlratesuite.risk.debt.refinancing import NewDebt
 from xlratesuite.scenarios.monthly import Centre
 from xlratesuite.tables.cells.options import Option
@@ -33,7 +33,7 @@ def _whole_years(cell: Any) -> int:
 
 DEBT_LEVEL = LEVEL.with_default(0.95)
 HORIZON = Option(
-    "horizon", TypedParser(_whole_years, "float | str"), Outlook.years, "Years to project, from today."
+    "horizon", TypedParser(_whole_years, "float | str"), DebtOutlook.years, "Years to project, from today."
 )
 PORTFOLIO = Option(
     "portfolio",
@@ -48,7 +48,7 @@ STANDARD = Option(
     "Accounting standard.",
 )
 CLOSINGS = Option(
-    "closings", frequency, Outlook.closings, "Closings a year, at which all is valued and tested."
+    "closings", frequency, DebtOutlook.closings, "Closings a year, at which all is valued and tested."
 )
 HEDGE_TOLERANCE = Option(
     "hedge_tolerance",

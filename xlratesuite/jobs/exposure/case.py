@@ -14,7 +14,7 @@ from xlratesuite.models.equities import Equity
 from xlratesuite.models.factor_paths import Draws
 from xlratesuite.models.g2pp.model import G2Params
 from xlratesuite.models.pca_rates import PcaRates
-from xlratesuite.risk.exposure.book import Book
+from xlratesuite.risk.exposure.book import ExposureBook
 from xlratesuite.risk.exposure.dates import default_periods
 from xlratesuite.scenarios.simulation import MarketSimulation
 from xlratesuite.tables.cells.options import Options
@@ -26,7 +26,7 @@ from xlratesuite.tables.models.currency_model import currency_model
 class ExposureCase:
     """All that a run takes from the tables. `credit` goes by counterparty; `own` is our own curve."""
 
-    book: Book
+    book: ExposureBook
     models: RateModels
     shares: tuple[Equity, ...]  # those that are traded
     credit: Mapping[str, CreditCurve]

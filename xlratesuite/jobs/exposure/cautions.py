@@ -6,7 +6,7 @@ from xlratesuite.jobs.exposure.options import reversion_warnings
 from xlratesuite.market.tenor import SAME_TIME
 from xlratesuite.messages import Code, Message, amber, note
 from xlratesuite.models.pca_rates import RateFit
-from xlratesuite.risk.exposure.book import Book
+from xlratesuite.risk.exposure.book import ExposureBook
 from xlratesuite.risk.exposure.cva import Adjustments
 from xlratesuite.risk.exposure.dates import DefaultPeriods
 
@@ -24,7 +24,7 @@ def of_paths(paths: int, level: float) -> list[Message]:
     ]
 
 
-def of_grid(book: Book, times: Floats) -> list[Message]:
+def of_grid(book: ExposureBook, times: Floats) -> list[Message]:
     """Trades that end before the first date after today, of which the run sees next to nothing."""
     short = book.trades.id[book.ends <= times[1] + SAME_TIME].tolist()
     if not short:
@@ -35,7 +35,7 @@ def of_grid(book: Book, times: Floats) -> list[Message]:
     ]
 
 
-def of_real_world(book: Book, fit: RateFit) -> list[Message]:
+def of_real_world(book: ExposureBook, fit: RateFit) -> list[Message]:
     home, *foreign = book.currencies
     if not foreign:
         return reversion_warnings(fit)
@@ -48,7 +48,7 @@ def of_real_world(book: Book, fit: RateFit) -> list[Message]:
     return [*reversion_warnings(fit), partly]
 
 
-def of_periods(book: Book, periods: DefaultPeriods, step: float | None) -> list[Message]:
+def of_periods(book: ExposureBook, periods: DefaultPeriods, step: float | None) -> list[Message]:
     warnings = [] if periods.at_ends else of_grid(book, periods.times)
     if not periods.at_payments and (step or 0.0) > _QUARTER + SAME_TIME:
         warnings.append(
@@ -71,7 +71,7 @@ def of_periods(book: Book, periods: DefaultPeriods, step: float | None) -> list[
     return warnings
 
 
-def of_cva(book: Book, cva: Adjustments, step: float | None) -> list[Message]:
+def of_cva(book: ExposureBook, cva: Adjustments, step: float | None) -> list[Message]:
     """One call is simulated a period, which is too few where many calls would have been too small to make."""
     large = []
     for netting_set in cva.netting_sets:

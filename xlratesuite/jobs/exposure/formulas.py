@@ -12,7 +12,7 @@ from xlratesuite.jobs.exposure.result import cva_of, profiles_of, until
 from xlratesuite.jobs.formula import Example, argument, worksheet_function
 from xlratesuite.jobs.study import Inputs
 from xlratesuite.messages import Code, note
-from xlratesuite.risk.exposure.book import Book
+from xlratesuite.risk.exposure.book import ExposureBook
 from xlratesuite.risk.exposure.profiles import MEASURES
 from xlratesuite.tables.cells.options import Option, Options
 from xlratesuite.tables.cells.parsers import (
@@ -63,7 +63,7 @@ _STILL = [["a", 0.5], ["b", 0.05], ["sigma", 0], ["eta", 0], ["rho", 0]]
 _DEFAULTS = [["counterparty", "tenor", "default_probability", "lgd"], ["A", "5Y", 0.1, 0.6]]
 
 
-def _chosen(book: Book, options: Options) -> Book:
+def _chosen(book: ExposureBook, options: Options) -> ExposureBook:
     """The part of the book that the options ask for."""
     for option, term in ((COUNTERPARTY, "counterparty"), (NETTING_SET, "netting_set"), (TRADE, "id")):
         if name := options[option]:

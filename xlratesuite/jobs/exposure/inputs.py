@@ -20,7 +20,7 @@ from xlratesuite.models.equities import Equity, EquityFit, fit_equities
 from xlratesuite.models.g2pp.model import G2Params
 from xlratesuite.models.pca_rates import RateFit
 from xlratesuite.pricing.portfolio import missing_market_data, tie_to_market
-from xlratesuite.risk.exposure.book import Agreement, Book
+from xlratesuite.risk.exposure.book import Agreement, ExposureBook
 from xlratesuite.tables.cells import Cells, Read
 from xlratesuite.tables.cells.options import Options, merged
 from xlratesuite.tables.cells.parsers import PATHS, SEED
@@ -57,7 +57,7 @@ def _known(inputs: Inputs, scope: checks.Scope) -> checks.Known:
     )
 
 
-def read_book(cells: Cells, inputs: Inputs, scope: checks.Scope = checks.EXPOSURE) -> Read[Book]:
+def read_book(cells: Cells, inputs: Inputs, scope: checks.Scope = checks.EXPOSURE) -> Read[ExposureBook]:
     """The faults of the trades, of the names in them and of the market are raised together."""
     options = inputs.options
     reading = read_with_faults(cells, options, scope.layout, inputs.get(SCHEDULES))
@@ -82,7 +82,7 @@ def read_book(cells: Cells, inputs: Inputs, scope: checks.Scope = checks.EXPOSUR
         )
     problems.raise_any()
 
-    book = Book(portfolio.trades, portfolio.market)
+    book = ExposureBook(portfolio.trades, portfolio.market)
     how = f"{len(book.trades):,} trades with {len(book.trades.counterparty.distinct()):,} counterparties"
     if len(book.currencies) > 1:
         how += f", in {listing(book.currencies)}; results in {book.market.currency}"
@@ -100,7 +100,7 @@ def reporting_market(inputs: Inputs) -> Market:
     return market.reporting_in(inputs.options[setup.CURRENCY] or market.currency)
 
 
-def read_agreements(cells: Cells, inputs: Inputs, trades: Input[Book]) -> Read[dict[str, Agreement]]:
+def read_agreements(cells: Cells, inputs: Inputs, trades: Input[ExposureBook]) -> Read[dict[str, Agreement]]:
     def refusal(currency: str) -> str:
         try:
             market = inputs[trades].market
@@ -144,7 +144,7 @@ def _rates(cells: Cells, inputs: Inputs) -> Read[RateFit]:
     return setup.fit_history(cells, setup.read_rates(cells, inputs.options), inputs.options)
 
 
-TRADES: Input[Book] = Input("trades", TRADES_HELP, read_book)
+TRADES: Input[ExposureBook] = Input("trades", TRADES_HELP, read_book)
 NETTING_SETS: Input[dict[str, Agreement]] = Input(
     "netting_sets",
     f"Optional. {NETTING_SETS_HELP}",
@@ -218,8 +218,8 @@ def states_params(inputs: Inputs) -> bool:
 
 
 def agreed_book(
-    inputs: Inputs, trades: Input[Book], sets: Input[dict[str, Agreement]], *others: Input[Any]
-) -> Book:
+    inputs: Inputs, trades: Input[ExposureBook], sets: Input[dict[str, Agreement]], *others: Input[Any]
+) -> ExposureBook:
     """The trades on their market, under their agreements. The faults of every table are raised together."""
     problems = Problems()
     optional: list[Input[Any]] = [sets, *others, PARAMS, FIXINGS, SCHEDULES]
@@ -237,12 +237,12 @@ def agreed_book(
     return replace(book, agreements=agreements)
 
 
-def load_book(inputs: Inputs) -> Book:
+def load_book(inputs: Inputs) -> ExposureBook:
     book = agreed_book(inputs, TRADES, NETTING_SETS, CREDIT, EQUITIES)
     return book if inputs.options[setup.BREAKS] else book.without_breaks()
 
 
-def load_models(inputs: Inputs, book: Book) -> RateModels:
+def load_models(inputs: Inputs, book: ExposureBook) -> RateModels:
     given = inputs[PARAMS] if states_params(inputs) else {}
     grids = inputs.get(VOLS) or {}
     if not given and not grids:

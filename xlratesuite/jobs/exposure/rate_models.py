@@ -15,7 +15,7 @@ from xlratesuite.messages import Code, Message, amber
 from xlratesuite.models.g2pp.calibration import require_enough
 from xlratesuite.models.g2pp.model import G2Params
 from xlratesuite.models.g2pp.sensitivity import CalibrationSetup
-from xlratesuite.risk.exposure.book import Book
+from xlratesuite.risk.exposure.book import ExposureBook
 from xlratesuite.tables.cells.options import Options
 from xlratesuite.tables.cells.parsers import FIXED_FREQUENCY, FLOAT_FREQUENCY
 
@@ -120,7 +120,7 @@ def _swap_market(market: Market, currency: str, options: Options) -> SwapCurves:
 
 
 def rate_models(
-    book: Book, given: Mapping[str, G2Params], grids: Mapping[str, SwaptionQuotes], options: Options
+    book: ExposureBook, given: Mapping[str, G2Params], grids: Mapping[str, SwaptionQuotes], options: Options
 ) -> RateModels:
     """A currency takes its own parameters, else the single set, else its own grid. A grid that names no
     currency is that of most trades. Any other currency takes the model of most trades."""

@@ -18,7 +18,7 @@ from xlratesuite.jobs.report import AMBER_SHARE, Amber, Green, Red, ranked
 from xlratesuite.market.tenor import SAME_TIME
 from xlratesuite.messages import Message
 from xlratesuite.models.pca_rates import RateFit
-from xlratesuite.risk.exposure.book import Book
+from xlratesuite.risk.exposure.book import ExposureBook
 from xlratesuite.risk.exposure.credit_limits import LimitUse
 from xlratesuite.risk.exposure.cva import Adjustments, credit_adjustments
 from xlratesuite.risk.exposure.profiles import Exposure, Profiles, exposure_profiles
@@ -38,7 +38,7 @@ class ProfileResult:
 
 def profiles_of(
     case: ExposureCase,
-    book: Book,
+    book: ExposureBook,
     times: Floats,
     history: RateFit | None,
     by_trade: bool = False,
@@ -114,7 +114,11 @@ class CvaResult:
 
 
 def cva_of(
-    case: ExposureCase, book: Book, end: float = np.inf, by_trade: bool = False, workers: Workers = IN_PROCESS
+    case: ExposureCase,
+    book: ExposureBook,
+    end: float = np.inf,
+    by_trade: bool = False,
+    workers: Workers = IN_PROCESS,
 ) -> CvaResult:
     """`book` is the case's, or a part of it. A part keeps the whole book's periods, and so its paths.
 

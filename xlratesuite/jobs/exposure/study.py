@@ -10,7 +10,7 @@ from xlratesuite.jobs.report import Report
 from xlratesuite.jobs.study import Inputs, Study
 from xlratesuite.models.pca_rates import RateFit
 from xlratesuite.parallel import Progress, within
-from xlratesuite.risk.exposure.book import Book
+from xlratesuite.risk.exposure.book import ExposureBook
 from xlratesuite.risk.exposure.credit_limits import Limits, limit_use, with_horizons
 from xlratesuite.risk.exposure.dates import with_eves
 from xlratesuite.risk.exposure.profiles import check_size
@@ -43,7 +43,7 @@ def _real_world(inputs: Inputs) -> RateFit | None:
     return inputs[given.RATES]
 
 
-def _limits_and_times(inputs: Inputs, book: Book) -> tuple[Limits, Floats]:
+def _limits_and_times(inputs: Inputs, book: ExposureBook) -> tuple[Limits, Floats]:
     stated = inputs.get(given.LIMITS) or {}
     limits = {
         name: {book.time_at(horizon): limit for horizon, limit in bands.items()}

@@ -9,7 +9,7 @@ from xlratesuite.jobs.shocks import inputs as shared
 from xlratesuite.jobs.study import Input, Inputs
 from xlratesuite.market.curve import Curve
 from xlratesuite.messages import Code, note
-from xlratesuite.risk.gaps.schedule import GapSchedule, Ladder
+from xlratesuite.risk.gaps.schedule import GapLadder, GapSchedule
 from xlratesuite.tables.cells import Cells, Read
 from xlratesuite.tables.curves.curve import curve_currency
 from xlratesuite.tables.gaps.schedule import gap_ladders
@@ -47,7 +47,7 @@ def _reaching(curve: Curve, end: float) -> Curve:
     return curve if curve.covers(end) else Curve(times, curve.zero_rate(times))
 
 
-def ladders_of(inputs: Inputs) -> tuple[Ladder, Ladder]:
+def ladders_of(inputs: Inputs) -> tuple[GapLadder, GapLadder]:
     if not _from_positions(inputs):
         return shared.ladders_of(inputs)
     gaps = gaps_of(inputs)

@@ -21,7 +21,7 @@ from xlratesuite.jobs.study import Inputs, Study
 from xlratesuite.market.tenor import tenor_label
 from xlratesuite.messages import Code, Message, note
 from xlratesuite.parallel import Progress, within
-from xlratesuite.risk.gaps.var import Contributions, cautions, gap_losses, gap_var, standard_losses
+from xlratesuite.risk.gaps.var import GapContributions, cautions, gap_losses, gap_var, standard_losses
 from xlratesuite.scenarios.moves import CurveMoves
 from xlratesuite.scenarios.replays import Replays
 from xlratesuite.scenarios.supervisory import Regime, shock_sizes
@@ -38,13 +38,13 @@ class GapVarResult:
     """The fixed gaps bear the `nominal` risk and the inflation gaps the `real` one. Their parts add up."""
 
     risk: VarResult
-    nominal: Contributions
-    real: Contributions
+    nominal: GapContributions
+    real: GapContributions
     path_at_var: int  # counted from 0
     warnings: tuple[Message, ...]
 
     @property
-    def parts(self) -> tuple[Contributions, Contributions]:
+    def parts(self) -> tuple[GapContributions, GapContributions]:
         return self.nominal, self.real
 
 
@@ -116,7 +116,7 @@ def standard_method_of(inputs: Inputs) -> StandardMethod:
 def _maturity_chart(result: GapVarResult, amount: str) -> Chart:
     maturities = np.unique(np.concatenate([part.ladder.maturities for part in result.parts]))
 
-    def on_all_maturities(part: Contributions, values: Floats, fill: float = 0.0) -> Floats:
+    def on_all_maturities(part: GapContributions, values: Floats, fill: float = 0.0) -> Floats:
         column = np.full(maturities.size, fill)
         column[np.searchsorted(maturities, part.ladder.maturities)] = values
         return column
@@ -161,7 +161,7 @@ def _standard_figure(standard: StandardMethod, amount: str) -> Figure:
     return Figure("Standard method", standard.worst_loss, amount, f"{worst}; {rules}")
 
 
-def _part_figure(label: str, part: Contributions, amount: str) -> Figure:
+def _part_figure(label: str, part: GapContributions, amount: str) -> Figure:
     return Figure(label, part.var.sum(), amount, f"{part.alone:,.5g} on its own")
 
 

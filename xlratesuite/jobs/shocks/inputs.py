@@ -17,7 +17,7 @@ from xlratesuite.models.shocks.calibration import Setup, ShockRun
 from xlratesuite.models.shocks.histories import Histories, curve_name, split_name
 from xlratesuite.named_files import Save
 from xlratesuite.parallel import Progress, no_progress
-from xlratesuite.risk.gaps.schedule import GapSchedule, Ladder
+from xlratesuite.risk.gaps.schedule import GapLadder, GapSchedule
 from xlratesuite.scenarios.moves import WARNINGS_FACT, CurveMoves
 from xlratesuite.scenarios.moves_file import save_moves
 from xlratesuite.scenarios.replays import Replays, replays
@@ -172,7 +172,7 @@ def histories_of(inputs: Inputs) -> Histories:
     return Histories(curves, leader if len(currencies) > 1 else None)
 
 
-def ladders_of(inputs: Inputs) -> tuple[Ladder, Ladder]:
+def ladders_of(inputs: Inputs) -> tuple[GapLadder, GapLadder]:
     """With no inflation gap, no real curve is needed."""
     gaps = inputs[GAPS]
     curve = inputs[CURVE]

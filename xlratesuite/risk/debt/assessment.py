@@ -11,9 +11,9 @@ from xlratesuite.arrays import Floats
 from xlratesuite.market.tenor import SAME_TIME, tenor_label
 from xlratesuite.messages import Code, Message, amber, note
 from xlratesuite.parallel import Progress, no_progress
-from xlratesuite.risk.debt.book import Book
+from xlratesuite.risk.debt.book import DebtBook
 from xlratesuite.risk.debt.indicators import Indicators, indicators
-from xlratesuite.risk.debt.projection import Outlook, Projection, Projector
+from xlratesuite.risk.debt.projection import DebtOutlook, DebtProjection, Projector
 from xlratesuite.risk.debt.refinancing import CONSTANT
 from xlratesuite.scenarios.monthly import MonthlyCurves
 
@@ -26,15 +26,15 @@ _SLIVER = 10 / 365 - SAME_TIME
 @dataclass(frozen=True, eq=False)
 class Assessment:
     projector: Projector
-    projection: Projection
+    projection: DebtProjection
     level: float
 
     @property
-    def book(self) -> Book:
+    def book(self) -> DebtBook:
         return self.projector.book
 
     @property
-    def outlook(self) -> Outlook:
+    def outlook(self) -> DebtOutlook:
         return self.projection.outlook
 
     @property
@@ -185,7 +185,11 @@ class Assessment:
 
 
 def assess(
-    book: Book, curves: MonthlyCurves, outlook: Outlook, level: float, progress: Progress = no_progress
+    book: DebtBook,
+    curves: MonthlyCurves,
+    outlook: DebtOutlook,
+    level: float,
+    progress: Progress = no_progress,
 ) -> Assessment:
     projector = Projector(book, curves, outlook)
     return Assessment(projector, projector.run(progress), level)

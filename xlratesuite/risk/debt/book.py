@@ -13,7 +13,7 @@ from xlratesuite.market.market import Market
 from xlratesuite.market.tenor import SAME_TIME
 from xlratesuite.messages import Code, Message, note
 from xlratesuite.pricing.cashflows import Cashflows
-from xlratesuite.pricing.livret import Formula, reset_times
+from xlratesuite.pricing.livret import LivretRule, reset_times
 from xlratesuite.pricing.products import is_loan
 from xlratesuite.risk.debt.accounting import Hedge, Holding
 from xlratesuite.risk.debt.cautions import cautions
@@ -50,11 +50,11 @@ class Policy:
     standard: Standard = "ifrs9"
     credit_spread: float | None = None
     tolerance: float = 0.0025
-    livret: Formula = field(default_factory=Formula)
+    livret: LivretRule = field(default_factory=LivretRule)
 
 
 @dataclass(frozen=True, eq=False)
-class Book:
+class DebtBook:
     """`flows` and `accounts` have an entry for each trade. Commitment fees are in the accounts alone."""
 
     market: Market
@@ -65,23 +65,23 @@ class Book:
     warnings: tuple[Message, ...]
 
 
-def build_book(trades: Trades, market: Market, implied: Implied, policy: Policy) -> Book:
+def build_book(trades: Trades, market: Market, implied: Implied, policy: Policy) -> DebtBook:
     """The trades are all in the market's currency, and have their fixings.
 
     Raises the faults of all the lines at once.
     """
     refuse_any(trades, refusals(trades))
-    builder = _Builder(trades, market, implied, policy)
+    builder = _BookBuilder(trades, market, implied, policy)
     builder.each(builder.check_terms, range(len(trades)))
     builder.flows, builder.fees = flows_by_line(trades, market)
     builder.each(builder.open_account, range(len(trades)))
     builder.each(builder.designate, np.flatnonzero(trades.treatment.isin(*HEDGES)).tolist())
     flows, accounts = tuple(builder.flows), tuple(builder.accounts.values())
     warnings = (*builder.warnings, *cautions(trades, flows, accounts, policy.credit_spread is not None))
-    return Book(market, implied, trades, flows, accounts, warnings)
+    return DebtBook(market, implied, trades, flows, accounts, warnings)
 
 
-class _Builder:
+class _BookBuilder:
     """A line is known by its `index` in the book."""
 
     def __init__(self, trades: Trades, market: Market, implied: Implied, policy: Policy) -> None:

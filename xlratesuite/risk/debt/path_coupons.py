@@ -14,7 +14,7 @@ from xlratesuite.market.curve import Curve
 from xlratesuite.market.tenor import SAME_TIME
 from xlratesuite.parallel import blocks
 from xlratesuite.pricing.cashflows import Cashflows
-from xlratesuite.pricing.livret import Formula, in_force, reset_times
+from xlratesuite.pricing.livret import LivretRule, in_force, reset_times
 from xlratesuite.risk.debt.paths import Paths
 
 _PAIRS = 256  # of a closing and a period, worked on at once
@@ -97,13 +97,13 @@ class Compounded(PathCoupons):
 class Livret:
     """What sets a line's Livret A: the formula, whose `current` is today's rate, and steady inflation."""
 
-    formula: Formula
+    formula: LivretRule
     inflation: float
     date: datetime.date | None
 
 
 @dataclass(frozen=True, eq=False)
-class Regulated(PathCoupons):
+class RegulatedCoupons(PathCoupons):
     """A period pays the Livret A rate in force at its start."""
 
     livret: Livret

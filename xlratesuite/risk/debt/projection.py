@@ -10,7 +10,7 @@ from xlratesuite.errors import InputError
 from xlratesuite.parallel import Progress, blocks, no_progress, thread_count, thread_map
 from xlratesuite.pricing.products import is_loan
 from xlratesuite.risk.debt.accounting import Entries, Hedge
-from xlratesuite.risk.debt.book import Book
+from xlratesuite.risk.debt.book import DebtBook
 from xlratesuite.risk.debt.paths import Paths
 from xlratesuite.risk.debt.refinancing import (
     CONSTANT,
@@ -31,7 +31,7 @@ _TOTALS = ("profit", "equity", "unhedged", "undesignated", "ineffectiveness", "r
 
 
 @dataclass(frozen=True)
-class Outlook:
+class DebtOutlook:
     """`closings` a year. With no `plan`, nothing is refinanced. `assets` follows a bond portfolio."""
 
     years: int = 5
@@ -58,7 +58,7 @@ class Outlook:
 
 
 @dataclass(frozen=True, eq=False)
-class Projection:
+class DebtProjection:
     """Periods x paths, gains positive, new debt included. `outstanding` is at each closing, today's first.
 
     `unhedged` is the profit without any swap, cap, floor or collar; `undesignated` is that without hedge
@@ -66,7 +66,7 @@ class Projection:
     is the share of paths on which each line's hedge accounting ends.
     """
 
-    outlook: Outlook
+    outlook: DebtOutlook
     profit: Floats
     equity: Floats
     unhedged: Floats
@@ -81,7 +81,7 @@ class Projection:
 
 
 class Projector:
-    def __init__(self, book: Book, curves: MonthlyCurves, outlook: Outlook) -> None:
+    def __init__(self, book: DebtBook, curves: MonthlyCurves, outlook: DebtOutlook) -> None:
         if curves.months < 12 * outlook.years:
             raise InputError(
                 f"The shock table has {curves.months} months, under the horizon of {outlook.years} years. "
@@ -137,7 +137,7 @@ class Projector:
             total[:, part] = own[name]
         return sums
 
-    def run(self, progress: Progress = no_progress) -> Projection:
+    def run(self, progress: Progress = no_progress) -> DebtProjection:
         count, times = self.curves.paths, self.outlook.months / 12
         totals = {name: np.empty((times.size - 1, count)) for name in _TOTALS}
         parts, sums = blocks(count, BLOCK_PATHS), np.zeros((3, len(self.book.trades) + 1, times.size - 1))
@@ -145,7 +145,7 @@ class Projector:
             progress("Accounting along the paths", batch.start / len(parts))
             for one in thread_map(lambda part: self._block(part, totals), parts[batch]):
                 sums += one
-        return Projection(
+        return DebtProjection(
             self.outlook,
             **totals,
             line_profit=sums[0] / count,
@@ -155,7 +155,7 @@ class Projector:
             principal_years=np.diff(principal_years(self.debt, times) + self.issues.principal_years(times)),
         )
 
-    def tail_profits(self, projection: Projection, level: float, noise: float) -> Floats:
+    def tail_profits(self, projection: DebtProjection, level: float, noise: float) -> Floats:
         """Each line's mean profit over the worst paths of each year, then of all: parts of each TVaR.
 
         Paths within `noise` of the tail's edge share it alike. Under a perfect hedge that is all of them.

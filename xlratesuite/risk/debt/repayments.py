@@ -11,17 +11,17 @@ from xlratesuite.market.index import Index
 from xlratesuite.market.tenor import period_times
 from xlratesuite.pricing.cashflows import Cashflows
 from xlratesuite.pricing.products import is_loan
-from xlratesuite.risk.debt.book import Book
+from xlratesuite.risk.debt.book import DebtBook
 from xlratesuite.risk.debt.refinancing import Loans
 
 _SHORT = 1.01  # years: one, and the days that a leap year and a weekend may add
 
 
-def _on_side(book: Book, side: float) -> Bools:
+def _on_side(book: DebtBook, side: float) -> Bools:
     return is_loan(book.trades) & (np.signbit(book.trades.amount) == (side < 0))
 
 
-def principal_of(book: Book, side: float) -> Cashflows:
+def principal_of(book: DebtBook, side: float) -> Cashflows:
     """The rows of the loans and bonds on the portfolio's side, with positive principal."""
     parts = (book.flows[row] for row in np.flatnonzero(_on_side(book, side)).tolist())
     rows = Cashflows.join([Cashflows.payments([], [], []), *parts])
@@ -50,11 +50,11 @@ def is_short_paper(trades: Trades) -> Bools:
     return fixed & trades.start_given & (trades.maturity - trades.start < _SHORT)
 
 
-def rolling_lines(book: Book, side: float) -> Bools:
+def rolling_lines(book: DebtBook, side: float) -> Bools:
     return is_short_paper(book.trades) & _on_side(book, side)
 
 
-def _renewals(book: Book, row: int) -> Loans:
+def _renewals(book: DebtBook, row: int) -> Loans:
     """The margin is what the line costs, discount included, over today's par rate of the same term."""
     trades, flows = book.trades, book.flows[row].take(book.flows[row].accrual > 0)
     term, frequency = trades.maturity[row] - trades.start[row], max(int(trades.frequency[row]), 1)
@@ -72,6 +72,6 @@ def _renewals(book: Book, row: int) -> Loans:
     return Loans(flows.pay[repaid], np.abs(flows.principal[repaid]), *alike)
 
 
-def short_paper(book: Book, side: float) -> Loans:
+def short_paper(book: DebtBook, side: float) -> Loans:
     """The first renewal of each repayment of the rolling lines."""
     return Loans.join([_renewals(book, row) for row in np.flatnonzero(rolling_lines(book, side)).tolist()])

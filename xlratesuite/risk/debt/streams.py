@@ -12,7 +12,7 @@ from xlratesuite.market.tenor import SAME_TIME
 from xlratesuite.pricing.cashflows import Cashflows
 from xlratesuite.risk.debt import kernels
 from xlratesuite.risk.debt.kernel_terms import NUMBERS, ROW, Pricing, Rows
-from xlratesuite.risk.debt.path_coupons import Compounded, Livret, PathCoupons, Regulated
+from xlratesuite.risk.debt.path_coupons import Compounded, Livret, PathCoupons, RegulatedCoupons
 from xlratesuite.risk.debt.paths import Paths
 from xlratesuite.risk.debt.volatilities import INTRINSIC, Implied
 
@@ -59,7 +59,10 @@ class Stream:
         others: PathCoupons | None = None
         if index and index.regulated:
             assert livret
-            others, index = Regulated(periods.take(periods.floating & (periods.accrual > 0)), livret), None
+            others, index = (
+                RegulatedCoupons(periods.take(periods.floating & (periods.accrual > 0)), livret),
+                None,
+            )
             for name in ("rate", "weights", "floating"):
                 rows[name][periods.floating] = 0
         elif index and index.overnight:

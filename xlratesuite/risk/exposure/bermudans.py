@@ -11,7 +11,7 @@ from xlratesuite.models.g2pp.bermudan import Lattice
 from xlratesuite.models.g2pp.many_curves import prices_on
 from xlratesuite.pricing.cashflows import Cashflows
 from xlratesuite.pricing.exercise import Bermudan, Curves, Right
-from xlratesuite.risk.exposure.flows import Discounter, Flows
+from xlratesuite.risk.exposure.flows import Discounter, PathFlows
 from xlratesuite.scenarios.g2pp_paths import G2ppPaths
 from xlratesuite.scenarios.rate_paths import RatePaths
 
@@ -54,7 +54,7 @@ class BermudanPricer:
         return values
 
     @cached_property
-    def _flows(self) -> Flows:
+    def _flows(self) -> PathFlows:
         return _flows(self._right.periods)
 
     @cached_property
@@ -99,10 +99,10 @@ class BermudanPricer:
         )
 
 
-def _flows(periods: Cashflows) -> Flows:
-    return Flows.of(periods, np.full(periods.owner[0] + 1, math.inf))
+def _flows(periods: Cashflows) -> PathFlows:
+    return PathFlows.of(periods, np.full(periods.owner[0] + 1, math.inf))
 
 
-def _worth(flows: Flows, discounter: Discounter, time: float, after: float) -> Floats:
+def _worth(flows: PathFlows, discounter: Discounter, time: float, after: float) -> Floats:
     owners = int(flows.owner[0]) + 1
     return flows.values(discounter, time, after, np.zeros(owners, dtype=np.int64), slice(0, owners))[0]

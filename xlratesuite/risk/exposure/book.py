@@ -32,7 +32,7 @@ NETTING_ONLY = Agreement()
 
 
 @dataclass(frozen=True, eq=False)
-class Book:
+class ExposureBook:
     """Amounts are in the market's reporting currency. A netting set with no agreement has no collateral.
 
     The trades' running periods have their fixings.
@@ -46,7 +46,7 @@ class Book:
         if not len(self.trades):
             raise InputError("There are no trades. Give at least one.")
 
-    def take(self, rows: Rows) -> "Book":
+    def take(self, rows: Rows) -> "ExposureBook":
         return replace(self, trades=self.trades.take(rows))
 
     def agreement(self, netting_set: str) -> Agreement:
@@ -83,7 +83,7 @@ class Book:
         trades = self.trades
         return np.minimum(np.where(self.settled_at_start, trades.start, trades.maturity), self.breaks)
 
-    def without_breaks(self) -> "Book":
+    def without_breaks(self) -> "ExposureBook":
         agreements = {name: replace(one, break_time=math.inf) for name, one in self.agreements.items()}
         return replace(self, trades=self.trades.with_columns(break_time=math.inf), agreements=agreements)
 

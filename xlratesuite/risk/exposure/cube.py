@@ -11,8 +11,8 @@ from xlratesuite.market.tenor import SAME_TIME
 from xlratesuite.parallel import blocks
 from xlratesuite.pricing.cashflows import in_blocks
 from xlratesuite.pricing.fx import single_currency
-from xlratesuite.risk.exposure.book import Book
-from xlratesuite.risk.exposure.flows import Discounter, Flows
+from xlratesuite.risk.exposure.book import ExposureBook
+from xlratesuite.risk.exposure.flows import Discounter, PathFlows
 from xlratesuite.risk.exposure.fx_options import FxOptions
 from xlratesuite.risk.exposure.pricers import CapPricer, Pricer, option_pricers
 
@@ -23,7 +23,7 @@ class Cube:
     """Values are in the reporting currency. `ends` holds when each trade leaves the book: at its last
     payment, or at its break."""
 
-    def __init__(self, book: Book, discounters: Mapping[str, Discounter]) -> None:
+    def __init__(self, book: ExposureBook, discounters: Mapping[str, Discounter]) -> None:
         trades, home = book.trades, book.market.currency
         self._discounters, self._scenarios = discounters, discounters[home].scenarios
         self._count, self.ends = len(trades), np.zeros(len(trades))
@@ -46,23 +46,23 @@ class Cube:
         for place, _, pricer in self._pricers:
             self.ends[place] = max(self.ends[place], min(pricer.end, book.breaks[place]))
 
-    def _lay_out(self, book: Book) -> dict[str, Flows]:
+    def _lay_out(self, book: ExposureBook) -> dict[str, PathFlows]:
         """The linear flows of each currency. Caps and floors that have yet to fix are given pricers."""
         legs, owners = single_currency(book.trades)
-        parts: dict[str, list[Flows]] = {}
+        parts: dict[str, list[PathFlows]] = {}
         for block in in_blocks(legs, book.market):
             block = replace(block, owner=owners[block.owner])
             optional = block.take(block.projected & ((block.cap_weight != 0) | (block.floor_weight != 0)))
             for place in np.unique(optional.owner).tolist():
                 own = optional.take(optional.owner == place)
                 self._pricers.append((place, own.currency[0], CapPricer(own)))
-            flows = Flows.of(block, book.breaks)
+            flows = PathFlows.of(block, book.breaks)
             for code in np.flatnonzero(np.bincount(block.currency.codes)).tolist():
                 parts.setdefault(block.currency.values[code], []).append(
                     flows.take(block.currency.codes == code)
                 )
         self._pricers.sort(key=lambda entry: entry[0])
-        return {currency: Flows.join(own) for currency, own in parts.items()}
+        return {currency: PathFlows.join(own) for currency, own in parts.items()}
 
     def netted(self, time: float, after: float, rows: Ints) -> Floats:
         """The value at `time` of what is paid later than `after`, added into the trades' rows."""

@@ -15,7 +15,7 @@ from xlratesuite.errors import InputError
 from xlratesuite.market.credit import CreditCurve
 from xlratesuite.market.tenor import SAME_TIME
 from xlratesuite.models.g2pp.simulation import pair_standard_error
-from xlratesuite.risk.exposure.book import Book
+from xlratesuite.risk.exposure.book import ExposureBook
 from xlratesuite.risk.exposure.kernels import add_positive, exposure_means
 from xlratesuite.risk.exposure.netting import Batch, Slice, batches, counterparties, units
 from xlratesuite.risk.exposure.profiles import check_size
@@ -155,7 +155,7 @@ class _Run:
     flows_paid: bool
 
 
-def _adjustments(run: _Run, book: Book) -> Adjustments:
+def _adjustments(run: _Run, book: ExposureBook) -> Adjustments:
     """One pass over the periods. A unit is a netting set, or a trade that stands alone."""
     times, scenarios, members, names = run.times, run.simulation.start(), units(book), counterparties(book)
     groups, paths = list(batches(book, members, scenarios, run.flows_paid)), scenarios.paths
@@ -232,12 +232,12 @@ def _adjustments(run: _Run, book: Book) -> Adjustments:
     )
 
 
-def _increment(book: Book, place: int, losses: Floats) -> Increment:
+def _increment(book: ExposureBook, place: int, losses: Floats) -> Increment:
     names = book.trades.id[place], book.trades.counterparty[place]
     return Increment(*names, float(losses.mean()), float(pair_standard_error(losses)))
 
 
-def _part(task: tuple[_Run, Book]) -> Adjustments:
+def _part(task: tuple[_Run, ExposureBook]) -> Adjustments:
     """Under wrong-way risk a new trade moves the hazard rate too, so its increment takes a run of its own."""
     run, book = task
     found, trades = _adjustments(run, book), book.trades
@@ -273,7 +273,7 @@ def _joined(pieces: Sequence[Adjustments]) -> Adjustments:
     )
 
 
-def _run_all(book: Book, runs: Sequence[_Run], workers: Workers) -> list[Adjustments]:
+def _run_all(book: ExposureBook, runs: Sequence[_Run], workers: Workers) -> list[Adjustments]:
     """The runs differ only in their model. All their parts go to the workers together."""
     first = runs[0]
     if any(run.simulation.real_world for run in runs):
@@ -293,7 +293,7 @@ def _run_all(book: Book, runs: Sequence[_Run], workers: Workers) -> list[Adjustm
 
 
 def credit_adjustments(
-    book: Book,
+    book: ExposureBook,
     simulation: MarketSimulation,
     times: Floats,
     credit: Mapping[str, CreditCurve],
@@ -308,7 +308,7 @@ def credit_adjustments(
 
 
 def cva_by_model(
-    book: Book,
+    book: ExposureBook,
     simulations: Sequence[MarketSimulation],
     times: Floats,
     credit: Mapping[str, CreditCurve],

@@ -12,7 +12,7 @@ from xlratesuite.market.tenor import SAME_TIME
 from xlratesuite.pricing.cashflows import in_blocks
 from xlratesuite.pricing.exercise import underlying_swaps
 from xlratesuite.pricing.fx import single_currency
-from xlratesuite.risk.exposure.book import Book
+from xlratesuite.risk.exposure.book import ExposureBook
 from xlratesuite.risk.exposure.collateral import DAY
 
 MOST_ADDED = 100  # a book with more dates than this has its errors spread among them
@@ -50,14 +50,14 @@ def _cut(times: Floats, cuts: Floats, most: int) -> Floats | None:
     return np.array(kept)
 
 
-def _payments(book: Book) -> Iterator[tuple[Floats, Ints]]:
+def _payments(book: ExposureBook) -> Iterator[tuple[Floats, Ints]]:
     """When trades pay, or would but for a break, and which they are; some trades at a time."""
     legs, owners = single_currency(underlying_swaps(book.trades))
     for flows in in_blocks(legs, book.market):
         yield flows.settle, owners[flows.owner]
 
 
-def _after_payments(book: Book, times: Floats) -> tuple[Floats, bool]:
+def _after_payments(book: ExposureBook, times: Floats) -> tuple[Floats, bool]:
     """Cut at both ends of each spike: collateral lags a payment, the last one too, by the margin period."""
     lags = book.trades.netting_set.map(lambda name: getattr(book.collateral.get(name), "lag", 0.0))
     if not lags.any():
@@ -73,7 +73,7 @@ def _after_payments(book: Book, times: Floats) -> tuple[Floats, bool]:
     return cut, True
 
 
-def default_periods(book: Book, times: Floats, flows_paid: bool = False) -> DefaultPeriods:
+def default_periods(book: ExposureBook, times: Floats, flows_paid: bool = False) -> DefaultPeriods:
     """The grid cut where trades end, where they pay, and where collateral catches up with either.
 
     The exposure in the middle of a period stands for all of it only if it makes no jump there.
@@ -92,7 +92,7 @@ def default_periods(book: Book, times: Floats, flows_paid: bool = False) -> Defa
     return DefaultPeriods(times, ended is not None, paid is not None, after_payments)
 
 
-def with_eves(book: Book, times: Floats, counterparties: Collection[str]) -> Floats:
+def with_eves(book: ExposureBook, times: Floats, counterparties: Collection[str]) -> Floats:
     """The times, and the last day of these counterparties' trades, on which an option's PFE is highest.
 
     A swap that runs to its maturity has next to nothing left by then.

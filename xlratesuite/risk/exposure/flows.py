@@ -78,7 +78,7 @@ def discounters(scenarios: Scenarios) -> dict[str, Discounter]:
 
 
 @dataclass(eq=False)
-class Flows(ColumnRecord):
+class PathFlows(ColumnRecord):
     """A row a period, all in one currency, in the order of their owners.
 
     `dates` are its start, its payment, and when it leaves the book. It pays `amounts[:, 1]`, plus
@@ -92,7 +92,7 @@ class Flows(ColumnRecord):
     _discounted: tuple[float, Floats] | None = field(default=None, repr=False, kw_only=True)
 
     @classmethod
-    def of(cls, periods: Cashflows, breaks: Floats) -> "Flows":
+    def of(cls, periods: Cashflows, breaks: Floats) -> "PathFlows":
         """The periods' linear cash flows: unfixed caplets are left to their pricer. `breaks`: one a trade."""
         rate = np.where(periods.projected, periods.rate, periods.coupon_rate(np.nan_to_num(periods.fixing)))
         floating = periods.projected * periods.gearing * periods.notional

@@ -5,7 +5,7 @@ import numpy as np
 from xlratesuite.arrays import Floats, Ints
 from xlratesuite.market.tenor import SAME_TIME
 from xlratesuite.pricing.fx import settlement_times
-from xlratesuite.risk.exposure.book import Book
+from xlratesuite.risk.exposure.book import ExposureBook
 from xlratesuite.risk.exposure.flows import bond_blocks
 from xlratesuite.risk.exposure.kernels import add_black
 from xlratesuite.scenarios.simulation import Scenarios
@@ -14,7 +14,7 @@ from xlratesuite.scenarios.simulation import Scenarios
 class FxOptions:
     """The options on one pair. `places` are their rows in the cube, in increasing order."""
 
-    def __init__(self, book: Book, places: Ints) -> None:
+    def __init__(self, book: ExposureBook, places: Ints) -> None:
         trades, self.places = book.trades, places
         self._pair = trades.pair[0][:3], trades.pair[0][3:]
         self._terms = np.column_stack((trades.notional, trades.strike, np.where(trades.call, 1.0, -1.0)))

@@ -10,7 +10,7 @@ from xlratesuite.arrays import Floats
 from xlratesuite.errors import InputError
 from xlratesuite.instruments.labels import Labels
 from xlratesuite.market.tenor import SAME_TIME
-from xlratesuite.risk.exposure.book import Book
+from xlratesuite.risk.exposure.book import ExposureBook
 from xlratesuite.risk.exposure.collateral import Accounts, Collateral
 from xlratesuite.risk.exposure.cube import SLICE_VALUES, Cube
 from xlratesuite.risk.exposure.flows import Discounter, discounters
@@ -29,11 +29,11 @@ class Unit:
     collateral: Collateral | None
 
 
-def counterparties(book: Book) -> list[str]:
+def counterparties(book: ExposureBook) -> list[str]:
     return book.trades.counterparty.distinct()
 
 
-def units(book: Book) -> list[Unit]:
+def units(book: ExposureBook) -> list[Unit]:
     owners = {name: place for place, name in enumerate(counterparties(book))}
     found: dict[str | int, Unit] = {}
     for place, (owner, name) in enumerate(
@@ -69,7 +69,7 @@ class Batch:
 
     def __init__(
         self,
-        book: Book,
+        book: ExposureBook,
         members: Sequence[Unit],
         places: list[int],
         curves: Mapping[str, Discounter],
@@ -154,7 +154,9 @@ class Batch:
         return Slice(bare, final, existing, exposed[2 * count :], call_time, call_after, covered)
 
 
-def batches(book: Book, members: Sequence[Unit], scenarios: Scenarios, flows_paid: bool) -> Iterator[Batch]:
+def batches(
+    book: ExposureBook, members: Sequence[Unit], scenarios: Scenarios, flows_paid: bool
+) -> Iterator[Batch]:
     by_lag: dict[float | None, list[int]] = {}
     for place, unit in enumerate(members):
         by_lag.setdefault(unit.collateral.lag if unit.collateral else None, []).append(place)

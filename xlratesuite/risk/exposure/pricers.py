@@ -18,7 +18,7 @@ from xlratesuite.pricing.cashflows import Cashflows, expand
 from xlratesuite.pricing.european import european_price
 from xlratesuite.pricing.exercise import rights, underlying_swaps
 from xlratesuite.risk.exposure.bermudans import BermudanPricer
-from xlratesuite.risk.exposure.flows import Discounter, Flows, bond_blocks, log_growth
+from xlratesuite.risk.exposure.flows import Discounter, PathFlows, bond_blocks, log_growth
 from xlratesuite.risk.exposure.kernels import add_black
 
 _ONLY_ROW, _ONLY_OWNER = np.zeros(1, dtype=np.int64), slice(0, 1)
@@ -83,7 +83,10 @@ class SwaptionPricer:
 
     def __init__(self, swaption: Trades, market: Market) -> None:
         periods = expand(underlying_swaps(swaption), market)
-        self._sign, self._flows = 1.0 if swaption.bought[0] else -1.0, Flows.of(periods, np.array([math.inf]))
+        self._sign, self._flows = (
+            1.0 if swaption.bought[0] else -1.0,
+            PathFlows.of(periods, np.array([math.inf])),
+        )
         self._expiry = float(periods.start.min())
         self.end = float(periods.pay.max()) if swaption.physical[0] else self._expiry
         times, slots = np.unique(self._flows.dates[:, :2].ravel(), return_inverse=True)

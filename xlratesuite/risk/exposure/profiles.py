@@ -10,7 +10,7 @@ from xlratesuite.arrays import Floats, Ints
 from xlratesuite.errors import InputError
 from xlratesuite.limits import MAX_EXPOSURE_VALUES
 from xlratesuite.market.tenor import SAME_TIME
-from xlratesuite.risk.exposure.book import Book
+from xlratesuite.risk.exposure.book import ExposureBook
 from xlratesuite.risk.exposure.kernels import add_positive, exposure_means, first_near
 from xlratesuite.risk.exposure.netting import batches, counterparties, units
 from xlratesuite.risk.exposure.workers import IN_PROCESS, Workers, parts
@@ -107,7 +107,12 @@ def _stage(name: str) -> slice:
 
 
 def _part(
-    simulation: MarketSimulation, times: Floats, level: float, by_trade: bool, flows_paid: bool, book: Book
+    simulation: MarketSimulation,
+    times: Floats,
+    level: float,
+    by_trade: bool,
+    flows_paid: bool,
+    book: ExposureBook,
 ) -> tuple[Profiles, Profiles, Profiles, Floats]:
     """A part's profiles, and its exposures added up: dates x (final, then STAGES) x paths."""
     scenarios, members, names = simulation.start(), units(book), counterparties(book)
@@ -161,7 +166,7 @@ def _part(
     )
 
 
-def check_size(book: Book, paths: int, dates: int, by_trade: bool) -> None:
+def check_size(book: ExposureBook, paths: int, dates: int, by_trade: bool) -> None:
     """Refuse a run whose results alone would not fit in memory."""
     if dates * paths > MAX_EXPOSURE_VALUES:
         raise InputError(
@@ -177,7 +182,7 @@ def check_size(book: Book, paths: int, dates: int, by_trade: bool) -> None:
 
 
 def exposure_profiles(
-    book: Book,
+    book: ExposureBook,
     simulation: MarketSimulation,
     times: Floats,
     *,

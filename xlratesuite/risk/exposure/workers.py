@@ -21,7 +21,7 @@ from xlratesuite.instruments.trades import Trades
 from xlratesuite.parallel import Progress, no_progress, one_blas_thread, thread_count
 from xlratesuite.pricing.exercise import exercisable
 from xlratesuite.pricing.products import is_set_of_flows
-from xlratesuite.risk.exposure.book import Book
+from xlratesuite.risk.exposure.book import ExposureBook
 
 Part = TypeVar("Part")
 Result = TypeVar("Result")
@@ -38,7 +38,7 @@ def _work(trades: Trades) -> Floats:
     return np.where(trades.is_a(FxOption), _FX_OPTION_WORK, np.where(optional, _OPTION_WORK, 1.0))
 
 
-def parts(book: Book, paths: int) -> list[Book]:
+def parts(book: ExposureBook, paths: int) -> list[ExposureBook]:
     """Books of whole counterparties. They leave the user's table behind, since they may travel."""
     trades, work = book.trades.with_columns(source=None), _work(book.trades)
     groups: list[list[Ints]] = []

@@ -9,7 +9,7 @@ from xlratesuite.instruments.accounts import Savings
 from xlratesuite.parallel import kernel
 from xlratesuite.pricing.behaviour import behave
 from xlratesuite.pricing.blocks import Block
-from xlratesuite.pricing.book import Book
+from xlratesuite.pricing.book import CurrencyBook
 from xlratesuite.pricing.layout import lay_out, workspace
 from xlratesuite.pricing.records import Records, Timeline
 from xlratesuite.risk.gaps.schedule import GapSchedule
@@ -33,7 +33,7 @@ def _repaid(legs: Records, timeline: Timeline) -> tuple[Floats, float]:
     return repaid, last
 
 
-def gap_schedule(books: Sequence[Book]) -> GapSchedule:
+def gap_schedule(books: Sequence[CurrencyBook]) -> GapSchedule:
     """Amounts outstanding after each quarter for two years, then after each year, in the reporting currency.
 
     A swap counts as its two legs. Regulated savings are half floating and half linked to inflation, as their

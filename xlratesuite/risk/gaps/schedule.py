@@ -49,7 +49,7 @@ class GapSchedule:
 
 
 @dataclass(frozen=True, eq=False)
-class Ladder:
+class GapLadder:
     """Par bonds on one curve. `flows` is bonds x `times`: today's value of each flow, for a notional of 1."""
 
     risk: Risk
@@ -75,7 +75,7 @@ class Ladder:
         return -np.expm1(-shocks(self.times) * self.times) @ self.flows.T * self.amounts
 
 
-def ladder(risk: Risk, maturities: Floats, amounts: Floats, curve: Curve, frequency: int = 1) -> Ladder:
+def ladder(risk: Risk, maturities: Floats, amounts: Floats, curve: Curve, frequency: int = 1) -> GapLadder:
     """The bonds that have an amount. Each coupon rate is the one that prices its bond at par on the curve."""
     maturities, amounts = maturities[amounts != 0], amounts[amounts != 0]
     schedules = [period_times(0.0, maturity, frequency) for maturity in maturities]
@@ -87,12 +87,12 @@ def ladder(risk: Risk, maturities: Floats, amounts: Floats, curve: Curve, freque
         coupons[bond] = (1 - discounts[-1]) / annuity.sum()
         flows[bond, dates] = coupons[bond] * annuity
         flows[bond, dates[-1]] += discounts[-1]
-    return Ladder(risk, maturities, amounts, coupons, times, flows)
+    return GapLadder(risk, maturities, amounts, coupons, times, flows)
 
 
 def ladders(
     gaps: GapSchedule, curve: Curve, real_curve: Curve, frequency: int = 1, floating_reset: float = 0.0
-) -> tuple[Ladder, Ladder]:
+) -> tuple[GapLadder, GapLadder]:
     """Fixed gaps on the nominal curve, and inflation gaps on the real one.
 
     Floating gaps follow the market and bear no risk, but for the `floating_reset` years until they next fix.

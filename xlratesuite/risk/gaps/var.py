@@ -9,7 +9,7 @@ from xlratesuite.arrays import Floats, Ints
 from xlratesuite.market.tenor import SAME_TIME, tenor_label
 from xlratesuite.messages import Code, Message, note
 from xlratesuite.parallel import blocks
-from xlratesuite.risk.gaps.schedule import Ladder, Valuation
+from xlratesuite.risk.gaps.schedule import GapLadder, Valuation
 from xlratesuite.scenarios.moves import CurveMoves
 from xlratesuite.scenarios.supervisory import Regime, supervisory_moves
 from xlratesuite.stats.quantiles import (
@@ -25,10 +25,10 @@ _FEW_IN_TAIL = 9.5
 
 
 @dataclass(frozen=True, eq=False)
-class Contributions:
+class GapContributions:
     """One ladder's part, bond by bond, in the VaR and in the expected shortfall; and its VaR on its own."""
 
-    ladder: Ladder
+    ladder: GapLadder
     var: Floats
     shortfall: Floats
     alone: float
@@ -44,29 +44,32 @@ class GapVar:
     interval: tuple[float, float]
     shortfall: float
     path: int
-    parts: tuple[Contributions, ...]
+    parts: tuple[GapContributions, ...]
 
 
-def _pieces(ladder: Ladder, paths: int) -> list[slice]:
+def _pieces(ladder: GapLadder, paths: int) -> list[slice]:
     return blocks(paths, _VALUES_A_BLOCK // max(1, ladder.times.size))
 
 
-def _bond_losses(ladder: Ladder, shocks: CurveMoves, paths: slice | Ints, valuation: Valuation) -> Floats:
+def _bond_losses(ladder: GapLadder, shocks: CurveMoves, paths: slice | Ints, valuation: Valuation) -> Floats:
     return ladder.losses(lambda times: shocks.at(ladder.risk, times, paths), valuation)
 
 
-def _ladder_losses(ladder: Ladder, shocks: CurveMoves, valuation: Valuation) -> Floats:
+def _ladder_losses(ladder: GapLadder, shocks: CurveMoves, valuation: Valuation) -> Floats:
     pieces = _pieces(ladder, shocks.paths)
     return np.concatenate([_bond_losses(ladder, shocks, piece, valuation).sum(axis=1) for piece in pieces])
 
 
-def gap_losses(ladders: Sequence[Ladder], shocks: CurveMoves, valuation: Valuation) -> Floats:
+def gap_losses(ladders: Sequence[GapLadder], shocks: CurveMoves, valuation: Valuation) -> Floats:
     """On each path."""
     return np.sum([_ladder_losses(one, shocks, valuation) for one in ladders], axis=0)
 
 
 def gap_var(
-    ladders: Sequence[Ladder], shocks: CurveMoves, level: float = 0.99, valuation: Valuation = "sensitivity"
+    ladders: Sequence[GapLadder],
+    shocks: CurveMoves,
+    level: float = 0.99,
+    valuation: Valuation = "sensitivity",
 ) -> GapVar:
     """The VaR is the ceil((1 - level) N)-th largest loss.
 
@@ -77,13 +80,13 @@ def gap_var(
     path = int(np.argsort(losses, kind="stable")[loss_quantile_index(shocks.paths, level)])
     near, tail = quantile_weights(losses, level), tail_weights(losses, level)
 
-    def weighted(one: Ladder, weights: Floats) -> Floats:
+    def weighted(one: GapLadder, weights: Floats) -> Floats:
         paths = np.flatnonzero(weights)
         pieces = (paths[piece] for piece in _pieces(one, paths.size))
         return np.sum([weights[own] @ _bond_losses(one, shocks, own, valuation) for own in pieces], axis=0)
 
     parts = tuple(
-        Contributions(one, weighted(one, near), weighted(one, tail), float(loss_quantile(own, level)))
+        GapContributions(one, weighted(one, near), weighted(one, tail), float(loss_quantile(own, level)))
         for one, own in zip(ladders, by_ladder, strict=True)
     )
     low, high = quantile_interval(losses, level)
@@ -119,7 +122,7 @@ def cautions(result: GapVar, shocks: CurveMoves) -> list[Message]:
 
 
 def standard_losses(
-    ladders: Sequence[Ladder], currency: str, regime: Regime, valuation: Valuation = "sensitivity"
+    ladders: Sequence[GapLadder], currency: str, regime: Regime, valuation: Valuation = "sensitivity"
 ) -> Floats:
     """Ladders x the six Basel scenarios, with no floor. The standard figure is the largest of them all."""
     return np.array(

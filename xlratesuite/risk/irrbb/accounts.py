@@ -6,7 +6,7 @@ from xlratesuite.arrays import Floats
 from xlratesuite.instruments.accounts import OVERNIGHT
 from xlratesuite.instruments.trades import Trades
 from xlratesuite.market.curve import Curve
-from xlratesuite.pricing.book import Book, Case
+from xlratesuite.pricing.book import Case, CurrencyBook
 from xlratesuite.pricing.livret import reset_times
 from xlratesuite.pricing.records import LEP, LIVRET
 
@@ -37,7 +37,7 @@ def deposit_runoff(deposits: Trades, months: int) -> Floats:
     return deposits.balance[:, None] * shares
 
 
-def savings_rates(book: Book, savings: Trades, case: Case, months: int) -> Floats:
+def savings_rates(book: CurrencyBook, savings: Trades, case: Case, months: int) -> Floats:
     """Each month's mean rate, commission included."""
     edges, resets = np.arange(months + 1) / 12, reset_times(savings.valuation_date, months / 12)
     # Periods between resets x months: the share of the month that lies in the period.

@@ -11,7 +11,7 @@ from xlratesuite.instruments.products import FREQUENCIES, FloatingLoan
 from xlratesuite.instruments.trades import Trades
 from xlratesuite.parallel import Progress, blocks, no_progress
 from xlratesuite.pricing.blocks import Block
-from xlratesuite.pricing.book import Book, Case
+from xlratesuite.pricing.book import Case, CurrencyBook
 from xlratesuite.pricing.products import Renewal, is_derivative, renews_at_par, rows_where
 from xlratesuite.pricing.records import LIVRET, Records
 from xlratesuite.risk.irrbb.accounts import deposit_rates, deposit_runoff, savings_rates
@@ -24,7 +24,7 @@ _ACCOUNTS_AT_ONCE = 4096
 
 
 @dataclass(frozen=True)
-class Outlook:
+class IncomeOutlook:
     """What becomes of the balances. Unless they run off, those that have no plan stay constant."""
 
     years: int = 1
@@ -48,7 +48,7 @@ def renewable(trades: Trades) -> Bools:
     )
 
 
-def _plans(trades: Trades, outlook: Outlook) -> tuple[Ints, Floats]:
+def _plans(trades: Trades, outlook: IncomeOutlook) -> tuple[Ints, Floats]:
     """Each trade's plan, or -1; and plans x 2 x month ends: the weight of today's amount, and the rest."""
     rows, found, ends = np.full(len(trades), -1), list[Floats](), np.arange(12 * outlook.years) / 12
     for row, name in enumerate(trades.id.tolist() if outlook.plan else ()):
@@ -61,7 +61,9 @@ def _plans(trades: Trades, outlook: Outlook) -> tuple[Ints, Floats]:
     return rows, np.array(found).reshape(-1, 2, ends.size)
 
 
-def _forwards(book: Book, cases: Sequence[Case], terms: Records, outlook: Outlook, spans: int) -> Forwards:
+def _forwards(
+    book: CurrencyBook, cases: Sequence[Case], terms: Records, outlook: IncomeOutlook, spans: int
+) -> Forwards:
     trades, cases = book.trades, [*cases, Case(book.curve)]
     repays = (trades.maturity < outlook.years + 0.1) | trades.given("amortisation") | (terms["plan"] >= 0)
     repays |= (trades.prepayment > 0) | (trades.prepay_slope > 0) | (trades.redemption > 0)
@@ -99,7 +101,12 @@ def _forwards(book: Book, cases: Sequence[Case], terms: Records, outlook: Outloo
 
 
 def _contracts(
-    book: Book, cases: Sequence[Case], outlook: Outlook, groups: Ints | None, count: int, progress: Progress
+    book: CurrencyBook,
+    cases: Sequence[Case],
+    outlook: IncomeOutlook,
+    groups: Ints | None,
+    count: int,
+    progress: Progress,
 ) -> Income:
     trades, spans = book.trades, 1 if groups is None else 12
     terms = np.zeros(len(trades), TRADE)
@@ -130,7 +137,7 @@ def _contracts(
     return Income(amounts, terms["margin"], terms["exceeds"])
 
 
-def _accounts(book: Book, own: Trades, case: Case, outlook: Outlook) -> Floats:
+def _accounts(book: CurrencyBook, own: Trades, case: Case, outlook: IncomeOutlook) -> Floats:
     """Rows x months, for deposits alone or savings alone. A month's balance is the plan's at its start."""
     months, (rows, plans) = 12 * outlook.years, _plans(own, outlook)
     balances = own.balance[:, None]
@@ -145,9 +152,9 @@ def _accounts(book: Book, own: Trades, case: Case, outlook: Outlook) -> Floats:
 
 
 def income(
-    book: Book,
+    book: CurrencyBook,
     cases: Sequence[Case],
-    outlook: Outlook,
+    outlook: IncomeOutlook,
     *,
     cores: Sequence[Trades] = (),
     groups: Ints | None = None,

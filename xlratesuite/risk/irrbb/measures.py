@@ -10,11 +10,11 @@ from xlratesuite.arrays import Bools, Floats
 from xlratesuite.instruments.accounts import Deposit
 from xlratesuite.instruments.trades import Trades
 from xlratesuite.parallel import Progress, blocks, no_progress, within
-from xlratesuite.pricing.book import Book, Case, shares_of_work
+from xlratesuite.pricing.book import Case, CurrencyBook, shares_of_work
 from xlratesuite.pricing.ladder import repricing_flows
 from xlratesuite.pricing.values import LANES
 from xlratesuite.risk.irrbb.deposits import FALL, RISE, SHORT_RATES, STILL, DepositRule
-from xlratesuite.risk.irrbb.income import Outlook, income
+from xlratesuite.risk.irrbb.income import IncomeOutlook, income
 from xlratesuite.risk.irrbb.standards import (
     BUCKET_MIDPOINTS,
     PREPAYMENT_MULTIPLIERS,
@@ -43,7 +43,7 @@ class Method:
 class CurrencyResult:
     """Amounts are in the reporting currency. Scenarios run down; positions or buckets, across."""
 
-    book: Book  # with the deposits' cores that count in the base case
+    book: CurrencyBook  # with the deposits' cores that count in the base case
     values: Floats
     income: Floats  # of the coming year, in the base case
     eve: Floats
@@ -58,7 +58,7 @@ class CurrencyResult:
         return bucket_flows(self.book)
 
 
-def bucket_flows(book: Book) -> Floats:
+def bucket_flows(book: CurrencyBook) -> Floats:
     """Today's flows by bucket, in the reporting currency."""
     flows = np.zeros(BUCKET_MIDPOINTS.size)
     for times, amounts in repricing_flows(book):
@@ -66,7 +66,7 @@ def bucket_flows(book: Book) -> Floats:
     return book.fx * flows
 
 
-def _cases(book: Book, method: Method) -> list[Case]:
+def _cases(book: CurrencyBook, method: Method) -> list[Case]:
     """The base case, then the six scenarios."""
     moves, multipliers = (
         method.rules.moves(book.currency),
@@ -81,12 +81,12 @@ def _cases(book: Book, method: Method) -> list[Case]:
     ]
 
 
-def _own_cases(book: Book, method: Method, scenarios: Sequence[OwnScenario]) -> list[Case]:
+def _own_cases(book: CurrencyBook, method: Method, scenarios: Sequence[OwnScenario]) -> list[Case]:
     return [Case(one.shifted(book.curve, book.currency), option_vol=method.option_vol) for one in scenarios]
 
 
 def income_cases(
-    book: Book, method: Method, scenarios: Sequence[OwnScenario]
+    book: CurrencyBook, method: Method, scenarios: Sequence[OwnScenario]
 ) -> tuple[list[Case], list[Trades]]:
     """The base case, NII_SCENARIOS and the user's; and for each, the trades with its deposits' cores."""
     moves = (STILL, *SHORT_RATES[: len(NII_SCENARIOS)], *[STILL] * len(scenarios))
@@ -95,7 +95,7 @@ def income_cases(
     return cases, [cores[move] for move in moves]
 
 
-def _values(given: Book, method: Method, progress: Progress) -> tuple[Book, Floats]:
+def _values(given: CurrencyBook, method: Method, progress: Progress) -> tuple[CurrencyBook, Floats]:
     """The book of the base case; and (base, six scenarios) x trades, in the reporting currency."""
     rule, today, cases = method.deposits, given.trades.valuation_date, _cases(given, method)
     cores = rule.applied(given.trades)
@@ -109,21 +109,26 @@ def _values(given: Book, method: Method, progress: Progress) -> tuple[Book, Floa
     return book, book.fx * values
 
 
-def eve_losses(book: Book, method: Method, progress: Progress = no_progress) -> Floats:
+def eve_losses(book: CurrencyBook, method: Method, progress: Progress = no_progress) -> Floats:
     """The six scenarios x trades, in the reporting currency."""
     values = _values(book, method, progress)[1]
     return values[0] - values[1:]
 
 
 def measure_currency(
-    given: Book, method: Method, progress: Progress = no_progress, scenarios: Sequence[OwnScenario] = ()
+    given: CurrencyBook,
+    method: Method,
+    progress: Progress = no_progress,
+    scenarios: Sequence[OwnScenario] = (),
 ) -> CurrencyResult:
     """NII is year 1 on a constant balance sheet. The user's scenarios discount on each flow's own date."""
     book, values = _values(given, method, within(progress, 0.0, 0.7))
     cases, cores = income_cases(given, method, scenarios)
     earned = (
         book.fx
-        * income(book, cases, Outlook(), cores=cores, progress=within(progress, 0.7, 0.9)).amounts[..., 0]
+        * income(book, cases, IncomeOutlook(), cores=cores, progress=within(progress, 0.7, 0.9)).amounts[
+            ..., 0
+        ]
     )
     nii, own = earned[0] - earned[1:], np.zeros((len(scenarios), 2))
     for part in blocks(len(scenarios), LANES - 1):
@@ -182,7 +187,7 @@ class IrrbbResult:
 
 
 def measure(
-    books: Sequence[Book],
+    books: Sequence[CurrencyBook],
     method: Method,
     tier1: float,
     progress: Progress = no_progress,

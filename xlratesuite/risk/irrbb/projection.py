@@ -10,9 +10,9 @@ from xlratesuite.arrays import Bools, Floats, Ints
 from xlratesuite.instruments.accounts import Flows
 from xlratesuite.instruments.trades import Trades
 from xlratesuite.parallel import Progress, no_progress
-from xlratesuite.pricing.book import Book, shares_of_work
+from xlratesuite.pricing.book import CurrencyBook, shares_of_work
 from xlratesuite.pricing.products import is_derivative
-from xlratesuite.risk.irrbb.income import Outlook, Plan, income
+from xlratesuite.risk.irrbb.income import IncomeOutlook, Plan, income
 from xlratesuite.risk.irrbb.measures import NII_SCENARIOS, Method, income_cases
 from xlratesuite.scenarios.own import OwnScenario
 
@@ -22,7 +22,7 @@ _NOISE = 1e-13  # of the largest month: what rounding leaves of accruals that ha
 
 
 @dataclass(frozen=True, eq=False)
-class Projection:
+class IncomeProjection:
     """Amounts are in the reporting currency, at today's exchange rates. Trades go book by book."""
 
     names: tuple[str, ...]  # of the base case and the scenarios
@@ -55,15 +55,15 @@ def parts_of(trades: Trades) -> Ints:
 
 
 def project(
-    books: Sequence[Book],
+    books: Sequence[CurrencyBook],
     method: Method,
     years: int = 3,
     balances: Balances = "constant",
     plan: Plan | None = None,
     scenarios: Sequence[OwnScenario] = (),
     progress: Progress = no_progress,
-) -> Projection:
-    outlook = Outlook(years, balances == "runoff", (plan or {}) if balances == "plan" else {})
+) -> IncomeProjection:
+    outlook = IncomeOutlook(years, balances == "runoff", (plan or {}) if balances == "plan" else {})
     names = ("base", *NII_SCENARIOS, *(one.name for one in scenarios))
     parts, found = np.zeros((len(names), len(books), len(PARTS), 12 * years)), []
     for place, (book, report) in enumerate(shares_of_work(books, progress)):
@@ -71,7 +71,7 @@ def project(
         found.append(income(book, cases, outlook, cores=cores, groups=parts_of(book.trades), progress=report))
         parts[:, place, : found[-1].amounts.shape[1]] = book.fx * found[-1].amounts
     parts[np.abs(parts) <= _NOISE * np.abs(parts).max()] = 0.0
-    return Projection(
+    return IncomeProjection(
         names,
         tuple(book.currency for book in books),
         balances,

@@ -7,13 +7,13 @@ import numpy as np
 
 from xlratesuite.arrays import Floats
 from xlratesuite.parallel import Progress, no_progress
-from xlratesuite.pricing.book import Book, shares_of_work
+from xlratesuite.pricing.book import CurrencyBook, shares_of_work
 from xlratesuite.risk.irrbb.measures import bucket_flows
 from xlratesuite.risk.irrbb.projection import PARTS, parts_of
 from xlratesuite.risk.irrbb.standards import BUCKET_NAMES
 
 
-def repricing_gaps(books: Sequence[Book], progress: Progress = no_progress) -> Floats:
+def repricing_gaps(books: Sequence[CurrencyBook], progress: Progress = no_progress) -> Floats:
     """PARTS x buckets, in the reporting currency. What is received is positive."""
     flows = np.zeros((len(PARTS), len(BUCKET_NAMES)))
     for book, report in shares_of_work(books, progress):

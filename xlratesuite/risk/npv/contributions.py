@@ -13,7 +13,7 @@ import numpy as np
 from xlratesuite.arrays import Floats, Ints
 from xlratesuite.market.curve import Shifted
 from xlratesuite.parallel import Progress, blocks, no_progress, within
-from xlratesuite.pricing.book import Book, Case, ends, needs_inflation, shares_of_work
+from xlratesuite.pricing.book import Case, CurrencyBook, ends, needs_inflation, shares_of_work
 from xlratesuite.pricing.exercise import exercisable
 from xlratesuite.risk.npv.nodes import ORDER, Nodes
 from xlratesuite.risk.npv.revaluation import LATEST_PAYMENT, shocked_case
@@ -54,7 +54,7 @@ class _Scaling:
         return (-logs / np.where(flat > 0, flat, np.inf)).reshape(times.shape)
 
 
-def _mean_case(book: Book, shocks: CurveMoves, paths: Ints, weights: Floats) -> Case:
+def _mean_case(book: CurrencyBook, shocks: CurveMoves, paths: Ints, weights: Floats) -> Case:
     """The curves on which nominal and real discount factors are their weighted means over the paths."""
     if paths.size == 1:
         return shocked_case(book, shocks, int(paths[0]))
@@ -90,7 +90,7 @@ def _like_paths(shocks: CurveMoves, paths: Ints, count: int) -> list[Ints]:
 
 
 def _mean_losses(
-    book: Book, shocks: CurveMoves, weights: Floats, groups: int | None, progress: Progress
+    book: CurrencyBook, shocks: CurveMoves, weights: Floats, groups: int | None, progress: Progress
 ) -> Floats:
     """Figures x trades, from figures x paths of weights: on so many groups of paths, or if None on each."""
     cases: list[tuple[Ints, Floats]] = []  # the paths, and the weight that each figure gives them
@@ -113,7 +113,7 @@ def _mean_losses(
 
 
 def contributions(
-    books: Sequence[Book],
+    books: Sequence[CurrencyBook],
     shocks: CurveMoves,
     losses: Floats,
     level: float,

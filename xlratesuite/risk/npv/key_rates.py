@@ -7,7 +7,7 @@ import numpy as np
 
 from xlratesuite.arrays import Floats
 from xlratesuite.parallel import Progress, no_progress, within
-from xlratesuite.pricing.book import Book, Case, shares_of_work
+from xlratesuite.pricing.book import Case, CurrencyBook, shares_of_work
 from xlratesuite.risk.npv.revaluation import revalue
 from xlratesuite.scenarios.moves import CurveMoves
 
@@ -29,7 +29,7 @@ class KeyRates:
         return self.by_currency.sum(axis=0)
 
 
-def _values(book: Book, bumps: CurveMoves, progress: Progress) -> Floats:
+def _values(book: CurrencyBook, bumps: CurveMoves, progress: Progress) -> Floats:
     """Netting caplets pays only over thousands of shocks, so the trades that have them go case by case."""
     struck = book.trades.given("cap") | book.trades.given("floor")
     if not struck.any():
@@ -40,7 +40,7 @@ def _values(book: Book, bumps: CurveMoves, progress: Progress) -> Floats:
     return values if struck.all() else values + revalue(plain, bumps, within(progress, 0.6, 1.0))
 
 
-def _dv01(book: Book, bumps: CurveMoves, progress: Progress) -> Floats:
+def _dv01(book: CurrencyBook, bumps: CurveMoves, progress: Progress) -> Floats:
     # A rounded Livret A rate would either not move with 1 bp, or jump by ten.
     smooth = replace(book, formula=replace(book.formula, rounding=0.0))
     smooth.kept.update(book.kept)
@@ -48,7 +48,7 @@ def _dv01(book: Book, bumps: CurveMoves, progress: Progress) -> Floats:
     return np.where(np.abs(down - up) > _NOISE * book.size, (down - up) / 2, 0.0)
 
 
-def key_rates(books: Sequence[Book], tenors: Floats, progress: Progress = no_progress) -> KeyRates:
+def key_rates(books: Sequence[CurrencyBook], tenors: Floats, progress: Progress = no_progress) -> KeyRates:
     """A key's bump is a triangle from the key before to the key after, and flat beyond the first and last.
 
     It moves all nominal curves of a currency alike. Inflation rates stay, so real rates move too.

@@ -12,7 +12,7 @@ import numpy as np
 from xlratesuite.arrays import Floats, Ints
 from xlratesuite.parallel import Progress, blocks, kernel, no_progress, thread_map
 from xlratesuite.pricing.black import black_scalar, normal_cdf
-from xlratesuite.pricing.book import Book, ends
+from xlratesuite.pricing.book import CurrencyBook, ends
 from xlratesuite.pricing.exercise import OptionModel
 from xlratesuite.pricing.ladder import Optionlets, optionlets_by_compounding
 from xlratesuite.scenarios.moves import CurveMoves
@@ -86,7 +86,7 @@ def _summed(options: Floats, heads: Ints, deviations: Floats, log_ratios: Floats
 
 
 def _part_values(
-    optionlets: Optionlets, overnight: bool, book: Book, model: OptionModel, shocks: CurveMoves
+    optionlets: Optionlets, overnight: bool, book: CurrencyBook, model: OptionModel, shocks: CurveMoves
 ) -> Floats:
     heads = optionlets.period_heads
     starts = optionlets.start[heads[:-1]]
@@ -111,7 +111,7 @@ def _part_values(
 
 
 def modelled_values(
-    book: Book, model: OptionModel, shocks: CurveMoves, progress: Progress = no_progress
+    book: CurrencyBook, model: OptionModel, shocks: CurveMoves, progress: Progress = no_progress
 ) -> Floats:
     """Of the caps and floors that have yet to fix, embedded or alone, in the book's own currency."""
     values = np.zeros(shocks.paths)

@@ -7,7 +7,7 @@ import numpy as np
 from xlratesuite.arrays import Floats, Ints
 from xlratesuite.market.curve import Curve
 from xlratesuite.parallel import Progress, blocks, kernel, no_progress, thread_map
-from xlratesuite.pricing.book import Book, ends
+from xlratesuite.pricing.book import CurrencyBook, ends
 from xlratesuite.pricing.ladder import Optionlets, optionlets
 from xlratesuite.risk.npv.nodes import ORDER, Nodes
 from xlratesuite.scenarios.moves import CurveMoves
@@ -141,7 +141,7 @@ def _part_values(options: Optionlets, curve: Curve, shocks: CurveMoves) -> Float
     return np.concatenate(thread_map(block, blocks(shocks.paths, LANES)))
 
 
-def intrinsic_values(book: Book, shocks: CurveMoves, progress: Progress = no_progress) -> Floats:
+def intrinsic_values(book: CurrencyBook, shocks: CurveMoves, progress: Progress = no_progress) -> Floats:
     """Of the caps and floors that have yet to fix, embedded or alone, in the book's own currency."""
     values, end = np.zeros(shocks.paths), float(ends(book.trades).max())
     for options in optionlets(book):

@@ -6,7 +6,7 @@ import numpy as np
 
 from xlratesuite.arrays import Floats, Ints
 from xlratesuite.parallel import Progress, blocks, fused_kernel, no_progress, thread_map
-from xlratesuite.pricing.book import Book
+from xlratesuite.pricing.book import CurrencyBook
 from xlratesuite.pricing.cashflows import Cashflows, in_blocks
 from xlratesuite.pricing.legs import refinancing_rates
 from xlratesuite.pricing.vector_math import exp
@@ -61,7 +61,7 @@ def _values(logs: Floats, discount: Floats, heads: Ints, loans: Floats, slots: I
     return total
 
 
-def _block_values(book: Book, flows: Cashflows, shocks: CurveMoves) -> Floats:
+def _block_values(book: CurrencyBook, flows: Cashflows, shocks: CurveMoves) -> Floats:
     owners, heads, counts = np.unique(flows.owner, return_index=True, return_counts=True)
     # A period counts from the payment before it, or from today. A drawdown has no length.
     start, accrued = np.roll(flows.pay, 1), np.roll(flows.end, 1).clip(0.0)
@@ -85,7 +85,7 @@ def _block_values(book: Book, flows: Cashflows, shocks: CurveMoves) -> Floats:
     return np.concatenate(thread_map(block, blocks(shocks.paths, LANES)))
 
 
-def prepaid_values(book: Book, shocks: CurveMoves, progress: Progress = no_progress) -> Floats:
+def prepaid_values(book: CurrencyBook, shocks: CurveMoves, progress: Progress = no_progress) -> Floats:
     """Of a book whose every row has a `prepay_slope`, in its own currency."""
     values = np.zeros(shocks.paths)
     for flows in in_blocks(book.trades.with_columns(prepayment=0.0, prepay_slope=0.0), book.market):

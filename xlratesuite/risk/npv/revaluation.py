@@ -7,10 +7,10 @@ from numpy.typing import ArrayLike
 
 from xlratesuite.arrays import Floats
 from xlratesuite.parallel import Progress, blocks, no_progress, thread_map, within
-from xlratesuite.pricing.book import Book, Case, ends
+from xlratesuite.pricing.book import Case, CurrencyBook, ends
 from xlratesuite.pricing.exercise import Bermudan, Curves
 from xlratesuite.pricing.ladder import ladders
-from xlratesuite.pricing.livret import Formula, lep_rates, windows
+from xlratesuite.pricing.livret import LivretRule, lep_rates, windows
 from xlratesuite.pricing.livret_loans import LivretCoupons, livret_coupons
 from xlratesuite.risk.npv.modelled_caps import modelled_values
 from xlratesuite.risk.npv.nodes import ORDER, Nodes
@@ -24,7 +24,7 @@ LATEST_PAYMENT = 0.6  # years after a trade's end: a holiday, or the reset that 
 
 
 @dataclass(frozen=True, eq=False)
-class Regulated:
+class RegulatedInterest:
     """The interest at the rates that the formula sets at each of `times` but the last.
 
     Savings are paid it at the next of `times`, and loans on their own dates.
@@ -35,14 +35,14 @@ class Regulated:
     loans: tuple[LivretCoupons, ...]
 
     @classmethod
-    def of(cls, book: Book) -> "Regulated | None":
+    def of(cls, book: CurrencyBook) -> "RegulatedInterest | None":
         if book.resets.size < 3:
             return None
         weights = np.sum([part.regulated[:, 1:] for part in ladders(book)], axis=0)
         return cls(book.resets[1:], weights, tuple(livret_coupons(book)))
 
 
-def shocked_case(book: Book, shocks: CurveMoves, path: int) -> Case:
+def shocked_case(book: CurrencyBook, shocks: CurveMoves, path: int) -> Case:
     own = shocks.of(book.currency)
     return Case(own.shifted(book.curve, path), own.shifted(book.inflation, path, "inflation"))
 
@@ -52,7 +52,7 @@ def _factors(shocks: CurveMoves, values: Floats, times: Floats) -> Floats:
     return np.exp((shocks.weights(times) * -times).T @ values.T)
 
 
-def _ladder_values(book: Book, shocks: CurveMoves, progress: Progress = no_progress) -> Floats:
+def _ladder_values(book: CurrencyBook, shocks: CurveMoves, progress: Progress = no_progress) -> Floats:
     if shocks.floor:
         raise ValueError("A floored move is not smooth enough for nodes: value it as a `Case`.")
     nodes = Nodes.covering(shocks.tenors, float(ends(book.trades).max()) + LATEST_PAYMENT)
@@ -75,7 +75,7 @@ def _ladder_values(book: Book, shocks: CurveMoves, progress: Progress = no_progr
     return np.concatenate(thread_map(block, blocks(shocks.paths, BLOCK_PATHS)))
 
 
-def payment_values(book: Book, shocks: CurveMoves, progress: Progress = no_progress) -> Floats:
+def payment_values(book: CurrencyBook, shocks: CurveMoves, progress: Progress = no_progress) -> Floats:
     """The value under each shock of all known and inflation-linked payments and plain floating coupons."""
     shocks, sloped = shocks.of(book.currency), book.trades.given("prepay_slope")
     if not sloped.any():
@@ -85,9 +85,9 @@ def payment_values(book: Book, shocks: CurveMoves, progress: Progress = no_progr
     return steady + prepaid_values(own, shocks, within(progress, 0.1, 1.0))
 
 
-def regulated_values(book: Book, shocks: CurveMoves, formula: Formula) -> Floats:
+def regulated_values(book: CurrencyBook, shocks: CurveMoves, formula: LivretRule) -> Floats:
     """The value under each shock of the interest that the formula is still to set."""
-    regulated, shocks = Regulated.of(book), shocks.of(book.currency)
+    regulated, shocks = RegulatedInterest.of(book), shocks.of(book.currency)
     if regulated is None:
         return np.zeros(shocks.paths)
     resets, paid = regulated.times[:-1], regulated.times[1:]
@@ -118,7 +118,7 @@ def regulated_values(book: Book, shocks: CurveMoves, formula: Formula) -> Floats
     return np.concatenate(thread_map(block, blocks(shocks.paths, (1 if loans else 4) * BLOCK_PATHS)))
 
 
-def _at_nodes(coupons: LivretCoupons, book: Book, nodes: Nodes) -> Floats:
+def _at_nodes(coupons: LivretCoupons, book: CurrencyBook, nodes: Nodes) -> Floats:
     """Kinds x nodes: today's value of each kind's payments for a payoff of 1."""
     first, weights = nodes.weights(coupons.pay)
     worth, values = (
@@ -129,7 +129,7 @@ def _at_nodes(coupons: LivretCoupons, book: Book, nodes: Nodes) -> Floats:
     return worth
 
 
-def exercise_values(book: Book, shocks: CurveMoves) -> Floats:
+def exercise_values(book: CurrencyBook, shocks: CurveMoves) -> Floats:
     """The value under each shock of the swaptions and the calls, in the book's model."""
     shocks, total = shocks.of(book.currency), np.zeros(shocks.paths)
 
@@ -144,7 +144,7 @@ def exercise_values(book: Book, shocks: CurveMoves) -> Floats:
     return total
 
 
-def revalue(book: Book, shocks: CurveMoves, progress: Progress = no_progress) -> Floats:
+def revalue(book: CurrencyBook, shocks: CurveMoves, progress: Progress = no_progress) -> Floats:
     """The book's deterministic value under each shock to its currency, in the reporting currency."""
     payments = payment_values(book, shocks, within(progress, 0.0, 0.3))
     if book.cap_model:

@@ -21,10 +21,10 @@ from xlratesuite.models.g2pp.model import G2Model, G2Params, decay_integral
 from xlratesuite.models.g2pp.simulation import NORMALS_PER_STEP, antithetic_normals, paths_from_normals
 from xlratesuite.parallel import blocks, stream, thread_map
 from xlratesuite.pricing.black import option_price
-from xlratesuite.pricing.book import Book, Case
+from xlratesuite.pricing.book import Case, CurrencyBook
 from xlratesuite.pricing.ladder import Optionlets, optionlets_by_compounding
-from xlratesuite.pricing.livret import DELAY, Formula, lep_rates, windows
-from xlratesuite.risk.npv.revaluation import Regulated
+from xlratesuite.pricing.livret import DELAY, LivretRule, lep_rates, windows
+from xlratesuite.risk.npv.revaluation import RegulatedInterest
 
 BLOCK_PATHS = 2048
 
@@ -142,7 +142,11 @@ def _controlled(samples: Floats, controls: Floats) -> Estimate:
 
 
 def regulated_estimate(
-    book: Book, regulated: Regulated, paths: ResetPaths, case: Case, without: Formula | None = None
+    book: CurrencyBook,
+    regulated: RegulatedInterest,
+    paths: ResetPaths,
+    case: Case,
+    without: LivretRule | None = None,
 ) -> Estimate:
     """The value of the interest that the formula is to set; or how much more it is than under `without`."""
     times, formula = regulated.times[:-1], book.formula
@@ -159,7 +163,7 @@ def regulated_estimate(
     for coupons, worth in loans:
         both = both + np.bincount(coupons.reset, worth * (coupons.sign == 0), times.size)
 
-    def interest(rule: Formula) -> Floats:
+    def interest(rule: LivretRule) -> Floats:
         livret = rule.rates(times, overnight, inflation)
         value = on_livret @ (weight * livret)
         for coupons, worth in loans:
@@ -175,7 +179,7 @@ def regulated_estimate(
     return _controlled(samples, np.array(controls))
 
 
-def floor_estimate(book: Book, regulated: Regulated, paths: ResetPaths) -> Estimate:
+def floor_estimate(book: CurrencyBook, regulated: RegulatedInterest, paths: ResetPaths) -> Estimate:
     """What the floor adds to the book's value: negative, on a liability."""
     return regulated_estimate(book, regulated, paths, Case(book.curve), replace(book.formula, floor=None))
 
@@ -194,7 +198,7 @@ def _option_values(
     return thread_map(value, curves)
 
 
-def option_values(book: Book, params: G2Params, curves: Sequence[Curve]) -> Floats:
+def option_values(book: CurrencyBook, params: G2Params, curves: Sequence[Curve]) -> Floats:
     """On each curve, the caplets and floorlets as Black options on zero-coupon bonds: exact under G2++."""
     values = np.zeros(len(curves))
     for part, overnight in optionlets_by_compounding(book):

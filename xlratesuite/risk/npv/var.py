@@ -11,11 +11,11 @@ import numpy as np
 from xlratesuite.arrays import Bools, Floats
 from xlratesuite.models.g2pp.many_curves import G2Options
 from xlratesuite.parallel import Progress, no_progress, thread_map
-from xlratesuite.pricing.book import Book, Case, shares_of_work
+from xlratesuite.pricing.book import Case, CurrencyBook, shares_of_work
 from xlratesuite.risk.npv.options import intrinsic_values
 from xlratesuite.risk.npv.revaluation import (
     NO_SHOCK,
-    Regulated,
+    RegulatedInterest,
     exercise_values,
     parallel_shocks,
     payment_values,
@@ -41,7 +41,9 @@ CLUE_COMPONENTS = 6
 DIRECT_SHOCKS = 100  # revalued on the paths, around the quantile
 
 
-def total_values(books: Sequence[Book], shocks: CurveMoves, progress: Progress = no_progress) -> Floats:
+def total_values(
+    books: Sequence[CurrencyBook], shocks: CurveMoves, progress: Progress = no_progress
+) -> Floats:
     """The balance sheet's value under each shock, in the reporting currency."""
     values = (revalue(book, shocks, part) for book, part in shares_of_work(books, progress))
     return sum(values, np.zeros(shocks.paths))
@@ -77,13 +79,15 @@ def _after_no_shock(shocks: CurveMoves) -> CurveMoves:
     return replace(shocks, nominal=nominal, inflation=inflation, names=(), others=others, published=None)
 
 
-def full_revaluation(books: Sequence[Book], shocks: CurveMoves, progress: Progress = no_progress) -> Losses:
+def full_revaluation(
+    books: Sequence[CurrencyBook], shocks: CurveMoves, progress: Progress = no_progress
+) -> Losses:
     values = total_values(books, _after_no_shock(shocks), progress)
     return Losses(float(values[0]), values[0] - values[1:])
 
 
 def position_losses(
-    books: Sequence[Book], shocks: CurveMoves, path: int, progress: Progress = no_progress
+    books: Sequence[CurrencyBook], shocks: CurveMoves, path: int, progress: Progress = no_progress
 ) -> tuple[Floats, Floats]:
     """Each position's value today and its loss under one shock, book by book, in the reporting currency."""
     today, after = np.hstack(
@@ -103,7 +107,7 @@ class Proxy(Losses):
     outside: Bools
 
 
-def own_grid(books: Sequence[Book], pairs: Floats) -> tuple[Floats, Floats]:
+def own_grid(books: Sequence[CurrencyBook], pairs: Floats) -> tuple[Floats, Floats]:
     """A grid that spans the pairs, and the balance sheet's value at each of its points."""
     grid = shock_grid(pairs)
     return grid, total_values(books, parallel_shocks(*grid.T))
@@ -120,12 +124,12 @@ def proxy_revaluation(grid: Floats, values: Floats, pairs: Floats, degree: int) 
 class StochasticValuer:
     """Splits the stochastic value into a part that is revalued exactly under any shock, and options."""
 
-    def __init__(self, books: Sequence[Book], dynamics: Dynamics, paths: int, seed: int) -> None:
+    def __init__(self, books: Sequence[CurrencyBook], dynamics: Dynamics, paths: int, seed: int) -> None:
         self.books, self.params = books, dynamics.params
         self.regulated = [
             (book, regulated, simulate_rates(dynamics, regulated.times, paths, seed))
             for book in books
-            if (regulated := Regulated.of(book))
+            if (regulated := RegulatedInterest.of(book))
         ]
 
     def caps_and_floors(self, shocks: CurveMoves, paths: Sequence[int]) -> Floats:
@@ -136,7 +140,9 @@ class StochasticValuer:
             total += book.fx * option_values(book, own or self.params, curves)
         return total
 
-    def _summed(self, estimate: Callable[[Book, Regulated, ResetPaths], Estimate]) -> Estimate:
+    def _summed(
+        self, estimate: Callable[[CurrencyBook, RegulatedInterest, ResetPaths], Estimate]
+    ) -> Estimate:
         parts = (one[0].fx * np.array(astuple(estimate(*one))) for one in self.regulated)
         return Estimate(*sum(parts, np.zeros(3)).tolist())
 
@@ -189,7 +195,7 @@ class StochasticLosses(Losses):
     misses: Floats
 
 
-def _clues(books: Sequence[Book], shocks: CurveMoves, surface: Floats) -> Floats:
+def _regressors(books: Sequence[CurrencyBook], shocks: CurveMoves, surface: Floats) -> Floats:
     """Paths x figures, of unit size, that are known under every shock and move with the options' value."""
     columns = [surface, sum(book.fx * intrinsic_values(book, shocks) for book in books)]
     columns.append(sum(book.fx * regulated_values(book, shocks, book.formula) for book in books))
@@ -227,7 +233,7 @@ def stochastic_revaluation(
     first = Losses(today.value, linear - smooth - surface)
     sample = sorted({*range(min(DIRECT_SHOCKS, shocks.paths)), *first.around(level, DIRECT_SHOCKS)})
     clues = np.column_stack(
-        (_clues(valuer.books, shocks, surface), (smooth - smooth.mean()) / (smooth.std() or 1.0))
+        (_regressors(valuer.books, shocks, surface), (smooth - smooth.mean()) / (smooth.std() or 1.0))
     )
     known = direct(sample)
     losses = (

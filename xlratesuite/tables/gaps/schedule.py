@@ -11,7 +11,7 @@ from xlratesuite.limits import MAX_GAP_ROWS
 from xlratesuite.market.curve import Curve
 from xlratesuite.market.tenor import tenor_label
 from xlratesuite.messages import Code, Message, note
-from xlratesuite.risk.gaps.schedule import GapSchedule, Ladder, Valuation, ladders
+from xlratesuite.risk.gaps.schedule import GapLadder, GapSchedule, Valuation, ladders
 from xlratesuite.tables.cells import Cells, Read, check_size
 from xlratesuite.tables.cells.header_row import HeaderRow
 from xlratesuite.tables.cells.headers import says
@@ -279,7 +279,7 @@ def _remarks(
 
 def gap_ladders(
     cells: Cells, gaps: GapSchedule, curve: Curve, real_curve: Curve, options: Options
-) -> tuple[Ladder, Ladder]:
+) -> tuple[GapLadder, GapLadder]:
     """The synthetic bonds of the schedule that was read from `cells`."""
     with located(cells.where()):
         return ladders(gaps, curve, real_curve, options[COUPON_FREQUENCY], options[FLOATING_RESET])

@@ -14,23 +14,23 @@ from xlratesuite.tables.cells.header_row import header_currency
 from xlratesuite.tables.cells.parsers import shown
 from xlratesuite.tables.cells.values import normalise
 from xlratesuite.tables.trades import words
-from xlratesuite.tables.trades.sheet import Sheet
+from xlratesuite.tables.trades.sheet import TermSheet
 
 _DOLLARS = ("USD", "CAD", "AUD", "NZD", "SGD", "HKD", "TWD", "MXN", "ARS", "CLP", "COP")
 
 
-def indexed(sheet: Sheet, name: str = "index") -> Bools:
+def indexed(sheet: TermSheet, name: str = "index") -> Bools:
     """The rows that name an index. FIXED names none."""
     return sheet.table.column(name).matches(
         lambda cell: cell and normalise(shown(cell)) not in words.NO_INDEX
     )
 
 
-def _kinds(sheet: Sheet, trait: str) -> Bools:
+def _kinds(sheet: TermSheet, trait: str) -> Bools:
     return sheet.trades.type.map(lambda word: bool(word) and getattr(TYPE_WORDS[word], trait), bool)
 
 
-def read_types(sheet: Sheet) -> None:
+def read_types(sheet: TermSheet) -> None:
     table, every = sheet.table, np.ones(len(sheet.table), dtype=bool)
     for name in ("id", "type", *sheet.layout.needed):
         table.require(name, every)
@@ -53,7 +53,7 @@ def read_types(sheet: Sheet) -> None:
         sheet.put("product", either & floats, FloatingLoan)
 
 
-def read_currencies(sheet: Sheet) -> None:
+def read_currencies(sheet: TermSheet) -> None:
     """From the column, else from a code or sign beside an amount or in its header."""
     table, every = sheet.table, np.ones(len(sheet.table), dtype=bool)
     currency = sheet.words("currency", every).relabel(lambda code: code or "")
@@ -82,7 +82,7 @@ def read_currencies(sheet: Sheet) -> None:
     sheet.set(currency=currency)
 
 
-def read_value_currency(sheet: Sheet) -> None:
+def read_value_currency(sheet: TermSheet) -> None:
     table = sheet.table
     if "value" in table:
         signs, headed = table.spelt("value").currencies, header_currency(table.label("value"))
@@ -90,7 +90,7 @@ def read_value_currency(sheet: Sheet) -> None:
         sheet.set(value_currency=Labels(signs.codes[table.column("value").codes], codes))
 
 
-def read_amounts(sheet: Sheet) -> None:
+def read_amounts(sheet: TermSheet) -> None:
     """Signed by the direction; with none, by the type, the job and the amount's own sign."""
     table, trades = sheet.table, sheet.trades
     sized, funded = trades.has("notional") | trades.has("balance"), is_loan(trades)
@@ -141,14 +141,14 @@ def read_amounts(sheet: Sheet) -> None:
     _doubt_signs(sheet, sized & sided & blank, (sized & sided & ~blank).any(), owed, negative)
 
 
-def _own(sheet: Sheet) -> Bools:
+def _own(sheet: TermSheet) -> Bools:
     """Outside an exposure table, `position` may be a name or a rank: it signs a row only if it can."""
     if "counterparty" in sheet.layout.groups or "position" not in sheet.table:
         return np.ones(len(sheet.table), dtype=bool)
     return sheet.table.parsed("position", words.side, np.zeros(len(sheet.table), dtype=bool)).given
 
 
-def _doubt_signs(sheet: Sheet, blank: Bools, directed: np.bool_, owed: Bools, negative: Bools) -> None:
+def _doubt_signs(sheet: TermSheet, blank: Bools, directed: np.bool_, owed: Bools, negative: Bools) -> None:
     table, funded = sheet.table, is_loan(sheet.trades)
     positive = ~negative & (sheet.trades.amount != 0)
     if directed and (assets := blank & ~owed & positive).any() and sheet.layout.side > 0:

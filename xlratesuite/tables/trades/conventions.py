@@ -15,13 +15,13 @@ from xlratesuite.pricing.products import is_account
 from xlratesuite.tables.cells.headers import says
 from xlratesuite.tables.cells.parsers import shown
 from xlratesuite.tables.trades.amounts import indexed
-from xlratesuite.tables.trades.sheet import Sheet, Times
+from xlratesuite.tables.trades.sheet import TermSheet, Times
 
 _REGULATED = "(?:livret|lep|ldds?)a?"
 _PRICES = "inflation|cpi|cpix|cpurnsa|hicp|hicpx|hicpxt|ipc|ipch|rpi|ukrpi"
 
 
-def _or_expiry(sheet: Sheet, name: str, rows: Bools, options: Bools) -> Times:
+def _or_expiry(sheet: TermSheet, name: str, rows: Bools, options: Bools) -> Times:
     """An option may give this time under `expiry`."""
     table = sheet.table
     borrowed = options & table.given("expiry")
@@ -31,7 +31,7 @@ def _or_expiry(sheet: Sheet, name: str, rows: Bools, options: Bools) -> Times:
     return Times(*(np.where(borrowed, b, a) for a, b in zip(own, other, strict=True)))
 
 
-def _read_terms(sheet: Sheet, rows: Bools) -> None:
+def _read_terms(sheet: TermSheet, rows: Bools) -> None:
     """With no maturity, a loan ends its `term` after its start."""
     if not rows.any():
         sheet.table.forget("term")
@@ -48,7 +48,7 @@ def _read_terms(sheet: Sheet, rows: Bools) -> None:
     sheet.put("maturity", rows, ends)
 
 
-def read_dates(sheet: Sheet) -> None:
+def read_dates(sheet: TermSheet) -> None:
     """A blank start is today. Beside a date, a tenor is turned into a date."""
     table, trades = sheet.table, sheet.trades
     typed, scheduled, ending = trades.type != "", trades.has("start"), trades.has("maturity")
@@ -76,7 +76,7 @@ def read_dates(sheet: Sheet) -> None:
     )
 
 
-def read_index(sheet: Sheet) -> None:
+def read_index(sheet: TermSheet) -> None:
     """The type alone says what a position follows, so an index that says otherwise is refused."""
     table, trades = sheet.table, sheet.trades
     if "index" not in table:
@@ -125,7 +125,9 @@ def read_index(sheet: Sheet) -> None:
     sheet.put("currency", (sheet.trades.currency == "") & (own != ""), own)
 
 
-def first_given(sheet: Sheet, rows: Bools, names: tuple[str, ...], default: Labels[object]) -> Labels[object]:
+def first_given(
+    sheet: TermSheet, rows: Bools, names: tuple[str, ...], default: Labels[object]
+) -> Labels[object]:
     """A filled cell wins, then the default, which is the index's or else the option's."""
     found, left = default, rows
     for name in names:
@@ -134,7 +136,7 @@ def first_given(sheet: Sheet, rows: Bools, names: tuple[str, ...], default: Labe
     return found
 
 
-def read_conventions(sheet: Sheet) -> None:
+def read_conventions(sheet: TermSheet) -> None:
     trades = sheet.trades
 
     def index_or(term: str, default: object) -> Labels[object]:

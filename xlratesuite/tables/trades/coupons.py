@@ -14,11 +14,11 @@ from xlratesuite.messages import Code
 from xlratesuite.tables.cells.parsers import refusal, shown
 from xlratesuite.tables.cells.values import tidy
 from xlratesuite.tables.trades.amounts import indexed
-from xlratesuite.tables.trades.sheet import Sheet
+from xlratesuite.tables.trades.sheet import TermSheet
 from xlratesuite.tables.trades.words import repayment
 
 
-def read_rates(sheet: Sheet) -> None:
+def read_rates(sheet: TermSheet) -> None:
     """The fixed rate, or a cap's or a floor's strike, may stand under `rate` or under `strike`."""
     table, trades = sheet.table, sheet.trades
     types, rated = trades.type, trades.has("rate") & ~trades.has("pair")
@@ -57,7 +57,7 @@ def read_rates(sheet: Sheet) -> None:
     sheet.put("floor", ~np.isnan(strikes["floor"]) & ~(filler & (strikes["floor"] == 0)), strikes["floor"])
 
 
-def read_options(sheet: Sheet) -> None:
+def read_options(sheet: TermSheet) -> None:
     """The terms of swaptions and calls, and of trades in shares or currencies."""
     table, trades = sheet.table, sheet.trades
     swaptions, priced = trades.is_a(Swaption), trades.has("strike")
@@ -80,7 +80,7 @@ def read_options(sheet: Sheet) -> None:
         sheet.put("strike", priced, price)
 
 
-def read_barriers(sheet: Sheet) -> None:
+def read_barriers(sheet: TermSheet) -> None:
     table = sheet.table
     rows = sheet.trades.has("barrier") & (sheet.stated("barrier") | sheet.stated("barrier_type"))
     if rows.any():
@@ -94,7 +94,7 @@ def read_barriers(sheet: Sheet) -> None:
         sheet.set(barrier=barriers)
 
 
-def _steps(sheet: Sheet, rows: Bools) -> np.ndarray:
+def _steps(sheet: TermSheet, rows: Bools) -> np.ndarray:
     """The number of steps that the schedules hold for each row, whose shares of its notional are set."""
     trades, counts = sheet.trades, np.zeros(len(rows), dtype=int)
     if sheet.schedules:
@@ -117,7 +117,7 @@ def _steps(sheet: Sheet, rows: Bools) -> np.ndarray:
     return counts
 
 
-def read_repayments(sheet: Sheet) -> None:
+def read_repayments(sheet: TermSheet) -> None:
     table, trades = sheet.table, sheet.trades
     rows, leases = trades.has("amortisation"), trades.type == "lease"
     steps = _steps(sheet, rows)
@@ -153,7 +153,7 @@ def read_repayments(sheet: Sheet) -> None:
     sheet.put("annuity_rate", ~np.isnan(plan), plan)
 
 
-def read_current_rates(sheet: Sheet) -> None:
+def read_current_rates(sheet: TermSheet) -> None:
     """Loan systems show a floating loan's all-in rate of the day, beside its index and its margin.
 
     It gives the running period's fixing, and an annuity's instalments, where the row has no word on those.
@@ -176,7 +176,7 @@ def read_current_rates(sheet: Sheet) -> None:
     table.warn(rows & ~fixed & ~planned, "rate", Code.NOT_USED, "this loan floats, so its rate is not used.")
 
 
-def complete_behaviour(sheet: Sheet) -> None:
+def complete_behaviour(sheet: TermSheet) -> None:
     trades, table = sheet.trades, sheet.table
     financial = trades.is_a(Deposit) & (trades.category == "financial")
     sheet.put("core_share", financial & np.isnan(trades.core_share), 0.0)
@@ -190,7 +190,7 @@ def complete_behaviour(sheet: Sheet) -> None:
         table.warn(sloped, "prepay_slope", Code.ASSUMED, text)
 
 
-def check_linked(sheet: Sheet) -> None:
+def check_linked(sheet: TermSheet) -> None:
     trades = sheet.trades
     blank = (trades.type == "inflation") & ~sheet.table.given("index_ratio")
     text = "it has started, so it needs index_ratio: today's price index over its base."

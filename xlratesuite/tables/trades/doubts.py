@@ -13,7 +13,7 @@ from xlratesuite.tables.cells.header_row import header_currency, time_unit
 from xlratesuite.tables.cells.headers import says
 from xlratesuite.tables.cells.parsers import shown
 from xlratesuite.tables.cells.values import FIRST_SERIAL, parse_number
-from xlratesuite.tables.trades.sheet import Sheet
+from xlratesuite.tables.trades.sheet import TermSheet
 
 _FREQUENCIES = ("frequency", "fixed_frequency", "float_frequency", "second_frequency")
 # From these sizes on, a bare number is likelier a small percentage than a large decimal.
@@ -24,7 +24,7 @@ _THOUSANDTHS = 1.001e-3  # of the notional: the most that a schedule in thousand
 _FILLER_AGE = 100  # years: a start as old as 1900-01-01 stands for no date
 
 
-def _bare(sheet: Sheet, name: str) -> Floats:
+def _bare(sheet: TermSheet, name: str) -> Floats:
     """The extract's own numbers that carry no unit; NaN elsewhere."""
     table = sheet.table
     if name not in table:
@@ -34,7 +34,7 @@ def _bare(sheet: Sheet, name: str) -> Floats:
     return np.where(table.own(name), numbers[table.column(name).codes], np.nan)
 
 
-def settle_frequencies(sheet: Sheet) -> None:
+def settle_frequencies(sheet: TermSheet) -> None:
     """3 and 6 are no count of payments a year, so a column with both counts months."""
     table = sheet.table
     for name in (one for one in _FREQUENCIES if one in table and not time_unit(table.label(one))):
@@ -54,7 +54,7 @@ def settle_frequencies(sheet: Sheet) -> None:
             table.fault(np.isin(counts, (3, 6)), name, text)
 
 
-def _doubt_frequencies(sheet: Sheet) -> None:
+def _doubt_frequencies(sheet: TermSheet) -> None:
     """1 and 12 may each stand for the other: the index, or the habits of loans, may show it."""
     table, trades, counts = sheet.table, sheet.trades, _bare(sheet, "frequency")
     if "frequency" not in table or time_unit(table.label("frequency")):
@@ -70,7 +70,7 @@ def _doubt_frequencies(sheet: Sheet) -> None:
     table.warn(odd, "frequency", Code.DOUBTFUL, text)
 
 
-def _doubt_small_percentages(sheet: Sheet) -> None:
+def _doubt_small_percentages(sheet: TermSheet) -> None:
     table = sheet.table
     for name, high in _HIGH_DECIMALS.items():
         if name in sheet.used and not table.scales.get(name):
@@ -89,14 +89,14 @@ def _doubt_small_percentages(sheet: Sheet) -> None:
                 )
 
 
-def _doubt_zeros(sheet: Sheet) -> None:
+def _doubt_zeros(sheet: TermSheet) -> None:
     for name in ("fixing", "next_fixing", "second_fixing", "second_next_fixing", "annuity_rate"):
         if name in sheet.used:
             text = f"{name} is read as a rate of 0. Write 0% if that is right; clear it if it is not known."
             sheet.table.warn(sheet.used[name] & (_bare(sheet, name) == 0), name, Code.DOUBTFUL, text)
 
 
-def _doubt_lives(sheet: Sheet) -> None:
+def _doubt_lives(sheet: TermSheet) -> None:
     table = sheet.table
     if "maturity" not in table or time_unit(label := table.label("maturity")):
         return
@@ -116,7 +116,7 @@ def _doubt_lives(sheet: Sheet) -> None:
         table.warn(counts == lives[-1], "maturity", Code.DOUBTFUL, text)
 
 
-def _between_coupons(sheet: Sheet, rows: Bools) -> Bools:
+def _between_coupons(sheet: TermSheet, rows: Bools) -> Bools:
     """Those of the rows whose coupon dates, counted back from the maturity, do not fall on today."""
     trades, today = sheet.trades, np.datetime64(sheet.today, "D")
     ends = trades.days(np.where(rows, np.nan_to_num(trades.maturity), 0.0))
@@ -128,7 +128,7 @@ def _between_coupons(sheet: Sheet, rows: Bools) -> Bools:
     return between
 
 
-def _doubt_starts(sheet: Sheet) -> None:
+def _doubt_starts(sheet: TermSheet) -> None:
     table, trades = sheet.table, sheet.trades
     loans = is_loan(trades) & trades.dated & ~table.faulty
     if (running := loans & table.own("balance") & ~sheet.stated("start")).any():
@@ -147,7 +147,7 @@ def _doubt_starts(sheet: Sheet) -> None:
     )
 
 
-def _doubt_schedules(sheet: Sheet) -> None:
+def _doubt_schedules(sheet: TermSheet) -> None:
     trades = sheet.trades
     late, small = np.zeros((2, len(trades)), dtype=bool)
     for row in np.flatnonzero(trades.amortisation == "schedule").tolist():
@@ -160,7 +160,7 @@ def _doubt_schedules(sheet: Sheet) -> None:
     sheet.table.warn(small, "id", Code.DOUBTFUL, text)
 
 
-def _doubt_headings(sheet: Sheet) -> None:
+def _doubt_headings(sheet: TermSheet) -> None:
     table = sheet.table
     for name in ("rate", "spread"):
         if says(table.label(name), "monthly|mensuel|per_month|par_mois|quarterly|trimestriel"):
@@ -178,7 +178,7 @@ def _doubt_headings(sheet: Sheet) -> None:
         table.warn(sheet.trades.currency == "", "id", Code.DOUBTFUL, text)
 
 
-def raise_doubts(sheet: Sheet) -> None:
+def raise_doubts(sheet: TermSheet) -> None:
     for doubt in (
         _doubt_frequencies,
         _doubt_small_percentages,

@@ -10,10 +10,10 @@ from xlratesuite.messages import Code
 from xlratesuite.pricing.two_legs import has_second_leg
 from xlratesuite.tables.trades.amounts import indexed
 from xlratesuite.tables.trades.conventions import first_given
-from xlratesuite.tables.trades.sheet import Sheet
+from xlratesuite.tables.trades.sheet import TermSheet
 
 
-def _read_second_index(sheet: Sheet, swaps: Bools) -> None:
+def _read_second_index(sheet: TermSheet, swaps: Bools) -> None:
     named = swaps & indexed(sheet, "second_index")
     spellings = sheet.words("second_index", swaps).relabel(lambda name: name or "")
     found = spellings.relabel(find_index)
@@ -31,7 +31,7 @@ def _read_second_index(sheet: Sheet, swaps: Bools) -> None:
     sheet.put("currency", no_currency, found.relabel(lambda index: index.currency if index else ""))
 
 
-def _read_leg(sheet: Sheet, swaps: Bools, leg: str) -> None:
+def _read_leg(sheet: TermSheet, swaps: Bools, leg: str) -> None:
     """`leg` is the prefix of its columns. The second shares any convention that it lacks with the first."""
     table, floats = sheet.table, swaps & indexed(sheet, f"{leg}index")
     fixed = swaps & ~floats & sheet.trades.has(f"{leg}rate")
@@ -63,7 +63,7 @@ def _read_leg(sheet: Sheet, swaps: Bools, leg: str) -> None:
         )
 
 
-def _doubt_second_frequency(sheet: Sheet, swaps: Bools) -> None:
+def _doubt_second_frequency(sheet: TermSheet, swaps: Bools) -> None:
     """With one `frequency` for both legs, a 3M index beside a 6M one would be paid every six months."""
     trades = sheet.trades
     usual = trades.second_index.map(
@@ -74,7 +74,7 @@ def _doubt_second_frequency(sheet: Sheet, swaps: Bools) -> None:
     sheet.table.warn(shared, "second_index", Code.ASSUMED, text)
 
 
-def read_exchanges(sheet: Sheet) -> None:
+def read_exchanges(sheet: TermSheet) -> None:
     table, swaps = sheet.table, has_second_leg(sheet.trades)
     text = "this row has a near_strike, so it needs the start on which that is exchanged."
     table.fault(

@@ -18,7 +18,7 @@ from xlratesuite.tables.cells.parsers import shown, text
 from xlratesuite.tables.cells.table import NAMES, RecordTable
 from xlratesuite.tables.cells.values import is_dash, normalise, parse_number, tidy
 from xlratesuite.tables.trades.mapping import SKIP, Extract, Word
-from xlratesuite.tables.trades.terms import FLOW_TERMS, TERMS, Money, Rate, Term, headers
+from xlratesuite.tables.trades.terms import FLOW_TERMS, TERMS, Money, Rate, TermHeader, headers
 
 ALWAYS = ("id", "type", "direction", "currency", "balance", "maturity", "rate", "index")  # TRADES_READ's
 _NOT_AVAILABLE = ("N/A", "n/a", "n.a.")
@@ -26,7 +26,7 @@ _NULLS = frozenset((*_NOT_AVAILABLE, "NULL", "null", "Null", "\\N", "0000-00-00"
 _ENDS = ("maturity", "expiry", "term", "core_life", "date")
 
 
-def _header(extract: Extract, terms: Mapping[str, Term]) -> HeaderRow:
+def _header(extract: Extract, terms: Mapping[str, TermHeader]) -> HeaderRow:
     chosen = {name: label for name, label in extract.columns.items() if name in terms}
     header = find_header(extract.cells, *headers(terms), chosen, extract.unused)
     places = dict(header.places)

@@ -8,10 +8,10 @@ from xlratesuite.instruments.accounts import Flow, Flows
 from xlratesuite.instruments.trades import Trades
 from xlratesuite.tables.trades import words
 from xlratesuite.tables.trades.amounts import read_currencies
-from xlratesuite.tables.trades.sheet import Sheet
+from xlratesuite.tables.trades.sheet import TermSheet
 
 
-def read_flows(sheet: Sheet) -> Trades:
+def read_flows(sheet: TermSheet) -> Trades:
     """The sound rows. A trade's `source_row` is that of its last flow."""
     table, every = sheet.table, np.ones(len(sheet.table), dtype=bool)
     read_currencies(sheet)

@@ -28,7 +28,7 @@ from xlratesuite.tables.trades.flows import read_flows
 from xlratesuite.tables.trades.mapping import MAPPING_OPTIONS, Extract, Extracts
 from xlratesuite.tables.trades.proposal import proposal_text, propose
 from xlratesuite.tables.trades.reconciliation import Reconciliation
-from xlratesuite.tables.trades.sheet import Layout, Schedules, Sheet
+from xlratesuite.tables.trades.sheet import Layout, Schedules, TermSheet
 from xlratesuite.tables.trades.source import Omission, TableSource
 from xlratesuite.tables.trades.terms import ORIGINS, TERMS
 
@@ -66,7 +66,7 @@ class TradeReading:
         return trades.take(~self.faulty) if self.faulty.any() else trades
 
 
-def _read_plain_terms(sheet: Sheet) -> None:
+def _read_plain_terms(sheet: TermSheet) -> None:
     table = sheet.table
     for name, term in TERMS.items():
         if not term.plain:
@@ -86,7 +86,7 @@ def _read_plain_terms(sheet: Sheet) -> None:
             sheet.trades = sheet.trades if name in table else before
 
 
-def _refuse_unused(sheet: Sheet) -> None:
+def _refuse_unused(sheet: TermSheet) -> None:
     """A term that its row's type has no use for. A 0 there is a blank."""
     table, types = sheet.table, sheet.trades.type
     for name in [name for name in table.header.places if TERMS[name].strict]:
@@ -104,7 +104,7 @@ def _refuse_unused(sheet: Sheet) -> None:
 
 
 # In order: each may rely on the columns of `Trades` that those before it have set.
-STEPS: tuple[Callable[[Sheet], None], ...] = (
+STEPS: tuple[Callable[[TermSheet], None], ...] = (
     amounts.read_types,
     amounts.read_currencies,
     conventions.read_dates,
@@ -127,14 +127,14 @@ STEPS: tuple[Callable[[Sheet], None], ...] = (
 )
 
 
-def _leave_out_repaid(sheet: Sheet) -> None:
+def _leave_out_repaid(sheet: TermSheet) -> None:
     """Loan systems keep a contract for a while after its last payment."""
     table = sheet.table
     if (repaid := table.given("balance") & ~sheet.stated("balance")).any():
         table.leave_out(repaid & (sheet.times("maturity", repaid).years <= 0), "repaid and past maturity")
 
 
-def _read_terms(sheet: Sheet) -> Trades:
+def _read_terms(sheet: TermSheet) -> Trades:
     table = sheet.table
     for done, step in enumerate(STEPS):
         report(len(table), f"Reading {len(table):,} rows of {table.cells.name}", done / len(STEPS))
@@ -172,7 +172,7 @@ def _amount_of(table: ExtractTable, rows: Ints) -> float | None:
     return None if np.isnan(amounts).all() else float(np.nansum(amounts)) * table.extract.multiply_by
 
 
-def _source(sheet: Sheet) -> TableSource:
+def _source(sheet: TermSheet) -> TableSource:
     table = sheet.table
     cells, places = table.cells, table.header.places
     return TableSource(
@@ -188,12 +188,12 @@ def _source(sheet: Sheet) -> TableSource:
     )
 
 
-def _unread(sheet: Sheet) -> list[int]:
+def _unread(sheet: TermSheet) -> list[int]:
     labels = sheet.table.header.labels
     return [place for place in sheet.table.unread if normalise(shown(labels[place])) not in sheet.layout.tags]
 
 
-def _unused(sheet: Sheet) -> list[Message]:
+def _unused(sheet: TermSheet) -> list[Message]:
     header, cells = sheet.table.header, sheet.table.cells
     places = [place for place in _unread(sheet) if place not in header.ignored]
     labels = [f"'{shown(header.labels[place])}'" for place in places]
@@ -228,9 +228,9 @@ def _read_extract(extract: Extract, options: Options, layout: Layout, schedules:
             refusal.problems[0].followed_by(proposal, Code.NEEDS_MAPPING), *refusal.problems[1:]
         )
 
-    def new_sheet() -> Sheet:
+    def new_sheet() -> TermSheet:
         blank = Trades.from_columns(len(table), options[VALUATION_DATE])
-        return Sheet(table, layout, blank, options[FIXED_FREQUENCY], options[FLOAT_FREQUENCY], schedules)
+        return TermSheet(table, layout, blank, options[FIXED_FREQUENCY], options[FLOAT_FREQUENCY], schedules)
 
     table = ExtractTable(extract)
     if (refusal := table.header_faults(layout.needed)).problems:

@@ -57,7 +57,7 @@ class Times(NamedTuple):
 
 
 @dataclass
-class Sheet:
+class TermSheet:
     """Each getter reads a column on some rows, notes its faults there, and marks those cells as used."""
 
     table: ExtractTable

@@ -44,7 +44,7 @@ class Time:
 
 
 @dataclass(frozen=True)
-class Term:
+class TermHeader:
     """A column, how its cells are read, and the rows on which it counts.
 
     `aliases` are its other headers, parted by spaces; `fallbacks` serve only where there is none of those.
@@ -103,11 +103,11 @@ def _shares(trades: Trades) -> Bools:
     return trades.has("underlying")
 
 
-def _stepped(read: Any, aliases: str = "", fallbacks: str = "", **more: Any) -> Term:
-    return Term(read, aliases, fallbacks, plain=False, **more)
+def _stepped(read: Any, aliases: str = "", fallbacks: str = "", **more: Any) -> TermHeader:
+    return TermHeader(read, aliases, fallbacks, plain=False, **more)
 
 
-def _convention(read: Any, aliases: str = "", fallbacks: str = "", **more: Any) -> Term:
+def _convention(read: Any, aliases: str = "", fallbacks: str = "", **more: Any) -> TermHeader:
     return _stepped(read, aliases, fallbacks, strict=False, **more)
 
 
@@ -117,7 +117,7 @@ BREAK_HEADERS = "break_date break_clause"
 _SHARE = Rate(1.0)
 _BETA = Rate(100.0)  # so that 1.4 is told that it is no share, and not that it lacks a unit
 
-TERMS: dict[str, Term] = {
+TERMS: dict[str, TermHeader] = {
     "id": _convention(
         text,
         "trade_id",
@@ -192,7 +192,7 @@ TERMS: dict[str, Term] = {
         show=shown.index("index"),
     ),
     "index_tenor": _convention(text, "", "tenor_de_l_indice tenor_indice reference_rate_tenor"),
-    "spread": Term(Rate(0.1), "margin marge commission", show=shown.spread),
+    "spread": TermHeader(Rate(0.1), "margin marge commission", show=shown.spread),
     "cap": _stepped(Rate(), "cap_strike", "cap_rate rate_cap taux_plafond", given_under="cap rate strike"),
     "floor": _stepped(
         Rate(),
@@ -201,8 +201,10 @@ TERMS: dict[str, Term] = {
         given_under="floor rate strike",
         show=shown.floor,
     ),
-    "gearing": Term(number(1e-6, 10, "a multiple: 80% is 0.8")),
-    "index_ratio": Term(number(1e-6, 50, "today's index over its base, such as 1.045"), on=_of("inflation")),
+    "gearing": TermHeader(number(1e-6, 10, "a multiple: 80% is 0.8")),
+    "index_ratio": TermHeader(
+        number(1e-6, 50, "today's index over its base, such as 1.045"), on=_of("inflation")
+    ),
     "amortisation": _stepped(
         words.repayment,
         "amortization repayment amortissement",
@@ -210,9 +212,11 @@ TERMS: dict[str, Term] = {
         show=shown.always("amortisation"),
     ),
     "annuity_rate": _stepped(Rate()),
-    "fixing": Term(Rate(), "last_fixing current_fixing", "dernier_fixing", given_under="fixing index start"),
-    "next_fixing": Term(Rate()),
-    "fixing_days": Term(integer(0, 10), strict=False),
+    "fixing": TermHeader(
+        Rate(), "last_fixing current_fixing", "dernier_fixing", given_under="fixing index start"
+    ),
+    "next_fixing": TermHeader(Rate()),
+    "fixing_days": TermHeader(integer(0, 10), strict=False),
     "frequency": _convention(
         words.coupon_frequency,
         "frequence periodicite",
@@ -240,7 +244,7 @@ TERMS: dict[str, Term] = {
         words.business_day, "business_day_convention roll", show=shown.date_rule("business_day")
     ),
     "calendar": _convention(words.calendar, show=shown.date_rule("calendar")),
-    "end_of_month": Term(flag, "eom", strict=False),
+    "end_of_month": TermHeader(flag, "eom", strict=False),
     "strike": _stepped(Rate()),
     "callable_from": _stepped(
         Time(),
@@ -248,36 +252,36 @@ TERMS: dict[str, Term] = {
         "next_call_date",
         given_under="callable_from type",
     ),
-    "exercise_frequency": Term(frequency, "call_frequency"),
-    "pair": Term(words.currency_pair, "currency_pair ccy_pair", needed=_every),
-    "near_strike": Term(Money(), "near_rate"),
+    "exercise_frequency": TermHeader(frequency, "call_frequency"),
+    "pair": TermHeader(words.currency_pair, "currency_pair ccy_pair", needed=_every),
+    "near_strike": TermHeader(Money(), "near_rate"),
     "second_rate": _stepped(Rate(), show=shown.second_rate),
     "second_index": _stepped(text, show=shown.index("second_index")),
-    "second_spread": Term(Rate(0.1)),
-    "second_fixing": Term(Rate(), given_under="second_fixing second_index"),
-    "second_next_fixing": Term(Rate()),
+    "second_spread": TermHeader(Rate(0.1)),
+    "second_fixing": TermHeader(Rate(), given_under="second_fixing second_index"),
+    "second_next_fixing": TermHeader(Rate()),
     "second_frequency": _convention(words.coupon_frequency, show=shown.always("second_frequency")),
     "second_day_count": _convention(words.day_count, show=shown.always("second_day_count")),
-    "prepayment": Term(_SHARE, "cpr", group="behaviour"),
-    "redemption": Term(_SHARE, "tdrr", group="behaviour"),
-    "prepay_slope": Term(
+    "prepayment": TermHeader(_SHARE, "cpr", group="behaviour"),
+    "redemption": TermHeader(_SHARE, "tdrr", group="behaviour"),
+    "prepay_slope": TermHeader(
         number(0, 1000, "a multiple: at 5, an incentive of 1% adds 5% a year"), group="behaviour", on=_fixed
     ),
-    "prepay_threshold": Term(Rate(0.1), group="behaviour", on=_fixed),
-    "new_margin": Term(Rate(0.2), group="behaviour", on=_fixed),
-    "drop": Term(_SHARE, "first_drop", group="behaviour"),
-    "decay": Term(_SHARE, group="behaviour", needed=lambda trades: trades.has("decay")),
-    "category": Term(choice(*DEPOSIT_CATEGORIES), group="behaviour", needed=_of("deposit")),
-    "core_share": Term(_SHARE, group="behaviour", needed=_with_core),
-    "core_life": Term(years(), group="behaviour", needed=lambda t: _with_core(t) | (t.core_share > 0)),
-    "beta_up": Term(_BETA, group="behaviour"),
-    "beta_down": Term(_BETA, group="behaviour"),
-    "lag": Term(_lag, group="behaviour", show=shown.lag),
-    "counterparty": Term(text, COUNTERPARTY_HEADERS, group="counterparty"),
-    "netting_set": Term(text, NETTING_SET_HEADERS, group="counterparty"),
-    "break": Term(Time(), BREAK_HEADERS, group="counterparty", column="break_time"),
-    "new": Term(flag, "is_new new_trade", group="counterparty"),
-    "value": Term(Money(signed=True), group="capital"),
+    "prepay_threshold": TermHeader(Rate(0.1), group="behaviour", on=_fixed),
+    "new_margin": TermHeader(Rate(0.2), group="behaviour", on=_fixed),
+    "drop": TermHeader(_SHARE, "first_drop", group="behaviour"),
+    "decay": TermHeader(_SHARE, group="behaviour", needed=lambda trades: trades.has("decay")),
+    "category": TermHeader(choice(*DEPOSIT_CATEGORIES), group="behaviour", needed=_of("deposit")),
+    "core_share": TermHeader(_SHARE, group="behaviour", needed=_with_core),
+    "core_life": TermHeader(years(), group="behaviour", needed=lambda t: _with_core(t) | (t.core_share > 0)),
+    "beta_up": TermHeader(_BETA, group="behaviour"),
+    "beta_down": TermHeader(_BETA, group="behaviour"),
+    "lag": TermHeader(_lag, group="behaviour", show=shown.lag),
+    "counterparty": TermHeader(text, COUNTERPARTY_HEADERS, group="counterparty"),
+    "netting_set": TermHeader(text, NETTING_SET_HEADERS, group="counterparty"),
+    "break": TermHeader(Time(), BREAK_HEADERS, group="counterparty", column="break_time"),
+    "new": TermHeader(flag, "is_new new_trade", group="counterparty"),
+    "value": TermHeader(Money(signed=True), group="capital"),
     "expiry": _stepped(Time(), "expiry_date", group="counterparty"),
     "position": _stepped(words.side, "long_short buy_sell", group="counterparty", show=shown.position),
     "settlement": _stepped(
@@ -286,31 +290,33 @@ TERMS: dict[str, Term] = {
         on=lambda trades: trades.has("physical"),
         show=shown.settlement,
     ),
-    "underlying": Term(text, "equity share stock ticker", group="counterparty", needed=_shares),
+    "underlying": TermHeader(text, "equity share stock ticker", group="counterparty", needed=_shares),
     "quantity": _stepped(Money(signed=True), "shares", group="counterparty", show=shown.quantity),
-    "treatment": Term(words.treatment, "accounting traitement", group="accounting"),
-    "hedges": Term(text, "hedged_line hedged_item couvre", group="accounting"),
-    "embedded": Term(choice("host", "separate"), group="accounting"),
+    "treatment": TermHeader(words.treatment, "accounting traitement", group="accounting"),
+    "hedges": TermHeader(text, "hedged_line hedged_item couvre", group="accounting"),
+    "embedded": TermHeader(choice("host", "separate"), group="accounting"),
     "barrier": _stepped(Rate(), "barrier_level barriere", show=shown.barrier("level")),
     "barrier_type": _stepped(words.barrier_type, show=shown.barrier("kind")),
     "barrier_watch": _stepped(words.barrier_watch, show=shown.barrier("watch")),
-    "volatility": Term(
+    "volatility": TermHeader(
         Rate(10.0), "vol", group="accounting", on=lambda trades: ~_of("fixed", "inflation", "swap")(trades)
     ),
-    "carrying_amount": Term(Money(), "book_value valeur_comptable", group="accounting", on=is_loan),
-    "credit_spread": Term(Rate(0.1), group="accounting", on=is_loan),
-    "limit": Term(Money(), "commitment plafond", group="accounting", on=_of("credit_line"), needed=_every),
-    "commitment_fee": Term(Rate(0.05), group="accounting", on=_of("credit_line")),
-    "inflation": Term(Rate(), "inflation_rate", group="accounting", on=_follows_prices),
+    "carrying_amount": TermHeader(Money(), "book_value valeur_comptable", group="accounting", on=is_loan),
+    "credit_spread": TermHeader(Rate(0.1), group="accounting", on=is_loan),
+    "limit": TermHeader(
+        Money(), "commitment plafond", group="accounting", on=_of("credit_line"), needed=_every
+    ),
+    "commitment_fee": TermHeader(Rate(0.05), group="accounting", on=_of("credit_line")),
+    "inflation": TermHeader(Rate(), "inflation_rate", group="accounting", on=_follows_prices),
 }
 
 # A table of cash flows from another system: a row a payment.
-FLOW_TERMS: dict[str, Term] = {
+FLOW_TERMS: dict[str, TermHeader] = {
     **{name: TERMS[name] for name in ("id", "currency", "direction")},
-    "date": Term(Time(), "tenor time", "payment_date pay_date cash_flow_date date_de_paiement"),
-    "principal": Term(Money(signed=True), "amount cash_flow flow capital", "flux montant"),
-    "interest": Term(Money(signed=True), "", "interets interet"),
-    "indexed": Term(flag),
+    "date": TermHeader(Time(), "tenor time", "payment_date pay_date cash_flow_date date_de_paiement"),
+    "principal": TermHeader(Money(signed=True), "amount cash_flow flow capital", "flux montant"),
+    "interest": TermHeader(Money(signed=True), "", "interets interet"),
+    "indexed": TermHeader(flag),
 }
 
 # For each column of `Trades`, the headers under which its value may have stood.
@@ -322,7 +328,7 @@ ORIGINS = {
 }
 
 
-def headers(terms: Mapping[str, Term]) -> tuple[Columns, Columns]:
+def headers(terms: Mapping[str, TermHeader]) -> tuple[Columns, Columns]:
     """The terms' aliases and their fallbacks, as `find_header` takes them."""
     return (
         {name: tuple(term.aliases.split()) for name, term in terms.items()},
