@@ -25,8 +25,8 @@ print(time.process_time())
 """
 _FULL_SIZE = f"""{_START}
 from numba.core import event
-from xlratesuite.excel.book import read_book
-from xlratesuite.excel.saved import SavedBook
+from xlratesuite.workbook.book import read_book
+from xlratesuite.workbook.saved import SavedBook
 from xlratesuite.excel.template_writer import write_template
 with event.install_recorder("numba:compile") as recorded:
     for template in warm_up.templates().values():

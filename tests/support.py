@@ -11,11 +11,11 @@ import pytest
 
 from xlratesuite import InputError
 from xlratesuite.cli.main import main
-from xlratesuite.excel.book import read_book
-from xlratesuite.excel.saved import SavedBook
 from xlratesuite.excel.template import templates
 from xlratesuite.pricing.book import CurrencyBook
 from xlratesuite.pricing.livret import LivretRule
+from xlratesuite.workbook.book import read_book
+from xlratesuite.workbook.saved import SavedBook
 
 
 def shell(*arguments):

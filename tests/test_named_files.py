@@ -10,8 +10,8 @@ from openpyxl.comments import Comment
 
 from tests.support import filled, shell
 from xlratesuite import InputError
-from xlratesuite.excel.seal import holds_only_results
 from xlratesuite.named_files import Save, admit, guarding, server_of
+from xlratesuite.workbook.seal import holds_only_results
 
 STORED = Path(__file__).parent / "stored"
 QUICK = ("--set", "paths=64")

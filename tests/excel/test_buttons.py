@@ -9,17 +9,17 @@ import pytest
 
 from tests.excel.com_objects import Com
 from xlratesuite.cache import fingerprint
-from xlratesuite.excel.book import read_book
 from xlratesuite.excel.declare import functions
 from xlratesuite.excel.live import actions, log, native, publish, repair
 from xlratesuite.excel.live.open_book import OpenBook
-from xlratesuite.excel.saved import SavedBook, run_saved
-from xlratesuite.excel.summary import result_pages
 from xlratesuite.excel.template import templates
 from xlratesuite.excel.template_writer import write_template
-from xlratesuite.excel.verify import verify
 from xlratesuite.jobs.study import studies
 from xlratesuite.parallel import no_progress
+from xlratesuite.workbook.book import read_book
+from xlratesuite.workbook.saved import SavedBook, run_saved
+from xlratesuite.workbook.summary import result_pages
+from xlratesuite.workbook.verify import verify
 
 TEMPLATE = STUDY = "g2pp_calibration"
 # Settings that shorten the samples' runs, for the templates that have them.

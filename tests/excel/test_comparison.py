@@ -7,11 +7,11 @@ import pytest
 
 from tests.excel.test_summary import CURVE, EMPTY, POSITIONS
 from tests.support import filled, shell
-from xlratesuite.excel.comparison import Comparison
 from xlratesuite.jobs.corrections import Correction, setting, term
 from xlratesuite.jobs.report import Figure, Table
 from xlratesuite.tables.cells import Cells
 from xlratesuite.tables.cells.results import COUNT, MONEY, RATE, TEXT
+from xlratesuite.workbook.comparison import Comparison
 
 
 def outcome(table, saved):
@@ -94,7 +94,7 @@ def test_a_correction_is_named_only_for_an_older_record_and_its_own_cells(edited
         ),
         Correction("0.2.0", ("irrbb",), ("*",), "Notionals were misread.", when=(term("notional"),)),
     ]
-    monkeypatch.setattr("xlratesuite.excel.verify.CORRECTIONS", fixes)
+    monkeypatch.setattr("xlratesuite.workbook.verify.CORRECTIONS", fixes)
     status, out = edited(0.1, release="0.1.0")
     assert status == 1 and "corrected since" in out and "correction in 0.2.0: Deposits have a floor." in out
     assert "Notionals were misread." in out

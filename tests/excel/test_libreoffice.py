@@ -9,10 +9,10 @@ import pytest
 from tests.excel.libreoffice import libreoffice
 from xlratesuite.excel.addin.ribbon import buttons
 from xlratesuite.excel.declare import functions
-from xlratesuite.excel.saved import SavedBook
 from xlratesuite.excel.template import templates
 from xlratesuite.tables.cells import cell_address
 from xlratesuite.tables.cells.results import serial
+from xlratesuite.workbook.saved import SavedBook
 
 WRONG = -987654.0
 WITH_FORMULAS = [name for name, template in templates().items() if template.formulas]

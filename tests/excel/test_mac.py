@@ -17,17 +17,17 @@ from tests.excel.mac_engine import mac_engine
 from tests.excel.test_buttons import quick, unstyled  # noqa: F401
 from tests.excel.test_results import marked_report, report
 from xlratesuite.excel.addin import launch
-from xlratesuite.excel.book import read_book
 from xlratesuite.excel.declare import functions
 from xlratesuite.excel.live import log, mac_lock, server
 from xlratesuite.excel.live.open_book import OpenBook
 from xlratesuite.excel.live.results import write_report
-from xlratesuite.excel.page import Area
-from xlratesuite.excel.saved import SavedBook
 from xlratesuite.excel.template import templates
 from xlratesuite.excel.template_writer import write_template
-from xlratesuite.excel.verify import verify
 from xlratesuite.jobs.report import Column, Report, Sheet, Table
+from xlratesuite.workbook.book import read_book
+from xlratesuite.workbook.page import Area
+from xlratesuite.workbook.saved import SavedBook
+from xlratesuite.workbook.verify import verify
 
 STUDY = "g2pp_calibration"
 HOLDER = """

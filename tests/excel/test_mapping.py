@@ -7,13 +7,13 @@ import openpyxl
 import pytest
 
 from tests.support import filled, refusal, run, shell, table
-from xlratesuite.excel.book import read_book
-from xlratesuite.excel.book_check import check_book
-from xlratesuite.excel.book_mapping import PROPOSALS, proposals
-from xlratesuite.excel.saved import SavedBook
 from xlratesuite.excel.template import templates
 from xlratesuite.jobs.shocks.inputs import INFLATION, NOMINAL, OTHERS
 from xlratesuite.tables.trades.mapping_sheet import HEADER
+from xlratesuite.workbook.book import read_book
+from xlratesuite.workbook.book_check import check_book
+from xlratesuite.workbook.book_mapping import PROPOSALS, proposals
+from xlratesuite.workbook.saved import SavedBook
 
 TEMPLATE, STUDY = "rate_shocks_var", "position_flows"
 DUTCH = [

@@ -3,9 +3,9 @@
 import zipfile
 from xml.dom import minidom
 
-from xlratesuite.excel.layout import lay_out
-from xlratesuite.excel.xlsx import write_results
 from xlratesuite.jobs.report import Chart, Column, Report, Sheet, Table
+from xlratesuite.workbook.layout import lay_out
+from xlratesuite.workbook.xlsx import write_results
 
 
 def test_control_characters_leave_the_results_well_formed(tmp_path):

@@ -11,19 +11,19 @@ import pytest
 from openpyxl.workbook.defined_name import DefinedName
 
 from tests.excel.test_buttons import unstyled  # noqa: F401
-from xlratesuite.excel import memory, watch
-from xlratesuite.excel.book import read_book
 from xlratesuite.excel.live import publish
 from xlratesuite.excel.live.open_book import OpenBook
 from xlratesuite.excel.live.results import write_report
-from xlratesuite.excel.page import Area
-from xlratesuite.excel.saved import SavedBook
-from xlratesuite.excel.summary import Outcome
-from xlratesuite.excel.verify import verify
 from xlratesuite.jobs.report import Chart, Column, Figure, Highlights, Red, Report, Sheet, Table
 from xlratesuite.jobs.study import studies
 from xlratesuite.messages import Code, amber
 from xlratesuite.tables.cells.results import MONEY, Amount
+from xlratesuite.workbook import memory, watch
+from xlratesuite.workbook.book import read_book
+from xlratesuite.workbook.page import Area
+from xlratesuite.workbook.saved import SavedBook
+from xlratesuite.workbook.summary import Outcome
+from xlratesuite.workbook.verify import verify
 
 STORED = Path(__file__).parents[1] / "stored"
 FIRST, SECOND = "g2pp_calibration", "g2pp_stability"

@@ -9,13 +9,13 @@ from hypothesis import strategies as st
 from tests.excel.com_objects import Com, Parts
 from tests.excel.windows_engine import ComError
 from xlratesuite import InputError
-from xlratesuite.excel import page
-from xlratesuite.excel.layout import lay_out
 from xlratesuite.excel.live import native, paint, rewrite
 from xlratesuite.excel.live.open_book import OpenBook
 from xlratesuite.excel.live.results import write_report
 from xlratesuite.jobs.report import Chart, Column, Figure, Report, Sheet, Table
 from xlratesuite.tables.cells.results import PERCENT, YEARS, render
+from xlratesuite.workbook import page
+from xlratesuite.workbook.layout import lay_out
 
 
 def numbered(title, rows, scale=1.0):

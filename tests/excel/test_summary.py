@@ -7,12 +7,12 @@ import openpyxl
 import pytest
 
 from tests.support import filled, shell
-from xlratesuite.excel import page
-from xlratesuite.excel.chart_points import plotted
-from xlratesuite.excel.layout import lay_out
 from xlratesuite.jobs.distribution import histogram
 from xlratesuite.jobs.report import Amber, Chart, Figure, Green, Red, Report, Sheet, Table
 from xlratesuite.tables.cells.results import COUNT, MONEY, TEXT, YEARS, in_multiples, money, render
+from xlratesuite.workbook import page
+from xlratesuite.workbook.chart_points import plotted
+from xlratesuite.workbook.layout import lay_out
 
 POSITIONS = [["id", "type", "notional", "maturity", "rate"], ["A", "fixed", 2_500_000, "5Y", 0.03]]
 CURVE = [["tenor", "rate (%)"], ["1Y", 2.5], ["30Y", 3.0]]

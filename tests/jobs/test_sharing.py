@@ -7,8 +7,6 @@ import pytest
 from tests.jobs.shocks.test_functions import GAPS, INFLATION, NOMINAL, QUICK
 from tests.support import filled, run, table
 from xlratesuite.errors import InputError
-from xlratesuite.excel.book import read_book
-from xlratesuite.excel.saved import SavedBook
 from xlratesuite.excel.templates import savings_bank as bank
 from xlratesuite.jobs.balance.inputs import POSITIONS
 from xlratesuite.jobs.sharing import Shared
@@ -18,6 +16,8 @@ from xlratesuite.parallel import Background
 from xlratesuite.tables.cells import Cells, Read
 from xlratesuite.tables.cells.options import read_options
 from xlratesuite.tables.cells.parsers import LEVEL, PATHS, SEED
+from xlratesuite.workbook.book import read_book
+from xlratesuite.workbook.saved import SavedBook
 
 
 @pytest.fixture(scope="module")

@@ -8,8 +8,8 @@ from hypothesis import strategies as st
 from scipy import integrate, stats
 
 from xlratesuite.errors import InputError
-from xlratesuite.pricing.barrier import barrier_price, fixing_knock_out, watched_knock_out
-from xlratesuite.pricing.european import european_price
+from xlratesuite.pricing.closed_forms.barrier import barrier_price, fixing_knock_out, watched_knock_out
+from xlratesuite.pricing.closed_forms.european import european_price
 
 KINDS = {
     "up_out": ql.Barrier.UpOut,

@@ -17,8 +17,8 @@ from xlratesuite.market.curve import Curve, LinearMove, Shifted
 from xlratesuite.market.index import INDICES
 from xlratesuite.market.market import Market
 from xlratesuite.pricing.book import Case, CurrencyBook
-from xlratesuite.pricing.cashflows import expand
-from xlratesuite.pricing.fixings import with_fixings
+from xlratesuite.pricing.flows.cashflows import expand
+from xlratesuite.pricing.flows.fixings import with_fixings
 from xlratesuite.pricing.portfolio import JobRules, tie_to_market
 
 TODAY = datetime.date(2025, 6, 16)

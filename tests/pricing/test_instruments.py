@@ -24,9 +24,9 @@ from xlratesuite.instruments.trade import Accounting, Behaviour, Trade
 from xlratesuite.market import dates
 from xlratesuite.market.curve import Curve
 from xlratesuite.market.market import Market
-from xlratesuite.pricing import blocks
 from xlratesuite.pricing.book import Case, CurrencyBook
-from xlratesuite.pricing.cashflows import expand
+from xlratesuite.pricing.flows import blocks
+from xlratesuite.pricing.flows.cashflows import expand
 from xlratesuite.pricing.livret import LivretRule
 
 MARKET = Market.of(CURVE, TODAY, Curve.flat(0.02))

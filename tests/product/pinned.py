@@ -3,7 +3,7 @@
 The studies run on the stored workbooks of format 2, with fewer paths. Each formula runs on its own example.
 Most also run on those workbooks' tables, since an example is too small to reach most of the code.
 
-The file was written by `python -m tests.product.pinned`, with the package of release 0.2.0 on the path.
+The file holds what `of_report`, `of_example` and `of_sample` gave with the package of release 0.2.0.
 Never write it again from later code: a figure that moves needs a `Correction`.
 """
 
@@ -13,11 +13,10 @@ import gzip
 import json
 from pathlib import Path
 
-from xlratesuite import __version__
 from xlratesuite.excel import udfs
-from xlratesuite.excel.book import read_book
 from xlratesuite.excel.declare import functions
-from xlratesuite.excel.saved import SavedBook
+from xlratesuite.workbook.book import read_book
+from xlratesuite.workbook.saved import SavedBook
 
 STORED = Path(__file__).parents[1] / "stored"
 PINNED = STORED / "results_2.json.gz"
@@ -162,23 +161,3 @@ def of_report(report):
 @functools.cache
 def released():
     return json.loads(gzip.decompress(PINNED.read_bytes()))
-
-
-def write():
-    if __version__ != "0.2.0":
-        raise SystemExit(f"The pinned results are those of release 0.2.0, and this is {__version__}.")
-    studies = {}
-    for template in QUICK_SETTINGS:
-        book = stored_book(template)
-        studies[template] = {study.name: of_report(book.run(study.name)) for study in book.studies}
-    results = {
-        "format": 1,
-        "studies": studies,
-        "examples": {name: of_example(name) for name in functions()},
-        "samples": {name: of_sample(name) for name in sample_calls()},
-    }
-    PINNED.write_bytes(gzip.compress(json.dumps(results, separators=(",", ":")).encode(), mtime=0))
-
-
-if __name__ == "__main__":
-    write()

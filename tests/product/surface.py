@@ -10,11 +10,11 @@ import typer
 
 from xlratesuite import api
 from xlratesuite.cli.main import app
-from xlratesuite.excel.book import read_book
 from xlratesuite.excel.declare import functions
-from xlratesuite.excel.saved import SavedBook
 from xlratesuite.excel.template import templates
 from xlratesuite.jobs.study import studies
+from xlratesuite.workbook.book import read_book
+from xlratesuite.workbook.saved import SavedBook
 
 LIST = Path(__file__).parents[1] / "stored" / "surface.txt"
 QUICK = {
@@ -72,14 +72,18 @@ def of_commands(command=None, path="xlratesuite"):
         yield from of_commands(inner, f"{path} {name}")
 
 
-def of_template(template):
-    book = read_book(SavedBook(templates()[template].path), QUICK[template])
-    for study in book.studies:
-        yield f"study {study.name} inputs {' '.join(sorted(one.name for one in study.all_inputs))}"
-        yield f"study {study.name} options {' '.join(sorted(one.name for one in study.options))}"
-        for sheet in book.run(study.name).sheets if book.wanted(study) else ():
-            yield from (f"study {study.name} figure {sheet.name}: {figure.label}" for figure in sheet.figures)
-            yield from (f"study {study.name} table {sheet.name}: {table.title}" for table in sheet.tables)
+def of_study(study, report=None):
+    yield f"study {study.name} inputs {' '.join(sorted(one.name for one in study.all_inputs))}"
+    yield f"study {study.name} options {' '.join(sorted(one.name for one in study.options))}"
+    for sheet in report.sheets if report else ():
+        yield from (f"study {study.name} figure {sheet.name}: {figure.label}" for figure in sheet.figures)
+        yield from (f"study {study.name} table {sheet.name}: {table.title}" for table in sheet.tables)
+
+
+def on_template(study):
+    """The study's names, from a run on today's template."""
+    book = read_book(SavedBook(templates()[study.template].path), QUICK[study.template])
+    return of_study(study, book.run(study.name) if book.wanted(study) else None)
 
 
 def names(lines):
@@ -108,7 +112,7 @@ if __name__ == "__main__":
         *of_python(),
         *of_options(),
         *of_commands(),
-        *(line for name in templates() for line in of_template(name)),
+        *(line for study in studies().values() for line in on_template(study)),
     }
     known = set(names(old))
     added = {line for line in now if not known.issuperset(names([line]))}

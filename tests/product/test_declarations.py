@@ -11,12 +11,12 @@ from tests.models.shocks.support import as_rows, gaussian_pair
 from tests.product.surface import QUICK
 from tests.support import shell
 from xlratesuite.cache import forget
-from xlratesuite.excel.book import SETTINGS_NAME, read_book
 from xlratesuite.excel.declare import functions
-from xlratesuite.excel.saved import SavedBook
 from xlratesuite.excel.template import templates
 from xlratesuite.excel.template_writer import write_template
 from xlratesuite.jobs.study import studies
+from xlratesuite.workbook.book import SETTINGS_NAME, read_book
+from xlratesuite.workbook.saved import SavedBook
 
 
 @pytest.mark.parametrize("name", functions())

@@ -11,7 +11,7 @@ from xlratesuite.jobs.balance import inputs as balance
 from xlratesuite.jobs.debt import inputs as debt
 from xlratesuite.jobs.exposure import inputs as exposure
 from xlratesuite.jobs.study import Inputs
-from xlratesuite.pricing.cashflows import expand
+from xlratesuite.pricing.flows.cashflows import expand
 from xlratesuite.pricing.products import words_where
 from xlratesuite.risk.exposure.cube import Cube
 from xlratesuite.risk.exposure.flows import discounters

@@ -2,7 +2,7 @@
 
 import pytest
 
-from tests.product import pinned
+from tests.product import pinned, surface
 from xlratesuite.excel.declare import functions
 from xlratesuite.jobs.study import studies
 
@@ -68,6 +68,21 @@ def formula_differences(name, old, new):
     return list(differences(name, old, new, labelled))
 
 
+def names_that_have_gone(study, report=None):
+    """The promised inputs, settings, figures and tables that the study lacks. Newer ones need a newer workbook."""
+    promised = set(
+        surface.names(line for line in surface.promised() if line.startswith(f"study {study.name} "))
+    )
+    gone = promised - set(surface.names(surface.of_study(study, report)))
+    return gone and gone - set(surface.names(surface.on_template(study)))
+
+
+def test_the_promised_studies_that_are_not_pinned_keep_their_names():
+    promised = {line.split()[1] for line in surface.promised() if line.startswith("study ")}
+    pinned_studies = {study for template in pinned.released()["studies"].values() for study in template}
+    assert [name for name in promised - pinned_studies if names_that_have_gone(studies()[name])] == []
+
+
 def test_all_that_was_released_is_pinned():
     released = pinned.released()
     pinned_studies = {study for template in released["studies"].values() for study in template}
@@ -80,7 +95,9 @@ def test_each_study_gives_its_released_tables(template, caps_on_forwards):
     """The one correction that concerns a sample is switched off, so that every figure stays pinned."""
     moved = []
     for study, released in pinned.released()["studies"][template].items():
-        today = pinned.of_report(pinned.stored_book(template).run(study))
+        report = pinned.stored_book(template).run(study)
+        assert names_that_have_gone(studies()[study], report) == set()
+        today = pinned.of_report(report)
         for title, rows in released.items():
             labelled = rows[0][:2] == ["Figure", "Value"]
             moved += differences(f"{study}: {title}", rows, today[title], labelled)

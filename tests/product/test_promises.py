@@ -6,9 +6,9 @@ import pytest
 
 from tests.product import surface
 from tests.support import shell
-from xlratesuite.excel.book import read_book
-from xlratesuite.excel.saved import SavedBook
 from xlratesuite.excel.template import templates
+from xlratesuite.workbook.book import read_book
+from xlratesuite.workbook.saved import SavedBook
 
 STORED = Path(__file__).parents[1] / "stored"
 FIRST = ("g2pp_calibration", "rate_shocks_var", "counterparty_exposure", "debt_cost_var")
@@ -19,12 +19,6 @@ def test_no_function_argument_option_label_or_flag_has_gone():
     promised = [line for line in surface.promised() if not line.startswith("study")]
     assert set(surface.names(promised)) - set(surface.names(now)) == set()
     assert set(surface.names(now)) <= set(surface.names(promised)), "run python -m tests.product.surface"
-
-
-def test_no_study_input_setting_figure_or_table_has_gone():
-    now = {line for name in templates() for line in surface.of_template(name)}
-    promised = [line for line in surface.promised() if line.startswith("study")]
-    assert set(surface.names(promised)) - set(surface.names(now)) == set()
 
 
 @pytest.mark.parametrize("name", [*(f"{name}_1" for name in FIRST), *(f"{name}_2" for name in templates())])

@@ -5,9 +5,9 @@ from pathlib import Path
 import openpyxl
 import pytest
 
-from xlratesuite.excel.book import read_book
-from xlratesuite.excel.saved import SavedBook
-from xlratesuite.excel.verify import verify
+from xlratesuite.workbook.book import read_book
+from xlratesuite.workbook.saved import SavedBook
+from xlratesuite.workbook.verify import verify
 
 STORED = Path(__file__).parents[1] / "stored"
 

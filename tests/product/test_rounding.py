@@ -6,12 +6,12 @@ import numpy as np
 import pytest
 
 from tests.product.surface import QUICK
-from xlratesuite.excel.book import read_book
-from xlratesuite.excel.comparison import Comparison
-from xlratesuite.excel.layout import shown_tables
-from xlratesuite.excel.saved import SavedBook
 from xlratesuite.excel.template import templates
 from xlratesuite.tables.cells import Cells
+from xlratesuite.workbook.book import read_book
+from xlratesuite.workbook.comparison import Comparison
+from xlratesuite.workbook.layout import shown_tables
+from xlratesuite.workbook.saved import SavedBook
 
 
 def nudged(cells, rng):

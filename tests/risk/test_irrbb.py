@@ -10,8 +10,8 @@ from xlratesuite.instruments.trade import Behaviour, Trade
 from xlratesuite.market.curve import Curve
 from xlratesuite.market.dates import date_of, time_of
 from xlratesuite.market.market import Market
-from xlratesuite.pricing.black import option_price
 from xlratesuite.pricing.book import CurrencyBook
+from xlratesuite.pricing.closed_forms.black import option_price
 from xlratesuite.risk.irrbb import standards
 from xlratesuite.risk.irrbb.deposits import FALL, RISE, STILL, DepositRule
 from xlratesuite.risk.irrbb.measures import Method, measure, measure_currency

@@ -18,8 +18,8 @@ from xlratesuite.market.market import Market
 from xlratesuite.models.g2pp.model import G2Model, G2Params
 from xlratesuite.models.g2pp.simulation import pair_standard_error, simulate
 from xlratesuite.pricing import ladder
-from xlratesuite.pricing.black import option_price
 from xlratesuite.pricing.book import CurrencyBook
+from xlratesuite.pricing.closed_forms.black import option_price
 from xlratesuite.pricing.livret import LivretRule, reset_times
 from xlratesuite.risk.gaps.positions import gap_schedule
 from xlratesuite.risk.gaps.schedule import ladders

@@ -11,8 +11,6 @@ import pytest
 from tests.support import refusal
 from xlratesuite import InputError
 from xlratesuite.excel import udfs
-from xlratesuite.excel.book import read_book
-from xlratesuite.excel.saved import SavedBook
 from xlratesuite.excel.template import templates
 from xlratesuite.instruments.trades import COLUMNS
 from xlratesuite.limits import MAX_BOOK_ROWS
@@ -27,6 +25,8 @@ from xlratesuite.tables.trades.reader import LINES, POSITIONS, TRADE_OPTIONS, TR
 from xlratesuite.tables.trades.reconciliation import outstanding
 from xlratesuite.tables.trades.side_tables import read_schedules
 from xlratesuite.tables.trades.written import trade_rows
+from xlratesuite.workbook.book import read_book
+from xlratesuite.workbook.saved import SavedBook
 
 TODAY = datetime.date(2025, 12, 31)
 FLAT = [["1Y", 0.03], ["60Y", 0.03]]

@@ -16,17 +16,17 @@ import typer
 from xlratesuite import __version__
 from xlratesuite.cli import addin, console
 from xlratesuite.errors import InputError
-from xlratesuite.excel.book import read_book
-from xlratesuite.excel.book_check import check_book
 from xlratesuite.excel.declare import WorksheetFunction, functions
-from xlratesuite.excel.recorded import stale_warnings
-from xlratesuite.excel.saved import SavedBook, check_results_path, run_saved
 from xlratesuite.excel.template import templates
-from xlratesuite.excel.verify import verify as verify_results
 from xlratesuite.named_files import admit, guarding
 from xlratesuite.tables.cells.files import is_file_range, read_range
 from xlratesuite.tables.cells.progress import watching
 from xlratesuite.tables.cells.results import Value, describe
+from xlratesuite.workbook.book import read_book
+from xlratesuite.workbook.book_check import check_book
+from xlratesuite.workbook.recorded import stale_warnings
+from xlratesuite.workbook.saved import SavedBook, check_results_path, run_saved
+from xlratesuite.workbook.verify import verify as verify_results
 
 app = typer.Typer(add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False)
 

@@ -3,14 +3,14 @@
 from collections.abc import Sequence
 from dataclasses import replace
 
-from xlratesuite.excel import page
-from xlratesuite.excel.page import Area, Style
 from xlratesuite.excel.sheet_writer import INPUT, OPTIONAL_TAB, TABLE_TOP, SheetWriter
-from xlratesuite.excel.xlsx import Canvas
 from xlratesuite.market.index import INDICES
 from xlratesuite.tables.trades.mapping import NAMES, SETTINGS, SKIP, UNUSED
 from xlratesuite.tables.trades.mapping_sheet import HEADER, MAPPING_NAME, SOURCES
 from xlratesuite.tables.trades.terms import TERMS
+from xlratesuite.workbook import page
+from xlratesuite.workbook.page import Area, Style
+from xlratesuite.workbook.xlsx import Canvas
 
 SHEET = "Mapping"
 HELP = (

@@ -5,16 +5,16 @@ from collections.abc import Mapping
 from dataclasses import replace
 from typing import Any
 
-from xlratesuite.excel import page
-from xlratesuite.excel.book import SETTINGS_NAME
-from xlratesuite.excel.book_settings import AMOUNTS_IN, STUDIES
-from xlratesuite.excel.page import Area, Style
 from xlratesuite.excel.sheet_writer import INPUT, INPUT_TAB, PROSE, TABLE_TOP, SheetWriter
 from xlratesuite.excel.template import Template
-from xlratesuite.excel.xlsx import Canvas
 from xlratesuite.tables.cells import Rows
 from xlratesuite.tables.cells.options import Option
 from xlratesuite.tables.cells.results import DATE, MONEY, TEXT, describe, serial
+from xlratesuite.workbook import page
+from xlratesuite.workbook.book import SETTINGS_NAME
+from xlratesuite.workbook.book_settings import AMOUNTS_IN, STUDIES
+from xlratesuite.workbook.page import Area, Style
+from xlratesuite.workbook.xlsx import Canvas
 
 _SHEET, _MIRROR = "Settings", "Formula options"
 

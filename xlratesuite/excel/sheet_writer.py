@@ -4,11 +4,11 @@ import math
 from collections.abc import Sequence
 from dataclasses import replace
 
-from xlratesuite.excel import page
-from xlratesuite.excel.layout import line_count
-from xlratesuite.excel.page import Area, Style
-from xlratesuite.excel.xlsx import Canvas, write_value
 from xlratesuite.tables.cells.results import Value
+from xlratesuite.workbook import page
+from xlratesuite.workbook.layout import line_count
+from xlratesuite.workbook.page import Area, Style
+from xlratesuite.workbook.xlsx import Canvas, write_value
 
 INPUT = Style(colour="#0000FF", fill="#FFFBE6")
 PROSE = Style(wrap=True)

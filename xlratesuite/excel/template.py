@@ -14,6 +14,7 @@ from xlratesuite.named_files import admit
 from xlratesuite.storage import replacing
 from xlratesuite.tables.cells import Rows
 from xlratesuite.tables.cells.options import Option
+from xlratesuite.workbook.book import TEMPLATE_TITLES
 
 
 @dataclass(frozen=True)
@@ -73,7 +74,6 @@ class Template:
     """
 
     name: str
-    title: str
     purpose: str
     sheets: Sequence[InputSheet]
     settings: Sequence[SettingsGroup]
@@ -83,6 +83,10 @@ class Template:
     amounts_in: str | None = None
     mapping: Sequence[Sequence[str | None]] = ()
     extracts: Sequence[InputSheet] = ()
+
+    @property
+    def title(self) -> str:
+        return TEMPLATE_TITLES[self.name]
 
     @property
     def path(self) -> Path:

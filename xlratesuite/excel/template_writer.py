@@ -7,8 +7,18 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
-from xlratesuite.excel import mapping_template, page
-from xlratesuite.excel.book import (
+from xlratesuite.excel import mapping_template
+from xlratesuite.excel.declare import functions
+from xlratesuite.excel.settings_sheet import write_settings
+from xlratesuite.excel.sheet_writer import INPUT, INPUT_TAB, OPTIONAL_TAB, PROSE, TABLE_TOP, SheetWriter
+from xlratesuite.excel.template import InputSheet, LiveFormula, Template, templates
+from xlratesuite.jobs.record import cells_fingerprint
+from xlratesuite.jobs.study import Study, studies
+from xlratesuite.tables.cells import Cells, Rows
+from xlratesuite.tables.cells.results import DATE, PRECISE, TEXT, describe, plain_rows, render
+from xlratesuite.tables.trades.mapping_sheet import takes_trades
+from xlratesuite.workbook import page
+from xlratesuite.workbook.book import (
     BOOK_FORMAT,
     EXTRACT_PREFIX,
     FORMAT_NAME,
@@ -16,17 +26,8 @@ from xlratesuite.excel.book import (
     SAMPLES_NAME,
     TEMPLATE_NAME,
 )
-from xlratesuite.excel.declare import functions
-from xlratesuite.excel.page import Area, Style
-from xlratesuite.excel.settings_sheet import write_settings
-from xlratesuite.excel.sheet_writer import INPUT, INPUT_TAB, OPTIONAL_TAB, PROSE, TABLE_TOP, SheetWriter
-from xlratesuite.excel.template import InputSheet, LiveFormula, Template, templates
-from xlratesuite.excel.xlsx import Canvas, new_workbook
-from xlratesuite.jobs.record import cells_fingerprint
-from xlratesuite.jobs.study import Study, studies
-from xlratesuite.tables.cells import Cells, Rows
-from xlratesuite.tables.cells.results import DATE, PRECISE, TEXT, describe, plain_rows, render
-from xlratesuite.tables.trades.mapping_sheet import takes_trades
+from xlratesuite.workbook.page import Area, Style
+from xlratesuite.workbook.xlsx import Canvas, new_workbook
 
 _SPARE_ROWS = 12
 

@@ -15,12 +15,12 @@ from xlratesuite.market.dates import DAYS_A_YEAR
 from xlratesuite.market.market import Market
 from xlratesuite.market.tenor import SAME_TIME
 from xlratesuite.parallel import kernel
-from xlratesuite.pricing.blocks import Block, over_blocks
 from xlratesuite.pricing.book import CurrencyBook
-from xlratesuite.pricing.fixings import with_fixings
-from xlratesuite.pricing.layout import lay_out, workspace
-from xlratesuite.pricing.records import DATED, Records, Timeline
-from xlratesuite.pricing.two_legs import first_legs, has_second_leg, second_legs
+from xlratesuite.pricing.flows.blocks import Block, over_blocks
+from xlratesuite.pricing.flows.fixings import with_fixings
+from xlratesuite.pricing.flows.layout import lay_out, workspace
+from xlratesuite.pricing.flows.records import DATED, Records, Timeline
+from xlratesuite.pricing.flows.two_legs import first_legs, has_second_leg, second_legs
 
 _MONTH_DAYS = 365.25 / 12
 _MONTH_SLACK = 4.5  # days by which two months' last business days may miss a whole number of months

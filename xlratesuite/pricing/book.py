@@ -18,14 +18,14 @@ from xlratesuite.market.market import Market
 from xlratesuite.market.tenor import SAME_TIME
 from xlratesuite.messages import Code
 from xlratesuite.parallel import Progress, no_progress, thread_map, within
-from xlratesuite.pricing.blocks import Block, over_blocks
 from xlratesuite.pricing.caplets import time_values
-from xlratesuite.pricing.cashflows import Cashflows, expand
 from xlratesuite.pricing.exercise import Bermudan, Curves, OptionModel, exercisable, rights
-from xlratesuite.pricing.fixings import require_fixings
+from xlratesuite.pricing.flows.blocks import Block, over_blocks
+from xlratesuite.pricing.flows.cashflows import Cashflows, expand
+from xlratesuite.pricing.flows.fixings import require_fixings
+from xlratesuite.pricing.flows.records import LIVRET
 from xlratesuite.pricing.livret import WINDOW, LivretRule, lep_rates, reset_times, windows
 from xlratesuite.pricing.products import is_set_of_flows
-from xlratesuite.pricing.records import LIVRET
 from xlratesuite.pricing.values import Prices, trade_values
 
 Result = TypeVar("Result")

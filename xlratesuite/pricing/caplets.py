@@ -10,11 +10,11 @@ import numpy as np
 
 from xlratesuite.arrays import Floats
 from xlratesuite.parallel import blocks, kernel
-from xlratesuite.pricing.black import black_scalar
-from xlratesuite.pricing.blocks import Block
+from xlratesuite.pricing.closed_forms.black import black_scalar
 from xlratesuite.pricing.exercise import OptionModel
-from xlratesuite.pricing.layout import lay_out, workspace
-from xlratesuite.pricing.records import Records, Timeline
+from xlratesuite.pricing.flows.blocks import Block
+from xlratesuite.pricing.flows.layout import lay_out, workspace
+from xlratesuite.pricing.flows.records import Records, Timeline
 
 _LEGS_AT_ONCE = 1024  # some 300,000 monthly caplets
 # Each pays `amount * max(sign * (P(start) - gross * P(end)), 0)`. The sign is 1 for a caplet.

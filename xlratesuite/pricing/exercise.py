@@ -20,7 +20,7 @@ from xlratesuite.market.market import Market
 from xlratesuite.market.swap_rates import ForwardSwaps
 from xlratesuite.market.tenor import SAME_TIME
 from xlratesuite.parallel import blocks
-from xlratesuite.pricing.cashflows import Cashflows, in_blocks
+from xlratesuite.pricing.flows.cashflows import Cashflows, in_blocks
 
 _NEAR = 7 / DAYS_A_YEAR  # an exercise date this close to a coupon date is that date, moved off a holiday
 

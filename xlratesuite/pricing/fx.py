@@ -5,8 +5,8 @@ import numpy as np
 from xlratesuite.arrays import Floats, Ints
 from xlratesuite.instruments.trades import Trades
 from xlratesuite.market.market import Market
-from xlratesuite.pricing.cashflows import expand
-from xlratesuite.pricing.exchanges import payments
+from xlratesuite.pricing.flows.cashflows import expand
+from xlratesuite.pricing.flows.exchanges import payments
 from xlratesuite.pricing.products import PRODUCTS, splits_into_loans
 
 

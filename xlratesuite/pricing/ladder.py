@@ -15,12 +15,12 @@ import numpy as np
 from xlratesuite.arrays import Floats, Ints
 from xlratesuite.market.tenor import SAME_TIME
 from xlratesuite.parallel import Progress, kernel, no_progress
-from xlratesuite.pricing.behaviour import behave
-from xlratesuite.pricing.blocks import Block
 from xlratesuite.pricing.book import Case, CurrencyBook
-from xlratesuite.pricing.layout import lay_out, payments, workspace
+from xlratesuite.pricing.flows.behaviour import behave
+from xlratesuite.pricing.flows.blocks import Block
+from xlratesuite.pricing.flows.layout import lay_out, payments, workspace
+from xlratesuite.pricing.flows.records import LIVRET, Records, Timeline
 from xlratesuite.pricing.livret_loans import livret_coupons
-from xlratesuite.pricing.records import LIVRET, Records, Timeline
 
 Part = TypeVar("Part", bound=Sized)
 

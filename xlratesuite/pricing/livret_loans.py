@@ -10,7 +10,7 @@ from xlratesuite.market.curve import Curve
 from xlratesuite.market.tenor import SAME_TIME
 from xlratesuite.parallel import blocks
 from xlratesuite.pricing.book import CurrencyBook
-from xlratesuite.pricing.cashflows import Cashflows, in_blocks
+from xlratesuite.pricing.flows.cashflows import Cashflows, in_blocks
 
 _KINDS_A_PART = 1024
 

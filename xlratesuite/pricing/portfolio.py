@@ -19,7 +19,7 @@ from xlratesuite.market.rough_rates import inverted_rates
 from xlratesuite.market.tenor import tenor_label
 from xlratesuite.messages import Code, Message, Severity, note
 from xlratesuite.pricing.book import ends
-from xlratesuite.pricing.fixings import with_fixings
+from xlratesuite.pricing.flows.fixings import with_fixings
 
 # Leap days, a settlement lag and holidays carry a 10-year trade a little past a 10Y tenor.
 CURVE_SLACK = 0.1  # years

@@ -13,8 +13,8 @@ from xlratesuite.instruments.fx import CrossCurrencySwap, FxForward, FxOption, F
 from xlratesuite.instruments.options import BermudanSwaption, EquityForward, EquityOption, Swaption
 from xlratesuite.instruments.products import BasisSwap, CapFloor, FixedLoan, FloatingLoan, Fra, Product, Swap
 from xlratesuite.instruments.trades import Trades
-from xlratesuite.pricing import exchanges, legs
-from xlratesuite.pricing.legs import Leg
+from xlratesuite.pricing.flows import exchanges, legs
+from xlratesuite.pricing.flows.legs import Leg
 
 
 class Role(enum.Enum):

@@ -7,10 +7,10 @@ import numpy as np
 
 from xlratesuite.arrays import Floats, Ints
 from xlratesuite.parallel import kernel
-from xlratesuite.pricing.behaviour import behave_in
-from xlratesuite.pricing.black import bachelier_scalar
-from xlratesuite.pricing.layout import coupon_rate, known_rate, lay_out, payments, workspace
-from xlratesuite.pricing.records import Record, Records, Slots, Timeline
+from xlratesuite.pricing.closed_forms.black import bachelier_scalar
+from xlratesuite.pricing.flows.behaviour import behave_in
+from xlratesuite.pricing.flows.layout import coupon_rate, known_rate, lay_out, payments, workspace
+from xlratesuite.pricing.flows.records import Record, Records, Slots, Timeline
 
 LANES = 8  # cases that are discounted at once: their factors at one slot fill one line of the cache
 

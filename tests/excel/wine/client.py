@@ -16,14 +16,14 @@ from tests.excel.wine.variants import DISPATCH, ExcelError, Variant, invoke
 from xlratesuite.excel.addin import doctor, launch, settings
 from xlratesuite.excel.addin.machine import Machine
 from xlratesuite.excel.addin.sources import XLWINGS_VERSION
-from xlratesuite.excel.book import read_book
 from xlratesuite.excel.declare import functions
 from xlratesuite.excel.live.formulas import FAILURE
 from xlratesuite.excel.live.worker import Worker
-from xlratesuite.excel.saved import SavedBook
 from xlratesuite.excel.template import templates
 from xlratesuite.storage import is_running
 from xlratesuite.tables.cells.results import serial
+from xlratesuite.workbook.book import read_book
+from xlratesuite.workbook.saved import SavedBook
 
 NOT_AVAILABLE, DIVISION_BY_ZERO, SPILL = ExcelError(2042), ExcelError(2007), ExcelError(2045)
 failed = []

@@ -12,11 +12,11 @@ from tests.jobs.shocks.test_long_run import LONG, named, rate_on
 from tests.models.shocks.support import as_rows
 from tests.support import filled, headline, refusal, run, table
 from xlratesuite.excel import udfs
-from xlratesuite.excel.book import read_book
-from xlratesuite.excel.saved import SavedBook
 from xlratesuite.excel.templates import savings_bank as bank
 from xlratesuite.pricing.livret import OVERNIGHT_BASIS
 from xlratesuite.risk.npv import contributions
+from xlratesuite.workbook.book import read_book
+from xlratesuite.workbook.saved import SavedBook
 
 CURVE, REAL = bank.curve(), bank.real_curve()
 HEADER, *ROWS = read_book(SavedBook(STORED / "rate_shocks_var_1.xlsx")).tables["positions"].rows

@@ -22,8 +22,8 @@ from tests.jobs.balance.test_supervisory import (
 from tests.jobs.shocks.test_functions import INFLATION, NOMINAL, PLAIN, QUICK
 from tests.support import filled, headline, refusal, run, table
 from xlratesuite.excel import udfs
-from xlratesuite.excel.book import read_book
-from xlratesuite.excel.saved import SavedBook
+from xlratesuite.workbook.book import read_book
+from xlratesuite.workbook.saved import SavedBook
 
 BOND = {"type": "fixed", "rate": 0.04, "maturity": "7Y"}
 SHOCKS = [

@@ -8,10 +8,10 @@ from tests.jobs.capital.test_functions import CAP, SWAP
 from tests.jobs.exposure.support import CREDIT, rows
 from tests.jobs.exposure.test_workbook import GIVEN, changed, column, figures
 from xlratesuite.excel import udfs
-from xlratesuite.excel.book import read_book
-from xlratesuite.excel.saved import SavedBook
 from xlratesuite.excel.template import templates
 from xlratesuite.jobs.capital.sheets import CAPITAL, EAD
+from xlratesuite.workbook.book import read_book
+from xlratesuite.workbook.saved import SavedBook
 
 
 @pytest.fixture(scope="module")

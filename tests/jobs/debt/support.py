@@ -4,10 +4,10 @@ import csv
 
 from tests.risk.debt.support import MODEL
 from xlratesuite.excel import udfs
-from xlratesuite.excel.book import read_book
-from xlratesuite.excel.saved import SavedBook
 from xlratesuite.excel.templates.debt_cost_var import TEMPLATE
 from xlratesuite.jobs.debt.model import model_rows
+from xlratesuite.workbook.book import read_book
+from xlratesuite.workbook.saved import SavedBook
 
 CURVE = [["1Y", 0.025], ["30Y", 0.03]]
 PARAMS = model_rows(MODEL)

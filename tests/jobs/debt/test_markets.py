@@ -16,7 +16,7 @@ from xlratesuite.jobs.debt.options import LIMIT_OPTIONS
 from xlratesuite.jobs.debt.result import DebtResult
 from xlratesuite.jobs.debt.sheets import highlights
 from xlratesuite.jobs.study import Inputs
-from xlratesuite.pricing.cashflows import expand
+from xlratesuite.pricing.flows.cashflows import expand
 from xlratesuite.tables.cells import Cells
 from xlratesuite.tables.cells.options import read_options
 

@@ -7,10 +7,10 @@ import pytest
 
 from tests.jobs.debt.support import BOND, CAP, CURVE, HEDGE, NOTE, PARAMS, SAMPLES, SWAP, table
 from xlratesuite.excel import udfs
-from xlratesuite.excel.book import read_book
-from xlratesuite.excel.saved import SavedBook
 from xlratesuite.excel.templates.debt_cost_var import TEMPLATE
 from xlratesuite.tables.cells import Cells
+from xlratesuite.workbook.book import read_book
+from xlratesuite.workbook.saved import SavedBook
 
 PLAN = [["Year", "Index"], [0, 100], [1, 103], [5, 130]]
 FIVE = {"maturity": 5}

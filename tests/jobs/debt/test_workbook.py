@@ -6,9 +6,9 @@ from pathlib import Path
 import pytest
 
 from tests.jobs.debt.support import run
-from xlratesuite.excel.book import read_book
-from xlratesuite.excel.saved import SavedBook
 from xlratesuite.messages import Severity
+from xlratesuite.workbook.book import read_book
+from xlratesuite.workbook.saved import SavedBook
 
 RELEASED = Path(__file__).parents[2] / "stored" / "debt_cost_var_1.xlsx"
 

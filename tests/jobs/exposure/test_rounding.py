@@ -6,10 +6,10 @@ import numpy as np
 import pytest
 
 from tests.jobs.exposure.support import MODEL, rows
-from xlratesuite.excel.book import read_book
-from xlratesuite.excel.saved import SavedBook
 from xlratesuite.excel.template import templates
 from xlratesuite.tables.cells import Cells
+from xlratesuite.workbook.book import read_book
+from xlratesuite.workbook.saved import SavedBook
 
 SWAP = {
     "type": "swap",

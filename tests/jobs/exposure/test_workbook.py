@@ -4,11 +4,11 @@ import pytest
 
 from xlratesuite.errors import InputError
 from xlratesuite.excel import udfs
-from xlratesuite.excel.book import read_book
-from xlratesuite.excel.saved import SavedBook
 from xlratesuite.excel.template import templates
 from xlratesuite.tables.cells import Cells
 from xlratesuite.tables.cells.results import render
+from xlratesuite.workbook.book import read_book
+from xlratesuite.workbook.saved import SavedBook
 
 QUICK = ("paths=200", "step=2Y", "starts=2", "max_maturity=10")
 OPTIONS = "paths=200; step=2Y; fx_vol=EURUSD: 8%; valuation_date=2025-12-31"

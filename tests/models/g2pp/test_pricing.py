@@ -13,7 +13,7 @@ from xlratesuite.market.swap_rates import SwapCurves
 from xlratesuite.models.g2pp.bond_options import bond_options
 from xlratesuite.models.g2pp.model import G2Model, G2Params
 from xlratesuite.models.g2pp.pricing import cap_price, swaption_price
-from xlratesuite.pricing.black import implied_volatility, option_price
+from xlratesuite.pricing.closed_forms.black import implied_volatility, option_price
 
 PARAMS = G2Params(a=0.773511777, b=0.082013014, sigma=0.022284644, eta=0.010382461, rho=-0.701985206)
 SLOPED = Curve.from_zero_rates([0.5, 2, 5, 10, 30, 60], [0.01, 0.015, 0.022, 0.03, 0.033, 0.03])

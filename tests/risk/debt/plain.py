@@ -7,8 +7,8 @@ from types import SimpleNamespace
 import numpy as np
 
 from tests.risk.debt.support import CURVE
-from xlratesuite.pricing.barrier import fixing_knock_out, watched_knock_out
-from xlratesuite.pricing.black import option_price
+from xlratesuite.pricing.closed_forms.barrier import fixing_knock_out, watched_knock_out
+from xlratesuite.pricing.closed_forms.black import option_price
 
 
 def rows_of(flows):

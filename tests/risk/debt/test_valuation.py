@@ -20,8 +20,8 @@ from xlratesuite.instruments.products import (
     Swap,
     Term,
 )
-from xlratesuite.pricing import vector_math
-from xlratesuite.pricing.black import bachelier_scalar, normal_cdf
+from xlratesuite.pricing.closed_forms import vector_math
+from xlratesuite.pricing.closed_forms.black import bachelier_scalar, normal_cdf
 from xlratesuite.risk.debt.paths import Paths
 from xlratesuite.risk.debt.volatilities import Implied, Volatilities
 from xlratesuite.scenarios.monthly import MonthlyCurves

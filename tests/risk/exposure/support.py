@@ -23,7 +23,7 @@ from xlratesuite.models.currencies import CurrencyModel
 from xlratesuite.models.equities import Equity
 from xlratesuite.models.g2pp.model import G2Params
 from xlratesuite.models.g2pp.simulation import pair_standard_error
-from xlratesuite.pricing.cashflows import expand
+from xlratesuite.pricing.flows.cashflows import expand
 from xlratesuite.risk.exposure.book import ExposureBook
 from xlratesuite.risk.exposure.cube import Cube
 from xlratesuite.risk.exposure.flows import discounters

@@ -12,8 +12,6 @@ from tests.pricing.quantlib_twin import TODAY
 from tests.risk.exposure.support import CURVE, PARAMS, RISKY, payer, random_swaps, simulation, trade
 from tests.risk.exposure.support import book as make_book
 from xlratesuite.errors import InputError
-from xlratesuite.excel.book import read_book
-from xlratesuite.excel.saved import SavedBook
 from xlratesuite.excel.template import templates
 from xlratesuite.instruments.fx import CrossCurrencySwap, FxOption
 from xlratesuite.instruments.options import BermudanSwaption, EquityOption
@@ -28,6 +26,8 @@ from xlratesuite.risk.exposure.collateral import Collateral
 from xlratesuite.risk.exposure.cva import credit_adjustments
 from xlratesuite.risk.exposure.profiles import exposure_profiles
 from xlratesuite.risk.exposure.workers import Workers
+from xlratesuite.workbook.book import read_book
+from xlratesuite.workbook.saved import SavedBook
 
 distributed = pytest.importorskip("distributed")
 

@@ -9,9 +9,9 @@ from xlratesuite.models import factor_paths
 from xlratesuite.models.equities import Equity
 from xlratesuite.models.factor_paths import affine
 from xlratesuite.models.g2pp.model import G2Model, G2Params, decay_integral
-from xlratesuite.pricing.black import option_price
+from xlratesuite.pricing.closed_forms.black import option_price
 from xlratesuite.risk.exposure import kernels
-from xlratesuite.scenarios.kernels import bond_terms
+from xlratesuite.scenarios.g2pp_paths import bond_terms
 
 VALLEY = G2Params(0.11, 0.1, 0.1, 0.099, -1.0)
 SCALED = replace(PARAMS, scales=((0.25, 1.6), (0.5, 0.0), (3.0, 0.7), (5.0, 1.5)))

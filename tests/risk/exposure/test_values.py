@@ -31,7 +31,7 @@ from xlratesuite.market.curve import Curve
 from xlratesuite.market.market import Market
 from xlratesuite.models.g2pp.model import G2Params
 from xlratesuite.models.g2pp.swaptions import exact_prices, series_prices, swaption_prices
-from xlratesuite.pricing.american import american_price
+from xlratesuite.pricing.closed_forms.american import american_price
 from xlratesuite.risk.exposure.cube import Cube
 from xlratesuite.risk.exposure.flows import discounters
 

@@ -6,10 +6,10 @@ from importlib import resources
 from xlratesuite.cache import fingerprint
 from xlratesuite.errors import InputError
 from xlratesuite.excel.addin import launch, ribbon, wrappers
-from xlratesuite.excel.book import TEMPLATE_NAME
 from xlratesuite.excel.declare import functions
 from xlratesuite.excel.live.formulas import FAILURE
 from xlratesuite.excel.live.repair import FORMULAS_SHEET
+from xlratesuite.workbook.book import TEMPLATE_NAME
 
 XLWINGS_VERSION = "0.37.8"
 REINSTALL_XLWINGS = "Install the bundle again, or run: " + launch.python_command(

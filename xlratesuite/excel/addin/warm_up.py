@@ -13,12 +13,12 @@ from importlib import metadata
 
 from xlratesuite import __version__
 from xlratesuite.errors import InputError
-from xlratesuite.excel.book import BookInputs, read_book
 from xlratesuite.excel.declare import WorksheetFunction, functions
 from xlratesuite.excel.live import log
-from xlratesuite.excel.saved import SavedBook
 from xlratesuite.excel.template import Template, templates
 from xlratesuite.parallel import Progress, no_progress
+from xlratesuite.workbook.book import BookInputs, read_book
+from xlratesuite.workbook.saved import SavedBook
 
 # Settings that shorten a run and spare it no kernel. Each pattern is matched with the settings' names.
 SMALL = {

@@ -10,22 +10,22 @@ from typing import Any
 
 from xlratesuite.errors import InputError
 from xlratesuite.excel.addin import launch
-from xlratesuite.excel.book import BookInputs, read_book
-from xlratesuite.excel.book_check import check_book
-from xlratesuite.excel.layout import lay_out
 from xlratesuite.excel.live import log, native, repair, runs, servers
 from xlratesuite.excel.live.mapping import write_proposals
 from xlratesuite.excel.live.open_book import OpenBook, documents, own_folder
 from xlratesuite.excel.live.results import write_report
 from xlratesuite.excel.live.runs import Request, background
 from xlratesuite.excel.live.selftest import self_test
-from xlratesuite.excel.recorded import stale_warnings
 from xlratesuite.excel.reference import help_report
 from xlratesuite.excel.template import templates
-from xlratesuite.excel.xlsx import write_results
 from xlratesuite.jobs.study import studies
 from xlratesuite.parallel import Progress, no_progress
 from xlratesuite.tables.cells.progress import watching
+from xlratesuite.workbook.book import BookInputs, read_book
+from xlratesuite.workbook.book_check import check_book
+from xlratesuite.workbook.layout import lay_out
+from xlratesuite.workbook.recorded import stale_warnings
+from xlratesuite.workbook.xlsx import write_results
 
 _STATUS_SECONDS = 0.25
 _MESSAGE_CHARACTERS = 900

@@ -7,18 +7,18 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 from typing import Any
 
-from xlratesuite.excel.book import read_book
 from xlratesuite.excel.declare import functions
-from xlratesuite.excel.layout import lay_out
 from xlratesuite.excel.live import native, paint, repair
 from xlratesuite.excel.live.open_book import OpenBook, area_of, cells_of, own_folder, range_of
 from xlratesuite.excel.live.results import write_report
 from xlratesuite.excel.live.worker import Worker
-from xlratesuite.excel.page import Area
 from xlratesuite.excel.template import templates
 from xlratesuite.jobs.report import Chart, Column, Report, Sheet, Table
 from xlratesuite.tables.cells import Cell, Rows
 from xlratesuite.tables.cells.results import PERCENT
+from xlratesuite.workbook.book import read_book
+from xlratesuite.workbook.layout import lay_out
+from xlratesuite.workbook.page import Area
 
 Trial = Callable[[Any], tuple[Cell, Cell]]  # given a scratch workbook
 NO_SPILLS = "this Excel has fixed arrays only"

@@ -3,13 +3,13 @@
 from collections.abc import Sequence
 from typing import Any
 
-from xlratesuite.excel.book_mapping import PROPOSALS
 from xlratesuite.excel.live import native
 from xlratesuite.excel.live.open_book import range_of
-from xlratesuite.excel.page import Area
 from xlratesuite.jobs.report import Report
 from xlratesuite.tables.cells import Cells
 from xlratesuite.tables.trades.mapping_sheet import new_rows_place
+from xlratesuite.workbook.book_mapping import PROPOSALS
+from xlratesuite.workbook.page import Area
 
 
 def write_proposals(book: Any, mapping: Cells | None, check: Report) -> str:

@@ -11,10 +11,10 @@ from typing import Any
 from xlratesuite.excel.addin import launch
 from xlratesuite.excel.live import log, mac_cells, native
 from xlratesuite.excel.live.formulas import rows_from_excel
-from xlratesuite.excel.page import Area
 from xlratesuite.limits import MAX_COLUMNS, MAX_ROWS
 from xlratesuite.tables.cells import Cells, cell_address, check_size
 from xlratesuite.tables.cells.workbook_file import parse_box
+from xlratesuite.workbook.page import Area
 
 _REFERENCE = re.compile(r"=?(?:'(?P<quoted>(?:[^']|'')+)'|(?P<bare>[^'!(,; ]+))!(?P<cells>[$\w:]+)")
 

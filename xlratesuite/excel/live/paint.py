@@ -5,11 +5,11 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from typing import Any
 
-from xlratesuite.excel import page
 from xlratesuite.excel.live import log, native
 from xlratesuite.excel.live.open_book import range_of
-from xlratesuite.excel.page import Area, Page, PlacedChart, Span, Style
 from xlratesuite.tables.cells.results import Value
+from xlratesuite.workbook import page
+from xlratesuite.workbook.page import Area, Page, PlacedChart, Span, Style
 
 CHART_PREFIX = "xlratesuite "
 _POINTS_PER_PIXEL = 0.75

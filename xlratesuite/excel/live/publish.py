@@ -5,18 +5,18 @@ from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import replace
 from typing import Any
 
-from xlratesuite.excel import memory, page, watch
-from xlratesuite.excel.book import SETTINGS_NAME, BookInputs
 from xlratesuite.excel.live import log, native, paint
 from xlratesuite.excel.live.open_book import Names, OpenBook, area_of, cells_of, range_of
 from xlratesuite.excel.live.results import SHARED, is_free_or_ours, quiet, write_pages
-from xlratesuite.excel.page import Area, Page
-from xlratesuite.excel.recorded import RecordedResults, Remembered, changed_since, stale_warning
-from xlratesuite.excel.summary import RECORD, SUMMARY, Outcome, outcomes_of, shared_pages, study_pages
 from xlratesuite.jobs.report import Report
 from xlratesuite.parallel import Progress
 from xlratesuite.tables.cells.values import tidy
 from xlratesuite.tables.trades.mapping_sheet import MAPPING_NAME, sheets_named
+from xlratesuite.workbook import memory, page, watch
+from xlratesuite.workbook.book import SETTINGS_NAME, BookInputs
+from xlratesuite.workbook.page import Area, Page
+from xlratesuite.workbook.recorded import RecordedResults, Remembered, changed_since, stale_warning
+from xlratesuite.workbook.summary import RECORD, SUMMARY, Outcome, outcomes_of, shared_pages, study_pages
 
 FORGOTTEN = (
     "This workbook's memory of its earlier runs could not be read, so the Summary and the Record hold only"

@@ -12,14 +12,14 @@ from contextlib import ExitStack, contextmanager, suppress
 from typing import Any
 
 from xlratesuite.errors import InputError, Problems, listing
-from xlratesuite.excel.layout import LEFT, RESULT_PREFIX, lay_out, result_name
 from xlratesuite.excel.live import log, native, paint
 from xlratesuite.excel.live.open_book import Names
 from xlratesuite.excel.live.rewrite import Rewrite, Undo
-from xlratesuite.excel.page import Area, Page
 from xlratesuite.jobs.report import Report, Sheet
 from xlratesuite.limits import MAX_COLUMNS, MAX_ROWS
 from xlratesuite.parallel import Progress, no_progress
+from xlratesuite.workbook.layout import LEFT, RESULT_PREFIX, lay_out, result_name
+from xlratesuite.workbook.page import Area, Page
 
 # A sheet is ours only while a name of this form, with the study's and the sheet's, covers what we painted.
 _MARK = "xlratesuite_made.{owner}."

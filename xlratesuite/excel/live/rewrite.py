@@ -8,13 +8,13 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 from xlratesuite.errors import InputError, listing
-from xlratesuite.excel import watch
-from xlratesuite.excel.layout import LEFT
 from xlratesuite.excel.live import native, paint
 from xlratesuite.excel.live.formulas import rows_from_excel
 from xlratesuite.excel.live.open_book import area_of, range_of
-from xlratesuite.excel.page import Area, Page
 from xlratesuite.tables.cells import cell_address
+from xlratesuite.workbook import watch
+from xlratesuite.workbook.layout import LEFT
+from xlratesuite.workbook.page import Area, Page
 
 _SHOWN_CELLS = 5
 Undo = list[Callable[[], object]]  # to be called from the last to the first

@@ -12,7 +12,6 @@ from typing import Any
 
 from xlratesuite.errors import InputError
 from xlratesuite.excel.addin.launch import READY, RUNNING
-from xlratesuite.excel.book import BookInputs, read_book
 from xlratesuite.excel.live import log, native, servers
 from xlratesuite.excel.live.open_book import OpenBook
 from xlratesuite.excel.live.publish import publish
@@ -20,6 +19,7 @@ from xlratesuite.excel.live.worker import DIED, Worker, label_of
 from xlratesuite.jobs.report import Report
 from xlratesuite.jobs.study import Study
 from xlratesuite.parallel import Progress
+from xlratesuite.workbook.book import BookInputs, read_book
 
 CLOSED = "The workbook was closed during the run, so the run was dropped. Nothing was changed."
 _REREAD_CELLS = 2_000_000  # past this, looking for edits made during the run would itself hold Excel up

@@ -16,11 +16,11 @@ from xlratesuite.excel.live import log, native, paint
 from xlratesuite.excel.live.excel_trials import NO_SPILLS, Trial, trials
 from xlratesuite.excel.live.open_book import cells_of, range_of
 from xlratesuite.excel.live.results import quiet, write_report
-from xlratesuite.excel.page import Area
 from xlratesuite.jobs.report import Column, Figure, Report, Sheet, Table
 from xlratesuite.parallel import Progress
 from xlratesuite.tables.cells import Cell, Cells
 from xlratesuite.tables.cells.results import COUNT
+from xlratesuite.workbook.page import Area
 
 SHEET = "Self-test"
 _REPORT_IT = "Please report it, with the text at the foot of this sheet."

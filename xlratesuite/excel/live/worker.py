@@ -24,10 +24,10 @@ from typing import IO, Any
 
 from xlratesuite.errors import InputError
 from xlratesuite.excel.addin import launch
-from xlratesuite.excel.book import BookInputs
 from xlratesuite.excel.live import log, servers
 from xlratesuite.jobs.report import Report
 from xlratesuite.jobs.study import studies
+from xlratesuite.workbook.book import BookInputs
 
 Message = tuple[Any, ...]
 DIED = ("died",)

@@ -121,7 +121,6 @@ def template_on(today: datetime.date) -> Template:
     """With the sample as it stood on a date."""
     return Template(
         name=committee.TEMPLATE,
-        title="ALM committee pack",
         purpose="From the month's extracts to limits, changes since last month and a hedge proposal.",
         sheets=(
             InputSheet(

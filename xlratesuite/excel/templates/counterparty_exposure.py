@@ -25,7 +25,6 @@ _LONG = (10_000, 60)
 
 TEMPLATE = Template(
     name=given.TEMPLATE,
-    title="Counterparty exposure and CVA",
     purpose="From a list of trades to exposure profiles, limit breaches, the CVA provision and capital.",
     sheets=(
         InputSheet(

@@ -25,7 +25,6 @@ _TYPES = words_where(lambda entry: entry.in_debt_cost)
 
 TEMPLATE = Template(
     name="debt_cost_var",
-    title="Cost of debt at risk",
     purpose="From a debt, its hedges and a history of curves to how high each year's expense can go.",
     sheets=(
         InputSheet(

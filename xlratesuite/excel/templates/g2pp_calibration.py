@@ -72,7 +72,6 @@ _DRIFTS = (-1.5, 0.8, -0.6, 0.0)
 
 TEMPLATE = Template(
     name="g2pp_calibration",
-    title="G2++ calibration",
     purpose=(
         "From a curve and a swaption grid to the five G2++ parameters, with the evidence that they can be"
         " trusted."

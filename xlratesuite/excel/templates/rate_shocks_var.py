@@ -27,7 +27,6 @@ _HISTORY_HINT = "Daily zero rates; for par rates set {}_curve_type. A blank is n
 
 TEMPLATE = Template(
     name=shared.TEMPLATE,
-    title="Rate shocks and the balance sheet's VaR",
     purpose=(
         "From rate and inflation histories to one-year shocks, the VaR of gaps and of positions, and the"
         " supervisory tests."

@@ -18,7 +18,7 @@ from xlratesuite.jobs.study import Input, Inputs
 from xlratesuite.market.market import UNNAMED, Market
 from xlratesuite.messages import Code, Message
 from xlratesuite.models.equities import Equity
-from xlratesuite.pricing.fixings import with_fixings
+from xlratesuite.pricing.flows.fixings import with_fixings
 from xlratesuite.pricing.products import is_derivative
 from xlratesuite.risk.capital.saccr import Margin
 from xlratesuite.risk.exposure.book import Agreement, ExposureBook

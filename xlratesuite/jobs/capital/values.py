@@ -13,8 +13,8 @@ from xlratesuite.instruments.trades import Trades
 from xlratesuite.jobs.exposure.rate_models import RateModels
 from xlratesuite.market.market import Market
 from xlratesuite.models.equities import Equity
-from xlratesuite.pricing.cashflows import in_blocks
 from xlratesuite.pricing.exercise import exercisable
+from xlratesuite.pricing.flows.cashflows import in_blocks
 from xlratesuite.pricing.fx import single_currency
 from xlratesuite.pricing.products import is_derivative
 from xlratesuite.risk.capital.products import discounts, share_forwards, spot_rates

@@ -11,9 +11,9 @@ from xlratesuite.jobs.answers import NumberAnswer
 from xlratesuite.jobs.formula import Example, worksheet_function
 from xlratesuite.jobs.study import Input, Inputs, ValueInput
 from xlratesuite.market.index import INDICES
-from xlratesuite.pricing.american import STEPS, american_price
-from xlratesuite.pricing.barrier import barrier_price
-from xlratesuite.pricing.european import european_price
+from xlratesuite.pricing.closed_forms.american import STEPS, american_price
+from xlratesuite.pricing.closed_forms.barrier import barrier_price
+from xlratesuite.pricing.closed_forms.european import european_price
 from xlratesuite.risk.debt.book import Policy, build_book
 from xlratesuite.risk.debt.volatilities import Volatilities
 from xlratesuite.tables.cells.options import Option, Options

@@ -8,7 +8,7 @@ from xlratesuite.jobs.answers import NumberAnswer
 from xlratesuite.jobs.formula import Example, worksheet_function
 from xlratesuite.jobs.study import Inputs, ValueInput
 from xlratesuite.market.quotes import VolType
-from xlratesuite.pricing.black import implied_volatility, option_price
+from xlratesuite.pricing.closed_forms.black import implied_volatility, option_price
 from xlratesuite.tables.cells.options import Option
 from xlratesuite.tables.cells.parsers import choice, number, years
 

@@ -14,7 +14,7 @@ from xlratesuite.market.swap_rates import ForwardSwaps, SwapCurves
 from xlratesuite.market.tenor import SAME_TIME, tenor_label
 from xlratesuite.models.g2pp.bond_options import BondOptions, bond_options
 from xlratesuite.models.g2pp.pricing import require_cap, strip_rates
-from xlratesuite.pricing.black import option_price, solve_volatility
+from xlratesuite.pricing.closed_forms.black import option_price, solve_volatility
 
 Quotes = SwaptionQuotes | CapQuotes
 Shape = Literal["full", "coterminal", "diagonal"]

@@ -9,7 +9,7 @@ import numpy as np
 
 from xlratesuite.arrays import Floats
 from xlratesuite.parallel import kernel
-from xlratesuite.pricing.black import normal_cdf, normal_pdf
+from xlratesuite.pricing.closed_forms.black import normal_cdf, normal_pdf
 
 MARGIN = 3  # nodes that reading a grid needs on each side of a place
 _ROUNDING = 0.8  # the width, in nodes, over which the payoff's kink is rounded

@@ -21,7 +21,7 @@ import numpy as np
 
 from xlratesuite.arrays import Floats, Ints
 from xlratesuite.parallel import kernel
-from xlratesuite.pricing.black import normal_cdf, normal_pdf
+from xlratesuite.pricing.closed_forms.black import normal_cdf, normal_pdf
 
 _RULE_SIZES = (2, 3, 5, 9, 17, 33, 65)
 _RULES = [np.polynomial.hermite_e.hermegauss(size) for size in _RULE_SIZES]

@@ -16,8 +16,8 @@ from xlratesuite.models.g2pp.bond_options import BondOptions
 from xlratesuite.models.g2pp.model import G2Params
 from xlratesuite.models.g2pp.pricing import quote_prices
 from xlratesuite.parallel import blocks, fused_kernel
-from xlratesuite.pricing.black import ROOT_TWO_PI
-from xlratesuite.pricing.vector_math import exp, normal_cdf
+from xlratesuite.pricing.closed_forms.black import ROOT_TWO_PI
+from xlratesuite.pricing.closed_forms.vector_math import exp, normal_cdf
 
 _TERMS, _REACH = 12, 7.0
 _NODES, _WEIGHTS = np.array([-math.sqrt(3), 0.0, math.sqrt(3)]), np.array([1, 4, 1]) / 6

@@ -19,8 +19,8 @@ from xlratesuite.market.dates import date_of, time_of
 from xlratesuite.market.market import Market
 from xlratesuite.market.tenor import SAME_TIME
 from xlratesuite.models.equities import Equity
-from xlratesuite.pricing.cashflows import Cashflows, in_blocks
 from xlratesuite.pricing.exercise import exercisable, rights, underlying_swaps
+from xlratesuite.pricing.flows.cashflows import Cashflows, in_blocks
 from xlratesuite.pricing.products import CapitalRule, rows_where
 from xlratesuite.risk.capital import standards
 from xlratesuite.risk.capital.positions import Positions

@@ -1,6 +1,6 @@
 """Lines to accounts: lay out each one's periods, check its treatment, and tie each hedge to its item."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, field, replace
 
 import numpy as np
@@ -12,11 +12,10 @@ from xlratesuite.instruments.trades import Trades
 from xlratesuite.market.market import Market
 from xlratesuite.market.tenor import SAME_TIME
 from xlratesuite.messages import Code, Message, note
-from xlratesuite.pricing.cashflows import Cashflows
+from xlratesuite.pricing.flows.cashflows import Cashflows
 from xlratesuite.pricing.livret import LivretRule, reset_times
 from xlratesuite.pricing.products import is_loan
 from xlratesuite.risk.debt.accounting import Hedge, Holding
-from xlratesuite.risk.debt.cautions import cautions
 from xlratesuite.risk.debt.contracts import ONE_YEAR, flows_by_line, refusals
 from xlratesuite.risk.debt.effective_interest import premium_path, zero_coupon_path
 from xlratesuite.risk.debt.hedged_items import (
@@ -41,6 +40,41 @@ from xlratesuite.risk.debt.volatilities import INTRINSIC, Implied, Volatilities
 
 _WELL_COVERED = 0.98
 _OFF_MARKET = 0.005  # of the notional
+_FAR_FROM_PAR = 0.15
+
+
+def cautions(
+    trades: Trades, flows: Sequence[Cashflows], accounts: Sequence[Holding | Hedge], has_spread: bool
+) -> tuple[Message, ...]:
+    """`has_spread` says whether the whole book has a credit spread."""
+    at_value = is_loan(trades) & np.array([one.treatment != "amortised_cost" for one in accounts])
+    floats = np.array([one.floating.any() for one in flows])
+    pays = floats | np.array([one.rate.any() for one in flows])
+    principal = np.array([abs(one.notional[one.accrual > 0][:1].sum()) for one in flows])
+    return (
+        *trades.warning(
+            at_value & (trades.type == "lease"),
+            "treatment",
+            Code.DOUBTFUL,
+            "IAS 17 and IFRS 16 hold a lease at amortised cost. It was taken at fair value, as asked.",
+        ),
+        *trades.warning(
+            at_value & ~floats & ~trades.given("credit_spread") & (not has_spread),
+            "credit_spread",
+            Code.ASSUMED,
+            lambda row: f"{trades.id[row]} is valued on the curve with no credit_spread. Give one, even 0.",
+        ),
+        *trades.warning(
+            pays & (np.abs(trades.carrying_amount - principal) > _FAR_FROM_PAR * principal),
+            "carrying_amount",
+            Code.DOUBTFUL,
+            lambda row: (
+                f"{trades.id[row]} is carried at {trades.carrying_amount[row]:,.1f} for a principal of "
+                f"{principal[row]:,.1f}, and the gap goes to interest. Check that it is an amount, not a "
+                "price."
+            ),
+        ),
+    )
 
 
 @dataclass(frozen=True)

@@ -11,9 +11,9 @@ from xlratesuite.instruments.trades import Trades
 from xlratesuite.market.curve import Curve
 from xlratesuite.market.market import Market
 from xlratesuite.messages import Code
-from xlratesuite.pricing.cashflows import Cashflows, expand
+from xlratesuite.pricing.flows.cashflows import Cashflows, expand
+from xlratesuite.pricing.flows.two_legs import has_second_leg
 from xlratesuite.pricing.products import rows_where
-from xlratesuite.pricing.two_legs import has_second_leg
 
 ONE_YEAR = 1.02  # and the days that a day count, a leap year or a holiday may add
 

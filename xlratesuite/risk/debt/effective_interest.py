@@ -5,7 +5,7 @@ import numpy as np
 from xlratesuite.arrays import Floats
 from xlratesuite.instruments.products import TermError
 from xlratesuite.market.curve import Curve
-from xlratesuite.pricing.cashflows import Cashflows
+from xlratesuite.pricing.flows.cashflows import Cashflows
 
 _WIDEST_MARGIN = 0.5  # between the effective rate and the coupon
 _IMPLAUSIBLE = (

@@ -7,7 +7,7 @@ import numpy as np
 
 from xlratesuite.arrays import Bools, Floats
 from xlratesuite.market.tenor import SAME_TIME
-from xlratesuite.pricing.cashflows import Cashflows
+from xlratesuite.pricing.flows.cashflows import Cashflows
 
 _FAR = 1e4  # years
 SAME_AMOUNT = 1e-11  # two amounts that differ by less than this share are equal

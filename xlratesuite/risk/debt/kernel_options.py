@@ -8,8 +8,8 @@ from xlratesuite.arrays import Floats
 from xlratesuite.market.tenor import SAME_TIME
 from xlratesuite.models.ns_jumps.shocks import MONTH
 from xlratesuite.parallel import fused_kernel
-from xlratesuite.pricing.barrier import fixing_knock_out, plain_scalar, watched_knock_out
-from xlratesuite.pricing.vector_math import bachelier, normal_cdf
+from xlratesuite.pricing.closed_forms.barrier import fixing_knock_out, plain_scalar, watched_knock_out
+from xlratesuite.pricing.closed_forms.vector_math import bachelier, normal_cdf
 from xlratesuite.risk.debt.kernel_terms import Pricing, Row, forward_loads, interpolate
 
 LOWEST_VOLATILITY = 0.1  # as a share of today's

@@ -12,7 +12,7 @@ from xlratesuite.arrays import Floats, Ints
 from xlratesuite.market.tenor import SAME_TIME
 from xlratesuite.models.ns_jumps.shocks import MONTH
 from xlratesuite.parallel import fused_kernel
-from xlratesuite.pricing.vector_math import TINY, small_exp, tiny_exp
+from xlratesuite.pricing.closed_forms.vector_math import TINY, small_exp, tiny_exp
 from xlratesuite.risk.debt.kernel_options import add_options, deviations
 from xlratesuite.risk.debt.kernel_terms import (
     SAME_RATE,

@@ -13,7 +13,7 @@ from xlratesuite.arrays import Bools, Floats, Ints
 from xlratesuite.market.curve import Curve
 from xlratesuite.market.tenor import SAME_TIME
 from xlratesuite.parallel import blocks
-from xlratesuite.pricing.cashflows import Cashflows
+from xlratesuite.pricing.flows.cashflows import Cashflows
 from xlratesuite.pricing.livret import LivretRule, in_force, reset_times
 from xlratesuite.risk.debt.paths import Paths
 

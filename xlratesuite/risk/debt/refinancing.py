@@ -12,7 +12,7 @@ from xlratesuite.market.curve import Curve
 from xlratesuite.market.index import Index
 from xlratesuite.market.tenor import SAME_TIME, period_times
 from xlratesuite.models.ns_jumps.shocks import MONTH
-from xlratesuite.pricing.cashflows import Cashflows
+from xlratesuite.pricing.flows.cashflows import Cashflows
 from xlratesuite.risk.debt.streams import outstanding, principal_years
 from xlratesuite.scenarios.monthly import MonthlyCurves
 

@@ -9,7 +9,7 @@ from xlratesuite.instruments.products import FixedLoan
 from xlratesuite.instruments.trades import Trades
 from xlratesuite.market.index import Index
 from xlratesuite.market.tenor import period_times
-from xlratesuite.pricing.cashflows import Cashflows
+from xlratesuite.pricing.flows.cashflows import Cashflows
 from xlratesuite.pricing.products import is_loan
 from xlratesuite.risk.debt.book import DebtBook
 from xlratesuite.risk.debt.refinancing import Loans

@@ -9,7 +9,7 @@ from xlratesuite.instruments.products import Barrier
 from xlratesuite.market.curve import Curve
 from xlratesuite.market.market import Market
 from xlratesuite.market.tenor import SAME_TIME
-from xlratesuite.pricing.cashflows import Cashflows
+from xlratesuite.pricing.flows.cashflows import Cashflows
 from xlratesuite.risk.debt import kernels
 from xlratesuite.risk.debt.kernel_terms import NUMBERS, ROW, Pricing, Rows
 from xlratesuite.risk.debt.path_coupons import Compounded, Livret, PathCoupons, RegulatedCoupons

@@ -9,8 +9,8 @@ from xlratesuite.arrays import Floats
 from xlratesuite.market.tenor import SAME_TIME
 from xlratesuite.models.g2pp.bermudan import Lattice
 from xlratesuite.models.g2pp.many_curves import prices_on
-from xlratesuite.pricing.cashflows import Cashflows
 from xlratesuite.pricing.exercise import Bermudan, Curves, Right
+from xlratesuite.pricing.flows.cashflows import Cashflows
 from xlratesuite.risk.exposure.flows import Discounter, PathFlows
 from xlratesuite.scenarios.g2pp_paths import G2ppPaths
 from xlratesuite.scenarios.rate_paths import RatePaths

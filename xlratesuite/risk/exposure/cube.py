@@ -9,7 +9,7 @@ from xlratesuite.arrays import Floats, Ints
 from xlratesuite.instruments.fx import FxOption
 from xlratesuite.market.tenor import SAME_TIME
 from xlratesuite.parallel import blocks
-from xlratesuite.pricing.cashflows import in_blocks
+from xlratesuite.pricing.flows.cashflows import in_blocks
 from xlratesuite.pricing.fx import single_currency
 from xlratesuite.risk.exposure.book import ExposureBook
 from xlratesuite.risk.exposure.flows import Discounter, PathFlows

@@ -9,8 +9,8 @@ import numpy as np
 from xlratesuite.arrays import Floats, Ints
 from xlratesuite.instruments.products import Swap
 from xlratesuite.market.tenor import SAME_TIME
-from xlratesuite.pricing.cashflows import in_blocks
 from xlratesuite.pricing.exercise import underlying_swaps
+from xlratesuite.pricing.flows.cashflows import in_blocks
 from xlratesuite.pricing.fx import single_currency
 from xlratesuite.risk.exposure.book import ExposureBook
 from xlratesuite.risk.exposure.collateral import DAY

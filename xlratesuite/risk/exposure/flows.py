@@ -19,7 +19,7 @@ from xlratesuite.instruments.column_record import ColumnRecord
 from xlratesuite.instruments.labels import Rows
 from xlratesuite.market.tenor import SAME_TIME
 from xlratesuite.parallel import blocks
-from xlratesuite.pricing.cashflows import Cashflows
+from xlratesuite.pricing.flows.cashflows import Cashflows
 from xlratesuite.risk.exposure.kernels import DEGREE, add_panels, add_rows, net_flows
 from xlratesuite.scenarios.rate_paths import RatePaths
 from xlratesuite.scenarios.simulation import Scenarios

@@ -6,7 +6,7 @@ import numpy as np
 
 from xlratesuite.arrays import Floats, Ints
 from xlratesuite.parallel import fused_kernel, kernel
-from xlratesuite.pricing.vector_math import normal_cdf
+from xlratesuite.pricing.closed_forms.vector_math import normal_cdf
 
 DEGREE = 8  # Chebyshev polynomials on each panel
 

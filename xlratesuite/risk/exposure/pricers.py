@@ -13,10 +13,10 @@ from xlratesuite.instruments.trades import Trades
 from xlratesuite.market.market import Market
 from xlratesuite.market.tenor import SAME_TIME
 from xlratesuite.models.g2pp.swaptions import swaption_prices
-from xlratesuite.pricing.american import american_price
-from xlratesuite.pricing.cashflows import Cashflows, expand
-from xlratesuite.pricing.european import european_price
+from xlratesuite.pricing.closed_forms.american import american_price
+from xlratesuite.pricing.closed_forms.european import european_price
 from xlratesuite.pricing.exercise import rights, underlying_swaps
+from xlratesuite.pricing.flows.cashflows import Cashflows, expand
 from xlratesuite.risk.exposure.bermudans import BermudanPricer
 from xlratesuite.risk.exposure.flows import Discounter, PathFlows, bond_blocks, log_growth
 from xlratesuite.risk.exposure.kernels import add_black

@@ -7,11 +7,11 @@ import numpy as np
 from xlratesuite.arrays import Floats
 from xlratesuite.instruments.accounts import Savings
 from xlratesuite.parallel import kernel
-from xlratesuite.pricing.behaviour import behave
-from xlratesuite.pricing.blocks import Block
 from xlratesuite.pricing.book import CurrencyBook
-from xlratesuite.pricing.layout import lay_out, workspace
-from xlratesuite.pricing.records import Records, Timeline
+from xlratesuite.pricing.flows.behaviour import behave
+from xlratesuite.pricing.flows.blocks import Block
+from xlratesuite.pricing.flows.layout import lay_out, workspace
+from xlratesuite.pricing.flows.records import Records, Timeline
 from xlratesuite.risk.gaps.schedule import GapSchedule
 
 # What each kind of leg counts as: fixed, floating and linked to inflation.

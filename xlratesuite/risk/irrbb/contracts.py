@@ -7,9 +7,9 @@ import numpy as np
 from xlratesuite.arrays import Floats
 from xlratesuite.market.tenor import SAME_TIME
 from xlratesuite.parallel import kernel
-from xlratesuite.pricing.behaviour import behave_in
-from xlratesuite.pricing.layout import lay_out, workspace
-from xlratesuite.pricing.records import LISTED, Record, Records, Timeline
+from xlratesuite.pricing.flows.behaviour import behave_in
+from xlratesuite.pricing.flows.layout import lay_out, workspace
+from xlratesuite.pricing.flows.records import LISTED, Record, Records, Timeline
 from xlratesuite.pricing.values import Prices, forward_flows
 from xlratesuite.risk.irrbb.renewals import (
     Forwards,

@@ -6,21 +6,61 @@ from dataclasses import dataclass, field, replace
 import numpy as np
 
 from xlratesuite.arrays import Bools, Floats, Ints
-from xlratesuite.instruments.accounts import Deposit, Flows, Savings
+from xlratesuite.instruments.accounts import OVERNIGHT, Deposit, Flows, Savings
 from xlratesuite.instruments.products import FREQUENCIES, FloatingLoan
 from xlratesuite.instruments.trades import Trades
+from xlratesuite.market.curve import Curve
 from xlratesuite.parallel import Progress, blocks, no_progress
-from xlratesuite.pricing.blocks import Block
 from xlratesuite.pricing.book import Case, CurrencyBook
+from xlratesuite.pricing.flows.blocks import Block
+from xlratesuite.pricing.flows.records import LEP, LIVRET, Records
+from xlratesuite.pricing.livret import reset_times
 from xlratesuite.pricing.products import Renewal, is_derivative, renews_at_par, rows_where
-from xlratesuite.pricing.records import LIVRET, Records
-from xlratesuite.risk.irrbb.accounts import deposit_rates, deposit_runoff, savings_rates
 from xlratesuite.risk.irrbb.contracts import TRADE, earn
 from xlratesuite.risk.irrbb.renewals import STEPS, Forwards
 
 # Pairs of a time and the amount outstanding then, unsigned, by id in lower case.
 Plan = Mapping[str, Sequence[tuple[float, float]]]
 _ACCOUNTS_AT_ONCE = 4096
+
+
+def deposit_rates(deposits: Trades, today: Curve, curve: Curve, months: int, *, runoff: bool) -> Floats:
+    """With no beta, the share that has repriced follows the market; in run-off that share has left."""
+    edges = np.arange(months + 1) / 12
+    moves = np.append(0.0, -12 * np.diff(curve.log_discount(edges)) + 12 * today.log_discount(1 / 12))
+    lags = np.rint(12 * deposits.lag).astype(np.int64)
+    move = moves[(np.arange(1, months + 1) - lags[:, None]).clip(0)]
+    up, down = deposits.beta_up, deposits.beta_down
+    up, down = np.where(np.isnan(up), down, up)[:, None], np.where(np.isnan(down), up, down)[:, None]
+    left = (1 - (edges[1:] - 1 / 24) / (2 * deposits.core_life[:, None])).clip(0.0)
+    repriced = 0.0 if runoff else 1 - deposits.core_share[:, None] * left
+    beta = np.where(np.isnan(up), repriced, np.where(move > 0, up, down))
+    retail = deposits.category.isin("retail_transactional", "retail_other")
+    usual = np.where(retail, np.minimum(deposits.rate, 0.0), -np.inf)
+    floor = np.where(np.isnan(deposits.deposit_floor), usual, deposits.deposit_floor)
+    return np.maximum(floor[:, None], deposits.rate[:, None] + beta * move)
+
+
+def deposit_runoff(deposits: Trades, months: int) -> Floats:
+    """Each month's mean balance: the core leaves evenly over twice its life, and the rest overnight."""
+    span, core = 2 * deposits.core_life[:, None], deposits.core_share[:, None]
+    times = np.minimum(np.arange(months + 1) / 12, span)
+    shares = 12 * core * np.diff(times - times**2 / (2 * span))
+    shares[:, :1] += 12 * OVERNIGHT * (1 - core)
+    return deposits.balance[:, None] * shares
+
+
+def savings_rates(book: CurrencyBook, savings: Trades, case: Case, months: int) -> Floats:
+    """Each month's mean rate, commission included."""
+    edges, resets = np.arange(months + 1) / 12, reset_times(savings.valuation_date, months / 12)
+    # Periods between resets x months: the share of the month that lies in the period.
+    shares = 12 * np.diff(np.clip(edges, resets[:-1, None], resets[1:, None]))
+    formula = book.regulated_rates(case, resets[:-1]) @ shares
+    return (
+        formula[np.where(savings.lep, LEP, LIVRET)]
+        + np.outer(savings.rate, shares[0])
+        + savings.spread[:, None]
+    )
 
 
 @dataclass(frozen=True)

@@ -13,8 +13,8 @@ from xlratesuite.arrays import Floats
 from xlratesuite.market.dates import DAY_COUNTS, DAYS_A_YEAR
 from xlratesuite.market.tenor import SAME_TIME
 from xlratesuite.parallel import kernel
-from xlratesuite.pricing.layout import A_YEAR, coupon_rate
-from xlratesuite.pricing.records import DATED, Record
+from xlratesuite.pricing.flows.layout import A_YEAR, coupon_rate
+from xlratesuite.pricing.flows.records import DATED, Record
 
 STEPS = 12 * 365  # a year's points on the grid, which thus has every day and every month
 _ACT_360 = DAY_COUNTS.index("ACT/360")

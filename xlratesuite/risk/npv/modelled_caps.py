@@ -11,8 +11,8 @@ import numpy as np
 
 from xlratesuite.arrays import Floats, Ints
 from xlratesuite.parallel import Progress, blocks, kernel, no_progress, thread_map
-from xlratesuite.pricing.black import black_scalar, normal_cdf
 from xlratesuite.pricing.book import CurrencyBook, ends
+from xlratesuite.pricing.closed_forms.black import black_scalar, normal_cdf
 from xlratesuite.pricing.exercise import OptionModel
 from xlratesuite.pricing.ladder import Optionlets, optionlets_by_compounding
 from xlratesuite.scenarios.moves import CurveMoves

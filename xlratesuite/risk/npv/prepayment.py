@@ -7,9 +7,9 @@ import numpy as np
 from xlratesuite.arrays import Floats, Ints
 from xlratesuite.parallel import Progress, blocks, fused_kernel, no_progress, thread_map
 from xlratesuite.pricing.book import CurrencyBook
-from xlratesuite.pricing.cashflows import Cashflows, in_blocks
-from xlratesuite.pricing.legs import refinancing_rates
-from xlratesuite.pricing.vector_math import exp
+from xlratesuite.pricing.closed_forms.vector_math import exp
+from xlratesuite.pricing.flows.cashflows import Cashflows, in_blocks
+from xlratesuite.pricing.flows.legs import refinancing_rates
 from xlratesuite.scenarios.moves import CurveMoves
 
 LANES = 64  # shocks that the kernel carries at once

@@ -20,8 +20,8 @@ from xlratesuite.models.g2pp.many_curves import G2Options
 from xlratesuite.models.g2pp.model import G2Model, G2Params, decay_integral
 from xlratesuite.models.g2pp.simulation import NORMALS_PER_STEP, antithetic_normals, paths_from_normals
 from xlratesuite.parallel import blocks, stream, thread_map
-from xlratesuite.pricing.black import option_price
 from xlratesuite.pricing.book import Case, CurrencyBook
+from xlratesuite.pricing.closed_forms.black import option_price
 from xlratesuite.pricing.ladder import Optionlets, optionlets_by_compounding
 from xlratesuite.pricing.livret import DELAY, LivretRule, lep_rates, windows
 from xlratesuite.risk.npv.revaluation import RegulatedInterest

@@ -19,7 +19,6 @@ from xlratesuite.tables.cells.header_row import HeaderRow, rate_scale, time_unit
 from xlratesuite.tables.cells.notation import RecordNotation, breaks_order
 from xlratesuite.tables.cells.options import Parser
 from xlratesuite.tables.cells.parsers import refusal, shown
-from xlratesuite.tables.cells.row_units import looks_decimal, read_as_percent
 from xlratesuite.tables.cells.spelt import Spelt
 from xlratesuite.tables.cells.values import FIRST_SERIAL, is_dash, parse_number, tidy
 
@@ -28,6 +27,25 @@ _TIMES = re.compile(
     r"(.+_)?(tenor|horizon|date|start|maturity|expiry|break|life|lag|frequency|term|from|period)"
 )
 _TOTAL = re.compile(r"\W*(grand |sub[ -]?|sous[ -]?)?tota(ls?|ux)(?![a-z])")
+# Under a header in percent, a number below this is more likely a decimal that Excel shows as a percentage.
+_SMALLEST_PERCENT = {
+    **dict.fromkeys(("rate", "cap", "floor", "fixing", "annuity_rate"), 0.1),
+    **dict.fromkeys(("spread", "new_margin", "prepay_threshold", "shock"), 0.03),
+    **dict.fromkeys(("prepayment", "redemption", "drop", "decay"), 0.5),
+    **dict.fromkeys(("core_share", "beta_up", "beta_down"), 1.001),
+}
+
+
+def looks_decimal(name: str, bare: Floats) -> Bools:
+    """The rows of a column headed in percent whose bare numbers look like decimals."""
+    return (bare != 0) & (np.abs(bare) < _SMALLEST_PERCENT.get(name, 0.0))
+
+
+def read_as_percent(value: float) -> str:
+    return (
+        f"is read as {value:g}%, since the header says percent. If {100 * value:g}% is meant, "
+        f"write {100 * value:g} with no percent format."
+    )
 
 
 class LeftOut(NamedTuple):

@@ -7,7 +7,7 @@ from xlratesuite.instruments.fx import FxSwap
 from xlratesuite.instruments.labels import Labels
 from xlratesuite.market.index import Index, find_index, fixing_name
 from xlratesuite.messages import Code
-from xlratesuite.pricing.two_legs import has_second_leg
+from xlratesuite.pricing.flows.two_legs import has_second_leg
 from xlratesuite.tables.trades.amounts import indexed
 from xlratesuite.tables.trades.conventions import first_given
 from xlratesuite.tables.trades.sheet import TermSheet

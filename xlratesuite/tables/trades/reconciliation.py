@@ -83,7 +83,7 @@ def outstanding(trades: Trades) -> Floats:
     amounts = np.where(trades.has("notional") & (trades.start > SAME_TIME), trades.notional, trades.amount)
     rows = np.flatnonzero(trades.given("amortisation") & np.isnan(trades.balance) & (trades.start < 0))
     if rows.size:
-        from xlratesuite.pricing.cashflows import in_blocks
+        from xlratesuite.pricing.flows.cashflows import in_blocks
 
         # Only the plan of repayments counts, so that no fixing and no curve is needed.
         behaviour = dict.fromkeys(("prepayment", "prepay_slope", "redemption", "commitment_fee"), 0.0)

@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from xlratesuite.arrays import Floats
-from xlratesuite.pricing.black import option_price
+from xlratesuite.pricing.closed_forms.black import option_price
 
 
 def european_price(

@@ -8,7 +8,7 @@ from xlratesuite.arrays import Floats, Ints
 from xlratesuite.instruments.products import AT_MATURITY, FixedLoan
 from xlratesuite.instruments.trades import Trades
 from xlratesuite.market.tenor import SAME_TIME
-from xlratesuite.pricing.two_legs import first_legs, second_legs
+from xlratesuite.pricing.flows.two_legs import first_legs, second_legs
 
 # Some loans, after the places of the trades that they stand for.
 Loans = tuple[Ints, Trades]

@@ -8,8 +8,8 @@ import zlib
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
-from xlratesuite.excel.page import Area
 from xlratesuite.limits import MAX_ROWS
+from xlratesuite.workbook.page import Area
 
 PREFIX = "xlratesuite_watch."
 CHANGED = "Inputs or settings have changed since this run. Run it again, or press Check inputs to see which."

@@ -3,12 +3,12 @@
 from collections.abc import Sequence
 
 from xlratesuite.errors import Problems
-from xlratesuite.excel.book import BookInputs
-from xlratesuite.excel.book_mapping import PROPOSALS, proposals
 from xlratesuite.jobs.report import Column, Figure, Report, Sheet, Table
 from xlratesuite.messages import Code, Message, Severity, in_order, note
 from xlratesuite.tables.cells.results import COUNT
 from xlratesuite.tables.trades.mapping_sheet import HEADER
+from xlratesuite.workbook.book import BookInputs
+from xlratesuite.workbook.book_mapping import PROPOSALS, proposals
 
 
 def check_book(book: BookInputs, cautions: Sequence[Message] = ()) -> tuple[Report, Problems]:

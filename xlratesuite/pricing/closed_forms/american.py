@@ -12,7 +12,7 @@ from numpy.typing import ArrayLike
 
 from xlratesuite.arrays import Floats
 from xlratesuite.parallel import kernel
-from xlratesuite.pricing.european import european_price
+from xlratesuite.pricing.closed_forms.european import european_price
 
 STEPS = 400
 _RATE_SPACING, _MOST_RATES = 0.0025, 25

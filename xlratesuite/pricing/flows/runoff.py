@@ -8,8 +8,8 @@ from numpy.typing import ArrayLike
 
 from xlratesuite.arrays import Floats
 from xlratesuite.instruments.accounts import OVERNIGHT, Flow
+from xlratesuite.pricing.flows.records import PERIOD, Records
 from xlratesuite.pricing.livret import reset_times
-from xlratesuite.pricing.records import PERIOD, Records
 
 
 def _periods(pay: Floats, **fields: ArrayLike) -> Records:

@@ -7,13 +7,13 @@ import textwrap
 from collections.abc import Sequence
 from dataclasses import replace
 
-from xlratesuite.excel import page
-from xlratesuite.excel.chart_layout import place_chart
-from xlratesuite.excel.chart_points import plotted
-from xlratesuite.excel.page import Area, Page, Span, Style, ValueBlock
 from xlratesuite.jobs.report import Chart, Report, Sheet, Table
 from xlratesuite.messages import Message
 from xlratesuite.tables.cells.results import DATE, TEXT, Value, in_multiples, render
+from xlratesuite.workbook import page
+from xlratesuite.workbook.chart_layout import place_chart
+from xlratesuite.workbook.chart_points import plotted
+from xlratesuite.workbook.page import Area, Page, Span, Style, ValueBlock
 
 LEFT = 1  # column A is a margin
 FIGURES = "figures"

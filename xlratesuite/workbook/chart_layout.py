@@ -5,11 +5,11 @@ import math
 from dataclasses import replace
 from typing import Any
 
-from xlratesuite.excel import page
-from xlratesuite.excel.chart_points import UNSEEN, WATERFALL_COLOURS
-from xlratesuite.excel.page import Area, ChartSeries, PlacedChart
 from xlratesuite.jobs.report import Chart
 from xlratesuite.tables.cells.results import DATE, TEXT, Value, serial
+from xlratesuite.workbook import page
+from xlratesuite.workbook.chart_points import UNSEEN, WATERFALL_COLOURS
+from xlratesuite.workbook.page import Area, ChartSeries, PlacedChart
 
 _SLANTED, _MOST_FLAT_BARS = 15, 16  # longer labels than this crowd out upright bars
 

@@ -12,9 +12,9 @@ from collections.abc import Iterable, Iterator, Sequence
 from pathlib import Path
 
 from xlratesuite.errors import InputError
-from xlratesuite.excel.page import Page
 from xlratesuite.tables.cells.files import read_bytes
 from xlratesuite.tables.cells.workbook_file import WorkbookFile
+from xlratesuite.workbook.page import Page
 
 PROPERTY = "xlratesuite results"
 _FORMAT = "seal1"

@@ -5,17 +5,17 @@ from dataclasses import dataclass, replace
 
 from xlratesuite import __version__
 from xlratesuite.errors import InputError
-from xlratesuite.excel.book import AnyWorkbook, BookInputs
-from xlratesuite.excel.comparison import Comparison, Difference
-from xlratesuite.excel.layout import FIGURES, shown_tables
-from xlratesuite.excel.recorded import RecordedResults, record_now
-from xlratesuite.excel.summary import SUMMARY, Outcome, figure_table
 from xlratesuite.jobs import record
 from xlratesuite.jobs.corrections import CORRECTIONS, READINGS
 from xlratesuite.jobs.report import Report
 from xlratesuite.jobs.study import Study
 from xlratesuite.parallel import Progress, no_progress
 from xlratesuite.tables.cells import Cells
+from xlratesuite.workbook.book import AnyWorkbook, BookInputs
+from xlratesuite.workbook.comparison import Comparison, Difference
+from xlratesuite.workbook.layout import FIGURES, shown_tables
+from xlratesuite.workbook.recorded import RecordedResults, record_now
+from xlratesuite.workbook.summary import SUMMARY, Outcome, figure_table
 
 _SHOWN_CELLS = 10
 

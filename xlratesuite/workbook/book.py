@@ -6,9 +6,6 @@ from pathlib import Path
 from typing import Protocol
 
 from xlratesuite.errors import InputError, Problems, located
-from xlratesuite.excel.book_settings import AMOUNTS_IN, BOOK_OPTIONS, EVERY_STUDY, STUDIES, UNITS
-from xlratesuite.excel.growth import grown
-from xlratesuite.excel.page import Area
 from xlratesuite.jobs.record import known_fingerprint, run_study
 from xlratesuite.jobs.report import Report
 from xlratesuite.jobs.sharing import Shared
@@ -26,13 +23,49 @@ from xlratesuite.tables.cells.values import normalise, tidy
 from xlratesuite.tables.curves.options import VALUATION_DATE
 from xlratesuite.tables.trades.mapping import parts_of
 from xlratesuite.tables.trades.mapping_sheet import MAPPING_NAME, sheets_named, with_mapping
+from xlratesuite.workbook.book_settings import AMOUNTS_IN, BOOK_OPTIONS, EVERY_STUDY, STUDIES, UNITS
+from xlratesuite.workbook.page import Area
 
+TEMPLATE_TITLES = {
+    "alm_committee": "ALM committee pack",
+    "counterparty_exposure": "Counterparty exposure and CVA",
+    "debt_cost_var": "Cost of debt at risk",
+    "g2pp_calibration": "G2++ calibration",
+    "rate_shocks_var": "Rate shocks and the balance sheet's VaR",
+}
 BOOK_FORMAT = 2  # format 1 has no settings of the workbook's own, such as `studies`
 TEMPLATE_NAME, FORMAT_NAME, SETTINGS_NAME = "xlratesuite_template", "xlratesuite_format", "settings"
 SAMPLES_NAME = "xlratesuite_samples"  # the start of each sample table's fingerprint, and the sample's date
 SAMPLE_DIGITS = 12
 EXTRACT_PREFIX = "xlratesuite_extract_"  # names a template's further sheets of trades
 _FIXED_WIDTH = (SETTINGS_NAME, MAPPING_NAME)  # beside them stands their help
+_GAP_COLUMNS = 2  # a table goes on across one blank column
+
+
+def grown(sheet: Cells, area: Area, areas: Sequence[Area], sideways: bool) -> Cells:
+    """The named cells, and whatever a paste spilled over their edges, short of another input."""
+    # `stacked` inputs share a column with this one, and bound it above and below; the others, at its sides.
+    others = [other for other in areas if other.sheet == area.sheet and other is not area]
+    stacked = [other for other in others if other.left <= area.right and other.right >= area.left]
+    beside = [other for other in others if other not in stacked]
+    bottom = min([other.top for other in stacked if other.top > area.top], default=sheet.height)
+    top, left, right = area.top, area.left, area.right + 1
+    if not sideways:
+        return sheet.part(slice(top, bottom), slice(left, right))
+
+    def filled(rows: slice, columns: slice) -> bool:
+        return any(cell is not None for row in sheet.rows[rows] for cell in row[columns])
+
+    ceiling = max([other.bottom + 1 for other in stacked if other.top < area.top], default=0)
+    while top > ceiling and filled(slice(top - 1, top), slice(left, right)):
+        top -= 1
+    floor = max([other.right + 1 for other in beside if other.left < area.left], default=0)
+    while left > floor and filled(slice(top, bottom), slice(left - 1, left)):
+        left -= 1
+    wall = min([other.left for other in beside if other.left > area.left], default=sheet.width)
+    while right < wall and filled(slice(top, bottom), slice(right, min(right + _GAP_COLUMNS, wall))):
+        right += 1
+    return sheet.part(slice(top, bottom), slice(left, right))
 
 
 class AnyWorkbook(Protocol):

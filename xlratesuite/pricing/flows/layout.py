@@ -12,7 +12,7 @@ from xlratesuite.arrays import Floats
 from xlratesuite.market.dates import DAY_COUNTS, DAYS_A_YEAR
 from xlratesuite.market.tenor import SAME_TIME
 from xlratesuite.parallel import kernel
-from xlratesuite.pricing.records import DATED, LISTED, PERIOD, Record, Records, Slots, Timeline
+from xlratesuite.pricing.flows.records import DATED, LISTED, PERIOD, Record, Records, Slots, Timeline
 
 _ACT_360, _ACT_365, _BOND_BASIS, _EUROBOND_BASIS, _ICMA = map(
     DAY_COUNTS.index, ("ACT/360", "ACT/365", "30/360", "30E/360", "ACT/ACT ICMA")

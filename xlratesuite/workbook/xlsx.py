@@ -8,10 +8,10 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
-from xlratesuite.excel import page, seal
-from xlratesuite.excel.page import Area, ChartSeries, Page, PlacedChart, Style
 from xlratesuite.storage import replacing
 from xlratesuite.tables.cells.results import Value
+from xlratesuite.workbook import page, seal
+from xlratesuite.workbook.page import Area, ChartSeries, Page, PlacedChart, Style
 
 _BARS = ("column", "stacked", "bar")
 _CHART_TYPES = {

@@ -16,11 +16,11 @@ from xlratesuite.market.curve import Curve
 from xlratesuite.market.index import Index
 from xlratesuite.market.market import Market
 from xlratesuite.parallel import kernel
-from xlratesuite.pricing.behaviour import behave
-from xlratesuite.pricing.blocks import Block, over_blocks
-from xlratesuite.pricing.fixings import require_fixings
-from xlratesuite.pricing.layout import lay_out, workspace
-from xlratesuite.pricing.records import LISTED, PERIOD, Records, Timeline
+from xlratesuite.pricing.flows.behaviour import behave
+from xlratesuite.pricing.flows.blocks import Block, over_blocks
+from xlratesuite.pricing.flows.fixings import require_fixings
+from xlratesuite.pricing.flows.layout import lay_out, workspace
+from xlratesuite.pricing.flows.records import LISTED, PERIOD, Records, Timeline
 
 # Some 250,000 monthly periods, or 50 MB.
 _BLOCK_TRADES = 1024

@@ -15,9 +15,9 @@ from xlratesuite.instruments.products import AT_MATURITY
 from xlratesuite.instruments.trade import PREPAY_THRESHOLD
 from xlratesuite.instruments.trades import Trades
 from xlratesuite.market.dates import DAY_COUNTS
-from xlratesuite.pricing import runoff
-from xlratesuite.pricing.records import DATED, LEP, LISTED, LIVRET, TIMED
-from xlratesuite.pricing.two_legs import first_legs, second_legs
+from xlratesuite.pricing.flows import runoff
+from xlratesuite.pricing.flows.records import DATED, LEP, LISTED, LIVRET, TIMED
+from xlratesuite.pricing.flows.two_legs import first_legs, second_legs
 
 # One leg for each of some trades: the fields of `records.LEG`, each an array or one value for all. Beside
 # them may stand the `index` as `Labels`, a `schedule` of shares outstanding for each leg, for LISTED legs the

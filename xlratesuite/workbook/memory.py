@@ -10,13 +10,13 @@ import json
 from collections.abc import Mapping
 from typing import Any
 
-from xlratesuite.excel.layout import LEFT
-from xlratesuite.excel.page import Area, Page, ValueBlock
-from xlratesuite.excel.recorded import RecordedResults
-from xlratesuite.excel.summary import Outcome
 from xlratesuite.jobs.report import Amber, Chart, Column, Figure, Green, Highlights, Red, Sheet, Table
 from xlratesuite.messages import Code, Message, Severity
 from xlratesuite.tables.cells.results import Amount
+from xlratesuite.workbook.layout import LEFT
+from xlratesuite.workbook.page import Area, Page, ValueBlock
+from xlratesuite.workbook.recorded import RecordedResults
+from xlratesuite.workbook.summary import Outcome
 
 FORMAT = 1
 NAME, SHEET = "xlratesuite_memory", "xlratesuite memory"

@@ -4,8 +4,6 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from xlratesuite.errors import InputError
-from xlratesuite.excel.book import AnyWorkbook, BookInputs
-from xlratesuite.excel.layout import FIGURES, result_name, shown_tables
 from xlratesuite.jobs import record
 from xlratesuite.jobs.report import Highlights, Sheet
 from xlratesuite.jobs.study import Study
@@ -13,6 +11,8 @@ from xlratesuite.messages import Code, Message, red
 from xlratesuite.tables.cells import Cells
 from xlratesuite.tables.cells.parsers import shown
 from xlratesuite.tables.cells.results import Value
+from xlratesuite.workbook.book import AnyWorkbook, BookInputs
+from xlratesuite.workbook.layout import FIGURES, result_name, shown_tables
 
 
 class RecordedResults:

@@ -15,8 +15,8 @@ from xlratesuite.arrays import Floats
 from xlratesuite.errors import InputError
 from xlratesuite.instruments.products import BarrierKind
 from xlratesuite.parallel import kernel
-from xlratesuite.pricing.black import bachelier_scalar, black_scalar, normal_cdf
-from xlratesuite.pricing.european import european_price
+from xlratesuite.pricing.closed_forms.black import bachelier_scalar, black_scalar, normal_cdf
+from xlratesuite.pricing.closed_forms.european import european_price
 
 
 def barrier_price(

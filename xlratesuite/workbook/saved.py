@@ -4,11 +4,6 @@ from collections.abc import Callable, Mapping, Sequence
 from pathlib import Path
 
 from xlratesuite.errors import InputError
-from xlratesuite.excel.book import BookInputs
-from xlratesuite.excel.page import Area
-from xlratesuite.excel.seal import holds_only_results
-from xlratesuite.excel.summary import result_pages
-from xlratesuite.excel.xlsx import write_results
 from xlratesuite.jobs.report import Report
 from xlratesuite.jobs.study import Study
 from xlratesuite.limits import MAX_COLUMNS, MAX_ROWS
@@ -18,6 +13,11 @@ from xlratesuite.storage import check_writable
 from xlratesuite.tables.cells import Cells
 from xlratesuite.tables.cells.files import read_bytes
 from xlratesuite.tables.cells.workbook_file import Box, WorkbookFile
+from xlratesuite.workbook.book import BookInputs
+from xlratesuite.workbook.page import Area
+from xlratesuite.workbook.seal import holds_only_results
+from xlratesuite.workbook.summary import result_pages
+from xlratesuite.workbook.xlsx import write_results
 
 
 class SavedBook:

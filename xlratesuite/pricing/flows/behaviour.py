@@ -9,7 +9,7 @@ from xlratesuite.instruments.accounts import OVERNIGHT
 from xlratesuite.market.dates import DAYS_A_YEAR
 from xlratesuite.market.tenor import SAME_TIME
 from xlratesuite.parallel import kernel
-from xlratesuite.pricing.records import Record, Records, Timeline
+from xlratesuite.pricing.flows.records import Record, Records, Timeline
 
 
 @kernel

@@ -4,15 +4,14 @@ import itertools
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 
-from xlratesuite.excel import page
-from xlratesuite.excel.book import BookInputs
-from xlratesuite.excel.book_settings import UNITS
-from xlratesuite.excel.chart_points import narrowed
-from xlratesuite.excel.layout import FIGURES, LEFT, Draft, finished, lay_out, shown_tables
-from xlratesuite.excel.page import Area, Page, Span, Style, ValueBlock
-from xlratesuite.excel.template import templates
 from xlratesuite.jobs.report import Chart, Column, Highlights, Report, Sheet, Table
 from xlratesuite.messages import Code, Message, in_order, red
+from xlratesuite.workbook import page
+from xlratesuite.workbook.book import TEMPLATE_TITLES, BookInputs
+from xlratesuite.workbook.book_settings import UNITS
+from xlratesuite.workbook.chart_points import narrowed
+from xlratesuite.workbook.layout import FIGURES, LEFT, Draft, finished, lay_out, shown_tables
+from xlratesuite.workbook.page import Area, Page, Span, Style, ValueBlock
 
 SUMMARY, RECORD = "Summary", "Record"
 _SHOWN_WARNINGS, _WARNING_CHARACTERS, _CHARTS, _NARROWEST = 4, 330, 2, 15
@@ -72,7 +71,7 @@ def shared_pages(
     figures = figure_table(outcomes)
     tables = [table for one in outcomes for table in one.highlights.tables]
     summary = Draft(summary_tab, [figures, *tables], thousands, _NARROWEST)
-    summary.title(templates()[book.studies[0].template].title)
+    summary.title(TEMPLATE_TITLES[book.studies[0].template])
     summary.line(context([one.highlights for one in outcomes], thousands), Style(bold=True, wrap=True))
     summary.alert_line()
     if figures.rows:

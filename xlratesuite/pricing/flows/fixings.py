@@ -18,10 +18,10 @@ from xlratesuite.market.market import Market
 from xlratesuite.market.tenor import SAME_TIME
 from xlratesuite.messages import Code
 from xlratesuite.parallel import kernel
-from xlratesuite.pricing.blocks import Block, over_blocks
-from xlratesuite.pricing.layout import lay_out, workspace
-from xlratesuite.pricing.records import Records, Timeline
-from xlratesuite.pricing.two_legs import first_legs, has_second_leg, second_legs
+from xlratesuite.pricing.flows.blocks import Block, over_blocks
+from xlratesuite.pricing.flows.layout import lay_out, workspace
+from xlratesuite.pricing.flows.records import Records, Timeline
+from xlratesuite.pricing.flows.two_legs import first_legs, has_second_leg, second_legs
 
 _USUAL_LAG = 2  # business days, for an index that is not known
 _SOON = 21 / DAYS_A_YEAR  # no period that starts later than this has fixed

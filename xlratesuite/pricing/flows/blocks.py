@@ -30,10 +30,19 @@ from xlratesuite.market.dates import (
 from xlratesuite.market.index import Index
 from xlratesuite.market.market import Market
 from xlratesuite.parallel import Progress, blocks, no_progress, thread_count, thread_map
-from xlratesuite.pricing.legs import Leg
+from xlratesuite.pricing.flows.legs import Leg
+from xlratesuite.pricing.flows.records import (
+    BLANK_LEG,
+    DATED,
+    LISTED,
+    PERIOD,
+    TIMED,
+    Records,
+    SmallInts,
+    Timeline,
+)
 from xlratesuite.pricing.livret import reset_times
 from xlratesuite.pricing.products import PRODUCTS
-from xlratesuite.pricing.records import BLANK_LEG, DATED, LISTED, PERIOD, TIMED, Records, SmallInts, Timeline
 
 Result = TypeVar("Result")
 

@@ -1,0 +1,1 @@
+"""Option formulas that need no trade and no market."""

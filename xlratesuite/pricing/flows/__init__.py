@@ -1,0 +1,1 @@
+"""From trades to periods: legs, their dates and amounts, customers' behaviour and past fixings."""
