@@ -2,6 +2,7 @@
 
 import ast
 import functools
+from collections import Counter
 from pathlib import Path
 
 import xlratesuite
@@ -55,3 +56,42 @@ def test_a_private_name_is_seen_however_it_is_reached():
 def test_no_module_uses_a_private_name_of_a_library():
     uses = [f"{path}: {name}" for path, nodes in modules().items() for name in private_names(nodes)]
     assert uses == []
+
+
+def test_no_two_classes_share_a_name():
+    names = Counter(
+        node.name for nodes in modules().values() for node in nodes if isinstance(node, ast.ClassDef)
+    )
+    assert [name for name, count in names.items() if count > 1] == []
+
+
+def multiplies_by_a_condition(node):
+    """Such as `[warning] * bool(found)` or `"s" * (count > 1)`."""
+    if not (isinstance(node, ast.BinOp) and isinstance(node.op, ast.Mult)):
+        return False
+    is_text = isinstance(node.left, ast.Constant) and isinstance(node.left.value, str)
+    is_sequence = is_text or isinstance(node.left, ast.List | ast.Tuple | ast.JoinedStr)
+    is_condition = isinstance(node.right, ast.Compare | ast.BoolOp | ast.UnaryOp)
+    return is_sequence and (is_condition or ast.unparse(node.right).startswith("bool("))
+
+
+def test_no_list_or_string_is_multiplied_by_a_condition():
+    assert multiplies_by_a_condition(ast.parse('"s" * (count > 1)', mode="eval").body)
+    places = [
+        f"{path}:{node.lineno}"
+        for path, nodes in modules().items()
+        for node in nodes
+        if multiplies_by_a_condition(node)
+    ]
+    assert places == []
+
+
+def test_instruments_import_nothing_inside_a_function():
+    """An import inside a function is how a circle of imports hides."""
+    inner = [
+        f"{path}:{node.lineno}"
+        for path, nodes in modules().items()
+        for node in nodes
+        if path.startswith("instruments/") and isinstance(node, ast.ImportFrom) and node.col_offset
+    ]
+    assert inner == []

@@ -69,7 +69,7 @@ def formula_differences(name, old, new):
 
 
 def names_that_have_gone(study, report=None):
-    """The promised inputs, settings, figures and tables that the study lacks. Newer ones need a newer workbook."""
+    """The promised names that the study lacks. Those of a later release are sought on today's template."""
     promised = set(
         surface.names(line for line in surface.promised() if line.startswith(f"study {study.name} "))
     )

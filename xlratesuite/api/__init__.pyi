@@ -1717,9 +1717,9 @@ def npv_positions(
     foreign_curve_type: Literal["zero", "par", "discount"] | None = None, foreign_unit: Literal["decimal", "percent", "bp"] | None = None,
     foreign_compounding: Literal["continuous", "annual", "semiannual", "quarterly", "simple"] | None = None
 ) -> DataFrame:
-    """Each position's value on today's forward rates, in its own currency and in the reporting one.
+    """Each position's value today, in its own currency and in the reporting one.
 
-    Swaptions and calls are valued under `params`.
+    Caps, floors, swaptions and calls are valued under `params`. Without them, they have no time value.
 
     Args:
         positions: A row a position, under id, type, direction, notional, maturity, rate and so on; or a row a cash flow.

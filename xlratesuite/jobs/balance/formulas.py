@@ -69,9 +69,9 @@ _PREVIOUS = ValueInput("previous", "The rate in force, which a corridor needs.",
     example=Example((ZERO_BOND, FLAT), _VALUE, at=(1, 3)),
 )
 def NPV_POSITIONS(inputs: Inputs) -> TableAnswer:
-    """Each position's value on today's forward rates, in its own currency and in the reporting one.
+    """Each position's value today, in its own currency and in the reporting one.
 
-    Swaptions and calls are valued under `params`.
+    Caps, floors, swaptions and calls are valued under `params`. Without them, they have no time value.
     """
     sheet = inputs[POSITIONS]
     values = position_values_of(sheet, sheet.progress)

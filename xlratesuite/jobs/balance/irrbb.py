@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from xlratesuite.arrays import Floats
-from xlratesuite.instruments.products import Swap
+from xlratesuite.instruments.products import BasisSwap, Swap
 from xlratesuite.jobs.balance import inputs as balance
 from xlratesuite.jobs.balance.grouping import position_table
 from xlratesuite.jobs.balance.options import IRRBB_OPTIONS, read_method
@@ -87,7 +87,7 @@ def _far_swaps(currencies: Sequence[CurrencyResult]) -> FarSwaps:
     exact: list[float] = []
     for currency in currencies:
         trades = currency.book.trades
-        is_plain_swap = trades.is_a(Swap) & ~trades.given("callable_from")
+        is_plain_swap = trades.is_a(Swap, BasisSwap) & ~trades.given("callable_from")
         if not is_plain_swap.any():
             continue
         swaps = replace(currency.book, trades=trades.take(is_plain_swap))

@@ -39,7 +39,7 @@ class NpvVarResult:
     """Amounts are in the reporting currency, at constant exchange rates."""
 
     sheet: BalanceSheet
-    value: float  # today's, on the forward rates
+    value: float  # today's
     risk: VarResult
     warnings: tuple[Message, ...]
 
@@ -168,9 +168,10 @@ def _share_tables(result: NpvVarResult, shares: VarShares, amount: str) -> tuple
 
 def _figures(result: NpvVarResult, proxy: ProxyVarResult, amount: str) -> list[Figure]:
     risk = result.risk
-    # Swaptions and calls take their model, so a book that has some names only its caps and floors.
-    intrinsic = "caps and floors" if any(book.options for book in result.sheet.books) else "options"
-    value_note = f"On today's forward rates: {intrinsic} count at their intrinsic value"
+    if any(book.cap_model for book in result.sheet.books):
+        value_note = "Options take the G2++ parameters of their currency"
+    else:
+        value_note = "On today's forward rates: options count at their intrinsic value"
     return [
         *var_parts.tail_figures(risk.tail, f"A loss is positive; in {result.sheet.currency}"),
         Figure("Value today", result.value, amount, value_note),

@@ -10,6 +10,7 @@ from xlratesuite.instruments.options import Swaption
 from xlratesuite.jobs.balance import inputs as balance
 from xlratesuite.jobs.balance.options import POSITION
 from xlratesuite.jobs.balance.sheet import BalanceSheet
+from xlratesuite.jobs.balance.time_value import struck_on_market_rates
 from xlratesuite.jobs.report import Chart, Figure, Report, Sheet, Table
 from xlratesuite.jobs.shocks import inputs as shared
 from xlratesuite.jobs.study import Inputs, Study
@@ -23,7 +24,7 @@ from xlratesuite.tables.cells.results import DATE, PRECISE, YEARS, money
 
 @dataclass(frozen=True, eq=False)
 class PositionValues:
-    """On today's forward rates, in the order of the balance sheet's trades."""
+    """Today's values, in the order of the balance sheet's trades."""
 
     in_own_currency: Floats
     in_reporting_currency: Floats
@@ -53,6 +54,10 @@ def position_flows_of(sheet: BalanceSheet, position_id: str) -> PositionFlows:
         left_out.append("This swaption has no flow until it is exercised. The positions' values include it.")
     elif book.trades.given("callable_from")[rows].any():
         left_out.append("These flows, and their value, leave out the call. The positions' values include it.")
+    if book.cap_model and struck_on_market_rates(book.trades)[rows].any():
+        left_out.append(
+            "These flows leave out the time value of the cap or floor. The positions' values include it."
+        )
     return PositionFlows(statement(book, rows), tuple(note(Code.NOT_USED, text) for text in left_out))
 
 

@@ -127,7 +127,8 @@ def _reconciliation_chart(var_by_step: list[float], amount: str) -> Chart:
             ("Step", amount, np.diff(var_by_step, prepend=np.nan)),
             ("What changes", TEXT, _STEPS.values()),
         ],
-        "The same positions, shocks and level throughout.",
+        "The same positions, shocks and level throughout. Caps and floors get their time value in the last"
+        " row alone, so the row before it may differ from the study NPV VaR.",
     )
     return Chart("From gaps to stochastic value", "column", table, "Method", ["VaR"], "VaR")
 

@@ -20,13 +20,13 @@ def _has_cap_or_floor(trades: Trades) -> Bools:
     return trades.given("cap") | trades.given("floor")
 
 
-def _struck_on_market_rates(trades: Trades) -> Bools:
+def struck_on_market_rates(trades: Trades) -> Bools:
     return _has_cap_or_floor(trades) & ~trades.on_livret
 
 
 def needs_volatility(trades: Trades) -> Bools:
     """The rows whose value a model of market rates would change."""
-    return exercisable(trades) | _struck_on_market_rates(trades)
+    return exercisable(trades) | struck_on_market_rates(trades)
 
 
 def time_value_warnings(sheet: BalanceSheet, options: Options) -> Iterator[Message]:
@@ -42,7 +42,7 @@ def time_value_warnings(sheet: BalanceSheet, options: Options) -> Iterator[Messa
     elif not options.declares(OPTION_VOL):
         yield from _strike_warning(
             trades,
-            _struck_on_market_rates(trades) & unmodelled,
+            struck_on_market_rates(trades) & unmodelled,
             Code.NO_TIME_VALUE,
             lambda row: (
                 "this cap or floor is valued on the forward rates, with no time value. Give params, the G2++"
@@ -57,7 +57,7 @@ def option_vol_warnings(sheet: BalanceSheet, options: Options) -> Iterator[Messa
     """Of the caps and floors that have no volatility, or another than `option_vol`."""
     trades = sheet.trades
     modelled = _modelled(sheet)
-    struck = _struck_on_market_rates(trades)
+    struck = struck_on_market_rates(trades)
     if not options.given(OPTION_VOL):
         text = (
             "option_vol is blank, so this cap or floor has no time value and the EVE loss may be far too"

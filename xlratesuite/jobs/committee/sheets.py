@@ -202,7 +202,9 @@ def _var_sheet(npv: NpvVarResult, shares: VarShares) -> Sheet:
         *var_parts.tail_figures(
             risk.tail, f"By full revaluation. A loss is positive; in {npv.sheet.currency}"
         ),
-        Figure("Value today", npv.value, amount, "On today's forward rates"),
+        Figure(
+            "Value today", npv.value, amount, "Options have a time value only where G2++ parameters are given"
+        ),
         *var_parts.level_and_paths_figures(risk.tail),
         var_parts.worst_replay_figure(risk),
     ]

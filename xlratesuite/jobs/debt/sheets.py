@@ -12,14 +12,10 @@ from xlratesuite.jobs.debt.options import AMOUNT_LIMIT, RATE_LIMIT
 from xlratesuite.jobs.debt.result import DebtResult
 from xlratesuite.jobs.distribution import histogram
 from xlratesuite.jobs.report import (
-    AMBER_SHARE,
-    Amber,
     Chart,
     Column,
     Figure,
-    Green,
     Highlights,
-    Red,
     Sheet,
     Table,
 )
@@ -236,12 +232,8 @@ def _against(figure: Figure, limit: float | None, assets: bool) -> Figure:
     """A cost's limit is a ceiling, and an income's a floor."""
     if not assets or limit is None or not isinstance(figure.value, float):
         return figure.against(limit)
-    if figure.value < limit:
-        status: str = Red("breach")
-    elif AMBER_SHARE * figure.value < limit:
-        status = Amber("near")
-    else:
-        status = Green("within")
+    # An income must stay above its limit, so the limit is judged against the income.
+    status = replace(figure, value=limit).against(figure.value).status
     return replace(figure, limit=limit, status=status)
 
 
