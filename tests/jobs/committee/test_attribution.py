@@ -115,6 +115,17 @@ def test_one_change_shows_in_one_step(folder, step, changed, more):
     np.testing.assert_allclose(found[:, [one for one in range(CURVE, 6) if one != step]], 0, atol=1e-8)
 
 
+def test_a_new_fixing_on_a_basis_swap_s_second_leg_is_a_move_of_the_market(tmp_path):
+    swap = bond("basis", "2031-03-10", type="basis_swap", start="2024-03-10")
+    swap |= {"index": "EURIBOR 6M", "fixing": 0.02, "second_index": "EURIBOR 3M"}
+    closed(tmp_path, NOVEMBER, rows(swap | {"second_fixing": 0.021}))
+    steps = changes(packed(tmp_path, DECEMBER, rows(swap | {"second_fixing": 0.04})))["NPV"]
+    # The 3M leg fixed on 10 December, for 90 days, at 4% where the curve gave 3%.
+    surprise = 0.04 * 90 / 360 - math.expm1(0.03 * 90 / 365)
+    assert steps[CURVE] == pytest.approx(-1000 * surprise, rel=0.01)
+    assert steps[NEW] == pytest.approx(0, abs=1e-9)
+
+
 def test_a_currency_may_leave_with_its_curve_and_another_come(folder):
     book = rows(bond("annuity", "5Y"), bond("kroner", "5Y", currency="NOK"))
     market = [

@@ -23,6 +23,7 @@ from xlratesuite.models.g2pp.many_curves import G2Options
 from xlratesuite.parallel import Progress, no_progress
 from xlratesuite.pricing.ageing import aged
 from xlratesuite.pricing.book import CurrencyBook
+from xlratesuite.pricing.flows.two_legs import has_second_leg
 from xlratesuite.pricing.livret import LivretRule
 from xlratesuite.risk.irrbb.measures import NII_SCENARIOS, CurrencyResult, Method, measure_currency
 from xlratesuite.risk.npv.var import full_revaluation
@@ -191,18 +192,19 @@ def _alike(trades: Trades, others: Trades, places: Ints, name: str) -> Bools:
 
 def _refixed(trades: Trades, now: Trades, places: Ints) -> Trades:
     """With the fixings, the price indices and the regulated rates that this month's rows give."""
-    alike = _alike(trades, now, places, "product") & _alike(trades, now, places, "index")
-    alike &= np.abs(trades.maturity - now.maturity[places]) < 1e-6
-    taken = {name: getattr(now, name)[places] for name in ("fixing", "next_fixing", "index_ratio", "rate")}
-    # On the same dates, a blank is a period that is still to fix.
-    for name in ("start", "frequency", "float_frequency"):
+    alike = _alike(trades, now, places, "product")
+    for name in ("index", "second_index"):
+        alike &= _alike(trades, now, places, name)
+    for name in ("start", "maturity", "frequency", "float_frequency", "second_frequency"):
         alike &= np.abs(getattr(trades, name) - getattr(now, name)[places]) < 1e-6
-    saved = trades.is_a(Savings) & _alike(trades, now, places, "type")
-    linked = alike & trades.given("index_ratio") & ~np.isnan(taken["index_ratio"])
-    refixed = {"fixing": alike, "next_fixing": alike, "index_ratio": linked, "rate": saved}
+    # On the same dates, a blank is a period that is still to fix.
+    refixed = dict.fromkeys(("fixing", "next_fixing"), alike)
+    refixed |= dict.fromkeys(("second_fixing", "second_next_fixing"), alike & has_second_leg(trades))
+    refixed["index_ratio"] = alike & trades.given("index_ratio") & now.given("index_ratio")[places]
+    refixed["rate"] = trades.is_a(Savings) & _alike(trades, now, places, "type")
     return trades.with_columns(
         **{
-            name: np.where(rows, taken[name], getattr(trades, name))
+            name: np.where(rows, getattr(now, name)[places], getattr(trades, name))
             for name, rows in refixed.items()
             if rows.any()
         }
