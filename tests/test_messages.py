@@ -77,3 +77,12 @@ def test_an_error_keeps_its_fields_when_it_is_located_and_when_it_is_sent_to_ano
         Code.DOUBTFUL,
         "Curve!B2",
     )
+
+
+def test_a_proposed_mapping_ends_a_fault_that_rows_share():
+    rows = [["id", "type", "notional", "maturity"], *([name, "wat", 100, "5Y"] for name in "abc")]
+    with pytest.raises(InputError) as raised:
+        udfs.TRADES_READ(rows)
+    problem = raised.value.problems[0]
+    assert (problem.code, problem.cell_count) == (Code.NEEDS_MAPPING, 3)
+    assert problem.within("book").endswith("words=[type] wat: ?")

@@ -91,7 +91,8 @@ class Message(str):
     """A message is also the string that is printed, so a cell can hold it and a program can search it.
 
     `text` gives the cause and then the mend, without the place. Where several cells share the fault,
-    `cell_count` says how many, and `first_cells` names the first of them.
+    `cell_count` says how many, and `first_cells` names the first of them. A `postscript` is printed last
+    of all, so that a setting which ends it can be copied.
     """
 
     code: Code
@@ -100,6 +101,7 @@ class Message(str):
     place: Place
     cell_count: int
     first_cells: tuple[str, ...]
+    postscript: str
 
     def __new__(
         cls,
@@ -109,10 +111,13 @@ class Message(str):
         place: str = "",
         cell_count: int = 1,
         first_cells: Sequence[str] = (),
+        postscript: str = "",
     ) -> Self:
         printed = f"{place}: {text}" if place else text
         if cell_count > 1:
             printed += f" There are {cell_count:,} cells like this: {_cell_list(first_cells, cell_count)}."
+        if postscript:
+            printed += f" {postscript}"
         message = super().__new__(cls, printed)
         message.code = code
         message.severity = severity
@@ -120,10 +125,19 @@ class Message(str):
         message.place = Place.of(place)
         message.cell_count = cell_count
         message.first_cells = tuple(first_cells)
+        message.postscript = postscript
         return message
 
     def __getnewargs__(self) -> tuple[Any, ...]:
-        return self.code, self.severity, self.text, self.place, self.cell_count, self.first_cells
+        return (
+            self.code,
+            self.severity,
+            self.text,
+            self.place,
+            self.cell_count,
+            self.first_cells,
+            self.postscript,
+        )
 
     @property
     def cell(self) -> str:
@@ -131,7 +145,7 @@ class Message(str):
         return self.place.cell
 
     def with_severity(self, severity: Severity) -> "Message":
-        return Message(self.code, severity, self.text, self.place, self.cell_count, self.first_cells)
+        return self._with(severity=severity)
 
     def within(self, where: str) -> "Message":
         """With a place put before it, for a message from code that knows no table."""
@@ -139,11 +153,16 @@ class Message(str):
         if self.place:
             inner = self.place if self.cell else outer
             outer = Place(f"{outer}: {self.place}", inner.table, inner.cell)
-        return Message(self.code, self.severity, self.text, outer, self.cell_count, self.first_cells)
+        return self._with(place=outer)
 
-    def followed_by(self, more: str, code: Code | None = None) -> "Message":
-        text = f"{self.text} {more}"
-        return Message(code or self.code, self.severity, text, self.place, self.cell_count, self.first_cells)
+    def followed_by(self, more: str) -> "Message":
+        return self._with(text=f"{self.text} {more}")
+
+    def with_postscript(self, postscript: str, code: Code) -> "Message":
+        return self._with(postscript=postscript, code=code)
+
+    def _with(self, **changes: Any) -> "Message":
+        return Message(**(vars(self) | changes))
 
 
 def fault(code: Code, text: str, place: str = "") -> Message:
@@ -225,4 +244,6 @@ def _joined(alike: Sequence[Message]) -> Message:
     cells = list(dict.fromkeys(message.cell for message in alike))
     if len(cells) == 1:
         return first
-    return Message(first.code, first.severity, first.text, first.place, len(cells), cells[:SHOWN_CELLS])
+    return Message(
+        first.code, first.severity, first.text, first.place, len(cells), cells[:SHOWN_CELLS], first.postscript
+    )

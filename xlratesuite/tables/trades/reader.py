@@ -225,7 +225,7 @@ def _read_extract(extract: Extract, options: Options, layout: Layout, schedules:
         if not proposal:
             return refusal
         return InputError(
-            refusal.problems[0].followed_by(proposal, Code.NEEDS_MAPPING), *refusal.problems[1:]
+            refusal.problems[0].with_postscript(proposal, Code.NEEDS_MAPPING), *refusal.problems[1:]
         )
 
     def new_sheet() -> TermSheet:
