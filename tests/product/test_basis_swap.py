@@ -161,6 +161,8 @@ def test_trades_read_writes_it_back():
         ({"second_index": "E6M"}, "both legs follow the same index"),
         ({"second_index": "SOFR"}, "this index is in USD, and the swap is in EUR"),
         ({"second_index": "Livret A"}, "a basis swap on a regulated rate cannot be valued"),
+        ({"second_index": "LEP"}, "a basis swap cannot follow a regulated rate or prices"),
+        ({"second_index": "HICP"}, "a basis swap cannot follow a regulated rate or prices"),
         ({"rate": 0.02}, "rate does not apply"),
         ({"direction": "payer"}, "direction holds 'payer'"),
     ],

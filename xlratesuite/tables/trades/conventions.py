@@ -76,6 +76,11 @@ def read_dates(sheet: TermSheet) -> None:
     )
 
 
+def is_regulated_or_prices(index_name: str) -> bool:
+    """Whether the name is that of a regulated rate, such as LEP, or of a price index, such as HICP."""
+    return bool(says(index_name, _REGULATED) or says(index_name, _PRICES))
+
+
 def read_index(sheet: TermSheet) -> None:
     """The type alone says what a position follows, so an index that says otherwise is refused."""
     table, trades = sheet.table, sheet.trades

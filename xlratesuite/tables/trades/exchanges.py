@@ -9,7 +9,7 @@ from xlratesuite.market.index import Index, find_index, fixing_name
 from xlratesuite.messages import Code
 from xlratesuite.pricing.flows.two_legs import has_second_leg
 from xlratesuite.tables.trades.amounts import indexed
-from xlratesuite.tables.trades.conventions import first_given
+from xlratesuite.tables.trades.conventions import first_given, is_regulated_or_prices
 from xlratesuite.tables.trades.sheet import TermSheet
 
 
@@ -20,6 +20,12 @@ def _read_second_index(sheet: TermSheet, swaps: Bools) -> None:
     unknown = named & found.map(lambda index: index is None, bool)
     sheet.put("second_index", named, found)
     sheet.put("second_index_name", unknown, spellings.relabel(fixing_name))
+    sheet.table.fault(
+        unknown & ~sheet.trades.has("pair") & spellings.map(is_regulated_or_prices, bool),
+        "second_index",
+        "a basis swap cannot follow a regulated rate or prices. Give a market index, or remove the row.",
+        Code.NOT_SUPPORTED,
+    )
     text = "the index {} is not known: it takes its currency's curve and default conventions."
     sheet.table.warn(unknown, "second_index", Code.ASSUMED, lambda row: text.format(spellings[row]))
     # Both legs pay on the same days: by the first leg's index, else by the second's.
