@@ -5,12 +5,14 @@ import datetime
 import numpy as np
 import pytest
 
+from tests.support import refusal
 from xlratesuite.excel import udfs
 from xlratesuite.excel.declare import functions
 from xlratesuite.jobs.balance import inputs as balance
 from xlratesuite.jobs.debt import inputs as debt
 from xlratesuite.jobs.exposure import inputs as exposure
 from xlratesuite.jobs.study import Inputs
+from xlratesuite.messages import Code, Severity
 from xlratesuite.pricing.flows.cashflows import expand
 from xlratesuite.pricing.products import words_where
 from xlratesuite.risk.exposure.cube import Cube
@@ -188,3 +190,42 @@ def test_the_debt_cost_has_the_same_flows_and_values():
         earned = np.where(running.overnight, running.notional * (running.basis - 1), earned)
         values.append(account.stream.gain_today() + flows.principal.sum() + earned.sum())
     assert npv(CONTRACTS) == by_id(book.trades.id, values)
+
+
+# The same swap, written from each side: it pays the Livret A in euros, and receives 4% in dollars.
+CROSS = {"type": "cross_currency_swap", "maturity": "2Y"}
+LIVRET_FIRST = {"pair": "EURUSD", "strike": 1.25, "notional": 8e5, "direction": "short"}
+LIVRET_FIRST |= CROSS | {"index": "Livret A", "fixing": 0.02, "second_rate": 0.04}
+LIVRET_SECOND = {"pair": "USDEUR", "strike": 0.8, "notional": 1e6, "direction": "long"}
+LIVRET_SECOND |= CROSS | {"second_index": "Livret A", "second_fixing": 0.02, "rate": 0.04}
+
+
+def test_either_leg_of_a_cross_currency_swap_may_follow_an_imposed_livret_rate():
+    def value(terms):
+        options = f"{OPTIONS}; livret_fixed=2030-08-01: 2%"
+        return sum(row[3] for row in udfs.NPV_POSITIONS(table({"swap": terms}), MARKET, options)[1:])
+
+    assert value(LIVRET_SECOND) == pytest.approx(value(LIVRET_FIRST))
+
+
+@pytest.mark.parametrize("terms", [LIVRET_FIRST, LIVRET_SECOND])
+def test_either_leg_on_the_livret_a_needs_a_real_curve_that_is_long_enough(terms):
+    positions = table({"swap": terms})
+    assert "Give the real curve" in refusal(udfs.NPV_POSITIONS, positions, MARKET, OPTIONS)
+    short = [["6M", 0.005], ["1Y", 0.005]]
+    assert "past the real curve" in refusal(udfs.NPV_POSITIONS, positions, MARKET, OPTIONS, short)
+
+
+def test_exposure_says_that_it_cannot_value_a_second_leg_on_the_livret_a():
+    inputs = inputs_of("EXPOSURE_PROFILE", "fx_vol=EURUSD: 8%", trades=table({"swap": LIVRET_SECOND}))
+    gravest = min(inputs.reading(exposure.TRADES).warnings, key=lambda warning: warning.severity)
+    assert (gravest.code, gravest.severity) == (Code.NOT_SUPPORTED, Severity.RED)
+
+
+def test_the_stochastic_value_says_where_a_cap_takes_another_currency_s_parameters():
+    cap = {"type": "cap", "cap": 0.04, "direction": "asset"}
+    positions = table({"euros": cap | {"currency": "EUR"}, "dollars": cap | {"currency": "USD"}})
+    params = [["parameter", "EUR"], ["a", 0.5], ["b", 0.05], ["sigma", 0.01], ["eta", 0.008], ["rho", -0.7]]
+    inputs = inputs_of("NPV_STOCHASTIC", "currency=EUR", positions=positions, params=params)
+    (warning,) = [told for told in inputs.reading(balance.POSITIONS).warnings if told.code == Code.ASSUMED]
+    assert "takes the G2++ parameters of EUR. Add those of USD" in warning

@@ -18,6 +18,7 @@ from xlratesuite.messages import Code, Message, note
 from xlratesuite.models.g2pp.many_curves import G2Options
 from xlratesuite.models.g2pp.model import G2Params
 from xlratesuite.pricing.book import CurrencyBook, ends, needs_inflation, unpriced
+from xlratesuite.pricing.flows.two_legs import first_legs, has_second_leg, second_legs
 from xlratesuite.pricing.fx import single_currency
 from xlratesuite.pricing.livret import LEP_MARGIN
 from xlratesuite.pricing.portfolio import CURVE_SLACK, JobRules, Portfolio, currencies_of, past_the_curve
@@ -155,19 +156,26 @@ class BalanceMarket:
             if self.others:
                 market = market.joined(self.others)
             if self.real is None:
-                return replace(market, inflation=_own_inflation(trades, market.currency, self.options))
+                legs, _ = single_currency(trades)
+                return replace(market, inflation=_own_inflation(legs, market.currency, self.options))
             inflation = _implied_inflation(market.discounting(), self.real)
         return replace(market, inflation={market.currency: inflation})
 
     def _refusals(self, trades: Trades, market: Market) -> Iterator[Fault]:
         yield from unpriced(trades)
-        linked = needs_inflation(trades)
-        unserved = linked & (trades.currency != market.currency) if market.inflation else linked
+        yield _second_livret_rate(trades)
+        yield from self._inflation_faults(first_legs(trades), market)
+        if has_second_leg(trades).any():
+            yield from self._inflation_faults(second_legs(trades), market)
+
+    def _inflation_faults(self, legs: Trades, market: Market) -> Iterator[Fault]:
+        """Either leg of a cross-currency swap may follow the Livret A, and so depend on inflation."""
+        linked = needs_inflation(legs)
+        unserved = linked & (legs.currency != market.currency) if market.inflation else linked
         mend = "Only the reporting currency has a real curve" if self.real else "Give the real curve"
         yield Fault(unserved, "type", f"this position depends on inflation. {mend}.", Code.NO_MARKET_DATA)
         if self.real and not self.options[EXTRAPOLATE]:
-            yield past_the_curve(trades, linked, self.real, "real curve", _OR_EXTRAPOLATE)
-        yield _second_livret_rate(trades)
+            yield past_the_curve(legs, linked, self.real, "real curve", _OR_EXTRAPOLATE)
 
 
 def _implied_inflation(curve: Curve, real_curve: Curve) -> Curve:

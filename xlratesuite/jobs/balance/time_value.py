@@ -39,6 +39,7 @@ def time_value_warnings(sheet: BalanceSheet, options: Options) -> Iterator[Messa
         # The stochastic value simulates every cap and floor, those on the Livret A too.
         text = "the stochastic value takes this prepayment on each curve's forward rates, with no time value."
         yield from trades.warning(trades.given("prepay_slope"), "prepay_slope", Code.NO_TIME_VALUE, text)
+        yield from _of_borrowed_params(sheet, unmodelled)
     elif not options.declares(OPTION_VOL):
         yield from _strike_warning(
             trades,
@@ -92,6 +93,20 @@ def _of_swaptions_and_calls(trades: Trades, unmodelled: Bools, options: Options)
 
     rows = exercisable(trades) & unmodelled
     return trades.warning(rows, "callable_from", Code.NO_TIME_VALUE, text, Severity.RED)
+
+
+def _of_borrowed_params(sheet: BalanceSheet, unmodelled: Bools) -> tuple[Message, ...]:
+    """The stochastic value gives the reporting currency's parameters to a currency that has none."""
+    trades = sheet.trades
+
+    def text(row: int) -> str:
+        return (
+            f"this cap or floor takes the G2++ parameters of {sheet.currency}. Add those of"
+            f" {trades.currency[row]} to params."
+        )
+
+    rows = struck_on_market_rates(trades) & unmodelled & (trades.currency != sheet.currency)
+    return _strike_warning(trades, rows, Code.ASSUMED, text, Severity.AMBER)
 
 
 def _of_livret_strikes(trades: Trades) -> tuple[Message, ...]:

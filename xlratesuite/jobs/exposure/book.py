@@ -12,7 +12,7 @@ from xlratesuite.instruments.labels import Labels
 from xlratesuite.instruments.trades import Trades
 from xlratesuite.jobs.exposure import options as setup
 from xlratesuite.market.market import Market
-from xlratesuite.messages import Code, Message
+from xlratesuite.messages import Code, Message, Severity
 from xlratesuite.models.currencies import route
 from xlratesuite.pricing.book import needs_inflation
 from xlratesuite.pricing.portfolio import (
@@ -172,6 +172,16 @@ def strike_warnings(trades: Trades, market: Market) -> Iterator[Message]:
                 "amount of the second currency for one of the first."
             ),
         )
+
+
+def regulated_leg_warnings(trades: Trades) -> tuple[Message, ...]:
+    """The model has no regulated rate, so such a second leg follows its currency's curve."""
+    regulated = trades.second_index.map(lambda index: bool(index and index.regulated), bool)
+    text = (
+        "exposure does not simulate a regulated rate, so this leg follows its currency's curve and the"
+        " trade's value is wrong. Give a market index, or leave the row out."
+    )
+    return trades.warning(regulated, "second_index", Code.NOT_SUPPORTED, text, Severity.RED)
 
 
 def main_currency(trades: Trades, market: Market) -> str:

@@ -87,7 +87,12 @@ def read_book(cells: Cells, inputs: Inputs, scope: checks.Scope = checks.EXPOSUR
     if len(book.currencies) > 1:
         how += f", in {listing(book.currencies)}; results in {book.market.currency}"
     counted = book.trades.take(scope.counted(book.trades))
-    warnings = [*reading.read.warnings, *portfolio.warnings, *checks.strike_warnings(counted, book.market)]
+    warnings = [
+        *reading.read.warnings,
+        *portfolio.warnings,
+        *checks.strike_warnings(counted, book.market),
+        *checks.regulated_leg_warnings(counted),
+    ]
     return Read(book, how, tuple(warnings), reading.read.ledger)
 
 
