@@ -3,6 +3,7 @@
 import datetime
 import inspect
 import math
+import pickle
 import re
 import subprocess
 import sys
@@ -14,7 +15,7 @@ import pytest
 
 from xlratesuite import InputError, api
 from xlratesuite.api.stub import STUB, stub
-from xlratesuite.api.twins import keywords, written
+from xlratesuite.api.twins import _given_options, keywords, written
 from xlratesuite.excel import udfs
 from xlratesuite.excel.declare import functions
 from xlratesuite.messages import Code, Severity
@@ -171,6 +172,24 @@ def test_a_default_that_is_passed_counts_as_given_and_none_does_not():
     assert api.garch_fit(WAVE, unit="decimal", data="levels", **PLAIN)["omega"] > 0
 
 
+@pytest.mark.parametrize("name", functions())
+def test_the_defaults_of_a_signature_give_no_option_when_they_are_passed_back(name):
+    passed = inspect.signature(getattr(api, name.lower())).bind_partial()
+    passed.apply_defaults()
+    options = keywords(functions()[name])
+    assert _given_options(options, passed.arguments) == []
+    assert _given_options(options, pickle.loads(pickle.dumps(passed.arguments))) == []
+
+
+def test_a_wrapper_that_applies_the_defaults_loses_no_warning():
+    floored = [["id", "type", "notional", "maturity", "floor"], ["Loan", "floating", 100, "5Y", 0.02]]
+    passed = inspect.signature(api.irrbb_tests).bind(floored, CURVE, 50, currency="EUR")
+    direct, raised = raised_by(api.irrbb_tests, *passed.args, **passed.kwargs)
+    assert Code.NO_TIME_VALUE in [warning.code for warning in raised]
+    passed.apply_defaults()
+    assert api.irrbb_tests(*passed.args, **passed.kwargs).equals(direct)
+
+
 def test_an_empty_default_may_be_the_only_keyword():
     assert api.npv_positions(BONDS, CURVE, livret_fixed="").equals(api.npv_positions(BONDS, CURVE))
     shocks = [["nominal 5Y"], [0.01], [-0.02]]
@@ -212,18 +231,22 @@ def test_a_formula_that_gives_one_number_raises_its_reader_s_warnings():
     assert [warning.message for warning in raised] == [warning.message for warning in of_the_reader] != []
 
 
-def test_a_curve_s_note_is_in_attrs_and_is_no_column():
+def test_a_curve_s_note_is_in_attrs_and_heads_the_column_that_the_cells_have():
     curve = api.curve_read(CURVE_WITH_A_BLANK)
-    assert list(curve) == udfs.CURVE_READ(CURVE_WITH_A_BLANK)[0][:3]
+    assert list(curve) == udfs.CURVE_READ(CURVE_WITH_A_BLANK)[0]
+    assert curve.columns[3].startswith("Read as")
     assert list(curve.attrs) == ["curve_read_as", "warnings"]
 
 
-def test_the_warnings_of_shocks_are_raised_and_the_var_repeats_them():
+def test_the_warnings_of_shocks_are_raised_and_the_var_repeats_them(tmp_path):
     shocks, raised = raised_by(api.shocks_simulate, stale_history(), paths=200, pool_rows=4096, **PLAIN)
     assert any("do not move" in warning.message for warning in raised)
-    assert list(shocks)[-2:] == ["nominal 10Y", "path"]
-    var = api.gap_var([["tenor", "fixed"], [0, 100], ["5Y", 0]], CURVE, shocks=shocks)
-    assert all(warning.message in var["warnings"] for warning in raised)
+    assert shocks.columns[-1].startswith("path. Note: ")
+    saved = tmp_path / "shocks.csv"
+    shocks.to_csv(saved, index=False)
+    for table in (shocks, shocks[["nominal 10Y"]], saved, pd.read_csv(saved)):
+        var = api.gap_var([["tenor", "fixed"], [0, 100], ["5Y", 0]], CURVE, shocks=table)
+        assert var["warnings"].count(raised[0].message[:60]) == 1
 
 
 def test_a_result_s_numbers_are_floats_without_its_text():

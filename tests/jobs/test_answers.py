@@ -86,5 +86,18 @@ def test_each_kind_of_table_has_its_place_for_the_warnings():
     assert TableWithStatus(header, body).cells()[2:] == [["status", "ok"], ["warnings", "none"]]
 
 
+def test_a_table_s_cells_are_made_once_and_a_caller_cannot_change_them():
+    class Counted(TableAnswer):
+        def _rows(self):
+            made.append(self)
+            return super()._rows()
+
+    made = []
+    answer = Counted(["x"], [[1.0]])
+    answer.cells()[1][0] = 2.0
+    assert answer.cells() == [["x"], [1.0]]
+    assert len(made) == 1
+
+
 def test_no_formula_is_declared_in_a_module_where_it_is_not_looked_for():
     assert {formula.name for formula in declared("xlratesuite.jobs", WorksheetFunction)} <= functions().keys()

@@ -11,11 +11,11 @@ import numpy as np
 import pandas as pd
 
 from xlratesuite.instruments.labels import Labels
-from xlratesuite.jobs.answers import Answer, LabelledAnswer, ShockPaths, TableAnswer
+from xlratesuite.jobs.answers import Answer, LabelledAnswer, TableAnswer
 from xlratesuite.messages import Code, Message, note
 from xlratesuite.tables.cells import Cells, as_cell
 from xlratesuite.tables.cells.files import is_file_range, read_range
-from xlratesuite.tables.cells.results import INFINITIES, NOTE, plain, plain_rows
+from xlratesuite.tables.cells.results import INFINITIES, NOTE, plain
 from xlratesuite.tables.cells.values import parse_tenor
 
 Result = TypeVar("Result", "pd.Series[Any]", pd.DataFrame, float)
@@ -67,7 +67,8 @@ def _labels(name: str, frame: pd.DataFrame) -> list[Any]:
 
 def _with_its_note(shocks: pd.DataFrame) -> pd.DataFrame:
     """A VaR repeats the warnings of its shocks, which it reads in their header."""
-    if told := shocks.attrs.get("warnings"):
+    told = shocks.attrs.get("warnings")
+    if told and not any(NOTE in str(label) for label in shocks.columns):
         return shocks.assign(**{NOTE + told: None})
     return shocks
 
@@ -111,14 +112,11 @@ def _as_series(answer: LabelledAnswer) -> "pd.Series[Any]":
 
 def _as_frame(answer: TableAnswer) -> pd.DataFrame:
     """The remarks go to `attrs`, so that the columns hold figures alone."""
-    header = [plain(label) for label in answer.header]
-    frame = pd.DataFrame(list(plain_rows(answer.body)), columns=header)
-    for place, dtype in enumerate(frame.dtypes):
+    header, *body = answer.frame_rows()
+    frame = pd.DataFrame(body, columns=list(header))
+    for place, dtype in enumerate(frame.dtypes.iloc[: len(answer.header)]):
         if pd.api.types.is_object_dtype(dtype):
             _retype_column(frame, place, [row[place] for row in answer.body])
-    if isinstance(answer, ShockPaths) and answer.warnings:
-        # The cells have this column too, so a program finds each column at the same place in both.
-        frame["path"] = np.arange(1, len(frame) + 1)
     frame.attrs.update(answer.remarks)
     return frame
 

@@ -31,6 +31,46 @@ class _Keywords(Cells):
         return Place.of("options")
 
 
+class _Default:
+    """Marks a default that a signature shows, so that it gives nothing when a wrapper passes it back in.
+
+    Some options act differently once given. For example, `option_vol=0.0` accepts caps with no time value,
+    and so silences a warning. `BoundArguments.apply_defaults` must not do that for the user.
+    """
+
+
+class _DefaultText(_Default, str):
+    pass
+
+
+class _DefaultFloat(_Default, float):
+    pass
+
+
+class _DefaultInt(_Default, int):
+    pass
+
+
+class _DefaultTuple(_Default, tuple[Any, ...]):
+    pass
+
+
+_MARKED_TYPES = {str: _DefaultText, float: _DefaultFloat, int: _DefaultInt, tuple: _DefaultTuple}
+
+
+def _shown_default(option: Option[Any]) -> Any:
+    """It prints and compares as the option's default does."""
+    marked = _MARKED_TYPES.get(type(option.default))
+    return marked(option.default) if marked else option.default
+
+
+def _is_shown_default(option: Option[Any], value: Any) -> bool:
+    """True and False cannot be marked, so a flag at its default is always taken as left out."""
+    if isinstance(value, bool):
+        return value is option.default
+    return isinstance(value, _Default) and value == option.default
+
+
 def python_name(name: str) -> str:
     """`from` is `from_`."""
     return f"{name}_" if keyword.iskeyword(name) else name
@@ -50,7 +90,7 @@ def signature(function: WorksheetFunction) -> inspect.Signature:
         name = python_name(argument.name)
         parameters.append(Parameter(name, Parameter.POSITIONAL_OR_KEYWORD, default=default))
     for name, option in keywords(function).items():
-        parameters.append(Parameter(name, Parameter.KEYWORD_ONLY, default=option.default))
+        parameters.append(Parameter(name, Parameter.KEYWORD_ONLY, default=_shown_default(option)))
     return inspect.Signature(parameters)
 
 
@@ -106,7 +146,11 @@ def _bound(
 
 def _given_options(options: Mapping[str, Option[Any]], passed: Mapping[str, Any]) -> list[tuple[str, Any]]:
     """Each option's name and cell. None, an empty list and empty text are blank cells: they give nothing."""
-    cells = {option.name: written(option, passed[key]) for key, option in options.items() if key in passed}
+    cells = {
+        option.name: written(option, passed[key])
+        for key, option in options.items()
+        if key in passed and not _is_shown_default(option, passed[key])
+    }
     return [(name, cell) for name, cell in cells.items() if as_cell(cell) is not None]
 
 

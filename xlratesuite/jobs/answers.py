@@ -9,11 +9,12 @@ formulas point at its cells.
 
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
+from functools import cached_property
 from typing import Any, Self
 
 from xlratesuite.messages import Message, in_order
 from xlratesuite.tables.cells import Read, Rows
-from xlratesuite.tables.cells.results import NOTE, plain, plain_rows
+from xlratesuite.tables.cells.results import NOTE, Value, plain, plain_rows
 from xlratesuite.tables.models.shock_table import with_warnings
 
 Labelled = tuple[str, Any]  # a label and its value
@@ -128,7 +129,7 @@ class LabelledAnswer(Answer):
         return [*entries, *self.last_values]
 
     def cells(self) -> Rows:
-        return _as_cells(self.entries())
+        return [list(row) for row in plain_rows(self.entries())]
 
 
 @dataclass(frozen=True)
@@ -163,8 +164,23 @@ class TableAnswer(Answer):
             header.append(NOTE + self.warnings_text)
         return [header, *self.body]
 
+    @cached_property
+    def _plain_rows(self) -> tuple[tuple[Value, ...], ...]:
+        """Kept with the answer, since Excel asks for a large table again at each recalculation."""
+        return plain_rows(self._rows())
+
     def cells(self) -> Rows:
-        return _as_cells(self._rows())
+        return [list(row) for row in self._plain_rows]
+
+    @property
+    def frame_width(self) -> int:
+        """How many of the cells' columns a DataFrame has."""
+        return len(self.header)
+
+    def frame_rows(self) -> Sequence[Sequence[Value]]:
+        """The header and the body of a DataFrame: the cells, without what goes to `attrs` alone."""
+        width = self.frame_width
+        return [row[:width] for row in self._plain_rows[: len(self.body) + 1]]
 
 
 class TableWithStatus(TableAnswer):
@@ -179,12 +195,15 @@ class TableWithStatus(TableAnswer):
 
 
 class ShockPaths(TableAnswer):
-    """A row a path. Its warnings head a last column of path numbers, and GAP_VAR reads them back."""
+    """A row a path. Its warnings head a last column of path numbers, and GAP_VAR reads them back.
+
+    A DataFrame has that column too, so that the warnings are still there once it is saved as a CSV file.
+    """
+
+    @property
+    def frame_width(self) -> int:
+        return len(self._plain_rows[0])
 
     def _rows(self) -> Sequence[Sequence[Any]]:
         rows: Any = [self.header, *self.body]
         return with_warnings(rows, self.warnings)
-
-
-def _as_cells(rows: Iterable[Iterable[Any]]) -> Rows:
-    return [list(row) for row in plain_rows(rows)]

@@ -43,6 +43,11 @@ class CurveAnswer(TableAnswer):
             return super().remarks
         return {"curve_read_as": self.readings[CURVE.name], **super().remarks}
 
+    @property
+    def frame_width(self) -> int:
+        """Released programs find the reading in the name of a fourth column."""
+        return len(self._rows()[0])
+
     def _rows(self) -> Sequence[Sequence[Any]]:
         header = list(self.header)
         if self._tells_its_reading:
