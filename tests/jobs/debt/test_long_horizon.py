@@ -95,6 +95,18 @@ def test_a_short_history_leans_on_80_bp_and_needs_no_jumps():
     assert (fit["jump_law"], fit["short_speed"], fit["long_run"], fit["status"]) == ("none", 0, "yes", "ok")
 
 
+def test_a_model_s_own_warning_is_told_once_whatever_its_table_carries():
+    fit = dict(udfs.DEBT_CALIBRATE(SAMPLES["history"], "jumps=pareto_asymmetric; long_volatility=0.02"))
+    assert "correlated=yes" in fit["warnings"]
+
+    def warnings_with(**edits):
+        return result([BOND], CURVE, list((fit | edits).items()), "paths=16")["warnings"][0]
+
+    assert warnings_with(jump_up_index=1.5).count("Pareto index of 1.50") == 1
+    told = warnings_with(jump_up_index=1.5, warnings="none")
+    assert warnings_with(jump_up_index=1.5, warnings=told).count("Pareto index of 1.50") == 1
+
+
 def test_a_calibrations_warnings_are_repeated_until_its_dynamics_are_replaced():
     header, *rows = SAMPLES["history"]
     frozen = [header, *rows[:-20], *([row[0], *rows[-20][1:]] for row in rows[-20:])]

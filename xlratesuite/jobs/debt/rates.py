@@ -123,8 +123,9 @@ def _of_parameters(cells: Cells, inputs: Inputs, curve: Callable[[], Curve]) -> 
             model = long_run_of_model(model)
         # The long-run model replaces the dynamics that the calibration warned of.
         warnings = [warning for warning in warnings if warning.code != Code.POOR_FIT]
-    if not any(warning.code == Code.POOR_FIT for warning in warnings):
-        warnings += model_warnings(model)
+    # The user may have edited a parameter since the calibration, so the model is checked as it stands.
+    carried = " ".join(warnings)
+    warnings += [warning for warning in model_warnings(model) if warning not in carried]
     return Rates(_simulation(model, inputs, curve), inputs.options[CENTRE], tuple(warnings))
 
 
