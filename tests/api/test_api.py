@@ -249,6 +249,27 @@ def test_the_warnings_of_shocks_are_raised_and_the_var_repeats_them(tmp_path):
         assert var["warnings"].count(raised[0].message[:60]) == 1
 
 
+def test_a_hedge_warns_only_of_the_measures_that_its_view_takes():
+    def codes(**options):
+        shocks = [["nominal 5Y"], [0.01], [-0.02]]
+        _, raised = raised_by(api.hedge_proposal, BONDS, CURVE, shocks, limit=100, currency="EUR", **options)
+        return [warning.code for warning in raised]
+
+    about_the_regime = set(codes(view="effects")) - set(codes(view="effects", regime="d578"))
+    assert about_the_regime and about_the_regime <= set(codes(measure="eve"))
+    assert not about_the_regime & {*codes(view="swaps"), *codes(view="frontier")}
+
+
+def test_a_noisy_cva_warns_as_its_button_does():
+    swap = [["id", "type", "counterparty", "direction", "notional", "maturity", "rate"]]
+    swap.append(["S1", "swap", "A", "payer", 100, "5Y", 0.03])
+    credit = [["counterparty", "tenor", "default_probability", "lgd"], ["A", "5Y", 0.1, 0.6]]
+    params = [0.5, 0.05, 0.01, 0.01, -0.7]
+    cva, raised = raised_by(api.cva_estimate, swap, CURVE, params, credit, paths=10, step="1Y")
+    share = cva["standard_error"] / cva["cva"]
+    assert any(f"standard error is {share:.0%}" in warning.message for warning in raised)
+
+
 def test_a_result_s_numbers_are_floats_without_its_text():
     estimate = api.var_estimate(list(range(1, 101)), 0.95)
     figures = api.numbers(estimate)

@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Iterable
-from dataclasses import replace
 from typing import Any
 
 from xlratesuite.errors import InputError
@@ -16,7 +15,6 @@ from xlratesuite.jobs.balance.hedge import (
     SwapHedge,
     hedge_of,
     hedged_measure,
-    measure_warnings,
     proposal_of,
 )
 from xlratesuite.jobs.balance.inputs import BALANCE_OPTIONS, MARKET, POSITIONS
@@ -120,19 +118,16 @@ def _comparison_answer(inputs: Inputs, view: str) -> TableAnswer:
 
 
 def _hedge_answer(inputs: Inputs, view: str) -> TableAnswer:
-    """The views `swaps` and `frontier`, which take the hedged measure alone."""
+    """The views `swaps` and `frontier`, which take the hedged measure alone, and so its warnings alone."""
     sheet = inputs[POSITIONS]
     takes_shocks = inputs.is_given(SHOCKS) and hedged_measure(inputs.options) is not EVE_LOSS
     shocks = inputs[SHOCKS] if takes_shocks else None
     hedge = hedge_of(inputs, shocks, sheet.progress)
     warnings = [*hedge.warnings, *inputs.warnings]
     if view == "frontier":
-        answer = TableAnswer(["limit", "notional"], hedge.frontier().tolist(), warnings=warnings)
-    else:
-        _require_met(hedge)
-        answer = TableAnswer.of_rows(hedge.rows, warnings)
-    # The other measures are not in these cells, and a note about them would add a column to the swaps.
-    return replace(answer, unprinted=measure_warnings(inputs, shocks))
+        return TableAnswer(["limit", "notional"], hedge.frontier().tolist(), warnings=warnings)
+    _require_met(hedge)
+    return TableAnswer.of_rows(hedge.rows, warnings)
 
 
 @worksheet_function(

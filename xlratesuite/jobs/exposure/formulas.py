@@ -6,6 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from xlratesuite.jobs.answers import LabelledAnswer, TableAnswer
+from xlratesuite.jobs.exposure import cautions
 from xlratesuite.jobs.exposure import inputs as given
 from xlratesuite.jobs.exposure import options as setup
 from xlratesuite.jobs.exposure.result import cva_of, profiles_of, until
@@ -139,7 +140,8 @@ def CVA_ESTIMATE(inputs: Inputs) -> LabelledAnswer:
     if case.models.sharing:
         params = reads[given.PARAMS.name]
         reads[given.PARAMS.name] = replace(params, how=f"{params.how}. {case.models.sharing}")
-    return LabelledAnswer.of(values, result.warnings, reads)
+    # The cells show the standard error itself, and keep their released status.
+    return LabelledAnswer.of(values, result.warnings, reads, unprinted=cautions.of_noise(result.adjustments))
 
 
 @worksheet_function(
