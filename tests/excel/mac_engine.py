@@ -271,6 +271,8 @@ class Reference:
         self.found().Close(False)
 
     def _do_set_source_data(self, source, plot_by):
+        if plot_by != k.by_columns:
+            raise CommandError(-50)
         columns = sorted(source.path[-1][0].split(","))  # as Excel may, whatever the order given
         self.found()["series_collection"] = [Recorded(series_values=column) for column in columns]
 

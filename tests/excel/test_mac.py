@@ -1,9 +1,11 @@
 """The buttons on a Mac, through xlwings' own Mac engine."""
 
 import datetime
+import re
 import signal
 import subprocess
 import sys
+from pathlib import Path
 from unittest import mock
 
 import pytest
@@ -12,6 +14,7 @@ from hypothesis import HealthCheck, given
 from hypothesis import settings as hypothesis_settings
 from hypothesis import strategies as st
 from pyopenvba.apps.excel import ExcelApplication
+from xlwings import mac_dict
 
 from tests.excel.mac_engine import mac_engine
 from tests.excel.test_buttons import quick, unstyled  # noqa: F401
@@ -151,6 +154,14 @@ def test_a_rerun_finds_its_sheet_behind_new_ones_and_series_keep_their_columns(m
         ("Rate", body[:, 1].address),
     ]
     assert write_report(book, "other", Report([Sheet("Last", "Last")])) == []
+
+
+def test_each_constant_is_one_that_excel_has():
+    """appscript makes a constant of any word, so only a real Excel would refuse a wrong one."""
+    sources = (path.read_text(encoding="utf-8") for path in Path(server.__file__).parent.glob("*.py"))
+    words = {word for source in sources for word in re.findall(r'mac_word\("(\w+)"\)', source)}
+    # `missing_value` is AppleScript's own.
+    assert words - {name for name, _ in mac_dict.enums} == {"missing_value"}
 
 
 def test_waterfalls_and_level_lines_are_drawn_with_words_that_excel_has(book):

@@ -127,7 +127,7 @@ def add_series(chart: Any, x: Any, columns: Sequence[Any]) -> None:
     if on_mac():
         # `sheet.range` takes no list of ranges on a Mac, so Excel itself is asked for them.
         together = x.sheet.api.cells[",".join(column.address for column in columns)]
-        chart.api[1].set_source_data(source=together, plot_by=mac_word("columns"))
+        chart.api[1].set_source_data(source=together, plot_by=mac_word("by_columns"))
     else:
         # Excel may have filled the new chart from the selection.
         collection = chart.api[1].SeriesCollection
