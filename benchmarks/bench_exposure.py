@@ -20,6 +20,7 @@ from benchmarks.released import released, run_in
 from tests.pricing.quantlib_twin import CURVE, FIXING, PILLAR_DAYS, TODAY, Twin, day
 from tests.risk.exposure.support import PARAMS, book_of, period_by_period, random_swaps, simulation
 from xlratesuite.jobs.exposure import inputs as given
+from xlratesuite.jobs.exposure.case import ExposureCase
 from xlratesuite.jobs.exposure.options import RUN_OPTIONS
 from xlratesuite.jobs.study import Inputs
 from xlratesuite.risk.exposure.cube import Cube
@@ -28,6 +29,7 @@ from xlratesuite.risk.exposure.profiles import exposure_profiles
 from xlratesuite.tables.cells import Cells
 from xlratesuite.tables.cells.files import read_range
 from xlratesuite.tables.cells.options import read_options
+from xlratesuite.tables.credit.quotes import LGD
 
 SWAPS, PATHS, DAYS = 2_000 if "--quick" in sys.argv else 40_000, 1_000, 365 * np.arange(1, 11)
 SAMPLE_SWAPS, SAMPLE_PATHS = 400, 5
@@ -101,9 +103,9 @@ def write_trades(path: Path, rows: list[Row]) -> Path:
     return path
 
 
-def loaded(path: Path, paths: int, params: object = PARAMS.constants, **tables: object) -> given.Case:
+def loaded(path: Path, paths: int, params: object = PARAMS.constants, **tables: object) -> ExposureCase:
     options = read_options(
-        (*RUN_OPTIONS, given.LGD), f"valuation_date={TODAY}; currency=EUR; paths={paths}; {_LINKS}"
+        (*RUN_OPTIONS, LGD), f"valuation_date={TODAY}; currency=EUR; paths={paths}; {_LINKS}"
     )
     cells = {
         name: Cells.of(name, rows) for name, rows in ({"curve": MARKET, "params": params} | tables).items()
