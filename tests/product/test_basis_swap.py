@@ -176,7 +176,7 @@ def test_one_frequency_for_two_different_indices_draws_a_note():
     assert "Give second_frequency" in header[-1]
 
 
-def test_a_schedule_is_refused_and_not_dropped():
+def test_a_schedule_is_not_dropped_in_silence():
     schedules = [["id", "date", "outstanding"], ["t0", "2Y", 5e6]]
-    told = refusal(udfs.NPV_POSITIONS, table(basis(FORWARD)), MARKET, TODAY, None, None, None, schedules)
-    assert "a basis_swap cannot follow one" in told
+    header = udfs.NPV_POSITIONS(table(basis(FORWARD)), MARKET, TODAY, schedules=schedules)[0]
+    assert "a basis_swap cannot follow a schedule" in header[-1]

@@ -65,7 +65,10 @@ def _optional_sheets() -> list[InputSheet]:
     hints = {
         shared.INFLATION.name: "Daily zero rates of inflation, for linked positions and regulated savings.",
         shared.REAL_CURVE.name: "For linked positions and regulated savings.",
-        balance.OPTION_PARAMS.name: "For swaptions and calls. Paste the values that the G2++ workbook gives.",
+        balance.OPTION_PARAMS.name: (
+            "For caps, floors, swaptions and calls, in place of option_vol. Paste the values that the G2++"
+            " workbook gives."
+        ),
     }
     return [
         replace(sheet, input=one, hint=hints.get(one.name, sheet.hint), sample=partial(_header, sheet))

@@ -124,7 +124,8 @@ TEMPLATE = Template(
         InputSheet(
             balance.PARAMS,
             "G2++",
-            "For Stochastic NPV, swaptions and calls. Paste the values that the G2++ workbook gives.",
+            "For Stochastic NPV, and for caps, floors, swaptions and calls in place of option_vol. Paste the"
+            " values that the G2++ workbook gives.",
             bank.params,
             (TEXT, PRECISE),
             room=(60, 4),

@@ -164,12 +164,15 @@ def _netting_sets(result: CapitalResult) -> list[Table]:
     ]
 
 
-def _supervisory() -> Table:
+def _supervisory(result: CapitalResult) -> Table:
+    classes = list(standards.ASSET_CLASSES)
+    if (result.positions.asset_class == standards.BASIS).any():
+        classes.append(standards.BASIS)
     columns = (
         Column("Class"),
         *(Column(label, PERCENT) for label in ("Factor", "Correlation", "Option volatility")),
     )
-    rows = [(kind.name, kind.factor, kind.correlation, kind.volatility) for kind in standards.ASSET_CLASSES]
+    rows = [(kind.name, kind.factor, kind.correlation, kind.volatility) for kind in classes]
     return Table(
         "Supervisory figures", columns, rows, f"{standards.SOURCE}, in force from {standards.IN_FORCE}."
     )
@@ -194,7 +197,7 @@ def ead_chart(result: CapitalResult) -> Chart:
 def capital(result: CapitalResult) -> Sheet:
     chart = ead_chart(result)
     figures = [*main_figures(result), *_further_figures(result)]
-    tables = (_counterparties(result), *_netting_sets(result), _supervisory(), chart.table)
+    tables = (_counterparties(result), *_netting_sets(result), _supervisory(result), chart.table)
     note = "The sheet Capital by trade has the steps behind each add-on. Breaks are ignored."
     return Sheet(NAME, TITLE, figures, (chart,), tables, note)
 

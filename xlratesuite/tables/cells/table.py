@@ -331,13 +331,13 @@ class RecordTable:
         mend = "Fill it in" if name in self else f"Add a column headed {name}"
         self.fault(rows & ~self.given(name), name, f"this row needs its {name}. {mend}.", Code.MISSING)
 
-    def warn(self, rows: Bools, name: str, code: Code, text: Text) -> None:
+    def warn(
+        self, rows: Bools, name: str, code: Code, text: Text, severity: Severity = Severity.NOTE
+    ) -> None:
         """One warning about these rows, with their count and their first cells."""
         if rows.any():
             places = np.flatnonzero(rows).tolist()
-            self.warnings.append(
-                about_rows(code, Severity.NOTE, places, lambda row: self.where(row, name), text)
-            )
+            self.warnings.append(about_rows(code, severity, places, lambda row: self.where(row, name), text))
 
     def doubt_percents(self, name: str, bare: Floats) -> None:
         """Warn of the bare numbers of a column in percent that look like decimals."""

@@ -10,7 +10,7 @@ from xlratesuite.instruments.labels import Labels
 from xlratesuite.instruments.options import Swaption
 from xlratesuite.instruments.products import Barrier, FixedLoan, FloatingLoan, Swap
 from xlratesuite.market.tenor import SAME_TIME
-from xlratesuite.messages import Code
+from xlratesuite.messages import Code, Severity
 from xlratesuite.tables.cells.parsers import refusal, shown
 from xlratesuite.tables.cells.values import tidy
 from xlratesuite.tables.trades.amounts import indexed
@@ -105,14 +105,15 @@ def _steps(sheet: TermSheet, rows: Bools) -> np.ndarray:
                 plans[row] = tuple((time, left / size) for time, left in steps)
         sheet.set(schedule=plans)
         listed = np.array([name.casefold() in sheet.schedules for name in trades.id.tolist()])
-        sheet.table.fault(
+        sheet.table.warn(
             listed & ~rows & (trades.type != ""),
             "id",
+            Code.NOT_USED,
             lambda row: (
-                f"the schedules have rows for this id, and a {trades.type[row]} cannot follow one. Remove"
-                " them."
+                f"a {trades.type[row]} cannot follow a schedule, so its whole notional runs to its maturity."
+                " Remove its rows from the schedules, or enter one trade for each repayment."
             ),
-            Code.NOT_SUPPORTED,
+            Severity.RED,
         )
     return counts
 
