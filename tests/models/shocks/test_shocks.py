@@ -56,6 +56,14 @@ def test_legacy_fixes_its_form_and_a_series_can_be_fixed_alone():
     assert (model.series[1].fit.law.nu, model.vine.family_counts) == (5.0, [("gaussian", 1)])
 
 
+def test_a_series_is_found_by_its_curve_and_tenor():
+    setup = Setup(Reduction("semi_naive"), CONSTANT_VARIANCE, family="gaussian")
+    model = calibrate(Histories.of(NOMINAL), setup)
+    assert model.series_at("nominal", 5.0) == "nominal 5Y" == model.names[3]
+    assert model.series_at("nominal", 10.0) == model.names[0]
+    assert model.series_at("inflation", 5.0) is None
+
+
 def test_digits_depend_on_the_seed_and_not_on_threads(monkeypatch):
     model, found = calibrate(Histories.of(NOMINAL, INFLATION), Setup(Reduction("pca"))), []
     for threads, seed in (("1", 1), ("3", 1), ("3", 2)):

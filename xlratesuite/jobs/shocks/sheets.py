@@ -13,7 +13,7 @@ from xlratesuite.jobs.shocks.series_results import QQ_PROBABILITIES, first_tree_
 from xlratesuite.limits import MAX_SHEET_CELLS
 from xlratesuite.market.tenor import tenor_label
 from xlratesuite.messages import Code, Message, note
-from xlratesuite.models.shocks.calibration import observed_scores
+from xlratesuite.models.shocks.calibration import ShockModel, observed_scores
 from xlratesuite.scenarios.floor import NOT_COVERED, ranked_moves
 from xlratesuite.scenarios.moves import CurveMoves, Kind
 from xlratesuite.scenarios.simulated import ShockSimulation
@@ -192,14 +192,13 @@ def _qq_table(models: dict[str, SeriesModel]) -> Table:
     return Table.of_columns("QQ points", columns, "Quantiles of the fitted law and of the innovations.")
 
 
-def _qq_charts(points: Table, names: list[str], tenor: float) -> list[Chart]:
-    """One chart for each kind of curve: that of its series at the tenor, else that of its first series."""
+def _qq_charts(points: Table, model: ShockModel, tenor: float) -> list[Chart]:
+    """One chart for each of the leading currency's curves."""
     charts = []
     for kind in _MODELLED_KINDS:
-        of_kind = [name for name in names if name.startswith(kind)]
-        if not of_kind:
+        name = model.series_at(kind, tenor)
+        if name is None:
             continue
-        name = next((name for name in of_kind if name.endswith(f" {tenor_label(tenor)}")), of_kind[0])
         fitted = f"{name}, fitted"
         observed = f"{name}, observed"
         charts.append(
@@ -221,7 +220,7 @@ def _series_sheet(simulation: ShockSimulation | None, tenor: float) -> Sheet:
     return Sheet(
         "Series models",
         "Each series' model and tests",
-        charts=_qq_charts(points, list(models), tenor),
+        charts=_qq_charts(points, simulation.model, tenor) if simulation else [],
         tables=(_models_table(simulation), tests, points),
         note="" if simulation else _SAVED,
     )

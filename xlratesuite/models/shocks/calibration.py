@@ -9,6 +9,7 @@ from xlratesuite.arrays import Floats
 from xlratesuite.cache import remember
 from xlratesuite.errors import InputError, located
 from xlratesuite.limits import MAX_SHOCK_SERIES
+from xlratesuite.market.tenor import tenor_label
 from xlratesuite.messages import Code, Message, note
 from xlratesuite.models.long_run import Changes, LongRun, is_stale
 from xlratesuite.models.shocks.factors import (
@@ -91,6 +92,14 @@ class ShockModel:
         """From each curve's whole history, whatever the method and the window."""
         return {name: self.histories.long_run(name, self.setup.reduction.tenor) for name in self.factors}
 
+    def series_at(self, curve: str, tenor: float) -> str | None:
+        """The name of the curve's series at this tenor, else of its first. None if it has no series."""
+        labels = self.factors[curve].names if curve in self.factors else ()
+        if not labels:
+            return None
+        wanted = tenor_label(tenor)
+        return _series_name(curve, wanted if wanted in labels else labels[0])
+
     def stale(self, name: str, floor: LongRun) -> Floats:
         """The modelled tenors of one curve that have moved too little for a fit to say how far they can."""
         fitted = self.panel.curves[name]
@@ -146,6 +155,10 @@ class ShockModel:
         )
 
 
+def _series_name(curve: str, factor: str) -> str:
+    return f"{curve} {factor}"
+
+
 def prepare(histories: Histories, setup: Setup) -> Panel:
     """The series and dates that the method will use."""
     curves = {}
@@ -172,7 +185,7 @@ def calibrate(
     panel = prepare(histories, setup)
     tenors = model_tenors(panel, setup)
     parts = {kind: factors(curve, setup.reduction, tenors) for kind, curve in panel.curves.items()}
-    names = tuple(f"{kind} {name}" for kind, part in parts.items() for name in part.names)
+    names = tuple(_series_name(kind, name) for kind, part in parts.items() for name in part.names)
     if len(names) > MAX_SHOCK_SERIES:
         raise InputError(
             f"This method would model {len(names)} series, past the limit of {MAX_SHOCK_SERIES}. "
