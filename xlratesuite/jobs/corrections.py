@@ -51,7 +51,7 @@ def _books(inputs: Inputs) -> Iterator[Trades]:
 def setting(name: str) -> Condition:
     """The setting is off its default."""
     return lambda study, inputs: any(
-        one.name == name and inputs.options[one] != one.default for one in study.options
+        option.name == name and inputs.options[option] != option.default for option in study.options
     )
 
 
@@ -61,7 +61,7 @@ def term(name: str) -> Condition:
 
 
 def _plan(study: Study, inputs: Inputs) -> bool:
-    return any(one.name == "plan" and inputs.has(one) for one in study.optional)
+    return any(table.name == "plan" and inputs.has(table) for table in study.optional)
 
 
 def _savings(_: Study, inputs: Inputs) -> bool:
@@ -89,7 +89,7 @@ def _short_paper(_: Study, inputs: Inputs) -> bool:
 def _collateral_balance(_: Study, inputs: Inputs) -> bool:
     sets = inputs.readings.get("netting_sets")
     agreements = sets.value.values() if sets else ()
-    return any(one.collateral and one.collateral.balance is not None for one in agreements)
+    return any(terms.collateral and terms.collateral.balance is not None for terms in agreements)
 
 
 _BALANCE_SHEET = ("npv_var", "stochastic_npv", "irrbb", "position_flows")

@@ -63,33 +63,22 @@ class BalanceSheet:
 
     def shock_cautions(self, shocks: CurveMoves, level: float) -> list[Message]:
         """Where these shocks are too few, or stand in for ones that the set does not hold."""
-        found = thin_tail(shocks.paths, level)
+        warnings = thin_tail(shocks.paths, level)
         leader = shocks.currency or ("the main history" if self.currency in shocks.others else self.currency)
-        if others := [book.currency for book in self.books if book.currency not in (leader, *shocks.others)]:
-            found.append(
-                note(
-                    Code.ASSUMED,
-                    f"{', '.join(others)} positions take the same shocks as {leader}, at constant exchange"
-                    " rates.",
-                )
-            )
+        followers = [book.currency for book in self.books if book.currency not in (leader, *shocks.others)]
+        if followers:
+            names = ", ".join(followers)
+            text = f"{names} positions take the same shocks as {leader}, at constant exchange rates."
+            warnings.append(note(Code.ASSUMED, text))
         if "inflation" in self.shock_kinds and not shocks.of(self.currency).has_inflation:
-            found.append(
-                note(
-                    Code.ASSUMED,
-                    f"{self.currency} has no inflation shocks of its own, and takes those of {leader}.",
-                )
-            )
+            text = f"{self.currency} has no inflation shocks of its own, and takes those of {leader}."
+            warnings.append(note(Code.ASSUMED, text))
         end = float(ends(self.trades).max())
         if shocks.tenors.size > 1 and end > shocks.tenors[-1] + CURVE_SLACK:
             last = tenor_label(shocks.tenors[-1])
-            found.append(
-                note(
-                    Code.ASSUMED,
-                    f"The positions run to {end:.1f} years; past {last} they take the {last} shock.",
-                )
-            )
-        return found
+            text = f"The positions run to {end:.1f} years; past {last} they take the {last} shock."
+            warnings.append(note(Code.ASSUMED, text))
+        return warnings
 
     def with_models(self, params: Mapping[str, G2Params], caps_on_forwards: bool = False) -> "BalanceSheet":
         """Each currency's options take its own parameters, else the single set."""
@@ -102,13 +91,18 @@ class BalanceSheet:
     def find(self, name: str) -> list[tuple[CurrencyBook, Ints]]:
         """The books that hold the position with this id, each with its rows there."""
         key = name.casefold()
-        rows = [np.flatnonzero([one.casefold() == key for one in book.trades.id]) for book in self.books]
-        if found := [(book, own) for book, own in zip(self.books, rows, strict=True) if own.size]:
-            return found
+        holders = []
+        for book in self.books:
+            rows = np.flatnonzero([position.casefold() == key for position in book.trades.id])
+            if rows.size:
+                holders.append((book, rows))
+        if holders:
+            return holders
         raise InputError(f"no position has the id '{name}'. Give one such as '{self.trades.id[0]}'.")
 
     def require_shocks(self, rules: Rules) -> None:
-        currency, known = self.trades.currency, SHOCK_SIZES[rules.regime]
+        currency = self.trades.currency
+        known = SHOCK_SIZES[rules.regime]
         self.trades.refuse(
             ~currency.isin(*known, *rules.sizes),
             "currency",

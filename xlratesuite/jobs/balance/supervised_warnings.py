@@ -23,8 +23,8 @@ def _changed_cores(given: Trades, rule: DepositRule) -> tuple[list[Message], int
     """A sentence for each of the first deposits whose core is not the one given, and how many those are."""
     used, up, down = (rule.applied(given, move) for move in (STILL, RISE, FALL))
     changed = np.abs(used.core_life - given.core_life) * used.core_share > 0
-    for one in (used, up, down):
-        changed |= np.abs(one.core_share - given.core_share) > 0
+    for case in (used, up, down):
+        changed |= np.abs(case.core_share - given.core_share) > 0
     rows = np.flatnonzero(changed & given.is_a(Deposit))
 
     def text(row: int) -> str:
@@ -34,7 +34,7 @@ def _changed_cores(given: Trades, rule: DepositRule) -> tuple[list[Message], int
         if not rule.follows_scenario:
             core = f"{used.core_share[row]:.0%} for {used.core_life[row]:g} years"
             return f"The deposit {given.id[row]} is capped: a core of {core}, where {was} was given."
-        base, rise, fall = (f"{100 * one.core_share[row]:.4g}%" for one in (used, up, down))
+        base, rise, fall = (f"{100 * case.core_share[row]:.4g}%" for case in (used, up, down))
         return (
             f"The deposit {given.id[row]} has a core of {base} ({rise} where short rates rise, {fall} where"
             f" they fall) for {used.core_life[row]:g} years, where {was} was given."
@@ -44,34 +44,30 @@ def _changed_cores(given: Trades, rule: DepositRule) -> tuple[list[Message], int
 
 
 def deposit_warnings(books: Sequence[CurrencyBook], rule: DepositRule) -> Iterator[Message]:
-    unnamed, held = 0, [book for book in books if book.trades.is_a(Deposit).any()]
-    for book in held:
+    unnamed = 0
+    for book in books:
+        if not book.trades.is_a(Deposit).any():
+            continue
         if rule.method != "internal":
-            found, count = _changed_cores(book.trades, rule)
-            yield from found
-            unnamed += count - len(found)
+            named, count = _changed_cores(book.trades, rule)
+            yield from named
+            unnamed += count - len(named)
         elif rule.applied(book.trades) is not book.trades and rule.cap:
             mean = mean_life(book.trades)
-            yield (
-                note(
-                    Code.ASSUMED,
-                    f"The {book.currency} deposits are capped: their mean life of {mean:.3g} years is over"
-                    f" deposit_cap, {rule.cap:g} years, so each core_life is multiplied by"
-                    f" {rule.cap / mean:.3f}.",
-                )
+            yield note(
+                Code.ASSUMED,
+                f"The {book.currency} deposits are capped: their mean life of {mean:.3g} years is over"
+                f" deposit_cap, {rule.cap:g} years, so each core_life is multiplied by"
+                f" {rule.cap / mean:.3f}.",
             )
     if unnamed:
+        change = "have other cores" if rule.follows_scenario else "are capped"
+        yield note(Code.ASSUMED, f"{unnamed:,} more deposits {change}.")
+    if rule.follows_scenario:
         yield note(
             Code.ASSUMED,
-            f"{unnamed:,} more deposits {'have other cores' if rule.follows_scenario else 'are capped'}.",
-        )
-    if rule.follows_scenario:
-        yield (
-            note(
-                Code.ASSUMED,
-                f"deposits={rule.method} sets the deposits only. The NII is projected as under the other"
-                " methods, not by the EU's standardised one, and has no charge for basis risk.",
-            )
+            f"deposits={rule.method} sets the deposits only. The NII is projected as under the other"
+            " methods, not by the EU's standardised one, and has no charge for basis risk.",
         )
 
 

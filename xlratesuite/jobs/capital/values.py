@@ -45,7 +45,8 @@ class Valuer:
 
     def values(self, trades: Trades) -> Floats:
         """In the reporting currency."""
-        values, optional = trades.value.copy(), modelled(trades)
+        values = trades.value.copy()
+        optional = modelled(trades)
         linear = np.isnan(values) & ~optional
         values[linear] = self._linear(trades.take(linear))
         # An option in one currency is priced in that one, and so needs no volatility of an exchange rate.
@@ -57,18 +58,24 @@ class Valuer:
         return values
 
     def _linear(self, trades: Trades) -> Floats:
-        market, values, (legs, owners) = self.market, np.zeros(len(trades)), single_currency(trades)
+        market = self.market
+        values = np.zeros(len(trades))
+        legs, owners = single_currency(trades)
         for periods in in_blocks(legs, market):
             worth = periods.values(market) * spot_rates(periods.currency, market)
             values += np.bincount(owners[periods.owner], worth, len(trades))
-        own = trades.take(rows := trades.is_a(EquityForward))
-        gain = own.quantity * (share_forwards(own, market, self.shares)[1] - own.strike)
-        values[rows] = gain * discounts(own.currency, own.maturity, market) * spot_rates(own.currency, market)
+        rows = trades.is_a(EquityForward)
+        forwards = trades.take(rows)
+        _, prices = share_forwards(forwards, market, self.shares)
+        gain = forwards.quantity * (prices - forwards.strike)
+        worth_today = gain * discounts(forwards.currency, forwards.maturity, market)
+        values[rows] = worth_today * spot_rates(forwards.currency, market)
         return values
 
     def _options(self, book: ExposureBook) -> Floats:
         assert self.models
-        market, fitted = book.market, self.models.params()
+        market = book.market
+        fitted = self.models.params()
         params = {currency: fitted[currency] for currency in book.currencies}
         simulation = MarketSimulation(
             currency_model(params, self.options),

@@ -97,14 +97,17 @@ def name_faults(trades: Trades, known: Known) -> Iterator[Fault]:
         ("underlying", known.equities, "there is no share called {}. Add it to the equities."),
     ):
         if names is not None:
-            column, listed = getattr(trades, term), {"", *names}
+            column = getattr(trades, term)
+            listed = {"", *names}
             unknown = trades.has(term) & ~column.map(listed.__contains__, bool)
             yield Fault(unknown, term, lambda row, text=text, column=column: text.format(column[row]))  # type: ignore[misc]
-    sets, own = trades.netting_set, trades.counterparty.map(tidy, object)
+    sets = trades.netting_set
+    counterparties = trades.counterparty.map(tidy, object)
     owners = {name: trades.counterparty[rows[0]] for name, rows in sets.groups().items()}
     owners |= {name: owner for name, owner in (known.netting_sets or {}).items() if owner}
+    set_owners = sets.map(lambda name: tidy(owners.get(name, "")), object)
     yield Fault(
-        (sets != "") & (own != "") & (sets.map(lambda name: tidy(owners.get(name, "")), object) != own),
+        (sets != "") & (counterparties != "") & (set_owners != counterparties),
         "netting_set",
         lambda row: (
             f"the netting set {sets[row]} belongs to {owners[sets[row]]}. "

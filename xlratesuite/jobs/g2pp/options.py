@@ -97,7 +97,7 @@ _LIMITS = {name: _limit_options(name) for name in PARAMETER_NAMES}
 
 SWAP_OPTIONS = merged(ONE_CURVE_OPTIONS, (CURRENCY, FIXED_FREQUENCY, FLOAT_FREQUENCY))
 DISCOUNT_OPTIONS = second_curve_options(DISCOUNT)
-CAP_OPTIONS = prefixed(CAP, [one for one in VOL_OPTIONS if one is not EXPIRIES])
+CAP_OPTIONS = prefixed(CAP, [option for option in VOL_OPTIONS if option is not EXPIRIES])
 BASKET_OPTIONS = (TARGET, BASKET, MIN_MATURITY, MAX_MATURITY, COTERMINAL)
 SEARCH_OPTIONS = (MODEL, PRICER, ERROR, DISTANCE, OPTIMISER, STARTS, SEED)
 LIMIT_OPTIONS: tuple[Option[Any], ...] = merged(*_LIMITS.values())
