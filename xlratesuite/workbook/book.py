@@ -34,38 +34,62 @@ TEMPLATE_TITLES = {
     "rate_shocks_var": "Rate shocks and the balance sheet's VaR",
 }
 BOOK_FORMAT = 2  # format 1 has no settings of the workbook's own, such as `studies`
-TEMPLATE_NAME, FORMAT_NAME, SETTINGS_NAME = "xlratesuite_template", "xlratesuite_format", "settings"
+TEMPLATE_NAME = "xlratesuite_template"
+FORMAT_NAME = "xlratesuite_format"
+SETTINGS_NAME = "settings"
 SAMPLES_NAME = "xlratesuite_samples"  # the start of each sample table's fingerprint, and the sample's date
 SAMPLE_DIGITS = 12
 EXTRACT_PREFIX = "xlratesuite_extract_"  # names a template's further sheets of trades
-_FIXED_WIDTH = (SETTINGS_NAME, MAPPING_NAME)  # beside them stands their help
+_FIXED_WIDTH = (SETTINGS_NAME, MAPPING_NAME)  # these never grow sideways, as their help is beside them
 _GAP_COLUMNS = 2  # a table goes on across one blank column
 
 
 def grown(sheet: Cells, area: Area, areas: Sequence[Area], sideways: bool) -> Cells:
-    """The named cells, and whatever a paste spilled over their edges, short of another input."""
-    # `stacked` inputs share a column with this one, and bound it above and below; the others, at its sides.
+    """The cells of a named area, and those that a larger pasted table has filled around it.
+
+    The area grows downwards. With `sideways`, it also grows upwards, to the left and to the right, as far
+    as the cells are filled. It stops before any other input in `areas`.
+    """
     others = [other for other in areas if other.sheet == area.sheet and other is not area]
     stacked = [other for other in others if other.left <= area.right and other.right >= area.left]
     beside = [other for other in others if other not in stacked]
-    bottom = min([other.top for other in stacked if other.top > area.top], default=sheet.height)
-    top, left, right = area.top, area.left, area.right + 1
+    end_row = min([other.top for other in stacked if other.top > area.top], default=sheet.height)
     if not sideways:
-        return sheet.part(slice(top, bottom), slice(left, right))
+        return sheet.part(slice(area.top, end_row), slice(area.left, area.right + 1))
+    rows = slice(_first_row(sheet, area, stacked), end_row)
+    columns = slice(_first_column(sheet, area, beside, rows), _end_column(sheet, area, beside, rows))
+    return sheet.part(rows, columns)
 
-    def filled(rows: slice, columns: slice) -> bool:
-        return any(cell is not None for row in sheet.rows[rows] for cell in row[columns])
 
-    ceiling = max([other.bottom + 1 for other in stacked if other.top < area.top], default=0)
-    while top > ceiling and filled(slice(top - 1, top), slice(left, right)):
+def _any_filled(sheet: Cells, rows: slice, columns: slice) -> bool:
+    return any(cell is not None for row in sheet.rows[rows] for cell in row[columns])
+
+
+def _first_row(sheet: Cells, area: Area, stacked: Sequence[Area]) -> int:
+    """The top row of the pasted table. `stacked` are the inputs that share a column with the area."""
+    limit = max([other.bottom + 1 for other in stacked if other.top < area.top], default=0)
+    top = area.top
+    while top > limit and _any_filled(sheet, slice(top - 1, top), slice(area.left, area.right + 1)):
         top -= 1
-    floor = max([other.right + 1 for other in beside if other.left < area.left], default=0)
-    while left > floor and filled(slice(top, bottom), slice(left - 1, left)):
+    return top
+
+
+def _first_column(sheet: Cells, area: Area, beside: Sequence[Area], rows: slice) -> int:
+    """The first column of the pasted table. `beside` are the inputs that share no column with the area."""
+    limit = max([other.right + 1 for other in beside if other.left < area.left], default=0)
+    left = area.left
+    while left > limit and _any_filled(sheet, rows, slice(left - 1, left)):
         left -= 1
-    wall = min([other.left for other in beside if other.left > area.left], default=sheet.width)
-    while right < wall and filled(slice(top, bottom), slice(right, min(right + _GAP_COLUMNS, wall))):
-        right += 1
-    return sheet.part(slice(top, bottom), slice(left, right))
+    return left
+
+
+def _end_column(sheet: Cells, area: Area, beside: Sequence[Area], rows: slice) -> int:
+    """The column just after the pasted table. A single blank column does not end the table."""
+    limit = min([other.left for other in beside if other.left > area.left], default=sheet.width)
+    end = area.right + 1
+    while end < limit and _any_filled(sheet, rows, slice(end, min(end + _GAP_COLUMNS, limit))):
+        end += 1
+    return end
 
 
 class AnyWorkbook(Protocol):
@@ -93,8 +117,8 @@ class BookInputs:
     overrides: Sequence[str] = ()  # `key=value`, in force over the settings
     scheduler: str | None = None
     samples: Sequence[str] = ()
-    mapping: Cells | None = None  # the Mapping sheet's table, which `tables` have applied already
-    unmapped: Sequence[str] = ()  # the template's further sheets that hold rows, and that it does not name
+    mapping: Cells | None = None  # the Mapping sheet's table, which is already applied to `tables`
+    unmapped: Sequence[str] = ()  # extract sheets that hold rows, but that the mapping does not name
     _inputs: dict[str, Inputs] = field(default_factory=dict, init=False, repr=False, compare=False)
     _shared: Shared = field(default_factory=Shared, init=False, repr=False, compare=False)
 
@@ -105,10 +129,12 @@ class BookInputs:
 
     def inputs(self, study: Study, options: Options | None = None) -> Inputs:
         """The same object each time, so that checking a study and running it read its tables once."""
-        own = (options or self.options()).restricted(study.options)
+        study_options = (options or self.options()).restricted(study.options)
         if study.name not in self._inputs:
-            tables = {name: with_notation(cells, own) for name, cells in self.tables.items()}
-            self._inputs[study.name] = Inputs(tables, own, self.folder, self.scheduler, self._shared)
+            tables = {name: with_notation(cells, study_options) for name, cells in self.tables.items()}
+            self._inputs[study.name] = Inputs(
+                tables, study_options, self.folder, self.scheduler, self._shared
+            )
         return self._inputs[study.name]
 
     @property
@@ -117,14 +143,17 @@ class BookInputs:
         return UNITS.index(self.options(Problems())[AMOUNTS_IN])
 
     def listed(self) -> list[Study]:
-        """The studies that Settings names, by name or by label; where it names none, all but `when_asked`."""
+        """The studies that Settings lists, by name or by label.
+
+        If it lists none, they are all the studies except those marked `when_asked`.
+        """
         options = self.options(Problems())
         known = {normalise(word): study for study in self.studies for word in (study.name, study.label)}
         for word in options[STUDIES]:
             if word not in (*known, EVERY_STUDY):
-                mine = ", ".join(study.name for study in self.studies)
+                available = ", ".join(study.name for study in self.studies)
                 raise options.error(
-                    STUDIES, f"this workbook has no study {word}. Give all, or some of: {mine}."
+                    STUDIES, f"this workbook has no study {word}. Give all, or some of: {available}."
                 )
         named = [known.get(word) for word in options[STUDIES]]
         if not options.given(STUDIES):
@@ -153,8 +182,8 @@ class BookInputs:
         study = studies().get(name)
         if study is None or study not in self.studies:
             needs = f" It needs a workbook made from the {study.template} template." if study else ""
-            mine = ", ".join(one.name for one in self.studies)
-            raise InputError(f"This workbook has no study {name}.{needs} Its studies are: {mine}.")
+            available = ", ".join(known.name for known in self.studies)
+            raise InputError(f"This workbook has no study {name}.{needs} Its studies are: {available}.")
         return study
 
     def run(self, name: str, progress: Progress = no_progress) -> Report:
@@ -185,8 +214,9 @@ class BookInputs:
         }
 
     def check_saves(self, study: Study, options: Options | None = None) -> None:
-        """Raise if a file that the study would save has no place. A replay saves nothing, and skips this."""
-        options, problems = self.inputs(study, options).options, Problems()
+        """Raise if the study could not save one of its files. A replay saves nothing and skips this."""
+        options = self.inputs(study, options).options
+        problems = Problems()
         for option in study.options:
             if isinstance(name := options[option], FileToSave):
                 with problems.gather(), located(options.where(option)):
@@ -220,21 +250,24 @@ class BookInputs:
         return known_fingerprint(cells, inputs)[:SAMPLE_DIGITS] in self.samples
 
     def sample_warnings(self, study: Study, inputs: Inputs) -> list[Message]:
-        """A sample table left among the user's own would give a figure that only looks real."""
-        given = [one for one in study.given(inputs).all_inputs if inputs.has(one) and one.is_used(inputs)]
-        used = [part for one in given for part in parts_of(inputs.named(one))]
-        left = [cells.origin for cells in used if self._is_sample(cells, inputs)]
-        if left and len(left) == len(used):
+        """Warn of sample tables that are still in use, since their figures look real but are not."""
+        given = [
+            table for table in study.given(inputs).all_inputs if inputs.has(table) and table.is_used(inputs)
+        ]
+        used = [part for table in given for part in parts_of(inputs.named(table))]
+        samples_left = [cells.origin for cells in used if self._is_sample(cells, inputs)]
+        if samples_left and len(samples_left) == len(used):
             return [red(Code.SAMPLE_DATA, "These figures come from the template's synthetic sample.")]
-        if str(today := inputs.options.values.get(VALUATION_DATE.name)) in self.samples:
-            left.append(f"the valuation_date of {today} in Settings")
-        if not left:
+        today = inputs.options.values.get(VALUATION_DATE.name)
+        if str(today) in self.samples:
+            samples_left.append(f"the valuation_date of {today} in Settings")
+        if not samples_left:
             return []
         return [
             red(
                 Code.SAMPLE_DATA,
-                f"Still the template's synthetic sample: {', '.join(left)}. Replace or clear what you do not"
-                " mean to use.",
+                f"Still the template's synthetic sample: {', '.join(samples_left)}. Replace or clear what"
+                " you do not mean to use.",
             )
         ]
 
@@ -253,8 +286,8 @@ def read_book(book: AnyWorkbook, overrides: Sequence[str] = (), scheduler: str |
         cells = area and sheet_of(area).part(slice(area.top, area.top + 1), slice(area.left, area.left + 1))
         return cells.rows[0][0] if cells and cells.rows else None
 
-    mine = _studies_of(value_of(TEMPLATE_NAME), value_of(FORMAT_NAME))
-    areas = _input_areas(names, mine)
+    book_studies = _studies_of(value_of(TEMPLATE_NAME), value_of(FORMAT_NAME))
+    areas = _input_areas(names, book_studies)
     tables = {
         name: Cells.of(
             name, grown(sheet_of(area), area, list(areas.values()), sideways=name not in _FIXED_WIDTH)
@@ -266,11 +299,7 @@ def read_book(book: AnyWorkbook, overrides: Sequence[str] = (), scheduler: str |
     mapping = tables.pop(MAPPING_NAME, None)
     tables = {name: NamedFile.among(cells, book.folder) for name, cells in tables.items()}
     if mapping:
-        present = {tidy(name): name for name in book.sheet_names()} if sheets_named(mapping) else {}
-        pasted = {
-            name: book.sheet(present[tidy(name)]) for name in sheets_named(mapping) if tidy(name) in present
-        }
-        tables = with_mapping(tables, mapping, pasted, book.folder)
+        tables = with_mapping(tables, mapping, _extract_sheets(book, mapping), book.folder)
     joined = set(map(tidy, sheets_named(mapping) if mapping else ()))
     unmapped = [
         area.sheet
@@ -279,8 +308,17 @@ def read_book(book: AnyWorkbook, overrides: Sequence[str] = (), scheduler: str |
         if sheet_of(area).part(slice(area.top, None), slice(None)).has_body
     ]
     return BookInputs(
-        mine, tables, settings, book.folder, tuple(overrides), scheduler, samples, mapping, unmapped
+        book_studies, tables, settings, book.folder, tuple(overrides), scheduler, samples, mapping, unmapped
     )
+
+
+def _extract_sheets(book: AnyWorkbook, mapping: Cells) -> dict[str, Cells]:
+    """The sheets that the mapping names and the workbook has, under the names that the mapping uses."""
+    named = sheets_named(mapping)
+    if not named:
+        return {}
+    present = {tidy(name): name for name in book.sheet_names()}
+    return {name: book.sheet(present[tidy(name)]) for name in named if tidy(name) in present}
 
 
 def _studies_of(template: Cell, version: Cell) -> list[Study]:
@@ -289,18 +327,24 @@ def _studies_of(template: Cell, version: Cell) -> list[Study]:
             f"This workbook has format {version:g}, and this release reads up to format {BOOK_FORMAT}. "
             "Upgrade xlratesuite."
         )
-    mine = [study for study in studies().values() if study.template == template]
-    if not mine:
+    book_studies = [study for study in studies().values() if study.template == template]
+    if not book_studies:
         raise InputError(
             "This workbook was not made from an xlratesuite template, or has lost its Start sheet. Make one "
             "with New from template (or `xlratesuite new`) and paste your data into it."
         )
-    return mine
+    return book_studies
 
 
-def _input_areas(names: Mapping[str, Area | None], mine: Sequence[Study]) -> dict[str, Area]:
-    """A name that the book never had is an empty table, so that a book outlives a new optional input."""
-    wanted = dict.fromkeys([*(one.name for study in mine for one in study.all_inputs), *_FIXED_WIDTH])
+def _input_areas(names: Mapping[str, Area | None], book_studies: Sequence[Study]) -> dict[str, Area]:
+    """The area of each input that the workbook names.
+
+    A later release may add an optional input, and older workbooks must still run. So an input whose name is
+    absent counts as an empty table. A name whose cells were deleted is an error.
+    """
+    wanted = dict.fromkeys(
+        [*(table.name for study in book_studies for table in study.all_inputs), *_FIXED_WIDTH]
+    )
     lost = [name for name in wanted if name in names and names[name] is None]
     if lost:
         raise InputError(

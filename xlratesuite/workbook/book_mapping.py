@@ -31,10 +31,13 @@ class Proposals:
 
 
 def proposals(tables: Mapping[str, Cells], mapping: Cells | None, options: Options) -> Proposals:
-    inputs, options = list(filter(takes_trades, tables)), options.restricted(TRADE_OPTIONS)
+    inputs = list(filter(takes_trades, tables))
+    options = options.restricted(TRADE_OPTIONS)
     entries = read_entries(mapping, Problems()) if mapping else []
-    listed = {(extract_key(one.extract, inputs), one.kind, tidy(one.item)) for one in entries}
-    rows, texts, waiting = [], dict[str, str](), 0
+    listed = {(extract_key(entry.extract, inputs), entry.kind, tidy(entry.item)) for entry in entries}
+    rows = []
+    texts: dict[str, str] = {}
+    waiting = 0
     filled = [with_notation(tables[name], options) for name in inputs if tables[name].has_body]
     with suppress(InputError):  # the studies tell of a file that cannot be read
         for extract in extracts_of(filled, options) if filled else ():
@@ -44,7 +47,8 @@ def proposals(tables: Mapping[str, Cells], mapping: Cells | None, options: Optio
                 texts[extract.cells.where().table] = text
             waiting += sum(guess.meaning != UNUSED for guess in guesses)
             for kind, item, meaning in guesses:
-                if (key := (extract_key(extract.name, inputs), kind, tidy(item))) not in listed:
+                key = (extract_key(extract.name, inputs), kind, tidy(item))
+                if key not in listed:
                     listed.add(key)
                     rows.append((extract.name, kind, item, meaning))
     return Proposals(rows, texts, waiting)

@@ -1,5 +1,6 @@
 """Histograms, waterfalls, steps and reference lines, as the plain series that both painters can draw."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 from typing import Any
 
@@ -11,32 +12,56 @@ WATERFALL_COLOURS = {UNSEEN: None, "Total": "#1F4E9A", "Rise": "#E07B1A", "Fall"
 
 
 def plotted(chart: Chart) -> Chart:
-    """The chart itself, or one on a table of its points. Then `limits` names every dashed series."""
+    """The chart in a form that can be drawn as plain series.
+
+    A chart that needs no extra points is returned as it is. Any other gets a new table of its points, and
+    its `limits` then name every dashed series.
+    """
     if chart.kind == "waterfall":
         return _waterfall(chart)
-    drawn = narrowed(chart)
-    rows = [list(row) for row in drawn.table.rows]
-    on_an_axis = chart.kind not in ("column", "stacked") and not any(isinstance(row[0], str) for row in rows)
+    table = narrowed(chart).table
+    rows = [list(row) for row in table.rows]
+    has_labels = any(isinstance(row[0], str) for row in rows)
+    numeric_axis = chart.kind not in ("column", "stacked") and not has_labels
     if chart.kind == "histogram":
         rows = _outline(rows)
-    elif chart.limits and on_an_axis:
+    elif chart.limits and numeric_axis:
         rows = _stepped(rows, [label in chart.limits for label in chart.series])
     elif not (chart.levels or chart.marks):
         return chart
-    heights = [y for row in rows for y in row[1:] if isinstance(y, float | int)] or [0.0]
-    width, marks = len(rows[0]), chart.marks if on_an_axis else ()
-    rows = [[*row, *(level for _, level in chart.levels), *[None] * len(marks)] for row in rows]
-    for place, (_, x) in enumerate(marks, width + len(chart.levels)):
-        for y in (min(0.0, *heights), max(heights)):
-            rows.append([x, *(y if c == place else None for c in range(1, len(rows[0])))])
+    return _with_reference_lines(chart, table.columns, rows, chart.marks if numeric_axis else ())
+
+
+def _with_reference_lines(
+    chart: Chart, columns: Sequence[Column], rows: list[list[Any]], marks: Sequence[tuple[str, Any]]
+) -> Chart:
+    """The chart on `rows`, with a horizontal line for each level and a vertical line for each mark."""
+    ends = _vertical_ends(rows)
+    levels = [level for _, level in chart.levels]
+    points = [[*row, *levels] for row in rows]
+    for _, x in marks:
+        points = _with_vertical_line(points, x, ends)
     added = [label for label, _ in (*chart.levels, *marks)]
-    columns = [*drawn.table.columns, *(Column(label, drawn.table.columns[1].format) for label in added)]
+    added_columns = [Column(label, columns[1].format) for label in added]
     return replace(
         chart,
-        table=Table(chart.title, columns, rows),
+        table=Table(chart.title, [*columns, *added_columns], points),
         series=[*chart.series, *added],
         limits=[*chart.limits, *added],
     )
+
+
+def _vertical_ends(rows: list[list[Any]]) -> tuple[float, float]:
+    """A vertical line runs from zero, or from the lowest point if that is negative, to the highest point."""
+    heights = [y for row in rows for y in row[1:] if isinstance(y, float | int)] or [0.0]
+    return min(0.0, *heights), max(heights)
+
+
+def _with_vertical_line(rows: list[list[Any]], x: Any, ends: tuple[float, float]) -> list[list[Any]]:
+    """The rows with one more series, which is blank except in two new rows: the ends of the line."""
+    other_series = [None] * (len(rows[0]) - 1)
+    widened = [[*row, None] for row in rows]
+    return widened + [[x, *other_series, y] for y in ends]
 
 
 def narrowed(chart: Chart) -> Chart:
@@ -47,7 +72,10 @@ def narrowed(chart: Chart) -> Chart:
 
 
 def _outline(bins: list[list[Any]]) -> list[list[Any]]:
-    """A line up, over and down each bin. On a true axis, the VaR stands where it is and not on a bin."""
+    """The corners of a line that goes up, across and down each bin of a histogram.
+
+    Unlike bars, a line has a numeric x axis. So a mark such as the VaR is drawn at its exact value.
+    """
     half = (bins[1][0] - bins[0][0]) / 2 if len(bins) > 1 else 0.5
     corners = [[bins[0][0] - half, 0.0]]
     for middle, height in bins:
@@ -56,7 +84,7 @@ def _outline(bins: list[list[Any]]) -> list[list[Any]]:
 
 
 def _stepped(rows: list[list[Any]], limits: list[bool]) -> list[list[Any]]:
-    """Where a limit changes, the earlier x comes again with the new limit."""
+    """Add a corner point wherever a limit changes, so that it is drawn as a step and not as a slope."""
     points = rows[:1]
     for row in rows[1:]:
         last = points[-1]
@@ -65,22 +93,33 @@ def _stepped(rows: list[list[Any]], limits: list[bool]) -> list[list[Any]]:
     return points
 
 
+def _step_heights(level: float, amount: float) -> list[float | None]:
+    """A step's height in each series: unseen, total, rise, fall, and the second part of a rise or a fall."""
+    low, high = sorted((level, level + amount))
+    lift = low if low > 0 else min(high, 0.0)
+    above_zero = max(high, 0.0) - max(low, 0.0)
+    below_zero = min(low, 0.0) - min(high, 0.0)
+    main, rest = sorted([above_zero, below_zero], key=abs, reverse=True)
+    if amount >= 0:
+        return [lift, None, main, None, rest or None, None]
+    return [lift, None, None, main, None, rest or None]
+
+
 def _waterfall(chart: Chart) -> Chart:
-    """Stacked bars. Each side of zero stacks apart, so a step across it is drawn in two parts."""
+    """A waterfall as stacked bars.
+
+    Excel stacks positive and negative values separately, so a step that crosses zero has two parts.
+    """
     table = narrowed(chart).table
-    rows, level = [], 0.0
+    rows: list[list[Any]] = []
+    level = 0.0
     for label, amount in table.rows:
         amount = amount or 0.0
         if label in chart.totals:
             rows.append([label, None, amount, None, None, None, None])
             level = amount
             continue
-        low, high = sorted((level, level + amount))
-        lift = low if low > 0 else min(high, 0.0)
-        parts = [max(high, 0.0) - max(low, 0.0), min(low, 0.0) - min(high, 0.0)]
-        main, rest = sorted(parts, key=abs, reverse=True)
-        sides = [main, None, rest or None, None] if amount >= 0 else [None, main, None, rest or None]
-        rows.append([label, lift, None, *sides])
+        rows.append([label, *_step_heights(level, amount)])
         level += amount
     # The second part of a step goes by its name and a space, since a table's labels must differ.
     labels = [*WATERFALL_COLOURS, "Rise ", "Fall "]

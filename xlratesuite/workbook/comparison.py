@@ -12,11 +12,14 @@ from xlratesuite.tables.cells.results import Value, serial
 
 # Shares of a cell's scale. A spreadsheet saves 15 digits, and another processor or library moves a fit near
 # 1e-8; an edit of one part in 100,000 must still show.
-SAME, ROUNDING = 1e-9, 5e-6
+SAME = 1e-9
+ROUNDING = 5e-6
 # The long-run floor goes by rank, so two paths that are equal but for rounding may swap their floors.
 _SWAPPED = 1e-3
-# A figure that is all that is left of a cancellation is judged against its like, or against a double's noise.
-_CANCELLED, _NOISE = 1e-7, 1e-14
+# When large amounts cancel, the remainder is mostly rounding. So a figure's scale is at least _CANCELLED
+# times the largest figure of the same format, and a difference of up to _NOISE never counts.
+_CANCELLED = 1e-7
+_NOISE = 1e-14
 _NUMBER = re.compile(r"(\d[\d,]*\.\d+|\d{1,3}(?:,\d{3})+)")
 
 
@@ -32,7 +35,11 @@ class Difference:
 
 @dataclass
 class Comparison:
-    """A later release may add tables, columns and labelled rows, and reword text."""
+    """The differences between the saved tables and their replay.
+
+    A later release may add tables, columns and labelled rows, and may reword text. So such changes count as
+    differences only if `same_release` is true.
+    """
 
     same_release: bool
     numbers: int = 0
@@ -47,7 +54,8 @@ class Comparison:
             return
         rows, formats = self._aligned(table, cells)
         scales = _scales(rows, formats)
-        share, allowed = _CANCELLED if table.row_formats else 1.0, _SWAPPED if table.by_rank else ROUNDING
+        share = _CANCELLED if table.row_formats else 1.0
+        allowed = _SWAPPED if table.by_rank else ROUNDING
         for r, c, old, new in _side_by_side(cells, rows):
             self.numbers += isinstance(old, float)
             if old == new or (isinstance(old, str) and not self.same_release):
@@ -59,29 +67,52 @@ class Comparison:
                     f"{cells.where(r, c).partition('cell ')[2]} holds {_digits(old)}; the replay gives"
                     f" {_digits(new)}"
                 )
-                found = Difference(": ".join((sheet, table.title, *labels)), text, size, allowed)
-                (self.roundings if size <= allowed else self.differences).append(found)
+                difference = Difference(": ".join((sheet, table.title, *labels)), text, size, allowed)
+                if size <= allowed:
+                    self.roundings.append(difference)
+                else:
+                    self.differences.append(difference)
 
     def _aligned(self, table: Table, cells: Cells) -> tuple[list[Sequence[Value]], list[Sequence[str]]]:
-        """The replay's values and formats: by place, or across releases by header and figure label."""
-        header = [column.label for column in table.columns]
-        rows: list[Sequence[Value]] = [header, *table.rows]
-        by_column = [column.format for column in table.columns]
-        formats: list[Sequence[str]] = [by_column] * len(rows)
-        if table.row_formats:
-            formats[1:] = zip(*map(table.formats, range(len(header))), strict=True)
+        """The replay's values and formats, in the order of the saved cells.
+
+        Within a release, cells are matched by position. Across releases, columns are matched by their header,
+        and figures by their label.
+        """
+        rows, formats = _values_and_formats(table)
         if self.same_release:
             return rows, formats
-        places: Sequence[int | None] = range(len(rows))
-        if table.row_formats:
-            by_label = {row[0]: r for r, row in enumerate(rows)}
-            places = [by_label.get(row[0]) for row in cells.rows]
-        known = {name: c for c, one in enumerate(table.columns) for name in (one.formerly, one.label)}
-        columns = [known.get(str(old)) for old in cells.rows[0]]
+        places = _row_places(table, rows, cells)
+        columns = _column_places(table, cells)
         return (
             [[None if r is None or c is None else rows[r][c] for c in columns] for r in places],
             [[formats[r or 0][c or 0] for c in columns] for r in places],
         )
+
+
+def _values_and_formats(table: Table) -> tuple[list[Sequence[Value]], list[Sequence[str]]]:
+    """The table's rows with the header first, and the number format of each of those cells."""
+    header = [column.label for column in table.columns]
+    rows: list[Sequence[Value]] = [header, *table.rows]
+    by_column = [column.format for column in table.columns]
+    formats: list[Sequence[str]] = [by_column] * len(rows)
+    if table.row_formats:
+        formats[1:] = zip(*map(table.formats, range(len(header))), strict=True)
+    return rows, formats
+
+
+def _row_places(table: Table, rows: Sequence[Sequence[Value]], saved: Cells) -> Sequence[int | None]:
+    """For each saved row, its place in the replay's `rows`. Only a table of figures is matched by label."""
+    if not table.row_formats:
+        return range(len(rows))
+    by_label = {row[0]: r for r, row in enumerate(rows)}
+    return [by_label.get(row[0]) for row in saved.rows]
+
+
+def _column_places(table: Table, saved: Cells) -> list[int | None]:
+    """For each saved column, the replay's column that has its header, or had it in an earlier release."""
+    known = {name: c for c, column in enumerate(table.columns) for name in (column.formerly, column.label)}
+    return [known.get(str(label)) for label in saved.rows[0]]
 
 
 def _at(rows: Sequence[Sequence[Value]], r: int, c: int) -> Value:
@@ -111,7 +142,10 @@ def _size(old: Cell, new: Value, least_scale: float) -> float:
     if type(new) is not float:  # a date or a count
         return 0.0 if first == second else float("inf")
     scale = max(abs(second), least_scale)
-    return 0.0 if abs(first - second) <= _NOISE else abs(first - second) / scale if scale else float("inf")
+    gap = abs(first - second)
+    if gap <= _NOISE:
+        return 0.0
+    return gap / scale if scale else float("inf")
 
 
 def _text_size(old: str, new: str) -> float:

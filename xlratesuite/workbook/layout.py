@@ -21,7 +21,9 @@ RESULT_PREFIX = "out_"
 PAGE_CHARACTERS = 150  # the width of two charts
 CHART_ROWS = 17
 SHOWN_WARNINGS = 8
-_NARROWEST, _WIDEST, _PROSE = 11, 44, 55
+_NARROWEST = 11
+_WIDEST = 44
+_PROSE = 55
 
 
 def result_name(sheet: str, title: str) -> str:
@@ -30,14 +32,18 @@ def result_name(sheet: str, title: str) -> str:
 
 
 def lay_out(report: Report, context: str = "", thousands: int = 0) -> list[Page]:
-    """A page a sheet. `context` opens each one's note; amounts are shown over 1,000 to the `thousands`."""
+    """A page for each sheet of the report.
+
+    `context` starts the note of each page. `thousands` is 0 to show amounts in units, 1 for thousands and 2
+    for millions.
+    """
     on_sheets = {table for sheet in report.sheets for table in sheet.tables}
     drafts = []
     for place, sheet in enumerate(report.sheets):
         draft = Draft(sheet.name, shown_tables(sheet), thousands)
         draft.title(sheet.title)
         draft.line(" ".join(filter(None, (context, sheet.note))), page.NOTE)
-        if not place:
+        if place == 0:
             draft.warnings(report.warnings, SHOWN_WARNINGS)
         draft.alert_line()
         if sheet.figures:
@@ -51,13 +57,13 @@ def lay_out(report: Report, context: str = "", thousands: int = 0) -> list[Page]
 
 
 def finished(drafts: Sequence["Draft"]) -> list[Page]:
-    """A chart may show a table of any of the pages."""
+    """The finished pages. They are finished together, since a chart may draw a table of another page."""
     bodies = {table: area for draft in drafts for table, area in draft.bodies.items()}
     return [draft.finish(bodies) for draft in drafts]
 
 
 def shown_tables(sheet: Sheet) -> list[Table]:
-    """Its tables, and before them its figures as one."""
+    """A table of the sheet's figures, followed by the sheet's other tables."""
     return [Table.of_figures(FIGURES, sheet.figures), *sheet.tables]
 
 
@@ -66,8 +72,8 @@ def _scaled(table: Table, thousands: int) -> Table:
         return table
     return replace(
         table,
-        columns=[replace(one, format=in_multiples(one.format, thousands)) for one in table.columns],
-        row_formats=[in_multiples(one, thousands) for one in table.row_formats],
+        columns=[replace(column, format=in_multiples(column.format, thousands)) for column in table.columns],
+        row_formats=[in_multiples(row_format, thousands) for row_format in table.row_formats],
     )
 
 
@@ -100,12 +106,22 @@ def _column_width(table: Table, column: int) -> float:
     header = max(*map(len, label.split() or [""]), len(label) / 2 + 2, min(len(label), 14)) + 3
     if _is_prose(table, column):
         return header
-    values, formats = [row[column] for row in table.rows], table.formats(column)
+    values = [row[column] for row in table.rows]
+    formats = table.formats(column)
     numbers = [value for value in values if type(value) in (float, int)]
     if numbers and not table.row_formats and formats[0] != TEXT:
         values = [min(numbers), max(numbers), *(v for v in values if type(v) not in (float, int))]
     longest = max((len(render(value, f)) for value, f in zip(values, formats, strict=False)), default=0)
     return max(header, min(longest * 1.1 + 3, _WIDEST))
+
+
+def _last_prose_width(tables: Sequence[Table], column_count: int) -> float:
+    """The width that the page's last column needs for its text, or 0 if any table has other values there."""
+    widest = [table for table in tables if len(table.columns) == column_count]
+    if not all(_is_prose(table, column_count - 1) for table in widest):
+        return 0.0
+    longest = max((len(row[-1] or "") for table in widest for row in table.rows), default=0)
+    return min(longest + 3, _WIDEST)
 
 
 class Draft:
@@ -114,12 +130,13 @@ class Draft:
     def __init__(
         self, name: str, tables: Sequence[Table], thousands: int = 0, narrowest: float = _NARROWEST
     ) -> None:
-        self.name, self.thousands = name, thousands
+        self.name = name
+        self.thousands = thousands
         self.blocks: list[ValueBlock] = []
         self.spans: list[Span] = []
         self.heights: dict[int, float] = {}
         self.bodies: dict[Table, Area] = {}
-        self.drawn: list[tuple[Chart, int, int]] = []  # with the row, and the side of it
+        self.drawn: list[tuple[Chart, int, int]] = []  # each chart, its row, and its side (0 is left)
         self.alert: Area | None = None
         self.row = 0
         self.widths = self._widths([_scaled(table, thousands) for table in tables], narrowest)
@@ -134,7 +151,7 @@ class Draft:
             self.spans.append(Span(edge, page.PAPER))
 
     def warnings(self, warnings: Sequence[str], most: int) -> None:
-        """All in one cell, so that their number never moves what is below."""
+        """Write the warnings in a single cell, so that their number does not move the rows below."""
         lines = [f"Warning: {warning}" for warning in warnings[:most]]
         if len(warnings) > most:
             lines.append(f"{len(warnings) - most} more are on the Record sheet.")
@@ -148,7 +165,7 @@ class Draft:
         self.table(sheet.name, Table.of_figures(FIGURES, sheet.figures), Style(bold=True, fill=page.PALE))
 
     def charts(self, charts: Sequence[Chart]) -> list[Chart]:
-        """Leave room for them, in twos, and give those that have anything to draw, as they are plotted."""
+        """Leave room for the charts, two to a row. Return those that have data, in plotted form."""
         drawn = [
             (plotted(chart), self.row + CHART_ROWS * (i // 2), i % 2)
             for i, chart in enumerate(charts)
@@ -159,7 +176,7 @@ class Draft:
         return [chart for chart, _, _ in drawn]
 
     def points(self, owner: str, charts: Sequence[Chart]) -> None:
-        """The tables that exist only to be drawn."""
+        """Write the tables that exist only to hold the points of a chart."""
         for number, chart in enumerate(charts, 1):
             self.line(f"The points of the chart: {chart.title}", page.NOTE)
             table = _scaled(chart.table, self.thousands)
@@ -179,13 +196,11 @@ class Draft:
             max(narrowest, *(_column_width(table, c) for table in tables if c < len(table.columns)))
             for c in range(max(len(table.columns) for table in tables))
         ]
-        # No other table has a number in the very last column, so its text may have the room that it needs.
-        widest = [table for table in tables if len(table.columns) == len(widths)]
-        if all(_is_prose(table, len(widths) - 1) for table in widest):
-            longest = max((len(row[-1] or "") for table in widest for row in table.rows), default=0)
-            widths[-1] = max(widths[-1], min(longest + 3, _WIDEST))
-        last = [len(table.columns) - 1 for table in tables if _is_prose(table, len(table.columns) - 1)]
-        while sum(widths) < PAGE_CHARACTERS or sum(widths[max(last, default=0) :]) < _PROSE:
+        widths[-1] = max(widths[-1], _last_prose_width(tables, len(widths)))
+        prose_columns = [
+            len(table.columns) - 1 for table in tables if _is_prose(table, len(table.columns) - 1)
+        ]
+        while sum(widths) < PAGE_CHARACTERS or sum(widths[max(prose_columns, default=0) :]) < _PROSE:
             widths.append(narrowest)
         return [2.0, *widths]
 
@@ -211,8 +226,10 @@ class Draft:
         self.row += 1
 
     def table(self, owner: str, table: Table, base: Style, title: str = "") -> None:
-        """`owner` is the report's sheet, after which the table is named wherever it is written."""
-        name, top, width = self.name, self.row, len(table.columns)
+        """Write a table. Its defined name comes from `owner`, the report's sheet that it belongs to."""
+        name = self.name
+        top = self.row
+        width = len(table.columns)
         self.bodies[table] = Area(name, top + 1, LEFT, len(table.rows), width)
         table = _scaled(table, self.thousands)
         rows: list[Sequence[Value]] = [[column.label for column in table.columns], *table.rows]
@@ -234,21 +251,28 @@ class Draft:
         self.row += len(rows) + 1
 
     def _column(self, table: Table, c: int, style: Style, prose: bool) -> None:
-        name, first, left = self.name, self.row + 1, LEFT + c
+        name = self.name
+        first = self.row + 1
+        left = LEFT + c
         values = [row[c] for row in table.rows]
         formats = [
             DATE if isinstance(v, datetime.date) else f for v, f in zip(values, table.formats(c), strict=True)
         ]
         row = first
         for (number_format, mark), run in itertools.groupby(zip(formats, map(_mark, values), strict=True)):
-            count, marked = len(list(run)), _marked(style, mark)
+            count = len(list(run))
+            marked = _marked(style, mark)
             self.spans.append(
                 Span(Area(name, row, left, count), replace(marked, number_format=number_format))
             )
             row += count
         for row, value in enumerate(values, first):
             if isinstance(value, str) and len(value) > self.widths[left] - 2:
-                area, width = self._run_on(row, left) if prose else (Area(name, row, left), self.widths[left])
+                if prose:
+                    area, width = self._run_on(row, left)
+                else:
+                    area = Area(name, row, left)
+                    width = self.widths[left]
                 if len(value) > width - 2:
                     wrapped = replace(_marked(style, _mark(value)), wrap=True)
                     self.spans.append(Span(area, wrapped, merged=area.width > 1))

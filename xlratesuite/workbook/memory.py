@@ -1,7 +1,7 @@
 """What an open workbook keeps of each study's last run, so that a button can rebuild the shared sheets.
 
-It is JSON, in pieces down a hidden sheet. A record is an object whose key "" names its class, and so is text
-that carries a mark. Only the classes listed here are ever made from it.
+The memory is JSON text, cut into pieces down a column of a hidden sheet. Each record, and each marked text
+such as `Red`, is a JSON object whose key "" names its class. Reading makes only the classes listed here.
 """
 
 import dataclasses
@@ -19,7 +19,8 @@ from xlratesuite.workbook.recorded import RecordedResults
 from xlratesuite.workbook.summary import Outcome
 
 FORMAT = 1
-NAME, SHEET = "xlratesuite_memory", "xlratesuite memory"
+NAME = "xlratesuite_memory"
+SHEET = "xlratesuite memory"
 _PIECE = 8000  # Excel refuses an array that holds longer text
 _RECORDS = {kind.__name__: kind for kind in (Outcome, Highlights, Figure, Chart, Table, Column, Sheet)}
 _WORDS = {kind.__name__: kind for kind in (Red, Amber, Green, Amount)}
@@ -29,20 +30,22 @@ _COLOURS = {Severity.RED: Red, Severity.AMBER: Amber}
 _SEVERITIES: dict[type, Severity] = {colour: severity for severity, colour in _COLOURS.items()}
 
 
-def _plain(value: Any) -> Any:
+def _to_json(value: Any) -> Any:
     if isinstance(value, Message):
         value = _COLOURS.get(value.severity, str)(value)
     kind = type(value).__name__
     if kind in _RECORDS:
-        return {"": kind} | {one.name: _plain(getattr(value, one.name)) for one in dataclasses.fields(value)}
+        return {"": kind} | {
+            field.name: _to_json(getattr(value, field.name)) for field in dataclasses.fields(value)
+        }
     if kind in _WORDS or isinstance(value, datetime.date):
         return {"": kind if kind in _WORDS else "date", "text": str(value)}
     if isinstance(value, list | tuple):
-        return list(map(_plain, value))
+        return list(map(_to_json, value))
     return value.item() if hasattr(value, "item") else value
 
 
-def _made(fields: dict[str, Any]) -> Any:
+def _from_json(fields: dict[str, Any]) -> Any:
     kind = fields.pop("", None)
     if kind is None:
         return fields
@@ -57,15 +60,17 @@ def _made(fields: dict[str, Any]) -> Any:
 
 
 def dumps(outcomes: Mapping[str, Outcome]) -> str:
-    studies = {name: _plain(outcome) for name, outcome in outcomes.items()}
+    studies = {name: _to_json(outcome) for name, outcome in outcomes.items()}
     return json.dumps({"format": FORMAT, "studies": studies}, separators=(",", ":"))
 
 
 def loads(text: str) -> dict[str, Outcome] | None:
-    """By study name; None for what is damaged, or of a later format."""
+    """The outcomes by study name. None if the text is damaged, or has a later format."""
     try:
-        stored = json.loads(text, object_hook=_made)
-        whole = stored["format"] == FORMAT and all(type(one) is Outcome for one in stored["studies"].values())
+        stored = json.loads(text, object_hook=_from_json)
+        whole = stored["format"] == FORMAT and all(
+            type(outcome) is Outcome for outcome in stored["studies"].values()
+        )
     except (ValueError, KeyError, TypeError, AttributeError, RecursionError):
         return None
     return stored["studies"] if whole else None
@@ -80,7 +85,7 @@ def as_page(outcomes: Mapping[str, Outcome], sheet: str = SHEET) -> Page:
 
 
 def recall(results: RecordedResults) -> dict[str, Outcome] | None:
-    """Nothing in a workbook that has no memory yet; None if it had one that cannot be read."""
+    """The remembered outcomes: empty if the workbook has no memory, and None if it cannot be read."""
     if NAME not in results.names:
         return {}
     area = results.names[NAME]

@@ -10,8 +10,13 @@ from xlratesuite.tables.cells import column_letters
 from xlratesuite.tables.cells.results import TEXT, Value
 
 FONT = "Calibri"
-NAVY, PALE, GREY, AMBER, RULE = "#1F3864", "#DDE6F3", "#595959", "#9C5700", "#D9D9D9"
-HEAT_LOW, HEAT_HIGH = "#6FA0D8", "#EE8072"
+NAVY = "#1F3864"
+PALE = "#DDE6F3"
+GREY = "#595959"
+AMBER = "#9C5700"
+RULE = "#D9D9D9"
+HEAT_LOW = "#6FA0D8"
+HEAT_HIGH = "#EE8072"
 SERIES_COLOURS = ("#1F4E9A", "#E07B1A", "#3A9A5B", "#C0392B", "#7B5AA6", "#7F7F7F", "#17A2B8", "#B8A000")
 LIMIT_COLOURS = ("#C0392B", "#E07B1A", "#404040", "#7B5AA6")
 FAN_COLOURS = ("#1F3864", "#2F66B3", "#6F9BD6", "#A9C4E8")  # from the middle outwards
@@ -105,12 +110,11 @@ class ChartSeries:
 
 @dataclass(frozen=True)
 class PlacedChart:
-    """CHART_PIXELS in size, `offset` pixels to the right of the cell (`top`, `left`)."""
+    """A chart of the size CHART_PIXELS, placed `offset` pixels right of the cell (`top`, `left`)."""
 
     title: str
-    kind: Literal[
-        "scatter", "line", "column", "stacked", "bar"
-    ]  # scatter has a numeric x axis; bar lies flat
+    # A scatter chart has a numeric x axis. A bar chart has horizontal bars.
+    kind: Literal["scatter", "line", "column", "stacked", "bar"]
     series: Sequence[ChartSeries]
     x_title: str
     y_title: str

@@ -19,7 +19,8 @@ class RecordedResults:
     """The tables of a results workbook, found by their defined names."""
 
     def __init__(self, book: AnyWorkbook) -> None:
-        self.book, self.names = book, book.names()
+        self.book = book
+        self.names = book.names()
         self.sheets: dict[str, Cells] = {}
 
     def table(self, sheet: str, title: str) -> Cells | None:
@@ -46,7 +47,7 @@ class RecordedResults:
         return book if overrides == tuple(book.overrides) else replace(book, overrides=overrides)
 
     def changes(self, study: Study, now: Sheet, title: str) -> list[tuple[str, str, str]]:
-        """Each key with its old and new value. A key that the record lacks is a later release's."""
+        """Each changed key, with its old and new value. Keys that a later release added are ignored."""
         new = pairs(next(table.rows for table in now.tables if table.title == title))
         old = self.of_record(study, title)
         changed = (key for key, value in old.items() if new.get(key, value) not in (value, record.NOT_READ))
@@ -54,7 +55,7 @@ class RecordedResults:
 
 
 class Remembered(RecordedResults):
-    """One study's record as a workbook's memory has it, whatever has become of the Record sheet."""
+    """One study's record from the workbook's memory, which is intact even if the Record sheet is not."""
 
     def __init__(self, sheet: Sheet) -> None:
         self.tables = {table.title: table for table in shown_tables(sheet)}

@@ -38,12 +38,13 @@ class SavedBook:
 
 
 def _area(sheet: str, box: Box) -> Area:
-    rows, columns = range(MAX_ROWS)[box[0]], range(MAX_COLUMNS)[box[1]]
+    rows = range(MAX_ROWS)[box[0]]
+    columns = range(MAX_COLUMNS)[box[1]]
     return Area(sheet, rows.start, columns.start, len(rows), len(columns))
 
 
 def check_results_path(path: Path, book: Path) -> None:
-    """Before a long run: the results may take the place only of earlier results."""
+    """Raise if the results cannot be written to `path`. They may replace only earlier results."""
     if admit(path).suffix.lower() != ".xlsx" or not path.parent.is_dir():
         raise InputError(
             f"{path}: cannot take the results. Give a name that ends in .xlsx, in a folder that exists."
@@ -68,7 +69,10 @@ def run_saved(
     progress: Progress = no_progress,
     saved: Callable[[Path], object] = lambda path: None,
 ) -> list[Report]:
-    """Check every study's inputs, run them, and only then write anything. `saved` hears of other files."""
+    """Check every study's inputs, run the studies, and only then write the results to `path`.
+
+    `saved` is called with the path of each other file that a study saves.
+    """
     reports = book.run_all(chosen, progress)
     progress("Writing the results", 1.0)
     write_results(path, result_pages(book, reports))

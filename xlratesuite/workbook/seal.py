@@ -29,9 +29,9 @@ Filled = tuple[str, int, int, object]  # sheet, row, column, value
 def of_pages(pages: Sequence[Page]) -> str:
     return _digest(
         cell
-        for one in pages
-        for block in one.blocks
-        for cell in _placed(one.name, block.rows, block.area.top, block.area.left)
+        for page in pages
+        for block in page.blocks
+        for cell in _placed(page.name, block.rows, block.area.top, block.area.left)
     )
 
 
@@ -41,7 +41,11 @@ def _placed(sheet: str, rows: Sequence[Sequence[object]], top: int, left: int) -
 
 
 def _digest(cells: Iterable[Filled]) -> str:
-    """Programs round numbers and escape characters in their own ways, so neither counts."""
+    """A digest of the filled cells.
+
+    Spreadsheet programs round numbers and escape characters differently. So a number counts only as a filled
+    cell, and text counts only by its letters and digits.
+    """
     marks = {
         (sheet, r, c): _ESCAPED_OR_NO_LETTER.sub("", value[:_MARKED_CHARACTERS])
         if isinstance(value, str) and value != "#NUM!"
@@ -67,14 +71,19 @@ def holds_only_results(path: Path) -> bool:
         return False
     if any(cells.is_blank for cells in sheets.values()):
         return False
-    filled = (cell for name, one in sheets.items() for cell in _placed(name, one.rows, one.top, one.left))
+    filled = (
+        cell for name, cells in sheets.items() for cell in _placed(name, cells.rows, cells.top, cells.left)
+    )
     if sealed:
         return sealed[0].decode() == _digest(filled)
     return {sheet for sheet, _ in named} >= set(sheets) and _fits_first_layout(filled, named)
 
 
 def _fits_first_layout(filled: Iterable[Filled], tables: Sequence[tuple[str, tuple[slice, slice]]]) -> bool:
-    """Release 0.1.0 wrote no seal. Outside its tables it fills only column B: the top, and above a table."""
+    """Whether the filled cells fit the layout of release 0.1.0, which wrote no seal.
+
+    Outside its tables, that release fills only column B: the first three rows, and two rows above each table.
+    """
     return all(
         (c == 1 and r < 3)
         or any(

@@ -13,8 +13,12 @@ from xlratesuite.workbook.chart_points import narrowed
 from xlratesuite.workbook.layout import FIGURES, LEFT, Draft, finished, lay_out, shown_tables
 from xlratesuite.workbook.page import Area, Page, Span, Style, ValueBlock
 
-SUMMARY, RECORD = "Summary", "Record"
-_SHOWN_WARNINGS, _WARNING_CHARACTERS, _CHARTS, _NARROWEST = 4, 330, 2, 15
+SUMMARY = "Summary"
+RECORD = "Record"
+_SHOWN_WARNINGS = 4
+_WARNING_CHARACTERS = 330
+_CHARTS = 2
+_NARROWEST = 15
 
 
 @dataclass(frozen=True)
@@ -30,7 +34,7 @@ class Outcome:
 
     @classmethod
     def of(cls, label: str, report: Report) -> "Outcome":
-        """From a report that ends with its record."""
+        """The outcome of a report whose last sheet is its record."""
         shown = report.highlights
         charts = [narrowed(chart) for chart in shown.charts if chart.table.rows and chart.series]
         names = [sheet.name for sheet in report.sheets[:-1]]
@@ -39,8 +43,10 @@ class Outcome:
 
 def context(shown: Sequence[Highlights], thousands: int) -> str:
     """The valuation date, the currency and the unit, as a sentence."""
-    dates = " and ".join(dict.fromkeys(str(one.date) for one in shown if one.date))
-    currencies = " and ".join(dict.fromkeys(one.currency for one in shown if one.currency))
+    dates = " and ".join(dict.fromkeys(str(highlights.date) for highlights in shown if highlights.date))
+    currencies = " and ".join(
+        dict.fromkeys(highlights.currency for highlights in shown if highlights.currency)
+    )
     when = f"Valuation date {dates}." if dates else "No valuation date is set: tenors count from today."
     unit = f"{currencies}, in the inputs' own unit" if currencies else "the inputs' own currency and unit"
     multiple = f", shown in {UNITS[thousands]} ({'km'[thousands - 1]})" if thousands else ""
@@ -49,12 +55,12 @@ def context(shown: Sequence[Highlights], thousands: int) -> str:
 
 def study_pages(report: Report, thousands: int) -> list[Page]:
     """A study's own sheets: all but its record."""
-    own = replace(report, sheets=report.sheets[:-1])
-    return lay_out(own, context([report.highlights], thousands), thousands)
+    without_record = replace(report, sheets=report.sheets[:-1])
+    return lay_out(without_record, context([report.highlights], thousands), thousands)
 
 
 def figure_table(outcomes: Sequence[Outcome]) -> Table:
-    listed = [(one.label, figure) for one in outcomes for figure in one.highlights.figures]
+    listed = [(outcome.label, figure) for outcome in outcomes for figure in outcome.highlights.figures]
     return Table(
         FIGURES,
         [Column(label) for label in ("Figure", "Value", "Limit", "Status", "Study", "Note")],
@@ -67,12 +73,15 @@ def shared_pages(
     book: BookInputs, by_study: Mapping[str, Outcome], summary_tab: str = SUMMARY, record_tab: str = RECORD
 ) -> tuple[Page, Page]:
     """The Summary and the Record. The points of the Summary's charts are at the foot of the Record."""
-    outcomes, thousands = list(by_study.values()), book.thousands
+    outcomes = list(by_study.values())
+    thousands = book.thousands
     figures = figure_table(outcomes)
-    tables = [table for one in outcomes for table in one.highlights.tables]
+    tables = [table for outcome in outcomes for table in outcome.highlights.tables]
     summary = Draft(summary_tab, [figures, *tables], thousands, _NARROWEST)
     summary.title(TEMPLATE_TITLES[book.studies[0].template])
-    summary.line(context([one.highlights for one in outcomes], thousands), Style(bold=True, wrap=True))
+    summary.line(
+        context([outcome.highlights for outcome in outcomes], thousands), Style(bold=True, wrap=True)
+    )
     summary.alert_line()
     if figures.rows:
         summary.table(SUMMARY, figures, Style())
@@ -83,49 +92,54 @@ def shared_pages(
         summary.table(SUMMARY, table, Style())
     summary.warnings(_warnings(outcomes), _SHOWN_WARNINGS)
     charts = summary.charts(_charts(outcomes))
-    links = _links(summary, [*(name for one in outcomes for name in one.sheets), record_tab])
+    links = _links(summary, [*(name for outcome in outcomes for name in outcome.sheets), record_tab])
 
-    record = Draft(record_tab, [table for one in outcomes for table in shown_tables(one.record)], thousands)
-    for one in outcomes:
-        record.title(one.record.title)
-        record.line(one.record.note, page.NOTE)
-        record.figures(one.record)
-        for table in one.record.tables:
-            record.titled(one.record.name, table)
+    record = Draft(
+        record_tab, [table for outcome in outcomes for table in shown_tables(outcome.record)], thousands
+    )
+    for outcome in outcomes:
+        record.title(outcome.record.title)
+        record.line(outcome.record.note, page.NOTE)
+        record.figures(outcome.record)
+        for table in outcome.record.tables:
+            record.titled(outcome.record.name, table)
     record.points(SUMMARY, charts)
-    first, last = finished([summary, record])
-    return replace(first, links=links, one_page=True), last
+    summary_page, record_page = finished([summary, record])
+    return replace(summary_page, links=links, one_page=True), record_page
 
 
 def outcomes_of(
     book: BookInputs, reports: Mapping[str, Report], earlier: Mapping[str, Outcome] | None = None
 ) -> dict[str, Outcome]:
-    """Of the studies just run and of earlier ones, in the ribbon's order. All go by study name."""
+    """The outcomes of the studies just run and of earlier runs, by study name, in the ribbon's order."""
     known = dict(earlier or {}) | {
-        name: Outcome.of(book.study(name).label, one) for name, one in reports.items()
+        name: Outcome.of(book.study(name).label, report) for name, report in reports.items()
     }
     return {study.name: known[study.name] for study in book.studies if study.name in known}
 
 
 def result_pages(book: BookInputs, reports: Mapping[str, Report]) -> list[Page]:
     """The Summary, the studies' own sheets, and the Record."""
-    first, last = shared_pages(book, outcomes_of(book, reports))
-    return [first, *(one for report in reports.values() for one in study_pages(report, book.thousands)), last]
+    summary, record = shared_pages(book, outcomes_of(book, reports))
+    pages = [summary]
+    for report in reports.values():
+        pages += study_pages(report, book.thousands)
+    return [*pages, record]
 
 
 def _warnings(outcomes: Sequence[Outcome]) -> list[str]:
-    stale = [red(Code.OUT_OF_DATE, one.stale) for one in outcomes if one.stale]
-    told = in_order([*stale, *(warning for one in outcomes for warning in one.warnings)])
+    stale = [red(Code.OUT_OF_DATE, outcome.stale) for outcome in outcomes if outcome.stale]
+    told = in_order([*stale, *(warning for outcome in outcomes for warning in outcome.warnings)])
     return [text if len(text) <= _WARNING_CHARACTERS else f"{text[:_WARNING_CHARACTERS]}..." for text in told]
 
 
 def _charts(outcomes: Sequence[Outcome]) -> list[Chart]:
-    in_turn = itertools.zip_longest(*(one.highlights.charts for one in outcomes))
+    in_turn = itertools.zip_longest(*(outcome.highlights.charts for outcome in outcomes))
     return [chart for turn in in_turn for chart in turn if chart][:_CHARTS]
 
 
 def _links(draft: Draft, sheets: Sequence[str]) -> list[tuple[Area, str]]:
-    """The sheets' names across the page, as the body of a table whose first column is their heading."""
+    """Write the names of the sheets across the page, after a heading. Return each cell and its sheet."""
     across = len(draft.widths) - LEFT - 1
     rows = [[None, *sheets[start : start + across]] for start in range(0, len(sheets), across)]
     rows[0][0] = "The detail"

@@ -14,7 +14,9 @@ from xlratesuite.workbook.page import Area
 PREFIX = "xlratesuite_watch."
 CHANGED = "Inputs or settings have changed since this run. Run it again, or press Check inputs to see which."
 PARTS = 4
-_WEIGHTED_CELLS, _TEXT_CELLS = 300_000, 30_000  # they are summed again at each edit of the sheet
+# they are summed again at each edit of the sheet
+_WEIGHTED_CELLS = 300_000
+_TEXT_CELLS = 30_000
 _SMALL = 1000  # rates are summed apart, or a change in one would be lost beside the amounts
 _TOLERANCE = "1E-13"  # a formula holds 15 digits
 
@@ -23,18 +25,24 @@ def name_of(sheet: str) -> str:
     return f"{PREFIX}s{zlib.crc32(sheet.encode()):08x}"
 
 
-def _first(area: Area, cells: int) -> str:
+def _first_rows(area: Area, cells: int) -> str:
     return replace(area, height=max(1, min(area.height, cells // area.width))).reference
 
 
 def _weights(cells: str) -> str:
-    """They differ by place, so that a swap shows, and are exact in binary, so that programs agree."""
+    """A formula that gives each cell a weight.
+
+    The weights differ by position, so that swapping two cells changes the sum. They are exact in binary, so
+    that all spreadsheet programs get the same sum.
+    """
     return f"(1+MOD(ROW({cells})*37,101)/128)*(1+MOD(COLUMN({cells})*11,29)/32)"
 
 
 def checksums(used: Area) -> list[str]:
-    """Of the filled cells' count, the numbers, the small numbers and the text of a sheet's used area."""
-    whole, head, text = used.reference, _first(used, _WEIGHTED_CELLS), _first(used, _TEXT_CELLS)
+    """Four formulas for a sheet's used area: a count, and sums of numbers, small numbers and text."""
+    whole = used.reference
+    head = _first_rows(used, _WEIGHTED_CELLS)
+    text = _first_rows(used, _TEXT_CELLS)
     sheet = whole.rpartition("!")[0]
     # SUMIF passes over error cells, where SUMPRODUCT fails, and is quick enough for every row.
     plain = f'SUMIF({whole},">0")-2*SUMIF({whole},"<0")'
@@ -54,7 +62,7 @@ def checksums(used: Area) -> list[str]:
 
 
 def alert(baselines: Mapping[str, Sequence[float]]) -> str:
-    """Empty text while each named row of checksums is at its baseline. An error counts as a change."""
+    """A formula that gives CHANGED if a checksum has left its baseline or is an error, else empty text."""
     moved = []
     for name, numbers in baselines.items():
         before = "{" + ",".join(f"{number:.15G}" for number in numbers) + "}"

@@ -11,7 +11,7 @@ from typing import Any
 from xlratesuite.storage import replacing
 from xlratesuite.tables.cells.results import Value
 from xlratesuite.workbook import page, seal
-from xlratesuite.workbook.page import Area, ChartSeries, Page, PlacedChart, Style
+from xlratesuite.workbook.page import Area, ChartSeries, Page, PlacedChart, Span, Style
 
 _BARS = ("column", "stacked", "bar")
 _CHART_TYPES = {
@@ -92,45 +92,52 @@ def new_workbook(path: Path) -> Iterator[Canvas]:
 def write_results(path: Path, pages: Sequence[Page]) -> None:
     with new_workbook(path) as canvas:
         canvas.workbook.set_custom_property(seal.PROPERTY, seal.of_pages(pages))
-        for one in pages:
-            paint(canvas, one)
+        for result_page in pages:
+            paint(canvas, result_page)
 
 
-def paint(canvas: Canvas, one: Page) -> Any:
-    sheet = canvas.add_sheet(one.name, one.widths)
-    if one.one_page:
+def paint(canvas: Canvas, laid_out: Page) -> Any:
+    sheet = canvas.add_sheet(laid_out.name, laid_out.widths)
+    if laid_out.one_page:
         sheet.fit_to_pages(1, 1)
         sheet.set_margins(0.4, 0.4, 0.4, 0.4)
-    for row, height in one.heights.items():
+    for row, height in laid_out.heights.items():
         sheet.set_row(row, height)
-    formats: dict[tuple[int, int], Any] = {}
-    for span in one.spans:
-        area, cell_format = span.area, canvas.format(span.style)
-        if span.merged and area.width > 1:
-            sheet.merge_range(*_corners(area), "", cell_format)
-        for column in range(area.left, area.right + 1):
-            formats.update({(row, column): cell_format for row in range(area.top, area.bottom + 1)})
-    for block in one.blocks:
+    formats = _paint_spans(canvas, sheet, laid_out.spans)
+    for block in laid_out.blocks:
         for row, values in enumerate(block.rows, block.area.top):
             for column, value in enumerate(values, block.area.left):
                 write_value(sheet, row, column, value, formats.get((row, column)))
         if block.name:
             canvas.name(block.name, block.area)
-    for area, target in one.links:
+    for area, target in laid_out.links:
         place = f"internal:{Area(target, 0, 0).reference}"
         sheet.write_url(area.top, area.left, place, formats[area.top, area.left], target)
-    for area in one.heat:
-        low, high = one.heat_range(area)
+    for area in laid_out.heat:
+        low, high = laid_out.heat_range(area)
         scale = {"min_value": low, "mid_value": 0, "max_value": high}
         scale_types = dict.fromkeys(("min_type", "mid_type", "max_type"), "num")
         colours = {"min_color": page.HEAT_LOW, "mid_color": "#FFFFFF", "max_color": page.HEAT_HIGH}
         sheet.conditional_format(
             *_corners(area), {"type": "3_color_scale", **scale, **scale_types, **colours}
         )
-    for placed in one.charts:
+    for placed in laid_out.charts:
         placement = {"x_offset": placed.offset, "object_position": 2, "description": _in_xml(placed.title)}
         sheet.insert_chart(placed.top, placed.left, _chart(canvas, placed), placement)
     return sheet
+
+
+def _paint_spans(canvas: Canvas, sheet: Any, spans: Sequence[Span]) -> dict[tuple[int, int], Any]:
+    """Merge the cells of the merged spans, and return the format of each cell by its row and column."""
+    formats: dict[tuple[int, int], Any] = {}
+    for span in spans:
+        area = span.area
+        cell_format = canvas.format(span.style)
+        if span.merged and area.width > 1:
+            sheet.merge_range(*_corners(area), "", cell_format)
+        for column in range(area.left, area.right + 1):
+            formats.update({(row, column): cell_format for row in range(area.top, area.bottom + 1)})
+    return formats
 
 
 def _corners(area: Area) -> tuple[int, int, int, int]:
@@ -178,11 +185,15 @@ def _chart(canvas: Canvas, placed: PlacedChart) -> Any:
     x_range = dict(zip(("min", "max"), placed.x_range or (), strict=False))
     grid: dict[str, Any] = {"major_gridlines": {"visible": True, "line": {"color": page.RULE}}}
     labels = {**axis, **x_range, "name": _literal(placed.x_title), "num_format": placed.x_format}
-    grid |= {} if placed.y_min is None else {"min": placed.y_min}
+    if placed.y_min is not None:
+        grid["min"] = placed.y_min
     values = {**axis, **grid, "name": _literal(placed.y_title), "num_format": placed.y_format}
-    flat = placed.kind == "bar"
-    chart.set_x_axis(values | {"label_position": "high"} if flat else labels)
-    chart.set_y_axis(labels | {"reverse": True, "name": "", "interval_unit": 1} if flat else values)
+    if placed.kind == "bar":
+        chart.set_x_axis(values | {"label_position": "high"})
+        chart.set_y_axis(labels | {"reverse": True, "name": "", "interval_unit": 1})
+    else:
+        chart.set_x_axis(labels)
+        chart.set_y_axis(values)
     chart.set_title(
         {"name": _literal(placed.title), "name_font": {"name": page.FONT, "size": 12, "color": page.NAVY}}
     )

@@ -1,11 +1,12 @@
 """A workbook's Mapping sheet: the extracts that make its book, and how each one is read."""
 
 import re
-from collections.abc import Collection, Mapping
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
 
 from xlratesuite.errors import InputError, Problems
+from xlratesuite.messages import Message
 from xlratesuite.tables.cells import Cells
 from xlratesuite.tables.cells.files import NamedFile
 from xlratesuite.tables.cells.header_row import find_header
@@ -85,51 +86,84 @@ def extract_key(name: str, inputs: Collection[str]) -> str:
 def with_mapping(
     tables: Mapping[str, Cells], mapping: Cells, sheets: Mapping[str, Cells], folder: Path
 ) -> dict[str, Cells]:
-    """The tables, with each that the mapping bears on as `Extracts`. `sheets` are those that it names.
+    """The tables, where each table that the mapping affects is replaced by its `Extracts`.
 
-    The mapping's own faults are raised only when trades are read, so that the other studies still run.
+    `sheets` are the sheets that the mapping names. Studies that read no trades must still run, so faults in
+    the mapping are kept, and raised only when trades are read.
     """
     inputs = [name for name in tables if takes_trades(name)]
     problems = Problems()
     entries = read_entries(mapping, problems)
     extracts = [(name, Extract(tables[name], name=name)) for name in inputs]
-    column = _places(mapping)[1] if entries else []
-    for entry in (one for one in entries if one.kind in SOURCES):
-        target, name = extract_key(entry.meaning, inputs), entry.extract or entry.item
-        if target not in inputs:
-            problems.add(
-                mapping.error(entry.row, column[3], f"names no input. Give one of: {', '.join(inputs)}.")
-            )
-        elif entry.kind == "file":
-            extracts.append((target, Extract(NamedFile(name, ((entry.item,),), folder=folder), name=name)))
-        elif entry.item in sheets:
-            extracts.append((target, Extract(replace(sheets[entry.item], name=name), name=name)))
-        else:
-            problems.add(
-                mapping.error(entry.row, column[2], f"there is no sheet {entry.item}. Correct the name.")
-            )
-    for entry in (one for one in entries if one.kind not in SOURCES and one.meaning):
-        key = extract_key(entry.extract, inputs)
-        own = [i for i, (_, extract) in enumerate(extracts) if extract_key(extract.name, inputs) == key]
-        if not own:
-            text = (
-                f"no extract is called {entry.extract}. Add a row of the kind file or sheet, or correct it."
-            )
-            problems.add(mapping.error(entry.row, column[0], text))
-        try:
-            for place in own:
-                target, extract = extracts[place]
-                extracts[place] = target, extract.with_row(entry.kind, entry.item, entry.meaning)
-        except InputError as error:
-            problems.add(mapping.error(entry.row, column[3], str(error)))
-    found = dict(tables)
+    for entry in entries:
+        if entry.kind in SOURCES:
+            with problems.gather():
+                target = _target_input(entry, mapping, inputs)
+                extracts.append((target, _source_extract(entry, mapping, sheets, folder)))
+    for entry in entries:
+        if entry.kind not in SOURCES and entry.meaning:
+            with problems.gather():
+                _apply_entry(entry, mapping, extracts, inputs)
+    mapped = dict(tables)
     for name in inputs:
-        first, *others = (extract for target, extract in extracts if target == name)
+        parts = [extract for target, extract in extracts if target == name]
         faults = problems.found if name == inputs[0] else ()
-        if others or faults or first != Extract(tables[name], name=name):
-            sheet = tables[name]
-            parts = (first, *others) if sheet.has_body or not others else tuple(others)
-            found[name] = Extracts(
-                sheet.name, sheet.rows, sheet.origin, sheet.top, sheet.left, extracts=parts, faults=faults
-            )
-    return found
+        mapped[name] = _joined(name, tables[name], parts, faults)
+    return mapped
+
+
+def _entry_error(entry: Entry, mapping: Cells, label: str, text: str) -> InputError:
+    """An error at the entry's cell in the column headed `label`."""
+    _, columns = _places(mapping)
+    return mapping.error(entry.row, columns[HEADER.index(label)], text)
+
+
+def _target_input(entry: Entry, mapping: Cells, inputs: Sequence[str]) -> str:
+    """The input to which a row of the kind file or sheet adds its extract."""
+    target = extract_key(entry.meaning, inputs)
+    if target not in inputs:
+        raise _entry_error(entry, mapping, "Read as", f"names no input. Give one of: {', '.join(inputs)}.")
+    return target
+
+
+def _source_extract(entry: Entry, mapping: Cells, sheets: Mapping[str, Cells], folder: Path) -> Extract:
+    """The extract that a row of the kind file or sheet names."""
+    name = entry.extract or entry.item
+    if entry.kind == "file":
+        return Extract(NamedFile(name, ((entry.item,),), folder=folder), name=name)
+    if entry.item not in sheets:
+        raise _entry_error(entry, mapping, "Item", f"there is no sheet {entry.item}. Correct the name.")
+    return Extract(replace(sheets[entry.item], name=name), name=name)
+
+
+def _apply_entry(
+    entry: Entry, mapping: Cells, extracts: list[tuple[str, Extract]], inputs: Sequence[str]
+) -> None:
+    """Add the entry's rule to each extract that it names. `extracts` are pairs of input and extract."""
+    key = extract_key(entry.extract, inputs)
+    places = [
+        place for place, (_, extract) in enumerate(extracts) if extract_key(extract.name, inputs) == key
+    ]
+    if not places:
+        text = f"no extract is called {entry.extract}. Add a row of the kind file or sheet, or correct it."
+        raise _entry_error(entry, mapping, "Extract", text)
+    try:
+        for place in places:
+            target, extract = extracts[place]
+            extracts[place] = (target, extract.with_row(entry.kind, entry.item, entry.meaning))
+    except InputError as error:
+        raise _entry_error(entry, mapping, "Read as", str(error)) from error
+
+
+def _joined(name: str, sheet: Cells, extracts: Sequence[Extract], faults: tuple[Message, ...]) -> Cells:
+    """An input's table with its extracts, of which the first is the input's sheet itself.
+
+    If the mapping changes nothing for this input, the sheet is returned as it is.
+    """
+    first, *others = extracts
+    if not others and not faults and first == Extract(sheet, name=name):
+        return sheet
+    parts = (first, *others) if sheet.has_body or not others else tuple(others)
+    return Extracts(
+        sheet.name, sheet.rows, sheet.origin, sheet.top, sheet.left, extracts=parts, faults=faults
+    )
