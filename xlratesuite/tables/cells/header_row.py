@@ -42,7 +42,9 @@ def _words(header: Cell) -> list[str]:
 def rate_scale(header: Cell) -> float | None:
     """0.01 for a header that says percent, and 0.0001 for basis points."""
     unit = re.search(r"%|percent|pct|bps?\b|\bpbs?\b|basis points", shown(header), re.IGNORECASE)
-    return None if unit is None else 0.01 if unit[0].lower() in ("%", "percent", "pct") else 1e-4
+    if unit is None:
+        return None
+    return 0.01 if unit[0].lower() in ("%", "percent", "pct") else 1e-4
 
 
 def time_unit(header: Cell) -> str:

@@ -17,6 +17,7 @@ T_co = TypeVar("T_co", covariant=True)
 
 # Turns a cell into a value, or raises an InputError that says what was expected.
 Parser = Callable[[Cell], T]
+_Entry = tuple[str, Cell, Place]  # a key, its value, and where that was given
 
 # What holds for a parser that does not say how Python writes its option. The stub defines `_Setting`.
 ANY_SETTING = "_Setting"
@@ -60,7 +61,9 @@ class Option(Generic[T_co]):
 def prefixed(prefix: str, options: Iterable[Option[Any]]) -> tuple[Option[Any], ...]:
     """The same options for a second table: `discount_unit` for `unit`. Read them through `Options.scoped`."""
     subject = prefix.strip("_").replace("_", " ").capitalize()
-    return tuple(replace(one, name=prefix + one.name, help=f"{subject}: {one.help}") for one in options)
+    return tuple(
+        replace(option, name=prefix + option.name, help=f"{subject}: {option.help}") for option in options
+    )
 
 
 def merged(*groups: Iterable[Option[Any]]) -> tuple[Option[Any], ...]:
@@ -108,7 +111,11 @@ class Options:
 
     def inheriting(self, *shared: Option[Any]) -> "Options":
         """In a scoped view, each of these that was not given takes the value given with no prefix."""
-        unset = {self.key(one): one.name for one in shared if not self.given(one) and one.name in self.values}
+        unset = {
+            self.key(option): option.name
+            for option in shared
+            if not self.given(option) and option.name in self.values
+        }
         values = {
             key: self.values[name]
             for key, name in unset.items()
@@ -119,7 +126,9 @@ class Options:
 
     def defaulting(self, *others: Option[Any]) -> "Options":
         """With those of these that the caller does not offer at their defaults, for code that reads them."""
-        return replace(self, values=_over(self.values, {self.key(one): one.default for one in others}))
+        return replace(
+            self, values=_over(self.values, {self.key(option): option.default for option in others})
+        )
 
     def where(self, option: Option[Any]) -> Place:
         return self.places.get(self.key(option)) or Place.of(f"option {self.key(option)}")
@@ -136,7 +145,8 @@ class Options:
     def restricted(self, declared: Iterable[Option[Any]]) -> "Options":
         """Only the declared options, each at its own default unless the user gave it."""
         values = {
-            one.name: self.values[one.name] if one.name in self.places else one.default for one in declared
+            option.name: self.values[option.name] if option.name in self.places else option.default
+            for option in declared
         }
         return Options(values, {name: place for name, place in self.places.items() if name in values})
 
@@ -177,35 +187,59 @@ def _unknown(key: str, by_name: Mapping[str, object]) -> str:
     return f"'{key}' is not an option here.{hint} Valid options: {', '.join(sorted(by_name)) or 'none'}."
 
 
-def _entries(cells: Cells, problems: Problems) -> Iterator[tuple[str, Cell, Place]]:
-    """Each (key, value, place) of a source."""
-    first = min((c for row in cells.rows for c, cell in enumerate(row) if cell is not None), default=0)
-    for r, row in enumerate(cells.rows):
-        key, value, *rest = (*row[first:], None)
-        where = (
-            cells.where() if cells.height == cells.width == 1 and not cells.origin else cells.where(r, first)
+def _entries(cells: Cells, problems: Problems) -> Iterator[_Entry]:
+    """The entries of a source, which may have blank columns on its left."""
+    filled_columns = (c for row in cells.rows for c, cell in enumerate(row) if cell is not None)
+    key_column = min(filled_columns, default=0)
+    for r in range(cells.height):
+        yield from _row_entries(cells, r, key_column, problems)
+
+
+def _row_entries(cells: Cells, r: int, key_column: int, problems: Problems) -> Iterator[_Entry]:
+    """A row holds text such as `level=0.99; paths=1000`, or a key with its value beside it."""
+    line = cells.rows[r][key_column:]
+    key, value, *_ = (*line, None)
+    is_one_cell = cells.height == cells.width == 1
+    where = cells.where() if is_one_cell and not cells.origin else cells.where(r, key_column)
+    if isinstance(key, str) and "=" in key:
+        for cell in line:
+            if cell is not None:
+                yield from _text_entries(str(cell), where, problems)
+    elif isinstance(key, str) and not is_one_cell:
+        if not _is_header(key, value):
+            yield key, value, _place_of_value(cells, r, key_column, problems)
+    else:
+        _refuse_stray(value if key is None else key, where, problems)
+
+
+def _is_header(key: str, value: Cell) -> bool:
+    return (normalise(key), normalise(str(value))[:3]) in _HEADERS
+
+
+def _place_of_value(cells: Cells, r: int, key_column: int, problems: Problems) -> Place:
+    """The cell beside the key; or the key's cell, if that one is blank.
+
+    A blank means the default. But a number further right was surely meant as the value, so it is a fault.
+    """
+    key, value, *rest = (*cells.rows[r][key_column:], None)
+    if value is not None:
+        return cells.where(r, key_column + 1)
+    if any(isinstance(cell, float) for cell in rest):
+        problems.add(cells.error(r, key_column + 1, f"is blank. Put the value of {key} right beside it."))
+    return cells.where(r, key_column)
+
+
+def _refuse_stray(cell: Cell, where: Place, problems: Problems) -> None:
+    """For a row that has no key. It may be blank."""
+    if cell is not None:
+        text = (
+            f"'{cell}' is not an option with its value. Write key=value; key=value, "
+            "or give a range with the keys in one column and the values in the next."
         )
-        if isinstance(key, str) and "=" in key:
-            for text in (cell for cell in row if cell is not None):
-                yield from _text_entries(str(text), where, problems)
-        elif isinstance(key, str) and (normalise(key), normalise(str(value))[:3]) in _HEADERS:
-            continue
-        elif isinstance(key, str) and not (cells.height == cells.width == 1):
-            if value is None and any(isinstance(cell, float) for cell in rest):
-                problems.add(cells.error(r, first + 1, f"is blank. Put the value of {key} right beside it."))
-            yield key, value, cells.where(r, first + (value is not None))
-        elif key is not None or value is not None:
-            shown = value if key is None else key
-            problems.add(
-                error_at(
-                    where,
-                    f"'{shown}' is not an option with its value. Write key=value; key=value, "
-                    "or give a range with the keys in one column and the values in the next.",
-                )
-            )
+        problems.add(error_at(where, text))
 
 
-def _text_entries(text: str, where: Place, problems: Problems) -> Iterator[tuple[str, Cell, Place]]:
+def _text_entries(text: str, where: Place, problems: Problems) -> Iterator[_Entry]:
     # A comma parts two options only before another `key=`, so that `garch=1,1` stays whole.
     for part in re.split(r"[;\n]|,(?=\s*[A-Za-z_]\w*\s*=)", text):
         key, equals, value = part.partition("=")

@@ -59,7 +59,7 @@ def plain_rows(rows: Iterable[Iterable[Any]]) -> tuple[tuple[Value, ...], ...]:
 
 def money(*amounts: Any) -> str:
     """The format that shows at least four digits of the largest amount, be the unit one or a billion."""
-    size = max(float(np.max(np.abs(one), initial=0.0, where=np.isfinite(one))) for one in amounts)
+    size = max(float(np.max(np.abs(values), initial=0.0, where=np.isfinite(values))) for values in amounts)
     decimals = min(max(0, 3 - math.floor(math.log10(size))), 6) if size else 0
     return Amount(f"{MONEY}.{'0' * decimals}" if decimals else MONEY)
 
@@ -95,4 +95,6 @@ def describe(value: object) -> str:
         return "yes" if value else "no"
     if isinstance(value, tuple):
         return ", ".join(map(describe, value))
-    return "" if value is None else f"{value:.15g}" if isinstance(value, float) else str(value)
+    if isinstance(value, float):
+        return f"{value:.15g}"
+    return "" if value is None else str(value)

@@ -166,7 +166,7 @@ def _unit(grid: QuoteGrid, kind: str, options: Options) -> tuple[str, str]:
     if stated := stated_unit(grid.words):
         return stated, "from the header"
     median = float(np.median(numbers.values[numbers.bare]))
-    (low, high) = _TYPICAL[kind]
+    low, high = _TYPICAL[kind]
     # Normal volatilities in percent look like Black ones in decimals, so that reading must be asked for.
     guessed = {"normal": ("decimal", "bp"), "price": ("decimal",)}.get(kind, ("decimal", "percent"))
     unit = next((unit for unit in guessed if low <= median / SCALES[unit] <= high), None)
@@ -187,7 +187,7 @@ def _check(grid: QuoteGrid, values: Floats, kind: str, unit: str, options: Optio
         return f"{value * 1e4:,.4g} bp" if kind == "normal" and value < 1 else f"{value * 100:,.4g}%"
 
     median = float(np.median(values))
-    (low, high) = _POSSIBLE[kind]
+    low, high = _POSSIBLE[kind]
     if median > 0 and not _TYPICAL[kind][0] / 2 <= median <= _TYPICAL[kind][1] * 1.5:
         raise numbers.error(
             int(np.argmin(np.abs(values - median))),

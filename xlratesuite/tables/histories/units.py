@@ -179,7 +179,7 @@ def check_sizes(numbers: Numbers, rates: Floats, unit: str, options: Options) ->
 
 
 def _lone_slips(rates: Floats) -> list[tuple[int, int]]:
-    """The rates that are ten times off two neighbours that agree, each with the neighbour before it."""
+    """The rates over seven times off two neighbours that agree, each with the neighbour before it."""
     before = rates[:-2]
     here = rates[1:-1]
     after = rates[2:]
