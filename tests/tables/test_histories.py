@@ -3,11 +3,13 @@ import datetime
 import pytest
 
 from tests.support import refusal
+from xlratesuite.errors import InputError
 from xlratesuite.excel.udfs import HISTORY_READ
 from xlratesuite.tables.cells import Cells
-from xlratesuite.tables.cells.options import read_options
+from xlratesuite.tables.cells.options import merged, read_options
 from xlratesuite.tables.cells.results import serial
 from xlratesuite.tables.histories.history import HISTORY_OPTIONS, read_history
+from xlratesuite.tables.histories.rate_history import RATE_HISTORY_OPTIONS, read_by_currency
 
 DAYS = [datetime.date(2024, 1, day) for day in (11, 12, 15)]
 SHORT, LONG = [2.5, 2.525, 2.4], [2.9, None, 3.0]
@@ -171,3 +173,11 @@ def test_date_order_settles_a_doubt():
 def test_bad_histories_name_the_cell_and_the_mend(table, options, words):
     message = refusal(HISTORY_READ, table, options)
     assert all(word in message for word in words), message
+
+
+@pytest.mark.parametrize("kind", ["nominal", None])
+def test_prices_are_refused_where_a_curve_for_each_currency_is_needed(kind):
+    prices = Cells.of("history", [["date", "USD shares"], *([day, 7000.5] for day in DAYS)])
+    options = read_options(merged(RATE_HISTORY_OPTIONS, HISTORY_OPTIONS))
+    with pytest.raises(InputError, match="holds prices, where rates are needed"):
+        read_by_currency(prices, options, kind)

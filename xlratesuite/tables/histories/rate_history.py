@@ -122,7 +122,7 @@ def read_by_currency(cells: Cells, options: Options, kind: str | None = None) ->
         # One curve, only some of whose headers name its currency.
         columns = {str(kind): list(range(len(read.value.names)))}
     curves = {
-        name: as_zero_rates(cells, Read(read.value.select(places), read.how), options)
+        name: as_zero_rates(cells, replace(read, value=read.value.select(places)), options)
         for name, places in columns.items()
     }
     how = next(iter(curves.values())).how
