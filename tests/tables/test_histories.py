@@ -181,3 +181,10 @@ def test_prices_are_refused_where_a_curve_for_each_currency_is_needed(kind):
     options = read_options(merged(RATE_HISTORY_OPTIONS, HISTORY_OPTIONS))
     with pytest.raises(InputError, match="holds prices, where rates are needed"):
         read_by_currency(prices, options, kind)
+
+
+def test_like_slips_share_a_warning_that_names_each_cell():
+    rates = [3, 3, 0, 3, 3, 0, 3, 3.1]
+    table = [["date", "10Y"], *([f"2024-01-{day}", rate] for day, rate in enumerate(rates, 10))]
+    read = read_history(Cells.of("history", table), read_options(HISTORY_OPTIONS, "unit=percent"))
+    assert [warning.first_cells for warning in read.warnings] == [("B4", "B7")]

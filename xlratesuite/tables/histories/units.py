@@ -8,8 +8,8 @@ from typing import NamedTuple
 import numpy as np
 
 from xlratesuite.arrays import Floats
-from xlratesuite.errors import Problems
-from xlratesuite.messages import Code, Message, note
+from xlratesuite.errors import InputError, Problems
+from xlratesuite.messages import Code, Message, fault, in_order, note
 from xlratesuite.tables.cells.headers import says
 from xlratesuite.tables.cells.options import Option, Options
 from xlratesuite.tables.cells.parsers import choice
@@ -205,17 +205,19 @@ def check_spikes(
     """A slip of the decimal mark, or zeros that stand for no quote. With `unit` set, only warnings."""
     quoted = np.flatnonzero(np.isfinite(rates))
     rates = rates[quoted]
-    slips = Problems()
     suspects = dict(_filled_zeros(rates, has_tenor)) | dict(_lone_slips(rates) if has_tenor else ())
+    key = options.key(HISTORY_UNIT)
+    mend = "" if options[HISTORY_UNIT] else f", or set {key}={unit} if it is right"
+    slips = []
     for i, beside in sorted(suspects.items()):
-        mend = "" if options[HISTORY_UNIT] else f", or set {options.key(HISTORY_UNIT)}={unit} if it is right"
-        slips.add(
-            numbers.error(
-                quoted[i],
-                f"read in {unit}, this rate is {rates[i]:.3%}, far from the {rates[beside]:.3%} beside it."
-                f" Mend it, or clear it{'' if rates[i] else ' and any zeros next to it'} for no quote{mend}.",
-            )
+        text = (
+            f"read in {unit}, this rate is {rates[i]:.3%}, far from the {rates[beside]:.3%} beside it."
+            f" Mend it, or clear it{'' if rates[i] else ' and any zeros next to it'} for no quote{mend}."
         )
-    if not options[HISTORY_UNIT]:
-        slips.raise_any()
-    return tuple(note(Code.DOUBTFUL, slip.text, slip.place) for slip in slips.found[:5])
+        if options[HISTORY_UNIT]:
+            slips.append(note(Code.DOUBTFUL, text, numbers.where(quoted[i])))
+        else:
+            slips.append(fault(Code.INVALID, text, numbers.where(quoted[i])))
+    if slips and not options[HISTORY_UNIT]:
+        raise InputError(*slips)
+    return in_order(slips)[:5]
