@@ -11,6 +11,8 @@ from tests.support import refusal
 from xlratesuite.excel import udfs
 from xlratesuite.excel.declare import functions
 from xlratesuite.jobs.balance import inputs as balance
+from xlratesuite.jobs.capital import inputs as capital
+from xlratesuite.jobs.capital import result, sheets
 from xlratesuite.jobs.study import Inputs
 from xlratesuite.pricing.ageing import aged
 from xlratesuite.tables.cells import Cells
@@ -146,6 +148,19 @@ def test_in_sa_ccr_each_pair_of_indices_is_a_hedging_set_at_half_the_factor():
         2 * alone
     )
     assert ead(basis(ten_years), two_swaps(ten_years)[1]) == pytest.approx(3 * alone)
+
+
+def test_the_sheet_of_capital_lists_the_factor_of_basis_swaps_where_it_is_used():
+    def factors(trade):
+        options = read_options(functions()["SACCR_EAD"].options, Cells.of("options", TODAY))
+        trades = Cells.of("trades", table(trade | {"value": 0}))
+        case = capital.load(Inputs.of(options, trades=trades, curve=Cells.of("curve", MARKET)))
+        sheet = sheets.capital(result.measure(case, result.positions(case), 0.0))
+        (figures,) = [shown for shown in sheet.tables if shown.title == "Supervisory figures"]
+        return {row[0]: row[1] for row in figures.rows}
+
+    assert factors(basis(FORWARD))["rates, basis"] == 0.0025
+    assert "rates, basis" not in factors(two_swaps(FORWARD)[0])
 
 
 def test_trades_read_writes_it_back():

@@ -165,9 +165,10 @@ def _netting_sets(result: CapitalResult) -> list[Table]:
 
 
 def _supervisory(result: CapitalResult) -> Table:
+    """The factor of basis swaps is listed only for a book that has one."""
     classes = list(standards.ASSET_CLASSES)
     if (result.positions.asset_class == standards.BASIS).any():
-        classes.append(standards.BASIS)
+        classes.insert(classes.index(standards.RATES) + 1, standards.BASIS)
     columns = (
         Column("Class"),
         *(Column(label, PERCENT) for label in ("Factor", "Correlation", "Option volatility")),
