@@ -13,6 +13,7 @@ from xlratesuite.jobs.debt import inputs as debt
 from xlratesuite.jobs.exposure import inputs as exposure
 from xlratesuite.jobs.study import Inputs
 from xlratesuite.messages import Code, Severity
+from xlratesuite.pricing.book import Case
 from xlratesuite.pricing.flows.cashflows import expand
 from xlratesuite.pricing.products import words_where
 from xlratesuite.risk.exposure.cube import Cube
@@ -190,6 +191,36 @@ def test_the_debt_cost_has_the_same_flows_and_values():
         earned = np.where(running.overnight, running.notional * (running.basis - 1), earned)
         values.append(account.stream.gain_today() + flows.principal.sum() + earned.sum())
     assert npv(CONTRACTS) == by_id(book.trades.id, values)
+
+
+OPTIONS_ON_RATES = {name: CONTRACTS[name] for name in ("capped", "cap", "floor", "collar")}
+# It starts later, since the debt cost gives no time value to an overnight period that has begun.
+OPTIONS_ON_RATES["overnight"] = {"type": "cap", "cap": 0.022, "index": "ESTR", "start": "1Y"}
+
+
+def test_the_debt_cost_and_the_balance_sheet_agree_on_options_at_one_normal_volatility():
+    lines = table(OPTIONS_ON_RATES, volatility=0.008, treatment="fair_value_profit")
+    owed = inputs_of("DEBT_COST_VAR", lines=lines)[debt.LINES]
+    # No line has started before today, so none has accrued interest.
+    values = [
+        account.stream.gain_today() + flows.principal.sum()
+        for account, flows in zip(owed.accounts, owed.flows, strict=True)
+    ]
+    (book,) = inputs_of("IRRBB_TESTS", positions=table(OPTIONS_ON_RATES))[balance.POSITIONS].books
+    with_volatility, without = book.values_in([Case(book.curve, option_vol=0.008), Case(book.curve)])
+    assert values == pytest.approx(with_volatility, abs=1e-3)
+    assert np.abs(with_volatility - without).min() > 100
+
+
+def test_exposure_and_the_balance_sheet_agree_on_options_under_scaled_parameters():
+    params = [["a", 0.5], ["b", 0.05], ["sigma", 0.01], ["eta", 0.01], ["rho", -0.7]]
+    params += [["scale 1Y", 1.3], ["scale 2Y", 0.0], ["scale 4Y", 0.7]]
+    trades = table(OPTIONS_ON_RATES)
+    case = exposure.load(inputs_of("EXPOSURE_PROFILE", "paths=10", trades=trades, params=params))
+    cube = Cube(case.book, discounters(case.simulation(case.models.params()).start()))
+    today = np.vstack([values for _, values in cube.by_trade(0.0, 0.0)])[:, 0]
+    rows = udfs.NPV_POSITIONS(trades, MARKET, OPTIONS, params=params)[1:]
+    assert {row[0]: row[3] for row in rows} == by_id(case.book.trades.id, today)
 
 
 # The same swap, written from each side: it pays the Livret A in euros, and receives 4% in dollars.
