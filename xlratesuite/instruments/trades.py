@@ -301,5 +301,5 @@ def _places(rows: NDArray[Any]) -> list[int]:
 
 
 COLUMNS: dict[str, TradeColumn[Any]] = {
-    name: one for name, one in vars(Trades).items() if isinstance(one, TradeColumn)
+    name: column for name, column in vars(Trades).items() if isinstance(column, TradeColumn)
 }

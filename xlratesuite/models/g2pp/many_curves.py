@@ -141,7 +141,7 @@ def _interpolated(params: G2Params, option: Bermudan, curves: Curves, count: int
 class G2Options:
     """A balance sheet's `OptionModel`. With no `params`, every rate has the case's normal volatility.
 
-    The stochastic NPV shows the time value of caps and floors apart, so it asks for them `caps_on_forwards`.
+    The stochastic NPV shows the time value of caps and floors apart, so it sets `caps_on_forwards`.
     """
 
     params: G2Params | None

@@ -46,7 +46,10 @@ _FAR_FROM_PAR = 0.15
 def cautions(
     trades: Trades, flows: Sequence[Cashflows], accounts: Sequence[Holding | Hedge], has_spread: bool
 ) -> tuple[Message, ...]:
-    """`has_spread` says whether the whole book has a credit spread."""
+    """Warns of terms that are allowed in a debt line, but are more likely a slip than meant.
+
+    `has_spread` says whether the whole book has a credit spread.
+    """
     at_value = is_loan(trades) & np.array([one.treatment != "amortised_cost" for one in accounts])
     floats = np.array([one.floating.any() for one in flows])
     pays = floats | np.array([one.rate.any() for one in flows])

@@ -59,10 +59,8 @@ class Stream:
         others: PathCoupons | None = None
         if index and index.regulated:
             assert livret
-            others, index = (
-                RegulatedCoupons(periods.take(periods.floating & (periods.accrual > 0)), livret),
-                None,
-            )
+            others = RegulatedCoupons(periods.take(periods.floating & (periods.accrual > 0)), livret)
+            index = None
             for name in ("rate", "weights", "floating"):
                 rows[name][periods.floating] = 0
         elif index and index.overnight:

@@ -83,10 +83,8 @@ class SwaptionPricer:
 
     def __init__(self, swaption: Trades, market: Market) -> None:
         periods = expand(underlying_swaps(swaption), market)
-        self._sign, self._flows = (
-            1.0 if swaption.bought[0] else -1.0,
-            PathFlows.of(periods, np.array([math.inf])),
-        )
+        self._sign = 1.0 if swaption.bought[0] else -1.0
+        self._flows = PathFlows.of(periods, np.array([math.inf]))
         self._expiry = float(periods.start.min())
         self.end = float(periods.pay.max()) if swaption.physical[0] else self._expiry
         times, slots = np.unique(self._flows.dates[:, :2].ravel(), return_inverse=True)

@@ -25,7 +25,10 @@ _ACCOUNTS_AT_ONCE = 4096
 
 
 def deposit_rates(deposits: Trades, today: Curve, curve: Curve, months: int, *, runoff: bool) -> Floats:
-    """With no beta, the share that has repriced follows the market; in run-off that share has left."""
+    """Deposits x months: the rate that each one pays.
+
+    With no beta, the share that has repriced follows the market; in run-off that share has left.
+    """
     edges = np.arange(months + 1) / 12
     moves = np.append(0.0, -12 * np.diff(curve.log_discount(edges)) + 12 * today.log_discount(1 / 12))
     lags = np.rint(12 * deposits.lag).astype(np.int64)
@@ -42,7 +45,7 @@ def deposit_rates(deposits: Trades, today: Curve, curve: Curve, months: int, *, 
 
 
 def deposit_runoff(deposits: Trades, months: int) -> Floats:
-    """Each month's mean balance: the core leaves evenly over twice its life, and the rest overnight."""
+    """Deposits x months: the mean balance. The core leaves evenly over twice its life, the rest overnight."""
     span, core = 2 * deposits.core_life[:, None], deposits.core_share[:, None]
     times = np.minimum(np.arange(months + 1) / 12, span)
     shares = 12 * core * np.diff(times - times**2 / (2 * span))
@@ -51,7 +54,7 @@ def deposit_runoff(deposits: Trades, months: int) -> Floats:
 
 
 def savings_rates(book: CurrencyBook, savings: Trades, case: Case, months: int) -> Floats:
-    """Each month's mean rate, commission included."""
+    """Savings x months: the mean rate, commission included."""
     edges, resets = np.arange(months + 1) / 12, reset_times(savings.valuation_date, months / 12)
     # Periods between resets x months: the share of the month that lies in the period.
     shares = 12 * np.diff(np.clip(edges, resets[:-1, None], resets[1:, None]))
@@ -83,9 +86,9 @@ class Income:
 
 def renewable(trades: Trades) -> Bools:
     """The contracts that new business replaces. A swap on the Livret A has no par rate on our curves."""
-    return rows_where(trades, lambda entry: entry.renewal is not Renewal.NOTHING) & ~(
-        is_derivative(trades) & trades.on_livret
-    )
+    renews = rows_where(trades, lambda entry: entry.renewal is not Renewal.NOTHING)
+    has_no_par_rate = is_derivative(trades) & trades.on_livret
+    return renews & ~has_no_par_rate
 
 
 def _plans(trades: Trades, outlook: IncomeOutlook) -> tuple[Ints, Floats]:

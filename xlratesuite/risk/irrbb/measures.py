@@ -124,12 +124,8 @@ def measure_currency(
     """NII is year 1 on a constant balance sheet. The user's scenarios discount on each flow's own date."""
     book, values = _values(given, method, within(progress, 0.0, 0.7))
     cases, cores = income_cases(given, method, scenarios)
-    earned = (
-        book.fx
-        * income(book, cases, IncomeOutlook(), cores=cores, progress=within(progress, 0.7, 0.9)).amounts[
-            ..., 0
-        ]
-    )
+    first_year = income(book, cases, IncomeOutlook(), cores=cores, progress=within(progress, 0.7, 0.9))
+    earned = book.fx * first_year.amounts[..., 0]
     nii, own = earned[0] - earned[1:], np.zeros((len(scenarios), 2))
     for part in blocks(len(scenarios), LANES - 1):
         totals = book.values_in([cases[0], *cases[1 + len(NII_SCENARIOS) :][part]]).sum(axis=1)

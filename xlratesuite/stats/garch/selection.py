@@ -60,9 +60,9 @@ def default_lags(count: int) -> int:
 def clustering(series: Floats, lags: int) -> Significance:
     """Ljung-Box on the squares. Moves that are all of one size do not cluster."""
     squares = series**2
-    return (
-        ljung_box(squares, lags) if np.ptp(squares) > 1e-9 * squares.max() else Significance(0.0, 1.0, lags)
-    )
+    if np.ptp(squares) > 1e-9 * squares.max():
+        return ljung_box(squares, lags)
+    return Significance(0.0, 1.0, lags)
 
 
 def _autocorrelated(series: Floats) -> bool:

@@ -102,11 +102,9 @@ def read_index(sheet: TermSheet) -> None:
         table.fault(rows, "index", lambda row, text=text: f"the type {types[row]} {text}")  # type: ignore[misc]
     text = "this row pays a fixed rate to its maturity, so its index is not used."
     table.warn(contracts & ~floats & (types != "inflation"), "index", Code.NOT_USED, text)
-    on_market_rate = spellings.matches(lambda name: find_index(name) not in (None, LIVRET_A)) & table.own(
-        "index"
-    )
+    on_market_rate = spellings.matches(lambda name: find_index(name) not in (None, LIVRET_A))
     table.warn(
-        on_market_rate & (is_account(trades) | (types == "inflation")),
+        on_market_rate & table.own("index") & (is_account(trades) | (types == "inflation")),
         "index",
         Code.NOT_USED,
         lambda row: f"the type {types[row]} does not follow a market index, so this one is not used.",

@@ -27,9 +27,8 @@ def date_rule(term: str) -> Show:
     """Also beside an index, which would otherwise fill it in when the table is read again."""
 
     def show(trades: Trades) -> Shown:
-        return getattr(trades, term), trades.given(term) | trades.given("index") | trades.given(
-            "second_index"
-        )
+        has_index = trades.given("index") | trades.given("second_index")
+        return getattr(trades, term), trades.given(term) | has_index
 
     return show
 
