@@ -194,10 +194,10 @@ def test_the_debt_cost_has_the_same_flows_and_values():
 
 
 OPTIONS_ON_RATES = {name: CONTRACTS[name] for name in ("capped", "cap", "floor", "collar")}
+OPTIONS_ON_RATES["overnight"] = {"type": "cap", "cap": 0.019, "index": "ESTR"}
 
 
 def test_the_debt_cost_and_the_balance_sheet_agree_on_options_at_one_normal_volatility():
-    """Overnight caps are left out, since the debt cost counts no volatility within their periods."""
     contracts = OPTIONS_ON_RATES | {"capped": CONTRACTS["capped"] | {"credit_spread": 0.0}}
     lines = table(contracts, volatility=0.008, treatment="fair_value_profit")
     owed = inputs_of("DEBT_COST_VAR", lines=lines)[debt.LINES]
@@ -215,7 +215,7 @@ def test_the_debt_cost_and_the_balance_sheet_agree_on_options_at_one_normal_vola
 def test_exposure_and_the_balance_sheet_agree_on_options_under_scaled_parameters():
     params = [["a", 0.5], ["b", 0.05], ["sigma", 0.01], ["eta", 0.01], ["rho", -0.7]]
     params += [["scale 1Y", 1.3], ["scale 2Y", 0.0], ["scale 4Y", 0.7]]
-    trades = table(OPTIONS_ON_RATES | {"overnight": {"type": "cap", "cap": 0.022, "index": "ESTR"}})
+    trades = table(OPTIONS_ON_RATES)
     case = exposure.load(inputs_of("EXPOSURE_PROFILE", "paths=10", trades=trades, params=params))
     cube = Cube(case.book, discounters(case.simulation(case.models.params()).start()))
     today = np.vstack([values for _, values in cube.by_trade(0.0, 0.0)])[:, 0]

@@ -77,6 +77,14 @@ def _caps_with_params(_: Study, inputs: Inputs) -> bool:
     return struck and "params" in inputs.readings
 
 
+def _overnight_strikes(_: Study, inputs: Inputs) -> bool:
+    def struck_overnight(book: Trades) -> bool:
+        overnight = book.index.map(lambda index: bool(index and index.overnight), bool)
+        return bool((overnight & (book.given("cap") | book.given("floor"))).any())
+
+    return any(map(struck_overnight, _books(inputs)))
+
+
 def _dropped_terms(_: Study, inputs: Inputs) -> bool:
     return any(warning.code == Code.TERM_DROPPED for warning in inputs.warnings)
 
@@ -111,6 +119,14 @@ _CAPS_TAKE_THE_MODEL = (
 )
 
 CORRECTIONS: tuple[Correction, ...] = (
+    Correction(
+        "0.3.0",
+        ("debt_cost",),
+        ("*",),
+        "The volatility of a cap or floor on an overnight rate stopped at each period's start. It counts to"
+        " the period's end, as on the balance sheet.",
+        when=(_overnight_strikes,),
+    ),
     Correction(
         "0.3.0",
         ("exposure", "cva_sensitivity", "capital", "debt_cost"),

@@ -23,11 +23,15 @@ def deviations(
     ahead: float,
     length: float,
     growth: float,
+    overnight: bool,
     realised: Floats,
     closing: int,
     out: Floats,
 ) -> None:
-    """Today's implied volatility plus the change in this forward rate's realised one, x the root of time."""
+    """Today's implied volatility plus the change in this forward rate's realised one, x the root of time.
+
+    A compounded rate goes on moving until its period's end, on ever fewer days: a third of that time counts.
+    """
     implied = interpolate(pricing.volatilities, ahead)
     a, b, c = forward_loads(pricing.scale, ahead, length)
     aa, bb, cc, ab, ac, bc = a * a, b * b, c * c, 2 * a * b, 2 * a * c, 2 * b * c
@@ -37,7 +41,9 @@ def deviations(
     before = math.sqrt(max(aa * v[0] + bb * v[1] + cc * v[2] + ab * v[3] + ac * v[4] + bc * v[5], 0.0))
     w = realised[closing]
     v0, v1, v2, v3, v4, v5 = w[0], w[1], w[2], w[3], w[4], w[5]
-    lowest, root = LOWEST_VOLATILITY * implied, math.sqrt(ahead) if implied else 0.0
+    lowest = LOWEST_VOLATILITY * implied
+    at_risk = ahead + length / 3 if overnight else ahead
+    root = math.sqrt(at_risk) if implied else 0.0
     for p in range(out.size):
         now = math.sqrt(abs(aa * v0[p] + bb * v1[p] + cc * v2[p] + ab * v3[p] + ac * v4[p] + bc * v5[p]))
         volatility = implied + unit * (now - before)

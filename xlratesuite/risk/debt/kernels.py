@@ -213,7 +213,7 @@ def revalue(
             _carry(scale, now, bounds, ahead, wait, due + central * geared * factor, shock, gain)
             reached, due = wait, central * (amount * row.rate + row.principal - geared)
             if optional:
-                deviations(pricing, ahead, length, growth, realised, c, deviation)
+                deviations(pricing, ahead, length, growth, row.overnight, realised, c, deviation)
                 add_options(
                     row, pricing, month, central * amount, space, hits[r if pricing.watched else 0], gain
                 )

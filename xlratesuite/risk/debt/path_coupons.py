@@ -13,9 +13,11 @@ from xlratesuite.arrays import Bools, Floats, Ints
 from xlratesuite.market.curve import Curve
 from xlratesuite.market.tenor import SAME_TIME
 from xlratesuite.parallel import blocks
+from xlratesuite.pricing.closed_forms.black import option_price
 from xlratesuite.pricing.flows.cashflows import Cashflows
 from xlratesuite.pricing.livret import LivretRule, in_force, reset_times
 from xlratesuite.risk.debt.paths import Paths
+from xlratesuite.risk.debt.volatilities import Implied
 
 _PAIRS = 256  # of a closing and a period, worked on at once
 
@@ -39,6 +41,10 @@ class PathCoupons(ABC):
         return (
             flows.notional * flows.accrual * flows.coupon_rate(self._index(paths, rows, months, until).T)
         ).T
+
+    def _worth(self, paths: Paths, rows: Ints, months: Ints) -> Floats:
+        """Rows x paths: what each period is expected to pay, as seen at its month end."""
+        return self._coupons(paths, rows, months, self.flows.end[rows])
 
     def _earned(self, times: Floats) -> Floats:
         """Closings x rows: the share of each period that has run."""
@@ -70,7 +76,7 @@ class PathCoupons(ABC):
             closings, rows = pairs[0][part], pairs[1][part]
             times, ends = paths.times[closings], self.flows.end[rows]
             discounts = np.exp(paths.curves.log_bonds(times, ends) - spread * (ends - times)[:, None])
-            values = discounts * self._coupons(paths, rows, paths.closings[closings], ends)
+            values = discounts * self._worth(paths, rows, paths.closings[closings])
             firsts = np.flatnonzero(np.diff(closings, prepend=-1))
             gain[closings[firsts]] += np.add.reduceat(values, firsts)
         return gain
@@ -82,6 +88,7 @@ class Compounded(PathCoupons):
 
     curve: Curve
     so_far: Floats
+    implied: Implied
 
     def _index(self, paths: Paths, rows: Ints, months: Ints, until: Floats) -> Floats:
         start, end = self.flows.start[rows], self.flows.end[rows]
@@ -91,6 +98,27 @@ class Compounded(PathCoupons):
 
     def _valued_here(self, times: Floats) -> Bools:
         return self.flows.start - times[:, None] <= SAME_TIME
+
+    def _worth(self, paths: Paths, rows: Ints, months: Ints) -> Floats:
+        """A running period's cap and floor keep a time value, at today's shortest implied volatility."""
+        expected = super()._worth(paths, rows, months)
+        flows = self.flows.take(rows)
+        if self.implied.volatilities is None or not (flows.cap_weight.any() or flows.floor_weight.any()):
+            return expected
+        left = flows.end - months / 12
+        volatility = self.implied.volatilities.values[0]
+        deviation = (volatility * np.sqrt(left / 3) * left / (flows.end - flows.start))[:, None]
+        index = self._index(paths, rows, months, flows.end)
+        for weight, strike, sign in (
+            (flows.cap_weight, flows.cap, 1.0),
+            (flows.floor_weight, flows.floor, -1.0),
+        ):
+            price = option_price(
+                index, strike[:, None], deviation, sign, self.implied.kind, self.implied.shift
+            )
+            time_value = price - np.maximum(sign * (index - strike[:, None]), 0.0)
+            expected += (flows.notional * flows.accrual * weight)[:, None] * time_value
+        return expected
 
 
 @dataclass(frozen=True)

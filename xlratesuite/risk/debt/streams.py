@@ -66,7 +66,7 @@ class Stream:
         elif index and index.overnight:
             own = periods.take(periods.overnight & (periods.accrual > 0))
             so_far = np.where(own.start < 0, own.basis / market.basis(index, 0.0, own.end), 1.0)
-            others = Compounded(own, market.projection(index), so_far)
+            others = Compounded(own, market.projection(index), so_far, implied)
         up = barrier is not None and barrier.kind.startswith("up")
         capped, floored = periods.cap_weight.any(), periods.floor_weight.any()
         pricing = Pricing(

@@ -32,7 +32,7 @@ def read_rates(sheet: TermSheet) -> None:
     clash = struck & table.own("rate") & sheet.stated("rate") & (np.abs(rate - strike) > 1e-12)
     table.fault(clash, "strike", "this row has both rate and strike. Clear one of them.")
     text = "a zero-coupon has no strike, so this is read as its rate."
-    table.warn(struck & (types == "zero_coupon") & (strike != 0), "strike", Code.NOT_USED, text)
+    table.warn(struck & (types == "zero_coupon") & (strike != 0), "strike", Code.ASSUMED, text)
     rate = np.where(struck, strike, rate)
     optional = (types == "zero_coupon") | trades.is_a(Deposit) | types.isin("loan", "lease", "credit_line")
     table.require(
