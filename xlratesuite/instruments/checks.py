@@ -336,9 +336,9 @@ def _behaviour(trades: Trades) -> Iterator[Fault]:
         "prepayment cannot follow rates on a line with a commitment fee. Clear one of them.",
     )
     yield Fault(
-        trades.given("new_margin") & ~trades.is_a(FixedLoan),
+        trades.given("new_margin") & ~trades.is_a(FixedLoan, FloatingLoan),
         "new_margin",
-        "new_margin applies to fixed-rate loans and term deposits only. Clear it.",
+        "new_margin applies to loans and term deposits only. Clear it.",
     )
     yield Fault(
         prepaid & trades.given("redemption"),

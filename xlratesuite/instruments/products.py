@@ -10,6 +10,13 @@ rate compounded so far. `next_fixing` is that of the coming period, if the fixin
 
 From `callable_from`, in years from today, and `exercise_frequency` times a year after, a fixed loan's
 borrower may repay it at par, and a swap may be cancelled: by us, unless `they_cancel`.
+
+A loan's `instalment` is a period's interest and principal together. Its `balloon` is what is left for the
+maturity, beyond the last regular payment. Neither has a sign. No principal falls before `first_repayment`.
+
+A loan's rate holds until `next_reset`. What is then left of a fixed loan counts as repaid at par. A floating
+loan pays its `fixing` until then, and is fixed `reset_frequency` times a year from then on. Both dates are in
+years from today.
 """
 
 from dataclasses import dataclass, field
@@ -106,6 +113,10 @@ class FixedLoan(Product):
     balance: float | None = None
     callable_from: float | None = None
     exercise_frequency: int = 1
+    instalment: float | None = None
+    balloon: float | None = None
+    first_repayment: float | None = None
+    next_reset: float | None = None
 
 
 @dataclass(frozen=True, slots=True)
@@ -128,6 +139,11 @@ class FloatingLoan(Product):
     next_fixing: float | None = None
     barrier: Barrier | None = None
     balance: float | None = None
+    instalment: float | None = None
+    balloon: float | None = None
+    first_repayment: float | None = None
+    next_reset: float | None = None
+    reset_frequency: float | None = None
 
 
 @dataclass(frozen=True, slots=True)

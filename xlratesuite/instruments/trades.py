@@ -74,6 +74,9 @@ class Trades:
     amortisation = TradeColumn[Labels[Repayment]]("bullet")
     annuity_rate = _number()
     schedule = TradeColumn[Objects]((), object)
+    instalment = _number()  # unsigned
+    balloon = _number()  # unsigned
+    first_repayment = _number()
 
     rate = _number(0.0)
     frequency = TradeColumn[Ints](1, np.int64)  # of the only leg, fixed or floating, or of a swap's fixed leg
@@ -85,6 +88,8 @@ class Trades:
     fixing_days = _number()
     fixing = _number()
     next_fixing = _number()
+    next_reset = _number()
+    reset_frequency = _number()  # resets a year: 0.2 is one in five years
     spread = _number(0.0)
     gearing = _number(1.0)
     cap = _number()

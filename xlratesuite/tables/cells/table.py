@@ -24,7 +24,8 @@ from xlratesuite.tables.cells.values import FIRST_SERIAL, is_dash, parse_number,
 
 NAMES = frozenset(("id", "name", "counterparty", "netting_set", "underlying", "hedges", "series"))
 _TIMES = re.compile(
-    r"(.+_)?(tenor|horizon|date|start|maturity|expiry|break|life|lag|frequency|term|from|period)"
+    r"(.+_)?(tenor|horizon|date|start|maturity|expiry|break|life|lag|frequency|term|from|period"
+    r"|reset|repayment)"
 )
 _TOTAL = re.compile(r"\W*(grand |sub[ -]?|sous[ -]?)?tota(ls?|ux)(?![a-z])")
 # Under a header in percent, a number below this is more likely a decimal that Excel shows as a percentage.

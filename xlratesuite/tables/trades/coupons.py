@@ -118,7 +118,31 @@ def _steps(sheet: TermSheet, rows: Bools) -> np.ndarray:
     return counts
 
 
+def _read_date(sheet: TermSheet, name: str) -> None:
+    """Beside a dated maturity, a tenor is turned into a date."""
+    times = sheet.times(name, sheet.trades.has(name) & sheet.stated(name))
+    sheet.put(name, ~np.isnan(times.years), np.where(sheet.trades.dated, times.on_dates, times.years))
+
+
+def _read_repayment_plan(sheet: TermSheet) -> None:
+    """An instalment and a balloon take their loan's side, whatever their own sign."""
+    for name in ("instalment", "balloon"):
+        rows = sheet.trades.has(name) & sheet.stated(name)
+        if rows.any():
+            amounts = np.abs(sheet.money(name, rows))
+            sheet.put(name, amounts > 0, amounts)
+    _read_date(sheet, "first_repayment")
+
+
+def read_resets(sheet: TermSheet) -> None:
+    """When a loan's rate ends, and how often it is set again."""
+    _read_date(sheet, "next_reset")
+    resets = sheet.words("reset_frequency", sheet.trades.has("reset_frequency")).map(lambda count: count or 0)
+    sheet.put("reset_frequency", resets > 0, resets)
+
+
 def read_repayments(sheet: TermSheet) -> None:
+    _read_repayment_plan(sheet)
     table, trades = sheet.table, sheet.trades
     rows, leases = trades.has("amortisation"), trades.type == "lease"
     steps = _steps(sheet, rows)

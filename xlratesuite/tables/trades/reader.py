@@ -119,6 +119,7 @@ STEPS: tuple[Callable[[TermSheet], None], ...] = (
     coupons.read_repayments,
     _read_plain_terms,
     amounts.read_value_currency,
+    coupons.read_resets,
     coupons.read_current_rates,
     coupons.complete_behaviour,
     coupons.check_linked,

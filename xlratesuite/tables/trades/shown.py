@@ -88,6 +88,11 @@ def lag(trades: Trades) -> Shown:
     return lagged.any() and np.char.mod("%.0fM", 12 * trades.lag), lagged
 
 
+def reset_frequency(trades: Trades) -> Shown:
+    given = trades.given("reset_frequency")
+    return given.any() and np.char.mod("%.0fM", 12 / trades.reset_frequency), given
+
+
 def frequency(trades: Trades) -> Shown:
     """A zero-coupon and an FRA have one period by their nature."""
     return trades.frequency, trades.has("frequency") & (trades.type != "zero_coupon") & ~trades.is_a(Fra)

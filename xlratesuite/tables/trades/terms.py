@@ -1,10 +1,12 @@
 """The columns of a trade table. A new term is one entry here, beside its column of `Trades`."""
 
+import contextlib
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from typing import Any, Literal
 
 from xlratesuite.arrays import Bools
+from xlratesuite.errors import InputError
 from xlratesuite.instruments.accounts import DEPOSIT_CATEGORIES
 from xlratesuite.instruments.products import FixedLoan
 from xlratesuite.instruments.trades import Trades
@@ -13,7 +15,7 @@ from xlratesuite.tables.cells import Cell
 from xlratesuite.tables.cells.header_row import Columns
 from xlratesuite.tables.cells.options import Parser
 from xlratesuite.tables.cells.parsers import choice, flag, frequency, integer, number, refusal, text, years
-from xlratesuite.tables.cells.values import parse_number
+from xlratesuite.tables.cells.values import parse_number, parse_tenor
 from xlratesuite.tables.trades import shown, words
 
 # The terms that only some jobs need. To another job, a column under such a header may mean something else.
@@ -97,6 +99,21 @@ def _lag(cell: Cell) -> float:
     if count is not None and count >= 1:
         raise refusal(cell, "a tenor in whole months, such as 3M")
     return years(0, 10)(cell)
+
+
+def _resets_a_year(cell: Cell) -> float:
+    """A bare 12 could be twelve resets a year, or one in twelve months. A 0 is a blank."""
+    count = parse_number(cell)
+    if count == 0:
+        return 0.0
+    if count is None:
+        with contextlib.suppress(InputError):
+            return float(frequency(cell))
+        months = 12 * (parse_tenor(cell) or 0.0)
+        if 1 <= round(months) <= 600 and abs(months - round(months)) < 1e-6:
+            return 12 / round(months)
+    expected = "the time between resets, such as 3M, 12M or 5Y. If the numbers count months"
+    raise refusal(cell, f"{expected}, add (months) to the header")
 
 
 def _shares(trades: Trades) -> Bools:
@@ -212,6 +229,31 @@ TERMS: dict[str, TermHeader] = {
         show=shown.always("amortisation"),
     ),
     "annuity_rate": _stepped(Rate()),
+    "instalment": _stepped(
+        Money(signed=True),
+        "installment mensualite monthly_payment",
+        "instalment_amount installment_amount monthly_instalment monthly_installment regular_payment "
+        "periodic_payment scheduled_payment montant_de_l_echeance",
+    ),
+    "balloon": _stepped(Money(signed=True), "balloon_amount balloon_payment", "balloon_balance"),
+    "first_repayment": _stepped(
+        Time(),
+        "first_repayment_date",
+        "first_principal_date first_principal_payment_date first_amortisation_date first_amortization_date "
+        "date_de_premier_amortissement",
+    ),
+    "next_reset": _stepped(
+        Time(),
+        "next_reset_date next_repricing_date fixed_until fixed_rate_end_date",
+        "next_repricing repricing_date next_rate_reset_date next_rate_change_date fixed_rate_end "
+        "fixed_rate_until fixed_period_end_date prochaine_revision date_de_prochaine_revision",
+    ),
+    "reset_frequency": _stepped(
+        _resets_a_year,
+        "repricing_frequency",
+        "rate_reset_frequency reset_period repricing_period frequence_de_revision periodicite_de_revision",
+        show=shown.reset_frequency,
+    ),
     "fixing": TermHeader(
         Rate(), "last_fixing current_fixing", "dernier_fixing", given_under="fixing index start"
     ),
@@ -268,7 +310,7 @@ TERMS: dict[str, TermHeader] = {
         number(0, 1000, "a multiple: at 5, an incentive of 1% adds 5% a year"), group="behaviour", on=_fixed
     ),
     "prepay_threshold": TermHeader(Rate(0.1), group="behaviour", on=_fixed),
-    "new_margin": TermHeader(Rate(0.2), group="behaviour", on=_fixed),
+    "new_margin": TermHeader(Rate(0.2), group="behaviour", on=is_loan),
     "drop": TermHeader(_SHARE, "first_drop", group="behaviour"),
     "decay": TermHeader(_SHARE, group="behaviour", needed=lambda trades: trades.has("decay")),
     "category": TermHeader(choice(*DEPOSIT_CATEGORIES), group="behaviour", needed=_of("deposit")),
