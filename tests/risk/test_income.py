@@ -52,6 +52,11 @@ def spread_over(start, end, interest):
     return interest * np.diff(EDGES.clip(start, end)) / (end - start)
 
 
+def cash(curve, time, amount):
+    """By month, what an amount earns at the short rate from that time on."""
+    return -amount * np.diff(curve.log_discount(EDGES.clip(time)))
+
+
 def index_growth(terms, curve, start, end):
     return MARKET.basis(terms.index, start, end) * curve.discount(start) / curve.discount(end) - 1
 
@@ -96,6 +101,24 @@ def bullet(trade, curve, start, amount):
     return months, amount * growth
 
 
+def on_plan(trade, curve, repayments, target):
+    """By month, what the new business earns, and the cash that it and the repayments move."""
+    term = trade.product.term
+    months = np.zeros(36)
+    today = sum(amount for _, amount in repayments)
+    lent = []
+    for time in EDGES[1:-1]:
+        outstanding = sum(amount for end, amount in repayments if end > time + 1e-6)
+        short = np.interp(time, [0, 2], [today, target]) - outstanding
+        if short > 0:
+            months += bullet(trade, curve, time, short)[0]
+            repayments.append((time + term.maturity - term.start, short))
+            lent.append((time, -short))
+    if not isinstance(trade.product, Swap):
+        months += sum(cash(curve, time, amount) for time, amount in [*lent, *repayments])
+    return months
+
+
 def plain_income(trade, case, balances, target):
     """The contract's own periods come from `Cashflows`, which other tests hold to QuantLib."""
     terms, behaviour, curve = trade.product, trade.behaviour, case.curve
@@ -127,17 +150,12 @@ def plain_income(trade, case, balances, target):
                 repayments.append((b, alive * (principal[k] * left + rows.notional[k] * (1 - left))))
             elif not rows.floating[k]:
                 repayments.append((b, rows.notional[k] - rows.notional[k + 1] * (b < end - 1e-9)))
+        elif balances == "constant":
+            months += cash(curve, a, principal[k])
         alive *= left
     tenor = end - terms.term.start
     if balances == "plan":
-        today = sum(amount for _, amount in repayments)
-        for time in EDGES[1:-1]:
-            short = np.interp(time, [0, 2], [today, target]) - sum(
-                x for t, x in repayments if t > time + 1e-6
-            )
-            if short > 0:
-                months += bullet(trade, curve, time, short)[0]
-                repayments.append((time + tenor, short))
+        months += on_plan(trade, curve, repayments, target)
     for time, amount in repayments if balances == "constant" else ():
         while time < 3:
             earned, amount = bullet(trade, curve, time, amount)

@@ -168,10 +168,11 @@ def test_a_plan_adds_business_and_repays_nothing():
     def planned(row, amount, options="balances=plan"):
         return projected(book(row), options, plan=[["id", "date", "outstanding"], ["p1", "1Y", amount]])
 
-    assert planned(LOAN, 1120)[0][:2, 0] == pytest.approx([42.2, 44.8])
-    assert planned({**DEPOSIT, "rate": 0.04}, 1120)[0][:2, 0] == pytest.approx([-42.2, -44.8])
+    # The balance is 55 higher in the mean of year 1, and 120 in year 2. That earns 4%, and is funded at 3%.
+    assert planned(LOAN, 1120)[0][:2, 0] == pytest.approx([40.55, 41.2])
+    assert planned({**DEPOSIT, "rate": 0.04}, 1120)[0][:2, 0] == pytest.approx([-40.55, -41.2])
     income, note = planned(LOAN, 500)
-    assert (income[:, 0].tolist(), "stays above its plan" in note) == (pytest.approx([40, 30, 20]), True)
+    assert (income[:, 0].tolist(), "stays above its plan" in note) == (pytest.approx([40, 37.5, 35]), True)
     assert "Set balances=plan" in planned(LOAN, 1120, "")[1]
 
 

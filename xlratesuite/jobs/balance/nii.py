@@ -33,7 +33,7 @@ _CHARTED_CASES = 8
 _BALANCES = {
     "constant": "All that is repaid is lent again on the same terms",
     "runoff": "Nothing is renewed, and cash earns nothing",
-    "plan": "Planned positions follow the plan, and the others stay constant",
+    "plan": "Planned positions follow the plan, funded at the short rate; the others stay constant",
 }
 
 

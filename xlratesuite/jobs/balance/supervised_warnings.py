@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
-from xlratesuite.instruments.accounts import Deposit
+from xlratesuite.instruments.accounts import Deposit, Flows
 from xlratesuite.instruments.trades import Trades
 from xlratesuite.jobs.balance.options import REGIME
 from xlratesuite.jobs.balance.sheet import BalanceSheet
@@ -12,6 +12,7 @@ from xlratesuite.jobs.balance.time_value import option_vol_warnings
 from xlratesuite.messages import Code, Message, amber, note
 from xlratesuite.pricing.book import CurrencyBook
 from xlratesuite.risk.irrbb.deposits import FALL, RISE, STILL, DepositRule, mean_life
+from xlratesuite.risk.irrbb.income import at_a_discount, begins_today
 from xlratesuite.risk.irrbb.projection import IncomeProjection, parts_of
 from xlratesuite.risk.irrbb.standards import EU_CURRENCIES
 from xlratesuite.tables.cells.options import Options
@@ -32,12 +33,15 @@ def _changed_cores(given: Trades, rule: DepositRule) -> tuple[list[Message], int
         if given.category[row] == "financial":
             return f"The deposit {given.id[row]} is financial: it has no core, where {was} years was given."
         if not rule.follows_scenario:
-            core = f"{used.core_share[row]:.0%} for {used.core_life[row]:g} years"
-            return f"The deposit {given.id[row]} is capped: a core of {core}, where {was} was given."
+            core = f"{100 * used.core_share[row]:.4g}% for {used.core_life[row]:.4g} years"
+            return (
+                f"The deposit {given.id[row]} is capped: a core of {core}, where {was} was given. The caps"
+                " bind the averages of its category."
+            )
         base, rise, fall = (f"{100 * case.core_share[row]:.4g}%" for case in (used, up, down))
         return (
             f"The deposit {given.id[row]} has a core of {base} ({rise} where short rates rise, {fall} where"
-            f" they fall) for {used.core_life[row]:g} years, where {was} was given."
+            f" they fall) for {used.core_life[row]:.4g} years, where {was} was given."
         )
 
     return [note(Code.ASSUMED, text(row)) for row in rows[:_NAMED_DEPOSITS].tolist()], rows.size
@@ -82,7 +86,32 @@ def setting_warnings(sheet: BalanceSheet, options: Options) -> Iterator[Message]
     yield from option_vol_warnings(sheet, options)
 
 
+def _accrual_warnings(trades: Trades) -> Iterator[Message]:
+    """Of the rows whose interest is not stated period by period. No loss under a shock depends on them."""
+    yield from trades.warning(
+        at_a_discount(trades) & (trades.pair == ""),
+        "rate",
+        Code.ASSUMED,
+        lambda row: (
+            f"the zero-coupon {trades.id[row]} has no rate, so its income is its discount on today's curve,"
+            " spread evenly to its maturity."
+        ),
+    )
+    given = np.flatnonzero(trades.is_a(Flows)).tolist()
+    yield from trades.warning(
+        np.array([row for row in given if begins_today(trades.flows[row])], dtype=np.int64),
+        "interest",
+        Code.ASSUMED,
+        lambda row: (
+            f"the flows of {trades.id[row]} do not show when their first interest began, so all of it counts"
+            " as income from today. If it holds accrued interest, that income is too large. Enter the"
+            " position as a contract with its start, or move the accrued part to principal."
+        ),
+    )
+
+
 def income_warnings(trades: Trades, result: IncomeProjection) -> Iterator[Message]:
+    yield from _accrual_warnings(trades)
     losing = (result.margins < -1e-9) & ~trades.given("new_margin") & (parts_of(trades) == 0)
     yield from trades.warning(
         losing,

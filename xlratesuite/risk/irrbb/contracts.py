@@ -8,7 +8,7 @@ from xlratesuite.arrays import Floats
 from xlratesuite.market.tenor import SAME_TIME
 from xlratesuite.parallel import kernel
 from xlratesuite.pricing.flows.behaviour import behave_in
-from xlratesuite.pricing.flows.layout import lay_out, workspace
+from xlratesuite.pricing.flows.layout import coupon_rate, lay_out, workspace
 from xlratesuite.pricing.flows.records import LISTED, Record, Records, Timeline
 from xlratesuite.pricing.values import Prices, forward_flows
 from xlratesuite.risk.irrbb.renewals import (
@@ -30,6 +30,7 @@ TRADE = np.dtype(
         ("plan", "i8"),  # its row of the plans, or -1
         ("renews", "?"),
         ("given", "?"),  # flows from another system
+        ("discounted", "?"),  # it has no rate, and earns its discount
         ("exceeds", "?"),  # found: it stays above its plan
     ],
     align=True,
@@ -37,19 +38,59 @@ TRADE = np.dtype(
 
 
 @kernel
+def _hold_cash(time: float, amount: float, grid: Forwards, case: int, ledger: Floats) -> None:
+    """Cash that comes in at `time` earns the forward short rate from then on. Cash that goes out pays it."""
+    spans = grid.spans
+    for span in range(int(time * spans), ledger.shape[1] - 1):
+        start = max(time, span / spans)
+        growth = read(grid.discount, start, case) / read(grid.discount, (span + 1) / spans, case)
+        ledger[0, span] += spans * amount * math.log(growth)
+
+
+@kernel
 def _given(rows: Records, flows: Floats, renews: bool, grid: Forwards, case: int, ledger: Floats) -> None:
     """Flows that have no terms. Interest accrues from the payment before; principal earns the short rate."""
-    paid, spans = np.unique(np.array([row.pay for row in rows if row.notional != 0])), grid.spans
+    paid = np.unique(np.array([row.pay for row in rows if row.notional != 0]))
     for k, row in enumerate(rows):
         if row.notional != 0:
             place = np.searchsorted(paid, row.pay)
             # The first period is taken to be as long as the second, and to be running today.
             start = paid[place - 1] if place else min(2 * paid[0] - paid[min(1, paid.size - 1)], 0.0)
-            accrue(ledger, spans, start, row.pay, flows[k, 0] / max(row.pay - start, 1e-9))
-        for span in range(int(row.pay * spans), ledger.shape[1] - 1 if renews else 0):
-            start, end = max(row.pay, span / spans), (span + 1) / spans
-            growth = read(grid.discount, start, case) / read(grid.discount, end, case)
-            ledger[0, span] += spans * flows[k, 1] * math.log(growth)
+            accrue(ledger, grid.spans, start, row.pay, flows[k, 0] / max(row.pay - start, 1e-9))
+        if renews:
+            _hold_cash(row.pay, flows[k, 1], grid, case, ledger)
+
+
+@kernel
+def _accrue_periods(leg: Record, rows: Records, flows: Floats, spans: int, ledger: Floats) -> None:
+    """A period's interest accrues evenly over it.
+
+    An overnight rate's running period is different, since its past days have their own rates and no shock
+    moves them. What those days have not earned accrues from today.
+    """
+    for k, row in enumerate(rows):
+        interest = flows[k, 0]
+        if leg.overnight and row.start < -SAME_TIME and math.isnan(row.fixing):
+            earned = row.notional * row.accrued * coupon_rate(leg, leg.fixing)
+            accrue(ledger, spans, 0.0, row.end, (interest - earned) / row.end)
+        elif row.end > row.start:
+            accrue(ledger, spans, row.start, row.end, interest / (row.end - row.start))
+        elif interest != 0:  # an FRA that has fixed
+            accrue(ledger, spans, row.start, leg.maturity, interest / (leg.maturity - row.start))
+
+
+@kernel
+def _accrete(rows: Records, flows: Floats, todays_discount: Floats, spans: int, ledger: Floats) -> None:
+    """Each payment grows evenly from its value on today's curve to its face amount. No shock moves that."""
+    for k, row in enumerate(rows):
+        value = flows[k, 1] * todays_discount[row.pay_slot]
+        if row.end > 0:
+            accrue(ledger, spans, 0.0, row.end, (row.principal - value) / row.end)
+
+
+@kernel
+def _is_drawdown(row: Record) -> bool:
+    return bool(row.start == row.end and row.notional == 0)
 
 
 @kernel
@@ -57,14 +98,16 @@ def _repayments(leg: Record, rows: Records, flows: Floats, horizon: float, out: 
     """Fills `out` with the times and the amounts by which the leg falls, and counts them."""
     size = 0
     for k, row in enumerate(rows):
-        if row.end > horizon - SAME_TIME or (row.start == row.end and row.notional == 0):
+        if row.end > horizon - SAME_TIME or _is_drawdown(row):
             continue
         amount = flows[k, 1]
         if leg.fee or not leg.funded:
             followed = k + 1 < rows.size and rows[k + 1].start > row.end - SAME_TIME
             amount = row.notional - (rows[k + 1].notional if followed else 0.0)
         if amount != 0:
-            out[0, size], out[1, size], size = max(row.end, 0.0), amount, size + 1
+            out[0, size] = max(row.end, 0.0)
+            out[1, size] = amount
+            size += 1
     return size
 
 
@@ -80,15 +123,19 @@ def _lend(
     ledger: Floats,
 ) -> None:
     """New business of `new[1]` from `new[0]`, which become its repayments. `new[2]` is room for its rates."""
-    times, amounts, rates, tenor = new[0, :size], new[1, :size], new[2, :size], original_tenor(leg)
+    times = new[0, :size]
+    amounts = new[1, :size]
     if leg.floating:
         lend_floating(leg, times, amounts, grid, case, ledger)
         return
+    rates = new[2, :size]
+    tenor = original_tenor(leg)
     if leg.fee:
         rates[:] = leg.rate
     else:
-        plain, today = leg.frequency and not leg.indexed and not against.basis, grid.discount.shape[1] - 1
+        plain = leg.frequency and not leg.indexed and not against.basis
         if math.isnan(trade.margin):
+            today = grid.discount.shape[1] - 1
             if plain:
                 plain_par_rates(leg, np.zeros(1), tenor, grid, today, rates)
             trade.margin = leg.rate - (rates[0] if plain else par_rate(leg, leg, 0.0, tenor, grid, today))
@@ -108,9 +155,14 @@ def _shortfalls(leg: Record, rows: Records, plan: Floats, out: Floats) -> tuple[
     `plan` is 2 x month ends, from today: the weight of today's amount, and the rest. The flag says that the
     leg is at some time above it.
     """
-    size, side, tenor, today, exceeds = 0, math.copysign(1.0, leg.notional), original_tenor(leg), 0.0, False
+    side = math.copysign(1.0, leg.notional)
+    tenor = original_tenor(leg)
+    size = 0
+    today = 0.0
+    exceeds = False
     for month in range(plan.shape[1]):
-        time, outstanding = month / 12 + SAME_TIME, 0.0
+        time = month / 12 + SAME_TIME
+        outstanding = 0.0
         for row in rows:
             outstanding += row.notional if row.start < time < row.end else 0.0
         for k in range(size):
@@ -119,8 +171,27 @@ def _shortfalls(leg: Record, rows: Records, plan: Floats, out: Floats) -> tuple[
         wanted = plan[0, month] * today + plan[1, month]
         exceeds |= side * outstanding > wanted + 1e-6 * today
         if wanted > side * outstanding:
-            out[0, size], out[1, size], size = month / 12, side * wanted - outstanding, size + 1
+            out[0, size] = month / 12
+            out[1, size] = side * wanted - outstanding
+            size += 1
     return size, exceeds
+
+
+@kernel
+def _lend_shortfalls(
+    leg: Record, against: Record, trade: Record, shortfalls: Floats, grid: Forwards, case: int, ledger: Floats
+) -> None:
+    """Each shortfall is lent once. A loan is paid out of cash, and is repaid into cash."""
+    single = np.empty((3, 1))
+    for k in range(shortfalls.shape[1]):
+        time = shortfalls[0, k]
+        amount = shortfalls[1, k] * (read(grid.prices, time, case) if leg.indexed else 1.0)
+        single[0, 0] = time
+        single[1, 0] = amount
+        _lend(leg, against, trade, single, 1, grid, case, ledger)
+        if leg.funded and not leg.fee:
+            _hold_cash(time, -amount, grid, case, ledger)
+            _hold_cash(single[0, 0], single[1, 0], grid, case, ledger)
 
 
 @kernel
@@ -128,17 +199,24 @@ def earn(
     legs: Records,
     timeline: Timeline,
     prices: Prices,
+    todays_discount: Floats,
     grid: Forwards,
     trades: Records,
     plans: Floats,
     ledgers: Floats,
 ) -> None:
-    """Adds each leg's interest to its trade's ledger in each case. `ledgers` is groups x cases x a ledger."""
-    contract, behaving, flows = workspace(timeline), workspace(timeline), np.empty((timeline.longest, 2))
-    new, horizon, spans = np.empty((3, max(timeline.longest, plans.shape[2]))), grid.horizon, grid.spans
-    single = np.empty((3, 1))
+    """Adds each leg's interest to its trade's ledger in each case. `ledgers` is groups x cases x a ledger.
+
+    `todays_discount` goes by slot. It may be empty if no trade is `discounted`.
+    """
+    contract = workspace(timeline)
+    behaving = workspace(timeline)
+    flows = np.empty((timeline.longest, 2))
+    new = np.empty((3, max(timeline.longest, plans.shape[2])))
+    horizon = grid.horizon
     for i in range(legs.size):
-        leg, trade = legs[i], trades[legs[i].owner]
+        leg = legs[i]
+        trade = trades[leg.owner]
         contractual = lay_out(leg, timeline, np.inf if trade.given else horizon, contract)
         against = leg if leg.funded or leg.floating else legs[i + 1]
         # A credit line's limit, on which its fee is earned, does not follow the plan for what is drawn.
@@ -150,19 +228,18 @@ def earn(
             if trade.given:
                 _given(rows, flows, trade.renews, grid, case, ledger)
                 continue
-            for k, row in enumerate(rows):
-                if row.end > row.start:
-                    accrue(ledger, spans, row.start, row.end, flows[k, 0] / (row.end - row.start))
-                elif flows[k, 0] != 0:  # an FRA that has fixed
-                    accrue(ledger, spans, row.start, leg.maturity, flows[k, 0] / (leg.maturity - row.start))
+            _accrue_periods(leg, rows, flows, grid.spans, ledger)
+            if trade.discounted:
+                _accrete(rows, flows, todays_discount, grid.spans, ledger)
             if planned:
+                for k, row in enumerate(rows):
+                    _hold_cash(max(row.end, 0.0), flows[k, 1], grid, case, ledger)
                 size, exceeds = _shortfalls(leg, rows, plans[trade.plan], new)
                 trade.exceeds |= exceeds and case == 0
-                for k in range(size):
-                    level = read(grid.prices, new[0, k], case) if leg.indexed else 1.0
-                    single[0, 0], single[1, 0] = new[0, k], new[1, k] * level
-                    _lend(leg, against, trade, single, 1, grid, case, ledger)
+                _lend_shortfalls(leg, against, trade, new[:, :size], grid, case, ledger)
             elif trade.renews and leg.kind != LISTED:
+                if rows.size and _is_drawdown(rows[0]):
+                    _hold_cash(rows[0].end, flows[0, 1], grid, case, ledger)
                 size = _repayments(leg, rows, flows, horizon, new)
                 while size:
                     _lend(leg, against, trade, new, size, grid, case, ledger)

@@ -6,8 +6,8 @@ from dataclasses import dataclass, field, replace
 import numpy as np
 
 from xlratesuite.arrays import Bools, Floats, Ints
-from xlratesuite.instruments.accounts import OVERNIGHT, Deposit, Flows, Savings
-from xlratesuite.instruments.products import FREQUENCIES, FloatingLoan
+from xlratesuite.instruments.accounts import OVERNIGHT, Deposit, Flow, Flows, Savings
+from xlratesuite.instruments.products import FREQUENCIES, FixedLoan, FloatingLoan
 from xlratesuite.instruments.trades import Trades
 from xlratesuite.market.curve import Curve
 from xlratesuite.parallel import Progress, blocks, no_progress
@@ -22,6 +22,7 @@ from xlratesuite.risk.irrbb.renewals import STEPS, Forwards
 # Pairs of a time and the amount outstanding then, unsigned, by id in lower case.
 Plan = Mapping[str, Sequence[tuple[float, float]]]
 _ACCOUNTS_AT_ONCE = 4096
+_UNEVEN_PERIODS = 7 / 365  # by which month lengths and holidays make regular periods differ
 
 
 def deposit_rates(deposits: Trades, today: Curve, curve: Curve, months: int, *, runoff: bool) -> Floats:
@@ -36,7 +37,7 @@ def deposit_rates(deposits: Trades, today: Curve, curve: Curve, months: int, *, 
     up, down = deposits.beta_up, deposits.beta_down
     up, down = np.where(np.isnan(up), down, up)[:, None], np.where(np.isnan(down), up, down)[:, None]
     left = (1 - (edges[1:] - 1 / 24) / (2 * deposits.core_life[:, None])).clip(0.0)
-    repriced = 0.0 if runoff else 1 - deposits.core_share[:, None] * left
+    repriced = 0.0 if runoff else (1 - deposits.core_share[:, None] * left).clip(0.0)
     beta = np.where(np.isnan(up), repriced, np.where(move > 0, up, down))
     retail = deposits.category.isin("retail_transactional", "retail_other")
     usual = np.where(retail, np.minimum(deposits.rate, 0.0), -np.inf)
@@ -89,6 +90,25 @@ def renewable(trades: Trades) -> Bools:
     renews = rows_where(trades, lambda entry: entry.renewal is not Renewal.NOTHING)
     has_no_par_rate = is_derivative(trades) & trades.on_livret
     return renews & ~has_no_par_rate
+
+
+def at_a_discount(trades: Trades) -> Bools:
+    """The payments that bear no interest: zero-coupons with no rate, and the two sides of an FX exchange."""
+    single_payment = trades.is_a(FixedLoan) & trades.type.isin("zero_coupon", "fx_forward", "fx_swap")
+    return single_payment & (trades.rate == 0)
+
+
+def begins_today(flows: Sequence[Flow]) -> bool:
+    """Whether the first interest of some given flows is all counted from today, for want of a better guess.
+
+    The first period is taken to be as long as the second. That fails if there is no second period, or if the
+    first payment is further away than that.
+    """
+    for indexed in (False, True):
+        paid = sorted({flow.time for flow in flows if flow.interest and flow.indexed == indexed})
+        if len(paid) == 1 or (paid and paid[0] > paid[1] - paid[0] + _UNEVEN_PERIODS):
+            return True
+    return False
 
 
 def _plans(trades: Trades, outlook: IncomeOutlook) -> tuple[Ints, Floats]:
@@ -156,7 +176,9 @@ def _contracts(
     terms["plan"], plans = _plans(trades, outlook)
     terms["given"] = trades.is_a(Flows)
     terms["renews"] = (renewable(trades) | terms["given"]) & (not outlook.runoff)
-    terms["margin"] = np.where(renews_at_par(trades), 0.0, trades.new_margin)
+    terms["discounted"] = at_a_discount(trades)
+    at_par = renews_at_par(trades) | (terms["discounted"] & np.isnan(trades.new_margin))
+    terms["margin"] = np.where(at_par, 0.0, trades.new_margin)
     grid, bases = _forwards(book, cases, terms, outlook, spans), dict[object, Floats]()
 
     def basis(block: Block) -> Floats:
@@ -172,7 +194,8 @@ def _contracts(
             (block.count if groups is None else count, len(cases), 2, spans * outlook.years + 1)
         )
         curves = grid._replace(basis=basis(block), first_reset=timeline.first_reset)
-        earn(block.legs, timeline, book.prices(block, cases), curves, own, plans, ledgers)
+        todays_discount = book.curve.discount(timeline.times if own["discounted"].any() else np.zeros(0))
+        earn(block.legs, timeline, book.prices(block, cases), todays_discount, curves, own, plans, ledgers)
         return (ledgers[:, :, 0] + ledgers[:, :, 1].cumsum(axis=-1))[..., :-1].transpose(1, 0, 2) / spans
 
     parts = list(book.over_blocks(work, progress))
@@ -180,18 +203,26 @@ def _contracts(
     return Income(amounts, terms["margin"], terms["exceeds"])
 
 
-def _accounts(book: CurrencyBook, own: Trades, case: Case, outlook: IncomeOutlook) -> Floats:
-    """Rows x months, for deposits alone or savings alone. A month's balance is the plan's at its start."""
-    months, (rows, plans) = 12 * outlook.years, _plans(own, outlook)
-    balances = own.balance[:, None]
+def _accounts(book: CurrencyBook, accounts: Trades, case: Case, outlook: IncomeOutlook) -> Floats:
+    """Rows x months, for deposits alone or savings alone. A month's balance is the plan's at its start.
+
+    What a plan adds to a balance, or takes from it, is cash at the forward short rate.
+    """
+    months = 12 * outlook.years
+    if accounts.is_a(Savings).any():
+        rates = savings_rates(book, accounts, case, months)
+    else:
+        rates = deposit_rates(accounts, book.curve, case.curve, months, runoff=outlook.runoff)
     if outlook.runoff:
-        balances = deposit_runoff(own, months)
-    elif plans.size:
-        planned = plans[rows, 0] * balances + np.copysign(plans[rows, 1], balances)
-        balances = np.where(rows[:, None] < 0, balances, planned)
-    if own.is_a(Savings).any():
-        return balances * savings_rates(book, own, case, months) / 12
-    return balances * deposit_rates(own, book.curve, case.curve, months, runoff=outlook.runoff) / 12
+        return deposit_runoff(accounts, months) * rates / 12
+    today = accounts.balance[:, None]
+    rows, plans = _plans(accounts, outlook)
+    if not plans.size:
+        return today * rates / 12
+    planned = plans[rows, 0] * today + np.copysign(plans[rows, 1], today)
+    balances = np.where(rows[:, None] < 0, today, planned)
+    monthly_short_rates = -np.diff(case.curve.log_discount(np.arange(months + 1) / 12))
+    return balances * rates / 12 + (today - balances) * monthly_short_rates
 
 
 def income(
