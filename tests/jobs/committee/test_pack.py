@@ -98,10 +98,21 @@ def test_irrbb1_reverses_the_signs_beside_the_last_period(tmp_path):
     found = table(packed(tmp_path, DECEMBER, book(1000)), "IRRBB1")
     tests = dict(IRRBB_TESTS(book(1000), flat(0.03), 300, f"regime=eu; valuation_date={DECEMBER}"))
     names = ["parallel_up", "parallel_down", "steepener", "flattener", "short_up", "short_down"]
-    assert found["EVE, current period"] == pytest.approx([-tests[f"eve_{name}"] for name in names])
+    losses = [tests[f"eve_{name}"] for name in names]
+    assert found["EVE, current period"] == pytest.approx([-max(loss, loss / 2) for loss in losses])
     assert found["NII, current period"][1:] == [pytest.approx(-20.03, abs=0.005), *[None] * 4]
     for name in ("EVE", "NII"):
         assert found[f"{name}, last period"] == first[f"{name}, current period"]
+
+
+def test_irrbb1_weights_a_gain_however_many_currencies_there_are(tmp_path):
+    asset = bond("A", "5Y", type="fixed", rate=0.03, currency="EUR")
+    dollars = [["currency", "fx_rate", "tenor", "rate"], ["USD", 1, "40Y", 0.03]]
+    both = rows(asset, asset | {"id": "B", "currency": "USD", "notional": 0.01})
+    closed(tmp_path, NOVEMBER, both, None, "slotting=exact; currency=EUR", currencies=dollars)
+    irrbb1 = table(packed(tmp_path, DECEMBER, rows(asset), None, "slotting=exact"), "IRRBB1")
+    parallel_down = [irrbb1[f"EVE, {period} period"][1] for period in ("current", "last")]
+    assert parallel_down == pytest.approx([49.45, 49.45], abs=0.01)
 
 
 def summary(report):

@@ -26,6 +26,7 @@ from xlratesuite.pricing.book import CurrencyBook
 from xlratesuite.pricing.flows.two_legs import has_second_leg
 from xlratesuite.pricing.livret import LivretRule
 from xlratesuite.risk.irrbb.measures import NII_SCENARIOS, CurrencyResult, Method, measure_currency
+from xlratesuite.risk.irrbb.standards import Rules
 from xlratesuite.risk.npv.var import full_revaluation
 from xlratesuite.scenarios.moves import CurveMoves
 from xlratesuite.scenarios.supervisory import SCENARIOS, SHOCK_SIZES
@@ -247,6 +248,11 @@ def _filled(now: Market, old: Market) -> Market:
 def _last_options(close: Close, today: datetime.date) -> Options:
     given = Cells.of("last month's settings", [[name, text] for name, text in close.settings.items() if text])
     return read_options((*ASSUMPTIONS, VALUATION_DATE), given).setting(VALUATION_DATE, today)
+
+
+def rules_of(close: Close) -> Rules:
+    """The supervisory rules under which a close's figures were computed."""
+    return read_method(_last_options(close, close.date)).rules
 
 
 def _last_method(then: Options, now: Method) -> Method:

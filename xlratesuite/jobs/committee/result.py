@@ -10,9 +10,10 @@ from xlratesuite.jobs.balance.gaps import PositionGaps, position_gaps_of
 from xlratesuite.jobs.balance.hedge import HedgeProposal, UnhedgedBook, hedged_measure, proposal_of
 from xlratesuite.jobs.balance.npv_var import VarShares, shares_of
 from xlratesuite.jobs.balance.options import HEDGE_LIMIT, HEDGE_MEASURE, hedge_options
-from xlratesuite.jobs.committee.attribution import Attribution, attribute
+from xlratesuite.jobs.committee.attribution import Attribution, attribute, rules_of
 from xlratesuite.jobs.committee.close_file import Close, load_close
 from xlratesuite.jobs.committee.closes import LastClose, last_close
+from xlratesuite.jobs.committee.disclosure import disclosed_changes
 from xlratesuite.jobs.committee.limits import LIMITS
 from xlratesuite.jobs.committee.month import Month, measure_names, month_of
 from xlratesuite.jobs.committee.options import LAST_MONTH
@@ -53,6 +54,13 @@ class CommitteePack:
     attribution: Attribution | None
     why_no_close: str
     warnings: tuple[Message, ...]
+    last_disclosed: Mapping[str, float]  # as `disclosed`; empty with no close
+
+    @property
+    def disclosed(self) -> Mapping[str, float]:
+        """This month's changes in the template IRRBB1, by their measures' labels."""
+        currencies = [book.currency for book in self.month.sheet.books]
+        return disclosed_changes(self.month.measures, self.month.tests.measured.method.rules, currencies)
 
 
 def _load(last: LastClose, inputs: Inputs) -> Close | None:
@@ -126,7 +134,10 @@ def pack_of(inputs: Inputs, progress: Progress) -> CommitteePack:
 
     warnings = [*_breach_warnings(standings), *last.warnings]
     attribution = None
+    last_disclosed = {}
     if close:
+        last_currencies = list(close.trades.currency.groups())
+        last_disclosed = disclosed_changes(close.measures, rules_of(close), last_currencies)
         attribution = attribute(close, month, inputs.options, within(progress, 0.7, 0.95))
         warnings += [*attribution.warnings, *_comparison_warnings(inputs, close)]
     warnings += [*proposal.warnings, *month.warnings, *month.tests.slotting_warnings]
@@ -141,4 +152,5 @@ def pack_of(inputs: Inputs, progress: Progress) -> CommitteePack:
         attribution,
         last.absent,
         tuple(warnings),
+        last_disclosed,
     )

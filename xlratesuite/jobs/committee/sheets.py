@@ -158,21 +158,18 @@ def _limit_sheet(pack: CommitteePack, limits: Table) -> Sheet:
 
 def _irrbb1_table(pack: CommitteePack) -> Table:
     """Template EU IRRBB1, from the measures of this month and of the last."""
-
-    def change(measures: Mapping[str, float], label: str) -> float | None:
-        # Subtracting from 0.0 never gives -0.0, which a cell would show with its sign.
-        return 0.0 - measures[label] if label in measures else None
-
     amount = money(pack.month.tests.eve.outcome.losses)
     columns: list[tuple[str, str, list[Any]]] = [("Scenario", TEXT, list(_IRRBB1_ROWS.values()))]
     for test in ("EVE", "NII"):
-        for period, measures in (("current", pack.month.measures), ("last", pack.last_measures)):
-            changes = [change(measures, f"{test.lower()}_{scenario}") for scenario in _IRRBB1_ROWS]
+        for period, disclosed in (("current", pack.disclosed), ("last", pack.last_disclosed)):
+            changes = [disclosed.get(f"{test.lower()}_{scenario}") for scenario in _IRRBB1_ROWS]
             columns.append((f"{test}, {period} period", amount, changes))
     periods = (
         f"The last period is {pack.attribution.since}." if pack.attribution else "There is no last period."
     )
-    return Table.of_columns("IRRBB1", columns, f"Changes, so a loss is negative here. {periods}")
+    weight = pack.month.tests.measured.method.rules.gain_weight
+    caption = f"Changes, so a loss is negative here. A currency's gain counts at {weight:.0%}. {periods}"
+    return Table.of_columns("IRRBB1", columns, caption)
 
 
 def _supervisory_sheet(pack: CommitteePack, eve_chart: Chart) -> Sheet:

@@ -67,8 +67,10 @@ class Rules:
 
     def aggregate(self, losses: Floats, currencies: Sequence[str]) -> Floats:
         """Losses by currency (the first axis) as one. A single currency's gain is shown as it is."""
-        if len(losses) == 1:
-            return losses[0]
+        return losses[0] if len(losses) == 1 else self.weighted(losses, currencies)
+
+    def weighted(self, losses: Floats, currencies: Sequence[str]) -> Floats:
+        """As `aggregate`, but a gain takes its weight even if there is only one currency."""
         lost, gained = losses.clip(0.0), (-losses).clip(0.0)
         total = (lost - self.gain_weight * gained).sum(axis=0)
         euro, pegged = np.isin(currencies, "EUR"), np.isin(currencies, self.narrow_band)
