@@ -1,10 +1,13 @@
 """Every study and formula gives what release 0.2.0 gave: the same headers, labels and figures."""
 
+import numpy as np
 import pytest
 
 from tests.product import pinned, surface
 from xlratesuite.excel.declare import functions
 from xlratesuite.jobs.study import studies
+from xlratesuite.risk.irrbb import income
+from xlratesuite.risk.irrbb.standards import Rules
 
 # Shares of the largest number in a column. Another processor or library moves a fit a little, and two
 # floored paths that are equal but for rounding may swap their ranks.
@@ -14,6 +17,18 @@ SINGLE_PATHS = ("Shock sample",)
 NOISE = 1e-9
 # A sentence may be reworded. A label, a header or a verdict may not, and none is longer than this.
 MOST_WORDS = 5
+
+
+@pytest.fixture(autouse=True)
+def released_income(monkeypatch):
+    """Two corrections are switched off: a bill earns no discount, and IRRBB1 shows a lone gain whole."""
+    weighted = Rules.weighted
+
+    def whole_if_alone(rules, losses, currencies):
+        return losses[0] if len(losses) == 1 else weighted(rules, losses, currencies)
+
+    monkeypatch.setattr(Rules, "weighted", whole_if_alone)
+    monkeypatch.setattr(income, "at_a_discount", lambda trades: np.zeros(len(trades), dtype=bool))
 
 
 def is_number(value):

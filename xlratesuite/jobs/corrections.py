@@ -4,11 +4,14 @@ from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from fnmatch import fnmatchcase
 
-from xlratesuite.instruments.accounts import Savings
+from xlratesuite.instruments.accounts import Deposit, Savings
+from xlratesuite.instruments.products import FixedLoan, FloatingLoan
 from xlratesuite.instruments.trades import Trades
 from xlratesuite.jobs.study import Inputs, Study
 from xlratesuite.messages import Code
 from xlratesuite.risk.debt.repayments import is_short_paper
+from xlratesuite.risk.irrbb.deposits import under_mean_life_cap
+from xlratesuite.risk.irrbb.income import at_a_discount
 
 # Asked of a study whose inputs have been read.
 Condition = Callable[[Study, Inputs], bool]
@@ -85,6 +88,39 @@ def _overnight_strikes(_: Study, inputs: Inputs) -> bool:
     return any(map(struck_overnight, _books(inputs)))
 
 
+def _positions(condition: Callable[[Trades], object]) -> Condition:
+    """The balance sheet meets a condition. Its trades in two currencies are loans in one."""
+
+    def is_met(_: Study, inputs: Inputs) -> bool:
+        positions = inputs.readings.get("positions")
+        return bool(positions and condition(positions.value.trades))
+
+    return is_met
+
+
+def _running_overnight_leg(trades: Trades) -> bool:
+    indices = (trades.index, trades.second_index)
+    first, second = (column.map(lambda index: bool(index and index.overnight), bool) for column in indices)
+    return bool(((first | second) & (trades.start < 0)).any())
+
+
+def _later_loan(trades: Trades) -> bool:
+    return bool((trades.is_a(FixedLoan, FloatingLoan) & (trades.start > 0)).any())
+
+
+def _deposit_outside_the_mean(trades: Trades) -> bool:
+    return bool((trades.is_a(Deposit) & ~under_mean_life_cap(trades)).any())
+
+
+def _shared_category(trades: Trades) -> bool:
+    categories = trades.category.take(trades.is_a(Deposit).nonzero()[0])
+    return any(rows.size > 1 for rows in categories.groups().values())
+
+
+def _one_currency(trades: Trades) -> bool:
+    return len(trades.currency.groups()) == 1
+
+
 def _dropped_terms(_: Study, inputs: Inputs) -> bool:
     return any(warning.code == Code.TERM_DROPPED for warning in inputs.warnings)
 
@@ -102,6 +138,15 @@ def _collateral_balance(_: Study, inputs: Inputs) -> bool:
 
 _BALANCE_SHEET = ("npv_var", "stochastic_npv", "irrbb", "position_flows")
 _WITH_TRADES = (*_BALANCE_SHEET, "exposure", "cva_sensitivity", "debt_cost")
+_WITH_INCOME = ("irrbb", "nii", "hedge", "committee_pack", "close_month")
+_INCOME = ("*NII*", "Limit use: figures: Limits in *")
+_DEPOSIT_CORES = (
+    *_INCOME,
+    "*EVE*",
+    "IRRBB: Repricing gap: *",
+    "IRRBB buckets: *: Repricing flows",
+    "IRRBB positions: *: Value",
+)
 _NEW_DEBT = (
     "Cost at risk: *",
     "Amounts and equity: Amount *",
@@ -119,6 +164,60 @@ _CAPS_TAKE_THE_MODEL = (
 )
 
 CORRECTIONS: tuple[Correction, ...] = (
+    Correction(
+        "0.3.0",
+        _WITH_INCOME,
+        _INCOME,
+        "The income spread the running period of an overnight leg over its past days too, which hid part of"
+        " each shock. What those days have not earned accrues from today.",
+        when=(_positions(_running_overnight_leg),),
+    ),
+    Correction(
+        "0.3.0",
+        _WITH_INCOME,
+        _INCOME,
+        "In the income, nothing funded a loan that starts later. It is funded at the forward short rate.",
+        when=(_positions(_later_loan),),
+    ),
+    Correction(
+        "0.3.0",
+        ("nii", "committee_pack", "close_month"),
+        ("NII: *", "*NII*year*", "Limit use: figures: Limits in *"),
+        "Nothing funded growth on a plan, and what a plan released earned nothing. Both are cash at the"
+        " forward short rate.",
+        when=(_plan,),
+    ),
+    Correction(
+        "0.3.0",
+        _WITH_INCOME,
+        _INCOME,
+        "A zero-coupon with no rate, an FX forward and an FX swap earned no income. Each payment earns its"
+        " discount on today's curve, and is renewed at par.",
+        when=(_positions(lambda trades: at_a_discount(trades).any()),),
+    ),
+    Correction(
+        "0.3.0",
+        _WITH_INCOME,
+        _DEPOSIT_CORES,
+        "The mean life that deposit_cap bounds counted deposits that are assets, and financial ones with no"
+        " core. It leaves them out.",
+        when=(_positions(_deposit_outside_the_mean),),
+    ),
+    Correction(
+        "0.3.0",
+        _WITH_INCOME,
+        _DEPOSIT_CORES,
+        "Under deposits=basel and eu_standard, the caps bound each row. They bind the averages of a category"
+        " in a currency.",
+        when=(_positions(_shared_category),),
+    ),
+    Correction(
+        "0.3.0",
+        ("committee_pack",),
+        ("IRRBB: IRRBB1: *",),
+        "IRRBB1 showed the gain of a book in one currency whole. It takes the regime's weight, as any gain.",
+        when=(_positions(_one_currency),),
+    ),
     Correction(
         "0.3.0",
         ("debt_cost",),
