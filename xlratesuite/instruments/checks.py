@@ -22,6 +22,7 @@ from xlratesuite.instruments.products import (
     FloatingLoan,
     Fra,
 )
+from xlratesuite.instruments.resets import SOME_DAYS, is_fixed_at_first
 from xlratesuite.instruments.trades import Trades
 from xlratesuite.limits import MAX_EXERCISES
 from xlratesuite.market.calendars import CALENDARS
@@ -271,6 +272,50 @@ def _repayments(trades: Trades) -> Iterator[Fault]:
     yield Fault(np.isin(np.arange(len(trades)), list(texts)), "amortisation", texts.__getitem__)
 
 
+def _plans(trades: Trades) -> Iterator[Fault]:
+    for term, kinds in (
+        ("instalment", ("annuity",)),
+        ("balloon", ("annuity", "linear")),
+        ("first_repayment", ("annuity", "linear")),
+    ):
+        text = f"{term} needs the amortisation {' or '.join(kinds)}. Give that, or clear this."
+        yield Fault(trades.given(term) & ~trades.amortisation.isin(*kinds), term, text)
+    for term in ("instalment", "balloon"):
+        wrong = trades.given(term) & ~_positive(getattr(trades, term))
+        yield Fault(wrong, term, f"the {term} must be above 0. Give it with no sign.")
+    for term in ("instalment", "balloon", "next_reset"):
+        text = f"{term} cannot be valued on a loan linked to inflation. Clear it, and give a schedule."
+        yield Fault(trades.given(term) & trades.given("index_ratio"), term, text)
+    yield Fault(
+        trades.given("first_repayment") & (trades.first_repayment > trades.maturity + SOME_DAYS),
+        "first_repayment",
+        "the first repayment is after the maturity. Correct one of them.",
+    )
+
+
+def _resets(trades: Trades) -> Iterator[Fault]:
+    odd = trades.given("reset_frequency")
+    if odd.any():
+        months = 12 / trades.reset_frequency.clip(1e-9)
+        odd = odd & ~(np.abs(months - np.rint(months).clip(1, 600)) < 1e-6)
+    yield Fault(odd, "reset_frequency", "resets must be whole months apart, from 1M to 50Y.")
+    given = trades.given("next_reset")
+    if odd.any() or not given.any():
+        return
+    begins = trades.start.clip(0.0)
+    yield Fault(
+        given & trades.is_a(FixedLoan) & (trades.next_reset <= begins + SAME_TIME),
+        "next_reset",
+        "the rate ends before the loan starts, or has ended. Give the next reset, or clear this.",
+    )
+    unknown = trades.is_a(FloatingLoan) & ~trades.given("fixing") & ~trades.given("current_rate")
+    yield Fault(
+        unknown & is_fixed_at_first(trades),
+        "next_reset",
+        "the loan keeps its rate until this date, and that rate is not given. Give rate, or fixing.",
+    )
+
+
 def _schedule_fault(trades: Trades, row: int) -> str:
     whens, shares = zip(*trades.schedule[row], strict=True)
     if trades.valuation_date is None and not all(isinstance(when, int | float) for when in whens):
@@ -321,12 +366,15 @@ def _behaviour(trades: Trades) -> Iterator[Fault]:
     nominal = trades.is_a(FixedLoan) & np.isnan(trades.index_ratio)
     yield _share(trades, "prepayment")
     yield _share(trades, "redemption")
-    for term in ("prepayment", "redemption", "prepay_slope"):
+    prepayable = nominal | trades.is_a(FloatingLoan)
+    text = "prepayment applies to loans and term deposits that are not linked to inflation. Clear it."
+    yield Fault(trades.given("prepayment") & ~prepayable, "prepayment", text)
+    for term in ("redemption", "prepay_slope"):
         text = f"{term} applies to fixed-rate loans and deposits only. Clear it."
         yield Fault(trades.given(term) & ~nominal, term, text)
     for term in ("prepayment", "prepay_slope"):
         text = "prepayments fall on coupon dates, and this has none. Clear it."
-        yield Fault(trades.given(term) & nominal & (trades.frequency == AT_MATURITY), term, text)
+        yield Fault(trades.given(term) & prepayable & (trades.frequency == AT_MATURITY), term, text)
     sloped = trades.given("prepay_slope") & nominal
     prepaid = trades.given("prepayment") & nominal | sloped
     yield Fault(sloped & ~_positive(trades.prepay_slope), "prepay_slope", "the slope must be 0 or more.")
@@ -377,6 +425,8 @@ def faults(trades: Trades) -> list[Fault]:
         _exchanges,
         _basis_swaps,
         _repayments,
+        _plans,
+        _resets,
         _accounts,
         _behaviour,
         _accounting,

@@ -121,7 +121,11 @@ class FixedLoan(Product):
 
 @dataclass(frozen=True, slots=True)
 class FloatingLoan(Product):
-    """A loan or note that pays `gearing` times the index plus `spread`, kept between `floor` and `cap`."""
+    """A loan or note that pays `gearing` times the index plus `spread`, kept between `floor` and `cap`.
+
+    A loan whose spread is not known has a `current_rate`, the whole rate of its running period. Its spread
+    and its fixing are worked out from that when it is tied to a market.
+    """
 
     term: Term
     notional: float
@@ -144,6 +148,7 @@ class FloatingLoan(Product):
     first_repayment: float | None = None
     next_reset: float | None = None
     reset_frequency: float | None = None
+    current_rate: float | None = None
 
 
 @dataclass(frozen=True, slots=True)

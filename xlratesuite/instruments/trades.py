@@ -88,6 +88,7 @@ class Trades:
     fixing_days = _number()
     fixing = _number()
     next_fixing = _number()
+    current_rate = _number()
     next_reset = _number()
     reset_frequency = _number()  # resets a year: 0.2 is one in five years
     spread = _number(0.0)

@@ -19,7 +19,7 @@ from xlratesuite.market.rough_rates import inverted_rates
 from xlratesuite.market.tenor import tenor_label
 from xlratesuite.messages import Code, Message, Severity, note
 from xlratesuite.pricing.book import ends
-from xlratesuite.pricing.flows.fixings import with_fixings
+from xlratesuite.pricing.flows.fixings import with_fixings, with_implied_spreads
 
 # Leap days, a settlement lag and holidays carry a 10-year trade a little past a 10Y tenor.
 CURVE_SLACK = 0.1  # years
@@ -97,9 +97,12 @@ def tie_to_market(
     for fault in _faults(trades, market, rules, well_dated):
         problems.extend(trades.faults(fault.rows & counted, fault.term, fault.text, fault.code))
         sound &= ~fault.rows
+    implied = trades.given("current_rate")
+    trades = with_implied_spreads(trades, market, implied & sound)
     with problems.gather():
         # An estimate is read from the curves, which a faulty row may lack.
         rows = rules.needs_fixings(trades) & (sound if rules.estimate_fixings else well_dated)
+        rows = rows & (sound | ~implied)
         trades, estimated = with_fixings(
             trades, market, rows=rows, estimate=rules.estimate_fixings, hint=rules.fixing_hint
         )

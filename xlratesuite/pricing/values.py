@@ -11,6 +11,7 @@ from xlratesuite.pricing.closed_forms.black import bachelier_scalar
 from xlratesuite.pricing.flows.behaviour import behave_in
 from xlratesuite.pricing.flows.layout import coupon_rate, known_rate, lay_out, payments, workspace
 from xlratesuite.pricing.flows.records import Record, Records, Slots, Timeline
+from xlratesuite.pricing.flows.resets import lag_interest, lagged_index
 
 LANES = 8  # cases that are discounted at once: their factors at one slot fill one line of the cache
 
@@ -70,6 +71,38 @@ def _options(
 
 
 @kernel
+def _option_rate(leg: Record, index: float, deviation: float) -> float:
+    """What a leg's cap and floor are expected to add to its rate, by Bachelier's formula."""
+    rate = 0.0
+    for weight, strike, sign in ((leg.cap_weight, leg.cap, 1.0), (leg.floor_weight, leg.floor, -1.0)):
+        if weight and deviation:
+            rate += weight * bachelier_scalar(index, strike, deviation, sign)
+        elif weight:
+            rate += weight * max(sign * (index - strike), 0.0)
+    return rate
+
+
+@kernel
+def _lagged_beyond_payments(leg: Record, rows: Records, times: Floats, prices: Prices, case: int) -> float:
+    """As `_beyond_payments`, for a lagged leg. The periods of one reset share its rate and its options."""
+    discount = prices.discount[case]
+    slotted = prices.slotted[case]
+    volatility = prices.terms[case, 2]
+    total = index = option_rate = 0.0
+    reset_slot = -1
+    for row in rows:
+        if not math.isnan(row.fixing):
+            continue
+        if row.reset_slot != reset_slot:
+            reset_slot = row.reset_slot
+            index = lagged_index(row, discount)
+            option_rate = _option_rate(leg, index, volatility * math.sqrt(times[row.reset_slot]))
+        total += lag_interest(leg, row, index, discount) * slotted[row.pay_slot]
+        total += row.notional * row.accrual * option_rate * discount[row.pay_slot]
+    return total
+
+
+@kernel
 def _beyond_payments(leg: Record, rows: Records, prices: Prices, case: int) -> float:
     """The value of what `payments` leaves out."""
     slotted, total = prices.slotted[case], 0.0
@@ -115,7 +148,9 @@ def trade_values(legs: Records, timeline: Timeline, prices: Prices, order: Ints,
             if changed or place % LANES == 0:
                 _discounted(slots, amounts, size, factors[place // LANES], lanes)
             values[case, leg.owner] += lanes[place % LANES]
-            if leg.cap_weight or leg.floor_weight or leg.indexed or leg.regulated:
+            if leg.lagged:
+                values[case, leg.owner] += _lagged_beyond_payments(leg, rows, timeline.times, prices, case)
+            elif leg.cap_weight or leg.floor_weight or leg.indexed or leg.regulated:
                 values[case, leg.owner] += _beyond_payments(leg, rows, prices, case)
             behaviour = wanted
     return values
@@ -133,6 +168,8 @@ def forward_flows(leg: Record, rows: Records, prices: Prices, case: int, out: Fl
                 rate += in_force
             elif math.isnan(row.fixing):
                 rate = coupon_rate(leg, in_force)
+        elif leg.lagged and math.isnan(row.fixing):
+            rate = coupon_rate(leg, lagged_index(row, discount))
         elif leg.floating and math.isnan(row.fixing):
             interest = row.basis * discount[row.start_slot] / discount[row.pay_slot] - 1
             rate = coupon_rate(leg, interest / max(row.accrual, 1e-12))

@@ -14,8 +14,10 @@ from xlratesuite.pricing.flows.records import Record, Records, Timeline
 
 @kernel
 def _following(leg: Record, timeline: Timeline, rows: Records, discount: Floats, out: Records) -> Records:
-    """Each period's prepayment rises as the forward rate from its start to maturity falls."""
+    """Each period's prepayment rises as the forward rate from its start to the end of the rate falls."""
     time, before, last = timeline.times[leg.start_slot], 1.0, leg.last_slot
+    if leg.next_reset < leg.maturity:
+        last = leg.reset_slot
     for k in range(rows.size):
         given, after = rows[k], before
         if given.end > time:

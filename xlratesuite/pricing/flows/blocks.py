@@ -12,7 +12,7 @@ from typing import TypeVar
 
 import numpy as np
 
-from xlratesuite.arrays import Floats, Ints
+from xlratesuite.arrays import Bools, Floats, Ints
 from xlratesuite.instruments.labels import Labels
 from xlratesuite.instruments.trades import Trades
 from xlratesuite.market.calendars import Calendar
@@ -87,6 +87,10 @@ def _rolls(today: datetime.date, back: int, ahead: int, rule: BusinessDay, calen
     return days_between(days[0], adjust(days, rule, calendar)).astype(np.int32)
 
 
+def _ends_at_reset(legs: Records) -> Bools:
+    return (legs["next_reset"] < legs["maturity"]) & ~legs["floating"]
+
+
 class _BlockBuilder:
     """Gathers the legs of some trades, then gives each its slots."""
 
@@ -146,10 +150,11 @@ class _BlockBuilder:
         first, last = (
             np.rint(legs[name][own] * DAYS_A_YEAR).astype(np.int64) for name in ("start", "maturity")
         )
-        # A stub looks up to a year before its start, and a holiday some days past a maturity.
-        back, ahead = (
-            _DECADE * (int(days) // _DECADE + 1) for days in (max(-first.min(), 0) + 800, last.max() + 80)
-        )
+        # A stub looks up to a year before its start, and a holiday some days past a maturity. The last reset
+        # of a lagged leg looks ahead to the end of its index's period, and to the reset that would follow.
+        index_days = 31 * int(legs["index_months"].max())
+        horizon = last.max() + 80 + index_days + 31 * int(legs["reset_months"].max())
+        back, ahead = (_DECADE * (int(days) // _DECADE + 1) for days in (max(-first.min(), 0) + 800, horizon))
         rules, calendars = self.trades.business_day, self.trades.calendar
         pairs = (rules.codes * len(calendars.values) + calendars.codes)[legs["owner"][own]]
         used, legs["roll"][own] = np.unique(pairs, return_inverse=True)
@@ -159,7 +164,11 @@ class _BlockBuilder:
         )
         legs["start_slot"][own] = (rolls[legs["roll"][own], first + back] - back).clip(0)
         legs["last_slot"][own] = (rolls[legs["roll"][own], last + back] - back).clip(0)
-        self._slots(np.arange(max(int(rolls[:, last.max() + back].max()) - back, 1) + 1) / DAYS_A_YEAR)
+        ending = np.flatnonzero(_ends_at_reset(legs) & (legs["kind"] == DATED))
+        reset_days = np.rint(legs["next_reset"][ending] * DAYS_A_YEAR).astype(np.int64)
+        legs["reset_slot"][ending] = (rolls[legs["roll"][ending], reset_days + back] - back).clip(1)
+        last_day = int(rolls[:, last.max() + index_days + back].max()) - back
+        self._slots(np.arange(max(last_day, 1) + 1) / DAYS_A_YEAR)
         return back, rolls, *_calendar(today, back, ahead)[1:]
 
     def _place_timed(self, legs: Records) -> bool:
@@ -176,6 +185,34 @@ class _BlockBuilder:
         later = np.arange(key.size) - heads[key]
         times = keys.real[key] - later / np.where(keys.imag > 0, keys.imag, 1.0)[key]
         legs["last_slot"][own] = self._slots(times.clip(0.0)) + heads[place]
+        return True
+
+    def _place_timed_resets(self, legs: Records) -> bool:
+        """Legs of the same resets share their slots. False if that still makes too many."""
+        timed = legs["kind"] == TIMED
+        ending = np.flatnonzero(timed & _ends_at_reset(legs))
+        ends, place = np.unique(legs["next_reset"][ending], return_inverse=True)
+        legs["reset_slot"][ending] = self._slots(ends) + place
+        lagged = np.flatnonzero(timed & legs["lagged"])
+        if not lagged.size:
+            return True
+        terms = [legs[name][lagged] for name in ("next_reset", "reset_months", "index_months")]
+        keys, place = np.unique(
+            np.column_stack((*terms, legs["start"][lagged].clip(0.0))), axis=0, return_inverse=True
+        )
+        place = place.ravel()
+        first_reset, step, tenor, earliest = keys.T
+        latest = np.zeros(len(keys))
+        np.maximum.at(latest, place, legs["maturity"][lagged])
+        sizes = (12 * (latest - first_reset) / step).astype(np.int64) + 3
+        if 2 * sizes.sum() > MOST_SLOTS and len(self.trades) > 1:
+            return False
+        heads = np.cumsum(sizes) - sizes
+        key = np.repeat(np.arange(len(keys)), sizes)
+        number = np.arange(key.size) - heads[key] - 1
+        begins = np.maximum(first_reset[key] + number * step[key] / 12, earliest[key])
+        times = np.column_stack((begins, begins + tenor[key] / 12)).ravel()
+        legs["reset_slot"][lagged] = self._slots(times) + 2 * heads[place]
         return True
 
     def _place_listed(self) -> Records:
@@ -207,7 +244,7 @@ class _BlockBuilder:
         legs = np.concatenate(self.parts, dtype=BLANK_LEG.dtype)
         legs = legs.take(np.argsort(legs["owner"], kind="stable"))
         calendar = self._place_dated(legs)
-        if not self._place_timed(legs):
+        if not (self._place_timed(legs) and self._place_timed_resets(legs)):
             return None
         listed = self._place_listed()
         times = np.concatenate(self.times)

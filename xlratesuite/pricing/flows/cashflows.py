@@ -34,6 +34,9 @@ class Cashflows(ColumnRecord):
     known, else (basis P(start) / P(end) - 1) / accrual, with P the currency's discounting curve and a past
     start counted as today. No shock or path changes `basis`, so one curve a currency values every row.
 
+    On a `lagged` row, such as EURIBOR 12M paid monthly, L is the rate of another period than the row's own:
+    see `index_periods`.
+
     A floating row has `pay == end`. An `indexed` row's payment is also multiplied by the price index's growth
     from `index_start` to `pay`. A loan that starts later has a first row with no accrual, whose principal is
     the amount drawn.
@@ -64,6 +67,9 @@ class Cashflows(ColumnRecord):
     regulated: NDArray[np.int8]  # LIVRET or LEP on savings: that rate at `start` is to be added to `rate`
     indexed: Bools
     index_start: Floats
+    reset: Floats  # of a lagged row's index: the start, the end and the accrual of its period. Else 0
+    index_end: Floats
+    index_accrual: Floats
 
     def __len__(self) -> int:
         return self.owner.size
@@ -77,7 +83,7 @@ class Cashflows(ColumnRecord):
         zero, no = np.zeros(time.size), np.zeros(time.size, dtype=bool)
         numbers = ("accrual", "notional", "rate", "gearing", "cap", "cap_weight", "floor", "floor_weight")
         shared: dict[str, Any] = dict.fromkeys(("start", "end", "pay", "settle"), time)
-        shared |= dict.fromkeys((*numbers, "index_start"), zero)
+        shared |= dict.fromkeys((*numbers, "index_start", "reset", "index_end", "index_accrual"), zero)
         shared |= dict.fromkeys(("floating", "overnight", "fee", "indexed"), no)
         return cls(
             owner=np.zeros(time.size, dtype=np.int64) + np.asarray(owner, dtype=np.int64),
@@ -96,6 +102,19 @@ class Cashflows(ColumnRecord):
         """The floating rows whose index is not yet known."""
         return self.floating & np.isnan(self.fixing)
 
+    @property
+    def lagged(self) -> Bools:
+        return self.index_accrual > 0
+
+    def index_periods(self) -> tuple[Floats, Floats, Floats]:
+        """The start, the end and the accrual of the period whose forward rate each row pays."""
+        lagged = self.lagged
+        return (
+            np.where(lagged, self.reset, self.start),
+            np.where(lagged, self.index_end, self.end),
+            np.where(lagged, self.index_accrual, self.accrual),
+        )
+
     def coupon_rate(self, index: ArrayLike) -> Floats:
         """The rate paid for given index rates, whose last axis is the rows."""
         index = np.asarray(index)
@@ -105,9 +124,10 @@ class Cashflows(ColumnRecord):
 
     def index_rates(self, curve: Curve) -> Floats:
         """The known fixing, or the forward rate if `curve` discounts; 0 on a fixed row."""
-        growth = np.log(self.basis) + curve.log_discount(self.start.clip(0.0)) - curve.log_discount(self.end)
+        start, end, accrual = self.index_periods()
+        growth = np.log(self.basis) + curve.log_discount(start.clip(0.0)) - curve.log_discount(end)
         return np.where(
-            self.projected, np.expm1(growth) / self.accrual.clip(1e-12), np.nan_to_num(self.fixing)
+            self.projected, np.expm1(growth) / accrual.clip(1e-12), np.nan_to_num(self.fixing)
         )
 
     def amounts(self, curve: Curve, inflation: Curve | None = None) -> tuple[Floats, Floats]:
@@ -163,7 +183,16 @@ def _cashflows(block: Block, currency: Labels[str], until: float) -> Cashflows:
         return np.repeat(legs[name], counts)
 
     floating = column("floating") & coupon
+    lagged = np.flatnonzero(column("lagged") & coupon)
+    reset, index_end, index_accrual = np.zeros((3, periods.size))
+    reset[lagged] = timeline.times[periods["reset_slot"][lagged]]
+    index_end[lagged] = timeline.times[periods["index_slot"][lagged]]
+    index_accrual[lagged] = periods["index_accrual"][lagged]
     return Cashflows(
+        reset=reset,
+        index_end=index_end,
+        index_accrual=index_accrual,
+        overnight=column("overnight") & floating & np.isnan(periods["fixing"]),
         owner=column("owner").astype(np.int64) + block.rows.start,
         currency=currency.take(block.rows).take(column("owner")),
         settle=np.where(column("settles_at_start"), own["start"], own["pay"]),
@@ -177,7 +206,7 @@ def _cashflows(block: Block, currency: Labels[str], until: float) -> Cashflows:
         **{name: column(name) for name in ("funded", "fee", "indexed")},
         **{
             name: column(name) * floating
-            for name in ("overnight", "gearing", "cap", "cap_weight", "floor", "floor_weight")
+            for name in ("gearing", "cap", "cap_weight", "floor", "floor_weight")
         },
     )
 
@@ -192,6 +221,6 @@ def in_blocks(trades: Trades, market: Market, until: float = np.inf) -> Iterator
 
 
 def expand(trades: Trades, market: Market, until: float = np.inf) -> Cashflows:
-    """All of `in_blocks` at once. A row takes 170 bytes."""
+    """All of `in_blocks` at once. A row takes 190 bytes."""
     parts = list(in_blocks(trades, market, until))
     return parts[0] if len(parts) == 1 else Cashflows.join([Cashflows.payments([], [], []), *parts])

@@ -9,6 +9,7 @@ import numpy as np
 from xlratesuite.arrays import Bools, Floats
 from xlratesuite.errors import InputError, Problems
 from xlratesuite.instruments.labels import Labels
+from xlratesuite.instruments.resets import index_months, is_lagged
 from xlratesuite.instruments.trades import Trades
 from xlratesuite.market.calendars import Calendar, business_days
 from xlratesuite.market.curve import Curve
@@ -20,7 +21,9 @@ from xlratesuite.messages import Code
 from xlratesuite.parallel import kernel
 from xlratesuite.pricing.flows.blocks import Block, over_blocks
 from xlratesuite.pricing.flows.layout import lay_out, workspace
+from xlratesuite.pricing.flows.leg_dates import NEAR
 from xlratesuite.pricing.flows.records import Records, Timeline
+from xlratesuite.pricing.flows.resets import is_held, rate_set_at
 from xlratesuite.pricing.flows.two_legs import first_legs, has_second_leg, second_legs
 
 _USUAL_LAG = 2  # business days, for an index that is not known
@@ -30,14 +33,20 @@ _NO_CURVES = Market.of(Curve.flat(0.0))
 
 @kernel
 def _starts(legs: Records, timeline: Timeline) -> Floats:
-    """By leg: the start of the running period, its accrual to today, and the next start if soon; else NaN."""
+    """By leg: the start of the running rate, its period's accrual to today, and the next rate's if soon.
+
+    NaN stands where there is none.
+    """
     found, space = np.full((3, legs.size), np.nan), workspace(timeline)
     for i in range(legs.size):
         for row in lay_out(legs[i], timeline, _SOON, space):
             if row.start < SAME_TIME:
-                found[0, i], found[1, i] = row.start, row.accrued
-            elif row.end > row.start and np.isnan(found[2, i]):
-                found[2, i] = row.start
+                found[0, i] = rate_set_at(legs[i], timeline, row.start)
+                found[1, i] = row.accrued
+            elif row.end > row.start and np.isnan(found[2, i]) and not is_held(legs[i], row):
+                set_at = rate_set_at(legs[i], timeline, row.start)
+                if not set_at < found[0, i] + NEAR or not legs[i].lagged:
+                    found[2, i] = set_at
     return found
 
 
@@ -139,18 +148,32 @@ def _looked_up(trades: Trades, market: Market, starts: Floats) -> tuple[Floats, 
 
 
 def _todays_rates(trades: Trades, market: Market) -> Floats:
-    """Today's rate for a period as long as each trade's floating ones."""
+    """Today's rate for a period as long as each trade's floating ones, or as a lagged loan's index."""
     second = trades.has("float_frequency")
     frequency = np.where(second, trades.float_frequency, trades.frequency)
     span = np.where(frequency > 0, 1 / frequency.clip(1), trades.maturity)
+    span = np.where(is_lagged(trades), index_months(trades) / 12, span)
     money_market = np.where(second, trades.float_day_count == "ACT/360", trades.day_count == "ACT/360")
     scale, rates = np.where(trades.dated & money_market, 360 / 365, 1.0), np.zeros(len(trades))
-    for (index, currency), rows in (
-        Labels.of(zip(trades.index, trades.currency, strict=True)).groups().items()
-    ):
-        forwards = market.projection(index, currency).forward_rate(0.0, span[rows])
-        rates[rows] = scale[rows] * forwards + market.index_spread(index)
+    for index, on_index in trades.index.groups().items():
+        for currency, places in trades.currency.take(on_index).groups().items():
+            rows = on_index[places]
+            forwards = market.projection(index, currency).forward_rate(0.0, span[rows])
+            rates[rows] = scale[rows] * forwards + market.index_spread(index)
     return rates
+
+
+def with_implied_spreads(trades: Trades, market: Market, rows: Bools) -> Trades:
+    """These loans give their `current_rate` and no spread. It is that rate less today's forward rate."""
+    if not rows.any():
+        return trades
+    fixing = trades.fixing.copy()
+    fixing[rows] = _todays_rates(trades.take(rows), market)
+    return trades.with_columns(
+        fixing=fixing,
+        spread=np.where(rows, trades.current_rate - trades.gearing * fixing, trades.spread),
+        current_rate=np.where(rows, np.nan, trades.current_rate),
+    )
 
 
 def with_fixings(

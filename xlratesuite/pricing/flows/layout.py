@@ -9,16 +9,14 @@ import math
 import numpy as np
 
 from xlratesuite.arrays import Floats
-from xlratesuite.market.dates import DAY_COUNTS, DAYS_A_YEAR
+from xlratesuite.market.dates import DAYS_A_YEAR
 from xlratesuite.market.tenor import SAME_TIME
 from xlratesuite.parallel import kernel
+from xlratesuite.pricing.flows.leg_dates import ACT_360, ACT_365, BOND_BASIS, EUROBOND_BASIS, ICMA, thirty_day_years
 from xlratesuite.pricing.flows.records import DATED, LISTED, PERIOD, Record, Records, Slots, Timeline
+from xlratesuite.pricing.flows.repayments import level_amounts, planned_amounts, stepped_amounts
+from xlratesuite.pricing.flows.resets import end_at_reset, follow_resets, is_held
 
-_ACT_360, _ACT_365, _BOND_BASIS, _EUROBOND_BASIS, _ICMA = map(
-    DAY_COUNTS.index, ("ACT/360", "ACT/365", "30/360", "30E/360", "ACT/ACT ICMA")
-)
-# A scheduled step this soon after a period's start belongs to it: one of the two was moved off a holiday.
-_STEP_TOLERANCE = 5.5 / DAYS_A_YEAR
 # A single period that is longer than this compounds its interest.
 A_YEAR = 1.02
 
@@ -40,9 +38,9 @@ def _dated(leg: Record, timeline: Timeline, until: float, out: Records) -> tuple
     first, last = today + round(leg.start * DAYS_A_YEAR), today + round(leg.maturity * DAYS_A_YEAR)
     step, last_month = round(12 / leg.frequency) if leg.frequency else 0, month_day[last] // 32
     offset = 31 if leg.end_of_month and month_day[last + 1] % 32 == 1 else last - month_start[last_month]
-    unadjusted, european = leg.unadjusted, day_count == _EUROBOND_BASIS
-    actual = 360.0 if day_count == _ACT_360 else DAYS_A_YEAR if day_count == _ACT_365 else 0.0
-    thirty = european or day_count == _BOND_BASIS
+    unadjusted, european = leg.unadjusted, day_count == EUROBOND_BASIS
+    actual = 360.0 if day_count == ACT_360 else DAYS_A_YEAR if day_count == ACT_365 else 0.0
+    thirty = european or day_count == BOND_BASIS
 
     def end_of(later: int) -> int:
         """The unadjusted end of the period that `later` periods follow."""
@@ -57,10 +55,7 @@ def _dated(leg: Record, timeline: Timeline, until: float, out: Records) -> tuple
             return (end - start) / actual
         if not thirty:
             return float(years[end] - years[start])
-        one, two = month_day[start], month_day[end]
-        first_day = min(one & 31, 30)
-        last_day = min(two & 31, 30 if european or first_day == 30 else 31)
-        return float((30 * ((two >> 5) - (one >> 5)) + last_day - first_day) / 360.0)
+        return thirty_day_years(month_day[start], month_day[end], european)
 
     count, later = 1, 0
     if step:
@@ -80,7 +75,7 @@ def _dated(leg: Record, timeline: Timeline, until: float, out: Records) -> tuple
         end, pay = accrues(day), rolled[day] - today
         row.start, row.end, row.pay = time, (end - today) / DAYS_A_YEAR, pay / DAYS_A_YEAR
         row.start_slot, row.pay_slot = slot, pay
-        if day_count == _ICMA and step:
+        if day_count == ICMA and step:
             row.accrual = (end - start) / max(end - accrues(end_of(later - k + 1)), 1) * step / 12
         else:
             row.accrual = fraction(start, end)
@@ -111,63 +106,24 @@ def _timed(leg: Record, until: float, out: Records) -> tuple[int, int, int]:
 
 
 @kernel
-def _annuity(leg: Record, periods: int) -> float:
-    """What is outstanding with so many periods to go, as a multiple of the last instalment's principal."""
-    instalments, discount = (periods + leg.spacing - 1) // leg.spacing, leg.annuity_discount
-    if discount == 1.0 or instalments == 0:
-        return float(instalments)
-    if discount == 0.0:
-        return 1.0
-    return math.expm1(instalments * math.log(discount)) / math.expm1(math.log(discount))
-
-
-@kernel
-def _level_amounts(leg: Record, balance: float, later: int, count: int, rows: Records) -> None:
-    """A bullet, linear or annuity leg, worked back from its last period: that way errors shrink."""
-    unit = leg.notional / _annuity(leg, count) if math.isnan(balance) else balance / _annuity(leg, later + 1)
-    following = later + 1 - rows.size
-    after, phase = _annuity(leg, following), following % leg.spacing
-    for k in range(rows.size - 1, -1, -1):
-        during = 1.0 + leg.annuity_discount * after if phase == 0 else after
-        rows[k].notional, rows[k].principal = unit * during, unit * (during - after)
-        after, phase = during, phase + 1 if phase + 1 < leg.spacing else 0
-
-
-@kernel
-def _stepped_amounts(leg: Record, balance: float, later: int, timeline: Timeline, rows: Records) -> None:
-    """A leg that follows a schedule. A step inside a period takes effect at the period's end."""
-    own = slice(leg.first_row, leg.first_row + leg.rows)
-    times, shares = timeline.step_times[own], timeline.step_shares[own]
-
-    def share(time: float) -> float:
-        leap_days = 0.0 if leg.kind == DATED else time / 4 / DAYS_A_YEAR  # by which a date outruns its tenor
-        passed = np.searchsorted(times, time + leap_days + _STEP_TOLERANCE)
-        return float(shares[passed - 1]) if passed else 1.0
-
-    # A swap's two legs have different periods running, and must keep one scale.
-    today = share(rows[0].start if leg.funded else -_STEP_TOLERANCE + SAME_TIME)
-    unit = leg.notional if math.isnan(balance) or today == 0 else balance / today
-    for k in range(rows.size):
-        during = share(rows[k].start)
-        rows[k].notional = unit * during
-        rows[k].principal = unit * (during - (share(rows[k].end) if k < later else 0.0))
-
-
-@kernel
 def _fix(leg: Record, timeline: Timeline, rows: Records) -> None:
     """Sets what is known of each floating period's index."""
     basis = timeline.basis[leg.basis]
     for row in rows:
         row.fixing, row.basis = np.nan, basis[row.start_slot] / basis[row.pay_slot]
-    running = rows[0].start < SAME_TIME
+    known = 0
+    while known < rows.size and is_held(leg, rows[known]):
+        rows[known].fixing = leg.fixing
+        known += 1
     if leg.overnight:
-        if rows[0].start < -SAME_TIME:
+        if rows[0].start < -SAME_TIME and not known:
             rows[0].basis *= 1 + leg.fixing * rows[0].accrued
         return
-    if running:
+    if rows[0].start < SAME_TIME and not known:
         rows[0].fixing = leg.fixing
-    if rows.size > running:
-        rows[int(running)].fixing = leg.next_fixing
+        known = 1
+    if rows.size > known:
+        rows[known].fixing = leg.next_fixing
     if leg.regulated:
         for row in rows:
             if row.start < timeline.first_reset - SAME_TIME and math.isnan(row.fixing):
@@ -209,12 +165,19 @@ def lay_out(leg: Record, timeline: Timeline, until: float, out: Records) -> Reco
     rows = rows[:size]
     balance = np.nan if leg.start > SAME_TIME else leg.balance
     if leg.rows:
-        _stepped_amounts(leg, balance, later, timeline, rows)
+        stepped_amounts(leg, balance, later, timeline, rows)
+    elif leg.instalment or leg.balloon or leg.first_repayment > leg.start:
+        planned_amounts(leg, balance, later, count, timeline, rows)
     else:
-        _level_amounts(leg, balance, later, count, rows)
+        level_amounts(leg, balance, later, count, rows)
+    if leg.next_reset < leg.maturity and not leg.floating:
+        size = end_at_reset(leg, timeline, rows)
+        rows = rows[:size]
     for row in rows:
         row.rate, row.principal = leg.rate, row.principal if repays else 0.0
-    if leg.floating:
+    if leg.lagged:
+        follow_resets(leg, timeline, rows)
+    elif leg.floating:
         _fix(leg, timeline, rows)
     elif leg.frequency == 0 and rows[0].accrual > A_YEAR and not leg.fee:
         rows[0].rate = math.expm1(math.log1p(leg.rate) * rows[0].accrual) / rows[0].accrual
@@ -251,6 +214,8 @@ def payments(leg: Record, rows: Records, slots: Slots, amounts: Floats) -> int:
 
     An index that has yet to fix is worth the notional, times the basis, at the period's start, less the
     notional at its end. Left out are inflation, regulated rates, and the caps and floors on such an index.
+    A lagged period counts as if it paid its own forward rate, so that the whole loan reprices at its next
+    reset. `resets.lag_interest` is the rest.
     """
     size = 0
     if not leg.floating:
@@ -268,7 +233,7 @@ def payments(leg: Record, rows: Records, slots: Slots, amounts: Floats) -> int:
             geared = row.notional * leg.gearing
             if size == 0 or slots[size - 1] != row.start_slot:
                 slots[size], amounts[size], size = row.start_slot, 0.0, size + 1
-            amounts[size - 1] += geared * row.basis
+            amounts[size - 1] += geared if leg.lagged else geared * row.basis
         slots[size], amounts[size] = row.pay_slot, row.principal + row.notional * row.accrual * rate - geared
         size += 1
     return size

@@ -10,6 +10,7 @@ from typing import Any
 import numpy as np
 
 from xlratesuite.arrays import Floats
+from xlratesuite.instruments import resets
 from xlratesuite.instruments.accounts import OVERNIGHT
 from xlratesuite.instruments.products import AT_MATURITY
 from xlratesuite.instruments.trade import PREPAY_THRESHOLD
@@ -23,6 +24,8 @@ from xlratesuite.pricing.flows.two_legs import first_legs, second_legs
 # them may stand the `index` as `Labels`, a `schedule` of shares outstanding for each leg, for LISTED legs the
 # tables of `periods` and which `table` each leg has, and a mask of the `only` trades that have this leg.
 Leg = dict[str, Any]
+
+_PAST_THE_END = 0.05  # years: more than a holiday moves a maturity
 
 
 def _dates(trades: Trades, *, second: bool = False) -> Leg:
@@ -66,6 +69,34 @@ def _floating(trades: Trades, spread: Floats | float, gearing: Floats | float = 
     }
 
 
+def _plan(trades: Trades) -> Leg:
+    """A loan's instalment, balloon and first repayment."""
+    plan: Leg = {}
+    if trades.given("instalment").any():
+        plan["instalment"] = np.nan_to_num(trades.instalment)
+        plan["plan_rate"] = np.where(trades.has("rate"), trades.rate, np.nan_to_num(trades.annuity_rate))
+    if trades.given("balloon").any():
+        plan["balloon"] = np.nan_to_num(trades.balloon)
+    if trades.given("first_repayment").any():
+        plan["first_repayment"] = trades.first_repayment
+    return plan
+
+
+def _resets(trades: Trades) -> Leg:
+    """When a floating loan's rate is set. With no `next_reset`, a lagged loan's resets count from its start."""
+    lagged = resets.is_lagged(trades)
+    # Any date past the maturity means the same, and the calendar's tables end soon after it.
+    next_reset = np.minimum(trades.next_reset, trades.maturity + _PAST_THE_END)
+    if not lagged.any():
+        return {"next_reset": next_reset}
+    return {
+        "next_reset": np.where(lagged, np.fmax(next_reset, trades.start), next_reset),
+        "lagged": lagged,
+        "reset_months": np.where(lagged, resets.reset_months(trades), 0),
+        "index_months": np.where(lagged, resets.index_months(trades), 0),
+    }
+
+
 def _option(name: str, strike: Floats, weight: Floats | float) -> Leg:
     """A cap or a floor on the index, on the legs whose strike is not NaN."""
     return {name: np.nan_to_num(strike), f"{name}_weight": np.where(np.isnan(strike), 0.0, weight)}
@@ -77,6 +108,7 @@ def _fees(trades: Trades, loan: Leg) -> Iterator[Leg]:
         fee = loan | {"fee": True, "only": trades.commitment_fee != 0}
         limit = np.copysign(trades.limit, trades.notional)
         undrawn = {"balance": np.nan, "annuity_discount": 0.0, "schedule": None, "prepayment": 0.0}
+        undrawn |= {"instalment": 0.0, "balloon": 0.0, "first_repayment": np.nan}
         yield fee | undrawn | {"notional": limit, "rate": trades.commitment_fee, "redemption": 0.0}
         yield fee | {"rate": -trades.commitment_fee}
 
@@ -95,6 +127,9 @@ def fixed_loan(trades: Trades) -> Iterator[Leg]:
         "prepayment": trades.prepayment,
         "redemption": trades.redemption,
     }
+    loan |= _plan(trades)
+    if trades.given("next_reset").any():
+        loan["next_reset"] = trades.next_reset
     if trades.prepay_slope.any():
         loan |= {"prepay_slope": trades.prepay_slope, "prepay_under": refinancing_rates(trades)}
     yield loan | {"rate": trades.rate, "indexed": indexed}
@@ -103,11 +138,11 @@ def fixed_loan(trades: Trades) -> Iterator[Leg]:
 
 def floating_loan(trades: Trades) -> Iterator[Leg]:
     spread, gearing = trades.spread, trades.gearing
-    loan = _dates(trades) | _amounts(trades) | {"funded": True}
+    loan = _dates(trades) | _amounts(trades) | _plan(trades) | {"funded": True, "prepayment": trades.prepayment}
     # The strikes bound the whole coupon, and the lender has sold the cap.
     cap = _option("cap", (trades.cap - spread) / gearing, -gearing)
     floor = _option("floor", (trades.floor - spread) / gearing, gearing)
-    yield loan | _floating(trades, spread, gearing) | cap | floor
+    yield loan | _floating(trades, spread, gearing) | _resets(trades) | cap | floor
     yield from _fees(trades, loan)
 
 

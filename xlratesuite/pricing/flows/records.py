@@ -36,6 +36,10 @@ _AMOUNTS = [
     ("balance", "f8"),
     ("annuity_discount", "f8"),  # 1 / (1 + the plan's rate for one instalment): 1 is linear, and 0 a bullet
     ("spacing", "i8"),  # periods from one instalment to the next
+    ("instalment", "f8"),  # unsigned, and 0 if none is given
+    ("balloon", "f8"),  # likewise
+    ("first_repayment", "f8"),  # NaN if none is given
+    ("plan_rate", "f8"),  # at which an `instalment` is split into interest and principal
     ("prepayment", "f8"),
     ("redemption", "f8"),
     ("prepay_slope", "f8"),
@@ -50,6 +54,12 @@ _COUPON = [
     ("cap_weight", "f8"),
     ("floor", "f8"),
     ("floor_weight", "f8"),
+    # A fixed leg ends then, and a floating one pays `fixing` until then. NaN if none is given, but on a
+    # `lagged` leg: there the resets count from it, so it is then the start. It may be past.
+    ("next_reset", "f8"),
+    ("reset_months", "i2"),  # of a lagged leg: from one reset to the next
+    ("index_months", "i2"),  # of a lagged leg: the tenor of the rate that a reset sets
+    ("lagged", "?"),  # see `resets`
     ("floating", "?"),
     ("overnight", "?"),
     ("regulated", "i1"),
@@ -63,12 +73,15 @@ _PLACES = [
     ("roll", "i4"),  # a row of `Timeline.rolls`
     ("start_slot", "i4"),
     ("last_slot", "i4"),  # of its maturity. If it is TIMED, those of its earlier payments follow
+    # Of a fixed leg's `next_reset`. A TIMED lagged leg has two slots for each reset from here on.
+    ("reset_slot", "i4"),
     ("first_row", "i4"),  # with `rows`: its part of `Timeline.listed` if it is LISTED, else of the steps
     ("rows", "i4"),
 ]
 LEG = np.dtype([*_DATES, *_AMOUNTS, *_COUPON, *_PLACES], align=True)
 BLANK_LEG = np.zeros(1, LEG)
 BLANK_LEG["balance"] = BLANK_LEG["fixing"] = BLANK_LEG["next_fixing"] = np.nan
+BLANK_LEG["first_repayment"] = BLANK_LEG["next_reset"] = np.nan
 BLANK_LEG["spacing"] = 1
 
 # `Cashflows` describes these. `fixing`, `basis` and `accrued` are set on floating legs only.
@@ -78,6 +91,10 @@ PERIOD = np.dtype(
         *((name, "f8") for name in ("fixing", "basis", "accrued")),
         ("start_slot", "u4"),  # of the day on which its notional is lent; of today if that is past
         ("pay_slot", "u4"),
+        # On lagged legs only: the start, the end and the accrual of the index's period. `basis` is over it.
+        ("reset_slot", "u4"),
+        ("index_slot", "u4"),
+        ("index_accrual", "f8"),
     ],
     align=True,
 )

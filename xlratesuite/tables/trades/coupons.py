@@ -4,15 +4,17 @@ import re
 
 import numpy as np
 
-from xlratesuite.arrays import Bools
+from xlratesuite.arrays import Bools, Floats
 from xlratesuite.instruments.accounts import Deposit
 from xlratesuite.instruments.labels import Labels
 from xlratesuite.instruments.options import Swaption
 from xlratesuite.instruments.products import Barrier, FixedLoan, FloatingLoan, Swap
+from xlratesuite.instruments.resets import is_fixed_at_first
 from xlratesuite.market.tenor import SAME_TIME
 from xlratesuite.messages import Code, Severity
 from xlratesuite.tables.cells.parsers import refusal, shown
 from xlratesuite.tables.cells.values import tidy
+from xlratesuite.tables.trades import loan_terms
 from xlratesuite.tables.trades.amounts import indexed
 from xlratesuite.tables.trades.sheet import TermSheet
 from xlratesuite.tables.trades.words import repayment
@@ -118,39 +120,18 @@ def _steps(sheet: TermSheet, rows: Bools) -> np.ndarray:
     return counts
 
 
-def _read_date(sheet: TermSheet, name: str) -> None:
-    """Beside a dated maturity, a tenor is turned into a date."""
-    times = sheet.times(name, sheet.trades.has(name) & sheet.stated(name))
-    sheet.put(name, ~np.isnan(times.years), np.where(sheet.trades.dated, times.on_dates, times.years))
-
-
-def _read_repayment_plan(sheet: TermSheet) -> None:
-    """An instalment and a balloon take their loan's side, whatever their own sign."""
-    for name in ("instalment", "balloon"):
-        rows = sheet.trades.has(name) & sheet.stated(name)
-        if rows.any():
-            amounts = np.abs(sheet.money(name, rows))
-            sheet.put(name, amounts > 0, amounts)
-    _read_date(sheet, "first_repayment")
-
-
-def read_resets(sheet: TermSheet) -> None:
-    """When a loan's rate ends, and how often it is set again."""
-    _read_date(sheet, "next_reset")
-    resets = sheet.words("reset_frequency", sheet.trades.has("reset_frequency")).map(lambda count: count or 0)
-    sheet.put("reset_frequency", resets > 0, resets)
-
-
 def read_repayments(sheet: TermSheet) -> None:
-    _read_repayment_plan(sheet)
+    planned = loan_terms.read_plan(sheet)
     table, trades = sheet.table, sheet.trades
     rows, leases = trades.has("amortisation"), trades.type == "lease"
     steps = _steps(sheet, rows)
     stated = rows & sheet.stated("amortisation") & (table.own("amortisation") | (steps == 0))
     kinds = sheet.words("amortisation", stated)
-    default = Labels.same("bullet", len(table)).where(leases & trades.is_a(FixedLoan), "annuity")
+    default = Labels.same("bullet", len(table)).where(leases & trades.is_a(FixedLoan) | planned, "annuity")
+    defaulted = (kinds == None) & (steps == 0)  # noqa: E711
     kinds = kinds.where(kinds == None, default.where(steps > 0, "schedule"))  # noqa: E711
-    table.require("amortisation", leases & trades.is_a(FloatingLoan))
+    table.require("amortisation", leases & trades.is_a(FloatingLoan) & ~planned)
+    _note_default_repayments(sheet, defaulted, planned)
 
     def mismatch(row: int) -> str:
         mend = "Set it to schedule, or remove them" if steps[row] else "Add them, or choose another"
@@ -176,6 +157,23 @@ def read_repayments(sheet: TermSheet) -> None:
     annuities = kinds == "annuity"
     plan = sheet.rates("annuity_rate", annuities)
     sheet.put("annuity_rate", ~np.isnan(plan), plan)
+    loan_terms.settle_plan(sheet)
+
+
+def _note_default_repayments(sheet: TermSheet, defaulted: Bools, planned: Bools) -> None:
+    """Where other rows give their amortisation, a blank is the user's own way to write a bullet."""
+    table = sheet.table
+    trades = sheet.trades
+    text = "this row has no amortisation, so what is owed above its balloon is taken to be an annuity."
+    table.warn(defaulted & planned & ~trades.given("instalment"), "balloon", Code.ASSUMED, text)
+    if not table.given("amortisation").any():
+        table.warn(
+            defaulted & ~planned & (trades.type == "loan") & (trades.frequency != AT_MATURITY),
+            "type",
+            Code.ASSUMED,
+            "the table has no amortisation, so this loan is taken as a bullet: all of it is repaid at its"
+            " maturity. Add that column, or set fill=amortisation: annuity | frequency: monthly.",
+        )
 
 
 def read_current_rates(sheet: TermSheet) -> None:
@@ -183,22 +181,72 @@ def read_current_rates(sheet: TermSheet) -> None:
 
     It gives the running period's fixing, and an annuity's instalments, where the row has no word on those.
     """
-    table, trades = sheet.table, sheet.trades
-    rows = trades.is_a(FloatingLoan) & indexed(sheet) & table.given("spread") & table.own("rate")
-    if not (rows := rows & sheet.stated("rate")).any():
-        return
+    table = sheet.table
+    trades = sheet.trades
+    rows = trades.is_a(FloatingLoan) & table.own("rate") & sheet.stated("rate")
+    # No curve gives the Livret A's rate, from which a missing spread could be worked out.
+    rows &= ~trades.on_livret | table.given("spread") | trades.given("fixing")
+    if rows.any():
+        _read_all_in_rates(sheet, rows)
+    trades = sheet.trades
+    planned = (trades.given("instalment") | trades.given("balloon")) & (trades.amortisation == "annuity")
+    unrated = planned & trades.given("fixing") & np.isnan(trades.annuity_rate)
+    if unrated.any():
+        running = np.fmin(np.fmax(trades.spread + trades.gearing * trades.fixing, trades.floor), trades.cap)
+        sheet.put("annuity_rate", unrated, running)
+    loan_terms.doubt_plan(sheet)
+
+
+def _read_all_in_rates(sheet: TermSheet, rows: Bools) -> None:
+    table = sheet.table
     coupon = sheet.rates("rate", rows)
-    fixed = rows & np.isnan(trades.fixing) & (trades.start <= 0)
+    unspread = rows & ~table.given("spread")
+    implied = _settle_missing_spreads(sheet, unspread, coupon)
+    trades = sheet.trades
+    held = trades.given("next_reset")
+    fixed = rows & ~implied & np.isnan(trades.fixing) & ((trades.start <= 0) | held)
     planned = rows & np.isnan(trades.annuity_rate) & (trades.amortisation == "annuity")
     sheet.put("fixing", fixed, (coupon - trades.spread) / trades.gearing)
     sheet.put("annuity_rate", planned, coupon)
+    text = "this loan floats, so its rate is taken for that of the running period alone."
+    table.warn(fixed & ~held, "rate", Code.ASSUMED, text)
+    text = "this loan floats, so its rate is not used."
+    table.warn(rows & ~fixed & ~planned & ~implied, "rate", Code.NOT_USED, text)
     table.warn(
-        fixed,
+        fixed & held & ((coupon < trades.floor - 1e-12) | (coupon > trades.cap + 1e-12)),
+        "rate",
+        Code.DOUBTFUL,
+        "the rate lies outside the loan's floor and cap, which are taken to bind before next_reset too.",
+        Severity.AMBER,
+    )
+
+
+def _settle_missing_spreads(sheet: TermSheet, rows: Bools, coupon: Floats) -> Bools:
+    """Returns those of the rows whose spread follows from their rate.
+
+    A rate that is fixed for years says nothing of the spread that comes after it.
+    """
+    if not rows.any():
+        return rows
+    table = sheet.table
+    trades = sheet.trades
+    at_par = rows & (is_fixed_at_first(trades) | trades.given("next_reset") & ~indexed(sheet))
+    text = "this loan has no spread, so from this date it pays the market's rate with none. Give its spread."
+    table.warn(at_par, "next_reset", Code.ASSUMED, text)
+    from_fixing = rows & ~at_par & trades.given("fixing")
+    sheet.put("spread", from_fixing, coupon - trades.gearing * trades.fixing)
+    text = "this loan floats and has no spread, so its spread is taken as this rate less its fixing."
+    table.warn(from_fixing, "rate", Code.ASSUMED, text)
+    from_curve = rows & ~at_par & ~from_fixing
+    sheet.put("current_rate", from_curve, coupon)
+    table.warn(
+        from_curve,
         "rate",
         Code.ASSUMED,
-        "this loan floats, so its rate is taken for that of the running period alone.",
+        "this loan floats and has no spread. Its rate is that of the running period, and its spread is taken"
+        " as that rate less today's forward rate for one period. Give spread if it is known.",
     )
-    table.warn(rows & ~fixed & ~planned, "rate", Code.NOT_USED, "this loan floats, so its rate is not used.")
+    return from_fixing | from_curve
 
 
 def complete_behaviour(sheet: TermSheet) -> None:
@@ -220,6 +268,8 @@ def check_linked(sheet: TermSheet) -> None:
     blank = (trades.type == "inflation") & ~sheet.table.given("index_ratio")
     text = "it has started, so it needs index_ratio: today's price index over its base."
     sheet.table.fault(blank & (trades.start < 0), "index_ratio", text)
+    text = "this row has no start, so its index_ratio is taken as 1. Give today's price index over its base."
+    sheet.table.warn(blank & trades.dated & ~trades.start_given, "type", Code.ASSUMED, text)
     sheet.put("index_ratio", (trades.type == "inflation") & np.isnan(trades.index_ratio), 1.0)
     sheet.table.fault(
         trades.break_time <= SAME_TIME, "break", "the break is past. Give the next one, or clear it."

@@ -22,7 +22,7 @@ from xlratesuite.tables.cells.progress import LONG_READ, no_collection, report
 from xlratesuite.tables.cells.spelt import Spelt
 from xlratesuite.tables.cells.values import normalise
 from xlratesuite.tables.curves.options import VALUATION_DATE
-from xlratesuite.tables.trades import amounts, conventions, coupons, doubts, exchanges
+from xlratesuite.tables.trades import amounts, conventions, coupons, doubts, exchanges, loan_terms
 from xlratesuite.tables.trades.extract_table import ExtractTable
 from xlratesuite.tables.trades.flows import read_flows
 from xlratesuite.tables.trades.mapping import MAPPING_OPTIONS, Extract, Extracts
@@ -107,6 +107,7 @@ def _refuse_unused(sheet: TermSheet) -> None:
 STEPS: tuple[Callable[[TermSheet], None], ...] = (
     amounts.read_types,
     amounts.read_currencies,
+    loan_terms.float_after_reset,
     conventions.read_dates,
     amounts.read_amounts,
     conventions.read_index,
@@ -119,7 +120,7 @@ STEPS: tuple[Callable[[TermSheet], None], ...] = (
     coupons.read_repayments,
     _read_plain_terms,
     amounts.read_value_currency,
-    coupons.read_resets,
+    loan_terms.read_resets,
     coupons.read_current_rates,
     coupons.complete_behaviour,
     coupons.check_linked,

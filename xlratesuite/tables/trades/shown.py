@@ -66,8 +66,10 @@ def start(trades: Trades) -> Shown:
 
 
 def rate(trades: Trades) -> Shown:
-    """A leg of a cross-currency swap has a rate or an index."""
-    return trades.rate, trades.has("rate") & ~(trades.has("pair") & _floats(trades, "index"))
+    """A leg of a cross-currency swap has a rate or an index. A floating loan has one in place of a spread."""
+    fixed = trades.has("rate") & ~(trades.has("pair") & _floats(trades, "index"))
+    floating = trades.given("current_rate")
+    return np.where(floating, trades.current_rate, trades.rate), fixed | floating
 
 
 def second_rate(trades: Trades) -> Shown:
@@ -76,7 +78,8 @@ def second_rate(trades: Trades) -> Shown:
 
 def spread(trades: Trades) -> Shown:
     """On a loan, a spread of 0 is what says that it floats."""
-    return trades.spread, trades.given("spread") | (is_loan(trades) & trades.has("spread"))
+    known = is_loan(trades) & trades.has("spread") & ~trades.given("current_rate")
+    return trades.spread, trades.given("spread") | known
 
 
 def floor(trades: Trades) -> Shown:

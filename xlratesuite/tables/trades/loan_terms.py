@@ -1,0 +1,177 @@
+"""The steps that read when a loan's rate is set again, and the plan on which its tape says it is repaid."""
+
+import datetime
+
+import numpy as np
+
+from xlratesuite.arrays import Bools
+from xlratesuite.instruments import resets
+from xlratesuite.instruments.accounts import OVERNIGHT
+from xlratesuite.instruments.products import AT_MATURITY, FixedLoan, FloatingLoan
+from xlratesuite.market.tenor import SAME_TIME
+from xlratesuite.messages import Code, Severity
+from xlratesuite.tables.cells.headers import says
+from xlratesuite.tables.cells.rows import when
+from xlratesuite.tables.trades.amounts import indexed
+from xlratesuite.tables.trades.sheet import TermSheet
+
+_NEVER = 9999  # the year that loan systems write for a date that does not come
+_MONTHLY = 12
+_MOST_OF_THE_INTEREST = 0.95  # an instalment that pays interest alone differs from ours by its day count
+
+
+def float_after_reset(sheet: TermSheet) -> None:
+    """A fixed rate that ends on a date, beside an index or a spread, is a loan that floats from then on."""
+    if "next_reset" not in sheet.table:
+        return
+    trades = sheet.trades
+    fixed = trades.is_a(FixedLoan) & ~trades.type.isin("inflation", "zero_coupon")
+    follows = indexed(sheet) | sheet.stated("spread")
+    sheet.put("product", fixed & follows & _gives_date(sheet, "next_reset"), FloatingLoan)
+
+
+def _gives_date(sheet: TermSheet, name: str) -> Bools:
+    stated = sheet.stated(name)
+    if not stated.any():
+        return stated
+    cells = sheet.table.parsed(name, when, np.zeros_like(stated))
+    return stated & ~cells.matches(lambda day: isinstance(day, datetime.date) and day.year == _NEVER)
+
+
+def _read_date(sheet: TermSheet, name: str) -> None:
+    """Beside a dated maturity, a tenor is turned into a date."""
+    if name not in sheet.table:
+        return
+    loans = sheet.trades.has(name)
+    given = _gives_date(sheet, name)
+    sheet.use(name, loans | ~given)
+    times = sheet.times(name, loans & given)
+    sheet.put(name, ~np.isnan(times.years), np.where(sheet.trades.dated, times.on_dates, times.years))
+
+
+def read_plan(sheet: TermSheet) -> Bools:
+    """Returns the rows that have an instalment or a balloon, and so are annuities unless they say otherwise.
+
+    Both amounts take their loan's side, whatever their own sign.
+    """
+    for name in ("instalment", "balloon"):
+        rows = sheet.trades.has(name) & sheet.stated(name)
+        if rows.any():
+            amounts = np.abs(sheet.money(name, rows))
+            sheet.put(name, amounts > 0, amounts)
+    _read_date(sheet, "first_repayment")
+    trades = sheet.trades
+    return (trades.given("instalment") | trades.given("balloon")) & (trades.frequency != AT_MATURITY)
+
+
+def settle_plan(sheet: TermSheet) -> None:
+    """Leaves out the terms that the row's amortisation overrules, and says so."""
+    kinds = sheet.trades.amortisation
+    for name, served in (
+        ("instalment", ("annuity",)),
+        ("balloon", ("annuity", "linear")),
+        ("first_repayment", ("annuity", "linear")),
+    ):
+        idle = sheet.trades.given(name) & ~kinds.isin(*served)
+        text = f"the amortisation is {{}}, so {name} is not used."
+        sheet.table.warn(idle, name, Code.NOT_USED, lambda row, text=text: text.format(kinds[row]))  # type: ignore[misc]
+        sheet.put(name, idle, np.nan)
+    _settle_instalment_frequency(sheet)
+
+
+def _settle_instalment_frequency(sheet: TermSheet) -> None:
+    """An instalment means nothing without its period, so no default serves. Its header may name it."""
+    table = sheet.table
+    rows = sheet.trades.given("instalment")
+    if not rows.any():
+        return
+    blank = rows & ~table.any_given(("frequency", "fixed_frequency", "float_frequency"))
+    if not says(table.label("instalment"), "monthly|mensualites?|mensuel(le)?"):
+        text = "an instalment needs its frequency. Add that column, or set fill=frequency: monthly."
+        table.fault(blank, "instalment", text)
+        return
+    sheet.put("frequency", blank, _MONTHLY)
+    text = "is headed as monthly, and the frequency is not. It is taken for one whole period's payment."
+    table.warn(rows & (sheet.trades.frequency != _MONTHLY), "instalment", Code.DOUBTFUL, text, Severity.AMBER)
+
+
+def doubt_plan(sheet: TermSheet) -> None:
+    trades = sheet.trades
+    if trades.given("balloon").any():
+        text = "the balloon is more than is owed, so nothing is repaid before the maturity. Check its unit."
+        sheet.table.warn(trades.balloon > np.abs(trades.amount) * (1 + 1e-9), "balloon", Code.DOUBTFUL, text)
+    if trades.given("instalment").any():
+        rate = np.where(trades.has("rate"), trades.rate, trades.annuity_rate)
+        interest = np.abs(trades.amount) * rate / trades.frequency.clip(1)
+        sheet.table.warn(
+            trades.instalment < _MOST_OF_THE_INTEREST * interest,
+            "instalment",
+            Code.DOUBTFUL,
+            "the instalment is less than a period's interest, so nothing is repaid before the maturity."
+            " It should hold interest and principal together.",
+        )
+
+
+def read_resets(sheet: TermSheet) -> None:
+    """When a loan's rate ends, and how often it is set again."""
+    _read_date(sheet, "next_reset")
+    if "reset_frequency" in sheet.table:
+        rows = sheet.trades.has("reset_frequency")
+        counts = sheet.words("reset_frequency", rows).map(lambda count: count or 0)
+        sheet.put("reset_frequency", counts > 0, counts)
+    if sheet.trades.given("next_reset").any():
+        _settle_fixed_resets(sheet)
+    if sheet.trades.is_a(FloatingLoan).any():
+        _note_floating_resets(sheet)
+
+
+def _settle_fixed_resets(sheet: TermSheet) -> None:
+    table = sheet.table
+    trades = sheet.trades
+    ending = trades.is_a(FixedLoan) & trades.given("next_reset")
+    past = ending & (trades.next_reset <= SAME_TIME) & (trades.start <= 0)
+    # A date before the start is no reset that was missed: the checks refuse it.
+    past &= (trades.next_reset > trades.start) | ~trades.start_given
+    sheet.put("next_reset", past, OVERNIGHT)
+    text = "this date is past, so the whole balance reprices overnight. Give the next one if there is any."
+    table.warn(past, "next_reset", Code.ASSUMED, text, Severity.AMBER)
+    text = "this loan has no index and no spread, so what is left on this date counts as repaid at par."
+    table.warn(ending & ~past & (trades.next_reset < trades.maturity), "next_reset", Code.ASSUMED, text)
+    idle = sheet.use("reset_frequency", ending) & sheet.stated("reset_frequency")
+    text = "this loan counts as repaid at its next_reset, so its later resets are not used."
+    table.warn(idle, "reset_frequency", Code.NOT_USED, text)
+
+
+def _note_floating_resets(sheet: TermSheet) -> None:
+    table = sheet.table
+    trades = sheet.trades
+    loans = trades.is_a(FloatingLoan)
+    given = trades.given("reset_frequency")
+    tenors = resets.term_index_months(trades)
+    periods = resets.payment_months(trades)
+    periodic = loans & (trades.frequency != AT_MATURITY)
+    table.warn(
+        periodic & ~given & (tenors > periods),
+        "index",
+        Code.ASSUMED,
+        "this loan pays more often than its index's tenor, so its rate is taken to be set once in each"
+        " tenor, from next_reset or else from its start. Give reset_frequency to confirm or change that.",
+    )
+    table.warn(
+        periodic & ~given & (tenors > 0) & (tenors < periods),
+        "index",
+        Code.APPROXIMATE,
+        "the index's tenor is shorter than the payment period. The rate is taken to be set once a period,"
+        " for the whole period.",
+    )
+    own_dates = resets.has_own_resets(trades)
+    table.warn(
+        given & ~own_dates & (~periodic | (resets.reset_months(trades) < periods)),
+        "reset_frequency",
+        Code.APPROXIMATE,
+        "the rate is set more often than it is paid. Each period is taken to keep the rate of its start.",
+    )
+    text = "an overnight or a regulated rate changes on its own dates, so this is not used."
+    table.warn(given & own_dates, "reset_frequency", Code.NOT_USED, text)
+    text = "this date is past, so the running rate is taken to hold until the reset that follows from it."
+    table.warn(loans & (trades.next_reset < -SAME_TIME), "next_reset", Code.ASSUMED, text)
