@@ -2,7 +2,9 @@
 
 The peer is `pandas.read_csv` on the same file. Times are CPU seconds of all threads; ours include the start
 of Python. The plain book has the fewest columns, which is hardest on that ratio. The mixed one has balances,
-four day counts, holidays and prepayments; a fifth of it floats, and half of that has a cap.
+four day counts, holidays and prepayments; a fifth of it floats, and half of that has a cap. The book
+with terms is the mixed one, but its floating loans follow EURIBOR 12M, two fifths of its fixed rates end
+early, and a quarter each have an instalment, a balloon and a later first repayment.
 `--quick` takes a tenth of the rows and of the shocks.
 """
 
@@ -12,18 +14,40 @@ import sys
 import tempfile
 import time
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 import numpy as np
 
 from benchmarks.measure import in_new_process, verdict
 
+if TYPE_CHECKING:
+    import pandas as pd
+
 TODAY = np.datetime64("2025-06-30")
 OPTIONS = f"valuation_date={TODAY}"
 TENORS = ("3M", "1Y", "2Y", "5Y", "10Y", "20Y", "30Y")
 MOST_MEGABYTES = 2500
+MOST_MEGABYTES_WITH_TERMS = 1500
 
 
-def write_loans(path: Path, count: int, mixed: bool) -> None:
+def add_terms(loans: "pd.DataFrame", rng: np.random.Generator) -> None:
+    count = len(loans)
+    floating = loans["type"] == "floating"
+    loans["index"] = np.where(floating, "EURIBOR 12M", "")
+    loans["reset_frequency"] = np.where(floating, "12M", "")
+    resets = TODAY + np.where(floating, rng.integers(10, 365, count), rng.integers(365, 3650, count))
+    ending = ~floating & (rng.random(count) < 0.4)
+    loans["next_reset"] = np.where(floating | ending, resets.astype(str), "")
+    # Half of the fixed rates that end are followed by a floating one.
+    then_floating = ending & (rng.random(count) < 0.5)
+    loans.loc[then_floating, ["index", "reset_frequency", "spread"]] = "EURIBOR 12M", "12M", 0.012
+    plan = rng.integers(4, size=count)
+    loans["instalment"] = (loans["balance"] * 0.006).round(2).where(plan == 1)
+    loans["balloon"] = (loans["balance"] * 0.4).round(-3).where(plan == 2)
+    loans["first_repayment"] = np.where(plan == 3, (TODAY + rng.integers(30, 1800, count)).astype(str), "")
+
+
+def write_loans(path: Path, count: int, mixed: bool, terms: bool = False) -> None:
     import pandas as pd
 
     rng = np.random.default_rng(1)
@@ -52,12 +76,14 @@ def write_loans(path: Path, count: int, mixed: bool) -> None:
         loans["spread"] = np.where(floating, rng.uniform(0.005, 0.02, count).round(4), np.nan)
         loans["fixing"] = np.where(floating, 0.0195, np.nan)
         loans["cap"] = np.where(kind < 0.1, rng.uniform(0.035, 0.065, count).round(4), np.nan)
+    if terms:
+        add_terms(loans, rng)
     loans.to_csv(path, index=False)
 
 
 def write_market(folder: Path, shocks: int) -> None:
     rows = ["curve,tenor,rate"]
-    for name, basis in (("ESTR", 0.0), ("EURIBOR 1M", 0.1)):
+    for name, basis in (("ESTR", 0.0), ("EURIBOR 1M", 0.1), ("EURIBOR 12M", 0.3)):
         rows += [f"{name},{tenor},{1.9 + basis + 0.12 * k:.2f}%" for k, tenor in enumerate(TENORS)]
     (folder / "market.csv").write_text("\n".join(rows), encoding="ascii")
     rng = np.random.default_rng(2)
@@ -104,7 +130,7 @@ def main() -> None:
             third = 1e9 if function == "IRRBB_TESTS" else folder / "shocks.csv"
             return in_new_process(call_seconds, function, loans, folder / "market.csv", third, OPTIONS)
 
-        write_loans(loans, 1000, mixed=True)
+        write_loans(loans, 1000, mixed=True, terms=True)
         for function in ("IRRBB_TESTS", "NPV_VAR", "NII_PROJECTION"):  # compiles the kernels
             call(function)
         write_loans(loans, rows // 10, mixed=True)
@@ -127,6 +153,11 @@ def main() -> None:
         for function, small in tenth.items():
             for what, ratio in zip(("time", "memory"), np.divide(whole[function], small), strict=True):
                 verdict(f"{function}, {what} at ten times the rows, as a multiple", ratio, at_most=10)
+        write_loans(loans, rows, mixed=True, terms=True)
+        for function, (mixed_seconds, _) in {**whole, "NII_PROJECTION": income}.items():
+            seconds, megabytes = call(function)
+            verdict(f"{function} with terms, as a multiple of mixed", seconds / mixed_seconds, at_most=1.3)
+            verdict(f"{function} with terms, peak memory, MB", megabytes, at_most=MOST_MEGABYTES_WITH_TERMS)
 
 
 if __name__ == "__main__":

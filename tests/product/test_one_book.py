@@ -65,6 +65,33 @@ CONTRACTS = {
         "cap": 0.035,
         "amortisation": "linear",
     },
+    "fixed until": {"type": "loan", **SEASONED, "rate": 0.03, "balloon": 4e5, "next_reset": "2029-01-10"},
+    "instalments": {
+        "type": "loan",
+        "rate": 0.03,
+        "frequency": 12,
+        "instalment": 9000,
+        "first_repayment": "2Y",
+    },
+    "fixed then floating": {
+        "type": "loan",
+        **SEASONED,
+        "rate": 0.02,
+        "index": "ESTR",
+        "spread": 0.01,
+        "next_reset": "2028-09-20",
+    },
+    "lagged": {
+        "type": "floating",
+        **SEASONED,
+        "index": "EURIBOR 6M",
+        "frequency": 12,
+        "spread": 0.005,
+        "floor": 0.029,
+        "amortisation": "linear",
+        "prepayment": 0.05,
+    },
+    "no spread": {"type": "floating", **SEASONED, "rate": 0.035, "reset_frequency": "2Y"},
     "swap": {"type": "swap", "direction": "payer", **SEASONED, "rate": 0.02, "index": "EURIBOR 6M"},
     "ois": {
         "type": "swap",
@@ -195,10 +222,13 @@ def test_the_debt_cost_has_the_same_flows_and_values():
 
 OPTIONS_ON_RATES = {name: CONTRACTS[name] for name in ("capped", "cap", "floor", "collar")}
 OPTIONS_ON_RATES["overnight"] = {"type": "cap", "cap": 0.019, "index": "ESTR"}
+OPTIONS_ON_RATES["lagged"] = CONTRACTS["capped"] | {"frequency": 12, "prepayment": 0.05}
 
 
 def test_the_debt_cost_and_the_balance_sheet_agree_on_options_at_one_normal_volatility():
-    contracts = OPTIONS_ON_RATES | {"capped": CONTRACTS["capped"] | {"credit_spread": 0.0}}
+    contracts = OPTIONS_ON_RATES | {
+        name: OPTIONS_ON_RATES[name] | {"credit_spread": 0.0} for name in ("capped", "lagged")
+    }
     lines = table(contracts, volatility=0.008, treatment="fair_value_profit")
     owed = inputs_of("DEBT_COST_VAR", lines=lines)[debt.LINES]
     # No line has started before today, so none has accrued interest.

@@ -8,7 +8,7 @@ import numpy as np
 from xlratesuite.arrays import Bools, Floats
 from xlratesuite.instruments.accounts import OVERNIGHT, Deposit, Flows, Savings
 from xlratesuite.instruments.options import BermudanSwaption, Swaption
-from xlratesuite.instruments.products import Fra
+from xlratesuite.instruments.products import FixedLoan, Fra
 from xlratesuite.instruments.trades import Objects, Trades
 from xlratesuite.market.curve import Curve
 from xlratesuite.market.dates import DAYS_A_YEAR
@@ -75,7 +75,9 @@ def _leg_then(
     share, begun, fixing_then = _periods_then(trades, by_dates, by_tenors)
     rolled = trades.has("next_fixing") & started & ~(begun < SAME_TIME)
     overnight = trades.index.map(lambda index: bool(index and index.overnight), bool)
-    fixing = np.where(rolled, np.where(overnight, np.nan, fixing_then), trades.fixing)
+    # An overnight period has a known rate only before its loan's next reset, and that rate stays.
+    kept = overnight & ~np.isnan(fixing_then)
+    fixing = np.where(rolled & ~kept, fixing_then, trades.fixing)
     return np.nan_to_num(share, nan=1.0), fixing, np.where(rolled, np.nan, trades.next_fixing)
 
 
@@ -113,7 +115,8 @@ def aged(book: CurrencyBook, date: datetime.date) -> CurrencyBook:
     """The book on `date`, with the same rates by tenor. What has matured or expired by then is gone.
 
     Balances fall by their scheduled repayments, and by no early ones. Deposits and savings keep theirs. A
-    period that has begun since takes the rate for its tenor, and a blank start is still today.
+    period that has begun since takes the rate for its tenor, and a blank start is still today. A fixed loan
+    whose rate has ended counts as repaid, as it does in its value.
     """
     trades, today = book.trades, book.trades.valuation_date
     assert today and today < date
@@ -144,8 +147,9 @@ def aged(book: CurrencyBook, date: datetime.date) -> CurrencyBook:
         _, columns["second_fixing"], columns["second_next_fixing"] = second
     if trades.given("index_ratio").any():
         columns["index_ratio"] = trades.index_ratio * np.where(trades.start > SAME_TIME, 1.0, growth)
-    if trades.given("callable_from").any():
-        columns["callable_from"] = trades.callable_from - elapsed
+    for term in ("callable_from", "first_repayment", "next_reset"):
+        if trades.given(term).any():
+            columns[term] = getattr(trades, term) - elapsed
     if trades.given("schedule").any():
         columns["schedule"] = _later_schedules(trades, elapsed)
     if (given := trades.is_a(Flows)).any():
@@ -154,6 +158,7 @@ def aged(book: CurrencyBook, date: datetime.date) -> CurrencyBook:
 
     alive = trades.is_a(Deposit) | (maturity > np.where(saved, 2 * OVERNIGHT, SAME_TIME))
     alive &= ~trades.is_a(Fra, Swaption) | ((start > SAME_TIME) & (start < maturity - _HOLIDAYS * missed))
+    alive &= ~(trades.is_a(FixedLoan) & (trades.next_reset - elapsed <= SAME_TIME))
     later = replace(trades.with_columns(**columns), valuation_date=date).take(alive)
     market = replace(book.market, date=date, fixings={})
     return replace(book, trades=with_fixings(later, market, estimate=True)[0], market=market)

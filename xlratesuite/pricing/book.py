@@ -205,7 +205,7 @@ class CurrencyBook:
             values = trade_values(block.legs, block.timeline, prices, order, block.count)
             if self.cap_model:
                 stresses = np.array([case.vol_stress for case in cases], dtype=float)
-                values += time_values(block, self.cap_model, prices.discount, stresses)
+                values += time_values(block, self.cap_model, prices.discount, stresses, prices.terms[:, 0])
             return values
 
         values = np.hstack([np.zeros((len(cases), 0)), *self.over_blocks(work, progress)])

@@ -83,7 +83,7 @@ def _plan(trades: Trades) -> Leg:
 
 
 def _resets(trades: Trades) -> Leg:
-    """When a floating loan's rate is set. With no `next_reset`, a lagged loan's resets count from its start."""
+    """When a floating loan's rate is set. With no `next_reset`, a lagged loan counts from its start."""
     lagged = resets.is_lagged(trades)
     # Any date past the maturity means the same, and the calendar's tables end soon after it.
     next_reset = np.minimum(trades.next_reset, trades.maturity + _PAST_THE_END)
@@ -138,7 +138,9 @@ def fixed_loan(trades: Trades) -> Iterator[Leg]:
 
 def floating_loan(trades: Trades) -> Iterator[Leg]:
     spread, gearing = trades.spread, trades.gearing
-    loan = _dates(trades) | _amounts(trades) | _plan(trades) | {"funded": True, "prepayment": trades.prepayment}
+    loan = (
+        _dates(trades) | _amounts(trades) | _plan(trades) | {"funded": True, "prepayment": trades.prepayment}
+    )
     # The strikes bound the whole coupon, and the lender has sold the cap.
     cap = _option("cap", (trades.cap - spread) / gearing, -gearing)
     floor = _option("floor", (trades.floor - spread) / gearing, gearing)

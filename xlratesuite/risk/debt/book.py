@@ -68,6 +68,15 @@ def cautions(
             lambda row: f"{trades.id[row]} is valued on the curve with no credit_spread. Give one, even 0.",
         ),
         *trades.warning(
+            trades.has("rate") & (trades.next_reset < trades.maturity),
+            "next_reset",
+            Code.RISK_UNDERSTATED,
+            lambda row: (
+                f"{trades.id[row]} counts as repaid on this date, and pays no interest after it. Give its"
+                " index or its spread, so that it floats from then on."
+            ),
+        ),
+        *trades.warning(
             pays & (np.abs(trades.carrying_amount - principal) > _FAR_FROM_PAR * principal),
             "carrying_amount",
             Code.DOUBTFUL,
@@ -164,7 +173,7 @@ class _BookBuilder:
         own, market, implied = self.lines[index].accounting.volatility, self.market, self.implied
         unfixed = (
             periods.projected
-            & (periods.start > SAME_TIME)
+            & (periods.index_periods()[0] > SAME_TIME)
             & ((periods.cap_weight != 0) | (periods.floor_weight != 0))
         )
         if not unfixed.any():

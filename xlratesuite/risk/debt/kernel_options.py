@@ -91,7 +91,7 @@ def add_options(
     the deviation of the index; and room for its shifted forward rate.
     """
     shock, grown, deviation, forward = space[0], space[1], space[2], space[3]
-    ahead, shift, per_year = row.start - month * MONTH, pricing.shift, 1.0 / row.accrual
+    ahead, shift, per_year = row.reset - month * MONTH, pricing.shift, 1.0 / row.index_accrual
     for p in range(gain.size if pricing.barrier_column >= 0 or not pricing.normal else 0):
         forward[p] = (grown[p] / shock[p] - 1.0) * per_year + shift
     for column in range(2):

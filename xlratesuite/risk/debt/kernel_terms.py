@@ -12,14 +12,19 @@ from xlratesuite.parallel import fused_kernel
 SAME_RATE = 1e-12  # two rates closer than this are equal: a fixing may be at its barrier or its strike
 
 NUMBERS = ("start", "end", "pay", "settle", "accrual", "notional", "principal", "rate", "gearing", "fixing")
-# The columns of `Cashflows`. `strikes` and `weights` hold the cap's, then the floor's.
+# The columns of `Cashflows`. `strikes` and `weights` hold the cap's, then the floor's. The three that follow
+# NUMBERS are its `index_periods`.
 ROW = np.dtype(
     [
         *((name, float) for name in NUMBERS),
+        ("reset", float),
+        ("index_end", float),
+        ("index_accrual", float),
         ("strikes", float, 2),
         ("weights", float, 2),
         ("floating", bool),
         ("overnight", bool),
+        ("lagged", bool),
     ],
     align=True,
 )

@@ -1,6 +1,6 @@
 """Fix, accrue and value the periods of one line on a block of paths. Paths are the innermost axis.
 
-A period fixes on the simulated curve of the month end nearest to its start. `moves` holds one month's three
+A period fixes on the simulated curve of the month end nearest to its reset. `moves` holds one month's three
 factor moves, or those of every month. A wait is the time, in years, from that month end.
 """
 
@@ -43,9 +43,11 @@ def _forwards(growth: float, loads: Loads, accrual: float, moves: Floats, out: F
 def _watch(row: Row, pricing: Pricing, moves: Floats, months: int, forward: Floats, hit: Floats) -> None:
     """Note the first month end, before `months`, at which the period's forward rate is past the barrier."""
     for month in range(months - 1, -1, -1):
-        wait, length = row.start - month * MONTH, row.end - row.start
-        growth = log_growth(pricing.projection, row.start if pricing.rolls else wait, length)
-        _forwards(growth, forward_loads(pricing.scale, wait, length), row.accrual, moves[month], forward)
+        wait, length = row.reset - month * MONTH, row.index_end - row.reset
+        growth = log_growth(pricing.projection, row.reset if pricing.rolls else wait, length)
+        _forwards(
+            growth, forward_loads(pricing.scale, wait, length), row.index_accrual, moves[month], forward
+        )
         for p in range(hit.size):
             hit[p] = month if pricing.barrier_side * (forward[p] - pricing.barrier) > -SAME_RATE else hit[p]
 
@@ -62,17 +64,23 @@ def fix(rows: Rows, pricing: Pricing, moves: Floats) -> tuple[Floats, Floats]:
     index = np.empty(count)
     for r in range(rows.size):
         row, coupon, hit = rows[r], coupons[r], hits[r if pricing.watched else 0]
-        month = max(math.floor((row.start + SAME_TIME) / MONTH + 0.5), 0)
+        month = max(math.floor((row.reset + SAME_TIME) / MONTH + 0.5), 0)
         for p in range(count):
             hit[p] = np.inf
         if pricing.watched and row.floating:
             _watch(row, pricing, moves, min(month, last + 1), index, hit)
-        if row.start > last * MONTH + SAME_TIME and math.isnan(row.fixing):
+        if min(row.start, row.reset) > last * MONTH + SAME_TIME and math.isnan(row.fixing):
             continue
-        start, length = row.start if pricing.rolls else 0.0, row.end - row.start
+        start, length = row.reset if pricing.rolls else 0.0, row.index_end - row.reset
         growth = log_growth(pricing.projection, start, length)
         if row.floating and math.isnan(row.fixing):
-            _forwards(growth, forward_loads(pricing.scale, 0.0, length), row.accrual, moves[month], index)
+            _forwards(
+                growth,
+                forward_loads(pricing.scale, 0.0, length),
+                row.index_accrual,
+                moves[min(month, last)],
+                index,
+            )
         else:
             known = row.fixing if row.floating else 0.0
             for p in range(count):
@@ -153,6 +161,35 @@ def _carry(
 
 
 @fused_kernel
+def _add_lagged(
+    row: Row,
+    pricing: Pricing,
+    moves: Floats,
+    realised: Floats,
+    closing: int,
+    month: int,
+    size: float,
+    space: Floats,
+    hits: Floats,
+    gain: Floats,
+) -> None:
+    """Add what a lagged period pays on an index that has yet to fix. The arguments are `add_options`'s."""
+    shock, grown, deviation = space[0], space[1], space[2]
+    ahead = row.reset - month * MONTH
+    length = row.index_end - row.reset
+    growth = log_growth(pricing.projection, row.reset if pricing.rolls else ahead, length)
+    _forwards(growth, forward_loads(pricing.scale, ahead, length), row.index_accrual, moves, grown)
+    geared = size * row.gearing
+    accrual = row.index_accrual
+    for p in range(gain.size):
+        gain[p] += geared * grown[p] * shock[p]
+        grown[p] = (1.0 + accrual * grown[p]) * shock[p]
+    if row.weights[0] != 0 or row.weights[1] != 0:
+        deviations(pricing, ahead, length, growth, False, realised, closing, deviation)
+        add_options(row, pricing, month, size, space, hits, gain)
+
+
+@fused_kernel
 def revalue(
     rows: Rows,
     pricing: Pricing,
@@ -182,7 +219,8 @@ def revalue(
             if row.settle <= time + SAME_TIME:
                 continue
             ahead, wait, amount = row.start - time, row.pay - time, row.notional * row.accrual
-            projected = row.floating and ahead > SAME_TIME and math.isnan(row.fixing)
+            unfixed = row.floating and min(ahead, row.reset - time) > SAME_TIME and math.isnan(row.fixing)
+            projected = unfixed and not row.lagged
             if reached > (ahead if projected else wait):
                 for p in range(count):
                     gain[p] += due * shock[p]
@@ -190,6 +228,13 @@ def revalue(
                 reached, due = 0.0, 0.0
             central = math.exp(interpolate(pricing.discounting, origin + wait) - base - pricing.spread * wait)
             booked += row.principal
+            if unfixed and row.lagged:
+                _carry(scale, now, bounds, reached, wait, due, shock, gain)
+                reached = wait
+                due = central * (amount * row.rate + row.principal)
+                row_hits = hits[r if pricing.watched else 0]
+                _add_lagged(row, pricing, now, realised, c, month, central * amount, space, row_hits, gain)
+                continue
             if not projected:
                 earned, known, coupon = (
                     _earned(row, time),

@@ -51,8 +51,9 @@ class Stream:
     ) -> "Stream":
         """Beside both a cap and a floor, an upper barrier acts on the cap and a lower one on the floor."""
         rows = np.zeros(len(periods), ROW)
-        for name in (*NUMBERS, "floating", "overnight"):
+        for name in (*NUMBERS, "floating", "overnight", "lagged"):
             rows[name] = getattr(periods, name)
+        rows["reset"], rows["index_end"], rows["index_accrual"] = periods.index_periods()
         rows["strikes"] = np.column_stack((periods.cap, periods.floor))
         rows["weights"] = np.column_stack((periods.cap_weight, periods.floor_weight))
         index = periods.index[int(periods.floating.argmax())] if periods.floating.any() else None
@@ -63,7 +64,7 @@ class Stream:
             index = None
             for name in ("rate", "weights", "floating"):
                 rows[name][periods.floating] = 0
-        elif index and index.overnight:
+        elif index and periods.overnight.any():
             own = periods.take(periods.overnight & (periods.accrual > 0))
             so_far = np.where(own.start < 0, own.basis / market.basis(index, 0.0, own.end), 1.0)
             others = Compounded(own, market.projection(index), so_far, implied)

@@ -14,7 +14,7 @@ from xlratesuite.pricing.fx import single_currency
 from xlratesuite.risk.exposure.book import ExposureBook
 from xlratesuite.risk.exposure.flows import Discounter, PathFlows
 from xlratesuite.risk.exposure.fx_options import FxOptions
-from xlratesuite.risk.exposure.pricers import CapPricer, Pricer, option_pricers
+from xlratesuite.risk.exposure.pricers import CapPricer, LaggedPricer, Pricer, option_pricers
 
 SLICE_VALUES = 2_000_000  # rows x paths in hand at once
 
@@ -47,15 +47,17 @@ class Cube:
             self.ends[place] = max(self.ends[place], min(pricer.end, book.breaks[place]))
 
     def _lay_out(self, book: ExposureBook) -> dict[str, PathFlows]:
-        """The linear flows of each currency. Caps and floors that have yet to fix are given pricers."""
+        """The linear flows of each currency. Caps, floors and lagged rates yet to fix are given pricers."""
         legs, owners = single_currency(book.trades)
         parts: dict[str, list[PathFlows]] = {}
         for block in in_blocks(legs, book.market):
             block = replace(block, owner=owners[block.owner])
-            optional = block.take(block.projected & ((block.cap_weight != 0) | (block.floor_weight != 0)))
+            struck = (block.cap_weight != 0) | (block.floor_weight != 0)
+            optional = block.take(block.projected & (struck | block.lagged))
             for place in np.unique(optional.owner).tolist():
                 own = optional.take(optional.owner == place)
-                self._pricers.append((place, own.currency[0], CapPricer(own)))
+                pricer = LaggedPricer(own) if own.lagged[0] else CapPricer(own)
+                self._pricers.append((place, own.currency[0], pricer))
             flows = PathFlows.of(block, book.breaks)
             for code in np.flatnonzero(np.bincount(block.currency.codes)).tolist():
                 parts.setdefault(block.currency.values[code], []).append(

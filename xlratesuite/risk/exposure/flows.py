@@ -93,9 +93,12 @@ class PathFlows(ColumnRecord):
 
     @classmethod
     def of(cls, periods: Cashflows, breaks: Floats) -> "PathFlows":
-        """The periods' linear cash flows: unfixed caplets are left to their pricer. `breaks`: one a trade."""
+        """The periods' linear cash flows: `breaks` has one for each trade.
+
+        Caplets and lagged index rates that have yet to fix are left to their pricers.
+        """
         rate = np.where(periods.projected, periods.rate, periods.coupon_rate(np.nan_to_num(periods.fixing)))
-        floating = periods.projected * periods.gearing * periods.notional
+        floating = (periods.projected & ~periods.lagged) * periods.gearing * periods.notional
         fixed = periods.principal + periods.notional * periods.accrual * rate
         settle = np.minimum(periods.settle, breaks[periods.owner])
         dates = np.column_stack((periods.start.clip(0.0), periods.pay, settle))

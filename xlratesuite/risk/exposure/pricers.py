@@ -78,6 +78,51 @@ class CapPricer:
         return total[0]
 
 
+class LaggedPricer:
+    """What one lagged loan's periods that had not fixed today pay on their index, with its cap and floor.
+
+    Each pays the rate that its path had on the day of its reset. Until then it counts at the forward rate.
+    """
+
+    def __init__(self, periods: Cashflows) -> None:
+        self._periods = periods
+        self.end = float(periods.pay.max())
+
+    def values(self, discounter: Discounter, time: float, after: float) -> Floats:
+        rates = discounter.rates
+        live = np.flatnonzero(self._periods.pay > after + SAME_TIME)
+        total = np.zeros((1, rates.paths))
+        for block in bond_blocks(live.size, rates.paths):
+            periods = self._periods.take(live[block])
+            since = np.maximum(periods.reset, time)
+            log_growths = np.empty((len(periods), rates.paths))
+            fixed = periods.reset < time
+            if fixed.any():
+                log_growths[fixed] = -rates.log_bonds(periods.reset[fixed], periods.index_end[fixed])
+            if not fixed.all():
+                at_end = rates.log_bonds(time, periods.index_end[~fixed])
+                log_growths[~fixed] = rates.log_bonds(time, since[~fixed]) - at_end
+            log_growths += np.log(periods.basis)[:, None]
+            at_payment = rates.log_bonds(time, periods.pay)
+            sizes = periods.notional * periods.accrual / periods.index_accrual
+            total[0] += (sizes * periods.gearing) @ (np.expm1(log_growths) * np.exp(at_payment))
+
+            deviations = rates.params.bond_deviation(
+                since - time, (periods.index_end - since).clip(0.0), time
+            )
+            logs = np.array([log_growths + at_payment, at_payment])
+            slots = np.arange(len(periods))
+            for strike, weight, sign in (
+                (periods.cap, periods.cap_weight, 1.0),
+                (periods.floor, periods.floor_weight, -1.0),
+            ):
+                if weight.any():
+                    gross = 1 + strike * periods.index_accrual
+                    terms = np.column_stack((sizes * weight, gross, np.full(len(periods), sign), deviations))
+                    add_black(total, 0 * slots, terms, slots, logs)
+        return total[0]
+
+
 class SwaptionPricer:
     """Before expiry, the G2++ price on the path's curve. After it, the swap on the paths that exercised."""
 

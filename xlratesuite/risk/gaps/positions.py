@@ -1,5 +1,6 @@
 """The gap schedule that stands for a balance sheet's positions."""
 
+import math
 from collections.abc import Sequence
 
 import numpy as np
@@ -33,11 +34,26 @@ def _repaid(legs: Records, timeline: Timeline) -> tuple[Floats, float]:
     return repaid, last
 
 
+@kernel
+def _fixed_until_reset(legs: Records, timeline: Timeline) -> Floats:
+    """As `_repaid`, of floating loans for as long as their rate is known."""
+    repaid = np.zeros(timeline.times.size)
+    contract = workspace(timeline)
+    behaving = workspace(timeline)
+    for leg in legs:
+        for row in behave(leg, timeline, lay_out(leg, timeline, np.inf, contract), 1.0, 1.0, behaving):
+            if not math.isnan(row.fixing):
+                repaid[row.pay_slot] += row.notional
+                repaid[row.start_slot] -= row.notional
+    return repaid
+
+
 def gap_schedule(books: Sequence[CurrencyBook]) -> GapSchedule:
     """Amounts outstanding after each quarter for two years, then after each year, in the reporting currency.
 
     A swap counts as its two legs. Regulated savings are half floating and half linked to inflation, as their
-    formula is. Caps and floors have no place in a gap.
+    formula is. Caps and floors have no place in a gap. A floating loan that has a `next_reset`, or that is
+    lagged, counts as fixed until its reset.
     """
     longest = max(book.trades.maturity[~np.isnan(book.trades.maturity)].max(initial=100.0) for book in books)
     tenors = np.append(np.arange(8) / 4, np.arange(2, longest + 3))
@@ -57,6 +73,12 @@ def gap_schedule(books: Sequence[CurrencyBook]) -> GapSchedule:
             kind = np.select(kinds, [_SAVED, _LINKED, _FLOATING], _FIXED)
             found = [_repaid(legs[kind == one], block.timeline) for one in range(len(_SHARES))]
             by_kind = np.array([np.bincount(place, repaid, tenors.size) for repaid, _ in found])
+            resetting = legs["floating"] & (legs["next_reset"] > -np.inf)
+            for origin in np.unique(kind[resetting]).tolist():
+                known = _fixed_until_reset(legs[resetting & (kind == origin)], block.timeline)
+                moved = np.bincount(place, known, tenors.size)
+                by_kind[origin] -= moved
+                by_kind[_FIXED] += moved
             return _SHARES.T @ by_kind, max(last for _, last in found)
 
         for amounts, last in book.over_blocks(work):

@@ -2,7 +2,7 @@
 
 One path's losses jump from seed to seed; their mean over some hundreds does not. Most positions are linear
 in discount factors, so that mean is their loss on one curve, whose factors are the paths' mean. Options,
-and what is linked to inflation are valued path by path.
+lagged loans and what is linked to inflation are valued path by path.
 """
 
 from collections.abc import Sequence
@@ -11,6 +11,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from xlratesuite.arrays import Floats, Ints
+from xlratesuite.instruments.resets import is_lagged
 from xlratesuite.market.curve import Shifted
 from xlratesuite.parallel import Progress, blocks, no_progress, within
 from xlratesuite.pricing.book import Case, CurrencyBook, ends, needs_inflation, shares_of_work
@@ -129,7 +130,7 @@ def contributions(
         trades, own = book.trades, shocks.of(book.currency)
         rights = exercisable(trades)
         curved = trades.given("cap") | trades.given("floor") | needs_inflation(trades) | rights
-        curved |= trades.given("prepay_slope")
+        curved |= trades.given("prepay_slope") | is_lagged(trades)
         periods = float((ends(trades)[curved] * trades.frequency[curved].clip(2)).sum()) + 1
         periods += _PERIODS_AN_OPTION * np.count_nonzero(rights)
         exact = periods * paths <= most

@@ -26,7 +26,7 @@ _GROSS, _SIGN, _AMOUNT = range(3)  # the columns of a table of options
 
 @kernel
 def _value(options: Floats, log_ratio: float, deviation: float) -> float:
-    """Of one period's options, in units of the discount factor at its end."""
+    """Of one period's options, in units of the discount factor at its payment."""
     ratio = math.exp(log_ratio)
     total = 0.0
     for option in options:
@@ -72,7 +72,7 @@ def _period_values(options: Floats, log_ratios: Floats, deviation: float, values
 
 
 @kernel
-def _summed(options: Floats, heads: Ints, deviations: Floats, log_ratios: Floats, at_end: Floats) -> Floats:
+def _summed(options: Floats, heads: Ints, deviations: Floats, log_ratios: Floats, paid: Floats) -> Floats:
     """Period p has the options from `heads[p]` to `heads[p + 1]`. The two tables are periods x shocks."""
     total = np.zeros(log_ratios.shape[1])
     values = np.empty(log_ratios.shape[1])
@@ -81,7 +81,7 @@ def _summed(options: Floats, heads: Ints, deviations: Floats, log_ratios: Floats
             options[heads[period] : heads[period + 1]], log_ratios[period], deviations[period], values
         )
         for shock in range(total.size):
-            total[shock] += values[shock] * at_end[period, shock]
+            total[shock] += values[shock] * paid[period, shock]
     return total
 
 
@@ -101,7 +101,8 @@ def _part_values(
     def value(periods: slice) -> Floats:
         at_end = log_discounts(period_ends[periods])
         log_ratios = log_discounts(starts[periods]) - at_end
-        return _summed(options, heads[periods.start :], deviations[periods], log_ratios, np.exp(at_end))
+        at_payment = log_discounts(optionlets.pay[heads[:-1][periods]]) if optionlets.lagged else at_end
+        return _summed(options, heads[periods.start :], deviations[periods], log_ratios, np.exp(at_payment))
 
     parts = blocks(starts.size, max(_VALUES_AT_ONCE // shocks.paths, 1))
     total = np.zeros(shocks.paths)

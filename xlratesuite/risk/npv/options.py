@@ -3,6 +3,7 @@
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from xlratesuite.arrays import Floats, Ints
 from xlratesuite.market.curve import Curve
@@ -25,6 +26,8 @@ class _Layout(NamedTuple):
     slot: Ints  # by date: its row in a ring of factors, which stays small enough for the cache
     paid: Ints  # date i ends the periods from `paid[i]` to `paid[i + 1]`
     start: Ints  # by period: the slot of its start
+    end: Ints  # likewise
+    pay: Ints  # likewise. It is not the end on a lagged loan
     heads: Ints  # period p has the options from `heads[p]` to `heads[p + 1]`
     terms: Floats  # options x (on the start's factor, on the end's, amount)
     strikes: Floats  # by option: the start's factor over the end's at which it is at the money
@@ -59,10 +62,42 @@ def _payoff(terms: tuple[float, float, float], at_start: float, at_end: float) -
 
 
 @kernel
+def _add_searched(
+    strikes: Floats,
+    lines: Floats,
+    period: int,
+    first: int,
+    last: int,
+    at_start: Floats,
+    at_end: Floats,
+    ratio: Floats,
+    passed: NDArray[np.uint64],
+    total: Floats,
+) -> None:
+    """Adds a period's options, from `first` to `last`, to `total`. `ratio` and `passed` are room to work in.
+
+    Every lane bisects at once, with no branch. Unsigned places spare a test for negative ones.
+    """
+    for p in range(LANES):
+        ratio[p], passed[p] = at_start[p] / at_end[p], first
+    left = last - first + 1  # how many counts of strikes passed are still possible
+    while left > 1:
+        step, probe = np.uint64(left // 2), np.uint64(left // 2 - 1)
+        for p in range(LANES):
+            passed[p] += step * np.uint64(strikes[passed[p] + probe] < ratio[p])
+        left -= left // 2
+    for p in range(LANES):
+        line = passed[p] + np.uint64(period)
+        total[p] += lines[line, 0] * at_start[p] - lines[line, 1] * at_end[p]
+
+
+@kernel
 def _payoffs(at_nodes: Floats, layout: _Layout) -> Floats:
     """Walks the dates in order, and adds the options that end on each. `at_nodes` is nodes x LANES."""
-    first, weights, slot, paid, start, heads, terms, strikes, lines = layout
-    ring, total = np.empty((slot.max() + 1, LANES)), np.zeros(LANES)
+    first, weights, slot, paid, start, end, pay, heads, terms, strikes, lines = layout
+    ring = np.empty((slot.max() + 1, LANES))
+    values = np.zeros(LANES)
+    deferred = np.empty(LANES)
     ratio, passed = np.empty(LANES), np.empty(LANES, np.uint64)
     for i in range(first.size):
         now, near = ring[slot[i]], at_nodes[first[i] : first[i] + ORDER]
@@ -74,20 +109,14 @@ def _payoffs(at_nodes: Floats, layout: _Layout) -> Floats:
                 now[p] += w0 * n0[p] + w1 * n1[p] + w2 * n2[p] + w3 * n3[p]
         for period in range(paid[i], paid[i + 1]):
             before, k, last = ring[start[period]], heads[period], heads[period + 1]
+            after = ring[end[period]]
+            total = values
+            if pay[period] != end[period]:
+                total = deferred
+                total[:] = 0.0
             if last - k > FEW_STRIKES:
-                # Every lane bisects at once, with no branch. Unsigned places spare a test for negative ones.
-                for p in range(LANES):
-                    ratio[p], passed[p] = before[p] / now[p], k
-                left = last - k + 1  # how many counts of strikes passed are still possible
-                while left > 1:
-                    step, probe = np.uint64(left // 2), np.uint64(left // 2 - 1)
-                    for p in range(LANES):
-                        passed[p] += step * np.uint64(strikes[passed[p] + probe] < ratio[p])
-                    left -= left // 2
-                for p in range(LANES):
-                    line = passed[p] + np.uint64(period)
-                    total[p] += lines[line, 0] * before[p] - lines[line, 1] * now[p]
-                continue
+                _add_searched(strikes, lines, period, k, last, before, after, ratio, passed, total)
+                k = last
             # Four options of one period share their loads and stores.
             while k + 3 < last:
                 t0, t1, t2, t3 = (
@@ -97,26 +126,35 @@ def _payoffs(at_nodes: Floats, layout: _Layout) -> Floats:
                     _terms(terms, k + 3),
                 )
                 for p in range(LANES):
-                    x, y = before[p], now[p]
+                    x, y = before[p], after[p]
                     total[p] += _payoff(t0, x, y) + _payoff(t1, x, y) + _payoff(t2, x, y) + _payoff(t3, x, y)
                 k += 4
             for single in range(k, last):
                 t0 = _terms(terms, single)
                 for p in range(LANES):
-                    total[p] += _payoff(t0, before[p], now[p])
-    return total
+                    total[p] += _payoff(t0, before[p], after[p])
+            if pay[period] != end[period]:
+                at_payment = ring[pay[period]]
+                for p in range(LANES):
+                    values[p] += total[p] * at_payment[p] / after[p]
+    return values
 
 
 def _part_values(options: Optionlets, curve: Curve, shocks: CurveMoves) -> Floats:
     heads = options.period_heads
     starts = options.start[heads[:-1]]
     last = options.end[heads[:-1]]
-    dates = np.union1d(starts, last)
-    start, end = np.searchsorted(dates, starts), np.searchsorted(dates, last)
-    slot = np.arange(dates.size) % ((end - start).max() + 1)
+    payments = options.pay[heads[:-1]]
+    dates = np.unique(np.concatenate((starts, last, payments)))
+    start, end, pay = np.searchsorted(dates, (starts, last, payments))
+    done = np.maximum(end, pay)
+    slot = np.arange(dates.size) % ((done - start).max() + 1)
+    amounts = options.amount
+    if options.lagged:
+        amounts = amounts * np.repeat(curve.discount(payments) / curve.discount(last), np.diff(heads))
     on_start, on_end = (np.repeat(curve.discount(times), np.diff(heads)) for times in (starts, last))
     on_end = on_end * options.gross
-    terms = np.column_stack((options.sign * on_start, options.sign * on_end, options.amount))
+    terms = np.column_stack((options.sign * on_start, options.sign * on_end, amounts))
     nodes = Nodes.covering(shocks.tenors, dates[-1])
     first, weights = nodes.weights(dates)
     used = nodes.times[first[0] : first[-1] + ORDER]
@@ -125,8 +163,10 @@ def _part_values(options: Optionlets, curve: Curve, shocks: CurveMoves) -> Float
         first_node=first - first[0],
         weights=np.ascontiguousarray(weights),
         slot=slot,
-        paid=np.searchsorted(end, np.arange(dates.size + 1)),
+        paid=np.searchsorted(done, np.arange(dates.size + 1)),
         start=slot[start],
+        end=slot[end],
+        pay=slot[pay],
         heads=heads,
         terms=terms,
         strikes=on_end / on_start,

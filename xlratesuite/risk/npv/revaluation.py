@@ -12,6 +12,7 @@ from xlratesuite.pricing.exercise import Bermudan, Curves
 from xlratesuite.pricing.ladder import ladders
 from xlratesuite.pricing.livret import LivretRule, lep_rates, windows
 from xlratesuite.pricing.livret_loans import LivretCoupons, livret_coupons
+from xlratesuite.risk.npv.lagged import lag_values
 from xlratesuite.risk.npv.modelled_caps import modelled_values
 from xlratesuite.risk.npv.nodes import ORDER, Nodes
 from xlratesuite.risk.npv.options import intrinsic_values
@@ -78,11 +79,12 @@ def _ladder_values(book: CurrencyBook, shocks: CurveMoves, progress: Progress = 
 def payment_values(book: CurrencyBook, shocks: CurveMoves, progress: Progress = no_progress) -> Floats:
     """The value under each shock of all known and inflation-linked payments and plain floating coupons."""
     shocks, sloped = shocks.of(book.currency), book.trades.given("prepay_slope")
+    lags = lag_values(book, shocks)
     if not sloped.any():
-        return _ladder_values(book, shocks, progress)
+        return _ladder_values(book, shocks, progress) + lags
     own = replace(book, trades=book.trades.take(sloped))
     steady = _ladder_values(book, shocks, within(progress, 0.0, 0.1)) - _ladder_values(own, shocks)
-    return steady + prepaid_values(own, shocks, within(progress, 0.1, 1.0))
+    return steady + lags + prepaid_values(own, shocks, within(progress, 0.1, 1.0))
 
 
 def regulated_values(book: CurrencyBook, shocks: CurveMoves, formula: LivretRule) -> Floats:

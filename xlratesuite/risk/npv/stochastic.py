@@ -193,6 +193,8 @@ def _option_values(
     def value(curve: Curve) -> float:
         at_start, at_end = np.split(curve.discount(dates)[place], 2)
         prices = option_price(at_start, options.gross * at_end, deviation, options.sign, "black")
+        if options.lagged:
+            prices = prices * curve.discount(options.pay) / at_end
         return float((options.amount * prices).sum())
 
     return thread_map(value, curves)

@@ -8,7 +8,7 @@ from xlratesuite.arrays import Bools, Floats
 from xlratesuite.instruments.accounts import Deposit
 from xlratesuite.instruments.labels import Labels
 from xlratesuite.instruments.options import Swaption
-from xlratesuite.instruments.products import Barrier, FixedLoan, FloatingLoan, Swap
+from xlratesuite.instruments.products import AT_MATURITY, Barrier, FixedLoan, FloatingLoan, Swap
 from xlratesuite.instruments.resets import is_fixed_at_first
 from xlratesuite.market.tenor import SAME_TIME
 from xlratesuite.messages import Code, Severity

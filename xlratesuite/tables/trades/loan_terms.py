@@ -1,6 +1,6 @@
 """The steps that read when a loan's rate is set again, and the plan on which its tape says it is repaid."""
 
-import datetime
+import re
 
 import numpy as np
 
@@ -11,11 +11,12 @@ from xlratesuite.instruments.products import AT_MATURITY, FixedLoan, FloatingLoa
 from xlratesuite.market.tenor import SAME_TIME
 from xlratesuite.messages import Code, Severity
 from xlratesuite.tables.cells.headers import says
-from xlratesuite.tables.cells.rows import when
+from xlratesuite.tables.cells.parsers import shown
 from xlratesuite.tables.trades.amounts import indexed
 from xlratesuite.tables.trades.sheet import TermSheet
 
-_NEVER = 9999  # the year that loan systems write for a date that does not come
+# Loan systems write the year 9999 for a date that does not come. Excel's serial number for its end is 2958465.
+_NEVER = re.compile(r"^9999|\D9999$|^2958465$")
 _MONTHLY = 12
 _MOST_OF_THE_INTEREST = 0.95  # an instalment that pays interest alone differs from ours by its day count
 
@@ -34,8 +35,7 @@ def _gives_date(sheet: TermSheet, name: str) -> Bools:
     stated = sheet.stated(name)
     if not stated.any():
         return stated
-    cells = sheet.table.parsed(name, when, np.zeros_like(stated))
-    return stated & ~cells.matches(lambda day: isinstance(day, datetime.date) and day.year == _NEVER)
+    return stated & ~sheet.table.column(name).matches(lambda cell: _NEVER.search(shown(cell)))
 
 
 def _read_date(sheet: TermSheet, name: str) -> None:
