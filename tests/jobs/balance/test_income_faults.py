@@ -159,3 +159,29 @@ def test_a_contract_that_ends_tomorrow_is_renewed_for_its_original_tenor(floats)
         assert income[:, 0] == pytest.approx([40] * 3, abs=0.1)
         assert income[1] == pytest.approx(income[2])
     assert change == pytest.approx([20.5] * 2, abs=0.7)
+
+
+def test_a_loan_on_a_long_index_reprices_on_its_reset_and_so_do_its_renewals():
+    loan = {"type": "floating", "index": "EURIBOR 12M", "frequency": 12, "fixing": 0.03, "start": "-1M"}
+    loan["maturity"] = "119M"
+    assert first_year(loan) == pytest.approx([30.038, 31.773, 28.338], abs=5e-4)
+    result = irrbb(book(loan), EXACT)
+    assert (result["nii_parallel_down"], result["nii_test"]) == (cents(1.70), "within limit")
+    # Renewed after five months, it keeps the first year's rate for twelve, and not for one.
+    rising = [["1Y", 0.01], ["2Y", 0.03], ["30Y", 0.03]]
+    months = projected(book({**loan, "start": "-19M", "maturity": "5M"}), "by=month", rising)[0][:, 0]
+    assert months[5:17] == pytest.approx([months[5]] * 12)
+    assert months[17] > months[5] + 0.5
+
+
+def test_a_fixed_rate_that_ends_is_renewed_for_as_long_as_it_was_fixed():
+    curve = [["1Y", 0.01], ["5Y", 0.02], ["30Y", 0.04]]
+    loan = {"type": "fixed", "rate": 0.03, "frequency": 12, "start": "-54M", "new_margin": 0.01}
+    ending = projected(book({**loan, "maturity": "20Y", "next_reset": "6M"}), "", curve)[0]
+    assert ending == pytest.approx(projected(book({**loan, "maturity": "6M"}), "", curve)[0])
+
+
+def test_a_floating_renewal_takes_its_new_margin_under_the_same_cap():
+    loan = {"type": "floating", "frequency": 1, "maturity": "1Y", "spread": 0.02, "cap": 0.055}
+    second_year = projected(book({**loan, "new_margin": 0.01}))[0][1]
+    assert second_year == pytest.approx(np.minimum(1000 * np.expm1(SHOCKED) + 10, 55))

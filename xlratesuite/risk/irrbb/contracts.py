@@ -16,6 +16,7 @@ from xlratesuite.risk.irrbb.renewals import (
     accrue,
     lend_fixed,
     lend_floating,
+    lend_lagged,
     original_tenor,
     par_rate,
     plain_par_rates,
@@ -26,6 +27,7 @@ from xlratesuite.risk.irrbb.renewals import (
 TRADE = np.dtype(
     [
         ("margin", "f8"),  # of a fixed renewal. The kernel fills a NaN, if it comes to a renewal
+        ("spread_change", "f8"),  # of a floating renewal: its margin less today's spread
         ("group", "i8"),  # its ledger
         ("plan", "i8"),  # its row of the plans, or -1
         ("renews", "?"),
@@ -112,6 +114,17 @@ def _repayments(leg: Record, rows: Records, flows: Floats, horizon: float, out: 
 
 
 @kernel
+def _with_spread_changed(leg: Record, change: float, room: Records) -> Record:
+    """A copy of a floating leg. Its cap and floor bound the whole coupon, so their index strikes move."""
+    room[0] = leg
+    changed = room[0]
+    changed.rate += change
+    changed.cap -= change / leg.gearing
+    changed.floor -= change / leg.gearing
+    return changed
+
+
+@kernel
 def _lend(
     leg: Record,
     against: Record,
@@ -125,6 +138,9 @@ def _lend(
     """New business of `new[1]` from `new[0]`, which become its repayments. `new[2]` is room for its rates."""
     times = new[0, :size]
     amounts = new[1, :size]
+    if leg.lagged:
+        lend_lagged(leg, times, amounts, grid, case, ledger)
+        return
     if leg.floating:
         lend_floating(leg, times, amounts, grid, case, ledger)
         return
@@ -213,12 +229,16 @@ def earn(
     behaving = workspace(timeline)
     flows = np.empty((timeline.longest, 2))
     new = np.empty((3, max(timeline.longest, plans.shape[2])))
+    spare_leg = legs[:1].copy()
     horizon = grid.horizon
     for i in range(legs.size):
         leg = legs[i]
         trade = trades[leg.owner]
         contractual = lay_out(leg, timeline, np.inf if trade.given else horizon, contract)
         against = leg if leg.funded or leg.floating else legs[i + 1]
+        renewed = leg
+        if leg.floating and trade.spread_change:
+            renewed = _with_spread_changed(leg, trade.spread_change, spare_leg)
         # A credit line's limit, on which its fee is earned, does not follow the plan for what is drawn.
         planned = trade.plan >= 0 and not (leg.fee and leg.rate > 0)
         for case in range(ledgers.shape[1]):
@@ -236,12 +256,12 @@ def earn(
                     _hold_cash(max(row.end, 0.0), flows[k, 1], grid, case, ledger)
                 size, exceeds = _shortfalls(leg, rows, plans[trade.plan], new)
                 trade.exceeds |= exceeds and case == 0
-                _lend_shortfalls(leg, against, trade, new[:, :size], grid, case, ledger)
+                _lend_shortfalls(renewed, against, trade, new[:, :size], grid, case, ledger)
             elif trade.renews and leg.kind != LISTED:
                 if rows.size and _is_drawdown(rows[0]):
                     _hold_cash(rows[0].end, flows[0, 1], grid, case, ledger)
                 size = _repayments(leg, rows, flows, horizon, new)
                 while size:
-                    _lend(leg, against, trade, new, size, grid, case, ledger)
+                    _lend(renewed, against, trade, new, size, grid, case, ledger)
                     while size and new[0, size - 1] > horizon - SAME_TIME:
                         size -= 1

@@ -8,6 +8,7 @@ import numpy as np
 from xlratesuite.arrays import Bools, Floats, Ints
 from xlratesuite.instruments.accounts import OVERNIGHT, Deposit, Flow, Flows, Savings
 from xlratesuite.instruments.products import FREQUENCIES, FixedLoan, FloatingLoan
+from xlratesuite.instruments.resets import index_months
 from xlratesuite.instruments.trades import Trades
 from xlratesuite.market.curve import Curve
 from xlratesuite.parallel import Progress, blocks, no_progress
@@ -124,16 +125,24 @@ def _plans(trades: Trades, outlook: IncomeOutlook) -> tuple[Ints, Floats]:
     return rows, np.array(found).reshape(-1, 2, ends.size)
 
 
+def _renewed(trades: Trades, terms: Records, years: int) -> Bools:
+    """The contracts that may come to new business within so many years."""
+    repays = np.fmin(trades.maturity, trades.next_reset) < years + 0.1
+    repays |= trades.given("amortisation") | (terms["plan"] >= 0)
+    repays |= (trades.prepayment > 0) | (trades.prepay_slope > 0) | (trades.redemption > 0)
+    return repays & terms["renews"] & ~terms["given"]
+
+
 def _forwards(
     book: CurrencyBook, cases: Sequence[Case], terms: Records, outlook: IncomeOutlook, spans: int
 ) -> Forwards:
     trades, cases = book.trades, [*cases, Case(book.curve)]
-    repays = (trades.maturity < outlook.years + 0.1) | trades.given("amortisation") | (terms["plan"] >= 0)
-    repays |= (trades.prepayment > 0) | (trades.prepay_slope > 0) | (trades.redemption > 0)
-    new = repays & terms["renews"] & ~terms["given"]
-    # A floating loan looks one period ahead, and any other to its maturity.
+    new = _renewed(trades, terms, outlook.years)
+    # A floating loan looks ahead to the end of its index's period, and any other to its maturity.
     far = new & ~(trades.is_a(FloatingLoan) & (trades.frequency > 0))
     reach = (trades.maturity - trades.start)[far].max(initial=1.0) if new.any() else 0.0
+    if (slow := new & trades.given("reset_frequency")).any():
+        reach = max(reach, index_months(trades)[slow].max() / 12)
     times = np.arange(STEPS * int(outlook.years + reach + 1.1)) / STEPS
 
     def table(curves: Sequence[Floats]) -> Floats:
@@ -176,6 +185,7 @@ def _contracts(
     terms["plan"], plans = _plans(trades, outlook)
     terms["given"] = trades.is_a(Flows)
     terms["renews"] = (renewable(trades) | terms["given"]) & (not outlook.runoff)
+    terms["spread_change"] = np.nan_to_num(trades.new_margin - trades.spread)
     terms["discounted"] = at_a_discount(trades)
     at_par = renews_at_par(trades) | (terms["discounted"] & np.isnan(trades.new_margin))
     terms["margin"] = np.where(at_par, 0.0, trades.new_margin)

@@ -14,6 +14,7 @@ from xlratesuite.market.dates import DAY_COUNTS, DAYS_A_YEAR
 from xlratesuite.market.tenor import SAME_TIME
 from xlratesuite.parallel import kernel
 from xlratesuite.pricing.flows.layout import A_YEAR, coupon_rate
+from xlratesuite.pricing.flows.leg_dates import NEAR
 from xlratesuite.pricing.flows.records import DATED, Record
 
 STEPS = 12 * 365  # a year's points on the grid, which thus has every day and every month
@@ -60,7 +61,9 @@ def _basis(leg: Record, basis: Floats, start: float, end: float) -> float:
 
 @kernel
 def original_tenor(leg: Record) -> float:
-    tenor = max(float(leg.maturity - leg.start), 1 / DAYS_A_YEAR)
+    """From the start to the maturity; or to the day on which a fixed rate ends, if that comes first."""
+    end = leg.next_reset if leg.next_reset < leg.maturity and not leg.floating else leg.maturity
+    tenor = max(float(end - leg.start), 1 / DAYS_A_YEAR)
     months = round(tenor * DAYS_A_YEAR / 30.4375)
     whole = leg.kind == DATED and months and abs(tenor * DAYS_A_YEAR - 30.4375 * months) < _NEAR_MONTH
     return months / 12 if whole else tenor
@@ -192,3 +195,38 @@ def lend_floating(
     for period in range(min(joining.size, round((times[-1] - origin - stub) * leg.frequency))):
         pool += joining[period]
         earn(origin + stub + period * length, origin + stub + (period + 1) * length, pool)
+
+
+@kernel
+def lend_lagged(
+    leg: Record, times: Floats, amounts: Floats, grid: Forwards, case: int, ledger: Floats
+) -> None:
+    """As `lend_floating`, for a loan such as one on EURIBOR 12M that pays monthly.
+
+    A bullet's resets count from its own start. Each sets the forward rate for the index's tenor, which is
+    paid from the first period that starts on or after the reset.
+    """
+    discount = grid.discount
+    basis = grid.basis
+    accrual = _accrual(leg)
+    tenor = original_tenor(leg)
+    stub = _periods(leg, tenor)[1]
+    index_tenor = leg.index_months / 12
+    # The three times below count from a bullet's start, so they are the same for all the bullets.
+    reset = 0.0
+    paid_from = 0.0
+    while paid_from < min(tenor, grid.horizon - times[0]) - SAME_TIME:
+        following = reset + leg.reset_months / 12
+        whole_periods = math.ceil((following - NEAR - stub) * leg.frequency)
+        paid_until = min(stub + whole_periods / leg.frequency, tenor)
+        for k in range(times.size):
+            if times[k] + paid_from >= grid.horizon:
+                break
+            start = times[k] + reset
+            end = start + index_tenor
+            growth = _basis(leg, basis, start, end) * read(discount, start, case) / read(discount, end, case)
+            yearly = amounts[k] * accrual * coupon_rate(leg, (growth - 1) / (index_tenor * accrual))
+            accrue(ledger, grid.spans, times[k] + paid_from, times[k] + paid_until, yearly)
+        reset = following
+        paid_from = paid_until
+    times += tenor
