@@ -15,7 +15,7 @@ from xlratesuite.tables.cells.parsers import shown
 from xlratesuite.tables.trades.amounts import indexed
 from xlratesuite.tables.trades.sheet import TermSheet
 
-# Loan systems write the year 9999 for a date that does not come. Excel's serial number for its end is 2958465.
+# Loan systems write the year 9999 for a date that does not come. In Excel its last day is 2958465.
 _NEVER = re.compile(r"^9999|\D9999$|^2958465$")
 _MONTHLY = 12
 _MOST_OF_THE_INTEREST = 0.95  # an instalment that pays interest alone differs from ours by its day count
