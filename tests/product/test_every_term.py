@@ -95,6 +95,11 @@ CHANGES = {
     "index_ratio": 1.2,
     "amortisation": "linear",
     "annuity_rate": 0.09,
+    "instalment": 60,
+    "balloon": 400,
+    "first_repayment": "2027-05-28",
+    "next_reset": "2026-11-28",
+    "reset_frequency": "12M",
     "fixing": 0.035,
     "frequency": "monthly",
     "day_count": "ACT/365",
@@ -152,6 +157,8 @@ def rows_by_id():
         for term, value in CHANGES.items():
             rows[f"{word} {term}"] = rows[word] | {term: value}
         rows[f"{word} barrier"]["barrier_type"] = "up_in"
+        if word in LOAN_TYPES - {"zero_coupon"}:
+            rows[f"{word} instalment"]["frequency"] = 2 if word == "floating" else 1
     return rows
 
 

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from fnmatch import fnmatchcase
 
 from xlratesuite.instruments.accounts import Savings
+from xlratesuite.instruments.resets import is_lagged
 from xlratesuite.instruments.trades import Trades
 from xlratesuite.jobs.study import Inputs, Study
 from xlratesuite.messages import Code
@@ -85,6 +86,19 @@ def _overnight_strikes(_: Study, inputs: Inputs) -> bool:
     return any(map(struck_overnight, _books(inputs)))
 
 
+def _lagged_loans(_: Study, inputs: Inputs) -> bool:
+    return any(is_lagged(book).any() for book in _books(inputs))
+
+
+def _loan_terms(_: Study, inputs: Inputs) -> bool:
+    terms = ("next_reset", "reset_frequency", "instalment", "balloon", "first_repayment")
+    return any(book.given(name).any() for book in _books(inputs) for name in terms)
+
+
+def _floating_prepayment(_: Study, inputs: Inputs) -> bool:
+    return any((book.has("spread") & book.given("prepayment")).any() for book in _books(inputs))
+
+
 def _dropped_terms(_: Study, inputs: Inputs) -> bool:
     return any(warning.code == Code.TERM_DROPPED for warning in inputs.warnings)
 
@@ -119,6 +133,29 @@ _CAPS_TAKE_THE_MODEL = (
 )
 
 CORRECTIONS: tuple[Correction, ...] = (
+    Correction(
+        "0.3.0",
+        (),
+        ("*",),
+        "A loan that pays more often than its index's tenor, such as EURIBOR 12M paid monthly, was reset at"
+        " each payment. It is reset once in each tenor.",
+        when=(_lagged_loans,),
+    ),
+    Correction(
+        "0.3.0",
+        (),
+        ("*",),
+        "A loan's next reset, reset frequency, instalment, balloon and first repayment were not read."
+        " They count.",
+        when=(_loan_terms,),
+    ),
+    Correction(
+        "0.3.0",
+        ("exposure", "cva_sensitivity", "debt_cost"),
+        ("*",),
+        "A floating loan's prepayment drew a warning and was left out. It counts.",
+        when=(_floating_prepayment,),
+    ),
     Correction(
         "0.3.0",
         ("debt_cost",),
