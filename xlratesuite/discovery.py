@@ -4,9 +4,12 @@ import importlib
 import pkgutil
 from typing import TypeVar
 
+from xlratesuite.garbage import no_collection
+
 T = TypeVar("T")
 
 
+@no_collection()
 def declared(package: str, kind: type[T], in_modules_named: str = "") -> list[T]:
     """Each module-level object of that kind in the package and below it, once.
 

@@ -1,6 +1,5 @@
 """Progress of long reads. Readers take no report as an argument: whoever starts a run names one here."""
 
-import gc
 from collections.abc import Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
@@ -25,15 +24,3 @@ def watching(progress: Progress) -> Iterator[None]:
 def report(rows: int, message: str, done: float) -> None:
     if rows >= LONG_READ:
         _watcher.get()(message, done)
-
-
-@contextmanager
-def no_collection() -> Iterator[None]:
-    """Reading makes millions of objects and no cycle, so the collector's passes over them are wasted."""
-    running = gc.isenabled()
-    gc.disable()
-    try:
-        yield
-    finally:
-        if running:
-            gc.enable()

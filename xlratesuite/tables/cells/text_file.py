@@ -12,12 +12,13 @@ from collections.abc import Iterable, Iterator, Sequence
 from typing import Any
 
 from xlratesuite.errors import InputError
+from xlratesuite.garbage import no_collection
 from xlratesuite.instruments.labels import Labels
 from xlratesuite.limits import MAX_BOOK_CELLS, MAX_BOOK_ROWS
 from xlratesuite.tables.cells import Cells, check_size
 from xlratesuite.tables.cells.columns import ColumnGrid, coded_columns
 from xlratesuite.tables.cells.notation import as_opened
-from xlratesuite.tables.cells.progress import no_collection, report
+from xlratesuite.tables.cells.progress import report
 
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),

@@ -9,6 +9,7 @@ import numpy as np
 from xlratesuite.arrays import Bools, Ints
 from xlratesuite.cache import remember
 from xlratesuite.errors import InputError, Problems, listing
+from xlratesuite.garbage import no_collection
 from xlratesuite.instruments.checks import faults
 from xlratesuite.instruments.labels import Labels
 from xlratesuite.instruments.trades import COLUMNS, Trades
@@ -18,7 +19,7 @@ from xlratesuite.tables.cells.columns import ColumnGrid
 from xlratesuite.tables.cells.header_row import header_multiple
 from xlratesuite.tables.cells.options import Option, Options
 from xlratesuite.tables.cells.parsers import FIXED_FREQUENCY, FLOAT_FREQUENCY, NOTATION_OPTIONS, shown
-from xlratesuite.tables.cells.progress import LONG_READ, no_collection, report
+from xlratesuite.tables.cells.progress import LONG_READ, report
 from xlratesuite.tables.cells.spelt import Spelt
 from xlratesuite.tables.cells.values import normalise
 from xlratesuite.tables.curves.options import VALUATION_DATE
