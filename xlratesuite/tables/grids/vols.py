@@ -157,6 +157,14 @@ def _refuse_other_conventions(grid: QuoteGrid, kind: str, options: Options) -> N
             )
 
 
+def _unit_by_size(median: float, kind: str) -> str | None:
+    """The unit in which the median quote is typical of its kind: a normal volatility of 85 is in bp."""
+    low, high = _TYPICAL[kind]
+    # Normal volatilities in percent look like Black ones in decimals, so that reading must be asked for.
+    units = {"normal": ("decimal", "bp"), "price": ("decimal",)}.get(kind, ("decimal", "percent"))
+    return next((unit for unit in units if low <= median / SCALES[unit] <= high), None)
+
+
 def _unit(grid: QuoteGrid, kind: str, options: Options) -> tuple[str, str]:
     numbers = grid.numbers
     if given := options[VOL_UNIT]:
@@ -166,10 +174,7 @@ def _unit(grid: QuoteGrid, kind: str, options: Options) -> tuple[str, str]:
     if stated := stated_unit(grid.words):
         return stated, "from the header"
     median = float(np.median(numbers.values[numbers.bare]))
-    low, high = _TYPICAL[kind]
-    # Normal volatilities in percent look like Black ones in decimals, so that reading must be asked for.
-    guessed = {"normal": ("decimal", "bp"), "price": ("decimal",)}.get(kind, ("decimal", "percent"))
-    unit = next((unit for unit in guessed if low <= median / SCALES[unit] <= high), None)
+    unit = _unit_by_size(median, kind)
     if unit is None:
         raise numbers.error(
             int(np.argmin(np.abs(numbers.values - median))),

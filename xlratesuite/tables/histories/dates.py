@@ -142,6 +142,13 @@ def dating_column(header: Sequence[Cell], columns: Sequence[int]) -> int:
     return max(columns, key=signs)
 
 
+def _in_the_past(date: datetime.date) -> datetime.date:
+    """01/02/62 is first read as 2062. A history lies in the past, so there it is 1962."""
+    if 2050 <= date.year < 2070:
+        return date.replace(year=date.year - 100)
+    return date
+
+
 def read_dates(
     cells: Cells, first: int, column: int, values: Sequence[int], key: str
 ) -> dict[int, datetime.date]:
@@ -153,8 +160,7 @@ def read_dates(
     for r in range(first - 1 if may_be_miswritten else first, cells.height):
         row = cells.rows[r]
         if date := parse_date(row[column]):
-            # A history lies in the past, so 01/02/62 is in 1962.
-            dates[r] = date.replace(year=date.year - 100) if 2050 <= date.year < 2070 else date
+            dates[r] = _in_the_past(date)
         elif {"dmy", "mdy"} <= date_readings(shown(row[column])).keys():
             raise cells.error(
                 r,

@@ -103,6 +103,11 @@ def _words(name: str) -> set[str]:
     return set(re.findall("[A-Z]+", name.upper()))
 
 
+def _is_one_curve_partly_named(history: History, groups: int) -> bool:
+    """Whether headers such as `EUR 1Y`, `2Y`, `5Y` are one curve. Two curves would share a tenor."""
+    return groups == 2 and len(set(history.tenors)) == history.tenors.size
+
+
 def read_by_currency(cells: Cells, options: Options, kind: str | None = None) -> Read[dict[str, History]]:
     """A curve for each currency that the headers name, as in `USD 10Y` or `GBP inflation 5Y`.
 
@@ -118,8 +123,7 @@ def read_by_currency(cells: Cells, options: Options, kind: str | None = None) ->
             raise cells.table_error(f"the series '{name}' names no currency. Head it as in USD 10Y.")
         series_kind = kind or ("inflation" if _words(name) & _INFLATION else "nominal")
         columns.setdefault(curve_name(series_kind, currency), []).append(column)
-    if kind in columns and len(columns) == 2 and len(set(read.value.tenors)) == read.value.tenors.size:
-        # One curve, only some of whose headers name its currency.
+    if kind in columns and _is_one_curve_partly_named(read.value, len(columns)):
         columns = {str(kind): list(range(len(read.value.names)))}
     curves = {
         name: as_zero_rates(cells, replace(read, value=read.value.select(places)), options)
