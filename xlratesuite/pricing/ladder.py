@@ -23,7 +23,7 @@ from xlratesuite.pricing.flows.behaviour import behave
 from xlratesuite.pricing.flows.blocks import Block
 from xlratesuite.pricing.flows.layout import lay_out, payments, workspace
 from xlratesuite.pricing.flows.records import LIVRET, Records, Timeline
-from xlratesuite.pricing.flows.resets import lag_interest, lagged_index
+from xlratesuite.pricing.flows.resets import lag_interest
 from xlratesuite.pricing.livret_loans import livret_coupons
 
 Part = TypeVar("Part", bound=Sized)
@@ -120,7 +120,7 @@ def _lag_interest(legs: Records, timeline: Timeline, discount: Floats) -> Floats
     for leg in legs:
         for row in behave(leg, timeline, lay_out(leg, timeline, np.inf, contract), 1.0, 1.0, behaving):
             if math.isnan(row.fixing):
-                paid[row.pay_slot] += lag_interest(leg, row, lagged_index(row, discount), discount)
+                paid[row.pay_slot] += lag_interest(leg, row, discount)
     return paid
 
 

@@ -11,7 +11,7 @@ from xlratesuite.pricing.closed_forms.black import bachelier_scalar
 from xlratesuite.pricing.flows.behaviour import behave_in
 from xlratesuite.pricing.flows.layout import coupon_rate, known_rate, lay_out, payments, workspace
 from xlratesuite.pricing.flows.records import Record, Records, Slots, Timeline
-from xlratesuite.pricing.flows.resets import lag_interest, lagged_index
+from xlratesuite.pricing.flows.resets import lagged_index
 
 LANES = 8  # cases that are discounted at once: their factors at one slot fill one line of the cache
 
@@ -83,23 +83,50 @@ def _option_rate(leg: Record, index: float, deviation: float) -> float:
 
 
 @kernel
-def _lagged_beyond_payments(leg: Record, rows: Records, times: Floats, prices: Prices, case: int) -> float:
-    """As `_beyond_payments`, for a lagged leg. The periods of one reset share its rate and its options."""
-    discount = prices.discount[case]
-    slotted = prices.slotted[case]
-    volatility = prices.terms[case, 2]
-    total = index = option_rate = 0.0
+def _lagged_beyond_payments(
+    leg: Record,
+    rows: Records,
+    times: Floats,
+    factors: Floats,
+    volatilities: Floats,
+    rates: Floats,
+    out: Floats,
+) -> None:
+    """Fills `out` with the value of a lagged leg's options and `resets.lag_interest`, in each of LANES cases.
+
+    `factors` is slots x LANES: these payments are discounted on their own dates, as options are. The periods
+    of one reset share their `rates`.
+    """
+    out[:] = 0.0
     reset_slot = -1
     for row in rows:
         if not math.isnan(row.fixing):
             continue
         if row.reset_slot != reset_slot:
             reset_slot = row.reset_slot
-            index = lagged_index(row, discount)
-            option_rate = _option_rate(leg, index, volatility * math.sqrt(times[row.reset_slot]))
-        total += lag_interest(leg, row, index, discount) * slotted[row.pay_slot]
-        total += row.notional * row.accrual * option_rate * discount[row.pay_slot]
-    return total
+            for lane in range(LANES):
+                index = lagged_index(row, factors[row.reset_slot, lane], factors[row.index_slot, lane])
+                rates[lane] = leg.gearing * index
+                if leg.cap_weight or leg.floor_weight:
+                    deviation = volatilities[lane] * math.sqrt(times[row.reset_slot])
+                    rates[lane] += _option_rate(leg, index, deviation)
+        earning = row.notional * row.accrual
+        geared = row.notional * leg.gearing
+        start_slot = row.start_slot
+        pay_slot = row.pay_slot
+        for lane in range(LANES):
+            paid = factors[pay_slot, lane]
+            out[lane] += earning * rates[lane] * paid - geared * (factors[start_slot, lane] - paid)
+
+
+@kernel
+def _in_lanes(table: Floats, order: Ints) -> Floats:
+    """Cases x columns, as groups of cases x columns x LANES. The lanes that are left over hold 1."""
+    lanes = np.ones(((order.size + LANES - 1) // LANES, table.shape[1], LANES))
+    for place, case in enumerate(order):
+        for column in range(table.shape[1]):
+            lanes[place // LANES, column, place % LANES] = table[case, column]
+    return lanes
 
 
 @kernel
@@ -129,10 +156,11 @@ def _beyond_payments(leg: Record, rows: Records, prices: Prices, case: int) -> f
 @kernel
 def trade_values(legs: Records, timeline: Timeline, prices: Prices, order: Ints, count: int) -> Floats:
     """Cases x trades. In `order`, the cases of the same behaviour come together, and share its flows."""
-    factors = np.zeros(((order.size + LANES - 1) // LANES, timeline.times.size, LANES))
-    for place, case in enumerate(order):
-        for slot in range(timeline.times.size):
-            factors[place // LANES, slot, place % LANES] = prices.slotted[case, slot]
+    factors = _in_lanes(prices.slotted, order)
+    exact = _in_lanes(prices.discount, order) if legs["lagged"].any() else factors
+    lane_terms = _in_lanes(prices.terms, order)
+    rates = np.empty(LANES)
+    lags = np.empty(LANES)
     values, terms, lanes = np.zeros((order.size, count)), prices.terms, np.empty(LANES)
     contract, behaving = workspace(timeline), workspace(timeline)
     slots, amounts = np.empty(timeline.longest, np.uint32), np.empty(timeline.longest)
@@ -149,7 +177,12 @@ def trade_values(legs: Records, timeline: Timeline, prices: Prices, order: Ints,
                 _discounted(slots, amounts, size, factors[place // LANES], lanes)
             values[case, leg.owner] += lanes[place % LANES]
             if leg.lagged:
-                values[case, leg.owner] += _lagged_beyond_payments(leg, rows, timeline.times, prices, case)
+                if changed or place % LANES == 0:
+                    group = place // LANES
+                    _lagged_beyond_payments(
+                        leg, rows, timeline.times, exact[group], lane_terms[group, 2], rates, lags
+                    )
+                values[case, leg.owner] += lags[place % LANES]
             elif leg.cap_weight or leg.floor_weight or leg.indexed or leg.regulated:
                 values[case, leg.owner] += _beyond_payments(leg, rows, prices, case)
             behaviour = wanted
@@ -169,7 +202,7 @@ def forward_flows(leg: Record, rows: Records, prices: Prices, case: int, out: Fl
             elif math.isnan(row.fixing):
                 rate = coupon_rate(leg, in_force)
         elif leg.lagged and math.isnan(row.fixing):
-            rate = coupon_rate(leg, lagged_index(row, discount))
+            rate = coupon_rate(leg, lagged_index(row, discount[row.reset_slot], discount[row.index_slot]))
         elif leg.floating and math.isnan(row.fixing):
             interest = row.basis * discount[row.start_slot] / discount[row.pay_slot] - 1
             rate = coupon_rate(leg, interest / max(row.accrual, 1e-12))

@@ -60,6 +60,18 @@ def test_todays_values_of_dated_swaps_match_quantlib():
     )
 
 
+@pytest.mark.parametrize("time", [1.2, 1.6, 1.99])
+def test_the_periods_of_one_reset_keep_the_rate_that_their_path_had(time):
+    note = FloatingLoan(Term(1.0, 2.0), 1.0, frequency=4, reset_frequency=1, floor=0.03)
+    scenarios = simulation(20).start()
+    rate = np.maximum(np.expm1(-scenarios.home.log_bonds(1.0, np.array([2.0]))), 0.03)
+    dates = np.array([date for date in (1.25, 1.5, 1.75, 2.0) if date > time])
+    bonds = np.exp(scenarios.home.log_bonds(time, dates))
+    np.testing.assert_allclose(
+        future_values([note], scenarios, time), rate / 4 * bonds.sum(axis=0) + bonds[-1]
+    )
+
+
 def test_a_coupon_fixed_along_the_path_keeps_its_rate():
     note, scenarios = FloatingLoan(Term(1.0, 2.0), 1.0, frequency=1), simulation(20).start()
     end = np.array([2.0])

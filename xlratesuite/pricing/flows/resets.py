@@ -73,24 +73,29 @@ def follow_resets(leg: Record, timeline: Timeline, rows: Records) -> None:
     basis = timeline.basis[leg.basis]
     first_day = today + round(leg.next_reset * DAYS_A_YEAR)
 
+    def months_on(day: int, months: int) -> int:
+        """As `months_after`. A call that passes arrays costs more than the work, so this one is inlined."""
+        month = month_day[day] // 32
+        offset = 31 if leg.end_of_month and month_day[day + 1] % 32 == 1 else day - month_start[month]
+        month = max(month + months, 0)
+        return int(min(month_start[month] + offset, month_start[month + 1] - 1))
+
     def reset_time(number: int) -> float:
-        """As `_reset_time`, which is slow to call since it takes the whole timeline."""
         if leg.kind != DATED:
             return float(leg.next_reset + number * leg.reset_months / 12)
-        day = months_after(first_day, number * leg.reset_months, leg.end_of_month, month_day, month_start)
+        day = months_on(first_day, number * leg.reset_months)
         return float((day - today) / DAYS_A_YEAR)
 
-    def index_period(number: int, start: float) -> tuple[int, int, float]:
+    def index_period(number: int, time: float, start: float) -> tuple[int, int, float]:
         """Its two slots and its accrual. A past reset whose rate is not known counts as today's."""
         if leg.kind != DATED:
             slot = leg.reset_slot + 2 * (number + 1)
             return slot, slot + 1, leg.index_months / 12
-        time = max(reset_time(number), leg.start)
         day = today + round(time * DAYS_A_YEAR)
         begins = today + round(start * DAYS_A_YEAR) if abs(time - start) < NEAR else rolled[day]
         if begins < today:
             begins = day = today
-        ends = rolled[months_after(day, leg.index_months, leg.end_of_month, month_day, month_start)]
+        ends = rolled[months_on(day, leg.index_months)]
         return begins - today, ends - today, accrual_between(leg.day_count, begins, ends, month_day, years)
 
     number = _reset_number(leg, timeline, rows[0].start)
@@ -99,9 +104,10 @@ def follow_resets(leg: Record, timeline: Timeline, rows: Records) -> None:
     if number >= 0 and rows[0].start > SAME_TIME:
         fixing = leg.next_fixing
         next_fixing = np.nan
+    following = max(reset_time(number), leg.start)
     k = 0
     while k < rows.size:
-        reset_slot, index_slot, accrual = index_period(number, rows[k].start)
+        reset_slot, index_slot, accrual = index_period(number, following, rows[k].start)
         growth = basis[reset_slot] / basis[index_slot]
         following = reset_time(number + 1)
         first = k
@@ -142,13 +148,14 @@ def end_at_reset(leg: Record, timeline: Timeline, rows: Records) -> int:
 
 
 @kernel
-def lagged_index(row: Record, discount: Floats) -> float:
-    """The forward rate of a lagged period's index. `discount` is by slot."""
-    return float((row.basis * discount[row.reset_slot] / discount[row.index_slot] - 1) / row.index_accrual)
+def lagged_index(row: Record, at_reset: float, at_end: float) -> float:
+    """The forward rate of a lagged period's index, from the discount factors at its two slots."""
+    return float((row.basis * at_reset - at_end) / (at_end * row.index_accrual))
 
 
 @kernel
-def lag_interest(leg: Record, row: Record, index: float, discount: Floats) -> float:
+def lag_interest(leg: Record, row: Record, discount: Floats) -> float:
     """What a lagged period earns on its index beyond its own forward rate, which `payments` counts."""
+    index = lagged_index(row, discount[row.reset_slot], discount[row.index_slot])
     own_forward = discount[row.start_slot] / discount[row.pay_slot] - 1
     return float(row.notional * leg.gearing * (row.accrual * index - own_forward))
