@@ -6,6 +6,7 @@ from fnmatch import fnmatchcase
 
 from xlratesuite.instruments.accounts import Deposit, Savings
 from xlratesuite.instruments.products import FixedLoan, FloatingLoan
+from xlratesuite.instruments.resets import is_lagged
 from xlratesuite.instruments.trades import Trades
 from xlratesuite.jobs.study import Inputs, Study
 from xlratesuite.messages import Code
@@ -121,6 +122,19 @@ def _one_currency(trades: Trades) -> bool:
     return len(trades.currency.groups()) == 1
 
 
+def _lagged_loans(_: Study, inputs: Inputs) -> bool:
+    return any(is_lagged(book).any() for book in _books(inputs))
+
+
+def _loan_terms(_: Study, inputs: Inputs) -> bool:
+    terms = ("next_reset", "reset_frequency", "instalment", "balloon", "first_repayment")
+    return any(book.given(name).any() for book in _books(inputs) for name in terms)
+
+
+def _floating_prepayment(_: Study, inputs: Inputs) -> bool:
+    return any((book.has("spread") & book.given("prepayment")).any() for book in _books(inputs))
+
+
 def _dropped_terms(_: Study, inputs: Inputs) -> bool:
     return any(warning.code == Code.TERM_DROPPED for warning in inputs.warnings)
 
@@ -217,6 +231,29 @@ CORRECTIONS: tuple[Correction, ...] = (
         ("IRRBB: IRRBB1: *",),
         "IRRBB1 showed the gain of a book in one currency whole. It takes the regime's weight, as any gain.",
         when=(_positions(_one_currency),),
+    ),
+    Correction(
+        "0.3.0",
+        (),
+        ("*",),
+        "A loan that pays more often than its index's tenor, such as EURIBOR 12M paid monthly, was reset at"
+        " each payment. It is reset once in each tenor.",
+        when=(_lagged_loans,),
+    ),
+    Correction(
+        "0.3.0",
+        (),
+        ("*",),
+        "A loan's next reset, reset frequency, instalment, balloon and first repayment were not read."
+        " They count.",
+        when=(_loan_terms,),
+    ),
+    Correction(
+        "0.3.0",
+        ("exposure", "cva_sensitivity", "debt_cost"),
+        ("*",),
+        "A floating loan's prepayment drew a warning and was left out. It counts.",
+        when=(_floating_prepayment,),
     ),
     Correction(
         "0.3.0",
