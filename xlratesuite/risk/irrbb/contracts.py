@@ -14,6 +14,7 @@ from xlratesuite.pricing.values import Prices, forward_flows
 from xlratesuite.risk.irrbb.renewals import (
     Forwards,
     accrue,
+    change_accrual,
     lend_fixed,
     lend_floating,
     lend_lagged,
@@ -64,21 +65,36 @@ def _given(rows: Records, flows: Floats, renews: bool, grid: Forwards, case: int
 
 
 @kernel
-def _accrue_periods(leg: Record, rows: Records, flows: Floats, spans: int, ledger: Floats) -> None:
-    """A period's interest accrues evenly over it.
+def _accrual_of(leg: Record, row: Record, interest: float) -> tuple[float, float]:
+    """Until when a period's interest accrues, and how much it is a year. It accrues evenly over the period.
 
     An overnight rate's running period is different, since its past days have their own rates and no shock
     moves them. What those days have not earned accrues from today.
     """
-    for k, row in enumerate(rows):
-        interest = flows[k, 0]
-        if leg.overnight and row.start < -SAME_TIME and math.isnan(row.fixing):
-            earned = row.notional * row.accrued * coupon_rate(leg, leg.fixing)
-            accrue(ledger, spans, 0.0, row.end, (interest - earned) / row.end)
-        elif row.end > row.start:
-            accrue(ledger, spans, row.start, row.end, interest / (row.end - row.start))
-        elif interest != 0:  # an FRA that has fixed
-            accrue(ledger, spans, row.start, leg.maturity, interest / (leg.maturity - row.start))
+    if leg.overnight and row.start < -SAME_TIME and math.isnan(row.fixing):
+        earned = row.notional * row.accrued * coupon_rate(leg, leg.fixing)
+        return row.end, (interest - earned) / row.end
+    if row.end > row.start:
+        return row.end, interest / (row.end - row.start)
+    if interest != 0:  # an FRA that has fixed
+        return leg.maturity, interest / (leg.maturity - row.start)
+    return row.end, 0.0
+
+
+@kernel
+def _accrue_periods(leg: Record, rows: Records, flows: Floats, spans: int, ledger: Floats) -> None:
+    """Where one period starts as another ends, the ledger takes one change in place of two."""
+    running_until = 0.0
+    running = 0.0
+    for k in range(rows.size):
+        row = rows[k]
+        if row.start != running_until:
+            change_accrual(ledger, spans, running_until, -running)
+            running = 0.0
+        running_until, yearly = _accrual_of(leg, row, flows[k, 0])
+        change_accrual(ledger, spans, row.start, yearly - running)
+        running = yearly
+    change_accrual(ledger, spans, running_until, -running)
 
 
 @kernel

@@ -37,14 +37,20 @@ class Forwards(NamedTuple):
 
 
 @kernel
+def change_accrual(ledger: Floats, spans: int, time: float, change: float) -> None:
+    """From `time` or today on, the interest is higher by so much a year."""
+    place = max(time, 0.0) * spans
+    if place < ledger.shape[1] - 1:
+        span = np.uint32(place)  # an unsigned index needs no check for a negative value
+        ledger[0, span] += change * (span + 1 - place)
+        ledger[1, span + 1] += change
+
+
+@kernel
 def accrue(ledger: Floats, spans: int, start: float, end: float, yearly: float) -> None:
     """Interest of so much a year, from `start` or today to `end`."""
-    for time, change in ((start, yearly), (end, -yearly)):
-        place = max(time, 0.0) * spans
-        if place < ledger.shape[1] - 1:
-            span = int(place)
-            ledger[0, span] += change * (span + 1 - place)
-            ledger[1, span + 1] += change
+    change_accrual(ledger, spans, start, yearly)
+    change_accrual(ledger, spans, end, -yearly)
 
 
 @kernel
