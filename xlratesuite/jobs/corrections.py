@@ -8,10 +8,12 @@ from xlratesuite.instruments.accounts import Deposit, Savings
 from xlratesuite.instruments.products import FixedLoan, FloatingLoan
 from xlratesuite.instruments.resets import is_lagged
 from xlratesuite.instruments.trades import Trades
+from xlratesuite.jobs.balance.inputs import POSITIONS
+from xlratesuite.jobs.balance.options import read_method
 from xlratesuite.jobs.study import Inputs, Study
 from xlratesuite.messages import Code
 from xlratesuite.risk.debt.repayments import is_short_paper
-from xlratesuite.risk.irrbb.deposits import under_mean_life_cap
+from xlratesuite.risk.irrbb.deposits import CAPS, under_mean_life_cap
 from xlratesuite.risk.irrbb.income import at_a_discount
 
 # Asked of a study whose inputs have been read.
@@ -91,12 +93,7 @@ def _overnight_strikes(_: Study, inputs: Inputs) -> bool:
 
 def _positions(condition: Callable[[Trades], object]) -> Condition:
     """The balance sheet meets a condition. Its trades in two currencies are loans in one."""
-
-    def is_met(_: Study, inputs: Inputs) -> bool:
-        positions = inputs.readings.get("positions")
-        return bool(positions and condition(positions.value.trades))
-
-    return is_met
+    return lambda _, inputs: bool(condition(inputs[POSITIONS].trades))
 
 
 def _running_overnight_leg(trades: Trades) -> bool:
@@ -109,13 +106,21 @@ def _later_loan(trades: Trades) -> bool:
     return bool((trades.is_a(FixedLoan, FloatingLoan) & (trades.start > 0)).any())
 
 
-def _deposit_outside_the_mean(trades: Trades) -> bool:
-    return bool((trades.is_a(Deposit) & ~under_mean_life_cap(trades)).any())
+def _deposit_outside_the_mean(_: Study, inputs: Inputs) -> bool:
+    """The mean life leaves a deposit out, and some deposit is long enough for the cap to bind."""
+    rule = read_method(inputs.options).deposits
+    if rule.method != "internal" or rule.cap is None:
+        return False
+    trades = inputs[POSITIONS].trades
+    left_out = trades.is_a(Deposit) & ~under_mean_life_cap(trades)
+    return bool(left_out.any() and (trades.core_share * trades.core_life > rule.cap).any())
 
 
-def _shared_category(trades: Trades) -> bool:
-    categories = trades.category.take(trades.is_a(Deposit).nonzero()[0])
-    return any(rows.size > 1 for rows in categories.groups().values())
+def _capped_category_in_rows(_: Study, inputs: Inputs) -> bool:
+    if read_method(inputs.options).deposits.method not in ("basel", "eu_standard"):
+        return False
+    books = inputs[POSITIONS].books
+    return any((book.trades.category == category).sum() > 1 for book in books for category in CAPS)
 
 
 def _one_currency(trades: Trades) -> bool:
@@ -153,7 +158,7 @@ def _collateral_balance(_: Study, inputs: Inputs) -> bool:
 _BALANCE_SHEET = ("npv_var", "stochastic_npv", "irrbb", "position_flows")
 _WITH_TRADES = (*_BALANCE_SHEET, "exposure", "cva_sensitivity", "debt_cost")
 _WITH_INCOME = ("irrbb", "nii", "hedge", "committee_pack", "close_month")
-_INCOME = ("*NII*", "Limit use: figures: Limits in *")
+_INCOME = ("*NII*", "Hedge: Before and after: Income in year 1: *", "Limit use: figures: Limits in *")
 _DEPOSIT_CORES = (
     *_INCOME,
     "*EVE*",
@@ -215,7 +220,7 @@ CORRECTIONS: tuple[Correction, ...] = (
         _DEPOSIT_CORES,
         "The mean life that deposit_cap bounds counted deposits that are assets, and financial ones with no"
         " core. It leaves them out.",
-        when=(_positions(_deposit_outside_the_mean),),
+        when=(_deposit_outside_the_mean,),
     ),
     Correction(
         "0.3.0",
@@ -223,7 +228,7 @@ CORRECTIONS: tuple[Correction, ...] = (
         _DEPOSIT_CORES,
         "Under deposits=basel and eu_standard, the caps bound each row. They bind the averages of a category"
         " in a currency.",
-        when=(_positions(_shared_category),),
+        when=(_capped_category_in_rows,),
     ),
     Correction(
         "0.3.0",
