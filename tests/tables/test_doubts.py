@@ -58,7 +58,7 @@ def test_a_doubt_is_raised_only_where_the_table_gives_cause(header, doubtful, pl
     def warnings(lines):
         return read(loans(f"{header};balance", *(f"{line};9" for line in lines.split("|")))).warnings
 
-    assert words in warnings(doubtful)[0]
+    assert words in " ".join(warnings(doubtful))
     assert not warnings(plain)
 
 

@@ -207,7 +207,7 @@ def test_a_habit_of_extracts_is_read(table, options, name, expected):
         ),
         (LOAN + "amount\nA,fixed,01/02/2030,3%,1", "", "date_order"),
         (LOAN + "amount\nA,fixed,5Y,3.5,1", "", "rate_unit=percent"),
-        (LOAN + "amount\nA,floating,5Y,3%,1", "", "D2: rate does not apply"),
+        (LOAN + "amount\nA,collar,5Y,3%,1", "", "D2: rate does not apply"),
         (LOAN + "amount\nA,Festzins,5Y,3%,1", "", "words=[type] Festzins: fixed"),
         (LOAN + "amount\nA,fixed,5Y,3%,1\na,fixed,5Y,3%,1", "", "duplicate of row 2"),
         (LOAN + "amount\nA,fixed,5Y,3%,1", "columns=balance: Saldo", "no column headed 'Saldo'"),
@@ -242,7 +242,7 @@ def test_what_is_in_doubt_is_refused_by_its_cell(table, options, words):
         (LOAN + "amount,index\nA,fixed,5Y,3%,1,EURIBOR 3M", "its index is not used"),
         (LOAN + "Amount,start,repayment\nA,fixed,5Y,3%,1,-1Y,linear", "head it balance"),
         ("id,type,amount,maturity,spread\nA,frn,1,5Y,n/a", "E2: spread is marked as not available"),
-        (LOAN + "amount,Balloon\nA,fixed,5Y,3%,1,5", "'Balloon' is not one that is read"),
+        (LOAN + "amount,Branch\nA,fixed,5Y,3%,1,5", "'Branch' is not one that is read"),
         (
             LOAN + "amount\nA,fixed,5Y,3%,12.5\nTotal,,,,12.5",
             "rows read: 1; left out: 1. Balances: fixed asset 12.50",
