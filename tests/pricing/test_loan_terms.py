@@ -349,6 +349,19 @@ def test_a_past_fixing_is_that_of_the_last_reset():
         assert sum(row[2] for row in flows[1:11]) == pytest.approx(1000 * 0.024 * 10 / 12)
 
 
+def test_resets_count_on_from_a_past_one_where_there_is_no_start():
+    flows = book_of(YEARLY | {"start": None, "next_reset": "-2M"}).cashflows()
+    assert np.count_nonzero(~flows.projected) == 10
+
+
+def test_prepayment_that_follows_rates_looks_to_the_end_of_the_rate():
+    loan = FIVE_YEARS | {"rate": 0.05, "prepay_slope": 5, "amortisation": "bullet"}
+    ending = book_of(loan | {"next_reset": 5.01}, curve=MARKET)
+    maturing = book_of(loan | {"next_reset": None, "maturity": "5Y"}, curve=MARKET)
+    assert ending.values() == pytest.approx(maturing.values(), abs=1e-8)
+    assert revalue(ending, SHOCKS) == pytest.approx(revalue(maturing, SHOCKS), abs=1e-8)
+
+
 def test_a_missing_spread_is_the_rate_less_today_s_forward():
     loan = {
         "type": "floating",

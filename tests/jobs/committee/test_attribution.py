@@ -32,6 +32,21 @@ def test_the_published_zero_coupon(tmp_path):
     assert this == pytest.approx(1000 * math.exp(-0.032 * 59 / 12) + 500 * math.exp(-0.064), rel=1e-12)
 
 
+def test_loans_that_follow_their_terms_for_a_month_are_neither_new_nor_changed(tmp_path):
+    loan = {"type": "loan", "start": "2024-12-15", "rate": 0.03, "frequency": 12}
+    yearly = loan | {"type": "floating", "rate": None, "index": "EURIBOR 12M", "spread": 0.01}
+    steady = [
+        bond("instalment", "2034-12-15", **loan, instalment=9, next_reset="2029-12-15"),
+        bond("balloon", "2034-12-15", **loan, balloon=400, first_repayment="2025-12-15"),
+        bond("hybrid", "2034-12-15", **loan, spread=0.01, next_reset="2029-12-15", reset_frequency="12M"),
+    ]
+    before = bond("yearly", "2034-12-15", **yearly, fixing=0.02, next_reset="2025-12-15")
+    after = before | {"fixing": 0.031, "next_reset": "2026-12-15"}
+    closed(tmp_path, NOVEMBER, rows(*steady, before))
+    for steps in changes(packed(tmp_path, DECEMBER, rows(*steady, after))).values():
+        assert steps[ENDED : ASSUMPTIONS + 1] == [0, 0, 0]
+
+
 def formulas(date, trades, rate, seed, settings="level=0.95", tests=""):
     """The five measures of one book, by the worksheet functions."""
     book, today = rows(*trades), f"valuation_date={date}"

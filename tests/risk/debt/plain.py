@@ -1,7 +1,7 @@
 """The plain twin of the debt kernels: one path, one period and one date at a time."""
 
 import math
-from dataclasses import fields
+from dataclasses import fields, replace
 from types import SimpleNamespace
 
 import numpy as np
@@ -12,6 +12,10 @@ from xlratesuite.pricing.closed_forms.black import option_price
 
 
 def rows_of(flows):
+    """A lagged row becomes its index's period, on the notional that earns the same, and keeps its payment."""
+    start, end, accrual = flows.index_periods()
+    notional = flows.notional * np.divide(flows.accrual, accrual, out=np.ones(len(flows)), where=flows.lagged)
+    flows = replace(flows, start=start, end=end, accrual=accrual, notional=notional)
     names = [field.name for field in fields(flows)]
     return [
         SimpleNamespace(**{name: getattr(flows, name)[row] for name in names}) for row in range(len(flows))

@@ -32,6 +32,12 @@ CASES = {
     "annuity": (FixedLoan(TERM, -100, 0.04, 4, amortisation=Amortisation("annuity")), None),
     "forward start": (FloatingLoan(Term(0.7, 3.7), 100, 0.01, 2, amortisation=Amortisation("linear")), None),
     "collared loan": (FloatingLoan(TERM, -100, 0.01, gearing=0.8, cap=0.035, floor=0.025, fixing=0.02), None),
+    "reset once a year": (
+        FloatingLoan(
+            TERM, -100, 0.01, cap=0.04, floor=0.03, fixing=0.025, next_reset=0.35, reset_frequency=1
+        ),
+        Barrier(0.016, "down_in", "monthly"),
+    ),
     "swap": (Swap(TERM, 100, 0.025, fixing=0.02), None),
     "collar": (COLLAR, None),
     "cap knocked out": (COLLAR, Barrier(0.033, "up_out")),

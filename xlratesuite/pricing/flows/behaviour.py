@@ -9,6 +9,7 @@ from xlratesuite.instruments.accounts import OVERNIGHT
 from xlratesuite.market.dates import DAYS_A_YEAR
 from xlratesuite.market.tenor import SAME_TIME
 from xlratesuite.parallel import kernel
+from xlratesuite.pricing.flows.leg_dates import NEAR
 from xlratesuite.pricing.flows.records import Record, Records, Timeline
 
 
@@ -16,8 +17,8 @@ from xlratesuite.pricing.flows.records import Record, Records, Timeline
 def _following(leg: Record, timeline: Timeline, rows: Records, discount: Floats, out: Records) -> Records:
     """Each period's prepayment rises as the forward rate from its start to the end of the rate falls."""
     time, before, last = timeline.times[leg.start_slot], 1.0, leg.last_slot
-    if leg.next_reset < leg.maturity:
-        last = leg.reset_slot
+    if leg.next_reset < leg.maturity and rows.size:
+        last = rows[-1].pay_slot if rows[-1].end > leg.next_reset - NEAR else leg.reset_slot
     for k in range(rows.size):
         given, after = rows[k], before
         if given.end > time:

@@ -21,8 +21,8 @@ from xlratesuite.pricing.flows.leg_dates import (
     thirty_day_years,
 )
 from xlratesuite.pricing.flows.records import DATED, LISTED, PERIOD, Record, Records, Slots, Timeline
-from xlratesuite.pricing.flows.repayments import level_amounts, planned_amounts, stepped_amounts
-from xlratesuite.pricing.flows.resets import end_at_reset, follow_resets, is_held
+from xlratesuite.pricing.flows.repayments import has_plan, level_amounts, planned_amounts, stepped_amounts
+from xlratesuite.pricing.flows.resets import cut_at_reset, ends_at_reset, follow_resets, is_held
 
 # A single period that is longer than this compounds its interest.
 A_YEAR = 1.02
@@ -173,12 +173,12 @@ def lay_out(leg: Record, timeline: Timeline, until: float, out: Records) -> Reco
     balance = np.nan if leg.start > SAME_TIME else leg.balance
     if leg.rows:
         stepped_amounts(leg, balance, later, timeline, rows)
-    elif leg.instalment or leg.balloon or leg.first_repayment > leg.start:
+    elif has_plan(leg):
         planned_amounts(leg, balance, later, count, timeline, rows)
     else:
         level_amounts(leg, balance, later, count, rows)
-    if leg.next_reset < leg.maturity and not leg.floating:
-        size = end_at_reset(leg, timeline, rows)
+    if ends_at_reset(leg):
+        size = cut_at_reset(leg, timeline, rows)
         rows = rows[:size]
     for row in rows:
         row.rate, row.principal = leg.rate, row.principal if repays else 0.0

@@ -15,7 +15,8 @@ from xlratesuite.instruments.accounts import OVERNIGHT
 from xlratesuite.instruments.products import AT_MATURITY
 from xlratesuite.instruments.trade import PREPAY_THRESHOLD
 from xlratesuite.instruments.trades import Trades
-from xlratesuite.market.dates import DAY_COUNTS
+from xlratesuite.market.dates import DAY_COUNTS, DAYS_A_YEAR
+from xlratesuite.market.tenor import SAME_TIME
 from xlratesuite.pricing.flows import runoff
 from xlratesuite.pricing.flows.records import DATED, LEP, LISTED, LIVRET, TIMED
 from xlratesuite.pricing.flows.two_legs import first_legs, second_legs
@@ -85,14 +86,18 @@ def _plan(trades: Trades) -> Leg:
 def _resets(trades: Trades) -> Leg:
     """When a floating loan's rate is set. With no `next_reset`, a lagged loan counts from its start."""
     lagged = resets.is_lagged(trades)
-    # Any date past the maturity means the same, and the calendar's tables end soon after it.
-    next_reset = np.minimum(trades.next_reset, trades.maturity + _PAST_THE_END)
     if not lagged.any():
-        return {"next_reset": next_reset}
+        return {"next_reset": trades.next_reset}
+    # The calendar's tables reach little beyond the loan's life. So a date before the start gives way to the
+    # first reset after it, and every date past the maturity means the same.
+    months = resets.reset_months(trades)
+    step = months / 12 * np.where(trades.dated, 365.25 / DAYS_A_YEAR, 1.0)
+    missed = np.ceil((trades.start - trades.next_reset) / step - SAME_TIME).clip(0.0)
+    first_reset = np.minimum(trades.next_reset + missed * step, trades.maturity + _PAST_THE_END)
     return {
-        "next_reset": np.where(lagged, np.fmax(next_reset, trades.start), next_reset),
+        "next_reset": np.where(lagged, np.fmax(first_reset, trades.start), trades.next_reset),
         "lagged": lagged,
-        "reset_months": np.where(lagged, resets.reset_months(trades), 0),
+        "reset_months": np.where(lagged, months, 0),
         "index_months": np.where(lagged, resets.index_months(trades), 0),
     }
 

@@ -122,6 +122,11 @@ def _after_instalment(leg: Record, owed: float, accrual: float) -> float:
 
 
 @kernel
+def has_plan(leg: Record) -> bool:
+    return bool(leg.instalment or leg.balloon or leg.first_repayment > leg.start)
+
+
+@kernel
 def planned_amounts(
     leg: Record, balance: float, later: int, count: int, timeline: Timeline, rows: Records
 ) -> None:

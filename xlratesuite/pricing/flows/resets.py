@@ -92,7 +92,10 @@ def follow_resets(leg: Record, timeline: Timeline, rows: Records) -> None:
             slot = leg.reset_slot + 2 * (number + 1)
             return slot, slot + 1, leg.index_months / 12
         day = today + round(time * DAYS_A_YEAR)
-        begins = today + round(start * DAYS_A_YEAR) if abs(time - start) < NEAR else rolled[day]
+        begins = rolled[day]
+        start_day = today + round(start * DAYS_A_YEAR)
+        if begins != start_day and abs(time - start) < NEAR:
+            begins = day = start_day
         if begins < today:
             begins = day = today
         ends = rolled[months_on(day, leg.index_months)]
@@ -126,7 +129,12 @@ def follow_resets(leg: Record, timeline: Timeline, rows: Records) -> None:
 
 
 @kernel
-def end_at_reset(leg: Record, timeline: Timeline, rows: Records) -> int:
+def ends_at_reset(leg: Record) -> bool:
+    return bool(leg.next_reset < leg.maturity and not leg.floating)
+
+
+@kernel
+def cut_at_reset(leg: Record, timeline: Timeline, rows: Records) -> int:
     """A fixed rate ends at `next_reset`, and what is left counts at par then. Returns the rows that stay."""
     for k in range(rows.size):
         row = rows[k]

@@ -72,7 +72,7 @@ def cautions(
             "next_reset",
             Code.RISK_UNDERSTATED,
             lambda row: (
-                f"{trades.id[row]} counts as repaid on this date, and pays no interest after it. Give its"
+                f"{trades.id[row]} counts as repaid on this date, though it is still owed. Give its"
                 " index or its spread, so that it floats from then on."
             ),
         ),
