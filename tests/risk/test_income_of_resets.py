@@ -25,15 +25,20 @@ def index_rate(loan, curve, start, end):
 
 
 def floating_rate(loan, curve, spread, first_reset, start, end):
-    """Of one period. Before the first reset, and after a reset that is past, the index is the fixing."""
+    """Of one period. The fixing holds before the first reset, and for the reset of the running period.
+
+    A later reset that is past has no known rate, and counts as today's.
+    """
+    own_periods = periods(loan.term.start, loan.term.maturity, loan.frequency)
+    running_from = max((begins for begins, _ in own_periods if begins < TINY), default=-math.inf)
     index_tenor = loan.index.months / 12 if loan.index else 0.0
     period = 1 / loan.frequency
     step = 1 / loan.reset_frequency if loan.reset_frequency else max(period, index_tenor)
     if max(step, index_tenor) > period + TINY:
         start = first_reset + step * math.floor((start - first_reset) / step + TINY)
-        end = start + (index_tenor or step)
-    known = start < first_reset - TINY or start < TINY
-    index = loan.fixing if known else index_rate(loan, curve, start, end)
+        end = max(start, 0.0) + (index_tenor or step)
+    known = start < first_reset - TINY or start < running_from + TINY
+    index = loan.fixing if known else index_rate(loan, curve, max(start, 0.0), end)
     return np.clip(loan.gearing * index + spread, loan.floor, loan.cap)
 
 
@@ -47,12 +52,13 @@ def scheduled(loan):
     rate = loan.rate if isinstance(loan, FixedLoan) else PLAN_RATE
     spans = periods(loan.term.start, loan.term.maturity, loan.frequency)
     balloon = loan.balloon or 0.0
+    first_repayment = -math.inf if loan.first_repayment is None else loan.first_repayment
     owed = loan.notional
     for place, (start, end) in enumerate(spans):
         to_go = len(spans) - place
         if to_go == 1:
             repaid = owed
-        elif loan.amortisation.kind == "bullet" or end < (loan.first_repayment or -math.inf) - TINY:
+        elif loan.amortisation.kind == "bullet" or end < first_repayment - TINY:
             repaid = 0.0
         elif loan.instalment:
             repaid = np.clip(loan.instalment - owed * rate * (end - start), 0.0, owed - balloon)

@@ -16,6 +16,7 @@ from xlratesuite.parallel import kernel
 from xlratesuite.pricing.flows.layout import A_YEAR, coupon_rate
 from xlratesuite.pricing.flows.leg_dates import NEAR
 from xlratesuite.pricing.flows.records import DATED, Record
+from xlratesuite.pricing.flows.resets import ends_at_reset
 
 STEPS = 12 * 365  # a year's points on the grid, which thus has every day and every month
 _ACT_360 = DAY_COUNTS.index("ACT/360")
@@ -68,7 +69,7 @@ def _basis(leg: Record, basis: Floats, start: float, end: float) -> float:
 @kernel
 def original_tenor(leg: Record) -> float:
     """From the start to the maturity; or to the day on which a fixed rate ends, if that comes first."""
-    end = leg.next_reset if leg.next_reset < leg.maturity and not leg.floating else leg.maturity
+    end = leg.next_reset if ends_at_reset(leg) else leg.maturity
     tenor = max(float(end - leg.start), 1 / DAYS_A_YEAR)
     months = round(tenor * DAYS_A_YEAR / 30.4375)
     whole = leg.kind == DATED and months and abs(tenor * DAYS_A_YEAR - 30.4375 * months) < _NEAR_MONTH
