@@ -68,6 +68,8 @@ PLAIN = {
     "floor": OPTION | {"floor": 0.026},
     "collar": OPTION | {"cap": 0.026, "floor": 0.024},
     "deposit": {"balance": 1000, "rate": 0.01, "category": "wholesale", "core_share": 0.4, "core_life": "3Y"},
+    "cash": {"balance": 1000, "rate": 0.02},
+    "overdraft": {"balance": 1000, "rate": 0.09},
     "livret_a": SAVINGS,
     "ldds": SAVINGS,
     "lep": SAVINGS | {"rate": 0.025},

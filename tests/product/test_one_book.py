@@ -106,7 +106,7 @@ BEYOND_DEBT = {
     },
 }
 # Only the balance sheet has customers' accounts, and a curve of inflation.
-BALANCE_SHEET_ONLY = {"inflation", "deposit", "livret_a", "ldds", "lep"}
+BALANCE_SHEET_ONLY = {"inflation", "deposit", "cash", "overdraft", "livret_a", "ldds", "lep"}
 
 
 def table(trades, **more):

@@ -142,7 +142,11 @@ _ENTRIES = (
     ),
     ProductEntry(
         Deposit,
-        {"deposit": TypeWord("nmd sight_deposit current_account depot_a_vue", owed=True)},
+        {
+            "deposit": TypeWord("nmd sight_deposit current_account depot_a_vue", owed=True),
+            "cash": TypeWord("reserve reserves central_bank_reserves nostro caisse"),
+            "overdraft": TypeWord("overdrafts decouvert"),
+        },
         Role.ACCOUNT,
         legs=legs.deposit,
     ),
