@@ -9,7 +9,7 @@ import numpy as np
 from xlratesuite.arrays import Floats
 from xlratesuite.market.currencies import CURRENCIES
 from xlratesuite.tables.cells import Cell
-from xlratesuite.tables.cells.headers import says
+from xlratesuite.tables.cells.headers import parted_by_case, says
 from xlratesuite.tables.cells.units import stated_unit
 from xlratesuite.tables.cells.values import has_own_unit, normalise, parse_number
 
@@ -19,6 +19,9 @@ FOREIGN_WORDS = (
     "(thousand|million|billion|millier|milliard)s?|index_(level|value|points?)|niveau_(d_|de_l_)?indice|"
     "^ind(ex|ice)(_[0-9_a-z]*100)?$|compounded(_[a-z]+)*_index"
 )
+_STATISTICS = r"(per)?centiles?|quartiles?|quantiles?|pctl|trim(med|ming)?|weighted|median"
+_COUNTED = "numbers?|nombre|counts?|shares?|flags?|status|(thousand|million|billion|millier|milliard)s?"
+_RANKS = r"\w*centile\d*s?|quartiles?|quantiles?|pctl"
 # Rates that are only weighted or ranked by volume.
 _OF_RATES = re.compile("volume_weighted|weighted_by_volume|percentile_of_volume|pondere_par_(les?_)?volumes?")
 _RATES = "rates?|taux|yields?|rendements?|spreads?|[a-z]*ibor|eonia|estr|sofr|sonia|saron|ois|swaps?"
@@ -58,7 +61,20 @@ class NumberColumn:
     @property
     def is_rate(self) -> bool:
         """By what it says of itself."""
-        return self.has_tenor or self.has_unit or self.says(_RATES)
+        return self.has_tenor or self.has_unit or self.says(_RATES) or self.is_statistic_of_rates
+
+    @property
+    def is_statistic_of_rates(self) -> bool:
+        """`Rate at trim volume` is a rate, and so is `25th percentile`. `Trimmed volume` is a volume."""
+        labels = [parted_by_case(label) for label in self.labels]
+        is_ranked = any(says(label, _RANKS) for label in labels)
+        is_of_rates = any(says(label, _STATISTICS) and says(label, _RATES) for label in labels)
+        is_counted = any(says(label, _COUNTED) for label in labels)
+        return (is_ranked or is_of_rates) and not is_counted and (self.has_unit or self.size <= _LARGEST_RATE)
+
+    @property
+    def is_named_foreign(self) -> bool:
+        return (self.says(FOREIGN_WORDS) and not self.is_statistic_of_rates) or self.is_index_level
 
     @property
     def is_count(self) -> bool:
@@ -84,7 +100,7 @@ def foreign_columns(columns: Sequence[NumberColumn]) -> list[int]:
 
     A column is foreign by its name, such as `volume`; or because it holds whole numbers beside decimals.
     """
-    named = [column for column in columns if column.says(FOREIGN_WORDS) or column.is_index_level]
+    named = [column for column in columns if column.is_named_foreign]
     rest = [column for column in columns if column not in named and column.values.size]
     counts = _counts_beside_decimals(rest)
     if not _are_rates([column for column in rest if column not in counts], counts):

@@ -5,7 +5,7 @@ from collections.abc import Collection, Iterable
 
 from xlratesuite.tables.cells import Cell, Cells
 from xlratesuite.tables.cells.parsers import shown
-from xlratesuite.tables.cells.values import PER_YEAR, is_number, normalise, parse_number
+from xlratesuite.tables.cells.values import PER_YEAR, is_number, normalise, parse_number, tidy
 
 TENOR_WORDS = (
     "tenors?|maturity|maturities|maturites?|term|terme|echeances?|pillars?|piliers?|duree|"
@@ -24,6 +24,16 @@ _LETTERS = {"m": "months", "d": "days", "j": "days", "y": "years"}
 def says(label: Cell, words: str) -> bool:
     """Whether the label holds one of the words, which are a regular expression over normalised text."""
     return isinstance(label, str) and bool(re.search(rf"(?:^|_)(?:{words})(?:_|$)", normalise(label[:500])))
+
+
+def parted_by_case(text: str) -> str:
+    """Words that run together, as in `IborFRA` or `FRARate`, with a space between them."""
+    return re.sub(r"(?<=[a-z])(?=[A-Z])|(?<=[A-Z])(?=[A-Z][a-z]{2})", " ", text)
+
+
+def whole_words(cell: Cell) -> list[str]:
+    """`CurrentUPB_2` holds current, upb and 2."""
+    return re.findall(r"[^\W\d_]+|\d+", tidy(parted_by_case(shown(cell)[:200])))
 
 
 def is_words(cell: Cell) -> bool:

@@ -7,7 +7,7 @@ import numpy as np
 
 from xlratesuite.errors import InputError
 from xlratesuite.messages import Code, Message, note
-from xlratesuite.tables.cells.headers import says, stated_in
+from xlratesuite.tables.cells.headers import parted_by_case, says, stated_in
 from xlratesuite.tables.cells.options import Options
 from xlratesuite.tables.cells.units import stated_unit
 from xlratesuite.tables.cells.values import parse_date, parse_tenor
@@ -20,7 +20,7 @@ from xlratesuite.tables.curves.quotes import Quotes
 from xlratesuite.tables.curves.strip_kinds import FORWARD_WORDS, KNOWN_KINDS
 from xlratesuite.tables.finder import first_answer
 
-_SWAPS = "^([a-z]{3}_)?(swaps?|irs)(_[0-9]+m)?$"
+_SWAPS = "^([a-z]{3}_)?([a-z]*ibor_)?(swaps?|irs)(_(vs_)?[0-9]+_?m)?$"
 _OIS = "(eur|usd|gbp|chf|jpy|estr|sofr|sonia|saron|tona)?ois(rates?|mid|quotes?)?"
 
 
@@ -49,7 +49,8 @@ class _KindClues:
         for label in self.quotes.labels:
             if kind := stated_in([label], KINDS):
                 return kind
-            if says(label, FORWARD_WORDS) and not says(label, "forward_?(ing|curve)"):
+            words = parted_by_case(label)
+            if says(words, FORWARD_WORDS) and not says(words, "forward_?(ing|curve)"):
                 raise self.quotes.layout.cells.table_error(
                     f"is headed '{label}', and forward rates are not read. Give the spot curve, or set"
                     f" {self.options.key(CURVE_TYPE)}=zero if it is one."
@@ -86,7 +87,7 @@ def _headed_par_or_discount(clues: _KindClues) -> str | None:
 
 def _names_instruments(clues: _KindClues) -> str | None:
     """The header is `EUR swap`, or the rows say `deposit` and `swap`."""
-    is_headed_swap = any(says(label, _SWAPS) for label in clues.quotes.labels)
+    is_headed_swap = any(says(parted_by_case(label), _SWAPS) for label in clues.quotes.labels)
     return "par" if not clues.stated and (is_headed_swap or clues.row_kinds - {"zero"}) else None
 
 

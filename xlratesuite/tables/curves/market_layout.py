@@ -158,7 +158,7 @@ def find_market(cells: Cells) -> MarketLayout | None:
     rows_by_curve, spots = _sort_rows(frame, column)
     if not rows_by_curve:
         raise cells.table_error("has no curve. Add rows such as ESTR, 5Y, 2.2%.")
-    headed = with_kinds_headed(cells, frame.header_row, sorted(set().union(*rows_by_curve.values())))
+    headed = with_kinds_headed(cells, frame.header_row, sorted(set().union(*rows_by_curve.values())), column)
     remarks = _remark_rows(frame)
     curves = {
         name: _only(headed, {frame.header_row, *rows}, column, remarks)

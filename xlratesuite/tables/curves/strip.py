@@ -23,6 +23,7 @@ from xlratesuite.tables.cells.values import (
 )
 from xlratesuite.tables.curves.strip_kinds import (
     KIND_HEADERS,
+    has_digits,
     header_of,
     instrument_of,
     kind_column,
@@ -231,7 +232,10 @@ def read_strip(cells: Cells, today: datetime.date | None) -> Strip:
     if column is not None:
         doubts = unknown_codes(cells, rows, column)
         for r in rows:
-            kinds[r] = instrument_of(_take(edited[r], column))
+            kinds[r] = instrument_of(cells.rows[r][column])
+            # `FRA 6x12` gives the row's start too, and `Swap 5Y` may be its only tenor.
+            if not has_digits(cells.rows[r][column]):
+                edited[r][column] = None
     elif all(kinds[r] for r in rows):
         doubts = ()
     marks = _marks(cells, edited, {r: kinds[r] for r in rows}, today)

@@ -7,9 +7,10 @@ from dataclasses import dataclass, replace
 
 from xlratesuite.errors import InputError
 from xlratesuite.market.dates import When
+from xlratesuite.market.index import find_index
 from xlratesuite.messages import Code, Message, fault
 from xlratesuite.tables.cells import Cell, Cells
-from xlratesuite.tables.cells.headers import is_words, says, stated_in
+from xlratesuite.tables.cells.headers import is_words, parted_by_case, says, stated_in
 from xlratesuite.tables.cells.parsers import shown
 from xlratesuite.tables.cells.values import (
     PER_YEAR,
@@ -30,12 +31,17 @@ _WORDS = {
     "swap": "swaps?|irs|ois",
     "deposit": "deposits?|depo|depots?|cash|mm|money_market|libor|euribor",
 }
+_PREFIX = "[a-z]{3}|[a-z]*ibor|estr|eonia|sofr|sonia|saron|tona|vanilla"  # a currency or an index
+# Among other words, as in `EUR IRS vs 6M`. Each is long enough to mean nothing else.
+_AMONG_WORDS = {"future": "futs?", "fra": "fras?", "swap": "irs|ois", "deposit": "depos?|depots?"}
+_NAMES_A_CURVE = "zero|zc|curve|courbe|discount\\w*|df|basis|xccy|cross|fx|inflation|swaptions?"
+_TENORS = r"\d+(?:[.,]\d+)?[ -]?(?:(?:years?|yrs?|months?|mois|mo|weeks?|days?|ans?|[dwmyx])(?![a-z]))?"
 # In a column of instruments, over letters alone, so that words may run together. The first match stands.
 _CODES = {
     "": ".*(basis|xccy|cross|fx|inflation|swaption|(zero|zc).*swap).*",
     "future": ".*futures?.*|futs?|stir|f",
-    "fra": "(term|[a-z]{3})?fras?(rates?|quotes?)?|forward(rate(agreement)?)?s?|fwds?",
-    "swap": ".*swap.*|([a-z]{3})?(irs|ois)|s|sw|swp|par",
+    "fra": f"(term|{_PREFIX})?fras?(rates?|quotes?)?|forward(rate(agreement)?)?s?|fwds?",
+    "swap": f".*swap.*|({_PREFIX})?(irs|ois)|s|sw|swp|par",
     "deposit": ".*(deposit|moneymarket).*|cash(rate)?|dep|depos?|depots?|d|m|mm|(eur|l)ibor",
     "zero": "zero(coupon)?(rate)?s?|zc",
 }
@@ -47,10 +53,21 @@ _NO_KIND_HEADERS = (
 
 @functools.lru_cache(maxsize=256)
 def instrument_of(cell: Cell) -> str | None:
-    if not isinstance(cell, str) or len(cell) > 40 or any(map(str.isdigit, cell)):
+    """What a cell names: alone, beside a tenor as in `IRS 6M`, or inside a word as in `IborFRA`."""
+    if not isinstance(cell, str) or len(cell) > 40:
         return None
-    letters = re.sub("[^a-z]", "", tidy(cell))
-    return next((kind for kind, codes in _CODES.items() if re.fullmatch(codes, letters)), None) or None
+    words = re.sub(_TENORS, " ", tidy(parted_by_case(cell)))
+    letters = re.sub("[^a-z]", "", words)
+    if has_digits(cell) and len(letters) < 3:
+        return None  # S1 and 3M are a ticker and a tenor
+    kind = next((kind for kind, codes in _CODES.items() if re.fullmatch(codes, letters)), None)
+    if kind is None and not says(words, _NAMES_A_CURVE):
+        return stated_in([words], _AMONG_WORDS)
+    return kind or None
+
+
+def has_digits(cell: Cell) -> bool:
+    return isinstance(cell, str) and any(map(str.isdigit, cell))
 
 
 def time_in(cell: Cell) -> When | None:
@@ -70,6 +87,7 @@ class _CodeColumn:
     column: int
     rows: list[int]
     header: str
+    in_market: bool
 
     @functools.cached_property
     def words(self) -> list[str]:
@@ -78,7 +96,7 @@ class _CodeColumn:
     @functools.cached_property
     def kinds(self) -> list[str]:
         """The instruments of those of its words that are known."""
-        return list(filter(None, map(instrument_of, self.words)))
+        return list(filter(None, (instrument_of(self.cells.rows[r][self.column]) for r in self.rows)))
 
     @property
     def is_headed_kind(self) -> bool:
@@ -128,7 +146,15 @@ _OTHER_CONTENTS = (_holds_plain_numbers, _holds_units, _holds_remarks, _holds_a_
 def _names_instruments(codes: _CodeColumn) -> bool:
     """`depo, swap, swap` does: most of its words are known, or some are under a header of kinds."""
     is_known = codes.is_headed_kind or 2 * len(codes.kinds) > len(codes.words)
-    return bool(codes.kinds) and is_known and not any(map(str.isdigit, "".join(codes.words)))
+    if not (codes.kinds and is_known):
+        return False
+    if not any(map(has_digits, codes.words)):
+        return True
+    # `EURIBOR 6M` on every row names the curve, and no deposit.
+    if not says(codes.header, "^kind$") and all(find_index(word) for word in codes.words):
+        return False
+    # On a plain curve, names that hold tenors are read row by row. A market reads this column alone.
+    return codes.in_market or (codes.is_headed_kind and len(codes.kinds) == len(codes.words))
 
 
 def _may_be_codes(words: list[str], headed: bool) -> bool:
@@ -144,20 +170,22 @@ def _may_be_codes(words: list[str], headed: bool) -> bool:
     )
 
 
-def _candidates(cells: Cells, rows: list[int]) -> Iterator[_CodeColumn]:
+def _candidates(cells: Cells, rows: list[int], in_market: bool) -> Iterator[_CodeColumn]:
     for c in range(cells.width):
         given = [r for r in rows if not is_no_quote(cells.rows[r][c])]
-        codes = _CodeColumn(cells, c, given, header_of(cells, rows[0], c))
+        codes = _CodeColumn(cells, c, given, header_of(cells, rows[0], c), in_market)
         if given and not any(holds(codes) for holds in _OTHER_CONTENTS):
             yield codes
 
 
-def kind_column(cells: Cells, rows: list[int]) -> tuple[int | None, tuple[Message, ...]]:
+def kind_column(
+    cells: Cells, rows: list[int], in_market: bool = False
+) -> tuple[int | None, tuple[Message, ...]]:
     """The column of instruments; or, if there is none, the doubt about one whose codes are not known.
 
     Of several, one under a header of kinds is taken, then the one with the most kinds, then the fullest.
     """
-    candidates = list(_candidates(cells, rows))
+    candidates = list(_candidates(cells, rows, in_market))
     if naming := list(filter(_names_instruments, candidates)):
         best = max(naming, key=lambda codes: (codes.is_headed_kind, len(set(codes.kinds)), len(codes.kinds)))
         return best.column, ()
@@ -175,7 +203,7 @@ def kinds_by_words(cells: Cells) -> list[str | None]:
     section = None
     for row in cells.rows:
         texts = [cell for cell in row if isinstance(cell, str) and len(cell) < 20]
-        name = stated_in(texts, _WORDS)
+        name = stated_in(map(parted_by_case, texts), _WORDS)
         alone = len(row) - row.count(None) == 1
         if name and alone and says(texts[0], "^(deposits|depots|swaps|futures|fras)$"):
             section = name
@@ -183,9 +211,10 @@ def kinds_by_words(cells: Cells) -> list[str | None]:
     return names
 
 
-def with_kinds_headed(cells: Cells, top: int, rows: list[int]) -> Cells:
+def with_kinds_headed(cells: Cells, top: int, rows: list[int], name_column: int) -> Cells:
     """For a market, whose curves are read apart: one alone may not show which column names instruments."""
-    column = kind_column(cells, rows)[0]
+    unnamed = tuple((*row[:name_column], None, *row[name_column + 1 :]) for row in cells.rows)
+    column = kind_column(replace(cells, rows=unnamed), rows, in_market=True)[0]
     if column is None:
         column = next((c for c, cell in enumerate(cells.rows[top]) if says(cell, "^kind$")), None)
     if column is None:
