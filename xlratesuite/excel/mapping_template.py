@@ -43,6 +43,7 @@ def _lists() -> dict[str, Sequence[str]]:
         "kinds": (
             "column",
             "type",
+            "rate_type",
             "direction",
             "amortisation",
             "frequency",

@@ -11,6 +11,10 @@ _TOTALS = (
     "Each in its own currency, and never in thousands. Outstanding today differs from the amount read where a"
     " row gives only its notional at the start, and has been repaid in part since."
 )
+_DEFAULTS = (
+    "Terms that bear on risk and that the extract does not give. To change one, add its column to the"
+    " extract, or fill it on the Mapping sheet."
+)
 
 
 def reconciliation_tables(ledger: Sequence[Reconciliation]) -> list[Table]:
@@ -54,4 +58,19 @@ def reconciliation_tables(ledger: Sequence[Reconciliation]) -> list[Table]:
         (extract, Column("Header")),
         [(source.address.name, label) for source in sources for label in source.unused],
     )
-    return [table for table in (counts, totals, omitted, unused) if table.rows]
+    defaults = Table(
+        "Defaults taken",
+        (
+            extract,
+            *map(Column, ("Term", "Taken as", "Set by", "Currency")),
+            Column("Trades", COUNT),
+            Column("Outstanding today", NUMBER),
+        ),
+        [
+            (part.source.address.name, *default._replace(currency=default.currency or "not stated"))
+            for part in ledger
+            for default in part.defaults
+        ],
+        _DEFAULTS,
+    )
+    return [table for table in (counts, totals, omitted, unused, defaults) if table.rows]

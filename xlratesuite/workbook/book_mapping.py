@@ -42,7 +42,7 @@ def proposals(tables: Mapping[str, Cells], mapping: Cells | None, options: Optio
     with suppress(InputError):  # the studies tell of a file that cannot be read
         for extract in extracts_of(filled, options) if filled else ():
             needed = tuple(TRADES.needed) if inputs[0] == "trades" else ()
-            guesses = propose(extract, needed, options[VALUATION_DATE])
+            guesses = propose(extract, needed, options[VALUATION_DATE], has_two_sides=inputs[0] != "lines")
             if text := proposal_text(extract, guesses):
                 texts[extract.cells.where().table] = text
             waiting += sum(guess.meaning != UNUSED for guess in guesses)

@@ -20,7 +20,7 @@ T = TypeVar("T")
 
 Rows = list[list[Any]]
 DecimalMark = Literal[".", ","]
-DateOrder = Literal["dmy", "mdy", "ymd"]
+DateOrder = Literal["dmy", "mdy", "ymd", "my"]
 
 LARGEST = 1e50  # past this a number is taken for an overflow, which its square or product soon would be
 _READY = {float, bool, datetime.date, type(None)}

@@ -41,7 +41,7 @@ def _words(header: Cell) -> list[str]:
 
 def rate_scale(header: Cell) -> float | None:
     """0.01 for a header that says percent, and 0.0001 for basis points."""
-    unit = re.search(r"%|percent|pct|bps?\b|\bpbs?\b|basis points", shown(header), re.IGNORECASE)
+    unit = re.search(r"%|percent(?!ile)|pct|bps?\b|\bpbs?\b|basis points", shown(header), re.IGNORECASE)
     if unit is None:
         return None
     return 0.01 if unit[0].lower() in ("%", "percent", "pct") else 1e-4

@@ -15,7 +15,13 @@ from dataclasses import dataclass, replace
 from xlratesuite.tables.cells import Cell, Cells, DateOrder, DecimalMark, check_size
 from xlratesuite.tables.cells.columns import ColumnGrid
 from xlratesuite.tables.cells.spelt import Spelt, in_doubt
-from xlratesuite.tables.cells.values import date_readings, decimal_marks, parse_date, parse_number
+from xlratesuite.tables.cells.values import (
+    date_readings,
+    decimal_marks,
+    order_of_days,
+    parse_date,
+    parse_number,
+)
 
 # Leading zeros, long runs of digits and 1E5 stay text, since they may be identifiers.
 _PLAIN_NUMBER = re.compile(r" *-?(?:0|[1-9]\d{0,14})(?:\.\d+)?(?:[eE][-+][0-2]?\d)? *", re.ASCII)
@@ -101,7 +107,7 @@ class Notation(ABC):
 
         With no such day, we follow custom: those who write decimal commas, or 2.1.2024, put the day first.
         """
-        if self.cells.date_order:
+        if order_of_days(self.cells.date_order):
             return self.cells.date_order
         dates = self._dates()
         proven = _proven_orders(dates)

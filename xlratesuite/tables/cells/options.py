@@ -171,14 +171,23 @@ def read_options(
                 problems.add(error_at(where, _unknown(key, by_name)))
             elif cell is not None:
                 with problems.gather(), located(where.extended(name)):
-                    value = by_name[name].parse(cell)
-                    if seen.setdefault(name, value) != value:
-                        raise InputError("is given twice, with different values. Keep one.")
-                    values[name] = value
+                    seen[name] = _value(by_name[name], cell, seen)
+                    values[name] = seen[name]
                     places[name] = where.extended(name)
     if gathered is None:
         problems.raise_any()
     return Options(values, places)
+
+
+def _value(option: Option[Any], cell: Cell, seen: Mapping[str, Any]) -> Any:
+    """`seen` are the values that the same source has given so far."""
+    parse: Any = option.parse
+    value = parse(cell)
+    if seen.get(option.name, value) == value:
+        return value
+    if getattr(parse, "adds_up", False):
+        return parse(f"{seen[option.name]}{parse.separator}{value}")
+    raise InputError("is given twice, with different values. Keep one.")
 
 
 def _unknown(key: str, by_name: Mapping[str, object]) -> str:

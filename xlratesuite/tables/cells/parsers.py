@@ -34,19 +34,21 @@ class TypedParser(Generic[T]):
     """A parser that tells Python how its option is written.
 
     `python_type` is the keyword's annotation in the stub. `separator` parts the entries of a list or a dict.
+    If it `adds_up`, an option that is given twice has the entries of both.
     """
 
     parse: Parser[T]
     python_type: str = ANY_SETTING
     separator: str = COMMA
+    adds_up: bool = False
 
     def __call__(self, cell: Cell) -> T:
         return self.parse(cell)
 
 
-def parted_by_bars(parse: Parser[T]) -> Parser[T]:
+def parted_by_bars(parse: Parser[T], adds_up: bool = False) -> Parser[T]:
     """For an option whose entries may hold commas themselves, as in `id: ISIN | balance: Amount, EUR`."""
-    return TypedParser(parse, separator=" | ")
+    return TypedParser(parse, separator=" | ", adds_up=adds_up)
 
 
 @dataclass(frozen=True)
@@ -182,9 +184,9 @@ SHOCK_FILE: Option[str | None] = Option(
 )
 DATE_ORDER: Option[DateOrder | None] = Option(
     "date_order",
-    choice("dmy", "mdy", "ymd", day_first="dmy", dayfirst="dmy", month_first="mdy", monthfirst="mdy"),
+    choice("dmy", "mdy", "ymd", "my", day_first="dmy", dayfirst="dmy", month_first="mdy", monthfirst="mdy"),
     None,
-    "Order of day, month and year in dates written as text, where the dates themselves do not tell.",
+    "Order of day, month and year, where the dates themselves do not tell. Use my for 062038, June 2038.",
 )
 DECIMAL_MARK: Option[str | None] = Option(
     "decimal_mark",

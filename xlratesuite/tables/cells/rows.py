@@ -198,6 +198,7 @@ def read_rows(
     if faults.problems:
         raise faults
     table.leave_out_margins(name for name in ("tenor", "date") if name in table)
+    table.read_digit_dates("date")
     lines = _settled_lines(table)
     if table.faults.problems:
         raise table.faults

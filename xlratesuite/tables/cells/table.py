@@ -1,5 +1,6 @@
 """A table of records under a header, read by column. It gathers every fault, each with its cell."""
 
+import datetime
 import functools
 import math
 import re
@@ -15,12 +16,13 @@ from xlratesuite.errors import InputError, error_at
 from xlratesuite.instruments.labels import Labels
 from xlratesuite.messages import Code, Message, Place, Severity, Text, about_rows, faults_of_rows, note
 from xlratesuite.tables.cells import Cell, Cells
+from xlratesuite.tables.cells.digit_dates import digit_dates
 from xlratesuite.tables.cells.header_row import HeaderRow, rate_scale, time_unit
 from xlratesuite.tables.cells.notation import RecordNotation, breaks_order
 from xlratesuite.tables.cells.options import Parser
 from xlratesuite.tables.cells.parsers import refusal, shown
 from xlratesuite.tables.cells.spelt import Spelt
-from xlratesuite.tables.cells.values import FIRST_SERIAL, is_dash, parse_number, tidy
+from xlratesuite.tables.cells.values import FIRST_SERIAL, is_dash, order_of_days, parse_number, tidy
 
 NAMES = frozenset(("id", "name", "counterparty", "netting_set", "underlying", "hedges", "series"))
 _TIMES = re.compile(
@@ -207,10 +209,26 @@ class RecordTable:
         column = column.converted(functools.partial(self.notation.settle, amount=name in self.amounts))
         if _TIMES.fullmatch(name) and (unit := time_unit(self.label(name))) not in ("", "Y"):
             column = column.converted(functools.partial(_with_unit, unit=unit))
-        if (order := self.cells.date_order) and _TIMES.fullmatch(name):
+        if (order := order_of_days(self.cells.date_order)) and _TIMES.fullmatch(name):
             mend = f"is not a date in the order of date_order={order}. Correct one of them."
             self.fault(column.matches(breaks_order), name, lambda r: f"{column[r]} {mend}")
         return column
+
+    def read_digit_dates(self, name: str, is_end: bool = False) -> None:
+        """Turn a column of cells such as 203909 into dates, or note the question that it raises."""
+        if name not in self or time_unit(self.label(name)):
+            return
+        column = self.column(name)
+        reading = digit_dates(column.values, self.cells.date_order, is_end)
+        if reading.question or reading.caution:
+            rows = column.matches(parse_number)
+            if reading.question:
+                first = rows & (np.cumsum(rows) == 1)
+                self.fault(first, name, lambda row: f"{shown(column[row])} {reading.question}")
+            else:
+                self.warn(rows, name, Code.GUESSED, lambda row: f"{shown(column[row])} {reading.caution}")
+        if reading.dates:
+            self.replace(name, column.converted(lambda cell: reading.dates.get(cell, cell)))
 
     def _check_doubts(self, name: str) -> None:
         """Ask about amounts such as 1.250 if their decimal mark is unknown, or warn if it is a weak guess."""
@@ -262,7 +280,7 @@ class RecordTable:
         self.fault(
             refused if rows is None else refused & rows,
             name,
-            lambda row: f"{name} {refusal(column[row], 'a number')}",
+            lambda row: f"{name} {refusal(column[row], 'a number')}{_format_hint(column[row])}",
         )
         return values[column.codes]
 
@@ -355,6 +373,14 @@ def too_large(name: str, cell: Cell) -> str:
         f"{name} holds {shown(cell)}, which is too large. Write 3% or 0.03, or put the unit, (%) or (bp), in "
         "the header, or for trades set rate_unit."
     )
+
+
+def _format_hint(cell: Cell) -> str:
+    """Excel hands over a number as a date or a time of day if its cell has such a format."""
+    is_time = re.fullmatch(r"(-?\d+ days?, )?\d\d?:\d\d:\d\d(\.\d+)?", shown(cell))
+    if not (is_time or isinstance(cell, datetime.date)):
+        return ""
+    return " The cell may hold a number in a date or time format: if so, set its format to General."
 
 
 def _has_letters(cell: Cell) -> bool:

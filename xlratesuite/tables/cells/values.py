@@ -240,6 +240,11 @@ def _date(year: str | int, month: str | int, day: str | int | None) -> datetime.
         return None
 
 
+def order_of_days(order: DateOrder | None) -> DateOrder | None:
+    """date_order=my is for a month and a year. It says nothing of the dates that have a day."""
+    return None if order == "my" else order
+
+
 def date_readings(text: str) -> dict[str, datetime.date]:
     """What a date in figures with no leading four-digit year means, for each order that fits it."""
     if _PLAIN.fullmatch(text):

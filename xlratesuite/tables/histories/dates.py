@@ -16,6 +16,7 @@ from xlratesuite.tables.cells.values import (
     date_readings,
     is_number,
     normalise,
+    order_of_days,
     parse_date,
     parse_number,
 )
@@ -201,7 +202,7 @@ class _TextDates(NamedTuple):
 def _refuse_two_orders(dates: _TextDates, options: Options) -> None:
     """02/25/2024 may not follow 25/01/2024, nor contradict date_order=dmy."""
     key = options.key(DATE_ORDER)
-    asked = options[DATE_ORDER]
+    asked = order_of_days(options[DATE_ORDER])
     proven = dates.proven_orders()
     order = asked or (proven[0] if proven else None)
     for r, readings in dates.readings.items():
@@ -218,7 +219,7 @@ def _refuse_two_orders(dates: _TextDates, options: Options) -> None:
 def _refuse_if_the_year_may_lead(dates: _TextDates, options: Options) -> None:
     """24/01/15, 24/01/16 and 24/01/17 follow each other most closely if the year comes first."""
     readings = dates.readings.values()
-    if options[DATE_ORDER] or len(readings) < 3:
+    if order_of_days(options[DATE_ORDER]) or len(readings) < 3:
         return
     distances = {
         order: np.abs(np.diff([reading[order].toordinal() for reading in readings])).sum()

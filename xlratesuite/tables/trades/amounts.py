@@ -4,18 +4,22 @@ import math
 
 import numpy as np
 
-from xlratesuite.arrays import Bools
+from xlratesuite.arrays import Bools, Floats
 from xlratesuite.instruments.labels import Labels
-from xlratesuite.instruments.products import FloatingLoan
+from xlratesuite.instruments.products import FixedLoan, FloatingLoan
 from xlratesuite.market.tenor import SAME_TIME
 from xlratesuite.messages import Code
-from xlratesuite.pricing.products import ENTRY_OF_WORD, TYPE_WORDS, is_loan
+from xlratesuite.pricing.products import ENTRY_OF_WORD, TYPE_WORDS, is_derivative, is_loan
 from xlratesuite.tables.cells.header_row import header_currency
 from xlratesuite.tables.cells.parsers import shown
 from xlratesuite.tables.cells.values import normalise
-from xlratesuite.tables.trades import words
+from xlratesuite.tables.trades import leftovers, words
 from xlratesuite.tables.trades.sheet import TermSheet
 
+# A tape of fixed and variable loans may fill these on every row.
+_FLOATING_TERMS = ("spread", "cap", "floor", "fixing", "reset_frequency")
+_SMALL_OFFSET = 0.1  # of the assets: negative balances up to this are customers in credit
+_OTHER_SIDE = {"asset": "liability", "liability": "asset"}
 _DOLLARS = ("USD", "CAD", "AUD", "NZD", "SGD", "HKD", "TWD", "MXN", "ARS", "CLP", "COP")
 
 
@@ -41,16 +45,60 @@ def read_types(sheet: TermSheet) -> None:
         type=types,
         product=types.relabel(lambda word: ENTRY_OF_WORD[word].terms if word else None),
     )
-    either, index = _kinds(sheet, "either"), indexed(sheet) & table.own("index")
-    if either.any():
-        spread, rate = table.given("spread"), sheet.stated("rate")
-        floats = spread & ~rate | index & (spread | ~rate)
-        table.fault(
-            either & ~floats & ~table.given("rate"),
-            "rate" if "rate" in table else "spread",
-            lambda row: f"a {types[row]} needs a fixed rate, or a spread over the index.",
+    leftovers.read_accounts(sheet)
+    told = _read_rate_types(sheet)
+    _float_by_terms(sheet, _kinds(sheet, "either") & ~told)
+
+
+def _floats_after_a_reset(sheet: TermSheet) -> Bools:
+    """The rows that say when their rate ends, and what they pay from then on."""
+    return sheet.stated("next_reset") & (indexed(sheet) | sheet.stated("spread"))
+
+
+def _read_rate_types(sheet: TermSheet) -> Bools:
+    """`rate_type` decides whether a loan floats, whatever its type says. Return the rows that give it."""
+    table = sheet.table
+    if "rate_type" not in table:
+        return table.given("rate_type")
+    types = sheet.trades.type
+    loans = is_loan(sheet.trades)
+    # A fill is for the rows that do not tell, and a type of fixed or floating in the extract does.
+    tells = table.own("type") & types.isin("fixed", "floating", "inflation", "zero_coupon")
+    stated = sheet.words("rate_type", loans & (table.own("rate_type") | ~tells))
+    floats = (stated == "floating") | (stated == "fixed") & _floats_after_a_reset(sheet)
+    fixed = (stated == "fixed") & ~floats
+    cannot = floats & types.isin("inflation", "zero_coupon")
+    table.fault(cannot, "rate_type", lambda row: f"the type {types[row]} cannot float. Correct one of them.")
+    sheet.put("product", floats & ~cannot, FloatingLoan)
+    sheet.put("type", floats & (types == "fixed"), "floating")
+    sheet.put("product", fixed, FixedLoan)
+    sheet.put("type", fixed & (types == "floating"), "fixed")
+    table.require("rate", fixed & _kinds(sheet, "either"))
+    for name in _FLOATING_TERMS:
+        idle = sheet.use(name, fixed) & table.own(name) & sheet.stated(name)
+        text = (
+            f"rate_type says fixed, so {name} is not used. If the rate ends before maturity, give next_reset."
         )
-        sheet.put("product", either & floats, FloatingLoan)
+        table.warn(idle, name, Code.NOT_USED, text)
+    return floats | fixed
+
+
+def _float_by_terms(sheet: TermSheet, rows: Bools) -> None:
+    """With no `rate_type`, a loan is fixed where it has a rate alone, and floats where it has a spread."""
+    if not rows.any():
+        return
+    table = sheet.table
+    types = sheet.trades.type
+    index = indexed(sheet) & table.own("index")
+    spread = table.given("spread")
+    rate = sheet.stated("rate")
+    floats = spread & ~rate | index & (spread | ~rate) | _floats_after_a_reset(sheet)
+    table.fault(
+        rows & ~floats & ~table.given("rate"),
+        "rate" if "rate" in table else "spread",
+        lambda row: f"a {types[row]} needs a fixed rate, or a spread over the index.",
+    )
+    sheet.put("product", rows & floats, FloatingLoan)
 
 
 def read_currencies(sheet: TermSheet) -> None:
@@ -116,12 +164,15 @@ def read_amounts(sheet: TermSheet) -> None:
     table.fault(both, "position", "this row has both direction and position. Clear one of them.")
     side = side.where(position != None, position)  # noqa: E711
     blank, mend = side == None, "Give the amount, and let direction sign it."  # noqa: E711
-    for rows, text in (paying, "negative"), (side == "asset", "negative on an asset"):
+    turned = _on_the_other_side(sheet, side, np.where(np.isnan(balance), notional, balance))
+    side = side.where(turned, side.relabel(_OTHER_SIDE.get))
+    for rows, text in (paying, "negative"), ((side == "asset") & ~turned, "negative on an asset"):
         table.fault(
             rows & (notional < 0) & table.given("notional"), "notional", f"the notional is {text}. {mend}"
         )
         table.fault(rows & (balance < 0), "balance", f"the balance is {text}. {mend}")
     owed = _kinds(sheet, "owed") | funded & (sheet.layout.side < 0)
+    _wait_for_sides(sheet, sided & blank & ~owed)
     sign = np.where((leg == "payer") | (side == "liability") | blank & (owed | negative), -1.0, 1.0)
     sheet.put("notional", trades.has("notional"), sign * np.abs(notional))
     left = np.where(trades.has("notional") | ~np.isnan(balance), balance, notional)
@@ -138,7 +189,50 @@ def read_amounts(sheet: TermSheet) -> None:
         text = "the quantity is negative. Give the number of shares, and let direction sign it."
         table.fault(~blank & (quantity < 0), "quantity", text)
         sheet.put("quantity", shares, np.where(side == "liability", -quantity, quantity))
-    _doubt_signs(sheet, sized & sided & blank, (sized & sided & ~blank).any(), owed, negative)
+    _doubt_signs(sheet, sized & sided & blank, (sized & sided & ~blank).any(), owed, negative & ~turned)
+
+
+def _on_the_other_side(sheet: TermSheet, side: Labels[str], amounts: Floats) -> Bools:
+    """The negative balances that are not on the side that their direction says, such as an overpaid loan."""
+    table = sheet.table
+    negative = (amounts < 0) & ~is_derivative(sheet.trades)
+    if not negative.any():
+        return negative
+
+    def is_at_most(share: float, rows: Bools) -> bool:
+        return bool(-amounts[rows & negative].sum() <= share * amounts[rows & (amounts > 0)].sum())
+
+    filled = table.filled.get("direction", np.False_)
+    assets = side == "asset"
+    liabilities = side == "liability"
+    turned = assets & filled
+    if is_at_most(_SMALL_OFFSET, assets):
+        turned |= assets & table.given("balance")
+    # Many ledgers write what the bank owes as negative. Only the exceptions are then on the other side.
+    if is_at_most(1.0, liabilities & filled):
+        turned |= liabilities & filled
+    turned &= negative
+    sheet.offsets = bool((turned & liabilities).any())
+    table.warn(
+        turned,
+        "balance" if "balance" in table else "notional",
+        Code.ASSUMED,
+        lambda row: f"the amount is negative, so this {side[row]} is taken to be on the other side.",
+    )
+    return turned
+
+
+def _wait_for_sides(sheet: TermSheet, rows: Bools) -> None:
+    """A proposal leaves the side open where nothing tells it. `rows` have none, and would pass for assets."""
+    if "direction" in sheet.table.extract.open_fills:
+        told = sheet.trades.type.isin(*leftovers.OVERNIGHT_TYPES) | (sheet.trades.type == "")
+        sheet.table.fault(
+            rows & ~told,
+            "direction",
+            "nothing tells whether this row is an asset or a liability. Choose one for the fill of direction,"
+            " in place of the ? in the options or under Read as on the Mapping sheet.",
+            Code.MISSING,
+        )
 
 
 def _own(sheet: TermSheet) -> Bools:
@@ -151,7 +245,8 @@ def _own(sheet: TermSheet) -> Bools:
 def _doubt_signs(sheet: TermSheet, blank: Bools, directed: np.bool_, owed: Bools, negative: Bools) -> None:
     table, funded = sheet.table, is_loan(sheet.trades)
     positive = ~negative & (sheet.trades.amount != 0)
-    if directed and (assets := blank & ~owed & positive).any() and sheet.layout.side > 0:
+    overnight = sheet.trades.type.isin(*leftovers.OVERNIGHT_TYPES)
+    if directed and (assets := blank & ~owed & positive & ~overnight).any() and sheet.layout.side > 0:
         # Where directions tell assets from liabilities, a blank one may be an oversight.
         table.warn(assets, "direction", Code.GUESSED, "is blank, so this position is taken for an asset.")
     debts = blank & funded & (sheet.layout.side < 0)

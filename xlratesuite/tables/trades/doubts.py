@@ -5,7 +5,7 @@ import re
 import numpy as np
 
 from xlratesuite.arrays import Bools, Floats
-from xlratesuite.instruments.products import FloatingLoan
+from xlratesuite.instruments.products import FixedLoan, FloatingLoan
 from xlratesuite.market.dates import add_months
 from xlratesuite.messages import Code
 from xlratesuite.pricing.products import is_loan
@@ -18,7 +18,9 @@ from xlratesuite.tables.trades.sheet import TermSheet
 _FREQUENCIES = ("frequency", "fixed_frequency", "float_frequency", "second_frequency")
 # From these sizes on, a bare number is likelier a small percentage than a large decimal.
 _HIGH_DECIMALS = {"rate": 0.15, "fixing": 0.15, "spread": 0.05}
+_HIGH_ON_A_DEPOSIT = 0.05
 _LONG_LIFE = 60  # years
+_LONG_ANNUITY = 40  # years
 _DAYS_OF_GRACE = 7 / 365
 _THOUSANDTHS = 1.001e-3  # of the notional: the most that a schedule in thousands can hold
 _FILLER_AGE = 100  # years: a start as old as 1900-01-01 stands for no date
@@ -64,7 +66,7 @@ def _doubt_frequencies(sheet: TermSheet) -> None:
     floats = trades.is_a(FloatingLoan)
     odd = floats & (trades.index.map(lambda index: index.months if index else -1, np.int64) == counts)
     annuities = trades.amortisation == "annuity"
-    if (counts[~annuities] == 12).any() and not (counts[annuities] == 12).any():
+    if not (counts[annuities] == 12).any():
         odd |= annuities & (counts == 1)
     text = "is read as payments a year: 1 is annual. If it counts months, add (months) to its header."
     table.warn(odd, "frequency", Code.DOUBTFUL, text)
@@ -72,6 +74,7 @@ def _doubt_frequencies(sheet: TermSheet) -> None:
 
 def _doubt_small_percentages(sheet: TermSheet) -> None:
     table = sheet.table
+    deposits = sheet.trades.type.isin("deposit", "term_deposit", "livret_a", "ldds", "lep")
     for name, high in _HIGH_DECIMALS.items():
         if name in sheet.used and not table.scales.get(name):
             bare = np.where(sheet.used[name], _bare(sheet, name), np.nan)
@@ -79,7 +82,7 @@ def _doubt_small_percentages(sheet: TermSheet) -> None:
             # Decimals of a real book, such as 0.0325, have more digits than two.
             if (np.abs(written - written.round(2)) < 1e-12).all():
                 table.warn(
-                    np.abs(bare) >= high,
+                    np.abs(bare) >= np.where(deposits, min(high, _HIGH_ON_A_DEPOSIT), high),
                     name,
                     Code.DOUBTFUL,
                     lambda row, bare=bare: (  # type: ignore[misc]
@@ -94,6 +97,17 @@ def _doubt_zeros(sheet: TermSheet) -> None:
         if name in sheet.used:
             text = f"{name} is read as a rate of 0. Write 0% if that is right; clear it if it is not known."
             sheet.table.warn(sheet.used[name] & (_bare(sheet, name) == 0), name, Code.DOUBTFUL, text)
+
+
+def _doubt_free_loans(sheet: TermSheet) -> None:
+    """Many tapes write a rate of 0 for a loan whose rate is variable."""
+    trades = sheet.trades
+    loans = (trades.type == "loan") & trades.is_a(FixedLoan) & (trades.rate == 0) & (trades.amount != 0)
+    if loans.any():
+        text = (
+            "this loan is read as fixed at 0%. Write 0% if that is right. If it floats, give its rate_type."
+        )
+        sheet.table.warn(loans & (_bare(sheet, "rate") == 0), "rate", Code.DOUBTFUL, text)
 
 
 def _doubt_lives(sheet: TermSheet) -> None:
@@ -111,7 +125,9 @@ def _doubt_lives(sheet: TermSheet) -> None:
         text = f"may be an instalment. Set columns=maturity: {shown(ends[0])}, or add (years) to its header."
         table.fault(rows & (np.cumsum(rows) == 1), "maturity", text)
     lives = np.unique(counts[rows])
-    if lives[-1] > _LONG_LIFE or (lives.size > 1 and lives[-1] >= 36 and not (lives % 12).any()):
+    in_dozens = lives.size > 1 and lives[-1] >= 36 and not (lives % 12).any()
+    long_annuities = rows & (sheet.trades.amortisation == "annuity") & (counts > _LONG_ANNUITY)
+    if lives[-1] > _LONG_LIFE or in_dozens or long_annuities.any():
         text = f"{lives[-1]:g} is read as years. Add (months) or (years) to the header, to say which."
         table.warn(counts == lives[-1], "maturity", Code.DOUBTFUL, text)
 
@@ -183,6 +199,7 @@ def raise_doubts(sheet: TermSheet) -> None:
         _doubt_frequencies,
         _doubt_small_percentages,
         _doubt_zeros,
+        _doubt_free_loans,
         _doubt_lives,
         _doubt_starts,
         _doubt_schedules,

@@ -18,12 +18,12 @@ from xlratesuite.tables.cells.parsers import shown, text
 from xlratesuite.tables.cells.table import NAMES, RecordTable
 from xlratesuite.tables.cells.values import is_dash, normalise, parse_number, tidy
 from xlratesuite.tables.trades.mapping import SKIP, Extract, Word
-from xlratesuite.tables.trades.terms import FLOW_TERMS, TERMS, Money, Rate, TermHeader, headers
+from xlratesuite.tables.trades.terms import FLOW_TERMS, TERMS, Money, Rate, TermHeader, Time, headers
 
 ALWAYS = ("id", "type", "direction", "currency", "balance", "maturity", "rate", "index")  # TRADES_READ's
 _NOT_AVAILABLE = ("N/A", "n/a", "n.a.")
 _NULLS = frozenset((*_NOT_AVAILABLE, "NULL", "null", "Null", "\\N", "0000-00-00", "00/00/0000"))
-_ENDS = ("maturity", "expiry", "term", "core_life", "date")
+ENDS = ("maturity", "expiry", "term", "core_life", "date")
 
 
 def _header(extract: Extract, terms: Mapping[str, TermHeader]) -> HeaderRow:
@@ -33,6 +33,9 @@ def _header(extract: Extract, terms: Mapping[str, TermHeader]) -> HeaderRow:
     own = [c for c, label in enumerate(header.labels) if normalise(shown(label)) == "position"]
     if own and "id" not in places and not {"id", "position"} & {*extract.columns, *extract.fill}:
         places = {name: place for name, place in places.items() if place != own[0]} | {"id": own[0]}
+    # With no other word on what its rows are, fixed or variable is their type.
+    if "rate_type" in places and "type" not in {*places, *extract.fill, *extract.columns}:
+        places["type"] = places["rate_type"] if "rate_type" in extract.columns else places.pop("rate_type")
     # Of several columns that could name a trade, the first will do.
     return replace(header, places=places, rivals=tuple(one for one in header.rivals if one[0] != "id"))
 
@@ -58,11 +61,15 @@ class ExtractTable(RecordTable):
         amounts = [name for name, term in self.terms.items() if isinstance(term.read, Money)]
         super().__init__(extract.cells, flows if self.of_flows else header, amounts)
         self._skip()
-        self.leave_out_margins(_ENDS)
+        self.leave_out_margins(ENDS)
         self._clear_nulls()
         self._translate()
         self._split_margins()
         self._keep_decimals()
+        for name, term in self.terms.items():
+            if isinstance(term.read, Time):
+                self.read_digit_dates(name, term.read.end and not self.of_flows)
+        self.date_questions = self.faults.problems
 
     def header_faults(self, needed: Iterable[str] = ()) -> InputError:
         """It holds no problem if the columns are in order."""
@@ -89,7 +96,13 @@ class ExtractTable(RecordTable):
         kind = "cash flows" if self.of_flows else "trades"
         if not found and (strays := [n for n in (*extract.columns, *extract.fill) if n not in self.terms]):
             found.append(cells.table_error(f"is a table of {kind}, which has no {listing(strays)} to map."))
-        return InputError(*map(str, found))
+        if "balance" in extract.open_fills and "balance" not in {*header.places, *extract.fill}:
+            text = (
+                "may give today's balances under one of its headers, and the mapping leaves open which. Map"
+                " that header to balance. If there is none, remove the fill of balance."
+            )
+            found.append(cells.table_error(text))
+        return InputError(*map(str, found), *self.date_questions)
 
     def _places(self, column: str) -> list[int]:
         """Of a column that is named by our name or by its header."""
@@ -224,8 +237,10 @@ def _index_and_margin(cell: Cell) -> tuple[str, str] | None:
 
 
 def _key(cell: Cell) -> str:
-    """A word as it is compared: in any case, and 01 as the 1 that Excel makes of it."""
-    return re.sub(r"^0+(?=\d+$)", "", tidy(shown(cell)))
+    """A word as it is compared: in any case, and 01 or 1.0 as the 1 that Excel makes of it."""
+    word = tidy(shown(cell))
+    whole = re.fullmatch(r"(-?)0*(\d+)(?:[.,]0{1,2}|[.,]0{4,}|(?<![1-9])(?<!\d\d)[.,]000)?", word)
+    return whole[1] + whole[2] if whole else word
 
 
 def _holding(column: Labels[Any], word: Word) -> Bools:

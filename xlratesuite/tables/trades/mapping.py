@@ -25,6 +25,7 @@ from xlratesuite.tables.trades.terms import FLOW_TERMS, TERMS
 
 SKIP = "skip"  # the meaning of a word whose rows are left out
 UNUSED = "unused"  # our name for a column that is not to be read, whatever its header suggests
+OPEN = "?"  # the value of a fill that the user has still to choose
 NAMES = tuple(dict.fromkeys([*TERMS, *FLOW_TERMS]))
 
 
@@ -85,7 +86,7 @@ def _mapped(rows: _Rows) -> "Extract":
 
 def _checked(parse: Parser[_Rows]) -> Parser[str]:
     """The option keeps its text, which the record shows and a replay reads back."""
-    return parted_by_bars(lambda cell: (_mapped(parse(cell)), shown(cell))[1])
+    return parted_by_bars(lambda cell: (_mapped(parse(cell)), shown(cell))[1], adds_up=True)
 
 
 COLUMNS: Option[str | None] = Option(
@@ -113,7 +114,8 @@ SETTINGS: dict[str, Parser[Any]] = {
 class Extract:
     """A table of trades or of cash flows, with its mapping. `columns` and `fill` go by our names.
 
-    `name` is the one that it has on a Mapping sheet.
+    `name` is the one that it has on a Mapping sheet. `open_fills` are the columns for which a proposal has
+    asked the user to choose: the extract is refused while its rows need one of them.
     """
 
     cells: Cells
@@ -127,6 +129,7 @@ class Extract:
     date_order: DateOrder | None = None
     multiply_by: float = 1.0
     id_prefix: str = ""
+    open_fills: tuple[str, ...] = ()
 
     def with_row(self, kind: str, item: str, meaning: str) -> "Extract":
         """With one more row of a mapping. The kind of a word may be our name for its column."""
@@ -134,6 +137,8 @@ class Extract:
             return replace(self, unused=(*self.unused, item))
         if kind == "column":
             return replace(self, columns=_added(self.columns, our_name(meaning), item))
+        if kind == "fill" and meaning == OPEN:
+            return replace(self, open_fills=(*self.open_fills, our_name(item)))
         if kind == "fill":
             return replace(self, fill=_added(self.fill, our_name(item), meaning))
         if kind == "setting":
@@ -152,6 +157,7 @@ class Extract:
             columns={**self.columns, **given.columns},
             unused=(*self.unused, *given.unused),
             fill={**self.fill, **given.fill},
+            open_fills=(*self.open_fills, *given.open_fills),
             words=(*given.words, *self.words),
             rate_unit=options[RATE_UNIT] or self.rate_unit,
         )
@@ -173,7 +179,7 @@ def as_options(extract: Extract) -> str:
     """The mapping as the text of a formula's options."""
     lists: dict[Option[Any], Iterable[tuple[str, str]]] = {
         COLUMNS: [*extract.columns.items(), *((UNUSED, header) for header in extract.unused)],
-        FILL: extract.fill.items(),
+        FILL: {**dict.fromkeys(extract.open_fills, OPEN), **extract.fill}.items(),
         WORDS: [
             (f"[{one.column}] {one.word}" if one.column else one.word, one.meaning) for one in extract.words
         ],

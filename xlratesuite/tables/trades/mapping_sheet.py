@@ -7,12 +7,12 @@ from pathlib import Path
 
 from xlratesuite.errors import InputError, Problems
 from xlratesuite.messages import Message
-from xlratesuite.tables.cells import Cells
+from xlratesuite.tables.cells import Cell, Cells
 from xlratesuite.tables.cells.files import NamedFile
 from xlratesuite.tables.cells.header_row import find_header
 from xlratesuite.tables.cells.parsers import flag, shown
 from xlratesuite.tables.cells.values import normalise, tidy
-from xlratesuite.tables.trades.mapping import Extract, Extracts
+from xlratesuite.tables.trades.mapping import OPEN, Extract, Extracts
 
 MAPPING_NAME = "mapping"
 HEADER = ("Extract", "Kind", "Item", "Read as", "Proposed", "Accept")
@@ -43,6 +43,11 @@ def _places(cells: Cells) -> tuple[int, list[int]]:
     return header.row, [header.places[name] for name in names]
 
 
+def _is_a_question(kind: Cell, item: Cell) -> bool:
+    """A fill of the side, the type or the balance cannot be passed over: the run waits until it is chosen."""
+    return normalise(shown(kind)) == "fill" and normalise(shown(item)) in ("direction", "type", "balance")
+
+
 def read_entries(cells: Cells, problems: Problems) -> list[Entry]:
     entries: list[Entry] = []
     with problems.gather():
@@ -55,6 +60,8 @@ def read_entries(cells: Cells, problems: Problems) -> list[Entry]:
                 problems.add(cells.error(row, places[-1], f"Accept {error}"))
                 continue
             meaning = shown(chosen) or (shown(proposed) if accepted else "")
+            if not (accepted or meaning) and _is_a_question(kind, item):
+                meaning = OPEN
             if accepted and not meaning and normalise(shown(kind)) not in SOURCES:
                 problems.add(
                     cells.error(row, places[3], "is blank, and nothing is proposed. Choose a value.")

@@ -12,7 +12,7 @@ from xlratesuite.errors import InputError, Problems, listing
 from xlratesuite.instruments.checks import faults
 from xlratesuite.instruments.labels import Labels
 from xlratesuite.instruments.trades import COLUMNS, Trades
-from xlratesuite.messages import Code, Message, note
+from xlratesuite.messages import Code, Message, Severity, note
 from xlratesuite.tables.cells import Cells, Read
 from xlratesuite.tables.cells.columns import ColumnGrid
 from xlratesuite.tables.cells.header_row import header_multiple
@@ -22,11 +22,11 @@ from xlratesuite.tables.cells.progress import LONG_READ, no_collection, report
 from xlratesuite.tables.cells.spelt import Spelt
 from xlratesuite.tables.cells.values import normalise
 from xlratesuite.tables.curves.options import VALUATION_DATE
-from xlratesuite.tables.trades import amounts, conventions, coupons, doubts, exchanges
+from xlratesuite.tables.trades import amounts, conventions, coupons, doubts, exchanges, leftovers
 from xlratesuite.tables.trades.extract_table import ExtractTable
 from xlratesuite.tables.trades.flows import read_flows
 from xlratesuite.tables.trades.mapping import MAPPING_OPTIONS, Extract, Extracts
-from xlratesuite.tables.trades.proposal import proposal_text, propose
+from xlratesuite.tables.trades.proposal import proposal_text, propose, unread_legs
 from xlratesuite.tables.trades.reconciliation import Reconciliation
 from xlratesuite.tables.trades.sheet import Layout, Schedules, TermSheet
 from xlratesuite.tables.trades.source import Omission, TableSource
@@ -121,18 +121,13 @@ STEPS: tuple[Callable[[TermSheet], None], ...] = (
     amounts.read_value_currency,
     coupons.read_resets,
     coupons.read_current_rates,
+    leftovers.complete_accounts,
     coupons.complete_behaviour,
     coupons.check_linked,
+    leftovers.fall_due_overnight,
     doubts.raise_doubts,
     _refuse_unused,
 )
-
-
-def _leave_out_repaid(sheet: TermSheet) -> None:
-    """Loan systems keep a contract for a while after its last payment."""
-    table = sheet.table
-    if (repaid := table.given("balance") & ~sheet.stated("balance")).any():
-        table.leave_out(repaid & (sheet.times("maturity", repaid).years <= 0), "repaid and past maturity")
 
 
 def _read_terms(sheet: TermSheet) -> Trades:
@@ -181,11 +176,14 @@ def _source(sheet: TermSheet) -> TableSource:
         ORIGINS,
         places,
         table.rows,
-        {name: table.given(name) for name in places},
+        {name: table.given(name) for name in table.terms if name in table},
         sheet.dated,
         tuple(Omission(why, rows + cells.top + 1, _amount_of(table, rows)) for why, rows in table.left_out),
         tuple(shown(table.header.labels[place]) or "(no header)" for place in _unread(sheet)),
         header_multiple(table.label(_size_column(table) or "")) / table.extract.multiply_by,
+        {name: (table.extract.fill[name], rows) for name, rows in table.filled.items()},
+        sheet.overdue,
+        sheet.offsets,
     )
 
 
@@ -206,6 +204,22 @@ def _unused(sheet: TermSheet) -> list[Message]:
     ]
 
 
+def _unread_legs(table: ExtractTable) -> Message | None:
+    """One leg alone would pass for a loan, so no mapping is proposed for a column of each leg."""
+    places = unread_legs(table)
+    if not places:
+        return None
+    labels = listing([shown(table.header.labels[place]) for place in places])
+    return Message(
+        Code.NOT_SUPPORTED,
+        Severity.ERROR,
+        f"these rows are swaps, with a column for each leg ({labels}), and that layout is not read. Give each"
+        " swap the type swap, the direction payer or receiver of the fixed rate, that rate, and the floating"
+        " leg's index. Then remove the legs' columns, or map them to unused.",
+        table.cells.where(table.header.row, places[0]),
+    )
+
+
 def _kept(extract: Extract, options: Options, layout: Layout, schedules: Schedules) -> TradeReading:
     """A large file is read once, for all the studies of a run."""
     if not isinstance(extract.cells.rows, ColumnGrid) or extract.cells.height < LONG_READ:
@@ -221,7 +235,9 @@ def _read_extract(extract: Extract, options: Options, layout: Layout, schedules:
         # A mapping that was made for other headers must be mended before anything is added to it.
         if not refusal.problems or extract.columns.keys() - table.header.places.keys():
             return refusal
-        guesses = propose(extract, tuple(layout.needed), options[VALUATION_DATE])
+        if legs := _unread_legs(table):
+            return InputError(legs, *refusal.problems)
+        guesses = propose(extract, tuple(layout.needed), options[VALUATION_DATE], layout.side > 0)
         proposal = proposal_text(extract, guesses)
         if not proposal:
             return refusal
@@ -236,7 +252,7 @@ def _read_extract(extract: Extract, options: Options, layout: Layout, schedules:
     table = ExtractTable(extract)
     if (refusal := table.header_faults(layout.needed)).problems:
         raise with_proposal(refusal)
-    _leave_out_repaid(new_sheet())
+    leftovers.leave_out_finished(new_sheet())
     table.fill()
     sheet = new_sheet()
     if table.of_flows:

@@ -15,6 +15,7 @@ from xlratesuite.market.curve import Curve
 from xlratesuite.market.market import Market
 from xlratesuite.market.tenor import SAME_TIME
 from xlratesuite.pricing.products import TYPE_WORDS
+from xlratesuite.tables.trades.defaults import DefaultTaken, defaults_taken
 from xlratesuite.tables.trades.source import TableSource
 
 _MOST_TOTALS = 12  # in a note
@@ -39,10 +40,20 @@ class Reconciliation:
     trades: Trades
 
     @functools.cached_property
+    def balances(self) -> Floats:
+        """What each row has outstanding today, with no sign."""
+        trades = self.trades
+        return np.abs(np.where(trades.has("notional"), outstanding(trades), signed_amounts(trades)))
+
+    @functools.cached_property
+    def defaults(self) -> list[DefaultTaken]:
+        return defaults_taken(self.source, self.trades, directions(self.trades), self.balances)
+
+    @functools.cached_property
     def totals(self) -> list[Total]:
         trades = self.trades
         read = np.abs(signed_amounts(trades))
-        today = np.where(trades.has("notional"), np.abs(outstanding(trades)), read)
+        today = self.balances
         groups = trades.currency, directions(trades), trades.type
         keys = np.ravel_multi_index([one.codes for one in groups], [len(one.values) for one in groups])
         distinct, codes = np.unique(keys, return_inverse=True)

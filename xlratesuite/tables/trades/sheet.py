@@ -68,6 +68,8 @@ class TermSheet:
     schedules: Schedules = field(default_factory=dict)
     used: dict[str, Bools] = field(default_factory=dict)
     dated: dict[str, Bools] = field(default_factory=dict)  # the cells that hold dates, not tenors
+    offsets: bool = False  # see `TableSource`
+    overdue: Bools | None = None  # the rows that are at or past their maturity, and fall due overnight
 
     @property
     def today(self) -> datetime.date | None:
@@ -130,14 +132,39 @@ class TermSheet:
         self.table.scales[name] = self._scale(name, kind, rows)
         return np.where(rows, self.table.rates(name, kind.largest, rows), math.nan)
 
+    def _bare(self, name: str) -> Floats:
+        """The numbers of a column that carry no unit; NaN elsewhere."""
+        spelt = self.table.spelt(name)
+        numbers = np.where(spelt.own_unit, math.nan, spelt.numbers(None, decimal_doubts=True))
+        return numbers[self.table.column(name).codes]
+
+    def _look_decimal(self, name: str) -> bool:
+        """0.0465 and 0.05274 do. Rates so small in percent are never written with so many digits."""
+        spelt = self.table.spelt(name)
+        numbers = np.abs(spelt.numbers(None, decimal_doubts=True)[~spelt.own_unit])
+        numbers = numbers[np.isfinite(numbers)]
+        return bool((numbers < Rate().largest).all() and (np.abs(numbers - numbers.round(3)) > 1e-9).any())
+
+    def _ask_about_decimals(self, name: str) -> None:
+        sizes = np.nan_to_num(np.abs(self._bare(name)))
+        self.table.fault(
+            np.arange(sizes.size) == sizes.argmax(),
+            name,
+            f"the header says percent, but the largest rate is {sizes.max():g}, as if the cells held"
+            " decimals. Set rate_unit=decimal, or rate_unit=percent if rates are that low.",
+        )
+
     def _scale(self, name: str, kind: Rate, rows: Bools) -> float | None:
         """`rate_unit` beats a header, unless it was plainly meant for other columns."""
         table = self.table
         headed, asked = rate_scale(table.label(name)), _SCALES.get(table.extract.rate_unit or "")
+        if name == "rate" and headed == 0.01 and asked != headed and self._look_decimal(name):
+            if asked is None:
+                self._ask_about_decimals(name)
+            return asked or 1.0
         if asked is None or asked == headed or name == "volatility":
             return headed
-        spelt, codes = table.spelt(name), table.column(name).codes
-        bare = np.where(spelt.own_unit, math.nan, spelt.numbers(None, decimal_doubts=True))[codes]
+        bare = self._bare(name)
         size = np.nanmax(np.abs(bare[rows]), initial=0.0)
         if kind.is_share:
             if not headed and asked == 0.01 and 0 < size <= 1:
@@ -171,7 +198,7 @@ class TermSheet:
         self._doubt_pasted_dates(name, rows)
         if isinstance(kind, Time) and kind.end:
             whens = Labels(
-                whens.codes, list(map(_this_century, whens.values, table.column(name).values)), merge=False
+                whens.codes, list(map(this_century, whens.values, table.column(name).values)), merge=False
             )
         dated = rows & whens.matches(lambda one: isinstance(one, datetime.date))
         self.dated[name] = self.dated.get(name, np.False_) | dated
@@ -252,7 +279,7 @@ def _held(column: Any) -> Any:
     return column.pruned()
 
 
-def _this_century(found: When | None, cell: Any) -> When | None:
+def this_century(found: When | None, cell: Any) -> When | None:
     """A maturity's two-digit year runs from 2000 to 2099."""
     if isinstance(found, datetime.date) and isinstance(cell, str) and found.year < 2000:
         return found if re.search(r"\d{4}", shown(cell)) else found.replace(year=found.year + 100)

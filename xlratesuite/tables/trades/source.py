@@ -1,7 +1,7 @@
 """Where a book's rows came from: the cells that messages name, and what was left out on the way."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from xlratesuite.arrays import Bools, Ints
@@ -21,7 +21,8 @@ class TableSource:
 
     `rows` are the places in it of the rows that were read; a trade's `source_row` is a place among those.
     `given` tells which of them fill each column, and `dated` which do so with a date. `multiple` is 1,000 if
-    its amounts are headed in thousands.
+    its amounts are headed in thousands. `fills` hold each value that the mapping fills in, with the rows that
+    took it. The `overdue` rows are at or past their maturity.
     """
 
     address: Cells
@@ -33,6 +34,11 @@ class TableSource:
     left_out: tuple[Omission, ...]
     unused: tuple[str, ...]
     multiple: float = 1.0
+    fills: Mapping[str, tuple[str, Bools]] = field(default_factory=dict)
+    overdue: Bools | None = None
+    offsets: bool = (
+        False  # whether a negative amount turned a row that was filled as a liability into an asset
+    )
 
     def where(self, row: int, term: str) -> Place:
         names = [name for name in self.origins.get(term, (term,)) if name in self.places]

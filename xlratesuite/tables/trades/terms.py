@@ -8,7 +8,7 @@ from typing import Any, Literal
 from xlratesuite.arrays import Bools
 from xlratesuite.errors import InputError
 from xlratesuite.instruments.accounts import DEPOSIT_CATEGORIES
-from xlratesuite.instruments.products import FixedLoan
+from xlratesuite.instruments.products import FixedLoan, FloatingLoan
 from xlratesuite.instruments.trades import Trades
 from xlratesuite.pricing.products import is_loan
 from xlratesuite.tables.cells import Cell
@@ -116,6 +116,13 @@ def _resets_a_year(cell: Cell) -> float:
     raise refusal(cell, f"{expected}, add (months) to the header")
 
 
+def _shown_rate_type(trades: Trades) -> shown.Shown:
+    """Only where the type and a spread would not tell that the row floats."""
+    return trades.type.relabel(lambda _: "floating"), trades.is_a(FloatingLoan) & (
+        trades.type == "term_deposit"
+    )
+
+
 def _shares(trades: Trades) -> Bools:
     return trades.has("underlying")
 
@@ -144,8 +151,14 @@ TERMS: dict[str, TermHeader] = {
     "type": _convention(
         words.trade_type,
         "instrument product",
-        "rate_type interest_type type_de_taux product_type instrument_type trade_type produit",
+        "product_type instrument_type trade_type produit",
         given_under="type indexed",
+    ),
+    "rate_type": _convention(
+        words.rate_type,
+        "interest_type type_de_taux",
+        "interest_rate_type fixed_floating fixed_or_floating fixed_variable fixed_or_variable nature_du_taux",
+        show=_shown_rate_type,
     ),
     "direction": _convention(
         words.direction,

@@ -66,6 +66,11 @@ class _TradeType:
 
 
 trade_type = _TradeType()
+rate_type = _words(
+    ("fixed", "floating"),
+    fixed="fix fixe fixed_rate taux_fixe",
+    floating="float floating_rate variable variable_rate adjustable taux_variable revisable taux_revisable",
+)
 side = _words(_SIDES, **_SIDES)
 swap_side = _words(_LEGS, **_LEGS)
 direction = _words([*_SIDES, *_LEGS], **_SIDES, **_LEGS)
