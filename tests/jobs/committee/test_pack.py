@@ -5,7 +5,17 @@ import numpy as np
 import openpyxl
 import pytest
 
-from tests.jobs.committee.support import DECEMBER, NOVEMBER, bond, closed, flat, packed, rows, shock_table
+from tests.jobs.committee.support import (
+    DECEMBER,
+    NOVEMBER,
+    bond,
+    closed,
+    every_kind,
+    flat,
+    packed,
+    rows,
+    shock_table,
+)
 from tests.product.surface import QUICK
 from tests.support import refusal, shell, table
 from xlratesuite.excel.template_writer import write_template
@@ -24,6 +34,15 @@ HEADER = ["measure", "amber", "red"]
 def test_a_level_may_be_reached_but_not_passed(value, light):
     for nudged in (value, np.nextafter(value, 1)):
         assert Limit("eve_ratio", 0.8 * 0.15, 0.15).light(nudged) == light
+
+
+def test_the_summary_totals_the_book_in_the_reporting_currency(tmp_path):
+    tables = every_kind(annuity={"balance": 450}, stepped={"balance": 500})
+    report = packed(tmp_path, DECEMBER, tables.pop("positions"), settings="currency=EUR", **tables)
+    totals = {figure.label: figure.value for figure in report.highlights.figures}
+    assert totals["Total assets"] == pytest.approx(450 + 3 * 500 + 500 / 1.08 + 100)
+    assert totals["Total liabilities"] == 500 + 900 + 400
+    assert totals["Total derivatives"] == 500 + 500 + 90
 
 
 def test_limits_stand_beside_last_months_values(tmp_path):

@@ -18,9 +18,12 @@ from xlratesuite.jobs.committee.month import Month, measure_names, month_of
 from xlratesuite.jobs.committee.options import LAST_MONTH
 from xlratesuite.jobs.shocks.inputs import replays_of
 from xlratesuite.jobs.study import Inputs
+from xlratesuite.market.market import Market
 from xlratesuite.messages import Code, Message, amber, red
 from xlratesuite.parallel import Progress, within
+from xlratesuite.pricing.products import is_derivative
 from xlratesuite.risk.appetite import Light, Limit
+from xlratesuite.tables.trades.reconciliation import Reconciliation, directions
 
 _EFFORT = 0.04  # the pack shows sums and the largest, which need fewer paths than each contract's share does
 
@@ -39,6 +42,15 @@ class LimitStanding:
         return self.limit.light(self.value)
 
 
+@dataclass(frozen=True)
+class BookTotals:
+    """What is outstanding today, in the reporting currency. Derivatives count at their notionals."""
+
+    assets: float
+    liabilities: float
+    derivatives: float
+
+
 @dataclass(frozen=True, eq=False)
 class CommitteePack:
     """With no close of last month, `attribution` is None and `why_no_close` gives the reason."""
@@ -53,6 +65,23 @@ class CommitteePack:
     attribution: Attribution | None
     why_no_close: str
     warnings: tuple[Message, ...]
+    totals: BookTotals
+
+
+def _totals(ledger: Sequence[Reconciliation], market: Market) -> BookTotals:
+    """The reconciliation's own balances, so that the Summary ticks against the Record."""
+    assets = liabilities = derivatives = 0.0
+    for extract in ledger:
+        trades = extract.trades
+        # The notional of a trade in two currencies is in the first of its pair.
+        currencies = trades.currency.where(trades.has("pair"), trades.pair.relabel(lambda pair: pair[:3]))
+        amounts = extract.balances * currencies.pruned().map(lambda code: market.fx(code or market.currency))
+        funded = ~is_derivative(trades)
+        owed = directions(trades) == "liability"
+        assets += float(amounts[funded & ~owed].sum())
+        liabilities += float(amounts[funded & owed].sum())
+        derivatives += float(amounts[~funded].sum())
+    return BookTotals(assets, liabilities, derivatives)
 
 
 def _load(last: LastClose, inputs: Inputs) -> Close | None:
@@ -141,4 +170,5 @@ def pack_of(inputs: Inputs, progress: Progress) -> CommitteePack:
         attribution,
         last.absent,
         tuple(warnings),
+        _totals(inputs.reading(balance.POSITIONS).ledger, month.sheet.market),
     )

@@ -17,7 +17,7 @@ from xlratesuite.jobs.balance.npv_var import SHARE_HEADERS, NpvVarResult, VarSha
 from xlratesuite.jobs.committee.attribution import STEPS, Attribution
 from xlratesuite.jobs.committee.limits import is_share
 from xlratesuite.jobs.committee.month import MAIN_MEASURES
-from xlratesuite.jobs.committee.result import CommitteePack, LimitStanding
+from xlratesuite.jobs.committee.result import BookTotals, CommitteePack, LimitStanding
 from xlratesuite.jobs.report import (
     Chart,
     Column,
@@ -88,12 +88,22 @@ def pack_report(pack: CommitteePack) -> Report:
     if pack.limits:
         tables.insert(0, limits)
     highlights = Highlights(
-        [*outliers, *of_changes.figures, *of_hedge.figures],
+        [*outliers, *of_changes.figures, *of_hedge.figures, *_total_figures(pack.totals)],
         [*of_changes.charts, *income.highlights.charts],
         tables,
         currency=month.sheet.currency,
     )
     return Report(sheets, pack.warnings, highlights=highlights)
+
+
+def _total_figures(totals: BookTotals) -> list[Figure]:
+    """A book on the wrong side, or in the wrong unit, shows here at a glance."""
+    amount = money(totals.assets, totals.liabilities, totals.derivatives)
+    return [
+        Figure("Total assets", totals.assets, amount, "Outstanding today. Tick it against the ledger"),
+        Figure("Total liabilities", totals.liabilities, amount, "Outstanding today"),
+        Figure("Total derivatives", totals.derivatives, amount, "Notionals, with no netting"),
+    ]
 
 
 # The limits
