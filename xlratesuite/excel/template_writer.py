@@ -124,8 +124,8 @@ def _start(canvas: Canvas, template: Template) -> None:
         canvas.name(name, Area("Start", out.row, 1))
         out.line([label, value], [page.NOTE] * 2)
     # A further extract is read with its whole sheet, title and hint included.
-    tables = [sheet.sample() for sheet in template.sheets]
-    tables += ([[sheet.name], [sheet.hint], *sheet.sample()] for sheet in template.extracts)
+    tables = [_sample(sheet) for sheet in template.sheets]
+    tables += ([[sheet.name], [sheet.hint], *_sample(sheet)] for sheet in template.extracts)
     samples = (cells_fingerprint(Cells.of("sample", rows)) for rows in tables)
     dates = (
         str(value)
@@ -138,9 +138,22 @@ def _start(canvas: Canvas, template: Template) -> None:
     out.line(["Samples", " ".join([*(sample[:SAMPLE_DIGITS] for sample in samples), *dates])], [Style()] * 2)
 
 
+def _sample(sheet: InputSheet) -> Rows:
+    """On a sheet of trades, dates are written as text, so that no cell has a date format.
+
+    An extract has its columns in another order, and Excel makes a date of any number pasted into such a cell.
+    """
+    rows = sheet.sample()
+    if not takes_trades(sheet.input.name):
+        return rows
+    return [[cell.isoformat() if isinstance(cell, datetime.date) else cell for cell in row] for row in rows]
+
+
 def _input(canvas: Canvas, sheet: InputSheet, optional: bool, name: str) -> Rows:
-    header, *body = rows = plain_rows(sheet.sample())
+    header, *body = rows = plain_rows(_sample(sheet))
     formats = [sheet.formats[min(c, len(sheet.formats) - 1)] for c in range(len(header))]
+    if takes_trades(sheet.input.name):
+        formats = [TEXT if number_format == DATE else number_format for number_format in formats]
     widths = [
         max(12, *(len(render(row[c], formats[c])) * 1.1 + 3 for row in rows[:200]))
         for c in range(len(header))

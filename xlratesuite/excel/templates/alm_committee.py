@@ -131,7 +131,7 @@ def template_on(today: datetime.date) -> Template:
                 "Loans",
                 _EXTRACT,
                 partial(bank.loans, today),
-                (*[TEXT] * 4, NUMBER, DATE, DATE, TEXT, TEXT, NUMBER, TEXT, NUMBER, _RATES, NUMBER),
+                (*[TEXT] * 4, NUMBER, *[TEXT] * 4, NUMBER, TEXT, NUMBER, _RATES, NUMBER),
                 room=(20_000, 40),
             ),
             InputSheet(
