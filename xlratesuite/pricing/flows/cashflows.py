@@ -126,9 +126,7 @@ class Cashflows(ColumnRecord):
         """The known fixing, or the forward rate if `curve` discounts; 0 on a fixed row."""
         start, end, accrual = self.index_periods()
         growth = np.log(self.basis) + curve.log_discount(start.clip(0.0)) - curve.log_discount(end)
-        return np.where(
-            self.projected, np.expm1(growth) / accrual.clip(1e-12), np.nan_to_num(self.fixing)
-        )
+        return np.where(self.projected, np.expm1(growth) / accrual.clip(1e-12), np.nan_to_num(self.fixing))
 
     def amounts(self, curve: Curve, inflation: Curve | None = None) -> tuple[Floats, Floats]:
         """Each row's interest and principal if forward rates come true, with caps and floors paid on those.

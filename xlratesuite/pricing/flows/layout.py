@@ -12,7 +12,14 @@ from xlratesuite.arrays import Floats
 from xlratesuite.market.dates import DAYS_A_YEAR
 from xlratesuite.market.tenor import SAME_TIME
 from xlratesuite.parallel import kernel
-from xlratesuite.pricing.flows.leg_dates import ACT_360, ACT_365, BOND_BASIS, EUROBOND_BASIS, ICMA, thirty_day_years
+from xlratesuite.pricing.flows.leg_dates import (
+    ACT_360,
+    ACT_365,
+    BOND_BASIS,
+    EUROBOND_BASIS,
+    ICMA,
+    thirty_day_years,
+)
 from xlratesuite.pricing.flows.records import DATED, LISTED, PERIOD, Record, Records, Slots, Timeline
 from xlratesuite.pricing.flows.repayments import level_amounts, planned_amounts, stepped_amounts
 from xlratesuite.pricing.flows.resets import end_at_reset, follow_resets, is_held

@@ -138,7 +138,9 @@ def fixed_loan(trades: Trades) -> Iterator[Leg]:
 
 def floating_loan(trades: Trades) -> Iterator[Leg]:
     spread, gearing = trades.spread, trades.gearing
-    loan = _dates(trades) | _amounts(trades) | _plan(trades) | {"funded": True, "prepayment": trades.prepayment}
+    loan = (
+        _dates(trades) | _amounts(trades) | _plan(trades) | {"funded": True, "prepayment": trades.prepayment}
+    )
     # The strikes bound the whole coupon, and the lender has sold the cap.
     cap = _option("cap", (trades.cap - spread) / gearing, -gearing)
     floor = _option("floor", (trades.floor - spread) / gearing, gearing)

@@ -77,7 +77,9 @@ def _repaying_periods(leg: Record, timeline: Timeline, count: int) -> int:
 
 
 @kernel
-def _amounts_to_balloon(leg: Record, amount: float, periods: int, repaying: int, later: int, rows: Records) -> None:
+def _amounts_to_balloon(
+    leg: Record, amount: float, periods: int, repaying: int, later: int, rows: Records
+) -> None:
     """A linear or annuity plan for the part of `amount` above the balloon, which has `periods` to go."""
     balloon = math.copysign(min(leg.balloon, abs(amount)), amount)
     unit = (amount - balloon) / _annuity(leg, min(periods, repaying))

@@ -16,7 +16,6 @@ from xlratesuite.tables.cells.values import normalise
 from xlratesuite.tables.trades import leftovers, words
 from xlratesuite.tables.trades.sheet import TermSheet
 
-# A tape of fixed and variable loans may fill these on every row.
 _FLOATING_TERMS = ("spread", "cap", "floor", "fixing", "reset_frequency")
 _SMALL_OFFSET = 0.1  # of the assets: negative balances up to this are customers in credit
 _OTHER_SIDE = {"asset": "liability", "liability": "asset"}
@@ -50,11 +49,6 @@ def read_types(sheet: TermSheet) -> None:
     _float_by_terms(sheet, _kinds(sheet, "either") & ~told)
 
 
-def _floats_after_a_reset(sheet: TermSheet) -> Bools:
-    """The rows that say when their rate ends, and what they pay from then on."""
-    return sheet.stated("next_reset") & (indexed(sheet) | sheet.stated("spread"))
-
-
 def _read_rate_types(sheet: TermSheet) -> Bools:
     """`rate_type` decides whether a loan floats, whatever its type says. Return the rows that give it."""
     table = sheet.table
@@ -65,8 +59,8 @@ def _read_rate_types(sheet: TermSheet) -> Bools:
     # A fill is for the rows that do not tell, and a type of fixed or floating in the extract does.
     tells = table.own("type") & types.isin("fixed", "floating", "inflation", "zero_coupon")
     stated = sheet.words("rate_type", loans & (table.own("rate_type") | ~tells))
-    floats = (stated == "floating") | (stated == "fixed") & _floats_after_a_reset(sheet)
-    fixed = (stated == "fixed") & ~floats
+    floats = stated == "floating"
+    fixed = stated == "fixed"
     cannot = floats & types.isin("inflation", "zero_coupon")
     table.fault(cannot, "rate_type", lambda row: f"the type {types[row]} cannot float. Correct one of them.")
     sheet.put("product", floats & ~cannot, FloatingLoan)
@@ -74,13 +68,21 @@ def _read_rate_types(sheet: TermSheet) -> Bools:
     sheet.put("product", fixed, FixedLoan)
     sheet.put("type", fixed & (types == "floating"), "fixed")
     table.require("rate", fixed & _kinds(sheet, "either"))
+    return floats | fixed
+
+
+def pass_over_floating_terms(sheet: TermSheet) -> None:
+    """A tape of fixed and variable loans may give a margin or a cap on every row."""
+    table = sheet.table
+    if "rate_type" not in table:
+        return
+    fixed = sheet.trades.is_a(FixedLoan) & table.given("rate_type")
     for name in _FLOATING_TERMS:
         idle = sheet.use(name, fixed) & table.own(name) & sheet.stated(name)
         text = (
             f"rate_type says fixed, so {name} is not used. If the rate ends before maturity, give next_reset."
         )
         table.warn(idle, name, Code.NOT_USED, text)
-    return floats | fixed
 
 
 def _float_by_terms(sheet: TermSheet, rows: Bools) -> None:
@@ -92,7 +94,7 @@ def _float_by_terms(sheet: TermSheet, rows: Bools) -> None:
     index = indexed(sheet) & table.own("index")
     spread = table.given("spread")
     rate = sheet.stated("rate")
-    floats = spread & ~rate | index & (spread | ~rate) | _floats_after_a_reset(sheet)
+    floats = spread & ~rate | index & (spread | ~rate)
     table.fault(
         rows & ~floats & ~table.given("rate"),
         "rate" if "rate" in table else "spread",

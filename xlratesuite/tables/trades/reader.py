@@ -108,6 +108,7 @@ STEPS: tuple[Callable[[TermSheet], None], ...] = (
     amounts.read_types,
     amounts.read_currencies,
     loan_terms.float_after_reset,
+    amounts.pass_over_floating_terms,
     conventions.read_dates,
     amounts.read_amounts,
     conventions.read_index,

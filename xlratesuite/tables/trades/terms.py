@@ -118,9 +118,8 @@ def _resets_a_year(cell: Cell) -> float:
 
 def _shown_rate_type(trades: Trades) -> shown.Shown:
     """Only where the type and a spread would not tell that the row floats."""
-    return trades.type.relabel(lambda _: "floating"), trades.is_a(FloatingLoan) & (
-        trades.type == "term_deposit"
-    )
+    untold = (trades.type == "term_deposit") | (trades.type != "floating") & trades.given("current_rate")
+    return trades.type.relabel(lambda _: "floating"), trades.is_a(FloatingLoan) & untold
 
 
 def _shares(trades: Trades) -> Bools:
