@@ -46,7 +46,7 @@ def test_frequencies_of_3_and_6_count_months():
             "1 is annual",
         ),
         ("maturity;rate", "fixed;5Y;0.2|fixed;5Y;0.05", "fixed;5Y;0.2|fixed;5Y;0.055", "read as 20%"),
-        ("maturity;rate", "loan;5Y;0", "loan;5Y;0%", "fixed at 0%"),
+        ("maturity;rate;amortisation", "loan;5Y;0;bullet", "loan;5Y;0%;bullet", "fixed at 0%"),
         ("maturity;spread", "floating;5Y;0.08", "floating;5Y;0.008", "read as 8%"),
         ("start;maturity;fixing", "floating;-1M;5Y;0", "floating;-1M;5Y;0%", "a rate of 0"),
         ("maturity;rate", "fixed;36;3%|fixed;60;3%", "fixed;36;3%|fixed;50;3%", "60 is read as years"),
