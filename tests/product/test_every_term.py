@@ -145,7 +145,7 @@ CHANGES = {
 # tests of the reader and of the schedules hold each to its value.
 NOT_CHANGED = {
     *("id", "type", "direction", "counterparty", "netting_set", "new", "category"),
-    *("term", "expiry", "position", "index_tenor", "fixed_frequency"),
+    *("term", "expiry", "position", "index_tenor", "fixed_frequency", "rate_type"),
     *("next_fixing", "second_next_fixing", "fixing_days", "calendar", "end_of_month"),
     *("prepay_threshold", "lag", "settlement", "barrier_type", "barrier_watch"),
     *("treatment", "hedges", "embedded"),

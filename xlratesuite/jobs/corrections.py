@@ -10,6 +10,8 @@ from xlratesuite.instruments.trades import Trades
 from xlratesuite.jobs.study import Inputs, Study
 from xlratesuite.messages import Code
 from xlratesuite.risk.debt.repayments import is_short_paper
+from xlratesuite.tables.cells.headers import parted_by_case, says
+from xlratesuite.tables.curves.strip_kinds import has_digits, instrument_of
 
 # Asked of a study whose inputs have been read.
 Condition = Callable[[Study, Inputs], bool]
@@ -99,6 +101,32 @@ def _floating_prepayment(_: Study, inputs: Inputs) -> bool:
     return any((book.has("spread") & book.given("prepayment")).any() for book in _books(inputs))
 
 
+def _rate_types(_: Study, inputs: Inputs) -> bool:
+    sources = (extract.source for read in inputs.readings.values() for extract in read.ledger)
+    return any("rate_type" in source.places for source in sources)
+
+
+def _offsets(_: Study, inputs: Inputs) -> bool:
+    return any(extract.source.offsets for read in inputs.readings.values() for extract in read.ledger)
+
+
+def _texts(inputs: Inputs, table: str) -> set[str]:
+    """Those of the tables whose name holds this text."""
+    rows = (row for name, cells in inputs.tables.items() if table in name for row in cells.rows)
+    return {cell for row in rows for cell in row if isinstance(cell, str)}
+
+
+def _instruments_in_longer_words(_: Study, inputs: Inputs) -> bool:
+    longer = (text for text in _texts(inputs, "curve") if has_digits(text) or " " in parted_by_case(text))
+    return any(instrument_of(text) not in (None, "deposit", "zero") for text in longer)
+
+
+def _percentiles_of_volume(_: Study, inputs: Inputs) -> bool:
+    return any(
+        says(text, "volume") and says(text, r"percentile|trim\w*") for text in _texts(inputs, "histor")
+    )
+
+
 def _dropped_terms(_: Study, inputs: Inputs) -> bool:
     return any(warning.code == Code.TERM_DROPPED for warning in inputs.warnings)
 
@@ -133,6 +161,37 @@ _CAPS_TAKE_THE_MODEL = (
 )
 
 CORRECTIONS: tuple[Correction, ...] = (
+    Correction(
+        "0.3.0",
+        (),
+        ("*",),
+        "A rate type beside a type or a product was not read, so a variable loan could pass as fixed. It"
+        " decides whether the loan floats.",
+        when=(_rate_types,),
+    ),
+    Correction(
+        "0.3.0",
+        (),
+        ("*",),
+        "A negative balance among rows that are filled as liabilities was owed like the others. It is an"
+        " asset.",
+        when=(_offsets,),
+    ),
+    Correction(
+        "0.3.0",
+        (),
+        ("*",),
+        "An instrument inside a longer word, such as IRS 6M, was not read in a market, so its quote passed"
+        " as a zero rate.",
+        when=(_instruments_in_longer_words,),
+    ),
+    Correction(
+        "0.3.0",
+        (),
+        ("*",),
+        "A history's rate at a percentile or a trim of the volume was left out as a volume. It is a series.",
+        when=(_percentiles_of_volume,),
+    ),
     Correction(
         "0.3.0",
         (),
