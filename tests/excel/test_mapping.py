@@ -80,11 +80,15 @@ def test_a_guess_is_not_used_until_it_is_accepted(tmp_path):
     assert problems and {(row[2], row[3]) for row in proposed} == {
         *((row[2], row[3]) for row in CHOSEN),
         ("Kantoor", "unused"),
+        ("direction", None),
     }
     waiting = [[*row[:3], None, row[3]] for row in proposed]
     problems, again = checked(book(tmp_path, waiting))
     assert problems and not again
-    assert checked(book(tmp_path, [[*row, "yes"] for row in waiting])) == ((), [])
+    accepted = [[*row, "yes"] for row in waiting if row[4]]
+    problems, again = checked(book(tmp_path, [*accepted, [None, "fill", "direction"]]))
+    assert "asset or a liability" in problems[0] and not again
+    assert checked(book(tmp_path, [*accepted, [None, "fill", "direction", "asset"]])) == ((), [])
     assert balances(run(tmp_path / "book.xlsx", STUDY)) == {("positions", "fixed", "asset"): 340_000}
 
 
@@ -97,7 +101,7 @@ def test_the_shell_prints_the_proposal_as_options_that_work(tmp_path):
     path = book(tmp_path)
     told = [shell(command, path)[2] for command in ("check", "run")]
     options = {text.partition("check before use: ")[2].splitlines()[0] for text in told}
-    assert len(options) == 1 and shell("check", path, "--set", options.pop())[0] == 0
+    assert len(options) == 1 and shell("check", path, "--set", options.pop().replace("?", "asset"))[0] == 0
 
 
 def test_extracts_make_one_book_each_with_its_own_mapping(tmp_path):

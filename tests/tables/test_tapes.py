@@ -215,6 +215,19 @@ def test_the_side_is_not_asked_where_the_type_or_the_job_tells_it():
     assert "direction: ?" not in refusal(read, table.format("term_deposit"))
 
 
+def test_a_product_and_a_rate_type_under_unknown_headers_are_both_proposed():
+    guesses = proposed(
+        "id,Loan kind,Int type,balance,rate,maturity\nA,Home loan,FRM,9,3%,5Y\nB,Car loan,ARM,9,3%,5Y"
+    )
+    assert (guesses["column", "Loan kind"], guesses["column", "Int type"]) == ("type", "rate_type")
+    assert guesses["rate_type", "ARM"] == "floating"
+
+
+def test_a_repaid_loan_with_no_balance_is_proposed_to_be_skipped():
+    guesses = proposed("id,loan_amount,rate,maturity,Status\nA,900,3%,5Y,Current\nB,800,3%,5Y,Fully Paid")
+    assert guesses["word", "[Status] Fully Paid"] == "skip"
+
+
 def test_a_column_for_each_leg_gets_no_proposal():
     told = refusal(read, "Ref,Notional,End,PayRate,ReceiveRate\nA,900,5Y,3%,2%")
     assert "swaps" in told and "Proposed" not in told

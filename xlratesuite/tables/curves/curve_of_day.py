@@ -13,7 +13,7 @@ from xlratesuite.market.tenor import tenor_label
 from xlratesuite.messages import Code, note
 from xlratesuite.tables.cells import Cell, Cells
 from xlratesuite.tables.cells.header_row import header_currency
-from xlratesuite.tables.cells.headers import says, stated_in
+from xlratesuite.tables.cells.headers import parted_by_case, says, stated_in
 from xlratesuite.tables.cells.options import Options, read_options
 from xlratesuite.tables.cells.parsers import DATE_ORDER, shown
 from xlratesuite.tables.cells.values import ticker_years
@@ -153,7 +153,7 @@ def _point(history_cells: Cells, quote: _DayQuote, day: datetime.date, share_a_u
 def _curve_labels(quotes: list[_DayQuote]) -> list[str]:
     """A swap curve's short end may be named as deposits, so the longest series says what the curve is."""
     labels = list(max(quotes, key=lambda quote: quote.tenor).series.labels)
-    if any(says(label, "swaps?|irs") for label in labels):
+    if any(says(parted_by_case(label), "swaps?|irs") for label in labels):
         labels.append("swap")
     return labels
 

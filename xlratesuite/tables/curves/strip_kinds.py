@@ -42,7 +42,7 @@ _CODES = {
     "future": ".*futures?.*|futs?|stir|f",
     "fra": f"(term|{_PREFIX})?fras?(rates?|quotes?)?|forward(rate(agreement)?)?s?|fwds?",
     "swap": f".*swap.*|({_PREFIX})?(irs|ois)|s|sw|swp|par",
-    "deposit": ".*(deposit|moneymarket).*|cash(rate)?|dep|depos?|depots?|d|m|mm|(eur|l)ibor",
+    "deposit": ".*(deposit|moneymarket).*|cash(rate)?|dep|depos?|depots?|d|m|mm|(eur|l)?ibor(fixing)?",
     "zero": "zero(coupon)?(rate)?s?|zc",
 }
 KIND_HEADERS = "kinds?|types?|instruments?|inst|instr|products?|produits?|nature"

@@ -27,6 +27,7 @@ from xlratesuite.tables.trades.signs import (
     SAMPLE,
     SIGNS,
     ColumnContent,
+    finished_words,
     holds,
     leg_columns,
     may_be_a_balance,
@@ -98,6 +99,8 @@ def _columns(contents: Mapping[int, ColumnContent], lacking: Sequence[str]) -> d
         equals = [other for *other_rank, other in claims if other_rank == rank and other not in names]
         if len(equals) == 1 or name not in _NEVER_BY_LOT:
             names[place] = name
+    if "type" in lacking and "type" not in names.values():
+        return {place: "type" if name == "rate_type" else name for place, name in names.items()}
     return names
 
 
@@ -139,6 +142,14 @@ def _fills(table: ExtractTable, unused: Sequence[ColumnContent]) -> Iterator[Gue
         yield Guess("fill", "id", "row")
     if "balance" not in known and any(map(may_be_a_balance, unused)):
         yield Guess("fill", "balance", "")
+
+
+def _finished(table: ExtractTable, unused: Sequence[ColumnContent]) -> Iterator[Guess]:
+    """With no balance to show it, a loan that has been repaid would count at its original amount."""
+    if "balance" not in table:
+        for content in unused:
+            for word in finished_words(content):
+                yield Guess("word", f"[{shown(content.label)}] {shown(word)}", SKIP)
 
 
 def _tells_its_side(type_cell: Cell) -> bool:
@@ -226,7 +237,10 @@ def propose(
     guesses += _words(table)
     if table.of_flows:
         return [*guesses, *_settings(table)]
-    guesses += _fills(table, [content for place, content in contents.items() if place not in names])
+    unused = [content for place, content in contents.items() if place not in names]
+    guesses += _fills(table, unused)
+    if any(guess.meaning != UNUSED for guess in guesses):
+        guesses += _finished(table, unused)
     # A table in our own headers and words keeps our rule that a row with no direction is an asset.
     if has_two_sides and any(guess.meaning != UNUSED for guess in guesses) and _lacks_sides(table):
         guesses.append(Guess("fill", "direction", ""))

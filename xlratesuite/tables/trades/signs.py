@@ -61,7 +61,11 @@ _WORD_SIGNS: dict[str, Sequence[tuple[str, str]]] = {
         ("cash", "cash"),
         ("loan", r"loans?|mortgages?|prets?|[a-z]*darlehen|hypothe\w+|prestamos?|mutu[oi]|[a-z]*kredit"),
     ),
-    "rate_type": (("", rf"({_FIXED})_(\w+_)?({_FLOATING})"), ("floating", _FLOATING), ("fixed", _FIXED)),
+    "rate_type": (
+        ("", rf"fixed_(income|dep\w*)|swaps?|({_FIXED})_(\w+_)?({_FLOATING})"),
+        ("floating", _FLOATING),
+        ("fixed", _FIXED),
+    ),
     "direction": (
         (SKIP, _CANCELLED),
         ("", r"(pay|rec)\w*_(float\w*|var\w*|flt)"),
@@ -216,6 +220,13 @@ def _is_listed_text(content: ColumnContent) -> bool:
     return content.listed and not content.numeric
 
 
+def _is_fixed_or_floating(content: ColumnContent) -> bool:
+    """A column that also has swaps or deposits among its words is the type."""
+    return content.words_of("rate_type") and all(
+        meaning_of("rate_type", cell) or not meaning_of("type", cell) for cell in content.cells
+    )
+
+
 def _words_of(name: str) -> _Test:
     return lambda content: content.words_of(name)
 
@@ -245,21 +256,21 @@ SIGNS: dict[str, ColumnSigns] = {
         _words_of("amortisation"),
         unless="term|status|date|period|freq[a-z]*",
     ),
+    "rate_type": ColumnSigns(
+        "[a-z]*type?|[a-z]*art|rate|interest|coupon|taux", _is_fixed_or_floating, _is_fixed_or_floating
+    ),
     "type": ColumnSigns(
         r"[a-z]*type?|class|[a-z]*art|kind|produ[a-z]+|tipo|natur[ae]",
         _words_of("type"),
         _words_of("type"),
         unless=_OTHER_TYPES,
     ),
-    "rate_type": ColumnSigns(
-        "rate|interest|coupon|taux|zins[a-z]*|rente[a-z]*", _words_of("rate_type"), _words_of("rate_type")
-    ),
     "day_count": ColumnSigns(
         "day_?count|dcc|basis|[a-z]*usance", lambda content: content.listed, _words_of("day_count")
     ),
     "next_reset": ColumnSigns(
         r"next_(\w+_)?(reset|repric\w+|revision|adjust\w+|rate_change)|(reset|revision|reversion)_date"
-        r"|fix\w*_(\w+_)?(end|until|expiry)|zinsbindung\w*",
+        r"|(fix\w*|rate)_(\w+_)?(end|until|expiry)|zinsbindung\w*",
         lambda content: content.future,
         unless="last|first|previous",
     ),
@@ -271,7 +282,7 @@ SIGNS: dict[str, ColumnSigns] = {
         r"|scaden\w+|due_date|fin|remaining|residual|redemption|(last|final)_repayment",
         lambda content: content.future or content.tenors,
         lambda content: content.future and not holds(content.label, r"pay\w*|pmt|coupon"),
-        unless=rf"(?!last_repayment)({_OTHER_DATES})|{_ORIGINAL}|io|only|amort\w*|lease|lockout|period",
+        unless=rf"(?!last_repayment)({_OTHER_DATES})|{_ORIGINAL}|rate|io|only|amort\w*|lease|lockout|period",
     ),
     "start": ColumnSigns(
         r"start\w*|begin\w*|orig\w*|issued?|effective|ini[cz]\w+|debut|auszahl\w+|value|valeur|valuta|sign\w+"
@@ -285,7 +296,7 @@ SIGNS: dict[str, ColumnSigns] = {
         unless="credit|z|g|oas|asw|cds|profit|yield",
     ),
     "rate": ColumnSigns(
-        r"rate|(int|interest|note|coupon)rate|coupon|cpn|kupon|[a-z]*zins(satz)?|taux|tass[oa]|tipo|strike"
+        r"rate|rt|(int|interest|note|coupon)rate|coupon|cpn|kupon|[a-z]*zins(satz)?|taux|tass[oa]|tipo|strike"
         r"|interest?|rente",
         lambda content: content.rate,
         unless=_OTHER_RATES,
@@ -336,6 +347,14 @@ def may_tell_the_type(content: ColumnContent) -> bool:
         return True
     kinds = {meaning_of("type", cell) for cell in content.cells if not content.numeric and content.listed}
     return not kinds.isdisjoint(("floating", "inflation", "swap"))
+
+
+def finished_words(content: ColumnContent) -> list[Cell]:
+    """The words of a column of statuses that say that a contract has ended, such as Fully Paid."""
+    if not (content.listed and holds(content.label, "status|statut")):
+        return []
+    ended = "^((fully_)?(paid|repaid|cancell?ed)|(paid|charged|written)_off|closed|matured)$"
+    return [cell for cell in content.cells if holds(cell, ended)]
 
 
 def leg_columns(labels: Sequence[Cell]) -> list[int]:
