@@ -80,7 +80,7 @@ def test_a_guess_is_not_used_until_it_is_accepted(tmp_path):
     assert problems and {(row[2], row[3]) for row in proposed} == {
         *((row[2], row[3]) for row in CHOSEN),
         ("Kantoor", "unused"),
-        ("direction", None),
+        ("direction", ""),
     }
     waiting = [[*row[:3], None, row[3]] for row in proposed]
     problems, again = checked(book(tmp_path, waiting))
@@ -214,5 +214,7 @@ def test_check_inputs_adds_its_proposals_below_the_users_rows(excel, tmp_path):
     assert excel.press("check") == [] and sheet.range("A5:F20").value == rows
     for r, row in enumerate(rows[1:], 6):
         sheet.range(f"F{r}").value = row[4] and "yes"
+        if row[2] == "direction":
+            sheet.range(f"D{r}").value = "asset"
     assert excel.press("check") == []
     assert opened.names["out_input_check_figures"].refers_to_range[1, :2].value == ["Problems", 0]

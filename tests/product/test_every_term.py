@@ -68,8 +68,8 @@ PLAIN = {
     "floor": OPTION | {"floor": 0.026},
     "collar": OPTION | {"cap": 0.026, "floor": 0.024},
     "deposit": {"balance": 1000, "rate": 0.01, "category": "wholesale", "core_share": 0.4, "core_life": "3Y"},
-    "cash": {"balance": 1000, "rate": 0.02},
-    "overdraft": {"balance": 1000, "rate": 0.09},
+    "cash": {"balance": 1000, "rate": 0.01},
+    "overdraft": {"balance": 1000, "rate": 0.01},
     "livret_a": SAVINGS,
     "ldds": SAVINGS,
     "lep": SAVINGS | {"rate": 0.025},
@@ -290,7 +290,7 @@ def cannot_bear(word, term):
 
 # Each job, with the types that it leaves out and the terms that belong to another job's measure alone.
 SHARE_TYPES = {"equity_forward", "call", "put", "american_call", "american_put"}
-ACCOUNT_TYPES = {"deposit", "livret_a", "ldds", "lep"}
+ACCOUNT_TYPES = {"deposit", "cash", "overdraft", "livret_a", "ldds", "lep"}
 LOAN_TYPES = {"fixed", "floating", "inflation", "zero_coupon", "loan", "lease", "credit_line", "term_deposit"}
 JOBS = [
     (on_the_balance_sheet, SHARE_TYPES | {"fx_call", "fx_put"}, {"carrying_amount"}),

@@ -11,7 +11,7 @@ from xlratesuite.arrays import Bools
 from xlratesuite.errors import InputError, listing
 from xlratesuite.instruments.labels import Labels
 from xlratesuite.market.index import find_index
-from xlratesuite.messages import Code, note
+from xlratesuite.messages import Code, Message, note
 from xlratesuite.tables.cells import Cell
 from xlratesuite.tables.cells.header_row import HeaderRow, find_header
 from xlratesuite.tables.cells.parsers import shown, text
@@ -96,13 +96,16 @@ class ExtractTable(RecordTable):
         kind = "cash flows" if self.of_flows else "trades"
         if not found and (strays := [n for n in (*extract.columns, *extract.fill) if n not in self.terms]):
             found.append(cells.table_error(f"is a table of {kind}, which has no {listing(strays)} to map."))
-        if "balance" in extract.open_fills and "balance" not in {*header.places, *extract.fill}:
-            text = (
-                "may give today's balances under one of its headers, and the mapping leaves open which. Map"
-                " that header to balance. If there is none, remove the fill of balance."
-            )
-            found.append(cells.table_error(text))
-        return InputError(*map(str, found), *self.date_questions)
+        return InputError(*map(str, found), *self._open_balance(), *self.date_questions)
+
+    def _open_balance(self) -> tuple[Message, ...]:
+        """Without its balances, the extract would be measured at the original amounts."""
+        if "balance" not in self.extract.open_fills or "balance" in {*self.header.places, *self.extract.fill}:
+            return ()
+        return self.cells.table_error(
+            "may give today's balances under one of its headers, and the mapping leaves open which. Map that"
+            " header to balance. If there is none, remove the fill of balance."
+        ).problems
 
     def _places(self, column: str) -> list[int]:
         """Of a column that is named by our name or by its header."""
@@ -239,7 +242,7 @@ def _index_and_margin(cell: Cell) -> tuple[str, str] | None:
 def _key(cell: Cell) -> str:
     """A word as it is compared: in any case, and 01 or 1.0 as the 1 that Excel makes of it."""
     word = tidy(shown(cell))
-    whole = re.fullmatch(r"(-?)0*(\d+)(?:[.,]0{1,2}|[.,]0{4,}|(?<![1-9])(?<!\d\d)[.,]000)?", word)
+    whole = re.fullmatch(r"(-?)0*(\d+)(?:[.,]0+)?", word)
     return whole[1] + whole[2] if whole else word
 
 

@@ -27,6 +27,7 @@ from xlratesuite.tables.trades.sheet import TermSheet, this_century
 OVERNIGHT_TYPES = ("cash", "overdraft")
 # If more of an extract than this is past its maturity, a date is wrong.
 _MOST_ARREARS = 0.1
+_SHORTEST_LIFE = 1 / 12  # what an account with no core is given, and TRADES_READ shows
 # These have no meaning once all that is left falls due tomorrow.
 _TERMS_OF_A_RUNNING_LOAN = (
     "instalment",
@@ -118,7 +119,12 @@ def read_accounts(sheet: TermSheet) -> None:
 def complete_accounts(sheet: TermSheet) -> None:
     """Cash and overdrafts take the category financial: they have no core, and follow the market."""
     trades = sheet.trades
-    sheet.put("category", trades.type.isin(*OVERNIGHT_TYPES) & (trades.category == ""), "financial")
+    overnight = trades.type.isin(*OVERNIGHT_TYPES)
+    if not overnight.any():
+        return
+    sheet.put("category", overnight & (trades.category == ""), "financial")
+    idle = overnight & (trades.core_life > _SHORTEST_LIFE + SAME_TIME) & ~(trades.core_share > 0)
+    sheet.table.warn(idle, "core_life", Code.NOT_USED, "this row has no core_share, so this is not used.")
 
 
 # Balances at or past their maturity

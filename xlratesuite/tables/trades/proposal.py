@@ -99,9 +99,14 @@ def _columns(contents: Mapping[int, ColumnContent], lacking: Sequence[str]) -> d
         equals = [other for *other_rank, other in claims if other_rank == rank and other not in names]
         if len(equals) == 1 or name not in _NEVER_BY_LOT:
             names[place] = name
-    if "type" in lacking and "type" not in names.values():
-        return {place: "type" if name == "rate_type" else name for place, name in names.items()}
-    return names
+    return _with_a_type(names) if "type" in lacking else names
+
+
+def _with_a_type(names: dict[int, str]) -> dict[int, str]:
+    """With no other column of types, fixed or variable is the type."""
+    if "type" in names.values():
+        return names
+    return {place: "type" if name == "rate_type" else name for place, name in names.items()}
 
 
 def _words(table: ExtractTable) -> Iterator[Guess]:
@@ -163,13 +168,14 @@ def _tells_its_side(type_cell: Cell) -> bool:
     return TYPE_WORDS[word].owed or word in OVERNIGHT_TYPES
 
 
-def _lacks_sides(table: ExtractTable) -> bool:
+def _open_side(table: ExtractTable) -> Iterator[Guess]:
+    """The question of the side, unless a column or every row's type answers it."""
     if {"direction", "position"} & {*table.header.places, *table.extract.fill}:
-        return False
-    types = table.column("type").values[:SAMPLE]
-    return not all(
-        _tells_its_side(table.extract.fill.get("type") if cell is None else cell) for cell in types
-    )
+        return
+    filled = table.extract.fill.get("type")
+    types = (filled if cell is None else cell for cell in table.column("type").values[:SAMPLE])
+    if not all(map(_tells_its_side, types)):
+        yield Guess("fill", "direction", "")
 
 
 def _rate_unit(table: ExtractTable) -> Iterator[Guess]:
@@ -235,15 +241,13 @@ def propose(
     if len(table.header.places) < 2:
         return []  # it is no table of trades at all
     guesses += _words(table)
-    if table.of_flows:
-        return [*guesses, *_settings(table)]
-    unused = [content for place, content in contents.items() if place not in names]
-    guesses += _fills(table, unused)
-    if any(guess.meaning != UNUSED for guess in guesses):
-        guesses += _finished(table, unused)
-    # A table in our own headers and words keeps our rule that a row with no direction is an asset.
-    if has_two_sides and any(guess.meaning != UNUSED for guess in guesses) and _lacks_sides(table):
-        guesses.append(Guess("fill", "direction", ""))
+    if not table.of_flows:
+        unused = [content for place, content in contents.items() if place not in names]
+        guesses += _fills(table, unused)
+        # A table in our own headers and words keeps our rule that a row with no direction is an asset.
+        if any(guess.meaning != UNUSED for guess in guesses):
+            guesses += _finished(table, unused)
+            guesses += _open_side(table) if has_two_sides else ()
     return [*guesses, *_settings(table)]
 
 

@@ -164,6 +164,13 @@ class TermSheet:
             return asked or 1.0
         if asked is None or asked == headed or name == "volatility":
             return headed
+        return self._disputed_scale(name, kind, rows, headed, asked)
+
+    def _disputed_scale(
+        self, name: str, kind: Rate, rows: Bools, headed: float | None, asked: float
+    ) -> float | None:
+        """For a column whose header does not give the unit that `rate_unit` asks for."""
+        table = self.table
         bare = self._bare(name)
         size = np.nanmax(np.abs(bare[rows]), initial=0.0)
         if kind.is_share:
