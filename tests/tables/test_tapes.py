@@ -55,6 +55,10 @@ def test_a_fixed_rate_with_an_end_and_a_margin_floats_after_it():
     assert list(read(table).value.product) == [FloatingLoan]
 
 
+def test_a_blank_rate_type_is_warned_of():
+    assert warned(read("id,type,rate type,balance,rate,maturity\nA,loan,,100,4%,5Y"), "taken as fixed")
+
+
 # Leftovers
 
 
@@ -147,6 +151,12 @@ def test_a_number_in_a_date_format_names_the_format(cell):
     assert "format" in refusal(
         read, [["id", "type", "balance", "rate", "maturity"], ["A", "fixed", 1, cell, 5]]
     )
+
+
+def test_a_point_that_only_the_rates_prove_is_warned_of_between_semicolons():
+    table = "id;type;balance;rate;maturity\nA;fixed;200.000;4.10%;5Y"
+    assert warned(read(table), "200.000 is read as 200,")
+    assert read(table, "decimal_mark=comma").value.balance[0] == 200_000
 
 
 def test_a_word_of_0_skips_any_spelling_of_0():

@@ -239,12 +239,23 @@ class RecordNotation(Notation):
         if stated and self.shown_mark not in (None, stated):
             caution = "as decimal_mark says, though other cells show the other mark."
             return AmountReading(stated, caution=caution)
+        if not stated and self.cells.separator == ";" and self._only_others_show_a_point():
+            caution = (
+                "since other columns have decimal points. If it parts thousands, set decimal_mark=comma."
+            )
+            return AmountReading(".", caution=caution)
         if stated or self.shown_mark:
             return AmountReading(stated or self.shown_mark)
         if self._marks:
             question = f"and the table has both decimal points and decimal commas. {_SET_THE_MARK}"
             return AmountReading(None, question)
         return self._unproven_amount_reading()
+
+    def _only_others_show_a_point(self) -> bool:
+        """A rate of 4.10% beside an amount of 200.000 may come from another system than the amount does."""
+        amounts = [column for name, column in self.columns.items() if name in self.amounts]
+        has_point = any("." in shape for column in amounts for shape in column.shapes.values)
+        return self.shown_mark == "." and has_point and not _proven_marks(amounts)
 
     def _unproven_amount_reading(self) -> AmountReading:
         if self.cells.separator == ",":

@@ -77,6 +77,8 @@ def pass_over_floating_terms(sheet: TermSheet) -> None:
     if "rate_type" not in table:
         return
     fixed = sheet.trades.is_a(FixedLoan) & table.given("rate_type")
+    blank = sheet.trades.is_a(FixedLoan) & _kinds(sheet, "either") & ~fixed
+    table.warn(blank, "rate_type", Code.ASSUMED, "is blank, so this loan's rate is taken as fixed.")
     for name in _FLOATING_TERMS:
         idle = sheet.use(name, fixed) & table.own(name) & sheet.stated(name)
         text = (
