@@ -80,11 +80,15 @@ def test_a_guess_is_not_used_until_it_is_accepted(tmp_path):
     assert problems and {(row[2], row[3]) for row in proposed} == {
         *((row[2], row[3]) for row in CHOSEN),
         ("Kantoor", "unused"),
+        ("direction", ""),
     }
     waiting = [[*row[:3], None, row[3]] for row in proposed]
     problems, again = checked(book(tmp_path, waiting))
     assert problems and not again
-    assert checked(book(tmp_path, [[*row, "yes"] for row in waiting])) == ((), [])
+    accepted = [[*row, "yes"] for row in waiting if row[4]]
+    problems, again = checked(book(tmp_path, [*accepted, [None, "fill", "direction"]]))
+    assert "asset or a liability" in problems[0] and not again
+    assert checked(book(tmp_path, [*accepted, [None, "fill", "direction", "asset"]])) == ((), [])
     assert balances(run(tmp_path / "book.xlsx", STUDY)) == {("positions", "fixed", "asset"): 340_000}
 
 
@@ -97,7 +101,7 @@ def test_the_shell_prints_the_proposal_as_options_that_work(tmp_path):
     path = book(tmp_path)
     told = [shell(command, path)[2] for command in ("check", "run")]
     options = {text.partition("check before use: ")[2].splitlines()[0] for text in told}
-    assert len(options) == 1 and shell("check", path, "--set", options.pop())[0] == 0
+    assert len(options) == 1 and shell("check", path, "--set", options.pop().replace("?", "asset"))[0] == 0
 
 
 def test_extracts_make_one_book_each_with_its_own_mapping(tmp_path):
@@ -210,5 +214,7 @@ def test_check_inputs_adds_its_proposals_below_the_users_rows(excel, tmp_path):
     assert excel.press("check") == [] and sheet.range("A5:F20").value == rows
     for r, row in enumerate(rows[1:], 6):
         sheet.range(f"F{r}").value = row[4] and "yes"
+        if row[2] == "direction":
+            sheet.range(f"D{r}").value = "asset"
     assert excel.press("check") == []
     assert opened.names["out_input_check_figures"].refers_to_range[1, :2].value == ["Problems", 0]
