@@ -169,7 +169,7 @@ def calibrated(
 def remembered_simulation(
     histories: Histories, setup: Setup, run: ShockRun, progress: Progress = no_progress
 ) -> ShockSimulation:
-    """Calibrate and simulate. A new seed or horizon keeps the calibration, and new gaps keep both."""
+    """Calibrate and simulate. A new seed keeps the calibration, and new gaps keep both."""
 
     def simulated() -> ShockSimulation:
         model = calibrated(histories, setup, within(progress, 0.0, 0.6))

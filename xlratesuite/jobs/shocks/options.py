@@ -58,7 +58,11 @@ def _order(value: str) -> Order | None:
 
 
 ARMA = Option(
-    "arma", _Orders(False), AUTO, "AR and MA lags, such as 1,0; auto takes the lowest BIC up to 2,2."
+    "arma",
+    _Orders(False),
+    AUTO,
+    "AR and MA lags, such as 1,0; auto takes the lowest BIC up to 2,2. Shocks take 0,0 where that fit would"
+    " carry a trend.",
 )
 GARCH = Option(
     "garch",
@@ -80,7 +84,8 @@ DIFFERENCES = Option(
     "differences",
     choice(AUTO, "0", "1", "2"),
     AUTO,
-    "auto models the changes, or their changes if ADF finds a unit root in them; 0 models the levels.",
+    "auto models the changes; 0 models the levels. Outside shocks, auto differences again if ADF finds a unit"
+    " root in the changes.",
 )
 PRESAMPLE = Option(
     "presample",
@@ -201,6 +206,7 @@ def read_setup(options: Options) -> Setup:
         blanks=options[BLANKS],
         family=None if options[COPULA] == AUTO else options[COPULA],
         shape=options[VINE],
+        days=options[HORIZON_DAYS],
     )
 
 

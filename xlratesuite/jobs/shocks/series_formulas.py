@@ -24,7 +24,8 @@ from xlratesuite.jobs.study import Input, Inputs
 from xlratesuite.limits import MAX_SHOCK_SERIES
 from xlratesuite.market.history import History
 from xlratesuite.messages import Message
-from xlratesuite.models.shocks.calibration import observed_scores, remembered_model
+from xlratesuite.models.shocks.calibration import observed_scores
+from xlratesuite.models.shocks.drift import remembered_model
 from xlratesuite.models.shocks.panel import daily_history
 from xlratesuite.stats.copulas.pair import FAMILIES, fit_families
 from xlratesuite.stats.copulas.vine import fit_vine

@@ -13,12 +13,14 @@ from xlratesuite.limits import MAX_BACKTEST_DATES
 from xlratesuite.market.history import Dates, History
 from xlratesuite.models.long_run import ANCHOR_TENOR, LONGEST_STEP_DAYS, least_quantile, long_run
 from xlratesuite.models.long_run import BUSINESS_DAYS as YEAR
-from xlratesuite.models.shocks.calibration import ShockRun, remembered_model
+from xlratesuite.models.shocks.calibration import ShockRun
+from xlratesuite.models.shocks.drift import NO_ARMA, carries_a_trend, may_drop_arma, shock_series
 from xlratesuite.models.shocks.panel import years_before
 from xlratesuite.parallel import Background, Progress, blocks, no_progress, within
 from xlratesuite.stats.backtest import coverage_p_value, pinball_loss
 from xlratesuite.stats.copulas.pool import pool_rows
 from xlratesuite.stats.garch.fit import fit_garch
+from xlratesuite.stats.garch.model import Spec
 from xlratesuite.stats.garch.selection import Choices, SeriesModel
 from xlratesuite.stats.garch.simulation import Start, dynamics, simulate
 from xlratesuite.stats.quantiles import loss_quantile
@@ -114,7 +116,8 @@ def backtest(
             simulating.add(_quantiles, models, ("latest", "stressed"), plan, run)
         with located("stressed window"):
             stressed = {
-                window: remembered_model(levels[slice(*window)], choices) for window in dict.fromkeys(windows)
+                window: shock_series(levels[slice(*window)], choices, max(plan.horizons)).model
+                for window in dict.fromkeys(windows)
             }
         simulating.add(_quantiles, list(stressed.values()), ("average",), plan, run)
         *parts, (of_windows,) = simulating.results(within(progress, 0.5, 1.0), "Simulating the forecasts")
@@ -156,20 +159,29 @@ def with_floor(
 def _rolling_models(
     dates: Dates, levels: Floats, starts: Ints, plan: BacktestPlan, choices: Choices, progress: Progress
 ) -> Iterator[SeriesModel]:
-    """The form is chosen again each year, and its parameters on every date."""
+    """The form is chosen again each year, and its parameters on every date.
+
+    ARMA terms that come to carry a trend within the year are dropped until the form is next chosen.
+    """
+    days = max(plan.horizons)
     chosen_at = -YEAR
     for done, start in enumerate(starts.tolist()):
         progress("Calibrating on rolling windows", done / starts.size)
         window = levels[np.searchsorted(dates, years_before(dates[start], plan.years)) : start + 1]
         with located(f"window ending {dates[start]}"):
             if start - chosen_at >= YEAR:
-                model, chosen_at = remembered_model(window, choices), start
+                model = shock_series(window, choices, days).model
+                chosen_at = start
             else:
-                fit = fit_garch(
-                    np.diff(window, model.differences), model.fit.spec, [model.fit], fresh_starts=0
-                )
-                model = replace(model, levels=window, fit=fit)
+                model = _refitted(model, window, model.fit.spec)
+                if may_drop_arma(model, choices) and carries_a_trend(model, days):
+                    model = _refitted(model, window, replace(model.fit.spec, arma=NO_ARMA))
         yield model
+
+
+def _refitted(model: SeriesModel, levels: Floats, spec: Spec) -> SeriesModel:
+    fit = fit_garch(np.diff(levels, model.differences), spec, [model.fit], fresh_starts=0)
+    return replace(model, levels=levels, fit=fit)
 
 
 def _stressed_window(dates: Dates, levels: Floats, start: int, plan: BacktestPlan) -> tuple[int, int]:

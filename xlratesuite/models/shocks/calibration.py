@@ -11,7 +11,8 @@ from xlratesuite.errors import InputError, located
 from xlratesuite.limits import MAX_SHOCK_SERIES
 from xlratesuite.market.tenor import tenor_label
 from xlratesuite.messages import Code, Message, note
-from xlratesuite.models.long_run import Changes, LongRun, is_stale
+from xlratesuite.models.long_run import BUSINESS_DAYS, Changes, LongRun, is_stale
+from xlratesuite.models.shocks.drift import ShockSeries, drift_warnings, shock_series
 from xlratesuite.models.shocks.factors import (
     ONE_TENOR_METHODS,
     Factors,
@@ -25,7 +26,7 @@ from xlratesuite.models.shocks.panel import COVERAGE, Blanks, Panel, align
 from xlratesuite.parallel import Progress, no_progress, within
 from xlratesuite.stats.copulas.pair import FAMILIES, normal_scores
 from xlratesuite.stats.copulas.vine import PairFits, Shape, Vine, fit_vine
-from xlratesuite.stats.garch.selection import Choices, SeriesModel, model_series
+from xlratesuite.stats.garch.selection import Choices, SeriesModel
 from xlratesuite.stats.garch.simulation import Start
 
 _FEW_DATES = 500
@@ -34,7 +35,10 @@ _LITTLE_EXPLAINED = 0.9
 
 @dataclass(frozen=True)
 class Setup:
-    """`by_series` fixes the choices of single series, by their names in lower case: `nominal 10y`."""
+    """`by_series` fixes the choices of single series, by their names in lower case: `nominal 10y`.
+
+    `days` is the horizon over which a series' drift is judged.
+    """
 
     reduction: Reduction = field(default_factory=Reduction)
     choices: Choices = field(default_factory=Choices)
@@ -44,6 +48,7 @@ class Setup:
     blanks: Blanks = "leave_out"
     family: str | None = None
     shape: Shape = "r"
+    days: int = BUSINESS_DAYS
 
     def choices_for(self, name: str) -> Choices:
         """What is fixed by hand; the legacy method fixes the rest at AR(1)-GARCH(1,1) with Student's law."""
@@ -84,8 +89,12 @@ class ShockModel:
     tenors: Floats
     factors: Mapping[str, Factors]
     names: tuple[str, ...]
-    series: tuple[SeriesModel, ...]
+    fitted: tuple[ShockSeries, ...]
     vine: Vine
+
+    @property
+    def series(self) -> tuple[SeriesModel, ...]:
+        return tuple(series.model for series in self.fitted)
 
     @property
     def floors(self) -> dict[str, LongRun]:
@@ -116,7 +125,7 @@ class ShockModel:
 
     @property
     def warnings(self) -> tuple[Message, ...]:
-        found = list(self.panel.notes)
+        found = [*drift_warnings(self.names, self.fitted, self.setup.days), *self.panel.notes]
         if self.panel.dates.size < _FEW_DATES:
             found.append(
                 note(
@@ -195,18 +204,13 @@ def calibrate(
     for index, levels in enumerate(np.hstack([part.levels for part in parts.values()]).T):
         progress(f"Fitting {names[index]}", 0.5 * index / len(names))
         with located(names[index]):
-            series.append(remembered_model(levels, setup.choices_for(names[index])))
-    scores = observed_scores(series)
+            series.append(shock_series(levels, setup.choices_for(names[index]), setup.days))
+    scores = observed_scores([fitted.model for fitted in series])
     key = ("vine", scores, setup.shape, setup.families)
     vine = remember(
         key, lambda: fit_vine(scores, setup.shape, setup.families, within(progress, 0.5, 1.0), pairs)
     )
     return ShockModel(histories, setup, panel, tenors, parts, names, tuple(series), vine)
-
-
-def remembered_model(levels: Floats, choices: Choices) -> SeriesModel:
-    """Methods and windows share many series, so each is fitted once."""
-    return remember(("series model", levels, choices), lambda: model_series(levels, choices))
 
 
 def observed_scores(series: Sequence[SeriesModel]) -> Floats:

@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy.special import digamma
 
-from xlratesuite.arrays import Floats
+from xlratesuite.arrays import Bools, Floats
 from xlratesuite.errors import InputError
 from xlratesuite.parallel import kernel
 from xlratesuite.stats.garch import likelihood
@@ -242,8 +242,12 @@ class GarchObjective:
         point[free] = _lowest_point(value, start[free] / steps, low, high, sums) * steps
         return min(((self.value(one), one) for one in (start, self.feasible(point))), key=lambda end: end[0])
 
+    def on_bound(self, point: Floats) -> Bools:
+        """Which of the free entries of the point are at an end of their range."""
+        return (np.minimum(point - self.low, self.high - point) < _ON_BOUND) & (self.low < self.high)
+
     def bounds_reached(self, point: Floats) -> list[str]:
-        at_end = (np.minimum(point - self.low, self.high - point) < _ON_BOUND) & (self.low < self.high)
+        at_end = self.on_bound(point)
         lags = [
             f"{name}{lag + 1}"
             for name, count in zip(("alpha", "beta"), self.spec.garch, strict=True)
@@ -274,6 +278,7 @@ class GarchObjective:
             residuals=residuals * self.scale,
             variances=variances * self.scale**2,
             faults=tuple(faults),
+            root_on_bound=bool(self.on_bound(point)[1 : self.omega].any()),
         )
 
 

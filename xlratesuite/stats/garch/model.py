@@ -16,6 +16,7 @@ Presample = Literal["backcast", "mean"]
 Order = tuple[int, int]
 
 NEAR_INTEGRATED = 0.998  # a persistence at which a variance shock keeps over half its size for a year
+SOUND_MULTIPLIERS = (0.5, 2.0)  # outside these, ARMA terms make a long projection fragile
 _SPLINE_NODES = 401
 _MOST_SKEWED_NU = 300.0  # where arch's skewed law stops, by which it is as good as normal
 
@@ -92,7 +93,7 @@ class Fit:
     """A fitted model in the unit of the `series`, with its residuals and conditional variances.
 
     x(t) - mu = sum of ar (x - mu) + e(t) + sum of ma e, and h(t) = omega + sum of alpha e^2 + sum of beta h.
-    `faults` say where the search stalled or ended on a bound.
+    `faults` say where the search stalled or ended on a bound, and `root_on_bound` whether an ARMA root did.
     """
 
     spec: Spec
@@ -108,6 +109,7 @@ class Fit:
     residuals: Floats
     variances: Floats
     faults: tuple[str, ...]
+    root_on_bound: bool = False
 
     @property
     def bic(self) -> float:
@@ -137,7 +139,8 @@ class Fit:
         found = list(self.faults)
         if self.persistence >= NEAR_INTEGRATED:
             found.append("near-integrated variance")
-        if not self.spec.level and not 0.5 <= self.multiplier <= 2:
+        lowest, highest = SOUND_MULTIPLIERS
+        if not self.spec.level and not lowest <= self.multiplier <= highest:
             found.append(f"the ARMA terms scale long moves by {self.multiplier:.2f}")
         return tuple(found)
 

@@ -55,7 +55,7 @@ def dynamics(
     """
     fits = [model.fit for model in models]
     lags = max(1, *(max(fit.spec.garch) for fit in fits))
-    drifts, weights = zip(*(_linear_part(model, days) for model in models), strict=True)
+    drifts, weights = zip(*(linear_part(model, days) for model in models), strict=True)
     return GarchDynamics(
         drift=np.array(drifts),
         weights=np.column_stack(weights),
@@ -80,7 +80,7 @@ def _pending(fit: Fit, lags: int, start: Start) -> Floats:
     return _carried(fit.alpha, squares, lags) + _carried(fit.beta, variances, lags)
 
 
-def _linear_part(model: SeriesModel, days: int) -> tuple[float, Floats]:
+def linear_part(model: SeriesModel, days: int) -> tuple[float, Floats]:
     """The move with no further surprise, and what a unit residual on each day adds to it."""
     from scipy.signal import lfilter
 
