@@ -7,6 +7,7 @@ import os
 import sys
 import warnings
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
 
 import numpy as np
@@ -17,7 +18,7 @@ from tests.stats.vinecop_twin import as_vinecop
 from xlratesuite.market.curve import Curve
 from xlratesuite.models.shocks.calibration import Setup, ShockRun, calibrate
 from xlratesuite.models.shocks.histories import Histories
-from xlratesuite.parallel import thread_count
+from xlratesuite.parallel import one_blas_thread, thread_count
 from xlratesuite.risk.gaps.schedule import GapSchedule, ladders
 from xlratesuite.risk.gaps.var import gap_var
 from xlratesuite.scenarios.floor import Floor
@@ -69,6 +70,25 @@ def whole_curves():
     verdict("ten times the paths, times the time", tenfold / once, at_most=10)
     verdict("ten times the paths, times the memory", more / memory, at_most=10)
     verdict("fits and simulation, times faster than direct draws", direct / (fitting + once), at_least=200)
+
+
+def new_options():
+    """What a new workbook's other options add to a floored simulation. Runs alternate; the best counts."""
+    both = Histories.of(*histories())
+    floored = replace(RUN, long_run=True)
+    cases = [
+        (calibrate(both, SETUP), floored),
+        (
+            calibrate(both, replace(SETUP, choices=Choices(arma=(0, 0)))),
+            replace(floored, dependence="monthly"),
+        ),
+    ]
+    with one_blas_thread():  # as in every formula and study
+        times = [[seconds(partial(simulate_shocks, *case)) for case in cases] for _ in range(4)]
+    without, with_options = np.min(times, axis=0)
+    print(f"floored simulation {without:.2f} s; with arma=0,0 and dependence=monthly {with_options:.2f} s")
+    added = 100 * (with_options / without - 1)
+    verdict("arma=0,0 and dependence=monthly, % added to the simulation", added, at_most=15)
 
 
 def draw(vinecop, rows, threads):
@@ -136,3 +156,4 @@ if __name__ == "__main__":
     order_selection()
     agreement()
     whole_curves()
+    new_options()

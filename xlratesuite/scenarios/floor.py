@@ -43,14 +43,13 @@ class Floor:
     days: int
 
     def under(self, moves: CurveMoves) -> CurveMoves:
-        """Each nominal and inflation column floored; `published` keeps the moves as they were."""
+        """Each nominal and inflation column floored; `published` keeps the published model's moves."""
         arrays = {
             name: floored(values, self.curves[name].over(self.days, moves.tenors))
             for name, values in moves.curves.items()
         }
-        return replace(
-            CurveMoves.of_curves(moves.tenors, arrays, moves.currency, moves.facts), published=moves
-        )
+        with_floor = CurveMoves.of_curves(moves.tenors, arrays, moves.currency, moves.facts)
+        return replace(with_floor, published=moves.published or moves)
 
     def reach(self, moves: CurveMoves, name: str, tenors: Floats, level: float) -> Reach:
         """Of moves that have no floor yet."""

@@ -71,7 +71,7 @@ class CurveMoves:
     has_inflation: bool = True  # if not, `inflation` is the leading currency's, or else zeros
     currency: str | None = None  # None where the user named none: the reporting currency
     others: Mapping[str, "CurveMoves"] = field(default_factory=dict)  # currencies with moves of their own
-    published: "CurveMoves | None" = None  # under the long-run floor: the same paths without it
+    published: "CurveMoves | None" = None  # if these differ from it: the vine's paths, with no floor
     decay: float | None = None
     floor: RateFloor | None = None
 

@@ -20,15 +20,18 @@ from xlratesuite.models.shocks.calibration import (
     model_tenors,
     prepare,
 )
+from xlratesuite.models.shocks.dependence import Correlations
 from xlratesuite.models.shocks.histories import Histories, capitalised
 from xlratesuite.parallel import Progress, no_progress, within
 from xlratesuite.scenarios.floor import NOT_COVERED, Floor, Reach, series_names
 from xlratesuite.scenarios.moves import WARNINGS_FACT, CurveMoves
 from xlratesuite.stats.copulas.pool import FEWEST_ROWS, draw_scores, innovation_pool, pool_rows
+from xlratesuite.stats.copulas.reranking import reranked
 from xlratesuite.stats.copulas.vine import PairFits
 from xlratesuite.stats.garch.simulation import Pool, dynamics, simulate
 
 FLOOR_FACT = "Long-run floor"
+MONTHLY_FACT = "Monthly dependence"
 _OFTEN_CAPPED = 0.01
 _LEVEL = 0.99  # at which the facts and warnings compare the model with the floor
 
@@ -37,27 +40,43 @@ _LEVEL = 0.99  # at which the facts and warnings compare the model with the floo
 class ShockSimulation:
     """`capped` is, by series, the share of paths that met the cap. `scores` are some of the vine's draws.
 
-    `floor` is known whether or not it lies under the `shocks`.
+    `floor` is known whether or not it lies under the `shocks`, and `unfloored` are the shocks without it.
     """
 
     model: ShockModel
+    run: ShockRun
     shocks: CurveMoves
+    unfloored: CurveMoves
+    correlations: Correlations
     floor: Floor
     capped: Floats
     scores: Floats
 
     def on_tenors(self, tenors: Floats) -> CurveMoves:
         """The shocks at other tenors, each floored by its own A(T)."""
-        plain = self.shocks.published
-        return self.floor.under(plain.on_tenors(tenors)) if plain else self.shocks.on_tenors(tenors)
+        if self.run.long_run:
+            return self.floor.under(self.unfloored.on_tenors(tenors))
+        return self.shocks.on_tenors(tenors)
 
     def reach(self, name: str, tenors: Floats, level: float) -> Reach:
         """One curve's own shocks against its floor."""
-        return self.floor.reach(self.shocks.published or self.shocks, name, tenors, level)
+        return self.floor.reach(self.unfloored, name, tenors, level)
+
+
+def is_floored(shocks: CurveMoves) -> bool:
+    """Whether a set that was simulated, and perhaps saved, has the long-run floor under it."""
+    return FLOOR_FACT in dict(shocks.facts)
+
+
+def is_monthly(shocks: CurveMoves) -> bool:
+    """Whether a set that was simulated, and perhaps saved, has the dependence of monthly changes."""
+    return MONTHLY_FACT in dict(shocks.facts)
 
 
 def _require_size(run: ShockRun, series: int, curves: int, tenors: int) -> None:
-    most = MAX_SHOCK_VALUES // (series + max(curves, 2) * tenors * (1 + run.long_run))
+    orderings = 2 if run.dependence == "monthly" else 1
+    shock_sets = orderings + int(run.long_run)
+    most = MAX_SHOCK_VALUES // (series * orderings + max(curves, 2) * tenors * shock_sets)
     if run.paths > most:
         raise InputError(
             f"{run.paths:,} paths of these curves would not fit in memory. Ask for at most {most:,}."
@@ -90,13 +109,26 @@ def curve_shocks(model: ShockModel, moves: Floats) -> CurveMoves:
     return CurveMoves.of_curves(model.tenors, curves, model.histories.currency)
 
 
+def _unfloored_shocks(model: ShockModel, moves: Floats, run: ShockRun) -> CurveMoves:
+    """The shocks with the run's dependence, from the series' `moves` under the vine."""
+    of_vine = curve_shocks(model, moves)
+    if run.dependence == "daily":
+        return of_vine
+    correlation = Correlations.of(model.series, run.days).monthly
+    return replace(curve_shocks(model, reranked(moves, correlation, run.seed)), published=of_vine)
+
+
 def simulate_shocks(model: ShockModel, run: ShockRun) -> ShockSimulation:
     _require_size(run, len(model.series), len(model.factors), model.tenors.size)
     moves, capped, scores = series_moves(model, run)
-    shocks, floor = curve_shocks(model, moves), Floor(model.floors, run.days)
+    unfloored = _unfloored_shocks(model, moves, run)
+    floor = Floor(model.floors, run.days)
+    correlations = Correlations.of(model.series, run.days)
     quoted = {name: curve.tenors for name, curve in model.panel.curves.items()}
-    reaches = {name: floor.reach(shocks, name, tenors, _LEVEL) for name, tenors in quoted.items()}
+    reaches = {name: floor.reach(unfloored, name, tenors, _LEVEL) for name, tenors in quoted.items()}
     warnings = [*_floor_warnings(model, floor, {} if run.long_run else reaches), *model.warnings]
+    if run.dependence == "daily":
+        warnings += correlations.warnings(model.names)
     if often := [
         f"{name} ({share:.1%})"
         for name, share in zip(model.names, capped, strict=True)
@@ -108,12 +140,17 @@ def simulate_shocks(model: ShockModel, run: ShockRun) -> ShockSimulation:
             )
         )
     facts = _facts(model, run)
+    if run.dependence == "monthly":
+        joined = f"The correlation of changes over {correlations.run} days joins the series."
+        facts.append((MONTHLY_FACT, f"{joined} The vine serves only the published model."))
+    shocks = unfloored
     if run.long_run:
         binding = series_names({name: quoted[name][reach.binds] for name, reach in reaches.items()})
         facts += [(FLOOR_FACT, f"At 99% it binds on {binding or 'no modelled tenor'}. {NOT_COVERED}")]
         shocks = floor.under(shocks)
     shocks = replace(shocks, facts=(*facts, *((WARNINGS_FACT, warning) for warning in warnings)))
-    return ShockSimulation(model, shocks, floor, capped, scores[:, :FEWEST_ROWS].T.astype(np.float64))
+    some_scores = scores[:, :FEWEST_ROWS].T.astype(np.float64)
+    return ShockSimulation(model, run, shocks, unfloored, correlations, floor, capped, some_scores)
 
 
 class BareShocks:
@@ -130,7 +167,7 @@ class BareShocks:
         ]
         if (key := fingerprint((series, setup.shape, setup.families))) != self._key:
             self._key, self._moves = key, series_moves(model, run)[0]
-        shocks = curve_shocks(model, self._moves)
+        shocks = _unfloored_shocks(model, self._moves, run)
         return Floor(model.floors, run.days).under(shocks) if run.long_run else shocks
 
 

@@ -108,7 +108,10 @@ def test_a_workbook_of_two_currencies_and_no_inflation_replays_and_backtests_its
     report, forecasts = run(book, "npv_var"), table(run(book, "backtest_book"), "Forecasts of the positions")
     assert (table(report, "Replays")["Loss"][3], forecasts["Loss"][-1]) == pytest.approx((loss, loss))
     assert not any("same shocks" in warning for warning in report.warnings)
-    assert headline(report)["Published model's VaR"] == headline(run(book, "npv_var", "long_run=no"))["VaR"]
+    assert (
+        headline(report)["Published model's VaR"]
+        == headline(run(book, "npv_var", "long_run=no; dependence=daily"))["VaR"]
+    )
     assert forecasts["Forecast date"][-1] == datetime.date(2021, 12, 31)
     assert forecasts["VaR with the floor"][-1] == pytest.approx(
         headline(run(book, "npv_var", "to=2021-12-31"))["VaR"]

@@ -248,7 +248,7 @@ def test_the_buttons_give_the_formulas_figures(workbook):
     assert flows["Net"] == pytest.approx(
         column(udfs.POSITION_GAPS(POSITIONS, FLAT, f"{DATED}; view=repricing", REAL), "net")
     )
-    shocks = udfs.SHOCKS_SIMULATE(NOMINAL, INFLATION, PLAIN)
+    shocks = udfs.SHOCKS_SIMULATE(NOMINAL, INFLATION, f"{PLAIN}; dependence=monthly")
     limit = 0.6 * dict(udfs.NPV_VAR(POSITIONS, FLAT, shocks, DATED, REAL))["var"]
     swaps = table(run(workbook, "hedge", f"hedge_limit={limit}"), "Proposed swaps")
     formula = udfs.HEDGE_PROPOSAL(POSITIONS, FLAT, shocks, f"{DATED}; limit={limit}", REAL)
@@ -261,7 +261,8 @@ def test_the_buttons_give_the_formulas_figures(workbook):
 def test_with_no_gaps_the_gap_var_takes_the_positions(workbook):
     assert "gap_var" in [study.name for study in read_book(SavedBook(workbook), ()).planned()]
     report, gaps = run(workbook, "gap_var"), udfs.POSITION_GAPS(POSITIONS, FLAT, DATED, REAL)
-    chain = dict(udfs.GAP_VAR(gaps, FLAT, REAL, udfs.SHOCKS_SIMULATE(NOMINAL, INFLATION, PLAIN)))
+    shocks = udfs.SHOCKS_SIMULATE(NOMINAL, INFLATION, f"{PLAIN}; dependence=monthly")
+    chain = dict(udfs.GAP_VAR(gaps, FLAT, REAL, shocks))
     assert headline(report)["VaR"] == pytest.approx(chain["var"], rel=1e-9)
     assert any("those of the positions" in warning for warning in report.warnings)
     assert "positions" in table(report, "Inputs")["Input"]

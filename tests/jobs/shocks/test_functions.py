@@ -171,8 +171,9 @@ def book(tmp_path_factory):
 
 
 def test_the_button_gives_the_formulas_digits_and_the_basel_losses(book):
-    report = run(book, "gap_var", "regime=d368")
-    formula = dict(udfs.GAP_VAR(GAPS, CURVE, REAL, udfs.SHOCKS_SIMULATE(NOMINAL, INFLATION, PLAIN)))
+    report = run(book, "gap_var", "regime=d368; dependence=monthly")
+    shocks = udfs.SHOCKS_SIMULATE(NOMINAL, INFLATION, f"{PLAIN}; dependence=monthly")
+    formula = dict(udfs.GAP_VAR(GAPS, CURVE, REAL, shocks))
     assert headline(report)["VaR"] == pytest.approx(formula["var"], rel=1e-14)
     basel = table(report, "Basel scenarios")
     assert (basel["Nominal gaps"][0], basel["Inflation gaps"][0]) == pytest.approx(

@@ -108,6 +108,7 @@ def _settings(today: datetime.date) -> list[SettingsGroup]:
         "option_vol": 0.008,
         "long_run": True,
         "arma": "0,0",
+        "dependence": "monthly",
     }
     values |= {"paths": 10_000, "hedge_measure": "eve"}
     values |= {"hedge_tenors": "2Y, 5Y, 10Y", "slotting": "exact"}

@@ -210,10 +210,13 @@ TEMPLATE = Template(
             "Today's curve", (*CURVE_OPTIONS, FIXED_FREQUENCY), {"valuation_date": bank.TODAY}, _CURVE_OPTIONS
         ),
         SettingsGroup("Other curves", (NAME, *REAL_OPTIONS, *FOREIGN_OPTIONS)),
-        SettingsGroup("The model", (*shock.METHOD_OPTIONS[1:], *shock.SERIES_OPTIONS), {shock.ARMA.name: "0,0"}),
+        SettingsGroup(
+            "The model", (*shock.METHOD_OPTIONS[1:], *shock.SERIES_OPTIONS), {shock.ARMA.name: "0,0"}
+        ),
         SettingsGroup(
             "The simulation",
             (*shock.RUN_OPTIONS[1:], *shock.SAMPLE_OPTIONS, SAVE_SHOCKS, SHOCK_FILE),
+            {shock.DEPENDENCE.name: "monthly"},
         ),
         SettingsGroup("Compare methods", comparison.COMPARE_OPTIONS),
         SettingsGroup("Backtest", (*backtest.BACKTEST_OPTIONS, book_backtest.MONTHS)),

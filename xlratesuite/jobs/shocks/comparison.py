@@ -65,7 +65,7 @@ class MethodComparison:
     methods: list[str]
     windows: list[float]  # in years
     var: Floats
-    published_var: Floats  # without the long-run floor
+    published_var: Floats  # with the vine, and without the long-run floor
     refusals: dict[str, Message]  # by method
 
 
@@ -138,12 +138,13 @@ def _comparison_sheet(result: MethodComparison, standard: float, run: ShockRun, 
     rows.append(["standard", *(standard for _ in labels), None])
     table = Table("VaR by method and window", [*columns, Column("Why not")], rows)
     tables = [table]
-    if run.long_run:
+    if not run.is_published:
         rows = [
             [method, *by_window]
             for method, by_window in zip(result.methods, result.published_var, strict=True)
         ]
-        tables.append(Table("Published models", columns, rows, "The same VaRs without the long-run floor."))
+        caption = "The same VaRs with the daily dependence, and without the long-run floor."
+        tables.append(Table("Published models", columns, rows, caption))
     figures = (
         Figure("Lowest VaR", np.nanmin(result.var), amount),
         Figure("Highest VaR", np.nanmax(result.var), amount),

@@ -21,7 +21,7 @@ from xlratesuite.risk.gaps.schedule import GapLadder, GapSchedule
 from xlratesuite.scenarios.moves import WARNINGS_FACT, CurveMoves
 from xlratesuite.scenarios.moves_file import save_moves
 from xlratesuite.scenarios.replays import Replays, replays
-from xlratesuite.scenarios.simulated import ShockSimulation, planned_tenors, remembered_simulation
+from xlratesuite.scenarios.simulated import ShockSimulation, is_floored, is_monthly, planned_tenors, remembered_simulation
 from xlratesuite.stats.garch.selection import Choices
 from xlratesuite.tables.cells import Cells, Read
 from xlratesuite.tables.cells.options import Option, Options, merged, prefixed
@@ -193,9 +193,12 @@ def saved_shocks(inputs: Inputs) -> CurveMoves | None:
         shocks = read_saved(inputs.folder / name).value
     # The record does not hold the file, so its fingerprint goes with the results.
     facts = (*shocks.facts, ("Fingerprint", fingerprint((shocks.tenors, *shocks.curves.values()))[:32]))
-    if inputs.options[LONG_RUN] and not shocks.published:
+    if inputs.options[LONG_RUN] and not is_floored(shocks):
         unfloored = f"{name} was saved without the long-run floor, and long_run=yes does not add it."
         facts = ((WARNINGS_FACT, note(Code.NOT_USED, unfloored)), *facts)
+    if inputs.options[shock.DEPENDENCE] == "monthly" and not is_monthly(shocks):
+        daily = f"{name} was saved with the daily dependence, and dependence=monthly does not change it."
+        facts = ((WARNINGS_FACT, note(Code.NOT_USED, daily)), *facts)
     return replace(shocks, facts=facts)
 
 

@@ -7,6 +7,7 @@ from typing import Any
 from xlratesuite.errors import InputError, Problems
 from xlratesuite.limits import MAX_HORIZON_DAYS, MAX_PATHS
 from xlratesuite.models.shocks.calibration import Setup, ShockRun
+from xlratesuite.models.shocks.dependence import Dependence
 from xlratesuite.models.shocks.factors import METHODS, Method, Reduction
 from xlratesuite.stats.copulas.pair import FAMILIES
 from xlratesuite.stats.garch.fit import NU_RANGE
@@ -162,7 +163,14 @@ POOL_ROWS: Option[int | None] = Option(
     None,
     "Rows drawn from the copula; blank for 32,768 to 131,072, by paths.",
 )
-RUN_OPTIONS = (LONG_RUN, HORIZON_DAYS, SEED, START_VARIANCE, VOLATILITY_CAP, POOL_ROWS)
+DEPENDENCE: Option[Dependence] = Option(
+    "dependence",
+    choice("daily", "monthly"),
+    ShockRun.dependence,
+    "The series move together as their daily changes do, by the vine; or as their monthly changes do, which"
+    " suits a horizon of a year better.",
+)
+RUN_OPTIONS = (LONG_RUN, HORIZON_DAYS, SEED, START_VARIANCE, VOLATILITY_CAP, POOL_ROWS, DEPENDENCE)
 
 SAMPLE_PATHS = Option(
     "sample_paths", integer(0, MAX_PATHS), 200, "How many paths are written to a sheet, as far as they fit."
@@ -219,6 +227,7 @@ def read_run(options: Options, paths: Option[int] = PATHS) -> ShockRun:
         options[VOLATILITY_CAP],
         options[POOL_ROWS],
         options[LONG_RUN],
+        options[DEPENDENCE],
     )
 
 

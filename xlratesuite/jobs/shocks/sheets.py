@@ -1,7 +1,7 @@
 """The sheets that show a shock set and the model behind it."""
 
 import itertools
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -14,6 +14,7 @@ from xlratesuite.limits import MAX_SHEET_CELLS
 from xlratesuite.market.tenor import tenor_label
 from xlratesuite.messages import Code, Message, note
 from xlratesuite.models.shocks.calibration import ShockModel, observed_scores
+from xlratesuite.models.shocks.dependence import MONTH_DAYS
 from xlratesuite.scenarios.floor import NOT_COVERED, ranked_moves
 from xlratesuite.scenarios.moves import CurveMoves, Kind
 from xlratesuite.scenarios.simulated import ShockSimulation
@@ -37,6 +38,10 @@ from xlratesuite.tables.cells.results import (
 from xlratesuite.tables.models.shock_table import shock_rows
 
 _SAVED = "The shocks come from a saved set, which does not hold its model."
+_DEPENDENCE_NOTES = {
+    "daily": "The shocks follow the vine. With dependence=monthly they would take the monthly correlations.",
+    "monthly": "The shocks take the monthly correlations. The vine serves only the published model's VaR.",
+}
 _SIMULATED_ROWS = 8192
 _MODELLED_KINDS = ("nominal", "inflation")  # a real shock is the one less the other
 _TESTS = (
@@ -105,7 +110,7 @@ def _floor_table(simulation: ShockSimulation, level: float) -> Table:
         [point.curve, tenor_label(point.tenor), *(1e4 * move for move in point.moves), describe(point.binds)]
         for point in floor_points(simulation, simulation.shocks.tenors, level)
     ]
-    used = "The shocks are floored." if simulation.shocks.published else "Not applied: set long_run=yes."
+    used = "The shocks are floored." if simulation.run.long_run else "Not applied: set long_run=yes."
     return Table("Long-run floor", columns, rows, f"In bp, at {level:.2%}. {used} {NOT_COVERED}")
 
 
@@ -226,8 +231,16 @@ def _series_sheet(simulation: ShockSimulation | None, tenor: float) -> Sheet:
     )
 
 
-def _kendall_taus(simulation: ShockSimulation) -> list[tuple[str, float, float]]:
-    """For each pair of series: its name, the tau of the innovations, and the tau of the vine's draws."""
+class _PairRow(NamedTuple):
+    name: str
+    observed_tau: float
+    simulated_tau: float
+    daily_correlation: float
+    monthly_correlation: float
+
+
+def _pair_rows(simulation: ShockSimulation) -> list[_PairRow]:
+    """Kendall's tau is that of the innovations, and then that of the vine's draws."""
 
     def by_series(scores: Floats) -> list[Ranked]:
         return [Ranked.of(column) for column in np.ascontiguousarray(scores.T)]
@@ -236,7 +249,13 @@ def _kendall_taus(simulation: ShockSimulation) -> list[tuple[str, float, float]]
     observed = by_series(observed_scores(simulation.model.series))
     simulated = by_series(simulation.scores[:_SIMULATED_ROWS])
     return [
-        (f"{names[i]} with {names[j]}", observed[i].tau(observed[j]), simulated[i].tau(simulated[j]))
+        _PairRow(
+            f"{names[i]} with {names[j]}",
+            observed[i].tau(observed[j]),
+            simulated[i].tau(simulated[j]),
+            simulation.correlations.daily[i, j],
+            simulation.correlations.monthly[i, j],
+        )
         for i, j in itertools.combinations(range(len(names)), 2)
     ]
 
@@ -255,14 +274,16 @@ def _dependence_sheet(simulation: ShockSimulation | None) -> Sheet:
         ],
         edges,
     )
-    taus = _kendall_taus(simulation) if simulation else []
+    pairs = _pair_rows(simulation) if simulation else []
+    labels = ("Observed", "Simulated", "Daily correlation", "Monthly correlation")
     all_pairs = Table(
         "All pairs",
-        [Column("Pair"), Column("Observed", RATIO), Column("Simulated", RATIO)],
-        taus,
-        "Kendall's tau of the innovations, and of the vine's draws.",
+        [Column("Pair"), *(Column(label, RATIO) for label in labels)],
+        pairs,
+        "Kendall's tau of the innovations, and of the vine's draws. Then the correlation of changes over a day,"
+        f" and over {MONTH_DAYS} days or a shorter horizon.",
     )
-    gaps = [abs(simulated - observed) for _, observed, simulated in taus]
+    gaps = [abs(pair.simulated_tau - pair.observed_tau) for pair in pairs]
     figures = (
         Figure(
             "Mean gap in Kendall's tau",
@@ -286,5 +307,5 @@ def _dependence_sheet(simulation: ShockSimulation | None) -> Sheet:
         figures,
         (chart,),
         (first_tree, all_pairs),
-        "" if simulation else _SAVED,
+        _DEPENDENCE_NOTES[simulation.run.dependence] if simulation else _SAVED,
     )

@@ -81,7 +81,7 @@ class VarResult:
 
     @functools.cached_property
     def published_var(self) -> float | None:
-        """The VaR without the long-run floor. It is None if the shocks have no floor."""
+        """The VaR with the daily dependence and no floor. It is None if the shocks are just that."""
         if self.shocks.published is None:
             return None
         return float(loss_quantile(self.losses_under(self.shocks.published), self.tail.level))
@@ -164,7 +164,7 @@ def published_figure(risk: VarResult, label: str = "Published model's VaR") -> F
     amount = amount_format(risk.tail)
     if risk.published_var is None:
         return Figure(label, risk.tail.var, amount, "The same: long_run=yes would add the long-run floor")
-    note = "Without the long-run floor, which itself does not cover 2022"
+    note = "With the daily dependence, and no long-run floor. The floor itself does not cover 2022"
     return Figure(label, risk.published_var, amount, note)
 
 

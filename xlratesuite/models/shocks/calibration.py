@@ -12,6 +12,7 @@ from xlratesuite.limits import MAX_SHOCK_SERIES
 from xlratesuite.market.tenor import tenor_label
 from xlratesuite.messages import Code, Message, note
 from xlratesuite.models.long_run import BUSINESS_DAYS, Changes, LongRun, is_stale
+from xlratesuite.models.shocks.dependence import Dependence
 from xlratesuite.models.shocks.drift import ShockSeries, drift_warnings, shock_series
 from xlratesuite.models.shocks.factors import (
     ONE_TENOR_METHODS,
@@ -77,6 +78,12 @@ class ShockRun:
     cap: float = 3.0
     pool: int | None = None
     long_run: bool = False
+    dependence: Dependence = "daily"
+
+    @property
+    def is_published(self) -> bool:
+        """The published model has the vine's dependence, and no long-run floor."""
+        return self.dependence == "daily" and not self.long_run
 
 
 @dataclass(frozen=True, eq=False)

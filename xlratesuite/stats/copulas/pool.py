@@ -40,7 +40,7 @@ def draw_scores(vine: Vine, rows: int, seed: int) -> NDArray[np.float32]:
     return scores
 
 
-def _order(scores: NDArray[np.float32]) -> Ints:
+def stable_order(scores: NDArray[np.float32]) -> Ints:
     """A stable argsort, ten times quicker: each score's bits, made monotone, are sorted with its place."""
     bits = (scores + np.float32(0.0)).view(np.int32)
     keys = (bits ^ ((bits >> 31) & 0x7FFFFFFF)).astype(np.int64) << 32
@@ -52,7 +52,7 @@ def innovation_pool(scores: NDArray[np.float32], laws: Sequence[Law]) -> Pool:
     pool = np.empty(scores.shape[::-1], dtype=np.float32, order="F")
 
     def fill(series: int) -> None:
-        pool[_order(scores[series]), series] = laws[series].strata(len(pool))
+        pool[stable_order(scores[series]), series] = laws[series].strata(len(pool))
 
     thread_map(fill, range(len(laws)))
     return pool
