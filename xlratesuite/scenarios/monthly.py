@@ -11,6 +11,7 @@ from xlratesuite.market.tenor import SAME_TIME
 from xlratesuite.models.ns_jumps.model import shapes
 from xlratesuite.models.ns_jumps.shocks import MONTH, ShockTable
 from xlratesuite.parallel import fused_kernel
+from xlratesuite.scenarios.inflation_surprises import InflationSurprises
 from xlratesuite.scenarios.paths import CurvePaths
 
 # What the paths spread around: today's curve tenor by tenor plus the model's drift, or today's forwards.
@@ -23,7 +24,8 @@ class MonthlyCurves(CurvePaths):
     """`moves` is months x factors x paths, less `drift`, months x factors. No convexity is allowed for.
 
     Between month ends, the last one's forward rates come true. Any of a currency's curves takes the same
-    moves: see `on`. `covariance` is that of the factors' changes, a year.
+    moves: see `on`. `covariance` is that of the factors' changes, a year. Inflation follows the short rate,
+    but for the `surprises`.
     """
 
     curve: Curve
@@ -32,6 +34,7 @@ class MonthlyCurves(CurvePaths):
     drift: Floats
     scale: float
     covariance: Floats
+    surprises: InflationSurprises | None = None
 
     @classmethod
     def of(cls, shocks: ShockTable, curve: Curve, centre: Centre = "model") -> "MonthlyCurves":
@@ -53,12 +56,13 @@ class MonthlyCurves(CurvePaths):
         """Some paths up to a month, with the drift taken out of `moves`, as kernels read them."""
         drift = self.drift[: months + 1]
         moves = np.ascontiguousarray(self.moves[: months + 1, :, paths] - drift[:, :, None])
-        return replace(self, moves=moves, drift=np.zeros_like(drift))
+        surprises = self.surprises.take(paths) if self.surprises else None
+        return replace(self, moves=moves, drift=np.zeros_like(drift), surprises=surprises)
 
     def forwards(self) -> "MonthlyCurves":
         """The one path on which today's forward rates come true."""
         still = np.zeros_like(self.drift)
-        return replace(self, centre="forwards", moves=still[:, :, None], drift=still)
+        return replace(self, centre="forwards", moves=still[:, :, None], drift=still, surprises=None)
 
     def _central(self, months: Ints, waits: Floats) -> Floats:
         """The log price at each month end of 1 paid `waits` later, before any move."""

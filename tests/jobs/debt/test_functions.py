@@ -147,6 +147,7 @@ def test_the_button_the_formulas_and_a_saved_table_give_the_same_digits(tmp_path
     quantiles = list(by_label(report.sheets[0].tables[0].rows)["Empirical quantile"])
     assert run(f"shock_file={file}").headline == report.headline
     options = "paths=600; closings=4; credit_spread=0.009; valuation_date=2025-12-31; centre=forwards"
+    options += "; inflation_vol=0.015"
     for model in udfs.DEBT_CALIBRATE(SAMPLES["history"], "long_run=yes"), str(file):
         arguments = SAMPLES["lines"], SAMPLES["curve"], model, options, SAMPLES["vols"], SAMPLES["plan"]
         assert by_label(udfs.DEBT_COST_VAR(*arguments))["empirical"] == quantiles

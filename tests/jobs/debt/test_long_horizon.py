@@ -121,7 +121,7 @@ def test_a_calibrations_warnings_are_repeated_until_its_dynamics_are_replaced():
 
 
 def test_the_button_shows_the_published_models_figure_beside_its_own():
-    report, published = run(), run("long_run=no", "centre=model")
+    report, published = run(), run("long_run=no", "centre=model", "inflation_vol=0")
     beside = next(one for one in report.sheets[0].tables if one.title == "Against the published model")
     _, ours, theirs, forwards, *_ = beside.rows[-1]
     assert report.headline[0].value == ours > theirs == published.headline[0].value

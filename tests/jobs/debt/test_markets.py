@@ -191,6 +191,10 @@ def test_a_livret_a_loan_pays_the_formula_on_each_paths_short_rate(treatment):
         for reset in range(6, 60, 6):
             past = [max(12 - reset + lag, 0) / 12 for lag in range(1, 7)]
             inflation = np.mean([1.01**share * 1.018 ** (1 - share) - 1 for share in past])
+            moves = np.array(month_rates(found.projector.curves, path)) - 0.03
+            inflation += np.mean(
+                [moves[max(reset - lag - 12, 0) : reset - lag].sum() / 12 for lag in range(1, 7)]
+            )
             rate = round((np.mean(overnight[reset - 6 : reset]) + inflation) / 2, 3)
             rates.append(max(np.clip(rate, rates[-1] - 0.003, rates[-1] + 0.003), 0.005))
         coupons = 50 * (np.array(rates) + 0.006)

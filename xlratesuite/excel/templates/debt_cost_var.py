@@ -106,8 +106,8 @@ TEMPLATE = Template(
         SettingsGroup("History", HISTORY_OPTIONS),
         SettingsGroup(
             "Rate model",
-            (settings.CENTRE, *debt_model.FIT_OPTIONS),
-            {"centre": "forwards", "long_run": "yes", "correlated": "yes"},
+            (settings.CENTRE, settings.INFLATION_VOL, *debt_model.FIT_OPTIONS),
+            {"centre": "forwards", "long_run": "yes", "correlated": "yes", "inflation_vol": 0.015},
         ),
         SettingsGroup("Your own view of the factors", tuple(debt_model.OVERRIDES.values())),
         SettingsGroup("Simulation", (*settings.RUN_OPTIONS, SAVE_SHOCKS, SHOCK_FILE)),

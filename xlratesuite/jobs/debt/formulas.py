@@ -38,6 +38,7 @@ _OPTIONS: tuple[Option[Any], ...] = (
     *settings.REFINANCING_OPTIONS,
     settings.CENTRE,
     LONG_RUN,
+    settings.INFLATION_VOL,
     *settings.RUN_OPTIONS,
     *VOL_OPTIONS,
     settings.CURRENCY,
@@ -62,7 +63,10 @@ _EXAMPLE = (
 
 
 def _years(result: DebtResult) -> list[str]:
-    return [f"{year + 1}Y" for year in range(result.years)]
+    outlook = result.assessment.outlook
+    return [
+        outlook.year_name(year) if outlook.financial else f"{year}Y" for year in range(1, result.years + 1)
+    ]
 
 
 @worksheet_function(

@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from xlratesuite.arrays import Bools
 from xlratesuite.errors import InputError, Problems
 from xlratesuite.instruments.checks import Fault
 from xlratesuite.instruments.trades import Trades
@@ -16,17 +17,18 @@ from xlratesuite.jobs.study import Input, Inputs
 from xlratesuite.limits import MAX_DEBT_LINES
 from xlratesuite.market.market import UNNAMED, Market
 from xlratesuite.market.tenor import SAME_TIME, tenor_label
-from xlratesuite.messages import Code, Message, note
+from xlratesuite.messages import Code, Message, amber, note
 from xlratesuite.parallel import Progress, no_progress
 from xlratesuite.pricing.portfolio import JobRules, tie_to_market
 from xlratesuite.pricing.products import is_loan
 from xlratesuite.risk.debt.assessment import Assessment, assess
 from xlratesuite.risk.debt.book import DebtBook, Policy, build_book
 from xlratesuite.risk.debt.contracts import refusals
-from xlratesuite.risk.debt.projection import DebtOutlook
+from xlratesuite.risk.debt.projection import DebtOutlook, FinancialYears
 from xlratesuite.risk.debt.refinancing import CONSTANT, NewDebt, Plan
 from xlratesuite.risk.debt.repayments import fixed_share, main_index, principal_of, rolling_lines
 from xlratesuite.risk.debt.volatilities import Implied, Volatilities
+from xlratesuite.scenarios.inflation_surprises import InflationSurprises
 from xlratesuite.scenarios.monthly import MonthlyCurves
 from xlratesuite.tables.cells import Cells, Read
 from xlratesuite.tables.cells.options import Options
@@ -134,13 +136,28 @@ LINES: Input[DebtBook] = Input(
 )
 
 
+def _financial_years(book: DebtBook, options: Options) -> FinancialYears | None:
+    month = options[settings.YEAR_END]
+    if month is None:
+        return None
+    if book.market.date is None:
+        raise options.error(settings.YEAR_END, "needs today's date. Set valuation_date, or clear year_end.")
+    return FinancialYears.after(book.market.date, month)
+
+
 def _outlook(book: DebtBook, plan: Plan | None, options: Options) -> Read[DebtOutlook]:
     if plan and not options[settings.REFINANCE]:
         raise options.error(
             settings.REFINANCE, "is no, and there is a growth plan. Set it to yes, or clear the plan."
         )
     assets = options[settings.PORTFOLIO] == "assets"
-    outlook = DebtOutlook(options[settings.HORIZON], options[settings.CLOSINGS], None, assets=assets)
+    outlook = DebtOutlook(
+        options[settings.HORIZON],
+        options[settings.CLOSINGS],
+        None,
+        assets=assets,
+        financial=_financial_years(book, options),
+    )
     if not options[settings.REFINANCE]:
         return Read(outlook, "nothing is refinanced")
     share, spread = options[settings.NEW_FIXED_SHARE], options[settings.CREDIT_SPREAD]
@@ -161,7 +178,7 @@ def _outlook(book: DebtBook, plan: Plan | None, options: Options) -> Read[DebtOu
         how += f"; floating ones follow {new.index.name}"
     if new.rolls:
         how += "; fixed lines of a year or less roll at their own term and margin"
-    renewed = plan is not None or (replaced.pay < outlook.years - SAME_TIME).any()
+    renewed = plan is not None or (replaced.pay < outlook.last_month / 12 - SAME_TIME).any()
     warnings = (note(Code.ASSUMED, "New loans pay no spread over the curve. Set credit_spread, even to 0."),)
     return Read(
         replace(outlook, plan=plan or CONSTANT, new_debt=new),
@@ -180,13 +197,40 @@ class DebtInputs:
     level: float
     refinancing: str
     warnings: tuple[Message, ...]
+    inflation_vol: float = 0.0
 
     def assess(self, progress: Progress = no_progress) -> Assessment:
         curves = MonthlyCurves.of(self.rates.shocks(), self.book.market.discounting(), self.rates.centre)
+        if self.inflation_vol:
+            edges = self.outlook.year_months / 12
+            surprises = InflationSurprises.drawn(edges, self.inflation_vol, curves.paths, self.rates.seed)
+            curves = replace(curves, surprises=surprises)
         return assess(self.book, curves, self.outlook, self.level, progress)
 
     def warnings_with(self, found: Assessment) -> list[Message]:
         return list(dict.fromkeys((*self.warnings, *found.warnings)))
+
+
+def follows_inflation(trades: Trades) -> Bools:
+    """The linked lines, and those on the Livret A whose rate the formula sets."""
+    return trades.given("index_ratio") | (trades.on_livret & trades.given("inflation"))
+
+
+def _understated_risks(book: DebtBook, rates: Rates, options: Options) -> Iterator[Message]:
+    if not options[settings.INFLATION_VOL]:
+        yield from book.trades.warning(
+            follows_inflation(book.trades),
+            "inflation",
+            Code.RISK_UNDERSTATED,
+            "this line's inflation moves only with the short rate, so it shows little or no risk in its first"
+            " year. Set inflation_vol=0.015.",
+        )
+    if options[settings.PORTFOLIO] == "assets" and rates.centre == "forwards" and not rates.long_run:
+        yield amber(
+            Code.RISK_UNDERSTATED,
+            "With centre=forwards alone, the income at risk is too high: in backtests, about one income in"
+            " five fell below its 5% quantile. Set long_run=yes too.",
+        )
 
 
 def load(inputs: Inputs) -> DebtInputs:
@@ -197,7 +241,15 @@ def load(inputs: Inputs) -> DebtInputs:
     with problems.gather():
         rates = load_rates(inputs, lambda: inputs[LINES].market.discounting())
     problems.raise_any()
-    warnings = (*inputs.warnings, *outlook.warnings, *rates.warnings)
+    book = inputs[LINES]
+    options = inputs.options
+    warnings = (
+        *inputs.warnings,
+        *outlook.warnings,
+        *rates.warnings,
+        *_understated_risks(book, rates, options),
+    )
+    level = options[settings.DEBT_LEVEL]
     return DebtInputs(
-        inputs[LINES], rates, outlook.value, inputs.options[settings.DEBT_LEVEL], outlook.how, warnings
+        book, rates, outlook.value, level, outlook.how, warnings, options[settings.INFLATION_VOL]
     )

@@ -31,11 +31,11 @@ _LONG_RUN_NOTE = "The long-run model moves the short end by more than a calm his
 
 def curves(result: DebtResult) -> Sheet:
     paths = result.assessment.projector.curves
-    years = range(result.years + 1)
-    axis = "Year", ["Today", *year_labels(result)], dates_of(result, years)
+    months = result.assessment.outlook.year_months
+    axis = "Year", ["Today", *year_labels(result)], dates_of(result, months)
     charts = []
     for name, tenor in (("Short", 0.25), ("Long", min(10.0, paths.curve.end))):
-        sample = np.vstack([paths.zero_rates(year, [tenor]) for year in years])
+        sample = np.vstack([paths.zero_rates(month / 12, [tenor]) for month in months])
         title = f"The {tenor_label(tenor)} zero rate"
         charts.append(
             fan_chart(title, f"{name} rate fan", axis, sample, RATE, f"{title} at the end of each year.")

@@ -17,6 +17,7 @@ from xlratesuite.tables.cells.parsers import (
     choice,
     flag,
     frequency,
+    integer,
     number,
     refusal,
     years,
@@ -33,7 +34,17 @@ def _whole_years(cell: Any) -> int:
 
 DEBT_LEVEL = LEVEL.with_default(0.95)
 HORIZON = Option(
-    "horizon", TypedParser(_whole_years, "float | str"), DebtOutlook.years, "Years to project, from today."
+    "horizon",
+    TypedParser(_whole_years, "float | str"),
+    DebtOutlook.years,
+    "Years to project, from today. With year_end, the running financial year is the first of them.",
+)
+YEAR_END: Option[int | None] = Option(
+    "year_end",
+    integer(1, 12),
+    None,
+    "The month in which the financial year ends: 12 for December. It needs valuation_date. If blank, years"
+    " count from today.",
 )
 PORTFOLIO = Option(
     "portfolio",
@@ -75,7 +86,7 @@ RATE_LIMIT: Option[float | None] = Option(
     "The same for the rate of the worst year.",
 )
 LIMIT_OPTIONS = (AMOUNT_LIMIT, RATE_LIMIT)
-ACCOUNTING_OPTIONS = (DEBT_LEVEL, HORIZON, PORTFOLIO, STANDARD, CLOSINGS, HEDGE_TOLERANCE)
+ACCOUNTING_OPTIONS = (DEBT_LEVEL, HORIZON, PORTFOLIO, STANDARD, CLOSINGS, HEDGE_TOLERANCE, YEAR_END)
 
 REFINANCE = Option("refinance", flag, True, "Replace what is repaid, for a constant debt or for the plan.")
 CREDIT_SPREAD: Option[float | None] = Option(
@@ -107,4 +118,11 @@ CENTRE: Option[Centre] = Option(
     choice("model", "forwards", forward="forwards"),
     "model",
     "Paths spread around today's forward rates, or around today's curve plus the model's own drift.",
+)
+INFLATION_VOL = Option(
+    "inflation_vol",
+    number(0, 0.1, "a decimal: 1.5% is 0.015"),
+    0.0,
+    "The deviation of each year's inflation, beyond the short rate's move. It acts on linked lines and on the"
+    " Livret A. New workbooks set 0.015.",
 )

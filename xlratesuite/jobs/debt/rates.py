@@ -78,6 +78,14 @@ class Rates:
             return self.source.model.long_run
         return (debt_model.LONG_RUN.name, "yes") in self.source.facts
 
+    @property
+    def seed(self) -> int:
+        """A saved table keeps its seed, so that it gives the figures of the run that saved it."""
+        if isinstance(self.source, ModelledRates):
+            return self.source.run.seed
+        saved = dict(self.source.facts).get("seed", "")
+        return int(saved) if saved.isdecimal() else SEED.default
+
     def as_published(self, options: Options) -> "Rates | None":
         """With neither `long_run` nor `centre=forwards`. A long-run table cannot be undone."""
         if not self.long_run:

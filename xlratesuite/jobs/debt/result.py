@@ -38,12 +38,14 @@ class DebtResult:
         return cls(inputs, inputs.assess(progress))
 
     def as_published(self, options: Options, progress: Progress) -> "DebtResult | None":
-        """With neither `long_run` nor `centre=forwards`. A saved long-run table has no such result."""
+        """With no `long_run`, `centre=forwards` or `inflation_vol`. A saved long-run table gives None."""
         rates = self.inputs.rates
-        if not rates.long_run and rates.centre != "forwards":
+        if not (rates.long_run or rates.centre == "forwards" or self.inputs.inflation_vol):
             return self
         published = rates.as_published(options)
-        return DebtResult.of(replace(self.inputs, rates=published), progress) if published else None
+        if published is None:
+            return None
+        return DebtResult.of(replace(self.inputs, rates=published, inflation_vol=0.0), progress)
 
     def at_constant_debt(self) -> "DebtResult":
         return DebtResult(self.inputs, self.assessment.at_constant_debt())
@@ -84,7 +86,7 @@ class DebtResult:
     @property
     def negative_forward_shares(self) -> Floats:
         """The share of each year's curves that have a negative forward rate."""
-        return self.assessment.negative_forwards.reshape(-1, 12).mean(axis=1)
+        return self.assessment.negative_forwards_by_year
 
     @property
     def line_labels(self) -> list[tuple[str, str]]:
@@ -96,7 +98,7 @@ class DebtResult:
     def indicators(self, measure: Measure) -> dict[str, Sequence[float]]:
         """A value a year under each name: the outstanding with today's at 100, and then INDICATORS."""
         assessment = self.assessment
-        held = assessment.projection.outstanding[:: assessment.outlook.closings]
+        held = assessment.year_end_outstanding
         outstanding = 100 * held[1:] / held[0] if held[0] > assessment.noise else np.full(self.years, np.nan)
         by_year = [_indicator_values(year) for year in assessment.yearly(measure)]
         by_name = dict(zip(INDICATORS, zip(*by_year, strict=True), strict=True))

@@ -53,13 +53,24 @@ def fan_chart(
     return Chart(title, "fan", Table.of_columns(table, columns, note), header, FAN_LABELS)
 
 
-def dates_of(result: DebtResult, times: Iterable[float]) -> list[datetime.date]:
+def dates_of(result: DebtResult, months: Iterable[int]) -> list[datetime.date]:
+    """The dates of some closings. Those of a financial year are the ends of its months."""
     today = result.assessment.book.market.date
-    return [date_of(float(time), today) for time in times] if today else []
+    financial = result.assessment.outlook.financial
+    if today is None:
+        return []
+    if financial:
+        return [financial.month_end(int(month)) if month else today for month in months]
+    return [date_of(float(month / 12), today) for month in months]
+
+
+def _year_label(result: DebtResult, year: int) -> str:
+    outlook = result.assessment.outlook
+    return outlook.year_name(year) if outlook.financial else f"Year {year}"
 
 
 def year_labels(result: DebtResult) -> list[str]:
-    return [f"Year {year + 1}" for year in range(result.years)]
+    return [_year_label(result, year) for year in range(1, result.years + 1)]
 
 
 def word_for(result: DebtResult) -> str:
@@ -80,7 +91,7 @@ def _format_of(result: DebtResult, measure: Measure) -> str:
 
 
 def _yearly_fan(result: DebtResult, measure: Measure, title: str, table: str, note: str) -> Chart:
-    axis = "Year", year_labels(result), dates_of(result, range(1, result.years + 1))
+    axis = "Year", year_labels(result), dates_of(result, result.assessment.outlook.year_months[1:])
     return fan_chart(title, table, axis, result.assessment.sample(measure), _format_of(result, measure), note)
 
 
@@ -122,7 +133,7 @@ def _against_published(result: DebtResult, published: DebtResult | None) -> Tabl
     }
     note = (
         f"{word_for(result)} at {level_label(result)}, and if today's forward rates come true. The published "
-        "model has long_run=no and centre=model"
+        "model has long_run=no, centre=model and inflation_vol=0"
     )
     if published:
         amounts["Published model"] = np.append(published.at_risk_by_year, published.at_risk)
@@ -147,9 +158,9 @@ def _headline(result: DebtResult) -> list[Figure]:
     money = money_format(result)
     mean = result.total_risk.moments.mean
     equity = min(assessment.risk(year, equity=True).quantiles[0] for year in assessment.sample("equity"))
-    span = f"{result.years} years at {level_label(result)}"
+    span = f"{_horizon_label(result)} at {level_label(result)}"
     worst_rate, worst_year = result.worst_rate
-    rate_note = f"Year {worst_year}, on the average outstanding" if worst_year else ""
+    rate_note = f"{_year_label(result, worst_year)}, on the average outstanding" if worst_year else ""
     low, high = quantile_interval(-assessment.outlook.side * result.totals, assessment.level)
     unhedged = assessment.risk(assessment.amounts(assessment.projection.unhedged).sum(axis=0))
     return [
@@ -204,11 +215,11 @@ def amounts(result: DebtResult) -> Sheet:
     assessment = result.assessment
     word = word_for(result)
     equity = _yearly_fan(result, "equity", "Change in equity by year", "Equity fan", "Quantiles.")
-    times = assessment.outlook.months[1:] / 12
+    months = assessment.outlook.months[1:]
     by_closing = fan_chart(
         f"{word} by closing",
         "Amount by closing",
-        ("Closing", list(map(tenor_label, times)), dates_of(result, times)),
+        ("Closing", list(map(tenor_label, months / 12)), dates_of(result, months)),
         assessment.outlook.side * assessment.projection.profit,
         money_format(result),
         "Since the closing before.",
@@ -238,7 +249,9 @@ def _against(figure: Figure, limit: float | None, assets: bool) -> Figure:
 
 
 def _horizon_label(result: DebtResult) -> str:
-    return "1 year" if result.years == 1 else f"{result.years} years"
+    months = result.assessment.outlook.last_month
+    count, unit = (months, "month") if months % 12 else (months // 12, "year")
+    return f"1 {unit}" if count == 1 else f"{count} {unit}s"
 
 
 def _summary_charts(result: DebtResult, rate_limit: float | None) -> list[Chart]:
@@ -266,10 +279,11 @@ def highlights(result: DebtResult, published: DebtResult | None, options: Option
     at_risk = Figure(f"{word} at risk, {level}", result.at_risk, money, in_all)
     figures = [_against(at_risk, options[AMOUNT_LIMIT], assets)]
     if published and published is not result:
-        note = "With no policy cycle, and around today's curve"
+        note = "With no policy cycle or inflation surprise, and around today's curve"
         figures.append(Figure(f"{word} at risk, published model", published.at_risk, money, note))
     rate, year = result.worst_rate
-    worst = Figure(f"Rate at risk, {level}", rate, RATE, f"In the worst year, year {year}" if year else "")
+    when = f"In the worst year, year {result.assessment.outlook.year_name(year)}" if year else ""
+    worst = Figure(f"Rate at risk, {level}", rate, RATE, when)
     figures.append(_against(worst, options[RATE_LIMIT], assets))
     figures.append(Figure(f"Mean {word.lower()}", result.total_risk.moments.mean, money, in_all))
 

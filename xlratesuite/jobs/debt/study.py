@@ -63,7 +63,7 @@ STUDY = Study(
         settings.REFINANCING_OPTIONS,
         (settings.CURRENCY, *TRADE_OPTIONS),
         LIVRET_OPTIONS,
-        (settings.CENTRE, *settings.RUN_OPTIONS),
+        (settings.CENTRE, settings.INFLATION_VOL, *settings.RUN_OPTIONS),
         VOL_OPTIONS,
         debt_model.FIT_OPTIONS,
         debt_model.OVERRIDES.values(),

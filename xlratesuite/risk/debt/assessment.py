@@ -2,6 +2,8 @@
 
 import copy
 import functools
+import itertools
+from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from typing import Literal
 
@@ -42,10 +44,18 @@ class Assessment:
         return _ROUNDING * float(np.abs(self.book.trades.amount).sum())
 
     @property
+    def year_end_outstanding(self) -> Floats:
+        """Today's first."""
+        return self.projection.outstanding[self.outlook.year_closings]
+
+    @property
     def average_outstanding(self) -> Floats:
-        """By year; NaN where there is none, or where leap days alone carry the last of it into a year."""
+        """By year, times the year's length, so that a rate on it is a yearly one.
+
+        It is NaN where there is none, or where leap days alone carry the last of it into a year.
+        """
         average = self.outlook.by_year(self.projection.principal_years)
-        least = np.append(0.0, _SLIVER * self.projection.outstanding[:: self.outlook.closings][1:-1])
+        least = np.append(0.0, _SLIVER * self.year_end_outstanding[1:-1])
         return np.where(average > np.maximum(least, 1e3 * self.noise), average, np.nan)
 
     def amounts(self, profit: Floats) -> Floats:
@@ -93,8 +103,16 @@ class Assessment:
         """The share of each month's curves that have a negative forward rate, from the first month."""
         return self._share_below(0.0)
 
+    @property
+    def negative_forwards_by_year(self) -> Floats:
+        years = itertools.pairwise(self.outlook.year_months)
+        return np.array([self.negative_forwards[first:last].mean() for first, last in years])
+
     def _share_below(self, rate: float) -> Floats:
-        return self.projector.curves.has_forward_below(rate)[1 : 12 * self.outlook.years + 1].mean(axis=1)
+        return self.projector.curves.has_forward_below(rate)[1 : self.outlook.last_month + 1].mean(axis=1)
+
+    def _named(self, years: Iterable[int]) -> str:
+        return ", ".join(map(self.outlook.year_name, years))
 
     @functools.cached_property
     def on_forwards(self) -> Floats:
@@ -119,7 +137,7 @@ class Assessment:
             amber(
                 Code.RISK_UNDERSTATED,
                 f"The {what} at {self.level * 100:g}% is {side} the {what} on today's forward rates in year "
-                f"{', '.join(map(str, years))}, since the model's paths ignore them. Set centre=forwards.",
+                f"{self._named(years)}, since the model's paths ignore them. Set centre=forwards.",
             )
         ]
 
@@ -146,7 +164,7 @@ class Assessment:
                 found.append(
                     note(
                         Code.APPROXIMATE,
-                        f"Cornish-Fisher is unreliable for {name} in year {', '.join(map(str, doubts))}: "
+                        f"Cornish-Fisher is unreliable for {name} in year {self._named(doubts)}: "
                         f"{' or '.join(dict.fromkeys(doubts.values()))}. Use the empirical quantile.",
                     )
                 )
@@ -159,17 +177,18 @@ class Assessment:
         return f"No loan is {side}, so there is no rate. Set direction, or portfolio={other}."
 
     def _debt_warnings(self) -> list[Message]:
-        outlook, held = self.outlook, self.projection.outstanding[:: self.outlook.closings]
+        outlook = self.outlook
+        held = self.year_end_outstanding
         if not held.any():
             return [note(Code.NOT_COMPUTED, self.no_rate)]
         found, curve, issues = [], self.book.market.discounting(), self.projector.issues
         if outlook.plan is not None:
-            over = held > 1.01 * held[0] * outlook.plan.at(np.arange(held.size, dtype=float)) + self.noise
+            over = held > 1.01 * held[0] * outlook.plan.at(outlook.year_months / 12) + self.noise
             if over.any():
                 found.append(
                     note(
                         Code.ASSUMED,
-                        f"The lines exceed the plan in year {', '.join(map(str, np.flatnonzero(over)))}. "
+                        f"The lines exceed the plan in year {self._named(np.flatnonzero(over))}. "
                         "Nothing is repaid early.",
                     )
                 )

@@ -5,6 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from xlratesuite.arrays import Floats
 from xlratesuite.instruments.checks import Fault
 from xlratesuite.instruments.products import AT_MATURITY, FixedLoan, FloatingLoan, Fra
 from xlratesuite.instruments.trades import Trades
@@ -97,6 +98,13 @@ def _with_real_rate_held(flows: Cashflows, curve: Curve, inflation: float) -> Ca
         rate=(flows.rate + inflation - today) * flows.floating,
         fixing=np.where(np.isnan(flows.fixing), np.nan, today),
     )
+
+
+def linked_principal(flows: Cashflows, closings: Floats) -> Floats:
+    """A linked line's mean principal from one closing to the next: a rise in inflation is paid on it."""
+    periods = flows.take(flows.floating & (flows.accrual > 0))
+    earned = np.clip((closings[:, None] - periods.start) / (periods.end - periods.start), 0.0, 1.0)
+    return np.asarray(np.diff(earned, axis=0) @ (periods.notional * periods.accrual) / np.diff(closings))
 
 
 def flows_by_line(trades: Trades, market: Market) -> tuple[list[Cashflows], dict[int, Cashflows]]:

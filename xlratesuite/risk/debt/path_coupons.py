@@ -15,7 +15,7 @@ from xlratesuite.market.tenor import SAME_TIME
 from xlratesuite.parallel import blocks
 from xlratesuite.pricing.closed_forms.black import option_price
 from xlratesuite.pricing.flows.cashflows import Cashflows
-from xlratesuite.pricing.livret import LivretRule, in_force, reset_times
+from xlratesuite.pricing.livret import LivretRule, in_force, reset_times, windows
 from xlratesuite.risk.debt.paths import Paths
 from xlratesuite.risk.debt.volatilities import Implied
 
@@ -123,7 +123,7 @@ class Compounded(PathCoupons):
 
 @dataclass(frozen=True)
 class Livret:
-    """What sets a line's Livret A: the formula, whose `current` is today's rate, and steady inflation."""
+    """What sets a line's Livret A: the formula, whose `current` is today's rate, and today's inflation."""
 
     formula: LivretRule
     inflation: float
@@ -138,15 +138,18 @@ class RegulatedCoupons(PathCoupons):
 
     def _rates(self, paths: Paths, month: int, end: float) -> tuple[Floats, Floats]:
         """The resets up to `end`, and the rates that they set as seen at a month end: resets x paths."""
-        formula, curve, growth = self.livret.formula, paths.curves.curve, np.log1p(self.livret.inflation)
+        formula = self.livret.formula
+        curve = paths.curves.curve
+        growth = np.log1p(self.livret.inflation)
         resets = reset_times(self.livret.date, end)[1:]
-        overnight, inflation = formula.readings(
-            resets,
-            lambda times: paths.log_account(curve, times, np.full(times.size, month)),
-            lambda times: growth * times[:, None],
-            formula.past(curve, Curve.flat(growth)),
-        )
-        return resets, formula.rates(resets, overnight, inflation)
+
+        def account(times: Floats) -> Floats:
+            return paths.log_account(curve, times, np.full(times.size, month))
+
+        past = formula.past(curve, Curve.flat(growth))
+        overnight, steady = formula.readings(resets, account, lambda times: growth * times[:, None], past)
+        _, moves = windows(resets, account, lambda times: paths.inflation_moves(times, month))
+        return resets, formula.rates(resets, overnight, steady + moves.mean(axis=0))
 
     def _index(self, paths: Paths, rows: Ints, months: Ints, until: Floats) -> Floats:
         starts, index = self.flows.start[rows], np.empty((rows.size, paths.count))

@@ -57,6 +57,18 @@ class Paths:
         months = np.minimum(curves.month_of(times), seen)
         return np.asarray(self.kept[curve][months] - curves.log_forward_bonds(months, months * MONTH, times))
 
+    def inflation_moves(self, times: Floats, month: int) -> Floats:
+        """Times x paths: what prices gain from today, beyond today's inflation, as seen at a month end.
+
+        Inflation takes the short rate's move since today, and the surprises that have come by then.
+        """
+        curve = self.curves.curve
+        account = self.log_account(curve, times, np.full(times.size, month))
+        moves = account - float(curve.zero_rate(MONTH)) * times[:, None]
+        if self.curves.surprises:
+            moves += self.curves.surprises.accumulated(np.minimum(times, month * MONTH))
+        return moves
+
 
 def _realised(curves: MonthlyCurves, closings: Ints, window: int) -> Floats:
     """The months of the window that lie before today count at the model's own covariance."""

@@ -1,16 +1,20 @@
 """Run a book's accounts along every path: its cost and its change in equity, period by period."""
 
+import datetime
+import itertools
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from xlratesuite.arrays import Floats, Ints
 from xlratesuite.errors import InputError
+from xlratesuite.market.dates import DAYS_A_YEAR
 from xlratesuite.parallel import Progress, blocks, no_progress, thread_count, thread_map
 from xlratesuite.pricing.products import is_loan
 from xlratesuite.risk.debt.accounting import Entries, Hedge
 from xlratesuite.risk.debt.book import DebtBook
+from xlratesuite.risk.debt.contracts import linked_principal
 from xlratesuite.risk.debt.paths import Paths
 from xlratesuite.risk.debt.refinancing import (
     CONSTANT,
@@ -31,18 +35,71 @@ _TOTALS = ("profit", "equity", "unhedged", "undesignated", "ineffectiveness", "r
 
 
 @dataclass(frozen=True)
+class FinancialYears:
+    """Years that end with the calendar `month`. The first ends in `first_year`, `first_months` from today."""
+
+    month: int
+    first_year: int
+    first_months: int
+
+    @classmethod
+    def after(cls, today: datetime.date, month: int) -> "FinancialYears":
+        """A year that ends within half a month counts as closed."""
+        months = round(12 * (_month_end(today.year, month) - today).days / DAYS_A_YEAR)
+        if months < 1:
+            return cls(month, today.year + 1, months + 12)
+        return cls(month, today.year, months)
+
+    def month_end(self, months: int) -> datetime.date:
+        """The date of the closing that is so many months from today."""
+        return _month_end(self.first_year, self.month + months - self.first_months)
+
+
+def _month_end(year: int, month: int) -> datetime.date:
+    """`month` may lie outside 1 to 12: month 13 is January of the next year."""
+    later_years, months_gone = divmod(month, 12)
+    return datetime.date(year + later_years, months_gone + 1, 1) - datetime.timedelta(days=1)
+
+
+@dataclass(frozen=True)
 class DebtOutlook:
-    """`closings` a year. With no `plan`, nothing is refinanced. `assets` follows a bond portfolio."""
+    """`closings` a year. With no `plan`, nothing is refinanced. `assets` follows a bond portfolio.
+
+    Years count from today, unless they are `financial` ones, of which the first may be short.
+    """
 
     years: int = 5
     closings: int = 1
     plan: Plan | None = CONSTANT
     new_debt: NewDebt = NewDebt()  # noqa: RUF009
     assets: bool = False
+    financial: FinancialYears | None = None
+
+    @property
+    def year_months(self) -> Ints:
+        """Today and the end of each year, in months."""
+        first = self.financial.first_months if self.financial else 12
+        return np.append(0, first + 12 * np.arange(self.years))
+
+    @property
+    def last_month(self) -> int:
+        return int(self.year_months[-1])
 
     @property
     def months(self) -> Ints:
-        return np.arange(0, 12 * self.years + 1, 12 // self.closings)
+        """Today and each closing. They are counted back from the last, so that every year ends on one."""
+        return np.append(0, np.arange(self.last_month, 0, -(12 // self.closings))[::-1])
+
+    @property
+    def year_closings(self) -> Ints:
+        """The places of `year_months` among the closings."""
+        return np.searchsorted(self.months, self.year_months)
+
+    def year_name(self, year: int) -> str:
+        """Of a year counted from 1: that number, or a name such as FY2026 for the year that ends in 2026."""
+        if self.financial and year:
+            return f"FY{self.financial.first_year + year - 1}"
+        return str(year)
 
     @property
     def side(self) -> float:
@@ -50,7 +107,9 @@ class DebtOutlook:
         return 1.0 if self.assets else -1.0
 
     def by_year(self, values: Floats) -> Floats:
-        return values.reshape(self.years, self.closings, *values.shape[1:]).sum(axis=1)
+        return np.array(
+            [values[first:last].sum(axis=0) for first, last in itertools.pairwise(self.year_closings)]
+        )
 
     def with_total(self, values: Floats) -> Floats:
         """A row a year, then one for the whole horizon."""
@@ -82,19 +141,21 @@ class DebtProjection:
 
 class Projector:
     def __init__(self, book: DebtBook, curves: MonthlyCurves, outlook: DebtOutlook) -> None:
-        if curves.months < 12 * outlook.years:
+        if curves.months < outlook.last_month:
             raise InputError(
                 f"The shock table has {curves.months} months, under the horizon of {outlook.years} years. "
                 "Shorten the horizon, or simulate again."
             )
         self.book, self.curves, self.outlook = book, curves, outlook
         self.debt, terms = principal_of(book, outlook.side), outlook.new_debt
-        months = 0 if outlook.plan is None else 12 * outlook.years
+        months = 0 if outlook.plan is None else outlook.last_month
         paper = short_paper(book, outlook.side) if terms.rolls else NO_LOANS
         renewals, issues = plan_issues(self.debt, paper, outlook.plan or CONSTANT, terms, months)
         self.issues = Loans.join([renewals, issues])
         references = book.market.discounting(), book.market.projection(terms.index)
         self.new_interest = NewInterest.of(renewals, issues, terms, *references, outlook.months)
+        linked = np.flatnonzero(book.trades.given("index_ratio")).tolist()
+        self.linked = {row: linked_principal(book.flows[row], outlook.months / 12) for row in linked}
 
     def paths(self, chosen: slice | Ints) -> Paths:
         return Paths.of(self.curves, chosen, self.outlook.months, self.book.implied.window)
@@ -102,8 +163,12 @@ class Projector:
     def entries(self, paths: Paths) -> Iterator[tuple[int, Entries]]:
         """Each line's entries by its place. A fair-value hedge may take its adjustment from equity."""
         accounts = self.book.accounts
+        surprises = paths.curves.surprises
         for index, account in enumerate(accounts):
             entries = account.entries(paths)
+            if surprises and index in self.linked:
+                inflation = np.diff(surprises.accumulated(paths.times), axis=0)
+                entries = replace(entries, profit=entries.profit + self.linked[index][:, None] * inflation)
             yield index, entries
             if not isinstance(account, Hedge) or (moved := entries.adjustment) is None:
                 continue
