@@ -76,6 +76,16 @@ def test_the_sample_s_date_is_not_left_in_force_unsaid(tmp_path):
     path = filled("debt_cost_var", tmp_path / "debt.xlsx", curve=CURVE)
     assert "the valuation_date of" in shell("check", path)[1]
     assert "the valuation_date of" not in shell("check", path, "--set", "valuation_date=2026-01-02")[1]
+    assert "the valuation_date of" not in shell("check", path, "--set", "valuation_date=2025-12-31")[1]
+
+
+def test_real_data_on_the_sample_s_date_gives_a_clean_report(tmp_path):
+    positions = [["id", "type", "notional", "maturity", "rate"], ["loan", "fixed", 100, "5Y", 0.03]]
+    path = filled(
+        "rate_shocks_var", tmp_path / "bank.xlsx", curve=CURVE, positions=positions, real_curve=[], params=[]
+    )
+    assert "valuation_date" not in " ".join(run(path, "position_flows").warnings)
+    assert "synthetic" not in " ".join(run(path, "position_flows").warnings)
 
 
 def test_verify_ignores_a_mere_saving(book, results):

@@ -41,6 +41,7 @@ SAMPLES_NAME = "xlratesuite_samples"  # the start of each sample table's fingerp
 SAMPLE_DIGITS = 12
 EXTRACT_PREFIX = "xlratesuite_extract_"  # names a template's further sheets of trades
 _FIXED_WIDTH = (SETTINGS_NAME, MAPPING_NAME)  # these never grow sideways, as their help is beside them
+_OVERRIDES = "--set"  # the table of the settings that the shell gives
 _GAP_COLUMNS = 2  # a table goes on across one blank column
 
 
@@ -124,7 +125,7 @@ class BookInputs:
 
     def options(self, problems: Problems | None = None) -> Options:
         declared = merged(BOOK_OPTIONS, *(study.options for study in self.studies))
-        overrides = (Cells.of("--set", text) for text in self.overrides)
+        overrides = (Cells.of(_OVERRIDES, text) for text in self.overrides)
         return read_options(declared, self.settings, *overrides, gathered=problems)
 
     def inputs(self, study: Study, options: Options | None = None) -> Inputs:
@@ -250,19 +251,22 @@ class BookInputs:
         return known_fingerprint(cells, inputs)[:SAMPLE_DIGITS] in self.samples
 
     def sample_warnings(self, study: Study, inputs: Inputs) -> list[Message]:
-        """Warn of sample tables that are still in use, since their figures look real but are not."""
+        """Warn of sample tables that are still in use, since their figures look real but are not.
+
+        The sample's date is also a real year end, so it is named only beside such a table.
+        """
         given = [
             table for table in study.given(inputs).all_inputs if inputs.has(table) and table.is_used(inputs)
         ]
         used = [part for table in given for part in parts_of(inputs.named(table))]
         samples_left = [cells.origin for cells in used if self._is_sample(cells, inputs)]
-        if samples_left and len(samples_left) == len(used):
-            return [red(Code.SAMPLE_DATA, "These figures come from the template's synthetic sample.")]
-        today = inputs.options.values.get(VALUATION_DATE.name)
-        if str(today) in self.samples:
-            samples_left.append(f"the valuation_date of {today} in Settings")
         if not samples_left:
             return []
+        if len(samples_left) == len(used):
+            return [red(Code.SAMPLE_DATA, "These figures come from the template's synthetic sample.")]
+        today = inputs.options.values.get(VALUATION_DATE.name)
+        if str(today) in self.samples and inputs.options.where(VALUATION_DATE).table != _OVERRIDES:
+            samples_left.append(f"the valuation_date of {today} in Settings")
         return [
             red(
                 Code.SAMPLE_DATA,
