@@ -41,6 +41,14 @@ def ljung_box(series: ArrayLike, lags: int = 10, fitted: int = 0) -> Significanc
     return Significance(float(statistic), float(chdtrc(max(lags - fitted, 1), statistic)), lags)
 
 
+def autocorrelations(series: Floats, lags: int) -> Floats:
+    """At each lag from 1. A constant series has none, and gives zeros."""
+    values = series - series.mean()
+    if np.ptp(series) <= 1e-9 * np.abs(series).max():
+        return np.zeros(lags)
+    return np.array([values[lag:] @ values[:-lag] for lag in range(1, lags + 1)]) / float(values @ values)
+
+
 def kolmogorov_smirnov(probabilities: ArrayLike) -> Significance:
     """Null: the sample follows the law. Give the law's distribution function at each value of the sample.
 

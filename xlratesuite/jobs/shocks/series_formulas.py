@@ -19,11 +19,12 @@ from xlratesuite.jobs.shocks.series_results import (
     order_label,
     p_values,
     pair_row,
+    parameter_rows,
 )
 from xlratesuite.jobs.study import Input, Inputs
 from xlratesuite.limits import MAX_SHOCK_SERIES
 from xlratesuite.market.history import History
-from xlratesuite.messages import Message
+from xlratesuite.messages import Code, Message, note
 from xlratesuite.models.shocks.calibration import observed_scores
 from xlratesuite.models.shocks.drift import remembered_model
 from xlratesuite.models.shocks.panel import daily_history
@@ -44,7 +45,13 @@ DATA = Option(
     "levels",
     "Whether the table holds levels, or changes already. Changes need no dates.",
 )
-OUTPUT = Option("output", choice("fit", "qq"), "fit", "The parameters and tests, or the points of a QQ plot.")
+OUTPUT = Option(
+    "output",
+    choice("fit", "qq", "errors", "tests"),
+    "fit",
+    "The parameters and p-values; the points of a QQ plot; each parameter's standard error; or each test's"
+    " statistic.",
+)
 
 _HEADER_ROWS = 20
 _WAVE = [0.01 * math.sin(day * day) for day in range(150)]
@@ -104,6 +111,23 @@ def _further_lags(model: SeriesModel) -> dict[str, float]:
     return {label: value for label, value in lags.items() if label not in ("alpha1", "beta1")}
 
 
+def _fit_table(model: SeriesModel, output: str, notes: list[Message]) -> TableAnswer:
+    if output == "qq":
+        points = np.column_stack((QQ_PROBABILITIES, *qq_points(model.fit, QQ_PROBABILITIES)))
+        return TableAnswer(("probability", "fitted", "observed"), points.tolist(), unprinted=notes)
+    if output == "tests":
+        rows = [
+            [name, test.statistic, test.p_value, test.lags] for name, test in vars(diagnose(model)).items()
+        ]
+        return TableAnswer(("test", "statistic", "p_value", "lags"), rows, warnings=notes)
+    warnings = list(notes)
+    if model.fit.faults:
+        text = f"These errors are only a guide, since the fit is {'; '.join(model.fit.faults)}."
+        warnings.append(note(Code.POOR_FIT, text))
+    header = ("parameter", "estimate", "standard_error", "t_statistic")
+    return TableAnswer(header, parameter_rows(model.fit), warnings=warnings)
+
+
 @worksheet_function(
     inputs=(ONE_SERIES,),
     options=(*SERIES_OPTIONS, DATA, OUTPUT, *HISTORY_OPTIONS),
@@ -127,9 +151,8 @@ def GARCH_FIT(inputs: Inputs) -> LabelledAnswer | TableAnswer:
         levels = daily_history(series, notes).values[:, 0]
     with located(f"{inputs.where(ONE_SERIES)}, series {series.names[0]}"):
         model = remembered_model(levels, choices)
-        if inputs.options[OUTPUT] == "qq":
-            points = np.column_stack((QQ_PROBABILITIES, *qq_points(model.fit, QQ_PROBABILITIES)))
-            return TableAnswer(("probability", "fitted", "observed"), points.tolist(), unprinted=notes)
+        if inputs.options[OUTPUT] != "fit":
+            return _fit_table(model, inputs.options[OUTPUT], notes)
         tests = p_values(diagnose(model))
     return LabelledAnswer.of(
         {**_fit_values(model), **tests, "series": series.names[0]},

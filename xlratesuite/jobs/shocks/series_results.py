@@ -7,8 +7,9 @@ import numpy as np
 
 from xlratesuite.stats.copulas.pair import PairCopula
 from xlratesuite.stats.copulas.vine import Vine
-from xlratesuite.stats.garch.model import Order
+from xlratesuite.stats.garch.model import Fit, Order
 from xlratesuite.stats.garch.selection import Diagnostics
+from xlratesuite.stats.garch.standard_errors import estimates
 from xlratesuite.tables.cells import Rows
 
 QQ_PROBABILITIES = np.array(
@@ -23,6 +24,11 @@ def order_label(order: Order) -> str:
 
 def p_values(tests: Diagnostics) -> dict[str, float]:
     return {f"{name}_p": outcome.p_value for name, outcome in vars(tests).items()}
+
+
+def parameter_rows(fit: Fit) -> Rows:
+    """For each estimated parameter: its name, its value, its standard error and their ratio."""
+    return [[term.name, term.value, term.error, term.t_statistic] for term in estimates(fit)]
 
 
 def pair_row(copula: PairCopula) -> list[Any]:

@@ -1,15 +1,24 @@
 """The sheets that show a shock set and the model behind it."""
 
 import itertools
+import math
+from dataclasses import replace
 from typing import Any, NamedTuple
 
 import numpy as np
+from scipy.special import ndtr
 
 from xlratesuite.arrays import Floats
 from xlratesuite.jobs.report import Chart, Column, Figure, Report, Sheet, Table
 from xlratesuite.jobs.shocks.options import SAMPLE_PATHS, SAMPLE_TENORS, TENOR
 from xlratesuite.jobs.shocks.result import ShockSet, floor_points
-from xlratesuite.jobs.shocks.series_results import QQ_PROBABILITIES, first_tree_rows, order_label, p_values
+from xlratesuite.jobs.shocks.series_results import (
+    QQ_PROBABILITIES,
+    first_tree_rows,
+    order_label,
+    p_values,
+    parameter_rows,
+)
 from xlratesuite.limits import MAX_SHEET_CELLS
 from xlratesuite.market.tenor import tenor_label
 from xlratesuite.messages import Code, Message, note
@@ -21,6 +30,7 @@ from xlratesuite.scenarios.simulated import ShockSimulation
 from xlratesuite.stats.copulas.kendall import Ranked
 from xlratesuite.stats.garch.selection import SeriesModel, diagnose, qq_points
 from xlratesuite.stats.quantiles import loss_quantile_index
+from xlratesuite.stats.significance import autocorrelations
 from xlratesuite.tables.cells import Rows
 from xlratesuite.tables.cells.options import Options
 from xlratesuite.tables.cells.parsers import LEVEL, LONG_RUN
@@ -43,6 +53,8 @@ _DEPENDENCE_NOTES = {
     "monthly": "The shocks take the monthly correlations. The vine serves only the published model's VaR.",
 }
 _SIMULATED_ROWS = 8192
+_SCATTER_POINTS = 400
+_CHARTED_LAGS = 20
 _MODELLED_KINDS = ("nominal", "inflation")  # a real shock is the one less the other
 _TESTS = (
     "ADF, levels",
@@ -61,7 +73,7 @@ def shocks_report(shocks: ShockSet, options: Options) -> Report:
         _shocks_sheet(shocks, options[LEVEL]),
         sample,
         _series_sheet(shocks.simulation, options[TENOR]),
-        _dependence_sheet(shocks.simulation),
+        _dependence_sheet(shocks.simulation, options[TENOR]),
     ]
     return Report(sheets, [*shocks.warnings, *sample_warnings])
 
@@ -212,21 +224,79 @@ def _qq_charts(points: Table, model: ShockModel, tenor: float) -> list[Chart]:
     return charts
 
 
+def _tests_table(models: dict[str, SeriesModel]) -> Table:
+    columns = [
+        Column("Series"),
+        *(Column(label, "0.000") for label in _TESTS),
+        Column("ADF statistic, levels", NUMBER),
+        Column("ADF statistic, changes", NUMBER),
+    ]
+    rows = []
+    for name, model in models.items():
+        tests = diagnose(model)
+        rows.append(
+            [name, *p_values(tests).values(), tests.adf_levels.statistic, tests.adf_changes.statistic]
+        )
+    caption = (
+        "p-values, then the Dickey-Fuller statistics. A small p-value rejects a unit root (ADF), no"
+        " autocorrelation (Ljung-Box) or the fitted law (Kolmogorov-Smirnov)."
+    )
+    return Table("Tests", columns, rows, caption)
+
+
+def _parameters_table(models: dict[str, SeriesModel]) -> Table:
+    columns = [
+        Column("Series"),
+        Column("Parameter"),
+        Column("Estimate", SCIENTIFIC),
+        Column("Standard error", SCIENTIFIC),
+        Column("t statistic", NUMBER),
+    ]
+    rows = [[name, *row] for name, model in models.items() for row in parameter_rows(model.fit)]
+    caption = (
+        "The errors are robust to a wrong law. One is blank where its parameter is on a bound, and all are"
+        " where the likelihood has no clear peak."
+    )
+    return Table("Parameters", columns, rows, caption)
+
+
+def _autocorrelation_charts(model: ShockModel, tenor: float) -> list[Chart]:
+    """One chart for each of the leading currency's curves."""
+    charts = []
+    for kind in _MODELLED_KINDS:
+        name = model.series_at(kind, tenor)
+        if name is None:
+            continue
+        innovations = model.series[model.names.index(name)].fit.innovations
+        table = Table.of_columns(
+            f"Autocorrelations, {kind}",
+            [
+                ("Lag (days)", COUNT, range(1, _CHARTED_LAGS + 1)),
+                ("Residuals", RATIO, autocorrelations(innovations, _CHARTED_LAGS)),
+                ("Squared residuals", RATIO, autocorrelations(innovations**2, _CHARTED_LAGS)),
+            ],
+            f"Of the standardised residuals of {name}. By chance, one in twenty lies outside the 95% band.",
+        )
+        band = 1.96 / innovations.size**0.5
+        levels = [("95% band, high", band), ("95% band, low", -band)]
+        series = ["Residuals", "Squared residuals"]
+        charts.append(
+            Chart(f"Autocorrelations of {name}", "column", table, "Lag (days)", series, levels=levels)
+        )
+    return charts
+
+
 def _series_sheet(simulation: ShockSimulation | None, tenor: float) -> Sheet:
     models = dict(zip(simulation.model.names, simulation.model.series, strict=True)) if simulation else {}
-    tests = Table(
-        "Tests",
-        [Column("Series"), *(Column(label, "0.000") for label in _TESTS)],
-        [[name, *p_values(diagnose(model)).values()] for name, model in models.items()],
-        "p-values. A small one rejects a unit root (ADF), no autocorrelation (Ljung-Box) or the fitted law"
-        " (Kolmogorov-Smirnov).",
-    )
     points = _qq_table(models)
+    qq_charts = _qq_charts(points, simulation.model, tenor) if simulation else []
+    lag_charts = _autocorrelation_charts(simulation.model, tenor) if simulation else []
+    tables = [_models_table(simulation), _tests_table(models), points, _parameters_table(models)]
     return Sheet(
         "Series models",
         "Each series' model and tests",
-        charts=_qq_charts(points, simulation.model, tenor) if simulation else [],
-        tables=(_models_table(simulation), tests, points),
+        charts=[*qq_charts, *lag_charts],
+        tables=[*tables, *(chart.table for chart in lag_charts)],
         note="" if simulation else _SAVED,
     )
 
@@ -260,7 +330,43 @@ def _pair_rows(simulation: ShockSimulation) -> list[_PairRow]:
     ]
 
 
-def _dependence_sheet(simulation: ShockSimulation | None) -> Sheet:
+def _scattered_pair(model: ShockModel, tenor: float) -> list[int]:
+    """The nominal series at the tenor, with inflation's if there is one, else with the furthest."""
+    first = model.names.index(model.series_at("nominal", tenor) or model.names[0])
+    if inflation := model.series_at("inflation", tenor):
+        return [first, model.names.index(inflation)]
+    return [first, 0 if 2 * first >= len(model.names) else len(model.names) - 1]
+
+
+def _scatter_charts(simulation: ShockSimulation, tenor: float) -> list[Chart]:
+    """One pair's copula, as observed and as the vine draws it."""
+    model = simulation.model
+    if len(model.names) < 2:
+        return []
+    pair = _scattered_pair(model, tenor)
+    first, second = (model.names[place] for place in pair)
+    observed = observed_scores([model.series[place] for place in pair])
+    observed = observed[:: math.ceil(len(observed) / _SCATTER_POINTS)]
+    samples = {"Observed": observed, "Simulated": simulation.scores[: len(observed), pair]}
+    columns = []
+    for source, scores in samples.items():
+        columns += [(f"{source}, {first}", RATIO, ndtr(scores[:, 0]))]
+        columns += [(f"{source}, {second}", RATIO, ndtr(scores[:, 1]))]
+    caption = (
+        "Ranks, from 0 to 1: of the innovations on evenly spaced dates, and of as many of the vine's draws."
+    )
+    table = replace(Table.of_columns("Copula points", columns, caption), by_rank=True)
+    charts = []
+    for source in samples:
+        across = f"{source}, {first}"
+        up = f"{source}, {second}"
+        charts.append(
+            Chart(f"{source} copula of {first} and {second}", "line", table, across, [up], up, [up])
+        )
+    return charts
+
+
+def _dependence_sheet(simulation: ShockSimulation | None, tenor: float) -> Sheet:
     edges: Rows = first_tree_rows(simulation.model.vine, simulation.model.names) if simulation else []
     first_tree = Table(
         "First tree",
@@ -280,8 +386,8 @@ def _dependence_sheet(simulation: ShockSimulation | None) -> Sheet:
         "All pairs",
         [Column("Pair"), *(Column(label, RATIO) for label in labels)],
         pairs,
-        "Kendall's tau of the innovations, and of the vine's draws. Then the correlation of changes over a day,"
-        f" and over {MONTH_DAYS} days or a shorter horizon.",
+        "Kendall's tau of the innovations, and of the vine's draws. Then the correlation of changes over a"
+        f" day, and over {MONTH_DAYS} days or a shorter horizon.",
     )
     gaps = [abs(pair.simulated_tau - pair.observed_tau) for pair in pairs]
     figures = (
@@ -301,11 +407,15 @@ def _dependence_sheet(simulation: ShockSimulation | None) -> Sheet:
         ["Observed", "Simulated"],
         points=["Simulated"],
     )
+    scatters = _scatter_charts(simulation, tenor) if simulation else []
+    tables = [first_tree, all_pairs]
+    if scatters:
+        tables.append(scatters[0].table)
     return Sheet(
         "Dependence",
         "How the series move together",
         figures,
-        (chart,),
-        (first_tree, all_pairs),
+        (chart, *scatters),
+        tables,
         _DEPENDENCE_NOTES[simulation.run.dependence] if simulation else _SAVED,
     )

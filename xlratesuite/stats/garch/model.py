@@ -26,6 +26,13 @@ def _middle_scores(count: int) -> Floats:
     return frozen(ndtri((np.arange(count) + 0.5) / count))
 
 
+def _hansen_constants(nu: float, skew: float) -> tuple[float, float, float]:
+    """The density's height, and the shift and stretch that give it a mean of 0 and a variance of 1."""
+    height = math.exp(math.lgamma((nu + 1) / 2) - math.lgamma(nu / 2)) / math.sqrt(math.pi * (nu - 2))
+    shift = 4 * skew * height * (nu - 2) / (nu - 1)
+    return height, shift, math.sqrt(1 + 3 * skew**2 - shift**2)
+
+
 @dataclass(frozen=True)
 class Spec:
     """The form of a model. `garch` counts the lagged squared residuals, then the lagged variances.
@@ -65,18 +72,26 @@ class Law:
             return np.asarray(SkewStudent().cdf(values, [min(self.nu, _MOST_SKEWED_NU), self.skew]))
         return np.asarray(StudentsT().cdf(values, [self.nu]))
 
+    def log_density(self, values: Floats) -> Floats:
+        if self.nu is None:
+            return -(math.log(2 * math.pi) + values**2) / 2
+        nu = self.nu
+        height, shift, stretch = _hansen_constants(nu, self.skew)
+        centred = stretch * values + shift
+        student = centred / np.where(centred < 0, 1 - self.skew, 1 + self.skew)
+        return np.asarray(math.log(stretch * height) - (nu + 1) / 2 * np.log1p(student**2 / (nu - 2)))
+
     def quantiles(self, probabilities: Floats) -> Floats:
         """arch's, without the second that it takes to load and the milliseconds that each call takes."""
         if self.nu is None:
             return ndtri(probabilities)
         nu, skew = min(self.nu, _MOST_SKEWED_NU) if self.skew else self.nu, self.skew
-        height = math.exp(math.lgamma((nu + 1) / 2) - math.lgamma(nu / 2)) / math.sqrt(math.pi * (nu - 2))
-        shift = 4 * skew * height * (nu - 2) / (nu - 1)
+        _, shift, stretch = _hansen_constants(nu, skew)
         left = probabilities < (1 - skew) / 2
         side = np.where(left, 1 - skew, 1 + skew)
         student = stdtrit(nu, np.where(left, probabilities, 1 - probabilities) / side)
         values = np.where(left, side, -side) * student * math.sqrt(1 - 2 / nu)
-        return (values - shift) / math.sqrt(1 + 3 * skew**2 - shift**2)
+        return (values - shift) / stretch
 
     def strata(self, count: int) -> Floats:
         """The quantiles at the middle of `count` equally likely slices, centred so that they add no drift."""
