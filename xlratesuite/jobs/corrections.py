@@ -10,6 +10,7 @@ from xlratesuite.instruments.resets import is_lagged
 from xlratesuite.instruments.trades import Trades
 from xlratesuite.jobs.balance.inputs import POSITIONS
 from xlratesuite.jobs.balance.options import read_method
+from xlratesuite.jobs.shocks.inputs import leaves_out_a_trend, searches_orders
 from xlratesuite.jobs.study import Inputs, Study
 from xlratesuite.messages import Code
 from xlratesuite.risk.debt.repayments import is_short_paper
@@ -177,6 +178,10 @@ def _short_paper(_: Study, inputs: Inputs) -> bool:
     return bool(lines and is_short_paper(lines.value.trades).any())
 
 
+def _livret_lines(_: Study, inputs: Inputs) -> bool:
+    return any((book.on_livret & book.given("inflation")).any() for book in _books(inputs))
+
+
 def _collateral_balance(_: Study, inputs: Inputs) -> bool:
     sets = inputs.readings.get("netting_sets")
     agreements = sets.value.values() if sets else ()
@@ -208,6 +213,11 @@ _NEW_DEBT = (
 _CAPS_TAKE_THE_MODEL = (
     "Caps and floors on the balance sheet ignored the G2++ parameters. They had no time value, or that of"
     " option_vol. With parameters they take the model, as swaptions do, and as they do in exposure."
+)
+
+_NO_TREND = (
+    "Where the order search found an AR root near 1, or a second difference, the shocks carried the last"
+    " months' trend to the horizon. Such a series is differenced once, and takes the ARMA order (0,0)."
 )
 
 CORRECTIONS: tuple[Correction, ...] = (
@@ -318,6 +328,28 @@ CORRECTIONS: tuple[Correction, ...] = (
         ("*",),
         "A floating loan's prepayment drew a warning and was left out. It counts.",
         when=(_floating_prepayment,),
+    ),
+    Correction(
+        "0.3.0",
+        ("gap_var", "npv_var", "stochastic_npv", "hedge", "committee_pack", "close_month"),
+        ("*",),
+        _NO_TREND,
+        when=(lambda _, inputs: leaves_out_a_trend(inputs),),
+    ),
+    Correction(
+        "0.3.0",
+        ("compare_methods", "backtest_shocks", "backtest_book"),
+        ("*",),
+        _NO_TREND,
+        when=(lambda _, inputs: searches_orders(inputs),),
+    ),
+    Correction(
+        "0.3.0",
+        ("debt_cost",),
+        ("Cost at risk: *", "Amounts and equity: *", "By line: *", "Hedging: *", "Summary: *"),
+        "The Livret A's formula held inflation still, which halved a loan's risk. Its inflation follows the"
+        " short rate, as a linked line's does.",
+        when=(_livret_lines,),
     ),
     Correction(
         "0.3.0",

@@ -21,7 +21,14 @@ from xlratesuite.risk.gaps.schedule import GapLadder, GapSchedule
 from xlratesuite.scenarios.moves import WARNINGS_FACT, CurveMoves
 from xlratesuite.scenarios.moves_file import save_moves
 from xlratesuite.scenarios.replays import Replays, replays
-from xlratesuite.scenarios.simulated import ShockSimulation, is_floored, is_monthly, planned_tenors, remembered_simulation
+from xlratesuite.scenarios.simulated import (
+    ShockSimulation,
+    calibrated,
+    is_floored,
+    is_monthly,
+    planned_tenors,
+    remembered_simulation,
+)
 from xlratesuite.stats.garch.selection import Choices
 from xlratesuite.tables.cells import Cells, Read
 from xlratesuite.tables.cells.options import Option, Options, merged, prefixed
@@ -140,6 +147,20 @@ class ShockJob:
 def load(inputs: Inputs, paths: Option[int] = MANY_PATHS) -> ShockJob:
     setup = replace(shock.read_setup(inputs.options), by_series=inputs.get(CHOICES) or {})
     return ShockJob(histories_of(inputs), setup, shock.read_run(inputs.options, paths))
+
+
+def leaves_out_a_trend(inputs: Inputs) -> bool:
+    """Whether the shocks set aside the best fit of some series."""
+    if inputs.options[SHOCK_FILE] or not inputs.has(NOMINAL):
+        return False
+    job = load(inputs)
+    return any(series.set_aside for series in calibrated(job.histories, job.setup).fitted)
+
+
+def searches_orders(inputs: Inputs) -> bool:
+    """Whether the ARMA order of some series is left to the data."""
+    choices = [shock.read_choices(inputs.options), *(inputs.get(CHOICES) or {}).values()]
+    return any(choice.arma is None for choice in choices)
 
 
 def histories_of(inputs: Inputs) -> Histories:
