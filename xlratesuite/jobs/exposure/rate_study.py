@@ -60,6 +60,28 @@ def _factor_paths(fit: RateFit, names: list[str], level: float) -> tuple[Table, 
     return table, [Chart(f"{name} and its band", "line", table, "Date", list(lines[name])) for name in names]
 
 
+def _volatility_chart(fit: RateFit) -> Chart:
+    """The short-term volatility that the fitted factors give each tenor, beside the history's own."""
+    model = fit.fitted
+    changes = np.diff(model.transform.apply(fit.history.values), axis=0)
+    volatilities = {
+        "History": changes.std(axis=0, ddof=1) / math.sqrt(fit.step),
+        "Fitted model": np.sqrt(np.einsum("tf,fg,tg->t", model.axes, model.shock_covariance, model.axes)),
+    }
+    remark = f"Yearly, of {model.transform.kind} rates, from one date to the next."
+    if fit.long_run:
+        remark += " The long-run floor is not in it."
+    table = Table.of_columns(
+        "Volatility by tenor",
+        [
+            ("Tenor (years)", YEARS, model.tenors),
+            *((label, PERCENT, values) for label, values in volatilities.items()),
+        ],
+        remark,
+    )
+    return Chart(table.title, "line", table, "Tenor (years)", list(volatilities))
+
+
 def _factor_sheet(fit: RateFit, level: float, failed: int | None) -> Sheet:
     model = fit.fitted
     dates = fit.history.dates
@@ -96,6 +118,7 @@ def _factor_sheet(fit: RateFit, level: float, failed: int | None) -> Sheet:
         ],
     )
     paths, path_charts = _factor_paths(fit, names, level)
+    volatility = _volatility_chart(fit)
     figures = (
         Figure(
             "Variance explained",
@@ -112,10 +135,9 @@ def _factor_sheet(fit: RateFit, level: float, failed: int | None) -> Sheet:
         ),
         Figure("Dates", dates.size, COUNT, f"From {dates[0]} to {dates[-1]}."),
     )
-    charts = [Chart("The factors' axes", "line", axes, "Tenor (years)", names), *path_charts]
-    return Sheet(
-        "Rate model", "The real-world model of rates", figures, charts, (factors, residuals, axes, paths)
-    )
+    charts = [Chart("The factors' axes", "line", axes, "Tenor (years)", names), *path_charts, volatility]
+    tables = (factors, residuals, axes, paths, volatility.table)
+    return Sheet("Rate model", "The real-world model of rates", figures, charts, tables)
 
 
 def _too_narrow(bands: BandResult) -> Bools:
