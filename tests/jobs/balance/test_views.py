@@ -50,13 +50,15 @@ def test_the_warning_of_a_slotted_swap_reaches_the_formula_and_leaves_its_cells_
 
 
 @pytest.mark.parametrize("view", ["swaps", "frontier", "effects", "key_rates"])
-def test_each_view_of_a_hedge_has_the_warnings_of_its_button(tmp_path, view):
+def test_a_view_of_a_hedge_has_its_button_s_warnings_about_the_measures_it_takes(tmp_path, view):
     book = rows(bond("Z", "5Y"))
     report = run(hedge_sheets.STUDY, tmp_path, DECEMBER, book, settings="hedge_limit=20", regime=None)
     options = f"{TODAY}; level=0.95; limit=20; view={view}"
     result = answer("HEDGE_PROPOSAL", book, flat(0.03), shock_table(1), options)
-    assert any("No regime is set" in warning for warning in report.warnings)
-    assert list(result.messages) == list(report.warnings)
+    (about_the_regime,) = report.warnings
+    assert "No regime is set" in about_the_regime
+    takes_the_supervisory_tests = view in ("effects", "key_rates")
+    assert list(result.messages) == ([about_the_regime] if takes_the_supervisory_tests else [])
 
 
 def test_a_ratio_just_past_its_limit_is_an_outlier_on_the_sheet_and_on_the_summary():
