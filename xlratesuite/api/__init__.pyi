@@ -64,7 +64,7 @@ def bacva_capital(
     currency: _Setting | None = None, fx_vol: _Setting | None = None, correlations: _Setting | None = None, valuation_date: datetime.date | str | None = None,
     fixed_frequency: Literal[1, 2, 4, 12] | None = 1, float_frequency: Literal[1, 2, 4, 12] | None = 2, columns: _Setting | None = None,
     fill: _Setting | None = None, words: _Setting | None = None, rate_unit: Literal["decimal", "percent", "bp"] | None = None,
-    date_order: Literal["dmy", "mdy", "ymd"] | None = None, decimal_mark: Literal["comma", "point"] | None = None,
+    date_order: Literal["dmy", "mdy", "ymd", "my"] | None = None, decimal_mark: Literal["comma", "point"] | None = None,
     curve_type: Literal["zero", "par", "discount"] | None = None, unit: Literal["decimal", "percent", "bp"] | None = None,
     compounding: Literal["continuous", "annual", "semiannual", "quarterly", "simple"] | None = None, column: _Setting | None = None
 ) -> Series[Any]:
@@ -94,7 +94,7 @@ def bacva_capital(
         fill: Values for missing columns and blank cells, as in direction: asset. Default: None.
         words: What your words mean, as in Bond: fixed | Cash: skip. Default: None.
         rate_unit: Unit of the trades' rates that are written with no % or bp. Default: None.
-        date_order: Order of day, month and year in dates written as text, where the dates themselves do not tell. Default: None.
+        date_order: Order of day, month and year, where the dates themselves do not tell. Use my for 062038, June 2038. Default: None.
         decimal_mark: The decimal mark of numbers written as text, where 1.250 or 1,250 may be either. Default: None.
         curve_type: Zero rates, deposit and par swap rates, or discount factors. If blank, as the header says, else zero. Default: None.
         unit: Unit of the rates. If blank, as the header or their size says. Default: None.
@@ -161,7 +161,7 @@ def cap_price(
     barrier_type: Literal["up_out", "up_in", "down_out", "down_in"] | None = 'up_out', barrier_watch: Literal["fixing", "monthly"] | None = 'fixing',
     fixed_frequency: Literal[1, 2, 4, 12] | None = 1, curve_type: Literal["zero", "par", "discount"] | None = None,
     unit: Literal["decimal", "percent", "bp"] | None = None, compounding: Literal["continuous", "annual", "semiannual", "quarterly", "simple"] | None = None,
-    column: _Setting | None = None, valuation_date: datetime.date | str | None = None, date_order: Literal["dmy", "mdy", "ymd"] | None = None,
+    column: _Setting | None = None, valuation_date: datetime.date | str | None = None, date_order: Literal["dmy", "mdy", "ymd", "my"] | None = None,
     decimal_mark: Literal["comma", "point"] | None = None, name: _Setting | None = None
 ) -> float:
     """The Black or Bachelier price of a cap or a floor, plain or with a barrier, for a notional of 1.
@@ -185,7 +185,7 @@ def cap_price(
         compounding: Compounding of zero rates. If blank, as the header says, else continuous. Default: None.
         column: Header or letter of the column to read, where there are several. Default: None.
         valuation_date: Today's date, from which dates are counted. Default: None.
-        date_order: Order of day, month and year in dates written as text, where the dates themselves do not tell. Default: None.
+        date_order: Order of day, month and year, where the dates themselves do not tell. Use my for 062038, June 2038. Default: None.
         decimal_mark: The decimal mark of numbers written as text, where 1.250 or 1,250 may be either. Default: None.
         name: In a market table, the curve to use: an index such as EURIBOR 6M, or a currency. Default: None.
     """
@@ -195,7 +195,7 @@ def copula_fit(
     arma: _Setting | None = 'auto', garch: _Setting | None = 'auto', dist: Literal["auto", "normal", "t", "skewt"] | None = 'auto',
     mean: Literal["zero", "constant"] | None = 'zero', nu: float | None = None, differences: Literal["auto", 0, 1, 2] | None = 'auto',
     presample: Literal["backcast", "mean"] | None = 'backcast', unit: Literal["decimal", "percent", "bp", "price"] | None = None,
-    date_order: Literal["dmy", "mdy", "ymd"] | None = None, decimal_mark: Literal["comma", "point"] | None = None, from_: datetime.date | str | None = None,
+    date_order: Literal["dmy", "mdy", "ymd", "my"] | None = None, decimal_mark: Literal["comma", "point"] | None = None, from_: datetime.date | str | None = None,
     to: datetime.date | str | None = None, series: _Setting | None = None
 ) -> DataFrame:
     """Each copula family's fit to two series' ARMA-GARCH innovations, lowest AIC first.
@@ -205,15 +205,15 @@ def copula_fit(
     Args:
         history: Dates and two series.
         copula: Family of every pair; auto takes the lowest AIC for each. Default: 'auto'.
-        arma: AR and MA lags, such as 1,0; auto takes the lowest BIC up to 2,2. Default: 'auto'.
+        arma: AR and MA lags, such as 1,0; auto takes the lowest BIC up to 2,2. Shocks take 0,0 where that fit would carry a trend. Default: 'auto'.
         garch: Lags of squared residuals and of variances, such as 1,1; auto takes the lowest BIC up to 4,2. Default: 'auto'.
         dist: Law of the innovations: normal, Student or skewed Student; auto takes the lowest BIC. Default: 'auto'.
         mean: A constant mean carries the window's trend into the future. Default: 'zero'.
         nu: Fixes Student's degrees of freedom. Default: None.
-        differences: auto models the changes, or their changes if ADF finds a unit root in them; 0 models the levels. Default: 'auto'.
+        differences: auto models the changes; 0 models the levels. Outside shocks, auto differences again if ADF finds a unit root in the changes. Default: 'auto'.
         presample: Variance before the first date: from the first weeks, or the mean squared residual. Default: 'backcast'.
         unit: Unit of the rates, or price for values taken as they are. If blank, as the header or their size says. Default: None.
-        date_order: Order of day, month and year in dates written as text, where the dates themselves do not tell. Default: None.
+        date_order: Order of day, month and year, where the dates themselves do not tell. Use my for 062038, June 2038. Default: None.
         decimal_mark: The decimal mark of numbers written as text, where 1.250 or 1,250 may be either. Default: None.
         from_: First date to use. Default: None.
         to: Last date to use. Default: None.
@@ -223,7 +223,7 @@ def copula_fit(
 def credit_curve(
     credit: _Cells, curve: _Cells, *, lgd: float | None = 0.6, currency: _Setting | None = None, curve_type: Literal["zero", "par", "discount"] | None = None,
     unit: Literal["decimal", "percent", "bp"] | None = None, compounding: Literal["continuous", "annual", "semiannual", "quarterly", "simple"] | None = None,
-    column: _Setting | None = None, valuation_date: datetime.date | str | None = None, date_order: Literal["dmy", "mdy", "ymd"] | None = None,
+    column: _Setting | None = None, valuation_date: datetime.date | str | None = None, date_order: Literal["dmy", "mdy", "ymd", "my"] | None = None,
     decimal_mark: Literal["comma", "point"] | None = None, fixed_frequency: Literal[1, 2, 4, 12] | None = 1, float_frequency: Literal[1, 2, 4, 12] | None = 2
 ) -> DataFrame:
     """Each name's cumulative default probabilities and hazard rates, from CDS spreads or as given.
@@ -238,7 +238,7 @@ def credit_curve(
         compounding: Compounding of zero rates. If blank, as the header says, else continuous. Default: None.
         column: Header or letter of the column to read, where there are several. Default: None.
         valuation_date: Today's date, from which dates are counted. Default: None.
-        date_order: Order of day, month and year in dates written as text, where the dates themselves do not tell. Default: None.
+        date_order: Order of day, month and year, where the dates themselves do not tell. Use my for 062038, June 2038. Default: None.
         decimal_mark: The decimal mark of numbers written as text, where 1.250 or 1,250 may be either. Default: None.
         fixed_frequency: Fixed coupons a year. Default: 1.
         float_frequency: Floating coupons, and caplets, a year. Default: 2.
@@ -246,7 +246,7 @@ def credit_curve(
 
 def curve_pca(
     history: _Cells, *, data: Literal["changes", "levels"] | None = 'changes', standardise: bool | Literal["yes", "no"] | None = False, components: int | None = 3,
-    unit: Literal["decimal", "percent", "bp", "price"] | None = None, date_order: Literal["dmy", "mdy", "ymd"] | None = None,
+    unit: Literal["decimal", "percent", "bp", "price"] | None = None, date_order: Literal["dmy", "mdy", "ymd", "my"] | None = None,
     decimal_mark: Literal["comma", "point"] | None = None, from_: datetime.date | str | None = None, to: datetime.date | str | None = None,
     series: _Setting | None = None
 ) -> DataFrame:
@@ -260,7 +260,7 @@ def curve_pca(
         standardise: Use correlations, not covariances. Default: False.
         components: How many components are shown. Default: 3.
         unit: Unit of the rates, or price for values taken as they are. If blank, as the header or their size says. Default: None.
-        date_order: Order of day, month and year in dates written as text, where the dates themselves do not tell. Default: None.
+        date_order: Order of day, month and year, where the dates themselves do not tell. Use my for 062038, June 2038. Default: None.
         decimal_mark: The decimal mark of numbers written as text, where 1.250 or 1,250 may be either. Default: None.
         from_: First date to use. Default: None.
         to: Last date to use. Default: None.
@@ -270,7 +270,7 @@ def curve_pca(
 def curve_read(
     curve: _Cells, *, curve_type: Literal["zero", "par", "discount"] | None = None, unit: Literal["decimal", "percent", "bp"] | None = None,
     compounding: Literal["continuous", "annual", "semiannual", "quarterly", "simple"] | None = None, column: _Setting | None = None,
-    valuation_date: datetime.date | str | None = None, date_order: Literal["dmy", "mdy", "ymd"] | None = None,
+    valuation_date: datetime.date | str | None = None, date_order: Literal["dmy", "mdy", "ymd", "my"] | None = None,
     decimal_mark: Literal["comma", "point"] | None = None, name: _Setting | None = None, fixed_frequency: Literal[1, 2, 4, 12] | None = 1,
     series: _Setting | None = None
 ) -> DataFrame:
@@ -285,7 +285,7 @@ def curve_read(
         compounding: Compounding of zero rates. If blank, as the header says, else continuous. Default: None.
         column: Header or letter of the column to read, where there are several. Default: None.
         valuation_date: Today's date, from which dates are counted. Default: None.
-        date_order: Order of day, month and year in dates written as text, where the dates themselves do not tell. Default: None.
+        date_order: Order of day, month and year, where the dates themselves do not tell. Use my for 062038, June 2038. Default: None.
         decimal_mark: The decimal mark of numbers written as text, where 1.250 or 1,250 may be either. Default: None.
         name: In a market table, the curve to use: an index such as EURIBOR 6M, or a currency. Default: None.
         fixed_frequency: Fixed coupons a year. Default: 1.
@@ -299,7 +299,7 @@ def cva_estimate(
     margin_flows: Literal["excluded", "paid"] | None = 'excluded', currency: _Setting | None = None, fx_vol: _Setting | None = None,
     correlations: _Setting | None = None, valuation_date: datetime.date | str | None = None, fixed_frequency: Literal[1, 2, 4, 12] | None = 1,
     float_frequency: Literal[1, 2, 4, 12] | None = 2, columns: _Setting | None = None, fill: _Setting | None = None, words: _Setting | None = None,
-    rate_unit: Literal["decimal", "percent", "bp"] | None = None, date_order: Literal["dmy", "mdy", "ymd"] | None = None,
+    rate_unit: Literal["decimal", "percent", "bp"] | None = None, date_order: Literal["dmy", "mdy", "ymd", "my"] | None = None,
     decimal_mark: Literal["comma", "point"] | None = None, curve_type: Literal["zero", "par", "discount"] | None = None,
     unit: Literal["decimal", "percent", "bp"] | None = None, compounding: Literal["continuous", "annual", "semiannual", "quarterly", "simple"] | None = None,
     column: _Setting | None = None, counterparty: _Setting | None = None, netting_set: _Setting | None = None, trade: _Setting | None = None,
@@ -335,7 +335,7 @@ def cva_estimate(
         fill: Values for missing columns and blank cells, as in direction: asset. Default: None.
         words: What your words mean, as in Bond: fixed | Cash: skip. Default: None.
         rate_unit: Unit of the trades' rates that are written with no % or bp. Default: None.
-        date_order: Order of day, month and year in dates written as text, where the dates themselves do not tell. Default: None.
+        date_order: Order of day, month and year, where the dates themselves do not tell. Use my for 062038, June 2038. Default: None.
         decimal_mark: The decimal mark of numbers written as text, where 1.250 or 1,250 may be either. Default: None.
         curve_type: Zero rates, deposit and par swap rates, or discount factors. If blank, as the header says, else zero. Default: None.
         unit: Unit of the rates. If blank, as the header or their size says. Default: None.
@@ -358,7 +358,7 @@ def debt_calibrate(
     curvature_speed: float | None = None, curvature_mean: float | None = None, curvature_volatility: float | None = None,
     unit: Literal["decimal", "percent", "bp"] | None = None, curve_type: Literal["zero", "par"] | None = 'zero',
     compounding: Literal["continuous", "annual", "semiannual", "quarterly", "simple"] | None = None, series: _Setting | None = None,
-    date_order: Literal["dmy", "mdy", "ymd"] | None = None, decimal_mark: Literal["comma", "point"] | None = None, from_: datetime.date | str | None = None,
+    date_order: Literal["dmy", "mdy", "ymd", "my"] | None = None, decimal_mark: Literal["comma", "point"] | None = None, from_: datetime.date | str | None = None,
     to: datetime.date | str | None = None, coupons: Literal[1, 2, 4, 12] | None = 2
 ) -> Series[Any]:
     """The dynamics of the short rate, the long rate and the curvature, from a history of curves.
@@ -387,7 +387,7 @@ def debt_calibrate(
         curve_type: Zero rates, or par rates to bootstrap on each date. Default: 'zero'.
         compounding: Compounding of zero rates. If blank, continuous. Default: None.
         series: The series to keep, by tenor, header or code, as in 2Y | 10Y. If blank, all. Default: None.
-        date_order: Order of day, month and year in dates written as text, where the dates themselves do not tell. Default: None.
+        date_order: Order of day, month and year, where the dates themselves do not tell. Use my for 062038, June 2038. Default: None.
         decimal_mark: The decimal mark of numbers written as text, where 1.250 or 1,250 may be either. Default: None.
         from_: First date to use. Default: None.
         to: Last date to use. Default: None.
@@ -398,16 +398,16 @@ def debt_contributions(
     lines: _Cells, curve: _Cells, model: _Cells, vols: _Cells | None = None, plan: _Cells | None = None, schedules: _Cells | None = None,
     fixings: _Cells | None = None, *, part: Literal["tvar", "mean"] | None = 'tvar', level: float | None = 0.95, horizon: float | str | None = 5,
     portfolio: Literal["debt", "assets"] | None = 'debt', standard: Literal["ifrs9", "ias39"] | None = 'ifrs9', closings: Literal[1, 2, 4, 12] | None = 1,
-    hedge_tolerance: float | None = 0.0025, refinance: bool | Literal["yes", "no"] | None = True, credit_spread: float | None = None,
+    hedge_tolerance: float | None = 0.0025, year_end: int | None = None, refinance: bool | Literal["yes", "no"] | None = True, credit_spread: float | None = None,
     new_term: float | str | None = 5.0, new_fixed_share: float | None = None, centre: Literal["model", "forwards"] | None = 'model',
-    long_run: bool | Literal["yes", "no"] | None = False, paths: int | None = 10000, seed: int | None = 1, sampler: Literal["sobol", "pseudo"] | None = 'sobol',
-    vol_type: Literal["normal", "black", "shifted"] | None = 'normal', shift: float | None = None, volatility: float | None = None, vol_window: int | None = 12,
-    currency: _Setting | None = None, valuation_date: datetime.date | str | None = None, fixed_frequency: Literal[1, 2, 4, 12] | None = 1,
-    float_frequency: Literal[1, 2, 4, 12] | None = 2, columns: _Setting | None = None, fill: _Setting | None = None, words: _Setting | None = None,
-    rate_unit: Literal["decimal", "percent", "bp"] | None = None, date_order: Literal["dmy", "mdy", "ymd"] | None = None,
-    decimal_mark: Literal["comma", "point"] | None = None, livret_floor: _Setting | None = 0.005, livret_rounding: float | None = 0.001,
-    livret_corridor: float | None = None, livret_fixed: _Setting | None = '', recent_overnight: float | None = None, recent_inflation: float | None = None,
-    curve_type: Literal["zero", "par", "discount"] | None = None, unit: Literal["decimal", "percent", "bp"] | None = None,
+    long_run: bool | Literal["yes", "no"] | None = False, inflation_vol: float | None = 0.0, paths: int | None = 10000, seed: int | None = 1,
+    sampler: Literal["sobol", "pseudo"] | None = 'sobol', vol_type: Literal["normal", "black", "shifted"] | None = 'normal', shift: float | None = None,
+    volatility: float | None = None, vol_window: int | None = 12, currency: _Setting | None = None, valuation_date: datetime.date | str | None = None,
+    fixed_frequency: Literal[1, 2, 4, 12] | None = 1, float_frequency: Literal[1, 2, 4, 12] | None = 2, columns: _Setting | None = None,
+    fill: _Setting | None = None, words: _Setting | None = None, rate_unit: Literal["decimal", "percent", "bp"] | None = None,
+    date_order: Literal["dmy", "mdy", "ymd", "my"] | None = None, decimal_mark: Literal["comma", "point"] | None = None, livret_floor: _Setting | None = 0.005,
+    livret_rounding: float | None = 0.001, livret_corridor: float | None = None, livret_fixed: _Setting | None = '', recent_overnight: float | None = None,
+    recent_inflation: float | None = None, curve_type: Literal["zero", "par", "discount"] | None = None, unit: Literal["decimal", "percent", "bp"] | None = None,
     compounding: Literal["continuous", "annual", "semiannual", "quarterly", "simple"] | None = None, column: _Setting | None = None
 ) -> DataFrame:
     """Each line's expense by year, on average over the worst paths; the lines add up to the TVaR.
@@ -424,17 +424,19 @@ def debt_contributions(
         fixings: Optional: past fixings, under index, date, rate. An overnight index needs every day's.
         part: Each line's part of the TVaR of the amount, or of its mean. Default: 'tvar'.
         level: Confidence level. Default: 0.95.
-        horizon: Years to project, from today. Default: 5.
+        horizon: Years to project, from today. With year_end, the running financial year is the first of them. Default: 5.
         portfolio: A debt and its expense, or bonds held and their income. Also the side of a line with no direction. Default: 'debt'.
         standard: Accounting standard. Default: 'ifrs9'.
         closings: Closings a year, at which all is valued and tested. Default: 1.
         hedge_tolerance: Under IAS 39, a mismatch below this share of its notional does not end a hedge. Default: 0.0025.
+        year_end: The month in which the financial year ends: 12 for December. It needs valuation_date. If blank, years count from today. Default: None.
         refinance: Replace what is repaid, for a constant debt or for the plan. Default: True.
         credit_spread: Spread over the curve of new loans, and for the fair value of fixed lines that give none. Default: None.
         new_term: Term of new loans. Unless this or new_fixed_share is set, fixed lines of up to a year roll. Default: 5.0.
         new_fixed_share: Share of new loans at a fixed rate. If blank, that of today's lines before hedging. Default: None.
         centre: Paths spread around today's forward rates, or around today's curve plus the model's own drift. Default: 'model'.
         long_run: Random walks with a policy cycle, in place of the published reversion and jumps. Default: False.
+        inflation_vol: The deviation of each year's inflation, beyond the short rate's move. It acts on linked lines and on the Livret A. New workbooks set 0.015. Default: 0.0.
         paths: Number of simulated paths. Default: 10000.
         seed: Seed of the random numbers: the same seed, the same figures. Default: 1.
         sampler: Scrambled Sobol or pseudo-random numbers. Default: 'sobol'.
@@ -450,7 +452,7 @@ def debt_contributions(
         fill: Values for missing columns and blank cells, as in direction: asset. Default: None.
         words: What your words mean, as in Bond: fixed | Cash: skip. Default: None.
         rate_unit: Unit of the trades' rates that are written with no % or bp. Default: None.
-        date_order: Order of day, month and year in dates written as text, where the dates themselves do not tell. Default: None.
+        date_order: Order of day, month and year, where the dates themselves do not tell. Use my for 062038, June 2038. Default: None.
         decimal_mark: The decimal mark of numbers written as text, where 1.250 or 1,250 may be either. Default: None.
         livret_floor: The Livret A's lowest rate, or none. Default: 0.005.
         livret_rounding: The step that its rate is rounded to; 0 for none. Default: 0.001.
@@ -468,16 +470,16 @@ def debt_cost_paths(
     lines: _Cells, curve: _Cells, model: _Cells, vols: _Cells | None = None, plan: _Cells | None = None, schedules: _Cells | None = None,
     fixings: _Cells | None = None, *, measure: Literal["rate", "amount", "equity"] | None = 'rate', level: float | None = 0.95, horizon: float | str | None = 5,
     portfolio: Literal["debt", "assets"] | None = 'debt', standard: Literal["ifrs9", "ias39"] | None = 'ifrs9', closings: Literal[1, 2, 4, 12] | None = 1,
-    hedge_tolerance: float | None = 0.0025, refinance: bool | Literal["yes", "no"] | None = True, credit_spread: float | None = None,
+    hedge_tolerance: float | None = 0.0025, year_end: int | None = None, refinance: bool | Literal["yes", "no"] | None = True, credit_spread: float | None = None,
     new_term: float | str | None = 5.0, new_fixed_share: float | None = None, centre: Literal["model", "forwards"] | None = 'model',
-    long_run: bool | Literal["yes", "no"] | None = False, paths: int | None = 10000, seed: int | None = 1, sampler: Literal["sobol", "pseudo"] | None = 'sobol',
-    vol_type: Literal["normal", "black", "shifted"] | None = 'normal', shift: float | None = None, volatility: float | None = None, vol_window: int | None = 12,
-    currency: _Setting | None = None, valuation_date: datetime.date | str | None = None, fixed_frequency: Literal[1, 2, 4, 12] | None = 1,
-    float_frequency: Literal[1, 2, 4, 12] | None = 2, columns: _Setting | None = None, fill: _Setting | None = None, words: _Setting | None = None,
-    rate_unit: Literal["decimal", "percent", "bp"] | None = None, date_order: Literal["dmy", "mdy", "ymd"] | None = None,
-    decimal_mark: Literal["comma", "point"] | None = None, livret_floor: _Setting | None = 0.005, livret_rounding: float | None = 0.001,
-    livret_corridor: float | None = None, livret_fixed: _Setting | None = '', recent_overnight: float | None = None, recent_inflation: float | None = None,
-    curve_type: Literal["zero", "par", "discount"] | None = None, unit: Literal["decimal", "percent", "bp"] | None = None,
+    long_run: bool | Literal["yes", "no"] | None = False, inflation_vol: float | None = 0.0, paths: int | None = 10000, seed: int | None = 1,
+    sampler: Literal["sobol", "pseudo"] | None = 'sobol', vol_type: Literal["normal", "black", "shifted"] | None = 'normal', shift: float | None = None,
+    volatility: float | None = None, vol_window: int | None = 12, currency: _Setting | None = None, valuation_date: datetime.date | str | None = None,
+    fixed_frequency: Literal[1, 2, 4, 12] | None = 1, float_frequency: Literal[1, 2, 4, 12] | None = 2, columns: _Setting | None = None,
+    fill: _Setting | None = None, words: _Setting | None = None, rate_unit: Literal["decimal", "percent", "bp"] | None = None,
+    date_order: Literal["dmy", "mdy", "ymd", "my"] | None = None, decimal_mark: Literal["comma", "point"] | None = None, livret_floor: _Setting | None = 0.005,
+    livret_rounding: float | None = 0.001, livret_corridor: float | None = None, livret_fixed: _Setting | None = '', recent_overnight: float | None = None,
+    recent_inflation: float | None = None, curve_type: Literal["zero", "par", "discount"] | None = None, unit: Literal["decimal", "percent", "bp"] | None = None,
     compounding: Literal["continuous", "annual", "semiannual", "quarterly", "simple"] | None = None, column: _Setting | None = None
 ) -> DataFrame:
     """The simulated expense: a row a path and a column a year, each a valid `sample` of VAR_ESTIMATE.
@@ -492,17 +494,19 @@ def debt_cost_paths(
         fixings: Optional: past fixings, under index, date, rate. An overnight index needs every day's.
         measure: The expense or income as a rate on the average debt, the same in money, or the change in equity. Default: 'rate'.
         level: Confidence level. Default: 0.95.
-        horizon: Years to project, from today. Default: 5.
+        horizon: Years to project, from today. With year_end, the running financial year is the first of them. Default: 5.
         portfolio: A debt and its expense, or bonds held and their income. Also the side of a line with no direction. Default: 'debt'.
         standard: Accounting standard. Default: 'ifrs9'.
         closings: Closings a year, at which all is valued and tested. Default: 1.
         hedge_tolerance: Under IAS 39, a mismatch below this share of its notional does not end a hedge. Default: 0.0025.
+        year_end: The month in which the financial year ends: 12 for December. It needs valuation_date. If blank, years count from today. Default: None.
         refinance: Replace what is repaid, for a constant debt or for the plan. Default: True.
         credit_spread: Spread over the curve of new loans, and for the fair value of fixed lines that give none. Default: None.
         new_term: Term of new loans. Unless this or new_fixed_share is set, fixed lines of up to a year roll. Default: 5.0.
         new_fixed_share: Share of new loans at a fixed rate. If blank, that of today's lines before hedging. Default: None.
         centre: Paths spread around today's forward rates, or around today's curve plus the model's own drift. Default: 'model'.
         long_run: Random walks with a policy cycle, in place of the published reversion and jumps. Default: False.
+        inflation_vol: The deviation of each year's inflation, beyond the short rate's move. It acts on linked lines and on the Livret A. New workbooks set 0.015. Default: 0.0.
         paths: Number of simulated paths. Default: 10000.
         seed: Seed of the random numbers: the same seed, the same figures. Default: 1.
         sampler: Scrambled Sobol or pseudo-random numbers. Default: 'sobol'.
@@ -518,7 +522,7 @@ def debt_cost_paths(
         fill: Values for missing columns and blank cells, as in direction: asset. Default: None.
         words: What your words mean, as in Bond: fixed | Cash: skip. Default: None.
         rate_unit: Unit of the trades' rates that are written with no % or bp. Default: None.
-        date_order: Order of day, month and year in dates written as text, where the dates themselves do not tell. Default: None.
+        date_order: Order of day, month and year, where the dates themselves do not tell. Use my for 062038, June 2038. Default: None.
         decimal_mark: The decimal mark of numbers written as text, where 1.250 or 1,250 may be either. Default: None.
         livret_floor: The Livret A's lowest rate, or none. Default: 0.005.
         livret_rounding: The step that its rate is rounded to; 0 for none. Default: 0.001.
@@ -536,16 +540,16 @@ def debt_cost_var(
     lines: _Cells, curve: _Cells, model: _Cells, vols: _Cells | None = None, plan: _Cells | None = None, schedules: _Cells | None = None,
     fixings: _Cells | None = None, *, measure: Literal["rate", "amount", "equity"] | None = 'rate', level: float | None = 0.95, horizon: float | str | None = 5,
     portfolio: Literal["debt", "assets"] | None = 'debt', standard: Literal["ifrs9", "ias39"] | None = 'ifrs9', closings: Literal[1, 2, 4, 12] | None = 1,
-    hedge_tolerance: float | None = 0.0025, refinance: bool | Literal["yes", "no"] | None = True, credit_spread: float | None = None,
+    hedge_tolerance: float | None = 0.0025, year_end: int | None = None, refinance: bool | Literal["yes", "no"] | None = True, credit_spread: float | None = None,
     new_term: float | str | None = 5.0, new_fixed_share: float | None = None, centre: Literal["model", "forwards"] | None = 'model',
-    long_run: bool | Literal["yes", "no"] | None = False, paths: int | None = 10000, seed: int | None = 1, sampler: Literal["sobol", "pseudo"] | None = 'sobol',
-    vol_type: Literal["normal", "black", "shifted"] | None = 'normal', shift: float | None = None, volatility: float | None = None, vol_window: int | None = 12,
-    currency: _Setting | None = None, valuation_date: datetime.date | str | None = None, fixed_frequency: Literal[1, 2, 4, 12] | None = 1,
-    float_frequency: Literal[1, 2, 4, 12] | None = 2, columns: _Setting | None = None, fill: _Setting | None = None, words: _Setting | None = None,
-    rate_unit: Literal["decimal", "percent", "bp"] | None = None, date_order: Literal["dmy", "mdy", "ymd"] | None = None,
-    decimal_mark: Literal["comma", "point"] | None = None, livret_floor: _Setting | None = 0.005, livret_rounding: float | None = 0.001,
-    livret_corridor: float | None = None, livret_fixed: _Setting | None = '', recent_overnight: float | None = None, recent_inflation: float | None = None,
-    curve_type: Literal["zero", "par", "discount"] | None = None, unit: Literal["decimal", "percent", "bp"] | None = None,
+    long_run: bool | Literal["yes", "no"] | None = False, inflation_vol: float | None = 0.0, paths: int | None = 10000, seed: int | None = 1,
+    sampler: Literal["sobol", "pseudo"] | None = 'sobol', vol_type: Literal["normal", "black", "shifted"] | None = 'normal', shift: float | None = None,
+    volatility: float | None = None, vol_window: int | None = 12, currency: _Setting | None = None, valuation_date: datetime.date | str | None = None,
+    fixed_frequency: Literal[1, 2, 4, 12] | None = 1, float_frequency: Literal[1, 2, 4, 12] | None = 2, columns: _Setting | None = None,
+    fill: _Setting | None = None, words: _Setting | None = None, rate_unit: Literal["decimal", "percent", "bp"] | None = None,
+    date_order: Literal["dmy", "mdy", "ymd", "my"] | None = None, decimal_mark: Literal["comma", "point"] | None = None, livret_floor: _Setting | None = 0.005,
+    livret_rounding: float | None = 0.001, livret_corridor: float | None = None, livret_fixed: _Setting | None = '', recent_overnight: float | None = None,
+    recent_inflation: float | None = None, curve_type: Literal["zero", "par", "discount"] | None = None, unit: Literal["decimal", "percent", "bp"] | None = None,
     compounding: Literal["continuous", "annual", "semiannual", "quarterly", "simple"] | None = None, column: _Setting | None = None
 ) -> DataFrame:
     """The financial expense of a debt at risk, year by year: moments, four quantiles and the TVaR.
@@ -563,17 +567,19 @@ def debt_cost_var(
         fixings: Optional: past fixings, under index, date, rate. An overnight index needs every day's.
         measure: The expense or income as a rate on the average debt, the same in money, or the change in equity. Default: 'rate'.
         level: Confidence level. Default: 0.95.
-        horizon: Years to project, from today. Default: 5.
+        horizon: Years to project, from today. With year_end, the running financial year is the first of them. Default: 5.
         portfolio: A debt and its expense, or bonds held and their income. Also the side of a line with no direction. Default: 'debt'.
         standard: Accounting standard. Default: 'ifrs9'.
         closings: Closings a year, at which all is valued and tested. Default: 1.
         hedge_tolerance: Under IAS 39, a mismatch below this share of its notional does not end a hedge. Default: 0.0025.
+        year_end: The month in which the financial year ends: 12 for December. It needs valuation_date. If blank, years count from today. Default: None.
         refinance: Replace what is repaid, for a constant debt or for the plan. Default: True.
         credit_spread: Spread over the curve of new loans, and for the fair value of fixed lines that give none. Default: None.
         new_term: Term of new loans. Unless this or new_fixed_share is set, fixed lines of up to a year roll. Default: 5.0.
         new_fixed_share: Share of new loans at a fixed rate. If blank, that of today's lines before hedging. Default: None.
         centre: Paths spread around today's forward rates, or around today's curve plus the model's own drift. Default: 'model'.
         long_run: Random walks with a policy cycle, in place of the published reversion and jumps. Default: False.
+        inflation_vol: The deviation of each year's inflation, beyond the short rate's move. It acts on linked lines and on the Livret A. New workbooks set 0.015. Default: 0.0.
         paths: Number of simulated paths. Default: 10000.
         seed: Seed of the random numbers: the same seed, the same figures. Default: 1.
         sampler: Scrambled Sobol or pseudo-random numbers. Default: 'sobol'.
@@ -589,7 +595,7 @@ def debt_cost_var(
         fill: Values for missing columns and blank cells, as in direction: asset. Default: None.
         words: What your words mean, as in Bond: fixed | Cash: skip. Default: None.
         rate_unit: Unit of the trades' rates that are written with no % or bp. Default: None.
-        date_order: Order of day, month and year in dates written as text, where the dates themselves do not tell. Default: None.
+        date_order: Order of day, month and year, where the dates themselves do not tell. Use my for 062038, June 2038. Default: None.
         decimal_mark: The decimal mark of numbers written as text, where 1.250 or 1,250 may be either. Default: None.
         livret_floor: The Livret A's lowest rate, or none. Default: 0.005.
         livret_rounding: The step that its rate is rounded to; 0 for none. Default: 0.001.
@@ -606,7 +612,7 @@ def debt_cost_var(
 def debt_factors(
     history: _Cells, *, ns_scale: float | str | None = 2.0, min_tenor: float | str | None = 0.25, unit: Literal["decimal", "percent", "bp"] | None = None,
     curve_type: Literal["zero", "par"] | None = 'zero', compounding: Literal["continuous", "annual", "semiannual", "quarterly", "simple"] | None = None,
-    series: _Setting | None = None, date_order: Literal["dmy", "mdy", "ymd"] | None = None, decimal_mark: Literal["comma", "point"] | None = None,
+    series: _Setting | None = None, date_order: Literal["dmy", "mdy", "ymd", "my"] | None = None, decimal_mark: Literal["comma", "point"] | None = None,
     from_: datetime.date | str | None = None, to: datetime.date | str | None = None, coupons: Literal[1, 2, 4, 12] | None = 2
 ) -> DataFrame:
     """The Nelson-Siegel short rate, long rate and curvature of each week's last curve.
@@ -619,7 +625,7 @@ def debt_factors(
         curve_type: Zero rates, or par rates to bootstrap on each date. Default: 'zero'.
         compounding: Compounding of zero rates. If blank, continuous. Default: None.
         series: The series to keep, by tenor, header or code, as in 2Y | 10Y. If blank, all. Default: None.
-        date_order: Order of day, month and year in dates written as text, where the dates themselves do not tell. Default: None.
+        date_order: Order of day, month and year, where the dates themselves do not tell. Use my for 062038, June 2038. Default: None.
         decimal_mark: The decimal mark of numbers written as text, where 1.250 or 1,250 may be either. Default: None.
         from_: First date to use. Default: None.
         to: Last date to use. Default: None.
@@ -630,7 +636,7 @@ def debt_jumps(
     history: _Cells, *, pareto_fit: Literal["identified", "mixture"] | None = 'identified', ns_scale: float | str | None = 2.0,
     min_tenor: float | str | None = 0.25, max_jump: float | None = 0.03, unit: Literal["decimal", "percent", "bp"] | None = None,
     curve_type: Literal["zero", "par"] | None = 'zero', compounding: Literal["continuous", "annual", "semiannual", "quarterly", "simple"] | None = None,
-    series: _Setting | None = None, date_order: Literal["dmy", "mdy", "ymd"] | None = None, decimal_mark: Literal["comma", "point"] | None = None,
+    series: _Setting | None = None, date_order: Literal["dmy", "mdy", "ymd", "my"] | None = None, decimal_mark: Literal["comma", "point"] | None = None,
     from_: datetime.date | str | None = None, to: datetime.date | str | None = None, coupons: Literal[1, 2, 4, 12] | None = 2
 ) -> DataFrame:
     """The Pareto and the normal fits of the short rate's jumps, side by side.
@@ -645,7 +651,7 @@ def debt_jumps(
         curve_type: Zero rates, or par rates to bootstrap on each date. Default: 'zero'.
         compounding: Compounding of zero rates. If blank, continuous. Default: None.
         series: The series to keep, by tenor, header or code, as in 2Y | 10Y. If blank, all. Default: None.
-        date_order: Order of day, month and year in dates written as text, where the dates themselves do not tell. Default: None.
+        date_order: Order of day, month and year, where the dates themselves do not tell. Use my for 062038, June 2038. Default: None.
         decimal_mark: The decimal mark of numbers written as text, where 1.250 or 1,250 may be either. Default: None.
         from_: First date to use. Default: None.
         to: Last date to use. Default: None.
@@ -655,7 +661,7 @@ def debt_jumps(
 def debt_pca(
     history: _Cells, *, min_tenor: float | str | None = 0.25, unit: Literal["decimal", "percent", "bp"] | None = None,
     curve_type: Literal["zero", "par"] | None = 'zero', compounding: Literal["continuous", "annual", "semiannual", "quarterly", "simple"] | None = None,
-    series: _Setting | None = None, date_order: Literal["dmy", "mdy", "ymd"] | None = None, decimal_mark: Literal["comma", "point"] | None = None,
+    series: _Setting | None = None, date_order: Literal["dmy", "mdy", "ymd", "my"] | None = None, decimal_mark: Literal["comma", "point"] | None = None,
     from_: datetime.date | str | None = None, to: datetime.date | str | None = None, coupons: Literal[1, 2, 4, 12] | None = 2
 ) -> DataFrame:
     """The eigenvalues of the correlations between weekly changes in rates, and the share of each.
@@ -667,7 +673,7 @@ def debt_pca(
         curve_type: Zero rates, or par rates to bootstrap on each date. Default: 'zero'.
         compounding: Compounding of zero rates. If blank, continuous. Default: None.
         series: The series to keep, by tenor, header or code, as in 2Y | 10Y. If blank, all. Default: None.
-        date_order: Order of day, month and year in dates written as text, where the dates themselves do not tell. Default: None.
+        date_order: Order of day, month and year, where the dates themselves do not tell. Use my for 062038, June 2038. Default: None.
         decimal_mark: The decimal mark of numbers written as text, where 1.250 or 1,250 may be either. Default: None.
         from_: First date to use. Default: None.
         to: Last date to use. Default: None.
@@ -676,9 +682,9 @@ def debt_pca(
 
 def equity_factors(
     indices: _Cells, stocks: _Cells, history: _Cells | None = None, *, show: Literal["model", "alphas", "betas", "factors"] | None = 'model',
-    date_order: Literal["dmy", "mdy", "ymd"] | None = None, decimal_mark: Literal["comma", "point"] | None = None, from_: datetime.date | str | None = None,
+    date_order: Literal["dmy", "mdy", "ymd", "my"] | None = None, decimal_mark: Literal["comma", "point"] | None = None, from_: datetime.date | str | None = None,
     to: datetime.date | str | None = None, index_series: _Setting | None = None, stock_series: _Setting | None = None,
-    history_unit: Literal["decimal", "percent", "bp", "price"] | None = None, history_date_order: Literal["dmy", "mdy", "ymd"] | None = None,
+    history_unit: Literal["decimal", "percent", "bp", "price"] | None = None, history_date_order: Literal["dmy", "mdy", "ymd", "my"] | None = None,
     history_decimal_mark: Literal["comma", "point"] | None = None, history_from: datetime.date | str | None = None, history_to: datetime.date | str | None = None,
     history_series: _Setting | None = None
 ) -> DataFrame:
@@ -692,14 +698,14 @@ def equity_factors(
         stocks: Dates, then a column of prices for each stock.
         history: A history of rates, to correlate the stocks with the tenor nearest to 10Y.
         show: The table of shares; their coordinates on the indices, or on the factors; or the factors themselves. Default: 'model'.
-        date_order: Order of day, month and year in dates written as text, where the dates themselves do not tell. Default: None.
+        date_order: Order of day, month and year, where the dates themselves do not tell. Use my for 062038, June 2038. Default: None.
         decimal_mark: The decimal mark of numbers written as text, where 1.250 or 1,250 may be either. Default: None.
         from_: First date to use. Default: None.
         to: Last date to use. Default: None.
         index_series: Index: The series to keep, by tenor, header or code, as in 2Y | 10Y. If blank, all. Default: None.
         stock_series: Stock: The series to keep, by tenor, header or code, as in 2Y | 10Y. If blank, all. Default: None.
         history_unit: History: Unit of the rates, or price for values taken as they are. If blank, as the header or their size says. Default: None.
-        history_date_order: History: Order of day, month and year in dates written as text, where the dates themselves do not tell. Default: None.
+        history_date_order: History: Order of day, month and year, where the dates themselves do not tell. Use my for 062038, June 2038. Default: None.
         history_decimal_mark: History: The decimal mark of numbers written as text, where 1.250 or 1,250 may be either. Default: None.
         history_from: History: First date to use. Default: None.
         history_to: History: Last date to use. Default: None.
@@ -729,13 +735,13 @@ def exposure_profile(
     fx_vol: _Setting | None = None, correlations: _Setting | None = None, valuation_date: datetime.date | str | None = None,
     fixed_frequency: Literal[1, 2, 4, 12] | None = 1, float_frequency: Literal[1, 2, 4, 12] | None = 2, columns: _Setting | None = None,
     fill: _Setting | None = None, words: _Setting | None = None, rate_unit: Literal["decimal", "percent", "bp"] | None = None,
-    date_order: Literal["dmy", "mdy", "ymd"] | None = None, decimal_mark: Literal["comma", "point"] | None = None,
+    date_order: Literal["dmy", "mdy", "ymd", "my"] | None = None, decimal_mark: Literal["comma", "point"] | None = None,
     curve_type: Literal["zero", "par", "discount"] | None = None, unit: Literal["decimal", "percent", "bp"] | None = None,
     compounding: Literal["continuous", "annual", "semiannual", "quarterly", "simple"] | None = None, column: _Setting | None = None,
     counterparty: _Setting | None = None, netting_set: _Setting | None = None, trade: _Setting | None = None,
     rate_transform: Literal["normal", "log", "shifted_log"] | None = 'normal', rate_shift: float | None = 0.03,
     rate_reversion: bool | Literal["yes", "no"] | None = True, long_run: bool | Literal["yes", "no"] | None = False,
-    history_unit: Literal["decimal", "percent", "bp", "price"] | None = None, history_date_order: Literal["dmy", "mdy", "ymd"] | None = None,
+    history_unit: Literal["decimal", "percent", "bp", "price"] | None = None, history_date_order: Literal["dmy", "mdy", "ymd", "my"] | None = None,
     history_decimal_mark: Literal["comma", "point"] | None = None, history_from: datetime.date | str | None = None, history_to: datetime.date | str | None = None,
     history_series: _Setting | None = None
 ) -> DataFrame:
@@ -772,7 +778,7 @@ def exposure_profile(
         fill: Values for missing columns and blank cells, as in direction: asset. Default: None.
         words: What your words mean, as in Bond: fixed | Cash: skip. Default: None.
         rate_unit: Unit of the trades' rates that are written with no % or bp. Default: None.
-        date_order: Order of day, month and year in dates written as text, where the dates themselves do not tell. Default: None.
+        date_order: Order of day, month and year, where the dates themselves do not tell. Use my for 062038, June 2038. Default: None.
         decimal_mark: The decimal mark of numbers written as text, where 1.250 or 1,250 may be either. Default: None.
         curve_type: Zero rates, deposit and par swap rates, or discount factors. If blank, as the header says, else zero. Default: None.
         unit: Unit of the rates. If blank, as the header or their size says. Default: None.
@@ -786,7 +792,7 @@ def exposure_profile(
         rate_reversion: Whether the real-world factors revert to their means, or are random walks. Default: True.
         long_run: Floors the size of rate moves at what fifteen years and a policy cycle give. Default: False.
         history_unit: History: Unit of the rates, or price for values taken as they are. If blank, as the header or their size says. Default: None.
-        history_date_order: History: Order of day, month and year in dates written as text, where the dates themselves do not tell. Default: None.
+        history_date_order: History: Order of day, month and year, where the dates themselves do not tell. Use my for 062038, June 2038. Default: None.
         history_decimal_mark: History: The decimal mark of numbers written as text, where 1.250 or 1,250 may be either. Default: None.
         history_from: History: First date to use. Default: None.
         history_to: History: Last date to use. Default: None.
@@ -798,7 +804,7 @@ def g2pp_bermudan(
     direction: Literal["payer", "receiver"] | None = 'payer', exercise_frequency: Literal[1, 2, 4, 12] | None = 1,
     curve_type: Literal["zero", "par", "discount"] | None = None, unit: Literal["decimal", "percent", "bp"] | None = None,
     compounding: Literal["continuous", "annual", "semiannual", "quarterly", "simple"] | None = None, column: _Setting | None = None,
-    valuation_date: datetime.date | str | None = None, date_order: Literal["dmy", "mdy", "ymd"] | None = None,
+    valuation_date: datetime.date | str | None = None, date_order: Literal["dmy", "mdy", "ymd", "my"] | None = None,
     decimal_mark: Literal["comma", "point"] | None = None, name: _Setting | None = None, currency: _Setting | None = None,
     fixed_frequency: Literal[1, 2, 4, 12] | None = 1, float_frequency: Literal[1, 2, 4, 12] | None = 2,
     discount_curve_type: Literal["zero", "par", "discount"] | None = None, discount_unit: Literal["decimal", "percent", "bp"] | None = None,
@@ -822,7 +828,7 @@ def g2pp_bermudan(
         compounding: Compounding of zero rates. If blank, as the header says, else continuous. Default: None.
         column: Header or letter of the column to read, where there are several. Default: None.
         valuation_date: Today's date, from which dates are counted. Default: None.
-        date_order: Order of day, month and year in dates written as text, where the dates themselves do not tell. Default: None.
+        date_order: Order of day, month and year, where the dates themselves do not tell. Use my for 062038, June 2038. Default: None.
         decimal_mark: The decimal mark of numbers written as text, where 1.250 or 1,250 may be either. Default: None.
         name: In a market table, the curve to use: an index such as EURIBOR 6M, or a currency. Default: None.
         currency: The market's currency. It picks the curves of a table that has several. Default: None.
@@ -838,7 +844,7 @@ def g2pp_bond(
     params: _Cells, curve: _Cells, maturity: _Cells, time: _Cells | None = None, x: _Cells | None = None, y: _Cells | None = None, *,
     curve_type: Literal["zero", "par", "discount"] | None = None, unit: Literal["decimal", "percent", "bp"] | None = None,
     compounding: Literal["continuous", "annual", "semiannual", "quarterly", "simple"] | None = None, column: _Setting | None = None,
-    valuation_date: datetime.date | str | None = None, date_order: Literal["dmy", "mdy", "ymd"] | None = None,
+    valuation_date: datetime.date | str | None = None, date_order: Literal["dmy", "mdy", "ymd", "my"] | None = None,
     decimal_mark: Literal["comma", "point"] | None = None, name: _Setting | None = None, currency: _Setting | None = None,
     fixed_frequency: Literal[1, 2, 4, 12] | None = 1
 ) -> float:
@@ -856,7 +862,7 @@ def g2pp_bond(
         compounding: Compounding of zero rates. If blank, as the header says, else continuous. Default: None.
         column: Header or letter of the column to read, where there are several. Default: None.
         valuation_date: Today's date, from which dates are counted. Default: None.
-        date_order: Order of day, month and year in dates written as text, where the dates themselves do not tell. Default: None.
+        date_order: Order of day, month and year, where the dates themselves do not tell. Use my for 062038, June 2038. Default: None.
         decimal_mark: The decimal mark of numbers written as text, where 1.250 or 1,250 may be either. Default: None.
         name: In a market table, the curve to use: an index such as EURIBOR 6M, or a currency. Default: None.
         currency: The market's currency. It picks the curves of a table that has several. Default: None.
@@ -867,7 +873,7 @@ def g2pp_calibrate(
     curve: _Cells, vols: _Cells, discount_curve: _Cells | None = None, weights: _Cells | None = None, cap_vols: _Cells | None = None, *,
     curve_type: Literal["zero", "par", "discount"] | None = None, unit: Literal["decimal", "percent", "bp"] | None = None,
     compounding: Literal["continuous", "annual", "semiannual", "quarterly", "simple"] | None = None, column: _Setting | None = None,
-    valuation_date: datetime.date | str | None = None, date_order: Literal["dmy", "mdy", "ymd"] | None = None,
+    valuation_date: datetime.date | str | None = None, date_order: Literal["dmy", "mdy", "ymd", "my"] | None = None,
     decimal_mark: Literal["comma", "point"] | None = None, name: _Setting | None = None, currency: _Setting | None = None,
     fixed_frequency: Literal[1, 2, 4, 12] | None = 1, float_frequency: Literal[1, 2, 4, 12] | None = 2,
     vol_type: Literal["normal", "black", "shifted", "price"] | None = None, vol_unit: Literal["decimal", "percent", "bp"] | None = None, shift: float | None = None,
@@ -900,7 +906,7 @@ def g2pp_calibrate(
         compounding: Compounding of zero rates. If blank, as the header says, else continuous. Default: None.
         column: Header or letter of the column to read, where there are several. Default: None.
         valuation_date: Today's date, from which dates are counted. Default: None.
-        date_order: Order of day, month and year in dates written as text, where the dates themselves do not tell. Default: None.
+        date_order: Order of day, month and year, where the dates themselves do not tell. Use my for 062038, June 2038. Default: None.
         decimal_mark: The decimal mark of numbers written as text, where 1.250 or 1,250 may be either. Default: None.
         name: In a market table, the curve to use: an index such as EURIBOR 6M, or a currency. Default: None.
         currency: The market's currency. It picks the curves of a table that has several. Default: None.
@@ -950,7 +956,7 @@ def g2pp_cap(
     params: _Cells, curve: _Cells, maturity: _Cells, strike: _Cells | None = None, discount_curve: _Cells | None = None, *,
     type: Literal["cap", "floor"] | None = 'cap', curve_type: Literal["zero", "par", "discount"] | None = None,
     unit: Literal["decimal", "percent", "bp"] | None = None, compounding: Literal["continuous", "annual", "semiannual", "quarterly", "simple"] | None = None,
-    column: _Setting | None = None, valuation_date: datetime.date | str | None = None, date_order: Literal["dmy", "mdy", "ymd"] | None = None,
+    column: _Setting | None = None, valuation_date: datetime.date | str | None = None, date_order: Literal["dmy", "mdy", "ymd", "my"] | None = None,
     decimal_mark: Literal["comma", "point"] | None = None, name: _Setting | None = None, currency: _Setting | None = None,
     fixed_frequency: Literal[1, 2, 4, 12] | None = 1, float_frequency: Literal[1, 2, 4, 12] | None = 2,
     discount_curve_type: Literal["zero", "par", "discount"] | None = None, discount_unit: Literal["decimal", "percent", "bp"] | None = None,
@@ -970,7 +976,7 @@ def g2pp_cap(
         compounding: Compounding of zero rates. If blank, as the header says, else continuous. Default: None.
         column: Header or letter of the column to read, where there are several. Default: None.
         valuation_date: Today's date, from which dates are counted. Default: None.
-        date_order: Order of day, month and year in dates written as text, where the dates themselves do not tell. Default: None.
+        date_order: Order of day, month and year, where the dates themselves do not tell. Use my for 062038, June 2038. Default: None.
         decimal_mark: The decimal mark of numbers written as text, where 1.250 or 1,250 may be either. Default: None.
         name: In a market table, the curve to use: an index such as EURIBOR 6M, or a currency. Default: None.
         currency: The market's currency. It picks the curves of a table that has several. Default: None.
@@ -987,7 +993,7 @@ def g2pp_errors(
     measure: Literal["relative_error", "price_error", "vol_error", "model_price", "market_price", "model_vol", "market_vol"] | None = 'relative_error',
     curve_type: Literal["zero", "par", "discount"] | None = None, unit: Literal["decimal", "percent", "bp"] | None = None,
     compounding: Literal["continuous", "annual", "semiannual", "quarterly", "simple"] | None = None, column: _Setting | None = None,
-    valuation_date: datetime.date | str | None = None, date_order: Literal["dmy", "mdy", "ymd"] | None = None,
+    valuation_date: datetime.date | str | None = None, date_order: Literal["dmy", "mdy", "ymd", "my"] | None = None,
     decimal_mark: Literal["comma", "point"] | None = None, name: _Setting | None = None, currency: _Setting | None = None,
     fixed_frequency: Literal[1, 2, 4, 12] | None = 1, float_frequency: Literal[1, 2, 4, 12] | None = 2,
     vol_type: Literal["normal", "black", "shifted", "price"] | None = None, vol_unit: Literal["decimal", "percent", "bp"] | None = None, shift: float | None = None,
@@ -1019,7 +1025,7 @@ def g2pp_errors(
         compounding: Compounding of zero rates. If blank, as the header says, else continuous. Default: None.
         column: Header or letter of the column to read, where there are several. Default: None.
         valuation_date: Today's date, from which dates are counted. Default: None.
-        date_order: Order of day, month and year in dates written as text, where the dates themselves do not tell. Default: None.
+        date_order: Order of day, month and year, where the dates themselves do not tell. Use my for 062038, June 2038. Default: None.
         decimal_mark: The decimal mark of numbers written as text, where 1.250 or 1,250 may be either. Default: None.
         name: In a market table, the curve to use: an index such as EURIBOR 6M, or a currency. Default: None.
         currency: The market's currency. It picks the curves of a table that has several. Default: None.
@@ -1069,7 +1075,7 @@ def g2pp_sensitivity(
     curve: _Cells, vols: _Cells, discount_curve: _Cells | None = None, weights: _Cells | None = None, cap_vols: _Cells | None = None, *,
     curve_type: Literal["zero", "par", "discount"] | None = None, unit: Literal["decimal", "percent", "bp"] | None = None,
     compounding: Literal["continuous", "annual", "semiannual", "quarterly", "simple"] | None = None, column: _Setting | None = None,
-    valuation_date: datetime.date | str | None = None, date_order: Literal["dmy", "mdy", "ymd"] | None = None,
+    valuation_date: datetime.date | str | None = None, date_order: Literal["dmy", "mdy", "ymd", "my"] | None = None,
     decimal_mark: Literal["comma", "point"] | None = None, name: _Setting | None = None, currency: _Setting | None = None,
     fixed_frequency: Literal[1, 2, 4, 12] | None = 1, float_frequency: Literal[1, 2, 4, 12] | None = 2,
     vol_type: Literal["normal", "black", "shifted", "price"] | None = None, vol_unit: Literal["decimal", "percent", "bp"] | None = None, shift: float | None = None,
@@ -1099,7 +1105,7 @@ def g2pp_sensitivity(
         compounding: Compounding of zero rates. If blank, as the header says, else continuous. Default: None.
         column: Header or letter of the column to read, where there are several. Default: None.
         valuation_date: Today's date, from which dates are counted. Default: None.
-        date_order: Order of day, month and year in dates written as text, where the dates themselves do not tell. Default: None.
+        date_order: Order of day, month and year, where the dates themselves do not tell. Use my for 062038, June 2038. Default: None.
         decimal_mark: The decimal mark of numbers written as text, where 1.250 or 1,250 may be either. Default: None.
         name: In a market table, the curve to use: an index such as EURIBOR 6M, or a currency. Default: None.
         currency: The market's currency. It picks the curves of a table that has several. Default: None.
@@ -1150,7 +1156,7 @@ def g2pp_simulate(
     horizon: float | str | None = 10.0, step: float | str | None = 1.0, paths: int | None = 1000, seed: int | None = 1,
     curve_type: Literal["zero", "par", "discount"] | None = None, unit: Literal["decimal", "percent", "bp"] | None = None,
     compounding: Literal["continuous", "annual", "semiannual", "quarterly", "simple"] | None = None, column: _Setting | None = None,
-    valuation_date: datetime.date | str | None = None, date_order: Literal["dmy", "mdy", "ymd"] | None = None,
+    valuation_date: datetime.date | str | None = None, date_order: Literal["dmy", "mdy", "ymd", "my"] | None = None,
     decimal_mark: Literal["comma", "point"] | None = None, name: _Setting | None = None, currency: _Setting | None = None,
     fixed_frequency: Literal[1, 2, 4, 12] | None = 1
 ) -> DataFrame:
@@ -1172,7 +1178,7 @@ def g2pp_simulate(
         compounding: Compounding of zero rates. If blank, as the header says, else continuous. Default: None.
         column: Header or letter of the column to read, where there are several. Default: None.
         valuation_date: Today's date, from which dates are counted. Default: None.
-        date_order: Order of day, month and year in dates written as text, where the dates themselves do not tell. Default: None.
+        date_order: Order of day, month and year, where the dates themselves do not tell. Use my for 062038, June 2038. Default: None.
         decimal_mark: The decimal mark of numbers written as text, where 1.250 or 1,250 may be either. Default: None.
         name: In a market table, the curve to use: an index such as EURIBOR 6M, or a currency. Default: None.
         currency: The market's currency. It picks the curves of a table that has several. Default: None.
@@ -1184,7 +1190,7 @@ def g2pp_swaption(
     direction: Literal["payer", "receiver"] | None = 'payer', pricer: Literal["exact", "schrager_pelsser"] | None = 'exact',
     curve_type: Literal["zero", "par", "discount"] | None = None, unit: Literal["decimal", "percent", "bp"] | None = None,
     compounding: Literal["continuous", "annual", "semiannual", "quarterly", "simple"] | None = None, column: _Setting | None = None,
-    valuation_date: datetime.date | str | None = None, date_order: Literal["dmy", "mdy", "ymd"] | None = None,
+    valuation_date: datetime.date | str | None = None, date_order: Literal["dmy", "mdy", "ymd", "my"] | None = None,
     decimal_mark: Literal["comma", "point"] | None = None, name: _Setting | None = None, currency: _Setting | None = None,
     fixed_frequency: Literal[1, 2, 4, 12] | None = 1, float_frequency: Literal[1, 2, 4, 12] | None = 2,
     discount_curve_type: Literal["zero", "par", "discount"] | None = None, discount_unit: Literal["decimal", "percent", "bp"] | None = None,
@@ -1206,7 +1212,7 @@ def g2pp_swaption(
         compounding: Compounding of zero rates. If blank, as the header says, else continuous. Default: None.
         column: Header or letter of the column to read, where there are several. Default: None.
         valuation_date: Today's date, from which dates are counted. Default: None.
-        date_order: Order of day, month and year in dates written as text, where the dates themselves do not tell. Default: None.
+        date_order: Order of day, month and year, where the dates themselves do not tell. Use my for 062038, June 2038. Default: None.
         decimal_mark: The decimal mark of numbers written as text, where 1.250 or 1,250 may be either. Default: None.
         name: In a market table, the curve to use: an index such as EURIBOR 6M, or a currency. Default: None.
         currency: The market's currency. It picks the curves of a table that has several. Default: None.
@@ -1223,7 +1229,7 @@ def gap_var(
     valuation: Literal["sensitivity", "full"] | None = 'sensitivity', coupon_frequency: Literal[1, 2, 4, 12] | None = 1, floating_reset: float | str | None = 0.0,
     curve_type: Literal["zero", "par", "discount"] | None = None, unit: Literal["decimal", "percent", "bp"] | None = None,
     compounding: Literal["continuous", "annual", "semiannual", "quarterly", "simple"] | None = None, column: _Setting | None = None,
-    valuation_date: datetime.date | str | None = None, date_order: Literal["dmy", "mdy", "ymd"] | None = None,
+    valuation_date: datetime.date | str | None = None, date_order: Literal["dmy", "mdy", "ymd", "my"] | None = None,
     decimal_mark: Literal["comma", "point"] | None = None, fixed_frequency: Literal[1, 2, 4, 12] | None = 1,
     real_curve_type: Literal["zero", "par", "discount"] | None = None, real_unit: Literal["decimal", "percent", "bp"] | None = None,
     real_compounding: Literal["continuous", "annual", "semiannual", "quarterly", "simple"] | None = None, real_column: _Setting | None = None,
@@ -1248,7 +1254,7 @@ def gap_var(
         compounding: Compounding of zero rates. If blank, as the header says, else continuous. Default: None.
         column: Header or letter of the column to read, where there are several. Default: None.
         valuation_date: Today's date, from which dates are counted. Default: None.
-        date_order: Order of day, month and year in dates written as text, where the dates themselves do not tell. Default: None.
+        date_order: Order of day, month and year, where the dates themselves do not tell. Use my for 062038, June 2038. Default: None.
         decimal_mark: The decimal mark of numbers written as text, where 1.250 or 1,250 may be either. Default: None.
         fixed_frequency: Fixed coupons a year. Default: 1.
         real_curve_type: Real: Zero rates, deposit and par swap rates, or discount factors. If blank, as the header says, else zero. Default: None.
@@ -1263,10 +1269,10 @@ def gap_var(
 def garch_fit(
     history: _Cells, *, arma: _Setting | None = 'auto', garch: _Setting | None = 'auto', dist: Literal["auto", "normal", "t", "skewt"] | None = 'auto',
     mean: Literal["zero", "constant"] | None = 'zero', nu: float | None = None, differences: Literal["auto", 0, 1, 2] | None = 'auto',
-    presample: Literal["backcast", "mean"] | None = 'backcast', data: Literal["levels", "changes"] | None = 'levels', output: Literal["fit", "qq"] | None = 'fit',
-    unit: Literal["decimal", "percent", "bp", "price"] | None = None, date_order: Literal["dmy", "mdy", "ymd"] | None = None,
-    decimal_mark: Literal["comma", "point"] | None = None, from_: datetime.date | str | None = None, to: datetime.date | str | None = None,
-    series: _Setting | None = None
+    presample: Literal["backcast", "mean"] | None = 'backcast', data: Literal["levels", "changes"] | None = 'levels',
+    output: Literal["fit", "qq", "errors", "tests"] | None = 'fit', unit: Literal["decimal", "percent", "bp", "price"] | None = None,
+    date_order: Literal["dmy", "mdy", "ymd", "my"] | None = None, decimal_mark: Literal["comma", "point"] | None = None, from_: datetime.date | str | None = None,
+    to: datetime.date | str | None = None, series: _Setting | None = None
 ) -> Any:
     """An ARMA-GARCH model of one series' daily changes, with its tests.
 
@@ -1274,17 +1280,17 @@ def garch_fit(
 
     Args:
         history: Dates, and beside them a column for each series, headed by its tenor or name.
-        arma: AR and MA lags, such as 1,0; auto takes the lowest BIC up to 2,2. Default: 'auto'.
+        arma: AR and MA lags, such as 1,0; auto takes the lowest BIC up to 2,2. Shocks take 0,0 where that fit would carry a trend. Default: 'auto'.
         garch: Lags of squared residuals and of variances, such as 1,1; auto takes the lowest BIC up to 4,2. Default: 'auto'.
         dist: Law of the innovations: normal, Student or skewed Student; auto takes the lowest BIC. Default: 'auto'.
         mean: A constant mean carries the window's trend into the future. Default: 'zero'.
         nu: Fixes Student's degrees of freedom. Default: None.
-        differences: auto models the changes, or their changes if ADF finds a unit root in them; 0 models the levels. Default: 'auto'.
+        differences: auto models the changes; 0 models the levels. Outside shocks, auto differences again if ADF finds a unit root in the changes. Default: 'auto'.
         presample: Variance before the first date: from the first weeks, or the mean squared residual. Default: 'backcast'.
         data: Whether the table holds levels, or changes already. Changes need no dates. Default: 'levels'.
-        output: The parameters and tests, or the points of a QQ plot. Default: 'fit'.
+        output: The parameters and p-values; the points of a QQ plot; each parameter's standard error; or each test's statistic. Default: 'fit'.
         unit: Unit of the rates, or price for values taken as they are. If blank, as the header or their size says. Default: None.
-        date_order: Order of day, month and year in dates written as text, where the dates themselves do not tell. Default: None.
+        date_order: Order of day, month and year, where the dates themselves do not tell. Use my for 062038, June 2038. Default: None.
         decimal_mark: The decimal mark of numbers written as text, where 1.250 or 1,250 may be either. Default: None.
         from_: First date to use. Default: None.
         to: Last date to use. Default: None.
@@ -1306,7 +1312,7 @@ def hedge_proposal(
     livret_corridor: float | None = None, livret_fixed: _Setting | None = '', recent_overnight: float | None = None, recent_inflation: float | None = None,
     curve_type: Literal["zero", "par", "discount"] | None = None, unit: Literal["decimal", "percent", "bp"] | None = None,
     compounding: Literal["continuous", "annual", "semiannual", "quarterly", "simple"] | None = None, column: _Setting | None = None,
-    valuation_date: datetime.date | str | None = None, date_order: Literal["dmy", "mdy", "ymd"] | None = None,
+    valuation_date: datetime.date | str | None = None, date_order: Literal["dmy", "mdy", "ymd", "my"] | None = None,
     decimal_mark: Literal["comma", "point"] | None = None, fixed_frequency: Literal[1, 2, 4, 12] | None = 1, float_frequency: Literal[1, 2, 4, 12] | None = 2,
     columns: _Setting | None = None, fill: _Setting | None = None, words: _Setting | None = None, rate_unit: Literal["decimal", "percent", "bp"] | None = None,
     real_curve_type: Literal["zero", "par", "discount"] | None = None, real_unit: Literal["decimal", "percent", "bp"] | None = None,
@@ -1364,7 +1370,7 @@ def hedge_proposal(
         compounding: Compounding of zero rates. If blank, as the header says, else continuous. Default: None.
         column: Header or letter of the column to read, where there are several. Default: None.
         valuation_date: Today's date, from which dates are counted. Default: None.
-        date_order: Order of day, month and year in dates written as text, where the dates themselves do not tell. Default: None.
+        date_order: Order of day, month and year, where the dates themselves do not tell. Use my for 062038, June 2038. Default: None.
         decimal_mark: The decimal mark of numbers written as text, where 1.250 or 1,250 may be either. Default: None.
         fixed_frequency: Fixed coupons a year. Default: 1.
         float_frequency: Floating coupons, and caplets, a year. Default: 2.
@@ -1382,7 +1388,7 @@ def hedge_proposal(
     """
 
 def history_read(
-    history: _Cells, *, unit: Literal["decimal", "percent", "bp", "price"] | None = None, date_order: Literal["dmy", "mdy", "ymd"] | None = None,
+    history: _Cells, *, unit: Literal["decimal", "percent", "bp", "price"] | None = None, date_order: Literal["dmy", "mdy", "ymd", "my"] | None = None,
     decimal_mark: Literal["comma", "point"] | None = None, from_: datetime.date | str | None = None, to: datetime.date | str | None = None,
     series: _Setting | None = None
 ) -> DataFrame:
@@ -1393,7 +1399,7 @@ def history_read(
     Args:
         history: Dates, and beside them a column for each series, headed by its tenor or name.
         unit: Unit of the rates, or price for values taken as they are. If blank, as the header or their size says. Default: None.
-        date_order: Order of day, month and year in dates written as text, where the dates themselves do not tell. Default: None.
+        date_order: Order of day, month and year, where the dates themselves do not tell. Use my for 062038, June 2038. Default: None.
         decimal_mark: The decimal mark of numbers written as text, where 1.250 or 1,250 may be either. Default: None.
         from_: First date to use. Default: None.
         to: Last date to use. Default: None.
@@ -1423,7 +1429,7 @@ def irrbb_tests(
     livret_floor: _Setting | None = 0.005, livret_rounding: float | None = 0.001, livret_corridor: float | None = None, livret_fixed: _Setting | None = '',
     recent_overnight: float | None = None, recent_inflation: float | None = None, curve_type: Literal["zero", "par", "discount"] | None = None,
     unit: Literal["decimal", "percent", "bp"] | None = None, compounding: Literal["continuous", "annual", "semiannual", "quarterly", "simple"] | None = None,
-    column: _Setting | None = None, valuation_date: datetime.date | str | None = None, date_order: Literal["dmy", "mdy", "ymd"] | None = None,
+    column: _Setting | None = None, valuation_date: datetime.date | str | None = None, date_order: Literal["dmy", "mdy", "ymd", "my"] | None = None,
     decimal_mark: Literal["comma", "point"] | None = None, fixed_frequency: Literal[1, 2, 4, 12] | None = 1, float_frequency: Literal[1, 2, 4, 12] | None = 2,
     columns: _Setting | None = None, fill: _Setting | None = None, words: _Setting | None = None, rate_unit: Literal["decimal", "percent", "bp"] | None = None,
     real_curve_type: Literal["zero", "par", "discount"] | None = None, real_unit: Literal["decimal", "percent", "bp"] | None = None,
@@ -1471,7 +1477,7 @@ def irrbb_tests(
         compounding: Compounding of zero rates. If blank, as the header says, else continuous. Default: None.
         column: Header or letter of the column to read, where there are several. Default: None.
         valuation_date: Today's date, from which dates are counted. Default: None.
-        date_order: Order of day, month and year in dates written as text, where the dates themselves do not tell. Default: None.
+        date_order: Order of day, month and year, where the dates themselves do not tell. Use my for 062038, June 2038. Default: None.
         decimal_mark: The decimal mark of numbers written as text, where 1.250 or 1,250 may be either. Default: None.
         fixed_frequency: Fixed coupons a year. Default: 1.
         float_frequency: Floating coupons, and caplets, a year. Default: 2.
@@ -1495,7 +1501,7 @@ def key_rates(
     livret_rounding: float | None = 0.001, livret_corridor: float | None = None, livret_fixed: _Setting | None = '', recent_overnight: float | None = None,
     recent_inflation: float | None = None, curve_type: Literal["zero", "par", "discount"] | None = None, unit: Literal["decimal", "percent", "bp"] | None = None,
     compounding: Literal["continuous", "annual", "semiannual", "quarterly", "simple"] | None = None, column: _Setting | None = None,
-    valuation_date: datetime.date | str | None = None, date_order: Literal["dmy", "mdy", "ymd"] | None = None,
+    valuation_date: datetime.date | str | None = None, date_order: Literal["dmy", "mdy", "ymd", "my"] | None = None,
     decimal_mark: Literal["comma", "point"] | None = None, fixed_frequency: Literal[1, 2, 4, 12] | None = 1, float_frequency: Literal[1, 2, 4, 12] | None = 2,
     columns: _Setting | None = None, fill: _Setting | None = None, words: _Setting | None = None, rate_unit: Literal["decimal", "percent", "bp"] | None = None,
     real_curve_type: Literal["zero", "par", "discount"] | None = None, real_unit: Literal["decimal", "percent", "bp"] | None = None,
@@ -1529,7 +1535,7 @@ def key_rates(
         compounding: Compounding of zero rates. If blank, as the header says, else continuous. Default: None.
         column: Header or letter of the column to read, where there are several. Default: None.
         valuation_date: Today's date, from which dates are counted. Default: None.
-        date_order: Order of day, month and year in dates written as text, where the dates themselves do not tell. Default: None.
+        date_order: Order of day, month and year, where the dates themselves do not tell. Use my for 062038, June 2038. Default: None.
         decimal_mark: The decimal mark of numbers written as text, where 1.250 or 1,250 may be either. Default: None.
         fixed_frequency: Fixed coupons a year. Default: 1.
         float_frequency: Floating coupons, and caplets, a year. Default: 2.
@@ -1574,7 +1580,7 @@ def nii_projection(
     livret_corridor: float | None = None, livret_fixed: _Setting | None = '', recent_overnight: float | None = None, recent_inflation: float | None = None,
     curve_type: Literal["zero", "par", "discount"] | None = None, unit: Literal["decimal", "percent", "bp"] | None = None,
     compounding: Literal["continuous", "annual", "semiannual", "quarterly", "simple"] | None = None, column: _Setting | None = None,
-    valuation_date: datetime.date | str | None = None, date_order: Literal["dmy", "mdy", "ymd"] | None = None,
+    valuation_date: datetime.date | str | None = None, date_order: Literal["dmy", "mdy", "ymd", "my"] | None = None,
     decimal_mark: Literal["comma", "point"] | None = None, fixed_frequency: Literal[1, 2, 4, 12] | None = 1, float_frequency: Literal[1, 2, 4, 12] | None = 2,
     columns: _Setting | None = None, fill: _Setting | None = None, words: _Setting | None = None, rate_unit: Literal["decimal", "percent", "bp"] | None = None,
     real_curve_type: Literal["zero", "par", "discount"] | None = None, real_unit: Literal["decimal", "percent", "bp"] | None = None,
@@ -1625,7 +1631,7 @@ def nii_projection(
         compounding: Compounding of zero rates. If blank, as the header says, else continuous. Default: None.
         column: Header or letter of the column to read, where there are several. Default: None.
         valuation_date: Today's date, from which dates are counted. Default: None.
-        date_order: Order of day, month and year in dates written as text, where the dates themselves do not tell. Default: None.
+        date_order: Order of day, month and year, where the dates themselves do not tell. Use my for 062038, June 2038. Default: None.
         decimal_mark: The decimal mark of numbers written as text, where 1.250 or 1,250 may be either. Default: None.
         fixed_frequency: Fixed coupons a year. Default: 1.
         float_frequency: Floating coupons, and caplets, a year. Default: 2.
@@ -1649,7 +1655,7 @@ def npv_contributions(
     livret_floor: _Setting | None = 0.005, livret_rounding: float | None = 0.001, livret_corridor: float | None = None, livret_fixed: _Setting | None = '',
     recent_overnight: float | None = None, recent_inflation: float | None = None, curve_type: Literal["zero", "par", "discount"] | None = None,
     unit: Literal["decimal", "percent", "bp"] | None = None, compounding: Literal["continuous", "annual", "semiannual", "quarterly", "simple"] | None = None,
-    column: _Setting | None = None, valuation_date: datetime.date | str | None = None, date_order: Literal["dmy", "mdy", "ymd"] | None = None,
+    column: _Setting | None = None, valuation_date: datetime.date | str | None = None, date_order: Literal["dmy", "mdy", "ymd", "my"] | None = None,
     decimal_mark: Literal["comma", "point"] | None = None, fixed_frequency: Literal[1, 2, 4, 12] | None = 1, float_frequency: Literal[1, 2, 4, 12] | None = 2,
     columns: _Setting | None = None, fill: _Setting | None = None, words: _Setting | None = None, rate_unit: Literal["decimal", "percent", "bp"] | None = None,
     real_curve_type: Literal["zero", "par", "discount"] | None = None, real_unit: Literal["decimal", "percent", "bp"] | None = None,
@@ -1686,7 +1692,7 @@ def npv_contributions(
         compounding: Compounding of zero rates. If blank, as the header says, else continuous. Default: None.
         column: Header or letter of the column to read, where there are several. Default: None.
         valuation_date: Today's date, from which dates are counted. Default: None.
-        date_order: Order of day, month and year in dates written as text, where the dates themselves do not tell. Default: None.
+        date_order: Order of day, month and year, where the dates themselves do not tell. Use my for 062038, June 2038. Default: None.
         decimal_mark: The decimal mark of numbers written as text, where 1.250 or 1,250 may be either. Default: None.
         fixed_frequency: Fixed coupons a year. Default: 1.
         float_frequency: Floating coupons, and caplets, a year. Default: 2.
@@ -1709,7 +1715,7 @@ def npv_positions(
     livret_floor: _Setting | None = 0.005, livret_rounding: float | None = 0.001, livret_corridor: float | None = None, livret_fixed: _Setting | None = '',
     recent_overnight: float | None = None, recent_inflation: float | None = None, curve_type: Literal["zero", "par", "discount"] | None = None,
     unit: Literal["decimal", "percent", "bp"] | None = None, compounding: Literal["continuous", "annual", "semiannual", "quarterly", "simple"] | None = None,
-    column: _Setting | None = None, valuation_date: datetime.date | str | None = None, date_order: Literal["dmy", "mdy", "ymd"] | None = None,
+    column: _Setting | None = None, valuation_date: datetime.date | str | None = None, date_order: Literal["dmy", "mdy", "ymd", "my"] | None = None,
     decimal_mark: Literal["comma", "point"] | None = None, fixed_frequency: Literal[1, 2, 4, 12] | None = 1, float_frequency: Literal[1, 2, 4, 12] | None = 2,
     columns: _Setting | None = None, fill: _Setting | None = None, words: _Setting | None = None, rate_unit: Literal["decimal", "percent", "bp"] | None = None,
     real_curve_type: Literal["zero", "par", "discount"] | None = None, real_unit: Literal["decimal", "percent", "bp"] | None = None,
@@ -1742,7 +1748,7 @@ def npv_positions(
         compounding: Compounding of zero rates. If blank, as the header says, else continuous. Default: None.
         column: Header or letter of the column to read, where there are several. Default: None.
         valuation_date: Today's date, from which dates are counted. Default: None.
-        date_order: Order of day, month and year in dates written as text, where the dates themselves do not tell. Default: None.
+        date_order: Order of day, month and year, where the dates themselves do not tell. Use my for 062038, June 2038. Default: None.
         decimal_mark: The decimal mark of numbers written as text, where 1.250 or 1,250 may be either. Default: None.
         fixed_frequency: Fixed coupons a year. Default: 1.
         float_frequency: Floating coupons, and caplets, a year. Default: 2.
@@ -1783,7 +1789,7 @@ def npv_stochastic(
     livret_corridor: float | None = None, livret_fixed: _Setting | None = '', recent_overnight: float | None = None, recent_inflation: float | None = None,
     curve_type: Literal["zero", "par", "discount"] | None = None, unit: Literal["decimal", "percent", "bp"] | None = None,
     compounding: Literal["continuous", "annual", "semiannual", "quarterly", "simple"] | None = None, column: _Setting | None = None,
-    valuation_date: datetime.date | str | None = None, date_order: Literal["dmy", "mdy", "ymd"] | None = None,
+    valuation_date: datetime.date | str | None = None, date_order: Literal["dmy", "mdy", "ymd", "my"] | None = None,
     decimal_mark: Literal["comma", "point"] | None = None, fixed_frequency: Literal[1, 2, 4, 12] | None = 1, float_frequency: Literal[1, 2, 4, 12] | None = 2,
     columns: _Setting | None = None, fill: _Setting | None = None, words: _Setting | None = None, rate_unit: Literal["decimal", "percent", "bp"] | None = None,
     real_curve_type: Literal["zero", "par", "discount"] | None = None, real_unit: Literal["decimal", "percent", "bp"] | None = None,
@@ -1823,7 +1829,7 @@ def npv_stochastic(
         compounding: Compounding of zero rates. If blank, as the header says, else continuous. Default: None.
         column: Header or letter of the column to read, where there are several. Default: None.
         valuation_date: Today's date, from which dates are counted. Default: None.
-        date_order: Order of day, month and year in dates written as text, where the dates themselves do not tell. Default: None.
+        date_order: Order of day, month and year, where the dates themselves do not tell. Use my for 062038, June 2038. Default: None.
         decimal_mark: The decimal mark of numbers written as text, where 1.250 or 1,250 may be either. Default: None.
         fixed_frequency: Fixed coupons a year. Default: 1.
         float_frequency: Floating coupons, and caplets, a year. Default: 2.
@@ -1847,7 +1853,7 @@ def npv_var(
     livret_rounding: float | None = 0.001, livret_corridor: float | None = None, livret_fixed: _Setting | None = '', recent_overnight: float | None = None,
     recent_inflation: float | None = None, curve_type: Literal["zero", "par", "discount"] | None = None, unit: Literal["decimal", "percent", "bp"] | None = None,
     compounding: Literal["continuous", "annual", "semiannual", "quarterly", "simple"] | None = None, column: _Setting | None = None,
-    valuation_date: datetime.date | str | None = None, date_order: Literal["dmy", "mdy", "ymd"] | None = None,
+    valuation_date: datetime.date | str | None = None, date_order: Literal["dmy", "mdy", "ymd", "my"] | None = None,
     decimal_mark: Literal["comma", "point"] | None = None, fixed_frequency: Literal[1, 2, 4, 12] | None = 1, float_frequency: Literal[1, 2, 4, 12] | None = 2,
     columns: _Setting | None = None, fill: _Setting | None = None, words: _Setting | None = None, rate_unit: Literal["decimal", "percent", "bp"] | None = None,
     real_curve_type: Literal["zero", "par", "discount"] | None = None, real_unit: Literal["decimal", "percent", "bp"] | None = None,
@@ -1881,7 +1887,7 @@ def npv_var(
         compounding: Compounding of zero rates. If blank, as the header says, else continuous. Default: None.
         column: Header or letter of the column to read, where there are several. Default: None.
         valuation_date: Today's date, from which dates are counted. Default: None.
-        date_order: Order of day, month and year in dates written as text, where the dates themselves do not tell. Default: None.
+        date_order: Order of day, month and year, where the dates themselves do not tell. Use my for 062038, June 2038. Default: None.
         decimal_mark: The decimal mark of numbers written as text, where 1.250 or 1,250 may be either. Default: None.
         fixed_frequency: Fixed coupons a year. Default: 1.
         float_frequency: Floating coupons, and caplets, a year. Default: 2.
@@ -1901,7 +1907,7 @@ def npv_var(
 def nss_fit(
     curve: _Cells, *, model: Literal["auto", "svensson", "nelson_siegel"] | None = 'auto', curve_type: Literal["zero", "par", "discount"] | None = None,
     unit: Literal["decimal", "percent", "bp"] | None = None, compounding: Literal["continuous", "annual", "semiannual", "quarterly", "simple"] | None = None,
-    column: _Setting | None = None, valuation_date: datetime.date | str | None = None, date_order: Literal["dmy", "mdy", "ymd"] | None = None,
+    column: _Setting | None = None, valuation_date: datetime.date | str | None = None, date_order: Literal["dmy", "mdy", "ymd", "my"] | None = None,
     decimal_mark: Literal["comma", "point"] | None = None, name: _Setting | None = None, fixed_frequency: Literal[1, 2, 4, 12] | None = 1
 ) -> Series[Any]:
     """The Nelson-Siegel-Svensson curve that best fits a curve's continuous zero rates.
@@ -1916,7 +1922,7 @@ def nss_fit(
         compounding: Compounding of zero rates. If blank, as the header says, else continuous. Default: None.
         column: Header or letter of the column to read, where there are several. Default: None.
         valuation_date: Today's date, from which dates are counted. Default: None.
-        date_order: Order of day, month and year in dates written as text, where the dates themselves do not tell. Default: None.
+        date_order: Order of day, month and year, where the dates themselves do not tell. Use my for 062038, June 2038. Default: None.
         decimal_mark: The decimal mark of numbers written as text, where 1.250 or 1,250 may be either. Default: None.
         name: In a market table, the curve to use: an index such as EURIBOR 6M, or a currency. Default: None.
         fixed_frequency: Fixed coupons a year. Default: 1.
@@ -1925,7 +1931,7 @@ def nss_fit(
 def nss_history(
     history: _Cells, *, model: Literal["auto", "svensson", "nelson_siegel"] | None = 'auto', unit: Literal["decimal", "percent", "bp"] | None = None,
     curve_type: Literal["zero", "par"] | None = 'zero', compounding: Literal["continuous", "annual", "semiannual", "quarterly", "simple"] | None = None,
-    fixed_frequency: Literal[1, 2, 4, 12] | None = 1, series: _Setting | None = None, date_order: Literal["dmy", "mdy", "ymd"] | None = None,
+    fixed_frequency: Literal[1, 2, 4, 12] | None = 1, series: _Setting | None = None, date_order: Literal["dmy", "mdy", "ymd", "my"] | None = None,
     decimal_mark: Literal["comma", "point"] | None = None, from_: datetime.date | str | None = None, to: datetime.date | str | None = None
 ) -> DataFrame:
     """Each date's Nelson-Siegel-Svensson betas and error, with the decays that best fit the whole history.
@@ -1940,7 +1946,7 @@ def nss_history(
         compounding: Compounding of zero rates. If blank, continuous. Default: None.
         fixed_frequency: Coupons a year of par rates: 2 for US Treasury yields. Default: 1.
         series: The series to keep, by tenor, header or code, as in 2Y | 10Y. If blank, all. Default: None.
-        date_order: Order of day, month and year in dates written as text, where the dates themselves do not tell. Default: None.
+        date_order: Order of day, month and year, where the dates themselves do not tell. Use my for 062038, June 2038. Default: None.
         decimal_mark: The decimal mark of numbers written as text, where 1.250 or 1,250 may be either. Default: None.
         from_: First date to use. Default: None.
         to: Last date to use. Default: None.
@@ -1962,7 +1968,7 @@ def position_flows(
     livret_floor: _Setting | None = 0.005, livret_rounding: float | None = 0.001, livret_corridor: float | None = None, livret_fixed: _Setting | None = '',
     recent_overnight: float | None = None, recent_inflation: float | None = None, curve_type: Literal["zero", "par", "discount"] | None = None,
     unit: Literal["decimal", "percent", "bp"] | None = None, compounding: Literal["continuous", "annual", "semiannual", "quarterly", "simple"] | None = None,
-    column: _Setting | None = None, valuation_date: datetime.date | str | None = None, date_order: Literal["dmy", "mdy", "ymd"] | None = None,
+    column: _Setting | None = None, valuation_date: datetime.date | str | None = None, date_order: Literal["dmy", "mdy", "ymd", "my"] | None = None,
     decimal_mark: Literal["comma", "point"] | None = None, fixed_frequency: Literal[1, 2, 4, 12] | None = 1, float_frequency: Literal[1, 2, 4, 12] | None = 2,
     columns: _Setting | None = None, fill: _Setting | None = None, words: _Setting | None = None, rate_unit: Literal["decimal", "percent", "bp"] | None = None,
     real_curve_type: Literal["zero", "par", "discount"] | None = None, real_unit: Literal["decimal", "percent", "bp"] | None = None,
@@ -1994,7 +2000,7 @@ def position_flows(
         compounding: Compounding of zero rates. If blank, as the header says, else continuous. Default: None.
         column: Header or letter of the column to read, where there are several. Default: None.
         valuation_date: Today's date, from which dates are counted. Default: None.
-        date_order: Order of day, month and year in dates written as text, where the dates themselves do not tell. Default: None.
+        date_order: Order of day, month and year, where the dates themselves do not tell. Use my for 062038, June 2038. Default: None.
         decimal_mark: The decimal mark of numbers written as text, where 1.250 or 1,250 may be either. Default: None.
         fixed_frequency: Fixed coupons a year. Default: 1.
         float_frequency: Floating coupons, and caplets, a year. Default: 2.
@@ -2018,7 +2024,7 @@ def position_gaps(
     livret_rounding: float | None = 0.001, livret_corridor: float | None = None, livret_fixed: _Setting | None = '', recent_overnight: float | None = None,
     recent_inflation: float | None = None, curve_type: Literal["zero", "par", "discount"] | None = None, unit: Literal["decimal", "percent", "bp"] | None = None,
     compounding: Literal["continuous", "annual", "semiannual", "quarterly", "simple"] | None = None, column: _Setting | None = None,
-    valuation_date: datetime.date | str | None = None, date_order: Literal["dmy", "mdy", "ymd"] | None = None,
+    valuation_date: datetime.date | str | None = None, date_order: Literal["dmy", "mdy", "ymd", "my"] | None = None,
     decimal_mark: Literal["comma", "point"] | None = None, fixed_frequency: Literal[1, 2, 4, 12] | None = 1, float_frequency: Literal[1, 2, 4, 12] | None = 2,
     columns: _Setting | None = None, fill: _Setting | None = None, words: _Setting | None = None, rate_unit: Literal["decimal", "percent", "bp"] | None = None,
     real_curve_type: Literal["zero", "par", "discount"] | None = None, real_unit: Literal["decimal", "percent", "bp"] | None = None,
@@ -2050,7 +2056,7 @@ def position_gaps(
         compounding: Compounding of zero rates. If blank, as the header says, else continuous. Default: None.
         column: Header or letter of the column to read, where there are several. Default: None.
         valuation_date: Today's date, from which dates are counted. Default: None.
-        date_order: Order of day, month and year in dates written as text, where the dates themselves do not tell. Default: None.
+        date_order: Order of day, month and year, where the dates themselves do not tell. Use my for 062038, June 2038. Default: None.
         decimal_mark: The decimal mark of numbers written as text, where 1.250 or 1,250 may be either. Default: None.
         fixed_frequency: Fixed coupons a year. Default: 1.
         float_frequency: Floating coupons, and caplets, a year. Default: 2.
@@ -2071,7 +2077,7 @@ def rate_bands(
     history: _Cells, *, band_horizon: float | str | None = 1.0, band_level: float | None = 0.99,
     rate_transform: Literal["normal", "log", "shifted_log"] | None = 'normal', rate_shift: float | None = 0.03,
     rate_reversion: bool | Literal["yes", "no"] | None = True, long_run: bool | Literal["yes", "no"] | None = False,
-    unit: Literal["decimal", "percent", "bp", "price"] | None = None, date_order: Literal["dmy", "mdy", "ymd"] | None = None,
+    unit: Literal["decimal", "percent", "bp", "price"] | None = None, date_order: Literal["dmy", "mdy", "ymd", "my"] | None = None,
     decimal_mark: Literal["comma", "point"] | None = None, from_: datetime.date | str | None = None, to: datetime.date | str | None = None,
     series: _Setting | None = None
 ) -> DataFrame:
@@ -2088,7 +2094,7 @@ def rate_bands(
         rate_reversion: Whether the real-world factors revert to their means, or are random walks. Default: True.
         long_run: Floors the size of rate moves at what fifteen years and a policy cycle give. Default: False.
         unit: Unit of the rates, or price for values taken as they are. If blank, as the header or their size says. Default: None.
-        date_order: Order of day, month and year in dates written as text, where the dates themselves do not tell. Default: None.
+        date_order: Order of day, month and year, where the dates themselves do not tell. Use my for 062038, June 2038. Default: None.
         decimal_mark: The decimal mark of numbers written as text, where 1.250 or 1,250 may be either. Default: None.
         from_: First date to use. Default: None.
         to: Last date to use. Default: None.
@@ -2098,7 +2104,7 @@ def rate_bands(
 def rate_factors(
     history: _Cells, *, rate_transform: Literal["normal", "log", "shifted_log"] | None = 'normal', rate_shift: float | None = 0.03,
     rate_reversion: bool | Literal["yes", "no"] | None = True, long_run: bool | Literal["yes", "no"] | None = False,
-    unit: Literal["decimal", "percent", "bp", "price"] | None = None, date_order: Literal["dmy", "mdy", "ymd"] | None = None,
+    unit: Literal["decimal", "percent", "bp", "price"] | None = None, date_order: Literal["dmy", "mdy", "ymd", "my"] | None = None,
     decimal_mark: Literal["comma", "point"] | None = None, from_: datetime.date | str | None = None, to: datetime.date | str | None = None,
     series: _Setting | None = None
 ) -> Series[Any]:
@@ -2114,7 +2120,7 @@ def rate_factors(
         rate_reversion: Whether the real-world factors revert to their means, or are random walks. Default: True.
         long_run: Floors the size of rate moves at what fifteen years and a policy cycle give. Default: False.
         unit: Unit of the rates, or price for values taken as they are. If blank, as the header or their size says. Default: None.
-        date_order: Order of day, month and year in dates written as text, where the dates themselves do not tell. Default: None.
+        date_order: Order of day, month and year, where the dates themselves do not tell. Use my for 062038, June 2038. Default: None.
         decimal_mark: The decimal mark of numbers written as text, where 1.250 or 1,250 may be either. Default: None.
         from_: First date to use. Default: None.
         to: Last date to use. Default: None.
@@ -2127,7 +2133,7 @@ def saccr_ead(
     fx_vol: _Setting | None = None, correlations: _Setting | None = None, valuation_date: datetime.date | str | None = None,
     fixed_frequency: Literal[1, 2, 4, 12] | None = 1, float_frequency: Literal[1, 2, 4, 12] | None = 2, columns: _Setting | None = None,
     fill: _Setting | None = None, words: _Setting | None = None, rate_unit: Literal["decimal", "percent", "bp"] | None = None,
-    date_order: Literal["dmy", "mdy", "ymd"] | None = None, decimal_mark: Literal["comma", "point"] | None = None,
+    date_order: Literal["dmy", "mdy", "ymd", "my"] | None = None, decimal_mark: Literal["comma", "point"] | None = None,
     curve_type: Literal["zero", "par", "discount"] | None = None, unit: Literal["decimal", "percent", "bp"] | None = None,
     compounding: Literal["continuous", "annual", "semiannual", "quarterly", "simple"] | None = None, column: _Setting | None = None
 ) -> DataFrame:
@@ -2157,7 +2163,7 @@ def saccr_ead(
         fill: Values for missing columns and blank cells, as in direction: asset. Default: None.
         words: What your words mean, as in Bond: fixed | Cash: skip. Default: None.
         rate_unit: Unit of the trades' rates that are written with no % or bp. Default: None.
-        date_order: Order of day, month and year in dates written as text, where the dates themselves do not tell. Default: None.
+        date_order: Order of day, month and year, where the dates themselves do not tell. Use my for 062038, June 2038. Default: None.
         decimal_mark: The decimal mark of numbers written as text, where 1.250 or 1,250 may be either. Default: None.
         curve_type: Zero rates, deposit and par swap rates, or discount factors. If blank, as the header says, else zero. Default: None.
         unit: Unit of the rates. If blank, as the header or their size says. Default: None.
@@ -2172,15 +2178,15 @@ def shocks_simulate(
     copula: Literal["auto", "independent", "gaussian", "student", "clayton", "gumbel", "frank", "joe"] | None = 'auto', vine: Literal["r", "c", "d"] | None = 'r',
     paths: int | None = 10000, long_run: bool | Literal["yes", "no"] | None = False, horizon_days: int | None = 260, seed: int | None = 1,
     start_variance: Literal["latest", "average", "stressed"] | None = 'latest', volatility_cap: float | None = 3.0, pool_rows: int | None = None,
-    tenors: _Setting | None = (), output: Literal["paths", "report", "floor", "replays"] | None = 'paths', arma: _Setting | None = 'auto',
-    garch: _Setting | None = 'auto', dist: Literal["auto", "normal", "t", "skewt"] | None = 'auto', mean: Literal["zero", "constant"] | None = 'zero',
-    nu: float | None = None, differences: Literal["auto", 0, 1, 2] | None = 'auto', presample: Literal["backcast", "mean"] | None = 'backcast',
-    window_years: float | str | None = None, min_coverage: float | None = 0.9, blanks: Literal["leave_out", "fill"] | None = 'leave_out',
-    unit: Literal["decimal", "percent", "bp"] | None = None, curve_type: Literal["zero", "par"] | None = 'zero',
-    compounding: Literal["continuous", "annual", "semiannual", "quarterly", "simple"] | None = None, fixed_frequency: Literal[1, 2, 4, 12] | None = 1,
-    series: _Setting | None = None, date_order: Literal["dmy", "mdy", "ymd"] | None = None, decimal_mark: Literal["comma", "point"] | None = None,
-    from_: datetime.date | str | None = None, to: datetime.date | str | None = None, inflation_unit: Literal["decimal", "percent", "bp"] | None = None,
-    inflation_curve_type: Literal["zero", "par"] | None = 'zero',
+    dependence: Literal["daily", "monthly"] | None = 'daily', tenors: _Setting | None = (), output: Literal["paths", "report", "floor", "replays"] | None = 'paths',
+    arma: _Setting | None = 'auto', garch: _Setting | None = 'auto', dist: Literal["auto", "normal", "t", "skewt"] | None = 'auto',
+    mean: Literal["zero", "constant"] | None = 'zero', nu: float | None = None, differences: Literal["auto", 0, 1, 2] | None = 'auto',
+    presample: Literal["backcast", "mean"] | None = 'backcast', window_years: float | str | None = None, min_coverage: float | None = 0.9,
+    blanks: Literal["leave_out", "fill"] | None = 'leave_out', unit: Literal["decimal", "percent", "bp"] | None = None,
+    curve_type: Literal["zero", "par"] | None = 'zero', compounding: Literal["continuous", "annual", "semiannual", "quarterly", "simple"] | None = None,
+    fixed_frequency: Literal[1, 2, 4, 12] | None = 1, series: _Setting | None = None, date_order: Literal["dmy", "mdy", "ymd", "my"] | None = None,
+    decimal_mark: Literal["comma", "point"] | None = None, from_: datetime.date | str | None = None, to: datetime.date | str | None = None,
+    inflation_unit: Literal["decimal", "percent", "bp"] | None = None, inflation_curve_type: Literal["zero", "par"] | None = 'zero',
     inflation_compounding: Literal["continuous", "annual", "semiannual", "quarterly", "simple"] | None = None,
     inflation_fixed_frequency: Literal[1, 2, 4, 12] | None = 1, inflation_series: _Setting | None = None,
     other_unit: Literal["decimal", "percent", "bp"] | None = None, other_curve_type: Literal["zero", "par"] | None = 'zero',
@@ -2212,14 +2218,15 @@ def shocks_simulate(
         start_variance: Each series starts from its latest variance, or from the window's average or highest. Default: 'latest'.
         volatility_cap: No simulated day is more volatile than this many times the window's most volatile day. Default: 3.0.
         pool_rows: Rows drawn from the copula; blank for 32,768 to 131,072, by paths. Default: None.
+        dependence: The series move together as their daily changes do, by the vine; or as their monthly changes do, which suits a horizon of a year better. Default: 'daily'.
         tenors: The tenors to show, such as 2Y, 10Y. If blank, all. Default: ().
         output: A row a path; how the shocks were made, their size at tenor and all warnings; the long-run floor by tenor; or the history's own moves of 1994, 2008, 2020 and 2022. Default: 'paths'.
-        arma: AR and MA lags, such as 1,0; auto takes the lowest BIC up to 2,2. Default: 'auto'.
+        arma: AR and MA lags, such as 1,0; auto takes the lowest BIC up to 2,2. Shocks take 0,0 where that fit would carry a trend. Default: 'auto'.
         garch: Lags of squared residuals and of variances, such as 1,1; auto takes the lowest BIC up to 4,2. Default: 'auto'.
         dist: Law of the innovations: normal, Student or skewed Student; auto takes the lowest BIC. Default: 'auto'.
         mean: A constant mean carries the window's trend into the future. Default: 'zero'.
         nu: Fixes Student's degrees of freedom. Default: None.
-        differences: auto models the changes, or their changes if ADF finds a unit root in them; 0 models the levels. Default: 'auto'.
+        differences: auto models the changes; 0 models the levels. Outside shocks, auto differences again if ADF finds a unit root in the changes. Default: 'auto'.
         presample: Variance before the first date: from the first weeks, or the mean squared residual. Default: 'backcast'.
         window_years: Use only this many years, back from the last date; blank for all. Default: None.
         min_coverage: A series quoted on a smaller share of the window's dates is left out. Default: 0.9.
@@ -2229,7 +2236,7 @@ def shocks_simulate(
         compounding: Compounding of zero rates. If blank, continuous. Default: None.
         fixed_frequency: Coupons a year of par rates: 2 for US Treasury yields. Default: 1.
         series: The series to keep, by tenor, header or code, as in 2Y | 10Y. If blank, all. Default: None.
-        date_order: Order of day, month and year in dates written as text, where the dates themselves do not tell. Default: None.
+        date_order: Order of day, month and year, where the dates themselves do not tell. Use my for 062038, June 2038. Default: None.
         decimal_mark: The decimal mark of numbers written as text, where 1.250 or 1,250 may be either. Default: None.
         from_: First date to use. Default: None.
         to: Last date to use. Default: None.
@@ -2248,7 +2255,7 @@ def shocks_simulate(
 def trades_read(
     table: _Cells, schedules: _Cells | None = None, *, valuation_date: datetime.date | str | None = None, fixed_frequency: Literal[1, 2, 4, 12] | None = 1,
     float_frequency: Literal[1, 2, 4, 12] | None = 2, columns: _Setting | None = None, fill: _Setting | None = None, words: _Setting | None = None,
-    rate_unit: Literal["decimal", "percent", "bp"] | None = None, date_order: Literal["dmy", "mdy", "ymd"] | None = None,
+    rate_unit: Literal["decimal", "percent", "bp"] | None = None, date_order: Literal["dmy", "mdy", "ymd", "my"] | None = None,
     decimal_mark: Literal["comma", "point"] | None = None, view: Literal["trades", "totals"] | None = 'trades'
 ) -> DataFrame:
     """Trades as every job reads them, in our headers and words. The result is itself a valid trade table.
@@ -2267,7 +2274,7 @@ def trades_read(
         fill: Values for missing columns and blank cells, as in direction: asset. Default: None.
         words: What your words mean, as in Bond: fixed | Cash: skip. Default: None.
         rate_unit: Unit of the trades' rates that are written with no % or bp. Default: None.
-        date_order: Order of day, month and year in dates written as text, where the dates themselves do not tell. Default: None.
+        date_order: Order of day, month and year, where the dates themselves do not tell. Use my for 062038, June 2038. Default: None.
         decimal_mark: The decimal mark of numbers written as text, where 1.250 or 1,250 may be either. Default: None.
         view: A row a trade, or totals by currency, direction and type. Default: 'trades'.
     """
@@ -2291,7 +2298,7 @@ def vine_fit(
     copula: Literal["auto", "independent", "gaussian", "student", "clayton", "gumbel", "frank", "joe"] | None = 'auto', arma: _Setting | None = 'auto',
     garch: _Setting | None = 'auto', dist: Literal["auto", "normal", "t", "skewt"] | None = 'auto', mean: Literal["zero", "constant"] | None = 'zero',
     nu: float | None = None, differences: Literal["auto", 0, 1, 2] | None = 'auto', presample: Literal["backcast", "mean"] | None = 'backcast',
-    unit: Literal["decimal", "percent", "bp", "price"] | None = None, date_order: Literal["dmy", "mdy", "ymd"] | None = None,
+    unit: Literal["decimal", "percent", "bp", "price"] | None = None, date_order: Literal["dmy", "mdy", "ymd", "my"] | None = None,
     decimal_mark: Literal["comma", "point"] | None = None, from_: datetime.date | str | None = None, to: datetime.date | str | None = None,
     series: _Setting | None = None
 ) -> DataFrame:
@@ -2303,15 +2310,15 @@ def vine_fit(
         history: Dates, and beside them a column for each series, headed by its tenor or name.
         vine: Shape of the vine: free (r), stars (c) or a chain (d). Default: 'r'.
         copula: Family of every pair; auto takes the lowest AIC for each. Default: 'auto'.
-        arma: AR and MA lags, such as 1,0; auto takes the lowest BIC up to 2,2. Default: 'auto'.
+        arma: AR and MA lags, such as 1,0; auto takes the lowest BIC up to 2,2. Shocks take 0,0 where that fit would carry a trend. Default: 'auto'.
         garch: Lags of squared residuals and of variances, such as 1,1; auto takes the lowest BIC up to 4,2. Default: 'auto'.
         dist: Law of the innovations: normal, Student or skewed Student; auto takes the lowest BIC. Default: 'auto'.
         mean: A constant mean carries the window's trend into the future. Default: 'zero'.
         nu: Fixes Student's degrees of freedom. Default: None.
-        differences: auto models the changes, or their changes if ADF finds a unit root in them; 0 models the levels. Default: 'auto'.
+        differences: auto models the changes; 0 models the levels. Outside shocks, auto differences again if ADF finds a unit root in the changes. Default: 'auto'.
         presample: Variance before the first date: from the first weeks, or the mean squared residual. Default: 'backcast'.
         unit: Unit of the rates, or price for values taken as they are. If blank, as the header or their size says. Default: None.
-        date_order: Order of day, month and year in dates written as text, where the dates themselves do not tell. Default: None.
+        date_order: Order of day, month and year, where the dates themselves do not tell. Use my for 062038, June 2038. Default: None.
         decimal_mark: The decimal mark of numbers written as text, where 1.250 or 1,250 may be either. Default: None.
         from_: First date to use. Default: None.
         to: Last date to use. Default: None.
