@@ -400,6 +400,7 @@ def test_no_default_and_no_unused_term_is_silent(terms, words):
         ({"instalment": 5, "frequency": None}, "needs its frequency"),
         ({"first_repayment": "30Y"}, "after the maturity"),
         ({"type": "floating", "rate": None, "amortisation": None}, "that rate is not given"),
+        ({"index": "Livret A", "spread": 0.01}, "then follows the Livret A"),
         ({"start": "6Y"}, "before the loan starts"),
     ],
 )
@@ -421,3 +422,12 @@ def test_the_terms_are_written_back():
     written = udfs.TRADES_READ(loans, DATED)
     before, after = (udfs.NPV_POSITIONS(rows, MARKET, options)[1:] for rows in (loans, written))
     assert [row[3] for row in after] == pytest.approx([row[3] for row in before], abs=1e-8)
+
+
+@pytest.mark.parametrize("spread", [0.01, None])
+def test_the_rate_holds_until_the_reset_whatever_the_fixing(spread):
+    loan = FIVE_YEARS_THEN_FLOATING | {"spread": spread, "fixing": 0.03}
+    book = book_of(loan)
+    assert book.cashflows().amounts(book.curve)[0][0] == pytest.approx(1000 * 0.02 / 12)
+    assert book.values() == pytest.approx(book_of(loan | {"fixing": None}).values())
+    assert "fixing is not used" in told(loan)

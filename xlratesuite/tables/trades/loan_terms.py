@@ -123,6 +123,7 @@ def read_resets(sheet: TermSheet) -> None:
         _settle_fixed_resets(sheet)
     if sheet.trades.is_a(FloatingLoan).any():
         _note_floating_resets(sheet)
+        _hold_rate_until_reset(sheet)
 
 
 def _settle_fixed_resets(sheet: TermSheet) -> None:
@@ -140,6 +141,33 @@ def _settle_fixed_resets(sheet: TermSheet) -> None:
     idle = sheet.use("reset_frequency", ending) & sheet.stated("reset_frequency")
     text = "this loan counts as repaid at its next_reset, so its later resets are not used."
     table.warn(idle, "reset_frequency", Code.NOT_USED, text)
+
+
+def _gives_rate(sheet: TermSheet) -> Bools:
+    return sheet.table.own("rate") & sheet.stated("rate")
+
+
+def _hold_rate_until_reset(sheet: TermSheet) -> None:
+    """A tape may show today's index as the `fixing` of a loan that is still in its fixed years.
+
+    So a `rate` beats it until `next_reset`. The fixing stays where the spread is worked out from it, and
+    where it is an overnight rate's interest so far or today's Livret A.
+    """
+    table = sheet.table
+    trades = sheet.trades
+    held = trades.is_a(FloatingLoan) & (trades.next_reset > SAME_TIME)
+    if not held.any():
+        return
+    fixed_at_first = resets.is_fixed_at_first(trades)
+    text = (
+        "a rate that is fixed first and then follows the Livret A cannot be valued. Clear this or the index."
+    )
+    table.fault(held & fixed_at_first & trades.on_livret, "next_reset", text)
+    needs_no_fixing = (table.given("spread") | ~indexed(sheet)) & ~resets.has_own_resets(trades)
+    beaten = held & (fixed_at_first | needs_no_fixing) & _gives_rate(sheet) & trades.given("fixing")
+    sheet.put("fixing", beaten, np.nan)
+    text = "this loan pays its rate until next_reset, so its fixing is not used."
+    table.warn(beaten, "fixing", Code.NOT_USED, text)
 
 
 def _note_floating_resets(sheet: TermSheet) -> None:
