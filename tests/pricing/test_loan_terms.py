@@ -115,7 +115,7 @@ def random_loan(rng):
     loan["next_reset"] = choose(None, payment_date(3, 9), payment_date(3, 9) + half_a_month)
     if rng.random() < 0.7:
         loan |= {"type": "floating", "spread": 0.008, "index": choose(*TENORS)}
-        loan |= {"reset_frequency": choose(None, None, "6M", "12M", "36M")}
+        loan |= {"reset_frequency": choose(None, None, "6M", "12M", "36M" if loan["index"] else "12M")}
         loan |= {"floor": choose(None, 0.027), "cap": choose(None, 0.042)}
     if not loan.get("index"):
         loan["currency"] = choose("EUR", "USD")
@@ -431,3 +431,14 @@ def test_the_rate_holds_until_the_reset_whatever_the_fixing(spread):
     assert book.cashflows().amounts(book.curve)[0][0] == pytest.approx(1000 * 0.02 / 12)
     assert book.values() == pytest.approx(book_of(loan | {"fixing": None}).values())
     assert "fixing is not used" in told(loan)
+
+
+@pytest.mark.parametrize(
+    "dates", [{"next_reset": "3Y"}, {"start": "-7Y"}, {"start": "-9Y", "next_reset": "-2Y"}]
+)
+def test_a_rate_that_is_agreed_every_five_years_is_at_par_on_its_next_reset(dates):
+    loan = FIVE_YEARS | {"balance": 1000, "next_reset": None} | dates
+    agreed_again = loan | {"type": "floating", "reset_frequency": "5Y"}
+    ending = book_of(loan | {"next_reset": "3Y"})
+    assert value_and_losses(book_of(agreed_again)) == pytest.approx(value_and_losses(ending), abs=1e-8)
+    assert "par rate" in told(agreed_again)

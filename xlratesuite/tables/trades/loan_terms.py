@@ -8,6 +8,7 @@ from xlratesuite.arrays import Bools
 from xlratesuite.instruments import resets
 from xlratesuite.instruments.accounts import OVERNIGHT
 from xlratesuite.instruments.products import AT_MATURITY, FixedLoan, FloatingLoan
+from xlratesuite.market.dates import DAYS_A_YEAR
 from xlratesuite.market.tenor import SAME_TIME
 from xlratesuite.messages import Code, Severity
 from xlratesuite.tables.cells.headers import says
@@ -123,6 +124,7 @@ def read_resets(sheet: TermSheet) -> None:
         _settle_fixed_resets(sheet)
     if sheet.trades.is_a(FloatingLoan).any():
         _note_floating_resets(sheet)
+        _settle_resets_of_years(sheet)
         _hold_rate_until_reset(sheet)
 
 
@@ -145,6 +147,35 @@ def _settle_fixed_resets(sheet: TermSheet) -> None:
 
 def _gives_rate(sheet: TermSheet) -> Bools:
     return sheet.table.own("rate") & sheet.stated("rate")
+
+
+def _settle_resets_of_years(sheet: TermSheet) -> None:
+    """A rate that is agreed again every five years is the five-year par rate, plus the spread.
+
+    The simple forward rate for five years would be too high, as it holds the interest on interest: 3.24%
+    on a flat curve of 3%. At par rates the loan is worth as much as one that floats from its next reset.
+    """
+    table = sheet.table
+    trades = sheet.trades
+    months = resets.reset_months(trades)
+    rows = resets.is_lagged(trades) & (resets.term_index_months(trades) == 0) & (months > 12)
+    if not rows.any():
+        return
+    rated = _gives_rate(sheet) | trades.given("fixing")
+    text = "this loan keeps its rate for years, and that rate is not given. Give rate, or fixing."
+    table.fault(rows & ~rated & (trades.start < 0), "reset_frequency", text)
+    step = months / 12 * np.where(trades.dated, 365.25 / DAYS_A_YEAR, 1.0)
+    known_reset = np.where(trades.given("next_reset"), trades.next_reset, trades.start)
+    passed = np.floor((trades.start.clip(0.0) + SAME_TIME - known_reset) / step) + 1
+    sheet.put("next_reset", rows & rated, known_reset + passed.clip(0.0) * step)
+    sheet.put("reset_frequency", rows, np.nan)
+    table.warn(
+        rows,
+        "reset_frequency",
+        Code.APPROXIMATE,
+        "this loan follows no known index, so each reset is taken to set the market's par rate and the spread."
+        " It counts as fixed until its next reset, and as floating from then on.",
+    )
 
 
 def _hold_rate_until_reset(sheet: TermSheet) -> None:
