@@ -442,3 +442,11 @@ def test_a_rate_that_is_agreed_every_five_years_is_at_par_on_its_next_reset(date
     ending = book_of(loan | {"next_reset": "3Y"})
     assert value_and_losses(book_of(agreed_again)) == pytest.approx(value_and_losses(ending), abs=1e-8)
     assert "par rate" in told(agreed_again)
+
+
+def test_a_loan_with_no_start_that_is_aged_over_its_reset_is_fixed_for_the_rest_of_the_year():
+    loan = YEARLY | {"maturity": "2035-12-31", "next_reset": "2026-02-28"}
+    date = datetime.date(2026, 3, 31)
+    with_start, without = (aged(book_of(loan | {"start": start}), date) for start in ("2020-12-31", None))
+    assert np.count_nonzero(~without.cashflows().projected) == 11
+    assert value_and_losses(without) == pytest.approx(value_and_losses(with_start), abs=1e-6)

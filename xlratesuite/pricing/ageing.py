@@ -9,6 +9,7 @@ from xlratesuite.arrays import Bools, Floats
 from xlratesuite.instruments.accounts import OVERNIGHT, Deposit, Flows, Savings
 from xlratesuite.instruments.options import BermudanSwaption, Swaption
 from xlratesuite.instruments.products import FixedLoan, Fra
+from xlratesuite.instruments.resets import is_lagged
 from xlratesuite.instruments.trades import Objects, Trades
 from xlratesuite.market.curve import Curve
 from xlratesuite.market.dates import DAYS_A_YEAR
@@ -17,7 +18,7 @@ from xlratesuite.market.tenor import SAME_TIME
 from xlratesuite.parallel import kernel
 from xlratesuite.pricing.book import CurrencyBook
 from xlratesuite.pricing.flows.blocks import Block, over_blocks
-from xlratesuite.pricing.flows.fixings import with_fixings
+from xlratesuite.pricing.flows.fixings import todays_rates, with_fixings
 from xlratesuite.pricing.flows.layout import lay_out, workspace
 from xlratesuite.pricing.flows.records import DATED, Records, Timeline
 from xlratesuite.pricing.flows.two_legs import first_legs, has_second_leg, second_legs
@@ -111,6 +112,16 @@ def _later_schedules(trades: Trades, elapsed: Floats) -> Objects:
     return later
 
 
+def _with_passed_resets(trades: Trades, market: Market) -> Trades:
+    """A loan with no start has no period that began in the past, yet a reset that is past has set its rate."""
+    unset = is_lagged(trades) & ~trades.start_given & (trades.next_reset < 0) & np.isnan(trades.fixing)
+    if not unset.any():
+        return trades
+    fixing = trades.fixing.copy()
+    fixing[unset] = todays_rates(trades.take(unset), market)
+    return trades.with_columns(fixing=fixing)
+
+
 def aged(book: CurrencyBook, date: datetime.date) -> CurrencyBook:
     """The book on `date`, with the same rates by tenor. What has matured or expired by then is gone.
 
@@ -161,4 +172,5 @@ def aged(book: CurrencyBook, date: datetime.date) -> CurrencyBook:
     alive &= ~(trades.is_a(FixedLoan) & (trades.next_reset - elapsed <= SAME_TIME))
     later = replace(trades.with_columns(**columns), valuation_date=date).take(alive)
     market = replace(book.market, date=date, fixings={})
-    return replace(book, trades=with_fixings(later, market, estimate=True)[0], market=market)
+    later = with_fixings(later, market, estimate=True)[0]
+    return replace(book, trades=_with_passed_resets(later, market), market=market)

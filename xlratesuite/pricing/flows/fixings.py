@@ -147,7 +147,7 @@ def _looked_up(trades: Trades, market: Market, starts: Floats) -> tuple[Floats, 
     return fixing, following, wanted
 
 
-def _todays_rates(trades: Trades, market: Market) -> Floats:
+def todays_rates(trades: Trades, market: Market) -> Floats:
     """Today's rate for a period as long as each trade's floating ones, or as a lagged loan's index."""
     second = trades.has("float_frequency")
     frequency = np.where(second, trades.float_frequency, trades.frequency)
@@ -168,7 +168,7 @@ def with_implied_spreads(trades: Trades, market: Market, rows: Bools) -> Trades:
     if not rows.any():
         return trades
     fixing = trades.fixing.copy()
-    fixing[rows] = _todays_rates(trades.take(rows), market)
+    fixing[rows] = todays_rates(trades.take(rows), market)
     return trades.with_columns(
         fixing=fixing,
         spread=np.where(rows, trades.current_rate - trades.gearing * fixing, trades.spread),
@@ -240,7 +240,7 @@ def _fixings_of_leg(trades: Trades, market: Market, estimate: bool, hint: str) -
     estimated = missing & estimate & ~trades.on_livret
     trades.refuse(missing & ~estimated, "fixing", lambda row: lack(row).strip(), Code.NO_FIXING)
     if estimated.any():
-        running[estimated] = _todays_rates(trades.take(estimated), market)
+        running[estimated] = todays_rates(trades.take(estimated), market)
     return _Fixings(running, coming, estimated)
 
 
