@@ -381,6 +381,24 @@ def test_a_missing_spread_is_the_rate_less_today_s_forward():
     [
         ({"instalment": 5, "amortisation": "bullet"}, "instalment is not used"),
         ({"instalment": 1}, "less than a period's interest"),
+        ({"instalment": 51}, "less than half of the time"),
+        ({"balloon": "80%"}, "a share of the loan"),
+        ({"index": "ESTR"}, "end with the last payment"),
+        (YEARLY | {"rate": None, "amortisation": None, "start": None, "next_reset": None}, "set today"),
+        (
+            YEARLY | {"rate": None, "amortisation": None, "start": None, "next_reset": "6M", "fixing": None},
+            "follow the market at once",
+        ),
+        (
+            {
+                "type": "swap",
+                "direction": "payer",
+                "index": "EURIBOR 12M",
+                "next_reset": None,
+                "amortisation": None,
+            },
+            "for its own length",
+        ),
         ({"balloon": 2000}, "more than is owed"),
         ({"balloon": 200, "amortisation": None}, "taken to be an annuity"),
         ({"type": "loan", "amortisation": None}, "taken as a bullet"),

@@ -19,6 +19,8 @@ from xlratesuite.tables.trades.sheet import TermSheet
 # Loan systems write the year 9999 for a date that does not come. In Excel its last day is 2958465.
 _NEVER = re.compile(r"^9999|\D9999$|^2958465$")
 _MONTHLY = 12
+_SMALL_BALLOON = 0.01  # of what is owed
+_FAST_REPAYMENT = 2  # how many times over an instalment's principal would repay the loan by its maturity
 _MOST_OF_THE_INTEREST = 0.95  # an instalment that pays interest alone differs from ours by its day count
 
 
@@ -101,6 +103,15 @@ def doubt_plan(sheet: TermSheet) -> None:
     if trades.given("balloon").any():
         text = "the balloon is more than is owed, so nothing is repaid before the maturity. Check its unit."
         sheet.table.warn(trades.balloon > np.abs(trades.amount) * (1 + 1e-9), "balloon", Code.DOUBTFUL, text)
+        as_written = trades.balloon / sheet.table.extract.multiply_by
+        sheet.table.warn(
+            (as_written <= 100) & (trades.balloon < _SMALL_BALLOON * np.abs(trades.amount)),
+            "balloon",
+            Code.DOUBTFUL,
+            "the balloon is read as an amount of money, and is under 1% of what is owed. If it is a share of"
+            " the loan, such as 80%, give the amount instead.",
+            Severity.AMBER,
+        )
     if trades.given("instalment").any():
         rate = np.where(trades.has("rate"), trades.rate, trades.annuity_rate)
         interest = np.abs(trades.amount) * rate / trades.frequency.clip(1)
@@ -110,6 +121,14 @@ def doubt_plan(sheet: TermSheet) -> None:
             Code.DOUBTFUL,
             "the instalment is less than a period's interest, so nothing is repaid before the maturity."
             " It should hold interest and principal together.",
+        )
+        periods = (trades.maturity - trades.start.clip(0.0)) * trades.frequency
+        sheet.table.warn(
+            (trades.instalment - interest) * (periods - 1) > _FAST_REPAYMENT * np.abs(trades.amount),
+            "instalment",
+            Code.DOUBTFUL,
+            "this instalment repays the loan in less than half of the time to its maturity. Check its unit,"
+            " and that it is the payment of one period.",
         )
 
 
@@ -126,6 +145,7 @@ def read_resets(sheet: TermSheet) -> None:
         _note_floating_resets(sheet)
         _settle_resets_of_years(sheet)
         _hold_rate_until_reset(sheet)
+    _note_long_indices(sheet)
 
 
 def _settle_fixed_resets(sheet: TermSheet) -> None:
@@ -232,5 +252,43 @@ def _note_floating_resets(sheet: TermSheet) -> None:
     )
     text = "an overnight or a regulated rate changes on its own dates, so this is not used."
     table.warn(given & own_dates, "reset_frequency", Code.NOT_USED, text)
+    overnight = trades.index.map(lambda index: bool(index and index.overnight), bool)
+    table.warn(
+        loans & overnight & (trades.next_reset > resets.SOME_DAYS),
+        "next_reset",
+        Code.APPROXIMATE,
+        "on an overnight index, the fixed rate is taken to end with the last payment up to this date.",
+    )
+    lagged = resets.is_lagged(trades)
+    table.warn(
+        lagged & ~trades.start_given & ~trades.given("next_reset"),
+        "type",
+        Code.ASSUMED,
+        "this loan has no start and no next_reset, so its rate is taken to have been set today. Give"
+        " next_reset: without it the loan may seem fixed for longer than it is.",
+    )
+    unrated = ~_gives_rate(sheet) & ~trades.given("fixing")
+    table.warn(
+        lagged & ~trades.start_given & trades.given("next_reset") & unrated,
+        "next_reset",
+        Code.RISK_UNDERSTATED,
+        "this loan's running rate is not given, so it is taken to follow the market at once. Give rate, or"
+        " fixing.",
+        Severity.AMBER,
+    )
     text = "this date is past, so the running rate is taken to hold until the reset that follows from it."
     table.warn(loans & (trades.next_reset < -SAME_TIME), "next_reset", Code.ASSUMED, text)
+
+
+def _note_long_indices(sheet: TermSheet) -> None:
+    """Only a loan keeps one rate for several periods."""
+    trades = sheet.trades
+    frequency = np.where(trades.has("float_frequency"), trades.float_frequency, trades.frequency)
+    derivatives = trades.has("index") & ~trades.is_a(FloatingLoan)
+    sheet.table.warn(
+        derivatives & (resets.term_index_months(trades) * frequency > 12),
+        "index",
+        Code.APPROXIMATE,
+        "the index's tenor is longer than this contract's period. Each period is taken to pay the forward rate"
+        " for its own length.",
+    )
