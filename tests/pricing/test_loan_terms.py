@@ -419,6 +419,7 @@ def test_no_default_and_no_unused_term_is_silent(terms, words):
         ({"first_repayment": "30Y"}, "after the maturity"),
         ({"type": "floating", "rate": None, "amortisation": None}, "that rate is not given"),
         ({"index": "Livret A", "spread": 0.01}, "then follows the Livret A"),
+        ({"next_reset": None, "reset_frequency": "5Y"}, "Give next_reset"),
         ({"start": "6Y"}, "before the loan starts"),
     ],
 )

@@ -113,7 +113,7 @@ def _later_schedules(trades: Trades, elapsed: Floats) -> Objects:
 
 
 def _with_passed_resets(trades: Trades, market: Market) -> Trades:
-    """A loan with no start has no period that began in the past, yet a reset that is past has set its rate."""
+    """A loan with no start has no period that began in the past, yet a past reset has set its rate."""
     unset = is_lagged(trades) & ~trades.start_given & (trades.next_reset < 0) & np.isnan(trades.fixing)
     if not unset.any():
         return trades

@@ -139,10 +139,17 @@ def read_resets(sheet: TermSheet) -> None:
         rows = sheet.trades.has("reset_frequency")
         counts = sheet.words("reset_frequency", rows).map(lambda count: count or 0)
         sheet.put("reset_frequency", counts > 0, counts)
+        undated = sheet.trades.is_a(FixedLoan) & ~_gives_date(sheet, "next_reset")
+        text = (
+            "this loan is read as fixed to its maturity, yet it has resets. Give next_reset, or clear this."
+        )
+        refused = undated & sheet.table.own("reset_frequency") & sheet.stated("reset_frequency")
+        sheet.table.fault(sheet.use("reset_frequency", refused), "reset_frequency", text)
     if sheet.trades.given("next_reset").any():
         _settle_fixed_resets(sheet)
     if sheet.trades.is_a(FloatingLoan).any():
         _note_floating_resets(sheet)
+        _note_reset_dates(sheet)
         _settle_resets_of_years(sheet)
         _hold_rate_until_reset(sheet)
     _note_long_indices(sheet)
@@ -193,8 +200,8 @@ def _settle_resets_of_years(sheet: TermSheet) -> None:
         rows,
         "reset_frequency",
         Code.APPROXIMATE,
-        "this loan follows no known index, so each reset is taken to set the market's par rate and the spread."
-        " It counts as fixed until its next reset, and as floating from then on.",
+        "this loan follows no known index, so each reset is taken to set the market's par rate and the"
+        " spread. It counts as fixed until its next reset, and as floating from then on.",
     )
 
 
@@ -252,6 +259,13 @@ def _note_floating_resets(sheet: TermSheet) -> None:
     )
     text = "an overnight or a regulated rate changes on its own dates, so this is not used."
     table.warn(given & own_dates, "reset_frequency", Code.NOT_USED, text)
+
+
+def _note_reset_dates(sheet: TermSheet) -> None:
+    """Says what stands in for a floating loan's next reset, or for its rate until then."""
+    table = sheet.table
+    trades = sheet.trades
+    loans = trades.is_a(FloatingLoan)
     overnight = trades.index.map(lambda index: bool(index and index.overnight), bool)
     table.warn(
         loans & overnight & (trades.next_reset > resets.SOME_DAYS),
@@ -289,6 +303,6 @@ def _note_long_indices(sheet: TermSheet) -> None:
         derivatives & (resets.term_index_months(trades) * frequency > 12),
         "index",
         Code.APPROXIMATE,
-        "the index's tenor is longer than this contract's period. Each period is taken to pay the forward rate"
-        " for its own length.",
+        "the index's tenor is longer than this contract's period. Each period is taken to pay the forward"
+        " rate for its own length.",
     )
