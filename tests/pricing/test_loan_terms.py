@@ -469,3 +469,11 @@ def test_a_loan_with_no_start_that_is_aged_over_its_reset_is_fixed_for_the_rest_
     with_start, without = (aged(book_of(loan | {"start": start}), date) for start in ("2020-12-31", None))
     assert np.count_nonzero(~without.cashflows().projected) == 11
     assert value_and_losses(without) == pytest.approx(value_and_losses(with_start), abs=1e-6)
+
+
+def test_exposure_says_that_a_fixed_loan_is_still_owed_after_its_reset():
+    params = [[0.5], [0.05], [0.01], [0.008], [-0.7]]
+    for loan, is_warned in ((FIVE_YEARS, True), (FIVE_YEARS_THEN_FLOATING, False)):
+        trades = table([loan | {"counterparty": "A", "maturity": "6Y"}])
+        header = udfs.EXPOSURE_PROFILE(trades, FLAT, params, "paths=10")[0]
+        assert ("still owed" in header[-1]) == is_warned

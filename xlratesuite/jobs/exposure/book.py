@@ -9,6 +9,7 @@ import numpy as np
 from xlratesuite.arrays import Bools
 from xlratesuite.instruments.checks import Fault
 from xlratesuite.instruments.labels import Labels
+from xlratesuite.instruments.products import FixedLoan
 from xlratesuite.instruments.trades import Trades
 from xlratesuite.jobs.exposure import options as setup
 from xlratesuite.market.market import Market
@@ -185,6 +186,16 @@ def regulated_leg_warnings(trades: Trades) -> tuple[Message, ...]:
         " trade's value is wrong. Give a market index, or leave the row out."
     )
     return trades.warning(regulated, "second_index", Code.NOT_SUPPORTED, text, Severity.RED)
+
+
+def ended_rate_warnings(trades: Trades) -> tuple[Message, ...]:
+    """A fixed loan counts as repaid when its rate ends. That gives its value, but not its credit risk."""
+    ending = trades.is_a(FixedLoan) & (trades.next_reset < trades.maturity)
+    text = (
+        "this loan shows no exposure after this date, though it is still owed. Give its index or its spread,"
+        " so that it floats from then on."
+    )
+    return trades.warning(ending, "next_reset", Code.RISK_UNDERSTATED, text, Severity.AMBER)
 
 
 def main_currency(trades: Trades, market: Market) -> str:

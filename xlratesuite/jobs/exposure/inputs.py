@@ -92,6 +92,7 @@ def read_book(cells: Cells, inputs: Inputs, scope: checks.Scope = checks.EXPOSUR
         *portfolio.warnings,
         *checks.strike_warnings(counted, book.market),
         *checks.regulated_leg_warnings(counted),
+        *checks.ended_rate_warnings(counted),
     ]
     return Read(book, how, tuple(warnings), reading.read.ledger)
 
