@@ -115,7 +115,7 @@ def random_loan(rng):
     loan["next_reset"] = choose(None, payment_date(3, 9), payment_date(3, 9) + half_a_month)
     if rng.random() < 0.7:
         loan |= {"type": "floating", "spread": 0.008, "index": choose(*TENORS)}
-        loan |= {"reset_frequency": choose(None, None, "6M", "12M", "36M")}
+        loan |= {"reset_frequency": choose(None, None, "6M", "12M", "36M" if loan["index"] else "12M")}
         loan |= {"floor": choose(None, 0.027), "cap": choose(None, 0.042)}
     if not loan.get("index"):
         loan["currency"] = choose("EUR", "USD")
@@ -381,6 +381,24 @@ def test_a_missing_spread_is_the_rate_less_today_s_forward():
     [
         ({"instalment": 5, "amortisation": "bullet"}, "instalment is not used"),
         ({"instalment": 1}, "less than a period's interest"),
+        ({"instalment": 51}, "less than half of the time"),
+        ({"balloon": "80%"}, "a share of the loan"),
+        ({"index": "ESTR"}, "end with the last payment"),
+        (YEARLY | {"rate": None, "amortisation": None, "start": None, "next_reset": None}, "set today"),
+        (
+            YEARLY | {"rate": None, "amortisation": None, "start": None, "next_reset": "6M", "fixing": None},
+            "follow the market at once",
+        ),
+        (
+            {
+                "type": "swap",
+                "direction": "payer",
+                "index": "EURIBOR 12M",
+                "next_reset": None,
+                "amortisation": None,
+            },
+            "for its own length",
+        ),
         ({"balloon": 2000}, "more than is owed"),
         ({"balloon": 200, "amortisation": None}, "taken to be an annuity"),
         ({"type": "loan", "amortisation": None}, "taken as a bullet"),
@@ -400,6 +418,8 @@ def test_no_default_and_no_unused_term_is_silent(terms, words):
         ({"instalment": 5, "frequency": None}, "needs its frequency"),
         ({"first_repayment": "30Y"}, "after the maturity"),
         ({"type": "floating", "rate": None, "amortisation": None}, "that rate is not given"),
+        ({"index": "Livret A", "spread": 0.01}, "then follows the Livret A"),
+        ({"next_reset": None, "reset_frequency": "5Y"}, "Give next_reset"),
         ({"start": "6Y"}, "before the loan starts"),
     ],
 )
@@ -421,3 +441,39 @@ def test_the_terms_are_written_back():
     written = udfs.TRADES_READ(loans, DATED)
     before, after = (udfs.NPV_POSITIONS(rows, MARKET, options)[1:] for rows in (loans, written))
     assert [row[3] for row in after] == pytest.approx([row[3] for row in before], abs=1e-8)
+
+
+@pytest.mark.parametrize("spread", [0.01, None])
+def test_the_rate_holds_until_the_reset_whatever_the_fixing(spread):
+    loan = FIVE_YEARS_THEN_FLOATING | {"spread": spread, "fixing": 0.03}
+    book = book_of(loan)
+    assert book.cashflows().amounts(book.curve)[0][0] == pytest.approx(1000 * 0.02 / 12)
+    assert book.values() == pytest.approx(book_of(loan | {"fixing": None}).values())
+    assert "fixing is not used" in told(loan)
+
+
+@pytest.mark.parametrize(
+    "dates", [{"next_reset": "3Y"}, {"start": "-7Y"}, {"start": "-9Y", "next_reset": "-2Y"}]
+)
+def test_a_rate_that_is_agreed_every_five_years_is_at_par_on_its_next_reset(dates):
+    loan = FIVE_YEARS | {"balance": 1000, "next_reset": None} | dates
+    agreed_again = loan | {"type": "floating", "reset_frequency": "5Y"}
+    ending = book_of(loan | {"next_reset": "3Y"})
+    assert value_and_losses(book_of(agreed_again)) == pytest.approx(value_and_losses(ending), abs=1e-8)
+    assert "par rate" in told(agreed_again)
+
+
+def test_a_loan_with_no_start_that_is_aged_over_its_reset_is_fixed_for_the_rest_of_the_year():
+    loan = YEARLY | {"maturity": "2035-12-31", "next_reset": "2026-02-28"}
+    date = datetime.date(2026, 3, 31)
+    with_start, without = (aged(book_of(loan | {"start": start}), date) for start in ("2020-12-31", None))
+    assert np.count_nonzero(~without.cashflows().projected) == 11
+    assert value_and_losses(without) == pytest.approx(value_and_losses(with_start), abs=1e-6)
+
+
+def test_exposure_says_that_a_fixed_loan_is_still_owed_after_its_reset():
+    params = [[0.5], [0.05], [0.01], [0.008], [-0.7]]
+    for loan, is_warned in ((FIVE_YEARS, True), (FIVE_YEARS_THEN_FLOATING, False)):
+        trades = table([loan | {"counterparty": "A", "maturity": "6Y"}])
+        header = udfs.EXPOSURE_PROFILE(trades, FLAT, params, "paths=10")[0]
+        assert ("still owed" in header[-1]) == is_warned
