@@ -471,6 +471,30 @@ def test_a_loan_with_no_start_that_is_aged_over_its_reset_is_fixed_for_the_rest_
     assert value_and_losses(without) == pytest.approx(value_and_losses(with_start), abs=1e-6)
 
 
+@pytest.mark.parametrize("index", ["EURIBOR 1M", "EURIBOR 12M", "ESTR"])
+@pytest.mark.parametrize("bound", [{"floor": 0.025}, {"cap": 0.015}])
+def test_a_floor_or_a_cap_binds_only_after_the_agreed_rate(index, bound):
+    loan = FIVE_YEARS_THEN_FLOATING | {"amortisation": "bullet", "index": index} | bound
+    book = book_of(loan)
+    flows = book.cashflows()
+    interest, principal = flows.amounts(book.curve)
+    assert interest[:60] == pytest.approx(1000 * 0.02 / 12)
+    assert (interest[60:] >= 1000 * 0.025 / 12).all() or interest[60:] == pytest.approx(1000 * 0.015 / 12)
+    assert book.values()[0] == pytest.approx((interest + principal) @ book.curve.discount(flows.pay))
+    assert "paid until next_reset" in told(loan)
+
+    written = udfs.TRADES_READ(table([loan]), DATED)
+    value = udfs.NPV_POSITIONS(written, FLAT, DATED)[1][3]
+    assert value == pytest.approx(udfs.NPV_POSITIONS(table([loan]), FLAT, DATED)[1][3])
+
+
+def test_a_loan_that_is_aged_past_its_agreed_rate_is_bound_by_its_floor():
+    loan = FIVE_YEARS_THEN_FLOATING | {"amortisation": "bullet", "floor": 0.06, "next_reset": "2M"}
+    book = aged(book_of(loan | {"start": "-1Y"}), datetime.date(2026, 6, 15))
+    flows = book.cashflows()
+    assert flows.coupon_rate(flows.index_rates(book.curve)) == pytest.approx(0.06)
+
+
 def test_exposure_says_that_a_fixed_loan_is_still_owed_after_its_reset():
     params = [[0.5], [0.05], [0.01], [0.008], [-0.7]]
     for loan, is_warned in ((FIVE_YEARS, True), (FIVE_YEARS_THEN_FLOATING, False)):

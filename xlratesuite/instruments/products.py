@@ -125,6 +125,9 @@ class FloatingLoan(Product):
 
     A loan whose spread is not known has a `current_rate`, the whole rate of its running period. Its spread
     and its fixing are worked out from that when it is tied to a market.
+
+    With `agreed_outside_bounds`, the rate until `next_reset` was agreed outside the floor and the cap, as an
+    opening rate may be. They bind only from that date on.
     """
 
     term: Term
@@ -149,6 +152,7 @@ class FloatingLoan(Product):
     next_reset: float | None = None
     reset_frequency: float | None = None
     current_rate: float | None = None
+    agreed_outside_bounds: bool = False
 
 
 @dataclass(frozen=True, slots=True)

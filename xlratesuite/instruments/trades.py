@@ -89,6 +89,7 @@ class Trades:
     fixing = _number()
     next_fixing = _number()
     current_rate = _number()
+    agreed_outside_bounds = _flag()
     next_reset = _number()
     reset_frequency = _number()  # resets a year: 0.2 is one in five years
     spread = _number(0.0)

@@ -20,6 +20,7 @@ from xlratesuite.pricing.flows.behaviour import behave
 from xlratesuite.pricing.flows.blocks import Block, over_blocks
 from xlratesuite.pricing.flows.fixings import require_fixings
 from xlratesuite.pricing.flows.layout import lay_out, workspace
+from xlratesuite.pricing.flows.leg_dates import NEAR
 from xlratesuite.pricing.flows.records import LISTED, PERIOD, Records, Timeline
 
 # Some 250,000 monthly periods, or 50 MB.
@@ -181,6 +182,10 @@ def _cashflows(block: Block, currency: Labels[str], until: float) -> Cashflows:
         return np.repeat(legs[name], counts)
 
     floating = column("floating") & coupon
+    bounded = floating
+    if legs["agreed_outside_bounds"].any():
+        held = ~np.isnan(periods["fixing"]) & (own["start"] < column("next_reset") - NEAR)
+        bounded = floating & ~(held & column("agreed_outside_bounds"))
     lagged = np.flatnonzero(column("lagged") & coupon)
     reset, index_end, index_accrual = np.zeros((3, periods.size))
     reset[lagged] = timeline.times[periods["reset_slot"][lagged]]
@@ -202,9 +207,10 @@ def _cashflows(block: Block, currency: Labels[str], until: float) -> Cashflows:
         **own,
         regulated=column("regulated") * ~column("floating"),
         **{name: column(name) for name in ("funded", "fee", "indexed")},
+        gearing=np.where(floating, column("gearing"), 0.0),
         **{
-            name: column(name) * floating
-            for name in ("gearing", "cap", "cap_weight", "floor", "floor_weight")
+            name: np.where(bounded, column(name), 0.0)
+            for name in ("cap", "cap_weight", "floor", "floor_weight")
         },
     )
 

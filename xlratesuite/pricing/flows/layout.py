@@ -212,7 +212,11 @@ def coupon_rate(leg: Record, index: float) -> float:
 @kernel
 def known_rate(leg: Record, row: Record) -> float:
     """The part of a period's rate that is set already: all of it, but for an index that has yet to fix."""
-    return coupon_rate(leg, row.fixing) if leg.floating and not math.isnan(row.fixing) else float(row.rate)
+    if not leg.floating or math.isnan(row.fixing):
+        return float(row.rate)
+    if leg.agreed_outside_bounds and is_held(leg, row):
+        return float(leg.rate + leg.gearing * row.fixing)
+    return coupon_rate(leg, row.fixing)
 
 
 @kernel

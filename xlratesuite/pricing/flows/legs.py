@@ -149,7 +149,8 @@ def floating_loan(trades: Trades) -> Iterator[Leg]:
     # The strikes bound the whole coupon, and the lender has sold the cap.
     cap = _option("cap", (trades.cap - spread) / gearing, -gearing)
     floor = _option("floor", (trades.floor - spread) / gearing, gearing)
-    yield loan | _floating(trades, spread, gearing) | _resets(trades) | cap | floor
+    bounds = cap | floor | {"agreed_outside_bounds": trades.agreed_outside_bounds}
+    yield loan | _floating(trades, spread, gearing) | _resets(trades) | bounds
     yield from _fees(trades, loan)
 
 

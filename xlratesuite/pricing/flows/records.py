@@ -60,6 +60,7 @@ _COUPON = [
     ("reset_months", "i2"),  # of a lagged leg: from one reset to the next
     ("index_months", "i2"),  # of a lagged leg: the tenor of the rate that a reset sets
     ("lagged", "?"),  # see `resets`
+    ("agreed_outside_bounds", "?"),  # the cap and the floor bind only from `next_reset` on
     ("floating", "?"),
     ("overnight", "?"),
     ("regulated", "i1"),

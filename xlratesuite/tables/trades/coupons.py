@@ -212,13 +212,19 @@ def _read_all_in_rates(sheet: TermSheet, rows: Bools) -> None:
     table.warn(fixed & ~held, "rate", Code.ASSUMED, text)
     text = "this loan floats, so its rate is not used."
     table.warn(rows & ~fixed & ~planned & ~implied, "rate", Code.NOT_USED, text)
-    table.warn(
-        fixed & held & ((coupon < trades.floor - 1e-12) | (coupon > trades.cap + 1e-12)),
-        "rate",
-        Code.DOUBTFUL,
-        "the rate lies outside the loan's floor and cap, which are taken to bind before next_reset too.",
-        Severity.AMBER,
-    )
+    _settle_rates_outside_bounds(sheet, fixed & held, coupon)
+
+
+def _settle_rates_outside_bounds(sheet: TermSheet, rows: Bools, coupon: Floats) -> None:
+    """A mortgage may pay 2% for five years, and then float with a floor of 2.5%."""
+    trades = sheet.trades
+    outside = rows & ((coupon < trades.floor - 1e-12) | (coupon > trades.cap + 1e-12))
+    agreed = outside & (trades.next_reset > SAME_TIME)
+    sheet.put("agreed_outside_bounds", agreed, True)
+    text = "this rate lies outside the loan's floor and cap. It is paid until next_reset, and then they bind."
+    sheet.table.warn(agreed, "rate", Code.ASSUMED, text)
+    text = "this rate lies outside the loan's floor and cap. Its next_reset is past, so they bind already."
+    sheet.table.warn(outside & ~agreed, "rate", Code.DOUBTFUL, text, Severity.AMBER)
 
 
 def _settle_missing_spreads(sheet: TermSheet, rows: Bools, coupon: Floats) -> Bools:

@@ -66,10 +66,20 @@ def start(trades: Trades) -> Shown:
 
 
 def rate(trades: Trades) -> Shown:
-    """A leg of a cross-currency swap has a rate or an index. A floating loan has one in place of a spread."""
+    """A leg of a cross-currency swap has a rate or an index.
+
+    A floating loan has a rate in place of its spread, or in place of a fixing that its bounds would change.
+    """
     fixed = trades.has("rate") & ~(trades.has("pair") & _floats(trades, "index"))
-    floating = trades.given("current_rate")
-    return np.where(floating, trades.current_rate, trades.rate), fixed | floating
+    unspread = trades.given("current_rate")
+    agreed = trades.agreed_outside_bounds
+    rates = np.where(unspread, trades.current_rate, trades.rate)
+    rates = np.where(agreed, trades.spread + trades.gearing * trades.fixing, rates)
+    return rates, fixed | unspread | agreed
+
+
+def fixing(trades: Trades) -> Shown:
+    return trades.fixing, trades.given("fixing") & ~trades.agreed_outside_bounds
 
 
 def second_rate(trades: Trades) -> Shown:

@@ -267,7 +267,11 @@ TERMS: dict[str, TermHeader] = {
         show=shown.reset_frequency,
     ),
     "fixing": TermHeader(
-        Rate(), "last_fixing current_fixing", "dernier_fixing", given_under="fixing index start"
+        Rate(),
+        "last_fixing current_fixing",
+        "dernier_fixing",
+        given_under="fixing index start",
+        show=shown.fixing,
     ),
     "next_fixing": TermHeader(Rate()),
     "fixing_days": TermHeader(integer(0, 10), strict=False),
