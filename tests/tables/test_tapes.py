@@ -243,6 +243,29 @@ def test_a_column_for_each_leg_gets_no_proposal():
     assert "swaps" in told and "Proposed" not in told
 
 
+@pytest.mark.parametrize(
+    ("words", "name"),
+    [(("Active", "Active"), None), (("Actif", "Actif"), None), (("Aktiv", "Passiv"), "direction")],
+)
+def test_a_status_of_active_is_no_side(words, name):
+    table = "id,type,Saldo,rate,maturity,Flag\nA,term_deposit,900,3%,5Y,{}\nB,term_deposit,800,3%,5Y,{}"
+    assert proposed(table.format(*words)).get(("column", "Flag")) == name
+
+
+@pytest.mark.parametrize(
+    ("word", "meaning"),
+    [
+        ("Closed-end mortgage", "loan"),
+        ("Closed", "skip"),
+        ("Cash loans", "loan"),
+        ("Cash ISA", ""),
+        ("Cash at bank", "cash"),
+    ],
+)
+def test_closed_and_cash_are_judged_with_the_words_beside_them(word, meaning):
+    assert meaning_of("type", word) == meaning
+
+
 # The reconciliation
 
 

@@ -42,11 +42,12 @@ def holds(text: Cell, pattern: str) -> bool:
 
 _FLOATING = r"var|variab\w+|floats?|floating|floaters?|flt|frns?|adjust\w+|revis\w+|arm|tracker|svr"
 _FIXED = r"fix|fixed|fixe|fxd|fij[oa]|fest[a-z]*|fisso|vast|frm"
+_IN_FORCE = r"a[kct]+i(f|v[aeo]?)"  # active, which in several languages is also the word for an asset
 _CANCELLED = r"void|cancel\w*|annul\w*|storn\w*"
 # The first meaning that fits is taken, and a blank one stops the search.
 _WORD_SIGNS: dict[str, Sequence[tuple[str, str]]] = {
     "type": (
-        (SKIP, f"{_CANCELLED}|closed"),
+        (SKIP, f"{_CANCELLED}|closed(?!_end)"),
         ("", r"and|or|hybrid|mix\w*|then|fixed_income|cards?|cross|basis|fx|currency|asset_swaps?"),
         ("", r"(infla\w+|equity|zero\w*)_(\w+_)?swaps?|swaptions?|callable|convertible"),
         ("swap", r"[a-z]*swaps?|irs|ois"),
@@ -58,7 +59,7 @@ _WORD_SIGNS: dict[str, Sequence[tuple[str, str]]] = {
         ("fixed", rf"{_FIXED}|bonds?|notes?|oblig\w+|[a-z]*anleihen?|gilts?"),
         ("deposit", r"sight|current_accounts?|checking|vue|giro[a-z]*|demand_dep\w*"),
         ("overdraft", r"overdrafts?|decouverts?"),
-        ("cash", "cash"),
+        ("cash", r"^(petty_|vault_)?cash(_(at|in|on|balances?|reserves?|equivalents?)(_\w+)?)?$"),
         ("loan", r"loans?|mortgages?|prets?|[a-z]*darlehen|hypothe\w+|prestamos?|mutu[oi]|[a-z]*kredit"),
     ),
     "rate_type": (
@@ -227,6 +228,14 @@ def _is_fixed_or_floating(content: ColumnContent) -> bool:
     )
 
 
+def _shows_sides(content: ColumnContent) -> bool:
+    """A column that says Active on every row is a status. Aktiv beside Passiv is a side."""
+    if not content.words_of("direction"):
+        return False
+    meanings = {meaning_of("direction", cell) for cell in content.cells} - {"", SKIP}
+    return len(meanings) > 1 or not any(holds(cell, _IN_FORCE) for cell in content.cells)
+
+
 def _words_of(name: str) -> _Test:
     return lambda content: content.words_of(name)
 
@@ -243,7 +252,7 @@ SIGNS: dict[str, ColumnSigns] = {
         lambda content: content.mostly(lambda cell: find_index(shown(cell))),
     ),
     "direction": ColumnSigns(
-        "side|[a-z]*seite|sens|direction|a_l|bilan", _words_of("direction"), _words_of("direction")
+        "side|[a-z]*seite|sens|direction|a_l|bilan", _words_of("direction"), _shows_sides
     ),
     "frequency": ColumnSigns(
         r"freq[a-z]*|periodici[a-z]+|[a-z]*rhythmus|[a-z]*turnus",
@@ -302,7 +311,7 @@ SIGNS: dict[str, ColumnSigns] = {
         unless=_OTHER_RATES,
     ),
     "instalment": ColumnSigns(
-        r"instal+ment|(monthly|regular|scheduled)_(payment|pmt)|emi|annuitat|cuota",
+        r"instal+ment|(monthly|regular|scheduled)_(loan_)?(payment|pmt)|emi|annuitat|cuota",
         lambda content: content.money,
         only=f"{_PLAIN}|amount|amt|monthly",
     ),
@@ -353,7 +362,7 @@ def finished_words(content: ColumnContent) -> list[Cell]:
     """The words of a column of statuses that say that a contract has ended, such as Fully Paid."""
     if not (content.listed and holds(content.label, "status|statut")):
         return []
-    ended = "^((fully_)?(paid|repaid|cancell?ed)|(paid|charged|written)_off|closed|matured)$"
+    ended = "^((fully_)?(paid|repaid|cancell?ed)|(paid|charged|written)_?off|closed|completed|matured)$"
     return [cell for cell in content.cells if holds(cell, ended)]
 
 
