@@ -266,6 +266,39 @@ def test_closed_and_cash_are_judged_with_the_words_beside_them(word, meaning):
     assert meaning_of("type", word) == meaning
 
 
+def accepted(table, answers=""):
+    return read(table, refusal(read, table).partition("before use: ")[2] + f"; {answers}")
+
+
+def test_a_german_rate_is_the_instalment():
+    table = (
+        "id;type;Restschuld;Sollzins;Rate;maturity;frequency\nA;mortgage;250.000,50;1,85;1.100,00;25Y;monthly"
+    )
+    trades = accepted(table).value
+    assert (trades.rate[0], trades.instalment[0]) == pytest.approx((0.0185, 1100))
+
+
+def test_the_unit_of_a_rate_past_40_is_not_guessed():
+    assert (
+        proposed("id,type,Saldo,rate,maturity\nA,loan,900,45.5,1Y\nB,loan,800,29.9,1Y")[
+            "setting", "rate_unit"
+        ]
+        == ""
+    )
+
+
+def test_an_amortization_type_of_arm_floats():
+    table = "id,Amortization Type,Current UPB,rate,maturity\nA,FRM,9000,3%,25Y\nB,ARM,8000,4%,25Y"
+    trades = accepted(table, "fill=direction: asset").value
+    assert list(trades.product) == [FixedLoan, FloatingLoan]
+    assert list(trades.amortisation) == ["annuity"] * 2
+    assert list(trades.frequency) == [12] * 2
+
+
+def test_an_open_word_is_not_proposed_as_a_word():
+    assert "] ?:" not in refusal(accepted, "id,type,balance,rate,maturity\nA,X1,9,3%,5Y")
+
+
 # The reconciliation
 
 

@@ -39,6 +39,8 @@ from xlratesuite.tables.trades.words import NO_INDEX, trade_type
 
 # Of two columns with as good a claim to one of these, neither is proposed.
 _NEVER_BY_LOT = ("type", "rate_type", "direction", "balance", "notional", "rate", "maturity")
+_LARGEST_PERCENTAGE = 40
+_GERMAN_RATE = "[a-z]*zins(satz)?"
 _OF_LOANS = "loans?|mortgages?|upb|prets?|crd|ltv|instal+ment|darlehen\\w*"
 
 
@@ -109,6 +111,23 @@ def _with_a_type(names: dict[int, str]) -> dict[int, str]:
     return {place: "type" if name == "rate_type" else name for place, name in names.items()}
 
 
+def _misleading_headers(table: ExtractTable, contents: Mapping[int, ColumnContent]) -> Iterator[Guess]:
+    """Columns under one of our headers that hold another term."""
+    mapped = {*table.extract.columns, *table.extract.fill}
+    # In German, Rate is the instalment, and the interest rate is a Zins.
+    has_zins = any(content.rate and holds(content.label, _GERMAN_RATE) for content in contents.values())
+    is_headed_rate = whole_words(table.label("rate")) == ["rate"] and "rate" in table.header.places
+    if has_zins and is_headed_rate and "rate" not in mapped and "instalment" not in table:
+        yield Guess("column", shown(table.label("rate")), "instalment")
+    # American tapes head fixed-rate and adjustable-rate mortgages Amortization Type. Both are annuities.
+    plans = {tidy(shown(cell)) for cell in table.column("amortisation").values if cell is not None}
+    if plans and plans <= {"frm", "arm"} and "amortisation" not in mapped and "rate_type" not in table:
+        yield Guess("column", shown(table.label("amortisation")), "rate_type")
+        yield Guess("fill", "amortisation", "annuity")
+        if "frequency" not in {*table.header.places, *mapped}:
+            yield Guess("fill", "frequency", "monthly")
+
+
 def _words(table: ExtractTable) -> Iterator[Guess]:
     for name in table.word_columns:
         cells = list(
@@ -117,6 +136,8 @@ def _words(table: ExtractTable) -> Iterator[Guess]:
         if len(cells) > MOST_WORDS or name not in TERMS or TERMS[name].group != "contract":
             continue
         for cell in cells:
+            if cell == OPEN:
+                continue  # the mapping holds this question already
             if name == "index":
                 known = (
                     "index_tenor" in table or find_index(shown(cell)) or normalise(shown(cell)) in NO_INDEX
@@ -184,8 +205,11 @@ def _rate_unit(table: ExtractTable) -> Iterator[Guess]:
     if name in table and not table.extract.rate_unit and not rate_scale(table.label(name)):
         spelt = table.spelt(name)
         size = np.nanmax(np.abs(spelt.numbers(None, decimal_doubts=True)[~spelt.own_unit]), initial=0.0)
-        if size > 0.25:
-            yield Guess("setting", "rate_unit", "bp" if size > 40 else "percent")
+        if size > _LARGEST_PERCENTAGE:
+            # A margin of 150 is in basis points. A rate of 45 may be those, a dear loan, or no rate at all.
+            yield Guess("setting", "rate_unit", "bp" if name == "spread" else "")
+        elif size > 0.25:
+            yield Guess("setting", "rate_unit", "percent")
 
 
 def _settings(table: ExtractTable) -> Iterator[Guess]:
@@ -232,10 +256,14 @@ def propose(
         return []
     if unread_legs(table):
         return []
-    contents = _contents(table, today or datetime.date.today())
+    today = today or datetime.date.today()
+    contents = _contents(table, today)
+    guesses = list(_misleading_headers(table, contents))
+    if guesses:
+        table = ExtractTable(accepting(extract, guesses))
     names = _columns(contents, _terms_to_find(table, needed))
     by_header = {shown(content.label): names.get(place, UNUSED) for place, content in contents.items()}
-    guesses = [Guess("column", header, name) for header, name in by_header.items()]
+    guesses += [Guess("column", header, name) for header, name in by_header.items()]
     if names:
         table = ExtractTable(accepting(extract, guesses))
     if len(table.header.places) < 2:
