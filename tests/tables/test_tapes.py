@@ -299,6 +299,24 @@ def test_an_open_word_is_not_proposed_as_a_word():
     assert "] ?:" not in refusal(accepted, "id,type,balance,rate,maturity\nA,X1,9,3%,5Y")
 
 
+def test_an_interest_type_of_simple_or_compound_is_not_read():
+    reading = read(
+        "id,type,Interest type,balance,rate,maturity\nA,fixed,Simple,9,3%,5Y\nB,fixed,Compound,9,3%,5Y"
+    )
+    assert warned(reading, "'Interest type' is not one that is read")
+
+
+def test_a_maturity_of_0_counts_among_the_arrears():
+    assert len(read(RUNNING + "B,fixed,100,3%,,0").value) == 2
+    assert "too much to be arrears" in refusal(read, RUNNING + "B,fixed,900,3%,,0")
+
+
+def test_digits_that_fit_a_month_and_a_day_are_warned_of():
+    table = "id,type,balance,rate,start,maturity\nA,fixed,9,3%,{},5Y"
+    assert warned(read(table.format(200310)), "a year and a month")
+    assert not warned(read(table.format(202003)), "a year and a month")
+
+
 # The reconciliation
 
 

@@ -94,6 +94,9 @@ def digit_dates(cells: Iterable[Cell], order: DateOrder | None, is_end: bool) ->
     if not digits:
         return DigitDates()
     if dates := _all_read(digits, lambda text: _month_end(text[:4], text[4:])):
+        if order != "my" and _all_read(digits, lambda text: _day(text, order or "ymd", is_end)):
+            caution = "is read as a year and a month. If it has a day too, write the year in four digits."
+            return DigitDates(dates, caution=caution)
         return DigitDates(dates)
     may_be_serials = all(len(text) == 5 for text in digits.values())
     if dates := _all_read(digits, lambda text: _month_end(text[2:], text[:2])):

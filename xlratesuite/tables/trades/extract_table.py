@@ -23,6 +23,9 @@ from xlratesuite.tables.trades.terms import FLOW_TERMS, TERMS, Money, Rate, Term
 ALWAYS = ("id", "type", "direction", "currency", "balance", "maturity", "rate", "index")  # TRADES_READ's
 _NOT_AVAILABLE = ("N/A", "n/a", "n.a.")
 _NULLS = frozenset((*_NOT_AVAILABLE, "NULL", "null", "Null", "\\N", "0000-00-00", "00/00/0000"))
+_INTEREST_METHODS = (
+    r"(simple|compound\w*|nominal|effective|actuarial|flat|reducing)(_(interest|rate|balance))?"
+)
 ENDS = ("maturity", "expiry", "term", "core_life", "date")
 
 
@@ -61,6 +64,7 @@ class ExtractTable(RecordTable):
         amounts = [name for name, term in self.terms.items() if isinstance(term.read, Money)]
         super().__init__(extract.cells, flows if self.of_flows else header, amounts)
         self._skip()
+        self._forget_interest_methods()
         self.leave_out_margins(ENDS)
         self._clear_nulls()
         self._translate()
@@ -135,6 +139,14 @@ class ExtractTable(RecordTable):
                     self.leave_out(hits[found[0]], f"skipped for '{word.word}' under {label}")
                     self.header = replace(self.header, ignored=self.header.ignored | {found[0]})
                     break
+
+    def _forget_interest_methods(self) -> None:
+        """An interest type of Simple or Compound says nothing of whether the rate is fixed."""
+        if "rate_type" not in self.header.places or "rate_type" in self.extract.columns:
+            return
+        cells = [cell for cell in self.column("rate_type").values if cell is not None]
+        if cells and all(re.fullmatch(_INTEREST_METHODS, normalise(shown(cell))) for cell in cells):
+            self.forget("rate_type")
 
     def _clear_nulls(self) -> None:
         """A database's marks for nothing are blanks. So is a dash for a name, or for an amount carried."""

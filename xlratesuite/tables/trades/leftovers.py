@@ -141,7 +141,8 @@ def _sum_in_words(trades: Trades, rows: Bools) -> str:
 def _points_to_a_wrong_date(sheet: TermSheet, due: Bools) -> bool:
     """Refuse the rows that are past their maturity if they are too much of the extract."""
     trades = sheet.trades
-    past = due & (trades.maturity < -SAME_TIME)
+    # Many systems write 0 for a maturity that they do not know.
+    past = due & ((trades.maturity < -SAME_TIME) | sheet.table.given("maturity") & ~sheet.stated("maturity"))
     amounts = np.nan_to_num(np.abs(trades.amount))
     total = amounts[~is_derivative(trades)].sum()
     if amounts[past].sum() <= _MOST_ARREARS * total:
