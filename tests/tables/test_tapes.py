@@ -317,6 +317,69 @@ def test_digits_that_fit_a_month_and_a_day_are_warned_of():
     assert not warned(read(table.format(202003)), "a year and a month")
 
 
+# What is not read
+
+
+def with_column(header, cells, options=""):
+    rows = [f"L{n},loan,{100 * n},3%,5Y,annuity,{cell}" for n, cell in enumerate(cells, 1)]
+    return read("\n".join([f"id,type,balance,rate,maturity,amortisation,{header}", *rows]), options)
+
+
+@pytest.mark.parametrize(
+    ("header", "cells"),
+    [
+        ("loan_status", ("Current", "Charged Off")),
+        ("Account Status", ("PERF", "DFLT")),
+        ("Statut", ("Sain", "Douteux")),
+        ("IFRS 9 stage", (2, 3)),
+        ("Default flag", ("N", "Y")),
+        ("Current Loan Delinquency Status", ("01", "04")),
+    ],
+)
+def test_loans_in_default_are_warned_of_with_their_sum(header, cells):
+    assert warned(with_column(header, cells, f"columns=unused: {header}"), "add up to 200.00")
+    assert not warned(with_column(header, cells[:1]), "in default")
+
+
+@pytest.mark.parametrize(
+    ("header", "term"),
+    [
+        ("Interest Only Period (months)", "first_repayment"),
+        ("Original Amortization Term", "balloon"),
+        ("Fixed rate period", "next_reset"),
+        ("Interest Rate Floor", "floor"),
+    ],
+)
+def test_an_unread_term_that_bears_on_risk_names_our_column(header, term):
+    assert warned(with_column(header, (0, 24)), f" {term}")
+    assert not warned(with_column(header, (0, "ND5")), "is not read, so")
+
+
+def test_several_reporting_dates_are_warned_of():
+    assert warned(with_column("Monthly Reporting Period", (202511, 202512)), "holds 2 dates")
+    assert not warned(with_column("Monthly Reporting Period", (202512, 202512)), "dates")
+
+
+def test_a_mortgage_of_the_type_fixed_is_noted_as_a_bullet():
+    table = "{},type,balance,rate,maturity\nA,{},9,3%,5Y"
+    assert warned(read(table.format("Loan number", "fixed")), "bullet")
+    assert warned(read(table.format("id", "Fixed mortgage"), "words=Fixed mortgage: fixed"), "bullet")
+    assert not warned(read(table.format("ISIN", "fixed")), "bullet")
+
+
+@pytest.mark.parametrize(
+    ("life", "instalment", "is_doubted"), [(17, 60, True), (17, 6.3, False), (17, "", True), (25, "", False)]
+)
+def test_a_short_bare_maturity_that_may_count_months_is_warned_of(life, instalment, is_doubted):
+    header = "id,type,balance,rate,amortisation,frequency,maturity,instalment"
+    reading = read(f"{header}\nA,loan,1000,3%,annuity,monthly,{life},{instalment}")
+    assert warned(reading, "is read as years") == is_doubted
+
+
+def test_amounts_headed_in_millions_are_noted():
+    assert warned(read("id,type,Balance (millions),rate,maturity\nA,fixed,9,3%,5Y"), "units of 1,000,000")
+
+
 # The reconciliation
 
 

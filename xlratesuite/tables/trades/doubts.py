@@ -110,6 +110,22 @@ def _doubt_free_loans(sheet: TermSheet) -> None:
         sheet.table.warn(loans & (_bare(sheet, "rate") == 0), "rate", Code.DOUBTFUL, text)
 
 
+def _fit_months(sheet: TermSheet, rows: Bools, counts: Floats) -> bool:
+    """Whether the bare maturities of loans that repay monthly may as well count months.
+
+    An instalment tells: so many of them then repay the balance. Without one, 17 and 35 may be months, while
+    10, 15 and 25 are the usual years.
+    """
+    trades = sheet.trades
+    monthly = rows & (trades.frequency == 12) & (trades.amortisation != "bullet")
+    if not monthly.any() or (counts[monthly] % 1).any():
+        return False
+    told = monthly & trades.given("instalment")
+    if told.any():
+        return bool(np.abs(trades.instalment * counts)[told].sum() > 0.5 * np.abs(trades.amount[told]).sum())
+    return bool(((counts[monthly] > 10) & (counts[monthly] % 5 > 0)).any())
+
+
 def _doubt_lives(sheet: TermSheet) -> None:
     table = sheet.table
     if "maturity" not in table or time_unit(label := table.label("maturity")):
@@ -127,7 +143,7 @@ def _doubt_lives(sheet: TermSheet) -> None:
     lives = np.unique(counts[rows])
     in_dozens = lives.size > 1 and lives[-1] >= 36 and not (lives % 12).any()
     long_annuities = rows & (sheet.trades.amortisation == "annuity") & (counts > _LONG_ANNUITY)
-    if lives[-1] > _LONG_LIFE or in_dozens or long_annuities.any():
+    if lives[-1] > _LONG_LIFE or in_dozens or long_annuities.any() or _fit_months(sheet, rows, counts):
         text = f"{lives[-1]:g} is read as years. Add (months) or (years) to the header, to say which."
         table.warn(counts == lives[-1], "maturity", Code.DOUBTFUL, text)
 

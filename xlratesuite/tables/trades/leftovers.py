@@ -130,7 +130,7 @@ def complete_accounts(sheet: TermSheet) -> None:
 # Balances at or past their maturity
 
 
-def _sum_in_words(trades: Trades, rows: Bools) -> str:
+def sum_in_words(trades: Trades, rows: Bools) -> str:
     amounts = np.abs(trades.amount[rows])
     by_currency = trades.currency.take(rows).groups()
     return " and ".join(
@@ -174,7 +174,7 @@ def fall_due_overnight(sheet: TermSheet) -> None:
         "maturity",
         Code.ASSUMED,
         "the maturity is today or past, so the balance falls due overnight. Such balances add up to"
-        f" {_sum_in_words(trades, sheet.overdue)}.",
+        f" {sum_in_words(trades, sheet.overdue)}.",
     )
     owed = np.where(paid_off, 0.0, trades.amount)
     sheet.put("notional", due, owed)

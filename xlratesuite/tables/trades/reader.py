@@ -32,6 +32,7 @@ from xlratesuite.tables.trades.reconciliation import Reconciliation
 from xlratesuite.tables.trades.sheet import Layout, Schedules, TermSheet
 from xlratesuite.tables.trades.source import Omission, TableSource
 from xlratesuite.tables.trades.terms import ORIGINS, TERMS
+from xlratesuite.tables.trades.unread import doubt_unread_columns
 
 TRADE_OPTIONS: tuple[Option[Any], ...] = (
     VALUATION_DATE,
@@ -129,6 +130,7 @@ STEPS: tuple[Callable[[TermSheet], None], ...] = (
     coupons.check_linked,
     leftovers.fall_due_overnight,
     doubts.raise_doubts,
+    doubt_unread_columns,
     _refuse_unused,
 )
 
@@ -274,9 +276,16 @@ def _read_extract(extract: Extract, options: Options, layout: Layout, schedules:
 def _mixed_multiples(ledger: Sequence[Reconciliation]) -> list[Message]:
     """Amounts are never scaled by their header, since results are in the unit of the notionals."""
     # Below 1, multiply_by has scaled an extract whose header names no unit.
-    if len({max(one.source.multiple, 1.0) for one in ledger}) == 1:
-        return []
     larger = max(ledger, key=lambda one: one.source.multiple).source
+    if larger.multiple <= 1:
+        return []
+    if all(one.source.multiple == larger.multiple for one in ledger):
+        text = (
+            f"its amounts are headed in units of {larger.multiple:,.0f}, and are not scaled, so the results"
+            " are in those units too. Give the capital and the limits in the same units, or set multiply_by"
+            " on the Mapping sheet."
+        )
+        return [note(Code.ASSUMED, text, larger.address.where())]
     return [
         note(
             Code.DOUBTFUL,
