@@ -380,6 +380,12 @@ def test_amounts_headed_in_millions_are_noted():
     assert warned(read("id,type,Balance (millions),rate,maturity\nA,fixed,9,3%,5Y"), "units of 1,000,000")
 
 
+def test_an_original_amount_with_no_start_and_no_balance_is_told():
+    reading = read("id,type,Original amount,rate,maturity,amortisation\nA,loan,900,3%,2050-02-28,annuity")
+    assert warned(reading, "all of its original amount")
+    assert ("balance", "the whole notional", "default", "", 1, 900) in reading.ledger[0].defaults
+
+
 # The reconciliation
 
 

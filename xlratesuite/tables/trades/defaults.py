@@ -50,6 +50,8 @@ def _of_amounts(trades: Trades, lacking: _Lacking, sides: Labels[str]) -> Iterat
     yield _StandIn("currency", (trades.currency == "") & ~trades.has("pair"), "the reporting currency")
     seasoned = trades.given("amortisation") & (trades.start < 0)
     yield _StandIn("balance", is_loan(trades) & seasoned & lacking("balance"), "the notional, less its plan")
+    unseasoned = is_loan(trades) & (trades.amortisation != "bullet") & lacking("balance", "start")
+    yield _StandIn("balance", unseasoned, "the whole notional")
     yield _StandIn("index_ratio", (trades.type == "inflation") & lacking("index_ratio"), "1")
 
 

@@ -7,10 +7,10 @@ import numpy as np
 from xlratesuite.arrays import Bools, Floats
 from xlratesuite.instruments.products import FixedLoan, FloatingLoan
 from xlratesuite.market.dates import add_months
-from xlratesuite.messages import Code
+from xlratesuite.messages import Code, Severity
 from xlratesuite.pricing.products import is_loan
 from xlratesuite.tables.cells.header_row import header_currency, time_unit
-from xlratesuite.tables.cells.headers import says
+from xlratesuite.tables.cells.headers import parted_by_case, says
 from xlratesuite.tables.cells.parsers import shown
 from xlratesuite.tables.cells.values import FIRST_SERIAL, parse_number
 from xlratesuite.tables.trades.sheet import TermSheet
@@ -179,6 +179,22 @@ def _doubt_starts(sheet: TermSheet) -> None:
     )
 
 
+def _doubt_original_amounts(sheet: TermSheet) -> None:
+    """A file of originations gives what was lent, and not what is left of it."""
+    trades = sheet.trades
+    if not says(parted_by_case(shown(sheet.table.label("notional"))), r"orig\w*|initial\w*|ursprung\w*"):
+        return
+    untold = ~sheet.table.given("balance") & ~sheet.stated("start")
+    sheet.table.warn(
+        is_loan(trades) & trades.dated & untold & (trades.amortisation != "bullet"),
+        "notional",
+        Code.ASSUMED,
+        "this row has no balance and no start, so all of its original amount counts as outstanding today."
+        " Give its balance, or its start.",
+        Severity.AMBER,
+    )
+
+
 def _doubt_schedules(sheet: TermSheet) -> None:
     trades = sheet.trades
     late, small = np.zeros((2, len(trades)), dtype=bool)
@@ -218,6 +234,7 @@ def raise_doubts(sheet: TermSheet) -> None:
         _doubt_free_loans,
         _doubt_lives,
         _doubt_starts,
+        _doubt_original_amounts,
         _doubt_schedules,
         _doubt_headings,
     ):
