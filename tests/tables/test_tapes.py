@@ -386,6 +386,18 @@ def test_an_original_amount_with_no_start_and_no_balance_is_told():
     assert ("balance", "the whole notional", "default", "", 1, 900) in reading.ledger[0].defaults
 
 
+def test_the_codes_for_no_data_are_blanks():
+    table = (
+        "id,type,Current Principal Balance,Current Interest Rate,Current Interest Rate Margin,maturity,"
+        "Interest Revision Date 1,Balloon Amount\nA,mortgage,900,2.45,0.9,25Y,2027-03-15,ND5\n"
+        "B,mortgage,800,1.45,ND5,25Y,ND5,ND5"
+    )
+    guesses = proposed(table)
+    assert guesses["column", "Current Interest Rate Margin"] == "spread"
+    assert guesses["column", "Interest Revision Date 1"] == "next_reset"
+    assert list(accepted(table).value.product) == [FloatingLoan, FixedLoan]
+
+
 # The reconciliation
 
 

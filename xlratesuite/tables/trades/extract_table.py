@@ -21,8 +21,9 @@ from xlratesuite.tables.trades.mapping import SKIP, Extract, Word
 from xlratesuite.tables.trades.terms import FLOW_TERMS, TERMS, Money, Rate, TermHeader, Time, headers
 
 ALWAYS = ("id", "type", "direction", "currency", "balance", "maturity", "rate", "index")  # TRADES_READ's
-_NOT_AVAILABLE = ("N/A", "n/a", "n.a.")
-_NULLS = frozenset((*_NOT_AVAILABLE, "NULL", "null", "Null", "\\N", "0000-00-00", "00/00/0000"))
+# In the European loan-level templates, ND1 to ND4 stand for no data, and ND5 for not applicable.
+_NOT_AVAILABLE = ("N/A", "n/a", "n.a.", "ND1", "ND2", "ND3", "ND4")
+NULLS = frozenset((*_NOT_AVAILABLE, "ND5", "NULL", "null", "Null", "\\N", "0000-00-00", "00/00/0000"))
 _INTEREST_METHODS = (
     r"(simple|compound\w*|nominal|effective|actuarial|flat|reducing)(_(interest|rate|balance))?"
 )
@@ -154,9 +155,9 @@ class ExtractTable(RecordTable):
             column = self.written[place] if name in ("carrying_amount", "value") else self.column(name)
             if name in ("counterparty", "hedges", "underlying", "carrying_amount", "value"):
                 self.replace(
-                    name, column.converted(lambda cell: None if is_dash(cell) or cell in _NULLS else cell)
+                    name, column.converted(lambda cell: None if is_dash(cell) or cell in NULLS else cell)
                 )
-            elif name not in NAMES and not _NULLS.isdisjoint(self.spelt(name).shapes.values):
+            elif name not in NAMES and not NULLS.isdisjoint(self.spelt(name).shapes.values):
                 if name in self.amounts or name == "spread":
                     unknown = column.matches(lambda cell: cell in _NOT_AVAILABLE)
                     self.warn(
@@ -165,7 +166,7 @@ class ExtractTable(RecordTable):
                         Code.NOT_READ,
                         f"{name} is marked as not available, and is read as a blank.",
                     )
-                self.replace(name, column.converted(lambda cell: None if cell in _NULLS else cell))
+                self.replace(name, column.converted(lambda cell: None if cell in NULLS else cell))
 
     def _translate(self) -> None:
         """A word is translated in each column that can take its meaning, so that 1 may have one in each."""

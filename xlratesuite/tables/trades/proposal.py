@@ -133,6 +133,8 @@ def _words(table: ExtractTable) -> Iterator[Guess]:
         cells = list(
             {tidy(shown(cell)): cell for cell in table.column(name).values if cell is not None}.values()
         )
+        if name == "type" and table.header.places.get("rate_type") == table.header.places["type"]:
+            continue  # one column is both, and its words are asked about once
         if len(cells) > MOST_WORDS or name not in TERMS or TERMS[name].group != "contract":
             continue
         for cell in cells:

@@ -23,7 +23,7 @@ from xlratesuite.tables.cells.headers import whole_words
 from xlratesuite.tables.cells.parsers import shown
 from xlratesuite.tables.cells.spelt import CURRENCY, Spelt
 from xlratesuite.tables.cells.values import FIRST_SERIAL, parse_date, parse_tenor
-from xlratesuite.tables.trades.extract_table import takes
+from xlratesuite.tables.trades.extract_table import NULLS, takes
 from xlratesuite.tables.trades.mapping import SKIP
 from xlratesuite.tables.trades.terms import TERMS
 from xlratesuite.tables.trades.words import uncovered
@@ -115,7 +115,8 @@ class ColumnContent:
     """What a column's cells look like."""
 
     def __init__(self, column: Labels[Any], label: Cell, today: datetime.date) -> None:
-        held = [cell for cell in column.values if cell is not None]
+        written = [cell for cell in column.values if cell is not None]
+        held = [cell for cell in written if cell not in NULLS] or written
         distinct = len(set(held))
         self.label = label
         self.cells = held[:SAMPLE]
