@@ -441,6 +441,21 @@ def test_an_instrument_is_read_inside_a_longer_word(swap, fra, in_market):
     assert curve_read(swap, fra, in_market) == curve_read("swap", "fra", in_market)
 
 
+@pytest.mark.parametrize("header", ["EURIRS", "EurIrs6M", "IborSwapRate"])
+def test_a_header_names_swaps_inside_a_longer_word(header):
+    def curve(label):
+        return udfs.CURVE_READ([["Tenor", f"{label} (%)"], *map(list, QUOTES)])[1:]
+
+    assert curve(header) == curve("par rate") != curve("zero rate")
+
+
+def test_a_column_of_names_tells_swaps_inside_a_longer_word():
+    def curve(name):
+        return udfs.CURVE_READ([["Name", "Tenor", "Quote (%)"], *([name, *quote] for quote in QUOTES)])[1:]
+
+    assert curve("EURIRS6M") == curve("swap") != curve("zero")
+
+
 def test_an_unknown_instrument_among_longer_words_is_refused_in_a_market():
     assert "'XY 6M' is no instrument" in refusal(curve_read, "IRS 6M", "XY 6M", True)
 

@@ -20,7 +20,7 @@ from xlratesuite.tables.curves.quotes import Quotes
 from xlratesuite.tables.curves.strip_kinds import FORWARD_WORDS, KNOWN_KINDS
 from xlratesuite.tables.finder import first_answer
 
-_SWAPS = "^([a-z]{3}_)?([a-z]*ibor_)?(swaps?|irs)(_(vs_)?[0-9]+_?m)?$"
+_SWAPS = "^([a-z]{3}_|eur|usd|gbp|chf|jpy)?([a-z]*ibor_?)?(swaps?|irs)(_?(vs_?)?[0-9]+_?m)?(_rates?)?$"
 _OIS = "(eur|usd|gbp|chf|jpy|estr|sofr|sonia|saron|tona)?ois(rates?|mid|quotes?)?"
 
 

@@ -28,7 +28,7 @@ KNOWN_KINDS = "Write deposit, fra, future, swap, ois or zero."
 _WORDS = {
     "future": "futures?",
     "fra": "forwards?|fwds?|fras?",
-    "swap": "swaps?|irs|ois",
+    "swap": "swaps?|ois|(eur|usd|gbp|chf|jpy)?irs([0-9]+m)?",
     "deposit": "deposits?|depo|depots?|cash|mm|money_market|libor|euribor",
 }
 _PREFIX = "[a-z]{3}|[a-z]*ibor|estr|eonia|sofr|sonia|saron|tona|vanilla"  # a currency or an index
