@@ -10,6 +10,7 @@ from tests.support import refusal
 from tests.tables.test_trades import FLAT, TODAY, assert_same_book, file, read
 from xlratesuite.excel import udfs
 from xlratesuite.instruments.products import FixedLoan, FloatingLoan
+from xlratesuite.messages import Severity
 from xlratesuite.tables.trades.mapping import UNUSED, Extract
 from xlratesuite.tables.trades.proposal import propose
 from xlratesuite.tables.trades.reader import LINES
@@ -339,6 +340,7 @@ def with_column(header, cells, options=""):
 def test_loans_in_default_are_warned_of_with_their_sum(header, cells):
     assert warned(with_column(header, cells, f"columns=unused: {header}"), "add up to 200.00")
     assert not warned(with_column(header, cells[:1]), "in default")
+    assert min(warning.severity for warning in with_column(header, cells).warnings) == Severity.AMBER
 
 
 @pytest.mark.parametrize(

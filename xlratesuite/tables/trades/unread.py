@@ -134,7 +134,7 @@ def _doubt_performance(sheet: TermSheet) -> None:
                 f" {sum_in_words(sheet.trades, rows)}. To leave them out, map their word under"
                 f" '{shown(column.label)}' to skip."
             )
-            _warn(sheet, column, rows, text)
+            _warn(sheet, column, rows, text, Severity.AMBER)
 
 
 def _doubt_terms(sheet: TermSheet) -> None:
