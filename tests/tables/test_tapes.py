@@ -10,6 +10,7 @@ from tests.support import refusal
 from tests.tables.test_trades import FLAT, TODAY, assert_same_book, file, read
 from xlratesuite.excel import udfs
 from xlratesuite.instruments.products import FixedLoan, FloatingLoan
+from xlratesuite.messages import Severity
 from xlratesuite.tables.trades.mapping import UNUSED, Extract
 from xlratesuite.tables.trades.proposal import propose
 from xlratesuite.tables.trades.reader import LINES
@@ -243,6 +244,162 @@ def test_a_column_for_each_leg_gets_no_proposal():
     assert "swaps" in told and "Proposed" not in told
 
 
+@pytest.mark.parametrize(
+    ("words", "name"),
+    [(("Active", "Active"), None), (("Actif", "Actif"), None), (("Aktiv", "Passiv"), "direction")],
+)
+def test_a_status_of_active_is_no_side(words, name):
+    table = "id,type,Saldo,rate,maturity,Flag\nA,term_deposit,900,3%,5Y,{}\nB,term_deposit,800,3%,5Y,{}"
+    assert proposed(table.format(*words)).get(("column", "Flag")) == name
+
+
+@pytest.mark.parametrize(
+    ("word", "meaning"),
+    [
+        ("Closed-end mortgage", "loan"),
+        ("Closed", "skip"),
+        ("Cash loans", "loan"),
+        ("Cash ISA", ""),
+        ("Cash at bank", "cash"),
+    ],
+)
+def test_closed_and_cash_are_judged_with_the_words_beside_them(word, meaning):
+    assert meaning_of("type", word) == meaning
+
+
+def accepted(table, answers=""):
+    return read(table, refusal(read, table).partition("before use: ")[2] + f"; {answers}")
+
+
+def test_a_german_rate_is_the_instalment():
+    table = (
+        "id;type;Restschuld;Sollzins;Rate;maturity;frequency\nA;mortgage;250.000,50;1,85;1.100,00;25Y;monthly"
+    )
+    trades = accepted(table).value
+    assert (trades.rate[0], trades.instalment[0]) == pytest.approx((0.0185, 1100))
+
+
+def test_the_unit_of_a_rate_past_40_is_not_guessed():
+    assert (
+        proposed("id,type,Saldo,rate,maturity\nA,loan,900,45.5,1Y\nB,loan,800,29.9,1Y")[
+            "setting", "rate_unit"
+        ]
+        == ""
+    )
+
+
+def test_an_amortization_type_of_arm_floats():
+    table = "id,Amortization Type,Current UPB,rate,maturity\nA,FRM,9000,3%,25Y\nB,ARM,8000,4%,25Y"
+    trades = accepted(table, "fill=direction: asset").value
+    assert list(trades.product) == [FixedLoan, FloatingLoan]
+    assert list(trades.amortisation) == ["annuity"] * 2
+    assert list(trades.frequency) == [12] * 2
+
+
+def test_an_open_word_is_not_proposed_as_a_word():
+    assert "] ?:" not in refusal(accepted, "id,type,balance,rate,maturity\nA,X1,9,3%,5Y")
+
+
+def test_an_interest_type_of_simple_or_compound_is_not_read():
+    reading = read(
+        "id,type,Interest type,balance,rate,maturity\nA,fixed,Simple,9,3%,5Y\nB,fixed,Compound,9,3%,5Y"
+    )
+    assert warned(reading, "'Interest type' is not one that is read")
+
+
+def test_a_maturity_of_0_counts_among_the_arrears():
+    assert len(read(RUNNING + "B,fixed,100,3%,,0").value) == 2
+    assert "too much to be arrears" in refusal(read, RUNNING + "B,fixed,900,3%,,0")
+
+
+def test_digits_that_fit_a_month_and_a_day_are_warned_of():
+    table = "id,type,balance,rate,start,maturity\nA,fixed,9,3%,{},5Y"
+    assert warned(read(table.format(200310)), "a year and a month")
+    assert not warned(read(table.format(202003)), "a year and a month")
+
+
+# What is not read
+
+
+def with_column(header, cells, options=""):
+    rows = [f"L{n},loan,{100 * n},3%,5Y,annuity,{cell}" for n, cell in enumerate(cells, 1)]
+    return read("\n".join([f"id,type,balance,rate,maturity,amortisation,{header}", *rows]), options)
+
+
+@pytest.mark.parametrize(
+    ("header", "cells"),
+    [
+        ("loan_status", ("Current", "Charged Off")),
+        ("Account Status", ("PERF", "DFLT")),
+        ("Statut", ("Sain", "Douteux")),
+        ("IFRS 9 stage", (2, 3)),
+        ("Default flag", ("N", "Y")),
+        ("Current Loan Delinquency Status", ("01", "04")),
+    ],
+)
+def test_loans_in_default_are_warned_of_with_their_sum(header, cells):
+    assert warned(with_column(header, cells, f"columns=unused: {header}"), "add up to 200.00")
+    assert not warned(with_column(header, cells[:1]), "in default")
+    assert min(warning.severity for warning in with_column(header, cells).warnings) == Severity.AMBER
+
+
+@pytest.mark.parametrize(
+    ("header", "term"),
+    [
+        ("Interest Only Period (months)", "first_repayment"),
+        ("Original Amortization Term", "balloon"),
+        ("Fixed rate period", "next_reset"),
+        ("Interest Rate Floor", "floor"),
+    ],
+)
+def test_an_unread_term_that_bears_on_risk_names_our_column(header, term):
+    assert warned(with_column(header, (0, 24)), f" {term}")
+    assert not warned(with_column(header, (0, "ND5")), "is not read, so")
+
+
+def test_several_reporting_dates_are_warned_of():
+    assert warned(with_column("Monthly Reporting Period", (202511, 202512)), "holds 2 dates")
+    assert not warned(with_column("Monthly Reporting Period", (202512, 202512)), "dates")
+
+
+def test_a_mortgage_of_the_type_fixed_is_noted_as_a_bullet():
+    table = "{},type,balance,rate,maturity\nA,{},9,3%,5Y"
+    assert warned(read(table.format("Loan number", "fixed")), "bullet")
+    assert warned(read(table.format("id", "Fixed mortgage"), "words=Fixed mortgage: fixed"), "bullet")
+    assert not warned(read(table.format("ISIN", "fixed")), "bullet")
+
+
+@pytest.mark.parametrize(
+    ("life", "instalment", "is_doubted"), [(17, 60, True), (17, 6.3, False), (17, "", True), (25, "", False)]
+)
+def test_a_short_bare_maturity_that_may_count_months_is_warned_of(life, instalment, is_doubted):
+    header = "id,type,balance,rate,amortisation,frequency,maturity,instalment"
+    reading = read(f"{header}\nA,loan,1000,3%,annuity,monthly,{life},{instalment}")
+    assert warned(reading, "is read as years") == is_doubted
+
+
+def test_amounts_headed_in_millions_are_noted():
+    assert warned(read("id,type,Balance (millions),rate,maturity\nA,fixed,9,3%,5Y"), "units of 1,000,000")
+
+
+def test_an_original_amount_with_no_start_and_no_balance_is_told():
+    reading = read("id,type,Original amount,rate,maturity,amortisation\nA,loan,900,3%,2050-02-28,annuity")
+    assert warned(reading, "all of its original amount")
+    assert ("balance", "the whole notional", "default", "", 1, 900) in reading.ledger[0].defaults
+
+
+def test_the_codes_for_no_data_are_blanks():
+    table = (
+        "id,type,Current Principal Balance,Current Interest Rate,Current Interest Rate Margin,maturity,"
+        "Interest Revision Date 1,Balloon Amount\nA,mortgage,900,2.45,0.9,25Y,2027-03-15,ND5\n"
+        "B,mortgage,800,1.45,ND5,25Y,ND5,ND5"
+    )
+    guesses = proposed(table)
+    assert guesses["column", "Current Interest Rate Margin"] == "spread"
+    assert guesses["column", "Interest Revision Date 1"] == "next_reset"
+    assert list(accepted(table).value.product) == [FloatingLoan, FixedLoan]
+
+
 # The reconciliation
 
 
@@ -284,6 +441,21 @@ def curve_read(swap, fra, in_market):
 )
 def test_an_instrument_is_read_inside_a_longer_word(swap, fra, in_market):
     assert curve_read(swap, fra, in_market) == curve_read("swap", "fra", in_market)
+
+
+@pytest.mark.parametrize("header", ["EURIRS", "EurIrs6M", "IborSwapRate"])
+def test_a_header_names_swaps_inside_a_longer_word(header):
+    def curve(label):
+        return udfs.CURVE_READ([["Tenor", f"{label} (%)"], *map(list, QUOTES)])[1:]
+
+    assert curve(header) == curve("par rate") != curve("zero rate")
+
+
+def test_a_column_of_names_tells_swaps_inside_a_longer_word():
+    def curve(name):
+        return udfs.CURVE_READ([["Name", "Tenor", "Quote (%)"], *([name, *quote] for quote in QUOTES)])[1:]
+
+    assert curve("EURIRS6M") == curve("swap") != curve("zero")
 
 
 def test_an_unknown_instrument_among_longer_words_is_refused_in_a_market():

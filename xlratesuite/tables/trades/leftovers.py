@@ -130,7 +130,7 @@ def complete_accounts(sheet: TermSheet) -> None:
 # Balances at or past their maturity
 
 
-def _sum_in_words(trades: Trades, rows: Bools) -> str:
+def sum_in_words(trades: Trades, rows: Bools) -> str:
     amounts = np.abs(trades.amount[rows])
     by_currency = trades.currency.take(rows).groups()
     return " and ".join(
@@ -141,7 +141,8 @@ def _sum_in_words(trades: Trades, rows: Bools) -> str:
 def _points_to_a_wrong_date(sheet: TermSheet, due: Bools) -> bool:
     """Refuse the rows that are past their maturity if they are too much of the extract."""
     trades = sheet.trades
-    past = due & (trades.maturity < -SAME_TIME)
+    # Many systems write 0 for a maturity that they do not know.
+    past = due & ((trades.maturity < -SAME_TIME) | sheet.table.given("maturity") & ~sheet.stated("maturity"))
     amounts = np.nan_to_num(np.abs(trades.amount))
     total = amounts[~is_derivative(trades)].sum()
     if amounts[past].sum() <= _MOST_ARREARS * total:
@@ -173,7 +174,7 @@ def fall_due_overnight(sheet: TermSheet) -> None:
         "maturity",
         Code.ASSUMED,
         "the maturity is today or past, so the balance falls due overnight. Such balances add up to"
-        f" {_sum_in_words(trades, sheet.overdue)}.",
+        f" {sum_in_words(trades, sheet.overdue)}.",
     )
     owed = np.where(paid_off, 0.0, trades.amount)
     sheet.put("notional", due, owed)
