@@ -67,6 +67,7 @@ class Trades:
     start = _number(0.0)
     start_given = _flag()  # the user wrote it: a blank start is today too, but hides the original term
     maturity = _number()  # also the horizon of savings, an equity trade's expiry and the last given flow
+    original_tenor = _number()  # of a loan that is at or past its maturity, and so runs from today for a day
     dated = _flag()
     business_day = TradeColumn[Labels[BusinessDay]]("unadjusted")
     calendar = TradeColumn[Labels[Calendar]]("weekends")

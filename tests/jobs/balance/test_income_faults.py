@@ -6,6 +6,7 @@ import numpy as np
 import pytest
 
 from tests.jobs.balance.test_supervisory import DEPOSIT, EXACT, LOAN, book, cents, irrbb, projected
+from xlratesuite.market.curve import Curve
 
 SHOCKED = np.array([0.03, 0.05, 0.01])  # the flat curve: today, up and down
 ON_ESTR = {"index": "ESTR", "start": "-6M", "maturity": "54M", "fixing": 0.03}
@@ -159,6 +160,36 @@ def test_a_contract_that_ends_tomorrow_is_renewed_for_its_original_tenor(floats)
         assert income[:, 0] == pytest.approx([40] * 3, abs=0.1)
         assert income[1] == pytest.approx(income[2])
     assert change == pytest.approx([20.5] * 2, abs=0.7)
+
+
+def test_a_balance_that_is_due_today_is_renewed_for_its_original_tenor():
+    curve = [["1Y", 0.01], ["5Y", 0.03], ["30Y", 0.03]]
+    due = {"type": "fixed", "rate": 0.04, "start": "-5Y", "maturity": 0, "new_margin": 0.01}
+    # Tomorrow it is lent for five years, at that day's par rate and its margin.
+    day = 1 / 365
+    discount = Curve([1, 5, 30], [0.01, 0.03, 0.03]).discount(day + np.arange(6))
+    renewed = 1000 * ((discount[0] - discount[5]) / discount[1:].sum() + 0.01)
+    income = projected(book(due), "", curve)[0][:, 0]
+    assert income == pytest.approx([40 * day + renewed * (1 - day), renewed, renewed])
+    assert income[0] == cents(40.15)
+    assert first_year(due, options="balances=runoff") == pytest.approx([40 * day] * 3)
+
+
+@pytest.mark.parametrize(
+    "terms",
+    [
+        {"type": "fixed", "rate": 0.04},
+        {"type": "zero_coupon"},
+        {"type": "floating", "index": "EURIBOR 12M", "frequency": 12, "fixing": 0.01, "new_margin": 0.02},
+    ],
+)
+def test_an_overdue_balance_is_renewed_as_one_that_matures_tomorrow(terms):
+    curve = [["1Y", 0.01], ["5Y", 0.03], ["30Y", 0.04]]
+    running = {**LOAN, "notional": 20_000}
+    overdue = {**terms, "start": "-242M", "maturity": "-2M"}
+    tomorrow = {**terms, "start": 1 / 365 - 20, "maturity": 1 / 365}
+    expected = projected(book(running, tomorrow), "", curve)[0]
+    assert projected(book(running, overdue), "", curve)[0] == pytest.approx(expected)
 
 
 def test_a_loan_on_a_long_index_reprices_on_its_reset_and_so_do_its_renewals():

@@ -29,6 +29,7 @@ TRADE = np.dtype(
     [
         ("margin", "f8"),  # of a fixed renewal. The kernel fills a NaN, if it comes to a renewal
         ("spread_change", "f8"),  # of a floating renewal: its margin less today's spread
+        ("original_tenor", "f8"),  # of an overdue loan, whose leg runs for one day. NaN on any other
         ("group", "i8"),  # its ledger
         ("plan", "i8"),  # its row of the plans, or -1
         ("renews", "?"),
@@ -130,14 +131,22 @@ def _repayments(leg: Record, rows: Records, flows: Floats, horizon: float, out: 
 
 
 @kernel
-def _with_spread_changed(leg: Record, change: float, room: Records) -> Record:
-    """A copy of a floating leg. Its cap and floor bound the whole coupon, so their index strikes move."""
+def _on_renewal_terms(leg: Record, trade: Record, room: Records) -> Record:
+    """The leg that new business copies: the leg itself, or a changed copy of it in `room`."""
+    overdue = not math.isnan(trade.original_tenor)
+    new_spread = leg.floating and trade.spread_change != 0
+    if not (overdue or new_spread):
+        return leg
     room[0] = leg
-    changed = room[0]
-    changed.rate += change
-    changed.cap -= change / leg.gearing
-    changed.floor -= change / leg.gearing
-    return changed
+    renewed = room[0]
+    if overdue:
+        renewed.start = leg.maturity - trade.original_tenor
+    if new_spread:
+        renewed.rate += trade.spread_change
+        # The cap and the floor bound the whole coupon, so their strikes on the index move.
+        renewed.cap -= trade.spread_change / leg.gearing
+        renewed.floor -= trade.spread_change / leg.gearing
+    return renewed
 
 
 @kernel
@@ -252,9 +261,7 @@ def earn(
         trade = trades[leg.owner]
         contractual = lay_out(leg, timeline, np.inf if trade.given else horizon, contract)
         against = leg if leg.funded or leg.floating else legs[i + 1]
-        renewed = leg
-        if leg.floating and trade.spread_change:
-            renewed = _with_spread_changed(leg, trade.spread_change, spare_leg)
+        renewed = _on_renewal_terms(leg, trade, spare_leg)
         # A credit line's limit, on which its fee is earned, does not follow the plan for what is drawn.
         planned = trade.plan >= 0 and not (leg.fee and leg.rate > 0)
         for case in range(ledgers.shape[1]):
@@ -270,7 +277,7 @@ def earn(
             if planned:
                 for k, row in enumerate(rows):
                     _hold_cash(max(row.end, 0.0), flows[k, 1], grid, case, ledger)
-                size, exceeds = _shortfalls(leg, rows, plans[trade.plan], new)
+                size, exceeds = _shortfalls(renewed, rows, plans[trade.plan], new)
                 trade.exceeds |= exceeds and case == 0
                 _lend_shortfalls(renewed, against, trade, new[:, :size], grid, case, ledger)
             elif trade.renews and leg.kind != LISTED:

@@ -140,7 +140,8 @@ def _forwards(
     new = _renewed(trades, terms, outlook.years)
     # A floating loan looks ahead to the end of its index's period, and any other to its maturity.
     far = new & ~(trades.is_a(FloatingLoan) & (trades.frequency > 0))
-    reach = (trades.maturity - trades.start)[far].max(initial=1.0) if new.any() else 0.0
+    tenors = np.fmax(trades.maturity - trades.start, trades.original_tenor)
+    reach = tenors[far].max(initial=1.0) if new.any() else 0.0
     if (slow := new & trades.given("reset_frequency")).any():
         reach = max(reach, index_months(trades)[slow].max() / 12)
     times = np.arange(STEPS * int(outlook.years + reach + 1.1)) / STEPS
@@ -186,6 +187,7 @@ def _contracts(
     terms["given"] = trades.is_a(Flows)
     terms["renews"] = (renewable(trades) | terms["given"]) & (not outlook.runoff)
     terms["spread_change"] = np.nan_to_num(trades.new_margin - trades.spread)
+    terms["original_tenor"] = trades.original_tenor
     terms["discounted"] = at_a_discount(trades)
     at_par = renews_at_par(trades) | (terms["discounted"] & np.isnan(trades.new_margin))
     terms["margin"] = np.where(at_par, 0.0, trades.new_margin)
