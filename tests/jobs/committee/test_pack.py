@@ -134,6 +134,15 @@ def test_irrbb1_weights_a_gain_however_many_currencies_there_are(tmp_path):
     assert parallel_down == pytest.approx([49.45, 49.45], abs=0.01)
 
 
+def test_under_basel_irrbb1_shows_one_currencys_gain_with_its_sign(tmp_path):
+    asset = rows(bond("A", "5Y", type="fixed", rate=0.03, currency="EUR"))
+    irrbb1 = table(packed(tmp_path, DECEMBER, asset, None, "slotting=exact", regime="d578"), "IRRBB1")
+    times = np.arange(1, 6)
+    flows = np.array([30, 30, 30, 30, 1030])
+    gain = flows @ (np.exp(-0.01 * times) - np.exp(-0.03 * times))
+    assert irrbb1["EVE, current period"][1] == pytest.approx(gain)
+
+
 def summary(report):
     return {figure.label: figure for figure in report.highlights.figures}
 

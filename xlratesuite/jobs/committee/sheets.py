@@ -15,6 +15,7 @@ from xlratesuite.jobs.balance.key_rates import key_rates_report
 from xlratesuite.jobs.balance.nii import nii_report
 from xlratesuite.jobs.balance.npv_var import SHARE_HEADERS, NpvVarResult, VarShares, group_charts, group_table
 from xlratesuite.jobs.committee.attribution import STEPS, Attribution
+from xlratesuite.jobs.committee.disclosure import gains_in_words
 from xlratesuite.jobs.committee.limits import is_share
 from xlratesuite.jobs.committee.month import MAIN_MEASURES
 from xlratesuite.jobs.committee.result import BookTotals, CommitteePack, LimitStanding
@@ -177,8 +178,8 @@ def _irrbb1_table(pack: CommitteePack) -> Table:
     periods = (
         f"The last period is {pack.attribution.since}." if pack.attribution else "There is no last period."
     )
-    weight = pack.month.tests.measured.method.rules.gain_weight
-    caption = f"Changes, so a loss is negative here. A currency's gain counts at {weight:.0%}. {periods}"
+    gains = gains_in_words(pack.month.tests.measured.method.rules)
+    caption = f"Changes, so a loss is negative here. {gains} {periods}"
     return Table.of_columns("IRRBB1", columns, caption)
 
 
