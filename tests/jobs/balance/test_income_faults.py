@@ -100,6 +100,14 @@ def test_a_loan_that_starts_later_is_funded_at_the_short_rate():
     assert first_year(loan, options="balances=runoff") == pytest.approx([30, 30, 30])
 
 
+def test_a_loan_that_is_on_the_books_on_a_sunday_needs_no_funding():
+    loan = {"type": "fixed", "rate": 0.04, "maturity": "2031-05-31", "business_day": "following"}
+    sunday = "valuation_date=2026-05-31"
+    assert first_year(loan, options=sunday) == pytest.approx([40] * 3)
+    plan = [["id", "date", "outstanding"], ["P1", "1Y", 1000]]
+    assert first_year(loan, options=f"{sunday}; balances=plan", plan=plan) == pytest.approx([40] * 3)
+
+
 def test_a_loan_and_a_deposit_that_grow_together_need_no_cash():
     plan = [["id", "date", "outstanding"], ["P1", "1Y", 1120], ["P2", "1Y", 1120]]
     deposit = {**DEPOSIT, "rate": 0.01}

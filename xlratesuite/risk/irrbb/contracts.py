@@ -113,6 +113,12 @@ def _is_drawdown(row: Record) -> bool:
 
 
 @kernel
+def _is_lent_already(leg: Record) -> bool:
+    """Such a loan needs no funding. It may still have a drawdown, if a holiday moves its start past today."""
+    return bool(leg.start <= SAME_TIME)
+
+
+@kernel
 def _repayments(leg: Record, rows: Records, flows: Floats, horizon: float, out: Floats) -> int:
     """Fills `out` with the times and the amounts by which the leg falls, and counts them."""
     size = 0
@@ -276,12 +282,13 @@ def earn(
                 _accrete(rows, flows, todays_discount, grid.spans, ledger)
             if planned:
                 for k, row in enumerate(rows):
-                    _hold_cash(max(row.end, 0.0), flows[k, 1], grid, case, ledger)
+                    if not (_is_drawdown(row) and _is_lent_already(leg)):
+                        _hold_cash(max(row.end, 0.0), flows[k, 1], grid, case, ledger)
                 size, exceeds = _shortfalls(renewed, rows, plans[trade.plan], new)
                 trade.exceeds |= exceeds and case == 0
                 _lend_shortfalls(renewed, against, trade, new[:, :size], grid, case, ledger)
             elif trade.renews and leg.kind != LISTED:
-                if rows.size and _is_drawdown(rows[0]):
+                if rows.size and _is_drawdown(rows[0]) and not _is_lent_already(leg):
                     _hold_cash(rows[0].end, flows[0, 1], grid, case, ledger)
                 size = _repayments(leg, rows, flows, horizon, new)
                 while size:
