@@ -90,6 +90,14 @@ def test_it_does_not_matter_how_a_category_is_cut_into_rows(method):
         assert cut[label] == pytest.approx(whole[label])
 
 
+def test_a_core_above_the_whole_row_is_explained():
+    options = f"{EXACT}; deposits=eu_standard"
+    told = irrbb(sight_deposits((800, 1, "4Y"), (200, 0, "1Y")), options)["warnings"]
+    assert "112.5% where they fall" in told
+    assert "its whole category" in told
+    assert "its whole category" not in irrbb(sight_deposits((1000, 0.8, "4Y")), options)["warnings"]
+
+
 def test_a_loan_that_starts_later_is_funded_at_the_short_rate():
     loan = {"type": "fixed", "rate": 0.04, "frequency": 12, "start": "3M", "maturity": "123M"}
     income = projected(book(loan))[0]

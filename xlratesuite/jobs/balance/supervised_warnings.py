@@ -39,10 +39,13 @@ def _changed_cores(given: Trades, rule: DepositRule) -> tuple[list[Message], int
                 " bind the averages of its category."
             )
         base, rise, fall = (f"{100 * case.core_share[row]:.4g}%" for case in (used, up, down))
-        return (
+        cores = (
             f"The deposit {given.id[row]} has a core of {base} ({rise} where short rates rise, {fall} where"
             f" they fall) for {used.core_life[row]:.4g} years, where {was} was given."
         )
+        if max(up.core_share[row], down.core_share[row]) > 1:
+            return f"{cores} A row may pass 100%, since the factor and the cap apply to its whole category."
+        return cores
 
     return [note(Code.ASSUMED, text(row)) for row in rows[:_NAMED_DEPOSITS].tolist()], rows.size
 
