@@ -139,7 +139,8 @@ def test_under_basel_irrbb1_shows_one_currencys_gain_with_its_sign(tmp_path):
     irrbb1 = table(packed(tmp_path, DECEMBER, asset, None, "slotting=exact", regime="d578"), "IRRBB1")
     times = np.arange(1, 6)
     flows = np.array([30, 30, 30, 30, 1030])
-    gain = flows @ (np.exp(-0.01 * times) - np.exp(-0.03 * times))
+    fallen = 0.03 - 0.0225  # by this regime's shock for the euro
+    gain = flows @ (np.exp(-fallen * times) - np.exp(-0.03 * times))
     assert irrbb1["EVE, current period"][1] == pytest.approx(gain)
 
 
