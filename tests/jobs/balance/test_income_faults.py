@@ -232,3 +232,19 @@ def test_a_floating_renewal_takes_its_new_margin_under_the_same_cap():
     loan = {"type": "floating", "frequency": 1, "maturity": "1Y", "spread": 0.02, "cap": 0.055}
     second_year = projected(book({**loan, "new_margin": 0.01}))[0][1]
     assert second_year == pytest.approx(np.minimum(1000 * np.expm1(SHOCKED) + 10, 55))
+
+
+@pytest.mark.parametrize("rule", ["following", "modified_following", "preceding"])
+def test_a_balance_that_is_due_on_a_saturday_is_repaid_a_day_later(rule):
+    due = {**LOAN, "start": "2021-05-30", "maturity": "2026-05-30", "business_day": rule}
+    saturday = "valuation_date=2026-05-30"
+    assert first_year(due, options=saturday)[0] == pytest.approx(40, abs=0.15)
+    loss = 1000 * (math.exp(-0.03 / 365) - math.exp(-0.05 / 365))
+    assert irrbb(book(due), f"{EXACT}; {saturday}")["eve_parallel_up"] == pytest.approx(loss, rel=1e-3)
+
+
+def test_a_balance_that_is_due_today_keeps_its_reset_frequency_when_it_is_renewed():
+    curve = [["1Y", 0.01], ["5Y", 0.03], ["30Y", 0.03]]
+    loan = {"type": "floating", "fixing": 0.01, "frequency": 12, "reset_frequency": "5Y"}
+    expected = projected(book({**loan, "start": 1 / 365 - 5, "maturity": 1 / 365}), "", curve)[0]
+    assert projected(book({**loan, "start": "-5Y", "maturity": 0}), "", curve)[0] == pytest.approx(expected)

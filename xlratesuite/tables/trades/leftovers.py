@@ -34,7 +34,6 @@ _TERMS_OF_A_RUNNING_LOAN = (
     "balloon",
     "first_repayment",
     "next_reset",
-    "reset_frequency",
     "callable_from",
     "next_fixing",
 )
@@ -179,9 +178,11 @@ def fall_due_overnight(sheet: TermSheet) -> None:
     owed = np.where(paid_off, 0.0, trades.amount)
     sheet.put("notional", due, owed)
     sheet.put("balance", due, owed)
+    sheet.put("original_tenor", due & trades.start_given, trades.maturity - trades.start)
     sheet.put("start", due, 0.0)
     sheet.put("start_given", due, False)
     sheet.put("maturity", due, OVERNIGHT)
+    sheet.put("business_day", due, "unadjusted")  # on a weekend, a rule could move tomorrow into the past
     sheet.put("amortisation", due, "bullet")
     for term in ("annuity_rate", *_TERMS_OF_A_RUNNING_LOAN):
         sheet.put(term, due & trades.given(term), math.nan)
