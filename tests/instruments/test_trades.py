@@ -89,7 +89,7 @@ def test_rows_are_taken_and_joined():
         ("inflation", "maturity", np.nan, "not after the start"),
         ("fixed", "frequency", 3, "Give one of"),
         ("fixed", "limit", 50.0, "more is drawn"),
-        ("floating", "prepayment", 0.1, "fixed-rate loans"),
+        ("floating", "prepay_slope", 0.1, "fixed-rate loans"),
         ("floating", "floor", 0.06, "above the cap"),
         ("swap", "notional", np.nan, "not a number"),
         ("fra", "start", -0.1, "settled"),

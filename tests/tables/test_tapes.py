@@ -475,3 +475,36 @@ def test_a_statistic_of_rates_is_a_rate_beside_volumes(header):
     rows += [[f"2025-03-1{day}", 2.5 + day / 100, 2.4 + day / 100, 12.5 + day] for day in range(5)]
     assert udfs.HISTORY_READ(rows)[1][1:3] == pytest.approx([0.025, 0.024])
     assert not any(udfs.HISTORY_READ(rows)[1][3:])
+
+
+# Weekends and month ends
+
+
+def value_on(date, **terms):
+    loan = {"id": "A", "notional": 1000} | terms
+    return udfs.NPV_POSITIONS([list(loan), list(loan.values())], FLAT, f"valuation_date={date}")[1][3]
+
+
+@pytest.mark.parametrize("date", ["2026-02-07", "2026-02-08"])
+def test_a_loan_on_the_books_keeps_its_principal_on_a_weekend(date):
+    fixed = {"type": "fixed", "rate": 0.04, "maturity": "2030-02-07"}
+    assert value_on(date, business_day="following", **fixed) == pytest.approx(
+        value_on(date, **fixed), abs=0.1
+    )
+    floating = value_on(date, type="floating", index="EURIBOR 3M", maturity="2030-02-07")
+    assert floating == pytest.approx(1000, abs=0.2)  # par on Monday, when its first period starts
+
+
+@pytest.mark.parametrize("date", ["2026-05-29", "2026-05-30"])
+def test_a_maturity_that_a_weekend_brings_forward_falls_due_overnight(date):
+    loan = {"type": "floating", "index": "EURIBOR 3M", "start": "2025-05-31", "maturity": "2026-05-31"}
+    assert value_on(date, **loan) == pytest.approx(1000, abs=0.01)
+
+
+def test_the_361_days_of_a_month_end_loan_are_told():
+    table = "id,type,balance,rate,frequency,maturity\nA,fixed,1000,3%,{},{}"
+    assert warned(read(table.format("monthly", "2050-07-31")), "361 days")
+    assert warned(read(table.format("semiannual", "2050-08-31")), "361 days")
+    assert not warned(read(table.format("semiannual", "2050-07-31")), "361 days")
+    assert not warned(read(table.format("monthly", "2050-07-30")), "361 days")
+    assert not warned(read(table.format("monthly", "2050-07-31"), "fill=day_count: 30E/360"), "361 days")

@@ -4,6 +4,8 @@ from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from fnmatch import fnmatchcase
 
+import numpy as np
+
 from xlratesuite.instruments.accounts import Deposit, Savings
 from xlratesuite.instruments.products import FixedLoan, FloatingLoan
 from xlratesuite.instruments.resets import is_lagged
@@ -12,6 +14,7 @@ from xlratesuite.jobs.balance.inputs import POSITIONS
 from xlratesuite.jobs.balance.options import read_method
 from xlratesuite.jobs.shocks.inputs import leaves_out_a_trend, searches_orders
 from xlratesuite.jobs.study import Inputs, Study
+from xlratesuite.market.dates import adjust
 from xlratesuite.messages import Code
 from xlratesuite.risk.debt.repayments import is_short_paper
 from xlratesuite.risk.irrbb.deposits import CAPS, under_mean_life_cap
@@ -126,8 +129,22 @@ def _capped_category_in_rows(_: Study, inputs: Inputs) -> bool:
     return any((book.trades.category == category).sum() > 1 for book in books for category in CAPS)
 
 
-def _one_currency(trades: Trades) -> bool:
-    return len(trades.currency.groups()) == 1
+def _one_currency_in_the_eu(study: Study, inputs: Inputs) -> bool:
+    return setting("regime")(study, inputs) and len(inputs[POSITIONS].trades.currency.groups()) == 1
+
+
+def _loan_moved_by_a_holiday(_: Study, inputs: Inputs) -> bool:
+    """A loan starts on a valuation date that is a holiday, or a holiday has brought its end forward."""
+    sources = (extract.source for read in inputs.readings.values() for extract in read.ledger)
+    if any(source.overdue is not None and source.overdue.any() for source in sources):
+        return True
+    for book in _books(inputs):
+        rolled = book.is_a(FixedLoan, FloatingLoan) & book.dated & (book.business_day != "unadjusted")
+        for calendar in book.calendar.take(rolled & (book.start <= 0)).groups():
+            today = book.days(np.zeros(1))
+            if (adjust(today, "following", calendar) > today).all():
+                return True
+    return False
 
 
 def _lagged_loans(_: Study, inputs: Inputs) -> bool:
@@ -159,7 +176,10 @@ def _texts(inputs: Inputs, table: str) -> set[str]:
 
 
 def _instruments_in_longer_words(_: Study, inputs: Inputs) -> bool:
-    longer = (text for text in _texts(inputs, "curve") if has_digits(text) or " " in parted_by_case(text))
+    texts = _texts(inputs, "curve")
+    if any(says(text, r"(eur|usd|gbp|chf|jpy)irs\w*|(swaps?|irs)_rates?") for text in texts):
+        return True
+    longer = (text for text in texts if has_digits(text) or parted_by_case(text) != text or " " in text)
     return any(instrument_of(text) not in (None, "deposit", "zero") for text in longer)
 
 
@@ -273,7 +293,15 @@ CORRECTIONS: tuple[Correction, ...] = (
         ("committee_pack",),
         ("IRRBB: IRRBB1: *",),
         "IRRBB1 showed the gain of a book in one currency whole. It takes the regime's weight, as any gain.",
-        when=(_positions(_one_currency),),
+        when=(_one_currency_in_the_eu,),
+    ),
+    Correction(
+        "0.3.0",
+        (),
+        ("*",),
+        "Around a weekend or a holiday, a loan could lose its principal: its start was moved past the"
+        " valuation date, or its maturity was moved back to it. What is owed counts in full.",
+        when=(_loan_moved_by_a_holiday,),
     ),
     Correction(
         "0.3.0",

@@ -163,8 +163,10 @@ def lay_out(leg: Record, timeline: Timeline, until: float, out: Records) -> Reco
                 out[size].rate = leg.rate
                 size += 1
         return out[:size]
-    drawn, repays = timeline.times[leg.start_slot], leg.funded and not leg.fee
-    draws = int(repays and drawn > SAME_TIME)
+    drawn = timeline.times[leg.start_slot]
+    repays = leg.funded and not leg.fee
+    # On a Sunday, a rule may move the start of a loan that is on the books to Monday. It is not drawn again.
+    draws = int(repays and drawn > SAME_TIME and leg.start > SAME_TIME)
     rows = out[draws:]
     size, later, count = _dated(leg, timeline, until, rows) if leg.kind == DATED else _timed(leg, until, rows)
     if size == 0:

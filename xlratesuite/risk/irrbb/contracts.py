@@ -113,19 +113,10 @@ def _is_drawdown(row: Record) -> bool:
 
 
 @kernel
-def _needs_funding(leg: Record, row: Record) -> bool:
-    """A loan that is on the books needs none. It may have a drawdown, if a holiday moves its start ahead."""
-    return bool(_is_drawdown(row) and leg.start > SAME_TIME)
-
-
-@kernel
-def _hold_principal(
-    leg: Record, rows: Records, flows: Floats, grid: Forwards, case: int, ledger: Floats
-) -> None:
+def _hold_principal(rows: Records, flows: Floats, grid: Forwards, case: int, ledger: Floats) -> None:
     """On a plan, a contract is paid out of cash, and is repaid into cash."""
     for k, row in enumerate(rows):
-        if _needs_funding(leg, row) or not _is_drawdown(row):
-            _hold_cash(max(row.end, 0.0), flows[k, 1], grid, case, ledger)
+        _hold_cash(max(row.end, 0.0), flows[k, 1], grid, case, ledger)
 
 
 @kernel
@@ -291,12 +282,12 @@ def earn(
             if trade.discounted:
                 _accrete(rows, flows, todays_discount, grid.spans, ledger)
             if planned:
-                _hold_principal(leg, rows, flows, grid, case, ledger)
+                _hold_principal(rows, flows, grid, case, ledger)
                 size, exceeds = _shortfalls(renewed, rows, plans[trade.plan], new)
                 trade.exceeds |= exceeds and case == 0
                 _lend_shortfalls(renewed, against, trade, new[:, :size], grid, case, ledger)
             elif trade.renews and leg.kind != LISTED:
-                if rows.size and _needs_funding(leg, rows[0]):
+                if rows.size and _is_drawdown(rows[0]):
                     _hold_cash(rows[0].end, flows[0, 1], grid, case, ledger)
                 size = _repayments(leg, rows, flows, horizon, new)
                 while size:

@@ -82,6 +82,7 @@ def _of_rates(trades: Trades, lacking: _Lacking) -> Iterator[_StandIn]:
     yield _StandIn("spread", floating & lacking("spread", "rate"), "0")
     resets = "each payment, or its index's tenor if longer"
     yield _StandIn("reset_frequency", floating & lacking("reset_frequency"), resets)
+    yield _StandIn("next_reset", floating & lacking("next_reset"), "the end of its running reset period")
     accounts = trades.is_a(Deposit)
     yield _StandIn("rate", accounts & lacking("rate"), "0")
     no_beta = accounts & lacking("beta_up", "beta_down")

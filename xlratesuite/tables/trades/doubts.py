@@ -226,6 +226,27 @@ def _doubt_headings(sheet: TermSheet) -> None:
         table.warn(sheet.trades.currency == "", "id", Code.DOUBTFUL, text)
 
 
+def _doubt_month_ends(sheet: TermSheet) -> None:
+    """By 30/360, 31 January to 28 February is 28 days, and from there to 31 March is 33."""
+    trades = sheet.trades
+    rows = trades.is_a(FixedLoan) & trades.dated & (trades.frequency > 1) & (trades.day_count == "30/360")
+    rows &= ~sheet.table.given("day_count") & np.isfinite(trades.maturity)
+    if not rows.any():
+        return
+    maturities = trades.days(trades.maturity[rows])
+    months = maturities.astype("datetime64[M]")
+    is_the_31st = (maturities - months).astype(int) == 30
+    pays_in_february = (months.astype(int) - 1) % (12 // trades.frequency[rows]) == 0
+    rows[rows] = is_the_31st & pays_in_february
+    sheet.table.warn(
+        rows,
+        "maturity",
+        Code.ASSUMED,
+        "this loan pays on month ends and has no day_count. The default, 30/360, then counts 361 days of"
+        " interest a year. If it pays exactly its rate each year, set fill=day_count: 30E/360.",
+    )
+
+
 def raise_doubts(sheet: TermSheet) -> None:
     for doubt in (
         _doubt_frequencies,
@@ -237,5 +258,6 @@ def raise_doubts(sheet: TermSheet) -> None:
         _doubt_original_amounts,
         _doubt_schedules,
         _doubt_headings,
+        _doubt_month_ends,
     ):
         doubt(sheet)

@@ -13,7 +13,7 @@ from xlratesuite.errors import InputError
 from xlratesuite.instruments.accounts import OVERNIGHT, Deposit
 from xlratesuite.instruments.products import FixedLoan
 from xlratesuite.instruments.trades import Trades
-from xlratesuite.market.dates import time_of
+from xlratesuite.market.dates import adjust, time_of
 from xlratesuite.market.tenor import SAME_TIME
 from xlratesuite.messages import Code
 from xlratesuite.pricing.products import ENTRY_OF_WORD, Role, is_derivative, is_loan
@@ -27,6 +27,7 @@ from xlratesuite.tables.trades.sheet import TermSheet, this_century
 OVERNIGHT_TYPES = ("cash", "overdraft")
 # If more of an extract than this is past its maturity, a date is wrong.
 _MOST_ARREARS = 0.1
+_LONGEST_HOLIDAY = 10 / 365  # years
 _SHORTEST_LIFE = 1 / 12  # what an account with no core is given, and TRADES_READ shows
 # These have no meaning once all that is left falls due tomorrow.
 _TERMS_OF_A_RUNNING_LOAN = (
@@ -155,13 +156,25 @@ def _points_to_a_wrong_date(sheet: TermSheet, due: Bools) -> bool:
     return True
 
 
+def _moved_to_today_or_before(trades: Trades) -> Bools:
+    """A loan that ends on Sunday 31 May is repaid on Friday the 29th under the rule modified following."""
+    near = trades.dated & (trades.maturity > SAME_TIME) & (trades.maturity < _LONGEST_HOLIDAY)
+    moved = np.zeros(len(trades), dtype=bool)
+    for row in np.flatnonzero(near & (trades.business_day != "unadjusted")).tolist():
+        maturity = trades.days(trades.maturity[[row]])
+        paid = adjust(maturity, trades.business_day[row], trades.calendar[row])
+        moved[row] = (paid <= trades.days(np.zeros(1))).all()
+    return moved
+
+
 def fall_due_overnight(sheet: TermSheet) -> None:
     """What is still owed at or after its maturity is repaid tomorrow, with one day's interest."""
     table = sheet.table
     trades = sheet.trades
     # A start after the maturity is a slip, and is refused as one.
     in_order = ~trades.start_given | (trades.start < trades.maturity)
-    due = is_loan(trades) & (trades.maturity <= SAME_TIME) & in_order & ~table.faulty
+    has_ended = (trades.maturity <= SAME_TIME) | _moved_to_today_or_before(trades)
+    due = is_loan(trades) & has_ended & in_order & ~table.faulty
     if not due.any() or _points_to_a_wrong_date(sheet, due):
         return
     paid_off = due & np.isnan(trades.balance) & (trades.amortisation != "bullet")
