@@ -7,7 +7,7 @@ from scipy import stats
 from statsmodels.tsa.stattools import acf, adfuller
 
 from tests.jobs.shocks.test_functions import INFLATION, NOMINAL, PLAIN
-from tests.models.shocks.support import garch_changes
+from tests.models.shocks.support import as_rows, garch_changes, real_history
 from tests.support import filled, run, table
 from xlratesuite.excel import udfs
 from xlratesuite.stats.garch.fit import fit_garch
@@ -50,6 +50,18 @@ def test_a_parameter_on_a_bound_has_no_error():
     noise = np.random.default_rng(1).uniform(-1, 1, 500)
     omega, nu = estimates(fit_garch(noise, Spec(garch=(0, 0))))
     assert omega.error > 0 and nu.value == pytest.approx(500) and np.isnan(nu.error)
+
+
+@pytest.mark.parametrize(("tenor", "has_errors"), [("3M", False), ("1Y", True)])
+def test_errors_that_are_missing_or_doubtful_say_why(market_data, tenor, has_errors):
+    """Both fits have alpha + beta at 1. The 3M rate was pinned for most of these years."""
+    history = real_history(market_data, "eur_ecb_aaa_zero")
+    rows = as_rows(history.select([history.names.index(tenor)]))
+    options = "from=2013-01-01; to=2022-12-31; arma=0,0; garch=1,1; dist=t; output=errors"
+    header, *terms = udfs.GARCH_FIT(rows, options)
+    assert [isinstance(term[2], float) and term[2] > 0 for term in terms] == [has_errors] * 4
+    assert ("only a guide" if has_errors else "no clear peak") in header[-1]
+    assert "alpha + beta" in header[-1]
 
 
 @pytest.mark.filterwarnings("ignore::FutureWarning")

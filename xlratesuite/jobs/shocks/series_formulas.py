@@ -30,7 +30,9 @@ from xlratesuite.models.shocks.drift import remembered_model
 from xlratesuite.models.shocks.panel import daily_history
 from xlratesuite.stats.copulas.pair import FAMILIES, fit_families
 from xlratesuite.stats.copulas.vine import fit_vine
+from xlratesuite.stats.garch.model import Fit
 from xlratesuite.stats.garch.selection import SeriesModel, diagnose, qq_points
+from xlratesuite.stats.garch.standard_errors import estimates
 from xlratesuite.tables.cells import Cells, Read
 from xlratesuite.tables.cells.headers import is_words
 from xlratesuite.tables.cells.options import Option, Options
@@ -111,6 +113,19 @@ def _further_lags(model: SeriesModel) -> dict[str, float]:
     return {label: value for label, value in lags.items() if label not in ("alpha1", "beta1")}
 
 
+def _doubts_of_errors(fit: Fit) -> list[Message]:
+    """Why the standard errors are missing, or are only a guide."""
+    faults = "; ".join(fit.faults)
+    if all(math.isnan(term.error) for term in estimates(fit)):
+        text = "There are no standard errors, since the likelihood has no clear peak at this fit"
+        if faults:
+            text += f" ({faults})"
+        return [note(Code.POOR_FIT, f"{text}. Try lower orders, or another period.")]
+    if faults:
+        return [note(Code.POOR_FIT, f"These errors are only a guide. The state of the fit is: {faults}.")]
+    return []
+
+
 def _fit_table(model: SeriesModel, output: str, notes: list[Message]) -> TableAnswer:
     if output == "qq":
         points = np.column_stack((QQ_PROBABILITIES, *qq_points(model.fit, QQ_PROBABILITIES)))
@@ -120,12 +135,8 @@ def _fit_table(model: SeriesModel, output: str, notes: list[Message]) -> TableAn
             [name, test.statistic, test.p_value, test.lags] for name, test in vars(diagnose(model)).items()
         ]
         return TableAnswer(("test", "statistic", "p_value", "lags"), rows, warnings=notes)
-    warnings = list(notes)
-    if model.fit.faults:
-        text = f"These errors are only a guide, since the fit is {'; '.join(model.fit.faults)}."
-        warnings.append(note(Code.POOR_FIT, text))
     header = ("parameter", "estimate", "standard_error", "t_statistic")
-    return TableAnswer(header, parameter_rows(model.fit), warnings=warnings)
+    return TableAnswer(header, parameter_rows(model.fit), warnings=[*notes, *_doubts_of_errors(model.fit)])
 
 
 @worksheet_function(
