@@ -61,7 +61,12 @@ def test_a_fixed_order_is_kept_with_its_drift_and_garch_fit_shows_the_best_fit()
     fit = dict(udfs.GARCH_FIT(history, "garch=0,0; dist=normal"))
     assert fit["arma"] == "(1,0)"
     expected = 0.002 * fit["ar1"] / (1 - fit["ar1"])
-    for options, centre, words in ("", 0.0, "are left out"), ("arma=1,0", expected, "you fixed"):
+    cases = [
+        ("", 0.0, "are left out"),
+        ("arma=1,0", expected, "you fixed"),
+        ("method=legacy", expected, "legacy method"),
+    ]
+    for options, centre, words in cases:
         report = dict(udfs.SHOCKS_SIMULATE(history, None, f"{QUICK}; {options}"))
         assert (report["nominal_rise_99"] + report["nominal_fall_99"]) / 2 == pytest.approx(centre, abs=0.003)
         assert words in report["warnings"] and f"nominal 10Y ({1e4 * expected:+.0f} bp)" in report["warnings"]

@@ -85,14 +85,15 @@ def drift_warnings(names: Sequence[str], series: Sequence[ShockSeries], days: in
     warnings = []
     if kept:
         text = (
-            "The orders that you fixed carry recent moves into the shocks. With no further surprise, these"
-            f" series drift over the horizon: {listing(kept)}. Set arma=0,0 and leave differences blank."
+            "The orders that you fixed, or the legacy method's AR(1), carry recent moves into the shocks."
+            f" With no further surprise, these series drift over the horizon: {listing(kept)}. Set arma=0,0"
+            " and leave differences blank."
         )
         warnings.append(amber(Code.POOR_FIT, text))
     if dropped:
         text = (
             "The best fit of these series would carry recent moves into the shocks, with this drift over the"
-            f" horizon: {listing(dropped)}. The terms that do so are left out, as with arma=0,0."
+            f" horizon: {listing(dropped)}. The ARMA terms or the second difference that do so are left out."
         )
         warnings.append(note(Code.ASSUMED, text))
     return warnings
