@@ -181,9 +181,9 @@ def test_the_button_gives_the_formulas_digits_and_the_basel_losses(book):
     )
     parts = table(report, "Contributions")
     assert sum(parts["Nominal VaR"] + parts["Real VaR"]) == pytest.approx(formula["var"])
-    compared = table(
-        run(book, "compare_methods", "compare_paths=4000; compare_windows=5"), "VaR by method and window"
-    )
+    comparison = run(book, "compare_methods", "compare_paths=4000; compare_windows=5")
+    assert "legacy rows take the ARMA order (0,0)" in comparison.sheets[0].tables[0].note
+    compared = table(comparison, "VaR by method and window")
     by_method = dict(zip(compared["Method"], compared["5 years"], strict=True))
     assert by_method["semi_naive, NSS"] == headline(report)["VaR"]
     assert (

@@ -15,11 +15,12 @@ from xlratesuite.jobs.report import Chart, Column, Figure, Report, Sheet, Table
 from xlratesuite.jobs.shocks import inputs as shared
 from xlratesuite.jobs.shocks.gap_source import FROM_POSITIONS
 from xlratesuite.jobs.shocks.gap_var import check_linked, losses_of, standard_method_of
+from xlratesuite.jobs.shocks.series_results import order_label
 from xlratesuite.jobs.shocks.value_at_risk import LossFunction
 from xlratesuite.jobs.study import Inputs, Study
 from xlratesuite.market.tenor import tenor_label
 from xlratesuite.messages import Code, Message, note
-from xlratesuite.models.shocks.calibration import ShockModel, ShockRun
+from xlratesuite.models.shocks.calibration import LEGACY_ARMA, Setup, ShockModel
 from xlratesuite.models.shocks.factors import ONE_TENOR_METHODS, Reduction
 from xlratesuite.models.shocks.histories import Histories
 from xlratesuite.parallel import Background, Progress, within
@@ -127,7 +128,19 @@ def _windows(inputs: Inputs, histories: Histories) -> tuple[list[float], list[Me
     return kept, [note(Code.WEAK_HISTORY, text)]
 
 
-def _comparison_sheet(result: MethodComparison, standard: float, run: ShockRun, level: float) -> Sheet:
+def _legacy_caption(setup: Setup) -> str:
+    """New workbooks set arma=0,0, which also replaces the AR(1) that the legacy method is known for."""
+    arma = setup.choices.arma
+    if arma is None or arma == LEGACY_ARMA:
+        return ""
+    return (
+        f"The legacy rows take the ARMA order {order_label(arma)} from the settings. Clear arma"
+        " to give them that method's own AR(1)."
+    )
+
+
+def _comparison_sheet(result: MethodComparison, standard: float, job: shared.ShockJob, level: float) -> Sheet:
+    run = job.run
     amount = money(result.var)
     labels = [f"{window:g} years" for window in result.windows]
     columns = [Column("Method"), *(Column(label, amount) for label in labels)]
@@ -136,7 +149,7 @@ def _comparison_sheet(result: MethodComparison, standard: float, run: ShockRun, 
         for method, by_window in zip(result.methods, result.var, strict=True)
     ]
     rows.append(["standard", *(standard for _ in labels), None])
-    table = Table("VaR by method and window", [*columns, Column("Why not")], rows)
+    table = Table("VaR by method and window", [*columns, Column("Why not")], rows, _legacy_caption(job.setup))
     tables = [table]
     if not run.is_published:
         rows = [
@@ -163,7 +176,7 @@ def _run(inputs: Inputs, progress: Progress) -> Report:
     windows, warnings = _windows(inputs, job.histories)
     reductions = dict(_reductions(job.setup.reduction, inputs.options[COMPARE_TENORS]))
     result = _compare(job, reductions, windows, losses_of(inputs), level, progress)
-    sheet = _comparison_sheet(result, standard, job.run, level)
+    sheet = _comparison_sheet(result, standard, job, level)
     return Report([sheet], [*warnings, *thin_tail(job.run.paths, level)])
 
 

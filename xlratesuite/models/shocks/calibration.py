@@ -30,6 +30,7 @@ from xlratesuite.stats.copulas.vine import PairFits, Shape, Vine, fit_vine
 from xlratesuite.stats.garch.selection import Choices, SeriesModel
 from xlratesuite.stats.garch.simulation import Start
 
+LEGACY_ARMA = (1, 0)
 _FEW_DATES = 500
 _LITTLE_EXPLAINED = 0.9
 
@@ -57,7 +58,7 @@ class Setup:
         if self.reduction.method != "legacy":
             return choices
         return replace(
-            choices, arma=choices.arma or (1, 0), garch=choices.garch or (1, 1), dist=choices.dist or "t"
+            choices, arma=choices.arma or LEGACY_ARMA, garch=choices.garch or (1, 1), dist=choices.dist or "t"
         )
 
     @property
