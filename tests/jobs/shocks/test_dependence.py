@@ -50,6 +50,17 @@ def test_monthly_shocks_change_only_the_pairing(days, correlation, floor):
     assert simulated == pytest.approx(correlation, abs=0.05)
 
 
+def test_the_book_backtest_says_when_it_does_not_score_the_shocks_in_use(tmp_path):
+    empty = {"inflation_history": [], "real_curve": [], "positions": []}
+    book = filled(
+        "rate_shocks_var", tmp_path / "book.xlsx", nominal_history=LAGGED, gaps=SPREAD, curve=CURVE, **empty
+    )
+    quick = f"{PLAIN}; pool_rows=4096; backtest_paths=500; horizon_days=20; backtest_months=12"
+    for floor, is_said in ("no", True), ("yes", False):
+        warnings = " ".join(run(book, "backtest_book", quick, f"long_run={floor}").warnings)
+        assert ("neither track" in warnings) == is_said
+
+
 def test_the_published_var_keeps_the_vine_in_a_workbook_and_in_its_saved_shocks(tmp_path):
     empty = {"inflation_history": [], "real_curve": [], "positions": []}
     book = filled(

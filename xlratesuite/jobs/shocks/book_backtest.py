@@ -12,7 +12,7 @@ from xlratesuite.jobs.shocks import inputs as shared
 from xlratesuite.jobs.shocks.backtest import BACKTEST_PATHS, REJECTED, WINDOW, score_table
 from xlratesuite.jobs.shocks.value_at_risk import LossFunction
 from xlratesuite.jobs.study import Inputs, Study
-from xlratesuite.messages import Code, Message, amber
+from xlratesuite.messages import Code, Message, amber, note
 from xlratesuite.models.shocks.backtest import BacktestPlan, BacktestTrack
 from xlratesuite.parallel import Progress
 from xlratesuite.scenarios.floor import NOT_COVERED
@@ -87,6 +87,14 @@ def _breach_figures(name: str, tracks: Sequence[BacktestTrack], level: float) ->
     return figures
 
 
+def _neither_track_is_in_use() -> Message:
+    return note(
+        Code.NOT_USED,
+        "With dependence=monthly and long_run=no, neither track is your VaR: the published model has the"
+        " daily dependence, and the other has the floor. Set long_run=yes, or dependence=daily.",
+    )
+
+
 def _run(inputs: Inputs, progress: Progress) -> Report:
     job, periods, books = _plan(inputs)
     level = inputs.options[LEVEL]
@@ -104,6 +112,8 @@ def _run(inputs: Inputs, progress: Progress) -> Report:
             mend = NOT_COVERED if job.run.long_run else "Compare with long_run=yes."
             text = f"The {name} lost more than their VaR too often for chance. {mend}"
             warnings.append(amber(Code.RISK_UNDERSTATED, text))
+    if job.run.dependence == "monthly" and not job.run.long_run:
+        warnings.append(_neither_track_is_in_use())
     # All the books are tested on the same dates, so any one track counts them.
     track, _ = next(iter(tracks.values()))
     calibration = f"Each calibrated on up to {job.setup.years:g} years before it"
@@ -113,8 +123,8 @@ def _run(inputs: Inputs, progress: Progress) -> Report:
         Figure("Level", level, PERCENT),
     ]
     tables += [chart.table for chart in charts]
-    note = f"A breach above is a loss past the VaR; one below is a gain as rare. {NOT_COVERED}"
-    sheet = Sheet("Book backtest", "Backtest of today's book", figures, charts, tables, note)
+    remark = f"A breach above is a loss past the VaR; one below is a gain as rare. {NOT_COVERED}"
+    sheet = Sheet("Book backtest", "Backtest of today's book", figures, charts, tables, remark)
     return Report([sheet], warnings, highlights=Highlights(charts=charts[:1]))
 
 
