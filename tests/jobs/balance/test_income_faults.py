@@ -180,7 +180,7 @@ def test_a_contract_that_ends_tomorrow_is_renewed_for_its_original_tenor(floats)
 
 def test_a_balance_that_is_due_today_is_renewed_for_its_original_tenor():
     curve = [["1Y", 0.01], ["5Y", 0.03], ["30Y", 0.03]]
-    due = {"type": "fixed", "rate": 0.04, "start": "-5Y", "maturity": 0, "new_margin": 0.01}
+    due = {"type": "fixed", "rate": 0.04, "start": "-5Y", "maturity": "0D", "new_margin": 0.01}
     # Tomorrow it is lent for five years, at that day's par rate and its margin.
     day = 1 / 365
     discount = Curve([1, 5, 30], [0.01, 0.03, 0.03]).discount(day + np.arange(6))
@@ -247,4 +247,4 @@ def test_a_balance_that_is_due_today_keeps_its_reset_frequency_when_it_is_renewe
     curve = [["1Y", 0.01], ["5Y", 0.03], ["30Y", 0.03]]
     loan = {"type": "floating", "fixing": 0.01, "frequency": 12, "reset_frequency": "5Y"}
     expected = projected(book({**loan, "start": 1 / 365 - 5, "maturity": 1 / 365}), "", curve)[0]
-    assert projected(book({**loan, "start": "-5Y", "maturity": 0}), "", curve)[0] == pytest.approx(expected)
+    assert projected(book({**loan, "start": "-5Y", "maturity": "0D"}), "", curve)[0] == pytest.approx(expected)
