@@ -488,6 +488,14 @@ def test_a_floor_or_a_cap_binds_only_after_the_agreed_rate(index, bound):
     assert value == pytest.approx(udfs.NPV_POSITIONS(table([loan]), FLAT, DATED)[1][3])
 
 
+@pytest.mark.parametrize("terms", [{"next_reset": "9M"}, {"spread": 0.01}])
+def test_a_floor_that_replaces_todays_rate_is_told(terms):
+    loan = {"type": "floating", "notional": 1000, "rate": 0.02, "index": "EURIBOR 12M", "frequency": "annual"}
+    loan |= {"start": "-3M", "maturity": "57M"} | terms
+    assert "in its place from today" in told(loan | {"floor": 0.025})
+    assert "in its place from today" not in told(loan | {"floor": 0.02})
+
+
 def test_a_loan_that_is_aged_past_its_agreed_rate_is_bound_by_its_floor():
     loan = FIVE_YEARS_THEN_FLOATING | {"amortisation": "bullet", "floor": 0.06, "next_reset": "2M"}
     book = aged(book_of(loan | {"start": "-1Y"}), datetime.date(2026, 6, 15))

@@ -247,4 +247,6 @@ def test_a_balance_that_is_due_today_keeps_its_reset_frequency_when_it_is_renewe
     curve = [["1Y", 0.01], ["5Y", 0.03], ["30Y", 0.03]]
     loan = {"type": "floating", "fixing": 0.01, "frequency": 12, "reset_frequency": "5Y"}
     expected = projected(book({**loan, "start": 1 / 365 - 5, "maturity": 1 / 365}), "", curve)[0]
-    assert projected(book({**loan, "start": "-5Y", "maturity": "0D"}), "", curve)[0] == pytest.approx(expected)
+    assert projected(book({**loan, "start": "-5Y", "maturity": "0D"}), "", curve)[0] == pytest.approx(
+        expected
+    )

@@ -213,12 +213,27 @@ def _read_all_in_rates(sheet: TermSheet, rows: Bools) -> None:
     text = "this loan floats, so its rate is not used."
     table.warn(rows & ~fixed & ~planned & ~implied, "rate", Code.NOT_USED, text)
     _settle_rates_outside_bounds(sheet, fixed & held, coupon)
+    _doubt_bounded_rates(sheet, implied | fixed & ~held, coupon)
+
+
+def _is_outside_bounds(sheet: TermSheet, coupon: Floats) -> Bools:
+    return (coupon < sheet.trades.floor - 1e-12) | (coupon > sheet.trades.cap + 1e-12)
+
+
+def _doubt_bounded_rates(sheet: TermSheet, rows: Bools, coupon: Floats) -> None:
+    """These rates are read as the index plus the spread, so a floor or a cap changes them from today."""
+    text = (
+        "this rate lies outside the loan's floor and cap, so they are paid in its place from today."
+        " If the rate is agreed until a date, give both spread and next_reset."
+    )
+    outside = rows & _is_outside_bounds(sheet, coupon)
+    sheet.table.warn(outside, "rate", Code.DOUBTFUL, text, Severity.AMBER)
 
 
 def _settle_rates_outside_bounds(sheet: TermSheet, rows: Bools, coupon: Floats) -> None:
     """A mortgage may pay 2% for five years, and then float with a floor of 2.5%."""
     trades = sheet.trades
-    outside = rows & ((coupon < trades.floor - 1e-12) | (coupon > trades.cap + 1e-12))
+    outside = rows & _is_outside_bounds(sheet, coupon)
     agreed = outside & (trades.next_reset > SAME_TIME)
     sheet.put("agreed_outside_bounds", agreed, True)
     text = "this rate lies outside the loan's floor and cap. It is paid until next_reset, and then they bind."
