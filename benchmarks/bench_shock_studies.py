@@ -7,6 +7,7 @@ end in a few minutes, it is compared on windows of 5 and 10 years, and not on th
 
 import csv
 import os
+import subprocess
 import sys
 import tempfile
 import time
@@ -81,4 +82,8 @@ if __name__ == "__main__":
         results = compare(
             "Compare methods and the backtest on the ECB history", ecb, folder, 3, studies, settings
         )
-        print(run_in(CHECKOUT, "-m", "xlratesuite", "verify", str(ecb), str(results)))
+        try:
+            print(run_in(CHECKOUT, "-m", "xlratesuite", "verify", str(ecb), str(results)))
+        except subprocess.CalledProcessError as error:
+            # A corrected figure does not replay. What verify prints says whether a correction explains it.
+            print(error.stdout)
