@@ -16,7 +16,7 @@ from xlratesuite.tables.cells.options import Option, merged, read_options
 from xlratesuite.tables.cells.parsers import with_notation
 
 # A formula is found only in a module whose dotted name holds this word, such as jobs.debt.formulas.
-# The first formula of a session then does not wait for the studies and their sheets to load.
+# The first formula that Excel calls then does not wait for the studies and their sheets to load.
 FORMULA_MODULES = "formulas"
 
 
