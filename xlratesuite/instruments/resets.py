@@ -1,9 +1,12 @@
-"""How often a floating loan's rate is set, and for how long a tenor. All are in months."""
+"""How often a floating loan's rate is set, and for how long a tenor."""
 
 import numpy as np
 
-from xlratesuite.arrays import Bools, Ints
+from xlratesuite.arrays import Bools, Floats, Ints
+from xlratesuite.instruments.labels import Labels
 from xlratesuite.instruments.trades import Trades
+from xlratesuite.market.dates import DAYS_A_YEAR
+from xlratesuite.market.index import Index
 
 SOME_DAYS = 0.03  # years: what holidays and months of unequal length add to a period
 
@@ -18,6 +21,10 @@ def term_index_months(trades: Trades) -> Ints:
     return trades.index.map(lambda index: index.months if index and not index.regulated else 0, np.int64)
 
 
+def is_overnight(indices: Labels[Index | None]) -> Bools:
+    return indices.map(lambda index: bool(index and index.overnight), bool)
+
+
 def has_own_resets(trades: Trades) -> Bools:
     """An overnight rate is set each day, and the Livret A's on the dates of its formula."""
     return trades.index.map(lambda index: bool(index and (index.overnight or index.regulated)), bool)
@@ -28,6 +35,11 @@ def reset_months(trades: Trades) -> Ints:
     usual = np.maximum(payment_months(trades), term_index_months(trades))
     given = trades.given("reset_frequency") & ~has_own_resets(trades)
     return np.where(given, np.rint(12 / trades.reset_frequency), usual).astype(np.int64)
+
+
+def reset_years(trades: Trades) -> Floats:
+    """The mean time between two resets. A year of dates is a little longer than 365 days."""
+    return reset_months(trades) / 12 * np.where(trades.dated, 365.25 / DAYS_A_YEAR, 1.0)
 
 
 def index_months(trades: Trades) -> Ints:

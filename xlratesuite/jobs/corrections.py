@@ -8,7 +8,7 @@ import numpy as np
 
 from xlratesuite.instruments.accounts import Deposit, Savings
 from xlratesuite.instruments.products import FixedLoan, FloatingLoan
-from xlratesuite.instruments.resets import is_lagged
+from xlratesuite.instruments.resets import is_lagged, is_overnight
 from xlratesuite.instruments.trades import Trades
 from xlratesuite.jobs.balance.inputs import POSITIONS
 from xlratesuite.jobs.balance.options import read_method
@@ -91,7 +91,7 @@ def _caps_with_params(_: Study, inputs: Inputs) -> bool:
 
 def _overnight_strikes(_: Study, inputs: Inputs) -> bool:
     def struck_overnight(book: Trades) -> bool:
-        overnight = book.index.map(lambda index: bool(index and index.overnight), bool)
+        overnight = is_overnight(book.index)
         return bool((overnight & (book.given("cap") | book.given("floor"))).any())
 
     return any(map(struck_overnight, _books(inputs)))
@@ -104,7 +104,7 @@ def _positions(condition: Callable[[Trades], object]) -> Condition:
 
 def _running_overnight_leg(trades: Trades) -> bool:
     indices = (trades.index, trades.second_index)
-    first, second = (column.map(lambda index: bool(index and index.overnight), bool) for column in indices)
+    first, second = (is_overnight(column) for column in indices)
     return bool(((first | second) & (trades.start < 0)).any())
 
 

@@ -9,7 +9,7 @@ from xlratesuite.arrays import Bools, Floats
 from xlratesuite.instruments.accounts import OVERNIGHT, Deposit, Flows, Savings
 from xlratesuite.instruments.options import BermudanSwaption, Swaption
 from xlratesuite.instruments.products import FixedLoan, Fra
-from xlratesuite.instruments.resets import is_lagged
+from xlratesuite.instruments.resets import is_lagged, is_overnight
 from xlratesuite.instruments.trades import Objects, Trades
 from xlratesuite.market.curve import Curve
 from xlratesuite.market.dates import DAYS_A_YEAR
@@ -75,7 +75,7 @@ def _leg_then(
     """After that time: the share of today's amount that is left, the `fixing` and the `next_fixing`."""
     share, begun, fixing_then = _periods_then(trades, by_dates, by_tenors)
     rolled = trades.has("next_fixing") & started & ~(begun < SAME_TIME)
-    overnight = trades.index.map(lambda index: bool(index and index.overnight), bool)
+    overnight = is_overnight(trades.index)
     # An overnight period has a known rate only before its loan's next reset, and that rate stays.
     kept = overnight & ~np.isnan(fixing_then)
     fixing = np.where(rolled & ~kept, fixing_then, trades.fixing)

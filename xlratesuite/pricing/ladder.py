@@ -14,7 +14,7 @@ from typing import TypeVar
 import numpy as np
 
 from xlratesuite.arrays import Floats, Ints
-from xlratesuite.instruments.resets import is_lagged, reset_months
+from xlratesuite.instruments.resets import is_lagged, is_overnight, reset_months
 from xlratesuite.market.dates import DAYS_A_YEAR
 from xlratesuite.market.tenor import SAME_TIME
 from xlratesuite.parallel import Progress, kernel, no_progress
@@ -337,7 +337,7 @@ def optionlets(book: CurrencyBook) -> Iterator[Optionlets]:
 
 def optionlets_by_compounding(book: CurrencyBook) -> Iterator[tuple[Optionlets, bool]]:
     """The `optionlets`, in parts that each say whether their index is an overnight one."""
-    compounds = book.trades.index.map(lambda index: bool(index and index.overnight), bool)
+    compounds = is_overnight(book.trades.index)
     for overnight in np.unique(compounds).tolist():
         rows = compounds == overnight
         for part in optionlets(book if rows.all() else replace(book, trades=book.trades.take(rows))):

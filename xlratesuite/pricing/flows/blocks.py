@@ -14,6 +14,7 @@ import numpy as np
 
 from xlratesuite.arrays import Bools, Floats, Ints
 from xlratesuite.instruments.labels import Labels
+from xlratesuite.instruments.resets import is_overnight
 from xlratesuite.instruments.trades import Trades
 from xlratesuite.market.calendars import Calendar
 from xlratesuite.market.dates import (
@@ -128,7 +129,7 @@ class _BlockBuilder:
 
     def _follow(self, legs: Records, index: Labels[Index | None]) -> None:
         legs["index"] = index.map(lambda one: self.indices.setdefault(one, len(self.indices)), int)
-        legs["overnight"] = index.map(lambda one: bool(one and one.overnight), bool)
+        legs["overnight"] = is_overnight(index)
         # An index that lies a set margin above its curve is that curve, with the margin in the spread.
         margin = index.map(self.market.index_spread)
         if margin.any():

@@ -15,7 +15,7 @@ from xlratesuite.instruments.accounts import OVERNIGHT
 from xlratesuite.instruments.products import AT_MATURITY
 from xlratesuite.instruments.trade import PREPAY_THRESHOLD
 from xlratesuite.instruments.trades import Trades
-from xlratesuite.market.dates import DAY_COUNTS, DAYS_A_YEAR
+from xlratesuite.market.dates import DAY_COUNTS
 from xlratesuite.market.tenor import SAME_TIME
 from xlratesuite.pricing.flows import runoff
 from xlratesuite.pricing.flows.records import DATED, LEP, LISTED, LIVRET, TIMED
@@ -91,7 +91,7 @@ def _resets(trades: Trades) -> Leg:
     # The calendar's tables reach little beyond the loan's life. So a date before the start gives way to the
     # first reset after it, and every date past the maturity means the same.
     months = resets.reset_months(trades)
-    step = months / 12 * np.where(trades.dated, 365.25 / DAYS_A_YEAR, 1.0)
+    step = resets.reset_years(trades)
     missed = np.ceil((trades.start - trades.next_reset) / step - SAME_TIME).clip(0.0)
     first_reset = np.minimum(trades.next_reset + missed * step, trades.maturity + _PAST_THE_END)
     return {

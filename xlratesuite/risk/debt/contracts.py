@@ -8,6 +8,7 @@ import numpy as np
 from xlratesuite.arrays import Floats
 from xlratesuite.instruments.checks import Fault
 from xlratesuite.instruments.products import AT_MATURITY, FixedLoan, FloatingLoan, Fra
+from xlratesuite.instruments.resets import is_overnight
 from xlratesuite.instruments.trades import Trades
 from xlratesuite.market.curve import Curve
 from xlratesuite.market.market import Market
@@ -33,7 +34,7 @@ def refusals(trades: Trades) -> Iterator[Fault]:
         Code.NOT_SUPPORTED,
     )
     linked = trades.given("index_ratio")
-    averaged = trades.index.map(lambda index: bool(index and index.overnight), bool)
+    averaged = is_overnight(trades.index)
     single = (trades.frequency == AT_MATURITY) | trades.has("float_frequency") & (
         trades.float_frequency == AT_MATURITY
     )

@@ -8,7 +8,6 @@ from xlratesuite.arrays import Bools
 from xlratesuite.instruments import resets
 from xlratesuite.instruments.accounts import OVERNIGHT
 from xlratesuite.instruments.products import AT_MATURITY, FixedLoan, FloatingLoan
-from xlratesuite.market.dates import DAYS_A_YEAR
 from xlratesuite.market.tenor import SAME_TIME
 from xlratesuite.messages import Code, Severity
 from xlratesuite.tables.cells.headers import says
@@ -191,7 +190,7 @@ def _settle_resets_of_years(sheet: TermSheet) -> None:
     rated = _gives_rate(sheet) | trades.given("fixing")
     text = "this loan keeps its rate for years, and that rate is not given. Give rate, or fixing."
     table.fault(rows & ~rated & (trades.start < 0), "reset_frequency", text)
-    step = months / 12 * np.where(trades.dated, 365.25 / DAYS_A_YEAR, 1.0)
+    step = resets.reset_years(trades)
     known_reset = np.where(trades.given("next_reset"), trades.next_reset, trades.start)
     passed = np.floor((trades.start.clip(0.0) + SAME_TIME - known_reset) / step) + 1
     sheet.put("next_reset", rows & rated, known_reset + passed.clip(0.0) * step)
@@ -266,7 +265,7 @@ def _note_reset_dates(sheet: TermSheet) -> None:
     table = sheet.table
     trades = sheet.trades
     loans = trades.is_a(FloatingLoan)
-    overnight = trades.index.map(lambda index: bool(index and index.overnight), bool)
+    overnight = resets.is_overnight(trades.index)
     table.warn(
         loans & overnight & (trades.next_reset > resets.SOME_DAYS),
         "next_reset",
